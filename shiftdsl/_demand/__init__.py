@@ -1,0 +1,1 @@
+"""Planners' tables to people per slot."""

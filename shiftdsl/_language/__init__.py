@@ -1,0 +1,1 @@
+"""Text to Spec: scanning, parsing, settings and checks."""

@@ -1,0 +1,164 @@
+"""What the user wrote, with defaults filled in and with where each thing stands.
+
+Times and durations are minutes. Days and slots are indices into the calendar.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from fractions import Fraction
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from shiftdsl._calendar import Calendar
+from shiftdsl._diagnostics import Diagnostic, Source, Span
+
+
+class Stretch(NamedTuple):
+    start: int
+    minutes: int
+
+
+@dataclass(frozen=True)
+class BreakRule:
+    minutes: int
+    not_in_first: int
+    not_in_last: int
+    between: Stretch | None
+    span: Span
+
+
+@dataclass(frozen=True)
+class TemplateSpec:
+    name: str
+    # Starts and `end_by` count on past midnight: 21:00..01:00 runs from 1260 to 1500.
+    starts: range
+    lengths: range
+    end_by: int | None
+    breaks: tuple[BreakRule, ...]
+    break_gap: int
+    skills: tuple[str, ...]
+    days: tuple[int, ...]
+    least_staff: int
+    most_staff: int | None
+    cost: Fraction
+    cost_is_hourly: bool
+    span: Span
+
+
+@dataclass(frozen=True)
+class Calls:
+    """Turns calls into people. Exactly one of `handle_seconds` and `handle_column` is set."""
+
+    handle_seconds: Fraction | None
+    handle_column: str | int | None
+    answer_share: Fraction
+    answer_seconds: Fraction
+    occupancy: Fraction = Fraction(1)
+    shrinkage: Fraction = Fraction(0)
+
+
+@dataclass(frozen=True)
+class RowFilter:
+    column: str | int
+    value: str
+    span: Span
+
+
+@dataclass(frozen=True)
+class DemandFile:
+    """`demand SKILL from "…" { … }`. Numbered columns count from 1."""
+
+    skill: str
+    days: tuple[int, ...]
+    path: Path  # ready to open
+    name: str  # as written
+    span: Span  # of the quoted name
+    sheet: str | None = None
+    column: str | int | None = None
+    where: tuple[RowFilter, ...] = ()
+    dates: tuple[date, date] | None = None
+    date_order: Literal["dmy", "mdy"] | None = None
+    decimal: Literal[".", ","] | None = None
+    typical: Literal["mean", "max"] | Fraction | None = None
+    calls: Calls | None = None
+    # The block's lines by first word: "sheet", "column", "dates", "handle" and so on.
+    spans: Mapping[str, Span] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class PeakSpec:
+    skill: str
+    days: tuple[int, ...]
+    stretch: Stretch
+    reach: int  # slots on either side; unused where `into` is given
+    into: tuple[Stretch, ...]
+    share: Fraction
+    span: Span
+
+
+@dataclass(frozen=True)
+class Limits:
+    shifts: int | None = None
+    short_share: Fraction = Fraction(1)
+    short_length: int = 240
+    understaffing_allowed: bool = True
+    staff: int | None = None
+    staff_by_skill: Mapping[str, int] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Weights:
+    over: Mapping[str, Fraction]
+    under: Mapping[str, Fraction]
+    shift: Fraction
+    move: Fraction
+
+
+@dataclass(frozen=True)
+class Economics:
+    currency: str | None = None
+    monthly_salary: Fraction | None = None
+    move_cost: Fraction | None = None
+    full_time: int | None = None
+
+
+@dataclass(frozen=True, repr=False)
+class Spec:
+    """A checked spec, from `load` or `parse`.
+
+    `title`, `skills`, `days`, `slot_minutes`, `demand` and `warnings` are public.
+    """
+
+    title: str
+    calendar: Calendar
+    skills: tuple[str, ...]
+    templates: tuple[TemplateSpec, ...]
+    # People by skill and slot. The loader adds those of `demand_files`.
+    demand: Mapping[str, tuple[int, ...]]
+    demand_files: tuple[DemandFile, ...]
+    peaks: tuple[PeakSpec, ...]
+    limits: Limits
+    weights: Weights
+    economics: Economics
+    # Statements by their `--set` key: "limits.shifts", "limits.staff.nurse",
+    # "template.early.staff", "weights.nurse.under". Also "demand.SKILL" for a skill's first demand.
+    spans: Mapping[str, Span]
+    source: Source
+    folder: Path  # where the paths of demand files start
+    settings: Mapping[str, str]  # from `--set`, already applied
+    path: Path | None = None
+    # Demand that a caller gave in place of the spec's own, kept for when settings change.
+    given_demand: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
+    warnings: tuple[Diagnostic, ...] = ()  # notes too
+
+    @property
+    def days(self) -> tuple[str, ...]:
+        return self.calendar.days
+
+    @property
+    def slot_minutes(self) -> int:
+        return self.calendar.slot_minutes
+
+    def __repr__(self) -> str:
+        return f"<Spec {self.title!r}: {', '.join(self.skills)}>"

@@ -1,0 +1,1 @@
+"""Spec to Problem, the Plan, and the one scorer."""

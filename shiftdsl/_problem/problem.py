@@ -1,0 +1,163 @@
+"""The problem as plain numbers. Skills, days, slots, shifts and templates are indices."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from math import ceil, gcd, lcm
+from typing import NamedTuple
+
+from shiftdsl._calendar import Calendar
+
+# People by (option, day, skill). What is left out is 0.
+Staffing = Mapping[tuple[int, int, int], int]
+
+
+class Shift(NamedTuple):
+    """Minutes throughout. `start` is within the day; a break is (offset from the start, length)."""
+
+    start: int
+    minutes: int
+    breaks: tuple[tuple[int, int], ...] = ()
+
+    @property
+    def paid_minutes(self) -> int:
+        return self.minutes - sum(minutes for _, minutes in self.breaks)
+
+    def work_runs(self, slot_minutes: int) -> list[tuple[int, int]]:
+        """The runs [first, end) of wholly worked slots, from 00:00 of the starting day.
+
+        They go on past midnight: the caller adds the day and wraps round the cycle.
+        """
+        runs = []
+        resumed = 0
+        for offset, minutes in (*self.breaks, (self.minutes, 0)):
+            first = -(-(self.start + resumed) // slot_minutes)
+            end = (self.start + offset) // slot_minutes
+            if first < end:
+                runs.append((first, end))
+            resumed = offset + minutes
+        return runs
+
+
+class Option(NamedTuple):
+    """One way to staff a shift: who may work it, and at what cost.
+
+    Templates that give the same shift at the same cost, and have no caps, share an option.
+    A template with a cap has options of its own, so its caps count `templates[0]`.
+    """
+
+    shift: int
+    templates: tuple[int, ...]
+    cost: Fraction  # of one person on one day
+    allowed: frozenset[tuple[int, int]]  # (day, skill)
+
+
+@dataclass(frozen=True)
+class Template:
+    name: str
+    allowed: frozenset[tuple[int, int]]  # (day, skill)
+    cost: Fraction
+    cost_is_hourly: bool
+
+    def cost_of(self, shift: Shift) -> Fraction:
+        return self.cost * shift.paid_minutes / 60 if self.cost_is_hourly else self.cost
+
+
+@dataclass(frozen=True)
+class Cap:
+    """Bounds the people who start on `day`: of one skill, of one template, or all."""
+
+    day: int
+    skill: int | None
+    template: int | None
+    least: int
+    most: int | None
+    rule: str  # the spec's key for it, such as "limits.staff"
+
+    def counts(self, option: Option, day: int, skill: int) -> bool:
+        return (
+            day == self.day
+            and self.skill in (None, skill)
+            and self.template in (None, option.templates[0])
+        )
+
+
+@dataclass(frozen=True)
+class Peak:
+    """One day of a peak. Its window may overlap other windows and peaks, and by `into` itself."""
+
+    skill: int
+    slots: tuple[int, ...]
+    window: tuple[int, ...]
+    budget: int
+
+
+@dataclass(frozen=True, repr=False)
+class Problem:
+    title: str
+    calendar: Calendar
+    skills: tuple[str, ...]
+    demand: tuple[tuple[int, ...], ...]  # [skill][slot]
+    templates: tuple[Template, ...]
+    shifts: tuple[Shift, ...]  # distinct and sorted
+    options: tuple[Option, ...]  # sorted by shift
+    peaks: tuple[Peak, ...]
+    caps: tuple[Cap, ...]
+    max_shifts: int | None
+    short_share: Fraction
+    short_minutes: int
+    understaffing_allowed: bool
+    over_weights: tuple[Fraction, ...]  # by skill
+    under_weights: tuple[Fraction, ...]
+    shift_weight: Fraction
+    move_weight: Fraction
+
+    def is_short(self, shift: Shift) -> bool:
+        return shift.minutes <= self.short_minutes
+
+    def covered_slots(self, shift: Shift, day: int) -> list[int]:
+        calendar = self.calendar
+        offset, count = day * calendar.slots_per_day, calendar.slot_count
+        runs = shift.work_runs(calendar.slot_minutes)
+        return [(offset + slot) % count for first, end in runs for slot in range(first, end)]
+
+    @cached_property
+    def step(self) -> Fraction:
+        """The greatest number of which every weight and cost, and so every objective, is a
+        whole multiple. Integer solvers count in steps."""
+        terms = {*self.over_weights, self.shift_weight, self.move_weight}
+        terms.update(self.under_weights if self.understaffing_allowed else ())
+        # Options share a few cost objects, and hashing a Fraction is slow.
+        terms.update({id(option.cost): option.cost for option in self.options}.values())
+        numerator = gcd(*(term.numerator for term in terms))
+        return Fraction(numerator or 1, lcm(*(term.denominator for term in terms)))
+
+    def in_steps(self, amount: Fraction) -> int:
+        return int(amount / self.step)
+
+    def proven_bound(self, steps: float) -> Fraction:
+        """A floating-point solver's lower bound, in steps, as an exact one.
+
+        It is rounded up only past the solver's own tolerance.
+        """
+        tolerance = 1e-4 + 1e-9 * abs(steps)
+        return max(0, ceil(steps - tolerance)) * self.step
+
+    @cached_property
+    def highest_demand(self) -> tuple[tuple[int, ...], ...]:
+        """[skill][slot]: demand plus every budget that can arrive there."""
+        highest = [list(row) for row in self.demand]
+        for peak in self.peaks:
+            for slot in peak.window:
+                highest[peak.skill][slot] += peak.budget
+        return tuple(map(tuple, highest))
+
+    def most_useful_people(self, option: Option, day: int, skill: int) -> int:
+        """Big M: some best plan has no more people than this on the option."""
+        if (day, skill) not in option.allowed:
+            return 0
+        highest = self.highest_demand[skill]
+        slots = self.covered_slots(self.shifts[option.shift], day)
+        least = (cap.least for cap in self.caps if cap.counts(option, day, skill))
+        return max(1, *least, *(highest[slot] for slot in slots), 0)

@@ -1,0 +1,55 @@
+"""Small helpers for the words and numbers in messages."""
+
+import re
+from collections.abc import Iterable
+from difflib import get_close_matches
+from fractions import Fraction
+
+# Control characters, and those that reorder or split a line.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def printable(text: str) -> str:
+    """Users' text without what a terminal would act on, and of the same length."""
+    return _UNPRINTABLE.sub("\ufffd", text.replace("\t", " "))
+
+
+def quoted(text: str, longest: int = 60) -> str:
+    shown = text if len(text) <= longest else text[: longest - 1] + "…"
+    return f'"{printable(shown)}"'
+
+
+def counted(number: int, singular: str, plural: str | None = None) -> str:
+    """`1 shift`, `1,200 shifts`."""
+    return f"{number:,} {singular if number == 1 else plural or singular + 's'}"
+
+
+def listed(words: Iterable[str], conjunction: str = "and", most: int = 12) -> str:
+    """`a, b and c`, cut short after `most`."""
+    items = list(words)
+    if len(items) > most:
+        items = [*items[: most - 1], f"{len(items) - most + 1} more"]
+    if len(items) < 2:
+        return "".join(items)
+    return f"{', '.join(items[:-1])} {conjunction} {items[-1]}"
+
+
+def closest(word: str, candidates: Iterable[str]) -> str | None:
+    """The candidate that `word` most likely misspells."""
+    folded = {candidate.casefold(): candidate for candidate in candidates}
+    matches = get_close_matches(word.casefold()[:100], folded, n=1, cutoff=0.6)
+    return folded[matches[0]] if matches else None
+
+
+def plain_number(value: Fraction | int) -> int | float:
+    """An exact value as JSON and Python users expect it: an int where it is whole."""
+    return int(value) if value.denominator == 1 else float(value)
+
+
+def number_text(value: Fraction | float) -> str:
+    """`30,610` or `12.5`, to at most four decimals."""
+    return f"{float(value):,.4f}".rstrip("0").rstrip(".")
+
+
+def percent_text(share: Fraction | float) -> str:
+    return f"{number_text(share * 100)}%"
