@@ -140,7 +140,9 @@ class Plan(Showable):
 
 
 def paid_minutes(plan: Plan) -> int:
-    return sum(shift_of(row).paid_minutes * sum(map(sum, row.staff.values())) for row in plan.shifts)
+    return sum(
+        shift_of(row).paid_minutes * sum(map(sum, row.staff.values())) for row in plan.shifts
+    )
 
 
 def calendar_of(plan: Plan) -> Calendar:

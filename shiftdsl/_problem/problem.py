@@ -1,10 +1,12 @@
 """The problem as plain numbers. Skills, days, slots, shifts and templates are indices."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from math import ceil, gcd, lcm
+from operator import attrgetter
 from typing import NamedTuple
 
 from shiftdsl._calendar import Calendar
@@ -115,6 +117,13 @@ class Problem:
 
     def is_short(self, shift: Shift) -> bool:
         return shift.minutes <= self.short_minutes
+
+    def option_range(self, shift: int) -> range:
+        """The indices of a shift's options."""
+        key = attrgetter("shift")
+        return range(
+            bisect_left(self.options, shift, key=key), bisect_right(self.options, shift, key=key)
+        )
 
     def covered_slots(self, shift: Shift, day: int) -> list[int]:
         calendar = self.calendar

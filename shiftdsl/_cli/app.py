@@ -1,0 +1,79 @@
+"""The `shiftdsl` command: its subcommands, and how each kind of failure ends."""
+
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from shiftdsl import __version__
+from shiftdsl._cli.check import check
+from shiftdsl._cli.common import Exit, report, report_failure
+from shiftdsl._cli.run import run
+from shiftdsl._cli.shifts import shifts
+from shiftdsl._cli.streams import harden_streams
+from shiftdsl._errors import EngineError, ShiftError, SpecError, UsageError
+
+app = typer.Typer(
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+    epilog="Example: shiftdsl init demand.csv, then shiftdsl run demand.shift",
+)
+
+# Each command with the example that ends its help.
+_COMMANDS = (
+    (run, "examples/airport.shift --solver cbc --time-limit 30s --out plan.html"),
+    (check, "examples/ward.shift examples/shop.shift"),
+    (shifts, "examples/table2.shift --list"),
+)
+for command, example in _COMMANDS:
+    app.command(epilog=f"Example: shiftdsl {command.__name__} {example}".strip())(command)
+
+
+def _show_version(is_asked: bool) -> None:
+    if is_asked:
+        print(f"shiftdsl {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Design shifts that follow demand, from a readable .shift file."""
+
+
+def main() -> None:
+    harden_streams()
+    sys.exit(_run())
+
+
+def _run() -> int:
+    try:
+        app(prog_name="shiftdsl")
+    except SpecError as failure:
+        report(failure.diagnostics)
+        return Exit.WRONG_INPUT
+    except ShiftError as failure:
+        report_failure(failure)
+        if isinstance(failure, EngineError):
+            return Exit.NO_PLAN_FOUND
+        return Exit.WRONG_COMMAND if isinstance(failure, UsageError) else Exit.WRONG_INPUT
+    except KeyboardInterrupt:
+        return Exit.INTERRUPTED
+    except MemoryError:
+        report_failure("there is not enough memory\nnarrow the templates, or use a longer slot")
+        return Exit.NO_PLAN_FOUND
+    except Exception as failure:
+        if os.environ.get("SHIFTDSL_DEBUG"):
+            raise
+        report_failure(
+            f"shiftdsl failed unexpectedly: {failure!r}\n"
+            "this is a bug; set SHIFTDSL_DEBUG=1 to get the details for a report"
+        )
+        return Exit.NO_PLAN_FOUND
+    return Exit.DONE

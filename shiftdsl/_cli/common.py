@@ -1,0 +1,186 @@
+"""What the commands share: options, consoles, loading a spec, and exit codes."""
+
+import re
+import sys
+from collections.abc import Iterable, Sequence
+from enum import IntEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from rich.console import Console
+
+from shiftdsl._diagnostics import Diagnostic, error
+from shiftdsl._errors import OutputError, UsageError
+from shiftdsl._language.spec import Spec
+from shiftdsl._loading import Analysis, analyse_file
+from shiftdsl._output.diagnostics import show_diagnostics
+from shiftdsl._problem.plan import Plan
+from shiftdsl._showable import Showable
+from shiftdsl._solvers.request import MINIZINC_SOLVERS, MODELS, OWN_SOLVERS
+from shiftdsl._text import quoted
+
+
+class Exit(IntEnum):
+    DONE = 0
+    WRONG_INPUT = 1
+    WRONG_COMMAND = 2
+    NO_PLAN_EXISTS = 3
+    NO_PLAN_FOUND = 4
+    INTERRUPTED = 130
+
+
+_AMOUNT = r"(\d+(?:\.\d+)?|\.\d+)"
+_DURATION = re.compile(rf"(?:{_AMOUNT}h)?(?:{_AMOUNT}m)?(?:{_AMOUNT}s?)?", re.ASCII)
+
+
+def parse_seconds(text: str) -> float:
+    match = _DURATION.fullmatch(re.sub(r"^(\d+h\d+)$", r"\1m", text))
+    amounts = [float(amount or 0) for amount in match.groups()] if match else [0, 0, 0]
+    seconds = amounts[0] * 3600 + amounts[1] * 60 + amounts[2]
+    if not 0 < seconds < 10**7:
+        raise typer.BadParameter(f"{quoted(text)} is not a time limit; write 30s, 2m or 1h")
+    return seconds
+
+
+def solver_names() -> list[str]:
+    return [*OWN_SOLVERS, *MINIZINC_SOLVERS]
+
+
+SpecArgument = Annotated[Path, typer.Argument(metavar="SPEC", help="A .shift file.")]
+SpecsArgument = Annotated[list[Path], typer.Argument(metavar="SPEC...", help=".shift files.")]
+SetOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set", metavar="KEY=VALUE", help="Change an entry, as in limits.shifts=10. May repeat."
+    ),
+]
+JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON and nothing else.")]
+OutOption = Annotated[
+    list[Path] | None,
+    typer.Option(
+        "--out",
+        metavar="FILE",
+        help="Also write .json, .csv, .xlsx, .html, .svg or .png. May repeat.",
+    ),
+]
+SolverOption = Annotated[
+    str,
+    typer.Option(
+        metavar="NAME",
+        autocompletion=solver_names,
+        help="auto, anneal, cbc, gecode, chuffed, highs, or a solver of your own MiniZinc.",
+    ),
+]
+TimeLimitOption = Annotated[
+    float | None,
+    typer.Option(
+        parser=parse_seconds,
+        metavar="DURATION",
+        help="For one solve, as in 30s or 2m. By default 10s, or 30s for a MiniZinc solver.",
+    ),
+]
+WarmOption = Annotated[
+    bool,
+    typer.Option("--warm/--cold", help="Start a MiniZinc solver from our plan, or from nothing."),
+]
+ModelOption = Annotated[
+    str | None,
+    typer.Option(
+        metavar="NAME",
+        autocompletion=lambda: list(MODELS),
+        help="The MiniZinc model: paper or places. By default the one that suits the solver.",
+    ),
+]
+ThreadsOption = Annotated[
+    int | None, typer.Option(metavar="N", help="Threads for one solve. By default all cores.")
+]
+SeedOption = Annotated[int, typer.Option(metavar="N", help="Seed of the random choices.")]
+StepsOption = Annotated[
+    int | None,
+    typer.Option(metavar="N", help="Search for this many steps, so that a run repeats exactly."),
+]
+
+
+def stdout() -> Console:
+    return Console(markup=False, highlight=False, emoji=False)
+
+
+def stderr() -> Console:
+    return Console(stderr=True, markup=False, highlight=False, emoji=False)
+
+
+def report(diagnostics: Iterable[Diagnostic]) -> None:
+    show_diagnostics(stderr(), diagnostics)
+
+
+def report_failure(failure: Exception | str) -> None:
+    """A first line is the message; what follows it is advice."""
+    message, *advice = str(failure).splitlines() or [""]
+    hint = " ".join(line.strip().removeprefix("hint: ") for line in advice)
+    report([error(message, hint=hint or None)])
+
+
+def parse_settings(assignments: Sequence[str] | None, option: str = "--set") -> dict[str, str]:
+    settings = {}
+    for assignment in assignments or ():
+        key, equals, value = assignment.partition("=")
+        if not equals or not key.strip():
+            found = quoted(assignment)
+            raise UsageError(f"{option} takes KEY=VALUE, as in limits.shifts=10, not {found}")
+        settings[key.strip()] = value.strip()
+    return settings
+
+
+def load_analysis(path: Path, assignments: Sequence[str] | None) -> Analysis:
+    """Raises SpecError where the spec has errors, and shows its warnings otherwise."""
+    analysis = analyse_file(path, parse_settings(assignments))
+    report(analysis.checked_spec().warnings)
+    return analysis
+
+
+def load_spec(path: Path, assignments: Sequence[str] | None) -> Spec:
+    return load_analysis(path, assignments).spec
+
+
+def check_outputs(paths: Sequence[Path] | None, specs: Iterable[Spec], *inputs: Path) -> None:
+    """Fails before any solving where a path is bad, or is one of the inputs."""
+    if not paths:
+        return
+    from shiftdsl._output.saving import check_destination
+
+    protected = list(inputs)
+    for spec in specs:
+        protected += filter(None, [spec.path, *(file.path for file in spec.demand_files)])
+    for path in paths:
+        check_destination(path, protected)
+
+
+def save_outputs(result: Showable, paths: Sequence[Path] | None) -> bool:
+    """Writes every file that it can, and says whether that was all of them."""
+    all_written = True
+    for path in paths or ():
+        try:
+            result.save(path)
+        except OutputError as failure:
+            report_failure(failure)
+            all_written = False
+        else:
+            stderr().print(f"Wrote {quoted(str(path), 1000)}.", soft_wrap=True)
+    return all_written
+
+
+def print_json(result: Showable) -> None:
+    from shiftdsl._output.saving import json_text
+
+    sys.stdout.write(json_text(result) + "\n")
+
+
+def exit_code(plan: Plan) -> Exit:
+    if plan.stopped_by == "interrupt":
+        return Exit.INTERRUPTED
+    if plan.status == "infeasible":
+        return Exit.NO_PLAN_EXISTS
+    if plan.status == "unknown" or plan.stopped_by == "error":
+        return Exit.NO_PLAN_FOUND
+    return Exit.DONE

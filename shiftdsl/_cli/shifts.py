@@ -1,0 +1,74 @@
+"""`shiftdsl shifts`."""
+
+import json
+from typing import Annotated, Any
+
+import typer
+
+from shiftdsl._calendar import clock, duration_text, end_clock
+from shiftdsl._cli import common
+from shiftdsl._problem.build import build_problem
+from shiftdsl._problem.problem import Problem, Shift
+from shiftdsl._text import counted, printable
+
+# More shifts than this are listed only on request.
+_SHORT_LIST = 40
+
+
+def shifts(
+    path: common.SpecArgument,
+    list_all: Annotated[bool, typer.Option("--list", help="List every shift.")] = False,
+    count: Annotated[bool, typer.Option("--count", help="Print only their number.")] = False,
+    settings: common.SetOption = None,
+    as_json: common.JsonOption = False,
+) -> None:
+    """Count or list the shifts that the templates allow."""
+    problem = build_problem(common.load_spec(path, settings))
+    if count:
+        print(len(problem.shifts))
+        return
+    templates: dict[Shift, list[str]] = {shift: [] for shift in problem.shifts}
+    for option in problem.options:
+        names = (problem.templates[index].name for index in option.templates)
+        templates[problem.shifts[option.shift]] += names
+    if as_json:
+        rows = [_as_dict(problem, shift, names) for shift, names in templates.items()]
+        print(json.dumps({"count": len(rows), "shifts": rows}))
+        return
+    if list_all or len(templates) <= _SHORT_LIST:
+        print("\n".join(_line(shift, names) for shift, names in templates.items()))
+    _show_counts(problem, templates)
+
+
+def _as_dict(problem: Problem, shift: Shift, templates: list[str]) -> dict[str, Any]:
+    return {
+        "templates": templates,
+        "start": clock(shift.start),
+        "minutes": shift.minutes,
+        "breaks": [{"start": clock(shift.start + at), "minutes": m} for at, m in shift.breaks],
+        "short": problem.is_short(shift),
+    }
+
+
+def _line(shift: Shift, templates: list[str]) -> str:
+    times = f"{clock(shift.start)}..{end_clock(shift.start + shift.minutes)}"
+    breaks = "".join(
+        f"  break {clock(shift.start + at)} {duration_text(m)}" for at, m in shift.breaks
+    )
+    return f"{times}  {duration_text(shift.minutes):<6}{breaks}  {printable(', '.join(templates))}"
+
+
+def _show_counts(problem: Problem, templates: dict[Shift, list[str]]) -> None:
+    from shiftdsl._output.console import show_prose, show_table
+    from shiftdsl._output.tables import Table
+
+    own: dict[str, list[Shift]] = {template.name: [] for template in problem.templates}
+    for shift, names in templates.items():
+        for name in names:
+            own[name].append(shift)
+    rows = [(name, len(found), sum(map(problem.is_short, found))) for name, found in own.items()]
+    console = common.stdout()
+    show_table(console, Table(problem.title, ("Template", "Shifts", "Short"), rows))
+    shared = sum(len(names) > 1 for names in templates.values())
+    note = f"; {shared:,} of them come from several templates" if shared else ""
+    show_prose(console, f"\n{counted(len(templates), 'distinct shift')}{note}.")

@@ -1,0 +1,43 @@
+"""Standard streams that outlast a closed pipe and any character."""
+
+import io
+import os
+import sys
+from typing import TextIO
+
+from shiftdsl._errors import OutputError
+
+
+class _Outlet(io.FileIO):
+    """Once a write has failed, it drops the rest, so that the command can end in good order."""
+
+    is_broken = False
+
+    def write(self, data: bytes | bytearray | memoryview) -> int:  # type: ignore[override]
+        if self.is_broken:
+            return len(data)
+        try:
+            return super().write(data)
+        except OSError as failure:
+            self.is_broken = True
+            if self.fileno() == sys.stderr.fileno():
+                return len(data)
+            if not isinstance(failure, BrokenPipeError):
+                raise OutputError(f"cannot write the output: {failure.strerror}") from None
+            print("note: the output was cut short, as its pipe was closed", file=sys.stderr)
+            return len(data)
+
+
+def harden_streams() -> None:
+    sys.stderr = _hardened(sys.stderr)
+    sys.stdout = _hardened(sys.stdout)
+
+
+def _hardened(stream: TextIO | None) -> TextIO:
+    if stream is None:
+        return open(os.devnull, "w", encoding="utf-8")  # noqa: PTH123
+    if stream.isatty() and isinstance(stream, io.TextIOWrapper):
+        stream.reconfigure(errors="replace")
+        return stream
+    outlet = io.BufferedWriter(_Outlet(stream.fileno(), "w", closefd=False))
+    return io.TextIOWrapper(outlet, stream.encoding, "replace", line_buffering=True)

@@ -1,0 +1,180 @@
+"""Statements to a Spec, with every mistake collected on the way."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from shiftdsl._calendar import DAY_MINUTES, Calendar, duration_text
+from shiftdsl._diagnostics import Diagnostic, Span, error, has_errors
+from shiftdsl._language import values
+from shiftdsl._language.days import read_calendar
+from shiftdsl._language.demand_files import read_demand_file
+from shiftdsl._language.demand_rows import DemandRows
+from shiftdsl._language.grammar import TOP, Node, first_words
+from shiftdsl._language.parser import Document, Statement
+from shiftdsl._language.peaks import read_peaks
+from shiftdsl._language.scope import Scope, nodes
+from shiftdsl._language.settings import apply_settings, idle_settings
+from shiftdsl._language.spec import DemandFile, Spec
+from shiftdsl._language.syntax_errors import EXAMPLES
+from shiftdsl._language.templates import read_templates
+from shiftdsl._language.tuning import read_economics, read_limits, read_weights
+from shiftdsl._language.values import wrong
+from shiftdsl._limits import MAX_CELLS, MAX_SKILLS
+from shiftdsl._text import closest, listed
+
+_REPEATING = ("template", "demand", "peak", "smoothing", "limits", "weights", "economics")
+
+
+def build_spec(
+    document: Document,
+    settings: Mapping[str, str],
+    folder: Path,
+    default_title: str,
+    default_skills: Sequence[str] = (),
+) -> tuple[Spec, list[Diagnostic]]:
+    """The Spec holds what could be read, also where there are errors."""
+    scope = Scope(diagnostics=list(document.diagnostics))
+    statements = apply_settings(document.statements, settings, scope.diagnostics)
+    scope.unsure = {_meant(line) for line in statements if not line.node}
+    if document.is_cut_short:
+        scope.unsure |= first_words(TOP)
+    lines = scope.entries(statements, "", repeats=_REPEATING)
+    _read_calendar(lines, scope)
+    _read_skills(statements, lines.get("skills"), default_skills, scope)
+    row_minutes = _written_slot(document, scope) if "slot" in settings else scope.slot
+    demand, files = _read_demand(statements, row_minutes, folder, scope)
+    spec = Spec(
+        title=scope.read(lines.get("title"), lambda n: values.text(n["TEXT"]), default_title),
+        calendar=scope.calendar,
+        skills=scope.skills,
+        templates=read_templates(statements, scope),
+        demand=demand,
+        demand_files=files,
+        peaks=read_peaks(statements, scope),
+        limits=read_limits(statements, scope),
+        weights=read_weights(statements, scope),
+        economics=read_economics(statements, scope),
+        spans=scope.spans,
+        source=document.source,
+        folder=folder,
+        settings=dict(settings),
+    )
+    scope.diagnostics += _missing_parts(spec, statements, scope)
+    if not document.diagnostics:
+        scope.diagnostics += _costs_without_under(spec)
+    if not has_errors(scope.diagnostics):
+        scope.diagnostics += idle_settings(spec, statements)
+    if scope.unsure & {"slot", "days", "skills"}:
+        # Nothing that rests on these can be checked further.
+        spec = replace(spec, templates=(), demand_files=(), peaks=())
+    return spec, list(dict.fromkeys(scope.diagnostics))
+
+
+def _meant(statement: Statement) -> str:
+    return closest(statement.keyword, first_words(TOP)) or ""
+
+
+def _slot(node: Node) -> int:
+    word = node["DURATION"]
+    minutes = values.positive_minutes(word, 1)
+    if DAY_MINUTES % minutes:
+        fitting = [size for size in range(1, DAY_MINUTES + 1) if DAY_MINUTES % size == 0]
+        below = max(size for size in fitting if size < minutes)
+        above = min(size for size in fitting if size > minutes)
+        hint = f"use {duration_text(below)} or {duration_text(above)}"
+        raise wrong(f"slots of {word.text} do not divide 24h", word, hint)
+    return minutes
+
+
+def _read_calendar(lines: Mapping[str, Node], scope: Scope) -> None:
+    slot = scope.read(lines.get("slot"), _slot, None)
+    scope.calendar = Calendar(slot or scope.slot)
+    calendar = scope.read(lines.get("days"), lambda n: read_calendar(n, scope.slot), None)
+    scope.calendar = calendar or scope.calendar
+    for keyword, value in (("slot", slot), ("days", calendar)):
+        if keyword in lines and value is None:
+            scope.unsure.add(keyword)
+
+
+def _written_slot(document: Document, scope: Scope) -> int:
+    written = next((node for _, node in nodes(document.statements, "slot")), None)
+    return scope.read(written, _slot, Calendar().slot_minutes)
+
+
+def _read_skills(
+    statements: Sequence[Statement], line: Node | None, default: Sequence[str], scope: Scope
+) -> None:
+    demands = [node for _, node in nodes(statements, "demand", "demand_file")]
+    if line:
+        skills = scope.read(line, lambda n: [name for name, _ in values.names(n)], [])
+    else:
+        skills = list(dict.fromkeys([*(values.name(node["NAME"]) for node in demands), *default]))
+    if (not skills and line) or ("demand" in scope.unsure and not line):
+        scope.unsure.add("skills")
+    span = line.span if line else demands[-1].span if demands else None
+    cells = len(skills) * scope.calendar.slot_count
+    if len(skills) > MAX_SKILLS:
+        message, hint = f"{len(skills)} skills are too many", f"the limit is {MAX_SKILLS}"
+    elif cells > MAX_CELLS:
+        message = f"the days, slots and skills make {cells:,} values of demand"
+        hint = f"the limit is {MAX_CELLS:,}: use a longer slot, or fewer days or skills"
+    else:
+        scope.skills = tuple(skills)
+        return
+    scope.diagnostics.append(error(message, span, hint))
+    scope.unsure.add("skills")
+
+
+def _read_demand(
+    statements: Sequence[Statement], row_minutes: int, folder: Path, scope: Scope
+) -> tuple[dict[str, tuple[int, ...]], tuple[DemandFile, ...]]:
+    rows = {skill: DemandRows(skill, scope, row_minutes) for skill in scope.skills}
+    # Checks the rows of an unknown skill, and keeps none of them.
+    unknown = DemandRows("", scope, row_minutes)
+    files = []
+    for statement, node in nodes(statements, "demand", "demand_file"):
+        mistakes = len(scope.diagnostics)
+        skill = scope.read(node["NAME"], scope.skill, "")
+        scope.spans.setdefault(f"demand.{skill}", node.span)
+        days = scope.days(node.find("on_days"))
+        if skill not in rows:
+            days = ()
+        for _, row in nodes(statement.body, "row"):
+            with scope.collecting():
+                rows.get(skill, unknown).add_row(row, days)
+        if node.kind == "demand_file":
+            file = read_demand_file(statement, node, days, folder, scope)
+            with scope.collecting():
+                rows.get(skill, unknown).leave_to_file(days, node.span)
+            if len(scope.diagnostics) == mistakes and _is_whole(statement):
+                files.append(file)
+    return {skill: rows[skill].people() for skill in scope.skills}, tuple(files)
+
+
+def _is_whole(statement: Statement) -> bool:
+    return statement.node is not None and all(map(_is_whole, statement.body))
+
+
+def _missing_parts(
+    spec: Spec, statements: Sequence[Statement], scope: Scope
+) -> Iterator[Diagnostic]:
+    top = Span(spec.source, 0, 0)
+    if not scope.unsure and not any(nodes(statements, "template")):
+        yield error("this spec has no template", top, f"add one such as: {EXAMPLES['template']}")
+    if not scope.unsure and not spec.skills:
+        yield error("this spec has no demand", top, f"add some such as: {EXAMPLES['demand']}")
+
+
+def _costs_without_under(spec: Spec) -> Iterator[Diagnostic]:
+    paid = next((template for template in spec.templates if template.cost), None)
+    if not paid or not spec.limits.understaffing_allowed or "weights.under" in spec.spans:
+        return
+    if missing := [skill for skill in spec.skills if f"weights.{skill}.under" not in spec.spans]:
+        whose = f" of {listed(missing)}" if len(missing) < len(spec.skills) else ""
+        yield error(
+            f"with a cost, understaffing{whose} needs a price too, or staffing nobody would win",
+            spec.spans[f"template.{paid.name}.cost"],
+            'add "limits { understaffing none }", or "weights { under 50 }" with the cost of one '
+            "person missing for one slot",
+        )

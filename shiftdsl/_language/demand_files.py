@@ -1,0 +1,126 @@
+"""Reads `demand SKILL from "…" { … }` as written. The file itself is the demand layer's."""
+
+from datetime import date
+from fractions import Fraction
+from pathlib import Path
+from typing import Literal
+
+from shiftdsl._language import values
+from shiftdsl._language.grammar import Node
+from shiftdsl._language.parser import Statement
+from shiftdsl._language.scope import Scope, nodes
+from shiftdsl._language.spec import Calls, DemandFile, RowFilter
+from shiftdsl._language.syntax_errors import EXAMPLES
+from shiftdsl._language.values import wrong
+
+
+def read_demand_file(
+    statement: Statement, node: Node, days: tuple[int, ...], folder: Path, scope: Scope
+) -> DemandFile:
+    lines = scope.entries(statement.body, repeats=["where"])
+    filters = [scope.read(line, _filter, None) for _, line in nodes(statement.body, "where")]
+    calls = None
+    for block, _ in nodes(statement.body, "calls"):
+        calls_lines = scope.entries(block.body)
+        lines |= calls_lines
+        calls = _calls(block, calls_lines, scope)
+    name = values.text(node["TEXT"])
+    return DemandFile(
+        skill=values.name(node["NAME"]),
+        days=days,
+        path=_path(folder, name),
+        name=name,
+        span=node["TEXT"].span,
+        sheet=scope.read(lines.get("sheet"), lambda n: values.text(n["TEXT"]), None),
+        column=scope.read(lines.get("column"), lambda n: _column(n.parts[1]), None),
+        where=tuple(found for found in filters if found),
+        dates=scope.read(lines.get("dates"), _dates, None),
+        date_order=scope.read(lines.get("date_order"), _date_order, None),
+        decimal=scope.read(lines.get("decimal"), _decimal, None),
+        typical=scope.read(lines.get("typical"), _typical, None),
+        calls=calls,
+        spans={keyword: line.span for keyword, line in lines.items()},
+    )
+
+
+def _path(folder: Path, name: str) -> Path:
+    """A spec written on Windows finds its files elsewhere too."""
+    as_written = folder / name
+    try:
+        return as_written if as_written.exists() else folder / name.replace("\\", "/")
+    except OSError:
+        return as_written
+
+
+def _column(word: Node) -> str | int:
+    if word.kind == "TEXT":
+        return values.text(word)
+    if number := values.whole(word):
+        return number
+    raise wrong("there is no column 0", word, "columns count from 1")
+
+
+def _filter(node: Node) -> RowFilter:
+    return RowFilter(_column(node.parts[1]), values.text(node.parts[-1]), node.span)
+
+
+def _dates(node: Node) -> tuple[date, date]:
+    ends = [values.calendar_date(word) for word in node.all("DATE")]
+    if ends[0] > ends[-1]:
+        raise wrong("these dates run backwards", node, f"write {ends[-1]}..{ends[0]}")
+    return ends[0], ends[-1]
+
+
+def _date_order(node: Node) -> Literal["dmy", "mdy"]:
+    return "dmy" if node.parts[1].text == "dmy" else "mdy"
+
+
+def _decimal(node: Node) -> Literal[".", ","]:
+    mark = values.text(node["TEXT"])
+    if mark not in (".", ","):
+        raise wrong("this is not a decimal mark", node["TEXT"], 'use "." or ","')
+    return "." if mark == "." else ","
+
+
+def _typical(node: Node) -> Literal["mean", "max"] | Fraction:
+    if node.find("share_value"):
+        return values.share(node)
+    return "mean" if node.parts[1].text == "mean" else "max"
+
+
+def _calls(block: Statement, lines: dict[str, Node], scope: Scope) -> Calls | None:
+    for keyword in ("handle", "answer"):
+        scope.require(block, keyword, "this calls block", EXAMPLES[keyword])
+    handle = scope.read(lines.get("handle"), _handle, None)
+    answer = scope.read(lines.get("answer"), _answer, None)
+    occupancy = scope.read(lines.get("occupancy"), _occupancy, Fraction(1))
+    shrinkage = scope.read(lines.get("shrinkage"), _shrinkage, Fraction(0))
+    return Calls(*handle, *answer, occupancy, shrinkage) if handle and answer else None
+
+
+def _handle(node: Node) -> tuple[Fraction | None, str | int | None]:
+    word = node.parts[-1]
+    if word.kind != "DURATION":
+        return None, _column(word)
+    if seconds := values.seconds(word):
+        return seconds, None
+    raise wrong("a call cannot take no time", word, f"for example: {EXAMPLES['handle']}")
+
+
+def _answer(node: Node) -> tuple[Fraction, Fraction]:
+    share = values.share(node)
+    if share == 1:
+        raise wrong("no number of people answers every call in time", node, "use less than 100%")
+    return share, values.seconds(node["DURATION"])
+
+
+def _occupancy(node: Node) -> Fraction:
+    if share := values.share(node):
+        return share
+    raise wrong("an occupancy of 0% leaves no time for calls", node, "use more than 0%")
+
+
+def _shrinkage(node: Node) -> Fraction:
+    if (share := values.share(node)) < 1:
+        return share
+    raise wrong("a shrinkage of 100% leaves nobody at work", node, "use less than 100%")

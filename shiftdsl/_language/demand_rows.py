@@ -1,0 +1,64 @@
+"""Reads the demand that is typed in a spec, and finds slots that are given twice."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from shiftdsl._diagnostics import Span, error
+from shiftdsl._errors import SpecError
+from shiftdsl._language import values
+from shiftdsl._language.grammar import Node
+from shiftdsl._language.scope import Scope
+from shiftdsl._language.values import wrong
+
+
+class DemandRows:
+    """One skill's rows, on the slot that they were written for, which `--set slot` leaves alone."""
+
+    def __init__(self, skill: str, scope: Scope, row_minutes: int) -> None:
+        self._skill, self._scope = skill, scope
+        self._calendar = replace(scope.calendar, slot_minutes=row_minutes)
+        self._people = [0] * self._calendar.slot_count
+        self._given_by: dict[int, Span] = {}
+
+    def add_row(self, row: Node, days: Iterable[int]) -> None:
+        step, when = self._calendar.slot_minutes, row["time_range"]
+        people = [self._scope.read(word, values.whole, 0) for word in row.parts[1:]]
+        is_stretch = len(when.parts) > 1
+        if is_stretch and len(people) > 1:
+            hint = f"for a value a slot, give only the first time: {when.parts[0].text}"
+            raise wrong("a stretch takes one value", row.parts[2], hint)
+        if "slot" in self._scope.unsure:
+            values.stretch(when, 1)
+            return
+        start, minutes = values.stretch(when, step)
+        people *= minutes // step
+        for day in days:
+            slots = self._calendar.slots(day, start, len(people) * step)
+            self._claim(slots, row.span)
+            for slot, value in zip(slots, people, strict=True):
+                self._people[slot] = value
+
+    def leave_to_file(self, days: Iterable[int], span: Span) -> None:
+        per_day = self._calendar.slots_per_day
+        self._claim((day * per_day + slot for day in days for slot in range(per_day)), span)
+
+    def _claim(self, slots: Iterable[int], span: Span) -> None:
+        for slot in slots:
+            if earlier := self._given_by.get(slot):
+                when = self._calendar.slot_text(slot)
+                hint = (
+                    "this row is so long that it runs into itself"
+                    if earlier is span
+                    else f"line {earlier.line} gives it too; a row has one value a slot"
+                )
+                message = f'demand for "{self._skill}" at {when} is given twice'
+                raise SpecError(error(message, span, hint))
+            self._given_by[slot] = span
+
+    def people(self) -> tuple[int, ...]:
+        """For each of the spec's slots, the most that any row in it needs."""
+        step, slot = self._calendar.slot_minutes, self._scope.slot
+        return tuple(
+            max(self._people[index * slot // step : -(-(index + 1) * slot // step)])
+            for index in range(self._scope.calendar.slot_count)
+        )

@@ -1,0 +1,100 @@
+"""What the readers of statements share: the calendar, the skills and the mistakes so far."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+from shiftdsl._calendar import Calendar
+from shiftdsl._diagnostics import Diagnostic, Span, error, unknown_name
+from shiftdsl._errors import SpecError
+from shiftdsl._language import values
+from shiftdsl._language.days import read_days
+from shiftdsl._language.grammar import Node
+from shiftdsl._language.parser import Statement
+
+T = TypeVar("T")
+
+
+@dataclass
+class Scope:
+    calendar: Calendar = field(default_factory=Calendar)
+    skills: tuple[str, ...] = ()
+    # Which of "slot", "days" and "skills" has a mistake. Checks against those are left out, so
+    # that one mistake gives one message.
+    unsure: set[str] = field(default_factory=set)
+    spans: dict[str, Span] = field(default_factory=dict)
+    diagnostics: list[Diagnostic] = field(default_factory=list)
+
+    @property
+    def slot(self) -> int:
+        return self.calendar.slot_minutes
+
+    @property
+    def grid(self) -> int:
+        return 1 if "slot" in self.unsure else self.slot
+
+    @contextmanager
+    def collecting(self) -> Iterator[None]:
+        """Notes a SpecError, and goes on after the `with` block."""
+        try:
+            yield
+        except SpecError as failure:
+            self.diagnostics += failure.diagnostics
+
+    def read(self, node: Node | None, reader: Callable[[Node], T], default: T) -> T:
+        """An entry's value, or the default where it is missing or wrong."""
+        if node:
+            with self.collecting():
+                return reader(node)
+        return default
+
+    def entries(
+        self, body: Iterable[Statement], prefix: str | None = None, repeats: Iterable[str] = ()
+    ) -> dict[str, Node]:
+        """The lines that may stand only once, by first word, noted in `spans` under `prefix`."""
+        found: dict[str, Node] = {}
+        for line in body:
+            if line.node and line.keyword not in repeats:
+                self.once(found, line.keyword, line.node, f'"{line.keyword}"')
+        if prefix is not None:
+            self.spans.update({prefix + keyword: node.span for keyword, node in found.items()})
+        return found
+
+    def once(self, found: dict[str, Node], key: str, node: Node, described: str) -> bool:
+        """Adds a node, unless `key` was given before, which is a mistake."""
+        if key not in found:
+            found[key] = node
+            return True
+        hint = f"keep this one or the one on line {found[key].span.line}"
+        self.diagnostics.append(error(f"{described} is given twice", node.span, hint))
+        return False
+
+    def require(self, statement: Statement, keyword: str, described: str, sample: str) -> None:
+        """Reports a missing line, unless a line with a syntax error may be it."""
+        if all(line.node and line.keyword != keyword for line in statement.body):
+            message = f'{described} has no "{keyword}"'
+            self.diagnostics.append(error(message, statement.span, f"add a line such as: {sample}"))
+
+    def skill(self, word: Node) -> str:
+        name = values.name(word)
+        if name in self.skills or "skills" in self.unsure:
+            return name
+        raise SpecError(unknown_name("skill", name, self.skills, word.span))
+
+    def listed_skills(self, node: Node) -> tuple[str, ...]:
+        known = (self.read(word, self.skill, "") for _, word in values.names(node))
+        return tuple(filter(None, known))
+
+    def days(self, node: Node | None) -> tuple[int, ...]:
+        """The days of an `on`; all of them without one, and none where it is wrong."""
+        if node is None:
+            return self.calendar.working_days
+        if "days" in self.unsure:
+            return ()
+        return self.read(node, lambda days: read_days(days, self.calendar), ())
+
+
+def nodes(statements: Iterable[Statement], *kinds: str) -> Iterator[tuple[Statement, Node]]:
+    """The statements of some kinds that have no syntax error."""
+    return ((line, line.node) for line in statements if line.node and line.node.kind in kinds)

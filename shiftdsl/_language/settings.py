@@ -1,0 +1,279 @@
+"""Applies `--set KEY=VALUE` to a spec's statements, as if the entry had been typed there."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from unicodedata import normalize
+
+from shiftdsl._diagnostics import Diagnostic, Source, Span, error, unknown_name, warning
+from shiftdsl._errors import SpecError
+from shiftdsl._language import values
+from shiftdsl._language.grammar import (
+    CONTEXT_OF_BLOCK,
+    TOP,
+    Mismatch,
+    first_words,
+    parse_statement,
+)
+from shiftdsl._language.parser import Statement
+from shiftdsl._language.scope import nodes
+from shiftdsl._language.spec import Spec
+from shiftdsl._language.syntax_errors import explain
+from shiftdsl._language.words import Word, quote, scan
+from shiftdsl._text import closest, quoted
+
+Statements = tuple[Statement, ...]
+
+SOURCE_NAME = "--set"
+_REMOVE = "default"
+_TOP_ENTRIES = ("title", "slot", "days", "skills")
+_PLAIN_BLOCKS = ("smoothing", "limits", "weights", "economics")
+_NAMED_BLOCKS = {"template": "template", "peak": "peak", "demand": "demand_file"}
+_TEXT_ENTRIES = ("title", "currency", "sheet", "decimal", "column", "from")
+_ONE_NUMBER = {
+    *("reach", "shifts", "over", "under", "shift", "move", "cost"),
+    *("monthly_salary", "move_cost"),
+}
+
+
+def takes_one_number(key: str) -> bool:
+    """Whether `a..b` is no value for the key, so that a sweep may expand it."""
+    return key.startswith("limits.staff") or key.rpartition(".")[2] in _ONE_NUMBER
+
+
+def apply_settings(
+    statements: Statements, settings: Mapping[str, str], diagnostics: list[Diagnostic]
+) -> Statements:
+    for key, value in settings.items():
+        try:
+            statements = _Setting(key, value).apply(statements)
+        except SpecError as failure:
+            diagnostics += failure.diagnostics
+    return statements
+
+
+@dataclass(frozen=True)
+class _Setting:
+    key: str
+    value: str
+
+    @property
+    def key_span(self) -> Span:
+        return Span(Source(SOURCE_NAME, f"{self.key}={self.value}"), 0, len(self.key))
+
+    def apply(self, statements: Statements) -> Statements:
+        match normalize("NFC", self.key).split("."):
+            case [keyword] if keyword in _TOP_ENTRIES:
+                return self.replaced(statements, keyword, TOP)
+            case ["limits", "staff", *skill] if len(skill) < 2:
+                return self.staff_limit(statements, skill)
+            case ["weights", skill, "over" | "under" as keyword]:
+                return self.skill_weight(statements, skill, keyword)
+            case [block, keyword] if block in _PLAIN_BLOCKS:
+                return self.plain_entry(statements, block, keyword)
+            case [block, name, *path] if block in _NAMED_BLOCKS and path:
+                return self.named_entry(statements, _NAMED_BLOCKS[block], name, path)
+        raise self.unknown_key(statements)
+
+    def unknown_key(self, statements: Statements) -> SpecError:
+        keys = list(_keys(statements))
+        ending = (key for key in keys if key.endswith(f".{self.key}"))
+        guess = next(ending, None) or closest(self.key, keys)
+        hint = (
+            f"did you mean {quoted(guess)}?"
+            if guess
+            else "keys look like slot, limits.shifts and template.NAME.length"
+        )
+        return SpecError(error(f"there is no setting {quoted(self.key)}", self.key_span, hint))
+
+    def words(self, *texts: str) -> list[Word]:
+        return [Word("word", text, self.key_span) for text in texts]
+
+    def value_words(self, keyword: str) -> list[Word]:
+        source, start = self.key_span.source, len(self.key) + 1
+        is_number = keyword == "column" and self.value.isdecimal()
+        # The shell takes quotes away, so text may come without them.
+        if keyword in _TEXT_ENTRIES and not self.value.startswith('"') and not is_number:
+            return [Word("text", quote(self.value), Span(source, start, len(source.text)))]
+        words = scan(source, start)
+        if stray := next((w for w in words if w.kind not in ("word", "text", "mark")), None):
+            hint = "give each entry a --set of its own"
+            raise SpecError(error(f"a value cannot hold {quoted(stray.text)}", stray.span, hint))
+        if keyword == "end" and words and words[0].text != "by":
+            return [*self.words("by"), *words]
+        return words
+
+    def parsed(self, words: Sequence[Word], context: str) -> Statement:
+        result = parse_statement(words, context)
+        if isinstance(result, Mismatch):
+            raise SpecError(explain(words, result, context))
+        return Statement(tuple(words), result)
+
+    def line(self, keyword: str, context: str, *after: str) -> Statements:
+        """The new entry, or none where the value asks for the default."""
+        if self.value == _REMOVE and context != TOP:
+            return ()
+        words = [*self.words(keyword), *self.value_words(keyword)]
+        self.parsed(words, context)
+        last = words[-1].span
+        return (self.parsed([*words, *(Word("word", text, last) for text in after)], context),)
+
+    def block(self, header: Sequence[str], body: Statements) -> Statement:
+        return replace(self.parsed(self.words(*header, "{", "}"), TOP), body=body)
+
+    def replaced(self, body: Statements, keyword: str, context: str) -> Statements:
+        return (*(line for line in body if line.keyword != keyword), *self.line(keyword, context))
+
+    def plain_entry(self, statements: Statements, block: str, keyword: str) -> Statements:
+        if keyword not in first_words(CONTEXT_OF_BLOCK[block]):
+            raise self.unknown_key(statements)
+        kept = _without(
+            statements,
+            lambda header, line: (
+                [word.text for word in header.words[:2]] in ([block], [block, "{"])
+                and line.keyword == keyword
+            ),
+        )
+        return (*kept, self.block([block], self.line(keyword, CONTEXT_OF_BLOCK[block])))
+
+    def staff_limit(self, statements: Statements, skill: list[str]) -> Statements:
+        def others(line: Statement) -> Statements:
+            """A line may cap several skills, and those that are not set keep it."""
+            if not line.node or line.node.kind != "staff_limit":
+                return (line,)
+            return self.without_skill(line, skill[0] if skill else None, "limits_line")
+
+        kept = tuple(
+            replace(block, body=tuple(new for line in block.body for new in others(line)))
+            for block in statements
+        )
+        after = ["for", *skill] if skill else []
+        return (*kept, self.block(["limits"], self.line("staff", "limits_line", *after)))
+
+    def skill_weight(self, statements: Statements, skill: str, keyword: str) -> Statements:
+        edited: list[Statement] = []
+        for block in statements:
+            if block.keyword == "weights" and skill in _names(block):
+                rest = tuple(line for line in block.body if line.keyword != keyword)
+                edited += self.without_skill(block, skill, TOP)
+                edited.append(self.block(["weights", "for", skill], rest))
+            else:
+                edited.append(block)
+        return (*edited, self.block(["weights", "for", skill], self.line(keyword, "weights_line")))
+
+    def without_skill(self, statement: Statement, skill: str | None, context: str) -> Statements:
+        """A statement that ends in `for a, b`, less one skill; None is the one without `for`."""
+        names = _names(statement)
+        if skill not in (names or [None]):
+            return (statement,)
+        texts = [word.text for word in statement.words]
+        head = texts[: texts.index("for") + 1] if names else []
+        rest = [name for name in names if name != skill]
+        if context == TOP:
+            return tuple(self.block([*head, name], statement.body) for name in rest)
+        words = statement.words[: len(head)]
+        return tuple(
+            self.parsed([*words, Word("word", name, statement.span)], context) for name in rest
+        )
+
+    def named_entry(
+        self, statements: Statements, kind: str, name: str, path: list[str]
+    ) -> Statements:
+        known = {id(block): values.name(node["NAME"]) for block, node in nodes(statements, kind)}
+        if name not in known.values():
+            described = (
+                "template" if kind == "template" else f"{kind.replace('_', ' ')} for a skill"
+            )
+            raise SpecError(unknown_name(described, name, set(known.values()), self.key_span))
+        try:
+            return tuple(
+                self.edited(block, CONTEXT_OF_BLOCK[kind], path)
+                if known.get(id(block)) == name
+                else block
+                for block in statements
+            )
+        except KeyError:
+            raise self.unknown_key(statements) from None
+
+    def edited(self, block: Statement, context: str, path: list[str]) -> Statement:
+        breaks = [line for line in block.body if line.keyword == "break"]
+        match path:
+            case ["from"] if context == "file_line":
+                words = [*block.words[:-1], *self.value_words("from")]
+                return replace(self.parsed(words, TOP), body=block.body)
+            case ["calls", keyword] if any(line.keyword == "calls" for line in block.body):
+                body = tuple(
+                    self.edited(line, "calls_line", [keyword]) if line.keyword == "calls" else line
+                    for line in block.body
+                )
+            case ["break"] if len(breaks) > 1:
+                hint = f"say which: {self.key}.1 to {self.key}.{len(breaks)}"
+                raise SpecError(error("this template has several breaks", self.key_span, hint))
+            case ["break", number] if number in map(str, range(1, len(breaks) + 1)):
+                old, new = breaks[int(number) - 1], self.line("break", context)
+                body = tuple(
+                    kept for line in block.body for kept in (new if line is old else [line])
+                )
+            case ["end_by"] if context == "template_line":
+                body = self.replaced(block.body, "end", context)
+            case [keyword] if keyword in first_words(context) - {"calls"}:
+                body = self.replaced(block.body, keyword, context)
+            case _:
+                raise KeyError(path)
+        return replace(block, body=body)
+
+
+def _names(statement: Statement) -> list[str]:
+    return [values.name(word) for word in statement.node.all("NAME")] if statement.node else []
+
+
+def _without(statements: Statements, drop: Callable[[Statement, Statement], bool]) -> Statements:
+    return tuple(
+        replace(block, body=tuple(line for line in block.body if not drop(block, line)))
+        for block in statements
+    )
+
+
+def _keys(statements: Statements) -> Iterator[str]:
+    yield from _TOP_ENTRIES
+    for block in _PLAIN_BLOCKS:
+        yield from (f"{block}.{word}" for word in sorted(first_words(CONTEXT_OF_BLOCK[block])))
+    for block, kind in _NAMED_BLOCKS.items():
+        for _, node in nodes(statements, kind):
+            words = sorted(first_words(CONTEXT_OF_BLOCK[kind]) - {"calls"})
+            yield from (f"{block}.{node['NAME'].text}.{word}" for word in words)
+
+
+def idle_settings(spec: Spec, statements: Statements) -> Iterator[Diagnostic]:
+    """Warns of settings that cannot change the result."""
+    for key, value in spec.settings.items():
+        if reason := _why_idle(key, spec, statements):
+            yield warning(f"setting {key} has no effect", _Setting(key, value).key_span, reason)
+
+
+def _why_idle(key: str, spec: Spec, statements: Statements) -> str | None:
+    peak_lines = [{line.keyword for line in peak.body} for peak, _ in nodes(statements, "peak")]
+    limits = spec.limits
+    match key.split("."):
+        case ["smoothing", _] | ["weights", "move"] if not peak_lines:
+            return "the spec has no peaks"
+        case ["smoothing", "reach"] if all(lines & {"reach", "into"} for lines in peak_lines):
+            return 'every peak has its own "reach" or "into"; try peak.SKILL.reach'
+        case ["smoothing", "share"] if all("share" in lines for lines in peak_lines):
+            return 'every peak has its own "share"; try peak.SKILL.share'
+        case ["weights", *_, "under"] if not limits.understaffing_allowed:
+            return 'the spec has "understaffing none"'
+        case ["weights", "over" | "under" as keyword] if all(
+            f"weights.{skill}.{keyword}" in spec.spans for skill in spec.skills
+        ):
+            return f'every skill has its own "{keyword}"; try weights.SKILL.{keyword}'
+        case ["limits", "short_length"] if limits.short_share == 1:
+            return "limits.short_share is 100%"
+        case ["limits", "short_share"] if all(
+            template.lengths[0] > limits.short_length for template in spec.templates
+        ):
+            return "no template has a short shift"
+        case ["template", name, "break_gap"] if all(
+            len(template.breaks) < 2 for template in spec.templates if template.name == name
+        ):
+            return "the template has fewer than two breaks"
+    return None

@@ -1,0 +1,124 @@
+"""Reads `template` blocks."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import partial
+
+from shiftdsl._calendar import DAY_MINUTES
+from shiftdsl._diagnostics import error
+from shiftdsl._language import values
+from shiftdsl._language.grammar import Node
+from shiftdsl._language.parser import Statement
+from shiftdsl._language.scope import Scope, nodes
+from shiftdsl._language.spec import BreakRule, TemplateSpec
+from shiftdsl._language.syntax_errors import EXAMPLES
+from shiftdsl._language.values import wrong
+from shiftdsl._limits import MAX_BREAKS, MAX_TEMPLATES
+
+
+def read_templates(statements: Sequence[Statement], scope: Scope) -> tuple[TemplateSpec, ...]:
+    """Those without a mistake."""
+    templates = []
+    seen: dict[str, Node] = {}
+    for statement, node in nodes(statements, "template"):
+        if len(seen) == MAX_TEMPLATES:
+            hint = f"the limit is {MAX_TEMPLATES}"
+            scope.diagnostics.append(error("there are too many templates", node.span, hint))
+            break
+        name = values.name(node["NAME"])
+        mistakes = len(scope.diagnostics)
+        scope.once(seen, name, node["NAME"], f'template "{name}"')
+        template = _template(name, statement, node, scope)
+        if len(scope.diagnostics) == mistakes and all(line.node for line in statement.body):
+            templates.append(template)
+    return tuple(templates)
+
+
+def _template(name: str, statement: Statement, node: Node, scope: Scope) -> TemplateSpec:
+    lines = scope.entries(statement.body, f"template.{name}.", repeats=["break"])
+    for keyword in ("start", "length"):
+        scope.require(statement, keyword, f'template "{name}"', EXAMPLES[keyword])
+    starts = scope.read(lines.get("start"), partial(_starts, scope), range(1))
+    least, most = scope.read(lines.get("staff"), _staff, (0, None))
+    break_lines = [line for _, line in nodes(statement.body, "break")]
+    if len(break_lines) > MAX_BREAKS:
+        hint = f"the limit is {MAX_BREAKS} in a template"
+        scope.diagnostics.append(error("too many breaks", break_lines[MAX_BREAKS].span, hint))
+    breaks = [scope.read(line, partial(_break, scope), None) for line in break_lines]
+    return TemplateSpec(
+        name=name,
+        starts=starts,
+        lengths=scope.read(lines.get("length"), partial(_lengths, scope), range(0)),
+        end_by=scope.read(lines.get("end"), partial(_end_by, scope, starts[0]), None),
+        breaks=tuple(rule for rule in breaks if rule),
+        break_gap=scope.read(
+            lines.get("break_gap"), lambda n: values.minutes(n["duration"], scope.slot), scope.slot
+        ),
+        skills=scope.read(lines.get("for"), scope.listed_skills, scope.skills),
+        days=scope.days(lines.get("on")),
+        least_staff=least,
+        most_staff=most,
+        cost=scope.read(lines.get("cost"), lambda n: values.weight(n["NUMBER"]), Fraction()),
+        cost_is_hourly="cost" in lines and lines["cost"].find("per_hour") is not None,
+        span=node["NAME"].span,
+    )
+
+
+def _whole_slots(scope: Scope, duration: Node) -> int:
+    return values.on_grid(values.positive_minutes(duration, scope.slot), duration, scope.grid)
+
+
+def _step(scope: Scope, node: Node) -> int:
+    every = node.find("every")
+    return _whole_slots(scope, every["duration"]) if every else scope.slot
+
+
+def _starts(scope: Scope, node: Node) -> range:
+    ends = values.times(node, scope.grid)
+    first, last = ends[0], ends[-1]
+    reach = last - first if last >= first else last - first + DAY_MINUTES
+    first %= DAY_MINUTES
+    # 00:00..24:00 names midnight twice.
+    return range(first, first + min(reach, DAY_MINUTES - 1) + 1, _step(scope, node))
+
+
+def _lengths(scope: Scope, node: Node) -> range:
+    lengths = node["duration_range"]
+    ends = [_whole_slots(scope, duration) for duration in lengths.all("duration")]
+    shortest, longest = values.ordered(ends[0], ends[-1], lengths)
+    return range(shortest, longest + 1, _step(scope, node))
+
+
+def _end_by(scope: Scope, earliest_start: int, node: Node) -> int:
+    after = (values.time(node["TIME"], scope.grid) - earliest_start) % DAY_MINUTES
+    return earliest_start + (after or DAY_MINUTES)
+
+
+def _staff(node: Node) -> tuple[int, int | None]:
+    form = node.parts[-1]
+    ends = [values.whole(word) for word in form.all("NUMBER")]
+    if form.kind == "at_most":
+        return 0, ends[0]
+    if form.kind == "at_least":
+        return ends[0], None
+    return values.ordered(ends[0], ends[-1], form)
+
+
+def _break(scope: Scope, node: Node) -> BreakRule:
+    clauses: dict[str, Node] = {}
+    for kind in ("first", "last", "between"):
+        for clause in node.all(kind):
+            if clauses.setdefault(kind, clause) is not clause:
+                raise wrong(f'this break has "{kind}" twice', clause, "keep one")
+
+    def offset(kind: str) -> int:
+        return values.minutes(clauses[kind]["duration"], scope.slot) if kind in clauses else 0
+
+    between = clauses.get("between")
+    return BreakRule(
+        minutes=values.positive_minutes(node["duration"], scope.slot),
+        not_in_first=offset("first"),
+        not_in_last=offset("last"),
+        between=values.stretch(between["time_range"], scope.grid) if between else None,
+        span=node.span,
+    )

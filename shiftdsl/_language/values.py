@@ -1,0 +1,182 @@
+"""Reads times, durations, shares and numbers from their nodes, and checks their range."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from datetime import date
+from fractions import Fraction
+
+from shiftdsl._calendar import DAY_MINUTES, clock, duration_text, end_clock
+from shiftdsl._diagnostics import Diagnostic, error
+from shiftdsl._errors import SpecError
+from shiftdsl._language.grammar import Node
+from shiftdsl._language.spec import Stretch
+from shiftdsl._limits import MAX_DECIMALS, MAX_PEOPLE, MAX_WEIGHT
+
+_LONGEST_NUMBER = 30
+_UNIT_SECONDS = {"h": 3600, "m": 60, "s": 1, "": 60}
+
+
+def wrong(message: str, node: Node, hint: str, replacement: str | None = None) -> SpecError:
+    return SpecError(Diagnostic("error", message, node.span, hint, replacement))
+
+
+def name(node: Node) -> str:
+    # An accent may be typed as one character or two.
+    return unicodedata.normalize("NFC", node.text)
+
+
+def text(node: Node) -> str:
+    return node.text[1:-1].replace('""', '"')
+
+
+def _fraction(digits: str, node: Node) -> Fraction:
+    if len(digits) > _LONGEST_NUMBER:
+        raise wrong("this number is too long", node, f"the limit is {_LONGEST_NUMBER} digits")
+    return Fraction(digits) if "." in digits else Fraction(int(digits))
+
+
+def number(node: Node, most: int) -> Fraction:
+    value = _fraction(node.text, node)
+    if value > most:
+        raise wrong(f"{node.text} is too large", node, f"the limit here is {most:,}")
+    return value
+
+
+def whole(node: Node, most: int = MAX_PEOPLE) -> int:
+    value = number(node, most)
+    if value.denominator != 1:
+        raise wrong(
+            f"{node.text} is not a whole number", node, f"use {int(value)} or {int(value) + 1}"
+        )
+    return int(value)
+
+
+def weight(node: Node) -> Fraction:
+    value = number(node, MAX_WEIGHT)
+    if (value * 10**MAX_DECIMALS).denominator != 1:
+        raise wrong(f"{node.text} has too many decimals", node, f"the limit is {MAX_DECIMALS}")
+    return value
+
+
+def share(node: Node) -> Fraction:
+    """From a statement that holds one share."""
+    (word,) = node["share_value"].parts
+    value = _fraction(word.text.removesuffix("%"), word)
+    if word.kind == "PERCENT":
+        if value > 100:
+            raise wrong(f"{word.text} is more than the whole", word, "a share is at most 100%")
+        return value / 100
+    if value > 1:
+        meant = f"{word.text}%"
+        raise wrong(f"{word.text} is not a share", word, f"did you mean {meant}?", meant)
+    return value
+
+
+def calendar_date(node: Node) -> date:
+    try:
+        return date.fromisoformat(node.text)
+    except ValueError:
+        raise wrong(f"there is no date {node.text}", node, "write year-month-day") from None
+
+
+def seconds(word: Node) -> Fraction:
+    amounts = re.findall(r"([0-9.]+)([hms]?)", word.text)
+    parts = [(_fraction(digits, word), unit) for digits, unit in amounts]
+    if any(amount >= 60 for amount, _ in parts[1:]):
+        raise wrong(f"{word.text} is not a duration", word, "minutes and seconds go up to 59")
+    return sum((amount * _UNIT_SECONDS[unit] for amount, unit in parts), Fraction())
+
+
+def minutes(node: Node, slot: int, most: int = DAY_MINUTES) -> int:
+    """From a `duration`, or a bare number of slots."""
+    word = node.parts[0] if node.parts else node
+    value = seconds(word) / 60 if word.kind == "DURATION" else Fraction(whole(word) * slot)
+    if value.denominator != 1:
+        raise wrong(
+            f"{word.text} is not whole minutes", node, f"use {duration_text(round(value) or 1)}"
+        )
+    if value > most:
+        raise wrong(f"{node.span.text} is too long", node, f"the limit is {duration_text(most)}")
+    return int(value)
+
+
+def positive_minutes(node: Node, slot: int, most: int = DAY_MINUTES) -> int:
+    if value := minutes(node, slot, most):
+        return value
+    raise wrong("this duration cannot be 0", node, "give it some minutes")
+
+
+def on_grid(value: int, node: Node, slot: int) -> int:
+    """Checks the minutes of a time or a duration against the slot."""
+    if value % slot == 0:
+        return value
+    below = value - value % slot
+    if node.kind == "TIME":
+        nearest = f"{clock(below)} or {end_clock(below + slot)}"
+    else:
+        nearest = " or ".join(duration_text(near) for near in (below, below + slot) if near)
+    fitting = max(size for size in range(1, slot) if slot % size == 0 == value % size)
+    raise wrong(
+        f"{node.span.text} is not on the grid of {duration_text(slot)} slots",
+        node,
+        f'use {nearest}, or "slot {duration_text(fitting)}"',
+    )
+
+
+def time(word: Node, slot: int) -> int:
+    """Minutes from 0 to 1440, on the grid."""
+    digits, half = word.text.lower().rstrip("apm"), word.text.lower().lstrip("0123456789:")
+    hour_text, _, minute_text = digits.partition(":")
+    hour, minute = int(hour_text), int(minute_text or 0)
+    if minute > 59 or (not 1 <= hour <= 12 if half else hour * 60 + minute > DAY_MINUTES):
+        raise wrong(
+            f"there is no time {word.text}",
+            word,
+            "times run from 00:00 to 24:00, or from 12am to 11:59pm; a range may cross midnight",
+        )
+    if half:
+        hour = hour % 12 + (12 if half == "pm" else 0)
+    return on_grid(hour * 60 + minute, word, slot)
+
+
+def times(node: Node, slot: int) -> list[int]:
+    """The one or two times of a `time_range`, with a mistake in either reported."""
+    found, mistakes = [], list[Diagnostic]()
+    for word in node.all("TIME"):
+        try:
+            found.append(time(word, slot))
+        except SpecError as failure:
+            mistakes += failure.diagnostics
+    if mistakes:
+        raise SpecError(*mistakes)
+    return found
+
+
+def stretch(node: Node, slot: int) -> Stretch:
+    start, *rest = times(node, slot)
+    if not rest:
+        return Stretch(start, slot)
+    if (start, rest[0]) == (0, DAY_MINUTES):
+        return Stretch(0, DAY_MINUTES)
+    if length := (rest[0] - start) % DAY_MINUTES:
+        return Stretch(start, length)
+    hint = f"write {clock(start)} for one slot, or 00:00..24:00 for the whole day"
+    raise SpecError(error("this stretch ends where it starts", node.span, hint))
+
+
+def ordered(least: int, most: int, node: Node) -> tuple[int, int]:
+    if least > most:
+        meant = f"{node.parts[-1].span.text}..{node.parts[0].span.text}"
+        raise wrong("this range runs backwards", node, f"did you mean {meant}?", meant)
+    return least, most
+
+
+def names(node: Node) -> Iterator[tuple[str, Node]]:
+    """The names of a list, none of which may repeat."""
+    seen = set()
+    for word in node.all("NAME"):
+        if name(word) in seen:
+            raise wrong(f'"{word.text}" is listed twice', word, "remove one")
+        seen.add(name(word))
+        yield name(word), word
