@@ -107,7 +107,7 @@ def _read_skills(
 ) -> None:
     demands = [node for _, node in nodes(statements, "demand", "demand_file")]
     if line:
-        skills = scope.read(line, lambda n: [name for name, _ in values.names(n)], [])
+        skills = scope.read(line, lambda n: [name for name, _ in values.names(n)], list[str]())
     else:
         skills = list(dict.fromkeys([*(values.name(node["NAME"]) for node in demands), *default]))
     if (not skills and line) or ("demand" in scope.unsure and not line):

@@ -79,7 +79,7 @@ class _Parser:
 
     def statements(self, context: str, opening: Word | None) -> tuple[Statement, ...]:
         """The lines of a block, up to and with its closing brace."""
-        found = []
+        found: list[Statement] = []
         while (word := self.peek()) and not self.gave_up:
             if self.take("end"):
                 continue
@@ -153,7 +153,7 @@ class _Parser:
 
 
 def _likely_block(words: list[Word], context: str) -> str:
-    """What a block with a mistake in its first line was meant to be, so that the rest is checked."""
+    """What a block with a wrong first line was meant to be, so that the rest is checked."""
     keyword = closest(words[0].text, first_words(context)) or ""
     reads_file = any(word.kind == "text" or word.text == "from" for word in words)
     return "demand_file" if keyword == "demand" and reads_file else keyword

@@ -13,7 +13,8 @@ from shiftdsl._language.days import read_days
 from shiftdsl._language.grammar import Node
 from shiftdsl._language.parser import Statement
 
-T = TypeVar("T")
+Value = TypeVar("Value")
+Default = TypeVar("Default")
 
 
 @dataclass
@@ -42,7 +43,9 @@ class Scope:
         except SpecError as failure:
             self.diagnostics += failure.diagnostics
 
-    def read(self, node: Node | None, reader: Callable[[Node], T], default: T) -> T:
+    def read(
+        self, node: Node | None, reader: Callable[[Node], Value], default: Default
+    ) -> Value | Default:
         """An entry's value, or the default where it is missing or wrong."""
         if node:
             with self.collecting():

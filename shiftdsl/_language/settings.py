@@ -163,7 +163,7 @@ class _Setting:
     def without_skill(self, statement: Statement, skill: str | None, context: str) -> Statements:
         """A statement that ends in `for a, b`, less one skill; None is the one without `for`."""
         names = _names(statement)
-        if skill not in (names or [None]):
+        if skill not in names and (names or skill):
             return (statement,)
         texts = [word.text for word in statement.words]
         head = texts[: texts.index("for") + 1] if names else []

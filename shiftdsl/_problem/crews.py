@@ -37,7 +37,7 @@ def match_crews(problem: Problem, rows: Sequence[PlannedShift]) -> list[Crew]:
             o for o in options_of(problem, crew.shift) if (crew.day, crew.skill) in o.allowed
         ]
         named = [
-            o for o in options if crew.named in (problem.templates[t].name for t in o.templates)
+            o for o in options if crew.named in [problem.templates[t].name for t in o.templates]
         ]
         options = named or options
         if len(options) > 1:

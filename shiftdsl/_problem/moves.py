@@ -38,7 +38,7 @@ def _linked_peaks(problem: Problem) -> list[list[int]]:
 def _group_moves(
     problem: Problem, group: list[int], skill: int, staffed: Sequence[int]
 ) -> dict[int, Counter[int]]:
-    """Demand flows from slots that are short, through one peak or a chain, to slots with surplus."""
+    """Demand flows from short slots, through one peak or a chain, to slots with surplus."""
     demand, count = problem.demand[skill], len(staffed)
     # One move outweighs any sum of distances along a path.
     move_cost = 8 * count * (len(group) + 1)

@@ -66,8 +66,8 @@ def _too_many_short_shifts(problem: Problem, used: set[Shift]) -> Iterator[str]:
     short = sum(map(problem.is_short, used))
     if short > problem.short_share * len(used):
         share = percent_text(problem.short_share)
-        verb = "is" if short == 1 else "are"
-        yield f"{short} of {counted(len(used), 'shift')} {verb} short, but limits.short_share is {share}"
+        found = f"{short} of {counted(len(used), 'shift')} {'is' if short == 1 else 'are'} short"
+        yield f"{found}, but limits.short_share is {share}"
 
 
 def _head_count(problem: Problem, cap: Cap, crews: Sequence[Crew]) -> Iterator[str]:

@@ -14,7 +14,7 @@ _COUNTING_EFFORT = 500_000
 
 
 class ShiftCount(NamedTuple):
-    count: int
+    total: int
     is_exact: bool
 
 

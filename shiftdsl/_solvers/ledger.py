@@ -4,7 +4,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from shiftdsl._errors import EngineError
-from shiftdsl._problem.plan import Plan, Progress, StopReason
+from shiftdsl._problem.plan import Plan, Progress, Status, StopReason
 from shiftdsl._problem.problem import Problem
 from shiftdsl._problem.scorer import Scored, no_plan, score_staffing
 from shiftdsl._solvers.interface import Bound, Compiled, Event, Found, Infeasible
@@ -48,7 +48,7 @@ class Ledger:
 
     def plan(self, solver: str, stopped_by: StopReason, seconds: float) -> Plan:
         if self._scored and self.best:
-            status = "optimal" if self.has_proof else "feasible"
+            status: Status = "optimal" if self.has_proof else "feasible"
             plan = replace(self._scored.plan, status=status, found_by=self.best.by)
         else:
             plan = no_plan(self._problem, "infeasible" if self._is_infeasible else "unknown")
