@@ -1,13 +1,14 @@
 """A scored plan: all that output needs, and its JSON form."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
 from shiftdsl._calendar import DAY_MINUTES, Calendar, clock, clock_minutes, end_clock
 from shiftdsl._problem.problem import Shift
 from shiftdsl._showable import Showable
+from shiftdsl._text import plain_number
 
 PLAN_FORMAT = 1
 
@@ -107,6 +108,7 @@ class Plan(Showable):
     compile_seconds: float | None = None
     history: tuple[Progress, ...] = ()
     messages: tuple[str, ...] = ()  # why there is no plan, how a solver failed, what was assumed
+    baseline: "Plan | None" = None  # another plan for the same spec, to measure this one against
 
     @property
     def gap(self) -> float | None:
@@ -114,6 +116,14 @@ class Plan(Showable):
         if self.objective is None or self.bound is None:
             return None
         return (self.objective - self.bound) / self.objective if self.objective else 0.0
+
+    @property
+    def gain(self) -> float | None:
+        """How far the objective lies below the baseline's."""
+        if self.objective is None or self.baseline is None or self.baseline.objective is None:
+            return None
+        # Through their digits, so that 0.3 − 0.1 is 0.2.
+        return plain_number(Fraction(str(self.baseline.objective)) - Fraction(str(self.objective)))
 
     @property
     def people(self) -> tuple[int, ...]:
@@ -128,10 +138,12 @@ class Plan(Showable):
 
     def to_dict(self) -> dict[str, Any]:
         """The plan as `--json` prints it."""
-        data: dict[str, Any] = _with_lists(asdict(self))
+        data: dict[str, Any] = _with_lists(asdict(replace(self, baseline=None)))
         data["history"] = [point._asdict() for point in self.history]
+        data["baseline"] = self.baseline.to_dict() if self.baseline else None
+        data["gain"] = self.gain
         # Long lists go last, so that the answer is at the top of the file.
-        last = ("shifts", "peaks", "skills", "history")
+        last = ("shifts", "peaks", "skills", "history", "baseline")
         keys = sorted(data, key=lambda key: last.index(key) if key in last else -1)
         return {"format": PLAN_FORMAT, **{key: data[key] for key in keys}}
 

@@ -1,0 +1,105 @@
+"""The frame of every HTML report. Any `str` is escaped; only `Html` goes in as it is."""
+
+import re
+from collections.abc import Iterable, Sequence
+from html import escape
+from importlib.resources import files
+
+from shiftdsl._output.plotting import Drawing, picture
+from shiftdsl._output.tables import Cell, Table, cell_text
+from shiftdsl._text import printable
+
+# The page runs nothing and fetches nothing, and tells the browser so.
+_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
+_MOST_COLUMNS = 16  # that fit on paper
+
+
+class Html(str):
+    """Markup that is already safe."""
+
+
+def element(tag: str, *children: str, css: str = "") -> Html:
+    inside = "".join(c if isinstance(c, Html) else escape(printable(c)) for c in children)
+    return Html(f'<{tag} class="{css}">{inside}</{tag}>' if css else f"<{tag}>{inside}</{tag}>")
+
+
+def section(heading: str, *parts: Html) -> Html:
+    return element("section", element("h2", heading), *parts)
+
+
+def paragraph(content: str) -> Html:
+    return element("p", content)
+
+
+def note(content: str) -> Html:
+    """Small print."""
+    return element("p", content, css="note")
+
+
+def callout(heading: str, lines: Iterable[str]) -> Html:
+    """A list that the reader must not miss."""
+    items = element("ul", *(element("li", line) for line in lines))
+    return element("div", element("strong", heading), items, css="callout")
+
+
+def key_figures(figures: Iterable[tuple[str, str]]) -> Html:
+    """A row of large numbers, from each one's name and value."""
+    cards = (element("div", element("dt", name), element("dd", value)) for name, value in figures)
+    return element("dl", *cards, css="figures")
+
+
+def html_table(table: Table) -> Html:
+    """The table without its title, in several parts where it would not fit on paper."""
+    keys, count = table.key_columns, len(table.columns)
+    step = max(1, _MOST_COLUMNS - keys)
+    firsts = range(keys, max(count, keys + 1), step)
+    parts = ([*range(keys), *range(first, min(first + step, count))] for first in firsts)
+    return element("div", *(_table_part(table, columns) for columns in parts), css="scrolls")
+
+
+def _table_part(table: Table, columns: Sequence[int]) -> Html:
+    styles = {column: "number" if table.is_numeric(column) else "" for column in columns}
+
+    def row(tag: str, cells: Sequence[Cell]) -> Html:
+        return element("tr", *(element(tag, cell_text(cells[c]), css=styles[c]) for c in columns))
+
+    head = [element("thead", row("th", table.columns))] if any(table.columns) else []
+    foot = [element("tfoot", row("td", table.total))] if table.total else []
+    return element("table", *head, element("tbody", *(row("td", r) for r in table.rows)), *foot)
+
+
+def html_figure(draw: Drawing, description: str) -> Html:
+    """The drawing as inline SVG, described for those who cannot see it."""
+    svg = picture(draw, "svg").decode()
+    root = re.search(r'<svg [^>]*(viewBox="[^"]*")[^>]*>', svg)
+    assert root is not None
+    # Inline, its style sheet would reach the whole page, and its groups' ids would repeat.
+    body = re.sub(r"<style.*?</style>", "", svg[root.end() :], count=1, flags=re.DOTALL)
+    body = re.sub(r'<g id="[^"]*"', "<g", body)
+    start = f'<svg {root[1]} role="img" aria-label="{escape(printable(description))}">'
+    return element("figure", Html(start + body))
+
+
+def fragment(title: str, lead: str, sections: Iterable[Html]) -> Html:
+    """A report to put inside another page, whose own look it does not touch."""
+    style = files(__package__).joinpath("page.css").read_text("utf-8")
+    top = element("header", element("h1", title), element("p", lead, css="lead"))
+    return element("div", element("style", Html(style)), top, *sections, css="shiftdsl")
+
+
+def page(title: str, lead: str, sections: Iterable[Html]) -> str:
+    """A whole report, which opens with `lead`: the answer in a sentence or two."""
+    return f"""<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="{_POLICY}">
+{element("title", title)}
+<style>body {{ margin: 0; background: #fff; }} @page {{ margin: 14mm; }}</style>
+</head>
+<body>
+{fragment(title, lead, sections)}
+</body>
+</html>
+"""

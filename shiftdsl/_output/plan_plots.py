@@ -1,0 +1,186 @@
+"""A plan's pictures: the timeline of shifts, and each skill's demand against its staffing."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from shiftdsl._calendar import DAY_MINUTES, clock, end_clock
+from shiftdsl._output.plan_facts import busy_hours, on_the_clock, slots_per_day, times_text
+from shiftdsl._output.plan_tables import by_day, head_count
+from shiftdsl._output.plan_words import skill_summary, verdict
+from shiftdsl._output.plotting import BLUE, INK, MUTED, SKY, VERMILION, WIDTH, label
+from shiftdsl._problem.plan import Plan, PlannedShift, shift_of
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+WEEK = 7
+# Heights in inches.
+_SHIFT_ROW, _TIMELINE_FRAME, _PANEL, _SMALL_PANEL, _LEGEND = 0.25, 0.6, 2.3, 1.55, 0.4
+_MET_FILL, _BREAK_FILL = "#e9eef3", "#dcebf5"
+_COLUMN_POINTS = 27
+
+
+def draw_plan(figure: Figure, plan: Plan) -> None:
+    """The whole plan in one picture."""
+    runs = _weeks(plan)
+    heights = [_PANEL] * (len(plan.skills) * len(runs))
+    if plan.shifts:
+        heights.insert(0, _TIMELINE_FRAME + _SHIFT_ROW * len(plan.shifts))
+    figure.set_size_inches(WIDTH, sum(heights) + _LEGEND + 0.6)
+    figure.suptitle(label(plan.title, 75), x=0.01, ha="left")
+    panels = iter(figure.subplots(len(heights), squeeze=False, height_ratios=heights).flat)
+    if plan.shifts:
+        axes = next(panels)
+        _timeline(axes, plan, plan.shifts)
+        axes.set_title(verdict(plan), fontweight="normal")
+    for skill in plan.skills:
+        for days in runs:
+            axes = next(panels)
+            _coverage(axes, plan, skill, days)
+            if days is runs[0]:
+                axes.set_title(label(skill, 40))
+                summary = skill_summary(plan, skill)
+                axes.set_title(summary, loc="right", color=MUTED, fontweight="normal", fontsize=9)
+    _legend(figure, axes)
+
+
+def draw_timeline(figure: Figure, plan: Plan, rows: Sequence[PlannedShift]) -> None:
+    figure.set_size_inches(WIDTH, _TIMELINE_FRAME + _SHIFT_ROW * len(rows))
+    _timeline(figure.subplots(), plan, rows)
+
+
+def draw_skill(figure: Figure, plan: Plan, skill: str) -> None:
+    """A panel for each day, or for each seven where there are more than a fortnight's."""
+    per_day, line = slots_per_day(plan), plan.skills[skill]
+    runs = _weeks(plan)
+    if len(plan.days) <= 2 * WEEK:
+        active = (
+            day
+            for day in range(len(plan.days))
+            for values in (line.demand, line.smoothed, line.staffed)
+            if any(values[day * per_day : (day + 1) * per_day])
+        )
+        runs = [range(day, day + 1) for day in dict.fromkeys(active)] or [range(1)]
+    across = 2 if len(runs) > 1 and len(runs[0]) == 1 else 1
+    down = -(-len(runs) // across)
+    figure.set_size_inches(WIDTH, _LEGEND + (_PANEL if len(runs) == 1 else down * _SMALL_PANEL))
+    for number, days in enumerate(runs):
+        axes = figure.add_subplot(down, across, number + 1)
+        _coverage(axes, plan, skill, days, ticks=12 // across)
+        if len(days) == 1 and len(plan.days) > 1:
+            axes.set_title(label(plan.days[days[0]], 40))
+    _legend(figure, axes)
+
+
+def _weeks(plan: Plan) -> list[range]:
+    days = range(len(plan.days))
+    return [days[first : first + WEEK] for first in days[::WEEK]]
+
+
+def _legend(figure: Figure, axes: Axes) -> None:
+    handles, names = axes.get_legend_handles_labels()
+    figure.legend(handles[::-1], names[::-1], loc="outside lower center", ncols=len(names))
+
+
+def _hours_axis(axes: Axes, plan: Plan, most_ticks: int) -> None:
+    first, end = busy_hours(plan)
+    every = next(m for m in (30, 60, 120, 180, 240, 360) if (end - first) / m <= most_ticks)
+    ticks = [minute for minute in range(first, end + 1, 30) if minute % every == 0]
+    axes.set_xticks(ticks, [end_clock(minute) if minute else clock(0) for minute in ticks])
+    axes.set_xlim(first, end)
+
+
+def _days_axis(axes: Axes, plan: Plan, days: range) -> None:
+    """Days side by side, as wide in a last short run as in the full ones before it."""
+    axes.set_xticks([n * DAY_MINUTES for n in range(len(days) + 1)], [""] * (len(days) + 1))
+    noons = [n * DAY_MINUTES + DAY_MINUTES // 2 for n in range(len(days))]
+    axes.set_xticks(noons, [label(plan.days[day], 14) for day in days], minor=True)
+    axes.tick_params("x", which="major", length=12, grid_color=MUTED)
+    axes.tick_params("x", which="minor", length=0)
+    axes.set_xlim(0, min(WEEK, len(plan.days)) * DAY_MINUTES)
+
+
+def _timeline(axes: Axes, plan: Plan, rows: Sequence[PlannedShift]) -> None:
+    for y, row in enumerate(rows):
+        shift = shift_of(row)
+        pauses = [(shift.start + offset, minutes) for offset, minutes in shift.breaks]
+        for stretches, fill in (([(shift.start, shift.minutes)], BLUE), (pauses, _BREAK_FILL)):
+            pieces = [(a, b - a) for stretch in stretches for a, b in on_the_clock(*stretch)]
+            axes.broken_barh(pieces, (y - 0.33, 0.66), facecolor=fill, edgecolor=BLUE, lw=0.7)
+    names = [f"{label(row.template or '', 22)}   {times_text(row)}".strip() for row in rows]
+    axes.set_yticks(range(len(rows)), names, color=INK)
+    axes.set_ylim(len(rows) - 0.4, -0.6)
+    axes.tick_params("y", length=0)
+    axes.grid(False, axis="y")
+    axes.spines["left"].set_visible(False)
+    _hours_axis(axes, plan, 12 if len(plan.days) == 1 else 9)
+    _people_beside(axes, plan, rows)
+
+
+def _people_beside(axes: Axes, plan: Plan, rows: Sequence[PlannedShift]) -> None:
+    columns = [head_count()] if len(plan.days) == 1 else by_day(plan)
+    if len(columns) > WEEK:
+        return
+    for number, (heading, people) in enumerate(columns, 1):
+        right = number * _COLUMN_POINTS + (15 if len(plan.days) == 1 else 5)
+        cells = [label(heading, 6 if len(plan.days) == 1 else 4)]
+        cells += [str(people(row) or "·") for row in rows]
+        for y, cell in enumerate(cells, -1):
+            axes.annotate(
+                cell,
+                (1, y),
+                (right, 0),
+                xycoords=("axes fraction", "data"),
+                textcoords="offset points",
+                annotation_clip=False,
+                ha="right",
+                va="center",
+                color=INK if y >= 0 else MUTED,
+            )
+
+
+def _coverage(axes: Axes, plan: Plan, skill: str, days: range, ticks: int = 12) -> None:
+    line = plan.skills[skill]
+    part = slice(days.start * slots_per_day(plan), days.stop * slots_per_day(plan))
+    demand, smoothed, staffed = line.demand[part], line.smoothed[part], line.staffed[part]
+    edges = [slot * plan.slot_minutes for slot in range(len(demand) + 1)]
+    weight = 1.5 if len(days) == 1 else 0.9
+
+    def outline(values: Sequence[int], name: str, colour: str, scale: float, dash: str) -> None:
+        style: dict[str, Any] = {"color": colour, "linewidth": weight * scale, "linestyle": dash}
+        axes.stairs(values, edges, baseline=None, label=name, zorder=3, **style)
+
+    if plan.objective is None:
+        axes.stairs(demand, edges, fill=True, color=_MET_FILL)
+        outline(demand, "Demand", INK, 0.8, "-")
+    else:
+        _shade(axes, edges, smoothed, staffed)
+        outline(staffed, "Staffing", BLUE, 1.5, "-")
+        outline(smoothed, "Smoothed demand" if plan.peaks else "Demand", INK, 0.65, "-")
+        if plan.peaks:
+            outline(demand, "Original demand", INK, 0.8, ":")
+    top = max((1, *line.demand, *line.smoothed, *line.staffed))
+    axes.set_ylim(0, top * 1.08)
+    axes.locator_params("y", nbins=5, integer=True)
+    axes.set_ylabel("People")
+    if len(days) == 1 and len(plan.days) <= 2 * WEEK:
+        _hours_axis(axes, plan, ticks)
+    else:
+        _days_axis(axes, plan, days)
+
+
+def _shade(axes: Axes, edges: list[int], smoothed: Sequence[int], staffed: Sequence[int]) -> None:
+    met = list(map(min, smoothed, staffed))
+    axes.stairs(met, edges, fill=True, color=_MET_FILL)
+    axes.stairs(staffed, edges, baseline=met, fill=True, color=SKY, lw=0, label="Surplus")
+    # Hatched, so that it stands apart from the surplus on a grey print too.
+    hatched: dict[str, Any] = {
+        "facecolor": VERMILION,
+        "edgecolor": "white",
+        "hatch": "////",
+        "linewidth": 0,
+    }
+    axes.stairs(smoothed, edges, baseline=met, fill=True, label="Shortfall", **hatched)

@@ -1,0 +1,180 @@
+"""A plan's tables as people read them, in a terminal or on a page."""
+
+from collections.abc import Callable
+
+from shiftdsl._calendar import clock, duration_text
+from shiftdsl._output.plan_facts import (
+    break_texts,
+    days_in_use,
+    hours,
+    moved,
+    moves_in_order,
+    people_on,
+    shift_count,
+    slots_per_day,
+    stretch_text,
+    times_text,
+    totals,
+)
+from shiftdsl._output.tables import Cell, Formatted, Table
+from shiftdsl._problem.plan import PeakMoves, Plan, PlannedShift, calendar_of
+from shiftdsl._text import number_text
+
+# A heading, and a row's people under it.
+PeopleColumn = tuple[str, Callable[[PlannedShift], int]]
+
+_NOBODY = Formatted(0, "·")
+
+
+def people_cell(people: int) -> Cell:
+    return people or _NOBODY
+
+
+def by_day(plan: Plan, skill: str | None = None) -> list[PeopleColumn]:
+    return [_column(plan.days[day], day, skill) for day in days_in_use(plan)]
+
+
+def by_skill(plan: Plan) -> list[PeopleColumn]:
+    """For a plan of one day."""
+    return [_column(skill, 0, skill) for skill in plan.skills]
+
+
+def head_count() -> PeopleColumn:
+    """For a plan of one day."""
+    return _column("People", 0, None)
+
+
+def people_columns(plan: Plan) -> list[PeopleColumn]:
+    """People by skill for one day, and by day for several."""
+    if len(plan.days) > 1:
+        return by_day(plan)
+    return [*by_skill(plan), head_count()] if len(plan.skills) > 1 else [head_count()]
+
+
+def _column(heading: str, day: int, skill: str | None) -> PeopleColumn:
+    return heading, lambda row: people_on(row, day, skill)
+
+
+def shifts_table(plan: Plan, columns: list[PeopleColumn]) -> Table:
+    """Every shift in full, with its number."""
+    headings = ["#", "Template", "Time", "Length", "Breaks"]
+    rows: list[list[Cell]] = [
+        [number, row.template, times_text(row), duration_text(row.minutes)]
+        for number, row in enumerate(plan.shifts, 1)
+    ]
+    for cells, row in zip(rows, plan.shifts, strict=True):
+        cells.append(", ".join(break_texts(row)))
+    return _with_people("Shifts", headings, rows, list(plan.shifts), columns)
+
+
+def people_table(plan: Plan, title: str, columns: list[PeopleColumn]) -> Table:
+    """The shifts that have any of these people, by their number in the table of shifts."""
+    used = {n: row for n, row in enumerate(plan.shifts, 1) if any(of(row) for _, of in columns)}
+    rows: list[list[Cell]] = [[n, row.template, times_text(row)] for n, row in used.items()]
+    return _with_people(title, ["#", "Template", "Time"], rows, list(used.values()), columns)
+
+
+def tables_by_skill(plan: Plan) -> list[Table]:
+    """Shifts by days for each skill, where one table cannot show both days and skills."""
+    if len(plan.days) == 1 or len(plan.skills) == 1:
+        return []
+    tables = (people_table(plan, f"People: {skill}", by_day(plan, skill)) for skill in plan.skills)
+    return [table for table in tables if table.rows]
+
+
+def _with_people(
+    title: str,
+    headings: list[str],
+    rows: list[list[Cell]],
+    shifts: list[PlannedShift],
+    columns: list[PeopleColumn],
+) -> Table:
+    for cells, shift in zip(rows, shifts, strict=True):
+        cells += [people_cell(people(shift)) for _, people in columns]
+    total: list[Cell] = [None, "Total", *[None] * (len(headings) - 2)]
+    total += [sum(map(people, shifts)) for _, people in columns]
+    return Table(title, [*headings, *(name for name, _ in columns)], rows, 3, total)
+
+
+def moves_table(plan: Plan) -> Table:
+    """A row for each peak that gave any demand away."""
+    rows: list[list[Cell]] = [
+        [
+            peak.skill,
+            peak_text(plan, peak),
+            f"{moved(peak):,} of {peak.budget:,}",
+            _places(plan, peak, leaving=True),
+            _places(plan, peak, leaving=False),
+        ]
+        for peak in plan.peaks
+        if peak.moves
+    ]
+    return Table("Demand moved", ["Skill", "Peak", "Budget used", "From", "To"], rows, 2)
+
+
+def peak_text(plan: Plan, peak: PeakMoves) -> str:
+    if not peak.slots:
+        return ""
+    day, slot = divmod(peak.slots[0], slots_per_day(plan))
+    stretch = stretch_text(slot * plan.slot_minutes, len(peak.slots) * plan.slot_minutes)
+    return stretch if len(plan.days) == 1 else f"{plan.days[day]} {stretch}"
+
+
+def _places(plan: Plan, peak: PeakMoves, leaving: bool) -> str:
+    """`10:00 (3), 12:00 (1)`, naming the day where it is not the peak's."""
+    per_day = slots_per_day(plan)
+    own_day = peak.slots[0] // per_day if peak.slots else None
+
+    def place(slot: int) -> str:
+        same_day = slot // per_day == own_day
+        return clock(slot * plan.slot_minutes) if same_day else calendar_of(plan).slot_text(slot)
+
+    moves = (move for move in moves_in_order(plan, peak) if (move.change < 0) == leaving)
+    return ", ".join(
+        f"{place(move.slot)}\N{NO-BREAK SPACE}({abs(move.change):,})" for move in moves
+    )
+
+
+def totals_table(plan: Plan) -> Table:
+    total = totals(plan)
+    amounts = {
+        "Demand": total.demand,
+        "Staffed": total.staffed,
+        "Shortfall (under)": total.under,
+        "Surplus (over)": total.over,
+    }
+    if plan.peaks:
+        amounts["Demand moved"] = total.moved
+    rows: list[list[Cell]] = [[name, n, round(hours(plan, n), 2)] for name, n in amounts.items()]
+    rows.append(["Paid time", None, round(plan.paid_hours, 2)])
+    return Table("Totals", ["", "Slots", "Hours"], rows)
+
+
+def baseline_table(plan: Plan, baseline: Plan) -> Table:
+    before, after = _measures(baseline), _measures(plan)
+    rows: list[list[Cell]] = [
+        [name, before[name], after[name], _change(after[name] - before[name])]
+        for name in after
+        if before[name] or after[name] or name == "Objective"
+    ]
+    return Table("Against the baseline", ["", "Baseline", "This plan", "Change"], rows)
+
+
+def _measures(plan: Plan) -> dict[str, float]:
+    total = totals(plan)
+    return {
+        "Objective": plan.objective or 0,
+        "Shortfall, hours": round(hours(plan, total.under), 2),
+        "Surplus, hours": round(hours(plan, total.over), 2),
+        "Demand moved, hours": round(hours(plan, total.moved), 2),
+        "Paid hours": round(plan.paid_hours, 2),
+        "Wages": plan.costs.get("wages", 0),
+        "People, summed over the days" if len(plan.days) > 1 else "People": sum(plan.people),
+        "Shifts": shift_count(plan),
+        "Rules broken": len(plan.broken),
+    }
+
+
+def _change(amount: float) -> Formatted:
+    amount = round(amount, 4)
+    return Formatted(amount, f"{'+' if amount > 0 else ''}{number_text(amount)}")

@@ -1,0 +1,19 @@
+"""What a result gives to each kind of file."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+
+from shiftdsl._output.page import Html
+from shiftdsl._output.plotting import Drawing
+from shiftdsl._output.tables import Table
+
+
+@dataclass(frozen=True)
+class Report:
+    """The parts that take time are functions, so that a file pays only for what it holds."""
+
+    title: str
+    lead: str  # the answer in a sentence or two
+    tables: Callable[[], Sequence[Table]]  # a workbook's sheets; the first is also the CSV
+    draw: Drawing  # the main plot, for SVG and PNG
+    sections: Callable[[], Iterable[Html]]  # the page below the lead

@@ -1,0 +1,110 @@
+"""One table type for the terminal, CSV, XLSX and HTML. A `str` in it is only ever text."""
+
+import csv
+import io
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import time, timedelta
+from fractions import Fraction
+
+from shiftdsl._calendar import DAY_MINUTES, clock, duration_text, end_clock
+from shiftdsl._text import number_text, printable
+
+# What makes a spreadsheet take a field for a formula, and the quote that prevents it.
+_FORMULA_STARTS = ("=", "+", "-", "@", "'")
+
+
+@dataclass(frozen=True)
+class Formatted:
+    """A value for files, the text that people see, and Excel's format for the same look."""
+
+    value: float | time | timedelta
+    text: str
+    number_format: str = "General"
+
+
+Cell = str | int | float | Formatted | None
+
+
+@dataclass(frozen=True)
+class Chart:
+    """A line chart beside a workbook's table. Columns count from 0."""
+
+    title: str
+    labels: range  # the columns along the x axis
+    lines: Sequence[tuple[int, str]]  # a column and its colour
+    y_title: str
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str  # also the sheet's name
+    columns: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+    # The leading columns that name a row. They repeat where a wide table is shown in parts.
+    key_columns: int = 1
+    total: Sequence[Cell] | None = None  # a last row for people to read; files leave it out
+    charts: Sequence[Chart] = ()
+
+    @property
+    def shown_rows(self) -> list[Sequence[Cell]]:
+        return [*self.rows, self.total] if self.total else list(self.rows)
+
+    def is_numeric(self, column: int) -> bool:
+        return not any(isinstance(row[column], str) and row[column] for row in self.rows)
+
+
+def clock_cell(minutes: int) -> Formatted:
+    return Formatted(time(*divmod(minutes % DAY_MINUTES, 60)), clock(minutes), "hh:mm")
+
+
+def end_clock_cell(minutes: int) -> Formatted:
+    if minutes % DAY_MINUTES:
+        return clock_cell(minutes)
+    return Formatted(timedelta(days=1), end_clock(minutes), "[hh]:mm")
+
+
+def duration_cell(minutes: int) -> Formatted:
+    return Formatted(timedelta(minutes=minutes), duration_text(minutes), "[h]:mm")
+
+
+def share_cell(share: float | Fraction | None, decimals: int = 0) -> Formatted | None:
+    """`22%` to people, and 0.22 in files."""
+    if share is None:
+        return None
+    number_format = f"0.{'0' * decimals}%" if decimals else "0%"
+    return Formatted(float(share), f"{float(share):.{decimals}%}", number_format)
+
+
+def rounded_cell(value: float | Fraction | None, decimals: int = 1) -> Formatted | None:
+    """Rounded to people, and in full in files."""
+    if value is None:
+        return None
+    number_format = f"#,##0.{'0' * decimals}" if decimals else "#,##0"
+    return Formatted(float(value), f"{float(value):,.{decimals}f}", number_format)
+
+
+def cell_text(cell: Cell) -> str:
+    """The cell as people read it."""
+    if cell is None:
+        return ""
+    if isinstance(cell, Formatted):
+        return cell.text
+    return printable(cell) if isinstance(cell, str) else number_text(cell)
+
+
+def csv_bytes(table: Table) -> bytes:
+    buffer = io.StringIO()
+    csv.writer(buffer).writerows(map(_field, row) for row in (table.columns, *table.rows))
+    text = buffer.getvalue()
+    # Excel needs the byte-order mark to read accents; scripts are better off without it.
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
+
+
+def _field(cell: Cell) -> str | float | None:
+    if isinstance(cell, Formatted):
+        return cell.text if isinstance(cell.value, time | timedelta) else cell.value
+    if isinstance(cell, str):
+        text = printable(cell)
+        return f"'{text}" if text.lstrip().startswith(_FORMULA_STARTS) else text
+    return cell

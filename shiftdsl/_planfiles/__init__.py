@@ -1,0 +1,1 @@
+"""Plans read back: our own files, and tables typed by hand."""

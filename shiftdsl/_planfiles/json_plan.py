@@ -1,0 +1,178 @@
+"""A plan from its JSON form. Keys that were added after the first ones may be missing."""
+
+import math
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, NoReturn, TypeVar, get_args
+
+from shiftdsl._calendar import DAY_MINUTES, clock, clock_minutes
+from shiftdsl._diagnostics import error
+from shiftdsl._errors import SpecError
+from shiftdsl._limits import MAX_PEOPLE
+from shiftdsl._problem.plan import (
+    PLAN_FORMAT,
+    Break,
+    Coverage,
+    Move,
+    PeakMoves,
+    Plan,
+    PlannedShift,
+    Progress,
+    Status,
+    StopReason,
+    shift_of,
+)
+from shiftdsl._text import listed, quoted
+
+T = TypeVar("T")
+
+_CLOCK = re.compile(r"([01]?[0-9]|2[0-3]):[0-5][0-9]|24:00")
+_LARGEST = 10**18
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A piece of JSON that knows where it stands, so that a complaint can name the place."""
+
+    value: Any
+    place: str = ""
+
+    def fail(self, complaint: str, hint: str | None = None) -> NoReturn:
+        raise SpecError(error(f"{self.place or 'the plan'} {complaint}", hint=hint))
+
+    def expect(self, holds: bool, expected: str) -> None:
+        if not holds:
+            self.fail("is missing" if self.value is None else f"must be {expected}")
+
+    def __getitem__(self, key: str) -> "Entry":
+        self.expect(isinstance(self.value, Mapping), "an object")
+        return Entry(self.value.get(key), f"{self.place}.{key}" if self.place else key)
+
+    def optional(self, read: Callable[["Entry"], T]) -> T | None:
+        return None if self.value is None else read(self)
+
+    def each(self, read: Callable[["Entry"], T]) -> tuple[T, ...]:
+        """A list's items; none where it is missing."""
+        self.expect(isinstance(self.value, list | tuple | None), "a list")
+        items = enumerate(self.value or ())
+        return tuple(read(Entry(item, f"{self.place}[{index}]")) for index, item in items)
+
+    def by_name(self, read: Callable[["Entry"], T]) -> dict[str, T]:
+        self.expect(isinstance(self.value, Mapping | None), "an object")
+        return {name: read(self[name]) for name in self.value or ()}
+
+    def text(self) -> str:
+        self.expect(isinstance(self.value, str), "text")
+        return str(self.value)
+
+    def choice(self, literal: Any) -> Any:
+        self.expect(self.value in get_args(literal), listed(map(quoted, get_args(literal)), "or"))
+        return self.value
+
+    def number(self) -> float:
+        value: float = self.value
+        is_number = isinstance(value, int | float) and not isinstance(value, bool)
+        self.expect(is_number and abs(value) < 1e300, "a number")
+        return value
+
+    def whole(self, least: int = 0, most: int = _LARGEST) -> int:
+        value = self.number()
+        self.expect(value == math.floor(value), "a whole number")
+        self.expect(value >= least, f"at least {least:,}")
+        self.expect(value <= most, f"at most {most:,}")
+        return int(value)
+
+    def time(self) -> str:
+        self.expect(bool(_CLOCK.fullmatch(self.text())), 'a time such as "06:30"')
+        return clock(clock_minutes(self.value))
+
+
+def plan_from_dict(data: Any) -> Plan:
+    """The inverse of `Plan.to_dict`. Raises SpecError, naming the key that is wrong."""
+    return _plan(Entry(data))
+
+
+def check_format(root: Entry) -> None:
+    if (found := root["format"].optional(lambda entry: entry.whole(1)) or 1) > PLAN_FORMAT:
+        root.fail(
+            f"has format {found}, and this version of shiftdsl reads format {PLAN_FORMAT}",
+            "upgrade shiftdsl",
+        )
+
+
+def planned_shift(entry: Entry, day_count: int) -> PlannedShift:
+    def people(counts: Entry) -> tuple[int, ...]:
+        numbers = counts.each(lambda count: count.whole(0, MAX_PEOPLE))
+        counts.expect(len(numbers) == day_count, f"a list of {day_count}: one number a day")
+        return numbers
+
+    entry["staff"].expect(entry["staff"].value is not None, "given")
+    row = PlannedShift(
+        entry["template"].optional(Entry.text),
+        entry["start"].time(),
+        entry["minutes"].whole(1, DAY_MINUTES),
+        entry["breaks"].each(lambda b: Break(b["start"].time(), b["minutes"].whole(1))),
+        entry["staff"].by_name(people),
+    )
+    resumed = 0
+    for offset, minutes in shift_of(row).breaks:
+        fits = resumed <= offset <= row.minutes - minutes
+        entry["breaks"].expect(fits, "inside the shift, and apart from each other")
+        resumed = offset + minutes
+    return row
+
+
+def _plan(root: Entry) -> Plan:
+    check_format(root)
+    days = root["days"].each(Entry.text)
+    root["days"].expect(bool(days), "a list of at least one day")
+    slot_minutes = root["slot_minutes"].whole(1)
+    root["slot_minutes"].expect(DAY_MINUTES % slot_minutes == 0, "a divisor of 24 hours")
+    slot_count = len(days) * DAY_MINUTES // slot_minutes
+    return Plan(
+        title=root["title"].text(),
+        slot_minutes=slot_minutes,
+        days=days,
+        status=root["status"].choice(Status),
+        skills=root["skills"].by_name(_coverage),
+        shifts=root["shifts"].each(lambda entry: planned_shift(entry, len(days))),
+        peaks=root["peaks"].each(lambda entry: _peak(entry, slot_count)),
+        objective=root["objective"].optional(Entry.number),
+        over=root["over"].optional(Entry.whole),
+        under=root["under"].optional(Entry.whole),
+        moved=root["moved"].optional(Entry.whole),
+        costs=root["costs"].by_name(Entry.number),
+        broken=root["broken"].each(Entry.text),
+        solver=root["solver"].optional(Entry.text),
+        found_by=root["found_by"].optional(Entry.text),
+        stopped_by=root["stopped_by"].optional(lambda entry: entry.choice(StopReason)),
+        bound=root["bound"].optional(Entry.number),
+        seconds=root["seconds"].optional(Entry.number) or 0.0,
+        compile_seconds=root["compile_seconds"].optional(Entry.number),
+        history=root["history"].each(_progress),
+        messages=root["messages"].each(Entry.text),
+        baseline=root["baseline"].optional(_plan),
+    )
+
+
+def _coverage(entry: Entry) -> Coverage:
+    lists = [entry[key].each(Entry.whole) for key in ("demand", "smoothed", "staffed")]
+    entry.expect(len(set(map(len, lists))) == 1, "three lists of the same length")
+    return Coverage(*lists)
+
+
+def _peak(entry: Entry, slot_count: int) -> PeakMoves:
+    def slot(number: Entry) -> int:
+        return number.whole(0, slot_count - 1)
+
+    def move(item: Entry) -> Move:
+        return Move(slot(item["slot"]), item["time"].text(), item["change"].whole(-_LARGEST))
+
+    skill, budget = entry["skill"].text(), entry["budget"].whole()
+    return PeakMoves(skill, budget, entry["moves"].each(move), entry["slots"].each(slot))
+
+
+def _progress(entry: Entry) -> Progress:
+    objective, bound = (entry[key].optional(Entry.number) for key in ("objective", "bound"))
+    return Progress(entry["seconds"].number(), objective, bound)
