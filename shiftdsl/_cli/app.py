@@ -9,6 +9,7 @@ import typer
 from shiftdsl import __version__
 from shiftdsl._cli.check import check
 from shiftdsl._cli.common import Exit, report, report_failure
+from shiftdsl._cli.fmt import fmt
 from shiftdsl._cli.run import run
 from shiftdsl._cli.shifts import shifts
 from shiftdsl._cli.streams import harden_streams
@@ -26,6 +27,7 @@ _COMMANDS = (
     (run, "examples/airport.shift --solver cbc --time-limit 30s --out plan.html"),
     (check, "examples/ward.shift examples/shop.shift"),
     (shifts, "examples/table2.shift --list"),
+    (fmt, "examples/ward.shift --check"),
 )
 for command, example in _COMMANDS:
     app.command(epilog=f"Example: shiftdsl {command.__name__} {example}".strip())(command)

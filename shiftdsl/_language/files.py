@@ -12,9 +12,14 @@ _SAVE_AS_UTF8 = "a spec is a text file: save it as UTF-8"
 
 
 def read_source(path: Path) -> Source:
+    return decode_source(read_bytes(path), str(path))
+
+
+def read_bytes(path: Path) -> bytes:
+    """Enough of a file to tell whether it is too large."""
     try:
         with path.open("rb") as file:
-            data = file.read(MAX_SPEC_BYTES + 1)
+            return file.read(MAX_SPEC_BYTES + 1)
     except FileNotFoundError:
         guess = closest(path.name, (other.name for other in path.parent.glob("*.shift")))
         hint = f"did you mean {quoted(guess)}?" if guess else None
@@ -22,9 +27,12 @@ def read_source(path: Path) -> Source:
     except (OSError, ValueError) as failure:
         reason = getattr(failure, "strerror", None) or failure
         raise refusal(str(path), f'cannot read "{path}": {reason}') from None
+
+
+def decode_source(data: bytes, name: str) -> Source:
     if len(data) > MAX_SPEC_BYTES:
-        raise too_large(str(path))
-    return Source(str(path), _decode(data, str(path)))
+        raise too_large(name)
+    return Source(name, _decode(data, name))
 
 
 def refusal(name: str, message: str, hint: str | None = None) -> SpecError:

@@ -1,0 +1,89 @@
+"""`shiftdsl fmt`."""
+
+import codecs
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from shiftdsl._cli import common
+from shiftdsl._cli.common import Exit
+from shiftdsl._errors import OutputError, SpecError
+from shiftdsl._language.files import decode_source, read_bytes, refusal
+from shiftdsl._language.formatting import format_document
+from shiftdsl._language.parser import parse_document
+from shiftdsl._limits import MAX_SPEC_BYTES
+from shiftdsl._output.files import write_atomically
+from shiftdsl._text import printable
+
+_STANDARD_INPUT = Path("-")
+_ENCODING_OF_MARK = {
+    codecs.BOM_UTF8: "utf-8",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+    b"": "utf-8",
+}
+
+
+def fmt(
+    paths: Annotated[
+        list[Path],
+        typer.Argument(metavar="SPEC...", help=".shift files, or - for standard input."),
+    ],
+    check: Annotated[
+        bool, typer.Option("--check", help="Change nothing, and exit 1 if a spec would change.")
+    ] = False,
+) -> None:
+    """Give specs the canonical layout, in place."""
+    status = Exit.DONE
+    for path in paths:
+        try:
+            if _format_file(path, check) and check:
+                status = Exit.WRONG_INPUT
+        except SpecError as failure:
+            common.report(failure.diagnostics)
+            _tell(path, "left as it is")
+            status = Exit.WRONG_INPUT
+        except OutputError as failure:
+            common.report_failure(failure)
+            status = Exit.WRONG_INPUT
+    raise typer.Exit(status)
+
+
+def _format_file(path: Path, check: bool) -> bool:
+    """Says whether the layout differs."""
+    is_piped = path == _STANDARD_INPUT
+    new = old = sys.stdin.buffer.read() if is_piped else read_bytes(path)
+    try:
+        new = _formatted(old, _name(path))
+    finally:
+        # An editor that filters its text through us gets it back, whatever is wrong with it.
+        if is_piped and not check:
+            sys.stdout.buffer.write(new)
+            sys.stdout.buffer.flush()
+    if check:
+        _tell(path, "already formatted" if new == old else "would be formatted")
+    elif not is_piped:
+        if new != old:
+            write_atomically(path, new)
+        _tell(path, "already formatted" if new == old else "formatted")
+    return new != old
+
+
+def _formatted(data: bytes, name: str) -> bytes:
+    text = format_document(parse_document(decode_source(data, name)))
+    mark = next(mark for mark in _ENCODING_OF_MARK if data.startswith(mark))
+    result = mark + text.encode(_ENCODING_OF_MARK[mark])
+    if len(result) > MAX_SPEC_BYTES:
+        message = f"with the new layout this spec would pass the limit of {MAX_SPEC_BYTES:,} bytes"
+        raise refusal(name, message, "keep long demand in a file of its own")
+    return result
+
+
+def _name(path: Path) -> str:
+    return "<stdin>" if path == _STANDARD_INPUT else str(path)
+
+
+def _tell(path: Path, outcome: str) -> None:
+    print(f"{printable(_name(path))}: {outcome}", file=sys.stderr)
