@@ -1,0 +1,54 @@
+"""A sheet of cells, whatever kind of file it came from."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+from shiftdsl._limits import MAX_TABLE_CELLS, MAX_TABLE_COLUMNS, MAX_TABLE_ROWS
+
+# Trimmed text, "" when empty. Only a workbook has floats; its dates and times come as ISO text,
+# its errors as "#N/A" and the like, and a formula that was never computed as its "=…".
+Cell: TypeAlias = str | float
+
+
+class TableError(Exception):
+    """Why a table cannot be read. The message leaves out the file, which the catcher names."""
+
+    def __init__(self, message: str, hint: str | None = None, line: str | None = None) -> None:
+        super().__init__(message)
+        self.message = message
+        self.hint = hint
+        self.line = line  # first word of the spec's line that is at fault, if one is
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """Rows of equal width, without the blank rows and columns. Numbers count from 1."""
+
+    name: str  # "" for a text file
+    rows: Sequence[tuple[Cell, ...]] = field(repr=False)
+    row_numbers: Sequence[int] = field(repr=False)
+    column_numbers: Sequence[int] = field(repr=False)
+    hidden: bool = False
+    separator: str = ""  # of a text file; " " where spaces part the cells
+    encoding: str = ""  # of a text file
+    # How many cells each row of a text file had before it was padded.
+    lengths: Sequence[int] = field(default=(), repr=False)
+
+
+def cell_text(cell: Cell) -> str:
+    return cell if isinstance(cell, str) else f"{cell:.15g}"
+
+
+def check_size(rows: int, columns: int) -> None:
+    for count, limit, things in (
+        (rows, MAX_TABLE_ROWS, "rows"),
+        (columns, MAX_TABLE_COLUMNS, "columns"),
+        (rows * columns, MAX_TABLE_CELLS, "cells"),
+    ):
+        if count > limit:
+            raise too_large(f"it has more than the limit of {limit:,} {things}")
+
+
+def too_large(message: str) -> TableError:
+    return TableError(message, "save only the rows and columns that you need to a new file")

@@ -1,0 +1,38 @@
+"""Numbers as people write them."""
+
+import math
+import re
+from unicodedata import normalize
+
+from shiftdsl._tables.grid import Cell
+
+_PLAIN = re.compile(r"[0-9]{1,20}")
+
+
+def _pattern(point: str, comma: str) -> re.Pattern[str]:
+    grouped = rf"[1-9]\d{{0,2}}(?:[{comma} '’]\d{{3}})+|[1-9]\d?(?:{comma}\d\d)+{comma}\d{{3}}"
+    return re.compile(rf"[-+]?(?:(?:{grouped}|\d+)(?:{point}\d*)?|{point}\d+)(?:[eE][-+]?\d+)?")
+
+
+_PATTERNS = {".": _pattern(r"\.", ","), ",": _pattern(",", r"\.")}
+_GROUPING = {".": str.maketrans("", "", ", '’"), ",": str.maketrans(",", ".", ". '’")}
+
+
+def read_number(cell: Cell, decimal: str = ".") -> float | None:
+    """The value of `1,351.5`, or with `decimal=","` of `1.351,5`; None for anything else."""
+    if not isinstance(cell, str):
+        return cell
+    if _PLAIN.fullmatch(cell):
+        return float(cell)
+    if len(cell) > 60:
+        return None
+    text = cell if cell.isascii() else normalize("NFKC", cell).replace("−", "-")
+    if not _PATTERNS[decimal].fullmatch(text):
+        return None
+    value = float(text.translate(_GROUPING[decimal]))
+    return value if math.isfinite(value) else None
+
+
+def is_number(cell: Cell) -> bool:
+    """Whether the cell is a number with either decimal mark."""
+    return read_number(cell) is not None or read_number(cell, ",") is not None

@@ -1,0 +1,178 @@
+"""CSV, TSV and text in columns: the encoding, the separator and the rows."""
+
+import codecs
+import csv
+import io
+import re
+from array import array
+from collections.abc import Iterator
+from itertools import islice
+from operator import itemgetter
+
+from shiftdsl._limits import MAX_TABLE_COLUMNS, MAX_TABLE_ROWS
+from shiftdsl._tables.grid import Cell, Sheet, TableError, check_size, too_large
+from shiftdsl._tables.numbers import is_number
+from shiftdsl._tables.times import read_stamp
+
+# What a file is read as when it is no Unicode. Digits come out right in any code page.
+LEGACY = "Windows-1252"
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "UTF-32"),
+    (codecs.BOM_UTF32_BE, "UTF-32"),
+    (codecs.BOM_UTF16_LE, "UTF-16"),
+    (codecs.BOM_UTF16_BE, "UTF-16"),
+)
+# Python leaves five bytes of Windows-1252 undefined; Windows reads them as Latin-1 does.
+_LEGACY_LETTERS = "".join(bytes([b]).decode(LEGACY, "ignore") or chr(b) for b in range(256))
+_DECLARED = re.compile(r'"?sep=([^\r\n])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
+_SPACED = re.compile(r'"([^"]*)"|(\S+(?: (?:[-–] \d\S*|[AaPp]\.?[Mm]\.?(?!\S)|Uhr\b))*)')
+_WIDELY_SPACED = re.compile(r"\s{2,}|\t")
+_PADDING = " \t\r\n\xa0\u2007\u2009\u202f\u3000\u200b\u200e\u200f\ufeff\x00\x0c\x1a"
+_LONGEST_LINE = 1_000_000
+_MOST_SHARED = 500_000
+
+
+def as_legacy(data: bytes) -> str:
+    return codecs.charmap_decode(data, "strict", _LEGACY_LETTERS)[0]
+
+
+def read_text(data: bytes) -> Sheet:
+    text, encoding = _decode(data)
+    if declared := _DECLARED.match(text):
+        separator, text = declared[1], text[declared.end() :]
+    else:
+        separator = _find_separator(text[:100_000])
+    if max(text.count("\n"), text.count("\r")) > MAX_TABLE_ROWS + 1:
+        raise too_large(f"it has more than the limit of {MAX_TABLE_ROWS:,} rows")
+    # Lines come from bytes because a StringIO takes four bytes for each character.
+    data = text.replace("\r\r\n", "\r\n").encode(errors="replace")
+    del text
+    try:
+        return _gather(_records(data, separator, strict=True), separator, encoding)
+    except csv.Error:
+        return _gather(_records(data, separator, strict=False), separator, encoding)
+
+
+def _decode(data: bytes) -> tuple[str, str]:
+    head = data[:2000]
+    encoding = next((name for mark, name in _MARKS if head.startswith(mark)), "UTF-8")
+    if encoding == "UTF-8" and head.count(0) > len(head) // 4:
+        even, odd = head[::2].count(0), head[1::2].count(0)
+        if max(even, odd) > 4 * min(even, odd):
+            encoding = "UTF-16-BE" if even > odd else "UTF-16-LE"
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError:
+        if encoding != "UTF-8":
+            raise TableError(f"its {encoding} text is damaged", "save it again as CSV") from None
+        text, encoding = as_legacy(data.removeprefix(codecs.BOM_UTF8)), LEGACY
+    text = text.lstrip("\ufeff").rstrip("\x00\x1a")
+    if "\x00" in text:
+        raise TableError("it is neither text nor an .xlsx workbook", "save it as CSV or .xlsx")
+    return text, encoding
+
+
+def _find_separator(sample: str) -> str:
+    """The separator that leaves the most cells that mean something."""
+    lines = [line[:2000] for line in islice(filter(str.strip, sample.splitlines()), 60)]
+    scores = {separator: _score(lines, separator) for separator in "\t;,|" if separator in sample}
+    best = max(scores, key=lambda separator: scores[separator], default=",")
+    # Spaces also stand inside dates and names, so they must win by far.
+    return " " if _score(lines, " ")[0] > 2 * scores.get(best, (0,))[0] + bool(scores) else best
+
+
+def _score(lines: list[str], separator: str) -> tuple[int, int, int]:
+    if separator == " ":
+        rows = list(map(_split_at_spaces, lines))
+    else:
+        rows = [next(csv.reader([line], delimiter=separator)) for line in lines]
+    rows = [[_clean(cell) for cell in row[:30]] for row in rows if len(row) > 1]
+    stamps = [sum(read_stamp(cell) is not None for cell in row) for row in rows]
+    known = [count + sum(map(is_number, row)) for count, row in zip(stamps, rows, strict=True)]
+    useful = sum(count > 1 or (stamp > 0) for count, stamp in zip(known, stamps, strict=True))
+    return useful, sum(known), len(rows)
+
+
+def _split_at_spaces(line: str) -> list[str]:
+    wide = _WIDELY_SPACED.split(line.strip())
+    cells = [quoted or bare for quoted, bare in _SPACED.findall(line)]
+    # Single spaces stay inside names such as "Calls offered", but never join two numbers.
+    joins_numbers = any(re.search(r"\d \d", cell) and not read_stamp(cell) for cell in wide)
+    return wide if len(wide) > 1 and not joins_numbers else cells
+
+
+def _lines(data: bytes) -> Iterator[str]:
+    stream = io.TextIOWrapper(io.BytesIO(data), "utf-8", newline="")
+    while line := stream.readline(_LONGEST_LINE):
+        if len(line) == _LONGEST_LINE:
+            raise too_large(f"it has a line past the limit of {_LONGEST_LINE:,} characters")
+        yield line
+
+
+def _records(data: bytes, separator: str, strict: bool) -> Iterator[tuple[int, list[str]]]:
+    """Each row with its number. Only strictly quoted cells may run over several lines."""
+    if separator in ' "':
+        yield from enumerate(map(_split_at_spaces, _lines(data)), 1)
+        return
+    reader = csv.reader(_lines(data), delimiter=separator, skipinitialspace=True, strict=strict)
+    if strict:
+        yield from enumerate(reader, 1)
+        return
+    number = 0
+    try:
+        for number, row in enumerate(reader, 1):
+            if reader.line_num != number:
+                number -= 1
+                raise csv.Error
+            yield number, row
+    except csv.Error:
+        message = f"row {number + 1} has a quote that is not closed, or a cell that is far too long"
+        raise TableError(message, "mend that row") from None
+
+
+def _clean(text: str) -> str:
+    text = text.strip(_PADDING)
+    # Exports write ="08:00" or '08:00 to keep a spreadsheet from converting the cell.
+    if text.startswith('="') and text.endswith('"'):
+        return text[2:-1]
+    if text.startswith("'") and text[1:2].isdigit():
+        return text.strip("'")
+    return text
+
+
+class _Shared(dict[str, Cell]):
+    """Cleans each distinct text once, and keeps one copy of it for all its cells."""
+
+    def __missing__(self, text: str) -> Cell:
+        cell = _clean(text)
+        if len(self) < _MOST_SHARED:
+            self[text] = cell
+        return cell
+
+
+def _gather(records: Iterator[tuple[int, list[str]]], separator: str, encoding: str) -> Sheet:
+    shared = _Shared().__getitem__
+    rows: list[tuple[Cell, ...]] = []
+    numbers = array("i")
+    width = 0
+    for number, record in records:
+        if len(record) > MAX_TABLE_COLUMNS and not any(record[MAX_TABLE_COLUMNS:]):
+            record = record[: max((i + 1 for i, cell in enumerate(record) if cell), default=0)]
+        row = tuple(map(shared, record))
+        if any(row):
+            rows.append(row)
+            numbers.append(number)
+            if len(row) > width or not len(rows) % 256:
+                width = max(width, len(row))
+                check_size(len(rows), width)
+    lengths = array("i", map(len, rows))
+    for index, length in enumerate(lengths):
+        if length < width:
+            rows[index] += ("",) * (width - length)
+    used = [column for column in range(width) if any(map(itemgetter(column), rows))]
+    if len(used) < width:
+        for index, row in enumerate(rows):
+            rows[index] = tuple(map(row.__getitem__, used))
+    columns = [column + 1 for column in used]
+    return Sheet("", rows, numbers, columns, False, separator, encoding, lengths)

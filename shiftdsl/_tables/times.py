@@ -1,0 +1,192 @@
+"""Times, dates and stretches as people and programs write them."""
+
+import re
+from datetime import date
+from functools import lru_cache
+from typing import NamedTuple
+
+from shiftdsl._calendar import DAY_MINUTES
+from shiftdsl._tables.grid import Cell
+from shiftdsl._tables.names import folded, month_words, weekday_words
+
+
+class WrittenDate(NamedTuple):
+    """A date before it is known to exist. The year is 0 where none is written."""
+
+    year: int
+    month: int
+    day: int
+    # What parts the numbers of 03/04/2026 or 03.04.2026, which are stored day first but may not
+    # be meant so. "" where the order is certain.
+    mark: str = ""
+
+
+class Stamp(NamedTuple):
+    """All that one cell says about when. Minutes count from midnight, and may pass 24:00."""
+
+    date: WrittenDate | None = None
+    weekday: str = ""  # a folded word, for `read_weekdays`
+    start: int | None = None
+    end: int | None = None
+    zone: str = ""
+
+
+_CLOCK = re.compile(
+    r"(?P<hour>\d{1,2})"
+    r"(?:(?P<mark>[:.]| ?[hu時时] ?)(?P<minute>\d\d)[m分]?(?::(?P<second>\d\d(?:[.,]\d+)?))?)?"
+    r" ?(?:(?P<half>[ap])(?:\.? ?m\.?)?|(?P<unit>uhr|uur|u|hrs?|h|o'clock|時|时|点))?"
+)
+_NAMED = {"noon": 720, "12 noon": 720, "midday": 720, "midnight": 0, "12 midnight": 0}
+_ZONE = re.compile(
+    r"(?<=[\dm]) ?(z|(?:utc|gmt)(?:[-+][\d:]{1,5})?|\+\d\d(?::?\d\d)?"
+    r"|[ecmp][sd]?t|[cew]es?t|mes?z|[bijk]st|ae[sd]t)(?:\[[\w/+-]+\])?$"
+)
+# Without a date or seconds before it, "-05:00" is the end of a stretch and no zone.
+_WESTERN_ZONE = re.compile(r" ?(-(?:0\d|1[0-2])(?::?[03]0)?)(?:\[[\w/+-]+\])?$")
+_UNTIL = re.compile(r" ?(?:[-–—~]|\.\.) ?| (?:to|until|bis|a|tot|till) ")
+_WORD = r"[^\W\d_]+(?:-feira)?"
+_WEEKDAY_FIRST = re.compile(rf"\(?({_WORD})\.?\)?(?:,? |,|$)")
+_DATE_END = r"(?:(?P<t>t)|,? (?:at |um |- )?|,|_|(?=\()|$)"
+_DAY = r"(?P<day>\d{1,2})(?:st|nd|rd|th|er|\.)?"
+_YEAR = r"(?P<year>\d{4}|\d\d(?![:.]\d| ?[ap]m|h))"
+_DATES = [
+    re.compile(pattern + _DATE_END)
+    for pattern in (
+        r"(?P<year>\d{4})(?:[-/.年]|\. )(?P<month>\d\d?)(?:[-/.月]|\. )(?P<day>\d\d?)[.日]?",
+        r"(?P<year>(?:19|20)\d\d)(?P<month>[01]\d)(?P<day>[0-3]\d)",
+        r"(?P<day>\d\d?)(?P<mark>\.) ?(?P<month>\d\d?)\.(?: ?(?P<year>\d{4})|(?P<short>\d\d))?",
+        r"(?P<day>\d\d?)(?P<mark>[-/])(?P<month>\d\d?)(?P=mark)(?P<year>\d{4}|\d\d)",
+        r"(?P<day>\d\d?)(?P<mark>/)(?P<month>\d\d?)",
+        rf"{_DAY}(?:[-/ ]| de )?(?P<name>{_WORD})\.?(?:(?:[-/ ]|, | de )?{_YEAR})?",
+        rf"(?P<name>{_WORD})\.?[-/ ]{_DAY}(?:(?:[-/ ]|, ?){_YEAR})?",
+        rf"(?P<year>\d{{4}})[-/ ](?P<name>{_WORD})[-/ ]{_DAY}",
+    )
+]
+# The dates that spreadsheets, databases and libraries put before a time that has none.
+_NO_DATE = {(1899, 12, 30), (1899, 12, 31), (1900, 1, 0), (1900, 1, 1), (1970, 1, 1)}
+_SERIAL_ZERO = date(1899, 12, 30).toordinal()
+_SERIALS = range(32874, 73051)  # 1990 to 2099
+
+
+def read_time(cell: Cell) -> int | None:
+    """Minutes from midnight of `8:30`, `8.30pm`, `8h30`, `noon` or a workbook's share of a day."""
+    if not isinstance(cell, str):
+        return round(cell * DAY_MINUTES) if 0 <= cell < 1 else None
+    stamp = read_stamp(cell)
+    return stamp.start if stamp and stamp.end is None else None
+
+
+def read_stamp(cell: Cell) -> Stamp | None:
+    """A weekday, a date, a time or a stretch such as `08:00-08:30`, or several in that order."""
+    if not isinstance(cell, str):
+        return read_stamp(f"{cell:.0f}") if 19e6 < cell < 21e6 and cell.is_integer() else None
+    if not cell or len(cell) > 80:
+        return None
+    text = folded(cell)
+    if times := _times(text, after_date=False):
+        return Stamp(None, "", *times)
+    weekday, rest = _take_weekday(text)
+    # "Mar" is a Tuesday in Madrid, but not in "Mar 3 2026".
+    return (_dated(rest, weekday) if weekday else None) or _dated(text, "")
+
+
+def serial_stamp(serial: float) -> Stamp | None:
+    """A spreadsheet's count of days, such as 46083.354, that has lost its date format."""
+    if not _SERIALS.start <= serial < _SERIALS.stop:
+        return None
+    days, minutes = divmod(round(serial * DAY_MINUTES), DAY_MINUTES)
+    day = date.fromordinal(_SERIAL_ZERO + days)
+    return Stamp(WrittenDate(day.year, day.month, day.day), start=minutes)
+
+
+def _take_weekday(text: str) -> tuple[str, str]:
+    match = _WEEKDAY_FIRST.match(text)
+    if match and match[1] in weekday_words():
+        return match[1], text[match.end() :]
+    return "", text
+
+
+def _take_date(text: str) -> tuple[WrittenDate | None, str]:
+    for pattern in _DATES:
+        if not (match := pattern.match(text)):
+            continue
+        parts = match.groupdict()
+        month = month_words().get(parts["name"]) if "name" in parts else int(parts["month"])
+        if month is None:
+            continue
+        digits = parts.get("year") or parts.get("short") or ""
+        year = int(digits or 0) + (2000 if len(digits) == 2 else 0)
+        rest = text[match.end() :]
+        if (parts["t"] or len(digits) == 4) and re.fullmatch(r"\d{4}(\d\d)?z?", rest):
+            rest = f"{rest[:2]}:{rest[2:4]}" + "z" * rest.endswith("z")
+        return WrittenDate(year, month, int(parts["day"]), parts.get("mark", "")), rest
+    return None, text
+
+
+def _dated(text: str, weekday: str) -> Stamp | None:
+    written, rest = _take_date(text)
+    if not written and not weekday:
+        return None
+    if not weekday:
+        weekday, rest = _take_weekday(rest)
+    if written and rest and written[:3] in _NO_DATE:
+        written = None
+    if not rest:
+        return Stamp(written, weekday)
+    times = _times(rest, after_date=written is not None)
+    return Stamp(written, weekday, *times) if times else None
+
+
+@lru_cache(maxsize=4096)
+def _times(text: str, after_date: bool) -> tuple[int, int | None, str] | None:
+    zone = _ZONE.search(text)
+    if not zone and (west := _WESTERN_ZONE.search(text)):
+        start = _clock(text[: west.start()])
+        seconds = text[: west.start()].count(":") == 2
+        end = _clock(west[1][1:])
+        lasts = None if start is None or end is None else (end - start) % DAY_MINUTES
+        if start is not None and (seconds or (after_date and lasts not in (15, 30, 60))):
+            zone = west
+    name = zone[1] if zone else ""
+    text = text[: zone.start()] if zone else text
+    if (start := _clock(text)) is not None:
+        return start, None, name
+    for until in _UNTIL.finditer(text):
+        last = _take_date(text[until.end() :])[1] if after_date else text[until.end() :]
+        if stretch := _stretch(text[: until.start()], last):
+            return *stretch, name
+    return None
+
+
+def _stretch(first: str, last: str) -> tuple[int, int] | None:
+    start, end = _clock(first), _clock(last, loose=True)
+    if end is None or (start is None and _clock(last) is None):
+        return None
+    says_half = re.search("[ap]", last) or last in _NAMED
+    if says_half and not re.search("[ap]", first) and first not in _NAMED:
+        # In "11-1pm" the start takes whichever half of the day makes the shorter stretch.
+        start = _clock(first, loose=True)
+        if start is not None and 60 <= start < 780:
+            start = (end - ((end - start) % 720 or 720)) % DAY_MINUTES
+    elif start is None:
+        start = _clock(first, loose=True)
+    return None if start is None else (start, end)
+
+
+def _clock(text: str, loose: bool = False) -> int | None:
+    """Only where `loose` do `8` and `8.30`, which are numbers too, count as times."""
+    if text in _NAMED:
+        return _NAMED[text]
+    if not (match := _CLOCK.fullmatch(text)):
+        return None
+    if match["mark"] in (None, ".") and not (match["half"] or match["unit"] or loose):
+        return None
+    hour, minute = int(match["hour"]), int(match["minute"] or 0)
+    second = float((match["second"] or "0").replace(",", "."))
+    if match["half"]:
+        if hour > 12 and (match["half"] == "a" or hour > 23):
+            return None
+        hour = hour % 12 + 12 * (match["half"] == "p")
+    if hour > 47 or minute > 59 or second > 60:
+        return None
+    return hour * 60 + minute + (second >= 30)
