@@ -19,3 +19,4 @@ MAX_TABLE_COLUMNS = 2_000  # that hold anything
 MAX_TABLE_CELLS = 20_000_000  # rows times columns
 MAX_WORKBOOK_CELLS = 4_000_000  # in all sheets together
 MAX_WORKBOOK_SHEETS = 500
+MAX_PLAN_ROWS = 50_000  # of a table that `score` reads

@@ -11,6 +11,7 @@ from shiftdsl._cli.check import check
 from shiftdsl._cli.common import Exit, report, report_failure
 from shiftdsl._cli.fmt import fmt
 from shiftdsl._cli.run import run
+from shiftdsl._cli.score import score
 from shiftdsl._cli.shifts import shifts
 from shiftdsl._cli.streams import harden_streams
 from shiftdsl._errors import EngineError, ShiftError, SpecError, UsageError
@@ -27,6 +28,7 @@ _COMMANDS = (
     (run, "examples/airport.shift --solver cbc --time-limit 30s --out plan.html"),
     (check, "examples/ward.shift examples/shop.shift"),
     (shifts, "examples/table2.shift --list"),
+    (score, "examples/airport.shift examples/airport-today.csv"),
     (fmt, "examples/ward.shift --check"),
 )
 for command, example in _COMMANDS:

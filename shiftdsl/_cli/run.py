@@ -9,7 +9,6 @@ import typer
 from shiftdsl._cli import common
 from shiftdsl._cli.common import Exit
 from shiftdsl._problem.build import build_problem
-from shiftdsl._problem.scorer import score_shifts
 from shiftdsl._solvers.interrupts import deferred_interrupts
 from shiftdsl._solvers.request import Request
 from shiftdsl._solving import solve_spec
@@ -40,9 +39,9 @@ def run(
     problem = build_problem(spec)
     today = None
     if baseline:
-        from shiftdsl._planfiles.reading import read_plan
+        from shiftdsl._planfiles.reading import score_file
 
-        today = score_shifts(problem, read_plan(baseline, problem))
+        today = score_file(baseline, problem)
     known = [today] if today and warm else []
     with SolveProgress(common.stderr(), solver, request.seconds) as progress:
         plan, reasons = solve_spec(spec, problem, request, progress, known)
