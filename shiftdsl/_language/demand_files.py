@@ -28,7 +28,7 @@ def read_demand_file(
     return DemandFile(
         skill=values.name(node["NAME"]),
         days=days,
-        path=_path(folder, name),
+        path=demand_path(folder, name),
         name=name,
         span=node["TEXT"].span,
         sheet=scope.read(lines.get("sheet"), lambda n: values.text(n["TEXT"]), None),
@@ -43,7 +43,7 @@ def read_demand_file(
     )
 
 
-def _path(folder: Path, name: str) -> Path:
+def demand_path(folder: Path, name: str) -> Path:
     """A spec written on Windows finds its files elsewhere too."""
     as_written = folder / name
     try:
