@@ -1,0 +1,1 @@
+autocmd BufRead,BufNewFile *.shift set filetype=shift

@@ -1,0 +1,48 @@
+" Vim syntax file for .shift specs.
+
+if exists('b:current_syntax')
+  finish
+endif
+
+syntax case match
+syntax iskeyword @,48-57,_,-,192-255
+
+syntax keyword shiftStatement economics limits slot smoothing title weights
+syntax keyword shiftKeyword allowed answer at between break break_gap by calls column cost
+syntax keyword shiftKeyword currency date_order dates decimal dmy end every exactly first
+syntax keyword shiftKeyword from full_time handle hour in into is last least length max mdy
+syntax keyword shiftKeyword mean monthly_salary most move move_cost none not occupancy or
+syntax keyword shiftKeyword over per reach share sheet shift shifts short_length short_share
+syntax keyword shiftKeyword shrinkage slots staff start typical under understaffing where
+
+" Keywords are legal names, so a name is known only by the keyword before it.
+syntax keyword shiftStatement template nextgroup=shiftTemplate skipwhite
+syntax keyword shiftStatement demand peak skills nextgroup=shiftSkill skipwhite
+syntax keyword shiftStatement days nextgroup=shiftDay skipwhite
+syntax keyword shiftKeyword for nextgroup=shiftSkill skipwhite
+syntax keyword shiftKeyword on nextgroup=shiftDay skipwhite
+
+syntax match shiftValue /\<\d\%([^[:space:]{},;#".]\|\.\.\@!\)*/
+syntax match shiftMark /\.\.\|[,;{}]/
+syntax match shiftText /"\%([^"]\|""\)*"\=/ contains=@Spell
+syntax match shiftComment /#.*/ contains=@Spell
+
+syntax match shiftTemplate /[^[:space:]{},;#".]\+/ contained
+syntax match shiftSkill /[^[:space:]{},;#".]\+/ contained nextgroup=shiftSkillMark skipwhite
+syntax match shiftSkillMark /,/ contained nextgroup=shiftSkill skipwhite
+syntax match shiftDay /[^[:space:]{},;#".]\+/ contained nextgroup=shiftDayMark skipwhite
+syntax match shiftDayMark /,\|\.\./ contained nextgroup=shiftDay skipwhite
+
+highlight default link shiftStatement Statement
+highlight default link shiftKeyword Keyword
+highlight default link shiftTemplate Type
+highlight default link shiftSkill Identifier
+highlight default link shiftDay Constant
+highlight default link shiftValue Number
+highlight default link shiftText String
+highlight default link shiftComment Comment
+highlight default link shiftMark Delimiter
+highlight default link shiftSkillMark shiftMark
+highlight default link shiftDayMark shiftMark
+
+let b:current_syntax = 'shift'

@@ -1,0 +1,39 @@
+"""What each word of a statement is. Keywords are legal names, so only the position can tell.
+
+Unlike the grammar's tree, this also works on a statement that is half written.
+"""
+
+from collections.abc import Iterable, Iterator
+from typing import Literal
+
+from shiftdsl._language.grammar import keywords
+from shiftdsl._language.words import Word
+
+Role = Literal["keyword", "skill", "day", "template", "other"]
+
+# The keywords that a name follows, or a list of names.
+NAMED_AFTER: dict[str, Role] = {
+    "template": "template",
+    "skills": "skill",
+    "demand": "skill",
+    "peak": "skill",
+    "for": "skill",
+    "days": "day",
+    "on": "day",
+}
+
+
+def roles(words: Iterable[Word]) -> Iterator[tuple[Word, Role]]:
+    """The words may be those of one statement, or of a whole text."""
+    latest: Role = "other"
+    due: Role | None = None
+    for word in words:
+        role: Role = "other"
+        if word.kind == "word":
+            role = due or ("keyword" if word.text in keywords() else "other")
+        if word.kind == "mark" and latest in ("skill", "day"):
+            due = latest
+        else:
+            due = NAMED_AFTER.get(word.text) if role == "keyword" else None
+        latest = role
+        yield word, role
