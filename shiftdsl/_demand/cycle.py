@@ -1,0 +1,140 @@
+"""Merges the days of a file into the people needed in each slot of the spec's cycle."""
+
+import math
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from functools import cache
+from itertools import zip_longest
+
+from shiftdsl._calendar import DAY_MINUTES, Calendar, clock
+from shiftdsl._demand.days import Day, assign_days
+from shiftdsl._demand.erlang import people_for_calls
+from shiftdsl._demand.profiles import Profile
+from shiftdsl._demand.reading import Findings
+from shiftdsl._language.spec import Calls, DemandFile
+from shiftdsl._limits import MAX_PEOPLE
+from shiftdsl._tables.grid import TableError
+from shiftdsl._text import counted, listed, number_text, percent_text
+
+# Spreadsheets store 3 as 3.0000000000000004 often enough, and that is not a fourth person.
+_NOISE = 1e-9
+
+
+def choose_days(
+    days: list[Day], file: DemandFile, calendar: Calendar, findings: Findings
+) -> dict[int, list[Day]]:
+    """The file's days that the statement uses, by day of the spec."""
+    assigned = assign_days(days, file, calendar)
+    unused = [calendar.days[index] for index in sorted(assigned) if index not in file.days]
+    if unused:
+        findings.fact("left out", listed(unused))
+    return {index: assigned[index] for index in file.days if index in assigned}
+
+
+def people_by_slot(
+    profiles: Mapping[int, Sequence[Profile]],
+    file: DemandFile,
+    calendar: Calendar,
+    findings: Findings,
+) -> tuple[int, ...]:
+    _check_days(profiles, file, calendar, findings)
+    _check_midnights(profiles, calendar)
+    amounts, work = [0.0] * calendar.slot_count, [0.0] * calendar.slot_count
+    for day, group in profiles.items():
+        for offset, (amount, seconds) in enumerate(_typical(group, file.typical)):
+            slot = (day * calendar.slots_per_day + offset) % calendar.slot_count
+            amounts[slot] = amounts[slot] + amount if file.calls else max(amounts[slot], amount)
+            work[slot] += seconds
+    if file.calls:
+        findings.fact(
+            "calls", f"{number_text(round(sum(amounts), 1))}, turned into people by Erlang C"
+        )
+        return _agents(amounts, work, file.calls, calendar)
+    people = tuple(math.ceil(amount - _NOISE) for amount in amounts)
+    if rounded := sum(
+        whole - amount > _NOISE for whole, amount in zip(people, amounts, strict=True)
+    ):
+        findings.note(f"fractions of a person are rounded up in {counted(rounded, 'slot')}")
+    return people
+
+
+def _check_days(
+    profiles: Mapping[int, Sequence[Profile]],
+    file: DemandFile,
+    calendar: Calendar,
+    findings: Findings,
+) -> None:
+    for index, group in profiles.items():
+        if len(group) > 1 and file.typical is None:
+            raise _several_days([profile.day for profile in group], index, calendar)
+    if any(len(group) > 1 for group in profiles.values()):
+        how = (
+            f"{percent_text(file.typical)} percentile"
+            if isinstance(file.typical, Fraction)
+            else file.typical
+        )
+        sizes = sorted({len(group) for group in profiles.values()})
+        count = f"{sizes[0]} to {sizes[-1]}" if len(sizes) > 1 else sizes[0]
+        findings.fact("typical", f"the {how} of {count} days, slot by slot")
+    expected = [day for day in file.days if day in calendar.working_days]
+    if missing := [calendar.days[day] for day in expected if day not in profiles]:
+        findings.warn(
+            f"it has nothing for {listed(missing)}, so demand there is 0",
+            f"if that is right, name its days: `demand {file.skill} on "
+            f"{', '.join(calendar.days[day] for day in profiles)} from …`",
+        )
+
+
+def _several_days(days: list[Day], index: int, calendar: Calendar) -> TableError:
+    target = "the spec's one day" if len(calendar.days) == 1 else calendar.days[index]
+    hint = "merge them with `typical mean`, `typical max` or `typical 90%`"
+    if first := days[0].date:
+        last = first.fromordinal(first.toordinal() + len(calendar.days) - 1)
+        hint += f", or choose with `dates {first}{f'..{last}' if last > first else ''}`"
+    if len(calendar.days) == 1 and len({day.weekday for day in days}) > 1:
+        hint += "; or plan a week, with `days mon..sun`"
+    return TableError(f"{listed((day.label for day in days), most=8)} all fall on {target}", hint)
+
+
+def _check_midnights(profiles: Mapping[int, Sequence[Profile]], calendar: Calendar) -> None:
+    for day, group in profiles.items():
+        latest = max(group, key=lambda profile: profile.last)
+        for following in profiles.get((day + 1) % len(calendar.days), ()):
+            if latest.last - DAY_MINUTES > following.first:
+                of_day = f" of {latest.day.label}" if latest.day.label else ""
+                raise TableError(
+                    f"the times{of_day} run on past midnight to {clock(latest.last)}, "
+                    f"but the next day's begin at {clock(following.first)}",
+                    "give each time once; a row for 24:00 is the next day's 00:00",
+                )
+
+
+def _typical(group: Sequence[Profile], how: str | Fraction | None) -> list[tuple[float, float]]:
+    """Amount and work by slot. Calls of different lengths are ranked by their work."""
+    days = [zip_longest(profile.amounts, profile.work, fillvalue=0.0) for profile in group]
+    slots = zip_longest(*days, fillvalue=(0.0, 0.0))
+    count = len(group)
+    if how == "mean":
+        sums = (map(math.fsum, zip(*slot, strict=True)) for slot in slots)
+        return [(amount / count, work / count) for amount, work in sums]
+    rank = max(1, math.ceil(how * count)) if isinstance(how, Fraction) else count
+    return [sorted(slot, key=lambda pair: pair[::-1])[rank - 1] for slot in slots]
+
+
+def _agents(
+    counts: list[float], work: list[float], rules: Calls, calendar: Calendar
+) -> tuple[int, ...]:
+    seconds = calendar.slot_minutes * 60
+    needed = cache(lambda count, handle: people_for_calls(count, handle, seconds, rules))
+    people = []
+    for slot, (count, total) in enumerate(zip(counts, work, strict=True)):
+        handle = float(rules.handle_seconds or 0) or (total / count if count else 0)
+        too_many = count * handle / seconds > MAX_PEOPLE
+        people.append(MAX_PEOPLE + 1 if too_many else needed(count, handle))
+        if people[-1] > MAX_PEOPLE:
+            raise TableError(
+                f"the calls at {calendar.slot_text(slot)} need more than the limit of "
+                f"{MAX_PEOPLE:,} people",
+                "check the column of calls and the handle time",
+            )
+    return tuple(people)

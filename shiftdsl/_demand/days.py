@@ -1,0 +1,229 @@
+"""Which days a table's cells name, and which days of the spec those are."""
+
+from collections.abc import Mapping, Sequence
+from datetime import date
+from itertools import pairwise
+from typing import NamedTuple
+
+from shiftdsl._calendar import WEEKDAY_NAMES, WEEKDAYS, Calendar
+from shiftdsl._demand.words import name_key
+from shiftdsl._language.spec import DemandFile
+from shiftdsl._tables.grid import Cell, TableError, cell_text
+from shiftdsl._tables.names import read_weekdays
+from shiftdsl._tables.numbers import read_number
+from shiftdsl._tables.times import Stamp, WrittenDate, read_stamp, serial_stamp
+from shiftdsl._text import counted, listed, quoted
+
+_ORDERS = ("dmy", "mdy")
+
+
+class WrittenDay(NamedTuple):
+    date: WrittenDate | None
+    weekday: str
+    text: str
+
+
+class Day(NamedTuple):
+    """A day of a file: a date, a weekday, some other name, or nothing in a file without days."""
+
+    label: str = ""
+    date: date | None = None
+    weekday: int | None = None
+
+
+def dated(when: date) -> Day:
+    return Day(when.isoformat(), when, when.weekday())
+
+
+class DayReader:
+    """Reads dates, weekdays and the spec's own names for its days."""
+
+    def __init__(self, names: Sequence[str]) -> None:
+        self._names = set(map(name_key, names))
+
+    def read(self, cell: Cell, serials: bool = False) -> WrittenDay | None:
+        text = cell_text(cell)
+        if self._names and name_key(cell) in self._names:
+            return WrittenDay(None, "", text)
+        stamp = read_stamp(cell)
+        if not stamp and serials and (number := read_number(cell)) and number.is_integer():
+            stamp = serial_stamp(number)
+        if not stamp or stamp.start or not (stamp.date or stamp.weekday):
+            return None
+        return WrittenDay(stamp.date, stamp.weekday, text)
+
+    @staticmethod
+    def of_stamp(stamp: Stamp, cell: Cell) -> WrittenDay | None:
+        if not stamp.date and not stamp.weekday:
+            return None
+        return WrittenDay(stamp.date, stamp.weekday, cell_text(cell))
+
+    @staticmethod
+    def merge(own: WrittenDay | None, beside: list[WrittenDay], early: bool) -> WrittenDay | None:
+        """One day from a time's own and those beside it, such as a date and its weekday."""
+        if own and own.date and (early or not beside or beside[0].date):
+            return own  # the small hours are often listed under the day before
+        parts = [own, *beside] if own else beside
+        if not parts:
+            return None
+        # What is neither a date nor a weekday must not hide behind one that is.
+        odd = next((part for part in parts if not part.date and not part.weekday), None)
+        main = odd or next((part for part in parts if part.date), parts[0])
+        weekday = "" if odd else next((part.weekday for part in parts if part.weekday), "")
+        return main._replace(weekday=weekday)
+
+    @staticmethod
+    def is_english(day: WrittenDay) -> bool:
+        return day.weekday in WEEKDAYS
+
+
+def resolve_days(
+    places: Mapping[WrittenDay, str], file: DemandFile, calendar: Calendar
+) -> tuple[dict[WrittenDay, Day], str | None]:
+    """The day that each written day means, and the order of dates where one had to be found."""
+    weekdays = read_weekdays(day.weekday for day in places)
+    written = [day for day in places if day.date]
+    order = None
+    dates: Mapping[WrittenDay, date] = {}
+    if written:
+        _check_short_years(written, places)
+        options = _possible_orders(written, places, weekdays, file)
+        if len({tuple(found.values()) for found in options.values()}) == 1:
+            order, dates = next(iter(options.items()))
+        elif len(calendar.days) > 1 or file.dates:
+            raise _either_order(options, places)
+    days = {}
+    by_date: dict[object, Day] = {}
+    for day in places:
+        weekday = weekdays.get(day.weekday)
+        if day.date and day in dates and (day.date.year or file.dates):
+            days[day] = dated(dates[day])
+        elif day.date:
+            label = day.text.split()[0] if day.text[:1].isdigit() and ":" in day.text else day.text
+            days[day] = by_date.setdefault(day.date, Day(label, None, weekday))
+        else:
+            days[day] = Day(day.text if weekday is None else WEEKDAYS[weekday], None, weekday)
+    return days, order if any(day.date and day.date.mark for day in written) else None
+
+
+def _as_date(written: WrittenDate, order: str, file: DemandFile) -> date | None:
+    year, month, day, mark = written
+    if order == "mdy" and mark and (mark != "." or file.date_order):
+        month, day = day, month
+    if not year and file.dates:
+        first, last = file.dates
+        year = first.year if (month, day) >= (first.month, first.day) else last.year
+    try:
+        return date(year or 2000, month, day) if not year or 1900 < year < 2200 else None
+    except ValueError:
+        return None
+
+
+def _possible_orders(
+    written: list[WrittenDay],
+    places: Mapping[WrittenDay, str],
+    weekdays: Mapping[str, int],
+    file: DemandFile,
+) -> dict[str, dict[WrittenDay, date]]:
+    options: dict[str, dict[WrittenDay, date]] = {}
+    faults: list[tuple[int, str]] = []
+    for order in [file.date_order] if file.date_order else _ORDERS:
+        found: dict[WrittenDay, date] = {}
+        for day in written:
+            when = day.date and _as_date(day.date, order, file)
+            weekday = weekdays.get(day.weekday) if day.date and day.date.year else None
+            if when and weekday in (None, when.weekday()):
+                found[day] = when
+                continue
+            fault = f"{places[day]} has {quoted(day.text)}, which is "
+            if when and weekday is not None:
+                named = (WEEKDAY_NAMES[index].title() for index in (when.weekday(), weekday))
+                fault += "a {} and not a {}".format(*named)
+            else:
+                fault += "no date" + f" when read as {order}" * bool(day.date and day.date.mark)
+            faults.append((len(found), fault))
+            break
+        else:
+            options[order] = found
+    if not options:
+        hint = "mend the date, or set the order with `date_order dmy` or `date_order mdy`"
+        raise TableError(max(faults, key=lambda fault: fault[0])[1], hint, "date_order")
+    running = {order: found for order, found in options.items() if _runs_on(found)}
+    return running or options
+
+
+def _runs_on(found: Mapping[WrittenDay, date]) -> bool:
+    gaps = [(b - a).days for a, b in pairwise(sorted(set(found.values())))]
+    return bool(gaps) and 2 * gaps.count(1) >= len(gaps) and max(gaps) < 20
+
+
+def _either_order(
+    options: Mapping[str, Mapping[WrittenDay, date]], places: Mapping[WrittenDay, str]
+) -> TableError:
+    dmy, mdy = (options[order] for order in _ORDERS)
+    day = next(day for day in dmy if dmy[day] != mdy[day])
+    one, other = (f"{when.day} {when:%B}" for when in (dmy[day], mdy[day]))
+    return TableError(
+        f"{places[day]} has {quoted(day.text)}, which may be {one} or {other}",
+        f"add `date_order dmy` for {one}, or `date_order mdy` for {other}",
+    )
+
+
+def _check_short_years(written: list[WrittenDay], places: Mapping[WrittenDay, str]) -> None:
+    """26-03-02, 26-03-03 are days in a row with the year first, and not years in a row."""
+    dates = {day.date for day in written if day.date and day.date.mark}
+    years = sorted({when.year for when in dates})
+    if len(years) > 1 and len({when.day for when in dates}) == 1:
+        message = f"{places[written[0]]} has {quoted(written[0].text)}, whose year is not clear"
+        raise TableError(message, "write the dates as 2026-03-02")
+
+
+def assign_days(days: list[Day], file: DemandFile, calendar: Calendar) -> dict[int, list[Day]]:
+    """The file's days by the day of the spec that they fall on."""
+    names = {name_key(name): index for index, name in enumerate(calendar.days)}
+    if days == [Day()]:
+        return dict.fromkeys(file.days, days)
+    if len(calendar.days) == 1:
+        indices = [0] * len(days)
+    elif calendar.is_week:
+        indices = [_weekday(day) for day in days]
+    elif all(name_key(day.label) in names for day in days):
+        indices = [names[name_key(day.label)] for day in days]
+    elif any(name_key(day.label) in names for day in days):
+        odd = next(day for day in days if name_key(day.label) not in names)
+        raise TableError(
+            f"{quoted(odd.label)} is no day of the spec", f"use {listed(calendar.days, 'or')}"
+        )
+    else:
+        indices = _in_order(days, file, len(calendar.days))
+    assigned: dict[int, list[Day]] = {}
+    for index, day in zip(indices, days, strict=True):
+        assigned.setdefault(index, []).append(day)
+    return assigned
+
+
+def _weekday(day: Day) -> int:
+    if day.weekday is not None:
+        return day.weekday
+    message = f"it is not clear which weekday {quoted(day.label)} is"
+    if (stamp := read_stamp(day.label)) and stamp.date:
+        raise TableError(
+            message, "give the year with a line such as `dates 2026-03-02..2026-03-08`"
+        )
+    raise TableError(message, "write the days as Mon, Tue and so on, or as dates")
+
+
+def _in_order(days: list[Day], file: DemandFile, count: int) -> list[int]:
+    if len(days) == len(file.days):
+        return list(file.days)
+    dates = [day.date for day in days if day.date]
+    if not dates or len(days) % count == 0:
+        return [index % count for index in range(len(days))]
+    # A date that is missing must not pull the later ones forward.
+    offsets = [(when - dates[0]).days for when in dates]
+    if offsets[-1] >= max(count, len(days)):
+        raise TableError(
+            f"its {counted(len(days), 'date')} have gaps, and do not fill {counted(count, 'day')}",
+            f"choose whole cycles with a line such as `dates {dates[0]}..{dates[:count][-1]}`",
+        )
+    return [offset % count for offset in offsets]

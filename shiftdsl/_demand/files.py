@@ -1,0 +1,88 @@
+"""Demand from planners' files: what the loader and the editor call."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from shiftdsl._calendar import Calendar
+from shiftdsl._demand.book import Book, open_book
+from shiftdsl._demand.reading import Findings, Reading, Remark
+from shiftdsl._demand.statement import read_statement
+from shiftdsl._demand.words import name_key
+from shiftdsl._diagnostics import Diagnostic, Span
+from shiftdsl._language.spec import DemandFile
+from shiftdsl._tables.grid import TableError
+from shiftdsl._text import quoted
+
+__all__ = ["Reading", "column_names", "read_demand_files", "sheet_names"]
+
+_MOST_REMEMBERED_SLOTS = 500_000  # for each file
+
+
+def read_demand_files(files: Sequence[DemandFile], calendar: Calendar) -> list[Reading]:
+    """One reading for each file, in order. Whatever is wrong is among its diagnostics."""
+    findings: dict[int, Findings] = {}
+    for path in dict.fromkeys(file.path for file in files):
+        sharing = {index: file for index, file in enumerate(files) if file.path == path}
+        try:
+            book = open_book(path)
+        except TableError as fault:
+            failed = Findings(remarks=[Remark("error", fault.message, fault.hint)])
+            findings.update(dict.fromkeys(sharing, failed))
+        else:
+            findings.update({i: _findings(book, file, calendar) for i, file in sharing.items()})
+    skills = {name_key(file.skill) for file in files}
+    return [_reading(file, findings[i], calendar, skills) for i, file in enumerate(files)]
+
+
+def column_names(path: Path, sheet: str | None = None) -> list[str]:
+    """The headings that a `column` or `where` line may name; none if the file is unreadable."""
+    try:
+        book = open_book(path)
+        sheets = book.sheets_with_tables() if sheet is None else [book.sheet(sheet)]
+        layouts = [book.layout(found) for found in sheets]
+    except TableError:
+        return []
+    columns = [layout.columns[index] for layout in layouts for index in layout.others]
+    names = (c.names[0] if c.names else c.day.text if c.day else "" for c in columns)
+    return list(dict.fromkeys(" ".join(name.split()) for name in names if name))
+
+
+def sheet_names(path: Path) -> list[str]:
+    try:
+        return [sheet.name for sheet in open_book(path).sheets if sheet.name]
+    except TableError:
+        return []
+
+
+def _findings(book: Book, file: DemandFile, calendar: Calendar) -> Findings:
+    where = tuple((rule.column, rule.value) for rule in file.where)
+    lines = (file.sheet, file.column, where, file.dates, file.date_order, file.decimal)
+    key = (calendar, file.skill, file.days, lines, file.typical, file.calls)
+    if (findings := book.findings.get(key)) is None:
+        if len(book.findings) * max(calendar.slot_count, 1000) > _MOST_REMEMBERED_SLOTS:
+            book.findings.clear()
+        findings = book.findings[key] = read_statement(book, file, calendar)
+    return findings
+
+
+def _reading(file: DemandFile, findings: Findings, calendar: Calendar, skills: set[str]) -> Reading:
+    remarks = list(findings.remarks)
+    if findings.people and name_key(findings.sole_column) in skills:
+        title = quoted(findings.sole_column)
+        message = f"it has no column for {file.skill}, which therefore gets that of {title}"
+        remarks.append(Remark("warning", message, f"if that is right, add `column {title}`"))
+    name = file.name + (f", sheet {quoted(findings.sheet)}" if findings.sheet else "")
+    diagnostics = tuple(
+        Diagnostic(remark.severity, f"{name}: {remark.message}", _span(file, remark), remark.hint)
+        for remark in remarks
+    )
+    people = findings.people or (0,) * calendar.slot_count
+    return Reading(file, people, diagnostics, tuple(findings.facts))
+
+
+def _span(file: DemandFile, remark: Remark) -> Span:
+    if remark.line == "where" and file.where:
+        named = (rule for rule in file.where if quoted(rule.value) in remark.message)
+        missing = (rule for rule in file.where if quoted(str(rule.column)) in remark.message)
+        return next(named, next(missing, file.where[0])).span
+    return file.spans.get(remark.line or "", file.span)

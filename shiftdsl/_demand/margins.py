@@ -1,0 +1,131 @@
+"""Makes sure that no demand hides in what a table leaves out."""
+
+import math
+from bisect import bisect_left
+
+from shiftdsl._demand import words
+from shiftdsl._demand.reading import Findings
+from shiftdsl._demand.selection import Selection
+from shiftdsl._demand.table import is_value
+from shiftdsl._tables.grid import TableError, cell_text
+from shiftdsl._tables.numbers import read_number
+from shiftdsl._text import listed, quoted
+
+
+def check_margins(selection: Selection, findings: Findings) -> None:
+    _check_row_lengths(selection)
+    _check_other_columns(selection, findings)
+    table, layout = selection.table, selection.layout
+    first = min(layout.heading_rows[:1] if not table.across else [], default=-1)
+    totals, unknown = [], []
+    for row in table.margins:
+        if row <= first or row in layout.heading_rows or _is_filtered_out(selection, row):
+            continue
+        cells = table.rows[row]
+        label = cell_text(cells[table.clock.column])
+        inside = table.body[0] < row < table.body[-1]
+        if not any(is_value(cells[column.index]) for column in selection.values):
+            if inside:
+                _check_second_heading(selection, row)
+        elif any(words.says(cell, words.TOTAL) for cell in cells) or layout.days.read(label) or (not label[:1].isdigit() and _is_sum(selection, row)):
+            totals.append(row)
+        elif inside or label[:1].isdigit():
+            found = f"has {quoted(label)}, which is not a time" if label else "has no time"
+            raise TableError(f"{table.place(row)} {found}", "write it as 08:30, or remove it")
+        else:
+            unknown.append(row)
+    if totals:
+        findings.fact("left out", f"totals in {table.places(totals)}")
+    if unknown:
+        message = f"left out {table.places(unknown)}, with a number but no time"
+        findings.warn(message, 'give it a time, or label it "Total"')
+
+
+def _is_filtered_out(selection: Selection, row: int) -> bool:
+    if selection.table.across:
+        return False
+    cells, kept = selection.table.rows[row], selection.table.rows[selection.rows[0]]
+    return any(
+        cells[column] != "" and words.name_key(cells[column]) != words.name_key(kept[column])
+        for column in selection.filtered
+    )
+
+
+def _is_sum(selection: Selection, row: int) -> bool:
+    """Whether a row sums the block above it or all above it, whatever its label."""
+    table, column = selection.table, selection.values[0].index
+    above = table.body[: bisect_left(table.body, row)]
+    if len(above) * len(table.margins) > 5_000_000:
+        above = above[-2000:]
+    for mark in ".,":
+        total, running = read_number(table.rows[row][column], mark), 0.0
+        for count, other in enumerate(reversed(above), 1):
+            running += read_number(table.rows[other][column], mark) or 0
+            begins = other == 0 or not table.stamps[other - 1]
+            if begins and count > 1 and total and math.isclose(running, total, rel_tol=1e-3):
+                return True
+    return False
+
+
+def _check_second_heading(selection: Selection, row: int) -> None:
+    """Headings may repeat on each page, but other headings begin another table."""
+    table, layout = selection.table, selection.layout
+    if not layout.heading_rows:
+        return
+    cells = table.rows[row]
+    for column in selection.values:
+        cell, corner = cells[column.index], cells[table.clock.column]
+        known = map(words.name_key, column.headings)
+        is_heading = corner == table.rows[layout.heading_rows[0]][table.clock.column]
+        if is_heading and cell != "" and words.name_key(cell) not in known:
+            message = f"{table.place(row)} begins a second table, with {quoted(cell_text(cell))}"
+            raise TableError(message, "give each table a sheet or a file of its own")
+
+
+def _check_row_lengths(selection: Selection) -> None:
+    """A separator too many or too few moves a row's numbers under other headings."""
+    sheet, table = selection.table.sheet, selection.table
+    if sheet.separator not in (",", " "):
+        return
+    if table.across:
+        heading, rows = table.clock.column, [column.index for column in selection.values]
+    elif sheet.separator == "," and selection.layout.heading_rows:
+        heading, rows = selection.layout.heading_rows[0], list(selection.rows)
+    else:
+        heading, rows = selection.rows[0], list(selection.rows)
+    width = sheet.lengths[heading]
+    if sheet.separator == " " and table.across:
+        width = sheet.lengths[rows[0]] if sheet.lengths[rows[0]] != width + 1 else -1
+    beyond = bisect_left(sheet.column_numbers, width + 1)
+    for row in rows:
+        if sheet.lengths[row] == width:
+            continue
+        place = f"row {sheet.row_numbers[row]}"
+        if sheet.separator == " " and (table.across or max(width, sheet.lengths[row]) > 2):
+            message = f"the cells of {place} do not line up with those of the other rows"
+            raise TableError(message, "fill every cell, or save the file as CSV")
+        cells = sheet.rows[row]
+        if any(cell != "" for cell in cells[beyond:]) and any(
+            cell_text(cell).isdigit() for cell in cells[selection.values[0].index + 1 :]
+        ):
+            message = f"{place} has more cells than row {sheet.row_numbers[heading]}"
+            raise TableError(message, 'put a number with a comma in quotes, as in "1,5"')
+
+
+def _check_other_columns(selection: Selection, findings: Findings) -> None:
+    if not selection.values[0].day:
+        return
+    others = [
+        column.label
+        for column in selection.columns
+        if column.holds_numbers
+        and not column.day
+        and column.index not in selection.filtered
+        and not any(words.says(name, words.TOTAL) for name in column.names)
+    ]
+    if others:
+        word = selection.table.column_word
+        findings.warn(
+            f"left out {word} {listed(others, most=5)}, which names no day",
+            f"to read it, add a statement with `on` and `column {others[0]}`",
+        )

@@ -1,0 +1,197 @@
+"""Turns a day's rows into a value for each slot."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from shiftdsl._calendar import clock, end_clock
+from shiftdsl._demand import words
+from shiftdsl._demand.days import Day
+from shiftdsl._demand.reading import Findings
+from shiftdsl._demand.runs import Run
+from shiftdsl._demand.selection import Selection, choices, spec_text
+from shiftdsl._demand.values import Values
+from shiftdsl._limits import MAX_PEOPLE
+from shiftdsl._tables.grid import TableError, cell_text
+from shiftdsl._text import listed, number_text
+
+
+@dataclass
+class Profile:
+    """One day of a file, by slot from its midnight. It may run on into the next day."""
+
+    day: Day
+    amounts: list[float]  # people, or calls
+    work: list[float]  # seconds of calls, where each row has its own handle time
+    first: int  # the minutes between which there is demand
+    last: int
+
+
+class Profiler:
+    """Makes profiles, and keeps count of what it has to warn of."""
+
+    def __init__(self, selection: Selection, values: Values, slot_minutes: int) -> None:
+        self.selection = selection
+        self.table = selection.table
+        self.values = values
+        self.slot = slot_minutes
+        self.calls = selection.file.calls
+        self.holes: list[str] = []
+        self.empty: list[str] = []
+        self.empty_edges: list[str] = []
+        self.skipped_hours: list[str] = []
+        self.repeated_hours: list[str] = []
+
+    def profile(self, run: Run) -> Profile | None:
+        """None for a day whose cells are all empty."""
+        numbers = self.values.numbers(run.rows, run.column.index)
+        if not all(a == b for a, b in zip(run.ends, run.starts[1:], strict=False)):
+            numbers = self._mend_sequence(run, numbers)
+        if None in numbers and not self._record_empty(run, numbers):
+            return None
+        used = [
+            (a, b, row, n)
+            for a, b, row, n in zip(run.starts, run.ends, run.rows, numbers, strict=True)
+            if n
+        ]
+        size = -(-max(run.ends) // self.slot)
+        first, last = (used[0][0], used[-1][1]) if used else (size * self.slot, 0)
+        if not self.calls:
+            return Profile(run.day, self._highest(used, size, run), [], first, last)
+        work = []
+        if (column := self._handle_column(run)) is not None:
+            seconds = self.values.seconds
+            work = self._shared(
+                [(a, b, row, n * seconds(row, column)) for a, b, row, n in used], size
+            )
+        return Profile(run.day, self._shared(used, size), work, first, last)
+
+    def report(self, findings: Findings) -> None:
+        word = self.table.row_word
+        if self.holes:
+            findings.warn(
+                f"it has no {word} for {listed(self.holes, most=5)}, so demand there is 0",
+                f"add the {word}s, with 0 if that is right",
+            )
+        if self.empty:
+            findings.warn(
+                f"it has no value for {listed(self.empty, most=5)}, so demand there is 0",
+                "fill in the cells, with 0 if that is right",
+            )
+        for days, effect in (
+            (self.skipped_hours, "lacks an hour, as when the clocks go forward; it counts as 0"),
+            (
+                self.repeated_hours,
+                "has an hour twice, as when the clocks go back; the busier counts",
+            ),
+        ):
+            if days:
+                findings.warn(f"{listed(days, most=3)} {effect}", "`dates` can leave that day out")
+        if self.empty_edges:
+            text = listed(self.empty_edges, most=3)
+            findings.note(f"empty cells at the start or end of a day count as 0: {text}")
+
+    def _highest(
+        self, used: Sequence[tuple[int, int, int, float]], size: int, run: Run
+    ) -> list[float]:
+        amounts, slot = [0.0] * size, self.slot
+        for start, end, row, people in used:
+            if people > MAX_PEOPLE:
+                raise TableError(
+                    f"{self.table.place(row, run.column.index)} asks for {number_text(people)} "
+                    f"people, and the limit is {MAX_PEOPLE:,}",
+                    "if these are calls, add a `calls` block",
+                )
+            for index in range(start // slot, -(-end // slot)):
+                if people > amounts[index]:
+                    amounts[index] = people
+        return amounts
+
+    def _shared(self, used: Sequence[tuple[int, int, int, float]], size: int) -> list[float]:
+        amounts, slot = [0.0] * size, self.slot
+        for start, end, _, amount in used:
+            first, last = start // slot, (end - 1) // slot
+            if first == last:
+                amounts[first] += amount
+                continue
+            for index in range(first, last + 1):
+                minutes = min(end, (index + 1) * slot) - max(start, index * slot)
+                amounts[index] += amount * minutes / (end - start)
+        return amounts
+
+    def _handle_column(self, run: Run) -> int | None:
+        for column in self.selection.handles:
+            if column.day in (None, run.column.day):
+                return column.index
+        if self.selection.handles:
+            raise TableError(f"it has no handle times for {run.day.label}", None, "handle")
+        return None
+
+    def _record_empty(self, run: Run, numbers: list[float | None]) -> bool:
+        filled = [index for index, number in enumerate(numbers) if number is not None]
+        for index, number in enumerate(numbers if filled else ()):
+            if number is None:
+                place = self.table.place(run.rows[index], run.column.index)
+                found = self.empty if filled[0] < index < filled[-1] else self.empty_edges
+                found.append(f"{run.time_text(run.starts[index])} ({place})")
+        return bool(filled)
+
+    def _mend_sequence(self, run: Run, numbers: list[float | None]) -> list[float | None]:
+        """Records the holes, and refuses rows that overlap unless the clocks went back."""
+        pairs = list(pairwise(range(len(run.rows))))
+        overlaps = [(a, b) for a, b in pairs if run.starts[b] < run.ends[a]]
+        for a, b in pairs:
+            start, end = run.ends[a], run.starts[b]
+            if end - start == 60 and _may_change_clocks(run, start):
+                self.skipped_hours.append(run.time_text(start))
+            elif start < end:
+                self.holes.append(f"{run.time_text(start)}..{end_clock(end)}")
+        if overlaps and not self._is_repeated_hour(run, overlaps):
+            raise self._overlap(run, *overlaps[0])
+        if overlaps:
+            self.repeated_hours.append(run.time_text(run.starts[overlaps[0][0]]))
+        for a, b in overlaps:
+            numbers[a if (numbers[a] or 0) < (numbers[b] or 0) else b] = 0
+        return numbers
+
+    def _is_repeated_hour(self, run: Run, overlaps: list[tuple[int, int]]) -> bool:
+        start = run.starts[overlaps[0][0]]
+        return (
+            _may_change_clocks(run, start)
+            and all(run.starts[a] == run.starts[b] for a, b in overlaps)
+            and len({run.starts[a] for a, _ in overlaps}) == len(overlaps)
+            and sum(min(run.ends[a], run.ends[b]) - run.starts[a] for a, b in overlaps) == 60
+            and run.starts[overlaps[-1][0]] < start + 60
+            and len(run.rows) > 2 * len(overlaps)
+        )
+
+    def _overlap(self, run: Run, a: int, b: int) -> TableError:
+        table, layout = self.table, self.selection.layout
+        rows = sorted((run.rows[a], run.rows[b]))
+        message = f"{table.places(rows)} both give {run.time_text(run.starts[b])}"
+        one, other = (table.rows[row] for row in rows)
+        differing = [
+            column
+            for column in layout.columns
+            if one[column.index] != other[column.index]
+            and column.index in layout.others
+            and column not in self.selection.values
+        ]
+        differing.sort(key=lambda column: column.holds_numbers)
+        if differing and not table.across:
+            labels = [cell_text(cell) for cell in table.distinct(differing[0].index)[:200]]
+            skill = words.name_key(self.selection.file.skill)
+            labels = [label for label in labels if words.name_key(label) == skill] or labels
+            if not differing[0].holds_numbers or len(labels) * 4 <= len(table.body):
+                return TableError(
+                    message, choices(f"where {differing[0].label} is", map(spec_text, labels))
+                )
+        hint = f"keep one {table.row_word} for {clock(run.starts[b])}"
+        return TableError(message, hint + ", or add the dates" * (not run.day.date))
+
+
+def _may_change_clocks(run: Run, minutes: int) -> bool:
+    """Clocks change on the hour, in the small hours of a weekend in spring or autumn."""
+    when = run.day.date
+    is_season = when is not None and when.month in (3, 4, 9, 10, 11) and when.weekday() >= 4
+    return is_season and minutes in (0, 60, 120, 180, 1380)

@@ -1,0 +1,45 @@
+"""What came of reading a demand file."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from shiftdsl._diagnostics import Diagnostic, Severity
+from shiftdsl._language.spec import DemandFile
+
+
+@dataclass(frozen=True)
+class Reading:
+    file: DemandFile
+    # By slot of the whole cycle. Only rows that pass midnight reach beyond the file's days.
+    people: tuple[int, ...]
+    diagnostics: tuple[Diagnostic, ...]
+    # How the file was understood, as topics and texts.
+    facts: tuple[tuple[str, str], ...] = ()
+
+
+class Remark(NamedTuple):
+    """A diagnostic without its place in the spec, which moves while the spec is edited."""
+
+    severity: Severity
+    message: str
+    hint: str | None = None
+    line: str | None = None
+
+
+@dataclass
+class Findings:
+    people: tuple[int, ...] = ()
+    sheet: str = ""
+    # The heading of the values, where they were taken only for want of others.
+    sole_column: str = ""
+    remarks: list[Remark] = field(default_factory=list)
+    facts: list[tuple[str, str]] = field(default_factory=list)
+
+    def warn(self, message: str, hint: str | None = None) -> None:
+        self.remarks.append(Remark("warning", message, hint))
+
+    def note(self, message: str) -> None:
+        self.remarks.append(Remark("note", message))
+
+    def fact(self, topic: str, text: str) -> None:
+        self.facts.append((topic, text))

@@ -1,0 +1,198 @@
+"""Puts a table's rows in order of day and time, and works out how long each lasts."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import timedelta
+from itertools import pairwise
+
+from shiftdsl._calendar import DAY_MINUTES, clock, duration_text
+from shiftdsl._demand import words
+from shiftdsl._demand.days import Day, WrittenDay, dated
+from shiftdsl._demand.layout import Column
+from shiftdsl._demand.reading import Findings
+from shiftdsl._demand.selection import Selection
+from shiftdsl._demand.table import Table
+from shiftdsl._tables.grid import TableError, cell_text
+from shiftdsl._text import quoted
+
+
+@dataclass
+class Run:
+    """The rows of one day. Minutes count from its midnight, and may pass the next."""
+
+    day: Day
+    column: Column
+    rows: list[int] = field(default_factory=list)
+    starts: list[int] = field(default_factory=list)
+    ends: list[int] = field(default_factory=list)
+
+    def time_text(self, minutes: int) -> str:
+        return f"{self.day.label} {clock(minutes)}".strip()
+
+
+def gather_runs(selection: Selection, days: Mapping[WrittenDay, Day]) -> list[Run]:
+    table, row_days = selection.table, selection.layout.row_days
+    written: dict[WrittenDay | None, list[int]] = {}
+    for row in selection.rows:
+        written.setdefault(row_days[row], []).append(row)
+    by_day: dict[Day, list[int]] = {}
+    for day, rows in written.items():
+        if not (day and not day.date and words.says(day.text, words.TOTAL)):
+            by_day.setdefault(days[day] if day else Day(), []).extend(rows)
+    _check_day_kinds(table, by_day)
+    runs = []
+    for column in selection.values:
+        for own, rows in by_day.items():
+            if column.day and len(by_day) > 1:
+                message = "it has days both across and down"
+                raise TableError(message, f"choose one with `where` or `column {column.number}`")
+            rows.sort()
+            starts = [stamp.start or 0 for row in rows if (stamp := table.stamps[row])]
+            runs.append(Run(days[column.day] if column.day else own, column, list(rows), starts))
+    if len({run.day for run in runs}) < len(runs):
+        twice = Counter(run.day for run in runs).most_common(1)[0][0]
+        raise TableError(f"two {table.column_word}s are for {twice.label}", "give each day once")
+    return runs
+
+
+def _check_day_kinds(table: Table, by_day: Mapping[Day, list[int]]) -> None:
+    known = sum(day.weekday is not None or day.label[:1].isdigit() for day in by_day)
+    has_dates = any(day.date for day in by_day)
+    for day, rows in by_day.items():
+        if day == Day() and len(by_day) > 1:
+            raise TableError(
+                f"{table.place(rows[0])} has no day", "fill it in, as in the other rows"
+            )
+        odd = not day.date if has_dates else day.weekday is None and not day.label[:1].isdigit()
+        if odd and known:
+            kind = "date" if has_dates else "day"
+            message = f"{table.place(rows[0])} has {quoted(day.label)}, which is not a {kind}"
+            raise TableError(message, "write it as in the other rows")
+
+
+def time_runs(runs: list[Run], table: Table, slot_minutes: int, findings: Findings) -> list[Run]:
+    """Sorts each run, and fills in its ends."""
+    passing = [run for run in runs if _pass_midnight(run, table)]
+    for run in runs:
+        _check_half_days(run, table)
+        order = sorted(zip(run.starts, run.rows, strict=True))
+        run.starts, run.rows = [start for start, _ in order], [row for _, row in order]
+    first = table.stamps[runs[0].rows[0]]
+    if table.ends or (first and first.end is not None):
+        for run in runs:
+            pairs = zip(run.rows, run.starts, strict=True)
+            run.ends = [start + _written_length(table, row, start) for row, start in pairs]
+    else:
+        step = _step(runs, table) or slot_minutes
+        if _marks_ends(runs, table, step, bool(passing), findings):
+            runs = _shift_back(runs, step)
+        for run in runs:
+            run.ends = [start + step for start in run.starts]
+    passing = [run for run in passing if run.starts and run.starts[-1] >= DAY_MINUTES]
+    if passing and passing[0].day != Day():
+        findings.note(f"the rows of {passing[0].day.label} after midnight count for the next day")
+    return runs
+
+
+def _pass_midnight(run: Run, table: Table) -> bool:
+    """Rows in order that reach midnight and go on belong to the next day."""
+    starts = run.starts
+    falls = [index for index in range(1, len(starts)) if starts[index] < starts[index - 1]]
+    stamp = table.stamps[run.rows[falls[0]]] if len(falls) == 1 else None
+    if not stamp or stamp.date or stamp.weekday or starts[-1] >= starts[0]:
+        return False
+    fall = falls[0]
+    steps = [b - a for a, b in pairwise(starts) if b > a]
+    longest = max(steps, default=DAY_MINUTES // 2)
+    if table.ends or stamp.end is not None:
+        longest = _written_length(table, run.rows[fall - 1], starts[fall - 1])
+    if starts[fall] + DAY_MINUTES - starts[fall - 1] > longest:
+        return False
+    starts[fall:] = [start + DAY_MINUTES for start in starts[fall:]]
+    return True
+
+
+def _check_half_days(run: Run, table: Table) -> None:
+    if max(run.starts) >= 780 or min(run.starts) < 60:
+        return
+    for index, (before, now) in enumerate(pairwise(run.starts), 1):
+        cell = table.rows[run.rows[index]][table.clock.column]
+        if before >= 720 and now <= 120 and not words.words_of(cell):
+            raise TableError(
+                f"{table.place(run.rows[index])} has {quoted(cell_text(cell))} after "
+                f"{clock(before)}, which may be by day or by night",
+                "write the times with am and pm, or as 13:00",
+            )
+
+
+def _written_length(table: Table, row: int, start: int) -> int:
+    stamp, ending = table.stamps[row], table.ends[row] if table.ends else None
+    end = ending.start if ending else stamp.end if stamp else None
+    if end is None:
+        raise TableError(f"{table.place(row)} has no end time", "give one, as in the other rows")
+    if end % 5 == 4 and start % 5 == 0 and end != start:
+        end += 1  # 08:00-08:29
+    length = (end - start) % DAY_MINUTES or (DAY_MINUTES if end - start == DAY_MINUTES else 0)
+    if length > DAY_MINUTES - 60 and 60 <= start < 240 and end < start:
+        return length - (DAY_MINUTES - 60)  # the clocks went back within this row
+    if not length or (end < start and length > 960):
+        message = f"{table.place(row)} runs from {clock(start)} to {clock(end)}"
+        raise TableError(message, "a row must end after it starts; a whole day is 00:00-24:00")
+    return length
+
+
+def _step(runs: list[Run], table: Table) -> int | None:
+    """The length of a row: the usual gap between two, of which every gap must be a multiple."""
+    gaps = Counter(b - a for run in runs for a, b in pairwise(run.starts) if b > a)
+    if not gaps:
+        return None
+    step = min(gaps, key=lambda gap: (-gaps[gap], gap))
+    if all(gap % step == 0 for gap in gaps):
+        return step
+    run, index = next(
+        (run, index)
+        for run in runs
+        for index in range(1, len(run.starts))
+        if (run.starts[index] - run.starts[index - 1]) % step
+    )
+    before, now = run.starts[index - 1 : index + 1]
+    raise TableError(
+        f"{table.place(run.rows[index])} is {duration_text(now - before)} after {clock(before)}, "
+        f"where most are {duration_text(step)} apart, so it is not clear how long each lasts",
+        "space the times evenly, or give each its end, as in 08:00-09:30",
+    )
+
+
+def _marks_ends(runs: list[Run], table: Table, step: int, passed: bool, findings: Findings) -> bool:
+    if words.says_end(table.clock.title):
+        findings.fact("times", f"each ends its interval, as {quoted(table.clock.title)} says")
+        return True
+    if words.says(table.clock.title, words.START):
+        return False
+    ordered = sorted(runs, key=lambda run: run.day.label) if runs[0].day.date else runs
+    whole = all(run.starts[0] == step and run.starts[-1] == DAY_MINUTES for run in runs)
+    hint = 'title the times "Start" or "End", whichever they are'
+    if whole and not passed:
+        findings.warn(f"its times run from {clock(step)} to 24:00, and are read as ends", hint)
+        return True
+    if whole or (ordered[0].starts[0] == step and set(ordered[-1].starts) == {0}):
+        message = f"its times run from {clock(step)} to midnight, and may be starts or ends"
+        raise TableError(message, hint)
+    return False
+
+
+def _shift_back(runs: list[Run], step: int) -> list[Run]:
+    """An interval that ends at 00:00 is the last of the day before."""
+    shifted: dict[Day, Run] = {}
+    for run in runs:
+        for row, end in zip(run.rows, run.starts, strict=True):
+            day = dated(run.day.date - timedelta(1)) if run.day.date and end < step else run.day
+            if day not in shifted:
+                shifted[day] = Run(day, run.column)
+            shifted[day].rows.append(row)
+            shifted[day].starts.append(end - step + DAY_MINUTES * (end < step))
+    for run in shifted.values():
+        order = sorted(zip(run.starts, run.rows, strict=True))
+        run.starts, run.rows = [start for start, _ in order], [row for _, row in order]
+    return list(shifted.values())

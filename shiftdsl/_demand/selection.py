@@ -1,0 +1,191 @@
+"""Applies a spec's `column`, `where` and `handle column` lines to a table."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from shiftdsl._demand import words
+from shiftdsl._demand.layout import Column, Layout
+from shiftdsl._demand.table import is_value
+from shiftdsl._language.spec import DemandFile, RowFilter
+from shiftdsl._tables.grid import TableError, cell_text
+from shiftdsl._tables.text import LEGACY
+from shiftdsl._text import closest, listed, quoted
+
+
+def spec_text(text: str) -> str:
+    """Text as a spec has it."""
+    return quoted(" ".join(text.split()).replace('"', '""'), longest=200)
+
+
+def choices(line: str, values: Iterable[str]) -> str:
+    return "add " + listed((f"`{line} {value}`" for value in values), "or", most=8)
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    names = list(dict.fromkeys(filter(None, known)))[:500]
+    if guess := closest(name, names):
+        return f"did you mean {spec_text(guess)}?"
+    return f"it has {listed(map(spec_text, names))}" if names else "count from 1, as in `column 2`"
+
+
+class Selection:
+    """The rows and columns of a table that one `demand` statement reads."""
+
+    def __init__(self, layout: Layout, file: DemandFile) -> None:
+        self.layout = layout
+        self.table = layout.table
+        self.file = file
+        self.rows: Sequence[int] = self.table.body
+        self.columns = layout.columns
+        self.filtered: set[int] = set()
+        for rule in file.where:
+            self._keep(rule)
+        handle = file.calls.handle_column if file.calls else None
+        self.handles = [] if handle is None else self._named(handle, "handle")
+        self.values = self._choose_values()
+
+    def candidates(self) -> list[Column]:
+        """The columns of numbers that may be the values."""
+        taken = self.filtered | {column.index for column in self.handles}
+        found = [c for c in self.columns if c.holds_numbers and c.index not in taken]
+        return [column for column in found if column.day] or found
+
+    def _keys(self, name: str) -> frozenset[str]:
+        legacy = self.table.sheet.encoding == LEGACY and not name.isascii()
+        return frozenset({words.name_key(name), *(words.legacy_keys(name) if legacy else ())})
+
+    def _titled(self, name: str) -> list[Column]:
+        """By the exact heading if that settles it, else by one like it."""
+        keys = self._keys(name)
+        for matches in (
+            lambda column: name in column.names[:1],
+            lambda column: words.name_key(" ".join(reversed(column.names))) in keys,
+            lambda column: not keys.isdisjoint(map(words.name_key, column.names[:1])),
+            lambda column: not keys.isdisjoint(map(words.name_key, column.names)),
+        ):
+            if found := list(filter(matches, self.columns)):
+                return found
+        return []
+
+    def _named(self, name: str | int, line: str) -> list[Column]:
+        word = self.table.column_word
+        if isinstance(name, int):
+            found = [replace(c, day=None) for c in self.columns if c.number == name]
+            if not found:
+                last = self.layout.columns[-1].number
+                raise TableError(f"{word} {name} is empty", f"the last {word} is {last}", line)
+            return found
+        found = self._titled(name)
+        if not found:
+            keys = self._keys(name)
+            days = (c for c in self.columns if not keys.isdisjoint(map(words.name_key, c.headings)))
+            found = [replace(column, day=None) for column in days]
+        if not found:
+            known = (cell_text(cell) for column in self.columns for cell in column.headings)
+            raise TableError(
+                f"it has no {word} called {quoted(name)}", suggestion(name, known), line
+            )
+        return self._one_a_day(found, name, line)
+
+    def _one_a_day(self, found: list[Column], name: str, line: str) -> list[Column]:
+        found = [column for column in found if column.day] or found
+        if len({column.day for column in found}) < len(found):
+            same = [c for c in found if sum(other.day == c.day for other in found) > 1]
+            word = self.table.column_word
+            numbers = listed((str(column.number) for column in same), most=6)
+            start = "handle column" if line == "handle" else line
+            hint = f"say which, with `{start} {same[0].number}` or the like"
+            if same[0].day:
+                name, hint = same[0].day.text, self._tell_apart(same)
+            raise TableError(f"{word}s {numbers} are all called {quoted(name)}", hint, line)
+        return found
+
+    def _tell_apart(self, same: list[Column]) -> str:
+        for depth, row in enumerate(self.layout.heading_rows if self.table.across else ()):
+            values = dict.fromkeys(
+                cell_text(c.headings[depth]) for c in same if c.day == same[0].day
+            )
+            if len(values) > 1:
+                return choices(f"where {self.table.row_numbers[row]} is", map(spec_text, values))
+        return "give each day once"
+
+    def _keep(self, rule: RowFilter) -> None:
+        keys = self._keys(rule.value)
+        if self.table.across:
+            depth = self._heading_depth(rule.column)
+            known = [cell_text(c.headings[depth]) for c in self.columns if c.holds_numbers]
+            self.columns = [c for c in self.columns if words.name_key(c.headings[depth]) in keys]
+            is_empty = not self.columns
+        else:
+            column = self._named(rule.column, "where")[0].index
+            self.filtered.add(column)
+            index = self.layout.rows_by_label(column)
+            exact = words.name_key(rule.value)
+            kept = index.get(exact) or [row for key in keys for row in index.get(key, ())]
+            self.rows = kept if self.rows is self.table.body else sorted({*kept} & {*self.rows})
+            known = list(map(cell_text, self.table.distinct(column)[:500]))
+            is_empty = not self.rows
+        if is_empty:
+            name = spec_text(rule.column) if isinstance(rule.column, str) else rule.column
+            message = f"no row has {quoted(rule.value)} in column {name}"
+            if not keys.isdisjoint(map(words.name_key, known)):
+                raise TableError(f"{message} and fits the other `where` lines", None, "where")
+            raise TableError(message, suggestion(rule.value, known), "where")
+
+    def _heading_depth(self, name: str | int) -> int:
+        """With the times across, the file's first columns are the table's headings."""
+        table, rows = self.table, self.layout.heading_rows
+        titles = [cell_text(table.rows[row][table.clock.column]) for row in rows]
+        for depth, (row, title) in enumerate(zip(rows, titles, strict=True)):
+            if name == table.row_numbers[row] or words.name_key(title) in self._keys(str(name)):
+                return depth
+        message = f"it has no column of labels called {quoted(str(name))}"
+        raise TableError(message, suggestion(str(name), titles), "where")
+
+    def _choose_values(self) -> list[Column]:
+        if self.file.column is not None:
+            found = self._named(self.file.column, "column")
+            if found[0].index in self.table.time_columns:
+                message = f"{self.table.column_word} {found[0].number} holds the times"
+                raise TableError(message, choices("column", self._labels()), "column")
+            return found
+        taken = self.filtered | self.table.time_columns | {*self.layout.day_columns}
+        named = [column for column in self._titled(self.file.skill) if column.index not in taken]
+        candidates = self.candidates()
+        # The skill's name may also be a title over all the columns, or over one of names.
+        named = [c for c in named if c.holds_numbers] or [c for c in named if self._is_bare(c)]
+        if named:
+            return self._one_a_day(named, self.file.skill, "column")
+        if not candidates:
+            raise self._no_numbers()
+        if len({(column.names[:1] if column.day else column.index) for column in candidates}) > 1:
+            labels = self._labels()
+            word = self.table.column_word
+            raise TableError(
+                f"it has several {word}s of numbers, {listed(labels)}, "
+                f"and none is called {quoted(self.file.skill)}",
+                choices("column", labels),
+            )
+        return self._one_a_day(candidates, "", "column")
+
+    def _is_bare(self, column: Column) -> bool:
+        """A column under the skill's name counts even if it is spoilt: no other may stand in."""
+        return words.name_key(column.names[0]) in self._keys(self.file.skill)
+
+    def _labels(self) -> list[str]:
+        columns = self.candidates()
+        labels = [column.label for column in columns]
+        if not any(column.day for column in columns):
+            pairs = zip(labels, columns, strict=True)
+            labels = [label if labels.count(label) == 1 else str(c.number) for label, c in pairs]
+        return list(dict.fromkeys(labels))
+
+    def _no_numbers(self) -> TableError:
+        table = self.table
+        for column in reversed(self.layout.others):
+            cells = [cell for cell in table.distinct(column)[:5] if not is_value(cell)]
+            if cells and column not in {*self.layout.day_columns, *self.filtered}:
+                row = next(row for row in table.body if table.rows[row][column] == cells[0])
+                found = f"{table.place(row, column)} has {quoted(cell_text(cells[0]))}"
+                return TableError(f"it has times but no numbers: {found}", "give plain numbers")
+        return TableError("it has times but no numbers", "put the demand beside the times")

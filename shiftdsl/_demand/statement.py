@@ -1,0 +1,182 @@
+"""Reads one `demand … from` statement, step by step, and records how the file was understood."""
+
+from datetime import timedelta
+
+from shiftdsl._calendar import Calendar, clock, duration_text, end_clock
+from shiftdsl._demand import words
+from shiftdsl._demand.book import Book
+from shiftdsl._demand.cycle import choose_days, people_by_slot
+from shiftdsl._demand.days import Day, resolve_days
+from shiftdsl._demand.margins import check_margins
+from shiftdsl._demand.profiles import Profiler
+from shiftdsl._demand.reading import Findings, Remark
+from shiftdsl._demand.runs import Run, gather_runs, time_runs
+from shiftdsl._demand.selection import Selection
+from shiftdsl._demand.values import Values
+from shiftdsl._language.spec import DemandFile
+from shiftdsl._tables.grid import Sheet, TableError
+from shiftdsl._text import counted, listed, quoted
+
+_SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", " ": "spaces"}
+
+
+def read_statement(book: Book, file: DemandFile, calendar: Calendar) -> Findings:
+    findings = Findings()
+    try:
+        _read(book, file, calendar, findings)
+    except TableError as fault:
+        findings.remarks = [Remark("error", fault.message, fault.hint, fault.line)]
+    return findings
+
+
+def _read(book: Book, file: DemandFile, calendar: Calendar, findings: Findings) -> None:
+    sheet = book.sheet(file.sheet)
+    findings.sheet = sheet.name if len(book.sheets) > 1 else ""
+    findings.fact("file", _describe_sheet(sheet))
+    own_names = calendar.days if len(calendar.days) > 1 and not calendar.is_week else ()
+    selection = Selection(book.layout(sheet, own_names), file)
+    _describe_values(selection, findings)
+    check_margins(selection, findings)
+    runs = {run.day: run for run in _read_runs(selection, calendar, findings)}
+    values = Values(selection.layout, selection.values, file.decimal)
+    profiler = Profiler(selection, values, calendar.slot_minutes)
+    chosen = choose_days(list(runs), file, calendar, findings)
+    used = dict.fromkeys(day for days in chosen.values() for day in days)
+    found = {day: profile for day in used if (profile := profiler.profile(runs[day]))}
+    if not found:
+        raise _nothing_found(selection, list(runs), calendar, has_rows=bool(used))
+    if file.typical and (blank := [day.label for day in used if day not in found]):
+        findings.warn(f"left out {listed(blank, most=5)}, whose cells are all empty")
+    profiler.report(findings)
+    if values.settled:
+        findings.fact("numbers", values.settled)
+    profiles = {
+        index: [found[day] for day in days if day in found] for index, days in chosen.items()
+    }
+    filled = {index: group for index, group in profiles.items() if group}
+    findings.people = people_by_slot(filled, file, calendar, findings)
+
+
+def _read_runs(selection: Selection, calendar: Calendar, findings: Findings) -> list[Run]:
+    file, table = selection.file, selection.table
+    days, order = resolve_days(selection.layout.written_days, file, calendar)
+    runs = gather_runs(selection, days)
+    if not runs:
+        raise TableError("it has only totals")
+    if (
+        len(runs) == 1
+        and runs[0].day.weekday is None
+        and {*selection.layout.day_columns} & selection.filtered
+    ):
+        runs[0].day = Day()
+    # An interval that ends at midnight carries the next day's date.
+    runs = _within_dates(runs, file, slack=int(words.says_end(table.clock.title)))
+    runs = _within_dates(time_runs(runs, table, calendar.slot_minutes, findings), file, slack=0)
+    if runs[0].day.date:
+        runs.sort(key=lambda run: run.day.label)
+    elif all(run.day.label.isdecimal() for run in runs):
+        runs.sort(key=lambda run: run.day.label.zfill(20))
+    _describe_times(runs, selection, calendar, findings)
+    first_is = {"dmy": " (day first)", "mdy": " (month first)", None: ""}[order]
+    findings.fact("days", _describe_days([run.day for run in runs], calendar) + first_is)
+    return runs
+
+
+def _within_dates(runs: list[Run], file: DemandFile, slack: int) -> list[Run]:
+    if not file.dates:
+        return runs
+    if not runs[0].day.date:
+        raise TableError("it has no dates to choose from", "remove this line", "dates")
+    first, last = file.dates
+    kept = [
+        r
+        for r in runs
+        if r.day.date and first <= r.day.date and r.day.date - timedelta(slack) <= last
+    ]
+    if not kept:
+        labels = [run.day.label for run in runs]
+        hint = f"it has `dates {min(labels)}..{max(labels)}`"
+        raise TableError(f"it has no date from {first} to {last}", hint, "dates")
+    return kept
+
+
+def _nothing_found(
+    selection: Selection, days: list[Day], calendar: Calendar, has_rows: bool
+) -> TableError:
+    if has_rows:
+        message = f"{selection.table.column_word} {selection.values[0].label} has no values"
+        return TableError(message, "fill it in, or choose another with `column`", "column")
+    wanted = listed((calendar.days[day] for day in selection.file.days), "or")
+    return TableError(f"it has nothing for {wanted}", f"it has {_describe_days(days, calendar)}")
+
+
+def _describe_sheet(sheet: Sheet) -> str:
+    if not sheet.separator:
+        return f"a workbook; sheet {quoted(sheet.name)}" + ", which is hidden" * sheet.hidden
+    separator = _SEPARATORS.get(sheet.separator, quoted(sheet.separator))
+    return f"{sheet.encoding} text, with {separator} between cells"
+
+
+def _describe_values(selection: Selection, findings: Findings) -> None:
+    file, word, first = selection.file, selection.table.column_word, selection.values[0]
+    title = first.names[0] if first.names else ""
+    where = f"a {word} for each day" if first.day else f"{word} {first.number}"
+    what = "calls" if file.calls else "people"
+    findings.fact("values", f"{what}, from {where}" + f", {quoted(title)}" * bool(title))
+    if file.column is None and words.name_key(title) != words.name_key(file.skill):
+        findings.sole_column = title
+        if not file.calls and words.says(title, words.CALLS):
+            findings.warn(
+                f"{word} {first.label} is read as people",
+                "if it counts calls, add `calls { handle 3m; answer 80% in 20s }` with your "
+                f"figures; if people, add `column {first.label}`",
+            )
+    elif file.column is None and file.calls:
+        for other in selection.candidates():
+            if other.names and other.names[0] != title and words.says(other.names[0], words.CALLS):
+                findings.warn(
+                    f"{word} {first.label} is read as calls",
+                    f"for the other, add `column {other.label}`",
+                )
+                break
+    for handle in selection.handles[:1]:
+        if handle.names and words.says(handle.names[0], words.NOT_SECONDS):
+            findings.warn(f"{word} {handle.label} is read as seconds", "convert it if it is not")
+
+
+def _describe_times(
+    runs: list[Run], selection: Selection, calendar: Calendar, findings: Findings
+) -> None:
+    table = selection.table
+    lengths = sorted({b - a for run in runs for a, b in zip(run.starts, run.ends, strict=True)})
+    first, last = min(run.starts[0] for run in runs), max(run.ends[-1] for run in runs)
+    count = len({row for run in runs for row in run.rows})
+    each = "..".join(dict.fromkeys(map(duration_text, (lengths[0], lengths[-1]))))
+    findings.fact(
+        "times",
+        f"{table.column_word} {table.column_numbers[table.clock.column]}: "
+        f"{counted(count, table.row_word)} of {each}, from {clock(first)} to {end_clock(last)}",
+    )
+    calls = selection.file.calls
+    if lengths[0] < calendar.slot_minutes:
+        findings.fact("slots", f"each takes the {'sum' if calls else 'highest'} of its times")
+    elif lengths[-1] > calendar.slot_minutes:
+        findings.fact(
+            "slots", "calls are shared evenly" if calls else "a value holds for all its slots"
+        )
+    stamp = table.stamps[runs[0].rows[0]]
+    if (stamp and stamp.zone in ("z", "utc", "gmt", "+00:00", "+0000", "+00")) or words.says(
+        table.clock.title, words.UNIVERSAL
+    ):
+        findings.warn(
+            "its times are UTC, and are read as written",
+            "if your clocks differ from UTC, export local times",
+        )
+
+
+def _describe_days(days: list[Day], calendar: Calendar) -> str:
+    if days == [Day()]:
+        return "none" + ", so it serves each day" * (len(calendar.days) > 1)
+    if len(days) > 1 and days[0].date:
+        return f"{counted(len(days), 'date')}, from {days[0].label} to {days[-1].label}"
+    return listed(day.label for day in days)

@@ -1,0 +1,181 @@
+"""A sheet understood as a table of times: which way it runs, and which rows are its body."""
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from itertools import islice
+from operator import itemgetter
+
+from shiftdsl._demand import words
+from shiftdsl._demand.clocks import Clock, Reader, bare_clocks, written_clocks, written_time
+from shiftdsl._tables.grid import Cell, Sheet, TableError, cell_text
+from shiftdsl._tables.numbers import is_number, read_number
+from shiftdsl._tables.times import Stamp
+from shiftdsl._text import listed, quoted
+
+_SAMPLE_CELLS = 40_000
+_MOST_DISTINCT = 300_000  # written times; eight years of quarter hours
+
+
+def is_value(cell: Cell) -> bool:
+    """Whether a cell is a number, or stands where a spreadsheet would have computed one."""
+    return is_number(cell) or (isinstance(cell, str) and len(cell) > 2 and cell[0] in "=#")
+
+
+class Table:
+    """A sheet turned, if need be, so that its times run down. Rows and columns are indices."""
+
+    def __init__(self, sheet: Sheet, clock: Clock, across: bool) -> None:
+        self.sheet = sheet
+        self.clock = clock
+        self.across = across
+        self.rows = list(zip(*sheet.rows, strict=True)) if across else sheet.rows
+        self.row_numbers = sheet.column_numbers if across else sheet.row_numbers
+        self.column_numbers = sheet.row_numbers if across else sheet.column_numbers
+        self.row_word, self.column_word = ("column", "row") if across else ("row", "column")
+        self.time_columns = {clock.column, *([clock.end.column] if clock.end else [])}
+        self.stamps = self._read_column(clock.column, clock.read)
+        self._drop_margins()
+        self.body = [row for row, stamp in enumerate(self.stamps) if stamp]
+        self.margins = [row for row, stamp in enumerate(self.stamps) if not stamp]
+        self._distinct: dict[int, list[Cell]] = {}
+        self._add_minutes()
+
+    @cached_property
+    def ends(self) -> list[Stamp | None] | None:
+        end = self.clock.end
+        return self._read_column(end.column, end.read) if end else None
+
+    @cached_property
+    def body_rows(self) -> list[tuple[Cell, ...]]:
+        return list(map(self.rows.__getitem__, self.body))
+
+    def distinct(self, column: int) -> list[Cell]:
+        """A column's different cells in the body, in order, without the empty one."""
+        if column not in self._distinct:
+            cells = dict.fromkeys(map(itemgetter(column), self.body_rows))
+            cells.pop("", None)
+            self._distinct[column] = list(cells)
+        return self._distinct[column]
+
+    def place(self, row: int, column: int | None = None) -> str:
+        """Where a cell is in the file, whichever way the table runs."""
+        if column is None or not self.across:
+            return f"{self.row_word} {self.row_numbers[row]}"
+        return f"row {self.column_numbers[column]}, column {self.row_numbers[row]}"
+
+    def places(self, rows: Iterable[int]) -> str:
+        numbers = [str(self.row_numbers[row]) for row in rows]
+        return f"{self.row_word}{'s' * (len(numbers) > 1)} {listed(numbers, most=5)}"
+
+    def has_values(self, row: int) -> bool:
+        cells = enumerate(self.rows[row])
+        return any(is_value(cell) for column, cell in cells if column not in self.time_columns)
+
+    def _read_column(self, column: int, read: Reader) -> list[Stamp | None]:
+        cells = list(map(itemgetter(column), self.rows))
+        distinct = set(cells)
+        if len(distinct) > _MOST_DISTINCT:
+            message = f"it has more than the limit of {_MOST_DISTINCT:,} different times"
+            raise TableError(message, "sum the rows by quarter hour, or save fewer dates")
+        stamps = {cell: read(cell) for cell in distinct}
+        return list(map(stamps.__getitem__, cells))
+
+    def _drop_margins(self) -> None:
+        """A time without a value, apart from the others, is that of the export."""
+        for order in (range(len(self.rows)), range(len(self.rows) - 1, -1, -1)):
+            pending: list[int] = []
+            for row in islice(order, 50):
+                stamp = self.stamps[row]
+                if stamp and self.has_values(row):
+                    for other in pending:
+                        if self._stands_apart(other, row):
+                            self.stamps[other] = None
+                    break
+                if stamp:
+                    pending.append(row)
+
+    def _stands_apart(self, row: int, first: int) -> bool:
+        one, other = self.stamps[row], self.stamps[first]
+        if one and other and (one.date is None) != (other.date is None):
+            return True
+        between = range(min(row, first), max(row, first))
+        gap = abs(self.row_numbers[row] - self.row_numbers[first]) > len(between)
+        return gap or not all(self.stamps[index] for index in between)
+
+    def _add_minutes(self) -> None:
+        """Hours and minutes may have a column each."""
+        if not self.body or not self.body[0] or self.clock.end:
+            return
+        heading = self.rows[self.body[0] - 1]
+        columns = [c for c, cell in enumerate(heading) if set(words.words_of(cell)) & words.MINUTE]
+        if len(columns) != 1 or any(start % 60 for start in self.clock.starts.values()):
+            return
+        minutes = {cell: read_number(cell) for cell in self.distinct(columns[0])}
+        if columns[0] in self.time_columns or not set(minutes.values()) <= set(range(60)):
+            return
+        self.time_columns.add(columns[0])
+        for row in self.body:
+            if (stamp := self.stamps[row]) and stamp.start is not None:
+                extra = int(minutes.get(self.rows[row][columns[0]]) or 0)
+                self.stamps[row] = stamp._replace(start=stamp.start + extra)
+
+
+def find_table(sheet: Sheet) -> Table | None:
+    """The sheet's table of times, if it has one."""
+    if not sheet.rows:
+        return None
+    down = _sample(sheet.rows, _SAMPLE_CELLS // len(sheet.column_numbers))
+    turned = list(zip(*sheet.rows[:30], strict=True))[:400]
+    clocks = written_clocks(down)
+    crossing = [clock for clock in written_clocks(turned) if _heads_values(clock, turned)]
+    if not _varies(clocks) and not _varies(crossing):
+        bare = bare_clocks(down)
+        bare_crossing = [c for c in bare_clocks(turned)[:1] if _heads_values(c, turned)]
+        if bare and bare_crossing and not words.says(bare[0].title, words.TIME):
+            bare = [] if len(bare_crossing[0].starts) > len(bare[0].starts) else bare
+        if bare or bare_crossing:
+            clocks, crossing = bare, ([] if bare else bare_crossing)
+    across = _most(crossing) > max(_most(clocks), 1)
+    found = crossing if across else clocks
+    if len(found) > 1:
+        raise _several_clocks(sheet, found, across)
+    table = Table(sheet, found[0], across) if found else None
+    return table if table and table.body else None
+
+
+def _sample(rows: Sequence[tuple[Cell, ...]], count: int) -> Sequence[tuple[Cell, ...]]:
+    """The first rows, and enough later ones to show many times where each time has many rows."""
+    count = min(max(count, 40), 400)
+    if len(rows) <= 2 * count:
+        return rows
+    return [*rows[:count], *rows[count : -20 : (len(rows) // count) | 1]][: count + count // 4]
+
+
+def _most(clocks: list[Clock]) -> int:
+    return max((clock.distinct for clock in clocks), default=0)
+
+
+def _varies(clocks: list[Clock]) -> bool:
+    return _most(clocks) > 1
+
+
+def _heads_values(clock: Clock, turned: Sequence[tuple[Cell, ...]]) -> bool:
+    """Whether a row of times has numbers under it, and is not a start and an end side by side."""
+    under = (turned[row][clock.column + 1 :] for row in clock.starts)
+    filled = sum(
+        any(is_value(cell) and not written_time(cell) for cell in cells) for cells in under
+    )
+    return filled > 1
+
+
+def _several_clocks(sheet: Sheet, clocks: list[Clock], across: bool) -> TableError:
+    word, numbers = ("row", sheet.row_numbers) if across else ("column", sheet.column_numbers)
+    names = [
+        f"{word} {numbers[clock.column]}"
+        + f" ({quoted(cell_text(clock.title))})" * bool(clock.title)
+        for clock in clocks
+    ]
+    return TableError(
+        f"{listed(names, most=5)} hold different times, and it is not clear which count",
+        f'keep one {word} of times, or title a pair "Start" and "End"',
+    )

@@ -1,0 +1,111 @@
+"""Reads the numbers of the chosen columns, and refuses the cells that are none."""
+
+import re
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+from shiftdsl._demand.layout import Column, Layout
+from shiftdsl._tables.grid import Cell, TableError, cell_text
+from shiftdsl._tables.names import folded
+from shiftdsl._tables.numbers import read_number
+from shiftdsl._text import quoted
+
+_EITHER_MARK = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_NOTHING = frozenset({"", "-", "--", "–", "—", "closed", "geschlossen", "ferme", "cerrado"})
+_LENGTH = re.compile(r"(?:(\d{1,2}):)?(\d{1,3}):([0-5]\d(?:\.\d+)?)|(\d{1,6}) ?s(?:ec)?")
+_LARGEST = 1e12
+
+
+class Values:
+    """The cells of one table as numbers; None stands for an empty cell."""
+
+    def __init__(self, layout: Layout, columns: Sequence[Column], decimal: str | None) -> None:
+        self.layout = layout
+        self.table = layout.table
+        self.columns = columns
+        self.decimal = decimal
+        self.settled: str | None = None  # how a cell with two readings was read
+        self._known: dict[Cell, float | None] = {}
+
+    def numbers(self, rows: Sequence[int], column: int) -> list[float | None]:
+        cells, known = [self.table.rows[row][column] for row in rows], self._known
+        for row, cell in zip(rows, cells, strict=True):
+            if cell not in known:
+                known[cell] = self._number(cell, row, column)
+        return [known[cell] for cell in cells]
+
+    def seconds(self, row: int, column: int) -> float:
+        """A call's length, as seconds or as 3:20 or 00:03:20."""
+        cell = self.table.rows[row][column]
+        if isinstance(cell, str) and (match := _LENGTH.fullmatch(cell)):
+            hours, minutes, seconds, plain = (float(part or 0) for part in match.groups())
+            length: float | None = hours * 3600 + minutes * 60 + seconds + plain
+        else:
+            length = self.numbers([row], column)[0]
+        if not length:
+            message = f"{self.table.place(row, column)} has calls but no handle time"
+            raise TableError(message, "fill it in, or give one for all: `handle 3m`", "handle")
+        return length
+
+    def _number(self, cell: Cell, row: int, column: int) -> float | None:
+        decimal = self.decimal
+        if not decimal and isinstance(cell, str) and _EITHER_MARK.fullmatch(cell):
+            decimal = self._shown_mark or self._refuse_either(cell, row, column)
+            self.settled = f"{cell} is {read_number(cell, decimal):g}"
+        value = read_number(cell, decimal or ".")
+        if value is None and not decimal:
+            value = read_number(cell, ",")
+        if value is not None and -1e-9 < value < _LARGEST:
+            return max(value, 0)
+        if folded(cell_text(cell)) in _NOTHING:
+            return None
+        raise self._refusal(cell_text(cell), value, self.table.place(row, column))
+
+    @cached_property
+    def _shown_mark(self) -> str | None:
+        """The decimal mark that the chosen columns show, or else the rest of the table."""
+        others = [c for c in self.layout.others if c not in self.layout.day_columns]
+        for columns in ([column.index for column in self.columns], others):
+            marks = _marks(cell for column in columns for cell in self.table.distinct(column))
+            if marks:
+                return marks.pop() if len(marks) == 1 else None
+        return "." if self.table.sheet.separator == "," else None
+
+    def _refuse_either(self, cell: str, row: int, column: int) -> str:
+        point, comma = (f"{read_number(cell, mark):g}" for mark in ".,")
+        raise TableError(
+            f"{self.table.place(row, column)} has {quoted(cell)}, which may be {point} or {comma}",
+            f'add `decimal "."` for {point}, or `decimal ","` for {comma}',
+        )
+
+    def _refusal(self, text: str, value: float | None, place: str) -> TableError:
+        found = f"{place} has {quoted(text)}"
+        if value is not None:
+            return TableError(
+                f"{found}, which is {'negative' if value < 0 else 'far too large'}",
+                "mend that cell",
+            )
+        if text.startswith("="):
+            return TableError(
+                f"{place} has a formula that was never computed: {quoted(text)}",
+                "open the file in your spreadsheet, and save it again",
+            )
+        if text.startswith("#"):
+            return TableError(f"{found}, a spreadsheet's error", "mend its formula, or put 0")
+        if self.decimal and _marks([text]):
+            return TableError(
+                f'{found}, which is no number with `decimal "{self.decimal}"`',
+                "mend that cell, or that line",
+                "decimal",
+            )
+        return TableError(f"{found}, which is not a number", "put a plain number there, or 0")
+
+
+def _marks(cells: Iterable[Cell]) -> set[str]:
+    marks: set[str] = set()
+    for cell in cells:
+        if isinstance(cell, str) and ("." in cell or "," in cell):
+            text = cell.rstrip("% ")
+            fitting = [mark for mark in ".," if read_number(text, mark) is not None]
+            marks.update(fitting if len(fitting) == 1 else ())
+    return marks
