@@ -1,5 +1,6 @@
 """Which days a table's cells name, and which days of the spec those are."""
 
+import datetime
 from collections.abc import Mapping, Sequence
 from datetime import date
 from itertools import pairwise
@@ -27,7 +28,7 @@ class Day(NamedTuple):
     """A day of a file: a date, a weekday, some other name, or nothing in a file without days."""
 
     label: str = ""
-    date: date | None = None
+    date: datetime.date | None = None
     weekday: int | None = None
 
 
