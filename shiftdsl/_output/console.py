@@ -1,5 +1,6 @@
 """Printing that suits any terminal or pipe, and takes no text for markup."""
 
+import re
 from collections.abc import Iterator, Sequence
 from functools import cache
 from unicodedata import normalize
@@ -18,11 +19,14 @@ GAP = 2  # between columns
 _WIDEST_PROSE = 100
 # Text is wrapped down to this width before a table is cut into parts.
 _NARROWEST_TEXT = 18
+# No line ends inside "16.5 h" or "11:30 (5)". rich would break even at a no-break space.
+_BOUND_SPACE = re.compile(r"(?<=\d) (?=[hs]\b|\(\d)")
+_TIE = "\uf8fe"
 _IN_ASCII = dict(zip("█▓▒░▁▂▃▄▅▆▇─│┤└┬–−·…×→", "#%=:___####-|+++--.~x>", strict=True))
 
 
 def text(content: str, style: str = "") -> Text:
-    return Text(printable(content), style)
+    return Text(_BOUND_SPACE.sub(_TIE, printable(content)), style)
 
 
 def show(console: Console, *renderables: RenderableType, width: int | None = None) -> None:
@@ -59,6 +63,7 @@ def show_table(console: Console, table: Table) -> None:
 
 
 def _encodable(content: str, encoding: str) -> str:
+    content = content.replace(_TIE, " ")
     if content.isascii() or encoding.startswith("utf"):
         return content
     return "".join(_substitute(character, encoding) for character in content)
@@ -75,7 +80,7 @@ def _substitute(character: str, encoding: str) -> str:
     return "?" * cell_len(character)
 
 
-def column_widths(table: Table, column: int) -> tuple[int, int]:
+def _column_widths(table: Table, column: int) -> tuple[int, int]:
     """The least width that a column reads well in, and the width at which nothing wraps."""
     heading = printable(table.columns[column])
     cells = max((cell_len(cell_text(row[column])) for row in table.shown_rows), default=0)
@@ -85,7 +90,7 @@ def column_widths(table: Table, column: int) -> tuple[int, int]:
 
 
 def _parts(table: Table, width: int) -> Iterator[list[int]]:
-    needs = [column_widths(table, column)[0] + GAP for column in range(len(table.columns))]
+    needs = [_column_widths(table, column)[0] + GAP for column in range(len(table.columns))]
     keys = list(range(table.key_columns))
     part = keys
     for column in range(len(keys), len(needs)):
@@ -97,7 +102,7 @@ def _parts(table: Table, width: int) -> Iterator[list[int]]:
 
 
 def _fitted_widths(table: Table, columns: Sequence[int], width: int) -> list[int]:
-    least, widths = map(list, zip(*(column_widths(table, c) for c in columns), strict=True))
+    least, widths = map(list, zip(*(_column_widths(table, c) for c in columns), strict=True))
     widths = [min(wide, width) for wide in widths]
     for _ in range(sum(widths) + GAP * (len(columns) - 1) - width):
         loosest = max(range(len(widths)), key=lambda c: (widths[c] - least[c], widths[c]))

@@ -65,7 +65,8 @@ def _table_part(table: Table, columns: Sequence[int]) -> Html:
 
     head = [element("thead", row("th", table.columns))] if any(table.columns) else []
     foot = [element("tfoot", row("td", table.total))] if table.total else []
-    return element("table", *head, element("tbody", *(row("td", r) for r in table.rows)), *foot)
+    body = element("tbody", *(row("td", cells) for cells in table.rows))
+    return element("table", *head, body, *foot, css="narrow" if len(columns) <= 4 else "")
 
 
 def html_figure(draw: Drawing, description: str) -> Html:

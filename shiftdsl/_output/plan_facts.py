@@ -69,6 +69,31 @@ def days_in_use(plan: Plan) -> list[int]:
     return [day for day, people in enumerate(plan.people) if people] or list(range(len(plan.days)))
 
 
+def part_of(plan: Plan, coverage: Coverage, days: range) -> Coverage:
+    part = slice(days.start * slots_per_day(plan), days.stop * slots_per_day(plan))
+    return Coverage(coverage.demand[part], coverage.smoothed[part], coverage.staffed[part])
+
+
+def highest(coverage: Coverage) -> int:
+    return max((0, *coverage.demand, *coverage.smoothed, *coverage.staffed))
+
+
+def distinct_days(plan: Plan, skill: str) -> list[tuple[str, int]]:
+    """The days worth a chart, with equal ones taken together: their names, and the first."""
+    alike: dict[Coverage, list[int]] = {}
+    for day in range(len(plan.days)):
+        curves = part_of(plan, plan.skills[skill], range(day, day + 1))
+        if highest(curves):
+            alike.setdefault(curves, []).append(day)
+    return [(_days_text(plan, days), days[0]) for days in alike.values()]
+
+
+def _days_text(plan: Plan, days: list[int]) -> str:
+    if len(days) > 2 and days[-1] - days[0] == len(days) - 1:
+        return f"{plan.days[days[0]]} to {plan.days[days[-1]]}"
+    return ", ".join(plan.days[day] for day in days)
+
+
 def stretch_text(start: int, minutes: int) -> str:
     return f"{clock(start)}–{end_clock(start + minutes)}"
 

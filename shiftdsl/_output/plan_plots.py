@@ -6,7 +6,14 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from shiftdsl._calendar import DAY_MINUTES, clock, end_clock
-from shiftdsl._output.plan_facts import busy_hours, on_the_clock, slots_per_day, times_text
+from shiftdsl._output.plan_facts import (
+    busy_hours,
+    distinct_days,
+    highest,
+    on_the_clock,
+    part_of,
+    times_text,
+)
 from shiftdsl._output.plan_tables import by_day, head_count
 from shiftdsl._output.plan_words import skill_summary, verdict
 from shiftdsl._output.plotting import BLUE, INK, MUTED, SKY, VERMILION, WIDTH, label
@@ -17,8 +24,11 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 WEEK = 7
+_FEW_DAYS = 3  # more are drawn side by side
 # Heights in inches.
-_SHIFT_ROW, _TIMELINE_FRAME, _PANEL, _SMALL_PANEL, _LEGEND = 0.25, 0.6, 2.3, 1.55, 0.4
+_TITLE, _LEGEND = 0.45, 0.45
+_SHIFT_ROW, _TIMELINE_FRAME = 0.25, 0.65
+_PANEL, _SMALL_PANEL = 2.4, 1.8
 _MET_FILL, _BREAK_FILL = "#e9eef3", "#dcebf5"
 _COLUMN_POINTS = 27
 
@@ -28,10 +38,15 @@ def draw_plan(figure: Figure, plan: Plan) -> None:
     runs = _weeks(plan)
     heights = [_PANEL] * (len(plan.skills) * len(runs))
     if plan.shifts:
-        heights.insert(0, _TIMELINE_FRAME + _SHIFT_ROW * len(plan.shifts))
-    figure.set_size_inches(WIDTH, sum(heights) + _LEGEND + 0.6)
+        heights.insert(0, _TITLE + _TIMELINE_FRAME + _SHIFT_ROW * len(plan.shifts))
+    figure.set_size_inches(WIDTH, _TITLE + sum(heights) + _LEGEND)
     figure.suptitle(label(plan.title, 75), x=0.01, ha="left")
-    panels = iter(figure.subplots(len(heights), squeeze=False, height_ratios=heights).flat)
+    if len(plan.days) == 1 or not plan.shifts:
+        panels = iter(figure.subplots(len(heights), squeeze=False, height_ratios=heights).flat)
+    else:
+        # The days take the whole width: they share no axis with the timeline.
+        top, rest = figure.subfigures(2, height_ratios=[heights[0], sum(heights[1:])])
+        panels = iter([top.subplots(), *rest.subplots(len(heights) - 1, squeeze=False).flat])
     if plan.shifts:
         axes = next(panels)
         _timeline(axes, plan, plan.shifts)
@@ -44,7 +59,10 @@ def draw_plan(figure: Figure, plan: Plan) -> None:
                 axes.set_title(label(skill, 40))
                 summary = skill_summary(plan, skill)
                 axes.set_title(summary, loc="right", color=MUTED, fontweight="normal", fontsize=9)
-    _legend(figure, axes)
+    if plan.objective is None:
+        figure.supxlabel(verdict(plan))
+    else:
+        _legend(figure, axes)
 
 
 def draw_timeline(figure: Figure, plan: Plan, rows: Sequence[PlannedShift]) -> None:
@@ -53,25 +71,18 @@ def draw_timeline(figure: Figure, plan: Plan, rows: Sequence[PlannedShift]) -> N
 
 
 def draw_skill(figure: Figure, plan: Plan, skill: str) -> None:
-    """A panel for each day, or for each seven where there are more than a fortnight's."""
-    per_day, line = slots_per_day(plan), plan.skills[skill]
-    runs = _weeks(plan)
-    if len(plan.days) <= 2 * WEEK:
-        active = (
-            day
-            for day in range(len(plan.days))
-            for values in (line.demand, line.smoothed, line.staffed)
-            if any(values[day * per_day : (day + 1) * per_day])
-        )
-        runs = [range(day, day + 1) for day in dict.fromkeys(active)] or [range(1)]
-    across = 2 if len(runs) > 1 and len(runs[0]) == 1 else 1
-    down = -(-len(runs) // across)
-    figure.set_size_inches(WIDTH, _LEGEND + (_PANEL if len(runs) == 1 else down * _SMALL_PANEL))
-    for number, days in enumerate(runs):
-        axes = figure.add_subplot(down, across, number + 1)
-        _coverage(axes, plan, skill, days, ticks=12 // across)
-        if len(days) == 1 and len(plan.days) > 1:
-            axes.set_title(label(plan.days[days[0]], 40))
+    """A panel for each distinct day, or for each seven days where there are very many."""
+    panels = [(names, range(day, day + 1)) for names, day in distinct_days(plan, skill)]
+    across = 2 if len(panels) > _FEW_DAYS else 1
+    if not panels or len(panels) > 2 * WEEK:
+        panels, across = [("", days) for days in _weeks(plan)], 1
+    down = -(-len(panels) // across)
+    figure.set_size_inches(WIDTH, _LEGEND + down * (_PANEL if down == 1 else _SMALL_PANEL))
+    for number, (names, days) in enumerate(panels, 1):
+        axes = figure.add_subplot(down, across, number)
+        _coverage(axes, plan, skill, days, ticks=12 // across, by_hours=bool(names))
+        if len(plan.days) > 1:
+            axes.set_title(label(names, 45))
     _legend(figure, axes)
 
 
@@ -113,7 +124,7 @@ def _timeline(axes: Axes, plan: Plan, rows: Sequence[PlannedShift]) -> None:
     names = [f"{label(row.template or '', 22)}   {times_text(row)}".strip() for row in rows]
     axes.set_yticks(range(len(rows)), names, color=INK)
     axes.set_ylim(len(rows) - 0.4, -0.6)
-    axes.tick_params("y", length=0)
+    axes.tick_params("y", length=0, pad=8)
     axes.grid(False, axis="y")
     axes.spines["left"].set_visible(False)
     _hours_axis(axes, plan, 12 if len(plan.days) == 1 else 9)
@@ -142,10 +153,11 @@ def _people_beside(axes: Axes, plan: Plan, rows: Sequence[PlannedShift]) -> None
             )
 
 
-def _coverage(axes: Axes, plan: Plan, skill: str, days: range, ticks: int = 12) -> None:
-    line = plan.skills[skill]
-    part = slice(days.start * slots_per_day(plan), days.stop * slots_per_day(plan))
-    demand, smoothed, staffed = line.demand[part], line.smoothed[part], line.staffed[part]
+def _coverage(
+    axes: Axes, plan: Plan, skill: str, days: range, ticks: int = 12, by_hours: bool = False
+) -> None:
+    curves = part_of(plan, plan.skills[skill], days)
+    demand, smoothed, staffed = curves.demand, curves.smoothed, curves.staffed
     edges = [slot * plan.slot_minutes for slot in range(len(demand) + 1)]
     weight = 1.5 if len(days) == 1 else 0.9
 
@@ -162,11 +174,10 @@ def _coverage(axes: Axes, plan: Plan, skill: str, days: range, ticks: int = 12) 
         outline(smoothed, "Smoothed demand" if plan.peaks else "Demand", INK, 0.65, "-")
         if plan.peaks:
             outline(demand, "Original demand", INK, 0.8, ":")
-    top = max((1, *line.demand, *line.smoothed, *line.staffed))
-    axes.set_ylim(0, top * 1.08)
+    axes.set_ylim(0, max(1, highest(plan.skills[skill])) * 1.08)
     axes.locator_params("y", nbins=5, integer=True)
     axes.set_ylabel("People")
-    if len(days) == 1 and len(plan.days) <= 2 * WEEK:
+    if by_hours or len(plan.days) == 1:
         _hours_axis(axes, plan, ticks)
     else:
         _days_axis(axes, plan, days)

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from functools import partial
 
-from shiftdsl._calendar import duration_text
 from shiftdsl._output.page import (
     Html,
     callout,
@@ -32,6 +31,7 @@ from shiftdsl._output.plan_words import (
     objective_sum,
     search_sentences,
     skill_summary,
+    units_sentence,
     verdict,
 )
 from shiftdsl._output.report import Report
@@ -55,6 +55,8 @@ def _page(plan: Plan) -> Iterator[Html]:
     yield key_figures(_key_figures(plan))
     if plan.broken:
         yield callout("Rules broken", plan.broken)
+    if plan.messages:
+        yield callout("Notes", plan.messages)
     if plan.baseline:
         yield _baseline(plan, plan.baseline)
     if plan.shifts:
@@ -79,12 +81,13 @@ def _key_figures(plan: Plan) -> Iterator[tuple[str, str]]:
     yield "Surplus", hours_text(hours(plan, total.over))
     if plan.peaks:
         yield "Work moved", hours_text(hours(plan, total.moved))
+    yield "Objective", number_text(plan.objective or 0)
 
 
 def _baseline(plan: Plan, baseline: Plan) -> Html:
     table = baseline_table(plan, baseline)
     broken = [callout("Rules that the baseline breaks", baseline.broken)] if baseline.broken else []
-    return section(table.title, html_table(table), *broken)
+    return section(table.title, html_table(table), *map(note, baseline.messages), *broken)
 
 
 def _timelines(plan: Plan) -> Iterator[Html]:
@@ -113,9 +116,8 @@ def _people(plan: Plan) -> Iterator[Html]:
 def _totals(plan: Plan) -> Html:
     return section(
         "Totals",
-        note(f"A slot here is one person for {duration_text(plan.slot_minutes)}."),
+        note(units_sentence(plan)),
         html_table(totals_table(plan)),
         paragraph(f"{objective_sum(plan)}. Lower is better."),
         note(" ".join([verdict(plan), *search_sentences(plan)])),
-        *map(note, plan.messages),
     )

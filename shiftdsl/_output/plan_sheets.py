@@ -6,9 +6,9 @@ from shiftdsl._output.plan_tables import baseline_table, peak_text, totals_table
 from shiftdsl._output.plan_words import lead, objective_sum, search_sentences
 from shiftdsl._output.plotting import BLUE, INK, ORANGE
 from shiftdsl._output.tables import Cell, Chart, Table, clock_cell, duration_cell, end_clock_cell
-from shiftdsl._planfiles.layout import OWN_COLUMNS
 from shiftdsl._problem.plan import Plan, PlannedShift
 
+_TIMES = ("template", "start", "end", "length", "breaks")
 _SERIES = {"demand": ORANGE, "smoothed": INK, "staffed": BLUE}
 
 
@@ -26,14 +26,14 @@ def _shifts(plan: Plan) -> Table:
             [*_times(row), *(row.staff.get(skill, (0,))[0] for skill in plan.skills)]
             for row in plan.shifts
         ]
-        return Table("Shifts", [*OWN_COLUMNS, *plan.skills], rows)
+        return Table("Shifts", [*_TIMES, *plan.skills], rows)
     rows = [
         [*_times(row), skill, *people]
         for row in plan.shifts
         for skill, people in row.staff.items()
         if any(people)
     ]
-    return Table("Shifts", [*OWN_COLUMNS, "skill", *plan.days], rows)
+    return Table("Shifts", [*_TIMES, "skill", *plan.days], rows)
 
 
 def _times(row: PlannedShift) -> list[Cell]:

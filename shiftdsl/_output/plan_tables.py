@@ -130,9 +130,7 @@ def _places(plan: Plan, peak: PeakMoves, leaving: bool) -> str:
         return clock(slot * plan.slot_minutes) if same_day else calendar_of(plan).slot_text(slot)
 
     moves = (move for move in moves_in_order(plan, peak) if (move.change < 0) == leaving)
-    return ", ".join(
-        f"{place(move.slot)}\N{NO-BREAK SPACE}({abs(move.change):,})" for move in moves
-    )
+    return ", ".join(f"{place(move.slot)} ({abs(move.change):,})" for move in moves)
 
 
 def totals_table(plan: Plan) -> Table:

@@ -2,6 +2,7 @@
 
 import math
 
+from shiftdsl._calendar import duration_text
 from shiftdsl._output.plan_facts import days_in_use, hours, shift_count, totals
 from shiftdsl._problem.plan import Plan
 from shiftdsl._text import counted, number_text
@@ -81,7 +82,9 @@ def coverage_sentence(plan: Plan) -> str:
     else:
         result = f"all demand, with {surplus}"
     moving = f", after moving {hours_text(hours(plan, total.moved))} of work out of peaks"
-    return f"{subject} {result}{moving if total.moved else ''}."
+    wages = plan.costs.get("wages")
+    paying = f" Wages come to {number_text(round(wages, 2))}." if wages else ""
+    return f"{subject} {result}{moving if total.moved else ''}.{paying}"
 
 
 def people_text(plan: Plan) -> str:
@@ -129,6 +132,12 @@ def objective_sum(plan: Plan) -> str:
     costs = ((plan.costs.get(key), name) for key, name in _COST_NAMES.items())
     parts = " + ".join(f"{number_text(cost)} for {name}" for cost, name in costs if cost)
     return f"Objective {number_text(plan.objective or 0)}{' = ' if parts else ''}{parts}"
+
+
+def units_sentence(plan: Plan) -> str:
+    return (
+        f"Both are summed over people: a slot is one person for {duration_text(plan.slot_minutes)}."
+    )
 
 
 def skill_summary(plan: Plan, skill: str) -> str:

@@ -47,6 +47,8 @@ _STYLE: dict[str, Any] = {
     "text.color": INK,
     "figure.titlesize": 13,
     "figure.titleweight": "bold",
+    "figure.constrained_layout.h_pad": 0.08,
+    "figure.constrained_layout.w_pad": 0.08,
     "axes.titlesize": 10,
     "axes.titleweight": "bold",
     "axes.titlelocation": "left",

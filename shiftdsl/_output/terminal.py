@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from rich.console import Console
 from rich.table import Table as RichTable
 
-from shiftdsl._calendar import duration_text
 from shiftdsl._output.console import show, show_heading, show_prose, show_table, text
 from shiftdsl._output.plan_tables import baseline_table, moves_table, totals_table
 from shiftdsl._output.plan_words import (
@@ -13,6 +12,7 @@ from shiftdsl._output.plan_words import (
     gain_sentence,
     objective_sum,
     search_sentences,
+    units_sentence,
     verdict,
 )
 from shiftdsl._output.terminal_chart import show_charts
@@ -23,10 +23,11 @@ from shiftdsl._problem.plan import Plan
 def show_plan(console: Console, plan: Plan) -> None:
     show(console, text(plan.title, "bold underline"), "")
     show_prose(console, verdict(plan), _verdict_style(plan))
-    show_prose(console, " ".join(search_sentences(plan)))
+    show_prose(console, "\n".join(search_sentences(plan)))
     _show_list(console, plan.messages)
     if plan.objective is None:
         return
+    show(console, "")
     show_prose(console, coverage_sentence(plan))
     show_prose(console, gain_sentence(plan) or "")
     if plan.shifts:
@@ -68,11 +69,12 @@ def _show_moves(console: Console, plan: Plan) -> None:
 
 def _show_totals(console: Console, plan: Plan) -> None:
     show_table(console, totals_table(plan))
-    show_prose(console, f"A slot here is one person for {duration_text(plan.slot_minutes)}.", "dim")
+    show_prose(console, units_sentence(plan), "dim")
     show(console, "")
     show_prose(console, objective_sum(plan), "bold")
     if plan.baseline:
         show_table(console, baseline_table(plan, plan.baseline))
+        _show_list(console, plan.baseline.messages)
         if plan.baseline.broken:
             show_heading(console, "Rules that the baseline breaks")
             _show_list(console, plan.baseline.broken)

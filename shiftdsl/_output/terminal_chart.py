@@ -10,10 +10,10 @@ from rich.text import Text
 
 from shiftdsl._calendar import DAY_MINUTES, duration_text
 from shiftdsl._output.console import show, show_heading, show_prose, text
-from shiftdsl._output.plan_facts import busy_hours, slots_per_day
+from shiftdsl._output.plan_facts import busy_hours, distinct_days, highest, part_of
 from shiftdsl._output.plan_words import skill_summary
 from shiftdsl._output.time_axis import TimeAxis, finest_axis
-from shiftdsl._problem.plan import Coverage, Plan
+from shiftdsl._problem.plan import Plan
 
 _MET, _MOVED_IN, _SURPLUS, _SHORT, _MOVED_OUT = "█", "▓", "░", "x", "·"
 _EIGHTHS = " ▁▂▃▄▅▆▇█"
@@ -24,7 +24,8 @@ _STYLES = {
     _SHORT: "bold red",
     _MOVED_OUT: "cyan",
 }
-_ROWS_FOR_ONE_DAY, _ROWS_FOR_EACH_OF_SEVERAL = 8, 4
+_MOST_ROWS = 8
+_FEW_DAYS = 3  # more get charts of half the height
 _WIDEST_CELL = 8
 _MARGIN = len("100,000")
 
@@ -47,9 +48,9 @@ def show_charts(console: Console, plan: Plan) -> None:
     axis = _axis(plan, console.width - _MARGIN - 1)
     show_heading(console, "Demand and staffing")
     _show_legend(console, plan, axis)
-    for skill, coverage in plan.skills.items():
+    for skill in plan.skills:
         show(console, "", text(skill, "bold").append(f"  {skill_summary(plan, skill)}", "not bold"))
-        _show_skill(console, plan, coverage, axis)
+        _show_skill(console, plan, skill, axis)
 
 
 def _axis(plan: Plan, room: int) -> TimeAxis:
@@ -71,26 +72,22 @@ def _show_legend(console: Console, plan: Plan, axis: TimeAxis) -> None:
         )
     entries = (Text.assemble((key, _STYLES[key]), f" {name}") for key, name in keys.items())
     show(console, Text("   ").join(entries))
-    show_prose(console, f"{sums} The gap is staffing less what is needed, in people.", "dim")
+    show_prose(console, f'{sums}\nThe row "gap" is staffing less what is needed, in people.', "dim")
     if axis.cells.step > plan.slot_minutes:
         step = duration_text(axis.cells.step)
         show_prose(console, f"A column is {step}, and shows its worst slot.", "dim")
 
 
-def _show_skill(console: Console, plan: Plan, coverage: Coverage, axis: TimeAxis) -> None:
-    slots = list(map(_Slot, coverage.demand, coverage.smoothed, coverage.staffed))
-    top = max(map(max, slots), default=0)
-    if not top:
-        return
-    several = len(plan.days) > 1
-    people_a_row = -(-top // (_ROWS_FOR_EACH_OF_SEVERAL if several else _ROWS_FOR_ONE_DAY))
-    for day, name in enumerate(plan.days):
-        of_day = slots[day * slots_per_day(plan) : (day + 1) * slots_per_day(plan)]
-        if not any(map(any, of_day)):
-            continue
-        cells = _cells(of_day, axis, plan.slot_minutes)
-        if several:
-            show(console, text(name))
+def _show_skill(console: Console, plan: Plan, skill: str, axis: TimeAxis) -> None:
+    days = distinct_days(plan, skill)
+    top = highest(plan.skills[skill])
+    people_a_row = -(-top // (_MOST_ROWS if len(days) <= _FEW_DAYS else _MOST_ROWS // 2))
+    for names, day in days:
+        curves = part_of(plan, plan.skills[skill], range(day, day + 1))
+        slots = list(map(_Slot, curves.demand, curves.smoothed, curves.staffed))
+        cells = _cells(slots, axis, plan.slot_minutes)
+        if len(plan.days) > 1:
+            show(console, text(names))
         show(console, *_panel(cells, axis, people_a_row, -(-top // people_a_row)))
 
 
@@ -147,6 +144,6 @@ def _figures(name: str, values: Sequence[int], axis: TimeAxis, minus: str, plus:
     line = Text.assemble((f"{name:>{_MARGIN - 1}}  ", "dim"))
     for value in values:
         figure = f"{value:+}" if value else ""
-        shown = figure if len(figure) <= axis.cell_width else figure[0] * axis.cell_width
+        shown = figure if len(figure) <= axis.cell_width else figure[0]
         line.append(shown.center(axis.cell_width), (plus if value > 0 else minus) if value else "")
     return line

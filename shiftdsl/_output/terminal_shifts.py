@@ -1,6 +1,7 @@
 """The table of shifts, with a bar for each across the day."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
@@ -13,25 +14,27 @@ from shiftdsl._output.console import GAP, show, show_heading, show_table, text
 from shiftdsl._output.plan_facts import break_texts, busy_hours, times_text
 from shiftdsl._output.plan_tables import (
     PeopleColumn,
+    by_skill,
     head_count,
     people_cell,
     people_columns,
     people_table,
     tables_by_skill,
 )
-from shiftdsl._output.tables import cell_text
+from shiftdsl._output.tables import Table, cell_text
 from shiftdsl._output.time_axis import TimeAxis, finest_axis
 from shiftdsl._problem.plan import Plan, shift_of
 from shiftdsl._problem.problem import Shift
 
 _BAR_STEPS = (5, 10, 15, 20, 30, 40, 60, 120)
 _COARSEST_USEFUL_STEP = 60
+_ROOMY = 110  # columns
 _WORK, _BREAK = "▇", "░"
 
 
 @dataclass(frozen=True)
 class _Column:
-    heading: str
+    heading: Sequence[str]  # its lines
     cells: Sequence[Sequence[str]]  # the lines of each row
     total: str = ""
     numeric: bool = False
@@ -39,28 +42,36 @@ class _Column:
     @property
     def width(self) -> int:
         lines = (line for cell in self.cells for line in cell)
-        return max(map(cell_len, (self.heading, self.total, *lines)))
+        return max(map(cell_len, (*self.heading, self.total, *lines)))
 
 
 def show_shifts(console: Console, plan: Plan) -> None:
-    """People get a table of their own where they would leave the bars no room."""
     hours = busy_hours(plan)
-    people = people_columns(plan)
-    details = tables_by_skill(plan)
-    columns = _columns(plan, people, console.width, numbered=bool(details))
-    if _room(columns, console.width) < (hours[1] - hours[0]) // _COARSEST_USEFUL_STEP:
-        one_day = len(plan.days) == 1
-        if len(people) > 1 and not details:
-            details = [people_table(plan, f"People by {'skill' if one_day else 'day'}", people)]
-        columns = _columns(plan, [head_count()] * one_day, console.width, numbered=bool(details))
-    axis = finest_axis(hours, _BAR_STEPS, _room(columns, console.width))
-    show_heading(console, "Shifts")
-    show(
-        console,
-        *_lines(plan, columns, axis if axis.width <= _room(columns, console.width) else None),
+    layouts = [
+        (_columns(plan, people, console.width, numbered=bool(details)), details)
+        for people, details in _ways_to_show_people(plan)
+    ]
+    needed = (hours[1] - hours[0]) // _COARSEST_USEFUL_STEP
+    columns, details = next(
+        (layout for layout in layouts if _room(layout[0], console.width) >= needed), layouts[-1]
     )
+    room = _room(columns, console.width)
+    axis = finest_axis(hours, _BAR_STEPS, room)
+    show_heading(console, "Shifts")
+    show(console, *_lines(plan, columns, axis if axis.width <= room else None))
     for table in details:
         show_table(console, table)
+
+
+def _ways_to_show_people(plan: Plan) -> Iterator[tuple[list[PeopleColumn], list[Table]]]:
+    """Columns beside the bars, and tables below them. Each way leaves more room for the bars."""
+    people, details = people_columns(plan), tables_by_skill(plan)
+    yield people, details
+    if len(plan.days) > 1:
+        yield [], details or [people_table(plan, "People by day", people)]
+    elif len(plan.skills) > 1:
+        yield by_skill(plan), []
+        yield [head_count()], [people_table(plan, "People by skill", people)]
 
 
 def _room(columns: Sequence[_Column], width: int) -> int:
@@ -71,18 +82,30 @@ def _columns(plan: Plan, people: list[PeopleColumn], width: int, numbered: bool)
     rows = plan.shifts
     names = [[_shortened(row.template or "–", max(8, width // 5))] for row in rows]
     columns = [
-        _Column("Template", names, "Total" if people else ""),
-        _Column("Time", [[times_text(row)] for row in rows]),
+        _Column(["Template"], names, "Total" if people else ""),
+        _Column(["Time"], [[times_text(row)] for row in rows]),
     ]
     if numbered:
-        columns.insert(0, _Column("#", [[str(n + 1)] for n in range(len(rows))], numeric=True))
+        columns.insert(0, _Column(["#"], [[str(n + 1)] for n in range(len(rows))], numeric=True))
     if any(row.breaks for row in rows):
         a_line = max(1, width // 45)
-        columns.append(_Column("Breaks", [_in_lines(break_texts(row), a_line) for row in rows]))
+        columns.append(_Column(["Breaks"], [_in_lines(break_texts(row), a_line) for row in rows]))
     for heading, count in people:
         cells = [[cell_text(people_cell(count(row)))] for row in rows]
-        columns.append(_Column(text(heading).plain, cells, f"{sum(map(count, rows)):,}", True))
+        columns.append(
+            _Column(_heading_lines(heading, width), cells, f"{sum(map(count, rows)):,}", True)
+        )
     return columns
+
+
+def _heading_lines(name: str, width: int) -> list[str]:
+    """A narrow terminal has `short_haul` on two lines."""
+    plain = text(name).plain
+    joints = [match.end() for match in re.finditer(r"[_-](?=.)", plain)]
+    if width >= _ROOMY or not joints:
+        return [plain]
+    cut = min(joints, key=lambda joint: abs(2 * joint - len(plain)))
+    return [plain[:cut], plain[cut:]]
 
 
 def _shortened(name: str, width: int) -> str:
@@ -106,7 +129,10 @@ def _lines(plan: Plan, columns: list[_Column], axis: TimeAxis | None) -> list[Te
         return result.append(bar)
 
     rule = "─" * (sum(widths) + GAP * (len(widths) - (axis is None)))
-    lines = [line([column.heading for column in columns], axis.labels() if axis else "")]
+    lines = []
+    if any(len(column.heading) > 1 for column in columns):
+        lines.append(line(["".join(column.heading[:-1]) for column in columns]))
+    lines.append(line([column.heading[-1] for column in columns], axis.labels() if axis else ""))
     lines.append(Text(rule + (axis.rule() if axis else ""), "dim"))
     for number, row in enumerate(plan.shifts):
         cells = [column.cells[number] for column in columns]

@@ -1,4 +1,184 @@
-"""Which column of a table holds what."""
+"""Which column of a table holds what, from its headings and its cells."""
 
-# How our own CSV and XLSX files begin. Whatever follows is about people, whatever it is called.
-OWN_COLUMNS = ("template", "start", "end", "length", "breaks")
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from shiftdsl._planfiles.headings import Heading, Role, read_heading
+from shiftdsl._planfiles.names import Days, Names, unknown, words
+from shiftdsl._planfiles.values import is_nothing, split_stretch
+from shiftdsl._tables.grid import TableError
+from shiftdsl._tables.numbers import is_number
+from shiftdsl._text import closest, listed, quoted
+
+NEEDED_HEADINGS = "head the columns start, end, breaks and people"
+
+
+class Count(NamedTuple):
+    """A column of people, with the skill and the days that its heading names."""
+
+    column: int
+    skill: int | None = None
+    days: Days | None = None
+
+
+@dataclass
+class Layout:
+    headings: Sequence[str]
+    columns: dict[Role, int] = field(default_factory=dict)
+    length: Heading = field(default=Heading("length"))
+    breaks: list[dict[str, tuple[int, Heading]]] = field(default_factory=list)  # each by its part
+    counts: list[Count] = field(default_factory=list)  # none where a row is one person
+    total: int | None = None  # a column that should be the sum of `counts`
+
+
+def find_layout(
+    headings: Sequence[str], rows: Sequence[Sequence[str]], names: Names, notes: list[str]
+) -> Layout:
+    """`rows` are those that look like shifts."""
+    layout = Layout(headings)
+    cells = [{row[c] for row in rows if not is_nothing(row[c])} for c in range(len(headings))]
+    numeric = [bool(texts) and all(map(is_number, texts)) for texts in cells]
+    others = []
+    for column, text in enumerate(headings):
+        heading = _role(text, cells[column])
+        # A skill or a day may be called "break" or "total", and then it holds numbers.
+        is_named = numeric[column] and (names.skill(text) is not None or names.days(text))
+        is_needed = (
+            heading and heading.role in ("start", "end") and heading.role not in layout.columns
+        )
+        if heading is None or (is_named and not is_needed):
+            others.append(column)
+        else:
+            _assign(layout, column, heading, bool(cells[column]))
+    _check_times(layout)
+    for column in others:
+        if cells[column] and not any(map(is_number, cells[column])):
+            _assign_by_cells(layout, column, cells[column], names)
+    strangers = []
+    for column in (column for column in others if column not in layout.columns.values()):
+        if count := _count(column, headings[column], names, "skill" in layout.columns):
+            layout.counts.append(count)
+        elif any(map(is_number, cells[column])):
+            strangers.append(column)
+        elif cells[column]:
+            notes.append(f"{_column_text(headings, column).capitalize()} was left out.")
+    _settle_people(layout, strangers, names, notes)
+    return layout
+
+
+def _column_text(headings: Sequence[str], column: int) -> str:
+    return f"column {quoted(headings[column])}" if headings[column] else "a column with no heading"
+
+
+def _role(text: str, cells: set[str]) -> Heading | None:
+    heading = read_heading(text)
+    if heading and heading.role in ("template", "length", "times", "start"):
+        if cells and all(map(split_stretch, cells)):
+            return Heading("times")
+        if heading.role == "times":
+            return Heading("times" if any(map(split_stretch, cells)) else "start")
+    return heading
+
+
+def _assign(layout: Layout, column: int, heading: Heading, is_used: bool) -> None:
+    role = heading.role
+    if role == "break":
+        for parts in layout.breaks:
+            if heading.part not in parts and all(
+                h.which == heading.which for _, h in parts.values()
+            ):
+                parts[heading.part] = column, heading
+                return
+        layout.breaks.append({heading.part: (column, heading)})
+    elif role not in layout.columns or (role == "length" and layout.length.part == "bare"):
+        layout.columns[role] = column
+        layout.length = heading if role == "length" else layout.length
+    elif is_used and role not in ("aside", "name", "template", "day") and heading.part != "bare":
+        both = listed(quoted(layout.headings[c]) for c in (layout.columns[role], column))
+        raise TableError(f"columns {both} could both be the {role}", "remove or rename one")
+
+
+def _assign_by_cells(layout: Layout, column: int, cells: set[str], names: Names) -> None:
+    """A column under any heading may show by its cells that it names skills or days."""
+    if all(names.skill(text) is not None for text in cells):
+        layout.columns.setdefault("skill", column)
+    elif all(map(names.days, cells)):
+        layout.columns.setdefault("day", column)
+
+
+def _check_times(layout: Layout) -> None:
+    found = layout.columns.keys()
+    if "start" in found and found & {"end", "length"}:
+        layout.columns.pop("times", None)
+    elif "times" not in found:
+        missing = "end or length" if "start" in found else "start"
+        raise TableError(f"no column gives the shifts' {missing}", NEEDED_HEADINGS)
+
+
+def _count(column: int, text: str, names: Names, has_skill_column: bool) -> Count | None:
+    skill, days = names.skill(text), names.days(text)
+    if days and (skill is None or has_skill_column or len(names.skills) == 1):
+        return Count(column, None, days)
+    if skill is not None:
+        return Count(column, skill)
+    for parts in (text.split(), words(text)):
+        for cut in range(1, min(len(parts), 9)):
+            halves = " ".join(parts[:cut]), " ".join(parts[cut:])
+            for first, second in (halves, halves[::-1]):
+                skill, days = names.skill(first), names.days(second.strip("()[]:,"))
+                if (skill is not None or _says_people(first)) and days:
+                    return Count(column, skill, days)
+                if skill is not None and _says_people(second):
+                    return Count(column, skill)
+    return None
+
+
+def _says_people(text: str) -> bool:
+    return read_heading(text) == Heading("people")
+
+
+def _settle_people(layout: Layout, strangers: list[int], names: Names, notes: list[str]) -> None:
+    """`strangers` are the columns of numbers whose headings mean nothing to us."""
+    headings, people = layout.headings, layout.columns.get("people")
+    for column in strangers:
+        if not headings[column] and (layout.counts or people is not None):
+            hint = "give it a heading; in a CSV file, put a cell that has a comma in quotes"
+            raise TableError("a column of numbers has no heading", hint)
+        if layout.counts:
+            known = [*names.skills, *names.calendar.days[: 99 * (len(names.calendar.days) > 1)]]
+            fault = unknown("skill or day", headings[column], known)
+            raise TableError(fault.message, f"{fault.hint} Or remove that column")
+    if layout.counts:
+        layout.total = people
+        _check_counts(layout, names)
+    elif people is not None:
+        layout.counts.append(Count(people))
+        notes += [f"Column {quoted(headings[column])} was left out." for column in strangers]
+    elif len(strangers) == 1 and (len(names.skills) == 1 or "skill" in layout.columns):
+        layout.counts.append(Count(strangers[0]))
+        notes.append(f"The people were taken from {_column_text(headings, strangers[0])}.")
+    elif "name" in layout.columns and not strangers:
+        notes.append("With no column of people, each row was counted as one person.")
+    else:
+        guesses = (closest(headings[column], names.skills) for column in strangers)
+        guess = next(filter(None, guesses), None)
+        hint = f"head it {'people' if len(names.skills) == 1 else listed(names.skills, 'or')}"
+        found = listed(quoted(headings[column]) for column in strangers)
+        raise TableError(
+            f"no column gives the people{f', and the spec does not know {found}' if found else ''}",
+            f"did you mean {quoted(guess)}?" if guess else f"add one, and {hint}",
+        )
+
+
+def _check_counts(layout: Layout, names: Names) -> None:
+    seen: dict[tuple[int | None, int | None], int] = {}
+    for count in layout.counts:
+        skill = 0 if len(names.skills) == 1 else count.skill
+        for day in count.days or [None]:
+            if (other := seen.setdefault((skill, day), count.column)) != count.column:
+                both = listed(quoted(layout.headings[c]) for c in (other, count.column))
+                raise TableError(f"columns {both} count the same people", "remove one")
+    if len({count.days is None for count in layout.counts}) > 1:
+        hint = 'give each a skill and a day, as in "nurse mon", or add a column headed skill'
+        raise TableError("some columns of people name a day and some do not", hint)

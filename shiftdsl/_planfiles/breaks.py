@@ -1,0 +1,134 @@
+"""A typed shift's breaks: `12:00-12:30`, `12:00 30m`, `30m at 12:00`, and several of those."""
+
+import re
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+
+from shiftdsl._calendar import DAY_MINUTES, clock, duration_text
+from shiftdsl._planfiles.values import (
+    HOUR_WORDS,
+    MINUTE_WORDS,
+    UNTIL,
+    Values,
+    is_nothing,
+    says_half_of_day,
+    split_stretch,
+)
+from shiftdsl._problem.problem import Shift
+from shiftdsl._tables.grid import TableError
+from shiftdsl._tables.names import folded
+from shiftdsl._text import quoted
+
+# A bare length up to this is hours, and beyond it minutes.
+MOST_BREAK_HOURS = 4
+
+_ENDS = r"(?![\w']|[:.]\d)"
+_TIME = (
+    r"(?:\d{1,4}(?:[:.h]\d\d?(?::\d\d)?)?(?: ?(?:[ap]\.?m\.?|uhr|h)|[ap])?|noon|midday|midnight)"
+    rf"{_ENDS}(?! (?:{MINUTE_WORDS}|hours?|hrs?)\b)"
+)
+_MINUTES = rf"\d{{1,3}} ?(?:{MINUTE_WORDS})\.?"
+_HOURS = rf"\d(?:[.,]\d\d?)? ?(?:{HOUR_WORDS})(?: ?{_MINUTES}|\d\d)?"
+_LENGTH = rf"(?:{_HOURS}|{_MINUTES}){_ENDS}"
+_FORMS = [
+    re.compile(form)
+    for form in (
+        rf"(?P<start>{_TIME})(?:{UNTIL})(?P<end>{_TIME})",
+        rf"(?P<length>{_LENGTH}|\d+(?::\d\d)?) ?(?:at|from|@) ?(?P<start>{_TIME})",
+        rf"(?P<start>{_TIME}) ?(?:for|[-–+/(=x×,:])? ?(?P<length>{_LENGTH})(?! ?(?:at|@|[-–]))",
+        rf"(?P<start>{_TIME}) ?(?:for|\() ?(?P<length>\d+(?::\d\d)?){_ENDS}(?! ?[-–])",
+        rf"(?P<start>{_TIME}) ?[+/ ] ?(?P<length>[1-9][05]){_ENDS}(?! ?[-–])",
+        rf"(?P<length>{_LENGTH}) ?[(,]? ?(?P<start>{_TIME})",
+        rf"(?P<length>{_LENGTH})",
+        rf"(?P<start>{_TIME})",
+    )
+]
+_LABELS = re.compile(r"\b(?:breaks?|lunch|meal|dinner|tea|coffee|rest|pause|unpaid)\b:?")
+_BETWEEN = re.compile(r"(?:[ ,;/&+|()]|and\b|at\b|from\b)*")
+_HOW_TO_WRITE = "write each break as 12:00-12:30 or 12:00 30m"
+_LONGEST = 500
+
+
+def with_breaks(
+    shift: Shift, texts: Sequence[str], values: Values, allowed: Sequence[Shift]
+) -> Shift:
+    """`shift` with the breaks that `texts` name. `allowed` are the spec's shifts, sorted."""
+    written = [match for text in texts for match in _matches(text)]
+    found = sorted((_place(shift, match, values) for match in written), key=lambda b: b[0])
+    if any(minutes is None for _, minutes in found):
+        found = list(_lengths_from_templates(shift, found, allowed, values.notes))
+    breaks = tuple((offset, minutes or 0) for offset, minutes in found)
+    resumed = 0
+    for offset, minutes in breaks:
+        name = f"the break at {clock(shift.start + offset)}"
+        if not minutes or offset + minutes > shift.minutes:
+            raise TableError(f"{name} {'is not inside its shift' if minutes else 'has no length'}")
+        if offset < resumed:
+            raise TableError(f"{name} overlaps the one before it")
+        resumed = offset + minutes
+    return shift._replace(breaks=breaks)
+
+
+def _matches(text: str) -> Iterator[re.Match[str]]:
+    if is_nothing(text) or re.fullmatch(r"0+ ?(?:m|min|h)?", text):
+        return
+    rest = folded(_LABELS.sub(" ", folded(text.replace("\n", ";"))))
+    is_first = True
+    while (rest := _BETWEEN.sub("", rest, count=1)) or is_first:
+        match = next(filter(None, (form.match(rest) for form in _FORMS)), None)
+        if match is None or len(text) > _LONGEST:
+            raise TableError(f"{quoted(text)} cannot be read as breaks", _HOW_TO_WRITE)
+        # A lone "30" or "1" is far likelier a length than a time.
+        if "start" not in match.groupdict() or re.fullmatch(r"\d{1,3}|\d[.,]\d+", match[0]):
+            raise TableError(f"{quoted(text)} does not say when the break is", _HOW_TO_WRITE)
+        yield match
+        rest, is_first = rest[match.end() :], False
+
+
+def _place(shift: Shift, match: re.Match[str], values: Values) -> tuple[int, int | None]:
+    """The break's offset, and its length where that is given."""
+    parts = match.groupdict()
+    if "end" in parts:
+        first, last = split_stretch(match[0]) or (parts["start"], parts["end"])
+        offset = _offset(first, shift.start, shift.minutes - 1, values)
+        return offset, _offset(last, shift.start + offset, shift.minutes - offset, values)
+    offset = _offset(parts["start"], shift.start, shift.minutes - 1, values)
+    length = parts.get("length")
+    return offset, values.duration(length, None, MOST_BREAK_HOURS) if length else None
+
+
+def _offset(text: str, start: int, most: int, values: Values) -> int:
+    """Minutes from `start`. A `1:00` that only fits as 13:00 is 13:00."""
+    time = values.time(text)
+    offset, later = (time - start) % DAY_MINUTES, (time + 12 * 60 - start) % DAY_MINUTES
+    could_be_later = time < 13 * 60 and not text.startswith("0") and not says_half_of_day(text)
+    if offset > most >= later and could_be_later:
+        values.notes.append(f"In a break, {quoted(text)} was read as {clock(start + later)}.")
+        return later
+    return offset
+
+
+def _lengths_from_templates(
+    shift: Shift,
+    found: Sequence[tuple[int, int | None]],
+    allowed: Sequence[Shift],
+    notes: list[str],
+) -> tuple[tuple[int, int], ...]:
+    first = bisect_left(allowed, shift)
+    alike = allowed[first : bisect_left(allowed, Shift(shift.start, shift.minutes + 1))]
+    # Their times need not match: a break at the wrong time is for the scorer to report.
+    choices = {tuple(minutes for _, minutes in other.breaks) for other in alike}
+    fitting = [
+        lengths
+        for lengths in choices
+        if len(lengths) == len(found)
+        and all(given in (None, length) for (_, given), length in zip(found, lengths, strict=True))
+    ]
+    offset = next(offset for offset, minutes in found if minutes is None)
+    if offset >= shift.minutes:
+        return ((offset, 1),)  # refused by the caller, as outside its shift
+    if len(fitting) != 1:
+        raise TableError(f"the break at {clock(shift.start + offset)} has no length", _HOW_TO_WRITE)
+    lengths = " and ".join(map(duration_text, fitting[0]))
+    notes.append(f"Breaks without a length were taken to last {lengths}, as in their template.")
+    return tuple(zip((offset for offset, _ in found), fitting[0], strict=True))

@@ -1,0 +1,138 @@
+"""The spec's skills, days and templates, as a planner may type them."""
+
+import re
+from collections.abc import Iterable, Sequence
+from datetime import date
+
+from shiftdsl._diagnostics import unknown_name
+from shiftdsl._planfiles.values import UNTIL
+from shiftdsl._problem.problem import Problem
+from shiftdsl._tables.grid import TableError
+from shiftdsl._tables.names import folded, read_weekdays, weekday_words
+from shiftdsl._tables.times import Stamp, WrittenDate, read_stamp
+from shiftdsl._text import quoted
+
+Days = tuple[int, ...]
+
+_EVERY_DAY = {"all", "all days", "daily", "every day", "each day"}
+_PARTS_OF_A_WEEK = {"weekday": (0, 1, 2, 3, 4), "weekend": (5, 6)}
+_ENGLISH = re.compile("mon|tue|wed|thu|fri|sat|sun")
+_LIST = re.compile(r" ?(?:[,;/&+]| and ) ?")
+
+
+def words(text: str) -> list[str]:
+    return [word for word in re.split(r"[\s_\-.,:;/()\[\]]+", folded(text)) if word]
+
+
+def find_name(text: str, names: Sequence[str]) -> int | None:
+    """The name as it is, else the only one that differs in case, spacing or a plural."""
+    if text in names:
+        return names.index(text)
+    key = " ".join(words(text))
+    keys = [" ".join(words(name)) for name in names]
+    for spellings in ({key}, {key.removesuffix("s"), key.removesuffix("es"), f"{key}s"}):
+        if found := [index for index, name in enumerate(keys) if name in spellings]:
+            return found[0] if len(found) == 1 and key else None
+    return None
+
+
+def day_text(stamp: Stamp) -> str:
+    """The stamp without its time, as `Names.days` takes it."""
+    if stamp.date is None:
+        return stamp.weekday
+    year, month, day, mark = stamp.date
+    written = f"{day}{mark}{month}{mark}{year:04}" if mark else f"{year:04}-{month:02}-{day:02}"
+    return f"{stamp.weekday} {written}".strip()
+
+
+def unknown(kind: str, text: str, names: Iterable[str]) -> TableError:
+    diagnostic = unknown_name(kind, text, names, None)
+    return TableError(diagnostic.message, diagnostic.hint)
+
+
+class Names:
+    """`texts` are a file's cells, which show the language of its weekdays."""
+
+    def __init__(self, problem: Problem, texts: Iterable[str]) -> None:
+        self.skills = problem.skills
+        self.calendar = problem.calendar
+        self._templates = [template.name for template in problem.templates]
+        found = {word for text in texts for word in words(text)} & weekday_words()
+        # Alone, a word such as "Man" or "Per" is no weekday of another language.
+        weekdays = found - {"to"} if len(found - {"to"}) > 1 else filter(_ENGLISH.match, found)
+        self._weekdays = read_weekdays(weekdays)
+        self._weekdays |= {w: d for w, d in read_weekdays(found).items() if w == "to"}
+        self._dates: dict[int, WrittenDate] = {}
+        self._only_day = ""
+
+    def template(self, text: str) -> str | None:
+        """A name that the spec does not know stays, as the shift's label."""
+        index = find_name(text, self._templates)
+        return self._templates[index] if index is not None else text.removeprefix("'") or None
+
+    def skill(self, text: str) -> int | None:
+        return find_name(text, self.skills)
+
+    def days(self, text: str) -> Days | None:
+        """One day, a list or a range; None for any other text, and where there is only one day."""
+        if len(self.calendar.days) == 1:
+            return None
+        if found := self._run_of_days(text):
+            return found
+        for parts in (_LIST.split(folded(text)), folded(text).split()):
+            runs = [self._run_of_days(part) for part in parts if part]
+            if runs and all(runs):
+                return tuple(sorted({day for run in runs for day in run or ()}))
+        return None
+
+    def days_of_row(self, text: str) -> Days:
+        """As `days`, but raises TableError, also where rows of different days would add up."""
+        if len(self.calendar.days) == 1:
+            self._only_day = self._only_day or text
+            if folded(text) != folded(self._only_day):
+                both = f"{quoted(self._only_day)} and {quoted(text)}"
+                hint = "keep one day's rows, or add `days mon..sun` to the spec"
+                raise TableError(f"{both} are different days, but the spec has only one", hint)
+            return (0,)
+        stamp = read_stamp(text)
+        if (days := self.days(text)) is None:
+            if stamp and stamp.date and self.calendar.is_week:
+                raise TableError(f"the weekday of {quoted(text)} is unclear", "write it as mon")
+            raise unknown("day", text, self.calendar.days)
+        if stamp and stamp.date and self._dates.setdefault(days[0], stamp.date) != stamp.date:
+            day = self.calendar.days[days[0]]
+            raise TableError(f"{quoted(text)} is a second {day}", "keep one week's rows")
+        return days
+
+    def _run_of_days(self, text: str) -> Days | None:
+        if (day := self._day(text)) is not None:
+            return (day,)
+        key = folded(text)
+        if key in _EVERY_DAY:
+            return self.calendar.working_days
+        if self.calendar.is_week and key.removesuffix("s") in _PARTS_OF_A_WEEK:
+            return _PARTS_OF_A_WEEK[key.removesuffix("s")]
+        ends = [self._day(part) for part in re.split(UNTIL, key)]
+        if len(ends) != 2 or ends[0] is None or ends[1] is None:
+            return None
+        count = len(self.calendar.days)
+        return tuple((ends[0] + n) % count for n in range((ends[1] - ends[0]) % count + 1))
+
+    def _day(self, text: str) -> int | None:
+        day = find_name(text, self.calendar.days)
+        if day is not None or not self.calendar.is_week:
+            return day
+        if not (stamp := read_stamp(text)):
+            return None
+        if stamp.weekday or not stamp.date:
+            return self._weekdays.get(stamp.weekday)
+        year, month, number, mark = stamp.date
+        either_order = mark not in ("", ".")
+        if either_order and month > 12:
+            month, number = number, month
+        elif either_order and number <= 12 and number != month:
+            return None
+        try:
+            return date(year, month, number).weekday()
+        except ValueError:
+            return None
