@@ -10,6 +10,7 @@ from shiftdsl import __version__
 from shiftdsl._cli.check import check
 from shiftdsl._cli.common import Exit, report, report_failure
 from shiftdsl._cli.fmt import fmt
+from shiftdsl._cli.lsp import lsp
 from shiftdsl._cli.run import run
 from shiftdsl._cli.score import score
 from shiftdsl._cli.shifts import shifts
@@ -30,6 +31,7 @@ _COMMANDS = (
     (shifts, "examples/table2.shift --list"),
     (score, "examples/airport.shift examples/airport-today.csv"),
     (fmt, "examples/ward.shift --check"),
+    (lsp, "--stdio"),
 )
 for command, example in _COMMANDS:
     app.command(epilog=f"Example: shiftdsl {command.__name__} {example}".strip())(command)
