@@ -1,0 +1,148 @@
+"""What may be typed at the cursor: the grammar gives the kinds of word, and the spec the names."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from lsprotocol import types as lsp
+
+from shiftdsl._calendar import WEEKDAYS, Calendar
+from shiftdsl._diagnostics import Span
+from shiftdsl._editor.buffer import Buffer, Place
+from shiftdsl._editor.glossary import explanation
+from shiftdsl._editor.skills import declarations, mentions
+from shiftdsl._errors import SpecError
+from shiftdsl._language import values
+from shiftdsl._language.days import read_calendar
+from shiftdsl._language.demand_files import demand_path
+from shiftdsl._language.grammar import expected_after, keywords
+from shiftdsl._language.scope import nodes
+from shiftdsl._language.words import Word, quote, scan
+from shiftdsl._text import printable
+
+# Stands at the cursor while the text is parsed, so that there is a word to find there.
+_STAND_IN = "_"
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
+_Kind = lsp.CompletionItemKind
+
+
+class _Offer(NamedTuple):
+    label: str
+    kind: lsp.CompletionItemKind
+    is_text: bool = False
+    documentation: str | None = None
+
+
+def completions(buffer: Buffer, offset: int) -> list[lsp.CompletionItem]:
+    typed = _typed_word(buffer, offset)
+    if typed.kind == "comment":
+        return []
+    start, end = typed.span.start, typed.span.end
+    probe = replace(buffer, text=buffer.text[:start] + _STAND_IN + buffer.text[end:])
+    place = probe.place_at(start)
+    if place is None or place.word.text != _STAND_IN:
+        return []
+    offers = [offer for offer in _offers(probe, place) if offer.is_text or typed.kind != "text"]
+    return [_item(buffer, typed, offer, rank) for rank, offer in enumerate(offers)]
+
+
+def _typed_word(buffer: Buffer, offset: int) -> Word:
+    """The word that a completion replaces, which may be empty."""
+    source = buffer.source
+    for word in scan(source, offset - source.position(offset)[1] + 1):
+        if word.span.start > offset:
+            break
+        if word.span.end < offset or word.kind not in ("word", "text", "comment"):
+            continue
+        if word.kind == "text" and word.text.count('"') % 2 and word.span.start < offset:
+            # An open quote runs to the line's end, over anything that follows the cursor.
+            return word._replace(span=Span(source, word.span.start, offset))
+        if word.kind != "comment" or word.span.start < offset:
+            return word
+    return Word("word", "", Span(source, offset, offset))
+
+
+def _item(buffer: Buffer, typed: Word, offer: _Offer, rank: int) -> lsp.CompletionItem:
+    text = quote(offer.label) if offer.is_text else offer.label
+    notes = offer.documentation
+    return lsp.CompletionItem(
+        label=printable(offer.label),
+        kind=offer.kind,
+        documentation=lsp.MarkupContent(lsp.MarkupKind.Markdown, notes) if notes else None,
+        sort_text=f"{rank:04}",
+        filter_text=text if typed.kind == "text" else offer.label,
+        text_edit=buffer.edit(typed.span, text),
+    )
+
+
+def _offers(probe: Buffer, place: Place) -> Iterator[_Offer]:
+    words = place.statement.words
+    before = words[: words.index(place.word)]
+    expected = expected_after(before, place.context)
+    first_word = before[0].text if before else None
+    for keyword in _ranked(expected & keywords(), probe, place):
+        notes = explanation(keyword, place.context, first_word)
+        yield _Offer(keyword, _Kind.Keyword, documentation=notes)
+    if "NAME" in expected and place.role == "skill":
+        yield from (_Offer(skill, _Kind.Variable) for skill in _skills(probe, place))
+    elif "NAME" in expected and place.role == "day":
+        yield from (_Offer(day, _Kind.EnumMember) for day in _days(probe, place))
+    elif "TEXT" in expected:
+        texts = dict.fromkeys(_texts(probe, place, before[-1].text))
+        kind = _Kind.File if before[-1].text == "from" else _Kind.Field
+        # A text cannot hold a line break.
+        yield from (_Offer(text, kind, True) for text in texts if len(text.splitlines()) == 1)
+
+
+def _ranked(words: Iterable[str], probe: Buffer, place: Place) -> list[str]:
+    """The lines that the block has already come last."""
+    lines = place.blocks[-1].body if place.blocks else probe.document.statements
+    given = {line.keyword for line in lines}
+    return sorted(words, key=lambda word: (word in given, word))
+
+
+def _skills(probe: Buffer, place: Place) -> list[str]:
+    keyword = place.statement.keyword
+    known = declarations(probe)
+    # Where the skill is being declared, those that are only used so far are the likely ones.
+    if keyword == "skills" or (keyword == "demand" and known[0].statement.keyword == "demand"):
+        known = mentions(probe)
+    listed = {other.name for other in mentions(probe) if other.statement is place.statement}
+    return [name for name in dict.fromkeys(other.name for other in known) if name not in listed]
+
+
+def _days(probe: Buffer, place: Place) -> Iterable[str]:
+    if place.statement.keyword != "days":
+        for _, node in nodes(probe.document.statements, "days"):
+            with suppress(SpecError):
+                calendar = read_calendar(node, Calendar().slot_minutes)
+                return [calendar.days[day] for day in calendar.working_days]
+    return WEEKDAYS
+
+
+def _texts(probe: Buffer, place: Place, keyword: str) -> Iterable[str]:
+    if keyword == "from":
+        return _tables_in(probe.folder)
+    if keyword == "decimal":
+        return [".", ","]
+    header = place.blocks[0].node if place.blocks else None
+    if header is None or header.kind != "demand_file":
+        return []
+    from shiftdsl._demand.files import column_names, sheet_names
+
+    path = demand_path(probe.folder, values.text(header["TEXT"]))
+    sheets = (values.text(node["TEXT"]) for _, node in nodes(place.blocks[0].body, "sheet"))
+    if keyword in ("column", "where"):
+        return column_names(path, next(sheets, None))
+    return sheet_names(path) if keyword == "sheet" else []
+
+
+def _tables_in(folder: Path) -> list[str]:
+    try:
+        names = [path.name for path in folder.iterdir() if path.suffix.lower() in _TABLE_SUFFIXES]
+    except OSError:
+        return []
+    # Office keeps a lock file beside a workbook that is open.
+    return sorted(name for name in names if not name.startswith((".", "~$")))

@@ -1,0 +1,111 @@
+"""What each keyword means, in Markdown. The symbols are those of the paper's model."""
+
+from shiftdsl._language.syntax_errors import example
+
+_NOT_IN = "Keeps the break away from the start of the shift, from its end, or from both."
+_HEAD_COUNT = "Bounds the people on this template's shifts on each day, all skills together."
+_HOURLY = "The cost is for each paid hour. Breaks are not paid."
+
+# By keyword. Where it has several senses, the context or the line's first word comes before it.
+MEANINGS = {
+    "title": "The name that plans and reports show. By default the file's name.",
+    "slot": "The step of the time grid, **Γ** in the paper: whole minutes that divide 24h. "
+    "By default 30m.",
+    "slots": "Counts a duration in slots of the time grid.",
+    "days": "The days of the cycle. All days share the shifts, and each has its own staffing. "
+    "By default there is one day, which repeats.",
+    "skills": "The kinds of people, **K** in the paper. Each covers only its own demand. "
+    "By default the skills that have a `demand`.",
+    "template": "A family of shifts: each mix of its starts, lengths and break times is one. "
+    "Together the templates give **S** in the paper.",
+    "start": "The earliest and the latest start, both included. The range may cross midnight.",
+    "length": "The shortest and the longest shift, breaks included.",
+    "every": "Steps through the range by this much, not by the slot, which makes fewer shifts.",
+    "end": "The latest end: the first time that the clock shows this after the earliest start.",
+    "by": "No shift of this template ends later than this.",
+    "break": "A pause that covers no demand. Several `break` lines are taken in their order.",
+    "not": _NOT_IN,
+    "in": _NOT_IN,
+    "or": _NOT_IN,
+    "first": "The break starts at least this long after the shift does.",
+    "last": "The break ends at least this long before the shift does.",
+    "between": "The whole break lies in this stretch of the clock.",
+    "break_gap": "The least work between two breaks. By default one slot.",
+    "for": "Only for these skills. By default for all.",
+    "on": "Only on these days. By default on every day.",
+    "staff": _HEAD_COUNT,
+    "at": _HEAD_COUNT,
+    "most": "No more than this many people work this template's shifts on a day.",
+    "least": "No fewer than this many people work this template's shifts on each of its days.",
+    "exactly": "Just this many people work this template's shifts on each of its days.",
+    "cost": "Added to the objective for each person on each day. A spec with a cost also needs "
+    "`under` or `understaffing none`.",
+    "per": _HOURLY,
+    "hour": _HOURLY,
+    "demand": "The people of a skill that each slot needs, **r** in the paper. A row is a time and "
+    "the values from there on, or a stretch and one value. Other slots need nobody.",
+    "from": "Reads the demand from a CSV, TSV, text or XLSX file. The path starts at this spec.",
+    "sheet": "The workbook's sheet. By default the only one with a table of times.",
+    "column": "The column of values, by heading or by number from 1. By default the one named "
+    "like the skill, or else the only column of numbers.",
+    "where": "Keeps only the rows that have this value in this column. May repeat.",
+    "is": "The value that a row must have in that column to be kept.",
+    "dates": "Keeps only the rows of these dates, both ends included.",
+    "date_order": "How to read a date such as 03/04/2026, where the file does not show it.",
+    "dmy": "The day comes first: 03/04/2026 is 3 April.",
+    "mdy": "The month comes first: 03/04/2026 is 4 March.",
+    "decimal": "The file's decimal mark, which tells how to read a number such as 1,351.",
+    "typical": "Merges the dates that fall on one day of the spec: by `mean`, by `max`, or by a "
+    "percentile such as `90%`.",
+    "mean": "Each slot takes the mean of the dates.",
+    "max": "Each slot takes the largest value of the dates.",
+    "calls": "The values are calls, and Erlang C turns them into people.",
+    "handle": "How long a call takes on average, as a duration or as a column of seconds.",
+    "handle column": "The column that has each row's handling time, in seconds.",
+    "answer": "The service level: this share of the calls is answered within this time.",
+    "answer in": "The longest wait that counts as answered in time.",
+    "occupancy": "The largest share of their time that people spend on calls. By default 100%.",
+    "shrinkage": "The share of paid time that is lost to absence, training and the like. "
+    "By default 0%.",
+    "peak": "A stretch whose demand may partly move to other slots, **p** in the paper. "
+    "It needs a `share`, and a `reach` or `into`, of its own or from `smoothing`.",
+    "smoothing": "The `reach` (**τ** in the paper) and `share` (**β**) of peaks without their own.",
+    "reach": "How far demand may move on either side of a peak, **τ** in the paper. "
+    "A bare number counts slots.",
+    "share": "The part of a peak's demand that may move, **β** in the paper. "
+    "Rounded down, that is the peak's budget **b**.",
+    "into": "The stretches that may receive this peak's demand, **T↑** in the paper. "
+    "Takes the place of `reach`.",
+    "limits": "Rules that every plan must keep.",
+    "shifts": "The most distinct shifts that a plan may use, **η** in the paper. "
+    "By default there is no limit.",
+    "short_share": "The largest share of a plan's shifts that may be short, **φ** in the paper. "
+    "By default 100%.",
+    "short_length": "A shift of this length or less is short. By default 4h.",
+    "understaffing": "Whether a slot may have too few people, which is **u** in the paper. "
+    "By default `allowed`.",
+    "none": "Every slot's demand must be covered.",
+    "allowed": "A slot may have too few people, at the price of `under`.",
+    "limits_line staff": "The most people who start work on one day, in all or of some skills.",
+    "staff for": "The limit holds for each of these skills on its own.",
+    "weights": "The prices in the objective, which a plan makes as small as it can.",
+    "over": "The price of one person too many for one slot, **E_o** in the paper. By default 1.",
+    "under": "The price of one person too few for one slot, **E_u** in the paper. By default 1.",
+    "shift": "The price of each distinct shift that a plan uses. By default 0.",
+    "move": "The price of moving one person's work of one slot. By default 0.",
+    "economics": "The figures for `shiftdsl payback`. They do not change a plan.",
+    "currency": "The name to show with amounts of money.",
+    "monthly_salary": "What one full-timer costs in a month.",
+    "move_cost": "What it costs, once, to move one person's work of one slot for good.",
+    "full_time": "A full-timer's paid hours over the spec's days, such as 8h for a day or 38h for "
+    "a week. Without it, payback counts heads.",
+}
+
+
+def explanation(keyword: str, context: str, first_word: str | None = None) -> str:
+    """With an example. `first_word` is that of the line, where the keyword stands later in it."""
+    if first_word and keyword == "slot":
+        keyword = "slots"
+    meaning = MEANINGS.get(f"{first_word or context} {keyword}") or MEANINGS[keyword]
+    sample = None if first_word else example(keyword, context)
+    return f"{meaning}\n\n```shift\n{sample}\n```" if sample else meaning

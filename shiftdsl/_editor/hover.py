@@ -1,0 +1,141 @@
+"""What the editor shows for the word under the pointer: its meaning, and what follows from it."""
+
+from collections.abc import Iterator
+
+from lsprotocol import types as lsp
+
+from shiftdsl._calendar import clock, duration_text, end_clock
+from shiftdsl._diagnostics import Span, has_errors
+from shiftdsl._editor.buffer import Buffer, Place, whole_span
+from shiftdsl._editor.glossary import explanation
+from shiftdsl._language import values
+from shiftdsl._language.parser import Statement
+from shiftdsl._language.spec import PeakSpec, Spec
+from shiftdsl._limits import MAX_SHIFTS
+from shiftdsl._loading import Analysis
+from shiftdsl._problem.build import daily_peak
+from shiftdsl._problem.shifts import count_shifts, fitting_lengths
+from shiftdsl._text import counted, number_text, percent_text
+
+_MOST_DAYS = 7
+
+
+def hover(buffer: Buffer, offset: int) -> lsp.Hover | None:
+    place = buffer.place_at(offset)
+    if place is None:
+        return None
+    paragraphs = list(_facts(place, buffer.analysis)) if buffer.analysis else []
+    if place.role == "keyword":
+        is_first = place.word is place.statement.words[0]
+        first_word = None if is_first else place.statement.keyword
+        meaning = explanation(place.word.text, place.context, first_word)
+        paragraphs.insert(0, f"`{place.word.text}`: {meaning}")
+    if not paragraphs:
+        return None
+    contents = lsp.MarkupContent(lsp.MarkupKind.Markdown, "\n\n".join(paragraphs))
+    return lsp.Hover(contents, buffer.range(place.word.span))
+
+
+def _facts(place: Place, analysis: Analysis) -> Iterator[str]:
+    outermost = (*place.blocks, place.statement)[0]
+    kind = outermost.node.kind if outermost.node else None
+    if kind == "peak":
+        yield from _peak_facts(outermost, analysis)
+    elif place.role == "skill":
+        yield from _skill_facts(place.name, analysis)
+    elif kind == "template":
+        yield _template_facts(outermost, analysis.spec)
+    elif kind == "demand" and place.blocks:
+        yield from _value_facts(place, analysis)
+
+
+def _template_facts(statement: Statement, spec: Spec) -> str:
+    span = statement.words[1].span
+    template = next((found for found in spec.templates if found.span == span), None)
+    if template is None:
+        return "Its shifts are counted once the errors are mended."
+    slot = spec.slot_minutes
+    count, is_exact = count_shifts(template, slot, MAX_SHIFTS)
+    amount = f"{'' if is_exact else 'at least '}**{counted(count, 'shift')}**"
+    fitting = {start: fitting_lengths(template, start, slot) for start in template.starts}
+    starts = [start for start, lengths in fitting.items() if lengths]
+    if not starts:
+        return f"Template `{template.name}` allows {amount}."
+    shortest = min(fitting[start][0] for start in starts)
+    longest = max(fitting[start][-1] for start in starts)
+    return (
+        f"Template `{template.name}` allows {amount}, "
+        f"which start at {_range(clock(starts[0]), clock(starts[-1]))} "
+        f"and last {_range(duration_text(shortest), duration_text(longest))}."
+    )
+
+
+def _range(first: str, last: str) -> str:
+    return first if first == last else f"{first}..{last}"
+
+
+def _peak_facts(statement: Statement, analysis: Analysis) -> Iterator[str]:
+    spec = analysis.spec
+    peak = next((found for found in spec.peaks if found.span.start == statement.span.start), None)
+    if peak is None or peak.skill not in spec.demand or not _is_sure(analysis, "smoothing"):
+        yield "Its budget and window are shown once the errors are mended."
+        return
+    yield f"Up to {percent_text(peak.share)} of this peak of `{peak.skill}` may move:"
+    days = [f"- {_day_of_peak(peak, day, spec)}" for day in peak.days[:_MOST_DAYS]]
+    if len(peak.days) > _MOST_DAYS:
+        days.append(f"- and {counted(len(peak.days) - _MOST_DAYS, 'more day')}")
+    yield "\n".join(days)
+
+
+def _day_of_peak(peak: PeakSpec, day: int, spec: Spec) -> str:
+    daily = daily_peak(peak, day, spec)
+    demand = sum(spec.demand[peak.skill][slot] for slot in daily.slots)
+    window = spec.calendar.stretches_text(daily.window) or "empty"
+    return f"**budget {daily.budget:,}** of a demand of {demand:,}; window {window}"
+
+
+def _skill_facts(skill: str, analysis: Analysis) -> Iterator[str]:
+    spec = analysis.spec
+    if skill not in spec.demand:
+        return
+    demand = spec.demand[skill]
+    if not _is_sure(analysis):
+        yield f"Skill `{skill}`. Its demand is shown once the errors are mended."
+    elif most := max(demand):
+        hours = number_text(round(sum(demand) * spec.slot_minutes / 60, 2))
+        yield (
+            f"Skill `{skill}` needs {hours} hours of work, and at most "
+            f"{counted(most, 'person', 'people')}, at {spec.calendar.slot_text(demand.index(most))}."
+        )
+    else:
+        yield f"Skill `{skill}` has no demand."
+
+
+def _value_facts(place: Place, analysis: Analysis) -> Iterator[str]:
+    """Which slot a value of a long row is for."""
+    row = place.statement.node
+    if row is None or len(row["time_range"].parts) > 1 or not _is_sure(analysis):
+        return
+    if index := place.statement.words.index(place.word):
+        slot = analysis.spec.slot_minutes
+        start = values.time(row["TIME"], slot) + (index - 1) * slot
+        people = counted(values.whole(row.parts[index]), "person", "people")
+        yield f"{people} at {clock(start)}..{end_clock(start + slot)}."
+
+
+def _is_sure(analysis: Analysis, *also: str) -> bool:
+    """Whether no error touches the demand, so that figures from it can be trusted."""
+    statements = analysis.document.statements
+    if analysis.document.is_cut_short or not all(statement.node for statement in statements):
+        return False
+    keywords = ("slot", "days", "skills", "demand", *also)
+    spans = [whole_span(statement) for statement in statements if statement.keyword in keywords]
+    return not has_errors(
+        diagnostic
+        for diagnostic in analysis.diagnostics
+        if diagnostic.span and any(_holds(span, diagnostic.span) for span in spans)
+    )
+
+
+def _holds(outer: Span, inner: Span) -> bool:
+    return outer.start <= inner.start <= outer.end

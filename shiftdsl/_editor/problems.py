@@ -1,0 +1,94 @@
+"""The diagnostics of `check` as the editor shows them, and their quick fixes."""
+
+import re
+from collections.abc import Iterator
+
+from lsprotocol import types as lsp
+
+from shiftdsl._diagnostics import Diagnostic, Span
+from shiftdsl._editor.buffer import Buffer
+from shiftdsl._editor.layout import new_first_line
+from shiftdsl._language import values
+from shiftdsl._language.parser import Statement
+from shiftdsl._text import printable, quoted
+
+_SEVERITIES = {
+    "error": lsp.DiagnosticSeverity.Error,
+    "warning": lsp.DiagnosticSeverity.Warning,
+    "note": lsp.DiagnosticSeverity.Information,
+}
+# The reader of demand files knows no places in the spec, so its advice is only in its hints.
+# What a hint has cut short with "…" is no fix.
+_GUESS = re.compile(r'did you mean "((?:[^"…]|"")*)"\?')
+_LINE_TO_ADD = re.compile(r"`((?:sheet|column|where|dates|date_order|decimal|typical) [^`…]+)`")
+
+
+def problems(buffer: Buffer) -> list[lsp.Diagnostic]:
+    return [_shown(buffer, diagnostic) for diagnostic in buffer.diagnostics]
+
+
+def quick_fixes(buffer: Buffer, selection: lsp.Range) -> list[lsp.CodeAction]:
+    """For the whole of the selected lines, so that the cursor need not be on the word."""
+    actions = []
+    for diagnostic in buffer.diagnostics:
+        shown = _shown(buffer, diagnostic)
+        where = shown.range
+        if where.start.line <= selection.end.line and selection.start.line <= where.end.line:
+            fixes = list(_fixes(buffer, diagnostic))
+            actions += [
+                lsp.CodeAction(
+                    title=printable(title),
+                    kind=lsp.CodeActionKind.QuickFix,
+                    diagnostics=[shown],
+                    is_preferred=len(fixes) == 1,
+                    edit=lsp.WorkspaceEdit(changes={buffer.uri: [edit]}),
+                )
+                for title, edit in fixes
+            ]
+    return actions
+
+
+def _fixes(buffer: Buffer, diagnostic: Diagnostic) -> Iterator[tuple[str, lsp.TextEdit]]:
+    span, replacement = diagnostic.span, diagnostic.replacement
+    if span and replacement is not None:
+        yield f"Change to {replacement}", buffer.edit(span, replacement)
+    elif span and (place := buffer.place_at(span.start)):
+        statement = (*place.blocks, place.statement)[0]
+        if statement.node and statement.node.kind == "demand_file":
+            yield from _respellings(buffer, diagnostic, place.statement)
+            yield from _added_lines(buffer, diagnostic, statement)
+
+
+def _respellings(
+    buffer: Buffer, diagnostic: Diagnostic, line: Statement
+) -> Iterator[tuple[str, lsp.TextEdit]]:
+    """For the name of a file, a sheet, a column or a value in one."""
+    guess = _GUESS.fullmatch(diagnostic.hint or "")
+    texts = list(line.node.all("TEXT")) if line.node else []
+    if not guess or not texts:
+        return
+    # Of the two texts of a `where` line, the message names the value only if that is the wrong one.
+    wrong = texts[-1] if quoted(values.text(texts[-1])) in diagnostic.message else texts[0]
+    folders = re.sub(r"[^/\\]*$", "", wrong.text[1:]) if line.keyword == "demand" else ""
+    meant = f'"{folders}{guess[1]}"'
+    yield f"Change to {meant}", buffer.edit(wrong.span, meant)
+
+
+def _added_lines(
+    buffer: Buffer, diagnostic: Diagnostic, statement: Statement
+) -> Iterator[tuple[str, lsp.TextEdit]]:
+    given = {line.keyword for line in statement.body} - {"where"}
+    _, _, advice = (diagnostic.hint or "").partition("add ")
+    for line in _LINE_TO_ADD.findall(advice):
+        if line.split()[0] not in given:
+            yield f"Add {line}", new_first_line(buffer, statement, line)
+
+
+def _shown(buffer: Buffer, diagnostic: Diagnostic) -> lsp.Diagnostic:
+    lines = filter(None, (diagnostic.message, diagnostic.hint))
+    return lsp.Diagnostic(
+        range=buffer.range(diagnostic.span or Span(buffer.source, 0, 0)),
+        message="\n".join(map(printable, lines)),
+        severity=_SEVERITIES[diagnostic.severity],
+        source="shiftdsl",
+    )
