@@ -9,8 +9,11 @@ import typer
 from shiftdsl import __version__
 from shiftdsl._cli.check import check
 from shiftdsl._cli.common import Exit, report, report_failure
+from shiftdsl._cli.demand import demand
 from shiftdsl._cli.fmt import fmt
+from shiftdsl._cli.init import init
 from shiftdsl._cli.lsp import lsp
+from shiftdsl._cli.peaks import peaks
 from shiftdsl._cli.run import run
 from shiftdsl._cli.score import score
 from shiftdsl._cli.shifts import shifts
@@ -29,6 +32,9 @@ _COMMANDS = (
     (run, "examples/airport.shift --solver cbc --time-limit 30s --out plan.html"),
     (check, "examples/ward.shift examples/shop.shift"),
     (shifts, "examples/table2.shift --list"),
+    (demand, "examples/shop.shift"),
+    (init, "examples/shop-demand.csv --out mine.shift"),
+    (peaks, "examples/airport.shift"),
     (score, "examples/airport.shift examples/airport-today.csv"),
     (fmt, "examples/ward.shift --check"),
     (lsp, "--stdio"),

@@ -167,6 +167,7 @@ def _either_order(
     return TableError(
         f"{places[day]} has {quoted(day.text)}, which may be {one} or {other}",
         f"add `date_order dmy` for {one}, or `date_order mdy` for {other}",
+        "date_order",
     )
 
 

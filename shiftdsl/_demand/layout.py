@@ -89,13 +89,18 @@ class Layout:
                 places.setdefault(column.day, f"{table.column_word} {column.number}")
         return places
 
+    def labels(self, column: int) -> list[Cell]:
+        """A column's cells in the body, with those left out for repeating filled in."""
+        cells = [row[column] for row in self.table.body_rows]
+        if self._heads_blocks(cells):
+            for index, cell in enumerate(cells):
+                cells[index] = cells[index - 1] if cell == "" else cell
+        return cells
+
     def rows_by_label(self, column: int) -> dict[str, list[int]]:
         """The body's rows by the name key of their cell in a column."""
         if column not in self._indexes:
-            cells = [row[column] for row in self.table.body_rows]
-            if self._heads_blocks(cells):
-                for index, cell in enumerate(cells):
-                    cells[index] = cells[index - 1] if cell == "" else cell
+            cells = self.labels(column)
             index_of: dict[str, list[int]] = {}
             rows_of = {cell: index_of.setdefault(words.name_key(cell), []) for cell in set(cells)}
             for row, cell in zip(self.table.body, cells, strict=True):

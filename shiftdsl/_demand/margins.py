@@ -27,7 +27,7 @@ def check_margins(selection: Selection, findings: Findings) -> None:
         if not any(is_value(cells[column.index]) for column in selection.values):
             if inside:
                 _check_second_heading(selection, row)
-        elif any(words.says(cell, words.TOTAL) for cell in cells) or layout.days.read(label) or (not label[:1].isdigit() and _is_sum(selection, row)):
+        elif _is_total(selection, row, label):
             totals.append(row)
         elif inside or label[:1].isdigit():
             found = f"has {quoted(label)}, which is not a time" if label else "has no time"
@@ -49,6 +49,13 @@ def _is_filtered_out(selection: Selection, row: int) -> bool:
         cells[column] != "" and words.name_key(cells[column]) != words.name_key(kept[column])
         for column in selection.filtered
     )
+
+
+def _is_total(selection: Selection, row: int, label: str) -> bool:
+    if any(words.says(cell, words.TOTAL) for cell in selection.table.rows[row]):
+        return True
+    is_day = selection.layout.days.read(label) is not None
+    return is_day or (not label[:1].isdigit() and _is_sum(selection, row))
 
 
 def _is_sum(selection: Selection, row: int) -> bool:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from shiftdsl._demand.days import Day
 from shiftdsl._diagnostics import Diagnostic, Severity
 from shiftdsl._language.spec import DemandFile
 
@@ -30,6 +31,7 @@ class Remark(NamedTuple):
 class Findings:
     people: tuple[int, ...] = ()
     sheet: str = ""
+    days: tuple[Day, ...] = ()
     # The heading of the values, where they were taken only for want of others.
     sole_column: str = ""
     remarks: list[Remark] = field(default_factory=list)

@@ -38,6 +38,7 @@ def _read(book: Book, file: DemandFile, calendar: Calendar, findings: Findings) 
     _describe_values(selection, findings)
     check_margins(selection, findings)
     runs = {run.day: run for run in _read_runs(selection, calendar, findings)}
+    findings.days = tuple(runs)
     values = Values(selection.layout, selection.values, file.decimal)
     profiler = Profiler(selection, values, calendar.slot_minutes)
     chosen = choose_days(list(runs), file, calendar, findings)

@@ -76,6 +76,7 @@ class Values:
         raise TableError(
             f"{self.table.place(row, column)} has {quoted(cell)}, which may be {point} or {comma}",
             f'add `decimal "."` for {point}, or `decimal ","` for {comma}',
+            "decimal",
         )
 
     def _refusal(self, text: str, value: float | None, place: str) -> TableError:

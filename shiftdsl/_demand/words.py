@@ -32,6 +32,10 @@ DAY = _words(
     "day days date dates weekday dow datum tag wochentag jour día fecha data giorno dag dato"
 )
 CALLS = _words("calls call offered volume contacts anrufe appels llamadas")
+NEEDED = _words("required requirement req need needed demand bedarf benötigt besoin nodig")
+PEOPLE = _words("agents staff staffing fte people headcount heads personal mitarbeiter kräfte")
+STATISTICS = _words("sl sla level occupancy shrinkage abandoned abandon abn rate week year month")
+GROUP = _words("queue skill team site group id department")
 NOT_SECONDS = _words("min mins minutes ms milliseconds hours")
 
 _CODE_PAGES = (

@@ -1,0 +1,25 @@
+"""Writes values as the language has them."""
+
+from collections.abc import Iterable
+from itertools import groupby
+
+from shiftdsl._calendar import Calendar, clock, end_clock
+
+
+def stretch_text(start: int, end: int) -> str:
+    return f"{clock(start)}..{end_clock(end)}"
+
+
+def days_text(days: Iterable[int], calendar: Calendar) -> str:
+    """`mon..wed, fri`. Only weekdays make ranges."""
+    parts = []
+    for _, run in groupby(enumerate(sorted(days)), key=lambda pair: pair[1] - pair[0]):
+        names = [calendar.days[day] for _, day in run]
+        parts += [f"{names[0]}..{names[-1]}"] if calendar.is_week and len(names) > 2 else names
+    return ", ".join(parts)
+
+
+def on_text(days: Iterable[int], calendar: Calendar) -> str:
+    """` on mon..fri`, or nothing where those are all the days."""
+    chosen = set(days)
+    return "" if chosen == set(calendar.working_days) else f" on {days_text(chosen, calendar)}"

@@ -1,0 +1,152 @@
+"""Writes a first spec, for a demand file or with demand of its own."""
+
+import os
+import textwrap
+from pathlib import Path
+from typing import NamedTuple
+
+from shiftdsl._advice.spelling import days_text, on_text
+from shiftdsl._advice.survey import Survey, survey_file
+from shiftdsl._advice.templates import opening_hours, templates_text, with_days_of
+from shiftdsl._calendar import Calendar, duration_text
+from shiftdsl._diagnostics import error
+from shiftdsl._errors import SpecError
+from shiftdsl._language.formatting import format_text
+from shiftdsl._language.spec import DemandFile
+from shiftdsl._tables.grid import TableError
+from shiftdsl._text import percent_text, printable
+
+_SPEC = """\
+# A first spec. Solve it with `shiftdsl run`, then make the templates your own.
+title {title}
+
+# Demand is counted, and shifts start and end, in steps of one slot.
+slot {slot}
+{days}skills {skills}
+
+# A template is a family of shifts; the plan picks among them. Lengths include
+# breaks. `shiftdsl shifts` lists what they allow.
+{templates}
+
+{demand}
+
+limits {{
+  shifts 10  # most different shifts in the plan
+  # short_share 30%  # most of them that may last 4h or less
+  # understaffing none  # cover all demand, whatever the surplus
+}}
+
+# What one person too many, or too few, counts for in one slot.
+weights {{
+  over 1
+  under 1
+}}
+
+{peaks}"""
+_OWN_DEMAND = """\
+# People needed: a time, then a number for each slot from there on. To read a
+# spreadsheet instead, write: demand staff from "demand.xlsx"
+demand staff {
+  08:00 3 4 5 6 6 6 7 12
+  12:00 12 7 6 6 6 7 7 8
+  16:00 8 7 5 4 3 3 2 2
+}"""
+_OWN_PEAKS = """\
+# Part of the work in a peak may be done a little earlier or later.
+peak staff 11:30..12:30
+
+smoothing {
+  reach 1h  # how far it may move
+  share 30%  # how much of it
+}
+"""
+_NO_PEAKS = """\
+# If some work in a busy spell could be done a little earlier or later, mark it
+# as a peak. `shiftdsl peaks` proposes lines to paste here.
+"""
+
+
+class Starter(NamedTuple):
+    text: str
+    assumptions: list[str]  # each is also a comment in the text
+
+
+def blank_spec() -> Starter:
+    calendar = Calendar()
+    text = _SPEC.format(
+        title='"My shifts"',
+        slot=duration_text(calendar.slot_minutes),
+        days="# days mon..fri  # to plan a week\n",
+        skills="staff",
+        templates=templates_text({0: (8 * 60, 20 * 60)}, calendar),
+        demand=_OWN_DEMAND,
+        peaks=_OWN_PEAKS,
+    )
+    return Starter(format_text(text), [])
+
+
+def spec_for_file(path: Path, folder: Path) -> Starter:
+    """`folder` is where the spec will be, which names the file from there."""
+    try:
+        survey = survey_file(path, _relative_name(path, folder))
+    except TableError as fault:
+        raise SpecError(error(f"{path}: {fault.message}", hint=fault.hint)) from None
+    hours = opening_hours(survey.busy, survey.calendar)
+    calendar = with_days_of(hours, survey.calendar)
+    days = f"days {days_text(calendar.working_days, calendar)}\n"
+    text = _SPEC.format(
+        title=_text(printable(path.stem)),
+        slot=duration_text(calendar.slot_minutes),
+        days=days if len(calendar.days) > 1 else "",
+        skills=", ".join(file.skill for file in survey.files),
+        templates=templates_text(hours, calendar),
+        demand=_demand_text(survey, calendar),
+        peaks=_NO_PEAKS,
+    )
+    return Starter(format_text(text), survey.assumptions)
+
+
+def _relative_name(path: Path, folder: Path) -> str:
+    whole = path.parent.resolve() / path.name
+    try:
+        name = Path(os.path.relpath(whole, folder.resolve())).as_posix()
+    except ValueError:  # on another drive
+        name = whole.as_posix()
+    if printable(name) != name:
+        raise TableError("a spec cannot hold this name", "rename the file")
+    return whole.as_posix() if name.startswith("../../../") else name
+
+
+def _text(text: str) -> str:
+    return '"' + " ".join(text.splitlines()).replace('"', '""') + '"'
+
+
+def _reference(column: str | int) -> str:
+    return _text(column) if isinstance(column, str) else str(column)
+
+
+def _demand_text(survey: Survey, calendar: Calendar) -> str:
+    comments = ["`shiftdsl demand` shows how the file is understood."]
+    comments += (f"CHECK: {printable(assumption)}." for assumption in survey.assumptions)
+    lines = [f"# {line}" for comment in comments for line in textwrap.wrap(comment, 78)]
+    return "\n".join(lines) + "\n" + "\n\n".join(_statement(f, calendar) for f in survey.files)
+
+
+def _statement(file: DemandFile, calendar: Calendar) -> str:
+    lines = [f"sheet {_text(file.sheet)}"] if file.sheet else []
+    if file.column is not None:
+        lines.append(f"column {_reference(file.column)}")
+    lines += (f"where {_reference(rule.column)} is {_text(rule.value)}" for rule in file.where)
+    if file.date_order:
+        lines.append(f"date_order {file.date_order}  # or mdy")
+    if file.decimal:
+        lines.append(f'decimal "{file.decimal}"')
+    if file.typical:
+        lines.append(f"typical {file.typical}  # of the dates that fall on one day; or max, or 90%")
+    if calls := file.calls:
+        column = calls.handle_column
+        handle = f"column {_reference(column)}" if column else f"{calls.handle_seconds}s"
+        answer = f"answer {percent_text(calls.answer_share)} in {calls.answer_seconds}s"
+        lines += ["calls {", f"handle {handle}", answer, "# shrinkage 30%", "}"]
+    head = f"demand {file.skill}{on_text(file.days, calendar)} from {_text(file.name)}"
+    return "\n".join([head + " {", *lines, "}"]) if lines else head

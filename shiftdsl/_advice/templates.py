@@ -1,0 +1,99 @@
+"""Templates that fit the hours in which there is demand."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from shiftdsl._advice.spelling import days_text, on_text
+from shiftdsl._calendar import DAY_MINUTES, Calendar, clock, duration_text, end_clock
+
+_MOST_KINDS_OF_DAY = 3
+_SHORTEST_CLOSING = 120
+
+
+def opening_hours(busy: set[int], calendar: Calendar) -> dict[int, tuple[int, int]]:
+    """For each day on which work begins, its first and last minute; nothing if it never stops."""
+    per_day, slot = calendar.slots_per_day, calendar.slot_minutes
+    times = sorted({index % per_day for index in busy})
+    gaps = [((time - times[i - 1] - 1) % per_day, time) for i, time in enumerate(times)]
+    # Closed at midnight, a day is a calendar day, however long its lunch.
+    closed, opens = gaps[0] if gaps[0][0] else max(gaps)
+    if not closed or (opens != times[0] and closed * slot < _SHORTEST_CLOSING):
+        return {}
+    hours: dict[int, tuple[int, int]] = {}
+    for index in busy:
+        day, offset = divmod((index - opens) % calendar.slot_count, per_day)
+        start = (opens + offset) * slot
+        first, last = hours.get(day, (start, start))
+        hours[day] = min(first, start), max(last, start + slot)
+    return hours
+
+
+def with_days_of(hours: dict[int, tuple[int, int]], calendar: Calendar) -> Calendar:
+    """Monday's small hours need a shift that starts on Sunday."""
+    return replace(calendar, working_days=tuple(sorted({*calendar.working_days, *hours})))
+
+
+def templates_text(hours: dict[int, tuple[int, int]], calendar: Calendar) -> str:
+    if not hours:
+        return "\n\n".join(_round_the_clock(calendar))
+    kinds: dict[tuple[int, int], list[int]] = {}
+    for day in sorted(hours):
+        kinds.setdefault(hours[day], []).append(day)
+    if len(kinds) > _MOST_KINDS_OF_DAY or any(opens >= DAY_MINUTES for opens, _ in kinds):
+        kinds = {(min(a for a, _ in kinds), max(b for _, b in kinds)): sorted(hours)}
+    blocks: list[str] = []
+    for (opens, closes), days in kinds.items():
+        suffix = "_" + days_text(days[:1], calendar) if blocks else ""
+        on = on_text(days, calendar).strip()
+        blocks += (
+            _block(name + suffix, [on, *lines]) for name, lines in _fitted(opens, closes, calendar)
+        )
+    return "\n\n".join(blocks)
+
+
+def _fitted(opens: int, closes: int, calendar: Calendar) -> Iterator[tuple[str, list[str]]]:
+    span, end_by = closes - opens, f"end by {end_clock(closes)}"
+    step = _step(calendar)
+    # Steps of half an hour from opening time could miss closing time.
+    step = step if span % step == 0 else calendar.slot_minutes
+    every = f" every {duration_text(step)}" if step > calendar.slot_minutes else ""
+
+    def shifts(first: int, last: int, least: int, most: int) -> list[str]:
+        starts = f"{clock(first)}..{clock(last)}{every}" if last > first else clock(first)
+        lengths = duration_text(least) + f"..{duration_text(most)}{every}" * (most > least)
+        return [f"start {starts}", f"length {lengths}", end_by if last + most > closes else ""]
+
+    if span >= 420:
+        latest, longest, rest = closes - 420, min(480, span), _break(calendar)
+        if span >= 720:
+            middle = opens + (latest - opens) // (2 * step) * step
+            yield "early", [*shifts(opens, middle, 420, longest), rest]
+            yield "late", [*shifts(middle + step, latest, 420, longest), rest]
+        else:
+            yield "full", [*shifts(opens, latest, 420, longest), rest]
+    shortest = min(240, span)
+    yield "short", shifts(opens, closes - shortest, shortest, min(360, span))
+
+
+def _round_the_clock(calendar: Calendar) -> Iterator[str]:
+    step = _step(calendar)
+    every = f" every {duration_text(step)}" if step > calendar.slot_minutes else ""
+    for name, starts in (
+        ("early", "05:00..11:00"),
+        ("late", "12:00..18:00"),
+        ("night", "21:00..00:00"),
+    ):
+        yield _block(name, [f"start {starts}{every}", f"length 7h..8h{every}", _break(calendar)])
+    yield _block("short", [f"start 00:00..23:00{every}", "length 4h"])
+
+
+def _step(calendar: Calendar) -> int:
+    return 30 if 30 % calendar.slot_minutes == 0 else 60
+
+
+def _break(calendar: Calendar) -> str:
+    return f"break {duration_text(_step(calendar))} not in first 3h or last 3h"
+
+
+def _block(name: str, lines: list[str]) -> str:
+    return "\n".join([f"template {name} {{", *filter(None, lines), "}"])

@@ -1,0 +1,52 @@
+"""`shiftdsl init`."""
+
+import os
+import shlex
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from shiftdsl._cli import common
+from shiftdsl._diagnostics import Source, warning
+from shiftdsl._errors import OutputError
+from shiftdsl._loading import analyse
+from shiftdsl._text import printable, quoted
+
+
+def init(
+    file: Annotated[
+        Path | None, typer.Argument(metavar="[FILE]", help="Demand, as CSV, text or .xlsx.")
+    ] = None,
+    out: Annotated[
+        str | None,
+        typer.Option(
+            "--out",
+            metavar="SPEC",
+            help="Where to write, or - for standard output. By default FILE's name with .shift.",
+        ),
+    ] = None,
+    force: Annotated[bool, typer.Option("--force", help="Replace a spec that exists.")] = False,
+) -> None:
+    """Write a first spec, with templates that fit a demand file's hours."""
+    from shiftdsl._advice.starter import blank_spec, spec_for_file
+    from shiftdsl._output.files import check_writable, write_atomically
+
+    target = None if out == "-" else Path(out or f"{file.stem if file else 'plan'}.shift")
+    if target:
+        check_writable(target, [file] if file else [])
+        if not force and os.path.lexists(target) and (target.is_file() or not target.exists()):
+            advice = "choose another name with --out, or replace it with --force"
+            raise OutputError(f"{printable(str(target))} exists already\n{advice}")
+    folder = target.parent if target else Path()
+    text, assumptions = spec_for_file(file, folder) if file else blank_spec()
+    spec = analyse(Source(str(target or "the spec"), text), folder).checked_spec()
+    hint = "if not, change the spec under its CHECK comment"
+    common.report([*(warning(f"assumed that {a}", hint=hint) for a in assumptions), *spec.warnings])
+    if target is None:
+        sys.stdout.buffer.write(text.encode())
+        return
+    write_atomically(target, text.encode())
+    command = printable(f"shiftdsl run {shlex.quote(str(target))}")
+    common.stderr().print(f"Wrote {quoted(str(target), 1000)}. Next: {command}", soft_wrap=True)

@@ -1,0 +1,42 @@
+"""`shiftdsl peaks`."""
+
+import json
+import sys
+from typing import Annotated
+
+import typer
+
+from shiftdsl._calendar import clock
+from shiftdsl._cli import common
+
+
+def peaks(
+    path: common.SpecArgument,
+    most: Annotated[
+        int, typer.Option(min=1, metavar="N", help="Most peaks for each skill and day.")
+    ] = 3,
+    settings: common.SetOption = None,
+    as_json: common.JsonOption = False,
+) -> None:
+    """Propose peak lines for the spikes in a spec's demand."""
+    from shiftdsl._advice.peaks import peak_lines, peak_statement, propose_peaks
+
+    spec = common.load_spec(path, settings)
+    proposals = propose_peaks(spec, most)
+    if as_json:
+        rows = [
+            {
+                "skill": proposal.skill,
+                "days": [spec.days[day] for day in proposal.days],
+                "start": clock(proposal.start),
+                "minutes": proposal.minutes,
+                "line": peak_statement(proposal, spec.calendar),
+            }
+            for proposal in proposals
+        ]
+        print(json.dumps({"peaks": rows}))
+    elif proposals:
+        # As UTF-8 and from a new line, so that `>> spec.shift` is safe.
+        sys.stdout.buffer.write(f"\n{peak_lines(spec, proposals)}".encode())
+    else:
+        common.stderr().print(f"No {'other ' * bool(spec.peaks)}peak stands out in this demand.")
