@@ -12,6 +12,7 @@ MAX_PEOPLE = 100_000  # demand in a slot, and any head count
 MAX_WEIGHT = 1_000_000  # any weight or wage
 MAX_DECIMALS = 4
 MAX_MONEY = 10**12  # in `economics`
+MAX_SWEEP_CELLS = 5_000  # specs times the values of each key
 MAX_TABLE_BYTES = 100_000_000  # a CSV or a workbook as it is on disk
 MAX_UNPACKED_BYTES = 200_000_000  # a workbook's parts together
 MAX_TABLE_ROWS = 2_000_000

@@ -31,7 +31,7 @@ _NAMED_BLOCKS = {"template": "template", "peak": "peak", "demand": "demand_file"
 _TEXT_ENTRIES = ("title", "currency", "sheet", "decimal", "column", "from")
 _ONE_NUMBER = {
     *("reach", "shifts", "over", "under", "shift", "move", "cost"),
-    *("monthly_salary", "move_cost"),
+    *("monthly_salary", "move_cost", "share", "short_share"),
 }
 
 

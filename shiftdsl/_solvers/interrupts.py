@@ -6,15 +6,25 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 
+class _Deferral:
+    def __init__(self, event: threading.Event) -> None:
+        self.event = event
+
+    def __call__(self, number: int, frame: object) -> None:
+        self.event.set()
+
+
 @contextmanager
 def deferred_interrupts(event: threading.Event | None = None) -> Iterator[threading.Event]:
-    """Within the block, Ctrl-C sets the event and raises nothing."""
-    interrupted = event or threading.Event()
+    """Within the block, Ctrl-C sets the event and raises nothing. Nested blocks share one."""
     previous = signal.getsignal(signal.SIGINT)
     if threading.current_thread() is not threading.main_thread() or previous is None:
-        yield interrupted
+        yield event or threading.Event()
         return
-    signal.signal(signal.SIGINT, lambda number, frame: interrupted.set())
+    interrupted = event or (
+        previous.event if isinstance(previous, _Deferral) else threading.Event()
+    )
+    signal.signal(signal.SIGINT, _Deferral(interrupted))
     try:
         yield interrupted
     finally:
