@@ -1,5 +1,9 @@
 """`shiftdsl lsp`."""
 
+import gc
+import logging
+import os
+import signal
 import sys
 from contextlib import redirect_stdout
 from typing import Annotated
@@ -16,7 +20,14 @@ def lsp(
     from shiftdsl._editor.server import serve
 
     if sys.stdin.isatty():
-        print("This command is for an editor to start. Ctrl-D ends it.", file=sys.stderr)
+        print("This command is for an editor to start. Ctrl-C ends it.", file=sys.stderr)
+    # A thread waits on standard input, and would keep an interrupted process alive.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    # The editor is told of every failure. pygls would also log each refusal with a traceback.
+    if not os.environ.get("SHIFTDSL_DEBUG"):
+        logging.getLogger("pygls").setLevel(logging.CRITICAL)
+    # Sweeping the protocol's many classes would delay an answer now and then.
+    gc.freeze()
     answers = sys.stdout.buffer
     # One stray line from a library would break the protocol.
     with redirect_stdout(sys.stderr):

@@ -17,7 +17,7 @@ from shiftdsl._errors import SpecError
 from shiftdsl._language import values
 from shiftdsl._language.days import read_calendar
 from shiftdsl._language.demand_files import demand_path
-from shiftdsl._language.grammar import expected_after, keywords
+from shiftdsl._language.grammar import expected_after, keywords, value_kind
 from shiftdsl._language.scope import nodes
 from shiftdsl._language.words import Word, quote, scan
 from shiftdsl._text import printable
@@ -37,9 +37,9 @@ class _Offer(NamedTuple):
 
 def completions(buffer: Buffer, offset: int) -> list[lsp.CompletionItem]:
     typed = _typed_word(buffer, offset)
-    if typed.kind == "comment":
-        return []
     start, end = typed.span.start, typed.span.end
+    if typed.kind == "comment" or (offset == end and value_kind(typed.span.text) == "TEXT"):
+        return []
     probe = replace(buffer, text=buffer.text[:start] + _STAND_IN + buffer.text[end:])
     place = probe.place_at(start)
     if place is None or place.word.text != _STAND_IN:

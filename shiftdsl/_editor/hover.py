@@ -103,9 +103,10 @@ def _skill_facts(skill: str, analysis: Analysis) -> Iterator[str]:
         yield f"Skill `{skill}`. Its demand is shown once the errors are mended."
     elif most := max(demand):
         hours = number_text(round(sum(demand) * spec.slot_minutes / 60, 2))
+        people, busiest = counted(most, "person", "people"), demand.index(most)
         yield (
-            f"Skill `{skill}` needs {hours} hours of work, and at most "
-            f"{counted(most, 'person', 'people')}, at {spec.calendar.slot_text(demand.index(most))}."
+            f"Skill `{skill}` needs {hours} hours of work, and at most {people}, "
+            f"at {spec.calendar.slot_text(busiest)}."
         )
     else:
         yield f"Skill `{skill}` has no demand."
@@ -138,4 +139,5 @@ def _is_sure(analysis: Analysis, *also: str) -> bool:
 
 
 def _holds(outer: Span, inner: Span) -> bool:
-    return outer.start <= inner.start <= outer.end
+    # What is wrong with the spec as a whole has an empty span at its start.
+    return inner.end > 0 and outer.start <= inner.start <= outer.end

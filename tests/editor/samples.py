@@ -1,0 +1,96 @@
+"""Texts that several tests share, and the programs that some of them need."""
+
+import os
+
+import pytest
+from lsprotocol import types as lsp
+from openpyxl import Workbook
+
+from shiftdsl._diagnostics import Source
+from shiftdsl._language.parser import parse_document
+from tests.support import EXAMPLES
+
+# Every keyword as a keyword, and some as names. It has no syntax error.
+EVERYTHING = """\
+# A comment with a "quote", a { and the word template.
+title "Café 😀 ""on"" # no comment \\"  # a comment
+slot 30m
+days on, for, day-off
+skills break, for, señor-2, on, 看護師
+
+template template {
+  start 6am..06:30 every 1 slot
+  length 7h30..8.5h every 2 slots
+  end by 22:30
+  break 1h not in first 2h or in last 2h between 11:30..14:00
+  break_gap 1h30m
+  for for, break, on
+  on on..for, day-off
+  staff at most 6
+  cost 21.5 per hour
+}
+
+template start-end { staff at least 1; staff exactly 2; staff 1..2; for on; on for }
+
+demand on on on {
+  06:00          1   2
+  12:00..22:00   7
+}
+
+demand from from "from.csv" {
+  sheet "March"
+  column 7
+  where "Queue" is "Sales"
+  dates 2026-03-02..2026-03-29
+  date_order dmy
+  date_order mdy
+  decimal ","
+  typical mean
+  typical max
+  calls { handle column "AHT"; answer 80% in 20s; occupancy 85%; shrinkage 0.3 }
+}
+
+peak peak on for 11:00..12:00 { into 08:00..10:00, 14:00..15:00; share 25% }
+smoothing { reach 3 }
+
+limits {
+  shifts 15
+  short_share 30%
+  short_length 4h
+  understaffing none
+  understaffing allowed
+  staff 12 for staff, 看護師
+}
+
+weights for over, señor-2 { over 1; under 1; shift 60; move 0.5 }
+economics { currency "€"; monthly_salary 3875; move_cost 5000; full_time 8h }
+"""
+EXAMPLE_TEXTS = [path.read_text(encoding="utf-8") for path in sorted(EXAMPLES.glob("*.shift"))]
+TEMPLATE = "template t { start 06:00; length 8h }\n"
+
+
+def write_tables(folder):
+    (folder / "one.csv").write_text("time,nurse\n06:00,1\n06:30,2\n")
+    (folder / "two.csv").write_text("time,nurse,aide\n06:00,1,3\n06:30,2,4\n")
+    rows = [f"{time},{queue},1\n" for queue in ("Sales", "Help") for time in ("06:00", "06:30")]
+    (folder / "long.csv").write_text("Time,Queue,People\n" + "".join(rows))
+    book = Workbook()
+    book.remove(book.active)
+    for name, heading in (("March", "Winter"), ("April", "Spring")):
+        sheet = book.create_sheet(name)
+        for row in (["Time", heading], ["06:00", 1], ["06:30", 2]):
+            sheet.append(row)
+    book.save(folder / "book.xlsx")
+
+
+def errors(diagnostics):
+    return [d.message for d in diagnostics if d.severity == lsp.DiagnosticSeverity.Error]
+
+
+def parsed(text):
+    return parse_document(Source("", text))
+
+
+def need(is_there, tool):
+    if not is_there:
+        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(f"needs {tool}")
