@@ -3,24 +3,50 @@
 The names in `__all__` are the whole public API.
 """
 
+from typing import TYPE_CHECKING
+
 from shiftdsl._api import load, parse, solve
 from shiftdsl._diagnostics import Diagnostic
 from shiftdsl._errors import EngineError, OutputError, ShiftError, SpecError, UsageError
 from shiftdsl._language.spec import Spec
 from shiftdsl._problem.plan import Plan
 
+if TYPE_CHECKING:
+    from shiftdsl._studies.api import Comparison, Payback, Sweep, compare, payback, sweep
+
 __version__ = "0.1.0"
 
 __all__ = [
+    "Comparison",
     "Diagnostic",
     "EngineError",
     "OutputError",
+    "Payback",
     "Plan",
     "ShiftError",
     "Spec",
     "SpecError",
+    "Sweep",
     "UsageError",
+    "compare",
     "load",
     "parse",
+    "payback",
     "solve",
+    "sweep",
 ]
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})
+
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        """The studies load on first use, so that checking a spec does not wait for them."""
+        if name not in __all__:
+            raise AttributeError(f"module 'shiftdsl' has no attribute {name!r}")
+        from shiftdsl._studies import api
+
+        return getattr(api, name)

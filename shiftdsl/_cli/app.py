@@ -9,15 +9,18 @@ import typer
 from shiftdsl import __version__
 from shiftdsl._cli.check import check
 from shiftdsl._cli.common import Exit, report, report_failure
+from shiftdsl._cli.compare import compare
 from shiftdsl._cli.demand import demand
 from shiftdsl._cli.fmt import fmt
 from shiftdsl._cli.init import init
 from shiftdsl._cli.lsp import lsp
+from shiftdsl._cli.payback import payback
 from shiftdsl._cli.peaks import peaks
 from shiftdsl._cli.run import run
 from shiftdsl._cli.score import score
 from shiftdsl._cli.shifts import shifts
 from shiftdsl._cli.streams import harden_streams
+from shiftdsl._cli.sweep import sweep
 from shiftdsl._errors import EngineError, ShiftError, SpecError, UsageError
 
 app = typer.Typer(
@@ -36,6 +39,9 @@ _COMMANDS = (
     (init, "examples/shop-demand.csv --out mine.shift"),
     (peaks, "examples/airport.shift"),
     (score, "examples/airport.shift examples/airport-today.csv"),
+    (compare, "examples/table2.shift --solver cbc --solver gecode --time-limit 10s"),
+    (sweep, "examples/table2.shift --vary smoothing.reach=0..3 --vary smoothing.share=25%,50%"),
+    (payback, "examples/airport.shift --out payback.html"),
     (fmt, "examples/ward.shift --check"),
     (lsp, "--stdio"),
 )

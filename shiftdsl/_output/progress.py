@@ -18,15 +18,14 @@ _BAR_WIDTH = 20
 _LOG_INTERVAL = 1.0
 
 
-class SolveProgress(Watcher):
-    def __init__(self, console: Console, solver: str, limit: float) -> None:
-        self._console, self._solver, self._limit = console, solver, limit
+class LiveLine:
+    def __init__(self, console: Console) -> None:
+        self._console = console
         self._live = Live(
             console=console, transient=True, redirect_stdout=False, redirect_stderr=False
         )
         self._is_live = console.is_terminal and not console.is_dumb_terminal
         self._work: str | None = None
-        self._shown = Progress(-math.inf, None, None)
 
     def __enter__(self) -> Self:
         if self._is_live:
@@ -45,6 +44,22 @@ class SolveProgress(Watcher):
             self._log(work)
         self._work = work
 
+    def _show(self, share: float | None, line: str, at_once: bool) -> None:
+        grid = Table.grid(padding=(0, 1))
+        bar = ProgressBar(1.0, share or 0.0, _BAR_WIDTH, pulse=share is None)
+        grid.add_row(bar, Text(printable(line)))
+        self._live.update(grid, refresh=at_once)
+
+    def _log(self, line: str) -> None:
+        self._console.print(Text(printable(line)), soft_wrap=True)
+
+
+class SolveProgress(LiveLine, Watcher):
+    def __init__(self, console: Console, solver: str, limit: float) -> None:
+        super().__init__(console)
+        self._solver, self._limit = solver, limit
+        self._shown = Progress(-math.inf, None, None)
+
     def progress(self, now: Progress) -> None:
         is_first_plan = self._shown.objective is None and now.objective is not None
         is_news = now[1:] != self._shown[1:] and now.seconds >= self._shown.seconds + _LOG_INTERVAL
@@ -62,12 +77,3 @@ class SolveProgress(Watcher):
         best = "no plan yet" if now.objective is None else f"best {number_text(now.objective)}"
         bound = "" if now.bound is None else f"  bound {number_text(now.bound)}"
         return f"{self._solver}  {now.seconds:.1f} s{limit}  {best}{bound}"
-
-    def _show(self, share: float | None, line: str, at_once: bool) -> None:
-        grid = Table.grid(padding=(0, 1))
-        bar = ProgressBar(1.0, share or 0.0, _BAR_WIDTH, pulse=share is None)
-        grid.add_row(bar, Text(printable(line)))
-        self._live.update(grid, refresh=at_once)
-
-    def _log(self, line: str) -> None:
-        self._console.print(Text(printable(line)), soft_wrap=True)

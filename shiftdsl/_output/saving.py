@@ -15,6 +15,8 @@ from shiftdsl._output.page import fragment, page
 from shiftdsl._output.plan_report import plan_report
 from shiftdsl._output.plotting import picture
 from shiftdsl._output.report import Report
+from shiftdsl._output.studies.stories import story_of
+from shiftdsl._output.studies.story import story_report
 from shiftdsl._output.tables import csv_bytes
 from shiftdsl._problem.plan import Plan
 from shiftdsl._showable import Showable
@@ -26,7 +28,7 @@ _LINE_WIDTH = 100
 def _report(result: Showable) -> Report:
     if isinstance(result, Plan):
         return plan_report(result)
-    raise TypeError(f"{type(result).__name__} has no report")
+    return story_report(story_of(result))
 
 
 def check_destination(path: Path, protected: Iterable[Path] = ()) -> None:

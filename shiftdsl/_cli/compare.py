@@ -1,0 +1,59 @@
+"""`shiftdsl compare`."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from shiftdsl._cli import common, studies
+from shiftdsl._cli.common import Exit
+
+if TYPE_CHECKING:
+    from shiftdsl._studies.compare import Comparison
+
+
+def compare(
+    paths: common.SpecsArgument,
+    solvers: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--solver",
+            metavar="NAME",
+            autocompletion=common.solver_names,
+            help="May repeat. By default cbc, gecode, chuffed, highs and anneal.",
+        ),
+    ] = None,
+    time_limit: Annotated[
+        float | None,
+        typer.Option(
+            parser=common.parse_seconds,
+            metavar="DURATION",
+            help="For each solver on each spec. By default 30s.",
+        ),
+    ] = None,
+    settings: common.SetOption = None,
+    out: common.OutOption = None,
+    as_json: common.JsonOption = False,
+    warm: common.WarmOption = False,
+    model: common.ModelOption = None,
+    threads: studies.ThreadsOption = None,
+    jobs: studies.JobsOption = None,
+    seed: common.SeedOption = 0,
+) -> None:
+    """Solve the same problem with several solvers, on equal terms."""
+    from shiftdsl._output.studies.progress import StudyLine
+    from shiftdsl._studies.compare import equal_requests, run_comparison
+
+    requests = equal_requests(solvers, time_limit, warm, model, threads, seed)
+    specs = [common.load_spec(path, settings) for path in paths]
+    common.check_outputs(out, specs)
+    with StudyLine(common.stderr()) as line:
+        result = run_comparison(specs, requests, jobs, line)
+    studies.finish(result, out, as_json, _exit_code(result))
+
+
+def _exit_code(result: "Comparison") -> Exit:
+    """A solver that fails is a finding of the comparison, and no failure of it."""
+    if result.interrupted:
+        return Exit.INTERRUPTED
+    impossible = {run.spec for run in result.runs if run.plan.status == "infeasible"}
+    return studies.any_plan([run.plan for run in result.runs], impossible == set(result.specs))

@@ -1,0 +1,89 @@
+"""`shiftdsl sweep`."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from shiftdsl._cli import common, studies
+from shiftdsl._cli.common import Exit
+from shiftdsl._errors import UsageError
+from shiftdsl._solvers.request import Request
+from shiftdsl._text import quoted
+
+if TYPE_CHECKING:
+    from shiftdsl._studies.sweep_result import Sweep
+
+
+def sweep(
+    paths: common.SpecsArgument,
+    vary: Annotated[
+        list[str],
+        typer.Option(
+            metavar="KEY=VALUES",
+            help="A key of --set and its values: 0..5, 25%,50% or '5..20 every 5'. May repeat.",
+        ),
+    ],
+    solver: common.SolverOption = "auto",
+    time_limit: common.TimeLimitOption = None,
+    settings: common.SetOption = None,
+    out: common.OutOption = None,
+    as_json: common.JsonOption = False,
+    store: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Where finished cells are saved. By default the cache."),
+    ] = None,
+    fresh: Annotated[bool, typer.Option("--fresh", help="Solve saved cells again.")] = False,
+    scheduler: Annotated[
+        str | None,
+        typer.Option(metavar="ADDRESS", help="Solve on a Dask cluster, as in tcp://HOST:8786."),
+    ] = None,
+    warm: common.WarmOption = True,
+    model: common.ModelOption = None,
+    threads: studies.ThreadsOption = None,
+    jobs: studies.JobsOption = None,
+    seed: common.SeedOption = 0,
+    steps: common.StepsOption = None,
+) -> None:
+    """Solve a grid of settings, and show what each is worth."""
+    from shiftdsl._output.studies.progress import StudyLine
+    from shiftdsl._studies.grid import lay_out
+    from shiftdsl._studies.sweep import Venue, run_sweep
+
+    request = Request(solver, time_limit, warm, model, threads, seed, steps)
+    fixed = common.parse_settings(settings)
+    varied = _varied(vary, fixed)
+    _refuse_stray_keys(paths)
+    with StudyLine(common.stderr()) as line:
+        grid = lay_out(paths, varied, fixed, None, line)
+    common.report(grid.warnings)
+    common.check_outputs(out, grid.specs)
+    with StudyLine(common.stderr()) as line:
+        result = run_sweep(grid, request, Venue(jobs, scheduler, store, fresh), line)
+    studies.finish(result, out, as_json, _exit_code(result))
+
+
+def _varied(assignments: Sequence[str], fixed: Mapping[str, str]) -> dict[str, str]:
+    varied: dict[str, str] = {}
+    for assignment in assignments:
+        ((key, values),) = common.parse_settings([assignment], "--vary").items()
+        if key in varied or key in fixed:
+            raise UsageError(f"{quoted(key)} is given twice\nput all its values in one --vary")
+        varied[key] = values
+    return varied
+
+
+def _refuse_stray_keys(paths: Sequence[Path]) -> None:
+    for path in paths:
+        if "=" in path.name and path.suffix != ".shift" and not path.exists():
+            raise UsageError(f"{quoted(str(path))} is not a spec\ngive each key its own --vary")
+
+
+def _exit_code(result: "Sweep") -> Exit:
+    if result.interrupted:
+        return Exit.INTERRUPTED
+    if any(run.plan.stopped_by == "error" for run in (*result.runs, *result.baselines)):
+        return Exit.NO_PLAN_FOUND
+    plans = [run.plan for run in result.runs]
+    return studies.any_plan(plans, all(plan.status == "infeasible" for plan in plans))

@@ -1,0 +1,1 @@
+"""Comparisons, sweeps and paybacks, in the terminal and in files."""

@@ -1,0 +1,155 @@
+"""A comparison of solvers, in words, tables and curves."""
+
+from collections.abc import Iterator, Sequence
+
+from shiftdsl._output.studies.charts import Curves, Point, Series
+from shiftdsl._output.studies.story import Part, Story, short_names, status_word
+from shiftdsl._output.tables import Cell, Table, rounded_cell, share_cell
+from shiftdsl._studies.compare import Comparison, SolverRun
+from shiftdsl._text import counted, listed, number_text
+
+_RESULT = ("Status", "Objective", "Bound", "Gap", "Compile (s)", "First plan (s)", "Best plan (s)")
+_ABOUT = ("Kind", "Version", "Model")
+_WIDE_RANGE = 20  # of objectives, past which the axis is logarithmic
+_GAP = "The gap is (objective − bound) / objective. Times count from the start of the solve."
+
+
+def comparison_story(result: Comparison) -> Story:
+    names = short_names(result.specs)
+    is_single = len(names) == 1
+    by_spec = {name: [r for r in result.runs if r.spec == spec] for spec, name in names.items()}
+    parts = [] if is_single else [Part(_summary(result), _SUMMARY)]
+    charts = []
+    for name, runs in by_spec.items():
+        rows = [(run.solver, *_result(run)) for run in runs]
+        table = Table("Results" if is_single else name, ("Solver", *_RESULT), rows)
+        parts.append(Part(table, _GAP if name == next(iter(by_spec)) else ""))
+        if (curves := _curves(runs, "" if is_single else name)).points:
+            charts.append(curves)
+            parts.append(Part(curves, is_detail=not is_single))
+    about = [(run.solver, run.kind, run.version, run.model) for run in next(iter(by_spec.values()))]
+    parts.append(Part(Table("Solvers", ("Solver", *_ABOUT), about)))
+    return Story(
+        title=result.title,
+        lead=_lead_of_one(result) if is_single else _lead_of_several(result),
+        caveats=list(dict.fromkeys(_caveats(result, names))),
+        parts=parts,
+        method=_method(result),
+        main_charts=charts,
+        sheets=[_all_runs(result), _summary(result)],
+    )
+
+
+def _lead_of_one(result: Comparison) -> str:
+    best = result.best(result.specs[0])
+    if not best:
+        return _no_plan(result)
+    objective = number_text(best[0].plan.objective or 0)
+    lead = f"{best[0].solver} found the best plan, with objective {objective}, in "
+    lead += f"{best[0].best_plan_seconds or 0:,.1f} s"
+    lead += f"; {listed(run.solver for run in best[1:])} matched it." if best[1:] else "."
+    if provers := [run.solver for run in best if run.plan.status == "optimal"]:
+        return f"{lead} {listed(provers)} proved it optimal."
+    bound = max(run.plan.bound or 0 for run in result.runs)
+    if bound == best[0].plan.objective:
+        return f"{lead} Another solver's bound shows it to be optimal."
+    floor = f"; no plan can score below {number_text(bound)}" if bound else ""
+    return f"{lead} None proved it optimal{floor}."
+
+
+def _lead_of_several(result: Comparison) -> str:
+    summary, count = result.summary, len(result.specs)
+    wins, proofs = max(mean.best for mean in summary), max(mean.proven for mean in summary)
+    if not wins:
+        return _no_plan(result)
+    winners = listed(mean.solver for mean in summary if mean.best == wins)
+    lead = f"{winners} reached the best objective most often, on {wins} of {count} specs."
+    if not proofs:
+        return f"{lead} No solver proved a plan optimal."
+    provers = listed(mean.solver for mean in summary if mean.proven == proofs)
+    return f"{lead} {provers} proved the most plans optimal: {proofs}."
+
+
+def _no_plan(result: Comparison) -> str:
+    if {run.spec for run in result.runs if run.plan.status == "infeasible"} == set(result.specs):
+        return "No plan exists: the rules cannot all be kept."
+    return "No solver found a plan, though one may exist."
+
+
+def _caveats(result: Comparison, names: dict[str, str]) -> Iterator[str]:
+    if result.interrupted:
+        yield "The comparison was interrupted, so not every solver had its full time."
+    for run in result.runs:
+        where = f" on {names[run.spec]}" if len(names) > 1 and run.kind else ""
+        if run.failure:
+            yield f"{run.solver} failed{where}: {run.failure}"
+        if run.plan.found_by not in (None, run.solver) and run.solver != "auto":
+            yield f"{run.solver} did not improve on the plan from {run.plan.found_by}{where}."
+
+
+def _method(result: Comparison) -> str:
+    terms = f"{number_text(result.time_limit)} s and {counted(result.threads, 'thread')}"
+    start = "from a plan of our own search" if result.warm else "cold, with no plan to beat"
+    has_minizinc = any(run.model for run in result.runs)
+    return (
+        f"Each solver had {terms} for a spec."
+        + (f" MiniZinc solvers started {start}." if has_minizinc else "")
+        + " A lower objective is better."
+    )
+
+
+def _result(run: SolverRun) -> list[Cell]:
+    plan = run.plan
+    times = (plan.compile_seconds, run.first_plan_seconds, run.best_plan_seconds)
+    figures = (plan.objective, plan.bound, share_cell(plan.gap, 1))
+    return [status_word(plan), *figures, *map(rounded_cell, times)]
+
+
+def _all_runs(result: Comparison) -> Table:
+    columns = ("Spec", "Solver", *_ABOUT, *_RESULT, "Time (s)", "Found by", "Failure")
+    rows = [
+        (
+            *(run.spec, run.solver, run.kind, run.version, run.model, *_result(run)),
+            *(run.plan.seconds, run.plan.found_by, " ".join((run.failure or "").split())),
+        )
+        for run in result.runs
+    ]
+    return Table("Runs", columns, rows, key_columns=2)
+
+
+_SUMMARY = (
+    "Best counts the specs on which no solver did better. The mean objective is left out "
+    "where a solver lacks a plan, and the mean gap counts only plans that have a bound."
+)
+
+
+def _summary(result: Comparison) -> Table:
+    columns = ("Solver", "Plans", "Best", "Mean objective", "Proven")
+    rows = [
+        (
+            *(mean.solver, mean.plans, mean.best, rounded_cell(mean.objective), mean.proven),
+            *(rounded_cell(mean.proof_seconds), share_cell(mean.open_gap, 1)),
+        )
+        for mean in result.summary
+    ]
+    return Table("Summary", (*columns, "Their mean time (s)", "Mean gap of the rest"), rows)
+
+
+def _curves(runs: Sequence[SolverRun], name: str) -> Curves:
+    series = [Series(run.solver, _steps(run, 1), _steps(run, 2)) for run in runs]
+    values = [y for line in series for _, y in line.points if y]
+    is_wide = bool(values) and max(values) > _WIDE_RANGE * min(values)
+    title = f"{name}: objective against time" if name else "Objective against time"
+    end = max((x for line in series for x, _ in (*line.points, *line.floor)), default=0)
+    return Curves(
+        title, "Seconds", "Objective", series, x_end=end, is_stepped=True, is_logarithmic=is_wide
+    )
+
+
+def _steps(run: SolverRun, field: int) -> list[Point]:
+    """Each change of the objective (1) or the bound (2), and its value at the end."""
+    points: list[Point] = []
+    for point in run.plan.history:
+        if (value := point[field]) is not None and not (points and points[-1][1] == value):
+            points.append((point.seconds, value))
+    return [*points, (max(run.plan.seconds, points[-1][0]), points[-1][1])] if points else []

@@ -1,0 +1,185 @@
+"""A sweep in words and tables."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from shiftdsl._output.plan_words import share_text
+from shiftdsl._output.studies.charts import Curves, HeatMap
+from shiftdsl._output.studies.story import Part, Story, short_names, status_word
+from shiftdsl._output.studies.sweep_charts import (
+    by_spec_map,
+    objective_curves,
+    objective_map,
+    objective_text,
+    use_maps,
+)
+from shiftdsl._output.tables import Cell, Table, rounded_cell, share_cell
+from shiftdsl._studies.grid import settings_text
+from shiftdsl._studies.sweep_result import Sweep, SweepMean, SweepRun
+from shiftdsl._text import counted, listed, number_text
+
+_MEASURES = ("Reduction", "Budget use", "Short use", "People")
+_TERMS = {
+    "Reduction": "Reduction is against the same spec without smoothing.",
+    "Budget use": "Budget use is the demand moved, of what may move.",
+    "Short use": "Short use is the short shifts used, of those allowed.",
+    "People": "People are a working day's.",
+    "Proven": "Proven counts the specs solved to optimality.",
+}
+
+
+def sweep_story(result: Sweep) -> Story:
+    is_single = len(result.specs) == 1
+    cells = _runs_table(result, "Cells", result.runs)
+    table = _without_empty_columns(cells if is_single else _means_table(result))
+    parts = [Part(table, " ".join(_TERMS[name] for name in table.columns if name in _TERMS))]
+    charts: list[Curves | HeatMap] = []
+    if any(mean.objective is not None for mean in result.summary):
+        charts = [objective_map(result), objective_curves(result)]
+        parts += [*map(Part, charts), *(Part(chart, is_detail=True) for chart in use_maps(result))]
+    if not is_single:
+        parts += [Part(by_spec_map(result), is_detail=True)]
+        parts += [Part(_without_empty_columns(cells), is_detail=True)]
+    if any(run.baseline_objective is not None for run in result.runs):
+        baselines = _runs_table(result, "Without smoothing", result.baselines)
+        parts.append(Part(_without_empty_columns(baselines), is_detail=True))
+    return Story(
+        title=result.title,
+        lead=_lead(result),
+        caveats=list(_caveats(result)),
+        parts=parts,
+        method=_method(result),
+        main_charts=charts,
+        sheets=[
+            _sheet(result, "Cells", result.runs),
+            *[_means_table(result)] * (not is_single),
+            _sheet(result, "Without smoothing", result.baselines),
+        ],
+    )
+
+
+def _lead(result: Sweep) -> str:
+    is_single = len(result.specs) == 1
+    means = [mean for mean in result.summary if mean.objective is not None]
+    if not means:
+        if all(run.plan.status == "infeasible" for run in result.runs):
+            return "No plan exists with any of these settings."
+        return f"None of these settings gave a plan{'' if is_single else ' for every spec'}."
+    best = min(means, key=lambda mean: mean.objective or 0)
+    worst = max(means, key=lambda mean: mean.objective or 0)
+    subject = "objective" if is_single else f"mean objective of the {len(result.specs)} specs"
+    low, high = (objective_text(result, mean.objective) for mean in (best, worst))
+    cut = f", {share_text(best.reduction)} less than without smoothing" if best.reduction else ""
+    if best.objective == worst.objective and len(means) > 1:
+        which = "" if len(means) == len(result.summary) else " that has a plan"
+        return f"The {subject} is {low} with every setting{which}{cut}."
+    ties = sum(mean.objective == best.objective for mean in means) - 1
+    also = f" (and {counted(ties, 'other setting')})" if ties else ""
+    lead = f"The lowest {subject} is {low}, with {settings_text(best.settings)}{also}{cut}."
+    if worst is best:
+        return lead
+    return f"{lead} The highest is {high}, with {settings_text(worst.settings)}."
+
+
+def _caveats(result: Sweep) -> Iterator[str]:
+    runs = [*result.runs, *(b for b in result.baselines if _has_peaks(result, b.spec))]
+    if result.interrupted:
+        unfinished = sum(run.plan.stopped_by == "interrupt" for run in result.runs)
+        yield f"The sweep was interrupted with {counted(unfinished, 'cell')} unfinished."
+    failures = Counter("\n".join(r.plan.messages) for r in runs if r.plan.stopped_by == "error")
+    for message, count in failures.items():
+        yield f"{counted(count, 'solve')} failed: {message}"
+    words = Counter(status_word(run.plan) for run in result.runs)
+    if 0 < words["infeasible"] < len(result.runs):
+        yield f"No plan exists in {counted(words['infeasible'], 'cell')}."
+    if words["no plan"]:
+        yield f"No plan was found in time in {counted(words['no plan'], 'cell')}."
+    if open_runs := [run for run in result.runs if run.plan.status == "feasible"]:
+        yield f"{len(open_runs):,} of {counted(len(result.runs), 'cell')} not proven optimal."
+    baselines = {run.plan.status for run in runs[len(result.runs) :]}
+    if "feasible" in baselines:
+        yield "A plan without smoothing is not proven optimal, so a reduction may be overstated."
+    if baselines & {"infeasible", "unknown"}:
+        yield "A reduction is missing where there is no plan without smoothing."
+
+
+def _has_peaks(result: Sweep, spec: str) -> bool:
+    return any(run.plan.peaks for run in result.runs if run.spec == spec)
+
+
+def _method(result: Sweep) -> str:
+    limit = f" for up to {number_text(result.time_limit)} s" if result.time_limit else ""
+    borrowed = sum(run.borrowed_from is not None for run in result.runs)
+    taken = f"{counted(borrowed, 'cell')} took one" if borrowed else "none needed one"
+    names = list(short_names(result.specs).values())
+    return (
+        f"Each cell was solved with {result.solver}{limit}, and then offered the other cells' "
+        f"plans; {taken}. A lower objective is better."
+        + (f" The means are over {listed(names)}." if len(names) > 1 else "")
+    )
+
+
+def _measures(row: SweepRun | SweepMean) -> list[Cell]:
+    people = row.people if isinstance(row.people, int) else rounded_cell(row.people)
+    return [*map(share_cell, (row.reduction, row.budget_use, row.short_use)), people]
+
+
+def _row(result: Sweep, run: SweepRun) -> list[Cell]:
+    settings = (run.settings.get(key) for key in result.varied)
+    return [*settings, run.objective, *_measures(run), share_cell(run.gap), status_word(run.plan)]
+
+
+def _runs_table(result: Sweep, title: str, runs: Sequence[SweepRun]) -> Table:
+    names = short_names(result.specs)
+    spec = ["Spec"] * (len(names) > 1)
+    columns = (*spec, *_headings(result), "Objective", *_MEASURES, "Gap", "Status")
+    rows = [[*[names[run.spec]] * len(spec), *_row(result, run)] for run in runs]
+    return Table(title, columns, rows, len(spec) + len(result.varied))
+
+
+def _headings(result: Sweep) -> list[str]:
+    """The keys' last words, where those tell them apart: whole keys do not fit 80 columns."""
+    for words in (1, 2):
+        headings = [" ".join(key.split(".")[-words:]) for key in result.varied]
+        if len(set(headings)) == len(headings):
+            return headings
+    return list(result.varied)
+
+
+def _sheet(result: Sweep, title: str, runs: Sequence[SweepRun]) -> Table:
+    more = ("Bound", "Objective without smoothing", "Time (s)", "Found by", "Borrowed from")
+    rows = [
+        (
+            *(run.spec, *_row(result, run), run.plan.bound, run.baseline_objective),
+            *(run.plan.seconds, run.plan.found_by, run.borrowed_from),
+        )
+        for run in runs
+    ]
+    columns = ("Spec", *result.varied, "Objective", *_MEASURES, "Gap", "Status", *more)
+    return Table(title, columns, rows, 1 + len(result.varied))
+
+
+def _means_table(result: Sweep) -> Table:
+    is_partial = any(mean.plans < len(result.specs) for mean in result.summary)
+    hardness = ("Proven", "Time to prove (s)", "Gap of the rest")
+    columns = (*_headings(result), "Objective", *_MEASURES, *hardness, *["Plans"] * is_partial)
+    rows = [
+        (
+            *(*mean.settings.values(), rounded_cell(mean.objective), *_measures(mean)),
+            *(mean.proven, rounded_cell(mean.proof_seconds), share_cell(mean.open_gap)),
+            *[mean.plans] * is_partial,
+        )
+        for mean in result.summary
+    ]
+    return Table(f"Means over {len(result.specs)} specs", columns, rows, len(result.varied))
+
+
+def _without_empty_columns(table: Table) -> Table:
+    kept = [c for c in range(len(table.columns)) if any(row[c] is not None for row in table.rows)]
+    return replace(
+        table,
+        columns=[table.columns[column] for column in kept],
+        rows=[[row[column] for column in kept] for row in table.rows],
+        key_columns=sum(column < table.key_columns for column in kept),
+    )

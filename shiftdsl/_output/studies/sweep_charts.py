@@ -1,0 +1,105 @@
+"""A sweep as heat maps and curves. The first key runs across, and the others make the rows."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+
+from shiftdsl._output.studies.charts import Curves, HeatCell, HeatMap, Series
+from shiftdsl._output.studies.story import short_names, status_word
+from shiftdsl._studies.sweep_result import Sweep, SweepMean, SweepRun
+from shiftdsl._text import number_text
+
+_AMOUNT = re.compile(r"([0-9]+(?:\.[0-9]+)?) *(%|h|m|slots?|)")
+
+
+def objective_text(result: Sweep, objective: float | None) -> str:
+    if objective is None:
+        return "–"
+    return number_text(objective) if len(result.specs) == 1 else f"{objective:,.1f}"
+
+
+def objective_map(result: Sweep) -> HeatMap:
+    def cell(mean: SweepMean) -> HeatCell:
+        return HeatCell(mean.objective, objective_text(result, mean.objective), _change(mean))
+
+    has_reductions = any(mean.reduction is not None for mean in result.summary)
+    title = _objective(result) + ", and its change from no smoothing" * has_reductions
+    return _heat_map(result, title, cell)
+
+
+def use_maps(result: Sweep) -> Iterator[HeatMap]:
+    for title, field in (("Budget use", "budget_use"), ("Short-shift use", "short_use")):
+
+        def cell(mean: SweepMean, field: str = field) -> HeatCell:
+            share = getattr(mean, field)
+            return HeatCell(share, "–" if share is None else f"{share:.0%}")
+
+        if any(getattr(mean, field) for mean in result.summary):
+            yield _heat_map(result, title, cell)
+
+
+def by_spec_map(result: Sweep) -> HeatMap:
+    """Specs differ in size, so each is shaded against its own highest objective."""
+    cells = []
+    for spec in result.specs:
+        runs = [run for run in result.runs if run.spec == spec]
+        highest = max(run.objective or 0 for run in runs) or 1
+        cells.append(
+            [
+                HeatCell(None, status_word(run.plan))
+                if run.objective is None
+                else HeatCell(run.objective / highest, number_text(run.objective), _change(run))
+                for run in runs
+            ]
+        )
+    settings = [", ".join(mean.settings.values()) for mean in result.summary]
+    names = list(short_names(result.specs).values())
+    by_setting = list(zip(*cells, strict=True))
+    return HeatMap("Objective by spec", "", ", ".join(result.varied), names, settings, by_setting)
+
+
+def objective_curves(result: Sweep) -> Curves:
+    key, *others = result.varied
+    places = _places(result.varied[key])
+    series = []
+    for name, means in _rows(result):
+        pairs = zip(places, means, strict=True)
+        series.append(
+            Series(name, sorted((x, m.objective) for x, m in pairs if m.objective is not None))
+        )
+    ticks = sorted(zip(places, result.varied[key], strict=True))
+    title = f"{_objective(result)} against {key}"
+    return Curves(title, key, _objective(result), series, ticks, legend_title=", ".join(others))
+
+
+def _objective(result: Sweep) -> str:
+    return "Objective" if len(result.specs) == 1 else "Mean objective"
+
+
+def _change(row: SweepRun | SweepMean) -> str:
+    if row.reduction is None:
+        return ""
+    percent = round(100 * row.reduction)
+    return f"{-percent:+}%".replace("-", "−") if percent else "0%"
+
+
+def _rows(result: Sweep) -> list[tuple[str, Sequence[SweepMean]]]:
+    """For each combination of the other keys, its cells along the first key."""
+    count = len(result.summary) // len(next(iter(result.varied.values())))
+    rows = (result.summary[first::count] for first in range(count))
+    return [(", ".join(list(row[0].settings.values())[1:]), row) for row in rows]
+
+
+def _heat_map(result: Sweep, title: str, cell: Callable[[SweepMean], HeatCell]) -> HeatMap:
+    key, *others = result.varied
+    names, rows = zip(*_rows(result), strict=True)
+    cells = [list(map(cell, row)) for row in rows]
+    return HeatMap(title, key, ", ".join(others), result.varied[key], names, cells)
+
+
+def _places(values: Sequence[str]) -> list[float]:
+    """Numbers of one unit stand at their true distances, and anything else at equal ones."""
+    matches = [match for value in values if (match := _AMOUNT.fullmatch(value))]
+    numbers = [float(match[1]) for match in matches]
+    if len(set(numbers)) == len(values) and len({m[2].rstrip("s") for m in matches}) == 1:
+        return numbers
+    return list(map(float, range(len(values))))

@@ -1,0 +1,144 @@
+"""Curves and heat maps in characters. They read without colour too."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from itertools import cycle, pairwise
+from string import ascii_lowercase
+
+from rich.cells import cell_len
+from rich.console import Console
+from rich.text import Text
+
+from shiftdsl._output.console import GAP, show, show_heading, show_prose, text
+from shiftdsl._output.studies.charts import Curves, HeatCell, HeatMap, round_ticks
+from shiftdsl._text import number_text, printable
+
+_SHADES = "░▒▓█"
+_COLOURS = ("blue", "yellow", "cyan", "magenta", "green", "red")
+_HEIGHT, _WIDEST_PLOT = 12, 90
+_LONGEST_ROW_NAME = 30
+
+Scale = Callable[[float], int]
+
+
+def show_heat_map(console: Console, chart: HeatMap) -> None:
+    show_heading(console, chart.title)
+    down = f"; down: {chart.y_title}" if chart.y_title else ""
+    show_prose(console, f"Across: {chart.x_title}{down}. Lowest {_SHADES} highest.", "dim")
+    margin = min(_LONGEST_ROW_NAME, max(cell_len(printable(row)) for row in chart.rows))
+    cells = [cell for row in chart.cells for cell in row]
+    sizes = max(len(cell.text) for cell in cells), max(len(cell.detail) for cell in cells)
+    width = max(_heat_text(cells[0], 0, sizes).cell_len, *map(cell_len, chart.columns))
+    abreast = max(1, (console.width - margin) // (width + GAP))
+    levels = chart.levels()
+    for first in range(0, len(chart.columns), abreast):
+        part = range(first, min(first + abreast, len(chart.columns)))
+        lines = [("", [text(chart.columns[column]) for column in part])]
+        for name, row, shades in zip(chart.rows, chart.cells, levels, strict=True):
+            lines.append((name, [_heat_text(row[c], shades[c], sizes) for c in part]))
+        show(console, *[""] * bool(first), *(_heat_line(*line, margin, width) for line in lines))
+
+
+def _heat_text(cell: HeatCell, level: float | None, sizes: tuple[int, int]) -> Text:
+    shade = " " if level is None else _SHADES[min(len(_SHADES) - 1, int(level * len(_SHADES)))]
+    detail = f" {cell.detail:>{sizes[1]}}" if sizes[1] else ""
+    return Text.assemble((shade * 2, "blue"), f" {cell.text:>{sizes[0]}}", (detail, "dim"))
+
+
+def _heat_line(name: str, cells: Sequence[Text], margin: int, width: int) -> Text:
+    line = text(name)
+    line.truncate(margin, overflow="ellipsis", pad=True)
+    for cell in cells:
+        cell.align("center", width)
+        line.append(" " * GAP).append(cell)
+    return line
+
+
+def show_curves(console: Console, chart: Curves) -> None:
+    if not chart.points or len(chart.series) > len(ascii_lowercase):
+        return
+    row_of, y_labels = _y_axis(chart)
+    margin = max(map(len, y_labels.values())) + 1
+    width = max(10, min(_WIDEST_PLOT, console.width - margin - 2))
+    column_of, x_ticks = _x_axis(chart, width)
+    symbols = ascii_lowercase if len(chart.series) > 1 else "o"
+    looks = list(zip(symbols, cycle(_COLOURS)))
+    canvas: dict[tuple[int, int], tuple[str, str]] = {}
+    for series, (symbol, colour) in zip(chart.series, looks, strict=False):
+        places = [(column_of(x), row_of(y)) for x, y in series.points]
+        for place in _between(places, chart.is_stepped):
+            canvas.setdefault(place, ("·", colour))
+        for place in [(column_of(x), row_of(y)) for (x, y), _ in chart.marks] or places:
+            is_taken = canvas.get(place, "·")[0] not in ("·", symbol)
+            canvas[place] = ("*", "bold") if is_taken else (symbol, f"bold {colour}")
+    show_heading(console, chart.title)
+    for row in range(max(y_labels), -1, -1):
+        axis = f"{y_labels[row]} ┤" if row in y_labels else "│"
+        glyphs = (canvas.get((column, row), " ") for column in range(width))
+        show(console, Text.assemble((axis.rjust(margin + 1), "dim"), *glyphs))
+    rule = "".join("┬" if column in x_ticks else "─" for column in range(width))
+    below = (f"└{rule}", f" {_tick_labels(x_ticks, width)}", f" {chart.x_title:^{width}}")
+    show(console, *(text(" " * margin + line, "dim") for line in below))
+    if len(chart.series) > 1:
+        is_shared = any(symbol == "*" for symbol, _ in canvas.values())
+        _show_legend(console, chart, looks, is_shared)
+
+
+def _y_axis(chart: Curves) -> tuple[Scale, dict[int, str]]:
+    values = [y for _, y in chart.points]
+    if chart.is_logarithmic:
+        # The bottom row is kept for 0.
+        low = math.floor(math.log10(min(filter(None, values))))
+        high = max(low + 1, math.ceil(math.log10(max(values))))
+        rows, first = max(1, _HEIGHT // (high - low)), int(0 in values)
+
+        def row_of(value: float) -> int:
+            return first + round((math.log10(value) - low) * rows) if value else 0
+
+        ticks = [0.0] * first + [10.0**power for power in range(low, high + 1)]
+        return row_of, {row_of(tick): number_text(tick) for tick in ticks}
+    ticks = round_ticks(max(values), 6)
+    rows = _HEIGHT // (len(ticks) - 1)
+    labels = {rows * number: number_text(tick) for number, tick in enumerate(ticks)}
+    return lambda value: round(value / ticks[1] * rows), labels
+
+
+def _x_axis(chart: Curves, width: int) -> tuple[Scale, dict[int, str]]:
+    end = chart.x_end or max(x for x, _ in chart.points)
+    ticks = chart.x_ticks or [(x, number_text(x)) for x in round_ticks(end, 6) if x <= end]
+    low, high = min(x for x, _ in ticks), max(end, *(x for x, _ in ticks))
+
+    def column_of(value: float) -> int:
+        return round((value - low) / (high - low or 1) * (width - 1))
+
+    return column_of, {column_of(place): name for place, name in ticks}
+
+
+def _between(places: Sequence[tuple[int, int]], is_stepped: bool) -> Iterator[tuple[int, int]]:
+    for (x1, y1), (x2, y2) in pairwise(places):
+        for x in range(x1, x2):
+            yield x, y1 if is_stepped else round(y1 + (y2 - y1) * (x - x1) / (x2 - x1))
+
+
+def _tick_labels(ticks: dict[int, str], width: int) -> str:
+    line = ""
+    for column, name in sorted(ticks.items()):
+        start = max(0, min(column - cell_len(name) // 2, width - cell_len(name)))
+        if not line or start > cell_len(line):
+            line += " " * (start - cell_len(line)) + name
+    return line
+
+
+def _show_legend(
+    console: Console, chart: Curves, looks: Sequence[tuple[str, str]], is_shared: bool
+) -> None:
+    entries = [text(f"{chart.legend_title}:", "dim")] if chart.legend_title else []
+    for series, (symbol, colour) in zip(chart.series, looks, strict=False):
+        if series.points:
+            entries.append(Text.assemble((symbol, f"bold {colour}"), printable(f" {series.name}")))
+    lines = [Text()]
+    for entry in entries + [text("* several")] * is_shared:
+        if lines[-1] and lines[-1].cell_len + entry.cell_len > console.width:
+            lines.append(Text())
+        lines[-1].append(entry).append("   ")
+    show(console, *lines)

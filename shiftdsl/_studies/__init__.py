@@ -1,0 +1,1 @@
+"""Many solves, and what they show together: compare, sweep and payback."""

@@ -1,0 +1,146 @@
+"""Runs solves on a Dask cluster. A worker gets the Problem itself, and needs no file."""
+
+import logging
+import pickle
+import threading
+import time
+import zlib
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from importlib import import_module
+from typing import Any
+
+import shiftdsl
+from shiftdsl._errors import EngineError, UsageError
+from shiftdsl._problem.plan import Plan, Progress
+from shiftdsl._solvers.runner import Watcher, run
+from shiftdsl._studies.pool import TICK, Task
+from shiftdsl._studies.progress import Pace
+from shiftdsl._text import quoted
+
+CONNECT_SECONDS = 10.0
+_COUNT_WORKERS_EVERY = 2.0
+_INSTALL = "install the same version of shiftdsl[cluster] for the scheduler and every worker"
+
+
+@contextmanager
+def connected(address: str) -> Iterator[Any]:
+    """A Dask client. Raises EngineError or UsageError, saying what to do."""
+    if not address.strip():
+        raise UsageError("the scheduler's address is empty\nwrite it as tcp://HOST:8786")
+    try:
+        distributed = import_module("distributed")
+    except ImportError:
+        raise EngineError(
+            'a sweep on a cluster needs Dask\ninstall it with: pip install "shiftdsl[cluster]"'
+        ) from None
+    # Dask logs a traceback for each lost connection. Our own messages say what matters.
+    loggers = [logging.getLogger(name) for name in ("distributed", "distributed.client")]
+    levels = [logger.level for logger in loggers]
+    try:
+        for logger in loggers:
+            logger.setLevel(logging.CRITICAL + 1)
+        client = _client(distributed, address)
+        try:
+            yield client
+        finally:
+            with suppress(Exception):
+                client.close()
+    finally:
+        for logger, level in zip(loggers, levels, strict=True):
+            logger.setLevel(level)
+
+
+def _client(distributed: Any, address: str) -> Any:
+    try:
+        return distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (ValueError, TypeError) as failure:
+        raise UsageError(
+            f"{quoted(address)} is not the address of a scheduler: {failure}\n"
+            "write it as tcp://HOST:8786"
+        ) from None
+    except Exception as failure:
+        raise EngineError(
+            f"cannot reach a Dask scheduler at {quoted(address)}: {failure}\n"
+            'start one with "dask scheduler", or leave out --scheduler to use this machine'
+        ) from None
+
+
+def solve_on_cluster(
+    tasks: Sequence[Task], client: Any, pace: Pace, interrupted: threading.Event
+) -> Generator[tuple[int, Plan], None, None]:
+    """As `solve_locally`. The scheduler gives a lost worker's solves to another."""
+    pending = {}
+    for index, task in enumerate(tasks):
+        # As bytes, Dask does not search the Problem for things of its own.
+        payload = zlib.compress(pickle.dumps(task), 1)
+        try:
+            pending[index] = client.submit(_solve, payload, shiftdsl.__version__, pure=False)
+        except Exception as failure:
+            yield index, task.unsolved("error", _explained(failure))
+    counted_at = -_COUNT_WORKERS_EVERY
+    while pending:
+        is_last_look = interrupted.is_set()
+        is_lost = client.status == "closed"
+        for index in [index for index, future in pending.items() if is_lost or future.done()]:
+            if plan := _result(pending[index], tasks[index], is_lost):
+                del pending[index]
+                yield index, plan
+                pace.finish(plan.seconds)
+        if is_last_look:
+            return
+        if time.monotonic() > counted_at + _COUNT_WORKERS_EVERY:
+            counted_at = time.monotonic()
+            with suppress(Exception):
+                pace.lanes = sum(client.nthreads().values())
+        if pace.lanes:
+            pace.tick()
+        else:
+            pace.announce("Waiting for a worker to join the scheduler", None)
+        time.sleep(TICK)
+
+
+def _result(future: Any, task: Task, is_lost: bool) -> Plan | None:
+    """None where the plan went with its worker, and is being made again."""
+    if is_lost or future.cancelled():
+        return task.unsolved("error", "the connection to the scheduler was lost")
+    try:
+        plan: Plan = future.result(timeout=CONNECT_SECONDS / 2)
+    except TimeoutError as failure:
+        return task.unsolved("error", _explained(failure)) if future.status == "error" else None
+    except Exception as failure:
+        return task.unsolved("error", _explained(failure))
+    return plan
+
+
+def _explained(failure: Exception) -> str:
+    if isinstance(failure, shiftdsl.ShiftError):
+        return str(failure)
+    if type(failure).__name__ == "KilledWorker":
+        return "every worker that tried this cell died\ngive the workers more memory"
+    reason = "".join(str(failure).strip().splitlines()[:1]) or type(failure).__name__
+    return f"the cluster could not run this cell: {reason}\n{_INSTALL}"
+
+
+def _solve(payload: bytes, version: str) -> Plan:
+    """Runs on a worker."""
+    if version != shiftdsl.__version__:
+        raise EngineError(
+            f"a worker has shiftdsl {shiftdsl.__version__}, not {version}\n{_INSTALL}"
+        )
+    task: Task = pickle.loads(zlib.decompress(payload))
+    watcher = _StopsWhenUnwanted()
+    return run(task.problem, task.request, watcher, interrupted=watcher.unwanted).plan
+
+
+class _StopsWhenUnwanted(Watcher):
+    """Dask cannot stop a running task, so a solve looks whether its sweep has gone."""
+
+    def __init__(self) -> None:
+        worker = import_module("distributed").get_worker()
+        self._task = worker.state.tasks[worker.get_current_task()]
+        self.unwanted = threading.Event()
+
+    def progress(self, now: Progress) -> None:
+        if self._task.state == "cancelled":
+            self.unwanted.set()

@@ -1,0 +1,186 @@
+"""The same problems on several solvers, on equal terms."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from shiftdsl._errors import EngineError, ShiftError, UsageError
+from shiftdsl._language.spec import Spec
+from shiftdsl._problem.build import build_problem
+from shiftdsl._problem.plan import Plan
+from shiftdsl._showable import Showable
+from shiftdsl._solvers.interface import SolverInfo
+from shiftdsl._solvers.interrupts import deferred_interrupts
+from shiftdsl._solvers.request import MINIZINC_SOLVERS, OWN_SOLVERS, Request
+from shiftdsl._studies.grid import spec_names
+from shiftdsl._studies.measures import hardness, mean
+from shiftdsl._studies.pool import Task, lane_count, solve_locally
+from shiftdsl._studies.progress import Pace, StudyWatcher
+from shiftdsl._text import counted
+
+COMPARISON_FORMAT = 1
+DEFAULT_SOLVERS = (*MINIZINC_SOLVERS, "anneal")
+DEFAULT_SECONDS = 30.0
+
+
+@dataclass(frozen=True)
+class SolverRun:
+    """One solver on one spec. Its kind, version and model are None where it could not be set up."""
+
+    spec: str
+    solver: str
+    kind: str | None
+    version: str | None
+    model: str | None
+    plan: Plan
+
+    @property
+    def first_plan_seconds(self) -> float | None:
+        return next((p.seconds for p in self.plan.history if p.objective is not None), None)
+
+    @property
+    def best_plan_seconds(self) -> float | None:
+        found = [point for point in self.plan.history if point.objective is not None]
+        return next((p.seconds for p in found if p.objective == found[-1].objective), None)
+
+    @property
+    def failure(self) -> str | None:
+        return "\n".join(self.plan.messages) if self.plan.stopped_by == "error" else None
+
+    def to_dict(self) -> dict[str, Any]:
+        keys = ("solver", "kind", "version", "model", "first_plan_seconds", "best_plan_seconds")
+        return {
+            "spec": self.spec,
+            "settings": {},
+            **{key: getattr(self, key) for key in (*keys, "failure")},
+            "gap": self.plan.gap,
+            "plan": self.plan.to_dict(),
+        }
+
+
+@dataclass(frozen=True)
+class SolverMean:
+    """One solver over all the specs."""
+
+    solver: str
+    plans: int
+    best: int  # specs on which no solver did better
+    objective: float | None  # the mean; None unless it has a plan for every spec that any has
+    proven: int
+    proof_seconds: float | None
+    open_gap: float | None
+
+
+@dataclass(frozen=True, repr=False)
+class Comparison(Showable):
+    """The result of `compare`. `runs` go spec by spec."""
+
+    title: str
+    runs: tuple[SolverRun, ...]
+    time_limit: float
+    threads: int
+    warm: bool
+    interrupted: bool = False
+
+    @property
+    def specs(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(run.spec for run in self.runs))
+
+    @property
+    def summary(self) -> tuple[SolverMean, ...]:
+        least = {spec: best[0].plan.objective for spec in self.specs if (best := self.best(spec))}
+        means = []
+        for solver in dict.fromkeys(run.solver for run in self.runs):
+            plans = {r.spec: r.plan for r in self.runs if r.solver == solver and r.spec in least}
+            found = [plan.objective for plan in plans.values() if plan.objective is not None]
+            wins = sum(plan.objective == least[spec] for spec, plan in plans.items())
+            objective = mean(found) if len(found) == len(least) else None
+            means.append(SolverMean(solver, len(found), wins, objective, *hardness(plans.values())))
+        return tuple(means)
+
+    def best(self, spec: str) -> list[SolverRun]:
+        """The runs that reached the spec's lowest objective, the quickest first."""
+        found = [run for run in self.runs if run.spec == spec and run.plan.objective is not None]
+        found.sort(key=lambda run: (run.plan.objective, run.best_plan_seconds))
+        return [run for run in found if run.plan.objective == found[0].plan.objective]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The comparison as `--json` prints it."""
+        keys = ("title", "time_limit", "threads", "warm", "interrupted")
+        return {
+            "format": COMPARISON_FORMAT,
+            **{key: getattr(self, key) for key in keys},
+            "summary": list(map(asdict, self.summary)),
+            "runs": [run.to_dict() for run in self.runs],
+        }
+
+    def __repr__(self) -> str:
+        return f"<Comparison {self.title!r}: {counted(len(self.runs), 'run')}>"
+
+
+def equal_requests(
+    solvers: Sequence[str] | None,
+    time_limit: float | None,
+    warm: bool,
+    model: str | None,
+    threads: int | None,
+    seed: int,
+) -> list[Request]:
+    """`warm` and `model` are for the MiniZinc solvers only."""
+    seconds = DEFAULT_SECONDS if time_limit is None else time_limit
+    threads = 1 if threads is None else threads
+    names = dict.fromkeys(solvers or DEFAULT_SOLVERS)
+    uses_model = any(name not in OWN_SOLVERS for name in names)
+    return [
+        Request(name, seconds, warm, None if is_own and uses_model else model, threads, seed)
+        for name, is_own in ((name, name in OWN_SOLVERS) for name in names)
+    ]
+
+
+def run_comparison(
+    specs: Sequence[Spec], requests: Sequence[Request], jobs: int | None, watcher: StudyWatcher
+) -> Comparison:
+    """An interrupt gives the runs that there are."""
+    names, terms = spec_names(specs), requests[0]
+    lanes = lane_count(terms.threads, jobs)
+    problems = list(map(build_problem, specs))
+    infos, failures = _set_up(requests, watcher)
+    tasks = [Task(problem, request) for problem in problems for request in requests]
+    ready = [index for index, task in enumerate(tasks) if task.request.solver in infos]
+    plans = [
+        task.unsolved("error", str(failure))
+        if (failure := failures.get(task.request.solver))
+        else task.unsolved("interrupt")
+        for task in tasks
+    ]
+    pace = Pace(watcher, len(ready), terms.seconds)
+    with deferred_interrupts() as interrupted:
+        for index, plan in solve_locally([tasks[i] for i in ready], lanes, pace, interrupted):
+            plans[ready[index]] = plan
+    runs = []
+    for index, (task, plan) in enumerate(zip(tasks, plans, strict=True)):
+        info = infos.get(task.request.solver)
+        kind, version, model = (info.kind, info.version, info.model) if info else (None, None, None)
+        name = names[index // len(requests)]
+        runs.append(SolverRun(name, task.request.solver, kind, version, model, plan))
+    title = specs[0].title if len(specs) == 1 else f"Solvers on {len(specs)} specs"
+    threads = terms.threads or 1
+    return Comparison(title, tuple(runs), terms.seconds, threads, terms.warm, interrupted.is_set())
+
+
+def _set_up(
+    requests: Sequence[Request], watcher: StudyWatcher
+) -> tuple[dict[str, SolverInfo], dict[str, ShiftError]]:
+    """Every download and compilation, before any clock runs."""
+    infos: dict[str, SolverInfo] = {}
+    failures: dict[str, ShiftError] = {}
+    for request in requests:
+        try:
+            infos[request.solver] = request.make_solver().prepare(watcher.announce)
+        except (EngineError, UsageError) as failure:
+            failures[request.solver] = failure
+    if not infos and all(isinstance(failure, UsageError) for failure in failures.values()):
+        raise next(iter(failures.values()))
+    for solver, reason in failures.items():
+        watcher.note(f"{solver} is left out: {str(reason).splitlines()[0]}")
+    return infos, failures

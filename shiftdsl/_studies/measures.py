@@ -1,0 +1,51 @@
+"""The figures that the paper reports of its plans."""
+
+import math
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import NamedTuple
+
+from shiftdsl._problem.plan import Plan, shift_of
+from shiftdsl._problem.problem import Problem
+
+
+class Hardness(NamedTuple):
+    proven: int
+    proof_seconds: float | None  # the mean of the proven
+    open_gap: float | None  # the mean of the other plans that have a bound
+
+
+def hardness(plans: Iterable[Plan]) -> Hardness:
+    found = [plan for plan in plans if plan.objective is not None]
+    times = [plan.seconds for plan in found if plan.status == "optimal"]
+    gaps = [plan.gap for plan in found if plan.status != "optimal"]
+    return Hardness(len(times), mean(times), mean(gaps))
+
+
+def mean(values: Iterable[float | None]) -> float | None:
+    """Of those that are known."""
+    known = [value for value in values if value is not None]
+    return math.fsum(known) / len(known) if known else None
+
+
+def reduction(objective: float | None, baseline: float | None) -> float | None:
+    if objective is None or baseline is None:
+        return None
+    return (baseline - objective) / baseline if baseline else 0.0
+
+
+def budget_use(plan: Plan) -> float | None:
+    """Σ(m↓ + m↑) / Σ 2·b, where what is given equals what is received."""
+    budget = sum(peak.budget for peak in plan.peaks)
+    return plan.moved / budget if budget and plan.moved is not None else None
+
+
+def short_use(plan: Plan, problem: Problem) -> float | None:
+    """Short shifts used / floor(φ · shifts used)."""
+    used = set(map(shift_of, plan.shifts))
+    allowed = math.floor(problem.short_share * len(used))
+    return sum(map(problem.is_short, used)) / allowed if allowed else None
+
+
+def a_working_day(total: int, problem: Problem) -> Fraction:
+    return Fraction(total, len(problem.calendar.working_days))

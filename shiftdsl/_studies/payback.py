@@ -1,0 +1,162 @@
+"""Staffs all demand without and with smoothing, and prices the difference."""
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from shiftdsl._diagnostics import Diagnostic, error
+from shiftdsl._errors import SpecError
+from shiftdsl._language.spec import Economics, Spec, Weights
+from shiftdsl._problem.build import build_problem
+from shiftdsl._problem.plan import Plan, paid_minutes
+from shiftdsl._problem.problem import Problem
+from shiftdsl._solvers.interrupts import deferred_interrupts
+from shiftdsl._solvers.request import Request
+from shiftdsl._solvers.runner import as_start, run
+from shiftdsl._solving import solve_spec
+from shiftdsl._studies.measures import a_working_day
+from shiftdsl._studies.payback_result import Payback, Workforce, plain, returns
+from shiftdsl._studies.pool import Task
+from shiftdsl._studies.progress import Pace, StudyWatcher
+from shiftdsl._studies.sharing import adopted
+from shiftdsl._text import plain_number
+
+
+@dataclass
+class _Side:
+    """The work on one of the two problems."""
+
+    spec: Spec
+    problem: Problem
+    plan: Plan
+    reasons: tuple[Diagnostic, ...] = ()
+    # The objective and head count of a plan that is proven to need all its people.
+    fewest: tuple[float | None, int] | None = None
+
+    def offer(self, plan: Plan) -> None:
+        if found := as_start(self.problem, plan):
+            offered = adopted(self.problem, self.plan, found)
+            if self.plan.objective is None or _rank(offered) < _rank(self.plan):
+                self.plan = offered
+
+
+def check_payback(spec: Spec) -> None:
+    """Raises SpecError where the spec lacks what a payback needs."""
+    name = spec.path or "the spec"
+    errors = []
+    if not spec.peaks:
+        hint = 'add a line such as "peak SKILL 11:00..12:00"; "shiftdsl peaks" proposes some'
+        errors.append(error(f"{name} has no peaks, so smoothing saves nothing", hint=hint))
+    if spec.economics.monthly_salary is None:
+        hint = 'add "economics { monthly_salary 3875; move_cost 5000 }" with your own figures'
+        errors.append(error(f"{name} has no monthly_salary, which payback needs", hint=hint))
+    if errors:
+        raise SpecError(*errors)
+
+
+def run_payback(spec: Spec, request: Request, watcher: StudyWatcher) -> Payback:
+    """An interrupt gives the plans that there are."""
+    check_payback(spec)
+    has_wages = any(template.cost for template in spec.templates)
+    strict = _covering_all_demand(spec, has_wages)
+    before, after = (_side(each, request) for each in (replace(strict, peaks=()), strict))
+    request.make_solver().prepare(watcher.announce)
+    pace = Pace(watcher, 4, request.seconds)
+    with deferred_interrupts() as interrupted:
+        # Both first solves come first, so that an interrupt leaves the most useful half.
+        for step in (_least_objective, _fewest_people):
+            for side in (before, after):
+                if not interrupted.is_set():
+                    step(side, [before.plan, after.plan], request, pace)
+                    before.offer(after.plan)
+                    if after.plan.seconds:
+                        after.offer(before.plan)
+    payback = _priced(before, after, "objective" if has_wages else "overstaffing")
+    return replace(payback, interrupted=interrupted.is_set())
+
+
+def _covering_all_demand(spec: Spec, has_wages: bool) -> Spec:
+    spec = replace(spec, limits=replace(spec.limits, understaffing_allowed=False))
+    if has_wages:
+        return spec
+    ones = dict.fromkeys(spec.skills, Fraction(1))
+    return replace(spec, weights=Weights(ones, ones, Fraction(), Fraction()))
+
+
+def _side(spec: Spec, request: Request) -> _Side:
+    problem = build_problem(spec)
+    return _Side(spec, problem, Task(problem, request).unsolved("interrupt"))
+
+
+def _least_objective(side: _Side, known: list[Plan], request: Request, pace: Pace) -> None:
+    side.plan, reasons = solve_spec(side.spec, side.problem, request, pace, known)
+    side.reasons = tuple(reasons)
+    pace.finish(side.plan.seconds)
+
+
+def _fewest_people(side: _Side, known: list[Plan], request: Request, pace: Pace) -> None:
+    """A second solve, in which all of the plan's people together cost less than one step.
+
+    So no saving in people makes up for a worse objective, and the first search never sees them.
+    """
+    if side.plan.objective is None or side.plan.stopped_by == "error":
+        pace.total -= 1
+        return
+    problem = side.problem
+    a_person = problem.step / (sum(side.plan.people) + 1)
+    costs = {cost: cost + a_person for cost in {option.cost for option in problem.options}}
+    options = tuple(option._replace(cost=costs[option.cost]) for option in problem.options)
+    second = run(replace(problem, options=options), request, pace, known).plan
+    side.offer(second)
+    if second.status == "optimal" and (found := as_start(problem, second)):
+        side.fewest = plain_number(found.objective), sum(second.people)
+    if second.stopped_by == "error":
+        failure = f"The search for fewer people failed: {' '.join(second.messages)}"
+        side.plan = replace(side.plan, messages=(*side.plan.messages, failure))
+    pace.finish(second.seconds)
+
+
+def _rank(plan: Plan) -> tuple[float, int, int, int]:
+    return plan.objective or 0, sum(plan.people), plan.moved or 0, paid_minutes(plan)
+
+
+def _priced(before: _Side, after: _Side, minimised: str) -> Payback:
+    economics = after.spec.economics
+    old, new = _fte(before, economics), _fte(after, economics)
+    moved = after.plan.moved
+    return Payback(
+        title=after.spec.title,
+        without=_workforce(before, old, economics),
+        with_smoothing=_workforce(after, new, economics),
+        **returns(
+            None if old is None or new is None else old - new,
+            None if moved is None else a_working_day(moved, after.problem),
+            economics,
+        ),
+        currency=economics.currency,
+        monthly_salary=plain(economics.monthly_salary) or 0,
+        move_cost=plain(economics.move_cost),
+        full_time_hours=plain(Fraction(economics.full_time, 60)) if economics.full_time else None,
+        minimised=minimised,
+        reasons=after.reasons or before.reasons,
+    )
+
+
+def _fte(side: _Side, economics: Economics) -> Fraction | None:
+    if side.plan.objective is None:
+        return None
+    if economics.full_time:
+        return Fraction(paid_minutes(side.plan), economics.full_time)
+    return a_working_day(sum(side.plan.people), side.problem)
+
+
+def _workforce(side: _Side, fte: Fraction | None, economics: Economics) -> Workforce:
+    if fte is None:
+        return Workforce(side.plan, None, None, None, False)
+    people = sum(side.plan.people)
+    return Workforce(
+        side.plan,
+        plain(a_working_day(people, side.problem)),
+        plain(fte),
+        plain(fte * (economics.monthly_salary or 0)),
+        side.fewest == (side.plan.objective, people),
+    )

@@ -1,0 +1,87 @@
+"""Runs solves side by side on this machine. Threads do: solvers work outside the GIL."""
+
+import threading
+from collections import deque
+from collections.abc import Generator, Sequence
+from dataclasses import replace
+from queue import Empty, SimpleQueue
+from typing import NamedTuple
+
+from shiftdsl._errors import ShiftError, UsageError
+from shiftdsl._problem.plan import Plan, StopReason
+from shiftdsl._problem.problem import Problem
+from shiftdsl._problem.scorer import no_plan
+from shiftdsl._solvers.request import Request, core_count
+from shiftdsl._solvers.runner import run
+from shiftdsl._studies.progress import Pace
+
+TICK = 0.1
+
+
+class Task(NamedTuple):
+    problem: Problem
+    request: Request
+
+    def unsolved(self, stopped_by: StopReason, *messages: str) -> Plan:
+        plan = no_plan(self.problem, "unknown")
+        return replace(plan, solver=self.request.solver, stopped_by=stopped_by, messages=messages)
+
+
+def was_never_run(plan: Plan) -> bool:
+    return plan.stopped_by == "interrupt" and plan.objective is None and not plan.seconds
+
+
+def lane_count(threads: int | None, jobs: int | None) -> int:
+    """How many solves may run at once, so that each thread has a core to itself."""
+    if jobs is not None and jobs < 1:
+        raise UsageError(f"jobs must be at least 1, not {jobs}")
+    most = max(1, core_count() // (threads or 1))
+    return min(most, jobs or most)
+
+
+def solve_locally(
+    tasks: Sequence[Task], lanes: int, pace: Pace, interrupted: threading.Event
+) -> Generator[tuple[int, Plan], None, None]:
+    """Each task's index and plan as it ends. After an interrupt no more are started."""
+    waiting = deque(enumerate(tasks))
+    ended: SimpleQueue[tuple[int, Plan]] = SimpleQueue()
+    stop = threading.Event()
+
+    def work() -> None:
+        while not (stop.is_set() or interrupted.is_set()):
+            try:
+                index, task = waiting.popleft()
+            except IndexError:
+                return
+            ended.put((index, _attempt(task, stop)))
+
+    pace.lanes = lanes
+    threads = [threading.Thread(target=work, daemon=True) for _ in tasks[:lanes]]
+    for thread in threads:
+        thread.start()
+    try:
+        while any(thread.is_alive() for thread in threads) or not ended.empty():
+            if interrupted.is_set():
+                stop.set()
+            try:
+                index, plan = ended.get(timeout=TICK)
+            except Empty:
+                pace.tick()
+                continue
+            yield index, plan
+            if plan.stopped_by != "interrupt":
+                pace.finish(plan.seconds)
+    finally:
+        stop.set()
+        for thread in threads:
+            thread.join()
+
+
+def _attempt(task: Task, stop: threading.Event) -> Plan:
+    """One failure must not cost the other solves."""
+    try:
+        return run(task.problem, task.request, interrupted=stop).plan
+    except ShiftError as failure:
+        return task.unsolved("error", str(failure))
+    except Exception as failure:
+        return task.unsolved("error", f"{task.request.solver} failed: {failure!r}")

@@ -1,0 +1,97 @@
+"""Offers plans to other problems, so that an unlucky search never makes one look worse."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from operator import sub
+from typing import NamedTuple
+
+from shiftdsl._problem.plan import Plan
+from shiftdsl._problem.problem import Problem
+from shiftdsl._problem.scorer import no_plan, score_staffing
+from shiftdsl._solvers.interface import Found
+from shiftdsl._solvers.runner import as_start
+from shiftdsl._studies.pool import was_never_run
+from shiftdsl._studies.progress import StudyWatcher
+
+_DISAGREEMENT = "the scorer disagrees with the solver: {}. This is a bug."
+
+
+class Shared(NamedTuple):
+    plan: Plan
+    lender: str | None  # the key of the problem whose solve found it, where that is another
+
+
+def adopted(problem: Problem, record: Plan, found: Found | None) -> Plan:
+    """`found` as scored for `problem`, with the bound and the clock of that problem's own solve."""
+    if found is None:
+        plan = no_plan(problem, record.status)
+    else:
+        plan = replace(score_staffing(problem, found.staffing).plan, found_by=found.by)
+    plan = replace(
+        plan,
+        solver=record.solver,
+        stopped_by=record.stopped_by,
+        bound=record.bound,
+        seconds=record.seconds,
+        compile_seconds=record.compile_seconds,
+        history=record.history,
+        messages=record.messages,
+    )
+    if plan.objective is None:
+        return plan
+    if record.status == "infeasible" or plan.objective < (record.bound or 0):
+        message = _DISAGREEMENT.format("a plan exists that the solver had ruled out")
+        return replace(plan, bound=None, stopped_by="error", messages=(message,))
+    if plan.objective in (0, record.bound):  # no cost is negative
+        return replace(plan, status="optimal", bound=plan.objective)
+    return plan
+
+
+def restated(problem: Problem, plan: Plan) -> Plan | None:
+    """The result of a solve of the same problem, scored afresh. None where it does not hold."""
+    if plan.objective is None:
+        return adopted(problem, plan, None)
+    found = as_start(problem, plan)
+    fresh = adopted(problem, plan, found) if found else None
+    return fresh if fresh and fresh.objective == plan.objective else None
+
+
+def share_plans(
+    problems: Mapping[str, Problem], plans: Mapping[str, Plan], watcher: StudyWatcher
+) -> dict[str, Shared]:
+    """For each problem, the best of all the plans that are valid for it."""
+    distinct = {repr(p.shifts): (key, p) for key, p in plans.items() if p.objective is not None}
+    offers = dict(distinct.values())
+    shared = {}
+    for number, (key, plan) in enumerate(plans.items()):
+        watcher.announce("Offering each plan to the other cells", number / len(plans))
+        is_settled = plan.status == "optimal" or was_never_run(plan)
+        shared[key] = Shared(plan, None) if is_settled else _best(problems[key], plan, offers)
+    return shared
+
+
+def _best(problem: Problem, own: Plan, offers: Mapping[str, Plan]) -> Shared:
+    best, lender = as_start(problem, own), None
+    for floor, key in sorted((_floor(problem, plan), key) for key, plan in offers.items()):
+        if best and floor > best.objective * (1 + 1e-9):
+            break
+        found = as_start(problem, offers[key])
+        if found and (best is None or found.objective < best.objective):
+            best, lender = found, key
+    return Shared(own if lender is None else adopted(problem, own, best), lender)
+
+
+def _floor(problem: Problem, plan: Plan) -> float:
+    """No more than the plan would score here, and far quicker to work out."""
+    if plan.slot_minutes != problem.calendar.slot_minutes:
+        return 0.0
+    floor = 0.0
+    for skill, name in enumerate(problem.skills):
+        if name in plan.skills:
+            gaps = list(map(sub, plan.skills[name].staffed, problem.demand[skill]))
+            over = (sum(map(abs, gaps)) + sum(gaps)) // 2
+            under = over - sum(gaps)
+            movable = min(over, under, sum(p.budget for p in problem.peaks if p.skill == skill))
+            floor += (over - movable) * float(problem.over_weights[skill])
+            floor += (under - movable) * float(problem.under_weights[skill])
+    return floor

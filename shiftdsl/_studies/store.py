@@ -1,0 +1,102 @@
+"""Keeps the finished solves of sweeps: one JSON file each, named by problem and solver settings."""
+
+import json
+import os
+import secrets
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from shiftdsl._cache import cache_folder
+from shiftdsl._errors import OutputError, SpecError
+from shiftdsl._planfiles.json_plan import plan_from_dict
+from shiftdsl._problem.plan import Plan
+from shiftdsl._problem.problem import Problem
+from shiftdsl._solvers.request import Request
+from shiftdsl._studies.identity import digest
+from shiftdsl._studies.sharing import restated
+from shiftdsl._text import printable
+
+STORE_FORMAT = 1
+
+
+class Store:
+    def __init__(self, folder: Path | None, request: Request, note: Callable[[str], None]) -> None:
+        """Raises OutputError where a folder that the user chose cannot be written."""
+        self.folder = folder or cache_folder() / "sweeps"
+        self.damaged = 0
+        self.has_failed = False
+        self._note = note
+        is_warm = request.warm and not request.is_own
+        self._solving = {
+            **{key: getattr(request, key) for key in ("solver", "model", "threads", "seed")},
+            **{"seconds": str(float(request.seconds)), "steps": request.steps, "warm": is_warm},
+        }
+        if folder:
+            try:
+                self._replace(folder / f".{secrets.token_hex(6)}", "").unlink()
+            except (OSError, ValueError) as failure:
+                raise OutputError(self._cannot_save(failure)) from None
+
+    def load(self, key: str, problem: Problem) -> Plan | None:
+        """The saved result for this problem, where it is whole and the scorer agrees with it."""
+        path = self._cell_path(key)
+        if not os.path.exists(path):  # noqa: PTH110
+            return None
+        plan = None
+        with suppress(SpecError, LookupError, TypeError):
+            saved = self._read(path)
+            if saved["problem"] == key and saved["solving"] == self._solving:
+                plan = restated(problem, plan_from_dict(saved["plan"]))
+        self.damaged += plan is None
+        return plan
+
+    def save(self, key: str, plan: Plan) -> None:
+        """Leaves out a solve that was cut short, so that the next run does it again."""
+        if plan.stopped_by not in ("interrupt", "error"):
+            content = {"problem": key, "solving": self._solving, "plan": plan.to_dict()}
+            self._write(self._cell_path(key), content)
+
+    def has_changed(self, spec_path: Path, problems: Mapping[str, str]) -> bool:
+        """Whether any of these settings of the spec gave another problem when last swept."""
+        path = self.folder / f"spec-{digest(os.path.realpath(spec_path))}.json"
+        before = self._read(path).get("problems", {})
+        has_changed = any(before.get(settings, key) != key for settings, key in problems.items())
+        self._write(path, {"problems": {**({} if has_changed else before), **problems}})
+        return has_changed
+
+    def _cell_path(self, key: str) -> Path:
+        return self.folder / f"cell-{digest([key, self._solving])}.json"
+
+    def _read(self, path: Path) -> dict[str, Any]:
+        """Nothing where the file is missing, damaged or of another format."""
+        with suppress(OSError, ValueError, LookupError, TypeError, RecursionError):
+            saved = json.loads(path.read_bytes())
+            if saved["format"] == STORE_FORMAT and saved["checksum"] == digest(saved["content"]):
+                return dict(saved["content"])
+        return {}
+
+    def _write(self, path: Path, content: dict[str, Any]) -> None:
+        saved = {"format": STORE_FORMAT, "checksum": digest(content), "content": content}
+        try:
+            self._replace(path, json.dumps(saved) + "\n")
+        except OSError as failure:
+            if not self.has_failed:
+                self._note(f"{self._cannot_save(failure)}. The sweep goes on, but may not resume.")
+            self.has_failed = True
+
+    def _replace(self, path: Path, text: str) -> Path:
+        """A kill leaves the old file or the new. The checksum shows up what a power cut leaves."""
+        self.folder.mkdir(parents=True, exist_ok=True)
+        scratch = path.with_name(f".{secrets.token_hex(6)}.tmp")
+        try:
+            scratch.write_text(text, "ascii")
+            return scratch.replace(path)
+        finally:
+            scratch.unlink(missing_ok=True)
+
+    def _cannot_save(self, failure: Exception) -> str:
+        reason = getattr(failure, "strerror", None) or str(failure)
+        reason = "it is a file" if isinstance(failure, FileExistsError) else reason.lower()
+        return printable(f"cannot save finished cells in {self.folder}: {reason}")

@@ -1,0 +1,123 @@
+"""What a sweep gives back."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, fields
+from functools import cached_property
+from typing import Any
+
+from shiftdsl._diagnostics import Diagnostic
+from shiftdsl._problem.plan import Plan
+from shiftdsl._showable import Showable
+from shiftdsl._studies.measures import hardness, mean, reduction
+from shiftdsl._text import counted
+
+SWEEP_FORMAT = 1
+
+
+@dataclass(frozen=True)
+class SweepRun:
+    """One spec with one value of each varied key. A figure that does not apply is None."""
+
+    spec: str
+    settings: Mapping[str, str]
+    plan: Plan
+    people: float | None  # the mean of the working days
+    budget_use: float | None
+    short_use: float | None
+    baseline_objective: float | None  # without smoothing; None where the spec has no peaks
+    borrowed_from: str | None  # the cell whose solve found the plan, where that is another
+
+    @property
+    def objective(self) -> float | None:
+        return self.plan.objective
+
+    @property
+    def reduction(self) -> float | None:
+        return reduction(self.objective, self.baseline_objective)
+
+    @property
+    def gap(self) -> float | None:
+        return self.plan.gap
+
+    def to_dict(self) -> dict[str, Any]:
+        keys = [field.name for field in fields(self)] + ["objective", "reduction", "gap"]
+        data = {key: getattr(self, key) for key in keys if key != "plan"}
+        return {**data, "settings": dict(self.settings), "plan": self.plan.to_dict()}
+
+
+@dataclass(frozen=True)
+class SweepMean:
+    """One value of each varied key, over all the specs."""
+
+    settings: Mapping[str, str]
+    plans: int  # specs that have one; unless all do, the five means that follow are None
+    objective: float | None
+    reduction: float | None
+    budget_use: float | None
+    short_use: float | None
+    people: float | None
+    reduction_of_total: float | None
+    proven: int
+    proof_seconds: float | None
+    open_gap: float | None
+
+
+@dataclass(frozen=True, repr=False)
+class Sweep(Showable):
+    """The result of `sweep`. `runs` go spec by spec, and the last varied key changes fastest."""
+
+    title: str
+    varied: Mapping[str, tuple[str, ...]]
+    runs: tuple[SweepRun, ...]
+    baselines: tuple[SweepRun, ...]
+    solver: str
+    time_limit: float | None
+    solved: int  # distinct problems that this run finished
+    reused: int  # and those that an earlier run had saved
+    interrupted: bool = False
+    messages: tuple[str, ...] = ()  # about saved cells
+    warnings: tuple[Diagnostic, ...] = ()
+
+    @property
+    def specs(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(run.spec for run in self.runs))
+
+    @cached_property
+    def summary(self) -> tuple[SweepMean, ...]:
+        points = len(self.runs) // len(self.specs)
+        return tuple(_mean_of(self.runs[first::points]) for first in range(points))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The sweep as `--json` prints it."""
+        keys = ("title", "solver", "time_limit", "solved", "reused", "interrupted")
+        return {
+            "format": SWEEP_FORMAT,
+            **{key: getattr(self, key) for key in keys},
+            "messages": list(self.messages),
+            "varied": {key: list(values) for key, values in self.varied.items()},
+            "summary": list(map(asdict, self.summary)),
+            "runs": [run.to_dict() for run in self.runs],
+            "baselines": [run.to_dict() for run in self.baselines],
+        }
+
+    def __repr__(self) -> str:
+        return f"<Sweep {self.title!r}: {counted(len(self.runs), 'cell')}>"
+
+
+def _mean_of(runs: Sequence[SweepRun]) -> SweepMean:
+    plans = sum(run.objective is not None for run in runs)
+    # Means over different specs could not be set side by side.
+    whole = runs if plans == len(runs) else ()
+    smoothed = [run for run in whole if run.reduction is not None]
+    totals = mean(run.objective for run in smoothed), mean(r.baseline_objective for r in smoothed)
+    return SweepMean(
+        dict(runs[0].settings),
+        plans,
+        mean(run.objective for run in whole),
+        mean(run.reduction for run in whole),
+        mean(run.budget_use for run in whole),
+        mean(run.short_use for run in whole),
+        mean(run.people for run in whole),
+        reduction(*totals),
+        *hardness(run.plan for run in runs),
+    )
