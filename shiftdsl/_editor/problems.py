@@ -34,16 +34,15 @@ def quick_fixes(buffer: Buffer, selection: lsp.Range) -> list[lsp.CodeAction]:
         shown = _shown(buffer, diagnostic)
         where = shown.range
         if where.start.line <= selection.end.line and selection.start.line <= where.end.line:
-            fixes = list(_fixes(buffer, diagnostic))
             actions += [
                 lsp.CodeAction(
                     title=printable(title),
                     kind=lsp.CodeActionKind.QuickFix,
                     diagnostics=[shown],
-                    is_preferred=len(fixes) == 1,
+                    is_preferred=diagnostic.replacement is not None,
                     edit=lsp.WorkspaceEdit(changes={buffer.uri: [edit]}),
                 )
-                for title, edit in fixes
+                for title, edit in _fixes(buffer, diagnostic)
             ]
     return actions
 
@@ -78,8 +77,7 @@ def _added_lines(
     buffer: Buffer, diagnostic: Diagnostic, statement: Statement
 ) -> Iterator[tuple[str, lsp.TextEdit]]:
     given = {line.keyword for line in statement.body} - {"where"}
-    _, _, advice = (diagnostic.hint or "").partition("add ")
-    for line in _LINE_TO_ADD.findall(advice):
+    for line in _LINE_TO_ADD.findall(diagnostic.hint or ""):
         if line.split()[0] not in given:
             yield f"Add {line}", new_first_line(buffer, statement, line)
 

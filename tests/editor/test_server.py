@@ -134,6 +134,14 @@ def test_quick_fixes(editor, tmp_path, line, mended):
         assert errors(editor.open(start + text)) == []
 
 
+def test_each_way_to_merge_dates_is_a_fix(editor, tmp_path):
+    rows = [f"2026-03-0{day},{time},{day}\n" for day in (2, 9) for time in ("06:00", "06:30")]
+    (tmp_path / "a.csv").write_text("date,time,a\n" + "".join(rows))
+    start = TEMPLATE + 'demand a from "a.csv"'
+    editor.open(start + CURSOR)
+    assert {start + " { typical mean }", start + " { typical max }"} < set(fixes(editor))
+
+
 @pytest.mark.parametrize("mark", ["", "\ufeff"])
 @pytest.mark.parametrize("line_end", ["\n", "\r\n"])
 def test_formatting(editor, mark, line_end):
