@@ -45,7 +45,8 @@ def draw_plan(figure: Figure, plan: Plan) -> None:
         panels = iter(figure.subplots(len(heights), squeeze=False, height_ratios=heights).flat)
     else:
         # The days take the whole width: they share no axis with the timeline.
-        top, rest = figure.subfigures(2, height_ratios=[heights[0], sum(heights[1:])])
+        grid = figure.add_gridspec(2, height_ratios=[heights[0], sum(heights[1:])])
+        top, rest = figure.add_subfigure(grid[0]), figure.add_subfigure(grid[1])
         panels = iter([top.subplots(), *rest.subplots(len(heights) - 1, squeeze=False).flat])
     if plan.shifts:
         axes = next(panels)
@@ -159,7 +160,7 @@ def _coverage(
     curves = part_of(plan, plan.skills[skill], days)
     demand, smoothed, staffed = curves.demand, curves.smoothed, curves.staffed
     edges = [slot * plan.slot_minutes for slot in range(len(demand) + 1)]
-    weight = 1.5 if len(days) == 1 else 0.9
+    weight = 1.5 if len(days) == 1 else 0.6
 
     def outline(values: Sequence[int], name: str, colour: str, scale: float, dash: str) -> None:
         style: dict[str, Any] = {"color": colour, "linewidth": weight * scale, "linestyle": dash}

@@ -53,6 +53,12 @@ def _coverage(plan: Plan) -> Table:
     rows = [_place(plan, slot) for slot in range(slots_per_day(plan) * len(plan.days))]
     charts = []
     for skill, line in plan.skills.items():
+        if plan.objective is None:
+            charts.append(Chart(skill, labels, [(len(columns), ORANGE)], "People"))
+            columns.append(f"{skill} demand")
+            for cells, demand in zip(rows, line.demand, strict=False):
+                cells.append(demand)
+            continue
         lines = list(enumerate(_SERIES.values(), len(columns)))
         charts.append(Chart(skill, labels, lines, "People"))
         columns += [f"{skill} {name}" for name in (*_SERIES, "shortfall", "surplus")]

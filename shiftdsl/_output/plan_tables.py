@@ -1,8 +1,9 @@
 """A plan's tables as people read them, in a terminal or on a page."""
 
 from collections.abc import Callable
+from itertools import groupby
 
-from shiftdsl._calendar import clock, duration_text
+from shiftdsl._calendar import clock, duration_text, end_clock
 from shiftdsl._output.plan_facts import (
     break_texts,
     days_in_use,
@@ -16,6 +17,7 @@ from shiftdsl._output.plan_facts import (
     times_text,
     totals,
 )
+from shiftdsl._output.plotting import label
 from shiftdsl._output.tables import Cell, Formatted, Table
 from shiftdsl._problem.plan import PeakMoves, Plan, PlannedShift, calendar_of
 from shiftdsl._text import number_text
@@ -23,6 +25,7 @@ from shiftdsl._text import number_text
 # A heading, and a row's people under it.
 PeopleColumn = tuple[str, Callable[[PlannedShift], int]]
 
+_SHORTEST_RUN = 4  # of equal moves that are written as one stretch
 _NOBODY = Formatted(0, "·")
 
 
@@ -70,7 +73,9 @@ def shifts_table(plan: Plan, columns: list[PeopleColumn]) -> Table:
 def people_table(plan: Plan, title: str, columns: list[PeopleColumn]) -> Table:
     """The shifts that have any of these people, by their number in the table of shifts."""
     used = {n: row for n, row in enumerate(plan.shifts, 1) if any(of(row) for _, of in columns)}
-    rows: list[list[Cell]] = [[n, row.template, times_text(row)] for n, row in used.items()]
+    rows: list[list[Cell]] = [
+        [n, label(row.template or "", 18), times_text(row)] for n, row in used.items()
+    ]
     return _with_people(title, ["#", "Template", "Time"], rows, list(used.values()), columns)
 
 
@@ -129,8 +134,16 @@ def _places(plan: Plan, peak: PeakMoves, leaving: bool) -> str:
         same_day = slot // per_day == own_day
         return clock(slot * plan.slot_minutes) if same_day else calendar_of(plan).slot_text(slot)
 
-    moves = (move for move in moves_in_order(plan, peak) if (move.change < 0) == leaving)
-    return ", ".join(f"{place(move.slot)} ({abs(move.change):,})" for move in moves)
+    moves = [move for move in moves_in_order(plan, peak) if (move.change < 0) == leaving]
+    texts = []
+    for (_, change), pairs in groupby(enumerate(moves), lambda p: (p[1].slot - p[0], p[1].change)):
+        slots = [move.slot for _, move in pairs]
+        if len(slots) < _SHORTEST_RUN:
+            texts += [f"{place(slot)} ({abs(change):,})" for slot in slots]
+        else:
+            end = end_clock((slots[-1] + 1) * plan.slot_minutes)
+            texts.append(f"{place(slots[0])}–{end} ({abs(change):,} a slot)")
+    return ", ".join(texts)
 
 
 def totals_table(plan: Plan) -> Table:

@@ -98,17 +98,12 @@ def people_text(plan: Plan) -> str:
 def gain_sentence(plan: Plan) -> str | None:
     if plan.baseline is None or plan.baseline.objective is None or plan.gain is None:
         return None
-    before = plan.baseline.objective
-    if plan.gain:
-        share = f" ({share_text(abs(plan.gain) / before)})" if before else ""
-        change = (
-            f"{number_text(abs(plan.gain))}{share} {'better' if plan.gain > 0 else 'worse'} than"
-        )
-    else:
-        change = "the same as"
-    broken = len(plan.baseline.broken)
-    caveat = f", which breaks {counted(broken, 'rule')}" if broken else ""
-    return f"The objective is {change} the baseline's {number_text(before)}{caveat}."
+    before, broken = plan.baseline.objective, len(plan.baseline.broken)
+    share = f" ({share_text(abs(plan.gain) / before)})" if before else ""
+    change = f"a {'gain' if plan.gain > 0 else 'loss'} of {number_text(abs(plan.gain))}{share}"
+    breaking = f" and breaks {counted(broken, 'rule')}" if broken else ""
+    outcome = f"{number_text(plan.objective or 0)}, {change}" if plan.gain else "the same"
+    return f"The baseline scores {number_text(before)}{breaking}; this plan scores {outcome}."
 
 
 def lead(plan: Plan) -> str:

@@ -24,8 +24,8 @@ _STYLES = {
     _SHORT: "bold red",
     _MOVED_OUT: "cyan",
 }
-_MOST_ROWS = 8
-_FEW_DAYS = 3  # more get charts of half the height
+_ROWS, _FEWER_ROWS = 8, 5
+_FEW_DAYS = 3  # more get lower charts
 _WIDEST_CELL = 8
 _MARGIN = len("100,000")
 
@@ -72,7 +72,7 @@ def _show_legend(console: Console, plan: Plan, axis: TimeAxis) -> None:
         )
     entries = (Text.assemble((key, _STYLES[key]), f" {name}") for key, name in keys.items())
     show(console, Text("   ").join(entries))
-    show_prose(console, f'{sums}\nThe row "gap" is staffing less what is needed, in people.', "dim")
+    show_prose(console, f"{sums}\nBelow a chart are the people over (+) or short (-).", "dim")
     if axis.cells.step > plan.slot_minutes:
         step = duration_text(axis.cells.step)
         show_prose(console, f"A column is {step}, and shows its worst slot.", "dim")
@@ -81,7 +81,7 @@ def _show_legend(console: Console, plan: Plan, axis: TimeAxis) -> None:
 def _show_skill(console: Console, plan: Plan, skill: str, axis: TimeAxis) -> None:
     days = distinct_days(plan, skill)
     top = highest(plan.skills[skill])
-    people_a_row = -(-top // (_MOST_ROWS if len(days) <= _FEW_DAYS else _MOST_ROWS // 2))
+    people_a_row = -(-top // (_ROWS if len(days) <= _FEW_DAYS else _FEWER_ROWS))
     for names, day in days:
         curves = part_of(plan, plan.skills[skill], range(day, day + 1))
         slots = list(map(_Slot, curves.demand, curves.smoothed, curves.staffed))
@@ -114,7 +114,7 @@ def _panel(cells: Sequence[_Slot], axis: TimeAxis, people_a_row: int, rows: int)
     lines.append(Text(" " * (_MARGIN + 1) + axis.labels(), "dim"))
     if any(cell.gap for cell in cells):
         gaps = [cell.gap for cell in cells]
-        lines.append(_figures("gap", gaps, axis, _STYLES[_SHORT], _STYLES[_SURPLUS]))
+        lines.append(_figures("+/-", gaps, axis, _STYLES[_SHORT], _STYLES[_SURPLUS]))
     if any(cell.moved for cell in cells):
         moves = [cell.moved for cell in cells]
         lines.append(_figures("moved", moves, axis, _STYLES[_MOVED_OUT], _STYLES[_MOVED_IN]))

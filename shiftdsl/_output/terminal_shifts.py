@@ -38,6 +38,7 @@ class _Column:
     cells: Sequence[Sequence[str]]  # the lines of each row
     total: str = ""
     numeric: bool = False
+    gap: int = GAP  # to its right
 
     @property
     def width(self) -> int:
@@ -49,24 +50,27 @@ def show_shifts(console: Console, plan: Plan) -> None:
     hours = busy_hours(plan)
     layouts = [
         (_columns(plan, people, console.width, numbered=bool(details)), details)
-        for people, details in _ways_to_show_people(plan)
+        for people, details in _ways_to_show_people(plan, console.width)
     ]
     needed = (hours[1] - hours[0]) // _COARSEST_USEFUL_STEP
     columns, details = next(
-        (layout for layout in layouts if _room(layout[0], console.width) >= needed), layouts[-1]
+        (layout for layout in layouts if _width(layout[0]) + needed <= console.width), layouts[-1]
     )
-    room = _room(columns, console.width)
+    room = console.width - _width(columns)
     axis = finest_axis(hours, _BAR_STEPS, room)
     show_heading(console, "Shifts")
-    show(console, *_lines(plan, columns, axis if axis.width <= room else None))
+    show(console, *_lines(plan, columns, axis if axis.width <= room and axis.labels() else None))
     for table in details:
         show_table(console, table)
 
 
-def _ways_to_show_people(plan: Plan) -> Iterator[tuple[list[PeopleColumn], list[Table]]]:
+def _ways_to_show_people(
+    plan: Plan, width: int
+) -> Iterator[tuple[list[PeopleColumn], list[Table]]]:
     """Columns beside the bars, and tables below them. Each way leaves more room for the bars."""
     people, details = people_columns(plan), tables_by_skill(plan)
-    yield people, details
+    is_total_spare = width < _ROOMY and len(plan.days) == 1 < len(plan.skills)
+    yield by_skill(plan) if is_total_spare else people, details
     if len(plan.days) > 1:
         yield [], details or [people_table(plan, "People by day", people)]
     elif len(plan.skills) > 1:
@@ -74,8 +78,8 @@ def _ways_to_show_people(plan: Plan) -> Iterator[tuple[list[PeopleColumn], list[
         yield [head_count()], [people_table(plan, "People by skill", people)]
 
 
-def _room(columns: Sequence[_Column], width: int) -> int:
-    return width - sum(column.width + GAP for column in columns)
+def _width(columns: Sequence[_Column]) -> int:
+    return sum(column.width + column.gap for column in columns)
 
 
 def _columns(plan: Plan, people: list[PeopleColumn], width: int, numbered: bool) -> list[_Column]:
@@ -90,10 +94,11 @@ def _columns(plan: Plan, people: list[PeopleColumn], width: int, numbered: bool)
     if any(row.breaks for row in rows):
         a_line = max(1, width // 45)
         columns.append(_Column(["Breaks"], [_in_lines(break_texts(row), a_line) for row in rows]))
-    for heading, count in people:
+    for number, (heading, count) in enumerate(people, 1):
+        gap = 1 if width < _ROOMY and len(plan.days) > 1 and number < len(people) else GAP
         cells = [[cell_text(people_cell(count(row)))] for row in rows]
         columns.append(
-            _Column(_heading_lines(heading, width), cells, f"{sum(map(count, rows)):,}", True)
+            _Column(_heading_lines(heading, width), cells, f"{sum(map(count, rows)):,}", True, gap)
         )
     return columns
 
@@ -125,10 +130,10 @@ def _lines(plan: Plan, columns: list[_Column], axis: TimeAxis | None) -> list[Te
         result = Text(style=style)
         for column, width, cell in zip(columns, widths, cells, strict=True):
             padding = " " * (width - cell_len(cell))
-            result.append((padding + cell if column.numeric else cell + padding) + " " * GAP)
+            result.append((padding + cell if column.numeric else cell + padding) + " " * column.gap)
         return result.append(bar)
 
-    rule = "─" * (sum(widths) + GAP * (len(widths) - (axis is None)))
+    rule = "─" * (_width(columns) - (0 if axis else GAP))
     lines = []
     if any(len(column.heading) > 1 for column in columns):
         lines.append(line(["".join(column.heading[:-1]) for column in columns]))

@@ -60,9 +60,9 @@ def _put(target: Any, cell: Cell) -> None:
         target.value = cell.value
         target.number_format = cell.number_format
     elif isinstance(cell, str):
-        target.value = _clean(cell)
+        target.value = _clean(cell) or None
         # openpyxl takes "=…" for a formula and "#N/A" for an error.
-        if target.data_type != "s":
+        if target.data_type in ("f", "e"):
             target.data_type = "s"
             target.quotePrefix = True
     else:

@@ -68,6 +68,8 @@ _STRONGEST_FIRST: tuple[Role, ...] = (
 def read_heading(text: str) -> Heading | None:
     found = words(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text))  # StartTime
     unit = next((_UNITS[word] for word in found if word in _UNITS), None)
+    # "In" heads a start only by itself, not in "length in minutes".
+    found = [word for word in found if word != "in" or not unit]
     telling = [word for word in found if word not in _FILLERS and word not in _UNITS]
     roles = {_ROLES.get(word) for word in telling}
     if match := next(filter(None, map(_BREAK.fullmatch, telling)), None):

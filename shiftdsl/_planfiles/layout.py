@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from shiftdsl._planfiles.headings import Heading, Role, read_heading
-from shiftdsl._planfiles.names import Days, Names, unknown, words
+from shiftdsl._planfiles.names import Days, Names, is_a_day, unknown, words
 from shiftdsl._planfiles.values import is_nothing, split_stretch
 from shiftdsl._tables.grid import TableError
 from shiftdsl._tables.numbers import is_number
@@ -43,7 +43,7 @@ def find_layout(
     for column, text in enumerate(headings):
         heading = _role(text, cells[column])
         # A skill or a day may be called "break" or "total", and then it holds numbers.
-        is_named = numeric[column] and (names.skill(text) is not None or names.days(text))
+        is_named = numeric[column] and _count(column, text, names, False)
         is_needed = (
             heading and heading.role in ("start", "end") and heading.role not in layout.columns
         )
@@ -62,7 +62,7 @@ def find_layout(
         elif any(map(is_number, cells[column])):
             strangers.append(column)
         elif cells[column]:
-            notes.append(f"{_column_text(headings, column).capitalize()} was left out.")
+            notes.append(f"No use was made of {_column_text(headings, column)}.")
     _settle_people(layout, strangers, names, notes)
     return layout
 
@@ -103,7 +103,7 @@ def _assign_by_cells(layout: Layout, column: int, cells: set[str], names: Names)
     """A column under any heading may show by its cells that it names skills or days."""
     if all(names.skill(text) is not None for text in cells):
         layout.columns.setdefault("skill", column)
-    elif all(map(names.days, cells)):
+    elif all(names.days(text) or is_a_day(text) for text in cells):
         layout.columns.setdefault("day", column)
 
 
@@ -146,15 +146,16 @@ def _settle_people(layout: Layout, strangers: list[int], names: Names, notes: li
             hint = "give it a heading; in a CSV file, put a cell that has a comma in quotes"
             raise TableError("a column of numbers has no heading", hint)
         if layout.counts:
-            known = [*names.skills, *names.calendar.days[: 99 * (len(names.calendar.days) > 1)]]
-            fault = unknown("skill or day", headings[column], known)
-            raise TableError(fault.message, f"{fault.hint} Or remove that column")
+            days = names.calendar.days
+            if len(days) > 1:
+                raise unknown("skill or day", headings[column], [*names.skills, *days])
+            raise unknown("skill", headings[column], names.skills)
     if layout.counts:
         layout.total = people
         _check_counts(layout, names)
     elif people is not None:
         layout.counts.append(Count(people))
-        notes += [f"Column {quoted(headings[column])} was left out." for column in strangers]
+        notes += [f"No use was made of {_column_text(headings, c)}." for c in strangers]
     elif len(strangers) == 1 and (len(names.skills) == 1 or "skill" in layout.columns):
         layout.counts.append(Count(strangers[0]))
         notes.append(f"The people were taken from {_column_text(headings, strangers[0])}.")

@@ -36,6 +36,12 @@ def find_name(text: str, names: Sequence[str]) -> int | None:
     return None
 
 
+def is_a_day(text: str) -> bool:
+    """Whether the text is a weekday or a date, whatever days the spec has."""
+    stamp = read_stamp(text)
+    return stamp is not None and stamp.start is None
+
+
 def day_text(stamp: Stamp) -> str:
     """The stamp without its time, as `Names.days` takes it."""
     if stamp.date is None:

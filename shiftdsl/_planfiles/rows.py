@@ -145,7 +145,7 @@ class RowReader:
 
     def _until(self, start: int, first: str, last: str, length: int | None) -> int:
         end = self.values.time(last)
-        minutes = (end - start) % DAY_MINUTES or DAY_MINUTES
+        minutes = end - start if end > start else end + DAY_MINUTES - start
         is_sure = length is not None or says_half_of_day(last) or not 0 < end <= start < 13 * 60
         if is_sure or any(shift.minutes == minutes for shift in self.problem.shifts):
             return minutes

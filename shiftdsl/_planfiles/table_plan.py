@@ -10,12 +10,11 @@ from shiftdsl._limits import MAX_PLAN_ROWS
 from shiftdsl._planfiles.header import Header, Row, find_header, has_times
 from shiftdsl._planfiles.headings import read_heading
 from shiftdsl._planfiles.layout import NEEDED_HEADINGS, Layout, find_layout
-from shiftdsl._planfiles.names import Names, words
+from shiftdsl._planfiles.names import Names, is_a_day, words
 from shiftdsl._planfiles.rows import RowReader, Work
 from shiftdsl._planfiles.values import Values, is_nothing
 from shiftdsl._problem.problem import Problem
 from shiftdsl._tables.grid import Sheet, TableError, cell_text, too_large
-from shiftdsl._tables.names import read_weekday
 from shiftdsl._tables.numbers import read_number
 from shiftdsl._text import listed, quoted
 
@@ -149,7 +148,7 @@ def _take_section(reader: RowReader, text: str) -> bool:
     """A skill or a day that stands alone holds for the rows below it."""
     if reader.names.skill(text) is not None:
         reader.skill = text
-    elif reader.names.days(text) or read_weekday(text) is not None:
+    elif reader.names.days(text) or is_a_day(text):
         reader.day = text
     else:
         return False

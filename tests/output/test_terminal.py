@@ -1,0 +1,178 @@
+import re
+from dataclasses import replace
+
+import pytest
+from rich.cells import cell_len
+
+from shiftdsl._output.plan_words import share_text
+from shiftdsl._problem.scorer import score_shifts
+from tests.output.plans import (
+    DESK,
+    desk_plan,
+    hostile_plan,
+    missing_plan,
+    row,
+    shown,
+    solved_plan,
+    todays_plan,
+    week_plan,
+)
+from tests.support import problem_of
+
+DESK_AT_80 = """\
+Help desk
+
+Best plan found: objective 4. It is not proven to be the best.
+No plan can score below 3: the gap is 25%.
+Solver cbc reached the time limit after 30.1 s.
+
+2 shifts with 7 people cover 96.2% of demand, with 1 h of shortfall and 2 h of
+surplus, after moving 2 h of work out of peaks.
+
+Shifts
+Template  Time         Breaks       phone  chat  08:00   10:00   12:00
+─────────────────────────────────────────────────┬───────┬───────┬───────┬───
+early     08:00–13:00  10:00–11:00      3     ·  ▇▇▇▇▇▇▇▇░░░░▇▇▇▇▇▇▇▇
+late      10:00–14:00                   3     1          ▇▇▇▇▇▇▇▇▇▇▇▇▇▇▇▇
+─────────────────────────────────────────────────────────────────────────────
+Total                                   6     1
+
+Demand and staffing
+█ demand met   x shortfall   ░ surplus   · moved away   ▓ moved here
+Demand is █x·, smoothed demand █▓x, and staffing █▓░.
+Below a chart are the people over (+) or short (-).
+
+phone  demand 23 h, shortfall 1 h, surplus 2 h, moved 2 h
+     8 ┤                        ········
+       │                        ········
+     6 ┤                        ████████░░░░░░░░
+       │                        ████████▓▓▓▓▓▓▓▓
+     4 ┤                        ████████████████
+       │████████████████▓▓▓▓▓▓▓▓████████████████░░░░░░░░
+     2 ┤████████████████████████████████████████████████
+       │████████████████████████████████████████████████xxxxxxxx
+       └┬───────┬───────┬───────┬───────┬───────┬───────┬───────
+        08:00   09:00   10:00   11:00   12:00   13:00   14:00
+   +/-                                     +1      +1      -1
+ moved                     +1      -2      +1
+
+chat  demand 4 h, shortfall 0 h, surplus 0 h
+     1 ┤                ████████████████████████████████
+       └┬───────┬───────┬───────┬───────┬───────┬───────┬───────
+        08:00   09:00   10:00   11:00   12:00   13:00   14:00
+
+Demand moved
+Skill  Peak         Budget used  From       To
+────────────────────────────────────────────────────────────────
+phone  11:00–12:00  2 of 2       11:00 (2)  10:00 (1), 12:00 (1)
+
+Totals
+                   Slots  Hours
+───────────────────────────────
+Demand                27     27
+Staffed               28     28
+Shortfall (under)      1      1
+Surplus (over)         2      2
+Demand moved           2      2
+Paid time                    28
+Both are summed over people: a slot is one person for 1h.
+
+Objective 4 = 2 for shortfall + 2 for surplus
+"""
+
+
+def words(output):
+    return " ".join(output.split())
+
+
+def test_a_whole_plan():
+    assert shown(solved_plan()) == DESK_AT_80
+
+
+@pytest.mark.parametrize(
+    ("plan", "said", "unsaid"),
+    [
+        (solved_plan(status="optimal", stopped_by="proof", bound=4), "Proven optimal", "gap"),
+        (solved_plan(bound=None), "not proven to be the best", "gap"),
+        (solved_plan(stopped_by="interrupt"), "cbc was interrupted after 30.1 s", "optimal"),
+        (solved_plan(stopped_by="steps"), "took all its steps", "found by"),
+        (solved_plan(stopped_by="error", messages=("cbc died",)), "- cbc died", "optimal"),
+        (solved_plan(found_by="anneal"), "found by anneal, not by cbc", "optimal"),
+        (solved_plan(solver="auto", found_by="anneal"), "found by anneal.", "not by"),
+        (missing_plan(messages=("08:00 needs 9",)), "No plan exists", "Totals"),
+        (missing_plan("unknown", stopped_by="time"), "No plan was found", "No plan exists"),
+        (desk_plan(), "keeps every rule", "Solver"),
+        (todays_plan(), "Rules broken - no template allows 07:00..15:00", "No plan exists"),
+        (score_shifts(DESK, []), "no shifts, and covers 0% of demand", "Template"),
+        (week_plan(), "169 = 75 for shortfall + 14 for surplus + 80 for wages", "for moves"),
+        (week_plan(), "00:00 (1) sun 23:30 (1)", "tue 00:00"),
+        (week_plan(), "mon to sun", "tue to sun"),
+        (desk_plan(baseline=todays_plan()), "scores 4, a gain of 15 (78.9%)", "loss"),
+        (replace(todays_plan(), baseline=desk_plan()), "a loss of 15 (375%)", "gain of"),
+        (desk_plan(baseline=desk_plan()), "this plan scores the same", "gain of"),
+    ],
+)
+def test_the_status_is_in_plain_words(plan, said, unsaid):
+    output = words(shown(plan))
+    assert said in output
+    assert unsaid not in output
+
+
+def test_a_share_is_never_rounded_to_all_or_nothing():
+    shares = (0, 0.00001, 0.064, 0.99999, 1)
+    assert list(map(share_text, shares)) == ["0%", "under 0.1%", "6.4%", "99.9%", "100%"]
+
+
+def test_a_week_is_shifts_by_days_and_a_night_wraps():
+    output = shown(week_plan(), 140)
+    assert re.search(r"mon +tue +wed +thu +fri +sat +sun", output)
+    assert re.search(r"night +22:00–06:00 +(1 +){6}2 +▇+ +▇+\n", output)
+    assert "People: aide" in output
+
+
+@pytest.mark.parametrize("slot", ["5m", "45m", "2h"])
+@pytest.mark.parametrize("width", [40, 80, 140])
+def test_awkward_plans_fit_and_lose_no_number(slot, width):
+    skills = ["看護師_夜勤の長い名前です", "a" * 70, *(f"skill_{n}" for n in range(6))]
+    demand = "\n".join(f"demand {skill} {{ 00:00..24:00 12000 }}" for skill in skills)
+    problem = problem_of(
+        f"slot {slot}\ntemplate {'très_' * 20} {{start 6:00; length 12h}}\n{demand}"
+    )
+    staff = {skill: 12_340 + number for number, skill in enumerate(skills)}
+    breaks = ("08:00", 5), ("10:00", 15), ("13:00", 60)
+    output = shown(score_shifts(problem, [row("06:00", 720, *breaks, **staff)]), width)
+    lines = output.splitlines()
+    assert max(map(cell_len, lines)) <= width
+    assert all(line == line.rstrip() for line in lines)
+    assert all(f"{people:,}" in output for people in staff.values())
+    assert "08:00–08:05" in output
+
+
+def test_one_short_slot_shows_where_slots_share_a_column():
+    text = "slot 5m\ntemplate all { start 0:00; length 24h }\n"
+    problem = problem_of(text + "demand a { 00:00..12:05 4; 12:05 8; 12:10..24:00 4 }")
+    output = shown(score_shifts(problem, [row("00:00", 1440, a=4)]))
+    assert "A column is 20m" in output
+    assert re.search(r"8 ┤ {36}x\n", output)
+
+
+@pytest.mark.parametrize("encoding", ["ascii", "cp1252", "cp437", "shift_jis"])
+def test_a_stream_that_is_not_utf8_keeps_the_layout(encoding):
+    plan = solved_plan(title="Café 看護")
+    plain, full = shown(plan, encoding=encoding), shown(plan)
+    assert list(map(cell_len, plain.splitlines())) == list(map(cell_len, full.splitlines()))
+    assert "########::::########" in plain
+    assert "?" not in plain.split("\n", 1)[1]
+
+
+def test_users_text_is_no_markup_and_no_control_code():
+    output = shown(hostile_plan(), 140)
+    assert output.count("[red]x[/] :smile:") == 3
+    assert "\x1b" not in output
+
+
+def test_colour_adds_nothing_that_the_characters_do_not_say():
+    coloured = shown(solved_plan(), force_terminal=True, color_system="standard")
+    assert "\x1b[34m" in coloured
+    assert re.sub(r"\x1b\[[\d;]*m", "", coloured) == DESK_AT_80
+    assert "\x1b[34m" not in shown(solved_plan(), force_terminal=True, no_color=True)

@@ -1,0 +1,31 @@
+from shiftdsl._planfiles.reading import read_plan
+from tests.support import problem_of
+
+TEMPLATES = """
+template early { start 06:00..09:00; length 8h; break 30m not in first 2h or last 2h }
+template night { start 22:00; length 8h }
+"""
+DAY = problem_of(TEMPLATES + "demand agent { 06:00..17:00 2 }")
+SKILLS = problem_of(TEMPLATES + "demand nurse { 08:00 1 }\ndemand ward_aide { 08:00 1 }")
+WEEK = problem_of(TEMPLATES + "days mon..sat\ndemand agent { 08:00 1 }")
+WARD = problem_of(TEMPLATES + "days mon..sun\ndemand nurse { 08:00 1 }\ndemand aide { 08:00 1 }")
+
+
+def summary(rows):
+    """Each row as `06:00-14:00 09:00+30 agent=3`."""
+    return [
+        " ".join(
+            [
+                f"{row.start}-{row.end}",
+                *(f"{pause.start}+{pause.minutes}" for pause in row.breaks),
+                *(f"{s}={','.join(map(str, n))}" for s, n in row.staff.items() if any(n)),
+            ]
+        )
+        for row in rows
+    ]
+
+
+def read(tmp_path, text, problem=DAY, notes=None, name="plan.csv"):
+    path = tmp_path / name
+    path.write_text(text, encoding="utf-8")
+    return summary(read_plan(path, problem, notes))
