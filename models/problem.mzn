@@ -1,0 +1,93 @@
+% ---------------------------------------------------------------------------------------------
+% The data, which both models share. Weights and costs are whole numbers of `step`.
+% ---------------------------------------------------------------------------------------------
+
+string: step;
+
+int: slots_per_day;
+int: n_days;
+int: n_skills;
+int: n_shifts;
+int: n_options;
+int: n_peaks;
+int: n_caps;
+int: n_runs;
+
+set of int: D = 0..n_days - 1;                  % days
+set of int: T = 0..n_days * slots_per_day - 1;  % slots, from 00:00 of the first day
+set of int: K = 1..n_skills;                    % skills
+set of int: S = 1..n_shifts;                    % distinct shifts
+set of int: O = 1..n_options;                   % ways to staff a shift; one each in the paper
+set of int: P = 1..n_peaks;                     % peaks, one for each day of a peak
+set of int: C = 1..n_caps;                      % bounds on head counts
+set of int: RUN = 1..n_runs;                    % stretches of work between breaks
+
+array[K, T] of int: r;                          % demand
+array[K] of int: over_weight;                   % E_o
+array[K] of int: under_weight;                  % E_u
+
+% Run i of shift s is the slots from edges[s, 2 * i - 1] up to edges[s, 2 * i], counted from 00:00
+% of the shift's day and on past midnight. A shift with fewer runs than others ends in empty ones.
+array[S, 1..2 * n_runs] of int: edges;
+set of S: short;
+int: max_shifts;                                % η
+int: short_numerator;                           % φ, as a fraction
+int: short_denominator;
+
+array[P] of int: peak_skill;                    % k_p
+array[P] of set of T: peak_slots;               % T↓_p
+array[P] of set of T: peak_window;              % T↑_p
+array[P] of int: budget;                        % b_p, rounded down
+
+% Beyond the paper.
+bool: understaffing_allowed;
+int: shift_weight;
+int: move_weight;
+array[O] of int: shift_of;
+array[S] of set of O: options_of;
+array[O] of int: wage;                          % of one person on one day
+array[D, K] of set of O: allowed;
+array[C] of int: cap_day;
+array[C] of set of K: cap_skills;
+array[C] of set of O: cap_options;
+array[C] of int: cap_least;
+array[C] of int: cap_most;                      % -1 for no limit
+
+% For the solver.
+bool: is_mip;                                   % whether it works by linear programming
+int: most_over;                                 % some best plan has no greater surplus in a slot
+int: ceiling;                                   % only plans with an objective up to this count
+
+% A plan to start from, as rows of option, day, skill and people. A cold run has no rows.
+array[int, 1..4] of int: start;
+set of int: START = index_set_1of2(start);
+
+constraint assert(
+  forall(k in K)(
+    sum(p in P where peak_skill[p] = k)(card(peak_slots[p]))
+    = card(array_union([peak_slots[p] | p in P where peak_skill[p] = k]))
+  ),
+  "Two peaks of one skill share a slot."
+);
+
+% The most that a slot can need: its demand, and every budget that can arrive there.
+array[K, T] of int: highest = array2d(K, T, [
+  r[k, t] + sum(p in P where peak_skill[p] = k /\ t in peak_window[p])(budget[p])
+  | k in K, t in T
+]);
+
+% The slot that lies j slots after 00:00 of day d. The cycle wraps round.
+function int: slot(int: d, int: j) = (d * slots_per_day + j) mod card(T);
+
+% The day on which a shift started, if slot t is j slots after that day's 00:00.
+function int: start_day(int: t, int: j) =
+  (t div slots_per_day - j div slots_per_day + 2 * n_days) mod n_days;
+
+predicate within_cap(int: c, var int: people) =
+  people >= cap_least[c] /\ (cap_most[c] >= 0 -> people <= cap_most[c]);
+
+function string: plan_text(array[int] of int: cells, int: total) =
+  concat([
+    "option \(cells[i - 3]), day \(cells[i - 2]), skill \(cells[i - 1]): \(cells[i]) at work\n"
+    | i in index_set(cells) where i mod 4 = 0
+  ]) ++ "objective: \(total), in steps of " ++ step ++ "\n";

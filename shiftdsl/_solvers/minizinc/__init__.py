@@ -1,0 +1,1 @@
+"""Solving with MiniZinc: the data compiler, the engine and the solver."""

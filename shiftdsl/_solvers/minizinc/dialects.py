@@ -1,0 +1,42 @@
+"""What differs between solvers: their flags, and how their logs give a bound."""
+
+import math
+import re
+
+from shiftdsl._solvers.interface import Job
+from shiftdsl._solvers.minizinc.engine import Engine
+
+_NUMBER = r"(-?\d+(?:\.\d+)?(?:e[-+]?\d+)?)"
+# COIN-BC's sub-searches log in the same words as its main one, so only the root is believed.
+_CBC_BOUND = re.compile(rf"^Continuous objective value is {_NUMBER} ")
+_HIGHS_BOUND = re.compile(rf"^(?:[A-Za-z] +)?(?:\d+[km]? +){{3}}[\d.]+% +{_NUMBER} ")
+_LOG_PRECISION = 1e-5  # logs have as few as six digits
+_LONGEST_LIMIT_MS = 2**31 - 1
+
+
+def flags_for(engine: Engine, job: Job, seconds: float) -> dict[str, str | bool]:
+    """Flags for a run that is to end by itself after `seconds`, which include flattening."""
+    backend = engine.backend
+    flags: dict[str, str | bool] = {}
+    if seconds * 1000 < _LONGEST_LIMIT_MS:
+        flags["--time-limit"] = str(max(1, round(seconds * 1000)))
+    if "-r" in backend.flags:
+        flags["--random-seed"] = str(job.seed % (2**31 - 1) + 1)  # 0 means the clock to some
+    # WebAssembly has one thread, and COIN-BC loses intermediate plans with more.
+    if "-p" in backend.flags and job.threads > 1 and not backend.is_called("cbc"):
+        flags["--parallel"] = str(job.threads)
+    if backend.id.startswith("org.minizinc.mip."):
+        flags |= {"--relGap": "0", "--absGap": "0"}
+    if backend.is_called("cbc") or backend.is_called("highs"):
+        flags["--verbose-solving"] = True
+    if backend.is_called("cbc"):
+        flags["--cbcArgs"] = "-timeMode elapsed"  # WebAssembly has no processor time
+    return flags
+
+
+def logged_bound(line: str) -> float | None:
+    """The lower bound in a line of a MIP solver's log, less what rounding may have added."""
+    if not (match := _CBC_BOUND.match(line) or _HIGHS_BOUND.match(line)):
+        return None
+    bound = float(match[1])
+    return bound - abs(bound) * _LOG_PRECISION if math.isfinite(bound) else None

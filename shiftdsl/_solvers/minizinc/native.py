@@ -1,0 +1,160 @@
+"""Asks an installed MiniZinc what it is and which solvers work, and remembers the answers."""
+
+import hashlib
+import json
+import os
+import re
+import shutil
+import subprocess
+import tempfile
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from shiftdsl._cache import cache_folder
+from shiftdsl._errors import EngineError
+from shiftdsl._solvers.processes import end, guarded
+from shiftdsl._text import printable
+
+_PATIENCE_SECONDS = 20
+_LONGEST_ANSWER = 10_000_000
+_VERSION = re.compile(r"version (\d+)\.(\d+)\.(\d+)")
+_TRIAL_MODEL = "var 1..2: n; solve minimize n;"
+
+
+@dataclass(frozen=True)
+class Backend:
+    """A solver, as MiniZinc lists it."""
+
+    id: str
+    version: str
+    tags: tuple[str, ...]
+    flags: tuple[str, ...]  # those of MiniZinc's standard flags that it takes
+
+    @property
+    def short_id(self) -> str:
+        return self.id.rpartition(".")[2]
+
+    @property
+    def is_mip(self) -> bool:
+        return "mip" in self.tags
+
+    def is_called(self, name: str) -> bool:
+        return name in (self.id, self.short_id, *self.tags)
+
+
+@dataclass(frozen=True)
+class Native:
+    executable: Path
+    version: tuple[int, ...]
+
+    def backends(self, fresh: bool = False) -> list[Backend]:
+        def ask() -> str:
+            return ask_minizinc((str(self.executable),), "--solvers-json")
+
+        return _backends(_remembered(self.executable, "solvers", ask, _backends, fresh))
+
+    def working_backend(self, name: str) -> Backend | None:
+        """The solver of that id or tag, if it can really solve. A listed one may not load."""
+        # A solver may have been installed since the list was remembered.
+        for fresh in (False, True):
+            named = [backend for backend in self.backends(fresh) if backend.is_called(name)]
+            if named:
+                named.sort(key=lambda backend: name not in (backend.id, backend.short_id))
+                return next(filter(self.can_run, named), None)
+        return None
+
+    def can_run(self, backend: Backend) -> bool:
+        def ask() -> str:
+            return "yes" if solves((str(self.executable),), backend) else ""
+
+        return bool(_remembered(self.executable, f"{backend.id} {backend.version}", ask, bool))
+
+
+def find_native(name: str) -> Native | None:
+    """Raises EngineError where the executable is there, but does not act as MiniZinc."""
+    if not (found := shutil.which(os.path.expanduser(name))):  # noqa: PTH111 - Path drops "./"
+        return None
+    executable = Path(found).absolute()
+
+    def ask() -> str:
+        return ask_minizinc((str(executable),), "--version")
+
+    version = _VERSION.search(_remembered(executable, "version", ask, _VERSION.search))
+    if not version:
+        raise EngineError(f"{printable(found)} does not answer as MiniZinc does")
+    return Native(executable, tuple(map(int, version.groups())))
+
+
+def solves(command: tuple[str, ...], backend: Backend) -> bool:
+    """Whether the solver finds the optimum of a trivial model."""
+    try:
+        with tempfile.TemporaryDirectory(prefix="shiftdsl-") as folder:
+            model = Path(folder, "trial.mzn")
+            model.write_text(_TRIAL_MODEL)
+            return "n = 1;" in ask_minizinc(command, "--solver", backend.id, str(model))
+    except OSError as failure:
+        raise no_scratch(failure) from failure
+
+
+def no_scratch(failure: OSError) -> EngineError:
+    return EngineError(
+        f"cannot write MiniZinc's temporary files: {failure.strerror}\n"
+        "free some space, or set TMPDIR to a folder that can be written"
+    )
+
+
+def ask_minizinc(command: tuple[str, ...], *arguments: str) -> str:
+    """What it prints, or nothing where it hangs."""
+    pipes: dict[str, Any] = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
+    with guarded([*command, *arguments], **pipes) as process, ThreadPoolExecutor(1) as reader:
+        assert process.stdout is not None
+        try:
+            answer = reader.submit(process.stdout.read, _LONGEST_ANSWER).result(_PATIENCE_SECONDS)
+        except TimeoutError:
+            return ""
+        finally:
+            end(process)
+    return answer.decode(errors="replace")
+
+
+def _backends(answer: str) -> list[Backend]:
+    try:
+        return [
+            Backend(
+                str(entry["id"]),
+                str(entry.get("version", "")),
+                tuple(entry.get("tags", ())),
+                tuple(entry.get("stdFlags", ())),
+            )
+            for entry in json.loads(answer)
+            if not entry.get("isGUIApplication") and not entry["id"].endswith(".gist")
+        ]
+    except (ValueError, TypeError, KeyError, AttributeError):
+        return []
+
+
+def _remembered(
+    executable: Path,
+    question: str,
+    ask: Callable[[], str],
+    is_good: Callable[[str], object],
+    fresh: bool = False,
+) -> str:
+    """Good answers are kept for as long as the executable stays the same."""
+    status = executable.stat()
+    identity = (executable.resolve(), status.st_size, status.st_mtime_ns)
+    key = repr((*identity, os.environ.get("MZN_SOLVER_PATH"), question))
+    path = cache_folder() / "probes" / hashlib.sha256(key.encode()).hexdigest()[:24]
+    with suppress(OSError, ValueError):
+        # As JSON, so that a file that was cut short is not taken for an answer.
+        if not fresh and isinstance(kept := json.loads(path.read_bytes()), str) and is_good(kept):
+            return kept
+    if is_good(answer := ask()):
+        with suppress(OSError):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_text(json.dumps(answer))
+    return answer

@@ -1,0 +1,89 @@
+"""Keeps a problem within what MiniZinc can flatten and a solver can count exactly."""
+
+from dataclasses import dataclass
+
+from shiftdsl._errors import EngineError
+from shiftdsl._problem.problem import Problem
+from shiftdsl._solvers.minizinc.data import most_shifts
+from shiftdsl._text import number_text
+
+# Chuffed's variables end here, and Gecode's at four times as much.
+_CP_LARGEST = 500_000_000
+# A MIP solver lets a constraint be out by about 1e-7, and that must not be worth a step.
+_MIP_LARGEST_WEIGHT = 2_000_000
+_MIP_LARGEST = 10**14
+# Terms of the constraints. The WebAssembly build has 2 GB, and runs out at about twice this.
+_MOST_TERMS = 6_000_000
+_TERMS_A_VARIABLE = 25  # what a variable and its own constraints take, counted as terms
+
+
+@dataclass(frozen=True)
+class Ranges:
+    """Some best plan lies within these, in people and in steps."""
+
+    most_over: int
+    worst: int  # objective
+    ceiling: int  # `worst`, or less where the solver cannot count so far
+
+
+def ranges_of(problem: Problem, solver: str, is_mip: bool) -> Ranges:
+    """Raises EngineError where the solver cannot tell one step from the next."""
+    steps = problem.in_steps
+    under = problem.under_weights if problem.understaffing_allowed else ()
+    wage = max({id(option.cost): option.cost for option in problem.options}.values(), default=None)
+    weights = [*problem.over_weights, *under, problem.shift_weight, problem.move_weight]
+    largest = max([*weights, wage] if wage else weights)
+    if steps(largest) > (_MIP_LARGEST_WEIGHT if is_mip else _CP_LARGEST):
+        raise too_large(problem, solver, f"a weight or wage of {number_text(largest)}")
+    people = _most_people(problem)
+    most_over = _most_over(problem, people)
+    worst = most_over * problem.calendar.slot_count * sum(map(steps, problem.over_weights))
+    worst += sum(steps(w) * sum(row) for w, row in zip(under, problem.demand, strict=False))
+    worst += people * steps(wage) if wage else 0
+    worst += most_shifts(problem) * steps(problem.shift_weight)
+    worst += sum(peak.budget for peak in problem.peaks) * steps(problem.move_weight)
+    limit = _MIP_LARGEST if is_mip else _CP_LARGEST
+    if max(most_over, *map(max, problem.highest_demand), 0) > limit:
+        raise too_large(problem, solver, "so many people")
+    return Ranges(most_over, worst, min(worst, limit))
+
+
+def too_large(problem: Problem, solver: str, what: str) -> EngineError:
+    return EngineError(
+        f"{solver} cannot count {what} exactly, in steps of {float(problem.step):.12g}\n"
+        "use rounder or smaller weights and costs, or the solver auto"
+    )
+
+
+def check_size(problem: Problem) -> None:
+    """Raises EngineError where a model with variables for every shift is too big to flatten."""
+    size = problem.calendar.slot_minutes
+    terms = len(problem.peaks) * problem.calendar.slot_count
+    terms += len(problem.skills) * problem.calendar.slot_count * 2 * _TERMS_A_VARIABLE
+    terms += sum(
+        len(option.allowed) * (problem.shifts[option.shift].minutes // size + _TERMS_A_VARIABLE)
+        for option in problem.options
+    )
+    if terms > _MOST_TERMS:
+        raise EngineError(
+            f"the problem is too big for MiniZinc: its {len(problem.shifts):,} shifts make "
+            f"{terms:,} terms, and the limit is {_MOST_TERMS:,}\n"
+            'use the solver auto, or narrow the templates, as with "start 06:00..10:00 every 1h"'
+        )
+
+
+def _most_people(problem: Problem) -> int:
+    """Among the best plans, take one with the fewest people. Without any one of them, a slot
+    would lack a person, or a least head count would be missed, or a shift would be empty."""
+    needed = sum(map(sum, problem.demand))  # moves keep the total
+    return needed + sum(cap.least for cap in problem.caps) + most_shifts(problem)
+
+
+def _most_over(problem: Problem, people: int) -> int:
+    """No option needs more people of one skill on one day than the model's M."""
+    leasts = (cap.least for cap in problem.caps)
+    big_m = max(1, *map(max, problem.highest_demand), *leasts, 0)
+    spare_options = len(problem.options) - len(problem.shifts)
+    # One person is at most once in a slot, as no shift is longer than a day; two days can meet.
+    days = min(2, len(problem.calendar.days))
+    return min(people, (most_shifts(problem) + spare_options) * days * big_m)
