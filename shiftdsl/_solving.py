@@ -1,14 +1,23 @@
 """Solves a spec, and where there is no plan, finds out why."""
 
+import time
 from collections.abc import Iterable
+from contextlib import closing, suppress
 from dataclasses import replace
 
 from shiftdsl._diagnostics import Diagnostic
+from shiftdsl._errors import EngineError
 from shiftdsl._language.spec import Spec
 from shiftdsl._problem.plan import Plan
 from shiftdsl._problem.problem import Problem
+from shiftdsl._problem.scorer import no_plan
+from shiftdsl._solvers.interrupts import deferred_interrupts
+from shiftdsl._solvers.refusals import explain_refusal, uncovered_demand
 from shiftdsl._solvers.request import Request
 from shiftdsl._solvers.runner import Watcher, run
+
+# Finding the reason may take what is left of the time limit and a little more, within these.
+_EXTRA_SECONDS, _MOST_SECONDS = 2.0, 30.0
 
 
 def solve_spec(
@@ -19,5 +28,38 @@ def solve_spec(
     known: Iterable[Plan] = (),
 ) -> tuple[Plan, list[Diagnostic]]:
     """The plan, and the reasons why there is none, which its `messages` have too."""
-    plan = run(problem, request, watcher, known).plan
-    return replace(plan), []
+    watcher = watcher or Watcher()
+    if reasons := list(uncovered_demand(spec, problem)):
+        plan = replace(no_plan(problem, "infeasible"), solver=request.solver, stopped_by="proof")
+    else:
+        plan = run(problem, replace(request, checks_feasibility=True), watcher, known).plan
+        if plan.status != "infeasible":
+            return plan, []
+        watcher.announce("No plan exists. Looking for the reason.", None)
+        seconds = min(request.seconds - plan.seconds + _EXTRA_SECONDS, _MOST_SECONDS)
+        reasons = _reasons(spec, problem, time.monotonic() + seconds)
+    return replace(plan, messages=tuple(map(_sentence, reasons))), reasons
+
+
+def _reasons(spec: Spec, problem: Problem, deadline: float) -> list[Diagnostic]:
+    from shiftdsl._solvers.exact.feasibility import plan_exists
+    from shiftdsl._solvers.exact.worker import Worker
+
+    def exists(variant: Problem) -> bool | None:
+        # One hard question must leave time for the others.
+        patience = (2 * time.monotonic() + deadline) / 3 + 0.5
+        with suppress(EngineError):
+            return plan_exists(
+                variant,
+                worker,
+                lambda: interrupted.is_set() or time.monotonic() > min(patience, deadline),
+            )
+        return None
+
+    with closing(Worker()) as worker, deferred_interrupts() as interrupted:
+        return explain_refusal(spec, problem, exists)
+
+
+def _sentence(reason: Diagnostic) -> str:
+    hint = f" ({reason.hint})" if reason.hint else ""
+    return f"{reason.message[0].upper()}{reason.message[1:]}{hint}."

@@ -3,7 +3,7 @@
 import io
 import os
 import sys
-from typing import TextIO
+from typing import Any, TextIO
 
 from shiftdsl._errors import OutputError
 
@@ -13,7 +13,7 @@ class _Outlet(io.FileIO):
 
     is_broken = False
 
-    def write(self, data: bytes | bytearray | memoryview) -> int:  # type: ignore[override]
+    def write(self, data: Any) -> int:
         if self.is_broken:
             return len(data)
         try:

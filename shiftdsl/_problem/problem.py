@@ -115,6 +115,16 @@ class Problem:
     shift_weight: Fraction
     move_weight: Fraction
 
+    @property
+    def needs_anyone(self) -> bool:
+        """Whether staffing nobody breaks a rule. If not, a plan always exists."""
+        must_cover = not self.understaffing_allowed and any(map(any, self.demand))
+        return must_cover or any(cap.least for cap in self.caps)
+
+    @property
+    def allows_anyone(self) -> bool:
+        return bool(self.options) and self.max_shifts != 0
+
     def is_short(self, shift: Shift) -> bool:
         return shift.minutes <= self.short_minutes
 
@@ -152,6 +162,15 @@ class Problem:
         """
         tolerance = 1e-4 + 1e-9 * abs(steps)
         return max(0, ceil(steps - tolerance)) * self.step
+
+    @cached_property
+    def lowest_demand(self) -> tuple[tuple[int, ...], ...]:
+        """[skill][slot]: demand less all that its peak can give away."""
+        lowest = [list(row) for row in self.demand]
+        for peak in self.peaks:
+            for slot in peak.slots if peak.window else ():
+                lowest[peak.skill][slot] = max(0, lowest[peak.skill][slot] - peak.budget)
+        return tuple(map(tuple, lowest))
 
     @cached_property
     def highest_demand(self) -> tuple[tuple[int, ...], ...]:

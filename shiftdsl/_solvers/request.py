@@ -28,6 +28,8 @@ class Request:
     threads: int | None = None  # None for all cores
     seed: int = 0
     steps: int | None = None
+    # Most solvers cannot prove that no plan exists, so HiGHS may do it for them.
+    checks_feasibility: bool = False
 
     def __post_init__(self) -> None:
         if self.time_limit is not None and not self.time_limit > 0:

@@ -3,6 +3,7 @@
 import threading
 import time
 from collections.abc import Iterable
+from contextlib import ExitStack
 from dataclasses import replace
 from queue import Empty, SimpleQueue
 from typing import NamedTuple
@@ -11,7 +12,8 @@ from shiftdsl._errors import EngineError, ShiftError
 from shiftdsl._problem.plan import Plan, Progress, StopReason
 from shiftdsl._problem.problem import Problem
 from shiftdsl._problem.scorer import no_plan, score_staffing, staffing_of
-from shiftdsl._solvers.interface import Event, Found, Job, Solver, SolverInfo
+from shiftdsl._solvers.exact.doubt import doubting
+from shiftdsl._solvers.interface import Event, Found, Infeasible, Job, Solver, SolverInfo
 from shiftdsl._solvers.interrupts import deferred_interrupts
 from shiftdsl._solvers.ledger import Ledger
 from shiftdsl._solvers.request import Request, core_count
@@ -94,6 +96,15 @@ def _solve(
     messages: _Messages = SimpleQueue()
     thread = threading.Thread(target=_pump, args=(solver, problem, job, messages), daemon=True)
     thread.start()
+    helpers = ExitStack()
+    if request.checks_feasibility and request.solver != "auto" and problem.needs_anyone:
+        helpers.enter_context(
+            doubting(
+                problem,
+                has_plan=lambda: ledger.best is not None,
+                refute=lambda: messages.put((time.monotonic(), Infeasible())),
+            )
+        )
     failure: ShiftError | None = None
     give_up_at = job.deadline + _GRACE + _PATIENCE
     try:
@@ -115,6 +126,7 @@ def _solve(
         failure = raised
     finally:
         job.stop.set()
+        helpers.close()
         thread.join(max(0.0, min(_PATIENCE, give_up_at - time.monotonic())))
     stopped_by = _stop_reason(ledger, job, interrupted.is_set(), failure)
     plan = ledger.plan(request.solver, stopped_by, time.monotonic() - started)

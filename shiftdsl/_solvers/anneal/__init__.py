@@ -1,0 +1,1 @@
+"""Simulated annealing, compiled with Numba. docs/search.md explains the method."""

@@ -1,0 +1,209 @@
+"""The shifts as the search looks them up: as bits, by their neighbours, and by what they cover."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from shiftdsl._calendar import DAY_MINUTES
+from shiftdsl._solvers.anneal.jit import below, bit_count, inlined
+from shiftdsl._solvers.arrays import Arrays, Floats, Ints
+
+NOBODY = -1  # in place of an option
+_FURTHEST_NEIGHBOUR = 4 * 60
+
+
+class Catalogue(NamedTuple):
+    shift_count: int
+    option_count: int
+    skill_count: int
+    day_count: int
+    cell_count: int
+    slots_per_day: int
+    words: int
+    direction_count: int
+    index_mask: int
+    # By option. Its slots are bits from 00:00 of its day; a row of zeros for NOBODY comes first.
+    masks: Ints
+    shifts: Ints
+    starts: Ints
+    worked_slots: Ints
+    wages: Floats
+    kinds: Ints
+    fingerprints: Ints  # sums over the slots covered, so that they add up as coverage does
+    allows: Ints  # [kind, cell]
+    cell_days: Ints
+    # By shift.
+    first_options: Ints
+    alike: Ints  # the range of shifts with the same start and length
+    neighbours: Ints  # [shift, direction]; -1 where there is none
+    by_fingerprint: Ints  # an open hash table of options
+
+
+def make_catalogue(arrays: Arrays) -> Catalogue:
+    shifts = arrays.option_shifts
+    masks, fingerprints = _masks(arrays)
+    neighbours = np.column_stack(list(_neighbours(arrays)))
+    neighbours = neighbours[
+        :, (neighbours >= 0).any(axis=0) | (np.arange(neighbours.shape[1]) == 0)
+    ]
+    frames = arrays.starts * (DAY_MINUTES + 1) + arrays.lengths
+    index = _index(fingerprints, arrays.first_options[:-1])
+    return Catalogue(
+        shift_count=len(arrays.starts),
+        option_count=len(shifts),
+        skill_count=arrays.skill_count,
+        day_count=arrays.day_count,
+        cell_count=arrays.cell_count,
+        slots_per_day=arrays.slots_per_day,
+        words=masks.shape[1],
+        direction_count=neighbours.shape[1],
+        index_mask=len(index) - 1,
+        masks=np.concatenate([np.zeros(masks.shape[1], np.int64), masks[shifts].ravel()]),
+        shifts=shifts,
+        starts=arrays.starts[shifts] // arrays.slot_minutes,
+        worked_slots=arrays.worked_slots[shifts],
+        wages=arrays.option_costs,
+        kinds=arrays.option_kinds,
+        fingerprints=fingerprints[shifts],
+        allows=arrays.kind_allows.astype(np.int64).ravel(),
+        cell_days=np.arange(arrays.cell_count, dtype=np.int64) // arrays.skill_count,
+        first_options=arrays.first_options,
+        alike=np.column_stack(
+            [np.searchsorted(frames, frames, "left"), np.searchsorted(frames, frames, "right")]
+        )
+        .astype(np.int64)
+        .ravel(),
+        neighbours=np.ascontiguousarray(neighbours).ravel(),
+        by_fingerprint=index,
+    )
+
+
+def _random_words(count: int) -> Ints:
+    return np.random.default_rng(0).integers(-(2**62), 2**62, count)
+
+
+def _masks(arrays: Arrays) -> tuple[Ints, Ints]:
+    """Each shift's bits and fingerprint. With one day, what passes midnight is folded back."""
+    per_day = arrays.slots_per_day
+    width = per_day if arrays.day_count == 1 else max(1, int(arrays.runs.max()))
+    slots = np.arange(2 * per_day)
+    bits = np.zeros((2 * per_day + 1, -(-width // 64)), np.int64)
+    bits[slots + 1, slots % width // 64] = np.int64(1) << (slots % width % 64)
+    # Sums up to each slot turn a run into one subtraction. They may overflow, and wrap back.
+    bits_before = np.cumsum(bits, axis=0)
+    keys_before = np.concatenate([[0], np.cumsum(_random_words(per_day)[slots % per_day])])
+    masks = np.zeros((len(arrays.runs), bits.shape[1]), np.int64)
+    fingerprints = np.zeros(len(arrays.runs), np.int64)
+    for first, end in arrays.runs.transpose(1, 2, 0):
+        masks += bits_before[end] - bits_before[first]
+        fingerprints += keys_before[end] - keys_before[first]
+    return masks, fingerprints
+
+
+def _index(fingerprints: Ints, options: Ints) -> Ints:
+    table = np.full(1 << (4 * len(options)).bit_length(), NOBODY, np.int64)
+    keys, first = np.unique(fingerprints, return_index=True)
+    waiting, entries = options[first], keys >> 20
+    while len(waiting):
+        entries &= len(table) - 1
+        is_free = table[entries] == NOBODY
+        table[entries[is_free]] = waiting[is_free]
+        is_left = table[entries] != waiting
+        waiting, entries = waiting[is_left], entries[is_left] + 1
+    return table
+
+
+def _neighbours(arrays: Arrays) -> Iterator[Ints]:
+    """For each way to slide some of a shift's times together, the next shift either way."""
+    count, lengths = len(arrays.starts), arrays.breaks[:, :, 1]
+    times = np.column_stack([0 * arrays.starts, arrays.lengths, arrays.breaks[:, :, 0]])
+    is_real = np.column_stack([np.ones((count, 2), np.bool_), lengths > 0])
+    # Each shift stands a second time, a day later, so that midnight parts no neighbours.
+    times = np.concatenate([times + arrays.starts[:, None] + late for late in (0, DAY_MINUTES)])
+    is_real, lengths = np.tile(is_real, (2, 1)), np.tile(lengths, (2, 1))
+    keys = _random_words(times.shape[1] + lengths.shape[1])
+    breaks = list(range(2, times.shape[1]))
+    slides = [[0], [1], [0], [1], [0, 1], *([b] for b in breaks)]
+    if breaks:
+        slides += [breaks, [0, *breaks], [1, *breaks], [0, 1, *breaks]]
+    for slide in slides:
+        position = times[:, slide[0]]
+        fixed = times.copy()
+        fixed[:, slide] -= position[:, None]
+        if len(slide) < times.shape[1]:
+            fixed %= DAY_MINUTES
+        family = (np.column_stack([fixed * is_real, lengths]) * keys).sum(axis=1)
+        order = np.lexsort((position, family))
+        step = np.diff(position[order])
+        is_next = (np.diff(family[order]) == 0) & (
+            step <= max(_FURTHEST_NEIGHBOUR, arrays.slot_minutes)
+        )
+        is_next &= is_real[order[1:], slide[0]]
+        earlier, later = order[:-1][is_next] % count, order[1:][is_next] % count
+        for here, there in ((earlier, later), (later, earlier)):
+            column = np.full(count, -1, np.int64)
+            column[here] = there
+            yield column
+
+
+@inlined
+def mask(catalogue: Catalogue, option: int, word: int) -> int:
+    return int(catalogue.masks[(option + 1) * catalogue.words + word])
+
+
+@inlined
+def distance(catalogue: Catalogue, option: int, other: int) -> int:
+    """The slots that only one of the two covers."""
+    total = 0
+    for word in range(catalogue.words):
+        total += bit_count(mask(catalogue, option, word) ^ mask(catalogue, other, word))
+    return total
+
+
+@inlined
+def is_allowed(catalogue: Catalogue, option: int, cell: int) -> bool:
+    return bool(catalogue.allows[catalogue.kinds[option] * catalogue.cell_count + cell])
+
+
+@inlined
+def matching_cell(catalogue: Catalogue, option: int, cell: int, other: int) -> int:
+    """The cell in which `other` starts nearest in time: 00:00 follows the day before's 23:00."""
+    if catalogue.day_count == 1:
+        return cell
+    apart = 2 * (catalogue.starts[option] - catalogue.starts[other])
+    if abs(apart) <= catalogue.slots_per_day:
+        return cell
+    step = catalogue.skill_count if apart > 0 else catalogue.cell_count - catalogue.skill_count
+    return (cell + step) % catalogue.cell_count
+
+
+@inlined
+def neighbour(catalogue: Catalogue, option: int, random: Ints) -> int:
+    """An option a step or a few away. It may be the same one."""
+    shift, roll = catalogue.shifts[option], below(random, 64)
+    if roll < 6:
+        first = catalogue.alike[2 * shift]
+        shift = first + below(random, catalogue.alike[2 * shift + 1] - first)
+    steps = 0 if roll < 4 else 1 if roll < 44 else 2 if roll < 58 else 3
+    direction = below(random, catalogue.direction_count)
+    for _ in range(steps + 4):
+        if steps == 0:
+            break
+        found = catalogue.neighbours[shift * catalogue.direction_count + direction]
+        if found >= 0:
+            shift, steps = found, steps - 1
+        if found < 0 or roll & 1:
+            direction = below(random, catalogue.direction_count)
+    first = catalogue.first_options[shift]
+    return int(first + below(random, catalogue.first_options[shift + 1] - first))
+
+
+@inlined
+def with_fingerprint(catalogue: Catalogue, fingerprint: int) -> int:
+    entry = fingerprint >> 20
+    while True:
+        option = catalogue.by_fingerprint[entry & catalogue.index_mask]
+        if option == NOBODY or catalogue.fingerprints[option] == fingerprint:
+            return int(option)
+        entry += 1

@@ -1,0 +1,134 @@
+"""One thread's workspace: it takes up a plan, anneals it for a while, and hands it back."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from shiftdsl._solvers.anneal import moves
+from shiftdsl._solvers.anneal.catalogue import NOBODY, Catalogue
+from shiftdsl._solvers.anneal.compilation import load_kernel
+from shiftdsl._solvers.anneal.cover import make_cover
+from shiftdsl._solvers.anneal.kernel import (
+    BEST_COST,
+    COST,
+    ENERGY,
+    RULE_PENALTY,
+    SHORT_PENALTY,
+    Score,
+)
+from shiftdsl._solvers.anneal.roster import PLACES, make_roster
+from shiftdsl._solvers.anneal.smoothing import make_smoothing
+from shiftdsl._solvers.anneal.tuning import Tuning
+from shiftdsl._solvers.arrays import Arrays, Ints, ints
+from shiftdsl._solvers.interface import Announce
+
+NO_CREWS = np.zeros((0, 3), np.int64)
+# Steps times cells between two looks at the clock.
+_CHUNK = 1 << 15
+
+
+class Candidate(NamedTuple):
+    """A plan that keeps every rule."""
+
+    cost: float
+    crews: Ints  # rows of (option, cell, people)
+
+
+class Walker(NamedTuple):
+    """A plan under way, which may break rules at a price."""
+
+    crews: Ints
+    rule_penalty: float
+    short_penalty: float
+    energy: float = 0.0  # its cost with the penalties
+
+
+class Chain:
+    def __init__(
+        self, arrays: Arrays, catalogue: Catalogue, tuning: Tuning, announce: Announce
+    ) -> None:
+        self._arrays = arrays
+        most_edits = max(64, moves.EDITS_PER_CELL * arrays.cell_count)
+        smoothing = make_smoothing(arrays)
+        cover = self._cover = make_cover(arrays, smoothing, most_edits)
+        roster = self._roster = make_roster(arrays)
+        edits = np.zeros(most_edits * moves.EDIT, np.int64)
+        self._proposal = moves.Proposal(ints([0]), tuning.menu, len(tuning.menu), edits, ints([0]))
+        self._score = Score(
+            shift_weight=arrays.shift_weight,
+            is_strict=arrays.is_strict,
+            highest_penalty=tuning.highest_penalty,
+            values=np.array(
+                [arrays.under_weights @ arrays.demand.sum(axis=1), np.inf, 0.0, 0.0, 0.0]
+            ),
+            best_places=ints([0]),
+            best_options=np.zeros(len(roster.options), np.int64),
+            best_people=np.zeros(len(roster.people), np.int64),
+        )
+        changing = (
+            cover.levels,
+            cover.short_weights,
+            roster.counts,
+            roster.caps,
+            self._score.values,
+        )
+        self._when_empty = [(array, array.copy()) for array in changing]
+        self._state = (catalogue, smoothing, cover, roster, self._proposal, self._score)
+        self._kernel = load_kernel((*self._state, 0, 0.0), announce)
+
+    def evaluate(self, crews: Ints) -> Candidate | None:
+        """None where the crews break a rule."""
+        is_valid = self._load(crews) and math.isfinite(self._score.values[BEST_COST])
+        return Candidate(float(self._score.values[COST]), crews) if is_valid else None
+
+    def walk(
+        self, walker: Walker, steps: int, temperature: float, seed: int, is_over: Callable[[], bool]
+    ) -> tuple[Walker, Candidate | None]:
+        """Where the walker ends, and the best valid plan on its way, with a rounded cost."""
+        score, values = self._score, self._score.values
+        self._load(walker.crews)
+        values[RULE_PENALTY], values[SHORT_PENALTY] = walker.rule_penalty, walker.short_penalty
+        self._proposal.random[0] = seed
+        chunk = max(128, _CHUNK // self._arrays.cell_count)
+        for done in range(0, steps, chunk):
+            self._kernel(*self._state, min(chunk, steps - done), temperature)
+            if is_over():
+                break
+        crews = self._crews(self._roster.counts[PLACES], self._roster.options, self._roster.people)
+        best = None
+        if math.isfinite(values[BEST_COST]):
+            found = self._crews(score.best_places[0], score.best_options, score.best_people)
+            best = Candidate(float(values[BEST_COST]), found)
+        penalties = float(values[RULE_PENALTY]), float(values[SHORT_PENALTY])
+        return Walker(crews, *penalties, float(values[ENERGY])), best
+
+    def _crews(self, places: int, options: Ints, people: Ints) -> Ints:
+        table = people[: places * self._arrays.cell_count].reshape(places, self._arrays.cell_count)
+        place, cell = np.nonzero(table)
+        return np.column_stack([options[place], cell, table[place, cell]])
+
+    def _load(self, crews: Ints) -> bool:
+        """Says whether there was room for them all."""
+        roster, proposal = self._roster, self._proposal
+        places = roster.counts[PLACES]
+        roster.places[roster.options[:places]] = -1
+        roster.shift_places[self._arrays.option_shifts[roster.options[:places]]] = 0
+        roster.people[: places * self._arrays.cell_count] = roster.staffed_cells[:places] = 0
+        for array, empty in self._when_empty:
+            array[:] = empty
+        options = np.unique(crews[:, 0])
+        shifts = np.unique(self._arrays.option_shifts[options])
+        if len(options) > roster.most_places or len(shifts) > roster.most_shifts:
+            return False
+        edits = proposal.edits.reshape(-1, moves.EDIT)
+        for first in range(0, max(1, len(crews)), len(edits)):
+            batch = crews[first : first + len(edits)]
+            edits[:, [moves.SOURCE, moves.IS_OPTIONAL]] = NOBODY, 0
+            edits[: len(batch), [moves.TARGET, moves.TARGET_CELL, moves.PEOPLE]] = batch
+            edits[:, moves.SOURCE_CELL] = edits[:, moves.TARGET_CELL]
+            proposal.size[0] = len(batch) * moves.EDIT
+            self._score.values[BEST_COST] = np.inf
+            self._kernel(*self._state, 0, 0.0)
+        return True

@@ -1,0 +1,84 @@
+"""Compiles the kernel once, and keeps the result in the user's cache."""
+
+import hashlib
+import shutil
+import threading
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numba
+from numba.core import event
+
+from shiftdsl._cache import cache_folder
+from shiftdsl._solvers.anneal.jit import dispatcher
+from shiftdsl._solvers.anneal.kernel import anneal
+from shiftdsl._solvers.interface import Announce
+
+Kernel = Callable[..., None]
+
+_lock = threading.Lock()
+_loaded: list[Kernel] = []
+
+
+def load_kernel(sample_arguments: tuple[Any, ...], announce: Announce) -> Kernel:
+    """The kernel takes arguments of just the sample's types, and does not check them."""
+    with _lock:
+        if not _loaded:
+            signature = tuple(map(numba.typeof, sample_arguments))
+            with event.install_listener("numba:compile", _Announcer(announce)):
+                _loaded.append(_compile(signature, announce))
+        return _loaded[0]
+
+
+class _Announcer(event.Listener):
+    """Numba sends this event only where the cache has nothing."""
+
+    def __init__(self, announce: Announce) -> None:
+        self._announce = announce
+
+    def on_start(self, event: object) -> None:
+        self._announce("Compiling the search. This happens once, and is off the clock.", None)
+
+    def on_end(self, event: object) -> None:
+        pass
+
+
+def _folder() -> Path:
+    """Numba notices a change only in the kernel's own file, so the folder is named by them all."""
+    digest = hashlib.sha256(numba.__version__.encode())
+    for name in ("catalogue", "cover", "jit", "kernel", "moves", "roster", "smoothing"):
+        digest.update(Path(__file__).with_name(f"{name}.py").read_bytes())
+    return cache_folder() / f"search-{digest.hexdigest()[:12]}"
+
+
+def _compile(signature: tuple[Any, ...], announce: Announce) -> Kernel:
+    folder = _folder()
+    for _ in range(2):
+        kernel = dispatcher(anneal)
+        try:
+            _enable_cache(kernel, folder)
+            compiled: Kernel = kernel.compile(signature)
+        except (OSError, RuntimeError) as failure:
+            reason = getattr(failure, "strerror", None) or "it cannot be written"
+            announce(f'Cannot keep the compiled search in "{folder.parent}": {reason}.', None)
+            break
+        except Exception:
+            # A damaged file fails in any way that unpickling can.
+            shutil.rmtree(folder, ignore_errors=True)
+        else:
+            return compiled
+    if not kernel.overloads:
+        kernel = dispatcher(anneal)
+    compiled = kernel.compile(signature)
+    return compiled
+
+
+def _enable_cache(kernel: Any, folder: Path) -> None:
+    """Numba has no setting for one function's folder, but reads the general one only here."""
+    config: Any = numba.config
+    usual, config.CACHE_DIR = config.CACHE_DIR, str(folder)
+    try:
+        kernel.enable_caching()
+    finally:
+        config.CACHE_DIR = usual

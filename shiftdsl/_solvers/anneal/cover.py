@@ -1,0 +1,110 @@
+"""Staffing less demand in every slot. A change is tried in place, and undone from a trail."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from shiftdsl._solvers.anneal.catalogue import NOBODY, Catalogue, mask
+from shiftdsl._solvers.anneal.jit import inlined, lowest_bit
+from shiftdsl._solvers.anneal.smoothing import Smoothing, group_count, useful_moves
+from shiftdsl._solvers.arrays import Arrays, Floats, Ints
+
+
+class Cover(NamedTuple):
+    slot_count: int
+    move_weight: float
+    over_weights: Floats
+    short_weights: Floats  # what one more person short adds, given the people at work
+    # The surplus by spot, then from these offsets: the shortfall left by skill, the hops in all,
+    # and each group's moves and hops.
+    levels: Ints
+    shortfalls: int
+    all_hops: int
+    group_moves: int
+    trail: Ints  # pairs of (index, old value)
+    touched: Ints  # scratch: groups
+
+
+def make_cover(arrays: Arrays, smoothing: Smoothing, most_edits: int) -> Cover:
+    """With nobody at work."""
+    spots, skills, groups = arrays.demand.size, arrays.skill_count, group_count(smoothing)
+    levels = [-arrays.demand.ravel(), arrays.demand.sum(axis=1), np.zeros(1 + 2 * groups, np.int64)]
+    longest = int(arrays.worked_slots.max()) + 1
+    return Cover(
+        slot_count=arrays.slot_count,
+        move_weight=arrays.move_weight,
+        over_weights=arrays.over_weights,
+        short_weights=arrays.over_weights + arrays.under_weights,
+        levels=np.concatenate(levels),
+        shortfalls=spots,
+        all_hops=spots + skills,
+        group_moves=spots + skills + 1,
+        trail=np.empty(16 * longest * most_edits, np.int64),
+        touched=np.empty(2 * longest, np.int64),
+    )
+
+
+@inlined
+def _add(cover: Cover, top: int, index: int, amount: int) -> int:
+    cover.trail[top], cover.trail[top + 1] = index, cover.levels[index]
+    cover.levels[index] += amount
+    return top + 2
+
+
+@inlined
+def undo(cover: Cover, top: int, mark: int) -> None:
+    while top > mark:
+        top -= 2
+        cover.levels[cover.trail[top]] = cover.trail[top + 1]
+
+
+@inlined
+def move_people(
+    cover: Cover,
+    catalogue: Catalogue,
+    smoothing: Smoothing,
+    top: int,
+    source: int,
+    target: int,
+    cell: int,
+    people: int,
+) -> tuple[float, int]:
+    """Moves people between two options in a cell. Gives the change in cost, and the trail's top."""
+    day = catalogue.cell_days[cell]
+    skill = cell - day * catalogue.skill_count
+    first, row = day * catalogue.slots_per_day, skill * cover.slot_count
+    shortfall = worked = touched = 0
+    last_group = -1
+    for word in range(catalogue.words):
+        gained = mask(catalogue, target, word)
+        changed = gained ^ mask(catalogue, source, word)
+        while changed:
+            bit = lowest_bit(changed)
+            changed &= changed - 1
+            slot = first + 64 * word + bit
+            spot = row + (slot if slot < cover.slot_count else slot - cover.slot_count)
+            amount = people if (gained >> bit) & 1 else -people
+            level = cover.levels[spot]
+            top = _add(cover, top, spot, amount)
+            shortfall += min(level, 0) - min(level + amount, 0)
+            worked += amount
+            group = smoothing.group_at[spot]
+            cover.touched[touched] = group
+            touched += (group >= 0) & (group != last_group)
+            last_group = group
+    more_hops = 0
+    for number in range(touched):
+        group = cover.touched[number]
+        moved, hops = useful_moves(smoothing, group, cover.levels)
+        entry = cover.group_moves + 2 * group
+        more_moved, extra_hops = moved - cover.levels[entry], hops - cover.levels[entry + 1]
+        top = _add(cover, _add(cover, top, entry, more_moved), entry + 1, extra_hops)
+        shortfall -= more_moved
+        more_hops += extra_hops
+    if touched:
+        top = _add(cover, top, cover.all_hops, more_hops)
+    top = _add(cover, top, cover.shortfalls + skill, shortfall)
+    wages = 0.0 if target == NOBODY else catalogue.wages[target]
+    wages -= 0.0 if source == NOBODY else catalogue.wages[source]
+    change = cover.over_weights[skill] * worked + cover.short_weights[skill] * shortfall
+    return change + cover.move_weight * more_hops + wages * people, top

@@ -1,0 +1,175 @@
+"""Population annealing in rounds of growing length, on all threads.
+
+Walkers cool side by side. After each stage the better ones are copied over the worse.
+"""
+
+import math
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from fractions import Fraction
+
+import numpy as np
+
+from shiftdsl._problem.problem import Problem
+from shiftdsl._solvers.anneal.catalogue import make_catalogue
+from shiftdsl._solvers.anneal.chain import NO_CREWS, Candidate, Chain, Walker
+from shiftdsl._solvers.anneal.tuning import tune
+from shiftdsl._solvers.arrays import Arrays, Ints
+from shiftdsl._solvers.interface import Found, Job
+
+_FIRST_ROUND_STEPS = 20_000
+_LONGEST_ROUND_STEPS = 400_000_000
+_GROWTH = 4
+_STAGES = 40  # at least, in a round
+_STAGE_SECONDS = 0.1  # at most
+_STEPS_PER_WALKER = 1_500_000
+_MOST_WALKERS = 32
+_ELITES = 12
+# Beyond this, a float no longer holds every whole number.
+_EXACT = 2.0**50
+
+
+class Search:
+    def __init__(self, problem: Problem, arrays: Arrays, job: Job) -> None:
+        self._problem, self._arrays, self._job = problem, arrays, job
+        self._tuning, self._catalogue = tune(arrays), make_catalogue(arrays)
+        self._chains = [
+            Chain(arrays, self._catalogue, self._tuning, lambda work, share: None)
+            for _ in range(min(job.threads, _MOST_WALKERS))
+        ]
+        self._random = np.random.default_rng(job.seed)
+        self._rate = 1e6 / arrays.cell_count  # steps a second; measured as the search goes
+        self._news: Found | None = None
+        self.threads = len(self._chains)  # how many to use now
+        self.rounds = 0  # finished
+        self.best: Candidate | None = None
+        self.best_is_from: str | None = None
+        self.elites: list[Candidate] = []  # the best plans of different shifts, best first
+        if job.start:
+            self.offer(arrays.crews(job.start.staffing), job.start.by)
+            self._news = None
+
+    def offer(self, crews: Ints, by: str) -> bool:
+        """Says whether the plan is valid and the best so far."""
+        candidate = self._chains[0].evaluate(crews)
+        if candidate is None or (self.best and candidate.cost >= self.best.cost):
+            return False
+        self.best, self.best_is_from = candidate, by
+        self._news = Found(self._arrays.staffing(crews), self._objective(candidate), by)
+        return True
+
+    def news(self) -> Iterator[Found]:
+        """The best plan, unless it was given out before."""
+        if self._news:
+            yield self._news
+        self._news = None
+
+    def neighbours(self, options: Ints) -> Ints:
+        """Options whose shifts are one step from theirs."""
+        table = self._catalogue.neighbours.reshape(len(self._arrays.starts), -1)
+        shifts = table[self._arrays.option_shifts[options]]
+        return self._arrays.first_options[shifts[shifts >= 0]]
+
+    def stages(self, deadline: float, steps: int | None) -> Iterator[None]:
+        """Searches until the deadline or the steps run out, and yields after each short stage.
+
+        Given steps, the search is the same on any machine and any number of threads.
+        """
+        length, steps_left = _FIRST_ROUND_STEPS, steps or math.inf
+        with ThreadPoolExecutor(len(self._chains)) as pool:
+            while steps_left > 0 and not self._is_over(deadline):
+                left = steps_left if steps else (deadline - time.monotonic()) * self._rate
+                # A round that would leave too little for a longer one takes all that is left.
+                is_last = self.rounds and left < length * min(
+                    2 * _GROWTH, _LONGEST_ROUND_STEPS / length + 1
+                )
+                length = max(1, int(left)) if is_last else int(min(length, steps_left))
+                until = deadline if is_last and not steps else None
+                yield from self._round(pool, length, until, deadline, is_repeatable=bool(steps))
+                self.rounds += 1
+                steps_left -= length
+                length = min(length * _GROWTH, _LONGEST_ROUND_STEPS)
+
+    def _is_over(self, deadline: float) -> bool:
+        return self._job.stop.is_set() or time.monotonic() >= deadline
+
+    def _round(
+        self,
+        pool: ThreadPoolExecutor,
+        steps: int,
+        until: float | None,
+        deadline: float,
+        is_repeatable: bool,
+    ) -> Iterator[None]:
+        """Cools once: over so many steps, or by the clock if it has a time to end at."""
+        tuning, started = self._tuning, time.monotonic()
+        count = min(_MOST_WALKERS, max(2, 2 * (steps // (2 * _STEPS_PER_WALKER))))
+        if not is_repeatable:
+            count = max(count - count % len(self._chains), len(self._chains))
+        walkers = [Walker(NO_CREWS, tuning.first_penalty, tuning.first_penalty)] * count
+        bests: list[Candidate | None] = []
+        done, temperature = 0, tuning.hottest
+        while not self._is_over(deadline) and (until or done < steps):
+            share = (time.monotonic() - started) / (until - started) if until else done / steps
+            before, temperature = (
+                temperature,
+                tuning.hottest * (tuning.coldest / tuning.hottest) ** share,
+            )
+            walkers = self._resampled(walkers, 1 / temperature - 1 / before)
+            most = _STEPS_PER_WALKER if is_repeatable else self._rate * _STAGE_SECONDS
+            each = math.ceil(min(steps / _STAGES, most) / count)
+            walkers, bests = self._stage(
+                pool, walkers, each, temperature, lambda: self._is_over(deadline)
+            )
+            done += each * count
+            yield
+        self._add_elites([self.best, *bests])
+
+    def _stage(
+        self,
+        pool: ThreadPoolExecutor,
+        walkers: list[Walker],
+        steps: int,
+        temperature: float,
+        is_over: Callable[[], bool],
+    ) -> tuple[list[Walker], list[Candidate | None]]:
+        started = time.monotonic()
+        tasks = enumerate(
+            zip(walkers, self._random.integers(2**62, size=len(walkers)).tolist(), strict=True)
+        )
+        results: dict[int, tuple[Walker, Candidate | None]] = {}
+
+        def work(chain: Chain) -> None:
+            for index, (walker, seed) in tasks:
+                results[index] = chain.walk(walker, steps, temperature, seed, is_over)
+
+        list(pool.map(work, self._chains[: self.threads]))
+        rate = steps * len(walkers) / max(1e-6, time.monotonic() - started)
+        self._rate += (rate - self._rate) / 4
+        ended, bests = zip(*(results[index] for index in range(len(walkers))), strict=True)
+        best = min(filter(None, bests), key=lambda found: found.cost, default=None)
+        if best and (self.best is None or best.cost < self.best.cost - 0.5):
+            self.offer(best.crews, "anneal")
+        return list(ended), list(bests)
+
+    def _resampled(self, walkers: list[Walker], cooling: float) -> list[Walker]:
+        energies = np.array([walker.energy for walker in walkers])
+        weights = np.cumsum(np.exp(-cooling * (energies - energies.min())))
+        marks = (np.arange(len(walkers)) + self._random.random()) / len(walkers) * weights[-1]
+        return [walkers[min(index, len(walkers) - 1)] for index in np.searchsorted(weights, marks)]
+
+    def _add_elites(self, candidates: list[Candidate | None]) -> None:
+        ranked = sorted(filter(None, [*candidates, *self.elites]), key=lambda found: found.cost)
+        distinct: dict[bytes, Candidate] = {}
+        for candidate in ranked:
+            distinct.setdefault(np.unique(candidate.crews[:, 0]).tobytes(), candidate)
+        self.elites = list(distinct.values())[:_ELITES]
+
+    def _objective(self, candidate: Candidate) -> Fraction:
+        """Exact, or for huge weights a little above the truth."""
+        arrays = self._arrays
+        size = candidate.cost + (arrays.over_weights + arrays.under_weights) @ arrays.demand.sum(
+            axis=1
+        )
+        return round(candidate.cost + (size * 1e-10 if size > _EXACT else 0)) * self._problem.step

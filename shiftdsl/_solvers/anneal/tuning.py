@@ -1,0 +1,56 @@
+"""The temperatures and the mix of moves, from the shape of a problem."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from shiftdsl._solvers.anneal import moves
+from shiftdsl._solvers.arrays import Arrays, Ints
+
+# How often each move is tried: where the limit on shifts binds, and where shifts come and go.
+_SHARES = {
+    moves.RESIZE: (8, 15),
+    moves.TRANSFER: (18, 20),
+    moves.DOUBLE_TRANSFER: (6, 15),
+    moves.RESKILL: (1, 1),
+    moves.RESHAPE: (25, 8),
+    moves.RESHAPE_PAIR: (18, 8),
+    moves.RESHAPE_AND_TRANSFER: (6, 3),
+    moves.RESHAPE_AND_REPAIR: (7, 5),
+    moves.REGROUP: (3, 2),
+    moves.JUMP: (3, 1),
+    moves.OPEN: (4, 10),
+    moves.CLOSE: (2, 5),
+    moves.CROSS: (1, 8),
+}
+
+
+class Tuning(NamedTuple):
+    hottest: float
+    coldest: float
+    first_penalty: float
+    highest_penalty: float
+    menu: Ints
+
+
+def tune(arrays: Arrays) -> Tuning:
+    slots = max(1.0, float(arrays.worked_slots.mean()))
+    # What it costs to have one person too many for a slot, and one too few.
+    wage = float(arrays.option_costs.mean()) / slots
+    spare = arrays.over_weights + wage
+    short = spare * 4 if arrays.is_strict else np.maximum(arrays.under_weights - wage, 0)
+    prices = [p for p in (*spare, *short, arrays.shift_weight) if p > 0] or [1.0]
+    typical = max(float(np.sqrt(spare * short).mean()), min(prices), arrays.shift_weight / 2)
+    shifts = arrays.max_shifts or arrays.slots_per_day
+    crew = arrays.demand.sum() / slots / min(shifts, len(arrays.starts))
+    dearest = float(arrays.option_costs.max()) + arrays.shift_weight + 2 * slots * max(prices)
+    column = arrays.max_shifts is None
+    return Tuning(
+        hottest=0.8 * typical * max(1.0, float(crew) / 6) ** 0.75,
+        coldest=0.2 * min(prices),
+        first_penalty=4 * max(prices),
+        highest_penalty=dearest * (1 + float(arrays.demand.max())) * 100,
+        menu=np.repeat(list(_SHARES), [shares[column] for shares in _SHARES.values()]).astype(
+            np.int64
+        ),
+    )

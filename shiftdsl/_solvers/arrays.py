@@ -1,0 +1,175 @@
+"""A Problem as NumPy arrays, for our own solvers. Costs count in the problem's steps.
+
+A cell is a day and a skill: `day * skill_count + skill`.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import chain
+
+import numpy as np
+from numpy.typing import NDArray
+
+from shiftdsl._problem.problem import Cap, Peak, Problem, Staffing
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+
+
+def ints(values: Iterable[int]) -> Ints:
+    return np.fromiter(values, np.int64)
+
+
+@dataclass(frozen=True)
+class Arrays:
+    slot_minutes: int
+    day_count: int
+    demand: Ints  # [skill, slot]
+    lowest_demand: Ints  # after any smoothing
+    highest_demand: Ints
+    # By shift. Runs and breaks are padded: a run with (0, 0), a break with (0, 0).
+    starts: Ints
+    lengths: Ints
+    breaks: Ints  # [shift, break, (offset, minutes)]
+    runs: Ints  # [shift, run, (first slot, end)], going on past midnight
+    is_short: NDArray[np.bool_]
+    first_options: Ints  # one more than there are shifts
+    # By option. Options of one kind have the same cells and caps.
+    option_shifts: Ints
+    option_costs: Floats
+    option_kinds: Ints
+    kind_allows: NDArray[np.bool_]  # [kind, cell]
+    kind_templates: Ints
+    peaks: tuple[Peak, ...]
+    caps: tuple[Cap, ...]
+    max_shifts: int | None  # None where it cannot bind
+    short_share: Fraction  # 1 where it cannot bind
+    is_strict: bool  # no understaffing
+    over_weights: Floats
+    under_weights: Floats  # 0 where strict
+    shift_weight: float
+    move_weight: float
+
+    @property
+    def skill_count(self) -> int:
+        return len(self.demand)
+
+    @property
+    def slot_count(self) -> int:
+        return int(self.demand.shape[1])
+
+    @property
+    def slots_per_day(self) -> int:
+        return self.slot_count // self.day_count
+
+    @property
+    def cell_count(self) -> int:
+        return self.day_count * self.skill_count
+
+    @property
+    def worked_slots(self) -> Ints:
+        worked: Ints = (self.runs[:, :, 1] - self.runs[:, :, 0]).sum(axis=1)
+        return worked
+
+    @property
+    def shifts_matter(self) -> bool:
+        """Whether a rule or a cost depends on which shifts are used."""
+        return self.max_shifts is not None or self.short_share < 1 or self.shift_weight > 0
+
+    @property
+    def violation_cost(self) -> float:
+        """Well above what it costs to put one more person to work."""
+        weights = self.over_weights.max() + self.under_weights.max() + self.move_weight
+        return 10 * float(self.option_costs.max() + weights * self.worked_slots.max() + 1)
+
+    def counted_cells(self, cap: Cap) -> tuple[Ints, Ints]:
+        """The kinds and the cells whose people a cap counts."""
+        kinds = np.arange(len(self.kind_templates))
+        skills = np.arange(self.skill_count) if cap.skill is None else ints([cap.skill])
+        counted = kinds if cap.template is None else kinds[self.kind_templates == cap.template]
+        return counted, cap.day * self.skill_count + skills
+
+    def staffing(self, crews: Ints) -> Staffing:
+        """From rows of (option, cell, people)."""
+        return {
+            (option, *divmod(cell, self.skill_count)): people
+            for option, cell, people in crews.tolist()
+        }
+
+    def crews(self, staffing: Staffing) -> Ints:
+        rows = ((o, day * self.skill_count + skill, n) for (o, day, skill), n in staffing.items())
+        return ints(chain.from_iterable(row for row in rows if row[2])).reshape(-1, 3)
+
+
+def problem_arrays(problem: Problem) -> Arrays:
+    shifts, options, calendar = problem.shifts, problem.options, problem.calendar
+    starts, lengths = ints(s.start for s in shifts), ints(s.minutes for s in shifts)
+    most_breaks = max((len(shift.breaks) for shift in shifts), default=0)
+    padding = ((0, 0),) * most_breaks
+    padded = chain.from_iterable((shift.breaks + padding)[:most_breaks] for shift in shifts)
+    breaks = ints(chain.from_iterable(padded)).reshape(len(shifts), most_breaks, 2)
+    kinds: dict[tuple[int, frozenset[tuple[int, int]]], int] = {}
+    option_kinds = ints(kinds.setdefault((o.templates[0], o.allowed), len(kinds)) for o in options)
+    allows = np.zeros((len(kinds), len(calendar.days) * len(problem.skills)), np.bool_)
+    for (_, allowed), kind in kinds.items():
+        allows[kind, [day * len(problem.skills) + skill for day, skill in allowed]] = True
+    costs = {id(option.cost): option.cost for option in options}
+    steps = {key: float(problem.in_steps(cost)) for key, cost in costs.items()}
+    option_shifts = ints(option.shift for option in options)
+    is_short = lengths <= problem.short_minutes
+    limit, is_strict = problem.max_shifts, not problem.understaffing_allowed
+
+    def in_steps(weights: Iterable[Fraction]) -> Floats:
+        return np.array([float(problem.in_steps(weight)) for weight in weights])
+
+    return Arrays(
+        slot_minutes=calendar.slot_minutes,
+        day_count=len(calendar.days),
+        demand=np.array(problem.demand, np.int64),
+        lowest_demand=np.array(problem.lowest_demand, np.int64),
+        highest_demand=np.array(problem.highest_demand, np.int64),
+        starts=starts,
+        lengths=lengths,
+        breaks=breaks,
+        runs=_runs(starts, lengths, breaks, calendar.slot_minutes),
+        is_short=is_short,
+        first_options=np.searchsorted(option_shifts, np.arange(len(shifts) + 1)).astype(np.int64),
+        option_shifts=option_shifts,
+        option_costs=np.fromiter((steps[id(option.cost)] for option in options), np.float64),
+        option_kinds=option_kinds,
+        kind_allows=allows,
+        kind_templates=ints(template for template, _ in kinds),
+        peaks=tuple(peak for peak in problem.peaks if peak.budget and peak.window),
+        caps=problem.caps,
+        max_shifts=limit if limit is not None and limit < len(shifts) else None,
+        short_share=_simplest_share(problem.short_share, len(shifts))
+        if is_short.any()
+        else Fraction(1),
+        is_strict=is_strict,
+        over_weights=in_steps(problem.over_weights),
+        under_weights=in_steps(problem.under_weights) * (not is_strict),
+        shift_weight=float(problem.in_steps(problem.shift_weight)),
+        move_weight=float(problem.in_steps(problem.move_weight)),
+    )
+
+
+def _runs(starts: Ints, lengths: Ints, breaks: Ints, slot_minutes: int) -> Ints:
+    offsets = np.where(breaks[:, :, 1] > 0, breaks[:, :, 0], lengths[:, None])
+    resumed = np.column_stack([np.zeros_like(starts), offsets + breaks[:, :, 1]]) + starts[:, None]
+    stopped = np.column_stack([offsets, lengths]) + starts[:, None]
+    runs = np.stack([-(-resumed // slot_minutes), stopped // slot_minutes], axis=2)
+    runs[runs[:, :, 0] >= runs[:, :, 1]] = 0
+    return runs
+
+
+def _simplest_share(share: Fraction, shift_count: int) -> Fraction:
+    """A share that allows the same numbers of short shifts, in numbers that a solver can hold."""
+    if share.denominator <= shift_count:
+        return share
+    top, bottom = 0, 1
+    for used in range(1, shift_count + 1):
+        short = share.numerator * used // share.denominator
+        if short * bottom > top * used:
+            top, bottom = short, used
+    return Fraction(top, bottom)

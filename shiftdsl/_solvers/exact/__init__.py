@@ -1,0 +1,1 @@
+"""Bounds, proofs and polishing with native HiGHS, in a process that can be stopped."""
