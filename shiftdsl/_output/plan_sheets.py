@@ -49,24 +49,25 @@ def _place(plan: Plan, slot: int) -> list[Cell]:
 
 def _coverage(plan: Plan) -> Table:
     columns = ["time"] if len(plan.days) == 1 else ["day", "time"]
-    labels = range(len(columns))
+    keys = len(columns)
+    every = slots_per_day(plan) if keys > 1 else max(1, 120 // plan.slot_minutes)
     rows = [_place(plan, slot) for slot in range(slots_per_day(plan) * len(plan.days))]
     charts = []
     for skill, line in plan.skills.items():
         if plan.objective is None:
-            charts.append(Chart(skill, labels, [(len(columns), ORANGE)], "People"))
+            charts.append(Chart(skill, 0, [(len(columns), ORANGE)], "People", every))
             columns.append(f"{skill} demand")
             for cells, demand in zip(rows, line.demand, strict=False):
                 cells.append(demand)
             continue
         lines = list(enumerate(_SERIES.values(), len(columns)))
-        charts.append(Chart(skill, labels, lines, "People"))
+        charts.append(Chart(skill, 0, lines, "People", every))
         columns += [f"{skill} {name}" for name in (*_SERIES, "shortfall", "surplus")]
         slots = zip(rows, line.demand, line.smoothed, line.staffed, strict=False)
         for cells, demand, needs, has in slots:
             cells += [demand, needs, has, max(needs - has, 0), max(has - needs, 0)]
     rows = [cells for cells in rows if len(cells) == len(columns)]
-    return Table("Coverage", columns, rows, len(labels), charts=charts)
+    return Table("Coverage", columns, rows, keys, charts=charts)
 
 
 def _moves(plan: Plan) -> Table:
@@ -80,7 +81,14 @@ def _moves(plan: Plan) -> Table:
 
 
 def _summary(plan: Plan) -> Table:
-    sentences = [plan.title, lead(plan), *search_sentences(plan), *plan.broken, *plan.messages]
+    sentences = [
+        None,
+        plan.title,
+        lead(plan),
+        *search_sentences(plan),
+        *plan.broken,
+        *plan.messages,
+    ]
     totals = totals_table(plan)
     rows = []
     if plan.objective is not None:

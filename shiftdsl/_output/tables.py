@@ -28,12 +28,13 @@ Cell = str | int | float | Formatted | None
 
 @dataclass(frozen=True)
 class Chart:
-    """A line chart beside a workbook's table. Columns count from 0."""
+    """A workbook's line chart of a table. Columns count from 0."""
 
     title: str
-    labels: range  # the columns along the x axis
+    labels: int  # the column along the x axis
     lines: Sequence[tuple[int, str]]  # a column and its colour
     y_title: str
+    label_every: int = 1  # rows
 
 
 @dataclass(frozen=True)

@@ -2,21 +2,25 @@
 
 import io
 import re
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 
 from openpyxl import Workbook
 from openpyxl.chart import LineChart, Reference
-from openpyxl.chart.data_source import AxDataSource, MultiLevelStrRef
+from openpyxl.chart.shapes import GraphicalProperties
+from openpyxl.drawing.line import LineProperties
 from openpyxl.styles import Alignment, Font, PatternFill
-from openpyxl.utils import get_column_letter
 from rich.cells import cell_len
 
+from shiftdsl._output.plotting import RULE
 from shiftdsl._output.tables import Cell, Chart, Formatted, Table, cell_text
 from shiftdsl._text import printable
 
 _WIDEST_COLUMN = 70
 _ROWS_A_CHART = 19
+_LINE_POINTS = 15
+_TEXT = Alignment("left", indent=1, wrap_text=True)
 _NOT_IN_XML = re.compile("[\ufffe\uffff]")
 _NOT_IN_SHEET_NAMES = re.compile(r"[\\/*?:\[\]']")
 
@@ -26,9 +30,17 @@ def xlsx_bytes(title: str, tables: Sequence[Table]) -> bytes:
     book.remove(book.worksheets[0])
     book.properties.title = _clean(title)[:255]
     book.properties.creator = "shiftdsl"
+    charts = []
     for table in tables:
         name = _NOT_IN_SHEET_NAMES.sub(" ", _clean(table.title))[:31]
-        _fill(book.create_sheet(name), table)
+        _fill(sheet := book.create_sheet(name), table)
+        charts += [_line_chart(sheet, chart) for chart in table.charts]
+    if charts:
+        # Beside a wide table they would be out of sight.
+        sheet = book.create_sheet("Charts")
+        sheet.sheet_view.showGridLines = False
+        for number, chart in enumerate(charts):
+            sheet.add_chart(chart, f"A{1 + number * _ROWS_A_CHART}")
     buffer = io.BytesIO()
     book.save(buffer)
     return buffer.getvalue()
@@ -43,16 +55,38 @@ def _fill(sheet: Any, table: Table) -> None:
         for column, cell in enumerate(cells, 1):
             _put(sheet.cell(row, column), cell)
     for column, heading in enumerate(sheet[1]):
-        heading.font = Font(bold=True)
+        heading.font = Font("Calibri", 11, bold=True)
         heading.fill = PatternFill("solid", fgColor="E8EEF4")
-        heading.alignment = Alignment("right" if table.is_numeric(column) else "left")
-        texts = (table.columns[column], *(cell_text(row[column]) for row in table.rows))
-        width = min(_WIDEST_COLUMN, max(6, *map(cell_len, texts)) + 3)
+        if table.is_numeric(column):
+            heading.alignment = Alignment("right", wrap_text=True)
+        else:
+            for row in range(1, len(table.rows) + 2):
+                sheet.cell(row, column + 1).alignment = _TEXT
+        texts = (
+            "",
+            *table.columns[column].split(),
+            *(cell_text(row[column]) for row in table.rows),
+        )
+        width = min(_WIDEST_COLUMN, max(6, *map(cell_len, texts)) + 4)
         sheet.column_dimensions[heading.column_letter].width = width
+    _fit_heights(sheet)
     sheet.freeze_panes = "A2"
-    beside = get_column_letter(len(table.columns) + 2)
-    for number, chart in enumerate(table.charts):
-        sheet.add_chart(_line_chart(sheet, chart), f"{beside}{2 + number * _ROWS_A_CHART}")
+
+
+def _fit_heights(sheet: Any) -> None:
+    """Not every spreadsheet makes room for wrapped text by itself."""
+    for row in sheet.iter_rows():
+        lines = [
+            len(
+                textwrap.wrap(
+                    cell.value, int(sheet.column_dimensions[cell.column_letter].width) - 3
+                )
+            )
+            for cell in row
+            if isinstance(cell.value, str) and " " in cell.value
+        ]
+        if max(lines, default=1) > 1:
+            sheet.row_dimensions[row[0].row].height = _LINE_POINTS * max(lines)
 
 
 def _put(target: Any, cell: Cell) -> None:
@@ -85,9 +119,9 @@ def _line_chart(sheet: Any, chart: Chart) -> Any:
         line.smooth = False
         line.graphicalProperties.line.solidFill = colour.lstrip("#")
         line.graphicalProperties.line.width = 19_050  # 1.5 points
-    labels = Reference(sheet, chart.labels.start + 1, 2, chart.labels.stop, last)
-    drawing.set_categories(labels)
-    if len(chart.labels) > 1:
-        for line in drawing.series:
-            line.cat = AxDataSource(multiLvlStrRef=MultiLevelStrRef(f=str(labels)))
+    drawing.set_categories(Reference(sheet, chart.labels + 1, 2, chart.labels + 1, max(2, last)))
+    drawing.x_axis.tickLblSkip = drawing.x_axis.tickMarkSkip = chart.label_every
+    drawing.x_axis.number_format = sheet.cell(2, chart.labels + 1).number_format
+    grey = LineProperties(solidFill=RULE.lstrip("#"))
+    drawing.y_axis.majorGridlines.spPr = GraphicalProperties(ln=grey)
     return drawing

@@ -73,8 +73,8 @@ def read_heading(text: str) -> Heading | None:
     telling = [word for word in found if word not in _FILLERS and word not in _UNITS]
     roles = {_ROLES.get(word) for word in telling}
     if match := next(filter(None, map(_BREAK.fullmatch, telling)), None):
-        if roles & {"aside", "people"}:
-            return Heading("aside")
+        if roles & {"aside", "people"} and "paid" not in telling:
+            return Heading("aside", part="breaks")
         which = match[1] + match[2] + "".join(word for word in telling if word.isdigit())
         parts = (part for part in ("start", "end", "length") if part in roles)
         return Heading("break", unit, which, next(parts, "length" if unit else ""))

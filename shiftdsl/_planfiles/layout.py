@@ -29,6 +29,7 @@ class Layout:
     length: Heading = field(default=Heading("length"))
     breaks: list[dict[str, tuple[int, Heading]]] = field(default_factory=list)  # each by its part
     counts: list[Count] = field(default_factory=list)  # none where a row is one person
+    day_columns: list[int] = field(default_factory=list)  # a weekday may stand beside a date
     total: int | None = None  # a column that should be the sum of `counts`
 
 
@@ -51,24 +52,32 @@ def find_layout(
             others.append(column)
         else:
             _assign(layout, column, heading, bool(cells[column]))
+            if heading.part == "breaks" and cells[column]:
+                notes.append(_unused(headings, column))
     _check_times(layout)
     for column in others:
         if cells[column] and not any(map(is_number, cells[column])):
             _assign_by_cells(layout, column, cells[column], names)
     strangers = []
-    for column in (column for column in others if column not in layout.columns.values()):
+    for column in (
+        column for column in others if column not in (*layout.columns.values(), *layout.day_columns)
+    ):
         if count := _count(column, headings[column], names, "skill" in layout.columns):
             layout.counts.append(count)
         elif any(map(is_number, cells[column])):
             strangers.append(column)
         elif cells[column]:
-            notes.append(f"No use was made of {_column_text(headings, column)}.")
+            notes.append(_unused(headings, column))
     _settle_people(layout, strangers, names, notes)
     return layout
 
 
 def _column_text(headings: Sequence[str], column: int) -> str:
     return f"column {quoted(headings[column])}" if headings[column] else "a column with no heading"
+
+
+def _unused(headings: Sequence[str], column: int) -> str:
+    return f"No use was made of {_column_text(headings, column)}."
 
 
 def _role(text: str, cells: set[str]) -> Heading | None:
@@ -91,12 +100,21 @@ def _assign(layout: Layout, column: int, heading: Heading, is_used: bool) -> Non
                 parts[heading.part] = column, heading
                 return
         layout.breaks.append({heading.part: (column, heading)})
-    elif role not in layout.columns or (role == "length" and layout.length.part == "bare"):
+    elif role == "day":
+        layout.day_columns.append(column)
+    elif role not in layout.columns or _is_better(layout, column, role):
         layout.columns[role] = column
         layout.length = heading if role == "length" else layout.length
-    elif is_used and role not in ("aside", "name", "template", "day") and heading.part != "bare":
+    elif is_used and role not in ("aside", "name", "template") and heading.part != "bare":
         both = listed(quoted(layout.headings[c]) for c in (layout.columns[role], column))
         raise TableError(f"columns {both} could both be the {role}", "remove or rename one")
+
+
+def _is_better(layout: Layout, column: int, role: Role) -> bool:
+    """A column headed "length" wins over "hours", and "template" over "shift"."""
+    if role == "length":
+        return layout.length.part == "bare"
+    return words(layout.headings[column]) == ["template"]
 
 
 def _assign_by_cells(layout: Layout, column: int, cells: set[str], names: Names) -> None:
@@ -104,7 +122,7 @@ def _assign_by_cells(layout: Layout, column: int, cells: set[str], names: Names)
     if all(names.skill(text) is not None for text in cells):
         layout.columns.setdefault("skill", column)
     elif all(names.days(text) or is_a_day(text) for text in cells):
-        layout.columns.setdefault("day", column)
+        layout.day_columns.append(column)
 
 
 def _check_times(layout: Layout) -> None:
@@ -155,7 +173,7 @@ def _settle_people(layout: Layout, strangers: list[int], names: Names, notes: li
         _check_counts(layout, names)
     elif people is not None:
         layout.counts.append(Count(people))
-        notes += [f"No use was made of {_column_text(headings, c)}." for c in strangers]
+        notes += [_unused(headings, c) for c in strangers]
     elif len(strangers) == 1 and (len(names.skills) == 1 or "skill" in layout.columns):
         layout.counts.append(Count(strangers[0]))
         notes.append(f"The people were taken from {_column_text(headings, strangers[0])}.")

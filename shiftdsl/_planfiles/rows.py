@@ -19,7 +19,7 @@ from shiftdsl._planfiles.values import (
 )
 from shiftdsl._problem.problem import Problem, Shift
 from shiftdsl._tables.grid import TableError
-from shiftdsl._tables.times import read_stamp
+from shiftdsl._tables.times import read_stamp, serial_stamp
 from shiftdsl._text import listed, quoted
 
 EVERY_DAY_NOTE = "The plan names no days, so its people work on every day of the spec."
@@ -31,6 +31,12 @@ class Work(NamedTuple):
     skill: int
     day: int
     people: int
+
+
+def _as_date(text: str) -> str:
+    """A spreadsheet's date that has lost its format is a number such as 46083."""
+    stamp = serial_stamp(int(text)) if len(text) == 5 and text.isdecimal() else None
+    return day_text(stamp) if stamp else text
 
 
 @dataclass
@@ -59,17 +65,15 @@ class RowReader:
 
     def _follow(self, row: Row) -> None:
         """Takes the row's skill and day. A blank one is that of the row above."""
-        skill, day = self._cell(row, "skill"), self._cell(row, "day")
+        skill = self._cell(row, "skill")
+        day = " ".join(dict.fromkeys(_as_date(row[c]) for c in self.layout.day_columns)).strip()
         stamp = read_stamp(self._cell(row, "start") or self._cell(row, "times"))
         if not day and stamp and (stamp.date or stamp.weekday):
             day = day_text(stamp)
-        blanks: tuple[tuple[Role, str, str], ...] = (
-            ("skill", skill, self.skill),
-            ("day", day, self.day),
-        )
-        for role, own, above in blanks:
-            if role in self.layout.columns and above and not own:
-                self.values.notes.append(f"A blank {role} was read as the one above it.")
+        if self.skill and not skill and "skill" in self.layout.columns:
+            self.values.notes.append("A blank skill was read as the one above it.")
+        if self.day and not day and self.layout.day_columns:
+            self.values.notes.append("A blank day was read as the one above it.")
         self.skill, self.day = skill or self.skill, day or self.day
 
     def _skill(self, count: Count) -> int:
@@ -89,7 +93,7 @@ class RowReader:
         if self.day:
             return self.names.days_of_row(self.day)
         if len(self.problem.calendar.days) > 1:
-            if "day" in self.layout.columns:
+            if self.layout.day_columns:
                 raise TableError("it has no day", "write one day, a range as mon..fri, or all")
             self.values.notes.append(EVERY_DAY_NOTE)
         return self.problem.calendar.working_days

@@ -150,6 +150,10 @@ def _take_section(reader: RowReader, text: str) -> bool:
         reader.skill = text
     elif reader.names.days(text) or is_a_day(text):
         reader.day = text
+        # A date may just as well be the title of a whole week.
+        is_used = not reader.layout.day_columns and not any(c.days for c in reader.layout.counts)
+        if is_used and len(reader.names.calendar.days) > 1 and re.search(r"\d", text):
+            reader.values.notes.append(f"{quoted(text)} was read as the day of the rows below it.")
     else:
         return False
     return True

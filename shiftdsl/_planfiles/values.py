@@ -32,7 +32,8 @@ def says_half_of_day(text: str) -> bool:
 
 
 def read_people(text: str) -> int:
-    if is_nothing(text):
+    # "n/a" may as well mean that the number is not known.
+    if is_nothing(text) and folded(text) != "n/a":
         return 0
     readings = {read_number(text), read_number(text, ",")} - {None}
     number = readings.pop() if len(readings) == 1 else None

@@ -39,7 +39,7 @@ def test_a_weeks_csv_has_a_column_a_day(tmp_path):
 
 def test_a_workbook_has_real_times_and_a_chart_for_each_skill(tmp_path):
     book = sheets(tmp_path, desk_plan(baseline=todays_plan()))
-    assert book.sheetnames == ["Shifts", "Coverage", "Moves", "Summary", "Against the baseline"]
+    assert book.sheetnames[:5] == ["Shifts", "Coverage", "Moves", "Summary", "Against the baseline"]
     early = ("early", time(8), time(13), timedelta(hours=5), "10:00-11:00", 3, 0)
     assert list(book["Shifts"].values)[1] == early
     assert list(book["Coverage"].values)[13][:6] == (time(12), 4, 5, 6, 0, 1)
@@ -48,7 +48,7 @@ def test_a_workbook_has_real_times_and_a_chart_for_each_skill(tmp_path):
         (time(11), time(10), 1),
         (time(11), time(12), 1),
     ]
-    assert [len(chart.series) for chart in book["Coverage"]._charts] == [3, 3]
+    assert [len(chart.series) for chart in book["Charts"]._charts] == [3, 3]
 
 
 def test_a_move_over_the_end_of_the_week_names_both_days(tmp_path):
