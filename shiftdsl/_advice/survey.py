@@ -129,7 +129,7 @@ def _value_columns(
     chosen = chosen or plain
     if len(chosen) > 1 and not all(map(_title, chosen)):
         chosen = [column for column in chosen if _title(column)] or chosen[-1:]
-    if others := [column.label for column in columns if column not in chosen]:
+    if others := [column.label for column in plain if column not in chosen]:
         read = listed(column.label for column in chosen)
         assumptions.append(f"column {read} is the demand, and not {listed(others, 'or')}")
     return chosen, calls

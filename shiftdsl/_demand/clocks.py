@@ -41,8 +41,8 @@ def _written_or_share(cell: Cell) -> Stamp | None:
     return Stamp(start=read_time(cell)) if 0 < cell < 1 else None
 
 
-def _at(minutes: float | None, latest: int = 2 * DAY_MINUTES) -> Stamp | None:
-    if minutes is None or not 0 <= minutes < latest:
+def _at(minutes: float | None) -> Stamp | None:
+    if minutes is None or not 0 <= minutes <= DAY_MINUTES:
         return None
     nearest = round(minutes / 5) * 5
     return Stamp(start=nearest) if abs(minutes - nearest) < 0.8 else None
@@ -55,13 +55,15 @@ def _number(cell: Cell) -> float | None:
 def _hours(cell: Cell) -> Stamp | None:
     """8, or 8.5 for half past."""
     value = _number(cell)
-    return _at(None if value is None else value * 60, 31 * 60)
+    return _at(None if value is None else value * 60)
 
 
 def _dotted(cell: Cell) -> Stamp | None:
     """8.30, which a spreadsheet shortens to 8.3, and the stretches 8-9 and 8.00-8.30."""
     parts = [_number(part.strip()) for part in re.split("[-–]", cell_text(cell), maxsplit=2)]
-    times = [_digits(round(part * 100, 6)) if part is not None else None for part in parts]
+    times = [
+        _digits(round(part * 100, 6)) if part is not None and part <= 24 else None for part in parts
+    ]
     return _joined(times)
 
 
@@ -85,7 +87,7 @@ def _joined(times: list[int | None]) -> Stamp | None:
 
 def _share_of_day(cell: Cell) -> Stamp | None:
     value = _number(cell)
-    return _at(None if value is None else value * DAY_MINUTES, DAY_MINUTES + 1)
+    return _at(None if value is None else value * DAY_MINUTES)
 
 
 def _serial(cell: Cell) -> Stamp | None:
@@ -173,7 +175,8 @@ def _clock(column: int, cells: Sequence[Cell], read: Reader) -> Clock | None:
     # A title may hold a time too, so the heading is sought above the first two times in a row.
     first = next((row for row in starts if row + 1 in starts), min(starts))
     above = (cells[row] for row in reversed(stamps) if row < first and row not in starts)
-    title = next((cell for cell in above if not read_stamp(cell)), "")
+    # A day's name may stand between; "To" is a heading, though a Thursday in Oslo.
+    title = next((cell for cell in above if len(cell_text(cell)) < 3 or not read_stamp(cell)), "")
     return Clock(column, read, cell_text(title), starts)
 
 

@@ -28,6 +28,8 @@ def choose_days(
     unused = [calendar.days[index] for index in sorted(assigned) if index not in file.days]
     if unused:
         findings.fact("left out", listed(unused))
+    if idle := [calendar.days[i] for i in sorted(assigned) if i not in calendar.working_days]:
+        findings.note(f"left out {listed(idle)}, since the spec's `days` do not have it")
     return {index: assigned[index] for index in file.days if index in assigned}
 
 

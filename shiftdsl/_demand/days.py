@@ -10,7 +10,7 @@ from shiftdsl._calendar import WEEKDAY_NAMES, WEEKDAYS, Calendar
 from shiftdsl._demand.words import name_key
 from shiftdsl._language.spec import DemandFile
 from shiftdsl._tables.grid import Cell, TableError, cell_text
-from shiftdsl._tables.names import read_weekdays
+from shiftdsl._tables.names import in_one_language, read_weekdays
 from shiftdsl._tables.numbers import read_number
 from shiftdsl._tables.times import Stamp, WrittenDate, read_stamp, serial_stamp
 from shiftdsl._text import counted, listed, quoted
@@ -74,8 +74,14 @@ class DayReader:
         return main._replace(weekday=weekday)
 
     @staticmethod
-    def is_english(day: WrittenDay) -> bool:
-        return day.weekday in WEEKDAYS
+    def are_sure(days: list[WrittenDay]) -> bool:
+        """Short names may be codes instead: "MAN" for a site, "FR" and "PT" for languages."""
+        short = [day for day in days if day.weekday and not day.date and len(day.text) < 4]
+        if len(short) < len(days) or not short[0].text.isascii():
+            return True
+        if len({day.weekday for day in short}) > 1:
+            return in_one_language(day.weekday for day in short)
+        return short[0].weekday in WEEKDAYS and not short[0].text.isupper()
 
 
 def resolve_days(
@@ -91,7 +97,9 @@ def resolve_days(
         options = _possible_orders(written, places, weekdays, file)
         if len({tuple(found.values()) for found in options.values()}) == 1:
             order, dates = next(iter(options.items()))
-        elif len(calendar.days) > 1 or file.dates:
+        elif file.dates or (
+            len(calendar.days) > 1 and any(d.date and d.date.year for d in written)
+        ):
             raise _either_order(options, places)
     days = {}
     by_date: dict[object, Day] = {}
@@ -132,7 +140,8 @@ def _possible_orders(
         found: dict[WrittenDay, date] = {}
         for day in written:
             when = day.date and _as_date(day.date, order, file)
-            weekday = weekdays.get(day.weekday) if day.date and day.date.year else None
+            has_year = file.dates or (day.date and day.date.year)
+            weekday = weekdays.get(day.weekday) if has_year else None
             if when and weekday in (None, when.weekday()):
                 found[day] = when
                 continue

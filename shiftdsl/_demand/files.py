@@ -1,6 +1,7 @@
 """Demand from planners' files: what the loader and the editor call."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from shiftdsl._calendar import Calendar
@@ -8,7 +9,7 @@ from shiftdsl._demand.book import Book, open_book
 from shiftdsl._demand.reading import Findings, Reading, Remark
 from shiftdsl._demand.statement import read_statement
 from shiftdsl._demand.words import name_key
-from shiftdsl._diagnostics import Diagnostic, Span
+from shiftdsl._diagnostics import Diagnostic, Span, error
 from shiftdsl._language.spec import DemandFile
 from shiftdsl._tables.grid import TableError
 from shiftdsl._text import quoted
@@ -31,7 +32,11 @@ def read_demand_files(files: Sequence[DemandFile], calendar: Calendar) -> list[R
         else:
             findings.update({i: _findings(book, file, calendar) for i, file in sharing.items()})
     skills = {name_key(file.skill) for file in files}
-    return [_reading(file, findings[i], calendar, skills) for i, file in enumerate(files)]
+    readings: list[Reading] = []
+    for index, file in enumerate(files):
+        reading = _reading(file, findings[index], calendar, skills)
+        readings.append(_without_overlap(reading, readings, calendar))
+    return readings
 
 
 def column_names(path: Path, sheet: str | None = None) -> list[str]:
@@ -78,6 +83,21 @@ def _reading(file: DemandFile, findings: Findings, calendar: Calendar, skills: s
     )
     people = findings.people or (0,) * calendar.slot_count
     return Reading(file, people, diagnostics, tuple(findings.facts))
+
+
+def _without_overlap(reading: Reading, earlier: list[Reading], calendar: Calendar) -> Reading:
+    """Rows past midnight may run into a day that another file gives."""
+    file = reading.file
+    for other in earlier:
+        if other.file.skill == file.skill and set(other.file.days).isdisjoint(file.days):
+            pairs = enumerate(zip(other.people, reading.people, strict=True))
+            if both := [slot for slot, people in pairs if all(people)]:
+                message = (
+                    f"{file.name}: {other.file.name} also gives {calendar.stretches_text(both)}"
+                )
+                clash = error(message, file.span, "rows past midnight count for the next day")
+                return replace(reading, diagnostics=(*reading.diagnostics, clash))
+    return reading
 
 
 def _span(file: DemandFile, remark: Remark) -> Span:

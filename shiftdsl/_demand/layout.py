@@ -123,11 +123,11 @@ class Layout:
         above = range(table.body[0] - 1, max(table.body[0] - 30, -1), -1)
         rows = [row for row in above if any(table.rows[row][c] != "" for c in filled)]
         if table.across:
-            return [
-                row
-                for row in rows
-                if not words.says(table.rows[row][table.clock.column], words.TOTAL)
-            ]
+            # Labels may stand to the right of the times as well, where totals usually do.
+            after = range(table.body[-1] + 1, min(table.body[-1] + 30, len(table.rows)))
+            rows += (row for row in after if not table.has_values(row))
+            corners = {row: table.rows[row][table.clock.column] for row in rows}
+            return [row for row in rows if not words.says(corners[row], words.TOTAL)]
         # Between the headings and the body there may be totals, or the first day's name.
         while rows and not self._is_heading(rows[0], filled, is_last=len(rows) == 1):
             del rows[0]
@@ -165,8 +165,7 @@ class Layout:
             if days and 2 * len(days) >= len(cells):
                 if any(day.date for day in days):
                     dated.append(column)
-                # A lone "MAN" or "SAT" under another title is more likely a site.
-                elif titled or not title or len(days) > 1 or len(days[0].text) > 3:
+                elif titled or self.days.are_sure(days):
                     named.append(column)
             elif len(cells) > 1 and words.name_key(title) in words.DAY | {"day_of_week"}:
                 labelled.append(column)
@@ -252,10 +251,10 @@ class Layout:
         cells = [headings[depth][c] for c in self._numeric if headings[depth][c] != ""]
         cells = [cell for cell in cells if not words.says(cell, words.TOTAL)]
         days = [day for cell in cells if (day := self.days.read(cell, serials=True))]
-        if not days or 2 * len(days) <= len(cells):
+        if 2 * len(days) <= len(cells) or not self.days.are_sure(days):
             return False
         if self.table.across or depth == 0:
-            return len(days) > 1 or len(days[0].text) > 3 or self.days.is_english(days[0])
+            return True
         # Higher up, dates may be those of the report: days over columns make the titles repeat.
         nearest = [headings[0][column] for column in self._numeric]
         return len(days) > 1 and (len(set(nearest)) < len(nearest) or self._names_days(headings, 0))

@@ -29,7 +29,7 @@ def check_margins(selection: Selection, findings: Findings) -> None:
                 _check_second_heading(selection, row)
         elif _is_total(selection, row, label):
             totals.append(row)
-        elif inside or label[:1].isdigit():
+        elif inside or label[:1].isdigit() or (row == table.body[0] - 1 and not table.across):
             found = f"has {quoted(label)}, which is not a time" if label else "has no time"
             raise TableError(f"{table.place(row)} {found}", "write it as 08:30, or remove it")
         else:
@@ -59,9 +59,9 @@ def _is_total(selection: Selection, row: int, label: str) -> bool:
 
 
 def _is_sum(selection: Selection, row: int) -> bool:
-    """Whether a row sums the block above it or all above it, whatever its label."""
+    """Whether a row sums the block above it, or the whole table, whatever its label."""
     table, column = selection.table, selection.values[0].index
-    above = table.body[: bisect_left(table.body, row)]
+    above = table.body[: bisect_left(table.body, row)] or table.body
     if len(above) * len(table.margins) > 5_000_000:
         above = above[-2000:]
     for mark in ".,":
@@ -104,6 +104,8 @@ def _check_row_lengths(selection: Selection) -> None:
     if sheet.separator == " " and table.across:
         width = sheet.lengths[rows[0]] if sheet.lengths[rows[0]] != width + 1 else -1
     beyond = bisect_left(sheet.column_numbers, width + 1)
+    if table.across or selection.layout.heading_rows:
+        beyond = max(index for index, cell in enumerate(sheet.rows[heading]) if cell != "") + 1
     for row in rows:
         if sheet.lengths[row] == width:
             continue
@@ -112,9 +114,8 @@ def _check_row_lengths(selection: Selection) -> None:
             message = f"the cells of {place} do not line up with those of the other rows"
             raise TableError(message, "fill every cell, or save the file as CSV")
         cells = sheet.rows[row]
-        if any(cell != "" for cell in cells[beyond:]) and any(
-            cell_text(cell).isdigit() for cell in cells[selection.values[0].index + 1 :]
-        ):
+        spills = sheet.lengths[row] > width and any(cell != "" for cell in cells[beyond:])
+        if spills and sum(cell_text(cell).isdigit() for cell in cells) > 1:
             message = f"{place} has more cells than row {sheet.row_numbers[heading]}"
             raise TableError(message, 'put a number with a comma in quotes, as in "1,5"')
 

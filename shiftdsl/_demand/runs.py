@@ -27,6 +27,10 @@ class Run:
     starts: list[int] = field(default_factory=list)
     ends: list[int] = field(default_factory=list)
 
+    def sort(self) -> None:
+        order = sorted(zip(self.starts, self.rows, strict=True))
+        self.starts, self.rows = [start for start, _ in order], [row for _, row in order]
+
     def time_text(self, minutes: int) -> str:
         return f"{self.day.label} {clock(minutes)}".strip()
 
@@ -76,10 +80,15 @@ def time_runs(runs: list[Run], table: Table, slot_minutes: int, findings: Findin
     passing = [run for run in runs if _pass_midnight(run, table)]
     for run in runs:
         _check_half_days(run, table)
-        order = sorted(zip(run.starts, run.rows, strict=True))
-        run.starts, run.rows = [start for start, _ in order], [row for _, row in order]
-    first = table.stamps[runs[0].rows[0]]
-    if table.ends or (first and first.end is not None):
+        run.sort()
+        if run.starts[0] >= DAY_MINUTES and len(run.starts) > 1:
+            # A workbook's times may count from its first day, and not from 0.
+            run.starts = [start - DAY_MINUTES for start in run.starts]
+    stamps = [stamp for run in runs for row in run.rows if (stamp := table.stamps[row])]
+    stretches = sum(stamp.end is not None for stamp in stamps)
+    # Among times with a zone, 04:30-05:00 only looks like a stretch.
+    is_zoned = 0 < 4 * stretches < len(stamps) and any(stamp.zone for stamp in stamps)
+    if table.ends or (stretches and not is_zoned):
         for run in runs:
             pairs = zip(run.rows, run.starts, strict=True)
             run.ends = [start + _written_length(table, row, start) for row, start in pairs]
@@ -134,8 +143,8 @@ def _written_length(table: Table, row: int, start: int) -> int:
     if end % 5 == 4 and start % 5 == 0 and end != start:
         end += 1  # 08:00-08:29
     length = (end - start) % DAY_MINUTES or (DAY_MINUTES if end - start == DAY_MINUTES else 0)
-    if length > DAY_MINUTES - 60 and 60 <= start < 240 and end < start:
-        return length - (DAY_MINUTES - 60)  # the clocks went back within this row
+    if 60 <= start < 240 and end % 60 == 0 and 0 <= start - end < 60:
+        return end + 60 - start  # the clocks went back within this row
     if not length or (end < start and length > 960):
         message = f"{table.place(row)} runs from {clock(start)} to {clock(end)}"
         raise TableError(message, "a row must end after it starts; a whole day is 00:00-24:00")
@@ -146,6 +155,8 @@ def _step(runs: list[Run], table: Table) -> int | None:
     """The length of a row: the usual gap between two, of which every gap must be a multiple."""
     gaps = Counter(b - a for run in runs for a, b in pairwise(run.starts) if b > a)
     if not gaps:
+        if len(runs) > 1 and not any(run.starts[0] for run in runs):
+            raise TableError("it has only 00:00 on each day", "export it by hour or by interval")
         return None
     step = min(gaps, key=lambda gap: (-gaps[gap], gap))
     if all(gap % step == 0 for gap in gaps):
@@ -193,6 +204,5 @@ def _shift_back(runs: list[Run], step: int) -> list[Run]:
             shifted[day].rows.append(row)
             shifted[day].starts.append(end - step + DAY_MINUTES * (end < step))
     for run in shifted.values():
-        order = sorted(zip(run.starts, run.rows, strict=True))
-        run.starts, run.rows = [start for start, _ in order], [row for _, row in order]
+        run.sort()
     return list(shifted.values())

@@ -154,7 +154,9 @@ class Selection:
         candidates = self.candidates()
         # The skill's name may also be a title over all the columns, or over one of names.
         named = [c for c in named if c.holds_numbers] or [c for c in named if self._is_bare(c)]
-        if named:
+        skill = self._keys(self.file.skill)
+        like_days = (c for c in candidates if c.day and words.name_key(c.day.text) in skill)
+        if named := named or [replace(column, day=None) for column in like_days]:
             return self._one_a_day(named, self.file.skill, "column")
         if not candidates:
             raise self._no_numbers()
@@ -170,7 +172,7 @@ class Selection:
 
     def _is_bare(self, column: Column) -> bool:
         """A column under the skill's name counts even if it is spoilt: no other may stand in."""
-        return words.name_key(column.names[0]) in self._keys(self.file.skill)
+        return not self._keys(self.file.skill).isdisjoint(map(words.name_key, column.names[:1]))
 
     def _labels(self) -> list[str]:
         columns = self.candidates()

@@ -1,6 +1,7 @@
 """Reads one `demand … from` statement, step by step, and records how the file was understood."""
 
 from datetime import timedelta
+from statistics import median
 
 from shiftdsl._calendar import Calendar, clock, duration_text, end_clock
 from shiftdsl._demand import words
@@ -48,6 +49,7 @@ def _read(book: Book, file: DemandFile, calendar: Calendar, findings: Findings) 
         raise _nothing_found(selection, list(runs), calendar, has_rows=bool(used))
     if file.typical and (blank := [day.label for day in used if day not in found]):
         findings.warn(f"left out {listed(blank, most=5)}, whose cells are all empty")
+    _check_part_days([[runs[day] for day in days] for days in chosen.values()], file, findings)
     profiler.report(findings)
     if values.settled:
         findings.fact("numbers", values.settled)
@@ -99,6 +101,19 @@ def _within_dates(runs: list[Run], file: DemandFile, slack: int) -> list[Run]:
         hint = f"it has `dates {min(labels)}..{max(labels)}`"
         raise TableError(f"it has no date from {first} to {last}", hint, "dates")
     return kept
+
+
+def _check_part_days(groups: list[list[Run]], file: DemandFile, findings: Findings) -> None:
+    """An export that starts or stops within a day would pull the typical day down."""
+    short = []
+    for group in groups if file.typical not in (None, "max") else ():
+        usual = median(len(run.rows) for run in group)
+        short += [run.day.label for run in group if 3 * len(run.rows) < 2 * usual]
+    if short:
+        findings.warn(
+            f"it has only part of {listed(short, most=5)}, and the rest counts as 0 in `typical`",
+            "choose whole days with `dates`",
+        )
 
 
 def _nothing_found(

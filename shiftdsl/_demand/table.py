@@ -1,15 +1,17 @@
 """A sheet understood as a table of times: which way it runs, and which rows are its body."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import islice
 from operator import itemgetter
 
+from shiftdsl._calendar import DAY_MINUTES
 from shiftdsl._demand import words
 from shiftdsl._demand.clocks import Clock, Reader, bare_clocks, written_clocks, written_time
 from shiftdsl._tables.grid import Cell, Sheet, TableError, cell_text
+from shiftdsl._tables.names import folded, month_words
 from shiftdsl._tables.numbers import is_number, read_number
-from shiftdsl._tables.times import Stamp
+from shiftdsl._tables.times import Stamp, WrittenDate, read_stamp
 from shiftdsl._text import listed, quoted
 
 _SAMPLE_CELLS = 40_000
@@ -39,6 +41,7 @@ class Table:
         self.margins = [row for row, stamp in enumerate(self.stamps) if not stamp]
         self._distinct: dict[int, list[Cell]] = {}
         self._add_minutes()
+        self._add_dates()
 
     @cached_property
     def ends(self) -> list[Stamp | None] | None:
@@ -78,6 +81,7 @@ class Table:
             message = f"it has more than the limit of {_MOST_DISTINCT:,} different times"
             raise TableError(message, "sum the rows by quarter hour, or save fewer dates")
         stamps = {cell: read(cell) for cell in distinct}
+        stamps.update(_bare_midnights(stamps))
         return list(map(stamps.__getitem__, cells))
 
     def _drop_margins(self) -> None:
@@ -102,6 +106,23 @@ class Table:
         gap = abs(self.row_numbers[row] - self.row_numbers[first]) > len(between)
         return gap or not all(self.stamps[index] for index in between)
 
+    def _add_dates(self) -> None:
+        """Year, month and day may have a column each."""
+        heading = self.rows[self.body[0] - 1] if self.body and self.body[0] else ()
+        titles = [words.name_key(cell) for cell in heading]
+        parts = next((parts for parts in words.DATE_PARTS if {*parts} <= {*titles}), None)
+        if parts is None:
+            return
+        columns = list(map(titles.index, parts))
+        values = {cell: _date_part(cell) for column in columns for cell in self.distinct(column)}
+        if not all(values.values()):
+            return
+        self.time_columns.update(columns)
+        for row in self.body:
+            year, month, day = (values.get(self.rows[row][column], 0) for column in columns)
+            if (stamp := self.stamps[row]) and not stamp.date:
+                self.stamps[row] = stamp._replace(date=WrittenDate(year, month, day))
+
     def _add_minutes(self) -> None:
         """Hours and minutes may have a column each."""
         if not self.body or not self.body[0] or self.clock.end:
@@ -118,6 +139,26 @@ class Table:
             if (stamp := self.stamps[row]) and stamp.start is not None:
                 extra = int(minutes.get(self.rows[row][columns[0]]) or 0)
                 self.stamps[row] = stamp._replace(start=stamp.start + extra)
+
+
+def _date_part(cell: Cell) -> int:
+    text = folded(cell_text(cell))
+    return int(text) if text.isdecimal() and len(text) < 5 else month_words().get(text, 0)
+
+
+def _bare_midnights(stamps: Mapping[Cell, Stamp | None]) -> dict[Cell, Stamp]:
+    """Many programs write midnight as the date alone. Elsewhere a lone date heads its day."""
+    earliest: dict[WrittenDate | None, int] = {}
+    for stamp in filter(None, stamps.values()):
+        earliest[stamp.date] = min(stamp.start or 0, earliest.get(stamp.date, DAY_MINUTES))
+    if None in earliest:
+        return {}
+    others = {cell: read_stamp(cell) for cell, stamp in stamps.items() if not stamp}
+    return {
+        cell: stamp._replace(start=0)
+        for cell, stamp in others.items()
+        if stamp and stamp.date and 0 < earliest.get(stamp.date, 1) <= 240
+    }
 
 
 def find_table(sheet: Sheet) -> Table | None:
@@ -137,6 +178,8 @@ def find_table(sheet: Sheet) -> Table | None:
             clocks, crossing = bare, ([] if bare else bare_crossing)
     across = _most(crossing) > max(_most(clocks), 1)
     found = crossing if across else clocks
+    if len(found) > 2 and _most(found) == 1:
+        raise TableError("it has times but no numbers", "put the demand under the times")
     if len(found) > 1:
         raise _several_clocks(sheet, found, across)
     table = Table(sheet, found[0], across) if found else None

@@ -31,6 +31,7 @@ LENGTH = _words("aht asa acw att handle handling duration length talk wait wrap 
 DAY = _words(
     "day days date dates weekday dow datum tag wochentag jour día fecha data giorno dag dato"
 )
+DATE_PARTS = (("year", "month", "day"), ("jahr", "monat", "tag"))
 CALLS = _words("calls call offered volume contacts anrufe appels llamadas")
 NEEDED = _words("required requirement req need needed demand bedarf benötigt besoin nodig")
 PEOPLE = _words("agents staff staffing fte people headcount heads personal mitarbeiter kräfte")

@@ -7,14 +7,15 @@ from unicodedata import combining, normalize
 
 from shiftdsl._tables.grid import Cell
 
-# Monday first. A Latin name also stands for its first two or more letters.
+# Monday first. A Latin name also stands for its first two or three letters.
 _WEEKDAYS = (
-    "monday tuesday wednesday/weds thursday friday saturday sunday",
+    "monday tuesday/tues wednesday/weds thursday/thur/thurs friday saturday sunday",
     "montag dienstag mittwoch donnerstag freitag samstag/sonnabend sonntag",
     "lundi mardi mercredi jeudi vendredi samedi dimanche",
     "lunes martes miércoles jueves viernes sábado domingo",
     "lunedì martedì mercoledì giovedì venerdì sabato domenica",
-    "segunda-feira terça-feira quarta-feira quinta-feira sexta-feira sábado domingo",
+    "segunda-feira/segunda terça-feira/terça quarta-feira/quarta quinta-feira/quinta "
+    "sexta-feira/sexta sábado domingo",
     "maandag dinsdag woensdag donderdag vrijdag zaterdag zondag",
     "måndag tisdag onsdag torsdag fredag lördag söndag",
     "mandag tirsdag onsdag torsdag fredag lørdag søndag",
@@ -53,20 +54,20 @@ def folded(text: str) -> str:
     return " ".join(text.casefold().split())
 
 
-def _by_prefix(names: Iterable[list[str]], shortest: int) -> dict[str, int]:
+def _by_prefix(names: Iterable[list[str]], lengths: range) -> dict[str, int]:
     meanings: dict[str, set[int]] = {}
     whole = {}
     for index, spellings in enumerate(names):
         for name in map(folded, spellings):
             whole[name] = index
-            for length in range(shortest, len(name)):
+            for length in lengths:
                 meanings.setdefault(name[:length], set()).add(index)
     return {word: min(found) for word, found in meanings.items() if len(found) == 1} | whole
 
 
 @cache
 def _languages() -> list[dict[str, int]]:
-    return [_by_prefix((day.split("/") for day in line.split()), 2) for line in _WEEKDAYS]
+    return [_by_prefix((day.split("/") for day in line.split()), range(2, 4)) for line in _WEEKDAYS]
 
 
 @cache
@@ -77,7 +78,9 @@ def weekday_words() -> frozenset[str]:
 @cache
 def month_words() -> dict[str, int]:
     """Months from 1, by folded name or abbreviation."""
-    return {word: index + 1 for word, index in _by_prefix(map(str.split, _MONTHS), 3).items()}
+    return {
+        word: index + 1 for word, index in _by_prefix(map(str.split, _MONTHS), range(3, 6)).items()
+    }
 
 
 def read_weekdays(words: Iterable[str]) -> dict[str, int]:
@@ -89,6 +92,11 @@ def read_weekdays(words: Iterable[str]) -> dict[str, int]:
     fitting = [language for language in _languages() if known <= language.keys()] or _languages()
     meanings = {word: {lang[word] for lang in fitting if word in lang} for word in known}
     return {word: min(days) for word, days in meanings.items() if len(days) == 1}
+
+
+def in_one_language(words: Iterable[str]) -> bool:
+    known = set(words)
+    return any(known <= language.keys() for language in _languages())
 
 
 def read_weekday(cell: Cell) -> int | None:

@@ -11,12 +11,14 @@ from operator import itemgetter
 
 from shiftdsl._limits import MAX_TABLE_COLUMNS, MAX_TABLE_ROWS
 from shiftdsl._tables.grid import Cell, Sheet, TableError, check_size, too_large
+from shiftdsl._tables.names import folded, weekday_words
 from shiftdsl._tables.numbers import is_number
 from shiftdsl._tables.times import read_stamp
 
 # What a file is read as when it is no Unicode. Digits come out right in any code page.
 LEGACY = "Windows-1252"
 
+_OTHER_PAGES = ("Windows-1250", "Windows-1251", "Windows-1254", "CP932", "GBK", "CP949")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "UTF-32"),
     (codecs.BOM_UTF32_BE, "UTF-32"),
@@ -66,11 +68,29 @@ def _decode(data: bytes) -> tuple[str, str]:
     except UnicodeDecodeError:
         if encoding != "UTF-8":
             raise TableError(f"its {encoding} text is damaged", "save it again as CSV") from None
-        text, encoding = as_legacy(data.removeprefix(codecs.BOM_UTF8)), LEGACY
+        text, encoding = _decode_undeclared(data.removeprefix(codecs.BOM_UTF8))
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
-    if "\x00" in text:
+    if text.count("\x00") > max(1, len(text) // 1000):
         raise TableError("it is neither text nor an .xlsx workbook", "save it as CSV or .xlsx")
-    return text, encoding
+    return text.replace("\x00", "\ufffd"), encoding
+
+
+def _decode_undeclared(data: bytes) -> tuple[str, str]:
+    """UTF-8 with a stray byte, or the code page that makes weekdays of the file's words."""
+    sample = data[:300_000]
+    text = sample.decode(errors="replace")
+    if len(re.findall("[^\x00-\x7f]", text)) > 2 * text.count("\ufffd") > 0:
+        return data.decode(errors="replace"), "UTF-8"
+
+    def weekdays(page: str) -> int:
+        found = set(re.findall(r"[^\W\d_]+", sample.decode(page, "replace")))
+        return len({folded(word) for word in found if not word.isascii()} & weekday_words())
+
+    counts = {page: weekdays(page) for page in (LEGACY, *_OTHER_PAGES)}
+    page = max(counts, key=counts.__getitem__)
+    if page == LEGACY or counts[page] < 2:
+        return as_legacy(data), LEGACY
+    return data.decode(page, "replace"), page
 
 
 def _find_separator(sample: str) -> str:
@@ -166,6 +186,7 @@ def _gather(records: Iterator[tuple[int, list[str]]], separator: str, encoding: 
             if len(row) > width or not len(rows) % 256:
                 width = max(width, len(row))
                 check_size(len(rows), width)
+    check_size(len(rows), width)
     lengths = array("i", map(len, rows))
     for index, length in enumerate(lengths):
         if length < width:

@@ -43,6 +43,8 @@ _ZONE = re.compile(
 )
 # Without a date or seconds before it, "-05:00" is the end of a stretch and no zone.
 _WESTERN_ZONE = re.compile(r" ?(-(?:0\d|1[0-2])(?::?[03]0)?)(?:\[[\w/+-]+\])?$")
+_ISO_MINUTES = re.compile(r"(\dt\d\d:\d\d)(-\d\d:?\d\d)$")
+_RUN_TOGETHER = re.compile(r"^(20\d{6})(\d{4}|\d{6})$")
 _UNTIL = re.compile(r" ?(?:[-–—~]|\.\.) ?| (?:to|until|bis|a|tot|till) ")
 _WORD = r"[^\W\d_]+(?:-feira)?"
 _WEEKDAY_FIRST = re.compile(rf"\(?({_WORD})\.?\)?(?:,? |,|$)")
@@ -57,7 +59,7 @@ _DATES = [
         r"(?P<day>\d\d?)(?P<mark>\.) ?(?P<month>\d\d?)\.(?: ?(?P<year>\d{4})|(?P<short>\d\d))?",
         r"(?P<day>\d\d?)(?P<mark>[-/])(?P<month>\d\d?)(?P=mark)(?P<year>\d{4}|\d\d)",
         r"(?P<day>\d\d?)(?P<mark>/)(?P<month>\d\d?)",
-        rf"{_DAY}(?:[-/ ]| de )?(?P<name>{_WORD})\.?(?:(?:[-/ ]|, | de )?{_YEAR})?",
+        rf"{_DAY}(?: de |[-/ ])?(?P<name>{_WORD})\.?(?:(?: de |, |[-/ ])?{_YEAR})?",
         rf"(?P<name>{_WORD})\.?[-/ ]{_DAY}(?:(?:[-/ ]|, ?){_YEAR})?",
         rf"(?P<year>\d{{4}})[-/ ](?P<name>{_WORD})[-/ ]{_DAY}",
     )
@@ -82,7 +84,7 @@ def read_stamp(cell: Cell) -> Stamp | None:
         return read_stamp(f"{cell:.0f}") if 19e6 < cell < 21e6 and cell.is_integer() else None
     if not cell or len(cell) > 80:
         return None
-    text = folded(cell)
+    text = _ISO_MINUTES.sub(r"\1:00\2", _RUN_TOGETHER.sub(r"\1t\2", folded(cell)))
     if times := _times(text, after_date=False):
         return Stamp(None, "", *times)
     weekday, rest = _take_weekday(text)
