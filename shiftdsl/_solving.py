@@ -1,8 +1,8 @@
 """Solves a spec, and where there is no plan, finds out why."""
 
 import time
-from collections.abc import Iterable
-from contextlib import closing, suppress
+from collections.abc import Iterable, Iterator
+from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
 
 from shiftdsl._diagnostics import Diagnostic
@@ -11,6 +11,7 @@ from shiftdsl._language.spec import Spec
 from shiftdsl._problem.plan import Plan
 from shiftdsl._problem.problem import Problem
 from shiftdsl._problem.scorer import no_plan
+from shiftdsl._solvers.conflicts import Oracle
 from shiftdsl._solvers.interrupts import deferred_interrupts
 from shiftdsl._solvers.refusals import explain_refusal, uncovered_demand
 from shiftdsl._solvers.request import Request
@@ -33,31 +34,37 @@ def solve_spec(
         plan = replace(no_plan(problem, "infeasible"), solver=request.solver, stopped_by="proof")
     else:
         plan = run(problem, replace(request, checks_feasibility=True), watcher, known).plan
-        if plan.status != "infeasible":
+        # A few steps can end before the runner's own check has begun.
+        is_in_doubt = plan.status == "unknown" and plan.stopped_by == "steps"
+        if plan.status != "infeasible" and not is_in_doubt:
             return plan, []
-        watcher.announce("No plan exists. Looking for the reason.", None)
-        seconds = min(request.seconds - plan.seconds + _EXTRA_SECONDS, _MOST_SECONDS)
-        reasons = _reasons(spec, problem, time.monotonic() + seconds)
+        with _oracle(min(request.seconds - plan.seconds + _EXTRA_SECONDS, _MOST_SECONDS)) as exists:
+            if is_in_doubt and exists(problem) is not False:
+                return plan, []
+            watcher.announce("No plan exists. Looking for the reason.", None)
+            reasons = explain_refusal(spec, problem, exists)
+        plan = replace(plan, status="infeasible", stopped_by="proof", bound=None)
     return replace(plan, messages=tuple(map(_sentence, reasons))), reasons
 
 
-def _reasons(spec: Spec, problem: Problem, deadline: float) -> list[Diagnostic]:
+@contextmanager
+def _oracle(seconds: float) -> Iterator[Oracle]:
     from shiftdsl._solvers.exact.feasibility import plan_exists
     from shiftdsl._solvers.exact.worker import Worker
 
-    def exists(variant: Problem) -> bool | None:
+    deadline = time.monotonic() + seconds
+
+    def exists(problem: Problem) -> bool | None:
         # One hard question must leave time for the others.
-        patience = (2 * time.monotonic() + deadline) / 3 + 0.5
+        until = min(deadline, time.monotonic() + max(1.5, seconds / 6))
         with suppress(EngineError):
             return plan_exists(
-                variant,
-                worker,
-                lambda: interrupted.is_set() or time.monotonic() > min(patience, deadline),
+                problem, worker, lambda: interrupted.is_set() or time.monotonic() > until
             )
         return None
 
     with closing(Worker()) as worker, deferred_interrupts() as interrupted:
-        return explain_refusal(spec, problem, exists)
+        yield exists
 
 
 def _sentence(reason: Diagnostic) -> str:

@@ -23,6 +23,7 @@ class Remedy(NamedTuple):
 
     rule: Rule
     value: int
+    is_nearest: bool  # proven to be
     is_enough: bool  # no other conflict is left
 
 
@@ -45,28 +46,23 @@ def remedy(problem: Problem, conflict: list[Rule], rule: Rule, exists: Oracle) -
     """The nearest value that works: for the whole problem if any does, else for the conflict."""
     if rule.key == UNDERSTAFFING:
         return None
-    for scope, is_enough in ((problem, True), (keeping(problem, conflict), False)):
-        if (value := _nearest_value(scope, rule, exists)) is not None:
-            return Remedy(rule, value, is_enough)
-    return None
-
-
-def _nearest_value(problem: Problem, rule: Rule, exists: Oracle) -> int | None:
-    failing, loosest = _value_range(problem, rule)
-    working = loosest
-    if not exists(_with_value(problem, rule, loosest)):
+    failing, working = _value_range(problem, rule)
+    is_enough = exists(_with_value(problem, rule, working))
+    if is_enough is False:
+        problem = keeping(problem, conflict)
+    if not (is_enough or exists(_with_value(problem, rule, working))):
         return None
-    stride = 1
+    is_nearest, stride = True, 1
     while abs(working - failing) > 1:
         # The answer is mostly near the value that failed, so look there first.
         step = min(stride, abs(working - failing) // 2)
         value = failing + (step if working > failing else -step)
-        answer = exists(_with_value(problem, rule, value))
-        if answer is None:
-            return None if working == loosest else working
-        working, failing = (value, failing) if answer else (working, value)
+        if answer := exists(_with_value(problem, rule, value)):
+            working = value
+        else:
+            failing, is_nearest = value, answer is False
         stride *= 4
-    return working
+    return Remedy(rule, working, is_nearest, is_enough is not False)
 
 
 def _rules(problem: Problem) -> list[Rule]:

@@ -29,7 +29,7 @@ def explain_refusal(spec: Spec, problem: Problem, exists: Oracle) -> list[Diagno
         span = spec.spans.get(conflict[0].key)
         hint = "the template allows no shifts" if conflict[0].is_least else "widen the templates"
         return [error(f"no plan exists: {lines} cannot be met", span, hint)]
-    reasons = [error(f"no plan exists: {lines} conflict", hint="change any one of them")]
+    reasons = [error(f"no plan exists: {lines} conflict", hint="loosen or remove one of them")]
     for rule in conflict:
         found = remedy(problem, conflict, rule, exists)
         span = spec.spans.get(rule.key)
@@ -79,6 +79,8 @@ def _line(spec: Spec, rule: Rule) -> str:
 
 def _fault(spec: Spec, problem: Problem, found: Remedy) -> str:
     rule, line = found.rule, _line(spec, found.rule)
+    if not found.is_nearest:
+        return f"`{line}` is too {'high' if rule.is_least else 'low'}: {_value(found)} would work"
     if rule.is_least:
         return f"`{line}` asks for too many: there is room for {found.value}"
     if rule.key in (SHIFTS, SHORT_SHARE):

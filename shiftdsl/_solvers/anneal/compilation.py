@@ -70,8 +70,8 @@ def _compile(signature: tuple[Any, ...], announce: Announce) -> Kernel:
             return compiled
     if not kernel.overloads:
         kernel = dispatcher(anneal)
-    compiled = kernel.compile(signature)
-    return compiled
+    uncached: Kernel = kernel.compile(signature)
+    return uncached
 
 
 def _enable_cache(kernel: Any, folder: Path) -> None:

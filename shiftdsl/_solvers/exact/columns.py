@@ -48,7 +48,7 @@ def most_people(arrays: Arrays, cell: int) -> Ints:
 def _two_days(arrays: Arrays, values: Floats | Ints, cell: int) -> Floats | Ints:
     day, skill = divmod(cell, arrays.skill_count)
     slots = day * arrays.slots_per_day + np.arange(2 * arrays.slots_per_day)
-    return values[skill].take(slots, mode="wrap")
+    return np.asarray(values[skill].take(slots, mode="wrap"))
 
 
 def columns_of(most: Ints) -> Columns:
