@@ -20,7 +20,7 @@ _WIDEST_PROSE = 100
 # Text is wrapped down to this width before a table is cut into parts.
 _NARROWEST_TEXT = 14
 # No line ends inside "16.5 h" or "11:30 (5)". rich would break even at a no-break space.
-_BOUND_SPACE = re.compile(r"(?<=\d) (?=[hs]\b|\(\d)")
+_BOUND_SPACE = re.compile(r"(?<=\d) (?=(?:h|s|each)\b|\(\d)")
 _TIE = "\uf8fe"
 _IN_ASCII = dict(zip("█▓▒░▁▂▃▄▅▆▇─│┤└┬–−·…×→", "#%=:___####-|+++--.~x>", strict=True))
 

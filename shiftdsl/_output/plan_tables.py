@@ -142,7 +142,7 @@ def _places(plan: Plan, peak: PeakMoves, leaving: bool) -> str:
             texts += [f"{place(slot)} ({abs(change):,})" for slot in slots]
         else:
             end = end_clock((slots[-1] + 1) * plan.slot_minutes)
-            texts.append(f"{place(slots[0])}–{end} ({abs(change):,} a slot)")
+            texts.append(f"{place(slots[0])}–{end} ({abs(change):,} each)")
     return ", ".join(texts)
 
 

@@ -81,7 +81,7 @@ def _show_legend(console: Console, plan: Plan, axis: TimeAxis) -> None:
 def _show_skill(console: Console, plan: Plan, skill: str, axis: TimeAxis) -> None:
     days = distinct_days(plan, skill)
     top = highest(plan.skills[skill])
-    people_a_row = -(-top // (_ROWS if len(days) <= _FEW_DAYS else _FEWER_ROWS))
+    people_a_row = -(-top // (_ROWS if len(days) <= _FEW_DAYS or top <= _ROWS else _FEWER_ROWS))
     for names, day in days:
         curves = part_of(plan, plan.skills[skill], range(day, day + 1))
         slots = list(map(_Slot, curves.demand, curves.smoothed, curves.staffed))

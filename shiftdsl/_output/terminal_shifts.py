@@ -28,6 +28,7 @@ from shiftdsl._problem.problem import Shift
 
 _BAR_STEPS = (5, 10, 15, 20, 30, 40, 60, 120)
 _COARSEST_USEFUL_STEP = 60
+_NARROWEST_BAR = 18
 _ROOMY = 110  # columns
 _WORK, _BREAK = "▇", "░"
 
@@ -52,7 +53,7 @@ def show_shifts(console: Console, plan: Plan) -> None:
         (_columns(plan, people, console.width, numbered=bool(details)), details)
         for people, details in _ways_to_show_people(plan, console.width)
     ]
-    needed = (hours[1] - hours[0]) // _COARSEST_USEFUL_STEP
+    needed = max(_NARROWEST_BAR, (hours[1] - hours[0]) // _COARSEST_USEFUL_STEP)
     columns, details = next(
         (layout for layout in layouts if _width(layout[0]) + needed <= console.width), layouts[-1]
     )
