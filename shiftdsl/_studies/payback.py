@@ -15,7 +15,7 @@ from shiftdsl._solvers.runner import as_start, run
 from shiftdsl._solving import solve_spec
 from shiftdsl._studies.measures import a_working_day
 from shiftdsl._studies.payback_result import Payback, Workforce, plain, returns
-from shiftdsl._studies.pool import Task
+from shiftdsl._studies.pool import Task, was_never_run
 from shiftdsl._studies.progress import Pace, StudyWatcher
 from shiftdsl._studies.sharing import adopted
 from shiftdsl._text import plain_number
@@ -68,7 +68,7 @@ def run_payback(spec: Spec, request: Request, watcher: StudyWatcher) -> Payback:
                 if not interrupted.is_set():
                     step(side, [before.plan, after.plan], request, pace)
                     before.offer(after.plan)
-                    if after.plan.seconds:
+                    if not was_never_run(after.plan):
                         after.offer(before.plan)
     payback = _priced(before, after, "objective" if has_wages else "overstaffing")
     return replace(payback, interrupted=interrupted.is_set())

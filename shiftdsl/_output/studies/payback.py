@@ -22,6 +22,7 @@ def payback_story(result: Payback) -> Story:
     parts = [Part(_staff_table(result))] * has_plans
     if result.monthly_saving is not None:
         parts.append(Part(Table("Payback", ("", ""), list(_returns(result)))))
+    impossible = [side.plan for _, side in _sides(result) if side.plan.status == "infeasible"]
     return Story(
         title=result.title,
         lead=_lead(result),
@@ -31,6 +32,7 @@ def payback_story(result: Payback) -> Story:
         main_charts=charts,
         sheets=[_sheet(result)],
         figures=list(_key_figures(result)),
+        reasons=impossible[-1].messages if impossible else (),
     )
 
 
@@ -95,7 +97,8 @@ def _caveats(result: Payback) -> Iterator[str]:
         yield "The work was interrupted; these are the best plans so far."
     for name, side in _sides(result):
         plan = side.plan
-        yield from plan.messages
+        if plan.status != "infeasible":
+            yield from plan.messages
         if plan.status == "feasible":
             gap = f" (gap {share_text(plan.gap)})" if plan.bound and plan.gap else ""
             yield f"The plan {name} is not proven optimal{gap}, so the saving may differ."

@@ -38,6 +38,7 @@ class Story:
     main_charts: Sequence[Curves | HeatMap]
     sheets: Sequence[Table]  # the first is also the CSV
     figures: Sequence[tuple[str, str]] = ()
+    reasons: Sequence[str] = ()  # why there is no plan; a command shows them with their lines
 
 
 def show_story(console: Console, story: Story) -> None:
@@ -67,6 +68,8 @@ def story_report(story: Story) -> Report:
 def _page(story: Story) -> Iterator[Html]:
     if story.figures:
         yield key_figures(story.figures)
+    if story.reasons:
+        yield callout("Why there is no plan", story.reasons)
     if story.caveats:
         yield callout("Keep in mind", (" ".join(line.split()) for line in story.caveats))
     for content, explanation, _ in story.parts:

@@ -79,7 +79,7 @@ def _change(row: SweepRun | SweepMean) -> str:
     if row.reduction is None:
         return ""
     percent = round(100 * row.reduction)
-    return f"{-percent:+}%".replace("-", "−") if percent else "0%"
+    return f"({-percent:+}%)".replace("-", "−") if percent else "(0%)"
 
 
 def _rows(result: Sweep) -> list[tuple[str, Sequence[SweepMean]]]:

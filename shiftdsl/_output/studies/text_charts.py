@@ -41,7 +41,7 @@ def show_heat_map(console: Console, chart: HeatMap) -> None:
 
 def _heat_text(cell: HeatCell, level: float | None, sizes: tuple[int, int]) -> Text:
     shade = " " if level is None else _SHADES[min(len(_SHADES) - 1, int(level * len(_SHADES)))]
-    detail = f" {cell.detail:>{sizes[1]}}" if sizes[1] else ""
+    detail = f" {cell.detail:<{sizes[1]}}" if sizes[1] else ""
     return Text.assemble((shade * 2, "blue"), f" {cell.text:>{sizes[0]}}", (detail, "dim"))
 
 

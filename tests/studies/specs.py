@@ -1,0 +1,56 @@
+"""Small specs, and helpers for running the studies as real processes."""
+
+import subprocess
+import time
+from functools import partial
+
+import shiftdsl
+from tests.support import COMMAND, environment
+
+# One shift and one peak, so that every answer can be worked out by hand. Ten people are best
+# until the peak can be spread out. Each unit moved from 12:00 then saves two.
+DESK = """
+title "Desk"
+slot 1h
+template day { start 08:00; length 8h }
+demand clerk { 08:00  10 10 8 9 18 9 10 10 }
+peak clerk 12:00
+smoothing { reach 1; share 50% }
+economics { currency "EUR"; monthly_salary 3000; move_cost 1000 }
+"""
+
+# A proof starts a process. Where none is needed, a few steps solve specs as small as these.
+QUICK = {"solver": "anneal", "steps": 20_000, "threads": 1}
+quick_sweep = partial(shiftdsl.sweep, **QUICK)
+
+
+def written(folder, text=DESK, name="desk.shift"):
+    path = folder / name
+    path.write_text(text, encoding="utf-8")
+    return path
+
+
+def objectives(runs):
+    return [run.plan.objective for run in runs]
+
+
+def started(*arguments):
+    return subprocess.Popen(
+        [*COMMAND, *map(str, arguments)],
+        env=environment(),
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        encoding="utf-8",
+    )
+
+
+def wait_until(holds, seconds=200):
+    deadline = time.monotonic() + seconds
+    while not (result := holds()):
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.02)
+    return result
+
+
+def saved_cells(store):
+    return sorted(store.glob("cell-*.json"))

@@ -1,0 +1,81 @@
+import json
+import os
+import signal
+from dataclasses import astuple, replace
+
+import shiftdsl
+from shiftdsl._output.studies.stories import story_of
+from shiftdsl._solvers.request import core_count
+from shiftdsl._studies.compare import equal_requests
+from shiftdsl._studies.pool import lane_count
+from tests.studies.specs import DESK, objectives, written
+from tests.support import cli
+
+
+def test_cp_against_mip(tmp_path):
+    solvers = ("--solver", "cbc", "--solver", "gecode")
+    done = cli("compare", written(tmp_path), *solvers, "--time-limit", "2m", "--json")
+    data = json.loads(done.stdout)
+    assert (done.returncode, data["format"], data["warm"]) == (0, 1, False)
+    assert [(run["solver"], run["kind"]) for run in data["runs"]] == [
+        ("cbc", "MIP"),
+        ("gecode", "CP"),
+    ]
+    for run in data["runs"]:
+        plan = run["plan"]
+        assert (plan["status"], plan["objective"], run["gap"]) == ("optimal", 8, 0)
+        assert (plan["found_by"], run["settings"]) == (run["solver"], {})
+        assert run["version"] and run["model"]
+        assert 0 < run["first_plan_seconds"] <= run["best_plan_seconds"] <= plan["seconds"]
+        assert 0 < plan["compile_seconds"] <= run["first_plan_seconds"]
+
+
+def test_the_terms_are_equal():
+    requests = equal_requests(None, None, False, "paper", None, 0)
+    assert [request.solver for request in requests] == [
+        *("cbc", "gecode", "chuffed", "highs", "anneal")
+    ]
+    assert {(request.seconds, request.threads) for request in requests} == {(30, 1)}
+    assert [request.model for request in requests] == ["paper"] * 4 + [None]
+
+
+def test_no_more_threads_run_than_there_are_cores():
+    cores = core_count()
+    assert [lane_count(1, None), lane_count(1, cores + 5), lane_count(1, 1)] == [cores, cores, 1]
+    assert [lane_count(cores, None), lane_count(cores + 1, None)] == [1, 1]
+
+
+def test_a_solver_that_fails_gets_a_row(tmp_path):
+    solvers = ("--solver", "cbc", "--solver", "auto")
+    missing = {"SHIFTDSL_MINIZINC": str(tmp_path / "absent")}
+    done = cli("compare", written(tmp_path), *solvers, env=missing)
+    rows = [line.split()[:2] for line in done.stdout.splitlines()]
+    assert done.returncode == 0
+    assert ["cbc", "failed"] in rows and ["auto", "optimal"] in rows
+    assert "SHIFTDSL_MINIZINC" in done.stdout
+
+
+def test_several_specs_get_the_papers_summary():
+    specs = [shiftdsl.parse(text) for text in (DESK, DESK.replace("18", "14"))]
+    result = shiftdsl.compare(specs, "auto", 120)
+    assert objectives(result.runs) == [8, 4]
+    proven, other = result.runs
+    unproven = replace(other.plan, status="feasible", bound=3)
+    nothing = replace(other.plan, status="unknown", objective=None)
+    runs = (proven, replace(proven, solver="cbc"), replace(other, plan=unproven))
+    result = replace(result, runs=(*runs, replace(other, solver="cbc", plan=nothing)))
+    assert list(map(astuple, result.summary)) == [
+        ("auto", 2, 2, 6, 1, proven.plan.seconds, 0.25),
+        ("cbc", 1, 1, None, 1, proven.plan.seconds, None),
+    ]
+    assert story_of(result).lead.startswith("auto reached the best objective most often, on 2 of 2")
+
+
+def test_an_interrupt_starts_nothing_more():
+    def interrupt(now):
+        os.kill(os.getpid(), signal.SIGINT)
+
+    spec = shiftdsl.parse(DESK)
+    result = shiftdsl.compare(spec, ["anneal", "auto"], 1000, jobs=1, on_progress=interrupt)
+    assert result.interrupted
+    assert [row[1] for row in story_of(result).parts[0].content.rows] == ["interrupted", "not run"]
