@@ -44,7 +44,7 @@ def solve_spec(
             watcher.announce("No plan exists. Looking for the reason.", None)
             reasons = explain_refusal(spec, problem, exists)
         plan = replace(plan, status="infeasible", stopped_by="proof", bound=None)
-    return replace(plan, messages=tuple(map(_sentence, reasons))), reasons
+    return replace(plan, messages=tuple(map(reason_sentence, reasons))), reasons
 
 
 @contextmanager
@@ -67,6 +67,6 @@ def _oracle(seconds: float) -> Iterator[Oracle]:
         yield exists
 
 
-def _sentence(reason: Diagnostic) -> str:
+def reason_sentence(reason: Diagnostic) -> str:
     hint = f" ({reason.hint})" if reason.hint else ""
     return f"{reason.message[0].upper()}{reason.message[1:]}{hint}."

@@ -41,7 +41,7 @@ _COMMANDS = (
     (score, "examples/airport.shift examples/airport-today.csv"),
     (compare, "examples/table2.shift --solver cbc --solver gecode --time-limit 10s"),
     (sweep, "examples/table2.shift --vary smoothing.reach=0..3 --vary smoothing.share=25%,50%"),
-    (payback, "examples/airport.shift --out payback.html"),
+    (payback, "examples/table2.shift --out payback.html"),
     (fmt, "examples/ward.shift --check"),
     (lsp, "--stdio"),
 )

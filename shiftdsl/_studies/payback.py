@@ -1,24 +1,30 @@
 """Staffs all demand without and with smoothing, and prices the difference."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from shiftdsl._diagnostics import Diagnostic, error
+from shiftdsl._diagnostics import Diagnostic, Source, Span, error
 from shiftdsl._errors import SpecError
 from shiftdsl._language.spec import Economics, Spec, Weights
 from shiftdsl._problem.build import build_problem
 from shiftdsl._problem.plan import Plan, paid_minutes
 from shiftdsl._problem.problem import Problem
+from shiftdsl._solvers.conflicts import UNDERSTAFFING
 from shiftdsl._solvers.interrupts import deferred_interrupts
 from shiftdsl._solvers.request import Request
 from shiftdsl._solvers.runner import as_start, run
-from shiftdsl._solving import solve_spec
+from shiftdsl._solving import reason_sentence, solve_spec
 from shiftdsl._studies.measures import a_working_day
 from shiftdsl._studies.payback_result import Payback, Workforce, plain, returns
 from shiftdsl._studies.pool import Task, was_never_run
 from shiftdsl._studies.progress import Pace, StudyWatcher
 from shiftdsl._studies.sharing import adopted
 from shiftdsl._text import plain_number
+
+# Stands for the line that payback adds to every spec.
+_OWN_RULE = Span(Source("payback", f"{UNDERSTAFFING}=none"), 0, 0)
+_OWN_ADVICE = "payback always covers all demand: widen the templates, or loosen their limits"
 
 
 @dataclass
@@ -31,6 +37,10 @@ class _Side:
     reasons: tuple[Diagnostic, ...] = ()
     # The objective and head count of a plan that is proven to need all its people.
     fewest: tuple[float | None, int] | None = None
+
+    @property
+    def has_fewest(self) -> bool:
+        return self.fewest == (self.plan.objective, sum(self.plan.people))
 
     def offer(self, plan: Plan) -> None:
         if found := as_start(self.problem, plan):
@@ -75,7 +85,8 @@ def run_payback(spec: Spec, request: Request, watcher: StudyWatcher) -> Payback:
 
 
 def _covering_all_demand(spec: Spec, has_wages: bool) -> Spec:
-    spec = replace(spec, limits=replace(spec.limits, understaffing_allowed=False))
+    limits = replace(spec.limits, understaffing_allowed=False)
+    spec = replace(spec, limits=limits, spans={**spec.spans, UNDERSTAFFING: _OWN_RULE})
     if has_wages:
         return spec
     ones = dict.fromkeys(spec.skills, Fraction(1))
@@ -89,30 +100,55 @@ def _side(spec: Spec, request: Request) -> _Side:
 
 def _least_objective(side: _Side, known: list[Plan], request: Request, pace: Pace) -> None:
     side.plan, reasons = solve_spec(side.spec, side.problem, request, pace, known)
-    side.reasons = tuple(reasons)
+    side.reasons = tuple(
+        replace(reason, span=None, hint=_OWN_ADVICE) if reason.span is _OWN_RULE else reason
+        for reason in reasons
+    )
+    if reasons:
+        side.plan = replace(side.plan, messages=tuple(map(reason_sentence, side.reasons)))
     pace.finish(side.plan.seconds)
 
 
 def _fewest_people(side: _Side, known: list[Plan], request: Request, pace: Pace) -> None:
-    """A second solve, in which all of the plan's people together cost less than one step.
+    """Solves again with a price on each person, and keeps only what is no worse in objective.
 
-    So no saving in people makes up for a worse objective, and the first search never sees them.
+    Whatever the price, an optimal plan has the fewest people of all that share its objective.
     """
     if side.plan.objective is None or side.plan.stopped_by == "error":
         pace.total -= 1
         return
-    problem = side.problem
-    a_person = problem.step / (sum(side.plan.people) + 1)
+    problem, seconds = side.problem, 0.0
+    request = replace(request, time_limit=request.seconds / 2)
+    for price in _prices_of_a_person(side):
+        other = run(_with_price(problem, price), request, pace, [side.plan, *known]).plan
+        seconds += other.seconds
+        side.offer(other)
+        if other.status == "optimal" and (found := as_start(problem, other)):
+            side.fewest = plain_number(found.objective), sum(other.people)
+        if other.stopped_by == "error":
+            failure = f"The search for fewer people failed: {' '.join(other.messages)}"
+            side.plan = replace(side.plan, messages=(*side.plan.messages, failure))
+        if side.has_fewest or other.stopped_by in ("error", "interrupt"):
+            break
+    pace.finish(seconds)
+
+
+def _prices_of_a_person(side: _Side) -> Iterator[Fraction]:
+    """First one that a search can feel: half the cost of a slot of needless work.
+
+    Then one so small that no saving in people makes up for a step of the objective.
+    """
+    problem, plan = side.problem, side.plan
+    worked = sum(sum(coverage.staffed) for coverage in plan.skills.values())
+    a_slot = float(min(problem.over_weights)) + plan.costs["wages"] / max(1, worked)
+    yield problem.step * max(1, int(a_slot / problem.step)) / 2
+    yield problem.step / (sum(side.plan.people) + 1)
+
+
+def _with_price(problem: Problem, a_person: Fraction) -> Problem:
     costs = {cost: cost + a_person for cost in {option.cost for option in problem.options}}
     options = tuple(option._replace(cost=costs[option.cost]) for option in problem.options)
-    second = run(replace(problem, options=options), request, pace, known).plan
-    side.offer(second)
-    if second.status == "optimal" and (found := as_start(problem, second)):
-        side.fewest = plain_number(found.objective), sum(second.people)
-    if second.stopped_by == "error":
-        failure = f"The search for fewer people failed: {' '.join(second.messages)}"
-        side.plan = replace(side.plan, messages=(*side.plan.messages, failure))
-    pace.finish(second.seconds)
+    return replace(problem, options=options)
 
 
 def _rank(plan: Plan) -> tuple[float, int, int, int]:
@@ -152,11 +188,10 @@ def _fte(side: _Side, economics: Economics) -> Fraction | None:
 def _workforce(side: _Side, fte: Fraction | None, economics: Economics) -> Workforce:
     if fte is None:
         return Workforce(side.plan, None, None, None, False)
-    people = sum(side.plan.people)
     return Workforce(
         side.plan,
-        plain(a_working_day(people, side.problem)),
+        plain(a_working_day(sum(side.plan.people), side.problem)),
         plain(fte),
         plain(fte * (economics.monthly_salary or 0)),
-        side.fewest == (side.plan.objective, people),
+        side.has_fewest,
     )

@@ -73,6 +73,7 @@ def test_among_equals_fewer_people_win(solver):
     assert (result.without.plan.objective, result.with_smoothing.plan.objective) == (0, 0)
     # Each rise in demand takes new people: 10 + 1 + 9 + 1, and at best 10 + 5 with smoothing.
     assert (result.without.people, result.with_smoothing.people) == (21, 14)
+    assert result.proven == (solver == "auto")
 
 
 def test_least_overstaffing_may_take_more_staff():
@@ -132,6 +133,7 @@ def test_no_plan_exits_3_with_the_reason(tmp_path):
     assert done.returncode == 3
     assert "with smoothing or without" in done.stdout
     assert ("15:00" in done.stderr, "15:00" in done.stdout) == (True, False)
+    assert "understaffing allowed" not in done.stderr
 
 
 def test_a_plan_that_only_smoothing_makes_possible():
