@@ -113,5 +113,6 @@ def _spikes(demand: Sequence[int], slot_minutes: int) -> Iterator[_Spike]:
             near = [people for slot in sides[0] if (people := demand[slot % count])]
             wide = [people for pair in sides for slot in pair if (people := demand[slot % count])]
             around = (fmean(near) + median(wide)) / 2 if near else lowest
-            if lowest >= _LEAST_RATIO * around and lowest - around >= _LEAST_RISE:
+            is_sudden = near and lowest >= _LEAST_RATIO * max(around, fmean(near))
+            if is_sudden and lowest - around >= _LEAST_RISE:
                 yield _Spike(first, width, highest, around, lowest - around)

@@ -117,7 +117,7 @@ def _value_columns(
     counts = saying(words.CALLS, plain)
     people = saying(words.NEEDED, plain) or saying(words.PEOPLE, plain)
     # Beside "Nurses", "Support staff" is one skill of several and not the only people.
-    chosen = people if people and (counts or statistics or saying(words.NEEDED, plain)) else counts
+    chosen = people if people and (counts or saying(words.NEEDED, plain)) else counts
     calls = None
     if chosen is counts and counts:
         chosen = saying(frozenset({"offered"}), counts) or counts

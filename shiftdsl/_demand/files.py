@@ -1,6 +1,8 @@
 """Demand from planners' files: what the loader and the editor call."""
 
-from collections.abc import Sequence
+import gc
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
@@ -19,6 +21,19 @@ __all__ = ["Reading", "column_names", "read_demand_files", "sheet_names"]
 _MOST_REMEMBERED_SLOTS = 500_000  # for each file
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Millions of cells make the garbage collector walk them again and again, to find nothing."""
+    was_running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_running:
+            gc.enable()
+
+
+@_collector_paused()
 def read_demand_files(files: Sequence[DemandFile], calendar: Calendar) -> list[Reading]:
     """One reading for each file, in order. Whatever is wrong is among its diagnostics."""
     findings: dict[int, Findings] = {}

@@ -178,7 +178,7 @@ class Layout:
         most = max((len(self.table.distinct(column)) for column in columns), default=0)
         columns = [column for column in columns if len(self.table.distinct(column)) == most]
         plain = [c for c in columns if words.name_key(self.heading(c)) in words.DAY]
-        starting = [c for c in columns if words.words_of(self.heading(c)) == ["start", "date"]]
+        starting = [c for c in columns if words.words_of(self.heading(c)) == ("start", "date")]
         columns = plain or starting or columns
         if len({tuple(self.table.distinct(column)) for column in columns}) > 1:
             one, other = (self.table.column_numbers[column] for column in columns[:2])

@@ -11,25 +11,29 @@ from shiftdsl._tables.grid import TableError, cell_text
 from shiftdsl._tables.numbers import read_number
 from shiftdsl._text import listed, quoted
 
+_LONGEST_FOOTER = 200
+
 
 def check_margins(selection: Selection, findings: Findings) -> None:
     _check_row_lengths(selection)
     _check_other_columns(selection, findings)
     table, layout = selection.table, selection.layout
     first = min(layout.heading_rows[:1] if not table.across else [], default=-1)
-    totals, unknown = [], []
+    totals: list[int] = []
+    unknown: list[int] = []
     for row in table.margins:
         if row <= first or row in layout.heading_rows or _is_filtered_out(selection, row):
             continue
         cells = table.rows[row]
         label = cell_text(cells[table.clock.column])
         inside = table.body[0] < row < table.body[-1]
+        is_next = row == table.body[0] - 1 and not table.across
         if not any(is_value(cells[column.index]) for column in selection.values):
             if inside:
                 _check_second_heading(selection, row)
         elif _is_total(selection, row, label):
             totals.append(row)
-        elif inside or label[:1].isdigit() or (row == table.body[0] - 1 and not table.across):
+        elif inside or label[:1].isdigit() or is_next or len(unknown) > _LONGEST_FOOTER:
             found = f"has {quoted(label)}, which is not a time" if label else "has no time"
             raise TableError(f"{table.place(row)} {found}", "write it as 08:30, or remove it")
         else:

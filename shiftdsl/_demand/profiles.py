@@ -45,7 +45,7 @@ class Profiler:
     def profile(self, run: Run) -> Profile | None:
         """None for a day whose cells are all empty."""
         numbers = self.values.numbers(run.rows, run.column.index)
-        if not all(a == b for a, b in zip(run.ends, run.starts[1:], strict=False)):
+        if run.ends[:-1] != run.starts[1:]:
             numbers = self._mend_sequence(run, numbers)
         if None in numbers and not self._record_empty(run, numbers):
             return None

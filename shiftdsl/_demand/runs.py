@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import timedelta
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from shiftdsl._calendar import DAY_MINUTES, clock, duration_text
 from shiftdsl._demand import words
@@ -28,6 +28,8 @@ class Run:
     ends: list[int] = field(default_factory=list)
 
     def sort(self) -> None:
+        if self.starts == sorted(self.starts):
+            return
         order = sorted(zip(self.starts, self.rows, strict=True))
         self.starts, self.rows = [start for start, _ in order], [row for _, row in order]
 
@@ -38,8 +40,8 @@ class Run:
 def gather_runs(selection: Selection, days: Mapping[WrittenDay, Day]) -> list[Run]:
     table, row_days = selection.table, selection.layout.row_days
     written: dict[WrittenDay | None, list[int]] = {}
-    for row in selection.rows:
-        written.setdefault(row_days[row], []).append(row)
+    for day, block in groupby(selection.rows, key=row_days.__getitem__):
+        written.setdefault(day, []).extend(block)
     by_day: dict[Day, list[int]] = {}
     for day, rows in written.items():
         if not (day and not day.date and words.says(day.text, words.TOTAL)):
@@ -107,9 +109,11 @@ def time_runs(runs: list[Run], table: Table, slot_minutes: int, findings: Findin
 def _pass_midnight(run: Run, table: Table) -> bool:
     """Rows in order that reach midnight and go on belong to the next day."""
     starts = run.starts
+    if starts[-1] >= starts[0]:
+        return False
     falls = [index for index in range(1, len(starts)) if starts[index] < starts[index - 1]]
     stamp = table.stamps[run.rows[falls[0]]] if len(falls) == 1 else None
-    if not stamp or stamp.date or stamp.weekday or starts[-1] >= starts[0]:
+    if not stamp or stamp.date or stamp.weekday:
         return False
     fall = falls[0]
     steps = [b - a for a, b in pairwise(starts) if b > a]

@@ -43,6 +43,12 @@ class Selection:
         handle = file.calls.handle_column if file.calls else None
         self.handles = [] if handle is None else self._named(handle, "handle")
         self.values = self._choose_values()
+        if (first := self.values[0]).day:
+            # A day that is empty, or has only words, is still one of the days.
+            known = {column.day for column in self.values}
+            others = (c for c in self.columns if c.day and c.day not in known)
+            self.values += (column for column in others if column.names == first.names)
+            self.values.sort(key=lambda column: column.index)
 
     def candidates(self) -> list[Column]:
         """The columns of numbers that may be the values."""

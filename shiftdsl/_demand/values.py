@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from functools import cached_property
+from operator import itemgetter
 
 from shiftdsl._demand.layout import Column, Layout
 from shiftdsl._tables.grid import Cell, TableError, cell_text
@@ -25,18 +26,25 @@ class Values:
         self.columns = columns
         self.decimal = decimal
         self.settled: str | None = None  # how a cell with two readings was read
+        self._seconds: dict[Cell, float] = {}
         self._known: dict[Cell, float | None] = {}
 
     def numbers(self, rows: Sequence[int], column: int) -> list[float | None]:
-        cells, known = [self.table.rows[row][column] for row in rows], self._known
+        cells = list(map(itemgetter(column), map(self.table.rows.__getitem__, rows)))
+        known = self._known
         for row, cell in zip(rows, cells, strict=True):
             if cell not in known:
                 known[cell] = self._number(cell, row, column)
-        return [known[cell] for cell in cells]
+        return list(map(known.__getitem__, cells))
 
     def seconds(self, row: int, column: int) -> float:
         """A call's length, as seconds or as 3:20 or 00:03:20."""
         cell = self.table.rows[row][column]
+        if cell not in self._seconds:
+            self._seconds[cell] = self._length(cell, row, column)
+        return self._seconds[cell]
+
+    def _length(self, cell: Cell, row: int, column: int) -> float:
         if isinstance(cell, str) and (match := _LENGTH.fullmatch(cell)):
             hours, minutes, seconds, plain = (float(part or 0) for part in match.groups())
             length: float | None = hours * 3600 + minutes * 60 + seconds + plain

@@ -57,10 +57,11 @@ _CODE_PAGES = (
 )
 
 
-def words_of(cell: Cell) -> list[str]:
+@lru_cache(maxsize=4096)
+def words_of(cell: Cell) -> tuple[str, ...]:
     """`IntervalEnd` and `interval_end` alike as "interval" and "end"."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", cell_text(cell)[:200])
-    return re.findall(r"[^\W\d_]+", folded(spaced))
+    return tuple(re.findall(r"[^\W\d_]+", folded(spaced)))
 
 
 def says(cell: Cell, words: frozenset[str]) -> bool:
@@ -68,7 +69,7 @@ def says(cell: Cell, words: frozenset[str]) -> bool:
 
 
 def says_end(title: str) -> bool:
-    ends = says(title, END) or words_of(title)[-1:] in (["to"], ["he"])
+    ends = says(title, END) or words_of(title)[-1:] in (("to",), ("he",))
     return ends and not says(title, START)
 
 

@@ -6,7 +6,7 @@ from unicodedata import normalize
 
 from shiftdsl._tables.grid import Cell
 
-_PLAIN = re.compile(r"[0-9]{1,20}")
+_PLAIN = re.compile(r"[0-9]{1,20}(?:\.[0-9]{1,20})?")
 
 
 def _pattern(point: str, comma: str) -> re.Pattern[str]:
@@ -22,7 +22,7 @@ def read_number(cell: Cell, decimal: str = ".") -> float | None:
     """The value of `1,351.5`, or with `decimal=","` of `1.351,5`; None for anything else."""
     if not isinstance(cell, str):
         return cell
-    if _PLAIN.fullmatch(cell):
+    if decimal == "." and _PLAIN.fullmatch(cell):
         return float(cell)
     if len(cell) > 60:
         return None

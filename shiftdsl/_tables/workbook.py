@@ -21,10 +21,12 @@ from shiftdsl._tables.grid import Cell, Sheet, TableError, check_size, too_large
 
 _Cells = dict[int, dict[int, Cell]]
 _SAVE_AS = "open it in your spreadsheet and save it as .xlsx or CSV"
-_CELL_TAG = re.compile(rb"<(?:\w+:)?c[ >/]")
 _LARGEST_MERGE = 10_000
-# openpyxl builds these parts whole, and slowly.
-_PART_LIMITS = {"sharedStrings": (b"<si", 1_000_000), "styles": (b"<", 1_000_000)}
+# Counting tags finds a workbook that is too large long before parsing it would.
+_CELL_TAGS = (b"<c ", b"<c>", b"<c/", b":c ", b":c>")
+_TAGS_A_CELL = 10
+_MOST_TEXT_TAGS = 4_000_000
+_MOST_OTHER_TAGS = 2_500_000
 
 
 def read_workbook(data: bytes) -> list[Sheet]:
@@ -53,16 +55,17 @@ def _check(archive: ZipFile) -> None:
     sheets = [name for name in names if re.fullmatch(r"xl/worksheets/[^/]+", name)]
     if len(sheets) > MAX_WORKBOOK_SHEETS:
         raise too_large(f"it has more than the limit of {MAX_WORKBOOK_SHEETS} sheets")
-    cells = 0
+    cells = tags = 0
     for name in names:
+        is_read = name.endswith((".xml", ".rels")) and not re.search("Cache|calcChain", name)
+        part = archive.read(name) if is_read else b""
         if name in sheets:
-            cells += _CELL_TAG.subn(b"", archive.read(name), MAX_WORKBOOK_CELLS + 1)[1]
-            if cells > MAX_WORKBOOK_CELLS:
-                raise too_large(f"it has more than the limit of {MAX_WORKBOOK_CELLS:,} cells")
-        elif name.endswith((".xml", ".rels")):
-            tag, most = _PART_LIMITS.get(name[3:-4], (b"<", 10**9))
-            if archive.read(name).count(tag) > most:
-                raise too_large(f"it has more than the limit of {most:,} texts or styles")
+            cells += sum(map(part.count, _CELL_TAGS))
+            tags += part.count(b"<")
+        elif part.count(b"<") > (_MOST_TEXT_TAGS if "sharedStrings" in name else _MOST_OTHER_TAGS):
+            raise too_large("it has too many different texts or styles")
+        if cells > MAX_WORKBOOK_CELLS or tags > _TAGS_A_CELL * cells + _MOST_OTHER_TAGS:
+            raise too_large(f"it has more than the limit of {MAX_WORKBOOK_CELLS:,} cells")
 
 
 def _sheets(data: bytes, archive: ZipFile) -> list[Sheet]:
@@ -89,6 +92,7 @@ class _Parser:
         self.texts = source._shared_strings
         self.cells: _Cells = {}
         self.formulas: list[tuple[int, int, str]] = []
+        self.columns: set[int] = set()
         self.stale = stale
         self.merged = 0
         self.converter = cache(self._converter)
@@ -123,6 +127,8 @@ class _Parser:
                 cells[column] = cell
         if cells:
             self.cells.setdefault(number, {}).update(cells)
+            self.columns.update(cells)
+            check_size(len(self.cells), len(self.columns))
 
     def _value(self, element: Element, space: str) -> Cell:
         kind, text = element.get("t", "n"), element.findtext(space + "v")

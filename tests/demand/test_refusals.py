@@ -64,6 +64,7 @@ WEEKLY_REFUSALS = [
     ("d,t,n / ,8:00,1 / Mon,8:30,1", "row 2 has no day"),
     ("day,t,n / 1,8:00,1 / 2,8:00,1", "which weekday"),
     ("d,t,n / 2 Mar,8:00,1", "which weekday + dates"),
+    ("t,Mon,Tue,Wed / 8:00,1,2,x / 8:30,1,2,y", 'row 2 has "x"'),
     ("t,Mon,Mon / 8:00,1,2 / 8:30,1,2", "columns 2 and 3"),
     ("d,t,n / 2026-03-02,8:00,1 / 2026-03-09,8:00,1", "2026-03-02 and 2026-03-09 + typical"),
 ]
@@ -173,5 +174,8 @@ def test_limits_of_text(desk):
 
 def test_limits_of_workbooks(desk):
     sheet = "xl/worksheets/sheet1.xml"
-    assert "unpacks to" in desk.refusal(archive(**{sheet: bytes(_limits.MAX_UNPACKED_BYTES + 1)}))
+    packed = bytearray(archive(**{sheet: "x"}))
+    size_field = packed.rindex(b"PK\x01\x02") + 24
+    packed[size_field : size_field + 4] = (_limits.MAX_UNPACKED_BYTES + 1).to_bytes(4, "little")
+    assert "unpacks to" in desk.refusal(bytes(packed))
     assert "cells" in desk.refusal(archive(**{sheet: b"<c/>" * (_limits.MAX_WORKBOOK_CELLS + 1)}))

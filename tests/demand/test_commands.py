@@ -1,0 +1,40 @@
+import json
+
+from tests.demand.support import lines
+from tests.support import cli
+
+SPIKE = lines("time,Front desk / 8:00,2 / 9:00,2 / 10:00,7 / 11:00,2 / 12:00,2")
+
+
+def test_from_a_file_to_a_plan_with_peaks(desk):
+    desk.save(SPIKE, "my desk.csv")
+    spec = desk.folder / "my desk.shift"
+    assert "shiftdsl run 'my desk.shift'" in cli("init", "my desk.csv", cwd=desk.folder).stderr
+    spec.write_text(spec.read_text() + cli("peaks", spec).stdout)
+    assert "peak front_desk 10:00..11:00" in spec.read_text()
+    plan = json.loads(cli("run", spec, "--json").stdout)
+    assert plan["shifts"]
+    assert plan["moved"] > 0
+
+
+def test_init_replaces_nothing_unasked(desk):
+    data, spec = desk.save(SPIKE), desk.save("mine", "demand.shift")
+    refusal = cli("init", data, cwd=desk.folder)
+    assert (refusal.returncode, spec.read_text()) == (1, "mine")
+    assert "--force" in refusal.stderr
+    assert cli("init", data, "--out", data, "--force").returncode == 1
+    assert data.read_text() == SPIKE
+    cli("init", data, "--force", cwd=desk.folder)
+    assert spec.read_text() == cli("init", data, "--out", "-", cwd=desk.folder).stdout
+
+
+def test_demand_shows_how_a_file_was_understood(desk):
+    head = "days mon, tue; demand other on tue { 09:00 4 }"
+    spec = desk.spec(lines("Time;[red]Need / 8:00;1 / 9:00;3"), head=head)
+    shown = " ".join(cli("demand", spec).stdout.split())
+    assert 'with semicolons between cells values people, from column 2, "[red]Need"' in shown
+    assert "2 rows of 1h, from 08:00 to 10:00" in shown
+    assert "08:00..09:00 1 1 09:00..10:00 3 3" in shown
+    assert "09:00..09:30 0 4" in shown
+    demand = json.loads(cli("demand", spec, "--json", "--set", "slot=1h").stdout)
+    assert demand["agents"] == ([0] * 8 + [1, 3] + [0] * 14) * 2 + [0] * 5 * 24
