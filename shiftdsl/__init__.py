@@ -5,7 +5,7 @@ The names in `__all__` are the whole public API.
 
 from typing import TYPE_CHECKING
 
-from shiftdsl._api import load, parse, solve
+from shiftdsl._api import load, load_plan, parse, score, solve
 from shiftdsl._diagnostics import Diagnostic
 from shiftdsl._errors import EngineError, OutputError, ShiftError, SpecError, UsageError
 from shiftdsl._language.spec import Spec
@@ -30,8 +30,10 @@ __all__ = [
     "UsageError",
     "compare",
     "load",
+    "load_plan",
     "parse",
     "payback",
+    "score",
     "solve",
     "sweep",
 ]

@@ -65,6 +65,25 @@ def solve(
     return plan
 
 
+def score(spec: Spec | PathLike, plan: Plan | PathLike) -> Plan:
+    """Score a plan's shifts under a spec, with the best use of smoothing.
+
+    `plan` is a Plan, or a file that `shiftdsl score` reads. The result's `broken` lists the
+    rules that it breaks.
+    """
+    from shiftdsl._planfiles.reading import score_file, score_plan
+
+    problem = build_problem(as_spec(spec))
+    return score_plan(plan, problem) if isinstance(plan, Plan) else score_file(Path(plan), problem)
+
+
+def load_plan(path: PathLike) -> Plan:
+    """Open a plan that was saved as JSON, as it was. `score` checks it against a spec."""
+    from shiftdsl._planfiles.reading import open_plan
+
+    return open_plan(Path(path))
+
+
 def as_spec(
     spec: Spec | PathLike, settings: Settings | None = None, demand: Demand | None = None
 ) -> Spec:

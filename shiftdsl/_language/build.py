@@ -61,7 +61,7 @@ def build_spec(
         settings=dict(settings),
     )
     scope.diagnostics += _missing_parts(spec, statements, scope)
-    if not document.diagnostics:
+    if all(_is_whole(line) for line in statements if _meant(line) in ("limits", "weights")):
         scope.diagnostics += _costs_without_under(spec)
     if not has_errors(scope.diagnostics):
         scope.diagnostics += idle_settings(spec, statements)
@@ -72,6 +72,8 @@ def build_spec(
 
 
 def _meant(statement: Statement) -> str:
+    if statement.node:
+        return statement.keyword
     return closest(statement.keyword, first_words(TOP)) or ""
 
 

@@ -20,7 +20,7 @@ def read_peaks(statements: Sequence[Statement], scope: Scope) -> tuple[PeakSpec,
     defaults = scope.entries(smoothing, "smoothing.")
     default_reach = scope.read(defaults.get("reach"), partial(_reach, scope), 0)
     default_share = scope.read(defaults.get("share"), values.share, Fraction())
-    defaults_are_sure = all(line.node for line in (*statements, *smoothing))
+    defaults_are_sure = "smoothing" not in scope.unsure and all(line.node for line in smoothing)
     peaks: list[PeakSpec] = []
     taken: dict[tuple[str, int], Span] = {}
     count = 0

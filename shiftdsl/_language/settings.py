@@ -183,6 +183,9 @@ class _Setting:
             described = (
                 "template" if kind == "template" else f"{kind.replace('_', ' ')} for a skill"
             )
+            if not known and kind != "template":
+                message = f"this spec has no {kind.replace('_', ' ')} to change"
+                raise SpecError(error(message, self.key_span, "add one to the spec first"))
             raise SpecError(unknown_name(described, name, set(known.values()), self.key_span))
         try:
             return tuple(

@@ -3,7 +3,7 @@
 import json
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -11,7 +11,7 @@ from typing import Any
 from shiftdsl._diagnostics import error
 from shiftdsl._errors import SpecError
 from shiftdsl._limits import MAX_TABLE_BYTES
-from shiftdsl._planfiles.json_plan import Entry, check_format, planned_shift
+from shiftdsl._planfiles.json_plan import Entry, check_format, plan_from_dict, planned_shift
 from shiftdsl._planfiles.names import find_name, unknown
 from shiftdsl._planfiles.rows import EVERY_DAY_NOTE, Work
 from shiftdsl._planfiles.table_plan import read_tables
@@ -41,12 +41,37 @@ def read_plan(
 ) -> tuple[PlannedShift, ...]:
     """Raises SpecError, naming the file and the row. Adds to `notes` what it had to assume."""
     notes = [] if notes is None else notes
-    try:
+    with _naming(path):
         if (data := _json_bytes(path)) is None:
             return _rows(read_tables(str(path), open_sheets(path), problem, notes), problem)
-        return _rows(_json_work(data, problem, notes), problem)
+        with _reading_json():
+            return _rows(_work_of(json.loads(data), problem, notes), problem)
+
+
+def score_plan(plan: Plan, problem: Problem) -> Plan:
+    """Scores a plan of perhaps another spec, matching skills and days by name."""
+    notes: list[str] = []
+    with _naming("the plan"):
+        rows = _rows(_work_of(plan.to_dict(), problem, notes), problem)
+    scored = score_shifts(problem, rows)
+    return replace(scored, messages=(*notes, *scored.messages))
+
+
+def open_plan(path: Path) -> Plan:
+    """A plan's JSON as it stands, unscored."""
+    with _naming(path):
+        if (data := _json_bytes(path)) is None:
+            raise TableError("it is not a plan's JSON", "`score` reads a table of shifts")
+        with _reading_json():
+            return plan_from_dict(json.loads(data))
+
+
+@contextmanager
+def _naming(source: Path | str) -> Iterator[None]:
+    try:
+        yield
     except TableError as fault:
-        raise SpecError(error(f"{path}: {fault.message}", hint=fault.hint)) from None
+        raise SpecError(error(f"{source}: {fault.message}", hint=fault.hint)) from None
 
 
 def _work_of(data: Any, problem: Problem, notes: list[str]) -> Iterator[Work]:
@@ -95,9 +120,10 @@ def _json_bytes(path: Path) -> bytes | None:
     return None
 
 
-def _json_work(data: bytes, problem: Problem, notes: list[str]) -> list[Work]:
+@contextmanager
+def _reading_json() -> Iterator[None]:
     try:
-        return list(_work_of(json.loads(data), problem, notes))
+        yield
     except json.JSONDecodeError as fault:
         place = f"line {fault.lineno}, column {fault.colno}"
         raise TableError(f"its JSON is damaged at {place}: {fault.msg.lower()}") from None

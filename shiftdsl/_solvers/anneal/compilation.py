@@ -44,7 +44,7 @@ class _Announcer(event.Listener):
         pass
 
 
-def _folder() -> Path:
+def kernel_folder() -> Path:
     """Numba notices a change only in the kernel's own file, so the folder is named by them all."""
     digest = hashlib.sha256(numba.__version__.encode())
     for name in ("catalogue", "cover", "jit", "kernel", "moves", "roster", "smoothing"):
@@ -53,7 +53,7 @@ def _folder() -> Path:
 
 
 def _compile(signature: tuple[Any, ...], announce: Announce) -> Kernel:
-    folder = _folder()
+    folder = kernel_folder()
     for _ in range(2):
         kernel = dispatcher(anneal)
         try:

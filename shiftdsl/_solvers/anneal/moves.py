@@ -189,7 +189,7 @@ def _people(catalogue: Catalogue, roster: Roster, option: int, cell: int) -> int
 @inlined
 def _some(random: Ints, people: int) -> int:
     """Mostly one, and now and then any part of a crew."""
-    return 1 + below(random, 1 + (max(people - 1, 0) >> below(random, 8)))
+    return 1 + below(random, 1 + (max(people - 1, 0) >> below(random, 8 if people < 32 else 14)))
 
 
 @inlined

@@ -22,9 +22,8 @@ _FIRST_ROUND_STEPS = 20_000
 _LONGEST_ROUND_STEPS = 400_000_000
 _GROWTH = 4
 _STAGES = 40  # at least, in a round
-_STAGE_SECONDS = 0.1  # at most
-_STEPS_PER_WALKER = 1_500_000
-_MOST_WALKERS = 32
+_STAGE_SECONDS, _STAGE_STEPS = 0.15, 1_500_000  # at most
+_MOST_WALKERS = 64
 _ELITES = 12
 # Beyond this, a float no longer holds every whole number.
 _EXACT = 2.0**50
@@ -104,7 +103,7 @@ class Search:
     ) -> Iterator[None]:
         """Cools once: over so many steps, or by the clock if it has a time to end at."""
         tuning, started = self._tuning, time.monotonic()
-        count = min(_MOST_WALKERS, max(2, 2 * (steps // (2 * _STEPS_PER_WALKER))))
+        count = min(_MOST_WALKERS, max(2, 2 * (steps // (2 * tuning.steps_per_walker))))
         if not is_repeatable:
             count = max(count - count % len(self._chains), len(self._chains))
         walkers = [Walker(NO_CREWS, tuning.first_penalty, tuning.first_penalty)] * count
@@ -117,7 +116,7 @@ class Search:
                 tuning.hottest * (tuning.coldest / tuning.hottest) ** share,
             )
             walkers = self._resampled(walkers, 1 / temperature - 1 / before)
-            most = _STEPS_PER_WALKER if is_repeatable else self._rate * _STAGE_SECONDS
+            most = _STAGE_STEPS if is_repeatable else self._rate * _STAGE_SECONDS
             each = math.ceil(min(steps / _STAGES, most) / count)
             walkers, bests = self._stage(
                 pool, walkers, each, temperature, lambda: self._is_over(deadline)

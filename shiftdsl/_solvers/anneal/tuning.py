@@ -23,6 +23,7 @@ _SHARES = {
     moves.CLOSE: (2, 5),
     moves.CROSS: (1, 8),
 }
+_USUAL_SHIFTS = 20
 
 
 class Tuning(NamedTuple):
@@ -30,6 +31,7 @@ class Tuning(NamedTuple):
     coldest: float
     first_penalty: float
     highest_penalty: float
+    steps_per_walker: int  # enough to settle; a longer round gets more walkers
     menu: Ints
 
 
@@ -41,15 +43,18 @@ def tune(arrays: Arrays) -> Tuning:
     short = spare * 4 if arrays.is_strict else np.maximum(arrays.under_weights - wage, 0)
     prices = [p for p in (*spare, *short, arrays.shift_weight) if p > 0] or [1.0]
     typical = max(float(np.sqrt(spare * short).mean()), min(prices), arrays.shift_weight / 2)
-    shifts = arrays.max_shifts or arrays.slots_per_day
-    crew = arrays.demand.sum() / slots / min(shifts, len(arrays.starts))
+    shifts = arrays.max_shifts or _USUAL_SHIFTS
+    # A shift changes with all its people, so larger crews need more heat to change at all.
+    crew = arrays.demand.sum() / slots / min(shifts, len(arrays.starts)) / arrays.day_count**0.25
+    heat = max(1.0, float(crew) / 4.5)
     dearest = float(arrays.option_costs.max()) + arrays.shift_weight + 2 * slots * max(prices)
     column = arrays.max_shifts is None
     return Tuning(
-        hottest=0.8 * typical * max(1.0, float(crew) / 6) ** 0.75,
-        coldest=0.2 * min(prices),
+        hottest=0.8 * typical * heat,
+        coldest=0.18 * min(prices),
         first_penalty=4 * max(prices),
         highest_penalty=dearest * (1 + float(arrays.demand.max())) * 100,
+        steps_per_walker=int(300_000 * arrays.cell_count * heat**0.5),
         menu=np.repeat(list(_SHARES), [shares[column] for shares in _SHARES.values()]).astype(
             np.int64
         ),

@@ -1,0 +1,39 @@
+"""Makes a week of 15-minute slots and three skills, with as many shifts as are asked for."""
+
+import math
+import random
+
+_DAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
+_SKILLS = {"service": 40, "sales": 20, "claims": 10}
+# Each has more shifts than the one before: about 15,000, 30,000, 60,000 and 120,000.
+TEMPLATES = {
+    1: "length 6h..9h; break 30m not in first 2h or last 2h",
+    2: "length 6h..11h; break 30m not in first 2h or last 2h",
+    4: "length 7h..8h; break 15m not in first 1h30m; break 30m not in last 1h30m; break_gap 1h",
+    8: "length 7h..9h; break 15m not in first 1h30m; break 30m not in last 1h30m; break_gap 1h",
+}
+
+
+def large_spec(size: int, seed: int = 0) -> str:
+    noise = random.Random(seed)
+    lines = [
+        "slot 15m",
+        "days mon..sun",
+        f"template full {{ start 00:00..23:45; {TEMPLATES[size]} }}",
+        "template part { start 06:00..18:00; length 3h..4h }",
+        "smoothing { reach 1h30m; share 50% }",
+        "limits { shifts 30; short_share 30% }",
+    ]
+    for skill, level in _SKILLS.items():
+        lines.append(f"peak {skill} 11:00..11:30")
+        for day in _DAYS:
+            busy = level * noise.uniform(0.8, 1.2) * (0.6 if day in ("sat", "sun") else 1)
+            row = (round(busy * _shape(slot / 4) * noise.uniform(0.9, 1.1)) for slot in range(96))
+            lines.append(f"demand {skill} on {day} {{ 00:00 {' '.join(map(str, row))} }}")
+    return "\n".join(lines) + "\n"
+
+
+def _shape(hour: float) -> float:
+    """A quiet night, a morning and an afternoon hump, and a spike at eleven."""
+    humps = math.exp(-(((hour - 10.5) / 2.5) ** 2)) + 0.8 * math.exp(-(((hour - 16) / 3) ** 2))
+    return (0.1 + humps) * (2 if 11 <= hour < 11.5 else 1)

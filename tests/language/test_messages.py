@@ -1,0 +1,116 @@
+"""Mistakes beside their messages as printed, in messages.txt, so that a reader can judge them.
+
+After changing a message, run this file to write messages.txt anew, and read the difference.
+"""
+
+import re
+from pathlib import Path
+
+import pytest
+
+import shiftdsl
+
+BASE = "template t { start 08:00; length 8h }\ndemand nurse { 08:00..16:00 4 }\n"
+SNAPSHOT = Path(__file__).with_name("messages.txt")
+MISTAKES = [
+    "peak nurce 11:00..12:00 { reach 1; share 50% }",
+    "templat b { start 06:00-08:00; lenght 8h }",
+    "template b { start 6; length 8 }",
+    "template b { start 6.30; length 7:30 }",
+    "template b { start 6 am; length 7h 30m; break 30 min }",
+    "template b {\n  start 06:15\n  length 8h\n\nlimits { shifts 3 }",
+    "template b\n{\n  start 06:00\n  length 8h\n}",
+    "template b\n  start 06:00\n  length 8h\n}",
+    "template b { }",
+    "template t { start 09:00; length 8h }",
+    "template 1x { start 06:00; length 8h }",
+    "template b { start 06:00; length 8h..7h; end 22:00 }",
+    "template b { start 06:00; length 25h; staff max 3 }",
+    "template b { start 06:00; length 8h; break 1h not in frist 2h }",
+    "template b { start 06:00; length 4h; break 1h not in first 2h or last 2h }",
+    "template b { start 06:00; length 8h; break 1h between 16:00..18:00 }",
+    "template b { start 06:00; length 8h; break 2h between 10:00..11:00 }",
+    "template b {\n  start 06:00; length 8h; break_gap 2h\n"
+    "  break 1h not in first 3h\n  break 1h not in last 3h\n}",
+    "template b { start 08:00; length 4h..8h; break 1h not in first 2h or last 2h }",
+    "template b { start 08:00; length 8h; break 1h }",
+    "template b { start 06:00; length 8h; end by 10:00 }",
+    "template b { start 18:00; length 4h }",
+    "template b { start 06:00; length 8h; cost 3 }",
+    "template b {\n  start 00:00..24:00; length 4h..12h\n  break 30m; break 30m; break 30m\n}",
+    "limits { short_share 30; shifts 2.5; start 06:00 }",
+    "limits { shifts -3; understaffing no }",
+    "limits { shifts 3 }\nlimits { shifts 4 }",
+    "weights { over 1,5; under 0.00001 }",
+    "weights for nurse { shift 3 }",
+    "title Ramp crews",
+    'title "Ramp crews',
+    "title “Ramp crews”",
+    "days mon-fri",
+    "days mon, tues",
+    "days mon..fri\ndemand aide on sat { 08:00 1 }",
+    "skills nurse aide",
+    "skills nurse, aide",
+    "slot 7m",
+    "demand nurse { 06:00 1, 2, 3 }",
+    "demand nurse { 07:00 1 2 3 }",
+    "demand nurse { 3 4 5 }",
+    "demand nurse { 18:00..18:00 1; 19:00..20:00 1 2; 25:00 1 }",
+    "demand nurse { 18:00 100001 }",
+    "demand nurse { 17:00..19:00 1 }",
+    "demand nurse on mon { 18:00 1 }",
+    "demand aide from forecast.csv",
+    'demand aide from "f.csv" { calls { handle 3m } }',
+    "peak nurse 11:00",
+    "peak nurse 11:00 { reach 45m; share 150% }",
+    "peak nurse 11:00 { reach 1; into 12:00; share 50% }",
+    "peak nurse 11:00 { reach 1; share 10% }",
+    "peak nurse 11:00..12:00; peak nurse 11:30\nsmoothing { reach 1; share 50% }",
+    "}",
+    "// a comment",
+    'title "日本"; skills nurse, 看護; slot \x1b[2J',
+]
+
+
+def diagnostics_of(mistake):
+    try:
+        return shiftdsl.parse(BASE + mistake).warnings
+    except shiftdsl.SpecError as failure:
+        return failure.diagnostics
+
+
+def printed():
+    return "\n\n".join("\n".join(map(str, diagnostics_of(each))) for each in MISTAKES) + "\n"
+
+
+def test_messages_read_as_in_the_snapshot():
+    assert printed() == SNAPSHOT.read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("mistake", MISTAKES)
+def test_each_message_has_a_line_a_hint_and_no_name_of_a_token(mistake):
+    found = diagnostics_of(mistake)
+    assert found
+    for diagnostic in found:
+        assert diagnostic.line >= 2
+        assert diagnostic.hint
+        assert "^" in str(diagnostic)
+        assert not re.search(r"[A-Z]{3,}|\$END|\x1b", str(diagnostic))
+
+
+def test_one_run_reports_mistakes_of_every_stage():
+    found = diagnostics_of(
+        "limits { shifts x }\n"
+        "peak nurce 11:00 { reach 1; share 50% }\n"
+        'demand aide from "missing.csv"\n'
+        "template b { start 06:00; length 2h; break 3h }\n"
+    )
+    assert [(d.severity, d.line) for d in found] == [("error", line) for line in (3, 4, 5, 6)]
+
+
+def test_a_wrong_slot_is_not_followed_by_complaints_about_the_grid():
+    assert len(diagnostics_of("slot 15\ntemplate b { start 06:15; length 7h45m }")) == 1
+
+
+if __name__ == "__main__":
+    SNAPSHOT.write_text(printed(), encoding="utf-8")
