@@ -60,7 +60,9 @@ def share_plans(
     problems: Mapping[str, Problem], plans: Mapping[str, Plan], watcher: StudyWatcher
 ) -> dict[str, Shared]:
     """For each problem, the best of all the plans that are valid for it."""
-    distinct = {repr(p.shifts): (key, p) for key, p in plans.items() if p.objective is not None}
+    distinct = {
+        repr((p.days, p.shifts)): (key, p) for key, p in plans.items() if p.objective is not None
+    }
     offers = dict(distinct.values())
     shared = {}
     for number, (key, plan) in enumerate(plans.items()):

@@ -73,7 +73,7 @@ def run_sweep(grid: Grid, request: Request, venue: Venue, watcher: StudyWatcher)
             time_limit=request.seconds if math.isfinite(request.seconds) else None,
             solved=len(tasks) - unfinished,
             reused=len(saved),
-            interrupted=interrupted.is_set(),
+            interrupted=any(plan.stopped_by == "interrupt" for plan in plans.values()),
             messages=tuple(messages),
             warnings=grid.warnings,
         )

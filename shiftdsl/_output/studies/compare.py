@@ -3,7 +3,14 @@
 from collections.abc import Iterator, Sequence
 
 from shiftdsl._output.studies.charts import Curves, Point, Series
-from shiftdsl._output.studies.story import Part, Story, short_names, status_word
+from shiftdsl._output.studies.story import (
+    OBJECTIVE,
+    Part,
+    Story,
+    one_line,
+    short_names,
+    status_word,
+)
 from shiftdsl._output.tables import Cell, Table, rounded_cell, share_cell
 from shiftdsl._studies.compare import Comparison, SolverRun
 from shiftdsl._text import counted, listed, number_text
@@ -27,6 +34,8 @@ def comparison_story(result: Comparison) -> Story:
         if (curves := _curves(runs, "" if is_single else name)).points:
             charts.append(curves)
             parts.append(Part(curves, is_detail=not is_single))
+    if (failures := _failures(result, names)).rows:
+        parts.append(Part(failures))
     about = [(run.solver, run.kind, run.version, run.model) for run in next(iter(by_spec.values()))]
     parts.append(Part(Table("Solvers", ("Solver", *_ABOUT), about)))
     return Story(
@@ -46,7 +55,7 @@ def _lead_of_one(result: Comparison) -> str:
         return _no_plan(result)
     objective = number_text(best[0].plan.objective or 0)
     lead = f"{best[0].solver} found the best plan, with objective {objective}, in "
-    lead += f"{best[0].best_plan_seconds or 0:,.1f} s"
+    lead += f"{best[0].best_plan_seconds or 0:,.2f} s"
     lead += f"; {listed(run.solver for run in best[1:])} matched it." if best[1:] else "."
     if provers := [run.solver for run in best if run.plan.status == "optimal"]:
         return f"{lead} {listed(provers)} proved it optimal."
@@ -79,12 +88,24 @@ def _no_plan(result: Comparison) -> str:
 def _caveats(result: Comparison, names: dict[str, str]) -> Iterator[str]:
     if result.interrupted:
         yield "The comparison was interrupted, so not every solver had its full time."
+    if failed := dict.fromkeys(run.solver for run in result.runs if run.failure):
+        yield f"{listed(failed)} failed; the reasons are below."
     for run in result.runs:
-        where = f" on {names[run.spec]}" if len(names) > 1 and run.kind else ""
-        if run.failure:
-            yield f"{run.solver} failed{where}: {run.failure}"
+        where = f" on {names[run.spec]}" if len(names) > 1 else ""
         if run.plan.found_by not in (None, run.solver) and run.solver != "auto":
             yield f"{run.solver} did not improve on the plan from {run.plan.found_by}{where}."
+
+
+def _failures(result: Comparison, names: dict[str, str]) -> Table:
+    specs: dict[tuple[str, str], list[str]] = {}
+    for run in result.runs:
+        if run.failure:
+            specs.setdefault((run.solver, one_line(run.failure)), []).append(names[run.spec])
+    rows = [
+        (solver, why if len(where) == len(names) else f"on {listed(where)}: {why}")
+        for (solver, why), where in specs.items()
+    ]
+    return Table("Failures", ("Solver", "Why"), rows)
 
 
 def _method(result: Comparison) -> str:
@@ -94,7 +115,7 @@ def _method(result: Comparison) -> str:
     return (
         f"Each solver had {terms} for a spec."
         + (f" MiniZinc solvers started {start}." if has_minizinc else "")
-        + " A lower objective is better."
+        + f" {OBJECTIVE}"
     )
 
 
@@ -102,7 +123,7 @@ def _result(run: SolverRun) -> list[Cell]:
     plan = run.plan
     times = (plan.compile_seconds, run.first_plan_seconds, run.best_plan_seconds)
     figures = (plan.objective, plan.bound, share_cell(plan.gap, 1))
-    return [status_word(plan), *figures, *map(rounded_cell, times)]
+    return [status_word(plan), *figures, *(rounded_cell(time, 2) for time in times)]
 
 
 def _all_runs(result: Comparison) -> Table:
@@ -110,7 +131,7 @@ def _all_runs(result: Comparison) -> Table:
     rows = [
         (
             *(run.spec, run.solver, run.kind, run.version, run.model, *_result(run)),
-            *(run.plan.seconds, run.plan.found_by, " ".join((run.failure or "").split())),
+            *(run.plan.seconds, run.plan.found_by, one_line(run.failure or "")),
         )
         for run in result.runs
     ]

@@ -33,6 +33,7 @@ def payback_story(result: Payback) -> Story:
         sheets=[_sheet(result)],
         figures=list(_key_figures(result)),
         reasons=impossible[-1].messages if impossible else (),
+        plans=[(f"The plan {name}", side.plan) for name, side in _sides(result) if side.fte],
     )
 
 
@@ -46,7 +47,7 @@ def _amount(value: float | None) -> str:
 
 def _money(result: Payback, amount: float | None) -> str:
     value = amount or 0
-    digits = f"{value:,.0f}" if value == int(value) or abs(value) >= 1000 else f"{value:,.2f}"
+    digits = f"{value:,.0f}" if value == int(value) else f"{value:,.2f}"
     return f"{digits} {result.currency or ''}".strip()
 
 

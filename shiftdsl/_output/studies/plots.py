@@ -78,7 +78,11 @@ def _scale(axes: Any, chart: Curves) -> None:
         # Linear below the least value, so that 0 has a place.
         least = min(y for _, y in chart.points if y)
         axes.set_yscale("symlog", linthresh=10 ** math.floor(math.log10(least)), linscale=0.4)
-        axes.set_ylim(top=1.3 * max(y for _, y in chart.points))
+        top = 1.3 * max(y for _, y in chart.points)
+        powers = range(math.floor(math.log10(least)), math.ceil(math.log10(top)))
+        factors = (1, 2, 5) if len(powers) < 5 else (1,)
+        axes.set_yticks([0, *(factor * 10**power for power in powers for factor in factors)])
+        axes.set_ylim(top=top)
     axes.set_ylim(bottom=0)
     axes.yaxis.set_major_formatter(lambda value, _: number_text(value))
     if chart.x_end:

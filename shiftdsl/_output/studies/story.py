@@ -11,6 +11,7 @@ from rich.console import Console
 
 from shiftdsl._output.console import show, show_prose, show_table, text
 from shiftdsl._output.page import Html, callout, html_figure, html_table, key_figures, note, section
+from shiftdsl._output.plan_plots import draw_plan
 from shiftdsl._output.report import Report
 from shiftdsl._output.studies.charts import Curves, HeatMap
 from shiftdsl._output.studies.plots import draw_charts
@@ -19,6 +20,7 @@ from shiftdsl._output.tables import Table
 from shiftdsl._problem.plan import Plan
 from shiftdsl._studies.pool import was_never_run
 
+OBJECTIVE = "The objective adds up shortfall, surplus and any costs, so lower is better."
 _NO_PLAN = {"interrupt": "interrupted", "error": "failed"}
 
 
@@ -39,13 +41,14 @@ class Story:
     sheets: Sequence[Table]  # the first is also the CSV
     figures: Sequence[tuple[str, str]] = ()
     reasons: Sequence[str] = ()  # why there is no plan; a command shows them with their lines
+    plans: Sequence[tuple[str, Plan]] = ()  # to picture on the page, each under a heading
 
 
 def show_story(console: Console, story: Story) -> None:
     show(console, text(story.title, "bold underline"), "")
     show_prose(console, story.lead, "bold")
     for caveat in story.caveats:
-        show_prose(console, caveat, "yellow")
+        show_prose(console, one_line(caveat), "yellow")
     for content, explanation, is_detail in story.parts:
         if is_detail:
             continue
@@ -71,7 +74,7 @@ def _page(story: Story) -> Iterator[Html]:
     if story.reasons:
         yield callout("Why there is no plan", story.reasons)
     if story.caveats:
-        yield callout("Keep in mind", (" ".join(line.split()) for line in story.caveats))
+        yield callout("Keep in mind", map(one_line, story.caveats))
     for content, explanation, _ in story.parts:
         if isinstance(content, Table):
             body = html_table(content)
@@ -80,7 +83,15 @@ def _page(story: Story) -> Iterator[Html]:
                 partial(draw_charts, charts=[replace(content, title="")]), content.title
             )
         yield section(content.title, *[note(explanation)] * bool(explanation), body)
+    for heading, plan in story.plans:
+        drawing = partial(draw_plan, plan=replace(plan, title=""))
+        yield section(heading, html_figure(drawing, heading))
     yield section("How this was worked out", note(story.method))
+
+
+def one_line(message: str) -> str:
+    """An error's first line, and the advice that follows it."""
+    return "; ".join(line.strip().removeprefix("hint: ") for line in message.splitlines())
 
 
 def status_word(plan: Plan) -> str:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from shiftdsl._output.plan_words import share_text
 from shiftdsl._output.studies.charts import Curves, HeatMap
-from shiftdsl._output.studies.story import Part, Story, short_names, status_word
+from shiftdsl._output.studies.story import OBJECTIVE, Part, Story, short_names, status_word
 from shiftdsl._output.studies.sweep_charts import (
     by_spec_map,
     objective_curves,
@@ -25,7 +25,7 @@ _TERMS = {
     "Budget use": "Budget use is the demand moved, of what may move.",
     "Short use": "Short use is the short shifts used, of those allowed.",
     "People": "People are a working day's.",
-    "Proven": "Proven counts the specs solved to optimality.",
+    "Proven": "Proven counts the specs solved to optimality. Each spec weighs the same in a mean.",
 }
 
 
@@ -33,11 +33,12 @@ def sweep_story(result: Sweep) -> Story:
     is_single = len(result.specs) == 1
     cells = _runs_table(result, "Cells", result.runs)
     table = _without_empty_columns(cells if is_single else _means_table(result))
-    parts = [Part(table, " ".join(_TERMS[name] for name in table.columns if name in _TERMS))]
+    parts = []
     charts: list[Curves | HeatMap] = []
     if any(mean.objective is not None for mean in result.summary):
         charts = [objective_map(result), objective_curves(result)]
         parts += [*map(Part, charts), *(Part(chart, is_detail=True) for chart in use_maps(result))]
+    parts += [Part(table, " ".join(_TERMS[name] for name in table.columns if name in _TERMS))]
     if not is_single:
         parts += [Part(by_spec_map(result), is_detail=True)]
         parts += [Part(_without_empty_columns(cells), is_detail=True)]
@@ -70,7 +71,11 @@ def _lead(result: Sweep) -> str:
     worst = max(means, key=lambda mean: mean.objective or 0)
     subject = "objective" if is_single else f"mean objective of the {len(result.specs)} specs"
     low, high = (objective_text(result, mean.objective) for mean in (best, worst))
-    cut = f", {share_text(best.reduction)} less than without smoothing" if best.reduction else ""
+    cut = ""
+    if best.reduction:
+        share = share_text(best.reduction)
+        cut = f", {share} less" if is_single else f", where a spec averages {share} less"
+        cut += " than without smoothing"
     if best.objective == worst.objective and len(means) > 1:
         which = "" if len(means) == len(result.summary) else " that has a plan"
         return f"The {subject} is {low} with every setting{which}{cut}."
@@ -85,8 +90,7 @@ def _lead(result: Sweep) -> str:
 def _caveats(result: Sweep) -> Iterator[str]:
     runs = [*result.runs, *(b for b in result.baselines if _has_peaks(result, b.spec))]
     if result.interrupted:
-        unfinished = sum(run.plan.stopped_by == "interrupt" for run in result.runs)
-        yield f"The sweep was interrupted with {counted(unfinished, 'cell')} unfinished."
+        yield "The sweep was interrupted, so not every cell had its full time."
     failures = Counter("\n".join(r.plan.messages) for r in runs if r.plan.stopped_by == "error")
     for message, count in failures.items():
         yield f"{counted(count, 'solve')} failed: {message}"
@@ -96,7 +100,8 @@ def _caveats(result: Sweep) -> Iterator[str]:
     if words["no plan"]:
         yield f"No plan was found in time in {counted(words['no plan'], 'cell')}."
     if open_runs := [run for run in result.runs if run.plan.status == "feasible"]:
-        yield f"{len(open_runs):,} of {counted(len(result.runs), 'cell')} not proven optimal."
+        total = counted(len(result.runs), "cell")
+        yield f"In {len(open_runs):,} of {total}, the plan is not proven optimal."
     baselines = {run.plan.status for run in runs[len(result.runs) :]}
     if "feasible" in baselines:
         yield "A plan without smoothing is not proven optimal, so a reduction may be overstated."
@@ -115,7 +120,7 @@ def _method(result: Sweep) -> str:
     names = list(short_names(result.specs).values())
     return (
         f"Each cell was solved with {result.solver}{limit}, and then offered the other cells' "
-        f"plans; {taken}. A lower objective is better."
+        f"plans; {taken}. {OBJECTIVE}"
         + (f" The means are over {listed(names)}." if len(names) > 1 else "")
     )
 

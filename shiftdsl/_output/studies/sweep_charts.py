@@ -22,7 +22,8 @@ def objective_map(result: Sweep) -> HeatMap:
         return HeatCell(mean.objective, objective_text(result, mean.objective), _change(mean))
 
     has_reductions = any(mean.reduction is not None for mean in result.summary)
-    title = _objective(result) + ", and its change from no smoothing" * has_reductions
+    change = "its change" if len(result.specs) == 1 else "the specs' mean change"
+    title = _objective(result) + f", and {change} from no smoothing" * has_reductions
     return _heat_map(result, title, cell)
 
 

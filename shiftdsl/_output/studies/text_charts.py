@@ -26,23 +26,31 @@ def show_heat_map(console: Console, chart: HeatMap) -> None:
     down = f"; down: {chart.y_title}" if chart.y_title else ""
     show_prose(console, f"Across: {chart.x_title}{down}. Lowest {_SHADES} highest.", "dim")
     margin = min(_LONGEST_ROW_NAME, max(cell_len(printable(row)) for row in chart.rows))
+    levels, room = chart.levels(), console.width - margin
     cells = [cell for row in chart.cells for cell in row]
-    sizes = max(len(cell.text) for cell in cells), max(len(cell.detail) for cell in cells)
-    width = max(_heat_text(cells[0], 0, sizes).cell_len, *map(cell_len, chart.columns))
-    abreast = max(1, (console.width - margin) // (width + GAP))
-    levels = chart.levels()
+    size, detail = max(len(cell.text) for cell in cells), max(len(cell.detail) for cell in cells)
+    # Details go on a line of their own where that helps the columns to fit.
+    is_stacked = detail and len(chart.columns) * (size + detail + 4 + GAP) > room
+    width = max(size + 3, detail) if is_stacked else size + 3 + (detail and detail + 1)
+    width = max(width, *map(cell_len, chart.columns))
+    abreast = max(1, room // (width + GAP))
     for first in range(0, len(chart.columns), abreast):
-        part = range(first, min(first + abreast, len(chart.columns)))
-        lines = [("", [text(chart.columns[column]) for column in part])]
+        part = slice(first, first + abreast)
+        lines = [("", list(map(text, chart.columns[part])))]
         for name, row, shades in zip(chart.rows, chart.cells, levels, strict=True):
-            lines.append((name, [_heat_text(row[c], shades[c], sizes) for c in part]))
+            texts = [_shaded(*pair, size) for pair in zip(row[part], shades[part], strict=True)]
+            lines.append((name, texts))
+            if is_stacked:
+                lines.append(("", [text(cell.detail, "dim") for cell in row[part]]))
+            elif detail:
+                for shown, cell in zip(texts, row[part], strict=True):
+                    shown.append(f" {cell.detail:<{detail}}", "dim")
         show(console, *[""] * bool(first), *(_heat_line(*line, margin, width) for line in lines))
 
 
-def _heat_text(cell: HeatCell, level: float | None, sizes: tuple[int, int]) -> Text:
+def _shaded(cell: HeatCell, level: float | None, size: int) -> Text:
     shade = " " if level is None else _SHADES[min(len(_SHADES) - 1, int(level * len(_SHADES)))]
-    detail = f" {cell.detail:<{sizes[1]}}" if sizes[1] else ""
-    return Text.assemble((shade * 2, "blue"), f" {cell.text:>{sizes[0]}}", (detail, "dim"))
+    return Text.assemble((shade * 2, "blue"), f" {cell.text:>{size}}")
 
 
 def _heat_line(name: str, cells: Sequence[Text], margin: int, width: int) -> Text:
