@@ -62,6 +62,11 @@ int: ceiling;                                   % only plans with an objective u
 array[int, 1..4] of int: start;
 set of int: START = index_set_1of2(start);
 
+% A neighbourhood, for places.mzn: each place's shifts, of which no two places share any, and the
+% head counts allowed there for each option of the shift, day and skill. Empty for the whole problem.
+array[int] of set of S: near_shifts;
+array[int] of set of int: near_people;
+
 constraint assert(
   forall(k in K)(
     sum(p in P where peak_skill[p] = k)(card(peak_slots[p]))

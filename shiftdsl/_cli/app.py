@@ -10,7 +10,9 @@ from shiftdsl import __version__
 from shiftdsl._cli.check import check
 from shiftdsl._cli.common import Exit, report, report_failure
 from shiftdsl._cli.compare import compare
+from shiftdsl._cli.compile import compile
 from shiftdsl._cli.demand import demand
+from shiftdsl._cli.doctor import doctor
 from shiftdsl._cli.fmt import fmt
 from shiftdsl._cli.init import init
 from shiftdsl._cli.lsp import lsp
@@ -42,6 +44,8 @@ _COMMANDS = (
     (compare, "examples/table2.shift --solver cbc --solver gecode --time-limit 10s"),
     (sweep, "examples/table2.shift --vary smoothing.reach=0..3 --vary smoothing.share=25%,50%"),
     (payback, "examples/table2.shift --out payback.html"),
+    (compile, "examples/table2.shift --out minizinc"),
+    (doctor, "--install"),
     (fmt, "examples/ward.shift --check"),
     (lsp, "--stdio"),
 )

@@ -1,8 +1,9 @@
 """Child processes that cannot outlive this one, however it ends.
 
 A command runs under a guard, which is this file run as a script. The guard's standard input is a
-pipe from us. When that closes, by our choice or by our death, the guard ends the command and all
-that it started. The guard has a session of its own, so a terminal's Ctrl-C reaches only us.
+pipe from us, which it passes on as text. When that closes, by our choice or by our death, the
+guard ends the command and all that it started. The guard has a session of its own, so a terminal's
+Ctrl-C reaches only us.
 """
 
 import os
@@ -17,6 +18,7 @@ from typing import Any
 
 # What a command gets between being asked to end and being killed.
 _NOTICE_SECONDS = 0.2
+_FAREWELL = b"\0"  # tells the guard that we are still alive
 _PR_SET_PDEATHSIG = 1
 _SIGNAL_BASE = 128  # as in a shell, the exit code after signal n is 128 + n
 
@@ -45,8 +47,9 @@ def end(process: "subprocess.Popen[bytes]") -> None:
     """Returns when nothing of a guarded command is left."""
     if process.stdin and not process.stdin.closed:
         with suppress(OSError):
-            os.write(process.stdin.fileno(), b".")
-        process.stdin.close()
+            os.write(process.stdin.fileno(), _FAREWELL)
+        with suppress(OSError):
+            process.stdin.close()
     with suppress(subprocess.TimeoutExpired):
         process.wait(3 * _NOTICE_SECONDS)
     if process.returncode is None or process.returncode < 0:  # the guard is stuck or was killed
@@ -90,7 +93,7 @@ def _guard(parent: int, scratch: str, command: Sequence[str]) -> int:
     signal.signal(signal.SIGTERM, lambda *_: threading.Thread(target=is_over.set).start())
     try:
         before = _die_with_guard if sys.platform == "linux" else None
-        child = subprocess.Popen(command, stdin=subprocess.DEVNULL, preexec_fn=before)
+        child = subprocess.Popen(command, bufsize=0, stdin=subprocess.PIPE, preexec_fn=before)
     except OSError as failure:
         print(f"cannot start {command[0]}: {failure.strerror}", file=sys.stderr)
         return 1
@@ -100,7 +103,11 @@ def _guard(parent: int, scratch: str, command: Sequence[str]) -> int:
         is_over.set()
 
     def await_parent() -> None:
-        if not os.read(0, 1):
+        assert child.stdin is not None
+        while (text := os.read(0, 4096)) and _FAREWELL not in text:
+            with suppress(OSError):
+                child.stdin.write(text)
+        if not text:
             is_orphaned.set()
         is_over.set()
 

@@ -4,17 +4,36 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from math import floor
+from typing import NamedTuple
 
 from shiftdsl._calendar import clock, duration_text, end_clock
+from shiftdsl._errors import UsageError
 from shiftdsl._problem.problem import Problem, Shift, Staffing
 from shiftdsl._resources import resource
-from shiftdsl._text import printable
+from shiftdsl._text import listed, printable, quoted
 
-MODEL_FILES = {"paper": "shift_design.mzn", "places": "places.mzn"}
+_MODEL_FILES = {"paper": "shift_design.mzn", "places": "places.mzn"}
 _OWN_INCLUDE = re.compile(r'^include "(problem\.mzn)";\n', re.MULTILINE)
 
 # A row of a table, and the comment beside it.
 _Row = tuple[Iterable[object], str]
+
+
+class Neighbourhood(NamedTuple):
+    """A part of the problem, for the places model."""
+
+    shifts: Sequence[Sequence[int]] = ()  # by place
+    people: Sequence[Sequence[int]] = ()  # by place, option of the shift, day and skill
+
+
+WHOLE = Neighbourhood()
+
+
+def model_file(model: str) -> str:
+    if model not in _MODEL_FILES:
+        models = listed(_MODEL_FILES, "or")
+        raise UsageError(f"there is no model called {quoted(model)}: use {models}")
+    return _MODEL_FILES[model]
 
 
 def model_text(model: str) -> str:
@@ -23,7 +42,7 @@ def model_text(model: str) -> str:
     def read(name: str) -> str:
         return resource(f"models/{name}").read_text(encoding="utf-8")
 
-    return _OWN_INCLUDE.sub(lambda match: read(match[1]), read(MODEL_FILES[model]))
+    return _OWN_INCLUDE.sub(lambda match: read(match[1]), read(model_file(model)))
 
 
 def problem_data(problem: Problem) -> str:
@@ -32,7 +51,9 @@ def problem_data(problem: Problem) -> str:
     return "\n".join(line for part in parts for line in part(problem))
 
 
-def solver_data(is_mip: bool, most_over: int, ceiling: int, start: Staffing) -> str:
+def solver_data(
+    is_mip: bool, most_over: int, ceiling: int, start: Staffing, near: Neighbourhood = WHOLE
+) -> str:
     rows = [((o + 1, day, k + 1, people), "") for (o, day, k), people in start.items() if people]
     lines = [
         "",
@@ -42,6 +63,9 @@ def solver_data(is_mip: bool, most_over: int, ceiling: int, start: Staffing) -> 
         f"ceiling = {ceiling};  % only plans with an objective up to this count",
         "% A plan to start from: option, day, skill, people.",
         *_array("start", [f"1..{len(rows)}", "1..4"], rows),
+        "% A neighbourhood, for places.mzn. Empty lists are the whole problem.",
+        f"near_shifts = {_list(_set(s + 1 for s in shifts) for shifts in near.shifts)};",
+        f"near_people = {_list(map(_set, near.people))};",
     ]
     return "\n".join(lines) + "\n"
 

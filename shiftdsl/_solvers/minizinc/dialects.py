@@ -14,17 +14,27 @@ _LOG_PRECISION = 1e-5  # logs have as few as six digits
 _LONGEST_LIMIT_MS = 2**31 - 1
 
 
-def flags_for(engine: Engine, job: Job, seconds: float) -> dict[str, str | bool]:
-    """Flags for a run that is to end by itself after `seconds`, which include flattening."""
+def flags_for(engine: Engine, job: Job, seconds: float, searching: float) -> dict[str, str | bool]:
+    """Flags for a run that is to end by itself after `seconds`, which include flattening, or
+    after `searching`, which do not."""
     backend = engine.backend
     flags: dict[str, str | bool] = {}
-    if seconds * 1000 < _LONGEST_LIMIT_MS:
+    if searching < min(seconds, _LONGEST_LIMIT_MS / 1000):
+        flags["--solver-time-limit"] = str(round(searching * 1000))
+    elif seconds * 1000 < _LONGEST_LIMIT_MS:
         flags["--time-limit"] = str(max(1, round(seconds * 1000)))
     if "-r" in backend.flags:
         flags["--random-seed"] = str(job.seed % (2**31 - 1) + 1)  # 0 means the clock to some
     # WebAssembly has one thread, and COIN-BC loses intermediate plans with more.
-    if "-p" in backend.flags and job.threads > 1 and not backend.is_called("cbc"):
+    if (
+        "-p" in backend.flags
+        and job.threads > 1
+        and math.isinf(searching)
+        and not backend.is_called("cbc")
+    ):
         flags["--parallel"] = str(job.threads)
+    if backend.is_called("chuffed"):
+        flags["--free-search"] = True  # takes turns between the model's search and its own
     if backend.id.startswith("org.minizinc.mip."):
         flags |= {"--relGap": "0", "--absGap": "0"}
     if backend.is_called("cbc") or backend.is_called("highs"):

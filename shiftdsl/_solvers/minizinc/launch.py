@@ -4,25 +4,23 @@ import asyncio
 import json
 import os
 import re
-import subprocess
 import sys
 import threading
 import warnings
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import ExitStack
+from collections.abc import Callable, Generator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from queue import Empty, SimpleQueue
 from types import SimpleNamespace
-from typing import IO, Any
+from typing import Any
 
 from shiftdsl._errors import EngineError
 from shiftdsl._solvers.minizinc.engine import Engine, native_on_path
-from shiftdsl._solvers.processes import end, ending_text, guarded
+from shiftdsl._solvers.minizinc.host import Host
+from shiftdsl._solvers.processes import ending_text
 from shiftdsl._text import printable, quoted
 
 _TICK = 0.05
-_LONGEST_LINE = 50_000_000
 _LONGEST_QUOTE = 300
 _LONGEST_BACKLOG = 1000
 _COMPLAINT = re.compile(r"(?i)^\W*(minizinc: )?(\w+ )?error\b|bad_alloc|out of memory|cannot start")
@@ -75,23 +73,21 @@ class Launch:
 
     def __init__(
         self,
-        name: str,
-        engine: Engine,
+        host: Host,
         files: Sequence[Path],
         flags: Mapping[str, str | bool],
         must_stop: Callable[[], bool],
     ) -> None:
-        self._name, self._engine, self._files = name, engine, files
+        self._host, self._files = host, files
         self._flags, self._must_stop = flags, must_stop
         self._messages: SimpleQueue[Message | BaseException | None] = SimpleQueue()
         self._is_cancelled = threading.Event()
-        self._was_ended = False  # by us, and not of itself
         self._has_spoken = False
         self._complaint: str | None = None
         self._rubbish: str | None = None
         self._exit_code: int | None = None
 
-    def __iter__(self) -> Iterator[Message]:
+    def __iter__(self) -> Generator[Message, None, None]:
         # A thread of its own keeps the bindings' event loop apart from the caller's.
         thread = threading.Thread(target=self._work, daemon=True)
         thread.start()
@@ -121,61 +117,43 @@ class Launch:
     async def _stream(self) -> None:
         from minizinc import Status
 
+        async def start(arguments: Sequence[object], solver: str) -> SimpleNamespace:
+            return self._start(["--solver", solver, *map(str, arguments), "--json-stream"])
+
         status = Status.UNKNOWN
-        with ExitStack() as processes:
-
-            async def start(arguments: Sequence[object], solver: str) -> SimpleNamespace:
-                return self._start(processes, ["--solver", solver, *map(str, arguments)])
-
-            instance = _instance(self._engine, self._files, start)
+        instance = _instance(self._host.engine, self._files, start)
+        try:
             async for result in instance.solutions(intermediate_solutions=True, **self._flags):
                 status = result.status
                 if result.solution is not None:
                     self._messages.put(_checked(result.solution))
+        finally:
+            self._is_cancelled.set()
         if status in (Status.OPTIMAL_SOLUTION, Status.UNSATISFIABLE):
             self._messages.put(Exhausted(is_empty=status == Status.UNSATISFIABLE))
         elif self._rubbish and not self._has_spoken:
             raise ValueError(self._rubbish)
 
-    def _start(self, processes: ExitStack, arguments: Sequence[str]) -> SimpleNamespace:
+    def _start(self, arguments: Sequence[str]) -> SimpleNamespace:
         """Stands in for the bindings' own process, which could outlive us or never end."""
-        command = [*self._engine.command, *arguments, "--json-stream"]
-        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-        process = processes.enter_context(guarded(command, self._files[0].parent, **pipes))
         loop = asyncio.get_running_loop()
         results, nothing = asyncio.StreamReader(), asyncio.StreamReader()
         nothing.feed_eof()
 
-        def read_results() -> None:
-            for line in _lines(process.stdout):
-                if self._sift(line):
-                    loop.call_soon_threadsafe(results.feed_data, line)
-            loop.call_soon_threadsafe(results.feed_eof)
+        def take(line: bytes) -> None:
+            if self._sift(line):
+                loop.call_soon_threadsafe(results.feed_data, line)
 
-        def read_log() -> None:
-            for line in _lines(process.stderr):
-                self._log(line)
+        def run() -> int:
+            try:
+                self._exit_code = self._host.run(arguments, take, self._log, self._is_cancelled)
+            finally:
+                loop.call_soon_threadsafe(results.feed_eof)
+            return self._exit_code or 0
 
-        def supervise() -> int:
-            while process.poll() is None and not self._is_cancelled.wait(_TICK / 5):
-                pass
-            self._was_ended = process.returncode is None
-            end(process)
-            for reader in readers:
-                reader.join()
-            self._exit_code = process.returncode
-            return process.returncode
-
-        readers = [threading.Thread(target=read, daemon=True) for read in (read_results, read_log)]
-        for reader in readers:
-            reader.start()
-        ended = loop.run_in_executor(None, supervise)
+        ended = loop.run_in_executor(None, run)
         return SimpleNamespace(
-            stdout=results,
-            stderr=nothing,
-            pid=process.pid,
-            wait=lambda: ended,
-            terminate=self._is_cancelled.set,
+            stdout=results, stderr=nothing, wait=lambda: ended, terminate=self._is_cancelled.set
         )
 
     def _sift(self, line: bytes) -> bool:
@@ -188,7 +166,7 @@ class Launch:
             self._rubbish = self._rubbish or line.decode(errors="replace").strip()
             self._log(line)
             return False
-        self._has_spoken |= kind in ("solution", "status")
+        self._has_spoken = True
         if kind == "statistics" and isinstance(values := message.get("statistics"), dict):
             self._messages.put(Statistics(values))
         elif kind == "error" and message.get("what") != "warning":
@@ -209,7 +187,7 @@ class Launch:
             cause, advice = "ran out of memory", "narrow the templates, or use the solver auto"
         elif self._complaint:
             cause = f"failed: {printable(self._complaint[:_LONGEST_QUOTE])}"
-        elif self._exit_code and not self._was_ended:
+        elif self._exit_code:
             cause = ending_text(self._exit_code)
         elif self._rubbish:
             cause = f"printed {quoted(self._rubbish)} in place of a result"
@@ -217,7 +195,7 @@ class Launch:
             cause = f"could not be run: {failure.strerror}"
         else:
             cause = "gave a result that makes no sense"
-        return EngineError(f"{self._name} {cause}\n{advice}")
+        return EngineError(f"{self._host.name} {cause}\n{advice}")
 
 
 def _instance(engine: Engine, files: Sequence[Path], start: Callable[..., Any]) -> Any:
@@ -244,8 +222,3 @@ def _checked(solution: Any) -> Solution:
     if len(numbers) % 4 != 1 or any(type(number) is not int or number < 0 for number in numbers):
         raise ValueError(numbers)
     return Solution(solution.objective, solution.plan)
-
-
-def _lines(pipe: IO[bytes] | None) -> Iterator[bytes]:
-    while pipe and (line := pipe.readline(_LONGEST_LINE)):
-        yield line if line.endswith(b"\n") else line + b"\n"

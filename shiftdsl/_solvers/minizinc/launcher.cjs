@@ -2,15 +2,22 @@
 //
 //   node launcher.cjs FOLDER ARGUMENT...
 //
+// Without arguments it stays, and takes each line of its input for a command line, as a JSON list.
+// It ends each answer with {"type":"exit","code":…}. Only the first pays for starting up.
+//
 // The build is a web worker, so this gives it the few globals of one.
 "use strict";
 
 const fs = require("node:fs");
 const path = require("node:path");
 const vm = require("node:vm");
+const { instantiate } = require("./trampolines.cjs");
 
-const [folder, ...commandLine] = process.argv.slice(2);
-const [STDOUT, STDERR] = [1, 2];
+const [folder, ...given] = process.argv.slice(2);
+const isStaying = given.length === 0;
+const [STDOUT, STDERR] = [1, isStaying ? 1 : 2];
+let send, memory;
+let hasBegun = false;
 
 // The solver blocks this thread, so a buffered write would not leave until it had finished.
 function write(descriptor, text) {
@@ -32,7 +39,7 @@ function fail(error) {
 }
 
 // The worker has a file system of its own, so the files named are copied into it.
-function request() {
+function request(commandLine) {
   const files = {};
   const args = commandLine.map((argument, index) => {
     if (!/\.(mzn|dzn|json)$/.test(argument)) return argument;
@@ -44,41 +51,62 @@ function request() {
   return { jsonStream, files, args: args.filter((argument) => argument !== "--json-stream") };
 }
 
+function begin() {
+  hasBegun = true;
+  if (!isStaying) return send(request(given));
+  const lines = require("node:readline").createInterface({ input: process.stdin });
+  // Chuffed keeps its state in globals, and no solver frees all it takes, so memory is put back.
+  const untouched = new Uint8Array(memory.buffer).slice();
+  lines.on("line", (line) => {
+    new Uint8Array(memory.buffer).set(untouched);
+    send(request(JSON.parse(line)));
+  });
+}
+
 function receive(message) {
   if (message.type === "ready") {
-    setImmediate(() => send(request()));
+    if (!hasBegun) begin(); // it is ready again after each run
   } else if (message.type === "exit") {
+    const code = message.code === 0 ? 0 : 1;
     write(STDOUT, message.stdout ?? "");
     write(STDERR, message.stderr ?? "");
-    process.exit(message.code === 0 ? 0 : 1);
+    if (!isStaying) process.exit(code);
+    write(STDOUT, `\n${JSON.stringify({ type: "exit", code })}\n`);
   } else if (message.type === "stdout" || message.type === "stderr") {
-    write(message.type === "stdout" ? STDOUT : STDERR, message.value);
+    write(message.type === "stdout" ? STDOUT : STDERR, `${message.value.trimEnd()}\n`);
   } else {
     write(STDOUT, `${JSON.stringify(message)}\n`);
   }
 }
 
-let send;
-const location = { href: "file:///", pathname: "/" };
+const read = (name) => fs.readFileSync(path.join(folder, name));
+
+// Just enough of a response for the worker's loader: loading Node's own class takes 40 ms.
+async function fetch(name) {
+  const chunks = name.endsWith(".data") ? [read(name)] : [];
+  const reader = { read: async () => ({ done: chunks.length === 0, value: chunks.pop() }) };
+  return { ok: true, headers: new Map(), body: { getReader: () => reader } };
+}
+
+async function instantiateStreaming(_, imports) {
+  const bytes = read("minizinc.wasm");
+  const instance = await instantiate(await WebAssembly.compile(bytes), bytes, imports);
+  memory = Object.values(instance.exports).find((value) => value instanceof WebAssembly.Memory);
+  return { instance };
+}
+
 process.on("uncaughtException", fail);
-const worker = vm.createContext({
-  WorkerGlobalScope: class {},
-  location,
-  self: { location },
+const globals = {
+  globalThis: { WorkerGlobalScope: true, TextDecoder },
+  self: { location: { href: "file:///" } },
+  location: { pathname: "/" },
+  process: undefined,
   postMessage: receive,
   addEventListener: (_, listener) => (send = (data) => listener({ data })),
-  fetch: async (name) =>
-    new Response(fs.readFileSync(path.join(folder, name)), {
-      headers: { "Content-Type": "application/wasm" },
-    }),
+  fetch,
   console: { log() {}, warn() {}, error: fail },
-  WebAssembly,
-  TextDecoder,
-  URL,
-  clearTimeout,
-  crypto,
-  performance,
-  setTimeout,
-});
-vm.runInContext(fs.readFileSync(path.join(folder, "minizinc-worker.js"), "utf8"), worker);
+  WebAssembly: Object.create(WebAssembly, { instantiateStreaming: { value: instantiateStreaming } }),
+};
+// As parameters, the globals are reached faster than those of a context of its own would be.
+vm.compileFunction(String(read("minizinc-worker.js")), Object.keys(globals))(...Object.values(globals));
 send({ wasmURL: "minizinc.wasm", dataURL: "minizinc.data" });

@@ -42,6 +42,15 @@ class Backend:
     def is_mip(self) -> bool:
         return "mip" in self.tags
 
+    @property
+    def kind(self) -> str:
+        return "MIP" if self.is_mip else "CP"
+
+    @property
+    def short_version(self) -> str:
+        """COIN-BC adds that of its LP solver, and some give `<unknown version>`."""
+        return self.version.partition("/")[0].strip("<>")
+
     def is_called(self, name: str) -> bool:
         return name in (self.id, self.short_id, *self.tags)
 

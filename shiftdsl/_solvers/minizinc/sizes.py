@@ -8,13 +8,15 @@ from shiftdsl._solvers.minizinc.data import most_shifts
 from shiftdsl._text import number_text
 
 # Chuffed's variables end here, and Gecode's at four times as much.
-_CP_LARGEST = 500_000_000
+CP_LARGEST = 500_000_000
 # A MIP solver lets a constraint be out by about 1e-7, and that must not be worth a step.
 _MIP_LARGEST_WEIGHT = 2_000_000
 _MIP_LARGEST = 10**14
 # Terms of the constraints. The WebAssembly build has 2 GB, and runs out at about twice this.
 _MOST_TERMS = 6_000_000
 _TERMS_A_VARIABLE = 25  # what a variable and its own constraints take, counted as terms
+_TERMS_A_CHOICE = 10  # likewise, a shift that a place may choose
+_MOST_CHOOSING = 30  # as in places.mzn
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,7 @@ def ranges_of(problem: Problem, solver: str, is_mip: bool) -> Ranges:
     wage = max({id(option.cost): option.cost for option in problem.options}.values(), default=None)
     weights = [*problem.over_weights, *under, problem.shift_weight, problem.move_weight]
     largest = max([*weights, wage] if wage else weights)
-    if steps(largest) > (_MIP_LARGEST_WEIGHT if is_mip else _CP_LARGEST):
+    if steps(largest) > (_MIP_LARGEST_WEIGHT if is_mip else CP_LARGEST):
         raise too_large(problem, solver, f"a weight or wage of {number_text(largest)}")
     people = _most_people(problem)
     most_over = _most_over(problem, people)
@@ -42,7 +44,7 @@ def ranges_of(problem: Problem, solver: str, is_mip: bool) -> Ranges:
     worst += people * steps(wage) if wage else 0
     worst += most_shifts(problem) * steps(problem.shift_weight)
     worst += sum(peak.budget for peak in problem.peaks) * steps(problem.move_weight)
-    limit = _MIP_LARGEST if is_mip else _CP_LARGEST
+    limit = _MIP_LARGEST if is_mip else CP_LARGEST
     if max(most_over, *map(max, problem.highest_demand), 0) > limit:
         raise too_large(problem, solver, "so many people")
     return Ranges(most_over, worst, min(worst, limit))
@@ -55,21 +57,41 @@ def too_large(problem: Problem, solver: str, what: str) -> EngineError:
     )
 
 
-def check_size(problem: Problem) -> None:
-    """Raises EngineError where a model with variables for every shift is too big to flatten."""
+def fits_whole(problem: Problem) -> bool:
+    """Whether the places model of the whole problem can be flattened in reasonable time."""
+    return _places_terms(problem) <= _MOST_TERMS
+
+
+def check_size(problem: Problem, model: str) -> None:
+    """Raises EngineError where a model, or a "round" of places, is too big to flatten."""
+    terms = {"paper": _paper_terms, "places": _places_terms, "round": _cell_terms}[model](problem)
+    if terms > _MOST_TERMS:
+        raise EngineError(
+            f"the problem is too big for MiniZinc: its {len(problem.shifts):,} shifts and "
+            f"{problem.calendar.slot_count:,} slots make {terms:,} terms, "
+            f"and the limit is {_MOST_TERMS:,}\n"
+            'use the solver auto, or narrow the templates, as with "start 06:00..10:00 every 1h"'
+        )
+
+
+def _cell_terms(problem: Problem) -> int:
+    each_slot = len(problem.peaks) + len(problem.skills) * 2 * _TERMS_A_VARIABLE
+    return problem.calendar.slot_count * each_slot
+
+
+def _places_terms(problem: Problem) -> int:
+    places = most_shifts(problem)
+    if places > min(_MOST_CHOOSING, len(problem.shifts) // 2):
+        return 4 * _paper_terms(problem)
+    return max(1, places) * (_cell_terms(problem) + len(problem.options) * _TERMS_A_CHOICE)
+
+
+def _paper_terms(problem: Problem) -> int:
     size = problem.calendar.slot_minutes
-    terms = len(problem.peaks) * problem.calendar.slot_count
-    terms += len(problem.skills) * problem.calendar.slot_count * 2 * _TERMS_A_VARIABLE
-    terms += sum(
+    return _cell_terms(problem) + sum(
         len(option.allowed) * (problem.shifts[option.shift].minutes // size + _TERMS_A_VARIABLE)
         for option in problem.options
     )
-    if terms > _MOST_TERMS:
-        raise EngineError(
-            f"the problem is too big for MiniZinc: its {len(problem.shifts):,} shifts make "
-            f"{terms:,} terms, and the limit is {_MOST_TERMS:,}\n"
-            'use the solver auto, or narrow the templates, as with "start 06:00..10:00 every 1h"'
-        )
 
 
 def _most_people(problem: Problem) -> int:

@@ -1,25 +1,23 @@
 """The MiniZinc solvers, behind the interface that every solver has."""
 
-import tempfile
 from collections.abc import Iterator
+from contextlib import closing
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
-from shiftdsl._errors import UsageError
 from shiftdsl._problem.problem import Problem
-from shiftdsl._solvers.interface import Announce, Event, Job, SolverInfo
-from shiftdsl._solvers.minizinc.data import MODEL_FILES
+from shiftdsl._solvers.interface import Announce, Bound, Compiled, Event, Job, SolverInfo
 from shiftdsl._solvers.minizinc.engine import Engine, choose_engine
+from shiftdsl._solvers.minizinc.host import Host, StayingHost
 from shiftdsl._solvers.minizinc.launch import import_bindings
 from shiftdsl._solvers.minizinc.native import no_scratch
+from shiftdsl._solvers.minizinc.rounds import solve_in_rounds
 from shiftdsl._solvers.minizinc.session import Session
-from shiftdsl._text import listed, quoted
+from shiftdsl._solvers.minizinc.sizes import check_size
 
 
 class MiniZincSolver:
     def __init__(self, name: str, model: str | None = None) -> None:
-        if model not in (None, *MODEL_FILES):
-            models = listed(MODEL_FILES, "or")
-            raise UsageError(f"there is no model called {quoted(str(model))}: use {models}")
         self._name, self._model = name, model
         self._engine: Engine | None = None
 
@@ -27,17 +25,30 @@ class MiniZincSolver:
         self._engine = choose_engine(self._name, announce)
         import_bindings()
         backend = self._engine.backend
-        self._model = self._model or "paper"
-        version = backend.version.partition("/")[0].strip("<>")
-        return SolverInfo(self._name, "MIP" if backend.is_mip else "CP", version, self._model)
+        self._model = self._model or ("paper" if backend.is_mip else "places")
+        return SolverInfo(self._name, backend.kind, backend.short_version, self._model)
 
     def solve(self, problem: Problem, job: Job) -> Iterator[Event]:
-        assert self._engine is not None and self._model is not None, "prepare comes first"
+        if job.start and not job.start.objective:
+            yield Bound(job.start.objective)  # no cost is negative
+            return
         try:
-            with tempfile.TemporaryDirectory(
-                prefix="shiftdsl-", ignore_cleanup_errors=True
-            ) as folder:
-                session = Session(self._name, self._engine, problem, job, Path(folder))
-                yield from session.solve_whole(self._model)
+            with TemporaryDirectory(prefix="shiftdsl-", ignore_cleanup_errors=True) as scratch:
+                is_compiled = False
+                for event in self._solve(problem, job, Path(scratch)):
+                    # Every round is flattened, and the search began with the first.
+                    if not (is_compiled and isinstance(event, Compiled)):
+                        yield event
+                    is_compiled |= isinstance(event, Compiled)
         except OSError as failure:
             raise no_scratch(failure) from failure
+
+    def _solve(self, problem: Problem, job: Job, scratch: Path) -> Iterator[Event]:
+        engine, model = self._engine, self._model
+        assert engine is not None and model is not None, "prepare comes first"
+        has_rounds = model == "places" and not engine.backend.is_mip
+        check_size(problem, "round" if has_rounds else model)
+        host_type = StayingHost if has_rounds and not engine.is_native else Host
+        with closing(host_type(self._name, engine, scratch)) as host:
+            session = Session(host, model, problem, job)
+            yield from solve_in_rounds(session) if has_rounds else session.search()

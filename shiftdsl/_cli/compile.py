@@ -1,0 +1,43 @@
+"""`shiftdsl compile`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from shiftdsl._cli import common
+from shiftdsl._output.files import check_writable, explaining_failure, write_atomically
+from shiftdsl._problem.build import build_problem
+from shiftdsl._text import quoted
+
+
+def compile(
+    path: common.SpecArgument,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the two files.")],
+    model: Annotated[
+        str,
+        typer.Option(metavar="NAME", help="paper, or places, which suits Gecode and Chuffed."),
+    ] = "paper",
+    settings: common.SetOption = None,
+) -> None:
+    """Write the MiniZinc model and the spec's data, ready for the MiniZinc IDE."""
+    from shiftdsl._solvers.minizinc import data
+    from shiftdsl._solvers.minizinc.sizes import ranges_of
+
+    model_file = out / data.model_file(model)
+    spec = common.load_spec(path, settings)
+    problem = build_problem(spec)
+    # We cannot know the solver, so the data keeps to the narrower numbers of the constraint ones.
+    ranges = ranges_of(problem, "MiniZinc", is_mip=False)
+    texts = {
+        model_file: data.model_text(model),
+        out / f"{path.stem}.dzn": data.problem_data(problem)
+        + data.solver_data(False, ranges.most_over, ranges.ceiling, {}),
+    }
+    with explaining_failure(out):
+        out.mkdir(parents=True, exist_ok=True)
+    for file in texts:
+        check_writable(file, [path, *(source.path for source in spec.demand_files)])
+    for file, text in texts.items():
+        write_atomically(file, text.encode())
+        common.stderr().print(f"Wrote {quoted(str(file), 1000)}.", soft_wrap=True)

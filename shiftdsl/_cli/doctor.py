@@ -1,0 +1,48 @@
+"""`shiftdsl doctor`."""
+
+import json
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from shiftdsl._cli import common
+from shiftdsl._solvers.request import OWN_SOLVERS
+
+if TYPE_CHECKING:
+    from shiftdsl._solvers.minizinc.survey import Survey
+
+
+def doctor(
+    install: Annotated[
+        bool, typer.Option("--install", help="Fetch or mend what is missing.")
+    ] = False,
+    as_json: common.JsonOption = False,
+) -> None:
+    """Show the engines and solvers found, and try each of them."""
+    from shiftdsl._output.progress import LiveLine
+    from shiftdsl._solvers.minizinc.survey import survey
+
+    with LiveLine(common.stderr()) as line:
+        found = survey(line.announce, fetch=install)
+    if as_json:
+        print(json.dumps({"format": 1, **asdict(found)}))
+    else:
+        _show(found)
+    for problem in found.problems:
+        common.report_failure(problem)
+    raise typer.Exit(common.Exit.NO_PLAN_FOUND if found.problems else common.Exit.DONE)
+
+
+def _show(found: "Survey") -> None:
+    from shiftdsl._output.console import show_prose, show_table
+    from shiftdsl._output.tables import Table
+
+    console = common.stdout()
+    engines = [(e.source, e.version, e.state, e.path) for e in found.engines]
+    show_table(console, Table("MiniZinc", ("Engine", "Version", "State", "Where"), engines))
+    solvers = [(s.name, s.kind, s.version, s.engine, s.state) for s in found.solvers]
+    show_table(console, Table("Solvers", ("Solver", "Kind", "Version", "Engine", "State"), solvers))
+    show_prose(console, f"\nOur own solvers, {' and '.join(OWN_SOLVERS)}, need no engine.")
+    if any(solver.state == "not fetched" for solver in found.solvers):
+        show_prose(console, "The rest is fetched on first use, or by: shiftdsl doctor --install")
