@@ -1,16 +1,23 @@
-"""Makes a week of 15-minute slots and three skills, with as many shifts as are asked for."""
+"""Writes made-up weeks of 15-minute slots and three skills, with more and more shifts.
+
+python benchmarks/large_spec.py FOLDER
+"""
 
 import math
 import random
+import sys
+from pathlib import Path
 
 _DAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 _SKILLS = {"service": 40, "sales": 20, "claims": 10}
-# Each has more shifts than the one before: about 15,000, 30,000, 60,000 and 120,000.
+_ONE_BREAK = "break 30m not in first 2h or last 2h"
+_TWO_BREAKS = "break 15m not in first 1h30m; break 30m not in last 1h30m; break_gap 1h"
+# Each has about twice the shifts of the one before.
 TEMPLATES = {
-    1: "length 6h..9h; break 30m not in first 2h or last 2h",
-    2: "length 6h..11h; break 30m not in first 2h or last 2h",
-    4: "length 7h..8h; break 15m not in first 1h30m; break 30m not in last 1h30m; break_gap 1h",
-    8: "length 7h..9h; break 15m not in first 1h30m; break 30m not in last 1h30m; break_gap 1h",
+    1: f"length 6h..9h; {_ONE_BREAK}",
+    2: f"length 6h..11h; {_ONE_BREAK}",
+    4: f"length 7h..8h30m; {_TWO_BREAKS}",
+    8: f"length 7h..9h30m; {_TWO_BREAKS}",
 }
 
 
@@ -37,3 +44,10 @@ def _shape(hour: float) -> float:
     """A quiet night, a morning and an afternoon hump, and a spike at eleven."""
     humps = math.exp(-(((hour - 10.5) / 2.5) ** 2)) + 0.8 * math.exp(-(((hour - 16) / 3) ** 2))
     return (0.1 + humps) * (2 if 11 <= hour < 11.5 else 1)
+
+
+if __name__ == "__main__":
+    folder = Path(sys.argv[1])
+    folder.mkdir(parents=True, exist_ok=True)
+    for size in TEMPLATES:
+        (folder / f"week-{size}.shift").write_text(large_spec(size), encoding="utf-8")

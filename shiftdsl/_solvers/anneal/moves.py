@@ -35,7 +35,8 @@ EDITS_PER_CELL = 3  # at most, in one move
     OPEN,
     CLOSE,
     CROSS,
-) = range(13)
+    REPLACE,
+) = range(14)
 
 _LONGEST_SCAN = 32
 _FAR = 1 << 20  # more slots than any two shifts differ by
@@ -64,6 +65,8 @@ def propose(proposal: Proposal, catalogue: Catalogue, roster: Roster) -> None:
         _restaff(proposal, catalogue, roster, move, option)
     elif move <= JUMP:
         _reshape(proposal, catalogue, roster, move, option)
+    elif move == REPLACE:
+        _replace(proposal, catalogue, roster, option)
     else:
         _open_or_close(proposal, catalogue, roster, move, option)
 
@@ -174,6 +177,26 @@ def _open_or_close(
         else:
             people = _any(random, people)
         _transfer(proposal, catalogue, option, cell, new, people, False)
+
+
+@inlined
+def _replace(proposal: Proposal, catalogue: Catalogue, roster: Roster, option: int) -> None:
+    """A shift goes, and any other is staffed afresh: it may be for other skills or days."""
+    new = below(proposal.random, catalogue.option_count)
+    for cell in range(catalogue.cell_count):
+        people = _people(catalogue, roster, option, cell)
+        if people:
+            _edit(proposal, catalogue, option, cell, NOBODY, cell, people, False)
+        _edit(
+            proposal,
+            catalogue,
+            NOBODY,
+            cell,
+            new,
+            cell,
+            1 + below(proposal.random, people + 2),
+            True,
+        )
 
 
 @inlined

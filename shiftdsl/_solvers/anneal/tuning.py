@@ -18,10 +18,11 @@ _SHARES = {
     moves.RESHAPE_AND_TRANSFER: (6, 3),
     moves.RESHAPE_AND_REPAIR: (7, 5),
     moves.REGROUP: (3, 2),
-    moves.JUMP: (3, 1),
+    moves.JUMP: (2, 1),
     moves.OPEN: (4, 10),
     moves.CLOSE: (2, 5),
     moves.CROSS: (1, 8),
+    moves.REPLACE: (1, 1),
 }
 _USUAL_SHIFTS = 20
 

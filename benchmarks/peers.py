@@ -1,0 +1,158 @@
+"""The plain model (1)-(12) in native HiGHS and in OR-Tools CP-SAT, with their default settings.
+
+    python benchmarks/peers.py highs|cpsat SPEC SECONDS THREADS
+
+prints a line of JSON for each plan and for the final bound. Each peer needs a process of its
+own: the two libraries cannot be loaded together, and HiGHS can overrun its limit.
+"""
+
+import json
+import math
+import sys
+import time
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import shiftdsl
+from shiftdsl._problem.build import build_problem
+from shiftdsl._problem.problem import Problem
+from shiftdsl._problem.scorer import score_staffing
+
+Terms = list[tuple[int, int]]  # (variable, coefficient)
+Report = Callable[[Sequence[float]], None]
+
+
+@dataclass
+class Model:
+    """Whole variables from 0 up, and rows of (least, terms, most)."""
+
+    most: list[int] = field(default_factory=list)
+    costs: list[int] = field(default_factory=list)
+    rows: list[tuple[float, Terms, float]] = field(default_factory=list)
+    people: dict[tuple[int, int, int], int] = field(default_factory=dict)
+
+    def variable(self, most: int, cost: int = 0) -> int:
+        self.most.append(most)
+        self.costs.append(cost)
+        return len(self.most) - 1
+
+
+def plain_model(problem: Problem) -> Model:
+    model, steps = Model(), problem.in_steps
+    used = [model.variable(1, steps(problem.shift_weight)) for _ in problem.shifts]
+    cover: dict[tuple[int, int], Terms] = defaultdict(list)
+    on_shift: dict[int, Terms] = defaultdict(list)
+    for index, option in enumerate(problem.options):
+        for day, skill in sorted(option.allowed):
+            most = problem.most_useful_people(option, day, skill)
+            people = model.people[index, day, skill] = model.variable(most, steps(option.cost))
+            model.rows.append((-math.inf, [(people, 1), (used[option.shift], -most)], 0))
+            on_shift[option.shift].append((people, 1))
+            for slot in problem.covered_slots(problem.shifts[option.shift], day):
+                cover[skill, slot].append((people, 1))
+    for peak in problem.peaks:
+        demand, cost = problem.demand[peak.skill], steps(problem.move_weight)
+        moves = [(slot, model.variable(demand[slot], cost), 1) for slot in peak.slots]
+        moves += [(slot, model.variable(peak.budget), -1) for slot in peak.window]
+        for slot, variable, sign in moves:
+            cover[peak.skill, slot].append((variable, sign))
+        model.rows.append((0, [(variable, 1) for _, variable, _ in moves], 2 * peak.budget))
+        model.rows.append((0, [(variable, sign) for _, variable, sign in moves], 0))
+    for skill, demand in enumerate(problem.demand):
+        for slot, needed in enumerate(demand):
+            terms = cover[skill, slot]
+            short = problem.highest_demand[skill][slot] * problem.understaffing_allowed
+            under = model.variable(short, steps(problem.under_weights[skill]))
+            spare = sum(model.most[variable] for variable, _ in terms)
+            over = model.variable(spare, steps(problem.over_weights[skill]))
+            model.rows.append((needed, [*terms, (under, 1), (over, -1)], needed))
+    _add_limits(model, problem, used, on_shift)
+    return model
+
+
+def _add_limits(
+    model: Model, problem: Problem, used: list[int], on_shift: dict[int, Terms]
+) -> None:
+    if problem.max_shifts is not None:
+        model.rows.append((0, [(variable, 1) for variable in used], problem.max_shifts))
+    if problem.short_share < 1:
+        top, bottom = problem.short_share.as_integer_ratio()
+        weights = (problem.is_short(shift) * bottom - top for shift in problem.shifts)
+        model.rows.append((-math.inf, list(zip(used, weights, strict=True)), 0))
+        model.rows += [(0, [*on_shift[s], (y, -1)], math.inf) for s, y in enumerate(used)]
+    for cap in problem.caps:
+        counted = [
+            (variable, 1)
+            for (option, day, skill), variable in model.people.items()
+            if cap.counts(problem.options[option], day, skill)
+        ]
+        model.rows.append((cap.least, counted, math.inf if cap.most is None else cap.most))
+
+
+def solve_highs(model: Model, seconds: float, threads: int, report: Report) -> float:
+    import highspy
+
+    highs: Any = highspy.Highs()
+    options = {"output_flag": False, "time_limit": seconds, "threads": threads, "mip_rel_gap": 0.0}
+    for name, value in options.items():
+        highs.setOptionValue(name, value)
+    count = len(model.most)
+    highs.addVars(count, [0] * count, model.most)
+    highs.changeColsCost(count, range(count), model.costs)
+    highs.changeColsIntegrality(count, range(count), [1] * count)
+    for least, terms, most in model.rows:
+        highs.addRow(least, most, len(terms), [v for v, _ in terms], [c for _, c in terms])
+    highs.cbMipImprovingSolution.subscribe(lambda event: report(event.data_out.mip_solution))
+    highs.run()
+    return float(highs.getInfo().mip_dual_bound)
+
+
+def solve_cpsat(model: Model, seconds: float, threads: int, report: Report) -> float:
+    from ortools.sat.python import cp_model
+
+    program: Any = cp_model.CpModel()
+    variables = [program.new_int_var(0, most, "") for most in model.most]
+    for least, terms, most in model.rows:
+        total = cp_model.LinearExpr.weighted_sum(
+            [variables[v] for v, _ in terms], [c for _, c in terms]
+        )
+        program.add_linear_constraint(total, int(max(least, -(2**50))), int(min(most, 2**50)))
+    program.minimize(cp_model.LinearExpr.weighted_sum(variables, model.costs))
+
+    class Listener(cp_model.CpSolverSolutionCallback):
+        def on_solution_callback(self) -> None:
+            report(list(self.response_proto.solution))
+
+    solver = cp_model.CpSolver()
+    solver.parameters.max_time_in_seconds = seconds
+    # With fewer than eight workers it leaves out its neighbourhood searches.
+    solver.parameters.num_workers = max(8, threads)
+    solver.solve(program, Listener())
+    return float(solver.best_objective_bound)
+
+
+def main(peer: str, path: str, seconds: str, threads: str) -> None:
+    problem = build_problem(shiftdsl.load(path))
+    model = plain_model(problem)
+    started = time.monotonic()
+
+    def say(**facts: float) -> None:
+        print(json.dumps({"seconds": time.monotonic() - started, **facts}), flush=True)
+
+    def report(values: Sequence[float]) -> None:
+        people = {key: round(values[variable]) for key, variable in model.people.items()}
+        scored = score_staffing(problem, {key: count for key, count in people.items() if count})
+        if not scored.plan.broken:
+            say(objective=float(scored.objective))
+
+    solve = {"highs": solve_highs, "cpsat": solve_cpsat}[peer]
+    say()
+    bound = solve(model, float(seconds), int(threads), report)
+    if math.isfinite(bound):
+        say(bound=float(problem.proven_bound(bound)))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -1,0 +1,111 @@
+"""Runs solvers side by side on a folder of specs, one at a time, and writes a table and a plot.
+
+    python benchmarks/solvers.py benchmarks/daily --out results
+
+A contender is NAME:SECONDS. NAME is plain-highs, plain-cpsat, or a solver of `shiftdsl run`,
+perhaps with -cold.
+"""
+
+import argparse
+import csv
+import math
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from matplotlib.figure import Figure
+from measure import Result, measure
+
+import shiftdsl
+from shiftdsl._output.plotting import COLOURS, label, picture
+from shiftdsl._problem.build import build_problem
+from shiftdsl._problem.scorer import score_staffing
+from shiftdsl._solvers.request import core_count
+from shiftdsl._text import number_text
+
+Results = dict[Path, dict[str, Result]]
+
+DEFAULT = ["auto:10", "plain-highs:30", "plain-cpsat:30"]
+_PLOTS_IN_A_ROW = 4
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("contenders", nargs="*", default=DEFAULT, metavar="NAME:SECONDS")
+    parser.add_argument("--out", type=Path, default=Path("results"))
+    parser.add_argument("--threads", type=int, default=core_count(), help="for each run")
+    options = parser.parse_args()
+    specs = sorted(options.folder.glob("*.shift"))
+    if not specs:
+        parser.error(f"there is no .shift file in {options.folder}")
+    options.out.mkdir(parents=True, exist_ok=True)
+    shiftdsl.solve(specs[0], "anneal", steps=1)  # the one-time compilation
+
+    def run(spec: Path, contender: str) -> Result:
+        name, _, seconds = contender.partition(":")
+        result = measure(name, spec, float(seconds), options.threads)
+        print(f"{spec.stem} {contender}: {result.objective} in {result.seconds:.1f} s", flush=True)
+        return result
+
+    with ThreadPoolExecutor(max(1, core_count() // options.threads)) as pool:
+        futures = {s: {c: pool.submit(run, s, c) for c in options.contenders} for s in specs}
+    results = {s: {c: future.result() for c, future in row.items()} for s, row in futures.items()}
+    table = markdown_table(results, options.contenders)
+    (options.out / "table.md").write_text(table, encoding="utf-8")
+    write_runs(results, options.out / "runs.csv")
+    (options.out / "plot.png").write_bytes(picture(lambda figure: draw(figure, results), "png"))
+    print(f"\n{table}\n* proven optimal. In a total, no plan counts as staffing nobody.")
+
+
+def markdown_table(results: Results, contenders: list[str]) -> str:
+    lines = [["Spec", *contenders], ["---", *["---:"] * len(contenders)]]
+    totals = dict.fromkeys(contenders, 0.0)
+    for spec, row in results.items():
+        nobody = float(score_staffing(build_problem(shiftdsl.load(spec)), {}).objective)
+        lines.append([spec.stem, *map(_cell, row.values())])
+        for contender, result in row.items():
+            totals[contender] += nobody if result.objective is None else result.objective
+    lines.append(["Total", *map(number_text, totals.values())])
+    return "".join(f"| {' | '.join(line)} |\n" for line in lines)
+
+
+def _cell(result: Result) -> str:
+    if result.objective is None:
+        return "none"
+    return number_text(result.objective) + "*" * (result.objective == result.bound)
+
+
+def write_runs(results: Results, path: Path) -> None:
+    facts = ["objective", "bound", "seconds", "first_plan_seconds", "megabytes"]
+    with path.open("w", newline="", encoding="utf-8") as file:
+        writer = csv.writer(file)
+        writer.writerow(["spec", "contender", *facts])
+        for spec, row in results.items():
+            for contender, result in row.items():
+                values = (getattr(result, fact) for fact in facts)
+                writer.writerow([spec.stem, contender, *(v and round(v, 2) for v in values)])
+
+
+def draw(figure: Figure, results: Results) -> None:
+    rows = math.ceil(len(results) / _PLOTS_IN_A_ROW)
+    figure.set_figheight(0.8 + 1.9 * rows)
+    handles = {}
+    for number, (spec, row) in enumerate(results.items(), 1):
+        axes = figure.add_subplot(rows, _PLOTS_IN_A_ROW, number, title=label(spec.stem))
+        for index, (contender, result) in enumerate(row.items()):
+            if points := [(max(seconds, 0.01), objective) for seconds, objective in result.history]:
+                points.append((max(points[-1][0], result.seconds), points[-1][1]))
+                colour = COLOURS[index % len(COLOURS)]
+                (handles[contender],) = axes.step(
+                    *zip(*points, strict=True), where="post", color=colour
+                )
+        axes.set_xscale("log")
+        axes.set_yscale("symlog", linthresh=1)
+        axes.set_ylim(bottom=max(0, axes.get_ylim()[0]))
+    figure.supxlabel("seconds")
+    figure.supylabel("objective")
+    figure.legend(handles.values(), handles, loc="outside upper center", ncols=len(handles) or 1)
+
+
+if __name__ == "__main__":
+    main()
