@@ -54,7 +54,8 @@ def write_case(folder: Path, formats: dict[str, str], lines: str, days: int) -> 
 
 def read_bare(folder: Path) -> None:
     with (folder / "year.csv").open(newline="") as stream:
-        list(csv.reader(stream))
+        for _ in csv.reader(stream):
+            pass
 
 
 def read_demand(folder: Path) -> None:

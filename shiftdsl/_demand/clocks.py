@@ -109,6 +109,7 @@ def written_clocks(sample: Sequence[Sequence[Cell]]) -> list[Clock]:
     longest = max((len(clock.starts) for clock in clocks), default=0)
     for is_better in (
         lambda clock: not words.says(clock.title, words.LENGTH),
+        lambda clock: any(any(map(is_number, sample[row])) for row in clock.starts),
         lambda clock: clock.distinct > 1,
         lambda clock: (
             2 * sum(start % 5 == 0 for start in clock.starts.values()) > len(clock.starts)
@@ -121,22 +122,26 @@ def written_clocks(sample: Sequence[Sequence[Cell]]) -> list[Clock]:
     return _pair_ends(clocks)
 
 
-def bare_clocks(sample: Sequence[Sequence[Cell]]) -> list[Clock]:
+def bare_clocks(sample: Sequence[Sequence[Cell]], across: bool) -> list[Clock]:
     """The columns of numbers that can only be times: they rise evenly through the day."""
     clocks = []
     for column, cells in enumerate(zip(*sample, strict=True)):
-        if clock := next(_bare_readings(column, cells), None):
+        if across and any(map(read_stamp, cells)):
+            continue  # a day's row of values
+        if clock := next(_bare_readings(column, cells, across), None):
             clocks.append(clock)
     titled = [clock for clock in clocks if words.says(clock.title, words.TIME)]
     return _pair_ends(titled or clocks)
 
 
-def _bare_readings(column: int, cells: Sequence[Cell]) -> Iterator[Clock]:
+def _bare_readings(column: int, cells: Sequence[Cell], across: bool) -> Iterator[Clock]:
     numeric = [cell for cell in cells if is_number(cell) or _military(cell) or _dotted(cell)]
     for read in _BARE_READERS:
         if len(numeric) < 2 or not all(map(read, numeric)):
             continue
         clock = _clock(column, cells, read)
+        if clock and across and words.says(clock.title, words.DAY):
+            clock = replace(clock, title="time")  # the corner titles the days under it
         if clock and _rises_evenly(clock) and not _counts_rows(clock, numeric):
             yield clock
 
@@ -202,6 +207,8 @@ def _is_end_of(end: Clock, start: Clock) -> bool:
         return False
     if words.says_end(end.title):
         return True
+    if start.title and start.title == end.title and abs(end.column - start.column) > 1:
+        return False  # two tables side by side
     rows = start.starts.keys() & end.starts.keys()
     lengths = [(end.starts[row] - start.starts[row]) % DAY_MINUTES for row in rows]
     starts = set(start.starts.values())

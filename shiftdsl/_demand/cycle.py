@@ -56,7 +56,8 @@ def people_by_slot(
     if rounded := sum(
         whole - amount > _NOISE for whole, amount in zip(people, amounts, strict=True)
     ):
-        findings.note(f"fractions of a person are rounded up in {counted(rounded, 'slot')}")
+        findings.note("fractions of a person are rounded up")
+        findings.fact("rounded", f"up, in {counted(rounded, 'slot')}")
     return people
 
 

@@ -50,6 +50,7 @@ def read_demand_files(files: Sequence[DemandFile], calendar: Calendar) -> list[R
     readings: list[Reading] = []
     for index, file in enumerate(files):
         reading = _reading(file, findings[index], calendar, skills)
+        reading = _without_repeated_notes(reading, readings)
         readings.append(_without_overlap(reading, readings, calendar))
     return readings
 
@@ -98,6 +99,13 @@ def _reading(file: DemandFile, findings: Findings, calendar: Calendar, skills: s
     )
     people = findings.people or (0,) * calendar.slot_count
     return Reading(file, people, diagnostics, tuple(findings.facts))
+
+
+def _without_repeated_notes(reading: Reading, earlier: list[Reading]) -> Reading:
+    """Twenty skills that share a file need to hear of its fractions only once."""
+    told = {d.message for other in earlier for d in other.diagnostics if d.severity == "note"}
+    fresh = tuple(found for found in reading.diagnostics if found.message not in told)
+    return replace(reading, diagnostics=fresh)
 
 
 def _without_overlap(reading: Reading, earlier: list[Reading], calendar: Calendar) -> Reading:

@@ -164,7 +164,7 @@ class Layout:
             days = [day for cell in cells if (day := self.days.read(cell, serials=titled))]
             if days and 2 * len(days) >= len(cells):
                 if any(day.date for day in days):
-                    dated.append(column)
+                    dated += [] if words.says(title, words.OTHER_DATE) else [column]
                 elif titled or self.days.are_sure(days):
                     named.append(column)
             elif len(cells) > 1 and words.name_key(title) in words.DAY | {"day_of_week"}:

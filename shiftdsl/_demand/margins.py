@@ -1,6 +1,7 @@
 """Makes sure that no demand hides in what a table leaves out."""
 
 import math
+import re
 from bisect import bisect_left
 
 from shiftdsl._demand import words
@@ -12,6 +13,9 @@ from shiftdsl._tables.numbers import read_number
 from shiftdsl._text import listed, quoted
 
 _LONGEST_FOOTER = 200
+_TIME_AND_NUMBER = re.compile(
+    r"(^|[;,|\t]|^[\d/.-]+ )\d\d?:[\d:]+( ?[AaPp][Mm])?([;,|\t]\d| +[\d.,]+$)"
+)
 
 
 def check_margins(selection: Selection, findings: Findings) -> None:
@@ -22,6 +26,8 @@ def check_margins(selection: Selection, findings: Findings) -> None:
     totals: list[int] = []
     unknown: list[int] = []
     for row in table.margins:
+        if row == table.body[0] - 1 or row > first:
+            _check_separators(selection, row)
         if row <= first or row in layout.heading_rows or _is_filtered_out(selection, row):
             continue
         cells = table.rows[row]
@@ -56,10 +62,24 @@ def _is_filtered_out(selection: Selection, row: int) -> bool:
 
 
 def _is_total(selection: Selection, row: int, label: str) -> bool:
-    if any(words.says(cell, words.TOTAL) for cell in selection.table.rows[row]):
+    table = selection.table
+    if selection.layout.days.read(label) or words.says(label, words.TOTAL):
         return True
-    is_day = selection.layout.days.read(label) is not None
-    return is_day or (not label[:1].isdigit() and _is_sum(selection, row))
+    # A team called "Max" is on the other rows too.
+    cells = ((column, table.rows[row][column]) for column in selection.layout.others)
+    says_so = any(
+        words.says(cell, words.TOTAL) and cell not in table.distinct(c) for c, cell in cells
+    )
+    return not label[:1].isdigit() and (says_so or _is_sum(selection, row))
+
+
+def _check_separators(selection: Selection, row: int) -> None:
+    """A row typed with another separator arrives as one cell, and would pass for a remark."""
+    for cell in map(cell_text, selection.table.rows[row]):
+        if _TIME_AND_NUMBER.search(cell[:500]):
+            place = selection.table.place(row)
+            message = f"{place} has a time and a number in one cell, {quoted(cell)}"
+            raise TableError(message, "part them as in the other rows")
 
 
 def _is_sum(selection: Selection, row: int) -> bool:

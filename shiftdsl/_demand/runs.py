@@ -47,6 +47,7 @@ def gather_runs(selection: Selection, days: Mapping[WrittenDay, Day]) -> list[Ru
         if not (day and not day.date and words.says(day.text, words.TOTAL)):
             by_day.setdefault(days[day] if day else Day(), []).extend(rows)
     _check_day_kinds(table, by_day)
+    by_day = _by_week(by_day, selection)
     runs = []
     for column in selection.values:
         for own, rows in by_day.items():
@@ -60,6 +61,21 @@ def gather_runs(selection: Selection, days: Mapping[WrittenDay, Day]) -> list[Ru
         twice = Counter(run.day for run in runs).most_common(1)[0][0]
         raise TableError(f"two {table.column_word}s are for {twice.label}", "give each day once")
     return runs
+
+
+def _by_week(by_day: dict[Day, list[int]], selection: Selection) -> dict[Day, list[int]]:
+    """Without dates, a column of weeks tells one Monday from the next."""
+    layout = selection.layout
+    weeks = [c for c in layout.others if words.name_key(layout.heading(c)) in words.WEEK]
+    if not weeks or any(day.date or day.weekday is None for day in by_day):
+        return by_day
+    week_of = dict(zip(selection.table.body, layout.labels(weeks[0]), strict=True))
+    parted: dict[Day, list[int]] = {}
+    for day, rows in by_day.items():
+        for row in rows:
+            label = f"{day.label} of week {cell_text(week_of[row])}"
+            parted.setdefault(day._replace(label=label), []).append(row)
+    return parted if len(parted) > len(by_day) else by_day
 
 
 def _check_day_kinds(table: Table, by_day: Mapping[Day, list[int]]) -> None:

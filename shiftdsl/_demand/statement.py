@@ -1,5 +1,6 @@
 """Reads one `demand … from` statement, step by step, and records how the file was understood."""
 
+import re
 from datetime import timedelta
 from statistics import median
 
@@ -180,10 +181,9 @@ def _describe_times(
         findings.fact(
             "slots", "calls are shared evenly" if calls else "a value holds for all its slots"
         )
-    stamp = table.stamps[runs[0].rows[0]]
-    if (stamp and stamp.zone in ("z", "utc", "gmt", "+00:00", "+0000", "+00")) or words.says(
-        table.clock.title, words.UNIVERSAL
-    ):
+    stamp, title = table.stamps[runs[0].rows[0]], table.clock.title
+    is_titled_utc = words.says(title, words.UNIVERSAL) and not re.search("[1-9]", title)
+    if (stamp and stamp.zone in ("z", "utc", "gmt", "+00:00", "+0000", "+00")) or is_titled_utc:
         findings.warn(
             "its times are UTC, and are read as written",
             "if your clocks differ from UTC, export local times",

@@ -8,6 +8,7 @@ from operator import itemgetter
 from shiftdsl._calendar import DAY_MINUTES
 from shiftdsl._demand import words
 from shiftdsl._demand.clocks import Clock, Reader, bare_clocks, written_clocks, written_time
+from shiftdsl._limits import MAX_TABLE_TIMES
 from shiftdsl._tables.grid import Cell, Sheet, TableError, cell_text
 from shiftdsl._tables.names import folded, month_words
 from shiftdsl._tables.numbers import is_number, read_number
@@ -15,7 +16,6 @@ from shiftdsl._tables.times import Stamp, WrittenDate, read_stamp
 from shiftdsl._text import listed, quoted
 
 _SAMPLE_CELLS = 40_000
-_MOST_DISTINCT = 300_000  # written times; eight years of quarter hours
 
 
 def is_value(cell: Cell) -> bool:
@@ -41,6 +41,7 @@ class Table:
         self.margins = [row for row, stamp in enumerate(self.stamps) if not stamp]
         self._distinct: dict[int, list[Cell]] = {}
         self._add_minutes()
+        self._add_halves()
         self._add_dates()
 
     @cached_property
@@ -77,8 +78,8 @@ class Table:
     def _read_column(self, column: int, read: Reader) -> list[Stamp | None]:
         cells = list(map(itemgetter(column), self.rows))
         distinct = set(cells)
-        if len(distinct) > _MOST_DISTINCT:
-            message = f"it has more than the limit of {_MOST_DISTINCT:,} different times"
+        if len(distinct) > MAX_TABLE_TIMES:
+            message = f"it has more than the limit of {MAX_TABLE_TIMES:,} different times"
             raise TableError(message, "sum the rows by quarter hour, or save fewer dates")
         stamps = {cell: read(cell) for cell in distinct}
         stamps.update(_bare_midnights(stamps))
@@ -90,13 +91,20 @@ class Table:
             pending: list[int] = []
             for row in islice(order, 50):
                 stamp = self.stamps[row]
-                if stamp and self.has_values(row):
+                if stamp and self.has_values(row) and not self._heads_page(row):
                     for other in pending:
                         if self._stands_apart(other, row):
                             self.stamps[other] = None
                     break
                 if stamp:
                     pending.append(row)
+
+    def _heads_page(self, row: int) -> bool:
+        """A date and time beside a page number, above the heading of times without dates."""
+        stamp, later = self.stamps[row], self.stamps[row + 1 : row + 30]
+        following = [other for other in later if other]
+        is_alone = bool(following) and not later[0] and not any(other.date for other in following)
+        return is_alone and stamp is not None and stamp.date is not None
 
     def _stands_apart(self, row: int, first: int) -> bool:
         one, other = self.stamps[row], self.stamps[first]
@@ -105,6 +113,20 @@ class Table:
         between = range(min(row, first), max(row, first))
         gap = abs(self.row_numbers[row] - self.row_numbers[first]) > len(between)
         return gap or not all(self.stamps[index] for index in between)
+
+    def _add_halves(self) -> None:
+        """AM and PM may have a column of their own."""
+        column = self.clock.column + 1
+        if not self.body or column == len(self.rows[0]) or max(self.clock.starts.values()) >= 780:
+            return
+        halves = {cell: words.name_key(cell).replace(".", "") for cell in self.distinct(column)[:9]}
+        if not halves or not set(halves.values()) <= {"am", "pm"}:
+            return
+        self.time_columns.add(column)
+        for row in self.body:
+            if (stamp := self.stamps[row]) and stamp.start is not None:
+                is_late = halves.get(self.rows[row][column]) == "pm"
+                self.stamps[row] = stamp._replace(start=stamp.start % 720 + 720 * is_late)
 
     def _add_dates(self) -> None:
         """Year, month and day may have a column each."""
@@ -170,8 +192,10 @@ def find_table(sheet: Sheet) -> Table | None:
     clocks = written_clocks(down)
     crossing = [clock for clock in written_clocks(turned) if _heads_values(clock, turned)]
     if not _varies(clocks) and not _varies(crossing):
-        bare = bare_clocks(down)
-        bare_crossing = [c for c in bare_clocks(turned)[:1] if _heads_values(c, turned)]
+        bare = bare_clocks(down, across=False)
+        bare_crossing = [
+            c for c in bare_clocks(turned, across=True)[:1] if _heads_values(c, turned)
+        ]
         if bare and bare_crossing and not words.says(bare[0].title, words.TIME):
             bare = [] if len(bare_crossing[0].starts) > len(bare[0].starts) else bare
         if bare or bare_crossing:

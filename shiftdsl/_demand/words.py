@@ -25,12 +25,14 @@ TIME = _words(
 HOUR = _words("hour hr he stunde heure hora ora uur godzina time uhrzeit zeit")
 MINUTE = _words("minute minuto minuut")
 START = _words("start starts starting begin beginning from von beginn ab début desde van")
-END = _words("end ends ending ended until till bis ende fin hasta eind einde")
+END = _words("end ends ending ended until till bis ende fin hasta eind einde endzeit endtime")
 UNIVERSAL = _words("utc gmt")
 LENGTH = _words("aht asa acw att handle handling duration length talk wait wrap dauer durée")
 DAY = _words(
     "day days date dates weekday dow datum tag wochentag jour día fecha data giorno dag dato"
 )
+WEEK = _words("week wk woche kw semaine semana")
+OTHER_DATE = WEEK | _words("updated exported export created generated printed modified run")
 DATE_PARTS = (("year", "month", "day"), ("jahr", "monat", "tag"))
 CALLS = _words("calls call offered volume contacts anrufe appels llamadas")
 NEEDED = _words("required requirement req need needed demand bedarf benötigt besoin nodig")
@@ -69,8 +71,12 @@ def says(cell: Cell, words: frozenset[str]) -> bool:
 
 
 def says_end(title: str) -> bool:
-    ends = says(title, END) or words_of(title)[-1:] in (("to",), ("he",))
-    return ends and not says(title, START)
+    """True of "To" and "Interval end", and not of "Front end" or "Week ending 8 March"."""
+    own = set(words_of(title))
+    ends = own & END or words_of(title)[-1:] in (("to",), ("he",))
+    if not ends or own & (START | {"week", "month"}) or re.search(r"\d(?![\d -]*min)", title):
+        return False
+    return bool(own & (TIME - END)) or own <= END | UNIVERSAL | {"to", "at", "date", "local"}
 
 
 def name_key(cell: Cell) -> str:

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from itertools import islice
 from operator import itemgetter
 
-from shiftdsl._limits import MAX_TABLE_COLUMNS, MAX_TABLE_ROWS
+from shiftdsl._limits import MAX_TABLE_CELLS, MAX_TABLE_COLUMNS, MAX_TABLE_LINE, MAX_TABLE_ROWS
 from shiftdsl._tables.grid import Cell, Sheet, TableError, check_size, too_large
 from shiftdsl._tables.names import folded, weekday_words
 from shiftdsl._tables.numbers import is_number
@@ -31,7 +31,6 @@ _DECLARED = re.compile(r'"?sep=([^\r\n])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _SPACED = re.compile(r'"([^"]*)"|(\S+(?: (?:[-–] \d\S*|[AaPp]\.?[Mm]\.?(?!\S)|Uhr\b))*)')
 _WIDELY_SPACED = re.compile(r"\s{2,}|\t")
 _PADDING = " \t\r\n\xa0\u2007\u2009\u202f\u3000\u200b\u200e\u200f\ufeff\x00\x0c\x1a"
-_LONGEST_LINE = 1_000_000
 _MOST_SHARED = 500_000
 
 
@@ -50,10 +49,19 @@ def read_text(data: bytes) -> Sheet:
     # Lines come from bytes because a StringIO takes four bytes for each character.
     data = text.replace("\r\r\n", "\r\n").encode(errors="replace")
     del text
+    if _count_cells(data, separator) > MAX_TABLE_CELLS:
+        raise too_large(f"it has more than the limit of {MAX_TABLE_CELLS:,} cells")
     try:
         return _gather(_records(data, separator, strict=True), separator, encoding)
     except csv.Error:
         return _gather(_records(data, separator, strict=False), separator, encoding)
+
+
+def _count_cells(data: bytes, separator: str) -> int:
+    """Roughly, and far sooner than reading them."""
+    if separator != " ":
+        return data.count(separator.encode(errors="replace"))
+    return sum(len(data[at : at + 2**20].split()) for at in range(0, len(data), 2**20))
 
 
 def _decode(data: bytes) -> tuple[str, str]:
@@ -124,9 +132,9 @@ def _split_at_spaces(line: str) -> list[str]:
 
 def _lines(data: bytes) -> Iterator[str]:
     stream = io.TextIOWrapper(io.BytesIO(data), "utf-8", newline="")
-    while line := stream.readline(_LONGEST_LINE):
-        if len(line) == _LONGEST_LINE:
-            raise too_large(f"it has a line past the limit of {_LONGEST_LINE:,} characters")
+    while line := stream.readline(MAX_TABLE_LINE):
+        if len(line) == MAX_TABLE_LINE:
+            raise too_large(f"it has a line past the limit of {MAX_TABLE_LINE:,} characters")
         yield line
 
 
@@ -153,6 +161,8 @@ def _records(data: bytes, separator: str, strict: bool) -> Iterator[tuple[int, l
 
 def _clean(text: str) -> str:
     text = text.strip(_PADDING)
+    if text[:1] not in "='":
+        return text
     # Exports write ="08:00" or '08:00 to keep a spreadsheet from converting the cell.
     if text.startswith('="') and text.endswith('"'):
         return text[2:-1]

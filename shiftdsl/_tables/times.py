@@ -45,6 +45,7 @@ _ZONE = re.compile(
 _WESTERN_ZONE = re.compile(r" ?(-(?:0\d|1[0-2])(?::?[03]0)?)(?:\[[\w/+-]+\])?$")
 _ISO_MINUTES = re.compile(r"(\dt\d\d:\d\d)(-\d\d:?\d\d)$")
 _RUN_TOGETHER = re.compile(r"^(20\d{6})(\d{4}|\d{6})$")
+_TIME_FIRST = re.compile(r"^(\d\d?:[\d:]+(?: ?[ap]m)?),? (\d+[-/.]\d+[-/.]\d+)$")
 _UNTIL = re.compile(r" ?(?:[-–—~]|\.\.) ?| (?:to|until|bis|a|tot|till) ")
 _WORD = r"[^\W\d_]+(?:-feira)?"
 _WEEKDAY_FIRST = re.compile(rf"\(?({_WORD})\.?\)?(?:,? |,|$)")
@@ -87,6 +88,7 @@ def read_stamp(cell: Cell) -> Stamp | None:
     text = _ISO_MINUTES.sub(r"\1:00\2", _RUN_TOGETHER.sub(r"\1t\2", folded(cell)))
     if times := _times(text, after_date=False):
         return Stamp(None, "", *times)
+    text = _TIME_FIRST.sub(r"\2 \1", text)
     weekday, rest = _take_weekday(text)
     # "Mar" is a Tuesday in Madrid, but not in "Mar 3 2026".
     return (_dated(rest, weekday) if weekday else None) or _dated(text, "")

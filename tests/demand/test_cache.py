@@ -29,6 +29,11 @@ def test_remembered_messages_follow_their_line(desk):
     assert shiftdsl.load(path).warnings[0].line == line + 1
 
 
+def test_skills_that_share_a_file_share_its_notes(desk):
+    spec = desk.spec(lines("t,agents,sales / 8:00,1.5,2.5"), head='demand sales from "demand.csv"')
+    assert [found.severity for found in shiftdsl.load(spec).warnings] == ["note"]
+
+
 def test_old_files_are_forgotten(desk):
     paths = [settled(desk.save("8:00,1", f"{number}.csv")) for number in range(40)]
     first, *_ = map(book.open_book, paths)

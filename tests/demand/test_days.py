@@ -50,7 +50,7 @@ def test_fractions_round_up_once_at_the_end(desk):
     text = lines("d,t,n / 2026-03-02,08:00,1.2 / 2026-03-09,08:00,2.7")
     demand, remarks = desk.read(text, "typical mean")
     assert demand == {"08:00": 2}
-    assert remarks == "note: demand.csv: fractions of a person are rounded up in 1 slot"
+    assert remarks == "note: demand.csv: fractions of a person are rounded up"
 
 
 def test_an_empty_date_does_not_lower_the_mean(desk):
@@ -183,6 +183,12 @@ def test_a_night_may_not_run_into_another_file(desk):
     head = f'{WEEK}; demand agents on sat from "sat.csv"'
     message = desk.refusal(lines("t,n / 23:30,1 / 00:00,1"), head=head, skill="agents on fri")
     assert "sat.csv also gives sat 00:00..00:30" in message
+
+
+def test_a_column_of_weeks_tells_days_apart(desk):
+    text = lines("Week,Day,t,agents / 1,Mon,8:00,4 / 2,Mon,8:00,8")
+    assert desk.demand(text, "typical mean") == {"08:00": 6}
+    assert "mon of week 1 and mon of week 2" in desk.refusal(text)
 
 
 def test_utc_is_pointed_out(desk):

@@ -52,6 +52,12 @@ DAYS = {
     "finer rows": "t,n / 8:00,3 / 8:15,2 / 8:30,1 / 8:45,5 / 9:00,4 / 9:15,4",
     "times across": "08:00,08:30,09:00 / 3,5,4",
     "skills down": "Plan / Team,08:00,08:30,09:00,Total / Sales,9,9,9,27 / Agents,3,5,4,12",
+    "title that says end": "Week ending 8 March /  / 08:00,3 / 08:30,5 / 09:00,4",
+    "corner that says end": "Front end,8:00,8:30,9:00 / Agents,3,5,4",
+    "opening hours above": "Opens,08:00 / Closes,18:00 /  / t,n / 08:00,3 / 08:30,5 / 09:00,4",
+    "page head": "2026-03-09 14:33,Page,1 / t,agents,x / 8:00,3,1 / 8:30,5,1 / 9:00,4,1",
+    "time before date": "t,n / 8:00 02.03.2026,3 / 8:30 02.03.2026,5 / 9:00 02.03.2026,4",
+    "local zone in the title": "Time (UTC+1),n / 08:00,3 / 08:30,5 / 09:00,4",
     "float noise": "t,n / 08:00,3.0000000000000004 / 08:30,4.9999999999 / 09:00,4.0",
 }
 
@@ -77,6 +83,9 @@ WEEKS = {
     "measures over days": ",Calls,,Agents, / t,Mon,Tue,Mon,Tue / 8:00,9,9,3,4 / 8:30,9,9,5,6",
     "days down": "Day,8:00,8:30,Sum / Mon,3,5,8 / Tue,4,6,10 / Sum,7,11,18",
     "days with short dates": "t,Mon 2/3,Tue 3/3 / 8:00,3,4 / 8:30,5,6",
+    "bare times across": "Day,800,830 / Mon,3,5 / Tue,4,6",
+    "date of the week beside": "Week of,d,t,n / 2026-03-02,Mon,8:00,3 / 2026-03-02,Mon,8:30,5 / "
+    "2026-03-02,Tue,8:00,4 / 2026-03-02,Tue,8:30,6",
     "days on the right": "8:00,8:30,Day / 3,5,Mon / 4,6,Tue",
     "days and teams down": "Day,Team,8:00,8:30 / Mon,Agents,3,5 / ,Sales,9,9 / Tue,Agents,4,6 / "
     ",Sales,9,9",
@@ -216,6 +225,11 @@ def test_times_that_count_from_a_workbooks_first_day(desk):
 @pytest.mark.parametrize("heading", ["t,PT,FR", "t,SA,FR", "t,Frei,FR"])
 def test_codes_that_look_like_weekdays(desk, heading):
     assert desk.demand(lines(f"{heading} / 8:00,9,3 / 8:30,9,5 / 9:00,9,4"), skill="fr") == DAY
+
+
+def test_am_and_pm_in_a_column_of_their_own(desk):
+    text = lines("t,,n / 12:00,PM,1 / 12:30,PM,2 / 1:00,PM,3")
+    assert desk.demand(text) == {"12:00": 1, "12:30": 2, "13:00": 3}
 
 
 def test_a_far_away_cell(desk):
