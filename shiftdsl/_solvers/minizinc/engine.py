@@ -47,16 +47,23 @@ def locate_engine(name: str) -> Engine:
     if chosen := chosen_native():
         return _from_chosen(chosen, name)
     found = native_on_path()
-    bundled = next((backend for backend in WEBASSEMBLY_BACKENDS if backend.is_called(name)), None)
+    bundled = webassembly_engine(name)
     # An older MiniZinc is still the only way to a solver that we cannot fetch.
     is_fit = found and found.version >= (OLDEST_FOUND if bundled else OLDEST_CHOSEN)
     if found and is_fit and (backend := found.working_backend(name)):
         return Engine((str(found.executable),), found.version, backend, is_native=True)
     if bundled:
-        launcher = Path(__file__).with_name("launcher.cjs")
-        command = (install.node_executable(), launcher, install.engine_folder())
-        return Engine(tuple(map(str, command)), WEBASSEMBLY_VERSION, bundled, is_native=False)
+        return bundled
     raise _no_such_solver(name, found if is_fit else None)
+
+
+def webassembly_engine(name: str) -> Engine | None:
+    for backend in WEBASSEMBLY_BACKENDS:
+        if backend.is_called(name):
+            launcher = Path(__file__).with_name("launcher.cjs")
+            command = (install.node_executable(), launcher, install.engine_folder())
+            return Engine(tuple(map(str, command)), WEBASSEMBLY_VERSION, backend, is_native=False)
+    return None
 
 
 def chosen_native() -> Native | None:

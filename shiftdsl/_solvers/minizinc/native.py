@@ -64,7 +64,7 @@ class Native:
         def ask() -> str:
             return ask_minizinc((str(self.executable),), "--solvers-json")
 
-        return _backends(_remembered(self.executable, "solvers", ask, _backends, fresh))
+        return parse_backends(_remembered(self.executable, "solvers", ask, parse_backends, fresh))
 
     def working_backend(self, name: str) -> Backend | None:
         """The solver of that id or tag, if it can really solve. A listed one may not load."""
@@ -130,7 +130,7 @@ def ask_minizinc(command: tuple[str, ...], *arguments: str) -> str:
     return answer.decode(errors="replace")
 
 
-def _backends(answer: str) -> list[Backend]:
+def parse_backends(answer: str) -> list[Backend]:
     try:
         return [
             Backend(

@@ -5,7 +5,6 @@ improvement is the solver's.
 """
 
 import heapq
-import os
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import product
@@ -16,7 +15,9 @@ from shiftdsl._problem.scorer import score_staffing
 from shiftdsl._solvers.minizinc.data import Neighbourhood, most_shifts
 
 _Cell = tuple[int, int, int]  # an option's rank within its shift, a day and a skill
-_MOST_COMPARED = 4000
+_MOST_COMPARED = 4000  # shifts, either side of one, among which its like are sought
+_FIRST_PLACES = 9  # a plan grows by a shift a round up to here
+_COUNTS_OFFERED = 10  # for a cell of a new shift
 
 
 @dataclass
@@ -30,38 +31,26 @@ class Neighbourhoods:
     def __init__(self, problem: Problem, seed: int) -> None:
         self._problem, self._random = problem, Random(seed)
         self._ranks = max(len(problem.option_range(s)) for s in range(len(problem.shifts)))
+        self._days, self._skills = range(len(problem.calendar.days)), range(len(problem.skills))
         runs = [shift.work_runs(problem.calendar.slot_minutes) for shift in problem.shifts]
         self._edges = [[edge for run in own for edge in run] or [0] for own in runs]
         self._masks = [sum((1 << end) - (1 << first) for first, end in own) for own in runs]
-        self._kinds: list[Callable[[float], None]] = [
-            getattr(self, "_" + n)
-            for n in os.environ.get("KINDS", "replace recount retime rework").split()
-        ]
-        self._scales = dict.fromkeys([*self._kinds, self._replace], 1.0)
+        turn = [self._rework, self._recount, self._retime]
+        self._kinds: list[Callable[[float], None]] = [*turn, self._split, *turn, self._replace]
         self._kind = self._kinds[0]
+        self._scales = dict.fromkeys([*self._kinds, self._found], 1.0)
         self._round = 0
         self._places: list[_Place] = []
         self._shortfall: list[list[int]] = []
         self._skill = self._slot = 0
 
     def draw(self, staffing: Staffing) -> Neighbourhood:
-        problem = self._problem
         self._survey(staffing)
-        self._round += 1
-        is_growing = (
-            self._round
-            <= len(self._places) + 1
-            <= min(most_shifts(problem), int(os.environ.get("GROW", 10)))
-        )
-        self._kind = (
-            self._replace
-            if is_growing or not self._places
-            else self._kinds[self._round % len(self._kinds)]
-        )
+        self._kind = self._next_kind()
         self._kind(self._scales[self._kind])
-        sizes = (self._ranks, len(problem.calendar.days), len(problem.skills))
-        cells = list(product(*map(range, sizes)))
-        places = sorted(self._places, key=lambda place: place.shifts[0])
+        self._round += 1
+        cells = list(product(range(self._ranks), self._days, self._skills))
+        places = sorted((p for p in self._places if p.shifts), key=lambda p: p.shifts[0])
         return Neighbourhood(
             [place.shifts for place in places],
             [p.counts.get(cell, [p.people.get(cell, 0)]) for p in places for cell in cells],
@@ -86,88 +75,89 @@ class Neighbourhoods:
             [needed - there for needed, there in zip(skill.smoothed, skill.staffed, strict=True)]
             for skill in score_staffing(problem, staffing).plan.skills.values()
         ]
-        cells = list(product(range(len(problem.skills)), range(problem.calendar.slot_count)))
-        weights = [abs(self._shortfall[skill][slot]) + 0.01 for skill, slot in cells]
+        cells = list(product(self._skills, range(problem.calendar.slot_count)))
+        weights = [self._misfit(skill, slot) + 1e-6 for skill, slot in cells]
         self._skill, self._slot = self._random.choices(cells, weights)[0]
+
+    def _misfit(self, skill: int, slot: int) -> float:
+        problem, short = self._problem, self._shortfall[skill][slot]
+        weights = problem.under_weights if short > 0 else problem.over_weights
+        return abs(short) * max(float(weights[skill]), float(problem.step))
+
+    def _next_kind(self) -> Callable[[float], None]:
+        if not self._places:
+            return self._found if any(cap.least for cap in self._problem.caps) else self._replace
+        if self._round <= len(self._places) < _FIRST_PLACES and self._has_room():
+            return self._replace
+        kind = self._kinds[self._round % len(self._kinds)]
+        return self._rework if kind == self._split and not self._has_room() else kind
+
+    def _found(self, scale: float) -> None:
+        """Where staffing nobody breaks a rule: a shift of each template with a least head count,
+        and one of any template in case those are short."""
+        problem = self._problem
+        leasts = {cap.template: cap.least for cap in problem.caps if cap.least}
+        for template, least in [*leasts.items(), (None, 1)]:
+            own = {o.shift for o in problem.options if template in (None, o.templates[0])}
+            place = _Place(self._sample(own, round(10 * scale)))
+            cells = product(range(self._ranks), self._days, self._skills)
+            place.counts = dict.fromkeys(cells, range(least + 1))
+            self._places.append(place)
 
     def _recount(self, scale: float) -> None:
         """One skill's head counts on many shifts."""
         stride = self._stride()
         for place in self._nearest(round(9 * scale)):
-            self._free_people(place, [self._skill], stride)
+            self._free_people(place, [self._skill], range(-stride, 2 * stride, stride))
 
     def _retime(self, scale: float) -> None:
         """The times of several shifts, which keep their people."""
         for place in self._nearest(round(3.5 * scale)):
-            self._free_times(place, 14)
+            place.shifts += self._similar(place.shifts[0], 14)
 
     def _rework(self, scale: float) -> None:
         """The times and head counts of a few shifts."""
         stride = self._stride()
         for place in self._nearest(max(2, round(2 * scale))):
-            self._free_times(place, round(7 * min(scale, 1.5)))
-            self._free_people(place, range(len(self._problem.skills)), stride)
-
-    def _replace(self, scale: float) -> None:
-        """A new shift, where the limit allows one, or else another in place of a small one."""
-        problem, random = self._problem, self._random
-        taken = {place.shifts[0] for place in self._places}
-        free = [shift for shift in self._sample() if shift not in taken]
-        if free and len(self._places) < most_shifts(problem):
-            place = _Place([])
-            self._places.append(place)
-        else:
-            place = min(self._places, key=lambda p: sum(p.people.values()) * random.random())
-        place.shifts += random.sample(free, min(len(free), round(150 * scale)))
-        for rank, day, skill in self._cells(place, range(len(problem.skills))):
-            now = place.people.get((rank, day, skill), 0)
-            most = now + max(
-                1,
-                min(
-                    max(self._shortfall[skill]),
-                    max(problem.demand[skill]) // int(os.environ.get("CAP", 4)),
-                ),
-            )
-            place.counts[rank, day, skill] = [now, *range(0, most + 1, 1 + most // 10)]
+            place.shifts += self._similar(place.shifts[0], round(7 * min(scale, 1.5)))
+            self._free_people(place, self._skills, range(-stride, 2 * stride, stride))
 
     def _split(self, scale: float) -> None:
         """Some of a shift's people go to a new shift much like it."""
-        if len(self._places) >= most_shifts(self._problem):
-            self._rework(scale)
-            return
-        stride, skills = self._stride(), range(len(self._problem.skills))
-        donor, new = self._nearest(1)[0], _Place([])
-        new.shifts = self._similar(donor.shifts[0], round(25 * scale))
-        self._free_people(donor, skills, stride, range(-2, 2))
-        self._free_people(new, skills, stride, range(4))
-        self._places += [new] if new.shifts else []
+        stride, donor = self._stride(), self._nearest(1)[0]
+        new = _Place(self._similar(donor.shifts[0], round(25 * scale)))
+        self._places.append(new)
+        self._free_people(donor, self._skills, range(-2 * stride, 2 * stride, stride))
+        self._free_people(new, self._skills, range(0, 4 * stride, stride))
 
-    def _free_times(self, place: _Place, count: int) -> None:
-        place.shifts += self._similar(place.shifts[0], count)
+    def _replace(self, scale: float) -> None:
+        """A new shift, where the limit allows one, or else another in place of a small one."""
+        if self._has_room() or not self._places:
+            self._places.append(place := _Place([]))
+        else:
+            place = min(self._places, key=lambda p: sum(p.people.values()) * self._random.random())
+        count, size = round(150 * scale), self._problem.calendar.slots_per_day
+        at_slot = 1 << self._slot % size | 1 << self._slot % size + size
+        covering = (shift for shift, mask in enumerate(self._masks) if mask & at_slot)
+        place.shifts += self._sample(covering, count // 2)
+        place.shifts += self._sample(range(len(self._masks)), count // 2)
+        for skill in self._skills:
+            # A shift that took all the demand it could would leave too little for the others.
+            most = max(1, min(max(self._shortfall[skill]), max(self._problem.demand[skill]) // 3))
+            changes = range(0, most + 1, 1 + most // _COUNTS_OFFERED)
+            self._free_people(place, [skill], [*changes, *(-change for change in changes)])
 
-    def _similar(self, shift: int, count: int) -> list[int]:
-        """Shifts, of no place yet, that differ from this one in few slots."""
-        masks, taken = self._masks, self._taken()
+    def _free_people(self, place: _Place, skills: Iterable[int], changes: Sequence[int]) -> None:
+        """On the day when the place's shift is nearest to the round's slot."""
+        edges = self._edges[place.shifts[0]] if place.shifts else [0]
+        size = self._problem.calendar.slots_per_day
+        middle = (edges[0] + edges[-1]) / 2
+        day = round((self._slot + 0.5 - middle) / size) % len(self._days)
+        for cell in product(range(self._ranks), [day], skills):
+            place.counts[cell] = [max(0, place.people.get(cell, 0) + change) for change in changes]
 
-        def distance(other: int) -> float:
-            return (masks[other] ^ masks[shift]).bit_count() + 2.5 * self._random.random()
-
-        around = range(max(0, shift - _MOST_COMPARED), min(len(masks), shift + _MOST_COMPARED))
-        return heapq.nsmallest(count, (s for s in around if s not in taken), key=distance)
-
-    def _taken(self) -> set[int]:
-        return {shift for place in self._places for shift in place.shifts}
-
-    def _free_people(
-        self, place: _Place, skills: Iterable[int], stride: int, strides: range = range(-1, 2)
-    ) -> None:
-        for cell in self._cells(place, skills):
-            now = place.people.get(cell, 0)
-            place.counts[cell] = [max(0, now + stride * n) for n in strides]
-
-    def _cells(self, place: _Place, skills: Iterable[int]) -> Iterable[_Cell]:
-        day = self._slot // self._problem.calendar.slots_per_day
-        return product(range(self._ranks), [day], skills)
+    def _has_room(self) -> bool:
+        return len(self._places) < most_shifts(self._problem)
 
     def _nearest(self, count: int) -> list[_Place]:
         """Places that start, pause or end near the round's slot."""
@@ -179,10 +169,25 @@ class Neighbourhoods:
 
         return heapq.nsmallest(max(1, count), self._places, key=distance)
 
+    def _similar(self, shift: int, count: int) -> list[int]:
+        """Shifts, of no place yet, that differ from this one in few slots."""
+        masks = self._masks
+
+        def distance(other: int) -> float:
+            return (masks[other] ^ masks[shift]).bit_count() + 2.5 * self._random.random()
+
+        around = range(max(0, shift - _MOST_COMPARED), min(len(masks), shift + _MOST_COMPARED))
+        return heapq.nsmallest(count, self._untaken(around), key=distance)
+
+    def _sample(self, shifts: Iterable[int], count: int) -> list[int]:
+        free = self._untaken(shifts)
+        return self._random.sample(free, min(len(free), count))
+
+    def _untaken(self, shifts: Iterable[int]) -> list[int]:
+        taken = {shift for place in self._places for shift in place.shifts}
+        return [shift for shift in shifts if shift not in taken]
+
     def _stride(self) -> int:
+        """How many people move at a time: more while the plan is far from the demand."""
         misfits = [abs(people) for people in self._shortfall[self._skill] if people] or [1]
         return self._random.randint(1, max(1, sum(misfits) // len(misfits) // 2))
-
-    def _sample(self) -> Sequence[int]:
-        shifts = range(len(self._masks))
-        return self._random.sample(shifts, min(len(shifts), _MOST_COMPARED))

@@ -6,7 +6,6 @@ improve it. When rounds stop paying, the solver gets the whole problem, for twic
 time, and that is where proofs come from.
 """
 
-import os
 from collections.abc import Generator, Iterator
 from contextlib import closing
 from dataclasses import replace
@@ -14,6 +13,7 @@ from dataclasses import replace
 from shiftdsl._problem.problem import Peak, Problem
 from shiftdsl._problem.scorer import score_staffing
 from shiftdsl._solvers.interface import Bound, Event, Found
+from shiftdsl._solvers.minizinc.data import most_shifts
 from shiftdsl._solvers.minizinc.neighbourhoods import Neighbourhoods
 from shiftdsl._solvers.minizinc.session import Session
 from shiftdsl._solvers.minizinc.sizes import CP_LARGEST, fits_whole
@@ -31,7 +31,7 @@ def solve_in_rounds(whole: Session) -> Iterator[Event]:
     seconds = _FIRST_WHOLE_SECONDS
     if choices <= _FEW_CHOICES and (yield from whole.search(seconds=seconds)):
         return
-    rounds = _Rounds(whole) if choices else None
+    rounds = _Rounds(whole) if choices and most_shifts(problem) else None
     while not job.is_over:
         if rounds:
             yield from rounds.until_idle(min(_MOST_IDLE_ROUNDS, 4 + choices // 4))
@@ -61,7 +61,7 @@ class _Rounds:
             if before and not before.objective:
                 return
             near = self._draws.draw(before.staffing if before else {})
-            search = session.search(near, float(os.environ.get("RS", _ROUND_SECONDS)))
+            search = session.search(near, _ROUND_SECONDS)
             self._draws.adapt((yield from self._passed_on(search)))
             idle = idle + 1 if session.best is before else 0
 
