@@ -13,21 +13,19 @@ from typing import Any
 import shiftdsl
 from shiftdsl._errors import EngineError, UsageError
 from shiftdsl._problem.plan import Plan, Progress
-from shiftdsl._solvers.runner import Watcher, run
-from shiftdsl._studies.pool import TICK, Task
+from shiftdsl._solvers.runner import Watcher
+from shiftdsl._studies.pool import TICK, Task, attempt
 from shiftdsl._studies.progress import Pace
 from shiftdsl._text import quoted
 
 CONNECT_SECONDS = 10.0
 _COUNT_WORKERS_EVERY = 2.0
-_INSTALL = "install the same version of shiftdsl[cluster] for the scheduler and every worker"
+_INSTALL = "install the same version of shiftdsl[cluster] on every worker"
 
 
 @contextmanager
 def connected(address: str) -> Iterator[Any]:
     """A Dask client. Raises EngineError or UsageError, saying what to do."""
-    if not address.strip():
-        raise UsageError("the scheduler's address is empty\nwrite it as tcp://HOST:8786")
     try:
         distributed = import_module("distributed")
     except ImportError:
@@ -53,12 +51,14 @@ def connected(address: str) -> Iterator[Any]:
 
 def _client(distributed: Any, address: str) -> Any:
     try:
-        return distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (ValueError, TypeError) as failure:
+        # A Client that is given a malformed address hangs as it is discarded.
+        distributed.comm.get_address_host_port(address)
+    except (ValueError, NotImplementedError):
         raise UsageError(
-            f"{quoted(address)} is not the address of a scheduler: {failure}\n"
-            "write it as tcp://HOST:8786"
+            f"{quoted(address)} is not the address of a scheduler\nwrite it as tcp://HOST:8786"
         ) from None
+    try:
+        return distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except Exception as failure:
         raise EngineError(
             f"cannot reach a Dask scheduler at {quoted(address)}: {failure}\n"
@@ -70,12 +70,20 @@ def solve_on_cluster(
     tasks: Sequence[Task], client: Any, pace: Pace, interrupted: threading.Event
 ) -> Generator[tuple[int, Plan], None, None]:
     """As `solve_locally`. The scheduler gives a lost worker's solves to another."""
+
+    # Dask sends a nested function as code. So the scheduler needs no shiftdsl, and a worker
+    # that lacks it says so, where it would otherwise crash.
+    def solve(module: str, payload: bytes, version: str) -> Any:
+        return import_module(module).solve_on_worker(payload, version)
+
     pending = {}
     for index, task in enumerate(tasks):
         # As bytes, Dask does not search the Problem for things of its own.
         payload = zlib.compress(pickle.dumps(task), 1)
         try:
-            pending[index] = client.submit(_solve, payload, shiftdsl.__version__, pure=False)
+            pending[index] = client.submit(
+                solve, __name__, payload, shiftdsl.__version__, pure=False
+            )
         except Exception as failure:
             yield index, task.unsolved("error", _explained(failure))
     counted_at = -_COUNT_WORKERS_EVERY
@@ -105,7 +113,7 @@ def _result(future: Any, task: Task, is_lost: bool) -> Plan | None:
     if is_lost or future.cancelled():
         return task.unsolved("error", "the connection to the scheduler was lost")
     try:
-        plan: Plan = future.result(timeout=CONNECT_SECONDS / 2)
+        plan: Plan = pickle.loads(future.result(timeout=CONNECT_SECONDS / 2))
     except TimeoutError as failure:
         return task.unsolved("error", _explained(failure)) if future.status == "error" else None
     except Exception as failure:
@@ -114,23 +122,18 @@ def _result(future: Any, task: Task, is_lost: bool) -> Plan | None:
 
 
 def _explained(failure: Exception) -> str:
-    if isinstance(failure, shiftdsl.ShiftError):
-        return str(failure)
     if type(failure).__name__ == "KilledWorker":
         return "every worker that tried this cell died\ngive the workers more memory"
     reason = "".join(str(failure).strip().splitlines()[:1]) or type(failure).__name__
     return f"the cluster could not run this cell: {reason}\n{_INSTALL}"
 
 
-def _solve(payload: bytes, version: str) -> Plan:
-    """Runs on a worker."""
+def solve_on_worker(payload: bytes, version: str) -> bytes:
     if version != shiftdsl.__version__:
-        raise EngineError(
-            f"a worker has shiftdsl {shiftdsl.__version__}, not {version}\n{_INSTALL}"
-        )
-    task: Task = pickle.loads(zlib.decompress(payload))
+        raise ImportError(f"a worker has shiftdsl {shiftdsl.__version__}, not {version}")
     watcher = _StopsWhenUnwanted()
-    return run(task.problem, task.request, watcher, interrupted=watcher.unwanted).plan
+    task: Task = pickle.loads(zlib.decompress(payload))
+    return pickle.dumps(attempt(task, watcher.unwanted, watcher))
 
 
 class _StopsWhenUnwanted(Watcher):

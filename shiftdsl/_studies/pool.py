@@ -12,7 +12,7 @@ from shiftdsl._problem.plan import Plan, StopReason
 from shiftdsl._problem.problem import Problem
 from shiftdsl._problem.scorer import no_plan
 from shiftdsl._solvers.request import Request, core_count
-from shiftdsl._solvers.runner import run
+from shiftdsl._solvers.runner import Watcher, run
 from shiftdsl._studies.progress import Pace
 
 TICK = 0.1
@@ -53,7 +53,7 @@ def solve_locally(
                 index, task = waiting.popleft()
             except IndexError:
                 return
-            ended.put((index, _attempt(task, stop)))
+            ended.put((index, attempt(task, stop)))
 
     pace.lanes = lanes
     threads = [threading.Thread(target=work, daemon=True) for _ in tasks[:lanes]]
@@ -77,10 +77,10 @@ def solve_locally(
             thread.join()
 
 
-def _attempt(task: Task, stop: threading.Event) -> Plan:
+def attempt(task: Task, stop: threading.Event, watcher: Watcher | None = None) -> Plan:
     """One failure must not cost the other solves."""
     try:
-        return run(task.problem, task.request, interrupted=stop).plan
+        return run(task.problem, task.request, watcher, interrupted=stop).plan
     except ShiftError as failure:
         return task.unsolved("error", str(failure))
     except Exception as failure:

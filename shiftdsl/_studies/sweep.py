@@ -33,7 +33,7 @@ class Venue:
 
 def run_sweep(grid: Grid, request: Request, venue: Venue, watcher: StudyWatcher) -> Sweep:
     """An interrupt gives the cells that there are."""
-    request = replace(request, threads=request.threads or 1)
+    request = replace(request, threads=request.threads or 1, checks_feasibility=True)
     lanes = lane_count(request.threads, venue.jobs)
     messages: list[str] = []
 

@@ -19,6 +19,7 @@ async def main():
     if sys.argv[1:]:
         node = distributed.Worker(sys.argv[1], nthreads=1, local_directory=".", **local)
     else:
+        sys.modules["shiftdsl"] = None  # a scheduler must do without it
         node = distributed.Scheduler(port=0, local_directory=".", **local)
     async with node:
         print(node.address, flush=True)
@@ -108,6 +109,12 @@ def test_a_scheduler_that_cannot_be_reached(tmp_path, monkeypatch, capfd):
         with pytest.raises(shiftdsl.EngineError, match="cannot reach a Dask scheduler"):
             sweep_on(f"tcp://127.0.0.1:{deaf.getsockname()[1]}", tmp_path)
     assert capfd.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize("address", ["", "tcp://127.0.0.1:port", "127.0.0.1"])
+def test_a_malformed_address(address, tmp_path):
+    with pytest.raises(shiftdsl.UsageError, match="not the address of a scheduler"):
+        sweep_on(address, tmp_path)
 
 
 def test_a_missing_dask_names_the_extra(tmp_path, monkeypatch):

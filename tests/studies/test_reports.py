@@ -12,7 +12,7 @@ from rich.console import Console
 
 import shiftdsl
 from shiftdsl._output.studies.stories import story_of
-from shiftdsl._output.studies.story import show_story
+from shiftdsl._output.studies.story import short_names, show_story
 from tests.studies.specs import DESK, QUICK, quick_sweep, written
 from tests.support import cli
 
@@ -64,6 +64,18 @@ def test_every_result_fits_the_terminal(results, width, encoding):
         lines = shown(result, width, encoding).splitlines()
         assert lines[0] == result.title
         assert max(map(cell_len, lines)) <= width
+
+
+@pytest.mark.parametrize(
+    ("specs", "names"),
+    [
+        (["a/b/x.shift", "a/c/x.shift"], ["b/x", "c/x"]),
+        (["/a/x.shift", "y.shift"], ["/a/x", "y"]),
+        (["24/7 desk"], ["24/7 desk"]),
+    ],
+)
+def test_specs_get_short_names(specs, names):
+    assert list(short_names(specs).values()) == names
 
 
 def test_the_terminal_has_a_heat_map_and_curves(results):

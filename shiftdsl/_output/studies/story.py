@@ -105,8 +105,8 @@ def status_word(plan: Plan) -> str:
 def short_names(specs: Sequence[str]) -> dict[str, str]:
     """Without the folder and the ending that they all have."""
     paths = [PurePath(spec) for spec in specs]
-    folder = PurePath()
-    if len({path.anchor for path in paths}) == 1:
-        folder = PurePath(commonpath([path.parent for path in paths]))
-    names = [str(path.relative_to(folder)).removesuffix(".shift") for path in paths]
+    if len({path.anchor for path in paths}) == 1 and all(".shift" in spec for spec in specs):
+        folder = commonpath([path.parent for path in paths])
+        paths = [path.relative_to(folder) for path in paths]
+    names = [str(path).removesuffix(".shift") for path in paths]
     return dict(zip(specs, names if len(set(names)) == len(specs) else specs, strict=True))

@@ -66,6 +66,8 @@ def _lead(result: Sweep) -> str:
     if not means:
         if all(run.plan.status == "infeasible" for run in result.runs):
             return "No plan exists with any of these settings."
+        if result.interrupted:
+            return "The sweep stopped too early to give an answer."
         return f"None of these settings gave a plan{'' if is_single else ' for every spec'}."
     best = min(means, key=lambda mean: mean.objective or 0)
     worst = max(means, key=lambda mean: mean.objective or 0)
@@ -94,6 +96,8 @@ def _caveats(result: Sweep) -> Iterator[str]:
     failures = Counter("\n".join(r.plan.messages) for r in runs if r.plan.stopped_by == "error")
     for message, count in failures.items():
         yield f"{counted(count, 'solve')} failed: {message}"
+    if len({run.plan.slot_minutes for run in result.runs}) > 1:
+        yield "Shortfall and surplus count in slots, so a shorter slot gives a higher objective."
     words = Counter(status_word(run.plan) for run in result.runs)
     if 0 < words["infeasible"] < len(result.runs):
         yield f"No plan exists in {counted(words['infeasible'], 'cell')}."
