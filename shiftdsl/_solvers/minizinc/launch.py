@@ -82,7 +82,7 @@ class Launch:
         self._flags, self._must_stop = flags, must_stop
         self._messages: SimpleQueue[Message | BaseException | None] = SimpleQueue()
         self._is_cancelled = threading.Event()
-        self._has_spoken = False
+        self._has_concluded = False
         self._complaint: str | None = None
         self._rubbish: str | None = None
         self._exit_code: int | None = None
@@ -131,7 +131,7 @@ class Launch:
             self._is_cancelled.set()
         if status in (Status.OPTIMAL_SOLUTION, Status.UNSATISFIABLE):
             self._messages.put(Exhausted(is_empty=status == Status.UNSATISFIABLE))
-        elif self._rubbish and not self._has_spoken:
+        elif self._rubbish and not self._has_concluded:
             raise ValueError(self._rubbish)
 
     def _start(self, arguments: Sequence[str]) -> SimpleNamespace:
@@ -163,10 +163,11 @@ class Launch:
             message = json.loads(line)
             kind = message["type"]
         except (ValueError, TypeError, KeyError, RecursionError):
-            self._rubbish = self._rubbish or line.decode(errors="replace").strip()
+            if not line.startswith(b"%"):
+                self._rubbish = self._rubbish or line.decode(errors="replace").strip()
             self._log(line)
             return False
-        self._has_spoken = True
+        self._has_concluded |= kind == "status" or b'"nSolutions"' in line
         if kind == "statistics" and isinstance(values := message.get("statistics"), dict):
             self._messages.put(Statistics(values))
         elif kind == "error" and message.get("what") != "warning":

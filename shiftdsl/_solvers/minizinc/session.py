@@ -63,7 +63,7 @@ class Session:
                     # COIN-BC calls a problem infeasible when time runs out in its preprocessing.
                     case Exhausted(is_empty) if not self._is_mip or time.monotonic() < limit:
                         if near is WHOLE:
-                            yield self._proof(is_empty, ceiling)
+                            yield from self._proof(is_empty, ceiling)
                         return True
         is_early = time.monotonic() < limit - min(60, max(_OVERTIME_SECONDS, allowed / 5))
         if is_early and math.isinf(seconds) and not self.job.is_over:
@@ -114,7 +114,7 @@ class Session:
             if steps <= ceiling + 1:
                 yield Bound(self.problem.proven_bound(min(steps, ceiling)))
 
-    def _proof(self, is_empty: bool, ceiling: int) -> Bound | Infeasible:
+    def _proof(self, is_empty: bool, ceiling: int) -> Iterator[Bound | Infeasible]:
         problem = self.problem
         best = problem.in_steps(self.best.objective) if self.best else None
         if not is_empty and (best is None or best > ceiling):
@@ -124,5 +124,9 @@ class Session:
         if is_empty and ceiling < self._ranges.worst and (best is None or best > ceiling + 1):
             raise too_large(problem, self._name, "so large an objective")
         if best is None:
-            return Infeasible()
-        return Bound(problem.proven_bound(best) if self._is_mip else best * problem.step)
+            yield Infeasible()
+            return
+        bound = problem.proven_bound(best) if self._is_mip else best * problem.step
+        yield Bound(bound)
+        if bound < best * problem.step:  # the solver's tolerance is more than a step
+            raise too_large(problem, self._name, "so large an objective")

@@ -1,0 +1,65 @@
+import math
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+from shiftdsl._solvers.interface import Job
+from shiftdsl._solvers.ledger import Ledger
+from shiftdsl._solvers.minizinc.session import Session
+
+SOLVERS = ("cbc", "highs", "gecode", "chuffed")
+MODELS = ("paper", "places")
+linux_only = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc, or sets limits")
+
+TINY = "slot 4h\ntemplate a { start 08:00; length 8h }\ndemand x { 08:00 2 3 }"
+# No solver proves this quickly.
+HARD = """
+template a { start 05:00..14:00; length 6h..8h; break 1h not in first 2h or last 2h }
+demand x { 06:00 9 17 4 22 13 8 19 6 25 11 14 3 21 16 7 23 10 18 5 12 20 9 15 24 6 13 19 8 11 4 }
+demand y { 06:00 3 12 19 7 15 22 5 10 17 8 21 13 6 18 9 14 23 4 11 16 7 20 12 5 17 9 14 21 6 10 }
+limits { shifts 6 }
+"""
+
+
+def quiet(work, share_done):
+    pass
+
+
+def checked(problem, events, start=None):
+    """The events as the runner keeps them: a plan or proof that the scorer disputes raises."""
+    ledger = Ledger(problem)
+    for event in [start] if start else []:
+        ledger.record(event, 0)
+    for event in events:
+        ledger.record(event, 0)
+    return ledger
+
+
+def proven(host, model, problem, start=None):
+    """The optimum that a model proves, or None for a proof that there is no plan."""
+    session = Session(host, model, problem, Job(math.inf, start=start))
+    ledger = checked(problem, session.search(), start)
+    assert ledger.has_proof
+    return ledger.best and ledger.best.objective
+
+
+def processes_with(mark):
+    """The ids and command lines of living processes that have this in their environment."""
+    found = {}
+    for folder in Path("/proc").glob("[0-9]*"):
+        try:
+            if mark.encode() in (folder / "environ").read_bytes():
+                found[int(folder.name)] = (folder / "cmdline").read_text().split("\0")
+        except OSError:
+            continue
+    return found
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 120
+    while not (result := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+    return result

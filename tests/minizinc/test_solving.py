@@ -1,0 +1,143 @@
+"""The solvers as users reach them."""
+
+import asyncio
+import json
+import math
+import subprocess
+from itertools import islice
+
+import pytest
+
+import shiftdsl
+from shiftdsl._errors import UsageError
+from shiftdsl._solvers.interface import Found, Job
+from shiftdsl._solvers.minizinc import engine
+from shiftdsl._solvers.minizinc.dialects import logged_bound
+from shiftdsl._solvers.minizinc.native import ask_minizinc, parse_backends
+from shiftdsl._solvers.minizinc.solver import MiniZincSolver
+from tests.minizinc.support import HARD, TINY, checked, quiet
+from tests.support import EXAMPLES, cli, problem_of
+
+
+@pytest.mark.parametrize("solver", ["cbc", "chuffed"])
+def test_a_published_optimum_from_cold_inside_an_event_loop(installed, solver):
+    async def solve():
+        spec = shiftdsl.load(EXAMPLES / "union-airways.shift")
+        return shiftdsl.solve(spec, solver=solver, warm=False, time_limit=200)
+
+    plan = asyncio.run(solve())
+    assert (plan.objective, plan.status, plan.found_by) == (30610, "optimal", solver)
+    assert plan.compile_seconds
+
+
+STRICT = """slot 1h; days mon, tue
+template day { start 06:00..12:00; length 6h..8h; cost 10 per hour }
+template night { start 21:00..23:00; length 8h..9h; staff exactly 2 }
+demand x { 07:00 2 3 5 5 4 6 6 4 3 3 2 }
+peak x 12:00 { reach 2; share 50% }; peak x 13:00 { reach 2; share 50% }
+limits { shifts 4; understaffing none }"""
+
+
+@pytest.mark.parametrize("text", [HARD, STRICT], ids=["daily", "caps and no understaffing"])
+def test_rounds_grow_a_plan_from_nothing_and_improve_it(native, text):
+    problem, solver = problem_of(text), MiniZincSolver("gecode")
+    assert solver.prepare(quiet).model == "places"
+    events = solver.solve(problem, Job(math.inf))
+    plans = list(islice((event for event in events if isinstance(event, Found)), 3))
+    events.close()
+    assert plans[0].objective > plans[1].objective > plans[2].objective
+    assert checked(problem, plans).best.by == "gecode"
+
+
+def test_the_table_of_the_webassembly_build_is_true(installed):
+    command = engine.webassembly_engine("cbc").command
+    real = {
+        backend.id: backend for backend in parse_backends(ask_minizinc(command, "--solvers-json"))
+    }
+    for ours in engine.WEBASSEMBLY_BACKENDS:
+        theirs = real.pop(ours.id)
+        assert ours.version == theirs.version
+        assert {*ours.tags} <= {*theirs.tags} and {*ours.flags} <= {*theirs.flags}
+    assert not real
+
+
+@pytest.mark.parametrize(
+    ("typo", "meant"), [("gecod", "gecode"), ("aneal", "anneal"), ("CBC", "cbc")]
+)
+def test_a_mistyped_solver_fetches_nothing(tmp_path, monkeypatch, typo, meant):
+    monkeypatch.setenv("SHIFTDSL_CACHE", str(tmp_path))
+    with pytest.raises(UsageError, match=f'did you mean "{meant}"'):
+        MiniZincSolver(typo).prepare(quiet)
+    assert not list(tmp_path.glob("minizinc*"))
+
+
+def fake_minizinc(folder, version):
+    """Lists Gecode, and a MIP solver that does not load. It counts its launches."""
+    solvers = [{"id": "org.gecode.gecode", "tags": ["cp"]}, {"id": "x.cplex", "tags": ["mip"]}]
+    script = folder / "minizinc"
+    script.write_text(
+        f"""#!/bin/sh
+        echo >> {folder}/launches
+        case "$*" in
+          --version) echo "MiniZinc, version {version}";;
+          --solvers-json) echo '{json.dumps(solvers)}';;
+          *gecode*) echo "n = 1;";;
+        esac"""
+    )
+    script.chmod(0o755)
+    return script
+
+
+def test_the_order_of_choice_of_an_engine(tmp_path, monkeypatch):
+    monkeypatch.setenv("SHIFTDSL_CACHE", str(tmp_path))
+    monkeypatch.setenv("PATH", str(tmp_path))
+    script = fake_minizinc(tmp_path, "2.7.6")
+    assert not engine.locate_engine("gecode").is_native
+    fake_minizinc(tmp_path, "2.10.1")
+    assert engine.locate_engine("gecode").command == (str(script),)
+    assert not engine.locate_engine("cbc").is_native
+    with pytest.raises(shiftdsl.EngineError, match="lists cplex, but cannot run it"):
+        engine.locate_engine("cplex")
+    launches = (tmp_path / "launches").read_text()
+    monkeypatch.setenv("SHIFTDSL_MINIZINC", str(script))
+    assert engine.locate_engine("gecode").is_native
+    assert (tmp_path / "launches").read_text() == launches
+    with pytest.raises(shiftdsl.EngineError, match="has no working cbc"):
+        engine.locate_engine("cbc")
+    monkeypatch.setenv("SHIFTDSL_MINIZINC", str(tmp_path / "absent"))
+    with pytest.raises(shiftdsl.EngineError, match="is no executable"):
+        engine.locate_engine("gecode")
+
+
+def test_a_broken_minizinc_on_the_path_is_passed_over(installed, tmp_path):
+    fake_minizinc(tmp_path, "unknown")
+    (tmp_path / "a.shift").write_text(TINY)
+    arguments = ("run", tmp_path / "a.shift", "--solver", "highs", "--cold", "--json")
+    result = cli(*arguments, "--time-limit", "200", env={"PATH": str(tmp_path)})
+    assert json.loads(result.stdout)["status"] == "optimal"
+
+
+def test_a_logged_bound_allows_for_rounding():
+    line = "L   12k   0   0   0.00%   1234570   1234999    0.03%   9  4  0   71  1.2s"
+    assert 1234550 < logged_bound(line) < 1234565
+    assert logged_bound("0       0         0   0.00%   -inf   inf   inf   0  0  0  0  0.1s") is None
+
+
+@pytest.mark.parametrize("model", ["paper", "places"])
+def test_compiled_files_run_as_they_are(native, tmp_path, model):
+    (tmp_path / "a.shift").write_text(f'title "50% */ ""é"" \\"\n{TINY}\nweights {{ under 1.5 }}')
+    assert (
+        cli("compile", "a.shift", "--out", "new/dir", "--model", model, cwd=tmp_path).returncode
+        == 0
+    )
+    files = sorted((tmp_path / "new/dir").iterdir())
+    assert [file.suffix for file in files] == [".dzn", ".mzn"]
+    output = subprocess.check_output([native, "--solver", "gecode", *files], text=True)
+    assert "skill 1: 3 at work\nobjective: 2, in steps of 0.5\n----------\n==========" in output
+
+
+def test_doctor_tries_a_chosen_minizinc_and_fetches_nothing(native, tmp_path):
+    result = cli("doctor", "--install", "--json", env={"SHIFTDSL_CACHE": str(tmp_path)})
+    report = json.loads(result.stdout)
+    assert [row["state"] for row in report["engines"]] == ["found", "not fetched"]
+    assert {row["name"]: row["state"] for row in report["solvers"]}["gecode"] == "ready"
