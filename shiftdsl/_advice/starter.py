@@ -92,7 +92,7 @@ def spec_for_file(path: Path, folder: Path) -> Starter:
     except TableError as fault:
         raise SpecError(error(f"{path}: {fault.message}", hint=fault.hint)) from None
     hours = opening_hours(survey.busy, survey.calendar)
-    calendar = with_days_of(hours, survey.calendar)
+    calendar = with_days_of(hours, survey.busy, survey.calendar)
     days = f"days {days_text(calendar.working_days, calendar)}\n"
     text = _SPEC.format(
         title=_text(printable(path.stem)),

@@ -8,6 +8,8 @@ from shiftdsl._calendar import DAY_MINUTES, Calendar, clock, duration_text, end_
 
 _MOST_KINDS_OF_DAY = 3
 _SHORTEST_CLOSING = 120
+_SHORT = 240
+_FULL = 420  # the least of each
 
 
 def opening_hours(busy: set[int], calendar: Calendar) -> dict[int, tuple[int, int]]:
@@ -28,9 +30,18 @@ def opening_hours(busy: set[int], calendar: Calendar) -> dict[int, tuple[int, in
     return hours
 
 
-def with_days_of(hours: dict[int, tuple[int, int]], calendar: Calendar) -> Calendar:
+def with_days_of(hours: dict[int, tuple[int, int]], busy: set[int], calendar: Calendar) -> Calendar:
     """Monday's small hours need a shift that starts on Sunday."""
-    return replace(calendar, working_days=tuple(sorted({*calendar.working_days, *hours})))
+    days = {start for day in hours for start in _starting_days(day, hours[day], calendar)}
+    days = days or {slot // calendar.slots_per_day for slot in busy}
+    return replace(calendar, working_days=tuple(sorted({*calendar.working_days, *days})))
+
+
+def _starting_days(day: int, hours: tuple[int, int], calendar: Calendar) -> list[int]:
+    """A shift that starts after midnight belongs to the next day."""
+    opens, closes = hours
+    is_late = max(opens, closes - _SHORT) >= DAY_MINUTES
+    return [day, (day + 1) % len(calendar.days)] if is_late else [day]
 
 
 def templates_text(hours: dict[int, tuple[int, int]], calendar: Calendar) -> str:
@@ -44,7 +55,8 @@ def templates_text(hours: dict[int, tuple[int, int]], calendar: Calendar) -> str
     blocks: list[str] = []
     for (opens, closes), days in kinds.items():
         suffix = "_" + days_text(days[:1], calendar) if blocks else ""
-        on = on_text(days, calendar).strip()
+        starting = {start for day in days for start in _starting_days(day, hours[day], calendar)}
+        on = on_text(starting, calendar).strip()
         blocks += (
             _block(name + suffix, [on, *lines]) for name, lines in _fitted(opens, closes, calendar)
         )
@@ -63,15 +75,15 @@ def _fitted(opens: int, closes: int, calendar: Calendar) -> Iterator[tuple[str, 
         lengths = duration_text(least) + f"..{duration_text(most)}{every}" * (most > least)
         return [f"start {starts}", f"length {lengths}", end_by if last + most > closes else ""]
 
-    if span >= 420:
-        latest, longest, rest = closes - 420, min(480, span), _break(calendar)
+    if span >= _FULL:
+        latest, longest, rest = closes - _FULL, min(_FULL + 60, span), _break(calendar)
         if span >= 720:
             middle = opens + (latest - opens) // (2 * step) * step
-            yield "early", [*shifts(opens, middle, 420, longest), rest]
-            yield "late", [*shifts(middle + step, latest, 420, longest), rest]
+            yield "early", [*shifts(opens, middle, _FULL, longest), rest]
+            yield "late", [*shifts(middle + step, latest, _FULL, longest), rest]
         else:
-            yield "full", [*shifts(opens, latest, 420, longest), rest]
-    shortest = min(240, span)
+            yield "full", [*shifts(opens, latest, _FULL, longest), rest]
+    shortest = min(_SHORT, span)
     yield "short", shifts(opens, closes - shortest, shortest, min(360, span))
 
 

@@ -110,7 +110,7 @@ def written_clocks(sample: Sequence[Sequence[Cell]]) -> list[Clock]:
     for is_better in (
         lambda clock: not words.says(clock.title, words.LENGTH),
         lambda clock: any(any(map(is_number, sample[row])) for row in clock.starts),
-        lambda clock: clock.distinct > 1,
+        lambda clock: clock.distinct > 1 or _may_bound_rows(clock, sample),
         lambda clock: (
             2 * sum(start % 5 == 0 for start in clock.starts.values()) > len(clock.starts)
             or _ends_a_minute_early(clock)
@@ -183,6 +183,13 @@ def _clock(column: int, cells: Sequence[Cell], read: Reader) -> Clock | None:
     # A day's name may stand between; "To" is a heading, though a Thursday in Oslo.
     title = next((cell for cell in above if len(cell_text(cell)) < 3 or not read_stamp(cell)), "")
     return Clock(column, read, cell_text(title), starts)
+
+
+def _may_bound_rows(clock: Clock, sample: Sequence[Sequence[Cell]]) -> bool:
+    """With a row for each day, every row may have the same start or the same end."""
+    stamp = written_time(sample[min(clock.starts)][clock.column])
+    is_titled = words.says(clock.title, words.START) or words.says_end(clock.title)
+    return stamp is not None and not stamp.date and (is_titled or not clock.title)
 
 
 def _ends_a_minute_early(clock: Clock) -> bool:

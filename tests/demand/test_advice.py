@@ -84,6 +84,10 @@ def test_templates_cover_any_opening_hours(desk):
         first_spec(desk, desk.save("\n".join(rows)))
 
 
+def test_templates_reach_the_end_of_a_long_night(desk):
+    first_spec(desk, desk.save(lines("Time,Mon,Tue / 23:00-13:00,2,2")))
+
+
 def test_a_spec_without_a_file():
     text = blank_spec().text
     assert format_text(text) == text

@@ -191,6 +191,13 @@ def test_a_column_of_weeks_tells_days_apart(desk):
     assert "mon of week 1 and mon of week 2" in desk.refusal(text)
 
 
+def test_a_row_for_each_day_with_the_same_start(desk):
+    rows = "Mon,08:00,09:00,3 / Tue,08:00,08:30,2"
+    demand = desk.demand(lines(f"Day,From,To,n / {rows}"), head="days mon, tue")
+    assert demand == {"mon 08:00": 3, "mon 08:30": 3, "tue 08:00": 2}
+    assert '"Start" and "End"' in desk.refusal(lines(rows), head="days mon, tue")
+
+
 def test_utc_is_pointed_out(desk):
     demand, remarks = desk.read(lines("t,n / 2026-03-02T08:00:00Z,1 / 2026-03-02T08:30:00Z,2"))
     assert demand == {"08:00": 1, "08:30": 2}
