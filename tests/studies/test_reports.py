@@ -31,7 +31,7 @@ def results(tmp_path_factory):
         "means": quick_sweep([spec, spec], {**GRID, "weights.under": [1]}, store=store),
         "no plan": shiftdsl.sweep(spec, {"limits.staff": [1]}, settings=strict, store=store),
         "compare": shiftdsl.compare(spec, "auto"),
-        "compare several": shiftdsl.compare([spec, spec], "anneal", 0.1),
+        "compare several": shiftdsl.compare([spec, spec], ["anneal", "absent"], 0.1),
         "payback": shiftdsl.payback(spec, **QUICK),
         "no payback": shiftdsl.payback(spec, settings={"template.day.length": "7h"}, **QUICK),
     }
@@ -85,6 +85,7 @@ def test_the_terminal_has_a_heat_map_and_curves(results):
     assert any(line.startswith("4 ┤") and line.endswith("b") for line in lines)
 
 
+@pytest.mark.filterwarnings("error::UserWarning")
 def test_every_result_gives_a_page_and_a_plot(results, tmp_path):
     for result in results.values():
         page = result._repr_html_()

@@ -52,7 +52,7 @@ def _draw_curves(axes: Any, chart: Curves) -> None:
     for series, colour, marker in zip(chart.series, cycle(COLOURS), cycle(_MARKERS)):
         # Markers tell the lines apart on a page that is printed in grey.
         every = [-1] if chart.is_stepped and series.points else None
-        look = {"color": colour, "drawstyle": style, "clip_on": False}
+        look = {"color": colour, "drawstyle": style, "clip_on": False, "in_layout": False}
         shown = None if chart.marks else marker
         lines += axes.plot(*_columns(series.points), marker=shown, markevery=every, **look)
         axes.plot(*_columns(series.floor), linestyle=":", linewidth=1.2, **look)
@@ -60,11 +60,11 @@ def _draw_curves(axes: Any, chart: Curves) -> None:
         axes.plot(*point, "o", color=INK, clip_on=False)
         axes.annotate(label(caption), point, (8, -12), textcoords="offset points")
     _scale(axes, chart)
-    names = [label(series.name, 36) for series in chart.series]
+    names = [label(s.name, 36) + " (no plan)" * (not s.points) for s in chart.series]
     if any(names) and len(names) <= _MOST_IN_LEGEND:
         if any(series.floor for series in chart.series):
             lines += axes.plot([], [], ":", color=MUTED)
-            names.append("its bound")
+            names.append("lower bound")
         title = label(chart.legend_title, 36) or None
         axes.legend(lines, names, title=title, loc="upper left", bbox_to_anchor=(1.01, 1))
 
@@ -82,8 +82,9 @@ def _scale(axes: Any, chart: Curves) -> None:
         powers = range(math.floor(math.log10(least)), math.ceil(math.log10(top)))
         factors = (1, 2, 5) if len(powers) < 5 else (1,)
         axes.set_yticks([0, *(factor * 10**power for power in powers for factor in factors)])
-        axes.set_ylim(top=top)
-    axes.set_ylim(bottom=0)
+    else:
+        top = 1.08 * max((y for _, y in chart.points), default=0) or 1
+    axes.set_ylim(0, top)
     axes.yaxis.set_major_formatter(lambda value, _: number_text(value))
     if chart.x_end:
         axes.set_xlim(0, chart.x_end)
