@@ -217,8 +217,10 @@ constraint forall(c in C)(within_cap(c, sum(p in PLACE, v in V)(
 % Search and output
 % ---------------------------------------------------------------------------------------------
 
+% Times and head counts are halved, and first those that have most often led to a dead end.
+array[int] of var int: open = [n | n in array1d(edge) ++ array1d(x) where not is_fixed(n)];
 solve :: seq_search([
-  int_search([n | n in array1d(edge) ++ array1d(x) where not is_fixed(n)], dom_w_deg, indomain_split),
+  int_search(open, dom_w_deg, indomain_split),
   int_search(pick ++ array1d(change), input_order, indomain_min)
 ]) minimize objective;
 

@@ -58,12 +58,8 @@ bool: is_mip;                                   % whether it works by linear pro
 int: most_over;                                 % some best plan has no greater surplus in a slot
 int: ceiling;                                   % only plans with an objective up to this count
 
-% A plan to start from, as rows of option, day, skill and people. A cold run has no rows.
-array[int, 1..4] of int: start;
-set of int: START = index_set_1of2(start);
-
 % A neighbourhood, for places.mzn: each place's shifts, of which no two places share any, and the
-% head counts allowed there for each option of the shift, day and skill. Empty for the whole problem.
+% head counts allowed there, by option of the shift, day and skill. Empty for the whole problem.
 array[int] of set of S: near_shifts;
 array[int] of set of int: near_people;
 

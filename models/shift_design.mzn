@@ -129,16 +129,10 @@ constraint forall(c in C)(
 % Search and output
 % ---------------------------------------------------------------------------------------------
 
-% A MIP solver takes the start as its first solution. The others fill each shift in turn, with as
-% many people as cause no overstaffing.
-array[O] of set of int: start_rows = [{i | i in START where start[i, 1] = s} | s in O];
+% A MIP solver searches in its own way. The others fill each shift in turn, with as many people as
+% cause no overstaffing; places.mzn suits them better.
 solve
-  :: if is_mip /\ card(START) > 0 then
-    warm_start(array1d(x) ++ y, [
-      sum(i in start_rows[s] where start[i, 2] = d /\ start[i, 3] = k)(start[i, 4])
-      | s in O, d in D, k in K
-    ] ++ [bool2int(exists(i in options_of[s])(card(start_rows[i]) > 0)) | s in S])
-  elseif is_mip then
+  :: if is_mip then
     seq_search([])
   elseif understaffing_allowed then
     seq_search([

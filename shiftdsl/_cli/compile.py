@@ -32,7 +32,7 @@ def compile(
     texts = {
         model_file: data.model_text(model),
         out / f"{path.stem}.dzn": data.problem_data(problem)
-        + data.solver_data(False, ranges.most_over, ranges.ceiling, {}),
+        + data.solver_data(False, ranges.most_over, ranges.ceiling),
     }
     with explaining_failure(out):
         out.mkdir(parents=True, exist_ok=True)

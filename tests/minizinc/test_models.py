@@ -110,6 +110,7 @@ def test_a_start_is_beaten_or_proven_but_never_claimed(host_of, solver):
         return list(Session(host_of(solver), model, problem, Job(math.inf, start=start)).search())
 
     from_best, from_poor = events(2, 1), events(7, 9)
+    assert all(event.value <= 1 for event in from_poor if isinstance(event, Bound))
     assert not any(isinstance(event, Found) for event in from_best)
     found = [event for event in from_poor if isinstance(event, Found)]
     assert (found[-1].objective, found[-1].by) == (1, solver)

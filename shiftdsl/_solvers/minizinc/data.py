@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from shiftdsl._calendar import clock, duration_text, end_clock
 from shiftdsl._errors import UsageError
-from shiftdsl._problem.problem import Problem, Shift, Staffing
+from shiftdsl._problem.problem import Problem, Shift
 from shiftdsl._resources import resource
 from shiftdsl._text import listed, printable, quoted
 
@@ -51,18 +51,13 @@ def problem_data(problem: Problem) -> str:
     return "\n".join(line for part in parts for line in part(problem))
 
 
-def solver_data(
-    is_mip: bool, most_over: int, ceiling: int, start: Staffing, near: Neighbourhood = WHOLE
-) -> str:
-    rows = [((o + 1, day, k + 1, people), "") for (o, day, k), people in start.items() if people]
+def solver_data(is_mip: bool, most_over: int, ceiling: int, near: Neighbourhood = WHOLE) -> str:
     lines = [
         "",
         "% For the solver.",
         f"is_mip = {str(is_mip).lower()};",
         f"most_over = {most_over};  % some best plan has no greater surplus in a slot",
         f"ceiling = {ceiling};  % only plans with an objective up to this count",
-        "% A plan to start from: option, day, skill, people.",
-        *_array("start", [f"1..{len(rows)}", "1..4"], rows),
         "% A neighbourhood, for places.mzn. Empty lists are the whole problem.",
         f"near_shifts = {_list(_set(s + 1 for s in shifts) for shifts in near.shifts)};",
         f"near_people = {_list(map(_set, near.people))};",

@@ -7,8 +7,7 @@ from shiftdsl._solvers.interface import Job
 from shiftdsl._solvers.minizinc.engine import Engine
 
 _NUMBER = r"(-?\d+(?:\.\d+)?(?:e[-+]?\d+)?)"
-# COIN-BC's sub-searches log in the same words as its main one, so only the root is believed.
-_CBC_BOUND = re.compile(rf"^Continuous objective value is {_NUMBER} ")
+_CBC_BOUND = re.compile(rf"^(?:Cbc0010I )?After \d+ nodes, .* best possible {_NUMBER} ")
 _HIGHS_BOUND = re.compile(rf"^(?:[A-Za-z] +)?(?:\d+[km]? +){{3}}[\d.]+% +{_NUMBER} ")
 _LOG_PRECISION = 1e-5  # logs have as few as six digits
 _LONGEST_LIMIT_MS = 2**31 - 1
@@ -25,7 +24,7 @@ def flags_for(engine: Engine, job: Job, seconds: float, searching: float) -> dic
         flags["--time-limit"] = str(max(1, round(seconds * 1000)))
     if "-r" in backend.flags:
         flags["--random-seed"] = str(job.seed % (2**31 - 1) + 1)  # 0 means the clock to some
-    # WebAssembly has one thread, and COIN-BC loses intermediate plans with more.
+    # COIN-BC lists the flag even where it was built without threads.
     if (
         "-p" in backend.flags
         and job.threads > 1

@@ -99,7 +99,10 @@ def native_text(native: Native) -> str:
 
 
 def _from_chosen(native: Native, name: str) -> Engine:
-    if backend := native.working_backend(name):
+    # Where there is nothing to choose, the solve is the trial: it is on the clock, says what
+    # went wrong, and keeps a warm start's plan.
+    named = native.named(name)
+    if backend := named[0] if len(named) == 1 else native.working_backend(name):
         return Engine((str(native.executable),), native.version, backend, is_native=True)
     if name in MINIZINC_SOLVERS:
         raise EngineError(

@@ -4,6 +4,7 @@ import asyncio
 import json
 import os
 import re
+import shutil
 import sys
 import threading
 import warnings
@@ -61,11 +62,14 @@ def import_bindings() -> None:
             return
         warnings.simplefilter("ignore")
         path = os.environ.get("PATH", "")
+        must_hide = shutil.which("minizinc") and not native_on_path()
         try:
-            os.environ["PATH"] = path if native_on_path() else ""
+            if must_hide:
+                os.environ["PATH"] = ""
             import minizinc  # type: ignore[import-untyped]  # noqa: F401
         finally:
-            os.environ["PATH"] = path
+            if must_hide:
+                os.environ["PATH"] = path
 
 
 class Launch:

@@ -81,7 +81,7 @@ function receive(message) {
 
 const read = (name) => fs.readFileSync(path.join(folder, name));
 
-// Just enough of a response for the worker's loader: loading Node's own class takes 40 ms.
+// Just enough of a response for the worker's loader: Node's own class is slow to load.
 async function fetch(name) {
   const chunks = name.endsWith(".data") ? [read(name)] : [];
   const reader = { read: async () => ({ done: chunks.length === 0, value: chunks.pop() }) };
@@ -105,8 +105,9 @@ const globals = {
   addEventListener: (_, listener) => (send = (data) => listener({ data })),
   fetch,
   console: { log() {}, warn() {}, error: fail },
-  WebAssembly: Object.create(WebAssembly, { instantiateStreaming: { value: instantiateStreaming } }),
+  WebAssembly: { __proto__: WebAssembly, instantiateStreaming },
 };
 // As parameters, the globals are reached faster than those of a context of its own would be.
-vm.compileFunction(String(read("minizinc-worker.js")), Object.keys(globals))(...Object.values(globals));
+const worker = vm.compileFunction(String(read("minizinc-worker.js")), Object.keys(globals));
+worker(...Object.values(globals));
 send({ wasmURL: "minizinc.wasm", dataURL: "minizinc.data" });

@@ -19,7 +19,7 @@ from shiftdsl._errors import EngineError
 from shiftdsl._solvers.processes import end, guarded
 from shiftdsl._text import printable
 
-_PATIENCE_SECONDS = 20
+_PATIENCE_SECONDS = 15
 _LONGEST_ANSWER = 10_000_000
 _VERSION = re.compile(r"version (\d+)\.(\d+)\.(\d+)")
 _TRIAL_MODEL = "var 1..2: n; solve minimize n;"
@@ -66,15 +66,17 @@ class Native:
 
         return parse_backends(_remembered(self.executable, "solvers", ask, parse_backends, fresh))
 
-    def working_backend(self, name: str) -> Backend | None:
-        """The solver of that id or tag, if it can really solve. A listed one may not load."""
+    def named(self, name: str) -> list[Backend]:
+        """The solvers with that id, and then those with that tag."""
         # A solver may have been installed since the list was remembered.
         for fresh in (False, True):
-            named = [backend for backend in self.backends(fresh) if backend.is_called(name)]
-            if named:
-                named.sort(key=lambda backend: name not in (backend.id, backend.short_id))
-                return next(filter(self.can_run, named), None)
-        return None
+            if found := [backend for backend in self.backends(fresh) if backend.is_called(name)]:
+                return sorted(found, key=lambda backend: name not in (backend.id, backend.short_id))
+        return []
+
+    def working_backend(self, name: str) -> Backend | None:
+        """The first of them that can really solve. A listed one may not load."""
+        return next(filter(self.can_run, self.named(name)), None)
 
     def can_run(self, backend: Backend) -> bool:
         def ask() -> str:

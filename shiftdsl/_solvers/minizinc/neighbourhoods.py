@@ -17,6 +17,7 @@ from shiftdsl._solvers.minizinc.data import Neighbourhood, most_shifts
 _Cell = tuple[int, int, int]  # an option's rank within its shift, a day and a skill
 _MOST_COMPARED = 4000  # shifts, either side of one, among which its like are sought
 _FIRST_PLACES = 9  # a plan grows by a shift a round up to here
+_MOST_DAYS = 7  # on which a round frees people
 _COUNTS_OFFERED = 10  # for a cell of a new shift
 
 
@@ -105,10 +106,11 @@ class Neighbourhoods:
             self._places.append(place)
 
     def _recount(self, scale: float) -> None:
-        """One skill's head counts on many shifts."""
+        """One skill's head counts: on many shifts for a day, or on a few for a week."""
         stride = self._stride()
-        for place in self._nearest(round(9 * scale)):
-            self._free_people(place, [self._skill], range(-stride, 2 * stride, stride))
+        days = self._random.choice([1, min(len(self._days), _MOST_DAYS)])
+        for place in self._nearest(round(9 * scale / days**0.5)):
+            self._free_people(place, [self._skill], range(-stride, 2 * stride, stride), days)
 
     def _retime(self, scale: float) -> None:
         """The times of several shifts, which keep their people."""
@@ -136,7 +138,8 @@ class Neighbourhoods:
             self._places.append(place := _Place([]))
         else:
             place = min(self._places, key=lambda p: sum(p.people.values()) * self._random.random())
-        count, size = round(150 * scale), self._problem.calendar.slots_per_day
+        days = min(len(self._days), _MOST_DAYS)
+        count, size = max(4, round(150 * scale / days**2)), self._problem.calendar.slots_per_day
         at_slot = 1 << self._slot % size | 1 << self._slot % size + size
         covering = (shift for shift, mask in enumerate(self._masks) if mask & at_slot)
         place.shifts += self._sample(covering, count // 2)
@@ -144,16 +147,19 @@ class Neighbourhoods:
         for skill in self._skills:
             # A shift that took all the demand it could would leave too little for the others.
             most = max(1, min(max(self._shortfall[skill]), max(self._problem.demand[skill]) // 3))
-            changes = range(0, most + 1, 1 + most // _COUNTS_OFFERED)
-            self._free_people(place, [skill], [*changes, *(-change for change in changes)])
+            changes = range(0, most + 1, 1 + most * days // _COUNTS_OFFERED)
+            self._free_people(place, [skill], [*changes, *(-change for change in changes)], days)
 
-    def _free_people(self, place: _Place, skills: Iterable[int], changes: Sequence[int]) -> None:
-        """On the day when the place's shift is nearest to the round's slot."""
+    def _free_people(
+        self, place: _Place, skills: Iterable[int], changes: Sequence[int], days: int = 1
+    ) -> None:
+        """From the day when the place's shift is nearest to the round's slot."""
         edges = self._edges[place.shifts[0]] if place.shifts else [0]
         size = self._problem.calendar.slots_per_day
         middle = (edges[0] + edges[-1]) / 2
         day = round((self._slot + 0.5 - middle) / size) % len(self._days)
-        for cell in product(range(self._ranks), [day], skills):
+        chosen = [(day + later) % len(self._days) for later in range(days)]
+        for cell in product(range(self._ranks), chosen, skills):
             place.counts[cell] = [max(0, place.people.get(cell, 0) + change) for change in changes]
 
     def _has_room(self) -> bool:

@@ -16,7 +16,7 @@ from shiftdsl._solvers.interface import Bound, Event, Found
 from shiftdsl._solvers.minizinc.data import most_shifts
 from shiftdsl._solvers.minizinc.neighbourhoods import Neighbourhoods
 from shiftdsl._solvers.minizinc.session import Session
-from shiftdsl._solvers.minizinc.sizes import CP_LARGEST, fits_whole
+from shiftdsl._solvers.minizinc.sizes import CP_LARGEST, check_size, fits_whole
 
 _ROUND_SECONDS = 0.25
 _FIRST_WHOLE_SECONDS = 2.0
@@ -32,6 +32,8 @@ def solve_in_rounds(whole: Session) -> Iterator[Event]:
     if choices <= _FEW_CHOICES and (yield from whole.search(seconds=seconds)):
         return
     rounds = _Rounds(whole) if choices and most_shifts(problem) else None
+    if not rounds:
+        check_size(problem, "places")
     while not job.is_over:
         if rounds:
             yield from rounds.until_idle(min(_MOST_IDLE_ROUNDS, 4 + choices // 4))

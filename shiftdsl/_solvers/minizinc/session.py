@@ -43,8 +43,7 @@ class Session:
         Returns whether the search was complete. A complete one of the whole problem yields a proof.
         """
         ceiling = self._ceiling()
-        start = self.best.staffing if self.best and self._is_mip else {}
-        settings = solver_data(self._is_mip, self._ranges.most_over, ceiling, start, near)
+        settings = solver_data(self._is_mip, self._ranges.most_over, ceiling, near)
         files = self.host.write({**self._files, "solver.dzn": settings})
         if self.job.is_over:
             return False
@@ -60,7 +59,7 @@ class Session:
                         yield from self._progress(values, ceiling)
                     case Log(line):
                         yield from self._bound(logged_bound(line), ceiling)
-                    # COIN-BC calls a problem infeasible when time runs out in its preprocessing.
+                    # A MIP solver that runs out of time in preprocessing may say infeasible.
                     case Exhausted(is_empty) if not self._is_mip or time.monotonic() < limit:
                         if near is WHOLE:
                             yield from self._proof(is_empty, ceiling)
@@ -77,19 +76,20 @@ class Session:
         return max(left / 2, left * (1 - _MIP_MARGIN_SHARE) - _MIP_MARGIN_SECONDS)
 
     def _must_stop(self) -> bool:
-        return self.job.stop.is_set() or time.monotonic() > self.job.deadline + _OVERTIME_SECONDS
+        overtime = _OVERTIME_SECONDS if self._is_mip else 0  # the others hold nothing back
+        return self.job.stop.is_set() or time.monotonic() > self.job.deadline + overtime
 
     def _ceiling(self) -> int:
-        """A MIP solver is given the start as a solution. The others must beat it."""
+        """A known plan is passed on only as a value to beat. Given the plan itself, a MIP solver
+        first solves a smaller problem to complete it, and logs that one's bounds as its own."""
         if self.best is None:
             return self._ranges.ceiling
-        steps = self.problem.in_steps(self.best.objective)
-        return min(self._ranges.ceiling, steps if self._is_mip else steps - 1)
+        return min(self._ranges.ceiling, self.problem.in_steps(self.best.objective) - 1)
 
     def _progress(self, statistics: Mapping[str, Any], ceiling: int) -> Iterator[Event]:
         if "flatTime" in statistics:
             yield Compiled()
-        # Before the first node, COIN-BC reports whatever an unfinished LP had reached.
+        # Before the first node, the figure may be that of an unfinished LP.
         if statistics.get("nodes"):
             yield from self._bound(statistics.get("objectiveBound"), ceiling)
 

@@ -12,8 +12,8 @@ CP_LARGEST = 500_000_000
 # A MIP solver lets a constraint be out by about 1e-7, and that must not be worth a step.
 _MIP_LARGEST_WEIGHT = 2_000_000
 _MIP_LARGEST = 10**14
-# Terms of the constraints. The WebAssembly build has 2 GB, and runs out at about twice this.
-_MOST_TERMS = 6_000_000
+# Terms of the constraints. Each takes about 250 bytes of the WebAssembly build's 2 GB.
+_MOST_TERMS = 5_000_000
 _TERMS_A_VARIABLE = 25  # what a variable and its own constraints take, counted as terms
 _TERMS_A_CHOICE = 10  # likewise, a shift that a place may choose
 _MOST_CHOOSING = 30  # as in places.mzn

@@ -80,7 +80,8 @@ def _located(name: str) -> engine.Engine | None:
 
 def _other_solvers(native: Native | None) -> list[str]:
     backends = native.backends(fresh=True) if native else []
-    return [b.short_id for b in backends if not any(map(b.is_called, MINIZINC_SOLVERS))]
+    others = (b for b in backends if not any(map(b.is_called, MINIZINC_SOLVERS)))
+    return [backend.short_id for backend in others if native and native.can_run(backend)]
 
 
 def _tried(name: str, own: engine.Engine, source: str, is_installed: bool) -> SolverRow:

@@ -1,8 +1,8 @@
 // Speeds up the pinned WebAssembly build, without changing what it computes.
 //
 // The build catches C++ exceptions in JavaScript: every call that may throw leaves WebAssembly
-// for a wrapper (Emscripten's `invoke_*`), which calls back in. MiniZinc's compiler spends half
-// its time crossing over. This makes the same wrappers as a small WebAssembly module:
+// for a wrapper (Emscripten's `invoke_*`), which calls back in. MiniZinc's compiler spends a quarter
+// of its time crossing over. This makes the same wrappers as a small WebAssembly module:
 //
 //   wrapper(pointer, ...arguments) {
 //     stack = stackSave();
@@ -18,7 +18,8 @@ const EXPORTS = { table: "nb", setThrew: "tb", stackRestore: "vb", stackSave: "x
 const HEADER = [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
 const SECTION = { type: 1, import: 2, function: 3, export: 7, code: 10 };
 const [I32, I64, F32, F64, FUNCREF, FUNC, VOID] = [0x7f, 0x7e, 0x7d, 0x7c, 0x70, 0x60, 0x40];
-const [TRY, CATCH_ALL, END, CALL, CALL_INDIRECT, GET, SET] = [6, 0x19, 0x0b, 0x10, 0x11, 0x20, 0x21];
+const [TRY, CATCH_ALL, END, CALL, CALL_INDIRECT] = [0x06, 0x19, 0x0b, 0x10, 0x11];
+const [GET, SET] = [0x20, 0x21];
 const [TABLE_COPY, TABLE_SIZE] = [[0xfc, 14], [0xfc, 16]];
 const ZERO = {
   [I32]: [0x41, 0],
@@ -65,22 +66,24 @@ function wrapperBody({ parameters, results }, calleeType) {
 function assemble(wrappers) {
   const ownType = (index) => number(3 + 2 * index);
   const calleeType = (index) => number(4 + 2 * index);
+  const tableImport = (key) => [...name("our"), ...name(key), 1, FUNCREF, 0, 0];
+  const exported = ({ key }, index) => [...name(key), 0, ...number(index + 1)];
   const copy = [0, ...ZERO[I32], ...ZERO[I32], ...TABLE_SIZE, SOURCE, ...TABLE_COPY, POINTERS];
   return new Uint8Array([
     ...HEADER,
     ...section(SECTION.type, [
       ...[type([], [I32]), type([I32], []), type([], [])],
-      ...wrappers.flatMap((w) => [w.parameters, w.parameters.slice(1)].map((p) => type(p, w.results))),
+      ...wrappers.flatMap(({ parameters, results }) => [
+        type(parameters, results),
+        type(parameters.slice(1), results),
+      ]),
     ]),
     ...section(SECTION.import, [
       [...name("our"), ...name("caught"), 0, CAUGHT_TYPE],
-      ...["pointers", "helpers", "source"].map((key) => [...name("our"), ...name(key), 1, FUNCREF, 0, 0]),
+      ...["pointers", "helpers", "source"].map(tableImport),
     ]),
     ...section(SECTION.function, [[COPY_TYPE], ...wrappers.map((_, index) => ownType(index))]),
-    ...section(
-      SECTION.export,
-      [{ key: "copy" }, ...wrappers].map(({ key }, index) => [...name(key), 0, ...number(index + 1)]),
-    ),
+    ...section(SECTION.export, [{ key: "copy" }, ...wrappers].map(exported)),
     ...section(SECTION.code, [
       vector([...copy, SOURCE, END]),
       ...wrappers.map((wrapper, index) => wrapperBody(wrapper, calleeType(index))),
@@ -111,12 +114,14 @@ async function instantiate(module, bytes, imports) {
   }
 
   // The build needs the wrappers before it has a table, so they get a copy of it afterwards.
-  const [pointers, helpers] = [0, 1].map((initial) => new WebAssembly.Table({ element: "anyfunc", initial }));
+  const pointers = new WebAssembly.Table({ element: "anyfunc", initial: 0 });
+  const helpers = new WebAssembly.Table({ element: "anyfunc", initial: 1 });
   const ours = new WebAssembly.Module(assembled);
-  const link = (source) => new WebAssembly.Instance(ours, { our: { caught, pointers, helpers, source } }).exports;
+  const link = (source) =>
+    new WebAssembly.Instance(ours, { our: { caught, pointers, helpers, source } }).exports;
   const fast = link(helpers);
-  const chosen = all.map(({ key }) => [key, fast[key] ?? noting(given[key])]);
-  const instance = await WebAssembly.instantiate(module, { [all[0].space]: Object.fromEntries(chosen) });
+  const chosen = Object.fromEntries(all.map(({ key }) => [key, fast[key] ?? noting(given[key])]));
+  const instance = await WebAssembly.instantiate(module, { [all[0].space]: chosen });
   const table = instance.exports[EXPORTS.table];
   pointers.grow(table.length);
   link(table).copy();
