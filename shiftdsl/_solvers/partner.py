@@ -12,20 +12,21 @@ from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.anneal.chain import Candidate
 from shiftdsl._solvers.anneal.search import Search
 from shiftdsl._solvers.arrays import Arrays, Ints
-from shiftdsl._solvers.exact.columns import Columns, columns_of
+from shiftdsl._solvers.exact.columns import Columns
 from shiftdsl._solvers.exact.feasibility import find_any_plan
 from shiftdsl._solvers.exact.integer import solve_whole
-from shiftdsl._solvers.exact.relaxation import Relaxed, can_relax, relax
+from shiftdsl._solvers.exact.relaxation import Relaxed, can_relax, relax, useful_columns
 from shiftdsl._solvers.exact.worker import Worker
 from shiftdsl._solvers.interface import Bound, Infeasible, Job
+from shiftdsl._solvers.polishing import Polishing
 
 # Columns up to which a proof is worth a try, for each second of the time limit: where the limit
 # on shifts binds, where only their cost counts, and where the choice of shifts is free.
-_PROVABLE_LIMITED, _PROVABLE_PRICED, _PROVABLE_FREE = 30, 40, 5_000
-_ALWAYS_PROVABLE = 250
-# Shares of the time limit: for a proof to show promise, for one polish, and for all that fail.
-_TRIAL_SHARE, _POLISH_SHARE, _WASTE_SHARE = 0.2, 0.07, 0.1
-_LONGEST_POLISH = 20.0
+_PROVABLE_LIMITED, _PROVABLE_PRICED, _PROVABLE_FREE = 30, 300, 5_000
+_ALWAYS_PROVABLE = 100
+# Shares of the time limit: for a proof to shrink its gap, and for polish that finds nothing.
+_TRIAL_SHARE, _WASTE_SHARE = 0.1, 0.08
+_POLISH_SHARE, _POLISH_SECONDS = 0.05, (0.3, 10.0)
 _TICK = 0.02
 
 
@@ -35,10 +36,8 @@ class Partner:
     def __init__(self, problem: Problem, arrays: Arrays, job: Job, search: Search) -> None:
         self._problem, self._arrays, self._job, self._search = problem, arrays, job, search
         self._seconds = min(job.seconds_left, 3600.0)
-        self._random = np.random.default_rng(job.seed)
+        self._judge = search.new_chain()
         self._bound = -math.inf
-        self._last_sized: tuple[float, float] | None = None
-        self._width = 8  # options that a polish may add to the best plan's
         self._is_closed = threading.Event()
         self._thread = threading.Thread(target=self._run, daemon=True)
         self.worker = Worker()
@@ -78,98 +77,80 @@ class Partner:
         try:
             relaxed = self.relax()
             self.check_feasibility()
-            if relaxed:
-                self._improve(relaxed)
+            while relaxed and not self._search.best and not self._is_closed.wait(_TICK):
+                pass
+            if relaxed and self._search.best:
+                self._improve(relaxed, self._search.best)
         except Exception as failure:
             self.failure = failure
 
-    def _improve(self, relaxed: Relaxed) -> None:
+    def _improve(self, relaxed: Relaxed, first: Candidate) -> None:
         search, limit = self._search, self._arrays.max_shifts
-        has_tried_support = limit is not None and len(relaxed.support) > limit
-        has_tried_proof, rounds_seen = False, 0
-        credit = _WASTE_SHARE * self._seconds
+        has_tried_proof = self._try_proof(relaxed, first, _ALWAYS_PROVABLE)
+        if limit is None or len(relaxed.support) <= limit:
+            first = self._polish(relaxed, first, relaxed.support)[0]
+        polishing = Polishing(search, relaxed.support, first, self._job.seed)
+        credit, rounds_seen, sized = _WASTE_SHARE * self._seconds, 2, None
         while not self._is_over():
-            best = search.best
-            if best is None or not self.results.empty():
-                self._is_closed.wait(_TICK)
-            elif not has_tried_proof and (
-                columns := self._provable(relaxed, best, has_tried_support)
+            best, started = polishing.best, time.monotonic()
+            is_limited = limit is not None and self._shift_count(best) >= limit
+            is_ripe = polishing.has_settled or not self._arrays.shifts_matter
+            if not has_tried_proof and is_ripe and best is not sized:
+                sized = best
+                has_tried_proof = self._try_proof(relaxed, best, self._provable(is_limited))
+            elif (
+                not is_limited or search.rounds > rounds_seen or (credit > 0 and search.rounds > 2)
             ):
-                has_tried_proof = True
-                self._prove(best, columns)
-            elif not has_tried_support:
-                has_tried_support = True
-                self._polish(relaxed, best, relaxed.support)
-            elif search.rounds > max(2, rounds_seen) or (credit > 0 and search.rounds > 2):
-                rounds_seen, started = search.rounds, time.monotonic()
-                is_finished = self._polish(relaxed, best, self._newcomers(relaxed, best))
-                self._width = self._width * 5 // 4 + 1 if is_finished else self._width // 2
-                is_fruitful = search.best is not best and search.best_is_from == "highs"
+                # Where the limit on shifts binds, the search mostly makes better use of a thread.
+                rounds_seen = max(2, search.rounds)
+                polished, is_finished = self._polish(relaxed, *polishing.next_neighbourhood())
+                is_fruitful = polished.cost < polishing.best.cost
+                polishing.record(polished, is_finished)
                 credit = max(credit, 0) + (1 if is_fruitful else -1) * (time.monotonic() - started)
             else:
                 self._is_closed.wait(_TICK)
+
+    def _shift_count(self, plan: Candidate) -> int:
+        return len(np.unique(self._arrays.option_shifts[plan.crews[:, 0]]))
+
+    def _provable(self, is_limited: bool) -> float:
+        if is_limited:
+            return self._seconds * _PROVABLE_LIMITED
+        return self._seconds * (_PROVABLE_PRICED if self._arrays.shift_weight else _PROVABLE_FREE)
 
     def _raise_bound(self, steps: float) -> None:
         if steps > self._bound:
             self._bound = steps
             self.results.put(Bound(self._problem.proven_bound(steps)))
 
-    def _useful_people(self, relaxed: Relaxed, best: Candidate, options: Ints | slice) -> Ints:
-        """More people than this would cost more than the best plan, by the relaxation's prices."""
-        room = (best.cost - relaxed.bound) * (1 + 1e-6) + 1e-6 * best.cost + 1e-3
-        affordable = room / np.maximum(relaxed.reduced_costs[:, options], 1e-9)
-        most: Ints = np.minimum(relaxed.most[:, options], affordable).astype(np.int64)
-        return most
+    def _try_proof(self, relaxed: Relaxed, best: Candidate, most_columns: float) -> bool:
+        """Solves the whole problem while its gap closes fast. Says whether it is small enough."""
+        columns = useful_columns(relaxed, best.cost)
+        if len(columns.options) > most_columns:
+            return False
+        trial = _TRIAL_SHARE * self._seconds
+        review_at, last_gap = time.monotonic() + trial, best.cost - self._bound
 
-    def _provable(self, relaxed: Relaxed, best: Candidate, may_be_large: bool) -> Columns | None:
-        arrays = self._arrays
-        used = len(np.unique(arrays.option_shifts[best.crews[:, 0]]))
-        if arrays.max_shifts is not None and used >= arrays.max_shifts:
-            rate = _PROVABLE_LIMITED
-        else:
-            rate = _PROVABLE_PRICED if arrays.shift_weight else _PROVABLE_FREE
-        is_time = may_be_large and (self._search.rounds > 3 or not arrays.shifts_matter)
-        most = max(_ALWAYS_PROVABLE, rate * self._seconds * is_time)
-        if (best.cost, most) == self._last_sized:
-            return None
-        self._last_sized = best.cost, most
-        people = self._useful_people(relaxed, best, slice(None))
-        return columns_of(people) if np.count_nonzero(people) <= most else None
+        def is_stuck() -> bool:
+            nonlocal review_at, last_gap
+            if time.monotonic() < review_at:
+                return False
+            gap = min(best.cost, (self._search.best or best).cost) - self._bound
+            review_at, earlier_gap, last_gap = review_at + trial, last_gap, gap
+            return gap > earlier_gap * 0.6
 
-    def _prove(self, best: Candidate, columns: Columns) -> None:
-        trial_ends, first_bound = time.monotonic() + _TRIAL_SHARE * self._seconds, self._bound
-
-        def is_hopeless() -> bool:
-            gap = (self._search.best or best).cost - first_bound
-            return time.monotonic() > trial_ends and self._bound - first_bound < 0.7 * gap
-
-        def on_message(message: Ints | float) -> None:
-            if isinstance(message, float):
-                # The columns that are left out cannot beat the best plan, but might equal it.
-                self._raise_bound(min(message, best.cost))
-            else:
-                self.results.put(message)
-
-        self._solve(columns, best, self._job.seconds_left, is_hopeless, on_message)
-
-    def _polish(self, relaxed: Relaxed, best: Candidate, newcomers: Ints) -> bool:
-        """Solves exactly over the best plan's options and some more. Says whether it finished."""
-        options = np.union1d(best.crews[:, 0], newcomers)
-        columns = columns_of(self._useful_people(relaxed, best, options))
-        columns = columns._replace(options=options[columns.options])
-        seconds = min(_POLISH_SHARE * self._seconds, _LONGEST_POLISH, 0.8 * self._job.seconds_left)
-        overdue = time.monotonic() + 1.5 * seconds + 0.5
-
-        def on_message(message: Ints | float) -> None:
-            if not isinstance(message, float):
-                self.results.put(message)
-
-        is_finished = self._solve(
-            columns, best, seconds, lambda: time.monotonic() > overdue, on_message
+        # The columns that are left out allow only plans that are worse than the best.
+        self._solve(
+            columns, best, math.inf, is_stuck, lambda b: self._raise_bound(min(b, best.cost))
         )
-        while not self.results.empty() and not self._is_over():
-            self._is_closed.wait(_TICK)
-        return is_finished
+        return True
+
+    def _polish(self, relaxed: Relaxed, plan: Candidate, newcomers: Ints) -> tuple[Candidate, bool]:
+        """Solves exactly over a plan's options and some more."""
+        columns = useful_columns(relaxed, plan.cost, np.union1d(plan.crews[:, 0], newcomers))
+        seconds = float(np.clip(_POLISH_SHARE * self._seconds, *_POLISH_SECONDS))
+        overdue = time.monotonic() + 1.5 * seconds + 1
+        return self._solve(columns, plan, seconds, lambda: time.monotonic() > overdue, None)
 
     def _solve(
         self,
@@ -177,28 +158,25 @@ class Partner:
         start: Candidate,
         seconds: float,
         give_up: Callable[[], bool],
-        on_message: Callable[[Ints | float], None],
-    ) -> bool:
-        arguments = (self._arrays, columns, start.crews, seconds)
-        return bool(
-            self.worker.call(
-                solve_whole,
-                *arguments,
-                give_up=lambda: self._is_over() or give_up(),
-                on_message=on_message,
-            )
-        )
+        on_bound: Callable[[float], None] | None,
+    ) -> tuple[Candidate, bool]:
+        """The best plan, and whether HiGHS finished."""
+        best = start
 
-    def _newcomers(self, relaxed: Relaxed, best: Candidate) -> Ints:
-        """Options of other good plans first, then of the relaxation, then next to those in use."""
-        random, used = self._random, np.unique(best.crews[:, 0])
-        elites = list(self._search.elites)
-        random.shuffle(elites)
-        nearby = self._search.neighbours(used)
-        sources = [
-            *(np.unique(e.crews[:, 0]) for e in elites[:2]),
-            np.union1d(relaxed.support, nearby),
-        ]
-        ranked = np.concatenate([random.permutation(source) for source in sources])
-        fresh = dict.fromkeys(ranked[~np.isin(ranked, used)].tolist())
-        return np.array(list(fresh)[: self._width], np.int64)
+        def on_message(message: Ints | float) -> None:
+            nonlocal best
+            if isinstance(message, float):
+                if on_bound:
+                    on_bound(message)
+            elif (found := self._judge.evaluate(message)) and found.cost < best.cost:
+                best = found
+                self.results.put(found.crews)
+
+        seconds, is_lean = min(seconds, 0.9 * self._job.seconds_left), on_bound is None
+        is_finished = self.worker.call(
+            solve_whole,
+            *(self._arrays, columns, start.crews, seconds, is_lean),
+            give_up=lambda: self._is_over() or give_up(),
+            on_message=on_message,
+        )
+        return best, bool(is_finished)

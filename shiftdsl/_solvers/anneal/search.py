@@ -19,7 +19,6 @@ from shiftdsl._solvers.arrays import Arrays, Ints
 from shiftdsl._solvers.interface import Found, Job
 
 _FIRST_ROUND_STEPS = 20_000
-_LONGEST_ROUND_STEPS = 400_000_000
 _GROWTH = 4
 _STAGES = 40  # at least, in a round
 _STAGE_SECONDS, _STAGE_STEPS = 0.15, 1_500_000  # at most
@@ -33,30 +32,28 @@ class Search:
     def __init__(self, problem: Problem, arrays: Arrays, job: Job) -> None:
         self._problem, self._arrays, self._job = problem, arrays, job
         self._tuning, self._catalogue = tune(arrays), make_catalogue(arrays)
-        self._chains = [
-            Chain(arrays, self._catalogue, self._tuning, lambda work, share: None)
-            for _ in range(min(job.threads, _MOST_WALKERS))
-        ]
+        self._chains = [self.new_chain() for _ in range(min(job.threads, _MOST_WALKERS))]
         self._random = np.random.default_rng(job.seed)
         self._rate = 1e6 / arrays.cell_count  # steps a second; measured as the search goes
         self._news: Found | None = None
         self.threads = len(self._chains)  # how many to use now
         self.rounds = 0  # finished
         self.best: Candidate | None = None
-        self.best_is_from: str | None = None
         self.elites: list[Candidate] = []  # the best plans of different shifts, best first
         if job.start:
             self.offer(arrays.crews(job.start.staffing), job.start.by)
             self._news = None
 
-    def offer(self, crews: Ints, by: str) -> bool:
-        """Says whether the plan is valid and the best so far."""
+    def new_chain(self) -> Chain:
+        return Chain(self._arrays, self._catalogue, self._tuning, lambda work, share: None)
+
+    def offer(self, crews: Ints, by: str) -> None:
+        """Keeps the plan if it is valid and the best so far."""
         candidate = self._chains[0].evaluate(crews)
         if candidate is None or (self.best and candidate.cost >= self.best.cost):
-            return False
-        self.best, self.best_is_from = candidate, by
+            return
+        self.best = candidate
         self._news = Found(self._arrays.staffing(crews), self._objective(candidate), by)
-        return True
 
     def news(self) -> Iterator[Found]:
         """The best plan, unless it was given out before."""
@@ -76,19 +73,18 @@ class Search:
         Given steps, the search is the same on any machine and any number of threads.
         """
         length, steps_left = _FIRST_ROUND_STEPS, steps or math.inf
+        longest = self._tuning.longest_round
         with ThreadPoolExecutor(len(self._chains)) as pool:
             while steps_left > 0 and not self._is_over(deadline):
                 left = steps_left if steps else (deadline - time.monotonic()) * self._rate
                 # A round that would leave too little for a longer one takes all that is left.
-                is_last = self.rounds and left < length * min(
-                    2 * _GROWTH, _LONGEST_ROUND_STEPS / length + 1
-                )
+                is_last = self.rounds and left < length * min(2 * _GROWTH, longest / length + 1)
                 length = max(1, int(left)) if is_last else int(min(length, steps_left))
                 until = deadline if is_last and not steps else None
                 yield from self._round(pool, length, until, deadline, is_repeatable=bool(steps))
                 self.rounds += 1
                 steps_left -= length
-                length = min(length * _GROWTH, _LONGEST_ROUND_STEPS)
+                length = min(length * _GROWTH, longest)
 
     def _is_over(self, deadline: float) -> bool:
         return self._job.stop.is_set() or time.monotonic() >= deadline

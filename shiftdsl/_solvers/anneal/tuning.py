@@ -33,6 +33,7 @@ class Tuning(NamedTuple):
     first_penalty: float
     highest_penalty: float
     steps_per_walker: int  # enough to settle; a longer round gets more walkers
+    longest_round: int
     menu: Ints
 
 
@@ -49,14 +50,17 @@ def tune(arrays: Arrays) -> Tuning:
     crew = arrays.demand.sum() / slots / min(shifts, len(arrays.starts)) / arrays.day_count**0.25
     heat = max(1.0, float(crew) / 4.5)
     dearest = float(arrays.option_costs.max()) + arrays.shift_weight + 2 * slots * max(prices)
-    column = arrays.max_shifts is None
+    is_unlimited = arrays.max_shifts is None
+    steps_per_walker = int(300_000 * arrays.cell_count * heat**0.5)
     return Tuning(
         hottest=0.8 * typical * heat,
         coldest=0.18 * min(prices),
         first_penalty=4 * max(prices),
         highest_penalty=dearest * (1 + float(arrays.demand.max())) * 100,
-        steps_per_walker=int(300_000 * arrays.cell_count * heat**0.5),
-        menu=np.repeat(list(_SHARES), [shares[column] for shares in _SHARES.values()]).astype(
+        steps_per_walker=steps_per_walker,
+        # Without a limit on shifts, many separate plans serve better than one large population.
+        longest_round=steps_per_walker * (4 if is_unlimited else 500),
+        menu=np.repeat(list(_SHARES), [shares[is_unlimited] for shares in _SHARES.values()]).astype(
             np.int64
         ),
     )

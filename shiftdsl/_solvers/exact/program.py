@@ -34,9 +34,10 @@ class Program:
         over, under = (
             np.repeat(w, arrays.slot_count) for w in (arrays.over_weights, arrays.under_weights)
         )
-        self.add_columns(over, np.inf, self._slot_entries(spots, -1))
+        self.over = self.add_columns(over, np.inf, self._slot_entries(spots, -1))
+        self.under: Ints | None = None
         if not arrays.is_strict:
-            self.add_columns(under, np.inf, self._slot_entries(spots, 1))
+            self.under = self.add_columns(under, np.inf, self._slot_entries(spots, 1))
         elif violation_cost:
             self.add_columns(under + violation_cost, np.inf, self._slot_entries(spots, 1))
         if violation_cost:
@@ -92,6 +93,14 @@ class Program:
             entries.append((today[counts], cap_row, 1))
         costs = arrays.option_costs[columns.options]
         return self.add_columns(costs, columns.most, entries + (extra or []))
+
+    def add_rows_over(self, lower: Floats, terms: list[tuple[Ints, ArrayLike]]) -> None:
+        """Rows over columns that exist: each term has a column and a value for every row."""
+        indices = np.column_stack([columns for columns, _ in terms]).astype(np.int32)
+        values = np.column_stack([np.broadcast_to(value, len(lower)) for _, value in terms])
+        starts = np.arange(0, indices.size, len(terms), dtype=np.int32)
+        upper, entries = np.full(len(lower), np.inf), values.astype(np.float64).ravel()
+        self.highs.addRows(len(lower), lower, upper, indices.size, starts, indices.ravel(), entries)
 
     def make_whole(self, columns: Ints) -> None:
         kinds = np.full(len(columns), highspy.HighsVarType.kInteger.value, np.uint8)

@@ -9,11 +9,12 @@ import highspy
 import numpy as np
 
 from shiftdsl._solvers.arrays import Arrays, Floats, Ints, ints
-from shiftdsl._solvers.exact.columns import Columns, most_people, run_sums
+from shiftdsl._solvers.exact.columns import Columns, columns_of, most_people, run_sums
 from shiftdsl._solvers.exact.program import Program
 from shiftdsl._solvers.exact.worker import Send
 
 _TOLERANCE = 1e-7
+_PRIMAL_SIMPLEX = 4  # new columns leave the last solution feasible
 # Options times cells. More would take too much memory.
 _MOST_PRICED = 12_000_000
 
@@ -32,6 +33,7 @@ def can_relax(arrays: Arrays) -> bool:
 def relax(send: Send, arrays: Arrays) -> Relaxed | None:
     """Sends each bound on the way. Gives None where HiGHS fails on the numbers."""
     program = Program(arrays, arrays.violation_cost)
+    program.set(simplex_strategy=_PRIMAL_SIMPLEX)
     most = np.array([most_people(arrays, cell) for cell in range(arrays.cell_count)])
     is_out = most > 0
     added: list[tuple[Columns, Ints]] = []
@@ -53,6 +55,15 @@ def relax(send: Send, arrays: Arrays) -> Relaxed | None:
     values = np.array(program.highs.getSolution().col_value)
     support = (option for columns, at in added for option in columns.options[values[at] > 1e-3])
     return Relaxed(bound, reduced, most, np.unique(ints(support)))
+
+
+def useful_columns(relaxed: Relaxed, cost: float, options: Ints | None = None) -> Columns:
+    """Of some options or of all, the columns and people that a plan of at most `cost` can have."""
+    options = np.arange(relaxed.most.shape[1]) if options is None else options
+    room = cost * (1 + 1e-6) - relaxed.bound + 1e-3
+    affordable = room / np.maximum(relaxed.reduced_costs[:, options], 1e-9)
+    columns = columns_of(np.minimum(relaxed.most[:, options], affordable).astype(np.int64))
+    return columns._replace(options=options[columns.options])
 
 
 def _reduced_costs(arrays: Arrays, slot_prices: Floats, cap_prices: Floats) -> Floats:
