@@ -130,6 +130,7 @@ def solution(plan, objective):
         ("""echo '{"type": "solution"}'""", "makes no sense"),
         (solution([99, 0, 1, 1], 0), "a shift that does not exist"),
         (solution([1, 0, 1, 1], 0), "the scorer disagrees"),
+        ("yes ipsum", 'printed "ipsum"'),
         ("kill -SEGV $$", "killed by SIGSEGV"),
         ("echo 'std::bad_alloc' >&2; exit 1", "ran out of memory"),
         ("exit 0", "gave up before its time"),

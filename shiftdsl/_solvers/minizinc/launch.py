@@ -24,6 +24,7 @@ from shiftdsl._text import printable, quoted
 _TICK = 0.05
 _LONGEST_QUOTE = 300
 _LONGEST_BACKLOG = 1000
+_FLOOD = 100_000  # lines that are not results; a solver's log has a few a second
 _COMPLAINT = re.compile(r"(?i)^\W*(minizinc: )?(\w+ )?error\b|bad_alloc|out of memory|cannot start")
 _OUT_OF_MEMORY = re.compile(r"(?i)bad_alloc|out of memory|\bOOM\b|enlarge memory")
 _IMPORTING = threading.Lock()
@@ -89,6 +90,7 @@ class Launch:
         self._has_concluded = False
         self._complaint: str | None = None
         self._rubbish: str | None = None
+        self._rubbish_lines = 0
         self._exit_code: int | None = None
 
     def __iter__(self) -> Generator[Message, None, None]:
@@ -167,10 +169,14 @@ class Launch:
             message = json.loads(line)
             kind = message["type"]
         except (ValueError, TypeError, KeyError, RecursionError):
+            self._rubbish_lines += 1
+            if self._rubbish_lines > _FLOOD:
+                self._is_cancelled.set()
             if not line.startswith(b"%"):
                 self._rubbish = self._rubbish or line.decode(errors="replace").strip()
             self._log(line)
             return False
+        self._rubbish_lines = 0
         self._has_concluded |= kind == "status" or b'"nSolutions"' in line
         if kind == "statistics" and isinstance(values := message.get("statistics"), dict):
             self._messages.put(Statistics(values))
