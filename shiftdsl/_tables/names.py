@@ -10,7 +10,7 @@ from shiftdsl._tables.grid import Cell
 # Monday first. A Latin name also stands for its first two or three letters.
 _WEEKDAYS = (
     "monday tuesday/tues wednesday/weds thursday/thur/thurs friday saturday sunday",
-    "montag dienstag mittwoch donnerstag freitag samstag/sonnabend sonntag",
+    "montag dienstag mittwoch donnerstag freitag samstag/sonnabend sonntag/so/son",
     "lundi mardi mercredi jeudi vendredi samedi dimanche",
     "lunes martes miércoles jueves viernes sábado domingo",
     "lunedì martedì mercoledì giovedì venerdì sabato domenica",

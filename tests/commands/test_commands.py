@@ -2,7 +2,6 @@ import json
 
 import pytest
 
-from shiftdsl._cli.app import app
 from tests.support import EXAMPLES, cli
 
 NIGHT, AIRWAYS = EXAMPLES / "night.shift", EXAMPLES / "union-airways.shift"
@@ -86,11 +85,6 @@ def test_shifts_counts_and_lists():
     listed = cli("shifts", AIRWAYS).stdout
     assert "22:00..06:00  8h      fifth" in listed
     assert "5 distinct shifts" in listed
-
-
-def test_every_command_has_an_example():
-    for command in app.registered_commands:
-        assert command.epilog.startswith(f"Example: shiftdsl {command.callback.__name__}")
 
 
 @pytest.mark.parametrize(

@@ -102,3 +102,8 @@ def test_weekdays_in_doubt_are_settled_by_their_company():
     assert read_weekday("Ma") is None
     assert read_weekdays(["ma", "di", "wo"])["ma"] == 0
     assert read_weekdays(["lu", "ma", "me", "di"]) == {"lu": 0, "ma": 1, "me": 2, "di": 6}
+
+
+def test_the_usual_german_weekdays():
+    words = ["mo", "di", "mi", "do", "fr", "sa", "so"]
+    assert read_weekdays(words) == {word: day for day, word in enumerate(words)}

@@ -73,7 +73,7 @@ class Search:
         Given steps, the search is the same on any machine and any number of threads.
         """
         length, steps_left = _FIRST_ROUND_STEPS, steps or math.inf
-        longest = self._tuning.longest_round
+        longest, is_cool = self._tuning.longest_round, False
         with ThreadPoolExecutor(len(self._chains)) as pool:
             while steps_left > 0 and not self._is_over(deadline):
                 left = steps_left if steps else (deadline - time.monotonic()) * self._rate
@@ -81,7 +81,11 @@ class Search:
                 is_last = self.rounds and left < length * min(2 * _GROWTH, longest / length + 1)
                 length = max(1, int(left)) if is_last else int(min(length, steps_left))
                 until = deadline if is_last and not steps else None
-                yield from self._round(pool, length, until, deadline, is_repeatable=bool(steps))
+                # Heat favours the shifts that can be staffed in many ways, which are not always
+                # the best. So every other long round starts cooler.
+                is_cool = not (is_cool or is_last) and length >= self._tuning.steps_per_walker
+                hottest = self._tuning.hottest / (2 if is_cool else 1)
+                yield from self._round(pool, length, hottest, until, deadline, bool(steps))
                 self.rounds += 1
                 steps_left -= length
                 length = min(length * _GROWTH, longest)
@@ -93,6 +97,7 @@ class Search:
         self,
         pool: ThreadPoolExecutor,
         steps: int,
+        hottest: float,
         until: float | None,
         deadline: float,
         is_repeatable: bool,
@@ -104,13 +109,10 @@ class Search:
             count = max(count - count % len(self._chains), len(self._chains))
         walkers = [Walker(NO_CREWS, tuning.first_penalty, tuning.first_penalty)] * count
         bests: list[Candidate | None] = []
-        done, temperature = 0, tuning.hottest
+        done, temperature = 0, hottest
         while not self._is_over(deadline) and (until or done < steps):
             share = (time.monotonic() - started) / (until - started) if until else done / steps
-            before, temperature = (
-                temperature,
-                tuning.hottest * (tuning.coldest / tuning.hottest) ** share,
-            )
+            before, temperature = temperature, hottest * (tuning.coldest / hottest) ** share
             walkers = self._resampled(walkers, 1 / temperature - 1 / before)
             most = _STAGE_STEPS if is_repeatable else self._rate * _STAGE_SECONDS
             each = math.ceil(min(steps / _STAGES, most) / count)

@@ -7,7 +7,7 @@ import numpy as np
 from shiftdsl._solvers.anneal import moves
 from shiftdsl._solvers.arrays import Arrays, Ints
 
-# How often each move is tried: where the limit on shifts binds, and where shifts come and go.
+# How often each move is tried: under a limit on shifts, and without one.
 _SHARES = {
     moves.RESIZE: (8, 15),
     moves.TRANSFER: (18, 20),
@@ -51,7 +51,9 @@ def tune(arrays: Arrays) -> Tuning:
     heat = max(1.0, float(crew) / 4.5)
     dearest = float(arrays.option_costs.max()) + arrays.shift_weight + 2 * slots * max(prices)
     is_unlimited = arrays.max_shifts is None
-    steps_per_walker = int(300_000 * arrays.cell_count * heat**0.5)
+    variety = min(max(len(arrays.starts) / 3000, 0.03), 2.0)
+    steps_per_walker = int(300_000 * arrays.cell_count * (heat * variety) ** 0.5)
+    shares = [both[is_unlimited] for both in _SHARES.values()]
     return Tuning(
         hottest=0.8 * typical * heat,
         coldest=0.18 * min(prices),
@@ -59,8 +61,6 @@ def tune(arrays: Arrays) -> Tuning:
         highest_penalty=dearest * (1 + float(arrays.demand.max())) * 100,
         steps_per_walker=steps_per_walker,
         # Without a limit on shifts, many separate plans serve better than one large population.
-        longest_round=steps_per_walker * (4 if is_unlimited else 500),
-        menu=np.repeat(list(_SHARES), [shares[is_unlimited] for shares in _SHARES.values()]).astype(
-            np.int64
-        ),
+        longest_round=steps_per_walker * (12 if is_unlimited else 64),
+        menu=np.repeat(list(_SHARES), shares).astype(np.int64),
     )
