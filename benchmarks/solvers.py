@@ -99,9 +99,10 @@ def draw(figure: Figure, results: Results) -> None:
                 (handles[contender],) = axes.step(
                     *zip(*points, strict=True), where="post", color=colour
                 )
+        objectives = [objective for result in row.values() for _, objective in result.history]
         axes.set_xscale("log")
         axes.set_yscale("symlog", linthresh=1)
-        axes.set_ylim(bottom=max(0, axes.get_ylim()[0]))
+        axes.set_ylim(0.7 * min(objectives, default=0), 1.5 * max(objectives, default=1) + 1)
     figure.supxlabel("seconds")
     figure.supylabel("objective")
     figure.legend(handles.values(), handles, loc="outside upper center", ncols=len(handles) or 1)

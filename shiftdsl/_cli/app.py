@@ -1,5 +1,6 @@
 """The `shiftdsl` command: its subcommands, and how each kind of failure ends."""
 
+import gc
 import os
 import sys
 from typing import Annotated
@@ -71,7 +72,12 @@ def _options(
 
 def main() -> None:
     harden_streams()
-    sys.exit(_run())
+    # Most objects are made once and live to the end, so collecting often only slows the start.
+    gc.set_threshold(50_000)
+    try:
+        sys.exit(_run())
+    finally:
+        gc.freeze()
 
 
 def _run() -> int:

@@ -130,7 +130,12 @@ def _solve(
         thread.join(max(0.0, min(_PATIENCE, give_up_at - time.monotonic())))
     stopped_by = _stop_reason(ledger, job, interrupted.is_set(), failure)
     plan = ledger.plan(request.solver, stopped_by, time.monotonic() - started)
-    return replace(plan, messages=(str(failure),)) if stopped_by == "error" else plan
+    if stopped_by == "error":
+        return replace(plan, messages=(str(failure),))
+    if stopped_by == "time" and plan.seconds > request.seconds + _GRACE:
+        note = f"{request.solver} had not answered by the time limit, and was ended."
+        return replace(plan, messages=(note,))
+    return plan
 
 
 def _pump(solver: Solver, problem: Problem, job: Job, messages: _Messages) -> None:

@@ -145,6 +145,7 @@ def test_rubbish_ends_in_a_reason_and_keeps_the_plan(misbehaving, misdeed, messa
 def test_a_solver_that_hangs_and_ignores_signals_is_ended(misbehaving, tmp_path):
     plan = misbehaving("trap '' TERM INT; sleep 1000", seconds=3)
     assert plan.stopped_by == "time"
+    assert "had not answered by the time limit" in plan.messages[0]
     wait_for(lambda: not set(processes_with(f"SHIFTDSL_CACHE={tmp_path}")) - {os.getpid()})
 
 

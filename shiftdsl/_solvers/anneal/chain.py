@@ -60,6 +60,7 @@ class Chain:
             shift_weight=arrays.shift_weight,
             is_strict=arrays.is_strict,
             highest_penalty=tuning.highest_penalty,
+            reshaping_heat=tuning.reshaping_heat,
             values=np.array(
                 [arrays.under_weights @ arrays.demand.sum(axis=1), np.inf, 0.0, 0.0, 0.0]
             ),

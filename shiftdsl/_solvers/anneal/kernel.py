@@ -10,6 +10,7 @@ from shiftdsl._solvers.anneal.moves import (
     EDIT,
     IS_OPTIONAL,
     PEOPLE,
+    RESHAPE,
     SOURCE,
     SOURCE_CELL,
     TARGET,
@@ -35,6 +36,7 @@ class Score(NamedTuple):
     shift_weight: float
     is_strict: bool
     highest_penalty: float
+    reshaping_heat: float
     values: Floats
     best_places: Ints  # one number
     best_options: Ints
@@ -75,19 +77,20 @@ def _anneal(
     steps: int,
     temperature: float,
 ) -> None:
-    values = score.values
+    values, heat = score.values, temperature
     excess, missing = rule_excess(roster), _missing(catalogue, cover, score)
     for step in range(max(steps, 1)):
         if steps:
             if step % _REVIEW_STEPS == 0:
                 _review_penalties(catalogue, cover, score, excess, missing, temperature)
-            propose(proposal, catalogue, roster)
+            move = propose(proposal, catalogue, roster)
+            heat = temperature * (score.reshaping_heat if move >= RESHAPE else 1.0)
             if proposal.size[0] <= 0:
                 continue
         change, top = _try_edits(catalogue, smoothing, cover, proposal)
         # Shifts and rules are counted only for a move that they could still make acceptable.
         hope = change - score.shift_weight - values[RULE_PENALTY] * excess
-        allowance = _allowance(proposal.random, hope, temperature) if steps else math.inf
+        allowance = _allowance(proposal.random, hope, heat) if steps else math.inf
         if hope > allowance or (steps and top == 0):
             undo(cover, top, 0)
             continue

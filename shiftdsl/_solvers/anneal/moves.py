@@ -21,22 +21,10 @@ from shiftdsl._solvers.arrays import Ints
 SOURCE, SOURCE_CELL, TARGET, TARGET_CELL, PEOPLE, IS_OPTIONAL, EDIT = range(7)
 EDITS_PER_CELL = 3  # at most, in one move
 
-(
-    RESIZE,
-    TRANSFER,
-    DOUBLE_TRANSFER,
-    RESKILL,
-    RESHAPE,
-    RESHAPE_PAIR,
-    RESHAPE_AND_TRANSFER,
-    RESHAPE_AND_REPAIR,
-    REGROUP,
-    JUMP,
-    OPEN,
-    CLOSE,
-    CROSS,
-    REPLACE,
-) = range(14)
+# From RESHAPE on, a move changes a shift on all days at once.
+RESIZE, TRANSFER, DOUBLE_TRANSFER, RESKILL, OPEN, CLOSE, CROSS = range(7)
+RESHAPE, RESHAPE_PAIR, RESHAPE_AND_TRANSFER, RESHAPE_AND_REPAIR, REGROUP, JUMP = range(7, 13)
+REPLACE, SPREAD = range(13, 15)
 
 _LONGEST_SCAN = 32
 _FAR = 1 << 20  # more slots than any two shifts differ by
@@ -51,24 +39,28 @@ class Proposal(NamedTuple):
 
 
 @inlined
-def propose(proposal: Proposal, catalogue: Catalogue, roster: Roster) -> None:
+def propose(proposal: Proposal, catalogue: Catalogue, roster: Roster) -> int:
+    """Fills in the edits, and says which move they are."""
     random = proposal.random
     proposal.size[0] = 0
-    move = proposal.menu[below(random, proposal.menu_size)]
+    move = int(proposal.menu[below(random, proposal.menu_size)])
     has_room = roster.counts[SHIFTS] < roster.most_shifts
     if roster.counts[PLACES] == 0 or (move == OPEN and has_room and below(random, 4) == 0):
         option, cell = below(random, catalogue.option_count), below(random, catalogue.cell_count)
         _edit(proposal, catalogue, NOBODY, cell, option, cell, 1, False)
-        return
+        return OPEN
     option = _in_use(roster, random)
     if move <= RESKILL:
         _restaff(proposal, catalogue, roster, move, option)
+    elif move <= CROSS:
+        _open_or_close(proposal, catalogue, roster, move, option)
     elif move <= JUMP:
         _reshape(proposal, catalogue, roster, move, option)
     elif move == REPLACE:
         _replace(proposal, catalogue, roster, option)
     else:
-        _open_or_close(proposal, catalogue, roster, move, option)
+        _spread(proposal, catalogue, roster, option)
+    return move
 
 
 @inlined
@@ -197,6 +189,15 @@ def _replace(proposal: Proposal, catalogue: Catalogue, roster: Roster, option: i
             1 + below(proposal.random, people + 2),
             True,
         )
+
+
+@inlined
+def _spread(proposal: Proposal, catalogue: Catalogue, roster: Roster, option: int) -> None:
+    """On every day, one person of a skill goes to a similar shift."""
+    target, skills = _similar(catalogue, roster, proposal.random, option), catalogue.skill_count
+    for cell in range(below(proposal.random, skills), catalogue.cell_count, skills):
+        people = min(1, _people(catalogue, roster, option, cell))
+        _transfer(proposal, catalogue, option, cell, target, people, False)
 
 
 @inlined

@@ -23,6 +23,7 @@ _SHARES = {
     moves.CLOSE: (2, 5),
     moves.CROSS: (1, 8),
     moves.REPLACE: (1, 1),
+    moves.SPREAD: (5, 1),
 }
 _USUAL_SHIFTS = 20
 
@@ -30,6 +31,7 @@ _USUAL_SHIFTS = 20
 class Tuning(NamedTuple):
     hottest: float
     coldest: float
+    reshaping_heat: float  # times the temperature, for moves across all days
     first_penalty: float
     highest_penalty: float
     steps_per_walker: int  # enough to settle; a longer round gets more walkers
@@ -53,14 +55,22 @@ def tune(arrays: Arrays) -> Tuning:
     is_unlimited = arrays.max_shifts is None
     variety = min(max(len(arrays.starts) / 3000, 0.03), 2.0)
     steps_per_walker = int(300_000 * arrays.cell_count * (heat * variety) ** 0.5)
-    shares = [both[is_unlimited] for both in _SHARES.values()]
+    is_one_day = arrays.day_count == 1
+    shares = [
+        0 if is_one_day and move == moves.SPREAD else both[is_unlimited]
+        for move, both in _SHARES.items()
+    ]
+    # A shift's cost adds up over the days, so at one heat the few shifts would be fixed long
+    # before their staffing settles.
+    reshaping_heat = 1.0 if is_unlimited else min(arrays.day_count, 7) ** 0.85
     return Tuning(
-        hottest=0.8 * typical * heat,
+        hottest=0.8 * typical * heat / reshaping_heat**0.6,
         coldest=0.18 * min(prices),
+        reshaping_heat=reshaping_heat,
         first_penalty=4 * max(prices),
         highest_penalty=dearest * (1 + float(arrays.demand.max())) * 100,
         steps_per_walker=steps_per_walker,
-        # Without a limit on shifts, many separate plans serve better than one large population.
-        longest_round=steps_per_walker * (12 if is_unlimited else 64),
+        # Elsewhere, many separate plans serve better than one large population.
+        longest_round=steps_per_walker * (64 if is_one_day and not is_unlimited else 8),
         menu=np.repeat(list(_SHARES), shares).astype(np.int64),
     )
