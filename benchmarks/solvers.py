@@ -13,6 +13,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from matplotlib.figure import Figure
+from matplotlib.ticker import NullFormatter
 from measure import Result, measure
 
 import shiftdsl
@@ -102,6 +103,9 @@ def draw(figure: Figure, results: Results) -> None:
         objectives = [objective for result in row.values() for _, objective in result.history]
         axes.set_xscale("log")
         axes.set_yscale("symlog", linthresh=1)
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.set_major_formatter("{x:g}")
+            axis.set_minor_formatter(NullFormatter())
         axes.set_ylim(0.7 * min(objectives, default=0), 1.5 * max(objectives, default=1) + 1)
     figure.supxlabel("seconds")
     figure.supylabel("objective")

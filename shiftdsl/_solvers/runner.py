@@ -132,7 +132,8 @@ def _solve(
     plan = ledger.plan(request.solver, stopped_by, time.monotonic() - started)
     if stopped_by == "error":
         return replace(plan, messages=(str(failure),))
-    if stopped_by == "time" and plan.seconds > request.seconds + _GRACE:
+    is_silent = plan.compile_seconds is None or plan.seconds > request.seconds + _GRACE
+    if stopped_by == "time" and is_silent:
         note = f"{request.solver} had not answered by the time limit, and was ended."
         return replace(plan, messages=(note,))
     return plan
