@@ -46,11 +46,13 @@ def plain_model(problem: Problem) -> Model:
     on_shift: dict[int, Terms] = defaultdict(list)
     for index, option in enumerate(problem.options):
         for day, skill in sorted(option.allowed):
-            most = problem.most_useful_people(option, day, skill)
+            slots = problem.covered_slots(problem.shifts[option.shift], day)
+            least = (cap.least for cap in problem.caps if cap.counts(option, day, skill))
+            most = max([1, *least, *(problem.highest_demand[skill][slot] for slot in slots)])
             people = model.people[index, day, skill] = model.variable(most, steps(option.cost))
             model.rows.append((-math.inf, [(people, 1), (used[option.shift], -most)], 0))
             on_shift[option.shift].append((people, 1))
-            for slot in problem.covered_slots(problem.shifts[option.shift], day):
+            for slot in slots:
                 cover[skill, slot].append((people, 1))
     for peak in problem.peaks:
         demand, cost = problem.demand[peak.skill], steps(problem.move_weight)

@@ -67,8 +67,7 @@ def analyse(
             spec = _with_given_demand(spec, demand)
         except SpecError as failure:
             diagnostics += failure.diagnostics
-    spec, readings = _with_files(spec)
-    diagnostics += (diagnostic for reading in readings for diagnostic in reading.diagnostics)
+    spec, readings = _with_files(spec, diagnostics)
     diagnostics += check_templates(spec)
     if not has_errors(diagnostics):
         diagnostics += check_demand(spec)
@@ -90,7 +89,7 @@ def _place(diagnostic: Diagnostic) -> tuple[bool, int]:
     return (span.source.name != SOURCE_NAME, span.start) if span else (True, MAX_SPEC_BYTES)
 
 
-def _with_files(spec: Spec) -> tuple[Spec, tuple["Reading", ...]]:
+def _with_files(spec: Spec, diagnostics: list[Diagnostic]) -> tuple[Spec, tuple["Reading", ...]]:
     if not spec.demand_files:
         return spec, ()
     from shiftdsl._demand.files import read_demand_files
@@ -98,10 +97,17 @@ def _with_files(spec: Spec) -> tuple[Spec, tuple["Reading", ...]]:
     readings = tuple(read_demand_files(spec.demand_files, spec.calendar))
     demand = dict(spec.demand)
     for file, reading in zip(spec.demand_files, readings, strict=True):
-        if file.skill in demand and not has_errors(reading.diagnostics):
-            demand[file.skill] = tuple(
-                map(sum, zip(demand[file.skill], reading.people, strict=True))
+        diagnostics += reading.diagnostics
+        if file.skill not in demand or has_errors(reading.diagnostics):
+            continue
+        pairs = list(zip(demand[file.skill], reading.people, strict=True))
+        if twice := [slot for slot, pair in enumerate(pairs) if all(pair)]:
+            message = (
+                f'demand for "{file.skill}" at {spec.calendar.slot_text(twice[0])} is given twice'
             )
+            hint = "this file's rows run past midnight into a day that has demand of its own"
+            diagnostics.append(error(message, file.span, hint))
+        demand[file.skill] = tuple(map(sum, pairs))
     return replace(spec, demand=demand), readings
 
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from math import ceil, gcd, lcm
+from math import ceil, floor, gcd, lcm
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -125,6 +125,20 @@ class Problem:
     def allows_anyone(self) -> bool:
         return bool(self.options) and self.max_shifts != 0
 
+    @property
+    def most_shifts(self) -> int:
+        count = len(self.shifts)
+        return count if self.max_shifts is None else min(count, self.max_shifts)
+
+    @cached_property
+    def simple_short_share(self) -> Fraction:
+        """A share that allows the same numbers of short shifts, in numbers that a solver holds."""
+        share = self.short_share
+        if share.denominator <= self.most_shifts:
+            return share
+        counts = range(1, self.most_shifts + 1)
+        return max((Fraction(floor(share * used), used) for used in counts), default=Fraction(1))
+
     def is_short(self, shift: Shift) -> bool:
         return shift.minutes <= self.short_minutes
 
@@ -180,12 +194,3 @@ class Problem:
             for slot in peak.window:
                 highest[peak.skill][slot] += peak.budget
         return tuple(map(tuple, highest))
-
-    def most_useful_people(self, option: Option, day: int, skill: int) -> int:
-        """Big M: some best plan has no more people than this on the option."""
-        if (day, skill) not in option.allowed:
-            return 0
-        highest = self.highest_demand[skill]
-        slots = self.covered_slots(self.shifts[option.shift], day)
-        least = (cap.least for cap in self.caps if cap.counts(option, day, skill))
-        return max(1, *least, *(highest[slot] for slot in slots), 0)

@@ -78,6 +78,11 @@ class Arrays:
         return self.max_shifts is not None or self.short_share < 1 or self.shift_weight > 0
 
     @property
+    def largest_weight(self) -> float:
+        weights = (self.over_weights, self.under_weights, self.option_costs)
+        return float(max(*map(np.max, weights), self.shift_weight, self.move_weight))
+
+    @property
     def violation_cost(self) -> float:
         """Well above what it costs to put one more person to work."""
         weights = self.over_weights.max() + self.under_weights.max() + self.move_weight
@@ -143,9 +148,7 @@ def problem_arrays(problem: Problem) -> Arrays:
         peaks=tuple(peak for peak in problem.peaks if peak.budget and peak.window),
         caps=problem.caps,
         max_shifts=limit if limit is not None and limit < len(shifts) else None,
-        short_share=_simplest_share(problem.short_share, len(shifts))
-        if is_short.any()
-        else Fraction(1),
+        short_share=problem.simple_short_share if is_short.any() else Fraction(1),
         is_strict=is_strict,
         over_weights=in_steps(problem.over_weights),
         under_weights=in_steps(problem.under_weights) * (not is_strict),
@@ -161,15 +164,3 @@ def _runs(starts: Ints, lengths: Ints, breaks: Ints, slot_minutes: int) -> Ints:
     runs = np.stack([-(-resumed // slot_minutes), stopped // slot_minutes], axis=2)
     runs[runs[:, :, 0] >= runs[:, :, 1]] = 0
     return runs
-
-
-def _simplest_share(share: Fraction, shift_count: int) -> Fraction:
-    """A share that allows the same numbers of short shifts, in numbers that a solver can hold."""
-    if share.denominator <= shift_count:
-        return share
-    top, bottom = 0, 1
-    for used in range(1, shift_count + 1):
-        short = share.numerator * used // share.denominator
-        if short * bottom > top * used:
-            top, bottom = short, used
-    return Fraction(top, bottom)

@@ -9,6 +9,9 @@ from typing import Protocol
 
 from shiftdsl._problem.problem import Problem, Staffing
 
+# In steps. A MIP solver lets a constraint be out by about 1e-7, and that must not be worth a step.
+MIP_LARGEST_WEIGHT = 2_000_000
+
 
 @dataclass(frozen=True)
 class Found:

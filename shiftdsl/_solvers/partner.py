@@ -17,7 +17,7 @@ from shiftdsl._solvers.exact.feasibility import find_any_plan
 from shiftdsl._solvers.exact.integer import solve_whole
 from shiftdsl._solvers.exact.relaxation import Relaxed, can_relax, relax, useful_columns
 from shiftdsl._solvers.exact.worker import Worker
-from shiftdsl._solvers.interface import Bound, Infeasible, Job
+from shiftdsl._solvers.interface import MIP_LARGEST_WEIGHT, Bound, Infeasible, Job
 from shiftdsl._solvers.polishing import Polishing
 
 # Columns up to which a proof is worth a try, for each second of the time limit: where the limit
@@ -121,12 +121,14 @@ class Partner:
     def _raise_bound(self, steps: float) -> None:
         if steps > self._bound:
             self._bound = steps
-            self.results.put(Bound(self._problem.proven_bound(steps)))
+            # HiGHS's tolerances grow with the weights.
+            safe = steps - 1e-10 * self._arrays.violation_cost
+            self.results.put(Bound(self._problem.proven_bound(safe)))
 
     def _try_proof(self, relaxed: Relaxed, best: Candidate, most_columns: float) -> bool:
         """Solves the whole problem while its gap closes fast. Says whether it is small enough."""
         columns = useful_columns(relaxed, best.cost)
-        if len(columns.options) > most_columns:
+        if len(columns.options) > most_columns or self._arrays.largest_weight > MIP_LARGEST_WEIGHT:
             return False
         trial = _TRIAL_SHARE * self._seconds
         review_at, last_gap = time.monotonic() + trial, best.cost - self._bound

@@ -7,7 +7,7 @@ from shiftdsl._solvers.anneal.search import Search
 from shiftdsl._solvers.arrays import Ints
 
 # Polishes in a row that find nothing, before another plan gets a turn.
-_PATIENCE = 4
+_PATIENCE = 3
 _FIRST_WIDTH, _MOST_WIDTH = 8, 2_000
 
 
@@ -30,7 +30,9 @@ class Polishing:
         if self.best.cost < min(plan.cost for plan in self._polished):
             self._take(self.best)
         elif self._misses >= _PATIENCE:
-            fresh = (e for e in self._search.elites if all(e is not plan for plan in self._taken))
+            # A fresh plan often polishes to a better one than the best so far does.
+            offers = filter(None, [self._search.latest, *self._search.elites])
+            fresh = (offer for offer in offers if all(offer is not plan for plan in self._taken))
             self._take(next(fresh, self.best))
         random, used = self._random, np.unique(self._plan.crews[:, 0])
         others = [*self._polished[-3:], self.best, *self._search.elites[:3]]

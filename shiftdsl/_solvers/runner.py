@@ -128,7 +128,8 @@ def _solve(
         job.stop.set()
         helpers.close()
         thread.join(max(0.0, min(_PATIENCE, give_up_at - time.monotonic())))
-    stopped_by = _stop_reason(ledger, job, interrupted.is_set(), failure)
+    used_steps = bool(request.is_own and job.steps and job.seconds_left)
+    stopped_by = _stop_reason(ledger, used_steps, interrupted.is_set(), failure)
     plan = ledger.plan(request.solver, stopped_by, time.monotonic() - started)
     if stopped_by == "error":
         return replace(plan, messages=(str(failure),))
@@ -160,7 +161,7 @@ def _raise_failure(finished: _Finished, solver: str) -> None:
 
 
 def _stop_reason(
-    ledger: Ledger, job: Job, is_interrupted: bool, failure: ShiftError | None
+    ledger: Ledger, used_steps: bool, is_interrupted: bool, failure: ShiftError | None
 ) -> StopReason:
     if ledger.has_proof:
         return "proof"
@@ -168,4 +169,4 @@ def _stop_reason(
         return "interrupt"
     if failure:
         return "error"
-    return "steps" if job.steps and job.seconds_left > _GRACE else "time"
+    return "steps" if used_steps else "time"

@@ -193,3 +193,10 @@ def test_no_damage_to_a_spec_ends_in_anything_but_a_spec_error(name, random, jun
         assert "error: " in str(failure)
     else:
         assert len(build_problem(spec).demand) == len(spec.skills)
+
+
+def test_a_file_that_runs_past_midnight_into_typed_demand_is_refused(tmp_path):
+    (tmp_path / "night.csv").write_text("time,a\n22:00,1\n23:00,1\n00:00,2\n01:00,2\n")
+    text = 'slot 1h; days mon..sun; demand a on fri from "night.csv"; demand a on sat { 01:00 5 }'
+    with pytest.raises(shiftdsl.SpecError, match="sat 01:00 is given twice"):
+        shiftdsl.parse(TEMPLATE + text, folder=tmp_path)

@@ -7,6 +7,7 @@ from random import Random
 
 import pytest
 from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from shiftdsl._errors import EngineError
 from shiftdsl._solvers.interface import Bound, Found, Job
@@ -18,11 +19,12 @@ from tests.support import brute_force, problem_of, small_spec, small_specs
 
 @pytest.mark.parametrize("model", MODELS)
 @pytest.mark.parametrize("solver", SOLVERS)
-def test_each_solver_agrees_with_brute_force(host_of, solver, model):
-    random = Random(solver + model)
-    for text in (small_spec(random, 300) for _ in range(4)):
-        problem = problem_of(text)
-        assert proven(host_of(solver), model, problem) == brute_force(problem), text
+@settings(max_examples=8)
+@given(seed=st.integers(0, 2**32))
+def test_each_solver_agrees_with_brute_force(host_of, solver, model, seed):
+    text = small_spec(Random(f"{solver} {model} {seed}"), 300)
+    problem = problem_of(text)
+    assert proven(host_of(solver), model, problem) == brute_force(problem), text
 
 
 def test_native_gecode_agrees_with_brute_force(native_host):

@@ -1,1 +1,1 @@
-"""Simulated annealing, compiled with Numba. docs/search.md explains the method."""
+"""Simulated annealing, compiled with Numba. docs/solvers.md explains the method."""

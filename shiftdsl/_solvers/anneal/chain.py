@@ -6,10 +6,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shiftdsl._solvers.anneal import moves
 from shiftdsl._solvers.anneal.catalogue import NOBODY, Catalogue
 from shiftdsl._solvers.anneal.compilation import load_kernel
 from shiftdsl._solvers.anneal.cover import make_cover
+from shiftdsl._solvers.anneal.edits import (
+    EDIT,
+    EDITS_PER_CELL,
+    IS_OPTIONAL,
+    PEOPLE,
+    SOURCE,
+    SOURCE_CELL,
+    TARGET,
+    TARGET_CELL,
+    Proposal,
+)
 from shiftdsl._solvers.anneal.kernel import (
     BEST_COST,
     COST,
@@ -50,12 +60,12 @@ class Chain:
         self, arrays: Arrays, catalogue: Catalogue, tuning: Tuning, announce: Announce
     ) -> None:
         self._arrays = arrays
-        most_edits = max(64, moves.EDITS_PER_CELL * arrays.cell_count)
+        most_edits = max(64, EDITS_PER_CELL * arrays.cell_count)
         smoothing = make_smoothing(arrays)
         cover = self._cover = make_cover(arrays, smoothing, most_edits)
         roster = self._roster = make_roster(arrays)
-        edits = np.zeros(most_edits * moves.EDIT, np.int64)
-        self._proposal = moves.Proposal(ints([0]), tuning.menu, len(tuning.menu), edits, ints([0]))
+        edits = np.zeros(most_edits * EDIT, np.int64)
+        self._proposal = Proposal(ints([0]), tuning.menu, len(tuning.menu), edits, ints([0]))
         self._score = Score(
             shift_weight=arrays.shift_weight,
             is_strict=arrays.is_strict,
@@ -123,13 +133,13 @@ class Chain:
         shifts = np.unique(self._arrays.option_shifts[options])
         if len(options) > roster.most_places or len(shifts) > roster.most_shifts:
             return False
-        edits = proposal.edits.reshape(-1, moves.EDIT)
+        edits = proposal.edits.reshape(-1, EDIT)
         for first in range(0, max(1, len(crews)), len(edits)):
             batch = crews[first : first + len(edits)]
-            edits[:, [moves.SOURCE, moves.IS_OPTIONAL]] = NOBODY, 0
-            edits[: len(batch), [moves.TARGET, moves.TARGET_CELL, moves.PEOPLE]] = batch
-            edits[:, moves.SOURCE_CELL] = edits[:, moves.TARGET_CELL]
-            proposal.size[0] = len(batch) * moves.EDIT
+            edits[:, [SOURCE, IS_OPTIONAL]] = NOBODY, 0
+            edits[: len(batch), [TARGET, TARGET_CELL, PEOPLE]] = batch
+            edits[:, SOURCE_CELL] = edits[:, TARGET_CELL]
+            proposal.size[0] = len(batch) * EDIT
             self._score.values[BEST_COST] = np.inf
             self._kernel(*self._state, 0, 0.0)
         return True

@@ -47,8 +47,8 @@ class _Announcer(event.Listener):
 def kernel_folder() -> Path:
     """Numba notices a change only in the kernel's own file, so the folder is named by them all."""
     digest = hashlib.sha256(numba.__version__.encode())
-    for name in ("catalogue", "cover", "jit", "kernel", "moves", "roster", "smoothing"):
-        digest.update(Path(__file__).with_name(f"{name}.py").read_bytes())
+    for source in sorted(Path(__file__).parent.glob("*.py")):
+        digest.update(source.read_bytes())
     return cache_folder() / f"search-{digest.hexdigest()[:12]}"
 
 

@@ -5,19 +5,18 @@ from typing import NamedTuple
 
 from shiftdsl._solvers.anneal.catalogue import NOBODY, Catalogue
 from shiftdsl._solvers.anneal.cover import Cover, move_people, undo
-from shiftdsl._solvers.anneal.jit import below, compiled, inlined, pointers
-from shiftdsl._solvers.anneal.moves import (
+from shiftdsl._solvers.anneal.edits import (
     EDIT,
     IS_OPTIONAL,
     PEOPLE,
-    RESHAPE,
     SOURCE,
     SOURCE_CELL,
     TARGET,
     TARGET_CELL,
     Proposal,
-    propose,
 )
+from shiftdsl._solvers.anneal.jit import below, compiled, inlined, pointers
+from shiftdsl._solvers.anneal.moves import RESHAPE, propose
 from shiftdsl._solvers.anneal.roster import PLACES, SHIFTS, Roster, book, is_possible, rule_excess
 from shiftdsl._solvers.anneal.smoothing import Smoothing
 from shiftdsl._solvers.arrays import Floats, Ints

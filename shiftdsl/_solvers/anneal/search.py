@@ -39,6 +39,7 @@ class Search:
         self.threads = len(self._chains)  # how many to use now
         self.rounds = 0  # finished
         self.best: Candidate | None = None
+        self.latest: Candidate | None = None  # the last round's own best
         self.elites: list[Candidate] = []  # the best plans of different shifts, best first
         if job.start:
             self.offer(arrays.crews(job.start.staffing), job.start.by)
@@ -121,7 +122,8 @@ class Search:
             )
             done += each * count
             yield
-        self._add_elites([self.best, *bests])
+        self.latest = min(filter(None, bests), key=lambda found: found.cost, default=self.latest)
+        self._add_elites([self.best, self.latest])
 
     def _stage(
         self,

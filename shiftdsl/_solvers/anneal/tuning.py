@@ -71,6 +71,6 @@ def tune(arrays: Arrays) -> Tuning:
         highest_penalty=dearest * (1 + float(arrays.demand.max())) * 100,
         steps_per_walker=steps_per_walker,
         # Elsewhere, many separate plans serve better than one large population.
-        longest_round=steps_per_walker * (64 if is_one_day and not is_unlimited else 8),
+        longest_round=steps_per_walker * (4 if is_unlimited else 64 if is_one_day else 8),
         menu=np.repeat(list(_SHARES), shares).astype(np.int64),
     )

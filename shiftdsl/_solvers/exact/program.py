@@ -102,6 +102,18 @@ class Program:
         upper, entries = np.full(len(lower), np.inf), values.astype(np.float64).ravel()
         self.highs.addRows(len(lower), lower, upper, indices.size, starts, indices.ravel(), entries)
 
+    def completed(self, columns: Ints, values: ArrayLike) -> Any:
+        """The best solution with these columns at these values, or None if there is none."""
+        highs, indices = self.highs, columns.astype(np.int32)
+        fixed, most = np.asarray(values, np.float64), np.array(highs.getLp().col_upper_)[columns]
+        highs.changeColsBounds(len(indices), indices, fixed, fixed)
+        highs.run()
+        is_solved = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+        solution = highs.getSolution() if is_solved else None
+        highs.changeColsBounds(len(indices), indices, np.zeros(len(indices)), most)
+        highs.clearSolver()
+        return solution
+
     def make_whole(self, columns: Ints) -> None:
         kinds = np.full(len(columns), highspy.HighsVarType.kInteger.value, np.uint8)
         self.highs.changeColsIntegrality(len(columns), columns.astype(np.int32), kinds)

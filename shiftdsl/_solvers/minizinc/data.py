@@ -3,12 +3,12 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from math import floor
 from typing import NamedTuple
 
-from shiftdsl._calendar import clock, duration_text, end_clock
+from shiftdsl._calendar import duration_text
 from shiftdsl._errors import UsageError
-from shiftdsl._problem.problem import Problem, Shift
+from shiftdsl._problem.problem import Problem
+from shiftdsl._problem.rules import shift_text
 from shiftdsl._resources import resource
 from shiftdsl._text import listed, printable, quoted
 
@@ -65,11 +65,6 @@ def solver_data(is_mip: bool, most_over: int, ceiling: int, near: Neighbourhood 
     return "\n".join(lines) + "\n"
 
 
-def most_shifts(problem: Problem) -> int:
-    count = len(problem.shifts)
-    return count if problem.max_shifts is None else min(count, problem.max_shifts)
-
-
 def _sizes(problem: Problem) -> Iterator[str]:
     calendar, step = problem.calendar, problem.step
     yield f"% {printable(problem.title)}"
@@ -114,14 +109,10 @@ def _peaks(problem: Problem) -> Iterator[str]:
 
 
 def _limits(problem: Problem) -> Iterator[str]:
-    most = most_shifts(problem)
-    share = problem.short_share
-    if share.denominator > most:  # the same limit on every count that can occur, in small numbers
-        shares = (Fraction(floor(share * count), count) for count in range(1, most + 1))
-        share = max(shares, default=Fraction(1))
+    share = problem.simple_short_share
     short = (n for n, shift in enumerate(problem.shifts, 1) if problem.is_short(shift))
     yield "\n% Limits."
-    yield f"max_shifts = {most};"
+    yield f"max_shifts = {problem.most_shifts};"
     yield f"short_numerator = {share.numerator};"
     yield f"short_denominator = {share.denominator};"
     yield f"short = {_set(short)};"
@@ -152,7 +143,7 @@ def _shifts(problem: Problem) -> Iterator[str]:
     for number, (shift, own) in enumerate(zip(problem.shifts, runs, strict=True), 1):
         edges = [edge for run in own for edge in run] or [shift.start // size]
         edges += edges[-1:] * (2 * count - len(edges))
-        rows.append((edges, f"{number}: {_shift_text(shift)}"))
+        rows.append((edges, f"{number}: {shift_text(shift)}"))
     yield "\n% Each shift's runs of work, as pairs of a first slot and the slot after the last."
     yield f"n_runs = {count};"
     yield from _array("edges", [f"1..{len(rows)}", f"1..{2 * count}"], rows)
@@ -184,11 +175,6 @@ def _options(problem: Problem) -> Iterator[str]:
     days = f"0..{len(problem.calendar.days) - 1}"
     yield from _array("allowed", [days, f"1..{len(problem.skills)}"], rows)
     yield ""
-
-
-def _shift_text(shift: Shift) -> str:
-    breaks = "".join(f", break {clock(shift.start + offset)}" for offset, _ in shift.breaks)
-    return f"{clock(shift.start)}..{end_clock(shift.start + shift.minutes)}{breaks}"
 
 
 def _array(name: str, ranges: Sequence[str], rows: Sequence[_Row]) -> Iterator[str]:

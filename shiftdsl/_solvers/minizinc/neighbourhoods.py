@@ -12,7 +12,7 @@ from random import Random
 
 from shiftdsl._problem.problem import Problem, Staffing
 from shiftdsl._problem.scorer import score_staffing
-from shiftdsl._solvers.minizinc.data import Neighbourhood, most_shifts
+from shiftdsl._solvers.minizinc.data import Neighbourhood
 
 _Cell = tuple[int, int, int]  # an option's rank within its shift, a day and a skill
 _MOST_COMPARED = 4000  # shifts, either side of one, among which its like are sought
@@ -163,7 +163,7 @@ class Neighbourhoods:
             place.counts[cell] = [max(0, place.people.get(cell, 0) + change) for change in changes]
 
     def _has_room(self) -> bool:
-        return len(self._places) < most_shifts(self._problem)
+        return len(self._places) < self._problem.most_shifts
 
     def _nearest(self, count: int) -> list[_Place]:
         """Places that start, pause or end near the round's slot."""

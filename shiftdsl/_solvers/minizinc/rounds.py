@@ -13,7 +13,6 @@ from dataclasses import replace
 from shiftdsl._problem.problem import Peak, Problem
 from shiftdsl._problem.scorer import score_staffing
 from shiftdsl._solvers.interface import Bound, Event, Found
-from shiftdsl._solvers.minizinc.data import most_shifts
 from shiftdsl._solvers.minizinc.neighbourhoods import Neighbourhoods
 from shiftdsl._solvers.minizinc.session import Session
 from shiftdsl._solvers.minizinc.sizes import CP_LARGEST, check_size, fits_whole
@@ -31,7 +30,7 @@ def solve_in_rounds(whole: Session) -> Iterator[Event]:
     seconds = _FIRST_WHOLE_SECONDS
     if choices <= _FEW_CHOICES and (yield from whole.search(seconds=seconds)):
         return
-    rounds = _Rounds(whole) if choices and most_shifts(problem) else None
+    rounds = _Rounds(whole) if choices and problem.most_shifts else None
     if not rounds:
         check_size(problem, "places")
     while not job.is_over:

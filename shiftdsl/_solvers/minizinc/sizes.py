@@ -4,13 +4,11 @@ from dataclasses import dataclass
 
 from shiftdsl._errors import EngineError
 from shiftdsl._problem.problem import Problem
-from shiftdsl._solvers.minizinc.data import most_shifts
+from shiftdsl._solvers.interface import MIP_LARGEST_WEIGHT
 from shiftdsl._text import number_text
 
 # Chuffed's variables end here, and Gecode's at four times as much.
 CP_LARGEST = 500_000_000
-# A MIP solver lets a constraint be out by about 1e-7, and that must not be worth a step.
-_MIP_LARGEST_WEIGHT = 2_000_000
 _MIP_LARGEST = 10**14
 # Terms of the constraints. Each takes about 250 bytes of the WebAssembly build's 2 GB.
 _MOST_TERMS = 5_000_000
@@ -35,14 +33,14 @@ def ranges_of(problem: Problem, solver: str, is_mip: bool) -> Ranges:
     wage = max({id(option.cost): option.cost for option in problem.options}.values(), default=None)
     weights = [*problem.over_weights, *under, problem.shift_weight, problem.move_weight]
     largest = max([*weights, wage] if wage else weights)
-    if steps(largest) > (_MIP_LARGEST_WEIGHT if is_mip else CP_LARGEST):
+    if steps(largest) > (MIP_LARGEST_WEIGHT if is_mip else CP_LARGEST):
         raise too_large(problem, solver, f"a weight or wage of {number_text(largest)}")
     people = _most_people(problem)
     most_over = _most_over(problem, people)
     worst = most_over * problem.calendar.slot_count * sum(map(steps, problem.over_weights))
     worst += sum(steps(w) * sum(row) for w, row in zip(under, problem.demand, strict=False))
     worst += people * steps(wage) if wage else 0
-    worst += most_shifts(problem) * steps(problem.shift_weight)
+    worst += problem.most_shifts * steps(problem.shift_weight)
     worst += sum(peak.budget for peak in problem.peaks) * steps(problem.move_weight)
     limit = _MIP_LARGEST if is_mip else CP_LARGEST
     if max(most_over, *map(max, problem.highest_demand), 0) > limit:
@@ -80,7 +78,7 @@ def _cell_terms(problem: Problem) -> int:
 
 
 def _places_terms(problem: Problem) -> int:
-    places = most_shifts(problem)
+    places = problem.most_shifts
     if places > min(_MOST_CHOOSING, len(problem.shifts) // 2):
         return 4 * _paper_terms(problem)
     return max(1, places) * (_cell_terms(problem) + len(problem.options) * _TERMS_A_CHOICE)
@@ -98,7 +96,7 @@ def _most_people(problem: Problem) -> int:
     """Among the best plans, take one with the fewest people. Without any one of them, a slot
     would lack a person, or a least head count would be missed, or a shift would be empty."""
     needed = sum(map(sum, problem.demand))  # moves keep the total
-    return needed + sum(cap.least for cap in problem.caps) + most_shifts(problem)
+    return needed + sum(cap.least for cap in problem.caps) + problem.most_shifts
 
 
 def _most_over(problem: Problem, people: int) -> int:
@@ -108,4 +106,4 @@ def _most_over(problem: Problem, people: int) -> int:
     spare_options = len(problem.options) - len(problem.shifts)
     # One person is at most once in a slot, as no shift is longer than a day; two days can meet.
     days = min(2, len(problem.calendar.days))
-    return min(people, (most_shifts(problem) + spare_options) * days * big_m)
+    return min(people, (problem.most_shifts + spare_options) * days * big_m)
