@@ -56,6 +56,16 @@ def main() -> None:
     write_runs(results, options.out / "runs.csv")
     (options.out / "plot.png").write_bytes(picture(lambda figure: draw(figure, results), "png"))
     print(f"\n{table}\n* proven optimal. In a total, no plan counts as staffing nobody.")
+    check_bounds(results)
+
+
+def check_bounds(results: Results) -> None:
+    """Fails where one contender's bound lies above another's plan."""
+    for spec, row in results.items():
+        best = min((r.objective for r in row.values() if r.objective is not None), default=math.inf)
+        for contender, result in row.items():
+            if (result.bound or 0) > best:
+                raise SystemExit(f"{spec.stem}: {contender} gave the false bound {result.bound}")
 
 
 def markdown_table(results: Results, contenders: list[str]) -> str:

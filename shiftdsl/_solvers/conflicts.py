@@ -52,7 +52,7 @@ def remedy(problem: Problem, conflict: list[Rule], rule: Rule, exists: Oracle) -
         problem = keeping(problem, conflict)
     if not (is_enough or exists(_with_value(problem, rule, working))):
         return None
-    is_nearest, stride = True, 1
+    is_nearest, stride, loosest = True, 1, working
     while abs(working - failing) > 1:
         # The answer is mostly near the value that failed, so look there first.
         step = min(stride, abs(working - failing) // 2)
@@ -62,6 +62,8 @@ def remedy(problem: Problem, conflict: list[Rule], rule: Rule, exists: Oracle) -
         else:
             failing, is_nearest = value, answer is False
         stride *= 4
+    if working == loosest and not is_nearest:
+        return None
     return Remedy(rule, working, is_nearest, is_enough is not False)
 
 

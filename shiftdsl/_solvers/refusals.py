@@ -21,8 +21,7 @@ from shiftdsl._text import listed
 
 
 def explain_refusal(spec: Spec, problem: Problem, exists: Oracle) -> list[Diagnostic]:
-    if uncovered := list(uncovered_demand(spec, problem)):
-        return uncovered
+    """For a problem that has no plan, and no `uncovered_demand` to account for that."""
     conflict = conflicting_rules(problem, exists)
     lines = listed(f"`{_line(spec, rule)}`" for rule in conflict)
     if len(conflict) == 1:

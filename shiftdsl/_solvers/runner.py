@@ -96,9 +96,9 @@ def _solve(
     messages: _Messages = SimpleQueue()
     thread = threading.Thread(target=_pump, args=(solver, problem, job, messages), daemon=True)
     thread.start()
-    helpers = ExitStack()
+    second_opinion = ExitStack()
     if request.checks_feasibility and request.solver != "auto" and problem.needs_anyone:
-        helpers.enter_context(
+        second_opinion.enter_context(
             doubting(
                 problem,
                 has_plan=lambda: ledger.best is not None,
@@ -126,7 +126,7 @@ def _solve(
         failure = raised
     finally:
         job.stop.set()
-        helpers.close()
+        second_opinion.close()
         thread.join(max(0.0, min(_PATIENCE, give_up_at - time.monotonic())))
     used_steps = bool(request.is_own and job.steps and job.seconds_left)
     stopped_by = _stop_reason(ledger, used_steps, interrupted.is_set(), failure)

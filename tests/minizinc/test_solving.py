@@ -16,7 +16,7 @@ from shiftdsl._solvers.minizinc.dialects import logged_bound
 from shiftdsl._solvers.minizinc.native import ask_minizinc, parse_backends
 from shiftdsl._solvers.minizinc.solver import MiniZincSolver
 from tests.minizinc.support import HARD, TINY, checked, quiet
-from tests.support import EXAMPLES, cli, problem_of
+from tests.support import EXAMPLES, ROOT, cli, problem_of
 
 
 @pytest.mark.parametrize("solver", ["cbc", "chuffed"])
@@ -115,6 +115,16 @@ def test_a_broken_minizinc_on_the_path_is_passed_over(installed, tmp_path):
     arguments = ("run", tmp_path / "a.shift", "--solver", "highs", "--cold", "--json")
     result = cli(*arguments, "--time-limit", "200", env={"PATH": str(tmp_path)})
     assert json.loads(result.stdout)["status"] == "optimal"
+
+
+def test_the_bounds_of_cbcs_heuristics_are_not_taken_for_the_real_ones(installed):
+    line = "After 0 nodes, 1 on tree, 1e+50 best solution, best possible 101 (12.56 seconds)"
+    assert logged_bound(line) is None
+    # A plan of objective 0 exists, and within seconds a heuristic proves a higher bound of a part.
+    spec = ROOT / "benchmarks/daily/bank-wide-2peak.shift"
+    plan = shiftdsl.solve(spec, "cbc", 12, warm=False)
+    assert plan.stopped_by != "error"
+    assert not any(point.bound for point in plan.history)
 
 
 def test_a_logged_bound_allows_for_rounding():

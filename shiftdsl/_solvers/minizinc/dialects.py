@@ -1,4 +1,4 @@
-"""What differs between solvers: their flags, and how their logs give a bound."""
+"""What differs between solvers: their flags, and how a log gives a bound."""
 
 import math
 import re
@@ -7,7 +7,6 @@ from shiftdsl._solvers.interface import Job
 from shiftdsl._solvers.minizinc.engine import Engine
 
 _NUMBER = r"(-?\d+(?:\.\d+)?(?:e[-+]?\d+)?)"
-_CBC_BOUND = re.compile(rf"^(?:Cbc0010I )?After \d+ nodes, .* best possible {_NUMBER} ")
 _HIGHS_BOUND = re.compile(rf"^(?:[A-Za-z] +)?(?:\d+[km]? +){{3}}[\d.]+% +{_NUMBER} ")
 _LOG_PRECISION = 1e-5  # logs have as few as six digits
 _LONGEST_LIMIT_MS = 2**31 - 1
@@ -36,7 +35,7 @@ def flags_for(engine: Engine, job: Job, seconds: float, searching: float) -> dic
         flags["--free-search"] = True  # takes turns between the model's search and its own
     if backend.id.startswith("org.minizinc.mip."):
         flags |= {"--relGap": "0", "--absGap": "0"}
-    if backend.is_called("cbc") or backend.is_called("highs"):
+    if backend.is_called("highs"):
         flags["--verbose-solving"] = True
     if backend.is_called("cbc"):
         flags["--cbcArgs"] = "-timeMode elapsed"  # WebAssembly has no processor time
@@ -44,8 +43,12 @@ def flags_for(engine: Engine, job: Job, seconds: float, searching: float) -> dic
 
 
 def logged_bound(line: str) -> float | None:
-    """The lower bound in a line of a MIP solver's log, less what rounding may have added."""
-    if not (match := _CBC_BOUND.match(line) or _HIGHS_BOUND.match(line)):
+    """The lower bound in a line of HiGHS's log, less what rounding may have added.
+
+    COIN-BC's log is of no use: its heuristics log the bounds of small parts of the problem in
+    the very same words as the main search.
+    """
+    if not (match := _HIGHS_BOUND.match(line)):
         return None
     bound = float(match[1])
     return bound - abs(bound) * _LOG_PRECISION if math.isfinite(bound) else None

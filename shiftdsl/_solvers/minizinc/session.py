@@ -34,6 +34,7 @@ class Session:
         self._ranges = ranges_of(problem, self._name, self._is_mip)
         self._files = {"model.mzn": model_text(model), "problem.dzn": problem_data(problem)}
         self.best = job.start
+        self._has_found = False
 
     def search(
         self, near: Neighbourhood = WHOLE, seconds: float = math.inf
@@ -89,8 +90,8 @@ class Session:
     def _progress(self, statistics: Mapping[str, Any], ceiling: int) -> Iterator[Event]:
         if "flatTime" in statistics:
             yield Compiled()
-        # Before the first node, the figure may be that of an unfinished LP.
-        if statistics.get("nodes"):
+        # Before the first node or plan, the figure may be that of an unfinished LP.
+        if statistics.get("nodes") or self._has_found:
             yield from self._bound(statistics.get("objectiveBound"), ceiling)
 
     def _found(self, solution: Solution) -> Iterator[Found]:
@@ -104,6 +105,7 @@ class Session:
         objective = solution.objective * self.problem.step
         if self.best is None or objective < self.best.objective:
             self.best = Found(dict(+staffing), objective, self._name)
+            self._has_found = True
             yield self.best
 
     def _bound(self, steps: object, ceiling: int) -> Iterator[Bound]:
