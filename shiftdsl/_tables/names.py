@@ -5,8 +5,6 @@ from collections.abc import Iterable
 from functools import cache
 from unicodedata import combining, normalize
 
-from shiftdsl._tables.grid import Cell
-
 # Monday first. A Latin name also stands for its first two or three letters.
 _WEEKDAYS = (
     "monday tuesday/tues wednesday/weds thursday/thur/thurs friday saturday sunday",
@@ -97,9 +95,3 @@ def read_weekdays(words: Iterable[str]) -> dict[str, int]:
 def in_one_language(words: Iterable[str]) -> bool:
     known = set(words)
     return any(known <= language.keys() for language in _languages())
-
-
-def read_weekday(cell: Cell) -> int | None:
-    """`Mon`, `Montag` or `lun.` as 0, and so on."""
-    word = folded(cell).rstrip(".") if isinstance(cell, str) else ""
-    return read_weekdays([word]).get(word)

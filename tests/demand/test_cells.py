@@ -1,6 +1,6 @@
 import pytest
 
-from shiftdsl._tables.names import read_weekday, read_weekdays
+from shiftdsl._tables.names import folded, read_weekdays
 from shiftdsl._tables.numbers import read_number
 from shiftdsl._tables.times import read_stamp, read_time
 
@@ -93,6 +93,11 @@ def test_dates(text):
 )
 def test_numbers(text, decimal, value):
     assert read_number(text, decimal) == value
+
+
+def read_weekday(text):
+    word = folded(text).rstrip(".")
+    return read_weekdays([word]).get(word)
 
 
 def test_weekdays_in_doubt_are_settled_by_their_company():
