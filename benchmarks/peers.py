@@ -16,9 +16,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import shiftdsl
+from shiftdsl._plan.scorer import score_staffing
 from shiftdsl._problem.build import build_problem
 from shiftdsl._problem.problem import Problem
-from shiftdsl._problem.scorer import score_staffing
 
 Terms = list[tuple[int, int]]  # (variable, coefficient)
 Report = Callable[[Sequence[float]], None]

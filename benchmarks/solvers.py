@@ -17,11 +17,11 @@ from matplotlib.ticker import NullFormatter
 from measure import Result, measure
 
 import shiftdsl
+from shiftdsl._basics.text import number_text
 from shiftdsl._output.plotting import COLOURS, label, picture
+from shiftdsl._plan.scorer import score_staffing
 from shiftdsl._problem.build import build_problem
-from shiftdsl._problem.scorer import score_staffing
-from shiftdsl._solvers.request import core_count
-from shiftdsl._text import number_text
+from shiftdsl._solving.request import core_count
 
 Results = dict[Path, dict[str, Result]]
 

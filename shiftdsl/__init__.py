@@ -5,14 +5,15 @@ The names in `__all__` are the whole public API.
 
 from typing import TYPE_CHECKING
 
-from shiftdsl._api import load, load_plan, parse, score, solve
-from shiftdsl._diagnostics import Diagnostic
-from shiftdsl._errors import EngineError, OutputError, ShiftError, SpecError, UsageError
+from shiftdsl._api.plans import load, load_plan, parse, score, solve
+from shiftdsl._api.showing import let_results_show_themselves as _let_results_show_themselves
+from shiftdsl._basics.diagnostics import Diagnostic
+from shiftdsl._basics.errors import EngineError, OutputError, ShiftError, SpecError, UsageError
 from shiftdsl._language.spec import Spec
-from shiftdsl._problem.plan import Plan
+from shiftdsl._plan.plan import Plan
 
 if TYPE_CHECKING:
-    from shiftdsl._studies.api import Comparison, Payback, Sweep, compare, payback, sweep
+    from shiftdsl._api.studies import Comparison, Payback, Sweep, compare, payback, sweep
 
 __version__ = "0.1.0"
 
@@ -38,6 +39,8 @@ __all__ = [
     "sweep",
 ]
 
+_let_results_show_themselves()
+
 
 def __dir__() -> list[str]:
     return sorted({*globals(), *__all__})
@@ -49,6 +52,6 @@ if not TYPE_CHECKING:
         """The studies load on first use, so that checking a spec does not wait for them."""
         if name not in __all__:
             raise AttributeError(f"module 'shiftdsl' has no attribute {name!r}")
-        from shiftdsl._studies import api
+        from shiftdsl._api import studies
 
-        return getattr(api, name)
+        return getattr(studies, name)

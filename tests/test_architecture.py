@@ -1,33 +1,45 @@
 import ast
+from collections import Counter
+from graphlib import TopologicalSorter
 
 from tests.support import ROOT
 
-# A module may import only from its own line and those above it.
-LAYERS = [
-    "_limits _resources _cache _text _calendar _diagnostics _errors _showable",
-    "_language",
-    "_tables",
-    "_demand",
-    "_problem",
-    "_loading _planfiles",
-    "_solvers",
-    "_solving _api",
-    "_advice _studies",
-    "_output",
-    "_editor __init__",
-    "_cli __main__",
-]
-RANK = {name: rank for rank, names in enumerate(LAYERS) for name in names.split()}
+# A room imports only from itself and from the rooms before it.
+ROOMS = """
+    _basics _language _tables _demand _problem _plan _loading _planfiles _solvers _solving
+    _advice _studies _output _api __init__ _editor _cli __main__
+""".split()  # noqa: SIM905
+TREES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts): ast.parse(path.read_text("utf-8"))
+    for path in (ROOT / "shiftdsl").rglob("*.py")
+}
 
 
-def imports():
-    for path in (ROOT / "shiftdsl").rglob("*.py"):
-        layer = path.relative_to(ROOT / "shiftdsl").parts[0].removesuffix(".py")
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.module.split(".")[0] == "shiftdsl":
-                yield layer, [*node.module.split("."), "__init__"][1]
+def imported(tree):
+    """Also what is imported late, or only for types."""
+    for node in ast.walk(tree):
+        if isinstance(node, ast.ImportFrom) and node.module.split(".")[0] == "shiftdsl":
+            for name in node.names:
+                choices = (f"{node.module}.{name.name}", node.module, f"{node.module}.__init__")
+                yield next(module for module in choices if module in TREES)
 
 
-def test_imports_run_one_way_except_for_results_that_show_themselves():
-    backwards = {(layer, other) for layer, other in imports() if RANK[other] > RANK[layer]}
-    assert backwards == {("_showable", "_output")}
+IMPORTS = {module: set(imported(tree)) for module, tree in TREES.items()}
+
+
+def test_no_import_runs_upwards():
+    def rank(module):
+        return ROOMS.index(module.split(".")[1])
+
+    upwards = [(a, b) for a, others in IMPORTS.items() for b in others if rank(b) > rank(a)]
+    assert upwards == []
+
+
+def test_no_import_runs_in_a_circle():
+    assert len(list(TopologicalSorter(IMPORTS).static_order())) == len(TREES)
+
+
+def test_no_two_classes_share_a_name():
+    nodes = (node for tree in TREES.values() for node in ast.walk(tree))
+    names = Counter(node.name for node in nodes if isinstance(node, ast.ClassDef))
+    assert [name for name, count in names.items() if count > 1] == []

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from statistics import fmean, median
 
 from shiftdsl._advice.spelling import on_text, stretch_text
-from shiftdsl._calendar import Calendar, duration_text
+from shiftdsl._basics.calendar import Calendar, duration_text
+from shiftdsl._basics.limits import MAX_PEAKS
+from shiftdsl._basics.text import number_text
 from shiftdsl._language.formatting import format_text
 from shiftdsl._language.spec import Spec
-from shiftdsl._limits import MAX_PEAKS
-from shiftdsl._text import number_text
 
 _LONGEST_MINUTES = 120  # a shift can serve anything longer
 _AROUND_MINUTES = 90
@@ -18,7 +18,7 @@ _LEAST_RISE = 2  # people; less is rounding
 
 
 @dataclass(frozen=True)
-class Proposal:
+class ProposedPeak:
     skill: str
     days: tuple[int, ...]
     start: int  # minutes
@@ -36,10 +36,10 @@ class _Spike:
     rise: float
 
 
-def propose_peaks(spec: Spec, most: int) -> list[Proposal]:
+def propose_peaks(spec: Spec, most: int) -> list[ProposedPeak]:
     """Up to `most` for each skill and day, without those that touch the spec's own."""
     calendar = spec.calendar
-    found: dict[tuple[str, int, int], Proposal] = {}
+    found: dict[tuple[str, int, int], ProposedPeak] = {}
     room = MAX_PEAKS - sum(len(peak.days) for peak in spec.peaks)
     for skill in spec.skills:
         own = [peak for peak in spec.peaks if peak.skill == skill]
@@ -50,7 +50,7 @@ def propose_peaks(spec: Spec, most: int) -> list[Proposal]:
             if room <= 0 or not taken.isdisjoint(calendar.slots(day, start, minutes)):
                 continue
             room -= 1
-            proposal = Proposal(skill, (day,), start, minutes, spike.people, spike.around)
+            proposal = ProposedPeak(skill, (day,), start, minutes, spike.people, spike.around)
             if same := found.get((skill, start, minutes)):
                 higher = max(same, proposal, key=lambda one: one.people)
                 proposal = replace(higher, days=tuple(sorted((*same.days, day))))
@@ -58,7 +58,7 @@ def propose_peaks(spec: Spec, most: int) -> list[Proposal]:
     return sorted(found.values(), key=lambda p: (spec.skills.index(p.skill), p.days[0], p.start))
 
 
-def peak_lines(spec: Spec, proposals: Sequence[Proposal]) -> str:
+def peak_lines(spec: Spec, proposals: Sequence[ProposedPeak]) -> str:
     """Text to add to the spec, with whatever defaults its peaks would lack."""
     if not proposals:
         return ""
@@ -77,7 +77,7 @@ def peak_lines(spec: Spec, proposals: Sequence[Proposal]) -> str:
     return format_text("\n".join(lines) + "\n")
 
 
-def peak_statement(proposal: Proposal, calendar: Calendar) -> str:
+def peak_statement(proposal: ProposedPeak, calendar: Calendar) -> str:
     times = stretch_text(proposal.start, proposal.start + proposal.minutes)
     return f"peak {proposal.skill}{on_text(proposal.days, calendar)} {times}"
 

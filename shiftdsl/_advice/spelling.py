@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from itertools import groupby
 
-from shiftdsl._calendar import Calendar, clock, end_clock
+from shiftdsl._basics.calendar import Calendar, clock, end_clock
 
 
 def stretch_text(start: int, end: int) -> str:

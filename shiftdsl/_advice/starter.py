@@ -8,13 +8,13 @@ from typing import NamedTuple
 from shiftdsl._advice.spelling import days_text, on_text
 from shiftdsl._advice.survey import Survey, survey_file
 from shiftdsl._advice.templates import opening_hours, templates_text, with_days_of
-from shiftdsl._calendar import Calendar, duration_text
-from shiftdsl._diagnostics import error
-from shiftdsl._errors import SpecError
+from shiftdsl._basics.calendar import Calendar, duration_text
+from shiftdsl._basics.diagnostics import error
+from shiftdsl._basics.errors import SpecError
+from shiftdsl._basics.text import percent_text, printable
 from shiftdsl._language.formatting import format_text
 from shiftdsl._language.spec import DemandFile
 from shiftdsl._tables.grid import TableError
-from shiftdsl._text import percent_text, printable
 
 _SPEC = """\
 # A first spec. Solve it with `shiftdsl run`, then make the templates your own.

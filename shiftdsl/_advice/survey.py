@@ -7,19 +7,19 @@ from fractions import Fraction
 from pathlib import Path
 from unicodedata import normalize
 
-from shiftdsl._calendar import WEEKDAYS, Calendar
+from shiftdsl._basics.calendar import WEEKDAYS, Calendar
+from shiftdsl._basics.diagnostics import Source, Span
+from shiftdsl._basics.limits import MAX_DAYS, MAX_SKILLS
+from shiftdsl._basics.text import listed
 from shiftdsl._demand import words
 from shiftdsl._demand.book import Book, open_book
 from shiftdsl._demand.layout import Column, Layout
 from shiftdsl._demand.reading import Findings
 from shiftdsl._demand.selection import spec_text
 from shiftdsl._demand.statement import read_statement
-from shiftdsl._diagnostics import Source, Span
 from shiftdsl._language.spec import Calls, DemandFile, RowFilter
-from shiftdsl._limits import MAX_DAYS, MAX_SKILLS
 from shiftdsl._tables.grid import TableError, cell_text
 from shiftdsl._tables.text import LEGACY
-from shiftdsl._text import listed
 
 _NOWHERE = Span(Source("", ""), 0, 0)
 _WEEK = Calendar(60, WEEKDAYS, tuple(range(7)))

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from shiftdsl._advice.spelling import days_text, on_text
-from shiftdsl._calendar import DAY_MINUTES, Calendar, clock, duration_text, end_clock
+from shiftdsl._basics.calendar import DAY_MINUTES, Calendar, clock, duration_text, end_clock
 
 _MOST_KINDS_OF_DAY = 3
 _SHORTEST_CLOSING = 120

@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from shiftdsl import __version__
+from shiftdsl._basics.errors import EngineError, ShiftError, SpecError, UsageError
 from shiftdsl._cli.check import check
 from shiftdsl._cli.common import Exit, report, report_failure
 from shiftdsl._cli.compare import compare
@@ -24,7 +25,6 @@ from shiftdsl._cli.score import score
 from shiftdsl._cli.shifts import shifts
 from shiftdsl._cli.streams import harden_streams
 from shiftdsl._cli.sweep import sweep
-from shiftdsl._errors import EngineError, ShiftError, SpecError, UsageError
 
 app = typer.Typer(
     no_args_is_help=True,

@@ -5,12 +5,12 @@ from pathlib import Path
 
 import typer
 
+from shiftdsl._basics.diagnostics import Diagnostic, has_errors
+from shiftdsl._basics.errors import SpecError
+from shiftdsl._basics.text import counted, listed, printable
 from shiftdsl._cli import common
 from shiftdsl._cli.common import Exit
-from shiftdsl._diagnostics import Diagnostic, has_errors
-from shiftdsl._errors import SpecError
-from shiftdsl._loading import analyse_file
-from shiftdsl._text import counted, listed, printable
+from shiftdsl._loading.analysis import analyse_file
 
 
 def check(

@@ -10,15 +10,16 @@ from typing import Annotated
 import typer
 from rich.console import Console
 
-from shiftdsl._diagnostics import Diagnostic, error
-from shiftdsl._errors import OutputError, UsageError
+from shiftdsl._basics.diagnostics import Diagnostic, error
+from shiftdsl._basics.errors import OutputError, UsageError
+from shiftdsl._basics.result import Result
+from shiftdsl._basics.text import quoted
 from shiftdsl._language.spec import Spec
-from shiftdsl._loading import Analysis, analyse_file
+from shiftdsl._loading.analysis import Analysis, analyse_file
 from shiftdsl._output.diagnostics import show_diagnostics
-from shiftdsl._problem.plan import Plan
-from shiftdsl._showable import Showable
-from shiftdsl._solvers.request import MINIZINC_SOLVERS, MODELS, OWN_SOLVERS
-from shiftdsl._text import quoted
+from shiftdsl._plan.plan import Plan
+from shiftdsl._solvers.common.interface import MINIZINC_SOLVERS, OWN_SOLVERS
+from shiftdsl._solving.request import MODELS
 
 
 class Exit(IntEnum):
@@ -156,7 +157,7 @@ def check_outputs(paths: Sequence[Path] | None, specs: Iterable[Spec], *inputs: 
         check_destination(path, protected)
 
 
-def save_outputs(result: Showable, paths: Sequence[Path] | None) -> bool:
+def save_outputs(result: Result, paths: Sequence[Path] | None) -> bool:
     """Writes every file that it can, and says whether that was all of them."""
     all_written = True
     for path in paths or ():
@@ -170,7 +171,7 @@ def save_outputs(result: Showable, paths: Sequence[Path] | None) -> bool:
     return all_written
 
 
-def print_json(result: Showable) -> None:
+def print_json(result: Result) -> None:
     from shiftdsl._output.saving import json_text
 
     sys.stdout.write(json_text(result) + "\n")

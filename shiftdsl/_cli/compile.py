@@ -5,10 +5,10 @@ from typing import Annotated
 
 import typer
 
+from shiftdsl._basics.text import quoted
 from shiftdsl._cli import common
 from shiftdsl._output.files import check_writable, explaining_failure, write_atomically
 from shiftdsl._problem.build import build_problem
-from shiftdsl._text import quoted
 
 
 def compile(

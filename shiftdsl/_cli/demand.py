@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 
 from rich.console import Console
 
-from shiftdsl._calendar import Calendar, clock, duration_text, end_clock
+from shiftdsl._basics.calendar import Calendar, clock, duration_text, end_clock
+from shiftdsl._basics.text import counted, listed, number_text, quoted
 from shiftdsl._cli import common
 from shiftdsl._output.console import show, show_heading, show_prose, show_table
 from shiftdsl._output.tables import Cell, Table
-from shiftdsl._text import counted, listed, number_text, quoted
 
 if TYPE_CHECKING:
     from shiftdsl._demand.files import Reading

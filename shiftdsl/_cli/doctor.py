@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from shiftdsl._cli import common
-from shiftdsl._solvers.request import OWN_SOLVERS
+from shiftdsl._solvers.common.interface import OWN_SOLVERS
 
 if TYPE_CHECKING:
-    from shiftdsl._solvers.minizinc.survey import Survey
+    from shiftdsl._solvers.minizinc.survey import EngineSurvey
 
 
 def doctor(
@@ -34,7 +34,7 @@ def doctor(
     raise typer.Exit(common.Exit.NO_PLAN_FOUND if found.problems else common.Exit.DONE)
 
 
-def _show(found: "Survey") -> None:
+def _show(found: "EngineSurvey") -> None:
     from shiftdsl._output.console import show_prose, show_table
     from shiftdsl._output.tables import Table
 

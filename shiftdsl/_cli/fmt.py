@@ -7,15 +7,15 @@ from typing import Annotated
 
 import typer
 
+from shiftdsl._basics.errors import OutputError, SpecError
+from shiftdsl._basics.limits import MAX_SPEC_BYTES
+from shiftdsl._basics.text import printable
 from shiftdsl._cli import common
 from shiftdsl._cli.common import Exit
-from shiftdsl._errors import OutputError, SpecError
 from shiftdsl._language.files import decode_source, read_bytes, refusal
 from shiftdsl._language.formatting import format_document
 from shiftdsl._language.parser import parse_document
-from shiftdsl._limits import MAX_SPEC_BYTES
 from shiftdsl._output.files import write_atomically
-from shiftdsl._text import printable
 
 _STANDARD_INPUT = Path("-")
 _ENCODING_OF_MARK = {

@@ -8,11 +8,11 @@ from typing import Annotated
 
 import typer
 
+from shiftdsl._basics.diagnostics import Source, warning
+from shiftdsl._basics.errors import OutputError
+from shiftdsl._basics.text import printable, quoted
 from shiftdsl._cli import common
-from shiftdsl._diagnostics import Source, warning
-from shiftdsl._errors import OutputError
-from shiftdsl._loading import analyse
-from shiftdsl._text import printable, quoted
+from shiftdsl._loading.analysis import analyse
 
 
 def init(

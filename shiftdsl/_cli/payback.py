@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from shiftdsl._cli import common, studies
 from shiftdsl._cli.common import Exit
-from shiftdsl._solvers.request import Request
+from shiftdsl._solving.request import Request
 
 if TYPE_CHECKING:
     from shiftdsl._studies.payback_result import Payback

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from shiftdsl._calendar import clock
+from shiftdsl._basics.calendar import clock
 from shiftdsl._cli import common
 
 

@@ -9,9 +9,9 @@ import typer
 from shiftdsl._cli import common
 from shiftdsl._cli.common import Exit
 from shiftdsl._problem.build import build_problem
-from shiftdsl._solvers.interrupts import deferred_interrupts
-from shiftdsl._solvers.request import Request
-from shiftdsl._solving import solve_spec
+from shiftdsl._solving.interrupts import deferred_interrupts
+from shiftdsl._solving.request import Request
+from shiftdsl._solving.solve import solve_spec
 
 
 def run(

@@ -5,11 +5,11 @@ from typing import Annotated, Any
 
 import typer
 
-from shiftdsl._calendar import clock, duration_text, end_clock
+from shiftdsl._basics.calendar import clock, duration_text, end_clock
+from shiftdsl._basics.text import counted, printable
 from shiftdsl._cli import common
 from shiftdsl._problem.build import build_problem
 from shiftdsl._problem.problem import Problem, Shift
-from shiftdsl._text import counted, printable
 
 # More shifts than this are listed only on request.
 _SHORT_LIST = 40

@@ -5,7 +5,7 @@ import os
 import sys
 from typing import Any, TextIO
 
-from shiftdsl._errors import OutputError
+from shiftdsl._basics.errors import OutputError
 
 
 class _Outlet(io.FileIO):

@@ -6,12 +6,12 @@ from typing import Annotated, NoReturn
 
 import typer
 
+from shiftdsl._basics.diagnostics import Diagnostic
+from shiftdsl._basics.result import Result
 from shiftdsl._cli import common
 from shiftdsl._cli.common import Exit
-from shiftdsl._diagnostics import Diagnostic
-from shiftdsl._problem.plan import Plan
-from shiftdsl._showable import Showable
-from shiftdsl._solvers.interrupts import deferred_interrupts
+from shiftdsl._plan.plan import Plan
+from shiftdsl._solving.interrupts import deferred_interrupts
 
 ThreadsOption = Annotated[
     int | None, typer.Option(metavar="N", help="Threads for one solve. By default 1.")
@@ -23,7 +23,7 @@ JobsOption = Annotated[
 
 
 def finish(
-    result: Showable,
+    result: Result,
     out: Sequence[Path] | None,
     as_json: bool,
     code: Exit,

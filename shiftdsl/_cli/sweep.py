@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from shiftdsl._basics.errors import UsageError
+from shiftdsl._basics.text import quoted
 from shiftdsl._cli import common, studies
 from shiftdsl._cli.common import Exit
-from shiftdsl._errors import UsageError
-from shiftdsl._solvers.request import Request
-from shiftdsl._text import quoted
+from shiftdsl._solving.request import Request
 
 if TYPE_CHECKING:
     from shiftdsl._studies.sweep_result import Sweep

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from pathlib import Path
 from threading import Lock
 
+from shiftdsl._basics.text import listed, quoted
 from shiftdsl._demand.layout import Layout
 from shiftdsl._demand.reading import Findings
 from shiftdsl._demand.selection import choices, spec_text, suggestion
-from shiftdsl._demand.table import Table, find_table
+from shiftdsl._demand.table import DemandTable, find_table
 from shiftdsl._demand.words import name_key
 from shiftdsl._tables.grid import Sheet, TableError, cell_text
 from shiftdsl._tables.sheets import file_status, open_sheets
-from shiftdsl._text import listed, quoted
 
 _MOST_FILES = 16
 _MOST_CELLS = 8_000_000
@@ -25,15 +25,15 @@ class Book:
         self.sheets = sheets
         self.cells = sum(len(sheet.rows) * len(sheet.column_numbers) for sheet in sheets)
         self.findings: dict[object, Findings] = {}
-        self._tables: dict[Sheet, Table | TableError | None] = {}
-        self._layouts: dict[Table, tuple[Sequence[str], Layout]] = {}
+        self._tables: dict[Sheet, DemandTable | TableError | None] = {}
+        self._layouts: dict[DemandTable, tuple[Sequence[str], Layout]] = {}
 
     def sheets_with_tables(self) -> list[Sheet]:
         """Hidden sheets count only where no other has a table."""
         for hidden in (False, True):
             sheets = [s for s in self.sheets if s.hidden == hidden and self._table(s)]
             # A cover sheet may well have a time or two.
-            tables = [t for s in sheets if isinstance(t := self._table(s), Table)]
+            tables = [t for s in sheets if isinstance(t := self._table(s), DemandTable)]
             slight = [table.sheet for table in tables if _is_slight(table)]
             if found := [sheet for sheet in sheets if sheet not in slight] or sheets:
                 return found
@@ -70,7 +70,7 @@ class Book:
             raise TableError("it is text, and has no sheets", "remove this line", "sheet")
         raise TableError(f"it has no sheet called {quoted(name)}", suggestion(name, names), "sheet")
 
-    def _table(self, sheet: Sheet) -> Table | TableError | None:
+    def _table(self, sheet: Sheet) -> DemandTable | TableError | None:
         if sheet not in self._tables:
             try:
                 self._tables[sheet] = find_table(sheet)
@@ -79,7 +79,7 @@ class Book:
         return self._tables[sheet]
 
 
-def _is_slight(table: Table) -> bool:
+def _is_slight(table: DemandTable) -> bool:
     return len(table.body) < 2 or not any(map(table.has_values, table.body[:500]))
 
 

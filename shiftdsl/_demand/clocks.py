@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from shiftdsl._calendar import DAY_MINUTES
+from shiftdsl._basics.calendar import DAY_MINUTES
 from shiftdsl._demand import words
 from shiftdsl._tables.grid import Cell, cell_text
 from shiftdsl._tables.numbers import is_number, read_number

@@ -6,15 +6,15 @@ from fractions import Fraction
 from functools import cache
 from itertools import zip_longest
 
-from shiftdsl._calendar import DAY_MINUTES, Calendar, clock
+from shiftdsl._basics.calendar import DAY_MINUTES, Calendar, clock
+from shiftdsl._basics.limits import MAX_PEOPLE
+from shiftdsl._basics.text import counted, listed, number_text, percent_text
 from shiftdsl._demand.days import Day, assign_days
 from shiftdsl._demand.erlang import people_for_calls
 from shiftdsl._demand.profiles import Profile
 from shiftdsl._demand.reading import Findings
 from shiftdsl._language.spec import Calls, DemandFile
-from shiftdsl._limits import MAX_PEOPLE
 from shiftdsl._tables.grid import TableError
-from shiftdsl._text import counted, listed, number_text, percent_text
 
 # Spreadsheets store 3 as 3.0000000000000004 often enough, and that is not a fourth person.
 _NOISE = 1e-9

@@ -6,14 +6,14 @@ from datetime import date
 from itertools import pairwise
 from typing import NamedTuple
 
-from shiftdsl._calendar import WEEKDAY_NAMES, WEEKDAYS, Calendar
+from shiftdsl._basics.calendar import WEEKDAY_NAMES, WEEKDAYS, Calendar
+from shiftdsl._basics.text import counted, listed, quoted
 from shiftdsl._demand.words import name_key
 from shiftdsl._language.spec import DemandFile
 from shiftdsl._tables.grid import Cell, TableError, cell_text
 from shiftdsl._tables.names import in_one_language, read_weekdays
 from shiftdsl._tables.numbers import read_number
 from shiftdsl._tables.times import Stamp, WrittenDate, read_stamp, serial_stamp
-from shiftdsl._text import counted, listed, quoted
 
 _ORDERS = ("dmy", "mdy")
 

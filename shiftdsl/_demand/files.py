@@ -6,15 +6,15 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
-from shiftdsl._calendar import Calendar
+from shiftdsl._basics.calendar import Calendar
+from shiftdsl._basics.diagnostics import Diagnostic, Span, error
+from shiftdsl._basics.text import quoted
 from shiftdsl._demand.book import Book, open_book
 from shiftdsl._demand.reading import Findings, Reading, Remark
 from shiftdsl._demand.statement import read_statement
 from shiftdsl._demand.words import name_key
-from shiftdsl._diagnostics import Diagnostic, Span, error
 from shiftdsl._language.spec import DemandFile
 from shiftdsl._tables.grid import TableError
-from shiftdsl._text import quoted
 
 __all__ = ["Reading", "column_names", "read_demand_files", "sheet_names"]
 

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
+from shiftdsl._basics.text import quoted
 from shiftdsl._demand import words
 from shiftdsl._demand.days import DayReader, WrittenDay
-from shiftdsl._demand.table import Table, is_value
+from shiftdsl._demand.table import DemandTable, is_value
 from shiftdsl._tables.grid import Cell, TableError, cell_text
 from shiftdsl._tables.numbers import read_number
-from shiftdsl._text import quoted
 
 _SAMPLE = 500
 
@@ -34,7 +34,7 @@ class Column:
 
 
 class Layout:
-    def __init__(self, table: Table, day_names: Sequence[str]) -> None:
+    def __init__(self, table: DemandTable, day_names: Sequence[str]) -> None:
         self.table = table
         self.days = DayReader(day_names)
         self.others = [c for c in range(len(table.rows[0])) if c not in table.time_columns]

@@ -4,13 +4,13 @@ import math
 import re
 from bisect import bisect_left
 
+from shiftdsl._basics.text import listed, quoted
 from shiftdsl._demand import words
 from shiftdsl._demand.reading import Findings
 from shiftdsl._demand.selection import Selection
 from shiftdsl._demand.table import is_value
 from shiftdsl._tables.grid import TableError, cell_text
 from shiftdsl._tables.numbers import read_number
-from shiftdsl._text import listed, quoted
 
 _LONGEST_FOOTER = 200
 _TIME_AND_NUMBER = re.compile(

@@ -4,16 +4,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from shiftdsl._calendar import clock, end_clock
+from shiftdsl._basics.calendar import clock, end_clock
+from shiftdsl._basics.limits import MAX_PEOPLE
+from shiftdsl._basics.text import listed, number_text
 from shiftdsl._demand import words
 from shiftdsl._demand.days import Day
 from shiftdsl._demand.reading import Findings
 from shiftdsl._demand.runs import Run
 from shiftdsl._demand.selection import Selection, choices, spec_text
 from shiftdsl._demand.values import Values
-from shiftdsl._limits import MAX_PEOPLE
 from shiftdsl._tables.grid import TableError, cell_text
-from shiftdsl._text import listed, number_text
 
 
 @dataclass

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from shiftdsl._basics.diagnostics import Diagnostic, Severity
 from shiftdsl._demand.days import Day
-from shiftdsl._diagnostics import Diagnostic, Severity
 from shiftdsl._language.spec import DemandFile
 
 

@@ -6,15 +6,15 @@ from dataclasses import dataclass, field
 from datetime import timedelta
 from itertools import groupby, pairwise
 
-from shiftdsl._calendar import DAY_MINUTES, clock, duration_text
+from shiftdsl._basics.calendar import DAY_MINUTES, clock, duration_text
+from shiftdsl._basics.text import quoted
 from shiftdsl._demand import words
 from shiftdsl._demand.days import Day, WrittenDay, dated
 from shiftdsl._demand.layout import Column
 from shiftdsl._demand.reading import Findings
 from shiftdsl._demand.selection import Selection
-from shiftdsl._demand.table import Table
+from shiftdsl._demand.table import DemandTable
 from shiftdsl._tables.grid import TableError, cell_text
-from shiftdsl._text import quoted
 
 
 @dataclass
@@ -78,7 +78,7 @@ def _by_week(by_day: dict[Day, list[int]], selection: Selection) -> dict[Day, li
     return parted if len(parted) > len(by_day) else by_day
 
 
-def _check_day_kinds(table: Table, by_day: Mapping[Day, list[int]]) -> None:
+def _check_day_kinds(table: DemandTable, by_day: Mapping[Day, list[int]]) -> None:
     known = sum(day.weekday is not None or day.label[:1].isdigit() for day in by_day)
     has_dates = any(day.date for day in by_day)
     for day, rows in by_day.items():
@@ -93,7 +93,9 @@ def _check_day_kinds(table: Table, by_day: Mapping[Day, list[int]]) -> None:
             raise TableError(message, "write it as in the other rows")
 
 
-def time_runs(runs: list[Run], table: Table, slot_minutes: int, findings: Findings) -> list[Run]:
+def time_runs(
+    runs: list[Run], table: DemandTable, slot_minutes: int, findings: Findings
+) -> list[Run]:
     """Sorts each run, and fills in its ends."""
     passing = [run for run in runs if _pass_midnight(run, table)]
     for run in runs:
@@ -122,7 +124,7 @@ def time_runs(runs: list[Run], table: Table, slot_minutes: int, findings: Findin
     return runs
 
 
-def _pass_midnight(run: Run, table: Table) -> bool:
+def _pass_midnight(run: Run, table: DemandTable) -> bool:
     """Rows in order that reach midnight and go on belong to the next day."""
     starts = run.starts
     if starts[-1] >= starts[0]:
@@ -142,7 +144,7 @@ def _pass_midnight(run: Run, table: Table) -> bool:
     return True
 
 
-def _check_half_days(run: Run, table: Table) -> None:
+def _check_half_days(run: Run, table: DemandTable) -> None:
     if max(run.starts) >= 780 or min(run.starts) < 60:
         return
     for index, (before, now) in enumerate(pairwise(run.starts), 1):
@@ -155,7 +157,7 @@ def _check_half_days(run: Run, table: Table) -> None:
             )
 
 
-def _written_length(table: Table, row: int, start: int) -> int:
+def _written_length(table: DemandTable, row: int, start: int) -> int:
     stamp, ending = table.stamps[row], table.ends[row] if table.ends else None
     end = ending.start if ending else stamp.end if stamp else None
     if end is None:
@@ -171,7 +173,7 @@ def _written_length(table: Table, row: int, start: int) -> int:
     return length
 
 
-def _step(runs: list[Run], table: Table) -> int | None:
+def _step(runs: list[Run], table: DemandTable) -> int | None:
     """The length of a row: the usual gap between two, of which every gap must be a multiple."""
     gaps = Counter(b - a for run in runs for a, b in pairwise(run.starts) if b > a)
     if not gaps:
@@ -195,7 +197,9 @@ def _step(runs: list[Run], table: Table) -> int | None:
     )
 
 
-def _marks_ends(runs: list[Run], table: Table, step: int, passed: bool, findings: Findings) -> bool:
+def _marks_ends(
+    runs: list[Run], table: DemandTable, step: int, passed: bool, findings: Findings
+) -> bool:
     if words.says_end(table.clock.title):
         findings.fact("times", f"each ends its interval, as {quoted(table.clock.title)} says")
         return True

@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from shiftdsl._basics.text import closest, listed, quoted
 from shiftdsl._demand import words
 from shiftdsl._demand.layout import Column, Layout
 from shiftdsl._demand.table import is_value
 from shiftdsl._language.spec import DemandFile, RowFilter
 from shiftdsl._tables.grid import TableError, cell_text
 from shiftdsl._tables.text import LEGACY
-from shiftdsl._text import closest, listed, quoted
 
 
 def spec_text(text: str) -> str:

@@ -4,7 +4,8 @@ import re
 from datetime import timedelta
 from statistics import median
 
-from shiftdsl._calendar import Calendar, clock, duration_text, end_clock
+from shiftdsl._basics.calendar import Calendar, clock, duration_text, end_clock
+from shiftdsl._basics.text import counted, listed, quoted
 from shiftdsl._demand import words
 from shiftdsl._demand.book import Book
 from shiftdsl._demand.cycle import choose_days, people_by_slot
@@ -17,7 +18,6 @@ from shiftdsl._demand.selection import Selection
 from shiftdsl._demand.values import Values
 from shiftdsl._language.spec import DemandFile
 from shiftdsl._tables.grid import Sheet, TableError
-from shiftdsl._text import counted, listed, quoted
 
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", " ": "spaces"}
 

@@ -5,15 +5,15 @@ from functools import cached_property
 from itertools import islice
 from operator import itemgetter
 
-from shiftdsl._calendar import DAY_MINUTES
+from shiftdsl._basics.calendar import DAY_MINUTES
+from shiftdsl._basics.limits import MAX_TABLE_TIMES
+from shiftdsl._basics.text import listed, quoted
 from shiftdsl._demand import words
 from shiftdsl._demand.clocks import Clock, Reader, bare_clocks, written_clocks, written_time
-from shiftdsl._limits import MAX_TABLE_TIMES
 from shiftdsl._tables.grid import Cell, Sheet, TableError, cell_text
 from shiftdsl._tables.names import folded, month_words
 from shiftdsl._tables.numbers import is_number, read_number
 from shiftdsl._tables.times import Stamp, WrittenDate, read_stamp
-from shiftdsl._text import listed, quoted
 
 _SAMPLE_CELLS = 40_000
 
@@ -23,7 +23,7 @@ def is_value(cell: Cell) -> bool:
     return is_number(cell) or (isinstance(cell, str) and len(cell) > 2 and cell[0] in "=#")
 
 
-class Table:
+class DemandTable:
     """A sheet turned, if need be, so that its times run down. Rows and columns are indices."""
 
     def __init__(self, sheet: Sheet, clock: Clock, across: bool) -> None:
@@ -183,7 +183,7 @@ def _bare_midnights(stamps: Mapping[Cell, Stamp | None]) -> dict[Cell, Stamp]:
     }
 
 
-def find_table(sheet: Sheet) -> Table | None:
+def find_table(sheet: Sheet) -> DemandTable | None:
     """The sheet's table of times, if it has one."""
     if not sheet.rows:
         return None
@@ -206,7 +206,7 @@ def find_table(sheet: Sheet) -> Table | None:
         raise TableError("it has times but no numbers", "put the demand under the times")
     if len(found) > 1:
         raise _several_clocks(sheet, found, across)
-    table = Table(sheet, found[0], across) if found else None
+    table = DemandTable(sheet, found[0], across) if found else None
     return table if table and table.body else None
 
 

@@ -5,11 +5,11 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from operator import itemgetter
 
+from shiftdsl._basics.text import quoted
 from shiftdsl._demand.layout import Column, Layout
 from shiftdsl._tables.grid import Cell, TableError, cell_text
 from shiftdsl._tables.names import folded
 from shiftdsl._tables.numbers import read_number
-from shiftdsl._text import quoted
 
 _EITHER_MARK = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _NOTHING = frozenset({"", "-", "--", "–", "—", "closed", "geschlossen", "ferme", "cerrado"})

@@ -9,13 +9,13 @@ from pathlib import Path
 from lsprotocol import types as lsp
 from pygls.workspace import PositionCodec
 
-from shiftdsl._diagnostics import Diagnostic, Source, Span
+from shiftdsl._basics.diagnostics import Diagnostic, Source, Span
+from shiftdsl._basics.errors import SpecError
 from shiftdsl._editor.roles import Role, roles
-from shiftdsl._errors import SpecError
 from shiftdsl._language.grammar import TOP
 from shiftdsl._language.parser import Document, Statement, parse_document
 from shiftdsl._language.words import Word
-from shiftdsl._loading import Analysis, analyse
+from shiftdsl._loading.analysis import Analysis, analyse
 
 BYTE_ORDER_MARK = "\ufeff"
 

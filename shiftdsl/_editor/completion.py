@@ -8,19 +8,19 @@ from typing import NamedTuple
 
 from lsprotocol import types as lsp
 
-from shiftdsl._calendar import WEEKDAYS, Calendar
-from shiftdsl._diagnostics import Span
+from shiftdsl._basics.calendar import WEEKDAYS, Calendar
+from shiftdsl._basics.diagnostics import Span
+from shiftdsl._basics.errors import SpecError
+from shiftdsl._basics.text import printable
 from shiftdsl._editor.buffer import Buffer, Place
 from shiftdsl._editor.glossary import explanation
 from shiftdsl._editor.skills import declarations, mentions
-from shiftdsl._errors import SpecError
 from shiftdsl._language import values
 from shiftdsl._language.days import read_calendar
 from shiftdsl._language.demand_files import demand_path
 from shiftdsl._language.grammar import expected_after, keywords, value_kind
 from shiftdsl._language.scope import nodes
 from shiftdsl._language.words import Word, quote, scan
-from shiftdsl._text import printable
 
 # Stands at the cursor while the text is parsed, so that there is a word to find there.
 _STAND_IN = "_"

@@ -4,18 +4,18 @@ from collections.abc import Iterator
 
 from lsprotocol import types as lsp
 
-from shiftdsl._calendar import clock, duration_text, end_clock
-from shiftdsl._diagnostics import Span, has_errors
+from shiftdsl._basics.calendar import clock, duration_text, end_clock
+from shiftdsl._basics.diagnostics import Span, has_errors
+from shiftdsl._basics.limits import MAX_SHIFTS
+from shiftdsl._basics.text import counted, number_text, percent_text
 from shiftdsl._editor.buffer import Buffer, Place, whole_span
 from shiftdsl._editor.glossary import explanation
 from shiftdsl._language import values
 from shiftdsl._language.parser import Statement
 from shiftdsl._language.spec import PeakSpec, Spec
-from shiftdsl._limits import MAX_SHIFTS
-from shiftdsl._loading import Analysis
+from shiftdsl._loading.analysis import Analysis
 from shiftdsl._problem.build import daily_peak
 from shiftdsl._problem.shifts import count_shifts, fitting_lengths
-from shiftdsl._text import counted, number_text, percent_text
 
 _MOST_DAYS = 7
 

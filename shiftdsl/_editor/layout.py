@@ -5,12 +5,12 @@ from difflib import SequenceMatcher
 
 from lsprotocol import types as lsp
 
-from shiftdsl._diagnostics import Source, Span
+from shiftdsl._basics.diagnostics import Source, Span
+from shiftdsl._basics.text import printable
 from shiftdsl._editor.buffer import BYTE_ORDER_MARK, Buffer, whole_span
 from shiftdsl._language.formatting import format_document, joined, line_end
 from shiftdsl._language.grammar import CONTEXT_OF_BLOCK
 from shiftdsl._language.parser import Statement
-from shiftdsl._text import printable
 
 _KINDS = {
     "template": lsp.SymbolKind.Class,

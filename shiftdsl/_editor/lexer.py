@@ -6,7 +6,7 @@ from typing import Any
 from pygments.lexer import Lexer
 from pygments.token import Comment, Keyword, Name, Number, Punctuation, String, Text, Whitespace
 
-from shiftdsl._diagnostics import Source
+from shiftdsl._basics.diagnostics import Source
 from shiftdsl._editor.roles import Role, roles
 from shiftdsl._language.words import Word, scan
 

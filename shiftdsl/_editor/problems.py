@@ -5,12 +5,12 @@ from collections.abc import Iterator
 
 from lsprotocol import types as lsp
 
-from shiftdsl._diagnostics import Diagnostic, Span
+from shiftdsl._basics.diagnostics import Diagnostic, Span
+from shiftdsl._basics.text import printable, quoted
 from shiftdsl._editor.buffer import Buffer
 from shiftdsl._editor.layout import new_first_line
 from shiftdsl._language import values
 from shiftdsl._language.parser import Statement
-from shiftdsl._text import printable, quoted
 
 _SEVERITIES = {
     "error": lsp.DiagnosticSeverity.Error,

@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from lsprotocol import types as lsp
 
-from shiftdsl._diagnostics import has_errors
+from shiftdsl._basics.diagnostics import has_errors
+from shiftdsl._basics.text import listed, quoted
 from shiftdsl._editor.buffer import Buffer, Place
 from shiftdsl._editor.layout import new_first_line
 from shiftdsl._language.grammar import value_kind
 from shiftdsl._language.parser import Statement
 from shiftdsl._language.words import quote
-from shiftdsl._loading import Analysis
-from shiftdsl._text import listed, quoted
+from shiftdsl._loading.analysis import Analysis
 
 if TYPE_CHECKING:
     from shiftdsl._demand.files import Reading

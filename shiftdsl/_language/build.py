@@ -4,8 +4,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from shiftdsl._calendar import DAY_MINUTES, Calendar, duration_text
-from shiftdsl._diagnostics import Diagnostic, Span, error, has_errors
+from shiftdsl._basics.calendar import DAY_MINUTES, Calendar, duration_text
+from shiftdsl._basics.diagnostics import Diagnostic, Span, error, has_errors
+from shiftdsl._basics.limits import MAX_CELLS, MAX_SKILLS
+from shiftdsl._basics.text import closest, listed
 from shiftdsl._language import values
 from shiftdsl._language.days import read_calendar
 from shiftdsl._language.demand_files import read_demand_file
@@ -20,8 +22,6 @@ from shiftdsl._language.syntax_errors import EXAMPLES
 from shiftdsl._language.templates import read_templates
 from shiftdsl._language.tuning import read_economics, read_limits, read_weights
 from shiftdsl._language.values import wrong
-from shiftdsl._limits import MAX_CELLS, MAX_SKILLS
-from shiftdsl._text import closest, listed
 
 _REPEATING = ("template", "demand", "peak", "smoothing", "limits", "weights", "economics")
 

@@ -1,13 +1,13 @@
 """The `days` statement, and lists of days such as `on mon..fri`."""
 
-from shiftdsl._calendar import WEEKDAY_NAMES, WEEKDAYS, Calendar
-from shiftdsl._diagnostics import unknown_name
-from shiftdsl._errors import SpecError
+from shiftdsl._basics.calendar import WEEKDAY_NAMES, WEEKDAYS, Calendar
+from shiftdsl._basics.diagnostics import unknown_name
+from shiftdsl._basics.errors import SpecError
+from shiftdsl._basics.limits import MAX_DAYS
+from shiftdsl._basics.text import closest, listed, quoted
 from shiftdsl._language import values
 from shiftdsl._language.grammar import Node
 from shiftdsl._language.values import wrong
-from shiftdsl._limits import MAX_DAYS
-from shiftdsl._text import closest, listed, quoted
 
 
 def read_calendar(node: Node, slot_minutes: int) -> Calendar:

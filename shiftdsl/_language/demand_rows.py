@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from shiftdsl._diagnostics import Span, error
-from shiftdsl._errors import SpecError
+from shiftdsl._basics.diagnostics import Span, error
+from shiftdsl._basics.errors import SpecError
 from shiftdsl._language import values
 from shiftdsl._language.grammar import Node
 from shiftdsl._language.scope import Scope

@@ -3,10 +3,10 @@
 import codecs
 from pathlib import Path
 
-from shiftdsl._diagnostics import Source, Span, error
-from shiftdsl._errors import SpecError
-from shiftdsl._limits import MAX_SPEC_BYTES
-from shiftdsl._text import closest, quoted
+from shiftdsl._basics.diagnostics import Source, Span, error
+from shiftdsl._basics.errors import SpecError
+from shiftdsl._basics.limits import MAX_SPEC_BYTES
+from shiftdsl._basics.text import closest, quoted
 
 _SAVE_AS_UTF8 = "a spec is a text file: save it as UTF-8"
 

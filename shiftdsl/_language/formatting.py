@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from shiftdsl._diagnostics import Source, Span
-from shiftdsl._errors import SpecError
+from shiftdsl._basics.diagnostics import Source, Span
+from shiftdsl._basics.errors import SpecError
 from shiftdsl._language.grammar import CONTEXT_OF_BLOCK
 from shiftdsl._language.parser import Document, Statement, parse_document
 from shiftdsl._language.words import Word, scan

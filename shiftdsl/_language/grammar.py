@@ -13,9 +13,9 @@ from lark import Lark, Token, Tree, UnexpectedToken
 from lark.lexer import PatternStr
 from lark.parsers.lalr_interactive_parser import InteractiveParser
 
-from shiftdsl._diagnostics import Span
+from shiftdsl._basics.diagnostics import Span
+from shiftdsl._basics.resources import resource
 from shiftdsl._language.words import Word
-from shiftdsl._resources import resource
 
 # A context is the grammar's rule for the lines of a block.
 TOP = "top_line"

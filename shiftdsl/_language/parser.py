@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from shiftdsl._diagnostics import Diagnostic, Source, Span, error
+from shiftdsl._basics.diagnostics import Diagnostic, Source, Span, error
+from shiftdsl._basics.text import closest
 from shiftdsl._language.grammar import (
     CONTEXT_OF_BLOCK,
     TOP,
@@ -13,7 +14,6 @@ from shiftdsl._language.grammar import (
 )
 from shiftdsl._language.syntax_errors import explain
 from shiftdsl._language.words import Word, scan
-from shiftdsl._text import closest
 
 _MOST_ERRORS = 100
 

@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from fractions import Fraction
 from functools import partial
 
-from shiftdsl._calendar import DAY_MINUTES
-from shiftdsl._diagnostics import Span, error
+from shiftdsl._basics.calendar import DAY_MINUTES
+from shiftdsl._basics.diagnostics import Span, error
+from shiftdsl._basics.limits import MAX_DAYS, MAX_PEAKS
 from shiftdsl._language import values
 from shiftdsl._language.grammar import Node
 from shiftdsl._language.parser import Statement
 from shiftdsl._language.scope import Scope, nodes
 from shiftdsl._language.spec import PeakSpec, Stretch
 from shiftdsl._language.syntax_errors import EXAMPLES
-from shiftdsl._limits import MAX_DAYS, MAX_PEAKS
 
 
 def read_peaks(statements: Sequence[Statement], scope: Scope) -> tuple[PeakSpec, ...]:

@@ -5,9 +5,9 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import TypeVar
 
-from shiftdsl._calendar import Calendar
-from shiftdsl._diagnostics import Diagnostic, Span, error, unknown_name
-from shiftdsl._errors import SpecError
+from shiftdsl._basics.calendar import Calendar
+from shiftdsl._basics.diagnostics import Diagnostic, Span, error, unknown_name
+from shiftdsl._basics.errors import SpecError
 from shiftdsl._language import values
 from shiftdsl._language.days import read_days
 from shiftdsl._language.grammar import Node

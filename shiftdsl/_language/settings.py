@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from unicodedata import normalize
 
-from shiftdsl._diagnostics import Diagnostic, Source, Span, error, unknown_name, warning
-from shiftdsl._errors import SpecError
+from shiftdsl._basics.diagnostics import Diagnostic, Source, Span, error, unknown_name, warning
+from shiftdsl._basics.errors import SpecError
+from shiftdsl._basics.text import closest, quoted
 from shiftdsl._language import values
 from shiftdsl._language.grammar import (
     CONTEXT_OF_BLOCK,
@@ -19,7 +20,6 @@ from shiftdsl._language.scope import nodes
 from shiftdsl._language.spec import Spec
 from shiftdsl._language.syntax_errors import explain
 from shiftdsl._language.words import Word, quote, scan
-from shiftdsl._text import closest, quoted
 
 Statements = tuple[Statement, ...]
 

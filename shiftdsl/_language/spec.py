@@ -10,8 +10,8 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from shiftdsl._calendar import Calendar
-from shiftdsl._diagnostics import Diagnostic, Source, Span
+from shiftdsl._basics.calendar import Calendar
+from shiftdsl._basics.diagnostics import Diagnostic, Source, Span
 
 
 class Stretch(NamedTuple):

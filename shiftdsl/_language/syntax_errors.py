@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from shiftdsl._diagnostics import Diagnostic, Source, Span, error
+from shiftdsl._basics.diagnostics import Diagnostic, Source, Span, error
+from shiftdsl._basics.text import closest, listed, quoted
 from shiftdsl._language.grammar import (
     CONTEXT_OF_BLOCK,
     END,
@@ -15,7 +16,6 @@ from shiftdsl._language.grammar import (
     value_kind,
 )
 from shiftdsl._language.words import Word, quote, scan
-from shiftdsl._text import closest, listed, quoted
 
 _DESCRIPTIONS = {
     "TIME": "a time",

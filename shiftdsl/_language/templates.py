@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from fractions import Fraction
 from functools import partial
 
-from shiftdsl._calendar import DAY_MINUTES
-from shiftdsl._diagnostics import error
+from shiftdsl._basics.calendar import DAY_MINUTES
+from shiftdsl._basics.diagnostics import error
+from shiftdsl._basics.limits import MAX_BREAKS, MAX_TEMPLATES
 from shiftdsl._language import values
 from shiftdsl._language.grammar import Node
 from shiftdsl._language.parser import Statement
@@ -13,7 +14,6 @@ from shiftdsl._language.scope import Scope, nodes
 from shiftdsl._language.spec import BreakRule, TemplateSpec
 from shiftdsl._language.syntax_errors import EXAMPLES
 from shiftdsl._language.values import wrong
-from shiftdsl._limits import MAX_BREAKS, MAX_TEMPLATES
 
 
 def read_templates(statements: Sequence[Statement], scope: Scope) -> tuple[TemplateSpec, ...]:

@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from shiftdsl._calendar import DAY_MINUTES
-from shiftdsl._diagnostics import error
+from shiftdsl._basics.calendar import DAY_MINUTES
+from shiftdsl._basics.diagnostics import error
+from shiftdsl._basics.limits import MAX_DAYS, MAX_MONEY, MAX_SHIFTS
 from shiftdsl._language import values
 from shiftdsl._language.grammar import Node
 from shiftdsl._language.parser import Statement
 from shiftdsl._language.scope import Scope, nodes
 from shiftdsl._language.spec import Economics, Limits, Weights
-from shiftdsl._limits import MAX_DAYS, MAX_MONEY, MAX_SHIFTS
 
 
 def _lines(statements: Sequence[Statement], kind: str) -> list[Statement]:

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from datetime import date
 from fractions import Fraction
 
-from shiftdsl._calendar import DAY_MINUTES, clock, duration_text, end_clock
-from shiftdsl._diagnostics import Diagnostic, error
-from shiftdsl._errors import SpecError
+from shiftdsl._basics.calendar import DAY_MINUTES, clock, duration_text, end_clock
+from shiftdsl._basics.diagnostics import Diagnostic, error
+from shiftdsl._basics.errors import SpecError
+from shiftdsl._basics.limits import MAX_DECIMALS, MAX_PEOPLE, MAX_WEIGHT
 from shiftdsl._language.grammar import Node
 from shiftdsl._language.spec import Stretch
-from shiftdsl._limits import MAX_DECIMALS, MAX_PEOPLE, MAX_WEIGHT
 
 _LONGEST_NUMBER = 30
 _UNIT_SECONDS = {"h": 3600, "m": 60, "s": 1, "": 60}

@@ -3,7 +3,7 @@
 import re
 from typing import Literal, NamedTuple, cast
 
-from shiftdsl._diagnostics import Source, Span
+from shiftdsl._basics.diagnostics import Source, Span
 
 WordKind = Literal["comment", "end", "open", "close", "text", "mark", "word"]
 

@@ -12,8 +12,8 @@ from rich.segment import Segment, Segments
 from rich.table import Table as RichTable
 from rich.text import Text
 
+from shiftdsl._basics.text import printable
 from shiftdsl._output.tables import Table, cell_text
-from shiftdsl._text import printable
 
 GAP = 2  # between columns
 _WIDEST_PROSE = 100

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from rich.console import Console
 from rich.text import Text
 
-from shiftdsl._diagnostics import Diagnostic, rendered_lines
+from shiftdsl._basics.diagnostics import Diagnostic, rendered_lines
 
 _COLOURS = {"error": "red", "warning": "yellow", "note": "cyan"}
 

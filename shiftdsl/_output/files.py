@@ -8,8 +8,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from shiftdsl._errors import OutputError
-from shiftdsl._text import printable
+from shiftdsl._basics.errors import OutputError
+from shiftdsl._basics.text import printable
 
 
 def cannot_write(path: Path, reason: str) -> OutputError:

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from shiftdsl._calendar import DAY_MINUTES, clock, clock_minutes, end_clock
-from shiftdsl._problem.plan import Coverage, Move, PeakMoves, Plan, PlannedShift, shift_of
+from shiftdsl._basics.calendar import DAY_MINUTES, clock, clock_minutes, end_clock
+from shiftdsl._plan.plan import Coverage, Move, PeakMoves, Plan, PlannedShift, shift_of
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from shiftdsl._calendar import DAY_MINUTES, clock, end_clock
+from shiftdsl._basics.calendar import DAY_MINUTES, clock, end_clock
 from shiftdsl._output.plan_facts import (
     busy_hours,
     distinct_days,
@@ -17,7 +17,7 @@ from shiftdsl._output.plan_facts import (
 from shiftdsl._output.plan_tables import by_day, head_count
 from shiftdsl._output.plan_words import skill_summary, verdict
 from shiftdsl._output.plotting import BLUE, INK, MUTED, SKY, VERMILION, WIDTH, label
-from shiftdsl._problem.plan import Plan, PlannedShift, shift_of
+from shiftdsl._plan.plan import Plan, PlannedShift, shift_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

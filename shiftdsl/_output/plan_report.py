@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
+from shiftdsl._basics.text import number_text
 from shiftdsl._output.page import (
     Html,
     callout,
@@ -35,8 +36,7 @@ from shiftdsl._output.plan_words import (
     verdict,
 )
 from shiftdsl._output.report import Report
-from shiftdsl._problem.plan import Plan
-from shiftdsl._text import number_text
+from shiftdsl._plan.plan import Plan
 
 _SHIFTS_A_PAGE = 32
 

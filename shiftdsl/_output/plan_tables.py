@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from itertools import groupby
 
-from shiftdsl._calendar import clock, duration_text, end_clock
+from shiftdsl._basics.calendar import clock, duration_text, end_clock
+from shiftdsl._basics.text import number_text
 from shiftdsl._output.plan_facts import (
     break_texts,
     days_in_use,
@@ -19,8 +20,7 @@ from shiftdsl._output.plan_facts import (
 )
 from shiftdsl._output.plotting import label
 from shiftdsl._output.tables import Cell, Formatted, Table
-from shiftdsl._problem.plan import PeakMoves, Plan, PlannedShift, calendar_of
-from shiftdsl._text import number_text
+from shiftdsl._plan.plan import PeakMoves, Plan, PlannedShift, calendar_of
 
 # A heading, and a row's people under it.
 PeopleColumn = tuple[str, Callable[[PlannedShift], int]]

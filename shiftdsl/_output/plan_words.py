@@ -2,10 +2,10 @@
 
 import math
 
-from shiftdsl._calendar import duration_text
+from shiftdsl._basics.calendar import duration_text
+from shiftdsl._basics.text import counted, number_text
 from shiftdsl._output.plan_facts import days_in_use, hours, shift_count, totals
-from shiftdsl._problem.plan import Plan
-from shiftdsl._text import counted, number_text
+from shiftdsl._plan.plan import Plan
 
 _STOPS = {
     "time": "reached the time limit",

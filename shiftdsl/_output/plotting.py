@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, Literal
 
-from shiftdsl._text import printable
+from shiftdsl._basics.text import printable
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -10,9 +10,9 @@ from rich.progress_bar import ProgressBar
 from rich.table import Table
 from rich.text import Text
 
-from shiftdsl._problem.plan import Progress
-from shiftdsl._solvers.runner import Watcher
-from shiftdsl._text import number_text, printable
+from shiftdsl._basics.text import number_text, printable
+from shiftdsl._plan.plan import Progress
+from shiftdsl._solving.runner import Watcher
 
 _BAR_WIDTH = 20
 _LOG_INTERVAL = 1.0

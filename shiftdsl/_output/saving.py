@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
+from shiftdsl._basics.result import Result
+from shiftdsl._basics.text import listed
 from shiftdsl._output.files import (
     cannot_write,
     check_writable,
@@ -18,14 +20,12 @@ from shiftdsl._output.report import Report
 from shiftdsl._output.studies.stories import story_of
 from shiftdsl._output.studies.story import story_report
 from shiftdsl._output.tables import csv_bytes
-from shiftdsl._problem.plan import Plan
-from shiftdsl._showable import Showable
-from shiftdsl._text import listed
+from shiftdsl._plan.plan import Plan
 
 _LINE_WIDTH = 100
 
 
-def _report(result: Showable) -> Report:
+def _report(result: Result) -> Report:
     if isinstance(result, Plan):
         return plan_report(result)
     return story_report(story_of(result))
@@ -37,7 +37,7 @@ def check_destination(path: Path, protected: Iterable[Path] = ()) -> None:
     _writer(path)
 
 
-def save(result: Showable, path: Path) -> None:
+def save(result: Result, path: Path) -> None:
     writer = _writer(path)
     # openpyxl builds a workbook in temporary files, so this step can fill a disk too.
     with explaining_failure(path):
@@ -50,7 +50,7 @@ def json_text(result: Any) -> str:
     return _indented(result.to_dict(), "")
 
 
-def notebook_html(result: Showable) -> str:
+def notebook_html(result: Result) -> str:
     report = _report(result)
     return str.__str__(fragment(report.title, report.lead, report.sections()))
 
@@ -70,19 +70,19 @@ def _indented(value: Any, indent: str) -> str:
     return f"{flat[0]}\n{inner}" + f",\n{inner}".join(lines) + f"\n{indent}{flat[-1]}"
 
 
-def _xlsx(result: Showable) -> bytes:
+def _xlsx(result: Result) -> bytes:
     from shiftdsl._output.workbook import xlsx_bytes
 
     report = _report(result)
     return xlsx_bytes(report.title, report.tables())
 
 
-def _html(result: Showable) -> bytes:
+def _html(result: Result) -> bytes:
     report = _report(result)
     return page(report.title, report.lead, report.sections()).encode()
 
 
-_WRITERS: dict[str, Callable[[Showable], bytes]] = {
+_WRITERS: dict[str, Callable[[Result], bytes]] = {
     ".json": lambda result: f"{json_text(result)}\n".encode(),
     ".csv": lambda result: csv_bytes(_report(result).tables()[0]),
     ".xlsx": _xlsx,
@@ -92,7 +92,7 @@ _WRITERS: dict[str, Callable[[Showable], bytes]] = {
 }
 
 
-def _writer(path: Path) -> Callable[[Showable], bytes]:
+def _writer(path: Path) -> Callable[[Result], bytes]:
     if writer := _WRITERS.get(path.suffix.lower()):
         return writer
     raise cannot_write(path, f"the name must end in {listed(_WRITERS, 'or')}")

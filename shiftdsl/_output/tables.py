@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from datetime import time, timedelta
 from fractions import Fraction
 
-from shiftdsl._calendar import DAY_MINUTES, clock, duration_text, end_clock
-from shiftdsl._text import number_text, printable
+from shiftdsl._basics.calendar import DAY_MINUTES, clock, duration_text, end_clock
+from shiftdsl._basics.text import number_text, printable
 
 # What makes a spreadsheet take a field for a formula, and the quote that prevents it.
 _FORMULA_STARTS = ("=", "+", "-", "@", "'")

@@ -17,7 +17,7 @@ from shiftdsl._output.plan_words import (
 )
 from shiftdsl._output.terminal_chart import show_charts
 from shiftdsl._output.terminal_shifts import show_shifts
-from shiftdsl._problem.plan import Plan
+from shiftdsl._plan.plan import Plan
 
 
 def show_plan(console: Console, plan: Plan) -> None:

@@ -9,7 +9,7 @@ from rich.cells import cell_len
 from rich.console import Console
 from rich.text import Text
 
-from shiftdsl._calendar import DAY_MINUTES
+from shiftdsl._basics.calendar import DAY_MINUTES
 from shiftdsl._output.console import GAP, show, show_heading, show_table, text
 from shiftdsl._output.plan_facts import break_texts, busy_hours, times_text
 from shiftdsl._output.plan_tables import (
@@ -23,7 +23,7 @@ from shiftdsl._output.plan_tables import (
 )
 from shiftdsl._output.tables import Table, cell_text
 from shiftdsl._output.time_axis import TimeAxis, finest_axis
-from shiftdsl._problem.plan import Plan, shift_of
+from shiftdsl._plan.plan import Plan, shift_of
 from shiftdsl._problem.problem import Shift
 
 _BAR_STEPS = (5, 10, 15, 20, 30, 40, 60, 120)

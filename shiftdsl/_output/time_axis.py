@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from shiftdsl._calendar import DAY_MINUTES, clock
+from shiftdsl._basics.calendar import DAY_MINUTES, clock
 
 _TICK_MINUTES = (30, 60, 120, 180, 240, 360, 480, 720, DAY_MINUTES)
 _LABEL_ROOM = len("06:00 ")

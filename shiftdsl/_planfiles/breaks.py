@@ -4,12 +4,13 @@ import re
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 
-from shiftdsl._calendar import DAY_MINUTES, clock, duration_text
+from shiftdsl._basics.calendar import DAY_MINUTES, clock, duration_text
+from shiftdsl._basics.text import quoted
 from shiftdsl._planfiles.values import (
     HOUR_WORDS,
     MINUTE_WORDS,
     UNTIL,
-    Values,
+    PlanValues,
     is_nothing,
     says_half_of_day,
     split_stretch,
@@ -17,7 +18,6 @@ from shiftdsl._planfiles.values import (
 from shiftdsl._problem.problem import Shift
 from shiftdsl._tables.grid import TableError
 from shiftdsl._tables.names import folded
-from shiftdsl._text import quoted
 
 # A bare length up to this is hours, and beyond it minutes.
 MOST_BREAK_HOURS = 4
@@ -50,7 +50,7 @@ _LONGEST = 500
 
 
 def with_breaks(
-    shift: Shift, texts: Sequence[str], values: Values, allowed: Sequence[Shift]
+    shift: Shift, texts: Sequence[str], values: PlanValues, allowed: Sequence[Shift]
 ) -> Shift:
     """`shift` with the breaks that `texts` name. `allowed` are the spec's shifts, sorted."""
     written = [match for text in texts for match in _matches(text)]
@@ -85,7 +85,7 @@ def _matches(text: str) -> Iterator[re.Match[str]]:
         rest, is_first = rest[match.end() :], False
 
 
-def _place(shift: Shift, match: re.Match[str], values: Values) -> tuple[int, int | None]:
+def _place(shift: Shift, match: re.Match[str], values: PlanValues) -> tuple[int, int | None]:
     """The break's offset, and its length where that is given."""
     parts = match.groupdict()
     if "end" in parts:
@@ -97,7 +97,7 @@ def _place(shift: Shift, match: re.Match[str], values: Values) -> tuple[int, int
     return offset, values.duration(length, None, MOST_BREAK_HOURS) if length else None
 
 
-def _offset(text: str, start: int, most: int, values: Values) -> int:
+def _offset(text: str, start: int, most: int, values: PlanValues) -> int:
     """Minutes from `start`. A `1:00` that only fits as 13:00 is 13:00."""
     time = values.time(text)
     offset, later = (time - start) % DAY_MINUTES, (time + 12 * 60 - start) % DAY_MINUTES

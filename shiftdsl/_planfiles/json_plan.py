@@ -6,11 +6,12 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, NoReturn, TypeVar, get_args
 
-from shiftdsl._calendar import DAY_MINUTES, clock, clock_minutes
-from shiftdsl._diagnostics import error
-from shiftdsl._errors import SpecError
-from shiftdsl._limits import MAX_PEOPLE
-from shiftdsl._problem.plan import (
+from shiftdsl._basics.calendar import DAY_MINUTES, clock, clock_minutes
+from shiftdsl._basics.diagnostics import error
+from shiftdsl._basics.errors import SpecError
+from shiftdsl._basics.limits import MAX_PEOPLE
+from shiftdsl._basics.text import listed, quoted
+from shiftdsl._plan.plan import (
     PLAN_FORMAT,
     Break,
     Coverage,
@@ -23,7 +24,6 @@ from shiftdsl._problem.plan import (
     StopReason,
     shift_of,
 )
-from shiftdsl._text import listed, quoted
 
 T = TypeVar("T")
 

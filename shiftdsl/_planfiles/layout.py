@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from shiftdsl._basics.text import closest, listed, quoted
 from shiftdsl._planfiles.headings import Heading, Role, read_heading
 from shiftdsl._planfiles.names import Days, Names, is_a_day, unknown, words
 from shiftdsl._planfiles.values import is_nothing, split_stretch
 from shiftdsl._tables.grid import TableError
 from shiftdsl._tables.numbers import is_number
-from shiftdsl._text import closest, listed, quoted
 
 NEEDED_HEADINGS = "head the columns start, end, breaks and people"
 
@@ -23,7 +23,7 @@ class Count(NamedTuple):
 
 
 @dataclass
-class Layout:
+class PlanLayout:
     headings: Sequence[str]
     columns: dict[Role, int] = field(default_factory=dict)
     length: Heading = field(default=Heading("length"))
@@ -35,9 +35,9 @@ class Layout:
 
 def find_layout(
     headings: Sequence[str], rows: Sequence[Sequence[str]], names: Names, notes: list[str]
-) -> Layout:
+) -> PlanLayout:
     """`rows` are those that look like shifts."""
-    layout = Layout(headings)
+    layout = PlanLayout(headings)
     cells = [{row[c] for row in rows if not is_nothing(row[c])} for c in range(len(headings))]
     numeric = [bool(texts) and all(map(is_number, texts)) for texts in cells]
     others = []
@@ -90,7 +90,7 @@ def _role(text: str, cells: set[str]) -> Heading | None:
     return heading
 
 
-def _assign(layout: Layout, column: int, heading: Heading, is_used: bool) -> None:
+def _assign(layout: PlanLayout, column: int, heading: Heading, is_used: bool) -> None:
     role = heading.role
     if role == "break":
         for parts in layout.breaks:
@@ -110,14 +110,14 @@ def _assign(layout: Layout, column: int, heading: Heading, is_used: bool) -> Non
         raise TableError(f"columns {both} could both be the {role}", "remove or rename one")
 
 
-def _is_better(layout: Layout, column: int, role: Role) -> bool:
+def _is_better(layout: PlanLayout, column: int, role: Role) -> bool:
     """A column headed "length" wins over "hours", and "template" over "shift"."""
     if role == "length":
         return layout.length.part == "bare"
     return words(layout.headings[column]) == ["template"]
 
 
-def _assign_by_cells(layout: Layout, column: int, cells: set[str], names: Names) -> None:
+def _assign_by_cells(layout: PlanLayout, column: int, cells: set[str], names: Names) -> None:
     """A column under any heading may show by its cells that it names skills or days."""
     if all(names.skill(text) is not None for text in cells):
         layout.columns.setdefault("skill", column)
@@ -125,7 +125,7 @@ def _assign_by_cells(layout: Layout, column: int, cells: set[str], names: Names)
         layout.day_columns.append(column)
 
 
-def _check_times(layout: Layout) -> None:
+def _check_times(layout: PlanLayout) -> None:
     found = layout.columns.keys()
     if "start" in found and found & {"end", "length"}:
         layout.columns.pop("times", None)
@@ -156,7 +156,9 @@ def _says_people(text: str) -> bool:
     return read_heading(text) == Heading("people")
 
 
-def _settle_people(layout: Layout, strangers: list[int], names: Names, notes: list[str]) -> None:
+def _settle_people(
+    layout: PlanLayout, strangers: list[int], names: Names, notes: list[str]
+) -> None:
     """`strangers` are the columns of numbers whose headings mean nothing to us."""
     headings, people = layout.headings, layout.columns.get("people")
     for column in strangers:
@@ -190,7 +192,7 @@ def _settle_people(layout: Layout, strangers: list[int], names: Names, notes: li
         )
 
 
-def _check_counts(layout: Layout, names: Names) -> None:
+def _check_counts(layout: PlanLayout, names: Names) -> None:
     seen: dict[tuple[int | None, int | None], int] = {}
     for count in layout.counts:
         skill = 0 if len(names.skills) == 1 else count.skill

@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterable, Sequence
 from datetime import date
 
-from shiftdsl._diagnostics import unknown_name
+from shiftdsl._basics.diagnostics import unknown_name
+from shiftdsl._basics.text import quoted
 from shiftdsl._planfiles.values import UNTIL
 from shiftdsl._problem.problem import Problem
 from shiftdsl._tables.grid import TableError
 from shiftdsl._tables.names import folded, read_weekdays, weekday_words
 from shiftdsl._tables.times import Stamp, WrittenDate, read_stamp
-from shiftdsl._text import quoted
 
 Days = tuple[int, ...]
 

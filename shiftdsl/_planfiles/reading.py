@@ -8,19 +8,19 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from shiftdsl._diagnostics import error
-from shiftdsl._errors import SpecError
-from shiftdsl._limits import MAX_TABLE_BYTES
+from shiftdsl._basics.diagnostics import error
+from shiftdsl._basics.errors import SpecError
+from shiftdsl._basics.limits import MAX_TABLE_BYTES
+from shiftdsl._basics.text import listed
+from shiftdsl._plan.plan import Plan, PlannedShift, planned, shift_of
+from shiftdsl._plan.scorer import score_shifts
 from shiftdsl._planfiles.json_plan import Entry, check_format, plan_from_dict, planned_shift
 from shiftdsl._planfiles.names import find_name, unknown
 from shiftdsl._planfiles.rows import EVERY_DAY_NOTE, Work
 from shiftdsl._planfiles.table_plan import read_tables
-from shiftdsl._problem.plan import Plan, PlannedShift, planned, shift_of
 from shiftdsl._problem.problem import Problem, Shift
-from shiftdsl._problem.scorer import score_shifts
 from shiftdsl._tables.grid import TableError
 from shiftdsl._tables.sheets import file_status, open_sheets
-from shiftdsl._text import listed
 
 _MOST_NOTES = 8
 _BEFORE_JSON = b"\xef\xbb\xbf\xff\xfe\x00 \t\r\n"

@@ -4,14 +4,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from shiftdsl._calendar import DAY_MINUTES, clock, duration_text, end_clock
+from shiftdsl._basics.calendar import DAY_MINUTES, clock, duration_text, end_clock
+from shiftdsl._basics.text import listed, quoted
 from shiftdsl._planfiles.breaks import MOST_BREAK_HOURS, with_breaks
 from shiftdsl._planfiles.header import Row
 from shiftdsl._planfiles.headings import Heading, Role
-from shiftdsl._planfiles.layout import Count, Layout
+from shiftdsl._planfiles.layout import Count, PlanLayout
 from shiftdsl._planfiles.names import Days, Names, day_text, unknown
 from shiftdsl._planfiles.values import (
-    Values,
+    PlanValues,
     is_nothing,
     read_people,
     says_half_of_day,
@@ -20,7 +21,6 @@ from shiftdsl._planfiles.values import (
 from shiftdsl._problem.problem import Problem, Shift
 from shiftdsl._tables.grid import TableError
 from shiftdsl._tables.times import read_stamp, serial_stamp
-from shiftdsl._text import listed, quoted
 
 EVERY_DAY_NOTE = "The plan names no days, so its people work on every day of the spec."
 
@@ -42,9 +42,9 @@ def _as_date(text: str) -> str:
 @dataclass
 class RowReader:
     problem: Problem
-    layout: Layout
+    layout: PlanLayout
     names: Names
-    values: Values
+    values: PlanValues
     # What a sheet's name, a heading between the rows or the row above has said.
     skill: str = ""
     day: str = ""

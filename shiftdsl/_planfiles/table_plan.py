@@ -4,19 +4,19 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from shiftdsl._diagnostics import Diagnostic, error
-from shiftdsl._errors import SpecError
-from shiftdsl._limits import MAX_PLAN_ROWS
+from shiftdsl._basics.diagnostics import Diagnostic, error
+from shiftdsl._basics.errors import SpecError
+from shiftdsl._basics.limits import MAX_PLAN_ROWS
+from shiftdsl._basics.text import listed, quoted
 from shiftdsl._planfiles.header import Header, Row, find_header, has_times
 from shiftdsl._planfiles.headings import read_heading
-from shiftdsl._planfiles.layout import NEEDED_HEADINGS, Layout, find_layout
+from shiftdsl._planfiles.layout import NEEDED_HEADINGS, PlanLayout, find_layout
 from shiftdsl._planfiles.names import Names, is_a_day, words
 from shiftdsl._planfiles.rows import RowReader, Work
-from shiftdsl._planfiles.values import Values, is_nothing
+from shiftdsl._planfiles.values import PlanValues, is_nothing
 from shiftdsl._problem.problem import Problem
 from shiftdsl._tables.grid import Sheet, TableError, cell_text, too_large
 from shiftdsl._tables.numbers import read_number
-from shiftdsl._text import listed, quoted
 
 _MOST_ERRORS = 10
 _TOTAL = re.compile(r"(?:sub|grand)?totals?|totaal|totale|sum|summe|gesamt|somme")
@@ -93,7 +93,7 @@ def _read(
     except TableError as fault:
         yield header_rows.start, fault
         return
-    reader = RowReader(problem, layout, names, Values(problem.calendar.slot_minutes, notes))
+    reader = RowReader(problem, layout, names, PlanValues(problem.calendar.slot_minutes, notes))
     _take_section(reader, table.sheet.name)
     for index, row in enumerate(rows):
         try:
@@ -133,7 +133,7 @@ def _says_total(row: Row) -> bool:
     return any(_TOTAL.fullmatch(word) for cell in row for word in words(cell))
 
 
-def _is_total(row: Row, layout: Layout, shifts: Sequence[Row]) -> bool:
+def _is_total(row: Row, layout: PlanLayout, shifts: Sequence[Row]) -> bool:
     """By its label, or without one by its sums."""
     if _says_total(row) and not has_times(row):
         return True

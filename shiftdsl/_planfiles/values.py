@@ -3,13 +3,13 @@
 import re
 from fractions import Fraction
 
-from shiftdsl._calendar import DAY_MINUTES, clock, duration_text
-from shiftdsl._limits import MAX_PEOPLE
+from shiftdsl._basics.calendar import DAY_MINUTES, clock, duration_text
+from shiftdsl._basics.limits import MAX_PEOPLE
+from shiftdsl._basics.text import listed, quoted
 from shiftdsl._tables.grid import TableError
 from shiftdsl._tables.names import folded
 from shiftdsl._tables.numbers import read_number
 from shiftdsl._tables.times import read_stamp, read_time
-from shiftdsl._text import listed, quoted
 
 UNTIL = r" ?(?:[-–—−~→]|\.\.+) ?| (?:to|until|till|bis|tot|a) "
 HOUR_WORDS, MINUTE_WORDS = "hours?|hrs?|std|h", "minutes?|minuten|mins?|m|'"
@@ -64,7 +64,7 @@ def _with_half(minutes: int) -> str:
     return f"{hour % 12 or 12}:{minute:02}{'am' if hour < 12 else 'pm'}"
 
 
-class Values:
+class PlanValues:
     """Reads with the spec's grid at hand, and keeps a note of anything that it had to assume."""
 
     def __init__(self, slot_minutes: int, notes: list[str]) -> None:

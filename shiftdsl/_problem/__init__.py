@@ -1,1 +1,1 @@
-"""Spec to Problem, the Plan, and the one scorer."""
+"""Spec to Problem, which is plain numbers."""

@@ -5,7 +5,7 @@ from fractions import Fraction
 from itertools import product
 from math import floor
 
-from shiftdsl._calendar import Calendar
+from shiftdsl._basics.calendar import Calendar
 from shiftdsl._language.spec import PeakSpec, Spec, TemplateSpec
 from shiftdsl._problem.problem import Cap, Option, Peak, Problem, Shift, Template
 from shiftdsl._problem.shifts import template_shifts

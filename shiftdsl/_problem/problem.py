@@ -9,7 +9,7 @@ from math import ceil, floor, gcd, lcm
 from operator import attrgetter
 from typing import NamedTuple
 
-from shiftdsl._calendar import Calendar
+from shiftdsl._basics.calendar import Calendar
 
 # People by (option, day, skill). What is left out is 0.
 Staffing = Mapping[tuple[int, int, int], int]

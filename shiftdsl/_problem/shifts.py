@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
-from shiftdsl._calendar import DAY_MINUTES
+from shiftdsl._basics.calendar import DAY_MINUTES
 from shiftdsl._language.spec import BreakRule, TemplateSpec
 from shiftdsl._problem.problem import Shift
 

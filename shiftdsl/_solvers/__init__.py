@@ -1,1 +1,1 @@
-"""Problem to Plan."""
+"""Problem to plans and bounds, in several ways behind one interface."""

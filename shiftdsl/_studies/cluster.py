@@ -11,12 +11,12 @@ from importlib import import_module
 from typing import Any
 
 import shiftdsl
-from shiftdsl._errors import EngineError, UsageError
-from shiftdsl._problem.plan import Plan, Progress
-from shiftdsl._solvers.runner import Watcher
+from shiftdsl._basics.errors import EngineError, UsageError
+from shiftdsl._basics.text import quoted
+from shiftdsl._plan.plan import Plan, Progress
+from shiftdsl._solving.runner import Watcher
 from shiftdsl._studies.pool import TICK, Task, attempt
 from shiftdsl._studies.progress import Pace
-from shiftdsl._text import quoted
 
 CONNECT_SECONDS = 10.0
 _COUNT_WORKERS_EVERY = 2.0

@@ -4,19 +4,19 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from shiftdsl._errors import EngineError, ShiftError, UsageError
+from shiftdsl._basics.errors import EngineError, ShiftError, UsageError
+from shiftdsl._basics.result import Result
+from shiftdsl._basics.text import counted
 from shiftdsl._language.spec import Spec
+from shiftdsl._plan.plan import Plan
 from shiftdsl._problem.build import build_problem
-from shiftdsl._problem.plan import Plan
-from shiftdsl._showable import Showable
-from shiftdsl._solvers.interface import SolverInfo
-from shiftdsl._solvers.interrupts import deferred_interrupts
-from shiftdsl._solvers.request import MINIZINC_SOLVERS, OWN_SOLVERS, Request
+from shiftdsl._solvers.common.interface import MINIZINC_SOLVERS, OWN_SOLVERS, SolverInfo
+from shiftdsl._solving.interrupts import deferred_interrupts
+from shiftdsl._solving.request import Request
 from shiftdsl._studies.grid import spec_names
 from shiftdsl._studies.measures import hardness, mean
 from shiftdsl._studies.pool import Task, lane_count, solve_locally
 from shiftdsl._studies.progress import Pace, StudyWatcher
-from shiftdsl._text import counted
 
 COMPARISON_FORMAT = 1
 DEFAULT_SOLVERS = (*MINIZINC_SOLVERS, "anneal")
@@ -72,7 +72,7 @@ class SolverMean:
 
 
 @dataclass(frozen=True, repr=False)
-class Comparison(Showable):
+class Comparison(Result):
     """The result of `compare`. `runs` go spec by spec."""
 
     title: str

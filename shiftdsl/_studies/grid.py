@@ -6,16 +6,15 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 
-from shiftdsl._api import PathLike, as_spec
-from shiftdsl._diagnostics import Diagnostic, Source
-from shiftdsl._errors import SpecError, UsageError
+from shiftdsl._basics.diagnostics import Diagnostic, Source
+from shiftdsl._basics.errors import SpecError, UsageError
+from shiftdsl._basics.limits import MAX_SWEEP_CELLS
 from shiftdsl._language.settings import SOURCE_NAME
 from shiftdsl._language.spec import Spec
-from shiftdsl._limits import MAX_SWEEP_CELLS
-from shiftdsl._loading import Demand, Settings
+from shiftdsl._loading.analysis import Demand, PathLike, Settings, as_spec
 from shiftdsl._problem.build import build_problem
 from shiftdsl._problem.problem import Problem
-from shiftdsl._studies.identity import Catalogue, digest, without_smoothing
+from shiftdsl._studies.identity import DistinctProblems, digest, without_smoothing
 from shiftdsl._studies.progress import StudyWatcher
 from shiftdsl._studies.values import too_many_cells, values_of
 
@@ -106,7 +105,7 @@ def lay_out(
         for spec in _variants(source, points, settings or {}, demand):
             by_spec[-1].append(spec)
             watcher.announce("Checking the cells", sum(map(len, by_spec)) / total / 2)
-    catalogue = Catalogue()
+    catalogue = DistinctProblems()
     subjects: dict[str, Subject] = {}
     for name, variants in zip(spec_names(v[0] for v in by_spec), by_spec, strict=True):
         watcher.announce("Checking the cells", (1 + len(subjects) / len(sources)) / 2)
@@ -145,7 +144,7 @@ def _variants(
         raise SpecError(*diagnostics)
 
 
-def _cell(name: str, point: Mapping[str, str], spec: Spec, catalogue: Catalogue) -> Cell:
+def _cell(name: str, point: Mapping[str, str], spec: Spec, catalogue: DistinctProblems) -> Cell:
     problem, key = catalogue.add(build_problem(spec))
     others = {key: value for key, value in point.items() if not _is_smoothing(key)}
     baseline = Cell(name, others, *catalogue.add(without_smoothing(problem)))

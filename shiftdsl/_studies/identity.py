@@ -40,7 +40,7 @@ def essence(problem: Problem) -> Problem:
     return problem
 
 
-class Catalogue:
+class DistinctProblems:
     """The distinct problems of a study by digest. Those with the same shifts share them."""
 
     def __init__(self) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import NamedTuple
 
-from shiftdsl._problem.plan import Plan, shift_of
+from shiftdsl._plan.plan import Plan, shift_of
 from shiftdsl._problem.problem import Problem
 
 

@@ -4,23 +4,23 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from shiftdsl._diagnostics import Diagnostic, Source, Span, error
-from shiftdsl._errors import SpecError
+from shiftdsl._basics.diagnostics import Diagnostic, Source, Span, error
+from shiftdsl._basics.errors import SpecError
+from shiftdsl._basics.text import plain_number
 from shiftdsl._language.spec import Economics, Spec, Weights
+from shiftdsl._plan.plan import Plan, paid_minutes
 from shiftdsl._problem.build import build_problem
-from shiftdsl._problem.plan import Plan, paid_minutes
 from shiftdsl._problem.problem import Problem
-from shiftdsl._solvers.conflicts import UNDERSTAFFING
-from shiftdsl._solvers.interrupts import deferred_interrupts
-from shiftdsl._solvers.request import Request
-from shiftdsl._solvers.runner import as_start, run
-from shiftdsl._solving import reason_sentence, solve_spec
+from shiftdsl._solving.conflicts import UNDERSTAFFING
+from shiftdsl._solving.interrupts import deferred_interrupts
+from shiftdsl._solving.request import Request
+from shiftdsl._solving.runner import as_start, run
+from shiftdsl._solving.solve import reason_sentence, solve_spec
 from shiftdsl._studies.measures import a_working_day
 from shiftdsl._studies.payback_result import Payback, Workforce, plain, returns
 from shiftdsl._studies.pool import Task, was_never_run
 from shiftdsl._studies.progress import Pace, StudyWatcher
 from shiftdsl._studies.sharing import adopted
-from shiftdsl._text import plain_number
 
 # Stands for the line that payback adds to every spec.
 _OWN_RULE = Span(Source("payback", f"{UNDERSTAFFING}=none"), 0, 0)

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from shiftdsl._diagnostics import Diagnostic
+from shiftdsl._basics.diagnostics import Diagnostic
+from shiftdsl._basics.result import Result
+from shiftdsl._basics.text import plain_number
 from shiftdsl._language.spec import Economics
-from shiftdsl._problem.plan import Plan
-from shiftdsl._showable import Showable
-from shiftdsl._text import plain_number
+from shiftdsl._plan.plan import Plan
 
 PAYBACK_FORMAT = 1
 HORIZONS = (6, 12)  # months
@@ -32,7 +32,7 @@ class Workforce:
 
 
 @dataclass(frozen=True, repr=False)
-class Payback(Showable):
+class Payback(Result):
     """The result of `payback`. A figure that cannot be given is None."""
 
     title: str

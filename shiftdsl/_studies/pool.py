@@ -7,12 +7,12 @@ from dataclasses import replace
 from queue import Empty, SimpleQueue
 from typing import NamedTuple
 
-from shiftdsl._errors import ShiftError, UsageError
-from shiftdsl._problem.plan import Plan, StopReason
+from shiftdsl._basics.errors import ShiftError, UsageError
+from shiftdsl._plan.plan import Plan, StopReason
+from shiftdsl._plan.scorer import no_plan
 from shiftdsl._problem.problem import Problem
-from shiftdsl._problem.scorer import no_plan
-from shiftdsl._solvers.request import Request, core_count
-from shiftdsl._solvers.runner import Watcher, run
+from shiftdsl._solving.request import Request, core_count
+from shiftdsl._solving.runner import Watcher, run
 from shiftdsl._studies.progress import Pace
 
 TICK = 0.1

@@ -5,8 +5,8 @@ import math
 import time
 from typing import NamedTuple
 
-from shiftdsl._problem.plan import Progress
-from shiftdsl._solvers.runner import Watcher
+from shiftdsl._plan.plan import Progress
+from shiftdsl._solving.runner import Watcher
 
 
 class StudyProgress(NamedTuple):

@@ -5,11 +5,11 @@ from dataclasses import replace
 from operator import sub
 from typing import NamedTuple
 
-from shiftdsl._problem.plan import Plan
+from shiftdsl._plan.plan import Plan
+from shiftdsl._plan.scorer import no_plan, score_staffing
 from shiftdsl._problem.problem import Problem
-from shiftdsl._problem.scorer import no_plan, score_staffing
-from shiftdsl._solvers.interface import Found
-from shiftdsl._solvers.runner import as_start
+from shiftdsl._solvers.common.interface import Found
+from shiftdsl._solving.runner import as_start
 from shiftdsl._studies.pool import was_never_run
 from shiftdsl._studies.progress import StudyWatcher
 

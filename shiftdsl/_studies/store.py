@@ -8,15 +8,15 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from shiftdsl._cache import cache_folder
-from shiftdsl._errors import OutputError, SpecError
+from shiftdsl._basics.cache import cache_folder
+from shiftdsl._basics.errors import OutputError, SpecError
+from shiftdsl._basics.text import printable
+from shiftdsl._plan.plan import Plan
 from shiftdsl._planfiles.json_plan import plan_from_dict
-from shiftdsl._problem.plan import Plan
 from shiftdsl._problem.problem import Problem
-from shiftdsl._solvers.request import Request
+from shiftdsl._solving.request import Request
 from shiftdsl._studies.identity import digest
 from shiftdsl._studies.sharing import restated
-from shiftdsl._text import printable
 
 STORE_FORMAT = 1
 

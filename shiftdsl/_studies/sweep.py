@@ -7,9 +7,10 @@ from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from shiftdsl._problem.plan import Plan
-from shiftdsl._solvers.interrupts import deferred_interrupts
-from shiftdsl._solvers.request import Request
+from shiftdsl._basics.text import counted, plain_number
+from shiftdsl._plan.plan import Plan
+from shiftdsl._solving.interrupts import deferred_interrupts
+from shiftdsl._solving.request import Request
 from shiftdsl._studies.cluster import connected, solve_on_cluster
 from shiftdsl._studies.grid import Cell, Grid, settings_text
 from shiftdsl._studies.measures import a_working_day, budget_use, short_use
@@ -18,7 +19,6 @@ from shiftdsl._studies.progress import Pace, StudyWatcher
 from shiftdsl._studies.sharing import Shared, restated, share_plans
 from shiftdsl._studies.store import Store
 from shiftdsl._studies.sweep_result import Sweep, SweepRun
-from shiftdsl._text import counted, plain_number
 
 
 @dataclass(frozen=True)

@@ -5,11 +5,11 @@ from dataclasses import asdict, dataclass, fields
 from functools import cached_property
 from typing import Any
 
-from shiftdsl._diagnostics import Diagnostic
-from shiftdsl._problem.plan import Plan
-from shiftdsl._showable import Showable
+from shiftdsl._basics.diagnostics import Diagnostic
+from shiftdsl._basics.result import Result
+from shiftdsl._basics.text import counted
+from shiftdsl._plan.plan import Plan
 from shiftdsl._studies.measures import hardness, mean, reduction
-from shiftdsl._text import counted
 
 SWEEP_FORMAT = 1
 
@@ -63,7 +63,7 @@ class SweepMean:
 
 
 @dataclass(frozen=True, repr=False)
-class Sweep(Showable):
+class Sweep(Result):
     """The result of `sweep`. `runs` go spec by spec, and the last varied key changes fastest."""
 
     title: str

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
-from shiftdsl._limits import MAX_TABLE_CELLS, MAX_TABLE_COLUMNS, MAX_TABLE_ROWS
+from shiftdsl._basics.limits import MAX_TABLE_CELLS, MAX_TABLE_COLUMNS, MAX_TABLE_ROWS
 
 # Trimmed text, "" when empty. Only a workbook has floats; its dates and times come as ISO text,
 # its errors as "#N/A" and the like, and a formula that was never computed as its "=…".

@@ -4,12 +4,12 @@ import os
 import stat
 from pathlib import Path
 
-from shiftdsl._diagnostics import error
-from shiftdsl._errors import SpecError
-from shiftdsl._limits import MAX_TABLE_BYTES
+from shiftdsl._basics.diagnostics import error
+from shiftdsl._basics.errors import SpecError
+from shiftdsl._basics.limits import MAX_TABLE_BYTES
+from shiftdsl._basics.text import closest, quoted
 from shiftdsl._tables.grid import Sheet, TableError, too_large
 from shiftdsl._tables.text import read_text
-from shiftdsl._text import closest, quoted
 
 _OTHER_KINDS = (
     (b"\xd0\xcf\x11\xe0", "an old .xls workbook, or one with a password"),

@@ -9,7 +9,12 @@ from collections.abc import Iterator
 from itertools import islice
 from operator import itemgetter
 
-from shiftdsl._limits import MAX_TABLE_CELLS, MAX_TABLE_COLUMNS, MAX_TABLE_LINE, MAX_TABLE_ROWS
+from shiftdsl._basics.limits import (
+    MAX_TABLE_CELLS,
+    MAX_TABLE_COLUMNS,
+    MAX_TABLE_LINE,
+    MAX_TABLE_ROWS,
+)
 from shiftdsl._tables.grid import Cell, Sheet, TableError, check_size, too_large
 from shiftdsl._tables.names import folded, weekday_words
 from shiftdsl._tables.numbers import is_number

@@ -5,7 +5,7 @@ from datetime import date
 from functools import lru_cache
 from typing import NamedTuple
 
-from shiftdsl._calendar import DAY_MINUTES
+from shiftdsl._basics.calendar import DAY_MINUTES
 from shiftdsl._tables.grid import Cell
 from shiftdsl._tables.names import folded, month_words, weekday_words
 

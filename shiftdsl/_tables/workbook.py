@@ -16,7 +16,7 @@ from typing import IO, Any
 from xml.etree.ElementTree import Element, iterparse
 from zipfile import ZipFile
 
-from shiftdsl._limits import MAX_UNPACKED_BYTES, MAX_WORKBOOK_CELLS, MAX_WORKBOOK_SHEETS
+from shiftdsl._basics.limits import MAX_UNPACKED_BYTES, MAX_WORKBOOK_CELLS, MAX_WORKBOOK_SHEETS
 from shiftdsl._tables.grid import Cell, Sheet, TableError, check_size, too_large
 
 _Cells = dict[int, dict[int, Cell]]
@@ -77,7 +77,7 @@ def _sheets(data: bytes, archive: ZipFile) -> list[Sheet]:
     sheets = []
     for source in book.worksheets:
         with archive.open(source._worksheet_path) as stream:
-            cells = _Parser(source, stale).read(stream)
+            cells = _SheetParser(source, stale).read(stream)
         sheets.append(_compact(source.title, cells, source.sheet_state != "visible"))
     return sheets
 
@@ -86,7 +86,7 @@ def _book_parts(archive: ZipFile) -> list[str]:
     return [name for name in archive.namelist() if name.endswith("/workbook.xml")]
 
 
-class _Parser:
+class _SheetParser:
     def __init__(self, source: Any, stale: bool) -> None:
         self.source = source
         self.texts = source._shared_strings

@@ -2,7 +2,7 @@ import openpyxl
 import pytest
 
 import shiftdsl
-from shiftdsl._loading import analyse_file
+from shiftdsl._loading.analysis import analyse_file
 
 WEEK = "days mon..sun"
 

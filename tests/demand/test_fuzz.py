@@ -14,9 +14,9 @@ from pathlib import Path
 
 import shiftdsl
 from shiftdsl._advice.starter import spec_for_file
-from shiftdsl._calendar import WEEKDAYS, Calendar
+from shiftdsl._basics.calendar import WEEKDAYS, Calendar
+from shiftdsl._basics.diagnostics import Source, Span, has_errors
 from shiftdsl._demand.files import column_names, read_demand_files
-from shiftdsl._diagnostics import Source, Span, has_errors
 from shiftdsl._language.spec import Calls, DemandFile, RowFilter
 from tests.demand.support import lines, workbook
 from tests.demand.test_layouts import DAYS, WEEKS

@@ -7,7 +7,7 @@ import zipfile
 import pytest
 
 import shiftdsl
-from shiftdsl import _limits
+from shiftdsl._basics import limits as _limits
 from shiftdsl._tables.sheets import read_sheets
 from tests.demand.support import WEEK, lines, workbook
 

@@ -6,7 +6,7 @@ import pytest
 from lsprotocol import types as lsp
 from openpyxl import Workbook
 
-from shiftdsl._diagnostics import Source
+from shiftdsl._basics.diagnostics import Source
 from shiftdsl._language.parser import parse_document
 from tests.support import EXAMPLES
 

@@ -5,7 +5,7 @@ from lsprotocol import types as lsp
 from pygls.exceptions import JsonRpcException
 
 import shiftdsl
-from shiftdsl._calendar import WEEKDAYS
+from shiftdsl._basics.calendar import WEEKDAYS
 from shiftdsl._language.grammar import TOP, first_words
 from tests.editor.samples import TEMPLATE, write_tables
 

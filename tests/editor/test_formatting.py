@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import shiftdsl
-from shiftdsl._diagnostics import Source
+from shiftdsl._basics.diagnostics import Source
 from shiftdsl._language.formatting import format_text
 from shiftdsl._language.words import scan
 from shiftdsl._problem.build import build_problem

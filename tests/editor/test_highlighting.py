@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from pygments.lexers import get_lexer_by_name, get_lexer_for_filename
 
 import shiftdsl
-from shiftdsl._diagnostics import Source
+from shiftdsl._basics.diagnostics import Source
 from shiftdsl._editor.glossary import MEANINGS
 from shiftdsl._language.grammar import keywords
 from shiftdsl._language.words import scan

@@ -8,8 +8,8 @@ import pytest
 from lsprotocol import types as lsp
 from pygls.exceptions import JsonRpcException
 
+from shiftdsl._basics.limits import MAX_SPEC_BYTES
 from shiftdsl._language.formatting import format_text
-from shiftdsl._limits import MAX_SPEC_BYTES
 from tests.editor.client import CURSOR, Editor
 from tests.editor.samples import EVERYTHING, EXAMPLE_TEXTS, TEMPLATE, errors, write_tables
 from tests.support import COMMAND, cli, environment

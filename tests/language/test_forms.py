@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 from lark import Lark
 
 import shiftdsl
+from shiftdsl._basics.limits import MAX_SPEC_BYTES
 from shiftdsl._language.grammar import keywords
-from shiftdsl._limits import MAX_SPEC_BYTES
 from shiftdsl._problem.build import build_problem
 from tests.support import EXAMPLES, ROOT
 

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pytest
 
-from shiftdsl._solvers.interface import Job
-from shiftdsl._solvers.ledger import Ledger
+from shiftdsl._solvers.common.interface import Job
 from shiftdsl._solvers.minizinc.session import Session
+from shiftdsl._solving.ledger import Ledger
 
 SOLVERS = ("cbc", "highs", "gecode", "chuffed")
 MODELS = ("paper", "places")

@@ -9,8 +9,8 @@ from contextlib import contextmanager
 import pytest
 
 import shiftdsl
-from shiftdsl._solvers.request import Request
-from shiftdsl._solvers.runner import run
+from shiftdsl._solving.request import Request
+from shiftdsl._solving.runner import run
 from tests.minizinc.support import HARD, TINY, linux_only, processes_with, wait_for
 from tests.support import COMMAND, environment, problem_of
 

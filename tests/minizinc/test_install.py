@@ -12,7 +12,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
-from shiftdsl._errors import EngineError
+from shiftdsl._basics.errors import EngineError
 from shiftdsl._solvers.minizinc import install
 from tests.minizinc.support import linux_only, quiet
 from tests.support import COMMAND, cli, environment

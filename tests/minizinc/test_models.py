@@ -9,8 +9,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from shiftdsl._errors import EngineError
-from shiftdsl._solvers.interface import Bound, Found, Job
+from shiftdsl._basics.errors import EngineError
+from shiftdsl._solvers.common.interface import Bound, Found, Job
 from shiftdsl._solvers.minizinc.session import Session
 from shiftdsl._solvers.minizinc.sizes import check_size
 from tests.minizinc.support import MODELS, SOLVERS, TINY, proven

@@ -9,8 +9,8 @@ from itertools import islice
 import pytest
 
 import shiftdsl
-from shiftdsl._errors import UsageError
-from shiftdsl._solvers.interface import Found, Job
+from shiftdsl._basics.errors import UsageError
+from shiftdsl._solvers.common.interface import Found, Job
 from shiftdsl._solvers.minizinc import engine
 from shiftdsl._solvers.minizinc.dialects import logged_bound
 from shiftdsl._solvers.minizinc.native import ask_minizinc, parse_backends

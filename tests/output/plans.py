@@ -6,8 +6,8 @@ from dataclasses import replace
 from rich.console import Console
 
 from shiftdsl._output.terminal import show_plan
-from shiftdsl._problem.plan import Break, PlannedShift
-from shiftdsl._problem.scorer import no_plan, score_shifts
+from shiftdsl._plan.plan import Break, PlannedShift
+from shiftdsl._plan.scorer import no_plan, score_shifts
 from tests.support import problem_of
 
 HOSTILE = "=1+1 <script>alert(1)</script> [red]x[/] :smile: $\\frac{$ & \x1b[2J"

@@ -9,7 +9,7 @@ import pytest
 from matplotlib.figure import Figure
 
 from shiftdsl._output.plan_plots import draw_plan
-from shiftdsl._problem.scorer import score_shifts
+from shiftdsl._plan.scorer import score_shifts
 from tests.output.browser import chromium, evaluate
 from tests.output.plans import (
     DESK,

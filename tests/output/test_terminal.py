@@ -5,7 +5,7 @@ import pytest
 from rich.cells import cell_len
 
 from shiftdsl._output.plan_words import share_text
-from shiftdsl._problem.scorer import score_shifts
+from shiftdsl._plan.scorer import score_shifts
 from tests.output.plans import (
     DESK,
     desk_plan,

@@ -6,10 +6,10 @@ from random import Random
 import pytest
 
 from shiftdsl import SpecError
+from shiftdsl._plan.plan import Progress
+from shiftdsl._plan.scorer import score_shifts, score_staffing
 from shiftdsl._planfiles.json_plan import plan_from_dict
 from shiftdsl._planfiles.reading import read_plan, score_file
-from shiftdsl._problem.plan import Progress
-from shiftdsl._problem.scorer import score_shifts, score_staffing
 from tests.output import plans
 from tests.output.plans import DESK, desk_plan, missing_plan, shown, solved_plan, week_plan
 from tests.planfiles.support import WEEK, read

@@ -4,10 +4,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from shiftdsl._problem.moves import best_moves
-from shiftdsl._problem.plan import planned
+from shiftdsl._plan.moves import best_moves
+from shiftdsl._plan.plan import planned
+from shiftdsl._plan.scorer import score_shifts, score_staffing
 from shiftdsl._problem.problem import Shift
-from shiftdsl._problem.scorer import score_shifts, score_staffing
 from tests.support import coverage_cost, problem_of, small_specs, smoothed_demands
 
 DAY = "slot 1h; template t { start 08:00; length 8h }\n"

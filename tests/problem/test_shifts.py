@@ -6,7 +6,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import shiftdsl
-from shiftdsl._calendar import clock
+from shiftdsl._basics.calendar import clock
 from shiftdsl._problem.problem import Shift
 from shiftdsl._problem.shifts import count_shifts
 from tests.support import ROOT, problem_of

@@ -5,8 +5,8 @@ from fractions import Fraction
 import pytest
 
 from shiftdsl import EngineError
-from shiftdsl._solvers.interface import Bound, Found, Infeasible
-from shiftdsl._solvers.ledger import Ledger
+from shiftdsl._solvers.common.interface import Bound, Found, Infeasible
+from shiftdsl._solving.ledger import Ledger
 from tests.support import problem_of
 
 PROBLEM = problem_of(

@@ -4,14 +4,14 @@ import pytest
 from hypothesis import given, settings
 
 import shiftdsl
-from shiftdsl._problem.scorer import score_staffing
-from shiftdsl._solvers.arrays import problem_arrays
-from shiftdsl._solvers.exact.columns import columns_of
-from shiftdsl._solvers.exact.feasibility import find_any_plan
-from shiftdsl._solvers.exact.integer import solve_whole
-from shiftdsl._solvers.exact.relaxation import relax
-from shiftdsl._solvers.request import Request
-from shiftdsl._solvers.runner import run
+from shiftdsl._plan.scorer import score_staffing
+from shiftdsl._solvers.common.arrays import problem_arrays
+from shiftdsl._solvers.highs.columns import columns_of
+from shiftdsl._solvers.highs.feasibility import find_any_plan
+from shiftdsl._solvers.highs.integer import solve_whole
+from shiftdsl._solvers.highs.relaxation import relax
+from shiftdsl._solving.request import Request
+from shiftdsl._solving.runner import run
 from tests.support import EXAMPLES, brute_force, problem_of, small_specs
 
 

@@ -5,7 +5,7 @@ from dataclasses import astuple, replace
 
 import shiftdsl
 from shiftdsl._output.studies.stories import story_of
-from shiftdsl._solvers.request import core_count
+from shiftdsl._solving.request import core_count
 from shiftdsl._studies.compare import equal_requests
 from shiftdsl._studies.pool import lane_count
 from tests.studies.specs import DESK, objectives, written

@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 import shiftdsl
-from shiftdsl._problem.plan import Plan
-from shiftdsl._solvers.request import Request
+from shiftdsl._plan.plan import Plan
+from shiftdsl._solving.request import Request
 from shiftdsl._studies.pool import Task
 from shiftdsl._studies.store import Store
 from tests.studies.specs import (

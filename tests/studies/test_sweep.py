@@ -4,7 +4,7 @@ from random import Random
 import pytest
 
 import shiftdsl
-from shiftdsl._problem.scorer import score_shifts, score_staffing
+from shiftdsl._plan.scorer import score_shifts, score_staffing
 from shiftdsl._studies.progress import StudyWatcher
 from shiftdsl._studies.sharing import share_plans
 from tests.studies.specs import DESK, objectives, quick_sweep, saved_cells, written

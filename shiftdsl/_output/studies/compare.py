@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from shiftdsl._basics.text import counted, listed, number_text
 from shiftdsl._output.studies.charts import Curves, Point, Series
 from shiftdsl._output.studies.story import (
     OBJECTIVE,
@@ -13,7 +14,6 @@ from shiftdsl._output.studies.story import (
 )
 from shiftdsl._output.tables import Cell, Table, rounded_cell, share_cell
 from shiftdsl._studies.compare import Comparison, SolverRun
-from shiftdsl._text import counted, listed, number_text
 
 _RESULT = ("Status", "Objective", "Bound", "Gap", "Compile (s)", "First plan (s)", "Best plan (s)")
 _ABOUT = ("Kind", "Version", "Model")

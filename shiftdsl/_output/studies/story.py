@@ -17,7 +17,7 @@ from shiftdsl._output.studies.charts import Curves, HeatMap
 from shiftdsl._output.studies.plots import draw_charts
 from shiftdsl._output.studies.text_charts import show_curves, show_heat_map
 from shiftdsl._output.tables import Table
-from shiftdsl._problem.plan import Plan
+from shiftdsl._plan.plan import Plan
 from shiftdsl._studies.pool import was_never_run
 
 OBJECTIVE = "The objective adds up shortfall, surplus and any costs, so lower is better."

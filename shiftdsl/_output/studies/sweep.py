@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from shiftdsl._basics.text import counted, listed, number_text
 from shiftdsl._output.plan_words import share_text
 from shiftdsl._output.studies.charts import Curves, HeatMap
 from shiftdsl._output.studies.story import OBJECTIVE, Part, Story, short_names, status_word
@@ -17,7 +18,6 @@ from shiftdsl._output.studies.sweep_charts import (
 from shiftdsl._output.tables import Cell, Table, rounded_cell, share_cell
 from shiftdsl._studies.grid import settings_text
 from shiftdsl._studies.sweep_result import Sweep, SweepMean, SweepRun
-from shiftdsl._text import counted, listed, number_text
 
 _MEASURES = ("Reduction", "Budget use", "Short use", "People")
 _TERMS = {

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 
+from shiftdsl._basics.text import number_text
 from shiftdsl._output.studies.charts import Curves, HeatCell, HeatMap, Series
 from shiftdsl._output.studies.story import short_names, status_word
 from shiftdsl._studies.sweep_result import Sweep, SweepMean, SweepRun
-from shiftdsl._text import number_text
 
 _AMOUNT = re.compile(r"([0-9]+(?:\.[0-9]+)?) *(%|h|m|slots?|)")
 

@@ -9,9 +9,9 @@ from rich.cells import cell_len
 from rich.console import Console
 from rich.text import Text
 
+from shiftdsl._basics.text import number_text, printable
 from shiftdsl._output.console import GAP, show, show_heading, show_prose, text
 from shiftdsl._output.studies.charts import Curves, HeatCell, HeatMap, round_ticks
-from shiftdsl._text import number_text, printable
 
 _SHADES = "░▒▓█"
 _COLOURS = ("blue", "yellow", "cyan", "magenta", "green", "red")

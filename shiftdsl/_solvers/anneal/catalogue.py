@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shiftdsl._calendar import DAY_MINUTES
+from shiftdsl._basics.calendar import DAY_MINUTES
 from shiftdsl._solvers.anneal.jit import below, bit_count, inlined
-from shiftdsl._solvers.arrays import Arrays, Floats, Ints
+from shiftdsl._solvers.common.arrays import Arrays, Floats, Ints
 
 NOBODY = -1  # in place of an option
 _FURTHEST_NEIGHBOUR = 4 * 60

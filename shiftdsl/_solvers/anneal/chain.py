@@ -31,8 +31,8 @@ from shiftdsl._solvers.anneal.kernel import (
 from shiftdsl._solvers.anneal.roster import PLACES, make_roster
 from shiftdsl._solvers.anneal.smoothing import make_smoothing
 from shiftdsl._solvers.anneal.tuning import Tuning
-from shiftdsl._solvers.arrays import Arrays, Ints, ints
-from shiftdsl._solvers.interface import Announce
+from shiftdsl._solvers.common.arrays import Arrays, Ints, ints
+from shiftdsl._solvers.common.interface import Announce
 
 NO_CREWS = np.zeros((0, 3), np.int64)
 # Steps times cells between two looks at the clock.

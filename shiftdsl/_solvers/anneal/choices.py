@@ -3,7 +3,7 @@
 from shiftdsl._solvers.anneal.catalogue import NOBODY, Catalogue, distance, mask, with_fingerprint
 from shiftdsl._solvers.anneal.jit import below, bit_count, inlined
 from shiftdsl._solvers.anneal.roster import PLACES, Roster
-from shiftdsl._solvers.arrays import Ints
+from shiftdsl._solvers.common.arrays import Ints
 
 _LONGEST_SCAN = 32
 _FAR = 1 << 20  # more slots than any two shifts differ by

@@ -10,10 +10,10 @@ from typing import Any
 import numba
 from numba.core import event
 
-from shiftdsl._cache import cache_folder
+from shiftdsl._basics.cache import cache_folder
 from shiftdsl._solvers.anneal.jit import dispatcher
 from shiftdsl._solvers.anneal.kernel import anneal
-from shiftdsl._solvers.interface import Announce
+from shiftdsl._solvers.common.interface import Announce
 
 Kernel = Callable[..., None]
 

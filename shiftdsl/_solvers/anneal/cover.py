@@ -7,7 +7,7 @@ import numpy as np
 from shiftdsl._solvers.anneal.catalogue import NOBODY, Catalogue, mask
 from shiftdsl._solvers.anneal.jit import inlined, lowest_bit
 from shiftdsl._solvers.anneal.smoothing import Smoothing, group_count, useful_moves
-from shiftdsl._solvers.arrays import Arrays, Floats, Ints
+from shiftdsl._solvers.common.arrays import Arrays, Floats, Ints
 
 
 class Cover(NamedTuple):

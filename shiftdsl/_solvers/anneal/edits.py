@@ -15,7 +15,7 @@ from shiftdsl._solvers.anneal.choices import (
 )
 from shiftdsl._solvers.anneal.jit import below, inlined
 from shiftdsl._solvers.anneal.roster import Roster
-from shiftdsl._solvers.arrays import Ints
+from shiftdsl._solvers.common.arrays import Ints
 
 # Columns of an edit, which moves people from one option to another. An optional edit is kept only
 # if it pays, so a move can offer a repair to each day and skill.

@@ -6,7 +6,7 @@ from typing import Any, TypeVar, cast
 import numba
 from numba import extending, types
 
-from shiftdsl._solvers.arrays import Ints
+from shiftdsl._solvers.common.arrays import Ints
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

@@ -19,7 +19,7 @@ from shiftdsl._solvers.anneal.jit import below, compiled, inlined, pointers
 from shiftdsl._solvers.anneal.moves import RESHAPE, propose
 from shiftdsl._solvers.anneal.roster import PLACES, SHIFTS, Roster, book, is_possible, rule_excess
 from shiftdsl._solvers.anneal.smoothing import Smoothing
-from shiftdsl._solvers.arrays import Floats, Ints
+from shiftdsl._solvers.common.arrays import Floats, Ints
 
 # Entries of `Score.values`. The penalties are the price of a broken rule and of a missing person.
 COST, BEST_COST, ENERGY, RULE_PENALTY, SHORT_PENALTY = range(5)

@@ -6,7 +6,7 @@ import numpy as np
 
 from shiftdsl._solvers.anneal.catalogue import Catalogue
 from shiftdsl._solvers.anneal.jit import inlined
-from shiftdsl._solvers.arrays import Arrays, Ints, ints
+from shiftdsl._solvers.common.arrays import Arrays, Ints, ints
 
 # Entries of `counts`.
 PLACES, SHIFTS, SHORT_SHIFTS, CAP_EXCESS, OVERDRAWN = range(5)

@@ -15,8 +15,8 @@ from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.anneal.catalogue import make_catalogue
 from shiftdsl._solvers.anneal.chain import NO_CREWS, Candidate, Chain, Walker
 from shiftdsl._solvers.anneal.tuning import tune
-from shiftdsl._solvers.arrays import Arrays, Ints
-from shiftdsl._solvers.interface import Found, Job
+from shiftdsl._solvers.common.arrays import Arrays, Ints
+from shiftdsl._solvers.common.interface import Found, Job
 
 _FIRST_ROUND_STEPS = 20_000
 _GROWTH = 4

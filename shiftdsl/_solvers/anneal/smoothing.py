@@ -13,7 +13,7 @@ import numpy as np
 
 from shiftdsl._problem.problem import Peak
 from shiftdsl._solvers.anneal.jit import compiled, inlined, scrambled
-from shiftdsl._solvers.arrays import Arrays, Ints, ints
+from shiftdsl._solvers.common.arrays import Arrays, Ints, ints
 
 _ENDLESS = 1 << 40
 _SOURCE, _SINK = 0, 1

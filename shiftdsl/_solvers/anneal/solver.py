@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from fractions import Fraction
 from importlib.metadata import version
 
-from shiftdsl._calendar import Calendar
+from shiftdsl._basics.calendar import Calendar
 from shiftdsl._problem.problem import Option, Problem, Shift
 from shiftdsl._solvers.anneal.catalogue import make_catalogue
 from shiftdsl._solvers.anneal.chain import Chain
 from shiftdsl._solvers.anneal.search import Search
 from shiftdsl._solvers.anneal.tuning import tune
-from shiftdsl._solvers.arrays import problem_arrays
-from shiftdsl._solvers.interface import (
+from shiftdsl._solvers.common.arrays import problem_arrays
+from shiftdsl._solvers.common.interface import (
     Announce,
     Bound,
     Compiled,

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shiftdsl._solvers.anneal import moves
-from shiftdsl._solvers.arrays import Arrays, Ints
+from shiftdsl._solvers.common.arrays import Arrays, Ints
 
 # How often each move is tried: under a limit on shifts, and without one.
 _SHARES = {

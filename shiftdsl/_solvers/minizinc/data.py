@@ -5,12 +5,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from shiftdsl._calendar import duration_text
-from shiftdsl._errors import UsageError
+from shiftdsl._basics.calendar import duration_text
+from shiftdsl._basics.errors import UsageError
+from shiftdsl._basics.resources import resource
+from shiftdsl._basics.text import listed, printable, quoted
+from shiftdsl._plan.rules import shift_text
 from shiftdsl._problem.problem import Problem
-from shiftdsl._problem.rules import shift_text
-from shiftdsl._resources import resource
-from shiftdsl._text import listed, printable, quoted
 
 _MODEL_FILES = {"paper": "shift_design.mzn", "places": "places.mzn"}
 _OWN_INCLUDE = re.compile(r'^include "(problem\.mzn)";\n', re.MULTILINE)

@@ -3,7 +3,7 @@
 import math
 import re
 
-from shiftdsl._solvers.interface import Job
+from shiftdsl._solvers.common.interface import Job
 from shiftdsl._solvers.minizinc.engine import Engine
 
 _NUMBER = r"(-?\d+(?:\.\d+)?(?:e[-+]?\d+)?)"

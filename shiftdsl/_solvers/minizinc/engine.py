@@ -5,12 +5,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from shiftdsl._errors import EngineError, UsageError
-from shiftdsl._solvers.interface import Announce
+from shiftdsl._basics.errors import EngineError, UsageError
+from shiftdsl._basics.text import closest, listed, printable, quoted
+from shiftdsl._solvers.common.interface import MINIZINC_SOLVERS, OWN_SOLVERS, Announce
 from shiftdsl._solvers.minizinc import install
 from shiftdsl._solvers.minizinc.native import Backend, Native, find_native
-from shiftdsl._solvers.request import MINIZINC_SOLVERS, OWN_SOLVERS
-from shiftdsl._text import closest, listed, printable, quoted
 
 ENGINE_VARIABLE = "SHIFTDSL_MINIZINC"
 OLDEST_CHOSEN, OLDEST_FOUND = (2, 6), (2, 8)

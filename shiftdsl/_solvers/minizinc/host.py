@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import IO
 
 from shiftdsl._solvers.minizinc.engine import Engine
-from shiftdsl._solvers.processes import end, guarded
+from shiftdsl._solvers.minizinc.processes import end, guarded
 
 _TICK = 0.01
 _LONGEST_LINE = 50_000_000

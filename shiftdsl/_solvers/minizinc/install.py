@@ -14,11 +14,11 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from shiftdsl._cache import CACHE_VARIABLE, cache_folder
-from shiftdsl._errors import EngineError
-from shiftdsl._solvers.interface import Announce
-from shiftdsl._solvers.processes import ending_text, guarded
-from shiftdsl._text import printable
+from shiftdsl._basics.cache import CACHE_VARIABLE, cache_folder
+from shiftdsl._basics.errors import EngineError
+from shiftdsl._basics.text import printable
+from shiftdsl._solvers.common.interface import Announce
+from shiftdsl._solvers.minizinc.processes import ending_text, guarded
 
 PACKAGE_VERSION = "4.5.1"
 ARCHIVE = f"minizinc-{PACKAGE_VERSION}.tgz"

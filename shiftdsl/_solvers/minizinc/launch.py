@@ -15,11 +15,11 @@ from queue import Empty, SimpleQueue
 from types import SimpleNamespace
 from typing import Any
 
-from shiftdsl._errors import EngineError
+from shiftdsl._basics.errors import EngineError
+from shiftdsl._basics.text import printable, quoted
 from shiftdsl._solvers.minizinc.engine import Engine, native_on_path
 from shiftdsl._solvers.minizinc.host import Host
-from shiftdsl._solvers.processes import ending_text
-from shiftdsl._text import printable, quoted
+from shiftdsl._solvers.minizinc.processes import ending_text
 
 _TICK = 0.05
 _LONGEST_QUOTE = 300

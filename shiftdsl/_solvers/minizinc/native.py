@@ -14,10 +14,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from shiftdsl._cache import cache_folder
-from shiftdsl._errors import EngineError
-from shiftdsl._solvers.processes import end, guarded
-from shiftdsl._text import printable
+from shiftdsl._basics.cache import cache_folder
+from shiftdsl._basics.errors import EngineError
+from shiftdsl._basics.text import printable
+from shiftdsl._solvers.minizinc.processes import end, guarded
 
 _PATIENCE_SECONDS = 15
 _LONGEST_ANSWER = 10_000_000

@@ -10,8 +10,8 @@ from dataclasses import dataclass, field
 from itertools import product
 from random import Random
 
+from shiftdsl._plan.scorer import score_staffing
 from shiftdsl._problem.problem import Problem, Staffing
-from shiftdsl._problem.scorer import score_staffing
 from shiftdsl._solvers.minizinc.data import Neighbourhood
 
 _Cell = tuple[int, int, int]  # an option's rank within its shift, a day and a skill

@@ -10,9 +10,9 @@ from collections.abc import Generator, Iterator
 from contextlib import closing
 from dataclasses import replace
 
+from shiftdsl._plan.scorer import score_staffing
 from shiftdsl._problem.problem import Peak, Problem
-from shiftdsl._problem.scorer import score_staffing
-from shiftdsl._solvers.interface import Bound, Event, Found
+from shiftdsl._solvers.common.interface import Bound, Event, Found
 from shiftdsl._solvers.minizinc.neighbourhoods import Neighbourhoods
 from shiftdsl._solvers.minizinc.session import Session
 from shiftdsl._solvers.minizinc.sizes import CP_LARGEST, check_size, fits_whole

@@ -7,9 +7,9 @@ from collections.abc import Generator, Iterator, Mapping
 from contextlib import closing
 from typing import Any
 
-from shiftdsl._errors import EngineError
+from shiftdsl._basics.errors import EngineError
 from shiftdsl._problem.problem import Problem
-from shiftdsl._solvers.interface import Bound, Compiled, Event, Found, Infeasible, Job
+from shiftdsl._solvers.common.interface import Bound, Compiled, Event, Found, Infeasible, Job
 from shiftdsl._solvers.minizinc.data import (
     WHOLE,
     Neighbourhood,

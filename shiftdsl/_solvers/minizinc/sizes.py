@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from shiftdsl._errors import EngineError
+from shiftdsl._basics.errors import EngineError
+from shiftdsl._basics.text import number_text
 from shiftdsl._problem.problem import Problem
-from shiftdsl._solvers.interface import MIP_LARGEST_WEIGHT
-from shiftdsl._text import number_text
+from shiftdsl._solvers.common.interface import MIP_LARGEST_WEIGHT
 
 # Chuffed's variables end here, and Gecode's at four times as much.
 CP_LARGEST = 500_000_000

@@ -6,7 +6,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from shiftdsl._problem.problem import Problem
-from shiftdsl._solvers.interface import Announce, Bound, Compiled, Event, Job, SolverInfo
+from shiftdsl._solvers.common.interface import Announce, Bound, Compiled, Event, Job, SolverInfo
 from shiftdsl._solvers.minizinc.engine import Engine, choose_engine
 from shiftdsl._solvers.minizinc.host import Host, StayingHost
 from shiftdsl._solvers.minizinc.launch import import_bindings

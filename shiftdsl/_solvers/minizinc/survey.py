@@ -3,11 +3,10 @@
 from contextlib import suppress
 from dataclasses import dataclass, field
 
-from shiftdsl._errors import EngineError, ShiftError
-from shiftdsl._solvers.interface import Announce
+from shiftdsl._basics.errors import EngineError, ShiftError
+from shiftdsl._solvers.common.interface import MINIZINC_SOLVERS, Announce
 from shiftdsl._solvers.minizinc import engine, install
 from shiftdsl._solvers.minizinc.native import Native, solves
-from shiftdsl._solvers.request import MINIZINC_SOLVERS
 
 _BUNDLED = "WebAssembly"
 
@@ -30,15 +29,15 @@ class SolverRow:
 
 
 @dataclass(frozen=True)
-class Survey:
+class EngineSurvey:
     engines: list[EngineRow] = field(default_factory=list)
     solvers: list[SolverRow] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
 
 
-def survey(announce: Announce, fetch: bool) -> Survey:
+def survey(announce: Announce, fetch: bool) -> EngineSurvey:
     """With `fetch`, first installs the WebAssembly build if a solver is to run on it."""
-    found = Survey()
+    found = EngineSurvey()
     try:
         chosen = engine.chosen_native()
     except EngineError as failure:

@@ -1,0 +1,1 @@
+"""The functions and results that `shiftdsl.__all__` exports."""

@@ -1,0 +1,90 @@
+"""The functions of the Python API for one spec. They print nothing."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from shiftdsl._basics.diagnostics import Source
+from shiftdsl._basics.errors import EngineError
+from shiftdsl._language.spec import Spec
+from shiftdsl._loading.analysis import Demand, PathLike, Settings, analyse, as_spec
+from shiftdsl._plan.plan import Plan, Progress
+from shiftdsl._problem.build import build_problem
+from shiftdsl._solving.request import Request
+from shiftdsl._solving.runner import Watcher
+from shiftdsl._solving.solve import solve_spec
+
+
+def load(path: PathLike, *, settings: Settings | None = None, demand: Demand | None = None) -> Spec:
+    """Read and check a spec file, or raise SpecError with all its mistakes.
+
+    `settings` are those of `--set`, as in `{"limits.shifts": 10}`. `demand` takes the place of
+    the spec's: a list or an array with one value a slot, or a dict of those by skill.
+    """
+    return as_spec(Path(path), settings, demand)
+
+
+def parse(
+    text: str,
+    *,
+    folder: PathLike = ".",
+    settings: Settings | None = None,
+    demand: Demand | None = None,
+) -> Spec:
+    """As `load`, from text. Demand files are looked for in `folder`."""
+    source = Source("<spec>", text.removeprefix("\ufeff"))
+    return analyse(source, Path(folder), None, settings, demand).checked_spec()
+
+
+def solve(
+    spec: Spec | PathLike,
+    solver: str = "auto",
+    time_limit: float | None = None,
+    *,
+    demand: Demand | None = None,
+    settings: Settings | None = None,
+    warm: bool = True,
+    model: str | None = None,
+    threads: int | None = None,
+    seed: int = 0,
+    steps: int | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+) -> Plan:
+    """Find a plan, within `time_limit` seconds. The arguments are the options of `shiftdsl run`.
+
+    An interrupt returns the best plan so far. A solver that fails raises EngineError, unless
+    there is a plan to return; that plan is `stopped_by` "error".
+    """
+    request = Request(solver, time_limit, warm, model, threads, seed, steps)
+    spec = as_spec(spec, settings, demand)
+    plan, _ = solve_spec(spec, build_problem(spec), request, _Reporter(on_progress))
+    if plan.stopped_by == "error" and plan.objective is None:
+        raise EngineError("\n".join(plan.messages))
+    return plan
+
+
+def score(spec: Spec | PathLike, plan: Plan | PathLike) -> Plan:
+    """Score a plan's shifts under a spec, with the best use of smoothing.
+
+    `plan` is a Plan, or a file that `shiftdsl score` reads. The result's `broken` lists the
+    rules that it breaks.
+    """
+    from shiftdsl._planfiles.reading import score_file, score_plan
+
+    problem = build_problem(as_spec(spec))
+    return score_plan(plan, problem) if isinstance(plan, Plan) else score_file(Path(plan), problem)
+
+
+def load_plan(path: PathLike) -> Plan:
+    """Open a plan that was saved as JSON, as it was. `score` checks it against a spec."""
+    from shiftdsl._planfiles.reading import open_plan
+
+    return open_plan(Path(path))
+
+
+class _Reporter(Watcher):
+    def __init__(self, on_progress: Callable[[Progress], None] | None) -> None:
+        self._on_progress = on_progress
+
+    def progress(self, now: Progress) -> None:
+        if self._on_progress:
+            self._on_progress(now)

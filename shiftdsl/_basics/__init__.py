@@ -1,0 +1,1 @@
+"""What every room uses: times, words, diagnostics, errors and size limits."""

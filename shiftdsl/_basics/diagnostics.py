@@ -1,0 +1,143 @@
+"""One record for every message about a user's input: terminal, JSON and editor alike."""
+
+import re
+from bisect import bisect_right
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Literal
+from unicodedata import combining, east_asian_width
+
+from shiftdsl._basics.text import closest, listed, printable, quoted
+
+Severity = Literal["error", "warning", "note"]
+
+_LINE_END = re.compile(r"\r\n|\r|\n")
+_EXCERPT_WIDTH = 70
+
+
+@dataclass(frozen=True)
+class Source:
+    """A text with its line ends as they were, and the name that messages give it."""
+
+    name: str
+    text: str = field(repr=False)
+
+    @cached_property
+    def line_starts(self) -> list[int]:
+        return [0, *(match.end() for match in _LINE_END.finditer(self.text))]
+
+    def position(self, offset: int) -> tuple[int, int]:
+        """Line and column, both from 1, in characters."""
+        line = bisect_right(self.line_starts, offset)
+        return line, offset - self.line_starts[line - 1] + 1
+
+    def line_text(self, line: int) -> str:
+        starts = self.line_starts
+        end = starts[line] if line < len(starts) else len(self.text)
+        return self.text[starts[line - 1] : end].rstrip("\r\n")
+
+
+@dataclass(frozen=True)
+class Span:
+    source: Source
+    start: int
+    end: int
+
+    @property
+    def line(self) -> int:
+        return self.source.position(self.start)[0]
+
+    @property
+    def column(self) -> int:
+        return self.source.position(self.start)[1]
+
+    @property
+    def text(self) -> str:
+        return self.source.text[self.start : self.end]
+
+    def to(self, other: "Span") -> "Span":
+        return Span(self.source, self.start, other.end)
+
+
+@dataclass(frozen=True)
+class Diagnostic:
+    """An error, warning or note about a spec or a file."""
+
+    severity: Severity
+    message: str
+    span: Span | None = None
+    hint: str | None = None
+    # Text to put in the span's place, where the hint is sure enough for an editor to apply.
+    replacement: str | None = None
+
+    @property
+    def file(self) -> str | None:
+        return self.span.source.name if self.span else None
+
+    @property
+    def line(self) -> int | None:
+        return self.span.line if self.span else None
+
+    @property
+    def column(self) -> int | None:
+        return self.span.column if self.span else None
+
+    def to_dict(self) -> dict[str, Any]:
+        keys = ("file", "line", "column", "severity", "message", "hint")
+        return {key: getattr(self, key) for key in keys}
+
+    def __str__(self) -> str:
+        return "\n".join(text for _, text in rendered_lines(self))
+
+
+def rendered_lines(diagnostic: Diagnostic) -> list[tuple[str, str]]:
+    """The message as printed: each line's role (message, place, source, caret, hint) and text."""
+    lines = [("message", f"{diagnostic.severity}: {diagnostic.message}")]
+    if span := diagnostic.span:
+        lines.append(("place", f"  {span.source.name}:{span.line}:{span.column}"))
+        if span.source.text:
+            lines += _excerpt(span)
+    if diagnostic.hint:
+        lines.append(("hint", f"  hint: {diagnostic.hint}"))
+    return [(role, printable(text)) for role, text in lines]
+
+
+def _excerpt(span: Span) -> list[tuple[str, str]]:
+    text, first = span.source.line_text(span.line), span.column - 1
+    if len(text) > _EXCERPT_WIDTH and first > _EXCERPT_WIDTH // 2:
+        cut = first - _EXCERPT_WIDTH // 2
+        text, first = "…" + text[cut + 1 :], first - cut
+    if len(text) > _EXCERPT_WIDTH:
+        text = text[: _EXCERPT_WIDTH - 1] + "…"
+    carets = "^" * max(1, _width(text[first : first + span.end - span.start]))
+    number = f"{span.line:>5}"
+    return [
+        ("source", f"{number} | {text}"),
+        ("caret", f"{' ' * len(number)} | {' ' * _width(text[:first])}{carets}"),
+    ]
+
+
+def _width(text: str) -> int:
+    return sum(0 if combining(c) else 2 if east_asian_width(c) in "WF" else 1 for c in text)
+
+
+def error(message: str, span: Span | None = None, hint: str | None = None) -> Diagnostic:
+    return Diagnostic("error", message, span, hint)
+
+
+def warning(message: str, span: Span | None = None, hint: str | None = None) -> Diagnostic:
+    return Diagnostic("warning", message, span, hint)
+
+
+def unknown_name(kind: str, name: str, known: Iterable[str], span: Span | None) -> Diagnostic:
+    """`there is no skill called "nurce"`, with the likely one or else all of them."""
+    names = list(known)
+    message = f"there is no {kind} called {quoted(name)}"
+    if guess := closest(name, names):
+        return Diagnostic("error", message, span, f"did you mean {quoted(guess)}?", guess)
+    return error(message, span, f"use {listed(names, 'or')}" if names else f"add the {kind} first")
+
+
+def has_errors(diagnostics: Iterable[Diagnostic]) -> bool:
+    return any(diagnostic.severity == "error" for diagnostic in diagnostics)

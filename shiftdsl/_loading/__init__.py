@@ -1,0 +1,1 @@
+"""Text to a checked Spec: the language, then demand files, then the checks on both."""

@@ -1,0 +1,163 @@
+"""From text to a checked Spec: the language, then demand files, then the checks on both."""
+
+import math
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from numbers import Real
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from shiftdsl._basics.diagnostics import Diagnostic, Source, error, has_errors, unknown_name
+from shiftdsl._basics.errors import SpecError
+from shiftdsl._basics.limits import MAX_PEOPLE, MAX_SPEC_BYTES
+from shiftdsl._language.build import build_spec
+from shiftdsl._language.files import read_source, too_large
+from shiftdsl._language.parser import Document, parse_document
+from shiftdsl._language.settings import SOURCE_NAME
+from shiftdsl._language.spec import Spec
+from shiftdsl._loading.demand_checks import check_demand
+from shiftdsl._loading.template_checks import check_templates
+
+if TYPE_CHECKING:
+    from shiftdsl._demand.files import Reading
+
+PathLike = str | os.PathLike[str]
+Settings = Mapping[str, object]
+# By skill, or just the values where there is one skill. Days may be rows of their own.
+Values = Iterable[float] | Iterable[Iterable[float]]
+Demand = Mapping[str, Values] | Values
+
+
+@dataclass(frozen=True)
+class Analysis:
+    document: Document
+    spec: Spec  # what could be read; fit to solve only where there are no errors
+    diagnostics: tuple[Diagnostic, ...]
+    readings: tuple["Reading", ...]  # one for each of `spec.demand_files`
+
+    def checked_spec(self) -> Spec:
+        if has_errors(self.diagnostics):
+            raise SpecError(*self.diagnostics)
+        return self.spec
+
+
+def analyse_file(
+    path: Path, settings: Settings | None = None, demand: Demand | None = None
+) -> Analysis:
+    """Raises SpecError only where the file cannot be read at all."""
+    return analyse(read_source(path), path.parent, path, settings, demand)
+
+
+def analyse(
+    source: Source,
+    folder: Path,
+    path: Path | None = None,
+    settings: Settings | None = None,
+    demand: Demand | None = None,
+) -> Analysis:
+    if len(source.text) > MAX_SPEC_BYTES:
+        raise too_large(source.name)
+    document = parse_document(source)
+    texts = {key: str(value) for key, value in (settings or {}).items()}
+    given_skills = list(map(str, demand)) if isinstance(demand, Mapping) else []
+    title = path.stem if path else "Shift plan"
+    spec, diagnostics = build_spec(document, texts, folder.absolute(), title, given_skills)
+    spec = replace(spec, path=path)
+    if demand is not None and not has_errors(diagnostics):
+        try:
+            spec = _with_given_demand(spec, demand)
+        except SpecError as failure:
+            diagnostics += failure.diagnostics
+    spec, readings = _with_files(spec, diagnostics)
+    diagnostics += check_templates(spec)
+    if not has_errors(diagnostics):
+        diagnostics += check_demand(spec)
+    ordered = tuple(sorted(dict.fromkeys(diagnostics), key=_place))
+    return Analysis(document, replace(spec, warnings=ordered), ordered, readings)
+
+
+def as_spec(
+    spec: Spec | PathLike, settings: Settings | None = None, demand: Demand | None = None
+) -> Spec:
+    if not isinstance(spec, Spec):
+        return analyse_file(Path(spec), settings, demand).checked_spec()
+    return changed(spec, settings, demand) if settings or demand is not None else spec
+
+
+def changed(spec: Spec, settings: Settings | None = None, demand: Demand | None = None) -> Spec:
+    """The same text, with more settings or other demand."""
+    if demand is not None and not isinstance(demand, Mapping):
+        demand = {_only_skill(spec): demand}
+    all_demand = {**spec.given_demand, **(demand or {})}
+    all_settings = {**spec.settings, **(settings or {})}
+    return analyse(spec.source, spec.folder, spec.path, all_settings, all_demand).checked_spec()
+
+
+def _place(diagnostic: Diagnostic) -> tuple[bool, int]:
+    span = diagnostic.span
+    return (span.source.name != SOURCE_NAME, span.start) if span else (True, MAX_SPEC_BYTES)
+
+
+def _with_files(spec: Spec, diagnostics: list[Diagnostic]) -> tuple[Spec, tuple["Reading", ...]]:
+    if not spec.demand_files:
+        return spec, ()
+    from shiftdsl._demand.files import read_demand_files
+
+    readings = tuple(read_demand_files(spec.demand_files, spec.calendar))
+    demand = dict(spec.demand)
+    for file, reading in zip(spec.demand_files, readings, strict=True):
+        diagnostics += reading.diagnostics
+        if file.skill not in demand or has_errors(reading.diagnostics):
+            continue
+        pairs = list(zip(demand[file.skill], reading.people, strict=True))
+        if twice := [slot for slot, pair in enumerate(pairs) if all(pair)]:
+            message = (
+                f'demand for "{file.skill}" at {spec.calendar.slot_text(twice[0])} is given twice'
+            )
+            hint = "this file's rows run past midnight into a day that has demand of its own"
+            diagnostics.append(error(message, file.span, hint))
+        demand[file.skill] = tuple(map(sum, pairs))
+    return replace(spec, demand=demand), readings
+
+
+def _only_skill(spec: Spec) -> str:
+    if len(spec.skills) != 1:
+        hint = f"give it by skill: {{{spec.skills[0]!r}: [...]}}"
+        raise SpecError(error("this demand does not say which skill it is for", hint=hint))
+    return spec.skills[0]
+
+
+def _with_given_demand(spec: Spec, demand: Demand) -> Spec:
+    by_skill = demand if isinstance(demand, Mapping) else {_only_skill(spec): demand}
+    given = {skill: _people(spec, skill, values) for skill, values in by_skill.items()}
+    files = tuple(file for file in spec.demand_files if file.skill not in given)
+    return replace(spec, demand={**spec.demand, **given}, demand_files=files, given_demand=given)
+
+
+def _people(spec: Spec, skill: str, values: object) -> tuple[int, ...]:
+    if skill not in spec.skills:
+        raise SpecError(unknown_name("skill", str(skill), spec.skills, None))
+    calendar = spec.calendar
+    rows = [_items(item) for item in _items(values)]
+    numbers = [number for row in rows for number in row]
+    is_shaped = {len(row) for row in rows} in ({1}, {calendar.slots_per_day})
+    if len(numbers) != calendar.slot_count or not is_shaped:
+        hint = f"give {calendar.slot_count} values, one a slot from 00:00"
+        if len(spec.days) > 1:
+            hint += f" on {spec.days[0]}, or {len(spec.days)} rows of {calendar.slots_per_day}"
+        found = f"has {len(numbers)} values" if is_shaped else "has the wrong shape"
+        raise SpecError(error(f'the demand given for "{skill}" {found}', hint=hint))
+    people = []
+    for slot, number in enumerate(numbers):
+        if not isinstance(number, Real) or not 0 <= float(number) <= MAX_PEOPLE:
+            message = f'the demand given for "{skill}" at {calendar.slot_text(slot)} is {number!r}'
+            raise SpecError(error(message, hint=f"use numbers from 0 to {MAX_PEOPLE:,}"))
+        # Rounding first keeps floating-point noise from adding a person.
+        people.append(math.ceil(round(float(number), 9)))
+    return tuple(people)
+
+
+def _items(value: object) -> list[object]:
+    is_row = isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping)
+    return list(value) if is_row and isinstance(value, Iterable) else [value]

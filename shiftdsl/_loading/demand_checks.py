@@ -1,0 +1,73 @@
+"""Warns of demand, templates and peaks that miss each other, which is probably a mistake."""
+
+from collections.abc import Iterator
+
+from shiftdsl._basics.calendar import clock, end_clock
+from shiftdsl._basics.diagnostics import Diagnostic, warning
+from shiftdsl._basics.text import listed, percent_text
+from shiftdsl._language.spec import PeakSpec, Spec, TemplateSpec
+from shiftdsl._problem.build import daily_peak
+from shiftdsl._problem.shifts import template_shifts
+
+
+def check_demand(spec: Spec) -> Iterator[Diagnostic]:
+    reached = {template.name: _reached_slots(template, spec) for template in spec.templates}
+    needed = {
+        skill: {slot for slot, people in enumerate(row) if people}
+        for skill, row in spec.demand.items()
+    }
+    for skill in spec.skills:
+        span = spec.spans.get(f"demand.{skill}") or spec.spans.get("skills")
+        covered = _covered(spec, reached, skill)
+        if not needed[skill]:
+            hint = f"give it some, as in: demand {skill} {{ 08:00..16:00 3 }}"
+            yield warning(f'skill "{skill}" has no demand', span, hint)
+        elif missed := needed[skill] - covered:
+            times = spec.calendar.stretches_text(missed)
+            hint = 'widen a template\'s "start" or "length", or add a template'
+            yield warning(f'no shift covers the demand for "{skill}" at {times}', span, hint)
+    for template in spec.templates:
+        slots = reached[template.name]
+        idle = slots and all(slots.isdisjoint(needed[skill]) for skill in template.skills)
+        if idle and not template.least_staff and any(needed.values()):
+            message = f'template "{template.name}" covers no demand'
+            yield warning(message, template.span, "check its times, days and skills, or remove it")
+    for peak in spec.peaks:
+        yield from _check_peak(peak, spec)
+
+
+def coverable_slots(spec: Spec) -> dict[str, set[int]]:
+    """For each skill, the slots that some shift covers."""
+    reached = {template.name: _reached_slots(template, spec) for template in spec.templates}
+    return {skill: _covered(spec, reached, skill) for skill in spec.skills}
+
+
+def _covered(spec: Spec, reached: dict[str, set[int]], skill: str) -> set[int]:
+    return set().union(*(reached[t.name] for t in spec.templates if skill in t.skills))
+
+
+def _reached_slots(template: TemplateSpec, spec: Spec) -> set[int]:
+    calendar = spec.calendar
+    slot = calendar.slot_minutes
+    runs = {run for shift in template_shifts(template, slot) for run in shift.work_runs(slot)}
+    furthest = dict(sorted(runs))
+    offsets = {offset for first, end in furthest.items() for offset in range(first, end)}
+    per_day, count = calendar.slots_per_day, calendar.slot_count
+    return {(day * per_day + offset) % count for day in template.days for offset in offsets}
+
+
+def _check_peak(peak: PeakSpec, spec: Spec) -> Iterator[Diagnostic]:
+    days = {day: daily_peak(peak, day, spec) for day in peak.days}
+    if empty := [day for day, daily in days.items() if not daily.budget]:
+        some = len(empty) < len(days)
+        when = f" on {listed(spec.days[day] for day in empty)}" if some else ""
+        total = sum(spec.demand[peak.skill][slot] for slot in days[empty[0]].slots)
+        if total:
+            reason = f"{percent_text(peak.share)} of {total} rounds down to 0"
+            hint = 'raise "share", or widen the peak'
+        else:
+            times = f"{clock(peak.stretch.start)}..{end_clock(sum(peak.stretch))}"
+            reason, hint = f"there is no demand at {times}", "check its times, days and skill"
+        yield warning(f"this peak has no budget{when}: {reason}", peak.span, hint)
+    elif not any(daily.window for daily in days.values()):
+        yield warning("this peak has nowhere to move demand to", peak.span, 'raise "reach"')

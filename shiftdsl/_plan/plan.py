@@ -1,0 +1,167 @@
+"""A scored plan: all that output needs, and its JSON form."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, replace
+from fractions import Fraction
+from typing import Any, Literal, NamedTuple
+
+from shiftdsl._basics.calendar import DAY_MINUTES, Calendar, clock, clock_minutes, end_clock
+from shiftdsl._basics.result import Result
+from shiftdsl._basics.text import plain_number
+from shiftdsl._problem.problem import Shift
+
+PLAN_FORMAT = 1
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+StopReason = Literal["proof", "time", "steps", "interrupt", "error"]
+
+
+@dataclass(frozen=True)
+class Break:
+    start: str
+    minutes: int
+
+
+@dataclass(frozen=True)
+class PlannedShift:
+    """A shift and its people: for each skill, one number a day."""
+
+    template: str | None  # None in a typed plan, where it names none and none fits
+    start: str
+    minutes: int
+    breaks: tuple[Break, ...]
+    staff: Mapping[str, tuple[int, ...]]
+
+    @property
+    def end(self) -> str:
+        return end_clock(clock_minutes(self.start) + self.minutes)
+
+
+def planned(
+    shift: Shift, template: str | None, staff: Mapping[str, tuple[int, ...]]
+) -> PlannedShift:
+    breaks = tuple(Break(clock(shift.start + offset), minutes) for offset, minutes in shift.breaks)
+    return PlannedShift(template, clock(shift.start), shift.minutes, breaks, staff)
+
+
+def shift_of(row: PlannedShift) -> Shift:
+    start = clock_minutes(row.start)
+    breaks = (((clock_minutes(b.start) - start) % DAY_MINUTES, b.minutes) for b in row.breaks)
+    return Shift(start % DAY_MINUTES, row.minutes, tuple(sorted(breaks)))
+
+
+@dataclass(frozen=True)
+class Move:
+    slot: int
+    time: str
+    change: int  # negative where demand leaves
+
+
+@dataclass(frozen=True)
+class PeakMoves:
+    skill: str
+    budget: int
+    moves: tuple[Move, ...]
+    slots: tuple[int, ...] = ()  # the peak's own
+
+
+@dataclass(frozen=True)
+class Coverage:
+    """One skill's people in each slot."""
+
+    demand: tuple[int, ...]
+    smoothed: tuple[int, ...]
+    staffed: tuple[int, ...]
+
+
+class Progress(NamedTuple):
+    """The best objective and bound so far, `seconds` into a solve."""
+
+    seconds: float
+    objective: float | None
+    bound: float | None
+
+
+@dataclass(frozen=True, repr=False)
+class Plan(Result):
+    """The result of a solve or a score. Without a plan, `objective` is None and `shifts` empty."""
+
+    title: str
+    slot_minutes: int
+    days: tuple[str, ...]
+    status: Status
+    skills: Mapping[str, Coverage]
+    shifts: tuple[PlannedShift, ...] = ()
+    peaks: tuple[PeakMoves, ...] = ()
+    objective: float | None = None  # an int where it is whole
+    over: int | None = None
+    under: int | None = None
+    moved: int | None = None
+    # The objective's parts: "over", "under", "wages", "shifts" and "moves".
+    costs: Mapping[str, float] = field(default_factory=dict)
+    broken: tuple[str, ...] = ()  # rules that a scored plan breaks
+    solver: str | None = None  # None for a plan that was scored, not solved
+    found_by: str | None = None
+    stopped_by: StopReason | None = None
+    bound: float | None = None
+    seconds: float = 0.0
+    compile_seconds: float | None = None
+    history: tuple[Progress, ...] = ()
+    messages: tuple[str, ...] = ()  # why there is no plan, how a solver failed, what was assumed
+    baseline: "Plan | None" = None  # another plan for the same spec, to measure this one against
+
+    @property
+    def gap(self) -> float | None:
+        """(objective − bound) / objective."""
+        if self.objective is None or self.bound is None:
+            return None
+        return (self.objective - self.bound) / self.objective if self.objective else 0.0
+
+    @property
+    def gain(self) -> float | None:
+        """How far the objective lies below the baseline's."""
+        if self.objective is None or self.baseline is None or self.baseline.objective is None:
+            return None
+        # Through their digits, so that 0.3 − 0.1 is 0.2.
+        return plain_number(Fraction(str(self.baseline.objective)) - Fraction(str(self.objective)))
+
+    @property
+    def people(self) -> tuple[int, ...]:
+        """How many start work on each day."""
+        rows = [people for shift in self.shifts for people in shift.staff.values()]
+        return tuple(sum(row[day] for row in rows) for day in range(len(self.days)))
+
+    @property
+    def paid_hours(self) -> float:
+        """Over all days, without breaks."""
+        return float(Fraction(paid_minutes(self), 60))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The plan as `--json` prints it."""
+        data: dict[str, Any] = _with_lists(asdict(replace(self, baseline=None)))
+        data["history"] = [point._asdict() for point in self.history]
+        data["baseline"] = self.baseline.to_dict() if self.baseline else None
+        data["gain"] = self.gain
+        # Long lists go last, so that the answer is at the top of the file.
+        last = ("shifts", "peaks", "skills", "history", "baseline")
+        keys = sorted(data, key=lambda key: last.index(key) if key in last else -1)
+        return {"format": PLAN_FORMAT, **{key: data[key] for key in keys}}
+
+    def __repr__(self) -> str:
+        return f"<Plan {self.title!r}: {self.status}, objective {self.objective}>"
+
+
+def paid_minutes(plan: Plan) -> int:
+    return sum(
+        shift_of(row).paid_minutes * sum(map(sum, row.staff.values())) for row in plan.shifts
+    )
+
+
+def calendar_of(plan: Plan) -> Calendar:
+    return Calendar(plan.slot_minutes, plan.days, tuple(range(len(plan.days))))
+
+
+def _with_lists(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _with_lists(item) for key, item in value.items()}
+    return [_with_lists(item) for item in value] if isinstance(value, tuple | list) else value

@@ -1,0 +1,175 @@
+"""The one scorer. It recomputes a plan from its shifts alone, and shares no code with a solver."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from shiftdsl._basics.calendar import clock
+from shiftdsl._basics.text import plain_number
+from shiftdsl._plan.crews import Crew, match_crews, nearest_template
+from shiftdsl._plan.moves import best_moves
+from shiftdsl._plan.plan import (
+    Coverage,
+    Move,
+    PeakMoves,
+    Plan,
+    PlannedShift,
+    Status,
+    planned,
+)
+from shiftdsl._plan.rules import broken_rules, shift_text
+from shiftdsl._problem.problem import Option, Peak, Problem, Shift, Staffing
+
+
+class Scored(NamedTuple):
+    plan: Plan
+    objective: Fraction  # exact
+
+
+def score_shifts(problem: Problem, rows: Sequence[PlannedShift]) -> Plan:
+    """Scores any rows, with the best use of smoothing, and lists the rules that they break."""
+    return _score(problem, match_crews(problem, rows)).plan
+
+
+def score_staffing(problem: Problem, staffing: Staffing) -> Scored:
+    crews = []
+    for (index, day, skill), people in staffing.items():
+        option = problem.options[index]
+        is_allowed = (day, skill) in option.allowed and people > 0
+        if people:
+            shift = problem.shifts[option.shift]
+            crews.append(Crew(shift, day, skill, people, option if is_allowed else None))
+    return _score(problem, crews)
+
+
+def staffing_of(problem: Problem, rows: Sequence[PlannedShift]) -> Staffing | None:
+    """A plan's rows as a solver has them, or None where no template allows one of them."""
+    known = {*problem.skills}
+    if any(row.staff.keys() - known for row in rows):
+        return None
+    staffing: dict[tuple[int, int, int], int] = defaultdict(int)
+    for crew in match_crews(problem, rows):
+        if crew.option is None:
+            return None
+        options = problem.option_range(crew.option.shift)
+        staffing[problem.options.index(crew.option, options.start), crew.day, crew.skill] += (
+            crew.people
+        )
+    return dict(staffing)
+
+
+def no_plan(problem: Problem, status: Status) -> Plan:
+    nobody = (0,) * problem.calendar.slot_count
+    return Plan(
+        title=problem.title,
+        slot_minutes=problem.calendar.slot_minutes,
+        days=problem.calendar.days,
+        status=status,
+        skills={
+            name: Coverage(demand, demand, nobody)
+            for name, demand in zip(problem.skills, problem.demand, strict=True)
+        },
+    )
+
+
+def _score(problem: Problem, crews: Sequence[Crew]) -> Scored:
+    staffed = [[0] * problem.calendar.slot_count for _ in problem.skills]
+    for crew in crews:
+        for slot in problem.covered_slots(crew.shift, crew.day):
+            staffed[crew.skill][slot] += crew.people
+    changes = best_moves(problem, staffed)
+    smoothed = [list(demand) for demand in problem.demand]
+    for peak, moves in zip(problem.peaks, changes, strict=True):
+        for slot, change in moves.items():
+            smoothed[peak.skill][slot] += change
+    over = [_excess(*pair) for pair in zip(staffed, smoothed, strict=True)]
+    under = [_excess(*pair) for pair in zip(smoothed, staffed, strict=True)]
+    moved = sum(change for moves in changes for change in moves.values() if change > 0)
+    assumed = dict(_assumed_costs(problem, crews))
+    costs = {
+        "over": _weighted(zip(problem.over_weights, over, strict=True)),
+        "under": _weighted(zip(problem.under_weights, under, strict=True)),
+        "wages": _weighted(
+            (crew.option.cost if crew.option else assumed[crew][0], crew.people) for crew in crews
+        ),
+        "shifts": problem.shift_weight * len({crew.shift for crew in crews}),
+        "moves": problem.move_weight * moved,
+    }
+    objective = sum(costs.values(), Fraction())
+    skills = {
+        name: Coverage(problem.demand[skill], tuple(smoothed[skill]), tuple(staffed[skill]))
+        for skill, name in enumerate(problem.skills)
+    }
+    broken = broken_rules(problem, crews, skills)
+    plan = Plan(
+        title=problem.title,
+        slot_minutes=problem.calendar.slot_minutes,
+        days=problem.calendar.days,
+        status="infeasible" if broken else "feasible",
+        skills=skills,
+        shifts=tuple(_rows(problem, crews)),
+        peaks=tuple(
+            _peak_moves(problem, *pair) for pair in zip(problem.peaks, changes, strict=True)
+        ),
+        objective=plain_number(objective),
+        over=sum(over),
+        under=sum(under),
+        moved=moved,
+        costs={part: plain_number(cost) for part, cost in costs.items()},
+        broken=broken,
+        messages=tuple(dict.fromkeys(note for cost, note in assumed.values() if cost)),
+    )
+    return Scored(plan, objective)
+
+
+def _excess(curve: Sequence[int], other: Sequence[int]) -> int:
+    return sum(a - b for a, b in zip(curve, other, strict=True) if a > b)
+
+
+def _weighted(pairs: Iterable[tuple[Fraction, int]]) -> Fraction:
+    return sum((weight * count for weight, count in pairs if weight), Fraction())
+
+
+def _assumed_costs(
+    problem: Problem, crews: Sequence[Crew]
+) -> Iterator[tuple[Crew, tuple[Fraction, str]]]:
+    """People outside every template are still paid, or breaking a rule would look cheap."""
+    has_wages = any(template.cost for template in problem.templates)
+    for crew in crews:
+        if crew.option is None:
+            nearest = nearest_template(problem, crew) if has_wages else None
+            if nearest is None:
+                yield crew, (Fraction(), "")
+            else:
+                template = problem.templates[nearest]
+                note = f'{shift_text(crew.shift)} is paid as template "{template.name}".'
+                yield crew, (template.cost_of(crew.shift), note)
+
+
+def _rows(problem: Problem, crews: Sequence[Crew]) -> Iterator[PlannedShift]:
+    groups: dict[tuple[Shift, tuple[int, ...], str], list[Crew]] = defaultdict(list)
+    for crew in crews:
+        label = (crew.option.templates, "") if crew.option else ((), crew.named or "")
+        groups[crew.shift, *label].append(crew)
+    for (shift, _, named), group in sorted(groups.items(), key=lambda item: item[0]):
+        staff = [[0] * len(problem.calendar.days) for _ in problem.skills]
+        for crew in group:
+            staff[crew.skill][crew.day] += crew.people
+        option = group[0].option
+        template = _template_name(problem, option, group) if option else named or None
+        yield planned(shift, template, dict(zip(problem.skills, map(tuple, staff), strict=True)))
+
+
+def _template_name(problem: Problem, option: Option, crews: Sequence[Crew]) -> str:
+    """Of the templates that share an option, the first that allows the most of its people."""
+    worked = {(crew.day, crew.skill) for crew in crews}
+    templates = (problem.templates[index] for index in option.templates)
+    return max(templates, key=lambda template: len(template.allowed & worked)).name
+
+
+def _peak_moves(problem: Problem, peak: Peak, changes: dict[int, int]) -> PeakMoves:
+    minutes = problem.calendar.slot_minutes
+    slots = sorted(changes, key=lambda slot: (changes[slot] > 0, slot))
+    moves = tuple(Move(slot, clock(slot * minutes), changes[slot]) for slot in slots)
+    return PeakMoves(problem.skills[peak.skill], peak.budget, moves, peak.slots)

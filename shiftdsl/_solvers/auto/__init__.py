@@ -1,0 +1,1 @@
+"""Our own methods together: the search, with HiGHS beside it."""

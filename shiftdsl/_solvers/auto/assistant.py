@@ -1,0 +1,184 @@
+"""What HiGHS does beside the search in `auto`: a bound, a proof where one is near, and polish."""
+
+import math
+import threading
+import time
+from collections.abc import Callable
+from queue import SimpleQueue
+
+import numpy as np
+
+from shiftdsl._problem.problem import Problem
+from shiftdsl._solvers.anneal.chain import Candidate
+from shiftdsl._solvers.anneal.search import Search
+from shiftdsl._solvers.auto.polishing import Polishing
+from shiftdsl._solvers.common.arrays import Arrays, Ints
+from shiftdsl._solvers.common.interface import MIP_LARGEST_WEIGHT, Bound, Infeasible, Job
+from shiftdsl._solvers.highs.columns import Columns
+from shiftdsl._solvers.highs.feasibility import find_any_plan
+from shiftdsl._solvers.highs.integer import solve_whole
+from shiftdsl._solvers.highs.relaxation import Relaxed, can_relax, relax, useful_columns
+from shiftdsl._solvers.highs.worker import Worker
+
+# Columns up to which a proof is worth a try, for each second of the time limit: where the limit
+# on shifts binds, where only their cost counts, and where the choice of shifts is free.
+_PROVABLE_LIMITED, _PROVABLE_PRICED, _PROVABLE_FREE = 30, 300, 5_000
+_ALWAYS_PROVABLE = 100
+# Shares of the time limit: for a proof to shrink its gap, and for polish that finds nothing.
+_TRIAL_SHARE, _WASTE_SHARE = 0.1, 0.08
+_POLISH_SHARE, _POLISH_SECONDS = 0.05, (0.3, 10.0)
+_TICK = 0.02
+
+
+class Partner:
+    """Works in a thread of its own, and puts crews, bounds and proofs in `results`."""
+
+    def __init__(self, problem: Problem, arrays: Arrays, job: Job, search: Search) -> None:
+        self._problem, self._arrays, self._job, self._search = problem, arrays, job, search
+        self._seconds = min(job.seconds_left, 3600.0)
+        self._judge = search.new_chain()
+        self._bound = -math.inf
+        self._is_closed = threading.Event()
+        self._thread = threading.Thread(target=self._run, daemon=True)
+        self.worker = Worker()
+        self.results: SimpleQueue[Ints | Bound | Infeasible] = SimpleQueue()
+        self.failure: Exception | None = None
+
+    def start(self) -> None:
+        self._thread.start()
+
+    def close(self) -> None:
+        self._is_closed.set()
+        if self._thread.is_alive():
+            self._thread.join()
+        self.worker.close()
+
+    def relax(self) -> Relaxed | None:
+        if not can_relax(self._arrays):
+            return None
+        return self.worker.call(
+            relax, self._arrays, give_up=self._is_over, on_message=self._raise_bound
+        )
+
+    def check_feasibility(self) -> None:
+        def give_up() -> bool:
+            return self._is_over() or self._search.best is not None
+
+        exists = self.worker.call(
+            find_any_plan, self._arrays, give_up=give_up, on_message=self.results.put
+        )
+        if exists is False:
+            self.results.put(Infeasible())
+
+    def _is_over(self) -> bool:
+        return self._is_closed.is_set() or self._job.is_over
+
+    def _run(self) -> None:
+        try:
+            relaxed = self.relax()
+            self.check_feasibility()
+            while relaxed and not self._search.best and not self._is_closed.wait(_TICK):
+                pass
+            if relaxed and self._search.best:
+                self._improve(relaxed, self._search.best)
+        except Exception as failure:
+            self.failure = failure
+
+    def _improve(self, relaxed: Relaxed, first: Candidate) -> None:
+        search, limit = self._search, self._arrays.max_shifts
+        has_tried_proof = self._try_proof(relaxed, first, _ALWAYS_PROVABLE)
+        if limit is None or len(relaxed.support) <= limit:
+            first = self._polish(relaxed, first, relaxed.support)[0]
+        polishing = Polishing(search, relaxed.support, first, self._job.seed)
+        credit, rounds_seen, sized = _WASTE_SHARE * self._seconds, 2, None
+        while not self._is_over():
+            best, started = polishing.best, time.monotonic()
+            is_limited = limit is not None and self._shift_count(best) >= limit
+            is_ripe = polishing.has_settled or not self._arrays.shifts_matter
+            if not has_tried_proof and is_ripe and best is not sized:
+                sized = best
+                has_tried_proof = self._try_proof(relaxed, best, self._provable(is_limited))
+            elif (
+                not is_limited or search.rounds > rounds_seen or (credit > 0 and search.rounds > 2)
+            ):
+                # Where the limit on shifts binds, the search mostly makes better use of a thread.
+                rounds_seen = max(2, search.rounds)
+                polished, is_finished = self._polish(relaxed, *polishing.next_neighbourhood())
+                is_fruitful = polished.cost < polishing.best.cost
+                polishing.record(polished, is_finished)
+                credit = max(credit, 0) + (1 if is_fruitful else -1) * (time.monotonic() - started)
+            else:
+                self._is_closed.wait(_TICK)
+
+    def _shift_count(self, plan: Candidate) -> int:
+        return len(np.unique(self._arrays.option_shifts[plan.crews[:, 0]]))
+
+    def _provable(self, is_limited: bool) -> float:
+        if is_limited:
+            return self._seconds * _PROVABLE_LIMITED
+        return self._seconds * (_PROVABLE_PRICED if self._arrays.shift_weight else _PROVABLE_FREE)
+
+    def _raise_bound(self, steps: float) -> None:
+        if steps > self._bound:
+            self._bound = steps
+            # HiGHS's tolerances grow with the weights.
+            safe = steps - 1e-10 * self._arrays.violation_cost
+            self.results.put(Bound(self._problem.proven_bound(safe)))
+
+    def _try_proof(self, relaxed: Relaxed, best: Candidate, most_columns: float) -> bool:
+        """Solves the whole problem while its gap closes fast. Says whether it is small enough."""
+        columns = useful_columns(relaxed, best.cost)
+        if len(columns.options) > most_columns or self._arrays.largest_weight > MIP_LARGEST_WEIGHT:
+            return False
+        trial = _TRIAL_SHARE * self._seconds
+        review_at, last_gap = time.monotonic() + trial, best.cost - self._bound
+
+        def is_stuck() -> bool:
+            nonlocal review_at, last_gap
+            if time.monotonic() < review_at:
+                return False
+            gap = min(best.cost, (self._search.best or best).cost) - self._bound
+            review_at, earlier_gap, last_gap = review_at + trial, last_gap, gap
+            return gap > earlier_gap * 0.6
+
+        # The columns that are left out allow only plans that are worse than the best.
+        self._solve(
+            columns, best, math.inf, is_stuck, lambda b: self._raise_bound(min(b, best.cost))
+        )
+        return True
+
+    def _polish(self, relaxed: Relaxed, plan: Candidate, newcomers: Ints) -> tuple[Candidate, bool]:
+        """Solves exactly over a plan's options and some more."""
+        columns = useful_columns(relaxed, plan.cost, np.union1d(plan.crews[:, 0], newcomers))
+        seconds = float(np.clip(_POLISH_SHARE * self._seconds, *_POLISH_SECONDS))
+        overdue = time.monotonic() + 1.5 * seconds + 1
+        return self._solve(columns, plan, seconds, lambda: time.monotonic() > overdue, None)
+
+    def _solve(
+        self,
+        columns: Columns,
+        start: Candidate,
+        seconds: float,
+        give_up: Callable[[], bool],
+        on_bound: Callable[[float], None] | None,
+    ) -> tuple[Candidate, bool]:
+        """The best plan, and whether HiGHS finished."""
+        best = start
+
+        def on_message(message: Ints | float) -> None:
+            nonlocal best
+            if isinstance(message, float):
+                if on_bound:
+                    on_bound(message)
+            elif (found := self._judge.evaluate(message)) and found.cost < best.cost:
+                best = found
+                self.results.put(found.crews)
+
+        seconds, is_lean = min(seconds, 0.9 * self._job.seconds_left), on_bound is None
+        is_finished = self.worker.call(
+            solve_whole,
+            *(self._arrays, columns, start.crews, seconds, is_lean),
+            give_up=lambda: self._is_over() or give_up(),
+            on_message=on_message,
+        )
+        return best, bool(is_finished)

@@ -1,0 +1,62 @@
+"""Chooses what HiGHS polishes next: a good plan, and some options that it might take up."""
+
+import numpy as np
+
+from shiftdsl._solvers.anneal.chain import Candidate
+from shiftdsl._solvers.anneal.search import Search
+from shiftdsl._solvers.common.arrays import Ints
+
+# Polishes in a row that find nothing, before another plan gets a turn.
+_PATIENCE = 3
+_FIRST_WIDTH, _MOST_WIDTH = 8, 2_000
+
+
+class Polishing:
+    def __init__(self, search: Search, support: Ints, first: Candidate, seed: int) -> None:
+        self._search, self._support = search, support
+        self._random = np.random.default_rng(seed)
+        self._plan = first
+        self._polished: list[Candidate] = [first]
+        self._taken: list[Candidate] = []  # of the search's plans
+        self._width = _FIRST_WIDTH  # grows while HiGHS finishes in time
+        self._misses = 0
+        self.has_settled = False  # some plan has had its whole turn
+
+    @property
+    def best(self) -> Candidate:
+        return min(filter(None, [*self._polished, self._search.best]), key=lambda plan: plan.cost)
+
+    def next_neighbourhood(self) -> tuple[Candidate, Ints]:
+        if self.best.cost < min(plan.cost for plan in self._polished):
+            self._take(self.best)
+        elif self._misses >= _PATIENCE:
+            # A fresh plan often polishes to a better one than the best so far does.
+            offers = filter(None, [self._search.latest, *self._search.elites])
+            fresh = (offer for offer in offers if all(offer is not plan for plan in self._taken))
+            self._take(next(fresh, self.best))
+        random, used = self._random, np.unique(self._plan.crews[:, 0])
+        others = [*self._polished[-3:], self.best, *self._search.elites[:3]]
+        proven = np.unique(np.concatenate([plan.crews[:, 0] for plan in others]))
+        nearby = np.union1d(self._search.neighbours(used), proven)
+        sources = (
+            random.permutation(proven)[: len(used) + self._width // 2],
+            nearby,
+            self._support,
+        )
+        ranked = np.concatenate([random.permutation(source) for source in sources])
+        newcomers = dict.fromkeys(ranked[~np.isin(ranked, used)].tolist())
+        chosen = np.array(list(newcomers)[: self._width + self._width // 2], np.int64)
+        return self._plan, random.permutation(chosen)[: self._width]
+
+    def record(self, polished: Candidate, is_finished: bool) -> None:
+        self._misses = 0 if polished.cost < self._plan.cost else self._misses + 1
+        self.has_settled |= self._misses >= _PATIENCE
+        self._plan = self._polished[-1] = polished
+        self._width = (
+            min(self._width * 4 // 3 + 1, _MOST_WIDTH) if is_finished else self._width // 2
+        )
+
+    def _take(self, plan: Candidate) -> None:
+        self._plan, self._misses = plan, 0
+        self._taken.append(plan)
+        self._polished.append(plan)

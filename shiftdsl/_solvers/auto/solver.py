@@ -1,0 +1,75 @@
+"""`--solver auto`: the search, with HiGHS beside it."""
+
+import time
+from collections.abc import Iterator
+from contextlib import closing
+from importlib.metadata import version
+
+from shiftdsl._problem.problem import Problem
+from shiftdsl._solvers.anneal.search import Search
+from shiftdsl._solvers.anneal.solver import Annealer, staff_nobody
+from shiftdsl._solvers.auto.assistant import Partner
+from shiftdsl._solvers.common.arrays import problem_arrays
+from shiftdsl._solvers.common.interface import (
+    Announce,
+    Bound,
+    Compiled,
+    Event,
+    Infeasible,
+    Job,
+    SolverInfo,
+)
+
+# The long search ends this share of the time early, so that its plans can be polished.
+_LAST_SHARE = 0.06
+_TICK = 0.01
+
+
+class AutoSolver:
+    def prepare(self, announce: Announce) -> SolverInfo:
+        own = Annealer().prepare(announce).version
+        return SolverInfo("auto", "hybrid", f"{own}, HiGHS {version('highspy')}")
+
+    def solve(self, problem: Problem, job: Job) -> Iterator[Event]:
+        if not problem.allows_anyone:
+            yield from staff_nobody(problem)
+            return
+        arrays = problem_arrays(problem)
+        search = Search(problem, arrays, job)
+        yield Compiled()
+        with closing(Partner(problem, arrays, job, search)) as partner:
+            yield from (_in_turn if job.steps else _side_by_side)(search, partner, job)
+        yield from _news(search, partner)
+        if partner.failure:
+            raise partner.failure
+
+
+def _in_turn(search: Search, partner: Partner, job: Job) -> Iterator[Event]:
+    """So that no race decides the plan."""
+    for _ in search.stages(job.deadline, job.steps):
+        yield from search.news()
+    partner.check_feasibility()
+    partner.relax()
+
+
+def _side_by_side(search: Search, partner: Partner, job: Job) -> Iterator[Event]:
+    partner.start()
+    early = job.deadline - min(job.seconds_left, 600) * _LAST_SHARE
+    for deadline in (early, job.deadline):
+        for _ in search.stages(deadline, None):
+            yield from _news(search, partner)
+            while job.threads == 1 and partner.worker.is_busy and search.rounds and search.best:
+                time.sleep(_TICK)
+                yield from _news(search, partner)
+            search.threads = max(1, job.threads - partner.worker.is_busy)
+
+
+def _news(search: Search, partner: Partner) -> Iterator[Event]:
+    yield from search.news()
+    while not partner.results.empty():
+        result = partner.results.get()
+        if isinstance(result, Bound | Infeasible):
+            yield result
+        else:
+            search.offer(result, "highs")
+            yield from search.news()

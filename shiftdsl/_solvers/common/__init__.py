@@ -1,0 +1,1 @@
+"""What the solvers share: their interface, the problem as arrays, and big M."""

@@ -1,0 +1,89 @@
+"""What every solver takes and yields. The clock, Ctrl-C and scoring are the runner's."""
+
+import threading
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Protocol
+
+from shiftdsl._problem.problem import Problem, Staffing
+
+OWN_SOLVERS = ("auto", "anneal")
+MINIZINC_SOLVERS = ("cbc", "gecode", "chuffed", "highs")
+
+# In steps. A MIP solver lets a constraint be out by about 1e-7, and that must not be worth a step.
+MIP_LARGEST_WEIGHT = 2_000_000
+
+
+@dataclass(frozen=True)
+class Found:
+    """A plan. The scorer may find better moves than the solver did, but never a worse total."""
+
+    staffing: Staffing
+    objective: Fraction
+    by: str
+
+
+@dataclass(frozen=True)
+class Bound:
+    """No plan of the whole problem has a lower objective. A plan that meets it is optimal."""
+
+    value: Fraction
+
+
+@dataclass(frozen=True)
+class Infeasible:
+    """A proof that no plan exists."""
+
+
+@dataclass(frozen=True)
+class Compiled:
+    """The model is built, and the search begins."""
+
+
+Event = Found | Bound | Infeasible | Compiled
+
+# Tells the user of one-time work: a description, and the share done where that is known.
+Announce = Callable[[str, float | None], None]
+
+
+@dataclass(frozen=True)
+class Job:
+    deadline: float  # on time.monotonic(); may be infinite
+    threads: int = 1
+    seed: int = 0
+    steps: int | None = None
+    start: Found | None = None  # a scored plan to beat
+    stop: threading.Event = field(default_factory=threading.Event)
+
+    @property
+    def seconds_left(self) -> float:
+        return max(0.0, self.deadline - time.monotonic())
+
+    @property
+    def is_over(self) -> bool:
+        return self.stop.is_set() or not self.seconds_left
+
+
+@dataclass(frozen=True)
+class SolverInfo:
+    name: str
+    kind: str  # "MIP", "CP", "search" or "hybrid"
+    version: str
+    model: str | None = None
+
+
+class Solver(Protocol):
+    def prepare(self, announce: Announce) -> SolverInfo:
+        """One-time work that is off the clock: a download, a compilation.
+
+        Raises EngineError, or UsageError where there is no such solver.
+        """
+
+    def solve(self, problem: Problem, job: Job) -> Iterator[Event]:
+        """Runs in a thread of its own, and raises EngineError when it fails.
+
+        It aims to finish by `job.deadline`. Within a second of `job.stop` being set, it has
+        returned and no process of its own is left.
+        """

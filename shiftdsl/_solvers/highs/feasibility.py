@@ -1,0 +1,56 @@
+"""Whether any plan exists, whatever its cost."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from shiftdsl._problem.problem import Problem
+from shiftdsl._solvers.common.arrays import Arrays, Ints, problem_arrays
+from shiftdsl._solvers.highs.columns import columns_of
+from shiftdsl._solvers.highs.integer import solve_whole
+from shiftdsl._solvers.highs.relaxation import can_relax, relax
+from shiftdsl._solvers.highs.worker import Send, Worker
+
+_MOST_COLUMNS = 200_000
+_QUICK_SECONDS = 1.0
+
+
+def plan_exists(problem: Problem, worker: Worker, give_up: Callable[[], bool]) -> bool | None:
+    """None where that is not known in time."""
+    if not problem.needs_anyone or not problem.allows_anyone:
+        return not problem.needs_anyone
+    return worker.call(find_any_plan, problem_arrays(problem), give_up=give_up)
+
+
+def find_any_plan(send: Send, arrays: Arrays) -> bool | None:
+    """Sends the crews of a plan, if it finds one."""
+    free = replace(
+        arrays,
+        option_costs=0 * arrays.option_costs,
+        over_weights=0 * arrays.over_weights,
+        under_weights=0 * arrays.under_weights,
+        shift_weight=0.0,
+        move_weight=0.0,
+    )
+    relaxed = relax(lambda bound: None, free) if can_relax(free) else None
+    if relaxed is None:
+        return None
+    if relaxed.bound > 1e-3:
+        return False
+    likely = relaxed.most * np.isin(np.arange(len(free.option_shifts)), relaxed.support)
+    if likely.any() and _has_plan(send, free, likely, _QUICK_SECONDS):
+        return True
+    is_too_large = np.count_nonzero(relaxed.most) > _MOST_COLUMNS
+    return None if is_too_large else _has_plan(send, free, relaxed.most, math.inf)
+
+
+def _has_plan(send: Send, arrays: Arrays, most: Ints, seconds: float) -> bool | None:
+    messages: list[Ints | float] = []
+    is_finished = solve_whole(messages.append, arrays, columns_of(most), None, seconds)
+    for message in messages:
+        if not isinstance(message, float):
+            send(message)
+            return True
+    return False if is_finished else None

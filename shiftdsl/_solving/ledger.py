@@ -1,0 +1,91 @@
+"""Keeps the best plan and bound of a solve, and believes no solver without checking."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+from shiftdsl._basics.errors import EngineError
+from shiftdsl._basics.text import number_text, plain_number
+from shiftdsl._plan.plan import Plan, Progress, Status, StopReason
+from shiftdsl._plan.scorer import Scored, no_plan, score_staffing
+from shiftdsl._problem.problem import Problem
+from shiftdsl._solvers.common.interface import Bound, Compiled, Event, Found, Infeasible
+
+
+class Ledger:
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._scored: Scored | None = None
+        self._bound: Fraction | None = None
+        self._is_infeasible = False
+        self._compile_seconds: float | None = None
+        self.best: Found | None = None  # with the scorer's objective
+        self.history: list[Progress] = []
+
+    @property
+    def has_proof(self) -> bool:
+        return self._is_infeasible or (self.best is not None and self.best.objective == self._bound)
+
+    def record(self, event: Event, seconds: float) -> None:
+        """Raises EngineError where the event contradicts the scorer."""
+        match event:
+            case Found():
+                self._check_plan(event)
+            case Bound(value):
+                self._bound = max(value, self._bound or Fraction())
+            case Infeasible():
+                self._is_infeasible = True
+            case Compiled():
+                self._compile_seconds = round(seconds, 3)
+        self._check_proofs()
+        point = self.progress(seconds)
+        if point[1:] != (self.history[-1][1:] if self.history else (None, None)):
+            self.history.append(point)
+
+    def progress(self, seconds: float) -> Progress:
+        objective = plain_number(self.best.objective) if self.best else None
+        bound = None if self._bound is None else plain_number(self._bound)
+        return Progress(round(seconds, 3), objective, bound)
+
+    def plan(self, solver: str, stopped_by: StopReason, seconds: float) -> Plan:
+        if self._scored and self.best:
+            status: Status = "optimal" if self.has_proof else "feasible"
+            plan = replace(self._scored.plan, status=status, found_by=self.best.by)
+        else:
+            plan = no_plan(self._problem, "infeasible" if self._is_infeasible else "unknown")
+        return replace(
+            plan,
+            solver=solver,
+            stopped_by=stopped_by,
+            bound=None if self._is_infeasible else self.progress(seconds).bound,
+            seconds=round(seconds, 3),
+            compile_seconds=self._compile_seconds,
+            history=tuple(self.history),
+        )
+
+    def _check_plan(self, found: Found) -> None:
+        scored = score_staffing(self._problem, found.staffing)
+        if scored.plan.broken:
+            raise self._distrust(
+                f"{found.by} gave a plan that breaks a rule: {scored.plan.broken[0]}"
+            )
+        if scored.objective > found.objective:
+            claimed, real = number_text(found.objective), number_text(scored.objective)
+            raise self._distrust(f"{found.by} put a plan at {claimed}, but it scores {real}")
+        if self.best is None or scored.objective < self.best.objective:
+            self._scored, self.best = scored, replace(found, objective=scored.objective)
+        if not scored.objective and self._bound is None:
+            self._bound = Fraction()  # no cost is negative
+
+    def _check_proofs(self) -> None:
+        if self.best is None:
+            return
+        if self._is_infeasible:
+            raise self._distrust("the solver said that no plan exists, but one does")
+        if self._bound is not None and self._bound > self.best.objective:
+            bound, real = number_text(self._bound), number_text(self.best.objective)
+            raise self._distrust(f"the solver gave a bound of {bound}, but a plan scores {real}")
+
+    def _distrust(self, reason: str) -> EngineError:
+        self._bound, self._is_infeasible = None, False
+        self.history = [point._replace(bound=None) for point in self.history]
+        return EngineError(f"the scorer disagrees with the solver: {reason}. This is a bug.")

@@ -1,0 +1,72 @@
+"""Solves a spec, and where there is no plan, finds out why."""
+
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import closing, contextmanager, suppress
+from dataclasses import replace
+
+from shiftdsl._basics.diagnostics import Diagnostic
+from shiftdsl._basics.errors import EngineError
+from shiftdsl._language.spec import Spec
+from shiftdsl._plan.plan import Plan
+from shiftdsl._plan.scorer import no_plan
+from shiftdsl._problem.problem import Problem
+from shiftdsl._solving.conflicts import Oracle
+from shiftdsl._solving.interrupts import deferred_interrupts
+from shiftdsl._solving.refusals import explain_refusal, uncovered_demand
+from shiftdsl._solving.request import Request
+from shiftdsl._solving.runner import Watcher, run
+
+# Finding the reason may take what is left of the time limit and a little more, within these.
+_EXTRA_SECONDS, _MOST_SECONDS = 2.0, 30.0
+
+
+def solve_spec(
+    spec: Spec,
+    problem: Problem,
+    request: Request,
+    watcher: Watcher | None = None,
+    known: Iterable[Plan] = (),
+) -> tuple[Plan, list[Diagnostic]]:
+    """The plan, and the reasons why there is none, which its `messages` have too."""
+    watcher = watcher or Watcher()
+    if reasons := list(uncovered_demand(spec, problem)):
+        plan = replace(no_plan(problem, "infeasible"), solver=request.solver, stopped_by="proof")
+    else:
+        plan = run(problem, replace(request, checks_feasibility=True), watcher, known).plan
+        # A few steps can end before the runner's own check has begun.
+        is_in_doubt = plan.status == "unknown" and plan.stopped_by == "steps"
+        if plan.status != "infeasible" and not is_in_doubt:
+            return plan, []
+        with _oracle(min(request.seconds - plan.seconds + _EXTRA_SECONDS, _MOST_SECONDS)) as exists:
+            if is_in_doubt and exists(problem) is not False:
+                return plan, []
+            watcher.announce("No plan exists. Looking for the reason.", None)
+            reasons = explain_refusal(spec, problem, exists)
+        plan = replace(plan, status="infeasible", stopped_by="proof", bound=None)
+    return replace(plan, messages=tuple(map(reason_sentence, reasons))), reasons
+
+
+@contextmanager
+def _oracle(seconds: float) -> Iterator[Oracle]:
+    from shiftdsl._solvers.highs.feasibility import plan_exists
+    from shiftdsl._solvers.highs.worker import Worker
+
+    deadline = time.monotonic() + seconds
+
+    def exists(problem: Problem) -> bool | None:
+        # One hard question must leave time for the others.
+        until = min(deadline, time.monotonic() + max(1.5, seconds / 6))
+        with suppress(EngineError):
+            return plan_exists(
+                problem, worker, lambda: interrupted.is_set() or time.monotonic() > until
+            )
+        return None
+
+    with closing(Worker()) as worker, deferred_interrupts() as interrupted:
+        yield exists
+
+
+def reason_sentence(reason: Diagnostic) -> str:
+    hint = f" ({reason.hint})" if reason.hint else ""
+    return f"{reason.message[0].upper()}{reason.message[1:]}{hint}."
