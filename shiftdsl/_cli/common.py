@@ -16,7 +16,7 @@ from shiftdsl._basics.result import Result
 from shiftdsl._basics.text import quoted
 from shiftdsl._language.spec import Spec
 from shiftdsl._loading.analysis import Analysis, analyse_file
-from shiftdsl._output.diagnostics import show_diagnostics
+from shiftdsl._output.terminal.diagnostics import show_diagnostics
 from shiftdsl._plan.plan import Plan
 from shiftdsl._solvers.common.interface import MINIZINC_SOLVERS, OWN_SOLVERS
 from shiftdsl._solving.request import MODELS

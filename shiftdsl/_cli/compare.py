@@ -40,7 +40,7 @@ def compare(
     seed: common.SeedOption = 0,
 ) -> None:
     """Solve the same problem with several solvers, on equal terms."""
-    from shiftdsl._output.studies.progress import StudyLine
+    from shiftdsl._output.terminal.study_progress import StudyLine
     from shiftdsl._studies.compare import equal_requests, run_comparison
 
     requests = equal_requests(solvers, time_limit, warm, model, threads, seed)

@@ -20,7 +20,7 @@ def doctor(
     as_json: common.JsonOption = False,
 ) -> None:
     """Show the engines and solvers found, and try each of them."""
-    from shiftdsl._output.progress import LiveLine
+    from shiftdsl._output.terminal.progress import LiveLine
     from shiftdsl._solvers.minizinc.survey import survey
 
     with LiveLine(common.stderr()) as line:
@@ -35,8 +35,8 @@ def doctor(
 
 
 def _show(found: "EngineSurvey") -> None:
-    from shiftdsl._output.console import show_prose, show_table
-    from shiftdsl._output.tables import Table
+    from shiftdsl._output.content.tables import Table
+    from shiftdsl._output.terminal.console import show_prose, show_table
 
     console = common.stdout()
     engines = [(e.source, e.version, e.state, e.path) for e in found.engines]

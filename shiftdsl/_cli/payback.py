@@ -24,7 +24,7 @@ def payback(
     steps: common.StepsOption = None,
 ) -> None:
     """Work out what smoothing saves, and when it has paid for itself."""
-    from shiftdsl._output.studies.progress import StudyLine
+    from shiftdsl._output.terminal.study_progress import StudyLine
     from shiftdsl._studies.payback import run_payback
 
     request = Request(solver, time_limit, warm, model, threads, seed, steps)

@@ -31,7 +31,7 @@ def run(
     steps: common.StepsOption = None,
 ) -> None:
     """Find a plan and show it."""
-    from shiftdsl._output.progress import SolveProgress
+    from shiftdsl._output.terminal.progress import SolveProgress
 
     request = Request(solver, time_limit, warm, model, threads, seed, steps)
     spec = common.load_spec(path, settings)
@@ -52,7 +52,7 @@ def run(
         if as_json:
             common.print_json(plan)
         else:
-            from shiftdsl._output.terminal import show_plan
+            from shiftdsl._output.terminal.plan import show_plan
 
             is_explained = reasons or plan.stopped_by == "error"
             show_plan(common.stdout(), replace(plan, messages=()) if is_explained else plan)

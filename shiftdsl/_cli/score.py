@@ -33,7 +33,7 @@ def score(
     if as_json:
         common.print_json(plan)
     else:
-        from shiftdsl._output.terminal import show_plan
+        from shiftdsl._output.terminal.plan import show_plan
 
         show_plan(common.stdout(), plan)
     raise typer.Exit(Exit.DONE if all_written and not plan.broken else Exit.WRONG_INPUT)

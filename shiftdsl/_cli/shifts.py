@@ -59,8 +59,8 @@ def _line(shift: Shift, templates: list[str]) -> str:
 
 
 def _show_counts(problem: Problem, templates: dict[Shift, list[str]]) -> None:
-    from shiftdsl._output.console import show_prose, show_table
-    from shiftdsl._output.tables import Table
+    from shiftdsl._output.content.tables import Table
+    from shiftdsl._output.terminal.console import show_prose, show_table
 
     own: dict[str, list[Shift]] = {template.name: [] for template in problem.templates}
     for shift, names in templates.items():

@@ -47,7 +47,7 @@ def sweep(
     steps: common.StepsOption = None,
 ) -> None:
     """Solve a grid of settings, and show what each is worth."""
-    from shiftdsl._output.studies.progress import StudyLine
+    from shiftdsl._output.terminal.study_progress import StudyLine
     from shiftdsl._studies.grid import lay_out
     from shiftdsl._studies.sweep import Venue, run_sweep
 

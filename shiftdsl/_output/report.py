@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
-from shiftdsl._output.page import Html
-from shiftdsl._output.plotting import Drawing
-from shiftdsl._output.tables import Table
+from shiftdsl._output.content.tables import Table
+from shiftdsl._output.pages.markup import Html
+from shiftdsl._output.plots.pictures import Drawing
 
 
 @dataclass(frozen=True)

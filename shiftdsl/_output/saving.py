@@ -7,19 +7,19 @@ from typing import Any
 
 from shiftdsl._basics.result import Result
 from shiftdsl._basics.text import listed
+from shiftdsl._output.content.tables import csv_bytes
 from shiftdsl._output.files import (
     cannot_write,
     check_writable,
     explaining_failure,
     write_atomically,
 )
-from shiftdsl._output.page import fragment, page
-from shiftdsl._output.plan_report import plan_report
-from shiftdsl._output.plotting import picture
+from shiftdsl._output.pages.markup import fragment, page
+from shiftdsl._output.pages.plan import plan_report
+from shiftdsl._output.plots.pictures import picture
 from shiftdsl._output.report import Report
 from shiftdsl._output.studies.stories import story_of
 from shiftdsl._output.studies.story import story_report
-from shiftdsl._output.tables import csv_bytes
 from shiftdsl._plan.plan import Plan
 
 _LINE_WIDTH = 100
@@ -71,7 +71,7 @@ def _indented(value: Any, indent: str) -> str:
 
 
 def _xlsx(result: Result) -> bytes:
-    from shiftdsl._output.workbook import xlsx_bytes
+    from shiftdsl._output.sheets.workbook import xlsx_bytes
 
     report = _report(result)
     return xlsx_bytes(report.title, report.tables())

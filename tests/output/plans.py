@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from rich.console import Console
 
-from shiftdsl._output.terminal import show_plan
+from shiftdsl._output.terminal.plan import show_plan
 from shiftdsl._plan.plan import Break, PlannedShift
 from shiftdsl._plan.scorer import no_plan, score_shifts
 from tests.support import problem_of

@@ -8,7 +8,7 @@ import matplotlib
 import pytest
 from matplotlib.figure import Figure
 
-from shiftdsl._output.plan_plots import draw_plan
+from shiftdsl._output.plots.plan import draw_plan
 from shiftdsl._plan.scorer import score_shifts
 from tests.output.browser import chromium, evaluate
 from tests.output.plans import (
@@ -150,7 +150,7 @@ def test_every_kind_of_plan_has_a_picture(tmp_path, plan):
 
 def test_json_and_the_terminal_load_no_heavy_library():
     code = (
-        "import sys, shiftdsl._output.saving, shiftdsl._output.terminal;"
+        "import sys, shiftdsl._output.saving, shiftdsl._output.terminal.plan;"
         "import shiftdsl._planfiles.reading;"
         "print({'matplotlib', 'openpyxl', 'numpy'} & set(sys.modules))"
     )

@@ -6,11 +6,17 @@ from datetime import time, timedelta
 from openpyxl import load_workbook
 from rich.console import Console
 
-from shiftdsl._output.console import show_table
-from shiftdsl._output.page import html_table
+from shiftdsl._output.content.tables import (
+    Table,
+    csv_bytes,
+    end_clock_cell,
+    rounded_cell,
+    share_cell,
+)
+from shiftdsl._output.pages.markup import html_table
 from shiftdsl._output.saving import json_text
-from shiftdsl._output.tables import Table, csv_bytes, end_clock_cell, rounded_cell, share_cell
-from shiftdsl._output.workbook import xlsx_bytes
+from shiftdsl._output.sheets.workbook import xlsx_bytes
+from shiftdsl._output.terminal.console import show_table
 from tests.output.plans import desk_plan, hostile_plan, missing_plan, todays_plan, week_plan
 
 FORMULAS = ["=1+1", "+A1", "-A1", "@SUM(A1)", "\t=1", "\r=1", "#N/A", "\x00\x1b\uffff\ud800"]

@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 from rich.cells import cell_len
 
-from shiftdsl._output.plan_words import share_text
+from shiftdsl._output.content.plan_words import share_text
 from shiftdsl._plan.scorer import score_shifts
 from tests.output.plans import (
     DESK,

@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Sequence
 
 from shiftdsl._basics.text import counted, listed, number_text
-from shiftdsl._output.studies.charts import Curves, Point, Series
+from shiftdsl._output.content.charts import Curves, Point, Series
+from shiftdsl._output.content.tables import Cell, Table, rounded_cell, share_cell
 from shiftdsl._output.studies.story import (
     OBJECTIVE,
     Part,
@@ -12,7 +13,6 @@ from shiftdsl._output.studies.story import (
     short_names,
     status_word,
 )
-from shiftdsl._output.tables import Cell, Table, rounded_cell, share_cell
 from shiftdsl._studies.compare import Comparison, SolverRun
 
 _RESULT = ("Status", "Objective", "Bound", "Gap", "Compile (s)", "First plan (s)", "Best plan (s)")

@@ -6,11 +6,11 @@ from fractions import Fraction
 
 from shiftdsl._basics.calendar import duration_text
 from shiftdsl._basics.text import counted, number_text
-from shiftdsl._output.plan_facts import hours, shift_count
-from shiftdsl._output.plan_words import share_text
-from shiftdsl._output.studies.charts import Curves, Point, Series
+from shiftdsl._output.content.charts import Curves, Point, Series
+from shiftdsl._output.content.plan_facts import hours, shift_count
+from shiftdsl._output.content.plan_words import share_text
+from shiftdsl._output.content.tables import Cell, Formatted, Table
 from shiftdsl._output.studies.story import Part, Story, status_word
-from shiftdsl._output.tables import Cell, Formatted, Table
 from shiftdsl._studies.payback_result import Payback, Workforce
 
 _LONGEST_SHOWN = 18  # months on the curve, unless the spec's own cost takes longer

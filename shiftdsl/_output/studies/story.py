@@ -9,14 +9,22 @@ from typing import NamedTuple
 
 from rich.console import Console
 
-from shiftdsl._output.console import show, show_prose, show_table, text
-from shiftdsl._output.page import Html, callout, html_figure, html_table, key_figures, note, section
-from shiftdsl._output.plan_plots import draw_plan
+from shiftdsl._output.content.charts import Curves, HeatMap
+from shiftdsl._output.content.tables import Table
+from shiftdsl._output.pages.markup import (
+    Html,
+    callout,
+    html_figure,
+    html_table,
+    key_figures,
+    note,
+    section,
+)
+from shiftdsl._output.plots.charts import draw_charts
+from shiftdsl._output.plots.plan import draw_plan
 from shiftdsl._output.report import Report
-from shiftdsl._output.studies.charts import Curves, HeatMap
-from shiftdsl._output.studies.plots import draw_charts
-from shiftdsl._output.studies.text_charts import show_curves, show_heat_map
-from shiftdsl._output.tables import Table
+from shiftdsl._output.terminal.charts import show_curves, show_heat_map
+from shiftdsl._output.terminal.console import show, show_prose, show_table, text
 from shiftdsl._plan.plan import Plan
 from shiftdsl._studies.pool import was_never_run
 

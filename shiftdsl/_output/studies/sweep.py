@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from shiftdsl._basics.text import counted, listed, number_text
-from shiftdsl._output.plan_words import share_text
-from shiftdsl._output.studies.charts import Curves, HeatMap
+from shiftdsl._output.content.charts import Curves, HeatMap
+from shiftdsl._output.content.plan_words import share_text
+from shiftdsl._output.content.tables import Cell, Table, rounded_cell, share_cell
 from shiftdsl._output.studies.story import OBJECTIVE, Part, Story, short_names, status_word
 from shiftdsl._output.studies.sweep_charts import (
     by_spec_map,
@@ -15,7 +16,6 @@ from shiftdsl._output.studies.sweep_charts import (
     objective_text,
     use_maps,
 )
-from shiftdsl._output.tables import Cell, Table, rounded_cell, share_cell
 from shiftdsl._studies.grid import settings_text
 from shiftdsl._studies.sweep_result import Sweep, SweepMean, SweepRun
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 
 from shiftdsl._basics.text import number_text
-from shiftdsl._output.studies.charts import Curves, HeatCell, HeatMap, Series
+from shiftdsl._output.content.charts import Curves, HeatCell, HeatMap, Series
 from shiftdsl._output.studies.story import short_names, status_word
 from shiftdsl._studies.sweep_result import Sweep, SweepMean, SweepRun
 

@@ -10,9 +10,8 @@ from rich.console import Console
 from rich.text import Text
 
 from shiftdsl._basics.calendar import DAY_MINUTES
-from shiftdsl._output.console import GAP, show, show_heading, show_table, text
-from shiftdsl._output.plan_facts import break_texts, busy_hours, times_text
-from shiftdsl._output.plan_tables import (
+from shiftdsl._output.content.plan_facts import break_texts, busy_hours, times_text
+from shiftdsl._output.content.plan_tables import (
     PeopleColumn,
     by_skill,
     head_count,
@@ -21,8 +20,9 @@ from shiftdsl._output.plan_tables import (
     people_table,
     tables_by_skill,
 )
-from shiftdsl._output.tables import Table, cell_text
-from shiftdsl._output.time_axis import TimeAxis, finest_axis
+from shiftdsl._output.content.tables import Table, cell_text
+from shiftdsl._output.terminal.axis import TimeAxis, finest_axis
+from shiftdsl._output.terminal.console import GAP, show, show_heading, show_table, text
 from shiftdsl._plan.plan import Plan, shift_of
 from shiftdsl._problem.problem import Shift
 

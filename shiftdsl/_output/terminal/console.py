@@ -13,7 +13,7 @@ from rich.table import Table as RichTable
 from rich.text import Text
 
 from shiftdsl._basics.text import printable
-from shiftdsl._output.tables import Table, cell_text
+from shiftdsl._output.content.tables import Table, cell_text
 
 GAP = 2  # between columns
 _WIDEST_PROSE = 100

@@ -6,8 +6,8 @@ from itertools import cycle
 from typing import TYPE_CHECKING, Any
 
 from shiftdsl._basics.text import number_text
-from shiftdsl._output.plotting import COLOURS, HEAT_MAP, INK, MUTED, WIDTH, label
-from shiftdsl._output.studies.charts import Curves, HeatMap, Point
+from shiftdsl._output.content.charts import Curves, HeatMap, Point
+from shiftdsl._output.plots.pictures import COLOURS, HEAT_MAP, INK, MUTED, WIDTH, label
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

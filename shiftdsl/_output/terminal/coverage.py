@@ -9,10 +9,10 @@ from rich.console import Console
 from rich.text import Text
 
 from shiftdsl._basics.calendar import DAY_MINUTES, duration_text
-from shiftdsl._output.console import show, show_heading, show_prose, text
-from shiftdsl._output.plan_facts import busy_hours, distinct_days, highest, part_of
-from shiftdsl._output.plan_words import skill_summary
-from shiftdsl._output.time_axis import TimeAxis, finest_axis
+from shiftdsl._output.content.plan_facts import busy_hours, distinct_days, highest, part_of
+from shiftdsl._output.content.plan_words import skill_summary
+from shiftdsl._output.terminal.axis import TimeAxis, finest_axis
+from shiftdsl._output.terminal.console import show, show_heading, show_prose, text
 from shiftdsl._plan.plan import Plan
 
 _MET, _MOVED_IN, _SURPLUS, _SHORT, _MOVED_OUT = "█", "▓", "░", "x", "·"

@@ -4,7 +4,7 @@ import math
 
 from shiftdsl._basics.calendar import duration_text
 from shiftdsl._basics.text import counted, number_text
-from shiftdsl._output.plan_facts import days_in_use, hours, shift_count, totals
+from shiftdsl._output.content.plan_facts import days_in_use, hours, shift_count, totals
 from shiftdsl._plan.plan import Plan
 
 _STOPS = {

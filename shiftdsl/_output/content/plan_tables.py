@@ -5,7 +5,7 @@ from itertools import groupby
 
 from shiftdsl._basics.calendar import clock, duration_text, end_clock
 from shiftdsl._basics.text import number_text
-from shiftdsl._output.plan_facts import (
+from shiftdsl._output.content.plan_facts import (
     break_texts,
     days_in_use,
     hours,
@@ -18,8 +18,8 @@ from shiftdsl._output.plan_facts import (
     times_text,
     totals,
 )
-from shiftdsl._output.plotting import label
-from shiftdsl._output.tables import Cell, Formatted, Table
+from shiftdsl._output.content.tables import Cell, Formatted, Table
+from shiftdsl._output.plots.pictures import label
 from shiftdsl._plan.plan import PeakMoves, Plan, PlannedShift, calendar_of
 
 # A heading, and a row's people under it.

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from shiftdsl._basics.calendar import DAY_MINUTES, clock, end_clock
-from shiftdsl._output.plan_facts import (
+from shiftdsl._output.content.plan_facts import (
     busy_hours,
     distinct_days,
     highest,
@@ -14,9 +14,9 @@ from shiftdsl._output.plan_facts import (
     part_of,
     times_text,
 )
-from shiftdsl._output.plan_tables import by_day, head_count
-from shiftdsl._output.plan_words import skill_summary, verdict
-from shiftdsl._output.plotting import BLUE, INK, MUTED, SKY, VERMILION, WIDTH, label
+from shiftdsl._output.content.plan_tables import by_day, head_count
+from shiftdsl._output.content.plan_words import skill_summary, verdict
+from shiftdsl._output.plots.pictures import BLUE, INK, MUTED, SKY, VERMILION, WIDTH, label
 from shiftdsl._plan.plan import Plan, PlannedShift, shift_of
 
 if TYPE_CHECKING:

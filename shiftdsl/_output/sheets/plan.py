@@ -1,11 +1,18 @@
 """A plan's tables as spreadsheets and scripts read them. `_planfiles` reads the first one back."""
 
 from shiftdsl._basics.calendar import clock_minutes
-from shiftdsl._output.plan_facts import break_texts, slots_per_day, transfers
-from shiftdsl._output.plan_tables import baseline_table, peak_text, totals_table
-from shiftdsl._output.plan_words import lead, objective_sum, search_sentences
-from shiftdsl._output.plotting import BLUE, INK, ORANGE
-from shiftdsl._output.tables import Cell, Chart, Table, clock_cell, duration_cell, end_clock_cell
+from shiftdsl._output.content.plan_facts import break_texts, slots_per_day, transfers
+from shiftdsl._output.content.plan_tables import baseline_table, peak_text, totals_table
+from shiftdsl._output.content.plan_words import lead, objective_sum, search_sentences
+from shiftdsl._output.content.tables import (
+    Cell,
+    Chart,
+    Table,
+    clock_cell,
+    duration_cell,
+    end_clock_cell,
+)
+from shiftdsl._output.plots.pictures import BLUE, INK, ORANGE
 from shiftdsl._plan.plan import Plan, PlannedShift
 
 _TIMES = ("template", "start", "end", "length", "breaks")

@@ -5,7 +5,7 @@ import time
 
 from rich.console import Console
 
-from shiftdsl._output.progress import LiveLine
+from shiftdsl._output.terminal.progress import LiveLine
 from shiftdsl._studies.progress import StudyProgress, StudyWatcher
 
 _LOG_INTERVAL, _MOMENT = 2.0, 0.5

@@ -6,8 +6,8 @@ from html import escape
 from importlib.resources import files
 
 from shiftdsl._basics.text import printable
-from shiftdsl._output.plotting import Drawing, picture
-from shiftdsl._output.tables import Cell, Table, cell_text
+from shiftdsl._output.content.tables import Cell, Table, cell_text
+from shiftdsl._output.plots.pictures import Drawing, picture
 
 # The page runs nothing and fetches nothing, and tells the browser so.
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"

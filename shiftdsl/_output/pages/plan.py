@@ -4,7 +4,25 @@ from collections.abc import Iterator
 from functools import partial
 
 from shiftdsl._basics.text import number_text
-from shiftdsl._output.page import (
+from shiftdsl._output.content.plan_facts import hours, shift_count, totals
+from shiftdsl._output.content.plan_tables import (
+    baseline_table,
+    moves_table,
+    people_columns,
+    shifts_table,
+    tables_by_skill,
+    totals_table,
+)
+from shiftdsl._output.content.plan_words import (
+    hours_text,
+    lead,
+    objective_sum,
+    search_sentences,
+    skill_summary,
+    units_sentence,
+    verdict,
+)
+from shiftdsl._output.pages.markup import (
     Html,
     callout,
     element,
@@ -15,27 +33,9 @@ from shiftdsl._output.page import (
     paragraph,
     section,
 )
-from shiftdsl._output.plan_facts import hours, shift_count, totals
-from shiftdsl._output.plan_plots import draw_plan, draw_skill, draw_timeline
-from shiftdsl._output.plan_sheets import plan_sheets
-from shiftdsl._output.plan_tables import (
-    baseline_table,
-    moves_table,
-    people_columns,
-    shifts_table,
-    tables_by_skill,
-    totals_table,
-)
-from shiftdsl._output.plan_words import (
-    hours_text,
-    lead,
-    objective_sum,
-    search_sentences,
-    skill_summary,
-    units_sentence,
-    verdict,
-)
+from shiftdsl._output.plots.plan import draw_plan, draw_skill, draw_timeline
 from shiftdsl._output.report import Report
+from shiftdsl._output.sheets.plan import plan_sheets
 from shiftdsl._plan.plan import Plan
 
 _SHIFTS_A_PAGE = 32

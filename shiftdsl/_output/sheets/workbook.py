@@ -14,8 +14,8 @@ from openpyxl.styles import Alignment, Font, PatternFill
 from rich.cells import cell_len
 
 from shiftdsl._basics.text import printable
-from shiftdsl._output.plotting import RULE
-from shiftdsl._output.tables import Cell, Chart, Formatted, Table, cell_text
+from shiftdsl._output.content.tables import Cell, Chart, Formatted, Table, cell_text
+from shiftdsl._output.plots.pictures import RULE
 
 _WIDEST_COLUMN = 70
 _ROWS_A_CHART = 19

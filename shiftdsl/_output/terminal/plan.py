@@ -5,9 +5,8 @@ from collections.abc import Iterable
 from rich.console import Console
 from rich.table import Table as RichTable
 
-from shiftdsl._output.console import show, show_heading, show_prose, show_table, text
-from shiftdsl._output.plan_tables import baseline_table, moves_table, totals_table
-from shiftdsl._output.plan_words import (
+from shiftdsl._output.content.plan_tables import baseline_table, moves_table, totals_table
+from shiftdsl._output.content.plan_words import (
     coverage_sentence,
     gain_sentence,
     objective_sum,
@@ -15,8 +14,9 @@ from shiftdsl._output.plan_words import (
     units_sentence,
     verdict,
 )
-from shiftdsl._output.terminal_chart import show_charts
-from shiftdsl._output.terminal_shifts import show_shifts
+from shiftdsl._output.terminal.console import show, show_heading, show_prose, show_table, text
+from shiftdsl._output.terminal.coverage import show_charts
+from shiftdsl._output.terminal.shifts import show_shifts
 from shiftdsl._plan.plan import Plan
 
 

@@ -10,8 +10,8 @@ from rich.console import Console
 from rich.text import Text
 
 from shiftdsl._basics.text import number_text, printable
-from shiftdsl._output.console import GAP, show, show_heading, show_prose, text
-from shiftdsl._output.studies.charts import Curves, HeatCell, HeatMap, round_ticks
+from shiftdsl._output.content.charts import Curves, HeatCell, HeatMap, round_ticks
+from shiftdsl._output.terminal.console import GAP, show, show_heading, show_prose, text
 
 _SHADES = "░▒▓█"
 _COLOURS = ("blue", "yellow", "cyan", "magenta", "green", "red")
