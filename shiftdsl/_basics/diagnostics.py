@@ -61,6 +61,19 @@ class Span:
 
 
 @dataclass(frozen=True)
+class Label:
+    """Another place that has a part in a diagnostic, and what that part is."""
+
+    span: Span
+    text: str
+
+    def to_dict(self) -> dict[str, Any]:
+        span = self.span
+        place = {"file": span.source.name, "line": span.line, "column": span.column}
+        return {**place, "message": self.text}
+
+
+@dataclass(frozen=True)
 class Diagnostic:
     """An error, warning or note about a spec or a file."""
 
@@ -70,6 +83,7 @@ class Diagnostic:
     hint: str | None = None
     # Text to put in the span's place, where the hint is sure enough for an editor to apply.
     replacement: str | None = None
+    related: tuple[Label, ...] = ()
 
     @property
     def file(self) -> str | None:
@@ -85,49 +99,61 @@ class Diagnostic:
 
     def to_dict(self) -> dict[str, Any]:
         keys = ("file", "line", "column", "severity", "message", "hint")
-        return {key: getattr(self, key) for key in keys}
+        related = [label.to_dict() for label in self.related]
+        return {**{key: getattr(self, key) for key in keys}, "related": related}
 
     def __str__(self) -> str:
         return "\n".join(text for _, text in rendered_lines(self))
 
 
 def rendered_lines(diagnostic: Diagnostic) -> list[tuple[str, str]]:
-    """The message as printed: each line's role (message, place, source, caret, hint) and text."""
+    """The message as printed: each line's role and text."""
     lines = [("message", f"{diagnostic.severity}: {diagnostic.message}")]
     if span := diagnostic.span:
-        lines.append(("place", f"  {span.source.name}:{span.line}:{span.column}"))
+        lines.append(("place", _place(span)))
         if span.source.text:
-            lines += _excerpt(span)
+            source, carets = _excerpt(span, "^")
+            lines += [("source", source), ("caret", carets)]
+    for label in diagnostic.related:
+        source, dashes = _excerpt(label.span, "-")
+        lines += [("place", _place(label.span)), ("source", source)]
+        lines.append(("label", f"{dashes} {label.text}"))
     if diagnostic.hint:
         lines.append(("hint", f"  hint: {diagnostic.hint}"))
     return [(role, printable(text)) for role, text in lines]
 
 
-def _excerpt(span: Span) -> list[tuple[str, str]]:
+def _place(span: Span) -> str:
+    return f"  {span.source.name}:{span.line}:{span.column}"
+
+
+def _excerpt(span: Span, mark: str) -> tuple[str, str]:
+    """The span's line, and a line that underlines the span."""
     text, first = span.source.line_text(span.line), span.column - 1
     if len(text) > _EXCERPT_WIDTH and first > _EXCERPT_WIDTH // 2:
         cut = first - _EXCERPT_WIDTH // 2
         text, first = "…" + text[cut + 1 :], first - cut
     if len(text) > _EXCERPT_WIDTH:
         text = text[: _EXCERPT_WIDTH - 1] + "…"
-    carets = "^" * max(1, _width(text[first : first + span.end - span.start]))
+    marks = mark * max(1, _width(text[first : first + span.end - span.start]))
     number = f"{span.line:>5}"
-    return [
-        ("source", f"{number} | {text}"),
-        ("caret", f"{' ' * len(number)} | {' ' * _width(text[:first])}{carets}"),
-    ]
+    return f"{number} | {text}", f"{' ' * len(number)} | {' ' * _width(text[:first])}{marks}"
 
 
 def _width(text: str) -> int:
     return sum(0 if combining(c) else 2 if east_asian_width(c) in "WF" else 1 for c in text)
 
 
-def error(message: str, span: Span | None = None, hint: str | None = None) -> Diagnostic:
-    return Diagnostic("error", message, span, hint)
+def error(
+    message: str, span: Span | None = None, hint: str | None = None, related: Iterable[Label] = ()
+) -> Diagnostic:
+    return Diagnostic("error", message, span, hint, related=tuple(related))
 
 
-def warning(message: str, span: Span | None = None, hint: str | None = None) -> Diagnostic:
-    return Diagnostic("warning", message, span, hint)
+def warning(
+    message: str, span: Span | None = None, hint: str | None = None, related: Iterable[Label] = ()
+) -> Diagnostic:
+    return Diagnostic("warning", message, span, hint, related=tuple(related))
 
 
 def unknown_name(kind: str, name: str, known: Iterable[str], span: Span | None) -> Diagnostic:

@@ -84,9 +84,16 @@ def _added_lines(
 
 def _shown(buffer: Buffer, diagnostic: Diagnostic) -> lsp.Diagnostic:
     lines = filter(None, (diagnostic.message, diagnostic.hint))
+    related = [
+        lsp.DiagnosticRelatedInformation(
+            lsp.Location(buffer.uri, buffer.range(label.span)), printable(label.text)
+        )
+        for label in diagnostic.related
+    ]
     return lsp.Diagnostic(
         range=buffer.range(diagnostic.span or Span(buffer.source, 0, 0)),
         message="\n".join(map(printable, lines)),
         severity=_SEVERITIES[diagnostic.severity],
         source="shiftdsl",
+        related_information=related or None,
     )

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from shiftdsl._basics.diagnostics import Span, error
+from shiftdsl._basics.diagnostics import Label, Span, error
 from shiftdsl._basics.errors import SpecError
 from shiftdsl._language import values
 from shiftdsl._language.grammar import Node
@@ -46,13 +46,13 @@ class DemandRows:
         for slot in slots:
             if earlier := self._given_by.get(slot):
                 when = self._calendar.slot_text(slot)
-                hint = (
-                    "this row is so long that it runs into itself"
-                    if earlier is span
-                    else f"line {earlier.line} gives it too; a row has one value a slot"
-                )
                 message = f'demand for "{self._skill}" at {when} is given twice'
-                raise SpecError(error(message, span, hint))
+                if earlier is span:
+                    raise SpecError(
+                        error(message, span, "this row is so long that it runs into itself")
+                    )
+                first = Label(earlier, "first given here")
+                raise SpecError(error(message, span, "a row has one value a slot", [first]))
             self._given_by[slot] = span
 
     def people(self) -> tuple[int, ...]:

@@ -5,7 +5,7 @@ from fractions import Fraction
 from functools import partial
 
 from shiftdsl._basics.calendar import DAY_MINUTES
-from shiftdsl._basics.diagnostics import Span, error
+from shiftdsl._basics.diagnostics import Label, Span, error
 from shiftdsl._basics.limits import MAX_DAYS, MAX_PEAKS
 from shiftdsl._language import values
 from shiftdsl._language.grammar import Node
@@ -55,7 +55,8 @@ def _check_lines(
 ) -> None:
     if "into" in lines and "reach" in lines:
         message = 'a peak takes "reach" or "into", not both'
-        scope.diagnostics.append(error(message, lines["reach"].span, "remove one"))
+        into = Label(lines["into"].span, "this also says where its demand may go")
+        scope.diagnostics.append(error(message, lines["reach"].span, "remove one", [into]))
     needed = ["share"] if "into" in lines else ["reach", "share"]
     if missing := [keyword for keyword in needed if keyword not in lines | defaults]:
         sample = "; ".join(EXAMPLES[keyword] for keyword in missing)
@@ -84,6 +85,7 @@ def _claim_slots(peak: PeakSpec, taken: dict[tuple[str, int], Span], scope: Scop
             other = taken.setdefault((peak.skill, slot), peak.span)
             if other is not peak.span:
                 message = f'two peaks of "{peak.skill}" share {scope.calendar.slot_text(slot)}'
-                hint = f"shorten this one, or join it with the one on line {other.line}"
-                scope.diagnostics.append(error(message, peak.span, hint))
+                hint = "shorten one, or join the two"
+                related = [Label(other, "the other peak")]
+                scope.diagnostics.append(error(message, peak.span, hint, related))
                 return

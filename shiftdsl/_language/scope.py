@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import TypeVar
 
 from shiftdsl._basics.calendar import Calendar
-from shiftdsl._basics.diagnostics import Diagnostic, Span, error, unknown_name
+from shiftdsl._basics.diagnostics import Diagnostic, Label, Span, error, unknown_name
 from shiftdsl._basics.errors import SpecError
 from shiftdsl._language import values
 from shiftdsl._language.days import read_days
@@ -69,8 +69,10 @@ class Scope:
         if key not in found:
             found[key] = node
             return True
-        hint = f"keep this one or the one on line {found[key].span.line}"
-        self.diagnostics.append(error(f"{described} is given twice", node.span, hint))
+        first = Label(found[key].span, "first given here")
+        self.diagnostics.append(
+            error(f"{described} is given twice", node.span, "keep one", [first])
+        )
         return False
 
     def require(self, statement: Statement, keyword: str, described: str, sample: str) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from shiftdsl._basics.calendar import DAY_MINUTES, clock, duration_text, end_clock
-from shiftdsl._basics.diagnostics import Diagnostic, error, warning
+from shiftdsl._basics.diagnostics import Diagnostic, Label, error, warning
 from shiftdsl._basics.limits import MAX_SHIFTS
 from shiftdsl._basics.text import listed
 from shiftdsl._language.spec import Spec, TemplateSpec
@@ -14,6 +14,13 @@ from shiftdsl._problem.shifts import (
     least_length,
     lengths_from,
 )
+
+_BEARING_ON_BREAKS = {
+    "start": "when its shifts start",
+    "length": "how long its shifts are",
+    "end": "when its shifts must end",
+    "break_gap": "the least time between its breaks",
+}
 
 
 def check_templates(spec: Spec) -> Iterator[Diagnostic]:
@@ -65,35 +72,48 @@ def _no_shifts(template: TemplateSpec, spec: Spec) -> Diagnostic:
         for number in range(1, len(template.breaks) + 1)
         if all(least_length(template, s, slot, number) > most for s, most in longest.items())
     )
-    reason, hint = _why_break_cannot_fit(template, number, longest, slot)
+    reason, hint, keywords = _why_break_cannot_fit(template, number, longest, slot)
+    related = [
+        Label(span, _BEARING_ON_BREAKS[keyword])
+        for keyword in keywords
+        if (span := spec.spans.get(f"template.{template.name}.{keyword}"))
+    ]
     which = f"break {number}" if len(template.breaks) > 1 else "the break"
     message = f'{which} of template "{template.name}" cannot fit: {reason}'
-    return error(message, template.breaks[number - 1].span, hint)
+    return error(message, template.breaks[number - 1].span, hint, related)
 
 
 def _why_break_cannot_fit(
     template: TemplateSpec, number: int, longest: dict[int, int], slot: int
-) -> tuple[str, str]:
+) -> tuple[str, str, list[str]]:
+    """The reason, a hint, and the first words of the lines that the break conflicts with."""
     rule = template.breaks[number - 1]
     needed = min(least_length(template, start, slot, number) for start in longest)
     if between := rule.between:
         window = f"{clock(between.start)}..{end_clock(sum(between))}"
         if rule.minutes > between.minutes:
-            return f"it is longer than {window}", 'widen "between", or shorten the break'
+            return f"it is longer than {window}", 'widen "between", or shorten the break', []
         if needed > DAY_MINUTES or needed <= max(longest.values()):
             after = f" after break {number - 1} and the gap" if number > 1 else ""
             hint = 'move or widen "between", loosen "not in", or change the starts'
-            return f"no shift has room for it in {window}{after}", hint
+            return f"no shift has room for it in {window}{after}", hint, ["start", "length", "end"]
     before = f" with the break{'s' if number > 2 else ''} and gaps before it" if number > 1 else ""
     reason = (
         f"{before.strip() + ', ' if before else ''}it needs a shift of {duration_text(needed)}, "
         f"and the longest is {duration_text(max(longest.values()))}"
     )
     ways = ["allow longer shifts", "shorten the break"]
-    ways += ['loosen "not in"'] if rule.not_in_first or rule.not_in_last else []
-    ways += ['widen "between"'] if rule.between else []
-    ways += ['lower "break_gap"'] if number > 1 else []
-    return reason, listed(ways, "or")
+    keywords = ["length"]
+    if max(longest.values()) < template.lengths[-1]:
+        keywords.append("end")
+    if rule.not_in_first or rule.not_in_last:
+        ways.append('loosen "not in"')
+    if rule.between:
+        ways.append('widen "between"')
+    if number > 1:
+        ways.append('lower "break_gap"')
+        keywords.append("break_gap")
+    return reason, listed(ways, "or"), keywords
 
 
 def _lost_lengths(template: TemplateSpec, spec: Spec) -> Iterator[Diagnostic]:

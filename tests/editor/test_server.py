@@ -48,6 +48,13 @@ def test_the_diagnostics_are_those_of_check(editor, tmp_path):
     ]
 
 
+def test_a_diagnostic_leads_to_the_other_place(editor):
+    (twice,) = editor.open(TEMPLATE + "demand a { 06:00 1 }\nlimits { shifts 3; shifts 4 }")
+    (first,) = twice.related_information
+    assert (first.location.uri, first.message) == (editor.uri, "first given here")
+    assert editor.text_in(first.location.range) == "shifts 3"
+
+
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-32"])
 def test_an_editor_with_other_abilities(tmp_path, encoding):
     editor = Editor(tmp_path, [encoding, "utf-16"], has_tree=False)

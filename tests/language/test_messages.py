@@ -108,6 +108,12 @@ def test_one_run_reports_mistakes_of_every_stage():
     assert [(d.severity, d.line) for d in found] == [("error", line) for line in (3, 4, 5, 6)]
 
 
+def test_a_message_about_two_places_points_at_both():
+    (twice,) = diagnostics_of("limits { shifts 3 }\nlimits { shifts 4 }")
+    first = {"file": "<spec>", "line": 3, "column": 10, "message": "first given here"}
+    assert (twice.line, twice.to_dict()["related"]) == (4, [first])
+
+
 def test_a_wrong_slot_is_not_followed_by_complaints_about_the_grid():
     assert len(diagnostics_of("slot 15\ntemplate b { start 06:15; length 7h45m }")) == 1
 

@@ -13,7 +13,7 @@ _COLOURS = {"error": "red", "warning": "yellow", "note": "cyan"}
 def show_diagnostics(console: Console, diagnostics: Iterable[Diagnostic]) -> None:
     for diagnostic in diagnostics:
         colour = _COLOURS[diagnostic.severity]
-        styles = {"message": "bold", "place": "dim", "caret": colour}
+        styles = {"message": "bold", "place": "dim", "caret": colour, "label": "cyan"}
         for role, line in rendered_lines(diagnostic):
             text = Text(line, styles.get(role, ""))
             if role == "message":
