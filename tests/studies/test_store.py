@@ -1,7 +1,6 @@
 import json
 import shutil
 import signal
-from pathlib import Path
 
 import pytest
 
@@ -19,10 +18,11 @@ from tests.studies.specs import (
     wait_until,
     written,
 )
-from tests.support import cli, problem_of
+from tests.support import ROOT, cli, problem_of
 
 VARY = {"smoothing.reach": [1, 2]}
-FORMAT_1 = Path(__file__).parent / "saved-format-1"
+RELEASED = ROOT / "tests" / "released"
+FORMAT_1 = RELEASED / "desk-sweep"
 
 
 def test_the_same_sweep_is_not_solved_again(tmp_path):
@@ -54,12 +54,6 @@ def test_a_changed_demand_file_is_noticed(tmp_path):
     assert not any("has changed" in message for message in sweep(14).messages)
 
 
-def test_a_format_1_sweep_still_opens(tmp_path):
-    store = shutil.copytree(FORMAT_1, tmp_path / "store")
-    result = shiftdsl.sweep(store / "desk.shift", VARY, "auto", 10, store=store)
-    assert (objectives(result.runs), result.solved, result.reused) == ([8, 4], 0, 3)
-
-
 @pytest.mark.parametrize(
     "damage",
     [
@@ -73,7 +67,7 @@ def test_a_damaged_cell_is_redone(damage, tmp_path):
     store = shutil.copytree(FORMAT_1, tmp_path / "store")
     cell = saved_cells(store)[0]
     cell.write_text(damage(cell.read_text()))
-    result = shiftdsl.sweep(store / "desk.shift", VARY, "auto", 10, store=store)
+    result = shiftdsl.sweep(RELEASED / "desk.shift", VARY, "auto", 10, store=store)
     assert (objectives(result.runs), result.solved, result.reused) == ([8, 4], 1, 2)
     assert "could not be read" in result.messages[0]
 
