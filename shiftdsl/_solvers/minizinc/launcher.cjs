@@ -11,7 +11,6 @@
 const fs = require("node:fs");
 const path = require("node:path");
 const vm = require("node:vm");
-const { instantiate } = require("./trampolines.cjs");
 
 const [folder, ...given] = process.argv.slice(2);
 const isStaying = given.length === 0;
@@ -89,8 +88,7 @@ async function fetch(name) {
 }
 
 async function instantiateStreaming(_, imports) {
-  const bytes = read("minizinc.wasm");
-  const instance = await instantiate(await WebAssembly.compile(bytes), bytes, imports);
+  const { instance } = await WebAssembly.instantiate(read("minizinc.wasm"), imports);
   memory = Object.values(instance.exports).find((value) => value instanceof WebAssembly.Memory);
   return { instance };
 }
