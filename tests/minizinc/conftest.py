@@ -5,8 +5,8 @@ from contextlib import closing
 import pytest
 
 from shiftdsl._solvers.minizinc import engine, install
+from shiftdsl._solvers.minizinc.bindings import import_bindings
 from shiftdsl._solvers.minizinc.host import Host, StayingHost
-from shiftdsl._solvers.minizinc.launch import import_bindings
 from tests.minizinc.support import quiet
 
 CHOSEN = os.environ.get("SHIFTDSL_MINIZINC")

@@ -4,6 +4,7 @@ import asyncio
 import json
 import math
 import subprocess
+import sys
 from itertools import islice
 
 import pytest
@@ -11,12 +12,12 @@ import pytest
 import shiftdsl
 from shiftdsl._basics.errors import UsageError
 from shiftdsl._solvers.common.interface import Found, Job
-from shiftdsl._solvers.minizinc import engine
+from shiftdsl._solvers.minizinc import engine, session
 from shiftdsl._solvers.minizinc.dialects import logged_bound
 from shiftdsl._solvers.minizinc.native import ask_minizinc, parse_backends
 from shiftdsl._solvers.minizinc.solver import MiniZincSolver
-from tests.minizinc.support import HARD, TINY, checked, quiet
-from tests.support import EXAMPLES, ROOT, cli, problem_of
+from tests.minizinc.support import HARD, TINY, checked, proven, quiet
+from tests.support import EXAMPLES, cli, environment, problem_of
 
 
 @pytest.mark.parametrize("solver", ["cbc", "chuffed"])
@@ -117,14 +118,34 @@ def test_a_broken_minizinc_on_the_path_is_passed_over(installed, tmp_path):
     assert json.loads(result.stdout)["status"] == "optimal"
 
 
-def test_the_bounds_of_cbcs_heuristics_are_not_taken_for_the_real_ones(installed):
-    line = "After 0 nodes, 1 on tree, 1e+50 best solution, best possible 101 (12.56 seconds)"
-    assert logged_bound(line) is None
-    # A plan of objective 0 exists, and within seconds a heuristic proves a higher bound of a part.
-    spec = ROOT / "benchmarks/daily/bank-wide-2peak.shift"
-    plan = shiftdsl.solve(spec, "cbc", 12, warm=False)
-    assert plan.stopped_by != "error"
-    assert not any(point.bound for point in plan.history)
+def test_no_bound_is_taken_from_cbcs_log(host_of, monkeypatch):
+    """Its heuristics log the bounds of parts of the problem in the words of the main search."""
+    flags_for, log = session.flags_for, []
+    verbose = {"--verbose-solving": True}
+    monkeypatch.setattr(session, "flags_for", lambda *given: flags_for(*given) | verbose)
+    monkeypatch.setattr(session, "logged_bound", lambda s: log.append(s) or logged_bound(s))
+    problem = problem_of(
+        "slot 2h; template a { start 06:00..12:00; length 4h..8h }\n"
+        "demand x { 06:00 2 5 3 7 1 4 }; limits { shifts 2 }"
+    )
+    assert proven(host_of("cbc"), "paper", problem) == 6
+    assert any("Search completed - best objective 7" in line for line in log)
+    log.append("After 0 nodes, 1 on tree, 1e+50 best solution, best possible 101 (12.56 seconds)")
+    assert set(map(logged_bound, log)) == {None}
+
+
+def test_solving_goes_on_after_the_main_thread_has_ended(native, tmp_path):
+    script = f"""if True:
+        import shiftdsl, threading
+        def solve():
+            threading.main_thread().join()
+            plan = shiftdsl.solve(shiftdsl.parse({TINY!r}), "gecode", 200, warm=False)
+            print(plan.status, plan.objective, *plan.messages)
+        threading.Thread(target=solve).start()"""
+    # With an empty cache, MiniZinc is also asked for its version and solvers.
+    variables = environment(SHIFTDSL_CACHE=str(tmp_path), SHIFTDSL_MINIZINC=native)
+    done = subprocess.run([sys.executable, "-c", script], env=variables, capture_output=True)
+    assert (done.stdout.split(), done.stderr) == ([b"optimal", b"1"], b"")
 
 
 def test_a_logged_bound_allows_for_rounding():

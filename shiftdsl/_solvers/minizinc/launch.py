@@ -2,32 +2,27 @@
 
 import asyncio
 import json
-import os
 import re
-import shutil
-import sys
 import threading
-import warnings
 from collections.abc import Callable, Generator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from queue import Empty, SimpleQueue
-from types import SimpleNamespace
 from typing import Any
 
 from shiftdsl._basics.errors import EngineError
-from shiftdsl._basics.text import printable, quoted
-from shiftdsl._solvers.minizinc.engine import Engine, native_on_path
-from shiftdsl._solvers.minizinc.host import Host
+from shiftdsl._basics.text import counted, printable, quoted
+from shiftdsl._solvers.minizinc.bindings import minimise
+from shiftdsl._solvers.minizinc.host import Host, Listener
 from shiftdsl._solvers.minizinc.processes import ending_text
 
 _TICK = 0.05
 _LONGEST_QUOTE = 300
-_LONGEST_BACKLOG = 1000
-_FLOOD = 100_000  # lines that are not results; a solver's log has a few a second
+_MOST_QUEUED_LINES = 1000
+_MOST_RUBBISH_LINES = 100_000  # in a row; a solver's log has a few a second
 _COMPLAINT = re.compile(r"(?i)^\W*(minizinc: )?(\w+ )?error\b|bad_alloc|out of memory|cannot start")
 _OUT_OF_MEMORY = re.compile(r"(?i)bad_alloc|out of memory|\bOOM\b|enlarge memory")
-_IMPORTING = threading.Lock()
+_FIGURE_PRECISION = 1e-9  # of a MIP solver's statistics, which are floats
 
 
 @dataclass(frozen=True)
@@ -56,21 +51,8 @@ class Exhausted:
 Message = Solution | Statistics | Log | Exhausted
 
 
-def import_bindings() -> None:
-    """They look for a MiniZinc of their own on import, and fail or hang on a broken one."""
-    with _IMPORTING, warnings.catch_warnings():
-        if "minizinc" in sys.modules:
-            return
-        warnings.simplefilter("ignore")
-        path = os.environ.get("PATH", "")
-        must_hide = shutil.which("minizinc") and not native_on_path()
-        try:
-            if must_hide:
-                os.environ["PATH"] = ""
-            import minizinc  # type: ignore[import-untyped]  # noqa: F401
-        finally:
-            if must_hide:
-                os.environ["PATH"] = path
+class _FalseProofError(Exception):
+    """The message says what the solver's own final figures contradict."""
 
 
 class Launch:
@@ -88,6 +70,8 @@ class Launch:
         self._messages: SimpleQueue[Message | BaseException | None] = SimpleQueue()
         self._is_cancelled = threading.Event()
         self._has_concluded = False
+        self._objectives: list[int] = []
+        self._figures: dict[str, float] = {}  # the latest value of each statistic
         self._complaint: str | None = None
         self._rubbish: str | None = None
         self._rubbish_lines = 0
@@ -113,64 +97,62 @@ class Launch:
             thread.join()
 
     def _work(self) -> None:
+        engine, stop = self._host.engine, self._is_cancelled
         try:
-            asyncio.run(self._stream())
+            status = asyncio.run(
+                minimise(engine, self._files, self._flags, self._run, stop, self._take_solution)
+            )
+            if status in ("OPTIMAL_SOLUTION", "UNSATISFIABLE"):
+                self._check_proof()
+                self._messages.put(Exhausted(is_empty=status == "UNSATISFIABLE"))
+            elif self._rubbish and not self._has_concluded:
+                raise ValueError(self._rubbish)
         except BaseException as failure:
             self._messages.put(failure)
         else:
             self._messages.put(None)
 
-    async def _stream(self) -> None:
-        from minizinc import Status
-
-        async def start(arguments: Sequence[object], solver: str) -> SimpleNamespace:
-            return self._start(["--solver", solver, *map(str, arguments), "--json-stream"])
-
-        status = Status.UNKNOWN
-        instance = _instance(self._host.engine, self._files, start)
-        try:
-            async for result in instance.solutions(intermediate_solutions=True, **self._flags):
-                status = result.status
-                if result.solution is not None:
-                    self._messages.put(_checked(result.solution))
-        finally:
-            self._is_cancelled.set()
-        if status in (Status.OPTIMAL_SOLUTION, Status.UNSATISFIABLE):
-            self._messages.put(Exhausted(is_empty=status == Status.UNSATISFIABLE))
-        elif self._rubbish and not self._has_concluded:
-            raise ValueError(self._rubbish)
-
-    def _start(self, arguments: Sequence[str]) -> SimpleNamespace:
-        """Stands in for the bindings' own process, which could outlive us or never end."""
-        loop = asyncio.get_running_loop()
-        results, nothing = asyncio.StreamReader(), asyncio.StreamReader()
-        nothing.feed_eof()
-
+    def _run(self, arguments: Sequence[str], to_bindings: Listener) -> int:
         def take(line: bytes) -> None:
-            if self._sift(line):
-                loop.call_soon_threadsafe(results.feed_data, line)
+            if self._is_for_bindings(line):
+                to_bindings(line)
 
-        def run() -> int:
-            try:
-                self._exit_code = self._host.run(arguments, take, self._log, self._is_cancelled)
-            finally:
-                loop.call_soon_threadsafe(results.feed_eof)
-            return self._exit_code or 0
+        self._exit_code = self._host.run(arguments, take, self._log, self._is_cancelled)
+        return self._exit_code or 0
 
-        ended = loop.run_in_executor(None, run)
-        return SimpleNamespace(
-            stdout=results, stderr=nothing, wait=lambda: ended, terminate=self._is_cancelled.set
-        )
+    def _take_solution(self, solution: Any) -> None:
+        numbers = [solution.objective, *solution.plan]
+        if len(numbers) % 4 != 1 or any(type(each) is not int or each < 0 for each in numbers):
+            raise ValueError(numbers)
+        self._objectives.append(solution.objective)
+        self._messages.put(Solution(solution.objective, solution.plan))
 
-    def _sift(self, line: bytes) -> bool:
-        """Whether a line is for the bindings. They raise on a solver's chatter, print warnings,
-        and hold statistics back until the next solution."""
+    def _check_proof(self) -> None:
+        """A proof is of the solver's best plan, which must be the best that reached us."""
+        received, sent = len(self._objectives), self._figures.get("nSolutions")
+        if sent is None and self._rubbish:  # it may have been a plan
+            raise ValueError(self._rubbish)
+        if sent is not None and sent > received:
+            raise _FalseProofError(f"it found {counted(int(sent), 'plan')} and {received} arrived")
+        if not received:
+            return
+        best = min(self._objectives)
+        objective, bound = (self._figures.get(key, best) for key in ("objective", "objectiveBound"))
+        if abs(objective - best) > 0.5 + best * _FIGURE_PRECISION:
+            raise _FalseProofError("its final objective is not that of its best plan")
+        # Objectives are whole steps, so a bound less than one step below is a proof.
+        if bound <= best - 1:
+            raise _FalseProofError("its final bound leaves room for a better plan")
+
+    def _is_for_bindings(self, line: bytes) -> bool:
+        """The bindings raise on a solver's chatter, print warnings, and hold statistics back
+        until the next solution, so those are dealt with here."""
         try:
             message = json.loads(line)
             kind = message["type"]
         except (ValueError, TypeError, KeyError, RecursionError):
             self._rubbish_lines += 1
-            if self._rubbish_lines > _FLOOD:
+            if self._rubbish_lines > _MOST_RUBBISH_LINES:
                 self._is_cancelled.set()
             if not line.startswith(b"%"):
                 self._rubbish = self._rubbish or line.decode(errors="replace").strip()
@@ -179,6 +161,7 @@ class Launch:
         self._rubbish_lines = 0
         self._has_concluded |= kind == "status" or b'"nSolutions"' in line
         if kind == "statistics" and isinstance(values := message.get("statistics"), dict):
+            self._figures |= {k: v for k, v in values.items() if isinstance(v, int | float)}
             self._messages.put(Statistics(values))
         elif kind == "error" and message.get("what") != "warning":
             self._complaint = str(message.get("message") or message.get("what"))
@@ -189,12 +172,14 @@ class Launch:
         text = line[:_LONGEST_QUOTE].decode(errors="replace").strip()
         if _COMPLAINT.search(text):
             self._complaint = self._complaint or text
-        if text and self._messages.qsize() < _LONGEST_BACKLOG:
+        if text and self._messages.qsize() < _MOST_QUEUED_LINES:
             self._messages.put(Log(text))
 
     def _explained(self, failure: BaseException) -> EngineError:
         advice = "try another solver, or run shiftdsl doctor"
-        if self._complaint and _OUT_OF_MEMORY.search(self._complaint):
+        if isinstance(failure, _FalseProofError):
+            cause = f"claimed a proof, but {failure}"
+        elif self._complaint and _OUT_OF_MEMORY.search(self._complaint):
             cause, advice = "ran out of memory", "narrow the templates, or use the solver auto"
         elif self._complaint:
             cause = f"failed: {printable(self._complaint[:_LONGEST_QUOTE])}"
@@ -207,29 +192,3 @@ class Launch:
         else:
             cause = "gave a result that makes no sense"
         return EngineError(f"{self._host.name} {cause}\n{advice}")
-
-
-def _instance(engine: Engine, files: Sequence[Path], start: Callable[..., Any]) -> Any:
-    """An instance that knows what the bindings would launch MiniZinc three times to learn."""
-    import minizinc
-
-    backend = engine.backend
-    driver: Any = object.__new__(minizinc.Driver)
-    driver._executable, driver._version = Path(engine.command[0]), engine.version
-    driver._create_process = start
-    flags = [*backend.flags, "-i"]  # MiniZinc itself drops this for a solver that lacks it
-    solver = minizinc.Solver(backend.id, backend.version, backend.id, stdFlags=flags)
-    solver._identifier = backend.id
-    instance = minizinc.Instance(solver, driver=driver)
-    for file in files:
-        instance.add_file(file, parse_data=False)
-    instance._method_cache, instance._has_output_item_cache = minizinc.Method.MINIMIZE, False
-    instance.output_type = SimpleNamespace
-    return instance
-
-
-def _checked(solution: Any) -> Solution:
-    numbers = [solution.objective, *solution.plan]
-    if len(numbers) % 4 != 1 or any(type(number) is not int or number < 0 for number in numbers):
-        raise ValueError(numbers)
-    return Solution(solution.objective, solution.plan)

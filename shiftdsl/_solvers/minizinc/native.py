@@ -7,10 +7,11 @@ import re
 import shutil
 import subprocess
 import tempfile
+import threading
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -61,9 +62,7 @@ class Native:
     version: tuple[int, ...]
 
     def backends(self, fresh: bool = False) -> list[Backend]:
-        def ask() -> str:
-            return ask_minizinc((str(self.executable),), "--solvers-json")
-
+        ask = partial(ask_minizinc, (str(self.executable),), "--solvers-json")
         return parse_backends(_remembered(self.executable, "solvers", ask, parse_backends, fresh))
 
     def named(self, name: str) -> list[Backend]:
@@ -90,10 +89,7 @@ def find_native(name: str) -> Native | None:
     if not (found := shutil.which(os.path.expanduser(name))):  # noqa: PTH111 - Path drops "./"
         return None
     executable = Path(found).absolute()
-
-    def ask() -> str:
-        return ask_minizinc((str(executable),), "--version")
-
+    ask = partial(ask_minizinc, (str(executable),), "--version")
     version = _VERSION.search(_remembered(executable, "version", ask, _VERSION.search))
     if not version:
         raise EngineError(f"{printable(found)} does not answer as MiniZinc does")
@@ -121,14 +117,16 @@ def no_scratch(failure: OSError) -> EngineError:
 def ask_minizinc(command: tuple[str, ...], *arguments: str) -> str:
     """What it prints, or nothing where it hangs."""
     pipes: dict[str, Any] = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
-    with guarded([*command, *arguments], **pipes) as process, ThreadPoolExecutor(1) as reader:
+    parts: list[bytes] = []
+    with guarded([*command, *arguments], **pipes) as process:
         assert process.stdout is not None
-        try:
-            answer = reader.submit(process.stdout.read, _LONGEST_ANSWER).result(_PATIENCE_SECONDS)
-        except TimeoutError:
-            return ""
-        finally:
-            end(process)
+        read = process.stdout.read
+        reader = threading.Thread(target=lambda: parts.append(read(_LONGEST_ANSWER)), daemon=True)
+        reader.start()
+        reader.join(_PATIENCE_SECONDS)
+        answer = b"".join(parts)
+        end(process)
+        reader.join()
     return answer.decode(errors="replace")
 
 

@@ -7,9 +7,9 @@ from tempfile import TemporaryDirectory
 
 from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.common.interface import Announce, Bound, Compiled, Event, Job, SolverInfo
+from shiftdsl._solvers.minizinc.bindings import import_bindings
 from shiftdsl._solvers.minizinc.engine import Engine, choose_engine
 from shiftdsl._solvers.minizinc.host import Host, StayingHost
-from shiftdsl._solvers.minizinc.launch import import_bindings
 from shiftdsl._solvers.minizinc.native import no_scratch
 from shiftdsl._solvers.minizinc.rounds import solve_in_rounds
 from shiftdsl._solvers.minizinc.session import Session
