@@ -1,4 +1,10 @@
-"""The shifts as the search looks them up: as bits, by their neighbours, and by what they cover."""
+"""The shifts as the search looks them up: as bits, by their neighbours, and by what they cover.
+
+A *mask* has a bit for each slot that a shift covers, so one XOR gives the slots in which two shifts
+differ. A *fingerprint* is the sum of a random word for each of those slots (Zobrist hashing, with
+addition). Fingerprints therefore add as cover does, and one look-up in a hash table answers "which
+shift is A, plus the slots that B gave up, minus those that B took?".
+"""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -9,8 +15,14 @@ from shiftdsl._basics.calendar import DAY_MINUTES
 from shiftdsl._solvers.anneal.jit import below, bit_count, inlined
 from shiftdsl._solvers.common.arrays import Arrays, Floats, Ints
 
-NOBODY = -1  # in place of an option
-_FURTHEST_NEIGHBOUR = 4 * 60
+NOBODY = -1  # in row of an option
+_FURTHEST_NEIGHBOUR = 4 * 60  # minutes
+_HASH_SHIFT = 20  # a fingerprint's bits from here on choose its entry in the table
+# A neighbour is drawn with one roll below _ROLLS. Below _ALIKE, it first takes any breaks.
+# From each of the next three numbers on, it slides once more, turning at random on an odd roll.
+_ROLLS, _ALIKE = 64, 6
+_ONE_SLIDE, _TWO_SLIDES, _THREE_SLIDES = 4, 44, 58
+_DEAD_ENDS = 4  # directions without a neighbour that it may try
 
 
 class Catalogue(NamedTuple):
@@ -30,7 +42,7 @@ class Catalogue(NamedTuple):
     worked_slots: Ints
     wages: Floats
     kinds: Ints
-    fingerprints: Ints  # sums over the slots covered, so that they add up as coverage does
+    fingerprints: Ints
     allows: Ints  # [kind, cell]
     cell_days: Ints
     # By shift.
@@ -104,7 +116,7 @@ def _masks(arrays: Arrays) -> tuple[Ints, Ints]:
 def _index(fingerprints: Ints, options: Ints) -> Ints:
     table = np.full(1 << (4 * len(options)).bit_length(), NOBODY, np.int64)
     keys, first = np.unique(fingerprints, return_index=True)
-    waiting, entries = options[first], keys >> 20
+    waiting, entries = options[first], keys >> _HASH_SHIFT
     while len(waiting):
         entries &= len(table) - 1
         is_free = table[entries] == NOBODY
@@ -180,19 +192,19 @@ def matching_cell(catalogue: Catalogue, option: int, cell: int, other: int) -> i
 
 @inlined
 def neighbour(catalogue: Catalogue, option: int, random: Ints) -> int:
-    """An option a step or a few away. It may be the same one."""
-    shift, roll = catalogue.shifts[option], below(random, 64)
-    if roll < 6:
+    """An option a slide or a few away. It may be the same one."""
+    shift, roll = catalogue.shifts[option], below(random, _ROLLS)
+    if roll < _ALIKE:
         first = catalogue.alike[2 * shift]
         shift = first + below(random, catalogue.alike[2 * shift + 1] - first)
-    steps = 0 if roll < 4 else 1 if roll < 44 else 2 if roll < 58 else 3
+    slides = (roll >= _ONE_SLIDE) + (roll >= _TWO_SLIDES) + (roll >= _THREE_SLIDES)
     direction = below(random, catalogue.direction_count)
-    for _ in range(steps + 4):
-        if steps == 0:
+    for _ in range(slides + _DEAD_ENDS):
+        if slides == 0:
             break
         found = catalogue.neighbours[shift * catalogue.direction_count + direction]
         if found >= 0:
-            shift, steps = found, steps - 1
+            shift, slides = found, slides - 1
         if found < 0 or roll & 1:
             direction = below(random, catalogue.direction_count)
     first = catalogue.first_options[shift]
@@ -201,7 +213,7 @@ def neighbour(catalogue: Catalogue, option: int, random: Ints) -> int:
 
 @inlined
 def with_fingerprint(catalogue: Catalogue, fingerprint: int) -> int:
-    entry = fingerprint >> 20
+    entry = fingerprint >> _HASH_SHIFT
     while True:
         option = catalogue.by_fingerprint[entry & catalogue.index_mask]
         if option == NOBODY or catalogue.fingerprints[option] == fingerprint:

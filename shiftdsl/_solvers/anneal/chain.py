@@ -24,12 +24,14 @@ from shiftdsl._solvers.anneal.kernel import (
     BEST_COST,
     COST,
     ENERGY,
+    REVIEW_STEPS,
     RULE_PENALTY,
     SHORT_PENALTY,
     Score,
+    anneal,
 )
-from shiftdsl._solvers.anneal.roster import PLACES, make_roster
 from shiftdsl._solvers.anneal.smoothing import make_smoothing
+from shiftdsl._solvers.anneal.staffing import ROWS, make_table
 from shiftdsl._solvers.anneal.tuning import Tuning
 from shiftdsl._solvers.common.arrays import Arrays, Ints, ints
 from shiftdsl._solvers.common.interface import Announce
@@ -37,6 +39,7 @@ from shiftdsl._solvers.common.interface import Announce
 NO_CREWS = np.zeros((0, 3), np.int64)
 # Steps times cells between two looks at the clock.
 _CHUNK = 1 << 15
+_LEAST_EDITS = 64  # at a time, in loading a plan
 
 
 class Candidate(NamedTuple):
@@ -60,33 +63,34 @@ class Chain:
         self, arrays: Arrays, catalogue: Catalogue, tuning: Tuning, announce: Announce
     ) -> None:
         self._arrays = arrays
-        most_edits = max(64, EDITS_PER_CELL * arrays.cell_count)
+        most_edits = max(_LEAST_EDITS, EDITS_PER_CELL * arrays.cell_count)
         smoothing = make_smoothing(arrays)
         cover = self._cover = make_cover(arrays, smoothing, most_edits)
-        roster = self._roster = make_roster(arrays)
+        table = self._table = make_table(arrays)
         edits = np.zeros(most_edits * EDIT, np.int64)
         self._proposal = Proposal(ints([0]), tuning.menu, len(tuning.menu), edits, ints([0]))
         self._score = Score(
             shift_weight=arrays.shift_weight,
+            shift_penalty=tuning.shift_penalty,
             is_strict=arrays.is_strict,
             highest_penalty=tuning.highest_penalty,
             reshaping_heat=tuning.reshaping_heat,
             values=np.array(
                 [arrays.under_weights @ arrays.demand.sum(axis=1), np.inf, 0.0, 0.0, 0.0]
             ),
-            best_places=ints([0]),
-            best_options=np.zeros(len(roster.options), np.int64),
-            best_people=np.zeros(len(roster.people), np.int64),
+            best_rows=ints([0]),
+            best_options=np.zeros(len(table.options), np.int64),
+            best_people=np.zeros(len(table.people), np.int64),
         )
         changing = (
             cover.levels,
             cover.short_weights,
-            roster.counts,
-            roster.caps,
+            table.counts,
+            table.caps,
             self._score.values,
         )
         self._when_empty = [(array, array.copy()) for array in changing]
-        self._state = (catalogue, smoothing, cover, roster, self._proposal, self._score)
+        self._state = (catalogue, smoothing, cover, table, self._proposal, self._score)
         self._kernel = load_kernel((*self._state, 0, 0.0), announce)
 
     def evaluate(self, crews: Ints) -> Candidate | None:
@@ -102,36 +106,38 @@ class Chain:
         self._load(walker.crews)
         values[RULE_PENALTY], values[SHORT_PENALTY] = walker.rule_penalty, walker.short_penalty
         self._proposal.random[0] = seed
-        chunk = max(128, _CHUNK // self._arrays.cell_count)
+        chunk = max(REVIEW_STEPS, _CHUNK // self._arrays.cell_count)
+        if self._kernel is anneal:  # not compiled
+            chunk = REVIEW_STEPS
         for done in range(0, steps, chunk):
             self._kernel(*self._state, min(chunk, steps - done), temperature)
             if is_over():
                 break
-        crews = self._crews(self._roster.counts[PLACES], self._roster.options, self._roster.people)
+        crews = self._crews(self._table.counts[ROWS], self._table.options, self._table.people)
         best = None
         if math.isfinite(values[BEST_COST]):
-            found = self._crews(score.best_places[0], score.best_options, score.best_people)
+            found = self._crews(score.best_rows[0], score.best_options, score.best_people)
             best = Candidate(float(values[BEST_COST]), found)
         penalties = float(values[RULE_PENALTY]), float(values[SHORT_PENALTY])
         return Walker(crews, *penalties, float(values[ENERGY])), best
 
-    def _crews(self, places: int, options: Ints, people: Ints) -> Ints:
-        table = people[: places * self._arrays.cell_count].reshape(places, self._arrays.cell_count)
-        place, cell = np.nonzero(table)
-        return np.column_stack([options[place], cell, table[place, cell]])
+    def _crews(self, rows: int, options: Ints, people: Ints) -> Ints:
+        used = people[: rows * self._arrays.cell_count].reshape(rows, self._arrays.cell_count)
+        row, cell = np.nonzero(used)
+        return np.column_stack([options[row], cell, used[row, cell]])
 
     def _load(self, crews: Ints) -> bool:
         """Says whether there was room for them all."""
-        roster, proposal = self._roster, self._proposal
-        places = roster.counts[PLACES]
-        roster.places[roster.options[:places]] = -1
-        roster.shift_places[self._arrays.option_shifts[roster.options[:places]]] = 0
-        roster.people[: places * self._arrays.cell_count] = roster.staffed_cells[:places] = 0
+        table, proposal = self._table, self._proposal
+        rows = table.counts[ROWS]
+        table.option_rows[table.options[:rows]] = -1
+        table.shift_rows[self._arrays.option_shifts[table.options[:rows]]] = 0
+        table.people[: rows * self._arrays.cell_count] = table.staffed_cells[:rows] = 0
         for array, empty in self._when_empty:
             array[:] = empty
         options = np.unique(crews[:, 0])
         shifts = np.unique(self._arrays.option_shifts[options])
-        if len(options) > roster.most_places or len(shifts) > roster.most_shifts:
+        if len(options) > table.most_rows or len(shifts) > table.most_shifts:
             return False
         edits = proposal.edits.reshape(-1, EDIT)
         for first in range(0, max(1, len(crews)), len(edits)):

@@ -1,28 +1,33 @@
-"""Random choices of shifts and head counts, of which the moves are made."""
+"""Random choices of shifts and head counts, of which the operators are made."""
 
 from shiftdsl._solvers.anneal.catalogue import NOBODY, Catalogue, distance, mask, with_fingerprint
-from shiftdsl._solvers.anneal.jit import below, bit_count, inlined
-from shiftdsl._solvers.anneal.roster import PLACES, Roster
+from shiftdsl._solvers.anneal.jit import below, bit_count, inlined, wrapped
+from shiftdsl._solvers.anneal.staffing import ROWS, CrewTable
 from shiftdsl._solvers.common.arrays import Ints
 
+# A choice among the options in use looks at no more than this many, or twice as many in a row.
 _LONGEST_SCAN = 32
+_SIMILAR_ONE_IN, _OPPOSITE_ONE_IN = 4, 3  # how sparsely it samples them
+# `a_few_of` halves a crew a random number of times, below these.
+_HALVINGS, _LARGE_CREW, _LARGE_HALVINGS = 8, 32, 14
 _FAR = 1 << 20  # more slots than any two shifts differ by
 
 
 @inlined
-def any_in_use(roster: Roster, random: Ints) -> int:
-    return int(roster.options[below(random, roster.counts[PLACES])])
+def any_in_use(table: CrewTable, random: Ints) -> int:
+    return int(table.options[below(random, table.counts[ROWS])])
 
 
 @inlined
-def people_on(catalogue: Catalogue, roster: Roster, option: int, cell: int) -> int:
-    return int(roster.people[roster.places[option] * catalogue.cell_count + cell])
+def people_on(catalogue: Catalogue, table: CrewTable, option: int, cell: int) -> int:
+    return int(table.people[table.option_rows[option] * catalogue.cell_count + cell])
 
 
 @inlined
 def a_few_of(random: Ints, people: int) -> int:
     """Mostly one, and now and then any part of a crew."""
-    return 1 + below(random, 1 + (max(people - 1, 0) >> below(random, 8 if people < 32 else 14)))
+    halvings = below(random, _HALVINGS if people < _LARGE_CREW else _LARGE_HALVINGS)
+    return 1 + below(random, 1 + (max(people - 1, 0) >> halvings))
 
 
 @inlined
@@ -31,11 +36,11 @@ def any_part_of(random: Ints, people: int) -> int:
 
 
 @inlined
-def similar_in_use(catalogue: Catalogue, roster: Roster, random: Ints, option: int) -> int:
+def similar_in_use(catalogue: Catalogue, table: CrewTable, random: Ints, option: int) -> int:
     """The nearest of a few options in use."""
     best, least = option, 4 * _FAR
-    for _ in range(min(_LONGEST_SCAN, 2 + roster.counts[PLACES] // 4)):
-        other = any_in_use(roster, random)
+    for _ in range(min(_LONGEST_SCAN, 2 + table.counts[ROWS] // _SIMILAR_ONE_IN)):
+        other = any_in_use(table, random)
         apart = distance(catalogue, option, other) + (other == option) * _FAR
         best, least = (other, apart) if apart < least else (best, least)
     return best
@@ -43,19 +48,19 @@ def similar_in_use(catalogue: Catalogue, roster: Roster, random: Ints, option: i
 
 @inlined
 def opposite_pair(
-    catalogue: Catalogue, roster: Roster, random: Ints, old: int, new: int
+    catalogue: Catalogue, table: CrewTable, random: Ints, old: int, new: int
 ) -> tuple[int, int]:
     """Two options in use, such that a transfer between them best undoes one from old to new."""
     source, least = old, 4 * _FAR
-    for _ in range(min(_LONGEST_SCAN, 2 + roster.counts[PLACES] // 3)):
-        other = any_in_use(roster, random)
+    for _ in range(min(_LONGEST_SCAN, 2 + table.counts[ROWS] // _OPPOSITE_ONE_IN)):
+        other = any_in_use(table, random)
         misses = _misses(catalogue, other, old, new) + ((other == old) | (other == new)) * _FAR
         source, least = (other, misses) if misses < least else (source, least)
     target, least = source, 4 * _FAR
-    places = roster.counts[PLACES]
-    first = below(random, places)
-    for place in range(first, first + min(places, 2 * _LONGEST_SCAN)):
-        other = roster.options[place if place < places else place - places]
+    rows = table.counts[ROWS]
+    first = below(random, rows)
+    for row in range(first, first + min(rows, 2 * _LONGEST_SCAN)):
+        other = table.options[row if row < rows else row - rows]
         apart = ((other == source) | (other == old)) * _FAR
         for word in range(catalogue.words):
             before, after = mask(catalogue, old, word), mask(catalogue, new, word)
@@ -79,16 +84,18 @@ def _misses(catalogue: Catalogue, option: int, old: int, new: int) -> int:
 
 @inlined
 def compensation(
-    catalogue: Catalogue, roster: Roster, random: Ints, old: int, new: int
+    catalogue: Catalogue, table: CrewTable, random: Ints, old: int, new: int
 ) -> tuple[int, int]:
     """An option in use, and what it becomes to give up what `new` gains and take what it loses."""
     difference = catalogue.fingerprints[old] - catalogue.fingerprints[new]
-    places = roster.counts[PLACES]
-    first = below(random, places)
-    for place in range(first, first + min(places, 2 * _LONGEST_SCAN)):
-        other = roster.options[place if place < places else place - places]
+    rows = table.counts[ROWS]
+    first = below(random, rows)
+    for row in range(first, first + min(rows, 2 * _LONGEST_SCAN)):
+        other = table.options[row if row < rows else row - rows]
         if _misses(catalogue, other, old, new) == 0 and other != old:
-            changed = with_fingerprint(catalogue, catalogue.fingerprints[other] + difference)
+            changed = with_fingerprint(
+                catalogue, wrapped(catalogue.fingerprints[other] + difference)
+            )
             if changed != NOBODY:
                 return other, changed
     return NOBODY, NOBODY

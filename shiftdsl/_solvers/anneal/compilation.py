@@ -11,18 +11,21 @@ import numba
 from numba.core import event
 
 from shiftdsl._basics.cache import cache_folder
-from shiftdsl._solvers.anneal.jit import dispatcher
+from shiftdsl._solvers.anneal.jit import OPTIONS
 from shiftdsl._solvers.anneal.kernel import anneal
 from shiftdsl._solvers.common.interface import Announce
 
 Kernel = Callable[..., None]
 
+_numba: Any = numba  # its annotations leave out what is used here
 _lock = threading.Lock()
 _loaded: list[Kernel] = []
 
 
 def load_kernel(sample_arguments: tuple[Any, ...], announce: Announce) -> Kernel:
     """The kernel takes arguments of just the sample's types, and does not check them."""
+    if _numba.config.DISABLE_JIT:
+        return anneal
     with _lock:
         if not _loaded:
             signature = tuple(map(numba.typeof, sample_arguments))
@@ -55,7 +58,7 @@ def kernel_folder() -> Path:
 def _compile(signature: tuple[Any, ...], announce: Announce) -> Kernel:
     folder = kernel_folder()
     for _ in range(2):
-        kernel = dispatcher(anneal)
+        kernel = _numba.njit(**OPTIONS)(anneal)
         try:
             _enable_cache(kernel, folder)
             compiled: Kernel = kernel.compile(signature)
@@ -69,14 +72,14 @@ def _compile(signature: tuple[Any, ...], announce: Announce) -> Kernel:
         else:
             return compiled
     if not kernel.overloads:
-        kernel = dispatcher(anneal)
+        kernel = _numba.njit(**OPTIONS)(anneal)
     uncached: Kernel = kernel.compile(signature)
     return uncached
 
 
 def _enable_cache(kernel: Any, folder: Path) -> None:
     """Numba has no setting for one function's folder, but reads the general one only here."""
-    config: Any = numba.config
+    config = _numba.config
     usual, config.CACHE_DIR = config.CACHE_DIR, str(folder)
     try:
         kernel.enable_caching()

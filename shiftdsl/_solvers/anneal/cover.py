@@ -1,11 +1,11 @@
-"""Staffing less demand in every slot. A change is tried in place, and undone from a trail."""
+"""Staffing minus demand in every slot. A change is tried in row, and undone from a trail."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from shiftdsl._solvers.anneal.catalogue import NOBODY, Catalogue, mask
-from shiftdsl._solvers.anneal.jit import inlined, lowest_bit
+from shiftdsl._solvers.anneal.jit import inlined, lowest_bit, wrapped
 from shiftdsl._solvers.anneal.smoothing import Smoothing, group_count, useful_moves
 from shiftdsl._solvers.common.arrays import Arrays, Floats, Ints
 
@@ -15,11 +15,10 @@ class Cover(NamedTuple):
     move_weight: float
     over_weights: Floats
     short_weights: Floats  # what one more person short adds, given the people at work
-    # The surplus by spot, then from these offsets: the shortfall left by skill, the hops in all,
-    # and each group's moves and hops.
+    # The surplus by skill and slot, then from these offsets: the shortfall left by skill, and each
+    # group's moved demand and hops.
     levels: Ints
     shortfalls: int
-    all_hops: int
     group_moves: int
     trail: Ints  # pairs of (index, old value)
     touched: Ints  # scratch: groups
@@ -27,8 +26,8 @@ class Cover(NamedTuple):
 
 def make_cover(arrays: Arrays, smoothing: Smoothing, most_edits: int) -> Cover:
     """With nobody at work."""
-    spots, skills, groups = arrays.demand.size, arrays.skill_count, group_count(smoothing)
-    levels = [-arrays.demand.ravel(), arrays.demand.sum(axis=1), np.zeros(1 + 2 * groups, np.int64)]
+    skill_slots, skills, groups = arrays.demand.size, arrays.skill_count, group_count(smoothing)
+    levels = [-arrays.demand.ravel(), arrays.demand.sum(axis=1), np.zeros(2 * groups, np.int64)]
     longest = int(arrays.worked_slots.max()) + 1
     return Cover(
         slot_count=arrays.slot_count,
@@ -36,9 +35,8 @@ def make_cover(arrays: Arrays, smoothing: Smoothing, most_edits: int) -> Cover:
         over_weights=arrays.over_weights,
         short_weights=arrays.over_weights + arrays.under_weights,
         levels=np.concatenate(levels),
-        shortfalls=spots,
-        all_hops=spots + skills,
-        group_moves=spots + skills + 1,
+        shortfalls=skill_slots,
+        group_moves=skill_slots + skills,
         trail=np.empty(16 * longest * most_edits, np.int64),
         touched=np.empty(2 * longest, np.int64),
     )
@@ -59,7 +57,7 @@ def undo(cover: Cover, top: int, mark: int) -> None:
 
 
 @inlined
-def move_people(
+def transfer_people(
     cover: Cover,
     catalogue: Catalogue,
     smoothing: Smoothing,
@@ -69,7 +67,7 @@ def move_people(
     cell: int,
     people: int,
 ) -> tuple[float, int]:
-    """Moves people between two options in a cell. Gives the change in cost, and the trail's top."""
+    """Takes people between two options in a cell. Gives the change in cost, and the trail's top."""
     day = catalogue.cell_days[cell]
     skill = cell - day * catalogue.skill_count
     first, row = day * catalogue.slots_per_day, skill * cover.slot_count
@@ -80,15 +78,15 @@ def move_people(
         changed = gained ^ mask(catalogue, source, word)
         while changed:
             bit = lowest_bit(changed)
-            changed &= changed - 1
+            changed &= wrapped(changed - 1)
             slot = first + 64 * word + bit
-            spot = row + (slot if slot < cover.slot_count else slot - cover.slot_count)
+            skill_slot = row + (slot if slot < cover.slot_count else slot - cover.slot_count)
             amount = people if (gained >> bit) & 1 else -people
-            level = cover.levels[spot]
-            top = _add(cover, top, spot, amount)
+            level = cover.levels[skill_slot]
+            top = _add(cover, top, skill_slot, amount)
             shortfall += min(level, 0) - min(level + amount, 0)
             worked += amount
-            group = smoothing.group_at[spot]
+            group = smoothing.group_at[skill_slot]
             cover.touched[touched] = group
             touched += (group >= 0) & (group != last_group)
             last_group = group
@@ -101,8 +99,6 @@ def move_people(
         top = _add(cover, _add(cover, top, entry, more_moved), entry + 1, extra_hops)
         shortfall -= more_moved
         more_hops += extra_hops
-    if touched:
-        top = _add(cover, top, cover.all_hops, more_hops)
     top = _add(cover, top, cover.shortfalls + skill, shortfall)
     wages = 0.0 if target == NOBODY else catalogue.wages[target]
     wages -= 0.0 if source == NOBODY else catalogue.wages[source]

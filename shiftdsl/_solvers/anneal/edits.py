@@ -1,56 +1,42 @@
-"""A proposed move, as a short list of edits."""
+"""A proposed change, as a short list of edits."""
 
 from typing import NamedTuple
 
-from shiftdsl._solvers.anneal.catalogue import (
-    NOBODY,
-    Catalogue,
-    is_allowed,
-    matching_cell,
-)
-from shiftdsl._solvers.anneal.choices import (
-    a_few_of,
-    any_part_of,
-    people_on,
-)
+from shiftdsl._solvers.anneal.catalogue import NOBODY, Catalogue, is_allowed, matching_cell
+from shiftdsl._solvers.anneal.choices import a_few_of, any_part_of, people_on
 from shiftdsl._solvers.anneal.jit import below, inlined
-from shiftdsl._solvers.anneal.roster import Roster
+from shiftdsl._solvers.anneal.staffing import CrewTable
 from shiftdsl._solvers.common.arrays import Ints
 
-# Columns of an edit, which moves people from one option to another. An optional edit is kept only
-# if it pays, so a move can offer a repair to each day and skill.
+# Columns of an edit, which takes people from one option to another. An optional edit is kept only
+# if it pays, so an operator can offer a repair to each day and skill.
 SOURCE, SOURCE_CELL, TARGET, TARGET_CELL, PEOPLE, IS_OPTIONAL, EDIT = range(7)
-EDITS_PER_CELL = 3  # at most, in one move
+EDITS_PER_CELL = 3  # at most, in one proposal
 
 
 class Proposal(NamedTuple):
     random: Ints
-    menu: Ints  # moves, each as often as it is to be tried
+    menu: Ints  # operators, each as often as it is to be tried
     menu_size: int
     edits: Ints
-    size: Ints  # one number: how much of `edits` is filled; negative where the move is not allowed
+    size: Ints  # one number: how much of `edits` is filled; negative where an edit is not allowed
 
 
 @inlined
-def move_all(
-    proposal: Proposal, catalogue: Catalogue, roster: Roster, option: int, new: int
+def transfer_all(
+    proposal: Proposal, catalogue: Catalogue, table: CrewTable, option: int, new: int
 ) -> None:
     for cell in range(catalogue.cell_count):
-        transfer(
-            proposal,
-            catalogue,
-            option,
-            cell,
-            new,
-            people_on(catalogue, roster, option, cell),
-            False,
-        )
+        people = people_on(catalogue, table, option, cell)
+        transfer(proposal, catalogue, option, cell, new, people, False)
 
 
 @inlined
-def split(proposal: Proposal, catalogue: Catalogue, roster: Roster, option: int, new: int) -> None:
+def split(
+    proposal: Proposal, catalogue: Catalogue, table: CrewTable, option: int, new: int
+) -> None:
     for cell in range(catalogue.cell_count):
-        people = any_part_of(proposal.random, people_on(catalogue, roster, option, cell))
+        people = any_part_of(proposal.random, people_on(catalogue, table, option, cell))
         transfer(proposal, catalogue, option, cell, new, people, True)
 
 
@@ -58,7 +44,7 @@ def split(proposal: Proposal, catalogue: Catalogue, roster: Roster, option: int,
 def exchange(
     proposal: Proposal,
     catalogue: Catalogue,
-    roster: Roster,
+    table: CrewTable,
     old: int,
     new: int,
     other: int,
@@ -67,16 +53,13 @@ def exchange(
     """After `old` has become `new`, some people go between it and another shift."""
     random = proposal.random
     if below(random, 2):
-        people = people_on(catalogue, roster, old, cell)
-        cell = matching_cell(catalogue, old, cell, new)
-        transfer(
-            proposal, catalogue, new, cell, other, min(people, a_few_of(random, people)), False
-        )
+        people = people_on(catalogue, table, old, cell)
+        source, cell, target = new, matching_cell(catalogue, old, cell, new), other
     else:
-        people = people_on(catalogue, roster, other, cell)
-        transfer(
-            proposal, catalogue, other, cell, new, min(people, a_few_of(random, people)), False
-        )
+        people = people_on(catalogue, table, other, cell)
+        source, target = other, new
+    people = min(people, a_few_of(random, people))
+    transfer(proposal, catalogue, source, cell, target, people, False)
 
 
 @inlined

@@ -1,42 +1,69 @@
-"""What the compiled code is made with."""
+"""What the kernel is made with.
+
+Every function of the kernel stays a plain Python function, which Numba compiles when compiled code
+calls it. Compiled, it indexes bare pointers, and nothing is checked. Called from Python, as under
+`NUMBA_DISABLE_JIT=1` and in the tests, it checks every index. Only the few
+primitives here are written twice.
+"""
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
-import numba
+import numpy as np
 from numba import extending, types
 
 from shiftdsl._solvers.common.arrays import Ints
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+# Nothing is allocated, so reference counts would only cost time.
+OPTIONS = {"error_model": "numpy", "nogil": True, "_nrt": False, "no_cfunc_wrapper": True}
+_WORD = (1 << 64) - 1
+_STRIDE, _MIXER = 0x2D358DCCAA6C78A5, 0x2545F4914F6CDD1D  # of the random numbers
+
 # Numba's annotations leave out the options used here.
-_numba: Any = numba
-_intrinsic: Any = extending.intrinsic
+_extending: Any = extending
 
 
-def dispatcher(function: Callable[..., Any], **options: bool) -> Any:
-    # Nothing is allocated, so reference counts would only cost time.
-    options |= {"nogil": True, "_nrt": False, "no_cfunc_wrapper": True}
-    return _numba.njit(error_model="numpy", **options)(function)
-
-
-def compiled(function: Function, **options: bool) -> Function:
-    """For a function that only compiled code calls."""
-    inner = dispatcher(function, no_cpython_wrapper=True, **options)
-    # Left alone, Numba compiles a function anew for each constant that is passed to it.
-    template = inner.get_call_template
-    inner.get_call_template = lambda args, kws: template(tuple(map(types.unliteral, args)), kws)
-    return cast(Function, inner)
+def compiled(function: Function) -> Function:
+    return cast(Function, _extending.register_jitable(**OPTIONS)(function))
 
 
 def inlined(function: Function) -> Function:
-    """As `compiled`, for the hot path."""
-    return compiled(function, forceinline=True)
+    """For the hot path."""
+    return cast(Function, _extending.register_jitable(forceinline=True, **OPTIONS)(function))
+
+
+def _compiled_as(definition: Callable[[Any, Any], Any]) -> Callable[[Function], Function]:
+    """Compiled code uses the intrinsic of this definition, in place of the decorated function."""
+    intrinsic = _extending.intrinsic(definition)
+
+    def register(function: Function) -> Function:
+        options = {"forceinline": True, **OPTIONS}
+        _extending.overload(function, options, strict=False)(lambda _: lambda x: intrinsic(x))
+        return function
+
+    return register
+
+
+class _CheckedArray:
+    """Gives Python's own numbers, and refuses the negative indices that NumPy would wrap."""
+
+    def __init__(self, array: Any) -> None:
+        self._items = memoryview(array)
+
+    def __getitem__(self, index: int) -> int:
+        if index < 0:
+            raise IndexError(index)
+        return self._items[index]
+
+    def __setitem__(self, index: int, value: int) -> None:
+        if index < 0:
+            raise IndexError(index)
+        self._items[index] = value
 
 
 def _pointers(typing_context: Any, record: Any) -> Any:
-    """The same named tuple with bare pointers for its arrays: cheaper to pass and to index."""
     members = [types.CPointer(t.dtype) if isinstance(t, types.Array) else t for t in record.types]
     result = types.BaseTuple.from_types(members, record.instance_class)
 
@@ -65,12 +92,10 @@ def _lowest_bit(typing_context: Any, word: Any) -> Any:
 
 
 def _scrambled(typing_context: Any, word: Any) -> Any:
-    """32 well-mixed bits of a word: the two halves of a 128-bit product, folded together."""
-
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         (value,) = arguments
         narrow, wide = value.type, type(value.type)(128)
-        other = builder.xor(value, narrow(0x2545F4914F6CDD1D))
+        other = builder.xor(value, narrow(_MIXER))
         product = builder.mul(builder.zext(value, wide), builder.zext(other, wide))
         folded = builder.trunc(builder.xor(product, builder.lshr(product, wide(64))), narrow)
         return builder.lshr(folded, narrow(32))
@@ -78,14 +103,41 @@ def _scrambled(typing_context: Any, word: Any) -> Any:
     return types.int64(types.int64), generate
 
 
-pointers: Callable[[Any], Any] = _intrinsic(_pointers)
-bit_count: Callable[[int], int] = _intrinsic(_bit_count)
-lowest_bit: Callable[[int], int] = _intrinsic(_lowest_bit)
-scrambled: Callable[[int], int] = _intrinsic(_scrambled)
+def _unchanged(typing_context: Any, word: Any) -> Any:
+    return types.int64(types.int64), lambda context, builder, _, args: args[0]
+
+
+@_compiled_as(_pointers)
+def pointers(record: Any) -> Any:
+    """The same named tuple with bare pointers for its arrays: cheaper to pass and to index."""
+    return record._make(_CheckedArray(x) if isinstance(x, np.ndarray) else x for x in record)
+
+
+@_compiled_as(_unchanged)
+def wrapped(word: int) -> int:
+    """For a sum that is meant to overflow its 64 bits."""
+    return ((word + (1 << 63)) & _WORD) - (1 << 63)
+
+
+@_compiled_as(_bit_count)
+def bit_count(word: int) -> int:
+    return (word & _WORD).bit_count()
+
+
+@_compiled_as(_lowest_bit)
+def lowest_bit(word: int) -> int:
+    return (word & -word).bit_length() - 1
+
+
+@_compiled_as(_scrambled)
+def scrambled(word: int) -> int:
+    """32 well-mixed bits of a word: the two halves of a 128-bit product, folded together."""
+    product = (word & _WORD) * ((word & _WORD) ^ _MIXER)
+    return ((product ^ (product >> 64)) & _WORD) >> 32
 
 
 @inlined
 def below(random: Ints, count: int) -> int:
     """A random whole number from 0 up to `count`, which is under 2^31."""
-    random[0] += 0x2D358DCCAA6C78A5
+    random[0] = wrapped(random[0] + _STRIDE)
     return (scrambled(random[0]) * count) >> 32

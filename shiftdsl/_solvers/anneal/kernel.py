@@ -1,10 +1,21 @@
-"""The annealing loop."""
+"""The annealing loop.
+
+Each step draws an operator, which proposes a few edits. They are tried on the cover first, since
+most proposals fail there and the cover is cheap to undo. Only a proposal that could still be
+accepted is booked in the crew table, which counts the shifts and checks the rules.
+
+A proposal is accepted if the energy rises by no more than a random threshold, −T·ln(u). That is
+Metropolis's rule, in a form that lets both tests use one draw. The energy is the cost plus the
+penalties for broken rules. Between steps, `values[COST]` is exactly the objective of the crews in
+the table (leaving out understaffing where that is a broken rule), and the incumbent is the
+cheapest plan seen that breaks no rule.
+"""
 
 import math
 from typing import NamedTuple
 
 from shiftdsl._solvers.anneal.catalogue import NOBODY, Catalogue
-from shiftdsl._solvers.anneal.cover import Cover, move_people, undo
+from shiftdsl._solvers.anneal.cover import Cover, transfer_people, undo
 from shiftdsl._solvers.anneal.edits import (
     EDIT,
     IS_OPTIONAL,
@@ -16,9 +27,16 @@ from shiftdsl._solvers.anneal.edits import (
     Proposal,
 )
 from shiftdsl._solvers.anneal.jit import below, compiled, inlined, pointers
-from shiftdsl._solvers.anneal.moves import RESHAPE, propose
-from shiftdsl._solvers.anneal.roster import PLACES, SHIFTS, Roster, book, is_possible, rule_excess
+from shiftdsl._solvers.anneal.operators import RESHAPE, propose
 from shiftdsl._solvers.anneal.smoothing import Smoothing
+from shiftdsl._solvers.anneal.staffing import (
+    ROWS,
+    SHIFTS,
+    CrewTable,
+    book,
+    is_possible,
+    rule_excess,
+)
 from shiftdsl._solvers.common.arrays import Floats, Ints
 
 # Entries of `Score.values`. The penalties are the price of a broken rule and of a missing person.
@@ -26,18 +44,19 @@ COST, BEST_COST, ENERGY, RULE_PENALTY, SHORT_PENALTY = range(5)
 
 # A penalty rises fast while its rule is broken and sinks slowly while it is kept, so the search
 # stays near the edge of what is allowed, and mostly inside it.
-_REVIEW_STEPS, _RISE, _SINK = 128, 1.02, 0.995
-# A move that costs this many temperatures is as good as never taken.
+REVIEW_STEPS, _RISE, _SINK = 128, 1.02, 0.995
+# A step that costs this many temperatures is as good as never taken.
 _HOPELESS = 16
 
 
 class Score(NamedTuple):
     shift_weight: float
+    shift_penalty: float  # steers towards few shifts, and is no part of the cost
     is_strict: bool
     highest_penalty: float
     reshaping_heat: float
     values: Floats
-    best_places: Ints  # one number
+    best_rows: Ints  # one number. These three hold the incumbent.
     best_options: Ints
     best_people: Ints
 
@@ -46,18 +65,18 @@ def anneal(
     catalogue: Catalogue,
     smoothing: Smoothing,
     cover: Cover,
-    roster: Roster,
+    table: CrewTable,
     proposal: Proposal,
     score: Score,
     steps: int,
     temperature: float,
 ) -> None:
-    """Tries so many moves. With no steps, it makes the one that the proposal holds."""
+    """Takes so many steps. With none, it makes the edits that the proposal holds."""
     _anneal(
         pointers(catalogue),
         pointers(smoothing),
         pointers(cover),
-        pointers(roster),
+        pointers(table),
         pointers(proposal),
         pointers(score),
         steps,
@@ -70,49 +89,54 @@ def _anneal(
     catalogue: Catalogue,
     smoothing: Smoothing,
     cover: Cover,
-    roster: Roster,
+    table: CrewTable,
     proposal: Proposal,
     score: Score,
     steps: int,
     temperature: float,
 ) -> None:
     values, heat = score.values, temperature
-    excess, missing = rule_excess(roster), _missing(catalogue, cover, score)
+    shift_price = score.shift_weight + score.shift_penalty
+    excess, missing = rule_excess(table), _missing(catalogue, cover, score)
     for step in range(max(steps, 1)):
         if steps:
-            if step % _REVIEW_STEPS == 0:
+            if step % REVIEW_STEPS == 0:
                 _review_penalties(catalogue, cover, score, excess, missing, temperature)
-            move = propose(proposal, catalogue, roster)
-            heat = temperature * (score.reshaping_heat if move >= RESHAPE else 1.0)
+            operator = propose(proposal, catalogue, table)
+            heat = temperature * (score.reshaping_heat if operator >= RESHAPE else 1.0)
             if proposal.size[0] <= 0:
                 continue
         change, top = _try_edits(catalogue, smoothing, cover, proposal)
-        # Shifts and rules are counted only for a move that they could still make acceptable.
-        hope = change - score.shift_weight - values[RULE_PENALTY] * excess
-        allowance = _allowance(proposal.random, hope, heat) if steps else math.inf
-        if hope > allowance or (steps and top == 0):
+        # At best, the step also closes a shift and mends every rule.
+        least_change = change - shift_price - values[RULE_PENALTY] * excess
+        threshold = (
+            _acceptance_threshold(proposal.random, least_change, heat) if steps else math.inf
+        )
+        if least_change > threshold or (steps and top == 0):
             undo(cover, top, 0)
             continue
-        shifts = roster.counts[SHIFTS]
-        _book_edits(catalogue, roster, proposal, 1)
-        change += score.shift_weight * (roster.counts[SHIFTS] - shifts)
-        penalty = values[RULE_PENALTY] * (rule_excess(roster) - excess)
-        if change + penalty > allowance or not is_possible(roster):
-            _book_edits(catalogue, roster, proposal, -1)
+        shifts = table.counts[SHIFTS]
+        _book_edits(catalogue, table, proposal, 1)
+        opened = table.counts[SHIFTS] - shifts
+        change += score.shift_weight * opened
+        penalty = values[RULE_PENALTY] * (rule_excess(table) - excess)
+        penalty += score.shift_penalty * opened
+        if change + penalty > threshold or not is_possible(table):
+            _book_edits(catalogue, table, proposal, -1)
             undo(cover, top, 0)
             continue
         missed = missing
-        excess, missing = rule_excess(roster), _missing(catalogue, cover, score)
+        excess, missing = rule_excess(table), _missing(catalogue, cover, score)
         values[COST] += change - values[SHORT_PENALTY] * (missing - missed)
         if values[COST] < values[BEST_COST] and excess + missing == 0:
-            _keep(catalogue, roster, score)
+            _keep_incumbent(catalogue, table, score)
     values[ENERGY] = values[COST] + values[RULE_PENALTY] * excess + values[SHORT_PENALTY] * missing
 
 
 @inlined
-def _allowance(random: Ints, hope: float, temperature: float) -> float:
-    """How much worse a move may be and still be taken."""
-    if hope > _HOPELESS * temperature:
+def _acceptance_threshold(random: Ints, least_change: float, temperature: float) -> float:
+    """How far the energy may rise in this step."""
+    if least_change > _HOPELESS * temperature:
         return 0.0
     return -temperature * math.log((below(random, 1 << 30) + 1) / (1 << 30))
 
@@ -150,7 +174,7 @@ def _try_edits(
         arrival = target if passes == 1 else NOBODY
         change, mark = 0.0, top
         for _ in range(passes):
-            part, top = move_people(
+            part, top = transfer_people(
                 cover, catalogue, smoothing, top, source, arrival, cell, edits[edit + PEOPLE]
             )
             change += part
@@ -164,21 +188,21 @@ def _try_edits(
 
 
 @compiled
-def _book_edits(catalogue: Catalogue, roster: Roster, proposal: Proposal, sign: int) -> None:
+def _book_edits(catalogue: Catalogue, table: CrewTable, proposal: Proposal, sign: int) -> None:
     edits = proposal.edits
     for edit in range(0, proposal.size[0], EDIT):
         people = sign * edits[edit + PEOPLE]
         if people and edits[edit + TARGET] != NOBODY:
-            book(roster, catalogue, edits[edit + TARGET], edits[edit + TARGET_CELL], people)
+            book(table, catalogue, edits[edit + TARGET], edits[edit + TARGET_CELL], people)
         if people and edits[edit + SOURCE] != NOBODY:
-            book(roster, catalogue, edits[edit + SOURCE], edits[edit + SOURCE_CELL], -people)
+            book(table, catalogue, edits[edit + SOURCE], edits[edit + SOURCE_CELL], -people)
 
 
 @inlined
-def _keep(catalogue: Catalogue, roster: Roster, score: Score) -> None:
+def _keep_incumbent(catalogue: Catalogue, table: CrewTable, score: Score) -> None:
     score.values[BEST_COST] = score.values[COST]
-    places = score.best_places[0] = roster.counts[PLACES]
-    for place in range(places):
-        score.best_options[place] = roster.options[place]
-    for entry in range(places * catalogue.cell_count):
-        score.best_people[entry] = roster.people[entry]
+    rows = score.best_rows[0] = table.counts[ROWS]
+    for row in range(rows):
+        score.best_options[row] = table.options[row]
+    for entry in range(rows * catalogue.cell_count):
+        score.best_people[entry] = table.people[entry]

@@ -1,16 +1,21 @@
 """Population annealing in rounds of growing length, on all threads.
 
-Walkers cool side by side. After each stage the better ones are copied over the worse.
+A round starts its walkers from nobody at work, and cools them side by side in stages. Before each
+stage they are drawn anew, each with the weight exp(−Δ(1/T)·energy), which copies the better ones
+over the worse and keeps the population near the equilibrium of the new temperature. Each round is
+longer than the last, so a plan comes at once and the last round has most of the time.
+
+A walk depends only on its walker and its seed, and not on the thread that takes it.
 """
 
 import math
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 
 import numpy as np
 
+from shiftdsl._basics.threads import in_parallel
 from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.anneal.catalogue import make_catalogue
 from shiftdsl._solvers.anneal.chain import NO_CREWS, Candidate, Chain, Walker
@@ -24,6 +29,9 @@ _STAGES = 40  # at least, in a round
 _STAGE_SECONDS, _STAGE_STEPS = 0.15, 1_500_000  # at most
 _MOST_WALKERS = 64
 _ELITES = 12
+_COOL_START = 2  # by which a cool round divides the first temperature
+_FIRST_RATE = 1e6  # steps a second, times the cells
+_RATE_WEIGHT = 0.25  # of the last stage, in the estimate of the rate
 # Beyond this, a float no longer holds every whole number.
 _EXACT = 2.0**50
 
@@ -34,11 +42,11 @@ class Search:
         self._tuning, self._catalogue = tune(arrays), make_catalogue(arrays)
         self._chains = [self.new_chain() for _ in range(min(job.threads, _MOST_WALKERS))]
         self._random = np.random.default_rng(job.seed)
-        self._rate = 1e6 / arrays.cell_count  # steps a second; measured as the search goes
+        self._rate = _FIRST_RATE / arrays.cell_count  # steps a second; measured as the search goes
         self._news: Found | None = None
         self.threads = len(self._chains)  # how many to use now
         self.rounds = 0  # finished
-        self.best: Candidate | None = None
+        self.best: Candidate | None = None  # the incumbent
         self.latest: Candidate | None = None  # the last round's own best
         self.elites: list[Candidate] = []  # the best plans of different shifts, best first
         if job.start:
@@ -75,28 +83,26 @@ class Search:
         """
         length, steps_left = _FIRST_ROUND_STEPS, steps or math.inf
         longest, is_cool = self._tuning.longest_round, False
-        with ThreadPoolExecutor(len(self._chains)) as pool:
-            while steps_left > 0 and not self._is_over(deadline):
-                left = steps_left if steps else (deadline - time.monotonic()) * self._rate
-                # A round that would leave too little for a longer one takes all that is left.
-                is_last = self.rounds and left < length * min(2 * _GROWTH, longest / length + 1)
-                length = max(1, int(left)) if is_last else int(min(length, steps_left))
-                until = deadline if is_last and not steps else None
-                # Heat favours the shifts that can be staffed in many ways, which are not always
-                # the best. So every other long round starts cooler.
-                is_cool = not (is_cool or is_last) and length >= self._tuning.steps_per_walker
-                hottest = self._tuning.hottest / (2 if is_cool else 1)
-                yield from self._round(pool, length, hottest, until, deadline, bool(steps))
-                self.rounds += 1
-                steps_left -= length
-                length = min(length * _GROWTH, longest)
+        while steps_left > 0 and not self._is_over(deadline):
+            left = steps_left if steps else (deadline - time.monotonic()) * self._rate
+            # A round that would leave too little for a longer one takes all that is left.
+            is_last = self.rounds and left < length * min(2 * _GROWTH, longest / length + 1)
+            length = max(1, int(left)) if is_last else int(min(length, steps_left))
+            until = deadline if is_last and not steps else None
+            # Heat favours the shifts that can be staffed in many ways, which are not always
+            # the best. So every other long round starts cooler.
+            is_cool = not (is_cool or is_last) and length >= self._tuning.steps_per_walker
+            hottest = self._tuning.hottest / (_COOL_START if is_cool else 1)
+            yield from self._round(length, hottest, until, deadline, bool(steps))
+            self.rounds += 1
+            steps_left -= length
+            length = min(length * _GROWTH, longest)
 
     def _is_over(self, deadline: float) -> bool:
         return self._job.stop.is_set() or time.monotonic() >= deadline
 
     def _round(
         self,
-        pool: ThreadPoolExecutor,
         steps: int,
         hottest: float,
         until: float | None,
@@ -118,7 +124,7 @@ class Search:
             most = _STAGE_STEPS if is_repeatable else self._rate * _STAGE_SECONDS
             each = math.ceil(min(steps / _STAGES, most) / count)
             walkers, bests = self._stage(
-                pool, walkers, each, temperature, lambda: self._is_over(deadline)
+                walkers, each, temperature, lambda: self._is_over(deadline)
             )
             done += each * count
             yield
@@ -127,13 +133,12 @@ class Search:
 
     def _stage(
         self,
-        pool: ThreadPoolExecutor,
         walkers: list[Walker],
         steps: int,
         temperature: float,
         is_over: Callable[[], bool],
     ) -> tuple[list[Walker], list[Candidate | None]]:
-        started = time.monotonic()
+        started = time.perf_counter()  # on Windows, `monotonic` ticks slower than a stage
         tasks = enumerate(
             zip(walkers, self._random.integers(2**62, size=len(walkers)).tolist(), strict=True)
         )
@@ -143,9 +148,9 @@ class Search:
             for index, (walker, seed) in tasks:
                 results[index] = chain.walk(walker, steps, temperature, seed, is_over)
 
-        list(pool.map(work, self._chains[: self.threads]))
-        rate = steps * len(walkers) / max(1e-6, time.monotonic() - started)
-        self._rate += (rate - self._rate) / 4
+        in_parallel(work, self._chains[: min(self.threads, len(walkers))])
+        rate = steps * len(walkers) / max(1e-6, time.perf_counter() - started)
+        self._rate += (rate - self._rate) * _RATE_WEIGHT
         ended, bests = zip(*(results[index] for index in range(len(walkers))), strict=True)
         best = min(filter(None, bests), key=lambda found: found.cost, default=None)
         if best and (self.best is None or best.cost < self.best.cost - 0.5):
@@ -168,7 +173,6 @@ class Search:
     def _objective(self, candidate: Candidate) -> Fraction:
         """Exact, or for huge weights a little above the truth."""
         arrays = self._arrays
-        size = candidate.cost + (arrays.over_weights + arrays.under_weights) @ arrays.demand.sum(
-            axis=1
-        )
+        weights = arrays.over_weights + arrays.under_weights
+        size = candidate.cost + weights @ arrays.demand.sum(axis=1)
         return round(candidate.cost + (size * 1e-10 if size > _EXACT else 0)) * self._problem.step

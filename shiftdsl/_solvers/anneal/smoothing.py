@@ -1,7 +1,13 @@
 """How much demand the peaks can usefully move. The search needs no variables for it.
 
-A lone peak moves the least of its budget, its shortfall and its window's surplus. Peaks that
-share slots form a group, whose moves are a small flow problem; its answers are remembered.
+Moving a unit of demand from a short slot to one with a surplus saves the weights of both. So a
+lone peak moves the least of its budget, its shortfall and its window's surplus.
+
+Peaks that share slots form a group, in which demand may pass through several peaks. Its best use
+is a minimum-cost flow: from a source to the short slots, through each peak's arc (whose capacity
+is the budget and whose cost is one hop), to the slots with a surplus, and on to a sink. Slots that
+play the same part for the same peaks are merged into a zone, which keeps the network small. The
+answer depends only on each zone's shortfall and surplus, and is remembered under a hash of those.
 """
 
 from collections import defaultdict
@@ -12,7 +18,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shiftdsl._problem.problem import Peak
-from shiftdsl._solvers.anneal.jit import compiled, inlined, scrambled
+from shiftdsl._solvers.anneal.jit import compiled, inlined, scrambled, wrapped
 from shiftdsl._solvers.common.arrays import Arrays, Ints, ints
 
 _ENDLESS = 1 << 40
@@ -21,16 +27,16 @@ _MEMO_SIZE = 1 << 16
 
 # Columns of `groups`, `members` and `arcs`.
 _FIRST_MEMBER, _FIRST_ARC, _NODES, _BUDGET, _OWN, _MOST_HOPS, _GROUP = range(7)
-_SPOT, _SHORT_ARC, _SPARE_ARC, _SHORT_KEY, _SPARE_KEY, _MEMBER = range(6)
+_SKILL_SLOT, _SHORT_ARC, _SPARE_ARC, _SHORT_KEY, _SPARE_KEY, _MEMBER = range(6)
 _TAIL, _HEAD, _CAPACITY, _HOPS, _ROOM, _FLOW, _ARC = range(7)
 
 
 class Smoothing(NamedTuple):
-    """A spot is `skill * slot_count + slot`. A hop is one unit of demand moved by one peak."""
+    """A skill slot is `skill * slot_count + slot`. A hop is one unit moved by one peak."""
 
-    group_at: Ints  # by spot; -1 outside every group
+    group_at: Ints  # by skill slot; -1 outside every group
     groups: Ints  # with one more row, to end the last group's ranges
-    members: Ints  # each group's spots; a lone peak's own come first
+    members: Ints  # each group's skill slots; a lone peak's own come first
     arcs: Ints
     labels: Ints  # scratch: each node's distance, and the arc that reached it
     memo: Ints  # rows of (key, moved, hops)
@@ -58,14 +64,21 @@ def make_smoothing(arrays: Arrays) -> Smoothing:
         for number, ((givers, receivers), slots) in enumerate(zones.items()):
             inlet = 2 + 2 * (len(peaks) + number)
             keys = random.integers(-(2**62), 2**62, 2).tolist()
-            spots = [skill * arrays.slot_count + slot for slot in slots]
-            group_at[spots] = len(groups) - 1
+            skill_slots = [skill * arrays.slot_count + slot for slot in slots]
+            group_at[skill_slots] = len(groups) - 1
             members += [
-                [spot, len(arcs), len(arcs) + 1, keys[0] * bool(givers), keys[1] * bool(receivers)]
-                for spot in spots
+                [
+                    skill_slot,
+                    len(arcs),
+                    len(arcs) + 1,
+                    keys[0] * bool(givers),
+                    keys[1] * bool(receivers),
+                ]
+                for skill_slot in skill_slots
             ]
             links = [(_SOURCE, inlet + 1, 0), (inlet, _SINK, 0)]
-            links += [(inlet, inlet + 1, _ENDLESS)] * bool(givers and receivers)
+            if givers and receivers:
+                links.append((inlet, inlet + 1, _ENDLESS))
             links += [(3 + 2 * p, inlet, _ENDLESS) for p in receivers]
             links += [
                 (inlet + 1, 2 + 2 * p, int(arrays.demand[skill, slots].sum())) for p in givers
@@ -126,16 +139,17 @@ def useful_moves(smoothing: Smoothing, group: int, surplus: Ints) -> tuple[int, 
     if groups[row + _NODES] == 0:
         short = spare = 0
         for member in range(first, first + groups[row + _OWN]):
-            short += max(0, -surplus[members[member * _MEMBER + _SPOT]])
+            short += max(0, -surplus[members[member * _MEMBER + _SKILL_SLOT]])
         for member in range(first + groups[row + _OWN], end):
-            spare += max(0, surplus[members[member * _MEMBER + _SPOT]])
+            spare += max(0, surplus[members[member * _MEMBER + _SKILL_SLOT]])
         moved = min(short, spare, groups[row + _BUDGET])
         return moved, moved
     key = group + 1
     for member in range(first * _MEMBER, end * _MEMBER, _MEMBER):
-        level = surplus[members[member + _SPOT]]
+        level = surplus[members[member + _SKILL_SLOT]]
         key += max(0, -level) * members[member + _SHORT_KEY]
         key += max(0, level) * members[member + _SPARE_KEY]
+    key = wrapped(key)
     memo, entry = smoothing.memo, 3 * (scrambled(key) & (_MEMO_SIZE - 1))
     if memo[entry] != key:
         memo[entry] = key
@@ -146,17 +160,13 @@ def useful_moves(smoothing: Smoothing, group: int, surplus: Ints) -> tuple[int, 
 @compiled
 def _flow(smoothing: Smoothing, row: int, surplus: Ints) -> tuple[int, int]:
     """Successive shortest paths, while a path's hops are worth their cost."""
-    groups, members, arcs, labels = (
-        smoothing.groups,
-        smoothing.members,
-        smoothing.arcs,
-        smoothing.labels,
-    )
+    groups, members = smoothing.groups, smoothing.members
+    arcs, labels = smoothing.arcs, smoothing.labels
     first, end = groups[row + _FIRST_ARC] * _ARC, groups[row + _GROUP + _FIRST_ARC] * _ARC
     for arc in range(first, end, _ARC):
         arcs[arc + _ROOM], arcs[arc + _FLOW] = arcs[arc + _CAPACITY], 0
     for member in range(groups[row + _FIRST_MEMBER], groups[row + _GROUP + _FIRST_MEMBER]):
-        level = surplus[members[member * _MEMBER + _SPOT]]
+        level = surplus[members[member * _MEMBER + _SKILL_SLOT]]
         arcs[members[member * _MEMBER + _SHORT_ARC] * _ARC + _ROOM] += max(0, -level)
         arcs[members[member * _MEMBER + _SPARE_ARC] * _ARC + _ROOM] += max(0, level)
     moved = hops = 0

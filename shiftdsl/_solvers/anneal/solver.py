@@ -2,15 +2,19 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import cache
 from importlib.metadata import version
+from pathlib import Path
 
-from shiftdsl._basics.calendar import Calendar
-from shiftdsl._problem.problem import Option, Problem, Shift
+from shiftdsl._basics.diagnostics import Source
+from shiftdsl._loading.analysis import analyse
+from shiftdsl._problem.build import build_problem
+from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.anneal.catalogue import make_catalogue
 from shiftdsl._solvers.anneal.chain import Chain
 from shiftdsl._solvers.anneal.search import Search
 from shiftdsl._solvers.anneal.tuning import tune
-from shiftdsl._solvers.common.arrays import problem_arrays
+from shiftdsl._solvers.common.arrays import Arrays, problem_arrays
 from shiftdsl._solvers.common.interface import (
     Announce,
     Bound,
@@ -25,7 +29,7 @@ from shiftdsl._solvers.common.interface import (
 
 class Annealer:
     def prepare(self, announce: Announce) -> SolverInfo:
-        arrays = problem_arrays(_SAMPLE)
+        arrays = _sample()
         Chain(arrays, make_catalogue(arrays), tune(arrays), announce)
         return SolverInfo("anneal", "search", version("shiftdsl"))
 
@@ -39,6 +43,13 @@ class Annealer:
             yield from search.news()
 
 
+@cache
+def _sample() -> Arrays:
+    """The least problem that shows the kernel its types."""
+    source = Source("<sample>", "template t { start 00:00; length 1h }; demand a { 00:00 1 }")
+    return problem_arrays(build_problem(analyse(source, Path()).checked_spec()))
+
+
 def staff_nobody(problem: Problem) -> Iterator[Event]:
     """The whole answer where no shift can be used."""
     totals = [sum(demand) for demand in problem.demand]
@@ -50,25 +61,3 @@ def staff_nobody(problem: Problem) -> Iterator[Event]:
     )
     yield Found({}, objective, "anneal")
     yield Bound(objective)
-
-
-# The least problem that shows the kernel its types.
-_SAMPLE = Problem(
-    title="",
-    calendar=Calendar(720),
-    skills=("",),
-    demand=((1, 0),),
-    templates=(),
-    shifts=(Shift(0, 720),),
-    options=(Option(0, (0,), Fraction(), frozenset({(0, 0)})),),
-    peaks=(),
-    caps=(),
-    max_shifts=None,
-    short_share=Fraction(1),
-    short_minutes=0,
-    understaffing_allowed=True,
-    over_weights=(Fraction(1),),
-    under_weights=(Fraction(1),),
-    shift_weight=Fraction(),
-    move_weight=Fraction(),
-)

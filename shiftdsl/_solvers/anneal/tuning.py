@@ -1,42 +1,65 @@
-"""The temperatures and the mix of moves, from the shape of a problem."""
+"""The temperatures and the mix of operators, from the shape of a problem.
+
+The numbers here are empirical: benchmarks/ measures a change to them.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from shiftdsl._solvers.anneal import moves
+from shiftdsl._solvers.anneal import operators
 from shiftdsl._solvers.common.arrays import Arrays, Ints
 
-# How often each move is tried: under a limit on shifts, and without one.
+# How often each operator is tried: under a limit on shifts, and without one.
 _SHARES = {
-    moves.RESIZE: (8, 15),
-    moves.TRANSFER: (18, 20),
-    moves.DOUBLE_TRANSFER: (6, 15),
-    moves.RESKILL: (1, 1),
-    moves.RESHAPE: (25, 8),
-    moves.RESHAPE_PAIR: (18, 8),
-    moves.RESHAPE_AND_TRANSFER: (6, 3),
-    moves.RESHAPE_AND_REPAIR: (7, 5),
-    moves.REGROUP: (3, 2),
-    moves.JUMP: (2, 1),
-    moves.OPEN: (4, 10),
-    moves.CLOSE: (2, 5),
-    moves.CROSS: (1, 8),
-    moves.REPLACE: (1, 1),
-    moves.SPREAD: (5, 1),
+    operators.RESIZE: (8, 15),
+    operators.TRANSFER: (18, 20),
+    operators.DOUBLE_TRANSFER: (6, 15),
+    operators.RESKILL: (1, 1),
+    operators.RESHAPE: (25, 8),
+    operators.RESHAPE_PAIR: (18, 8),
+    operators.RESHAPE_AND_TRANSFER: (6, 3),
+    operators.RESHAPE_AND_REPAIR: (7, 5),
+    operators.REGROUP: (3, 2),
+    operators.JUMP: (2, 1),
+    operators.OPEN: (4, 10),
+    operators.CLOSE: (2, 5),
+    operators.CROSS: (1, 8),
+    operators.REPLACE: (1, 1),
+    operators.SPREAD: (5, 1),
 }
-_USUAL_SHIFTS = 20
+
+# The first temperature, in typical prices of a slot, and the last, in the lowest price.
+_HOTTEST, _COLDEST = 0.8, 0.18
+# A shift changes with all its people, so crews above this size need more heat to change at all.
+# A crew's size is reckoned from the demand, over this many shifts where there is no limit.
+_SMALL_CREW, _USUAL_SHIFTS = 4.5, 20
+_CREW_DAYS_POWER = 0.25  # so the crews of all days count almost as their sum
+# A shift's cost adds up over the days, so at one temperature the few shifts would be fixed long
+# before their staffing settles. Reshaping is hotter by a power of the days, up to a week's, and
+# the staffing starts cooler by a power of that.
+_RESHAPING_DAYS, _RESHAPING_POWER, _STAFFING_POWER = 7, 0.85, 0.6
+_FORBIDDEN_PRICE = 4  # of a missing person where none may be missing, in spare ones
+_FIRST_PENALTY = 4  # in the highest price of a slot
+_HIGHEST_PENALTY = 100  # in the cost of the dearest crew
+# A walker settles in this many steps a cell, given so many shifts to choose from. The steps grow
+# with the root of the heat, and of the choice within the bounds.
+_STEPS_PER_CELL, _USUAL_CHOICE, _CHOICE_BOUNDS = 300_000, 3000, (0.03, 2.0)
+# Walkers in the longest round. Except on one day with a limit on shifts, many separate plans serve
+# better than one large population.
+_WALKERS_UNLIMITED, _WALKERS_ONE_DAY, _WALKERS_DAYS = 4, 64, 8
 
 
 class Tuning(NamedTuple):
     hottest: float
     coldest: float
-    reshaping_heat: float  # times the temperature, for moves across all days
+    reshaping_heat: float  # times the temperature, for operators across all days
     first_penalty: float
     highest_penalty: float
     steps_per_walker: int  # enough to settle; a longer round gets more walkers
     longest_round: int
     menu: Ints
+    shift_penalty: float = 0.0
 
 
 def tune(arrays: Arrays) -> Tuning:
@@ -44,33 +67,34 @@ def tune(arrays: Arrays) -> Tuning:
     # What it costs to have one person too many for a slot, and one too few.
     wage = float(arrays.option_costs.mean()) / slots
     spare = arrays.over_weights + wage
-    short = spare * 4 if arrays.is_strict else np.maximum(arrays.under_weights - wage, 0)
+    short = (
+        spare * _FORBIDDEN_PRICE if arrays.is_strict else np.maximum(arrays.under_weights - wage, 0)
+    )
     prices = [p for p in (*spare, *short, arrays.shift_weight) if p > 0] or [1.0]
     typical = max(float(np.sqrt(spare * short).mean()), min(prices), arrays.shift_weight / 2)
-    shifts = arrays.max_shifts or _USUAL_SHIFTS
-    # A shift changes with all its people, so larger crews need more heat to change at all.
-    crew = arrays.demand.sum() / slots / min(shifts, len(arrays.starts)) / arrays.day_count**0.25
-    heat = max(1.0, float(crew) / 4.5)
+    shifts = min(arrays.max_shifts or _USUAL_SHIFTS, len(arrays.starts))
+    crew = arrays.demand.sum() / slots / shifts / arrays.day_count**_CREW_DAYS_POWER
+    heat = max(1.0, float(crew) / _SMALL_CREW)
     dearest = float(arrays.option_costs.max()) + arrays.shift_weight + 2 * slots * max(prices)
-    is_unlimited = arrays.max_shifts is None
-    variety = min(max(len(arrays.starts) / 3000, 0.03), 2.0)
-    steps_per_walker = int(300_000 * arrays.cell_count * (heat * variety) ** 0.5)
-    is_one_day = arrays.day_count == 1
+    choice = float(np.clip(len(arrays.starts) / _USUAL_CHOICE, *_CHOICE_BOUNDS))
+    steps_per_walker = int(_STEPS_PER_CELL * arrays.cell_count * (heat * choice) ** 0.5)
+    is_unlimited, is_one_day = arrays.max_shifts is None, arrays.day_count == 1
     shares = [
-        0 if is_one_day and move == moves.SPREAD else both[is_unlimited]
-        for move, both in _SHARES.items()
+        0 if is_one_day and operator == operators.SPREAD else both[is_unlimited]
+        for operator, both in _SHARES.items()
     ]
-    # A shift's cost adds up over the days, so at one heat the few shifts would be fixed long
-    # before their staffing settles.
-    reshaping_heat = 1.0 if is_unlimited else min(arrays.day_count, 7) ** 0.85
+    if is_unlimited:
+        reshaping_heat, walkers = 1.0, _WALKERS_UNLIMITED
+    else:
+        reshaping_heat = min(arrays.day_count, _RESHAPING_DAYS) ** _RESHAPING_POWER
+        walkers = _WALKERS_ONE_DAY if is_one_day else _WALKERS_DAYS
     return Tuning(
-        hottest=0.8 * typical * heat / reshaping_heat**0.6,
-        coldest=0.18 * min(prices),
+        hottest=_HOTTEST * typical * heat / reshaping_heat**_STAFFING_POWER,
+        coldest=_COLDEST * float(min(prices)),
         reshaping_heat=reshaping_heat,
-        first_penalty=4 * max(prices),
-        highest_penalty=dearest * (1 + float(arrays.demand.max())) * 100,
+        first_penalty=_FIRST_PENALTY * max(prices),
+        highest_penalty=dearest * (1 + float(arrays.demand.max())) * _HIGHEST_PENALTY,
         steps_per_walker=steps_per_walker,
-        # Elsewhere, many separate plans serve better than one large population.
-        longest_round=steps_per_walker * (4 if is_unlimited else 64 if is_one_day else 8),
+        longest_round=steps_per_walker * walkers,
         menu=np.repeat(list(_SHARES), shares).astype(np.int64),
     )
