@@ -12,6 +12,7 @@ from shiftdsl._basics.calendar import WEEKDAYS, Calendar
 from shiftdsl._basics.diagnostics import Span
 from shiftdsl._basics.errors import SpecError
 from shiftdsl._basics.text import printable
+from shiftdsl._demand.files import column_names, sheet_names
 from shiftdsl._editor.buffer import Buffer, Place
 from shiftdsl._editor.glossary import explanation
 from shiftdsl._editor.skills import declarations, mentions
@@ -130,8 +131,6 @@ def _texts(probe: Buffer, place: Place, keyword: str) -> Iterable[str]:
     header = place.blocks[0].node if place.blocks else None
     if header is None or header.kind != "demand_file":
         return []
-    from shiftdsl._demand.files import column_names, sheet_names
-
     path = demand_path(probe.folder, values.text(header["TEXT"]))
     sheets = (values.text(node["TEXT"]) for _, node in nodes(place.blocks[0].body, "sheet"))
     if keyword in ("column", "where"):

@@ -2,21 +2,19 @@
 
 import unicodedata
 from dataclasses import replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from lsprotocol import types as lsp
 
 from shiftdsl._basics.diagnostics import has_errors
 from shiftdsl._basics.text import listed, quoted
+from shiftdsl._demand.files import Reading, column_names, read_demand_files
 from shiftdsl._editor.buffer import Buffer, Place
 from shiftdsl._editor.layout import new_first_line
 from shiftdsl._language.grammar import value_kind
 from shiftdsl._language.parser import Statement
 from shiftdsl._language.words import quote
 from shiftdsl._loading.analysis import Analysis
-
-if TYPE_CHECKING:
-    from shiftdsl._demand.files import Reading
 
 
 class RenameError(Exception):
@@ -108,10 +106,8 @@ def _keep_columns(buffer: Buffer, analysis: Analysis, lines: list[Statement], ne
     return Renaming(edits, warning if unread else None)
 
 
-def _column_to_name(reading: "Reading", analysis: Analysis, new: str) -> str | None:
+def _column_to_name(reading: Reading, analysis: Analysis, new: str) -> str | None:
     """Tries each, so that the reader's own rules decide."""
-    from shiftdsl._demand.files import column_names, read_demand_files
-
     file = reading.file
     for column in (None, file.skill, *column_names(file.path, file.sheet)):
         changed = replace(file, skill=new, column=column)

@@ -3,6 +3,7 @@
 import json
 import random
 import subprocess
+import sys
 
 import pytest
 from lsprotocol import types as lsp
@@ -46,6 +47,35 @@ def test_the_diagnostics_are_those_of_check(editor, tmp_path):
     assert [(d.range.start.line + 1, d.message) for d in found] == [
         (d["line"], f"{d['message']}\n{d['hint']}") for d in expected
     ]
+
+
+LATE_IMPORTS = """
+import pathlib, sys
+from pygls.workspace import PositionCodec
+from shiftdsl._editor import server
+
+before = set(sys.modules)
+buffer = server.Buffer("a.shift", sys.argv[1], pathlib.Path(), PositionCodec())
+assert server.problems.problems(buffer) == []
+for place in buffer.places:
+    server.hover.hover(buffer, place.word.span.start)
+    server.completion.completions(buffer, place.word.span.start)
+server.skills.rename(buffer, buffer.text.index("nurse"), "carer")
+late = {name.partition(".")[0] for name in set(sys.modules) - before}
+print(*late - sys.stdlib_module_names - {"shiftdsl"})
+"""
+
+
+def test_no_library_is_first_imported_while_the_server_reads_its_input(tmp_path):
+    """On Windows that can hang."""
+    write_tables(tmp_path)
+    text = TEMPLATE + (
+        'demand nurse from "two.csv" { calls { handle 3m; answer 80% in 20s } }\n'
+        'demand aide from "book.xlsx" { sheet "March" }\n'
+        "peak aide 06:30 { reach 1; share 50% }"
+    )
+    command = [sys.executable, "-c", LATE_IMPORTS, text]
+    assert subprocess.check_output(command, cwd=tmp_path, env=environment()).split() == []
 
 
 def test_a_diagnostic_leads_to_the_other_place(editor):
