@@ -5,6 +5,9 @@ from collections.abc import Iterable
 from difflib import get_close_matches
 from fractions import Fraction
 
+from shiftdsl._basics.typos import may_mean
+
+_LONGEST_GUESSED = 100
 # Control characters, and those that reorder or split a line.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
@@ -35,9 +38,10 @@ def listed(words: Iterable[str], conjunction: str = "and", most: int = 12) -> st
 
 
 def closest(word: str, candidates: Iterable[str]) -> str | None:
-    """The candidate that `word` most likely misspells."""
-    folded = {candidate.casefold(): candidate for candidate in candidates}
-    matches = get_close_matches(word.casefold()[:100], folded, n=1, cutoff=0.6)
+    """The candidate that `word` most likely stands for; never one that only looks alike."""
+    word = word[:_LONGEST_GUESSED]
+    folded = {each.casefold(): each for each in candidates if may_mean(word, each)}
+    matches = get_close_matches(word.casefold(), folded, n=1, cutoff=0)
     return folded[matches[0]] if matches else None
 
 

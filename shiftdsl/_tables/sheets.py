@@ -76,7 +76,9 @@ def _unreadable(fault: Exception) -> TableError:
 
 def _missing_hint(path: Path) -> str:
     try:
-        guess = closest(path.name, [other.name for other in path.parent.iterdir()])
+        names = [other.name for other in path.parent.iterdir()]
+        tables = [name for name in names if not name.endswith(".shift")]
+        guess = closest(path.name, names) or closest(path.stem, tables)
     except OSError:
         return f"there is no folder {path.parent}"
     return (

@@ -1,0 +1,66 @@
+"""Tells a slip of the keyboard from another word that only looks alike."""
+
+import re
+import unicodedata
+
+# The shortest word in which a first and a second wrong letter still leave it clear what was meant.
+_LETTERS_FOR_EDITS = (3, 7)
+# People seldom get the start of a word wrong, so that takes a word this much longer.
+_LETTERS_FOR_WRONG_START = 2
+_ENDING = re.compile(r"\w\w?|ing|day|imum")
+_CONSONANTS = re.compile(r"\w[b-df-hj-np-tv-z]+")
+
+
+def may_mean(typed: str, meant: str) -> bool:
+    """Whether `typed` is `meant` misspelt, inflected or cut short, or some of its words."""
+    ours, theirs = _words(typed), _words(meant)
+    if not ours or not theirs:
+        return False
+    if len(ours) == len(theirs):
+        return all(map(_is_form_of, ours, theirs))
+    return set(ours) < set(theirs) or _is_form_of("".join(ours), "".join(theirs))
+
+
+def _words(text: str) -> list[str]:
+    """Without case or accents, and with "ph" as it sounds."""
+    letters = unicodedata.normalize("NFKD", text.casefold())
+    plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return re.findall(r"[^\s_./:()-]+", plain.replace("ph", "f"))
+
+
+def _is_form_of(typed: str, meant: str) -> bool:
+    if meant.startswith(typed):
+        return len(typed) > 1 or len(meant) <= 2
+    if len(meant) > 2 and typed.startswith(meant) and _ENDING.fullmatch(typed, len(meant)):
+        return True
+    return (
+        _is_contraction(typed, meant)
+        or _is_misspelling(typed, meant)
+        or _is_misspelling(typed.removesuffix("s"), meant.removesuffix("s"))
+    )
+
+
+def _is_contraction(typed: str, meant: str) -> bool:
+    """As "mgr" is of "manager"."""
+    letters = iter(meant)
+    is_likely = len(typed) > 2 and typed[0] == meant[0] and _CONSONANTS.fullmatch(typed)
+    return bool(is_likely) and all(letter in letters for letter in typed)
+
+
+def _is_misspelling(typed: str, meant: str) -> bool:
+    length = max(len(typed), len(meant))
+    if typed[:1] not in meant[:2] and meant[:1] not in typed[:2]:
+        length -= _LETTERS_FOR_WRONG_START
+    return _is_within(typed, meant, sum(length >= least for least in _LETTERS_FOR_EDITS))
+
+
+def _is_within(one: str, other: str, edits: int) -> bool:
+    """An edit adds, drops or changes a letter, or swaps two neighbours."""
+    while one and other and one[0] == other[0]:
+        one, other = one[1:], other[1:]
+    if not (edits and one and other):
+        return max(len(one), len(other)) <= edits
+    rests = [(one[1:], other), (one, other[1:]), (one[1:], other[1:])]
+    if one[:2] == other[1::-1]:
+        rests.append((one[2:], other[2:]))
+    return any(_is_within(*rest, edits - 1) for rest in rests)
