@@ -70,7 +70,8 @@ MEANINGS = {
     "peak": "A stretch whose demand may partly move to other slots, **p** in the paper. "
     "It needs a `share`, and a `reach` or `into`, of its own or from `smoothing`.",
     "smoothing": "The `reach` (**τ** in the paper) and `share` (**β**) of peaks without their own.",
-    "reach": "How far demand may move on either side of a peak, **τ** in the paper. "
+    "reach": "How far before a peak's start and after its end demand may land, **τ** in the paper. "
+    "It counts from the peak's edges, so work from any slot of a wide peak may move much further. "
     "A bare number counts slots.",
     "share": "The part of a peak's demand that may move, **β** in the paper. "
     "Rounded down, that is the peak's budget **b**.",
@@ -80,7 +81,8 @@ MEANINGS = {
     "shifts": "The most distinct shifts that a plan may use, **η** in the paper. "
     "By default there is no limit.",
     "short_share": "The largest share of a plan's shifts that may be short, **φ** in the paper. "
-    "By default 100%.",
+    "It counts distinct shifts, not people: one short shift may hold most of the staff. "
+    "To cap them, give their template a `staff` line. By default 100%.",
     "short_length": "A shift of this length or less is short. By default 4h.",
     "understaffing": "Whether a slot may have too few people, which is **u** in the paper. "
     "By default `allowed`.",

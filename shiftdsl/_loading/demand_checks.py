@@ -2,12 +2,16 @@
 
 from collections.abc import Iterator
 
-from shiftdsl._basics.calendar import clock, end_clock
+from shiftdsl._basics.calendar import clock, duration_text, end_clock
 from shiftdsl._basics.diagnostics import Diagnostic, warning
 from shiftdsl._basics.text import listed, percent_text
 from shiftdsl._language.spec import PeakSpec, Spec, TemplateSpec
 from shiftdsl._problem.build import daily_peak
 from shiftdsl._problem.shifts import template_shifts
+
+# A peak is much wider than its reach where it is this many reaches wide, and longer than this.
+_WIDE_PEAK_REACHES = 3
+_WIDE_PEAK_MINUTES = 120
 
 
 def check_demand(spec: Spec) -> Iterator[Diagnostic]:
@@ -71,3 +75,16 @@ def _check_peak(peak: PeakSpec, spec: Spec) -> Iterator[Diagnostic]:
         yield warning(f"this peak has no budget{when}: {reason}", peak.span, hint)
     elif not any(daily.window for daily in days.values()):
         yield warning("this peak has nowhere to move demand to", peak.span, 'raise "reach"')
+    elif not peak.into:
+        yield from _check_width(peak, peak.reach * spec.slot_minutes)
+
+
+def _check_width(peak: PeakSpec, reach: int) -> Iterator[Diagnostic]:
+    start, width = peak.stretch
+    if width > _WIDE_PEAK_MINUTES and width >= _WIDE_PEAK_REACHES * reach:
+        yield warning(
+            f"a reach of {duration_text(reach)} counts from this peak's edges, so work at "
+            f"{clock(start)} may move {duration_text(width)}, to {clock(start + width)}",
+            peak.span,
+            'split it into narrower peaks; if this is meant, name the times with "into"',
+        )

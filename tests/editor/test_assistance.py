@@ -80,6 +80,8 @@ PEAK = "demand a { 11:00 7 8 }\nsmoothing { reach 1h; share 50% }\n"
         ("smoothing { reach 1 sl‸ot }", "Counts a duration"),
         ("limits { shi‸fts 3 }", "**η**"),
         ("limits { short‸_share 3% }", "**φ**"),
+        ("limits { short‸_share 3% }", "distinct shifts, not people"),
+        ("peak a 11:00 { ‸reach 1 }", "counts from the peak's edges"),
         ("limits { st‸aff 3 }", "start work on one day"),
         ("template a { st‸aff 3 }", "this template's shifts"),
         # Five starts, and five, six or seven places for the break.

@@ -66,6 +66,8 @@ MISTAKES = [
     "peak nurse 11:00 { reach 1; into 12:00; share 50% }",
     "peak nurse 11:00 { reach 1; share 10% }",
     "peak nurse 11:00..12:00; peak nurse 11:30\nsmoothing { reach 1; share 50% }",
+    "peak nurse 08:00..16:00 { reach 2h; share 50% }",
+    'demand aide from "f.csv" { calls { handle 3m; answer 80% in 20s; headcount 3 } }',
     "}",
     "// a comment",
     'title "日本"; skills nurse, 看護; slot \x1b[2J',
@@ -112,6 +114,14 @@ def test_a_message_about_two_places_points_at_both():
     (twice,) = diagnostics_of("limits { shifts 3 }\nlimits { shifts 4 }")
     first = {"file": "<spec>", "line": 3, "column": 10, "message": "first given here"}
     assert (twice.line, twice.to_dict()["related"]) == (4, [first])
+
+
+@pytest.mark.parametrize(
+    "peak",
+    ["11:00..13:00 { reach 1 }", "08:00..12:00 { reach 2h }", "08:00..16:00 { into 16:00..18:00 }"],
+)
+def test_a_peak_that_moves_work_as_far_as_it_seems_to_gets_no_warning(peak):
+    assert not diagnostics_of(f"smoothing {{ share 50% }}; peak nurse {peak}")
 
 
 def test_a_wrong_slot_is_not_followed_by_complaints_about_the_grid():
