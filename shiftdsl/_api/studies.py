@@ -12,7 +12,7 @@ from shiftdsl._studies.grid import lay_out
 from shiftdsl._studies.payback import run_payback
 from shiftdsl._studies.payback_result import Payback
 from shiftdsl._studies.progress import StudyProgress, StudyWatcher
-from shiftdsl._studies.sweep import Venue, run_sweep
+from shiftdsl._studies.sweep import SweepSetup, run_sweep
 from shiftdsl._studies.sweep_result import Sweep
 
 __all__ = ["Comparison", "Payback", "Sweep", "compare", "payback", "sweep"]
@@ -72,7 +72,7 @@ def sweep(
     request = Request(solver, time_limit, warm, model, threads, seed, steps)
     watcher = _StudyReporter(on_progress)
     grid = lay_out(_each(specs), vary, settings, demand, watcher)
-    venue = Venue(jobs, scheduler, None if store is None else Path(store), fresh)
+    venue = SweepSetup(jobs, scheduler, None if store is None else Path(store), fresh)
     return run_sweep(grid, request, venue, watcher)
 
 

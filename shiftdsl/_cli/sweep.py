@@ -49,7 +49,7 @@ def sweep(
     """Solve a grid of settings, and show what each is worth."""
     from shiftdsl._output.terminal.study_progress import StudyLine
     from shiftdsl._studies.grid import lay_out
-    from shiftdsl._studies.sweep import Venue, run_sweep
+    from shiftdsl._studies.sweep import SweepSetup, run_sweep
 
     request = Request(solver, time_limit, warm, model, threads, seed, steps)
     fixed = common.parse_settings(settings)
@@ -60,7 +60,7 @@ def sweep(
     common.report(grid.warnings)
     common.check_outputs(out, grid.specs)
     with StudyLine(common.stderr()) as line:
-        result = run_sweep(grid, request, Venue(jobs, scheduler, store, fresh), line)
+        result = run_sweep(grid, request, SweepSetup(jobs, scheduler, store, fresh), line)
     studies.finish(result, out, as_json, _exit_code(result))
 
 

@@ -34,6 +34,10 @@ class Place:
         return (self.blocks[-1].body_context if self.blocks else None) or TOP
 
     @property
+    def outermost(self) -> Statement:
+        return self.blocks[0] if self.blocks else self.statement
+
+    @property
     def name(self) -> str:
         return unicodedata.normalize("NFC", self.word.text)
 

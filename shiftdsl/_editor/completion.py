@@ -24,12 +24,12 @@ from shiftdsl._language.scope import nodes
 from shiftdsl._language.words import Word, quote, scan
 
 # Stands at the cursor while the text is parsed, so that there is a word to find there.
-_STAND_IN = "_"
+_PLACEHOLDER = "_"
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
 _Kind = lsp.CompletionItemKind
 
 
-class _Offer(NamedTuple):
+class _Candidate(NamedTuple):
     label: str
     kind: lsp.CompletionItemKind
     is_text: bool = False
@@ -41,12 +41,16 @@ def completions(buffer: Buffer, offset: int) -> list[lsp.CompletionItem]:
     start, end = typed.span.start, typed.span.end
     if typed.kind == "comment" or (offset == end and value_kind(typed.span.text) == "TEXT"):
         return []
-    probe = replace(buffer, text=buffer.text[:start] + _STAND_IN + buffer.text[end:])
+    probe = replace(buffer, text=buffer.text[:start] + _PLACEHOLDER + buffer.text[end:])
     place = probe.place_at(start)
-    if place is None or place.word.text != _STAND_IN:
+    if place is None or place.word.text != _PLACEHOLDER:
         return []
-    offers = [offer for offer in _offers(probe, place) if offer.is_text or typed.kind != "text"]
-    return [_item(buffer, typed, offer, rank) for rank, offer in enumerate(offers)]
+    candidates = [
+        candidate
+        for candidate in _candidates(probe, place)
+        if candidate.is_text or typed.kind != "text"
+    ]
+    return [_item(buffer, typed, candidate, rank) for rank, candidate in enumerate(candidates)]
 
 
 def _typed_word(buffer: Buffer, offset: int) -> Word:
@@ -65,36 +69,36 @@ def _typed_word(buffer: Buffer, offset: int) -> Word:
     return Word("word", "", Span(source, offset, offset))
 
 
-def _item(buffer: Buffer, typed: Word, offer: _Offer, rank: int) -> lsp.CompletionItem:
-    text = quote(offer.label) if offer.is_text else offer.label
-    notes = offer.documentation
+def _item(buffer: Buffer, typed: Word, candidate: _Candidate, rank: int) -> lsp.CompletionItem:
+    text = quote(candidate.label) if candidate.is_text else candidate.label
+    notes = candidate.documentation
     return lsp.CompletionItem(
-        label=printable(offer.label),
-        kind=offer.kind,
+        label=printable(candidate.label),
+        kind=candidate.kind,
         documentation=lsp.MarkupContent(lsp.MarkupKind.Markdown, notes) if notes else None,
         sort_text=f"{rank:04}",
-        filter_text=text if typed.kind == "text" else offer.label,
+        filter_text=text if typed.kind == "text" else candidate.label,
         text_edit=buffer.edit(typed.span, text),
     )
 
 
-def _offers(probe: Buffer, place: Place) -> Iterator[_Offer]:
+def _candidates(probe: Buffer, place: Place) -> Iterator[_Candidate]:
     words = place.statement.words
     before = words[: words.index(place.word)]
     expected = expected_after(before, place.context)
     first_word = before[0].text if before else None
     for keyword in _ranked(expected & keywords(), probe, place):
         notes = explanation(keyword, place.context, first_word)
-        yield _Offer(keyword, _Kind.Keyword, documentation=notes)
+        yield _Candidate(keyword, _Kind.Keyword, documentation=notes)
     if "NAME" in expected and place.role == "skill":
-        yield from (_Offer(skill, _Kind.Variable) for skill in _skills(probe, place))
+        yield from (_Candidate(skill, _Kind.Variable) for skill in _skills(probe, place))
     elif "NAME" in expected and place.role == "day":
-        yield from (_Offer(day, _Kind.EnumMember) for day in _days(probe, place))
+        yield from (_Candidate(day, _Kind.EnumMember) for day in _days(probe, place))
     elif "TEXT" in expected:
         texts = dict.fromkeys(_texts(probe, place, before[-1].text))
         kind = _Kind.File if before[-1].text == "from" else _Kind.Field
         # A text cannot hold a line break.
-        yield from (_Offer(text, kind, True) for text in texts if len(text.splitlines()) == 1)
+        yield from (_Candidate(text, kind, True) for text in texts if len(text.splitlines()) == 1)
 
 
 def _ranked(words: Iterable[str], probe: Buffer, place: Place) -> list[str]:
@@ -131,8 +135,8 @@ def _texts(probe: Buffer, place: Place, keyword: str) -> Iterable[str]:
     header = place.blocks[0].node if place.blocks else None
     if header is None or header.kind != "demand_file":
         return []
-    path = demand_path(probe.folder, values.text(header["TEXT"]))
-    sheets = (values.text(node["TEXT"]) for _, node in nodes(place.blocks[0].body, "sheet"))
+    path = demand_path(probe.folder, values.text(header))
+    sheets = (values.text(node) for _, node in nodes(place.blocks[0].body, "sheet"))
     if keyword in ("column", "where"):
         return column_names(path, next(sheets, None))
     return sheet_names(path) if keyword == "sheet" else []

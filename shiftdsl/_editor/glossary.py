@@ -1,6 +1,6 @@
 """What each keyword means, in Markdown. The symbols are those of the paper's model."""
 
-from shiftdsl._language.syntax_errors import example
+from shiftdsl._language.grammar import example
 
 _NOT_IN = "Keeps the break away from the start of the shift, from its end, or from both."
 _HEAD_COUNT = "Bounds the people on this template's shifts on each day, all skills together."

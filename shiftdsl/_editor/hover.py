@@ -37,7 +37,7 @@ def hover(buffer: Buffer, offset: int) -> lsp.Hover | None:
 
 
 def _facts(place: Place, analysis: Analysis) -> Iterator[str]:
-    outermost = (*place.blocks, place.statement)[0]
+    outermost = place.outermost
     kind = outermost.node.kind if outermost.node else None
     if kind == "peak":
         yield from _peak_facts(outermost, analysis)
@@ -77,7 +77,7 @@ def _range(first: str, last: str) -> str:
 def _peak_facts(statement: Statement, analysis: Analysis) -> Iterator[str]:
     spec = analysis.spec
     peak = next((found for found in spec.peaks if found.span.start == statement.span.start), None)
-    if peak is None or peak.skill not in spec.demand or not _is_sure(analysis, "smoothing"):
+    if peak is None or peak.skill not in spec.demand or not _demand_is_sound(analysis, "smoothing"):
         yield "Its budget and window are shown once the errors are mended."
         return
     yield f"Up to {percent_text(peak.share)} of this peak of `{peak.skill}` may move:"
@@ -99,7 +99,7 @@ def _skill_facts(skill: str, analysis: Analysis) -> Iterator[str]:
     if skill not in spec.demand:
         return
     demand = spec.demand[skill]
-    if not _is_sure(analysis):
+    if not _demand_is_sound(analysis):
         yield f"Skill `{skill}`. Its demand is shown once the errors are mended."
     elif most := max(demand):
         hours = number_text(round(sum(demand) * spec.slot_minutes / 60, 2))
@@ -115,7 +115,7 @@ def _skill_facts(skill: str, analysis: Analysis) -> Iterator[str]:
 def _value_facts(place: Place, analysis: Analysis) -> Iterator[str]:
     """Which slot a value of a long row is for."""
     row = place.statement.node
-    if row is None or len(row["time_range"].parts) > 1 or not _is_sure(analysis):
+    if row is None or len(row["time_range"].parts) > 1 or not _demand_is_sound(analysis):
         return
     if index := place.statement.words.index(place.word):
         slot = analysis.spec.slot_minutes
@@ -124,7 +124,7 @@ def _value_facts(place: Place, analysis: Analysis) -> Iterator[str]:
         yield f"{people} at {clock(start)}..{end_clock(start + slot)}."
 
 
-def _is_sure(analysis: Analysis, *also: str) -> bool:
+def _demand_is_sound(analysis: Analysis, *also: str) -> bool:
     """Whether no error touches the demand, so that figures from it can be trusted."""
     statements = analysis.document.statements
     if analysis.document.is_cut_short or not all(statement.node for statement in statements):
@@ -134,10 +134,10 @@ def _is_sure(analysis: Analysis, *also: str) -> bool:
     return not has_errors(
         diagnostic
         for diagnostic in analysis.diagnostics
-        if diagnostic.span and any(_holds(span, diagnostic.span) for span in spans)
+        if diagnostic.span and any(_contains(span, diagnostic.span) for span in spans)
     )
 
 
-def _holds(outer: Span, inner: Span) -> bool:
+def _contains(outer: Span, inner: Span) -> bool:
     # What is wrong with the spec as a whole has an empty span at its start.
     return inner.end > 0 and outer.start <= inner.start <= outer.end

@@ -9,7 +9,6 @@ from shiftdsl._basics.diagnostics import Source, Span
 from shiftdsl._basics.text import printable
 from shiftdsl._editor.buffer import BYTE_ORDER_MARK, Buffer, whole_span
 from shiftdsl._language.formatting import format_document, joined, line_end
-from shiftdsl._language.grammar import CONTEXT_OF_BLOCK
 from shiftdsl._language.parser import Statement
 
 _KINDS = {
@@ -70,7 +69,6 @@ def _symbols(buffer: Buffer, statements: Iterable[Statement]) -> list[lsp.Docume
         words = statement.words
         named = len(words) if statement.keyword in _NAMED_BY_ALL_WORDS else 1
         plain_kind = lsp.SymbolKind.Struct if statement.body_span else lsp.SymbolKind.Property
-        has_rows = statement.body_context == CONTEXT_OF_BLOCK["demand"]
         symbols.append(
             lsp.DocumentSymbol(
                 name=printable(joined(words[:named])),
@@ -78,7 +76,7 @@ def _symbols(buffer: Buffer, statements: Iterable[Statement]) -> list[lsp.Docume
                 kind=_KINDS.get(statement.keyword, plain_kind),
                 range=buffer.range(whole_span(statement)),
                 selection_range=buffer.range(statement.span),
-                children=[] if has_rows else _symbols(buffer, statement.body),
+                children=[] if statement.has_rows else _symbols(buffer, statement.body),
             )
         )
     return symbols

@@ -52,7 +52,7 @@ def _fixes(buffer: Buffer, diagnostic: Diagnostic) -> Iterator[tuple[str, lsp.Te
     if span and replacement is not None:
         yield f"Change to {replacement}", buffer.edit(span, replacement)
     elif span and (place := buffer.place_at(span.start)):
-        statement = (*place.blocks, place.statement)[0]
+        statement = place.outermost
         if statement.node and statement.node.kind == "demand_file":
             yield from _respellings(buffer, diagnostic, place.statement)
             yield from _added_lines(buffer, diagnostic, statement)

@@ -50,7 +50,7 @@ class _Server(LanguageServer):
         buffer = self.buffer(document)
         return buffer, buffer.offset(at)
 
-    async def aside(self, work: Callable[[], Result]) -> Result:
+    async def on_worker(self, work: Callable[[], Result]) -> Result:
         """For work that may read a large demand file, which must not hold up the typing."""
         return await asyncio.get_running_loop().run_in_executor(self.worker, work)
 
@@ -64,7 +64,7 @@ class _Server(LanguageServer):
             return self.buffers.get(buffer.uri) is buffer
 
         try:
-            found = await self.aside(lambda: problems.problems(buffer) if is_latest() else [])
+            found = await self.on_worker(lambda: problems.problems(buffer) if is_latest() else [])
         except Exception as failure:
             self.report_server_error(failure, JsonRpcException)
             return
@@ -135,20 +135,20 @@ def _closed(ls: _Server, params: lsp.DidCloseTextDocumentParams) -> None:
 )
 async def _code_actions(ls: _Server, params: lsp.CodeActionParams) -> list[lsp.CodeAction]:
     buffer = ls.buffer(params.text_document)
-    return await ls.aside(lambda: problems.quick_fixes(buffer, params.range))
+    return await ls.on_worker(lambda: problems.quick_fixes(buffer, params.range))
 
 
 @_server.feature(lsp.TEXT_DOCUMENT_COMPLETION, lsp.CompletionOptions(trigger_characters=['"']))
 async def _completion(ls: _Server, params: lsp.CompletionParams) -> lsp.CompletionList:
     cursor = ls.cursor(params.text_document, params.position)
-    # Not `aside`, where it would wait for the check of the same keystroke.
+    # Not `on_worker`, where it would wait for the check of the same keystroke.
     return lsp.CompletionList(False, await asyncio.to_thread(completion.completions, *cursor))
 
 
 @_server.feature(lsp.TEXT_DOCUMENT_HOVER)
 async def _hover(ls: _Server, params: lsp.HoverParams) -> lsp.Hover | None:
     cursor = ls.cursor(params.text_document, params.position)
-    return await ls.aside(lambda: hover.hover(*cursor))
+    return await ls.on_worker(lambda: hover.hover(*cursor))
 
 
 @_server.feature(lsp.TEXT_DOCUMENT_FORMATTING)
@@ -188,7 +188,7 @@ def _prepare_rename(ls: _Server, params: lsp.PrepareRenameParams) -> lsp.Range |
 async def _rename(ls: _Server, params: lsp.RenameParams) -> lsp.WorkspaceEdit:
     buffer, offset = ls.cursor(params.text_document, params.position)
     try:
-        renaming = await ls.aside(lambda: skills.rename(buffer, offset, params.new_name))
+        renaming = await ls.on_worker(lambda: skills.rename(buffer, offset, params.new_name))
     except skills.RenameError as failure:
         raise _refusal(str(failure)) from None
     if renaming.warning:

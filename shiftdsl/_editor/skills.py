@@ -38,7 +38,7 @@ def mentions(buffer: Buffer) -> list[Place]:
     return [place for place in buffer.places if place.role == "skill"]
 
 
-def _namesakes(buffer: Buffer, offset: int) -> list[Place]:
+def _same_skill(buffer: Buffer, offset: int) -> list[Place]:
     """All mentions of the skill at the cursor."""
     here = buffer.place_at(offset)
     if here is None or here.role != "skill":
@@ -51,12 +51,12 @@ def _locations(buffer: Buffer, places: list[Place]) -> list[lsp.Location]:
 
 
 def definition(buffer: Buffer, offset: int) -> list[lsp.Location]:
-    names = {place.name for place in _namesakes(buffer, offset)}
+    names = {place.name for place in _same_skill(buffer, offset)}
     return _locations(buffer, [place for place in declarations(buffer) if place.name in names][:1])
 
 
 def references(buffer: Buffer, offset: int) -> list[lsp.Location]:
-    return _locations(buffer, _namesakes(buffer, offset))
+    return _locations(buffer, _same_skill(buffer, offset))
 
 
 def renamable(buffer: Buffer, offset: int) -> lsp.Range | None:
@@ -65,7 +65,7 @@ def renamable(buffer: Buffer, offset: int) -> lsp.Range | None:
 
 
 def rename(buffer: Buffer, offset: int, new_name: str) -> Renaming:
-    places = _namesakes(buffer, offset)
+    places = _same_skill(buffer, offset)
     if not places:
         raise RenameError("only a skill can be renamed")
     if buffer.document.is_cut_short or buffer.analysis is None:

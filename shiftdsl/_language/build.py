@@ -12,13 +12,12 @@ from shiftdsl._language import values
 from shiftdsl._language.days import read_calendar
 from shiftdsl._language.demand_files import read_demand_file
 from shiftdsl._language.demand_rows import DemandRows
-from shiftdsl._language.grammar import TOP, Node, first_words
+from shiftdsl._language.grammar import TOP, Node, example, first_words
 from shiftdsl._language.parser import Document, Statement
 from shiftdsl._language.peaks import read_peaks
 from shiftdsl._language.scope import Scope, nodes
 from shiftdsl._language.settings import apply_settings, idle_settings
 from shiftdsl._language.spec import DemandFile, Spec
-from shiftdsl._language.syntax_errors import EXAMPLES
 from shiftdsl._language.templates import read_templates
 from shiftdsl._language.tuning import read_economics, read_limits, read_weights
 from shiftdsl._language.values import wrong
@@ -36,16 +35,16 @@ def build_spec(
     """The Spec holds what could be read, also where there are errors."""
     scope = Scope(diagnostics=list(document.diagnostics))
     statements = apply_settings(document.statements, settings, scope.diagnostics)
-    scope.unsure = {_meant(line) for line in statements if not line.node}
+    scope.faulty = {_intended_keyword(line) for line in statements if not line.node}
     if document.is_cut_short:
-        scope.unsure |= first_words(TOP)
+        scope.faulty |= first_words(TOP)
     lines = scope.entries(statements, "", repeats=_REPEATING)
     _read_calendar(lines, scope)
     _read_skills(statements, lines.get("skills"), default_skills, scope)
     row_minutes = _written_slot(document, scope) if "slot" in settings else scope.slot
     demand, files = _read_demand(statements, row_minutes, folder, scope)
     spec = Spec(
-        title=scope.read(lines.get("title"), lambda n: values.text(n["TEXT"]), default_title),
+        title=scope.read(lines.get("title"), values.text, default_title),
         calendar=scope.calendar,
         skills=scope.skills,
         templates=read_templates(statements, scope),
@@ -61,17 +60,19 @@ def build_spec(
         settings=dict(settings),
     )
     scope.diagnostics += _missing_parts(spec, statements, scope)
-    if all(_is_whole(line) for line in statements if _meant(line) in ("limits", "weights")):
+    if all(
+        line.is_whole for line in statements if _intended_keyword(line) in ("limits", "weights")
+    ):
         scope.diagnostics += _costs_without_under(spec)
     if not has_errors(scope.diagnostics):
         scope.diagnostics += idle_settings(spec, statements)
-    if scope.unsure & {"slot", "days", "skills"}:
+    if scope.faulty & {"slot", "days", "skills"}:
         # Nothing that rests on these can be checked further.
         spec = replace(spec, templates=(), demand_files=(), peaks=())
     return spec, list(dict.fromkeys(scope.diagnostics))
 
 
-def _meant(statement: Statement) -> str:
+def _intended_keyword(statement: Statement) -> str:
     if statement.node:
         return statement.keyword
     return closest(statement.keyword, first_words(TOP)) or ""
@@ -96,7 +97,7 @@ def _read_calendar(lines: Mapping[str, Node], scope: Scope) -> None:
     scope.calendar = calendar or scope.calendar
     for keyword, value in (("slot", slot), ("days", calendar)):
         if keyword in lines and value is None:
-            scope.unsure.add(keyword)
+            scope.faulty.add(keyword)
 
 
 def _written_slot(document: Document, scope: Scope) -> int:
@@ -112,8 +113,8 @@ def _read_skills(
         skills = scope.read(line, lambda n: [name for name, _ in values.names(n)], list[str]())
     else:
         skills = list(dict.fromkeys([*(values.name(node["NAME"]) for node in demands), *default]))
-    if (not skills and line) or ("demand" in scope.unsure and not line):
-        scope.unsure.add("skills")
+    if (not skills and line) or ("demand" in scope.faulty and not line):
+        scope.faulty.add("skills")
     span = line.span if line else demands[-1].span if demands else None
     cells = len(skills) * scope.calendar.slot_count
     if len(skills) > MAX_SKILLS:
@@ -124,8 +125,8 @@ def _read_skills(
     else:
         scope.skills = tuple(skills)
         return
-    scope.diagnostics.append(error(message, span, hint))
-    scope.unsure.add("skills")
+    scope.report(message, span, hint)
+    scope.faulty.add("skills")
 
 
 def _read_demand(
@@ -149,23 +150,19 @@ def _read_demand(
             file = read_demand_file(statement, node, days, folder, scope)
             with scope.collecting():
                 rows.get(skill, unknown).leave_to_file(days, node.span)
-            if len(scope.diagnostics) == mistakes and _is_whole(statement):
+            if len(scope.diagnostics) == mistakes and statement.is_whole:
                 files.append(file)
     return {skill: rows[skill].people() for skill in scope.skills}, tuple(files)
-
-
-def _is_whole(statement: Statement) -> bool:
-    return statement.node is not None and all(map(_is_whole, statement.body))
 
 
 def _missing_parts(
     spec: Spec, statements: Sequence[Statement], scope: Scope
 ) -> Iterator[Diagnostic]:
     top = Span(spec.source, 0, 0)
-    if not scope.unsure and not any(nodes(statements, "template")):
-        yield error("this spec has no template", top, f"add one such as: {EXAMPLES['template']}")
-    if not scope.unsure and not spec.skills:
-        yield error("this spec has no demand", top, f"add some such as: {EXAMPLES['demand']}")
+    if not scope.faulty and not any(nodes(statements, "template")):
+        yield error("this spec has no template", top, f"add one such as: {example('template')}")
+    if not scope.faulty and not spec.skills:
+        yield error("this spec has no demand", top, f"add some such as: {example('demand')}")
 
 
 def _costs_without_under(spec: Spec) -> Iterator[Diagnostic]:

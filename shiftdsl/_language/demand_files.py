@@ -6,11 +6,10 @@ from pathlib import Path
 from typing import Literal
 
 from shiftdsl._language import values
-from shiftdsl._language.grammar import Node
+from shiftdsl._language.grammar import Node, example
 from shiftdsl._language.parser import Statement
 from shiftdsl._language.scope import Scope, nodes
 from shiftdsl._language.spec import Calls, DemandFile, RowFilter
-from shiftdsl._language.syntax_errors import EXAMPLES
 from shiftdsl._language.values import wrong
 
 
@@ -24,14 +23,14 @@ def read_demand_file(
         calls_lines = scope.entries(block.body)
         lines |= calls_lines
         calls = _calls(block, calls_lines, scope)
-    name = values.text(node["TEXT"])
+    name = values.text(node)
     return DemandFile(
         skill=values.name(node["NAME"]),
         days=days,
         path=demand_path(folder, name),
         name=name,
         span=node["TEXT"].span,
-        sheet=scope.read(lines.get("sheet"), lambda n: values.text(n["TEXT"]), None),
+        sheet=scope.read(lines.get("sheet"), values.text, None),
         column=scope.read(lines.get("column"), lambda n: _column(n.parts[1]), None),
         where=tuple(found for found in filters if found),
         dates=scope.read(lines.get("dates"), _dates, None),
@@ -76,7 +75,7 @@ def _date_order(node: Node) -> Literal["dmy", "mdy"]:
 
 
 def _decimal(node: Node) -> Literal[".", ","]:
-    mark = values.text(node["TEXT"])
+    mark = values.text(node)
     if mark not in (".", ","):
         raise wrong("this is not a decimal mark", node["TEXT"], 'use "." or ","')
     return "." if mark == "." else ","
@@ -90,7 +89,7 @@ def _typical(node: Node) -> Literal["mean", "max"] | Fraction:
 
 def _calls(block: Statement, lines: dict[str, Node], scope: Scope) -> Calls | None:
     for keyword in ("handle", "answer"):
-        scope.require(block, keyword, "this calls block", EXAMPLES[keyword])
+        scope.require(block, keyword, "this calls block")
     handle = scope.read(lines.get("handle"), _handle, None)
     answer = scope.read(lines.get("answer"), _answer, None)
     occupancy = scope.read(lines.get("occupancy"), _occupancy, Fraction(1))
@@ -104,7 +103,7 @@ def _handle(node: Node) -> tuple[Fraction | None, str | int | None]:
         return None, _column(word)
     if seconds := values.seconds(word):
         return seconds, None
-    raise wrong("a call cannot take no time", word, f"for example: {EXAMPLES['handle']}")
+    raise wrong("a call cannot take no time", word, f"for example: {example('handle')}")
 
 
 def _answer(node: Node) -> tuple[Fraction, Fraction]:

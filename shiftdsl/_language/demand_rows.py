@@ -27,7 +27,7 @@ class DemandRows:
         if is_stretch and len(people) > 1:
             hint = f"for a value a slot, give only the first time: {when.parts[0].text}"
             raise wrong("a stretch takes one value", row.parts[2], hint)
-        if "slot" in self._scope.unsure:
+        if "slot" in self._scope.faulty:
             values.stretch(when, 1)
             return
         start, minutes = values.stretch(when, step)

@@ -8,7 +8,6 @@ from typing import Literal
 
 from shiftdsl._basics.diagnostics import Source, Span
 from shiftdsl._basics.errors import SpecError
-from shiftdsl._language.grammar import CONTEXT_OF_BLOCK
 from shiftdsl._language.parser import Document, Statement, parse_document
 from shiftdsl._language.words import Word, scan
 
@@ -63,19 +62,15 @@ def _lines(statements: Iterable[Statement], depth: int) -> Iterator[_Line]:
             yield _Line(_one_line(statement), statement.span, depth=depth)
             continue
         yield _Line(joined(statement.words) + " {", statement.span, "open", depth)
-        lay_out = _rows if _has_rows(statement) else _lines
+        lay_out = _rows if statement.has_rows else _lines
         yield from lay_out(statement.body, depth + 1)
         yield _Line("}", Span(block.source, block.end - 1, block.end), "close", depth)
-
-
-def _has_rows(statement: Statement) -> bool:
-    return statement.body_context == CONTEXT_OF_BLOCK["demand"]
 
 
 def _stays_on_one_line(statement: Statement, block: Span, depth: int) -> bool:
     if "\n" in block.text or "\r" in block.text:
         return False
-    if _has_rows(statement) and len(statement.body) > 1:
+    if statement.has_rows and len(statement.body) > 1:
         return False
     return len(_INDENT * depth + _one_line(statement)) <= _WIDEST_LINE
 

@@ -17,19 +17,13 @@ from shiftdsl._basics.diagnostics import Span
 from shiftdsl._basics.resources import resource
 from shiftdsl._language.words import Word
 
+_GRAMMAR = resource("grammar/shift.lark").read_text(encoding="utf-8")
+_EXAMPLE_OF_RULE: dict[str, str] = dict(re.findall(r"(?m)^(\w+):.*// e\.g\. (.*)", _GRAMMAR))
+
 # A context is the grammar's rule for the lines of a block.
-TOP = "top_line"
-CONTEXT_OF_BLOCK = {
-    "template": "template_line",
-    "demand": "row",
-    "demand_file": "file_line",
-    "calls": "calls_line",
-    "peak": "peak_line",
-    "smoothing": "smoothing_line",
-    "limits": "limits_line",
-    "weights": "weights_line",
-    "economics": "economics_line",
-}
+TOP, ROW = "top_line", "row"
+CONTEXT_OF_BLOCK: dict[str, str] = dict(re.findall(r"(?m)^(\w+):.*_block\{(\w+)\}", _GRAMMAR))
+CONTEXTS = [TOP, *CONTEXT_OF_BLOCK.values()]
 END = "$END"
 VALUES = ("NUMBER", "TIME", "DURATION", "PERCENT", "DATE", "TEXT", "NAME")
 
@@ -55,8 +49,8 @@ class Node:
         return next(self.all(kind), None)
 
     def __getitem__(self, kind: str) -> "Node":
-        """A node that the grammar guarantees."""
-        return next(self.all(kind))
+        """A node that the grammar guarantees, which may be this one."""
+        return self if self.kind == kind else next(self.all(kind))
 
 
 @dataclass(frozen=True)
@@ -69,9 +63,7 @@ class Mismatch:
 
 @cache
 def lark() -> Lark:
-    text = resource("grammar/shift.lark").read_text(encoding="utf-8")
-    starts = [TOP, *CONTEXT_OF_BLOCK.values()]
-    return Lark(text, parser="lalr", lexer="basic", start=starts, keep_all_tokens=True)
+    return Lark(_GRAMMAR, parser="lalr", lexer="basic", start=CONTEXTS, keep_all_tokens=True)
 
 
 @cache
@@ -127,6 +119,15 @@ def expected_after(words: Sequence[Word], context: str) -> frozenset[str]:
 @cache
 def first_words(context: str) -> frozenset[str]:
     return expected_after([], context)
+
+
+def example(keyword: str, context: str = TOP) -> str:
+    """A correct line with this first word, in this context if it has one; else nothing."""
+    if context == ROW:
+        return _EXAMPLE_OF_RULE[ROW]
+    own = {rule.expansion[0].name for rule in lark().rules if rule.origin.name == context}
+    rules = [rule for rule, line in _EXAMPLE_OF_RULE.items() if line.split()[0] == keyword]
+    return _EXAMPLE_OF_RULE[max(rules, key=lambda rule: rule in own)] if rules else ""
 
 
 def _token(parser: InteractiveParser, word: Word, index: int) -> Token:

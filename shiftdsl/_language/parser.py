@@ -6,6 +6,7 @@ from shiftdsl._basics.diagnostics import Diagnostic, Source, Span, error
 from shiftdsl._basics.text import closest
 from shiftdsl._language.grammar import (
     CONTEXT_OF_BLOCK,
+    ROW,
     TOP,
     Mismatch,
     Node,
@@ -29,6 +30,15 @@ class Statement:
     @property
     def keyword(self) -> str:
         return self.words[0].text
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether neither it nor a line of its block has a syntax error."""
+        return self.node is not None and all(line.is_whole for line in self.body)
+
+    @property
+    def has_rows(self) -> bool:
+        return self.body_context == ROW
 
     @property
     def span(self) -> Span:

@@ -10,8 +10,9 @@ from shiftdsl._basics.diagnostics import Diagnostic, Label, Span, error, unknown
 from shiftdsl._basics.errors import SpecError
 from shiftdsl._language import values
 from shiftdsl._language.days import read_days
-from shiftdsl._language.grammar import Node
+from shiftdsl._language.grammar import TOP, Node, example
 from shiftdsl._language.parser import Statement
+from shiftdsl._language.spec import Stretch
 
 Value = TypeVar("Value")
 Default = TypeVar("Default")
@@ -21,9 +22,9 @@ Default = TypeVar("Default")
 class Scope:
     calendar: Calendar = field(default_factory=Calendar)
     skills: tuple[str, ...] = ()
-    # Which of "slot", "days" and "skills" has a mistake. Checks against those are left out, so
-    # that one mistake gives one message.
-    unsure: set[str] = field(default_factory=set)
+    # The keywords of top-level statements that have a mistake, such as "slot". Checks against
+    # those are left out, so that one mistake gives one message.
+    faulty: set[str] = field(default_factory=set)
     spans: dict[str, Span] = field(default_factory=dict)
     diagnostics: list[Diagnostic] = field(default_factory=list)
 
@@ -33,7 +34,10 @@ class Scope:
 
     @property
     def grid(self) -> int:
-        return 1 if "slot" in self.unsure else self.slot
+        return 1 if "slot" in self.faulty else self.slot
+
+    def report(self, message: str, span: Span | None, hint: str, *related: Label) -> None:
+        self.diagnostics.append(error(message, span, hint, related))
 
     @contextmanager
     def collecting(self) -> Iterator[None]:
@@ -70,20 +74,18 @@ class Scope:
             found[key] = node
             return True
         first = Label(found[key].span, "first given here")
-        self.diagnostics.append(
-            error(f"{described} is given twice", node.span, "keep one", [first])
-        )
+        self.report(f"{described} is given twice", node.span, "keep one", first)
         return False
 
-    def require(self, statement: Statement, keyword: str, described: str, sample: str) -> None:
+    def require(self, statement: Statement, keyword: str, described: str) -> None:
         """Reports a missing line, unless a line with a syntax error may be it."""
         if all(line.node and line.keyword != keyword for line in statement.body):
-            message = f'{described} has no "{keyword}"'
-            self.diagnostics.append(error(message, statement.span, f"add a line such as: {sample}"))
+            hint = f"add a line such as: {example(keyword, statement.body_context or TOP)}"
+            self.report(f'{described} has no "{keyword}"', statement.span, hint)
 
     def skill(self, word: Node) -> str:
         name = values.name(word)
-        if name in self.skills or "skills" in self.unsure:
+        if name in self.skills or "skills" in self.faulty:
             return name
         raise SpecError(unknown_name("skill", name, self.skills, word.span))
 
@@ -91,11 +93,17 @@ class Scope:
         known = (self.read(word, self.skill, "") for _, word in values.names(node))
         return tuple(filter(None, known))
 
+    def minutes(self, node: Node) -> int:
+        return values.minutes(node["duration"], self.slot)
+
+    def stretch(self, node: Node) -> Stretch:
+        return values.stretch(node["time_range"], self.grid)
+
     def days(self, node: Node | None) -> tuple[int, ...]:
         """The days of an `on`; all of them without one, and none where it is wrong."""
         if node is None:
             return self.calendar.working_days
-        if "days" in self.unsure:
+        if "days" in self.faulty:
             return ()
         return self.read(node, lambda days: read_days(days, self.calendar), ())
 
@@ -103,3 +111,8 @@ class Scope:
 def nodes(statements: Iterable[Statement], *kinds: str) -> Iterator[tuple[Statement, Node]]:
     """The statements of some kinds that have no syntax error."""
     return ((line, line.node) for line in statements if line.node and line.node.kind in kinds)
+
+
+def block_lines(statements: Iterable[Statement], kind: str) -> list[Statement]:
+    """The lines of a block, which may be written in several parts."""
+    return [line for block, _ in nodes(statements, kind) for line in block.body]

@@ -1,7 +1,8 @@
 """Applies `--set KEY=VALUE` to a spec's statements, as if the entry had been typed there."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from unicodedata import normalize
 
 from shiftdsl._basics.diagnostics import Diagnostic, Source, Span, error, unknown_name, warning
@@ -10,8 +11,10 @@ from shiftdsl._basics.text import closest, quoted
 from shiftdsl._language import values
 from shiftdsl._language.grammar import (
     CONTEXT_OF_BLOCK,
+    CONTEXTS,
     TOP,
     Mismatch,
+    Node,
     first_words,
     parse_statement,
 )
@@ -24,20 +27,24 @@ from shiftdsl._language.words import Word, quote, scan
 Statements = tuple[Statement, ...]
 
 SOURCE_NAME = "--set"
-_REMOVE = "default"
+_DEFAULT = "default"
 _TOP_ENTRIES = ("title", "slot", "days", "skills")
 _PLAIN_BLOCKS = ("smoothing", "limits", "weights", "economics")
 _NAMED_BLOCKS = {"template": "template", "peak": "peak", "demand": "demand_file"}
-_TEXT_ENTRIES = ("title", "currency", "sheet", "decimal", "column", "from")
-_ONE_NUMBER = {
-    *("reach", "shifts", "over", "under", "shift", "move", "cost"),
-    *("monthly_salary", "move_cost", "share", "short_share"),
-}
 
 
 def takes_one_number(key: str) -> bool:
     """Whether `a..b` is no value for the key, so that a sweep may expand it."""
-    return key.startswith("limits.staff") or key.rpartition(".")[2] in _ONE_NUMBER
+    keyword = key.rpartition(".")[2]
+    is_single = _takes(keyword, "1") and not _takes(keyword, "1..2") and not _takes(keyword, '""')
+    return is_single or key.startswith("limits.staff")
+
+
+@cache
+def _takes(keyword: str, value: str) -> bool:
+    """Whether the grammar has such a line anywhere."""
+    words = scan(Source("", f"{keyword} {value}"))
+    return any(isinstance(parse_statement(words, context), Node) for context in CONTEXTS)
 
 
 def apply_settings(
@@ -78,11 +85,9 @@ class _Setting:
         keys = list(_keys(statements))
         ending = (key for key in keys if key.endswith(f".{self.key}"))
         guess = next(ending, None) or closest(self.key, keys)
-        hint = (
-            f"did you mean {quoted(guess)}?"
-            if guess
-            else "keys look like slot, limits.shifts and template.NAME.length"
-        )
+        hint = "keys look like slot, limits.shifts and template.NAME.length"
+        if guess:
+            hint = f"did you mean {quoted(guess)}?"
         return SpecError(error(f"there is no setting {quoted(self.key)}", self.key_span, hint))
 
     def words(self, *texts: str) -> list[Word]:
@@ -90,9 +95,10 @@ class _Setting:
 
     def value_words(self, keyword: str) -> list[Word]:
         source, start = self.key_span.source, len(self.key) + 1
-        is_number = keyword == "column" and self.value.isdecimal()
+        is_number = self.value.isdecimal() and _takes(keyword, "1")
+        takes_text = keyword == "from" or _takes(keyword, '""')
         # The shell takes quotes away, so text may come without them.
-        if keyword in _TEXT_ENTRIES and not self.value.startswith('"') and not is_number:
+        if takes_text and not self.value.startswith('"') and not is_number:
             return [Word("text", quote(self.value), Span(source, start, len(source.text)))]
         words = scan(source, start)
         if stray := next((w for w in words if w.kind not in ("word", "text", "mark")), None):
@@ -110,7 +116,7 @@ class _Setting:
 
     def line(self, keyword: str, context: str, *after: str) -> Statements:
         """The new entry, or none where the value asks for the default."""
-        if self.value == _REMOVE and context != TOP:
+        if self.value == _DEFAULT and context != TOP:
             return ()
         words = [*self.words(keyword), *self.value_words(keyword)]
         self.parsed(words, context)
@@ -121,17 +127,16 @@ class _Setting:
         return replace(self.parsed(self.words(*header, "{", "}"), TOP), body=body)
 
     def replaced(self, body: Statements, keyword: str, context: str) -> Statements:
-        return (*(line for line in body if line.keyword != keyword), *self.line(keyword, context))
+        return (*_without(body, keyword), *self.line(keyword, context))
 
     def plain_entry(self, statements: Statements, block: str, keyword: str) -> Statements:
         if keyword not in first_words(CONTEXT_OF_BLOCK[block]):
             raise self.unknown_key(statements)
-        kept = _without(
-            statements,
-            lambda header, line: (
-                [word.text for word in header.words[:2]] in ([block], [block, "{"])
-                and line.keyword == keyword
-            ),
+        kept = (
+            replace(part, body=_without(part.body, keyword))
+            if [word.text for word in part.words[:2]] in ([block], [block, "{"])
+            else part
+            for part in statements
         )
         return (*kept, self.block([block], self.line(keyword, CONTEXT_OF_BLOCK[block])))
 
@@ -153,9 +158,8 @@ class _Setting:
         edited: list[Statement] = []
         for block in statements:
             if block.keyword == "weights" and skill in _names(block):
-                rest = tuple(line for line in block.body if line.keyword != keyword)
                 edited += self.without_skill(block, skill, TOP)
-                edited.append(self.block(["weights", "for", skill], rest))
+                edited.append(self.block(["weights", "for", skill], _without(block.body, keyword)))
             else:
                 edited.append(block)
         return (*edited, self.block(["weights", "for", skill], self.line(keyword, "weights_line")))
@@ -180,12 +184,12 @@ class _Setting:
     ) -> Statements:
         known = {id(block): values.name(node["NAME"]) for block, node in nodes(statements, kind)}
         if name not in known.values():
-            described = (
-                "template" if kind == "template" else f"{kind.replace('_', ' ')} for a skill"
-            )
-            if not known and kind != "template":
-                message = f"this spec has no {kind.replace('_', ' ')} to change"
-                raise SpecError(error(message, self.key_span, "add one to the spec first"))
+            described = kind.replace("_", " ")
+            if kind != "template":
+                if not known:
+                    message = f"this spec has no {described} to change"
+                    raise SpecError(error(message, self.key_span, "add one to the spec first"))
+                described += " for a skill"
             raise SpecError(unknown_name(described, name, set(known.values()), self.key_span))
         try:
             return tuple(
@@ -229,11 +233,8 @@ def _names(statement: Statement) -> list[str]:
     return [values.name(word) for word in statement.node.all("NAME")] if statement.node else []
 
 
-def _without(statements: Statements, drop: Callable[[Statement, Statement], bool]) -> Statements:
-    return tuple(
-        replace(block, body=tuple(line for line in block.body if not drop(block, line)))
-        for block in statements
-    )
+def _without(body: Statements, keyword: str) -> Statements:
+    return tuple(line for line in body if line.keyword != keyword)
 
 
 def _keys(statements: Statements) -> Iterator[str]:

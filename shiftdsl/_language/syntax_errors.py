@@ -8,9 +8,11 @@ from shiftdsl._basics.text import closest, listed, quoted
 from shiftdsl._language.grammar import (
     CONTEXT_OF_BLOCK,
     END,
+    ROW,
     TOP,
     VALUES,
     Mismatch,
+    example,
     first_words,
     parse_statement,
     value_kind,
@@ -28,74 +30,20 @@ _DESCRIPTIONS = {
     END: "the end of the line",
 }
 
-PLACES = {
-    TOP: "at the top level",
-    "template_line": "in a template",
-    "row": "in a demand block",
-    "file_line": "in a demand file's block",
-    "calls_line": "in a calls block",
-    "peak_line": "in a peak's block",
-    "smoothing_line": "in the smoothing block",
-    "limits_line": "in the limits block",
-    "weights_line": "in the weights block",
-    "economics_line": "in the economics block",
+_BLOCK_NAMES = {
+    "template": "a template",
+    "demand": "a demand block",
+    "demand_file": "a demand file's block",
+    "calls": "a calls block",
+    "peak": "a peak's block",
+}
+_PLACES = {TOP: "at the top level"} | {
+    context: f"in {_BLOCK_NAMES.get(block, f'the {block} block')}"
+    for block, context in CONTEXT_OF_BLOCK.items()
 }
 
-# A correct line for each first word, and for each context where they differ.
-EXAMPLES = {
-    "title": 'title "Ramp crews"',
-    "slot": "slot 30m",
-    "days": "days mon..fri",
-    "skills": "skills nurse, aide",
-    "template": "template early { start 06:00..08:00; length 8h }",
-    "demand": "demand nurse { 06:00 4 5 5; 08:00..16:00 7 }",
-    "peak": "peak nurse 11:00..12:00",
-    "smoothing": "smoothing { reach 1h; share 50% }",
-    "limits": "limits { shifts 15 }",
-    "weights": "weights { over 1; under 2.5 }",
-    "economics": "economics { monthly_salary 3875; move_cost 5000 }",
-    "start": "start 06:00..08:00",
-    "length": "length 7h..8h30m",
-    "end": "end by 22:30",
-    "break": "break 1h not in first 2h or last 2h",
-    "break_gap": "break_gap 1h30m",
-    "for": "for nurse, aide",
-    "on": "on mon..fri",
-    "staff": "staff at most 6",
-    "limits_line staff": "staff 12 for nurse",
-    "cost": "cost 21.5 per hour",
-    "row": "06:00 4 5 5",
-    "sheet": 'sheet "March"',
-    "column": 'column "Calls offered"',
-    "where": 'where "Queue" is "Sales"',
-    "dates": "dates 2026-03-02..2026-03-29",
-    "date_order": "date_order dmy",
-    "decimal": 'decimal ","',
-    "typical": "typical mean",
-    "calls": "calls { handle 3m; answer 80% in 20s }",
-    "handle": "handle 3m",
-    "answer": "answer 80% in 20s",
-    "occupancy": "occupancy 85%",
-    "shrinkage": "shrinkage 30%",
-    "reach": "reach 3 slots",
-    "share": "share 50%",
-    "into": "into 08:00..10:00, 14:00..15:00",
-    "shifts": "shifts 15",
-    "short_share": "short_share 30%",
-    "short_length": "short_length 4h",
-    "understaffing": "understaffing none",
-    "over": "over 1",
-    "under": "under 2.5",
-    "shift": "shift 60",
-    "move": "move 0.5",
-    "currency": 'currency "EUR"',
-    "monthly_salary": "monthly_salary 3875",
-    "move_cost": "move_cost 5000",
-    "full_time": "full_time 8h",
-}
-
-# Common slips, as (pattern, what was meant). One is offered only if the statement then parses.
-_SLIPS = (
+# As (pattern, what was meant). One is offered only if the statement then parses.
+_COMMON_MISTAKES = (
     (r"\s*(?:[-–—…]|\.{3,}|\bto\b)\s*(?=\d)", ".."),
     (r"(?i)(\d)\s*(?:hours?|hrs?|h)\b\s*(?=\d)", r"\1h"),
     (r"(?i)(\d)\s*(?:hours?|hrs?|h)\b", r"\1h"),
@@ -116,12 +64,7 @@ _SLIPS = (
     (r"[“”„'‘’]", '"'),
 )
 _LONGEST_REPAIRED = 200
-
-
-def example(keyword: str, context: str) -> str | None:
-    if context == "row":
-        return EXAMPLES["row"]
-    return EXAMPLES.get(f"{context} {keyword}") or EXAMPLES.get(keyword)
+_LONGEST_QUOTED = 60
 
 
 def explain(words: Sequence[Word], mismatch: Mismatch, context: str) -> Diagnostic:
@@ -138,7 +81,7 @@ def explain(words: Sequence[Word], mismatch: Mismatch, context: str) -> Diagnost
     if re.match(r"[-−]\d", word.text) and (index < 2 or "NUMBER" in expected):
         return error(f"{word.text} is negative", word.span, "numbers here are 0 or more")
     found = word.text if word.kind == "text" else quoted(word.text)
-    message = f"expected {_describe(expected)}, but found {found[:60]}"
+    message = f"expected {_describe(expected)}, but found {found[:_LONGEST_QUOTED]}"
     if repair := _repair(words, context):
         span, text = repair
         return Diagnostic("error", message, span, f"did you mean {text}?", text)
@@ -155,14 +98,14 @@ def explain(words: Sequence[Word], mismatch: Mismatch, context: str) -> Diagnost
 
 
 def _unknown_statement(word: Word, context: str, mismatch_message: str) -> Diagnostic:
-    homes = [PLACES[other] for other in PLACES if word.text in first_words(other)]
+    homes = [_PLACES[other] for other in _PLACES if word.text in first_words(other)]
     if homes:
-        message = f"{quoted(word.text)} cannot stand {PLACES[context]}"
+        message = f"{quoted(word.text)} cannot stand {_PLACES[context]}"
         return error(message, word.span, f"it belongs {listed(homes, 'or')}")
-    if context == CONTEXT_OF_BLOCK["demand"]:
-        hint = f"a row is a time and its values, as in: {EXAMPLES['row']}"
+    if context == ROW:
+        hint = f"a row is a time and its values, as in: {example(word.text, context)}"
         return error(mismatch_message, word.span, hint)
-    message = f"there is no statement called {quoted(word.text)} {PLACES[context]}"
+    message = f"there is no statement called {quoted(word.text)} {_PLACES[context]}"
     if guess := closest(word.text, first_words(context)):
         return Diagnostic("error", message, word.span, f"did you mean {quoted(guess)}?", guess)
     if word.text.startswith(("//", "--", "/*")):
@@ -201,8 +144,8 @@ def _repair(words: Sequence[Word], context: str) -> tuple[Span, str] | None:
 
 def _repairs(text: str) -> Iterator[str]:
     """Each slip mended alone, and together with a wrongly written range."""
-    for base in (text, re.sub(*_SLIPS[0], text)):
-        for pattern, meant in _SLIPS:
+    for base in (text, re.sub(*_COMMON_MISTAKES[0], text)):
+        for pattern, meant in _COMMON_MISTAKES:
             yield re.sub(pattern, meant, base).strip()
 
 

@@ -5,14 +5,12 @@ from fractions import Fraction
 from functools import partial
 
 from shiftdsl._basics.calendar import DAY_MINUTES
-from shiftdsl._basics.diagnostics import error
 from shiftdsl._basics.limits import MAX_BREAKS, MAX_TEMPLATES
 from shiftdsl._language import values
 from shiftdsl._language.grammar import Node
 from shiftdsl._language.parser import Statement
 from shiftdsl._language.scope import Scope, nodes
 from shiftdsl._language.spec import BreakRule, TemplateSpec
-from shiftdsl._language.syntax_errors import EXAMPLES
 from shiftdsl._language.values import wrong
 
 
@@ -23,13 +21,13 @@ def read_templates(statements: Sequence[Statement], scope: Scope) -> tuple[Templ
     for statement, node in nodes(statements, "template"):
         if len(seen) == MAX_TEMPLATES:
             hint = f"the limit is {MAX_TEMPLATES}"
-            scope.diagnostics.append(error("there are too many templates", node.span, hint))
+            scope.report("there are too many templates", node.span, hint)
             break
         name = values.name(node["NAME"])
         mistakes = len(scope.diagnostics)
         scope.once(seen, name, node["NAME"], f'template "{name}"')
         template = _template(name, statement, node, scope)
-        if len(scope.diagnostics) == mistakes and all(line.node for line in statement.body):
+        if len(scope.diagnostics) == mistakes and statement.is_whole:
             templates.append(template)
     return tuple(templates)
 
@@ -37,13 +35,13 @@ def read_templates(statements: Sequence[Statement], scope: Scope) -> tuple[Templ
 def _template(name: str, statement: Statement, node: Node, scope: Scope) -> TemplateSpec:
     lines = scope.entries(statement.body, f"template.{name}.", repeats=["break"])
     for keyword in ("start", "length"):
-        scope.require(statement, keyword, f'template "{name}"', EXAMPLES[keyword])
+        scope.require(statement, keyword, f'template "{name}"')
     starts = scope.read(lines.get("start"), partial(_starts, scope), range(1))
     least, most = scope.read(lines.get("staff"), _staff, (0, None))
     break_lines = [line for _, line in nodes(statement.body, "break")]
     if len(break_lines) > MAX_BREAKS:
         hint = f"the limit is {MAX_BREAKS} in a template"
-        scope.diagnostics.append(error("too many breaks", break_lines[MAX_BREAKS].span, hint))
+        scope.report("too many breaks", break_lines[MAX_BREAKS].span, hint)
     breaks = [scope.read(line, partial(_break, scope), None) for line in break_lines]
     return TemplateSpec(
         name=name,
@@ -51,14 +49,12 @@ def _template(name: str, statement: Statement, node: Node, scope: Scope) -> Temp
         lengths=scope.read(lines.get("length"), partial(_lengths, scope), range(0)),
         end_by=scope.read(lines.get("end"), partial(_end_by, scope, starts[0]), None),
         breaks=tuple(rule for rule in breaks if rule),
-        break_gap=scope.read(
-            lines.get("break_gap"), lambda n: values.minutes(n["duration"], scope.slot), scope.slot
-        ),
+        break_gap=scope.read(lines.get("break_gap"), scope.minutes, scope.slot),
         skills=scope.read(lines.get("for"), scope.listed_skills, scope.skills),
         days=scope.days(lines.get("on")),
         least_staff=least,
         most_staff=most,
-        cost=scope.read(lines.get("cost"), lambda n: values.weight(n["NUMBER"]), Fraction()),
+        cost=scope.read(lines.get("cost"), values.weight, Fraction()),
         cost_is_hourly="cost" in lines and lines["cost"].find("per_hour") is not None,
         span=node["NAME"].span,
     )
@@ -110,15 +106,10 @@ def _break(scope: Scope, node: Node) -> BreakRule:
         for clause in node.all(kind):
             if clauses.setdefault(kind, clause) is not clause:
                 raise wrong(f'this break has "{kind}" twice', clause, "keep one")
-
-    def offset(kind: str) -> int:
-        return values.minutes(clauses[kind]["duration"], scope.slot) if kind in clauses else 0
-
-    between = clauses.get("between")
     return BreakRule(
         minutes=values.positive_minutes(node["duration"], scope.slot),
-        not_in_first=offset("first"),
-        not_in_last=offset("last"),
-        between=values.stretch(between["time_range"], scope.grid) if between else None,
+        not_in_first=scope.minutes(clauses["first"]) if "first" in clauses else 0,
+        not_in_last=scope.minutes(clauses["last"]) if "last" in clauses else 0,
+        between=scope.stretch(clauses["between"]) if "between" in clauses else None,
         span=node.span,
     )

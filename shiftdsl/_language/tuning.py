@@ -2,24 +2,21 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import partial
 
 from shiftdsl._basics.calendar import DAY_MINUTES
-from shiftdsl._basics.diagnostics import error
 from shiftdsl._basics.limits import MAX_DAYS, MAX_MONEY, MAX_SHIFTS
 from shiftdsl._language import values
 from shiftdsl._language.grammar import Node
 from shiftdsl._language.parser import Statement
-from shiftdsl._language.scope import Scope, nodes
+from shiftdsl._language.scope import Scope, block_lines, nodes
 from shiftdsl._language.spec import Economics, Limits, Weights
 
-
-def _lines(statements: Sequence[Statement], kind: str) -> list[Statement]:
-    """A block may be written in several parts."""
-    return [line for block, _ in nodes(statements, kind) for line in block.body]
+_MOST_SHIFTS = 1000 * MAX_SHIFTS  # far above any real limit, which some write to mean none
 
 
 def read_limits(statements: Sequence[Statement], scope: Scope) -> Limits:
-    body = _lines(statements, "limits")
+    body = block_lines(statements, "limits")
     lines = scope.entries(body, "limits.", repeats=["staff"])
     staff_lines: dict[str, Node] = {}  # by skill, and "" for all
     for _, node in nodes(body, "staff_limit"):
@@ -27,20 +24,11 @@ def read_limits(statements: Sequence[Statement], scope: Scope) -> Limits:
             described = f'"staff" for "{skill}"' if skill else '"staff"'
             if scope.once(staff_lines, skill, node, described):
                 scope.spans[f"limits.staff.{skill}".rstrip(".")] = node.span
-    staff = {
-        skill: scope.read(node["NUMBER"], values.whole, 0) for skill, node in staff_lines.items()
-    }
-    default = Limits()
+    staff = {skill: scope.read(node, values.whole, 0) for skill, node in staff_lines.items()}
     return Limits(
-        shifts=scope.read(
-            lines.get("shifts"), lambda n: values.whole(n["NUMBER"], 1000 * MAX_SHIFTS), None
-        ),
-        short_share=scope.read(lines.get("short_share"), values.share, default.short_share),
-        short_length=scope.read(
-            lines.get("short_length"),
-            lambda n: values.minutes(n["duration"], scope.slot),
-            default.short_length,
-        ),
+        shifts=scope.read(lines.get("shifts"), partial(values.whole, most=_MOST_SHIFTS), None),
+        short_share=scope.read(lines.get("short_share"), values.share, Limits.short_share),
+        short_length=scope.read(lines.get("short_length"), scope.minutes, Limits.short_length),
         understaffing_allowed=scope.read(
             lines.get("understaffing"), lambda n: n.parts[1].text == "allowed", True
         ),
@@ -57,14 +45,12 @@ def read_weights(statements: Sequence[Statement], scope: Scope) -> Weights:
                 if skill and line.keyword in ("shift", "move"):
                     message = f'"{line.keyword}" is the same for all skills'
                     hint = 'put it in a weights block without "for"'
-                    scope.diagnostics.append(error(message, node.span, hint))
+                    scope.report(message, node.span, hint)
                 else:
                     key = f"{skill}.{line.keyword}".lstrip(".")
                     scope.once(given, key, node, f'"{line.keyword}"')
     scope.spans.update({f"weights.{key}": node.span for key, node in given.items()})
-    weights = {
-        key: scope.read(node["NUMBER"], values.weight, Fraction(1)) for key, node in given.items()
-    }
+    weights = {key: scope.read(node, values.weight, Fraction(1)) for key, node in given.items()}
 
     def by_skill(keyword: str) -> dict[str, Fraction]:
         general = weights.get(keyword, Fraction(1))
@@ -79,16 +65,14 @@ def read_weights(statements: Sequence[Statement], scope: Scope) -> Weights:
 
 
 def read_economics(statements: Sequence[Statement], scope: Scope) -> Economics:
-    lines = scope.entries(_lines(statements, "economics"), "economics.")
-
-    def money(node: Node) -> Fraction:
-        return values.number(node["NUMBER"], MAX_MONEY)
+    lines = scope.entries(block_lines(statements, "economics"), "economics.")
+    money = partial(values.number, most=MAX_MONEY)
 
     def hours(node: Node) -> int:
         return values.positive_minutes(node["duration"], scope.slot, MAX_DAYS * DAY_MINUTES)
 
     return Economics(
-        currency=scope.read(lines.get("currency"), lambda n: values.text(n["TEXT"]), None),
+        currency=scope.read(lines.get("currency"), values.text, None),
         monthly_salary=scope.read(lines.get("monthly_salary"), money, None),
         move_cost=scope.read(lines.get("move_cost"), money, None),
         full_time=scope.read(lines.get("full_time"), hours, None),

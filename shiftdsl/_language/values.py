@@ -1,4 +1,7 @@
-"""Reads times, durations, shares and numbers from their nodes, and checks their range."""
+"""Reads times, durations, shares and numbers from their nodes, and checks their range.
+
+A node may be the value's own word, or a statement that holds one such value.
+"""
 
 import re
 import unicodedata
@@ -27,7 +30,7 @@ def name(node: Node) -> str:
 
 
 def text(node: Node) -> str:
-    return node.text[1:-1].replace('""', '"')
+    return node["TEXT"].text[1:-1].replace('""', '"')
 
 
 def _fraction(digits: str, node: Node) -> Fraction:
@@ -37,30 +40,29 @@ def _fraction(digits: str, node: Node) -> Fraction:
 
 
 def number(node: Node, most: int) -> Fraction:
-    value = _fraction(node.text, node)
+    word = node["NUMBER"]
+    value = _fraction(word.text, word)
     if value > most:
-        raise wrong(f"{node.text} is too large", node, f"the limit here is {most:,}")
+        raise wrong(f"{word.text} is too large", word, f"the limit here is {most:,}")
     return value
 
 
 def whole(node: Node, most: int = MAX_PEOPLE) -> int:
-    value = number(node, most)
+    word, value = node["NUMBER"], number(node, most)
     if value.denominator != 1:
-        raise wrong(
-            f"{node.text} is not a whole number", node, f"use {int(value)} or {int(value) + 1}"
-        )
+        hint = f"use {int(value)} or {int(value) + 1}"
+        raise wrong(f"{word.text} is not a whole number", word, hint)
     return int(value)
 
 
 def weight(node: Node) -> Fraction:
-    value = number(node, MAX_WEIGHT)
+    word, value = node["NUMBER"], number(node, MAX_WEIGHT)
     if (value * 10**MAX_DECIMALS).denominator != 1:
-        raise wrong(f"{node.text} has too many decimals", node, f"the limit is {MAX_DECIMALS}")
+        raise wrong(f"{word.text} has too many decimals", word, f"the limit is {MAX_DECIMALS}")
     return value
 
 
 def share(node: Node) -> Fraction:
-    """From a statement that holds one share."""
     (word,) = node["share_value"].parts
     value = _fraction(word.text.removesuffix("%"), word)
     if word.kind == "PERCENT":
@@ -93,9 +95,8 @@ def minutes(node: Node, slot: int, most: int = DAY_MINUTES) -> int:
     word = node.parts[0] if node.parts else node
     value = seconds(word) / 60 if word.kind == "DURATION" else Fraction(whole(word) * slot)
     if value.denominator != 1:
-        raise wrong(
-            f"{word.text} is not whole minutes", node, f"use {duration_text(round(value) or 1)}"
-        )
+        hint = f"use {duration_text(round(value) or 1)}"
+        raise wrong(f"{word.text} is not whole minutes", node, hint)
     if value > most:
         raise wrong(f"{node.span.text} is too long", node, f"the limit is {duration_text(most)}")
     return int(value)
@@ -130,11 +131,8 @@ def time(word: Node, slot: int) -> int:
     hour_text, _, minute_text = digits.partition(":")
     hour, minute = int(hour_text), int(minute_text or 0)
     if minute > 59 or (not 1 <= hour <= 12 if half else hour * 60 + minute > DAY_MINUTES):
-        raise wrong(
-            f"there is no time {word.text}",
-            word,
-            "times run from 00:00 to 24:00, or from 12am to 11:59pm; a range may cross midnight",
-        )
+        hint = "times run from 00:00 to 24:00, or from 12am to 11:59pm; a range may cross midnight"
+        raise wrong(f"there is no time {word.text}", word, hint)
     if half:
         hour = hour % 12 + (12 if half == "pm" else 0)
     return on_grid(hour * 60 + minute, word, slot)

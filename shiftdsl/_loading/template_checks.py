@@ -89,28 +89,28 @@ def _why_break_cannot_fit(
     """The reason, a hint, and the first words of the lines that the break conflicts with."""
     rule = template.breaks[number - 1]
     needed = min(least_length(template, start, slot, number) for start in longest)
+    most = max(longest.values())
     if between := rule.between:
         window = f"{clock(between.start)}..{end_clock(sum(between))}"
         if rule.minutes > between.minutes:
             return f"it is longer than {window}", 'widen "between", or shorten the break', []
-        if needed > DAY_MINUTES or needed <= max(longest.values()):
+        if needed > DAY_MINUTES or needed <= most:
             after = f" after break {number - 1} and the gap" if number > 1 else ""
             hint = 'move or widen "between", loosen "not in", or change the starts'
             return f"no shift has room for it in {window}{after}", hint, ["start", "length", "end"]
-    before = f" with the break{'s' if number > 2 else ''} and gaps before it" if number > 1 else ""
     reason = (
-        f"{before.strip() + ', ' if before else ''}it needs a shift of {duration_text(needed)}, "
-        f"and the longest is {duration_text(max(longest.values()))}"
+        f"it needs a shift of {duration_text(needed)}, and the longest is {duration_text(most)}"
     )
     ways = ["allow longer shifts", "shorten the break"]
     keywords = ["length"]
-    if max(longest.values()) < template.lengths[-1]:
+    if most < template.lengths[-1]:
         keywords.append("end")
     if rule.not_in_first or rule.not_in_last:
         ways.append('loosen "not in"')
     if rule.between:
         ways.append('widen "between"')
     if number > 1:
+        reason = f"with the break{'s' if number > 2 else ''} and gaps before it, {reason}"
         ways.append('lower "break_gap"')
         keywords.append("break_gap")
     return reason, listed(ways, "or"), keywords

@@ -31,7 +31,7 @@ class Cell:
 
 
 @dataclass(frozen=True)
-class Subject:
+class SweptSpec:
     """One of the specs that are swept."""
 
     variants: tuple[Spec, ...]  # one a cell
@@ -47,7 +47,7 @@ class Subject:
 @dataclass(frozen=True)
 class Grid:
     varied: Mapping[str, tuple[str, ...]]
-    subjects: Mapping[str, Subject]  # by name
+    subjects: Mapping[str, SweptSpec]  # by name
     problems: Mapping[str, Problem]  # the distinct ones, by key
     warnings: tuple[Diagnostic, ...]
 
@@ -106,11 +106,11 @@ def lay_out(
             by_spec[-1].append(spec)
             watcher.announce("Checking the cells", sum(map(len, by_spec)) / total / 2)
     catalogue = DistinctProblems()
-    subjects: dict[str, Subject] = {}
+    subjects: dict[str, SweptSpec] = {}
     for name, variants in zip(spec_names(v[0] for v in by_spec), by_spec, strict=True):
         watcher.announce("Checking the cells", (1 + len(subjects) / len(sources)) / 2)
         cells = (_cell(name, *pair, catalogue) for pair in zip(points, variants, strict=True))
-        subjects[name] = Subject(tuple(variants), tuple(cells))
+        subjects[name] = SweptSpec(tuple(variants), tuple(cells))
     warnings = (_renamed(w, varied) for variants in by_spec for w in _common_warnings(variants))
     return Grid(varied, subjects, catalogue.problems, tuple(dict.fromkeys(warnings)))
 

@@ -47,5 +47,5 @@ def short_use(plan: Plan, problem: Problem) -> float | None:
     return sum(map(problem.is_short, used)) / allowed if allowed else None
 
 
-def a_working_day(total: int, problem: Problem) -> Fraction:
+def per_working_day(total: int, problem: Problem) -> Fraction:
     return Fraction(total, len(problem.calendar.working_days))

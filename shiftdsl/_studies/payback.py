@@ -16,8 +16,8 @@ from shiftdsl._solving.interrupts import deferred_interrupts
 from shiftdsl._solving.request import Request
 from shiftdsl._solving.runner import as_start, run
 from shiftdsl._solving.solve import reason_sentence, solve_spec
-from shiftdsl._studies.measures import a_working_day
-from shiftdsl._studies.payback_result import Payback, Workforce, plain, returns
+from shiftdsl._studies.measures import per_working_day
+from shiftdsl._studies.payback_result import Payback, Workforce, payback_figures, plain
 from shiftdsl._studies.pool import Task, was_never_run
 from shiftdsl._studies.progress import Pace, StudyWatcher
 from shiftdsl._studies.sharing import adopted
@@ -25,6 +25,7 @@ from shiftdsl._studies.sharing import adopted
 # Stands for the line that payback adds to every spec.
 _OWN_RULE = Span(Source("payback", f"{UNDERSTAFFING}=none"), 0, 0)
 _OWN_ADVICE = "payback always covers all demand: widen the templates, or loosen their limits"
+_SOLVES = 4  # the least objective and the fewest people, without and with smoothing
 
 
 @dataclass
@@ -70,7 +71,7 @@ def run_payback(spec: Spec, request: Request, watcher: StudyWatcher) -> Payback:
     strict = _covering_all_demand(spec, has_wages)
     before, after = (_side(each, request) for each in (replace(strict, peaks=()), strict))
     request.make_solver().prepare(watcher.announce)
-    pace = Pace(watcher, 4, request.seconds)
+    pace = Pace(watcher, _SOLVES, request.seconds)
     with deferred_interrupts() as interrupted:
         # Both first solves come first, so that an interrupt leaves the most useful half.
         for step in (_least_objective, _fewest_people):
@@ -163,9 +164,9 @@ def _priced(before: _Side, after: _Side, minimised: str) -> Payback:
         title=after.spec.title,
         without=_workforce(before, old, economics),
         with_smoothing=_workforce(after, new, economics),
-        **returns(
+        **payback_figures(
             None if old is None or new is None else old - new,
-            None if moved is None else a_working_day(moved, after.problem),
+            None if moved is None else per_working_day(moved, after.problem),
             economics,
         ),
         currency=economics.currency,
@@ -182,7 +183,7 @@ def _fte(side: _Side, economics: Economics) -> Fraction | None:
         return None
     if economics.full_time:
         return Fraction(paid_minutes(side.plan), economics.full_time)
-    return a_working_day(sum(side.plan.people), side.problem)
+    return per_working_day(sum(side.plan.people), side.problem)
 
 
 def _workforce(side: _Side, fte: Fraction | None, economics: Economics) -> Workforce:
@@ -190,7 +191,7 @@ def _workforce(side: _Side, fte: Fraction | None, economics: Economics) -> Workf
         return Workforce(side.plan, None, None, None, False)
     return Workforce(
         side.plan,
-        plain(a_working_day(sum(side.plan.people), side.problem)),
+        plain(per_working_day(sum(side.plan.people), side.problem)),
         plain(fte),
         plain(fte * (economics.monthly_salary or 0)),
         side.has_fewest,

@@ -73,7 +73,7 @@ class Payback(Result):
         return f"<Payback {self.title!r}: saves {self.monthly_saving} a month>"
 
 
-def returns(
+def payback_figures(
     fte_saved: Fraction | None, modifications: Fraction | None, economics: Economics
 ) -> dict[str, Any]:
     """The fields of a Payback that the paper's three formulas give."""

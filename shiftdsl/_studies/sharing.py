@@ -14,11 +14,12 @@ from shiftdsl._studies.pool import was_never_run
 from shiftdsl._studies.progress import StudyWatcher
 
 _DISAGREEMENT = "the scorer disagrees with the solver: {}. This is a bug."
+_FLOAT_NOISE = 1e-9
 
 
 class Shared(NamedTuple):
     plan: Plan
-    lender: str | None  # the key of the problem whose solve found it, where that is another
+    source_key: str | None  # the key of the problem whose solve found it, where that is another
 
 
 def adopted(problem: Problem, record: Plan, found: Found | None) -> Plan:
@@ -47,7 +48,7 @@ def adopted(problem: Problem, record: Plan, found: Found | None) -> Plan:
     return plan
 
 
-def restated(problem: Problem, plan: Plan) -> Plan | None:
+def rescored(problem: Problem, plan: Plan) -> Plan | None:
     """The result of a solve of the same problem, scored afresh. None where it does not hold."""
     if plan.objective is None:
         return adopted(problem, plan, None)
@@ -73,17 +74,17 @@ def share_plans(
 
 
 def _best(problem: Problem, own: Plan, offers: Mapping[str, Plan]) -> Shared:
-    best, lender = as_start(problem, own), None
-    for floor, key in sorted((_floor(problem, plan), key) for key, plan in offers.items()):
-        if best and floor > best.objective * (1 + 1e-9):
+    best, source_key = as_start(problem, own), None
+    for floor, key in sorted((_least_score(problem, plan), key) for key, plan in offers.items()):
+        if best and floor > best.objective * (1 + _FLOAT_NOISE):
             break
         found = as_start(problem, offers[key])
         if found and (best is None or found.objective < best.objective):
-            best, lender = found, key
-    return Shared(own if lender is None else adopted(problem, own, best), lender)
+            best, source_key = found, key
+    return Shared(own if source_key is None else adopted(problem, own, best), source_key)
 
 
-def _floor(problem: Problem, plan: Plan) -> float:
+def _least_score(problem: Problem, plan: Plan) -> float:
     """No more than the plan would score here, and far quicker to work out."""
     if plan.slot_minutes != problem.calendar.slot_minutes:
         return 0.0

@@ -16,7 +16,7 @@ from shiftdsl._planfiles.json_plan import plan_from_dict
 from shiftdsl._problem.problem import Problem
 from shiftdsl._solving.request import Request
 from shiftdsl._studies.identity import digest
-from shiftdsl._studies.sharing import restated
+from shiftdsl._studies.sharing import rescored
 
 STORE_FORMAT = 1
 
@@ -48,8 +48,9 @@ class Store:
         with suppress(SpecError, LookupError, TypeError):
             saved = self._read(path)
             if saved["problem"] == key and saved["solving"] == self._solving:
-                plan = restated(problem, plan_from_dict(saved["plan"]))
-        self.damaged += plan is None
+                plan = rescored(problem, plan_from_dict(saved["plan"]))
+        if plan is None:
+            self.damaged += 1
         return plan
 
     def save(self, key: str, plan: Plan) -> None:

@@ -13,16 +13,16 @@ from shiftdsl._solving.interrupts import deferred_interrupts
 from shiftdsl._solving.request import Request
 from shiftdsl._studies.cluster import connected, solve_on_cluster
 from shiftdsl._studies.grid import Cell, Grid, settings_text
-from shiftdsl._studies.measures import a_working_day, budget_use, short_use
+from shiftdsl._studies.measures import budget_use, per_working_day, short_use
 from shiftdsl._studies.pool import Task, lane_count, solve_locally
 from shiftdsl._studies.progress import Pace, StudyWatcher
-from shiftdsl._studies.sharing import Shared, restated, share_plans
+from shiftdsl._studies.sharing import Shared, rescored, share_plans
 from shiftdsl._studies.store import Store
 from shiftdsl._studies.sweep_result import Sweep, SweepRun
 
 
 @dataclass(frozen=True)
-class Venue:
+class SweepSetup:
     """Where a sweep is solved and saved."""
 
     jobs: int | None = None
@@ -31,36 +31,36 @@ class Venue:
     fresh: bool = False
 
 
-def run_sweep(grid: Grid, request: Request, venue: Venue, watcher: StudyWatcher) -> Sweep:
+def run_sweep(grid: Grid, request: Request, setup: SweepSetup, watcher: StudyWatcher) -> Sweep:
     """An interrupt gives the cells that there are."""
     request = replace(request, threads=request.threads or 1, checks_feasibility=True)
-    lanes = lane_count(request.threads, venue.jobs)
+    lanes = lane_count(request.threads, setup.jobs)
     messages: list[str] = []
 
     def note(message: str) -> None:
         messages.append(message)
         watcher.note(message)
 
-    store = Store(venue.store, request, note)
-    saved = {} if venue.fresh else _saved_plans(grid, store)
-    for message in _news(grid, store, len(saved)):
+    store = Store(setup.store, request, note)
+    saved = {} if setup.fresh else _saved_plans(grid, store)
+    for message in _notes_on_store(grid, store, len(saved)):
         note(message)
     tasks = {key: Task(p, request) for key, p in grid.problems.items() if key not in saved}
     plans = {key: task.unsolved("interrupt") for key, task in tasks.items()} | saved
     keys, interrupted = list(tasks), threading.Event()
     with ExitStack() as stack:
-        solving = _solving(list(tasks.values()), len(saved), lanes, venue, watcher, interrupted)
+        solving = _solving(list(tasks.values()), len(saved), lanes, setup, watcher, interrupted)
         results = stack.enter_context(solving) if tasks else iter(())
         stack.enter_context(deferred_interrupts(interrupted))
         for index, plan in results:
             task = tasks[keys[index]]
             rejected = task.unsolved("error", "the scorer rejects the plan that a worker sent")
-            plans[keys[index]] = restated(task.problem, plan) or rejected
+            plans[keys[index]] = rescored(task.problem, plan) or rejected
             store.save(keys[index], plans[keys[index]])
         shared = share_plans(grid.problems, {key: plans[key] for key in grid.problems}, watcher)
         unfinished = sum(plan.stopped_by in ("interrupt", "error") for plan in plans.values())
         if unfinished and not store.has_failed:
-            again = "the same command without --fresh" if venue.fresh else "the same command"
+            again = "the same command without --fresh" if setup.fresh else "the same command"
             note(f"{counted(unfinished, 'solve')} did not finish; {again} goes on from here.")
         names = _cell_names(grid)
         titles = [subject.variants[0].title for subject in grid.subjects.values()]
@@ -84,7 +84,7 @@ def _saved_plans(grid: Grid, store: Store) -> dict[str, Plan]:
     return {key: plan for key, plan in loaded if plan}
 
 
-def _news(grid: Grid, store: Store, saved: int) -> Iterator[str]:
+def _notes_on_store(grid: Grid, store: Store, saved: int) -> Iterator[str]:
     for name, subject in grid.subjects.items():
         path = subject.variants[0].path
         if path and store.has_changed(path, subject.problems):
@@ -104,20 +104,20 @@ def _solving(
     tasks: Sequence[Task],
     done: int,
     lanes: int,
-    venue: Venue,
+    setup: SweepSetup,
     watcher: StudyWatcher,
     interrupted: threading.Event,
 ) -> Iterator[Iterator[tuple[int, Plan]]]:
     """Sets up what will solve. Until it has, there is nothing for Ctrl-C to lose."""
     request = tasks[0].request
     with ExitStack() as stack:
-        if venue.scheduler is None:
+        if setup.scheduler is None:
             request.make_solver().prepare(watcher.announce)
             pace = Pace(watcher, done + len(tasks), request.seconds, done)
             results = solve_locally(tasks, lanes, pace, interrupted)
         else:
             watcher.announce("Connecting to the scheduler", None)
-            client = stack.enter_context(connected(venue.scheduler))
+            client = stack.enter_context(connected(setup.scheduler))
             pace = Pace(watcher, done + len(tasks), request.seconds, done)
             results = solve_on_cluster(tasks, client, pace, interrupted)
         yield stack.enter_context(closing(results))
@@ -127,17 +127,18 @@ def _cell_names(grid: Grid) -> dict[str, str]:
     """By key, the first cell that is that problem."""
     names = {}
     for cell in reversed([*grid.cells, *grid.baselines]):
-        parts = [cell.spec] * (len(grid.subjects) > 1) + [settings_text(cell.settings)]
-        parts += ["without smoothing"] * (cell.baseline is None)
+        parts = [cell.spec if len(grid.subjects) > 1 else "", settings_text(cell.settings)]
+        if cell.baseline is None:
+            parts.append("without smoothing")
         names[cell.key] = ", ".join(filter(None, parts))
     return names
 
 
 def _run(cell: Cell, shared: Mapping[str, Shared], names: Mapping[str, str]) -> SweepRun:
-    best, lender = shared[cell.key]
-    plan = restated(cell.problem, best)
-    assert plan is not None, "a problem has the plans of its essence"
-    people = plain_number(a_working_day(sum(plan.people), cell.problem))
+    best, source_key = shared[cell.key]
+    plan = rescored(cell.problem, best)
+    assert plan is not None, "cells with the same key have the same plans"
+    people = plain_number(per_working_day(sum(plan.people), cell.problem))
     baseline = shared[cell.baseline.key].plan if cell.baseline and cell.problem.peaks else None
     return SweepRun(
         spec=cell.spec,
@@ -147,5 +148,5 @@ def _run(cell: Cell, shared: Mapping[str, Shared], names: Mapping[str, str]) -> 
         budget_use=budget_use(plan),
         short_use=short_use(plan, cell.problem),
         baseline_objective=baseline.objective if baseline else None,
-        borrowed_from=names[lender] if lender else None,
+        borrowed_from=names[source_key] if source_key else None,
     )

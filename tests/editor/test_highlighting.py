@@ -2,6 +2,7 @@
 
 import json
 import re
+import runpy
 import shutil
 import subprocess
 import sys
@@ -16,7 +17,15 @@ from pygments.lexers import get_lexer_by_name, get_lexer_for_filename
 import shiftdsl
 from shiftdsl._basics.diagnostics import Source
 from shiftdsl._editor.glossary import MEANINGS
-from shiftdsl._language.grammar import keywords
+from shiftdsl._language.grammar import (
+    CONTEXTS,
+    ROW,
+    Node,
+    example,
+    first_words,
+    keywords,
+    parse_statement,
+)
 from shiftdsl._language.words import scan
 from tests.editor.samples import EVERYTHING, EXAMPLE_TEXTS, need, parsed
 from tests.support import ROOT
@@ -72,13 +81,19 @@ def test_the_sample_has_every_keyword():
 
 
 def test_keywords_are_in_step_with_the_grammar():
-    rules = json.loads((VSCODE / "syntaxes/shift.tmLanguage.json").read_text())["repository"]
-    lists = [re.search(r"\(([a-z_|]+)\)", r["match"])[1] for r in rules["keywords"]["patterns"]]
-    assert set("|".join(lists).split("|")) == keywords()
-    script = (VIM / "syntax/shift.vim").read_text()
-    lines = re.findall(r"^syntax keyword \w+ (.*?)(?: nextgroup.*)?$", script, re.MULTILINE)
-    assert set(" ".join(lines).split()) == keywords()
+    for path, updated in runpy.run_path(ROOT / "editors/update.py")["GRAMMARS"].items():
+        text = path.read_text(encoding="utf-8")
+        assert updated(text) == text, "run editors/update.py"
     assert {key.split()[-1] for key in MEANINGS} == keywords()
+
+
+@pytest.mark.parametrize("context", CONTEXTS)
+def test_each_statement_has_an_example_that_is_right_in_its_block(context):
+    for keyword in first_words(context):
+        line = example(keyword, context)
+        assert context == ROW or line.startswith(keyword)
+        words = scan(Source("", re.sub(r"\{.*\}", "{}", line)))
+        assert isinstance(parse_statement(words, context), Node)
 
 
 def test_pygments():

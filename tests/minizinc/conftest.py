@@ -6,7 +6,7 @@ import pytest
 
 from shiftdsl._solvers.minizinc import engine, install
 from shiftdsl._solvers.minizinc.bindings import import_bindings
-from shiftdsl._solvers.minizinc.host import Host, StayingHost
+from shiftdsl._solvers.minizinc.host import Host, PersistentHost
 from tests.minizinc.support import quiet
 
 CHOSEN = os.environ.get("SHIFTDSL_MINIZINC")
@@ -44,7 +44,7 @@ def native(native_path, monkeypatch):
 def host_of(installed, tmp_path_factory):
     """One loaded WebAssembly build runs all four solvers, which saves a second a solve."""
     scratch = tmp_path_factory.mktemp("scratch")
-    with closing(StayingHost("", engine.webassembly_engine("cbc"), scratch)) as host:
+    with closing(PersistentHost("", engine.webassembly_engine("cbc"), scratch)) as host:
 
         def for_solver(name):
             host.name, host.engine = name, engine.webassembly_engine(name)

@@ -18,6 +18,8 @@ from shiftdsl._studies.values import values_of
         ("limits.shifts", "10..30 every 10", "10|20|30"),
         ("limits.staff.nurse", "2..3", "2|3"),
         ("template.early.length", "7h..8h,6h..9h", "7h..8h|6h..9h"),
+        ("demand.a.calls.shrinkage", "10%..30% every 20%", "10%|30%"),
+        ("demand.a.column", "1..2", "1..2"),
         ("template.early.staff", "2..6", "2..6"),
         ("demand.a.column", '"Calls, in",Out', '"Calls, in"|Out'),
         ("days", ["mon, wed", "mon..fri"], "mon, wed|mon..fri"),

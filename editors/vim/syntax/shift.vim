@@ -7,18 +7,20 @@ endif
 syntax case match
 syntax iskeyword @,48-57,_,-,192-255
 
-syntax keyword shiftStatement economics limits slot smoothing title weights
-syntax keyword shiftKeyword allowed answer at between break break_gap by calls column cost
-syntax keyword shiftKeyword currency date_order dates decimal dmy end every exactly first
-syntax keyword shiftKeyword from full_time handle hour in into is last least length max mdy
-syntax keyword shiftKeyword mean monthly_salary most move move_cost none not occupancy or
-syntax keyword shiftKeyword over per reach share sheet shift shifts short_length short_share
-syntax keyword shiftKeyword shrinkage slots staff start typical under understaffing where
-
 " Keywords are legal names, so a name is known only by the keyword before it.
-syntax keyword shiftStatement template nextgroup=shiftTemplate skipwhite
-syntax keyword shiftStatement demand peak skills nextgroup=shiftSkill skipwhite
+" editors/update.py writes these lines.
+syntax keyword shiftStatement economics limits slot smoothing title weights
 syntax keyword shiftStatement days nextgroup=shiftDay skipwhite
+syntax keyword shiftStatement demand nextgroup=shiftSkill skipwhite
+syntax keyword shiftStatement peak nextgroup=shiftSkill skipwhite
+syntax keyword shiftStatement skills nextgroup=shiftSkill skipwhite
+syntax keyword shiftStatement template nextgroup=shiftTemplate skipwhite
+syntax keyword shiftKeyword allowed answer at between break break_gap by calls column cost
+syntax keyword shiftKeyword currency date_order dates decimal dmy end every exactly first from
+syntax keyword shiftKeyword full_time handle hour in into is last least length max mdy mean
+syntax keyword shiftKeyword monthly_salary most move move_cost none not occupancy or over per
+syntax keyword shiftKeyword reach share sheet shift shifts short_length short_share shrinkage
+syntax keyword shiftKeyword slots staff start typical under understaffing where
 syntax keyword shiftKeyword for nextgroup=shiftSkill skipwhite
 syntax keyword shiftKeyword on nextgroup=shiftDay skipwhite
 

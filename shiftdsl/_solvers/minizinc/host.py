@@ -54,7 +54,7 @@ class Host:
         """Ends any process that is left."""
 
 
-class StayingHost(Host):
+class PersistentHost(Host):
     """Keeps the WebAssembly build loaded, as starting it takes longer than a short run does."""
 
     def __init__(self, name: str, engine: Engine, scratch: Path) -> None:

@@ -13,8 +13,8 @@ const path = require("node:path");
 const vm = require("node:vm");
 
 const [folder, ...given] = process.argv.slice(2);
-const isStaying = given.length === 0;
-const [STDOUT, STDERR] = [1, isStaying ? 1 : 2];
+const isPersistent = given.length === 0;
+const [STDOUT, STDERR] = [1, isPersistent ? 1 : 2];
 let send, memory;
 let hasBegun = false;
 
@@ -52,7 +52,7 @@ function request(commandLine) {
 
 function begin() {
   hasBegun = true;
-  if (!isStaying) return send(request(given));
+  if (!isPersistent) return send(request(given));
   const lines = require("node:readline").createInterface({ input: process.stdin });
   // Chuffed keeps its state in globals, and no solver frees all it takes, so memory is put back.
   const untouched = new Uint8Array(memory.buffer).slice();
@@ -69,7 +69,7 @@ function receive(message) {
     const code = message.code === 0 ? 0 : 1;
     write(STDOUT, message.stdout ?? "");
     write(STDERR, message.stderr ?? "");
-    if (!isStaying) process.exit(code);
+    if (!isPersistent) process.exit(code);
     write(STDOUT, `\n${JSON.stringify({ type: "exit", code })}\n`);
   } else if (message.type === "stdout" || message.type === "stderr") {
     write(message.type === "stdout" ? STDOUT : STDERR, `${message.value.trimEnd()}\n`);

@@ -9,7 +9,7 @@ from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.common.interface import Announce, Bound, Compiled, Event, Job, SolverInfo
 from shiftdsl._solvers.minizinc.bindings import import_bindings
 from shiftdsl._solvers.minizinc.engine import Engine, choose_engine
-from shiftdsl._solvers.minizinc.host import Host, StayingHost
+from shiftdsl._solvers.minizinc.host import Host, PersistentHost
 from shiftdsl._solvers.minizinc.native import no_scratch
 from shiftdsl._solvers.minizinc.rounds import solve_in_rounds
 from shiftdsl._solvers.minizinc.session import Session
@@ -48,7 +48,7 @@ class MiniZincSolver:
         assert engine is not None and model is not None, "prepare comes first"
         has_rounds = model == "places" and not engine.backend.is_mip
         check_size(problem, "round" if has_rounds else model)
-        host_type = StayingHost if has_rounds and not engine.is_native else Host
+        host_type = PersistentHost if has_rounds and not engine.is_native else Host
         with closing(host_type(self._name, engine, scratch)) as host:
             session = Session(host, model, problem, job)
             yield from solve_in_rounds(session) if has_rounds else session.search()
