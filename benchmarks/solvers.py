@@ -18,7 +18,8 @@ from measure import Result, measure
 
 import shiftdsl
 from shiftdsl._basics.text import number_text
-from shiftdsl._output.plots.pictures import COLOURS, label, picture
+from shiftdsl._output.content.charts import label
+from shiftdsl._output.plots.pictures import COLOURS, picture
 from shiftdsl._plan.scorer import score_staffing
 from shiftdsl._problem.build import build_problem
 from shiftdsl._solving.request import core_count

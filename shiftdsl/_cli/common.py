@@ -1,11 +1,10 @@
 """What the commands share: options, consoles, loading a spec, and exit codes."""
 
 import re
-import sys
 from collections.abc import Iterable, Sequence
 from enum import IntEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, NoReturn
 
 import typer
 from rich.console import Console
@@ -19,6 +18,7 @@ from shiftdsl._loading.analysis import Analysis, analyse_file
 from shiftdsl._output.terminal.diagnostics import show_diagnostics
 from shiftdsl._plan.plan import Plan
 from shiftdsl._solvers.common.interface import MINIZINC_SOLVERS, OWN_SOLVERS
+from shiftdsl._solving.interrupts import deferred_interrupts
 from shiftdsl._solving.request import MODELS
 
 
@@ -96,6 +96,13 @@ ModelOption = Annotated[
 ThreadsOption = Annotated[
     int | None, typer.Option(metavar="N", help="Threads for one solve. By default all cores.")
 ]
+StudyThreadsOption = Annotated[
+    int | None, typer.Option(metavar="N", help="Threads for one solve. By default 1.")
+]
+JobsOption = Annotated[
+    int | None,
+    typer.Option(metavar="N", help="Most solves at once. By default as many as the cores allow."),
+]
 SeedOption = Annotated[int, typer.Option(metavar="N", help="Seed of the random choices.")]
 StepsOption = Annotated[
     int | None,
@@ -116,10 +123,18 @@ def report(diagnostics: Iterable[Diagnostic]) -> None:
 
 
 def report_failure(failure: Exception | str) -> None:
+    report([as_error(failure)])
+
+
+def as_error(failure: Exception | str) -> Diagnostic:
     """A first line is the message; what follows it is advice."""
     message, *advice = str(failure).splitlines() or [""]
     hint = " ".join(line.strip().removeprefix("hint: ") for line in advice)
-    report([error(message, hint=hint or None)])
+    return error(message, hint=hint or None)
+
+
+def report_written(path: Path, more: str = "") -> None:
+    stderr().print(f"Wrote {quoted(str(path), 1000)}.{more}", soft_wrap=True)
 
 
 def parse_settings(assignments: Sequence[str] | None, option: str = "--set") -> dict[str, str]:
@@ -157,24 +172,40 @@ def check_outputs(paths: Sequence[Path] | None, specs: Iterable[Spec], *inputs: 
         check_destination(path, protected)
 
 
-def save_outputs(result: Result, paths: Sequence[Path] | None) -> bool:
-    """Writes every file that it can, and says whether that was all of them."""
-    all_written = True
-    for path in paths or ():
-        try:
-            result.save(path)
-        except OutputError as failure:
-            report_failure(failure)
-            all_written = False
-        else:
-            stderr().print(f"Wrote {quoted(str(path), 1000)}.", soft_wrap=True)
-    return all_written
-
-
-def print_json(result: Result) -> None:
+def finish(
+    result: Result,
+    paths: Sequence[Path] | None,
+    as_json: bool,
+    code: Exit,
+    reasons: Iterable[Diagnostic] = (),
+    shown: Result | None = None,
+) -> NoReturn:
+    """Writes every file that it can, prints the result (as text, `shown` if given), and exits."""
+    from shiftdsl._output.content.stories import story_of
     from shiftdsl._output.saving import json_text
+    from shiftdsl._output.terminal.story import show_story
 
-    sys.stdout.write(json_text(result) + "\n")
+    # A second Ctrl-C must not lose what the first one kept.
+    with deferred_interrupts():
+        for path in paths or ():
+            try:
+                result.save(path)
+                report_written(path)
+            except OutputError as failure:
+                report_failure(failure)
+                code = code or Exit.WRONG_INPUT
+        if as_json:
+            print(json_text(result))
+        else:
+            show_story(stdout(), story_of(shown or result))
+    report(reasons)
+    raise typer.Exit(code)
+
+
+def study_exit_code(plans: Sequence[Plan], is_infeasible: bool) -> Exit:
+    if any(plan.objective is not None for plan in plans):
+        return Exit.DONE
+    return Exit.NO_PLAN_EXISTS if is_infeasible else Exit.NO_PLAN_FOUND
 
 
 def exit_code(plan: Plan) -> Exit:

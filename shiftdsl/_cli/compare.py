@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from shiftdsl._cli import common, studies
+from shiftdsl._cli import common
 from shiftdsl._cli.common import Exit
 
 if TYPE_CHECKING:
@@ -35,12 +35,12 @@ def compare(
     as_json: common.JsonOption = False,
     warm: common.WarmOption = False,
     model: common.ModelOption = None,
-    threads: studies.ThreadsOption = None,
-    jobs: studies.JobsOption = None,
+    threads: common.StudyThreadsOption = None,
+    jobs: common.JobsOption = None,
     seed: common.SeedOption = 0,
 ) -> None:
     """Solve the same problem with several solvers, on equal terms."""
-    from shiftdsl._output.terminal.study_progress import StudyLine
+    from shiftdsl._output.terminal.progress import StudyLine
     from shiftdsl._studies.compare import equal_requests, run_comparison
 
     requests = equal_requests(solvers, time_limit, warm, model, threads, seed)
@@ -48,7 +48,7 @@ def compare(
     common.check_outputs(out, specs)
     with StudyLine(common.stderr()) as line:
         result = run_comparison(specs, requests, jobs, line)
-    studies.finish(result, out, as_json, _exit_code(result))
+    common.finish(result, out, as_json, _exit_code(result))
 
 
 def _exit_code(result: "Comparison") -> Exit:
@@ -56,4 +56,6 @@ def _exit_code(result: "Comparison") -> Exit:
     if result.interrupted:
         return Exit.INTERRUPTED
     impossible = {run.spec for run in result.runs if run.plan.status == "infeasible"}
-    return studies.any_plan([run.plan for run in result.runs], impossible == set(result.specs))
+    return common.study_exit_code(
+        [run.plan for run in result.runs], impossible == set(result.specs)
+    )

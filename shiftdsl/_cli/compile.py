@@ -5,7 +5,6 @@ from typing import Annotated
 
 import typer
 
-from shiftdsl._basics.text import quoted
 from shiftdsl._cli import common
 from shiftdsl._output.files import check_writable, explaining_failure, write_atomically
 from shiftdsl._problem.build import build_problem
@@ -40,4 +39,4 @@ def compile(
         check_writable(file, [path, *(source.path for source in spec.demand_files)])
     for file, text in texts.items():
         write_atomically(file, text.encode())
-        common.stderr().print(f"Wrote {quoted(str(file), 1000)}.", soft_wrap=True)
+        common.report_written(file)

@@ -11,7 +11,8 @@ from shiftdsl._basics.calendar import Calendar, clock, duration_text, end_clock
 from shiftdsl._basics.text import counted, listed, number_text, quoted
 from shiftdsl._cli import common
 from shiftdsl._output.content.tables import Cell, Table
-from shiftdsl._output.terminal.console import show, show_heading, show_prose, show_table
+from shiftdsl._output.terminal.console import show, show_heading, show_prose
+from shiftdsl._output.terminal.tables import show_table
 
 if TYPE_CHECKING:
     from shiftdsl._demand.files import Reading

@@ -7,6 +7,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from shiftdsl._cli import common
+from shiftdsl._output.content.tables import Table
+from shiftdsl._output.terminal.console import show_prose
+from shiftdsl._output.terminal.tables import show_table
 from shiftdsl._solvers.common.interface import OWN_SOLVERS
 
 if TYPE_CHECKING:
@@ -35,9 +38,6 @@ def doctor(
 
 
 def _show(found: "EngineSurvey") -> None:
-    from shiftdsl._output.content.tables import Table
-    from shiftdsl._output.terminal.console import show_prose, show_table
-
     console = common.stdout()
     engines = [(e.source, e.version, e.state, e.path) for e in found.engines]
     show_table(console, Table("MiniZinc", ("Engine", "Version", "State", "Where"), engines))

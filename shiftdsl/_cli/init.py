@@ -10,9 +10,10 @@ import typer
 
 from shiftdsl._basics.diagnostics import Source, warning
 from shiftdsl._basics.errors import OutputError
-from shiftdsl._basics.text import printable, quoted
+from shiftdsl._basics.text import printable
 from shiftdsl._cli import common
 from shiftdsl._loading.analysis import analyse
+from shiftdsl._output.files import check_writable, write_atomically
 
 
 def init(
@@ -31,7 +32,6 @@ def init(
 ) -> None:
     """Write a first spec, with templates that fit a demand file's hours."""
     from shiftdsl._advice.starter import blank_spec, spec_for_file
-    from shiftdsl._output.files import check_writable, write_atomically
 
     target = None if out == "-" else Path(out or f"{file.stem if file else 'plan'}.shift")
     if target:
@@ -49,4 +49,4 @@ def init(
         return
     write_atomically(target, text.encode())
     command = printable(f"shiftdsl run {shlex.quote(str(target))}")
-    common.stderr().print(f"Wrote {quoted(str(target), 1000)}. Next: {command}", soft_wrap=True)
+    common.report_written(target, f" Next: {command}")

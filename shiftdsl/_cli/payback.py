@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from shiftdsl._cli import common, studies
+from shiftdsl._cli import common
 from shiftdsl._cli.common import Exit
 from shiftdsl._solving.request import Request
 
@@ -24,7 +24,7 @@ def payback(
     steps: common.StepsOption = None,
 ) -> None:
     """Work out what smoothing saves, and when it has paid for itself."""
-    from shiftdsl._output.terminal.study_progress import StudyLine
+    from shiftdsl._output.terminal.progress import StudyLine
     from shiftdsl._studies.payback import run_payback
 
     request = Request(solver, time_limit, warm, model, threads, seed, steps)
@@ -32,7 +32,7 @@ def payback(
     common.check_outputs(out, [spec])
     with StudyLine(common.stderr()) as line:
         result = run_payback(spec, request, line)
-    studies.finish(result, out, as_json, _exit_code(result), result.reasons)
+    common.finish(result, out, as_json, _exit_code(result), result.reasons)
 
 
 def _exit_code(result: "Payback") -> Exit:

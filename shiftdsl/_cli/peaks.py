@@ -39,4 +39,5 @@ def peaks(
         # As UTF-8 and from a new line, so that `>> spec.shift` is safe.
         sys.stdout.buffer.write(f"\n{peak_lines(spec, proposals)}".encode())
     else:
-        common.stderr().print(f"No {'other ' * bool(spec.peaks)}peak stands out in this demand.")
+        subject = "No other peak" if spec.peaks else "No peak"
+        common.stderr().print(f"{subject} stands out in this demand.")

@@ -1,5 +1,6 @@
 """`shiftdsl run`."""
 
+import time
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
@@ -7,11 +8,12 @@ from typing import Annotated
 import typer
 
 from shiftdsl._cli import common
-from shiftdsl._cli.common import Exit
 from shiftdsl._problem.build import build_problem
-from shiftdsl._solving.interrupts import deferred_interrupts
 from shiftdsl._solving.request import Request
 from shiftdsl._solving.solve import solve_spec
+
+# Slower loading than this comes out of the time limit, and may take up to half of it.
+_FREE_LOADING_SECONDS = 1.0
 
 
 def run(
@@ -33,6 +35,7 @@ def run(
     """Find a plan and show it."""
     from shiftdsl._output.terminal.progress import SolveProgress
 
+    started = time.monotonic()
     request = Request(solver, time_limit, warm, model, threads, seed, steps)
     spec = common.load_spec(path, settings)
     common.check_outputs(out, [spec], *filter(None, [baseline]))
@@ -42,21 +45,15 @@ def run(
         from shiftdsl._planfiles.reading import score_file
 
         today = score_file(baseline, problem)
+    if (late := time.monotonic() - started - _FREE_LOADING_SECONDS) > 0:
+        left = max(request.seconds - late, request.seconds / 2)
+        request = replace(request, time_limit=round(left, 1) or left)
     known = [today] if today and warm else []
     with SolveProgress(common.stderr(), solver, request.seconds) as progress:
         plan, reasons = solve_spec(spec, problem, request, progress, known)
     plan = replace(plan, baseline=today)
-    # A second Ctrl-C must not lose the plan that the first one kept.
-    with deferred_interrupts():
-        all_written = common.save_outputs(plan, out)
-        if as_json:
-            common.print_json(plan)
-        else:
-            from shiftdsl._output.terminal.plan import show_plan
-
-            is_explained = reasons or plan.stopped_by == "error"
-            show_plan(common.stdout(), replace(plan, messages=()) if is_explained else plan)
-    common.report(reasons)
     if plan.stopped_by == "error":
-        common.report_failure("\n".join(plan.messages))
-    raise typer.Exit(common.exit_code(plan) or (Exit.DONE if all_written else Exit.WRONG_INPUT))
+        reasons.append(common.as_error("\n".join(plan.messages)))
+    # The reasons say what the messages do, with their lines.
+    shown = replace(plan, messages=()) if reasons else plan
+    common.finish(plan, out, as_json, common.exit_code(plan), reasons, shown)

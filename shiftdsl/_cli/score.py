@@ -29,11 +29,4 @@ def score(
     spec = common.load_spec(path, settings)
     common.check_outputs(out, [spec], plan_path)
     plan = score_file(plan_path, build_problem(spec))
-    all_written = common.save_outputs(plan, out)
-    if as_json:
-        common.print_json(plan)
-    else:
-        from shiftdsl._output.terminal.plan import show_plan
-
-        show_plan(common.stdout(), plan)
-    raise typer.Exit(Exit.DONE if all_written and not plan.broken else Exit.WRONG_INPUT)
+    common.finish(plan, out, as_json, Exit.WRONG_INPUT if plan.broken else Exit.DONE)

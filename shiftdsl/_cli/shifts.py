@@ -1,13 +1,18 @@
 """`shiftdsl shifts`."""
 
 import json
+from dataclasses import asdict
 from typing import Annotated, Any
 
 import typer
 
-from shiftdsl._basics.calendar import clock, duration_text, end_clock
+from shiftdsl._basics.calendar import duration_text
 from shiftdsl._basics.text import counted, printable
 from shiftdsl._cli import common
+from shiftdsl._output.content.tables import Table
+from shiftdsl._output.terminal.console import show_prose
+from shiftdsl._output.terminal.tables import show_table
+from shiftdsl._plan.plan import planned
 from shiftdsl._problem.build import build_problem
 from shiftdsl._problem.problem import Problem, Shift
 
@@ -41,27 +46,24 @@ def shifts(
 
 
 def _as_dict(problem: Problem, shift: Shift, templates: list[str]) -> dict[str, Any]:
+    row = planned(shift, None, {})
     return {
         "templates": templates,
-        "start": clock(shift.start),
-        "minutes": shift.minutes,
-        "breaks": [{"start": clock(shift.start + at), "minutes": m} for at, m in shift.breaks],
+        "start": row.start,
+        "minutes": row.minutes,
+        "breaks": list(map(asdict, row.breaks)),
         "short": problem.is_short(shift),
     }
 
 
 def _line(shift: Shift, templates: list[str]) -> str:
-    times = f"{clock(shift.start)}..{end_clock(shift.start + shift.minutes)}"
-    breaks = "".join(
-        f"  break {clock(shift.start + at)} {duration_text(m)}" for at, m in shift.breaks
-    )
-    return f"{times}  {duration_text(shift.minutes):<6}{breaks}  {printable(', '.join(templates))}"
+    row = planned(shift, None, {})
+    breaks = "".join(f"  break {b.start} {duration_text(b.minutes)}" for b in row.breaks)
+    names = printable(", ".join(templates))
+    return f"{row.start}..{row.end}  {duration_text(row.minutes):<6}{breaks}  {names}"
 
 
 def _show_counts(problem: Problem, templates: dict[Shift, list[str]]) -> None:
-    from shiftdsl._output.content.tables import Table
-    from shiftdsl._output.terminal.console import show_prose, show_table
-
     own: dict[str, list[Shift]] = {template.name: [] for template in problem.templates}
     for shift, names in templates.items():
         for name in names:

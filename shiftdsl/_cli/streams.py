@@ -1,14 +1,16 @@
 """Standard streams that outlast a closed pipe and any character."""
 
+import errno
 import io
 import os
+import stat
 import sys
 from typing import Any, TextIO
 
 from shiftdsl._basics.errors import OutputError
 
 
-class _Outlet(io.FileIO):
+class _ForgivingFile(io.FileIO):
     """Once a write has failed, it drops the rest, so that the command can end in good order."""
 
     is_broken = False
@@ -22,7 +24,10 @@ class _Outlet(io.FileIO):
             self.is_broken = True
             if self.fileno() == sys.stderr.fileno():
                 return len(data)
-            if not isinstance(failure, BrokenPipeError):
+            # Windows reports a closed pipe as an invalid argument.
+            is_pipe = stat.S_ISFIFO(os.fstat(self.fileno()).st_mode)
+            is_closed = is_pipe and failure.errno == errno.EINVAL
+            if not is_closed and not isinstance(failure, BrokenPipeError):
                 raise OutputError(f"cannot write the output: {failure.strerror}") from None
             print("note: the output was cut short, as its pipe was closed", file=sys.stderr)
             return len(data)
@@ -39,5 +44,5 @@ def _hardened(stream: TextIO | None) -> TextIO:
     if stream.isatty() and isinstance(stream, io.TextIOWrapper):
         stream.reconfigure(errors="replace")
         return stream
-    outlet = io.BufferedWriter(_Outlet(stream.fileno(), "w", closefd=False))
-    return io.TextIOWrapper(outlet, stream.encoding, "replace", line_buffering=True)
+    buffer = io.BufferedWriter(_ForgivingFile(stream.fileno(), "w", closefd=False))
+    return io.TextIOWrapper(buffer, stream.encoding, "replace", line_buffering=True)

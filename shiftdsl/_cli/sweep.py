@@ -8,7 +8,7 @@ import typer
 
 from shiftdsl._basics.errors import UsageError
 from shiftdsl._basics.text import quoted
-from shiftdsl._cli import common, studies
+from shiftdsl._cli import common
 from shiftdsl._cli.common import Exit
 from shiftdsl._solving.request import Request
 
@@ -41,13 +41,13 @@ def sweep(
     ] = None,
     warm: common.WarmOption = True,
     model: common.ModelOption = None,
-    threads: studies.ThreadsOption = None,
-    jobs: studies.JobsOption = None,
+    threads: common.StudyThreadsOption = None,
+    jobs: common.JobsOption = None,
     seed: common.SeedOption = 0,
     steps: common.StepsOption = None,
 ) -> None:
     """Solve a grid of settings, and show what each is worth."""
-    from shiftdsl._output.terminal.study_progress import StudyLine
+    from shiftdsl._output.terminal.progress import StudyLine
     from shiftdsl._studies.grid import lay_out
     from shiftdsl._studies.sweep import SweepSetup, run_sweep
 
@@ -61,7 +61,7 @@ def sweep(
     common.check_outputs(out, grid.specs)
     with StudyLine(common.stderr()) as line:
         result = run_sweep(grid, request, SweepSetup(jobs, scheduler, store, fresh), line)
-    studies.finish(result, out, as_json, _exit_code(result))
+    common.finish(result, out, as_json, _exit_code(result))
 
 
 def _varied(assignments: Sequence[str], fixed: Mapping[str, str]) -> dict[str, str]:
@@ -86,4 +86,4 @@ def _exit_code(result: "Sweep") -> Exit:
     if any(run.plan.stopped_by == "error" for run in (*result.runs, *result.baselines)):
         return Exit.NO_PLAN_FOUND
     plans = [run.plan for run in result.runs]
-    return studies.any_plan(plans, all(plan.status == "infeasible" for plan in plans))
+    return common.study_exit_code(plans, all(plan.status == "infeasible" for plan in plans))

@@ -1,48 +1,40 @@
 """Results as files, by extension."""
 
 import json
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from shiftdsl._basics.result import Result
 from shiftdsl._basics.text import listed
-from shiftdsl._output.content.tables import csv_bytes
-from shiftdsl._output.files import (
-    cannot_write,
-    check_writable,
-    explaining_failure,
-    write_atomically,
-)
-from shiftdsl._output.pages.markup import fragment, page
-from shiftdsl._output.pages.plan import plan_report
+from shiftdsl._output import files
+from shiftdsl._output.content.stories import story_of
+from shiftdsl._output.content.tables import Table
+from shiftdsl._output.pages.story import fragment, page
+from shiftdsl._output.plots.charts import draw_charts
 from shiftdsl._output.plots.pictures import picture
-from shiftdsl._output.report import Report
-from shiftdsl._output.studies.stories import story_of
-from shiftdsl._output.studies.story import story_report
+from shiftdsl._output.plots.plan import draw_plan
+from shiftdsl._output.plots.process import in_own_process
+from shiftdsl._output.sheets.csv_file import csv_bytes
+from shiftdsl._output.sheets.plan import plan_sheets
 from shiftdsl._plan.plan import Plan
 
 _LINE_WIDTH = 100
 
 
-def _report(result: Result) -> Report:
-    if isinstance(result, Plan):
-        return plan_report(result)
-    return story_report(story_of(result))
-
-
 def check_destination(path: Path, protected: Iterable[Path] = ()) -> None:
     """Raises OutputError unless a result can be saved there without harm to `protected`."""
-    check_writable(path, protected)
+    files.check_writable(path, protected)
     _writer(path)
 
 
 def save(result: Result, path: Path) -> None:
     writer = _writer(path)
     # openpyxl builds a workbook in temporary files, so this step can fill a disk too.
-    with explaining_failure(path):
+    with files.explaining_failure(path):
         data = writer(result)
-    write_atomically(path, data)
+    files.write_atomically(path, data)
 
 
 def json_text(result: Any) -> str:
@@ -51,8 +43,7 @@ def json_text(result: Any) -> str:
 
 
 def notebook_html(result: Result) -> str:
-    report = _report(result)
-    return str.__str__(fragment(report.title, report.lead, report.sections()))
+    return in_own_process(partial(fragment, story_of(result)))
 
 
 def _indented(value: Any, indent: str) -> str:
@@ -70,29 +61,36 @@ def _indented(value: Any, indent: str) -> str:
     return f"{flat[0]}\n{inner}" + f",\n{inner}".join(lines) + f"\n{indent}{flat[-1]}"
 
 
+def _sheets(result: Result) -> Iterator[Table]:
+    return plan_sheets(result) if isinstance(result, Plan) else iter(story_of(result).sheets)
+
+
 def _xlsx(result: Result) -> bytes:
     from shiftdsl._output.sheets.workbook import xlsx_bytes
 
-    report = _report(result)
-    return xlsx_bytes(report.title, report.tables())
+    return xlsx_bytes(story_of(result).title, _sheets(result))
 
 
-def _html(result: Result) -> bytes:
-    report = _report(result)
-    return page(report.title, report.lead, report.sections()).encode()
+def _picture(kind: Literal["svg", "png"], result: Result) -> bytes:
+    if isinstance(result, Plan):
+        drawing = partial(draw_plan, plan=result)
+    else:
+        story = story_of(result)
+        drawing = partial(draw_charts, charts=story.main_charts, title=story.title)
+    return in_own_process(partial(picture, drawing, kind))
 
 
 _WRITERS: dict[str, Callable[[Result], bytes]] = {
     ".json": lambda result: f"{json_text(result)}\n".encode(),
-    ".csv": lambda result: csv_bytes(_report(result).tables()[0]),
+    ".csv": lambda result: csv_bytes(next(_sheets(result))),
     ".xlsx": _xlsx,
-    ".html": _html,
-    ".svg": lambda result: picture(_report(result).draw, "svg"),
-    ".png": lambda result: picture(_report(result).draw, "png"),
+    ".html": lambda result: in_own_process(partial(page, story_of(result))),
+    ".svg": partial(_picture, "svg"),
+    ".png": partial(_picture, "png"),
 }
 
 
 def _writer(path: Path) -> Callable[[Result], bytes]:
     if writer := _WRITERS.get(path.suffix.lower()):
         return writer
-    raise cannot_write(path, f"the name must end in {listed(_WRITERS, 'or')}")
+    raise files.cannot_write(path, f"the name must end in {listed(_WRITERS, 'or')}")

@@ -1,11 +1,16 @@
 """Scored plans to show and save."""
 
 import io
+import pickle
+from contextlib import contextmanager
 from dataclasses import replace
+from unittest.mock import patch
 
+import matplotlib
 from rich.console import Console
 
-from shiftdsl._output.terminal.plan import show_plan
+from shiftdsl._output.content.stories import story_of
+from shiftdsl._output.terminal.story import show_story
 from shiftdsl._plan.plan import Break, PlannedShift
 from shiftdsl._plan.scorer import no_plan, score_shifts
 from tests.support import problem_of
@@ -72,6 +77,26 @@ def missing_plan(status="infeasible", **changes):
 
 def shown(plan, width=80, encoding="utf-8", **options):
     stream = io.TextIOWrapper(io.BytesIO(), encoding, newline="")
-    show_plan(Console(file=stream, width=width, _environ={}, **options), plan)
+    show_story(Console(file=stream, width=width, _environ={}, **options), story_of(plan))
     stream.flush()
     return stream.buffer.getvalue().decode(encoding)
+
+
+@contextmanager
+def drawing_here():
+    """Spares each picture a process of its own, and lets a test see matplotlib's warnings."""
+    here = patch(
+        "shiftdsl._output.saving.in_own_process", lambda work: pickle.loads(pickle.dumps(work))()
+    )
+    with here, matplotlib.rc_context():
+        yield
+
+
+def many_skills_plan():
+    """18 skills on 7 different days, each 1 short on mon; s7 has nobody on thu."""
+    demand = "\n".join(f"demand s{n} {{ 08:00 9 }}" for n in range(18))
+    problem = problem_of(
+        f"slot 1h\ndays mon..sun\ntemplate t {{ start 8:00; length 1h }}\n{demand}"
+    )
+    staff = {f"s{n}": (8, 9, 10, 11, 12, 13, 14) for n in range(18)}
+    return score_shifts(problem, [row("08:00", 60, **{**staff, "s7": (8, 9, 10, 0, 12, 13, 14)})])

@@ -1,21 +1,27 @@
 import re
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import replace
+from functools import partial
 from xml.etree import ElementTree
 
 import matplotlib
 import pytest
 from matplotlib.figure import Figure
 
+from shiftdsl import OutputError
 from shiftdsl._output.plots.plan import draw_plan
+from shiftdsl._output.plots.process import in_own_process
 from shiftdsl._plan.scorer import score_shifts
 from tests.output.browser import chromium, evaluate
 from tests.output.plans import (
     DESK,
     HOSTILE,
     desk_plan,
+    drawing_here,
     hostile_plan,
+    many_skills_plan,
     missing_plan,
     row,
     solved_plan,
@@ -27,7 +33,7 @@ from tests.support import problem_of
 FACTS = """({
     title: page.title,
     text: page.body.innerText,
-    lead: page.querySelector("h1 + p").innerText,
+    lead: [...page.querySelectorAll(".lead")].map(p => p.innerText).join(" "),
     active: page.querySelectorAll("script, img, link, iframe, [src], a").length,
     fetched: page.defaultView.performance.getEntriesByType("resource").length,
     overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
@@ -52,8 +58,9 @@ def pages(tmp_path_factory):
         "hostile": hostile_plan(),
         "none": missing_plan(messages=("08:00 needs 9",)),
     }
-    for name, plan in plans.items():
-        plan.save(folder / f"{name}.html")
+    with drawing_here():
+        for name, plan in plans.items():
+            plan.save(folder / f"{name}.html")
     return {name: folder / f"{name}.html" for name in plans}
 
 
@@ -65,7 +72,9 @@ def seen(pages):
 def test_a_page_leads_with_the_answer(seen):
     lead = seen["desk"]["lead"]
     assert lead.startswith("2 shifts with 7 people cover 96.2% of demand")
-    assert "not proven" in lead
+    assert "Worst moment: no phone at 14:00–15:00" in lead
+    text = seen["desk"]["text"]
+    assert text.index("Worst moment") < text.index("Best plan found") < text.index("Solver cbc")
     assert "a gain of 15 (78.9%)" in lead
     assert seen["none"]["lead"].startswith("No plan exists")
     assert "08:00 needs 9" in seen["none"]["text"]
@@ -119,16 +128,34 @@ def test_the_plot_shades_the_plans_own_numbers():
 
 
 @pytest.mark.filterwarnings("error")
-def test_pictures_take_dollars_and_any_script_as_text(tmp_path):
+def test_pictures_take_any_text_and_never_touch_the_callers_settings(tmp_path):
     plan = replace(hostile_plan(), title="看護 $\\frac{$ <b> \x00")
     with matplotlib.rc_context({"text.usetex": True}):
-        plan.save(tmp_path / "plan.svg")
-        plan.save(tmp_path / "plan.png")
-        assert matplotlib.rcParams["text.usetex"]
+        before = dict.copy(matplotlib.rcParams)
+        with ThreadPoolExecutor() as pool:
+            saves = [pool.submit(plan.save, tmp_path / name) for name in ("plan.svg", "plan.png")]
+            while wait(saves, timeout=0.005).not_done:
+                assert dict.copy(matplotlib.rcParams) == before
+        assert [save.result() for save in saves] == [None, None]
+        assert dict.copy(matplotlib.rcParams) == before
     assert "看護 $\\frac{$ <b>" in "".join(
         ElementTree.parse(tmp_path / "plan.svg").getroot().itertext()
     )
     assert (tmp_path / "plan.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_failure_to_draw_is_explained():
+    with pytest.raises(OutputError, match="cannot draw the plots: ValueError: invalid literal"):
+        in_own_process(partial(int, "x"))
+
+
+@drawing_here()
+def test_a_page_of_too_many_plots_has_the_worst_and_says_so():
+    page = many_skills_plan()._repr_html_()
+    assert "Of 126 charts, only the worst 8 are shown" in page
+    assert 'aria-label="s7: ' in page
+    assert 'aria-label="s17: ' not in page
+    assert "<h3>s17</h3>" in page
 
 
 def long_cycle():
@@ -141,6 +168,7 @@ def long_cycle():
 @pytest.mark.parametrize(
     "plan", [week_plan(), missing_plan(), score_shifts(DESK, []), long_cycle()]
 )
+@drawing_here()
 def test_every_kind_of_plan_has_a_picture(tmp_path, plan):
     plan.save(tmp_path / "plan.svg")
     text = "".join(ElementTree.parse(tmp_path / "plan.svg").getroot().itertext())
@@ -150,7 +178,7 @@ def test_every_kind_of_plan_has_a_picture(tmp_path, plan):
 
 def test_json_and_the_terminal_load_no_heavy_library():
     code = (
-        "import sys, shiftdsl._output.saving, shiftdsl._output.terminal.plan;"
+        "import sys, shiftdsl._output.saving, shiftdsl._output.terminal.story;"
         "import shiftdsl._planfiles.reading;"
         "print({'matplotlib', 'openpyxl', 'numpy'} & set(sys.modules))"
     )

@@ -8,15 +8,15 @@ from rich.console import Console
 
 from shiftdsl._output.content.tables import (
     Table,
-    csv_bytes,
     end_clock_cell,
     rounded_cell,
     share_cell,
 )
 from shiftdsl._output.pages.markup import html_table
 from shiftdsl._output.saving import json_text
+from shiftdsl._output.sheets.csv_file import csv_bytes
 from shiftdsl._output.sheets.workbook import xlsx_bytes
-from shiftdsl._output.terminal.console import show_table
+from shiftdsl._output.terminal.tables import show_table
 from tests.output.plans import desk_plan, hostile_plan, missing_plan, todays_plan, week_plan
 
 FORMULAS = ["=1+1", "+A1", "-A1", "@SUM(A1)", "\t=1", "\r=1", "#N/A", "\x00\x1b\uffff\ud800"]
@@ -55,6 +55,15 @@ def test_a_workbook_has_real_times_and_a_chart_for_each_skill(tmp_path):
         (time(11), time(12), 1),
     ]
     assert [len(chart.series) for chart in book["Charts"]._charts] == [3, 3]
+
+
+def test_a_workbooks_summary_leads_with_the_answer(tmp_path):
+    lines = [row[0] for row in sheets(tmp_path, desk_plan())["Summary"].values]
+    assert lines[0] == "Help desk"
+    assert lines[1].startswith("2 shifts with 7 people cover 96.2% of demand")
+    assert lines[2] == "Worst moment: no phone at 14:00–15:00 (1 needed)."
+    assert lines[3].startswith("Scored as given")
+    assert "Paid time" in lines
 
 
 def test_a_move_over_the_end_of_the_week_names_both_days(tmp_path):

@@ -5,11 +5,13 @@ import pytest
 from rich.cells import cell_len
 
 from shiftdsl._output.content.plan_words import share_text
+from shiftdsl._output.content.worst_moment import worst_moment
 from shiftdsl._plan.scorer import score_shifts
 from tests.output.plans import (
     DESK,
     desk_plan,
     hostile_plan,
+    many_skills_plan,
     missing_plan,
     row,
     shown,
@@ -22,12 +24,13 @@ from tests.support import problem_of
 DESK_AT_80 = """\
 Help desk
 
-Best plan found: objective 4. It is not proven to be the best.
-No plan can score below 3: the gap is 25%.
-Solver cbc reached the time limit after 30.1 s.
-
 2 shifts with 7 people cover 96.2% of demand, with 1 h of shortfall and 2 h of
 surplus, after moving 2 h of work out of peaks.
+Worst moment: no phone at 14:00–15:00 (1 needed).
+
+Best plan found: objective 4. It may be the best possible, but the proof so far
+rules out only scores below 3.
+Solver cbc reached the time limit after 30.1 s.
 
 Shifts
 Template  Time         Breaks       phone  chat  08:00   10:00   12:00
@@ -65,6 +68,7 @@ Demand moved
 Skill  Peak         Budget used  From       To
 ────────────────────────────────────────────────────────────────
 phone  11:00–12:00  2 of 2       11:00 (2)  10:00 (1), 12:00 (1)
+Work taken out of a peak and done at another time; people in brackets.
 
 Totals
                    Slots  Hours
@@ -77,7 +81,7 @@ Demand moved           2      2
 Paid time                    28
 Both are summed over people: a slot is one person for 1h.
 
-Objective 4 = 2 for shortfall + 2 for surplus
+Objective 4 = 2 for shortfall + 2 for surplus. Lower is better.
 """
 
 
@@ -93,7 +97,9 @@ def test_a_whole_plan():
     ("plan", "said", "unsaid"),
     [
         (solved_plan(status="optimal", stopped_by="proof", bound=4), "Proven optimal", "gap"),
-        (solved_plan(bound=None), "not proven to be the best", "gap"),
+        (solved_plan(bound=None), "but that is not proven", "below"),
+        (solved_plan(bound=3.9), "below 3.9, so the most left to gain is 2.5%", "optimal"),
+        (solved_plan(bound=1), "rules out only scores below 1.", "75%"),
         (solved_plan(stopped_by="interrupt"), "cbc was interrupted after 30.1 s", "optimal"),
         (solved_plan(stopped_by="steps"), "took all its steps", "found by"),
         (solved_plan(stopped_by="error", messages=("cbc died",)), "- cbc died", "optimal"),
@@ -116,6 +122,45 @@ def test_the_status_is_in_plain_words(plan, said, unsaid):
     output = words(shown(plan))
     assert said in output
     assert unsaid not in output
+
+
+@pytest.mark.parametrize(
+    ("demand", "people", "expected"),
+    [
+        ("demand a { 08:00 2 2 }", 2, None),
+        ("demand a { 08:00 3 8 8 4 }", 3, "a has 3 of 8 people at 09:00–11:00"),
+        ("demand a { 00:00 1 2; 22:00 3 1 }", 0, "no a at 22:00–02:00 (3 needed)"),
+        ("demand a { 00:00..24:00 1 }", 0, "no a at 00:00–24:00 (1 needed)"),
+        (
+            "demand a { 06:00 1; 09:00 9; 20:00 1 1 }",
+            3,
+            "no a at 20:00–22:00 (1 needed), one of 2 unstaffed stretches. "
+            "Largest shortfall: a has 3 of 9 people at 09:00–10:00",
+        ),
+        (
+            "days mon..sun\ndemand a on sun, mon { 00:00..24:00 1 }",
+            (0,) * 7,
+            "no a on sun 00:00–mon 24:00 (1 needed)",
+        ),
+    ],
+)
+def test_the_worst_moment(demand, people, expected):
+    problem = problem_of(f"slot 1h\ntemplate t {{ start 8:00; length 4h }}\n{demand}")
+    plan = score_shifts(problem, [row("08:00", 240, a=people)])
+    assert worst_moment(plan) == (f"Worst moment: {expected}." if expected else "")
+
+
+def test_of_too_many_charts_the_worst_are_shown(monkeypatch):
+    output = shown(many_skills_plan())
+    assert output.count("└") == 8
+    assert "Of 126 charts, only the worst 8 are shown. --out plan.xlsx has" in output
+    assert "\nthu\n" in output
+    assert "s17  demand 63 h" in output
+    assert "People: s17" in output
+    monkeypatch.setattr("shiftdsl._output.content.plan_tables._MOST_CELLS", 100)
+    output = shown(many_skills_plan())
+    assert "People: s17" not in output
+    assert "too many to show here: --out plan.xlsx" in output
 
 
 def test_a_share_is_never_rounded_to_all_or_nothing():

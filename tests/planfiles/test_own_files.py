@@ -35,7 +35,7 @@ def test_a_stored_plan_still_opens():
 def test_the_first_keys_are_enough():
     data = {key: solved_plan().to_dict()[key] for key in FIRST_KEYS.split()}
     del data["peaks"][0]["slots"]
-    assert "Objective 4\n" in shown(plan_from_dict(data))
+    assert "Objective 4. " in shown(plan_from_dict(data))
 
 
 @pytest.mark.parametrize(

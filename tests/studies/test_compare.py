@@ -4,7 +4,7 @@ import signal
 from dataclasses import astuple, replace
 
 import shiftdsl
-from shiftdsl._output.studies.stories import story_of
+from shiftdsl._output.content.stories import story_of
 from shiftdsl._solving.request import core_count
 from shiftdsl._studies.compare import equal_requests
 from shiftdsl._studies.pool import lane_count

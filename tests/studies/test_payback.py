@@ -8,7 +8,7 @@ from random import Random
 import pytest
 
 import shiftdsl
-from shiftdsl._output.studies.stories import story_of
+from shiftdsl._output.content.stories import story_of
 from tests.studies.specs import DESK, QUICK, written
 from tests.support import brute_force, cli, problem_of, small_spec
 

@@ -11,8 +11,10 @@ from rich.cells import cell_len
 from rich.console import Console
 
 import shiftdsl
-from shiftdsl._output.studies.stories import story_of
-from shiftdsl._output.studies.story import short_names, show_story
+from shiftdsl._output.content.stories import story_of
+from shiftdsl._output.content.studies.words import short_names
+from shiftdsl._output.terminal.story import show_story
+from tests.output.plans import drawing_here
 from tests.studies.specs import DESK, QUICK, quick_sweep, written
 from tests.support import cli
 
@@ -86,6 +88,7 @@ def test_the_terminal_has_a_heat_map_and_curves(results):
 
 
 @pytest.mark.filterwarnings("error::UserWarning")
+@drawing_here()
 def test_every_result_gives_a_page_and_a_plot(results, tmp_path):
     for result in results.values():
         page = result._repr_html_()

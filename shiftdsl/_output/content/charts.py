@@ -1,17 +1,28 @@
-"""Curves and heat maps as data, so that the terminal and the files show the same."""
+"""Charts as data, so that the terminal and the files show the same."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from shiftdsl._basics.text import printable
+from shiftdsl._plan.plan import Plan
 
 Point = tuple[float, float]
+
+
+class PlanChart(NamedTuple):
+    """A view of a plan, which each medium draws from the plan itself."""
+
+    title: str
+    kind: Literal["shifts", "coverage", "both"]  # only a page shows both in one
+    plan: Plan
 
 
 @dataclass(frozen=True)
 class Series:
     name: str
     points: Sequence[Point]
-    floor: Sequence[Point] = ()  # a lower bound, which files draw dotted
+    bound: Sequence[Point] = ()  # a lower one, which files draw dotted
 
 
 @dataclass(frozen=True)
@@ -59,8 +70,7 @@ class HeatMap:
         ]
 
 
-def round_ticks(end: float, most: int) -> list[float]:
-    """From 0 to `end` or just past it, in at most `most` steps of 1, 2 or 5."""
-    unit = 10 ** math.floor(math.log10((end or 1) / most))
-    step = next(unit * factor for factor in (1, 2, 5, 10) if unit * factor * most >= end)
-    return [step * number for number in range(max(1, math.ceil(end / step - 1e-9)) + 1)]
+def label(content: str, longest: int = 60) -> str:
+    """Users' text, made fit to draw."""
+    shown = printable(content).replace("\ufffe", "\ufffd").replace("\uffff", "\ufffd")
+    return shown if len(shown) <= longest else shown[: longest - 1] + "…"

@@ -1,8 +1,6 @@
 """What the terminal, the tables and the plots all need to know about a plan."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from shiftdsl._basics.calendar import DAY_MINUTES, clock, clock_minutes, end_clock
 from shiftdsl._plan.plan import Coverage, Move, PeakMoves, Plan, PlannedShift, shift_of
@@ -19,12 +17,6 @@ class Totals:
     moved: int
 
 
-class Transfer(NamedTuple):
-    source: int  # slots
-    destination: int
-    people: int
-
-
 def totals(plan: Plan, skill: str | None = None) -> Totals:
     """Of one skill, or of all."""
     lines = [line for name, line in plan.skills.items() if skill in (None, name)]
@@ -39,7 +31,7 @@ def totals(plan: Plan, skill: str | None = None) -> Totals:
 
 
 def differences(coverage: Coverage) -> list[int]:
-    """Staffing less smoothed demand, in each slot."""
+    """Staffing minus smoothed demand, in each slot."""
     return [has - needs for has, needs in zip(coverage.staffed, coverage.smoothed, strict=False)]
 
 
@@ -48,7 +40,7 @@ def moved(peak: PeakMoves) -> int:
 
 
 def hours(plan: Plan, slots: int) -> float:
-    return slots * plan.slot_minutes / 60
+    return round(slots * plan.slot_minutes / 60, 2)
 
 
 def slots_per_day(plan: Plan) -> int:
@@ -61,7 +53,9 @@ def shift_count(plan: Plan) -> int:
 
 
 def people_on(row: PlannedShift, day: int, skill: str | None = None) -> int:
-    return sum(people[day] for name, people in row.staff.items() if skill in (None, name))
+    if skill is None:
+        return sum(people[day] for people in row.staff.values())
+    return row.staff[skill][day] if skill in row.staff else 0
 
 
 def days_in_use(plan: Plan) -> list[int]:
@@ -69,29 +63,8 @@ def days_in_use(plan: Plan) -> list[int]:
     return [day for day, people in enumerate(plan.people) if people] or list(range(len(plan.days)))
 
 
-def part_of(plan: Plan, coverage: Coverage, days: range) -> Coverage:
-    part = slice(days.start * slots_per_day(plan), days.stop * slots_per_day(plan))
-    return Coverage(coverage.demand[part], coverage.smoothed[part], coverage.staffed[part])
-
-
 def highest(coverage: Coverage) -> int:
     return max((0, *coverage.demand, *coverage.smoothed, *coverage.staffed))
-
-
-def distinct_days(plan: Plan, skill: str) -> list[tuple[str, int]]:
-    """The days worth a chart, with equal ones taken together: their names, and the first."""
-    alike: dict[Coverage, list[int]] = {}
-    for day in range(len(plan.days)):
-        curves = part_of(plan, plan.skills[skill], range(day, day + 1))
-        if highest(curves):
-            alike.setdefault(curves, []).append(day)
-    return [(_days_text(plan, days), days[0]) for days in alike.values()]
-
-
-def _days_text(plan: Plan, days: list[int]) -> str:
-    if len(days) > 2 and days[-1] - days[0] == len(days) - 1:
-        return f"{plan.days[days[0]]} to {plan.days[days[-1]]}"
-    return ", ".join(plan.days[day] for day in days)
 
 
 def stretch_text(start: int, minutes: int) -> str:
@@ -137,19 +110,3 @@ def moves_in_order(plan: Plan, peak: PeakMoves) -> list[Move]:
     count = slots_per_day(plan) * len(plan.days)
     opposite = (peak.slots[0] if peak.slots else peak.moves[0].slot) + count // 2
     return sorted(peak.moves, key=lambda move: (move.slot - opposite) % count)
-
-
-def transfers(plan: Plan, peak: PeakMoves) -> Iterator[Transfer]:
-    """Pairs what left with what arrived, earliest with earliest, which moves it least far."""
-    moves = moves_in_order(plan, peak)
-    room = {move.slot: move.change for move in moves if move.change > 0}
-    for move in moves:
-        left = -move.change
-        while left > 0 and room:
-            destination = next(iter(room))
-            people = min(left, room[destination])
-            yield Transfer(move.slot, destination, people)
-            left -= people
-            room[destination] -= people
-            if not room[destination]:
-                del room[destination]

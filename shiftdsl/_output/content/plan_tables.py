@@ -5,27 +5,17 @@ from itertools import groupby
 
 from shiftdsl._basics.calendar import clock, duration_text, end_clock
 from shiftdsl._basics.text import number_text
-from shiftdsl._output.content.plan_facts import (
-    break_texts,
-    days_in_use,
-    hours,
-    moved,
-    moves_in_order,
-    people_on,
-    shift_count,
-    slots_per_day,
-    stretch_text,
-    times_text,
-    totals,
-)
+from shiftdsl._output.content import plan_facts as facts
+from shiftdsl._output.content.charts import label
 from shiftdsl._output.content.tables import Cell, Formatted, Table
-from shiftdsl._output.plots.pictures import label
 from shiftdsl._plan.plan import PeakMoves, Plan, PlannedShift, calendar_of
 
 # A heading, and a row's people under it.
 PeopleColumn = tuple[str, Callable[[PlannedShift], int]]
 
 _SHORTEST_RUN = 4  # of equal moves that are written as one stretch
+_MOST_CELLS = 20_000  # in the tables of all skills together
+_LONGEST_NAME = 18  # of a template, where another table has it in full
 _NOBODY = Formatted(0, "·")
 
 
@@ -34,7 +24,7 @@ def people_cell(people: int) -> Cell:
 
 
 def by_day(plan: Plan, skill: str | None = None) -> list[PeopleColumn]:
-    return [_column(plan.days[day], day, skill) for day in days_in_use(plan)]
+    return [_column(plan.days[day], day, skill) for day in facts.days_in_use(plan)]
 
 
 def by_skill(plan: Plan) -> list[PeopleColumn]:
@@ -55,50 +45,39 @@ def people_columns(plan: Plan) -> list[PeopleColumn]:
 
 
 def _column(heading: str, day: int, skill: str | None) -> PeopleColumn:
-    return heading, lambda row: people_on(row, day, skill)
+    return heading, lambda row: facts.people_on(row, day, skill)
 
 
-def shifts_table(plan: Plan, columns: list[PeopleColumn]) -> Table:
-    """Every shift in full, with its number."""
-    headings = ["#", "Template", "Time", "Length", "Breaks"]
-    rows: list[list[Cell]] = [
-        [number, row.template, times_text(row), duration_text(row.minutes)]
-        for number, row in enumerate(plan.shifts, 1)
-    ]
-    for cells, row in zip(rows, plan.shifts, strict=True):
-        cells.append(", ".join(break_texts(row)))
-    return _with_people("Shifts", headings, rows, list(plan.shifts), columns)
-
-
-def people_table(plan: Plan, title: str, columns: list[PeopleColumn]) -> Table:
-    """The shifts that have any of these people, by their number in the table of shifts."""
-    used = {n: row for n, row in enumerate(plan.shifts, 1) if any(of(row) for _, of in columns)}
-    rows: list[list[Cell]] = [
-        [n, label(row.template or "", 18), times_text(row)] for n, row in used.items()
-    ]
-    return _with_people(title, ["#", "Template", "Time"], rows, list(used.values()), columns)
+def people_table(
+    plan: Plan, title: str, columns: list[PeopleColumn], in_full: bool = False
+) -> Table:
+    """The shifts that have any of these people, by their number among all shifts."""
+    headings = ["#", "Template", "Time"] + (["Length", "Breaks"] if in_full else [])
+    people = [[count(shift) for _, count in columns] for shift in plan.shifts]
+    rows = []
+    for number, (shift, counts) in enumerate(zip(plan.shifts, people, strict=True), 1):
+        name = shift.template if in_full else label(shift.template or "", _LONGEST_NAME)
+        cells: list[Cell] = [number, name, facts.times_text(shift)]
+        if in_full:
+            cells += [duration_text(shift.minutes), ", ".join(facts.break_texts(shift))]
+        if in_full or any(counts):
+            rows.append([*cells, *map(people_cell, counts)])
+    total = [None, "Total", *[None] * (len(headings) - 2), *map(sum, zip(*people, strict=True))]
+    return Table(title, [*headings, *(name for name, _ in columns)], rows, 3, total)
 
 
 def tables_by_skill(plan: Plan) -> list[Table]:
     """Shifts by days for each skill, where one table cannot show both days and skills."""
-    if len(plan.days) == 1 or len(plan.skills) == 1:
+    if len(plan.days) == 1 or len(plan.skills) == 1 or is_too_large(plan):
         return []
     tables = (people_table(plan, f"People: {skill}", by_day(plan, skill)) for skill in plan.skills)
     return [table for table in tables if table.rows]
 
 
-def _with_people(
-    title: str,
-    headings: list[str],
-    rows: list[list[Cell]],
-    shifts: list[PlannedShift],
-    columns: list[PeopleColumn],
-) -> Table:
-    for cells, shift in zip(rows, shifts, strict=True):
-        cells += [people_cell(people(shift)) for _, people in columns]
-    total: list[Cell] = [None, "Total", *[None] * (len(headings) - 2)]
-    total += [sum(map(people, shifts)) for _, people in columns]
-    return Table(title, [*headings, *(name for name, _ in columns)], rows, 3, total)
+def is_too_large(plan: Plan) -> bool:
+    """For a table of each skill."""
+    cells = sum(len(days) for row in plan.shifts for days in row.staff.values() if any(days))
+    return len(plan.days) > 1 and len(plan.skills) > 1 and cells > _MOST_CELLS
 
 
 def moves_table(plan: Plan) -> Table:
@@ -107,7 +86,7 @@ def moves_table(plan: Plan) -> Table:
         [
             peak.skill,
             peak_text(plan, peak),
-            f"{moved(peak):,} of {peak.budget:,}",
+            f"{facts.moved(peak):,} of {peak.budget:,}",
             _places(plan, peak, leaving=True),
             _places(plan, peak, leaving=False),
         ]
@@ -120,21 +99,21 @@ def moves_table(plan: Plan) -> Table:
 def peak_text(plan: Plan, peak: PeakMoves) -> str:
     if not peak.slots:
         return ""
-    day, slot = divmod(peak.slots[0], slots_per_day(plan))
-    stretch = stretch_text(slot * plan.slot_minutes, len(peak.slots) * plan.slot_minutes)
+    day, slot = divmod(peak.slots[0], facts.slots_per_day(plan))
+    stretch = facts.stretch_text(slot * plan.slot_minutes, len(peak.slots) * plan.slot_minutes)
     return stretch if len(plan.days) == 1 else f"{plan.days[day]} {stretch}"
 
 
 def _places(plan: Plan, peak: PeakMoves, leaving: bool) -> str:
     """`10:00 (3), 12:00 (1)`, naming the day where it is not the peak's."""
-    per_day = slots_per_day(plan)
+    per_day = facts.slots_per_day(plan)
     own_day = peak.slots[0] // per_day if peak.slots else None
 
     def place(slot: int) -> str:
         same_day = slot // per_day == own_day
         return clock(slot * plan.slot_minutes) if same_day else calendar_of(plan).slot_text(slot)
 
-    moves = [move for move in moves_in_order(plan, peak) if (move.change < 0) == leaving]
+    moves = [move for move in facts.moves_in_order(plan, peak) if (move.change < 0) == leaving]
     texts = []
     for (_, change), pairs in groupby(enumerate(moves), lambda p: (p[1].slot - p[0], p[1].change)):
         slots = [move.slot for _, move in pairs]
@@ -147,7 +126,7 @@ def _places(plan: Plan, peak: PeakMoves, leaving: bool) -> str:
 
 
 def totals_table(plan: Plan) -> Table:
-    total = totals(plan)
+    total = facts.totals(plan)
     amounts = {
         "Demand": total.demand,
         "Staffed": total.staffed,
@@ -156,7 +135,7 @@ def totals_table(plan: Plan) -> Table:
     }
     if plan.peaks:
         amounts["Demand moved"] = total.moved
-    rows: list[list[Cell]] = [[name, n, round(hours(plan, n), 2)] for name, n in amounts.items()]
+    rows: list[list[Cell]] = [[name, n, facts.hours(plan, n)] for name, n in amounts.items()]
     rows.append(["Paid time", None, round(plan.paid_hours, 2)])
     return Table("Totals", ["", "Slots", "Hours"], rows)
 
@@ -172,16 +151,16 @@ def baseline_table(plan: Plan, baseline: Plan) -> Table:
 
 
 def _measures(plan: Plan) -> dict[str, float]:
-    total = totals(plan)
+    total = facts.totals(plan)
     return {
         "Objective": plan.objective or 0,
-        "Shortfall, hours": round(hours(plan, total.under), 2),
-        "Surplus, hours": round(hours(plan, total.over), 2),
-        "Demand moved, hours": round(hours(plan, total.moved), 2),
+        "Shortfall, hours": facts.hours(plan, total.under),
+        "Surplus, hours": facts.hours(plan, total.over),
+        "Demand moved, hours": facts.hours(plan, total.moved),
         "Paid hours": round(plan.paid_hours, 2),
         "Wages": plan.costs.get("wages", 0),
         "People, summed over the days" if len(plan.days) > 1 else "People": sum(plan.people),
-        "Shifts": shift_count(plan),
+        "Shifts": facts.shift_count(plan),
         "Rules broken": len(plan.broken),
     }
 

@@ -1,17 +1,12 @@
 """One table type for the terminal, CSV, XLSX and HTML. A `str` in it is only ever text."""
 
-import csv
-import io
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import time, timedelta
 from fractions import Fraction
 
 from shiftdsl._basics.calendar import DAY_MINUTES, clock, duration_text, end_clock
 from shiftdsl._basics.text import number_text, printable
-
-# What makes a spreadsheet take a field for a formula, and the quote that prevents it.
-_FORMULA_STARTS = ("=", "+", "-", "@", "'")
 
 
 @dataclass(frozen=True)
@@ -27,7 +22,7 @@ Cell = str | int | float | Formatted | None
 
 
 @dataclass(frozen=True)
-class Chart:
+class SheetChart:
     """A workbook's line chart of a table. Columns count from 0."""
 
     title: str
@@ -45,7 +40,7 @@ class Table:
     # The leading columns that name a row. They repeat where a wide table is shown in parts.
     key_columns: int = 1
     total: Sequence[Cell] | None = None  # a last row for people to read; files leave it out
-    charts: Sequence[Chart] = ()
+    charts: Sequence[SheetChart] = ()
 
     @property
     def shown_rows(self) -> list[Sequence[Cell]]:
@@ -53,6 +48,16 @@ class Table:
 
     def is_numeric(self, column: int) -> bool:
         return not any(isinstance(row[column], str) and row[column] for row in self.rows)
+
+    def parts(self, widths: Sequence[int], room: int) -> Iterator[list[int]]:
+        """Groups of columns whose `widths` fit in `room`. Each starts with the key columns."""
+        part = keys = list(range(self.key_columns))
+        for column in range(self.key_columns, len(self.columns)):
+            if part != keys and sum(widths[c] for c in [*part, column]) > room:
+                yield part
+                part = keys
+            part = [*part, column]
+        yield part
 
 
 def clock_cell(minutes: int) -> Formatted:
@@ -92,20 +97,3 @@ def cell_text(cell: Cell) -> str:
     if isinstance(cell, Formatted):
         return cell.text
     return printable(cell) if isinstance(cell, str) else number_text(cell)
-
-
-def csv_bytes(table: Table) -> bytes:
-    buffer = io.StringIO()
-    csv.writer(buffer).writerows(map(_field, row) for row in (table.columns, *table.rows))
-    text = buffer.getvalue()
-    # Excel needs the byte-order mark to read accents; scripts are better off without it.
-    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
-
-
-def _field(cell: Cell) -> str | float | None:
-    if isinstance(cell, Formatted):
-        return cell.text if isinstance(cell.value, time | timedelta) else cell.value
-    if isinstance(cell, str):
-        text = printable(cell)
-        return f"'{text}" if text.lstrip().startswith(_FORMULA_STARTS) else text
-    return cell

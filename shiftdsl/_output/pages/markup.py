@@ -27,10 +27,6 @@ def section(heading: str, *parts: Html) -> Html:
     return element("section", element("h2", heading), *parts)
 
 
-def paragraph(content: str) -> Html:
-    return element("p", content)
-
-
 def note(content: str) -> Html:
     """Small print."""
     return element("p", content, css="note")
@@ -50,10 +46,7 @@ def key_figures(figures: Iterable[tuple[str, str]]) -> Html:
 
 def html_table(table: Table) -> Html:
     """The table without its title, in several parts where it would not fit on paper."""
-    keys, count = table.key_columns, len(table.columns)
-    step = max(1, _MOST_COLUMNS - keys)
-    firsts = range(keys, max(count, keys + 1), step)
-    parts = ([*range(keys), *range(first, min(first + step, count))] for first in firsts)
+    parts = table.parts([1] * len(table.columns), _MOST_COLUMNS)
     return element("div", *(_table_part(table, columns) for columns in parts), css="scrolls")
 
 
@@ -81,15 +74,11 @@ def html_figure(draw: Drawing, description: str) -> Html:
     return element("figure", Html(start + body))
 
 
-def fragment(title: str, lead: str, sections: Iterable[Html]) -> Html:
-    """A report to put inside another page, whose own look it does not touch."""
-    style = files(__package__).joinpath("page.css").read_text("utf-8")
-    top = element("header", element("h1", title), element("p", lead, css="lead"))
-    return element("div", element("style", Html(style)), top, *sections, css="shiftdsl")
+def style() -> Html:
+    return element("style", Html(files(__package__).joinpath("page.css").read_text("utf-8")))
 
 
-def page(title: str, lead: str, sections: Iterable[Html]) -> str:
-    """A whole report, which opens with `lead`: the answer in a sentence or two."""
+def document(title: str, body: Html) -> str:
     return f"""<!DOCTYPE html>
 <html lang="en">
 <head>
@@ -100,7 +89,7 @@ def page(title: str, lead: str, sections: Iterable[Html]) -> str:
 <style>body {{ margin: 0; background: #fff; }} @page {{ margin: 14mm; }}</style>
 </head>
 <body>
-{fragment(title, lead, sections)}
+{body}
 </body>
 </html>
 """

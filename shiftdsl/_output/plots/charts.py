@@ -6,8 +6,8 @@ from itertools import cycle
 from typing import TYPE_CHECKING, Any
 
 from shiftdsl._basics.text import number_text
-from shiftdsl._output.content.charts import Curves, HeatMap, Point
-from shiftdsl._output.plots.pictures import COLOURS, HEAT_MAP, INK, MUTED, WIDTH, label
+from shiftdsl._output.content.charts import Curves, HeatMap, Point, label
+from shiftdsl._output.plots.pictures import COLOURS, HEAT_MAP, INK, MUTED, WIDTH
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -17,6 +17,7 @@ _MOST_IN_LEGEND = 16
 _MOST_TICKS = 20
 _MOST_ROWS_WITH_TEXT, _MOST_COLUMNS_WITH_TEXT = 40, 14
 _MOST_PANELS = 24
+_TITLE_HEIGHT = 0.4  # inches
 
 
 def draw_charts(figure: "Figure", charts: Sequence[Curves | HeatMap], title: str = "") -> None:
@@ -24,7 +25,7 @@ def draw_charts(figure: "Figure", charts: Sequence[Curves | HeatMap], title: str
     charts = charts[:_MOST_PANELS]
     columns = 2 if len(charts) > 2 else 1
     heights = [_height(chart) / math.sqrt(columns) for chart in charts[::columns]] or [1.0]
-    figure.set_size_inches(WIDTH, sum(heights) + 0.4 * bool(title))
+    figure.set_size_inches(WIDTH, sum(heights) + (_TITLE_HEIGHT if title else 0))
     if title:
         figure.suptitle(label(title, 80), x=0.01, horizontalalignment="left")
     if not charts:
@@ -55,14 +56,14 @@ def _draw_curves(axes: Any, chart: Curves) -> None:
         look = {"color": colour, "drawstyle": style, "clip_on": False, "in_layout": False}
         shown = None if chart.marks else marker
         lines += axes.plot(*_columns(series.points), marker=shown, markevery=every, **look)
-        axes.plot(*_columns(series.floor), linestyle=":", linewidth=1.2, **look)
+        axes.plot(*_columns(series.bound), linestyle=":", linewidth=1.2, **look)
     for point, caption in chart.marks:
         axes.plot(*point, "o", color=INK, clip_on=False)
         axes.annotate(label(caption), point, (8, -12), textcoords="offset points")
     _scale(axes, chart)
-    names = [label(s.name, 36) + " (no plan)" * (not s.points) for s in chart.series]
+    names = [label(s.name, 36) + ("" if s.points else " (no plan)") for s in chart.series]
     if any(names) and len(names) <= _MOST_IN_LEGEND:
-        if any(series.floor for series in chart.series):
+        if any(series.bound for series in chart.series):
             lines += axes.plot([], [], ":", color=MUTED)
             names.append("lower bound")
         title = label(chart.legend_title, 36) or None

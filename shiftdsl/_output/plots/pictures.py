@@ -1,18 +1,13 @@
 """The look of every plot, and plots as SVG or PNG. matplotlib is loaded only to draw."""
 
 import io
-import logging
-import warnings
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, Literal
-
-from shiftdsl._basics.text import printable
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-# Draws on an empty figure, and sets its height. `label` makes users' text fit to draw.
+# Draws on an empty figure, and sets its height.
 Drawing = Callable[["Figure"], None]
 
 WIDTH = 10.0  # inches
@@ -68,40 +63,20 @@ _STYLE: dict[str, Any] = {
 }
 
 
-def label(content: str, longest: int = 60) -> str:
-    shown = printable(content).replace("\ufffe", "\ufffd").replace("\uffff", "\ufffd")
-    return shown if len(shown) <= longest else shown[: longest - 1] + "…"
-
-
 def picture(draw: Drawing, kind: Literal["svg", "png"]) -> bytes:
-    """The drawing as a file. It needs no screen, and leaves a caller's own plots alone."""
-    with _house_style():
-        from matplotlib.figure import Figure
+    """The drawing as a file. This restyles the whole process, so use `in_own_process`."""
+    from cycler import cycler
+    from matplotlib import font_manager, style
+    from matplotlib.figure import Figure
 
-        figure = Figure(figsize=(WIDTH, 4.5), layout="constrained")
-        draw(figure)
-        buffer = io.BytesIO()
-        dpi = min(150, _MOST_PIXELS / max(figure.get_size_inches()))
-        unsigned = dict.fromkeys(("Creator", "Date", "Format", "Type")) if kind == "svg" else None
-        figure.savefig(buffer, format=kind, dpi=dpi, metadata=unsigned)
+    installed = {font.name for font in font_manager.fontManager.ttflist}
+    fonts = ["DejaVu Sans", *(f for f in _FALLBACK_FONTS if f in installed), "sans-serif"]
+    own = {**_STYLE, "font.family": fonts, "axes.prop_cycle": cycler(color=COLOURS)}
+    style.use(["default", own])
+    figure = Figure(figsize=(WIDTH, 4.5), layout="constrained")
+    draw(figure)
+    buffer = io.BytesIO()
+    dpi = min(150, _MOST_PIXELS / max(figure.get_size_inches()))
+    unsigned = dict.fromkeys(("Creator", "Date", "Format", "Type")) if kind == "svg" else None
+    figure.savefig(buffer, format=kind, dpi=dpi, metadata=unsigned)
     return buffer.getvalue()
-
-
-@contextmanager
-def _house_style() -> Iterator[None]:
-    # matplotlib reports on its font cache and on missing glyphs; a planner can use neither.
-    logger = logging.getLogger("matplotlib")
-    level = logger.level
-    logger.setLevel(logging.ERROR)
-    try:
-        from cycler import cycler
-        from matplotlib import font_manager, style
-
-        installed = {font.name for font in font_manager.fontManager.ttflist}
-        fonts = ["DejaVu Sans", *(f for f in _FALLBACK_FONTS if f in installed), "sans-serif"]
-        own = {**_STYLE, "font.family": fonts, "axes.prop_cycle": cycler(color=COLOURS)}
-        with style.context(["default", own]), warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not")
-            yield
-    finally:
-        logger.setLevel(level)

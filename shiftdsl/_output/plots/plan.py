@@ -6,24 +6,18 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from shiftdsl._basics.calendar import DAY_MINUTES, clock, end_clock
-from shiftdsl._output.content.plan_facts import (
-    busy_hours,
-    distinct_days,
-    highest,
-    on_the_clock,
-    part_of,
-    times_text,
-)
+from shiftdsl._output.content.charts import label
+from shiftdsl._output.content.panels import WEEK, Panel, day_panels, week_panels, worth_showing
+from shiftdsl._output.content.plan_facts import busy_hours, highest, on_the_clock, times_text
 from shiftdsl._output.content.plan_tables import by_day, head_count
-from shiftdsl._output.content.plan_words import skill_summary, verdict
-from shiftdsl._output.plots.pictures import BLUE, INK, MUTED, SKY, VERMILION, WIDTH, label
+from shiftdsl._output.content.plan_words import lead, skill_summary, verdict
+from shiftdsl._output.plots.pictures import BLUE, INK, MUTED, SKY, VERMILION, WIDTH
 from shiftdsl._plan.plan import Plan, PlannedShift, shift_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-WEEK = 7
 _FEW_DAYS = 3  # more are drawn side by side
 # Heights in inches.
 _TITLE, _LEGEND = 0.45, 0.45
@@ -35,33 +29,32 @@ _COLUMN_POINTS = 27
 
 def draw_plan(figure: Figure, plan: Plan) -> None:
     """The whole plan in one picture."""
-    runs = _weeks(plan)
-    heights = [_PANEL] * (len(plan.skills) * len(runs))
+    panels, omission = worth_showing([p for skill in plan.skills for p in week_panels(plan, skill)])
+    heights = [_PANEL] * len(panels)
     if plan.shifts:
         heights.insert(0, _TITLE + _TIMELINE_FRAME + _SHIFT_ROW * len(plan.shifts))
     figure.set_size_inches(WIDTH, _TITLE + sum(heights) + _LEGEND)
     figure.suptitle(label(plan.title, 75), x=0.01, ha="left")
     if len(plan.days) == 1 or not plan.shifts:
-        panels = iter(figure.subplots(len(heights), squeeze=False, height_ratios=heights).flat)
+        places = iter(figure.subplots(len(heights), squeeze=False, height_ratios=heights).flat)
     else:
         # The days take the whole width: they share no axis with the timeline.
         grid = figure.add_gridspec(2, height_ratios=[heights[0], sum(heights[1:])])
         top, rest = figure.add_subfigure(grid[0]), figure.add_subfigure(grid[1])
-        panels = iter([top.subplots(), *rest.subplots(len(heights) - 1, squeeze=False).flat])
+        places = iter([top.subplots(), *rest.subplots(len(heights) - 1, squeeze=False).flat])
     if plan.shifts:
-        axes = next(panels)
+        axes = next(places)
         _timeline(axes, plan, plan.shifts)
         axes.set_title(verdict(plan), fontweight="normal")
-    for skill in plan.skills:
-        for days in runs:
-            axes = next(panels)
-            _coverage(axes, plan, skill, days)
-            if days is runs[0]:
-                axes.set_title(label(skill, 40))
-                summary = skill_summary(plan, skill)
-                axes.set_title(summary, loc="right", color=MUTED, fontweight="normal", fontsize=9)
+    for number, (panel, axes) in enumerate(zip(panels, places, strict=True)):
+        _coverage(axes, plan, panel)
+        if number == 0 or panel.skill != panels[number - 1].skill:
+            axes.set_title(label(panel.skill, 40))
+            summary = skill_summary(plan, panel.skill)
+            axes.set_title(summary, loc="right", color=MUTED, fontweight="normal", fontsize=9)
+    axes.set_xlabel(omission)
     if plan.objective is None:
-        figure.supxlabel(verdict(plan))
+        figure.supxlabel(lead(plan))
     else:
         _legend(figure, axes)
 
@@ -71,25 +64,22 @@ def draw_timeline(figure: Figure, plan: Plan, rows: Sequence[PlannedShift]) -> N
     _timeline(figure.subplots(), plan, rows)
 
 
-def draw_skill(figure: Figure, plan: Plan, skill: str) -> None:
-    """A panel for each distinct day, or for each seven days where there are very many."""
-    panels = [(names, range(day, day + 1)) for names, day in distinct_days(plan, skill)]
-    across = 2 if len(panels) > _FEW_DAYS else 1
-    if not panels or len(panels) > 2 * WEEK:
-        panels, across = [("", days) for days in _weeks(plan)], 1
+def skill_panels(plan: Plan, skill: str) -> list[Panel]:
+    """One for each distinct day, or for each seven days where there are very many."""
+    panels = day_panels(plan, skill)
+    return panels if 0 < len(panels) <= 2 * WEEK else week_panels(plan, skill)
+
+
+def draw_skill(figure: Figure, plan: Plan, panels: Sequence[Panel]) -> None:
+    across = 2 if len(panels) > _FEW_DAYS and panels[0].name else 1
     down = -(-len(panels) // across)
     figure.set_size_inches(WIDTH, _LEGEND + down * (_PANEL if down == 1 else _SMALL_PANEL))
-    for number, (names, days) in enumerate(panels, 1):
+    for number, panel in enumerate(panels, 1):
         axes = figure.add_subplot(down, across, number)
-        _coverage(axes, plan, skill, days, ticks=12 // across, by_hours=bool(names))
+        _coverage(axes, plan, panel, ticks=12 // across)
         if len(plan.days) > 1:
-            axes.set_title(label(names, 45))
+            axes.set_title(label(panel.name, 45))
     _legend(figure, axes)
-
-
-def _weeks(plan: Plan) -> list[range]:
-    days = range(len(plan.days))
-    return [days[first : first + WEEK] for first in days[::WEEK]]
 
 
 def _legend(figure: Figure, axes: Axes) -> None:
@@ -154,10 +144,8 @@ def _people_beside(axes: Axes, plan: Plan, rows: Sequence[PlannedShift]) -> None
             )
 
 
-def _coverage(
-    axes: Axes, plan: Plan, skill: str, days: range, ticks: int = 12, by_hours: bool = False
-) -> None:
-    curves = part_of(plan, plan.skills[skill], days)
+def _coverage(axes: Axes, plan: Plan, panel: Panel, ticks: int = 12) -> None:
+    skill, days, curves, day_names = panel
     demand, smoothed, staffed = curves.demand, curves.smoothed, curves.staffed
     edges = [slot * plan.slot_minutes for slot in range(len(demand) + 1)]
     weight = 1.5 if len(days) == 1 else 0.6
@@ -178,7 +166,7 @@ def _coverage(
     axes.set_ylim(0, max(1, highest(plan.skills[skill])) * 1.08)
     axes.locator_params("y", nbins=5, integer=True)
     axes.set_ylabel("People")
-    if by_hours or len(plan.days) == 1:
+    if day_names or len(plan.days) == 1:
         _hours_axis(axes, plan, ticks)
     else:
         _days_axis(axes, plan, days)
@@ -189,10 +177,5 @@ def _shade(axes: Axes, edges: list[int], smoothed: Sequence[int], staffed: Seque
     axes.stairs(met, edges, fill=True, color=_MET_FILL)
     axes.stairs(staffed, edges, baseline=met, fill=True, color=SKY, lw=0, label="Surplus")
     # Hatched, so that it stands apart from the surplus on a grey print too.
-    hatched: dict[str, Any] = {
-        "facecolor": VERMILION,
-        "edgecolor": "white",
-        "hatch": "////",
-        "linewidth": 0,
-    }
+    hatched: dict[str, Any] = {"fc": VERMILION, "ec": "white", "hatch": "////", "lw": 0}
     axes.stairs(smoothed, edges, baseline=met, fill=True, label="Shortfall", **hatched)

@@ -1,29 +1,25 @@
 """A plan's tables as spreadsheets and scripts read them. `_planfiles` reads the first one back."""
 
+from collections.abc import Iterator, Sequence
+
 from shiftdsl._basics.calendar import clock_minutes
-from shiftdsl._output.content.plan_facts import break_texts, slots_per_day, transfers
+from shiftdsl._output.content import tables
+from shiftdsl._output.content.plan_facts import break_texts, moves_in_order, slots_per_day
 from shiftdsl._output.content.plan_tables import baseline_table, peak_text, totals_table
-from shiftdsl._output.content.plan_words import lead, objective_sum, search_sentences
-from shiftdsl._output.content.tables import (
-    Cell,
-    Chart,
-    Table,
-    clock_cell,
-    duration_cell,
-    end_clock_cell,
-)
+from shiftdsl._output.content.plan_words import lead, objective_sum, proof
+from shiftdsl._output.content.tables import Cell, SheetChart, Table
 from shiftdsl._output.plots.pictures import BLUE, INK, ORANGE
-from shiftdsl._plan.plan import Plan, PlannedShift
+from shiftdsl._plan.plan import PeakMoves, Plan, PlannedShift
 
 _TIMES = ("template", "start", "end", "length", "breaks")
 _SERIES = {"demand": ORANGE, "smoothed": INK, "staffed": BLUE}
 
 
-def plan_sheets(plan: Plan) -> list[Table]:
-    sheets = [_shifts(plan), _coverage(plan), _moves(plan), _summary(plan)]
+def plan_sheets(plan: Plan) -> Iterator[Table]:
+    """One by one, as a CSV file needs only the first."""
+    yield from (sheet(plan) for sheet in (_shifts, _coverage, _moves, _summary))
     if plan.baseline and plan.objective is not None:
-        sheets.append(baseline_table(plan, plan.baseline))
-    return sheets
+        yield baseline_table(plan, plan.baseline)
 
 
 def _shifts(plan: Plan) -> Table:
@@ -45,12 +41,16 @@ def _shifts(plan: Plan) -> Table:
 
 def _times(row: PlannedShift) -> list[Cell]:
     start = clock_minutes(row.start)
-    times = clock_cell(start), end_clock_cell(start + row.minutes), duration_cell(row.minutes)
-    return [row.template, *times, " ".join(break_texts(row)).replace("–", "-") or None]
+    return [
+        row.template,
+        *(tables.clock_cell(start), tables.end_clock_cell(start + row.minutes)),
+        tables.duration_cell(row.minutes),
+        " ".join(break_texts(row)).replace("–", "-") or None,
+    ]
 
 
 def _place(plan: Plan, slot: int) -> list[Cell]:
-    time = clock_cell(slot * plan.slot_minutes)
+    time = tables.clock_cell(slot * plan.slot_minutes)
     return [time] if len(plan.days) == 1 else [plan.days[slot // slots_per_day(plan)], time]
 
 
@@ -62,13 +62,13 @@ def _coverage(plan: Plan) -> Table:
     charts = []
     for skill, line in plan.skills.items():
         if plan.objective is None:
-            charts.append(Chart(skill, 0, [(len(columns), ORANGE)], "People", every))
+            charts.append(SheetChart(skill, 0, [(len(columns), ORANGE)], "People", every))
             columns.append(f"{skill} demand")
             for cells, demand in zip(rows, line.demand, strict=False):
                 cells.append(demand)
             continue
         lines = list(enumerate(_SERIES.values(), len(columns)))
-        charts.append(Chart(skill, 0, lines, "People", every))
+        charts.append(SheetChart(skill, 0, lines, "People", every))
         columns += [f"{skill} {name}" for name in (*_SERIES, "shortfall", "surplus")]
         slots = zip(rows, line.demand, line.smoothed, line.staffed, strict=False)
         for cells, demand, needs, has in slots:
@@ -82,23 +82,33 @@ def _moves(plan: Plan) -> Table:
     rows: list[list[Cell]] = [
         [peak.skill, peak_text(plan, peak), *_place(plan, source), *_place(plan, to), people]
         for peak in plan.peaks
-        for source, to, people in transfers(plan, peak)
+        for source, to, people in _transfers(plan, peak)
     ]
     return Table("Moves", ["skill", "peak", *places, "people"], rows)
 
 
+def _transfers(plan: Plan, peak: PeakMoves) -> Iterator[tuple[int, int, int]]:
+    """Pairs what left with what arrived, earliest with earliest, which moves it least far."""
+    moves = moves_in_order(plan, peak)
+    room = {move.slot: move.change for move in moves if move.change > 0}
+    for move in moves:
+        left = -move.change
+        while left > 0 and room:
+            destination = next(iter(room))
+            people = min(left, room[destination])
+            yield move.slot, destination, people
+            left -= people
+            room[destination] -= people
+            if not room[destination]:
+                del room[destination]
+
+
 def _summary(plan: Plan) -> Table:
-    sentences = [
-        None,
-        plan.title,
-        lead(plan),
-        *search_sentences(plan),
-        *plan.broken,
-        *plan.messages,
-    ]
-    totals = totals_table(plan)
-    rows = []
+    lines = [*lead(plan).splitlines(), *proof(plan).splitlines(), *plan.broken, *plan.messages]
+    rows: list[Sequence[Cell]] = [[line, None, None] for line in lines]
     if plan.objective is not None:
-        rows += [*totals.rows, [None] * 3, [objective_sum(plan), None, None]]
-    rows += [[sentence, None, None] for sentence in sentences]
-    return Table("Summary", totals.columns, rows)
+        totals = totals_table(plan)
+        blank = [None] * 3
+        rows += [blank, [totals.title, *totals.columns[1:]], *totals.rows]
+        rows += [blank, [objective_sum(plan), None, None]]
+    return Table("Summary", [plan.title, "", ""], rows)

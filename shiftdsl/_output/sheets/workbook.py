@@ -3,21 +3,23 @@
 import io
 import re
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterable
 from typing import Any
 
 from openpyxl import Workbook
+from openpyxl.cell import WriteOnlyCell
 from openpyxl.chart import LineChart, Reference
 from openpyxl.chart.shapes import GraphicalProperties
 from openpyxl.drawing.line import LineProperties
 from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.utils import get_column_letter
 from rich.cells import cell_len
 
 from shiftdsl._basics.text import printable
-from shiftdsl._output.content.tables import Cell, Chart, Formatted, Table, cell_text
+from shiftdsl._output.content.tables import Cell, Formatted, SheetChart, Table, cell_text
 from shiftdsl._output.plots.pictures import RULE
 
-_WIDEST_COLUMN = 70
+_NARROWEST_COLUMN, _WIDEST_COLUMN = 6, 70
 _ROWS_A_CHART = 19
 _LINE_POINTS = 15
 _TEXT = Alignment("left", indent=1, wrap_text=True)
@@ -25,16 +27,15 @@ _NOT_IN_XML = re.compile("[\ufffe\uffff]")
 _NOT_IN_SHEET_NAMES = re.compile(r"[\\/*?:\[\]']")
 
 
-def xlsx_bytes(title: str, tables: Sequence[Table]) -> bytes:
-    book = Workbook()
-    book.remove(book.worksheets[0])
+def xlsx_bytes(title: str, tables: Iterable[Table]) -> bytes:
+    book = Workbook(write_only=True)
     book.properties.title = _clean(title)[:255]
     book.properties.creator = "shiftdsl"
     charts = []
     for table in tables:
         name = _NOT_IN_SHEET_NAMES.sub(" ", _clean(table.title))[:31]
         _fill(sheet := book.create_sheet(name), table)
-        charts += [_line_chart(sheet, chart) for chart in table.charts]
+        charts += [_line_chart(sheet, table, chart) for chart in table.charts]
     if charts:
         # Beside a wide table they would be out of sight.
         sheet = book.create_sheet("Charts")
@@ -51,60 +52,45 @@ def _clean(text: str) -> str:
 
 
 def _fill(sheet: Any, table: Table) -> None:
-    for row, cells in enumerate((table.columns, *table.rows), 1):
-        for column, cell in enumerate(cells, 1):
-            _put(sheet.cell(row, column), cell)
-    for column, heading in enumerate(sheet[1]):
-        heading.font = Font("Calibri", 11, bold=True)
-        heading.fill = PatternFill("solid", fgColor="E8EEF4")
-        if table.is_numeric(column):
-            heading.alignment = Alignment("right", wrap_text=True)
-        else:
-            for row in range(1, len(table.rows) + 2):
-                sheet.cell(row, column + 1).alignment = _TEXT
-        texts = (
-            "",
-            *table.columns[column].split(),
-            *(cell_text(row[column]) for row in table.rows),
-        )
-        width = min(_WIDEST_COLUMN, max(6, *map(cell_len, texts)) + 4)
-        sheet.column_dimensions[heading.column_letter].width = width
-    _fit_heights(sheet)
+    widths = []
+    for column, heading in enumerate(table.columns):
+        texts = (*heading.split(), *map(cell_text, {row[column] for row in table.rows}))
+        widths.append(min(_WIDEST_COLUMN, max([_NARROWEST_COLUMN, *map(cell_len, texts)]) + 4))
+        sheet.column_dimensions[get_column_letter(column + 1)].width = widths[-1]
     sheet.freeze_panes = "A2"
+    headings = [_sheet_cell(sheet, heading) for heading in table.columns]
+    for column, cell in enumerate(headings):
+        cell.font = Font("Calibri", 11, bold=True)
+        cell.fill = PatternFill("solid", fgColor="E8EEF4")
+        if table.is_numeric(column):
+            cell.alignment = Alignment("right", wrap_text=True)
+    for number, row in enumerate((table.columns, *table.rows), 1):
+        # Not every spreadsheet makes room for wrapped text by itself.
+        prose = (p for p in zip(row, widths, strict=True) if isinstance(p[0], str) and " " in p[0])
+        lines = max((len(textwrap.wrap(str(text), width - 3)) for text, width in prose), default=1)
+        if lines > 1:
+            sheet.row_dimensions[number].height = _LINE_POINTS * lines
+        sheet.append(headings if number == 1 else [_sheet_cell(sheet, cell) for cell in row])
 
 
-def _fit_heights(sheet: Any) -> None:
-    """Not every spreadsheet makes room for wrapped text by itself."""
-    for row in sheet.iter_rows():
-        lines = [
-            len(
-                textwrap.wrap(
-                    cell.value, int(sheet.column_dimensions[cell.column_letter].width) - 3
-                )
-            )
-            for cell in row
-            if isinstance(cell.value, str) and " " in cell.value
-        ]
-        if max(lines, default=1) > 1:
-            sheet.row_dimensions[row[0].row].height = _LINE_POINTS * max(lines)
-
-
-def _put(target: Any, cell: Cell) -> None:
+def _sheet_cell(sheet: Any, cell: Cell) -> Any:
     if isinstance(cell, Formatted):
-        target.value = cell.value
+        target = WriteOnlyCell(sheet, cell.value)
         target.number_format = cell.number_format
     elif isinstance(cell, str):
-        target.value = _clean(cell) or None
+        target = WriteOnlyCell(sheet, _clean(cell) or None)
+        target.alignment = _TEXT
         # openpyxl takes "=…" for a formula and "#N/A" for an error.
         if target.data_type in ("f", "e"):
             target.data_type = "s"
             target.quotePrefix = True
     else:
-        target.value = cell
+        return cell
+    return target
 
 
-def _line_chart(sheet: Any, chart: Chart) -> Any:
-    last = sheet.max_row
+def _line_chart(sheet: Any, table: Table, chart: SheetChart) -> Any:
+    last = len(table.rows) + 1
     drawing = LineChart()
     drawing.title = _clean(chart.title)
     drawing.y_axis.title = _clean(chart.y_title)
@@ -121,7 +107,8 @@ def _line_chart(sheet: Any, chart: Chart) -> Any:
         line.graphicalProperties.line.width = 19_050  # 1.5 points
     drawing.set_categories(Reference(sheet, chart.labels + 1, 2, chart.labels + 1, max(2, last)))
     drawing.x_axis.tickLblSkip = drawing.x_axis.tickMarkSkip = chart.label_every
-    drawing.x_axis.number_format = sheet.cell(2, chart.labels + 1).number_format
+    if table.rows and isinstance(first := table.rows[0][chart.labels], Formatted):
+        drawing.x_axis.number_format = first.number_format
     grey = LineProperties(solidFill=RULE.lstrip("#"))
     drawing.y_axis.majorGridlines.spPr = GraphicalProperties(ln=grey)
     return drawing

@@ -1,7 +1,10 @@
-"""The hours of a day laid out across a terminal."""
+"""The axes of every chart in a terminal."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+
+from rich.cells import cell_len
+from rich.text import Text
 
 from shiftdsl._basics.calendar import DAY_MINUTES, clock
 
@@ -10,37 +13,46 @@ _LABEL_ROOM = len("06:00 ")
 
 
 @dataclass(frozen=True)
-class TimeAxis:
-    cells: range  # the minute at which each cell starts
-    cell_width: int = 1
-
-    @property
-    def width(self) -> int:
-        return len(self.cells) * self.cell_width
-
-    @property
-    def ticks(self) -> dict[int, int]:
-        """Round times that have room for a label: the minute, by column."""
-        step, width = self.cells.step, self.cell_width
-        roomy = (m for m in _TICK_MINUTES if m % step == 0 and m // step * width >= _LABEL_ROOM)
-        every = next(roomy, DAY_MINUTES)
-        ticks = {n * width: minute for n, minute in enumerate(self.cells) if minute % every == 0}
-        return ticks or {0: self.cells.start}
+class Axis:
+    width: int
+    ticks: Mapping[int, str]  # the label at each column that has one
+    is_centred: bool = False  # else a label starts at its tick
 
     def rule(self) -> str:
-        ticks = self.ticks
-        return "".join("┬" if column in ticks else "─" for column in range(self.width))
+        return "".join("┬" if column in self.ticks else "─" for column in range(self.width))
 
     def labels(self) -> str:
+        """Without those that have no room."""
         line = ""
-        for column, minute in self.ticks.items():
-            if column + len(clock(minute)) <= self.width:
-                line = line.ljust(column) + clock(minute)
+        for start, label in sorted(self.ticks.items()):
+            last_start = self.width - cell_len(label)
+            if self.is_centred:
+                start = max(0, min(start - cell_len(label) // 2, last_start))
+            if start <= last_start and (not line or start > cell_len(line)):
+                line += " " * (start - cell_len(line)) + label
         return line
 
+    def around(self, rows: Iterable[tuple[str, Text]], margin: int) -> list[Text]:
+        """A chart in its frame, from the top row down. A row may have a label in the margin."""
+        lines = [
+            Text.assemble((f"{label} {'┤' if label else '│'}".rjust(margin + 1), "dim"), row)
+            for label, row in rows
+        ]
+        below = (f"└{self.rule()}", f" {self.labels()}")
+        return lines + [Text(" " * margin + line, "dim") for line in below]
 
-def finest_axis(hours: tuple[int, int], steps: Iterable[int], room: int) -> TimeAxis:
-    """The axis with the first of the `steps`, in minutes a cell, that fits in `room` columns."""
+
+def finest_cells(hours: tuple[int, int], steps: Iterable[int], room: int) -> range:
+    """The minute at which each cell starts, for the first of the `steps` that fits in `room`."""
     first, end = hours
     choices = [range(first // step * step, end, step) for step in steps]
-    return TimeAxis(next((cells for cells in choices if len(cells) <= room), choices[-1]))
+    return next((cells for cells in choices if len(cells) <= room), choices[-1])
+
+
+def time_axis(cells: range, cell_width: int = 1) -> Axis:
+    """With a tick at the round times that have room for a label."""
+    step = cells.step
+    roomy = (m for m in _TICK_MINUTES if m % step == 0 and m // step * cell_width >= _LABEL_ROOM)
+    every = next(roomy, DAY_MINUTES)
+    ticks = {n * cell_width: clock(minute) for n, minute in enumerate(cells) if minute % every == 0}
+    return Axis(len(cells) * cell_width, ticks or {0: clock(cells.start)})

@@ -10,13 +10,15 @@ from rich.console import Console
 from rich.text import Text
 
 from shiftdsl._basics.text import number_text, printable
-from shiftdsl._output.content.charts import Curves, HeatCell, HeatMap, round_ticks
+from shiftdsl._output.content.charts import Curves, HeatCell, HeatMap
+from shiftdsl._output.terminal.axis import Axis
 from shiftdsl._output.terminal.console import GAP, show, show_heading, show_prose, text
 
 _SHADES = "░▒▓█"
 _COLOURS = ("blue", "yellow", "cyan", "magenta", "green", "red")
 _HEIGHT, _WIDEST_PLOT = 12, 90
 _LONGEST_ROW_NAME = 30
+_MOST_STEPS = 6  # between an axis's ticks
 
 Scale = Callable[[float], int]
 
@@ -45,7 +47,9 @@ def show_heat_map(console: Console, chart: HeatMap) -> None:
             elif detail:
                 for shown, cell in zip(texts, row[part], strict=True):
                     shown.append(f" {cell.detail:<{detail}}", "dim")
-        show(console, *[""] * bool(first), *(_heat_line(*line, margin, width) for line in lines))
+        if first:
+            show(console, "")
+        show(console, *(_heat_line(*line, margin, width) for line in lines))
 
 
 def _shaded(cell: HeatCell, level: float | None, size: int) -> Text:
@@ -68,7 +72,7 @@ def show_curves(console: Console, chart: Curves) -> None:
     row_of, y_labels = _y_axis(chart)
     margin = max(map(len, y_labels.values())) + 1
     width = max(10, min(_WIDEST_PLOT, console.width - margin - 2))
-    column_of, x_ticks = _x_axis(chart, width)
+    column_of, x_axis = _x_axis(chart, width)
     symbols = ascii_lowercase if len(chart.series) > 1 else "o"
     looks = list(zip(symbols, cycle(_COLOURS)))
     canvas: dict[tuple[int, int], tuple[str, str]] = {}
@@ -80,13 +84,12 @@ def show_curves(console: Console, chart: Curves) -> None:
             is_taken = canvas.get(place, "·")[0] not in ("·", symbol)
             canvas[place] = ("*", "bold") if is_taken else (symbol, f"bold {colour}")
     show_heading(console, chart.title)
-    for row in range(max(y_labels), -1, -1):
-        axis = f"{y_labels[row]} ┤" if row in y_labels else "│"
-        glyphs = (canvas.get((column, row), " ") for column in range(width))
-        show(console, Text.assemble((axis.rjust(margin + 1), "dim"), *glyphs))
-    rule = "".join("┬" if column in x_ticks else "─" for column in range(width))
-    below = (f"└{rule}", f" {_tick_labels(x_ticks, width)}", f" {chart.x_title:^{width}}")
-    show(console, *(text(" " * margin + line, "dim") for line in below))
+    rows = [
+        (y_labels.get(y, ""), Text.assemble(*(canvas.get((x, y), " ") for x in range(width))))
+        for y in range(max(y_labels), -1, -1)
+    ]
+    show(console, *x_axis.around(rows, margin))
+    show(console, text(f"{'':{margin}} {chart.x_title:^{width}}", "dim"))
     if len(chart.series) > 1:
         is_shared = any(symbol == "*" for symbol, _ in canvas.values())
         _show_legend(console, chart, looks, is_shared)
@@ -105,21 +108,23 @@ def _y_axis(chart: Curves) -> tuple[Scale, dict[int, str]]:
 
         ticks = [0.0] * first + [10.0**power for power in range(low, high + 1)]
         return row_of, {row_of(tick): number_text(tick) for tick in ticks}
-    ticks = round_ticks(max(values), 6)
+    ticks = _round_ticks(max(values))
     rows = _HEIGHT // (len(ticks) - 1)
     labels = {rows * number: number_text(tick) for number, tick in enumerate(ticks)}
     return lambda value: round(value / ticks[1] * rows), labels
 
 
-def _x_axis(chart: Curves, width: int) -> tuple[Scale, dict[int, str]]:
+def _x_axis(chart: Curves, width: int) -> tuple[Scale, Axis]:
     end = chart.x_end or max(x for x, _ in chart.points)
-    ticks = chart.x_ticks or [(x, number_text(x)) for x in round_ticks(end, 6) if x <= end]
+    ticks = chart.x_ticks or [(x, number_text(x)) for x in _round_ticks(end) if x <= end]
     low, high = min(x for x, _ in ticks), max(end, *(x for x, _ in ticks))
 
     def column_of(value: float) -> int:
         return round((value - low) / (high - low or 1) * (width - 1))
 
-    return column_of, {column_of(place): name for place, name in ticks}
+    return column_of, Axis(
+        width, {column_of(x): printable(name) for x, name in ticks}, is_centred=True
+    )
 
 
 def _between(places: Sequence[tuple[int, int]], is_stepped: bool) -> Iterator[tuple[int, int]]:
@@ -128,13 +133,11 @@ def _between(places: Sequence[tuple[int, int]], is_stepped: bool) -> Iterator[tu
             yield x, y1 if is_stepped else round(y1 + (y2 - y1) * (x - x1) / (x2 - x1))
 
 
-def _tick_labels(ticks: dict[int, str], width: int) -> str:
-    line = ""
-    for column, name in sorted(ticks.items()):
-        start = max(0, min(column - cell_len(name) // 2, width - cell_len(name)))
-        if not line or start > cell_len(line):
-            line += " " * (start - cell_len(line)) + name
-    return line
+def _round_ticks(end: float) -> list[float]:
+    """From 0 to `end` or just past it, in steps of 1, 2 or 5 times a power of ten."""
+    unit = 10 ** math.floor(math.log10((end or 1) / _MOST_STEPS))
+    step = next(unit * factor for factor in (1, 2, 5, 10) if unit * factor * _MOST_STEPS >= end)
+    return [step * number for number in range(max(1, math.ceil(end / step - 1e-9)) + 1)]
 
 
 def _show_legend(
@@ -144,8 +147,10 @@ def _show_legend(
     for series, (symbol, colour) in zip(chart.series, looks, strict=False):
         if series.points:
             entries.append(Text.assemble((symbol, f"bold {colour}"), printable(f" {series.name}")))
+    if is_shared:
+        entries.append(text("* several"))
     lines = [Text()]
-    for entry in entries + [text("* several")] * is_shared:
+    for entry in entries:
         if lines[-1] and lines[-1].cell_len + entry.cell_len > console.width:
             lines.append(Text())
         lines[-1].append(entry).append("   ")

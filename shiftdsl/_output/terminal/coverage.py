@@ -1,7 +1,6 @@
 """Demand, smoothed demand and staffing as a chart of characters, which needs no colour."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
@@ -9,10 +8,11 @@ from rich.console import Console
 from rich.text import Text
 
 from shiftdsl._basics.calendar import DAY_MINUTES, duration_text
-from shiftdsl._output.content.plan_facts import busy_hours, distinct_days, highest, part_of
+from shiftdsl._output.content.panels import Panel, day_panels, worth_showing
+from shiftdsl._output.content.plan_facts import busy_hours, highest
 from shiftdsl._output.content.plan_words import skill_summary
-from shiftdsl._output.terminal.axis import TimeAxis, finest_axis
-from shiftdsl._output.terminal.console import show, show_heading, show_prose, text
+from shiftdsl._output.terminal.axis import finest_cells, time_axis
+from shiftdsl._output.terminal.console import show, show_prose, text
 from shiftdsl._plan.plan import Plan
 
 _MET, _MOVED_IN, _SURPLUS, _SHORT, _MOVED_OUT = "█", "▓", "░", "x", "·"
@@ -44,24 +44,34 @@ class _Slot(NamedTuple):
         return self.smoothed - self.demand
 
 
-def show_charts(console: Console, plan: Plan) -> None:
-    axis = _axis(plan, console.width - _MARGIN - 1)
-    show_heading(console, "Demand and staffing")
-    _show_legend(console, plan, axis)
-    for skill in plan.skills:
-        show(console, "", text(skill, "bold").append(f"  {skill_summary(plan, skill)}", "not bold"))
-        _show_skill(console, plan, skill, axis)
-
-
-def _axis(plan: Plan, room: int) -> TimeAxis:
+def show_coverage(console: Console, plan: Plan) -> None:
+    room = console.width - _MARGIN - 1
     multiples = range(plan.slot_minutes, DAY_MINUTES + 1, plan.slot_minutes)
     # Where slots must share a column, columns still start on the hour.
     steps = [m for m in multiples if m == plan.slot_minutes or 60 % m == 0 or m % 60 == 0]
-    axis = finest_axis(busy_hours(plan), [m for m in steps if DAY_MINUTES % m == 0], room)
-    return replace(axis, cell_width=max(1, min(_WIDEST_CELL, room // len(axis.cells))))
+    starts = finest_cells(busy_hours(plan), [m for m in steps if DAY_MINUTES % m == 0], room)
+    cell_width = max(1, min(_WIDEST_CELL, room // len(starts)))
+    panels, omission = worth_showing([p for skill in plan.skills for p in day_panels(plan, skill)])
+    _show_legend(console, plan, starts.step)
+    show_prose(console, omission, "yellow")
+    for skill in plan.skills:
+        show(console, "", text(skill, "bold").append(f"  {skill_summary(plan, skill)}", "not bold"))
+        own = [panel for panel in panels if panel.skill == skill]
+        top = highest(plan.skills[skill])
+        row_height = -(-top // (_ROWS if len(own) <= _FEW_DAYS or top <= _ROWS else _FEWER_ROWS))
+        for panel in own:
+            if len(plan.days) > 1:
+                show(console, panel.name)
+            cells = _worst_slots(panel, starts, plan.slot_minutes)
+            floors = range(0, top, row_height)
+            rows = _rows(cells, floors, cell_width)
+            show(console, *time_axis(starts, cell_width).around(rows, _MARGIN))
+            _show_figures(console, "+/-", [c.gap for c in cells], cell_width, _SHORT, _SURPLUS)
+            moves = [cell.moved for cell in cells]
+            _show_figures(console, "moved", moves, cell_width, _MOVED_OUT, _MOVED_IN)
 
 
-def _show_legend(console: Console, plan: Plan, axis: TimeAxis) -> None:
+def _show_legend(console: Console, plan: Plan, column_minutes: int) -> None:
     keys = {_MET: "demand met", _SHORT: "shortfall", _SURPLUS: "surplus"}
     sums = f"Demand is {_MET}{_SHORT}, and staffing {_MET}{_SURPLUS}."
     if any(peak.moves for peak in plan.peaks):
@@ -73,52 +83,28 @@ def _show_legend(console: Console, plan: Plan, axis: TimeAxis) -> None:
     entries = (Text.assemble((key, _STYLES[key]), f" {name}") for key, name in keys.items())
     show(console, Text("   ").join(entries))
     show_prose(console, f"{sums}\nBelow a chart are the people over (+) or short (-).", "dim")
-    if axis.cells.step > plan.slot_minutes:
-        step = duration_text(axis.cells.step)
+    if column_minutes > plan.slot_minutes:
+        step = duration_text(column_minutes)
         show_prose(console, f"A column is {step}, and shows its worst slot.", "dim")
 
 
-def _show_skill(console: Console, plan: Plan, skill: str, axis: TimeAxis) -> None:
-    days = distinct_days(plan, skill)
-    top = highest(plan.skills[skill])
-    people_a_row = -(-top // (_ROWS if len(days) <= _FEW_DAYS or top <= _ROWS else _FEWER_ROWS))
-    for names, day in days:
-        curves = part_of(plan, plan.skills[skill], range(day, day + 1))
-        slots = list(map(_Slot, curves.demand, curves.smoothed, curves.staffed))
-        cells = _cells(slots, axis, plan.slot_minutes)
-        if len(plan.days) > 1:
-            show(console, text(names))
-        show(console, *_panel(cells, axis, people_a_row, -(-top // people_a_row)))
-
-
-def _cells(slots: Sequence[_Slot], axis: TimeAxis, slot_minutes: int) -> list[_Slot]:
+def _worst_slots(panel: Panel, starts: range, slot_minutes: int) -> list[_Slot]:
     def badness(slot: _Slot) -> tuple[int, ...]:
         return max(-slot.gap, 0), slot.gap, abs(slot.moved), slot.demand
 
-    count = axis.cells.step // slot_minutes
-    firsts = (minute // slot_minutes for minute in axis.cells)
+    slots = list(map(_Slot, panel.curves.demand, panel.curves.smoothed, panel.curves.staffed))
+    count = starts.step // slot_minutes
+    firsts = (minute // slot_minutes for minute in starts)
     return [max(slots[n : n + count], key=badness, default=_Slot(0, 0, 0)) for n in firsts]
 
 
-def _panel(cells: Sequence[_Slot], axis: TimeAxis, people_a_row: int, rows: int) -> list[Text]:
-    lines = []
-    for row in reversed(range(rows)):
-        labelled = (rows - 1 - row) % 2 == 0
-        label = f"{(row + 1) * people_a_row:,} ┤" if labelled else "│"
-        line = Text.assemble((label.rjust(_MARGIN + 1), "dim"))
-        glyphs = (_glyph(cell, row * people_a_row, people_a_row) for cell in cells)
-        for glyph, run in groupby(glyphs):
-            line.append(glyph * (len(list(run)) * axis.cell_width), _STYLES.get(glyph))
-        lines.append(line)
-    lines.append(Text(f"{'└':>{_MARGIN + 1}}{axis.rule()}", "dim"))
-    lines.append(Text(" " * (_MARGIN + 1) + axis.labels(), "dim"))
-    if any(cell.gap for cell in cells):
-        gaps = [cell.gap for cell in cells]
-        lines.append(_figures("+/-", gaps, axis, _STYLES[_SHORT], _STYLES[_SURPLUS]))
-    if any(cell.moved for cell in cells):
-        moves = [cell.moved for cell in cells]
-        lines.append(_figures("moved", moves, axis, _STYLES[_MOVED_OUT], _STYLES[_MOVED_IN]))
-    return lines
+def _rows(cells: Sequence[_Slot], floors: range, cell_width: int) -> Iterator[tuple[str, Text]]:
+    """From the top, with a label on every other one. `floors` are the people below each."""
+    for number, floor in enumerate(reversed(floors)):
+        line = Text()
+        for glyph, run in groupby(_glyph(cell, floor, floors.step) for cell in cells):
+            line.append(glyph * (len(list(run)) * cell_width), _STYLES.get(glyph))
+        yield "" if number % 2 else f"{floor + floors.step:,}", line
 
 
 def _glyph(slot: _Slot, floor: int, height: int) -> str:
@@ -139,11 +125,14 @@ def _glyph(slot: _Slot, floor: int, height: int) -> str:
     return _EIGHTHS[max(1, min(8, round(8 * (met - floor) / height)))]
 
 
-def _figures(name: str, values: Sequence[int], axis: TimeAxis, minus: str, plus: str) -> Text:
+def _show_figures(
+    console: Console, name: str, values: Sequence[int], width: int, minus: str, plus: str
+) -> None:
     """The exact amounts, which the chart is too coarse for; only the sign of one with no room."""
     line = Text.assemble((f"{name:>{_MARGIN - 1}}  ", "dim"))
     for value in values:
         figure = f"{value:+}" if value else ""
-        shown = figure if len(figure) <= axis.cell_width else figure[0]
-        line.append(shown.center(axis.cell_width), (plus if value > 0 else minus) if value else "")
-    return line
+        shown = figure if len(figure) <= width else figure[0]
+        line.append(shown.center(width), _STYLES[plus if value > 0 else minus])
+    if any(values):
+        show(console, line)

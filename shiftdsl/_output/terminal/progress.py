@@ -1,7 +1,7 @@
-"""Live progress of one solve: a line that updates in a terminal, and a few lines in a log."""
+"""Live progress of a solve or a study: one line in a terminal, and a few in a log."""
 
 import math
-from types import TracebackType
+import time
 from typing import Self
 
 from rich.console import Console
@@ -13,9 +13,11 @@ from rich.text import Text
 from shiftdsl._basics.text import number_text, printable
 from shiftdsl._plan.plan import Progress
 from shiftdsl._solving.runner import Watcher
+from shiftdsl._studies.progress import StudyProgress, StudyWatcher
 
 _BAR_WIDTH = 20
-_LOG_INTERVAL = 1.0
+# In seconds.
+_SOLVE_LOG_INTERVAL, _STUDY_LOG_INTERVAL, _BRIEF_STEP = 1.0, 2.0, 0.5
 
 
 class LiveLine:
@@ -32,9 +34,7 @@ class LiveLine:
             self._live.start()
         return self
 
-    def __exit__(
-        self, kind: type[BaseException] | None, _: BaseException | None, __: TracebackType | None
-    ) -> None:
+    def __exit__(self, *_: object) -> None:
         self._live.stop()
 
     def announce(self, work: str, share_done: float | None) -> None:
@@ -62,7 +62,8 @@ class SolveProgress(LiveLine, Watcher):
 
     def progress(self, now: Progress) -> None:
         is_first_plan = self._shown.objective is None and now.objective is not None
-        is_news = now[1:] != self._shown[1:] and now.seconds >= self._shown.seconds + _LOG_INTERVAL
+        is_due = now.seconds >= self._shown.seconds + _SOLVE_LOG_INTERVAL
+        is_news = is_due and now[1:] != self._shown[1:]
         if self._is_live:
             share = min(1.0, now.seconds / self._limit) if math.isfinite(self._limit) else None
             self._show(share, self._line(now), at_once=is_first_plan)
@@ -77,3 +78,39 @@ class SolveProgress(LiveLine, Watcher):
         best = "no plan yet" if now.objective is None else f"best {number_text(now.objective)}"
         bound = "" if now.bound is None else f"  bound {number_text(now.bound)}"
         return f"{self._solver}  {now.seconds:.1f} s{limit}  {best}{bound}"
+
+
+class StudyLine(LiveLine, StudyWatcher):
+    def __init__(self, console: Console) -> None:
+        super().__init__(console)
+        self._shown = StudyProgress(-1, 0, -math.inf, None)
+        self._began: dict[str, float] = {}
+
+    def announce(self, work: str, share_done: float | None) -> None:
+        """Leaves unsaid a step that counts its way to the end in a moment."""
+        began = self._began.setdefault(work, time.monotonic())
+        if share_done is None or time.monotonic() > began + _BRIEF_STEP:
+            super().announce(work, share_done)
+
+    def note(self, message: str) -> None:
+        self._log(message)
+
+    def progress(self, now: StudyProgress) -> None:
+        line = f"{now.done:,} of {now.total:,} solves done, {_time_text(now.seconds)} so far"
+        if (now.seconds_left or 0) >= 1:
+            line += f", about {_time_text(now.seconds_left or 0)} left"
+        is_due = now.seconds >= self._shown.seconds + _STUDY_LOG_INTERVAL
+        if self._is_live:
+            whole = now.seconds + (now.seconds_left or 0)
+            share = now.seconds / whole if now.seconds_left else now.done / now.total
+            self._show(share, line, at_once=False)
+        elif now.done != self._shown.done and is_due:
+            self._log(line)
+            self._shown = now
+
+
+def _time_text(seconds: float) -> str:
+    minutes, rest = divmod(round(seconds), 60)
+    if minutes >= 60:
+        return f"{minutes // 60} h {minutes % 60} min"
+    return f"{minutes} min {rest} s" if minutes else f"{rest} s"

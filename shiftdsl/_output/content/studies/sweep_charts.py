@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from shiftdsl._basics.text import number_text
 from shiftdsl._output.content.charts import Curves, HeatCell, HeatMap, Series
-from shiftdsl._output.studies.story import short_names, status_word
+from shiftdsl._output.content.studies.words import short_names, status_word
 from shiftdsl._studies.sweep_result import Sweep, SweepMean, SweepRun
 
 _AMOUNT = re.compile(r"([0-9]+(?:\.[0-9]+)?) *(%|h|m|slots?|)")
@@ -21,9 +21,10 @@ def objective_map(result: Sweep) -> HeatMap:
     def cell(mean: SweepMean) -> HeatCell:
         return HeatCell(mean.objective, objective_text(result, mean.objective), _change(mean))
 
-    has_reductions = any(mean.reduction is not None for mean in result.summary)
-    change = "its change" if len(result.specs) == 1 else "the specs' mean change"
-    title = _objective(result) + f", and {change} from no smoothing" * has_reductions
+    title = _objective(result)
+    if any(mean.reduction is not None for mean in result.summary):
+        change = "its change" if len(result.specs) == 1 else "the specs' mean change"
+        title += f", and {change} from no smoothing"
     return _heat_map(result, title, cell)
 
 

@@ -7,15 +7,10 @@ from dataclasses import replace
 from shiftdsl._basics.text import counted, listed, number_text
 from shiftdsl._output.content.charts import Curves, HeatMap
 from shiftdsl._output.content.plan_words import share_text
+from shiftdsl._output.content.story import Part, Story
+from shiftdsl._output.content.studies import sweep_charts
+from shiftdsl._output.content.studies.words import OBJECTIVE, short_names, status_word
 from shiftdsl._output.content.tables import Cell, Table, rounded_cell, share_cell
-from shiftdsl._output.studies.story import OBJECTIVE, Part, Story, short_names, status_word
-from shiftdsl._output.studies.sweep_charts import (
-    by_spec_map,
-    objective_curves,
-    objective_map,
-    objective_text,
-    use_maps,
-)
 from shiftdsl._studies.grid import settings_text
 from shiftdsl._studies.sweep_result import Sweep, SweepMean, SweepRun
 
@@ -32,19 +27,22 @@ _TERMS = {
 def sweep_story(result: Sweep) -> Story:
     is_single = len(result.specs) == 1
     cells = _runs_table(result, "Cells", result.runs)
-    table = _without_empty_columns(cells if is_single else _means_table(result))
-    parts = []
+    table = cells if is_single else _without_empty_columns(_means_table(result))
+    sheets = [_sheet(result, "Cells", result.runs)]
+    parts: list[Part] = []
     charts: list[Curves | HeatMap] = []
     if any(mean.objective is not None for mean in result.summary):
-        charts = [objective_map(result), objective_curves(result)]
-        parts += [*map(Part, charts), *(Part(chart, is_detail=True) for chart in use_maps(result))]
+        charts = [sweep_charts.objective_map(result), sweep_charts.objective_curves(result)]
+        parts += map(Part, charts)
+        parts += (Part(chart, page_only=True) for chart in sweep_charts.use_maps(result))
     parts += [Part(table, " ".join(_TERMS[name] for name in table.columns if name in _TERMS))]
     if not is_single:
-        parts += [Part(by_spec_map(result), is_detail=True)]
-        parts += [Part(_without_empty_columns(cells), is_detail=True)]
+        sheets.append(_means_table(result))
+        parts += [Part(sweep_charts.by_spec_map(result), page_only=True)]
+        parts += [Part(cells, page_only=True)]
     if any(run.baseline_objective is not None for run in result.runs):
         baselines = _runs_table(result, "Without smoothing", result.baselines)
-        parts.append(Part(_without_empty_columns(baselines), is_detail=True))
+        parts.append(Part(baselines, page_only=True))
     return Story(
         title=result.title,
         lead=_lead(result),
@@ -52,11 +50,7 @@ def sweep_story(result: Sweep) -> Story:
         parts=parts,
         method=_method(result),
         main_charts=charts,
-        sheets=[
-            _sheet(result, "Cells", result.runs),
-            *[_means_table(result)] * (not is_single),
-            _sheet(result, "Without smoothing", result.baselines),
-        ],
+        sheets=[*sheets, _sheet(result, "Without smoothing", result.baselines)],
     )
 
 
@@ -72,7 +66,7 @@ def _lead(result: Sweep) -> str:
     best = min(means, key=lambda mean: mean.objective or 0)
     worst = max(means, key=lambda mean: mean.objective or 0)
     subject = "objective" if is_single else f"mean objective of the {len(result.specs)} specs"
-    low, high = (objective_text(result, mean.objective) for mean in (best, worst))
+    low, high = (sweep_charts.objective_text(result, mean.objective) for mean in (best, worst))
     cut = ""
     if best.reduction:
         share = share_text(best.reduction)
@@ -141,10 +135,9 @@ def _row(result: Sweep, run: SweepRun) -> list[Cell]:
 
 def _runs_table(result: Sweep, title: str, runs: Sequence[SweepRun]) -> Table:
     names = short_names(result.specs)
-    spec = ["Spec"] * (len(names) > 1)
-    columns = (*spec, *_headings(result), "Objective", *_MEASURES, "Gap", "Status")
-    rows = [[*[names[run.spec]] * len(spec), *_row(result, run)] for run in runs]
-    return Table(title, columns, rows, len(spec) + len(result.varied))
+    columns = ("Spec", *_headings(result), "Objective", *_MEASURES, "Gap", "Status")
+    rows = [[names[run.spec] if len(names) > 1 else None, *_row(result, run)] for run in runs]
+    return _without_empty_columns(Table(title, columns, rows, 1 + len(result.varied)))
 
 
 def _headings(result: Sweep) -> list[str]:
@@ -170,17 +163,18 @@ def _sheet(result: Sweep, title: str, runs: Sequence[SweepRun]) -> Table:
 
 
 def _means_table(result: Sweep) -> Table:
-    is_partial = any(mean.plans < len(result.specs) for mean in result.summary)
     hardness = ("Proven", "Time to prove (s)", "Gap of the rest")
-    columns = (*_headings(result), "Objective", *_MEASURES, *hardness, *["Plans"] * is_partial)
+    columns = [*_headings(result), "Objective", *_MEASURES, *hardness]
     rows = [
-        (
+        [
             *(*mean.settings.values(), rounded_cell(mean.objective), *_measures(mean)),
             *(mean.proven, rounded_cell(mean.proof_seconds), share_cell(mean.open_gap)),
-            *[mean.plans] * is_partial,
-        )
+        ]
         for mean in result.summary
     ]
+    if any(mean.plans < len(result.specs) for mean in result.summary):
+        columns.append("Plans")
+        rows = [[*row, mean.plans] for row, mean in zip(rows, result.summary, strict=True)]
     return Table(f"Means over {len(result.specs)} specs", columns, rows, len(result.varied))
 
 

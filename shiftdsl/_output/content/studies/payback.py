@@ -6,34 +6,40 @@ from fractions import Fraction
 
 from shiftdsl._basics.calendar import duration_text
 from shiftdsl._basics.text import counted, number_text
-from shiftdsl._output.content.charts import Curves, Point, Series
-from shiftdsl._output.content.plan_facts import hours, shift_count
+from shiftdsl._output.content.charts import Curves, PlanChart, Point, Series
+from shiftdsl._output.content.plan_facts import shift_count
 from shiftdsl._output.content.plan_words import share_text
+from shiftdsl._output.content.story import Notice, Part, Story
+from shiftdsl._output.content.studies.words import status_word
 from shiftdsl._output.content.tables import Cell, Formatted, Table
-from shiftdsl._output.studies.story import Part, Story, status_word
 from shiftdsl._studies.payback_result import Payback, Workforce
 
 _LONGEST_SHOWN = 18  # months on the curve, unless the spec's own cost takes longer
 
 
 def payback_story(result: Payback) -> Story:
-    has_plans = any(side.fte is not None for _, side in _sides(result))
     charts = [_curve(result)] if result.max_move_cost[12] is not None else []
-    parts = [Part(_staff_table(result))] * has_plans
+    parts = []
+    if impossible := [s.plan for _, s in _sides(result) if s.plan.status == "infeasible"]:
+        # The command shows these with their lines.
+        parts.append(Part(Notice("Why there is no plan", impossible[-1].messages), page_only=True))
+    if any(side.fte is not None for _, side in _sides(result)):
+        parts.append(Part(_staff_table(result)))
     if result.monthly_saving is not None:
         parts.append(Part(Table("Payback", ("", ""), list(_returns(result)))))
-    impossible = [side.plan for _, side in _sides(result) if side.plan.status == "infeasible"]
+    parts += map(Part, charts)
+    for name, side in _sides(result):
+        if side.fte:
+            parts.append(Part(PlanChart(f"The plan {name}", "both", side.plan), page_only=True))
     return Story(
         title=result.title,
         lead=_lead(result),
         caveats=list(dict.fromkeys(_caveats(result))),
-        parts=[*parts, *map(Part, charts)],
+        parts=parts,
         method=_method(result),
         main_charts=charts,
         sheets=[_sheet(result)],
         figures=list(_key_figures(result)),
-        reasons=impossible[-1].messages if impossible else (),
-        plans=[(f"The plan {name}", side.plan) for name, side in _sides(result) if side.fte],
     )
 
 
@@ -54,7 +60,7 @@ def _money(result: Payback, amount: float | None) -> str:
 def _months(months: float) -> str:
     """Rounded up, so as not to promise too much."""
     shown = number_text(Fraction(math.ceil(round(months * 10, 6)), 10))
-    return f"{shown} month{'s' * (shown != '1')}"
+    return "1 month" if shown == "1" else f"{shown} months"
 
 
 def _lead(result: Payback) -> str:
@@ -115,13 +121,12 @@ def _method(result: Payback) -> str:
     if result.full_time_hours:
         fte = f"paid hours divided by {number_text(result.full_time_hours)}"
     plan = result.without.plan
+    means = " People and moves are means over the working days." if len(plan.days) > 1 else ""
     return (
         f"Both plans must cover all demand, with the {aim} and then the fewest people. "
         f"Full-time equivalents are {fte}, at {_money(result, result.monthly_salary)} a month. "
         f"A move shifts one person's work of {duration_text(plan.slot_minutes)} out of a peak, "
-        "and is paid for once."
-        + " People and moves are means over the working days."
-        * (len(plan.days) > 1)
+        f"and is paid for once.{means}"
     )
 
 
@@ -137,7 +142,7 @@ def _staff_table(result: Payback) -> Table:
         return [
             *(_cell(side.fte), _cell(side.people)),
             _cell(side.monthly_cost, _money(result, side.monthly_cost)),
-            *(_cell(plan.paid_hours), _cell(hours(plan, plan.over or 0))),
+            *(_cell(plan.paid_hours), _cell((plan.over or 0) * plan.slot_minutes / 60)),
             *(shift_count(plan), plan.objective),
         ]
 

@@ -4,15 +4,9 @@ from collections.abc import Iterator, Sequence
 
 from shiftdsl._basics.text import counted, listed, number_text
 from shiftdsl._output.content.charts import Curves, Point, Series
+from shiftdsl._output.content.story import Part, Story, one_line
+from shiftdsl._output.content.studies.words import OBJECTIVE, short_names, status_word
 from shiftdsl._output.content.tables import Cell, Table, rounded_cell, share_cell
-from shiftdsl._output.studies.story import (
-    OBJECTIVE,
-    Part,
-    Story,
-    one_line,
-    short_names,
-    status_word,
-)
 from shiftdsl._studies.compare import Comparison, SolverRun
 
 _RESULT = ("Status", "Objective", "Bound", "Gap", "Compile (s)", "First plan (s)", "Best plan (s)")
@@ -33,7 +27,7 @@ def comparison_story(result: Comparison) -> Story:
         parts.append(Part(table, _GAP if name == next(iter(by_spec)) else ""))
         if (curves := _curves(runs, "" if is_single else name)).points:
             charts.append(curves)
-            parts.append(Part(curves, is_detail=not is_single))
+            parts.append(Part(curves, page_only=not is_single))
     if (failures := _failures(result, names)).rows:
         parts.append(Part(failures))
     about = [(run.solver, run.kind, run.version, run.model) for run in next(iter(by_spec.values()))]
@@ -157,20 +151,20 @@ def _summary(result: Comparison) -> Table:
 
 
 def _curves(runs: Sequence[SolverRun], name: str) -> Curves:
-    series = [Series(run.solver, _steps(run, 1), _steps(run, 2)) for run in runs]
+    series = [Series(run.solver, _steps(run, "objective"), _steps(run, "bound")) for run in runs]
     values = [y for line in series for _, y in line.points if y]
     is_wide = bool(values) and max(values) > _WIDE_RANGE * min(values)
     title = f"{name}: objective against time" if name else "Objective against time"
-    end = max((x for line in series for x, _ in (*line.points, *line.floor)), default=0)
+    end = max((x for line in series for x, _ in (*line.points, *line.bound)), default=0)
     return Curves(
         title, "Seconds", "Objective", series, x_end=end, is_stepped=True, is_logarithmic=is_wide
     )
 
 
-def _steps(run: SolverRun, field: int) -> list[Point]:
-    """Each change of the objective (1) or the bound (2), and its value at the end."""
+def _steps(run: SolverRun, field: str) -> list[Point]:
+    """Each change of the objective or the bound, and its value at the end."""
     points: list[Point] = []
     for point in run.plan.history:
-        if (value := point[field]) is not None and not (points and points[-1][1] == value):
+        if (value := getattr(point, field)) is not None and not (points and points[-1][1] == value):
             points.append((point.seconds, value))
     return [*points, (max(run.plan.seconds, points[-1][0]), points[-1][1])] if points else []

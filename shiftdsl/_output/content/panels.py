@@ -1,0 +1,64 @@
+"""Which charts of demand and staffing a plan gets."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from shiftdsl._output.content.plan_facts import differences, highest, slots_per_day
+from shiftdsl._plan.plan import Coverage, Plan
+
+WEEK = 7
+# More charts than this are slow to draw and too many to read, so only the worst few are shown.
+_MOST_PANELS, _WORST_FEW = 100, 8
+
+
+class Panel(NamedTuple):
+    """One skill on one day, or on a run of days."""
+
+    skill: str
+    days: range
+    curves: Coverage
+    name: str = ""  # of a single day, and of the others that are just like it
+
+
+def day_panels(plan: Plan, skill: str) -> list[Panel]:
+    """Equal days share a panel, and empty days have none."""
+    alike: dict[Coverage, list[int]] = {}
+    for day in range(len(plan.days)):
+        if highest(curves := _curves(plan, skill, range(day, day + 1))):
+            alike.setdefault(curves, []).append(day)
+    return [
+        Panel(skill, range(days[0], days[0] + 1), curves, _days_text(plan, days))
+        for curves, days in alike.items()
+    ]
+
+
+def week_panels(plan: Plan, skill: str) -> list[Panel]:
+    days = range(len(plan.days))
+    weeks = (days[first : first + WEEK] for first in days[::WEEK])
+    return [Panel(skill, week, _curves(plan, skill, week)) for week in weeks]
+
+
+def worth_showing(panels: Sequence[Panel]) -> tuple[Sequence[Panel], str]:
+    """All of them; or the worst few in their order, and a note that says so."""
+    if len(panels) <= _MOST_PANELS:
+        return panels, ""
+    worst = sorted(panels, key=_shortfall_and_surplus, reverse=True)[:_WORST_FEW]
+    note = f"Of {len(panels):,} charts, only the worst {_WORST_FEW} are shown."
+    return sorted(worst, key=panels.index), f"{note} --out plan.xlsx has every skill and day."
+
+
+def _shortfall_and_surplus(panel: Panel) -> tuple[int, int]:
+    gaps = differences(panel.curves)
+    return -sum(gap for gap in gaps if gap < 0), sum(gap for gap in gaps if gap > 0)
+
+
+def _curves(plan: Plan, skill: str, days: range) -> Coverage:
+    line = plan.skills[skill]
+    part = slice(days.start * slots_per_day(plan), days.stop * slots_per_day(plan))
+    return Coverage(line.demand[part], line.smoothed[part], line.staffed[part])
+
+
+def _days_text(plan: Plan, days: list[int]) -> str:
+    if len(days) > 2 and days[-1] - days[0] == len(days) - 1:
+        return f"{plan.days[days[0]]} to {plan.days[days[-1]]}"
+    return ", ".join(plan.days[day] for day in days)

@@ -1,0 +1,65 @@
+"""What is said of a plan, and in which order."""
+
+from collections.abc import Iterator
+
+from shiftdsl._basics.calendar import duration_text
+from shiftdsl._basics.text import number_text
+from shiftdsl._output.content import plan_tables as tables
+from shiftdsl._output.content import plan_words as words
+from shiftdsl._output.content.charts import PlanChart
+from shiftdsl._output.content.plan_facts import shift_count, totals
+from shiftdsl._output.content.story import Notice, Part, Story
+from shiftdsl._plan.plan import Plan
+
+
+def plan_story(plan: Plan) -> Story:
+    lead, proof = words.lead(plan), words.proof(plan)
+    if plan.objective is None:
+        demand = Part(PlanChart("Demand", "coverage", plan), page_only=True)
+        return Story(plan.title, lead, plan.messages, [demand], method="", proof=proof)
+    return Story(
+        title=plan.title,
+        lead=lead,
+        proof=proof,
+        caveats=plan.messages,
+        faults=Notice("Rules broken", plan.broken),
+        figures=list(_key_figures(plan)),
+        parts=list(_parts(plan)),
+        method=f"{words.objective_sum(plan)}. Lower is better.",
+    )
+
+
+def _parts(plan: Plan) -> Iterator[Part]:
+    if plan.shifts:
+        note = "People by skill and day are too many to show here: --out plan.xlsx lists them."
+        yield Part(PlanChart("Shifts", "shifts", plan), note if tables.is_too_large(plan) else "")
+    yield Part(PlanChart("Demand and staffing", "coverage", plan))
+    if plan.shifts:
+        people = tables.people_table(
+            plan, "People on each shift", tables.people_columns(plan), True
+        )
+        yield from (Part(t, page_only=True) for t in (people, *tables.tables_by_skill(plan)))
+    if (moves := tables.moves_table(plan)).rows:
+        yield Part(moves, "Work taken out of a peak and done at another time; people in brackets.")
+    elif plan.peaks:
+        yield Part(moves, "None: moving demand would not improve this staffing.")
+    units = f"a slot is one person for {duration_text(plan.slot_minutes)}"
+    yield Part(tables.totals_table(plan), f"Both are summed over people: {units}.")
+    if baseline := plan.baseline:
+        yield Part(tables.baseline_table(plan, baseline), "\n".join(baseline.messages))
+        if baseline.broken:
+            yield Part(Notice("Rules that the baseline breaks", baseline.broken))
+
+
+def _key_figures(plan: Plan) -> Iterator[tuple[str, str]]:
+    total = totals(plan)
+    yield "Shifts", f"{shift_count(plan):,}"
+    yield "People" if len(plan.days) == 1 else "Most people a day", f"{max(plan.people):,}"
+    yield "Paid time", f"{number_text(round(plan.paid_hours, 2))} h"
+    if wages := plan.costs.get("wages"):
+        yield "Wages", number_text(round(wages, 2))
+    yield "Shortfall", words.hours_text(plan, total.under)
+    yield "Surplus", words.hours_text(plan, total.over)
+    if plan.peaks:
+        yield "Work moved", words.hours_text(plan, total.moved)
+    yield "Objective", number_text(plan.objective or 0)

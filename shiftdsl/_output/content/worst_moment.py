@@ -1,0 +1,65 @@
+"""When a plan is at its worst, since a good total can hide an empty ward."""
+
+from collections.abc import Iterator
+from itertools import groupby
+from typing import NamedTuple
+
+from shiftdsl._basics.calendar import DAY_MINUTES, end_clock
+from shiftdsl._output.content.plan_facts import slots_per_day
+from shiftdsl._plan.plan import Plan, calendar_of
+
+
+class Shortage(NamedTuple):
+    skill: str
+    slots: range  # may run past the end of the cycle
+    has: int
+    needs: int  # the most in any of the slots
+
+    @property
+    def missing(self) -> int:
+        return self.needs - self.has
+
+
+def worst_moment(plan: Plan) -> str:
+    """The least share of demand covered, and the most people missing if that is another time."""
+    shortages = [shortage for skill in plan.skills for shortage in _shortages(plan, skill)]
+    if not shortages:
+        return ""
+    worst = max(shortages, key=lambda s: (s.missing / s.needs, s.missing, len(s.slots)))
+    largest = max(shortages, key=lambda s: (s.missing, s.missing / s.needs, len(s.slots)))
+    sentence = f"Worst moment: {_described(plan, worst)}"
+    if (unstaffed := sum(shortage.has == 0 for shortage in shortages)) > 1:
+        sentence += f", one of {unstaffed:,} unstaffed stretches"
+    if largest.missing > worst.missing:
+        sentence += f". Largest shortfall: {_described(plan, largest)}"
+    return f"{sentence}."
+
+
+def _shortages(plan: Plan, skill: str) -> Iterator[Shortage]:
+    """Runs of slots with the same people and need, or with nobody for any need."""
+    line = plan.skills[skill]
+    states = [
+        None if has >= needs else (has, needs if has else None)
+        for has, needs in zip(line.staffed, line.smoothed, strict=True)
+    ]
+    count = len(states)
+    # Starting where the state changes keeps a run whole over the end of the cycle.
+    first = next((slot for slot in range(count) if states[slot] != states[slot - 1]), 0)
+    for state, run in groupby(range(first, first + count), lambda slot: states[slot % count]):
+        if state:
+            slots = list(run)
+            needs = max(line.smoothed[slot % count] for slot in slots)
+            yield Shortage(skill, range(slots[0], slots[-1] + 1), state[0], needs)
+
+
+def _described(plan: Plan, shortage: Shortage) -> str:
+    skill, slots, has, needs = shortage
+    calendar = calendar_of(plan)
+    start = calendar.slot_text(slots.start % calendar.slot_count)
+    end = end_clock(slots.stop * plan.slot_minutes)
+    if len(plan.days) > 1 and len(slots) * plan.slot_minutes >= DAY_MINUTES:
+        end = f"{plan.days[slots[-1] // slots_per_day(plan) % len(plan.days)]} {end}"
+    when = f"{'at' if len(plan.days) == 1 else 'on'} {start}–{end}"
+    if has:
+        return f"{skill} has {has:,} of {needs:,} people {when}"
+    return f"no {skill} {when} ({needs:,} needed)"

@@ -1,0 +1,83 @@
+"""A plan or a study as a page for someone who has not seen the spec."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+from shiftdsl._output.content.charts import PlanChart
+from shiftdsl._output.content.panels import worth_showing
+from shiftdsl._output.content.plan_words import skill_summary
+from shiftdsl._output.content.story import Notice, Part, Story, one_line
+from shiftdsl._output.content.tables import Table
+from shiftdsl._output.pages import markup
+from shiftdsl._output.pages.markup import Html, element, html_figure, note
+from shiftdsl._output.plots.charts import draw_charts
+from shiftdsl._output.plots.plan import draw_plan, draw_skill, draw_timeline, skill_panels
+from shiftdsl._plan.plan import Plan
+
+_SHIFTS_A_PAGE = 32
+
+
+def fragment(story: Story) -> str:
+    """The report, to put inside another page, whose own look it does not touch."""
+    lead = (element("p", line, css="lead") for line in story.lead.splitlines())
+    top = element("header", element("h1", story.title), *lead)
+    return str.__str__(element("div", markup.style(), top, *_body(story), css="shiftdsl"))
+
+
+def page(story: Story) -> bytes:
+    return markup.document(story.title, Html(fragment(story))).encode()
+
+
+def _body(story: Story) -> Iterator[Html]:
+    if story.figures:
+        yield markup.key_figures(story.figures)
+    if story.proof:
+        yield element("p", " ".join(story.proof.splitlines()))
+    for title, lines in filter(None, (story.faults, Notice("Keep in mind", story.caveats))):
+        if lines:
+            yield markup.callout(title, map(one_line, lines))
+    yield from map(_section, story.parts)
+    if story.method:
+        yield markup.section("How this was worked out", note(story.method))
+
+
+def _section(part: Part) -> Html:
+    content = part.content
+    body = [note(line) for line in part.explanation.splitlines()]
+    match content:
+        case Notice(title, lines):
+            return markup.callout(title, lines)
+        case Table():
+            if content.rows:
+                body.append(markup.html_table(content))
+        case PlanChart(_, "shifts", plan):
+            body += _timelines(plan)
+        case PlanChart(_, "coverage", plan):
+            body += _skills(plan)
+        case PlanChart(title, _, plan):
+            body.append(html_figure(partial(draw_plan, plan=replace(plan, title="")), title))
+        case _:
+            drawing = partial(draw_charts, charts=[replace(content, title="")])
+            body.append(html_figure(drawing, content.title))
+    return markup.section(content.title, *body)
+
+
+def _timelines(plan: Plan) -> Iterator[Html]:
+    if any(row.breaks for row in plan.shifts):
+        yield note("The pale parts of a shift are its breaks.")
+    for first in range(0, len(plan.shifts), _SHIFTS_A_PAGE):
+        rows = plan.shifts[first : first + _SHIFTS_A_PAGE]
+        yield html_figure(partial(draw_timeline, plan=plan, rows=rows), "Shifts across the day")
+
+
+def _skills(plan: Plan) -> Iterator[Html]:
+    panels, omission = worth_showing([p for s in plan.skills for p in skill_panels(plan, s)])
+    if omission:
+        yield note(omission)
+    for skill in plan.skills:
+        summary = skill_summary(plan, skill)
+        yield element("h3", skill)
+        yield note(f"{summary.capitalize()}.")
+        if own := [panel for panel in panels if panel.skill == skill]:
+            yield html_figure(partial(draw_skill, plan=plan, panels=own), f"{skill}: {summary}")

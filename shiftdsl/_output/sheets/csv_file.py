@@ -1,0 +1,28 @@
+"""A table as a CSV file."""
+
+import csv
+import io
+from datetime import time, timedelta
+
+from shiftdsl._basics.text import printable
+from shiftdsl._output.content.tables import Cell, Formatted, Table
+
+# What makes a spreadsheet take a field for a formula, and the quote that prevents it.
+_FORMULA_STARTS = ("=", "+", "-", "@", "'")
+
+
+def csv_bytes(table: Table) -> bytes:
+    buffer = io.StringIO()
+    csv.writer(buffer).writerows(map(_field, row) for row in (table.columns, *table.rows))
+    text = buffer.getvalue()
+    # Excel needs the byte-order mark to read accents; scripts are better off without it.
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
+
+
+def _field(cell: Cell) -> str | float | None:
+    if isinstance(cell, Formatted):
+        return cell.text if isinstance(cell.value, time | timedelta) else cell.value
+    if isinstance(cell, str):
+        text = printable(cell)
+        return f"'{text}" if text.lstrip().startswith(_FORMULA_STARTS) else text
+    return cell

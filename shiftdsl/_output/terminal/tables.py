@@ -1,0 +1,99 @@
+"""Tables in a terminal. rich's own take too long for many cells, and cannot be split."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import zip_longest
+
+from rich.cells import cell_len
+from rich.console import Console
+from rich.text import Text
+
+from shiftdsl._basics.text import printable
+from shiftdsl._output.content.tables import Table, cell_text
+from shiftdsl._output.terminal.console import GAP, show, show_heading, wrapped
+
+# Text is wrapped down to this width before a table is cut into parts.
+_NARROWEST_TEXT = 14
+
+
+@dataclass(frozen=True)
+class TextColumn:
+    """The heading, each cell and the total are given as their lines."""
+
+    heading: Sequence[str]
+    cells: Sequence[Sequence[str]]
+    total: Sequence[str] = ()
+    is_numeric: bool = False
+    gap: int = GAP  # to its right
+    rule: str = ""  # under the heading, where a plain one will not do
+
+    @property
+    def width(self) -> int:
+        lines = (line for cell in self.cells for line in cell)
+        return max(map(cell_len, (*self.heading, *self.total, self.rule, *lines)))
+
+
+def grid(columns: Sequence[TextColumn]) -> list[Text]:
+    widths = [column.width for column in columns]
+
+    def row(cells: Sequence[Sequence[str]]) -> Iterator[Text]:
+        for pieces in zip_longest(*cells, fillvalue=""):
+            line = ""
+            for column, width, piece in zip(columns, widths, pieces, strict=True):
+                padding = " " * (width - cell_len(piece))
+                line += padding + piece if column.is_numeric else piece + padding
+                line += " " * column.gap
+            yield Text(line)
+
+    rule = "".join(c.rule.ljust(w + c.gap, "─") for c, w in zip(columns, widths, strict=True))
+    rule = rule[: -columns[-1].gap]
+    lines: list[Text] = []
+    if any(any(column.heading) for column in columns):
+        # Built from the bottom up, so that every heading stands on the rule.
+        lines += reversed(list(row([column.heading[::-1] for column in columns])))
+        lines.append(Text(rule, "dim"))
+    for cells in zip(*(column.cells for column in columns), strict=True):
+        lines += row(cells)
+    if any(column.total for column in columns):
+        lines += [Text("─" * len(rule), "dim"), *row([column.total for column in columns])]
+    return lines
+
+
+def show_table(console: Console, table: Table) -> None:
+    """Shows the table under its title, in several parts where it is too wide. Nothing is cut."""
+
+    def text_column(column: int, width: int) -> TextColumn:
+        heading, *cells = (
+            wrapped(console, cell_text(row[column]), width)
+            for row in (table.columns, *table.shown_rows)
+        )
+        total = cells.pop() if table.total else ()
+        return TextColumn(heading, cells, total, table.is_numeric(column))
+
+    if table.title:
+        show_heading(console, table.title)
+    if not table.rows:
+        return
+    ranges = [_width_range(table, column) for column in range(len(table.columns))]
+    for number, part in enumerate(table.parts([n + GAP for n, _ in ranges], console.width + GAP)):
+        if number:
+            show(console, "")
+        widths = _fitted_widths([ranges[column] for column in part], console.width)
+        show(console, *grid(list(map(text_column, part, widths))))
+
+
+def _width_range(table: Table, column: int) -> tuple[int, int]:
+    """The least width that a column reads well in, and the width at which nothing wraps."""
+    heading = printable(table.columns[column])
+    cells = max(cell_len(cell_text(row[column])) for row in table.shown_rows)
+    word = min(_NARROWEST_TEXT, max(map(cell_len, heading.split()), default=0))
+    least = cells if table.is_numeric(column) else min(cells, _NARROWEST_TEXT)
+    return max(least, word, 1), max(cells, cell_len(heading), 1)
+
+
+def _fitted_widths(ranges: Sequence[tuple[int, int]], room: int) -> list[int]:
+    widths = [min(most, room) for _, most in ranges]
+    for _ in range(sum(widths) + GAP * (len(widths) - 1) - room):
+        loosest = max(range(len(widths)), key=lambda c: (widths[c] - ranges[c][0], widths[c]))
+        widths[loosest] = max(1, widths[loosest] - 1)
+    return widths
