@@ -9,12 +9,10 @@ from shiftdsl._advice.spelling import days_text, on_text
 from shiftdsl._advice.survey import Survey, survey_file
 from shiftdsl._advice.templates import opening_hours, templates_text, with_days_of
 from shiftdsl._basics.calendar import Calendar, duration_text
-from shiftdsl._basics.diagnostics import error
-from shiftdsl._basics.errors import SpecError
 from shiftdsl._basics.text import percent_text, printable
 from shiftdsl._language.formatting import format_text
 from shiftdsl._language.spec import DemandFile
-from shiftdsl._tables.grid import TableError
+from shiftdsl._tables.grid import TableError, naming_errors
 
 _SPEC = """\
 # A first spec. Solve it with `shiftdsl run`, then make the templates your own.
@@ -87,10 +85,8 @@ def blank_spec() -> Starter:
 
 def spec_for_file(path: Path, folder: Path) -> Starter:
     """`folder` is where the spec will be, which names the file from there."""
-    try:
+    with naming_errors(path):
         survey = survey_file(path, _relative_name(path, folder))
-    except TableError as fault:
-        raise SpecError(error(f"{path}: {fault.message}", hint=fault.hint)) from None
     hours = opening_hours(survey.busy, survey.calendar)
     calendar = with_days_of(hours, survey.busy, survey.calendar)
     days = f"days {days_text(calendar.working_days, calendar)}\n"

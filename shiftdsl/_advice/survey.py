@@ -11,15 +11,15 @@ from shiftdsl._basics.calendar import WEEKDAYS, Calendar
 from shiftdsl._basics.diagnostics import Source, Span
 from shiftdsl._basics.limits import MAX_DAYS, MAX_SKILLS
 from shiftdsl._basics.text import listed
-from shiftdsl._demand import words
 from shiftdsl._demand.book import Book, open_book
 from shiftdsl._demand.layout import Column, Layout
 from shiftdsl._demand.reading import Findings
 from shiftdsl._demand.selection import spec_text
 from shiftdsl._demand.statement import read_statement
 from shiftdsl._language.spec import Calls, DemandFile, RowFilter
+from shiftdsl._tables import words
+from shiftdsl._tables.encodings import LEGACY
 from shiftdsl._tables.grid import TableError, cell_text
-from shiftdsl._tables.text import LEGACY
 
 _NOWHERE = Span(Source("", ""), 0, 0)
 _WEEK = Calendar(60, WEEKDAYS, tuple(range(7)))
@@ -112,10 +112,10 @@ def _value_columns(
     def saying(vocabulary: frozenset[str], among: list[Column]) -> list[Column]:
         return [column for column in among if words.says(_title(column), vocabulary)]
 
-    statistics = saying(words.LENGTH | words.STATISTICS | words.TOTAL, columns)
+    statistics = saying(words.CALL_LENGTH | words.STATISTICS | words.TOTAL, columns)
     plain = [column for column in columns if column not in statistics] or columns
     counts = saying(words.CALLS, plain)
-    people = saying(words.NEEDED, plain) or saying(words.PEOPLE, plain)
+    people = saying(words.NEEDED, plain) or saying(words.STAFF_LEVEL, plain)
     # Beside "Nurses", "Support staff" is one skill of several and not the only people.
     chosen = people if people and (counts or saying(words.NEEDED, plain)) else counts
     calls = None

@@ -10,9 +10,9 @@ from shiftdsl._demand.layout import Layout
 from shiftdsl._demand.reading import Findings
 from shiftdsl._demand.selection import choices, spec_text, suggestion
 from shiftdsl._demand.table import DemandTable, find_table
-from shiftdsl._demand.words import name_key
 from shiftdsl._tables.grid import Sheet, TableError, cell_text
 from shiftdsl._tables.sheets import file_status, open_sheets
+from shiftdsl._tables.words import name_key
 
 _MOST_FILES = 16
 _MOST_CELLS = 8_000_000

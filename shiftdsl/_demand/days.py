@@ -3,25 +3,17 @@
 import datetime
 from collections.abc import Mapping, Sequence
 from datetime import date
-from itertools import pairwise
 from typing import NamedTuple
 
-from shiftdsl._basics.calendar import WEEKDAY_NAMES, WEEKDAYS, Calendar
+from shiftdsl._basics.calendar import WEEKDAYS, Calendar
 from shiftdsl._basics.text import counted, listed, quoted
-from shiftdsl._demand.words import name_key
 from shiftdsl._language.spec import DemandFile
+from shiftdsl._tables.dates import ORDERS, WrittenDay, check_short_years, possible_orders
+from shiftdsl._tables.day_names import in_one_language, read_weekdays
 from shiftdsl._tables.grid import Cell, TableError, cell_text
-from shiftdsl._tables.names import in_one_language, read_weekdays
 from shiftdsl._tables.numbers import read_number
-from shiftdsl._tables.times import Stamp, WrittenDate, read_stamp, serial_stamp
-
-_ORDERS = ("dmy", "mdy")
-
-
-class WrittenDay(NamedTuple):
-    date: WrittenDate | None
-    weekday: str
-    text: str
+from shiftdsl._tables.times import Stamp, read_stamp, serial_stamp
+from shiftdsl._tables.words import name_key
 
 
 class Day(NamedTuple):
@@ -93,8 +85,8 @@ def resolve_days(
     order = None
     dates: Mapping[WrittenDay, date] = {}
     if written:
-        _check_short_years(written, places)
-        options = _possible_orders(written, places, weekdays, file)
+        check_short_years(places)
+        options = possible_orders(places, weekdays, file.date_order, file.dates)
         if len({tuple(found.values()) for found in options.values()}) == 1:
             order, dates = next(iter(options.items()))
         elif file.dates or (
@@ -115,62 +107,10 @@ def resolve_days(
     return days, order if any(day.date and day.date.mark for day in written) else None
 
 
-def _as_date(written: WrittenDate, order: str, file: DemandFile) -> date | None:
-    year, month, day, mark = written
-    if order == "mdy" and mark and (mark != "." or file.date_order):
-        month, day = day, month
-    if not year and file.dates:
-        first, last = file.dates
-        year = first.year if (month, day) >= (first.month, first.day) else last.year
-    try:
-        return date(year or 2000, month, day) if not year or 1900 < year < 2200 else None
-    except ValueError:
-        return None
-
-
-def _possible_orders(
-    written: list[WrittenDay],
-    places: Mapping[WrittenDay, str],
-    weekdays: Mapping[str, int],
-    file: DemandFile,
-) -> dict[str, dict[WrittenDay, date]]:
-    options: dict[str, dict[WrittenDay, date]] = {}
-    faults: list[tuple[int, str]] = []
-    for order in [file.date_order] if file.date_order else _ORDERS:
-        found: dict[WrittenDay, date] = {}
-        for day in written:
-            when = day.date and _as_date(day.date, order, file)
-            has_year = file.dates or (day.date and day.date.year)
-            weekday = weekdays.get(day.weekday) if has_year else None
-            if when and weekday in (None, when.weekday()):
-                found[day] = when
-                continue
-            fault = f"{places[day]} has {quoted(day.text)}, which is "
-            if when and weekday is not None:
-                named = (WEEKDAY_NAMES[index].title() for index in (when.weekday(), weekday))
-                fault += "a {} and not a {}".format(*named)
-            else:
-                fault += "no date" + f" when read as {order}" * bool(day.date and day.date.mark)
-            faults.append((len(found), fault))
-            break
-        else:
-            options[order] = found
-    if not options:
-        hint = "mend the date, or set the order with `date_order dmy` or `date_order mdy`"
-        raise TableError(max(faults, key=lambda fault: fault[0])[1], hint, "date_order")
-    running = {order: found for order, found in options.items() if _runs_on(found)}
-    return running or options
-
-
-def _runs_on(found: Mapping[WrittenDay, date]) -> bool:
-    gaps = [(b - a).days for a, b in pairwise(sorted(set(found.values())))]
-    return bool(gaps) and 2 * gaps.count(1) >= len(gaps) and max(gaps) < 20
-
-
 def _either_order(
     options: Mapping[str, Mapping[WrittenDay, date]], places: Mapping[WrittenDay, str]
 ) -> TableError:
-    dmy, mdy = (options[order] for order in _ORDERS)
+    dmy, mdy = (options[order] for order in ORDERS)
     day = next(day for day in dmy if dmy[day] != mdy[day])
     one, other = (f"{when.day} {when:%B}" for when in (dmy[day], mdy[day]))
     return TableError(
@@ -178,15 +118,6 @@ def _either_order(
         f"add `date_order dmy` for {one}, or `date_order mdy` for {other}",
         "date_order",
     )
-
-
-def _check_short_years(written: list[WrittenDay], places: Mapping[WrittenDay, str]) -> None:
-    """26-03-02, 26-03-03 are days in a row with the year first, and not years in a row."""
-    dates = {day.date for day in written if day.date and day.date.mark}
-    years = sorted({when.year for when in dates})
-    if len(years) > 1 and len({when.day for when in dates}) == 1:
-        message = f"{places[written[0]]} has {quoted(written[0].text)}, whose year is not clear"
-        raise TableError(message, "write the dates as 2026-03-02")
 
 
 def assign_days(days: list[Day], file: DemandFile, calendar: Calendar) -> dict[int, list[Day]]:

@@ -12,9 +12,9 @@ from shiftdsl._basics.text import quoted
 from shiftdsl._demand.book import Book, open_book
 from shiftdsl._demand.reading import Findings, Reading, Remark
 from shiftdsl._demand.statement import read_statement
-from shiftdsl._demand.words import name_key
 from shiftdsl._language.spec import DemandFile
 from shiftdsl._tables.grid import TableError
+from shiftdsl._tables.words import name_key
 
 __all__ = ["Reading", "column_names", "read_demand_files", "sheet_names"]
 

@@ -8,11 +8,12 @@ from functools import cached_property
 from itertools import pairwise
 
 from shiftdsl._basics.text import quoted
-from shiftdsl._demand import words
-from shiftdsl._demand.days import DayReader, WrittenDay
-from shiftdsl._demand.table import DemandTable, is_value
+from shiftdsl._demand.days import DayReader
+from shiftdsl._demand.table import DemandTable
+from shiftdsl._tables import words
+from shiftdsl._tables.dates import WrittenDay
 from shiftdsl._tables.grid import Cell, TableError, cell_text
-from shiftdsl._tables.numbers import read_number
+from shiftdsl._tables.numbers import is_value, read_number
 
 _SAMPLE = 500
 
@@ -158,7 +159,7 @@ class Layout:
         """At most one column of dates and one of weekdays, or else one of other names."""
         dated, named, labelled = [], [], []
         for column in self.others:
-            cells = self.table.distinct(column)[:_SAMPLE]
+            cells = self.table.distinct(column, _SAMPLE)
             title = self.heading(column)
             titled = words.says(title, words.DAY)
             days = [day for cell in cells if (day := self.days.read(cell, serials=titled))]
@@ -199,7 +200,7 @@ class Layout:
         return found if any(row > self.table.body[0] for row in found) else {}
 
     def _holds_numbers(self, column: int) -> bool:
-        cells = self.table.distinct(column)[:_SAMPLE]
+        cells = self.table.distinct(column, _SAMPLE)
         if column in self.day_columns or not cells or 4 * sum(map(is_value, cells)) < len(cells):
             return False
         # The index that a database or a data frame puts first.

@@ -1,18 +1,17 @@
 """Makes sure that no demand hides in what a table leaves out."""
 
-import math
 import re
 from bisect import bisect_left
 
 from shiftdsl._basics.text import listed, quoted
-from shiftdsl._demand import words
 from shiftdsl._demand.reading import Findings
 from shiftdsl._demand.selection import Selection
-from shiftdsl._demand.table import is_value
+from shiftdsl._tables import words
 from shiftdsl._tables.grid import TableError, cell_text
-from shiftdsl._tables.numbers import read_number
+from shiftdsl._tables.numbers import is_value, read_number
 
-_LONGEST_FOOTER = 200
+_LONGEST_FOOTER = 200  # rows
+_LONGEST_SEARCH = 500  # characters of a cell
 _TIME_AND_NUMBER = re.compile(
     r"(^|[;,|\t]|^[\d/.-]+ )\d\d?:[\d:]+( ?[AaPp][Mm])?([;,|\t]\d| +[\d.,]+$)"
 )
@@ -22,24 +21,26 @@ def check_margins(selection: Selection, findings: Findings) -> None:
     _check_row_lengths(selection)
     _check_other_columns(selection, findings)
     table, layout = selection.table, selection.layout
-    first = min(layout.heading_rows[:1] if not table.across else [], default=-1)
+    headings = layout.heading_rows
+    top = headings[0] + 1 if headings and not table.across else 0
     totals: list[int] = []
     unknown: list[int] = []
     for row in table.margins:
-        if row == table.body[0] - 1 or row > first:
+        is_next = row == table.body[0] - 1
+        if is_next or row >= top:
             _check_separators(selection, row)
-        if row <= first or row in layout.heading_rows or _is_filtered_out(selection, row):
+        part = table.part(row, headings, top)
+        if part in ("title", "heading", "rule") or _is_filtered_out(selection, row):
             continue
         cells = table.rows[row]
         label = cell_text(cells[table.clock.column])
-        inside = table.body[0] < row < table.body[-1]
-        is_next = row == table.body[0] - 1 and not table.across
+        is_near = part == "inside" or (is_next and not table.across)
         if not any(is_value(cells[column.index]) for column in selection.values):
-            if inside:
+            if part == "inside":
                 _check_second_heading(selection, row)
         elif _is_total(selection, row, label):
             totals.append(row)
-        elif inside or label[:1].isdigit() or is_next or len(unknown) > _LONGEST_FOOTER:
+        elif is_near or label[:1].isdigit() or len(unknown) > _LONGEST_FOOTER:
             found = f"has {quoted(label)}, which is not a time" if label else "has no time"
             raise TableError(f"{table.place(row)} {found}", "write it as 08:30, or remove it")
         else:
@@ -62,40 +63,25 @@ def _is_filtered_out(selection: Selection, row: int) -> bool:
 
 
 def _is_total(selection: Selection, row: int, label: str) -> bool:
-    table = selection.table
+    table, column = selection.table, selection.values[0].index
     if selection.layout.days.read(label) or words.says(label, words.TOTAL):
         return True
-    # A team called "Max" is on the other rows too.
-    cells = ((column, table.rows[row][column]) for column in selection.layout.others)
-    says_so = any(
-        words.says(cell, words.TOTAL) and cell not in table.distinct(c) for c, cell in cells
+    if label[:1].isdigit():
+        return False
+    # Only the first column is added up, so a 0 there shows nothing.
+    is_nonzero = any(read_number(table.rows[row][column], mark) for mark in ".,")
+    return table.says_total(row, selection.layout.others) or (
+        is_nonzero and table.adds_up(row, [column])
     )
-    return not label[:1].isdigit() and (says_so or _is_sum(selection, row))
 
 
 def _check_separators(selection: Selection, row: int) -> None:
     """A row typed with another separator arrives as one cell, and would pass for a remark."""
     for cell in map(cell_text, selection.table.rows[row]):
-        if _TIME_AND_NUMBER.search(cell[:500]):
+        if _TIME_AND_NUMBER.search(cell[:_LONGEST_SEARCH]):
             place = selection.table.place(row)
             message = f"{place} has a time and a number in one cell, {quoted(cell)}"
             raise TableError(message, "part them as in the other rows")
-
-
-def _is_sum(selection: Selection, row: int) -> bool:
-    """Whether a row sums the block above it, or the whole table, whatever its label."""
-    table, column = selection.table, selection.values[0].index
-    above = table.body[: bisect_left(table.body, row)] or table.body
-    if len(above) * len(table.margins) > 5_000_000:
-        above = above[-2000:]
-    for mark in ".,":
-        total, running = read_number(table.rows[row][column], mark), 0.0
-        for count, other in enumerate(reversed(above), 1):
-            running += read_number(table.rows[other][column], mark) or 0
-            begins = other == 0 or not table.stamps[other - 1]
-            if begins and count > 1 and total and math.isclose(running, total, rel_tol=1e-3):
-                return True
-    return False
 
 
 def _check_second_heading(selection: Selection, row: int) -> None:

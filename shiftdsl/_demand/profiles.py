@@ -7,12 +7,12 @@ from itertools import pairwise
 from shiftdsl._basics.calendar import clock, end_clock
 from shiftdsl._basics.limits import MAX_PEOPLE
 from shiftdsl._basics.text import listed, number_text
-from shiftdsl._demand import words
 from shiftdsl._demand.days import Day
 from shiftdsl._demand.reading import Findings
 from shiftdsl._demand.runs import Run
 from shiftdsl._demand.selection import Selection, choices, spec_text
 from shiftdsl._demand.values import Values
+from shiftdsl._tables import words
 from shiftdsl._tables.grid import TableError, cell_text
 
 
@@ -179,7 +179,7 @@ class Profiler:
         ]
         differing.sort(key=lambda column: column.holds_numbers)
         if differing and not table.across:
-            labels = [cell_text(cell) for cell in table.distinct(differing[0].index)[:200]]
+            labels = [cell_text(cell) for cell in table.distinct(differing[0].index, 200)]
             skill = words.name_key(self.selection.file.skill)
             labels = [label for label in labels if words.name_key(label) == skill] or labels
             if not differing[0].holds_numbers or len(labels) * 4 <= len(table.body):

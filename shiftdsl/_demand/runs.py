@@ -8,12 +8,13 @@ from itertools import groupby, pairwise
 
 from shiftdsl._basics.calendar import DAY_MINUTES, clock, duration_text
 from shiftdsl._basics.text import quoted
-from shiftdsl._demand import words
-from shiftdsl._demand.days import Day, WrittenDay, dated
+from shiftdsl._demand.days import Day, dated
 from shiftdsl._demand.layout import Column
 from shiftdsl._demand.reading import Findings
 from shiftdsl._demand.selection import Selection
 from shiftdsl._demand.table import DemandTable
+from shiftdsl._tables import words
+from shiftdsl._tables.dates import WrittenDay
 from shiftdsl._tables.grid import TableError, cell_text
 
 

@@ -4,12 +4,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from shiftdsl._basics.text import closest, listed, quoted
-from shiftdsl._demand import words
 from shiftdsl._demand.layout import Column, Layout
-from shiftdsl._demand.table import is_value
 from shiftdsl._language.spec import DemandFile, RowFilter
+from shiftdsl._tables import words
+from shiftdsl._tables.encodings import LEGACY, legacy_keys
 from shiftdsl._tables.grid import TableError, cell_text
-from shiftdsl._tables.text import LEGACY
+from shiftdsl._tables.numbers import is_value
 
 
 def spec_text(text: str) -> str:
@@ -58,7 +58,7 @@ class Selection:
 
     def _keys(self, name: str) -> frozenset[str]:
         legacy = self.table.sheet.encoding == LEGACY and not name.isascii()
-        return frozenset({words.name_key(name), *(words.legacy_keys(name) if legacy else ())})
+        return frozenset({words.name_key(name), *(legacy_keys(name) if legacy else ())})
 
     def _titled(self, name: str) -> list[Column]:
         """By the exact heading if that settles it, else by one like it."""
@@ -129,7 +129,7 @@ class Selection:
             exact = words.name_key(rule.value)
             kept = index.get(exact) or [row for key in keys for row in index.get(key, ())]
             self.rows = kept if self.rows is self.table.body else sorted({*kept} & {*self.rows})
-            known = list(map(cell_text, self.table.distinct(column)[:500]))
+            known = list(map(cell_text, self.table.distinct(column, 500)))
             is_empty = not self.rows
         if is_empty:
             name = spec_text(rule.column) if isinstance(rule.column, str) else rule.column
@@ -191,7 +191,7 @@ class Selection:
     def _no_numbers(self) -> TableError:
         table = self.table
         for column in reversed(self.layout.others):
-            cells = [cell for cell in table.distinct(column)[:5] if not is_value(cell)]
+            cells = [cell for cell in table.distinct(column, 5) if not is_value(cell)]
             if cells and column not in {*self.layout.day_columns, *self.filtered}:
                 row = next(row for row in table.body if table.rows[row][column] == cells[0])
                 found = f"{table.place(row, column)} has {quoted(cell_text(cells[0]))}"

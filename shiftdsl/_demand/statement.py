@@ -6,7 +6,6 @@ from statistics import median
 
 from shiftdsl._basics.calendar import Calendar, clock, duration_text, end_clock
 from shiftdsl._basics.text import counted, listed, quoted
-from shiftdsl._demand import words
 from shiftdsl._demand.book import Book
 from shiftdsl._demand.cycle import choose_days, people_by_slot
 from shiftdsl._demand.days import Day, resolve_days
@@ -17,6 +16,7 @@ from shiftdsl._demand.runs import Run, gather_runs, time_runs
 from shiftdsl._demand.selection import Selection
 from shiftdsl._demand.values import Values
 from shiftdsl._language.spec import DemandFile
+from shiftdsl._tables import words
 from shiftdsl._tables.grid import Sheet, TableError
 
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", " ": "spaces"}
@@ -182,7 +182,7 @@ def _describe_times(
             "slots", "calls are shared evenly" if calls else "a value holds for all its slots"
         )
     stamp, title = table.stamps[runs[0].rows[0]], table.clock.title
-    is_titled_utc = words.says(title, words.UNIVERSAL) and not re.search("[1-9]", title)
+    is_titled_utc = words.says(title, words.UTC) and not re.search("[1-9]", title)
     if (stamp and stamp.zone in ("z", "utc", "gmt", "+00:00", "+0000", "+00")) or is_titled_utc:
         findings.warn(
             "its times are UTC, and are read as written",

@@ -1,6 +1,6 @@
 """A sheet understood as a table of times: which way it runs, and which rows are its body."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from itertools import islice
 from operator import itemgetter
@@ -8,38 +8,28 @@ from operator import itemgetter
 from shiftdsl._basics.calendar import DAY_MINUTES
 from shiftdsl._basics.limits import MAX_TABLE_TIMES
 from shiftdsl._basics.text import listed, quoted
-from shiftdsl._demand import words
-from shiftdsl._demand.clocks import Clock, Reader, bare_clocks, written_clocks, written_time
+from shiftdsl._tables import words
+from shiftdsl._tables.clocks import Clock, Reader, bare_clocks, written_clocks, written_time
+from shiftdsl._tables.day_names import month_words
 from shiftdsl._tables.grid import Cell, Sheet, TableError, cell_text
-from shiftdsl._tables.names import folded, month_words
-from shiftdsl._tables.numbers import is_number, read_number
+from shiftdsl._tables.numbers import is_value, read_number
+from shiftdsl._tables.table import SheetTable
 from shiftdsl._tables.times import Stamp, WrittenDate, read_stamp
+from shiftdsl._tables.words import folded
 
 _SAMPLE_CELLS = 40_000
 
 
-def is_value(cell: Cell) -> bool:
-    """Whether a cell is a number, or stands where a spreadsheet would have computed one."""
-    return is_number(cell) or (isinstance(cell, str) and len(cell) > 2 and cell[0] in "=#")
-
-
-class DemandTable:
-    """A sheet turned, if need be, so that its times run down. Rows and columns are indices."""
+class DemandTable(SheetTable):
+    """The records are the rows with a time."""
 
     def __init__(self, sheet: Sheet, clock: Clock, across: bool) -> None:
-        self.sheet = sheet
+        super().__init__(sheet, across)
         self.clock = clock
-        self.across = across
-        self.rows = list(zip(*sheet.rows, strict=True)) if across else sheet.rows
-        self.row_numbers = sheet.column_numbers if across else sheet.row_numbers
-        self.column_numbers = sheet.row_numbers if across else sheet.column_numbers
-        self.row_word, self.column_word = ("column", "row") if across else ("row", "column")
         self.time_columns = {clock.column, *([clock.end.column] if clock.end else [])}
         self.stamps = self._read_column(clock.column, clock.read)
         self._drop_margins()
-        self.body = [row for row, stamp in enumerate(self.stamps) if stamp]
-        self.margins = [row for row, stamp in enumerate(self.stamps) if not stamp]
-        self._distinct: dict[int, list[Cell]] = {}
+        self.mark_body(self.stamps)
         self._add_minutes()
         self._add_halves()
         self._add_dates()
@@ -48,28 +38,6 @@ class DemandTable:
     def ends(self) -> list[Stamp | None] | None:
         end = self.clock.end
         return self._read_column(end.column, end.read) if end else None
-
-    @cached_property
-    def body_rows(self) -> list[tuple[Cell, ...]]:
-        return list(map(self.rows.__getitem__, self.body))
-
-    def distinct(self, column: int) -> list[Cell]:
-        """A column's different cells in the body, in order, without the empty one."""
-        if column not in self._distinct:
-            cells = dict.fromkeys(map(itemgetter(column), self.body_rows))
-            cells.pop("", None)
-            self._distinct[column] = list(cells)
-        return self._distinct[column]
-
-    def place(self, row: int, column: int | None = None) -> str:
-        """Where a cell is in the file, whichever way the table runs."""
-        if column is None or not self.across:
-            return f"{self.row_word} {self.row_numbers[row]}"
-        return f"row {self.column_numbers[column]}, column {self.row_numbers[row]}"
-
-    def places(self, rows: Iterable[int]) -> str:
-        numbers = [str(self.row_numbers[row]) for row in rows]
-        return f"{self.row_word}{'s' * (len(numbers) > 1)} {listed(numbers, most=5)}"
 
     def has_values(self, row: int) -> bool:
         cells = enumerate(self.rows[row])
@@ -119,7 +87,7 @@ class DemandTable:
         column = self.clock.column + 1
         if not self.body or column == len(self.rows[0]) or max(self.clock.starts.values()) >= 780:
             return
-        halves = {cell: words.name_key(cell).replace(".", "") for cell in self.distinct(column)[:9]}
+        halves = {cell: words.name_key(cell).replace(".", "") for cell in self.distinct(column, 9)}
         if not halves or not set(halves.values()) <= {"am", "pm"}:
             return
         self.time_columns.add(column)

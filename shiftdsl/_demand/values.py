@@ -8,11 +8,10 @@ from operator import itemgetter
 from shiftdsl._basics.text import quoted
 from shiftdsl._demand.layout import Column, Layout
 from shiftdsl._tables.grid import Cell, TableError, cell_text
-from shiftdsl._tables.names import folded
 from shiftdsl._tables.numbers import read_number
+from shiftdsl._tables.words import is_empty
 
 _EITHER_MARK = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
-_NOTHING = frozenset({"", "-", "--", "–", "—", "closed", "geschlossen", "ferme", "cerrado"})
 _LENGTH = re.compile(r"(?:(\d{1,2}):)?(\d{1,3}):([0-5]\d(?:\.\d+)?)|(\d{1,6}) ?s(?:ec)?")
 _LARGEST = 1e12
 
@@ -65,7 +64,7 @@ class Values:
             value = read_number(cell, ",")
         if value is not None and -1e-9 < value < _LARGEST:
             return max(value, 0)
-        if folded(cell_text(cell)) in _NOTHING:
+        if is_empty(cell):
             return None
         raise self._refusal(cell_text(cell), value, self.table.place(row, column))
 

@@ -9,7 +9,6 @@ from shiftdsl._basics.text import quoted
 from shiftdsl._planfiles.values import (
     HOUR_WORDS,
     MINUTE_WORDS,
-    UNTIL,
     PlanValues,
     is_nothing,
     says_half_of_day,
@@ -17,7 +16,8 @@ from shiftdsl._planfiles.values import (
 )
 from shiftdsl._problem.problem import Shift
 from shiftdsl._tables.grid import TableError
-from shiftdsl._tables.names import folded
+from shiftdsl._tables.times import UNTIL
+from shiftdsl._tables.words import folded
 
 # A bare length up to this is hours, and beyond it minutes.
 MOST_BREAK_HOURS = 4
@@ -33,7 +33,7 @@ _LENGTH = rf"(?:{_HOURS}|{_MINUTES}){_ENDS}"
 _FORMS = [
     re.compile(form)
     for form in (
-        rf"(?P<start>{_TIME})(?:{UNTIL})(?P<end>{_TIME})",
+        rf"(?P<start>{_TIME})(?:{UNTIL.pattern})(?P<end>{_TIME})",
         rf"(?P<length>{_LENGTH}|\d+(?::\d\d)?) ?(?:at|from|@) ?(?P<start>{_TIME})",
         rf"(?P<start>{_TIME}) ?(?:for|[-–+/(=x×,:])? ?(?P<length>{_LENGTH})(?! ?(?:at|@|[-–]))",
         rf"(?P<start>{_TIME}) ?(?:for|\() ?(?P<length>\d+(?::\d\d)?){_ENDS}(?! ?[-–])",

@@ -5,11 +5,12 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from shiftdsl._basics.text import closest, listed, quoted
-from shiftdsl._planfiles.headings import Heading, Role, read_heading
-from shiftdsl._planfiles.names import Days, Names, is_a_day, unknown, words
+from shiftdsl._planfiles.names import Days, Names, is_a_day, unknown
 from shiftdsl._planfiles.values import is_nothing, split_stretch
 from shiftdsl._tables.grid import TableError
+from shiftdsl._tables.headings import Heading, Role, read_heading
 from shiftdsl._tables.numbers import is_number
+from shiftdsl._tables.words import SUM, says, tokens
 
 NEEDED_HEADINGS = "head the columns start, end, breaks and people"
 
@@ -40,9 +41,10 @@ def find_layout(
     layout = PlanLayout(headings)
     cells = [{row[c] for row in rows if not is_nothing(row[c])} for c in range(len(headings))]
     numeric = [bool(texts) and all(map(is_number, texts)) for texts in cells]
+    has_start = any(heading and heading.role == "start" for heading in map(read_heading, headings))
     others = []
     for column, text in enumerate(headings):
-        heading = _role(text, cells[column])
+        heading = _role(text, cells[column], has_start)
         # A skill or a day may be called "break" or "total", and then it holds numbers.
         is_named = numeric[column] and _count(column, text, names, False)
         is_needed = (
@@ -58,17 +60,15 @@ def find_layout(
     for column in others:
         if cells[column] and not any(map(is_number, cells[column])):
             _assign_by_cells(layout, column, cells[column], names)
-    strangers = []
-    for column in (
-        column for column in others if column not in (*layout.columns.values(), *layout.day_columns)
-    ):
+    unknown_columns = []
+    for column in sorted({*others} - {*layout.columns.values(), *layout.day_columns}):
         if count := _count(column, headings[column], names, "skill" in layout.columns):
             layout.counts.append(count)
         elif any(map(is_number, cells[column])):
-            strangers.append(column)
+            unknown_columns.append(column)
         elif cells[column]:
             notes.append(_unused(headings, column))
-    _settle_people(layout, strangers, names, notes)
+    _settle_people(layout, unknown_columns, names, notes)
     return layout
 
 
@@ -80,13 +80,15 @@ def _unused(headings: Sequence[str], column: int) -> str:
     return f"No use was made of {_column_text(headings, column)}."
 
 
-def _role(text: str, cells: set[str]) -> Heading | None:
+def _role(text: str, cells: set[str], has_start: bool) -> Heading | None:
     heading = read_heading(text)
     if heading and heading.role in ("template", "length", "times", "start"):
         if cells and all(map(split_stretch, cells)):
             return Heading("times")
         if heading.role == "times":
-            return Heading("times" if any(map(split_stretch, cells)) else "start")
+            if any(map(split_stretch, cells)):
+                return heading
+            return None if has_start else Heading("start")
     return heading
 
 
@@ -105,7 +107,7 @@ def _assign(layout: PlanLayout, column: int, heading: Heading, is_used: bool) ->
     elif role not in layout.columns or _is_better(layout, column, role):
         layout.columns[role] = column
         layout.length = heading if role == "length" else layout.length
-    elif is_used and role not in ("aside", "name", "template") and heading.part != "bare":
+    elif is_used and role not in ("ignored", "name", "template") and heading.part != "bare":
         both = listed(quoted(layout.headings[c]) for c in (layout.columns[role], column))
         raise TableError(f"columns {both} could both be the {role}", "remove or rename one")
 
@@ -114,7 +116,7 @@ def _is_better(layout: PlanLayout, column: int, role: Role) -> bool:
     """A column headed "length" wins over "hours", and "template" over "shift"."""
     if role == "length":
         return layout.length.part == "bare"
-    return words(layout.headings[column]) == ["template"]
+    return tokens(layout.headings[column]) == ["template"]
 
 
 def _assign_by_cells(layout: PlanLayout, column: int, cells: set[str], names: Names) -> None:
@@ -140,7 +142,7 @@ def _count(column: int, text: str, names: Names, has_skill_column: bool) -> Coun
         return Count(column, None, days)
     if skill is not None:
         return Count(column, skill)
-    for parts in (text.split(), words(text)):
+    for parts in (text.split(), tokens(text)):
         for cut in range(1, min(len(parts), 9)):
             halves = " ".join(parts[:cut]), " ".join(parts[cut:])
             for first, second in (halves, halves[::-1]):
@@ -157,15 +159,15 @@ def _says_people(text: str) -> bool:
 
 
 def _settle_people(
-    layout: PlanLayout, strangers: list[int], names: Names, notes: list[str]
+    layout: PlanLayout, unknown_columns: list[int], names: Names, notes: list[str]
 ) -> None:
-    """`strangers` are the columns of numbers whose headings mean nothing to us."""
+    """`unknown_columns` hold numbers, under headings that mean nothing to us."""
     headings, people = layout.headings, layout.columns.get("people")
-    for column in strangers:
+    for column in unknown_columns:
         if not headings[column] and (layout.counts or people is not None):
             hint = "give it a heading; in a CSV file, put a cell that has a comma in quotes"
             raise TableError("a column of numbers has no heading", hint)
-        if layout.counts:
+        if layout.counts and not says(headings[column], SUM):
             days = names.calendar.days
             if len(days) > 1:
                 raise unknown("skill or day", headings[column], [*names.skills, *days])
@@ -175,17 +177,17 @@ def _settle_people(
         _check_counts(layout, names)
     elif people is not None:
         layout.counts.append(Count(people))
-        notes += [_unused(headings, c) for c in strangers]
-    elif len(strangers) == 1 and (len(names.skills) == 1 or "skill" in layout.columns):
-        layout.counts.append(Count(strangers[0]))
-        notes.append(f"The people were taken from {_column_text(headings, strangers[0])}.")
-    elif "name" in layout.columns and not strangers:
+        notes += [_unused(headings, c) for c in unknown_columns]
+    elif len(unknown_columns) == 1 and (len(names.skills) == 1 or "skill" in layout.columns):
+        layout.counts.append(Count(unknown_columns[0]))
+        notes.append(f"The people were taken from {_column_text(headings, unknown_columns[0])}.")
+    elif "name" in layout.columns and not unknown_columns:
         notes.append("With no column of people, each row was counted as one person.")
     else:
-        guesses = (closest(headings[column], names.skills) for column in strangers)
+        guesses = (closest(headings[column], names.skills) for column in unknown_columns)
         guess = next(filter(None, guesses), None)
         hint = f"head it {'people' if len(names.skills) == 1 else listed(names.skills, 'or')}"
-        found = listed(quoted(headings[column]) for column in strangers)
+        found = listed(quoted(headings[column]) for column in unknown_columns)
         raise TableError(
             f"no column gives the people{f', and the spec does not know {found}' if found else ''}",
             f"did you mean {quoted(guess)}?" if guess else f"add one, and {hint}",

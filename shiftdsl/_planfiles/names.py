@@ -1,16 +1,18 @@
 """The spec's skills, days and templates, as a planner may type them."""
 
 import re
-from collections.abc import Iterable, Sequence
-from datetime import date
+from collections.abc import Collection, Iterable, Sequence
+from contextlib import suppress
+from functools import cached_property
 
 from shiftdsl._basics.diagnostics import unknown_name
 from shiftdsl._basics.text import quoted
-from shiftdsl._planfiles.values import UNTIL
 from shiftdsl._problem.problem import Problem
+from shiftdsl._tables.dates import ORDERS, WrittenDay, as_date, check_short_years, possible_orders
+from shiftdsl._tables.day_names import read_weekdays, weekday_words
 from shiftdsl._tables.grid import TableError
-from shiftdsl._tables.names import folded, read_weekdays, weekday_words
-from shiftdsl._tables.times import Stamp, WrittenDate, read_stamp
+from shiftdsl._tables.times import UNTIL, Stamp, WrittenDate, read_stamp
+from shiftdsl._tables.words import folded, tokens
 
 Days = tuple[int, ...]
 
@@ -20,16 +22,12 @@ _ENGLISH = re.compile("mon|tue|wed|thu|fri|sat|sun")
 _LIST = re.compile(r" ?(?:[,;/&+]| and ) ?")
 
 
-def words(text: str) -> list[str]:
-    return [word for word in re.split(r"[\s_\-.,:;/()\[\]]+", folded(text)) if word]
-
-
 def find_name(text: str, names: Sequence[str]) -> int | None:
     """The name as it is, else the only one that differs in case, spacing or a plural."""
     if text in names:
         return names.index(text)
-    key = " ".join(words(text))
-    keys = [" ".join(words(name)) for name in names]
+    key = " ".join(tokens(text))
+    keys = [" ".join(tokens(name)) for name in names]
     for spellings in ({key}, {key.removesuffix("s"), key.removesuffix("es"), f"{key}s"}):
         if found := [index for index, name in enumerate(keys) if name in spellings]:
             return found[0] if len(found) == 1 and key else None
@@ -57,19 +55,21 @@ def unknown(kind: str, text: str, names: Iterable[str]) -> TableError:
 
 
 class Names:
-    """`texts` are a file's cells, which show the language of its weekdays."""
+    """`texts` are a file's cells, which show its weekdays' language and its dates' order."""
 
-    def __init__(self, problem: Problem, texts: Iterable[str]) -> None:
+    def __init__(self, problem: Problem, texts: Collection[str]) -> None:
+        self._texts = texts
         self.skills = problem.skills
         self.calendar = problem.calendar
         self._templates = [template.name for template in problem.templates]
-        found = {word for text in texts for word in words(text)} & weekday_words()
+        found = {word for text in texts for word in tokens(text)} & weekday_words()
         # Alone, a word such as "Man" or "Per" is no weekday of another language.
         weekdays = found - {"to"} if len(found - {"to"}) > 1 else filter(_ENGLISH.match, found)
         self._weekdays = read_weekdays(weekdays)
         self._weekdays |= {w: d for w, d in read_weekdays(found).items() if w == "to"}
         self._dates: dict[int, WrittenDate] = {}
         self._only_day = ""
+        self.found_order = ""  # once a date with two readings has been settled by the others
 
     def template(self, text: str) -> str | None:
         """A name that the spec does not know stays, as the shift's label."""
@@ -118,7 +118,7 @@ class Names:
             return self.calendar.working_days
         if self.calendar.is_week and key.removesuffix("s") in _PARTS_OF_A_WEEK:
             return _PARTS_OF_A_WEEK[key.removesuffix("s")]
-        ends = [self._day(part) for part in re.split(UNTIL, key)]
+        ends = [self._day(part) for part in UNTIL.split(key)]
         if len(ends) != 2 or ends[0] is None or ends[1] is None:
             return None
         count = len(self.calendar.days)
@@ -132,13 +132,23 @@ class Names:
             return None
         if stamp.weekday or not stamp.date:
             return self._weekdays.get(stamp.weekday)
-        year, month, number, mark = stamp.date
-        either_order = mark not in ("", ".")
-        if either_order and month > 12:
-            month, number = number, month
-        elif either_order and number <= 12 and number != month:
+        if not stamp.date.year:
             return None
+        orders = self._date_orders if stamp.date.mark else ORDERS
+        dates = {when for order in orders if (when := as_date(stamp.date, order))}
+        if len(orders) == 1 and len({as_date(stamp.date, order) for order in ORDERS} - {None}) > 1:
+            (self.found_order,) = orders
+        return dates.pop().weekday() if len(dates) == 1 else None
+
+    @cached_property
+    def _date_orders(self) -> Collection[str]:
+        """Those that the file's dates leave open."""
+        stamps = filter(None, map(read_stamp, self._texts))
+        places = {WrittenDay(s.date, s.weekday, ""): "" for s in stamps if s.date and s.date.year}
         try:
-            return date(year, month, number).weekday()
-        except ValueError:
-            return None
+            check_short_years(places)
+        except TableError:
+            return ()
+        with suppress(TableError):  # where they contradict each other, each must speak for itself
+            return possible_orders(places, self._weekdays)
+        return ORDERS

@@ -8,7 +8,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from shiftdsl._basics.diagnostics import error
 from shiftdsl._basics.errors import SpecError
 from shiftdsl._basics.limits import MAX_TABLE_BYTES
 from shiftdsl._basics.text import listed
@@ -19,7 +18,7 @@ from shiftdsl._planfiles.names import find_name, unknown
 from shiftdsl._planfiles.rows import EVERY_DAY_NOTE, Work
 from shiftdsl._planfiles.table_plan import read_tables
 from shiftdsl._problem.problem import Problem, Shift
-from shiftdsl._tables.grid import TableError
+from shiftdsl._tables.grid import TableError, naming_errors
 from shiftdsl._tables.sheets import file_status, open_sheets
 
 _MOST_NOTES = 8
@@ -41,7 +40,7 @@ def read_plan(
 ) -> tuple[PlannedShift, ...]:
     """Raises SpecError, naming the file and the row. Adds to `notes` what it had to assume."""
     notes = [] if notes is None else notes
-    with _naming(path):
+    with naming_errors(path):
         if (data := _json_bytes(path)) is None:
             return _rows(read_tables(str(path), open_sheets(path), problem, notes), problem)
         with _reading_json():
@@ -51,7 +50,7 @@ def read_plan(
 def score_plan(plan: Plan, problem: Problem) -> Plan:
     """Scores a plan of perhaps another spec, matching skills and days by name."""
     notes: list[str] = []
-    with _naming("the plan"):
+    with naming_errors("the plan"):
         rows = _rows(_work_of(plan.to_dict(), problem, notes), problem)
     scored = score_shifts(problem, rows)
     return replace(scored, messages=(*notes, *scored.messages))
@@ -59,19 +58,11 @@ def score_plan(plan: Plan, problem: Problem) -> Plan:
 
 def open_plan(path: Path) -> Plan:
     """A plan's JSON as it stands, unscored."""
-    with _naming(path):
+    with naming_errors(path):
         if (data := _json_bytes(path)) is None:
             raise TableError("it is not a plan's JSON", "`score` reads a table of shifts")
         with _reading_json():
             return plan_from_dict(json.loads(data))
-
-
-@contextmanager
-def _naming(source: Path | str) -> Iterator[None]:
-    try:
-        yield
-    except TableError as fault:
-        raise SpecError(error(f"{source}: {fault.message}", hint=fault.hint)) from None
 
 
 def _work_of(data: Any, problem: Problem, notes: list[str]) -> Iterator[Work]:

@@ -7,10 +7,9 @@ from typing import NamedTuple
 from shiftdsl._basics.calendar import DAY_MINUTES, clock, duration_text, end_clock
 from shiftdsl._basics.text import listed, quoted
 from shiftdsl._planfiles.breaks import MOST_BREAK_HOURS, with_breaks
-from shiftdsl._planfiles.header import Row
-from shiftdsl._planfiles.headings import Heading, Role
 from shiftdsl._planfiles.layout import Count, PlanLayout
 from shiftdsl._planfiles.names import Days, Names, day_text, unknown
+from shiftdsl._planfiles.table import Row
 from shiftdsl._planfiles.values import (
     PlanValues,
     is_nothing,
@@ -20,6 +19,7 @@ from shiftdsl._planfiles.values import (
 )
 from shiftdsl._problem.problem import Problem, Shift
 from shiftdsl._tables.grid import TableError
+from shiftdsl._tables.headings import Heading, Role
 from shiftdsl._tables.times import read_stamp, serial_stamp
 
 EVERY_DAY_NOTE = "The plan names no days, so its people work on every day of the spec."

@@ -7,24 +7,24 @@ from shiftdsl._basics.calendar import DAY_MINUTES, clock, duration_text
 from shiftdsl._basics.limits import MAX_PEOPLE
 from shiftdsl._basics.text import listed, quoted
 from shiftdsl._tables.grid import TableError
-from shiftdsl._tables.names import folded
+from shiftdsl._tables.headings import HOUR_UNITS, MINUTE_UNITS
 from shiftdsl._tables.numbers import read_number
-from shiftdsl._tables.times import read_stamp, read_time
+from shiftdsl._tables.times import NEXT_DAY, UNTIL, read_stamp, read_time
+from shiftdsl._tables.words import folded, is_empty
 
-UNTIL = r" ?(?:[-–—−~→]|\.\.+) ?| (?:to|until|till|bis|tot|a) "
-HOUR_WORDS, MINUTE_WORDS = "hours?|hrs?|std|h", "minutes?|minuten|mins?|m|'"
+HOUR_WORDS = "|".join(HOUR_UNITS)
+MINUTE_WORDS = "|".join([*MINUTE_UNITS, "'"])
 
-_NOTHING = {"", "-", "--", "–", "—", "·", "none", "no", "n/a", "off", "no break", "no breaks"}
 _AMOUNT = r"\d{1,4}(?:[.,]\d{1,9})?"
 _DURATION = re.compile(
     rf"(?:(?P<hours>{_AMOUNT}) ?(?:{HOUR_WORDS})\.?)? ?"
     rf"(?:(?P<minutes>\d{{1,4}}) ?(?P<unit>{MINUTE_WORDS})?\.?)?"
 )
-_NEXT_DAY = re.compile(r" ?(?:\(?\+ ?1 ?d?\)?|\(?next day\)?)$")
 
 
 def is_nothing(text: str) -> bool:
-    return folded(text) in _NOTHING
+    """Empty, where the cell is no number of people."""
+    return is_empty(text) or folded(text) in ("n/a", "no break", "no breaks")
 
 
 def says_half_of_day(text: str) -> bool:
@@ -32,8 +32,7 @@ def says_half_of_day(text: str) -> bool:
 
 
 def read_people(text: str) -> int:
-    # "n/a" may as well mean that the number is not known.
-    if is_nothing(text) and folded(text) != "n/a":
+    if is_empty(text):
         return 0
     readings = {read_number(text), read_number(text, ",")} - {None}
     number = readings.pop() if len(readings) == 1 else None
@@ -53,7 +52,7 @@ def split_stretch(text: str) -> tuple[str, str] | None:
     if stamp and stamp.date and not re.fullmatch(r"\d\d?\.\d\d?\W+\d\d?\.\d\d?", text):
         is_stretch = stamp.start is not None and stamp.end is not None
         return (clock(stamp.start or 0), clock(stamp.end or 0)) if is_stretch else None
-    parts = re.split(UNTIL, folded(text))
+    parts = UNTIL.split(folded(text))
     if len(parts) == 2 and all(re.search(r"\d|noon|mid", part) for part in parts):
         return parts[0], parts[1]
     return None
@@ -73,7 +72,7 @@ class PlanValues:
 
     def time(self, text: str) -> int:
         """Minutes from midnight of `6:30`, `6.30`, `0630`, `6h30`, `6:30am` or `6`."""
-        plain = _NEXT_DAY.sub("", folded(text))
+        plain = NEXT_DAY.sub("", folded(text))
         if match := re.fullmatch(r"([012]?\d)([0-5]\d) ?(?:h|hrs)?", plain):
             minutes: int | None = int(match[1]) * 60 + int(match[2])
         elif re.fullmatch(r"[012]?\d(?:[.,]\d{1,20})?", plain):

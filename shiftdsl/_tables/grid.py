@@ -1,9 +1,12 @@
 """A sheet of cells, whatever kind of file it came from."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
+from shiftdsl._basics.diagnostics import error
+from shiftdsl._basics.errors import SpecError
 from shiftdsl._basics.limits import MAX_TABLE_CELLS, MAX_TABLE_COLUMNS, MAX_TABLE_ROWS
 
 # Trimmed text, "" when empty. Only a workbook has floats; its dates and times come as ISO text,
@@ -19,6 +22,15 @@ class TableError(Exception):
         self.message = message
         self.hint = hint
         self.line = line  # first word of the spec's line that is at fault, if one is
+
+
+@contextmanager
+def naming_errors(source: object) -> Iterator[None]:
+    """Turns a TableError into a SpecError that names the file."""
+    try:
+        yield
+    except TableError as fault:
+        raise SpecError(error(f"{source}: {fault.message}", hint=fault.hint)) from None
 
 
 @dataclass(frozen=True, eq=False)

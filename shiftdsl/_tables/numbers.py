@@ -36,3 +36,8 @@ def read_number(cell: Cell, decimal: str = ".") -> float | None:
 def is_number(cell: Cell) -> bool:
     """Whether the cell is a number with either decimal mark."""
     return read_number(cell) is not None or read_number(cell, ",") is not None
+
+
+def is_value(cell: Cell) -> bool:
+    """Whether a cell is a number, or stands where a spreadsheet would have computed one."""
+    return is_number(cell) or (isinstance(cell, str) and len(cell) > 2 and cell[0] in "=#")

@@ -4,8 +4,6 @@ import os
 import stat
 from pathlib import Path
 
-from shiftdsl._basics.diagnostics import error
-from shiftdsl._basics.errors import SpecError
 from shiftdsl._basics.limits import MAX_TABLE_BYTES
 from shiftdsl._basics.text import closest, quoted
 from shiftdsl._tables.grid import Sheet, TableError, too_large
@@ -20,16 +18,8 @@ _OTHER_KINDS = (
 )
 
 
-def read_sheets(path: Path) -> list[Sheet]:
-    """The sheets of an .xlsx workbook, or the one of a CSV, TSV or text file."""
-    try:
-        return open_sheets(path)
-    except TableError as fault:
-        raise SpecError(error(f"{path}: {fault.message}", hint=fault.hint)) from None
-
-
 def open_sheets(path: Path) -> list[Sheet]:
-    """As `read_sheets`, but raises TableError, for callers that name the file themselves."""
+    """The sheets of an .xlsx workbook, or the one of a CSV, TSV or text file."""
     data = _read_bytes(path)
     if data.startswith(b"PK\x03\x04"):
         from shiftdsl._tables.workbook import read_workbook

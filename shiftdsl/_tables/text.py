@@ -1,6 +1,5 @@
 """CSV, TSV and text in columns: the encoding, the separator and the rows."""
 
-import codecs
 import csv
 import io
 import re
@@ -15,23 +14,11 @@ from shiftdsl._basics.limits import (
     MAX_TABLE_LINE,
     MAX_TABLE_ROWS,
 )
+from shiftdsl._tables.encodings import decode
 from shiftdsl._tables.grid import Cell, Sheet, TableError, check_size, too_large
-from shiftdsl._tables.names import folded, weekday_words
 from shiftdsl._tables.numbers import is_number
 from shiftdsl._tables.times import read_stamp
 
-# What a file is read as when it is no Unicode. Digits come out right in any code page.
-LEGACY = "Windows-1252"
-
-_OTHER_PAGES = ("Windows-1250", "Windows-1251", "Windows-1254", "CP932", "GBK", "CP949")
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "UTF-32"),
-    (codecs.BOM_UTF32_BE, "UTF-32"),
-    (codecs.BOM_UTF16_LE, "UTF-16"),
-    (codecs.BOM_UTF16_BE, "UTF-16"),
-)
-# Python leaves five bytes of Windows-1252 undefined; Windows reads them as Latin-1 does.
-_LEGACY_LETTERS = "".join(bytes([b]).decode(LEGACY, "ignore") or chr(b) for b in range(256))
 _DECLARED = re.compile(r'"?sep=([^\r\n])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _SPACED = re.compile(r'"([^"]*)"|(\S+(?: (?:[-–] \d\S*|[AaPp]\.?[Mm]\.?(?!\S)|Uhr\b))*)')
 _WIDELY_SPACED = re.compile(r"\s{2,}|\t")
@@ -39,12 +26,8 @@ _PADDING = " \t\r\n\xa0\u2007\u2009\u202f\u3000\u200b\u200e\u200f\ufeff\x00\x0c\
 _MOST_SHARED = 500_000
 
 
-def as_legacy(data: bytes) -> str:
-    return codecs.charmap_decode(data, "strict", _LEGACY_LETTERS)[0]
-
-
 def read_text(data: bytes) -> Sheet:
-    text, encoding = _decode(data)
+    text, encoding = decode(data)
     if declared := _DECLARED.match(text):
         separator, text = declared[1], text[declared.end() :]
     else:
@@ -67,43 +50,6 @@ def _count_cells(data: bytes, separator: str) -> int:
     if separator != " ":
         return data.count(separator.encode(errors="replace"))
     return sum(len(data[at : at + 2**20].split()) for at in range(0, len(data), 2**20))
-
-
-def _decode(data: bytes) -> tuple[str, str]:
-    head = data[:2000]
-    encoding = next((name for mark, name in _MARKS if head.startswith(mark)), "UTF-8")
-    if encoding == "UTF-8" and head.count(0) > len(head) // 4:
-        even, odd = head[::2].count(0), head[1::2].count(0)
-        if max(even, odd) > 4 * min(even, odd):
-            encoding = "UTF-16-BE" if even > odd else "UTF-16-LE"
-    try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError:
-        if encoding != "UTF-8":
-            raise TableError(f"its {encoding} text is damaged", "save it again as CSV") from None
-        text, encoding = _decode_undeclared(data.removeprefix(codecs.BOM_UTF8))
-    text = text.lstrip("\ufeff").rstrip("\x00\x1a")
-    if text.count("\x00") > max(1, len(text) // 1000):
-        raise TableError("it is neither text nor an .xlsx workbook", "save it as CSV or .xlsx")
-    return text.replace("\x00", "\ufffd"), encoding
-
-
-def _decode_undeclared(data: bytes) -> tuple[str, str]:
-    """UTF-8 with a stray byte, or the code page that makes weekdays of the file's words."""
-    sample = data[:300_000]
-    text = sample.decode(errors="replace")
-    if len(re.findall("[^\x00-\x7f]", text)) > 2 * text.count("\ufffd") > 0:
-        return data.decode(errors="replace"), "UTF-8"
-
-    def weekdays(page: str) -> int:
-        found = set(re.findall(r"[^\W\d_]+", sample.decode(page, "replace")))
-        return len({folded(word) for word in found if not word.isascii()} & weekday_words())
-
-    counts = {page: weekdays(page) for page in (LEGACY, *_OTHER_PAGES)}
-    page = max(counts, key=counts.__getitem__)
-    if page == LEGACY or counts[page] < 2:
-        return as_legacy(data), LEGACY
-    return data.decode(page, "replace"), page
 
 
 def _find_separator(sample: str) -> str:

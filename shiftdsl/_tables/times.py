@@ -6,8 +6,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from shiftdsl._basics.calendar import DAY_MINUTES
+from shiftdsl._tables.day_names import month_words, weekday_words
 from shiftdsl._tables.grid import Cell
-from shiftdsl._tables.names import folded, month_words, weekday_words
+from shiftdsl._tables.words import folded
 
 
 class WrittenDate(NamedTuple):
@@ -46,7 +47,8 @@ _WESTERN_ZONE = re.compile(r" ?(-(?:0\d|1[0-2])(?::?[03]0)?)(?:\[[\w/+-]+\])?$")
 _ISO_MINUTES = re.compile(r"(\dt\d\d:\d\d)(-\d\d:?\d\d)$")
 _RUN_TOGETHER = re.compile(r"^(20\d{6})(\d{4}|\d{6})$")
 _TIME_FIRST = re.compile(r"^(\d\d?:[\d:]+(?: ?[ap]m)?),? (\d+[-/.]\d+[-/.]\d+)$")
-_UNTIL = re.compile(r" ?(?:[-–—~]|\.\.) ?| (?:to|until|bis|a|tot|till) ")
+UNTIL = re.compile(r" ?(?:->|[-–—−~→]|\.\.+) ?| (?:to|until|till|bis|tot|a) ")
+NEXT_DAY = re.compile(r" ?(?:\(?\+ ?1 ?d?\)?|\(?next day\)?)$")
 _WORD = r"[^\W\d_]+(?:-feira)?"
 _WEEKDAY_FIRST = re.compile(rf"\(?({_WORD})\.?\)?(?:,? |,|$)")
 _DATE_END = r"(?:(?P<t>t)|,? (?:at |um |- )?|,|_|(?=\()|$)"
@@ -155,9 +157,9 @@ def _times(text: str, after_date: bool) -> tuple[int, int | None, str] | None:
     text = text[: zone.start()] if zone else text
     if (start := _clock(text)) is not None:
         return start, None, name
-    for until in _UNTIL.finditer(text):
+    for until in UNTIL.finditer(text):
         last = _take_date(text[until.end() :])[1] if after_date else text[until.end() :]
-        if stretch := _stretch(text[: until.start()], last):
+        if stretch := _stretch(text[: until.start()], NEXT_DAY.sub("", last)):
             return *stretch, name
     return None
 

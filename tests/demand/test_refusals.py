@@ -7,8 +7,8 @@ import zipfile
 import pytest
 
 import shiftdsl
+from shiftdsl._advice.starter import spec_for_file
 from shiftdsl._basics import limits as _limits
-from shiftdsl._tables.sheets import read_sheets
 from tests.demand.support import WEEK, lines, workbook
 
 # A table, the lines of its block, and what the message must say, with " + " between its parts.
@@ -164,7 +164,7 @@ def test_what_is_no_file(desk):
         cases |= {"pipe": "a pipe", "/dev/zero": "a device"}
     for name, cause in cases.items():
         with pytest.raises(shiftdsl.SpecError, match=cause):
-            read_sheets(desk.folder / name)
+            spec_for_file(desk.folder / name, desk.folder)
 
 
 def test_limits_of_text(desk):
@@ -174,7 +174,7 @@ def test_limits_of_text(desk):
     path = desk.save("")
     os.truncate(path, _limits.MAX_TABLE_BYTES + 1)
     with pytest.raises(shiftdsl.SpecError, match="100 MB"):
-        read_sheets(path)
+        spec_for_file(path, desk.folder)
 
 
 def test_limits_of_workbooks(desk):

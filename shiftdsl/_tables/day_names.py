@@ -1,9 +1,9 @@
 """The names of weekdays and months, in the languages that planners' software writes."""
 
-import re
 from collections.abc import Iterable
 from functools import cache
-from unicodedata import combining, normalize
+
+from shiftdsl._tables.words import folded
 
 # Monday first. A Latin name also stands for its first two or three letters.
 _WEEKDAYS = (
@@ -40,16 +40,6 @@ _MONTHS = (
     "november novembre noviembre novembro",
     "december dezember décembre diciembre dicembre dezembro desember",
 )
-_UNSEEN = re.compile("[\u00ad\u200b-\u200f\u202a-\u202e\u2060\ufeff]")
-
-
-def folded(text: str) -> str:
-    """Text without what people vary freely: case, accents and the width of spaces."""
-    if not text.isascii():
-        letters = normalize("NFKD", _UNSEEN.sub("", text))
-        # Only Latin accents go: in other scripts a mark makes another letter.
-        text = normalize("NFC", "".join(c for c in letters if not (combining(c) and c < "\u0370")))
-    return " ".join(text.casefold().split())
 
 
 def _by_prefix(names: Iterable[list[str]], lengths: range) -> dict[str, int]:

@@ -1,15 +1,14 @@
 """Finds the column of a grid that holds the times of day."""
 
-import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from shiftdsl._basics.calendar import DAY_MINUTES
-from shiftdsl._demand import words
+from shiftdsl._tables import words
 from shiftdsl._tables.grid import Cell, cell_text
 from shiftdsl._tables.numbers import is_number, read_number
-from shiftdsl._tables.times import Stamp, read_stamp, read_time, serial_stamp
+from shiftdsl._tables.times import UNTIL, Stamp, read_stamp, read_time, serial_stamp
 
 Reader = Callable[[Cell], Stamp | None]
 
@@ -60,7 +59,7 @@ def _hours(cell: Cell) -> Stamp | None:
 
 def _dotted(cell: Cell) -> Stamp | None:
     """8.30, which a spreadsheet shortens to 8.3, and the stretches 8-9 and 8.00-8.30."""
-    parts = [_number(part.strip()) for part in re.split("[-–]", cell_text(cell), maxsplit=2)]
+    parts = [_number(part.strip()) for part in UNTIL.split(cell_text(cell), maxsplit=2)]
     times = [
         _digits(round(part * 100, 6)) if part is not None and part <= 24 else None for part in parts
     ]
@@ -69,7 +68,7 @@ def _dotted(cell: Cell) -> Stamp | None:
 
 def _military(cell: Cell) -> Stamp | None:
     """0830 or 830, and the stretch 0830-0900."""
-    parts = [part.strip().removesuffix("h") for part in re.split("[-–]", cell_text(cell))]
+    parts = [part.strip().removesuffix("h") for part in UNTIL.split(cell_text(cell))]
     return _joined([_digits(_number(part)) for part in parts])
 
 
@@ -108,7 +107,7 @@ def written_clocks(sample: Sequence[Sequence[Cell]]) -> list[Clock]:
     # A date may carry 00:00, a title the time of the export, and a handle time looks like one.
     longest = max((len(clock.starts) for clock in clocks), default=0)
     for is_better in (
-        lambda clock: not words.says(clock.title, words.LENGTH),
+        lambda clock: not words.says(clock.title, words.CALL_LENGTH),
         lambda clock: any(any(map(is_number, sample[row])) for row in clock.starts),
         lambda clock: clock.distinct > 1 or _may_bound_rows(clock, sample),
         lambda clock: (
@@ -116,7 +115,7 @@ def written_clocks(sample: Sequence[Sequence[Cell]]) -> list[Clock]:
             or _ends_a_minute_early(clock)
         ),
         lambda clock: 4 * len(clock.starts) > longest,
-        lambda clock: not words.says(clock.title, words.UNIVERSAL),
+        lambda clock: not words.says(clock.title, words.UTC),
     ):
         clocks = list(filter(is_better, clocks)) or clocks
     return _pair_ends(clocks)

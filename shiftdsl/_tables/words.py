@@ -1,0 +1,105 @@
+"""The words of planners' tables: empty cells, totals and headings. Every reader uses these.
+
+A word listed here tells wherever it stands in a heading. Words that tell only in a heading with
+no other meaning, such as "in" and "to", are in `headings`.
+"""
+
+import re
+from functools import lru_cache
+from unicodedata import combining, normalize
+
+from shiftdsl._tables.grid import Cell, cell_text
+
+_UNSEEN = re.compile("[\u00ad\u200b-\u200f\u202a-\u202e\u2060\ufeff]")
+_LONGEST_HEADING = 200
+
+
+def folded(text: str) -> str:
+    """Text without what people vary freely: case, accents and the width of spaces."""
+    if not text.isascii():
+        letters = normalize("NFKD", _UNSEEN.sub("", text))
+        # Only Latin accents go: in other scripts a mark makes another letter.
+        text = normalize("NFC", "".join(c for c in letters if not (combining(c) and c < "\u0370")))
+    return " ".join(text.casefold().split())
+
+
+def word_set(text: str) -> frozenset[str]:
+    return frozenset(folded(text).split())
+
+
+# Not "n/a", which may as well mean that the number is not known.
+EMPTY = word_set("- -- – — · none no off closed geschlossen fermé cerrado") | {""}
+SUM = word_set(
+    "total totals subtotal subtotals grandtotal grandtotals sum summe gesamt gesamtergebnis somme "
+    "zwischensumme insgesamt totaal eindtotaal totale totaux totales totalt razem итого всего "
+    "合計 合计"
+)
+# The further words may also be a person's or a shift's name.
+TOTAL = SUM | word_set(
+    "average avg mean max maximum min minimum peak overall ergebnis mittelwert durchschnitt "
+    "moyenne suma summa soma promedio"
+)
+START = word_set(
+    "start starts starting begin begins beginning from von beginn anfang ab début desde inicio "
+    "inizio van"
+)
+END = word_set("end ends ending ended until till bis ende fin hasta eind einde endzeit endtime")
+TIME_OF_DAY = word_set("time times zeit uhrzeit horaire horario orario tijd")
+HOUR = word_set("hour hr he stunde heure hora ora uur godzina time uhrzeit zeit")
+TIME = TIME_OF_DAY | HOUR | word_set("hours hh hhmm tid start end from von period slot")
+TIME |= word_set("interval intervall timestamp datetime stamp")
+MINUTE = word_set("minute minuto minuut")
+UTC = word_set("utc gmt")
+LENGTH = word_set("length duration dauer durée duración durata duur")
+CALL_LENGTH = LENGTH | word_set("aht asa acw att handle handling talk wait wrap")
+DAY = word_set(
+    "day days date dates weekday dow datum tag wochentag jour día fecha data giorno dag dato"
+)
+WEEK = word_set("week wk woche kw semaine semana")
+OTHER_DATE = WEEK | word_set("updated exported export created generated printed modified run")
+DATE_PARTS = (("year", "month", "day"), ("jahr", "monat", "tag"))
+CALLS = word_set("calls call offered volume contacts anrufe appels llamadas")
+NEEDED = word_set("required requirement req need needed demand bedarf benötigt besoin nodig")
+PEOPLE = word_set(
+    "people persons staff staffing headcount heads employees workers agents personen mitarbeiter "
+    "kräfte effectif personnes personas persone"
+)
+# Beside a roster's head count, these are something else.
+STAFF_LEVEL = PEOPLE | word_set("fte personal")
+STATISTICS = word_set("sl sla level occupancy shrinkage abandoned abandon abn rate week year month")
+GROUP = word_set("queue skill team site group id department")
+NOT_SECONDS = word_set("min mins minutes ms milliseconds hours")
+
+
+def is_empty(cell: Cell) -> bool:
+    return folded(cell_text(cell)) in EMPTY
+
+
+@lru_cache(maxsize=4096)
+def words_of(cell: Cell) -> tuple[str, ...]:
+    """`IntervalEnd` and `interval_end` alike as "interval" and "end"."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", cell_text(cell)[:_LONGEST_HEADING])
+    return tuple(re.findall(r"[^\W\d_]+", folded(spaced)))
+
+
+def tokens(text: str) -> list[str]:
+    """What stands between spaces and punctuation. Unlike `words_of`, it keeps digits and signs."""
+    return [token for token in re.split(r"[\s_\-.,:;/()\[\]]+", folded(text)) if token]
+
+
+def says(cell: Cell, words: frozenset[str]) -> bool:
+    return not words.isdisjoint(words_of(cell))
+
+
+def says_end(title: str) -> bool:
+    """True of "To" and "Interval end", and not of "Front end" or "Week ending 8 March"."""
+    own = set(words_of(title))
+    ends = own & END or words_of(title)[-1:] in (("to",), ("he",))
+    if not ends or own & (START | {"week", "month"}) or re.search(r"\d(?![\d -]*min)", title):
+        return False
+    return bool(own & (TIME - END)) or own <= END | UTC | {"to", "at", "date", "local"}
+
+
+def name_key(cell: Cell) -> str:
+    """What `Short haul`, `short-haul` and `short_haul` have in common."""
+    return re.sub(r"(?<=\w)[ _-]+(?=\w)", "_", folded(cell_text(cell)))
