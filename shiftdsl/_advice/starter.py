@@ -5,7 +5,7 @@ import textwrap
 from pathlib import Path
 from typing import NamedTuple
 
-from shiftdsl._advice.spelling import days_text, on_text
+from shiftdsl._advice.spec_text import days_text, on_text
 from shiftdsl._advice.survey import Survey, survey_file
 from shiftdsl._advice.templates import opening_hours, templates_text, with_days_of
 from shiftdsl._basics.calendar import Calendar, duration_text

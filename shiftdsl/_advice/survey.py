@@ -20,9 +20,15 @@ from shiftdsl._language.spec import Calls, DemandFile, RowFilter
 from shiftdsl._tables import words
 from shiftdsl._tables.encodings import LEGACY
 from shiftdsl._tables.grid import TableError, cell_text
+from shiftdsl._tables.times import is_inclusive_end
 
 _NOWHERE = Span(Source("", ""), 0, 0)
 _WEEK = Calendar(60, WEEKDAYS, tuple(range(7)))
+_SHORTEST_SLOT = 15
+_LONGEST_SKILL_NAME = 40
+_USUAL_CALLS = Calls(Fraction(180), None, Fraction(4, 5), Fraction(20))
+# A share of the rows may repeat a time because the clocks went back, or by mistake.
+_STRAY_REPEATS = 0.1
 
 
 @dataclass
@@ -49,38 +55,37 @@ def survey_file(path: Path, name: str) -> Survey:
     slot = _slot(layout)
     _choose_days(book, survey, slot)
     for file in survey.files:
-        people = _checked(read_statement(book, file, survey.calendar)).people
+        people = _without_fault(read_statement(book, file, survey.calendar)).people
         survey.busy.update(slot for slot, count in enumerate(people) if count)
     if not survey.busy:
         raise TableError("all its demand is 0", "fill in the people needed at each time")
     return survey
 
 
-def _checked(findings: Findings) -> Findings:
-    for remark in findings.remarks:
-        if remark.severity == "error":
-            raise TableError(remark.message, remark.hint, remark.line)
+def _without_fault(findings: Findings) -> Findings:
+    if fault := findings.fault:
+        raise TableError(fault.message, fault.hint, fault.line)
     return findings
 
 
 def _slot(layout: Layout) -> int:
     stamps = [stamp for stamp in (*layout.table.stamps, *(layout.table.ends or ())) if stamp]
     times = {time for stamp in stamps for time in (stamp.start, stamp.end) if time is not None}
-    step = math.gcd(60, *(time + (time % 5 == 4) for time in times))
-    return max(step, 15)
+    step = math.gcd(60, *(time + 1 if is_inclusive_end(time) else time for time in times))
+    return max(step, _SHORTEST_SLOT)
 
 
 def _statements(layout: Layout, base: DemandFile, assumptions: list[str]) -> list[DemandFile]:
     groups, grouped_by = _groups(layout)
     numeric = [c for c in layout.columns if c.holds_numbers and c.index not in grouped_by]
     numeric = [column for column in numeric if column.day] or numeric
-    titles = {(_title(column) if column.day else column.index): column for column in numeric}
+    titles = {(column.title if column.day else column.index): column for column in numeric}
     candidates = list(titles.values())
     chosen, calls = _value_columns(candidates, assumptions)
     files: list[DemandFile] = []
     for where in groups:
         for column in chosen:
-            title = _title(column) if len(chosen) > 1 or not where else ""
+            title = column.title if len(chosen) > 1 or not where else ""
             if len(chosen) == 1 and calls:
                 title = "" if where else "agents"
             skill = _skill_name(" ".join([*(rule.value for rule in where), title]), files)
@@ -92,13 +97,9 @@ def _statements(layout: Layout, base: DemandFile, assumptions: list[str]) -> lis
     return files[:MAX_SKILLS] or [replace(base, skill="staff")]
 
 
-def _title(column: Column) -> str:
-    return " ".join(column.names[0].split()) if column.names else ""
-
-
 def _reference(column: Column, layout: Layout) -> str | int:
-    title = _title(column)
-    twins = [other for other in layout.columns if _title(other) == title]
+    title = column.title
+    twins = [other for other in layout.columns if other.title == title]
     garbled = layout.table.sheet.encoding == LEGACY and not title.isascii()
     is_sure = title and title.isprintable() and len(twins) == 1 and not garbled
     return title if is_sure or column.day else column.number
@@ -110,7 +111,7 @@ def _value_columns(
     """People if any heading says so, else calls if any does, else all that are no statistics."""
 
     def saying(vocabulary: frozenset[str], among: list[Column]) -> list[Column]:
-        return [column for column in among if words.says(_title(column), vocabulary)]
+        return [column for column in among if words.says(column.title, vocabulary)]
 
     statistics = saying(words.CALL_LENGTH | words.STATISTICS | words.TOTAL, columns)
     plain = [column for column in columns if column not in statistics] or columns
@@ -122,13 +123,15 @@ def _value_columns(
     if chosen is counts and counts:
         chosen = saying(frozenset({"offered"}), counts) or counts
         handles = saying(frozenset({"aht", "handle"}), columns)
-        handle = _title(handles[0]) if len(handles) == 1 and handles[0] not in chosen else None
-        calls = Calls(None if handle else Fraction(180), handle, Fraction(4, 5), Fraction(20))
+        handle = handles[0].title if len(handles) == 1 and handles[0] not in chosen else None
+        calls = _USUAL_CALLS
+        if handle:
+            calls = replace(calls, handle_seconds=None, handle_column=handle)
         length = "" if handle else "take 3 minutes each, and "
         assumptions.append(f"the values are calls, which {length}are 80% answered in 20 seconds")
     chosen = chosen or plain
-    if len(chosen) > 1 and not all(map(_title, chosen)):
-        chosen = [column for column in chosen if _title(column)] or chosen[-1:]
+    if len(chosen) > 1 and not all(column.title for column in chosen):
+        chosen = [column for column in chosen if column.title] or chosen[-1:]
     if others := [column.label for column in plain if column not in chosen]:
         read = listed(column.label for column in chosen)
         assumptions.append(f"column {read} is the demand, and not {listed(others, 'or')}")
@@ -145,13 +148,12 @@ def _groups(layout: Layout) -> tuple[list[tuple[RowFilter, ...]], list[int]]:
     count, grouped_by = len(set(keys)), []
     for index in layout.others:
         column = layout.columns[index]
-        # A few repeats are the clocks going back, or a mistake.
-        if table.across or count > 0.9 * len(keys) or index in layout.day_columns:
+        if table.across or count > (1 - _STRAY_REPEATS) * len(keys) or index in layout.day_columns:
             continue
-        if column.holds_numbers and not words.says(_title(column), words.GROUP):
+        if column.holds_numbers and not words.says(column.title, words.GROUP):
             continue
         finer: list[object] = list(zip(keys, layout.labels(index), strict=True))
-        if len(set(finer)) > 1.1 * count:
+        if len(set(finer)) > (1 + _STRAY_REPEATS) * count:
             keys, count = finer, len(set(finer))
             grouped_by.append(index)
     references = [_reference(layout.columns[index], layout) for index in grouped_by]
@@ -166,7 +168,10 @@ def _groups(layout: Layout) -> tuple[list[tuple[RowFilter, ...]], list[int]]:
 
 
 def _skill_name(title: str, earlier: list[DemandFile]) -> str:
-    name = "_".join(re.findall(r"[^\W_]+", normalize("NFKC", title).lower()))[:40] or "staff"
+    name = (
+        "_".join(re.findall(r"[^\W_]+", normalize("NFKC", title).lower()))[:_LONGEST_SKILL_NAME]
+        or "staff"
+    )
     name = name if name[0].isalpha() else f"skill_{name}"
     taken = {file.skill for file in earlier}
     numbered = (f"{name}_{number}" for number in range(2, len(taken) + 3))
@@ -175,7 +180,7 @@ def _skill_name(title: str, earlier: list[DemandFile]) -> str:
 
 def _choose_days(book: Book, survey: Survey, slot: int) -> None:
     """A week if the file has several weekdays, and else as many days as it names."""
-    found = [_settled(book, survey, index).days for index in range(len(survey.files))]
+    found = [_read_with_guesses(book, survey, index).days for index in range(len(survey.files))]
     days = list(dict.fromkeys(day for own in found for day in own))
     weekdays = sorted({day.weekday for day in days if day.weekday is not None})
     if len(weekdays) > 1:
@@ -193,12 +198,12 @@ def _choose_days(book: Book, survey: Survey, slot: int) -> None:
         survey.files[index] = replace(survey.files[index], days=on, typical=typical)
 
 
-def _settled(book: Book, survey: Survey, index: int) -> Findings:
+def _read_with_guesses(book: Book, survey: Survey, index: int) -> Findings:
     """Reads a statement, and where the file has two readings gives all statements the likelier."""
     while True:
         file = survey.files[index]
         findings = read_statement(book, file, _WEEK)
-        fault = next((remark for remark in findings.remarks if remark.severity == "error"), None)
+        fault = findings.fault
         if fault and fault.line == "date_order" and not file.date_order and not findings.days:
             survey.files = [replace(file, date_order="dmy") for file in survey.files]
             survey.assumptions.append(f"dates have the day first: {fault.message}")
@@ -209,4 +214,4 @@ def _settled(book: Book, survey: Survey, index: int) -> Findings:
             survey.assumptions.append(f'"{mark}" is the decimal mark: {fault.message}')
         else:
             # Days that fit no week are no fault yet; any other shows when the spec is read.
-            return findings if findings.days else _checked(findings)
+            return findings if findings.days else _without_fault(findings)

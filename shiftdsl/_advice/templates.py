@@ -3,13 +3,15 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from shiftdsl._advice.spelling import days_text, on_text
+from shiftdsl._advice.spec_text import days_text, on_text
 from shiftdsl._basics.calendar import DAY_MINUTES, Calendar, clock, duration_text, end_clock
 
 _MOST_KINDS_OF_DAY = 3
 _SHORTEST_CLOSING = 120
-_SHORT = 240
-_FULL = 420  # the least of each
+_SHORT, _LONGEST_SHORT = 4 * 60, 6 * 60
+_FULL, _LONGEST_FULL = 7 * 60, 8 * 60
+_TWO_SHIFT_DAY = 12 * 60
+_ROUND_THE_CLOCK = {"early": "05:00..11:00", "late": "12:00..18:00", "night": "21:00..00:00"}
 
 
 def opening_hours(busy: set[int], calendar: Calendar) -> dict[int, tuple[int, int]]:
@@ -72,29 +74,27 @@ def _fitted(opens: int, closes: int, calendar: Calendar) -> Iterator[tuple[str, 
 
     def shifts(first: int, last: int, least: int, most: int) -> list[str]:
         starts = f"{clock(first)}..{clock(last)}{every}" if last > first else clock(first)
-        lengths = duration_text(least) + f"..{duration_text(most)}{every}" * (most > least)
+        lengths = duration_text(least)
+        if most > least:
+            lengths += f"..{duration_text(most)}{every}"
         return [f"start {starts}", f"length {lengths}", end_by if last + most > closes else ""]
 
     if span >= _FULL:
-        latest, longest, rest = closes - _FULL, min(_FULL + 60, span), _break(calendar)
-        if span >= 720:
+        latest, longest, rest = closes - _FULL, min(_LONGEST_FULL, span), _break(calendar)
+        if span >= _TWO_SHIFT_DAY:
             middle = opens + (latest - opens) // (2 * step) * step
             yield "early", [*shifts(opens, middle, _FULL, longest), rest]
             yield "late", [*shifts(middle + step, latest, _FULL, longest), rest]
         else:
             yield "full", [*shifts(opens, latest, _FULL, longest), rest]
     shortest = min(_SHORT, span)
-    yield "short", shifts(opens, closes - shortest, shortest, min(360, span))
+    yield "short", shifts(opens, closes - shortest, shortest, min(_LONGEST_SHORT, span))
 
 
 def _round_the_clock(calendar: Calendar) -> Iterator[str]:
     step = _step(calendar)
     every = f" every {duration_text(step)}" if step > calendar.slot_minutes else ""
-    for name, starts in (
-        ("early", "05:00..11:00"),
-        ("late", "12:00..18:00"),
-        ("night", "21:00..00:00"),
-    ):
+    for name, starts in _ROUND_THE_CLOCK.items():
         yield _block(name, [f"start {starts}{every}", f"length 7h..8h{every}", _break(calendar)])
     yield _block("short", [f"start 00:00..23:00{every}", "length 4h"])
 

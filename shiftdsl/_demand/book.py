@@ -9,13 +9,14 @@ from shiftdsl._basics.text import listed, quoted
 from shiftdsl._demand.layout import Layout
 from shiftdsl._demand.reading import Findings
 from shiftdsl._demand.selection import choices, spec_text, suggestion
-from shiftdsl._demand.table import DemandTable, find_table
+from shiftdsl._demand.table import DemandTable, find_demand_table
 from shiftdsl._tables.grid import Sheet, TableError, cell_text
 from shiftdsl._tables.sheets import file_status, open_sheets
 from shiftdsl._tables.words import name_key
 
 _MOST_FILES = 16
 _MOST_CELLS = 8_000_000
+_SAMPLE_ROWS = 500
 # A file this fresh may change again without its time showing it.
 _SETTLING_SECONDS = 2
 
@@ -32,10 +33,9 @@ class Book:
         """Hidden sheets count only where no other has a table."""
         for hidden in (False, True):
             sheets = [s for s in self.sheets if s.hidden == hidden and self._table(s)]
-            # A cover sheet may well have a time or two.
             tables = [t for s in sheets if isinstance(t := self._table(s), DemandTable)]
-            slight = [table.sheet for table in tables if _is_slight(table)]
-            if found := [sheet for sheet in sheets if sheet not in slight] or sheets:
+            covers = [table.sheet for table in tables if _is_cover_sheet(table)]
+            if found := [sheet for sheet in sheets if sheet not in covers] or sheets:
                 return found
         return []
 
@@ -73,14 +73,15 @@ class Book:
     def _table(self, sheet: Sheet) -> DemandTable | TableError | None:
         if sheet not in self._tables:
             try:
-                self._tables[sheet] = find_table(sheet)
+                self._tables[sheet] = find_demand_table(sheet)
             except TableError as fault:
                 self._tables[sheet] = fault
         return self._tables[sheet]
 
 
-def _is_slight(table: DemandTable) -> bool:
-    return len(table.body) < 2 or not any(map(table.has_values, table.body[:500]))
+def _is_cover_sheet(table: DemandTable) -> bool:
+    """A cover sheet may well have a time or two."""
+    return len(table.body) < 2 or not any(map(table.has_values, table.body[:_SAMPLE_ROWS]))
 
 
 def _no_times(sheet: Sheet) -> TableError:

@@ -13,11 +13,9 @@ from shiftdsl._demand.days import Day, assign_days
 from shiftdsl._demand.erlang import people_for_calls
 from shiftdsl._demand.profiles import Profile
 from shiftdsl._demand.reading import Findings
+from shiftdsl._demand.values import NOISE
 from shiftdsl._language.spec import Calls, DemandFile
 from shiftdsl._tables.grid import TableError
-
-# Spreadsheets store 3 as 3.0000000000000004 often enough, and that is not a fourth person.
-_NOISE = 1e-9
 
 
 def choose_days(
@@ -52,10 +50,9 @@ def people_by_slot(
             "calls", f"{number_text(round(sum(amounts), 1))}, turned into people by Erlang C"
         )
         return _agents(amounts, work, file.calls, calendar)
-    people = tuple(math.ceil(amount - _NOISE) for amount in amounts)
-    if rounded := sum(
-        whole - amount > _NOISE for whole, amount in zip(people, amounts, strict=True)
-    ):
+    people = tuple(math.ceil(amount - NOISE) for amount in amounts)
+    pairs = zip(people, amounts, strict=True)
+    if rounded := sum(whole - amount > NOISE for whole, amount in pairs):
         findings.note("fractions of a person are rounded up")
         findings.fact("rounded", f"up, in {counted(rounded, 'slot')}")
     return people

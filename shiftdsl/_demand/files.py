@@ -19,6 +19,7 @@ from shiftdsl._tables.words import name_key
 __all__ = ["Reading", "column_names", "read_demand_files", "sheet_names"]
 
 _MOST_REMEMBERED_SLOTS = 500_000  # for each file
+_LEAST_SLOTS_A_READING = 1000  # stands for the memory of its messages
 
 
 @contextmanager
@@ -64,7 +65,7 @@ def column_names(path: Path, sheet: str | None = None) -> list[str]:
     except TableError:
         return []
     columns = [layout.columns[index] for layout in layouts for index in layout.others]
-    names = (c.names[0] if c.names else c.day.text if c.day else "" for c in columns)
+    names = (c.title or (c.day and c.day.text) for c in columns)
     return list(dict.fromkeys(" ".join(name.split()) for name in names if name))
 
 
@@ -80,7 +81,10 @@ def _findings(book: Book, file: DemandFile, calendar: Calendar) -> Findings:
     lines = (file.sheet, file.column, where, file.dates, file.date_order, file.decimal)
     key = (calendar, file.skill, file.days, lines, file.typical, file.calls)
     if (findings := book.findings.get(key)) is None:
-        if len(book.findings) * max(calendar.slot_count, 1000) > _MOST_REMEMBERED_SLOTS:
+        if (
+            len(book.findings) * max(calendar.slot_count, _LEAST_SLOTS_A_READING)
+            > _MOST_REMEMBERED_SLOTS
+        ):
             book.findings.clear()
         findings = book.findings[key] = read_statement(book, file, calendar)
     return findings

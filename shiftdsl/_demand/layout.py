@@ -8,14 +8,15 @@ from functools import cached_property
 from itertools import pairwise
 
 from shiftdsl._basics.text import quoted
-from shiftdsl._demand.days import DayReader
+from shiftdsl._demand.days import DayReader, are_surely_days, day_of, merge_days
 from shiftdsl._demand.table import DemandTable
 from shiftdsl._tables import words
 from shiftdsl._tables.dates import WrittenDay
 from shiftdsl._tables.grid import Cell, TableError, cell_text
 from shiftdsl._tables.numbers import is_value, read_number
 
-_SAMPLE = 500
+_SAMPLE = 500  # different cells, which show what a column holds
+_END_OF_NIGHT = 8 * 60
 
 
 @dataclass(frozen=True)
@@ -28,18 +29,22 @@ class Column:
     holds_numbers: bool
 
     @property
+    def title(self) -> str:
+        return " ".join(self.names[0].split()) if self.names else ""
+
+    @property
     def label(self) -> str:
         """As a spec would name it."""
-        name = self.names[0] if self.names else self.day.text if self.day else None
-        return str(self.number) if name is None else quoted(name.replace('"', '""'))
+        name = self.title or (self.day and self.day.text)
+        return quoted(name.replace('"', '""')) if name else str(self.number)
 
 
 class Layout:
     def __init__(self, table: DemandTable, day_names: Sequence[str]) -> None:
         self.table = table
         self.days = DayReader(day_names)
-        self.others = [c for c in range(len(table.rows[0])) if c not in table.time_columns]
-        self.heading_rows = self._find_heading_rows()
+        self.others = table.others
+        self.heading_rows = table.heading_rows(self.days)
         self.day_columns = self._find_day_columns()
         self._numeric = [c for c in self.others if self._holds_numbers(c)]
         self.columns = self._describe_columns()
@@ -52,7 +57,7 @@ class Layout:
     @cached_property
     def row_days(self) -> list[WrittenDay | None]:
         """By row. A day that is written once holds until the next."""
-        table, days = self.table, self.days
+        table = self.table
         found: list[WrittenDay | None] = [None] * len(table.rows)
         sections = self._sections()
         current: dict[int, WrittenDay] = {}
@@ -66,11 +71,11 @@ class Layout:
             for column, reader in readers.items():
                 if (cell := cells[column]) != "":
                     current[column] = reader[cell]
-            early = (stamp.start or 0) < 480
+            early = (stamp.start or 0) < _END_OF_NIGHT
             key = (stamp.date, stamp.weekday, early, *current.values())
             if key not in merged:
-                own = days.of_stamp(stamp, cells[table.clock.column])
-                merged[key] = days.merge(own, list(current.values()), early)
+                own = day_of(stamp, cells[table.times.column])
+                merged[key] = merge_days(own, list(current.values()), early)
             found[row] = merged[key]
             if stamp.date or stamp.weekday:
                 # Some exports date only the first time of each day.
@@ -117,36 +122,6 @@ class Layout:
         steps = zip(cells[1:], pairwise(starts), strict=True)
         return all(cell == "" or now <= before for cell, (before, now) in steps)
 
-    def _find_heading_rows(self) -> list[int]:
-        """The rows above the body that title its columns, the nearest first."""
-        table = self.table
-        filled = [column for column in self.others if table.distinct(column)]
-        above = range(table.body[0] - 1, max(table.body[0] - 30, -1), -1)
-        rows = [row for row in above if any(table.rows[row][c] != "" for c in filled)]
-        if table.across:
-            # Labels may stand to the right of the times as well, where totals usually do.
-            after = range(table.body[-1] + 1, min(table.body[-1] + 30, len(table.rows)))
-            rows += (row for row in after if not table.has_values(row))
-            corners = {row: table.rows[row][table.clock.column] for row in rows}
-            return [row for row in rows if not words.says(corners[row], words.TOTAL)]
-        # Between the headings and the body there may be totals, or the first day's name.
-        while rows and not self._is_heading(rows[0], filled, is_last=len(rows) == 1):
-            del rows[0]
-        return [row for step, row in enumerate(rows[:3]) if row == rows[0] - step]
-
-    def _is_heading(self, row: int, filled: list[int], is_last: bool) -> bool:
-        cells = self.table.rows[row]
-        texts = [cell for cell in cells if cell != ""]
-        if len(texts) == 1 and len(filled) > 1:
-            return False
-        if not any(is_value(cells[column]) for column in filled):
-            return True
-        corner = cell_text(cells[self.table.clock.column])
-        if corner[:1].isdigit() or words.says(corner, words.TOTAL):
-            return False
-        dated = all(self.days.read(cells[c], serials=True) for c in filled if is_value(cells[c]))
-        return is_last or dated or words.says(corner, words.TIME)
-
     def _day_cells(self, column: int) -> dict[Cell, WrittenDay]:
         """A cell that names no day is kept as a label, to be refused if it is ever used."""
         serials = words.says(self.heading(column), words.DAY)
@@ -166,7 +141,7 @@ class Layout:
             if days and 2 * len(days) >= len(cells):
                 if any(day.date for day in days):
                     dated += [] if words.says(title, words.OTHER_DATE) else [column]
-                elif titled or self.days.are_sure(days):
+                elif titled or are_surely_days(days):
                     named.append(column)
             elif len(cells) > 1 and words.name_key(title) in words.DAY | {"day_of_week"}:
                 labelled.append(column)
@@ -194,7 +169,7 @@ class Layout:
             return {}
         found = {}
         for row in self.table.margins:
-            cells = (c for i, c in enumerate(self.table.rows[row]) if c != "" or i < 0)
+            cells = (cell for cell in self.table.rows[row] if cell != "")
             if row < self.table.body[-1] and (day := self.days.read(next(cells, ""))):
                 found[row] = day
         return found if any(row > self.table.body[0] for row in found) else {}
@@ -209,18 +184,18 @@ class Layout:
         untitled = re.fullmatch(
             r"|#|no\.?|nr\.?|id|index|row|unnamed: 0", self.heading(column).lower()
         )
-        return not (counts and untitled and column < self.table.clock.column)
+        return not (counts and untitled and column < self.table.times.column)
 
     def _describe_columns(self) -> list[Column]:
         table = self.table
-        headings = [self._spread(row) for row in self.heading_rows]
+        headings = [self._fill_spans(row) for row in self.heading_rows]
         day_rows = [
             cells for depth, cells in enumerate(headings) if self._names_days(headings, depth)
         ]
         columns = []
         for index, number in enumerate(table.column_numbers):
             days = [self.days.read(cells[index], serials=True) for cells in day_rows]
-            day = self.days.merge(None, [day for day in days if day], early=False)
+            day = merge_days(None, [day for day in days if day], early=False)
             day = day if index in self.others and index not in self.day_columns else None
             own = tuple(cells[index] for cells in headings)
             texts = [c[index] for c in headings if not (day and any(c is d for d in day_rows))]
@@ -228,7 +203,7 @@ class Layout:
             columns.append(Column(index, number, names, own, day, index in self._numeric))
         return columns
 
-    def _spread(self, row: int) -> list[Cell]:
+    def _fill_spans(self, row: int) -> list[Cell]:
         """A heading over several columns is written once; their other headings then repeat."""
         cells = list(self.table.rows[row])
         repeats = any(
@@ -252,7 +227,7 @@ class Layout:
         cells = [headings[depth][c] for c in self._numeric if headings[depth][c] != ""]
         cells = [cell for cell in cells if not words.says(cell, words.TOTAL)]
         days = [day for cell in cells if (day := self.days.read(cell, serials=True))]
-        if 2 * len(days) <= len(cells) or not self.days.are_sure(days):
+        if 2 * len(days) <= len(cells) or not are_surely_days(days):
             return False
         if self.table.across or depth == 0:
             return True

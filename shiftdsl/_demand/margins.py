@@ -21,7 +21,8 @@ def check_margins(selection: Selection, findings: Findings) -> None:
     _check_row_lengths(selection)
     _check_other_columns(selection, findings)
     table, layout = selection.table, selection.layout
-    headings = layout.heading_rows
+    # Above the nearest heading, a row may as well be a title that looks like a record.
+    headings = layout.heading_rows if table.across else layout.heading_rows[:1]
     top = headings[0] + 1 if headings and not table.across else 0
     totals: list[int] = []
     unknown: list[int] = []
@@ -33,7 +34,7 @@ def check_margins(selection: Selection, findings: Findings) -> None:
         if part in ("title", "heading", "rule") or _is_filtered_out(selection, row):
             continue
         cells = table.rows[row]
-        label = cell_text(cells[table.clock.column])
+        label = cell_text(cells[table.times.column])
         is_near = part == "inside" or (is_next and not table.across)
         if not any(is_value(cells[column.index]) for column in selection.values):
             if part == "inside":
@@ -68,11 +69,11 @@ def _is_total(selection: Selection, row: int, label: str) -> bool:
         return True
     if label[:1].isdigit():
         return False
-    # Only the first column is added up, so a 0 there shows nothing.
+    if table.says_total(row, selection.layout.others):
+        return True
+    # Neither a 0 nor the number of a table's only row is sure to be a sum.
     is_nonzero = any(read_number(table.rows[row][column], mark) for mark in ".,")
-    return table.says_total(row, selection.layout.others) or (
-        is_nonzero and table.adds_up(row, [column])
-    )
+    return is_nonzero and len(table.body) > 1 and table.adds_up(row, [column])
 
 
 def _check_separators(selection: Selection, row: int) -> None:
@@ -91,9 +92,9 @@ def _check_second_heading(selection: Selection, row: int) -> None:
         return
     cells = table.rows[row]
     for column in selection.values:
-        cell, corner = cells[column.index], cells[table.clock.column]
+        cell, corner = cells[column.index], cells[table.times.column]
         known = map(words.name_key, column.headings)
-        is_heading = corner == table.rows[layout.heading_rows[0]][table.clock.column]
+        is_heading = corner == table.rows[layout.heading_rows[0]][table.times.column]
         if is_heading and cell != "" and words.name_key(cell) not in known:
             message = f"{table.place(row)} begins a second table, with {quoted(cell_text(cell))}"
             raise TableError(message, "give each table a sheet or a file of its own")
@@ -105,7 +106,7 @@ def _check_row_lengths(selection: Selection) -> None:
     if sheet.separator not in (",", " "):
         return
     if table.across:
-        heading, rows = table.clock.column, [column.index for column in selection.values]
+        heading, rows = table.times.column, [column.index for column in selection.values]
     elif sheet.separator == "," and selection.layout.heading_rows:
         heading, rows = selection.layout.heading_rows[0], list(selection.rows)
     else:

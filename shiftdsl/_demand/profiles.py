@@ -7,13 +7,21 @@ from itertools import pairwise
 from shiftdsl._basics.calendar import clock, end_clock
 from shiftdsl._basics.limits import MAX_PEOPLE
 from shiftdsl._basics.text import listed, number_text
+from shiftdsl._demand.blocks import DayBlock
 from shiftdsl._demand.days import Day
 from shiftdsl._demand.reading import Findings
-from shiftdsl._demand.runs import Run
 from shiftdsl._demand.selection import Selection, choices, spec_text
 from shiftdsl._demand.values import Values
 from shiftdsl._tables import words
 from shiftdsl._tables.grid import TableError, cell_text
+
+# Clocks change on the hour, around the small hours of a weekend in spring or autumn.
+_CLOCK_CHANGE_MONTHS = (3, 4, 9, 10, 11)
+_CLOCK_CHANGE_TIMES = (23 * 60, 0, 60, 2 * 60, 3 * 60)
+_FRIDAY = 4
+_MOST_LABELS = 200  # among which a `where` line is sought
+
+_Interval = tuple[int, int, int, float]  # start, end, row and value
 
 
 @dataclass
@@ -42,29 +50,29 @@ class Profiler:
         self.skipped_hours: list[str] = []
         self.repeated_hours: list[str] = []
 
-    def profile(self, run: Run) -> Profile | None:
+    def profile(self, block: DayBlock) -> Profile | None:
         """None for a day whose cells are all empty."""
-        numbers = self.values.numbers(run.rows, run.column.index)
-        if run.ends[:-1] != run.starts[1:]:
-            numbers = self._mend_sequence(run, numbers)
-        if None in numbers and not self._record_empty(run, numbers):
+        numbers = self.values.numbers(block.rows, block.column.index)
+        if block.ends[:-1] != block.starts[1:]:
+            numbers = self._mend_sequence(block, numbers)
+        if None in numbers and not self._record_empty(block, numbers):
             return None
         used = [
             (a, b, row, n)
-            for a, b, row, n in zip(run.starts, run.ends, run.rows, numbers, strict=True)
+            for a, b, row, n in zip(block.starts, block.ends, block.rows, numbers, strict=True)
             if n
         ]
-        size = -(-max(run.ends) // self.slot)
+        size = -(-max(block.ends) // self.slot)
         first, last = (used[0][0], used[-1][1]) if used else (size * self.slot, 0)
         if not self.calls:
-            return Profile(run.day, self._highest(used, size, run), [], first, last)
+            return Profile(block.day, self._highest(used, size, block), [], first, last)
         work = []
-        if (column := self._handle_column(run)) is not None:
+        if (column := self._handle_column(block)) is not None:
             seconds = self.values.seconds
             work = self._shared(
                 [(a, b, row, n * seconds(row, column)) for a, b, row, n in used], size
             )
-        return Profile(run.day, self._shared(used, size), work, first, last)
+        return Profile(block.day, self._shared(used, size), work, first, last)
 
     def report(self, findings: Findings) -> None:
         word = self.table.row_word
@@ -91,14 +99,12 @@ class Profiler:
             text = listed(self.empty_edges, most=3)
             findings.note(f"empty cells at the start or end of a day count as 0: {text}")
 
-    def _highest(
-        self, used: Sequence[tuple[int, int, int, float]], size: int, run: Run
-    ) -> list[float]:
+    def _highest(self, used: Sequence[_Interval], size: int, block: DayBlock) -> list[float]:
         amounts, slot = [0.0] * size, self.slot
         for start, end, row, people in used:
             if people > MAX_PEOPLE:
                 raise TableError(
-                    f"{self.table.place(row, run.column.index)} asks for {number_text(people)} "
+                    f"{self.table.place(row, block.column.index)} asks for {number_text(people)} "
                     f"people, and the limit is {MAX_PEOPLE:,}",
                     "if these are calls, add a `calls` block",
                 )
@@ -107,7 +113,7 @@ class Profiler:
                     amounts[index] = people
         return amounts
 
-    def _shared(self, used: Sequence[tuple[int, int, int, float]], size: int) -> list[float]:
+    def _shared(self, used: Sequence[_Interval], size: int) -> list[float]:
         amounts, slot = [0.0] * size, self.slot
         for start, end, _, amount in used:
             first, last = start // slot, (end - 1) // slot
@@ -119,56 +125,56 @@ class Profiler:
                 amounts[index] += amount * minutes / (end - start)
         return amounts
 
-    def _handle_column(self, run: Run) -> int | None:
+    def _handle_column(self, block: DayBlock) -> int | None:
         for column in self.selection.handles:
-            if column.day in (None, run.column.day):
+            if column.day in (None, block.column.day):
                 return column.index
         if self.selection.handles:
-            raise TableError(f"it has no handle times for {run.day.label}", None, "handle")
+            raise TableError(f"it has no handle times for {block.day.label}", None, "handle")
         return None
 
-    def _record_empty(self, run: Run, numbers: list[float | None]) -> bool:
+    def _record_empty(self, block: DayBlock, numbers: list[float | None]) -> bool:
         filled = [index for index, number in enumerate(numbers) if number is not None]
         for index, number in enumerate(numbers if filled else ()):
             if number is None:
-                place = self.table.place(run.rows[index], run.column.index)
+                place = self.table.place(block.rows[index], block.column.index)
                 found = self.empty if filled[0] < index < filled[-1] else self.empty_edges
-                found.append(f"{run.time_text(run.starts[index])} ({place})")
+                found.append(f"{block.time_text(block.starts[index])} ({place})")
         return bool(filled)
 
-    def _mend_sequence(self, run: Run, numbers: list[float | None]) -> list[float | None]:
+    def _mend_sequence(self, block: DayBlock, numbers: list[float | None]) -> list[float | None]:
         """Records the holes, and refuses rows that overlap unless the clocks went back."""
-        pairs = list(pairwise(range(len(run.rows))))
-        overlaps = [(a, b) for a, b in pairs if run.starts[b] < run.ends[a]]
+        pairs = list(pairwise(range(len(block.rows))))
+        overlaps = [(a, b) for a, b in pairs if block.starts[b] < block.ends[a]]
         for a, b in pairs:
-            start, end = run.ends[a], run.starts[b]
-            if end - start == 60 and _may_change_clocks(run, start):
-                self.skipped_hours.append(run.time_text(start))
+            start, end = block.ends[a], block.starts[b]
+            if end - start == 60 and _may_change_clocks(block, start):
+                self.skipped_hours.append(block.time_text(start))
             elif start < end:
-                self.holes.append(f"{run.time_text(start)}..{end_clock(end)}")
-        if overlaps and not self._is_repeated_hour(run, overlaps):
-            raise self._overlap(run, *overlaps[0])
+                self.holes.append(f"{block.time_text(start)}..{end_clock(end)}")
+        if overlaps and not self._is_repeated_hour(block, overlaps):
+            raise self._overlap(block, *overlaps[0])
         if overlaps:
-            self.repeated_hours.append(run.time_text(run.starts[overlaps[0][0]]))
+            self.repeated_hours.append(block.time_text(block.starts[overlaps[0][0]]))
         for a, b in overlaps:
             numbers[a if (numbers[a] or 0) < (numbers[b] or 0) else b] = 0
         return numbers
 
-    def _is_repeated_hour(self, run: Run, overlaps: list[tuple[int, int]]) -> bool:
-        start = run.starts[overlaps[0][0]]
+    def _is_repeated_hour(self, block: DayBlock, overlaps: list[tuple[int, int]]) -> bool:
+        start = block.starts[overlaps[0][0]]
         return (
-            _may_change_clocks(run, start)
-            and all(run.starts[a] == run.starts[b] for a, b in overlaps)
-            and len({run.starts[a] for a, _ in overlaps}) == len(overlaps)
-            and sum(min(run.ends[a], run.ends[b]) - run.starts[a] for a, b in overlaps) == 60
-            and run.starts[overlaps[-1][0]] < start + 60
-            and len(run.rows) > 2 * len(overlaps)
+            _may_change_clocks(block, start)
+            and all(block.starts[a] == block.starts[b] for a, b in overlaps)
+            and len({block.starts[a] for a, _ in overlaps}) == len(overlaps)
+            and sum(min(block.ends[a], block.ends[b]) - block.starts[a] for a, b in overlaps) == 60
+            and block.starts[overlaps[-1][0]] < start + 60
+            and len(block.rows) > 2 * len(overlaps)
         )
 
-    def _overlap(self, run: Run, a: int, b: int) -> TableError:
+    def _overlap(self, block: DayBlock, a: int, b: int) -> TableError:
         table, layout = self.table, self.selection.layout
-        rows = sorted((run.rows[a], run.rows[b]))
-        message = f"{table.places(rows)} both give {run.time_text(run.starts[b])}"
+        rows = sorted((block.rows[a], block.rows[b]))
+        message = f"{table.places(rows)} both give {block.time_text(block.starts[b])}"
         one, other = (table.rows[row] for row in rows)
         differing = [
             column
@@ -179,19 +185,20 @@ class Profiler:
         ]
         differing.sort(key=lambda column: column.holds_numbers)
         if differing and not table.across:
-            labels = [cell_text(cell) for cell in table.distinct(differing[0].index, 200)]
+            labels = [cell_text(cell) for cell in table.distinct(differing[0].index, _MOST_LABELS)]
             skill = words.name_key(self.selection.file.skill)
             labels = [label for label in labels if words.name_key(label) == skill] or labels
             if not differing[0].holds_numbers or len(labels) * 4 <= len(table.body):
                 return TableError(
                     message, choices(f"where {differing[0].label} is", map(spec_text, labels))
                 )
-        hint = f"keep one {table.row_word} for {clock(run.starts[b])}"
-        return TableError(message, hint + ", or add the dates" * (not run.day.date))
+        hint = f"keep one {table.row_word} for {clock(block.starts[b])}"
+        return TableError(message, hint if block.day.date else f"{hint}, or add the dates")
 
 
-def _may_change_clocks(run: Run, minutes: int) -> bool:
-    """Clocks change on the hour, in the small hours of a weekend in spring or autumn."""
-    when = run.day.date
-    is_season = when is not None and when.month in (3, 4, 9, 10, 11) and when.weekday() >= 4
-    return is_season and minutes in (0, 60, 120, 180, 1380)
+def _may_change_clocks(block: DayBlock, minutes: int) -> bool:
+    when = block.day.date
+    is_season = (
+        when is not None and when.month in _CLOCK_CHANGE_MONTHS and when.weekday() >= _FRIDAY
+    )
+    return is_season and minutes in _CLOCK_CHANGE_TIMES

@@ -29,6 +29,8 @@ class Remark(NamedTuple):
 
 @dataclass
 class Findings:
+    """All that one statement gave. It is cached, so it holds no place in the spec."""
+
     people: tuple[int, ...] = ()
     sheet: str = ""
     days: tuple[Day, ...] = ()
@@ -36,6 +38,10 @@ class Findings:
     sole_column: str = ""
     remarks: list[Remark] = field(default_factory=list)
     facts: list[tuple[str, str]] = field(default_factory=list)
+
+    @property
+    def fault(self) -> Remark | None:
+        return next((remark for remark in self.remarks if remark.severity == "error"), None)
 
     def warn(self, message: str, hint: str | None = None) -> None:
         self.remarks.append(Remark("warning", message, hint))

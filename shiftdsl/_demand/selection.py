@@ -11,6 +11,8 @@ from shiftdsl._tables.encodings import LEGACY, legacy_keys
 from shiftdsl._tables.grid import TableError, cell_text
 from shiftdsl._tables.numbers import is_value
 
+_MOST_NAMES = 500  # among which a misspelt one is sought
+
 
 def spec_text(text: str) -> str:
     """Text as a spec has it."""
@@ -22,7 +24,7 @@ def choices(line: str, values: Iterable[str]) -> str:
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:
-    names = list(dict.fromkeys(filter(None, known)))[:500]
+    names = list(dict.fromkeys(filter(None, known)))[:_MOST_NAMES]
     if guess := closest(name, names):
         return f"did you mean {spec_text(guess)}?"
     return f"it has {listed(map(spec_text, names))}" if names else "count from 1, as in `column 2`"
@@ -129,7 +131,7 @@ class Selection:
             exact = words.name_key(rule.value)
             kept = index.get(exact) or [row for key in keys for row in index.get(key, ())]
             self.rows = kept if self.rows is self.table.body else sorted({*kept} & {*self.rows})
-            known = list(map(cell_text, self.table.distinct(column, 500)))
+            known = list(map(cell_text, self.table.distinct(column, _MOST_NAMES)))
             is_empty = not self.rows
         if is_empty:
             name = spec_text(rule.column) if isinstance(rule.column, str) else rule.column
@@ -141,7 +143,7 @@ class Selection:
     def _heading_depth(self, name: str | int) -> int:
         """With the times across, the file's first columns are the table's headings."""
         table, rows = self.table, self.layout.heading_rows
-        titles = [cell_text(table.rows[row][table.clock.column]) for row in rows]
+        titles = [cell_text(table.rows[row][table.times.column]) for row in rows]
         for depth, (row, title) in enumerate(zip(rows, titles, strict=True)):
             if name == table.row_numbers[row] or words.name_key(title) in self._keys(str(name)):
                 return depth
@@ -159,7 +161,9 @@ class Selection:
         named = [column for column in self._titled(self.file.skill) if column.index not in taken]
         candidates = self.candidates()
         # The skill's name may also be a title over all the columns, or over one of names.
-        named = [c for c in named if c.holds_numbers] or [c for c in named if self._is_bare(c)]
+        named = [c for c in named if c.holds_numbers] or [
+            c for c in named if self._has_skills_name(c)
+        ]
         skill = self._keys(self.file.skill)
         like_days = (c for c in candidates if c.day and words.name_key(c.day.text) in skill)
         if named := named or [replace(column, day=None) for column in like_days]:
@@ -176,7 +180,7 @@ class Selection:
             )
         return self._one_a_day(candidates, "", "column")
 
-    def _is_bare(self, column: Column) -> bool:
+    def _has_skills_name(self, column: Column) -> bool:
         """A column under the skill's name counts even if it is spoilt: no other may stand in."""
         return not self._keys(self.file.skill).isdisjoint(map(words.name_key, column.names[:1]))
 

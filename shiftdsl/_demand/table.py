@@ -1,47 +1,83 @@
-"""A sheet understood as a table of times: which way it runs, and which rows are its body."""
+"""A sheet understood as a table of times: its headings, and which rows are its body."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from functools import cached_property
 from itertools import islice
 from operator import itemgetter
 
 from shiftdsl._basics.calendar import DAY_MINUTES
 from shiftdsl._basics.limits import MAX_TABLE_TIMES
-from shiftdsl._basics.text import listed, quoted
+from shiftdsl._demand.days import DayReader
 from shiftdsl._tables import words
-from shiftdsl._tables.clocks import Clock, Reader, bare_clocks, written_clocks, written_time
 from shiftdsl._tables.day_names import month_words
+from shiftdsl._tables.direction import MOST_TITLE_ROWS, find_times
 from shiftdsl._tables.grid import Cell, Sheet, TableError, cell_text
 from shiftdsl._tables.numbers import is_value, read_number
 from shiftdsl._tables.table import SheetTable
-from shiftdsl._tables.times import Stamp, WrittenDate, read_stamp
+from shiftdsl._tables.time_columns import (
+    Reader,
+    TimeColumn,
+)
+from shiftdsl._tables.times import NOON, TWELVE_HOUR_TIMES, Stamp, WrittenDate, read_stamp
 from shiftdsl._tables.words import folded
 
-_SAMPLE_CELLS = 40_000
+_EDGE_ROWS = 50  # at either end, where the time of the export may stand
+_MOST_HEADING_ROWS = 3
+_LONGEST_FIRST_STEP = 4 * 60  # after a midnight that is written as its date alone
 
 
 class DemandTable(SheetTable):
     """The records are the rows with a time."""
 
-    def __init__(self, sheet: Sheet, clock: Clock, across: bool) -> None:
+    def __init__(self, sheet: Sheet, times: TimeColumn, across: bool) -> None:
         super().__init__(sheet, across)
-        self.clock = clock
-        self.time_columns = {clock.column, *([clock.end.column] if clock.end else [])}
-        self.stamps = self._read_column(clock.column, clock.read)
+        self.times = times
+        self.time_columns = {times.column, *([times.end.column] if times.end else [])}
+        self.stamps = self._read_column(times.column, times.read)
         self._drop_margins()
         self.mark_body(self.stamps)
         self._add_minutes()
         self._add_halves()
         self._add_dates()
+        self.others = [c for c in range(len(self.rows[0])) if c not in self.time_columns]
 
     @cached_property
     def ends(self) -> list[Stamp | None] | None:
-        end = self.clock.end
+        end = self.times.end
         return self._read_column(end.column, end.read) if end else None
 
     def has_values(self, row: int) -> bool:
         cells = enumerate(self.rows[row])
         return any(is_value(cell) for column, cell in cells if column not in self.time_columns)
+
+    def heading_rows(self, days: DayReader) -> list[int]:
+        """The rows above the body that title its columns, the nearest first."""
+        filled = [column for column in self.others if self.distinct(column, 1)]
+        above = range(self.body[0] - 1, max(self.body[0] - MOST_TITLE_ROWS, -1), -1)
+        rows = [row for row in above if any(self.rows[row][c] != "" for c in filled)]
+        if self.across:
+            # Labels may stand to the right of the times as well, where totals usually do.
+            after = range(self.body[-1] + 1, min(self.body[-1] + MOST_TITLE_ROWS, len(self.rows)))
+            rows += (row for row in after if not self.has_values(row))
+            corners = {row: self.rows[row][self.times.column] for row in rows}
+            return [row for row in rows if not words.says(corners[row], words.TOTAL)]
+        # Between the headings and the body there may be totals, or the first day's name.
+        while rows and not self._is_heading(rows[0], filled, days, is_last=len(rows) == 1):
+            del rows[0]
+        return [row for step, row in enumerate(rows[:_MOST_HEADING_ROWS]) if row == rows[0] - step]
+
+    def _is_heading(self, row: int, filled: list[int], days: DayReader, is_last: bool) -> bool:
+        cells = self.rows[row]
+        texts = [cell for cell in cells if cell != ""]
+        if len(texts) == 1 and len(filled) > 1:
+            return False
+        if not any(is_value(cells[column]) for column in filled):
+            return True
+        corner = cell_text(cells[self.times.column])
+        if corner[:1].isdigit() or words.says(corner, words.TOTAL):
+            return False
+        dated = all(days.read(cells[c], serials=True) for c in filled if is_value(cells[c]))
+        return is_last or dated or words.says(corner, words.TIME)
 
     def _read_column(self, column: int, read: Reader) -> list[Stamp | None]:
         cells = list(map(itemgetter(column), self.rows))
@@ -57,7 +93,7 @@ class DemandTable(SheetTable):
         """A time without a value, apart from the others, is that of the export."""
         for order in (range(len(self.rows)), range(len(self.rows) - 1, -1, -1)):
             pending: list[int] = []
-            for row in islice(order, 50):
+            for row in islice(order, _EDGE_ROWS):
                 stamp = self.stamps[row]
                 if stamp and self.has_values(row) and not self._heads_page(row):
                     for other in pending:
@@ -69,7 +105,7 @@ class DemandTable(SheetTable):
 
     def _heads_page(self, row: int) -> bool:
         """A date and time beside a page number, above the heading of times without dates."""
-        stamp, later = self.stamps[row], self.stamps[row + 1 : row + 30]
+        stamp, later = self.stamps[row], self.stamps[row + 1 : row + MOST_TITLE_ROWS]
         following = [other for other in later if other]
         is_alone = bool(following) and not later[0] and not any(other.date for other in following)
         return is_alone and stamp is not None and stamp.date is not None
@@ -84,8 +120,9 @@ class DemandTable(SheetTable):
 
     def _add_halves(self) -> None:
         """AM and PM may have a column of their own."""
-        column = self.clock.column + 1
-        if not self.body or column == len(self.rows[0]) or max(self.clock.starts.values()) >= 780:
+        column = self.times.column + 1
+        is_24_hour = max(self.times.starts.values()) >= TWELVE_HOUR_TIMES.stop
+        if not self.body or column == len(self.rows[0]) or is_24_hour:
             return
         halves = {cell: words.name_key(cell).replace(".", "") for cell in self.distinct(column, 9)}
         if not halves or not set(halves.values()) <= {"am", "pm"}:
@@ -93,8 +130,8 @@ class DemandTable(SheetTable):
         self.time_columns.add(column)
         for row in self.body:
             if (stamp := self.stamps[row]) and stamp.start is not None:
-                is_late = halves.get(self.rows[row][column]) == "pm"
-                self.stamps[row] = stamp._replace(start=stamp.start % 720 + 720 * is_late)
+                half = NOON if halves.get(self.rows[row][column]) == "pm" else 0
+                self.stamps[row] = stamp._replace(start=stamp.start % NOON + half)
 
     def _add_dates(self) -> None:
         """Year, month and day may have a column each."""
@@ -115,11 +152,11 @@ class DemandTable(SheetTable):
 
     def _add_minutes(self) -> None:
         """Hours and minutes may have a column each."""
-        if not self.body or not self.body[0] or self.clock.end:
+        if not self.body or not self.body[0] or self.times.end:
             return
         heading = self.rows[self.body[0] - 1]
-        columns = [c for c, cell in enumerate(heading) if set(words.words_of(cell)) & words.MINUTE]
-        if len(columns) != 1 or any(start % 60 for start in self.clock.starts.values()):
+        columns = [c for c, cell in enumerate(heading) if words.says(cell, words.MINUTE)]
+        if len(columns) != 1 or any(start % 60 for start in self.times.starts.values()):
             return
         minutes = {cell: read_number(cell) for cell in self.distinct(columns[0])}
         if columns[0] in self.time_columns or not set(minutes.values()) <= set(range(60)):
@@ -147,70 +184,11 @@ def _bare_midnights(stamps: Mapping[Cell, Stamp | None]) -> dict[Cell, Stamp]:
     return {
         cell: stamp._replace(start=0)
         for cell, stamp in others.items()
-        if stamp and stamp.date and 0 < earliest.get(stamp.date, 1) <= 240
+        if stamp and stamp.date and 0 < earliest.get(stamp.date, 1) <= _LONGEST_FIRST_STEP
     }
 
 
-def find_table(sheet: Sheet) -> DemandTable | None:
-    """The sheet's table of times, if it has one."""
-    if not sheet.rows:
-        return None
-    down = _sample(sheet.rows, _SAMPLE_CELLS // len(sheet.column_numbers))
-    turned = list(zip(*sheet.rows[:30], strict=True))[:400]
-    clocks = written_clocks(down)
-    crossing = [clock for clock in written_clocks(turned) if _heads_values(clock, turned)]
-    if not _varies(clocks) and not _varies(crossing):
-        bare = bare_clocks(down, across=False)
-        bare_crossing = [
-            c for c in bare_clocks(turned, across=True)[:1] if _heads_values(c, turned)
-        ]
-        if bare and bare_crossing and not words.says(bare[0].title, words.TIME):
-            bare = [] if len(bare_crossing[0].starts) > len(bare[0].starts) else bare
-        if bare or bare_crossing:
-            clocks, crossing = bare, ([] if bare else bare_crossing)
-    across = _most(crossing) > max(_most(clocks), 1)
-    found = crossing if across else clocks
-    if len(found) > 2 and _most(found) == 1:
-        raise TableError("it has times but no numbers", "put the demand under the times")
-    if len(found) > 1:
-        raise _several_clocks(sheet, found, across)
-    table = DemandTable(sheet, found[0], across) if found else None
+def find_demand_table(sheet: Sheet) -> DemandTable | None:
+    found = find_times(sheet)
+    table = DemandTable(sheet, *found) if found else None
     return table if table and table.body else None
-
-
-def _sample(rows: Sequence[tuple[Cell, ...]], count: int) -> Sequence[tuple[Cell, ...]]:
-    """The first rows, and enough later ones to show many times where each time has many rows."""
-    count = min(max(count, 40), 400)
-    if len(rows) <= 2 * count:
-        return rows
-    return [*rows[:count], *rows[count : -20 : (len(rows) // count) | 1]][: count + count // 4]
-
-
-def _most(clocks: list[Clock]) -> int:
-    return max((clock.distinct for clock in clocks), default=0)
-
-
-def _varies(clocks: list[Clock]) -> bool:
-    return _most(clocks) > 1
-
-
-def _heads_values(clock: Clock, turned: Sequence[tuple[Cell, ...]]) -> bool:
-    """Whether a row of times has numbers under it, and is not a start and an end side by side."""
-    under = (turned[row][clock.column + 1 :] for row in clock.starts)
-    filled = sum(
-        any(is_value(cell) and not written_time(cell) for cell in cells) for cells in under
-    )
-    return filled > 1
-
-
-def _several_clocks(sheet: Sheet, clocks: list[Clock], across: bool) -> TableError:
-    word, numbers = ("row", sheet.row_numbers) if across else ("column", sheet.column_numbers)
-    names = [
-        f"{word} {numbers[clock.column]}"
-        + f" ({quoted(cell_text(clock.title))})" * bool(clock.title)
-        for clock in clocks
-    ]
-    return TableError(
-        f"{listed(names, most=5)} hold different times, and it is not clear which count",
-        f'keep one {word} of times, or title a pair "Start" and "End"',
-    )

@@ -14,6 +14,8 @@ from shiftdsl._tables.words import is_empty
 _EITHER_MARK = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _LENGTH = re.compile(r"(?:(\d{1,2}):)?(\d{1,3}):([0-5]\d(?:\.\d+)?)|(\d{1,6}) ?s(?:ec)?")
 _LARGEST = 1e12
+# Spreadsheets store 3 as 3.0000000000000004 often enough, and that is not a fourth person.
+NOISE = 1e-9
 
 
 class Values:
@@ -24,7 +26,7 @@ class Values:
         self.table = layout.table
         self.columns = columns
         self.decimal = decimal
-        self.settled: str | None = None  # how a cell with two readings was read
+        self.example: str | None = None  # how a cell with two readings was read
         self._seconds: dict[Cell, float] = {}
         self._known: dict[Cell, float | None] = {}
 
@@ -58,11 +60,11 @@ class Values:
         decimal = self.decimal
         if not decimal and isinstance(cell, str) and _EITHER_MARK.fullmatch(cell):
             decimal = self._shown_mark or self._refuse_either(cell, row, column)
-            self.settled = f"{cell} is {read_number(cell, decimal):g}"
+            self.example = f"{cell} is {read_number(cell, decimal):g}"
         value = read_number(cell, decimal or ".")
         if value is None and not decimal:
             value = read_number(cell, ",")
-        if value is not None and -1e-9 < value < _LARGEST:
+        if value is not None and -NOISE < value < _LARGEST:
             return max(value, 0)
         if is_empty(cell):
             return None

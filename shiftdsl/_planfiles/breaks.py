@@ -16,7 +16,7 @@ from shiftdsl._planfiles.values import (
 )
 from shiftdsl._problem.problem import Shift
 from shiftdsl._tables.grid import TableError
-from shiftdsl._tables.times import UNTIL
+from shiftdsl._tables.times import NOON, TWELVE_HOUR_TIMES, UNTIL
 from shiftdsl._tables.words import folded
 
 # A bare length up to this is hours, and beyond it minutes.
@@ -46,7 +46,7 @@ _FORMS = [
 _LABELS = re.compile(r"\b(?:breaks?|lunch|meal|dinner|tea|coffee|rest|pause|unpaid)\b:?")
 _BETWEEN = re.compile(r"(?:[ ,;/&+|()]|and\b|at\b|from\b)*")
 _HOW_TO_WRITE = "write each break as 12:00-12:30 or 12:00 30m"
-_LONGEST = 500
+_LONGEST_CELL = 500
 
 
 def with_breaks(
@@ -76,7 +76,7 @@ def _matches(text: str) -> Iterator[re.Match[str]]:
     is_first = True
     while (rest := _BETWEEN.sub("", rest, count=1)) or is_first:
         match = next(filter(None, (form.match(rest) for form in _FORMS)), None)
-        if match is None or len(text) > _LONGEST:
+        if match is None or len(text) > _LONGEST_CELL:
             raise TableError(f"{quoted(text)} cannot be read as breaks", _HOW_TO_WRITE)
         # A lone "30" or "1" is far likelier a length than a time.
         if "start" not in match.groupdict() or re.fullmatch(r"\d{1,3}|\d[.,]\d+", match[0]):
@@ -100,9 +100,9 @@ def _place(shift: Shift, match: re.Match[str], values: PlanValues) -> tuple[int,
 def _offset(text: str, start: int, most: int, values: PlanValues) -> int:
     """Minutes from `start`. A `1:00` that only fits as 13:00 is 13:00."""
     time = values.time(text)
-    offset, later = (time - start) % DAY_MINUTES, (time + 12 * 60 - start) % DAY_MINUTES
-    could_be_later = time < 13 * 60 and not text.startswith("0") and not says_half_of_day(text)
-    if offset > most >= later and could_be_later:
+    offset, later = (time - start) % DAY_MINUTES, (time + NOON - start) % DAY_MINUTES
+    is_certain = time >= TWELVE_HOUR_TIMES.stop or text.startswith("0") or says_half_of_day(text)
+    if offset > most >= later and not is_certain:
         values.notes.append(f"In a break, {quoted(text)} was read as {clock(start + later)}.")
         return later
     return offset

@@ -13,9 +13,10 @@ from shiftdsl._tables.numbers import is_number
 from shiftdsl._tables.words import SUM, says, tokens
 
 NEEDED_HEADINGS = "head the columns start, end, breaks and people"
+_MOST_WORDS_IN_A_NAME = 8
 
 
-class Count(NamedTuple):
+class PeopleColumn(NamedTuple):
     """A column of people, with the skill and the days that its heading names."""
 
     column: int
@@ -29,7 +30,7 @@ class PlanLayout:
     columns: dict[Role, int] = field(default_factory=dict)
     length: Heading = field(default=Heading("length"))
     breaks: list[dict[str, tuple[int, Heading]]] = field(default_factory=list)  # each by its part
-    counts: list[Count] = field(default_factory=list)  # none where a row is one person
+    counts: list[PeopleColumn] = field(default_factory=list)  # none where a row is one person
     day_columns: list[int] = field(default_factory=list)  # a weekday may stand beside a date
     total: int | None = None  # a column that should be the sum of `counts`
 
@@ -136,21 +137,21 @@ def _check_times(layout: PlanLayout) -> None:
         raise TableError(f"no column gives the shifts' {missing}", NEEDED_HEADINGS)
 
 
-def _count(column: int, text: str, names: Names, has_skill_column: bool) -> Count | None:
+def _count(column: int, text: str, names: Names, has_skill_column: bool) -> PeopleColumn | None:
     skill, days = names.skill(text), names.days(text)
     if days and (skill is None or has_skill_column or len(names.skills) == 1):
-        return Count(column, None, days)
+        return PeopleColumn(column, None, days)
     if skill is not None:
-        return Count(column, skill)
+        return PeopleColumn(column, skill)
     for parts in (text.split(), tokens(text)):
-        for cut in range(1, min(len(parts), 9)):
+        for cut in range(1, min(len(parts), _MOST_WORDS_IN_A_NAME + 1)):
             halves = " ".join(parts[:cut]), " ".join(parts[cut:])
             for first, second in (halves, halves[::-1]):
                 skill, days = names.skill(first), names.days(second.strip("()[]:,"))
                 if (skill is not None or _says_people(first)) and days:
-                    return Count(column, skill, days)
+                    return PeopleColumn(column, skill, days)
                 if skill is not None and _says_people(second):
-                    return Count(column, skill)
+                    return PeopleColumn(column, skill)
     return None
 
 
@@ -176,10 +177,10 @@ def _settle_people(
         layout.total = people
         _check_counts(layout, names)
     elif people is not None:
-        layout.counts.append(Count(people))
+        layout.counts.append(PeopleColumn(people))
         notes += [_unused(headings, c) for c in unknown_columns]
     elif len(unknown_columns) == 1 and (len(names.skills) == 1 or "skill" in layout.columns):
-        layout.counts.append(Count(unknown_columns[0]))
+        layout.counts.append(PeopleColumn(unknown_columns[0]))
         notes.append(f"The people were taken from {_column_text(headings, unknown_columns[0])}.")
     elif "name" in layout.columns and not unknown_columns:
         notes.append("With no column of people, each row was counted as one person.")

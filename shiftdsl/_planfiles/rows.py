@@ -7,7 +7,7 @@ from typing import NamedTuple
 from shiftdsl._basics.calendar import DAY_MINUTES, clock, duration_text, end_clock
 from shiftdsl._basics.text import listed, quoted
 from shiftdsl._planfiles.breaks import MOST_BREAK_HOURS, with_breaks
-from shiftdsl._planfiles.layout import Count, PlanLayout
+from shiftdsl._planfiles.layout import PeopleColumn, PlanLayout
 from shiftdsl._planfiles.names import Days, Names, day_text, unknown
 from shiftdsl._planfiles.table import Row
 from shiftdsl._planfiles.values import (
@@ -20,7 +20,7 @@ from shiftdsl._planfiles.values import (
 from shiftdsl._problem.problem import Problem, Shift
 from shiftdsl._tables.grid import TableError
 from shiftdsl._tables.headings import Heading, Role
-from shiftdsl._tables.times import read_stamp, serial_stamp
+from shiftdsl._tables.times import NOON, TWELVE_HOUR_TIMES, read_stamp, serial_stamp
 
 EVERY_DAY_NOTE = "The plan names no days, so its people work on every day of the spec."
 
@@ -76,7 +76,7 @@ class RowReader:
             self.values.notes.append("A blank day was read as the one above it.")
         self.skill, self.day = skill or self.skill, day or self.day
 
-    def _skill(self, count: Count) -> int:
+    def _skill(self, count: PeopleColumn) -> int:
         skills = self.problem.skills
         if count.skill is not None:
             return count.skill
@@ -98,10 +98,10 @@ class RowReader:
             self.values.notes.append(EVERY_DAY_NOTE)
         return self.problem.calendar.working_days
 
-    def _people(self, row: Row) -> list[tuple[Count, int]]:
+    def _people(self, row: Row) -> list[tuple[PeopleColumn, int]]:
         counts, total = self.layout.counts, self.layout.total
         if not counts:
-            return [(Count(0), 1)]
+            return [(PeopleColumn(0), 1)]
         if not any(row[count.column] for count in counts):
             raise TableError("it gives no number of people", "write 0 for nobody")
         people = [read_people(row[count.column]) for count in counts]
@@ -150,12 +150,13 @@ class RowReader:
     def _until(self, start: int, first: str, last: str, length: int | None) -> int:
         end = self.values.time(last)
         minutes = end - start if end > start else end + DAY_MINUTES - start
-        is_sure = length is not None or says_half_of_day(last) or not 0 < end <= start < 13 * 60
+        may_be_pm = 0 < end <= start < TWELVE_HOUR_TIMES.stop and not says_half_of_day(last)
+        is_sure = length is not None or not may_be_pm
         if is_sure or any(shift.minutes == minutes for shift in self.problem.shifts):
             return minutes
         raise TableError(
             f"{quoted(first)} to {quoted(last)} would last {duration_text(minutes)}",
-            f"write {clock(end + 12 * 60)} for the same day, or add a column of lengths",
+            f"write {clock(end + NOON)} for the same day, or add a column of lengths",
         )
 
     def _break_texts(self, row: Row) -> Iterator[str]:
@@ -166,9 +167,8 @@ class RowReader:
             if start and whole and not parts.keys() & {"end", "length"}:
                 yield f"{start} for {self._break_minutes(whole, columns[''][1])}m"
             elif not (start := start or whole):
-                if "end" in parts or self._break_minutes(
-                    parts.get("length", "0"), Heading("break")
-                ):
+                length = parts.get("length", "0")
+                if "end" in parts or self._break_minutes(length, Heading("break")):
                     raise TableError("a break has no start", "add a column headed break start")
             elif "end" in parts:
                 yield f"{start}-{parts['end']}"

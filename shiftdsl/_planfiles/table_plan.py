@@ -74,16 +74,15 @@ def _read(
         yield headings.start, fault
         return
     reader = RowReader(problem, layout, names, PlanValues(problem.calendar.slot_minutes, notes))
-    _take_section(reader, table.sheet.name)
+    _take_section(reader, {table.sheet.name})
     for index, (row, part) in enumerate(zip(table.texts, parts, strict=True)):
+        filled = set(filter(None, row))
         try:
             if part == "body":
                 yield from ((index, work) for work in reader.read(row))
             elif part == "title" and has_times(row):
                 raise TableError("it looks like a shift, but stands above the headings")
-            elif part in ("heading", "rule") or (
-                len(filled := set(filter(None, row))) == 1 and _take_section(reader, *filled)
-            ):
+            elif part in ("heading", "rule") or _take_section(reader, filled):
                 continue
             elif part != "title" and not _is_total(table, index, layout, notes):
                 if len(filled) > 1 or any(row[count.column] for count in layout.counts):
@@ -108,8 +107,11 @@ def _is_total(table: ShiftTable, index: int, layout: PlanLayout, notes: list[str
     return is_total
 
 
-def _take_section(reader: RowReader, text: str) -> bool:
+def _take_section(reader: RowReader, cells: set[str]) -> bool:
     """A skill or a day that stands alone holds for the rows below it."""
+    if len(cells) != 1:
+        return False
+    (text,) = cells
     if reader.names.skill(text) is not None:
         reader.skill = text
     elif reader.names.days(text) or is_a_day(text):

@@ -15,6 +15,7 @@ from shiftdsl._tables.words import folded, is_empty
 HOUR_WORDS = "|".join(HOUR_UNITS)
 MINUTE_WORDS = "|".join([*MINUTE_UNITS, "'"])
 
+_ROUNDING_MINUTES = Fraction(1, 4)  # 8.33 hours are 8h20m
 _AMOUNT = r"\d{1,4}(?:[.,]\d{1,9})?"
 _DURATION = re.compile(
     rf"(?:(?P<hours>{_AMOUNT}) ?(?:{HOUR_WORDS})\.?)? ?"
@@ -111,7 +112,7 @@ class PlanValues:
             exact.append(Fraction(int(whole) * 60 + int(part.ljust(2, "0"))))
         if is_time and hours < 1:
             exact.append(hours * DAY_MINUTES)  # a spreadsheet's time that has lost its format
-        readings = sorted({round(m) for m in exact if abs(m - round(m)) < Fraction(1, 4)})
+        readings = sorted({round(m) for m in exact if abs(m - round(m)) < _ROUNDING_MINUTES})
         likely = [minutes for minutes in readings if minutes % 5 == 0] or readings
         if len(likely) == 1:
             return likely[0]
@@ -122,4 +123,4 @@ class PlanValues:
             return on_grid[0]
         meanings = listed(map(written, likely), "or")
         complaint = f"could be {meanings}" if likely else "is no whole number of minutes"
-        raise TableError(f"{quoted(text)} {complaint}", f"write it as {written(390)}")
+        raise TableError(f"{quoted(text)} {complaint}", f"write it as {written(6 * 60 + 30)}")

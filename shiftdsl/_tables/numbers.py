@@ -6,6 +6,7 @@ from unicodedata import normalize
 
 from shiftdsl._tables.grid import Cell
 
+_LONGEST_NUMBER = 60  # characters
 _PLAIN = re.compile(r"[0-9]{1,20}(?:\.[0-9]{1,20})?")
 
 
@@ -24,7 +25,7 @@ def read_number(cell: Cell, decimal: str = ".") -> float | None:
         return cell
     if decimal == "." and _PLAIN.fullmatch(cell):
         return float(cell)
-    if len(cell) > 60:
+    if len(cell) > _LONGEST_NUMBER:
         return None
     text = cell if cell.isascii() else normalize("NFKC", cell).replace("−", "-")
     if not _PATTERNS[decimal].fullmatch(text):

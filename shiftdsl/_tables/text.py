@@ -17,13 +17,17 @@ from shiftdsl._basics.limits import (
 from shiftdsl._tables.encodings import decode
 from shiftdsl._tables.grid import Cell, Sheet, TableError, check_size, too_large
 from shiftdsl._tables.numbers import is_number
-from shiftdsl._tables.times import read_stamp
+from shiftdsl._tables.times import UNTIL, read_stamp
 
 _DECLARED = re.compile(r'"?sep=([^\r\n])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _SPACED = re.compile(r'"([^"]*)"|(\S+(?: (?:[-–] \d\S*|[AaPp]\.?[Mm]\.?(?!\S)|Uhr\b))*)')
+_BARE_STRETCH = re.compile(rf"[\d.]{{1,5}}(?:{UNTIL.pattern})[\d.]{{1,5}}")
 _WIDELY_SPACED = re.compile(r"\s{2,}|\t")
 _PADDING = " \t\r\n\xa0\u2007\u2009\u202f\u3000\u200b\u200e\u200f\ufeff\x00\x0c\x1a"
-_MOST_SHARED = 500_000
+_MOST_SHARED = 500_000  # different texts
+_ROWS_BETWEEN_SIZE_CHECKS = 256
+# How much of a file is tried with each separator.
+_SAMPLE_CHARACTERS, _SAMPLE_LINES, _SAMPLE_LINE_LENGTH, _SAMPLE_COLUMNS = 100_000, 60, 2000, 30
 
 
 def read_text(data: bytes) -> Sheet:
@@ -31,7 +35,7 @@ def read_text(data: bytes) -> Sheet:
     if declared := _DECLARED.match(text):
         separator, text = declared[1], text[declared.end() :]
     else:
-        separator = _find_separator(text[:100_000])
+        separator = _find_separator(text[:_SAMPLE_CHARACTERS])
     if max(text.count("\n"), text.count("\r")) > MAX_TABLE_ROWS + 1:
         raise too_large(f"it has more than the limit of {MAX_TABLE_ROWS:,} rows")
     # Lines come from bytes because a StringIO takes four bytes for each character.
@@ -54,23 +58,30 @@ def _count_cells(data: bytes, separator: str) -> int:
 
 def _find_separator(sample: str) -> str:
     """The separator that leaves the most cells that mean something."""
-    lines = [line[:2000] for line in islice(filter(str.strip, sample.splitlines()), 60)]
+    filled = islice(filter(str.strip, sample.splitlines()), _SAMPLE_LINES)
+    lines = [line[:_SAMPLE_LINE_LENGTH] for line in filled]
     scores = {separator: _score(lines, separator) for separator in "\t;,|" if separator in sample}
     best = max(scores, key=lambda separator: scores[separator], default=",")
     # Spaces also stand inside dates and names, so they must win by far.
-    return " " if _score(lines, " ")[0] > 2 * scores.get(best, (0,))[0] + bool(scores) else best
+    to_beat = 2 * scores[best][0] + 1 if scores else 0
+    return " " if _score(lines, " ")[0] > to_beat else best
 
 
 def _score(lines: list[str], separator: str) -> tuple[int, int, int]:
+    """The rows that look like data, the cells that are times or numbers, and the rows split."""
     if separator == " ":
         rows = list(map(_split_at_spaces, lines))
     else:
         rows = [next(csv.reader([line], delimiter=separator)) for line in lines]
-    rows = [[_clean(cell) for cell in row[:30]] for row in rows if len(row) > 1]
-    stamps = [sum(read_stamp(cell) is not None for cell in row) for row in rows]
+    rows = [[_clean(cell) for cell in row[:_SAMPLE_COLUMNS]] for row in rows if len(row) > 1]
+    stamps = [sum(map(_says_when, row)) for row in rows]
     known = [count + sum(map(is_number, row)) for count, row in zip(stamps, rows, strict=True)]
     useful = sum(count > 1 or (stamp > 0) for count, stamp in zip(known, stamps, strict=True))
     return useful, sum(known), len(rows)
+
+
+def _says_when(cell: str) -> bool:
+    return bool(read_stamp(cell) or _BARE_STRETCH.fullmatch(cell))
 
 
 def _split_at_spaces(line: str) -> list[str]:
@@ -122,7 +133,7 @@ def _clean(text: str) -> str:
     return text
 
 
-class _Shared(dict[str, Cell]):
+class _CleanCells(dict[str, Cell]):
     """Cleans each distinct text once, and keeps one copy of it for all its cells."""
 
     def __missing__(self, text: str) -> Cell:
@@ -133,7 +144,7 @@ class _Shared(dict[str, Cell]):
 
 
 def _gather(records: Iterator[tuple[int, list[str]]], separator: str, encoding: str) -> Sheet:
-    shared = _Shared().__getitem__
+    shared = _CleanCells().__getitem__
     rows: list[tuple[Cell, ...]] = []
     numbers = array("i")
     width = 0
@@ -144,7 +155,7 @@ def _gather(records: Iterator[tuple[int, list[str]]], separator: str, encoding: 
         if any(row):
             rows.append(row)
             numbers.append(number)
-            if len(row) > width or not len(rows) % 256:
+            if len(row) > width or not len(rows) % _ROWS_BETWEEN_SIZE_CHECKS:
                 width = max(width, len(row))
                 check_size(len(rows), width)
     check_size(len(rows), width)

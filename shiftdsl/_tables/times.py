@@ -32,12 +32,19 @@ class Stamp(NamedTuple):
     zone: str = ""
 
 
+NOON = 12 * 60
+# The times that a 12-hour clock shows, 1:00 to 12:59.
+TWELVE_HOUR_TIMES = range(60, 13 * 60)
+_LONGEST_STAMP = 80  # characters
+_USUAL_INTERVALS = (15, 30, 60)
+_LAST_HOUR = 47  # rotas count on past midnight, as in 25:00
+
 _CLOCK = re.compile(
     r"(?P<hour>\d{1,2})"
     r"(?:(?P<mark>[:.]| ?[hu時时] ?)(?P<minute>\d\d)[m分]?(?::(?P<second>\d\d(?:[.,]\d+)?))?)?"
     r" ?(?:(?P<half>[ap])(?:\.? ?m\.?)?|(?P<unit>uhr|uur|u|hrs?|h|o'clock|時|时|点))?"
 )
-_NAMED = {"noon": 720, "12 noon": 720, "midday": 720, "midnight": 0, "12 midnight": 0}
+_NAMED = {"noon": NOON, "12 noon": NOON, "midday": NOON, "midnight": 0, "12 midnight": 0}
 _ZONE = re.compile(
     r"(?<=[\dm]) ?(z|(?:utc|gmt)(?:[-+][\d:]{1,5})?|\+\d\d(?::?\d\d)?"
     r"|[ecmp][sd]?t|[cew]es?t|mes?z|[bijk]st|ae[sd]t)(?:\[[\w/+-]+\])?$"
@@ -84,8 +91,9 @@ def read_time(cell: Cell) -> int | None:
 def read_stamp(cell: Cell) -> Stamp | None:
     """A weekday, a date, a time or a stretch such as `08:00-08:30`, or several in that order."""
     if not isinstance(cell, str):
-        return read_stamp(f"{cell:.0f}") if 19e6 < cell < 21e6 and cell.is_integer() else None
-    if not cell or len(cell) > 80:
+        is_date = 1900_00_00 < cell < 2100_00_00 and cell.is_integer()  # as in 20260302
+        return read_stamp(f"{cell:.0f}") if is_date else None
+    if not cell or len(cell) > _LONGEST_STAMP:
         return None
     text = _ISO_MINUTES.sub(r"\1:00\2", _RUN_TOGETHER.sub(r"\1t\2", folded(cell)))
     if times := _times(text, after_date=False):
@@ -103,6 +111,11 @@ def serial_stamp(serial: float) -> Stamp | None:
     days, minutes = divmod(round(serial * DAY_MINUTES), DAY_MINUTES)
     day = date.fromordinal(_SERIAL_ZERO + days)
     return Stamp(WrittenDate(day.year, day.month, day.day), start=minutes)
+
+
+def is_inclusive_end(minutes: int) -> bool:
+    """Whether a time is the last minute of its interval, as in 08:00-08:29."""
+    return minutes % 5 == 4
 
 
 def _take_weekday(text: str) -> tuple[str, str]:
@@ -124,7 +137,7 @@ def _take_date(text: str) -> tuple[WrittenDate | None, str]:
         year = int(digits or 0) + (2000 if len(digits) == 2 else 0)
         rest = text[match.end() :]
         if (parts["t"] or len(digits) == 4) and re.fullmatch(r"\d{4}(\d\d)?z?", rest):
-            rest = f"{rest[:2]}:{rest[2:4]}" + "z" * rest.endswith("z")
+            rest = f"{rest[:2]}:{rest[2:4]}" + ("z" if rest.endswith("z") else "")
         return WrittenDate(year, month, int(parts["day"]), parts.get("mark", "")), rest
     return None, text
 
@@ -151,7 +164,7 @@ def _times(text: str, after_date: bool) -> tuple[int, int | None, str] | None:
         seconds = text[: west.start()].count(":") == 2
         end = _clock(west[1][1:])
         lasts = None if start is None or end is None else (end - start) % DAY_MINUTES
-        if start is not None and (seconds or (after_date and lasts not in (15, 30, 60))):
+        if start is not None and (seconds or (after_date and lasts not in _USUAL_INTERVALS)):
             zone = west
     name = zone[1] if zone else ""
     text = text[: zone.start()] if zone else text
@@ -172,8 +185,8 @@ def _stretch(first: str, last: str) -> tuple[int, int] | None:
     if says_half and not re.search("[ap]", first) and first not in _NAMED:
         # In "11-1pm" the start takes whichever half of the day makes the shorter stretch.
         start = _clock(first, loose=True)
-        if start is not None and 60 <= start < 780:
-            start = (end - ((end - start) % 720 or 720)) % DAY_MINUTES
+        if start is not None and start in TWELVE_HOUR_TIMES:
+            start = (end - ((end - start) % NOON or NOON)) % DAY_MINUTES
     elif start is None:
         start = _clock(first, loose=True)
     return None if start is None else (start, end)
@@ -192,7 +205,7 @@ def _clock(text: str, loose: bool = False) -> int | None:
     if match["half"]:
         if hour > 12 and (match["half"] == "a" or hour > 23):
             return None
-        hour = hour % 12 + 12 * (match["half"] == "p")
-    if hour > 47 or minute > 59 or second > 60:
+        hour = hour % 12 + (12 if match["half"] == "p" else 0)
+    if hour > _LAST_HOUR or minute > 59 or second > 60:
         return None
-    return hour * 60 + minute + (second >= 30)
+    return hour * 60 + minute + (1 if second >= 30 else 0)

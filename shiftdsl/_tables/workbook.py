@@ -22,6 +22,8 @@ from shiftdsl._tables.grid import Cell, Sheet, TableError, check_size, too_large
 _Cells = dict[int, dict[int, Cell]]
 _SAVE_AS = "open it in your spreadsheet and save it as .xlsx or CSV"
 _LARGEST_MERGE = 10_000
+_FIRST_DATE_SERIAL = 61  # 1 March 1900; a smaller number is a time
+_LAST_SERIAL = 2_900_000  # within the year 9999
 # Counting tags finds a workbook that is too large long before parsing it would.
 _CELL_TAGS = (b"<c ", b"<c>", b"<c/", b":c ", b":c>")
 _TAGS_A_CELL = 10
@@ -155,7 +157,7 @@ class _SheetParser:
             return float
         codes = re.sub(r'"[^"]*"|\\.|\[[^\]hms]*\]', "", shown).lower()
         if is_date_format(shown):
-            return lambda serial: _moment(serial, self.source.parent.epoch, codes)
+            return lambda serial: _iso_text(serial, self.source.parent.epoch, codes)
         return (lambda share: f"{share * 100:.10g}%") if "%" in codes else float
 
     def _merge(self, reference: str) -> None:
@@ -182,14 +184,14 @@ def _column_number(letters: str) -> int:
     return int(column_index_from_string(letters))
 
 
-def _moment(serial: float, epoch: datetime, codes: str) -> Cell:
+def _iso_text(serial: float, epoch: datetime, codes: str) -> Cell:
     """A date or time as ISO text, to the second: 08:30 is often stored as 08:29:59.9997."""
-    if not 0 <= serial < 2_900_000:
+    if not 0 <= serial < _LAST_SERIAL:
         return serial
     seconds = round(serial * 86400)
     if codes in ("ddd", "dddd") and serial < 8:  # 1 to 7 shown as Sunday to Saturday
         return ("Sat", "Sun", "Mon", "Tue", "Wed", "Thu", "Fri")[int(serial) % 7]
-    if serial < 61:
+    if serial < _FIRST_DATE_SERIAL:
         # Times filled down a column count on past 24:00, though the cell shows the clock.
         seconds = seconds if serial < 2 else seconds % 86400
         return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"

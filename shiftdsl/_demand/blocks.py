@@ -16,10 +16,14 @@ from shiftdsl._demand.table import DemandTable
 from shiftdsl._tables import words
 from shiftdsl._tables.dates import WrittenDay
 from shiftdsl._tables.grid import TableError, cell_text
+from shiftdsl._tables.times import NOON, TWELVE_HOUR_TIMES, is_inclusive_end
+
+_LONGEST_NIGHT_ROW = 16 * 60
+_CLOCKS_GO_BACK = range(60, 4 * 60)
 
 
 @dataclass
-class Run:
+class DayBlock:
     """The rows of one day. Minutes count from its midnight, and may pass the next."""
 
     day: Day
@@ -38,18 +42,18 @@ class Run:
         return f"{self.day.label} {clock(minutes)}".strip()
 
 
-def gather_runs(selection: Selection, days: Mapping[WrittenDay, Day]) -> list[Run]:
+def gather_blocks(selection: Selection, days: Mapping[WrittenDay, Day]) -> list[DayBlock]:
     table, row_days = selection.table, selection.layout.row_days
     written: dict[WrittenDay | None, list[int]] = {}
-    for day, block in groupby(selection.rows, key=row_days.__getitem__):
-        written.setdefault(day, []).extend(block)
+    for day, rows in groupby(selection.rows, key=row_days.__getitem__):
+        written.setdefault(day, []).extend(rows)
     by_day: dict[Day, list[int]] = {}
     for day, rows in written.items():
         if not (day and not day.date and words.says(day.text, words.TOTAL)):
             by_day.setdefault(days[day] if day else Day(), []).extend(rows)
     _check_day_kinds(table, by_day)
     by_day = _by_week(by_day, selection)
-    runs = []
+    blocks = []
     for column in selection.values:
         for own, rows in by_day.items():
             if column.day and len(by_day) > 1:
@@ -57,11 +61,13 @@ def gather_runs(selection: Selection, days: Mapping[WrittenDay, Day]) -> list[Ru
                 raise TableError(message, f"choose one with `where` or `column {column.number}`")
             rows.sort()
             starts = [stamp.start or 0 for row in rows if (stamp := table.stamps[row])]
-            runs.append(Run(days[column.day] if column.day else own, column, list(rows), starts))
-    if len({run.day for run in runs}) < len(runs):
-        twice = Counter(run.day for run in runs).most_common(1)[0][0]
+            blocks.append(
+                DayBlock(days[column.day] if column.day else own, column, list(rows), starts)
+            )
+    if len({block.day for block in blocks}) < len(blocks):
+        twice = Counter(block.day for block in blocks).most_common(1)[0][0]
         raise TableError(f"two {table.column_word}s are for {twice.label}", "give each day once")
-    return runs
+    return blocks
 
 
 def _by_week(by_day: dict[Day, list[int]], selection: Selection) -> dict[Day, list[int]]:
@@ -94,65 +100,65 @@ def _check_day_kinds(table: DemandTable, by_day: Mapping[Day, list[int]]) -> Non
             raise TableError(message, "write it as in the other rows")
 
 
-def time_runs(
-    runs: list[Run], table: DemandTable, slot_minutes: int, findings: Findings
-) -> list[Run]:
-    """Sorts each run, and fills in its ends."""
-    passing = [run for run in runs if _pass_midnight(run, table)]
-    for run in runs:
-        _check_half_days(run, table)
-        run.sort()
-        if run.starts[0] >= DAY_MINUTES and len(run.starts) > 1:
+def fill_in_ends(
+    blocks: list[DayBlock], table: DemandTable, slot_minutes: int, findings: Findings
+) -> list[DayBlock]:
+    """Sorts each day's rows, and fills in its ends."""
+    passing = [block for block in blocks if _pass_midnight(block, table)]
+    for block in blocks:
+        _check_half_days(block, table)
+        block.sort()
+        if block.starts[0] >= DAY_MINUTES and len(block.starts) > 1:
             # A workbook's times may count from its first day, and not from 0.
-            run.starts = [start - DAY_MINUTES for start in run.starts]
-    stamps = [stamp for run in runs for row in run.rows if (stamp := table.stamps[row])]
+            block.starts = [start - DAY_MINUTES for start in block.starts]
+    stamps = [stamp for block in blocks for row in block.rows if (stamp := table.stamps[row])]
     stretches = sum(stamp.end is not None for stamp in stamps)
     # Among times with a zone, 04:30-05:00 only looks like a stretch.
     is_zoned = 0 < 4 * stretches < len(stamps) and any(stamp.zone for stamp in stamps)
     if table.ends or (stretches and not is_zoned):
-        for run in runs:
-            pairs = zip(run.rows, run.starts, strict=True)
-            run.ends = [start + _written_length(table, row, start) for row, start in pairs]
+        for block in blocks:
+            pairs = zip(block.rows, block.starts, strict=True)
+            block.ends = [start + _written_length(table, row, start) for row, start in pairs]
     else:
-        step = _step(runs, table) or slot_minutes
-        if _marks_ends(runs, table, step, bool(passing), findings):
-            runs = _shift_back(runs, step)
-        for run in runs:
-            run.ends = [start + step for start in run.starts]
-    passing = [run for run in passing if run.starts and run.starts[-1] >= DAY_MINUTES]
+        step = _step(blocks, table) or slot_minutes
+        if _marks_ends(blocks, table, step, bool(passing), findings):
+            blocks = _shift_back(blocks, step)
+        for block in blocks:
+            block.ends = [start + step for start in block.starts]
+    passing = [block for block in passing if block.starts and block.starts[-1] >= DAY_MINUTES]
     if passing and passing[0].day != Day():
         findings.note(f"the rows of {passing[0].day.label} after midnight count for the next day")
-    return runs
+    return blocks
 
 
-def _pass_midnight(run: Run, table: DemandTable) -> bool:
+def _pass_midnight(block: DayBlock, table: DemandTable) -> bool:
     """Rows in order that reach midnight and go on belong to the next day."""
-    starts = run.starts
+    starts = block.starts
     if starts[-1] >= starts[0]:
         return False
     falls = [index for index in range(1, len(starts)) if starts[index] < starts[index - 1]]
-    stamp = table.stamps[run.rows[falls[0]]] if len(falls) == 1 else None
+    stamp = table.stamps[block.rows[falls[0]]] if len(falls) == 1 else None
     if not stamp or stamp.date or stamp.weekday:
         return False
     fall = falls[0]
     steps = [b - a for a, b in pairwise(starts) if b > a]
     longest = max(steps, default=DAY_MINUTES // 2)
     if table.ends or stamp.end is not None:
-        longest = _written_length(table, run.rows[fall - 1], starts[fall - 1])
+        longest = _written_length(table, block.rows[fall - 1], starts[fall - 1])
     if starts[fall] + DAY_MINUTES - starts[fall - 1] > longest:
         return False
     starts[fall:] = [start + DAY_MINUTES for start in starts[fall:]]
     return True
 
 
-def _check_half_days(run: Run, table: DemandTable) -> None:
-    if max(run.starts) >= 780 or min(run.starts) < 60:
+def _check_half_days(block: DayBlock, table: DemandTable) -> None:
+    if not all(start in TWELVE_HOUR_TIMES for start in (min(block.starts), max(block.starts))):
         return
-    for index, (before, now) in enumerate(pairwise(run.starts), 1):
-        cell = table.rows[run.rows[index]][table.clock.column]
-        if before >= 720 and now <= 120 and not words.words_of(cell):
+    for index, (before, now) in enumerate(pairwise(block.starts), 1):
+        cell = table.rows[block.rows[index]][table.times.column]
+        if before >= NOON and now <= 2 * 60 and not words.words_of(cell):
             raise TableError(
-                f"{table.place(run.rows[index])} has {quoted(cell_text(cell))} after "
+                f"{table.place(block.rows[index])} has {quoted(cell_text(cell))} after "
                 f"{clock(before)}, which may be by day or by night",
                 "write the times with am and pm, or as 13:00",
             )
@@ -163,51 +169,51 @@ def _written_length(table: DemandTable, row: int, start: int) -> int:
     end = ending.start if ending else stamp.end if stamp else None
     if end is None:
         raise TableError(f"{table.place(row)} has no end time", "give one, as in the other rows")
-    if end % 5 == 4 and start % 5 == 0 and end != start:
-        end += 1  # 08:00-08:29
+    if is_inclusive_end(end) and start % 5 == 0 and end != start:
+        end += 1
     length = (end - start) % DAY_MINUTES or (DAY_MINUTES if end - start == DAY_MINUTES else 0)
-    if 60 <= start < 240 and end % 60 == 0 and 0 <= start - end < 60:
+    if start in _CLOCKS_GO_BACK and end % 60 == 0 and 0 <= start - end < 60:
         return end + 60 - start  # the clocks went back within this row
-    if not length or (end < start and length > 960):
+    if not length or (end < start and length > _LONGEST_NIGHT_ROW):
         message = f"{table.place(row)} runs from {clock(start)} to {clock(end)}"
         raise TableError(message, "a row must end after it starts; a whole day is 00:00-24:00")
     return length
 
 
-def _step(runs: list[Run], table: DemandTable) -> int | None:
+def _step(blocks: list[DayBlock], table: DemandTable) -> int | None:
     """The length of a row: the usual gap between two, of which every gap must be a multiple."""
-    gaps = Counter(b - a for run in runs for a, b in pairwise(run.starts) if b > a)
+    gaps = Counter(b - a for block in blocks for a, b in pairwise(block.starts) if b > a)
     if not gaps:
-        if len(runs) > 1 and not any(run.starts[0] for run in runs):
+        if len(blocks) > 1 and not any(block.starts[0] for block in blocks):
             raise TableError("it has only 00:00 on each day", "export it by hour or by interval")
         return None
     step = min(gaps, key=lambda gap: (-gaps[gap], gap))
     if all(gap % step == 0 for gap in gaps):
         return step
-    run, index = next(
-        (run, index)
-        for run in runs
-        for index in range(1, len(run.starts))
-        if (run.starts[index] - run.starts[index - 1]) % step
+    block, index = next(
+        (block, index)
+        for block in blocks
+        for index in range(1, len(block.starts))
+        if (block.starts[index] - block.starts[index - 1]) % step
     )
-    before, now = run.starts[index - 1 : index + 1]
+    before, now = block.starts[index - 1 : index + 1]
     raise TableError(
-        f"{table.place(run.rows[index])} is {duration_text(now - before)} after {clock(before)}, "
+        f"{table.place(block.rows[index])} is {duration_text(now - before)} after {clock(before)}, "
         f"where most are {duration_text(step)} apart, so it is not clear how long each lasts",
         "space the times evenly, or give each its end, as in 08:00-09:30",
     )
 
 
 def _marks_ends(
-    runs: list[Run], table: DemandTable, step: int, passed: bool, findings: Findings
+    blocks: list[DayBlock], table: DemandTable, step: int, passed: bool, findings: Findings
 ) -> bool:
-    if words.says_end(table.clock.title):
-        findings.fact("times", f"each ends its interval, as {quoted(table.clock.title)} says")
+    if words.says_end(table.times.title):
+        findings.fact("times", f"each ends its interval, as {quoted(table.times.title)} says")
         return True
-    if words.says(table.clock.title, words.START):
+    if words.says(table.times.title, words.START):
         return False
-    ordered = sorted(runs, key=lambda run: run.day.label) if runs[0].day.date else runs
-    whole = all(run.starts[0] == step and run.starts[-1] == DAY_MINUTES for run in runs)
+    ordered = sorted(blocks, key=lambda block: block.day.label) if blocks[0].day.date else blocks
+    whole = all(block.starts[0] == step and block.starts[-1] == DAY_MINUTES for block in blocks)
     hint = 'title the times "Start" or "End", whichever they are'
     if whole and not passed:
         findings.warn(f"its times run from {clock(step)} to 24:00, and are read as ends", hint)
@@ -218,16 +224,18 @@ def _marks_ends(
     return False
 
 
-def _shift_back(runs: list[Run], step: int) -> list[Run]:
+def _shift_back(blocks: list[DayBlock], step: int) -> list[DayBlock]:
     """An interval that ends at 00:00 is the last of the day before."""
-    shifted: dict[Day, Run] = {}
-    for run in runs:
-        for row, end in zip(run.rows, run.starts, strict=True):
-            day = dated(run.day.date - timedelta(1)) if run.day.date and end < step else run.day
+    shifted: dict[Day, DayBlock] = {}
+    for block in blocks:
+        for row, end in zip(block.rows, block.starts, strict=True):
+            day = (
+                dated(block.day.date - timedelta(1)) if block.day.date and end < step else block.day
+            )
             if day not in shifted:
-                shifted[day] = Run(day, run.column)
+                shifted[day] = DayBlock(day, block.column)
             shifted[day].rows.append(row)
-            shifted[day].starts.append(end - step + DAY_MINUTES * (end < step))
-    for run in shifted.values():
-        run.sort()
+            shifted[day].starts.append(end - step + (DAY_MINUTES if end < step else 0))
+    for block in shifted.values():
+        block.sort()
     return list(shifted.values())

@@ -2,26 +2,41 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import pairwise
 
 from shiftdsl._basics.calendar import DAY_MINUTES
 from shiftdsl._tables import words
 from shiftdsl._tables.grid import Cell, cell_text
 from shiftdsl._tables.numbers import is_number, read_number
-from shiftdsl._tables.times import UNTIL, Stamp, read_stamp, read_time, serial_stamp
+from shiftdsl._tables.times import (
+    NOON,
+    UNTIL,
+    Stamp,
+    is_inclusive_end,
+    read_stamp,
+    read_time,
+    serial_stamp,
+)
 
 Reader = Callable[[Cell], Stamp | None]
 
+_ROUNDING_MINUTES = 0.8  # how far a number cut short, such as 0.354, may be from its time
+_LATEST_DIGITS = 3100  # 0700 of the next morning
+_LONGEST_STEP = 8 * 60
+_LEAST_UNTITLED_STEPS = 3
+_MOST_COLUMNS_TO_END = 2
+
 
 @dataclass(frozen=True)
-class Clock:
+class TimeColumn:
     """A column that may be the table's times, as a sample of its rows shows it."""
 
     column: int
     read: Reader
     title: str
     starts: dict[int, int]  # by row of the sample
-    end: "Clock | None" = None
+    end: "TimeColumn | None" = None
 
     @property
     def distinct(self) -> int:
@@ -40,21 +55,17 @@ def _written_or_share(cell: Cell) -> Stamp | None:
     return Stamp(start=read_time(cell)) if 0 < cell < 1 else None
 
 
-def _at(minutes: float | None) -> Stamp | None:
-    if minutes is None or not 0 <= minutes <= DAY_MINUTES:
-        return None
-    nearest = round(minutes / 5) * 5
-    return Stamp(start=nearest) if abs(minutes - nearest) < 0.8 else None
-
-
 def _number(cell: Cell) -> float | None:
     return read_number(cell.replace(",", ".") if isinstance(cell, str) else cell)
 
 
-def _hours(cell: Cell) -> Stamp | None:
-    """8, or 8.5 for half past."""
+def _in_units(minutes: int, cell: Cell) -> Stamp | None:
+    """A number of hours, such as 8.5, or of days, such as 0.354."""
     value = _number(cell)
-    return _at(None if value is None else value * 60)
+    if value is None or not 0 <= value * minutes <= DAY_MINUTES:
+        return None
+    nearest = round(value * minutes / 5) * 5
+    return Stamp(start=nearest) if abs(value * minutes - nearest) < _ROUNDING_MINUTES else None
 
 
 def _dotted(cell: Cell) -> Stamp | None:
@@ -73,7 +84,7 @@ def _military(cell: Cell) -> Stamp | None:
 
 
 def _digits(value: float | None) -> int | None:
-    if value is None or not 0 <= value < 3100 or value % 100 >= 60 or value % 5:
+    if value is None or not 0 <= value < _LATEST_DIGITS or value % 100 >= 60 or value % 5:
         return None
     return int(value // 100 * 60 + value % 100)
 
@@ -84,92 +95,94 @@ def _joined(times: list[int | None]) -> Stamp | None:
     return Stamp(start=times[0], end=times[1] if len(times) == 2 else None)
 
 
-def _share_of_day(cell: Cell) -> Stamp | None:
-    value = _number(cell)
-    return _at(None if value is None else value * DAY_MINUTES)
-
-
 def _serial(cell: Cell) -> Stamp | None:
     value = _number(cell)
     return None if value is None else serial_stamp(value)
 
 
-_BARE_READERS = (_share_of_day, _dotted, _hours, _military, _serial)
+_BARE_READERS: tuple[Reader, ...] = (
+    partial(_in_units, DAY_MINUTES),
+    _dotted,
+    partial(_in_units, 60),
+    _military,
+    _serial,
+)
 
 
-def written_clocks(sample: Sequence[Sequence[Cell]]) -> list[Clock]:
+def written_time_columns(sample: Sequence[Sequence[Cell]]) -> list[TimeColumn]:
     """The columns of times such as 08:30, with an end column joined to its start column."""
-    clocks = [
-        replace(clock, read=_written_or_share)
+    found = [
+        replace(times, read=_written_or_share)
         for column, cells in enumerate(zip(*sample, strict=True))
-        if (clock := _clock(column, cells, written_time))
+        if (times := _time_column(column, cells, written_time))
     ]
     # A date may carry 00:00, a title the time of the export, and a handle time looks like one.
-    longest = max((len(clock.starts) for clock in clocks), default=0)
+    longest = max((len(times.starts) for times in found), default=0)
     for is_better in (
-        lambda clock: not words.says(clock.title, words.CALL_LENGTH),
-        lambda clock: any(any(map(is_number, sample[row])) for row in clock.starts),
-        lambda clock: clock.distinct > 1 or _may_bound_rows(clock, sample),
-        lambda clock: (
-            2 * sum(start % 5 == 0 for start in clock.starts.values()) > len(clock.starts)
-            or _ends_a_minute_early(clock)
+        lambda times: not words.says(times.title, words.CALL_LENGTH),
+        lambda times: any(any(map(is_number, sample[row])) for row in times.starts),
+        lambda times: times.distinct > 1 or _may_bound_rows(times, sample),
+        lambda times: (
+            2 * sum(start % 5 == 0 for start in times.starts.values()) > len(times.starts)
+            or all(map(is_inclusive_end, times.starts.values()))
         ),
-        lambda clock: 4 * len(clock.starts) > longest,
-        lambda clock: not words.says(clock.title, words.UTC),
+        lambda times: 4 * len(times.starts) > longest,
+        lambda times: not words.says(times.title, words.UTC),
     ):
-        clocks = list(filter(is_better, clocks)) or clocks
-    return _pair_ends(clocks)
+        found = list(filter(is_better, found)) or found
+    return _pair_ends(found)
 
 
-def bare_clocks(sample: Sequence[Sequence[Cell]], across: bool) -> list[Clock]:
+def bare_time_columns(sample: Sequence[Sequence[Cell]], across: bool) -> list[TimeColumn]:
     """The columns of numbers that can only be times: they rise evenly through the day."""
-    clocks = []
+    found = []
     for column, cells in enumerate(zip(*sample, strict=True)):
         if across and any(map(read_stamp, cells)):
             continue  # a day's row of values
-        if clock := next(_bare_readings(column, cells, across), None):
-            clocks.append(clock)
-    titled = [clock for clock in clocks if words.says(clock.title, words.TIME)]
-    return _pair_ends(titled or clocks)
+        if times := next(_bare_readings(column, cells, across), None):
+            found.append(times)
+    titled = [times for times in found if words.says(times.title, words.TIME)]
+    return _pair_ends(titled or found)
 
 
-def _bare_readings(column: int, cells: Sequence[Cell], across: bool) -> Iterator[Clock]:
+def _bare_readings(column: int, cells: Sequence[Cell], across: bool) -> Iterator[TimeColumn]:
     numeric = [cell for cell in cells if is_number(cell) or _military(cell) or _dotted(cell)]
     for read in _BARE_READERS:
         if len(numeric) < 2 or not all(map(read, numeric)):
             continue
-        clock = _clock(column, cells, read)
-        if clock and across and words.says(clock.title, words.DAY):
-            clock = replace(clock, title="time")  # the corner titles the days under it
-        if clock and _rises_evenly(clock) and not _counts_rows(clock, numeric):
-            yield clock
+        times = _time_column(column, cells, read)
+        if times and across and words.says(times.title, words.DAY):
+            times = replace(times, title="time")  # the corner titles the days under it
+        if times and _rises_evenly(times) and not _counts_rows(times, numeric):
+            yield times
 
 
-def _rises_evenly(clock: Clock) -> bool:
-    times = [a for a, b in pairwise([*clock.starts.values(), -1]) if a != b]
-    steps = [(b - a) % DAY_MINUTES for a, b in pairwise(times)]
-    if words.says(clock.title, words.TIME):
+def _rises_evenly(times: TimeColumn) -> bool:
+    starts = [a for a, b in pairwise([*times.starts.values(), -1]) if a != b]
+    steps = [(b - a) % DAY_MINUTES for a, b in pairwise(starts)]
+    if words.says(times.title, words.TIME):
         # Under such a title the rows may come in any order.
-        steps = [b - a for a, b in pairwise(sorted(set(times)))]
-    elif len(steps) < 3:
+        steps = [b - a for a, b in pairwise(sorted(set(starts)))]
+    elif len(steps) < _LEAST_UNTITLED_STEPS:
         return False
     usual = max(set(steps), key=steps.count, default=0)
-    return 0 < usual <= 480 and DAY_MINUTES % usual == 0 and 3 * steps.count(usual) > 2 * len(steps)
+    is_step = 0 < usual <= _LONGEST_STEP and DAY_MINUTES % usual == 0
+    return is_step and 3 * steps.count(usual) > 2 * len(steps)
 
 
-def _counts_rows(clock: Clock, numeric: Sequence[Cell]) -> bool:
+def _counts_rows(times: TimeColumn, numeric: Sequence[Cell]) -> bool:
     """1, 2, 3 are hours only under a title that says so, or if they fill a day."""
     values = {_number(cell) for cell in numeric}
-    if words.says(clock.title, words.DAY) and not words.says(clock.title, words.TIME):
-        return clock.read is not _serial
+    if words.says(times.title, words.DAY) and not words.says(times.title, words.TIME):
+        return times.read is not _serial
     if not {1, 2} <= values:
         return False
     fills_day = values in (set(range(24)), set(range(1, 25)))
-    in_parts = any(start % 60 for start in clock.starts.values())
-    return not (fills_day or in_parts or words.says(clock.title, words.HOUR))
+    in_parts = any(start % 60 for start in times.starts.values())
+    return not (fills_day or in_parts or words.says(times.title, words.HOUR))
 
 
-def _clock(column: int, cells: Sequence[Cell], read: Reader) -> Clock | None:
+def _time_column(column: int, cells: Sequence[Cell], read: Reader) -> TimeColumn | None:
     stamps = {row: read(cell) for row, cell in enumerate(cells) if cell != ""}
     starts = {
         row: stamp.start for row, stamp in stamps.items() if stamp and stamp.start is not None
@@ -181,26 +194,21 @@ def _clock(column: int, cells: Sequence[Cell], read: Reader) -> Clock | None:
     above = (cells[row] for row in reversed(stamps) if row < first and row not in starts)
     # A day's name may stand between; "To" is a heading, though a Thursday in Oslo.
     title = next((cell for cell in above if len(cell_text(cell)) < 3 or not read_stamp(cell)), "")
-    return Clock(column, read, cell_text(title), starts)
+    return TimeColumn(column, read, cell_text(title), starts)
 
 
-def _may_bound_rows(clock: Clock, sample: Sequence[Sequence[Cell]]) -> bool:
+def _may_bound_rows(times: TimeColumn, sample: Sequence[Sequence[Cell]]) -> bool:
     """With a row for each day, every row may have the same start or the same end."""
-    stamp = written_time(sample[min(clock.starts)][clock.column])
-    is_titled = words.says(clock.title, words.START) or words.says_end(clock.title)
-    return stamp is not None and not stamp.date and (is_titled or not clock.title)
+    stamp = written_time(sample[min(times.starts)][times.column])
+    is_titled = words.says(times.title, words.START) or words.says_end(times.title)
+    return stamp is not None and not stamp.date and (is_titled or not times.title)
 
 
-def _ends_a_minute_early(clock: Clock) -> bool:
-    return all(start % 5 == 4 for start in clock.starts.values())
-
-
-def _pair_ends(clocks: list[Clock]) -> list[Clock]:
-    distinct: list[Clock] = []
-    for clock in clocks:
-        twin = next((other for other in distinct if other.starts == clock.starts), None)
-        if twin is None:
-            distinct.append(clock)
+def _pair_ends(found: list[TimeColumn]) -> list[TimeColumn]:
+    distinct: list[TimeColumn] = []
+    for times in found:
+        if all(other.starts != times.starts for other in distinct):
+            distinct.append(times)
     if len(distinct) == 2:
         for start, end in (distinct, distinct[::-1]):
             if _is_end_of(end, start):
@@ -208,7 +216,7 @@ def _pair_ends(clocks: list[Clock]) -> list[Clock]:
     return distinct
 
 
-def _is_end_of(end: Clock, start: Clock) -> bool:
+def _is_end_of(end: TimeColumn, start: TimeColumn) -> bool:
     if words.says_end(start.title) or words.says(end.title, words.START):
         return False
     if words.says_end(end.title):
@@ -219,5 +227,9 @@ def _is_end_of(end: Clock, start: Clock) -> bool:
     lengths = [(end.starts[row] - start.starts[row]) % DAY_MINUTES for row in rows]
     starts = set(start.starts.values())
     joins = sum(end.starts[row] in starts or end.starts[row] + 1 in starts for row in rows)
-    is_short = 2 * sum(0 < length <= 720 for length in lengths) > len(rows)
-    return is_short and 2 * joins >= len(rows) and abs(end.column - start.column) <= 2
+    is_short = 2 * sum(0 < length <= NOON for length in lengths) > len(rows)
+    return (
+        is_short
+        and 2 * joins >= len(rows)
+        and abs(end.column - start.column) <= _MOST_COLUMNS_TO_END
+    )
