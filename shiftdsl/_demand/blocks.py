@@ -45,8 +45,8 @@ class DayBlock:
 def gather_blocks(selection: Selection, days: Mapping[WrittenDay, Day]) -> list[DayBlock]:
     table, row_days = selection.table, selection.layout.row_days
     written: dict[WrittenDay | None, list[int]] = {}
-    for day, rows in groupby(selection.rows, key=row_days.__getitem__):
-        written.setdefault(day, []).extend(rows)
+    for day, adjacent in groupby(selection.rows, key=row_days.__getitem__):
+        written.setdefault(day, []).extend(adjacent)
     by_day: dict[Day, list[int]] = {}
     for day, rows in written.items():
         if not (day and not day.date and words.says(day.text, words.TOTAL)):

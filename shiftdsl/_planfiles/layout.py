@@ -55,7 +55,7 @@ def find_layout(
             others.append(column)
         else:
             _assign(layout, column, heading, bool(cells[column]))
-            if heading.part == "breaks" and cells[column]:
+            if heading.part == "noted" and cells[column]:
                 notes.append(_unused(headings, column))
     _check_times(layout)
     for column in others:
@@ -89,7 +89,7 @@ def _role(text: str, cells: set[str], has_start: bool) -> Heading | None:
         if heading.role == "times":
             if any(map(split_stretch, cells)):
                 return heading
-            return None if has_start else Heading("start")
+            return Heading("ignored", part="noted") if has_start else Heading("start")
     return heading
 
 

@@ -12,8 +12,8 @@ from shiftdsl._tables.numbers import read_number
 from shiftdsl._tables.times import NEXT_DAY, UNTIL, read_stamp, read_time
 from shiftdsl._tables.words import folded, is_empty
 
-HOUR_WORDS = "|".join(HOUR_UNITS)
-MINUTE_WORDS = "|".join([*MINUTE_UNITS, "'"])
+HOUR_WORDS = "|".join([*HOUR_UNITS, "hr"])
+MINUTE_WORDS = "|".join([*MINUTE_UNITS, "minute", "'"])
 
 _ROUNDING_MINUTES = Fraction(1, 4)  # 8.33 hours are 8h20m
 _AMOUNT = r"\d{1,4}(?:[.,]\d{1,9})?"

@@ -26,6 +26,7 @@ class Heading(NamedTuple):
     role: Role
     unit: str | None = None  # of bare numbers: "hours" or "minutes"
     # Of a break's column: which break, and whether it holds its "start", "end" or "length".
+    # A length's part is "bare" under a mere unit; an ignored column's is "noted" if users are told.
     which: str = ""
     part: str = ""
 
@@ -48,8 +49,8 @@ _SPELLINGS: dict[Role, frozenset[str]] = {
     "times": words.TIME_OF_DAY | {"when"},
 }
 _ROLES = {word: role for role, spellings in _SPELLINGS.items() for word in spellings}
-HOUR_UNITS = ("hours", "hour", "hrs", "hr", "stunden", "std", "h")
-MINUTE_UNITS = ("minutes", "minuten", "minute", "mins", "min", "m")
+HOUR_UNITS = ("hours", "hour", "hrs", "stunden", "std", "h")
+MINUTE_UNITS = ("minutes", "minuten", "mins", "min", "m")
 _UNITS = dict.fromkeys(HOUR_UNITS, "hours") | dict.fromkeys(MINUTE_UNITS, "minutes")
 _BREAK = re.compile(r"(breaks?|lunch|meal|rest|pausen?|pauses|pauzes?|pausa|descanso)(\d*)")
 _FILLERS = {"shift", "shifts", "of", "at", "the", "hh", "mm", "hhmm"}
@@ -64,7 +65,7 @@ def read_heading(text: str) -> Heading | None:
     roles = {_ROLES.get(word) for word in telling}
     if match := next(filter(None, map(_BREAK.fullmatch, telling)), None):
         if roles & {"ignored", "people"} and "paid" not in telling:
-            return Heading("ignored", part="breaks")
+            return Heading("ignored", part="noted")
         which = match[1] + match[2] + "".join(word for word in telling if word.isdigit())
         parts = (part for part in ("start", "end", "length") if part in roles)
         return Heading("break", unit, which, next(parts, "length" if unit else ""))

@@ -149,3 +149,11 @@ def test_a_person_called_max_is_no_total(desk):
 def test_a_column_of_totals_beside_the_skills(desk):
     text = "start,end,nurse,ward_aide,Summe / 6:00,14:00,2,1,3"
     assert plan(desk, text, SKILLS) == ["06:00-14:00 nurse=2 ward_aide=1"]
+
+
+def test_a_column_of_time_worked_is_no_head_count(desk):
+    notes = []
+    assert plan(desk, "name,start,end,time / Ann,6:00,14:00,8", notes=notes) == [
+        "06:00-14:00 agent=1"
+    ]
+    assert 'No use was made of column "time".' in notes
