@@ -202,12 +202,6 @@ def finish(
     raise typer.Exit(code)
 
 
-def study_exit_code(plans: Sequence[Plan], is_infeasible: bool) -> Exit:
-    if any(plan.objective is not None for plan in plans):
-        return Exit.DONE
-    return Exit.NO_PLAN_EXISTS if is_infeasible else Exit.NO_PLAN_FOUND
-
-
 def exit_code(plan: Plan) -> Exit:
     if plan.stopped_by == "interrupt":
         return Exit.INTERRUPTED

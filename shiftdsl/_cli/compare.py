@@ -1,14 +1,11 @@
 """`shiftdsl compare`."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from shiftdsl._cli import common
 from shiftdsl._cli.common import Exit
-
-if TYPE_CHECKING:
-    from shiftdsl._studies.compare import Comparison
 
 
 def compare(
@@ -48,14 +45,9 @@ def compare(
     common.check_outputs(out, specs)
     with StudyLine(common.stderr()) as line:
         result = run_comparison(specs, requests, jobs, line)
-    common.finish(result, out, as_json, _exit_code(result))
-
-
-def _exit_code(result: "Comparison") -> Exit:
-    """A solver that fails is a finding of the comparison, and no failure of it."""
-    if result.interrupted:
-        return Exit.INTERRUPTED
-    impossible = {run.spec for run in result.runs if run.plan.status == "infeasible"}
-    return common.study_exit_code(
-        [run.plan for run in result.runs], impossible == set(result.specs)
-    )
+    # A solver that fails is a finding of the comparison, and no failure of it.
+    code = Exit.DONE
+    if all(run.plan.objective is None for run in result.runs):
+        impossible = {run.spec for run in result.runs if run.plan.status == "infeasible"}
+        code = Exit.NO_PLAN_EXISTS if impossible == set(result.specs) else Exit.NO_PLAN_FOUND
+    common.finish(result, out, as_json, Exit.INTERRUPTED if result.interrupted else code)

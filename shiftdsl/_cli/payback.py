@@ -1,13 +1,8 @@
 """`shiftdsl payback`."""
 
-from typing import TYPE_CHECKING
-
 from shiftdsl._cli import common
 from shiftdsl._cli.common import Exit
 from shiftdsl._solving.request import Request
-
-if TYPE_CHECKING:
-    from shiftdsl._studies.payback_result import Payback
 
 
 def payback(
@@ -32,11 +27,6 @@ def payback(
     common.check_outputs(out, [spec])
     with StudyLine(common.stderr()) as line:
         result = run_payback(spec, request, line)
-    common.finish(result, out, as_json, _exit_code(result), result.reasons)
-
-
-def _exit_code(result: "Payback") -> Exit:
-    if result.interrupted:
-        return Exit.INTERRUPTED
     codes = [common.exit_code(side.plan) for side in (result.without, result.with_smoothing)]
-    return min(filter(None, codes), default=Exit.DONE)
+    code = Exit.INTERRUPTED if result.interrupted else min(filter(None, codes), default=Exit.DONE)
+    common.finish(result, out, as_json, code, result.reasons)

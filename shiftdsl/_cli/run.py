@@ -1,5 +1,6 @@
 """`shiftdsl run`."""
 
+import math
 import time
 from dataclasses import replace
 from pathlib import Path
@@ -12,7 +13,6 @@ from shiftdsl._problem.build import build_problem
 from shiftdsl._solving.request import Request
 from shiftdsl._solving.solve import solve_spec
 
-# Slower loading than this comes out of the time limit, and may take up to half of it.
 _FREE_LOADING_SECONDS = 1.0
 
 
@@ -45,9 +45,7 @@ def run(
         from shiftdsl._planfiles.reading import score_file
 
         today = score_file(baseline, problem)
-    if (late := time.monotonic() - started - _FREE_LOADING_SECONDS) > 0:
-        left = max(request.seconds - late, request.seconds / 2)
-        request = replace(request, time_limit=round(left, 1) or left)
+    request = _after_loading(request, time.monotonic() - started)
     known = [today] if today and warm else []
     with SolveProgress(common.stderr(), solver, request.seconds) as progress:
         plan, reasons = solve_spec(spec, problem, request, progress, known)
@@ -57,3 +55,12 @@ def run(
     # The reasons say what the messages do, with their lines.
     shown = replace(plan, messages=()) if reasons else plan
     common.finish(plan, out, as_json, common.exit_code(plan), reasons, shown)
+
+
+def _after_loading(request: Request, seconds: float) -> Request:
+    """Slow loading comes out of the time limit, and may take up to half of it."""
+    if seconds <= _FREE_LOADING_SECONDS or math.isinf(request.seconds):
+        return request
+    left = max(round(request.seconds + _FREE_LOADING_SECONDS - seconds, 1), request.seconds / 2)
+    common.stderr().print(f"Loading took {seconds:.1f} s, which leaves {left:g} s to solve.")
+    return replace(request, time_limit=left)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -11,9 +11,6 @@ from shiftdsl._basics.text import quoted
 from shiftdsl._cli import common
 from shiftdsl._cli.common import Exit
 from shiftdsl._solving.request import Request
-
-if TYPE_CHECKING:
-    from shiftdsl._studies.sweep_result import Sweep
 
 
 def sweep(
@@ -61,7 +58,14 @@ def sweep(
     common.check_outputs(out, grid.specs)
     with StudyLine(common.stderr()) as line:
         result = run_sweep(grid, request, SweepSetup(jobs, scheduler, store, fresh), line)
-    common.finish(result, out, as_json, _exit_code(result))
+    code = Exit.DONE
+    if all(run.plan.status == "infeasible" for run in result.runs):
+        code = Exit.NO_PLAN_EXISTS
+    elif all(run.plan.objective is None for run in result.runs):
+        code = Exit.NO_PLAN_FOUND
+    if any(run.plan.stopped_by == "error" for run in (*result.runs, *result.baselines)):
+        code = Exit.NO_PLAN_FOUND
+    common.finish(result, out, as_json, Exit.INTERRUPTED if result.interrupted else code)
 
 
 def _varied(assignments: Sequence[str], fixed: Mapping[str, str]) -> dict[str, str]:
@@ -78,12 +82,3 @@ def _refuse_stray_keys(paths: Sequence[Path]) -> None:
     for path in paths:
         if "=" in path.name and path.suffix != ".shift" and not path.exists():
             raise UsageError(f"{quoted(str(path))} is not a spec\ngive each key its own --vary")
-
-
-def _exit_code(result: "Sweep") -> Exit:
-    if result.interrupted:
-        return Exit.INTERRUPTED
-    if any(run.plan.stopped_by == "error" for run in (*result.runs, *result.baselines)):
-        return Exit.NO_PLAN_FOUND
-    plans = [run.plan for run in result.runs]
-    return common.study_exit_code(plans, all(plan.status == "infeasible" for plan in plans))

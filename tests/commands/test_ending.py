@@ -50,3 +50,4 @@ def test_slow_loading_comes_out_of_the_time_limit(monkeypatch, loading, left):
     monkeypatch.setattr(run, "solve_spec", solve)
     result = CliRunner().invoke(app, ["run", str(EXAMPLES / "night.shift")])
     assert (result.exit_code, limits) == (4, [left])
+    assert (f"leaves {left} s to solve" in result.output) == (left < 10)

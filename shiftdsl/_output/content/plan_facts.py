@@ -52,17 +52,6 @@ def shift_count(plan: Plan) -> int:
     return len({shift_of(row) for row in plan.shifts})
 
 
-def people_on(row: PlannedShift, day: int, skill: str | None = None) -> int:
-    if skill is None:
-        return sum(people[day] for people in row.staff.values())
-    return row.staff[skill][day] if skill in row.staff else 0
-
-
-def days_in_use(plan: Plan) -> list[int]:
-    """The days on which anyone starts work."""
-    return [day for day, people in enumerate(plan.people) if people] or list(range(len(plan.days)))
-
-
 def highest(coverage: Coverage) -> int:
     return max((0, *coverage.demand, *coverage.smoothed, *coverage.staffed))
 

@@ -16,7 +16,8 @@ def plan_story(plan: Plan) -> Story:
     lead, proof = words.lead(plan), words.proof(plan)
     if plan.objective is None:
         demand = Part(PlanChart("Demand", "coverage", plan), page_only=True)
-        return Story(plan.title, lead, plan.messages, [demand], method="", proof=proof)
+        reasons = Notice("What is known", plan.messages)
+        return Story(plan.title, lead, (), [demand], method="", proof=proof, faults=reasons)
     return Story(
         title=plan.title,
         lead=lead,

@@ -1,7 +1,7 @@
 """A plan's tables as people read them, in a terminal or on a page."""
 
-from collections.abc import Callable
 from itertools import groupby
+from typing import NamedTuple
 
 from shiftdsl._basics.calendar import clock, duration_text, end_clock
 from shiftdsl._basics.text import number_text
@@ -10,9 +10,18 @@ from shiftdsl._output.content.charts import label
 from shiftdsl._output.content.tables import Cell, Formatted, Table
 from shiftdsl._plan.plan import PeakMoves, Plan, PlannedShift, calendar_of
 
-# A heading, and a row's people under it.
-PeopleColumn = tuple[str, Callable[[PlannedShift], int]]
 
+class StaffColumn(NamedTuple):
+    heading: str
+    day: int
+    skill: str | None  # None for all
+
+    def people(self, row: PlannedShift) -> int:
+        skills = row.staff if self.skill is None else row.staff.keys() & {self.skill}
+        return sum(row.staff[skill][self.day] for skill in skills)
+
+
+HEAD_COUNT = StaffColumn("People", 0, None)  # of a plan of one day
 _SHORTEST_RUN = 4  # of equal moves that are written as one stretch
 _MOST_CELLS = 20_000  # in the tables of all skills together
 _LONGEST_NAME = 18  # of a template, where another table has it in full
@@ -23,37 +32,30 @@ def people_cell(people: int) -> Cell:
     return people or _NOBODY
 
 
-def by_day(plan: Plan, skill: str | None = None) -> list[PeopleColumn]:
-    return [_column(plan.days[day], day, skill) for day in facts.days_in_use(plan)]
+def by_day(plan: Plan, skill: str | None = None) -> list[StaffColumn]:
+    """For the days on which anyone starts work."""
+    used = (day for day, people in enumerate(plan.people) if people)
+    return [StaffColumn(plan.days[day], day, skill) for day in used]
 
 
-def by_skill(plan: Plan) -> list[PeopleColumn]:
+def by_skill(plan: Plan) -> list[StaffColumn]:
     """For a plan of one day."""
-    return [_column(skill, 0, skill) for skill in plan.skills]
+    return [StaffColumn(skill, 0, skill) for skill in plan.skills]
 
 
-def head_count() -> PeopleColumn:
-    """For a plan of one day."""
-    return _column("People", 0, None)
-
-
-def people_columns(plan: Plan) -> list[PeopleColumn]:
+def people_columns(plan: Plan) -> list[StaffColumn]:
     """People by skill for one day, and by day for several."""
     if len(plan.days) > 1:
         return by_day(plan)
-    return [*by_skill(plan), head_count()] if len(plan.skills) > 1 else [head_count()]
-
-
-def _column(heading: str, day: int, skill: str | None) -> PeopleColumn:
-    return heading, lambda row: facts.people_on(row, day, skill)
+    return [*by_skill(plan), HEAD_COUNT] if len(plan.skills) > 1 else [HEAD_COUNT]
 
 
 def people_table(
-    plan: Plan, title: str, columns: list[PeopleColumn], in_full: bool = False
+    plan: Plan, title: str, columns: list[StaffColumn], in_full: bool = False
 ) -> Table:
     """The shifts that have any of these people, by their number among all shifts."""
     headings = ["#", "Template", "Time"] + (["Length", "Breaks"] if in_full else [])
-    people = [[count(shift) for _, count in columns] for shift in plan.shifts]
+    people = [[column.people(shift) for column in columns] for shift in plan.shifts]
     rows = []
     for number, (shift, counts) in enumerate(zip(plan.shifts, people, strict=True), 1):
         name = shift.template if in_full else label(shift.template or "", _LONGEST_NAME)
@@ -63,7 +65,7 @@ def people_table(
         if in_full or any(counts):
             rows.append([*cells, *map(people_cell, counts)])
     total = [None, "Total", *[None] * (len(headings) - 2), *map(sum, zip(*people, strict=True))]
-    return Table(title, [*headings, *(name for name, _ in columns)], rows, 3, total)
+    return Table(title, [*headings, *(column.heading for column in columns)], rows, 3, total)
 
 
 def tables_by_skill(plan: Plan) -> list[Table]:

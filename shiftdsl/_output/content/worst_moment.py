@@ -40,7 +40,7 @@ def _shortages(plan: Plan, skill: str) -> Iterator[Shortage]:
     line = plan.skills[skill]
     states = [
         None if has >= needs else (has, needs if has else None)
-        for has, needs in zip(line.staffed, line.smoothed, strict=True)
+        for has, needs in zip(line.staffed, line.smoothed, strict=False)
     ]
     count = len(states)
     # Starting where the state changes keeps a run whole over the end of the cycle.

@@ -9,7 +9,7 @@ from shiftdsl._basics.calendar import DAY_MINUTES, clock, end_clock
 from shiftdsl._output.content.charts import label
 from shiftdsl._output.content.panels import WEEK, Panel, day_panels, week_panels, worth_showing
 from shiftdsl._output.content.plan_facts import busy_hours, highest, on_the_clock, times_text
-from shiftdsl._output.content.plan_tables import by_day, head_count
+from shiftdsl._output.content.plan_tables import HEAD_COUNT, by_day
 from shiftdsl._output.content.plan_words import lead, skill_summary, verdict
 from shiftdsl._output.plots.pictures import BLUE, INK, MUTED, SKY, VERMILION, WIDTH
 from shiftdsl._plan.plan import Plan, PlannedShift, shift_of
@@ -123,13 +123,13 @@ def _timeline(axes: Axes, plan: Plan, rows: Sequence[PlannedShift]) -> None:
 
 
 def _people_beside(axes: Axes, plan: Plan, rows: Sequence[PlannedShift]) -> None:
-    columns = [head_count()] if len(plan.days) == 1 else by_day(plan)
+    columns = [HEAD_COUNT] if len(plan.days) == 1 else by_day(plan)
     if len(columns) > WEEK:
         return
-    for number, (heading, people) in enumerate(columns, 1):
+    for number, column in enumerate(columns, 1):
         right = number * _COLUMN_POINTS + (15 if len(plan.days) == 1 else 5)
-        cells = [label(heading, 6 if len(plan.days) == 1 else 4)]
-        cells += [str(people(row) or "·") for row in rows]
+        cells = [label(column.heading, 6 if len(plan.days) == 1 else 4)]
+        cells += [str(column.people(row) or "·") for row in rows]
         for y, cell in enumerate(cells, -1):
             axes.annotate(
                 cell,

@@ -4,7 +4,12 @@ from collections.abc import Iterator, Sequence
 
 from shiftdsl._basics.calendar import clock_minutes
 from shiftdsl._output.content import tables
-from shiftdsl._output.content.plan_facts import break_texts, moves_in_order, slots_per_day
+from shiftdsl._output.content.plan_facts import (
+    break_texts,
+    differences,
+    moves_in_order,
+    slots_per_day,
+)
 from shiftdsl._output.content.plan_tables import baseline_table, peak_text, totals_table
 from shiftdsl._output.content.plan_words import lead, objective_sum, proof
 from shiftdsl._output.content.tables import Cell, SheetChart, Table
@@ -12,7 +17,7 @@ from shiftdsl._output.plots.pictures import BLUE, INK, ORANGE
 from shiftdsl._plan.plan import PeakMoves, Plan, PlannedShift
 
 _TIMES = ("template", "start", "end", "length", "breaks")
-_SERIES = {"demand": ORANGE, "smoothed": INK, "staffed": BLUE}
+_LINE_COLOURS = (ORANGE, INK, BLUE)  # of demand, smoothed demand and staffing
 
 
 def plan_sheets(plan: Plan) -> Iterator[Table]:
@@ -55,26 +60,22 @@ def _place(plan: Plan, slot: int) -> list[Cell]:
 
 
 def _coverage(plan: Plan) -> Table:
-    columns = ["time"] if len(plan.days) == 1 else ["day", "time"]
-    keys = len(columns)
-    every = slots_per_day(plan) if keys > 1 else max(1, 120 // plan.slot_minutes)
-    rows = [_place(plan, slot) for slot in range(slots_per_day(plan) * len(plan.days))]
+    keys = ["time"] if len(plan.days) == 1 else ["day", "time"]
+    every = slots_per_day(plan) if len(plan.days) > 1 else max(1, 120 // plan.slot_minutes)
+    series: dict[str, Sequence[int]] = {}
     charts = []
     for skill, line in plan.skills.items():
-        if plan.objective is None:
-            charts.append(SheetChart(skill, 0, [(len(columns), ORANGE)], "People", every))
-            columns.append(f"{skill} demand")
-            for cells, demand in zip(rows, line.demand, strict=False):
-                cells.append(demand)
-            continue
-        lines = list(enumerate(_SERIES.values(), len(columns)))
+        own: dict[str, Sequence[int]] = {"demand": line.demand}
+        if plan.objective is not None:
+            gaps = differences(line)
+            own |= {"smoothed": line.smoothed, "staffed": line.staffed}
+            own |= {"shortfall": [max(-n, 0) for n in gaps], "surplus": [max(n, 0) for n in gaps]}
+        lines = list(enumerate(_LINE_COLOURS[: len(own)], len(keys) + len(series)))
         charts.append(SheetChart(skill, 0, lines, "People", every))
-        columns += [f"{skill} {name}" for name in (*_SERIES, "shortfall", "surplus")]
-        slots = zip(rows, line.demand, line.smoothed, line.staffed, strict=False)
-        for cells, demand, needs, has in slots:
-            cells += [demand, needs, has, max(needs - has, 0), max(has - needs, 0)]
-    rows = [cells for cells in rows if len(cells) == len(columns)]
-    return Table("Coverage", columns, rows, keys, charts=charts)
+        series |= {f"{skill} {name}": values for name, values in own.items()}
+    by_slot = enumerate(zip(*series.values(), strict=False))
+    rows = [[*_place(plan, slot), *values] for slot, values in by_slot]
+    return Table("Coverage", [*keys, *series], rows, len(keys), charts=charts)
 
 
 def _moves(plan: Plan) -> Table:

@@ -5,14 +5,14 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import cycle, pairwise
 from string import ascii_lowercase
 
-from rich.cells import cell_len
 from rich.console import Console
 from rich.text import Text
 
 from shiftdsl._basics.text import number_text, printable
 from shiftdsl._output.content.charts import Curves, HeatCell, HeatMap
 from shiftdsl._output.terminal.axis import Axis
-from shiftdsl._output.terminal.console import GAP, show, show_heading, show_prose, text
+from shiftdsl._output.terminal.console import GAP, shortened, show, show_heading, show_prose, text
+from shiftdsl._output.terminal.tables import TextColumn, grid
 
 _SHADES = "░▒▓█"
 _COLOURS = ("blue", "yellow", "cyan", "magenta", "green", "red")
@@ -27,43 +27,32 @@ def show_heat_map(console: Console, chart: HeatMap) -> None:
     show_heading(console, chart.title)
     down = f"; down: {chart.y_title}" if chart.y_title else ""
     show_prose(console, f"Across: {chart.x_title}{down}. Lowest {_SHADES} highest.", "dim")
-    margin = min(_LONGEST_ROW_NAME, max(cell_len(printable(row)) for row in chart.rows))
-    levels, room = chart.levels(), console.width - margin
-    cells = [cell for row in chart.cells for cell in row]
-    size, detail = max(len(cell.text) for cell in cells), max(len(cell.detail) for cell in cells)
-    # Details go on a line of their own where that helps the columns to fit.
-    is_stacked = detail and len(chart.columns) * (size + detail + 4 + GAP) > room
-    width = max(size + 3, detail) if is_stacked else size + 3 + (detail and detail + 1)
-    width = max(width, *map(cell_len, chart.columns))
-    abreast = max(1, room // (width + GAP))
-    for first in range(0, len(chart.columns), abreast):
-        part = slice(first, first + abreast)
-        lines = [("", list(map(text, chart.columns[part])))]
-        for name, row, shades in zip(chart.rows, chart.cells, levels, strict=True):
-            texts = [_shaded(*pair, size) for pair in zip(row[part], shades[part], strict=True)]
-            lines.append((name, texts))
-            if is_stacked:
-                lines.append(("", [text(cell.detail, "dim") for cell in row[part]]))
-            elif detail:
-                for shown, cell in zip(texts, row[part], strict=True):
-                    shown.append(f" {cell.detail:<{detail}}", "dim")
+    row_names = TextColumn([""], [[shortened(name, _LONGEST_ROW_NAME)] for name in chart.rows])
+    room = console.width - row_names.width
+    columns = _heat_columns(chart, is_stacked=False)
+    if sum(column.width + GAP for column in columns) > room:
+        columns = _heat_columns(chart, is_stacked=True)
+    abreast = max(1, room // (max(column.width for column in columns) + GAP))
+    for first in range(0, len(columns), abreast):
         if first:
             show(console, "")
-        show(console, *(_heat_line(*line, margin, width) for line in lines))
+        show(console, *grid([row_names, *columns[first : first + abreast]]))
 
 
-def _shaded(cell: HeatCell, level: float | None, size: int) -> Text:
-    shade = " " if level is None else _SHADES[min(len(_SHADES) - 1, int(level * len(_SHADES)))]
-    return Text.assemble((shade * 2, "blue"), f" {cell.text:>{size}}")
+def _heat_columns(chart: HeatMap, is_stacked: bool) -> list[TextColumn]:
+    """Stacked, a cell's detail has a line of its own."""
+    size = max(len(cell.text) for row in chart.cells for cell in row)
 
+    def lines(cell: HeatCell, level: float | None) -> list[str]:
+        shade = " " if level is None else _SHADES[min(len(_SHADES) - 1, int(level * len(_SHADES)))]
+        parts = filter(None, (f"{shade * 2} {cell.text:>{size}}", cell.detail))
+        return list(parts) if is_stacked else [" ".join(parts)]
 
-def _heat_line(name: str, cells: Sequence[Text], margin: int, width: int) -> Text:
-    line = text(name)
-    line.truncate(margin, overflow="ellipsis", pad=True)
-    for cell in cells:
-        cell.align("center", width)
-        line.append(" " * GAP).append(cell)
-    return line
+    rows = [list(map(lines, *pair)) for pair in zip(chart.cells, chart.levels(), strict=True)]
+    return [
+        TextColumn([printable(name)], cells)
+        for name, *cells in zip(chart.columns, *rows, strict=True)
+    ]
 
 
 def show_curves(console: Console, chart: Curves) -> None:

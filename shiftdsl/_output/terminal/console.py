@@ -54,6 +54,12 @@ def wrapped(console: Console, content: str, width: int) -> list[str]:
     return [line.plain.rstrip() for line in text(content).wrap(console, width, overflow="fold")]
 
 
+def shortened(content: str, width: int) -> str:
+    shown = text(content)
+    shown.truncate(width, overflow="ellipsis")
+    return shown.plain
+
+
 def _encodable(content: str, encoding: str) -> str:
     content = content.replace(_GLUE, " ")
     if content.isascii() or encoding.startswith("utf"):

@@ -8,10 +8,10 @@ from rich.console import Console
 from shiftdsl._basics.calendar import DAY_MINUTES
 from shiftdsl._output.content import plan_tables as tables
 from shiftdsl._output.content.plan_facts import break_texts, busy_hours, times_text
-from shiftdsl._output.content.plan_tables import PeopleColumn
+from shiftdsl._output.content.plan_tables import StaffColumn
 from shiftdsl._output.content.tables import Table, cell_text
 from shiftdsl._output.terminal.axis import finest_cells, time_axis
-from shiftdsl._output.terminal.console import GAP, show, text
+from shiftdsl._output.terminal.console import GAP, shortened, show, text
 from shiftdsl._output.terminal.tables import TextColumn, grid, show_table
 from shiftdsl._plan.plan import Plan, shift_of
 from shiftdsl._problem.problem import Shift
@@ -40,17 +40,12 @@ def show_shifts(console: Console, plan: Plan) -> None:
     if axis.width <= room and axis.labels():
         bars = [[_bar(shift_of(row), cells)] for row in plan.shifts]
         columns.append(TextColumn([axis.labels()], bars, rule=axis.rule()))
-    lines = grid(columns)
-    for line in lines:
-        line.highlight_regex(f"[{_WORK}{_BREAK}]+", "blue")
-    show(console, *lines)
+    show(console, *grid(columns))
     for table in details:
         show_table(console, table)
 
 
-def _ways_to_show_people(
-    plan: Plan, width: int
-) -> Iterator[tuple[list[PeopleColumn], list[Table]]]:
+def _ways_to_show_people(plan: Plan, width: int) -> Iterator[tuple[list[StaffColumn], list[Table]]]:
     """Columns beside the bars, and tables below them. Each way leaves more room for the bars."""
     people, details = tables.people_columns(plan), tables.tables_by_skill(plan)
     omits_total = width < _ROOMY and len(plan.days) == 1 < len(plan.skills)
@@ -59,18 +54,16 @@ def _ways_to_show_people(
         yield [], details or [tables.people_table(plan, "People by day", people)]
     elif len(plan.skills) > 1:
         yield tables.by_skill(plan), []
-        yield [tables.head_count()], [tables.people_table(plan, "People by skill", people)]
+        yield [tables.HEAD_COUNT], [tables.people_table(plan, "People by skill", people)]
 
 
 def _width(columns: Sequence[TextColumn]) -> int:
     return sum(column.width + column.gap for column in columns)
 
 
-def _columns(
-    plan: Plan, people: list[PeopleColumn], width: int, numbered: bool
-) -> list[TextColumn]:
+def _columns(plan: Plan, people: list[StaffColumn], width: int, numbered: bool) -> list[TextColumn]:
     rows = plan.shifts
-    names = [[_shortened(row.template or "–", max(8, width // 5))] for row in rows]
+    names = [[shortened(row.template or "–", max(8, width // 5))] for row in rows]
     columns = [
         TextColumn(["Template"], names, ["Total"] if people else []),
         TextColumn(["Time"], [[times_text(row)] for row in rows]),
@@ -84,11 +77,11 @@ def _columns(
         columns.append(
             TextColumn(["Breaks"], [_in_lines(break_texts(row), per_line) for row in rows])
         )
-    for number, (heading, count) in enumerate(people, 1):
+    for number, column in enumerate(people, 1):
         gap = 1 if width < _ROOMY and len(plan.days) > 1 and number < len(people) else GAP
-        cells = [[cell_text(tables.people_cell(count(row)))] for row in rows]
-        total = [f"{sum(map(count, rows)):,}"]
-        columns.append(TextColumn(_heading_lines(heading, width), cells, total, True, gap))
+        cells = [[cell_text(tables.people_cell(column.people(row)))] for row in rows]
+        total = [f"{sum(map(column.people, rows)):,}"]
+        columns.append(TextColumn(_heading_lines(column.heading, width), cells, total, True, gap))
     return columns
 
 
@@ -100,12 +93,6 @@ def _heading_lines(name: str, width: int) -> list[str]:
         return [plain]
     cut = min(joints, key=lambda joint: abs(2 * joint - len(plain)))
     return [plain[:cut], plain[cut:]]
-
-
-def _shortened(name: str, width: int) -> str:
-    shown = text(name)
-    shown.truncate(width, overflow="ellipsis")
-    return shown.plain
 
 
 def _in_lines(words: list[str], per_line: int) -> list[str]:

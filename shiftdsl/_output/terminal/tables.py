@@ -14,6 +14,7 @@ from shiftdsl._output.terminal.console import GAP, show, show_heading, wrapped
 
 # Text is wrapped down to this width before a table is cut into parts.
 _NARROWEST_TEXT = 14
+_BLOCKS = "[▇░▒▓█]+"  # of bars and shades
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,9 @@ def grid(columns: Sequence[TextColumn]) -> list[Text]:
                 padding = " " * (width - cell_len(piece))
                 line += padding + piece if column.is_numeric else piece + padding
                 line += " " * column.gap
-            yield Text(line)
+            shown = Text(line)
+            shown.highlight_regex(_BLOCKS, "blue")
+            yield shown
 
     rule = "".join(c.rule.ljust(w + c.gap, "─") for c, w in zip(columns, widths, strict=True))
     rule = rule[: -columns[-1].gap]

@@ -20,7 +20,8 @@ _LONGEST_SHOWN = 18  # months on the curve, unless the spec's own cost takes lon
 def payback_story(result: Payback) -> Story:
     charts = [_curve(result)] if result.max_move_cost[12] is not None else []
     parts = []
-    if impossible := [s.plan for _, s in _sides(result) if s.plan.status == "infeasible"]:
+    impossible = [side.plan for _, side in _sides(result) if side.plan.status == "infeasible"]
+    if impossible and impossible[-1].messages:
         # The command shows these with their lines.
         parts.append(Part(Notice("Why there is no plan", impossible[-1].messages), page_only=True))
     if any(side.fte is not None for _, side in _sides(result)):
