@@ -11,7 +11,9 @@ from shiftdsl._language.formatting import format_text
 from shiftdsl._language.words import scan
 from shiftdsl._problem.build import build_problem
 from tests.editor.samples import EVERYTHING, EXAMPLE_TEXTS, parsed
-from tests.support import COMMAND, EXAMPLES, ROOT, cli, small_specs
+from tests.oracle.drawing import tiny_workplaces
+from tests.oracle.text import spec_text
+from tests.support import COMMAND, EXAMPLES, ROOT, cli
 
 UNTIDY = "slot   1h#é\r\ndemand a{\r\n6:00 1 100\r\n}"
 TIDY = "slot 1h  #é\r\n\r\ndemand a {\r\n  6:00    1  100\r\n}\r\n"
@@ -103,7 +105,7 @@ def test_keeps_statements_comments_and_line_ends_and_then_rests(original, random
 
 
 @settings(max_examples=40)
-@given(small_specs(), RANDOMS, LINE_ENDS)
+@given(tiny_workplaces().map(spec_text), RANDOMS, LINE_ENDS)
 def test_keeps_the_problem(original, random, line_end):
     formatted = format_text(scrambled(original, random, line_end))
     assert build_problem(shiftdsl.parse(formatted)) == build_problem(shiftdsl.parse(original))

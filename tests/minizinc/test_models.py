@@ -3,36 +3,36 @@
 import math
 from dataclasses import replace
 from fractions import Fraction
-from random import Random
 
 import pytest
 from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from shiftdsl._basics.errors import EngineError
 from shiftdsl._solvers.common.interface import Bound, Found, Job
 from shiftdsl._solvers.minizinc.session import Session
 from shiftdsl._solvers.minizinc.sizes import check_size
 from tests.minizinc.support import MODELS, SOLVERS, TINY, proven
-from tests.support import brute_force, problem_of, small_spec, small_specs
+from tests.oracle.brute_force import brute_force
+from tests.oracle.drawing import tiny_workplaces
+from tests.oracle.text import spec_text
+from tests.support import problem_of
 
 
 @pytest.mark.parametrize("model", MODELS)
 @pytest.mark.parametrize("solver", SOLVERS)
 @settings(max_examples=8)
-@given(seed=st.integers(0, 2**32))
-def test_each_solver_agrees_with_brute_force(host_of, solver, model, seed):
-    text = small_spec(Random(f"{solver} {model} {seed}"), 300)
-    problem = problem_of(text)
-    assert proven(host_of(solver), model, problem) == brute_force(problem), text
+@given(workplace=tiny_workplaces())
+def test_each_solver_agrees_with_brute_force(host_of, solver, model, workplace):
+    problem = problem_of(spec_text(workplace))
+    assert proven(host_of(solver), model, problem) == brute_force(workplace)
 
 
 def test_native_gecode_agrees_with_brute_force(native_host):
     @settings(max_examples=20)
-    @given(small_specs())
-    def agrees(text):
-        problem = problem_of(text)
-        best = brute_force(problem)
+    @given(tiny_workplaces())
+    def agrees(workplace):
+        problem = problem_of(spec_text(workplace))
+        best = brute_force(workplace)
         assert [proven(native_host, model, problem) for model in MODELS] == [best, best]
 
     agrees()

@@ -10,10 +10,12 @@ from shiftdsl._plan.plan import Progress
 from shiftdsl._plan.scorer import score_shifts, score_staffing
 from shiftdsl._planfiles.json_plan import plan_from_dict
 from shiftdsl._planfiles.reading import read_plan, score_file
+from tests.oracle.drawing import tiny_workplace
+from tests.oracle.text import spec_text
 from tests.output import plans
 from tests.output.plans import DESK, desk_plan, missing_plan, shown, solved_plan, week_plan
 from tests.planfiles.support import WEEK, read
-from tests.support import problem_of, small_spec
+from tests.support import problem_of
 
 # Written by version 0.1.0. Never regenerate it: every later version must open it.
 FORMAT_1 = Path(__file__).with_name("format-1.json")
@@ -63,8 +65,8 @@ def assert_round_trip(tmp_path, problem, plan, kind):
 @pytest.mark.parametrize("kind", ["json", "csv", "xlsx"])
 def test_random_plans_come_back_exactly(tmp_path, kind):
     chance = Random(3)
-    for _ in range(15):
-        problem = problem_of(small_spec(chance))
+    for seed in range(15):
+        problem = problem_of(spec_text(tiny_workplace(seed)))
         places = [(n, *place) for n, o in enumerate(problem.options) for place in sorted(o.allowed)]
         plan = score_staffing(problem, {place: chance.randint(0, 2) for place in places}).plan
         assert_round_trip(tmp_path, problem, plan, kind)

@@ -8,7 +8,10 @@ from shiftdsl._plan.moves import best_moves
 from shiftdsl._plan.plan import planned
 from shiftdsl._plan.scorer import score_shifts, score_staffing
 from shiftdsl._problem.problem import Shift
-from tests.support import coverage_cost, problem_of, small_specs, smoothed_demands
+from tests.oracle.brute_force import coverage_cost, smoothed_demands
+from tests.oracle.drawing import tiny_workplaces
+from tests.oracle.text import spec_text
+from tests.support import problem_of
 
 DAY = "slot 1h; template t { start 08:00; length 8h }\n"
 
@@ -71,9 +74,9 @@ def test_demand_passes_through_another_peak_only_where_that_pays(weight, moved):
 
 
 @settings(max_examples=150)
-@given(small_specs(), st.randoms(use_true_random=True))
-def test_the_moves_are_the_best_and_the_fewest(text, random):
-    problem = problem_of(text)
+@given(tiny_workplaces(), st.randoms(use_true_random=True))
+def test_the_moves_are_the_best_and_the_fewest(workplace, random):
+    problem = problem_of(spec_text(workplace))
     staffed = [[random.randint(0, 3) for _ in row] for row in problem.demand]
     changes = best_moves(problem, staffed)
     for skill, demand in enumerate(problem.demand):
@@ -82,10 +85,11 @@ def test_the_moves_are_the_best_and_the_fewest(text, random):
             people + sum(m.get(slot, 0) for m in own) for slot, people in enumerate(demand)
         )
         moved = sum(change for moves in own for change in moves.values() if change > 0)
-        curves = smoothed_demands(problem, skill)
+        name = workplace.skills[skill]
+        curves = smoothed_demands(workplace, name)
         assert curve in curves
-        ours = coverage_cost(problem, skill, staffed[skill], {curve: moved})
-        assert ours == coverage_cost(problem, skill, staffed[skill], curves)
+        ours = coverage_cost(workplace, name, staffed[skill], {curve: moved})
+        assert ours == coverage_cost(workplace, name, staffed[skill], curves)
 
 
 def test_decimal_weights_are_exact():

@@ -3,14 +3,18 @@ import os
 import signal
 from dataclasses import replace
 from fractions import Fraction
-from random import Random
+from itertools import count
 
 import pytest
 
 import shiftdsl
 from shiftdsl._output.content.stories import story_of
+from tests.oracle.brute_force import brute_force
+from tests.oracle.drawing import tiny_workplace
+from tests.oracle.text import spec_text
+from tests.oracle.workplace import Weights
 from tests.studies.specs import DESK, QUICK, written
-from tests.support import brute_force, cli, problem_of, small_spec
+from tests.support import cli
 
 TABLE_8 = """
 slot 1h
@@ -88,23 +92,22 @@ def test_least_overstaffing_may_take_more_staff():
 
 
 def test_both_plans_agree_with_brute_force():
-    random, checked = Random(1), 0
+    seeds, checked = count(), 0
     while checked < 6:
-        text = small_spec(random, most_staffings=400) + "\neconomics { monthly_salary 1 }"
-        problem = replace(problem_of(text), understaffing_allowed=False)
-        if not any(template.cost for template in problem.templates):
-            ones = (Fraction(1),) * len(problem.skills)
-            problem = replace(problem, over_weights=ones, shift_weight=0, move_weight=0)
-        if not problem.peaks or brute_force(problem) is None:
+        workplace = tiny_workplace(next(seeds))
+        text = spec_text(workplace) + "\neconomics { monthly_salary 1 }"
+        strict = replace(workplace, limits=replace(workplace.limits, allows_understaffing=False))
+        if not any(template.cost for template in strict.templates):
+            strict = replace(strict, weights=Weights())
+        if not strict.peaks or brute_force(strict) is None:
             continue
         checked += 1
         result, tiny = payback(text), Fraction(1, 10**9)
-        counting = tuple(option._replace(cost=option.cost + tiny) for option in problem.options)
-        for side, peaks in ((result.without, ()), (result.with_smoothing, problem.peaks)):
-            best = brute_force(replace(problem, peaks=peaks))
+        for side, peaks in ((result.without, ()), (result.with_smoothing, strict.peaks)):
+            best = brute_force(replace(strict, peaks=peaks))
             assert side.plan.objective == (None if best is None else float(best))
             if best is not None:
-                counted = brute_force(replace(problem, peaks=peaks, options=counting))
+                counted = brute_force(replace(strict, peaks=peaks), extra_wage=tiny)
                 assert sum(side.plan.people) == (counted - best) / tiny
 
 

@@ -1,5 +1,5 @@
 from dataclasses import replace
-from random import Random
+from fractions import Fraction
 
 import pytest
 
@@ -7,8 +7,11 @@ import shiftdsl
 from shiftdsl._plan.scorer import score_shifts, score_staffing
 from shiftdsl._studies.progress import StudyWatcher
 from shiftdsl._studies.sharing import share_plans
+from tests.oracle.brute_force import brute_force
+from tests.oracle.drawing import tiny_workplace
+from tests.oracle.text import spec_text
 from tests.studies.specs import DESK, objectives, quick_sweep, saved_cells, written
-from tests.support import EXAMPLES, brute_force, problem_of, small_spec
+from tests.support import EXAMPLES, problem_of
 
 GRID = {"smoothing.reach": "0..2", "smoothing.share": "10%,50%"}
 
@@ -123,11 +126,17 @@ def test_a_bound_that_another_plan_disproves_is_an_error():
 
 @pytest.mark.parametrize("seed", range(6))
 def test_cells_agree_with_brute_force(seed, tmp_path):
-    text = small_spec(Random(seed), most_staffings=300)
+    workplace = tiny_workplace(seed)
+    text = spec_text(workplace)
     vary = {"limits.shifts": [1, 3], "limits.short_share": ["0%", "100%"]}
     allowed = {"limits.understaffing": "allowed"}
     for run in quick_sweep(shiftdsl.parse(text), vary, settings=allowed, store=tmp_path).runs:
-        best = brute_force(problem_of(text, settings=allowed | run.settings))
+        shifts = int(run.settings["limits.shifts"])
+        share = Fraction(run.settings["limits.short_share"].removesuffix("%")) / 100
+        limits = replace(
+            workplace.limits, shifts=shifts, short_share=share, allows_understaffing=True
+        )
+        best = brute_force(replace(workplace, limits=limits))
         assert run.objective == (None if best is None else float(best))
 
 

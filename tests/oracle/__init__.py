@@ -1,0 +1,9 @@
+"""Finds the optimum of a workplace in two ways, with nothing imported from the product.
+
+`workplace` describes a case, `drawing` makes random ones and `text` writes one as a spec. `duties`
+and `peaks` work out what the description allows, and `brute_force` and `programme` solve it.
+
+A new rule needs a field whose default changes nothing, its line of text, a draw, and a place in
+each solver. Mostly that is one more function in the programme's `RULES` and one more check in the
+brute force. A rule on which shifts exist or what they cost needs only `duties`.
+"""

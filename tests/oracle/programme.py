@@ -1,0 +1,125 @@
+"""A workplace as a plain integer programme: one function a rule, and no cleverness."""
+
+from collections import defaultdict
+from fractions import Fraction
+
+from highspy import Highs, HighsModelStatus
+
+from tests.oracle.duties import duties_of, head_counts, is_short
+from tests.oracle.peaks import daily_peaks
+
+# Ties people to their shift. It is far beyond any demand that is drawn, and not derived from one.
+MOST_PEOPLE = 1000
+
+
+class Programme:
+    def __init__(self, workplace):
+        self.workplace = workplace
+        self.highs = Highs()
+        self.highs.silent()
+        self.highs.setOptionValue("mip_rel_gap", 0.0)
+        # HiGHS has one pool of threads in a process, and the product's code asks for this size.
+        self.highs.setOptionValue("threads", 1)
+        self.costs = []
+        self.duties = duties_of(workplace)
+        self.people = [self.whole_number(cost=duty.wage) for duty in self.duties]
+        shifts = dict.fromkeys(duty.shift for duty in self.duties)
+        self.is_used = {shift: self.whole_number(workplace.weights.shift, 1) for shift in shifts}
+
+    def whole_number(self, cost, most=float("inf")):
+        self.costs.append(cost)
+        return self.highs.addIntegral(lb=0, ub=most, obj=float(cost))
+
+    def sum(self, terms):
+        return self.highs.qsum(terms)
+
+    def require(self, condition):
+        self.highs.addConstr(condition)
+
+
+def a_shift_is_used_if_someone_works_it(programme):
+    crews = defaultdict(list)
+    for duty, people in zip(programme.duties, programme.people, strict=True):
+        crews[duty.shift].append(people)
+    for shift, is_used in programme.is_used.items():
+        programme.require(programme.sum(crews[shift]) >= is_used)
+        programme.require(programme.sum(crews[shift]) <= MOST_PEOPLE * is_used)
+
+
+def few_shifts_are_used(programme):
+    if (most := programme.workplace.limits.shifts) is not None:
+        programme.require(programme.sum(programme.is_used.values()) <= most)
+
+
+def few_shifts_are_short(programme):
+    workplace, is_used = programme.workplace, programme.is_used
+    share = workplace.limits.short_share
+    short = programme.sum(used for shift, used in is_used.items() if is_short(workplace, shift))
+    every = programme.sum(is_used.values())
+    programme.require(share.denominator * short <= share.numerator * every)
+
+
+def head_counts_are_kept(programme):
+    for limit in head_counts(programme.workplace, programme.duties):
+        people = programme.sum(programme.people[index] for index in limit.duties)
+        programme.require(people >= limit.least)
+        if limit.most is not None:
+            programme.require(people <= limit.most)
+
+
+def people_meet_demand(programme):
+    workplace = programme.workplace
+    for skill in workplace.skills:
+        at_work = defaultdict(list)
+        for duty, people in zip(programme.duties, programme.people, strict=True):
+            if duty.skill == skill:
+                for slot in duty.slots:
+                    at_work[slot].append(people)
+        for slot, needed in enumerate(_smoothed_demand(programme, skill)):
+            over = programme.whole_number(workplace.weights.over_of(skill))
+            under = programme.whole_number(workplace.weights.under_of(skill))
+            programme.require(programme.sum(at_work[slot]) + under - over == needed)
+            if not workplace.limits.allows_understaffing:
+                programme.require(under <= 0)
+
+
+def _smoothed_demand(programme, skill):
+    """Each slot's demand, after the moves from each slot of a peak to each of its window."""
+    workplace = programme.workplace
+    demand = workplace.demand(skill)
+    smoothed = list(demand)
+    for peak in daily_peaks(workplace, skill):
+        moves = []
+        for source in peak.slots:
+            leaving = [programme.whole_number(workplace.weights.move) for _ in peak.window]
+            programme.require(programme.sum(leaving) <= demand[source])
+            for target, moved in zip(peak.window, leaving, strict=True):
+                smoothed[source] = smoothed[source] - moved
+                smoothed[target] = smoothed[target] + moved
+            moves += leaving
+        programme.require(programme.sum(moves) <= peak.budget)
+    return smoothed
+
+
+RULES = (
+    a_shift_is_used_if_someone_works_it,
+    few_shifts_are_used,
+    few_shifts_are_short,
+    head_counts_are_kept,
+    people_meet_demand,
+)
+
+
+def programme_optimum(workplace):
+    """The least objective, exactly, or None where no plan exists."""
+    programme = Programme(workplace)
+    for rule in RULES:
+        rule(programme)
+    programme.highs.run()
+    status = programme.highs.getModelStatus()
+    if status == HighsModelStatus.kInfeasible:
+        return None
+    assert status == HighsModelStatus.kOptimal, status
+    values = programme.highs.getSolution().col_value
+    terms = zip(programme.costs, values, strict=True)
+    return sum((cost * round(value) for cost, value in terms), Fraction(0))

@@ -1,0 +1,82 @@
+"""The two halves of the oracle, against each other and against answers worked out on paper."""
+
+import subprocess
+import sys
+from dataclasses import replace
+from fractions import Fraction
+
+import pytest
+from hypothesis import given, settings
+
+from tests.oracle.brute_force import brute_force
+from tests.oracle.drawing import tiny_workplaces
+from tests.oracle.programme import programme_optimum
+from tests.oracle.workplace import HOUR, Break, Limits, Peak, Stretch, Template, Weights, Workplace
+from tests.support import ROOT
+
+
+def template(name, hour, hours, **terms):
+    starts, lengths = range(hour * HOUR, hour * HOUR + 1), range(hours * HOUR, hours * HOUR + 1)
+    return Template(name, starts, lengths, **terms)
+
+
+def day(demand, *templates, **rest):
+    return Workplace(4 * HOUR, ("day",), ("x",), templates, {("x", "day"): demand}, **rest)
+
+
+def peak(hour, hours, into):
+    target = Stretch(into * HOUR, 4 * HOUR)
+    return Peak("x", Stretch(hour * HOUR, hours * HOUR), Fraction(1), into=(target,))
+
+
+PILED_UP = day((0, 0, 3, 3, 3, 0), template("a", 8, 4), peaks=(peak(12, 8, into=8),))
+KNOWN = {
+    "nine people where no slot asks for more than three": (PILED_UP, 0),
+    "six moves": (replace(PILED_UP, weights=Weights(move=Fraction("0.1"))), Fraction("0.6")),
+    "seven people where one is needed": (
+        day((0, 0, 1, 0, 0, 0), template("a", 8, 4, least_staff=7)),
+        6,
+    ),
+    "an empty long shift makes no room for a short one": (
+        day(
+            (0, 3, 0, 0, 0, 0),
+            template("long", 12, 8),
+            template("short", 4, 4),
+            limits=Limits(short_share=Fraction(1, 2)),
+        ),
+        2,
+    ),
+    "a night with an unpaid break that takes a whole slot": (
+        day(
+            (1, 1, 0, 0, 0, 1),
+            template("a", 20, 12, breaks=(Break(45, HOUR, 4 * HOUR),), cost=4, is_hourly=True),
+            weights=Weights(under=Fraction(100)),
+        ),
+        145,
+    ),
+    "demand that no shift covers": (
+        day((1, 0, 0, 0, 0, 0), template("a", 8, 4), limits=Limits(allows_understaffing=False)),
+        None,
+    ),
+}
+
+
+@pytest.mark.parametrize("solve", [brute_force, programme_optimum])
+@pytest.mark.parametrize("case", KNOWN)
+def test_known_answers(case, solve):
+    workplace, optimum = KNOWN[case]
+    assert solve(workplace) == optimum
+
+
+@settings(max_examples=100)
+@given(tiny_workplaces())
+def test_the_programme_agrees_with_brute_force(workplace):
+    assert programme_optimum(workplace) == brute_force(workplace)
+
+
+def test_the_oracle_imports_nothing_of_the_product():
+    script = (
+        "import sys, tests.oracle.brute_force, tests.oracle.programme, tests.oracle.drawing\n"
+        "assert 'shiftdsl' not in sys.modules"
+    )
+    subprocess.run([sys.executable, "-c", script], cwd=ROOT, check=True)

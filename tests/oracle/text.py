@@ -1,0 +1,129 @@
+"""Writes a workplace as a spec. What has its default is left out, so defaults are tested too."""
+
+from decimal import Decimal
+
+from tests.oracle.workplace import DAY, HOUR, Limits, Weights
+
+
+def spec_text(workplace):
+    lines = [
+        f"slot {_duration(workplace.slot)}",
+        f"days {', '.join(workplace.days)}",
+        f"skills {', '.join(workplace.skills)}",
+    ]
+    for template in workplace.templates:
+        lines.append(_block(f"template {template.name}", _template(template, workplace.slot)))
+    for (skill, day), row in workplace.rows.items():
+        lines.append(f"demand {skill} on {day} {{ 00:00 {' '.join(map(str, row))} }}")
+    lines += [_peak(peak) for peak in workplace.peaks]
+    lines.append(_block("limits", _limits(workplace.limits)))
+    lines.append(_block("weights", _weights(workplace)))
+    for skill in workplace.skills:
+        if own := list(_weights_for(workplace.weights, skill)):
+            lines.append(_block(f"weights for {skill}", own))
+    return "\n".join(lines)
+
+
+def _block(heading, lines):
+    return f"{heading} {{ {'; '.join(lines)} }}"
+
+
+def _template(template, slot):
+    yield f"start {_range(template.starts, _clock, slot)}"
+    yield f"length {_range(template.lengths, _duration, slot)}"
+    if template.end_by is not None:
+        yield f"end by {_clock(template.end_by)}"
+    yield from map(_break, template.breaks)
+    if template.break_gap is not None:
+        yield f"break_gap {_duration(template.break_gap)}"
+    if template.skills:
+        yield f"for {', '.join(template.skills)}"
+    if template.days:
+        yield f"on {', '.join(template.days)}"
+    if template.least_staff or template.most_staff is not None:
+        yield f"staff {_bounds(template.least_staff, template.most_staff)}"
+    if template.cost:
+        yield f"cost {_number(template.cost)}" + (" per hour" if template.is_hourly else "")
+
+
+def _break(rule):
+    ends = {"first": rule.not_in_first, "last": rule.not_in_last}
+    words = [f"break {_duration(rule.minutes)}"]
+    if kept_free := [f"{end} {_duration(minutes)}" for end, minutes in ends.items() if minutes]:
+        words.append(f"not in {' or '.join(kept_free)}")
+    if rule.between:
+        words.append(f"between {_stretch(rule.between)}")
+    return " ".join(words)
+
+
+def _peak(peak):
+    days = f" on {', '.join(peak.days)}" if peak.days else ""
+    window = f"into {', '.join(map(_stretch, peak.into))}" if peak.into else f"reach {peak.reach}"
+    heading = f"peak {peak.skill}{days} {_stretch(peak.stretch)}"
+    return _block(heading, [window, f"share {_percent(peak.share)}"])
+
+
+def _limits(limits):
+    if limits.shifts is not None:
+        yield f"shifts {limits.shifts}"
+    if limits.short_share != Limits.short_share:
+        yield f"short_share {_percent(limits.short_share)}"
+    if limits.short_length != Limits.short_length:
+        yield f"short_length {_duration(limits.short_length)}"
+    if not limits.allows_understaffing:
+        yield "understaffing none"
+    if limits.staff is not None:
+        yield f"staff {limits.staff}"
+    for skill, most in limits.staff_for.items():
+        yield f"staff {most} for {skill}"
+
+
+def _weights(workplace):
+    has_wages = any(template.cost for template in workplace.templates)
+    for name in ("over", "under", "shift", "move"):
+        weight = getattr(workplace.weights, name)
+        # A spec with wages must state the price of a shortfall.
+        if weight != getattr(Weights, name) or (name == "under" and has_wages):
+            yield f"{name} {_number(weight)}"
+
+
+def _weights_for(weights, skill):
+    if skill in weights.over_for:
+        yield f"over {_number(weights.over_for[skill])}"
+    if skill in weights.under_for:
+        yield f"under {_number(weights.under_for[skill])}"
+
+
+def _bounds(least, most):
+    if most is None:
+        return f"at least {least}"
+    if least == 0:
+        return f"at most {most}"
+    return f"exactly {most}" if least == most else f"{least}..{most}"
+
+
+def _range(values, write, slot):
+    if len(values) == 1:
+        return write(values[0])
+    every = "" if values.step == slot else f" every {_duration(values.step)}"
+    return f"{write(values[0])}..{write(values[-1])}{every}"
+
+
+def _stretch(stretch):
+    return f"{_clock(stretch.start)}..{_clock(stretch.start + stretch.minutes)}"
+
+
+def _clock(minute):
+    return "{:02}:{:02}".format(*divmod(minute % DAY, HOUR))
+
+
+def _duration(minutes):
+    return f"{minutes}m" if minutes % HOUR else f"{minutes // HOUR}h"
+
+
+def _percent(share):
+    return f"{_number(100 * share)}%"
+
+
+def _number(fraction):
+    return f"{Decimal(fraction.numerator) / fraction.denominator:f}"

@@ -1,0 +1,108 @@
+"""A workplace as plain data. Times and lengths are minutes, and defaults are the language's."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import NamedTuple
+
+HOUR = 60
+DAY = 24 * HOUR
+WEEK = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
+
+
+class Stretch(NamedTuple):
+    start: int
+    minutes: int
+
+
+@dataclass(frozen=True)
+class Break:
+    minutes: int
+    not_in_first: int = 0
+    not_in_last: int = 0
+    between: Stretch | None = None
+
+
+@dataclass(frozen=True)
+class Template:
+    name: str
+    starts: range  # may run past midnight
+    lengths: range
+    end_by: int | None = None
+    breaks: tuple[Break, ...] = ()
+    break_gap: int | None = None
+    skills: tuple[str, ...] = ()  # none means all
+    days: tuple[str, ...] = ()  # likewise
+    least_staff: int = 0
+    most_staff: int | None = None
+    cost: Fraction = Fraction(0)
+    is_hourly: bool = False
+
+
+@dataclass(frozen=True)
+class Peak:
+    skill: str
+    stretch: Stretch
+    share: Fraction
+    reach: int = 0  # slots
+    into: tuple[Stretch, ...] = ()
+    days: tuple[str, ...] = ()  # none means all
+
+
+@dataclass(frozen=True)
+class Limits:
+    shifts: int | None = None
+    short_share: Fraction = Fraction(1)
+    short_length: int = 4 * HOUR
+    allows_understaffing: bool = True
+    staff: int | None = None
+    staff_for: dict[str, int] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Weights:
+    over: Fraction = Fraction(1)
+    under: Fraction = Fraction(1)
+    shift: Fraction = Fraction(0)
+    move: Fraction = Fraction(0)
+    over_for: dict[str, Fraction] = field(default_factory=dict)
+    under_for: dict[str, Fraction] = field(default_factory=dict)
+
+    def over_of(self, skill):
+        return self.over_for.get(skill, self.over)
+
+    def under_of(self, skill):
+        return self.under_for.get(skill, self.under)
+
+
+@dataclass(frozen=True)
+class Workplace:
+    slot: int
+    days: tuple[str, ...]
+    skills: tuple[str, ...]
+    templates: tuple[Template, ...] = ()
+    rows: dict[tuple[str, str], tuple[int, ...]] = field(default_factory=dict)  # by skill and day
+    peaks: tuple[Peak, ...] = ()
+    limits: Limits = field(default_factory=Limits)
+    weights: Weights = field(default_factory=Weights)
+
+    @property
+    def cycle(self):
+        """All days, worked or not: weekdays make a full week."""
+        return WEEK if self.days[0] in WEEK else self.days
+
+    @property
+    def slots_per_day(self):
+        return DAY // self.slot
+
+    @property
+    def slot_count(self):
+        return len(self.cycle) * self.slots_per_day
+
+    def slot_at(self, day, minute):
+        """The slot of the cycle that holds a minute, counted from the day's 00:00."""
+        return (self.cycle.index(day) * DAY + minute) // self.slot % self.slot_count
+
+    def demand(self, skill):
+        """One number for each slot of the cycle."""
+        nobody = (0,) * self.slots_per_day
+        return tuple(people for day in self.cycle for people in self.rows.get((skill, day), nobody))
