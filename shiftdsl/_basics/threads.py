@@ -4,24 +4,43 @@ import threading
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
+from shiftdsl._basics.errors import EngineError
+
 Item = TypeVar("Item")
+Answer = TypeVar("Answer")
 
 
-def in_parallel(work: Callable[[Item], None], items: Sequence[Item]) -> None:
-    """Works on the first item in this thread, and on each other in one of its own."""
+def start_thread(target: Callable[..., object], *arguments: object) -> threading.Thread:
+    thread = threading.Thread(target=target, args=arguments, daemon=True)
+    try:
+        thread.start()
+    except RuntimeError as failure:
+        message = f"cannot start a thread: {failure}"
+        if not threading.main_thread().is_alive():  # as in Python 3.12.0 to 3.12.2
+            message += ". Have the main thread join this one, or use Python 3.12.3 or later."
+        raise EngineError(message) from None
+    return thread
+
+
+def in_parallel(
+    work: Callable[[Item], Answer], items: Sequence[Item], threads: int
+) -> list[Answer]:
+    """The answers in order, from at most so many threads. This thread is one of them."""
+    waiting = enumerate(items)
+    answers: dict[int, Answer] = {}
     failures: list[BaseException] = []
 
-    def attempt(item: Item) -> None:
+    def serve() -> None:
         try:
-            work(item)
+            for index, item in waiting:
+                answers[index] = work(item)
         except BaseException as failure:
             failures.append(failure)
 
-    threads = [threading.Thread(target=attempt, args=(item,), daemon=True) for item in items[1:]]
-    for thread in threads:
-        thread.start()
-    attempt(items[0])
-    for thread in threads:
-        thread.join()
+    helpers = [start_thread(serve) for _ in range(min(threads, len(items)) - 1)]
+    serve()
+    for helper in helpers:
+        helper.join()
     if failures:
         raise failures[0]
+    return [answers[index] for index in range(len(items))]

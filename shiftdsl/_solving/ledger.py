@@ -1,5 +1,7 @@
 """Keeps the best plan and bound of a solve, and believes no solver without checking."""
 
+import math
+import time
 from dataclasses import replace
 from fractions import Fraction
 
@@ -17,7 +19,8 @@ class Ledger:
         self._scored: Scored | None = None
         self._bound: Fraction | None = None
         self._is_infeasible = False
-        self._compile_seconds: float | None = None
+        self.compile_seconds: float | None = None
+        self.scoring_seconds = 0.0  # of the last plan
         self.best: Found | None = None  # with the scorer's objective
         self.history: list[Progress] = []
 
@@ -25,17 +28,17 @@ class Ledger:
     def has_proof(self) -> bool:
         return self._is_infeasible or (self.best is not None and self.best.objective == self._bound)
 
-    def record(self, event: Event, seconds: float) -> None:
+    def record(self, event: Event, seconds: float, wins_ties: bool = False) -> None:
         """Raises EngineError where the event contradicts the scorer."""
         match event:
             case Found():
-                self._check_plan(event)
+                self._check_plan(event, wins_ties)
             case Bound(value):
                 self._bound = max(value, self._bound or Fraction())
             case Infeasible():
                 self._is_infeasible = True
             case Compiled():
-                self._compile_seconds = round(seconds, 3)
+                self.compile_seconds = round(seconds, 3)
         self._check_proofs()
         point = self.progress(seconds)
         if point[1:] != (self.history[-1][1:] if self.history else (None, None)):
@@ -58,12 +61,14 @@ class Ledger:
             stopped_by=stopped_by,
             bound=None if self._is_infeasible else self.progress(seconds).bound,
             seconds=round(seconds, 3),
-            compile_seconds=self._compile_seconds,
+            compile_seconds=self.compile_seconds,
             history=tuple(self.history),
         )
 
-    def _check_plan(self, found: Found) -> None:
+    def _check_plan(self, found: Found, wins_ties: bool) -> None:
+        started = time.perf_counter()
         scored = score_staffing(self._problem, found.staffing)
+        self.scoring_seconds = time.perf_counter() - started
         if scored.plan.broken:
             raise self._distrust(
                 f"{found.by} gave a plan that breaks a rule: {scored.plan.broken[0]}"
@@ -71,7 +76,8 @@ class Ledger:
         if scored.objective > found.objective:
             claimed, real = number_text(found.objective), number_text(scored.objective)
             raise self._distrust(f"{found.by} put a plan at {claimed}, but it scores {real}")
-        if self.best is None or scored.objective < self.best.objective:
+        to_beat = self.best.objective if self.best else math.inf
+        if scored.objective < to_beat or (wins_ties and scored.objective == to_beat):
             self._scored, self.best = scored, replace(found, objective=scored.objective)
         if not scored.objective and self._bound is None:
             self._bound = Fraction()  # no cost is negative

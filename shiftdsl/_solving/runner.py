@@ -1,26 +1,29 @@
-"""Runs any solver: keeps the clock, heeds Ctrl-C, and has every plan scored."""
+"""Runs any solver: keeps the clock, heeds Ctrl-C, and has the plans scored and tidied."""
 
 import threading
 import time
 from collections.abc import Iterable
-from contextlib import ExitStack
 from dataclasses import replace
 from queue import Empty, SimpleQueue
 from typing import NamedTuple
 
 from shiftdsl._basics.errors import EngineError, ShiftError
+from shiftdsl._basics.threads import start_thread
 from shiftdsl._plan.plan import Plan, Progress, StopReason
 from shiftdsl._plan.scorer import no_plan, score_staffing, staffing_of
 from shiftdsl._problem.problem import Problem
-from shiftdsl._solvers.common.interface import Event, Found, Infeasible, Job, Solver, SolverInfo
+from shiftdsl._solvers.common.interface import Event, Found, Job, Solver, SolverInfo
 from shiftdsl._solving.interrupts import deferred_interrupts
 from shiftdsl._solving.ledger import Ledger
 from shiftdsl._solving.request import Request, core_count
-from shiftdsl._solving.second_opinion import doubting
+from shiftdsl._solving.second_opinion import second_opinion
+from shiftdsl._solving.tidying import Tidier
 
 _TICK = 0.1
 # Past the deadline, a solver has this long to hand in its plan, and then this long to end.
 _GRACE, _PATIENCE = 1.0, 1.2
+# Where the steps run out before there is a plan, the second opinion is waited for this long.
+_OPINION_SECONDS = 5.0
 
 
 class Watcher:
@@ -42,7 +45,7 @@ class _Finished(NamedTuple):
     failure: BaseException | None
 
 
-_Messages = SimpleQueue[tuple[float, Event | _Finished]]
+_Message = tuple[float, Event | _Finished]  # with the time at which it was sent
 
 
 def run(
@@ -65,7 +68,7 @@ def run(
         plan = replace(no_plan(problem, "unknown"), solver=request.solver, stopped_by="error")
         return Outcome(replace(plan, messages=(str(failure),)), None)
     with deferred_interrupts(interrupted) as interrupted:
-        return Outcome(_solve(problem, request, solver, watcher, known, interrupted), info)
+        return Outcome(_Run(problem, request, watcher, interrupted).solve(solver, known), info)
 
 
 def as_start(problem: Problem, plan: Plan) -> Found | None:
@@ -79,75 +82,135 @@ def as_start(problem: Problem, plan: Plan) -> Found | None:
     return None if scored.plan.broken else found
 
 
-def _solve(
-    problem: Problem,
-    request: Request,
-    solver: Solver,
-    watcher: Watcher,
-    known: Iterable[Plan],
-    interrupted: threading.Event,
-) -> Plan:
-    started = time.monotonic()
-    ledger = Ledger(problem)
-    for start in filter(None, (as_start(problem, plan) for plan in known)):
-        ledger.record(start, 0.0)
-    threads = request.threads or core_count()
-    job = Job(started + request.seconds, threads, request.seed, request.steps, ledger.best)
-    messages: _Messages = SimpleQueue()
-    thread = threading.Thread(target=_pump, args=(solver, problem, job, messages), daemon=True)
-    thread.start()
-    second_opinion = ExitStack()
-    if request.checks_feasibility and request.solver != "auto" and problem.needs_anyone:
-        second_opinion.enter_context(
-            doubting(
-                problem,
-                has_plan=lambda: ledger.best is not None,
-                refute=lambda: messages.put((time.monotonic(), Infeasible())),
-            )
-        )
-    failure: ShiftError | None = None
-    give_up_at = job.deadline + _GRACE + _PATIENCE
-    try:
-        while (now := time.monotonic()) < give_up_at:
-            must_stop = ledger.has_proof or interrupted.is_set() or now > job.deadline + _GRACE
+class _Run:
+    """The solver works in a thread of its own, so that this one can keep the clock."""
+
+    def __init__(
+        self, problem: Problem, request: Request, watcher: Watcher, interrupted: threading.Event
+    ) -> None:
+        self._problem, self._request = problem, request
+        self._watcher, self._interrupted = watcher, interrupted
+        self._started = time.monotonic()
+        self._deadline = self._started + request.seconds
+        self._give_up_at = self._deadline + _GRACE + _PATIENCE
+        self._ledger, self._tidier = Ledger(problem), Tidier(problem, request)
+        self._messages: SimpleQueue[_Message] = SimpleQueue()
+        self._threads: list[threading.Thread] = []
+
+    def solve(self, solver: Solver, known: Iterable[Plan]) -> Plan:
+        ledger, request = self._ledger, self._request
+        for start in filter(None, (as_start(self._problem, plan) for plan in known)):
+            ledger.record(start, 0.0)
+        threads = request.threads or core_count()
+        job = Job(self._deadline, threads, request.seed, request.steps, ledger.best)
+        if not request.is_own and self._tidier.is_worth_time(None):
+            # Stopped early, a MiniZinc solver may not hand in its plan.
+            job = replace(job, deadline=job.deadline - self._tidier.reserve)
+        failure: ShiftError | None = None
+        try:
+            self._search(solver, job)
+            if ledger.best and not self._interrupted.is_set():
+                self._tidy(ledger.best, job)
+        except ShiftError as raised:
+            failure = raised
+        used_steps = bool(request.is_own and job.steps and job.seconds_left)
+        stopped_by = _stop_reason(ledger, used_steps, self._interrupted.is_set(), failure)
+        plan = ledger.plan(request.solver, stopped_by, time.monotonic() - self._started)
+        if stopped_by == "error":
+            return replace(plan, messages=(str(failure),))
+        is_silent = plan.compile_seconds is None or plan.seconds > request.seconds + _GRACE
+        if stopped_by == "time" and is_silent:
+            note = f"{request.solver} had not answered by the time limit, and was ended."
+            return replace(plan, messages=(note,))
+        return plan
+
+    def _search(self, solver: Solver, job: Job) -> None:
+        problem, request, ledger = self._problem, self._request, self._ledger
+        try:
+            self._threads.append(start_thread(self._pump, solver, job))
+            if request.checks_feasibility and request.solver != "auto" and problem.needs_anyone:
+                opinion = second_opinion(problem, job, lambda: ledger.best is not None)
+                self._threads.append(start_thread(lambda: list(map(self._send, opinion))))
+            self._follow(job)
+            if job.steps and ledger.best is None:
+                self._await_opinion(job)
+        finally:
+            job.stop.set()
+            for thread in self._threads:
+                thread.join(max(0.0, min(_PATIENCE, self._give_up_at - time.monotonic())))
+
+    def _follow(self, job: Job) -> None:
+        ledger = self._ledger
+        while (now := time.monotonic()) < self._give_up_at:
+            stop_at = self._time_to_stop(job, now)
+            must_stop = ledger.has_proof or self._interrupted.is_set() or now >= stop_at
             if must_stop and not job.stop.is_set():
                 job.stop.set()
-                give_up_at = min(give_up_at, now + _PATIENCE)
-            watcher.progress(ledger.progress(now - started))
-            try:
-                sent, message = messages.get(timeout=_TICK)
-            except Empty:
-                continue
-            if isinstance(message, _Finished):
-                _raise_failure(message, request.solver)
+                self._give_up_at = min(self._give_up_at, now + _PATIENCE)
+            if self._receive(_TICK if must_stop else min(_TICK, stop_at - now)):
+                return
+
+    def _time_to_stop(self, job: Job, now: float) -> float:
+        """Our own solvers stop at once, so they can go on until the last moment that is safe."""
+        best = self._ledger.best
+        if not self._request.is_own or job.steps or best is None:
+            return job.deadline + _GRACE
+        # One plan may be with the scorer when the last one comes.
+        last = job.deadline - 2 * self._ledger.scoring_seconds
+        early = last - self._tidier.reserve
+        return early if now < early or self._tidier.is_worth_time(best) else last
+
+    def _await_opinion(self, job: Job) -> None:
+        until = min(time.monotonic() + _OPINION_SECONDS, job.deadline + _GRACE)
+        while any(thread.is_alive() for thread in self._threads[1:]):
+            if time.monotonic() > until or self._interrupted.is_set() or self._ledger.has_proof:
                 break
-            ledger.record(message, sent - started)
-    except ShiftError as raised:
-        failure = raised
-    finally:
-        job.stop.set()
-        second_opinion.close()
-        thread.join(max(0.0, min(_PATIENCE, give_up_at - time.monotonic())))
-    used_steps = bool(request.is_own and job.steps and job.seconds_left)
-    stopped_by = _stop_reason(ledger, used_steps, interrupted.is_set(), failure)
-    plan = ledger.plan(request.solver, stopped_by, time.monotonic() - started)
-    if stopped_by == "error":
-        return replace(plan, messages=(str(failure),))
-    is_silent = plan.compile_seconds is None or plan.seconds > request.seconds + _GRACE
-    if stopped_by == "time" and is_silent:
-        note = f"{request.solver} had not answered by the time limit, and was ended."
-        return replace(plan, messages=(note,))
-    return plan
+            self._receive(_TICK)
+        self._receive(0.0)
 
+    def _receive(self, seconds: float) -> bool:
+        """Records all that is waiting, and says whether the solver has finished.
 
-def _pump(solver: Solver, problem: Problem, job: Job, messages: _Messages) -> None:
-    try:
-        for event in solver.solve(problem, job):
-            messages.put((time.monotonic(), event))
-    except BaseException as failure:
-        messages.put((time.monotonic(), _Finished(failure)))
-    else:
-        messages.put((time.monotonic(), _Finished(None)))
+        Where scoring falls behind the search, only the best of several plans is looked at.
+        """
+        self._watcher.progress(self._ledger.progress(time.monotonic() - self._started))
+        try:
+            waiting = [self._messages.get(timeout=seconds)]
+        except Empty:
+            return False
+        waiting += [self._messages.get() for _ in range(self._messages.qsize())]
+        plans = (message for _, message in waiting if isinstance(message, Found))
+        best = min(plans, key=lambda found: found.objective, default=None)
+        is_finished = False
+        for sent, message in waiting:
+            is_behind = self._ledger.scoring_seconds * len(waiting) > _TICK
+            if isinstance(message, _Finished):
+                _raise_failure(message, self._request.solver)
+                is_finished = True
+            elif message is best or not (is_behind and isinstance(message, Found)):
+                self._ledger.record(message, sent - self._started)
+        return is_finished
+
+    def _tidy(self, best: Found, job: Job) -> None:
+        ledger = self._ledger
+        # A plan is scored there, and once more here.
+        deadline = self._deadline - 2 * ledger.scoring_seconds
+        job = replace(job, deadline=deadline, stop=self._interrupted)
+        tidied = self._tidier.tidy(best, job, ledger.has_proof, ledger.compile_seconds or 0.0)
+        if tidied.staffing != best.staffing:
+            ledger.record(tidied, time.monotonic() - self._started, wins_ties=True)
+
+    def _send(self, message: Event | _Finished) -> None:
+        self._messages.put((time.monotonic(), message))
+
+    def _pump(self, solver: Solver, job: Job) -> None:
+        try:
+            for event in solver.solve(self._problem, job):
+                self._send(event)
+        except BaseException as failure:
+            self._send(_Finished(failure))
+        else:
+            self._send(_Finished(None))
 
 
 def _raise_failure(finished: _Finished, solver: str) -> None:

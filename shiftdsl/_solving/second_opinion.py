@@ -1,37 +1,24 @@
 """Asks HiGHS whether any plan exists, while another solver struggles to find the first."""
 
-import threading
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import closing, suppress
 
 from shiftdsl._basics.errors import EngineError
 from shiftdsl._problem.problem import Problem
+from shiftdsl._solvers.common.interface import Infeasible, Job
 
-_PATIENCE = 0.5
+_HEAD_START = 0.5  # seconds, in which most solvers find a plan
 
 
-@contextmanager
-def doubting(
-    problem: Problem, has_plan: Callable[[], bool], refute: Callable[[], None]
-) -> Iterator[None]:
-    """Calls `refute`, from another thread, on a proof that no plan exists."""
-    ended = threading.Event()
+def second_opinion(
+    problem: Problem, job: Job, has_plan: Callable[[], bool]
+) -> Iterator[Infeasible]:
+    if job.stop.wait(_HEAD_START) or has_plan():
+        return
+    from shiftdsl._solvers.highs.feasibility import plan_exists
+    from shiftdsl._solvers.highs.worker import Worker
 
-    def check() -> None:
-        if ended.wait(_PATIENCE) or has_plan():
-            return
-        from shiftdsl._solvers.highs.feasibility import plan_exists
-        from shiftdsl._solvers.highs.worker import Worker
-
-        # The solver that was asked for goes on, whatever becomes of this check.
-        with closing(Worker()) as worker, suppress(EngineError):
-            if plan_exists(problem, worker, lambda: ended.is_set() or has_plan()) is False:
-                refute()
-
-    thread = threading.Thread(target=check, daemon=True)
-    thread.start()
-    try:
-        yield
-    finally:
-        ended.set()
-        thread.join()
+    # The solver that was asked for goes on, whatever becomes of this check.
+    with closing(Worker()) as worker, suppress(EngineError):
+        if plan_exists(problem, worker, lambda: job.stop.is_set() or has_plan()) is False:
+            yield Infeasible()

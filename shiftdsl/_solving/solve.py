@@ -19,6 +19,8 @@ from shiftdsl._solving.runner import Watcher, run
 
 # Finding the reason may take what is left of the time limit and a little more, within these.
 _EXTRA_SECONDS, _MOST_SECONDS = 2.0, 30.0
+# One hard question must leave time for the others: it gets the larger of these.
+_QUESTION_SECONDS, _QUESTION_SHARE = 1.5, 1 / 6
 
 
 def solve_spec(
@@ -34,16 +36,11 @@ def solve_spec(
         plan = replace(no_plan(problem, "infeasible"), solver=request.solver, stopped_by="proof")
     else:
         plan = run(problem, replace(request, checks_feasibility=True), watcher, known).plan
-        # A few steps can end before the runner's own check has begun.
-        is_in_doubt = plan.status == "unknown" and plan.stopped_by == "steps"
-        if plan.status != "infeasible" and not is_in_doubt:
+        if plan.status != "infeasible":
             return plan, []
         with _oracle(min(request.seconds - plan.seconds + _EXTRA_SECONDS, _MOST_SECONDS)) as exists:
-            if is_in_doubt and exists(problem) is not False:
-                return plan, []
             watcher.announce("No plan exists. Looking for the reason.", None)
             reasons = explain_refusal(spec, problem, exists)
-        plan = replace(plan, status="infeasible", stopped_by="proof", bound=None)
     return replace(plan, messages=tuple(map(reason_sentence, reasons))), reasons
 
 
@@ -55,8 +52,7 @@ def _oracle(seconds: float) -> Iterator[Oracle]:
     deadline = time.monotonic() + seconds
 
     def exists(problem: Problem) -> bool | None:
-        # One hard question must leave time for the others.
-        until = min(deadline, time.monotonic() + max(1.5, seconds / 6))
+        until = min(deadline, time.monotonic() + max(_QUESTION_SECONDS, seconds * _QUESTION_SHARE))
         with suppress(EngineError):
             return plan_exists(
                 problem, worker, lambda: interrupted.is_set() or time.monotonic() > until

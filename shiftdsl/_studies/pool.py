@@ -8,6 +8,7 @@ from queue import Empty, SimpleQueue
 from typing import NamedTuple
 
 from shiftdsl._basics.errors import ShiftError, UsageError
+from shiftdsl._basics.threads import start_thread
 from shiftdsl._plan.plan import Plan, StopReason
 from shiftdsl._plan.scorer import no_plan
 from shiftdsl._problem.problem import Problem
@@ -56,9 +57,7 @@ def solve_locally(
             ended.put((index, attempt(task, stop)))
 
     pace.lanes = lanes
-    threads = [threading.Thread(target=work, daemon=True) for _ in tasks[:lanes]]
-    for thread in threads:
-        thread.start()
+    threads = [start_thread(work) for _ in tasks[:lanes]]
     try:
         while any(thread.is_alive() for thread in threads) or not ended.empty():
             if interrupted.is_set():

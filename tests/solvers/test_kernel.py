@@ -39,7 +39,7 @@ LARGER_SPECS = {
 
 
 def make_chain(arrays, is_compiled):
-    tuning = tune(arrays)._replace(shift_penalty=0.25)
+    tuning = tune(arrays)._replace(shift_pressure=0.25)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(numba.config, "DISABLE_JIT", not is_compiled)
         return Chain(arrays, make_catalogue(arrays), tuning, lambda work, share: None), tuning

@@ -71,7 +71,7 @@ class Chain:
         self._proposal = Proposal(ints([0]), tuning.menu, len(tuning.menu), edits, ints([0]))
         self._score = Score(
             shift_weight=arrays.shift_weight,
-            shift_penalty=tuning.shift_penalty,
+            shift_pressure=tuning.shift_pressure,
             is_strict=arrays.is_strict,
             highest_penalty=tuning.highest_penalty,
             reshaping_heat=tuning.reshaping_heat,

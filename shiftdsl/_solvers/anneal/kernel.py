@@ -51,7 +51,7 @@ _HOPELESS = 16
 
 class Score(NamedTuple):
     shift_weight: float
-    shift_penalty: float  # steers towards few shifts, and is no part of the cost
+    shift_pressure: float  # a penalty for each shift in use, in temperatures
     is_strict: bool
     highest_penalty: float
     reshaping_heat: float
@@ -96,7 +96,8 @@ def _anneal(
     temperature: float,
 ) -> None:
     values, heat = score.values, temperature
-    shift_price = score.shift_weight + score.shift_penalty
+    shift_penalty = score.shift_pressure * temperature
+    shift_price = score.shift_weight + shift_penalty
     excess, missing = rule_excess(table), _missing(catalogue, cover, score)
     for step in range(max(steps, 1)):
         if steps:
@@ -120,7 +121,7 @@ def _anneal(
         opened = table.counts[SHIFTS] - shifts
         change += score.shift_weight * opened
         penalty = values[RULE_PENALTY] * (rule_excess(table) - excess)
-        penalty += score.shift_penalty * opened
+        penalty += shift_penalty * opened
         if change + penalty > threshold or not is_possible(table):
             _book_edits(catalogue, table, proposal, -1)
             undo(cover, top, 0)

@@ -139,19 +139,19 @@ class Search:
         is_over: Callable[[], bool],
     ) -> tuple[list[Walker], list[Candidate | None]]:
         started = time.perf_counter()  # on Windows, `monotonic` ticks slower than a stage
-        tasks = enumerate(
-            zip(walkers, self._random.integers(2**62, size=len(walkers)).tolist(), strict=True)
-        )
-        results: dict[int, tuple[Walker, Candidate | None]] = {}
+        seeds = self._random.integers(2**62, size=len(walkers)).tolist()
+        idle = self._chains[::-1]
 
-        def work(chain: Chain) -> None:
-            for index, (walker, seed) in tasks:
-                results[index] = chain.walk(walker, steps, temperature, seed, is_over)
+        def walk(index: int) -> tuple[Walker, Candidate | None]:
+            chain = idle.pop()
+            result = chain.walk(walkers[index], steps, temperature, seeds[index], is_over)
+            idle.append(chain)
+            return result
 
-        in_parallel(work, self._chains[: min(self.threads, len(walkers))])
+        results = in_parallel(walk, range(len(walkers)), min(self.threads, len(idle)))
         rate = steps * len(walkers) / max(1e-6, time.perf_counter() - started)
         self._rate += (rate - self._rate) * _RATE_WEIGHT
-        ended, bests = zip(*(results[index] for index in range(len(walkers))), strict=True)
+        ended, bests = zip(*results, strict=True)
         best = min(filter(None, bests), key=lambda found: found.cost, default=None)
         if best and (self.best is None or best.cost < self.best.cost - 0.5):
             self.offer(best.crews, "anneal")

@@ -59,7 +59,7 @@ class Tuning(NamedTuple):
     steps_per_walker: int  # enough to settle; a longer round gets more walkers
     longest_round: int
     menu: Ints
-    shift_penalty: float = 0.0
+    shift_pressure: float = 0.0
 
 
 def tune(arrays: Arrays) -> Tuning:

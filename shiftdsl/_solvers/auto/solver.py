@@ -21,7 +21,7 @@ from shiftdsl._solvers.common.interface import (
 )
 
 # The long search ends this share of the time early, so that its plans can be polished.
-_LAST_SHARE = 0.06
+_LAST_SHARE, _LONGEST_COUNTED = 0.06, 600.0  # of at most so many seconds
 _TICK = 0.01
 
 
@@ -54,7 +54,7 @@ def _in_turn(search: Search, partner: Partner, job: Job) -> Iterator[Event]:
 
 def _side_by_side(search: Search, partner: Partner, job: Job) -> Iterator[Event]:
     partner.start()
-    early = job.deadline - min(job.seconds_left, 600) * _LAST_SHARE
+    early = job.deadline - min(job.seconds_left, _LONGEST_COUNTED) * _LAST_SHARE
     for deadline in (early, job.deadline):
         for _ in search.stages(deadline, None):
             yield from _news(search, partner)

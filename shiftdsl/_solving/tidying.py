@@ -1,0 +1,159 @@
+"""Chooses among plans of equal objective: few shifts first, then one staffing for equal days.
+
+Days are equal for a skill where its demand is. That is only a reason to try a change. The scorer
+judges each one, so nothing here needs to know the rules.
+"""
+
+import time
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import cached_property, partial
+from heapq import nsmallest
+from itertools import combinations
+
+from shiftdsl._plan.scorer import score_staffing
+from shiftdsl._problem.problem import Problem, Staffing
+from shiftdsl._solvers.common.interface import Found, Job
+from shiftdsl._solving.request import Request
+
+_SHARE_OF_TIME, _MOST_SECONDS = 0.03, 1.5
+_SHARE_OF_STEPS = 0.1
+_ANNEALING_SHARE = 0.75  # of the tidying's time
+_MOST_CREWS_SCORED = 15_000  # over all tries, which bounds them where no clock does
+_MERGE_PARTNERS = 2  # the most similar shifts that one shift may be merged into
+
+_Change = Callable[[Staffing], Staffing]
+
+
+class Tidier:
+    def __init__(self, problem: Problem, request: Request) -> None:
+        self._problem, self._request = problem, request
+        self.reserve = min(request.seconds * _SHARE_OF_TIME, _MOST_SECONDS)  # from the search
+
+    def is_worth_time(self, best: Found | None) -> bool:
+        """Whether to end the search early for it. Without a plan, judges by the problem."""
+        if best is None:
+            return self._problem.max_shifts is None or bool(self._equal_days)
+        shifts, unlike_days = self._untidiness(best.staffing)
+        return bool(unlike_days) or (shifts > 1 and shifts != self._problem.max_shifts)
+
+    def tidy(self, best: Found, job: Job, is_proven: bool, setup_seconds: float) -> Found:
+        """Never a worse plan. `setup_seconds` is how long the solver took to start searching."""
+        best = replace(best, staffing={key: n for key, n in best.staffing.items() if n})
+        if not (is_proven or self.is_worth_time(best)):
+            return best
+        now = time.monotonic()
+        seconds = job.seconds_left if job.steps else min(job.seconds_left, _MOST_SECONDS)
+        shifts = self._untidiness(best.staffing)[0]
+        may_thin = shifts > 1 and (is_proven or shifts != self._problem.max_shifts)
+        # A cold run must not wait for the search to be compiled.
+        has_search = self._request.is_own or self._request.warm
+        if may_thin and has_search and setup_seconds < seconds * _ANNEALING_SHARE:
+            from shiftdsl._solvers.anneal.thinning import with_fewer_shifts
+
+            steps = job.steps and int(job.steps * _SHARE_OF_STEPS) + 1
+            part = replace(job, deadline=now + seconds * _ANNEALING_SHARE, steps=steps)
+            best = self._judged(with_fewer_shifts(self._problem, best.staffing, part), best) or best
+        return self._descend(best, replace(job, deadline=now + seconds))
+
+    def _descend(self, best: Found, job: Job) -> Found:
+        """Takes each change that the scorer accepts, until none is left."""
+        tried: set[frozenset[tuple[tuple[int, int, int], int]]] = set()
+        tries_left, last_seconds = _MOST_CREWS_SCORED // (len(best.staffing) + 1), 0.0
+        while True:
+            before = best
+            for changes in (self._copies, self._merges):
+                for change in changes(best.staffing):
+                    staffing = change(best.staffing)
+                    if not tries_left or job.is_over or job.seconds_left < last_seconds:
+                        return best
+                    key = frozenset(staffing.items())
+                    if key in tried or self._untidiness(staffing) >= self._untidiness(
+                        best.staffing
+                    ):
+                        continue
+                    tried.add(key)
+                    started = time.perf_counter()
+                    best = self._judged(staffing, best) or best
+                    tries_left, last_seconds = tries_left - 1, time.perf_counter() - started
+            if best is before:
+                return best
+
+    def _judged(self, staffing: Staffing, best: Found) -> Found | None:
+        scored = score_staffing(self._problem, staffing)
+        if scored.plan.broken or scored.objective > best.objective:
+            return None
+        if scored.objective < best.objective:
+            # A better objective is our own search's find, and must not pass for another solver's.
+            return Found(staffing, scored.objective, "anneal") if self._request.is_own else None
+        is_tidier = self._untidiness(staffing) < self._untidiness(best.staffing)
+        return replace(best, staffing=staffing) if is_tidier else None
+
+    @cached_property
+    def _equal_days(self) -> list[tuple[int, list[int]]]:
+        """Pairs of a skill and several days on which it has the same demand."""
+        size = self._problem.calendar.slots_per_day
+        days = defaultdict(list)
+        for skill, demand in enumerate(self._problem.demand):
+            for first in range(0, len(demand), size):
+                days[skill, demand[first : first + size]].append(first // size)
+        return [(skill, same) for (skill, _), same in days.items() if len(same) > 1]
+
+    def _groups(self, staffing: Staffing) -> Iterator[tuple[int, list[list[int]]]]:
+        """Each skill's equal days, grouped by their staffing, the largest group first."""
+        crews = defaultdict(set)
+        for (option, day, skill), people in staffing.items():
+            crews[day, skill].add((option, people))
+        for skill, days in self._equal_days:
+            groups = defaultdict(list)
+            for day in days:
+                groups[frozenset(crews[day, skill])].append(day)
+            yield skill, sorted(groups.values(), key=len, reverse=True)
+
+    def _untidiness(self, staffing: Staffing) -> tuple[int, int]:
+        """The shifts in use, and the pairs of equal days that are staffed differently."""
+        pairs = sum(
+            len(one) * len(other)
+            for _, groups in self._groups(staffing)
+            for one, other in combinations(groups, 2)
+        )
+        return len({self._problem.options[option].shift for option, _, _ in staffing}), pairs
+
+    def _copies(self, staffing: Staffing) -> Iterator[_Change]:
+        """To all equal days at once first, since a night shift ties each day to the next."""
+        for skill, groups in self._groups(staffing):
+            everyone = [day for group in groups for day in group]
+            for targets in (everyone, *reversed(groups)):
+                for source, *_ in groups if len(groups) > 1 else ():
+                    yield partial(self._copied, skill, source, targets)
+
+    def _copied(self, skill: int, source: int, targets: list[int], staffing: Staffing) -> Staffing:
+        """Leaves out the days on which no template allows the source's crews."""
+        crews = {key[0]: people for key, people in staffing.items() if key[1:] == (source, skill)}
+        options = self._problem.options
+        days = [day for day in targets if all((day, skill) in options[o].allowed for o in crews)]
+        kept = {key: n for key, n in staffing.items() if key[2] != skill or key[1] not in days}
+        return kept | {(option, day, skill): n for day in days for option, n in crews.items()}
+
+    def _merges(self, staffing: Staffing) -> Iterator[_Change]:
+        """The smallest crews first. Some may not be needed at all, where a surplus is free."""
+        problem, people = self._problem, Counter[int]()
+        for (option, _, _), count in sorted(staffing.items()):
+            people[option] += count
+        slots = {
+            option: set(problem.covered_slots(problem.shifts[problem.options[option].shift], 0))
+            for option in people
+        }
+        for source in sorted(people, key=people.__getitem__):
+            apart = ((len(slots[source] ^ slots[o]), o) for o in people if o != source)
+            for target in (None, *(option for _, option in nsmallest(_MERGE_PARTNERS, apart))):
+                yield partial(_merged, source, target)
+
+
+def _merged(source: int, target: int | None, staffing: Staffing) -> Staffing:
+    merged = Counter[tuple[int, int, int]]()
+    for (option, day, skill), people in staffing.items():
+        if (new := target if option == source else option) is not None:
+            merged[new, day, skill] += people
+    return dict(merged)
