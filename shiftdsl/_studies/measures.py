@@ -15,9 +15,14 @@ class Hardness(NamedTuple):
     open_gap: float | None  # the mean of the other plans that have a bound
 
 
+def _proof_seconds(plan: Plan) -> float:
+    """Without the tidying that follows a proof."""
+    return plan.history[-1].seconds if plan.history else plan.seconds
+
+
 def hardness(plans: Iterable[Plan]) -> Hardness:
     found = [plan for plan in plans if plan.objective is not None]
-    times = [plan.seconds for plan in found if plan.status == "optimal"]
+    times = [_proof_seconds(plan) for plan in found if plan.status == "optimal"]
     gaps = [plan.gap for plan in found if plan.status != "optimal"]
     return Hardness(len(times), mean(times), mean(gaps))
 

@@ -71,7 +71,8 @@ def test_a_mean_needs_a_plan_for_every_spec(tmp_path):
     assert [run.plan.status for run in result.runs] == ["infeasible", "optimal"]
     mean = result.summary[0]
     assert (mean.plans, mean.objective, mean.proven, mean.open_gap) == (1, None, 1, None)
-    assert (mean.proof_seconds, result.runs[1].reduction) == (result.runs[1].plan.seconds, None)
+    proven_at = result.runs[1].plan.history[-1].seconds
+    assert (mean.proof_seconds, result.runs[1].reduction) == (proven_at, None)
 
 
 def test_more_flexibility_never_looks_worse(tmp_path):
