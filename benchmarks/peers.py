@@ -19,6 +19,8 @@ import shiftdsl
 from shiftdsl._plan.scorer import score_staffing
 from shiftdsl._problem.build import build_problem
 from shiftdsl._problem.problem import Problem
+from shiftdsl._solvers.common.arrays import problem_arrays
+from shiftdsl._solvers.common.head_counts import most_people
 
 Terms = list[tuple[int, int]]  # (variable, coefficient)
 Report = Callable[[Sequence[float]], None]
@@ -44,12 +46,13 @@ def plain_model(problem: Problem) -> Model:
     used = [model.variable(1, steps(problem.shift_weight)) for _ in problem.shifts]
     cover: dict[tuple[int, int], Terms] = defaultdict(list)
     on_shift: dict[int, Terms] = defaultdict(list)
+    big_m = most_people(problem_arrays(problem))
     for index, option in enumerate(problem.options):
-        for day, skill in sorted(option.allowed):
+        contract = problem.contract_of(index)
+        for day, skill in sorted(contract.allowed):
             slots = problem.covered_slots(problem.shifts[option.shift], day)
-            least = (cap.least for cap in problem.caps if cap.counts(option, day, skill))
-            most = max([1, *least, *(problem.highest_demand[skill][slot] for slot in slots)])
-            people = model.people[index, day, skill] = model.variable(most, steps(option.cost))
+            most = int(big_m[day * len(problem.skills) + skill, index])
+            people = model.people[index, day, skill] = model.variable(most, steps(contract.wage))
             model.rows.append((-math.inf, [(people, 1), (used[option.shift], -most)], 0))
             on_shift[option.shift].append((people, 1))
             for slot in slots:
@@ -84,13 +87,13 @@ def _add_limits(
         weights = (problem.is_short(shift) * bottom - top for shift in problem.shifts)
         model.rows.append((-math.inf, list(zip(used, weights, strict=True)), 0))
         model.rows += [(0, [*on_shift[s], (y, -1)], math.inf) for s, y in enumerate(used)]
-    for cap in problem.caps:
+    for limit in problem.linear_limits:
         counted = [
             (variable, 1)
             for (option, day, skill), variable in model.people.items()
-            if cap.counts(problem.options[option], day, skill)
+            if limit.total.counts(problem.contract_of(option).templates[0], day, skill)
         ]
-        model.rows.append((cap.least, counted, math.inf if cap.most is None else cap.most))
+        model.rows.append((limit.least, counted, math.inf if limit.most is None else limit.most))
 
 
 def solve_highs(model: Model, seconds: float, threads: int, report: Report) -> float:

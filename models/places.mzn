@@ -64,14 +64,21 @@ array[PLACE, 0..2 * slots_per_day] of var int: works = array2d(PLACE, 0..2 * slo
 % People
 % ---------------------------------------------------------------------------------------------
 
-% Big M, as in shift_design.mzn.
-function int: most_people(int: p, int: d, int: k) = max(
-  [1] ++ [highest[k, slot(d, j)] | j in span[p]]
-  ++ [cap_least[c] | c in C where cap_day[c] = d /\ k in cap_skills[c]]
+% The contract of option v of shift s, or 0 where it has fewer options.
+function int: contract(int: s, int: v) =
+  if option(s, v) > 0 then contract_of[option(s, v)] else 0 endif;
+
+% Big M, as in shift_design.mzn, for whichever of some shifts a place holds.
+function int: most(set of S: shifts, int: d, int: k) = max(
+  [0] ++ [most_people[((i - 1) * n_days + d) * n_skills + k] | s in shifts, i in options_of[s]]
 );
+array[D, K] of int: most_of_any = array2d(D, K, [
+  if is_choosing then most(S, d, k) else 0 endif | d in D, k in K
+]);
 
 array[PLACE, V, D, K] of set of int: counts = array4d(PLACE, V, D, K,
-  if is_whole then [0..most_people(p, d, k) | p in PLACE, v in V, d in D, k in K]
+  if is_choosing then [0..most_of_any[d, k] | p in PLACE, v in V, d in D, k in K]
+  elseif is_whole then [0..most({p}, d, k) | p in PLACE, v in V, d in D, k in K]
   else near_people endif
 );
 
@@ -83,10 +90,10 @@ array[PLACE, V, D, K] of var int: x = array4d(PLACE, V, D, K, [
 % Who may work a shift.
 constraint forall(
   p in PLACE, v in V, d in D, k in K
-  where ub(x[p, v, d, k]) > 0 /\ (card(V) > 1 \/ card(allowed[d, k]) < n_options)
+  where ub(x[p, v, d, k]) > 0 /\ (card(V) > 1 \/ card(allowed[d, k]) < n_contracts)
 )(
   x[p, v, d, k] <= ub(x[p, v, d, k])
-    * picked(p, [bool2int(option(s, v) in allowed[d, k]) | s in shifts_at[p]])
+    * picked(p, [bool2int(contract(s, v) in allowed[d, k]) | s in shifts_at[p]])
 );
 
 % (3), (8) A place is used when it has people.
@@ -198,7 +205,7 @@ function var int: other_costs() =
   shift_weight * sum(y) + move_weight * sum(moved) + sum(p in PLACE, v in V)(
     let {
       array[int] of int: wages = [
-        if option(s, v) > 0 then wage[option(s, v)] else 0 endif | s in shifts_at[p]
+        if option(s, v) > 0 then wage[contract(s, v)] else 0 endif | s in shifts_at[p]
       ];
       var int: people = sum(d in D, k in K)(x[p, v, d, k]);
     } in
@@ -207,10 +214,18 @@ function var int: other_costs() =
     endif
   );
 
-% Bounds on the people who start on a day.
-constraint forall(c in C)(within_cap(c, sum(p in PLACE, v in V)(
-  picked(p, [bool2int(option(s, v) in cap_options[c]) | s in shifts_at[p]])
-  * sum(k in cap_skills[c])(x[p, v, cap_day[c], k])
+% Linear limits.
+constraint forall(l in L)(within_limit(l, sum(
+  d in {term[i, DAY] | i in terms_of[l]}, k in {term[i, SKILL] | i in terms_of[l]}
+)(
+  let {
+    array[0..n_contracts] of int: weight = array1d(0..n_contracts, [
+      sum(i in terms_of[l] where term[i, CONTRACT] = c /\ term[i, DAY] = d /\ term[i, SKILL] = k)(
+        term[i, WEIGHT]
+      ) | c in 0..n_contracts
+    ]);
+  } in
+  sum(p in PLACE, v in V)(picked(p, [weight[contract(s, v)] | s in shifts_at[p]]) * x[p, v, d, k])
 )));
 
 % ---------------------------------------------------------------------------------------------

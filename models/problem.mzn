@@ -10,7 +10,9 @@ int: n_skills;
 int: n_shifts;
 int: n_options;
 int: n_peaks;
-int: n_caps;
+int: n_contracts;
+int: n_limits;
+int: n_terms;
 int: n_runs;
 
 set of int: D = 0..n_days - 1;                  % days
@@ -19,7 +21,8 @@ set of int: K = 1..n_skills;                    % skills
 set of int: S = 1..n_shifts;                    % distinct shifts
 set of int: O = 1..n_options;                   % ways to staff a shift; one each in the paper
 set of int: P = 1..n_peaks;                     % peaks, one for each day of a peak
-set of int: C = 1..n_caps;                      % bounds on head counts
+set of int: C = 1..n_contracts;                 % terms of work: who may, and for what wage
+set of int: L = 1..n_limits;                    % linear limits, such as on head counts
 set of int: RUN = 1..n_runs;                    % stretches of work between breaks
 
 array[K, T] of int: r;                          % demand
@@ -45,16 +48,24 @@ int: shift_weight;
 int: move_weight;
 array[O] of int: shift_of;
 array[S] of set of O: options_of;
-array[O] of int: wage;                          % of one person on one day
-array[D, K] of set of O: allowed;
-array[C] of int: cap_day;
-array[C] of set of K: cap_skills;
-array[C] of set of O: cap_options;
-array[C] of int: cap_least;
-array[C] of int: cap_most;                      % -1 for no limit
+array[O] of int: contract_of;
+array[C] of int: wage;                          % of one person on one day
+array[D, K] of set of C: allowed;
+
+% Linear limits: low <= the sum of weight * people <= high. A term gives the weight of the people
+% of one contract, day and skill.
+array[L] of int: low;
+array[L] of int: high;                          % -1 for no limit
+array[L] of set of int: terms_of;
+array[1..n_terms, 1..4] of int: term;
+int: CONTRACT = 1;
+int: DAY = 2;
+int: SKILL = 3;
+int: WEIGHT = 4;
 
 % For the solver.
 bool: is_mip;                                   % whether it works by linear programming
+array[int] of int: most_people;                 % big M, by option, day and skill
 int: most_over;                                 % some best plan has no greater surplus in a slot
 int: ceiling;                                   % only plans with an objective up to this count
 
@@ -84,8 +95,8 @@ function int: slot(int: d, int: j) = (d * slots_per_day + j) mod card(T);
 function int: start_day(int: t, int: j) =
   (t div slots_per_day - j div slots_per_day + 2 * n_days) mod n_days;
 
-predicate within_cap(int: c, var int: people) =
-  people >= cap_least[c] /\ (cap_most[c] >= 0 -> people <= cap_most[c]);
+predicate within_limit(int: l, var int: total) =
+  total >= low[l] /\ (high[l] >= 0 -> total <= high[l]);
 
 function string: plan_text(array[int] of int: cells, int: total) =
   concat([

@@ -22,22 +22,10 @@ array[O] of set of int: works = [
 % S_t: the options at work j slots after 00:00 of their day.
 array[SPAN] of set of O: covering = array1d(SPAN, [{s | s in O where j in works[s]} | j in SPAN]);
 
-% Big M. The paper's is the largest demand that the shift covers, but smoothing can raise demand
-% above that. It is at least 1, as (5) may need a long shift that no demand does, and at least
-% any least head count.
-array[D, K, SPAN] of int: need = array3d(D, K, SPAN, [
-  highest[k, slot(d, j)] | d in D, k in K, j in SPAN
-]);
-array[O, D, K] of int: M = array3d(O, D, K, [
-  if s in allowed[d, k] then
-    max(
-      [1]
-      ++ [need[d, k, j] | j in works[s]]
-      ++ [cap_least[c] | c in C where cap_day[c] = d /\ k in cap_skills[c] /\ s in cap_options[c]]
-    )
-  else 0 endif
-  | s in O, d in D, k in K
-]);
+% Big M. The paper's is the largest demand that the shift covers, but smoothing and limits can
+% call for more people than that. The data has it for each option, day and skill: some best plan
+% keeps within it. It is 0 where nobody may work.
+array[O, D, K] of int: M = array3d(O, D, K, most_people);
 
 % ---------------------------------------------------------------------------------------------
 % Variables
@@ -116,14 +104,15 @@ constraint forall(p in P)(sum(t in T)(m_down[p, t]) = sum(t in T)(m_up[p, t]));
 
 % Wages, a cost for each shift used, and a cost for each move.
 function var int: other_costs() =
-  sum(s in O where wage[s] > 0, d in D, k in K)(wage[s] * x[s, d, k])
+  sum(s in O where wage[contract_of[s]] > 0, d in D, k in K)(wage[contract_of[s]] * x[s, d, k])
   + sum(s in S where shift_weight > 0)(shift_weight * y[s])
   + sum(p in P where move_weight > 0, t in peak_slots[p])(move_weight * m_down[p, t]);
 
-% Bounds on the people who start on a day.
-constraint forall(c in C)(
-  within_cap(c, sum(s in cap_options[c], k in cap_skills[c])(x[s, cap_day[c], k]))
-);
+% Linear limits.
+array[C] of set of O: options_on = [{s | s in O where contract_of[s] = c} | c in C];
+constraint forall(l in L)(within_limit(l, sum(i in terms_of[l], s in options_on[term[i, CONTRACT]])(
+  term[i, WEIGHT] * x[s, term[i, DAY], term[i, SKILL]]
+)));
 
 % ---------------------------------------------------------------------------------------------
 % Search and output

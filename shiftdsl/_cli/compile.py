@@ -20,18 +20,20 @@ def compile(
     settings: common.SetOption = None,
 ) -> None:
     """Write the MiniZinc model and the spec's data, ready for the MiniZinc IDE."""
+    from shiftdsl._solvers.common.arrays import problem_arrays
     from shiftdsl._solvers.minizinc import data
     from shiftdsl._solvers.minizinc.sizes import ranges_of
 
     model_file = out / data.model_file(model)
     spec = common.load_spec(path, settings)
     problem = build_problem(spec)
+    arrays = problem_arrays(problem)
     # We cannot know the solver, so the data keeps to the narrower numbers of the constraint ones.
-    ranges = ranges_of(problem, "MiniZinc", is_mip=False)
+    ranges = ranges_of(problem, arrays, "MiniZinc", is_mip=False)
     texts = {
         model_file: data.model_text(model),
-        out / f"{path.stem}.dzn": data.problem_data(problem)
-        + data.solver_data(False, ranges.most_over, ranges.ceiling),
+        out / f"{path.stem}.dzn": data.problem_data(problem, arrays)
+        + data.solver_data(ranges, ranges.ceiling),
     }
     with explaining_failure(out):
         out.mkdir(parents=True, exist_ok=True)

@@ -34,7 +34,9 @@ def shifts(
         return
     templates: dict[Shift, list[str]] = {shift: [] for shift in problem.shifts}
     for option in problem.options:
-        names = (problem.templates[index].name for index in option.templates)
+        names = (
+            problem.templates[index].name for index in problem.contracts[option.contract].templates
+        )
         templates[problem.shifts[option.shift]] += names
     if as_json:
         rows = [_as_dict(problem, shift, names) for shift, names in templates.items()]

@@ -8,7 +8,8 @@ from typing import NamedTuple
 from shiftdsl._basics.calendar import DAY_MINUTES
 from shiftdsl._plan.flow import SINK, SOURCE, Network
 from shiftdsl._plan.plan import PlannedShift, shift_of
-from shiftdsl._problem.problem import Option, Problem, Shift
+from shiftdsl._problem.limits import Total
+from shiftdsl._problem.problem import Problem, Shift
 
 
 class Crew(NamedTuple):
@@ -18,28 +19,34 @@ class Crew(NamedTuple):
     day: int
     skill: int
     people: int
-    option: Option | None  # None where no template allows them
+    option: int | None  # None where no template allows them
     named: str | None = None  # the template that the row names
 
 
-def options_of(problem: Problem, shift: Shift) -> Sequence[Option]:
+def options_of(problem: Problem, shift: Shift) -> Sequence[int]:
     index = bisect_left(problem.shifts, shift)
-    if problem.shifts[index : index + 1] != (shift,):
-        return ()
-    return [problem.options[option] for option in problem.option_range(index)]
+    return problem.option_range(index) if problem.shifts[index : index + 1] == (shift,) else ()
+
+
+def template_of(problem: Problem, crew: Crew) -> int | None:
+    """The template whose limits count a crew."""
+    if crew.option is not None:
+        return problem.contract_of(crew.option).templates[0]
+    return _named_template(problem, crew)
+
+
+def _named_template(problem: Problem, crew: Crew) -> int | None:
+    return next((n for n, each in enumerate(problem.templates) if each.name == crew.named), None)
 
 
 def match_crews(problem: Problem, rows: Sequence[PlannedShift]) -> list[Crew]:
     settled: list[Crew] = []
-    open_choices: list[tuple[Crew, list[Option]]] = []
+    open_choices: list[tuple[Crew, list[int]]] = []
     for crew in _crews(problem, rows):
-        options = [
-            o for o in options_of(problem, crew.shift) if (crew.day, crew.skill) in o.allowed
-        ]
-        named = [
-            o for o in options if crew.named in [problem.templates[t].name for t in o.templates]
-        ]
-        options = named or options
+        cell, named = (crew.day, crew.skill), _named_template(problem, crew)
+        options = options_of(problem, crew.shift)
+        options = [o for o in options if cell in problem.contract_of(o).allowed]
+        options = [o for o in options if named in problem.contract_of(o).templates] or options
         if len(options) > 1:
             open_choices.append((crew, options))
         else:
@@ -57,46 +64,49 @@ def _crews(problem: Problem, rows: Sequence[PlannedShift]) -> Iterator[Crew]:
 
 
 def _best_choices(
-    problem: Problem, choices: list[tuple[Crew, list[Option]]], settled: list[Crew]
+    problem: Problem, choices: list[tuple[Crew, list[int]]], settled: list[Crew]
 ) -> list[Crew]:
     """Shares people among templates so that head counts hold if they can, at the least cost."""
     if not choices:
         return []
+
+    def head_count(crew: Crew) -> Total:
+        return Total("people", crew.day, template=template_of(problem, crew))
+
     everyone = sum(crew.people for crew, _ in choices)
-    penalty = sum(problem.in_steps(o.cost) for _, options in choices for o in options) + 1
-    caps = {(cap.day, cap.template): cap for cap in problem.caps}
-    taken: Counter[tuple[int, int]] = Counter()
+    taken: Counter[Total] = Counter()
     for crew in settled:
-        if crew.option:
-            taken[crew.day, crew.option.templates[0]] += crew.people
-    network = Network()
-    arcs = []
+        taken[head_count(crew)] += crew.people
+    network, arcs, penalty = Network(), [], 1
     for index, (crew, options) in enumerate(choices):
         network.add(SOURCE, index, crew.people)
         for option in options:
-            place, cost = (crew.day, option.templates[0]), problem.in_steps(option.cost)
-            arcs.append((crew, option, network.add(index, place, crew.people, cost)))
-    for place in dict.fromkeys((crew.day, option.templates[0]) for crew, option, _ in arcs):
-        cap = caps.get(place)
-        wanted = max(0, cap.least - taken[place]) if cap else 0
-        room = everyone if cap is None or cap.most is None else cap.most - taken[place] - wanted
-        network.add(place, SINK, wanted)
-        network.add(place, SINK, max(0, room), penalty)
-        network.add(place, SINK, everyone, 2 * penalty)
+            choice = crew._replace(option=option)
+            cost = problem.in_steps(problem.contract_of(option).wage)
+            arcs.append((choice, network.add(index, head_count(choice), crew.people, cost)))
+            penalty += cost
+    limits = {limit.total: limit for limit in problem.limits}
+    for total in dict.fromkeys(head_count(choice) for choice, _ in arcs):
+        least, most = (limits[total].least, limits[total].most) if total in limits else (0, None)
+        wanted = max(0, least - taken[total])
+        room = everyone if most is None else most - taken[total] - wanted
+        network.add(total, SINK, wanted)
+        network.add(total, SINK, max(0, room), penalty)
+        network.add(total, SINK, everyone, 2 * penalty)
     network.fill()
-    return [crew._replace(people=arc.flow, option=option) for crew, option, arc in arcs if arc.flow]
+    return [crew._replace(people=network.flow(arc)) for crew, arc in arcs if network.flow(arc)]
 
 
 def nearest_template(problem: Problem, crew: Crew) -> int | None:
     """For people whom no template allows: the one they name, else the one most like their shift."""
-    names = [template.name for template in problem.templates]
-    if crew.named in names:
-        return names.index(crew.named)
+    named = _named_template(problem, crew)
+    if named is not None or not problem.options:
+        return named
 
-    def distance(option: Option) -> tuple[bool, int]:
-        shift = problem.shifts[option.shift]
+    def distance(option: int) -> tuple[bool, int]:
+        shift = problem.shift_of(option)
         apart = (shift.start - crew.shift.start) % DAY_MINUTES
         minutes = min(apart, DAY_MINUTES - apart) + abs(shift.minutes - crew.shift.minutes)
-        return (crew.day, crew.skill) not in option.allowed, minutes
+        return (crew.day, crew.skill) not in problem.contract_of(option).allowed, minutes
 
-    return min(problem.options, key=distance).templates[0] if problem.options else None
+    return problem.contract_of(min(range(len(problem.options)), key=distance)).templates[0]

@@ -1,65 +1,95 @@
-"""A small exact minimum-cost flow, for the scorer."""
+"""An exact minimum-cost flow, for the scorer.
 
-from collections import defaultdict, deque
-from collections.abc import Callable, Hashable
-from dataclasses import dataclass
+It is the primal-dual method. Dijkstra's algorithm gives each node a potential, at which the
+cheapest paths have a reduced cost of 0, and all such paths are filled before it runs again. Costs
+are whole numbers of any size, and none is negative.
+"""
+
+import heapq
+from collections import defaultdict
+from collections.abc import Hashable
 
 SOURCE, SINK = "source", "sink"
-
-
-@dataclass
-class Arc:
-    tail: Hashable
-    head: Hashable
-    capacity: int
-    cost: int
-    flow: int = 0
+_SOURCE, _SINK = 0, 1
 
 
 class Network:
-    def __init__(self) -> None:
-        # At each node, its arcs and the way along them: 1 forwards, -1 back.
-        self._steps: dict[Hashable, list[tuple[Arc, int]]] = defaultdict(list)
+    """Arc `a` has its reverse at `a ^ 1`, whose room is the flow on `a`."""
 
-    def add(self, tail: Hashable, head: Hashable, capacity: int, cost: int = 0) -> Arc:
-        arc = Arc(tail, head, capacity, cost)
-        self._steps[tail].append((arc, 1))
-        self._steps[head].append((arc, -1))
+    def __init__(self) -> None:
+        self._nodes: dict[Hashable, int] = {SOURCE: _SOURCE, SINK: _SINK}
+        self._leaving: dict[int, list[int]] = defaultdict(list)
+        self._heads: list[int] = []
+        self._room: list[int] = []
+        self._costs: list[int] = []
+
+    def add(self, tail: Hashable, head: Hashable, capacity: int, cost: int = 0) -> int:
+        """Of paths that cost the same, those along earlier arcs are filled first."""
+        nodes, arc = self._nodes, len(self._heads)
+        start = nodes.setdefault(tail, len(nodes))
+        end = nodes.setdefault(head, len(nodes))
+        self._leaving[start].append(arc)
+        self._leaving[end].append(arc + 1)
+        self._heads += end, start
+        self._room += capacity, 0
+        self._costs += cost, -cost
         return arc
 
-    def fill(self, is_worthwhile: Callable[[int], bool] = lambda cost: True) -> None:
-        """Sends flow from SOURCE to SINK by the cheapest paths, while their cost is worthwhile."""
-        while path := self._cheapest_path():
-            if not is_worthwhile(sum(arc.cost * way for arc, way in path)):
+    def flow(self, arc: int) -> int:
+        return self._room[arc ^ 1]
+
+    def fill(self) -> None:
+        """Sends all that can go from SOURCE to SINK, at the least cost."""
+        potentials = [0] * len(self._nodes)
+        while self._update(potentials):
+            self._fill_cheapest_paths(potentials)
+
+    def _update(self, potentials: list[int]) -> bool:
+        """Says whether the sink can still be reached."""
+        heads, room, costs = self._heads, self._room, self._costs
+        settled: dict[int, int] = {}
+        queue = [(0, _SOURCE)]
+        while queue and _SINK not in settled:
+            distance, node = heapq.heappop(queue)
+            if node in settled:
+                continue
+            settled[node] = distance
+            distance += potentials[node]
+            for arc in self._leaving[node]:
+                if room[arc] and (head := heads[arc]) not in settled:
+                    heapq.heappush(queue, (distance + costs[arc] - potentials[head], head))
+        if _SINK not in settled:
+            return False
+        for node, distance in settled.items():
+            potentials[node] += distance - settled[_SINK]
+        return True
+
+    def _fill_cheapest_paths(self, potentials: list[int]) -> None:
+        """A depth-first search, which returns to no arc that it has given up."""
+        heads, room, costs = self._heads, self._room, self._costs
+        tried = [0] * len(potentials)
+        path: list[int] = []
+        on_path, node = {_SOURCE}, _SOURCE
+        while True:
+            leaving = self._leaving[node]
+            if node == _SINK:
+                amount = min(room[arc] for arc in path)
+                for arc in path:
+                    room[arc] -= amount
+                    room[arc ^ 1] += amount
+                path, on_path, node = [], {_SOURCE}, _SOURCE
+            elif tried[node] < len(leaving):
+                arc = leaving[tried[node]]
+                head = heads[arc]
+                is_cheapest = costs[arc] + potentials[node] == potentials[head]
+                if room[arc] and is_cheapest and head not in on_path:
+                    path.append(arc)
+                    on_path.add(node := head)
+                else:
+                    tried[node] += 1
+            elif path:
+                on_path.remove(node)
+                node = heads[path.pop() ^ 1]
+                tried[node] += 1
+            else:
                 return
-            amount = min(_room(arc, way) for arc, way in path)
-            for arc, way in path:
-                arc.flow += amount * way
-
-    def _cheapest_path(self) -> list[tuple[Arc, int]]:
-        costs: dict[Hashable, int] = {SOURCE: 0}
-        reached_by: dict[Hashable, tuple[Arc, int]] = {}
-        queue: deque[Hashable] = deque([SOURCE])
-        waiting: set[Hashable] = {SOURCE}
-        while queue:
-            node = queue.popleft()
-            waiting.remove(node)
-            for arc, way in self._steps[node]:
-                other = arc.head if way > 0 else arc.tail
-                cost = costs[node] + arc.cost * way
-                if _room(arc, way) and cost < costs.get(other, cost + 1):
-                    costs[other], reached_by[other] = cost, (arc, way)
-                    if other not in waiting:
-                        waiting.add(other)
-                        queue.append(other)
-        path = []
-        node = SINK
-        while node in reached_by:
-            arc, way = reached_by[node]
-            path.append((arc, way))
-            node = arc.tail if way > 0 else arc.head
-        return path
-
-
-def _room(arc: Arc, way: int) -> int:
-    return arc.capacity - arc.flow if way > 0 else arc.flow

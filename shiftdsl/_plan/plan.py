@@ -1,7 +1,7 @@
 """A scored plan: all that output needs, and its JSON form."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, fields, is_dataclass, replace
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
@@ -129,7 +129,7 @@ class Plan(Result):
     def people(self) -> tuple[int, ...]:
         """How many start work on each day."""
         rows = [people for shift in self.shifts for people in shift.staff.values()]
-        return tuple(sum(row[day] for row in rows) for day in range(len(self.days)))
+        return tuple(map(sum, zip([0] * len(self.days), *rows, strict=True)))
 
     @property
     def paid_hours(self) -> float:
@@ -138,7 +138,7 @@ class Plan(Result):
 
     def to_dict(self) -> dict[str, Any]:
         """The plan as `--json` prints it."""
-        data: dict[str, Any] = _with_lists(asdict(replace(self, baseline=None)))
+        data: dict[str, Any] = _as_json(replace(self, baseline=None))
         data["history"] = [point._asdict() for point in self.history]
         data["baseline"] = self.baseline.to_dict() if self.baseline else None
         data["gain"] = self.gain
@@ -161,7 +161,13 @@ def calendar_of(plan: Plan) -> Calendar:
     return Calendar(plan.slot_minutes, plan.days, tuple(range(len(plan.days))))
 
 
-def _with_lists(value: Any) -> Any:
+def _as_json(value: Any) -> Any:
+    """As `dataclasses.asdict`, but with lists, and without its copy of every number."""
+    if isinstance(value, tuple):
+        is_curve = value and isinstance(value[0], int)
+        return list(value) if is_curve else [_as_json(item) for item in value]
     if isinstance(value, Mapping):
-        return {key: _with_lists(item) for key, item in value.items()}
-    return [_with_lists(item) for item in value] if isinstance(value, tuple | list) else value
+        return {key: _as_json(item) for key, item in value.items()}
+    if is_dataclass(value):
+        return {each.name: _as_json(getattr(value, each.name)) for each in fields(value)}
+    return value

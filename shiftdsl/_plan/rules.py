@@ -1,12 +1,14 @@
 """The rules of a problem, each as a function that says how a plan breaks it."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
 from shiftdsl._basics.calendar import clock, duration_text, end_clock
 from shiftdsl._basics.text import counted, listed, percent_text
-from shiftdsl._plan.crews import Crew, options_of
+from shiftdsl._plan.crews import Crew, options_of, template_of
 from shiftdsl._plan.plan import Coverage
-from shiftdsl._problem.problem import Cap, Problem, Shift
+from shiftdsl._problem.limits import Limit
+from shiftdsl._problem.problem import Problem, Shift
 
 
 def broken_rules(
@@ -17,7 +19,7 @@ def broken_rules(
         *_shifts_not_allowed(problem, crews),
         *_too_many_shifts(problem, used),
         *_too_many_short_shifts(problem, used),
-        *(message for cap in problem.caps for message in _head_count(problem, cap, crews)),
+        *_linear_limits(problem, crews),
         *_understaffing(problem, skills),
     )
 
@@ -70,20 +72,23 @@ def _too_many_short_shifts(problem: Problem, used: set[Shift]) -> Iterator[str]:
         yield f"{found}, but limits.short_share is {share}"
 
 
-def _head_count(problem: Problem, cap: Cap, crews: Sequence[Crew]) -> Iterator[str]:
-    def counts(crew: Crew) -> bool:
-        if crew.option:
-            return cap.counts(crew.option, crew.day, crew.skill)
-        in_template = cap.template is None or crew.named == problem.templates[cap.template].name
-        return crew.day == cap.day and cap.skill in (None, crew.skill) and in_template
+def _linear_limits(problem: Problem, crews: Sequence[Crew]) -> Iterator[str]:
+    people: Counter[tuple[int | None, int, int]] = Counter()
+    for crew in crews if problem.linear_limits else ():
+        people[template_of(problem, crew), crew.day, crew.skill] += crew.people
+    for limit in problem.linear_limits:
+        total = sum(count for who, count in people.items() if limit.total.counts(*who))
+        found = f"{_total_text(problem, limit, total)}, but {limit.rule}"
+        if total < limit.least:
+            yield f"{found} needs at least {limit.least}"
+        if limit.most is not None and total > limit.most:
+            yield f"{found} allows at most {limit.most}"
 
-    people = sum(crew.people for crew in crews if counts(crew))
-    days = problem.calendar.days
-    found = counted(people, "person", "people") + (f" on {days[cap.day]}" if len(days) > 1 else "")
-    if people < cap.least:
-        yield f"{found}, but {cap.rule} needs at least {cap.least}"
-    if cap.most is not None and people > cap.most:
-        yield f"{found}, but {cap.rule} allows at most {cap.most}"
+
+def _total_text(problem: Problem, limit: Limit, total: int) -> str:
+    days, day = problem.calendar.days, limit.total.day
+    when = f" on {days[day]}" if len(days) > 1 and day is not None else ""
+    return counted(total, "person", "people") + when
 
 
 def _understaffing(problem: Problem, skills: Mapping[str, Coverage]) -> Iterator[str]:

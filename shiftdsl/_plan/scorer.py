@@ -1,4 +1,7 @@
-"""The one scorer. It recomputes a plan from its shifts alone, and shares no code with a solver."""
+"""The one scorer. It recomputes a plan from its shifts alone, in exact arithmetic.
+
+With the solvers it shares only the Problem, which includes the slots that a shift works.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -7,8 +10,8 @@ from typing import NamedTuple
 
 from shiftdsl._basics.calendar import clock
 from shiftdsl._basics.text import plain_number
+from shiftdsl._plan.cover import best_moves
 from shiftdsl._plan.crews import Crew, match_crews, nearest_template
-from shiftdsl._plan.moves import best_moves
 from shiftdsl._plan.plan import (
     Coverage,
     Move,
@@ -19,7 +22,7 @@ from shiftdsl._plan.plan import (
     planned,
 )
 from shiftdsl._plan.rules import broken_rules, shift_text
-from shiftdsl._problem.problem import Option, Peak, Problem, Shift, Staffing
+from shiftdsl._problem.problem import Peak, Problem, Shift, Staffing
 
 
 class Scored(NamedTuple):
@@ -34,11 +37,10 @@ def score_shifts(problem: Problem, rows: Sequence[PlannedShift]) -> Plan:
 
 def score_staffing(problem: Problem, staffing: Staffing) -> Scored:
     crews = []
-    for (index, day, skill), people in staffing.items():
-        option = problem.options[index]
-        is_allowed = (day, skill) in option.allowed and people > 0
+    for (option, day, skill), people in staffing.items():
+        is_allowed = (day, skill) in problem.contract_of(option).allowed and people > 0
         if people:
-            shift = problem.shifts[option.shift]
+            shift = problem.shift_of(option)
             crews.append(Crew(shift, day, skill, people, option if is_allowed else None))
     return _score(problem, crews)
 
@@ -52,10 +54,7 @@ def staffing_of(problem: Problem, rows: Sequence[PlannedShift]) -> Staffing | No
     for crew in match_crews(problem, rows):
         if crew.option is None:
             return None
-        options = problem.option_range(crew.option.shift)
-        staffing[problem.options.index(crew.option, options.start), crew.day, crew.skill] += (
-            crew.people
-        )
+        staffing[crew.option, crew.day, crew.skill] += crew.people
     return dict(staffing)
 
 
@@ -90,9 +89,7 @@ def _score(problem: Problem, crews: Sequence[Crew]) -> Scored:
     costs = {
         "over": _weighted(zip(problem.over_weights, over, strict=True)),
         "under": _weighted(zip(problem.under_weights, under, strict=True)),
-        "wages": _weighted(
-            (crew.option.cost if crew.option else assumed[crew][0], crew.people) for crew in crews
-        ),
+        "wages": _wages(problem, crews, assumed),
         "shifts": problem.shift_weight * len({crew.shift for crew in crews}),
         "moves": problem.move_weight * moved,
     }
@@ -131,6 +128,15 @@ def _weighted(pairs: Iterable[tuple[Fraction, int]]) -> Fraction:
     return sum((weight * count for weight, count in pairs if weight), Fraction())
 
 
+def _wages(
+    problem: Problem, crews: Sequence[Crew], assumed: dict[Crew, tuple[Fraction, str]]
+) -> Fraction:
+    def wage(crew: Crew) -> Fraction:
+        return assumed[crew][0] if crew.option is None else problem.contract_of(crew.option).wage
+
+    return _weighted((wage(crew), crew.people) for crew in crews)
+
+
 def _assumed_costs(
     problem: Problem, crews: Sequence[Crew]
 ) -> Iterator[tuple[Crew, tuple[Fraction, str]]]:
@@ -150,21 +156,22 @@ def _assumed_costs(
 def _rows(problem: Problem, crews: Sequence[Crew]) -> Iterator[PlannedShift]:
     groups: dict[tuple[Shift, tuple[int, ...], str], list[Crew]] = defaultdict(list)
     for crew in crews:
-        label = (crew.option.templates, "") if crew.option else ((), crew.named or "")
-        groups[crew.shift, *label].append(crew)
-    for (shift, _, named), group in sorted(groups.items(), key=lambda item: item[0]):
+        if crew.option is None:
+            groups[crew.shift, (), crew.named or ""].append(crew)
+        else:
+            groups[crew.shift, problem.contract_of(crew.option).templates, ""].append(crew)
+    for (shift, templates, named), group in sorted(groups.items(), key=lambda item: item[0]):
         staff = [[0] * len(problem.calendar.days) for _ in problem.skills]
         for crew in group:
             staff[crew.skill][crew.day] += crew.people
-        option = group[0].option
-        template = _template_name(problem, option, group) if option else named or None
+        template = _template_name(problem, templates, group) if templates else named or None
         yield planned(shift, template, dict(zip(problem.skills, map(tuple, staff), strict=True)))
 
 
-def _template_name(problem: Problem, option: Option, crews: Sequence[Crew]) -> str:
-    """Of the templates that share an option, the first that allows the most of its people."""
+def _template_name(problem: Problem, numbers: tuple[int, ...], crews: Sequence[Crew]) -> str:
+    """Of the templates that share a contract, the first that allows the most of its people."""
     worked = {(crew.day, crew.skill) for crew in crews}
-    templates = (problem.templates[index] for index in option.templates)
+    templates = (problem.templates[index] for index in numbers)
     return max(templates, key=lambda template: len(template.allowed & worked)).name
 
 

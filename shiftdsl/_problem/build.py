@@ -1,4 +1,4 @@
-"""Lowers a Spec to a Problem: which shifts exist, who may work them, costs, caps and peaks."""
+"""Lowers a Spec to a Problem: which shifts exist, on what contracts, limits and peaks."""
 
 from collections.abc import Iterator
 from fractions import Fraction
@@ -7,7 +7,8 @@ from math import floor
 
 from shiftdsl._basics.calendar import Calendar
 from shiftdsl._language.spec import PeakSpec, Spec, TemplateSpec
-from shiftdsl._problem.problem import Cap, Option, Peak, Problem, Shift, Template
+from shiftdsl._problem.limits import NO_UNDERSTAFFING, Limit, Total
+from shiftdsl._problem.problem import Contract, Option, Peak, Problem, Shift, Template
 from shiftdsl._problem.shifts import template_shifts
 
 
@@ -18,8 +19,8 @@ def build_problem(spec: Spec) -> Problem:
         for shift in template_shifts(template, spec.slot_minutes):
             offered[shift] = (*offered.get(shift, ()), index)
     shifts = tuple(sorted(offered))
-    caps = tuple(_caps(spec))
-    capped = {cap.template for cap in caps}
+    limits = tuple(_limits(spec))
+    contracts, options = _options(shifts, offered, templates, {x.total.template for x in limits})
     return Problem(
         title=spec.title,
         calendar=spec.calendar,
@@ -27,13 +28,13 @@ def build_problem(spec: Spec) -> Problem:
         demand=tuple(spec.demand[skill] for skill in spec.skills),
         templates=templates,
         shifts=shifts,
-        options=tuple(_options(shifts, offered, templates, capped)),
+        contracts=contracts,
+        options=options,
         peaks=tuple(daily_peak(peak, day, spec) for peak in spec.peaks for day in peak.days),
-        caps=caps,
+        limits=limits,
         max_shifts=spec.limits.shifts,
         short_share=spec.limits.short_share,
         short_minutes=spec.limits.short_length,
-        understaffing_allowed=spec.limits.understaffing_allowed,
         over_weights=tuple(spec.weights.over[skill] for skill in spec.skills),
         under_weights=tuple(spec.weights.under[skill] for skill in spec.skills),
         shift_weight=spec.weights.shift,
@@ -50,38 +51,51 @@ def _options(
     shifts: tuple[Shift, ...],
     offered: dict[Shift, tuple[int, ...]],
     templates: tuple[Template, ...],
-    capped: set[int | None],
-) -> Iterator[Option]:
-    # Shifts of the same templates and paid time have the same options.
-    known: dict[tuple[tuple[int, ...], int], list[Option]] = {}
+    limited: set[int | None],
+) -> tuple[tuple[Contract, ...], tuple[Option, ...]]:
+    numbers: dict[Contract, int] = {}
+    # Shifts of the same templates and paid time have the same contracts.
+    known: dict[tuple[tuple[int, ...], int], list[int]] = {}
+    options: list[Option] = []
     for index, shift in enumerate(shifts):
         key = offered[shift], shift.paid_minutes
         if key not in known:
-            groups: dict[tuple[Fraction, int | None], list[int]] = {}
-            for number in offered[shift]:
-                alone = number if number in capped else None
-                groups.setdefault((templates[number].cost_of(shift), alone), []).append(number)
-            known[key] = [
-                Option(
-                    0, tuple(group), cost, frozenset().union(*(templates[n].allowed for n in group))
-                )
-                for (cost, _), group in groups.items()
-            ]
-        for option in known[key]:
-            yield Option(index, option.templates, option.cost, option.allowed)
+            contracts = _contracts(shift, offered[shift], templates, limited)
+            known[key] = [numbers.setdefault(contract, len(numbers)) for contract in contracts]
+        options += (Option(index, contract) for contract in known[key])
+    return tuple(numbers), tuple(options)
 
 
-def _caps(spec: Spec) -> Iterator[Cap]:
+def _contracts(
+    shift: Shift,
+    offering: tuple[int, ...],
+    templates: tuple[Template, ...],
+    limited: set[int | None],
+) -> Iterator[Contract]:
+    groups: dict[tuple[Fraction, int | None], list[int]] = {}
+    for number in offering:
+        alone = number if number in limited else None
+        groups.setdefault((templates[number].cost_of(shift), alone), []).append(number)
+    for (wage, _), group in groups.items():
+        allowed = frozenset().union(*(templates[number].allowed for number in group))
+        yield Contract(tuple(group), allowed, wage)
+
+
+def _limits(spec: Spec) -> Iterator[Limit]:
     for index, template in enumerate(spec.templates):
         least, most = template.least_staff, template.most_staff
         if least or most is not None:
             rule = f"template.{template.name}.staff"
-            yield from (Cap(day, None, index, least, most, rule) for day in template.days)
+            for day in template.days:
+                yield Limit(rule, Total("people", day, template=index), least, most)
     for day in spec.calendar.working_days:
         if spec.limits.staff is not None:
-            yield Cap(day, None, None, 0, spec.limits.staff, "limits.staff")
+            yield Limit("limits.staff", Total("people", day), most=spec.limits.staff)
         for skill, most in spec.limits.staff_by_skill.items():
-            yield Cap(day, spec.skills.index(skill), None, 0, most, f"limits.staff.{skill}")
+            total = Total("people", day, spec.skills.index(skill))
+            yield Limit(f"limits.staff.{skill}", total, most=most)
+    if not spec.limits.understaffing_allowed:
+        yield NO_UNDERSTAFFING
 
 
 def daily_peak(peak: PeakSpec, day: int, spec: Spec) -> Peak:

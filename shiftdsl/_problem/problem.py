@@ -1,7 +1,11 @@
-"""The problem as plain numbers. Skills, days, slots, shifts and templates are indices."""
+"""The problem as plain numbers. Skills, days, slots, shifts and templates are indices.
+
+Whatever a spec says becomes one of these: which shifts exist, the contracts on which people may
+work them, a limit on some total, or a peak. The scorer and the solvers know nothing else.
+"""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -10,6 +14,8 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from shiftdsl._basics.calendar import Calendar
+from shiftdsl._basics.groups import overlapping
+from shiftdsl._problem.limits import Limit
 
 # People by (option, day, skill). What is left out is 0.
 Staffing = Mapping[tuple[int, int, int], int]
@@ -42,17 +48,23 @@ class Shift(NamedTuple):
         return runs
 
 
-class Option(NamedTuple):
-    """One way to staff a shift: who may work it, and at what cost.
+class Contract(NamedTuple):
+    """The terms on which people work a shift.
 
-    Templates that give the same shift at the same cost, and have no caps, share an option.
-    A template with a cap has options of its own, so its caps count `templates[0]`.
+    Templates that give a shift on the same terms share a contract. A template with a limit of its
+    own shares none, so that the limit need look only at `templates[0]`.
     """
 
-    shift: int
     templates: tuple[int, ...]
-    cost: Fraction  # of one person on one day
     allowed: frozenset[tuple[int, int]]  # (day, skill)
+    wage: Fraction  # of one person on one day
+
+
+class Option(NamedTuple):
+    """One way to staff a shift."""
+
+    shift: int
+    contract: int
 
 
 @dataclass(frozen=True)
@@ -64,25 +76,6 @@ class Template:
 
     def cost_of(self, shift: Shift) -> Fraction:
         return self.cost * shift.paid_minutes / 60 if self.cost_is_hourly else self.cost
-
-
-@dataclass(frozen=True)
-class Cap:
-    """Bounds the people who start on `day`: of one skill, of one template, or all."""
-
-    day: int
-    skill: int | None
-    template: int | None
-    least: int
-    most: int | None
-    rule: str  # the spec's key for it, such as "limits.staff"
-
-    def counts(self, option: Option, day: int, skill: int) -> bool:
-        return (
-            day == self.day
-            and self.skill in (None, skill)
-            and self.template in (None, option.templates[0])
-        )
 
 
 @dataclass(frozen=True)
@@ -103,23 +96,37 @@ class Problem:
     demand: tuple[tuple[int, ...], ...]  # [skill][slot]
     templates: tuple[Template, ...]
     shifts: tuple[Shift, ...]  # distinct and sorted
+    contracts: tuple[Contract, ...]
     options: tuple[Option, ...]  # sorted by shift
     peaks: tuple[Peak, ...]
-    caps: tuple[Cap, ...]
+    limits: tuple[Limit, ...]
     max_shifts: int | None
     short_share: Fraction
     short_minutes: int
-    understaffing_allowed: bool
     over_weights: tuple[Fraction, ...]  # by skill
     under_weights: tuple[Fraction, ...]
     shift_weight: Fraction
     move_weight: Fraction
 
+    @cached_property
+    def linear_limits(self) -> tuple[Limit, ...]:
+        """Those on a sum of people. The others are part of the cover of demand."""
+        return tuple(limit for limit in self.limits if limit.total.measure != "shortfall")
+
+    @cached_property
+    def understaffing_allowed(self) -> bool:
+        return all(limit.total.measure != "shortfall" for limit in self.limits)
+
     @property
     def needs_anyone(self) -> bool:
         """Whether staffing nobody breaks a rule. If not, a plan always exists."""
         must_cover = not self.understaffing_allowed and any(map(any, self.demand))
-        return must_cover or any(cap.least for cap in self.caps)
+        return must_cover or any(limit.least for limit in self.limits)
+
+    @cached_property
+    def choice_count(self) -> int:
+        """The ways to choose an option, a day and a skill: the variables x of the model."""
+        return sum(len(self.contracts[option.contract].allowed) for option in self.options)
 
     @property
     def allows_anyone(self) -> bool:
@@ -142,6 +149,12 @@ class Problem:
     def is_short(self, shift: Shift) -> bool:
         return shift.minutes <= self.short_minutes
 
+    def contract_of(self, option: int) -> Contract:
+        return self.contracts[self.options[option].contract]
+
+    def shift_of(self, option: int) -> Shift:
+        return self.shifts[self.options[option].shift]
+
     def option_range(self, shift: int) -> range:
         """The indices of a shift's options."""
         key = attrgetter("shift")
@@ -161,8 +174,7 @@ class Problem:
         whole multiple. Integer solvers count in steps."""
         terms = {*self.over_weights, self.shift_weight, self.move_weight}
         terms.update(self.under_weights if self.understaffing_allowed else ())
-        # Options share a few cost objects, and hashing a Fraction is slow.
-        terms.update({id(option.cost): option.cost for option in self.options}.values())
+        terms.update(contract.wage for contract in self.contracts)
         numerator = gcd(*(term.numerator for term in terms))
         return Fraction(numerator or 1, lcm(*(term.denominator for term in terms)))
 
@@ -179,7 +191,7 @@ class Problem:
 
     @cached_property
     def lowest_demand(self) -> tuple[tuple[int, ...], ...]:
-        """[skill][slot]: demand less all that its peak can give away."""
+        """[skill][slot]: demand minus all that its peak can give away."""
         lowest = [list(row) for row in self.demand]
         for peak in self.peaks:
             for slot in peak.slots if peak.window else ():
@@ -194,3 +206,9 @@ class Problem:
             for slot in peak.window:
                 highest[peak.skill][slot] += peak.budget
         return tuple(map(tuple, highest))
+
+
+def linked_peaks(peaks: Sequence[Peak]) -> list[list[Peak]]:
+    """The peaks in groups, of which no two touch the same slot of a skill."""
+    cells = ([(peak.skill, slot) for slot in (*peak.slots, *peak.window)] for peak in peaks)
+    return [[peaks[index] for index in group] for group in overlapping(cells)]

@@ -5,9 +5,10 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
+from shiftdsl._problem.limits import UNDERSTAFFING, Limit
 from shiftdsl._problem.problem import Problem
 
-UNDERSTAFFING, SHIFTS, SHORT_SHARE = "limits.understaffing", "limits.shifts", "limits.short_share"
+SHIFTS, SHORT_SHARE = "limits.shifts", "limits.short_share"
 
 # Whether a plan exists; None where that is not known in time.
 Oracle = Callable[[Problem], bool | None]
@@ -68,31 +69,37 @@ def remedy(problem: Problem, conflict: list[Rule], rule: Rule, exists: Oracle) -
 
 
 def _rules(problem: Problem) -> list[Rule]:
-    rules = [Rule(SHORT_SHARE)] * (problem.short_share < 1)
-    rules += [Rule(SHIFTS)] * (problem.max_shifts is not None)
-    rules += [Rule(cap.rule) for cap in problem.caps if cap.most is not None]
-    rules += [Rule(cap.rule, is_least=True) for cap in problem.caps if cap.least]
-    rules += [Rule(UNDERSTAFFING)] * (not problem.understaffing_allowed)
-    return list(dict.fromkeys(rules))
+    """Those that come first are dropped first, so a conflict is told in the later ones."""
+    rules = []
+    if problem.short_share < 1:
+        rules.append(Rule(SHORT_SHARE))
+    if problem.max_shifts is not None:
+        rules.append(Rule(SHIFTS))
+    rules += [Rule(limit.rule) for limit in problem.limits if limit.most is not None]
+    rules += [Rule(limit.rule, is_least=True) for limit in problem.limits if limit.least]
+    return sorted(dict.fromkeys(rules), key=lambda rule: rule.key.startswith(UNDERSTAFFING))
 
 
 def keeping(problem: Problem, rules: Iterable[Rule]) -> Problem:
     kept = set(rules)
-    caps = (
+    limits = (
         replace(
-            cap,
-            least=cap.least if Rule(cap.rule, is_least=True) in kept else 0,
-            most=cap.most if Rule(cap.rule) in kept else None,
+            limit,
+            least=limit.least if Rule(limit.rule, is_least=True) in kept else 0,
+            most=limit.most if Rule(limit.rule) in kept else None,
         )
-        for cap in problem.caps
+        for limit in problem.limits
     )
     return replace(
         problem,
-        caps=tuple(cap for cap in caps if cap.least or cap.most is not None),
+        limits=tuple(limit for limit in limits if limit.least or limit.most is not None),
         max_shifts=problem.max_shifts if Rule(SHIFTS) in kept else None,
         short_share=problem.short_share if Rule(SHORT_SHARE) in kept else Fraction(1),
-        understaffing_allowed=Rule(UNDERSTAFFING) not in kept,
     )
+
+
+def limit_of(problem: Problem, rule: Rule) -> Limit:
+    return next(limit for limit in problem.limits if limit.rule == rule.key)
 
 
 def _value_range(problem: Problem, rule: Rule) -> tuple[int, int]:
@@ -101,11 +108,10 @@ def _value_range(problem: Problem, rule: Rule) -> tuple[int, int]:
         return int(problem.short_share * 100), 100
     if rule.key == SHIFTS:
         return problem.max_shifts or 0, len(problem.shifts)
-    cap = next(cap for cap in problem.caps if cap.rule == rule.key)
     if rule.is_least:
-        return cap.least, 0
-    everyone = sum(map(sum, problem.demand)) + sum(cap.least for cap in problem.caps)
-    return cap.most or 0, everyone + len(problem.shifts)
+        return limit_of(problem, rule).least, 0
+    everyone = sum(map(sum, problem.demand)) + sum(limit.least for limit in problem.limits)
+    return limit_of(problem, rule).most or 0, everyone + len(problem.shifts)
 
 
 def _with_value(problem: Problem, rule: Rule, value: int) -> Problem:
@@ -113,12 +119,9 @@ def _with_value(problem: Problem, rule: Rule, value: int) -> Problem:
         return replace(problem, short_share=Fraction(value, 100))
     if rule.key == SHIFTS:
         return replace(problem, max_shifts=value)
-    caps = (
-        cap
-        if cap.rule != rule.key
-        else replace(cap, least=value)
-        if rule.is_least
-        else replace(cap, most=value)
-        for cap in problem.caps
-    )
-    return replace(problem, caps=tuple(caps))
+
+    def changed(limit: Limit) -> Limit:
+        return replace(limit, least=value) if rule.is_least else replace(limit, most=value)
+
+    limits = (changed(limit) if limit.rule == rule.key else limit for limit in problem.limits)
+    return replace(problem, limits=tuple(limits))

@@ -6,16 +6,17 @@ from shiftdsl._basics.diagnostics import Diagnostic, error
 from shiftdsl._basics.text import listed
 from shiftdsl._language.spec import Spec
 from shiftdsl._loading.demand_checks import coverable_slots
-from shiftdsl._plan.moves import best_moves
+from shiftdsl._plan.cover import best_moves
+from shiftdsl._problem.limits import UNDERSTAFFING
 from shiftdsl._problem.problem import Problem
 from shiftdsl._solving.conflicts import (
     SHIFTS,
     SHORT_SHARE,
-    UNDERSTAFFING,
     Oracle,
     Remedy,
     Rule,
     conflicting_rules,
+    limit_of,
     remedy,
 )
 
@@ -87,19 +88,17 @@ def _fault(spec: Spec, problem: Problem, found: Remedy) -> str:
     needs, slot = _busiest_slot(problem, rule)
     if needs == found.value:
         return f"`{line}` is too low: {problem.calendar.slot_text(slot)} needs {needs}"
-    most = next(cap.most for cap in problem.caps if cap.rule == rule.key) or 0
-    busiest = f"{problem.calendar.slot_text(slot)} needs {needs}, and " * (
-        most < needs < found.value
-    )
+    is_telling = (limit_of(problem, rule).most or 0) < needs < found.value
+    busiest = f"{problem.calendar.slot_text(slot)} needs {needs}, and " if is_telling else ""
     return f"`{line}` is too low: {busiest}a day needs {found.value}"
 
 
 def _busiest_slot(problem: Problem, rule: Rule) -> tuple[int, int]:
     """The most people that one slot needs of those whom a limit on staff counts, and the slot."""
-    cap = next(cap for cap in problem.caps if cap.rule == rule.key)
+    skill = limit_of(problem, rule).total.skill
     if problem.understaffing_allowed:
         return 0, 0
-    rows = problem.lowest_demand if cap.skill is None else [problem.lowest_demand[cap.skill]]
+    rows = problem.lowest_demand if skill is None else [problem.lowest_demand[skill]]
     totals = [sum(column) for column in zip(*rows, strict=True)]
     return max(totals), totals.index(max(totals))
 

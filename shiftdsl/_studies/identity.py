@@ -1,29 +1,32 @@
-"""Tells when two problems are the same one, in this run or in a saved one."""
+"""Tells when two problems are the same one, in this run or in a saved one.
+
+A saved sweep names its cells by digest, so a problem that an earlier release could state must
+keep its digest for ever. `_described` therefore spells out what is digested, in the words of
+format 1, and follows no class. A new rule adds its keys only where a spec uses it.
+"""
 
 import hashlib
 import json
-from dataclasses import fields, is_dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
+from shiftdsl._basics.calendar import Calendar
+from shiftdsl._problem.limits import Limit
 from shiftdsl._problem.problem import Problem
 
 
 def digest(value: Any) -> str:
-    """Equal for equal content, on any machine. Saved sweeps depend on its exact form."""
+    """Equal for equal content, on any machine."""
     text = json.dumps(value, default=_plain, sort_keys=True, separators=(",", ":"))
     return hashlib.sha256(text.encode()).hexdigest()[:32]
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: Fraction | frozenset[Any]) -> Any:
     if isinstance(value, Fraction):
         return str(value)
     if isinstance(value, frozenset):
         return sorted(value)
-    if is_dataclass(value):
-        # A field that is added with a default then leaves the digests of old problems as they are.
-        pairs = ((field, getattr(value, field.name)) for field in fields(value))
-        return {field.name: item for field, item in pairs if item != field.default}
     raise TypeError(f"{type(value).__name__} has no digest")
 
 
@@ -31,10 +34,12 @@ def without_smoothing(problem: Problem) -> Problem:
     return replace(problem, peaks=())
 
 
-def essence(problem: Problem) -> Problem:
-    """The problem less what cannot matter: it has the same plans, at the same objectives."""
+def simplified(problem: Problem) -> Problem:
+    """The problem without what cannot matter: it has the same plans, at the same objectives."""
     peaks = tuple(peak for peak in problem.peaks if peak.budget and peak.window)
-    problem = replace(problem, peaks=peaks, move_weight=problem.move_weight * bool(peaks))
+    problem = replace(
+        problem, peaks=peaks, move_weight=problem.move_weight if peaks else Fraction()
+    )
     if problem.short_share == 1 or not any(map(problem.is_short, problem.shifts)):
         return replace(problem, short_share=Fraction(1))
     return problem
@@ -48,17 +53,55 @@ class DistinctProblems:
         self._families: list[tuple[Problem, str]] = []
 
     def add(self, problem: Problem) -> tuple[Problem, str]:
-        """An equal problem that takes less memory, and the digest of its essence."""
+        """An equal problem that takes less memory, and the digest of its simplest form."""
         relative, family = self._family(problem)
         problem = replace(problem, shifts=relative.shifts, options=relative.options)
-        core = essence(problem)
-        key = digest([family, replace(core, title="", shifts=(), options=())])
+        core = simplified(problem)
+        key = digest([family, _described(core)])
         self.problems.setdefault(key, core)
         return problem, key
 
     def _family(self, problem: Problem) -> tuple[Problem, str]:
+        own = problem.shifts, problem.options, problem.contracts
         for relative, family in reversed(self._families):
-            if (relative.shifts, relative.options) == (problem.shifts, problem.options):
+            if (relative.shifts, relative.options, relative.contracts) == own:
                 return relative, family
-        self._families.append((problem, digest([problem.shifts, problem.options])))
+        self._families.append((problem, digest(_described_shifts(problem))))
         return self._families[-1]
+
+
+def _described_shifts(problem: Problem) -> list[Any]:
+    terms = [[each.templates, str(each.wage), sorted(each.allowed)] for each in problem.contracts]
+    return [
+        [[shift.start, shift.minutes, shift.breaks] for shift in problem.shifts],
+        [[option.shift, *terms[option.contract]] for option in problem.options],
+    ]
+
+
+def _described(problem: Problem) -> dict[str, Any]:
+    """All but the title and the shifts."""
+    calendar, plain = problem.calendar, Calendar(30, ("day",), (0,))
+    return {
+        "title": "",
+        "shifts": [],
+        "options": [],
+        "calendar": {
+            key: value
+            for key, value in _fields(calendar, "slot_minutes days working_days").items()
+            if value != getattr(plain, key)
+        },
+        "templates": [_fields(t, "name allowed cost cost_is_hourly") for t in problem.templates],
+        "peaks": [_fields(peak, "skill slots window budget") for peak in problem.peaks],
+        "caps": [_described_limit(limit) for limit in problem.linear_limits],
+        **_fields(problem, "skills demand max_shifts short_share short_minutes"),
+        **_fields(problem, "understaffing_allowed over_weights under_weights"),
+        **_fields(problem, "shift_weight move_weight"),
+    }
+
+
+def _described_limit(limit: Limit) -> dict[str, Any]:
+    return _fields(limit.total, "day skill template") | _fields(limit, "least most rule")
+
+
+def _fields(record: object, names: str) -> dict[str, Any]:
+    return {name: getattr(record, name) for name in names.split()}

@@ -10,8 +10,8 @@ from shiftdsl._basics.text import plain_number
 from shiftdsl._language.spec import Economics, Spec, Weights
 from shiftdsl._plan.plan import Plan, paid_minutes
 from shiftdsl._problem.build import build_problem
+from shiftdsl._problem.limits import UNDERSTAFFING
 from shiftdsl._problem.problem import Problem
-from shiftdsl._solving.conflicts import UNDERSTAFFING
 from shiftdsl._solving.interrupts import deferred_interrupts
 from shiftdsl._solving.request import Request
 from shiftdsl._solving.runner import as_start, run
@@ -147,9 +147,8 @@ def _prices_of_a_person(side: _Side) -> Iterator[Fraction]:
 
 
 def _with_price(problem: Problem, a_person: Fraction) -> Problem:
-    costs = {cost: cost + a_person for cost in {option.cost for option in problem.options}}
-    options = tuple(option._replace(cost=costs[option.cost]) for option in problem.options)
-    return replace(problem, options=options)
+    contracts = (terms._replace(wage=terms.wage + a_person) for terms in problem.contracts)
+    return replace(problem, contracts=tuple(contracts))
 
 
 def _rank(plan: Plan) -> tuple[float, int, int, int]:

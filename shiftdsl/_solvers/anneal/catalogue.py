@@ -41,9 +41,9 @@ class Catalogue(NamedTuple):
     starts: Ints
     worked_slots: Ints
     wages: Floats
-    kinds: Ints
+    contracts: Ints
     fingerprints: Ints
-    allows: Ints  # [kind, cell]
+    allows: Ints  # [contract, cell]
     cell_days: Ints
     # By shift.
     first_options: Ints
@@ -75,10 +75,10 @@ def make_catalogue(arrays: Arrays) -> Catalogue:
         shifts=shifts,
         starts=arrays.starts[shifts] // arrays.slot_minutes,
         worked_slots=arrays.worked_slots[shifts],
-        wages=arrays.option_costs,
-        kinds=arrays.option_kinds,
+        wages=arrays.option_wages,
+        contracts=arrays.option_contracts,
         fingerprints=fingerprints[shifts],
-        allows=arrays.kind_allows.astype(np.int64).ravel(),
+        allows=arrays.allows.astype(np.int64).ravel(),
         cell_days=np.arange(arrays.cell_count, dtype=np.int64) // arrays.skill_count,
         first_options=arrays.first_options,
         alike=np.column_stack(
@@ -175,7 +175,7 @@ def distance(catalogue: Catalogue, option: int, other: int) -> int:
 
 @inlined
 def is_allowed(catalogue: Catalogue, option: int, cell: int) -> bool:
-    return bool(catalogue.allows[catalogue.kinds[option] * catalogue.cell_count + cell])
+    return bool(catalogue.allows[catalogue.contracts[option] * catalogue.cell_count + cell])
 
 
 @inlined

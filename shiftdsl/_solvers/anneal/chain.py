@@ -86,7 +86,7 @@ class Chain:
             cover.levels,
             cover.short_weights,
             table.counts,
-            table.caps,
+            table.limits,
             self._score.values,
         )
         self._when_empty = [(array, array.copy()) for array in changing]

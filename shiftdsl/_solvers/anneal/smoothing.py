@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shiftdsl._problem.problem import Peak
+from shiftdsl._problem.problem import Peak, linked_peaks
 from shiftdsl._solvers.anneal.jit import compiled, inlined, scrambled, wrapped
 from shiftdsl._solvers.common.arrays import Arrays, Ints, ints
 
@@ -46,7 +46,7 @@ def make_smoothing(arrays: Arrays) -> Smoothing:
     group_at = np.full(arrays.demand.size, -1, np.int64)
     random = np.random.default_rng(0)
     groups, members, arcs = [], list[list[int]](), list[list[int]]()
-    for peaks in _groups(arrays):
+    for peaks in linked_peaks(arrays.peaks):
         skill = peaks[0].skill
         saving = arrays.over_weights[skill] + arrays.under_weights[skill]
         is_free = arrays.is_strict or (saving and not arrays.move_weight)
@@ -97,25 +97,6 @@ def make_smoothing(arrays: Arrays) -> Smoothing:
 
 def group_count(smoothing: Smoothing) -> int:
     return len(smoothing.groups) // _GROUP - 1
-
-
-def _groups(arrays: Arrays) -> list[list[Peak]]:
-    leaders = list(range(len(arrays.peaks)))
-
-    def leader(index: int) -> int:
-        while leaders[index] != index:
-            leaders[index] = leaders[leaders[index]]
-            index = leaders[index]
-        return index
-
-    first_at: dict[tuple[int, int], int] = {}
-    for index, peak in enumerate(arrays.peaks):
-        for slot in (*peak.slots, *peak.window):
-            leaders[leader(first_at.setdefault((peak.skill, slot), index))] = leader(index)
-    groups = defaultdict(list)
-    for index, peak in enumerate(arrays.peaks):
-        groups[leader(index)].append(peak)
-    return list(groups.values())
 
 
 def _zones(peaks: list[Peak]) -> dict[tuple[tuple[int, ...], tuple[int, ...]], list[int]]:

@@ -1,4 +1,4 @@
-"""The crews of a plan, and how far they are from the rules on shifts and head counts."""
+"""The crews of a plan, and how far they are from the rules on shifts and the linear limits."""
 
 from typing import NamedTuple
 
@@ -9,7 +9,10 @@ from shiftdsl._solvers.anneal.jit import inlined
 from shiftdsl._solvers.common.arrays import Arrays, Ints, ints
 
 # Entries of `counts`.
-ROWS, SHIFTS, SHORT_SHIFTS, CAP_EXCESS, OVERDRAWN = range(5)
+ROWS, SHIFTS, SHORT_SHIFTS, LIMIT_EXCESS, OVERDRAWN = range(5)
+# Columns of `limits`.
+_TOTAL, _LOW, _HIGH, _LIMIT = range(4)
+_ENDLESS = 1 << 60
 _MOST_ENTRIES = 1 << 24  # of `people`
 # One step opens at most this many rows before it closes any.
 _SPARE_ROWS = 8
@@ -22,7 +25,7 @@ class CrewTable(NamedTuple):
     most_shifts: int
     short_top: int  # the numerator of the short share
     short_bottom: int
-    caps_per_cell: int
+    limits_per_cell: int
     counts: Ints
     options: Ints  # by row
     people: Ints  # [row, cell]
@@ -30,8 +33,9 @@ class CrewTable(NamedTuple):
     option_rows: Ints  # by option; -1 where unused
     shift_rows: Ints  # by shift: how many rows it has
     is_short: Ints  # by shift
-    cell_caps: Ints  # [kind, cell, n]; -1 for none
-    caps: Ints  # rows of (people, least, most)
+    limit_rows: Ints  # [contract, cell, n], as in `Arrays.limits`
+    limit_weights: Ints
+    limits: Ints
 
 
 def make_table(arrays: Arrays) -> CrewTable:
@@ -44,46 +48,36 @@ def make_table(arrays: Arrays) -> CrewTable:
         _MOST_ENTRIES // arrays.cell_count,
     )
     room = most_rows + _SPARE_ROWS
-    cell_caps = _cell_caps(arrays)
-    limits = ((0, cap.least, 1 << 40 if cap.most is None else cap.most) for cap in arrays.caps)
+    low, high = np.clip([arrays.limits.low, arrays.limits.high], -_ENDLESS, _ENDLESS).astype(
+        np.int64
+    )
     return CrewTable(
         most_rows=most_rows,
         most_shifts=most_shifts,
         short_top=arrays.short_share.numerator,
         short_bottom=arrays.short_share.denominator,
-        caps_per_cell=cell_caps.shape[2],
-        counts=ints([0, 0, 0, sum(cap.least for cap in arrays.caps), 0]),
+        limits_per_cell=arrays.limits.rows.shape[2],
+        counts=ints([0, 0, 0, np.maximum(low, 0).sum(), 0]),
         options=np.zeros(room, np.int64),
         people=np.zeros(room * arrays.cell_count, np.int64),
         staffed_cells=np.zeros(room, np.int64),
         option_rows=np.full(options, -1, np.int64),
         shift_rows=np.zeros(shifts, np.int64),
         is_short=arrays.is_short.astype(np.int64),
-        cell_caps=cell_caps.ravel(),
-        caps=ints(number for row in limits for number in row),
+        limit_rows=arrays.limits.rows.flatten(),
+        limit_weights=arrays.limits.weights.flatten(),
+        limits=np.column_stack([np.zeros_like(low), low, high]).ravel(),
     )
-
-
-def _cell_caps(arrays: Arrays) -> Ints:
-    counted = [np.ix_(*arrays.counted_cells(cap)) for cap in arrays.caps]
-    filled = np.zeros(arrays.kind_allows.shape, np.int64)
-    for where in counted:
-        filled[where] += 1
-    table = np.full((*filled.shape, filled.max()), -1, np.int64)
-    for index, where in enumerate(counted):
-        filled[where] -= 1
-        table[(*where, filled[where])] = index
-    return table
 
 
 @inlined
 def rule_excess(table: CrewTable) -> int:
-    """People outside the caps, and long shifts that the short ones still lack."""
+    """People outside the limits, and long shifts that the short ones still lack."""
     counts = table.counts
     over = counts[SHORT_SHIFTS] * table.short_bottom - counts[SHIFTS] * table.short_top
     if over <= 0:
-        return int(counts[CAP_EXCESS])
-    return int(counts[CAP_EXCESS] + 1 + (over - 1) // (table.short_top or 1))
+        return int(counts[LIMIT_EXCESS])
+    return int(counts[LIMIT_EXCESS] + 1 + (over - 1) // (table.short_top or 1))
 
 
 @inlined
@@ -106,13 +100,12 @@ def book(table: CrewTable, catalogue: Catalogue, option: int, cell: int, people:
     after = table.people[row * cells + cell] = before + people
     table.staffed_cells[row] += (after != 0) - (before != 0)
     counts[OVERDRAWN] += (after < 0) - (before < 0)
-    first = (catalogue.kinds[option] * cells + cell) * table.caps_per_cell
-    for entry in range(first, first + table.caps_per_cell):
-        cap = 3 * table.cell_caps[entry]
-        if cap >= 0:
-            counts[CAP_EXCESS] -= _outside(table.caps, cap)
-            table.caps[cap] += people
-            counts[CAP_EXCESS] += _outside(table.caps, cap)
+    first = (catalogue.contracts[option] * cells + cell) * table.limits_per_cell
+    for entry in range(first, first + table.limits_per_cell):
+        limit = _LIMIT * table.limit_rows[entry]
+        counts[LIMIT_EXCESS] -= _outside(table.limits, limit)
+        table.limits[limit + _TOTAL] += people * table.limit_weights[entry]
+        counts[LIMIT_EXCESS] += _outside(table.limits, limit)
     if table.staffed_cells[row] == 0:
         _count_row(table, catalogue.shifts[option], -1)
         last = counts[ROWS]
@@ -136,5 +129,6 @@ def _count_row(table: CrewTable, shift: int, change: int) -> None:
 
 
 @inlined
-def _outside(caps: Ints, cap: int) -> int:
-    return int(max(0, caps[cap + 1] - caps[cap], caps[cap] - caps[cap + 2]))
+def _outside(limits: Ints, limit: int) -> int:
+    total = limits[limit + _TOTAL]
+    return int(max(0, limits[limit + _LOW] - total, total - limits[limit + _HIGH]))

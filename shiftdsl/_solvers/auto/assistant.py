@@ -14,9 +14,9 @@ from shiftdsl._solvers.anneal.search import Search
 from shiftdsl._solvers.auto.polishing import Polishing
 from shiftdsl._solvers.common.arrays import Arrays, Ints
 from shiftdsl._solvers.common.interface import MIP_LARGEST_WEIGHT, Bound, Infeasible, Job
-from shiftdsl._solvers.highs.columns import Columns
 from shiftdsl._solvers.highs.feasibility import find_any_plan
 from shiftdsl._solvers.highs.integer import solve_whole
+from shiftdsl._solvers.highs.linear_form import Columns
 from shiftdsl._solvers.highs.relaxation import Relaxed, can_relax, relax, useful_columns
 from shiftdsl._solvers.highs.worker import Worker
 
@@ -27,16 +27,23 @@ _ALWAYS_PROVABLE = 100
 # Shares of the time limit: for a proof to shrink its gap, and for polish that finds nothing.
 _TRIAL_SHARE, _WASTE_SHARE = 0.1, 0.08
 _POLISH_SHARE, _POLISH_SECONDS = 0.05, (0.3, 10.0)
+# A proof goes on while each trial leaves no more than this share of its gap.
+_GAP_LEFT = 0.6
+# The search's first rounds are too short to be worth polishing under a limit on shifts.
+_ROUGH_ROUNDS = 2
+# HiGHS can overrun its time limit, and is ended at this multiple of it, plus so many seconds.
+_OVERRUN, _OVERRUN_SECONDS = 1.5, 1.0
+_LONGEST_PLANNED_SECONDS = 3600.0
 _TICK = 0.02
 
 
-class Partner:
+class Assistant:
     """Works in a thread of its own, and puts crews, bounds and proofs in `results`."""
 
     def __init__(self, problem: Problem, arrays: Arrays, job: Job, search: Search) -> None:
         self._problem, self._arrays, self._job, self._search = problem, arrays, job, search
-        self._seconds = min(job.seconds_left, 3600.0)
-        self._judge = search.new_chain()
+        self._seconds = min(job.seconds_left, _LONGEST_PLANNED_SECONDS)
+        self._chain = search.new_chain()
         self._bound = -math.inf
         self._is_closed = threading.Event()
         self._thread = threading.Thread(target=self._run, daemon=True)
@@ -90,7 +97,7 @@ class Partner:
         if limit is None or len(relaxed.support) <= limit:
             first = self._polish(relaxed, first, relaxed.support)[0]
         polishing = Polishing(search, relaxed.support, first, self._job.seed)
-        credit, rounds_seen, sized = _WASTE_SHARE * self._seconds, 2, None
+        credit, rounds_seen, sized = _WASTE_SHARE * self._seconds, _ROUGH_ROUNDS, None
         while not self._is_over():
             best, started = polishing.best, time.monotonic()
             is_limited = limit is not None and self._shift_count(best) >= limit
@@ -99,10 +106,12 @@ class Partner:
                 sized = best
                 has_tried_proof = self._try_proof(relaxed, best, self._provable(is_limited))
             elif (
-                not is_limited or search.rounds > rounds_seen or (credit > 0 and search.rounds > 2)
+                not is_limited
+                or search.rounds > rounds_seen
+                or (credit > 0 and search.rounds > _ROUGH_ROUNDS)
             ):
                 # Where the limit on shifts binds, the search mostly makes better use of a thread.
-                rounds_seen = max(2, search.rounds)
+                rounds_seen = max(_ROUGH_ROUNDS, search.rounds)
                 polished, is_finished = self._polish(relaxed, *polishing.next_neighbourhood())
                 is_fruitful = polished.cost < polishing.best.cost
                 polishing.record(polished, is_finished)
@@ -139,7 +148,7 @@ class Partner:
                 return False
             gap = min(best.cost, (self._search.best or best).cost) - self._bound
             review_at, earlier_gap, last_gap = review_at + trial, last_gap, gap
-            return gap > earlier_gap * 0.6
+            return gap > earlier_gap * _GAP_LEFT
 
         # The columns that are left out allow only plans that are worse than the best.
         self._solve(
@@ -151,7 +160,7 @@ class Partner:
         """Solves exactly over a plan's options and some more."""
         columns = useful_columns(relaxed, plan.cost, np.union1d(plan.crews[:, 0], newcomers))
         seconds = float(np.clip(_POLISH_SHARE * self._seconds, *_POLISH_SECONDS))
-        overdue = time.monotonic() + 1.5 * seconds + 1
+        overdue = time.monotonic() + _OVERRUN * seconds + _OVERRUN_SECONDS
         return self._solve(columns, plan, seconds, lambda: time.monotonic() > overdue, None)
 
     def _solve(
@@ -170,7 +179,7 @@ class Partner:
             if isinstance(message, float):
                 if on_bound:
                     on_bound(message)
-            elif (found := self._judge.evaluate(message)) and found.cost < best.cost:
+            elif (found := self._chain.evaluate(message)) and found.cost < best.cost:
                 best = found
                 self.results.put(found.crews)
 

@@ -8,7 +8,9 @@ from shiftdsl._solvers.common.arrays import Ints
 
 # Polishes in a row that find nothing, before another plan gets a turn.
 _PATIENCE = 3
-_FIRST_WIDTH, _MOST_WIDTH = 8, 2_000
+# The options that a polish adds. They grow by this factor while HiGHS finishes in time.
+_FIRST_WIDTH, _MOST_WIDTH, _WIDENING = 8, 2_000, 4 / 3
+_OTHER_PLANS = 3  # of each kind, whose options come first
 
 
 class Polishing:
@@ -18,7 +20,7 @@ class Polishing:
         self._plan = first
         self._polished: list[Candidate] = [first]
         self._taken: list[Candidate] = []  # of the search's plans
-        self._width = _FIRST_WIDTH  # grows while HiGHS finishes in time
+        self._width = _FIRST_WIDTH
         self._misses = 0
         self.has_settled = False  # some plan has had its whole turn
 
@@ -35,11 +37,11 @@ class Polishing:
             fresh = (offer for offer in offers if all(offer is not plan for plan in self._taken))
             self._take(next(fresh, self.best))
         random, used = self._random, np.unique(self._plan.crews[:, 0])
-        others = [*self._polished[-3:], self.best, *self._search.elites[:3]]
-        proven = np.unique(np.concatenate([plan.crews[:, 0] for plan in others]))
-        nearby = np.union1d(self._search.neighbours(used), proven)
+        others = [*self._polished[-_OTHER_PLANS:], self.best, *self._search.elites[:_OTHER_PLANS]]
+        tried = np.unique(np.concatenate([plan.crews[:, 0] for plan in others]))
+        nearby = np.union1d(self._search.neighbours(used), tried)
         sources = (
-            random.permutation(proven)[: len(used) + self._width // 2],
+            random.permutation(tried)[: len(used) + self._width // 2],
             nearby,
             self._support,
         )
@@ -53,7 +55,7 @@ class Polishing:
         self.has_settled |= self._misses >= _PATIENCE
         self._plan = self._polished[-1] = polished
         self._width = (
-            min(self._width * 4 // 3 + 1, _MOST_WIDTH) if is_finished else self._width // 2
+            min(int(self._width * _WIDENING) + 1, _MOST_WIDTH) if is_finished else self._width // 2
         )
 
     def _take(self, plan: Candidate) -> None:

@@ -8,7 +8,7 @@ from importlib.metadata import version
 from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.anneal.search import Search
 from shiftdsl._solvers.anneal.solver import Annealer, staff_nobody
-from shiftdsl._solvers.auto.assistant import Partner
+from shiftdsl._solvers.auto.assistant import Assistant
 from shiftdsl._solvers.common.arrays import problem_arrays
 from shiftdsl._solvers.common.interface import (
     Announce,
@@ -37,37 +37,37 @@ class AutoSolver:
         arrays = problem_arrays(problem)
         search = Search(problem, arrays, job)
         yield Compiled()
-        with closing(Partner(problem, arrays, job, search)) as partner:
-            yield from (_in_turn if job.steps else _side_by_side)(search, partner, job)
-        yield from _news(search, partner)
-        if partner.failure:
-            raise partner.failure
+        with closing(Assistant(problem, arrays, job, search)) as assistant:
+            yield from (_in_turn if job.steps else _side_by_side)(search, assistant, job)
+        yield from _news(search, assistant)
+        if assistant.failure:
+            raise assistant.failure
 
 
-def _in_turn(search: Search, partner: Partner, job: Job) -> Iterator[Event]:
+def _in_turn(search: Search, assistant: Assistant, job: Job) -> Iterator[Event]:
     """So that no race decides the plan."""
     for _ in search.stages(job.deadline, job.steps):
         yield from search.news()
-    partner.check_feasibility()
-    partner.relax()
+    assistant.check_feasibility()
+    assistant.relax()
 
 
-def _side_by_side(search: Search, partner: Partner, job: Job) -> Iterator[Event]:
-    partner.start()
+def _side_by_side(search: Search, assistant: Assistant, job: Job) -> Iterator[Event]:
+    assistant.start()
     early = job.deadline - min(job.seconds_left, _LONGEST_COUNTED) * _LAST_SHARE
     for deadline in (early, job.deadline):
         for _ in search.stages(deadline, None):
-            yield from _news(search, partner)
-            while job.threads == 1 and partner.worker.is_busy and search.rounds and search.best:
+            yield from _news(search, assistant)
+            while job.threads == 1 and assistant.worker.is_busy and search.rounds and search.best:
                 time.sleep(_TICK)
-                yield from _news(search, partner)
-            search.threads = max(1, job.threads - partner.worker.is_busy)
+                yield from _news(search, assistant)
+            search.threads = max(1, job.threads - assistant.worker.is_busy)
 
 
-def _news(search: Search, partner: Partner) -> Iterator[Event]:
+def _news(search: Search, assistant: Assistant) -> Iterator[Event]:
     yield from search.news()
-    while not partner.results.empty():
-        result = partner.results.get()
+    while not assistant.results.empty():
+        result = assistant.results.get()
         if isinstance(result, Bound | Infeasible):
             yield result
         else:

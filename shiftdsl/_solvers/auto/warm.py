@@ -31,8 +31,7 @@ class WarmStarted:
         return info
 
     def solve(self, problem: Problem, job: Job) -> Iterator[Event]:
-        choices = sum(len(option.allowed) for option in problem.options)
-        enough = _LEAST_SECONDS + choices * _SECONDS_PER_CHOICE
+        enough = _LEAST_SECONDS + problem.choice_count * _SECONDS_PER_CHOICE
         seconds = min(job.seconds_left * _SHARE_OF_TIME, _MOST_SECONDS, enough)
         deadline = job.deadline if job.steps else time.monotonic() + seconds
         start = job.start

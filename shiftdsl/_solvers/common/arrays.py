@@ -7,18 +7,30 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import chain
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from shiftdsl._problem.problem import Cap, Peak, Problem, Staffing
+from shiftdsl._problem.problem import Peak, Problem, Staffing
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
+Number = TypeVar("Number", np.int64, np.float64)
 
 
 def ints(values: Iterable[int]) -> Ints:
     return np.fromiter(values, np.int64)
+
+
+class LimitTable(NamedTuple):
+    """The linear limits, as rows: low ≤ Σ weight × people ≤ high."""
+
+    low: Floats  # by row; infinite where that side is open
+    high: Floats
+    # [contract, cell, n]: the rows in which a person counts, and how much. Weights of 0 pad them.
+    rows: Ints
+    weights: Ints
 
 
 @dataclass(frozen=True)
@@ -35,14 +47,12 @@ class Arrays:
     runs: Ints  # [shift, run, (first slot, end)], going on past midnight
     is_short: NDArray[np.bool_]
     first_options: Ints  # one more than there are shifts
-    # By option. Options of one kind have the same cells and caps.
     option_shifts: Ints
-    option_costs: Floats
-    option_kinds: Ints
-    kind_allows: NDArray[np.bool_]  # [kind, cell]
-    kind_templates: Ints
+    option_contracts: Ints
+    allows: NDArray[np.bool_]  # [contract, cell]
+    wages: Floats  # by contract
     peaks: tuple[Peak, ...]
-    caps: tuple[Cap, ...]
+    limits: LimitTable
     max_shifts: int | None  # None where it cannot bind
     short_share: Fraction  # 1 where it cannot bind
     is_strict: bool  # no understaffing
@@ -73,27 +83,31 @@ class Arrays:
         return worked
 
     @property
+    def option_wages(self) -> Floats:
+        return self.wages[self.option_contracts]
+
+    @property
     def shifts_matter(self) -> bool:
         """Whether a rule or a cost depends on which shifts are used."""
         return self.max_shifts is not None or self.short_share < 1 or self.shift_weight > 0
 
     @property
     def largest_weight(self) -> float:
-        weights = (self.over_weights, self.under_weights, self.option_costs)
+        weights = (self.over_weights, self.under_weights, self.wages)
         return float(max(*map(np.max, weights), self.shift_weight, self.move_weight))
 
     @property
     def violation_cost(self) -> float:
         """Well above what it costs to put one more person to work."""
         weights = self.over_weights.max() + self.under_weights.max() + self.move_weight
-        return 10 * float(self.option_costs.max() + weights * self.worked_slots.max() + 1)
+        return 10 * float(self.wages.max() + weights * self.worked_slots.max() + 1)
 
-    def counted_cells(self, cap: Cap) -> tuple[Ints, Ints]:
-        """The kinds and the cells whose people a cap counts."""
-        kinds = np.arange(len(self.kind_templates))
-        skills = np.arange(self.skill_count) if cap.skill is None else ints([cap.skill])
-        counted = kinds if cap.template is None else kinds[self.kind_templates == cap.template]
-        return counted, cap.day * self.skill_count + skills
+    def from_midnight(self, curves: NDArray[Number], cell: int) -> NDArray[Number]:
+        """Of curves by skill, the cell's own, over the two days that its shifts can reach."""
+        day, skill = divmod(cell, self.skill_count)
+        slots = day * self.slots_per_day + np.arange(2 * self.slots_per_day)
+        own: NDArray[Number] = curves[skill, slots % self.slot_count]
+        return own
 
     def staffing(self, crews: Ints) -> Staffing:
         """From rows of (option, cell, people)."""
@@ -114,13 +128,9 @@ def problem_arrays(problem: Problem) -> Arrays:
     padding = ((0, 0),) * most_breaks
     padded = chain.from_iterable((shift.breaks + padding)[:most_breaks] for shift in shifts)
     breaks = ints(chain.from_iterable(padded)).reshape(len(shifts), most_breaks, 2)
-    kinds: dict[tuple[int, frozenset[tuple[int, int]]], int] = {}
-    option_kinds = ints(kinds.setdefault((o.templates[0], o.allowed), len(kinds)) for o in options)
-    allows = np.zeros((len(kinds), len(calendar.days) * len(problem.skills)), np.bool_)
-    for (_, allowed), kind in kinds.items():
-        allows[kind, [day * len(problem.skills) + skill for day, skill in allowed]] = True
-    costs = {id(option.cost): option.cost for option in options}
-    steps = {key: float(problem.in_steps(cost)) for key, cost in costs.items()}
+    allows = np.zeros((len(problem.contracts), len(calendar.days), len(problem.skills)), np.bool_)
+    for table, contract in zip(allows, problem.contracts, strict=True):
+        table[tuple(ints(chain.from_iterable(contract.allowed)).reshape(-1, 2).T)] = True
     option_shifts = ints(option.shift for option in options)
     is_short = lengths <= problem.short_minutes
     limit, is_strict = problem.max_shifts, not problem.understaffing_allowed
@@ -141,12 +151,11 @@ def problem_arrays(problem: Problem) -> Arrays:
         is_short=is_short,
         first_options=np.searchsorted(option_shifts, np.arange(len(shifts) + 1)).astype(np.int64),
         option_shifts=option_shifts,
-        option_costs=np.fromiter((steps[id(option.cost)] for option in options), np.float64),
-        option_kinds=option_kinds,
-        kind_allows=allows,
-        kind_templates=ints(template for template, _ in kinds),
+        option_contracts=ints(option.contract for option in options),
+        allows=allows.reshape(len(allows), len(calendar.days) * len(problem.skills)),
+        wages=in_steps(contract.wage for contract in problem.contracts),
         peaks=tuple(peak for peak in problem.peaks if peak.budget and peak.window),
-        caps=problem.caps,
+        limits=_limit_table(problem),
         max_shifts=limit if limit is not None and limit < len(shifts) else None,
         short_share=problem.simple_short_share if is_short.any() else Fraction(1),
         is_strict=is_strict,
@@ -155,6 +164,38 @@ def problem_arrays(problem: Problem) -> Arrays:
         shift_weight=float(problem.in_steps(problem.shift_weight)),
         move_weight=float(problem.in_steps(problem.move_weight)),
     )
+
+
+def _limit_table(problem: Problem) -> LimitTable:
+    limits, contracts = problem.linear_limits, problem.contracts
+    days, skills = len(problem.calendar.days), len(problem.skills)
+    templates = ints(contract.templates[0] for contract in contracts)
+    entries = np.arange(len(contracts) * days * skills).reshape(-1, days, skills)
+    counted = [
+        entries[_only(total.template, templates), _only(total.day), _only(total.skill)].ravel()
+        for total in (limit.total for limit in limits)
+    ]
+    filled = np.zeros(entries.size, np.int64)
+    for where in counted:
+        filled[where] += 1
+    rows, weights = np.zeros((2, entries.size, filled.max(initial=0)), np.int64)
+    for row, where in enumerate(counted):
+        filled[where] -= 1
+        rows[where, filled[where]], weights[where, filled[where]] = row, 1
+    shape = len(contracts), days * skills, rows.shape[1]
+    return LimitTable(
+        low=np.array([limit.least or -np.inf for limit in limits], np.float64),
+        high=np.array([np.inf if limit.most is None else limit.most for limit in limits]),
+        rows=rows.reshape(shape),
+        weights=weights.reshape(shape),
+    )
+
+
+def _only(wanted: int | None, values: Ints | None = None) -> slice | NDArray[np.bool_]:
+    """An index for one position, or for those of `values` that equal it. None stands for all."""
+    if wanted is None:
+        return slice(None)
+    return slice(wanted, wanted + 1) if values is None else np.equal(values, wanted)
 
 
 def _runs(starts: Ints, lengths: Ints, breaks: Ints, slot_minutes: int) -> Ints:

@@ -8,13 +8,14 @@ import numpy as np
 
 from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.common.arrays import Arrays, Ints, problem_arrays
-from shiftdsl._solvers.highs.columns import columns_of
 from shiftdsl._solvers.highs.integer import solve_whole
+from shiftdsl._solvers.highs.linear_form import columns_of
 from shiftdsl._solvers.highs.relaxation import can_relax, relax
 from shiftdsl._solvers.highs.worker import Send, Worker
 
 _MOST_COLUMNS = 200_000
 _QUICK_SECONDS = 1.0
+_SOME_VIOLATION = 1e-3  # with no costs, the bound is the price of the rules that must be broken
 
 
 def plan_exists(problem: Problem, worker: Worker, give_up: Callable[[], bool]) -> bool | None:
@@ -28,7 +29,7 @@ def find_any_plan(send: Send, arrays: Arrays) -> bool | None:
     """Sends the crews of a plan, if it finds one."""
     free = replace(
         arrays,
-        option_costs=0 * arrays.option_costs,
+        wages=0 * arrays.wages,
         over_weights=0 * arrays.over_weights,
         under_weights=0 * arrays.under_weights,
         shift_weight=0.0,
@@ -37,7 +38,7 @@ def find_any_plan(send: Send, arrays: Arrays) -> bool | None:
     relaxed = relax(lambda bound: None, free) if can_relax(free) else None
     if relaxed is None:
         return None
-    if relaxed.bound > 1e-3:
+    if relaxed.bound > _SOME_VIOLATION:
         return False
     likely = relaxed.most * np.isin(np.arange(len(free.option_shifts)), relaxed.support)
     if likely.any() and _has_plan(send, free, likely, _QUICK_SECONDS):

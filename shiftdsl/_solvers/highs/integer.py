@@ -7,10 +7,11 @@ from typing import Any
 import highspy
 import numpy as np
 
+from shiftdsl._basics.errors import EngineError
 from shiftdsl._solvers.common.arrays import Arrays, Floats, Ints
-from shiftdsl._solvers.highs.columns import Columns
-from shiftdsl._solvers.highs.program import Program
-from shiftdsl._solvers.highs.shift_rules import add_people_and_shifts
+from shiftdsl._solvers.highs.linear_form import Columns, LinearForm
+from shiftdsl._solvers.highs.shift_rules import add_shift_rules
+from shiftdsl._solvers.highs.sparse import Programme, Status
 from shiftdsl._solvers.highs.worker import Send
 
 # Objectives are whole steps, so a gap under one is closed.
@@ -27,7 +28,6 @@ _LEAN = {
     "mip_allow_cut_separation_at_nodes": False,
     "mip_pscost_minreliable": 0,
 }
-_STATUS = highspy.HighsModelStatus
 
 
 def solve_whole(
@@ -40,7 +40,8 @@ def solve_whole(
 ) -> bool:
     """Sends plans as crews, and bounds over these columns: infinite where they allow no plan.
 
-    Says whether it finished.
+    Says whether it finished. The columns hold a plan as good as `start`, so with one, "no plan" can
+    only be a fault of HiGHS. That raises EngineError, except in a polish, which proves nothing.
     """
     deadline, options = time.monotonic() + seconds, _LEAN if is_lean else {}
     # HiGHS is much faster when it may branch on the shifts alone. Without breaks the people then
@@ -78,23 +79,25 @@ def _solve(
     """Whether it finished, and the people of its best solution."""
     if seconds <= 0:
         return False, None
-    program = Program(arrays)
-    shifts, shift_of = np.unique(arrays.option_shifts[columns.options], return_inverse=True)
+    form = LinearForm(arrays)
+    people = form.add_people(form.sketch, columns)
+    used = shift_of = np.zeros(0, np.int64)
     if arrays.shifts_matter:
-        people, used = add_people_and_shifts(program, columns, shifts, shift_of)
-    else:
-        people, used = program.add_people(columns), np.zeros(0, np.int64)
+        used, shift_of = add_shift_rules(form, columns, people)
     whole = np.concatenate([people, used]) if whole_people else used
-    program.set(mip_rel_gap=0.0, mip_abs_gap=_CLOSED_GAP, time_limit=seconds, **options)
-    highs, solution = program.highs, None
+    programme = Programme(form.sketch.piece(), mip_rel_gap=0.0, mip_abs_gap=_CLOSED_GAP, **options)
+    programme.set(time_limit=seconds)
+    highs, solution = programme.highs, None
     if start is not None:
         given = {(option, cell): count for option, cell, count in start.tolist()}
         keys = zip(columns.options.tolist(), columns.cells.tolist(), strict=True)
-        counts = np.minimum([given.get(key, 0) for key in keys], columns.most)
-        values = np.concatenate([counts, np.bincount(shift_of, counts)[: len(used)] > 0])
+        values = np.zeros(form.sketch.column_count)
+        values[people] = np.minimum([given.get(key, 0) for key in keys], columns.most)
+        if arrays.shifts_matter:
+            values[used] = np.bincount(shift_of, values[people]) > 0
         # Left to complete a start itself, HiGHS may report that smaller problem's bounds.
-        solution = program.completed(whole, values[len(values) - len(whole) :])
-    program.make_whole(whole)
+        solution = programme.completed(whole, values[whole])
+    programme.make_whole(whole)
     if solution:
         highs.setSolution(solution)
 
@@ -120,10 +123,14 @@ def _solve(
     status, info = highs.getModelStatus(), highs.getInfo()
     has_plan = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible.value
     best = report_plan(highs.getSolution().col_value) if has_plan else None
-    if status == _STATUS.kInfeasible:
+    if status == Status.kInfeasible and (start is not None or has_plan):
+        if options is _LEAN:
+            return False, best
+        raise EngineError("it said that no plan exists, but one does")
+    if status == Status.kInfeasible:
         send(np.inf)
-    elif status == _STATUS.kOptimal:
+    elif status == Status.kOptimal:
         send(info.mip_dual_bound if len(whole) else info.objective_function_value)
-    elif status == _STATUS.kTimeLimit and len(whole) and np.isfinite(info.mip_dual_bound):
+    elif status == Status.kTimeLimit and len(whole) and np.isfinite(info.mip_dual_bound):
         send(info.mip_dual_bound)
-    return status in (_STATUS.kInfeasible, _STATUS.kOptimal), best
+    return status in (Status.kInfeasible, Status.kOptimal), best

@@ -1,16 +1,25 @@
-"""The linear relaxation without the rules on shifts, by column generation.
+"""A lower bound from the linear relaxation without the rules on shifts, by column generation.
 
-The program holds only the columns that pay, so its size does not grow with the shifts.
+There may be millions of variables x, and a best fractional plan uses few. So the programme starts
+with none. After each solve, its duals put a price on one more person in each slot, and a
+variable's reduced cost is its wage minus the prices of its slots. Some of those with a negative
+reduced cost are added, until there are none.
+
+Every solve gives a valid bound, not only the last. A variable that is still left out can lower
+the objective by no more than its reduced cost for each of its M people.
+
+The last reduced costs also say what a good plan cannot have: each person on a column adds at
+least that column's reduced cost to the bound.
 """
 
 from typing import NamedTuple
 
-import highspy
 import numpy as np
 
 from shiftdsl._solvers.common.arrays import Arrays, Floats, Ints, ints
-from shiftdsl._solvers.highs.columns import Columns, columns_of, most_people, run_sums
-from shiftdsl._solvers.highs.program import Program
+from shiftdsl._solvers.common.head_counts import most_people
+from shiftdsl._solvers.highs.linear_form import Columns, LinearForm, columns_of
+from shiftdsl._solvers.highs.sparse import Programme, Sketch
 from shiftdsl._solvers.highs.worker import Send
 
 _TOLERANCE = 1e-7
@@ -21,7 +30,7 @@ _MOST_PRICED = 12_000_000
 
 class Relaxed(NamedTuple):
     bound: float
-    reduced_costs: Floats  # [cell, option]: the least that each person there adds to the bound
+    reduced_costs: Floats  # [cell, option]
     most: Ints  # [cell, option]
     support: Ints  # the options of a best fractional plan
 
@@ -32,28 +41,27 @@ def can_relax(arrays: Arrays) -> bool:
 
 def relax(send: Send, arrays: Arrays) -> Relaxed | None:
     """Sends each bound on the way. Gives None where HiGHS fails on the numbers."""
-    program = Program(arrays, arrays.violation_cost)
-    program.set(simplex_strategy=_PRIMAL_SIMPLEX)
-    most = np.array([most_people(arrays, cell) for cell in range(arrays.cell_count)])
+    form = LinearForm(arrays, arrays.violation_cost)
+    programme = Programme(form.sketch.piece(), simplex_strategy=_PRIMAL_SIMPLEX)
+    most = most_people(arrays)
     is_out = most > 0
-    added: list[tuple[Columns, Ints]] = []
+    added: list[tuple[Ints, Ints]] = []  # options, and their columns in the programme
     while True:
-        program.highs.run()
-        if program.highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        if not programme.solve():
             return None
-        reduced = _reduced_costs(arrays, *program.prices())
+        reduced = form.reduced_costs(programme.duals())
         gains = np.where(is_out, np.minimum(reduced, 0), 0)
-        # No column that is left out could lower the objective by more than its gain.
-        bound = program.highs.getObjectiveValue() + float((gains * most).sum())
+        bound = programme.highs.getObjectiveValue() + float((gains * most).sum())
         send(bound)
         cells, options = _most_promising(arrays, gains)
         if not len(cells):
             break
         is_out[cells, options] = False
-        columns = Columns(options, cells, most[cells, options])
-        added.append((columns, program.add_people(columns)))
-    values = np.array(program.highs.getSolution().col_value)
-    support = (option for columns, at in added for option in columns.options[values[at] > 1e-3])
+        more = Sketch(form.sketch.row_count)
+        people = form.add_people(more, Columns(options, cells, most[cells, options]))
+        added.append((options, people + programme.extend(more.piece())))
+    values = programme.values()
+    support = (option for options, people in added for option in options[values[people] > 1e-3])
     return Relaxed(bound, reduced, most, np.unique(ints(support)))
 
 
@@ -64,17 +72,6 @@ def useful_columns(relaxed: Relaxed, cost: float, options: Ints | None = None) -
     affordable = room / np.maximum(relaxed.reduced_costs[:, options], 1e-9)
     columns = columns_of(np.minimum(relaxed.most[:, options], affordable).astype(np.int64))
     return columns._replace(options=options[columns.options])
-
-
-def _reduced_costs(arrays: Arrays, slot_prices: Floats, cap_prices: Floats) -> Floats:
-    by_kind = np.zeros(arrays.kind_allows.shape)
-    for cap, price in zip(arrays.caps, cap_prices, strict=True):
-        by_kind[np.ix_(*arrays.counted_cells(cap))] += price
-    reduced = np.empty((arrays.cell_count, len(arrays.option_shifts)))
-    for cell in range(arrays.cell_count):
-        worth = run_sums(arrays, slot_prices, cell)[arrays.option_shifts]
-        reduced[cell] = arrays.option_costs - worth - by_kind[arrays.option_kinds, cell]
-    return reduced
 
 
 def _most_promising(arrays: Arrays, gains: Floats) -> tuple[Ints, Ints]:

@@ -1,75 +1,75 @@
-"""The rows that tie people to the shifts in use: (3) to (5), and cuts that strengthen them."""
+"""The rows that tie people to the shifts in use: (3) to (5), and cuts that strengthen them.
+
+A cut is a row that every plan in whole numbers keeps anyway. It is there because a fractional
+plan, which can use a little of every shift, does not.
+"""
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from shiftdsl._solvers.common.arrays import Ints
-from shiftdsl._solvers.highs.columns import Columns
-from shiftdsl._solvers.highs.program import Entries, Program
+from shiftdsl._solvers.highs.linear_form import Columns, LinearForm
 
 
-def add_people_and_shifts(
-    program: Program, columns: Columns, shifts: Ints, shift_of: Ints
-) -> tuple[Ints, Ints]:
-    """Gives the new columns: the people, and whether each of `shifts` is used."""
-    arrays, share = program.arrays, program.arrays.short_share
-    each_column, each_shift = np.arange(len(shift_of)), np.arange(len(shifts))
-    only_if_used = program.add_rows(-np.inf, np.zeros(len(shift_of)))
-    of_people: Entries = [(each_column, only_if_used, 1)]
-    of_shifts: Entries = [(shift_of, only_if_used, -columns.most)]
+def add_shift_rules(form: LinearForm, columns: Columns, people: Ints) -> tuple[Ints, Ints]:
+    """Gives the variables y, and for each of the columns the position of its own among them."""
+    arrays, sketch, share = form.arrays, form.sketch, form.arrays.short_share
+    shifts, shift_of = np.unique(arrays.option_shifts[columns.options], return_inverse=True)
+    used = sketch.columns(np.full(len(shifts), arrays.shift_weight), 1)
+    only_if_used = sketch.rows(-np.inf, np.zeros(len(people)))
+    sketch.put(only_if_used, people, 1)
+    sketch.put(only_if_used, used[shift_of], -columns.most)
     if arrays.max_shifts is not None:
-        of_shifts.append((each_shift, program.add_rows(-np.inf, [arrays.max_shifts]), 1))
-        of_shifts += _someone_must_work(program, shifts)
+        sketch.put(sketch.rows(-np.inf, arrays.max_shifts), used, 1)
+        _add_covering_cuts(form, shifts, used)
     if share < 1:
         weights = arrays.is_short[shifts] * share.denominator - share.numerator
-        of_shifts.append((each_shift, program.add_rows(-np.inf, [0]), weights))
-        not_empty = program.add_rows(np.zeros(len(shifts)), np.inf)
-        of_people.append((each_column, not_empty[shift_of], 1))
-        of_shifts.append((each_shift, not_empty, -1))
-    of_shifts += _steps_need_shifts(program, shifts)
-    people = program.add_people(columns, of_people)
-    return people, program.add_columns(np.full(len(shifts), arrays.shift_weight), 1, of_shifts)
+        sketch.put(sketch.rows(-np.inf, 0), used, weights)
+        not_empty = sketch.rows(np.zeros(len(shifts)), np.inf)
+        sketch.put(not_empty[shift_of], people, 1)
+        sketch.put(not_empty, used, -1)
+    _add_step_cuts(form, shifts, used)
+    return used, shift_of
 
 
-def _someone_must_work(program: Program, shifts: Ints) -> Entries:
-    """Where demand must be covered, some shift covers each time of day that keeps any.
+def _add_covering_cuts(form: LinearForm, shifts: Ints, used: Ints) -> None:
+    """Where demand must be covered, some used shift works at each time of day that keeps any.
 
-    It follows from the other rows, but shows HiGHS at once when the shifts are too few.
+    This shows HiGHS at once when the shifts are too few.
     """
-    arrays, per_day = program.arrays, program.arrays.slots_per_day
+    arrays, per_day = form.arrays, form.arrays.slots_per_day
     if not arrays.is_strict:
-        return []
+        return
     runs = arrays.runs[shifts]
-    times = np.unique(np.nonzero(arrays.lowest_demand)[1] % per_day)
-    entries: Entries = []
-    for slot, row in zip(times, program.add_rows(np.ones(len(times)), np.inf), strict=True):
-        covers = (slot - runs[:, :, 0]) % per_day < runs[:, :, 1] - runs[:, :, 0]
-        entries.append((np.flatnonzero(covers.any(axis=1)), row, 1))
-    return entries
+    for slot in np.unique(np.nonzero(arrays.lowest_demand)[1] % per_day):
+        works = (slot - runs[:, :, 0]) % per_day < runs[:, :, 1] - runs[:, :, 0]
+        form.sketch.put(form.sketch.rows(1, np.inf), used[works.any(axis=1)], 1)
 
 
-def _steps_need_shifts(program: Program, shifts: Ints) -> Entries:
-    """Where demand rises and no used shift begins work, the rise is paid for in surplus before
-    it or shortfall after it; and likewise where it falls.
+def _add_step_cuts(form: LinearForm, shifts: Ints, used: Ints) -> None:
+    """Staffing can rise only at a time of day when some used shift begins or resumes work.
 
-    It follows from the other rows in whole numbers, but makes the relaxation far stronger.
+    Say demand rises by δ from slot t − 1 to t, however it is smoothed. If staffing does not rise
+    there, the step must be paid for, in surplus before it or in shortfall after it:
+
+        o[t − 1] + u[t] ≥ δ · (1 − rises[t])
+
+    `rises` is at most 1, and at most the sum of y over the shifts that begin or resume work at
+    that time of day. The same holds where demand falls. Under (3), a y of 1/M already buys a whole
+    person, but here it takes a whole y to follow a step.
     """
-    arrays, per_day = program.arrays, program.arrays.slots_per_day
+    arrays, sketch, per_day = form.arrays, form.sketch, form.arrays.slots_per_day
     runs = arrays.runs[shifts]
     which, run = np.nonzero(runs[:, :, 1])
-    spots = np.arange(arrays.demand.size).reshape(arrays.demand.shape)
-    now, before, times = spots.ravel(), np.roll(spots, 1, axis=1).ravel(), np.arange(per_day)
-    entries: Entries = []
+    now = np.arange(arrays.slot_count)
+    before = np.roll(now, 1)
     for side, (high, low) in enumerate(((now, before), (before, now))):
-        # One column a time of day: at most the used shifts that begin, or stop, work then.
-        counting = program.add_rows(np.zeros(per_day), np.inf)
-        changes = program.add_columns(np.zeros(per_day), 1, [(times, counting, -1)])
-        entries.append((which, counting[runs[which, run, side] % per_day], 1))
-        steps = arrays.lowest_demand.ravel()[high] - arrays.highest_demand.ravel()[low]
-        at = np.flatnonzero(steps > 0)
-        terms: list[tuple[Ints, ArrayLike]] = [(changes[at % per_day], steps[at])]
-        terms.append((program.over[low[at]], 1))
-        if program.under is not None:
-            terms.append((program.under[high[at]], 1))
-        program.add_rows_over(steps[at].astype(np.float64), terms)
-    return entries
+        changes = sketch.columns(np.zeros(per_day), 1)
+        only_with_shifts = sketch.rows(np.zeros(per_day), np.inf)
+        sketch.put(only_with_shifts, changes, -1)
+        sketch.put(only_with_shifts[runs[which, run, side] % per_day], used[which], 1)
+        steps = arrays.lowest_demand[:, high] - arrays.highest_demand[:, low]
+        skills, slots = np.nonzero(steps > 0)
+        cuts = sketch.rows(steps[skills, slots], np.inf)
+        sketch.put(cuts, changes[slots % per_day], steps[skills, slots])
+        sketch.put(cuts, form.over[skills, low[slots]], 1)
+        sketch.put(cuts, form.under[skills, high[slots]], 1)

@@ -3,7 +3,10 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
+from itertools import accumulate, chain, pairwise
 from typing import NamedTuple
+
+import numpy as np
 
 from shiftdsl._basics.calendar import duration_text
 from shiftdsl._basics.errors import UsageError
@@ -11,6 +14,8 @@ from shiftdsl._basics.resources import resource
 from shiftdsl._basics.text import listed, printable, quoted
 from shiftdsl._plan.rules import shift_text
 from shiftdsl._problem.problem import Problem
+from shiftdsl._solvers.common.arrays import Arrays
+from shiftdsl._solvers.minizinc.sizes import Ranges
 
 _MODEL_FILES = {"paper": "shift_design.mzn", "places": "places.mzn"}
 _OWN_INCLUDE = re.compile(r'^include "(problem\.mzn)";\n', re.MULTILINE)
@@ -45,18 +50,20 @@ def model_text(model: str) -> str:
     return _OWN_INCLUDE.sub(lambda match: read(match[1]), read(model_file(model)))
 
 
-def problem_data(problem: Problem) -> str:
+def problem_data(problem: Problem, arrays: Arrays) -> str:
     """A commented .dzn. With `solver_data`, it has all that a model needs."""
-    parts = (_sizes, _demand, _peaks, _limits, _caps, _shifts, _options)
-    return "\n".join(line for part in parts for line in part(problem))
+    parts = (part(problem) for part in (_sizes, _demand, _peaks, _shift_rules, _shifts, _options))
+    return "\n".join(chain(*parts, _linear_limits(problem, arrays)))
 
 
-def solver_data(is_mip: bool, most_over: int, ceiling: int, near: Neighbourhood = WHOLE) -> str:
+def solver_data(ranges: Ranges, ceiling: int, near: Neighbourhood = WHOLE) -> str:
+    most_people = ranges.most_people.T.ravel().tolist() if near is WHOLE else ()
     lines = [
         "",
         "% For the solver.",
-        f"is_mip = {str(is_mip).lower()};",
-        f"most_over = {most_over};  % some best plan has no greater surplus in a slot",
+        f"is_mip = {str(ranges.is_mip).lower()};",
+        f"most_people = {_list(most_people)};",
+        f"most_over = {ranges.most_over};  % some best plan has no greater surplus in a slot",
         f"ceiling = {ceiling};  % only plans with an objective up to this count",
         "% A neighbourhood, for places.mzn. Empty lists are the whole problem.",
         f"near_shifts = {_list(_set(s + 1 for s in shifts) for shifts in near.shifts)};",
@@ -76,7 +83,7 @@ def _sizes(problem: Problem) -> Iterator[str]:
     yield f"n_shifts = {len(problem.shifts)};"
     yield f"n_options = {len(problem.options)};"
     yield f"n_peaks = {len(problem.peaks)};"
-    yield f"n_caps = {len(problem.caps)};"
+    yield f"n_contracts = {len(problem.contracts)};"
 
 
 def _demand(problem: Problem) -> Iterator[str]:
@@ -108,7 +115,7 @@ def _peaks(problem: Problem) -> Iterator[str]:
     yield f"budget = {_list(peak.budget for peak in peaks)};"
 
 
-def _limits(problem: Problem) -> Iterator[str]:
+def _shift_rules(problem: Problem) -> Iterator[str]:
     share = problem.simple_short_share
     short = (n for n, shift in enumerate(problem.shifts, 1) if problem.is_short(shift))
     yield "\n% Limits."
@@ -119,20 +126,23 @@ def _limits(problem: Problem) -> Iterator[str]:
     yield f"understaffing_allowed = {str(problem.understaffing_allowed).lower()};"
 
 
-def _caps(problem: Problem) -> Iterator[str]:
-    caps = problem.caps
-    skills = range(1, len(problem.skills) + 1)
-    options: dict[int | None, list[int]] = {cap.template: [] for cap in caps}
-    for number, option in enumerate(problem.options, 1):
-        for template in {None, option.templates[0]} & options.keys():
-            options[template].append(number)
-    sets = {template: _set(numbers) for template, numbers in options.items()}
-    yield "\n% Bounds on the people who start on a day. A most of -1 is no limit."
-    yield f"cap_day = {_list(cap.day for cap in caps)};"
-    yield f"cap_skills = {_list(_set(skills if c.skill is None else [c.skill + 1]) for c in caps)};"
-    yield f"cap_options = {_list(sets[cap.template] for cap in caps)};"
-    yield f"cap_least = {_list(cap.least for cap in caps)};"
-    yield f"cap_most = {_list(-1 if cap.most is None else cap.most for cap in caps)};"
+def _linear_limits(problem: Problem, arrays: Arrays) -> Iterator[str]:
+    table, limits = arrays.limits, problem.linear_limits
+    terms: list[list[_Row]] = [[] for _ in limits]
+    for contract, cell, n in zip(
+        *np.nonzero(table.weights * arrays.allows[:, :, None]), strict=True
+    ):
+        day, skill = divmod(cell, arrays.skill_count)
+        row, weight = table.rows[contract, cell, n], table.weights[contract, cell, n]
+        terms[row].append(((contract + 1, day, skill + 1, weight), limits[row].rule))
+    ends = [0, *accumulate(map(len, terms))]
+    yield "% Linear limits. A term is a contract, a day, a skill and the weight of their people."
+    yield f"n_limits = {len(limits)};"
+    yield f"low = {_list(int(max(0, low)) for low in table.low)};"
+    yield f"high = {_list(int(high) if np.isfinite(high) else -1 for high in table.high)};"
+    yield f"terms_of = {_list(f'{first + 1}..{last}' for first, last in pairwise(ends))};"
+    yield f"n_terms = {ends[-1]};"
+    yield from _array("term", [f"1..{ends[-1]}", "1..4"], list(chain(*terms)))
 
 
 def _shifts(problem: Problem) -> Iterator[str]:
@@ -152,26 +162,24 @@ def _shifts(problem: Problem) -> Iterator[str]:
 def _options(problem: Problem) -> Iterator[str]:
     options = problem.options
     of_shift: list[list[int]] = [[] for _ in problem.shifts]
-    by_allowed: dict[frozenset[tuple[int, int]], list[int]] = {}
     for number, option in enumerate(options, 1):
         of_shift[option.shift].append(number)
-        by_allowed.setdefault(option.allowed, []).append(number)
-    rows = []
-    for day, day_name in enumerate(problem.calendar.days):
-        for skill, name in enumerate(problem.skills):
-            groups = (found for allowed, found in by_allowed.items() if (day, skill) in allowed)
-            rows.append(([_set(n for group in groups for n in group)], f"{day_name}, {name}"))
-    yield "\n% Options: a shift has several where templates give it at other wages or caps."
+    contracts = list(enumerate(problem.contracts, 1))
+    rows = [
+        ([_set(n for n, c in contracts if (day, skill) in c.allowed)], f"{day_name}, {name}")
+        for day, day_name in enumerate(problem.calendar.days)
+        for skill, name in enumerate(problem.skills)
+    ]
+    yield "\n% Options: a shift has several where templates give it on other contracts."
     if all(numbers == [shift] for shift, numbers in enumerate(of_shift, 1)):
         yield "shift_of = [s | s in S];"
         yield "options_of = [{s} | s in S];"
     else:
         yield f"shift_of = {_list(option.shift + 1 for option in options)};"
         yield f"options_of = {_list(map(_set, of_shift))};"
-    has_wages = any(option.cost for option in options)
-    wages = _list(problem.in_steps(o.cost) for o in options) if has_wages else "[0 | s in O]"
-    yield f"wage = {wages};"
-    yield "% The options that may be staffed, for each day and skill."
+    yield f"contract_of = {_list(option.contract + 1 for option in options)};"
+    yield f"wage = {_list(problem.in_steps(contract.wage) for contract in problem.contracts)};"
+    yield "% The contracts on which people may work, for each day and skill."
     days = f"0..{len(problem.calendar.days) - 1}"
     yield from _array("allowed", [days, f"1..{len(problem.skills)}"], rows)
     yield ""

@@ -87,7 +87,9 @@ class Neighbourhoods:
 
     def _next_kind(self) -> Callable[[float], None]:
         if not self._places:
-            return self._found if any(cap.least for cap in self._problem.caps) else self._replace
+            return (
+                self._found if any(each.least for each in self._problem.limits) else self._replace
+            )
         if self._round <= len(self._places) < _FIRST_PLACES and self._has_room():
             return self._replace
         kind = self._kinds[self._round % len(self._kinds)]
@@ -97,9 +99,13 @@ class Neighbourhoods:
         """Where staffing nobody breaks a rule: a shift of each template with a least head count,
         and one of any template in case those are short."""
         problem = self._problem
-        leasts = {cap.template: cap.least for cap in problem.caps if cap.least}
+        leasts = {each.total.template: each.least for each in problem.limits if each.least}
         for template, least in [*leasts.items(), (None, 1)]:
-            own = {o.shift for o in problem.options if template in (None, o.templates[0])}
+            own = {
+                shift
+                for shift, contract in problem.options
+                if template in (None, problem.contracts[contract].templates[0])
+            }
             place = _Place(self._sample(own, round(10 * scale)))
             cells = product(range(self._ranks), self._days, self._skills)
             place.counts = dict.fromkeys(cells, range(least + 1))

@@ -26,7 +26,7 @@ _PENALTY = 10  # a missing person, against the dearest way to supply one
 
 def solve_in_rounds(whole: Session) -> Iterator[Event]:
     problem, job = whole.problem, whole.job
-    choices = sum(len(option.allowed) for option in problem.options)
+    choices = problem.choice_count
     seconds = _FIRST_WHOLE_SECONDS
     if choices <= _FEW_CHOICES and (yield from whole.search(seconds=seconds)):
         return
@@ -95,11 +95,11 @@ def _easier(problem: Problem) -> Problem:
     if problem.understaffing_allowed:
         return problem if peaks == problem.peaks else replace(problem, peaks=peaks)
     longest = max(shift.minutes for shift in problem.shifts) // problem.calendar.slot_minutes
-    dearest = max(option.cost for option in problem.options) + longest * max(problem.over_weights)
+    dearest = max(each.wage for each in problem.contracts) + longest * max(problem.over_weights)
     steps = _PENALTY * problem.in_steps(dearest + problem.shift_weight + problem.move_weight)
     steps = min(steps, CP_LARGEST // (2 + 2 * sum(map(sum, problem.demand))))
     penalties = (max(1, steps) * problem.step,) * len(problem.skills)
-    return replace(problem, peaks=peaks, understaffing_allowed=True, under_weights=penalties)
+    return replace(problem, peaks=peaks, limits=problem.linear_limits, under_weights=penalties)
 
 
 def _apart(peaks: tuple[Peak, ...]) -> tuple[Peak, ...]:

@@ -9,6 +9,7 @@ from typing import Any
 
 from shiftdsl._basics.errors import EngineError
 from shiftdsl._problem.problem import Problem
+from shiftdsl._solvers.common.arrays import problem_arrays
 from shiftdsl._solvers.common.interface import Bound, Compiled, Event, Found, Infeasible, Job
 from shiftdsl._solvers.minizinc.data import (
     WHOLE,
@@ -31,8 +32,9 @@ class Session:
     def __init__(self, host: Host, model: str, problem: Problem, job: Job) -> None:
         self.host, self.problem, self.job = host, problem, job
         self._name, self._is_mip = host.name, host.engine.backend.is_mip
-        self._ranges = ranges_of(problem, self._name, self._is_mip)
-        self._files = {"model.mzn": model_text(model), "problem.dzn": problem_data(problem)}
+        arrays = problem_arrays(problem)
+        self._ranges = ranges_of(problem, arrays, self._name, self._is_mip)
+        self._files = {"model.mzn": model_text(model), "problem.dzn": problem_data(problem, arrays)}
         self.best = job.start
         self._has_found = False
 
@@ -44,7 +46,7 @@ class Session:
         Returns whether the search was complete. A complete one of the whole problem yields a proof.
         """
         ceiling = self._ceiling()
-        settings = solver_data(self._is_mip, self._ranges.most_over, ceiling, near)
+        settings = solver_data(self._ranges, ceiling, near)
         files = self.host.write({**self._files, "solver.dzn": settings})
         if self.job.is_over:
             return False
@@ -99,7 +101,10 @@ class Session:
         staffing: Counter[tuple[int, int, int]] = Counter()
         for at in range(0, len(cells), 4):
             option, day, skill, people = cells[at : at + 4]
-            if not (0 < option <= len(options) and (day, skill - 1) in options[option - 1].allowed):
+            if not (
+                0 < option <= len(options)
+                and (day, skill - 1) in self.problem.contract_of(option - 1).allowed
+            ):
                 raise EngineError(f"{self._name} staffed a shift that does not exist")
             staffing[option - 1, day, skill - 1] += people
         objective = solution.objective * self.problem.step

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from shiftdsl._basics.errors import EngineError
 from shiftdsl._basics.text import number_text
 from shiftdsl._problem.problem import Problem
+from shiftdsl._solvers.common.arrays import Arrays, Ints
+from shiftdsl._solvers.common.head_counts import most_in_all, most_people
 from shiftdsl._solvers.common.interface import MIP_LARGEST_WEIGHT
 
 # Chuffed's variables end here, and Gecode's at four times as much.
@@ -21,22 +23,28 @@ _MOST_CHOOSING = 30  # as in places.mzn
 class Ranges:
     """Some best plan lies within these, in people and in steps."""
 
+    is_mip: bool
+    most_people: Ints  # big M, by cell and option
     most_over: int
     worst: int  # objective
     ceiling: int  # `worst`, or less where the solver cannot count so far
 
 
-def ranges_of(problem: Problem, solver: str, is_mip: bool) -> Ranges:
+def ranges_of(problem: Problem, arrays: Arrays, solver: str, is_mip: bool) -> Ranges:
     """Raises EngineError where the solver cannot tell one step from the next."""
     steps = problem.in_steps
     under = problem.under_weights if problem.understaffing_allowed else ()
-    wage = max({id(option.cost): option.cost for option in problem.options}.values(), default=None)
+    wage = max((contract.wage for contract in problem.contracts), default=None)
     weights = [*problem.over_weights, *under, problem.shift_weight, problem.move_weight]
     largest = max([*weights, wage] if wage else weights)
     if steps(largest) > (MIP_LARGEST_WEIGHT if is_mip else CP_LARGEST):
         raise too_large(problem, solver, f"a weight or wage of {number_text(largest)}")
-    people = _most_people(problem)
-    most_over = _most_over(problem, people)
+    people, big_m = most_in_all(arrays), most_people(arrays)
+    # No shift is longer than a day, so the crews of two days at most meet in a slot.
+    crews = (problem.most_shifts + len(problem.options) - len(problem.shifts)) * min(
+        2, arrays.day_count
+    )
+    most_over = min(people, crews * int(big_m.max(initial=0)))
     worst = most_over * problem.calendar.slot_count * sum(map(steps, problem.over_weights))
     worst += sum(steps(w) * sum(row) for w, row in zip(under, problem.demand, strict=False))
     worst += people * steps(wage) if wage else 0
@@ -45,7 +53,7 @@ def ranges_of(problem: Problem, solver: str, is_mip: bool) -> Ranges:
     limit = _MIP_LARGEST if is_mip else CP_LARGEST
     if max(most_over, *map(max, problem.highest_demand), 0) > limit:
         raise too_large(problem, solver, "so many people")
-    return Ranges(most_over, worst, min(worst, limit))
+    return Ranges(is_mip, big_m, most_over, worst, min(worst, limit))
 
 
 def too_large(problem: Problem, solver: str, what: str) -> EngineError:
@@ -87,23 +95,7 @@ def _places_terms(problem: Problem) -> int:
 def _paper_terms(problem: Problem) -> int:
     size = problem.calendar.slot_minutes
     return _cell_terms(problem) + sum(
-        len(option.allowed) * (problem.shifts[option.shift].minutes // size + _TERMS_A_VARIABLE)
+        len(problem.contracts[option.contract].allowed)
+        * (problem.shifts[option.shift].minutes // size + _TERMS_A_VARIABLE)
         for option in problem.options
     )
-
-
-def _most_people(problem: Problem) -> int:
-    """Among the best plans, take one with the fewest people. Without any one of them, a slot
-    would lack a person, or a least head count would be missed, or a shift would be empty."""
-    needed = sum(map(sum, problem.demand))  # moves keep the total
-    return needed + sum(cap.least for cap in problem.caps) + problem.most_shifts
-
-
-def _most_over(problem: Problem, people: int) -> int:
-    """No option needs more people of one skill on one day than the model's M."""
-    leasts = (cap.least for cap in problem.caps)
-    big_m = max(1, *map(max, problem.highest_demand), *leasts, 0)
-    spare_options = len(problem.options) - len(problem.shifts)
-    # One person is at most once in a slot, as no shift is longer than a day; two days can meet.
-    days = min(2, len(problem.calendar.days))
-    return min(people, (problem.most_shifts + spare_options) * days * big_m)

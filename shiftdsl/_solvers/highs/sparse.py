@@ -1,0 +1,117 @@
+"""A sparse linear programme, gathered in NumPy and handed to HiGHS in one piece."""
+
+from typing import Any, NamedTuple
+
+import highspy
+import numpy as np
+from numpy.typing import ArrayLike
+
+from shiftdsl._solvers.common.arrays import Floats, Ints
+
+Status = highspy.HighsModelStatus
+
+
+class Piece(NamedTuple):
+    """Rows and columns, in the form that HiGHS takes."""
+
+    low: Floats  # by row
+    high: Floats
+    costs: Floats  # by column
+    most: Floats
+    starts: Ints  # of each column's entries
+    rows: Ints  # by entry
+    values: Floats
+
+
+class Sketch:
+    """New rows and columns. Its columns may have entries in the `old_rows` that came before."""
+
+    def __init__(self, old_rows: int = 0) -> None:
+        self.row_count, self.column_count = old_rows, 0
+        self._rows: list[tuple[Any, ...]] = []
+        self._columns: list[tuple[Any, ...]] = []
+        self._entries: list[tuple[Any, ...]] = []
+
+    def rows(self, low: ArrayLike, high: ArrayLike) -> Ints:
+        """Their indices, in the shape of the bounds."""
+        bounds = np.broadcast_arrays(low, high)
+        self._rows.append(tuple(bounds))
+        self.row_count += bounds[0].size
+        return np.arange(self.row_count - bounds[0].size, self.row_count).reshape(bounds[0].shape)
+
+    def columns(self, costs: ArrayLike, most: ArrayLike = np.inf) -> Ints:
+        """Variables from 0 up. Gives their indices within this sketch."""
+        both = np.broadcast_arrays(costs, most)
+        self._columns.append(tuple(both))
+        self.column_count += both[0].size
+        return np.arange(self.column_count - both[0].size, self.column_count).reshape(both[0].shape)
+
+    def put(self, rows: ArrayLike, columns: ArrayLike, values: ArrayLike) -> None:
+        """The three are broadcast together, and entries in the same place add up."""
+        self._entries.append(tuple(np.broadcast_arrays(rows, columns, values)))
+
+    def piece(self) -> Piece:
+        rows, columns, values = _joined(self._entries, 3)
+        height = max(1, self.row_count)
+        places, where = np.unique((columns * height + rows).astype(np.int64), return_inverse=True)
+        sums = np.bincount(where, values, len(places))
+        places, sums = places[sums != 0], sums[sums != 0]
+        starts = np.searchsorted(places, np.arange(self.column_count) * height)
+        low, high = _joined(self._rows, 2)
+        costs, most = _joined(self._columns, 2)
+        return Piece(low, high, costs, most, starts, places % height, sums.astype(np.float64))
+
+
+def _joined(parts: list[tuple[Any, ...]], width: int) -> list[Floats]:
+    return [np.concatenate([np.zeros(0), *(p[n].ravel() for p in parts)]) for n in range(width)]
+
+
+class Programme:
+    """A programme in HiGHS."""
+
+    def __init__(self, piece: Piece, **options: object) -> None:
+        self.highs: Any = highspy.Highs()
+        self.set(output_flag=False, threads=1, **options)
+        self.extend(piece)
+
+    def set(self, **options: object) -> None:
+        for name, value in options.items():
+            self.highs.setOptionValue(name, value)
+
+    def extend(self, piece: Piece) -> int:
+        """Gives the index that the piece's first column gets."""
+        first, height, width = self.highs.getNumCol(), len(piece.low), len(piece.costs)
+        empty = np.zeros(height, np.int32), np.zeros(0, np.int32), np.zeros(0)
+        self.highs.addRows(height, piece.low, piece.high, 0, *empty)
+        entries = piece.starts.astype(np.int32), piece.rows.astype(np.int32), piece.values
+        self.highs.addCols(
+            width, piece.costs, np.zeros(width), piece.most, len(piece.rows), *entries
+        )
+        return int(first)
+
+    def solve(self) -> bool:
+        """Says whether it reached the optimum."""
+        self.highs.run()
+        return bool(self.highs.getModelStatus() == Status.kOptimal)
+
+    def values(self) -> Floats:
+        return np.array(self.highs.getSolution().col_value)
+
+    def duals(self) -> Floats:
+        return np.array(self.highs.getSolution().row_dual)
+
+    def hold(self, columns: Ints, least: Floats, most: Floats) -> None:
+        self.highs.changeColsBounds(len(columns), columns.astype(np.int32), least, most)
+
+    def completed(self, columns: Ints, values: Floats) -> Any:
+        """The best solution with these columns at these values, or None if there is none."""
+        most = np.array(self.highs.getLp().col_upper_)[columns]
+        self.hold(columns, values, values)
+        solution = self.highs.getSolution() if self.solve() else None
+        self.hold(columns, np.zeros(len(columns)), most)
+        self.highs.clearSolver()
+        return solution
+
+    def make_whole(self, columns: Ints) -> None:
+        kinds = np.full(len(columns), highspy.HighsVarType.kInteger.value, np.uint8)
+        self.highs.changeColsIntegrality(len(columns), columns.astype(np.int32), kinds)
