@@ -131,8 +131,8 @@ class Tidier:
     def _copied(self, skill: int, source: int, targets: list[int], staffing: Staffing) -> Staffing:
         """Leaves out the days on which no template allows the source's crews."""
         crews = {key[0]: people for key, people in staffing.items() if key[1:] == (source, skill)}
-        options = self._problem.options
-        days = [day for day in targets if all((day, skill) in options[o].allowed for o in crews)]
+        allowed = [self._problem.contract_of(option).allowed for option in crews]
+        days = [day for day in targets if all((day, skill) in cells for cells in allowed)]
         kept = {key: n for key, n in staffing.items() if key[2] != skill or key[1] not in days}
         return kept | {(option, day, skill): n for day in days for option, n in crews.items()}
 
@@ -142,8 +142,7 @@ class Tidier:
         for (option, _, _), count in sorted(staffing.items()):
             people[option] += count
         slots = {
-            option: set(problem.covered_slots(problem.shifts[problem.options[option].shift], 0))
-            for option in people
+            option: set(problem.covered_slots(problem.shift_of(option), 0)) for option in people
         }
         for source in sorted(people, key=people.__getitem__):
             apart = ((len(slots[source] ^ slots[o]), o) for o in people if o != source)

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from shiftdsl._plan.moves import best_moves
+from shiftdsl._plan.cover import best_moves
 from shiftdsl._plan.plan import planned
 from shiftdsl._plan.scorer import score_shifts, score_staffing
 from shiftdsl._problem.problem import Shift
