@@ -26,7 +26,9 @@ class Result:
 
 
 def measure(contender: str, spec: Path, seconds: float, threads: int) -> Result:
-    """`contender` is a peer, or a solver of ours, perhaps with `-cold`."""
+    """`contender` is a peer, or a solver of ours, perhaps with `-cold` and `@CHECKOUT`."""
+    contender, _, checkout = contender.partition("@")
+    spec = spec.absolute()
     if contender in PEERS:
         script = Path(__file__).with_name("peers.py")
         arguments = [script, PEERS[contender], spec, seconds, threads]
@@ -37,7 +39,7 @@ def measure(contender: str, spec: Path, seconds: float, threads: int) -> Result:
     result, started = Result(), time.monotonic()
     command = [sys.executable, *map(str, arguments)]
     with subprocess.Popen(
-        command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
+        command, cwd=checkout or None, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
     ) as process:
         threading.Thread(target=_watch_memory, args=(process, result), daemon=True).start()
         if contender in PEERS:

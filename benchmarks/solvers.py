@@ -3,7 +3,7 @@
     python benchmarks/solvers.py benchmarks/daily --out results
 
 A contender is NAME:SECONDS. NAME is plain-highs, plain-cpsat, or a solver of `shiftdsl run`,
-perhaps with -cold.
+perhaps with -cold. auto@FOLDER:10 runs another checkout, such as an earlier release.
 """
 
 import argparse
@@ -44,7 +44,7 @@ def main() -> None:
     shiftdsl.solve(specs[0], "anneal", steps=1)  # the one-time compilation
 
     def run(spec: Path, contender: str) -> Result:
-        name, _, seconds = contender.partition(":")
+        name, _, seconds = contender.rpartition(":")
         result = measure(name, spec, float(seconds), options.threads)
         print(f"{spec.stem} {contender}: {result.objective} in {result.seconds:.1f} s", flush=True)
         return result
