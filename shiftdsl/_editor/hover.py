@@ -1,6 +1,7 @@
 """What the editor shows for the word under the pointer: its meaning, and what follows from it."""
 
 from collections.abc import Iterator
+from itertools import islice
 
 from lsprotocol import types as lsp
 
@@ -15,7 +16,7 @@ from shiftdsl._language.parser import Statement
 from shiftdsl._language.spec import PeakSpec, Spec
 from shiftdsl._loading.analysis import Analysis
 from shiftdsl._problem.build import daily_peak
-from shiftdsl._problem.shifts import count_shifts, fitting_lengths
+from shiftdsl._problem.shifts import count_shifts, frames
 
 _MOST_DAYS = 7
 
@@ -54,15 +55,13 @@ def _template_facts(statement: Statement, spec: Spec) -> str:
     template = next((found for found in spec.templates if found.span == span), None)
     if template is None:
         return "Its shifts are counted once the errors are mended."
-    slot = spec.slot_minutes
-    count, is_exact = count_shifts(template, slot, MAX_SHIFTS)
+    count, is_exact = count_shifts(template, spec, MAX_SHIFTS)
     amount = f"{'' if is_exact else 'at least '}**{counted(count, 'shift')}**"
-    fitting = {start: fitting_lengths(template, start, slot) for start in template.starts}
-    starts = [start for start, lengths in fitting.items() if lengths]
-    if not starts:
+    times = [(each.start, each.minutes) for each in islice(frames(template, spec), MAX_SHIFTS)]
+    if not times:
         return f"Template `{template.name}` allows {amount}."
-    shortest = min(fitting[start][0] for start in starts)
-    longest = max(fitting[start][-1] for start in starts)
+    starts, lengths = zip(*times, strict=True)
+    shortest, longest = min(lengths), max(lengths)
     return (
         f"Template `{template.name}` allows {amount}, "
         f"which start at {_range(clock(starts[0]), clock(starts[-1]))} "

@@ -21,11 +21,15 @@ class Stretch(NamedTuple):
 
 @dataclass(frozen=True)
 class BreakRule:
-    minutes: int
+    lengths: range
     not_in_first: int
     not_in_last: int
     between: Stretch | None
     span: Span
+    after: tuple[int, int] | None = None  # its earliest and latest start, from the shift's
+    at: int | None = None
+    if_longer_than: int = 0
+    is_paid: bool = False
 
 
 @dataclass(frozen=True)
@@ -43,6 +47,15 @@ class TemplateSpec:
     most_staff: int | None
     cost: Fraction
     cost_is_hourly: bool
+    span: Span
+    is_staggered: bool = False
+    longest_stretch: int | None = None
+
+
+@dataclass(frozen=True)
+class Opening:
+    days: tuple[int, ...]
+    stretch: Stretch
     span: Span
 
 
@@ -97,14 +110,26 @@ class PeakSpec:
     span: Span
 
 
+class Shortfall(NamedTuple):
+    """The most that a slot may be short: people, or a share of its demand. `none` is 0 people."""
+
+    most: Fraction
+    is_share: bool = False
+
+
 @dataclass(frozen=True)
 class Limits:
     shifts: int | None = None
     short_share: Fraction = Fraction(1)
     short_length: int = 240
-    understaffing_allowed: bool = True
-    staff: int | None = None
-    staff_by_skill: Mapping[str, int] = field(default_factory=dict)
+    # These are by skill, and under "" for all. Every line holds, the general one too.
+    understaffing: Mapping[str, Shortfall] = field(default_factory=dict)
+    staff: Mapping[str, int] = field(default_factory=dict)
+    at_work: Mapping[str, int] = field(default_factory=dict)
+
+    @property
+    def understaffing_allowed(self) -> bool:
+        return "" not in self.understaffing or self.understaffing[""].most > 0
 
 
 @dataclass(frozen=True)
@@ -147,6 +172,7 @@ class Spec:
     source: Source
     folder: Path  # where the paths of demand files start
     settings: Mapping[str, str]  # from `--set`, already applied
+    openings: tuple[Opening, ...] = ()
     path: Path | None = None
     # Demand that a caller gave in place of the spec's own, kept for when settings change.
     given_demand: Mapping[str, tuple[int, ...]] = field(default_factory=dict)

@@ -106,8 +106,9 @@ def _break(scope: Scope, node: Node) -> BreakRule:
         for clause in node.all(kind):
             if clauses.setdefault(kind, clause) is not clause:
                 raise wrong(f'this break has "{kind}" twice', clause, "keep one")
+    minutes = values.positive_minutes(node["duration"], scope.slot)
     return BreakRule(
-        minutes=values.positive_minutes(node["duration"], scope.slot),
+        lengths=range(minutes, minutes + 1),
         not_in_first=scope.minutes(clauses["first"]) if "first" in clauses else 0,
         not_in_last=scope.minutes(clauses["last"]) if "last" in clauses else 0,
         between=scope.stretch(clauses["between"]) if "between" in clauses else None,

@@ -10,7 +10,7 @@ from shiftdsl._language import values
 from shiftdsl._language.grammar import Node
 from shiftdsl._language.parser import Statement
 from shiftdsl._language.scope import Scope, block_lines, nodes
-from shiftdsl._language.spec import Economics, Limits, Weights
+from shiftdsl._language.spec import Economics, Limits, Shortfall, Weights
 
 _MOST_SHIFTS = 1000 * MAX_SHIFTS  # far above any real limit, which some write to mean none
 
@@ -29,11 +29,12 @@ def read_limits(statements: Sequence[Statement], scope: Scope) -> Limits:
         shifts=scope.read(lines.get("shifts"), partial(values.whole, most=_MOST_SHIFTS), None),
         short_share=scope.read(lines.get("short_share"), values.share, Limits.short_share),
         short_length=scope.read(lines.get("short_length"), scope.minutes, Limits.short_length),
-        understaffing_allowed=scope.read(
-            lines.get("understaffing"), lambda n: n.parts[1].text == "allowed", True
+        understaffing=scope.read(
+            lines.get("understaffing"),
+            lambda n: {} if n.parts[1].text == "allowed" else {"": Shortfall(Fraction())},
+            {},
         ),
-        staff=staff.pop("", None),
-        staff_by_skill=staff,
+        staff=staff,
     )
 
 

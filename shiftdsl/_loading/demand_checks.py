@@ -1,5 +1,6 @@
 """Warns of demand, templates and peaks that miss each other, which is probably a mistake."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 from shiftdsl._basics.calendar import clock, duration_text, end_clock
@@ -7,7 +8,7 @@ from shiftdsl._basics.diagnostics import Diagnostic, warning
 from shiftdsl._basics.text import listed, percent_text
 from shiftdsl._language.spec import PeakSpec, Spec, TemplateSpec
 from shiftdsl._problem.build import daily_peak
-from shiftdsl._problem.shifts import template_shifts
+from shiftdsl._problem.shifts import frames
 
 # A peak is much wider than its reach where it is this many reaches wide, and longer than this.
 _WIDE_PEAK_REACHES = 3
@@ -53,11 +54,16 @@ def _covered(spec: Spec, reached: dict[str, set[int]], skill: str) -> set[int]:
 def _reached_slots(template: TemplateSpec, spec: Spec) -> set[int]:
     calendar = spec.calendar
     slot = calendar.slot_minutes
-    runs = {run for shift in template_shifts(template, slot) for run in shift.work_runs(slot)}
-    furthest = dict(sorted(runs))
-    offsets = {offset for first, end in furthest.items() for offset in range(first, end)}
+    runs: dict[tuple[int, ...], set[tuple[int, int]]] = defaultdict(set)  # by days
+    for frame in frames(template, spec):
+        runs[frame.days].update(run for shift in frame.shifts() for run in shift.work_runs(slot))
     per_day, count = calendar.slots_per_day, calendar.slot_count
-    return {(day * per_day + offset) % count for day in template.days for offset in offsets}
+    reached: set[int] = set()
+    for days, own in runs.items():
+        furthest = dict(sorted(own))
+        offsets = {offset for first, end in furthest.items() for offset in range(first, end)}
+        reached.update((day * per_day + offset) % count for day in days for offset in offsets)
+    return reached
 
 
 def _check_peak(peak: PeakSpec, spec: Spec) -> Iterator[Diagnostic]:

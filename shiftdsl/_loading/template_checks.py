@@ -6,14 +6,8 @@ from shiftdsl._basics.calendar import DAY_MINUTES, clock, duration_text, end_clo
 from shiftdsl._basics.diagnostics import Diagnostic, Label, error, warning
 from shiftdsl._basics.limits import MAX_SHIFTS
 from shiftdsl._basics.text import listed
-from shiftdsl._language.spec import Spec, TemplateSpec
-from shiftdsl._problem.shifts import (
-    count_shifts,
-    earliest_offset,
-    fitting_lengths,
-    least_length,
-    lengths_from,
-)
+from shiftdsl._language.spec import BreakRule, Spec, TemplateSpec
+from shiftdsl._problem.shifts import count_shifts, frames, lengths_from
 
 _BEARING_ON_BREAKS = {
     "start": "when its shifts start",
@@ -26,7 +20,7 @@ _BEARING_ON_BREAKS = {
 def check_templates(spec: Spec) -> Iterator[Diagnostic]:
     counts: dict[str, int] = {}
     for template in spec.templates:
-        count, is_exact = count_shifts(template, spec.slot_minutes, MAX_SHIFTS)
+        count, is_exact = count_shifts(template, spec, MAX_SHIFTS)
         counts[template.name] = count
         if sum(counts.values()) > MAX_SHIFTS:
             yield _too_many(spec, counts, is_exact)
@@ -92,7 +86,7 @@ def _why_break_cannot_fit(
     most = max(longest.values())
     if between := rule.between:
         window = f"{clock(between.start)}..{end_clock(sum(between))}"
-        if rule.minutes > between.minutes:
+        if rule.lengths[0] > between.minutes:
             return f"it is longer than {window}", 'widen "between", or shorten the break', []
         if needed > DAY_MINUTES or needed <= most:
             after = f" after break {number - 1} and the gap" if number > 1 else ""
@@ -117,8 +111,7 @@ def _why_break_cannot_fit(
 
 
 def _lost_lengths(template: TemplateSpec, spec: Spec) -> Iterator[Diagnostic]:
-    fitting = (fitting_lengths(template, start, spec.slot_minutes) for start in template.starts)
-    shortest = min(lengths[0] for lengths in fitting if lengths)
+    shortest = min(frame.minutes for frame in frames(template, spec))
     if shortest > template.lengths[0]:
         yield warning(
             f'template "{template.name}" has no shifts under {duration_text(shortest)}: '
@@ -138,3 +131,26 @@ def _breaks_at_the_edges(template: TemplateSpec, slot: int) -> Iterator[Diagnost
     elif not last.between and not last.not_in_last:
         hint = 'add "not in last 1h", or whatever must be worked after it'
         yield warning("this break may fall at the very end of a shift", last.span, hint)
+
+
+def earliest_offset(rule: BreakRule, start: int, after: int, slot: int) -> int | None:
+    """The first offset on the grid, from `after` on, that keeps `not in first` and `between`."""
+    offset = -(-max(after, rule.not_in_first) // slot) * slot
+    if rule.between is None:
+        return offset
+    if rule.lengths[0] > rule.between.minutes:
+        return None
+    into = (start + offset - rule.between.start) % DAY_MINUTES
+    return offset if into + rule.lengths[0] <= rule.between.minutes else offset + DAY_MINUTES - into
+
+
+def least_length(template: TemplateSpec, start: int, slot: int, breaks: int | None = None) -> int:
+    """The shortest shift from `start` that holds the first so many breaks; over 24h if none."""
+    needed = after = 0
+    for rule in template.breaks[:breaks]:
+        offset = earliest_offset(rule, start, after, slot)
+        if offset is None:
+            return DAY_MINUTES + 1
+        needed = max(needed, offset + rule.lengths[0] + rule.not_in_last)
+        after = offset + rule.lengths[0] + template.break_gap
+    return needed

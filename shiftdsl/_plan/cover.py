@@ -42,15 +42,17 @@ def _moves(
     one_unit = (work + 1) * 2 * one_move
     saving = problem.over_weights[skill] + problem.under_weights[skill]
     short_cost, move_cost = (one_unit * n for n in _whole(saving, problem.move_weight))
-    if not problem.understaffing_allowed:
-        short_cost += (work + 1) * (short_cost + move_cost + one_unit)
+    forbidden_cost = (work + 1) * (short_cost + move_cost + one_unit)
+    most_short = problem.most_short[skill]
 
     network = Network()
     for slot in slots:
         network.add(SOURCE, ("arrives", slot), demand[slot])
         network.add(("arrives", slot), ("due", slot), demand[slot])
         network.add(("due", slot), SINK, staffed[slot])
-        network.add(("due", slot), SINK, work, short_cost)
+        network.add(("due", slot), SINK, most_short[slot] if most_short else work, short_cost)
+        if most_short:
+            network.add(("due", slot), SINK, work, forbidden_cost)
     arcs = []
     for number, peak in enumerate(peaks):
         inlet, outlet = ("gives", number), ("receives", number)

@@ -3,6 +3,8 @@
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from math import ceil, floor
 from typing import NamedTuple
 
 from shiftdsl._basics.calendar import DAY_MINUTES
@@ -13,9 +15,9 @@ from shiftdsl._problem.problem import Problem, Shift
 
 
 class Crew(NamedTuple):
-    """People of one skill on one shift on one day."""
+    """People of one skill on one duty on one day."""
 
-    shift: Shift
+    duty: Shift
     day: int
     skill: int
     people: int
@@ -23,9 +25,47 @@ class Crew(NamedTuple):
     named: str | None = None  # the template that the row names
 
 
-def options_of(problem: Problem, shift: Shift) -> Sequence[int]:
+class Terms(NamedTuple):
+    """How a crew is paid and counted."""
+
+    wage: Fraction = Fraction()
+    paid_breaks: tuple[bool, ...] = ()
+    is_staggered: bool = False
+    assumed_from: str | None = None  # a template, where none allows the crew
+
+    def shift(self, duty: Shift) -> Shift:
+        return duty._replace(breaks=()) if self.is_staggered else duty
+
+
+def options_at(problem: Problem, shift: Shift) -> Sequence[int]:
     index = bisect_left(problem.shifts, shift)
     return problem.option_range(index) if problem.shifts[index : index + 1] == (shift,) else ()
+
+
+def options_of(problem: Problem, duty: Shift) -> list[int]:
+    """Those under which a duty is legal. Staggered ones come first, as they make fewer shifts."""
+    staggered = (
+        option
+        for option in options_at(problem, duty._replace(breaks=()))
+        if (stagger := problem.contract_of(option).stagger) and stagger.admits(duty.breaks)
+    )
+    together = (o for o in options_at(problem, duty) if not problem.contract_of(o).stagger)
+    return [*staggered, *together]
+
+
+def terms_of(problem: Problem, crew: Crew) -> Terms:
+    """People outside every template are still paid, or breaking a rule would look cheap."""
+    if crew.option is not None:
+        contract = problem.contract_of(crew.option)
+        return Terms(contract.wage, contract.paid_breaks, contract.stagger is not None)
+    matters = any(each.cost or each.is_staggered or each.paid_breaks for each in problem.templates)
+    nearest = _nearest_template(problem, crew) if matters else None
+    if nearest is None:
+        return Terms()
+    template = problem.templates[nearest]
+    paid = template.pays_for(crew.duty)
+    wage = template.wage(crew.duty.paid_minutes(paid))
+    return Terms(wage, paid, template.is_staggered and bool(crew.duty.breaks), template.name)
 
 
 def template_of(problem: Problem, crew: Crew) -> int | None:
@@ -44,7 +84,7 @@ def match_crews(problem: Problem, rows: Sequence[PlannedShift]) -> list[Crew]:
     open_choices: list[tuple[Crew, list[int]]] = []
     for crew in _crews(problem, rows):
         cell, named = (crew.day, crew.skill), _named_template(problem, crew)
-        options = options_of(problem, crew.shift)
+        options = options_of(problem, crew.duty)
         options = [o for o in options if cell in problem.contract_of(o).allowed]
         options = [o for o in options if named in problem.contract_of(o).templates] or options
         if len(options) > 1:
@@ -85,11 +125,11 @@ def _best_choices(
             cost = problem.in_steps(problem.contract_of(option).wage)
             arcs.append((choice, network.add(index, head_count(choice), crew.people, cost)))
             penalty += cost
-    limits = {limit.total: limit for limit in problem.limits}
+    limits = {limit.total: limit for limit in problem.limits if not limit.per}
     for total in dict.fromkeys(head_count(choice) for choice, _ in arcs):
         least, most = (limits[total].least, limits[total].most) if total in limits else (0, None)
-        wanted = max(0, least - taken[total])
-        room = everyone if most is None else most - taken[total] - wanted
+        wanted = max(0, ceil(least) - taken[total])
+        room = everyone if most is None else floor(most) - taken[total] - wanted
         network.add(total, SINK, wanted)
         network.add(total, SINK, max(0, room), penalty)
         network.add(total, SINK, everyone, 2 * penalty)
@@ -97,7 +137,7 @@ def _best_choices(
     return [crew._replace(people=network.flow(arc)) for crew, arc in arcs if network.flow(arc)]
 
 
-def nearest_template(problem: Problem, crew: Crew) -> int | None:
+def _nearest_template(problem: Problem, crew: Crew) -> int | None:
     """For people whom no template allows: the one they name, else the one most like their shift."""
     named = _named_template(problem, crew)
     if named is not None or not problem.options:
@@ -105,8 +145,8 @@ def nearest_template(problem: Problem, crew: Crew) -> int | None:
 
     def distance(option: int) -> tuple[bool, int]:
         shift = problem.shift_of(option)
-        apart = (shift.start - crew.shift.start) % DAY_MINUTES
-        minutes = min(apart, DAY_MINUTES - apart) + abs(shift.minutes - crew.shift.minutes)
+        apart = (shift.start - crew.duty.start) % DAY_MINUTES
+        minutes = min(apart, DAY_MINUTES - apart) + abs(shift.minutes - crew.duty.minutes)
         return (crew.day, crew.skill) not in problem.contract_of(option).allowed, minutes
 
     return problem.contract_of(min(range(len(problem.options)), key=distance)).templates[0]

@@ -1,6 +1,6 @@
 """A scored plan: all that output needs, and its JSON form."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, is_dataclass, replace
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple
@@ -20,31 +20,50 @@ StopReason = Literal["proof", "time", "steps", "interrupt", "error"]
 class Break:
     start: str
     minutes: int
+    paid: bool = False
 
 
 @dataclass(frozen=True)
 class PlannedShift:
-    """A shift and its people: for each skill, one number a day."""
+    """People who share their times and breaks: for each skill, one number a day."""
 
     template: str | None  # None in a typed plan, where it names none and none fits
     start: str
     minutes: int
     breaks: tuple[Break, ...]
     staff: Mapping[str, tuple[int, ...]]
+    staggered: bool = False  # such entries with the same start and length are one shift
 
     @property
     def end(self) -> str:
         return end_clock(clock_minutes(self.start) + self.minutes)
 
+    @property
+    def paid_minutes(self) -> int:
+        return self.minutes - sum(each.minutes for each in self.breaks if not each.paid)
+
 
 def planned(
-    shift: Shift, template: str | None, staff: Mapping[str, tuple[int, ...]]
+    duty: Shift,
+    template: str | None,
+    staff: Mapping[str, tuple[int, ...]],
+    paid: Sequence[bool] = (),
+    staggered: bool = False,
 ) -> PlannedShift:
-    breaks = tuple(Break(clock(shift.start + offset), minutes) for offset, minutes in shift.breaks)
-    return PlannedShift(template, clock(shift.start), shift.minutes, breaks, staff)
+    breaks = tuple(
+        Break(clock(duty.start + offset), minutes, number < len(paid) and paid[number])
+        for number, (offset, minutes) in enumerate(duty.breaks)
+    )
+    return PlannedShift(template, clock(duty.start), duty.minutes, breaks, staff, staggered)
+
+
+def counted_shift(row: PlannedShift) -> Shift:
+    """The shift that the limits count."""
+    return shift_of(row)._replace(breaks=()) if row.staggered else shift_of(row)
 
 
 def shift_of(row: PlannedShift) -> Shift:
+    """The duty as it is worked, with its breaks."""
     start = clock_minutes(row.start)
     breaks = (((clock_minutes(b.start) - start) % DAY_MINUTES, b.minutes) for b in row.breaks)
     return Shift(start % DAY_MINUTES, row.minutes, tuple(sorted(breaks)))
@@ -126,6 +145,11 @@ class Plan(Result):
         return plain_number(Fraction(str(self.baseline.objective)) - Fraction(str(self.objective)))
 
     @property
+    def shift_count(self) -> int:
+        """The number that the limits count: a staggered shift is one, with all its entries."""
+        return len(set(map(counted_shift, self.shifts)))
+
+    @property
     def people(self) -> tuple[int, ...]:
         """How many start work on each day."""
         rows = [people for shift in self.shifts for people in shift.staff.values()]
@@ -133,12 +157,13 @@ class Plan(Result):
 
     @property
     def paid_hours(self) -> float:
-        """Over all days, without breaks."""
+        """Over all days, without unpaid breaks."""
         return float(Fraction(paid_minutes(self), 60))
 
     def to_dict(self) -> dict[str, Any]:
         """The plan as `--json` prints it."""
         data: dict[str, Any] = _as_json(replace(self, baseline=None))
+        data["shift_count"] = self.shift_count
         data["history"] = [point._asdict() for point in self.history]
         data["baseline"] = self.baseline.to_dict() if self.baseline else None
         data["gain"] = self.gain
@@ -152,9 +177,7 @@ class Plan(Result):
 
 
 def paid_minutes(plan: Plan) -> int:
-    return sum(
-        shift_of(row).paid_minutes * sum(map(sum, row.staff.values())) for row in plan.shifts
-    )
+    return sum(row.paid_minutes * sum(map(sum, row.staff.values())) for row in plan.shifts)
 
 
 def calendar_of(plan: Plan) -> Calendar:
@@ -169,5 +192,7 @@ def _as_json(value: Any) -> Any:
     if isinstance(value, Mapping):
         return {key: _as_json(item) for key, item in value.items()}
     if is_dataclass(value):
-        return {each.name: _as_json(getattr(value, each.name)) for each in fields(value)}
+        items = ((each.name, getattr(value, each.name)) for each in fields(value))
+        # A flag is there only where it is true.
+        return {name: _as_json(item) for name, item in items if item is not False}
     return value

@@ -2,24 +2,25 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
 
 from shiftdsl._basics.calendar import clock, duration_text, end_clock
 from shiftdsl._basics.text import counted, listed, percent_text
-from shiftdsl._plan.crews import Crew, options_of, template_of
+from shiftdsl._plan.crews import Crew, options_at, options_of, template_of
 from shiftdsl._plan.plan import Coverage
 from shiftdsl._problem.limits import Limit
-from shiftdsl._problem.problem import Problem, Shift
+from shiftdsl._problem.problem import Problem, Shift, Stagger
 
 
 def broken_rules(
-    problem: Problem, crews: Sequence[Crew], skills: Mapping[str, Coverage]
+    problem: Problem, crews: Sequence[Crew], used: set[Shift], skills: Mapping[str, Coverage]
 ) -> tuple[str, ...]:
-    used = {crew.shift for crew in crews}
     return (
         *_shifts_not_allowed(problem, crews),
         *_too_many_shifts(problem, used),
         *_too_many_short_shifts(problem, used),
         *_linear_limits(problem, crews),
+        *_too_many_at_work(problem, skills),
         *_understaffing(problem, skills),
     )
 
@@ -39,7 +40,7 @@ def _shifts_not_allowed(problem: Problem, crews: Sequence[Crew]) -> Iterator[str
     refused: dict[tuple[Shift, int], set[int]] = {}
     for crew in crews:
         if crew.option is None:
-            refused.setdefault((crew.shift, crew.skill), set()).add(crew.day)
+            refused.setdefault((crew.duty, crew.skill), set()).add(crew.day)
     for shift in sorted({shift for shift, _ in refused}):
         if not options_of(problem, shift):
             yield f"no template allows {shift_text(shift)}: {_what_differs(problem, shift)}"
@@ -56,7 +57,32 @@ def _what_differs(problem: Problem, shift: Shift) -> str:
         return f"none starts at {clock(shift.start)}"
     if all(other.minutes != shift.minutes for other in alike):
         return f"none from {clock(shift.start)} lasts {duration_text(shift.minutes)}"
-    return "none has these breaks" if shift.breaks else "it needs a break"
+    if not shift.breaks:
+        return "it needs a break"
+    staggers = (
+        problem.contract_of(o).stagger for o in options_at(problem, shift._replace(breaks=()))
+    )
+    faults = (fault for stagger in staggers if stagger for fault in _break_faults(shift, stagger))
+    return next(faults, "none has these breaks")
+
+
+def _break_faults(duty: Shift, stagger: Stagger) -> Iterator[str]:
+    lengths = [window.minutes for window in stagger.windows]
+    if [minutes for _, minutes in duty.breaks] != lengths:
+        yield f"its breaks must last {listed(map(duration_text, lengths))}"
+        return
+    for (offset, _), window in zip(duty.breaks, stagger.windows, strict=True):
+        first, last = (clock(duty.start + window.offsets[end]) for end in (0, -1))
+        times = f"at {first}" if first == last else f"from {first} to {last}"
+        if not window.offsets[0] <= offset <= window.offsets[-1]:
+            yield f"the break at {clock(duty.start + offset)} must start {times}"
+    least, most = stagger.spacing
+    for before, (offset, _) in pairwise(duty.breaks):
+        work = f"{duration_text(offset - sum(before))} of work before {clock(duty.start + offset)}"
+        if offset - sum(before) < least:
+            yield f"it has {work}, but break_gap is {duration_text(least)}"
+        if offset - sum(before) > most:
+            yield f"it has {work}, but longest_stretch is {duration_text(most)}"
 
 
 def _too_many_shifts(problem: Problem, used: set[Shift]) -> Iterator[str]:
@@ -91,11 +117,26 @@ def _total_text(problem: Problem, limit: Limit, total: int) -> str:
     return counted(total, "person", "people") + when
 
 
+def _too_many_at_work(problem: Problem, skills: Mapping[str, Coverage]) -> Iterator[str]:
+    for limit in problem.limits_on("at_work"):
+        curves = [
+            c.staffed for n, c in enumerate(skills.values()) if limit.total.skill in (None, n)
+        ]
+        at_work = [sum(people) for people in zip(*curves, strict=True)]
+        if crowded := [slot for slot, people in enumerate(at_work) if people > limit.most_of(1)]:
+            found = (
+                f"up to {max(at_work)} are at work at {problem.calendar.stretches_text(crowded)}"
+            )
+            yield f"{found}, but {limit.rule} is {limit.most}"
+
+
 def _understaffing(problem: Problem, skills: Mapping[str, Coverage]) -> Iterator[str]:
-    if problem.understaffing_allowed:
-        return
-    for name, curves in skills.items():
-        pairs = enumerate(zip(curves.staffed, curves.smoothed, strict=True))
-        if short := [slot for slot, (staffed, needed) in pairs if staffed < needed]:
-            times = problem.calendar.stretches_text(short)
-            yield f'"{name}" is understaffed at {times}, but limits.understaffing is none'
+    for limit in problem.limits_on("shortfall"):
+        value = limit.value_text(limit.most or 0)
+        rule = f"{limit.rule} is {f'at most {value}' if limit.most else 'none'}"
+        for skill, (name, curves) in enumerate(skills.items()):
+            slots = enumerate(zip(curves.demand, curves.smoothed, curves.staffed, strict=True))
+            short = [t for t, (r, due, there) in slots if due - there > limit.most_of(r)]
+            if short and limit.total.skill in (None, skill):
+                times = problem.calendar.stretches_text(short)
+                yield f'"{name}" is understaffed at {times}, but {rule}'

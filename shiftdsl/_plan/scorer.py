@@ -4,14 +4,14 @@ With the solvers it shares only the Problem, which includes the slots that a shi
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
 from shiftdsl._basics.calendar import clock
 from shiftdsl._basics.text import plain_number
 from shiftdsl._plan.cover import best_moves
-from shiftdsl._plan.crews import Crew, match_crews, nearest_template
+from shiftdsl._plan.crews import Crew, Terms, match_crews, terms_of
 from shiftdsl._plan.plan import (
     Coverage,
     Move,
@@ -37,11 +37,12 @@ def score_shifts(problem: Problem, rows: Sequence[PlannedShift]) -> Plan:
 
 def score_staffing(problem: Problem, staffing: Staffing) -> Scored:
     crews = []
-    for (option, day, skill), people in staffing.items():
-        is_allowed = (day, skill) in problem.contract_of(option).allowed and people > 0
+    for (option, day, skill, *offsets), people in staffing.items():
+        contract, duty = problem.contract_of(option), problem.duty_of(option, offsets)
+        keeps_breaks = contract.stagger.admits(duty.breaks) if contract.stagger else not offsets
+        is_allowed = (day, skill) in contract.allowed and people > 0 and keeps_breaks
         if people:
-            shift = problem.shift_of(option)
-            crews.append(Crew(shift, day, skill, people, option if is_allowed else None))
+            crews.append(Crew(duty, day, skill, people, option if is_allowed else None))
     return _score(problem, crews)
 
 
@@ -50,11 +51,12 @@ def staffing_of(problem: Problem, rows: Sequence[PlannedShift]) -> Staffing | No
     known = {*problem.skills}
     if any(row.staff.keys() - known for row in rows):
         return None
-    staffing: dict[tuple[int, int, int], int] = defaultdict(int)
+    staffing: dict[tuple[int, ...], int] = defaultdict(int)
     for crew in match_crews(problem, rows):
         if crew.option is None:
             return None
-        staffing[crew.option, crew.day, crew.skill] += crew.people
+        breaks = crew.duty.breaks if problem.contract_of(crew.option).stagger else ()
+        staffing[crew.option, crew.day, crew.skill, *(at for at, _ in breaks)] += crew.people
     return dict(staffing)
 
 
@@ -75,7 +77,7 @@ def no_plan(problem: Problem, status: Status) -> Plan:
 def _score(problem: Problem, crews: Sequence[Crew]) -> Scored:
     staffed = [[0] * problem.calendar.slot_count for _ in problem.skills]
     for crew in crews:
-        for slot in problem.covered_slots(crew.shift, crew.day):
+        for slot in problem.covered_slots(crew.duty, crew.day):
             staffed[crew.skill][slot] += crew.people
     changes = best_moves(problem, staffed)
     smoothed = [list(demand) for demand in problem.demand]
@@ -85,12 +87,13 @@ def _score(problem: Problem, crews: Sequence[Crew]) -> Scored:
     over = [_excess(*pair) for pair in zip(staffed, smoothed, strict=True)]
     under = [_excess(*pair) for pair in zip(smoothed, staffed, strict=True)]
     moved = sum(change for moves in changes for change in moves.values() if change > 0)
-    assumed = dict(_assumed_costs(problem, crews))
+    terms = {crew: terms_of(problem, crew) for crew in crews}
+    used = {terms[crew].shift(crew.duty) for crew in crews}
     costs = {
         "over": _weighted(zip(problem.over_weights, over, strict=True)),
         "under": _weighted(zip(problem.under_weights, under, strict=True)),
-        "wages": _wages(problem, crews, assumed),
-        "shifts": problem.shift_weight * len({crew.shift for crew in crews}),
+        "wages": _weighted((terms[crew].wage, crew.people) for crew in crews),
+        "shifts": problem.shift_weight * len(used),
         "moves": problem.move_weight * moved,
     }
     objective = sum(costs.values(), Fraction())
@@ -98,14 +101,14 @@ def _score(problem: Problem, crews: Sequence[Crew]) -> Scored:
         name: Coverage(problem.demand[skill], tuple(smoothed[skill]), tuple(staffed[skill]))
         for skill, name in enumerate(problem.skills)
     }
-    broken = broken_rules(problem, crews, skills)
+    broken = broken_rules(problem, crews, used, skills)
     plan = Plan(
         title=problem.title,
         slot_minutes=problem.calendar.slot_minutes,
         days=problem.calendar.days,
         status="infeasible" if broken else "feasible",
         skills=skills,
-        shifts=tuple(_rows(problem, crews)),
+        shifts=tuple(_rows(problem, crews, terms)),
         peaks=tuple(
             _peak_moves(problem, *pair) for pair in zip(problem.peaks, changes, strict=True)
         ),
@@ -115,7 +118,7 @@ def _score(problem: Problem, crews: Sequence[Crew]) -> Scored:
         moved=moved,
         costs={part: plain_number(cost) for part, cost in costs.items()},
         broken=broken,
-        messages=tuple(dict.fromkeys(note for cost, note in assumed.values() if cost)),
+        messages=tuple(dict.fromkeys(_assumptions(terms))),
     )
     return Scored(plan, objective)
 
@@ -128,44 +131,29 @@ def _weighted(pairs: Iterable[tuple[Fraction, int]]) -> Fraction:
     return sum((weight * count for weight, count in pairs if weight), Fraction())
 
 
-def _wages(
-    problem: Problem, crews: Sequence[Crew], assumed: dict[Crew, tuple[Fraction, str]]
-) -> Fraction:
-    def wage(crew: Crew) -> Fraction:
-        return assumed[crew][0] if crew.option is None else problem.contract_of(crew.option).wage
-
-    return _weighted((wage(crew), crew.people) for crew in crews)
+def _assumptions(terms: Mapping[Crew, Terms]) -> Iterator[str]:
+    for crew, own in terms.items():
+        if own.assumed_from and own.wage:
+            yield f'{shift_text(crew.duty)} is paid as template "{own.assumed_from}".'
 
 
-def _assumed_costs(
-    problem: Problem, crews: Sequence[Crew]
-) -> Iterator[tuple[Crew, tuple[Fraction, str]]]:
-    """People outside every template are still paid, or breaking a rule would look cheap."""
-    has_wages = any(template.cost for template in problem.templates)
+def _rows(
+    problem: Problem, crews: Sequence[Crew], terms: Mapping[Crew, Terms]
+) -> Iterator[PlannedShift]:
+    """In the order of their shifts, so that the entries of a staggered one stand together."""
+    groups: dict[tuple[Shift, tuple[int, ...], str, Shift], list[Crew]] = defaultdict(list)
     for crew in crews:
-        if crew.option is None:
-            nearest = nearest_template(problem, crew) if has_wages else None
-            if nearest is None:
-                yield crew, (Fraction(), "")
-            else:
-                template = problem.templates[nearest]
-                note = f'{shift_text(crew.shift)} is paid as template "{template.name}".'
-                yield crew, (template.cost_of(crew.shift), note)
-
-
-def _rows(problem: Problem, crews: Sequence[Crew]) -> Iterator[PlannedShift]:
-    groups: dict[tuple[Shift, tuple[int, ...], str], list[Crew]] = defaultdict(list)
-    for crew in crews:
-        if crew.option is None:
-            groups[crew.shift, (), crew.named or ""].append(crew)
-        else:
-            groups[crew.shift, problem.contract_of(crew.option).templates, ""].append(crew)
-    for (shift, templates, named), group in sorted(groups.items(), key=lambda item: item[0]):
+        templates = () if crew.option is None else problem.contract_of(crew.option).templates
+        named = "" if templates else crew.named or ""
+        groups[terms[crew].shift(crew.duty), templates, named, crew.duty].append(crew)
+    for (_, templates, named, duty), group in sorted(groups.items(), key=lambda item: item[0]):
         staff = [[0] * len(problem.calendar.days) for _ in problem.skills]
         for crew in group:
             staff[crew.skill][crew.day] += crew.people
+        by_skill = dict(zip(problem.skills, map(tuple, staff), strict=True))
         template = _template_name(problem, templates, group) if templates else named or None
-        yield planned(shift, template, dict(zip(problem.skills, map(tuple, staff), strict=True)))
+        own = terms[group[0]]
+        yield planned(duty, template, by_skill, own.paid_breaks, own.is_staggered)
 
 
 def _template_name(problem: Problem, numbers: tuple[int, ...], crews: Sequence[Crew]) -> str:

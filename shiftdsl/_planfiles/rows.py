@@ -132,7 +132,7 @@ class RowReader:
             raise TableError(f"a shift cannot last {duration_text(minutes)}")
         texts = list(self._break_texts(row))
         shift = with_breaks(Shift(start, minutes), texts, self.values, self.problem.shifts)
-        if length not in (None, shift.minutes, shift.paid_minutes):
+        if length not in (None, shift.minutes, shift.worked_minutes):
             found = f"{clock(start)} to {end_clock(start + minutes)} is {duration_text(minutes)}"
             hint = "correct one of them, or remove the column of lengths"
             raise TableError(f"{found}, but its length is {duration_text(length or 0)}", hint)

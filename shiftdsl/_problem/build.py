@@ -1,26 +1,48 @@
 """Lowers a Spec to a Problem: which shifts exist, on what contracts, limits and peaks."""
 
-from collections.abc import Iterator
-from fractions import Fraction
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from functools import cache
 from itertools import product
 from math import floor
+from typing import TypeVar
 
 from shiftdsl._basics.calendar import Calendar
 from shiftdsl._language.spec import PeakSpec, Spec, TemplateSpec
-from shiftdsl._problem.limits import NO_UNDERSTAFFING, Limit, Total
-from shiftdsl._problem.problem import Contract, Option, Peak, Problem, Shift, Template
-from shiftdsl._problem.shifts import template_shifts
+from shiftdsl._problem.limits import UNDERSTAFFING, Limit, Total
+from shiftdsl._problem.problem import (
+    Contract,
+    Option,
+    PaidBreak,
+    Peak,
+    Problem,
+    Shift,
+    Stagger,
+    Template,
+)
+from shiftdsl._problem.shifts import frames
+
+T = TypeVar("T")
 
 
 def build_problem(spec: Spec) -> Problem:
     templates = tuple(_template(template, spec) for template in spec.templates)
-    offered: dict[Shift, tuple[int, ...]] = {}
-    for index, template in enumerate(spec.templates):
-        for shift in template_shifts(template, spec.slot_minutes):
-            offered[shift] = (*offered.get(shift, ()), index)
-    shifts = tuple(sorted(offered))
     limits = tuple(_limits(spec))
-    contracts, options = _options(shifts, offered, templates, {x.total.template for x in limits})
+    offers, offered = _offers(spec, templates)
+    limited = {limit.total.template for limit in limits}
+    contracts: dict[Contract, int] = {}
+
+    @cache
+    def contracts_for(numbers: tuple[int, ...]) -> list[int]:
+        merged = _merged([offers[number] for number in numbers], limited)
+        return [contracts.setdefault(contract, len(contracts)) for contract in merged]
+
+    shifts = tuple(sorted(offered))
+    options = tuple(
+        Option(index, contract)
+        for index, shift in enumerate(shifts)
+        for contract in contracts_for(offered[shift])
+    )
     return Problem(
         title=spec.title,
         calendar=spec.calendar,
@@ -28,7 +50,7 @@ def build_problem(spec: Spec) -> Problem:
         demand=tuple(spec.demand[skill] for skill in spec.skills),
         templates=templates,
         shifts=shifts,
-        contracts=contracts,
+        contracts=tuple(contracts),
         options=options,
         peaks=tuple(daily_peak(peak, day, spec) for peak in spec.peaks for day in peak.days),
         limits=limits,
@@ -44,44 +66,68 @@ def build_problem(spec: Spec) -> Problem:
 
 def _template(template: TemplateSpec, spec: Spec) -> Template:
     allowed = frozenset(product(template.days, map(spec.skills.index, template.skills)))
-    return Template(template.name, allowed, template.cost, template.cost_is_hourly)
+    paid_breaks = tuple(
+        PaidBreak(rule.lengths, rule.if_longer_than) for rule in template.breaks if rule.is_paid
+    )
+    cost = template.cost, template.cost_is_hourly
+    return Template(template.name, allowed, *cost, template.is_staggered, paid_breaks)
 
 
-def _options(
-    shifts: tuple[Shift, ...],
-    offered: dict[Shift, tuple[int, ...]],
-    templates: tuple[Template, ...],
-    limited: set[int | None],
-) -> tuple[tuple[Contract, ...], tuple[Option, ...]]:
-    numbers: dict[Contract, int] = {}
-    # Shifts of the same templates and paid time have the same contracts.
-    known: dict[tuple[tuple[int, ...], int], list[int]] = {}
-    options: list[Option] = []
-    for index, shift in enumerate(shifts):
-        key = offered[shift], shift.paid_minutes
-        if key not in known:
-            contracts = _contracts(shift, offered[shift], templates, limited)
-            known[key] = [numbers.setdefault(contract, len(numbers)) for contract in contracts]
-        options += (Option(index, contract) for contract in known[key])
-    return tuple(numbers), tuple(options)
+def _offers(
+    spec: Spec, templates: tuple[Template, ...]
+) -> tuple[list[Contract], dict[Shift, tuple[int, ...]]]:
+    """The contracts of single templates, and for each shift the numbers of those that give it."""
+    offers: list[Contract] = []
+
+    @cache
+    def cells(template: int, days: tuple[int, ...]) -> frozenset[tuple[int, int]]:
+        return frozenset(cell for cell in templates[template].allowed if cell[0] in days)
+
+    @cache
+    def offer(
+        template: int,
+        days: tuple[int, ...],
+        paid_minutes: int,
+        paid: tuple[bool, ...],
+        stagger: Stagger | None,
+    ) -> int:
+        wage = templates[template].wage(paid_minutes)
+        offers.append(Contract((template,), cells(template, days), wage, paid, stagger))
+        return len(offers) - 1
+
+    offered: dict[Shift, tuple[int, ...]] = defaultdict(tuple)
+    for number, template in enumerate(spec.templates):
+        for frame in frames(template, spec):
+            paid = frame.breaks.paid if any(frame.breaks.paid) else ()
+            stagger = frame.breaks.stagger() if frame.is_staggered else None
+            for shift in frame.shifts():
+                duty = stagger.duty(shift, [0] * len(stagger.windows)) if stagger else shift
+                offered[shift] += (
+                    offer(number, frame.days, duty.paid_minutes(paid), paid, stagger),
+                )
+    return offers, offered
 
 
-def _contracts(
-    shift: Shift,
-    offering: tuple[int, ...],
-    templates: tuple[Template, ...],
-    limited: set[int | None],
-) -> Iterator[Contract]:
-    groups: dict[tuple[Fraction, int | None], list[int]] = {}
-    for number in offering:
-        alone = number if number in limited else None
-        groups.setdefault((templates[number].cost_of(shift), alone), []).append(number)
-    for (wage, _), group in groups.items():
-        allowed = frozenset().union(*(templates[number].allowed for number in group))
-        yield Contract(tuple(group), allowed, wage)
+def _merged(offers: list[Contract], limited: set[int | None]) -> Iterator[Contract]:
+    """Offers of one shift on the same terms become one, for all their days and skills."""
+    groups: dict[Contract, list[Contract]] = defaultdict(list)
+    for offer in offers:
+        alone = offer.templates if offer.templates[0] in limited else ()
+        groups[offer._replace(templates=alone, allowed=frozenset())].append(offer)
+    for first, *others in groups.values():
+        templates = first.templates + tuple(other.templates[0] for other in others)
+        allowed = first.allowed.union(*(o.allowed for o in others)) if others else first.allowed
+        yield first._replace(templates=templates, allowed=allowed)
 
 
 def _limits(spec: Spec) -> Iterator[Limit]:
+    def lines(key: str, values: Mapping[str, T]) -> Iterator[tuple[str, int | None, T]]:
+        if "" in values:
+            yield key, None, values[""]
+        for skill, value in values.items():
+            if skill:
+                yield f"{key}.{skill}", spec.skills.index(skill), value
+
     for index, template in enumerate(spec.templates):
         least, most = template.least_staff, template.most_staff
         if least or most is not None:
@@ -89,13 +135,13 @@ def _limits(spec: Spec) -> Iterator[Limit]:
             for day in template.days:
                 yield Limit(rule, Total("people", day, template=index), least, most)
     for day in spec.calendar.working_days:
-        if spec.limits.staff is not None:
-            yield Limit("limits.staff", Total("people", day), most=spec.limits.staff)
-        for skill, most in spec.limits.staff_by_skill.items():
-            total = Total("people", day, spec.skills.index(skill))
-            yield Limit(f"limits.staff.{skill}", total, most=most)
-    if not spec.limits.understaffing_allowed:
-        yield NO_UNDERSTAFFING
+        for rule, skill, most in lines("limits.staff", spec.limits.staff):
+            yield Limit(rule, Total("people", day, skill), most=most)
+    for rule, skill, most in lines("limits.at_work", spec.limits.at_work):
+        yield Limit(rule, Total("at_work", skill=skill), most=most)
+    for rule, skill, shortfall in lines(UNDERSTAFFING, spec.limits.understaffing):
+        per = Total("demand", skill=skill) if shortfall.is_share else None
+        yield Limit(rule, Total("shortfall", skill=skill), most=shortfall.most, per=per)
 
 
 def daily_peak(peak: PeakSpec, day: int, spec: Spec) -> Peak:

@@ -1,10 +1,15 @@
 """Limits: every rule that holds some total of a plan between a least and a most."""
 
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Literal, NamedTuple
 
-# "people" are counted as they start work. "shortfall" is taken in each slot of each skill.
-Measure = Literal["people", "shortfall"]
+from shiftdsl._basics.text import number_text, percent_text
+
+# "people" are counted as they start work. "at_work" leaves out those on a break. "shortfall" is
+# that of each skill, and "demand" is taken before smoothing.
+Measure = Literal["people", "at_work", "shortfall", "demand"]
+IN_EACH_SLOT = ("at_work", "shortfall")
 
 UNDERSTAFFING = "limits.understaffing"
 
@@ -29,8 +34,20 @@ class Total(NamedTuple):
 class Limit:
     rule: str  # the spec's key for it, such as "limits.staff"
     total: Total
-    least: int = 0
-    most: int | None = None
+    least: Fraction | int = 0
+    most: Fraction | int | None = None
+    per: Total | None = None  # with this, the least and the most are for each unit of it
 
+    def most_of(self, units: int) -> int:
+        """The most, rounded down, where `per` comes to so many units."""
+        assert self.most is not None
+        return int(self.most * units if self.per else self.most)
 
-NO_UNDERSTAFFING = Limit(UNDERSTAFFING, Total("shortfall"), most=0)
+    @property
+    def notch(self) -> Fraction:
+        """The smallest change to its value that is worth proposing."""
+        return Fraction(1, 100) if self.per else Fraction(1)
+
+    def value_text(self, value: Fraction | int) -> str:
+        """As a spec would have it."""
+        return percent_text(value) if self.per else number_text(value)

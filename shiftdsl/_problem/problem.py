@@ -9,28 +9,40 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from itertools import pairwise
 from math import ceil, floor, gcd, lcm
-from operator import attrgetter
+from operator import attrgetter, gt
 from typing import NamedTuple
 
 from shiftdsl._basics.calendar import Calendar
 from shiftdsl._basics.groups import overlapping
-from shiftdsl._problem.limits import Limit
+from shiftdsl._problem.limits import IN_EACH_SLOT, Limit, Measure
 
-# People by (option, day, skill). What is left out is 0.
-Staffing = Mapping[tuple[int, int, int], int]
+# People by (option, day, skill), and on a staggered shift the offsets of their breaks after those.
+# What is left out is 0.
+Staffing = Mapping[tuple[int, ...], int]
+Breaks = tuple[tuple[int, int], ...]  # each an offset from the shift's start, and a length
 
 
 class Shift(NamedTuple):
-    """Minutes throughout. `start` is within the day; a break is (offset from the start, length)."""
+    """Minutes throughout, and `start` is within the day.
+
+    A *shift* is what the limits count, and a *duty* is one way of working it. They are the same
+    where a crew breaks together. A staggered shift has no breaks, and each of its duties has.
+    """
 
     start: int
     minutes: int
-    breaks: tuple[tuple[int, int], ...] = ()
+    breaks: Breaks = ()
 
     @property
-    def paid_minutes(self) -> int:
+    def worked_minutes(self) -> int:
         return self.minutes - sum(minutes for _, minutes in self.breaks)
+
+    def paid_minutes(self, paid: Sequence[bool]) -> int:
+        """Given which of the breaks are paid. Those beyond the list are not."""
+        pairs = zip(self.breaks, paid, strict=False)
+        return self.worked_minutes + sum(minutes for (_, minutes), is_paid in pairs if is_paid)
 
     def work_runs(self, slot_minutes: int) -> list[tuple[int, int]]:
         """The runs [first, end) of wholly worked slots, from 00:00 of the starting day.
@@ -48,6 +60,43 @@ class Shift(NamedTuple):
         return runs
 
 
+class Spacing(NamedTuple):
+    """The minutes of work between two breaks."""
+
+    least: int
+    most: int
+
+    def lags(self, minutes: int, slot: int) -> range:
+        """How many slots after the start of a break of this length the next may start."""
+        return range(-(-(minutes + self.least) // slot), (minutes + self.most) // slot + 1)
+
+
+class BreakWindow(NamedTuple):
+    minutes: int
+    offsets: tuple[int, ...]  # at which it may start
+
+
+class Stagger(NamedTuple):
+    """The breaks of a shift whose people each have times of their own."""
+
+    windows: tuple[BreakWindow, ...]
+    spacing: Spacing
+
+    def duty(self, shift: Shift, offsets: Sequence[int]) -> Shift:
+        lengths = (window.minutes for window in self.windows)
+        return shift._replace(breaks=tuple(zip(offsets, lengths, strict=False)))
+
+    def admits(self, breaks: Breaks) -> bool:
+        if len(breaks) != len(self.windows):
+            return False
+        pairs = zip(breaks, self.windows, strict=True)
+        stretches = (after[0] - sum(before) for before, after in pairwise(breaks))
+        return all(
+            minutes == window.minutes and offset in window.offsets
+            for (offset, minutes), window in pairs
+        ) and all(self.spacing.least <= minutes <= self.spacing.most for minutes in stretches)
+
+
 class Contract(NamedTuple):
     """The terms on which people work a shift.
 
@@ -58,6 +107,8 @@ class Contract(NamedTuple):
     templates: tuple[int, ...]
     allowed: frozenset[tuple[int, int]]  # (day, skill)
     wage: Fraction  # of one person on one day
+    paid_breaks: tuple[bool, ...] = ()  # empty where none is
+    stagger: Stagger | None = None
 
 
 class Option(NamedTuple):
@@ -67,15 +118,34 @@ class Option(NamedTuple):
     contract: int
 
 
+class PaidBreak(NamedTuple):
+    lengths: range
+    if_longer_than: int
+
+
 @dataclass(frozen=True)
 class Template:
     name: str
     allowed: frozenset[tuple[int, int]]  # (day, skill)
     cost: Fraction
     cost_is_hourly: bool
+    is_staggered: bool = False
+    paid_breaks: tuple[PaidBreak, ...] = ()
 
-    def cost_of(self, shift: Shift) -> Fraction:
-        return self.cost * shift.paid_minutes / 60 if self.cost_is_hourly else self.cost
+    def pays_for(self, duty: Shift) -> tuple[bool, ...]:
+        """Which breaks are paid, of a duty that the template does not allow: those of a paid
+        break's length, each such break serving once."""
+        left = [each for each in self.paid_breaks if duty.minutes > each.if_longer_than]
+        paid = []
+        for _, minutes in duty.breaks:
+            match = next((each for each in left if minutes in each.lengths), None)
+            paid.append(match is not None)
+            if match:
+                left.remove(match)
+        return tuple(paid)
+
+    def wage(self, paid_minutes: int) -> Fraction:
+        return self.cost * paid_minutes / 60 if self.cost_is_hourly else self.cost
 
 
 @dataclass(frozen=True)
@@ -110,17 +180,37 @@ class Problem:
 
     @cached_property
     def linear_limits(self) -> tuple[Limit, ...]:
-        """Those on a sum of people. The others are part of the cover of demand."""
-        return tuple(limit for limit in self.limits if limit.total.measure != "shortfall")
+        """Those on one sum of people. The others hold in each slot."""
+        return tuple(limit for limit in self.limits if limit.total.measure not in IN_EACH_SLOT)
+
+    def limits_on(self, measure: Measure) -> list[Limit]:
+        return [limit for limit in self.limits if limit.total.measure == measure]
+
+    @cached_property
+    def most_short(self) -> tuple[tuple[int, ...] | None, ...]:
+        """[skill][slot]: the greatest shortfall allowed. None for a skill without such a limit."""
+        found = []
+        for skill, demand in enumerate(self.demand):
+            limits = (x for x in self.limits_on("shortfall") if x.total.skill in (None, skill))
+            curves = [[limit.most_of(needed) for needed in demand] for limit in limits]
+            found.append(tuple(map(min, zip(*curves, strict=True))) if curves else None)
+        return tuple(found)
 
     @cached_property
     def understaffing_allowed(self) -> bool:
-        return all(limit.total.measure != "shortfall" for limit in self.limits)
+        """Whether any skill may be short at all."""
+        forbidden = {limit.total.skill for limit in self.limits_on("shortfall") if not limit.most}
+        return None not in forbidden and len(forbidden) < len(self.skills)
+
+    @property
+    def is_staggered(self) -> bool:
+        return any(contract.stagger for contract in self.contracts)
 
     @property
     def needs_anyone(self) -> bool:
-        """Whether staffing nobody breaks a rule. If not, a plan always exists."""
-        must_cover = not self.understaffing_allowed and any(map(any, self.demand))
+        """Whether staffing nobody may break a rule. If not, a plan always exists."""
+        pairs = zip(self.demand, self.most_short, strict=True)
+        must_cover = any(most and any(map(gt, demand, most)) for demand, most in pairs)
         return must_cover or any(limit.least for limit in self.limits)
 
     @cached_property
@@ -154,6 +244,10 @@ class Problem:
 
     def shift_of(self, option: int) -> Shift:
         return self.shifts[self.options[option].shift]
+
+    def duty_of(self, option: int, offsets: Sequence[int]) -> Shift:
+        stagger = self.contract_of(option).stagger
+        return stagger.duty(self.shift_of(option), offsets) if stagger else self.shift_of(option)
 
     def option_range(self, shift: int) -> range:
         """The indices of a shift's options."""

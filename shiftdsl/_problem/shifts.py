@@ -1,21 +1,36 @@
 """The shifts that a template allows: counted first, and only then built."""
 
-from bisect import bisect_left
-from collections.abc import Iterator, Sequence
-from itertools import accumulate
+from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
-from shiftdsl._basics.calendar import DAY_MINUTES
-from shiftdsl._language.spec import BreakRule, TemplateSpec
+from shiftdsl._basics.calendar import DAY_MINUTES, Calendar
+from shiftdsl._language.spec import Opening, Spec, TemplateSpec
+from shiftdsl._problem.breaks import Placements, placements
 from shiftdsl._problem.problem import Shift
 
-# Counting stops after this many break positions, if the count is already too high.
-_COUNTING_EFFORT = 500_000
+# Where the count is already too high, counting stops after this many starts and lengths.
+_COUNTING_EFFORT = 2_000
 
 
 class ShiftCount(NamedTuple):
     total: int
     is_exact: bool
+
+
+class Frame(NamedTuple):
+    """A start and a length that a template allows, with the ways to take its breaks."""
+
+    start: int  # within the day
+    minutes: int
+    days: tuple[int, ...]  # on which it lies within the open hours
+    breaks: Placements
+    is_staggered: bool  # and has breaks
+
+    def shifts(self) -> list[Shift]:
+        if self.is_staggered:
+            return [Shift(self.start, self.minutes)]
+        return [Shift(self.start, self.minutes, breaks) for breaks in self.breaks.patterns()]
 
 
 def lengths_from(template: TemplateSpec, start: int) -> range:
@@ -26,103 +41,48 @@ def lengths_from(template: TemplateSpec, start: int) -> range:
     return range(lengths.start, min(lengths.stop, template.end_by - start + 1), lengths.step)
 
 
-def earliest_offset(rule: BreakRule, start: int, after: int, slot: int) -> int | None:
-    """The first offset on the grid, from `after` on, that keeps `not in first` and `between`."""
-    offset = -(-max(after, rule.not_in_first) // slot) * slot
-    if rule.between is None:
-        return offset
-    if rule.minutes > rule.between.minutes:
-        return None
-    into = (start + offset - rule.between.start) % DAY_MINUTES
-    return offset if into + rule.minutes <= rule.between.minutes else offset + DAY_MINUTES - into
+def frames(template: TemplateSpec, spec: Spec) -> Iterator[Frame]:
+    slot, calendar = spec.slot_minutes, spec.calendar
+    follows_clock = any(rule.between or rule.at is not None for rule in template.breaks)
+    still_open = open_minutes(spec.openings, calendar)
+    known: dict[int, Placements | None] = {}
+    for start in template.starts:
+        if follows_clock:
+            known.clear()
+        first_slot = start % DAY_MINUTES // slot
+        room = {day: still_open[day * calendar.slots_per_day + first_slot] for day in template.days}
+        least_room = min(room.values(), default=0)
+        for length in lengths_from(template, start):
+            days = template.days
+            if length > least_room:
+                days = tuple(day for day in days if length <= room[day])
+            if days and length not in known:
+                known[length] = placements(template, start, length, slot)
+            if days and (breaks := known[length]):
+                is_staggered = template.is_staggered and bool(breaks.choices)
+                yield Frame(start % DAY_MINUTES, length, days, breaks, is_staggered)
 
 
-def least_length(template: TemplateSpec, start: int, slot: int, breaks: int | None = None) -> int:
-    """The shortest shift from `start` that holds the first so many breaks; over 24h if none."""
-    needed = after = 0
-    for rule in template.breaks[:breaks]:
-        offset = earliest_offset(rule, start, after, slot)
-        if offset is None:
-            return DAY_MINUTES + 1
-        needed = max(needed, offset + rule.minutes + rule.not_in_last)
-        after = offset + rule.minutes + template.break_gap
-    return needed
+@lru_cache(maxsize=1)
+def open_minutes(openings: tuple[Opening, ...], calendar: Calendar) -> tuple[int, ...]:
+    """For each slot of the cycle, how long the workplace stays open from then, up to a day."""
+    count = calendar.slot_count
+    if not openings:
+        return (DAY_MINUTES,) * count
+    stretches = (calendar.slots(day, *line.stretch) for line in openings for day in line.days)
+    is_open = set().union(*stretches)
+    minutes = [0] * (2 * count + 1)
+    for slot in reversed(range(2 * count)):
+        if slot % count in is_open:
+            minutes[slot] = min(DAY_MINUTES, minutes[slot + 1] + calendar.slot_minutes)
+    return tuple(minutes[:count])
 
 
-def fitting_lengths(template: TemplateSpec, start: int, slot: int) -> range:
-    lengths = lengths_from(template, start)
-    return lengths[bisect_left(lengths, least_length(template, start, slot)) :]
-
-
-def _break_offsets(template: TemplateSpec, start: int, length: int, slot: int) -> list[list[int]]:
-    """For each break, the offsets that leave room for the breaks after it."""
-    offsets: list[list[int]] = []
-    latest_end = length
-    for rule in reversed(template.breaks):
-        last = min(latest_end, length - rule.not_in_last) - rule.minutes
-        found, after = [], 0
-        while (offset := earliest_offset(rule, start, after, slot)) is not None and offset <= last:
-            found.append(offset)
-            after = offset + slot
-        offsets.append(found)
-        latest_end = found[-1] - template.break_gap
-    return offsets[::-1]
-
-
-def _pattern_key(template: TemplateSpec, start: int, length: int) -> tuple[int, int]:
-    """Only `between` makes the breaks depend on the start."""
-    return (start if any(rule.between for rule in template.breaks) else 0), length
-
-
-def _count_patterns(template: TemplateSpec, offsets: Sequence[list[int]]) -> int:
-    ends, ways = [0], [1]
-    for rule, found in zip(template.breaks, offsets, strict=True):
-        totals = [0, *accumulate(ways)]
-        ways = [totals[bisect_left(ends, offset + 1)] for offset in found]
-        ends = [offset + rule.minutes + template.break_gap for offset in found]
-    return sum(ways)
-
-
-def count_shifts(template: TemplateSpec, slot: int, enough: int) -> ShiftCount:
+def count_shifts(template: TemplateSpec, spec: Spec, enough: int) -> ShiftCount:
     """Without building them. A count above `enough` may be cut short."""
-    counts: dict[tuple[int, int], int] = {}
-    total = effort = 0
-    for start in template.starts:
-        for length in fitting_lengths(template, start, slot):
-            key = _pattern_key(template, start, length)
-            if key not in counts:
-                offsets = _break_offsets(template, start, length, slot)
-                counts[key] = _count_patterns(template, offsets)
-                effort += sum(map(len, offsets))
-            total += counts[key]
-            effort += 1
-            if total > enough and effort > _COUNTING_EFFORT:
-                return ShiftCount(total, is_exact=False)
+    total = 0
+    for number, frame in enumerate(frames(template, spec)):
+        if total > enough and number > _COUNTING_EFFORT:
+            return ShiftCount(total, is_exact=False)
+        total += 1 if frame.is_staggered else frame.breaks.pattern_count()
     return ShiftCount(total, is_exact=True)
-
-
-def _patterns(
-    template: TemplateSpec, offsets: Sequence[list[int]]
-) -> list[tuple[tuple[int, int], ...]]:
-    patterns: list[tuple[tuple[int, int], ...]] = [()]
-    for rule, found in zip(template.breaks, offsets, strict=True):
-        breaks = [(offset, rule.minutes) for offset in found]
-        patterns = [
-            (*before, taken)
-            for before in patterns
-            for taken in breaks[
-                bisect_left(found, sum(before[-1]) + template.break_gap) if before else 0 :
-            ]
-        ]
-    return patterns
-
-
-def template_shifts(template: TemplateSpec, slot: int) -> Iterator[Shift]:
-    patterns: dict[tuple[int, int], list[tuple[tuple[int, int], ...]]] = {}
-    for start in template.starts:
-        for length in fitting_lengths(template, start, slot):
-            key = _pattern_key(template, start, length)
-            if key not in patterns:
-                patterns[key] = _patterns(template, _break_offsets(template, start, length, slot))
-            for breaks in patterns[key]:
-                yield Shift(start % DAY_MINUTES, length, breaks)

@@ -3,12 +3,14 @@
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from fractions import Fraction
+from math import ceil, floor
 from typing import NamedTuple
 
-from shiftdsl._problem.limits import UNDERSTAFFING, Limit
+from shiftdsl._problem.limits import UNDERSTAFFING, Limit, Total
 from shiftdsl._problem.problem import Problem
 
 SHIFTS, SHORT_SHARE = "limits.shifts", "limits.short_share"
+_MOST_OF_ANY_TOTAL = 10**8
 
 # Whether a plan exists; None where that is not known in time.
 Oracle = Callable[[Problem], bool | None]
@@ -16,14 +18,14 @@ Oracle = Callable[[Problem], bool | None]
 
 class Rule(NamedTuple):
     key: str  # as in the spec
-    is_least: bool = False  # the lower side of a head count
+    is_least: bool = False  # the lower side of a limit
 
 
 class Remedy(NamedTuple):
-    """A value for a rule that ends the conflict: a count, or for the short share a percentage."""
+    """A value for a rule that ends the conflict."""
 
     rule: Rule
-    value: int
+    value: Fraction
     is_nearest: bool  # proven to be
     is_enough: bool  # no other conflict is left
 
@@ -45,8 +47,6 @@ def conflicting_rules(problem: Problem, exists: Oracle) -> list[Rule]:
 
 def remedy(problem: Problem, conflict: list[Rule], rule: Rule, exists: Oracle) -> Remedy | None:
     """The nearest value that works: for the whole problem if any does, else for the conflict."""
-    if rule.key == UNDERSTAFFING:
-        return None
     failing, working = _value_range(problem, rule)
     is_enough = exists(_with_value(problem, rule, working))
     if is_enough is False:
@@ -65,7 +65,7 @@ def remedy(problem: Problem, conflict: list[Rule], rule: Rule, exists: Oracle) -
         stride *= 4
     if working == loosest and not is_nearest:
         return None
-    return Remedy(rule, working, is_nearest, is_enough is not False)
+    return Remedy(rule, working * limit_of(problem, rule).notch, is_nearest, is_enough is not False)
 
 
 def _rules(problem: Problem) -> list[Rule]:
@@ -99,26 +99,36 @@ def keeping(problem: Problem, rules: Iterable[Rule]) -> Problem:
 
 
 def limit_of(problem: Problem, rule: Rule) -> Limit:
+    """The first of a rule's limits. The two rules on shifts are given in the same form."""
+    if rule.key == SHIFTS:
+        return Limit(SHIFTS, Total("people"), most=problem.max_shifts)
+    if rule.key == SHORT_SHARE:
+        return Limit(SHORT_SHARE, Total("people"), most=problem.short_share, per=Total("people"))
     return next(limit for limit in problem.limits if limit.rule == rule.key)
 
 
 def _value_range(problem: Problem, rule: Rule) -> tuple[int, int]:
-    """The rule's value, and one at which it no longer matters."""
-    if rule.key == SHORT_SHARE:
-        return int(problem.short_share * 100), 100
-    if rule.key == SHIFTS:
-        return problem.max_shifts or 0, len(problem.shifts)
+    """The rule's value, and one at which it no longer matters, both in its notches."""
+    limit = limit_of(problem, rule)
     if rule.is_least:
-        return limit_of(problem, rule).least, 0
-    everyone = sum(map(sum, problem.demand)) + sum(limit.least for limit in problem.limits)
-    return limit_of(problem, rule).most or 0, everyone + len(problem.shifts)
+        return ceil(limit.least / limit.notch), 0
+    if limit.per:
+        loosest = 1
+    elif rule.key == SHIFTS:
+        loosest = len(problem.shifts)
+    elif limit.total.measure == "shortfall":
+        loosest = max(map(max, problem.demand))
+    else:
+        loosest = _MOST_OF_ANY_TOTAL
+    return floor((limit.most or 0) / limit.notch), ceil(loosest / limit.notch)
 
 
-def _with_value(problem: Problem, rule: Rule, value: int) -> Problem:
+def _with_value(problem: Problem, rule: Rule, notches: int) -> Problem:
+    value = notches * limit_of(problem, rule).notch
     if rule.key == SHORT_SHARE:
-        return replace(problem, short_share=Fraction(value, 100))
+        return replace(problem, short_share=value)
     if rule.key == SHIFTS:
-        return replace(problem, max_shifts=value)
+        return replace(problem, max_shifts=notches)
 
     def changed(limit: Limit) -> Limit:
         return replace(limit, least=value) if rule.is_least else replace(limit, most=value)

@@ -1,52 +1,41 @@
 """Words for why a spec has no plan, at the lines to change."""
 
 from collections.abc import Iterator
+from fractions import Fraction
+from operator import sub
 
-from shiftdsl._basics.diagnostics import Diagnostic, error
+from shiftdsl._basics.diagnostics import Diagnostic, Label, error
 from shiftdsl._basics.text import listed
 from shiftdsl._language.spec import Spec
 from shiftdsl._loading.demand_checks import coverable_slots
 from shiftdsl._plan.cover import best_moves
-from shiftdsl._problem.limits import UNDERSTAFFING
+from shiftdsl._problem.limits import Limit
 from shiftdsl._problem.problem import Problem
-from shiftdsl._solving.conflicts import (
-    SHIFTS,
-    SHORT_SHARE,
-    Oracle,
-    Remedy,
-    Rule,
-    conflicting_rules,
-    limit_of,
-    remedy,
-)
+from shiftdsl._problem.shifts import open_minutes
+from shiftdsl._solving.conflicts import Oracle, Rule, conflicting_rules, limit_of, remedy
+
+_WIDEN = "loosen it, or widen the templates: their times, their breaks or their days"
 
 
-def explain_refusal(spec: Spec, problem: Problem, exists: Oracle) -> list[Diagnostic]:
+def explain_refusal(spec: Spec, problem: Problem, exists: Oracle) -> Diagnostic:
     """For a problem that has no plan, and no `uncovered_demand` to account for that."""
     conflict = conflicting_rules(problem, exists)
     lines = listed(f"`{_line(spec, rule)}`" for rule in conflict)
-    if len(conflict) == 1:
-        span = spec.spans.get(conflict[0].key)
-        hint = "the template allows no shifts" if conflict[0].is_least else "widen the templates"
-        return [error(f"no plan exists: {lines} cannot be met", span, hint)]
-    reasons = [error(f"no plan exists: {lines} conflict", hint="loosen or remove one of them")]
-    for rule in conflict:
-        found = remedy(problem, conflict, rule, exists)
-        span = spec.spans.get(rule.key)
-        if found:
-            reasons.append(Diagnostic("note", _fault(spec, problem, found), span, _advice(found)))
-        else:
-            hint = 'write "understaffing allowed" to see what stays uncovered'
-            message = f"`{_line(spec, rule)}` is part of the conflict"
-            reasons.append(
-                Diagnostic("note", message, span, hint if rule.key == UNDERSTAFFING else None)
-            )
-    return reasons
+    labels = [
+        Label(spec.spans[rule.key], _fault(spec, problem, conflict, rule, exists))
+        for rule in conflict
+        if rule.key in spec.spans
+    ]
+    if len(conflict) > 1:
+        return error(
+            f"no plan exists: {lines} conflict", None, "loosen or remove one of them", labels
+        )
+    return error(f"no plan exists: {lines} cannot be met", None, _WIDEN, labels)
 
 
 def uncovered_demand(spec: Spec, problem: Problem) -> Iterator[Diagnostic]:
     """Demand that must be covered, that no shift covers and that no peak can move away."""
-    if problem.understaffing_allowed:
+    if not problem.limits_on("shortfall"):
         return
     coverable = coverable_slots(spec)
     plenty = max(map(max, problem.highest_demand))
@@ -56,14 +45,31 @@ def uncovered_demand(spec: Spec, problem: Problem) -> Iterator[Diagnostic]:
     for peak, changes in zip(problem.peaks, best_moves(problem, staffed), strict=True):
         for slot, change in changes.items():
             left[peak.skill][slot] += change
-    for skill, demand in zip(problem.skills, left, strict=True):
-        if missed := [slot for slot in slots if demand[slot] and slot not in coverable[skill]]:
-            times = problem.calendar.stretches_text(missed, most=8)
-            yield error(
-                f'no plan exists: "{skill}" must be covered at {times}, and no template does that',
-                spec.spans.get(UNDERSTAFFING),
-                'widen a template to reach these times, or write "understaffing allowed"',
-            )
+    for skill, name in enumerate(problem.skills):
+        for limit in problem.limits_on("shortfall"):
+            missed = [
+                slot
+                for slot in slots
+                if limit.total.skill in (None, skill)
+                and left[skill][slot] > limit.most_of(problem.demand[skill][slot])
+                and slot not in coverable[name]
+            ]
+            if missed:
+                yield _uncovered(spec, name, limit, missed)
+                break
+
+
+def _uncovered(spec: Spec, skill: str, limit: Limit, slots: list[int]) -> Diagnostic:
+    times = spec.calendar.stretches_text(slots, most=8)
+    still_open = open_minutes(spec.openings, spec.calendar)
+    way_out = "loosen this limit" if limit.most else 'write "understaffing allowed"'
+    hint, labels = f"widen a template to reach these times, or {way_out}", []
+    if closed := [slot for slot in slots if not still_open[slot]]:
+        hint = f"widen the open hours, or {way_out}"
+        text = f"the open hours leave out {spec.calendar.stretches_text(closed)}"
+        labels.append(Label(spec.openings[0].span, text))
+    message = f'no plan exists: "{skill}" must be covered at {times}, and no template does that'
+    return error(message, spec.spans.get(limit.rule), hint, labels)
 
 
 def _line(spec: Spec, rule: Rule) -> str:
@@ -73,40 +79,45 @@ def _line(spec: Spec, rule: Rule) -> str:
         return rule.key
     if span.source is not spec.source:
         return span.source.text.replace("=", " ", 1)
-    key = "limits.staff" if rule.key.startswith("limits.staff.") else rule.key
+    # The line itself says whom it is for.
+    key = ".".join(rule.key.split(".")[:2]) if rule.key.startswith("limits.") else rule.key
     return " ".join([key, *span.text.split()[1:]])
 
 
-def _fault(spec: Spec, problem: Problem, found: Remedy) -> str:
-    rule, line = found.rule, _line(spec, found.rule)
+def _fault(spec: Spec, problem: Problem, conflict: list[Rule], rule: Rule, exists: Oracle) -> str:
+    """What is wrong with one line of a conflict, and what to write in its place."""
+    line, limit = f"`{_line(spec, rule)}`", limit_of(problem, rule)
+    if limit.total.measure == "shortfall" and not limit.most:
+        advice = 'write "understaffing allowed" to see what stays uncovered'
+        return f"{line} is part of the conflict ({advice})"
+    if (found := remedy(problem, conflict, rule, exists)) is None:
+        return f"{line} is part of the conflict"
+    value = limit.value_text(found.value)
+    advice = f"{'lower' if rule.is_least else 'raise'} it to {value}"
+    if not found.is_enough:
+        advice += "; other lines then conflict too"
     if not found.is_nearest:
-        return f"`{line}` is too {'high' if rule.is_least else 'low'}: {_value(found)} would work"
+        return f"{line} is too {'high' if rule.is_least else 'low'}: {value} would work ({advice})"
     if rule.is_least:
-        return f"`{line}` asks for too many: there is room for {found.value}"
-    if rule.key in (SHIFTS, SHORT_SHARE):
-        return f"`{line}` is too low: a plan needs {_value(found)}"
-    needs, slot = _busiest_slot(problem, rule)
-    if needs == found.value:
-        return f"`{line}` is too low: {problem.calendar.slot_text(slot)} needs {needs}"
-    is_telling = (limit_of(problem, rule).most or 0) < needs < found.value
-    busiest = f"{problem.calendar.slot_text(slot)} needs {needs}, and " if is_telling else ""
-    return f"`{line}` is too low: {busiest}a day needs {found.value}"
+        return f"{line} asks for too many: there is room for {value} ({advice})"
+    return f"{line} is too low: {_need(problem, limit, found.value)} ({advice})"
 
 
-def _busiest_slot(problem: Problem, rule: Rule) -> tuple[int, int]:
-    """The most people that one slot needs of those whom a limit on staff counts, and the slot."""
-    skill = limit_of(problem, rule).total.skill
-    if problem.understaffing_allowed:
-        return 0, 0
-    rows = problem.lowest_demand if skill is None else [problem.lowest_demand[skill]]
-    totals = [sum(column) for column in zip(*rows, strict=True)]
-    return max(totals), totals.index(max(totals))
-
-
-def _value(found: Remedy) -> str:
-    return f"{found.value}%" if found.rule.key == SHORT_SHARE else str(found.value)
-
-
-def _advice(found: Remedy) -> str:
-    change = f"{'lower' if found.rule.is_least else 'raise'} it to {_value(found)}"
-    return change if found.is_enough else f"{change}; other lines then conflict too"
+def _need(problem: Problem, limit: Limit, value: Fraction) -> str:
+    """`08:00 needs 9, and a day needs 12`."""
+    is_daily = limit.total.day is not None and limit.per is None
+    in_all = f"a {'day' if is_daily else 'plan'} needs {limit.value_text(value)}"
+    if not is_daily and limit.total.measure != "at_work":
+        return in_all
+    least_staffing = [
+        map(sub, lowest, most_short)
+        for skill, (lowest, most_short) in enumerate(
+            zip(problem.lowest_demand, problem.most_short, strict=True)
+        )
+        if most_short and limit.total.skill in (None, skill)
+    ]
+    totals = [sum(max(0, n) for n in slot) for slot in zip(*least_staffing, strict=True)] or [0]
+    busiest = f"{problem.calendar.slot_text(totals.index(max(totals)))} needs {max(totals)}"
+    if max(totals) == value:
+        return busiest
+    return f"{busiest}, and {in_all}" if (limit.most or 0) < max(totals) < value else in_all

@@ -40,8 +40,8 @@ def solve_spec(
             return plan, []
         with _oracle(min(request.seconds - plan.seconds + _EXTRA_SECONDS, _MOST_SECONDS)) as exists:
             watcher.announce("No plan exists. Looking for the reason.", None)
-            reasons = explain_refusal(spec, problem, exists)
-    return replace(plan, messages=tuple(map(reason_sentence, reasons))), reasons
+            reasons = [explain_refusal(spec, problem, exists)]
+    return replace(plan, messages=reason_sentences(reasons)), reasons
 
 
 @contextmanager
@@ -63,6 +63,9 @@ def _oracle(seconds: float) -> Iterator[Oracle]:
         yield exists
 
 
-def reason_sentence(reason: Diagnostic) -> str:
-    hint = f" ({reason.hint})" if reason.hint else ""
-    return f"{reason.message[0].upper()}{reason.message[1:]}{hint}."
+def reason_sentences(reasons: Iterable[Diagnostic]) -> tuple[str, ...]:
+    texts = []
+    for reason in reasons:
+        texts.append(f"{reason.message} ({reason.hint})" if reason.hint else reason.message)
+        texts += (label.text for label in reason.related)
+    return tuple(f"{text[0].upper()}{text[1:]}." for text in texts)

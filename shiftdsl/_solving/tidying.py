@@ -14,6 +14,7 @@ from itertools import combinations
 
 from shiftdsl._plan.scorer import score_staffing
 from shiftdsl._problem.problem import Problem, Staffing
+from shiftdsl._solvers.common.fast_paths import beyond_annealer
 from shiftdsl._solvers.common.interface import Found, Job
 from shiftdsl._solving.request import Request
 
@@ -50,16 +51,23 @@ class Tidier:
         # A cold run must not wait for the search to be compiled.
         has_search = self._request.is_own or self._request.warm
         if may_thin and has_search and setup_seconds < seconds * _ANNEALING_SHARE:
-            from shiftdsl._solvers.anneal.thinning import with_fewer_shifts
-
             steps = job.steps and int(job.steps * _SHARE_OF_STEPS) + 1
             part = replace(job, deadline=now + seconds * _ANNEALING_SHARE, steps=steps)
-            best = self._judged(with_fewer_shifts(self._problem, best.staffing, part), best) or best
+            for staffing in self._with_fewer_shifts(best.staffing, part):
+                best = self._judged(staffing, best) or best
         return self._descend(best, replace(job, deadline=now + seconds))
+
+    def _with_fewer_shifts(self, staffing: Staffing, job: Job) -> list[Staffing]:
+        from shiftdsl._solvers.anneal.thinning import with_fewer_shifts
+        from shiftdsl._solvers.auto.linear_search import walk_to_fewer_shifts
+
+        if any(beyond_annealer(self._problem)):
+            return walk_to_fewer_shifts(self._problem, staffing, job)
+        return [with_fewer_shifts(self._problem, staffing, job)]
 
     def _descend(self, best: Found, job: Job) -> Found:
         """Takes each change that the scorer accepts, until none is left."""
-        tried: set[frozenset[tuple[tuple[int, int, int], int]]] = set()
+        tried: set[frozenset[tuple[tuple[int, ...], int]]] = set()
         tries_left, last_seconds = _MOST_CREWS_SCORED // (len(best.staffing) + 1), 0.0
         while True:
             before = best
@@ -103,8 +111,8 @@ class Tidier:
     def _groups(self, staffing: Staffing) -> Iterator[tuple[int, list[list[int]]]]:
         """Each skill's equal days, grouped by their staffing, the largest group first."""
         crews = defaultdict(set)
-        for (option, day, skill), people in staffing.items():
-            crews[day, skill].add((option, people))
+        for (option, day, skill, *offsets), people in staffing.items():
+            crews[day, skill].add((option, people, *offsets))
         for skill, days in self._equal_days:
             groups = defaultdict(list)
             for day in days:
@@ -118,7 +126,7 @@ class Tidier:
             for _, groups in self._groups(staffing)
             for one, other in combinations(groups, 2)
         )
-        return len({self._problem.options[option].shift for option, _, _ in staffing}), pairs
+        return len({self._problem.options[option].shift for option, *_ in staffing}), pairs
 
     def _copies(self, staffing: Staffing) -> Iterator[_Change]:
         """To all equal days at once first, since a night shift ties each day to the next."""
@@ -130,16 +138,16 @@ class Tidier:
 
     def _copied(self, skill: int, source: int, targets: list[int], staffing: Staffing) -> Staffing:
         """Leaves out the days on which no template allows the source's crews."""
-        crews = {key[0]: people for key, people in staffing.items() if key[1:] == (source, skill)}
-        allowed = [self._problem.contract_of(option).allowed for option in crews]
+        crews = {key: people for key, people in staffing.items() if key[1:3] == (source, skill)}
+        allowed = [self._problem.contract_of(option).allowed for option, *_ in crews]
         days = [day for day in targets if all((day, skill) in cells for cells in allowed)]
         kept = {key: n for key, n in staffing.items() if key[2] != skill or key[1] not in days}
-        return kept | {(option, day, skill): n for day in days for option, n in crews.items()}
+        return kept | {(key[0], day, *key[2:]): n for day in days for key, n in crews.items()}
 
     def _merges(self, staffing: Staffing) -> Iterator[_Change]:
         """The smallest crews first. Some may not be needed at all, where a surplus is free."""
         problem, people = self._problem, Counter[int]()
-        for (option, _, _), count in sorted(staffing.items()):
+        for (option, *_), count in sorted(staffing.items()):
             people[option] += count
         slots = {
             option: set(problem.covered_slots(problem.shift_of(option), 0)) for option in people
@@ -151,8 +159,8 @@ class Tidier:
 
 
 def _merged(source: int, target: int | None, staffing: Staffing) -> Staffing:
-    merged = Counter[tuple[int, int, int]]()
-    for (option, day, skill), people in staffing.items():
+    merged = Counter[tuple[int, ...]]()
+    for (option, *rest), people in staffing.items():
         if (new := target if option == source else option) is not None:
-            merged[new, day, skill] += people
+            merged[new, *rest] += people
     return dict(merged)

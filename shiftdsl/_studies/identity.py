@@ -7,13 +7,13 @@ format 1, and follows no class. A new rule adds its keys only where a spec uses 
 
 import hashlib
 import json
-from dataclasses import replace
+from dataclasses import astuple, replace
 from fractions import Fraction
 from typing import Any
 
 from shiftdsl._basics.calendar import Calendar
-from shiftdsl._problem.limits import Limit
-from shiftdsl._problem.problem import Problem
+from shiftdsl._problem.limits import UNDERSTAFFING, Limit
+from shiftdsl._problem.problem import Contract, Problem
 
 
 def digest(value: Any) -> str:
@@ -71,7 +71,7 @@ class DistinctProblems:
 
 
 def _described_shifts(problem: Problem) -> list[Any]:
-    terms = [[each.templates, str(each.wage), sorted(each.allowed)] for each in problem.contracts]
+    terms = list(map(_described_contract, problem.contracts))
     return [
         [[shift.start, shift.minutes, shift.breaks] for shift in problem.shifts],
         [[option.shift, *terms[option.contract]] for option in problem.options],
@@ -91,12 +91,29 @@ def _described(problem: Problem) -> dict[str, Any]:
             if value != getattr(plain, key)
         },
         "templates": [_fields(t, "name allowed cost cost_is_hourly") for t in problem.templates],
+        **_if_used(limits=[astuple(x) for x in problem.limits if not _is_of_format_1(x)]),
         "peaks": [_fields(peak, "skill slots window budget") for peak in problem.peaks],
-        "caps": [_described_limit(limit) for limit in problem.linear_limits],
+        "caps": [
+            _described_limit(limit) for limit in problem.linear_limits if _is_of_format_1(limit)
+        ],
         **_fields(problem, "skills demand max_shifts short_share short_minutes"),
         **_fields(problem, "understaffing_allowed over_weights under_weights"),
         **_fields(problem, "shift_weight move_weight"),
     }
+
+
+def _described_contract(contract: Contract) -> list[Any]:
+    later = _if_used(paid_breaks=contract.paid_breaks, stagger=contract.stagger)
+    return [contract.templates, str(contract.wage), sorted(contract.allowed), *later.items()]
+
+
+def _is_of_format_1(limit: Limit) -> bool:
+    is_head_count = limit.total.measure == "people" and limit.per is None
+    return is_head_count or (limit.rule == UNDERSTAFFING and not limit.most)
+
+
+def _if_used(**values: Any) -> dict[str, Any]:
+    return {key: value for key, value in values.items() if value}
 
 
 def _described_limit(limit: Limit) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import NamedTuple
 
-from shiftdsl._plan.plan import Plan, shift_of
+from shiftdsl._plan.plan import Plan, counted_shift
 from shiftdsl._problem.problem import Problem
 
 
@@ -47,7 +47,7 @@ def budget_use(plan: Plan) -> float | None:
 
 def short_use(plan: Plan, problem: Problem) -> float | None:
     """Short shifts used / floor(φ · shifts used)."""
-    used = set(map(shift_of, plan.shifts))
+    used = set(map(counted_shift, plan.shifts))
     allowed = math.floor(problem.short_share * len(used))
     return sum(map(problem.is_short, used)) / allowed if allowed else None
 

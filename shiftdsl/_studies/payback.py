@@ -7,7 +7,7 @@ from fractions import Fraction
 from shiftdsl._basics.diagnostics import Diagnostic, Source, Span, error
 from shiftdsl._basics.errors import SpecError
 from shiftdsl._basics.text import plain_number
-from shiftdsl._language.spec import Economics, Spec, Weights
+from shiftdsl._language.spec import Economics, Shortfall, Spec, Weights
 from shiftdsl._plan.plan import Plan, paid_minutes
 from shiftdsl._problem.build import build_problem
 from shiftdsl._problem.limits import UNDERSTAFFING
@@ -15,7 +15,7 @@ from shiftdsl._problem.problem import Problem
 from shiftdsl._solving.interrupts import deferred_interrupts
 from shiftdsl._solving.request import Request
 from shiftdsl._solving.runner import as_start, run
-from shiftdsl._solving.solve import reason_sentence, solve_spec
+from shiftdsl._solving.solve import reason_sentences, solve_spec
 from shiftdsl._studies.measures import per_working_day
 from shiftdsl._studies.payback_result import Payback, Workforce, payback_figures, plain
 from shiftdsl._studies.pool import Task, was_never_run
@@ -86,7 +86,7 @@ def run_payback(spec: Spec, request: Request, watcher: StudyWatcher) -> Payback:
 
 
 def _covering_all_demand(spec: Spec, has_wages: bool) -> Spec:
-    limits = replace(spec.limits, understaffing_allowed=False)
+    limits = replace(spec.limits, understaffing={"": Shortfall(Fraction())})
     spec = replace(spec, limits=limits, spans={**spec.spans, UNDERSTAFFING: _OWN_RULE})
     if has_wages:
         return spec
@@ -101,13 +101,17 @@ def _side(spec: Spec, request: Request) -> _Side:
 
 def _least_objective(side: _Side, known: list[Plan], request: Request, pace: Pace) -> None:
     side.plan, reasons = solve_spec(side.spec, side.problem, request, pace, known)
-    side.reasons = tuple(
-        replace(reason, span=None, hint=_OWN_ADVICE) if reason.span is _OWN_RULE else reason
-        for reason in reasons
-    )
+    side.reasons = tuple(map(_without_own_rule, reasons))
     if reasons:
-        side.plan = replace(side.plan, messages=tuple(map(reason_sentence, side.reasons)))
+        side.plan = replace(side.plan, messages=reason_sentences(side.reasons))
     pace.finish(side.plan.seconds)
+
+
+def _without_own_rule(reason: Diagnostic) -> Diagnostic:
+    related = tuple(label for label in reason.related if label.span is not _OWN_RULE)
+    if reason.span is _OWN_RULE or related != reason.related:
+        return replace(reason, span=None, hint=_OWN_ADVICE, related=related)
+    return reason
 
 
 def _fewest_people(side: _Side, known: list[Plan], request: Request, pace: Pace) -> None:

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 
 from shiftdsl._basics.errors import EngineError
-from shiftdsl._problem.limits import NO_UNDERSTAFFING
+from shiftdsl._problem.limits import UNDERSTAFFING, Limit, Total
 from shiftdsl._solvers.common.interface import Bound, Found, Job
 from shiftdsl._solvers.minizinc.session import Session
 from shiftdsl._solvers.minizinc.sizes import check_size
@@ -99,7 +99,14 @@ def test_degenerate_problems(host_of, native_host, model):
     bare = replace(tiny, shifts=(), options=())
     for host in (host_of("cbc"), native_host):
         assert proven(host, model, bare) == 5
-        assert proven(host, model, replace(bare, limits=(NO_UNDERSTAFFING,))) is None
+        assert (
+            proven(
+                host,
+                model,
+                replace(bare, limits=(Limit(UNDERSTAFFING, Total("shortfall"), most=0),)),
+            )
+            is None
+        )
         assert proven(host, model, replace(tiny, max_shifts=0)) == 5
         assert proven(host, model, replace(tiny, demand=((0,) * 6,))) == 0
 

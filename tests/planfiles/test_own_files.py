@@ -67,7 +67,11 @@ def test_random_plans_come_back_exactly(tmp_path, kind):
     chance = Random(3)
     for seed in range(15):
         problem = problem_of(spec_text(tiny_workplace(seed)))
-        places = [(n, *place) for n, o in enumerate(problem.options) for place in sorted(o.allowed)]
+        places = [
+            (n, *place)
+            for n in range(len(problem.options))
+            for place in sorted(problem.contract_of(n).allowed)
+        ]
         plan = score_staffing(problem, {place: chance.randint(0, 2) for place in places}).plan
         assert_round_trip(tmp_path, problem, plan, kind)
 

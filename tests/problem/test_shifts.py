@@ -67,7 +67,8 @@ def test_shifts_and_their_count_match_trying_every_placement(random):
             shiftdsl.parse(text)
         assume(False)
     assert set(problem_of(text).shifts) == expected
-    assert count_shifts(shiftdsl.parse(text).templates[0], 60, 10**6) == (len(expected), True)
+    spec = shiftdsl.parse(text)
+    assert count_shifts(spec.templates[0], spec, 10**6) == (len(expected), True)
 
 
 @pytest.mark.parametrize(

@@ -35,18 +35,12 @@ from shiftdsl._solvers.anneal.staffing import ROWS, make_table
 from shiftdsl._solvers.anneal.tuning import Tuning
 from shiftdsl._solvers.common.arrays import Arrays, Ints, ints
 from shiftdsl._solvers.common.interface import Announce
+from shiftdsl._solvers.common.search import Candidate
 
 NO_CREWS = np.zeros((0, 3), np.int64)
 # Steps times cells between two looks at the clock.
 _CHUNK = 1 << 15
 _LEAST_EDITS = 64  # at a time, in loading a plan
-
-
-class Candidate(NamedTuple):
-    """A plan that keeps every rule."""
-
-    cost: float
-    crews: Ints  # rows of (option, cell, people)
 
 
 class Walker(NamedTuple):

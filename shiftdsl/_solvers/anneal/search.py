@@ -11,64 +11,41 @@ A walk depends only on its walker and its seed, and not on the thread that takes
 import math
 import time
 from collections.abc import Callable, Iterator
-from fractions import Fraction
 
 import numpy as np
 
 from shiftdsl._basics.threads import in_parallel
 from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.anneal.catalogue import make_catalogue
-from shiftdsl._solvers.anneal.chain import NO_CREWS, Candidate, Chain, Walker
+from shiftdsl._solvers.anneal.chain import NO_CREWS, Chain, Walker
 from shiftdsl._solvers.anneal.tuning import tune
 from shiftdsl._solvers.common.arrays import Arrays, Ints
-from shiftdsl._solvers.common.interface import Found, Job
+from shiftdsl._solvers.common.interface import Job
+from shiftdsl._solvers.common.search import Candidate, Evaluate, LocalSearch
 
 _FIRST_ROUND_STEPS = 20_000
 _GROWTH = 4
 _STAGES = 40  # at least, in a round
 _STAGE_SECONDS, _STAGE_STEPS = 0.15, 1_500_000  # at most
 _MOST_WALKERS = 64
-_ELITES = 12
 _COOL_START = 2  # by which a cool round divides the first temperature
 _FIRST_RATE = 1e6  # steps a second, times the cells
 _RATE_WEIGHT = 0.25  # of the last stage, in the estimate of the rate
-# Beyond this, a float no longer holds every whole number.
-_EXACT = 2.0**50
 
 
-class Search:
+class Search(LocalSearch):
     def __init__(self, problem: Problem, arrays: Arrays, job: Job) -> None:
-        self._problem, self._arrays, self._job = problem, arrays, job
         self._tuning, self._catalogue = tune(arrays), make_catalogue(arrays)
-        self._chains = [self.new_chain() for _ in range(min(job.threads, _MOST_WALKERS))]
+        super().__init__(problem, arrays, job)
+        self._chains = [self._new_chain() for _ in range(min(job.threads, _MOST_WALKERS))]
         self._random = np.random.default_rng(job.seed)
         self._rate = _FIRST_RATE / arrays.cell_count  # steps a second; measured as the search goes
-        self._news: Found | None = None
-        self.threads = len(self._chains)  # how many to use now
-        self.rounds = 0  # finished
-        self.best: Candidate | None = None  # the incumbent
-        self.latest: Candidate | None = None  # the last round's own best
-        self.elites: list[Candidate] = []  # the best plans of different shifts, best first
-        if job.start:
-            self.offer(arrays.crews(job.start.staffing), job.start.by)
-            self._news = None
 
-    def new_chain(self) -> Chain:
+    def _new_chain(self) -> Chain:
         return Chain(self._arrays, self._catalogue, self._tuning, lambda work, share: None)
 
-    def offer(self, crews: Ints, by: str) -> None:
-        """Keeps the plan if it is valid and the best so far."""
-        candidate = self._chains[0].evaluate(crews)
-        if candidate is None or (self.best and candidate.cost >= self.best.cost):
-            return
-        self.best = candidate
-        self._news = Found(self._arrays.staffing(crews), self._objective(candidate), by)
-
-    def news(self) -> Iterator[Found]:
-        """The best plan, unless it was given out before."""
-        if self._news:
-            yield self._news
-        self._news = None
+    def evaluator(self) -> Evaluate:
+        return self._new_chain().evaluate
 
     def neighbours(self, options: Ints) -> Ints:
         """Options whose shifts are one step from theirs."""
@@ -77,10 +54,6 @@ class Search:
         return self._arrays.first_options[shifts[shifts >= 0]]
 
     def stages(self, deadline: float, steps: int | None) -> Iterator[None]:
-        """Searches until the deadline or the steps run out, and yields after each short stage.
-
-        Given steps, the search is the same on any machine and any number of threads.
-        """
         length, steps_left = _FIRST_ROUND_STEPS, steps or math.inf
         longest, is_cool = self._tuning.longest_round, False
         while steps_left > 0 and not self._is_over(deadline):
@@ -94,7 +67,6 @@ class Search:
             is_cool = not (is_cool or is_last) and length >= self._tuning.steps_per_walker
             hottest = self._tuning.hottest / (_COOL_START if is_cool else 1)
             yield from self._round(length, hottest, until, deadline, bool(steps))
-            self.rounds += 1
             steps_left -= length
             length = min(length * _GROWTH, longest)
 
@@ -128,8 +100,7 @@ class Search:
             )
             done += each * count
             yield
-        self.latest = min(filter(None, bests), key=lambda found: found.cost, default=self.latest)
-        self._add_elites([self.best, self.latest])
+        self._end_round(min(filter(None, bests), key=lambda found: found.cost, default=None))
 
     def _stage(
         self,
@@ -162,17 +133,3 @@ class Search:
         weights = np.cumsum(np.exp(-cooling * (energies - energies.min())))
         marks = (np.arange(len(walkers)) + self._random.random()) / len(walkers) * weights[-1]
         return [walkers[min(index, len(walkers) - 1)] for index in np.searchsorted(weights, marks)]
-
-    def _add_elites(self, candidates: list[Candidate | None]) -> None:
-        ranked = sorted(filter(None, [*candidates, *self.elites]), key=lambda found: found.cost)
-        distinct: dict[bytes, Candidate] = {}
-        for candidate in ranked:
-            distinct.setdefault(np.unique(candidate.crews[:, 0]).tobytes(), candidate)
-        self.elites = list(distinct.values())[:_ELITES]
-
-    def _objective(self, candidate: Candidate) -> Fraction:
-        """Exact, or for huge weights a little above the truth."""
-        arrays = self._arrays
-        weights = arrays.over_weights + arrays.under_weights
-        size = candidate.cost + weights @ arrays.demand.sum(axis=1)
-        return round(candidate.cost + (size * 1e-10 if size > _EXACT else 0)) * self._problem.step

@@ -1,13 +1,15 @@
 """`--solver anneal`."""
 
 from collections.abc import Iterator
-from fractions import Fraction
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
 from shiftdsl._basics.diagnostics import Source
+from shiftdsl._basics.errors import EngineError
+from shiftdsl._basics.text import listed
 from shiftdsl._loading.analysis import analyse
+from shiftdsl._plan.scorer import score_staffing
 from shiftdsl._problem.build import build_problem
 from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.anneal.catalogue import make_catalogue
@@ -15,6 +17,7 @@ from shiftdsl._solvers.anneal.chain import Chain
 from shiftdsl._solvers.anneal.search import Search
 from shiftdsl._solvers.anneal.tuning import tune
 from shiftdsl._solvers.common.arrays import Arrays, problem_arrays
+from shiftdsl._solvers.common.fast_paths import beyond_annealer
 from shiftdsl._solvers.common.interface import (
     Announce,
     Bound,
@@ -34,6 +37,8 @@ class Annealer:
         return SolverInfo("anneal", "search", version("shiftdsl"))
 
     def solve(self, problem: Problem, job: Job) -> Iterator[Event]:
+        if rules := [f"`{rule}`" for rule in beyond_annealer(problem)]:
+            raise EngineError(f"anneal cannot plan with {listed(rules, 'or')}\nuse the solver auto")
         if not problem.allows_anyone:
             yield from staff_nobody(problem)
             return
@@ -52,12 +57,9 @@ def _sample() -> Arrays:
 
 def staff_nobody(problem: Problem) -> Iterator[Event]:
     """The whole answer where no shift can be used."""
-    totals = [sum(demand) for demand in problem.demand]
-    if problem.needs_anyone:
+    scored = score_staffing(problem, {})
+    if scored.plan.broken:
         yield Infeasible()
-        return
-    objective = sum(
-        (w * total for w, total in zip(problem.under_weights, totals, strict=True)), Fraction()
-    )
-    yield Found({}, objective, "anneal")
-    yield Bound(objective)
+    else:
+        yield Found({}, scored.objective, "anneal")
+        yield Bound(scored.objective)

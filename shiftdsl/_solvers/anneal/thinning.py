@@ -15,10 +15,11 @@ import numpy as np
 from shiftdsl._basics.threads import in_parallel
 from shiftdsl._problem.problem import Problem, Staffing
 from shiftdsl._solvers.anneal.catalogue import make_catalogue
-from shiftdsl._solvers.anneal.chain import Candidate, Chain, Walker
+from shiftdsl._solvers.anneal.chain import Chain, Walker
 from shiftdsl._solvers.anneal.tuning import tune
 from shiftdsl._solvers.common.arrays import problem_arrays
 from shiftdsl._solvers.common.interface import Job
+from shiftdsl._solvers.common.search import Candidate
 
 _PRESSURE = 2.5
 _TIE_BREAK = 2.0**-12  # the cost of a shift: far below a step of the objective, and exact

@@ -8,12 +8,12 @@ from queue import SimpleQueue
 
 import numpy as np
 
+from shiftdsl._basics.threads import start_thread
 from shiftdsl._problem.problem import Problem
-from shiftdsl._solvers.anneal.chain import Candidate
-from shiftdsl._solvers.anneal.search import Search
 from shiftdsl._solvers.auto.polishing import Polishing
-from shiftdsl._solvers.common.arrays import Arrays, Ints
+from shiftdsl._solvers.common.arrays import Arrays, Ints, ints
 from shiftdsl._solvers.common.interface import MIP_LARGEST_WEIGHT, Bound, Infeasible, Job
+from shiftdsl._solvers.common.search import Candidate, LocalSearch
 from shiftdsl._solvers.highs.feasibility import find_any_plan
 from shiftdsl._solvers.highs.integer import solve_whole
 from shiftdsl._solvers.highs.linear_form import Columns
@@ -24,6 +24,11 @@ from shiftdsl._solvers.highs.worker import Worker
 # on shifts binds, where only their cost counts, and where the choice of shifts is free.
 _PROVABLE_LIMITED, _PROVABLE_PRICED, _PROVABLE_FREE = 30, 300, 5_000
 _ALWAYS_PROVABLE = 100
+_NEVER_GIVEN_UP = 300  # the search needs no second thread for so few
+_BREAK_WEIGHT = 0.2  # a variable of a staggered break counts as so many columns
+_MOST_POLISHED_BREAKS = 1_500  # HiGHS finds nothing among more such variables
+# Staggered breaks can keep column generation going for long. It gets this share of the time.
+_RELAX_SHARE, _RELAX_SECONDS = 0.3, (1.0, 60.0)
 # Shares of the time limit: for a proof to shrink its gap, and for polish that finds nothing.
 _TRIAL_SHARE, _WASTE_SHARE = 0.1, 0.08
 _POLISH_SHARE, _POLISH_SECONDS = 0.05, (0.3, 10.0)
@@ -40,31 +45,34 @@ _TICK = 0.02
 class Assistant:
     """Works in a thread of its own, and puts crews, bounds and proofs in `results`."""
 
-    def __init__(self, problem: Problem, arrays: Arrays, job: Job, search: Search) -> None:
+    def __init__(self, problem: Problem, arrays: Arrays, job: Job, search: LocalSearch) -> None:
         self._problem, self._arrays, self._job, self._search = problem, arrays, job, search
         self._seconds = min(job.seconds_left, _LONGEST_PLANNED_SECONDS)
-        self._chain = search.new_chain()
+        self._evaluate = search.evaluator()
         self._bound = -math.inf
         self._is_closed = threading.Event()
-        self._thread = threading.Thread(target=self._run, daemon=True)
+        self._thread: threading.Thread | None = None
         self.worker = Worker()
         self.results: SimpleQueue[Ints | Bound | Infeasible] = SimpleQueue()
         self.failure: Exception | None = None
 
     def start(self) -> None:
-        self._thread.start()
+        self._thread = start_thread(self._run)
 
     def close(self) -> None:
         self._is_closed.set()
-        if self._thread.is_alive():
+        if self._thread:
             self._thread.join()
         self.worker.close()
 
     def relax(self) -> Relaxed | None:
         if not can_relax(self._arrays):
             return None
+        seconds = math.inf
+        if self._arrays.most_breaks:
+            seconds = float(np.clip(_RELAX_SHARE * self._seconds, *_RELAX_SECONDS))
         return self.worker.call(
-            relax, self._arrays, give_up=self._is_over, on_message=self._raise_bound
+            relax, self._arrays, seconds, give_up=self._is_over, on_message=self._raise_bound
         )
 
     def check_feasibility(self) -> None:
@@ -122,6 +130,12 @@ class Assistant:
     def _shift_count(self, plan: Candidate) -> int:
         return len(np.unique(self._arrays.option_shifts[plan.crews[:, 0]]))
 
+    def _break_variables(self, options: Ints) -> int:
+        sizes = ints(
+            sum(len(w.offsets) for w in s.windows) if s else 0 for s in self._arrays.staggers
+        )
+        return int(sizes[self._arrays.option_contracts[options]].sum())
+
     def _provable(self, is_limited: bool) -> float:
         if is_limited:
             return self._seconds * _PROVABLE_LIMITED
@@ -137,14 +151,15 @@ class Assistant:
     def _try_proof(self, relaxed: Relaxed, best: Candidate, most_columns: float) -> bool:
         """Solves the whole problem while its gap closes fast. Says whether it is small enough."""
         columns = useful_columns(relaxed, best.cost)
-        if len(columns.options) > most_columns or self._arrays.largest_weight > MIP_LARGEST_WEIGHT:
+        size = len(columns.options) + _BREAK_WEIGHT * self._break_variables(columns.options)
+        if size > most_columns or self._arrays.largest_weight > MIP_LARGEST_WEIGHT:
             return False
         trial = _TRIAL_SHARE * self._seconds
         review_at, last_gap = time.monotonic() + trial, best.cost - self._bound
 
         def is_stuck() -> bool:
             nonlocal review_at, last_gap
-            if time.monotonic() < review_at:
+            if time.monotonic() < review_at or (size <= _NEVER_GIVEN_UP and self._job.threads > 1):
                 return False
             gap = min(best.cost, (self._search.best or best).cost) - self._bound
             review_at, earlier_gap, last_gap = review_at + trial, last_gap, gap
@@ -159,6 +174,9 @@ class Assistant:
     def _polish(self, relaxed: Relaxed, plan: Candidate, newcomers: Ints) -> tuple[Candidate, bool]:
         """Solves exactly over a plan's options and some more."""
         columns = useful_columns(relaxed, plan.cost, np.union1d(plan.crews[:, 0], newcomers))
+        if self._break_variables(columns.options) > _MOST_POLISHED_BREAKS:
+            self._is_closed.wait(_TICK * 10)
+            return plan, False
         seconds = float(np.clip(_POLISH_SHARE * self._seconds, *_POLISH_SECONDS))
         overdue = time.monotonic() + _OVERRUN * seconds + _OVERRUN_SECONDS
         return self._solve(columns, plan, seconds, lambda: time.monotonic() > overdue, None)
@@ -179,7 +197,7 @@ class Assistant:
             if isinstance(message, float):
                 if on_bound:
                     on_bound(message)
-            elif (found := self._chain.evaluate(message)) and found.cost < best.cost:
+            elif (found := self._evaluate(message)) and found.cost < best.cost:
                 best = found
                 self.results.put(found.crews)
 

@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from shiftdsl._solvers.anneal.chain import Candidate
-from shiftdsl._solvers.anneal.search import Search
 from shiftdsl._solvers.common.arrays import Ints
+from shiftdsl._solvers.common.search import Candidate, LocalSearch
 
 # Polishes in a row that find nothing, before another plan gets a turn.
 _PATIENCE = 3
@@ -14,7 +13,7 @@ _OTHER_PLANS = 3  # of each kind, whose options come first
 
 
 class Polishing:
-    def __init__(self, search: Search, support: Ints, first: Candidate, seed: int) -> None:
+    def __init__(self, search: LocalSearch, support: Ints, first: Candidate, seed: int) -> None:
         self._search, self._support = search, support
         self._random = np.random.default_rng(seed)
         self._plan = first

@@ -9,7 +9,9 @@ from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.anneal.search import Search
 from shiftdsl._solvers.anneal.solver import Annealer, staff_nobody
 from shiftdsl._solvers.auto.assistant import Assistant
-from shiftdsl._solvers.common.arrays import problem_arrays
+from shiftdsl._solvers.auto.linear_search import LinearSearch
+from shiftdsl._solvers.common.arrays import Arrays, problem_arrays
+from shiftdsl._solvers.common.fast_paths import beyond_annealer
 from shiftdsl._solvers.common.interface import (
     Announce,
     Bound,
@@ -19,6 +21,7 @@ from shiftdsl._solvers.common.interface import (
     Job,
     SolverInfo,
 )
+from shiftdsl._solvers.common.search import LocalSearch
 
 # The long search ends this share of the time early, so that its plans can be polished.
 _LAST_SHARE, _LONGEST_COUNTED = 0.06, 600.0  # of at most so many seconds
@@ -35,16 +38,20 @@ class AutoSolver:
             yield from staff_nobody(problem)
             return
         arrays = problem_arrays(problem)
-        search = Search(problem, arrays, job)
+        search = new_search(problem, arrays, job)
         yield Compiled()
-        with closing(Assistant(problem, arrays, job, search)) as assistant:
+        with closing(search), closing(Assistant(problem, arrays, job, search)) as assistant:
             yield from (_in_turn if job.steps else _side_by_side)(search, assistant, job)
         yield from _news(search, assistant)
         if assistant.failure:
             raise assistant.failure
 
 
-def _in_turn(search: Search, assistant: Assistant, job: Job) -> Iterator[Event]:
+def new_search(problem: Problem, arrays: Arrays, job: Job) -> LocalSearch:
+    return (LinearSearch if any(beyond_annealer(problem)) else Search)(problem, arrays, job)
+
+
+def _in_turn(search: LocalSearch, assistant: Assistant, job: Job) -> Iterator[Event]:
     """So that no race decides the plan."""
     for _ in search.stages(job.deadline, job.steps):
         yield from search.news()
@@ -52,10 +59,10 @@ def _in_turn(search: Search, assistant: Assistant, job: Job) -> Iterator[Event]:
     assistant.relax()
 
 
-def _side_by_side(search: Search, assistant: Assistant, job: Job) -> Iterator[Event]:
+def _side_by_side(search: LocalSearch, assistant: Assistant, job: Job) -> Iterator[Event]:
     assistant.start()
     early = job.deadline - min(job.seconds_left, _LONGEST_COUNTED) * _LAST_SHARE
-    for deadline in (early, job.deadline):
+    for deadline in (job.deadline,) if search.polishes_itself else (early, job.deadline):
         for _ in search.stages(deadline, None):
             yield from _news(search, assistant)
             while job.threads == 1 and assistant.worker.is_busy and search.rounds and search.best:
@@ -64,7 +71,7 @@ def _side_by_side(search: Search, assistant: Assistant, job: Job) -> Iterator[Ev
             search.threads = max(1, job.threads - assistant.worker.is_busy)
 
 
-def _news(search: Search, assistant: Assistant) -> Iterator[Event]:
+def _news(search: LocalSearch, assistant: Assistant) -> Iterator[Event]:
     yield from search.news()
     while not assistant.results.empty():
         result = assistant.results.get()

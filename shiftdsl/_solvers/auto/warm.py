@@ -2,15 +2,17 @@
 
 import time
 from collections.abc import Iterator
+from contextlib import closing
 from dataclasses import replace
 
 from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.anneal.solver import Annealer
+from shiftdsl._solvers.auto.solver import new_search
+from shiftdsl._solvers.common.arrays import problem_arrays
+from shiftdsl._solvers.common.fast_paths import beyond_annealer
 from shiftdsl._solvers.common.interface import (
     Announce,
-    Compiled,
     Event,
-    Found,
     Job,
     Solver,
     SolverInfo,
@@ -19,6 +21,7 @@ from shiftdsl._solvers.common.interface import (
 _SHARE_OF_TIME, _MOST_SECONDS = 0.3, 6.0
 # A small problem needs only so long for each way to staff it.
 _LEAST_SECONDS, _SECONDS_PER_CHOICE = 0.1, 0.005
+_LINEAR_SECONDS = 1.5  # more for the linear search, which must start a process
 
 
 class WarmStarted:
@@ -32,12 +35,18 @@ class WarmStarted:
 
     def solve(self, problem: Problem, job: Job) -> Iterator[Event]:
         enough = _LEAST_SECONDS + problem.choice_count * _SECONDS_PER_CHOICE
+        if any(beyond_annealer(problem)):
+            enough += _LINEAR_SECONDS
         seconds = min(job.seconds_left * _SHARE_OF_TIME, _MOST_SECONDS, enough)
-        deadline = job.deadline if job.steps else time.monotonic() + seconds
         start = job.start
-        for event in self._annealer.solve(problem, replace(job, deadline=deadline)):
-            if not isinstance(event, Compiled):
-                yield event
-            start = event if isinstance(event, Found) else start
+        if problem.allows_anyone:
+            deadline = job.deadline if job.steps else time.monotonic() + seconds
+            own = replace(job, deadline=deadline)
+            with closing(new_search(problem, problem_arrays(problem), own)) as search:
+                for _ in search.stages(deadline, job.steps):
+                    for found in search.news():
+                        # Only the solver that was asked for may be named "highs" here.
+                        start = replace(found, by="auto") if found.by == "highs" else found
+                        yield start
         if not job.is_over:
             yield from self._solver.solve(problem, replace(job, start=start, steps=None))

@@ -1,22 +1,28 @@
 """A Problem as NumPy arrays, for our own solvers. Costs count in the problem's steps.
 
-A cell is a day and a skill: `day * skill_count + skill`.
+A cell is a day and a skill: `day * skill_count + skill`. A plan is an array of crews, each a row
+of option, cell and people. Where shifts are staggered, a row goes on with the slots, from the
+shift's start, at which these people take their breaks, padded with NO_BREAK.
 """
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from itertools import chain
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from shiftdsl._problem.problem import Peak, Problem, Staffing
+from shiftdsl._problem.problem import Peak, Problem, Staffing, Stagger
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Number = TypeVar("Number", np.int64, np.float64)
+
+NO_BREAK = -1
 
 
 def ints(values: Iterable[int]) -> Ints:
@@ -51,8 +57,11 @@ class Arrays:
     option_contracts: Ints
     allows: NDArray[np.bool_]  # [contract, cell]
     wages: Floats  # by contract
+    staggers: tuple[Stagger | None, ...]  # by contract
     peaks: tuple[Peak, ...]
     limits: LimitTable
+    seats: tuple[tuple[int | None, int], ...]  # a skill or all, and the most of them at work
+    most_short: Floats  # [skill, slot]; infinite where there is no limit
     max_shifts: int | None  # None where it cannot bind
     short_share: Fraction  # 1 where it cannot bind
     is_strict: bool  # no understaffing
@@ -109,16 +118,36 @@ class Arrays:
         own: NDArray[Number] = curves[skill, slots % self.slot_count]
         return own
 
+    @cached_property
+    def most_breaks(self) -> int:
+        """Of a staggered shift."""
+        return max((len(stagger.windows) for stagger in self.staggers if stagger), default=0)
+
+    @cached_property
+    def break_lengths(self) -> Ints:
+        """[contract, break]: the slots that a staggered break touches, padded with 0."""
+        lengths = np.zeros((len(self.staggers), self.most_breaks), np.int64)
+        for row, stagger in zip(lengths, self.staggers, strict=True):
+            for number, window in enumerate(stagger.windows if stagger else ()):
+                row[number] = -(-window.minutes // self.slot_minutes)
+        return lengths
+
     def staffing(self, crews: Ints) -> Staffing:
-        """From rows of (option, cell, people)."""
-        return {
-            (option, *divmod(cell, self.skill_count)): people
-            for option, cell, people in crews.tolist()
-        }
+        staffing: Counter[tuple[int, ...]] = Counter()
+        for option, cell, people, *slots in crews.tolist():
+            offsets = (slot * self.slot_minutes for slot in slots if slot != NO_BREAK)
+            staffing[option, *divmod(cell, self.skill_count), *offsets] += people
+        return dict(staffing)
 
     def crews(self, staffing: Staffing) -> Ints:
-        rows = ((o, day * self.skill_count + skill, n) for (o, day, skill), n in staffing.items())
-        return ints(chain.from_iterable(row for row in rows if row[2])).reshape(-1, 3)
+        rows = np.full((len(staffing), 3 + self.most_breaks), NO_BREAK)
+        for row, ((option, day, skill, *offsets), people) in zip(
+            rows, staffing.items(), strict=True
+        ):
+            slots = (offset // self.slot_minutes for offset in offsets)
+            row[: 3 + len(offsets)] = option, day * self.skill_count + skill, people, *slots
+        staffed: Ints = rows[rows[:, 2] != 0]
+        return staffed
 
 
 def problem_arrays(problem: Problem) -> Arrays:
@@ -156,6 +185,11 @@ def problem_arrays(problem: Problem) -> Arrays:
         wages=in_steps(contract.wage for contract in problem.contracts),
         peaks=tuple(peak for peak in problem.peaks if peak.budget and peak.window),
         limits=_limit_table(problem),
+        staggers=tuple(contract.stagger for contract in problem.contracts),
+        seats=tuple((each.total.skill, each.most_of(1)) for each in problem.limits_on("at_work")),
+        most_short=np.array(
+            [row or [np.inf] * calendar.slot_count for row in problem.most_short], float
+        ),
         max_shifts=limit if limit is not None and limit < len(shifts) else None,
         short_share=problem.simple_short_share if is_short.any() else Fraction(1),
         is_strict=is_strict,
@@ -184,8 +218,8 @@ def _limit_table(problem: Problem) -> LimitTable:
         rows[where, filled[where]], weights[where, filled[where]] = row, 1
     shape = len(contracts), days * skills, rows.shape[1]
     return LimitTable(
-        low=np.array([limit.least or -np.inf for limit in limits], np.float64),
-        high=np.array([np.inf if limit.most is None else limit.most for limit in limits]),
+        low=np.array([float(limit.least or -np.inf) for limit in limits]),
+        high=np.array([np.inf if limit.most is None else float(limit.most) for limit in limits]),
         rows=rows.reshape(shape),
         weights=weights.reshape(shape),
     )

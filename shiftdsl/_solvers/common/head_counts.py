@@ -4,7 +4,9 @@ Among the best plans, take one with the fewest people. Sending any one of them h
 break a rule or raise the objective, and there are only three ways to do that:
 
 1. The person works in a slot that has nobody to spare. The option then has no more people than
-   the highest demand, after any smoothing, in the slots that it works.
+   the highest demand, after any smoothing, in the slots that it works. On a staggered shift
+   whose breaks take b slots, it has no more than b + 1 times that: of any b + 1 such slots, each
+   person works at least one.
 2. A limit's least is only just met. The option then has no more people than meet it alone.
 3. The person is the last on a long shift, which makes room for a short one in (5). That is one.
 
@@ -38,7 +40,10 @@ def _in_cell(arrays: Arrays, cell: int) -> Ints:
     room = np.where(arrays.allows[:, cell], room.min(axis=1, initial=_ENDLESS), 0)
     for_demand = _highest_in_runs(arrays.from_midnight(arrays.highest_demand, cell), arrays.runs)
     contracts = arrays.option_contracts
-    needed = np.maximum(for_demand[arrays.option_shifts], for_a_least[contracts])
+    for_demand = for_demand[arrays.option_shifts] * (
+        1 + arrays.break_lengths.sum(axis=1)[contracts]
+    )
+    needed = np.maximum(for_demand, for_a_least[contracts])
     most: Ints = np.minimum(needed, room[contracts]).astype(np.int64)
     return most
 

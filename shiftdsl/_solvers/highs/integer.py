@@ -4,30 +4,17 @@ import time
 from collections.abc import Mapping
 from typing import Any
 
-import highspy
 import numpy as np
 
 from shiftdsl._basics.errors import EngineError
 from shiftdsl._solvers.common.arrays import Arrays, Floats, Ints
 from shiftdsl._solvers.highs.linear_form import Columns, LinearForm
 from shiftdsl._solvers.highs.shift_rules import add_shift_rules
-from shiftdsl._solvers.highs.sparse import Programme, Status
+from shiftdsl._solvers.highs.sparse import CLOSED_GAP, LEAN_OPTIONS, Programme, Status
 from shiftdsl._solvers.highs.worker import Send
 
-# Objectives are whole steps, so a gap under one is closed.
-_CLOSED_GAP = 0.99
 _TOLERANCE = 1e-6
 _LAST_SECONDS = 0.4
-# For a neighbourhood, which is small and has a good plan to begin with.
-_LEAN = {
-    "mip_heuristic_run_rens": False,
-    "mip_heuristic_run_rins": False,
-    "mip_heuristic_run_root_reduced_cost": False,
-    "mip_heuristic_run_feasibility_jump": False,
-    "mip_allow_restart": False,
-    "mip_allow_cut_separation_at_nodes": False,
-    "mip_pscost_minreliable": 0,
-}
 
 
 def solve_whole(
@@ -43,16 +30,19 @@ def solve_whole(
     Says whether it finished. The columns hold a plan as good as `start`, so with one, "no plan" can
     only be a fault of HiGHS. That raises EngineError, except in a polish, which proves nothing.
     """
-    deadline, options = time.monotonic() + seconds, _LEAN if is_lean else {}
+    deadline, options = time.monotonic() + seconds, LEAN_OPTIONS if is_lean else {}
     # HiGHS is much faster when it may branch on the shifts alone. Without breaks the people then
     # come out whole almost by themselves, as in a flow.
-    if arrays.shifts_matter and (arrays.runs.shape[1] == 1 or (is_lean and arrays.day_count > 1)):
+    has_breaks = arrays.runs.shape[1] > 1 or arrays.most_breaks > 0
+    if arrays.shifts_matter and (not has_breaks or (is_lean and arrays.day_count > 1)):
         is_finished, people = _solve(
             send, arrays, columns, start, seconds, options, whole_people=False
         )
         if people is None or _are_whole(people):
             return is_finished
-        chosen = np.isin(columns.options, columns.options[people > _TOLERANCE])
+        chosen = np.isin(
+            columns.options, columns.options[people[: len(columns.options)] > _TOLERANCE]
+        )
         narrowed = Columns(*(part[chosen] for part in columns))
         _solve(_plans_only(send), arrays, narrowed, None, _LAST_SECONDS, {})
     return _solve(send, arrays, columns, start, deadline - time.monotonic(), options)[0]
@@ -83,18 +73,16 @@ def _solve(
     people = form.add_people(form.sketch, columns)
     used = shift_of = np.zeros(0, np.int64)
     if arrays.shifts_matter:
-        used, shift_of = add_shift_rules(form, columns, people)
-    whole = np.concatenate([people, used]) if whole_people else used
-    programme = Programme(form.sketch.piece(), mip_rel_gap=0.0, mip_abs_gap=_CLOSED_GAP, **options)
+        used, shift_of = add_shift_rules(form, columns, people.counts)
+    whole = np.concatenate([people.variables, used]) if whole_people else used
+    programme = Programme(form.sketch.piece(), mip_rel_gap=0.0, mip_abs_gap=CLOSED_GAP, **options)
     programme.set(time_limit=seconds)
     highs, solution = programme.highs, None
     if start is not None:
-        given = {(option, cell): count for option, cell, count in start.tolist()}
-        keys = zip(columns.options.tolist(), columns.cells.tolist(), strict=True)
         values = np.zeros(form.sketch.column_count)
-        values[people] = np.minimum([given.get(key, 0) for key in keys], columns.most)
+        values[people.variables] = people.values(start)
         if arrays.shifts_matter:
-            values[used] = np.bincount(shift_of, values[people]) > 0
+            values[used] = np.bincount(shift_of, values[people.counts]) > 0
         # Left to complete a start itself, HiGHS may report that smaller problem's bounds.
         solution = programme.completed(whole, values[whole])
     programme.make_whole(whole)
@@ -102,10 +90,9 @@ def _solve(
         highs.setSolution(solution)
 
     def report_plan(values: Any) -> Floats:
-        found: Floats = np.array(values)[people]
+        found: Floats = np.array(values)[people.variables]
         if _are_whole(found):
-            counts = np.rint(found).astype(np.int64)
-            send(np.column_stack([columns.options, columns.cells, counts])[counts > 0])
+            send(people.crews(np.array(values), arrays.most_breaks))
         return found
 
     bound = -np.inf
@@ -121,10 +108,10 @@ def _solve(
     highs.cbMipInterrupt.subscribe(report_bound)
     highs.run()
     status, info = highs.getModelStatus(), highs.getInfo()
-    has_plan = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible.value
+    has_plan = programme.has_solution
     best = report_plan(highs.getSolution().col_value) if has_plan else None
     if status == Status.kInfeasible and (start is not None or has_plan):
-        if options is _LEAN:
+        if options is LEAN_OPTIONS:
             return False, best
         raise EngineError("it said that no plan exists, but one does")
     if status == Status.kInfeasible:

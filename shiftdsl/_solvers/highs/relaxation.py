@@ -12,6 +12,8 @@ The last reduced costs also say what a good plan cannot have: each person on a c
 least that column's reduced cost to the bound.
 """
 
+import math
+import time
 from typing import NamedTuple
 
 import numpy as np
@@ -22,7 +24,7 @@ from shiftdsl._solvers.highs.linear_form import Columns, LinearForm, columns_of
 from shiftdsl._solvers.highs.sparse import Programme, Sketch
 from shiftdsl._solvers.highs.worker import Send
 
-_TOLERANCE = 1e-7
+_TOLERANCE = 1e-6  # above HiGHS's own, so that no duty is added again and again
 _PRIMAL_SIMPLEX = 4  # new columns leave the last solution feasible
 # Options times cells. More would take too much memory.
 _MOST_PRICED = 12_000_000
@@ -39,26 +41,35 @@ def can_relax(arrays: Arrays) -> bool:
     return len(arrays.option_shifts) * arrays.cell_count <= _MOST_PRICED
 
 
-def relax(send: Send, arrays: Arrays) -> Relaxed | None:
-    """Sends each bound on the way. Gives None where HiGHS fails on the numbers."""
+def relax(send: Send, arrays: Arrays, seconds: float = math.inf) -> Relaxed | None:
+    """Sends each bound on the way, and starts no solve after `seconds`.
+
+    Gives None where HiGHS fails on the numbers.
+    """
+    deadline = time.monotonic() + seconds
     form = LinearForm(arrays, arrays.violation_cost)
     programme = Programme(form.sketch.piece(), simplex_strategy=_PRIMAL_SIMPLEX)
     most = most_people(arrays)
+    every_option = np.arange(most.shape[1])
+    is_staggered = arrays.break_lengths.sum(axis=1)[arrays.option_contracts] > 0
     is_out = most > 0
     added: list[tuple[Ints, Ints]] = []  # options, and their columns in the programme
     while True:
         if not programme.solve():
             return None
-        reduced = form.reduced_costs(programme.duals())
+        duals = programme.duals()
+        reduced = form.reduced_costs(duals, every_option)
         gains = np.where(is_out, np.minimum(reduced, 0), 0)
         bound = programme.highs.getObjectiveValue() + float((gains * most).sum())
         send(bound)
         cells, options = _most_promising(arrays, gains)
-        if not len(cells):
+        if not len(cells) or time.monotonic() > deadline:
             break
-        is_out[cells, options] = False
+        # A staggered shift has other duties that may pay later. Without a bound, none comes twice.
+        is_out[cells, options] = is_staggered[options]
+        bounds = np.where(is_staggered[options], np.inf, most[cells, options])
         more = Sketch(form.sketch.row_count)
-        people = form.add_people(more, Columns(options, cells, most[cells, options]))
+        people = form.add_duties(more, Columns(options, cells, bounds), duals)
         added.append((options, people + programme.extend(more.piece())))
     values = programme.values()
     support = (option for options, people in added for option in options[values[people] > 1e-3])

@@ -7,6 +7,7 @@ plan, which can use a little of every shift, does not.
 import numpy as np
 
 from shiftdsl._solvers.common.arrays import Ints
+from shiftdsl._solvers.common.staggering import work_edges
 from shiftdsl._solvers.highs.linear_form import Columns, LinearForm
 
 
@@ -32,15 +33,13 @@ def add_shift_rules(form: LinearForm, columns: Columns, people: Ints) -> tuple[I
 
 
 def _add_covering_cuts(form: LinearForm, shifts: Ints, used: Ints) -> None:
-    """Where demand must be covered, some used shift works at each time of day that keeps any.
+    """Some used shift works at each time of day at which some demand must be covered.
 
     This shows HiGHS at once when the shifts are too few.
     """
     arrays, per_day = form.arrays, form.arrays.slots_per_day
-    if not arrays.is_strict:
-        return
     runs = arrays.runs[shifts]
-    for slot in np.unique(np.nonzero(arrays.lowest_demand)[1] % per_day):
+    for slot in np.unique(np.nonzero(arrays.lowest_demand > arrays.most_short)[1] % per_day):
         works = (slot - runs[:, :, 0]) % per_day < runs[:, :, 1] - runs[:, :, 0]
         form.sketch.put(form.sketch.rows(1, np.inf), used[works.any(axis=1)], 1)
 
@@ -58,18 +57,17 @@ def _add_step_cuts(form: LinearForm, shifts: Ints, used: Ints) -> None:
     person, but here it takes a whole y to follow a step.
     """
     arrays, sketch, per_day = form.arrays, form.sketch, form.arrays.slots_per_day
-    runs = arrays.runs[shifts]
-    which, run = np.nonzero(runs[:, :, 1])
     now = np.arange(arrays.slot_count)
-    before = np.roll(now, 1)
+    before, edges = np.roll(now, 1), work_edges(arrays, shifts)
     for side, (high, low) in enumerate(((now, before), (before, now))):
         changes = sketch.columns(np.zeros(per_day), 1)
         only_with_shifts = sketch.rows(np.zeros(per_day), np.inf)
         sketch.put(only_with_shifts, changes, -1)
-        sketch.put(only_with_shifts[runs[which, run, side] % per_day], used[which], 1)
+        which, times = np.nonzero(edges[side])
+        sketch.put(only_with_shifts[times], used[which], 1)
         steps = arrays.lowest_demand[:, high] - arrays.highest_demand[:, low]
         skills, slots = np.nonzero(steps > 0)
         cuts = sketch.rows(steps[skills, slots], np.inf)
         sketch.put(cuts, changes[slots % per_day], steps[skills, slots])
-        sketch.put(cuts, form.over[skills, low[slots]], 1)
-        sketch.put(cuts, form.under[skills, high[slots]], 1)
+        sketch.put(cuts, form.cover.over[skills, low[slots]], 1)
+        sketch.put(cuts, form.cover.under[skills, high[slots]], 1)

@@ -9,6 +9,24 @@ from numpy.typing import ArrayLike
 from shiftdsl._solvers.common.arrays import Floats, Ints
 
 Status = highspy.HighsModelStatus
+# Objectives are whole steps, so a gap under one is closed.
+CLOSED_GAP = 0.99
+# For a linear programme that is solved again after each small change. The 1 is Devex pricing.
+WARM_OPTIONS = {
+    "presolve": "off",
+    "simplex_scale_strategy": 0,
+    "simplex_dual_edge_weight_strategy": 1,
+}
+# For an integer programme that is small, and has a good plan to begin with.
+LEAN_OPTIONS = {
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_allow_restart": False,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_pscost_minreliable": 0,
+}
 
 
 class Piece(NamedTuple):
@@ -66,6 +84,11 @@ def _joined(parts: list[tuple[Any, ...]], width: int) -> list[Floats]:
     return [np.concatenate([np.zeros(0), *(p[n].ravel() for p in parts)]) for n in range(width)]
 
 
+def _without(items: list[Any], positions: Ints) -> list[Any]:
+    dropped = set(positions.tolist())
+    return [item for position, item in enumerate(items) if position not in dropped]
+
+
 class Programme:
     """A programme in HiGHS."""
 
@@ -89,10 +112,34 @@ class Programme:
         )
         return int(first)
 
+    def remove(self, columns: Ints, rows: Ints, keeps_basis: bool) -> None:
+        """HiGHS drops a basis that loses a member, but can mend one that it is given."""
+        basis = self.highs.getBasis()
+        self.highs.deleteCols(len(columns), columns.astype(np.int32))
+        self.highs.deleteRows(len(rows), rows.astype(np.int32))
+        if keeps_basis and basis.valid:
+            basis.col_status = _without(basis.col_status, columns)
+            basis.row_status = _without(basis.row_status, rows)
+            basis.alien = True
+            self.highs.setBasis(basis)
+
     def solve(self) -> bool:
-        """Says whether it reached the optimum."""
         self.highs.run()
+        return self.is_solved
+
+    @property
+    def is_solved(self) -> bool:
         return bool(self.highs.getModelStatus() == Status.kOptimal)
+
+    @property
+    def has_solution(self) -> bool:
+        feasible = highspy.SolutionStatus.kSolutionStatusFeasible.value
+        return bool(self.highs.getInfo().primal_solution_status == feasible)
+
+    def start_from(self, values: Floats) -> None:
+        solution = highspy.HighsSolution()
+        solution.col_value = values.tolist()
+        self.highs.setSolution(solution)
 
     def values(self) -> Floats:
         return np.array(self.highs.getSolution().col_value)

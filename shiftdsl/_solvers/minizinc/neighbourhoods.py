@@ -108,7 +108,7 @@ class Neighbourhoods:
             }
             place = _Place(self._sample(own, round(10 * scale)))
             cells = product(range(self._ranks), self._days, self._skills)
-            place.counts = dict.fromkeys(cells, range(least + 1))
+            place.counts = dict.fromkeys(cells, range(int(least) + 1))
             self._places.append(place)
 
     def _recount(self, scale: float) -> None:

@@ -98,7 +98,7 @@ class Session:
 
     def _found(self, solution: Solution) -> Iterator[Found]:
         options, cells = self.problem.options, solution.plan
-        staffing: Counter[tuple[int, int, int]] = Counter()
+        staffing: Counter[tuple[int, ...]] = Counter()
         for at in range(0, len(cells), 4):
             option, day, skill, people = cells[at : at + 4]
             if not (

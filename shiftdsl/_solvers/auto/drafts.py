@@ -1,0 +1,83 @@
+"""Quick plans for problems that the annealer cannot take, from annealing a simpler one.
+
+The annealer knows nothing of staggered breaks, seats or partial limits on shortfall. A draft leaves
+them out, and adds to demand the people who were on a break in the draft before. Each person then
+takes the breaks that find the most people to spare. A draft may break a rule, and its shifts are
+still a good start for the linear search. On the largest problems, drafts are all there is time for.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from shiftdsl._problem.problem import Problem
+from shiftdsl._solvers.anneal.search import Search
+from shiftdsl._solvers.common.arrays import NO_BREAK, Arrays, Ints
+from shiftdsl._solvers.common.interface import Job
+from shiftdsl._solvers.common.staggering import BreakPlacer
+
+_MOST_GROUPS = 4_000  # in a plan: with more people than this, several take their breaks together
+
+
+class Drafts:
+    def __init__(self, problem: Problem, arrays: Arrays, job: Job) -> None:
+        self._problem, self._arrays, self._job = problem, arrays, job
+        self._placer, self._random = BreakPlacer(arrays), np.random.default_rng(job.seed)
+        self._on_break = np.zeros_like(arrays.demand)
+        self._margin = np.zeros_like(arrays.demand)  # grows where a draft was too short
+
+    def draft(self, steps: int, deadline: float) -> Iterator[Ints | None]:
+        """Yields None after each short stage, and at the end the crews, if there are any."""
+        arrays = self._arrays
+        demand = arrays.demand.copy()
+        for skill, most in arrays.seats:
+            own = slice(None) if skill is None else slice(skill, skill + 1)
+            demand[own] = demand[own] * most // np.maximum(most, demand[own].sum(axis=0))
+        simpler = replace(
+            arrays,
+            demand=demand + self._on_break + self._margin,
+            staggers=(None,) * len(arrays.wages),
+        )
+        seed = int(self._random.integers(2**31))
+        search = Search(
+            self._problem, simpler, replace(self._job, threads=1, seed=seed, start=None)
+        )
+        yield from search.stages(deadline, steps)
+        if search.best:
+            yield self._with_breaks(search.best.crews)
+
+    def _with_breaks(self, crews: Ints) -> Ints:
+        arrays, count = self._arrays, self._arrays.slot_count
+        surplus = -arrays.demand
+        for option, cell, people in crews.tolist():
+            day, skill = divmod(cell, arrays.skill_count)
+            for first, end in (
+                arrays.runs[arrays.option_shifts[option]] + day * arrays.slots_per_day
+            ):
+                surplus[skill, np.arange(first, end) % count] += people
+        before = surplus.copy()
+        size = 1 + int(crews[:, 2].sum()) // _MOST_GROUPS
+        groups = [
+            [option, cell, min(size, left)]
+            for option, cell, people in crews.tolist()
+            for left in range(people, 0, -size)
+        ]
+        placed = np.full((len(groups), 3 + arrays.most_breaks), NO_BREAK)
+        for row, (option, cell, people) in zip(
+            placed, self._random.permutation(groups), strict=True
+        ):
+            day, skill = divmod(cell, arrays.skill_count)
+            prices = -arrays.from_midnight(surplus, cell).astype(np.float64)
+            (offsets,) = self._placer.best_offsets(prices, np.array([option]))
+            row[:] = option, cell, people, *offsets
+            start = arrays.starts[arrays.option_shifts[option]] // arrays.slot_minutes
+            lengths = arrays.break_lengths[arrays.option_contracts[option]]
+            for first, length in zip(
+                day * arrays.slots_per_day + start + offsets, lengths, strict=True
+            ):
+                surplus[skill, np.arange(first, first + length) % count] -= people
+        self._on_break = before - surplus
+        short = arrays.lowest_demand - arrays.demand - surplus
+        self._margin += np.maximum(0, short - arrays.most_short).astype(np.int64)
+        return placed

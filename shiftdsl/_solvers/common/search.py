@@ -1,0 +1,92 @@
+"""What our two searches have in common: the best plans so far, and how they are driven."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from shiftdsl._problem.problem import Problem
+from shiftdsl._solvers.common.arrays import Arrays, Ints
+from shiftdsl._solvers.common.interface import Found, Job
+
+_ELITES = 12
+# Beyond this, a float no longer holds every whole number.
+_EXACT = 2.0**50
+
+
+class Candidate(NamedTuple):
+    """A plan that keeps every rule."""
+
+    cost: float  # in steps
+    crews: Ints
+
+
+# Gives None where the crews break a rule.
+Evaluate = Callable[[Ints], Candidate | None]
+
+
+class LocalSearch(ABC):
+    polishes_itself = False
+
+    def __init__(self, problem: Problem, arrays: Arrays, job: Job) -> None:
+        self._problem, self._arrays, self._job = problem, arrays, job
+        self._evaluate = self.evaluator()
+        self._news: Found | None = None
+        self.threads = job.threads  # how many to use now
+        self.rounds = 0  # finished
+        self.best: Candidate | None = None  # the incumbent
+        self.latest: Candidate | None = None  # the last round's own best
+        self.elites: list[Candidate] = []  # the best plans of different shifts, best first
+        if job.start:
+            self.offer(arrays.crews(job.start.staffing), job.start.by)
+            self._news = None
+
+    @abstractmethod
+    def evaluator(self) -> Evaluate:
+        """For one thread to use."""
+
+    @abstractmethod
+    def neighbours(self, options: Ints) -> Ints:
+        """Options whose shifts are much like theirs."""
+
+    @abstractmethod
+    def stages(self, deadline: float, steps: int | None) -> Iterator[None]:
+        """Searches until the deadline or the steps run out, and yields after each short stage.
+
+        Given steps, the search is the same on any machine and any number of threads.
+        """
+
+    def close(self) -> None:  # noqa: B027
+        """Ends any process of its own."""
+
+    def offer(self, crews: Ints, by: str) -> Candidate | None:
+        """Keeps the plan if it is valid and the best so far."""
+        candidate = self._evaluate(crews)
+        if candidate and (self.best is None or candidate.cost < self.best.cost):
+            self.best = candidate
+            self._news = Found(self._arrays.staffing(crews), self._objective(candidate), by)
+        return candidate
+
+    def news(self) -> Iterator[Found]:
+        """The best plan, unless it was given out before."""
+        if self._news:
+            yield self._news
+        self._news = None
+
+    def _end_round(self, own_best: Candidate | None) -> None:
+        self.rounds += 1
+        self.latest = own_best or self.latest
+        ranked = sorted(filter(None, [self.best, self.latest, *self.elites]), key=lambda c: c.cost)
+        distinct: dict[bytes, Candidate] = {}
+        for candidate in ranked:
+            distinct.setdefault(np.unique(candidate.crews[:, 0]).tobytes(), candidate)
+        self.elites = list(distinct.values())[:_ELITES]
+
+    def _objective(self, candidate: Candidate) -> Fraction:
+        """Exact, or for huge weights a little above the truth."""
+        arrays = self._arrays
+        weights = arrays.over_weights + arrays.under_weights
+        size = candidate.cost + weights @ arrays.demand.sum(axis=1)
+        return round(candidate.cost + (size * 1e-10 if size > _EXACT else 0)) * self._problem.step

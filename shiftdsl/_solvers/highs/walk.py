@@ -1,0 +1,239 @@
+"""Anneals the choice of shifts, with a linear programme to staff each choice.
+
+Once the shifts are chosen, the rest of the problem is nearly linear, whatever its rules. So a try
+swaps a shift or two and solves the relaxation again, and only the best choice of a round is
+staffed in whole people. The duals say which other shifts can be a gain, and most tries go to those.
+
+A walk lives in a worker's process, and goes on a slice at a time.
+"""
+
+import math
+import time
+from collections import deque
+from collections.abc import Iterator
+from functools import lru_cache
+
+import numpy as np
+
+from shiftdsl._solvers.common.arrays import Arrays, Floats, Ints
+from shiftdsl._solvers.common.head_counts import most_people
+from shiftdsl._solvers.common.likeness import Likeness
+from shiftdsl._solvers.common.search import Candidate
+from shiftdsl._solvers.highs.rounding import WholePlan
+from shiftdsl._solvers.highs.shift_set import ShiftSet
+from shiftdsl._solvers.highs.worker import Send
+
+_NEIGHBOURS = 40  # of a shift
+_NEIGHBOUR_DECAY = 0.45  # the chance of a neighbour falls by this factor with each slot
+_WITHOUT_GAIN = 0.15  # the same, where the duals promise nothing
+_STRANGERS = 250  # shifts drawn from all, to be priced
+# How often a try slides a shift, slides two that meet, replaces one, or drops one.
+_SLIDE, _SLIDE_PAIR, _REPLACE, _DROP = 0.5, 0.2, 0.3, 0.1
+_MOST_OPENED = 8  # in one try, where shifts cost nothing
+# Every so many tries one is solved to its end, to learn how much worse a try tends to be.
+_PROBE_EVERY, _PROBES, _MILD_QUANTILE = 6, 40, 0.25
+_HOTTEST, _COLDEST = 0.6, 0.04  # temperatures, as shares of such a mild loss
+_FIRST_TRIES, _GROWTH, _MOST_TRIES = 2, 5, 600  # in a round, for each shift in use
+_ROUNDING_SHARE = 0.25  # of a round's effort, for whole people
+_FEW_SHIFTS = 4
+_MOST_VARIABLES = 60_000  # a larger programme takes too long to solve even once
+_SOLVES_A_WINDOW = 20  # the effort of one integer programme
+_NOISE = 1e-5
+
+
+class Walk:
+    def __init__(self, arrays: Arrays, seed: list[int]) -> None:
+        self._arrays, self._random = arrays, np.random.default_rng(seed)
+        self._set, self._likeness = ShiftSet(arrays, most_people(arrays)), Likeness(arrays)
+        self._most_held = max(_FEW_SHIFTS, _MOST_VARIABLES // self._set.usual_size())
+        self._neighbours = lru_cache(4096)(self._nearest)
+        self._gains: dict[int, float] = {}
+        self._losses: deque[float] = deque(maxlen=_PROBES)
+        self._cost = self._best_cost = math.inf  # of the relaxation
+        self._best: list[int] = []
+        self._is_timed, self._solves = True, 0
+        self.incumbent: Candidate | None = None  # of the whole search
+        self.suggested: list[list[int]] = []  # choices of shifts to try as a start
+
+    def rounds(self, effort: float, is_timed: bool, send: Send) -> Iterator[None]:
+        """Sends each plan, and None after each round. Yields after each solve.
+
+        `effort` is in seconds where `is_timed`, and else in solves.
+        """
+        self._is_timed = is_timed
+        end, tries, pace, diving = self._now() + effort, _FIRST_TRIES, 0.0, 0.0
+        while (started := self._now()) < end:
+            self._take_best_start()
+            count = tries * max(_FEW_SHIFTS, len(self._best))
+            left = (end - started - diving) / (1 + _ROUNDING_SHARE)
+            # A round that would leave too little for the next takes all that is left.
+            is_last = pace * count * min(_GROWTH, 1 + _MOST_TRIES / tries) > left
+            hottest, done = 0.0 if tries == _FIRST_TRIES else _HOTTEST, 0
+            while (spent := self._now() - started) < left and (is_last or done < count):
+                share = spent / left if is_last else done / count
+                self._try(hottest * (_COLDEST / _HOTTEST) ** share, done % _PROBE_EVERY == 0)
+                done += 1
+                yield
+            pace = spent / max(1, done)
+            whole = WholePlan(self._arrays, self._set.columns(self._best), self._random)
+            for _ in whole.dive():
+                self._solves += 1
+                yield
+            diving = self._now() - started - spent
+            until = end if is_last else min(end, self._now() + spent * _ROUNDING_SHARE)
+            yield from self._improve(whole, until, send)
+            send(None)
+            tries = min(tries * _GROWTH, _MOST_TRIES)
+
+    def _now(self) -> float:
+        return time.perf_counter() if self._is_timed else self._solves
+
+    def _improve(self, whole: WholePlan, until: float, send: Send) -> Iterator[None]:
+        if whole.crews is None:
+            return
+        send(whole.crews)
+        if self.incumbent:
+            whole.consider(self.incumbent.crews)
+        while (left := until - self._now()) > 0 and not whole.is_settled:
+            self._solves += _SOLVES_A_WINDOW
+            if whole.improve(left if self._is_timed else math.inf):
+                send(whole.crews)
+            yield
+
+    def _take_best_start(self) -> None:
+        starts = [*self.suggested]
+        if self.incumbent:
+            starts.append(
+                np.unique(self._arrays.option_shifts[self.incumbent.crews[:, 0]]).tolist()
+            )
+        self.suggested = []
+        for shifts in starts:
+            if sorted(shifts) != sorted(self._best) and len(shifts) <= self._most_held:
+                self._arrive(self._set.become(shifts))
+        self._arrive(self._set.become(self._best))
+
+    def _arrive(self, cost: float) -> None:
+        self._cost, self._gains = cost, {}
+        if cost < self._best_cost - _NOISE:
+            self._best_cost, self._best = cost, self._set.shifts
+
+    def _try(self, heat: float, is_probe: bool) -> None:
+        self._solves += 1
+        mild = float(np.quantile(self._losses, _MILD_QUANTILE)) if self._losses else 0.0
+        threshold = self._cost - heat * mild * math.log(1 - self._random.random()) + _NOISE
+        cost = self._set.cost(math.inf if is_probe else threshold) if self._change() else math.inf
+        if is_probe and self._cost + _NOISE < cost < math.inf:
+            self._losses.append(cost - self._cost)
+        if cost <= threshold and math.isfinite(cost):
+            self._arrive(self._set.keep(drops_empty=True))
+        else:
+            self._set.undo()
+
+    def _change(self) -> bool:
+        """Opens and closes some shifts. Says whether the result is worth solving."""
+        arrays, shifts, random = self._arrays, self._set.shifts, self._random
+        room = min(arrays.max_shifts or len(arrays.starts), self._most_held) - len(shifts)
+        can_drop = arrays.shift_weight > 0 or arrays.short_share < 1
+        roll = random.random() * (_SLIDE + _SLIDE_PAIR + _REPLACE + _DROP * can_drop)
+        if not shifts or roll < _REPLACE or (room and not can_drop and random.random() < 0.5):
+            return self._replace(room)
+        shift = shifts[random.integers(len(shifts))]
+        if roll > _REPLACE + _SLIDE + _SLIDE_PAIR:
+            self._set.close(shift)
+            return True
+        new = self._slide(shift, shifts)
+        if new is not None and roll > _REPLACE + _SLIDE:
+            self._follow(shift, new, shifts)
+        return new is not None
+
+    def _slide(self, shift: int, taken: list[int]) -> int | None:
+        near, distances = self._neighbours(shift)
+        chances = _NEIGHBOUR_DECAY**distances * np.where(
+            self._priced(near) < -_NOISE, 1, _WITHOUT_GAIN
+        )
+        chances[np.isin(near, taken)] = 0
+        if not chances.any():
+            return None
+        new = int(near[self._drawn(chances)])
+        self._set.open(new)
+        self._set.close(shift)
+        return new
+
+    def _follow(self, old: int, new: int, taken: list[int]) -> None:
+        """Another shift makes the same change, most likely at a time that it shares with `old`."""
+        times, per_day = self._likeness.times, self._arrays.slots_per_day
+        others = [shift for shift in taken if shift != old]
+        changed = np.flatnonzero(times[old] != times[new])
+        if not others or not len(changed):
+            return
+        edge = self._random.choice(changed)
+        apart = np.abs(times[others] - times[old, edge]) + per_day * (times[others] < 0)
+        row, own = divmod(self._drawn(_NEIGHBOUR_DECAY ** apart.ravel() + 1e-9), times.shape[1])
+        wanted = times[others[row]].copy()
+        moved = slice(own, own + 1) if self._random.random() < 0.6 else wanted >= 0
+        wanted[moved] = (wanted[moved] + times[new, edge] - times[old, edge]) % per_day
+        (other,) = self._likeness.nearest(wanted, 1)[0].tolist()
+        if other not in (new, *taken):
+            self._set.open(other)
+            self._set.close(others[row])
+
+    def _replace(self, room: int) -> bool:
+        """Opens shifts that the duals favour. Where there is no room, a small one then closes."""
+        arrays, taken = self._arrays, self._set.shifts
+        if len(self._gains) < min(_STRANGERS, len(arrays.starts)):
+            count = min(_STRANGERS, len(arrays.starts))
+            self._priced(self._random.choice(len(arrays.starts), count, replace=False))
+        shifts = np.array([shift for shift in self._gains if shift not in taken], np.int64)
+        if not len(shifts):
+            return False
+        is_free = room > 0 and not arrays.shift_weight and arrays.short_share == 1
+        chances = self._priced(shifts) ** 2
+        chances += chances.mean() * 0.02 + 1e-12
+        for _ in range(min(room // 2 + 1, _MOST_OPENED, len(shifts)) if is_free else 1):
+            drawn = self._drawn(chances)
+            self._set.open(int(shifts[drawn]))
+            chances[drawn] = 0
+        if is_free or not taken or (room and self._random.random() < 0.5):
+            return True
+        if math.isinf(self._set.cost()):
+            return False
+        people = self._set.people()[:-1]
+        self._set.close(taken[self._drawn(1 / (people + 0.02 * people.mean() + _NOISE) ** 2)])
+        return True
+
+    def _nearest(self, shift: int) -> tuple[Ints, Ints]:
+        return self._likeness.nearest(self._likeness.times[shift], _NEIGHBOURS)
+
+    def _priced(self, shifts: Ints) -> Floats:
+        """The gains that the duals of the present choice promise."""
+        if new := [shift for shift in shifts.tolist() if shift not in self._gains]:
+            self._gains.update(zip(new, self._set.reduced_costs(np.array(new)), strict=True))
+        return np.array([self._gains[shift] for shift in shifts.tolist()])
+
+    def _drawn(self, chances: Floats) -> int:
+        totals = np.cumsum(chances)
+        return int(np.searchsorted(totals, self._random.random() * totals[-1], "right"))
+
+
+# The tasks of a worker, whose process holds one walk.
+_walk: Walk
+_rounds: Iterator[None]
+
+
+def prepare(send: Send, arrays: Arrays, seed: list[int]) -> None:
+    global _walk
+    _walk = Walk(arrays, seed)
+
+
+def begin(send: Send, effort: float, is_timed: bool) -> None:
+    global _rounds
+    _rounds = _walk.rounds(effort, is_timed, send)
+
+
+def advance(
+    send: Send, seconds: float | None, incumbent: Candidate | None, suggested: list[list[int]]
+) -> bool:
+    """Goes on for so many seconds, or to the end. Says whether effort is left."""
+    _walk.incumbent, until = incumbent, time.monotonic() + (seconds or math.inf)
+    _walk.suggested += suggested
+    return any(time.monotonic() >= until for _ in _rounds)
