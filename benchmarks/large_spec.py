@@ -1,5 +1,7 @@
 """Writes made-up weeks of 15-minute slots and three skills, with more and more shifts.
 
+FOLDER/staggered gets a week of 5-minute slots and 500 people a day, with up to four breaks each.
+
 python benchmarks/large_spec.py FOLDER
 """
 
@@ -12,6 +14,17 @@ _DAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 _SKILLS = {"service": 40, "sales": 20, "claims": 10}
 _ONE_BREAK = "break 30m not in first 2h or last 2h"
 _TWO_BREAKS = "break 15m not in first 1h30m; break 30m not in last 1h30m; break_gap 1h"
+_STAGGERED = """template any {
+  start 00:00..23:45 every 15m
+  length 4h..10h
+  break 15m paid not in first 1h or last 1h
+  break 30m not in first 2h or last 2h if longer than 5h
+  break 15m paid not in last 1h if longer than 7h
+  break 10m paid not in last 45m if longer than 9h
+  break_gap 1h
+  longest_stretch 3h
+  breaks staggered
+}"""
 # Each has about twice the shifts of the one before.
 TEMPLATES = {
     1: f"length 6h..9h; {_ONE_BREAK}",
@@ -40,14 +53,27 @@ def large_spec(size: int, seed: int = 0) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _shape(hour: float) -> float:
+def staggered_spec(limits: str, seed: int = 0) -> str:
+    noise = random.Random(seed)
+    lines = ["slot 5m", "days mon..sun", _STAGGERED, f"limits {{ {limits} }}"]
+    for day in _DAYS:
+        row = (round(310 * _shape(slot / 12, 1) * noise.uniform(0.95, 1.05)) for slot in range(288))
+        lines.append(f"demand agents on {day} {{ 00:00 {' '.join(map(str, row))} }}")
+    return "\n".join(lines) + "\n"
+
+
+def _shape(hour: float, spike: float = 2) -> float:
     """A quiet night, a morning and an afternoon hump, and a spike at eleven."""
     humps = math.exp(-(((hour - 10.5) / 2.5) ** 2)) + 0.8 * math.exp(-(((hour - 16) / 3) ** 2))
-    return (0.1 + humps) * (2 if 11 <= hour < 11.5 else 1)
+    return (0.1 + humps) * (spike if 11 <= hour < 11.5 else 1)
 
 
 if __name__ == "__main__":
     folder = Path(sys.argv[1])
-    folder.mkdir(parents=True, exist_ok=True)
+    (folder / "staggered").mkdir(parents=True, exist_ok=True)
     for size in TEMPLATES:
         (folder / f"week-{size}.shift").write_text(large_spec(size), encoding="utf-8")
+    for name, limits in (("any-shifts", ""), ("30-shifts", "shifts 30")):
+        (folder / "staggered" / f"{name}.shift").write_text(
+            staggered_spec(limits), encoding="utf-8"
+        )

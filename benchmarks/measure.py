@@ -11,7 +11,7 @@ from pathlib import Path
 
 import psutil
 
-PEERS = {"plain-highs": "highs", "plain-cpsat": "cpsat"}
+PEERS = {"plain-highs": "highs", "plain-cpsat": "cpsat", "compact-highs": "compact"}
 _OVERRUN_SECONDS = 3.0
 
 

@@ -1,9 +1,11 @@
 """The plain model (1)-(12) in native HiGHS and in OR-Tools CP-SAT, with their default settings.
 
-    python benchmarks/peers.py highs|cpsat SPEC SECONDS THREADS
+    python benchmarks/peers.py highs|cpsat|compact SPEC SECONDS THREADS
 
 prints a line of JSON for each plan and for the final bound. Each peer needs a process of its
 own: the two libraries cannot be loaded together, and HiGHS can overrun its limit.
+
+`compact` is for the rules beyond the paper: our whole linear form, without cuts, in plain HiGHS.
 """
 
 import json
@@ -13,17 +15,21 @@ import time
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
+
+import numpy as np
 
 import shiftdsl
 from shiftdsl._plan.scorer import score_staffing
 from shiftdsl._problem.build import build_problem
-from shiftdsl._problem.problem import Problem
+from shiftdsl._problem.problem import Problem, Staffing
 from shiftdsl._solvers.common.arrays import problem_arrays
 from shiftdsl._solvers.common.head_counts import most_people
 
 Terms = list[tuple[int, int]]  # (variable, coefficient)
 Report = Callable[[Sequence[float]], None]
+Solve = Callable[[float, int, Report], float]  # takes seconds and threads, and gives a bound
 
 
 @dataclass
@@ -39,6 +45,9 @@ class Model:
         self.most.append(most)
         self.costs.append(cost)
         return len(self.most) - 1
+
+    def staffing(self, values: Sequence[float]) -> Staffing:
+        return {key: round(values[variable]) for key, variable in self.people.items()}
 
 
 def plain_model(problem: Problem) -> Model:
@@ -100,15 +109,19 @@ def solve_highs(model: Model, seconds: float, threads: int, report: Report) -> f
     import highspy
 
     highs: Any = highspy.Highs()
-    options = {"output_flag": False, "time_limit": seconds, "threads": threads, "mip_rel_gap": 0.0}
-    for name, value in options.items():
-        highs.setOptionValue(name, value)
+    highs.silent()
     count = len(model.most)
     highs.addVars(count, [0] * count, model.most)
     highs.changeColsCost(count, range(count), model.costs)
     highs.changeColsIntegrality(count, range(count), [1] * count)
     for least, terms, most in model.rows:
         highs.addRow(least, most, len(terms), [v for v, _ in terms], [c for _, c in terms])
+    return run_highs(highs, seconds, threads, report)
+
+
+def run_highs(highs: Any, seconds: float, threads: int, report: Report) -> float:
+    for name, value in {"time_limit": seconds, "threads": threads, "mip_rel_gap": 0.0}.items():
+        highs.setOptionValue(name, value)
     highs.cbMipImprovingSolution.subscribe(lambda event: report(event.data_out.mip_solution))
     highs.run()
     return float(highs.getInfo().mip_dual_bound)
@@ -138,23 +151,42 @@ def solve_cpsat(model: Model, seconds: float, threads: int, report: Report) -> f
     return float(solver.best_objective_bound)
 
 
+def compact_model(problem: Problem) -> tuple[Solve, Callable[[Sequence[float]], Staffing]]:
+    from shiftdsl._solvers.highs.linear_form import LinearForm, columns_of
+    from shiftdsl._solvers.highs.shift_rules import add_shift_rules
+    from shiftdsl._solvers.highs.sparse import Programme
+
+    arrays = problem_arrays(problem)
+    form, columns = LinearForm(arrays), columns_of(most_people(arrays))
+    people = form.add_people(form.sketch, columns)
+    used, _ = add_shift_rules(form, columns, people.counts, with_cuts=False)
+    programme = Programme(form.sketch.piece())
+    programme.make_whole(np.concatenate([people.variables, used]))
+    return partial(run_highs, programme.highs), lambda values: arrays.staffing(
+        people.crews(np.array(values), arrays.most_breaks)
+    )
+
+
 def main(peer: str, path: str, seconds: str, threads: str) -> None:
     problem = build_problem(shiftdsl.load(path))
-    model = plain_model(problem)
+    if peer == "compact":
+        solve, staffing_in = compact_model(problem)
+    else:
+        model = plain_model(problem)
+        solve = partial({"highs": solve_highs, "cpsat": solve_cpsat}[peer], model)
+        staffing_in = model.staffing
     started = time.monotonic()
 
     def say(**facts: float) -> None:
         print(json.dumps({"seconds": time.monotonic() - started, **facts}), flush=True)
 
     def report(values: Sequence[float]) -> None:
-        people = {key: round(values[variable]) for key, variable in model.people.items()}
-        scored = score_staffing(problem, {key: count for key, count in people.items() if count})
+        scored = score_staffing(problem, staffing_in(values))
         if not scored.plan.broken:
             say(objective=float(scored.objective))
 
-    solve = {"highs": solve_highs, "cpsat": solve_cpsat}[peer]
     say()
-    bound = solve(model, float(seconds), int(threads), report)
+    bound = solve(float(seconds), int(threads), report)
     if math.isfinite(bound):
         say(bound=float(problem.proven_bound(bound)))
 

@@ -2,8 +2,8 @@
 
     python benchmarks/solvers.py benchmarks/daily --out results
 
-A contender is NAME:SECONDS. NAME is plain-highs, plain-cpsat, or a solver of `shiftdsl run`,
-perhaps with -cold. auto@FOLDER:10 runs another checkout, such as an earlier release.
+A contender is NAME:SECONDS. NAME is plain-highs, plain-cpsat, compact-highs, or a solver of
+`shiftdsl run`, perhaps with -cold. auto@FOLDER:10 runs another checkout.
 """
 
 import argparse

@@ -57,10 +57,13 @@ class WholePlan:
         self._is_integer = False
 
     @property
-    def crews(self) -> Ints | None:
+    def has_plan(self) -> bool:
+        return self._values is not None
+
+    @property
+    def crews(self) -> Ints:
         """The best plan. It may break a rule, where these shifts cannot keep them all."""
-        if self._values is None:
-            return None
+        assert self._values is not None
         return self._people.crews(self._values, self._arrays.most_breaks)
 
     @property

@@ -11,7 +11,9 @@ from shiftdsl._solvers.common.staggering import work_edges
 from shiftdsl._solvers.highs.linear_form import Columns, LinearForm
 
 
-def add_shift_rules(form: LinearForm, columns: Columns, people: Ints) -> tuple[Ints, Ints]:
+def add_shift_rules(
+    form: LinearForm, columns: Columns, people: Ints, with_cuts: bool = True
+) -> tuple[Ints, Ints]:
     """Gives the variables y, and for each of the columns the position of its own among them."""
     arrays, sketch, share = form.arrays, form.sketch, form.arrays.short_share
     shifts, shift_of = np.unique(arrays.option_shifts[columns.options], return_inverse=True)
@@ -21,14 +23,16 @@ def add_shift_rules(form: LinearForm, columns: Columns, people: Ints) -> tuple[I
     sketch.put(only_if_used, used[shift_of], -columns.most)
     if arrays.max_shifts is not None:
         sketch.put(sketch.rows(-np.inf, arrays.max_shifts), used, 1)
-        _add_covering_cuts(form, shifts, used)
     if share < 1:
         weights = arrays.is_short[shifts] * share.denominator - share.numerator
         sketch.put(sketch.rows(-np.inf, 0), used, weights)
         not_empty = sketch.rows(np.zeros(len(shifts)), np.inf)
         sketch.put(not_empty[shift_of], people, 1)
         sketch.put(not_empty, used, -1)
-    _add_step_cuts(form, shifts, used)
+    if with_cuts:
+        _add_step_cuts(form, shifts, used)
+    if with_cuts and arrays.max_shifts is not None:
+        _add_covering_cuts(form, shifts, used)
     return used, shift_of
 
 

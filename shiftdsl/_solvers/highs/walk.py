@@ -35,6 +35,7 @@ _PROBE_EVERY, _PROBES, _MILD_QUANTILE = 6, 40, 0.25
 _HOTTEST, _COLDEST = 0.6, 0.04  # temperatures, as shares of such a mild loss
 _FIRST_TRIES, _GROWTH, _MOST_TRIES = 2, 5, 600  # in a round, for each shift in use
 _ROUNDING_SHARE = 0.25  # of a round's effort, for whole people
+_DIVE_SHARE = 0.1  # the same, for plans in the midst of a round
 _FEW_SHIFTS = 4
 _MOST_VARIABLES = 60_000  # a larger programme takes too long to solve even once
 _SOLVES_A_WINDOW = 20  # the effort of one integer programme
@@ -51,7 +52,9 @@ class Walk:
         self._losses: deque[float] = deque(maxlen=_PROBES)
         self._cost = self._best_cost = math.inf  # of the relaxation
         self._best: list[int] = []
-        self._is_timed, self._solves = True, 0
+        self._whole: WholePlan | None = None
+        self._whole_shifts: list[int] = []
+        self._is_timed, self._solves, self._dived_at, self._dive_effort = True, 0, 0.0, 0.0
         self.incumbent: Candidate | None = None  # of the whole search
         self.suggested: list[list[int]] = []  # choices of shifts to try as a start
 
@@ -61,11 +64,11 @@ class Walk:
         `effort` is in seconds where `is_timed`, and else in solves.
         """
         self._is_timed = is_timed
-        end, tries, pace, diving = self._now() + effort, _FIRST_TRIES, 0.0, 0.0
+        self._send, end, tries, pace = send, self._now() + effort, _FIRST_TRIES, 0.0
         while (started := self._now()) < end:
             self._take_best_start()
             count = tries * max(_FEW_SHIFTS, len(self._best))
-            left = (end - started - diving) / (1 + _ROUNDING_SHARE)
+            left = (end - started - self._dive_effort) / (1 + _ROUNDING_SHARE)
             # A round that would leave too little for the next takes all that is left.
             is_last = pace * count * min(_GROWTH, 1 + _MOST_TRIES / tries) > left
             hottest, done = 0.0 if tries == _FIRST_TRIES else _HOTTEST, 0
@@ -74,30 +77,43 @@ class Walk:
                 self._try(hottest * (_COLDEST / _HOTTEST) ** share, done % _PROBE_EVERY == 0)
                 done += 1
                 yield
+                # An interrupt should find a recent plan.
+                if self._whole and self._now() > self._dived_at + self._dive_effort / _DIVE_SHARE:
+                    yield from self._dive()
             pace = spent / max(1, done)
-            whole = WholePlan(self._arrays, self._set.columns(self._best), self._random)
-            for _ in whole.dive():
-                self._solves += 1
-                yield
-            diving = self._now() - started - spent
-            until = end if is_last else min(end, self._now() + spent * _ROUNDING_SHARE)
-            yield from self._improve(whole, until, send)
+            yield from self._dive()
+            yield from self._improve(
+                end if is_last else min(end, self._now() + spent * _ROUNDING_SHARE)
+            )
             send(None)
             tries = min(tries * _GROWTH, _MOST_TRIES)
 
     def _now(self) -> float:
         return time.perf_counter() if self._is_timed else self._solves
 
-    def _improve(self, whole: WholePlan, until: float, send: Send) -> Iterator[None]:
-        if whole.crews is None:
+    def _dive(self) -> Iterator[None]:
+        """Staffs the best choice in whole people, unless that is done."""
+        if self._whole and self._whole_shifts == self._best:
             return
-        send(whole.crews)
+        started, self._whole_shifts = self._now(), self._best
+        self._whole = WholePlan(self._arrays, self._set.columns(self._best), self._random)
+        for _ in self._whole.dive():
+            self._solves += 1
+            yield
+        self._dived_at = self._now()
+        self._dive_effort = self._dived_at - started
+        if self._whole.has_plan:
+            self._send(self._whole.crews)
+
+    def _improve(self, until: float) -> Iterator[None]:
+        if (whole := self._whole) is None or not whole.has_plan:
+            return
         if self.incumbent:
             whole.consider(self.incumbent.crews)
         while (left := until - self._now()) > 0 and not whole.is_settled:
             self._solves += _SOLVES_A_WINDOW
             if whole.improve(left if self._is_timed else math.inf):
-                send(whole.crews)
+                self._send(whole.crews)
             yield
 
     def _take_best_start(self) -> None:
