@@ -4,7 +4,12 @@ from shiftdsl._language.grammar import example
 
 _NOT_IN = "Keeps the break away from the start of the shift, from its end, or from both."
 _HEAD_COUNT = "Bounds the people on this template's shifts on each day, all skills together."
-_HOURLY = "The cost is for each paid hour. Breaks are not paid."
+_HOURLY = "The cost is for each paid hour. A break is paid only with `paid`."
+_EACH_SKILL = "The limit holds for each of these skills on its own."
+_IF_LONGER = "Only shifts longer than this have the break."
+_SHORTFALL = (
+    "A slot is short by at most this many people, or by this share of its demand, rounded down."
+)
 
 # By keyword. Where it has several senses, the context or the line's first word comes before it.
 MEANINGS = {
@@ -16,6 +21,8 @@ MEANINGS = {
     "By default there is one day, which repeats.",
     "skills": "The kinds of people, **K** in the paper. Each covers only its own demand. "
     "By default the skills that have a `demand`.",
+    "open": "Open hours. With any such line, a shift must lie inside them, and a day without one "
+    "is closed. May repeat.",
     "template": "A family of shifts: each mix of its starts, lengths and break times is one. "
     "Together the templates give **S** in the paper.",
     "start": "The earliest and the latest start, both included. The range may cross midnight.",
@@ -23,13 +30,26 @@ MEANINGS = {
     "every": "Steps through the range by this much, not by the slot, which makes fewer shifts.",
     "end": "The latest end: the first time that the clock shows this after the earliest start.",
     "by": "No shift of this template ends later than this.",
-    "break": "A pause that covers no demand. Several `break` lines are taken in their order.",
+    "break": "A pause that covers no demand. Several `break` lines are taken in their order. "
+    "A range of lengths makes a split shift.",
     "not": _NOT_IN,
     "in": _NOT_IN,
     "or": _NOT_IN,
     "first": "The break starts at least this long after the shift does.",
     "last": "The break ends at least this long before the shift does.",
     "between": "The whole break lies in this stretch of the clock.",
+    "after": "The break starts this long after the shift does: exactly, or within a range.",
+    "break at": "The break starts at this time.",
+    "if": _IF_LONGER,
+    "longer": _IF_LONGER,
+    "than": _IF_LONGER,
+    "paid": "The break counts as paid time. It still covers no demand.",
+    "breaks": "Whether a shift's people take their breaks `together`, which is the default, or "
+    "`staggered`.",
+    "staggered": "Each person has break times of their own, on each day. The limits count a shift "
+    "by its start and length alone.",
+    "together": "A crew takes its breaks as one, and another break time is another shift.",
+    "longest_stretch": "The most work without a break, the first and the last stretch included.",
     "break_gap": "The least work between two breaks. By default one slot.",
     "for": "Only for these skills. By default for all.",
     "on": "Only on these days. By default on every day.",
@@ -39,7 +59,7 @@ MEANINGS = {
     "least": "No fewer than this many people work this template's shifts on each of its days.",
     "exactly": "Just this many people work this template's shifts on each of its days.",
     "cost": "Added to the objective for each person on each day. A spec with a cost also needs "
-    "`under` or `understaffing none`.",
+    "`under`, or a limit on `understaffing`.",
     "per": _HOURLY,
     "hour": _HOURLY,
     "demand": "The people of a skill that each slot needs, **r** in the paper. A row is a time and "
@@ -89,7 +109,13 @@ MEANINGS = {
     "none": "Every slot's demand must be covered.",
     "allowed": "A slot may have too few people, at the price of `under`.",
     "limits_line staff": "The most people who start work on one day, in all or of some skills.",
-    "staff for": "The limit holds for each of these skills on its own.",
+    "at_work": "The most people at work in one slot, such as the seats. "
+    "People on a break do not count.",
+    "understaffing at": _SHORTFALL,
+    "understaffing most": _SHORTFALL,
+    "staff for": _EACH_SKILL,
+    "at_work for": _EACH_SKILL,
+    "understaffing for": _EACH_SKILL,
     "weights": "The prices in the objective, which a plan makes as small as it can.",
     "over": "The price of one person too many for one slot, **E_o** in the paper. By default 1.",
     "under": "The price of one person too few for one slot, **E_u** in the paper. By default 1.",

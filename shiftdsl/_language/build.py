@@ -13,16 +13,17 @@ from shiftdsl._language.days import read_calendar
 from shiftdsl._language.demand_files import read_demand_file
 from shiftdsl._language.demand_rows import DemandRows
 from shiftdsl._language.grammar import TOP, Node, example, first_words
+from shiftdsl._language.limits import idle_limits, read_limits, read_openings
 from shiftdsl._language.parser import Document, Statement
 from shiftdsl._language.peaks import read_peaks
 from shiftdsl._language.scope import Scope, nodes
 from shiftdsl._language.settings import apply_settings, idle_settings
 from shiftdsl._language.spec import DemandFile, Spec
 from shiftdsl._language.templates import read_templates
-from shiftdsl._language.tuning import read_economics, read_limits, read_weights
+from shiftdsl._language.tuning import read_economics, read_weights
 from shiftdsl._language.values import wrong
 
-_REPEATING = ("template", "demand", "peak", "smoothing", "limits", "weights", "economics")
+_REPEATING = ("open", "template", "demand", "peak", "smoothing", "limits", "weights", "economics")
 
 
 def build_spec(
@@ -43,6 +44,9 @@ def build_spec(
     _read_skills(statements, lines.get("skills"), default_skills, scope)
     row_minutes = _written_slot(document, scope) if "slot" in settings else scope.slot
     demand, files = _read_demand(statements, row_minutes, folder, scope)
+    mistakes = len(scope.diagnostics)
+    limits = read_limits(statements, scope)
+    limits_are_sound = len(scope.diagnostics) == mistakes
     spec = Spec(
         title=scope.read(lines.get("title"), values.text, default_title),
         calendar=scope.calendar,
@@ -51,21 +55,22 @@ def build_spec(
         demand=demand,
         demand_files=files,
         peaks=read_peaks(statements, scope),
-        limits=read_limits(statements, scope),
+        limits=limits,
         weights=read_weights(statements, scope),
         economics=read_economics(statements, scope),
         spans=scope.spans,
         source=document.source,
         folder=folder,
         settings=dict(settings),
+        openings=read_openings(statements, scope),
     )
     scope.diagnostics += _missing_parts(spec, statements, scope)
-    if all(
-        line.is_whole for line in statements if _intended_keyword(line) in ("limits", "weights")
-    ):
+    tuning = [line for line in statements if _intended_keyword(line) in ("limits", "weights")]
+    if limits_are_sound and all(line.is_whole for line in tuning):
         scope.diagnostics += _costs_without_under(spec)
     if not has_errors(scope.diagnostics):
         scope.diagnostics += idle_settings(spec, statements)
+        scope.diagnostics += idle_limits(spec)
     if scope.faulty & {"slot", "days", "skills"}:
         # Nothing that rests on these can be checked further.
         spec = replace(spec, templates=(), demand_files=(), peaks=())
@@ -167,9 +172,16 @@ def _missing_parts(
 
 def _costs_without_under(spec: Spec) -> Iterator[Diagnostic]:
     paid = next((template for template in spec.templates if template.cost), None)
-    if not paid or not spec.limits.understaffing_allowed or "weights.under" in spec.spans:
+    # A limit on understaffing calls for people too, unless it allows all of the demand.
+    limited = {
+        skill
+        for skill, limit in spec.limits.understaffing.items()
+        if not limit.is_share or limit.most < 1
+    }
+    if not paid or "" in limited or "weights.under" in spec.spans:
         return
-    if missing := [skill for skill in spec.skills if f"weights.{skill}.under" not in spec.spans]:
+    unpriced = [skill for skill in spec.skills if f"weights.{skill}.under" not in spec.spans]
+    if missing := [skill for skill in unpriced if skill not in limited]:
         whose = f" of {listed(missing)}" if len(missing) < len(spec.skills) else ""
         yield error(
             f"with a cost, understaffing{whose} needs a price too, or staffing nobody would win",

@@ -62,6 +62,9 @@ _COMMON_MISTAKES = (
     (r"\s*,\s*", " "),
     (r"\s*=\s*|:(?:\s+|$)", " "),
     (r"[“”„'‘’]", '"'),
+    (r"^breaks\b", "break"),
+    (r"^break\b", "breaks"),
+    (r"^understaffing\s+(?=\d)", "understaffing at most "),
 )
 _LONGEST_REPAIRED = 200
 _LONGEST_QUOTED = 60

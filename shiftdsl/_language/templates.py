@@ -5,13 +5,13 @@ from fractions import Fraction
 from functools import partial
 
 from shiftdsl._basics.calendar import DAY_MINUTES
-from shiftdsl._basics.limits import MAX_BREAKS, MAX_TEMPLATES
+from shiftdsl._basics.limits import MAX_TEMPLATES
 from shiftdsl._language import values
+from shiftdsl._language.breaks import read_breaks
 from shiftdsl._language.grammar import Node
 from shiftdsl._language.parser import Statement
 from shiftdsl._language.scope import Scope, nodes
-from shiftdsl._language.spec import BreakRule, TemplateSpec
-from shiftdsl._language.values import wrong
+from shiftdsl._language.spec import TemplateSpec
 
 
 def read_templates(statements: Sequence[Statement], scope: Scope) -> tuple[TemplateSpec, ...]:
@@ -38,17 +38,14 @@ def _template(name: str, statement: Statement, node: Node, scope: Scope) -> Temp
         scope.require(statement, keyword, f'template "{name}"')
     starts = scope.read(lines.get("start"), partial(_starts, scope), range(1))
     least, most = scope.read(lines.get("staff"), _staff, (0, None))
-    break_lines = [line for _, line in nodes(statement.body, "break")]
-    if len(break_lines) > MAX_BREAKS:
-        hint = f"the limit is {MAX_BREAKS} in a template"
-        scope.report("too many breaks", break_lines[MAX_BREAKS].span, hint)
-    breaks = [scope.read(line, partial(_break, scope), None) for line in break_lines]
+    manner = lines.get("breaks")
+    staggered = manner if manner and manner.parts[1].text == "staggered" else None
     return TemplateSpec(
         name=name,
         starts=starts,
         lengths=scope.read(lines.get("length"), partial(_lengths, scope), range(0)),
         end_by=scope.read(lines.get("end"), partial(_end_by, scope, starts[0]), None),
-        breaks=tuple(rule for rule in breaks if rule),
+        breaks=read_breaks(statement.body, staggered, scope),
         break_gap=scope.read(lines.get("break_gap"), scope.minutes, scope.slot),
         skills=scope.read(lines.get("for"), scope.listed_skills, scope.skills),
         days=scope.days(lines.get("on")),
@@ -57,7 +54,13 @@ def _template(name: str, statement: Statement, node: Node, scope: Scope) -> Temp
         cost=scope.read(lines.get("cost"), values.weight, Fraction()),
         cost_is_hourly="cost" in lines and lines["cost"].find("per_hour") is not None,
         span=node["NAME"].span,
+        is_staggered=staggered is not None,
+        longest_stretch=scope.read(lines.get("longest_stretch"), partial(_stretch, scope), None),
     )
+
+
+def _stretch(scope: Scope, node: Node) -> int:
+    return values.positive_minutes(node["duration"], scope.slot)
 
 
 def _whole_slots(scope: Scope, duration: Node) -> int:
@@ -98,19 +101,3 @@ def _staff(node: Node) -> tuple[int, int | None]:
     if form.kind == "at_least":
         return ends[0], None
     return values.ordered(ends[0], ends[-1], form)
-
-
-def _break(scope: Scope, node: Node) -> BreakRule:
-    clauses: dict[str, Node] = {}
-    for kind in ("first", "last", "between"):
-        for clause in node.all(kind):
-            if clauses.setdefault(kind, clause) is not clause:
-                raise wrong(f'this break has "{kind}" twice', clause, "keep one")
-    minutes = values.positive_minutes(node["duration"], scope.slot)
-    return BreakRule(
-        lengths=range(minutes, minutes + 1),
-        not_in_first=scope.minutes(clauses["first"]) if "first" in clauses else 0,
-        not_in_last=scope.minutes(clauses["last"]) if "last" in clauses else 0,
-        between=scope.stretch(clauses["between"]) if "between" in clauses else None,
-        span=node.span,
-    )

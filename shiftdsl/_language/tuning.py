@@ -1,41 +1,16 @@
-"""Reads the `limits`, `weights` and `economics` blocks."""
+"""Reads the `weights` and `economics` blocks."""
 
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import partial
 
 from shiftdsl._basics.calendar import DAY_MINUTES
-from shiftdsl._basics.limits import MAX_DAYS, MAX_MONEY, MAX_SHIFTS
+from shiftdsl._basics.limits import MAX_DAYS, MAX_MONEY
 from shiftdsl._language import values
 from shiftdsl._language.grammar import Node
 from shiftdsl._language.parser import Statement
 from shiftdsl._language.scope import Scope, block_lines, nodes
-from shiftdsl._language.spec import Economics, Limits, Shortfall, Weights
-
-_MOST_SHIFTS = 1000 * MAX_SHIFTS  # far above any real limit, which some write to mean none
-
-
-def read_limits(statements: Sequence[Statement], scope: Scope) -> Limits:
-    body = block_lines(statements, "limits")
-    lines = scope.entries(body, "limits.", repeats=["staff"])
-    staff_lines: dict[str, Node] = {}  # by skill, and "" for all
-    for _, node in nodes(body, "staff_limit"):
-        for skill in scope.read(node.find("name_list"), scope.listed_skills, ("",)):
-            described = f'"staff" for "{skill}"' if skill else '"staff"'
-            if scope.once(staff_lines, skill, node, described):
-                scope.spans[f"limits.staff.{skill}".rstrip(".")] = node.span
-    staff = {skill: scope.read(node, values.whole, 0) for skill, node in staff_lines.items()}
-    return Limits(
-        shifts=scope.read(lines.get("shifts"), partial(values.whole, most=_MOST_SHIFTS), None),
-        short_share=scope.read(lines.get("short_share"), values.share, Limits.short_share),
-        short_length=scope.read(lines.get("short_length"), scope.minutes, Limits.short_length),
-        understaffing=scope.read(
-            lines.get("understaffing"),
-            lambda n: {} if n.parts[1].text == "allowed" else {"": Shortfall(Fraction())},
-            {},
-        ),
-        staff=staff,
-    )
+from shiftdsl._language.spec import Economics, Weights
 
 
 def read_weights(statements: Sequence[Statement], scope: Scope) -> Weights:

@@ -17,13 +17,18 @@ title "Café 😀 ""on"" # no comment \\"  # a comment
 slot 30m
 days on, for, day-off
 skills break, for, señor-2, on, 看護師
+open 09:00..18:00 on on, day-off
 
 template template {
   start 6am..06:30 every 1 slot
   length 7h30..8.5h every 2 slots
   end by 22:30
   break 1h not in first 2h or in last 2h between 11:30..14:00
+  break 30m..1h paid after 3h..5h at 13:00 if longer than 6h
+  breaks staggered
+  breaks together
   break_gap 1h30m
+  longest_stretch 2h30m
   for for, break, on
   on on..for, day-off
   staff at most 6
@@ -59,6 +64,8 @@ limits {
   short_length 4h
   understaffing none
   understaffing allowed
+  understaffing at most 20% for break
+  at_work 40 for on
   staff 12 for staff, 看護師
 }
 

@@ -9,7 +9,7 @@ from shiftdsl._basics.calendar import WEEKDAYS
 from shiftdsl._language.grammar import TOP, first_words
 from tests.editor.samples import TEMPLATE, write_tables
 
-IN_TEMPLATE = "break break_gap cost end for length on staff"
+IN_TEMPLATE = "break break_gap breaks cost end for length longest_stretch on staff"
 
 
 def completions(editor, text):
@@ -27,9 +27,9 @@ def completions(editor, text):
         ("smoothing { reach 1; ‸}", "share reach"),
         ("peak a 11:00 {‸}", "into reach share"),
         ('demand a from "x" { calls {\n‸\n} }', "answer handle occupancy shrinkage"),
-        ("template a { break 1h ‸ }", "between not"),
+        ("template a { break 1h ‸ }", "after at between if not paid"),
         ("template a { break 1h not in ‸", "first last"),
-        ("limits { understaffing ‸", "allowed none"),
+        ("limits { understaffing ‸", "allowed at none"),
         ("demand a ‸", "from on"),
         ("demand a {\n‸\n}", ""),
         ("template ‸", ""),

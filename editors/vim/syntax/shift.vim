@@ -9,18 +9,19 @@ syntax iskeyword @,48-57,_,-,192-255
 
 " Keywords are legal names, so a name is known only by the keyword before it.
 " editors/update.py writes these lines.
-syntax keyword shiftStatement economics limits slot smoothing title weights
+syntax keyword shiftStatement economics limits open slot smoothing title weights
 syntax keyword shiftStatement days nextgroup=shiftDay skipwhite
 syntax keyword shiftStatement demand nextgroup=shiftSkill skipwhite
 syntax keyword shiftStatement peak nextgroup=shiftSkill skipwhite
 syntax keyword shiftStatement skills nextgroup=shiftSkill skipwhite
 syntax keyword shiftStatement template nextgroup=shiftTemplate skipwhite
-syntax keyword shiftKeyword allowed answer at between break break_gap by calls column cost
-syntax keyword shiftKeyword currency date_order dates decimal dmy end every exactly first from
-syntax keyword shiftKeyword full_time handle hour in into is last least length max mdy mean
-syntax keyword shiftKeyword monthly_salary most move move_cost none not occupancy or over per
-syntax keyword shiftKeyword reach share sheet shift shifts short_length short_share shrinkage
-syntax keyword shiftKeyword slots staff start typical under understaffing where
+syntax keyword shiftKeyword after allowed answer at at_work between break break_gap breaks by
+syntax keyword shiftKeyword calls column cost currency date_order dates decimal dmy end every
+syntax keyword shiftKeyword exactly first from full_time handle hour if in into is last least
+syntax keyword shiftKeyword length longer longest_stretch max mdy mean monthly_salary most move
+syntax keyword shiftKeyword move_cost none not occupancy or over paid per reach share sheet shift
+syntax keyword shiftKeyword shifts short_length short_share shrinkage slots staff staggered start
+syntax keyword shiftKeyword than together typical under understaffing where
 syntax keyword shiftKeyword for nextgroup=shiftSkill skipwhite
 syntax keyword shiftKeyword on nextgroup=shiftDay skipwhite
 

@@ -1,0 +1,115 @@
+"""Reads the `limits` block, and the open hours."""
+
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+from functools import partial
+from typing import TypeVar
+
+from shiftdsl._basics.diagnostics import Diagnostic, Label, Span
+from shiftdsl._basics.limits import MAX_PEOPLE, MAX_SHIFTS
+from shiftdsl._basics.text import percent_text
+from shiftdsl._language import values
+from shiftdsl._language.grammar import Node
+from shiftdsl._language.parser import Statement
+from shiftdsl._language.scope import Scope, block_lines, nodes
+from shiftdsl._language.spec import Limits, Opening, Shortfall, Spec, Stretch
+from shiftdsl._language.values import wrong
+
+Value = TypeVar("Value")
+
+# The lines that may end in `for a, b`.
+BY_SKILL = ("staff", "at_work", "understaffing")
+_MOST_SHIFTS = 1000 * MAX_SHIFTS  # far above any real limit, which some write to mean none
+
+
+def read_limits(statements: Sequence[Statement], scope: Scope) -> Limits:
+    body = block_lines(statements, "limits")
+    lines = scope.entries(body, "limits.", repeats=BY_SKILL)
+    return Limits(
+        shifts=scope.read(lines.get("shifts"), partial(values.whole, most=_MOST_SHIFTS), None),
+        short_share=scope.read(lines.get("short_share"), values.share, Limits.short_share),
+        short_length=scope.read(lines.get("short_length"), scope.minutes, Limits.short_length),
+        understaffing=_by_skill(body, "understaffing", _shortfall, scope),
+        staff=_by_skill(body, "staff", values.whole, scope),
+        at_work=_by_skill(body, "at_work", values.whole, scope),
+    )
+
+
+def _by_skill(
+    body: Sequence[Statement], keyword: str, reader: Callable[[Node], Value | None], scope: Scope
+) -> dict[str, Value]:
+    """Under "" for the line without `for`."""
+    given: dict[str, Node] = {}
+    for node in (line.node for line in body if line.node and line.keyword == keyword):
+        for skill in scope.read(node.find("name_list"), scope.listed_skills, ("",)):
+            described = f'"{keyword}" for "{skill}"' if skill else f'"{keyword}"'
+            if scope.once(given, skill, node, described):
+                scope.spans[f"limits.{keyword}.{skill}".rstrip(".")] = node.span
+    read = {skill: scope.read(node, reader, None) for skill, node in given.items()}
+    return {skill: value for skill, value in read.items() if value is not None}
+
+
+def _shortfall(node: Node) -> Shortfall | None:
+    form = node["shortfall"]
+    word = form.parts[-1]
+    if word.text == "allowed":
+        return None
+    if word.text == "none":
+        return Shortfall(Fraction())
+    if word.find("PERCENT"):
+        share = values.share(word)
+        return Shortfall(share, is_share=share > 0)
+    people = values.number(word, MAX_PEOPLE)
+    if 0 < people < 1:
+        meant = percent_text(people)
+        message = f"{word.span.text} is not a number of people"
+        raise wrong(message, word, f"did you mean {meant}?", meant)
+    return Shortfall(Fraction(values.whole(word)))
+
+
+def idle_limits(spec: Spec) -> Iterator[Diagnostic]:
+    """Warns of a skill's line that seems to loosen the line for all, which it cannot."""
+    limits = spec.limits
+
+    def idle(keyword: str, skill: str, general: Span) -> Diagnostic:
+        return Diagnostic(
+            "warning",
+            f'"{keyword}" for "{skill}" has no effect: the limit for all is at least as tight',
+            spec.spans[f"limits.{keyword}.{skill}"],
+            'every line holds; to loosen one skill, give the tighter line a "for" too',
+            related=(Label(general, "the limit for all"),),
+        )
+
+    for keyword, most in (("staff", limits.staff), ("at_work", limits.at_work)):
+        for skill in spec.skills:
+            if "" in most and skill in most and most[skill] > most[""]:
+                yield idle(keyword, skill, spec.spans[f"limits.{keyword}"])
+    if general := limits.understaffing.get(""):
+        for skill in spec.skills:
+            own = limits.understaffing.get(skill)
+            is_written = f"limits.understaffing.{skill}" in spec.spans
+            if is_written and (own is None or _is_as_tight(general, own)):
+                yield idle("understaffing", skill, spec.spans["limits.understaffing"])
+
+
+def _is_as_tight(one: Shortfall, other: Shortfall) -> bool:
+    return not one.most or (one.is_share == other.is_share and one.most <= other.most)
+
+
+def read_openings(statements: Sequence[Statement], scope: Scope) -> tuple[Opening, ...]:
+    """None at all where one has a mistake, since the rest would seem to close too much."""
+    mistakes = len(scope.diagnostics)
+    openings = []
+    for _, node in nodes(statements, "open"):
+        days = scope.days(node.find("on_days"))
+        if stretch := scope.read(node, partial(_open_hours, scope), None):
+            openings.append(Opening(days, stretch, node.span))
+    is_sound = len(scope.diagnostics) == mistakes and "open" not in scope.faulty
+    return tuple(openings) if is_sound else ()
+
+
+def _open_hours(scope: Scope, node: Node) -> Stretch:
+    times = node["time_range"]
+    if len(times.parts) == 1:
+        raise wrong("open hours need an end", times, "write a range, such as 09:00..18:00")
+    return scope.stretch(node)
