@@ -1,6 +1,7 @@
 """`shiftdsl fmt`."""
 
 import codecs
+import re
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -12,12 +13,21 @@ from shiftdsl._basics.limits import MAX_SPEC_BYTES
 from shiftdsl._basics.text import printable
 from shiftdsl._cli import common
 from shiftdsl._cli.common import Exit
-from shiftdsl._language.files import decode_source, read_bytes, refusal
+from shiftdsl._language.files import (
+    WINDOWS_LETTERS,
+    WindowsSource,
+    decode_source,
+    encoding_warnings,
+    read_bytes,
+    refusal,
+)
 from shiftdsl._language.formatting import format_document
 from shiftdsl._language.parser import parse_document
 from shiftdsl._output.files import write_atomically
 
 _STANDARD_INPUT = Path("-")
+# In East Asian code pages, the second byte of a letter may look like ASCII.
+_LETTER_BYTES = re.compile("[^\x00-\x7f][@-~]?")
 _ENCODING_OF_MARK = {
     codecs.BOM_UTF8: "utf-8",
     codecs.BOM_UTF16_LE: "utf-16-le",
@@ -72,13 +82,26 @@ def _format_file(path: Path, check: bool) -> bool:
 
 
 def _formatted(data: bytes, name: str) -> bytes:
-    text = format_document(parse_document(decode_source(data, name)))
-    mark = next(mark for mark in _ENCODING_OF_MARK if data.startswith(mark))
-    result = mark + text.encode(_ENCODING_OF_MARK[mark])
+    source = decode_source(data, name)
+    common.report(encoding_warnings(source))
+    text = format_document(parse_document(source))
+    if isinstance(source, WindowsSource):
+        result = _in_code_page(text, source)
+    else:
+        mark = next(mark for mark in _ENCODING_OF_MARK if data.startswith(mark))
+        result = mark + text.encode(_ENCODING_OF_MARK[mark])
     if len(result) > MAX_SPEC_BYTES:
         message = f"with the new layout this spec would pass the limit of {MAX_SPEC_BYTES:,} bytes"
         raise refusal(name, message, "keep long demand in a file of its own")
     return result
+
+
+def _in_code_page(text: str, source: WindowsSource) -> bytes:
+    """In another code page, what we take for a no-break space is a letter or half of one."""
+    if _LETTER_BYTES.findall(text) != _LETTER_BYTES.findall(source.text):
+        message = "the new layout might change letters of this file, whose encoding is a guess"
+        raise refusal(source.name, message, "save it as UTF-8")
+    return bytes(map(WINDOWS_LETTERS.index, text))
 
 
 def _name(path: Path) -> str:

@@ -18,7 +18,7 @@ from shiftdsl._output.files import check_writable, write_atomically
 
 def init(
     file: Annotated[
-        Path | None, typer.Argument(metavar="[FILE]", help="Demand, as CSV, text or .xlsx.")
+        Path | None, typer.Argument(metavar="[FILE]", help="Demand, as CSV, text or a workbook.")
     ] = None,
     out: Annotated[
         str | None,

@@ -25,7 +25,7 @@ from shiftdsl._language.words import Word, quote, scan
 
 # Stands at the cursor while the text is parsed, so that there is a word to find there.
 _PLACEHOLDER = "_"
-_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 _Kind = lsp.CompletionItemKind
 
 

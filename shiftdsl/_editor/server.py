@@ -9,6 +9,7 @@ from typing import BinaryIO, TypeVar
 # On Windows, loading a compiled library can hang while another thread waits on standard input.
 # So what the checks would import late is imported before serving: this brings NumPy with it.
 import openpyxl  # noqa: F401
+import xlrd  # noqa: F401
 from lsprotocol import types as lsp
 from pygls.exceptions import JsonRpcException
 from pygls.lsp.server import LanguageServer

@@ -1,14 +1,22 @@
 """Reads a spec from disk."""
 
 import codecs
+import re
 from pathlib import Path
 
-from shiftdsl._basics.diagnostics import Source, Span, error
+from shiftdsl._basics.diagnostics import Diagnostic, Source, Span, error, warning
 from shiftdsl._basics.errors import SpecError
 from shiftdsl._basics.limits import MAX_SPEC_BYTES
 from shiftdsl._basics.text import closest, quoted
 
 _SAVE_AS_UTF8 = "a spec is a text file: save it as UTF-8"
+# Python leaves five bytes of Windows-1252 undefined; Windows reads them as Latin-1 does.
+WINDOWS_LETTERS = "".join(bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(256))
+_BEYOND_ASCII = re.compile("[^\x00-\x7f]")
+
+
+class WindowsSource(Source):
+    """A spec that was no Unicode, and is taken for Windows-1252."""
 
 
 def read_source(path: Path) -> Source:
@@ -32,7 +40,17 @@ def read_bytes(path: Path) -> bytes:
 def decode_source(data: bytes, name: str) -> Source:
     if len(data) > MAX_SPEC_BYTES:
         raise too_large(name)
+    if _is_in_code_page(data):
+        return WindowsSource(name, "".join(WINDOWS_LETTERS[byte] for byte in data))
     return Source(name, _decode(data, name))
+
+
+def encoding_warnings(source: Source) -> list[Diagnostic]:
+    """Announces a guessed encoding, at the first letter that rests on the guess."""
+    if not isinstance(source, WindowsSource) or not (first := _BEYOND_ASCII.search(source.text)):
+        return []
+    message = "this file is not UTF-8 text, so it was read as Windows-1252"
+    return [warning(message, Span(source, *first.span()), "save it as UTF-8")]
 
 
 def refusal(name: str, message: str, hint: str | None = None) -> SpecError:
@@ -46,6 +64,17 @@ def too_large(name: str) -> SpecError:
         f"this spec is too large: the limit is {MAX_SPEC_BYTES:,} bytes",
         'keep long demand in a file of its own: demand SKILL from "demand.csv"',
     )
+
+
+def _is_in_code_page(data: bytes) -> bool:
+    """Not so for Unicode with a stray byte: a code page would garble all its other letters."""
+    if b"\0" in data or data.startswith(
+        (codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
+    ):
+        return False
+    valid = data.decode(errors="ignore")
+    stray_bytes = len(data) - len(valid.encode())
+    return stray_bytes > len(_BEYOND_ASCII.findall(valid))
 
 
 def _decode(data: bytes, name: str) -> str:

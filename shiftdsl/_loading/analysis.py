@@ -12,7 +12,7 @@ from shiftdsl._basics.diagnostics import Diagnostic, Source, error, has_errors, 
 from shiftdsl._basics.errors import SpecError
 from shiftdsl._basics.limits import MAX_PEOPLE, MAX_SPEC_BYTES
 from shiftdsl._language.build import build_spec
-from shiftdsl._language.files import read_source, too_large
+from shiftdsl._language.files import encoding_warnings, read_source, too_large
 from shiftdsl._language.parser import Document, parse_document
 from shiftdsl._language.settings import SOURCE_NAME
 from shiftdsl._language.spec import Spec
@@ -63,6 +63,7 @@ def analyse(
     given_skills = list(map(str, demand)) if isinstance(demand, Mapping) else []
     title = path.stem if path else "Shift plan"
     spec, diagnostics = build_spec(document, texts, folder.absolute(), title, given_skills)
+    diagnostics += encoding_warnings(source)
     spec = replace(spec, path=path)
     if demand is not None and not has_errors(diagnostics):
         try:

@@ -9,8 +9,9 @@ from shiftdsl._basics.text import closest, quoted
 from shiftdsl._tables.grid import Sheet, TableError, too_large
 from shiftdsl._tables.text import read_text
 
+# A zip archive, as .xlsx and .ods are, and a compound file, as .xls is.
+_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _OTHER_KINDS = (
-    (b"\xd0\xcf\x11\xe0", "an old .xls workbook, or one with a password"),
     (b"%PDF", "a PDF"),
     (b"\x1f\x8b", "compressed with gzip"),
     (b"PAR1", "a Parquet file"),
@@ -19,9 +20,9 @@ _OTHER_KINDS = (
 
 
 def open_sheets(path: Path) -> list[Sheet]:
-    """The sheets of an .xlsx workbook, or the one of a CSV, TSV or text file."""
+    """The sheets of an .xlsx, .xls or .ods workbook, or the one of a CSV, TSV or text file."""
     data = _read_bytes(path)
-    if data.startswith(b"PK\x03\x04"):
+    if data.startswith(_WORKBOOK_MARKS):
         from shiftdsl._tables.workbook import read_workbook
 
         return read_workbook(data)

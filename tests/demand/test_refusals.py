@@ -134,8 +134,8 @@ def rewritten(path, old, new):
 @pytest.mark.parametrize(
     ("data", "cause"),
     [
-        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(600), ".xls"),
-        (archive(**{"content.xml": ""}), ".ods"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(600), "damaged"),
+        (archive(**{"content.xml": "<a/>"}), ".ods"),
         (archive(**{"demand.csv": ""}), "archive"),
         (b"PK\x03\x04 cut short", "damaged"),
         (b"<html><table>", "web page"),

@@ -126,7 +126,7 @@ def test_files_keep_their_encoding_and_a_bad_one_stops_no_other(tmp_path):
     }
     untouched = {
         "syntax": b"slot   1h\nlimits {",
-        "latin": b"slot   1h # \xe9",
+        "mixed": b"slot   1h # \xc3\xa9 \xe9",
         "grows": b"demand a {\n0:00 " + b"9" * 2000 + b" 1" * 600 + b"\n}",
     }
     for name, data in untouched.items():

@@ -111,7 +111,7 @@ def test_the_title_defaults_to_the_name_of_the_file(tmp_path):
 @pytest.mark.parametrize(
     ("content", "words"),
     [
-        ("# caf\xe9".encode("latin-1"), "not UTF-8"),
+        ("# caf\xe9".encode() + b"\xe9", "not UTF-8"),
         (b"PK\x03\x04\0\0", "not UTF-8"),
         (b"#" * (MAX_SPEC_BYTES + 1), "too large"),
         (b"", "no template"),
