@@ -83,7 +83,7 @@ class _OdsParser:
             self.cells.merge(*bounds)
         hidden = table.get(_TABLE + "style-name") in self.hiding_styles
         name = table.get(_TABLE + "name", f"Sheet{len(self.sheets) + 1}")
-        self.sheets.append(self.cells.finish(name, hidden))
+        self.sheets.append(self.cells.finish(name, hidden, self.epoch))
         check_sheet_count(len(self.sheets))
         table.clear()
         self._start_sheet()

@@ -1,7 +1,11 @@
 """What the readers of workbooks share: gathering a sheet's filled cells, and the limits."""
 
+from datetime import datetime
+
 from shiftdsl._basics.limits import MAX_WORKBOOK_CELLS, MAX_WORKBOOK_SHEETS
+from shiftdsl._tables.bare_dates import with_dates
 from shiftdsl._tables.grid import Cell, Sheet, TableError, check_size, too_large
+from shiftdsl._tables.number_formats import EPOCH_1900
 
 SAVE_AS = "open it in your spreadsheet and save it as .xlsx or CSV"
 _LARGEST_MERGE = 10_000
@@ -43,10 +47,12 @@ class SparseSheet:
         for row in range(top, bottom + 1):
             self.add_row(row, covered)
 
-    def finish(self, name: str, hidden: bool) -> Sheet:
+    def finish(self, name: str, hidden: bool, epoch: datetime) -> Sheet:
         numbers, columns = sorted(self._rows), sorted(self._columns)
         blanks = [""] * len(columns)
         rows = [tuple(map(self._rows.pop(number).get, columns, blanks)) for number in numbers]
+        if epoch != EPOCH_1900:
+            rows = with_dates(rows, epoch)
         return Sheet(name, rows, numbers, columns, hidden)
 
 

@@ -7,6 +7,7 @@ records are surveyed for those first.
 import io
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from datetime import datetime
 from struct import unpack_from
 from typing import Any
 
@@ -56,7 +57,8 @@ def read_xls(data: bytes) -> list[Sheet]:
         on_demand=True,
         ragged_rows=True,
     )
-    converters = _converters(book)
+    epoch = EPOCH_1904 if book.datemode else EPOCH_1900
+    converters = _converters(book, epoch)
     sheets = []
     for index, survey in enumerate(surveys):
         source = book.sheet_by_index(index)
@@ -65,7 +67,7 @@ def read_xls(data: bytes) -> list[Sheet]:
             cells.expose_placeholders(survey.formulas)
         for top, bottom, left, right in source.merged_cells:
             cells.merge(left + 1, top + 1, right, bottom)
-        sheets.append(cells.finish(source.name, source.visibility != 0))
+        sheets.append(cells.finish(source.name, source.visibility != 0, epoch))
         book.unload_sheet(index)
     return sheets
 
@@ -142,9 +144,8 @@ def _survey(stream: bytes) -> list[_SheetSurvey]:
     return surveys
 
 
-def _converters(book: Any) -> dict[int, Converter]:
+def _converters(book: Any, epoch: datetime) -> dict[int, Converter]:
     """By the number of the style."""
-    epoch = EPOCH_1904 if book.datemode else EPOCH_1900
     own = {number: found.format_str for number, found in book.format_map.items()}
     return {
         index: converter(format_code(style.format_key, own), epoch)

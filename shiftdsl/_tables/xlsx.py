@@ -42,7 +42,7 @@ def read_xlsx(archive: ZipFile) -> list[Sheet]:
         with archive.open(part) as stream:
             cells = _XlsxSheetParser(book).read(stream)
         hidden = entry.get("state", "visible") != "visible"
-        sheets.append(cells.finish(_unescaped(entry.attrib["name"]), hidden))
+        sheets.append(cells.finish(_unescaped(entry.attrib["name"]), hidden, book.epoch))
     return sheets
 
 

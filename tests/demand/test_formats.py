@@ -134,6 +134,31 @@ def test_dates_in_the_formats_of_other_countries(number):
     assert converter(format_code(number, {}), EPOCH_1904)(44621) == "2026-03-02"
 
 
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [
+            ("Date", "Time", "agents"),
+            *((44621 + d, f"{h}:00", d + 1) for d in (0, 1) for h in (6, 7)),
+        ],
+        [("Timestamp", "agents"), *((44621 + d + h / 24, d + 1) for d in (0, 1) for h in (6, 7))],
+        [("Time", 44621, 44622), ("6:00", 1, 2), ("7:00", 1, 2)],
+    ],
+)
+def test_dates_without_a_format_count_from_1904_too(desk, rows):
+    book = workbook(*rows)
+    book.epoch = MAC_EPOCH
+    demand = desk.demand(book, head="slot 1h; days mon..tue")
+    assert demand == {"mon 06:00": 1, "mon 07:00": 1, "tue 06:00": 2, "tue 07:00": 2}
+
+
+def test_large_numbers_from_1904_stay_numbers():
+    rows = [("Date", "calls"), ("Mon", 44621), ("Tue", 44622)]
+    book = workbook(*rows)
+    book.epoch = MAC_EPOCH
+    assert rows_of(saved(book)) == rows
+
+
 def test_weekdays_with_times_are_demand(desk):
     book = workbook(
         ["when", "agents"], *([day + hour / 24, day] for day in (2, 3) for hour in (8, 9))
