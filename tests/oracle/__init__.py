@@ -1,7 +1,8 @@
 """Finds the optimum of a workplace in two ways, with nothing imported from the product.
 
-`workplace` describes a case, `drawing` makes random ones and `text` writes one as a spec. `duties`
-and `peaks` work out what the description allows, and `brute_force` and `programme` solve it.
+`workplace` describes a case, `drawing` and `drawing_rules` make random ones, and `text` writes one
+as a spec. `duties` and `peaks` work out what the description allows, and `brute_force` and
+`programme` solve it. Every pattern of staggered breaks is listed, as a duty of its own.
 
 A new rule needs a field whose default changes nothing, its line of text, a draw, and a place in
 each solver. Mostly that is one more function in the programme's `RULES` and one more check in the

@@ -9,7 +9,7 @@ from functools import cache
 from itertools import combinations_with_replacement
 from math import inf
 
-from tests.oracle.duties import duties_of, head_counts, is_short
+from tests.oracle.duties import duties_of, head_counts, is_short, most_short
 from tests.oracle.peaks import daily_peaks
 
 # Four times the highest demand that a tiny workplace is drawn with.
@@ -43,17 +43,17 @@ def _ways_to_move(peak, demand):
 
 
 def coverage_cost(workplace, skill, staffed, curves, undecided=frozenset()):
-    """The least (cost, moves) of one skill's staffing, or None where it cannot cover demand.
+    """The least (cost, moves) of one skill's staffing, or None where it falls too far short.
 
     A shortfall in the `undecided` slots is free, as more people may yet come there.
     """
-    outcomes = set()
+    outcomes, limits = set(), most_short(workplace, skill)
     for curve, moves in curves.items():
         spare = [there - needed for there, needed in zip(staffed, curve, strict=True)]
         over = sum(people for people in spare if people > 0)
-        under = -sum(n for slot, n in enumerate(spare) if n < 0 and slot not in undecided)
-        if workplace.limits.allows_understaffing or not under:
-            outcomes.add((over, under, moves))
+        short = {slot: -n for slot, n in enumerate(spare) if n < 0 and slot not in undecided}
+        if all(people <= limits[slot] for slot, people in short.items()):
+            outcomes.add((over, sum(short.values()), moves))
     weights = workplace.weights
     over_weight, under_weight = weights.over_of(skill), weights.under_of(skill)
     costs = (

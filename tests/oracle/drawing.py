@@ -1,18 +1,21 @@
 """Random workplaces over the whole language, in two sizes.
 
-Every choice goes through `pick(options)`, with the plainest option first. Hypothesis shrinks a
-failure towards those, and a seed can stand in for Hypothesis where a test wants a few varied cases.
+Hypothesis shrinks a failure towards the first option of each pick. A seed can stand in for
+Hypothesis where a test wants a few varied cases.
 """
 
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from random import Random
 
 from hypothesis import assume, note
 from hypothesis import strategies as st
 
+from tests.oracle import drawing_rules
 from tests.oracle.duties import duties_of, shifts_of
 from tests.oracle.peaks import daily_peaks
+from tests.oracle.picking import rarely, sometimes
 from tests.oracle.text import spec_text
 from tests.oracle.workplace import (
     DAY,
@@ -30,16 +33,9 @@ from tests.oracle.workplace import (
 TINY_DUTIES = range(2, 8)
 TINY_BUDGET = 6  # of all of a skill's peaks
 MEDIUM_SHIFTS = range(24, 61)
+MEDIUM_DUTIES = range(20, 161)  # with staggered breaks, one shift has many
 # With more duties, a limit on shifts can take minutes to prove.
 MEDIUM_LIMITED_DUTIES = 60
-
-
-def _sometimes(pick, one_in):
-    return pick(range(one_in)) == one_in - 1
-
-
-def _rarely(pick, one_in, options, usual):
-    return pick(options) if _sometimes(pick, one_in) else usual
 
 
 def _numbers(text):
@@ -50,11 +46,15 @@ def _steps(first, count, step):
     return range(first, first + count * step, step)
 
 
-def _tiny(pick):
+def _tiny(pick, is_plain):
     """Six slots a day. None where it is too much for brute force, or too little to tell."""
     days = pick([("day",)] * 3 + [("a", "b")] * 2 + [("sun",), ("mon", "sun")])
     place = Workplace(4 * HOUR, days, pick([("x",), ("x",), ("x", "y")]))
-    place = _with_templates(pick, place, _tiny_shape, pick([1, 2, 3]))
+    if is_plain:
+        place = _with_templates(pick, place, _tiny_shape, pick([1, 2, 3]))
+    else:
+        place = _with_templates(pick, place, drawing_rules.tiny_shape, pick([1, 1, 2]))
+        place = drawing_rules.with_openings(pick, place)
     if len(duties_of(place)) not in TINY_DUTIES:
         return None
     limits = _limits(pick, place, shifts=[1, 2, 3], staff=[4, 2, 1], staff_for=[2, 1, 0])
@@ -66,6 +66,8 @@ def _tiny(pick):
     }
     peaks = tuple(_peaks(pick, place, starts=[0, 8 * HOUR, 20 * HOUR], widths=[1, 1, 2]))
     place = replace(place, rows=rows, peaks=peaks, limits=limits, weights=_weights(pick, place))
+    if not is_plain:
+        place = drawing_rules.with_cover_limits(pick, place, seats=[2, 3, 1], people=[2, 1])
     budgets = [sum(peak.budget for peak in daily_peaks(place, skill)) for skill in place.skills]
     return place if max(budgets) <= TINY_BUDGET else None
 
@@ -73,15 +75,15 @@ def _tiny(pick):
 def _tiny_shape(pick, name, slot):
     length = pick([1, 2, 2, 3, 3, 4, 5])
     breaks = ()
-    if length == 5 and _sometimes(pick, 2):
+    if length == 5 and sometimes(pick, 2):
         breaks = (Break(HOUR, not_in_first=slot), Break(slot, not_in_last=slot))
-    elif length > 2 and _sometimes(pick, 2):
+    elif length > 2 and sometimes(pick, 2):
         breaks = (Break(pick([slot, 45]), not_in_first=slot, not_in_last=HOUR),)
     starts = _steps(pick(range(0, DAY, slot)), pick([1, 1, 2]), slot)
     return Template(name, starts, _steps(length * slot, pick([1, 1, 2]), slot), breaks=breaks)
 
 
-def _medium(pick):
+def _medium(pick, is_plain):
     """48 to 96 slots. None unless it has dozens of shifts, and is quick to prove."""
     slot, days = pick(
         [
@@ -94,9 +96,15 @@ def _medium(pick):
         ]
     )
     place = Workplace(slot, days, pick([("x",), ("x",), ("x", "y")]))
-    place = _with_templates(pick, place, _medium_shape, pick([2, 3]))
+    if is_plain:
+        place = _with_templates(pick, place, _medium_shape, pick([2, 3]))
+    else:
+        place = _with_templates(pick, place, drawing_rules.medium_shape, pick([1, 2]))
+        place = drawing_rules.with_openings(pick, place)
     duties = duties_of(place)
-    if len({duty.shift for duty in duties}) not in MEDIUM_SHIFTS:
+    if is_plain and len({duty.shift for duty in duties}) not in MEDIUM_SHIFTS:
+        return None
+    if not is_plain and len(duties) not in MEDIUM_DUTIES:
         return None
     limits = _limits(pick, place, shifts=[2, 3, 4], staff=[20, 12, 7], staff_for=[12, 8, 4])
     if limits.shifts and len(duties) > MEDIUM_LIMITED_DUTIES:
@@ -109,7 +117,10 @@ def _medium(pick):
     starts = [template.starts[0] // HOUR * HOUR + 2 * HOUR for template in place.templates]
     peaks = tuple(_peaks(pick, place, sorted({start % DAY for start in starts}), widths=[1]))
     peaks = tuple(replace(peak, stretch=Stretch(peak.stretch.start, HOUR)) for peak in peaks)
-    return replace(place, rows=rows, peaks=peaks, limits=limits, weights=_weights(pick, place))
+    place = replace(place, rows=rows, peaks=peaks, limits=limits, weights=_weights(pick, place))
+    if is_plain:
+        return place
+    return drawing_rules.with_cover_limits(pick, place, seats=[9, 6, 12], people=[4, 2])
 
 
 def _medium_shape(pick, name, slot):
@@ -117,7 +128,7 @@ def _medium_shape(pick, name, slot):
     starts = _steps(pick(range(0, DAY, HOUR)), pick([4, 3, 5]), pick([slot, HOUR]))
     lengths = _steps(hours * HOUR, pick([3, 2, 1]), pick([slot, HOUR]))
     template = Template(name, starts, lengths)
-    if _sometimes(pick, 4):
+    if sometimes(pick, 4):
         template = replace(template, end_by=(starts[-2] + lengths[-1]) % DAY)
     if hours < 6:
         return template
@@ -130,7 +141,7 @@ def _medium_shape(pick, name, slot):
             (Break(30, between=lunch), Break(10, not_in_last=(hours - 5) * HOUR)),
         ]
     )
-    gap = _rarely(pick, 2, [70, 90], None) if len(breaks) > 1 else None
+    gap = rarely(pick, 2, [70, 90], None) if len(breaks) > 1 else None
     return replace(template, breaks=breaks, break_gap=gap)
 
 
@@ -145,26 +156,26 @@ def _wandering_demand(pick, place, day, covered):
 
 
 def _with_templates(pick, place, shape, count):
-    has_wages = _sometimes(pick, 3)
+    has_wages = sometimes(pick, 3)
     templates = []
     for number in range(count):
         bare = shape(pick, f"t{number}", place.slot)
         if any(shifts_of(bare, place.slot)):
             templates.append(_with_terms(pick, place, bare, has_wages))
-            if _sometimes(pick, 6):
+            if sometimes(pick, 6):
                 twin = replace(bare, name=f"twin{number}")
                 templates.append(_with_terms(pick, place, twin, has_wages))
     return replace(place, templates=tuple(templates))
 
 
 def _with_terms(pick, place, template, has_wages):
-    least, most = _rarely(pick, 4, [(0, 1), (1, None), (2, 2), (1, 3), (5, None)], (0, None))
+    least, most = rarely(pick, 4, [(0, 1), (1, None), (2, 2), (1, 3), (5, None)], (0, None))
     wages = [("1", False), ("2.5", False), ("0.1", True), ("0.35", True), ("0", False)]
     cost, is_hourly = pick(wages) if has_wages else ("0", False)
     return replace(
         template,
-        skills=_rarely(pick, 4, [(skill,) for skill in place.skills], ()),
-        days=_rarely(pick, 4, [(day,) for day in place.days], ()),
+        skills=rarely(pick, 4, [(skill,) for skill in place.skills], ()),
+        days=rarely(pick, 4, [(day,) for day in place.days], ()),
         least_staff=least,
         most_staff=most,
         cost=Fraction(cost),
@@ -176,11 +187,11 @@ def _peaks(pick, place, starts, widths):
     slot = place.slot
     for skill in place.skills:
         for start in starts:
-            if _sometimes(pick, 3):
+            if sometimes(pick, 3):
                 minutes = min(pick(widths) * slot, DAY - start)
                 peak = Peak(skill, Stretch(start, minutes), pick(_numbers("1 0.5 0.5 0.34")))
                 peak = replace(peak, days=pick([(), *((day,) for day in place.days)]))
-                if _sometimes(pick, 4):
+                if sometimes(pick, 4):
                     target = Stretch(pick(range(0, DAY, slot)), pick([1, 2]) * slot)
                     yield replace(peak, into=(target,))
                 else:
@@ -189,12 +200,12 @@ def _peaks(pick, place, starts, widths):
 
 def _limits(pick, place, shifts, staff, staff_for):
     limits = Limits(
-        shifts=_rarely(pick, 2, shifts, None),
-        allows_understaffing=not _sometimes(pick, 4),
-        staff=_rarely(pick, 6, staff, None),
-        staff_for={pick(place.skills): pick(staff_for)} if _sometimes(pick, 6) else {},
+        shifts=rarely(pick, 2, shifts, None),
+        allows_understaffing=not sometimes(pick, 4),
+        staff=rarely(pick, 6, staff, None),
+        staff_for={pick(place.skills): pick(staff_for)} if sometimes(pick, 6) else {},
     )
-    if _sometimes(pick, 3):
+    if sometimes(pick, 3):
         share, length = pick(_numbers("0.5 0.34 0")), pick([4, 8]) * HOUR
         return replace(limits, short_share=share, short_length=length)
     return limits
@@ -203,12 +214,12 @@ def _limits(pick, place, shifts, staff, staff_for):
 def _weights(pick, place):
     has_wages = any(template.cost for template in place.templates)
     weights = Weights(
-        over=_rarely(pick, 3, _numbers("2 0.5 0"), Weights.over),
-        under=_rarely(pick, 1 if has_wages else 3, _numbers("3 10 1.25"), Weights.under),
-        shift=_rarely(pick, 3, _numbers("2 0.5"), Weights.shift),
-        move=_rarely(pick, 3, _numbers("2 0.7"), Weights.move),
+        over=rarely(pick, 3, _numbers("2 0.5 0"), Weights.over),
+        under=rarely(pick, 1 if has_wages else 3, _numbers("3 10 1.25"), Weights.under),
+        shift=rarely(pick, 3, _numbers("2 0.5"), Weights.shift),
+        move=rarely(pick, 3, _numbers("2 0.7"), Weights.move),
     )
-    if _sometimes(pick, 5):
+    if sometimes(pick, 5):
         skill = pick(place.skills)
         return replace(weights, over_for={skill: Fraction("0.1")}, under_for={skill: Fraction(5)})
     return weights
@@ -225,16 +236,25 @@ def _workplaces(draw, size, most_picks):
     return workplace
 
 
-def tiny_workplaces():
-    return _workplaces(_tiny, most_picks=120)
+def tiny_workplaces(is_plain=True):
+    """A plain one has only the rules that the annealer and the places model take."""
+    return _workplaces(partial(_tiny, is_plain=is_plain), most_picks=120 if is_plain else 160)
 
 
-def medium_workplaces():
-    return _workplaces(_medium, most_picks=320)
+def medium_workplaces(is_plain=True):
+    return _workplaces(partial(_medium, is_plain=is_plain), most_picks=320 if is_plain else 360)
 
 
-def tiny_workplace(seed):
+def tiny_workplace(seed, is_plain=True):
+    return _seeded(_tiny, seed, is_plain)
+
+
+def medium_workplace(seed, is_plain=True):
+    return _seeded(_medium, seed, is_plain)
+
+
+def _seeded(size, seed, is_plain):
     pick = Random(seed).choice
-    while not (workplace := _tiny(pick)):
+    while not (workplace := size(pick, is_plain)):
         pass
     return workplace

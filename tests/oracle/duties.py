@@ -2,13 +2,14 @@
 
 from fractions import Fraction
 from itertools import pairwise, product
+from math import floor, inf
 from typing import NamedTuple
 
 from tests.oracle.workplace import DAY, HOUR
 
 
 class Shift(NamedTuple):
-    """What the limits count."""
+    """What the limits count. In a duty, a staggered one has no breaks."""
 
     start: int
     minutes: int
@@ -35,13 +36,31 @@ class HeadCount(NamedTuple):
 
 
 def shifts_of(template, slot):
+    """Each start, length and pattern of breaks, staggered or not."""
     for start, length in product(template.starts, template.lengths):
         if _ends_in_time(template, start + length):
-            places = [_break_places(rule, start, length, slot) for rule in template.breaks]
-            gap = slot if template.break_gap is None else template.break_gap
+            places = [_break_places(rule, start, length, slot) for rule in _due(template, length)]
             for breaks in product(*places):
-                if all(later.start - earlier.stop >= gap for earlier, later in pairwise(breaks)):
+                if _are_well_spaced(template, breaks, length, slot):
                     yield Shift(start % DAY, length, breaks)
+
+
+def _due(template, length):
+    return [rule for rule in template.breaks if length > rule.if_longer_than]
+
+
+def _are_well_spaced(template, breaks, length, slot):
+    gap = slot if template.break_gap is None else template.break_gap
+    if any(later.start - earlier.stop < gap for earlier, later in pairwise(breaks)):
+        return False
+    if template.longest_stretch is None:
+        return True
+    worked = 0
+    for minute in range(length):
+        worked = 0 if any(minute in each for each in breaks) else worked + 1
+        if worked > template.longest_stretch:
+            return False
+    return True
 
 
 def _ends_in_time(template, end):
@@ -52,13 +71,16 @@ def _ends_in_time(template, end):
 
 
 def _break_places(rule, start, length, slot):
-    places = [range(offset, offset + rule.minutes) for offset in range(0, length, slot)]
+    lengths = range(rule.minutes, (rule.up_to or rule.minutes) + 1, slot)
+    places = [range(at, at + minutes) for at in range(0, length, slot) for minutes in lengths]
     return [
         place
         for place in places
         if place.start >= rule.not_in_first
         and place.stop <= length - rule.not_in_last
-        and (not rule.between or _is_inside(start + place.start, rule.minutes, rule.between))
+        and (not rule.between or _is_inside(start + place.start, len(place), rule.between))
+        and (not rule.after or rule.after[0] <= place.start <= rule.after[1])
+        and (rule.at is None or (start + place.start) % DAY == rule.at)
     ]
 
 
@@ -67,13 +89,30 @@ def _is_inside(start, minutes, stretch):
 
 
 def duties_of(workplace):
-    duties = []
+    duties, open_minutes = [], _open_minutes(workplace)
     for template in workplace.templates:
         days, skills = template.days or workplace.days, template.skills or workplace.skills
         for shift, day, skill in product(shifts_of(template, workplace.slot), days, skills):
+            if workplace.openings and not _minutes(workplace, day, *shift[:2]) <= open_minutes:
+                continue
             slots = _covered_slots(workplace, shift, day)
-            duties.append(Duty(template.name, shift, day, skill, slots, _wage(template, shift)))
+            counted = shift._replace(breaks=()) if template.is_staggered else shift
+            duties.append(Duty(template.name, counted, day, skill, slots, _wage(template, shift)))
     return duties
+
+
+def _open_minutes(workplace):
+    return {
+        minute
+        for line in workplace.openings
+        for day in line.days or workplace.days
+        for minute in _minutes(workplace, day, *line.stretch)
+    }
+
+
+def _minutes(workplace, day, start, count):
+    first = workplace.cycle.index(day) * DAY + start
+    return {minute % (len(workplace.cycle) * DAY) for minute in range(first, first + count)}
 
 
 def _covered_slots(workplace, shift, day):
@@ -86,7 +125,9 @@ def _covered_slots(workplace, shift, day):
 
 def _wage(template, shift):
     if template.is_hourly:
-        return template.cost * Fraction(shift.minutes - sum(map(len, shift.breaks)), HOUR)
+        taken = zip(_due(template, shift.minutes), shift.breaks, strict=True)
+        unpaid = sum(len(minutes) for rule, minutes in taken if not rule.is_paid)
+        return template.cost * Fraction(shift.minutes - unpaid, HOUR)
     return template.cost
 
 
@@ -110,3 +151,21 @@ def head_counts(workplace, duties):
         yield HeadCount(those_with(day=day), 0, workplace.limits.staff)
         for skill, most in workplace.limits.staff_for.items():
             yield HeadCount(those_with(day=day, skill=skill), 0, most)
+    for skill, most in workplace.limits.at_work.items():
+        counted = those_with(skill=skill) if skill else those_with()
+        for slot in range(workplace.slot_count):
+            yield HeadCount([index for index in counted if slot in duties[index].slots], 0, most)
+
+
+def most_short(workplace, skill):
+    """For each slot, the greatest shortfall that keeps every line."""
+    limits = workplace.limits
+    lines = [most for whom, most in limits.shortfall.items() if whom in (None, skill)]
+    if not limits.allows_understaffing:
+        lines.append(0)
+    if not lines:
+        return [inf] * workplace.slot_count
+    return [
+        min(floor(m * demand) if isinstance(m, Fraction) else m for m in lines)
+        for demand in workplace.demand(skill)
+    ]

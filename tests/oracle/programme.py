@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from highspy import Highs, HighsModelStatus
 
-from tests.oracle.duties import duties_of, head_counts, is_short
+from tests.oracle.duties import duties_of, head_counts, is_short, most_short
 from tests.oracle.peaks import daily_peaks
 
 # Ties people to their shift. It is far beyond any demand that is drawn, and not derived from one.
@@ -70,17 +70,15 @@ def head_counts_are_kept(programme):
 def people_meet_demand(programme):
     workplace = programme.workplace
     for skill in workplace.skills:
-        at_work = defaultdict(list)
+        at_work, limits = defaultdict(list), most_short(workplace, skill)
         for duty, people in zip(programme.duties, programme.people, strict=True):
             if duty.skill == skill:
                 for slot in duty.slots:
                     at_work[slot].append(people)
         for slot, needed in enumerate(_smoothed_demand(programme, skill)):
             over = programme.whole_number(workplace.weights.over_of(skill))
-            under = programme.whole_number(workplace.weights.under_of(skill))
+            under = programme.whole_number(workplace.weights.under_of(skill), limits[slot])
             programme.require(programme.sum(at_work[slot]) + under - over == needed)
-            if not workplace.limits.allows_understaffing:
-                programme.require(under <= 0)
 
 
 def _smoothed_demand(programme, skill):

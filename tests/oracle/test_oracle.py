@@ -7,11 +7,22 @@ from fractions import Fraction
 
 import pytest
 from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from tests.oracle.brute_force import brute_force
 from tests.oracle.drawing import tiny_workplaces
 from tests.oracle.programme import programme_optimum
-from tests.oracle.workplace import HOUR, Break, Limits, Peak, Stretch, Template, Weights, Workplace
+from tests.oracle.workplace import (
+    HOUR,
+    Break,
+    Limits,
+    Opening,
+    Peak,
+    Stretch,
+    Template,
+    Weights,
+    Workplace,
+)
 from tests.support import ROOT
 
 
@@ -30,6 +41,10 @@ def peak(hour, hours, into):
 
 
 PILED_UP = day((0, 0, 3, 3, 3, 0), template("a", 8, 4), peaks=(peak(12, 8, into=8),))
+STAGGERED = template("a", 8, 8, breaks=(Break(HOUR),), is_staggered=True)
+COVERING_BREAKS = day(
+    (0, 0, 1, 1, 0, 0), STAGGERED, limits=Limits(shifts=1, allows_understaffing=False)
+)
 KNOWN = {
     "nine people where no slot asks for more than three": (PILED_UP, 0),
     "six moves": (replace(PILED_UP, weights=Weights(move=Fraction("0.1"))), Fraction("0.6")),
@@ -58,6 +73,42 @@ KNOWN = {
         day((1, 0, 0, 0, 0, 0), template("a", 8, 4), limits=Limits(allows_understaffing=False)),
         None,
     ),
+    "two people where one is needed, as each takes a break": (COVERING_BREAKS, 0),
+    "a crew that breaks together is one shift for each time": (
+        replace(COVERING_BREAKS, templates=(replace(STAGGERED, is_staggered=False),)),
+        None,
+    ),
+    "a paid break is paid for": (
+        day(
+            (0, 0, 1, 0, 1, 0),
+            template(
+                "a", 8, 12, breaks=(Break(45, at=12 * HOUR, is_paid=True),), cost=1, is_hourly=True
+            ),
+            weights=Weights(under=Fraction(100)),
+        ),
+        12,
+    ),
+    "people on a break need no seat": (
+        day((0, 0, 2, 2, 0, 0), STAGGERED, limits=Limits(at_work={None: 1})),
+        2,
+    ),
+    "a share of demand is rounded down": (
+        day(
+            (0, 0, 3, 0, 0, 0),
+            template("a", 8, 12),
+            limits=Limits(shortfall={None: Fraction(1, 2)}),
+        ),
+        5,
+    ),
+    "a night lies in the open hours of two lines": (
+        day(
+            (1, 1, 0, 0, 0, 1),
+            template("a", 20, 8),
+            template("too_long", 20, 12),
+            openings=(Opening(Stretch(20 * HOUR, 4 * HOUR)), Opening(Stretch(0, 4 * HOUR))),
+        ),
+        1,
+    ),
 }
 
 
@@ -68,9 +119,11 @@ def test_known_answers(case, solve):
     assert solve(workplace) == optimum
 
 
-@settings(max_examples=100)
-@given(tiny_workplaces())
-def test_the_programme_agrees_with_brute_force(workplace):
+@pytest.mark.parametrize("is_plain", [True, False])
+@settings(max_examples=80)
+@given(data=st.data())
+def test_the_programme_agrees_with_brute_force(is_plain, data):
+    workplace = data.draw(tiny_workplaces(is_plain))
     assert programme_optimum(workplace) == brute_force(workplace)
 
 

@@ -1,5 +1,6 @@
 """Our own solvers against the oracle, through the public API alone."""
 
+import pytest
 from hypothesis import given, settings
 
 import shiftdsl
@@ -36,3 +37,38 @@ def test_auto_proves_what_brute_force_finds(workplace):
 @given(medium_workplaces())
 def test_auto_proves_what_the_programme_finds(workplace):
     assert_solvers_agree(workplace, programme_optimum(workplace), threads=1)
+
+
+def assert_auto_proves(workplace, optimum):
+    plan = shiftdsl.solve(shiftdsl.parse(spec_text(workplace)), time_limit=120, threads=1)
+    expected = ("infeasible", None) if optimum is None else ("optimal", float(optimum))
+    assert (plan.status, plan.objective, plan.broken) == (*expected, ())
+
+
+@settings(max_examples=6)
+@given(tiny_workplaces(is_plain=False))
+def test_auto_proves_what_brute_force_finds_with_breaks_and_cover(workplace):
+    assert_auto_proves(workplace, brute_force(workplace))
+
+
+@settings(max_examples=3)
+@given(medium_workplaces(is_plain=False))
+def test_auto_proves_what_the_programme_finds_with_breaks_and_cover(workplace):
+    assert_auto_proves(workplace, programme_optimum(workplace))
+
+
+@pytest.mark.parametrize(
+    ("template", "limits", "rule"),
+    [
+        ("break 4h; breaks staggered", "", "breaks staggered"),
+        ("", "at_work 1", "at_work"),
+        ("", "understaffing at most 1", "understaffing at most"),
+    ],
+)
+def test_anneal_refuses_a_rule_that_it_lacks(template, limits, rule):
+    spec = shiftdsl.parse(
+        f"slot 4h; template a {{ start 08:00; length 8h; {template} }}\n"
+        f"demand x {{ 08:00 2 2 }}; limits {{ {limits} }}"
+    )
+    with pytest.raises(shiftdsl.EngineError, match=f"`{rule}`\nuse the solver auto"):
+        shiftdsl.solve(spec, "anneal", steps=100)

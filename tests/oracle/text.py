@@ -1,6 +1,7 @@
 """Writes a workplace as a spec. What has its default is left out, so defaults are tested too."""
 
 from decimal import Decimal
+from fractions import Fraction
 
 from tests.oracle.workplace import DAY, HOUR, Limits, Weights
 
@@ -11,6 +12,7 @@ def spec_text(workplace):
         f"days {', '.join(workplace.days)}",
         f"skills {', '.join(workplace.skills)}",
     ]
+    lines += [f"open {_stretch(line.stretch)}{_on(line.days)}" for line in workplace.openings]
     for template in workplace.templates:
         lines.append(_block(f"template {template.name}", _template(template, workplace.slot)))
     for (skill, day), row in workplace.rows.items():
@@ -36,6 +38,10 @@ def _template(template, slot):
     yield from map(_break, template.breaks)
     if template.break_gap is not None:
         yield f"break_gap {_duration(template.break_gap)}"
+    if template.is_staggered:
+        yield "breaks staggered"
+    if template.longest_stretch is not None:
+        yield f"longest_stretch {_duration(template.longest_stretch)}"
     if template.skills:
         yield f"for {', '.join(template.skills)}"
     if template.days:
@@ -48,18 +54,33 @@ def _template(template, slot):
 
 def _break(rule):
     ends = {"first": rule.not_in_first, "last": rule.not_in_last}
-    words = [f"break {_duration(rule.minutes)}"]
+    words = [f"break {_durations(rule.minutes, rule.up_to or rule.minutes)}"]
+    if rule.after:
+        words.append(f"after {_durations(*rule.after)}")
+    if rule.is_paid:
+        words.append("paid")
     if kept_free := [f"{end} {_duration(minutes)}" for end, minutes in ends.items() if minutes]:
         words.append(f"not in {' or '.join(kept_free)}")
     if rule.between:
         words.append(f"between {_stretch(rule.between)}")
+    if rule.if_longer_than:
+        words.append(f"if longer than {_duration(rule.if_longer_than)}")
+    if rule.at is not None:
+        words.append(f"at {_clock(rule.at)}")
     return " ".join(words)
 
 
+def _on(days):
+    return f" on {', '.join(days)}" if days else ""
+
+
+def _for(skill):
+    return f" for {skill}" if skill else ""
+
+
 def _peak(peak):
-    days = f" on {', '.join(peak.days)}" if peak.days else ""
     window = f"into {', '.join(map(_stretch, peak.into))}" if peak.into else f"reach {peak.reach}"
-    heading = f"peak {peak.skill}{days} {_stretch(peak.stretch)}"
+    heading = f"peak {peak.skill}{_on(peak.days)} {_stretch(peak.stretch)}"
     return _block(heading, [window, f"share {_percent(peak.share)}"])
 
 
@@ -76,6 +97,11 @@ def _limits(limits):
         yield f"staff {limits.staff}"
     for skill, most in limits.staff_for.items():
         yield f"staff {most} for {skill}"
+    for skill, most in limits.shortfall.items():
+        amount = _percent(most) if isinstance(most, Fraction) else most
+        yield f"understaffing at most {amount}{_for(skill)}"
+    for skill, most in limits.at_work.items():
+        yield f"at_work {most}{_for(skill)}"
 
 
 def _weights(workplace):
@@ -119,6 +145,10 @@ def _clock(minute):
 
 def _duration(minutes):
     return f"{minutes}m" if minutes % HOUR else f"{minutes // HOUR}h"
+
+
+def _durations(least, most):
+    return _duration(least) if least == most else f"{_duration(least)}..{_duration(most)}"
 
 
 def _percent(share):

@@ -20,6 +20,16 @@ class Break:
     not_in_first: int = 0
     not_in_last: int = 0
     between: Stretch | None = None
+    up_to: int | None = None  # the longest that it may be, where that is more than `minutes`
+    after: tuple[int, int] | None = None  # the earliest and latest start, from that of the shift
+    at: int | None = None
+    if_longer_than: int = 0
+    is_paid: bool = False
+
+
+class Opening(NamedTuple):
+    stretch: Stretch
+    days: tuple[str, ...] = ()  # none means all
 
 
 @dataclass(frozen=True)
@@ -36,6 +46,8 @@ class Template:
     most_staff: int | None = None
     cost: Fraction = Fraction(0)
     is_hourly: bool = False
+    is_staggered: bool = False
+    longest_stretch: int | None = None
 
 
 @dataclass(frozen=True)
@@ -56,6 +68,9 @@ class Limits:
     allows_understaffing: bool = True
     staff: int | None = None
     staff_for: dict[str, int] = field(default_factory=dict)
+    # These are by skill, with None for a line that names none. A Fraction is a share of demand.
+    shortfall: dict[str | None, int | Fraction] = field(default_factory=dict)
+    at_work: dict[str | None, int] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -84,6 +99,7 @@ class Workplace:
     peaks: tuple[Peak, ...] = ()
     limits: Limits = field(default_factory=Limits)
     weights: Weights = field(default_factory=Weights)
+    openings: tuple[Opening, ...] = ()
 
     @property
     def cycle(self):

@@ -13,7 +13,8 @@ from shiftdsl._solvers.highs.relaxation import relax
 from shiftdsl._solving.request import Request
 from shiftdsl._solving.runner import run
 from tests.oracle.brute_force import brute_force
-from tests.oracle.drawing import tiny_workplaces
+from tests.oracle.drawing import medium_workplaces, tiny_workplaces
+from tests.oracle.programme import programme_optimum
 from tests.oracle.text import spec_text
 from tests.support import EXAMPLES, problem_of
 
@@ -35,7 +36,22 @@ def test_the_search_and_the_programs_agree_with_brute_force(workplace):
         if plan.objective == expected:
             break
     assert plan.objective == expected
+    assert_programs_find(problem, best)
 
+
+@settings(max_examples=80)
+@given(tiny_workplaces(is_plain=False))
+def test_the_programs_agree_with_brute_force_on_breaks_and_cover(workplace):
+    assert_programs_find(problem_of(spec_text(workplace)), brute_force(workplace))
+
+
+@settings(max_examples=8)
+@given(medium_workplaces(is_plain=False))
+def test_counting_breaks_agrees_with_listing_them(workplace):
+    assert_programs_find(problem_of(spec_text(workplace)), programme_optimum(workplace))
+
+
+def assert_programs_find(problem, best):
     arrays, messages = problem_arrays(problem), []
     relaxed = relax(messages.append, arrays)
     assert solve_whole(messages.append, arrays, columns_of(relaxed.most), None, 60.0)

@@ -1,0 +1,33 @@
+"""Each spec here opens with its optimum, which a separate integer programme has proven."""
+
+import threading
+from pathlib import Path
+
+import pytest
+
+import shiftdsl
+from shiftdsl._problem.build import build_problem
+from shiftdsl._solving.request import Request
+from shiftdsl._solving.runner import Watcher, run
+
+SPECS = sorted(Path(__file__).parent.glob("*.shift"))
+
+
+class StopAt(Watcher):
+    """The proof can take far longer than the plan."""
+
+    def __init__(self, objective):
+        self.objective, self.reached = objective, threading.Event()
+
+    def progress(self, now):
+        if now.objective is not None and now.objective <= self.objective:
+            self.reached.set()
+
+
+@pytest.mark.parametrize("path", SPECS, ids=lambda path: path.stem)
+def test_auto_reaches_the_optimum(path):
+    optimum = float(path.read_text("utf-8").splitlines()[0].removeprefix("# optimum "))
+    watcher, problem = StopAt(optimum), build_problem(shiftdsl.load(path))
+    plan = run(problem, Request(time_limit=120), watcher, interrupted=watcher.reached).plan
+    assert (plan.objective, plan.broken) == (optimum, ())
+    assert plan.bound is None or plan.bound <= optimum
