@@ -7,6 +7,11 @@
 
 include "problem.mzn";
 
+constraint assert(
+  n_breaks = 0 /\ card(guarded) = 0 /\ length(seats) = 0,
+  "This model lacks staggered breaks, at_work and limits on shortfall. Use shift_design.mzn."
+);
+
 % ---------------------------------------------------------------------------------------------
 % Places
 % ---------------------------------------------------------------------------------------------
@@ -245,4 +250,4 @@ array[int] of int: plan :: output_only :: add_to_output = [
   cell in [option([s | s in shifts_at[p]][fix(pick[p])], v), d, k, fix(x[p, v, d, k])]
 ];
 
-output [plan_text(plan, fix(objective))];
+output [staffing_text(plan), objective_text(fix(objective))];

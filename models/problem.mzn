@@ -14,6 +14,7 @@ int: n_contracts;
 int: n_limits;
 int: n_terms;
 int: n_runs;
+int: n_breaks;
 
 set of int: D = 0..n_days - 1;                  % days
 set of int: T = 0..n_days * slots_per_day - 1;  % slots, from 00:00 of the first day
@@ -24,6 +25,7 @@ set of int: P = 1..n_peaks;                     % peaks, one for each day of a p
 set of int: C = 1..n_contracts;                 % terms of work: who may, and for what wage
 set of int: L = 1..n_limits;                    % linear limits, such as on head counts
 set of int: RUN = 1..n_runs;                    % stretches of work between breaks
+set of int: B = 1..n_breaks;                    % staggered breaks, of all contracts
 
 array[K, T] of int: r;                          % demand
 array[K] of int: over_weight;                   % E_o
@@ -63,6 +65,19 @@ int: DAY = 2;
 int: SKILL = 3;
 int: WEIGHT = 4;
 
+% Staggered breaks, in slots. The shift of such a contract has one run, from its start to its end.
+array[C] of set of B: breaks_of;                % in the order in which they are taken
+array[B] of int: break_length;                  % the slots that it touches
+array[B] of set of int: break_offsets;          % when it may begin, from the start of the shift
+array[B] of int: least_lag;                     % from its beginning to that of the next break
+array[B] of int: most_lag;
+
+% Limits that hold in each slot.
+set of K: guarded;                              % the skills with a limit on shortfall
+array[int] of int: most_short;                  % by guarded skill and slot
+array[int] of set of K: seated;                 % for each limit on people at work, whom it counts
+array[int] of int: seats;
+
 % For the solver.
 bool: is_mip;                                   % whether it works by linear programming
 array[int] of int: most_people;                 % big M, by option, day and skill
@@ -98,8 +113,10 @@ function int: start_day(int: t, int: j) =
 predicate within_limit(int: l, var int: total) =
   total >= low[l] /\ (high[l] >= 0 -> total <= high[l]);
 
-function string: plan_text(array[int] of int: cells, int: total) =
+function string: staffing_text(array[int] of int: cells) =
   concat([
     "option \(cells[i - 3]), day \(cells[i - 2]), skill \(cells[i - 1]): \(cells[i]) at work\n"
     | i in index_set(cells) where i mod 4 = 0
-  ]) ++ "objective: \(total), in steps of " ++ step ++ "\n";
+  ]);
+
+function string: objective_text(int: total) = "objective: \(total), in steps of " ++ step ++ "\n";

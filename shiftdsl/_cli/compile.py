@@ -21,17 +21,19 @@ def compile(
 ) -> None:
     """Write the MiniZinc model and the spec's data, ready for the MiniZinc IDE."""
     from shiftdsl._solvers.common.arrays import problem_arrays
-    from shiftdsl._solvers.minizinc import data
+    from shiftdsl._solvers.common.fast_paths import model_for, why_not_places
+    from shiftdsl._solvers.minizinc import data, model_files
     from shiftdsl._solvers.minizinc.sizes import ranges_of
 
-    model_file = out / data.model_file(model)
     spec = common.load_spec(path, settings)
     problem = build_problem(spec)
+    used = model_for(problem, model)
+    model_file = out / model_files.model_file(used)
     arrays = problem_arrays(problem)
     # We cannot know the solver, so the data keeps to the narrower numbers of the constraint ones.
     ranges = ranges_of(problem, arrays, "MiniZinc", is_mip=False)
     texts = {
-        model_file: data.model_text(model),
+        model_file: model_files.model_text(used),
         out / f"{path.stem}.dzn": data.problem_data(problem, arrays)
         + data.solver_data(ranges, ranges.ceiling),
     }
@@ -42,3 +44,5 @@ def compile(
     for file, text in texts.items():
         write_atomically(file, text.encode())
         common.report_written(file)
+    if used != model:
+        common.stderr().print(why_not_places(problem), markup=False)

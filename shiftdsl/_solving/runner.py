@@ -121,7 +121,7 @@ class _Run:
         is_silent = plan.compile_seconds is None or plan.seconds > request.seconds + _GRACE
         if stopped_by == "time" and is_silent:
             note = f"{request.solver} had not answered by the time limit, and was ended."
-            return replace(plan, messages=(note,))
+            return replace(plan, messages=(*plan.messages, note))
         return plan
 
     def _search(self, solver: Solver, job: Job) -> None:

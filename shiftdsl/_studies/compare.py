@@ -10,6 +10,7 @@ from shiftdsl._basics.text import counted
 from shiftdsl._language.spec import Spec
 from shiftdsl._plan.plan import Plan
 from shiftdsl._problem.build import build_problem
+from shiftdsl._solvers.common.fast_paths import model_for
 from shiftdsl._solvers.common.interface import MINIZINC_SOLVERS, OWN_SOLVERS, SolverInfo
 from shiftdsl._solving.interrupts import deferred_interrupts
 from shiftdsl._solving.request import Request
@@ -161,6 +162,7 @@ def run_comparison(
     for index, (task, plan) in enumerate(zip(tasks, plans, strict=True)):
         info = infos.get(task.request.solver)
         kind, version, model = (info.kind, info.version, info.model) if info else (None, None, None)
+        model = model and model_for(task.problem, model)
         name = names[index // len(requests)]
         runs.append(SolverRun(name, task.request.solver, kind, version, model, plan))
     title = specs[0].title if len(specs) == 1 else f"Solvers on {len(specs)} specs"

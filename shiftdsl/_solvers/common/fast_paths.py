@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from shiftdsl._basics.text import listed
 from shiftdsl._problem.problem import Problem
 
 
@@ -17,3 +18,13 @@ def beyond_annealer(problem: Problem) -> Iterator[str]:
 
 def beyond_places(problem: Problem) -> Iterator[str]:
     return beyond_annealer(problem)
+
+
+def model_for(problem: Problem, wanted: str) -> str:
+    """The paper's model has every rule, and stands in where the places model lacks one."""
+    return "paper" if wanted == "places" and any(beyond_places(problem)) else wanted
+
+
+def why_not_places(problem: Problem) -> str:
+    rules = listed([f"`{rule}`" for rule in beyond_places(problem)], "and")
+    return f"The places model lacks {rules}, so the paper's model was used."

@@ -42,7 +42,14 @@ class Compiled:
     """The model is built, and the search begins."""
 
 
-Event = Found | Bound | Infeasible | Compiled
+@dataclass(frozen=True)
+class Remark:
+    """A sentence for the plan's messages."""
+
+    text: str
+
+
+Event = Found | Bound | Infeasible | Compiled | Remark
 
 # Tells the user of one-time work: a description, and the share done where that is known.
 Announce = Callable[[str, float | None], None]

@@ -1,27 +1,18 @@
 """Compiles a Problem to the data that both models read."""
 
-import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from itertools import accumulate, chain, pairwise
+from itertools import chain
 from typing import NamedTuple
 
-import numpy as np
-
 from shiftdsl._basics.calendar import duration_text
-from shiftdsl._basics.errors import UsageError
-from shiftdsl._basics.resources import resource
-from shiftdsl._basics.text import listed, printable, quoted
+from shiftdsl._basics.text import printable
 from shiftdsl._plan.rules import shift_text
 from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.common.arrays import Arrays
+from shiftdsl._solvers.minizinc import dzn
+from shiftdsl._solvers.minizinc.rule_data import rule_data
 from shiftdsl._solvers.minizinc.sizes import Ranges
-
-_MODEL_FILES = {"paper": "shift_design.mzn", "places": "places.mzn"}
-_OWN_INCLUDE = re.compile(r'^include "(problem\.mzn)";\n', re.MULTILINE)
-
-# A row of a table, and the comment beside it.
-_Row = tuple[Iterable[object], str]
 
 
 class Neighbourhood(NamedTuple):
@@ -34,40 +25,25 @@ class Neighbourhood(NamedTuple):
 WHOLE = Neighbourhood()
 
 
-def model_file(model: str) -> str:
-    if model not in _MODEL_FILES:
-        models = listed(_MODEL_FILES, "or")
-        raise UsageError(f"there is no model called {quoted(model)}: use {models}")
-    return _MODEL_FILES[model]
-
-
-def model_text(model: str) -> str:
-    """The model as one file, with the declarations of its data in place of their `include`."""
-
-    def read(name: str) -> str:
-        return resource(f"models/{name}").read_text(encoding="utf-8")
-
-    return _OWN_INCLUDE.sub(lambda match: read(match[1]), read(model_file(model)))
-
-
 def problem_data(problem: Problem, arrays: Arrays) -> str:
     """A commented .dzn. With `solver_data`, it has all that a model needs."""
     parts = (part(problem) for part in (_sizes, _demand, _peaks, _shift_rules, _shifts, _options))
-    return "\n".join(chain(*parts, _linear_limits(problem, arrays)))
+    return "\n".join(chain(*parts, rule_data(problem, arrays)))
 
 
 def solver_data(ranges: Ranges, ceiling: int, near: Neighbourhood = WHOLE) -> str:
     most_people = ranges.most_people.T.ravel().tolist() if near is WHOLE else ()
+    near_shifts = (dzn.set_of(s + 1 for s in shifts) for shifts in near.shifts)
     lines = [
         "",
         "% For the solver.",
         f"is_mip = {str(ranges.is_mip).lower()};",
-        f"most_people = {_list(most_people)};",
+        f"most_people = {dzn.list_of(most_people)};",
         f"most_over = {ranges.most_over};  % some best plan has no greater surplus in a slot",
         f"ceiling = {ceiling};  % only plans with an objective up to this count",
         "% A neighbourhood, for places.mzn. Empty lists are the whole problem.",
-        f"near_shifts = {_list(_set(s + 1 for s in shifts) for shifts in near.shifts)};",
-        f"near_people = {_list(map(_set, near.people))};",
+        f"near_shifts = {dzn.list_of(near_shifts)};",
+        f"near_people = {dzn.list_of(map(dzn.set_of, near.people))};",
     ]
     return "\n".join(lines) + "\n"
 
@@ -95,10 +71,10 @@ def _demand(problem: Problem) -> Iterator[str]:
         for number, day in enumerate(calendar.days)
     ]
     yield "\n% People needed in each slot."
-    yield from _array("r", [f"1..{len(problem.skills)}", f"0..{calendar.slot_count - 1}"], rows)
+    yield from dzn.table("r", [f"1..{len(problem.skills)}", f"0..{calendar.slot_count - 1}"], rows)
     under = problem.under_weights if problem.understaffing_allowed else [Fraction()] * len(rows)
-    yield f"over_weight = {_list(map(problem.in_steps, problem.over_weights))};"
-    yield f"under_weight = {_list(map(problem.in_steps, under[: len(problem.skills)]))};"
+    yield f"over_weight = {dzn.list_of(map(problem.in_steps, problem.over_weights))};"
+    yield f"under_weight = {dzn.list_of(map(problem.in_steps, under[: len(problem.skills)]))};"
     yield f"shift_weight = {problem.in_steps(problem.shift_weight)};"
     yield f"move_weight = {problem.in_steps(problem.move_weight)};"
 
@@ -109,10 +85,10 @@ def _peaks(problem: Problem) -> Iterator[str]:
     for number, peak in enumerate(peaks, 1):
         skill = printable(problem.skills[peak.skill])
         yield f"% {number}: {skill}, {printable(calendar.stretches_text(peak.slots))}"
-    yield f"peak_skill = {_list(peak.skill + 1 for peak in peaks)};"
-    yield f"peak_slots = {_list(_set(peak.slots) for peak in peaks)};"
-    yield f"peak_window = {_list(_set(peak.window) for peak in peaks)};"
-    yield f"budget = {_list(peak.budget for peak in peaks)};"
+    yield f"peak_skill = {dzn.list_of(peak.skill + 1 for peak in peaks)};"
+    yield f"peak_slots = {dzn.list_of(dzn.set_of(peak.slots) for peak in peaks)};"
+    yield f"peak_window = {dzn.list_of(dzn.set_of(peak.window) for peak in peaks)};"
+    yield f"budget = {dzn.list_of(peak.budget for peak in peaks)};"
 
 
 def _shift_rules(problem: Problem) -> Iterator[str]:
@@ -122,27 +98,8 @@ def _shift_rules(problem: Problem) -> Iterator[str]:
     yield f"max_shifts = {problem.most_shifts};"
     yield f"short_numerator = {share.numerator};"
     yield f"short_denominator = {share.denominator};"
-    yield f"short = {_set(short)};"
+    yield f"short = {dzn.set_of(short)};"
     yield f"understaffing_allowed = {str(problem.understaffing_allowed).lower()};"
-
-
-def _linear_limits(problem: Problem, arrays: Arrays) -> Iterator[str]:
-    table, limits = arrays.limits, problem.linear_limits
-    terms: list[list[_Row]] = [[] for _ in limits]
-    for contract, cell, n in zip(
-        *np.nonzero(table.weights * arrays.allows[:, :, None]), strict=True
-    ):
-        day, skill = divmod(cell, arrays.skill_count)
-        row, weight = table.rows[contract, cell, n], table.weights[contract, cell, n]
-        terms[row].append(((contract + 1, day, skill + 1, weight), limits[row].rule))
-    ends = [0, *accumulate(map(len, terms))]
-    yield "% Linear limits. A term is a contract, a day, a skill and the weight of their people."
-    yield f"n_limits = {len(limits)};"
-    yield f"low = {_list(int(max(0, low)) for low in table.low)};"
-    yield f"high = {_list(int(high) if np.isfinite(high) else -1 for high in table.high)};"
-    yield f"terms_of = {_list(f'{first + 1}..{last}' for first, last in pairwise(ends))};"
-    yield f"n_terms = {ends[-1]};"
-    yield from _array("term", [f"1..{ends[-1]}", "1..4"], list(chain(*terms)))
 
 
 def _shifts(problem: Problem) -> Iterator[str]:
@@ -156,7 +113,7 @@ def _shifts(problem: Problem) -> Iterator[str]:
         rows.append((edges, f"{number}: {shift_text(shift)}"))
     yield "\n% Each shift's runs of work, as pairs of a first slot and the slot after the last."
     yield f"n_runs = {count};"
-    yield from _array("edges", [f"1..{len(rows)}", f"1..{2 * count}"], rows)
+    yield from dzn.table("edges", [f"1..{len(rows)}", f"1..{2 * count}"], rows)
 
 
 def _options(problem: Problem) -> Iterator[str]:
@@ -166,7 +123,7 @@ def _options(problem: Problem) -> Iterator[str]:
         of_shift[option.shift].append(number)
     contracts = list(enumerate(problem.contracts, 1))
     rows = [
-        ([_set(n for n, c in contracts if (day, skill) in c.allowed)], f"{day_name}, {name}")
+        ([dzn.set_of(n for n, c in contracts if (day, skill) in c.allowed)], f"{day_name}, {name}")
         for day, day_name in enumerate(problem.calendar.days)
         for skill, name in enumerate(problem.skills)
     ]
@@ -175,30 +132,11 @@ def _options(problem: Problem) -> Iterator[str]:
         yield "shift_of = [s | s in S];"
         yield "options_of = [{s} | s in S];"
     else:
-        yield f"shift_of = {_list(option.shift + 1 for option in options)};"
-        yield f"options_of = {_list(map(_set, of_shift))};"
-    yield f"contract_of = {_list(option.contract + 1 for option in options)};"
-    yield f"wage = {_list(problem.in_steps(contract.wage) for contract in problem.contracts)};"
+        yield f"shift_of = {dzn.list_of(option.shift + 1 for option in options)};"
+        yield f"options_of = {dzn.list_of(map(dzn.set_of, of_shift))};"
+    yield f"contract_of = {dzn.list_of(option.contract + 1 for option in options)};"
+    yield f"wage = {dzn.list_of(problem.in_steps(each.wage) for each in problem.contracts)};"
     yield "% The contracts on which people may work, for each day and skill."
     days = f"0..{len(problem.calendar.days) - 1}"
-    yield from _array("allowed", [days, f"1..{len(problem.skills)}"], rows)
+    yield from dzn.table("allowed", [days, f"1..{len(problem.skills)}"], rows)
     yield ""
-
-
-def _array(name: str, ranges: Sequence[str], rows: Sequence[_Row]) -> Iterator[str]:
-    yield f"{name} = array{len(ranges)}d({', '.join(ranges)}, ["
-    for number, (values, comment) in enumerate(rows, 1):
-        line = f"  {', '.join(map(str, values))}{',' if number < len(rows) else ''}"
-        yield f"{line}  % {printable(comment)}" if comment else line
-    yield "]);"
-
-
-def _list(values: Iterable[object]) -> str:
-    return f"[{', '.join(map(str, values))}]"
-
-
-def _set(members: Iterable[int]) -> str:
-    values = sorted(set(members))
-    if len(values) > 1 and values[-1] - values[0] == len(values) - 1:
-        return f"{values[0]}..{values[-1]}"
-    return "{" + ", ".join(map(str, values)) + "}"

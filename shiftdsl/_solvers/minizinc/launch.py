@@ -23,12 +23,14 @@ _MOST_RUBBISH_LINES = 100_000  # in a row; a solver's log has a few a second
 _COMPLAINT = re.compile(r"(?i)^\W*(minizinc: )?(\w+ )?error\b|bad_alloc|out of memory|cannot start")
 _OUT_OF_MEMORY = re.compile(r"(?i)bad_alloc|out of memory|\bOOM\b|enlarge memory")
 _FIGURE_PRECISION = 1e-9  # of a MIP solver's statistics, which are floats
+PLAN_WIDTH, BREAK_WIDTH = 4, 6  # of the rows of a Solution
 
 
 @dataclass(frozen=True)
 class Solution:
     objective: int  # in steps
     plan: Sequence[int]  # option, day, skill and people, over and over
+    breaks: Sequence[int] = ()  # likewise option, day, skill, which break, offset and people
 
 
 @dataclass(frozen=True)
@@ -121,11 +123,13 @@ class Launch:
         return self._exit_code or 0
 
     def _take_solution(self, solution: Any) -> None:
-        numbers = [solution.objective, *solution.plan]
-        if len(numbers) % 4 != 1 or any(type(each) is not int or each < 0 for each in numbers):
+        breaks = getattr(solution, "breaks", ())  # the places model has none
+        numbers = [solution.objective, *solution.plan, *breaks]
+        is_ragged = len(solution.plan) % PLAN_WIDTH or len(breaks) % BREAK_WIDTH
+        if is_ragged or any(type(each) is not int or each < 0 for each in numbers):
             raise ValueError(numbers)
         self._objectives.append(solution.objective)
-        self._messages.put(Solution(solution.objective, solution.plan))
+        self._messages.put(Solution(solution.objective, solution.plan, breaks))
 
     def _check_proof(self) -> None:
         """A proof is of the solver's best plan, which must be the best that reached us."""

@@ -2,7 +2,6 @@
 
 import math
 import time
-from collections import Counter
 from collections.abc import Generator, Iterator, Mapping
 from contextlib import closing
 from typing import Any
@@ -11,17 +10,13 @@ from shiftdsl._basics.errors import EngineError
 from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.common.arrays import problem_arrays
 from shiftdsl._solvers.common.interface import Bound, Compiled, Event, Found, Infeasible, Job
-from shiftdsl._solvers.minizinc.data import (
-    WHOLE,
-    Neighbourhood,
-    model_text,
-    problem_data,
-    solver_data,
-)
+from shiftdsl._solvers.minizinc.data import WHOLE, Neighbourhood, problem_data, solver_data
 from shiftdsl._solvers.minizinc.dialects import flags_for, logged_bound
 from shiftdsl._solvers.minizinc.host import Host
 from shiftdsl._solvers.minizinc.launch import Exhausted, Launch, Log, Solution, Statistics
+from shiftdsl._solvers.minizinc.model_files import model_text
 from shiftdsl._solvers.minizinc.sizes import ranges_of, too_large
+from shiftdsl._solvers.minizinc.solutions import read_staffing
 
 # A MIP solver may hold its best plan and bound back until it ends, and is slow to notice the time.
 _MIP_MARGIN_SECONDS, _MIP_MARGIN_SHARE = 0.5, 0.02
@@ -97,19 +92,10 @@ class Session:
             yield from self._bound(statistics.get("objectiveBound"), ceiling)
 
     def _found(self, solution: Solution) -> Iterator[Found]:
-        options, cells = self.problem.options, solution.plan
-        staffing: Counter[tuple[int, ...]] = Counter()
-        for at in range(0, len(cells), 4):
-            option, day, skill, people = cells[at : at + 4]
-            if not (
-                0 < option <= len(options)
-                and (day, skill - 1) in self.problem.contract_of(option - 1).allowed
-            ):
-                raise EngineError(f"{self._name} staffed a shift that does not exist")
-            staffing[option - 1, day, skill - 1] += people
+        staffing = read_staffing(self.problem, solution, self._name)
         objective = solution.objective * self.problem.step
         if self.best is None or objective < self.best.objective:
-            self.best = Found(dict(+staffing), objective, self._name)
+            self.best = Found(staffing, objective, self._name)
             self._has_found = True
             yield self.best
 

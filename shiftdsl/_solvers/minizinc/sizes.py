@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from shiftdsl._basics.errors import EngineError
 from shiftdsl._basics.text import number_text
-from shiftdsl._problem.problem import Problem
+from shiftdsl._problem.problem import Problem, Stagger
 from shiftdsl._solvers.common.arrays import Arrays, Ints
 from shiftdsl._solvers.common.head_counts import most_in_all, most_people
 from shiftdsl._solvers.common.interface import MIP_LARGEST_WEIGHT
@@ -16,6 +16,7 @@ _MIP_LARGEST = 10**14
 _MOST_TERMS = 5_000_000
 _TERMS_A_VARIABLE = 25  # what a variable and its own constraints take, counted as terms
 _TERMS_A_CHOICE = 10  # likewise, a shift that a place may choose
+_TERMS_A_BREAK_TIME = 2 * _TERMS_A_VARIABLE  # those who have begun it, and those at work
 _MOST_CHOOSING = 30  # as in places.mzn
 
 
@@ -94,8 +95,14 @@ def _places_terms(problem: Problem) -> int:
 
 def _paper_terms(problem: Problem) -> int:
     size = problem.calendar.slot_minutes
+    of_breaks = [_break_terms(contract.stagger) for contract in problem.contracts]
     return _cell_terms(problem) + sum(
-        len(problem.contracts[option.contract].allowed)
-        * (problem.shifts[option.shift].minutes // size + _TERMS_A_VARIABLE)
-        for option in problem.options
+        len(problem.contracts[contract].allowed)
+        * (problem.shifts[shift].minutes // size + _TERMS_A_VARIABLE + of_breaks[contract])
+        for shift, contract in problem.options
     )
+
+
+def _break_terms(stagger: Stagger | None) -> int:
+    windows = stagger.windows if stagger else ()
+    return sum(len(window.offsets) for window in windows) * _TERMS_A_BREAK_TIME

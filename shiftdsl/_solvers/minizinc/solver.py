@@ -6,7 +6,16 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from shiftdsl._problem.problem import Problem
-from shiftdsl._solvers.common.interface import Announce, Bound, Compiled, Event, Job, SolverInfo
+from shiftdsl._solvers.common.fast_paths import model_for, why_not_places
+from shiftdsl._solvers.common.interface import (
+    Announce,
+    Bound,
+    Compiled,
+    Event,
+    Job,
+    Remark,
+    SolverInfo,
+)
 from shiftdsl._solvers.minizinc.bindings import import_bindings
 from shiftdsl._solvers.minizinc.engine import Engine, choose_engine
 from shiftdsl._solvers.minizinc.host import Host, PersistentHost
@@ -46,6 +55,8 @@ class MiniZincSolver:
     def _solve(self, problem: Problem, job: Job, scratch: Path) -> Iterator[Event]:
         engine, model = self._engine, self._model
         assert engine is not None and model is not None, "prepare comes first"
+        if (model := model_for(problem, model)) != self._model:
+            yield Remark(why_not_places(problem))
         has_rounds = model == "places" and not engine.backend.is_mip
         check_size(problem, "round" if has_rounds else model)
         host_type = PersistentHost if has_rounds and not engine.is_native else Host

@@ -30,7 +30,10 @@ def comparison_story(result: Comparison) -> Story:
             parts.append(Part(curves, page_only=not is_single))
     if (failures := _failures(result, names)).rows:
         parts.append(Part(failures))
-    about = [(run.solver, run.kind, run.version, run.model) for run in next(iter(by_spec.values()))]
+    about = [
+        (run.solver, run.kind, run.version, _models(result, run.solver))
+        for run in next(iter(by_spec.values()))
+    ]
     parts.append(Part(Table("Solvers", ("Solver", *_ABOUT), about)))
     return Story(
         title=result.title,
@@ -41,6 +44,12 @@ def comparison_story(result: Comparison) -> Story:
         main_charts=charts,
         sheets=[_all_runs(result), _summary(result)],
     )
+
+
+def _models(result: Comparison, solver: str) -> str | None:
+    """A solver's model can differ from spec to spec."""
+    models = (run.model for run in result.runs if run.solver == solver and run.model)
+    return ", ".join(dict.fromkeys(models)) or None
 
 
 def _lead_of_one(result: Comparison) -> str:

@@ -1,0 +1,73 @@
+"""Breaks and cover in the paper's model, and what happens where the places model lacks them."""
+
+import pytest
+from hypothesis import given, settings
+
+import shiftdsl
+from shiftdsl._basics.errors import EngineError
+from shiftdsl._cli.compile import compile
+from shiftdsl._solvers.minizinc.sizes import check_size
+from tests.minizinc.support import SOLVERS, TINY, proven
+from tests.oracle.brute_force import brute_force
+from tests.oracle.drawing import medium_workplaces, tiny_workplaces
+from tests.oracle.programme import programme_optimum
+from tests.oracle.text import spec_text
+from tests.support import problem_of
+
+STAGGERED = """slot 4h
+template a { start 08:00; length 8h; break 1h; breaks staggered }
+demand x { 08:00 2 3 }"""
+REMARK = "The places model lacks `breaks staggered`, so the paper's model was used."
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+@settings(max_examples=6)
+@given(workplace=tiny_workplaces(is_plain=False))
+def test_each_solver_agrees_with_brute_force(host_of, solver, workplace):
+    problem = problem_of(spec_text(workplace))
+    assert proven(host_of(solver), "paper", problem) == brute_force(workplace)
+
+
+@settings(max_examples=4)
+@given(workplace=medium_workplaces(is_plain=False))
+def test_counting_breaks_agrees_with_listing_them(host_of, workplace):
+    problem = problem_of(spec_text(workplace))
+    assert proven(host_of("highs"), "paper", problem) == programme_optimum(workplace)
+
+
+def test_native_gecode_agrees_with_brute_force(native_host):
+    @settings(max_examples=12)
+    @given(tiny_workplaces(is_plain=False))
+    def agrees(workplace):
+        problem = problem_of(spec_text(workplace))
+        assert proven(native_host, "paper", problem) == brute_force(workplace)
+
+    agrees()
+
+
+def test_the_papers_model_stands_in_and_the_output_says_so(installed):
+    specs = [shiftdsl.parse(STAGGERED), shiftdsl.parse(TINY)]
+    runs = shiftdsl.compare(specs, ["chuffed"], model="places").runs
+    found = [(run.model, run.plan.objective, run.plan.messages) for run in runs]
+    assert found == [("paper", 0, (REMARK,)), ("places", 1, ())]
+
+
+def test_compile_writes_the_papers_model_where_places_lacks_a_rule(tmp_path, capsys):
+    (spec := tmp_path / "a.shift").write_text(STAGGERED, "utf-8")
+    compile(spec, tmp_path, "places")
+    assert [path.name for path in tmp_path.glob("*.mzn")] == ["shift_design.mzn"]
+    assert REMARK in " ".join(capsys.readouterr().err.split())
+
+
+def test_the_places_model_refuses_data_with_a_rule_that_it_lacks(host_of):
+    with pytest.raises(EngineError, match="lacks staggered breaks"):
+        proven(host_of("gecode"), "places", problem_of(STAGGERED))
+
+
+def test_the_size_of_a_model_counts_its_breaks():
+    text = """slot 15m; days mon..sun
+        template a { start 00:00..23:45; length 6h..9h; %s }
+        demand x { 08:00..20:00 5 }"""
+    check_size(problem_of(text % ""), "paper")
+    with pytest.raises(EngineError, match="too big for MiniZinc"):
+        check_size(problem_of(text % "break 30m; breaks staggered"), "paper")
