@@ -10,7 +10,7 @@ from shiftdsl._basics.text import number_text, plain_number
 from shiftdsl._plan.plan import Plan, Progress, Status, StopReason
 from shiftdsl._plan.scorer import Scored, no_plan, score_staffing
 from shiftdsl._problem.problem import Problem
-from shiftdsl._solvers.common.interface import Bound, Compiled, Event, Found, Infeasible, Remark
+from shiftdsl._solvers.common.interface import Bound, Caveat, Compiled, Event, Found, Infeasible
 
 
 class Ledger:
@@ -19,7 +19,7 @@ class Ledger:
         self._scored: Scored | None = None
         self._bound: Fraction | None = None
         self._is_infeasible = False
-        self._remarks: list[str] = []
+        self._caveats: list[str] = []
         self.compile_seconds: float | None = None
         self.scoring_seconds = 0.0  # of the last plan
         self.best: Found | None = None  # with the scorer's objective
@@ -40,8 +40,8 @@ class Ledger:
                 self._is_infeasible = True
             case Compiled():
                 self.compile_seconds = round(seconds, 3)
-            case Remark(text):
-                self._remarks.append(text)
+            case Caveat(text):
+                self._caveats.append(text)
         self._check_proofs()
         point = self.progress(seconds)
         if point[1:] != (self.history[-1][1:] if self.history else (None, None)):
@@ -66,7 +66,7 @@ class Ledger:
             seconds=round(seconds, 3),
             compile_seconds=self.compile_seconds,
             history=tuple(self.history),
-            messages=(*plan.messages, *self._remarks),
+            messages=(*plan.messages, *self._caveats),
         )
 
     def _check_plan(self, found: Found, wins_ties: bool) -> None:

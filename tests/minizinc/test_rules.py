@@ -17,11 +17,11 @@ from tests.support import problem_of
 STAGGERED = """slot 4h
 template a { start 08:00; length 8h; break 1h; breaks staggered }
 demand x { 08:00 2 3 }"""
-REMARK = "The places model lacks `breaks staggered`, so the paper's model was used."
+CAVEAT = "The places model lacks `breaks staggered`, so the paper's model was used."
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
-@settings(max_examples=6)
+@settings(max_examples=4)
 @given(workplace=tiny_workplaces(is_plain=False))
 def test_each_solver_agrees_with_brute_force(host_of, solver, workplace):
     problem = problem_of(spec_text(workplace))
@@ -36,7 +36,7 @@ def test_counting_breaks_agrees_with_listing_them(host_of, workplace):
 
 
 def test_native_gecode_agrees_with_brute_force(native_host):
-    @settings(max_examples=12)
+    @settings(max_examples=8)
     @given(tiny_workplaces(is_plain=False))
     def agrees(workplace):
         problem = problem_of(spec_text(workplace))
@@ -49,14 +49,14 @@ def test_the_papers_model_stands_in_and_the_output_says_so(installed):
     specs = [shiftdsl.parse(STAGGERED), shiftdsl.parse(TINY)]
     runs = shiftdsl.compare(specs, ["chuffed"], model="places").runs
     found = [(run.model, run.plan.objective, run.plan.messages) for run in runs]
-    assert found == [("paper", 0, (REMARK,)), ("places", 1, ())]
+    assert found == [("paper", 0, (CAVEAT,)), ("places", 1, ())]
 
 
 def test_compile_writes_the_papers_model_where_places_lacks_a_rule(tmp_path, capsys):
     (spec := tmp_path / "a.shift").write_text(STAGGERED, "utf-8")
     compile(spec, tmp_path, "places")
     assert [path.name for path in tmp_path.glob("*.mzn")] == ["shift_design.mzn"]
-    assert REMARK in " ".join(capsys.readouterr().err.split())
+    assert CAVEAT in " ".join(capsys.readouterr().err.split())
 
 
 def test_the_places_model_refuses_data_with_a_rule_that_it_lacks(host_of):

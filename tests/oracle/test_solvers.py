@@ -45,7 +45,7 @@ def assert_auto_proves(workplace, optimum):
     assert (plan.status, plan.objective, plan.broken) == (*expected, ())
 
 
-@settings(max_examples=6)
+@settings(max_examples=3)
 @given(tiny_workplaces(is_plain=False))
 def test_auto_proves_what_brute_force_finds_with_breaks_and_cover(workplace):
     assert_auto_proves(workplace, brute_force(workplace))

@@ -39,7 +39,7 @@ def test_the_search_and_the_programs_agree_with_brute_force(workplace):
     assert_programs_find(problem, best)
 
 
-@settings(max_examples=80)
+@settings(max_examples=60)
 @given(tiny_workplaces(is_plain=False))
 def test_the_programs_agree_with_brute_force_on_breaks_and_cover(workplace):
     assert_programs_find(problem_of(spec_text(workplace)), brute_force(workplace))

@@ -43,13 +43,13 @@ class Compiled:
 
 
 @dataclass(frozen=True)
-class Remark:
+class Caveat:
     """A sentence for the plan's messages."""
 
     text: str
 
 
-Event = Found | Bound | Infeasible | Compiled | Remark
+Event = Found | Bound | Infeasible | Compiled | Caveat
 
 # Tells the user of one-time work: a description, and the share done where that is known.
 Announce = Callable[[str, float | None], None]

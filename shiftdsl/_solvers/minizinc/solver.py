@@ -10,10 +10,10 @@ from shiftdsl._solvers.common.fast_paths import model_for, why_not_places
 from shiftdsl._solvers.common.interface import (
     Announce,
     Bound,
+    Caveat,
     Compiled,
     Event,
     Job,
-    Remark,
     SolverInfo,
 )
 from shiftdsl._solvers.minizinc.bindings import import_bindings
@@ -56,7 +56,7 @@ class MiniZincSolver:
         engine, model = self._engine, self._model
         assert engine is not None and model is not None, "prepare comes first"
         if (model := model_for(problem, model)) != self._model:
-            yield Remark(why_not_places(problem))
+            yield Caveat(why_not_places(problem))
         has_rounds = model == "places" and not engine.backend.is_mip
         check_size(problem, "round" if has_rounds else model)
         host_type = PersistentHost if has_rounds and not engine.is_native else Host
