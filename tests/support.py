@@ -10,6 +10,7 @@ from shiftdsl._problem.build import build_problem
 
 ROOT = Path(__file__).resolve().parent.parent
 EXAMPLES = ROOT / "examples"
+PLAIN_WARD = ROOT / "tests" / "solvers" / "ward.shift"
 COMMAND = [sys.executable, "-m", "shiftdsl"]
 
 

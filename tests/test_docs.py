@@ -21,6 +21,16 @@ def blocks(page):
     return BLOCK.findall(page.read_text(encoding="utf-8"))
 
 
+def quick_plan(spec, steps):
+    """By the annealer, which needs no clock, unless the spec has a rule that it refuses."""
+    try:
+        return shiftdsl.solve(spec, "anneal", steps=steps)
+    except shiftdsl.ShiftError as refusal:
+        if "auto" not in str(refusal):
+            raise
+    return shiftdsl.solve(spec, time_limit=3)
+
+
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p)], ids=lambda page: page.name)
 def test_the_blocks_of_a_page_run_in_order(page, tmp_path):
     """A spec's block may name the file that it is, or is appended to."""
@@ -32,7 +42,7 @@ def test_the_blocks_of_a_page_run_in_order(page, tmp_path):
                 file.write(text)
             spec = shiftdsl.load(path)
             assert spec.warnings == ()
-            assert shiftdsl.solve(spec, "anneal", steps=20_000).shifts
+            assert quick_plan(spec, steps=20_000).shifts
         elif language == "python":
             subprocess.run([sys.executable, "-c", text], cwd=tmp_path, check=True)
         else:
@@ -63,8 +73,9 @@ def test_the_readme_lists_every_page():
 
 @pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.shift")), ids=lambda path: path.stem)
 def test_every_example_gets_a_plan(path):
-    plan = shiftdsl.solve(path, "anneal", steps=300_000)
-    assert (plan.status, bool(plan.shifts)) == ("feasible", True)
+    plan = quick_plan(shiftdsl.load(path), steps=300_000)
+    assert plan.status in ("feasible", "optimal")
+    assert plan.shifts
 
 
 def test_the_help_of_every_command_ends_in_a_valid_example():

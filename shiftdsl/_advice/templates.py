@@ -1,9 +1,9 @@
 """Templates that fit the hours in which there is demand."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from shiftdsl._advice.spec_text import days_text, on_text
+from shiftdsl._advice.spec_text import days_text, on_text, stretch_text
 from shiftdsl._basics.calendar import DAY_MINUTES, Calendar, clock, duration_text, end_clock
 
 _MOST_KINDS_OF_DAY = 3
@@ -52,24 +52,42 @@ def templates_text(hours: dict[int, tuple[int, int]], calendar: Calendar) -> str
     kinds: dict[tuple[int, int], list[int]] = {}
     for day in sorted(hours):
         kinds.setdefault(hours[day], []).append(day)
+    if len(kinds) > 1 and all(closes <= DAY_MINUTES for _, closes in kinds):
+        return _with_open_hours(kinds, calendar)
     if len(kinds) > _MOST_KINDS_OF_DAY or any(opens >= DAY_MINUTES for opens, _ in kinds):
-        kinds = {(min(a for a, _ in kinds), max(b for _, b in kinds)): sorted(hours)}
+        kinds = {_widest(list(kinds)): sorted(hours)}
     blocks: list[str] = []
     for (opens, closes), days in kinds.items():
         suffix = "_" + days_text(days[:1], calendar) if blocks else ""
         starting = {start for day in days for start in _starting_days(day, hours[day], calendar)}
         on = on_text(starting, calendar).strip()
         blocks += (
-            _block(name + suffix, [on, *lines]) for name, lines in _fitted(opens, closes, calendar)
+            _block(name + suffix, [on, *lines])
+            for name, lines in _fitted([(opens, closes)], calendar)
         )
     return "\n\n".join(blocks)
 
 
-def _fitted(opens: int, closes: int, calendar: Calendar) -> Iterator[tuple[str, list[str]]]:
-    span, end_by = closes - opens, f"end by {end_clock(closes)}"
+def _with_open_hours(kinds: dict[tuple[int, int], list[int]], calendar: Calendar) -> str:
+    """One set of templates for all days, which each day's hours then narrow."""
+    lines = (f"open {stretch_text(*kind)}{on_text(days, calendar)}" for kind, days in kinds.items())
+    blocks = [_block(name, body) for name, body in _fitted(list(kinds), calendar)]
+    return "\n\n".join(
+        [*blocks, "\n".join(["# A shift lies inside its day's open hours.", *lines])]
+    )
+
+
+def _fitted(
+    hours: Sequence[tuple[int, int]], calendar: Calendar
+) -> Iterator[tuple[str, list[str]]]:
+    opens, closes = _widest(hours)
+    spans = [last - first for first, last in hours]
+    # With several kinds of day, the open hours say when shifts end.
+    end_by = f"end by {end_clock(closes)}" if len(hours) == 1 else ""
     step = _step(calendar)
     # Steps of half an hour from opening time could miss closing time.
-    step = step if span % step == 0 else calendar.slot_minutes
+    if any((time - opens) % step for kind in hours for time in kind):
+        step = calendar.slot_minutes
     every = f" every {duration_text(step)}" if step > calendar.slot_minutes else ""
 
     def shifts(first: int, last: int, least: int, most: int) -> list[str]:
@@ -79,23 +97,28 @@ def _fitted(opens: int, closes: int, calendar: Calendar) -> Iterator[tuple[str, 
             lengths += f"..{duration_text(most)}{every}"
         return [f"start {starts}", f"length {lengths}", end_by if last + most > closes else ""]
 
-    if span >= _FULL:
-        latest, longest, rest = closes - _FULL, min(_LONGEST_FULL, span), _break(calendar)
-        if span >= _TWO_SHIFT_DAY:
-            middle = opens + (latest - opens) // (2 * step) * step
-            yield "early", [*shifts(opens, middle, _FULL, longest), rest]
-            yield "late", [*shifts(middle + step, latest, _FULL, longest), rest]
+    if long_days := [(first, last) for first, last in hours if last - first >= _FULL]:
+        earliest, ends = _widest(long_days)
+        latest, longest, rest = ends - _FULL, min(_LONGEST_FULL, max(spans)), _break(calendar)
+        if ends - earliest >= _TWO_SHIFT_DAY:
+            middle = earliest + (latest - earliest) // (2 * step) * step
+            yield "early", [*shifts(earliest, middle, _FULL, longest), *rest]
+            yield "late", [*shifts(middle + step, latest, _FULL, longest), *rest]
         else:
-            yield "full", [*shifts(opens, latest, _FULL, longest), rest]
-    shortest = min(_SHORT, span)
-    yield "short", shifts(opens, closes - shortest, shortest, min(_LONGEST_SHORT, span))
+            yield "full", [*shifts(earliest, latest, _FULL, longest), *rest]
+    shortest = min(_SHORT, *spans)
+    yield "short", shifts(opens, closes - shortest, shortest, min(_LONGEST_SHORT, max(spans)))
+
+
+def _widest(hours: Sequence[tuple[int, int]]) -> tuple[int, int]:
+    return min(opens for opens, _ in hours), max(closes for _, closes in hours)
 
 
 def _round_the_clock(calendar: Calendar) -> Iterator[str]:
     step = _step(calendar)
     every = f" every {duration_text(step)}" if step > calendar.slot_minutes else ""
     for name, starts in _ROUND_THE_CLOCK.items():
-        yield _block(name, [f"start {starts}{every}", f"length 7h..8h{every}", _break(calendar)])
+        yield _block(name, [f"start {starts}{every}", f"length 7h..8h{every}", *_break(calendar)])
     yield _block("short", [f"start 00:00..23:00{every}", "length 4h"])
 
 
@@ -103,8 +126,11 @@ def _step(calendar: Calendar) -> int:
     return 30 if 30 % calendar.slot_minutes == 0 else 60
 
 
-def _break(calendar: Calendar) -> str:
-    return f"break {duration_text(_step(calendar))} not in first 3h or last 3h"
+def _break(calendar: Calendar) -> list[str]:
+    return [
+        f"break {duration_text(_step(calendar))} not in first 3h or last 3h",
+        "breaks staggered  # each person at a time of their own; or: together",
+    ]
 
 
 def _block(name: str, lines: list[str]) -> str:

@@ -1,23 +1,24 @@
 """`shiftdsl shifts`."""
 
 import json
-from dataclasses import asdict
 from typing import Annotated, Any
 
 import typer
 
-from shiftdsl._basics.calendar import duration_text
+from shiftdsl._basics.calendar import clock, duration_text, end_clock
 from shiftdsl._basics.text import counted, printable
 from shiftdsl._cli import common
 from shiftdsl._output.content.tables import Table
 from shiftdsl._output.terminal.console import show_prose
 from shiftdsl._output.terminal.tables import show_table
-from shiftdsl._plan.plan import planned
 from shiftdsl._problem.build import build_problem
-from shiftdsl._problem.problem import Problem, Shift
+from shiftdsl._problem.problem import BreakWindow, Problem, Shift, Stagger
 
 # More shifts than this are listed only on request.
 _SHORT_LIST = 40
+
+# The templates that give one shift, by the staggered breaks that they give it.
+_Offers = dict[Stagger | None, list[str]]
 
 
 def shifts(
@@ -32,37 +33,58 @@ def shifts(
     if count:
         print(len(problem.shifts))
         return
-    templates: dict[Shift, list[str]] = {shift: [] for shift in problem.shifts}
+    offers: dict[Shift, _Offers] = {shift: {} for shift in problem.shifts}
     for option in problem.options:
-        names = (
-            problem.templates[index].name for index in problem.contracts[option.contract].templates
-        )
-        templates[problem.shifts[option.shift]] += names
+        contract = problem.contracts[option.contract]
+        names = offers[problem.shifts[option.shift]].setdefault(contract.stagger, [])
+        names += (problem.templates[index].name for index in contract.templates)
     if as_json:
-        rows = [_as_dict(problem, shift, names) for shift, names in templates.items()]
+        rows = [_as_dict(problem, shift, own) for shift, own in offers.items()]
         print(json.dumps({"count": len(rows), "shifts": rows}))
         return
-    if list_all or len(templates) <= _SHORT_LIST:
-        print("\n".join(_line(shift, names) for shift, names in templates.items()))
-    _show_counts(problem, templates)
+    if list_all or len(offers) <= _SHORT_LIST:
+        lines = (_line(shift, *each) for shift, own in offers.items() for each in own.items())
+        print("\n".join(lines))
+    _show_counts(problem, {shift: _templates(own) for shift, own in offers.items()})
 
 
-def _as_dict(problem: Problem, shift: Shift, templates: list[str]) -> dict[str, Any]:
-    row = planned(shift, None, {})
-    return {
-        "templates": templates,
-        "start": row.start,
-        "minutes": row.minutes,
-        "breaks": list(map(asdict, row.breaks)),
+def _templates(offers: _Offers) -> list[str]:
+    return [name for names in offers.values() for name in names]
+
+
+def _as_dict(problem: Problem, shift: Shift, offers: _Offers) -> dict[str, Any]:
+    row = {
+        "templates": _templates(offers),
+        "start": clock(shift.start),
+        "minutes": shift.minutes,
+        "breaks": [
+            {"start": clock(shift.start + offset), "minutes": minutes}
+            for offset, minutes in shift.breaks
+        ],
         "short": problem.is_short(shift),
     }
+    staggered = [
+        {"templates": names, "breaks": [_window(shift, each) for each in stagger.windows]}
+        for stagger, names in offers.items()
+        if stagger
+    ]
+    return {**row, "staggered": staggered} if staggered else row
 
 
-def _line(shift: Shift, templates: list[str]) -> str:
-    row = planned(shift, None, {})
-    breaks = "".join(f"  break {b.start} {duration_text(b.minutes)}" for b in row.breaks)
+def _window(shift: Shift, window: BreakWindow) -> dict[str, Any]:
+    earliest, latest = (clock(shift.start + window.offsets[end]) for end in (0, -1))
+    return {"earliest": earliest, "latest": latest, "minutes": window.minutes}
+
+
+def _line(shift: Shift, stagger: Stagger | None, templates: list[str]) -> str:
+    breaks = [(clock(shift.start + offset), minutes) for offset, minutes in shift.breaks]
+    for window in stagger.windows if stagger else ():
+        ends = dict.fromkeys(clock(shift.start + window.offsets[end]) for end in (0, -1))
+        breaks.append(("..".join(ends), window.minutes))
+    taken = "".join(f"  break {when} {duration_text(minutes)}" for when, minutes in breaks)
+    times = f"{clock(shift.start)}..{end_clock(shift.start + shift.minutes)}"
     names = printable(", ".join(templates))
-    return f"{row.start}..{row.end}  {duration_text(row.minutes):<6}{breaks}  {names}"
+    return f"{times}  {duration_text(shift.minutes):<6}{taken}  {names}"
 
 
 def _show_counts(problem: Problem, templates: dict[Shift, list[str]]) -> None:
@@ -76,3 +98,5 @@ def _show_counts(problem: Problem, templates: dict[Shift, list[str]]) -> None:
     shared = sum(len(names) > 1 for names in templates.values())
     note = f"; {shared:,} of them come from several templates" if shared else ""
     show_prose(console, f"\n{counted(len(templates), 'distinct shift')}{note}.")
+    if any(contract.stagger for contract in problem.contracts):
+        show_prose(console, "A staggered shift counts once, whenever its breaks start.")

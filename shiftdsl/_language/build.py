@@ -13,11 +13,12 @@ from shiftdsl._language.days import read_calendar
 from shiftdsl._language.demand_files import read_demand_file
 from shiftdsl._language.demand_rows import DemandRows
 from shiftdsl._language.grammar import TOP, Node, example, first_words
+from shiftdsl._language.idle_settings import idle_settings
 from shiftdsl._language.limits import idle_limits, read_limits, read_openings
 from shiftdsl._language.parser import Document, Statement
 from shiftdsl._language.peaks import read_peaks
 from shiftdsl._language.scope import Scope, nodes
-from shiftdsl._language.settings import apply_settings, idle_settings
+from shiftdsl._language.settings import apply_settings
 from shiftdsl._language.spec import DemandFile, Spec
 from shiftdsl._language.templates import read_templates
 from shiftdsl._language.tuning import read_economics, read_weights

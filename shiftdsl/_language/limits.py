@@ -5,7 +5,7 @@ from fractions import Fraction
 from functools import partial
 from typing import TypeVar
 
-from shiftdsl._basics.diagnostics import Diagnostic, Label, Span
+from shiftdsl._basics.diagnostics import Diagnostic, Label, Span, warning
 from shiftdsl._basics.limits import MAX_PEOPLE, MAX_SHIFTS
 from shiftdsl._basics.text import percent_text
 from shiftdsl._language import values
@@ -72,12 +72,11 @@ def idle_limits(spec: Spec) -> Iterator[Diagnostic]:
     limits = spec.limits
 
     def idle(keyword: str, skill: str, general: Span) -> Diagnostic:
-        return Diagnostic(
-            "warning",
+        return warning(
             f'"{keyword}" for "{skill}" has no effect: the limit for all is at least as tight',
             spec.spans[f"limits.{keyword}.{skill}"],
             'every line holds; to loosen one skill, give the tighter line a "for" too',
-            related=(Label(general, "the limit for all"),),
+            [Label(general, "the limit for all")],
         )
 
     for keyword, most in (("staff", limits.staff), ("at_work", limits.at_work)):

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 from unicodedata import normalize
 
-from shiftdsl._basics.diagnostics import Diagnostic, Source, Span, error, unknown_name, warning
+from shiftdsl._basics.diagnostics import Diagnostic, Source, Span, error, unknown_name
 from shiftdsl._basics.errors import SpecError
 from shiftdsl._basics.text import closest, quoted
 from shiftdsl._language import values
@@ -18,9 +18,9 @@ from shiftdsl._language.grammar import (
     first_words,
     parse_statement,
 )
+from shiftdsl._language.limits import BY_SKILL
 from shiftdsl._language.parser import Statement
 from shiftdsl._language.scope import nodes
-from shiftdsl._language.spec import Spec
 from shiftdsl._language.syntax_errors import explain
 from shiftdsl._language.words import Word, quote, scan
 
@@ -35,9 +35,13 @@ _NAMED_BLOCKS = {"template": "template", "peak": "peak", "demand": "demand_file"
 
 def takes_one_number(key: str) -> bool:
     """Whether `a..b` is no value for the key, so that a sweep may expand it."""
+    match key.split("."):
+        case ["limits", keyword, *_] if keyword in BY_SKILL:
+            return True
     keyword = key.rpartition(".")[2]
-    is_single = _takes(keyword, "1") and not _takes(keyword, "1..2") and not _takes(keyword, '""')
-    return is_single or key.startswith("limits.staff")
+    return not _takes(keyword, '""') and any(
+        _takes(keyword, value) and not _takes(keyword, f"{value}..{value}") for value in ("1", "1h")
+    )
 
 
 @cache
@@ -45,6 +49,10 @@ def _takes(keyword: str, value: str) -> bool:
     """Whether the grammar has such a line anywhere."""
     words = scan(Source("", f"{keyword} {value}"))
     return any(isinstance(parse_statement(words, context), Node) for context in CONTEXTS)
+
+
+def key_span(key: str, value: str) -> Span:
+    return Span(Source(SOURCE_NAME, f"{key}={value}"), 0, len(key))
 
 
 def apply_settings(
@@ -65,14 +73,19 @@ class _Setting:
 
     @property
     def key_span(self) -> Span:
-        return Span(Source(SOURCE_NAME, f"{self.key}={self.value}"), 0, len(self.key))
+        return key_span(self.key, self.value)
 
     def apply(self, statements: Statements) -> Statements:
         match normalize("NFC", self.key).split("."):
             case [keyword] if keyword in _TOP_ENTRIES:
                 return self.replaced(statements, keyword, TOP)
-            case ["limits", "staff", *skill] if len(skill) < 2:
-                return self.staff_limit(statements, skill)
+            case ["open", *number] if len(number) < 2:
+                try:
+                    return self.repeated(statements, "open", number, TOP)
+                except KeyError:
+                    raise self.unknown_key(statements) from None
+            case ["limits", keyword, *skill] if keyword in BY_SKILL and len(skill) < 2:
+                return self.skill_limit(statements, keyword, skill)
             case ["weights", skill, "over" | "under" as keyword]:
                 return self.skill_weight(statements, skill, keyword)
             case [block, keyword] if block in _PLAIN_BLOCKS:
@@ -106,6 +119,8 @@ class _Setting:
             raise SpecError(error(f"a value cannot hold {quoted(stray.text)}", stray.span, hint))
         if keyword == "end" and words and words[0].text != "by":
             return [*self.words("by"), *words]
+        if keyword == "understaffing" and words and words[0].text[0].isdigit():
+            return [*self.words("at", "most"), *words]
         return words
 
     def parsed(self, words: Sequence[Word], context: str) -> Statement:
@@ -116,7 +131,7 @@ class _Setting:
 
     def line(self, keyword: str, context: str, *after: str) -> Statements:
         """The new entry, or none where the value asks for the default."""
-        if self.value == _DEFAULT and context != TOP:
+        if self.value == _DEFAULT and keyword not in _TOP_ENTRIES:
             return ()
         words = [*self.words(keyword), *self.value_words(keyword)]
         self.parsed(words, context)
@@ -129,6 +144,20 @@ class _Setting:
     def replaced(self, body: Statements, keyword: str, context: str) -> Statements:
         return (*_without(body, keyword), *self.line(keyword, context))
 
+    def repeated(
+        self, body: Statements, keyword: str, number: list[str], context: str
+    ) -> Statements:
+        """Sets one of the lines that may repeat. Raises KeyError where none has that number."""
+        lines = [line for line in body if line.keyword == keyword]
+        if number:
+            old = {str(count): line for count, line in enumerate(lines, 1)}[number[0]]
+            new = self.line(keyword, context)
+            return tuple(kept for line in body for kept in (new if line is old else [line]))
+        if len(lines) > 1:
+            hint = f"say which: {self.key}.1 to {self.key}.{len(lines)}"
+            raise SpecError(error(f'there are several "{keyword}" lines', self.key_span, hint))
+        return self.replaced(body, keyword, context)
+
     def plain_entry(self, statements: Statements, block: str, keyword: str) -> Statements:
         if keyword not in first_words(CONTEXT_OF_BLOCK[block]):
             raise self.unknown_key(statements)
@@ -140,19 +169,21 @@ class _Setting:
         )
         return (*kept, self.block([block], self.line(keyword, CONTEXT_OF_BLOCK[block])))
 
-    def staff_limit(self, statements: Statements, skill: list[str]) -> Statements:
+    def skill_limit(self, statements: Statements, keyword: str, skill: list[str]) -> Statements:
         def others(line: Statement) -> Statements:
             """A line may cap several skills, and those that are not set keep it."""
-            if not line.node or line.node.kind != "staff_limit":
+            if not line.node or line.keyword != keyword:
                 return (line,)
             return self.without_skill(line, skill[0] if skill else None, "limits_line")
 
         kept = tuple(
             replace(block, body=tuple(new for line in block.body for new in others(line)))
+            if block.keyword == "limits"
+            else block
             for block in statements
         )
         after = ["for", *skill] if skill else []
-        return (*kept, self.block(["limits"], self.line("staff", "limits_line", *after)))
+        return (*kept, self.block(["limits"], self.line(keyword, "limits_line", *after)))
 
     def skill_weight(self, statements: Statements, skill: str, keyword: str) -> Statements:
         edited: list[Statement] = []
@@ -202,7 +233,6 @@ class _Setting:
             raise self.unknown_key(statements) from None
 
     def edited(self, block: Statement, context: str, path: list[str]) -> Statement:
-        breaks = [line for line in block.body if line.keyword == "break"]
         match path:
             case ["from"] if context == "file_line":
                 words = [*block.words[:-1], *self.value_words("from")]
@@ -212,14 +242,8 @@ class _Setting:
                     self.edited(line, "calls_line", [keyword]) if line.keyword == "calls" else line
                     for line in block.body
                 )
-            case ["break"] if len(breaks) > 1:
-                hint = f"say which: {self.key}.1 to {self.key}.{len(breaks)}"
-                raise SpecError(error("this template has several breaks", self.key_span, hint))
-            case ["break", number] if number in map(str, range(1, len(breaks) + 1)):
-                old, new = breaks[int(number) - 1], self.line("break", context)
-                body = tuple(
-                    kept for line in block.body for kept in (new if line is old else [line])
-                )
+            case ["break", *number] if context == "template_line" and len(number) < 2:
+                body = self.repeated(block.body, "break", number, context)
             case ["end_by"] if context == "template_line":
                 body = self.replaced(block.body, "end", context)
             case [keyword] if keyword in first_words(context) - {"calls"}:
@@ -238,46 +262,10 @@ def _without(body: Statements, keyword: str) -> Statements:
 
 
 def _keys(statements: Statements) -> Iterator[str]:
-    yield from _TOP_ENTRIES
+    yield from (*_TOP_ENTRIES, "open")
     for block in _PLAIN_BLOCKS:
         yield from (f"{block}.{word}" for word in sorted(first_words(CONTEXT_OF_BLOCK[block])))
     for block, kind in _NAMED_BLOCKS.items():
         for _, node in nodes(statements, kind):
             words = sorted(first_words(CONTEXT_OF_BLOCK[kind]) - {"calls"})
             yield from (f"{block}.{node['NAME'].text}.{word}" for word in words)
-
-
-def idle_settings(spec: Spec, statements: Statements) -> Iterator[Diagnostic]:
-    """Warns of settings that cannot change the result."""
-    for key, value in spec.settings.items():
-        if reason := _why_idle(key, spec, statements):
-            yield warning(f"setting {key} has no effect", _Setting(key, value).key_span, reason)
-
-
-def _why_idle(key: str, spec: Spec, statements: Statements) -> str | None:
-    peak_lines = [{line.keyword for line in peak.body} for peak, _ in nodes(statements, "peak")]
-    limits = spec.limits
-    match key.split("."):
-        case ["smoothing", _] | ["weights", "move"] if not peak_lines:
-            return "the spec has no peaks"
-        case ["smoothing", "reach"] if all(lines & {"reach", "into"} for lines in peak_lines):
-            return 'every peak has its own "reach" or "into"; try peak.SKILL.reach'
-        case ["smoothing", "share"] if all("share" in lines for lines in peak_lines):
-            return 'every peak has its own "share"; try peak.SKILL.share'
-        case ["weights", *_, "under"] if not limits.understaffing_allowed:
-            return 'the spec has "understaffing none"'
-        case ["weights", "over" | "under" as keyword] if all(
-            f"weights.{skill}.{keyword}" in spec.spans for skill in spec.skills
-        ):
-            return f'every skill has its own "{keyword}"; try weights.SKILL.{keyword}'
-        case ["limits", "short_length"] if limits.short_share == 1:
-            return "limits.short_share is 100%"
-        case ["limits", "short_share"] if all(
-            template.lengths[0] > limits.short_length for template in spec.templates
-        ):
-            return "no template has a short shift"
-        case ["template", name, "break_gap"] if all(
-            len(template.breaks) < 2 for template in spec.templates if template.name == name
-        ):
-            return "the template has fewer than two breaks"
-    return None

@@ -31,6 +31,10 @@ class BreakRule:
     if_longer_than: int = 0
     is_paid: bool = False
 
+    @property
+    def follows_clock(self) -> bool:
+        return self.between is not None or self.at is not None
+
 
 @dataclass(frozen=True)
 class TemplateSpec:
@@ -50,6 +54,9 @@ class TemplateSpec:
     span: Span
     is_staggered: bool = False
     longest_stretch: int | None = None
+
+    def breaks_of(self, length: int) -> list[BreakRule]:
+        return [rule for rule in self.breaks if length > rule.if_longer_than]
 
 
 @dataclass(frozen=True)

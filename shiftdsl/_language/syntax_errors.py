@@ -90,6 +90,8 @@ def explain(words: Sequence[Word], mismatch: Mismatch, context: str) -> Diagnost
         return Diagnostic("error", message, span, f"did you mean {text}?", text)
     if index == 0:
         return _unknown_statement(word, context, message)
+    if word.text in ("staggered", "together"):
+        return error(message, word.span, f"write a line of its own: breaks {word.text}")
     if guess := closest(word.text, (name for name in expected if name.islower())):
         return Diagnostic("error", message, word.span, f"did you mean {quoted(guess)}?", guess)
     if "TEXT" in expected and word.kind == "word":

@@ -2,13 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import lru_cache
 
 from shiftdsl._basics.calendar import clock, duration_text, end_clock
-from shiftdsl._basics.diagnostics import Diagnostic, warning
+from shiftdsl._basics.diagnostics import Diagnostic, Label, warning
 from shiftdsl._basics.text import listed, percent_text
 from shiftdsl._language.spec import PeakSpec, Spec, TemplateSpec
+from shiftdsl._problem.breaks import Placements
 from shiftdsl._problem.build import daily_peak
-from shiftdsl._problem.shifts import frames
+from shiftdsl._problem.shifts import frames, open_minutes
 
 # A peak is much wider than its reach where it is this many reaches wide, and longer than this.
 _WIDE_PEAK_REACHES = 3
@@ -21,15 +23,27 @@ def check_demand(spec: Spec) -> Iterator[Diagnostic]:
         skill: {slot for slot, people in enumerate(row) if people}
         for skill, row in spec.demand.items()
     }
+    still_open = open_minutes(spec.openings, spec.calendar)
+    closed = {slot for slot, minutes in enumerate(still_open) if not minutes}
     for skill in spec.skills:
         span = spec.spans.get(f"demand.{skill}") or spec.spans.get("skills")
         covered = _covered(spec, reached, skill)
         if not needed[skill]:
             hint = f"give it some, as in: demand {skill} {{ 08:00..16:00 3 }}"
             yield warning(f'skill "{skill}" has no demand', span, hint)
-        elif missed := needed[skill] - covered:
+        if outside := needed[skill] & closed:
+            yield warning(
+                f'the demand for "{skill}" at {spec.calendar.stretches_text(outside)} lies '
+                "outside the open hours",
+                span,
+                'widen "open", or add a line for the day; no shift can cover it',
+                [Label(line.span, "the open hours") for line in spec.openings],
+            )
+        if missed := needed[skill] - covered - closed:
             times = spec.calendar.stretches_text(missed)
             hint = 'widen a template\'s "start" or "length", or add a template'
+            if any(t.breaks for t in spec.templates if skill in t.skills):
+                hint += "; a break that cannot move leaves a gap too"
             yield warning(f'no shift covers the demand for "{skill}" at {times}', span, hint)
     for template in spec.templates:
         slots = reached[template.name]
@@ -54,16 +68,29 @@ def _covered(spec: Spec, reached: dict[str, set[int]], skill: str) -> set[int]:
 def _reached_slots(template: TemplateSpec, spec: Spec) -> set[int]:
     calendar = spec.calendar
     slot = calendar.slot_minutes
-    runs: dict[tuple[int, ...], set[tuple[int, int]]] = defaultdict(set)  # by days
+    worked: dict[tuple[int, ...], int] = defaultdict(int)  # by days: slots from 00:00, as bits
     for frame in frames(template, spec):
-        runs[frame.days].update(run for shift in frame.shifts() for run in shift.work_runs(slot))
+        worked[frame.days] |= _workable(frame.breaks, frame.minutes) << frame.start // slot
     per_day, count = calendar.slots_per_day, calendar.slot_count
     reached: set[int] = set()
-    for days, own in runs.items():
-        furthest = dict(sorted(own))
-        offsets = {offset for first, end in furthest.items() for offset in range(first, end)}
+    for days, bits in worked.items():
+        offsets = [offset for offset in range(bits.bit_length()) if bits >> offset & 1]
         reached.update((day * per_day + offset) % count for day in days for offset in offsets)
     return reached
+
+
+@lru_cache(maxsize=1 << 12)
+def _workable(breaks: Placements, length: int) -> int:
+    """As bits, the slots of a shift that some placement of its breaks leaves free."""
+    indices = range(len(breaks.choices))
+    starts = [0, *map(breaks.earliest_end, indices)]
+    ends = [*map(breaks.latest_start, indices), length]
+    bits = 0
+    for start, end in zip(starts, ends, strict=True):
+        first, stop = -(-start // breaks.slot), end // breaks.slot
+        if first < stop:
+            bits |= (1 << stop) - (1 << first)
+    return bits
 
 
 def _check_peak(peak: PeakSpec, spec: Spec) -> Iterator[Diagnostic]:

@@ -1,20 +1,15 @@
 """Finds templates that give too many shifts, or fewer than their writer meant."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import groupby
 
-from shiftdsl._basics.calendar import DAY_MINUTES, clock, duration_text, end_clock
-from shiftdsl._basics.diagnostics import Diagnostic, Label, error, warning
+from shiftdsl._basics.calendar import duration_text
+from shiftdsl._basics.diagnostics import Diagnostic, error, warning
 from shiftdsl._basics.limits import MAX_SHIFTS
 from shiftdsl._basics.text import listed
 from shiftdsl._language.spec import BreakRule, Spec, TemplateSpec
-from shiftdsl._problem.shifts import count_shifts, frames, lengths_from
-
-_BEARING_ON_BREAKS = {
-    "start": "when its shifts start",
-    "length": "how long its shifts are",
-    "end": "when its shifts must end",
-    "break_gap": "the least time between its breaks",
-}
+from shiftdsl._loading.misfits import Misfit, Rules, why_no_shifts
+from shiftdsl._problem.shifts import Frame, count_shifts, frames
 
 
 def check_templates(spec: Spec) -> Iterator[Diagnostic]:
@@ -25,11 +20,18 @@ def check_templates(spec: Spec) -> Iterator[Diagnostic]:
         if sum(counts.values()) > MAX_SHIFTS:
             yield _too_many(spec, counts, is_exact)
             return
-        if count:
-            yield from _lost_lengths(template, spec)
-            yield from _breaks_at_the_edges(template, spec.slot_minutes)
-        else:
-            yield _no_shifts(template, spec)
+        if not count:
+            yield why_no_shifts(Rules(template, spec))
+        elif template.breaks or template.longest_stretch:
+            found = list(frames(template, spec))
+            yield from _lost_lengths(Rules(template, spec), {frame.minutes for frame in found})
+            yield from _breaks_at_the_edges(template, found, spec.slot_minutes)
+        if template.is_staggered and not template.breaks:
+            yield warning(
+                f'template "{template.name}" has no break to stagger',
+                spec.spans[f"template.{template.name}.breaks"],
+                'add a line such as "break 30m not in first 2h or last 2h", or remove this one',
+            )
 
 
 def _too_many(spec: Spec, counts: dict[str, int], is_exact: bool) -> Diagnostic:
@@ -39,118 +41,61 @@ def _too_many(spec: Spec, counts: dict[str, int], is_exact: bool) -> Diagnostic:
     if count <= MAX_SHIFTS:
         message += f", and with the others over {sum(counts.values()) - 1:,}"
     ways = []
-    if template.breaks:
+    if template.breaks and not template.is_staggered:
+        if all(len(rule.lengths) == 1 for rule in template.breaks):
+            ways.append('add "breaks staggered"')
         ways.append('give each break a window ("between 11:30..14:00", "not in first 2h")')
-    if len(template.breaks) > 1:
-        ways.append('raise "break_gap"')
+        if len(template.breaks) > 1:
+            ways.append('raise "break_gap"')
     ways += ['add "every 1h" to "start" or "length"', "use a longer slot"]
     return error(f"{message}; the limit is {MAX_SHIFTS:,}", template.span, listed(ways, "or"))
 
 
-def _no_shifts(template: TemplateSpec, spec: Spec) -> Diagnostic:
-    longest = {
-        start: lengths[-1]
-        for start in template.starts
-        if (lengths := lengths_from(template, start))
-    }
-    if not longest:
-        first_end = end_clock(template.starts[0] + template.lengths[0])
-        return warning(
-            f'template "{template.name}" allows no shifts: the earliest would end at {first_end}',
-            spec.spans[f"template.{template.name}.end"],
-            f'make "end by" {first_end} or later, or start earlier, or allow a shorter length',
-        )
-    slot = spec.slot_minutes
-    number = next(
-        number
-        for number in range(1, len(template.breaks) + 1)
-        if all(least_length(template, s, slot, number) > most for s, most in longest.items())
-    )
-    reason, hint, keywords = _why_break_cannot_fit(template, number, longest, slot)
-    related = [
-        Label(span, _BEARING_ON_BREAKS[keyword])
-        for keyword in keywords
-        if (span := spec.spans.get(f"template.{template.name}.{keyword}"))
-    ]
-    which = f"break {number}" if len(template.breaks) > 1 else "the break"
-    message = f'{which} of template "{template.name}" cannot fit: {reason}'
-    return error(message, template.breaks[number - 1].span, hint, related)
-
-
-def _why_break_cannot_fit(
-    template: TemplateSpec, number: int, longest: dict[int, int], slot: int
-) -> tuple[str, str, list[str]]:
-    """The reason, a hint, and the first words of the lines that the break conflicts with."""
-    rule = template.breaks[number - 1]
-    needed = min(least_length(template, start, slot, number) for start in longest)
-    most = max(longest.values())
-    if between := rule.between:
-        window = f"{clock(between.start)}..{end_clock(sum(between))}"
-        if rule.lengths[0] > between.minutes:
-            return f"it is longer than {window}", 'widen "between", or shorten the break', []
-        if needed > DAY_MINUTES or needed <= most:
-            after = f" after break {number - 1} and the gap" if number > 1 else ""
-            hint = 'move or widen "between", loosen "not in", or change the starts'
-            return f"no shift has room for it in {window}{after}", hint, ["start", "length", "end"]
-    reason = (
-        f"it needs a shift of {duration_text(needed)}, and the longest is {duration_text(most)}"
-    )
-    ways = ["allow longer shifts", "shorten the break"]
-    keywords = ["length"]
-    if most < template.lengths[-1]:
-        keywords.append("end")
-    if rule.not_in_first or rule.not_in_last:
-        ways.append('loosen "not in"')
-    if rule.between:
-        ways.append('widen "between"')
-    if number > 1:
-        reason = f"with the break{'s' if number > 2 else ''} and gaps before it, {reason}"
-        ways.append('lower "break_gap"')
-        keywords.append("break_gap")
-    return reason, listed(ways, "or"), keywords
-
-
-def _lost_lengths(template: TemplateSpec, spec: Spec) -> Iterator[Diagnostic]:
-    shortest = min(frame.minutes for frame in frames(template, spec))
-    if shortest > template.lengths[0]:
-        yield warning(
-            f'template "{template.name}" has no shifts under {duration_text(shortest)}: '
-            "its breaks do not fit in them",
-            spec.spans[f"template.{template.name}.length"],
-            "give the shorter shifts a template of their own",
-        )
-
-
-def _breaks_at_the_edges(template: TemplateSpec, slot: int) -> Iterator[Diagnostic]:
-    if not template.breaks:
+def _lost_lengths(rules: Rules, kept: set[int]) -> Iterator[Diagnostic]:
+    """Lengths that only the rules on breaks take away."""
+    template, spec = rules
+    if len(kept) == len(template.lengths):
         return
-    first, last = template.breaks[0], template.breaks[-1]
-    if not first.between and earliest_offset(first, 0, 0, slot) == 0:
+    possible = sorted(rules.without_breaks().lengths())
+    for is_kept, run in groupby(possible, kept.__contains__):
+        if is_kept:
+            continue
+        lost = list(run)
+        misfit = Misfit(rules.changed(lengths=range(lost[0], lost[0] + 1)))
+        if lost[0] == possible[0]:
+            which, those = f"under {duration_text(min(kept))}", "the shorter shifts"
+        elif lost[-1] == possible[-1]:
+            which, those = f"over {duration_text(max(kept))}", "the longer shifts"
+        else:
+            ends = dict.fromkeys(map(duration_text, (lost[0], lost[-1])))
+            which, those = f"of {'..'.join(ends)}", "those shifts"
+        reason = "its breaks do not fit in them"
+        if misfit.is_about_stretch:
+            reason = 'they cannot keep "longest_stretch"'
+        span = spec.spans[f"template.{template.name}.length"]
+        yield warning(
+            f'template "{template.name}" has no shifts {which}: {reason}',
+            span,
+            f"give {those} a template of their own",
+            [label for label in misfit.labels() if label.span != span],
+        )
+
+
+def _breaks_at_the_edges(
+    template: TemplateSpec, found: Sequence[Frame], slot: int
+) -> Iterator[Diagnostic]:
+    early: list[BreakRule] = []
+    late: list[BreakRule] = []
+    for length, breaks in dict.fromkeys((frame.minutes, frame.breaks) for frame in found):
+        if rules := template.breaks_of(length):
+            if breaks.earliest_start(0) == 0:
+                early.append(rules[0])
+            if breaks.latest_end(-1) > length - slot and not rules[-1].not_in_last:
+                late.append(rules[-1])
+    # A break with a time of day falls where its writer put it.
+    if rule := next((rule for rule in early if not rule.follows_clock), None):
         hint = 'add "not in first 1h", or whatever must be worked before it'
-        yield warning("this break may fall at the very start of a shift", first.span, hint)
-    elif not last.between and not last.not_in_last:
+        yield warning("this break may fall at the very start of a shift", rule.span, hint)
+    elif rule := next((rule for rule in late if not rule.follows_clock), None):
         hint = 'add "not in last 1h", or whatever must be worked after it'
-        yield warning("this break may fall at the very end of a shift", last.span, hint)
-
-
-def earliest_offset(rule: BreakRule, start: int, after: int, slot: int) -> int | None:
-    """The first offset on the grid, from `after` on, that keeps `not in first` and `between`."""
-    offset = -(-max(after, rule.not_in_first) // slot) * slot
-    if rule.between is None:
-        return offset
-    if rule.lengths[0] > rule.between.minutes:
-        return None
-    into = (start + offset - rule.between.start) % DAY_MINUTES
-    return offset if into + rule.lengths[0] <= rule.between.minutes else offset + DAY_MINUTES - into
-
-
-def least_length(template: TemplateSpec, start: int, slot: int, breaks: int | None = None) -> int:
-    """The shortest shift from `start` that holds the first so many breaks; over 24h if none."""
-    needed = after = 0
-    for rule in template.breaks[:breaks]:
-        offset = earliest_offset(rule, start, after, slot)
-        if offset is None:
-            return DAY_MINUTES + 1
-        needed = max(needed, offset + rule.lengths[0] + rule.not_in_last)
-        after = offset + rule.lengths[0] + template.break_gap
-    return needed
+        yield warning("this break may fall at the very end of a shift", rule.span, hint)

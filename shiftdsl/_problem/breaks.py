@@ -37,20 +37,43 @@ class Placements(NamedTuple):
     def stagger(self) -> Stagger:
         return _stagger(self)
 
+    # These take a break's index, and give minutes from the shift's start.
+
+    def earliest_start(self, index: int) -> int:
+        return min(_lowest(offsets) for _, offsets in self.choices[index]) * self.slot
+
+    def latest_start(self, index: int) -> int:
+        return max(_highest(offsets) for _, offsets in self.choices[index]) * self.slot
+
+    def earliest_end(self, index: int) -> int:
+        return min(_lowest(bits) * self.slot + minutes for minutes, bits in self.choices[index])
+
+    def latest_end(self, index: int) -> int:
+        return max(_highest(bits) * self.slot + minutes for minutes, bits in self.choices[index])
+
+
+def _lowest(offsets: int) -> int:
+    return _highest(offsets & -offsets)
+
+
+def _highest(offsets: int) -> int:
+    return offsets.bit_length() - 1
+
 
 def placements(template: TemplateSpec, start: int, length: int, slot: int) -> Placements | None:
     """None where the template's breaks do not fit this shift."""
-    rules = [rule for rule in template.breaks if length > rule.if_longer_than]
+    rules = template.breaks_of(length)
     spacing = Spacing(template.break_gap, template.longest_stretch or DAY_MINUTES)
     if not rules and length > spacing.most:
         return None
-    own = tuple(
-        tuple(
-            (minutes, _own_offsets(rule, minutes, start, length, slot)) for minutes in rule.lengths
-        )
-        for rule in rules
-    )
-    return _chained(Placements(own, tuple(rule.is_paid for rule in rules), spacing, slot), length)
+    own = []
+    for rule in rules:
+        choices = [(each, _own_offsets(rule, each, start, length, slot)) for each in rule.lengths]
+        if not choices[0][1]:  # where the shortest has no place, none has
+            return None
+        own.append(tuple(choices))
+    paid = tuple([rule.is_paid for rule in rules])
+    return _chained(Placements(tuple(own), paid, spacing, slot), length)
 
 
 def _own_offsets(rule: BreakRule, minutes: int, start: int, length: int, slot: int) -> int:

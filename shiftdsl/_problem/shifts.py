@@ -43,12 +43,11 @@ def lengths_from(template: TemplateSpec, start: int) -> range:
 
 def frames(template: TemplateSpec, spec: Spec) -> Iterator[Frame]:
     slot, calendar = spec.slot_minutes, spec.calendar
-    follows_clock = any(rule.between or rule.at is not None for rule in template.breaks)
+    follows_clock = any(rule.follows_clock for rule in template.breaks)
     still_open = open_minutes(spec.openings, calendar)
-    known: dict[int, Placements | None] = {}
+    known = _known_placements(template, slot)
     for start in template.starts:
-        if follows_clock:
-            known.clear()
+        by_length = known.setdefault(start if follows_clock else None, {})
         first_slot = start % DAY_MINUTES // slot
         room = {day: still_open[day * calendar.slots_per_day + first_slot] for day in template.days}
         least_room = min(room.values(), default=0)
@@ -56,11 +55,19 @@ def frames(template: TemplateSpec, spec: Spec) -> Iterator[Frame]:
             days = template.days
             if length > least_room:
                 days = tuple(day for day in days if length <= room[day])
-            if days and length not in known:
-                known[length] = placements(template, start, length, slot)
-            if days and (breaks := known[length]):
+            if days and length not in by_length:
+                by_length[length] = placements(template, start, length, slot)
+            if days and (breaks := by_length[length]):
                 is_staggered = template.is_staggered and bool(breaks.choices)
                 yield Frame(start % DAY_MINUTES, length, days, breaks, is_staggered)
+
+
+@lru_cache(maxsize=16)
+def _known_placements(
+    template: TemplateSpec, slot: int
+) -> dict[int | None, dict[int, Placements | None]]:
+    """By start, where that matters, and by length. The checks and the build share them."""
+    return {}
 
 
 @lru_cache(maxsize=1)

@@ -84,6 +84,14 @@ def test_templates_cover_any_opening_hours(desk):
         first_spec(desk, desk.save("\n".join(rows)))
 
 
+def test_days_that_differ_share_templates_and_get_open_hours(desk):
+    text = lines("Day,From,To,Need / Mon,8:00,18:00,2 / Tue,8:00,18:00,2 / Sat,9:00,12:00,1")
+    spec, _ = first_spec(desk, desk.save(text))
+    hours = [(line.days, *line.stretch) for line in spec.openings]
+    assert hours == [((0, 1), 480, 600), ((5,), 540, 180)]
+    assert {t.name: t.is_staggered for t in spec.templates} == {"full": True, "short": False}
+
+
 def test_templates_reach_the_end_of_a_long_night(desk):
     first_spec(desk, desk.save(lines("Time,Mon,Tue / 23:00-13:00,2,2")))
 

@@ -1,6 +1,7 @@
 import pytest
 
 import shiftdsl
+from shiftdsl._studies.values import values_of
 from tests.support import problem_of
 
 SPEC = """
@@ -24,6 +25,14 @@ weights for a, b { over 2 }
         ("limits.understaffing", "none", "shifts 15", "shifts 15; understaffing none"),
         ("limits.staff", "7", "shifts 15", "shifts 15; staff 7"),
         ("limits.staff.a", "7", "staff 5 for a, b", "staff 5 for b; staff 7 for a"),
+        ("limits.at_work", "7", "shifts 15", "shifts 15; at_work 7"),
+        ("limits.at_work.b", "7", "shifts 15", "shifts 15; at_work 7 for b"),
+        ("limits.understaffing", "20%", "shifts 15", "shifts 15; understaffing at most 20%"),
+        ("limits.understaffing.a", "at most 2", "15", "15; understaffing at most 2 for a"),
+        ("limits.understaffing.a", "none", "15", "15; understaffing none for a"),
+        ("template.early.breaks", "staggered", "length 8h", "length 8h; breaks staggered"),
+        ("template.early.longest_stretch", "4h", "length 8h", "length 8h; longest_stretch 4h"),
+        ("open", "07:00..16:00", "slot 1h", "slot 1h; open 07:00..16:00"),
         ("smoothing.reach", "2h", "reach 1;", "reach 2;"),
         ("peak.a.share", "100%", "a 09:00", "a 09:00 { share 1 }"),
         ("weights.under", "0.5", "under 3", "under 0.5"),
@@ -90,6 +99,40 @@ def test_a_wrong_setting_is_shown_as_given(key, value, words):
 def test_a_setting_without_effect_warns(changes):
     messages = [warning.message for warning in shiftdsl.parse(SPEC, settings=changes).warnings]
     assert messages == [f"setting {list(changes)[-1]} has no effect"]
+
+
+def test_one_of_several_lines_is_set_and_the_rest_are_kept():
+    text = SPEC + "open 06:00..14:00; open 14:00..20:00; limits { understaffing none for a, b }"
+    settings = {"open.2": "default", "limits.understaffing.a": "allowed"}
+    spec = shiftdsl.parse(text, settings=settings)
+    assert [line.stretch for line in spec.openings] == [(360, 480)]
+    assert list(spec.limits.understaffing) == ["b"]
+    with pytest.raises(shiftdsl.SpecError, match=r"say which: open\.1 to open\.2"):
+        shiftdsl.parse(text, settings={"open": "06:00..20:00"})
+
+
+@pytest.mark.parametrize(
+    ("key", "given", "values"),
+    [
+        ("limits.at_work.a", "3..4", ("3", "4")),
+        ("limits.understaffing.a", "none,10%..20% every 10%", ("none", "10%", "20%")),
+        ("template.early.longest_stretch", "3h..4h", ("3h", "4h")),
+        ("template.early.break", "1h..2h", ("1h..2h",)),
+        ("open", "06:00..16:00,07:00..17:00", ("06:00..16:00", "07:00..17:00")),
+    ],
+)
+def test_a_sweep_expands_only_ranges_that_are_no_value(key, given, values):
+    assert values_of(key, given) == values
+    for value in values:
+        shiftdsl.parse(SPEC, settings={key: value})
+
+
+def test_a_limit_on_understaffing_stands_in_for_its_price():
+    text = "template t { start 08:00; length 8h; cost 9 }; demand a { 08:00 5 }\n"
+    text += "demand b { 08:00 5 }; limits { understaffing at most 20% for a }\n"
+    with pytest.raises(shiftdsl.SpecError, match="understaffing of b needs a price"):
+        shiftdsl.parse(text)
+    assert shiftdsl.parse(text + "weights for b { under 50 }").warnings == ()
 
 
 def test_a_demand_file_and_its_lines_can_be_set(tmp_path):

@@ -1,12 +1,16 @@
 import csv
 import itertools
+import json
 
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
+from typer.testing import CliRunner
 
 import shiftdsl
 from shiftdsl._basics.calendar import clock
+from shiftdsl._cli.app import app
+from shiftdsl._loading.demand_checks import coverable_slots
 from shiftdsl._problem.problem import Shift
 from shiftdsl._problem.shifts import count_shifts
 from tests.support import ROOT, problem_of
@@ -102,3 +106,38 @@ def test_the_same_shift_has_an_option_for_each_cost_and_cap(other, options):
         f"template two {{ start 08:00; length 8h; {other} }}{DEMAND}"
     )
     assert (len(problem.shifts), len(problem.options)) == (1, options)
+
+
+@pytest.mark.parametrize("manner", ["staggered", "together"])
+@pytest.mark.parametrize(
+    ("breaks", "gaps"),
+    [
+        ("break 1h at 12:00", [12]),
+        ("break 2h after 3h..4h", [12]),
+        ("break 1h after 3h..4h", []),
+        ("break 30m at 12:00 if longer than 8h", []),
+        ("break 1h; break 1h; longest_stretch 2h", [10, 13]),
+    ],
+)
+def test_a_slot_is_out_of_reach_only_if_every_placement_has_a_break_there(manner, breaks, gaps):
+    spec = shiftdsl.parse(
+        f"slot 1h; template t {{ start 08:00; length 8h; {breaks}; breaks {manner} }}{DEMAND}"
+    )
+    assert coverable_slots(spec)["a"] == set(range(8, 16)) - set(gaps)
+
+
+def test_a_split_shift_has_each_length_of_break():
+    template = "template t { start 08:00; length 8h; break 2h..4h after 3h }"
+    shifts = problem_of(f"slot 1h; {template}{DEMAND}").shifts
+    assert [shift.breaks for shift in shifts] == [((180, 120),), ((180, 180),), ((180, 240),)]
+
+
+def test_the_command_lists_a_staggered_shift_once_with_its_windows(tmp_path):
+    path = tmp_path / "desk.shift"
+    lines = "start 08:00; length 8h; break 30m after 3h..5h; breaks staggered"
+    path.write_text(f"template t {{ {lines} }}{DEMAND}")
+    listed = CliRunner().invoke(app, ["shifts", str(path)]).stdout
+    assert listed.splitlines()[0] == "08:00..16:00  8h      break 11:00..13:00 30m  t"
+    (shift,) = json.loads(CliRunner().invoke(app, ["shifts", str(path), "--json"]).stdout)["shifts"]
+    window = {"earliest": "11:00", "latest": "13:00", "minutes": 30}
+    assert shift["staggered"] == [{"templates": ["t"], "breaks": [window]}]

@@ -17,7 +17,7 @@ from shiftdsl._solvers.anneal.tuning import tune
 from shiftdsl._solvers.common.arrays import problem_arrays
 from tests.oracle.drawing import tiny_workplaces
 from tests.oracle.text import spec_text
-from tests.support import EXAMPLES, problem_of
+from tests.support import EXAMPLES, PLAIN_WARD, problem_of
 
 # The shifts span two words of bits, and the peaks form a chain.
 FINE_DAYS = """
@@ -32,7 +32,7 @@ peak a 09:00..10:00 { reach 2h; share 50% }
 peak a 10:00..11:00 { reach 1h; share 40% }
 """
 LARGER_SPECS = {
-    "ward": (EXAMPLES / "ward.shift").read_text("utf-8"),
+    "ward": PLAIN_WARD.read_text("utf-8"),
     "priced": FINE_DAYS + "weights { shift 3; move 0.7; under 2 }; limits { short_share 25% }",
     "strict": FINE_DAYS + "limits { understaffing none; shifts 9; staff 30; staff 12 for b }",
 }

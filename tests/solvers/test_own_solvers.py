@@ -16,7 +16,7 @@ from tests.oracle.brute_force import brute_force
 from tests.oracle.drawing import medium_workplaces, tiny_workplaces
 from tests.oracle.programme import programme_optimum
 from tests.oracle.text import spec_text
-from tests.support import EXAMPLES, problem_of
+from tests.support import EXAMPLES, PLAIN_WARD, problem_of
 
 
 def ignore(message):
@@ -69,9 +69,7 @@ def assert_programs_find(problem, best):
 @pytest.mark.parametrize("solver", ["anneal", "auto"])
 def test_steps_and_a_seed_repeat_exactly_on_any_number_of_threads(solver):
     def shifts(seed, threads):
-        plan = shiftdsl.solve(
-            EXAMPLES / "ward.shift", solver, steps=150_000, seed=seed, threads=threads
-        )
+        plan = shiftdsl.solve(PLAIN_WARD, solver, steps=150_000, seed=seed, threads=threads)
         assert plan.stopped_by == "steps"
         return plan.shifts
 

@@ -8,7 +8,7 @@ from shiftdsl._plan.scorer import score_staffing
 from shiftdsl._solvers.common.interface import Found, Job
 from shiftdsl._solving.request import Request
 from shiftdsl._solving.tidying import Tidier
-from tests.support import EXAMPLES, problem_of
+from tests.support import PLAIN_WARD, problem_of
 
 COLD = Request("cbc", warm=False)
 # Options 0 and 1 start at 08:00 and 09:00, and each leaves one hour uncovered.
@@ -62,6 +62,6 @@ def test_a_flat_day_gets_the_two_shifts_that_it_needs():
 
 
 def test_the_wards_weekdays_are_alike():
-    plan = shiftdsl.solve(EXAMPLES / "ward.shift", "anneal", steps=500_000, seed=7)
+    plan = shiftdsl.solve(PLAIN_WARD, "anneal", steps=500_000, seed=7)
     rows = [people for shift in plan.shifts for people in shift.staff.values()]
     assert {len(set(people[:5])) for people in rows} == {1}
