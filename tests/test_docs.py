@@ -11,6 +11,8 @@ import typer
 
 import shiftdsl
 from shiftdsl._cli.app import app
+from shiftdsl._problem.build import build_problem
+from shiftdsl._solvers.common.fast_paths import beyond_annealer
 from tests.support import EXAMPLES, ROOT, cli
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -22,13 +24,10 @@ def blocks(page):
 
 
 def quick_plan(spec, steps):
-    """By the annealer, which needs no clock, unless the spec has a rule that it refuses."""
-    try:
-        return shiftdsl.solve(spec, "anneal", steps=steps)
-    except shiftdsl.ShiftError as refusal:
-        if "auto" not in str(refusal):
-            raise
-    return shiftdsl.solve(spec, time_limit=3)
+    """By the annealer where it takes the rules. Steps give the same plan under any load."""
+    if any(beyond_annealer(build_problem(spec))):
+        return shiftdsl.solve(spec, steps=20_000)
+    return shiftdsl.solve(spec, "anneal", steps=steps)
 
 
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p)], ids=lambda page: page.name)

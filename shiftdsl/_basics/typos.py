@@ -17,7 +17,8 @@ def may_mean(typed: str, meant: str) -> bool:
     if not ours or not theirs:
         return False
     if len(ours) == len(theirs):
-        return all(map(_is_form_of, ours, theirs))
+        is_compound_slip = len(ours) > 1 and _is_slip("".join(ours), "".join(theirs))
+        return is_compound_slip or all(map(_is_form_of, ours, theirs))
     return set(ours) < set(theirs) or _is_form_of("".join(ours), "".join(theirs))
 
 
@@ -38,6 +39,12 @@ def _is_form_of(typed: str, meant: str) -> bool:
         or _is_misspelling(typed, meant)
         or _is_misspelling(typed.removesuffix("s"), meant.removesuffix("s"))
     )
+
+
+def _is_slip(typed: str, meant: str) -> bool:
+    """A letter dropped, added or swapped. A changed one may make another name, as in "team_b"."""
+    is_changed = len(typed) == len(meant) and sorted(typed) != sorted(meant)
+    return not is_changed and _is_within(typed, meant, 1)
 
 
 def _is_contraction(typed: str, meant: str) -> bool:

@@ -116,7 +116,7 @@ def test_one_of_several_lines_is_set_and_the_rest_are_kept():
     [
         ("limits.at_work.a", "3..4", ("3", "4")),
         ("limits.understaffing.a", "none,10%..20% every 10%", ("none", "10%", "20%")),
-        ("template.early.longest_stretch", "3h..4h", ("3h", "4h")),
+        ("template.early.longest_stretch", "4h..5h", ("4h", "5h")),
         ("template.early.break", "1h..2h", ("1h..2h",)),
         ("open", "06:00..16:00,07:00..17:00", ("06:00..16:00", "07:00..17:00")),
     ],
