@@ -42,8 +42,8 @@ def check_demand(spec: Spec) -> Iterator[Diagnostic]:
         if missed := needed[skill] - covered - closed:
             times = spec.calendar.stretches_text(missed)
             hint = 'widen a template\'s "start" or "length", or add a template'
-            if any(t.breaks for t in spec.templates if skill in t.skills):
-                hint += "; a break that cannot move leaves a gap too"
+            if missed <= _spanned_slots(spec, skill):
+                hint = "every shift there is on a break: let a break move, or add a template"
             yield warning(f'no shift covers the demand for "{skill}" at {times}', span, hint)
     for template in spec.templates:
         slots = reached[template.name]
@@ -63,6 +63,16 @@ def coverable_slots(spec: Spec) -> dict[str, set[int]]:
 
 def _covered(spec: Spec, reached: dict[str, set[int]], skill: str) -> set[int]:
     return set().union(*(reached[t.name] for t in spec.templates if skill in t.skills))
+
+
+def _spanned_slots(spec: Spec, skill: str) -> set[int]:
+    """Those within some shift of a skill, its breaks included."""
+    longest: dict[tuple[int, int], int] = {}
+    for template in spec.templates:
+        for frame in frames(template, spec) if skill in template.skills else ():
+            for day in frame.days:
+                longest[day, frame.start] = max(frame.minutes, longest.get((day, frame.start), 0))
+    return set().union(*(spec.calendar.slots(*start, length) for start, length in longest.items()))
 
 
 def _reached_slots(template: TemplateSpec, spec: Spec) -> set[int]:
