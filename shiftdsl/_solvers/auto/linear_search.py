@@ -144,7 +144,9 @@ class LinearSearch(LocalSearch):
             for crews in self._drafts.draft(length, deadline):
                 if crews is not None:
                     self._messages.put(_Draft(crews))
-                yield
+                if crews is not None or time.monotonic() > now + _SLICE_SECONDS:
+                    yield
+                    now = time.monotonic()
             pace, count = length / (time.perf_counter() - started), count + 1
             # Until a draft keeps the rules, many short ones serve best.
             if self.best or count < _LEAST_DRAFTS:
