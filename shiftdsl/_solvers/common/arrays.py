@@ -7,7 +7,7 @@ shift's start, at which these people take their breaks, padded with NO_BREAK.
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain
@@ -69,6 +69,10 @@ class Arrays:
     under_weights: Floats  # 0 where strict
     shift_weight: float
     move_weight: float
+
+    def __getstate__(self) -> dict[str, object]:
+        """Without the cached properties, which another thread may be adding to meanwhile."""
+        return {field.name: getattr(self, field.name) for field in fields(self)}
 
     @property
     def skill_count(self) -> int:
