@@ -4,11 +4,12 @@ from collections.abc import Callable
 from pathlib import Path
 
 from shiftdsl._basics.diagnostics import Source
-from shiftdsl._basics.errors import EngineError
+from shiftdsl._basics.errors import EngineError, UsageError
 from shiftdsl._language.spec import Spec
 from shiftdsl._loading.analysis import Demand, PathLike, Settings, analyse, as_spec
 from shiftdsl._plan.plan import Plan, Progress
 from shiftdsl._problem.build import build_problem
+from shiftdsl._solving.break_placing import with_best_breaks
 from shiftdsl._solving.request import Request
 from shiftdsl._solving.runner import Watcher
 from shiftdsl._solving.solve import solve_spec
@@ -62,16 +63,32 @@ def solve(
     return plan
 
 
-def score(spec: Spec | PathLike, plan: Plan | PathLike) -> Plan:
+def score(
+    spec: Spec | PathLike,
+    plan: Plan | PathLike,
+    *,
+    place_breaks: bool = False,
+    time_limit: float | None = None,
+) -> Plan:
     """Score a plan's shifts under a spec, with the best use of smoothing.
 
     `plan` is a Plan, or a file that `shiftdsl score` reads. The result's `broken` lists the
-    rules that it breaks.
+    rules that it breaks. With `place_breaks`, its shifts and people get the best breaks that are
+    found in `time_limit` seconds, and the plan as given is the result's `baseline`.
     """
     from shiftdsl._planfiles.reading import score_file, score_plan
 
-    problem = build_problem(as_spec(spec))
-    return score_plan(plan, problem) if isinstance(plan, Plan) else score_file(Path(plan), problem)
+    if time_limit is not None and not place_breaks:
+        raise UsageError("a time limit is for placing breaks: add place_breaks=True")
+    spec = as_spec(spec)
+    problem = build_problem(spec)
+    if isinstance(plan, Plan):
+        given = score_plan(plan, problem)
+    else:
+        given = score_file(Path(plan), problem, needs_breaks=not place_breaks)
+    if place_breaks:
+        return with_best_breaks(spec, problem, given, Request(time_limit=time_limit))
+    return given
 
 
 def load_plan(path: PathLike) -> Plan:

@@ -1,13 +1,19 @@
 """`shiftdsl score`."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from shiftdsl._basics.errors import UsageError
 from shiftdsl._cli import common
 from shiftdsl._cli.common import Exit
 from shiftdsl._problem.build import build_problem
+from shiftdsl._solving.break_placing import lacks_breaks, with_best_breaks
+from shiftdsl._solving.request import Request
+
+_POINTER = "Some people have no breaks. --place-breaks keeps the shifts, and finds the best ones."
 
 
 def score(
@@ -22,11 +28,34 @@ def score(
     settings: common.SetOption = None,
     out: common.OutOption = None,
     as_json: common.JsonOption = False,
+    place_breaks: Annotated[
+        bool,
+        typer.Option(
+            "--place-breaks", help="Keep the shifts and people, and find the best breaks."
+        ),
+    ] = False,
+    time_limit: Annotated[
+        float | None,
+        typer.Option(
+            parser=common.parse_seconds,
+            metavar="DURATION",
+            help="For --place-breaks, as in 30s or 2m. By default 10s.",
+        ),
+    ] = None,
 ) -> None:
     """Score a plan, such as today's shifts, and list the rules that it breaks."""
     from shiftdsl._planfiles.reading import score_file
 
+    if time_limit is not None and not place_breaks:
+        raise UsageError("--time-limit is for placing breaks: add --place-breaks")
     spec = common.load_spec(path, settings)
     common.check_outputs(out, [spec], plan_path)
-    plan = score_file(plan_path, build_problem(spec))
-    common.finish(plan, out, as_json, Exit.WRONG_INPUT if plan.broken else Exit.DONE)
+    problem = build_problem(spec)
+    plan = score_file(plan_path, problem, needs_breaks=not place_breaks)
+    if place_breaks:
+        with common.stderr().status("Placing breaks"):
+            plan = with_best_breaks(spec, problem, plan, Request(time_limit=time_limit))
+    elif lacks_breaks(spec, problem, plan):
+        plan = replace(plan, messages=(*plan.messages, _POINTER))
+    code = Exit.WRONG_INPUT if plan.broken else Exit.DONE
+    common.finish(plan, out, as_json, Exit.INTERRUPTED if plan.stopped_by == "interrupt" else code)

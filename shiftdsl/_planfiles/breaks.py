@@ -14,7 +14,7 @@ from shiftdsl._planfiles.values import (
     says_half_of_day,
     split_stretch,
 )
-from shiftdsl._problem.problem import Shift
+from shiftdsl._problem.problem import Problem, Shift
 from shiftdsl._tables.grid import TableError
 from shiftdsl._tables.times import NOON, TWELVE_HOUR_TIMES, UNTIL
 from shiftdsl._tables.words import folded
@@ -43,20 +43,18 @@ _FORMS = [
         rf"(?P<start>{_TIME})",
     )
 ]
-_LABELS = re.compile(r"\b(?:breaks?|lunch|meal|dinner|tea|coffee|rest|pause|unpaid)\b:?")
+_LABELS = re.compile(r"\b(?:breaks?|lunch|meal|dinner|tea|coffee|rest|pause|unpaid|paid)\b:?")
 _BETWEEN = re.compile(r"(?:[ ,;/&+|()]|and\b|at\b|from\b)*")
 _HOW_TO_WRITE = "write each break as 12:00-12:30 or 12:00 30m"
 _LONGEST_CELL = 500
 
 
-def with_breaks(
-    shift: Shift, texts: Sequence[str], values: PlanValues, allowed: Sequence[Shift]
-) -> Shift:
-    """`shift` with the breaks that `texts` name. `allowed` are the spec's shifts, sorted."""
+def with_breaks(shift: Shift, texts: Sequence[str], values: PlanValues, problem: Problem) -> Shift:
+    """`shift` with the breaks that `texts` name."""
     written = [match for text in texts for match in _matches(text)]
     found = sorted((_place(shift, match, values) for match in written), key=lambda b: b[0])
     if any(minutes is None for _, minutes in found):
-        found = list(_lengths_from_templates(shift, found, allowed, values.notes))
+        found = list(_lengths_from_templates(shift, found, problem, values.notes))
     breaks = tuple((offset, minutes or 0) for offset, minutes in found)
     resumed = 0
     for offset, minutes in breaks:
@@ -80,7 +78,8 @@ def _matches(text: str) -> Iterator[re.Match[str]]:
             raise TableError(f"{quoted(text)} cannot be read as breaks", _HOW_TO_WRITE)
         # A lone "30" or "1" is far likelier a length than a time.
         if "start" not in match.groupdict() or re.fullmatch(r"\d{1,3}|\d[.,]\d+", match[0]):
-            raise TableError(f"{quoted(text)} does not say when the break is", _HOW_TO_WRITE)
+            hint = f"{_HOW_TO_WRITE}, or let `score --place-breaks` choose the times"
+            raise TableError(f"{quoted(text)} does not say when the break is", hint)
         yield match
         rest, is_first = rest[match.end() :], False
 
@@ -108,16 +107,26 @@ def _offset(text: str, start: int, most: int, values: PlanValues) -> int:
     return offset
 
 
+def _break_lengths(problem: Problem, option: int) -> tuple[int, ...]:
+    if stagger := problem.contract_of(option).stagger:
+        return tuple(window.minutes for window in stagger.windows)
+    return tuple(minutes for _, minutes in problem.shift_of(option).breaks)
+
+
 def _lengths_from_templates(
     shift: Shift,
     found: Sequence[tuple[int, int | None]],
-    allowed: Sequence[Shift],
+    problem: Problem,
     notes: list[str],
 ) -> tuple[tuple[int, int], ...]:
-    first = bisect_left(allowed, shift)
-    alike = allowed[first : bisect_left(allowed, Shift(shift.start, shift.minutes + 1))]
+    first = bisect_left(problem.shifts, shift)
+    end = bisect_left(problem.shifts, Shift(shift.start, shift.minutes + 1))
     # Their times need not match: a break at the wrong time is for the scorer to report.
-    choices = {tuple(minutes for _, minutes in other.breaks) for other in alike}
+    choices = {
+        _break_lengths(problem, option)
+        for index in range(first, end)
+        for option in problem.option_range(index)
+    }
     fitting = [
         lengths
         for lengths in choices

@@ -66,6 +66,11 @@ class Entry:
         self.expect(isinstance(self.value, str), "text")
         return str(self.value)
 
+    def flag(self) -> bool:
+        """False where it is missing."""
+        self.expect(isinstance(self.value, bool | None), "true or false")
+        return bool(self.value)
+
     def choice(self, literal: Any) -> Any:
         self.expect(self.value in get_args(literal), listed(map(quoted, get_args(literal)), "or"))
         return self.value
@@ -112,8 +117,9 @@ def planned_shift(entry: Entry, day_count: int) -> PlannedShift:
         entry["template"].optional(Entry.text),
         entry["start"].time(),
         entry["minutes"].whole(1, DAY_MINUTES),
-        entry["breaks"].each(lambda b: Break(b["start"].time(), b["minutes"].whole(1))),
+        entry["breaks"].each(_break),
         entry["staff"].by_name(people),
+        entry["staggered"].flag(),
     )
     resumed = 0
     for offset, minutes in shift_of(row).breaks:
@@ -121,6 +127,10 @@ def planned_shift(entry: Entry, day_count: int) -> PlannedShift:
         entry["breaks"].expect(fits, "inside the shift, and apart from each other")
         resumed = offset + minutes
     return row
+
+
+def _break(entry: Entry) -> Break:
+    return Break(entry["start"].time(), entry["minutes"].whole(1), entry["paid"].flag())
 
 
 def _plan(root: Entry) -> Plan:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from shiftdsl._basics.text import closest, listed, quoted
 from shiftdsl._planfiles.names import Days, Names, is_a_day, unknown
+from shiftdsl._planfiles.turns import WHICH_BREAK, WHO_GOES_WHEN
 from shiftdsl._planfiles.values import is_nothing, split_stretch
 from shiftdsl._tables.grid import TableError
 from shiftdsl._tables.headings import Heading, Role, read_heading
@@ -13,6 +14,7 @@ from shiftdsl._tables.numbers import is_number
 from shiftdsl._tables.words import SUM, says, tokens
 
 NEEDED_HEADINGS = "head the columns start, end, breaks and people"
+ONE_PERSON_NOTE = "With no column of people, each row was counted as one person."
 _MOST_WORDS_IN_A_NAME = 8
 
 
@@ -33,6 +35,8 @@ class PlanLayout:
     counts: list[PeopleColumn] = field(default_factory=list)  # none where a row is one person
     day_columns: list[int] = field(default_factory=list)  # a weekday may stand beside a date
     total: int | None = None  # a column that should be the sum of `counts`
+    turns: dict[int, int] = field(default_factory=dict)  # who goes when, by the column of people
+    which_break: int | None = None  # where each row is one turn at one break
 
 
 def find_layout(
@@ -45,6 +49,8 @@ def find_layout(
     has_start = any(heading and heading.role == "start" for heading in map(read_heading, headings))
     others = []
     for column, text in enumerate(headings):
+        if _assign_turns(layout, column):
+            continue
         heading = _role(text, cells[column], has_start)
         # A skill or a day may be called "break" or "total", and then it holds numbers.
         is_named = numeric[column] and _count(column, text, names, False)
@@ -71,6 +77,23 @@ def find_layout(
             notes.append(_unused(headings, column))
     _settle_people(layout, unknown_columns, names, notes)
     return layout
+
+
+def _assign_turns(layout: PlanLayout, column: int) -> bool:
+    """Says whether this is one of the columns that give staggered breaks."""
+    headings = [text.casefold().removeprefix("'") for text in layout.headings]
+    if headings[column] == WHICH_BREAK:
+        layout.which_break = column
+        return True
+    if not headings[column].startswith(WHO_GOES_WHEN):
+        return False
+    # The last, since a skill may be called "start".
+    name = headings[column].removeprefix(WHO_GOES_WHEN).strip()
+    counts = [number for number, text in enumerate(headings) if text == name]
+    if not counts:
+        raise TableError(f"{_column_text(layout.headings, column)} has no column {quoted(name)}")
+    layout.turns[counts[-1]] = column
+    return True
 
 
 def _column_text(headings: Sequence[str], column: int) -> str:
@@ -183,7 +206,7 @@ def _settle_people(
         layout.counts.append(PeopleColumn(unknown_columns[0]))
         notes.append(f"The people were taken from {_column_text(headings, unknown_columns[0])}.")
     elif "name" in layout.columns and not unknown_columns:
-        notes.append("With no column of people, each row was counted as one person.")
+        notes.append(ONE_PERSON_NOTE)
     else:
         guesses = (closest(headings[column], names.skills) for column in unknown_columns)
         guess = next(filter(None, guesses), None)

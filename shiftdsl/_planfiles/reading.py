@@ -15,8 +15,9 @@ from shiftdsl._plan.plan import Plan, PlannedShift, planned, shift_of
 from shiftdsl._plan.scorer import score_shifts
 from shiftdsl._planfiles.json_plan import Entry, check_format, plan_from_dict, planned_shift
 from shiftdsl._planfiles.names import find_name, unknown
-from shiftdsl._planfiles.rows import EVERY_DAY_NOTE, Work
+from shiftdsl._planfiles.rows import EVERY_DAY_NOTE
 from shiftdsl._planfiles.table_plan import read_tables
+from shiftdsl._planfiles.work import Work
 from shiftdsl._problem.problem import Problem, Shift
 from shiftdsl._tables.grid import TableError, naming_errors
 from shiftdsl._tables.sheets import file_status, open_sheets
@@ -25,10 +26,13 @@ _MOST_NOTES = 8
 _BEFORE_JSON = b"\xef\xbb\xbf\xff\xfe\x00 \t\r\n"
 
 
-def score_file(path: Path, problem: Problem) -> Plan:
-    """The file's plan, scored. Its `messages` begin with what had to be assumed to read it."""
+def score_file(path: Path, problem: Problem, needs_breaks: bool = True) -> Plan:
+    """The file's plan, scored. Its `messages` begin with what had to be assumed to read it.
+
+    Without `needs_breaks`, a break that cannot be read is left out, as it is to be placed anew.
+    """
     notes: list[str] = []
-    plan = score_shifts(problem, read_plan(path, problem, notes))
+    plan = score_shifts(problem, read_plan(path, problem, notes, needs_breaks))
     notes = list(dict.fromkeys(notes))
     if len(notes) > _MOST_NOTES + 1:
         notes[_MOST_NOTES:] = [f"There are {len(notes) - _MOST_NOTES:,} more notes like these."]
@@ -36,13 +40,14 @@ def score_file(path: Path, problem: Problem) -> Plan:
 
 
 def read_plan(
-    path: Path, problem: Problem, notes: list[str] | None = None
+    path: Path, problem: Problem, notes: list[str] | None = None, needs_breaks: bool = True
 ) -> tuple[PlannedShift, ...]:
     """Raises SpecError, naming the file and the row. Adds to `notes` what it had to assume."""
     notes = [] if notes is None else notes
     with naming_errors(path):
         if (data := _json_bytes(path)) is None:
-            return _rows(read_tables(str(path), open_sheets(path), problem, notes), problem)
+            work = read_tables(str(path), open_sheets(path), problem, notes, needs_breaks)
+            return _rows(work, problem)
         with _reading_json():
             return _rows(_work_of(json.loads(data), problem, notes), problem)
 
@@ -129,8 +134,8 @@ def _rows(work: Iterable[Work], problem: Problem) -> tuple[PlannedShift, ...]:
     staff: dict[tuple[Shift, str | None], list[list[int]]] = defaultdict(
         lambda: [[0] * len(problem.calendar.days) for _ in problem.skills]
     )
-    for shift, template, skill, day, people in work:
-        staff[shift, template][skill][day] += people
+    for each in work:
+        staff[each.shift, each.template][each.skill][each.day] += each.people
     return tuple(
         planned(shift, template, dict(zip(problem.skills, map(tuple, people), strict=True)))
         for (shift, template), people in staff.items()

@@ -1,8 +1,8 @@
 """One row of a typed plan: its shift, and its people by skill and day."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from shiftdsl._basics.calendar import DAY_MINUTES, clock, duration_text, end_clock
 from shiftdsl._basics.text import listed, quoted
@@ -10,6 +10,7 @@ from shiftdsl._planfiles.breaks import MOST_BREAK_HOURS, with_breaks
 from shiftdsl._planfiles.layout import PeopleColumn, PlanLayout
 from shiftdsl._planfiles.names import Days, Names, day_text, unknown
 from shiftdsl._planfiles.table import Row
+from shiftdsl._planfiles.turns import STAGGERED, Turns, with_turns, written_turns
 from shiftdsl._planfiles.values import (
     PlanValues,
     is_nothing,
@@ -17,6 +18,7 @@ from shiftdsl._planfiles.values import (
     says_half_of_day,
     split_stretch,
 )
+from shiftdsl._planfiles.work import Work
 from shiftdsl._problem.problem import Problem, Shift
 from shiftdsl._tables.grid import TableError
 from shiftdsl._tables.headings import Heading, Role
@@ -25,12 +27,20 @@ from shiftdsl._tables.times import NOON, TWELVE_HOUR_TIMES, read_stamp, serial_s
 EVERY_DAY_NOTE = "The plan names no days, so its people work on every day of the spec."
 
 
-class Work(NamedTuple):
-    shift: Shift
-    template: str | None
-    skill: int
-    day: int
-    people: int
+@dataclass
+class _BreakFaults:
+    """Where it has `notes`, a TableError ends only the block, and is noted."""
+
+    notes: list[str] | None
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, fault: BaseException | None, traceback: object) -> bool:
+        if self.notes is None or not isinstance(fault, TableError):
+            return False
+        self.notes.append(f"Some of the given breaks were left out: {fault.message}.")
+        return True
 
 
 def _as_date(text: str) -> str:
@@ -45,6 +55,7 @@ class RowReader:
     layout: PlanLayout
     names: Names
     values: PlanValues
+    needs_breaks: bool = True  # else those that cannot be read are left out
     # What a sheet's name, a heading between the rows or the row above has said.
     skill: str = ""
     day: str = ""
@@ -53,12 +64,39 @@ class RowReader:
         shift = self._shift(row)
         template = self.names.template(self._cell(row, "template"))
         self._follow(row)
-        return [
-            Work(shift, template, self._skill(count), day, people)
-            for count, people in self._people(row)
-            if people
-            for day in count.days or self._days()
-        ]
+        work = []
+        for count, people in self._people(row):
+            for day in (count.days or self._days()) if people else ():
+                own = Work(shift, template, self._skill(count), day, people)
+                work += self._staggered(own, row, count)
+        return work
+
+    def _staggered(self, work: Work, row: Row, count: PeopleColumn) -> list[Work]:
+        """The people of one cell, with the breaks that the row says they take in turn."""
+        column = self.layout.turns.get(count.column)
+        text = "" if column is None or is_nothing(row[column]) else row[column]
+        if not text:
+            cells = (row[c] for parts in self.layout.breaks for c, _ in parts.values())
+            return [work._replace(is_guess=STAGGERED in map(str.casefold, cells))]
+        if work.shift.breaks:
+            hint = f"write {STAGGERED} as its breaks, or empty the other cell"
+            raise TableError("it has both breaks for everyone and who goes when", hint)
+        with self._reading_breaks():
+            breaks = [self._turns(work.shift, turns) for turns in written_turns(text)]
+            return list(with_turns(work, breaks, self.values.notes))
+        return [work._replace(is_guess=True)]
+
+    def _turns(self, shift: Shift, written: list[tuple[str, int]]) -> Turns:
+        turns: Turns = Counter()
+        for text, people in written:
+            taken, *others = with_breaks(shift, [text], self.values, self.problem).breaks
+            if others:
+                raise TableError(f"{quoted(text)} is not one time", "put a comma between times")
+            turns[taken] += people
+        return turns
+
+    def _reading_breaks(self) -> _BreakFaults:
+        return _BreakFaults(None if self.needs_breaks else self.values.notes)
 
     def _cell(self, row: Row, role: Role) -> str:
         return row[self.layout.columns[role]] if role in self.layout.columns else ""
@@ -130,8 +168,10 @@ class RowReader:
             raise TableError("it has no end")
         if not 0 < minutes <= DAY_MINUTES:
             raise TableError(f"a shift cannot last {duration_text(minutes)}")
-        texts = list(self._break_texts(row))
-        shift = with_breaks(Shift(start, minutes), texts, self.values, self.problem.shifts)
+        shift = Shift(start, minutes)
+        with self._reading_breaks():
+            texts = [text for text in self._break_texts(row) if text.casefold() != STAGGERED]
+            shift = with_breaks(shift, texts, self.values, self.problem)
         if length not in (None, shift.minutes, shift.worked_minutes):
             found = f"{clock(start)} to {end_clock(start + minutes)} is {duration_text(minutes)}"
             hint = "correct one of them, or remove the column of lengths"

@@ -6,22 +6,53 @@ from collections.abc import Iterator, Sequence
 from shiftdsl._basics.diagnostics import Diagnostic, error
 from shiftdsl._basics.errors import SpecError
 from shiftdsl._basics.text import listed, quoted
-from shiftdsl._planfiles.layout import NEEDED_HEADINGS, PlanLayout, find_layout
+from shiftdsl._planfiles.editions import FINGERPRINT_SHEET, Edition, choose_edition
+from shiftdsl._planfiles.layout import NEEDED_HEADINGS, ONE_PERSON_NOTE, PlanLayout, find_layout
 from shiftdsl._planfiles.names import Names, is_a_day
-from shiftdsl._planfiles.rows import RowReader, Work
+from shiftdsl._planfiles.rows import RowReader
 from shiftdsl._planfiles.table import ShiftTable, find_shift_table, has_times, says_sum
+from shiftdsl._planfiles.turns import WHICH_BREAK, BreakSheet
 from shiftdsl._planfiles.values import PlanValues
+from shiftdsl._planfiles.work import Work
 from shiftdsl._problem.problem import Problem
-from shiftdsl._tables.grid import Sheet, TableError
+from shiftdsl._tables.grid import Sheet, TableError, cell_text
 
 _MOST_ERRORS = 10
+_PLAN_SHEETS = ("shifts", "breaks", "hand-out")
+_RESULT_SHEETS = ("coverage", "moves", "summary", "against the baseline", "charts")
 
 
 def read_tables(
-    name: str, sheets: Sequence[Sheet], problem: Problem, notes: list[str]
+    name: str, sheets: Sequence[Sheet], problem: Problem, notes: list[str], needs_breaks: bool
 ) -> list[Work]:
     """Raises TableError for the file as a whole, and SpecError with the rows that are wrong."""
+    kept = (sheet for sheet in sheets if sheet.name == FINGERPRINT_SHEET)
+    fingerprints = {cell_text(row[0]) for sheet in kept for row in sheet.rows}
     sheets = [sheet for sheet in sheets if not sheet.hidden]
+    editions = []
+    for sheet in _editions(sheets, is_ours=bool(fingerprints)):
+        if sheet.name.casefold() in _PLAN_SHEETS or find_shift_table(sheet, problem):
+            own: list[str] = []
+            work = _read_sheets(name, [sheet], problem, own, needs_breaks)
+            others = [note for note in own if note != ONE_PERSON_NOTE]
+            editions.append(Edition(sheet.name, work, others, ONE_PERSON_NOTE in own))
+    if editions:
+        return choose_edition(editions, fingerprints, problem, notes)
+    return _read_sheets(name, sheets, problem, notes, needs_breaks)
+
+
+def _editions(sheets: Sequence[Sheet], is_ours: bool) -> list[Sheet]:
+    """The sheets that may each hold the whole of a plan with staggered breaks."""
+    if is_ours:
+        return [sheet for sheet in sheets if sheet.name.casefold() not in _RESULT_SHEETS]
+    named = [sheet for sheet in sheets if sheet.name.casefold() in _PLAN_SHEETS and sheet.rows]
+    headings = {(sheet.name, heading) for sheet in named for heading in sheet.rows[0]}
+    return named if headings & {("Breaks", WHICH_BREAK), ("Hand-out", "person")} else []
+
+
+def _read_sheets(
+    name: str, sheets: Sequence[Sheet], problem: Problem, notes: list[str], needs_breaks: bool
+) -> list[Work]:
     # Our own workbooks have long sheets of coverage, which need no look.
     own = [sheet for sheet in sheets if sheet.name.casefold() == "shifts"]
     tables = _tables(own, problem) or _tables(sheets, problem)
@@ -36,7 +67,7 @@ def read_tables(
     work: list[Work] = []
     errors: list[Diagnostic] = []
     for table in tables:
-        for index, result in _read(table, problem, names, notes):
+        for index, result in _read(table, problem, names, notes, needs_breaks):
             if isinstance(result, Work):
                 work.append(result)
                 continue
@@ -59,7 +90,7 @@ def _tables(sheets: Sequence[Sheet], problem: Problem) -> list[ShiftTable]:
 
 
 def _read(
-    table: ShiftTable, problem: Problem, names: Names, notes: list[str]
+    table: ShiftTable, problem: Problem, names: Names, notes: list[str], needs_breaks: bool
 ) -> Iterator[tuple[int, Work | TableError]]:
     """What each row gives, with its index."""
     headings = table.heading_rows
@@ -73,13 +104,24 @@ def _read(
     except TableError as fault:
         yield headings.start, fault
         return
-    reader = RowReader(problem, layout, names, PlanValues(problem.calendar.slot_minutes, notes))
+    values = PlanValues(problem.calendar.slot_minutes, notes)
+    # In a break sheet, the breaks tell which rows count the same people.
+    reader = RowReader(
+        problem, layout, names, values, needs_breaks or layout.which_break is not None
+    )
+    break_sheet = BreakSheet()
     _take_section(reader, {table.sheet.name})
     for index, (row, part) in enumerate(zip(table.texts, parts, strict=True)):
         filled = set(filter(None, row))
         try:
             if part == "body":
-                yield from ((index, work) for work in reader.read(row))
+                which = "" if layout.which_break is None else row[layout.which_break]
+                for work in reader.read(row):
+                    if which or (layout.which_break is not None and work.shift.breaks):
+                        number = row[table.headings.index("#")] if "#" in table.headings else ""
+                        break_sheet.add(index, number, which, work)
+                    else:
+                        yield index, work
             elif part == "title" and has_times(row):
                 raise TableError("it looks like a shift, but stands above the headings")
             elif part in ("heading", "rule") or _take_section(reader, filled):
@@ -90,6 +132,7 @@ def _read(
                 notes.append(f"Row {table.row_numbers[index]} is no shift, and was left out.")
         except TableError as fault:
             yield index, fault
+    yield from break_sheet.work(problem)
 
 
 def _is_total(table: ShiftTable, index: int, layout: PlanLayout, notes: list[str]) -> bool:

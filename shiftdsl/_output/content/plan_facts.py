@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from shiftdsl._basics.calendar import DAY_MINUTES, clock, clock_minutes, end_clock
-from shiftdsl._plan.plan import Coverage, Move, PeakMoves, Plan, PlannedShift, shift_of
+from shiftdsl._plan.plan import Coverage, Move, PeakMoves, Plan
 
 
 @dataclass(frozen=True)
@@ -47,25 +47,12 @@ def slots_per_day(plan: Plan) -> int:
     return DAY_MINUTES // plan.slot_minutes
 
 
-def shift_count(plan: Plan) -> int:
-    """Distinct shifts: one that two templates share has two rows, and counts once."""
-    return len({shift_of(row) for row in plan.shifts})
-
-
 def highest(coverage: Coverage) -> int:
     return max((0, *coverage.demand, *coverage.smoothed, *coverage.staffed))
 
 
 def stretch_text(start: int, minutes: int) -> str:
     return f"{clock(start)}–{end_clock(start + minutes)}"
-
-
-def times_text(row: PlannedShift) -> str:
-    return stretch_text(clock_minutes(row.start), row.minutes)
-
-
-def break_texts(row: PlannedShift) -> list[str]:
-    return [stretch_text(clock_minutes(pause.start), pause.minutes) for pause in row.breaks]
 
 
 def on_the_clock(start: int, minutes: int) -> list[tuple[int, int]]:

@@ -1,15 +1,22 @@
 """What is said of a plan, and in which order."""
 
 from collections.abc import Iterator
+from itertools import accumulate
 
 from shiftdsl._basics.calendar import duration_text
 from shiftdsl._basics.text import number_text
 from shiftdsl._output.content import plan_tables as tables
 from shiftdsl._output.content import plan_words as words
+from shiftdsl._output.content.break_tables import break_sheets, hand_out_tables
 from shiftdsl._output.content.charts import PlanChart
-from shiftdsl._output.content.plan_facts import shift_count, totals
+from shiftdsl._output.content.plan_facts import totals
+from shiftdsl._output.content.shift_rows import has_staggered_breaks
 from shiftdsl._output.content.story import Notice, Part, Story
+from shiftdsl._output.content.tables import Table
 from shiftdsl._plan.plan import Plan
+
+_MOST_TERMINAL_BREAKS = 60  # lines of break sheets
+_MOST_HAND_OUT_LINES = 5_000  # on a page
 
 
 def plan_story(plan: Plan) -> Story:
@@ -40,6 +47,7 @@ def _parts(plan: Plan) -> Iterator[Part]:
             plan, "People on each shift", tables.people_columns(plan), True
         )
         yield from (Part(t, page_only=True) for t in (people, *tables.tables_by_skill(plan)))
+    yield from _break_sheets(plan)
     if (moves := tables.moves_table(plan)).rows:
         yield Part(moves, "Work taken out of a peak and done at another time; people in brackets.")
     elif plan.peaks:
@@ -50,11 +58,33 @@ def _parts(plan: Plan) -> Iterator[Part]:
         yield Part(tables.baseline_table(plan, baseline), "\n".join(baseline.messages))
         if baseline.broken:
             yield Part(Notice("Rules that the baseline breaks", baseline.broken))
+    if has_staggered_breaks(plan):
+        yield from _hand_out(plan)
+
+
+def _break_sheets(plan: Plan) -> Iterator[Part]:
+    """A terminal shows the first day, and as many more as stay easy to read."""
+    sheets = list(break_sheets(plan))
+    lines = accumulate(len(sheet.rows) for sheet in sheets)
+    shown = max(1, sum(count <= _MOST_TERMINAL_BREAKS for count in lines))
+    for number, sheet in enumerate(sheets, 1):
+        note = "When each break starts; people in brackets." if number == 1 else ""
+        if number == shown < len(sheets):
+            note += " The report (--out plan.html) and the workbook (plan.xlsx) have every day."
+        yield Part(sheet, note.strip(), page_only=number > shown)
+
+
+def _hand_out(plan: Plan) -> Iterator[Part]:
+    if sum(plan.people) > _MOST_HAND_OUT_LINES:
+        note = "They are too many to show here: --out plan.xlsx has them."
+        yield Part(Table("Lines to hand out", (), ()), note, page_only=True)
+    else:
+        yield from (Part(table, page_only=True) for table in hand_out_tables(plan))
 
 
 def _key_figures(plan: Plan) -> Iterator[tuple[str, str]]:
     total = totals(plan)
-    yield "Shifts", f"{shift_count(plan):,}"
+    yield "Shifts", f"{plan.shift_count:,}"
     yield "People" if len(plan.days) == 1 else "Most people a day", f"{max(plan.people):,}"
     yield "Paid time", f"{number_text(round(plan.paid_hours, 2))} h"
     if wages := plan.costs.get("wages"):

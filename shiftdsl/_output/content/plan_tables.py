@@ -7,8 +7,9 @@ from shiftdsl._basics.calendar import clock, duration_text, end_clock
 from shiftdsl._basics.text import number_text
 from shiftdsl._output.content import plan_facts as facts
 from shiftdsl._output.content.charts import label
+from shiftdsl._output.content.shift_rows import ShiftRow, shift_rows
 from shiftdsl._output.content.tables import Cell, Formatted, Table
-from shiftdsl._plan.plan import PeakMoves, Plan, PlannedShift, calendar_of
+from shiftdsl._plan.plan import PeakMoves, Plan, calendar_of
 
 
 class StaffColumn(NamedTuple):
@@ -16,9 +17,8 @@ class StaffColumn(NamedTuple):
     day: int
     skill: str | None  # None for all
 
-    def people(self, row: PlannedShift) -> int:
-        skills = row.staff if self.skill is None else row.staff.keys() & {self.skill}
-        return sum(row.staff[skill][self.day] for skill in skills)
+    def people(self, row: ShiftRow) -> int:
+        return row.people(self.day, self.skill)
 
 
 HEAD_COUNT = StaffColumn("People", 0, None)  # of a plan of one day
@@ -55,13 +55,15 @@ def people_table(
 ) -> Table:
     """The shifts that have any of these people, by their number among all shifts."""
     headings = ["#", "Template", "Time"] + (["Length", "Breaks"] if in_full else [])
-    people = [[column.people(shift) for column in columns] for shift in plan.shifts]
+    shifts = shift_rows(plan)
+    people = [[column.people(shift) for column in columns] for shift in shifts]
     rows = []
-    for number, (shift, counts) in enumerate(zip(plan.shifts, people, strict=True), 1):
+    for number, (shift, counts) in enumerate(zip(shifts, people, strict=True), 1):
         name = shift.template if in_full else label(shift.template or "", _LONGEST_NAME)
-        cells: list[Cell] = [number, name, facts.times_text(shift)]
+        cells: list[Cell] = [number, name, shift.times_text]
         if in_full:
-            cells += [duration_text(shift.minutes), ", ".join(facts.break_texts(shift))]
+            breaks = ("staggered: " if shift.is_staggered else "") + ", ".join(shift.break_texts)
+            cells += [duration_text(shift.minutes), breaks]
         if in_full or any(counts):
             rows.append([*cells, *map(people_cell, counts)])
     total = [None, "Total", *[None] * (len(headings) - 2), *map(sum, zip(*people, strict=True))]
@@ -78,7 +80,11 @@ def tables_by_skill(plan: Plan) -> list[Table]:
 
 def is_too_large(plan: Plan) -> bool:
     """For a table of each skill."""
-    cells = sum(len(days) for row in plan.shifts for days in row.staff.values() if any(days))
+    skills = (
+        {skill for entry in row.entries for skill, days in entry.staff.items() if any(days)}
+        for row in shift_rows(plan)
+    )
+    cells = sum(map(len, skills)) * len(plan.days)
     return len(plan.days) > 1 and len(plan.skills) > 1 and cells > _MOST_CELLS
 
 
@@ -162,7 +168,7 @@ def _measures(plan: Plan) -> dict[str, float]:
         "Paid hours": round(plan.paid_hours, 2),
         "Wages": plan.costs.get("wages", 0),
         "People, summed over the days" if len(plan.days) > 1 else "People": sum(plan.people),
-        "Shifts": facts.shift_count(plan),
+        "Shifts": plan.shift_count,
         "Rules broken": len(plan.broken),
     }
 

@@ -3,7 +3,7 @@
 import math
 
 from shiftdsl._basics.text import counted, number_text
-from shiftdsl._output.content.plan_facts import hours, shift_count, totals
+from shiftdsl._output.content.plan_facts import hours, totals
 from shiftdsl._output.content.worst_moment import worst_moment
 from shiftdsl._plan.plan import Plan
 
@@ -49,7 +49,7 @@ def proof(plan: Plan) -> str:
     """How far the plan can be trusted, and how its solver fared."""
     lines = [] if plan.objective is None else [verdict(plan)]
     if plan.solver is None:
-        return "".join(lines)
+        return " ".join([*lines, _placement(plan)] if plan.stopped_by else lines)
     if plan.status == "feasible":
         lines[0] += f" {_room_for_better(plan)}"
     stop = _STOPS.get(plan.stopped_by or "proof", "finished")
@@ -65,15 +65,27 @@ def verdict(plan: Plan) -> str:
     objective = f"objective {number_text(plan.objective or 0)}"
     if plan.solver is None:
         rules = f"breaks {counted(len(plan.broken), 'rule')}" if plan.broken else "keeps every rule"
-        return f"Scored as given: {objective}. The plan {rules}."
+        how = "Breaks placed" if plan.stopped_by else "Scored as given"
+        return f"{how}: {objective}. The plan {rules}."
     if plan.status == "optimal":
         return f"Proven optimal: {objective}. No better plan exists."
     return f"Best plan found: {objective}."
 
 
+def _placement(plan: Plan) -> str:
+    """Of breaks that were placed in given shifts, for which alone the bound holds."""
+    if plan.bound == plan.objective:
+        return "These breaks are proven best for the given shifts and people."
+    floor = f": none score below {number_text(plan.bound)}" if plan.bound else ""
+    stop = _STOPS.get(plan.stopped_by or "proof", "finished")
+    return (
+        f"These breaks are not proven best{floor}. The search {stop} after {plan.seconds:,.1f} s."
+    )
+
+
 def _room_for_better(plan: Plan) -> str:
     if not plan.bound or plan.gap is None:
-        return "It may be the best possible, but that is not proven."
+        return "No proof of how good it is came in the time."
     bound = number_text(plan.bound)
     if plan.gap <= _NARROW_GAP:
         return f"No plan scores below {bound}, so the most left to gain is {share_text(plan.gap)}."
@@ -82,7 +94,7 @@ def _room_for_better(plan: Plan) -> str:
 
 def _summary(plan: Plan) -> str:
     """What the plan uses, and how well it meets demand."""
-    total, shifts = totals(plan), shift_count(plan)
+    total, shifts = totals(plan), plan.shift_count
     if not shifts:
         subject = "The plan has no shifts, and covers"
     else:

@@ -41,6 +41,7 @@ class Table:
     key_columns: int = 1
     total: Sequence[Cell] | None = None  # a last row for people to read; files leave it out
     charts: Sequence[SheetChart] = ()
+    is_hidden: bool = False  # as a sheet
 
     @property
     def shown_rows(self) -> list[Sequence[Cell]]:

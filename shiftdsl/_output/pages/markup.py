@@ -12,6 +12,7 @@ from shiftdsl._output.plots.pictures import Drawing, picture
 # The page runs nothing and fetches nothing, and tells the browser so.
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
 _MOST_COLUMNS = 16  # that fit on paper
+_MOST_ROWS = 40  # on a screen, a longer table scrolls in a box of its own
 
 
 class Html(str):
@@ -47,7 +48,8 @@ def key_figures(figures: Iterable[tuple[str, str]]) -> Html:
 def html_table(table: Table) -> Html:
     """The table without its title, in several parts where it would not fit on paper."""
     parts = table.parts([1] * len(table.columns), _MOST_COLUMNS)
-    return element("div", *(_table_part(table, columns) for columns in parts), css="scrolls")
+    css = "scrolls long" if len(table.rows) > _MOST_ROWS else "scrolls"
+    return element("div", *(_table_part(table, columns) for columns in parts), css=css)
 
 
 def _table_part(table: Table, columns: Sequence[int]) -> Html:

@@ -7,6 +7,7 @@ from functools import partial
 from shiftdsl._output.content.charts import PlanChart
 from shiftdsl._output.content.panels import worth_showing
 from shiftdsl._output.content.plan_words import skill_summary
+from shiftdsl._output.content.shift_rows import has_staggered_breaks, shift_rows
 from shiftdsl._output.content.story import Notice, Part, Story, one_line
 from shiftdsl._output.content.tables import Table
 from shiftdsl._output.pages import markup
@@ -64,10 +65,13 @@ def _section(part: Part) -> Html:
 
 
 def _timelines(plan: Plan) -> Iterator[Html]:
-    if any(row.breaks for row in plan.shifts):
+    if has_staggered_breaks(plan):
+        yield note("The paler a part of a shift, the more of its people are on a break.")
+    elif any(row.breaks for row in plan.shifts):
         yield note("The pale parts of a shift are its breaks.")
-    for first in range(0, len(plan.shifts), _SHIFTS_A_PAGE):
-        rows = plan.shifts[first : first + _SHIFTS_A_PAGE]
+    shifts = shift_rows(plan)
+    for first in range(0, len(shifts), _SHIFTS_A_PAGE):
+        rows = shifts[first : first + _SHIFTS_A_PAGE]
         yield html_figure(partial(draw_timeline, plan=plan, rows=rows), "Shifts across the day")
 
 

@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING, Any
 from shiftdsl._basics.calendar import DAY_MINUTES, clock, end_clock
 from shiftdsl._output.content.charts import label
 from shiftdsl._output.content.panels import WEEK, Panel, day_panels, week_panels, worth_showing
-from shiftdsl._output.content.plan_facts import busy_hours, highest, on_the_clock, times_text
+from shiftdsl._output.content.plan_facts import busy_hours, highest, on_the_clock
 from shiftdsl._output.content.plan_tables import HEAD_COUNT, by_day
 from shiftdsl._output.content.plan_words import lead, skill_summary, verdict
+from shiftdsl._output.content.shift_rows import ShiftRow, shift_rows
 from shiftdsl._output.plots.pictures import BLUE, INK, MUTED, SKY, VERMILION, WIDTH
-from shiftdsl._plan.plan import Plan, PlannedShift, shift_of
+from shiftdsl._plan.plan import Plan
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -24,15 +25,16 @@ _TITLE, _LEGEND = 0.45, 0.45
 _SHIFT_ROW, _TIMELINE_FRAME = 0.25, 0.65
 _PANEL, _SMALL_PANEL = 2.4, 1.8
 _MET_FILL, _BREAK_FILL = "#e9eef3", "#dcebf5"
+_LEAST_PALENESS = 0.15  # so that one person's break shows in a large crew
 _COLUMN_POINTS = 27
 
 
 def draw_plan(figure: Figure, plan: Plan) -> None:
     """The whole plan in one picture."""
     panels, omission = worth_showing([p for skill in plan.skills for p in week_panels(plan, skill)])
-    heights = [_PANEL] * len(panels)
+    heights, rows = [_PANEL] * len(panels), shift_rows(plan)
     if plan.shifts:
-        heights.insert(0, _TITLE + _TIMELINE_FRAME + _SHIFT_ROW * len(plan.shifts))
+        heights.insert(0, _TITLE + _TIMELINE_FRAME + _SHIFT_ROW * len(rows))
     figure.set_size_inches(WIDTH, _TITLE + sum(heights) + _LEGEND)
     figure.suptitle(label(plan.title, 75), x=0.01, ha="left")
     if len(plan.days) == 1 or not plan.shifts:
@@ -44,8 +46,10 @@ def draw_plan(figure: Figure, plan: Plan) -> None:
         places = iter([top.subplots(), *rest.subplots(len(heights) - 1, squeeze=False).flat])
     if plan.shifts:
         axes = next(places)
-        _timeline(axes, plan, plan.shifts)
+        _timeline(axes, plan, rows)
         axes.set_title(verdict(plan), fontweight="normal")
+        if any(row.is_staggered for row in rows):
+            axes.set_xlabel("The paler, the more of a shift's people are on a break.")
     for number, (panel, axes) in enumerate(zip(panels, places, strict=True)):
         _coverage(axes, plan, panel)
         if number == 0 or panel.skill != panels[number - 1].skill:
@@ -59,7 +63,7 @@ def draw_plan(figure: Figure, plan: Plan) -> None:
         _legend(figure, axes)
 
 
-def draw_timeline(figure: Figure, plan: Plan, rows: Sequence[PlannedShift]) -> None:
+def draw_timeline(figure: Figure, plan: Plan, rows: Sequence[ShiftRow]) -> None:
     figure.set_size_inches(WIDTH, _TIMELINE_FRAME + _SHIFT_ROW * len(rows))
     _timeline(figure.subplots(), plan, rows)
 
@@ -105,14 +109,10 @@ def _days_axis(axes: Axes, plan: Plan, days: range) -> None:
     axes.set_xlim(0, min(WEEK, len(plan.days)) * DAY_MINUTES)
 
 
-def _timeline(axes: Axes, plan: Plan, rows: Sequence[PlannedShift]) -> None:
+def _timeline(axes: Axes, plan: Plan, rows: Sequence[ShiftRow]) -> None:
     for y, row in enumerate(rows):
-        shift = shift_of(row)
-        pauses = [(shift.start + offset, minutes) for offset, minutes in shift.breaks]
-        for stretches, fill in (([(shift.start, shift.minutes)], BLUE), (pauses, _BREAK_FILL)):
-            pieces = [(a, b - a) for stretch in stretches for a, b in on_the_clock(*stretch)]
-            axes.broken_barh(pieces, (y - 0.33, 0.66), facecolor=fill, edgecolor=BLUE, lw=0.7)
-    names = [f"{label(row.template or '', 22)}   {times_text(row)}".strip() for row in rows]
+        _bar(axes, y, row)
+    names = [f"{label(row.template or '', 22)}   {row.times_text}".strip() for row in rows]
     axes.set_yticks(range(len(rows)), names, color=INK)
     axes.set_ylim(len(rows) - 0.4, -0.6)
     axes.tick_params("y", length=0, pad=8)
@@ -122,7 +122,19 @@ def _timeline(axes: Axes, plan: Plan, rows: Sequence[PlannedShift]) -> None:
     _people_beside(axes, plan, rows)
 
 
-def _people_beside(axes: Axes, plan: Plan, rows: Sequence[PlannedShift]) -> None:
+def _bar(axes: Axes, y: int, row: ShiftRow) -> None:
+    def draw(start: int, minutes: int, **style: Any) -> None:
+        pieces = [(first, end - first) for first, end in on_the_clock(start, minutes)]
+        axes.broken_barh(pieces, (y - 0.33, 0.66), **style)
+
+    draw(row.start, row.minutes, facecolor=BLUE, lw=0)
+    for start, minutes, share in row.break_shares():
+        paleness = _LEAST_PALENESS + (1 - _LEAST_PALENESS) * share
+        draw(start, minutes, facecolor=_BREAK_FILL, alpha=paleness, lw=0)
+    draw(row.start, row.minutes, facecolor="none", edgecolor=BLUE, lw=0.7)
+
+
+def _people_beside(axes: Axes, plan: Plan, rows: Sequence[ShiftRow]) -> None:
     columns = [HEAD_COUNT] if len(plan.days) == 1 else by_day(plan)
     if len(columns) > WEEK:
         return

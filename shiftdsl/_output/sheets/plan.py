@@ -1,57 +1,38 @@
-"""A plan's tables as spreadsheets and scripts read them. `_planfiles` reads the first one back."""
+"""A plan's tables as spreadsheets and scripts read them."""
 
 from collections.abc import Iterator, Sequence
 
-from shiftdsl._basics.calendar import clock_minutes
 from shiftdsl._output.content import tables
 from shiftdsl._output.content.plan_facts import (
-    break_texts,
     differences,
     moves_in_order,
     slots_per_day,
 )
 from shiftdsl._output.content.plan_tables import baseline_table, peak_text, totals_table
 from shiftdsl._output.content.plan_words import lead, objective_sum, proof
+from shiftdsl._output.content.shift_rows import has_staggered_breaks
 from shiftdsl._output.content.tables import Cell, SheetChart, Table
 from shiftdsl._output.plots.pictures import BLUE, INK, ORANGE
-from shiftdsl._plan.plan import PeakMoves, Plan, PlannedShift
+from shiftdsl._output.sheets.shifts import (
+    break_sheets,
+    fingerprint_sheet,
+    has_hand_out,
+    shifts_sheet,
+)
+from shiftdsl._plan.plan import PeakMoves, Plan
 
-_TIMES = ("template", "start", "end", "length", "breaks")
 _LINE_COLOURS = (ORANGE, INK, BLUE)  # of demand, smoothed demand and staffing
 
 
 def plan_sheets(plan: Plan) -> Iterator[Table]:
     """One by one, as a CSV file needs only the first."""
-    yield from (sheet(plan) for sheet in (_shifts, _coverage, _moves, _summary))
+    yield shifts_sheet(plan)
+    yield from break_sheets(plan)
+    yield from (sheet(plan) for sheet in (_coverage, _moves, _summary))
     if plan.baseline and plan.objective is not None:
         yield baseline_table(plan, plan.baseline)
-
-
-def _shifts(plan: Plan) -> Table:
-    """One day has a column for each skill. Several have a row for each skill, a column each."""
-    if len(plan.days) == 1:
-        rows = [
-            [*_times(row), *(row.staff.get(skill, (0,))[0] for skill in plan.skills)]
-            for row in plan.shifts
-        ]
-        return Table("Shifts", [*_TIMES, *plan.skills], rows)
-    rows = [
-        [*_times(row), skill, *people]
-        for row in plan.shifts
-        for skill, people in row.staff.items()
-        if any(people)
-    ]
-    return Table("Shifts", [*_TIMES, "skill", *plan.days], rows)
-
-
-def _times(row: PlannedShift) -> list[Cell]:
-    start = clock_minutes(row.start)
-    return [
-        row.template,
-        *(tables.clock_cell(start), tables.end_clock_cell(start + row.minutes)),
-        tables.duration_cell(row.minutes),
-        " ".join(break_texts(row)).replace("–", "-") or None,
-    ]
+    if has_staggered_breaks(plan):
+        yield fingerprint_sheet(plan)
 
 
 def _place(plan: Plan, slot: int) -> list[Cell]:
@@ -106,6 +87,8 @@ def _transfers(plan: Plan, peak: PeakMoves) -> Iterator[tuple[int, int, int]]:
 
 def _summary(plan: Plan) -> Table:
     lines = [*lead(plan).splitlines(), *proof(plan).splitlines(), *plan.broken, *plan.messages]
+    if has_staggered_breaks(plan) and not has_hand_out(plan):
+        lines.append("The people are too many for a sheet with a line for each.")
     rows: list[Sequence[Cell]] = [[line, None, None] for line in lines]
     if plan.objective is not None:
         totals = totals_table(plan)

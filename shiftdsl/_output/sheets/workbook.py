@@ -35,6 +35,8 @@ def xlsx_bytes(title: str, tables: Iterable[Table]) -> bytes:
     for table in tables:
         name = _NOT_IN_SHEET_NAMES.sub(" ", _clean(table.title))[:31]
         _fill(sheet := book.create_sheet(name), table)
+        if table.is_hidden:
+            sheet.sheet_state = "hidden"
         charts += [_line_chart(sheet, table, chart) for chart in table.charts]
     if charts:
         # Beside a wide table they would be out of sight.

@@ -7,21 +7,23 @@ from rich.console import Console
 
 from shiftdsl._basics.calendar import DAY_MINUTES
 from shiftdsl._output.content import plan_tables as tables
-from shiftdsl._output.content.plan_facts import break_texts, busy_hours, times_text
+from shiftdsl._output.content.plan_facts import busy_hours
 from shiftdsl._output.content.plan_tables import StaffColumn
+from shiftdsl._output.content.shift_rows import ShiftRow, has_staggered_breaks, shift_rows
 from shiftdsl._output.content.tables import Table, cell_text
 from shiftdsl._output.terminal.axis import finest_cells, time_axis
-from shiftdsl._output.terminal.console import GAP, shortened, show, text
+from shiftdsl._output.terminal.console import GAP, shortened, show, show_prose, text
 from shiftdsl._output.terminal.tables import TextColumn, grid, show_table
-from shiftdsl._plan.plan import Plan, shift_of
-from shiftdsl._problem.problem import Shift
+from shiftdsl._plan.plan import Plan
 
 _BAR_STEPS = (5, 10, 15, 20, 30, 40, 60, 120)
 _COARSEST_USEFUL_STEP = 60
 _NARROWEST_BAR = 18
 _ROOMY = 110  # columns
 _ROOM_FOR_A_BREAK = 45  # columns of the terminal, for each break on a line
-_WORK, _BREAK = "▇", "░"
+_WORK, _FEW_AWAY, _MANY_AWAY, _BREAK = "▇", "▓", "▒", "░"
+_FEW, _MANY = 1 / 3, 2 / 3  # of a shift's people
+_SHADES = f"On a break: {_FEW_AWAY} up to a third, {_MANY_AWAY} up to two thirds, {_BREAK} more."
 
 
 def show_shifts(console: Console, plan: Plan) -> None:
@@ -38,9 +40,11 @@ def show_shifts(console: Console, plan: Plan) -> None:
     cells = finest_cells(hours, _BAR_STEPS, room)
     axis = time_axis(cells)
     if axis.width <= room and axis.labels():
-        bars = [[_bar(shift_of(row), cells)] for row in plan.shifts]
+        bars = [[_bar(row, cells)] for row in shift_rows(plan)]
         columns.append(TextColumn([axis.labels()], bars, rule=axis.rule()))
     show(console, *grid(columns))
+    if has_staggered_breaks(plan) and columns[-1].rule:
+        show_prose(console, _SHADES, "dim")
     for table in details:
         show_table(console, table)
 
@@ -62,21 +66,21 @@ def _width(columns: Sequence[TextColumn]) -> int:
 
 
 def _columns(plan: Plan, people: list[StaffColumn], width: int, numbered: bool) -> list[TextColumn]:
-    rows = plan.shifts
+    rows = shift_rows(plan)
     names = [[shortened(row.template or "–", max(8, width // 5))] for row in rows]
     columns = [
         TextColumn(["Template"], names, ["Total"] if people else []),
-        TextColumn(["Time"], [[times_text(row)] for row in rows]),
+        TextColumn(["Time"], [[row.times_text] for row in rows]),
     ]
     if numbered:
         columns.insert(
             0, TextColumn(["#"], [[str(n + 1)] for n in range(len(rows))], is_numeric=True)
         )
-    if any(row.breaks for row in rows):
+    # The break sheet has those of a staggered shift.
+    if any(row.kinds and not row.is_staggered for row in rows):
         per_line = max(1, width // _ROOM_FOR_A_BREAK)
-        columns.append(
-            TextColumn(["Breaks"], [_in_lines(break_texts(row), per_line) for row in rows])
-        )
+        texts = (["staggered"] if row.is_staggered else row.break_texts for row in rows)
+        columns.append(TextColumn(["Breaks"], [_in_lines(each, per_line) for each in texts]))
     for number, column in enumerate(people, 1):
         gap = 1 if width < _ROOMY and len(plan.days) > 1 and number < len(people) else GAP
         cells = [[cell_text(tables.people_cell(column.people(row)))] for row in rows]
@@ -99,8 +103,8 @@ def _in_lines(words: list[str], per_line: int) -> list[str]:
     return [" ".join(words[n : n + per_line]) for n in range(0, len(words), per_line)]
 
 
-def _bar(shift: Shift, cells: range) -> str:
-    step = cells.step
+def _bar(row: ShiftRow, cells: range) -> str:
+    step, shares = cells.step, list(row.break_shares())
 
     def holds(cell: int, start: int, minutes: int) -> bool:
         """Whether the stretch has the cell's middle, or is so short that the cell has its."""
@@ -108,8 +112,11 @@ def _bar(shift: Shift, cells: range) -> str:
         return has_cell or (minutes < step and (start + minutes / 2 - cell) % DAY_MINUTES < step)
 
     def glyph(cell: int) -> str:
-        if any(holds(cell, shift.start + offset, minutes) for offset, minutes in shift.breaks):
+        away = max((s.share for s in shares if holds(cell, s.start, s.minutes)), default=0)
+        if away > _MANY:
             return _BREAK
-        return _WORK if holds(cell, shift.start, shift.minutes) else " "
+        if away:
+            return _MANY_AWAY if away > _FEW else _FEW_AWAY
+        return _WORK if holds(cell, row.start, row.minutes) else " "
 
     return "".join(map(glyph, cells))

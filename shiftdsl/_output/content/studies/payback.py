@@ -7,7 +7,6 @@ from fractions import Fraction
 from shiftdsl._basics.calendar import duration_text
 from shiftdsl._basics.text import counted, number_text
 from shiftdsl._output.content.charts import Curves, PlanChart, Point, Series
-from shiftdsl._output.content.plan_facts import shift_count
 from shiftdsl._output.content.plan_words import share_text
 from shiftdsl._output.content.story import Notice, Part, Story
 from shiftdsl._output.content.studies.words import status_word
@@ -144,7 +143,7 @@ def _staff_table(result: Payback) -> Table:
             *(_cell(side.fte), _cell(side.people)),
             _cell(side.monthly_cost, _money(result, side.monthly_cost)),
             *(_cell(plan.paid_hours), _cell((plan.over or 0) * plan.slot_minutes / 60)),
-            *(shift_count(plan), plan.objective),
+            *(plan.shift_count, plan.objective),
         ]
 
     names = ["Full-time equivalents", "People a day", "Monthly cost", "Paid hours"]

@@ -1,0 +1,157 @@
+"""Keeps a plan's shifts and people, and finds their best breaks.
+
+They become a problem of their own, with a template for each team and limits that pin its people.
+Only the rules on cover remain, since breaks change no other. The answer is scored under the spec.
+"""
+
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+
+from shiftdsl._basics.calendar import clock
+from shiftdsl._basics.errors import EngineError
+from shiftdsl._basics.text import listed, plain_number
+from shiftdsl._language.spec import Spec
+from shiftdsl._plan.crews import options_of
+from shiftdsl._plan.plan import Plan, PlannedShift, shift_of
+from shiftdsl._plan.scorer import score_shifts
+from shiftdsl._problem.limits import IN_EACH_SLOT, Limit, Total
+from shiftdsl._problem.problem import Contract, Option, Problem, Shift, Template
+from shiftdsl._solving.break_teams import Team, Teams, find_teams, whole_slots
+from shiftdsl._solving.request import Request
+from shiftdsl._solving.runner import Watcher, run
+
+_LEAST_SECONDS = 2.0  # for a try with fewer limits, even where the time is up
+
+
+def with_best_breaks(spec: Spec, problem: Problem, given: Plan, request: Request) -> Plan:
+    """`given` is a scored plan. It becomes the baseline, and `bound` holds for its shifts only."""
+    started = time.monotonic()
+    notes: list[str] = []
+    teams = find_teams(spec, problem, given.shifts, notes)
+    if not teams:
+        return given
+    cover = [limit for limit in problem.limits if limit.total.measure in IN_EACH_SLOT]
+    found = _solve(_pinned(problem, teams), cover, request, notes)
+    by_number = list(teams)
+    rows = [_as_given(row, by_number[int(row.template or 0)]) for row in found.shifts]
+    plan = score_shifts(problem, rows)
+    bound = _bound(problem, teams, found, plan)
+    if set(given.broken) <= set(plan.broken) and (given.objective or 0) <= (plan.objective or 0):
+        plan = replace(given, messages=())
+        notes.append("No better breaks were found, so they are as given.")
+    if lacks_breaks(spec, problem, given):
+        notes.append("The baseline is the plan as given, where people without breaks never stop.")
+    return replace(
+        plan,
+        baseline=replace(given, messages=()),
+        bound=bound if bound is not None and bound <= (plan.objective or 0) else None,
+        found_by=found.found_by,
+        stopped_by=found.stopped_by,
+        seconds=round(time.monotonic() - started, 3),
+        messages=tuple(dict.fromkeys((*given.messages, *notes, *found.messages, *plan.messages))),
+    )
+
+
+def lacks_breaks(spec: Spec, problem: Problem, scored: Plan) -> bool:
+    """Whether anyone works without a break, where their template has one."""
+    rows = [row for row in scored.shifts if not row.breaks] if scored.broken else []
+    if not any(not options_of(problem, shift_of(row)) for row in rows):
+        return False
+    return any(team.breaks and team.breaks.choices for team in find_teams(spec, problem, rows, []))
+
+
+def _pinned(problem: Problem, teams: Teams) -> Problem:
+    """Teams share no shift, not even an equal one: with as many shifts as teams, each has one."""
+    offers = sorted(
+        (
+            (shift, contract._replace(templates=(number,), allowed=frozenset(people)))
+            for number, (team, people) in enumerate(teams.items())
+            for shift, contract in _ways_to_work(problem, team)
+        ),
+        key=lambda offer: offer[0],
+    )
+    contracts = {contract: n for n, contract in enumerate(dict.fromkeys(c for _, c in offers))}
+    return replace(
+        problem,
+        templates=tuple(
+            Template(str(number), frozenset(people), Fraction(), False, team.is_staggered)
+            for number, (team, people) in enumerate(teams.items())
+        ),
+        shifts=tuple(shift for shift, _ in offers),
+        contracts=tuple(contracts),
+        options=tuple(Option(n, contracts[contract]) for n, (_, contract) in enumerate(offers)),
+        limits=tuple(
+            Limit("the given plan", Total("people", day, skill, number), count, count)
+            for number, people in enumerate(teams.values())
+            for (day, skill), count in people.items()
+        ),
+        max_shifts=len(teams) if len(offers) > len(teams) else None,
+        short_share=Fraction(1),
+        shift_weight=Fraction(),
+    )
+
+
+def _ways_to_work(problem: Problem, team: Team) -> Iterator[tuple[Shift, Contract]]:
+    def contract(duty: Shift, paid: tuple[bool, ...]) -> Contract:
+        if team.template is None:
+            return Contract((), frozenset(), Fraction())
+        paid_minutes = team.shift._replace(breaks=duty.breaks).paid_minutes(paid)
+        return Contract((), frozenset(), problem.templates[team.template].wage(paid_minutes))
+
+    shift = whole_slots(team.shift, problem.calendar.slot_minutes)
+    if team.breaks is None:
+        paid = (
+            () if team.template is None else problem.templates[team.template].pays_for(team.shift)
+        )
+        yield team.shift, contract(team.shift, paid)
+    elif team.is_staggered:
+        stagger = team.breaks.stagger()
+        duty = stagger.duty(shift, [0] * len(stagger.windows))
+        yield shift, contract(duty, team.breaks.paid)._replace(stagger=stagger)
+    else:
+        for breaks in team.breaks.patterns():
+            duty = shift._replace(breaks=breaks)
+            yield duty, contract(duty, team.breaks.paid)
+
+
+def _solve(pinned: Problem, cover: list[Limit], request: Request, notes: list[str]) -> Plan:
+    """With all the limits on cover; failing that without one of them, and last without any."""
+    deadline = time.monotonic() + request.seconds
+    all_but_one = [[other for other in cover if other != limit] for limit in cover]
+    tries = list(dict.fromkeys(map(tuple, (cover, *all_but_one, []))))
+    is_certain = True
+    for kept in tries:
+        if kept and not is_certain:
+            continue
+        seconds = max(deadline - time.monotonic(), min(request.seconds, _LEAST_SECONDS))
+        attempt = replace(request, time_limit=seconds, checks_feasibility=True)
+        found = run(replace(pinned, limits=(*pinned.limits, *kept)), attempt, Watcher(), ()).plan
+        if found.objective is not None:
+            if len(kept) < len(cover):
+                rules = listed(dict.fromkeys(limit.rule for limit in cover))
+                dropped = listed(limit.rule for limit in cover if limit not in kept)
+                reason = "No breaks let" if is_certain else "No breaks were found in time that let"
+                without = "it" if len(cover) == 1 else dropped
+                notes.append(f"{reason} these people keep {rules}: placed without {without}.")
+            return found
+        if found.stopped_by == "interrupt":
+            raise KeyboardInterrupt
+        is_certain = is_certain and found.status == "infeasible"
+    advice = found.messages or ("give it more time",)
+    raise EngineError("\n".join(("no placement of the breaks was found", *advice)))
+
+
+def _as_given(row: PlannedShift, team: Team) -> PlannedShift:
+    start = clock(team.shift.start)
+    return replace(row, template=team.name, start=start, minutes=team.shift.minutes)
+
+
+def _bound(problem: Problem, teams: Teams, found: Plan, scored: Plan) -> float | None:
+    """The solver's, with the cost of shifts. None where the spec pays a team in another way."""
+    if found.bound is None or found.costs["wages"] != scored.costs["wages"]:
+        return None
+    # Crews with the same times may come to share their breaks, and so be one shift.
+    fewest = len({(team.shift.start, team.shift.minutes) for team in teams})
+    return plain_number(Fraction(str(found.bound)) + problem.shift_weight * fewest)
