@@ -6,7 +6,7 @@ from one that was left alone.
 
 import hashlib
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
 from shiftdsl._basics.text import listed, quoted
@@ -55,32 +55,36 @@ def choose_edition(
 ) -> list[Work]:
     """Raises TableError where sheets disagree and more than one of them may have been edited."""
     people = {each.sheet: _people(each.work, problem) for each in editions}
+    turns = {sheet: _turns(own) for sheet, own in people.items()}
 
-    def agree(a: Edition, b: Edition, on: Callable[[_People], _People]) -> bool:
-        return on(people[a.sheet]) == on(people[b.sheet])
+    def completes(one: Edition, other: Edition) -> bool:
+        """Whether it has the other's people, and every break of which the other is sure."""
+        sure = _people((work for work in other.work if not work.is_guess), problem)
+        has_people = _heads(people[one.sheet]) == _heads(people[other.sheet])
+        return has_people and _turns(sure) <= turns[one.sheet]
 
     def is_edited(edition: Edition) -> bool:
         own = people[edition.sheet]
         if edition.is_by_person:
             return _fingerprint("people", own) not in fingerprints
-        return _is_vague(edition) or _fingerprint("turns", _turns(own)) not in fingerprints
+        return _is_vague(edition) or _fingerprint("turns", turns[edition.sheet]) not in fingerprints
 
     # The most exact comes first.
     editions = sorted(editions, key=lambda each: (_is_vague(each), not each.is_by_person))
     edited = list(filter(is_edited, editions))
-    chosen, *rivals = edited or editions
-    if _is_vague(chosen) and not any(work.shift.breaks for work in chosen.work):
-        # Shifts that say nothing of breaks take them from a sheet with the same people.
-        chosen = next(each for each in editions if agree(each, chosen, _heads))
+    best, *rivals = edited or editions
+    # A sheet that leaves some breaks open takes them from one with the same people.
+    chosen = next(each for each in editions if completes(each, best)) if _is_vague(best) else best
     for rival in rivals:
-        compared = _heads if _is_vague(rival) else _turns
-        if not agree(chosen, rival, compared):
+        if not completes(chosen, rival):
             both = listed(quoted(each.sheet) for each in (chosen, rival))
-            place = _difference(*(compared(people[e.sheet]) for e in (chosen, rival)), problem)
+            place = _difference(turns[chosen.sheet], turns[rival.sheet], problem)
             why = "both were edited" if fingerprints else "nothing shows which was edited"
             hint = "make them agree, or delete the sheets that are out of date"
             raise TableError(f"sheets {both} disagree on {place}, and {why}", hint)
-    if stale := [quoted(each.sheet) for each in editions if not agree(each, chosen, _turns)]:
+    if stale := [
+        quoted(each.sheet) for each in editions if turns[each.sheet] != turns[chosen.sheet]
+    ]:
         source = f"sheet {quoted(chosen.sheet)}{', which was edited' if chosen in edited else ''}"
         differ = "differs, and was" if len(stale) == 1 else "differ, and were"
         notes.append(f"The plan was read from {source}. {listed(stale)} {differ} left out.")

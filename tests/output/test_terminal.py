@@ -97,7 +97,7 @@ def test_a_whole_plan():
     ("plan", "said", "unsaid"),
     [
         (solved_plan(status="optimal", stopped_by="proof", bound=4), "Proven optimal", "gap"),
-        (solved_plan(bound=None), "but that is not proven", "below"),
+        (solved_plan(bound=None), "No proof of how good it is came in the time", "below"),
         (solved_plan(bound=3.9), "below 3.9, so the most left to gain is 2.5%", "optimal"),
         (solved_plan(bound=1), "rules out only scores below 1.", "75%"),
         (solved_plan(stopped_by="interrupt"), "cbc was interrupted after 30.1 s", "optimal"),

@@ -68,8 +68,8 @@ def test_csv_has_one_row_for_a_staggered_shift_and_is_matched_in_order(plan, tmp
     again = shiftdsl.score(SPEC, path)
     assert (again.skills, again.messages) == (plan.skills, ())
     assert summary(again.shifts)[:2] == [
-        "08:00-16:00 09:00+30 12:00+60 agent=1,0",
-        "08:00-16:00 09:00+30 13:00+60 agent=1,0",
+        "08:00-16:00 09:00+30 12:00+60 agent=1,0,0,0,0,0,0",
+        "08:00-16:00 09:00+30 13:00+60 agent=1,0,0,0,0,0,0",
     ]
 
 

@@ -17,6 +17,7 @@ from shiftdsl._plan.plan import Plan
 
 _MOST_TERMINAL_BREAKS = 60  # lines of break sheets
 _MOST_HAND_OUT_LINES = 5_000  # on a page
+_MORE_DAYS = "For the other days' break sheets, add --out plan.html or --out plan.xlsx."
 
 
 def plan_story(plan: Plan) -> Story:
@@ -69,9 +70,8 @@ def _break_sheets(plan: Plan) -> Iterator[Part]:
     shown = max(1, sum(count <= _MOST_TERMINAL_BREAKS for count in lines))
     for number, sheet in enumerate(sheets, 1):
         note = "When each break starts; people in brackets." if number == 1 else ""
-        if number == shown < len(sheets):
-            note += " The report (--out plan.html) and the workbook (plan.xlsx) have every day."
-        yield Part(sheet, note.strip(), page_only=number > shown)
+        more = _MORE_DAYS if number == shown < len(sheets) else ""
+        yield Part(sheet, note, page_only=number > shown, terminal_note=more)
 
 
 def _hand_out(plan: Plan) -> Iterator[Part]:

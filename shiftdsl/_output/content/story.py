@@ -17,6 +17,7 @@ class Part(NamedTuple):
     content: Table | Curves | HeatMap | PlanChart | Notice
     explanation: str = ""
     page_only: bool = False
+    terminal_note: str = ""  # on what only a page has
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,7 @@ def show_story(console: Console, story: Story) -> None:
     if story.proof:
         show_prose(console, f"\n{story.proof}")
     _show_list(console, story.caveats, "yellow")
-    for content, explanation, page_only in story.parts:
+    for content, explanation, page_only, terminal_note in story.parts:
         if page_only:
             continue
         match content:
@@ -37,6 +37,7 @@ def show_story(console: Console, story: Story) -> None:
                 show_heading(console, title)
                 _show_list(console, lines)
         show_prose(console, explanation, "dim")
+        show_prose(console, terminal_note, "dim")
     if story.method:
         show_prose(console, f"\n{story.method}", "dim")
     # Last, because the end is what stays on the screen.
