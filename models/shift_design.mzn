@@ -227,14 +227,25 @@ array[int] of var int: crew_by_crew = if card(CREW) = 0 then [] else
   ]
 endif;
 
+% Staggered crews that cause no surplus at all are far too small. A slot may have this many
+% people to spare: the mean demand, times a shortfall's share of the two weights.
+array[K] of int: tolerated = [
+  let { array[int] of int: busy = [r[k, t] | t in T where r[k, t] > 0] } in
+  sum(busy) * under_weight[k] div max(1, length(busy) * (over_weight[k] + under_weight[k]))
+  | k in K
+];
+
 % A MIP solver searches in its own way. The others fill each shift in turn, with as many people as
-% cause no overstaffing. Where slots must be covered, they add only the people whom that takes.
+% cause no surplus, or a tolerated one. Where slots must be covered, they add only whom that takes.
 solve
   :: if is_mip then
     seq_search([])
   elseif understaffing_allowed /\ card(guarded) = 0 then
     seq_search([
-      int_search(array1d(m_up) ++ array1d(o), input_order, indomain_min),
+      int_search(array1d(m_up), input_order, indomain_min),
+      if card(CREW) = 0 then int_search(array1d(o), input_order, indomain_min) else
+        int_search([bool2int(o[k, t] <= tolerated[k]) | k in K, t in T], input_order, indomain_max)
+      endif,
       int_search(crew_by_crew, input_order, indomain_max),
       int_search(array1d(x), first_fail, indomain_max),
       int_search(y, input_order, indomain_min)
