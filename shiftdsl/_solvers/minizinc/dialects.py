@@ -12,7 +12,9 @@ _LOG_PRECISION = 1e-5  # logs have as few as six digits
 _LONGEST_LIMIT_MS = 2**31 - 1
 
 
-def flags_for(engine: Engine, job: Job, seconds: float, searching: float) -> dict[str, str | bool]:
+def flags_for(
+    engine: Engine, job: Job, seconds: float, searching: float, is_staggered: bool = False
+) -> dict[str, str | bool]:
     """Flags for a run that is to end by itself after `seconds`, which include flattening, or
     after `searching`, which do not."""
     backend = engine.backend
@@ -39,6 +41,8 @@ def flags_for(engine: Engine, job: Job, seconds: float, searching: float) -> dic
         flags["--verbose-solving"] = True
     if backend.is_called("cbc"):
         flags["--cbcArgs"] = "-timeMode elapsed"  # WebAssembly has no processor time
+        if is_staggered:  # its cuts can use up the time before it has any plan
+            flags["--cbcArgs"] = f"{flags['--cbcArgs']} -cuts off"
     return flags
 
 

@@ -47,7 +47,7 @@ class Session:
             return False
         allowed = self._seconds_allowed()
         limit = time.monotonic() + allowed
-        flags = flags_for(self.host.engine, self.job, allowed, seconds)
+        flags = flags_for(self.host.engine, self.job, allowed, seconds, self.problem.is_staggered)
         with closing(iter(Launch(self.host, files, flags, self._must_stop))) as messages:
             for message in messages:
                 match message:
