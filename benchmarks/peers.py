@@ -61,7 +61,9 @@ def plain_model(problem: Problem) -> Model:
         for day, skill in sorted(contract.allowed):
             slots = problem.covered_slots(problem.shifts[option.shift], day)
             most = int(big_m[day * len(problem.skills) + skill, index])
-            people = model.people[index, day, skill] = model.variable(most, steps(contract.wage))
+            people = model.people[index, day, skill] = model.variable(
+                most, steps(contract.wages[skill])
+            )
             model.rows.append((-math.inf, [(people, 1), (used[option.shift], -most)], 0))
             on_shift[option.shift].append((people, 1))
             for slot in slots:
@@ -152,7 +154,8 @@ def solve_cpsat(model: Model, seconds: float, threads: int, report: Report) -> f
 
 
 def compact_model(problem: Problem) -> tuple[Solve, Callable[[Sequence[float]], Staffing]]:
-    from shiftdsl._solvers.highs.linear_form import LinearForm, columns_of
+    from shiftdsl._solvers.highs.linear_form import LinearForm
+    from shiftdsl._solvers.highs.people import columns_of
     from shiftdsl._solvers.highs.shift_rules import add_shift_rules
     from shiftdsl._solvers.highs.sparse import Programme
 
@@ -163,7 +166,7 @@ def compact_model(problem: Problem) -> tuple[Solve, Callable[[Sequence[float]], 
     programme = Programme(form.sketch.piece())
     programme.make_whole(np.concatenate([people.variables, used]))
     return partial(run_highs, programme.highs), lambda values: arrays.staffing(
-        people.crews(np.array(values), arrays.most_breaks)
+        people.crews(np.array(values))
     )
 
 

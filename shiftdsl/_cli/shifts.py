@@ -12,7 +12,8 @@ from shiftdsl._output.content.tables import Table
 from shiftdsl._output.terminal.console import show_prose
 from shiftdsl._output.terminal.tables import show_table
 from shiftdsl._problem.build import build_problem
-from shiftdsl._problem.problem import BreakWindow, Problem, Shift, Stagger
+from shiftdsl._problem.duties import BreakWindow, Shift, Stagger
+from shiftdsl._problem.problem import Problem
 
 # More shifts than this are listed only on request.
 _SHORT_LIST = 40

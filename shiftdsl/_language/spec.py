@@ -19,6 +19,16 @@ class Stretch(NamedTuple):
     minutes: int
 
 
+class Bounds(NamedTuple):
+    least: Fraction
+    most: Fraction | None
+
+
+class Pay(NamedTuple):
+    amount: Fraction
+    is_hourly: bool
+
+
 @dataclass(frozen=True)
 class BreakRule:
     lengths: range
@@ -54,9 +64,24 @@ class TemplateSpec:
     span: Span
     is_staggered: bool = False
     longest_stretch: int | None = None
+    # By role, in place of `cost`.
+    cost_for: Mapping[str, Pay] = field(default_factory=dict, hash=False)
+    staff_share: Bounds | None = None
+    hours: Bounds | None = None  # in minutes
+    hours_share: Bounds | None = None
+    works: int | None = None  # days
+    works_in_a_row: bool = False
 
     def breaks_of(self, length: int) -> list[BreakRule]:
         return [rule for rule in self.breaks if length > rule.if_longer_than]
+
+
+@dataclass(frozen=True)
+class Premium:
+    share: Fraction
+    days: tuple[int, ...]  # of the calendar; all of them where the line names none
+    stretch: Stretch  # of the clock; the whole day where the line names none
+    span: Span
 
 
 @dataclass(frozen=True)
@@ -133,6 +158,8 @@ class Limits:
     understaffing: Mapping[str, Shortfall] = field(default_factory=dict)
     staff: Mapping[str, int] = field(default_factory=dict)
     at_work: Mapping[str, int] = field(default_factory=dict)
+    hours: Mapping[str, Bounds] = field(default_factory=dict)  # in minutes
+    mean_length: Mapping[str, Bounds] = field(default_factory=dict)
 
     @property
     def understaffing_allowed(self) -> bool:
@@ -180,6 +207,9 @@ class Spec:
     folder: Path  # where the paths of demand files start
     settings: Mapping[str, str]  # from `--set`, already applied
     openings: tuple[Opening, ...] = ()
+    premiums: tuple[Premium, ...] = ()
+    # What each `role` line says that it covers. A skill's own people cover their skill besides.
+    roles: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     path: Path | None = None
     # Demand that a caller gave in place of the spec's own, kept for when settings change.
     given_demand: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
@@ -188,6 +218,15 @@ class Spec:
     @property
     def days(self) -> tuple[str, ...]:
         return self.calendar.days
+
+    @property
+    def role_names(self) -> tuple[str, ...]:
+        """Every kind of people: each skill's own, and then the other roles."""
+        return tuple(dict.fromkeys((*self.skills, *self.roles)))
+
+    def covered_by(self, role: str) -> tuple[str, ...]:
+        own = [role] if role in self.skills else []
+        return tuple(dict.fromkeys((*own, *self.roles.get(role, ()))))
 
     @property
     def slot_minutes(self) -> int:

@@ -10,16 +10,17 @@ from typing import NamedTuple
 from shiftdsl._basics.calendar import DAY_MINUTES
 from shiftdsl._plan.flow import SINK, SOURCE, Network
 from shiftdsl._plan.plan import PlannedShift, shift_of
+from shiftdsl._problem.duties import Shift
 from shiftdsl._problem.limits import Total
-from shiftdsl._problem.problem import Problem, Shift
+from shiftdsl._problem.problem import Problem
 
 
 class Crew(NamedTuple):
-    """People of one skill on one duty on one day."""
+    """People of one role on one duty on one day."""
 
     duty: Shift
     day: int
-    skill: int
+    role: int
     people: int
     option: int | None  # None where no template allows them
     named: str | None = None  # the template that the row names
@@ -28,7 +29,8 @@ class Crew(NamedTuple):
 class Terms(NamedTuple):
     """How a crew is paid and counted."""
 
-    wage: Fraction = Fraction()
+    wage: Fraction = Fraction()  # of one person, with the premium
+    premium: Fraction = Fraction()
     paid_breaks: tuple[bool, ...] = ()
     is_staggered: bool = False
     assumed_from: str | None = None  # a template, where none allows the crew
@@ -57,15 +59,41 @@ def terms_of(problem: Problem, crew: Crew) -> Terms:
     """People outside every template are still paid, or breaking a rule would look cheap."""
     if crew.option is not None:
         contract = problem.contract_of(crew.option)
-        return Terms(contract.wage, contract.paid_breaks, contract.stagger is not None)
-    matters = any(each.cost or each.is_staggered or each.paid_breaks for each in problem.templates)
+        wage = _wage(problem, crew, contract.wages, contract.rates, contract.paid_breaks)
+        return Terms(*wage, contract.paid_breaks, contract.stagger is not None)
+    matters = any(
+        any(pay.amount for pay in each.pay) or each.is_staggered or each.paid_breaks
+        for each in problem.templates
+    )
     nearest = _nearest_template(problem, crew) if matters else None
     if nearest is None:
         return Terms()
     template = problem.templates[nearest]
     paid = template.pays_for(crew.duty)
-    wage = template.wage(crew.duty.paid_minutes(paid))
-    return Terms(wage, paid, template.is_staggered and bool(crew.duty.breaks), template.name)
+    wage = _wage(problem, crew, template.wages(crew.duty.paid_minutes(paid)), template.rates, paid)
+    return Terms(*wage, paid, template.is_staggered and bool(crew.duty.breaks), template.name)
+
+
+def _wage(
+    problem: Problem,
+    crew: Crew,
+    wages: Sequence[Fraction],
+    rates: Sequence[Fraction],
+    paid: Sequence[bool],
+) -> tuple[Fraction, Fraction]:
+    """With its premium, and that premium alone."""
+    if not problem.premiums or not rates[crew.role]:
+        return wages[crew.role], Fraction()
+    size, start = problem.calendar.slot_minutes, crew.day * DAY_MINUTES + crew.duty.start
+    unpaid = (each for n, each in enumerate(crew.duty.breaks) if n >= len(paid) or not paid[n])
+    minutes: Counter[int] = Counter()  # paid, by slot
+    for sign, (offset, length) in ((1, (0, crew.duty.minutes)), *((-1, each) for each in unpaid)):
+        first, end = start + offset, start + offset + length
+        for slot in range(first // size, -(-end // size)):
+            minutes[slot] += sign * (min(end, (slot + 1) * size) - max(first, slot * size))
+    shares = ((problem.premiums[slot % len(problem.premiums)], n) for slot, n in minutes.items())
+    premium = rates[crew.role] * sum(share * n for share, n in shares if share)
+    return wages[crew.role] + premium, premium
 
 
 def template_of(problem: Problem, crew: Crew) -> int | None:
@@ -83,7 +111,7 @@ def match_crews(problem: Problem, rows: Sequence[PlannedShift]) -> list[Crew]:
     settled: list[Crew] = []
     open_choices: list[tuple[Crew, list[int]]] = []
     for crew in _crews(problem, rows):
-        cell, named = (crew.day, crew.skill), _named_template(problem, crew)
+        cell, named = (crew.day, crew.role), _named_template(problem, crew)
         options = options_of(problem, crew.duty)
         options = [o for o in options if cell in problem.contract_of(o).allowed]
         options = [o for o in options if named in problem.contract_of(o).templates] or options
@@ -100,7 +128,9 @@ def _crews(problem: Problem, rows: Sequence[PlannedShift]) -> Iterator[Crew]:
         for name, by_day in row.staff.items():
             for day, people in enumerate(by_day):
                 if people:
-                    yield Crew(shift, day, problem.skills.index(name), people, None, row.template)
+                    yield Crew(
+                        shift, day, problem.role_names.index(name), people, None, row.template
+                    )
 
 
 def _best_choices(
@@ -122,7 +152,7 @@ def _best_choices(
         network.add(SOURCE, index, crew.people)
         for option in options:
             choice = crew._replace(option=option)
-            cost = problem.in_steps(problem.contract_of(option).wage)
+            cost = problem.in_steps(terms_of(problem, choice).wage)
             arcs.append((choice, network.add(index, head_count(choice), crew.people, cost)))
             penalty += cost
     limits = {limit.total: limit for limit in problem.limits if not limit.per}
@@ -147,6 +177,6 @@ def _nearest_template(problem: Problem, crew: Crew) -> int | None:
         shift = problem.shift_of(option)
         apart = (shift.start - crew.duty.start) % DAY_MINUTES
         minutes = min(apart, DAY_MINUTES - apart) + abs(shift.minutes - crew.duty.minutes)
-        return (crew.day, crew.skill) not in problem.contract_of(option).allowed, minutes
+        return (crew.day, crew.role) not in problem.contract_of(option).allowed, minutes
 
     return problem.contract_of(min(range(len(problem.options)), key=distance)).templates[0]

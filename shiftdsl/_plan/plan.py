@@ -8,7 +8,8 @@ from typing import Any, Literal, NamedTuple
 from shiftdsl._basics.calendar import DAY_MINUTES, Calendar, clock, clock_minutes, end_clock
 from shiftdsl._basics.result import Result
 from shiftdsl._basics.text import plain_number
-from shiftdsl._problem.problem import Shift
+from shiftdsl._problem.duties import Shift
+from shiftdsl._problem.limits import Unit
 
 PLAN_FORMAT = 1
 
@@ -25,7 +26,7 @@ class Break:
 
 @dataclass(frozen=True)
 class PlannedShift:
-    """People who share their times and breaks: for each skill, one number a day."""
+    """People who share their times and breaks: for each skill or role, one number a day."""
 
     template: str | None  # None in a typed plan, where it names none and none fits
     start: str
@@ -93,6 +94,30 @@ class Coverage:
     staffed: tuple[int, ...]
 
 
+@dataclass(frozen=True)
+class Tour:
+    """People who are hired to work one shift on the same days."""
+
+    template: str
+    start: str
+    minutes: int
+    skill: str  # or a role
+    days: tuple[str, ...]
+    people: int
+
+
+@dataclass(frozen=True)
+class LimitUse:
+    """How much of a limit on a total a plan uses. A length is in hours, and a share up to 1."""
+
+    rule: str
+    day: str | None  # None for a limit on all days together
+    unit: Unit
+    used: float | None  # None for a share or a mean of nobody
+    least: float | None
+    most: float | None
+
+
 class Progress(NamedTuple):
     """The best objective and bound so far, `seconds` into a solve."""
 
@@ -128,6 +153,12 @@ class Plan(Result):
     history: tuple[Progress, ...] = ()
     messages: tuple[str, ...] = ()  # why there is no plan, how a solver failed, what was assumed
     baseline: "Plan | None" = None  # another plan for the same spec, to measure this one against
+    premiums: float | None = None  # the part of the wages that they make up
+    currency: str | None = None
+    totals: tuple[LimitUse, ...] = ()
+    tours: tuple[Tour, ...] = ()
+    # For each role that covers several skills, its people on each of those in each slot.
+    roles: Mapping[str, Mapping[str, tuple[int, ...]]] = field(default_factory=dict)
 
     @property
     def gap(self) -> float | None:
@@ -168,7 +199,7 @@ class Plan(Result):
         data["baseline"] = self.baseline.to_dict() if self.baseline else None
         data["gain"] = self.gain
         # Long lists go last, so that the answer is at the top of the file.
-        last = ("shifts", "peaks", "skills", "history", "baseline")
+        last = ("totals", "shifts", "tours", "peaks", "skills", "roles", "history", "baseline")
         keys = sorted(data, key=lambda key: last.index(key) if key in last else -1)
         return {"format": PLAN_FORMAT, **{key: data[key] for key in keys}}
 

@@ -1,26 +1,35 @@
 """The rules of a problem, each as a function that says how a plan breaks it."""
 
-from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
 from itertools import pairwise
 
 from shiftdsl._basics.calendar import clock, duration_text, end_clock
 from shiftdsl._basics.text import counted, listed, percent_text
-from shiftdsl._plan.crews import Crew, options_at, options_of, template_of
+from shiftdsl._plan.crews import Crew, options_at, options_of
 from shiftdsl._plan.plan import Coverage
+from shiftdsl._plan.totals import Hired, people_at_work
+from shiftdsl._problem.duties import Shift, Stagger
 from shiftdsl._problem.limits import Limit
-from shiftdsl._problem.problem import Problem, Shift, Stagger
+from shiftdsl._problem.problem import Problem
 
 
 def broken_rules(
-    problem: Problem, crews: Sequence[Crew], used: set[Shift], skills: Mapping[str, Coverage]
+    problem: Problem,
+    crews: Sequence[Crew],
+    used: set[Shift],
+    values: Mapping[Limit, Fraction],
+    hired: Sequence[Hired],
+    at_work: Sequence[Sequence[int]],
+    skills: Mapping[str, Coverage],
 ) -> tuple[str, ...]:
     return (
         *_shifts_not_allowed(problem, crews),
         *_too_many_shifts(problem, used),
         *_too_many_short_shifts(problem, used),
-        *_linear_limits(problem, crews),
-        *_too_many_at_work(problem, skills),
+        *_linear_limits(problem, values),
+        *_no_tours(problem, hired),
+        *_too_many_at_work(problem, at_work),
         *_understaffing(problem, skills),
     )
 
@@ -40,15 +49,15 @@ def _shifts_not_allowed(problem: Problem, crews: Sequence[Crew]) -> Iterator[str
     refused: dict[tuple[Shift, int], set[int]] = {}
     for crew in crews:
         if crew.option is None:
-            refused.setdefault((crew.duty, crew.skill), set()).add(crew.day)
+            refused.setdefault((crew.duty, crew.role), set()).add(crew.day)
     for shift in sorted({shift for shift, _ in refused}):
         if not options_of(problem, shift):
             yield f"no template allows {shift_text(shift)}: {_what_differs(problem, shift)}"
-    for (shift, skill), days in sorted(refused.items()):
+    for (shift, role), days in sorted(refused.items()):
         if options_of(problem, shift):
             names = problem.calendar.days
             when = f" on {listed(names[day] for day in sorted(days))}" if len(names) > 1 else ""
-            yield f'no template allows {shift_text(shift)} for "{problem.skills[skill]}"{when}'
+            yield f'no template allows {shift_text(shift)} for "{problem.roles[role].name}"{when}'
 
 
 def _what_differs(problem: Problem, shift: Shift) -> str:
@@ -98,31 +107,41 @@ def _too_many_short_shifts(problem: Problem, used: set[Shift]) -> Iterator[str]:
         yield f"{found}, but limits.short_share is {share}"
 
 
-def _linear_limits(problem: Problem, crews: Sequence[Crew]) -> Iterator[str]:
-    people: Counter[tuple[int | None, int, int]] = Counter()
-    for crew in crews if problem.linear_limits else ():
-        people[template_of(problem, crew), crew.day, crew.skill] += crew.people
-    for limit in problem.linear_limits:
-        total = sum(count for who, count in people.items() if limit.total.counts(*who))
-        found = f"{_total_text(problem, limit, total)}, but {limit.rule}"
-        if total < limit.least:
-            yield f"{found} needs at least {limit.least}"
-        if limit.most is not None and total > limit.most:
-            yield f"{found} allows at most {limit.most}"
+def _linear_limits(problem: Problem, values: Mapping[Limit, Fraction]) -> Iterator[str]:
+    for limit, value in values.items():
+        found = f"{_value_text(problem, limit, value)}, but {limit.rule.removesuffix('.share')}"
+        if value < limit.least:
+            yield f"{found} needs at least {limit.value_text(limit.least)}"
+        if limit.most is not None and value > limit.most:
+            yield f"{found} allows at most {limit.value_text(limit.most)}"
 
 
-def _total_text(problem: Problem, limit: Limit, total: int) -> str:
-    days, day = problem.calendar.days, limit.total.day
-    when = f" on {days[day]}" if len(days) > 1 and day is not None else ""
-    return counted(total, "person", "people") + when
+def _value_text(problem: Problem, limit: Limit, value: Fraction) -> str:
+    """`3 people on mon`, `34% of the paid hours`."""
+    days, day, text = problem.calendar.days, limit.total.day, limit.value_text(value)
+    texts = {
+        "people": counted(int(value), "person", "people"),
+        "hours": f"{text} paid hours",
+        "share": f"{text} of the {'people' if limit.total.measure == 'people' else 'paid hours'}",
+        "length": f"a mean length of {text}",
+    }
+    return texts[limit.unit] + (f" on {days[day]}" if len(days) > 1 and day is not None else "")
 
 
-def _too_many_at_work(problem: Problem, skills: Mapping[str, Coverage]) -> Iterator[str]:
+def _no_tours(problem: Problem, hired: Sequence[Hired]) -> Iterator[str]:
+    for option, role, people, tours in hired:
+        if tours is None and (rule := problem.contract_of(option).tour):
+            days = zip(people, problem.calendar.days, strict=True)
+            found = listed(f"{count} on {day}" for count, day in days if count)
+            works = counted(rule.days, "day") + (" in a row" if rule.in_a_row else "")
+            who = f'{shift_text(problem.shift_of(option))} for "{problem.roles[role].name}"'
+            line = f"template.{problem.template_of(option).name}.works is {works}"
+            yield f"{who} has {found}, but {line}, and no tours add up to that"
+
+
+def _too_many_at_work(problem: Problem, by_role: Sequence[Sequence[int]]) -> Iterator[str]:
     for limit in problem.limits_on("at_work"):
-        curves = [
-            c.staffed for n, c in enumerate(skills.values()) if limit.total.skill in (None, n)
-        ]
-        at_work = [sum(people) for people in zip(*curves, strict=True)]
+        at_work = people_at_work(limit, by_role)
         if crowded := [slot for slot, people in enumerate(at_work) if people > limit.most_of(1)]:
             found = (
                 f"up to {max(at_work)} are at work at {problem.calendar.stretches_text(crowded)}"
@@ -137,6 +156,6 @@ def _understaffing(problem: Problem, skills: Mapping[str, Coverage]) -> Iterator
         for skill, (name, curves) in enumerate(skills.items()):
             slots = enumerate(zip(curves.demand, curves.smoothed, curves.staffed, strict=True))
             short = [t for t, (r, due, there) in slots if due - there > limit.most_of(r)]
-            if short and limit.total.skill in (None, skill):
+            if short and limit.total.role in (None, skill):
                 times = problem.calendar.stretches_text(short)
                 yield f'"{name}" is understaffed at {times}, but {rule}'

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from shiftdsl._basics.calendar import clock
 from shiftdsl._basics.text import plain_number
-from shiftdsl._plan.cover import best_moves
+from shiftdsl._plan.cover import BestCover
 from shiftdsl._plan.crews import Crew, Terms, match_crews, terms_of
 from shiftdsl._plan.plan import (
     Coverage,
@@ -22,7 +22,9 @@ from shiftdsl._plan.plan import (
     planned,
 )
 from shiftdsl._plan.rules import broken_rules, shift_text
-from shiftdsl._problem.problem import Peak, Problem, Shift, Staffing
+from shiftdsl._plan.totals import hired_people, limit_uses, linear_values, tours_of
+from shiftdsl._problem.duties import Shift
+from shiftdsl._problem.problem import Peak, Problem, Staffing
 
 
 class Scored(NamedTuple):
@@ -37,18 +39,18 @@ def score_shifts(problem: Problem, rows: Sequence[PlannedShift]) -> Plan:
 
 def score_staffing(problem: Problem, staffing: Staffing) -> Scored:
     crews = []
-    for (option, day, skill, *offsets), people in staffing.items():
+    for (option, day, role, *offsets), people in staffing.items():
         contract, duty = problem.contract_of(option), problem.duty_of(option, offsets)
         keeps_breaks = contract.stagger.admits(duty.breaks) if contract.stagger else not offsets
-        is_allowed = (day, skill) in contract.allowed and people > 0 and keeps_breaks
+        is_allowed = (day, role) in contract.allowed and people > 0 and keeps_breaks
         if people:
-            crews.append(Crew(duty, day, skill, people, option if is_allowed else None))
+            crews.append(Crew(duty, day, role, people, option if is_allowed else None))
     return _score(problem, crews)
 
 
 def staffing_of(problem: Problem, rows: Sequence[PlannedShift]) -> Staffing | None:
     """A plan's rows as a solver has them, or None where no template allows one of them."""
-    known = {*problem.skills}
+    known = {*problem.role_names}
     if any(row.staff.keys() - known for row in rows):
         return None
     staffing: dict[tuple[int, ...], int] = defaultdict(int)
@@ -56,7 +58,7 @@ def staffing_of(problem: Problem, rows: Sequence[PlannedShift]) -> Staffing | No
         if crew.option is None:
             return None
         breaks = crew.duty.breaks if problem.contract_of(crew.option).stagger else ()
-        staffing[crew.option, crew.day, crew.skill, *(at for at, _ in breaks)] += crew.people
+        staffing[crew.option, crew.day, crew.role, *(at for at, _ in breaks)] += crew.people
     return dict(staffing)
 
 
@@ -75,15 +77,12 @@ def no_plan(problem: Problem, status: Status) -> Plan:
 
 
 def _score(problem: Problem, crews: Sequence[Crew]) -> Scored:
-    staffed = [[0] * problem.calendar.slot_count for _ in problem.skills]
+    at_work = [[0] * problem.calendar.slot_count for _ in problem.roles]
     for crew in crews:
         for slot in problem.covered_slots(crew.duty, crew.day):
-            staffed[crew.skill][slot] += crew.people
-    changes = best_moves(problem, staffed)
-    smoothed = [list(demand) for demand in problem.demand]
-    for peak, moves in zip(problem.peaks, changes, strict=True):
-        for slot, change in moves.items():
-            smoothed[peak.skill][slot] += change
+            at_work[crew.role][slot] += crew.people
+    cover = BestCover(problem, at_work)
+    staffed, smoothed, changes = cover.staffed, cover.smoothed, cover.moves
     over = [_excess(*pair) for pair in zip(staffed, smoothed, strict=True)]
     under = [_excess(*pair) for pair in zip(smoothed, staffed, strict=True)]
     moved = sum(change for moves in changes for change in moves.values() if change > 0)
@@ -101,7 +100,8 @@ def _score(problem: Problem, crews: Sequence[Crew]) -> Scored:
         name: Coverage(problem.demand[skill], tuple(smoothed[skill]), tuple(staffed[skill]))
         for skill, name in enumerate(problem.skills)
     }
-    broken = broken_rules(problem, crews, used, skills)
+    values, hired = linear_values(problem, crews, terms), hired_people(problem, crews)
+    broken = broken_rules(problem, crews, used, values, hired, at_work, skills)
     plan = Plan(
         title=problem.title,
         slot_minutes=problem.calendar.slot_minutes,
@@ -119,6 +119,14 @@ def _score(problem: Problem, crews: Sequence[Crew]) -> Scored:
         costs={part: plain_number(cost) for part, cost in costs.items()},
         broken=broken,
         messages=tuple(dict.fromkeys(_assumptions(terms))),
+        premiums=plain_number(_weighted((terms[crew].premium, crew.people) for crew in crews)),
+        currency=problem.currency,
+        totals=tuple(limit_uses(problem, values, at_work)),
+        tours=tuple(tours_of(problem, hired)),
+        roles={
+            problem.roles[role].name: {problem.skills[k]: tuple(n) for k, n in curves.items()}
+            for role, curves in cover.allocation.items()
+        },
     )
     return Scored(plan, objective)
 
@@ -147,24 +155,24 @@ def _rows(
         named = "" if templates else crew.named or ""
         groups[terms[crew].shift(crew.duty), templates, named, crew.duty].append(crew)
     for (_, templates, named, duty), group in sorted(groups.items(), key=lambda item: item[0]):
-        staff = [[0] * len(problem.calendar.days) for _ in problem.skills]
+        staff = [[0] * len(problem.calendar.days) for _ in problem.roles]
         for crew in group:
-            staff[crew.skill][crew.day] += crew.people
-        by_skill = dict(zip(problem.skills, map(tuple, staff), strict=True))
+            staff[crew.role][crew.day] += crew.people
+        by_role = dict(zip(problem.role_names, map(tuple, staff), strict=True))
         template = _template_name(problem, templates, group) if templates else named or None
         own = terms[group[0]]
-        yield planned(duty, template, by_skill, own.paid_breaks, own.is_staggered)
+        yield planned(duty, template, by_role, own.paid_breaks, own.is_staggered)
 
 
 def _template_name(problem: Problem, numbers: tuple[int, ...], crews: Sequence[Crew]) -> str:
     """Of the templates that share a contract, the first that allows the most of its people."""
-    worked = {(crew.day, crew.skill) for crew in crews}
+    worked = {(crew.day, crew.role) for crew in crews}
     templates = (problem.templates[index] for index in numbers)
     return max(templates, key=lambda template: len(template.allowed & worked)).name
 
 
 def _peak_moves(problem: Problem, peak: Peak, changes: dict[int, int]) -> PeakMoves:
     minutes = problem.calendar.slot_minutes
-    slots = sorted(changes, key=lambda slot: (changes[slot] > 0, slot))
+    slots = sorted(filter(changes.get, changes), key=lambda slot: (changes[slot] > 0, slot))
     moves = tuple(Move(slot, clock(slot * minutes), changes[slot]) for slot in slots)
     return PeakMoves(problem.skills[peak.skill], peak.budget, moves, peak.slots)

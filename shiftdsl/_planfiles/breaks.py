@@ -14,7 +14,8 @@ from shiftdsl._planfiles.values import (
     says_half_of_day,
     split_stretch,
 )
-from shiftdsl._problem.problem import Problem, Shift
+from shiftdsl._problem.duties import Shift
+from shiftdsl._problem.problem import Problem
 from shiftdsl._tables.grid import TableError
 from shiftdsl._tables.times import NOON, TWELVE_HOUR_TIMES, UNTIL
 from shiftdsl._tables.words import folded

@@ -13,7 +13,8 @@ from shiftdsl._basics.text import listed, quoted
 from shiftdsl._plan.plan import Plan, shift_of
 from shiftdsl._plan.rules import shift_text
 from shiftdsl._planfiles.work import Work
-from shiftdsl._problem.problem import Problem, Shift
+from shiftdsl._problem.duties import Shift
+from shiftdsl._problem.problem import Problem
 from shiftdsl._tables.grid import TableError
 
 FINGERPRINT_SHEET = "Fingerprints"

@@ -15,6 +15,7 @@ from shiftdsl._plan.plan import (
     PLAN_FORMAT,
     Break,
     Coverage,
+    LimitUse,
     Move,
     PeakMoves,
     Plan,
@@ -22,8 +23,10 @@ from shiftdsl._plan.plan import (
     Progress,
     Status,
     StopReason,
+    Tour,
     shift_of,
 )
+from shiftdsl._problem.limits import Unit
 
 T = TypeVar("T")
 
@@ -163,7 +166,24 @@ def _plan(root: Entry) -> Plan:
         history=root["history"].each(_progress),
         messages=root["messages"].each(Entry.text),
         baseline=root["baseline"].optional(_plan),
+        premiums=root["premiums"].optional(Entry.number),
+        currency=root["currency"].optional(Entry.text),
+        totals=root["totals"].each(_limit_use),
+        tours=root["tours"].each(_tour),
+        roles=root["roles"].by_name(lambda role: role.by_name(lambda own: own.each(Entry.whole))),
     )
+
+
+def _limit_use(entry: Entry) -> LimitUse:
+    numbers = (entry[key].optional(Entry.number) for key in ("used", "least", "most"))
+    day = entry["day"].optional(Entry.text)
+    return LimitUse(entry["rule"].text(), day, entry["unit"].choice(Unit), *numbers)
+
+
+def _tour(entry: Entry) -> Tour:
+    shift = entry["template"].text(), entry["start"].time(), entry["minutes"].whole(1, DAY_MINUTES)
+    days = entry["days"].each(Entry.text)
+    return Tour(*shift, entry["skill"].text(), days, entry["people"].whole(0, MAX_PEOPLE))
 
 
 def _coverage(entry: Entry) -> Coverage:

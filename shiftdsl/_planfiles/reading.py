@@ -18,7 +18,8 @@ from shiftdsl._planfiles.names import find_name, unknown
 from shiftdsl._planfiles.rows import EVERY_DAY_NOTE
 from shiftdsl._planfiles.table_plan import read_tables
 from shiftdsl._planfiles.work import Work
-from shiftdsl._problem.problem import Problem, Shift
+from shiftdsl._problem.duties import Shift
+from shiftdsl._problem.problem import Problem
 from shiftdsl._tables.grid import TableError, naming_errors
 from shiftdsl._tables.sheets import file_status, open_sheets
 

@@ -19,7 +19,8 @@ from shiftdsl._planfiles.values import (
     split_stretch,
 )
 from shiftdsl._planfiles.work import Work
-from shiftdsl._problem.problem import Problem, Shift
+from shiftdsl._problem.duties import Shift
+from shiftdsl._problem.problem import Problem
 from shiftdsl._tables.grid import TableError
 from shiftdsl._tables.headings import Heading, Role
 from shiftdsl._tables.times import NOON, TWELVE_HOUR_TIMES, read_stamp, serial_stamp

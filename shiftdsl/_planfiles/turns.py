@@ -13,7 +13,8 @@ from shiftdsl._basics.text import counted, listed, quoted
 from shiftdsl._plan.rules import shift_text
 from shiftdsl._planfiles.values import read_people
 from shiftdsl._planfiles.work import Work
-from shiftdsl._problem.problem import Problem, Shift
+from shiftdsl._problem.duties import Shift
+from shiftdsl._problem.problem import Problem
 from shiftdsl._tables.grid import TableError
 
 # In our own sheets: a cell of breaks, the start of a heading, and a heading.

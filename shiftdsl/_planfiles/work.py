@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from shiftdsl._problem.problem import Shift
+from shiftdsl._problem.duties import Shift
 
 
 class Work(NamedTuple):

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from shiftdsl._basics.calendar import DAY_MINUTES
 from shiftdsl._language.spec import BreakRule, TemplateSpec
-from shiftdsl._problem.problem import Breaks, BreakWindow, Spacing, Stagger
+from shiftdsl._problem.duties import Breaks, BreakWindow, Spacing, Stagger
 
 # For each length that a break may have, its offsets as bits.
 _Choices = tuple[tuple[int, int], ...]
@@ -30,6 +30,9 @@ class Placements(NamedTuple):
 
     def pattern_count(self) -> int:
         return _count(self)
+
+    def offset_count(self) -> int:
+        return sum(offsets.bit_count() for own in self.choices for _, offsets in own)
 
     def patterns(self) -> list[Breaks]:
         return _patterns(self)

@@ -1,33 +1,24 @@
 """Lowers a Spec to a Problem: which shifts exist, on what contracts, limits and peaks."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
+from fractions import Fraction
 from functools import cache
 from itertools import product
 from math import floor
-from typing import TypeVar
 
 from shiftdsl._basics.calendar import Calendar
-from shiftdsl._language.spec import PeakSpec, Spec, TemplateSpec
-from shiftdsl._problem.limits import UNDERSTAFFING, Limit, Total
-from shiftdsl._problem.problem import (
-    Contract,
-    Option,
-    PaidBreak,
-    Peak,
-    Problem,
-    Shift,
-    Stagger,
-    Template,
-)
+from shiftdsl._language.spec import Pay, PeakSpec, Spec, TemplateSpec
+from shiftdsl._problem.build_limits import build_limits
+from shiftdsl._problem.duties import Shift, Stagger
+from shiftdsl._problem.problem import Contract, Option, PaidBreak, Peak, Problem, Role, Template
 from shiftdsl._problem.shifts import frames
-
-T = TypeVar("T")
+from shiftdsl._problem.tours import TourRule
 
 
 def build_problem(spec: Spec) -> Problem:
     templates = tuple(_template(template, spec) for template in spec.templates)
-    limits = tuple(_limits(spec))
+    limits = tuple(build_limits(spec))
     offers, offered = _offers(spec, templates)
     limited = {limit.total.template for limit in limits}
     contracts: dict[Contract, int] = {}
@@ -47,6 +38,10 @@ def build_problem(spec: Spec) -> Problem:
         title=spec.title,
         calendar=spec.calendar,
         skills=spec.skills,
+        roles=tuple(
+            Role(name, tuple(map(spec.skills.index, spec.covered_by(name))))
+            for name in spec.role_names
+        ),
         demand=tuple(spec.demand[skill] for skill in spec.skills),
         templates=templates,
         shifts=shifts,
@@ -61,16 +56,19 @@ def build_problem(spec: Spec) -> Problem:
         under_weights=tuple(spec.weights.under[skill] for skill in spec.skills),
         shift_weight=spec.weights.shift,
         move_weight=spec.weights.move,
+        premiums=_premiums(spec),
+        currency=spec.economics.currency,
     )
 
 
 def _template(template: TemplateSpec, spec: Spec) -> Template:
-    allowed = frozenset(product(template.days, map(spec.skills.index, template.skills)))
+    allowed = frozenset(product(template.days, map(spec.role_names.index, template.skills)))
     paid_breaks = tuple(
         PaidBreak(rule.lengths, rule.if_longer_than) for rule in template.breaks if rule.is_paid
     )
-    cost = template.cost, template.cost_is_hourly
-    return Template(template.name, allowed, *cost, template.is_staggered, paid_breaks)
+    usual = Pay(template.cost, template.cost_is_hourly)
+    pay = tuple(template.cost_for.get(role, usual) for role in spec.role_names)
+    return Template(template.name, allowed, pay, template.is_staggered, paid_breaks)
 
 
 def _offers(
@@ -87,12 +85,15 @@ def _offers(
     def offer(
         template: int,
         days: tuple[int, ...],
-        paid_minutes: int,
+        minutes: tuple[int, int],  # paid, and worked
         paid: tuple[bool, ...],
         stagger: Stagger | None,
     ) -> int:
-        wage = templates[template].wage(paid_minutes)
-        offers.append(Contract((template,), cells(template, days), wage, paid, stagger))
+        own, written = templates[template], spec.templates[template]
+        pay = own.wages(minutes[0]), own.rates if spec.premiums else ()
+        tour = TourRule(written.works, written.works_in_a_row) if written.works else None
+        allowed = cells(template, days)
+        offers.append(Contract((template,), allowed, *minutes, *pay, paid, stagger, tour))
         return len(offers) - 1
 
     offered: dict[Shift, tuple[int, ...]] = defaultdict(tuple)
@@ -102,17 +103,16 @@ def _offers(
             stagger = frame.breaks.stagger() if frame.is_staggered else None
             for shift in frame.shifts():
                 duty = stagger.duty(shift, [0] * len(stagger.windows)) if stagger else shift
-                offered[shift] += (
-                    offer(number, frame.days, duty.paid_minutes(paid), paid, stagger),
-                )
+                minutes = duty.paid_minutes(paid), duty.worked_minutes
+                offered[shift] += (offer(number, frame.days, minutes, paid, stagger),)
     return offers, offered
 
 
 def _merged(offers: list[Contract], limited: set[int | None]) -> Iterator[Contract]:
-    """Offers of one shift on the same terms become one, for all their days and skills."""
+    """Offers of one shift on the same terms become one, for all their days and roles."""
     groups: dict[Contract, list[Contract]] = defaultdict(list)
     for offer in offers:
-        alone = offer.templates if offer.templates[0] in limited else ()
+        alone = offer.templates if offer.templates[0] in limited or offer.tour else ()
         groups[offer._replace(templates=alone, allowed=frozenset())].append(offer)
     for first, *others in groups.values():
         templates = first.templates + tuple(other.templates[0] for other in others)
@@ -120,28 +120,13 @@ def _merged(offers: list[Contract], limited: set[int | None]) -> Iterator[Contra
         yield first._replace(templates=templates, allowed=allowed)
 
 
-def _limits(spec: Spec) -> Iterator[Limit]:
-    def lines(key: str, values: Mapping[str, T]) -> Iterator[tuple[str, int | None, T]]:
-        if "" in values:
-            yield key, None, values[""]
-        for skill, value in values.items():
-            if skill:
-                yield f"{key}.{skill}", spec.skills.index(skill), value
-
-    for index, template in enumerate(spec.templates):
-        least, most = template.least_staff, template.most_staff
-        if least or most is not None:
-            rule = f"template.{template.name}.staff"
-            for day in template.days:
-                yield Limit(rule, Total("people", day, template=index), least, most)
-    for day in spec.calendar.working_days:
-        for rule, skill, most in lines("limits.staff", spec.limits.staff):
-            yield Limit(rule, Total("people", day, skill), most=most)
-    for rule, skill, most in lines("limits.at_work", spec.limits.at_work):
-        yield Limit(rule, Total("at_work", skill=skill), most=most)
-    for rule, skill, shortfall in lines(UNDERSTAFFING, spec.limits.understaffing):
-        per = Total("demand", skill=skill) if shortfall.is_share else None
-        yield Limit(rule, Total("shortfall", skill=skill), most=shortfall.most, per=per)
+def _premiums(spec: Spec) -> tuple[Fraction, ...]:
+    """By the calendar: a stretch past midnight is the two ends of each of its days."""
+    per_day, shares = spec.calendar.slots_per_day, [Fraction()] * spec.calendar.slot_count
+    for premium in spec.premiums:
+        for day, slot in product(premium.days, spec.calendar.slots(0, *premium.stretch)):
+            shares[day * per_day + slot % per_day] += premium.share
+    return tuple(shares) if any(shares) else ()
 
 
 def daily_peak(peak: PeakSpec, day: int, spec: Spec) -> Peak:

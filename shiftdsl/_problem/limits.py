@@ -4,14 +4,23 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
+from shiftdsl._basics.calendar import duration_text
 from shiftdsl._basics.text import number_text, percent_text
 
-# "people" are counted as they start work. "at_work" leaves out those on a break. "shortfall" is
-# that of each skill, and "demand" is taken before smoothing.
-Measure = Literal["people", "at_work", "shortfall", "demand"]
+# "people" are counted as they start work, and so are their minutes. "at_work" leaves out those on
+# a break. "shortfall" is that of each skill, and "demand" is taken before smoothing.
+Measure = Literal["people", "paid_minutes", "worked_minutes", "at_work", "shortfall", "demand"]
 IN_EACH_SLOT = ("at_work", "shortfall")
+# What a spec gives a limit in. Both hours and a mean length are kept as minutes.
+Unit = Literal["people", "hours", "share", "length"]
 
 UNDERSTAFFING = "limits.understaffing"
+_NOTCHES = {
+    "people": Fraction(1),
+    "hours": Fraction(60),
+    "share": Fraction(1, 100),
+    "length": Fraction(5),
+}
 
 
 class Total(NamedTuple):
@@ -19,13 +28,13 @@ class Total(NamedTuple):
 
     measure: Measure
     day: int | None = None
-    skill: int | None = None
+    role: int | None = None  # for shortfall and demand a skill, which has its own role's index
     template: int | None = None
 
-    def counts(self, template: int | None, day: int, skill: int) -> bool:
+    def counts(self, template: int | None, day: int, role: int) -> bool:
         return (
             self.day in (None, day)
-            and self.skill in (None, skill)
+            and self.role in (None, role)
             and self.template in (None, template)
         )
 
@@ -36,7 +45,8 @@ class Limit:
     total: Total
     least: Fraction | int = 0
     most: Fraction | int | None = None
-    per: Total | None = None  # with this, the least and the most are for each unit of it
+    # With this, the least and the most are for each unit of it. It counts all whom `total` does.
+    per: Total | None = None
 
     def most_of(self, units: int) -> int:
         """The most, rounded down, where `per` comes to so many units."""
@@ -44,10 +54,21 @@ class Limit:
         return int(self.most * units if self.per else self.most)
 
     @property
+    def unit(self) -> Unit:
+        if self.per:
+            return "length" if self.total.measure == "worked_minutes" else "share"
+        return "hours" if self.total.measure == "paid_minutes" else "people"
+
+    @property
     def notch(self) -> Fraction:
         """The smallest change to its value that is worth proposing."""
-        return Fraction(1, 100) if self.per else Fraction(1)
+        return _NOTCHES[self.unit]
 
     def value_text(self, value: Fraction | int) -> str:
         """As a spec would have it."""
-        return percent_text(value) if self.per else number_text(value)
+        if self.unit == "length":
+            seconds = round(value % 1 * 60)
+            return duration_text(int(value)) + (f"{seconds}s" if seconds else "")
+        if self.unit == "share":
+            return percent_text(value)
+        return number_text(Fraction(value, 60) if self.unit == "hours" else value)

@@ -1,4 +1,4 @@
-"""The problem as plain numbers. Skills, days, slots, shifts and templates are indices.
+"""The problem as plain numbers. Skills, roles, days, slots, shifts and templates are indices.
 
 Whatever a spec says becomes one of these: which shifts exist, the contracts on which people may
 work them, a limit on some total, or a peak. The scorer and the solvers know nothing else.
@@ -9,106 +9,45 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from itertools import pairwise
 from math import ceil, floor, gcd, lcm
 from operator import attrgetter, gt
 from typing import NamedTuple
 
 from shiftdsl._basics.calendar import Calendar
 from shiftdsl._basics.groups import overlapping
+from shiftdsl._language.spec import Pay
+from shiftdsl._problem.duties import Shift, Stagger
 from shiftdsl._problem.limits import IN_EACH_SLOT, Limit, Measure
+from shiftdsl._problem.tours import TourRule
 
-# People by (option, day, skill), and on a staggered shift the offsets of their breaks after those.
+# People by (option, day, role), and on a staggered shift the offsets of their breaks after those.
 # What is left out is 0.
 Staffing = Mapping[tuple[int, ...], int]
-Breaks = tuple[tuple[int, int], ...]  # each an offset from the shift's start, and a length
 
 
-class Shift(NamedTuple):
-    """Minutes throughout, and `start` is within the day.
+class Role(NamedTuple):
+    """A kind of people. In each slot, each of them covers any one of its skills."""
 
-    A *shift* is what the limits count, and a *duty* is one way of working it. They are the same
-    where a crew breaks together. A staggered shift has no breaks, and each of its duties has.
-    """
-
-    start: int
-    minutes: int
-    breaks: Breaks = ()
-
-    @property
-    def worked_minutes(self) -> int:
-        return self.minutes - sum(minutes for _, minutes in self.breaks)
-
-    def paid_minutes(self, paid: Sequence[bool]) -> int:
-        """Given which of the breaks are paid. Those beyond the list are not."""
-        pairs = zip(self.breaks, paid, strict=False)
-        return self.worked_minutes + sum(minutes for (_, minutes), is_paid in pairs if is_paid)
-
-    def work_runs(self, slot_minutes: int) -> list[tuple[int, int]]:
-        """The runs [first, end) of wholly worked slots, from 00:00 of the starting day.
-
-        They go on past midnight: the caller adds the day and wraps round the cycle.
-        """
-        runs = []
-        resumed = 0
-        for offset, minutes in (*self.breaks, (self.minutes, 0)):
-            first = -(-(self.start + resumed) // slot_minutes)
-            end = (self.start + offset) // slot_minutes
-            if first < end:
-                runs.append((first, end))
-            resumed = offset + minutes
-        return runs
-
-
-class Spacing(NamedTuple):
-    """The minutes of work between two breaks."""
-
-    least: int
-    most: int
-
-    def lags(self, minutes: int, slot: int) -> range:
-        """How many slots after the start of a break of this length the next may start."""
-        return range(-(-(minutes + self.least) // slot), (minutes + self.most) // slot + 1)
-
-
-class BreakWindow(NamedTuple):
-    minutes: int
-    offsets: tuple[int, ...]  # at which it may start
-
-
-class Stagger(NamedTuple):
-    """The breaks of a shift whose people each have times of their own."""
-
-    windows: tuple[BreakWindow, ...]
-    spacing: Spacing
-
-    def duty(self, shift: Shift, offsets: Sequence[int]) -> Shift:
-        lengths = (window.minutes for window in self.windows)
-        return shift._replace(breaks=tuple(zip(offsets, lengths, strict=False)))
-
-    def admits(self, breaks: Breaks) -> bool:
-        if len(breaks) != len(self.windows):
-            return False
-        pairs = zip(breaks, self.windows, strict=True)
-        stretches = (after[0] - sum(before) for before, after in pairwise(breaks))
-        return all(
-            minutes == window.minutes and offset in window.offsets
-            for (offset, minutes), window in pairs
-        ) and all(self.spacing.least <= minutes <= self.spacing.most for minutes in stretches)
+    name: str
+    skills: tuple[int, ...]  # a skill's own people have their own first
 
 
 class Contract(NamedTuple):
     """The terms on which people work a shift.
 
     Templates that give a shift on the same terms share a contract. A template with a limit of its
-    own shares none, so that the limit need look only at `templates[0]`.
+    own or with tours shares none, so that those need look only at `templates[0]`.
     """
 
     templates: tuple[int, ...]
-    allowed: frozenset[tuple[int, int]]  # (day, skill)
-    wage: Fraction  # of one person on one day
-    paid_breaks: tuple[bool, ...] = ()  # empty where none is
-    stagger: Stagger | None = None
+    allowed: frozenset[tuple[int, int]]  # (day, role)
+    paid_minutes: int
+    worked_minutes: int
+    wages: tuple[Fraction, ...]  # by role: of one person on one day, before premiums
+    rates: tuple[Fraction, ...]  # by role: the pay for a minute, where premiums raise it
+    paid_breaks: tuple[bool, ...]  # empty where none is
+    stagger: Stagger | None
+    tour: TourRule | None
 
 
 class Option(NamedTuple):
@@ -126,9 +65,8 @@ class PaidBreak(NamedTuple):
 @dataclass(frozen=True)
 class Template:
     name: str
-    allowed: frozenset[tuple[int, int]]  # (day, skill)
-    cost: Fraction
-    cost_is_hourly: bool
+    allowed: frozenset[tuple[int, int]]  # (day, role)
+    pay: tuple[Pay, ...]  # by role
     is_staggered: bool = False
     paid_breaks: tuple[PaidBreak, ...] = ()
 
@@ -144,8 +82,14 @@ class Template:
                 left.remove(match)
         return tuple(paid)
 
-    def wage(self, paid_minutes: int) -> Fraction:
-        return self.cost * paid_minutes / 60 if self.cost_is_hourly else self.cost
+    def wages(self, paid_minutes: int) -> tuple[Fraction, ...]:
+        return tuple(
+            amount * paid_minutes / 60 if is_hourly else amount for amount, is_hourly in self.pay
+        )
+
+    @property
+    def rates(self) -> tuple[Fraction, ...]:
+        return tuple(amount / 60 if is_hourly else Fraction() for amount, is_hourly in self.pay)
 
 
 @dataclass(frozen=True)
@@ -163,6 +107,7 @@ class Problem:
     title: str
     calendar: Calendar
     skills: tuple[str, ...]
+    roles: tuple[Role, ...]  # each skill's own people first, in the order of the skills
     demand: tuple[tuple[int, ...], ...]  # [skill][slot]
     templates: tuple[Template, ...]
     shifts: tuple[Shift, ...]  # distinct and sorted
@@ -177,6 +122,8 @@ class Problem:
     under_weights: tuple[Fraction, ...]
     shift_weight: Fraction
     move_weight: Fraction
+    premiums: tuple[Fraction, ...]  # by slot, as shares of an hourly wage; empty without any
+    currency: str | None
 
     @cached_property
     def linear_limits(self) -> tuple[Limit, ...]:
@@ -191,7 +138,7 @@ class Problem:
         """[skill][slot]: the greatest shortfall allowed. None for a skill without such a limit."""
         found = []
         for skill, demand in enumerate(self.demand):
-            limits = (x for x in self.limits_on("shortfall") if x.total.skill in (None, skill))
+            limits = (x for x in self.limits_on("shortfall") if x.total.role in (None, skill))
             curves = [[limit.most_of(needed) for needed in demand] for limit in limits]
             found.append(tuple(map(min, zip(*curves, strict=True))) if curves else None)
         return tuple(found)
@@ -199,8 +146,21 @@ class Problem:
     @cached_property
     def understaffing_allowed(self) -> bool:
         """Whether any skill may be short at all."""
-        forbidden = {limit.total.skill for limit in self.limits_on("shortfall") if not limit.most}
+        forbidden = {limit.total.role for limit in self.limits_on("shortfall") if not limit.most}
         return None not in forbidden and len(forbidden) < len(self.skills)
+
+    @property
+    def role_names(self) -> tuple[str, ...]:
+        return tuple(role.name for role in self.roles)
+
+    @property
+    def has_roles(self) -> bool:
+        """Whether anyone covers a skill that is not their own."""
+        return any(role.skills != (number,) for number, role in enumerate(self.roles))
+
+    @property
+    def has_tours(self) -> bool:
+        return any(contract.tour for contract in self.contracts)
 
     @property
     def is_staggered(self) -> bool:
@@ -211,11 +171,11 @@ class Problem:
         """Whether staffing nobody may break a rule. If not, a plan always exists."""
         pairs = zip(self.demand, self.most_short, strict=True)
         must_cover = any(most and any(map(gt, demand, most)) for demand, most in pairs)
-        return must_cover or any(limit.least for limit in self.limits)
+        return must_cover or any(limit.least and not limit.per for limit in self.limits)
 
     @cached_property
     def choice_count(self) -> int:
-        """The ways to choose an option, a day and a skill: the variables x of the model."""
+        """The ways to choose an option, a day and a role: the variables x of the model."""
         return sum(len(self.contracts[option.contract].allowed) for option in self.options)
 
     @property
@@ -245,6 +205,9 @@ class Problem:
     def shift_of(self, option: int) -> Shift:
         return self.shifts[self.options[option].shift]
 
+    def template_of(self, option: int) -> Template:
+        return self.templates[self.contract_of(option).templates[0]]
+
     def duty_of(self, option: int, offsets: Sequence[int]) -> Shift:
         stagger = self.contract_of(option).stagger
         return stagger.duty(self.shift_of(option), offsets) if stagger else self.shift_of(option)
@@ -268,9 +231,19 @@ class Problem:
         whole multiple. Integer solvers count in steps."""
         terms = {*self.over_weights, self.shift_weight, self.move_weight}
         terms.update(self.under_weights if self.understaffing_allowed else ())
-        terms.update(contract.wage for contract in self.contracts)
-        numerator = gcd(*(term.numerator for term in terms))
-        return Fraction(numerator or 1, lcm(*(term.denominator for term in terms)))
+        terms.update(wage for contract in self.contracts for wage in contract.wages)
+        rates = {rate for contract in self.contracts for rate in contract.rates}
+        terms.update(rate * self.premium_unit for rate in rates)
+        return _greatest_divisor(terms) or Fraction(1)
+
+    @cached_property
+    def premium_unit(self) -> Fraction:
+        """A duty's paid minutes, each times its premium, add up to a whole multiple of this."""
+        if not self.premiums:
+            return Fraction()
+        lengths = {minutes for shift in self.shifts for _, minutes in shift.breaks}
+        lengths.update(w.minutes for c in self.contracts if c.stagger for w in c.stagger.windows)
+        return _greatest_divisor(set(self.premiums)) * gcd(self.calendar.slot_minutes, *lengths)
 
     def in_steps(self, amount: Fraction) -> int:
         return int(amount / self.step)
@@ -300,6 +273,11 @@ class Problem:
             for slot in peak.window:
                 highest[peak.skill][slot] += peak.budget
         return tuple(map(tuple, highest))
+
+
+def _greatest_divisor(numbers: set[Fraction]) -> Fraction:
+    numerators, denominators = zip(*(n.as_integer_ratio() for n in numbers), strict=True)
+    return Fraction(gcd(*numerators), lcm(*denominators))
 
 
 def linked_peaks(peaks: Sequence[Peak]) -> list[list[Peak]]:

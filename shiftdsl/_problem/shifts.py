@@ -7,10 +7,10 @@ from typing import NamedTuple
 from shiftdsl._basics.calendar import DAY_MINUTES, Calendar
 from shiftdsl._language.spec import Opening, Spec, TemplateSpec
 from shiftdsl._problem.breaks import Placements, placements
-from shiftdsl._problem.problem import Shift
+from shiftdsl._problem.duties import Shift
 
-# Where the count is already too high, counting stops after this many starts and lengths.
-_COUNTING_EFFORT = 2_000
+# Where the count is already too high, counting stops after this many offsets of breaks.
+_COUNTING_EFFORT = 500_000
 
 
 class ShiftCount(NamedTuple):
@@ -87,9 +87,12 @@ def open_minutes(openings: tuple[Opening, ...], calendar: Calendar) -> tuple[int
 
 def count_shifts(template: TemplateSpec, spec: Spec, enough: int) -> ShiftCount:
     """Without building them. A count above `enough` may be cut short."""
-    total = 0
-    for number, frame in enumerate(frames(template, spec)):
-        if total > enough and number > _COUNTING_EFFORT:
+    total = effort = 0
+    seen: set[Placements] = set()
+    for frame in frames(template, spec):
+        if total > enough and effort > _COUNTING_EFFORT:
             return ShiftCount(total, is_exact=False)
         total += 1 if frame.is_staggered else frame.breaks.pattern_count()
+        effort += 1 if frame.breaks in seen else frame.breaks.offset_count()
+        seen.add(frame.breaks)
     return ShiftCount(total, is_exact=True)

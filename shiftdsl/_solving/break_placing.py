@@ -12,12 +12,13 @@ from fractions import Fraction
 from shiftdsl._basics.calendar import clock
 from shiftdsl._basics.errors import EngineError
 from shiftdsl._basics.text import listed, plain_number
-from shiftdsl._language.spec import Spec
+from shiftdsl._language.spec import Pay, Spec
 from shiftdsl._plan.crews import options_of
 from shiftdsl._plan.plan import Plan, PlannedShift, shift_of
 from shiftdsl._plan.scorer import score_shifts
+from shiftdsl._problem.duties import Shift
 from shiftdsl._problem.limits import IN_EACH_SLOT, Limit, Total
-from shiftdsl._problem.problem import Contract, Option, Problem, Shift, Template
+from shiftdsl._problem.problem import Contract, Option, Problem, Template
 from shiftdsl._solving.break_teams import Team, Teams, find_teams, whole_slots
 from shiftdsl._solving.request import Request
 from shiftdsl._solving.runner import Watcher, run
@@ -76,7 +77,7 @@ def _pinned(problem: Problem, teams: Teams) -> Problem:
     return replace(
         problem,
         templates=tuple(
-            Template(str(number), frozenset(people), Fraction(), False, team.is_staggered)
+            replace(_template(problem, team), name=str(number), allowed=frozenset(people))
             for number, (team, people) in enumerate(teams.items())
         ),
         shifts=tuple(shift for shift, _ in offers),
@@ -93,19 +94,25 @@ def _pinned(problem: Problem, teams: Teams) -> Problem:
     )
 
 
+def _template(problem: Problem, team: Team) -> Template:
+    if team.template is None:
+        return Template("", frozenset(), (Pay(Fraction(), False),) * len(problem.roles))
+    return problem.templates[team.template]
+
+
 def _ways_to_work(problem: Problem, team: Team) -> Iterator[tuple[Shift, Contract]]:
     def contract(duty: Shift, paid: tuple[bool, ...]) -> Contract:
-        if team.template is None:
-            return Contract((), frozenset(), Fraction())
-        paid_minutes = team.shift._replace(breaks=duty.breaks).paid_minutes(paid)
-        return Contract((), frozenset(), problem.templates[team.template].wage(paid_minutes))
+        worked = team.shift._replace(breaks=duty.breaks)
+        minutes, template = (
+            (worked.paid_minutes(paid), worked.worked_minutes),
+            _template(problem, team),
+        )
+        pay = template.wages(minutes[0]), template.rates if problem.premiums else ()
+        return Contract((), frozenset(), *minutes, *pay, paid, stagger=None, tour=None)
 
     shift = whole_slots(team.shift, problem.calendar.slot_minutes)
     if team.breaks is None:
-        paid = (
-            () if team.template is None else problem.templates[team.template].pays_for(team.shift)
-        )
-        yield team.shift, contract(team.shift, paid)
+        yield team.shift, contract(team.shift, _template(problem, team).pays_for(team.shift))
     elif team.is_staggered:
         stagger = team.breaks.stagger()
         duty = stagger.duty(shift, [0] * len(stagger.windows))

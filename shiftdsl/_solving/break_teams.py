@@ -12,7 +12,8 @@ from shiftdsl._plan.crews import Crew, match_crews
 from shiftdsl._plan.plan import PlannedShift, shift_of
 from shiftdsl._plan.rules import shift_text
 from shiftdsl._problem.breaks import Placements, placements
-from shiftdsl._problem.problem import Contract, Option, Problem, Shift
+from shiftdsl._problem.duties import Shift
+from shiftdsl._problem.problem import Contract, Option, Problem
 from shiftdsl._problem.shifts import frames
 
 
@@ -26,7 +27,7 @@ class Team(NamedTuple):
     is_staggered: bool = False
 
 
-Teams = dict[Team, Counter[tuple[int, int]]]  # people by (day, skill)
+Teams = dict[Team, Counter[tuple[int, int]]]  # people by (day, role)
 
 
 def find_teams(
@@ -41,7 +42,7 @@ def find_teams(
         else:
             number = fitting.contract_of(crew.option).templates[0]
             options = fitting.option_range(fitting.options[crew.option].shift)
-            fits = sum((crew.day, crew.skill) in fitting.contract_of(o).allowed for o in options)
+            fits = sum((crew.day, crew.role) in fitting.contract_of(o).allowed for o in options)
             is_open = fits > 1 and crew.named != spec.templates[number].name
             reason = "fits several templates, and" if is_open else ""
         team = _team(spec, crew, number)
@@ -49,7 +50,7 @@ def find_teams(
             notes.append(f"{times} has no room for its template's breaks, and was left as given.")
         elif reason:
             notes.append(f"{times} {reason} has the breaks of {quoted(team.name or '')}.")
-        teams[team][crew.day, crew.skill] += crew.people
+        teams[team][crew.day, crew.role] += crew.people
     return teams
 
 
@@ -95,7 +96,9 @@ def _contracts(spec: Spec, problem: Problem, duty: Shift) -> Iterator[Contract]:
         for frame in frames(narrowed, spec):
             terms = problem.templates[number]
             allowed = frozenset(cell for cell in terms.allowed if cell[0] in frame.days)
-            yield Contract((number,), allowed, terms.wage(duty.minutes))
+            minutes, wages = (duty.minutes, duty.minutes), terms.wages(duty.minutes)
+            rates = terms.rates if problem.premiums else ()
+            yield Contract((number,), allowed, *minutes, wages, rates, (), None, None)
 
 
 def _nearest(spec: Spec, problem: Problem, crew: Crew) -> int | None:
@@ -103,7 +106,7 @@ def _nearest(spec: Spec, problem: Problem, crew: Crew) -> int | None:
 
     def distance(number: int) -> tuple[bool, bool, int]:
         template = spec.templates[number]
-        is_allowed = (crew.day, crew.skill) in problem.templates[number].allowed
+        is_allowed = (crew.day, crew.role) in problem.templates[number].allowed
         return template.name != crew.named, not is_allowed, _minutes_apart(template, crew.duty)
 
     return min(range(len(spec.templates)), key=distance, default=None)

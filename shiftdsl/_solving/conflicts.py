@@ -6,11 +6,13 @@ from fractions import Fraction
 from math import ceil, floor
 from typing import NamedTuple
 
+from shiftdsl._basics.calendar import DAY_MINUTES
 from shiftdsl._problem.limits import UNDERSTAFFING, Limit, Total
-from shiftdsl._problem.problem import Problem
+from shiftdsl._problem.problem import Contract, Problem
 
 SHIFTS, SHORT_SHARE = "limits.shifts", "limits.short_share"
 _MOST_OF_ANY_TOTAL = 10**8
+_MOST_DAYS_TRIED = 7
 
 # Whether a plan exists; None where that is not known in time.
 Oracle = Callable[[Problem], bool | None]
@@ -68,6 +70,22 @@ def remedy(problem: Problem, conflict: list[Rule], rule: Rule, exists: Oracle) -
     return Remedy(rule, working * limit_of(problem, rule).notch, is_nearest, is_enough is not False)
 
 
+def workable_days(problem: Problem, rule: Rule, exists: Oracle) -> int | None:
+    """The nearest number of days for a `works` line that allows a plan, if any near one does."""
+    own = {
+        n: c.tour for n, c in enumerate(problem.contracts) if c.tour and _works(problem, c) == rule
+    }
+    tour, counts = next(iter(own.values())), range(1, len(problem.calendar.days) + 1)
+    for days in sorted(counts, key=lambda days: abs(days - tour.days))[1:_MOST_DAYS_TRIED]:
+        contracts = (
+            contract._replace(tour=tour._replace(days=days)) if number in own else contract
+            for number, contract in enumerate(problem.contracts)
+        )
+        if exists(replace(problem, contracts=tuple(contracts))):
+            return days
+    return None
+
+
 def _rules(problem: Problem) -> list[Rule]:
     """Those that come first are dropped first, so a conflict is told in the later ones."""
     rules = []
@@ -75,9 +93,14 @@ def _rules(problem: Problem) -> list[Rule]:
         rules.append(Rule(SHORT_SHARE))
     if problem.max_shifts is not None:
         rules.append(Rule(SHIFTS))
+    rules += [_works(problem, contract) for contract in problem.contracts if contract.tour]
     rules += [Rule(limit.rule) for limit in problem.limits if limit.most is not None]
     rules += [Rule(limit.rule, is_least=True) for limit in problem.limits if limit.least]
     return sorted(dict.fromkeys(rules), key=lambda rule: rule.key.startswith(UNDERSTAFFING))
+
+
+def _works(problem: Problem, contract: Contract) -> Rule:
+    return Rule(f"template.{problem.templates[contract.templates[0]].name}.works")
 
 
 def keeping(problem: Problem, rules: Iterable[Rule]) -> Problem:
@@ -93,9 +116,17 @@ def keeping(problem: Problem, rules: Iterable[Rule]) -> Problem:
     return replace(
         problem,
         limits=tuple(limit for limit in limits if limit.least or limit.most is not None),
+        contracts=tuple(
+            c if _works(problem, c) in kept else c._replace(tour=None) for c in problem.contracts
+        ),
         max_shifts=problem.max_shifts if Rule(SHIFTS) in kept else None,
         short_share=problem.short_share if Rule(SHORT_SHARE) in kept else Fraction(1),
     )
+
+
+def is_on_tours(rule: Rule) -> bool:
+    """Such a rule is no limit: neither more days nor fewer is the looser."""
+    return rule.key.startswith("template.") and rule.key.endswith(".works")
 
 
 def limit_of(problem: Problem, rule: Rule) -> Limit:
@@ -113,7 +144,7 @@ def _value_range(problem: Problem, rule: Rule) -> tuple[int, int]:
     if rule.is_least:
         return ceil(limit.least / limit.notch), 0
     if limit.per:
-        loosest = 1
+        loosest = DAY_MINUTES if limit.unit == "length" else 1
     elif rule.key == SHIFTS:
         loosest = len(problem.shifts)
     elif limit.total.measure == "shortfall":

@@ -1,18 +1,27 @@
 """Words for why a spec has no plan, at the lines to change."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 from operator import sub
 
 from shiftdsl._basics.diagnostics import Diagnostic, Label, error
-from shiftdsl._basics.text import listed
+from shiftdsl._basics.text import counted, listed
 from shiftdsl._language.spec import Spec
 from shiftdsl._loading.demand_checks import coverable_slots
-from shiftdsl._plan.cover import best_moves
+from shiftdsl._plan.cover import BestCover
 from shiftdsl._problem.limits import Limit
-from shiftdsl._problem.problem import Problem
+from shiftdsl._problem.problem import Problem, Role
 from shiftdsl._problem.shifts import open_minutes
-from shiftdsl._solving.conflicts import Oracle, Rule, conflicting_rules, limit_of, remedy
+from shiftdsl._solving.conflicts import (
+    Oracle,
+    Rule,
+    conflicting_rules,
+    is_on_tours,
+    limit_of,
+    remedy,
+    workable_days,
+)
 
 _WIDEN = "loosen it, or widen the templates: their times, their breaks or their days"
 
@@ -41,16 +50,14 @@ def uncovered_demand(spec: Spec, problem: Problem) -> Iterator[Diagnostic]:
     plenty = max(map(max, problem.highest_demand))
     slots = range(problem.calendar.slot_count)
     staffed = [[plenty * (slot in coverable[skill]) for slot in slots] for skill in problem.skills]
-    left = [list(demand) for demand in problem.demand]
-    for peak, changes in zip(problem.peaks, best_moves(problem, staffed), strict=True):
-        for slot, change in changes.items():
-            left[peak.skill][slot] += change
+    own_people = tuple(Role(name, (skill,)) for skill, name in enumerate(problem.skills))
+    left = BestCover(replace(problem, roles=own_people), staffed).smoothed
     for skill, name in enumerate(problem.skills):
         for limit in problem.limits_on("shortfall"):
             missed = [
                 slot
                 for slot in slots
-                if limit.total.skill in (None, skill)
+                if limit.total.role in (None, skill)
                 and left[skill][slot] > limit.most_of(problem.demand[skill][slot])
                 and slot not in coverable[name]
             ]
@@ -80,13 +87,23 @@ def _line(spec: Spec, rule: Rule) -> str:
     if span.source is not spec.source:
         return span.source.text.replace("=", " ", 1)
     # The line itself says whom it is for.
-    key = ".".join(rule.key.split(".")[:2]) if rule.key.startswith("limits.") else rule.key
+    key = (
+        ".".join(rule.key.split(".")[:2])
+        if rule.key.startswith("limits.")
+        else rule.key.removesuffix(".share")
+    )
     return " ".join([key, *span.text.split()[1:]])
 
 
 def _fault(spec: Spec, problem: Problem, conflict: list[Rule], rule: Rule, exists: Oracle) -> str:
     """What is wrong with one line of a conflict, and what to write in its place."""
-    line, limit = f"`{_line(spec, rule)}`", limit_of(problem, rule)
+    line = f"`{_line(spec, rule)}`"
+    if is_on_tours(rule):
+        days = workable_days(problem, rule, exists)
+        return f"{line} is part of the conflict" + (
+            f" ({counted(days, 'day')} would work)" if days else ""
+        )
+    limit = limit_of(problem, rule)
     if limit.total.measure == "shortfall" and not limit.most:
         advice = 'write "understaffing allowed" to see what stays uncovered'
         return f"{line} is part of the conflict ({advice})"
@@ -99,7 +116,8 @@ def _fault(spec: Spec, problem: Problem, conflict: list[Rule], rule: Rule, exist
     if not found.is_nearest:
         return f"{line} is too {'high' if rule.is_least else 'low'}: {value} would work ({advice})"
     if rule.is_least:
-        return f"{line} asks for too many: there is room for {value} ({advice})"
+        too_much = "too many" if limit.unit in ("people", "hours") else "too much"
+        return f"{line} asks for {too_much}: there is room for {value} ({advice})"
     return f"{line} is too low: {_need(problem, limit, found.value)} ({advice})"
 
 
@@ -107,14 +125,14 @@ def _need(problem: Problem, limit: Limit, value: Fraction) -> str:
     """`08:00 needs 9, and a day needs 12`."""
     is_daily = limit.total.day is not None and limit.per is None
     in_all = f"a {'day' if is_daily else 'plan'} needs {limit.value_text(value)}"
-    if not is_daily and limit.total.measure != "at_work":
+    if problem.has_roles or not (is_daily or limit.total.measure == "at_work"):
         return in_all
     least_staffing = [
         map(sub, lowest, most_short)
         for skill, (lowest, most_short) in enumerate(
             zip(problem.lowest_demand, problem.most_short, strict=True)
         )
-        if most_short and limit.total.skill in (None, skill)
+        if most_short and limit.total.role in (None, skill)
     ]
     totals = [sum(max(0, n) for n in slot) for slot in zip(*least_staffing, strict=True)] or [0]
     busiest = f"{problem.calendar.slot_text(totals.index(max(totals)))} needs {max(totals)}"

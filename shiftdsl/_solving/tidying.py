@@ -1,7 +1,7 @@
 """Chooses among plans of equal objective: few shifts first, then one staffing for equal days.
 
-Days are equal for a skill where its demand is. That is only a reason to try a change. The scorer
-judges each one, so nothing here needs to know the rules.
+Days are equal for a role where the demand that it covers is. That is only a reason to try a
+change. The scorer judges each one, so nothing here needs to know the rules.
 """
 
 import time
@@ -100,24 +100,26 @@ class Tidier:
 
     @cached_property
     def _equal_days(self) -> list[tuple[int, list[int]]]:
-        """Pairs of a skill and several days on which it has the same demand."""
+        """Pairs of a role and several days on which it has the same demand."""
         size = self._problem.calendar.slots_per_day
         days = defaultdict(list)
-        for skill, demand in enumerate(self._problem.demand):
-            for first in range(0, len(demand), size):
-                days[skill, demand[first : first + size]].append(first // size)
-        return [(skill, same) for (skill, _), same in days.items() if len(same) > 1]
+        for number, role in enumerate(self._problem.roles):
+            curves = [self._problem.demand[skill] for skill in role.skills]
+            for first in range(0, len(curves[0]), size):
+                demand = tuple(curve[first : first + size] for curve in curves)
+                days[number, demand].append(first // size)
+        return [(role, same) for (role, _), same in days.items() if len(same) > 1]
 
     def _groups(self, staffing: Staffing) -> Iterator[tuple[int, list[list[int]]]]:
-        """Each skill's equal days, grouped by their staffing, the largest group first."""
+        """Each role's equal days, grouped by their staffing, the largest group first."""
         crews = defaultdict(set)
-        for (option, day, skill, *offsets), people in staffing.items():
-            crews[day, skill].add((option, people, *offsets))
-        for skill, days in self._equal_days:
+        for (option, day, role, *offsets), people in staffing.items():
+            crews[day, role].add((option, people, *offsets))
+        for role, days in self._equal_days:
             groups = defaultdict(list)
             for day in days:
-                groups[frozenset(crews[day, skill])].append(day)
-            yield skill, sorted(groups.values(), key=len, reverse=True)
+                groups[frozenset(crews[day, role])].append(day)
+            yield role, sorted(groups.values(), key=len, reverse=True)
 
     def _untidiness(self, staffing: Staffing) -> tuple[int, int]:
         """The shifts in use, and the pairs of equal days that are staffed differently."""
@@ -130,18 +132,18 @@ class Tidier:
 
     def _copies(self, staffing: Staffing) -> Iterator[_Change]:
         """To all equal days at once first, since a night shift ties each day to the next."""
-        for skill, groups in self._groups(staffing):
+        for role, groups in self._groups(staffing):
             everyone = [day for group in groups for day in group]
             for targets in (everyone, *reversed(groups)):
                 for source, *_ in groups if len(groups) > 1 else ():
-                    yield partial(self._copied, skill, source, targets)
+                    yield partial(self._copied, role, source, targets)
 
-    def _copied(self, skill: int, source: int, targets: list[int], staffing: Staffing) -> Staffing:
+    def _copied(self, role: int, source: int, targets: list[int], staffing: Staffing) -> Staffing:
         """Leaves out the days on which no template allows the source's crews."""
-        crews = {key: people for key, people in staffing.items() if key[1:3] == (source, skill)}
+        crews = {key: people for key, people in staffing.items() if key[1:3] == (source, role)}
         allowed = [self._problem.contract_of(option).allowed for option, *_ in crews]
-        days = [day for day in targets if all((day, skill) in cells for cells in allowed)]
-        kept = {key: n for key, n in staffing.items() if key[2] != skill or key[1] not in days}
+        days = [day for day in targets if all((day, role) in cells for cells in allowed)]
+        kept = {key: n for key, n in staffing.items() if key[2] != role or key[1] not in days}
         return kept | {(key[0], day, *key[2:]): n for day in days for key, n in crews.items()}
 
     def _merges(self, staffing: Staffing) -> Iterator[_Change]:

@@ -13,7 +13,7 @@ from typing import Any
 
 from shiftdsl._basics.calendar import Calendar
 from shiftdsl._problem.limits import UNDERSTAFFING, Limit
-from shiftdsl._problem.problem import Contract, Problem
+from shiftdsl._problem.problem import Contract, Problem, Template
 
 
 def digest(value: Any) -> str:
@@ -90,7 +90,8 @@ def _described(problem: Problem) -> dict[str, Any]:
             for key, value in _fields(calendar, "slot_minutes days working_days").items()
             if value != getattr(plain, key)
         },
-        "templates": [_fields(t, "name allowed cost cost_is_hourly") for t in problem.templates],
+        "templates": list(map(_described_template, problem.templates)),
+        **_if_used(premiums=problem.premiums, roles=problem.has_roles and problem.roles),
         **_if_used(limits=[astuple(x) for x in problem.limits if not _is_of_format_1(x)]),
         "peaks": [_fields(peak, "skill slots window budget") for peak in problem.peaks],
         "caps": [
@@ -102,9 +103,16 @@ def _described(problem: Problem) -> dict[str, Any]:
     }
 
 
+def _described_template(template: Template) -> dict[str, Any]:
+    """The contracts tell where the roles differ in pay."""
+    cost, is_hourly = template.pay[0]
+    return {**_fields(template, "name allowed"), "cost": cost, "cost_is_hourly": is_hourly}
+
+
 def _described_contract(contract: Contract) -> list[Any]:
-    later = _if_used(paid_breaks=contract.paid_breaks, stagger=contract.stagger)
-    return [contract.templates, str(contract.wage), sorted(contract.allowed), *later.items()]
+    later = _if_used(**_fields(contract, "paid_breaks stagger tour rates"))
+    wages = str(contract.wages[0]) if len(set(contract.wages)) == 1 else contract.wages
+    return [contract.templates, wages, sorted(contract.allowed), *later.items()]
 
 
 def _is_of_format_1(limit: Limit) -> bool:
@@ -117,7 +125,8 @@ def _if_used(**values: Any) -> dict[str, Any]:
 
 
 def _described_limit(limit: Limit) -> dict[str, Any]:
-    return _fields(limit.total, "day skill template") | _fields(limit, "least most rule")
+    total = {**_fields(limit.total, "day template"), "skill": limit.total.role}
+    return total | _fields(limit, "least most rule")
 
 
 def _fields(record: object, names: str) -> dict[str, Any]:

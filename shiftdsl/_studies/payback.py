@@ -151,7 +151,10 @@ def _prices_of_a_person(side: _Side) -> Iterator[Fraction]:
 
 
 def _with_price(problem: Problem, a_person: Fraction) -> Problem:
-    contracts = (terms._replace(wage=terms.wage + a_person) for terms in problem.contracts)
+    contracts = (
+        terms._replace(wages=tuple(wage + a_person for wage in terms.wages))
+        for terms in problem.contracts
+    )
     return replace(problem, contracts=tuple(contracts))
 
 

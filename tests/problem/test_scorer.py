@@ -4,10 +4,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from shiftdsl._plan.cover import best_moves
+from shiftdsl._plan.cover import BestCover
 from shiftdsl._plan.plan import planned
 from shiftdsl._plan.scorer import score_shifts, score_staffing
-from shiftdsl._problem.problem import Shift
+from shiftdsl._problem.duties import Shift
 from tests.oracle.brute_force import coverage_cost, smoothed_demands
 from tests.oracle.drawing import tiny_workplaces
 from tests.oracle.text import spec_text
@@ -78,7 +78,7 @@ def test_demand_passes_through_another_peak_only_where_that_pays(weight, moved):
 def test_the_moves_are_the_best_and_the_fewest(workplace, random):
     problem = problem_of(spec_text(workplace))
     staffed = [[random.randint(0, 3) for _ in row] for row in problem.demand]
-    changes = best_moves(problem, staffed)
+    changes = BestCover(problem, staffed).moves
     for skill, demand in enumerate(problem.demand):
         own = [m for m, peak in zip(changes, problem.peaks, strict=True) if peak.skill == skill]
         curve = tuple(

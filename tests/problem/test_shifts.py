@@ -11,7 +11,7 @@ import shiftdsl
 from shiftdsl._basics.calendar import clock
 from shiftdsl._cli.app import app
 from shiftdsl._loading.demand_checks import coverable_slots
-from shiftdsl._problem.problem import Shift
+from shiftdsl._problem.duties import Shift
 from shiftdsl._problem.shifts import count_shifts
 from tests.support import ROOT, problem_of
 

@@ -8,7 +8,7 @@ from shiftdsl._plan.scorer import score_staffing
 from shiftdsl._solvers.common.arrays import problem_arrays
 from shiftdsl._solvers.highs.feasibility import find_any_plan
 from shiftdsl._solvers.highs.integer import solve_whole
-from shiftdsl._solvers.highs.linear_form import columns_of
+from shiftdsl._solvers.highs.people import columns_of
 from shiftdsl._solvers.highs.relaxation import relax
 from shiftdsl._solving.request import Request
 from shiftdsl._solving.runner import run

@@ -12,7 +12,7 @@ from shiftdsl._solvers.auto.polishing import Polishing
 from shiftdsl._solvers.common.arrays import problem_arrays
 from shiftdsl._solvers.common.interface import Job
 from shiftdsl._solvers.highs.integer import solve_whole
-from shiftdsl._solvers.highs.linear_form import Columns
+from shiftdsl._solvers.highs.people import Columns
 from shiftdsl._solvers.highs.relaxation import relax, useful_columns
 from tests.support import problem_of
 

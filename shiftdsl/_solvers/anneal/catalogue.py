@@ -40,7 +40,8 @@ class Catalogue(NamedTuple):
     shifts: Ints
     starts: Ints
     worked_slots: Ints
-    wages: Floats
+    wages: Floats  # [option, cell], or by option alone where the cells do not differ
+    wage_cells: int
     contracts: Ints
     fingerprints: Ints
     allows: Ints  # [contract, cell]
@@ -61,6 +62,9 @@ def make_catalogue(arrays: Arrays) -> Catalogue:
     ]
     frames = arrays.starts * (DAY_MINUTES + 1) + arrays.lengths
     index = _index(fingerprints, arrays.first_options[:-1])
+    cells_differ = arrays.premiums_before[-1] or (arrays.wages != arrays.wages[:, :1]).any()
+    cells = np.arange(arrays.cell_count if cells_differ else 1)
+    wages = arrays.wages_of(np.arange(len(shifts))[:, None], cells)
     return Catalogue(
         shift_count=len(arrays.starts),
         option_count=len(shifts),
@@ -75,7 +79,8 @@ def make_catalogue(arrays: Arrays) -> Catalogue:
         shifts=shifts,
         starts=arrays.starts[shifts] // arrays.slot_minutes,
         worked_slots=arrays.worked_slots[shifts],
-        wages=arrays.option_wages,
+        wages=wages.ravel(),
+        wage_cells=wages.shape[1],
         contracts=arrays.option_contracts,
         fingerprints=fingerprints[shifts],
         allows=arrays.allows.astype(np.int64).ravel(),
@@ -171,6 +176,15 @@ def distance(catalogue: Catalogue, option: int, other: int) -> int:
     for word in range(catalogue.words):
         total += bit_count(mask(catalogue, option, word) ^ mask(catalogue, other, word))
     return total
+
+
+@inlined
+def wage(catalogue: Catalogue, option: int, cell: int) -> float:
+    if option == NOBODY:
+        return 0.0
+    return float(
+        catalogue.wages[option * catalogue.wage_cells + min(cell, catalogue.wage_cells - 1)]
+    )
 
 
 @inlined

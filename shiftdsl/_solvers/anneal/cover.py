@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shiftdsl._solvers.anneal.catalogue import NOBODY, Catalogue, mask
+from shiftdsl._solvers.anneal.catalogue import Catalogue, mask, wage
 from shiftdsl._solvers.anneal.jit import inlined, lowest_bit, wrapped
 from shiftdsl._solvers.anneal.smoothing import Smoothing, group_count, useful_moves
 from shiftdsl._solvers.common.arrays import Arrays, Floats, Ints
@@ -100,7 +100,6 @@ def transfer_people(
         shortfall -= more_moved
         more_hops += extra_hops
     top = _add(cover, top, cover.shortfalls + skill, shortfall)
-    wages = 0.0 if target == NOBODY else catalogue.wages[target]
-    wages -= 0.0 if source == NOBODY else catalogue.wages[source]
+    wages = wage(catalogue, target, cell) - wage(catalogue, source, cell)
     change = cover.over_weights[skill] * worked + cover.short_weights[skill] * shortfall
     return change + cover.move_weight * more_hops + wages * people, top

@@ -65,7 +65,7 @@ class Tuning(NamedTuple):
 def tune(arrays: Arrays) -> Tuning:
     slots = max(1.0, float(arrays.worked_slots.mean()))
     # What it costs to have one person too many for a slot, and one too few.
-    wage = float(arrays.option_wages.mean()) / slots
+    wage = float(arrays.wages[arrays.option_contracts].mean()) / slots
     spare = arrays.over_weights + wage
     short = (
         spare * _FORBIDDEN_PRICE if arrays.is_strict else np.maximum(arrays.under_weights - wage, 0)
@@ -75,7 +75,7 @@ def tune(arrays: Arrays) -> Tuning:
     shifts = min(arrays.max_shifts or _USUAL_SHIFTS, len(arrays.starts))
     crew = arrays.demand.sum() / slots / shifts / arrays.day_count**_CREW_DAYS_POWER
     heat = max(1.0, float(crew) / _SMALL_CREW)
-    dearest = float(arrays.option_wages.max()) + arrays.shift_weight + 2 * slots * max(prices)
+    dearest = arrays.highest_wage + arrays.shift_weight + 2 * slots * max(prices)
     choice = float(np.clip(len(arrays.starts) / _USUAL_CHOICE, *_CHOICE_BOUNDS))
     steps_per_walker = int(_STEPS_PER_CELL * arrays.cell_count * (heat * choice) ** 0.5)
     is_unlimited, is_one_day = arrays.max_shifts is None, arrays.day_count == 1

@@ -12,11 +12,12 @@ from shiftdsl._basics.threads import start_thread
 from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.auto.polishing import Polishing
 from shiftdsl._solvers.common.arrays import Arrays, Ints, ints
+from shiftdsl._solvers.common.head_counts import most_people
 from shiftdsl._solvers.common.interface import MIP_LARGEST_WEIGHT, Bound, Infeasible, Job
 from shiftdsl._solvers.common.search import Candidate, LocalSearch
 from shiftdsl._solvers.highs.feasibility import find_any_plan
 from shiftdsl._solvers.highs.integer import solve_whole
-from shiftdsl._solvers.highs.linear_form import Columns
+from shiftdsl._solvers.highs.people import Columns
 from shiftdsl._solvers.highs.relaxation import Relaxed, can_relax, relax, useful_columns
 from shiftdsl._solvers.highs.worker import Worker
 
@@ -150,6 +151,8 @@ class Assistant:
 
     def _try_proof(self, relaxed: Relaxed, best: Candidate, most_columns: float) -> bool:
         """Solves the whole problem while its gap closes fast. Says whether it is small enough."""
+        if self._arrays.limits.is_ratio.any():
+            relaxed = relaxed._replace(most=most_people(self._arrays, best.cost))
         columns = useful_columns(relaxed, best.cost)
         size = len(columns.options) + _BREAK_WEIGHT * self._break_variables(columns.options)
         if size > most_columns or self._arrays.largest_weight > MIP_LARGEST_WEIGHT:

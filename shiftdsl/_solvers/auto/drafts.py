@@ -1,9 +1,10 @@
 """Quick plans for problems that the annealer cannot take, from annealing a simpler one.
 
-The annealer knows nothing of staggered breaks, seats or partial limits on shortfall. A draft leaves
-them out, and adds to demand the people who were on a break in the draft before. Each person then
-takes the breaks that find the most people to spare. A draft may break a rule, and its shifts are
-still a good start for the linear search. On the largest problems, drafts are all there is time for.
+The annealer knows nothing of staggered breaks, seats, partial limits on shortfall, tours or roles.
+A draft leaves them out, and adds to demand the people who were on a break in the draft before. Each
+skill is staffed by the cheapest role that covers it, and each person then takes the breaks that
+find the most people to spare. A draft may break a rule, and its shifts are still a good start for
+the linear search. On the largest problems, drafts are all there is time for.
 """
 
 from collections.abc import Iterator
@@ -24,21 +25,13 @@ class Drafts:
     def __init__(self, problem: Problem, arrays: Arrays, job: Job) -> None:
         self._problem, self._arrays, self._job = problem, arrays, job
         self._placer, self._random = BreakPlacer(arrays), np.random.default_rng(job.seed)
+        self._roles = _cheapest_roles(arrays)
         self._on_break = np.zeros_like(arrays.demand)
         self._margin = np.zeros_like(arrays.demand)  # grows where a draft was too short
 
     def draft(self, steps: int, deadline: float) -> Iterator[Ints | None]:
         """Yields None after each short stage, and at the end the crews, if there are any."""
-        arrays = self._arrays
-        demand = arrays.demand.copy()
-        for skill, most in arrays.seats:
-            own = slice(None) if skill is None else slice(skill, skill + 1)
-            demand[own] = demand[own] * most // np.maximum(most, demand[own].sum(axis=0))
-        simpler = replace(
-            arrays,
-            demand=demand + self._on_break + self._margin,
-            staggers=(None,) * len(arrays.wages),
-        )
+        simpler = self._simpler()
         seed = int(self._random.integers(2**31))
         search = Search(
             self._problem, simpler, replace(self._job, threads=1, seed=seed, start=None)
@@ -47,7 +40,30 @@ class Drafts:
         if search.best:
             yield self._with_breaks(search.best.crews)
 
+    def _simpler(self) -> Arrays:
+        arrays, limits = self._arrays, self._arrays.limits
+        demand = arrays.demand.copy()
+        for role, most in arrays.seats:
+            own = list(range(arrays.skill_count) if role is None else arrays.roles[role][:1])
+            demand[own] = demand[own] * most // np.maximum(max(1, most), demand[own].sum(axis=0))
+        contracts = np.arange(len(self._roles))[:, None]
+        days = np.arange(arrays.day_count)[:, None] * arrays.role_count
+        cells = (days + self._roles[:, None, :]).reshape(len(contracts), -1)
+        return replace(
+            arrays,
+            demand=demand + self._on_break + self._margin,
+            roles=tuple((skill,) for skill in range(arrays.skill_count)),
+            allows=arrays.allows[contracts, cells],
+            wages=arrays.wages[contracts, self._roles],
+            rates=arrays.rates[contracts, self._roles],
+            limits=limits._replace(
+                rows=limits.rows[contracts, cells], weights=limits.weights[contracts, cells]
+            ),
+            staggers=(None,) * len(contracts),
+        )
+
     def _with_breaks(self, crews: Ints) -> Ints:
+        """From crews of the simpler problem, whose cells are days and skills."""
         arrays, count = self._arrays, self._arrays.slot_count
         surplus = -arrays.demand
         for option, cell, people in crews.tolist():
@@ -68,8 +84,11 @@ class Drafts:
             placed, self._random.permutation(groups), strict=True
         ):
             day, skill = divmod(cell, arrays.skill_count)
-            prices = -arrays.from_midnight(surplus, cell).astype(np.float64)
-            (offsets,) = self._placer.best_offsets(prices, np.array([option]))
+            role = self._roles[arrays.option_contracts[option], skill]
+            cell = day * arrays.role_count + role
+            slots = day * arrays.slots_per_day + np.arange(2 * arrays.slots_per_day)
+            prices = -surplus[skill, slots % count] * arrays.violation_cost
+            (offsets,) = self._placer.best_offsets(prices, np.array([option]), cell)
             row[:] = option, cell, people, *offsets
             start = arrays.starts[arrays.option_shifts[option]] // arrays.slot_minutes
             lengths = arrays.break_lengths[arrays.option_contracts[option]]
@@ -81,3 +100,14 @@ class Drafts:
         short = arrays.lowest_demand - arrays.demand - surplus
         self._margin += np.maximum(0, short - arrays.most_short).astype(np.int64)
         return placed
+
+
+def _cheapest_roles(arrays: Arrays) -> Ints:
+    """[contract, skill]: of the roles that may work and that cover it. Else its own."""
+    may_work = arrays.allows.reshape(-1, arrays.day_count, arrays.role_count).any(axis=1)
+    wages = np.where(may_work, arrays.wages, np.inf)
+    roles = np.empty((len(wages), arrays.skill_count), np.int64)
+    for skill in range(arrays.skill_count):
+        covering = np.array([skill, *(n for n, own in enumerate(arrays.roles) if skill in own)])
+        roles[:, skill] = covering[wages[:, covering].argmin(axis=1)]
+    return roles

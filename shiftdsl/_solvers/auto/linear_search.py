@@ -27,6 +27,7 @@ from shiftdsl._solvers.highs.worker import Worker
 _SLICE_SECONDS, _TICK = 0.2, 0.05
 _MOST_WALKS = 8  # each has a process of its own
 _NEIGHBOURS = 12
+_DRAFTING = 0  # the first task; the walks follow
 _FIRST_DRAFT_STEPS, _DRAFT_GROWTH, _LEAST_DRAFTS = 10_000, 3, 3
 # Drafting goes on for this share of the time, and after that while a draft is the best plan.
 _DRAFT_SHARE, _MOST_DRAFT_SECONDS = 0.08, 5.0
@@ -91,6 +92,8 @@ class LinearSearch(LocalSearch):
         while (waiting or self._running) and not self._is_over(deadline):
             # With steps, the tasks run one after another, so that no race decides the plan.
             room = 1 if steps else self.threads
+            if not steps and (_DRAFTING in waiting or _DRAFTING in self._running):
+                room = self._job.threads  # a walk's one solve can be long
             for task in [task for task in waiting if task <= room][: room - len(self._running)]:
                 waiting.remove(task)
                 self._running[task] = start_thread(self._slice, task, tasks[task])
@@ -151,7 +154,8 @@ class LinearSearch(LocalSearch):
             # Until a draft keeps the rules, many short ones serve best.
             if self.best or count < _LEAST_DRAFTS:
                 most = steps or pace * (deadline - time.monotonic()) / 2
-                length = max(_FIRST_DRAFT_STEPS, int(min(length * _DRAFT_GROWTH, most)))
+                growth = _DRAFT_GROWTH * (self._arrays.day_count if count == 1 else 1)
+                length = max(_FIRST_DRAFT_STEPS, int(min(length * growth, most)))
 
     def _walk(self, number: int, deadline: float, steps: int | None) -> Iterator[None]:
         call: Callable[..., bool | None] = partial(

@@ -1,6 +1,6 @@
 """A Problem as NumPy arrays, for our own solvers. Costs count in the problem's steps.
 
-A cell is a day and a skill: `day * skill_count + skill`. A plan is an array of crews, each a row
+A cell is a day and a role: `day * role_count + role`. A plan is an array of crews, each a row
 of option, cell and people. Where shifts are staggered, a row goes on with the slots, from the
 shift's start, at which these people take their breaks, padded with NO_BREAK.
 """
@@ -11,12 +11,17 @@ from dataclasses import dataclass, fields
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from shiftdsl._problem.problem import Peak, Problem, Staffing, Stagger
+from shiftdsl._basics.calendar import DAY_MINUTES
+from shiftdsl._basics.limits import MAX_BREAKS
+from shiftdsl._problem.duties import Stagger
+from shiftdsl._problem.problem import Peak, Problem, Staffing
+from shiftdsl._problem.tours import TourRule
+from shiftdsl._solvers.common.limit_table import LimitTable, limit_table
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -27,16 +32,6 @@ NO_BREAK = -1
 
 def ints(values: Iterable[int]) -> Ints:
     return np.fromiter(values, np.int64)
-
-
-class LimitTable(NamedTuple):
-    """The linear limits, as rows: low ≤ Σ weight × people ≤ high."""
-
-    low: Floats  # by row; infinite where that side is open
-    high: Floats
-    # [contract, cell, n]: the rows in which a person counts, and how much. Weights of 0 pad them.
-    rows: Ints
-    weights: Ints
 
 
 @dataclass(frozen=True)
@@ -56,11 +51,16 @@ class Arrays:
     option_shifts: Ints
     option_contracts: Ints
     allows: NDArray[np.bool_]  # [contract, cell]
-    wages: Floats  # by contract
+    roles: tuple[tuple[int, ...], ...]  # the skills of each
+    wages: Floats  # [contract, role], before premiums
+    rates: Floats  # [contract, role]: the pay for one unit of premium
+    premiums_before: Floats  # the units in the slots before each, over the cycle and two more days
+    unpaid: NDArray[np.bool_]  # [contract, break]
+    tours: tuple[TourRule | None, ...]  # by contract
     staggers: tuple[Stagger | None, ...]  # by contract
     peaks: tuple[Peak, ...]
     limits: LimitTable
-    seats: tuple[tuple[int | None, int], ...]  # a skill or all, and the most of them at work
+    seats: tuple[tuple[int | None, int], ...]  # a role or all, and the most of them at work
     most_short: Floats  # [skill, slot]; infinite where there is no limit
     max_shifts: int | None  # None where it cannot bind
     short_share: Fraction  # 1 where it cannot bind
@@ -79,6 +79,10 @@ class Arrays:
         return len(self.demand)
 
     @property
+    def role_count(self) -> int:
+        return len(self.roles)
+
+    @property
     def slot_count(self) -> int:
         return int(self.demand.shape[1])
 
@@ -88,16 +92,61 @@ class Arrays:
 
     @property
     def cell_count(self) -> int:
-        return self.day_count * self.skill_count
+        return self.day_count * self.role_count
 
     @property
     def worked_slots(self) -> Ints:
         worked: Ints = (self.runs[:, :, 1] - self.runs[:, :, 0]).sum(axis=1)
         return worked
 
+    @cached_property
+    def highest_by_role(self) -> Ints:
+        return np.array([self.highest_demand[list(skills)].sum(axis=0) for skills in self.roles])
+
+    @cached_property
+    def tour_days(self) -> Ints:
+        """By contract; 0 without tours."""
+        return ints(tour.days if tour else 0 for tour in self.tours)
+
     @property
-    def option_wages(self) -> Floats:
-        return self.wages[self.option_contracts]
+    def cost_of_nobody(self) -> float:
+        """Infinite where staffing nobody may break a rule."""
+        if (self.demand > self.most_short).any() or (self.limits.low > 0).any():
+            return np.inf
+        return float(self.under_weights @ self.demand.sum(axis=1))
+
+    @cached_property
+    def highest_wage(self) -> float:
+        a_day = np.diff(self.premiums_before).max() * self.slots_per_day
+        return float((self.wages + self.rates * a_day).max(initial=0))
+
+    def wages_of(self, options: Ints, cells: Ints) -> Floats:
+        """With premiums, also on the time of staggered breaks. The two are broadcast together."""
+        contracts, (days, roles) = self.option_contracts[options], np.divmod(cells, self.role_count)
+        wages: Floats = self.wages[contracts, roles]
+        if not self.premiums_before[-1]:
+            return wages
+        shifts = self.option_shifts[options]
+        starts = days * DAY_MINUTES + self.starts[shifts]
+        units = self.premium_units(starts, self.lengths[shifts])
+        for number in range(self.breaks.shape[1]):
+            offsets, minutes = self.breaks[shifts, number, 0], self.breaks[shifts, number, 1]
+            units -= self.premium_units(starts + offsets, minutes * self.unpaid[contracts, number])
+        return wages + self.rates[contracts, roles] * units
+
+    def premium_units(self, first: Ints, minutes: Ints) -> Floats:
+        """In so many minutes from a minute of the cycle."""
+        marks = np.arange(len(self.premiums_before)) * self.slot_minutes
+        end, start = (np.interp(at, marks, self.premiums_before) for at in (first + minutes, first))
+        return np.rint(end - start)
+
+    def break_refunds(self, contracts: Ints, roles: Ints, number: int, slots: Ints) -> Floats:
+        """The premium that is saved by a staggered break which starts in a slot of the cycle."""
+        minutes = self.break_minutes[contracts, number] * self.unpaid[contracts, number]
+        refunds: Floats = self.rates[contracts, roles] * self.premium_units(
+            slots * self.slot_minutes, minutes
+        )
+        return refunds
 
     @property
     def shifts_matter(self) -> bool:
@@ -106,20 +155,21 @@ class Arrays:
 
     @property
     def largest_weight(self) -> float:
-        weights = (self.over_weights, self.under_weights, self.wages)
-        return float(max(*map(np.max, weights), self.shift_weight, self.move_weight))
+        weights = (*self.over_weights, *self.under_weights, self.shift_weight, self.move_weight)
+        return float(max(*weights, self.highest_wage))
 
     @property
     def violation_cost(self) -> float:
         """Well above what it costs to put one more person to work."""
         weights = self.over_weights.max() + self.under_weights.max() + self.move_weight
-        return 10 * float(self.wages.max() + weights * self.worked_slots.max() + 1)
+        a_day = self.highest_wage + weights * self.worked_slots.max() + 1
+        return 10 * float(a_day * self.tour_days.max(initial=1))
 
     def from_midnight(self, curves: NDArray[Number], cell: int) -> NDArray[Number]:
-        """Of curves by skill, the cell's own, over the two days that its shifts can reach."""
-        day, skill = divmod(cell, self.skill_count)
+        """Of curves by role, the cell's own, over the two days that its shifts can reach."""
+        day, role = divmod(cell, self.role_count)
         slots = day * self.slots_per_day + np.arange(2 * self.slots_per_day)
-        own: NDArray[Number] = curves[skill, slots % self.slot_count]
+        own: NDArray[Number] = curves[role, slots % self.slot_count]
         return own
 
     @cached_property
@@ -128,28 +178,33 @@ class Arrays:
         return max((len(stagger.windows) for stagger in self.staggers if stagger), default=0)
 
     @cached_property
-    def break_lengths(self) -> Ints:
-        """[contract, break]: the slots that a staggered break touches, padded with 0."""
-        lengths = np.zeros((len(self.staggers), self.most_breaks), np.int64)
-        for row, stagger in zip(lengths, self.staggers, strict=True):
+    def break_minutes(self) -> Ints:
+        """[contract, break]: the length of a staggered break, padded with 0."""
+        minutes = np.zeros((len(self.staggers), self.most_breaks), np.int64)
+        for row, stagger in zip(minutes, self.staggers, strict=True):
             for number, window in enumerate(stagger.windows if stagger else ()):
-                row[number] = -(-window.minutes // self.slot_minutes)
-        return lengths
+                row[number] = window.minutes
+        return minutes
+
+    @cached_property
+    def break_lengths(self) -> Ints:
+        """The same as the slots that it touches."""
+        return -(-self.break_minutes // self.slot_minutes)
 
     def staffing(self, crews: Ints) -> Staffing:
         staffing: Counter[tuple[int, ...]] = Counter()
         for option, cell, people, *slots in crews.tolist():
             offsets = (slot * self.slot_minutes for slot in slots if slot != NO_BREAK)
-            staffing[option, *divmod(cell, self.skill_count), *offsets] += people
+            staffing[option, *divmod(cell, self.role_count), *offsets] += people
         return dict(staffing)
 
     def crews(self, staffing: Staffing) -> Ints:
         rows = np.full((len(staffing), 3 + self.most_breaks), NO_BREAK)
-        for row, ((option, day, skill, *offsets), people) in zip(
+        for row, ((option, day, role, *offsets), people) in zip(
             rows, staffing.items(), strict=True
         ):
             slots = (offset // self.slot_minutes for offset in offsets)
-            row[: 3 + len(offsets)] = option, day * self.skill_count + skill, people, *slots
+            row[: 3 + len(offsets)] = option, day * self.role_count + role, people, *slots
         staffed: Ints = rows[rows[:, 2] != 0]
         return staffed
 
@@ -161,7 +216,7 @@ def problem_arrays(problem: Problem) -> Arrays:
     padding = ((0, 0),) * most_breaks
     padded = chain.from_iterable((shift.breaks + padding)[:most_breaks] for shift in shifts)
     breaks = ints(chain.from_iterable(padded)).reshape(len(shifts), most_breaks, 2)
-    allows = np.zeros((len(problem.contracts), len(calendar.days), len(problem.skills)), np.bool_)
+    allows = np.zeros((len(problem.contracts), len(calendar.days), len(problem.roles)), np.bool_)
     for table, contract in zip(allows, problem.contracts, strict=True):
         table[tuple(ints(chain.from_iterable(contract.allowed)).reshape(-1, 2).T)] = True
     option_shifts = ints(option.shift for option in options)
@@ -170,6 +225,11 @@ def problem_arrays(problem: Problem) -> Arrays:
 
     def in_steps(weights: Iterable[Fraction]) -> Floats:
         return np.array([float(problem.in_steps(weight)) for weight in weights])
+
+    def by_role(rows: list[tuple[Fraction, ...]], factor: Fraction) -> Floats:
+        known = {row: in_steps(each * factor for each in row) for row in set(rows) if row}
+        nothing = np.zeros(len(problem.roles))
+        return np.array([known.get(row, nothing) for row in rows]).reshape(-1, len(nothing))
 
     return Arrays(
         slot_minutes=calendar.slot_minutes,
@@ -185,12 +245,17 @@ def problem_arrays(problem: Problem) -> Arrays:
         first_options=np.searchsorted(option_shifts, np.arange(len(shifts) + 1)).astype(np.int64),
         option_shifts=option_shifts,
         option_contracts=ints(option.contract for option in options),
-        allows=allows.reshape(len(allows), len(calendar.days) * len(problem.skills)),
-        wages=in_steps(contract.wage for contract in problem.contracts),
+        allows=allows.reshape(len(allows), len(calendar.days) * len(problem.roles)),
+        roles=tuple(role.skills for role in problem.roles),
+        wages=by_role([contract.wages for contract in problem.contracts], Fraction(1)),
+        rates=by_role([contract.rates for contract in problem.contracts], problem.premium_unit),
+        premiums_before=_premiums_before(problem),
+        unpaid=_unpaid(problem),
+        tours=tuple(contract.tour for contract in problem.contracts),
         peaks=tuple(peak for peak in problem.peaks if peak.budget and peak.window),
-        limits=_limit_table(problem),
+        limits=limit_table(problem),
         staggers=tuple(contract.stagger for contract in problem.contracts),
-        seats=tuple((each.total.skill, each.most_of(1)) for each in problem.limits_on("at_work")),
+        seats=tuple((each.total.role, each.most_of(1)) for each in problem.limits_on("at_work")),
         most_short=np.array(
             [row or [np.inf] * calendar.slot_count for row in problem.most_short], float
         ),
@@ -204,36 +269,20 @@ def problem_arrays(problem: Problem) -> Arrays:
     )
 
 
-def _limit_table(problem: Problem) -> LimitTable:
-    limits, contracts = problem.linear_limits, problem.contracts
-    days, skills = len(problem.calendar.days), len(problem.skills)
-    templates = ints(contract.templates[0] for contract in contracts)
-    entries = np.arange(len(contracts) * days * skills).reshape(-1, days, skills)
-    counted = [
-        entries[_only(total.template, templates), _only(total.day), _only(total.skill)].ravel()
-        for total in (limit.total for limit in limits)
+def _premiums_before(problem: Problem) -> Floats:
+    calendar = problem.calendar
+    units = [
+        float(share * calendar.slot_minutes / problem.premium_unit) for share in problem.premiums
     ]
-    filled = np.zeros(entries.size, np.int64)
-    for where in counted:
-        filled[where] += 1
-    rows, weights = np.zeros((2, entries.size, filled.max(initial=0)), np.int64)
-    for row, where in enumerate(counted):
-        filled[where] -= 1
-        rows[where, filled[where]], weights[where, filled[where]] = row, 1
-    shape = len(contracts), days * skills, rows.shape[1]
-    return LimitTable(
-        low=np.array([float(limit.least or -np.inf) for limit in limits]),
-        high=np.array([np.inf if limit.most is None else float(limit.most) for limit in limits]),
-        rows=rows.reshape(shape),
-        weights=weights.reshape(shape),
-    )
+    slots = np.resize(units or [0.0], calendar.slot_count + 2 * calendar.slots_per_day)
+    return np.concatenate([[0.0], np.cumsum(slots)])
 
 
-def _only(wanted: int | None, values: Ints | None = None) -> slice | NDArray[np.bool_]:
-    """An index for one position, or for those of `values` that equal it. None stands for all."""
-    if wanted is None:
-        return slice(None)
-    return slice(wanted, wanted + 1) if values is None else np.equal(values, wanted)
+def _unpaid(problem: Problem) -> NDArray[np.bool_]:
+    unpaid = np.ones((len(problem.contracts), MAX_BREAKS), np.bool_)
+    for row, contract in zip(unpaid, problem.contracts, strict=True):
+        row[: len(contract.paid_breaks)] = np.logical_not(contract.paid_breaks)
+    return unpaid
 
 
 def _runs(starts: Ints, lengths: Ints, breaks: Ints, slot_minutes: int) -> Ints:

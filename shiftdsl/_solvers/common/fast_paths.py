@@ -14,6 +14,10 @@ def beyond_annealer(problem: Problem) -> Iterator[str]:
         yield "at_work"
     if problem.limits_on("shortfall") and problem.understaffing_allowed:
         yield "understaffing at most"
+    if problem.has_tours:
+        yield "works"
+    if problem.has_roles:
+        yield "role"
 
 
 def beyond_places(problem: Problem) -> Iterator[str]:

@@ -1,51 +1,97 @@
 """Big M: the most people that an option can need on a day. Every solver takes it from here.
 
 Among the best plans, take one with the fewest people. Sending any one of them home must then
-break a rule or raise the objective, and there are only three ways to do that:
+break a rule or raise the objective, and there are only four ways to do that:
 
 1. The person works in a slot that has nobody to spare. The option then has no more people than
-   the highest demand, after any smoothing, in the slots that it works. On a staggered shift
-   whose breaks take b slots, it has no more than b + 1 times that: of any b + 1 such slots, each
-   person works at least one.
+   the highest demand that their role covers, after any smoothing, in the slots that it works. On a
+   staggered shift whose breaks take b slots, it has no more than b + 1 times that: of any b + 1
+   such slots, each person works at least one.
 2. A limit's least is only just met. The option then has no more people than meet it alone.
 3. The person is the last on a long shift, which makes room for a short one in (5). That is one.
+4. The person makes room for others in a share or a mean. Demand sets no bound on that, but cost
+   does: their wages and their surplus stay within the objective of a known plan. Where they cost
+   nothing or no plan is known, only the limit on any head count is left.
 
-So that plan keeps within the greatest of the three, and within every limit's most besides.
+Someone on a tour goes home for all its days, so any one of those can be the reason, and a day's
+bound is the sum over the days. That plan keeps within every limit's most besides.
 """
 
+import math
+
 import numpy as np
+from numpy.typing import NDArray
 
-from shiftdsl._solvers.common.arrays import Arrays, Ints
-
-_ENDLESS = 1 << 40
-
-
-def most_people(arrays: Arrays) -> Ints:
-    """By cell and option; 0 where nobody may work."""
-    return np.array([_in_cell(arrays, cell) for cell in range(arrays.cell_count)])
+from shiftdsl._basics.limits import MAX_PEOPLE
+from shiftdsl._solvers.common.arrays import Arrays, Floats, Ints
 
 
-def most_in_all(arrays: Arrays) -> int:
-    """The same argument for the whole plan. Smoothing keeps the total of demand."""
-    shifts = len(arrays.starts) if arrays.max_shifts is None else arrays.max_shifts
-    return int(arrays.demand.sum() + np.maximum(arrays.limits.low, 0).sum() + shifts)
-
-
-def _in_cell(arrays: Arrays, cell: int) -> Ints:
-    limits = arrays.limits
-    rows, weights = limits.rows[:, cell], limits.weights[:, cell]
-    is_counted, each = weights > 0, np.maximum(weights, 1)
-    for_a_least = np.where(is_counted, np.ceil(limits.low[rows] / each), 1).max(axis=1, initial=1)
-    room = np.where(is_counted, np.floor(limits.high[rows] / each), _ENDLESS)
-    room = np.where(arrays.allows[:, cell], room.min(axis=1, initial=_ENDLESS), 0)
-    for_demand = _highest_in_runs(arrays.from_midnight(arrays.highest_demand, cell), arrays.runs)
-    contracts = arrays.option_contracts
-    for_demand = for_demand[arrays.option_shifts] * (
-        1 + arrays.break_lengths.sum(axis=1)[contracts]
-    )
-    needed = np.maximum(for_demand, for_a_least[contracts])
-    most: Ints = np.minimum(needed, room[contracts]).astype(np.int64)
+def most_people(arrays: Arrays, ceiling: float = math.inf) -> Ints:
+    """By cell and option; 0 where nobody may work. `ceiling` is a known plan's cost, in steps."""
+    cells, contracts = range(arrays.cell_count), arrays.option_contracts
+    ceiling = min(ceiling, arrays.cost_of_nobody)
+    most = np.array([_for_demand_or_a_least(arrays, cell) for cell in cells])
+    makes_room = _makes_room(arrays)
+    if (has_tours := arrays.tour_days[contracts] > 0).any():
+        by_day = most.reshape(arrays.day_count, arrays.role_count, -1)
+        by_day[:, :, has_tours] = by_day[:, :, has_tours].sum(axis=0)
+    for cell in cells:
+        if (which := np.flatnonzero(makes_room[contracts, cell])).size:
+            most[cell, which] = np.maximum(
+                most[cell, which], _affordable(arrays, cell, which, ceiling)
+            )
+        most[cell] = np.minimum(most[cell], _room(arrays, cell)[contracts])
     return most
+
+
+def most_in_all(arrays: Arrays, most: Ints) -> int:
+    """The same argument for all crews together. Smoothing keeps the total of demand."""
+    shifts = len(arrays.starts) if arrays.max_shifts is None else arrays.max_shifts
+    needed = int(arrays.demand.sum() + np.maximum(arrays.limits.low, 0).sum() + shifts)
+    for_room = int(most[_makes_room(arrays)[arrays.option_contracts].T].sum())
+    return needed * int(arrays.tour_days.max(initial=1)) + for_room
+
+
+def _for_demand_or_a_least(arrays: Arrays, cell: int) -> Ints:
+    limits, contracts = arrays.limits, arrays.option_contracts
+    rows, weights = limits.rows[:, cell], limits.weights[:, cell]
+    alone = np.where(weights > 0, np.ceil(limits.low[rows] / np.maximum(weights, 1)), 1)
+    for_a_least = alone.max(axis=1, initial=1).astype(np.int64)
+    highest = _highest_in_runs(arrays.from_midnight(arrays.highest_by_role, cell), arrays.runs)
+    for_demand = highest[arrays.option_shifts] * (1 + arrays.break_lengths.sum(axis=1)[contracts])
+    most: Ints = np.maximum(for_demand, for_a_least[contracts]) * arrays.allows[contracts, cell]
+    return most
+
+
+def _makes_room(arrays: Arrays) -> NDArray[np.bool_]:
+    """[contract, cell]: whether one more person can help a share or a mean."""
+    limits = arrays.limits
+    helps = (limits.is_ratio[limits.rows] & (limits.weights > 0)).any(axis=2) & arrays.allows
+    by_day = helps.reshape(len(helps), arrays.day_count, arrays.role_count)
+    by_day[arrays.tour_days > 0] = by_day[arrays.tour_days > 0].any(axis=1, keepdims=True)
+    return np.asarray(by_day.reshape(helps.shape) & arrays.allows)
+
+
+def _affordable(arrays: Arrays, cell: int, options: Ints, ceiling: float) -> Ints:
+    """All that they work beyond the highest demand is surplus, at no less than its least weight."""
+    role, contracts = cell % arrays.role_count, arrays.option_contracts[options]
+    shifts = arrays.option_shifts[options]
+    over = arrays.over_weights[list(arrays.roles[role])].min()
+    worked = arrays.worked_slots[shifts] - arrays.break_lengths.sum(axis=1)[contracts]
+    before = np.concatenate([[0], np.cumsum(arrays.from_midnight(arrays.highest_by_role, cell))])
+    useful = (before[arrays.runs[shifts, :, 1]] - before[arrays.runs[shifts, :, 0]]).sum(axis=1)
+    each = arrays.wages[contracts, role] + over * worked
+    people = np.where(each > 0, (ceiling + over * useful) / np.maximum(each, 1), np.inf)
+    return np.asarray(np.minimum(people + 1, MAX_PEOPLE), np.int64)
+
+
+def _room(arrays: Arrays, cell: int) -> Floats:
+    """By contract: the people that fit under every limit's most."""
+    rows, weights = arrays.limits.rows[:, cell], arrays.limits.weights[:, cell]
+    room = np.where(
+        weights > 0, np.floor(arrays.limits.high[rows] / np.maximum(weights, 1)), np.inf
+    )
+    return np.where(arrays.allows[:, cell], room.min(axis=1, initial=np.inf), 0)
 
 
 def _highest_in_runs(curve: Ints, runs: Ints) -> Ints:

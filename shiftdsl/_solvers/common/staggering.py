@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from shiftdsl._problem.problem import Stagger
+from shiftdsl._problem.duties import Stagger
 from shiftdsl._solvers.common.arrays import NO_BREAK, Arrays, Floats, Ints, ints
 
 # Crews whose breaks are placed at once. More would take too much memory.
@@ -70,20 +70,20 @@ class BreakPlacer:
                     barrier[allowed] = 0
             self._barriers.append(barriers)
 
-    def least_costs(self, prices: Floats, options: Ints) -> Floats:
+    def least_costs(self, prices: Floats, options: Ints, cell: int) -> Floats:
         """For each option, the least that the slots of one person's breaks cost; 0 without any.
 
-        `prices` are by slot, from 00:00 of the shifts' day.
+        `prices` are by slot, from 00:00 of the cell's day. An unpaid break also saves its premium.
         """
         costs = np.zeros(len(options))
-        for which, _, totals in self._totals(prices, options):
+        for which, _, totals in self._totals(prices, options, cell):
             costs[which] = totals[-1].min(axis=1)
         return costs
 
-    def best_offsets(self, prices: Floats, options: Ints) -> Ints:
+    def best_offsets(self, prices: Floats, options: Ints, cell: int) -> Ints:
         """[option, break]: where those cheapest breaks start, padded with NO_BREAK."""
         offsets = np.full((len(options), self._arrays.most_breaks), NO_BREAK)
-        for which, rhythm, totals in self._totals(prices, options):
+        for which, rhythm, totals in self._totals(prices, options, cell):
             chosen = offsets[which, len(totals) - 1] = totals[-1].argmin(axis=1)
             for number in reversed(range(len(totals) - 1)):
                 lag, lags = chosen[:, None] - np.arange(totals[0].shape[1]), rhythm.lags[number]
@@ -92,14 +92,17 @@ class BreakPlacer:
                 offsets[which, number] = chosen
         return offsets
 
-    def _totals(self, prices: Floats, options: Ints) -> Iterator[tuple[Ints, Rhythm, list[Floats]]]:
+    def _totals(
+        self, prices: Floats, options: Ints, cell: int
+    ) -> Iterator[tuple[Ints, Rhythm, list[Floats]]]:
         """A shortest path through the breaks, for all options of a rhythm at once.
 
         Gives for each break, by option and offset, the least cost of it and those before it.
         """
         arrays = self._arrays
         contracts = arrays.option_contracts[options]
-        groups = self._group_of[contracts]
+        day, role = np.divmod([cell], arrays.role_count)
+        groups, midnight = self._group_of[contracts], day * arrays.slots_per_day
         before = np.concatenate([[0.0], np.cumsum(prices)])
         for group in set(groups.tolist()) - {-1}:
             rhythm, members = self._rhythms[group], np.flatnonzero(groups == group)
@@ -111,6 +114,10 @@ class BreakPlacer:
                 totals: list[Floats] = []
                 for number, length in enumerate(rhythm.lengths):
                     total = before.take(slots + length, mode="clip") - before[slots]
+                    if arrays.premiums_before[-1]:
+                        total -= arrays.break_refunds(
+                            contracts[which, None], role, number, midnight + slots
+                        )
                     if totals:
                         total += _least_before(totals[-1], rhythm.lags[number - 1])
                     totals.append(total + barriers[:, number])

@@ -4,7 +4,9 @@ A *line* is one row for each slot of the cycle. Each row is stated minus the row
 before, so a run of work takes two entries, +1 where it begins and −1 where it ends, and not one
 for each slot. That makes the programme several times smaller, and changes none of its solutions.
 
-A skill's people enter the line of its demand, and the line of each limit on people at work.
+People who cover one skill enter the line of its demand. A role that covers several has a line of
+its own, from which variables share its people out in each slot. People also enter the line of each
+limit on those at work.
 """
 
 import numpy as np
@@ -26,26 +28,35 @@ class CoverRows:
             limited = lines[np.isfinite(arrays.most_short[:, 0])]
             self._slot_columns(sketch, limited, 1, violation_cost)
         self._add_peaks(sketch, lines)
-        # Pairs of a table of each skill's line, and whether that skill enters it.
-        self._entered = [(lines, np.ones(len(lines), np.int64))]
-        for skill, most in arrays.seats:
+        by_role = ints(self._role_line(sketch, lines[list(skills)]) for skills in arrays.roles)
+        # Pairs of each role's line, and whether that role enters it.
+        self._entered = [(by_role, np.ones(len(by_role), np.int64))]
+        for role, most in arrays.seats:
             seats = self._lines(sketch, np.full((1, self._count), most))
             self._slot_columns(sketch, seats, 1, 0)
-            is_counted = ints(skill in (None, each) for each in range(len(lines)))
-            self._entered.append((seats.repeat(len(lines)), is_counted))
+            is_counted = ints(role in (None, each) for each in range(len(by_role)))
+            self._entered.append((seats.repeat(len(by_role)), is_counted))
 
     def add_work(
-        self, sketch: Sketch, columns: Ints, skills: Ints, first: Ints, length: ArrayLike, sign: int
+        self, sketch: Sketch, columns: Ints, roles: Ints, first: Ints, length: ArrayLike, sign: int
     ) -> None:
-        """Each column adds `sign` to a skill's people at work, in a run of slots."""
+        """Each column adds `sign` to a role's people at work, in a run of slots."""
         for lines, is_counted in self._entered:
-            self._put(sketch, columns, lines[skills], first, length, sign * is_counted[skills])
+            self._put(sketch, columns, lines[roles], first, length, sign * is_counted[roles])
 
     def prices(self, duals: Floats) -> Floats:
-        """[skill, slot]: what one more person at work is worth."""
+        """[role, slot]: what one more person at work is worth."""
         slots = np.arange(self._count)
         steps = sum(duals[lines[:, None] + slots] * on[:, None] for lines, on in self._entered)
         return -np.diff(steps, axis=1, append=0)
+
+    def _role_line(self, sketch: Sketch, skill_lines: Ints) -> int:
+        if len(skill_lines) == 1:
+            return int(skill_lines[0])
+        line = self._lines(sketch, np.zeros((1, self._count), np.int64))
+        on_skill = self._slot_columns(sketch, skill_lines, 1, 0)
+        self._put(sketch, on_skill, line, np.arange(self._count), 1, -1)
+        return int(line[0])
 
     def _lines(self, sketch: Sketch, curves: Ints) -> Ints:
         """A line for each curve, which its entries must add up to. Gives their first rows."""

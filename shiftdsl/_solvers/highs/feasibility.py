@@ -9,7 +9,7 @@ import numpy as np
 from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.common.arrays import Arrays, Ints, problem_arrays
 from shiftdsl._solvers.highs.integer import solve_whole
-from shiftdsl._solvers.highs.linear_form import columns_of
+from shiftdsl._solvers.highs.people import columns_of
 from shiftdsl._solvers.highs.relaxation import can_relax, relax
 from shiftdsl._solvers.highs.worker import Send, Worker
 
@@ -30,6 +30,7 @@ def find_any_plan(send: Send, arrays: Arrays) -> bool | None:
     free = replace(
         arrays,
         wages=0 * arrays.wages,
+        rates=0 * arrays.rates,
         over_weights=0 * arrays.over_weights,
         under_weights=0 * arrays.under_weights,
         shift_weight=0.0,

@@ -8,7 +8,8 @@ import numpy as np
 
 from shiftdsl._basics.errors import EngineError
 from shiftdsl._solvers.common.arrays import Arrays, Floats, Ints
-from shiftdsl._solvers.highs.linear_form import Columns, LinearForm
+from shiftdsl._solvers.highs.linear_form import LinearForm
+from shiftdsl._solvers.highs.people import Columns
 from shiftdsl._solvers.highs.shift_rules import add_shift_rules
 from shiftdsl._solvers.highs.sparse import CLOSED_GAP, LEAN_OPTIONS, Programme, Status
 from shiftdsl._solvers.highs.worker import Send
@@ -33,8 +34,8 @@ def solve_whole(
     deadline, options = time.monotonic() + seconds, LEAN_OPTIONS if is_lean else {}
     # HiGHS is much faster when it may branch on the shifts alone. Without breaks the people then
     # come out whole almost by themselves, as in a flow.
-    has_breaks = arrays.runs.shape[1] > 1 or arrays.most_breaks > 0
-    if arrays.shifts_matter and (not has_breaks or (is_lean and arrays.day_count > 1)):
+    is_flow = arrays.runs.shape[1] == 1 and not arrays.most_breaks and not arrays.tour_days.any()
+    if arrays.shifts_matter and (is_flow or (is_lean and arrays.day_count > 1)):
         is_finished, people = _solve(
             send, arrays, columns, start, seconds, options, whole_people=False
         )
@@ -92,7 +93,7 @@ def _solve(
     def report_plan(values: Any) -> Floats:
         found: Floats = np.array(values)[people.variables]
         if _are_whole(found):
-            send(people.crews(np.array(values), arrays.most_breaks))
+            send(people.crews(np.array(values)))
         return found
 
     bound = -np.inf

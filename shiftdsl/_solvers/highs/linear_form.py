@@ -8,76 +8,20 @@ Staggered breaks need no list of patterns. A crew covers its whole shift, and a 
 break and offset counts those who leave then. Everyone takes each break. By any time, no more have
 begun a break than began the one before early enough, and no fewer than began it too long ago.
 Matching people to breaks in sorted order then gives each of them a legal day.
+
+Tours on any n days need no list either. If h people are hired, no day has more than h and all days
+together have n × h. Dealing the days out in turn then gives each of them a legal week.
 """
 
-from functools import cached_property
-from typing import NamedTuple
+from collections.abc import Iterator
 
 import numpy as np
 
-from shiftdsl._solvers.common.arrays import NO_BREAK, Arrays, Floats, Ints
-from shiftdsl._solvers.common.staggering import BreakPlacer, in_slots
+from shiftdsl._solvers.common.arrays import Arrays, Ints
+from shiftdsl._solvers.common.staggering import in_slots
 from shiftdsl._solvers.highs.cover_rows import CoverRows
+from shiftdsl._solvers.highs.people import Columns, Hires, People
 from shiftdsl._solvers.highs.sparse import Sketch
-
-
-class Columns(NamedTuple):
-    """Some of the variables x."""
-
-    options: Ints
-    cells: Ints
-    most: Ints  # people
-
-
-def columns_of(most: Ints) -> Columns:
-    """From a table by cell and option, in which 0 leaves a column out."""
-    cells, options = np.nonzero(most)
-    return Columns(options, cells, most[cells, options])
-
-
-class People(NamedTuple):
-    """Where a programme holds the people of some columns."""
-
-    columns: Columns
-    counts: Ints  # the variables x
-    # The variables of staggered breaks, in the order of their column, break and offset.
-    leaving: Ints
-    breaks: Ints  # for each of those, a row of these three
-
-    @property
-    def variables(self) -> Ints:
-        return np.concatenate([self.counts, self.leaving])
-
-    def crews(self, values: Floats, most_breaks: int) -> Ints:
-        """The plan in a solution whose people are whole."""
-        counts = np.rint(values[self.counts]).astype(np.int64)
-        leaving = np.rint(values[self.leaving]).astype(np.int64)
-        rows = [np.zeros((0, 3 + most_breaks), np.int64)]
-        ends = np.searchsorted(self.breaks[:, 0], np.arange(len(counts) + 1))
-        for column in np.flatnonzero(counts):
-            own = slice(ends[column], ends[column + 1])
-            each_person = self.breaks[own, 2].repeat(leaving[own]).reshape(-1, counts[column]).T
-            offsets, people = np.unique(each_person, axis=0, return_counts=True)
-            crews = np.full((len(people), 3 + most_breaks), NO_BREAK)
-            crews[:, :2] = self.columns.options[column], self.columns.cells[column]
-            crews[:, 2], crews[:, 3 : 3 + offsets.shape[1]] = people, offsets
-            rows.append(crews)
-        return np.concatenate(rows)
-
-    def values(self, crews: Ints) -> Floats:
-        """The inverse of `crews`, for the `variables`."""
-        keys = zip(self.columns.options.tolist(), self.columns.cells.tolist(), strict=True)
-        positions = {key: column for column, key in enumerate(keys)}
-        variables = {
-            key: n for n, key in enumerate(map(tuple, self.breaks.tolist()), len(positions))
-        }
-        values = np.zeros(len(self.variables))
-        for option, cell, people, *offsets in crews.tolist():
-            if (column := positions.get((option, cell))) is not None:
-                people = min(people, self.columns.most[column] - values[column])
-                taken = (variables[column, *each] for each in enumerate(offsets) if each[1] >= 0)
-                values[[column, *taken]] += people
-        return values
 
 
 class LinearForm:
@@ -86,96 +30,72 @@ class LinearForm:
         price, so that the programme always has a solution."""
         self.arrays, self.sketch = arrays, Sketch()
         self.cover = CoverRows(arrays, self.sketch, violation_cost)
-        self._limits = self.sketch.rows(arrays.limits.low, arrays.limits.high)
+        self.limits = self.sketch.rows(arrays.limits.low, arrays.limits.high)
         if violation_cost:
-            missing = self.sketch.columns(np.full(len(self._limits), violation_cost))
-            self.sketch.put(self._limits, missing, 1)
+            needing = self.limits[arrays.limits.low > 0]
+            self.sketch.put(needing, self.sketch.columns(np.full(len(needing), violation_cost)), 1)
 
     def add_people(self, sketch: Sketch, columns: Columns) -> People:
-        counts = self._add_whole_shifts(sketch, columns)
-        contracts = self.arrays.option_contracts[columns.options]
+        arrays = self.arrays
+        counts = sketch.columns(0, columns.most)
+        self.add_work(sketch, counts, columns.options, columns.cells)
+        contracts = arrays.option_contracts[columns.options]
         parts = [np.zeros((0, 4), np.int64)]
-        for contract in np.unique(contracts) if self.arrays.most_breaks else ():
+        for contract in np.unique(contracts) if arrays.most_breaks else ():
             which = np.flatnonzero(contracts == contract)
-            parts += self._add_breaks(sketch, columns, counts, contract, which)
+            parts += self._add_staggering(sketch, columns, counts, contract, which)
         breaks = np.concatenate(parts)
         breaks = breaks[np.lexsort(breaks.T[::-1])]
-        return People(columns, counts, breaks[:, 3], breaks[:, :3])
+        hires = list(self._add_tours(sketch, columns, counts))
+        return People(arrays, columns, counts, breaks[:, 3], breaks[:, :3], hires)
 
-    def add_duties(self, sketch: Sketch, columns: Columns, duals: Floats) -> Ints:
-        """As `add_people`, but a staggered column stands for one duty: the best at these duals.
-
-        A programme that only needs to be fractional stays much smaller that way.
-        """
-        arrays, counts = self.arrays, self._add_whole_shifts(sketch, columns)
-        prices = self.cover.prices(duals)
-        for cell in np.unique(columns.cells) if arrays.most_breaks else ():
-            which = np.flatnonzero(columns.cells == cell)
-            options = columns.options[which]
-            offsets = self._placer.best_offsets(arrays.from_midnight(prices, cell), options)
-            rows, numbers = np.nonzero(offsets != NO_BREAK)
-            lengths = arrays.break_lengths[arrays.option_contracts[options[rows]], numbers]
-            skills, starts = self._places(columns, which[rows])
-            first = starts + offsets[rows, numbers]
-            self.cover.add_work(sketch, counts[which[rows]], skills, first, lengths, -1)
-        return counts
-
-    def reduced_costs(self, duals: Floats, options: Ints) -> Floats:
-        """[cell, option]: a person's wage, minus what the duals say that the work is worth."""
-        arrays, prices = self.arrays, self.cover.prices(duals)
-        contracts, runs = (
-            arrays.option_contracts[options],
-            arrays.runs[arrays.option_shifts[options]],
-        )
-        to_limits = (duals[self._limits][arrays.limits.rows] * arrays.limits.weights).sum(axis=2)
-        net_wages = np.where(arrays.allows, arrays.wages[:, None] - to_limits, np.inf)
-        reduced = net_wages.T[:, contracts]
-        for cell in np.flatnonzero(arrays.allows.any(axis=0)).tolist():
-            own = arrays.from_midnight(prices, cell)
-            before = np.concatenate([[0.0], np.cumsum(own)])
-            reduced[cell] -= (before[runs[:, :, 1]] - before[runs[:, :, 0]]).sum(axis=1)
-            if arrays.most_breaks:
-                reduced[cell] += self._placer.least_costs(own, options)
-        return reduced
-
-    @cached_property
-    def _placer(self) -> BreakPlacer:
-        return BreakPlacer(self.arrays)
-
-    def _places(self, columns: Columns, which: Ints) -> tuple[Ints, Ints]:
-        """The skills of some columns, and the slots of the cycle in which they start."""
+    def add_work(self, sketch: Sketch, variables: Ints, options: Ints, cells: Ints) -> None:
+        """Each variable counts people on an option in a cell, without their staggered breaks."""
         arrays = self.arrays
-        days, skills = np.divmod(columns.cells[which], arrays.skill_count)
-        starts = arrays.starts[arrays.option_shifts[columns.options[which]]] // arrays.slot_minutes
-        return skills, days * arrays.slots_per_day + starts
-
-    def _add_whole_shifts(self, sketch: Sketch, columns: Columns) -> Ints:
-        """The variables x, without any staggered breaks."""
-        arrays = self.arrays
-        contracts = arrays.option_contracts[columns.options]
-        counts = sketch.columns(arrays.wages[contracts], columns.most)
-        days, skills = np.divmod(columns.cells, arrays.skill_count)
-        runs = arrays.runs[arrays.option_shifts[columns.options]]
+        sketch.charge(variables, arrays.wages_of(options, cells))
+        days, roles = np.divmod(cells, arrays.role_count)
+        runs = arrays.runs[arrays.option_shifts[options]]
         which, run = np.nonzero(runs[:, :, 1])
         first, end = runs[which, run].T
         midnight = days[which] * arrays.slots_per_day
-        self.cover.add_work(sketch, counts[which], skills[which], midnight + first, end - first, 1)
-        rows = self._limits[arrays.limits.rows[contracts, columns.cells]]
-        sketch.put(rows, counts[:, None], arrays.limits.weights[contracts, columns.cells])
-        return counts
+        self.cover.add_work(
+            sketch, variables[which], roles[which], midnight + first, end - first, 1
+        )
+        where = arrays.option_contracts[options], cells
+        rows = self.limits[arrays.limits.rows[where]]
+        sketch.put(rows, variables[:, None], arrays.limits.weights[where])
 
-    def _add_breaks(
+    def add_break(
+        self,
+        sketch: Sketch,
+        variables: Ints,
+        options: Ints,
+        cells: Ints,
+        number: int,
+        offsets: Ints,
+    ) -> None:
+        """Each variable counts people who take a staggered break, so many slots into a shift."""
+        arrays, contracts = self.arrays, self.arrays.option_contracts[options]
+        days, roles = np.divmod(cells, arrays.role_count)
+        starts = arrays.starts[arrays.option_shifts[options]] // arrays.slot_minutes
+        first = days * arrays.slots_per_day + starts + offsets
+        lengths = arrays.break_lengths[contracts, number]
+        self.cover.add_work(sketch, variables, roles, first, lengths, -1)
+        if arrays.premiums_before[-1]:
+            sketch.charge(variables, -arrays.break_refunds(contracts, roles, number, first))
+
+    def _add_staggering(
         self, sketch: Sketch, columns: Columns, counts: Ints, contract: int, which: Ints
     ) -> list[Ints]:
         """For the columns of one contract. Gives rows of column, break, offset and variable."""
         if (stagger := self.arrays.staggers[contract]) is None:
             return []
         rhythm, offsets = in_slots(stagger, self.arrays.slot_minutes)
-        skills, starts = self._places(columns, which[:, None])
+        options, cells, most = (part[which, None] for part in columns)
         leaving, found = [], []
-        for number, (length, own) in enumerate(zip(rhythm.lengths, offsets, strict=True)):
-            leave = sketch.columns(np.zeros(len(own)), columns.most[which, None])
-            self.cover.add_work(sketch, leave, skills, starts + own, length, -1)
+        for number, own in enumerate(offsets):
+            leave = sketch.columns(np.zeros(len(own)), most)
+            self.add_break(sketch, leave, options, cells, number, own)
             everyone = sketch.rows(np.zeros(len(which)), 0)
             sketch.put(everyone, counts[which], -1)
             sketch.put(everyone[:, None], leave, 1)
@@ -187,6 +107,33 @@ class LinearForm:
             _add_order(sketch, leaving[number], this + lags[0], leaving[number + 1], next_)
             _add_order(sketch, leaving[number + 1], next_, leaving[number], this + lags[-1])
         return found
+
+    def _add_tours(self, sketch: Sketch, columns: Columns, counts: Ints) -> Iterator[Hires]:
+        arrays = self.arrays
+        days, roles = np.divmod(columns.cells, arrays.role_count)
+        contracts = arrays.option_contracts[columns.options]
+        crews = np.where(
+            arrays.tour_days[contracts] > 0, columns.options * arrays.role_count + roles, -1
+        )
+        for crew in np.unique(crews[crews >= 0]):
+            own = np.flatnonzero(crews == crew)
+            rule, own_days = arrays.tours[contracts[own[0]]], days[own].tolist()
+            assert rule is not None
+            runs = rule.runs(own_days, arrays.day_count) if rule.in_a_row else []
+            hired = sketch.columns(
+                np.zeros(len(runs) if rule.in_a_row else 1), columns.most[own].sum()
+            )
+            each_day = sketch.rows(np.zeros(len(own)), 0 if rule.in_a_row else np.inf)
+            sketch.put(each_day, counts[own], -1)
+            if rule.in_a_row:
+                works = np.array([np.isin(own_days, run) for run in runs]).reshape(-1, len(own))
+                sketch.put(each_day, hired[:, None], works)
+            else:
+                sketch.put(each_day, hired, 1)
+                in_all = sketch.rows(0, 0)
+                sketch.put(in_all, counts[own], -1)
+                sketch.put(in_all, hired, rule.days)
+            yield Hires(rule, own, hired, runs)
 
 
 def _add_order(sketch: Sketch, sooner: Ints, ready: Ints, later: Ints, due: Ints) -> None:

@@ -1,9 +1,8 @@
 """A lower bound from the linear relaxation without the rules on shifts, by column generation.
 
 There may be millions of variables x, and a best fractional plan uses few. So the programme starts
-with none. After each solve, its duals put a price on one more person in each slot, and a
-variable's reduced cost is its wage minus the prices of its slots. Some of those with a negative
-reduced cost are added, until there are none.
+with none. After each solve, some of those with a negative reduced cost are added, until there
+are none.
 
 Every solve gives a valid bound, not only the last. A variable that is still left out can lower
 the objective by no more than its reduced cost for each of its M people.
@@ -20,7 +19,9 @@ import numpy as np
 
 from shiftdsl._solvers.common.arrays import Arrays, Floats, Ints, ints
 from shiftdsl._solvers.common.head_counts import most_people
-from shiftdsl._solvers.highs.linear_form import Columns, LinearForm, columns_of
+from shiftdsl._solvers.highs.linear_form import LinearForm
+from shiftdsl._solvers.highs.people import Columns, columns_of
+from shiftdsl._solvers.highs.pricing import Pricer
 from shiftdsl._solvers.highs.sparse import Programme, Sketch
 from shiftdsl._solvers.highs.worker import Send
 
@@ -49,27 +50,27 @@ def relax(send: Send, arrays: Arrays, seconds: float = math.inf) -> Relaxed | No
     deadline = time.monotonic() + seconds
     form = LinearForm(arrays, arrays.violation_cost)
     programme = Programme(form.sketch.piece(), simplex_strategy=_PRIMAL_SIMPLEX)
-    most = most_people(arrays)
+    most, pricer = most_people(arrays), Pricer(form)
     every_option = np.arange(most.shape[1])
-    is_staggered = arrays.break_lengths.sum(axis=1)[arrays.option_contracts] > 0
+    has_more = (arrays.break_lengths.sum(axis=1) + arrays.tour_days)[arrays.option_contracts] > 0
     is_out = most > 0
     added: list[tuple[Ints, Ints]] = []  # options, and their columns in the programme
     while True:
         if not programme.solve():
             return None
         duals = programme.duals()
-        reduced = form.reduced_costs(duals, every_option)
+        reduced = pricer.reduced_costs(duals, every_option)
         gains = np.where(is_out, np.minimum(reduced, 0), 0)
         bound = programme.highs.getObjectiveValue() + float((gains * most).sum())
         send(bound)
         cells, options = _most_promising(arrays, gains)
         if not len(cells) or time.monotonic() > deadline:
             break
-        # A staggered shift has other duties that may pay later. Without a bound, none comes twice.
-        is_out[cells, options] = is_staggered[options]
-        bounds = np.where(is_staggered[options], np.inf, most[cells, options])
+        # Other breaks or days of the same column may pay later. Without a bound, none comes twice.
+        is_out[cells, options] = has_more[options]
+        bounds = np.where(has_more[options], np.inf, most[cells, options])
         more = Sketch(form.sketch.row_count)
-        people = form.add_duties(more, Columns(options, cells, bounds), duals)
+        options, people = pricer.add_best(more, Columns(options, cells, bounds), duals)
         added.append((options, people + programme.extend(more.piece())))
     values = programme.values()
     support = (option for options, people in added for option in options[values[people] > 1e-3])

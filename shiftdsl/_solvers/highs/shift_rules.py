@@ -8,7 +8,8 @@ import numpy as np
 
 from shiftdsl._solvers.common.arrays import Ints
 from shiftdsl._solvers.common.staggering import work_edges
-from shiftdsl._solvers.highs.linear_form import Columns, LinearForm
+from shiftdsl._solvers.highs.linear_form import LinearForm
+from shiftdsl._solvers.highs.people import Columns
 
 
 def add_shift_rules(
@@ -58,9 +59,11 @@ def _add_step_cuts(form: LinearForm, shifts: Ints, used: Ints) -> None:
 
     `rises` is at most 1, and at most the sum of y over the shifts that begin or resume work at
     that time of day. The same holds where demand falls. Under (3), a y of 1/M already buys a whole
-    person, but here it takes a whole y to follow a step.
+    person, but here it takes a whole y to follow a step. It does not hold for a skill that shares
+    people with another, as they can change over at any time.
     """
     arrays, sketch, per_day = form.arrays, form.sketch, form.arrays.slots_per_day
+    shared = [skill for skills in arrays.roles if len(skills) > 1 for skill in skills]
     now = np.arange(arrays.slot_count)
     before, edges = np.roll(now, 1), work_edges(arrays, shifts)
     for side, (high, low) in enumerate(((now, before), (before, now))):
@@ -70,6 +73,7 @@ def _add_step_cuts(form: LinearForm, shifts: Ints, used: Ints) -> None:
         which, times = np.nonzero(edges[side])
         sketch.put(only_with_shifts[times], used[which], 1)
         steps = arrays.lowest_demand[:, high] - arrays.highest_demand[:, low]
+        steps[shared] = 0
         skills, slots = np.nonzero(steps > 0)
         cuts = sketch.rows(steps[skills, slots], np.inf)
         sketch.put(cuts, changes[slots % per_day], steps[skills, slots])

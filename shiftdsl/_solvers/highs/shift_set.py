@@ -12,7 +12,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from shiftdsl._solvers.common.arrays import Arrays, Floats, Ints
-from shiftdsl._solvers.highs.linear_form import Columns, LinearForm, columns_of
+from shiftdsl._solvers.highs.linear_form import LinearForm
+from shiftdsl._solvers.highs.people import Columns, columns_of
+from shiftdsl._solvers.highs.pricing import Pricer
 from shiftdsl._solvers.highs.sparse import WARM_OPTIONS, Piece, Programme, Sketch
 
 _KEPT_PIECES, _SAMPLE = 300, 5
@@ -28,8 +30,9 @@ class _Block(NamedTuple):
 class ShiftSet:
     def __init__(self, arrays: Arrays, most: Ints) -> None:
         self._arrays, self._most = arrays, most
-        self.form = LinearForm(arrays, arrays.violation_cost)
-        self._programme = Programme(self.form.sketch.piece(), **WARM_OPTIONS)
+        self._form = LinearForm(arrays, arrays.violation_cost)
+        self._pricer = Pricer(self._form)
+        self._programme = Programme(self._form.sketch.piece(), **WARM_OPTIONS)
         self._block = lru_cache(_KEPT_PIECES)(self._new_block)
         self._held: list[int] = []  # in the order of their pieces
         self._kept_count = 0  # of those; the others came with this trial
@@ -53,7 +56,7 @@ class ShiftSet:
         return 1 + sum(len(self._block(shift).piece.costs) for shift in sample) // _SAMPLE
 
     def open(self, shift: int) -> None:
-        piece, shared = self._block(shift).piece, self.form.sketch.row_count
+        piece, shared = self._block(shift).piece, self._form.sketch.row_count
         later = self._programme.highs.getNumRow() - shared
         self._programme.extend(piece._replace(rows=piece.rows + later * (piece.rows >= shared)))
         self._held.append(shift)
@@ -84,7 +87,7 @@ class ShiftSet:
         """For each shift, the sum of those below 0. Only a shift that has some can be a gain."""
         first = self._arrays.first_options
         options = np.concatenate([np.arange(first[s], first[s + 1]) for s in shifts])
-        reduced = self.form.reduced_costs(self._duals, options)
+        reduced = self._pricer.reduced_costs(self._duals, options)
         gains = np.where(self._most[:, options] > 0, np.minimum(reduced, 0), 0).sum(axis=0)
         sizes = first[shifts + 1] - first[shifts]
         return np.add.reduceat(gains, np.cumsum(sizes) - sizes)
@@ -119,8 +122,8 @@ class ShiftSet:
         return self._arrays.violation_cost * (1 + float(self._arrays.demand.sum()))
 
     def _new_block(self, shift: int) -> _Block:
-        sketch = Sketch(self.form.sketch.row_count)
-        counts = self.form.add_people(sketch, self.columns([shift])).counts
+        sketch = Sketch(self._form.sketch.row_count)
+        counts = self._form.add_people(sketch, self.columns([shift])).counts
         excuse = np.zeros(0, np.int64)
         if self._arrays.short_share < 1:
             not_empty, excuse = sketch.rows(1, np.inf), sketch.columns([0], 0)
@@ -130,8 +133,8 @@ class ShiftSet:
     def _extent(self, shift: int) -> tuple[Ints, Ints]:
         """The columns and the rows of a shift's piece."""
         before = [self._block(other).piece for other in self._held[: self._held.index(shift)]]
-        column = self.form.sketch.column_count + sum(len(piece.costs) for piece in before)
-        row = self.form.sketch.row_count + sum(len(piece.low) for piece in before)
+        column = self._form.sketch.column_count + sum(len(piece.costs) for piece in before)
+        row = self._form.sketch.row_count + sum(len(piece.low) for piece in before)
         piece = self._block(shift).piece
         return column + np.arange(len(piece.costs)), row + np.arange(len(piece.low))
 

@@ -49,6 +49,7 @@ class Sketch:
         self._rows: list[tuple[Any, ...]] = []
         self._columns: list[tuple[Any, ...]] = []
         self._entries: list[tuple[Any, ...]] = []
+        self._charges: list[tuple[Any, ...]] = []
 
     def rows(self, low: ArrayLike, high: ArrayLike) -> Ints:
         """Their indices, in the shape of the bounds."""
@@ -68,6 +69,10 @@ class Sketch:
         """The three are broadcast together, and entries in the same place add up."""
         self._entries.append(tuple(np.broadcast_arrays(rows, columns, values)))
 
+    def charge(self, columns: ArrayLike, costs: ArrayLike) -> None:
+        """Adds to the costs of columns, in the same way."""
+        self._charges.append(tuple(np.broadcast_arrays(columns, costs)))
+
     def piece(self) -> Piece:
         rows, columns, values = _joined(self._entries, 3)
         height = max(1, self.row_count)
@@ -77,6 +82,8 @@ class Sketch:
         starts = np.searchsorted(places, np.arange(self.column_count) * height)
         low, high = _joined(self._rows, 2)
         costs, most = _joined(self._columns, 2)
+        charged, charges = _joined(self._charges, 2)
+        costs += np.bincount(charged.astype(np.int64), charges, len(costs))
         return Piece(low, high, costs, most, starts, places % height, sums.astype(np.float64))
 
 

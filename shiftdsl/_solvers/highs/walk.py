@@ -10,7 +10,7 @@ A walk lives in a worker's process, and goes on a slice at a time.
 import math
 import time
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from functools import lru_cache
 
 import numpy as np
@@ -21,6 +21,7 @@ from shiftdsl._solvers.common.likeness import Likeness
 from shiftdsl._solvers.common.search import Candidate
 from shiftdsl._solvers.highs.rounding import WholePlan
 from shiftdsl._solvers.highs.shift_set import ShiftSet
+from shiftdsl._solvers.highs.sparse import CLOSED_GAP
 from shiftdsl._solvers.highs.worker import Send
 
 _NEIGHBOURS = 40  # of a shift
@@ -35,7 +36,15 @@ _PROBE_EVERY, _PROBES, _MILD_QUANTILE = 6, 40, 0.25
 _HOTTEST, _COLDEST = 0.6, 0.04  # temperatures, as shares of such a mild loss
 _FIRST_TRIES, _GROWTH, _MOST_TRIES = 2, 5, 600  # in a round, for each shift in use
 _ROUNDING_SHARE = 0.25  # of a round's effort, for whole people
-_DIVE_SHARE = 0.1  # the same, for plans in the midst of a round
+_DIVE_SHARE, _STALLED_DIVE_SHARE = 0.1, 0.7  # the same, for dives in the midst of a round
+# A walk has stalled after this share of the tries that found the best choice, and so many a shift.
+_STALL_SHARE, _STALL_TRIES = 0.7, 80
+_NEAR = 0.25  # of the way from the best choice's relaxation to the best plan
+_GOOD_DIVES, _IMPROVING_DIVES = (
+    0.2,
+    12,
+)  # the share that is improved, each for so many dives' effort
+_DIVES_REMEMBERED = 10_000
 _FEW_SHIFTS = 4
 _MOST_VARIABLES = 60_000  # a larger programme takes too long to solve even once
 _SOLVES_A_WINDOW = 20  # the effort of one integer programme
@@ -53,8 +62,11 @@ class Walk:
         self._cost = self._best_cost = math.inf  # of the relaxation
         self._best: list[int] = []
         self._whole: WholePlan | None = None
-        self._whole_shifts: list[int] = []
-        self._is_timed, self._solves, self._dived_at, self._dive_effort = True, 0, 0.0, 0.0
+        self._dived: deque[list[int]] = deque(maxlen=_DIVES_REMEMBERED)
+        self._dive_costs: list[float] = []  # since the best choice changed
+        self._tries = self._best_at = 0
+        self._rested_from = self._last_effort = self._dive_effort = 0.0
+        self._is_timed, self._solves = True, 0
         self.incumbent: Candidate | None = None  # of the whole search
         self.suggested: list[list[int]] = []  # choices of shifts to try as a start
 
@@ -77,44 +89,72 @@ class Walk:
                 self._try(hottest * (_COLDEST / _HOTTEST) ** share, done % _PROBE_EVERY == 0)
                 done += 1
                 yield
-                # An interrupt should find a recent plan.
-                if self._whole and self._now() > self._dived_at + self._dive_effort / _DIVE_SHARE:
-                    yield from self._dive()
+                yield from self._between_tries()
             pace = spent / max(1, done)
-            yield from self._dive()
-            yield from self._improve(
-                end if is_last else min(end, self._now() + spent * _ROUNDING_SHARE)
-            )
+            if self._best not in self._dived:
+                yield from self._dive(self._best)
+            if self._whole and self.incumbent:
+                self._whole.consider(self.incumbent.crews)
+            until = end if is_last else min(end, self._now() + spent * _ROUNDING_SHARE)
+            yield from self._improve(self._whole, until)
             send(None)
             tries = min(tries * _GROWTH, _MOST_TRIES)
 
     def _now(self) -> float:
         return time.perf_counter() if self._is_timed else self._solves
 
-    def _dive(self) -> Iterator[None]:
-        """Staffs the best choice in whole people, unless that is done."""
-        if self._whole and self._whole_shifts == self._best:
+    def _between_tries(self) -> Iterator[None]:
+        """Dives on a new best choice, so that an interrupt finds a recent plan.
+
+        Once the walk has stalled, more of the effort goes to whole people: to further dives, on the
+        best choice or one near it, and to improving each that comes out well.
+        """
+        since = self._tries - self._best_at
+        has_stalled = since > max(self._best_at * _STALL_SHARE, _STALL_TRIES * len(self._best))
+        share, started = _STALLED_DIVE_SHARE if has_stalled else _DIVE_SHARE, self._now()
+        if not self._whole or started < self._rested_from + self._last_effort * (1 / share - 1):
             return
-        started, self._whole_shifts = self._now(), self._best
-        self._whole = WholePlan(self._arrays, self._set.columns(self._best), self._random)
-        for _ in self._whole.dive():
+        if self._best not in self._dived:
+            yield from self._dive(self._best)
+        elif has_stalled and self._whole.cost > self._best_cost + CLOSED_GAP:
+            is_near = self._cost < self._best_cost + (self._whole.cost - self._best_cost) * _NEAR
+            whole = yield from self._dive(self._set.shifts if is_near else self._best)
+            yield from self._improve(whole, self._now() + self._dive_effort * _IMPROVING_DIVES)
+        else:
+            return
+        self._rested_from = self._now()
+        self._last_effort = self._rested_from - started
+
+    def _dive(self, shifts: list[int]) -> Generator[None, None, WholePlan]:
+        """Gives up on a plan that is worse than most dives' so far."""
+        started, earlier = self._now(), sorted(self._dive_costs) or [math.inf]
+        whole = WholePlan(self._arrays, self._set.columns(shifts), self._random)
+        is_repeated = shifts in self._dived or shifts != self._best
+        for _ in whole.dive(earlier[int(len(earlier) * _GOOD_DIVES)] if is_repeated else math.inf):
             self._solves += 1
             yield
-        self._dived_at = self._now()
-        self._dive_effort = self._dived_at - started
-        if self._whole.has_plan:
-            self._send(self._whole.crews)
+        self._dived.append(shifts)
+        if not is_repeated:
+            self._dive_costs = []
+        self._dive_costs.append(whole.cost)
+        self._dive_effort = self._now() - started
+        self._offer(whole)
+        return whole
 
-    def _improve(self, until: float) -> Iterator[None]:
-        if (whole := self._whole) is None or not whole.has_plan:
-            return
-        if self.incumbent:
-            whole.consider(self.incumbent.crews)
-        while (left := until - self._now()) > 0 and not whole.is_settled:
+    def _improve(self, whole: WholePlan | None, until: float) -> Iterator[None]:
+        while (
+            whole and whole.has_plan and not whole.is_settled and (left := until - self._now()) > 0
+        ):
             self._solves += _SOLVES_A_WINDOW
             if whole.improve(left if self._is_timed else math.inf):
-                self._send(whole.crews)
+                self._offer(whole)
             yield
+
+    def _offer(self, whole: WholePlan) -> None:
+        if self._whole in (None, whole) or (self._whole and whole.cost < self._whole.cost):
+            self._whole = whole
+            if whole.has_plan:
+                self._send(whole.crews)
 
     def _take_best_start(self) -> None:
         starts = [*self.suggested]
@@ -131,10 +171,10 @@ class Walk:
     def _arrive(self, cost: float) -> None:
         self._cost, self._gains = cost, {}
         if cost < self._best_cost - _NOISE:
-            self._best_cost, self._best = cost, self._set.shifts
+            self._best_cost, self._best, self._best_at = cost, self._set.shifts, self._tries
 
     def _try(self, heat: float, is_probe: bool) -> None:
-        self._solves += 1
+        self._solves, self._tries = self._solves + 1, self._tries + 1
         mild = float(np.quantile(self._losses, _MILD_QUANTILE)) if self._losses else 0.0
         threshold = self._cost - heat * mild * math.log(1 - self._random.random()) + _NOISE
         cost = self._set.cost(math.inf if is_probe else threshold) if self._change() else math.inf

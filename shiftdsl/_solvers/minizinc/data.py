@@ -135,7 +135,7 @@ def _options(problem: Problem) -> Iterator[str]:
         yield f"shift_of = {dzn.list_of(option.shift + 1 for option in options)};"
         yield f"options_of = {dzn.list_of(map(dzn.set_of, of_shift))};"
     yield f"contract_of = {dzn.list_of(option.contract + 1 for option in options)};"
-    yield f"wage = {dzn.list_of(problem.in_steps(each.wage) for each in problem.contracts)};"
+    yield f"wage = {dzn.list_of(problem.in_steps(each.wages[0]) for each in problem.contracts)};"
     yield "% The contracts on which people may work, for each day and skill."
     days = f"0..{len(problem.calendar.days) - 1}"
     yield from dzn.table("allowed", [days, f"1..{len(problem.skills)}"], rows)

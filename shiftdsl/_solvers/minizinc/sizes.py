@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 from shiftdsl._basics.errors import EngineError
 from shiftdsl._basics.text import number_text
-from shiftdsl._problem.problem import Problem, Stagger
+from shiftdsl._problem.duties import Stagger
+from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.common.arrays import Arrays, Ints
 from shiftdsl._solvers.common.head_counts import most_in_all, most_people
 from shiftdsl._solvers.common.interface import MIP_LARGEST_WEIGHT
@@ -35,12 +36,13 @@ def ranges_of(problem: Problem, arrays: Arrays, solver: str, is_mip: bool) -> Ra
     """Raises EngineError where the solver cannot tell one step from the next."""
     steps = problem.in_steps
     under = problem.under_weights if problem.understaffing_allowed else ()
-    wage = max((contract.wage for contract in problem.contracts), default=None)
+    wage = max((max(contract.wages) for contract in problem.contracts), default=None)
     weights = [*problem.over_weights, *under, problem.shift_weight, problem.move_weight]
     largest = max([*weights, wage] if wage else weights)
     if steps(largest) > (MIP_LARGEST_WEIGHT if is_mip else CP_LARGEST):
         raise too_large(problem, solver, f"a weight or wage of {number_text(largest)}")
-    people, big_m = most_in_all(arrays), most_people(arrays)
+    big_m = most_people(arrays)
+    people = most_in_all(arrays, big_m)
     # No shift is longer than a day, so the crews of two days at most meet in a slot.
     crews = (problem.most_shifts + len(problem.options) - len(problem.shifts)) * min(
         2, arrays.day_count

@@ -1,0 +1,87 @@
+"""What a plan's crews add up to: the totals that limits look at, and the tours."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from shiftdsl._basics.calendar import clock
+from shiftdsl._basics.text import plain_number
+from shiftdsl._plan.crews import Crew, Terms, template_of
+from shiftdsl._plan.plan import LimitUse, Tour
+from shiftdsl._problem.limits import Limit, Total
+from shiftdsl._problem.problem import Problem
+from shiftdsl._problem.tours import Days
+
+
+class Hired(NamedTuple):
+    """The people of one role on one option whose template has `works`."""
+
+    option: int
+    role: int
+    people: list[int]  # by day
+    tours: dict[Days, int] | None  # None where no tours make up those numbers
+
+
+def linear_values(
+    problem: Problem, crews: Sequence[Crew], terms: Mapping[Crew, Terms]
+) -> dict[Limit, Fraction]:
+    """The value of each linear limit. A share or a mean of nothing has none, and holds."""
+    sums: dict[tuple[str, int], Counter[tuple[int | None, int]]] = defaultdict(Counter)
+    for crew in crews if problem.linear_limits else ():
+        who, paid = (template_of(problem, crew), crew.role), terms[crew].paid_breaks
+        sums["people", crew.day][who] += crew.people
+        sums["paid_minutes", crew.day][who] += crew.people * crew.duty.paid_minutes(paid)
+        sums["worked_minutes", crew.day][who] += crew.people * crew.duty.worked_minutes
+
+    def added_up(total: Total) -> int:
+        days = range(len(problem.calendar.days)) if total.day is None else [total.day]
+        parts = ((day, *item) for day in days for item in sums[total.measure, day].items())
+        return sum(n for day, (template, role), n in parts if total.counts(template, day, role))
+
+    return {
+        limit: Fraction(added_up(limit.total), units)
+        for limit in problem.linear_limits
+        if (units := added_up(limit.per) if limit.per else 1)
+    }
+
+
+def people_at_work(limit: Limit, at_work: Sequence[Sequence[int]]) -> list[int]:
+    """By slot, those whom a limit counts."""
+    curves = (curve for role, curve in enumerate(at_work) if limit.total.role in (None, role))
+    return [sum(people) for people in zip(*curves, strict=True)]
+
+
+def limit_uses(
+    problem: Problem, values: Mapping[Limit, Fraction], at_work: Sequence[Sequence[int]]
+) -> Iterator[LimitUse]:
+    seats = {x: Fraction(max(people_at_work(x, at_work))) for x in problem.limits_on("at_work")}
+    for limit in (*problem.linear_limits, *seats):
+        scale = Fraction(1, 60) if limit.unit in ("hours", "length") else 1
+        used, least, most = (
+            None if value is None else plain_number(value * scale)
+            for value in (values.get(limit, seats.get(limit)), limit.least or None, limit.most)
+        )
+        day = None if limit.total.day is None else problem.calendar.days[limit.total.day]
+        yield LimitUse(limit.rule, day, limit.unit, used, least, most)
+
+
+def hired_people(problem: Problem, crews: Sequence[Crew]) -> list[Hired]:
+    by_day: dict[tuple[int, int], list[int]] = defaultdict(lambda: [0] * len(problem.calendar.days))
+    for crew in crews:
+        if crew.option is not None and problem.contract_of(crew.option).tour:
+            by_day[crew.option, crew.role][crew.day] += crew.people
+    return [
+        Hired(option, role, people, rule.split(people))
+        for (option, role), people in sorted(by_day.items())
+        if (rule := problem.contract_of(option).tour)
+    ]
+
+
+def tours_of(problem: Problem, hired: Sequence[Hired]) -> Iterator[Tour]:
+    for option, role, _, tours in hired:
+        shift, template = problem.shift_of(option), problem.template_of(option)
+        for days, people in sorted((tours or {}).items()):
+            names = tuple(problem.calendar.days[day] for day in days)
+            skill = problem.roles[role].name
+            yield Tour(template.name, clock(shift.start), shift.minutes, skill, names, people)
