@@ -1,10 +1,10 @@
 """Puts a table's rows in order of day and time, and works out how long each lasts."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import timedelta
-from itertools import groupby, pairwise
+from itertools import pairwise
 
 from shiftdsl._basics.calendar import DAY_MINUTES, clock, duration_text
 from shiftdsl._basics.text import quoted
@@ -42,17 +42,21 @@ class DayBlock:
         return f"{self.day.label} {clock(minutes)}".strip()
 
 
-def gather_blocks(selection: Selection, days: Mapping[WrittenDay, Day]) -> list[DayBlock]:
-    table, row_days = selection.table, selection.layout.row_days
-    written: dict[WrittenDay | None, list[int]] = {}
-    for day, adjacent in groupby(selection.rows, key=row_days.__getitem__):
-        written.setdefault(day, []).extend(adjacent)
+def rows_by_day(selection: Selection, days: Mapping[WrittenDay, Day]) -> dict[Day, list[int]]:
+    row_days = selection.layout.row_days
+    written: defaultdict[WrittenDay | None, list[int]] = defaultdict(list)
+    for row in selection.rows:
+        written[row_days[row]].append(row)
     by_day: dict[Day, list[int]] = {}
     for day, rows in written.items():
         if not (day and not day.date and words.says(day.text, words.TOTAL)):
             by_day.setdefault(days[day] if day else Day(), []).extend(rows)
-    _check_day_kinds(table, by_day)
-    by_day = _by_week(by_day, selection)
+    _check_day_kinds(selection.table, by_day)
+    return _by_week(by_day, selection)
+
+
+def gather_blocks(selection: Selection, days: Mapping[WrittenDay, Day]) -> list[DayBlock]:
+    table, by_day = selection.table, rows_by_day(selection, days)
     blocks = []
     for column in selection.values:
         for own, rows in by_day.items():
@@ -64,7 +68,7 @@ def gather_blocks(selection: Selection, days: Mapping[WrittenDay, Day]) -> list[
             blocks.append(
                 DayBlock(days[column.day] if column.day else own, column, list(rows), starts)
             )
-    if len({block.day for block in blocks}) < len(blocks):
+    if len({block.day for block in blocks}) < len(blocks) and not selection.adds_across:
         twice = Counter(block.day for block in blocks).most_common(1)[0][0]
         raise TableError(f"two {table.column_word}s are for {twice.label}", "give each day once")
     return blocks
@@ -200,7 +204,8 @@ def _step(blocks: list[DayBlock], table: DemandTable) -> int | None:
     raise TableError(
         f"{table.place(block.rows[index])} is {duration_text(now - before)} after {clock(before)}, "
         f"where most are {duration_text(step)} apart, so it is not clear how long each lasts",
-        "space the times evenly, or give each its end, as in 08:00-09:30",
+        "space the times evenly, or give each its end, as in 08:00-09:30; if each row is one "
+        "event, add `rows count`",
     )
 
 
@@ -226,16 +231,15 @@ def _marks_ends(
 
 def _shift_back(blocks: list[DayBlock], step: int) -> list[DayBlock]:
     """An interval that ends at 00:00 is the last of the day before."""
-    shifted: dict[Day, DayBlock] = {}
+    shifted: dict[tuple[Day, int], DayBlock] = {}
     for block in blocks:
         for row, end in zip(block.rows, block.starts, strict=True):
             day = (
                 dated(block.day.date - timedelta(1)) if block.day.date and end < step else block.day
             )
-            if day not in shifted:
-                shifted[day] = DayBlock(day, block.column)
-            shifted[day].rows.append(row)
-            shifted[day].starts.append(end - step + (DAY_MINUTES if end < step else 0))
+            own = shifted.setdefault((day, block.column.index), DayBlock(day, block.column))
+            own.rows.append(row)
+            own.starts.append(end - step + (DAY_MINUTES if end < step else 0))
     for block in shifted.values():
         block.sort()
     return list(shifted.values())

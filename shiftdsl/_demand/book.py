@@ -4,15 +4,21 @@ import time
 from collections.abc import Sequence
 from pathlib import Path
 from threading import Lock
+from typing import NamedTuple
 
+from shiftdsl._basics.cell_ranges import CellRange
 from shiftdsl._basics.text import listed, quoted
 from shiftdsl._demand.layout import Layout
+from shiftdsl._demand.log_table import LogTable, find_log_table
 from shiftdsl._demand.reading import Findings
 from shiftdsl._demand.selection import choices, spec_text, suggestion
 from shiftdsl._demand.table import DemandTable, find_demand_table
+from shiftdsl._language.spec import DemandFile
+from shiftdsl._tables.direction import MOST_TITLE_ROWS
 from shiftdsl._tables.grid import Sheet, TableError, cell_text
+from shiftdsl._tables.regions import crop, extent, tables_on
 from shiftdsl._tables.sheets import file_status, open_sheets
-from shiftdsl._tables.words import name_key
+from shiftdsl._tables.words import TIME, name_key, says
 
 _MOST_FILES = 16
 _MOST_CELLS = 8_000_000
@@ -21,28 +27,49 @@ _SAMPLE_ROWS = 500
 _SETTLING_SECONDS = 2
 
 
+class TimeLines(NamedTuple):
+    """The lines of a statement that say how its times are read."""
+
+    is_log: bool = False
+    time: str | int | None = None
+    until: str | int | None = None
+
+    @classmethod
+    def of(cls, file: DemandFile) -> "TimeLines":
+        return cls(file.rows == "count", file.time, file.until)
+
+
+_NO_LINES = TimeLines()
+
+
 class Book:
     def __init__(self, sheets: list[Sheet]) -> None:
         self.sheets = sheets
         self.cells = sum(len(sheet.rows) * len(sheet.column_numbers) for sheet in sheets)
         self.findings: dict[object, Findings] = {}
-        self._tables: dict[Sheet, DemandTable | TableError | None] = {}
+        self._tables: dict[tuple[Sheet, TimeLines], DemandTable | TableError | None] = {}
+        self._parts: dict[Sheet, list[Sheet]] = {}
+        self._crops: dict[tuple[Sheet, CellRange], Sheet] = {}
         self._layouts: dict[DemandTable, tuple[Sequence[str], Layout]] = {}
 
-    def sheets_with_tables(self) -> list[Sheet]:
+    def sheets_with_tables(self, lines: TimeLines = _NO_LINES) -> list[Sheet]:
         """Hidden sheets count only where no other has a table."""
         for hidden in (False, True):
-            sheets = [s for s in self.sheets if s.hidden == hidden and self._table(s)]
-            tables = [t for s in sheets if isinstance(t := self._table(s), DemandTable)]
+            sheets = [s for s in self.sheets if s.hidden == hidden and self._table(s, lines)]
+            tables = [t for s in sheets if isinstance(t := self._table(s, lines), DemandTable)]
+            if lines != _NO_LINES and tables:
+                sheets = [table.sheet for table in tables]
             covers = [table.sheet for table in tables if _is_cover_sheet(table)]
             if found := [sheet for sheet in sheets if sheet not in covers] or sheets:
                 return found
         return []
 
-    def sheet(self, name: str | None) -> Sheet:
+    def sheet(self, name: str | None, lines: TimeLines = _NO_LINES) -> Sheet:
         if name is not None:
             return self._named_sheet(name)
-        found = self.sheets_with_tables() or self.sheets[:1]
+        if len(self.sheets) == 1:
+            return self.sheets[0]
+        found = self.sheets_with_tables(lines) or self.sheets[:1]
         if len(found) > 1:
             names = [spec_text(sheet.name) for sheet in found]
             raise TableError(f"the sheets {listed(names)} each hold times", choices("sheet", names))
@@ -50,10 +77,52 @@ class Book:
             raise TableError("it has no sheet of cells")
         return found[0]
 
-    def layout(self, sheet: Sheet, day_names: Sequence[str] = ()) -> Layout:
-        table = self._table(sheet)
+    def parts(self, sheet: Sheet) -> list[Sheet]:
+        if sheet not in self._parts:
+            self._parts[sheet] = tables_on(sheet)
+        return self._parts[sheet]
+
+    def parts_with_times(self, sheet: Sheet, lines: TimeLines = _NO_LINES) -> list[Sheet]:
+        return [p for p in self.parts(sheet) if isinstance(self._table(p, lines), DemandTable)]
+
+    def part(self, sheet: Sheet, file: DemandFile) -> Sheet:
+        """The table that a statement means. In doubt it is the whole sheet, so nothing is lost."""
+        if file.cells:
+            if (sheet, file.cells) not in self._crops:
+                self._crops[sheet, file.cells] = crop(sheet, file.cells)
+            if not (found := self._crops[sheet, file.cells]).rows:
+                hint = f"the sheet's cells are {extent(sheet)}" if sheet.rows else None
+                raise TableError(f"the cells {file.cells} are empty", hint, "cells")
+            return found
+        parts, lines = self.parts(sheet), TimeLines.of(file)
+        if len(parts) == 1:
+            return sheet
+        tables = [t for part in parts if isinstance(t := self._table(part, lines), DemandTable)]
+        tables = [table for table in tables if not _is_cover_sheet(table)]
+        name = file.skill if file.column is None else file.column
+        named = [part for part in parts if _has_column(part, name)]
+        if not named and file.column is None:
+            named = [table.sheet for table in tables]
+        chosen = [table for table in tables if [table.sheet] == named and not table.across]
+        if not chosen or any(self._continues(chosen[0], part, tables) for part in parts):
+            return sheet
+        return chosen[0].sheet
+
+    def _continues(self, table: DemandTable, part: Sheet, tables: list[DemandTable]) -> bool:
+        """Whether the rows under a blank one may be more of the same table."""
+        if part is table.sheet or part.column_numbers[0] != table.sheet.column_numbers[0]:
+            return False
+        if other := next((other for other in tables if other.sheet is part), None):
+            title = other.times.title
+            return title != table.times.title and not says(title, TIME)
+        return _has_column(part, table.times.title)
+
+    def layout(
+        self, sheet: Sheet, day_names: Sequence[str] = (), lines: TimeLines = _NO_LINES
+    ) -> Layout:
+        table = self._table(sheet, lines)
         if isinstance(table, TableError):
-            raise TableError(table.message, table.hint)
+            raise TableError(table.message, table.hint, table.line)
         if table is None:
             raise _no_times(sheet)
         if table not in self._layouts or self._layouts[table][0] != day_names:
@@ -70,18 +139,33 @@ class Book:
             raise TableError("it is text, and has no sheets", "remove this line", "sheet")
         raise TableError(f"it has no sheet called {quoted(name)}", suggestion(name, names), "sheet")
 
-    def _table(self, sheet: Sheet) -> DemandTable | TableError | None:
-        if sheet not in self._tables:
+    def _table(self, sheet: Sheet, lines: TimeLines) -> DemandTable | TableError | None:
+        key = sheet, lines
+        if key not in self._tables:
             try:
-                self._tables[sheet] = find_demand_table(sheet)
+                if lines.is_log:
+                    self._tables[key] = find_log_table(sheet, lines.time, lines.until)
+                else:
+                    self._tables[key] = find_demand_table(sheet, lines.time)
             except TableError as fault:
-                self._tables[sheet] = fault
-        return self._tables[sheet]
+                # A copy, since the traceback would keep the half-read table alive.
+                self._tables[key] = TableError(fault.message, fault.hint, fault.line)
+        return self._tables[key]
+
+
+def _has_column(part: Sheet, name: str | int) -> bool:
+    if isinstance(name, int):
+        return name in part.column_numbers
+    key = name_key(name)
+    return any(name_key(cell) == key for row in part.rows[:MOST_TITLE_ROWS] for cell in row)
 
 
 def _is_cover_sheet(table: DemandTable) -> bool:
     """A cover sheet may well have a time or two."""
-    return len(table.body) < 2 or not any(map(table.has_values, table.body[:_SAMPLE_ROWS]))
+    has_values = isinstance(table, LogTable) or any(
+        map(table.has_values, table.body[:_SAMPLE_ROWS])
+    )
+    return len(table.body) < 2 or not has_values
 
 
 def _no_times(sheet: Sheet) -> TableError:

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import cache
 from itertools import zip_longest
+from statistics import median_high
 
 from shiftdsl._basics.calendar import DAY_MINUTES, Calendar, clock
 from shiftdsl._basics.limits import MAX_PEOPLE
@@ -17,6 +18,9 @@ from shiftdsl._demand.values import NOISE
 from shiftdsl._language.spec import Calls, DemandFile
 from shiftdsl._tables.grid import TableError
 
+_LOW_SHARE = 1 / 3  # of the median of the dates that merge
+_MOST_LISTED = 12
+
 
 def choose_days(
     days: list[Day], file: DemandFile, calendar: Calendar, findings: Findings
@@ -28,7 +32,29 @@ def choose_days(
         findings.fact("left out", listed(unused))
     if idle := [calendar.days[i] for i in sorted(assigned) if i not in calendar.working_days]:
         findings.note(f"left out {listed(idle)}, since the spec's `days` do not have it")
-    return {index: assigned[index] for index in file.days if index in assigned}
+    excepted = _excepted(days, file, findings)
+    kept = {
+        index: [day for day in assigned.get(index, ()) if day not in excepted]
+        for index in file.days
+    }
+    if excepted and not any(kept.values()):
+        raise TableError("`except` leaves none of its dates", "leave out fewer", "except")
+    return {index: group for index, group in kept.items() if group}
+
+
+def _excepted(days: list[Day], file: DemandFile, findings: Findings) -> set[Day]:
+    if file.excepted and not days[0].date:
+        hint = "remove this line, or give the year with `dates`"
+        raise TableError("it has no dates to leave out", hint, "except")
+    found: set[Day] = set()
+    for first, last in file.excepted:
+        within = {day for day in days if day.date and first <= day.date <= last}
+        if not within:
+            findings.note(f"it has no {first}{f'..{last}' if last > first else ''} to leave out")
+        found |= within
+    if found:
+        findings.fact("left out", listed(sorted(day.label for day in found), most=5))
+    return found
 
 
 def people_by_slot(
@@ -39,18 +65,29 @@ def people_by_slot(
 ) -> tuple[int, ...]:
     _check_days(profiles, file, calendar, findings)
     _check_midnights(profiles, calendar)
+    _check_low_days(profiles, file, findings)
+    is_work = file.calls or file.serves or (file.rows == "count" and file.until is None)
     amounts, work = [0.0] * calendar.slot_count, [0.0] * calendar.slot_count
     for day, group in profiles.items():
         for offset, (amount, seconds) in enumerate(_typical(group, file.typical)):
             slot = (day * calendar.slots_per_day + offset) % calendar.slot_count
-            amounts[slot] = amounts[slot] + amount if file.calls else max(amounts[slot], amount)
+            amounts[slot] = amounts[slot] + amount if is_work else max(amounts[slot], amount)
             work[slot] += seconds
     if file.calls:
         findings.fact(
             "calls", f"{number_text(round(sum(amounts), 1))}, turned into people by Erlang C"
         )
         return _agents(amounts, work, file.calls, calendar)
+    if file.serves:
+        total, rate = number_text(round(sum(amounts), 1)), number_text(file.serves)
+        findings.fact("items", f"{total}, of which one person does {rate} in an hour")
+        each = float(file.serves * calendar.slot_minutes / 60)
+        amounts = [amount / each for amount in amounts]
     people = tuple(math.ceil(amount - NOISE) for amount in amounts)
+    if max(people) > MAX_PEOPLE:
+        when = calendar.slot_text(people.index(max(people)))
+        message = f"the work at {when} needs more than the limit of {MAX_PEOPLE:,} people"
+        raise TableError(message, "check the values, and what one person `serves`", "serves")
     pairs = zip(people, amounts, strict=True)
     if rounded := sum(whole - amount > NOISE for whole, amount in pairs):
         findings.note("fractions of a person are rounded up")
@@ -83,6 +120,24 @@ def _check_days(
             f"if that is right, name its days: `demand {file.skill} on "
             f"{', '.join(calendar.days[day] for day in profiles)} from …`",
         )
+
+
+def _check_low_days(
+    profiles: Mapping[int, Sequence[Profile]], file: DemandFile, findings: Findings
+) -> None:
+    """A holiday pulls the typical day down."""
+    low: list[Day] = []
+    for group in profiles.values() if file.typical != "max" else ():
+        totals = [sum(profile.amounts) for profile in group]
+        usual = median_high([total for total in totals if total] or [0])
+        low += (p.day for p, total in zip(group, totals, strict=True) if total < _LOW_SHARE * usual)
+    if low:
+        labels = sorted(day.label for day in low)
+        hint = "if such a day was closed, remove its rows"
+        if low[0].date:
+            hint = f"if that is not typical, add `except {', '.join(labels[:_MOST_LISTED])}`"
+        message = "`typical` includes {}, with far less demand than the other dates"
+        findings.warn(message.format(listed(labels, most=5)), hint)
 
 
 def _several_days(days: list[Day], index: int, calendar: Calendar) -> TableError:

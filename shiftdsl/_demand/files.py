@@ -9,21 +9,30 @@ from pathlib import Path
 from shiftdsl._basics.calendar import Calendar
 from shiftdsl._basics.diagnostics import Diagnostic, Span, error
 from shiftdsl._basics.text import quoted
-from shiftdsl._demand.book import Book, open_book
+from shiftdsl._demand.book import Book, TimeLines, open_book
+from shiftdsl._demand.layout import Layout
 from shiftdsl._demand.reading import Findings, Reading, Remark
 from shiftdsl._demand.statement import read_statement
 from shiftdsl._language.spec import DemandFile
-from shiftdsl._tables.grid import TableError
+from shiftdsl._tables.direction import event_time_columns
+from shiftdsl._tables.grid import Sheet, TableError
 from shiftdsl._tables.words import name_key
 
-__all__ = ["Reading", "column_names", "read_demand_files", "sheet_names"]
+__all__ = [
+    "Reading",
+    "collector_paused",
+    "column_names",
+    "findings_of",
+    "read_demand_files",
+    "sheet_names",
+]
 
 _MOST_REMEMBERED_SLOTS = 500_000  # for each file
 _LEAST_SLOTS_A_READING = 1000  # stands for the memory of its messages
 
 
 @contextmanager
-def _collector_paused() -> Iterator[None]:
+def collector_paused() -> Iterator[None]:
     """Millions of cells make the garbage collector walk them again and again, to find nothing."""
     was_running = gc.isenabled()
     gc.disable()
@@ -34,7 +43,7 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-@_collector_paused()
+@collector_paused()
 def read_demand_files(files: Sequence[DemandFile], calendar: Calendar) -> list[Reading]:
     """One reading for each file, in order. Whatever is wrong is among its diagnostics."""
     findings: dict[int, Findings] = {}
@@ -46,7 +55,7 @@ def read_demand_files(files: Sequence[DemandFile], calendar: Calendar) -> list[R
             failed = Findings(remarks=[Remark("error", fault.message, fault.hint)])
             findings.update(dict.fromkeys(sharing, failed))
         else:
-            findings.update({i: _findings(book, file, calendar) for i, file in sharing.items()})
+            findings.update({i: findings_of(book, file, calendar) for i, file in sharing.items()})
     skills = {name_key(file.skill) for file in files}
     readings: list[Reading] = []
     for index, file in enumerate(files):
@@ -56,17 +65,30 @@ def read_demand_files(files: Sequence[DemandFile], calendar: Calendar) -> list[R
     return readings
 
 
-def column_names(path: Path, sheet: str | None = None) -> list[str]:
-    """The headings that a `column` or `where` line may name; none if the file is unreadable."""
+def column_names(path: Path, sheet: str | None = None, of_times: bool = False) -> list[str]:
+    """The headings that a line of the block may name; none if the file is unreadable."""
     try:
         book = open_book(path)
+        if of_times:
+            sheets = book.sheets if sheet is None else [book.sheet(sheet)]
+            titles = (times.title for found in sheets for times in event_time_columns(found))
+            return list(dict.fromkeys(" ".join(title.split()) for title in titles if title))
         sheets = book.sheets_with_tables() if sheet is None else [book.sheet(sheet)]
-        layouts = [book.layout(found) for found in sheets]
+        layouts = [_any_layout(book, found) for found in sheets]
     except TableError:
         return []
     columns = [layout.columns[index] for layout in layouts for index in layout.others]
     names = (c.title or (c.day and c.day.text) for c in columns)
     return list(dict.fromkeys(" ".join(name.split()) for name in names if name))
+
+
+def _any_layout(book: Book, sheet: Sheet) -> Layout:
+    """A log with several columns of times has its other headings whichever of them counts."""
+    try:
+        return book.layout(sheet)
+    except TableError:
+        first = (sheet.column_numbers[times.column] for times in event_time_columns(sheet))
+        return book.layout(sheet, lines=TimeLines(True, next(first, None)))
 
 
 def sheet_names(path: Path) -> list[str]:
@@ -76,10 +98,11 @@ def sheet_names(path: Path) -> list[str]:
         return []
 
 
-def _findings(book: Book, file: DemandFile, calendar: Calendar) -> Findings:
+def findings_of(book: Book, file: DemandFile, calendar: Calendar) -> Findings:
     where = tuple((rule.column, rule.value) for rule in file.where)
     lines = (file.sheet, file.column, where, file.dates, file.date_order, file.decimal)
-    key = (calendar, file.skill, file.days, lines, file.typical, file.calls)
+    rows = (file.cells, file.rows, file.time, file.until, file.excepted)
+    key = (calendar, file.skill, file.days, lines, rows, file.typical, file.calls, file.serves)
     if (findings := book.findings.get(key)) is None:
         if (
             len(book.findings) * max(calendar.slot_count, _LEAST_SLOTS_A_READING)

@@ -9,6 +9,7 @@ from itertools import pairwise
 
 from shiftdsl._basics.text import quoted
 from shiftdsl._demand.days import DayReader, are_surely_days, day_of, merge_days
+from shiftdsl._demand.log_table import LogTable
 from shiftdsl._demand.table import DemandTable
 from shiftdsl._tables import words
 from shiftdsl._tables.dates import WrittenDay
@@ -116,7 +117,7 @@ class Layout:
 
     def _heads_blocks(self, cells: list[Cell]) -> bool:
         """Whether a label stands only where the times begin again, as in a pivot table."""
-        if cells[0] == "" or "" not in cells:
+        if cells[0] == "" or "" not in cells or isinstance(self.table, LogTable):
             return False
         starts = [stamp.start or 0 for stamp in self.table.stamps if stamp]
         steps = zip(cells[1:], pairwise(starts), strict=True)

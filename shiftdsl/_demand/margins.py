@@ -12,6 +12,7 @@ from shiftdsl._tables.numbers import is_value, read_number
 
 _LONGEST_FOOTER = 200  # rows
 _LONGEST_SEARCH = 500  # characters of a cell
+_TIME_OF_SORTS = re.compile(r"\b\d\d?(?::\d\d| ?[-–] ?\d\d?h?$)")
 _TIME_AND_NUMBER = re.compile(
     r"(^|[;,|\t]|^[\d/.-]+ )\d\d?:[\d:]+( ?[AaPp][Mm])?([;,|\t]\d| +[\d.,]+$)"
 )
@@ -31,7 +32,7 @@ def check_margins(selection: Selection, findings: Findings) -> None:
         if is_next or row >= top:
             _check_separators(selection, row)
         part = table.part(row, headings, top)
-        if part in ("title", "heading", "rule") or _is_filtered_out(selection, row):
+        if part in ("title", "heading", "rule") or is_filtered_out(selection, row):
             continue
         cells = table.rows[row]
         label = cell_text(cells[table.times.column])
@@ -41,7 +42,7 @@ def check_margins(selection: Selection, findings: Findings) -> None:
                 _check_second_heading(selection, row)
         elif _is_total(selection, row, label):
             totals.append(row)
-        elif is_near or label[:1].isdigit() or len(unknown) > _LONGEST_FOOTER:
+        elif is_near or _is_like_record(selection, row, label) or len(unknown) > _LONGEST_FOOTER:
             found = f"has {quoted(label)}, which is not a time" if label else "has no time"
             raise TableError(f"{table.place(row)} {found}", "write it as 08:30, or remove it")
         else:
@@ -53,7 +54,17 @@ def check_margins(selection: Selection, findings: Findings) -> None:
         findings.warn(message, 'give it a time, or label it "Total"')
 
 
-def _is_filtered_out(selection: Selection, row: int) -> bool:
+def _is_like_record(selection: Selection, row: int, label: str) -> bool:
+    """A row that names a day or has a time of sorts is demand, wherever it stands."""
+    table, layout = selection.table, selection.layout
+    if label[:1].isdigit() or _TIME_OF_SORTS.search(label[:_LONGEST_SEARCH]):
+        return True
+    days = [*words.words_of(label)[:1], *(table.rows[row][c] for c in layout.day_columns)]
+    has_days = any(layout.written_days)
+    return has_days and any(layout.days.read(cell) for cell in days if len(cell_text(cell)) > 1)
+
+
+def is_filtered_out(selection: Selection, row: int) -> bool:
     if selection.table.across:
         return False
     cells, kept = selection.table.rows[row], selection.table.rows[selection.rows[0]]
@@ -65,8 +76,15 @@ def _is_filtered_out(selection: Selection, row: int) -> bool:
 
 def _is_total(selection: Selection, row: int, label: str) -> bool:
     table, column = selection.table, selection.values[0].index
-    if selection.layout.days.read(label) or words.says(label, words.TOTAL):
+    if words.says(label, words.TOTAL):
         return True
+    if day := selection.layout.days.read(label):
+        # A day's own row sums its times. One that has no times is demand that cannot be read.
+        known = selection.layout.written_days
+        return not known or any(
+            (day.date == other.date) if day.date else (day.weekday == other.weekday or other.date)
+            for other in known
+        )
     if label[:1].isdigit():
         return False
     if table.says_total(row, selection.layout.others):
@@ -97,7 +115,7 @@ def _check_second_heading(selection: Selection, row: int) -> None:
         is_heading = corner == table.rows[layout.heading_rows[0]][table.times.column]
         if is_heading and cell != "" and words.name_key(cell) not in known:
             message = f"{table.place(row)} begins a second table, with {quoted(cell_text(cell))}"
-            raise TableError(message, "give each table a sheet or a file of its own")
+            raise TableError(message, 'choose one table with a line such as `cells "A1:C49"`')
 
 
 def _check_row_lengths(selection: Selection) -> None:

@@ -1,10 +1,11 @@
 """Turns a day's rows into a value for each slot."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
-from shiftdsl._basics.calendar import clock, end_clock
+from shiftdsl._basics.calendar import end_clock
 from shiftdsl._basics.limits import MAX_PEOPLE
 from shiftdsl._basics.text import listed, number_text
 from shiftdsl._demand.blocks import DayBlock
@@ -29,7 +30,7 @@ class Profile:
     """One day of a file, by slot from its midnight. It may run on into the next day."""
 
     day: Day
-    amounts: list[float]  # people, or calls
+    amounts: list[float]  # people, calls or items
     work: list[float]  # seconds of calls, where each row has its own handle time
     first: int  # the minutes between which there is demand
     last: int
@@ -43,36 +44,48 @@ class Profiler:
         self.table = selection.table
         self.values = values
         self.slot = slot_minutes
-        self.calls = selection.file.calls
+        self.file = selection.file
         self.holes: list[str] = []
         self.empty: list[str] = []
         self.empty_edges: list[str] = []
         self.skipped_hours: list[str] = []
         self.repeated_hours: list[str] = []
 
-    def profile(self, block: DayBlock) -> Profile | None:
-        """None for a day whose cells are all empty."""
+    def profile(self, blocks: Sequence[DayBlock]) -> Profile | None:
+        """The blocks of one day together. None for a day whose cells are all empty."""
+        filled = [(block, used) for block in blocks if (used := self._used(block)) is not None]
+        if not filled:
+            return None
+        day, size = blocks[0].day, -(-max(max(block.ends) for block in blocks) // self.slot)
+        intervals = [interval for _, used in filled for interval in used]
+        first = min((start for start, *_ in intervals), default=size * self.slot)
+        last = max((interval[1] for interval in intervals), default=0)
+        if not self.file.calls and not self.file.serves:
+            if self.file.rows == "add" or len(filled) > 1:
+                intervals = _stacked(intervals)
+            return Profile(day, self._highest(intervals, size, blocks[0]), [], first, last)
+        work = [
+            (a, b, row, count * self.values.seconds(row, column))
+            for block, used in filled
+            if (column := self._handle_column(block)) is not None
+            for a, b, row, count in used
+        ]
+        seconds = self._shared(work, size) if self.selection.handles else []
+        return Profile(day, self._shared(intervals, size), seconds, first, last)
+
+    def _used(self, block: DayBlock) -> list[_Interval] | None:
         numbers = self.values.numbers(block.rows, block.column.index)
-        if block.ends[:-1] != block.starts[1:]:
+        if self.file.rows == "add":
+            self._record_holes(block)
+        elif block.ends[:-1] != block.starts[1:]:
             numbers = self._mend_sequence(block, numbers)
         if None in numbers and not self._record_empty(block, numbers):
             return None
-        used = [
+        return [
             (a, b, row, n)
             for a, b, row, n in zip(block.starts, block.ends, block.rows, numbers, strict=True)
             if n
         ]
-        size = -(-max(block.ends) // self.slot)
-        first, last = (used[0][0], used[-1][1]) if used else (size * self.slot, 0)
-        if not self.calls:
-            return Profile(block.day, self._highest(used, size, block), [], first, last)
-        work = []
-        if (column := self._handle_column(block)) is not None:
-            seconds = self.values.seconds
-            work = self._shared(
-                [(a, b, row, n * seconds(row, column)) for a, b, row, n in used], size
-            )
-        return Profile(block.day, self._shared(used, size), work, first, last)
 
     def report(self, findings: Findings) -> None:
         word = self.table.row_word
@@ -106,7 +119,7 @@ class Profiler:
                 raise TableError(
                     f"{self.table.place(row, block.column.index)} asks for {number_text(people)} "
                     f"people, and the limit is {MAX_PEOPLE:,}",
-                    "if these are calls, add a `calls` block",
+                    "if these are calls or items, add a `calls` block or a `serves` line",
                 )
             for index in range(start // slot, -(-end // slot)):
                 if people > amounts[index]:
@@ -142,16 +155,18 @@ class Profiler:
                 found.append(f"{block.time_text(block.starts[index])} ({place})")
         return bool(filled)
 
-    def _mend_sequence(self, block: DayBlock, numbers: list[float | None]) -> list[float | None]:
-        """Records the holes, and refuses rows that overlap unless the clocks went back."""
-        pairs = list(pairwise(range(len(block.rows))))
-        overlaps = [(a, b) for a, b in pairs if block.starts[b] < block.ends[a]]
-        for a, b in pairs:
-            start, end = block.ends[a], block.starts[b]
+    def _record_holes(self, block: DayBlock) -> None:
+        for start, end in zip(accumulate(block.ends, max), block.starts[1:], strict=False):
             if end - start == 60 and _may_change_clocks(block, start):
                 self.skipped_hours.append(block.time_text(start))
             elif start < end:
                 self.holes.append(f"{block.time_text(start)}..{end_clock(end)}")
+
+    def _mend_sequence(self, block: DayBlock, numbers: list[float | None]) -> list[float | None]:
+        """Records the holes, and refuses rows that overlap unless the clocks went back."""
+        pairs = pairwise(range(len(block.rows)))
+        overlaps = [(a, b) for a, b in pairs if block.starts[b] < block.ends[a]]
+        self._record_holes(block)
         if overlaps and not self._is_repeated_hour(block, overlaps):
             raise self._overlap(block, *overlaps[0])
         if overlaps:
@@ -189,11 +204,26 @@ class Profiler:
             skill = words.name_key(self.selection.file.skill)
             labels = [label for label in labels if words.name_key(label) == skill] or labels
             if not differing[0].holds_numbers or len(labels) * 4 <= len(table.body):
-                return TableError(
-                    message, choices(f"where {differing[0].label} is", map(spec_text, labels))
-                )
-        hint = f"keep one {table.row_word} for {clock(block.starts[b])}"
+                hint = choices(f"where {differing[0].label} is", map(spec_text, labels))
+                return TableError(message, f"{hint}; or pool them with `rows add`")
+        hint = "add them up with `rows add`"
+        if one == other:
+            hint = f"remove one {table.row_word} if it is a copy, or else {hint}"
         return TableError(message, hint if block.day.date else f"{hint}, or add the dates")
+
+
+def _stacked(intervals: Sequence[_Interval]) -> list[_Interval]:
+    """Intervals that do not overlap, each with the sum of those that cover it."""
+    changes: defaultdict[int, float] = defaultdict(float)
+    for start, end, _, people in intervals:
+        changes[start] += people
+        changes[end] -= people
+    rows = {start: row for start, _, row, _ in intervals}
+    stacked, level, row = [], 0.0, 0
+    for start, end in pairwise(sorted(changes)):
+        level, row = level + changes[start], rows.get(start, row)
+        stacked.append((start, end, row, level))
+    return stacked
 
 
 def _may_change_clocks(block: DayBlock, minutes: int) -> bool:

@@ -12,6 +12,7 @@ from shiftdsl._tables.grid import TableError, cell_text
 from shiftdsl._tables.numbers import is_value
 
 _MOST_NAMES = 500  # among which a misspelt one is sought
+_OR_LOG = "; if each row is one event, add `rows count`"
 
 
 def spec_text(text: str) -> str:
@@ -40,17 +41,34 @@ class Selection:
         self.rows: Sequence[int] = self.table.body
         self.columns = layout.columns
         self.filtered: set[int] = set()
+        # With the times across, the rows that `rows add` pools are the table's columns.
+        self.adds_across = file.rows == "add" and self.table.across
         for rule in file.where:
             self._keep(rule)
         handle = file.calls.handle_column if file.calls else None
         self.handles = [] if handle is None else self._named(handle, "handle")
-        self.values = self._choose_values()
-        if (first := self.values[0]).day:
+        self.values = [] if file.rows == "count" else self._choose_values()
+        if self.values and (first := self.values[0]).day:
             # A day that is empty, or has only words, is still one of the days.
             known = {column.day for column in self.values}
             others = (c for c in self.columns if c.day and c.day not in known)
             self.values += (column for column in others if column.names == first.names)
             self.values.sort(key=lambda column: column.index)
+
+    def drop_totals(self) -> list[int]:
+        """Rows that are added up must not include their own sums, as a queue called "Total"."""
+        totals: set[int] = set()
+        for index in self.layout.others:
+            if index in self.filtered or self.layout.columns[index].holds_numbers:
+                continue
+            labels = self.table.distinct(index, _MOST_NAMES)
+            sums = [label for label in labels if words.names_all(label)]
+            if sums and len(sums) < len(labels):
+                rows = self.layout.rows_by_label(index)
+                totals.update(row for label in sums for row in rows[words.name_key(label)])
+        dropped = [row for row in self.rows if row in totals]
+        self.rows = [row for row in self.rows if row not in totals]
+        return dropped
 
     def candidates(self) -> list[Column]:
         """The columns of numbers that may be the values."""
@@ -97,6 +115,8 @@ class Selection:
 
     def _one_a_day(self, found: list[Column], name: str, line: str) -> list[Column]:
         found = [column for column in found if column.day] or found
+        if self.adds_across and line == "column":
+            return found
         if len({column.day for column in found}) < len(found):
             same = [c for c in found if sum(other.day == c.day for other in found) > 1]
             word = self.table.column_word
@@ -170,6 +190,8 @@ class Selection:
             return self._one_a_day(named, self.file.skill, "column")
         if not candidates:
             raise self._no_numbers()
+        if self.adds_across:
+            return [c for c in candidates if not any(map(words.names_all, c.names))] or candidates
         if len({(column.names[:1] if column.day else column.index) for column in candidates}) > 1:
             labels = self._labels()
             word = self.table.column_word
@@ -199,5 +221,9 @@ class Selection:
             if cells and column not in {*self.layout.day_columns, *self.filtered}:
                 row = next(row for row in table.body if table.rows[row][column] == cells[0])
                 found = f"{table.place(row, column)} has {quoted(cell_text(cells[0]))}"
-                return TableError(f"it has times but no numbers: {found}", "give plain numbers")
-        return TableError("it has times but no numbers", "put the demand beside the times")
+                return TableError(
+                    f"it has times but no numbers: {found}", f"give plain numbers{_OR_LOG}"
+                )
+        return TableError(
+            "it has times but no numbers", f"put the demand beside the times{_OR_LOG}"
+        )

@@ -1,5 +1,6 @@
 """A sheet understood as a table of times: its headings, and which rows are its body."""
 
+import re
 from collections.abc import Mapping
 from functools import cached_property
 from itertools import islice
@@ -18,11 +19,19 @@ from shiftdsl._tables.time_columns import (
     Reader,
     TimeColumn,
 )
-from shiftdsl._tables.times import NOON, TWELVE_HOUR_TIMES, Stamp, WrittenDate, read_stamp
+from shiftdsl._tables.times import (
+    NOON,
+    TWELVE_HOUR_TIMES,
+    Stamp,
+    WrittenDate,
+    read_stamp,
+    start_before,
+)
 from shiftdsl._tables.words import folded
 
 _EDGE_ROWS = 50  # at either end, where the time of the export may stand
 _MOST_HEADING_ROWS = 3
+_HALF = re.compile(r"\d ?[ap]\.? ?(m\.?)?$", re.IGNORECASE)
 _LONGEST_FIRST_STEP = 4 * 60  # after a midnight that is written as its date alone
 
 
@@ -33,11 +42,11 @@ class DemandTable(SheetTable):
         super().__init__(sheet, across)
         self.times = times
         self.time_columns = {times.column, *([times.end.column] if times.end else [])}
-        self.stamps = self._read_column(times.column, times.read)
-        self._drop_margins()
+        self.stamps = self._read_starts()
         self.mark_body(self.stamps)
         self._add_minutes()
         self._add_halves()
+        self._take_halves_from_ends()
         self._add_dates()
         self.others = [c for c in range(len(self.rows[0])) if c not in self.time_columns]
 
@@ -79,12 +88,17 @@ class DemandTable(SheetTable):
         dated = all(days.read(cells[c], serials=True) for c in filled if is_value(cells[c]))
         return is_last or dated or words.says(corner, words.TIME)
 
+    def _read_starts(self) -> list[Stamp | None]:
+        self.stamps = self._read_column(self.times.column, self.times.read)
+        self._drop_margins()
+        return self.stamps
+
     def _read_column(self, column: int, read: Reader) -> list[Stamp | None]:
         cells = list(map(itemgetter(column), self.rows))
         distinct = set(cells)
         if len(distinct) > MAX_TABLE_TIMES:
             message = f"it has more than the limit of {MAX_TABLE_TIMES:,} different times"
-            raise TableError(message, "sum the rows by quarter hour, or save fewer dates")
+            raise TableError(message, "if each row is one event, add `rows count`")
         stamps = {cell: read(cell) for cell in distinct}
         stamps.update(_bare_midnights(stamps))
         return list(map(stamps.__getitem__, cells))
@@ -119,19 +133,43 @@ class DemandTable(SheetTable):
         return gap or not all(self.stamps[index] for index in between)
 
     def _add_halves(self) -> None:
-        """AM and PM may have a column of their own."""
-        column = self.times.column + 1
-        is_24_hour = max(self.times.starts.values()) >= TWELVE_HOUR_TIMES.stop
-        if not self.body or column == len(self.rows[0]) or is_24_hour:
-            return
+        """AM and PM may have a column of their own, after the starts or the ends."""
+        for times, stamps in ((self.times, self.stamps), (self.times.end, self.ends)):
+            if not times or not stamps or not (halves := self._halves_after(times)):
+                continue
+            self.time_columns.add(times.column + 1)
+            for row in self.body:
+                if (stamp := stamps[row]) and stamp.start is not None:
+                    half = NOON if halves.get(self.rows[row][times.column + 1]) == "pm" else 0
+                    stamps[row] = stamp._replace(start=stamp.start % NOON + half)
+
+    def _halves_after(self, times: TimeColumn) -> dict[Cell, str]:
+        column = times.column + 1
+        if column == len(self.rows[0]) or max(times.starts.values()) >= TWELVE_HOUR_TIMES.stop:
+            return {}
         halves = {cell: words.name_key(cell).replace(".", "") for cell in self.distinct(column, 9)}
-        if not halves or not set(halves.values()) <= {"am", "pm"}:
+        return halves if set(halves.values()) <= {"am", "pm"} else {}
+
+    def _says_halves(self, times: TimeColumn) -> bool:
+        cells = map(cell_text, self.distinct(times.column, _EDGE_ROWS))
+        return bool(self._halves_after(times)) or any(map(_HALF.search, cells))
+
+    def _take_halves_from_ends(self) -> None:
+        """As in 12:30, -, 1:00PM. The rows must then join, since 8:00 to 9:00PM may be meant."""
+        end, ends = self.times.end, self.ends
+        if not end or not ends or self._says_halves(self.times) or not self._says_halves(end):
             return
-        self.time_columns.add(column)
-        for row in self.body:
-            if (stamp := self.stamps[row]) and stamp.start is not None:
-                half = NOON if halves.get(self.rows[row][column]) == "pm" else 0
-                self.stamps[row] = stamp._replace(start=stamp.start % NOON + half)
+        found = {
+            row: (stamp._replace(start=start_before(ending.start, stamp.start)), ending.start)
+            for row in self.body
+            if (stamp := self.stamps[row]) and stamp.start is not None
+            if (ending := ends[row]) and ending.start is not None
+        }
+        starts = {stamp.start for stamp, _ in found.values()}
+        joins = sum(time in starts or time + 1 in starts for _, time in found.values())
+        if 2 * joins >= len(found) and max(self.times.starts.values()) < TWELVE_HOUR_TIMES.stop:
+            for row, (stamp, _) in found.items():
+                self.stamps[row] = stamp
 
     def _add_dates(self) -> None:
         """Year, month and day may have a column each."""
@@ -188,7 +226,7 @@ def _bare_midnights(stamps: Mapping[Cell, Stamp | None]) -> dict[Cell, Stamp]:
     }
 
 
-def find_demand_table(sheet: Sheet) -> DemandTable | None:
-    found = find_times(sheet)
+def find_demand_table(sheet: Sheet, time: str | int | None = None) -> DemandTable | None:
+    found = find_times(sheet, time)
     table = DemandTable(sheet, *found) if found else None
     return table if table and table.body else None

@@ -9,10 +9,10 @@ from shiftdsl._basics.text import quoted
 from shiftdsl._demand.layout import Column, Layout
 from shiftdsl._tables.grid import Cell, TableError, cell_text
 from shiftdsl._tables.numbers import read_number
-from shiftdsl._tables.words import is_empty
+from shiftdsl._tables.words import is_empty, is_missing
 
 _EITHER_MARK = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
-_LENGTH = re.compile(r"(?:(\d{1,2}):)?(\d{1,3}):([0-5]\d(?:\.\d+)?)|(\d{1,6}) ?s(?:ec)?")
+_LENGTH = re.compile(r"(?:(\d{1,2}):)?(\d{0,3}):([0-5]\d(?:\.\d+)?)|(\d{1,6}) ?s(?:ec)?")
 _LARGEST = 1e12
 # Spreadsheets store 3 as 3.0000000000000004 often enough, and that is not a fourth person.
 NOISE = 1e-9
@@ -39,22 +39,23 @@ class Values:
         return list(map(known.__getitem__, cells))
 
     def seconds(self, row: int, column: int) -> float:
-        """A call's length, as seconds or as 3:20 or 00:03:20."""
+        if length := self.length(row, column):
+            return length
+        message = f"{self.table.place(row, column)} has calls but no handle time"
+        raise TableError(message, "fill it in, or give one for all: `handle 3m`", "handle")
+
+    def length(self, row: int, column: int) -> float:
+        """A call's length, as seconds or as 3:20 or 00:03:20; 0 where there is none."""
         cell = self.table.rows[row][column]
         if cell not in self._seconds:
-            self._seconds[cell] = self._length(cell, row, column)
+            if isinstance(cell, str) and (match := _LENGTH.fullmatch(cell)):
+                hours, minutes, seconds, plain = (float(part or 0) for part in match.groups())
+                self._seconds[cell] = hours * 3600 + minutes * 60 + seconds + plain
+            else:
+                self._seconds[cell] = (
+                    0 if is_missing(cell) else self._number(cell, row, column) or 0
+                )
         return self._seconds[cell]
-
-    def _length(self, cell: Cell, row: int, column: int) -> float:
-        if isinstance(cell, str) and (match := _LENGTH.fullmatch(cell)):
-            hours, minutes, seconds, plain = (float(part or 0) for part in match.groups())
-            length: float | None = hours * 3600 + minutes * 60 + seconds + plain
-        else:
-            length = self.numbers([row], column)[0]
-        if not length:
-            message = f"{self.table.place(row, column)} has calls but no handle time"
-            raise TableError(message, "fill it in, or give one for all: `handle 3m`", "handle")
-        return length
 
     def _number(self, cell: Cell, row: int, column: int) -> float | None:
         decimal = self.decimal

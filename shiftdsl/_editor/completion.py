@@ -137,8 +137,8 @@ def _texts(probe: Buffer, place: Place, keyword: str) -> Iterable[str]:
         return []
     path = demand_path(probe.folder, values.text(header))
     sheets = (values.text(node) for _, node in nodes(place.blocks[0].body, "sheet"))
-    if keyword in ("column", "where"):
-        return column_names(path, next(sheets, None))
+    if keyword in ("column", "where", "time", "until"):
+        return column_names(path, next(sheets, None), of_times=keyword in ("time", "until"))
     return sheet_names(path) if keyword == "sheet" else []
 
 

@@ -20,7 +20,9 @@ _SEVERITIES = {
 # The reader of demand files knows no places in the spec, so its advice is only in its hints.
 # What a hint has cut short with "…" is no fix.
 _GUESS = re.compile(r'did you mean "((?:[^"…]|"")*)"\?')
-_LINE_TO_ADD = re.compile(r"`((?:sheet|column|where|dates|date_order|decimal|typical) [^`…]+)`")
+_LINE_TO_ADD = re.compile(
+    r"`((?:sheet|column|where|dates|date_order|decimal|typical|cells|rows|time|except) [^`…]+)`"
+)
 
 
 def problems(buffer: Buffer) -> list[lsp.Diagnostic]:

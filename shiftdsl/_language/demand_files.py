@@ -5,6 +5,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Literal
 
+from shiftdsl._basics.cell_ranges import CellRange, read_cell_range
 from shiftdsl._language import values
 from shiftdsl._language.grammar import Node, example
 from shiftdsl._language.parser import Statement
@@ -12,17 +13,24 @@ from shiftdsl._language.scope import Scope, nodes
 from shiftdsl._language.spec import Calls, DemandFile, RowFilter
 from shiftdsl._language.values import wrong
 
+_MOST_ITEMS_AN_HOUR = 1_000_000
+
 
 def read_demand_file(
     statement: Statement, node: Node, days: tuple[int, ...], folder: Path, scope: Scope
 ) -> DemandFile:
-    lines = scope.entries(statement.body, repeats=["where"])
+    lines = scope.entries(statement.body, repeats=["where", "except"])
     filters = [scope.read(line, _filter, None) for _, line in nodes(statement.body, "where")]
     calls = None
     for block, _ in nodes(statement.body, "calls"):
         calls_lines = scope.entries(block.body)
         lines |= calls_lines
         calls = _calls(block, calls_lines, scope)
+    _check_together(lines, scope)
+    exceptions = [line for _, line in nodes(statement.body, "except")]
+    ranges = [scope.read(n, _dates, None) for line in exceptions for n in line.all("date_range")]
+    if exceptions:
+        lines["except"] = exceptions[0]
     name = values.text(node)
     return DemandFile(
         skill=values.name(node["NAME"]),
@@ -31,13 +39,19 @@ def read_demand_file(
         name=name,
         span=node["TEXT"].span,
         sheet=scope.read(lines.get("sheet"), values.text, None),
-        column=scope.read(lines.get("column"), lambda n: _column(n.parts[1]), None),
+        column=scope.read(lines.get("column"), _named_column, None),
         where=tuple(found for found in filters if found),
         dates=scope.read(lines.get("dates"), _dates, None),
         date_order=scope.read(lines.get("date_order"), _date_order, None),
         decimal=scope.read(lines.get("decimal"), _decimal, None),
         typical=scope.read(lines.get("typical"), _typical, None),
         calls=calls,
+        cells=scope.read(lines.get("cells"), _cells, None),
+        rows=scope.read(lines.get("rows"), _rows, None),
+        time=scope.read(lines.get("time"), _named_column, None),
+        until=scope.read(lines.get("until"), _named_column, None),
+        excepted=tuple(found for found in ranges if found),
+        serves=scope.read(lines.get("serves"), _serves, None),
         spans={keyword: line.span for keyword, line in lines.items()},
     )
 
@@ -57,6 +71,40 @@ def _column(word: Node) -> str | int:
     if number := values.whole(word):
         return number
     raise wrong("there is no column 0", word, "columns count from 1")
+
+
+def _named_column(node: Node) -> str | int:
+    return _column(node.parts[1])
+
+
+def _check_together(lines: dict[str, Node], scope: Scope) -> None:
+    counts_rows = "rows" in lines and _rows(lines["rows"]) == "count"
+    if "until" in lines and not counts_rows:
+        hint = "add `rows count` if each row is one event"
+        scope.report('"until" is for a log of events', lines["until"].span, hint)
+    if "column" in lines and counts_rows:
+        hint = "remove this line, or add up its values with `rows add`"
+        scope.report('"rows count" reads no column of values', lines["column"].span, hint)
+    ways = [keyword for keyword in ("calls", "serves", "until") if keyword in lines]
+    if len(ways) > 1:
+        message = f'"{ways[0]}" and "{ways[1]}" each say how many people the work needs'
+        scope.report(message, lines[ways[1]].span, "keep one")
+
+
+def _cells(node: Node) -> CellRange:
+    if cells := read_cell_range(values.text(node)):
+        return cells
+    raise wrong("this is not a range of cells", node["TEXT"], f"for example: {example('cells')}")
+
+
+def _rows(node: Node) -> Literal["count", "add"]:
+    return "count" if node.parts[1].text == "count" else "add"
+
+
+def _serves(node: Node) -> Fraction:
+    if items := values.number(node["NUMBER"], _MOST_ITEMS_AN_HOUR):
+        return items
+    raise wrong("at 0 per hour the work is never done", node, "use more than 0")
 
 
 def _filter(node: Node) -> RowFilter:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
+from shiftdsl._basics.calendar import DAY_MINUTES
 from shiftdsl._basics.diagnostics import Label, Span, error
 from shiftdsl._basics.errors import SpecError
 from shiftdsl._language import values
@@ -19,6 +20,8 @@ class DemandRows:
         self._calendar = replace(scope.calendar, slot_minutes=row_minutes)
         self._people = [0] * self._calendar.slot_count
         self._given_by: dict[int, Span] = {}
+        # A file takes whole days, but leaves room for a night that began the day before.
+        self._taken_by: dict[int, Span] = {}
 
     def add_row(self, row: Node, days: Iterable[int]) -> None:
         step, when = self._calendar.slot_minutes, row["time_range"]
@@ -34,17 +37,20 @@ class DemandRows:
         people *= minutes // step
         for day in days:
             slots = self._calendar.slots(day, start, len(people) * step)
-            self._claim(slots, row.span)
+            self._claim(slots, row.span, self._given_by)
+            before_midnight = self._calendar.slots_per_day - start % DAY_MINUTES // step
+            self._claim(slots[:before_midnight], row.span, self._taken_by)
             for slot, value in zip(slots, people, strict=True):
                 self._people[slot] = value
 
     def leave_to_file(self, days: Iterable[int], span: Span) -> None:
         per_day = self._calendar.slots_per_day
-        self._claim((day * per_day + slot for day in days for slot in range(per_day)), span)
+        slots = (day * per_day + slot for day in days for slot in range(per_day))
+        self._claim(slots, span, self._taken_by)
 
-    def _claim(self, slots: Iterable[int], span: Span) -> None:
+    def _claim(self, slots: Iterable[int], span: Span, claims: dict[int, Span]) -> None:
         for slot in slots:
-            if earlier := self._given_by.get(slot):
+            if earlier := claims.get(slot):
                 when = self._calendar.slot_text(slot)
                 message = f'demand for "{self._skill}" at {when} is given twice'
                 if earlier is span:
@@ -53,7 +59,7 @@ class DemandRows:
                     )
                 first = Label(earlier, "first given here")
                 raise SpecError(error(message, span, "a row has one value a slot", [first]))
-            self._given_by[slot] = span
+            claims[slot] = span
 
     def people(self) -> tuple[int, ...]:
         """For each of the spec's slots, the most that any row in it needs."""

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 from shiftdsl._basics.calendar import Calendar
+from shiftdsl._basics.cell_ranges import CellRange
 from shiftdsl._basics.diagnostics import Diagnostic, Source, Span
 
 
@@ -127,6 +128,12 @@ class DemandFile:
     decimal: Literal[".", ","] | None = None
     typical: Literal["mean", "max"] | Fraction | None = None
     calls: Calls | None = None
+    cells: CellRange | None = None
+    rows: Literal["count", "add"] | None = None
+    time: str | int | None = None
+    until: str | int | None = None
+    excepted: tuple[tuple[date, date], ...] = ()
+    serves: Fraction | None = None  # items that one person does in an hour
     # The block's lines by first word: "sheet", "column", "dates", "handle" and so on.
     spans: Mapping[str, Span] = field(default_factory=dict)
 

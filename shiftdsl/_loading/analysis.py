@@ -116,7 +116,7 @@ def _with_files(spec: Spec, diagnostics: list[Diagnostic]) -> tuple[Spec, tuple[
             message = (
                 f'demand for "{file.skill}" at {spec.calendar.slot_text(twice[0])} is given twice'
             )
-            hint = "this file's rows run past midnight into a day that has demand of its own"
+            hint = "rows run past midnight into a day that has demand of its own"
             diagnostics.append(error(message, file.span, hint))
         demand[file.skill] = tuple(map(sum, pairs))
     return replace(spec, demand=demand), readings

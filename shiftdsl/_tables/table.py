@@ -16,6 +16,7 @@ from shiftdsl._basics.text import listed
 from shiftdsl._tables import words
 from shiftdsl._tables.grid import Cell, Sheet, cell_text
 from shiftdsl._tables.numbers import read_number
+from shiftdsl._tables.roles import SAMPLE_ROWS, ColumnRole, column_role
 
 # A "rule" is a drawn line. "Inside" is any other row between the body's first and its last.
 Part = Literal["title", "heading", "rule", "body", "before", "inside", "footer"]
@@ -88,7 +89,17 @@ class SheetTable:
 
     def distinct(self, column: int, most: int | None = None) -> list[Cell]:
         """A column's different cells in the body, in order, without the empty one."""
+        if most and column not in self._distinct:
+            # A log's column may have a million different cells, and is then not kept.
+            first = dict.fromkeys(map(itemgetter(column), self.body_rows[: 2 * most]))
+            first.pop("", None)
+            if len(first) >= most:
+                return list(islice(first, most))
         return list(islice(self._cells(column), most))
+
+    def role(self, column: int, heading: str) -> ColumnRole:
+        step = len(self.body) // SAMPLE_ROWS + 1
+        return column_role(heading, [row[column] for row in self.body_rows[::step]])
 
     def place(self, row: int, column: int | None = None) -> str:
         """Where a cell is in the file, whichever way the table runs."""

@@ -11,6 +11,7 @@ from shiftdsl._tables.grid import Cell, cell_text
 from shiftdsl._tables.numbers import is_number, read_number
 from shiftdsl._tables.times import (
     NOON,
+    TWELVE_HOUR_TIMES,
     UNTIL,
     Stamp,
     is_inclusive_end,
@@ -109,17 +110,22 @@ _BARE_READERS: tuple[Reader, ...] = (
 )
 
 
-def written_time_columns(sample: Sequence[Sequence[Cell]]) -> list[TimeColumn]:
-    """The columns of times such as 08:30, with an end column joined to its start column."""
-    found = [
+def all_time_columns(sample: Sequence[Sequence[Cell]]) -> list[TimeColumn]:
+    """Each column with a written time, however unlikely."""
+    return [
         replace(times, read=_written_or_share)
         for column, cells in enumerate(zip(*sample, strict=True))
-        if (times := _time_column(column, cells, written_time))
+        if (times := time_column(column, cells, written_time))
     ]
+
+
+def written_time_columns(sample: Sequence[Sequence[Cell]]) -> list[TimeColumn]:
+    """The columns of times such as 08:30, with an end column joined to its start column."""
+    found = all_time_columns(sample)
     # A date may carry 00:00, a title the time of the export, and a handle time looks like one.
     longest = max((len(times.starts) for times in found), default=0)
     for is_better in (
-        lambda times: not words.says(times.title, words.CALL_LENGTH),
+        lambda times: not says_length(times.title),
         lambda times: any(any(map(is_number, sample[row])) for row in times.starts),
         lambda times: times.distinct > 1 or _may_bound_rows(times, sample),
         lambda times: (
@@ -131,6 +137,11 @@ def written_time_columns(sample: Sequence[Sequence[Cell]]) -> list[TimeColumn]:
     ):
         found = list(filter(is_better, found)) or found
     return _pair_ends(found)
+
+
+def says_length(title: str) -> bool:
+    """A handle time looks like a time of day."""
+    return words.says(title, words.CALL_LENGTH | {"avg", "average"})
 
 
 def bare_time_columns(sample: Sequence[Sequence[Cell]], across: bool) -> list[TimeColumn]:
@@ -150,7 +161,7 @@ def _bare_readings(column: int, cells: Sequence[Cell], across: bool) -> Iterator
     for read in _BARE_READERS:
         if len(numeric) < 2 or not all(map(read, numeric)):
             continue
-        times = _time_column(column, cells, read)
+        times = time_column(column, cells, read)
         if times and across and words.says(times.title, words.DAY):
             times = replace(times, title="time")  # the corner titles the days under it
         if times and _rises_evenly(times) and not _counts_rows(times, numeric):
@@ -182,7 +193,7 @@ def _counts_rows(times: TimeColumn, numeric: Sequence[Cell]) -> bool:
     return not (fills_day or in_parts or words.says(times.title, words.HOUR))
 
 
-def _time_column(column: int, cells: Sequence[Cell], read: Reader) -> TimeColumn | None:
+def time_column(column: int, cells: Sequence[Cell], read: Reader) -> TimeColumn | None:
     stamps = {row: read(cell) for row, cell in enumerate(cells) if cell != ""}
     starts = {
         row: stamp.start for row, stamp in stamps.items() if stamp and stamp.start is not None
@@ -224,10 +235,15 @@ def _is_end_of(end: TimeColumn, start: TimeColumn) -> bool:
     if start.title and start.title == end.title and abs(end.column - start.column) > 1:
         return False  # two tables side by side
     rows = start.starts.keys() & end.starts.keys()
-    lengths = [(end.starts[row] - start.starts[row]) % DAY_MINUTES for row in rows]
-    starts = set(start.starts.values())
-    joins = sum(end.starts[row] in starts or end.starts[row] + 1 in starts for row in rows)
-    is_short = 2 * sum(0 < length <= NOON for length in lengths) > len(rows)
+    # Starts without am or pm may go with ends that have them.
+    is_twelve_hour = all(time in TWELVE_HOUR_TIMES for time in start.starts.values())
+    cycle = NOON if is_twelve_hour else DAY_MINUTES
+    lengths = [(end.starts[row] - start.starts[row]) % cycle for row in rows]
+    starts = {time % cycle for time in start.starts.values()}
+    joins = sum(
+        not starts.isdisjoint({(end.starts[row] + n) % cycle for n in (0, 1)}) for row in rows
+    )
+    is_short = 2 * sum(0 < length <= cycle // 2 for length in lengths) > len(rows)
     return (
         is_short
         and 2 * joins >= len(rows)

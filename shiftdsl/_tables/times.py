@@ -57,7 +57,8 @@ _TIME_FIRST = re.compile(r"^(\d\d?:[\d:]+(?: ?[ap]m)?),? (\d+[-/.]\d+[-/.]\d+)$"
 UNTIL = re.compile(r" ?(?:->|[-–—−~→]|\.\.+) ?| (?:to|until|till|bis|tot|a) ")
 NEXT_DAY = re.compile(r" ?(?:\(?\+ ?1 ?d?\)?|\(?next day\)?)$")
 _WORD = r"[^\W\d_]+(?:-feira)?"
-_WEEKDAY_FIRST = re.compile(rf"\(?({_WORD})\.?\)?(?:,? |,|$)")
+_WEEKDAY_FIRST = re.compile(rf"\(?({_WORD})\.?\)?(?:[,:]? |[,_]|$)")
+_WEEKDAY_LAST = re.compile(rf"([\d:.]+ ?[-–] ?[\d:.]+),? \(?({_WORD})\.?\)?")
 _DATE_END = r"(?:(?P<t>t)|,? (?:at |um |- )?|,|_|(?=\()|$)"
 _DAY = r"(?P<day>\d{1,2})(?:st|nd|rd|th|er|\.)?"
 _YEAR = r"(?P<year>\d{4}|\d\d(?![:.]\d| ?[ap]m|h))"
@@ -99,6 +100,8 @@ def read_stamp(cell: Cell) -> Stamp | None:
     if times := _times(text, after_date=False):
         return Stamp(None, "", *times)
     text = _TIME_FIRST.sub(r"\2 \1", text)
+    if (last := _WEEKDAY_LAST.fullmatch(text)) and last[2] in weekday_words():
+        text = f"{last[2]} {last[1]}"
     weekday, rest = _take_weekday(text)
     # "Mar" is a Tuesday in Madrid, but not in "Mar 3 2026".
     return (_dated(rest, weekday) if weekday else None) or _dated(text, "")
@@ -116,6 +119,13 @@ def serial_stamp(serial: float) -> Stamp | None:
 def is_inclusive_end(minutes: int) -> bool:
     """Whether a time is the last minute of its interval, as in 08:00-08:29."""
     return minutes % 5 == 4
+
+
+def start_before(end: int, start: int) -> int:
+    """A start without am or pm, in the half of the day that makes the shorter stretch."""
+    if start not in TWELVE_HOUR_TIMES:
+        return start
+    return (end - ((end - start) % NOON or NOON)) % DAY_MINUTES
 
 
 def _take_weekday(text: str) -> tuple[str, str]:
@@ -152,8 +162,17 @@ def _dated(text: str, weekday: str) -> Stamp | None:
         written = None
     if not rest:
         return Stamp(written, weekday)
-    times = _times(rest, after_date=written is not None)
+    times = _times(rest, after_date=written is not None) or _bare_stretch(rest)
     return Stamp(written, weekday, *times) if times else None
+
+
+def _bare_stretch(text: str) -> tuple[int, int, str] | None:
+    """After a day, 0-6, 8.30-12 and 0800-1600 can only be times."""
+    parts = (re.sub(r"^(\d\d?)(\d\d)$", r"\1:\2", part) for part in UNTIL.split(text))
+    match [_clock(part, loose=True) for part in parts]:
+        case [int(start), int(end)] if max(start, end) <= DAY_MINUTES:
+            return start, end, ""
+    return None
 
 
 @lru_cache(maxsize=4096)
@@ -183,10 +202,9 @@ def _stretch(first: str, last: str) -> tuple[int, int] | None:
         return None
     says_half = re.search("[ap]", last) or last in _NAMED
     if says_half and not re.search("[ap]", first) and first not in _NAMED:
-        # In "11-1pm" the start takes whichever half of the day makes the shorter stretch.
         start = _clock(first, loose=True)
-        if start is not None and start in TWELVE_HOUR_TIMES:
-            start = (end - ((end - start) % NOON or NOON)) % DAY_MINUTES
+        if start is not None:
+            start = start_before(end, start)
     elif start is None:
         start = _clock(first, loose=True)
     return None if start is None else (start, end)

@@ -52,13 +52,33 @@ MINUTE = word_set("minute minuto minuut")
 UTC = word_set("utc gmt")
 LENGTH = word_set("length duration dauer durée duración durata duur")
 CALL_LENGTH = LENGTH | word_set("aht asa acw att handle handling talk wait wrap")
+TIME_UNITS = word_set("s sec secs seconds sekunden ms mins minutes minuten hours hrs stunden")
 DAY = word_set(
     "day days date dates weekday dow datum tag wochentag jour día fecha data giorno dag dato"
 )
 WEEK = word_set("week wk woche kw semaine semana")
 OTHER_DATE = WEEK | word_set("updated exported export created generated printed modified run")
 DATE_PARTS = (("year", "month", "day"), ("jahr", "monat", "tag"))
-CALLS = word_set("calls call offered volume contacts anrufe appels llamadas")
+OFFERED = word_set(
+    "offered queued received incoming inbound presented angeboten eingehend reçus recibidas "
+    "ofrecidas aangeboden"
+)
+ANSWERED = word_set(
+    "answered handled accepted angenommen beantwortet répondus traités atendidas contestadas "
+    "beantwoord"
+)
+CALLS = word_set(
+    "calls call offered volume contacts chats anrufe appels llamadas chiamate chamadas oproepen "
+    "gesprekken samtal połączenia звонки"
+)
+ITEMS = word_set(
+    "passengers pax customers visitors guests covers patients arrivals admissions orders parcels "
+    "packages items units picks pallets transactions tickets emails cases footfall traffic "
+    "entries riders trips vehicles cars bags flights deliveries visits kunden gäste besucher "
+    "passagiere fahrgäste patienten bestellungen aufträge pakete clients passagers commandes "
+    "visiteurs colis clientes pasajeros pedidos pacientes clienti passeggeri ordini klanten "
+    "bezoekers passagiers kunder"
+)
 NEEDED = word_set("required requirement req need needed demand bedarf benötigt besoin nodig")
 PEOPLE = word_set(
     "people persons staff staffing headcount heads employees workers agents personen mitarbeiter "
@@ -66,13 +86,43 @@ PEOPLE = word_set(
 )
 # Beside a roster's head count, these are something else.
 STAFF_LEVEL = PEOPLE | word_set("fte personal")
-STATISTICS = word_set("sl sla level occupancy shrinkage abandoned abandon abn rate week year month")
-GROUP = word_set("queue skill team site group id department")
+TRADES = word_set(
+    "agent operators advisors cashiers tellers clerks nurse nurses aides doctors physicians carers "
+    "guards officers drivers pickers packers loaders handlers porters cleaners cooks chefs waiters "
+    "servers baristas technicians assistants associates supervisors attendants crew crews "
+    "personnel manpower ftes kassierer pflegekräfte fahrer agenten besetzung personalbedarf "
+    "caissiers infirmiers employés conseillers agentes cajeros empleados enfermeras operatori "
+    "addetti atendentes medewerkers bezetting bemanning pracownicy сотрудники 人数"
+)
+STATISTICS = word_set(
+    "sl sla level occupancy shrinkage abandoned abandon aban abn missed lost rate week year month "
+    "temperature temp"
+)
+SHARE = word_set("share percent percentage pct ratio anteil prozent quote taux porcentaje")
+MONEY = word_set(
+    "wage wages pay salary cost costs price revenue turnover amount fare eur usd gbp chf lohn "
+    "stundenlohn gehalt kosten preis umsatz salaire coût prix salario coste precio loon"
+)
+CODE = word_set(
+    "id no nr code key ref reference index zip postcode locker badge phone model type nummer "
+    "personalnummer kennung spind numéro código codice matricule"
+)
+NAME = word_set("name names employee worker person surname nom nombre nome naam")
+GROUP = word_set(
+    "queue skill team site group department dept branch store shop location office unit ward line "
+    "station region filiale standort abteilung warteschlange agence magasin sucursal tienda cola "
+    "negozio loja vestiging winkel"
+)
 NOT_SECONDS = word_set("min mins minutes ms milliseconds hours")
 
 
 def is_empty(cell: Cell) -> bool:
     return folded(cell_text(cell)) in EMPTY
+
+
+def is_missing(cell: Cell) -> bool:
+    """Empty, or what databases write for a value that is not known."""
+    return is_empty(cell) or folded(cell_text(cell)) in ("na", "n/a", "nan", "nat", "null", "\\n")
 
 
 @lru_cache(maxsize=4096)
@@ -89,6 +139,11 @@ def tokens(text: str) -> list[str]:
 
 def says(cell: Cell, words: frozenset[str]) -> bool:
     return not words.isdisjoint(words_of(cell))
+
+
+def names_all(label: Cell) -> bool:
+    """Whether a queue's or a site's label stands for all of them together."""
+    return says(label, SUM) or words_of(label)[:1] in (("all",), ("alle",), ("overall",))
 
 
 def says_end(title: str) -> bool:

@@ -52,6 +52,13 @@ demand from from "from.csv" {
   decimal ","
   typical mean
   typical max
+  cells "A1:C49"
+  rows count
+  rows add
+  time "Start"
+  until 3
+  except 2026-04-03, 2026-04-06..2026-04-10
+  serves 60 per hour
   calls { handle column "AHT"; answer 80% in 20s; occupancy 85%; shrinkage 0.3 }
 }
 

@@ -15,13 +15,14 @@ syntax keyword shiftStatement demand nextgroup=shiftSkill skipwhite
 syntax keyword shiftStatement peak nextgroup=shiftSkill skipwhite
 syntax keyword shiftStatement skills nextgroup=shiftSkill skipwhite
 syntax keyword shiftStatement template nextgroup=shiftTemplate skipwhite
-syntax keyword shiftKeyword after allowed answer at at_work between break break_gap breaks by
-syntax keyword shiftKeyword calls column cost currency date_order dates decimal dmy end every
-syntax keyword shiftKeyword exactly first from full_time handle hour if in into is last least
-syntax keyword shiftKeyword length longer longest_stretch max mdy mean monthly_salary most move
-syntax keyword shiftKeyword move_cost none not occupancy or over paid per reach share sheet shift
-syntax keyword shiftKeyword shifts short_length short_share shrinkage slots staff staggered start
-syntax keyword shiftKeyword than together typical under understaffing where
+syntax keyword shiftKeyword add after allowed answer at at_work between break break_gap breaks by
+syntax keyword shiftKeyword calls cells column cost count currency date_order dates decimal dmy
+syntax keyword shiftKeyword end every exactly except first from full_time handle hour if in into
+syntax keyword shiftKeyword is last least length longer longest_stretch max mdy mean
+syntax keyword shiftKeyword monthly_salary most move move_cost none not occupancy or over paid per
+syntax keyword shiftKeyword reach rows serves share sheet shift shifts short_length short_share
+syntax keyword shiftKeyword shrinkage slots staff staggered start than time together typical under
+syntax keyword shiftKeyword understaffing until where
 syntax keyword shiftKeyword for nextgroup=shiftSkill skipwhite
 syntax keyword shiftKeyword on nextgroup=shiftDay skipwhite
 

@@ -1,0 +1,107 @@
+"""Says how a file was understood, and warns of readings that are in doubt."""
+
+import re
+
+from shiftdsl._basics.calendar import Calendar, clock, duration_text, end_clock
+from shiftdsl._basics.text import counted, listed, quoted
+from shiftdsl._demand.blocks import DayBlock
+from shiftdsl._demand.days import Day
+from shiftdsl._demand.reading import Findings
+from shiftdsl._demand.selection import Selection
+from shiftdsl._demand.table import DemandTable
+from shiftdsl._tables import words
+from shiftdsl._tables.grid import Sheet
+
+_SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", " ": "spaces"}
+
+
+def describe_sheet(sheet: Sheet) -> str:
+    if not sheet.separator:
+        text = f"a workbook; sheet {quoted(sheet.name)}"
+        return f"{text}, which is hidden" if sheet.hidden else text
+    separator = _SEPARATORS.get(sheet.separator, quoted(sheet.separator))
+    return f"{sheet.encoding} text, with {separator} between cells"
+
+
+def describe_values(selection: Selection, findings: Findings) -> None:
+    file, word, first = selection.file, selection.table.column_word, selection.values[0]
+    title = first.title
+    where = f"a {word} for each day" if first.day else f"{word} {first.number}"
+    what = "calls" if file.calls else "items" if file.serves else "people"
+    findings.fact("values", f"{what}, from {where}" + (f", {quoted(title)}" if title else ""))
+    if file.column is None and words.name_key(title) != words.name_key(file.skill):
+        findings.sole_column = title
+        if not file.calls and not file.serves:
+            _check_people(selection, findings)
+    elif file.column is None and file.calls:
+        for other in selection.candidates():
+            if other.title != title and words.says(other.title, words.CALLS):
+                findings.warn(
+                    f"{word} {first.label} is read as calls",
+                    f"for the other, add `column {other.label}`",
+                )
+                break
+
+
+def _check_people(selection: Selection, findings: Findings) -> None:
+    """Warns where the only column of numbers looks like something else."""
+    table, column = selection.table, selection.values[0]
+    kind = table.role(column.index, column.title).kind
+    hint = f"if it counts people, add `column {column.label}`"
+    if kind == "calls":
+        hint += "; if calls, add `calls { handle 3m; answer 80% in 20s }` with your figures"
+    elif kind == "items":
+        hint += "; if items of work, add a line such as `serves 60 per hour`"
+    elif kind not in ("codes", "shares", "money"):
+        return
+    findings.warn(f"{table.column_word} {column.label} is read as people", hint)
+
+
+def describe_handles(selection: Selection, findings: Findings) -> None:
+    word = selection.table.column_word
+    for handle in selection.handles[:1]:
+        if words.says(handle.title, words.NOT_SECONDS):
+            findings.warn(f"{word} {handle.label} is read as seconds", "convert it if it is not")
+
+
+def describe_times(
+    blocks: list[DayBlock], selection: Selection, calendar: Calendar, findings: Findings
+) -> None:
+    table = selection.table
+    lengths = sorted(
+        {b - a for block in blocks for a, b in zip(block.starts, block.ends, strict=True)}
+    )
+    first, last = min(block.starts[0] for block in blocks), max(block.ends[-1] for block in blocks)
+    count = len({row for block in blocks for row in block.rows})
+    each = "..".join(dict.fromkeys(map(duration_text, (lengths[0], lengths[-1]))))
+    findings.fact(
+        "times",
+        f"{table.column_word} {table.column_numbers[table.times.column]}: "
+        f"{counted(count, table.row_word)} of {each}, from {clock(first)} to {end_clock(last)}",
+    )
+    calls = selection.file.calls or selection.file.serves
+    if lengths[0] < calendar.slot_minutes:
+        findings.fact("slots", f"each takes the {'sum' if calls else 'highest'} of its times")
+    elif lengths[-1] > calendar.slot_minutes:
+        findings.fact(
+            "slots", "a value is shared evenly" if calls else "a value holds for all its slots"
+        )
+    check_zone(table, blocks[0].rows[0], findings)
+
+
+def check_zone(table: DemandTable, row: int, findings: Findings) -> None:
+    stamp, title = table.stamps[row], table.times.title
+    is_titled_utc = words.says(title, words.UTC) and not re.search("[1-9]", title)
+    if (stamp and stamp.zone in ("z", "utc", "gmt", "+00:00", "+0000", "+00")) or is_titled_utc:
+        findings.warn(
+            "its times are UTC, and are read as written",
+            "if your clocks differ from UTC, export local times",
+        )
+
+
+def describe_days(days: list[Day], calendar: Calendar) -> str:
+    if days == [Day()]:
+        return "none, so it serves each day" if len(calendar.days) > 1 else "none"
+    if len(days) > 1 and days[0].date:
+        return f"{counted(len(days), 'date')}, from {days[0].label} to {days[-1].label}"
+    return listed(day.label for day in days)
