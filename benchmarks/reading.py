@@ -1,4 +1,4 @@
-"""Times reading a year of quarter hours for 20 queues, beside Python's bare csv reader.
+"""Times reading a year of quarter hours, and a log of calls, beside Python's bare csv reader.
 
 Run as: python benchmarks/reading.py
 """
@@ -16,9 +16,15 @@ from datetime import datetime, timedelta
 from pathlib import Path
 
 import shiftdsl
+from shiftdsl._advice.starter import spec_for_file
 
 QUEUES = [f"queue{number}" for number in range(1, 21)]
 CALLS = 'column "Calls"; calls { handle column "AHT"; answer 80% in 20s }'
+HEAD = ["slot 15m", "days mon..sun", "template any { start 00:00..23:00 every 1h; length 8h }"]
+LOG_CASES = {
+    "calls": 'calls { handle column "talk_s"; answer 80% in 20s }',
+    "until": 'until "finished"',
+}
 # How each row says when it is, and the lines that read it.
 CASES = {
     "people, timestamps": ({"Time": "%Y-%m-%d %H:%M:%S"}, 'column "Required"'),
@@ -48,8 +54,35 @@ def write_case(folder: Path, formats: dict[str, str], lines: str, days: int) -> 
         f'demand {queue} from "year.csv" {{ where "Queue" is "{queue}"; typical mean; {lines} }}'
         for queue in QUEUES
     )
-    head = ["slot 15m", "days mon..sun", "template any { start 00:00..23:00 every 1h; length 8h }"]
-    (folder / "year.shift").write_text("\n".join([*head, *demand]))
+    (folder / "year.shift").write_text("\n".join([*HEAD, *demand]))
+
+
+def write_log(folder: Path, count: int) -> None:
+    """A year of calls to the second, so that nearly every time is different."""
+    chance = random.Random(0)
+    with (folder / "year.csv").open("w", newline="") as stream:
+        writer = csv.writer(stream)
+        writer.writerow(["call_id", "received", "queue", "talk_s", "finished"])
+        for number, second in enumerate(sorted(chance.choices(range(365 * 86400), k=count))):
+            start, talk = (
+                datetime(2025, 1, 1) + timedelta(seconds=second),
+                chance.randrange(30, 900),
+            )
+            end = start + timedelta(seconds=talk)
+            writer.writerow([f"C{number}", start, chance.choice(QUEUES), talk, end])
+
+
+def write_log_spec(folder: Path, lines: str) -> None:
+    demand = (
+        f'demand agents from "year.csv" {{ rows count; time "received"; typical mean; {lines} }}'
+    )
+    (folder / "year.shift").write_text("\n".join([*HEAD, demand]))
+
+
+def run_init(folder: Path) -> None:
+    """As the command does, which also checks the spec that it wrote."""
+    (folder / "first.shift").write_text(spec_for_file(folder / "year.csv", folder).text)
+    shiftdsl.load(folder / "first.shift")
 
 
 def read_bare(folder: Path) -> None:
@@ -78,23 +111,40 @@ def in_fresh_process(read: Callable[[Path], None], folder: Path) -> tuple[float,
         return pool.submit(measure, read, folder).result()
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--days", type=int, default=365)
-    days = parser.parse_args().days
-    print(f"{days * 96 * len(QUEUES):,} rows, read by {len(QUEUES)} skills; CPU time\n")
+def show_heading(text: str) -> None:
+    print(f"\n{text}; CPU time\n")
     print("| File | Size | Bare `csv` | shiftdsl | Again, unchanged | Memory |")
     print("| --- | --- | --- | --- | --- | --- |")
-    for name, (formats, lines) in CASES.items():
-        with tempfile.TemporaryDirectory() as temporary:
-            folder = Path(temporary)
-            write_case(folder, formats, lines, days)
-            time.sleep(2)  # a file is cached only once it has settled
-            size = (folder / "year.csv").stat().st_size / 1e6
-            bare = in_fresh_process(read_bare, folder)[0]
-            first, again, memory = in_fresh_process(read_demand, folder)
-        seconds = f"{bare:.1f} s | {first:.1f} s | {again:.2f} s"
-        print(f"| {name} | {size:.0f} MB | {seconds} | {memory:.0f} MB |")
+
+
+def show_case(name: str, read: Callable[[Path], None], folder: Path) -> None:
+    time.sleep(2)  # a file is cached only once it has settled
+    size = (folder / "year.csv").stat().st_size / 1e6
+    bare = in_fresh_process(read_bare, folder)[0]
+    first, again, memory = in_fresh_process(read, folder)
+    seconds = f"{bare:.1f} s | {first:.1f} s | {again:.2f} s"
+    print(f"| {name} | {size:.0f} MB | {seconds} | {memory:.0f} MB |", flush=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--days", type=int, default=365, help="of quarter hours; 0 for none")
+    parser.add_argument("--events", type=int, nargs="*", default=[250_000, 1_000_000])
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as temporary:
+        folder = Path(temporary)
+        if days := arguments.days:
+            show_heading(f"{days * 96 * len(QUEUES):,} rows, read by {len(QUEUES)} skills")
+            for name, (formats, lines) in CASES.items():
+                write_case(folder, formats, lines, days)
+                show_case(name, read_demand, folder)
+        for count in arguments.events:
+            show_heading(f"A log of {count:,} calls; the target for a million is 30 s and 1 GB")
+            write_log(folder, count)
+            show_case("log, `init`", run_init, folder)
+            for name, lines in LOG_CASES.items():
+                write_log_spec(folder, lines)
+                show_case(f"log, `{name}`", read_demand, folder)
 
 
 if __name__ == "__main__":

@@ -67,6 +67,7 @@ _NO_PEAKS = """\
 class Starter(NamedTuple):
     text: str
     assumptions: list[str]  # each is also a comment in the text
+    columns: dict[str, str]  # what each column of the file was taken for
 
 
 def blank_spec() -> Starter:
@@ -80,7 +81,7 @@ def blank_spec() -> Starter:
         demand=_OWN_DEMAND,
         peaks=_OWN_PEAKS,
     )
-    return Starter(format_text(text), [])
+    return Starter(format_text(text), [], {})
 
 
 def spec_for_file(path: Path, folder: Path) -> Starter:
@@ -99,7 +100,7 @@ def spec_for_file(path: Path, folder: Path) -> Starter:
         demand=_demand_text(survey, calendar),
         peaks=_NO_PEAKS,
     )
-    return Starter(format_text(text), survey.assumptions)
+    return Starter(format_text(text), survey.assumptions, survey.columns)
 
 
 def _relative_name(path: Path, folder: Path) -> str:
@@ -130,8 +131,13 @@ def _demand_text(survey: Survey, calendar: Calendar) -> str:
 
 def _statement(file: DemandFile, calendar: Calendar) -> str:
     lines = [f"sheet {_text(file.sheet)}"] if file.sheet else []
-    if file.column is not None:
-        lines.append(f"column {_reference(file.column)}")
+    if file.cells:
+        lines.append(f'cells "{file.cells}"')
+    if file.rows:
+        lines.append(f"rows {file.rows}")
+    for keyword, column in (("time", file.time), ("until", file.until), ("column", file.column)):
+        if column is not None:
+            lines.append(f"{keyword} {_reference(column)}")
     lines += (f"where {_reference(rule.column)} is {_text(rule.value)}" for rule in file.where)
     if file.date_order:
         lines.append(f"date_order {file.date_order}  # or mdy")
@@ -139,6 +145,8 @@ def _statement(file: DemandFile, calendar: Calendar) -> str:
         lines.append(f'decimal "{file.decimal}"')
     if file.typical:
         lines.append(f"typical {file.typical}  # of the dates that fall on one day; or max, or 90%")
+    if file.serves:
+        lines.append(f"serves {file.serves} per hour")
     if calls := file.calls:
         column = calls.handle_column
         handle = f"column {_reference(column)}" if column else f"{calls.handle_seconds}s"

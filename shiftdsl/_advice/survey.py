@@ -2,60 +2,118 @@
 
 import math
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from fractions import Fraction
 from pathlib import Path
-from unicodedata import normalize
 
+from shiftdsl._advice.logs import LogGuess, guess_log, propose_log
+from shiftdsl._advice.series import NOWHERE, ProposedDemand, propose_series
 from shiftdsl._basics.calendar import WEEKDAYS, Calendar
-from shiftdsl._basics.diagnostics import Source, Span
-from shiftdsl._basics.limits import MAX_DAYS, MAX_SKILLS
+from shiftdsl._basics.limits import MAX_DAYS
 from shiftdsl._basics.text import listed
 from shiftdsl._demand.book import Book, open_book
-from shiftdsl._demand.layout import Column, Layout
+from shiftdsl._demand.files import collector_paused, findings_of
+from shiftdsl._demand.layout import Layout
 from shiftdsl._demand.reading import Findings
 from shiftdsl._demand.selection import spec_text
-from shiftdsl._demand.statement import read_statement
-from shiftdsl._language.spec import Calls, DemandFile, RowFilter
-from shiftdsl._tables import words
-from shiftdsl._tables.encodings import LEGACY
-from shiftdsl._tables.grid import TableError, cell_text
+from shiftdsl._language.spec import DemandFile
+from shiftdsl._tables.direction import event_time_columns
+from shiftdsl._tables.grid import Sheet, TableError
+from shiftdsl._tables.regions import extent
 from shiftdsl._tables.times import is_inclusive_end
 
-_NOWHERE = Span(Source("", ""), 0, 0)
 _WEEK = Calendar(60, WEEKDAYS, tuple(range(7)))
 _SHORTEST_SLOT = 15
-_LONGEST_SKILL_NAME = 40
-_USUAL_CALLS = Calls(Fraction(180), None, Fraction(4, 5), Fraction(20))
-# A share of the rows may repeat a time because the clocks went back, or by mistake.
-_STRAY_REPEATS = 0.1
+_LOG_SLOT = 30
+_MOST_SHEETS_TRIED = 12
 
 
 @dataclass
-class Survey:
+class Survey(ProposedDemand):
     calendar: Calendar = field(default_factory=Calendar)
-    files: list[DemandFile] = field(default_factory=list)
-    # What the file left open, and we had to choose for the spec to stand.
-    assumptions: list[str] = field(default_factory=list)
     # Slots of the cycle in which any skill is needed.
     busy: set[int] = field(default_factory=set)
 
 
+@collector_paused()
 def survey_file(path: Path, name: str) -> Survey:
-    """Raises TableError where no choice of ours makes the file readable."""
-    survey, book = Survey(), open_book(path)
-    sheets = book.sheets_with_tables()
-    base = DemandFile("", _WEEK.working_days, path, name, _NOWHERE, typical="mean")
-    if len(sheets) > 1:
-        base = replace(base, sheet=sheets[0].name)
-        others = listed(spec_text(sheet.name) for sheet in sheets[1:])
-        survey.assumptions.append(f"sheet {spec_text(sheets[0].name)} is read, and not {others}")
-    layout = book.layout(book.sheet(base.sheet))
-    survey.files = _statements(layout, base, survey.assumptions)
-    slot = _slot(layout)
+    """The first table whose headings name demand, or else the first that can be read.
+
+    Raises TableError where no choice of ours makes the file readable.
+    """
+    book = open_book(path)
+    base = DemandFile("staff", _WEEK.working_days, path, name, NOWHERE, typical="mean")
+    sheets = _sheets_with_times(book)
+    found: list[Survey] = []
+    faults: list[TableError] = []
+    for sheet in sheets[:_MOST_SHEETS_TRIED]:
+        try:
+            is_named = len(sheets) > 1
+            found.append(
+                _survey_sheet(book, sheet, replace(base, sheet=sheet.name) if is_named else base)
+            )
+        except TableError as fault:
+            faults.append(fault)
+            continue
+        if others := [spec_text(other.name) for other in sheets if other is not sheet]:
+            chosen = f"sheet {spec_text(sheet.name)} is read, and not {listed(others)}"
+            found[-1].assumptions.insert(0, chosen)
+        if found[-1].has_evidence:
+            return found[-1]
+    if not found:
+        raise faults[0]
+    return found[0]
+
+
+def _sheets_with_times(book: Book) -> list[Sheet]:
+    if len(book.sheets) < 2:
+        return [book.sheet(None)]
+    shown = [sheet for sheet in book.sheets if not sheet.hidden]
+    if any(map(guess_log, shown[:_MOST_SHEETS_TRIED])):  # too long to be tried as intervals
+        return [sheet for sheet in shown if event_time_columns(sheet)]
+    return book.sheets_with_tables() or book.sheets[:1]
+
+
+def _survey_sheet(book: Book, sheet: Sheet, base: DemandFile) -> Survey:
+    faults = []
+    for part, log in _readings(book, sheet, base):
+        file = base if part is sheet else replace(base, cells=extent(part))
+        try:
+            survey = _survey_table(book, part, file, log)
+        except TableError as fault:
+            faults.append(fault)
+            continue
+        if file.cells:
+            others = listed(str(extent(other)) for other in book.parts(sheet) if other is not part)
+            survey.assumptions.insert(0, f"the table in {file.cells} is read, and not {others}")
+        return survey
+    raise faults[0]
+
+
+def _readings(
+    book: Book, sheet: Sheet, base: DemandFile
+) -> Iterator[tuple[Sheet, LogGuess | None]]:
+    """Each table that may be meant, as intervals or as a log, the likeliest first."""
+    parts = book.parts(sheet)
+    likeliest = sheet if len(parts) == 1 else book.part(sheet, base)
+    for part in dict.fromkeys([likeliest, *parts]):
+        log = guess_log(part)
+        if not log or not log.is_sure:
+            yield part, None
+        if log:
+            yield part, log
+
+
+def _survey_table(book: Book, part: Sheet, base: DemandFile, log: LogGuess | None) -> Survey:
+    if log:
+        proposal, slot = propose_log(log, base), _LOG_SLOT
+    else:
+        layout = book.layout(part)
+        proposal, slot = propose_series(layout, base), _slot(layout)
+    survey = Survey(**vars(proposal))
     _choose_days(book, survey, slot)
     for file in survey.files:
-        people = _without_fault(read_statement(book, file, survey.calendar)).people
+        people = _without_fault(findings_of(book, file, survey.calendar)).people
         survey.busy.update(slot for slot, count in enumerate(people) if count)
     if not survey.busy:
         raise TableError("all its demand is 0", "fill in the people needed at each time")
@@ -73,109 +131,6 @@ def _slot(layout: Layout) -> int:
     times = {time for stamp in stamps for time in (stamp.start, stamp.end) if time is not None}
     step = math.gcd(60, *(time + 1 if is_inclusive_end(time) else time for time in times))
     return max(step, _SHORTEST_SLOT)
-
-
-def _statements(layout: Layout, base: DemandFile, assumptions: list[str]) -> list[DemandFile]:
-    groups, grouped_by = _groups(layout)
-    numeric = [c for c in layout.columns if c.holds_numbers and c.index not in grouped_by]
-    numeric = [column for column in numeric if column.day] or numeric
-    titles = {(column.title if column.day else column.index): column for column in numeric}
-    candidates = list(titles.values())
-    chosen, calls = _value_columns(candidates, assumptions)
-    files: list[DemandFile] = []
-    for where in groups:
-        for column in chosen:
-            title = column.title if len(chosen) > 1 or not where else ""
-            if len(chosen) == 1 and calls:
-                title = "" if where else "agents"
-            skill = _skill_name(" ".join([*(rule.value for rule in where), title]), files)
-            picked = _reference(column, layout) if len(candidates) > 1 else None
-            files.append(replace(base, skill=skill, where=where, column=picked, calls=calls))
-    if len(files) > MAX_SKILLS:
-        assumptions.append(f"only the first {MAX_SKILLS} of its {len(files):,} series are read")
-    # Without a column of numbers, reading the file says best what is wrong.
-    return files[:MAX_SKILLS] or [replace(base, skill="staff")]
-
-
-def _reference(column: Column, layout: Layout) -> str | int:
-    title = column.title
-    twins = [other for other in layout.columns if other.title == title]
-    garbled = layout.table.sheet.encoding == LEGACY and not title.isascii()
-    is_sure = title and title.isprintable() and len(twins) == 1 and not garbled
-    return title if is_sure or column.day else column.number
-
-
-def _value_columns(
-    columns: list[Column], assumptions: list[str]
-) -> tuple[list[Column], Calls | None]:
-    """People if any heading says so, else calls if any does, else all that are no statistics."""
-
-    def saying(vocabulary: frozenset[str], among: list[Column]) -> list[Column]:
-        return [column for column in among if words.says(column.title, vocabulary)]
-
-    statistics = saying(words.CALL_LENGTH | words.STATISTICS | words.TOTAL, columns)
-    plain = [column for column in columns if column not in statistics] or columns
-    counts = saying(words.CALLS, plain)
-    people = saying(words.NEEDED, plain) or saying(words.STAFF_LEVEL, plain)
-    # Beside "Nurses", "Support staff" is one skill of several and not the only people.
-    chosen = people if people and (counts or saying(words.NEEDED, plain)) else counts
-    calls = None
-    if chosen is counts and counts:
-        chosen = saying(frozenset({"offered"}), counts) or counts
-        handles = saying(frozenset({"aht", "handle"}), columns)
-        handle = handles[0].title if len(handles) == 1 and handles[0] not in chosen else None
-        calls = _USUAL_CALLS
-        if handle:
-            calls = replace(calls, handle_seconds=None, handle_column=handle)
-        length = "" if handle else "take 3 minutes each, and "
-        assumptions.append(f"the values are calls, which {length}are 80% answered in 20 seconds")
-    chosen = chosen or plain
-    if len(chosen) > 1 and not all(column.title for column in chosen):
-        chosen = [column for column in chosen if column.title] or chosen[-1:]
-    if others := [column.label for column in plain if column not in chosen]:
-        read = listed(column.label for column in chosen)
-        assumptions.append(f"column {read} is the demand, and not {listed(others, 'or')}")
-    return chosen, calls
-
-
-def _groups(layout: Layout) -> tuple[list[tuple[RowFilter, ...]], list[int]]:
-    """The queues of a table that has a row for each of them at each time, and their columns."""
-    table = layout.table
-    when = [
-        (layout.row_days[row], stamp.start) for row in table.body if (stamp := table.stamps[row])
-    ]
-    keys: list[object] = list(when)
-    count, grouped_by = len(set(keys)), []
-    for index in layout.others:
-        column = layout.columns[index]
-        if table.across or count > (1 - _STRAY_REPEATS) * len(keys) or index in layout.day_columns:
-            continue
-        if column.holds_numbers and not words.says(column.title, words.GROUP):
-            continue
-        finer: list[object] = list(zip(keys, layout.labels(index), strict=True))
-        if len(set(finer)) > (1 + _STRAY_REPEATS) * count:
-            keys, count = finer, len(set(finer))
-            grouped_by.append(index)
-    references = [_reference(layout.columns[index], layout) for index in grouped_by]
-    labels = zip(*(map(cell_text, layout.labels(index)) for index in grouped_by), strict=True)
-    distinct = {tuple(map(words.name_key, values)): values for values in dict.fromkeys(labels)}
-    groups = [
-        tuple(RowFilter(*pair, _NOWHERE) for pair in zip(references, values, strict=True))
-        for values in distinct.values()
-        if not any(words.name_key(value) in words.TOTAL | {"all"} for value in values)
-    ]
-    return groups or [()], grouped_by
-
-
-def _skill_name(title: str, earlier: list[DemandFile]) -> str:
-    name = (
-        "_".join(re.findall(r"[^\W_]+", normalize("NFKC", title).lower()))[:_LONGEST_SKILL_NAME]
-        or "staff"
-    )
-    name = name if name[0].isalpha() else f"skill_{name}"
-    taken = {file.skill for file in earlier}
-    numbered = (f"{name}_{number}" for number in range(2, len(taken) + 3))
-    return next(choice for choice in (name, *numbered) if choice not in taken)
 
 
 def _choose_days(book: Book, survey: Survey, slot: int) -> None:
@@ -202,7 +157,7 @@ def _read_with_guesses(book: Book, survey: Survey, index: int) -> Findings:
     """Reads a statement, and where the file has two readings gives all statements the likelier."""
     while True:
         file = survey.files[index]
-        findings = read_statement(book, file, _WEEK)
+        findings = findings_of(book, file, _WEEK)
         fault = findings.fault
         if fault and fault.line == "date_order" and not file.date_order and not findings.days:
             survey.files = [replace(file, date_order="dmy") for file in survey.files]

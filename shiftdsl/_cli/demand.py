@@ -37,7 +37,7 @@ def demand(
     for skill in spec.skills:
         people = spec.demand[skill]
         show_heading(console, skill)
-        show_prose(console, _summary(people, spec.calendar))
+        show_prose(console, summary(people, spec.calendar))
         for reading in analysis.readings:
             if reading.file.skill == skill:
                 _show_reading(console, reading, spec.calendar)
@@ -46,7 +46,7 @@ def demand(
             show_table(console, _table(people, spec.calendar, console.width))
 
 
-def _summary(people: Sequence[int], calendar: Calendar) -> str:
+def summary(people: Sequence[int], calendar: Calendar) -> str:
     if not any(people):
         return "No demand."
     hours = number_text(round(sum(people) * calendar.slot_minutes / 60, 1))

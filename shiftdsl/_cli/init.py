@@ -3,8 +3,9 @@
 import os
 import shlex
 import sys
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -12,8 +13,15 @@ from shiftdsl._basics.diagnostics import Source, warning
 from shiftdsl._basics.errors import OutputError
 from shiftdsl._basics.text import printable
 from shiftdsl._cli import common
+from shiftdsl._cli.demand import summary
 from shiftdsl._loading.analysis import analyse
+from shiftdsl._output.content.tables import Table
 from shiftdsl._output.files import check_writable, write_atomically
+from shiftdsl._output.terminal.console import show_prose
+from shiftdsl._output.terminal.tables import show_table
+
+if TYPE_CHECKING:
+    from shiftdsl._language.spec import Spec
 
 
 def init(
@@ -40,13 +48,22 @@ def init(
             advice = "choose another name with --out, or replace it with --force"
             raise OutputError(f"{printable(str(target))} exists already\n{advice}")
     folder = target.parent if target else Path()
-    text, assumptions = spec_for_file(file, folder) if file else blank_spec()
+    text, assumptions, columns = spec_for_file(file, folder) if file else blank_spec()
     spec = analyse(Source(str(target or "the spec"), text), folder).checked_spec()
     hint = "if not, change the spec under its CHECK comment"
     common.report([*(warning(f"assumed that {a}", hint=hint) for a in assumptions), *spec.warnings])
+    if columns:
+        _show_reading(columns, spec)
     if target is None:
         sys.stdout.buffer.write(text.encode())
         return
     write_atomically(target, text.encode())
     command = printable(f"shiftdsl run {shlex.quote(str(target))}")
     common.report_written(target, f" Next: {command}")
+
+
+def _show_reading(columns: Mapping[str, str], spec: "Spec") -> None:
+    console = common.stderr()
+    show_table(console, Table("", ("In the file", "Taken for"), list(columns.items())))
+    for skill in spec.skills:
+        show_prose(console, f"{skill}: {summary(spec.demand[skill], spec.calendar)}")

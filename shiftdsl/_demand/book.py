@@ -88,6 +88,10 @@ class Book:
     def part(self, sheet: Sheet, file: DemandFile) -> Sheet:
         """The table that a statement means. In doubt it is the whole sheet, so nothing is lost."""
         if file.cells:
+            if known := [
+                p for p in self._parts.get(sheet, ()) if p.rows and extent(p) == file.cells
+            ]:
+                return known[0]
             if (sheet, file.cells) not in self._crops:
                 self._crops[sheet, file.cells] = crop(sheet, file.cells)
             if not (found := self._crops[sheet, file.cells]).rows:

@@ -152,6 +152,14 @@ class Layout:
 
     def _own_dates(self, columns: list[int]) -> list[int]:
         """Beside the rows' own dates there may be that of the week, or of the export."""
+        if isinstance(self.table, LogTable):
+            # A log has other dates, such as those of birth. Its own stands before the time.
+            columns = [c for c in columns if not words.says(self.heading(c), words.END)]
+            columns = (
+                [c for c in columns if c == self.table.times.column - 1]
+                or [c for c in columns if words.name_key(self.heading(c)) in words.DAY]
+                or columns
+            )
         most = max((len(self.table.distinct(column)) for column in columns), default=0)
         columns = [column for column in columns if len(self.table.distinct(column)) == most]
         plain = [c for c in columns if words.name_key(self.heading(c)) in words.DAY]

@@ -19,6 +19,11 @@ class LogTable(DemandTable):
     seconds: Sequence[int] = ()
     end_seconds: Sequence[int] = ()
 
+    def starts(self, rows: Sequence[int]) -> list[int]:
+        """Seconds from midnight."""
+        stamps, seconds = self.stamps, self.seconds
+        return [(stamp.start or 0) * 60 + seconds[row] for row in rows if (stamp := stamps[row])]
+
     def _read_starts(self) -> list[Stamp | None]:
         stamps, self.seconds = self._moments(self.times)
         self.ends = None
@@ -41,6 +46,10 @@ class LogTable(DemandTable):
         cell = itemgetter(times.column)
         sample = list(map(cell, self.rows[:: len(self.rows) // SAMPLE_ROWS + 1]))
         return read_moments(map(cell, self.rows), sample)
+
+    def _add_minutes(self) -> None:
+        if not any(self.seconds):  # or else the times have minutes of their own
+            super()._add_minutes()
 
     def _take_halves_from_ends(self) -> None:
         """Events do not join, so nothing shows which half of the day a start is in."""

@@ -3,12 +3,16 @@
 import re
 from bisect import bisect_left
 
-from shiftdsl._basics.text import listed, quoted
+from shiftdsl._basics.text import counted, listed, quoted
+from shiftdsl._demand.layout import Layout
 from shiftdsl._demand.reading import Findings
 from shiftdsl._demand.selection import Selection
 from shiftdsl._tables import words
+from shiftdsl._tables.dates import WrittenDay
+from shiftdsl._tables.day_names import in_one_language, read_weekdays
 from shiftdsl._tables.grid import TableError, cell_text
 from shiftdsl._tables.numbers import is_value, read_number
+from shiftdsl._tables.table import SheetTable
 
 _LONGEST_FOOTER = 200  # rows
 _LONGEST_SEARCH = 500  # characters of a cell
@@ -54,14 +58,41 @@ def check_margins(selection: Selection, findings: Findings) -> None:
         findings.warn(message, 'give it a time, or label it "Total"')
 
 
+def left_out(table: SheetTable, findings: Findings, rows: list[int], why: str) -> None:
+    if rows:
+        message = f"left out {counted(len(rows), 'row')} {why}: {table.places(sorted(rows))}"
+        findings.warn(message, "if they are work, mend their times")
+
+
 def _is_like_record(selection: Selection, row: int, label: str) -> bool:
     """A row that names a day or has a time of sorts is demand, wherever it stands."""
-    table, layout = selection.table, selection.layout
-    if label[:1].isdigit() or _TIME_OF_SORTS.search(label[:_LONGEST_SEARCH]):
+    layout, cells = selection.layout, selection.table.rows[row]
+    has_time = _TIME_OF_SORTS.search(label[:_LONGEST_SEARCH])
+    if label[:1].isdigit() or (has_time and not words.says(label, words.OTHER_DATE)):
         return True
-    days = [*words.words_of(label)[:1], *(table.rows[row][c] for c in layout.day_columns)]
-    has_days = any(layout.written_days)
-    return has_days and any(layout.days.read(cell) for cell in days if len(cell_text(cell)) > 1)
+    in_day_column = any(layout.days.read(cells[column]) for column in layout.day_columns)
+    return in_day_column or _day_named(layout, label) is not None
+
+
+def _day_named(layout: Layout, label: str) -> WrittenDay | None:
+    """In a table with days. "Man hours" names no Monday, unless the table is in Danish."""
+    if not layout.written_days or not label:
+        return None
+    if day := layout.days.read(label):
+        return day
+    day = layout.days.read(label.split()[0])
+    weekdays = {known.weekday for known in layout.written_days if known.weekday} or {"monday"}
+    return day if day and in_one_language({*weekdays, day.weekday}) else None
+
+
+def _has_rows(layout: Layout, day: WrittenDay) -> bool:
+    if day.date:
+        return any(not other.date or day.date == other.date for other in layout.written_days)
+    weekdays = read_weekdays(other.weekday for other in (day, *layout.written_days))
+    return any(
+        weekdays.get(day.weekday) == weekdays.get(other.weekday) or other.date
+        for other in layout.written_days
+    )
 
 
 def is_filtered_out(selection: Selection, row: int) -> bool:
@@ -78,13 +109,12 @@ def _is_total(selection: Selection, row: int, label: str) -> bool:
     table, column = selection.table, selection.values[0].index
     if words.says(label, words.TOTAL):
         return True
-    if day := selection.layout.days.read(label):
-        # A day's own row sums its times. One that has no times is demand that cannot be read.
-        known = selection.layout.written_days
-        return not known or any(
-            (day.date == other.date) if day.date else (day.weekday == other.weekday or other.date)
-            for other in known
-        )
+    # A day's own row sums its times. A day without times is demand that cannot be read.
+    day = _day_named(selection.layout, label)
+    if day and not _has_rows(selection.layout, day):
+        return False
+    if selection.layout.days.read(label):
+        return True
     if label[:1].isdigit():
         return False
     if table.says_total(row, selection.layout.others):

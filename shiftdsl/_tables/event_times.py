@@ -43,26 +43,27 @@ def read_moments(
     stamps: list[Stamp | None] = []
     seconds = array("H")
     hours, bare = _Hours(), _bare_reader(sample)
+    has_dates = any(stamp.date for cell in sample if (stamp := written_time(cell)))
     shared: dict[Stamp | None, Stamp | None] = {}
     for cell in cells:
         if isinstance(cell, str) and (match := _CLOCK.fullmatch(cell)):
             before, minute, second, after = match.groups("0")
             stamp, past = hours[before, after], int(minute) * 60 + int(second)
         else:
-            stamp, past = _other_moment(cell, bare)
+            stamp, past = _other_moment(cell, bare, has_dates)
             stamp = shared.setdefault(stamp, stamp)
         stamps.append(stamp)
         seconds.append(past)
     return stamps, seconds
 
 
-def _other_moment(cell: Cell, bare: Callable[[float], _Moment] | None) -> _Moment:
+def _other_moment(cell: Cell, bare: Callable[[float], _Moment] | None, has_dates: bool) -> _Moment:
     if bare and (number := _number(cell)) is not None:
         return bare(number)
     stamp = read_stamp(cell)
     if stamp and stamp.start is None:
         # Many programs write midnight as the date alone.
-        return (stamp._replace(start=0), 0) if stamp.date else _NO_TIME
+        return (stamp._replace(start=0), 0) if stamp.date and has_dates else _NO_TIME
     return stamp, 0
 
 

@@ -13,6 +13,7 @@ from shiftdsl._basics.text import quoted
 from shiftdsl._tables import words
 from shiftdsl._tables.grid import Cell, cell_text
 from shiftdsl._tables.numbers import is_value
+from shiftdsl._tables.time_columns import says_length
 from shiftdsl._tables.times import read_stamp
 
 Kind = Literal[
@@ -38,10 +39,10 @@ _CURRENCY = re.compile(r"[$€£¥₹]")
 _NUMBER_OF = re.compile(r"^(?:(?:number|no|nr|num|#)\.?[ _]of|#(?=[ _]?\w)|(?:no|nr|num)[._ ])")
 # The first kind whose words a heading has counts: "staff cost" is money, and "call id" a code.
 _NUMBERS_BY_HEADING: tuple[tuple[Kind, frozenset[str]], ...] = (
-    ("codes", words.CODE),
+    ("codes", words.CODE | {"number"}),
     ("shares", words.SHARE),
     ("money", words.MONEY),
-    ("lengths", words.CALL_LENGTH | words.TIME_UNITS),
+    ("lengths", words.CALL_LENGTH | words.HANDLE | words.TIME_UNITS),
     ("statistics", words.STATISTICS),
     ("people", words.STAFF_LEVEL | words.TRADES),
     ("calls", words.CALLS),
@@ -85,7 +86,7 @@ def _by_cells(heading: str, cells: list[Cell]) -> ColumnRole:
         return _by_heading(heading, _TEXT_BY_HEADING) or ColumnRole("text")
     if not any(stamp.start for stamp in stamps):
         return ColumnRole("days", "its cells are days")
-    if words.says(heading, words.CALL_LENGTH) and not any(stamp.date for stamp in stamps):
+    if says_length(heading) and not any(stamp.date for stamp in stamps):
         return ColumnRole("lengths", "its cells are lengths of time")
     return ColumnRole("times", "its cells are times")
 
@@ -98,6 +99,7 @@ def _of_numbers(heading: str, texts: list[str]) -> ColumnRole:
     # "Number of staff" and "Calls per hour" count what their other words name.
     telling = _NUMBER_OF.sub("", heading.lower()) if _NUMBER_OF.match(heading.lower()) else heading
     telling = re.sub(r"(?i)(?:[ _](?:per|pro|par|por)[ _]|/).*|\d+[ _-]?min\w*", "", telling)
+    telling = re.sub(r"(?i)^number$|['’]s\b|\(s\)", "", telling)
     if role := _by_heading(telling, _NUMBERS_BY_HEADING):
         return role
     counts = Counter(texts).values()

@@ -52,6 +52,7 @@ MINUTE = word_set("minute minuto minuut")
 UTC = word_set("utc gmt")
 LENGTH = word_set("length duration dauer durée duración durata duur")
 CALL_LENGTH = LENGTH | word_set("aht asa acw att handle handling talk wait wrap")
+HANDLE = word_set("aht handle handling bearbeitungszeit dmt tmo")
 TIME_UNITS = word_set("s sec secs seconds sekunden ms mins minutes minuten hours hrs stunden")
 DAY = word_set(
     "day days date dates weekday dow datum tag wochentag jour día fecha data giorno dag dato"
@@ -87,7 +88,7 @@ PEOPLE = word_set(
 # Beside a roster's head count, these are something else.
 STAFF_LEVEL = PEOPLE | word_set("fte personal")
 TRADES = word_set(
-    "agent operators advisors cashiers tellers clerks nurse nurses aides doctors physicians carers "
+    "operators advisors cashiers tellers clerks nurse nurses aides doctors physicians carers "
     "guards officers drivers pickers packers loaders handlers porters cleaners cooks chefs waiters "
     "servers baristas technicians assistants associates supervisors attendants crew crews "
     "personnel manpower ftes kassierer pflegekräfte fahrer agenten besetzung personalbedarf "

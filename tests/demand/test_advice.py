@@ -17,7 +17,7 @@ TEMPLATE = "template any { start 00:00..23:00 every 1h; length 4h }"
 
 def first_spec(desk, path):
     """A starter, which must be formatted and have shifts for all its demand."""
-    text, assumptions = spec_for_file(path, desk.folder)
+    text, assumptions, _ = spec_for_file(path, desk.folder)
     assert format_text(text) == text
     spec = shiftdsl.load(desk.save(text, "first.shift"))
     assert [str(found) for found in spec.warnings if found.severity != "note"] == []
@@ -30,7 +30,7 @@ def first_spec(desk, path):
     [
         ("plain/demand.csv", "agents", 1, ""),
         ("a-column-a-day/plan.xlsx", "staff", 7, ""),
-        ("a-row-a-day/wide.csv", "staff", 7, ""),
+        ("a-row-a-day/wide.csv", "staff", 7, "no heading says so"),
         ("three-mondays/history.csv", "agents", 1, ""),
         ("title-semicolons-total/bedarf.csv", "kräfte", 1, ""),
         ("calls-with-milliseconds/calls.csv", "agents", 1, "the values are calls"),
@@ -53,7 +53,7 @@ def test_a_spec_for_each_sample(desk, name, skills, days, assumed):
         ("Team,8:00,9:00 / A,1,2 / B,3,4", {"a": 3, "b": 7}),
         ("Day,Team,8:00,9:00 / Mon,A,1,2 / Mon,B,3,4 / Tue,A,1,1", {"a": 5, "b": 7}),
         ("q,t,n / A,8:00,1 / B,8:00,2 / Total,8:00,3", {"a": 1, "b": 2}),
-        ("Queue,t,n / 101,8:00,1 / 102,8:00,2", {"skill_101": 1, "skill_102": 2}),
+        ("Queue,t,n / 101,8:00,1 / 102,8:00,2", {"queue_101": 1, "queue_102": 2}),
         ("Day,t,n / 1,8:00,1 / 2,8:00,2", {"n": 3}),
         ("t;n / 8:00;1,351", {"n": 2}),
     ],

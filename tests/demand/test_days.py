@@ -43,7 +43,7 @@ def test_the_order_does_not_matter_for_one_day(desk):
 )
 def test_typical(desk, typical, people):
     text = dated(*(f"2026-03-{day:02}" for day in range(1, 11)))
-    assert desk.demand(text, f"typical {typical}") == {"08:00": people}
+    assert desk.read(text, f"typical {typical}")[0] == {"08:00": people}
 
 
 def test_fractions_round_up_once_at_the_end(desk):

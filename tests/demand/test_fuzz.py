@@ -6,6 +6,7 @@ import os
 import random
 import re
 import zipfile
+from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date, datetime, timedelta
@@ -15,6 +16,7 @@ from pathlib import Path
 import shiftdsl
 from shiftdsl._advice.starter import spec_for_file
 from shiftdsl._basics.calendar import WEEKDAYS, Calendar
+from shiftdsl._basics.cell_ranges import CellRange
 from shiftdsl._basics.diagnostics import Source, Span, has_errors
 from shiftdsl._demand.files import column_names, read_demand_files
 from shiftdsl._language.spec import Calls, DemandFile, RowFilter
@@ -31,6 +33,11 @@ PIECES = [
     *re.split(" ", "#N/A Mon Ma Total End a agents minute Date year,month,day sep="),
     *re.split(" ", "2026-10-25 9999-12-31 0000-00-00 29/02 03/04/26"),
 ]
+OTHER_TABLES = [
+    "start,end,talk / 2026-03-02 08:01:10,2026-03-02 08:09:00,5 / 2026-03-03 23:52,0:10,7",
+    "id,at,q / a,8:01,x / b,8:01,y / c,9:17,x / d,9:18,x",
+    "t,n,,d,m / 8:00,1,,Mon,4 / 9:00,2,,Tue,5 / 10:00,2 /  / t,k / 8:00,1 / 9:00,2",
+]
 LINES = [
     {"column": 2},
     {"column": "n"},
@@ -39,6 +46,15 @@ LINES = [
     {"dates": (date(2026, 3, 2), date(9999, 12, 31))},
     {"date_order": "mdy"},
     {"decimal": ","},
+    {"rows": "count"},
+    {"rows": "count", "time": 1, "until": 2},
+    {"rows": "count", "time": 2},
+    {"rows": "add"},
+    {"time": 1},
+    {"time": "t"},
+    {"serves": Fraction(1, 1000)},
+    {"excepted": ((date(2026, 3, 2), date(2026, 3, 3)),)},
+    {"cells": CellRange(1, 2, 2, 5)},
     {"typical": "mean"},
     {"typical": Fraction(9, 10)},
     {"calls": Calls(Fraction(180), None, Fraction(4, 5), Fraction(20))},
@@ -75,7 +91,7 @@ def spoilt(text, chance):
 
 def test_spoilt_tables(desk):
     chance = random.Random(1)
-    tables = [lines(text) for text in (*DAYS.values(), *WEEKS.values())]
+    tables = [lines(text) for text in (*DAYS.values(), *WEEKS.values(), *OTHER_TABLES * 4)]
     outcomes = set()
     for _ in range(400 * ROUNDS):
         path = desk.save(spoilt(chance.choice(tables), chance))
@@ -142,3 +158,20 @@ def test_any_way_of_saving_gives_the_same_demand(desk):
         cycle = [timedelta(minutes=30 * slot) for slot in range(48)]
         expected = [people.get((monday + timedelta(d), t), 0) for d in range(7) for t in cycle]
         assert list(reading.people) == expected, (reading.diagnostics, rows[:5])
+
+
+def test_any_log_gives_what_counting_by_hand_does(desk):
+    chance = random.Random(4)
+    monday, week = datetime(2026, 3, 16), 7 * 1440
+    for _ in range(12 * ROUNDS):
+        starts = [day * 1440 + chance.randrange(1440) for day in list(range(7)) * 3]
+        events = [(start, start + chance.choice([1, 30, 200, 2000])) for start in starts]
+        form = chance.choice(["%Y-%m-%dT%H:%M:%S", "%d.%m.%Y %H:%M", "%m/%d/%Y %I:%M:%S %p"])
+        rows = [[(monday + timedelta(minutes=m)).strftime(form) for m in pair] for pair in events]
+        path = desk.save("\n".join(map(chance.choice(",;\t").join, [["start", "end"], *rows])))
+        busy = Counter(minute % week for start, end in events for minute in range(start, end))
+        most = [max(busy[at + minute] for minute in range(30)) for at in range(0, week, 30)]
+        assert list(read(path, WEEK, rows="count", until="end").people) == most
+        arrivals = Counter(start // 30 for start in starts)
+        counts = read(path, WEEK, rows="count", serves=Fraction(2)).people
+        assert list(counts) == [arrivals[slot] for slot in range(WEEK.slot_count)]

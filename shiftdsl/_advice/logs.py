@@ -1,0 +1,121 @@
+"""Knows a log of events when it sees one, and proposes the statement that reads it."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple
+
+from shiftdsl._advice.columns import column_roles, describe_columns, length_columns, reference
+from shiftdsl._advice.series import USUAL_SERVES, ProposedDemand, is_handle_time, usual_calls
+from shiftdsl._demand.layout import Layout
+from shiftdsl._demand.log_table import LogTable, find_log_table
+from shiftdsl._language.spec import DemandFile
+from shiftdsl._tables import words
+from shiftdsl._tables.direction import event_time_columns
+from shiftdsl._tables.grid import Sheet, TableError
+from shiftdsl._tables.regions import crop, extent
+from shiftdsl._tables.roles import ColumnRole
+from shiftdsl._tables.time_columns import TimeColumn
+
+_SAMPLE_ROWS = 2000
+_LEAST_EVENTS = 3
+_LEAST_DIFFERENT_SECONDS = 5  # an interval's times may be a second or two out
+_EVEN_SHARE = 0.8
+_MARK_SECONDS = 5 * 60  # intervals start on such marks, or end a minute before one
+_ENDED = words.END | words.word_set(
+    "finish finished stop stopped completed closed dropoff discharge discharged out to"
+)
+_OF_CALLS = words.CALLS | words.word_set("talk handle aht caller anruf appel llamada") - {"volume"}
+
+
+class LogGuess(NamedTuple):
+    layout: Layout  # of the first rows
+    roles: dict[int, ColumnRole]
+    times: list[TimeColumn]  # the starts first
+    is_sure: bool  # or else worth trying where the rows are no intervals
+
+
+def guess_log(sheet: Sheet) -> LogGuess | None:
+    """Intervals come evenly and have values. Events come at any time, and have names or numbers."""
+    if len(sheet.rows) > _SAMPLE_ROWS:
+        sheet = crop(sheet, extent(sheet)._replace(bottom=sheet.row_numbers[_SAMPLE_ROWS]))
+    times = [t for t in event_time_columns(sheet) if len(t.starts) >= _LEAST_EVENTS]
+    times.sort(key=lambda t: (words.says(t.title, _ENDED), not words.says(t.title, words.START)))
+    try:
+        table = (
+            find_log_table(sheet, sheet.column_numbers[times[0].column], None) if times else None
+        )
+        if table is None:
+            return None
+        layout = Layout(table, ())
+    except TableError:
+        return None
+    roles = column_roles(layout)
+    moments = _moments(table, layout)
+    if len({second % 60 for _, second in moments}) >= _LEAST_DIFFERENT_SECONDS:
+        return LogGuess(layout, roles, times, is_sure=True)
+    kinds = {role.kind for role in roles.values()}
+    if kinds & {"people", "calls"} or any(c.day for c in layout.columns) or _are_even(moments):
+        return None
+    off_marks = sum(60 <= second % _MARK_SECONDS < _MARK_SECONDS - 60 for _, second in moments)
+    has_identity = any(r.is_unique and r.kind in ("codes", "names", "text") for r in roles.values())
+    is_sure = (
+        3 * off_marks > len(moments)
+        or (has_identity and max(moments.values()) > 1)
+        or not kinds & {"items", "numbers"}
+    )
+    return LogGuess(layout, roles, times, is_sure) if is_sure or has_identity else None
+
+
+def _moments(table: LogTable, layout: Layout) -> Counter[tuple[str, int]]:
+    return Counter(
+        (str(day and day[:2]), (stamp.start or 0) * 60 + table.seconds[row])
+        for row, (stamp, day) in enumerate(zip(table.stamps, layout.row_days, strict=True))
+        if stamp
+    )
+
+
+def _are_even(moments: Mapping[tuple[str, int], int]) -> bool:
+    """Whether the times are equally far apart, and each has as many rows as the next."""
+    gaps = (b - a for (day, a), (same, b) in pairwise(sorted(moments)) if day == same)
+    return _mostly_equal(gaps) and _mostly_equal(moments.values())
+
+
+def _mostly_equal(values: Iterable[int]) -> bool:
+    counts = Counter(values)
+    return max(counts.values(), default=0) >= _EVEN_SHARE * counts.total()
+
+
+def propose_log(guess: LogGuess, base: DemandFile) -> ProposedDemand:
+    layout, roles = guess.layout, guess.roles
+    start, *others = (layout.columns[times.column] for times in guess.times)
+    end = next((column for column in others if words.says(column.title, _ENDED)), None)
+    file = replace(base, skill="staff", rows="count")
+    if others:
+        file = replace(file, time=reference(start, layout))
+    uses = {start.index: "the time of each event"}
+    if any(words.says(column.title, _OF_CALLS) for column in layout.columns):
+        lengths = length_columns(layout, roles)
+        handles = list(filter(is_handle_time, lengths)) or [
+            column
+            for column in lengths
+            if words.says(column.title, words.LENGTH | {"talk"})
+            and not words.says(column.title, words.NOT_SECONDS | {"wait", "queue", "hold", "ring"})
+        ]
+        calls, terms = usual_calls(handles, layout)
+        file = replace(file, skill="agents", calls=calls)
+        assumed = f"the rows are calls at the times in column {start.label}, which {terms}"
+        if calls.handle_column:
+            uses[handles[0].index] = "handle times"
+    elif end:
+        file = replace(file, until=reference(end, layout))
+        assumed = f"each row keeps one person busy from {start.label} to {end.label}"
+        uses[end.index] = "the end of each event"
+    else:
+        file = replace(file, serves=USUAL_SERVES)
+        assumed = (
+            f"each row is one item of work at the time in column {start.label}, and one person "
+            f"does {USUAL_SERVES} in an hour"
+        )
+    return ProposedDemand([file], [assumed], describe_columns(layout, roles, uses))

@@ -1,0 +1,204 @@
+"""Chooses the series of a table that `init` turns into skills: its columns, and its queues."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from unicodedata import normalize
+
+from shiftdsl._advice.columns import (
+    DEMAND_KINDS,
+    column_roles,
+    describe_columns,
+    length_columns,
+    reference,
+)
+from shiftdsl._basics.diagnostics import Source, Span
+from shiftdsl._basics.limits import MAX_SKILLS
+from shiftdsl._basics.text import listed
+from shiftdsl._demand.layout import Column, Layout
+from shiftdsl._language.spec import Calls, DemandFile, RowFilter
+from shiftdsl._tables import words
+from shiftdsl._tables.grid import TableError, cell_text
+from shiftdsl._tables.roles import ColumnRole, Kind
+
+NOWHERE = Span(Source("", ""), 0, 0)
+USUAL_SERVES = Fraction(30)
+_USUAL_CALLS = Calls(Fraction(180), None, Fraction(4, 5), Fraction(20))
+_LONGEST_SKILL_NAME = 40
+# A share of the rows may repeat a time because the clocks went back, or by mistake.
+_STRAY_REPEATS = 0.1
+
+
+@dataclass
+class ProposedDemand:
+    files: list[DemandFile] = field(default_factory=list)
+    # What the file left open, and we had to choose for the spec to stand.
+    assumptions: list[str] = field(default_factory=list)
+    # Each column's label, and what it was taken for.
+    columns: dict[str, str] = field(default_factory=dict)
+    has_evidence: bool = True
+
+
+def propose_series(layout: Layout, base: DemandFile) -> ProposedDemand:
+    roles = column_roles(layout)
+    groups, grouped_by = _groups(layout, roles)
+    numeric = [c for c in layout.columns if c.holds_numbers and c.index not in grouped_by]
+    numeric = [column for column in numeric if column.day] or numeric
+    if not numeric:  # reading the file says best what is wrong
+        return ProposedDemand([replace(base, skill="staff")])
+    candidates = list({(c.title if c.day else c.index): c for c in numeric}.values())
+    kind, chosen = _value_columns(candidates, roles)
+    proposal = ProposedDemand(has_evidence=kind != "numbers")
+    base = _with_terms(base, kind, chosen, layout, roles, proposal)
+    if others := [c.label for c in candidates if c not in chosen and _may_be_demand(c, roles)]:
+        read = listed(column.label for column in chosen)
+        proposal.assumptions.append(f"column {read} is the demand, and not {listed(others, 'or')}")
+    for where in groups:
+        for column in chosen:
+            title = column.title if len(chosen) > 1 or not where else ""
+            if len(chosen) == 1 and kind in ("calls", "items") and not where:
+                title = "agents" if kind == "calls" else "staff"
+            labels = [_label(rule) for rule in where]
+            skill = _skill_name(" ".join([*labels, title]), proposal.files)
+            picked = reference(column, layout) if len(candidates) > 1 else None
+            proposal.files.append(replace(base, skill=skill, where=where, column=picked))
+    if len(groups) * len(chosen) > MAX_SKILLS:
+        proposal.assumptions.append(f"only the first {MAX_SKILLS} of its series are read")
+        del proposal.files[MAX_SKILLS:]
+    uses = dict.fromkeys(grouped_by, "sites or queues, a skill for each")
+    for column in numeric:
+        if column in chosen or (column.day and any(c.title == column.title for c in chosen)):
+            evidence = roles[column.index].evidence or "a guess"
+            uses[column.index] = f"{'people' if kind == 'numbers' else kind} ({evidence})"
+    if base.calls and base.calls.handle_column:
+        handles = (c for c in length_columns(layout, roles) if is_handle_time(c))
+        uses.update((column.index, "handle times") for column in handles)
+    proposal.columns = describe_columns(layout, roles, uses)
+    return proposal
+
+
+def is_handle_time(column: Column) -> bool:
+    title = column.title
+    return words.says(title, words.HANDLE) and not words.says(title, words.NOT_SECONDS | words.SUM)
+
+
+def usual_calls(handles: list[Column], layout: Layout) -> tuple[Calls, str]:
+    """The terms of calls, and a clause that states them."""
+    if len({column.title for column in handles}) != 1:
+        return _USUAL_CALLS, "take 3 minutes each, and are 80% answered in 20 seconds"
+    calls = replace(_USUAL_CALLS, handle_seconds=None, handle_column=reference(handles[0], layout))
+    return calls, f"take the seconds in {handles[0].label}, and are 80% answered in 20 seconds"
+
+
+def _may_be_demand(column: Column, roles: Mapping[int, ColumnRole]) -> bool:
+    return roles[column.index].kind in DEMAND_KINDS
+
+
+def _value_columns(
+    columns: list[Column], roles: Mapping[int, ColumnRole]
+) -> tuple[Kind, list[Column]]:
+    def preferring(vocabulary: frozenset[str], among: list[Column]) -> list[Column]:
+        return [column for column in among if words.says(column.title, vocabulary)] or among
+
+    def avoiding(vocabulary: frozenset[str], among: list[Column]) -> list[Column]:
+        return [column for column in among if not words.says(column.title, vocabulary)] or among
+
+    for kind in DEMAND_KINDS:
+        found = avoiding(words.SUM, [c for c in columns if roles[c.index].kind == kind])
+        if not found:
+            continue
+        if kind == "calls":
+            return kind, avoiding(words.ANSWERED, preferring(words.OFFERED, found))
+        if kind == "items":
+            return kind, found[:1]
+        found = preferring(words.NEEDED, found)
+        return kind, [column for column in found if column.title] or found[-1:]
+    if totals := [column for column in columns if words.says(column.title, words.TOTAL)]:
+        return "numbers", totals[:1]
+    held = listed((f"{c.label} holds {roles[c.index].kind}" for c in columns), most=5)
+    hint = 'title the column of demand "People", "Calls" or "Customers"'
+    raise TableError(f"no column seems to count people or work: {held}", hint)
+
+
+def _with_terms(
+    base: DemandFile,
+    kind: Kind,
+    chosen: list[Column],
+    layout: Layout,
+    roles: Mapping[int, ColumnRole],
+    proposal: ProposedDemand,
+) -> DemandFile:
+    """Says how the values become people."""
+    read = listed(column.label for column in chosen)
+    if kind == "calls":
+        handles = list(filter(is_handle_time, length_columns(layout, roles)))
+        calls, terms = usual_calls(handles, layout)
+        proposal.assumptions.append(f"the values are calls, which {terms}")
+        return replace(base, calls=calls)
+    if kind == "items":
+        assumed = f"{read} counts items of work, and one person does {USUAL_SERVES} in an hour"
+        proposal.assumptions.append(assumed)
+        return replace(base, serves=USUAL_SERVES)
+    if kind == "numbers":
+        values = (
+            "the values" if chosen[0].day else f"the values of {layout.table.column_word} {read}"
+        )
+        proposal.assumptions.append(f"{values} are people, though no heading says so")
+    return base
+
+
+def _groups(
+    layout: Layout, roles: Mapping[int, ColumnRole]
+) -> tuple[list[tuple[RowFilter, ...]], list[int]]:
+    """The queues of a table that has a row for each of them at each time, and their columns."""
+    table = layout.table
+    keys: list[object] = [
+        (layout.row_days[row], stamp.start) for row in table.body if (stamp := table.stamps[row])
+    ]
+    count, grouped_by = len(set(keys)), []
+    for index in sorted(layout.others, key=lambda index: roles[index].kind != "groups"):
+        if table.across or count > (1 - _STRAY_REPEATS) * len(keys) or index in layout.day_columns:
+            continue
+        if not _may_name_groups(layout.columns[index], roles[index], layout):
+            continue
+        finer: list[object] = list(zip(keys, layout.labels(index), strict=True))
+        if len(set(finer)) > (1 + _STRAY_REPEATS) * count:
+            keys, count = finer, len(set(finer))
+            grouped_by.append(index)
+    references = [reference(layout.columns[index], layout) for index in grouped_by]
+    labels = zip(*(map(cell_text, layout.labels(index)) for index in grouped_by), strict=True)
+    distinct = {tuple(map(words.name_key, values)): values for values in dict.fromkeys(labels)}
+    groups = [
+        tuple(RowFilter(*pair, NOWHERE) for pair in zip(references, values, strict=True))
+        for values in distinct.values()
+        if not any(words.name_key(value) in words.TOTAL | {"all"} for value in values)
+    ]
+    # One more than the limit shows that there are too many.
+    return groups[: MAX_SKILLS + 1] or [()], grouped_by
+
+
+def _may_name_groups(column: Column, role: ColumnRole, layout: Layout) -> bool:
+    table = layout.table
+    if role.kind in ("text", "groups") or words.says(column.title, words.GROUP):
+        return role.kind in ("text", "groups", "codes", "names", "numbers")
+    is_key = role.kind == "numbers" and column.index < table.times.column
+    repeats = 2 * len(table.distinct(column.index)) <= len(table.body)
+    return repeats and (is_key or role.kind in ("codes", "names", "days"))
+
+
+def _label(rule: RowFilter) -> str:
+    """A site's number needs its heading: branch_21."""
+    is_bare = rule.value[:1].isdigit() and isinstance(rule.column, str)
+    return f"{rule.column} {rule.value}" if is_bare else rule.value
+
+
+def _skill_name(title: str, earlier: list[DemandFile]) -> str:
+    name = (
+        "_".join(re.findall(r"[^\W_]+", normalize("NFKC", title).lower()))[:_LONGEST_SKILL_NAME]
+        or "staff"
+    )
+    name = name if name[0].isalpha() else f"skill_{name}"
+    taken = {file.skill for file in earlier}
+    numbered = (f"{name}_{number}" for number in range(2, len(taken) + 3))
+    return next(choice for choice in (name, *numbered) if choice not in taken)
