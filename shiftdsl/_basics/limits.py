@@ -2,15 +2,18 @@
 
 MAX_SPEC_BYTES = 1_000_000
 MAX_DAYS = 56
-MAX_SKILLS = 50
+MAX_SKILLS = 50  # with the roles
 MAX_TEMPLATES = 500
 MAX_BREAKS = 10
 MAX_PEAKS = 2_000
 MAX_SHIFTS = 300_000
-MAX_CELLS = 200_000  # slots of the whole cycle, times skills
+MAX_CELLS = 200_000  # slots of the whole cycle, times skills and roles
 MAX_PEOPLE = 100_000  # demand in a slot, and any head count
 MAX_WEIGHT = 1_000_000  # any weight or wage
 MAX_DECIMALS = 4
+MAX_PERCENT_DECIMALS = 2  # of a premium, and of a template's share
+MAX_PREMIUM_PERCENT = 1_000
+MAX_HOURS = 10_000_000
 MAX_MONEY = 10**12  # in `economics`
 MAX_SWEEP_CELLS = 5_000  # specs times the values of each key
 MAX_TABLE_BYTES = 100_000_000  # a CSV or a workbook as it is on disk

@@ -3,9 +3,14 @@
 from shiftdsl._language.grammar import example
 
 _NOT_IN = "Keeps the break away from the start of the shift, from its end, or from both."
-_HEAD_COUNT = "Bounds the people on this template's shifts on each day, all skills together."
+_IN_A_ROW = "Each person's days follow one another, round the end of the cycle too."
+_WORKS = (
+    "This template's people are hired for the whole cycle. Each works the same shift on exactly "
+    "this many of its days."
+)
 _HOURLY = "The cost is for each paid hour. A break is paid only with `paid`."
 _EACH_SKILL = "The limit holds for each of these skills on its own."
+_EACH_ROLE = "The limit holds for the people of each of these skills or roles on their own."
 _IF_LONGER = "Only shifts longer than this have the break."
 _SHORTFALL = (
     "A slot is short by at most this many people, or by this share of its demand, rounded down."
@@ -19,8 +24,15 @@ MEANINGS = {
     "slots": "Counts a duration in slots of the time grid.",
     "days": "The days of the cycle. All days share the shifts, and each has its own staffing. "
     "By default there is one day, which repeats.",
-    "skills": "The kinds of people, **K** in the paper. Each covers only its own demand. "
-    "By default the skills that have a `demand`.",
+    "skills": "The kinds of people, **K** in the paper. Without a `role`, each covers only "
+    "its own demand. By default the skills that have a `demand`.",
+    "role": "A kind of people who, in each slot, cover any one of several skills. With a skill's "
+    "name, it lets that skill's own people cover others as well.",
+    "covers": "The skills whose demand these people may cover. Cover does not chain.",
+    "premium": "Raises hourly wages by this share, for the paid minutes that fall in its hours and "
+    "days. Premiums add up.",
+    "premium between": "The premium is paid in this stretch of the clock.",
+    "premium on": "The premium is paid on these days, from midnight to midnight.",
     "open": "Open hours. With any such line, a shift must lie inside them, and a day without one "
     "is closed. May repeat.",
     "template": "A family of shifts: each mix of its starts, lengths and break times is one. "
@@ -51,13 +63,24 @@ MEANINGS = {
     "together": "A crew takes its breaks as one, and another break time is another shift.",
     "longest_stretch": "The most work without a break, the first and the last stretch included.",
     "break_gap": "The least work between two breaks. By default one slot.",
-    "for": "Only for these skills. By default for all.",
+    "for": "Only for these skills or roles. By default for all.",
+    "weights for": "Only for these skills. By default for all.",
+    "cost for": "The wage of these skills or roles, in place of the `cost` without `for`.",
     "on": "Only on these days. By default on every day.",
-    "staff": _HEAD_COUNT,
-    "at": _HEAD_COUNT,
-    "most": "No more than this many people work this template's shifts on a day.",
-    "least": "No fewer than this many people work this template's shifts on each of its days.",
-    "exactly": "Just this many people work this template's shifts on each of its days.",
+    "staff": "Bounds the people on this template's shifts on each of its days, all skills "
+    "together: their number, or with `%` their share of all who start that day.",
+    "hours": "Bounds this template's paid hours over all days: their number, or with `%` their "
+    "share of all paid hours.",
+    "at": "Bounds a total on one side: `at most` or `at least`. A range bounds it on both.",
+    "most": "The total is no more than this.",
+    "least": "The total is no less than this.",
+    "exactly": "The total is just this.",
+    "works": _WORKS,
+    "works days": _WORKS,
+    "day": _WORKS,
+    "works in": _IN_A_ROW,
+    "a": _IN_A_ROW,
+    "row": _IN_A_ROW,
     "cost": "Added to the objective for each person on each day. A spec with a cost also needs "
     "`under`, or a limit on `understaffing`.",
     "per": _HOURLY,
@@ -116,13 +139,19 @@ MEANINGS = {
     "By default `allowed`.",
     "none": "Every slot's demand must be covered.",
     "allowed": "A slot may have too few people, at the price of `under`.",
-    "limits_line staff": "The most people who start work on one day, in all or of some skills.",
+    "limits_line staff": "The most people who start work on one day, in all or of some skills "
+    "or roles.",
+    "limits_line hours": "Bounds the paid hours over all days, in all or of some skills or roles.",
+    "mean_length": "Bounds the mean time that a person works in a duty, without breaks, over all "
+    "days.",
     "at_work": "The most people at work in one slot, such as the seats. "
     "People on a break do not count.",
     "understaffing at": _SHORTFALL,
     "understaffing most": _SHORTFALL,
-    "staff for": _EACH_SKILL,
-    "at_work for": _EACH_SKILL,
+    "staff for": _EACH_ROLE,
+    "at_work for": _EACH_ROLE,
+    "hours for": _EACH_ROLE,
+    "mean_length for": _EACH_ROLE,
     "understaffing for": _EACH_SKILL,
     "weights": "The prices in the objective, which a plan makes as small as it can.",
     "over": "The price of one person too many for one slot, **E_o** in the paper. By default 1.",

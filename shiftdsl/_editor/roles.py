@@ -15,6 +15,8 @@ Role = Literal["keyword", "skill", "day", "template", "other"]
 NAMED_AFTER: dict[str, Role] = {
     "template": "template",
     "skills": "skill",
+    "role": "skill",
+    "covers": "skill",
     "demand": "skill",
     "peak": "skill",
     "for": "skill",
@@ -27,13 +29,16 @@ def roles(words: Iterable[Word]) -> Iterator[tuple[Word, Role]]:
     """The words may be those of one statement, or of a whole text."""
     latest: Role = "other"
     due: Role | None = None
+    previous = ""
     for word in words:
         role: Role = "other"
         if word.kind == "word":
             role = due or ("keyword" if word.text in keywords() else "other")
         if word.kind == "mark" and latest in ("skill", "day"):
             due = latest
+        elif word.text == "days" and previous[:1].isdigit():
+            due = None  # a unit, as in "works 5 days"
         else:
             due = NAMED_AFTER.get(word.text) if role == "keyword" else None
-        latest = role
+        latest, previous = role, word.text
         yield word, role

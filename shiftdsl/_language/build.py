@@ -17,14 +17,16 @@ from shiftdsl._language.idle_settings import idle_settings
 from shiftdsl._language.limits import idle_limits, read_limits, read_openings
 from shiftdsl._language.parser import Document, Statement
 from shiftdsl._language.peaks import read_peaks
+from shiftdsl._language.premiums import read_premiums
+from shiftdsl._language.roles import read_roles
 from shiftdsl._language.scope import Scope, nodes
-from shiftdsl._language.settings import apply_settings
+from shiftdsl._language.settings import PLAIN_BLOCKS, apply_settings
 from shiftdsl._language.spec import DemandFile, Spec
 from shiftdsl._language.templates import read_templates
 from shiftdsl._language.tuning import read_economics, read_weights
 from shiftdsl._language.values import wrong
 
-_REPEATING = ("open", "template", "demand", "peak", "smoothing", "limits", "weights", "economics")
+_REPEATING = ("role", "open", "template", "demand", "peak", "premium", *PLAIN_BLOCKS)
 
 
 def build_spec(
@@ -43,6 +45,7 @@ def build_spec(
     lines = scope.entries(statements, "", repeats=_REPEATING)
     _read_calendar(lines, scope)
     _read_skills(statements, lines.get("skills"), default_skills, scope)
+    roles = read_roles(statements, scope)
     row_minutes = _written_slot(document, scope) if "slot" in settings else scope.slot
     demand, files = _read_demand(statements, row_minutes, folder, scope)
     mistakes = len(scope.diagnostics)
@@ -64,6 +67,8 @@ def build_spec(
         folder=folder,
         settings=dict(settings),
         openings=read_openings(statements, scope),
+        premiums=read_premiums(statements, scope),
+        roles=roles,
     )
     scope.diagnostics += _missing_parts(spec, statements, scope)
     tuning = [line for line in statements if _intended_keyword(line) in ("limits", "weights")]
@@ -171,8 +176,19 @@ def _missing_parts(
         yield error("this spec has no demand", top, f"add some such as: {example('demand')}")
 
 
+def _cost_lines(spec: Spec) -> Iterator[Span]:
+    """Those of more than nothing."""
+    for template in spec.templates:
+        key = f"template.{template.name}.cost"
+        if template.cost:
+            yield spec.spans[key]
+        for role, pay in template.cost_for.items():
+            if pay.amount:
+                yield spec.spans[f"{key}.{role}"]
+
+
 def _costs_without_under(spec: Spec) -> Iterator[Diagnostic]:
-    paid = next((template for template in spec.templates if template.cost), None)
+    paid = next(_cost_lines(spec), None)
     # A limit on understaffing calls for people too, unless it allows all of the demand.
     limited = {
         skill
@@ -186,7 +202,7 @@ def _costs_without_under(spec: Spec) -> Iterator[Diagnostic]:
         whose = f" of {listed(missing)}" if len(missing) < len(spec.skills) else ""
         yield error(
             f"with a cost, understaffing{whose} needs a price too, or staffing nobody would win",
-            spec.spans[f"template.{paid.name}.cost"],
+            paid,
             'add "limits { understaffing none }", or "weights { under 50 }" with the cost of one '
             "person missing for one slot",
         )

@@ -1,52 +1,40 @@
 """Reads the `limits` block, and the open hours."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import partial
-from typing import TypeVar
 
 from shiftdsl._basics.diagnostics import Diagnostic, Label, Span, warning
 from shiftdsl._basics.limits import MAX_PEOPLE, MAX_SHIFTS
 from shiftdsl._basics.text import percent_text
 from shiftdsl._language import values
+from shiftdsl._language.bounds import hour_bounds, read_bounds
 from shiftdsl._language.grammar import Node
 from shiftdsl._language.parser import Statement
 from shiftdsl._language.scope import Scope, block_lines, nodes
 from shiftdsl._language.spec import Limits, Opening, Shortfall, Spec, Stretch
 from shiftdsl._language.values import wrong
 
-Value = TypeVar("Value")
-
 # The lines that may end in `for a, b`.
-BY_SKILL = ("staff", "at_work", "understaffing")
+BY_SKILL = ("staff", "at_work", "understaffing", "hours", "mean_length")
 _MOST_SHIFTS = 1000 * MAX_SHIFTS  # far above any real limit, which some write to mean none
 
 
 def read_limits(statements: Sequence[Statement], scope: Scope) -> Limits:
     body = block_lines(statements, "limits")
     lines = scope.entries(body, "limits.", repeats=BY_SKILL)
+    roles = scope.listed_roles
+    mean_length = partial(read_bounds, amount=scope.minutes)
     return Limits(
         shifts=scope.read(lines.get("shifts"), partial(values.whole, most=_MOST_SHIFTS), None),
         short_share=scope.read(lines.get("short_share"), values.share, Limits.short_share),
         short_length=scope.read(lines.get("short_length"), scope.minutes, Limits.short_length),
-        understaffing=_by_skill(body, "understaffing", _shortfall, scope),
-        staff=_by_skill(body, "staff", values.whole, scope),
-        at_work=_by_skill(body, "at_work", values.whole, scope),
+        understaffing=scope.by_name(body, "limits.understaffing", _shortfall, scope.listed_skills),
+        staff=scope.by_name(body, "limits.staff", values.whole, roles),
+        at_work=scope.by_name(body, "limits.at_work", values.whole, roles),
+        hours=scope.by_name(body, "limits.hours", hour_bounds, roles),
+        mean_length=scope.by_name(body, "limits.mean_length", mean_length, roles),
     )
-
-
-def _by_skill(
-    body: Sequence[Statement], keyword: str, reader: Callable[[Node], Value | None], scope: Scope
-) -> dict[str, Value]:
-    """Under "" for the line without `for`."""
-    given: dict[str, Node] = {}
-    for node in (line.node for line in body if line.node and line.keyword == keyword):
-        for skill in scope.read(node.find("name_list"), scope.listed_skills, ("",)):
-            described = f'"{keyword}" for "{skill}"' if skill else f'"{keyword}"'
-            if scope.once(given, skill, node, described):
-                scope.spans[f"limits.{keyword}.{skill}".rstrip(".")] = node.span
-    read = {skill: scope.read(node, reader, None) for skill, node in given.items()}
-    return {skill: value for skill, value in read.items() if value is not None}
 
 
 def _shortfall(node: Node) -> Shortfall | None:
@@ -80,7 +68,7 @@ def idle_limits(spec: Spec) -> Iterator[Diagnostic]:
         )
 
     for keyword, most in (("staff", limits.staff), ("at_work", limits.at_work)):
-        for skill in spec.skills:
+        for skill in spec.role_names:
             if "" in most and skill in most and most[skill] > most[""]:
                 yield idle(keyword, skill, spec.spans[f"limits.{keyword}"])
     if general := limits.understaffing.get(""):

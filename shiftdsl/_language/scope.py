@@ -1,4 +1,4 @@
-"""What the readers of statements share: the calendar, the skills and the mistakes so far."""
+"""What the readers of statements share: the calendar, the people and the mistakes so far."""
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -22,6 +22,7 @@ Default = TypeVar("Default")
 class Scope:
     calendar: Calendar = field(default_factory=Calendar)
     skills: tuple[str, ...] = ()
+    roles: tuple[str, ...] = ()  # those that are not also skills
     # The keywords of top-level statements that have a mistake, such as "slot". Checks against
     # those are left out, so that one mistake gives one message.
     faulty: set[str] = field(default_factory=set)
@@ -35,6 +36,10 @@ class Scope:
     @property
     def grid(self) -> int:
         return 1 if "slot" in self.faulty else self.slot
+
+    @property
+    def role_names(self) -> tuple[str, ...]:
+        return (*self.skills, *self.roles)
 
     def report(self, message: str, span: Span | None, hint: str, *related: Label) -> None:
         self.diagnostics.append(error(message, span, hint, related))
@@ -87,11 +92,48 @@ class Scope:
         name = values.name(word)
         if name in self.skills or "skills" in self.faulty:
             return name
+        if name in self.roles:
+            message = f'"{name}" is a role, and this line needs a skill'
+            hint = "a role has no demand of its own: name a skill that it covers"
+            role = Label(self.spans[f"role.{name}"], "the role")
+            raise SpecError(error(message, word.span, hint, [role]))
         raise SpecError(unknown_name("skill", name, self.skills, word.span))
 
+    def role(self, word: Node) -> str:
+        """A kind of people: a skill's own, or a role."""
+        name = values.name(word)
+        if name in self.role_names or self.faulty & {"skills", "role"}:
+            return name
+        described = "skill or role" if self.roles else "skill"
+        raise SpecError(unknown_name(described, name, self.role_names, word.span))
+
     def listed_skills(self, node: Node) -> tuple[str, ...]:
-        known = (self.read(word, self.skill, "") for _, word in values.names(node))
+        return self._listed(node, self.skill)
+
+    def listed_roles(self, node: Node) -> tuple[str, ...]:
+        return self._listed(node, self.role)
+
+    def _listed(self, node: Node, reader: Callable[[Node], str]) -> tuple[str, ...]:
+        known = (self.read(word, reader, "") for _, word in values.names(node))
         return tuple(filter(None, known))
+
+    def by_name(
+        self,
+        body: Iterable[Statement],
+        key: str,
+        reader: Callable[[Node], Value | None],
+        names: Callable[[Node], tuple[str, ...]],
+    ) -> dict[str, Value]:
+        """The lines that may end in `for a, b`, by name. The one without is under ""."""
+        keyword = key.rpartition(".")[2]
+        given: dict[str, Node] = {}
+        for node in (line.node for line in body if line.node and line.keyword == keyword):
+            for name in self.read(node.find("name_list"), names, ("",)):
+                described = f'"{keyword}" for "{name}"' if name else f'"{keyword}"'
+                if self.once(given, name, node, described):
+                    self.spans[f"{key}.{name}".rstrip(".")] = node.span
+        read = {name: self.read(node, reader, None) for name, node in given.items()}
+        return {name: value for name, value in read.items() if value is not None}
 
     def minutes(self, node: Node) -> int:
         return values.minutes(node["duration"], self.slot)

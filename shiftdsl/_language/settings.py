@@ -29,7 +29,7 @@ Statements = tuple[Statement, ...]
 SOURCE_NAME = "--set"
 _DEFAULT = "default"
 _TOP_ENTRIES = ("title", "slot", "days", "skills")
-_PLAIN_BLOCKS = ("smoothing", "limits", "weights", "economics")
+PLAIN_BLOCKS = ("smoothing", "limits", "weights", "economics")
 _NAMED_BLOCKS = {"template": "template", "peak": "peak", "demand": "demand_file"}
 
 
@@ -88,7 +88,7 @@ class _Setting:
                 return self.skill_limit(statements, keyword, skill)
             case ["weights", skill, "over" | "under" as keyword]:
                 return self.skill_weight(statements, skill, keyword)
-            case [block, keyword] if block in _PLAIN_BLOCKS:
+            case [block, keyword] if block in PLAIN_BLOCKS:
                 return self.plain_entry(statements, block, keyword)
             case [block, name, *path] if block in _NAMED_BLOCKS and path:
                 return self.named_entry(statements, _NAMED_BLOCKS[block], name, path)
@@ -263,7 +263,7 @@ def _without(body: Statements, keyword: str) -> Statements:
 
 def _keys(statements: Statements) -> Iterator[str]:
     yield from (*_TOP_ENTRIES, "open")
-    for block in _PLAIN_BLOCKS:
+    for block in PLAIN_BLOCKS:
         yield from (f"{block}.{word}" for word in sorted(first_words(CONTEXT_OF_BLOCK[block])))
     for block, kind in _NAMED_BLOCKS.items():
         for _, node in nodes(statements, kind):

@@ -7,11 +7,16 @@ from functools import partial
 from shiftdsl._basics.calendar import DAY_MINUTES
 from shiftdsl._basics.limits import MAX_TEMPLATES
 from shiftdsl._language import values
+from shiftdsl._language.bounds import hour_bounds, is_share, read_bounds, share_bounds
 from shiftdsl._language.breaks import read_breaks
 from shiftdsl._language.grammar import Node
 from shiftdsl._language.parser import Statement
 from shiftdsl._language.scope import Scope, nodes
-from shiftdsl._language.spec import TemplateSpec
+from shiftdsl._language.spec import Pay, TemplateSpec
+from shiftdsl._language.values import wrong
+
+# The lines that may stand twice: as a count, and as a share.
+TOTALS = ("staff", "hours")
 
 
 def read_templates(statements: Sequence[Statement], scope: Scope) -> tuple[TemplateSpec, ...]:
@@ -33,11 +38,16 @@ def read_templates(statements: Sequence[Statement], scope: Scope) -> tuple[Templ
 
 
 def _template(name: str, statement: Statement, node: Node, scope: Scope) -> TemplateSpec:
-    lines = scope.entries(statement.body, f"template.{name}.", repeats=["break"])
+    prefix = f"template.{name}."
+    lines = scope.entries(statement.body, prefix, repeats=["break", "cost", *TOTALS])
+    lines |= _totals(statement.body, prefix, scope)
     for keyword in ("start", "length"):
         scope.require(statement, keyword, f'template "{name}"')
     starts = scope.read(lines.get("start"), partial(_starts, scope), range(1))
-    least, most = scope.read(lines.get("staff"), _staff, (0, None))
+    head_count = partial(read_bounds, amount=values.whole)
+    least, most = scope.read(lines.get("staff"), head_count, (0, None))
+    cost_for = scope.by_name(statement.body, prefix + "cost", _pay, scope.listed_roles)
+    usual_pay = cost_for.pop("", Pay(Fraction(), is_hourly=False))
     manner = lines.get("breaks")
     staggered = manner if manner and manner.parts[1].text == "staggered" else None
     return TemplateSpec(
@@ -47,15 +57,21 @@ def _template(name: str, statement: Statement, node: Node, scope: Scope) -> Temp
         end_by=scope.read(lines.get("end"), partial(_end_by, scope, starts[0]), None),
         breaks=read_breaks(statement.body, staggered, scope),
         break_gap=scope.read(lines.get("break_gap"), scope.minutes, scope.slot),
-        skills=scope.read(lines.get("for"), scope.listed_skills, scope.skills),
+        skills=scope.read(lines.get("for"), scope.listed_roles, scope.role_names),
         days=scope.days(lines.get("on")),
-        least_staff=least,
-        most_staff=most,
-        cost=scope.read(lines.get("cost"), values.weight, Fraction()),
-        cost_is_hourly="cost" in lines and lines["cost"].find("per_hour") is not None,
+        least_staff=int(least),
+        most_staff=None if most is None else int(most),
+        cost=usual_pay.amount,
+        cost_is_hourly=usual_pay.is_hourly,
         span=node["NAME"].span,
         is_staggered=staggered is not None,
         longest_stretch=scope.read(lines.get("longest_stretch"), partial(_stretch, scope), None),
+        cost_for=cost_for,
+        staff_share=scope.read(lines.get("staff.share"), share_bounds, None),
+        hours=scope.read(lines.get("hours"), hour_bounds, None),
+        hours_share=scope.read(lines.get("hours.share"), share_bounds, None),
+        works=scope.read(lines.get("works"), _works, None),
+        works_in_a_row="works" in lines and lines["works"].find("in_a_row") is not None,
     )
 
 
@@ -93,11 +109,23 @@ def _end_by(scope: Scope, earliest_start: int, node: Node) -> int:
     return earliest_start + (after or DAY_MINUTES)
 
 
-def _staff(node: Node) -> tuple[int, int | None]:
-    form = node.parts[-1]
-    ends = [values.whole(word) for word in form.all("NUMBER")]
-    if form.kind == "at_most":
-        return 0, ends[0]
-    if form.kind == "at_least":
-        return ends[0], None
-    return values.ordered(ends[0], ends[-1], form)
+def _totals(body: Sequence[Statement], prefix: str, scope: Scope) -> dict[str, Node]:
+    """A count and a share of each may stand, as "staff" and "staff.share"."""
+    found: dict[str, Node] = {}
+    for line, node in nodes(body, *TOTALS):
+        key, described = line.keyword, f'"{line.keyword}"'
+        if is_share(node):
+            key, described = f"{key}.share", f"{described} as a share"
+        if scope.once(found, key, node, described):
+            scope.spans[prefix + key] = node.span
+    return found
+
+
+def _pay(node: Node) -> Pay:
+    return Pay(values.weight(node), is_hourly=node.find("per_hour") is not None)
+
+
+def _works(node: Node) -> int:
+    if days := values.whole(node):
+        return days
+    raise wrong("nobody is hired to work 0 days", node["NUMBER"], "use 1 or more")

@@ -8,13 +8,16 @@ import unicodedata
 from collections.abc import Iterator
 from datetime import date
 from fractions import Fraction
+from typing import TypeVar
 
 from shiftdsl._basics.calendar import DAY_MINUTES, clock, duration_text, end_clock
 from shiftdsl._basics.diagnostics import Diagnostic, error
 from shiftdsl._basics.errors import SpecError
-from shiftdsl._basics.limits import MAX_DECIMALS, MAX_PEOPLE, MAX_WEIGHT
+from shiftdsl._basics.limits import MAX_DECIMALS, MAX_PEOPLE, MAX_PERCENT_DECIMALS, MAX_WEIGHT
 from shiftdsl._language.grammar import Node
 from shiftdsl._language.spec import Stretch
+
+Amount = TypeVar("Amount", int, Fraction)
 
 _LONGEST_NUMBER = 30
 _UNIT_SECONDS = {"h": 3600, "m": 60, "s": 1, "": 60}
@@ -73,6 +76,17 @@ def share(node: Node) -> Fraction:
         meant = f"{word.text}%"
         raise wrong(f"{word.text} is not a share", word, f"did you mean {meant}?", meant)
     return value
+
+
+def percentage(word: Node, most: int = 100) -> Fraction:
+    """A share that solvers multiply by, which is why its decimals are limited."""
+    value = _fraction(word.text.removesuffix("%"), word)
+    if value > most:
+        raise wrong(f"{word.text} is too large", word, f"the limit here is {most:,}%")
+    if (value * 10**MAX_PERCENT_DECIMALS).denominator != 1:
+        hint = f"the limit is {MAX_PERCENT_DECIMALS}"
+        raise wrong(f"{word.text} has too many decimals", word, hint)
+    return value / 100
 
 
 def calendar_date(node: Node) -> date:
@@ -163,7 +177,7 @@ def stretch(node: Node, slot: int) -> Stretch:
     raise SpecError(error("this stretch ends where it starts", node.span, hint))
 
 
-def ordered(least: int, most: int, node: Node) -> tuple[int, int]:
+def ordered(least: Amount, most: Amount, node: Node) -> tuple[Amount, Amount]:
     if least > most:
         meant = f"{node.parts[-1].span.text}..{node.parts[0].span.text}"
         raise wrong("this range runs backwards", node, f"did you mean {meant}?", meant)

@@ -17,7 +17,9 @@ title "Café 😀 ""on"" # no comment \\"  # a comment
 slot 30m
 days on, for, day-off
 skills break, for, señor-2, on, 看護師
+role role covers covers, for
 open 09:00..18:00 on on, day-off
+premium 25% on on, day-off between 22:00..06:00
 
 template template {
   start 6am..06:30 every 1 slot
@@ -32,7 +34,11 @@ template template {
   for for, break, on
   on on..for, day-off
   staff at most 6
+  hours at most 20%
+  works 5 days in a row
+  works 1 day
   cost 21.5 per hour
+  cost 24 for role
 }
 
 template start-end { staff at least 1; staff exactly 2; staff 1..2; for on; on for }
@@ -73,6 +79,8 @@ limits {
   understaffing allowed
   understaffing at most 20% for break
   at_work 40 for on
+  hours 300..400h for a, row
+  mean_length at least 7h
   staff 12 for staff, 看護師
 }
 

@@ -9,7 +9,7 @@ from shiftdsl._basics.calendar import WEEKDAYS
 from shiftdsl._language.grammar import TOP, first_words
 from tests.editor.samples import TEMPLATE, write_tables
 
-IN_TEMPLATE = "break break_gap breaks cost end for length longest_stretch on staff"
+IN_TEMPLATE = "break break_gap breaks cost end for hours length longest_stretch on staff"
 
 
 def completions(editor, text):
@@ -22,8 +22,8 @@ def completions(editor, text):
     ("text", "labels"),
     [
         ("‸", " ".join(sorted(first_words(TOP)))),
-        ("template a {\n  ‸", f"{IN_TEMPLATE} start"),
-        ("template a {\n  start 6am\n  le‸\n}\nlimits {}", f"{IN_TEMPLATE} start"),
+        ("template a {\n  ‸", f"{IN_TEMPLATE} start works"),
+        ("template a {\n  start 6am\n  le‸\n}\nlimits {}", f"{IN_TEMPLATE} works start"),
         ("smoothing { reach 1; ‸}", "share reach"),
         ("peak a 11:00 {‸}", "into reach share"),
         ('demand a from "x" { calls {\n‸\n} }', "answer handle occupancy shrinkage"),

@@ -9,24 +9,28 @@ syntax iskeyword @,48-57,_,-,192-255
 
 " Keywords are legal names, so a name is known only by the keyword before it.
 " editors/update.py writes these lines.
-syntax keyword shiftStatement economics limits open slot smoothing title weights
+syntax keyword shiftStatement economics limits open premium slot smoothing title weights
 syntax keyword shiftStatement days nextgroup=shiftDay skipwhite
 syntax keyword shiftStatement demand nextgroup=shiftSkill skipwhite
 syntax keyword shiftStatement peak nextgroup=shiftSkill skipwhite
+syntax keyword shiftStatement role nextgroup=shiftSkill skipwhite
 syntax keyword shiftStatement skills nextgroup=shiftSkill skipwhite
 syntax keyword shiftStatement template nextgroup=shiftTemplate skipwhite
-syntax keyword shiftKeyword add after allowed answer at at_work between break break_gap breaks by
-syntax keyword shiftKeyword calls cells column cost count currency date_order dates decimal dmy
-syntax keyword shiftKeyword end every exactly except first from full_time handle hour if in into
-syntax keyword shiftKeyword is last least length longer longest_stretch max mdy mean
-syntax keyword shiftKeyword monthly_salary most move move_cost none not occupancy or over paid per
-syntax keyword shiftKeyword reach rows serves share sheet shift shifts short_length short_share
-syntax keyword shiftKeyword shrinkage slots staff staggered start than time together typical under
-syntax keyword shiftKeyword understaffing until where
+syntax keyword shiftKeyword a add after allowed answer at at_work between break break_gap breaks
+syntax keyword shiftKeyword by calls cells column cost count currency date_order dates day decimal
+syntax keyword shiftKeyword dmy end every exactly except first from full_time handle hour hours if
+syntax keyword shiftKeyword in into is last least length longer longest_stretch max mdy mean
+syntax keyword shiftKeyword mean_length monthly_salary most move move_cost none not occupancy or
+syntax keyword shiftKeyword over paid per reach row rows serves share sheet shift shifts
+syntax keyword shiftKeyword short_length short_share shrinkage slots staff staggered start than
+syntax keyword shiftKeyword time together typical under understaffing until where works
+syntax keyword shiftKeyword covers nextgroup=shiftSkill skipwhite
 syntax keyword shiftKeyword for nextgroup=shiftSkill skipwhite
 syntax keyword shiftKeyword on nextgroup=shiftDay skipwhite
 
-syntax match shiftValue /\<\d\%([^[:space:]{},;#".]\|\.\.\@!\)*/
+syntax match shiftValue /\<\d\%([^[:space:]{},;#".]\|\.\.\@!\)*/ nextgroup=shiftKeywordUnit skipwhite
+" After a number, as in "works 5 days", no list of days follows.
+syn keyword shiftKeywordUnit days contained
 syntax match shiftMark /\.\.\|[,;{}]/
 syntax match shiftText /"\%([^"]\|""\)*"\=/ contains=@Spell
 syntax match shiftComment /#.*/ contains=@Spell
@@ -39,6 +43,7 @@ syntax match shiftDayMark /,\|\.\./ contained nextgroup=shiftDay skipwhite
 
 highlight default link shiftStatement Statement
 highlight default link shiftKeyword Keyword
+highlight default link shiftKeywordUnit shiftKeyword
 highlight default link shiftTemplate Type
 highlight default link shiftSkill Identifier
 highlight default link shiftDay Constant
