@@ -63,7 +63,3 @@ def reference(column: Column, layout: Layout) -> str | int:
     garbled = layout.table.sheet.encoding == LEGACY and not title.isascii()
     is_sure = title and title.isprintable() and len(twins) == 1 and not garbled
     return title if is_sure or column.day else column.number
-
-
-def length_columns(layout: Layout, roles: Mapping[int, ColumnRole]) -> list[Column]:
-    return [layout.columns[index] for index, role in roles.items() if role.kind == "lengths"]

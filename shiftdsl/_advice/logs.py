@@ -6,8 +6,8 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
-from shiftdsl._advice.columns import column_roles, describe_columns, length_columns, reference
-from shiftdsl._advice.series import USUAL_SERVES, ProposedDemand, is_handle_time, usual_calls
+from shiftdsl._advice.columns import column_roles, describe_columns, reference
+from shiftdsl._advice.series import USUAL_SERVES, ProposedDemand, handle_columns, usual_calls
 from shiftdsl._demand.layout import Layout
 from shiftdsl._demand.log_table import LogTable, find_log_table
 from shiftdsl._language.spec import DemandFile
@@ -96,13 +96,7 @@ def propose_log(guess: LogGuess, base: DemandFile) -> ProposedDemand:
         file = replace(file, time=reference(start, layout))
     uses = {start.index: "the time of each event"}
     if any(words.says(column.title, _OF_CALLS) for column in layout.columns):
-        lengths = length_columns(layout, roles)
-        handles = list(filter(is_handle_time, lengths)) or [
-            column
-            for column in lengths
-            if words.says(column.title, words.LENGTH | {"talk"})
-            and not words.says(column.title, words.NOT_SECONDS | {"wait", "queue", "hold", "ring"})
-        ]
+        handles = handle_columns(layout, roles)
         calls, terms = usual_calls(handles, layout)
         file = replace(file, skill="agents", calls=calls)
         assumed = f"the rows are calls at the times in column {start.label}, which {terms}"

@@ -10,7 +10,6 @@ from shiftdsl._advice.columns import (
     DEMAND_KINDS,
     column_roles,
     describe_columns,
-    length_columns,
     reference,
 )
 from shiftdsl._basics.diagnostics import Source, Span
@@ -25,6 +24,9 @@ from shiftdsl._tables.roles import ColumnRole, Kind
 NOWHERE = Span(Source("", ""), 0, 0)
 USUAL_SERVES = Fraction(30)
 _USUAL_CALLS = Calls(Fraction(180), None, Fraction(4, 5), Fraction(20))
+_LAST_RESORT = words.TOTAL | words.WEEK | words.word_set("hours hrs stunden")  # of work
+_TALK = words.LENGTH | words.word_set("talk acd att gesprächszeit")
+_NO_HANDLE_TIME = words.NOT_SECONDS | words.SUM | words.word_set("wait queue hold ring max longest")
 _LONGEST_SKILL_NAME = 40
 # A share of the rows may repeat a time because the clocks went back, or by mistake.
 _STRAY_REPEATS = 0.1
@@ -72,15 +74,17 @@ def propose_series(layout: Layout, base: DemandFile) -> ProposedDemand:
             evidence = roles[column.index].evidence or "a guess"
             uses[column.index] = f"{'people' if kind == 'numbers' else kind} ({evidence})"
     if base.calls and base.calls.handle_column:
-        handles = (c for c in length_columns(layout, roles) if is_handle_time(c))
-        uses.update((column.index, "handle times") for column in handles)
+        uses.update((column.index, "handle times") for column in handle_columns(layout, roles))
     proposal.columns = describe_columns(layout, roles, uses)
     return proposal
 
 
-def is_handle_time(column: Column) -> bool:
-    title = column.title
-    return words.says(title, words.HANDLE) and not words.says(title, words.NOT_SECONDS | words.SUM)
+def handle_columns(layout: Layout, roles: Mapping[int, ColumnRole]) -> list[Column]:
+    """The handle times, or else the nearest thing: the length of the talk."""
+    lengths = [layout.columns[index] for index, role in roles.items() if role.kind == "lengths"]
+    lengths = [column for column in lengths if not words.says(column.title, _NO_HANDLE_TIME)]
+    handles = [column for column in lengths if words.says(column.title, words.HANDLE)]
+    return handles or [column for column in lengths if words.says(column.title, _TALK)]
 
 
 def usual_calls(handles: list[Column], layout: Layout) -> tuple[Calls, str]:
@@ -114,8 +118,8 @@ def _value_columns(
             return kind, found[:1]
         found = preferring(words.NEEDED, found)
         return kind, [column for column in found if column.title] or found[-1:]
-    if totals := [column for column in columns if words.says(column.title, words.TOTAL)]:
-        return "numbers", totals[:1]
+    if others := [column for column in columns if words.says(column.title, _LAST_RESORT)]:
+        return "numbers", others[:1]
     held = listed((f"{c.label} holds {roles[c.index].kind}" for c in columns), most=5)
     hint = 'title the column of demand "People", "Calls" or "Customers"'
     raise TableError(f"no column seems to count people or work: {held}", hint)
@@ -132,8 +136,7 @@ def _with_terms(
     """Says how the values become people."""
     read = listed(column.label for column in chosen)
     if kind == "calls":
-        handles = list(filter(is_handle_time, length_columns(layout, roles)))
-        calls, terms = usual_calls(handles, layout)
+        calls, terms = usual_calls(handle_columns(layout, roles), layout)
         proposal.assumptions.append(f"the values are calls, which {terms}")
         return replace(base, calls=calls)
     if kind == "items":

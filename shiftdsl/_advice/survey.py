@@ -96,7 +96,9 @@ def _readings(
     """Each table that may be meant, as intervals or as a log, the likeliest first."""
     parts = book.parts(sheet)
     likeliest = sheet if len(parts) == 1 else book.part(sheet, base)
-    for part in dict.fromkeys([likeliest, *parts]):
+    if likeliest is sheet and any(p.column_numbers[:1] != sheet.column_numbers[:1] for p in parts):
+        likeliest = parts[0]  # tables side by side would lend each other columns
+    for part in dict.fromkeys([likeliest, *parts, sheet]):
         log = guess_log(part)
         if not log or not log.is_sure:
             yield part, None

@@ -5,12 +5,14 @@ import re
 from shiftdsl._basics.calendar import Calendar, clock, duration_text, end_clock
 from shiftdsl._basics.text import counted, listed, quoted
 from shiftdsl._demand.blocks import DayBlock
+from shiftdsl._demand.book import Book
 from shiftdsl._demand.days import Day
 from shiftdsl._demand.reading import Findings
 from shiftdsl._demand.selection import Selection
 from shiftdsl._demand.table import DemandTable
 from shiftdsl._tables import words
 from shiftdsl._tables.grid import Sheet
+from shiftdsl._tables.regions import extent
 
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", " ": "spaces"}
 
@@ -21,6 +23,20 @@ def describe_sheet(sheet: Sheet) -> str:
         return f"{text}, which is hidden" if sheet.hidden else text
     separator = _SEPARATORS.get(sheet.separator, quoted(sheet.separator))
     return f"{sheet.encoding} text, with {separator} between cells"
+
+
+def describe_other_tables(book: Book, sheet: Sheet, part: Sheet, findings: Findings) -> None:
+    """A table of times above or below may be more of the same demand."""
+    others = [str(extent(other)) for other in book.parts(sheet) if other is not part]
+    message = f"its table is {extent(part)}; left out {listed(others, most=5)}"
+    timed = (other for other in book.parts_with_times(sheet) if other is not part)
+    if any(
+        other.column_numbers[0] <= part.column_numbers[0] <= other.column_numbers[-1]
+        for other in timed
+    ):
+        findings.warn(message, f'if that is right, add `cells "{extent(part)}"`')
+    else:
+        findings.note(message)
 
 
 def describe_values(selection: Selection, findings: Findings) -> None:

@@ -141,9 +141,11 @@ def _pass_midnight(block: DayBlock, table: DemandTable) -> bool:
     if starts[-1] >= starts[0]:
         return False
     falls = [index for index in range(1, len(starts)) if starts[index] < starts[index - 1]]
-    stamp = table.stamps[block.rows[falls[0]]] if len(falls) == 1 else None
+    stamp = table.stamps[block.rows[falls[0]]]
     if not stamp or stamp.date or stamp.weekday:
         return False
+    if len(falls) > 1:
+        return _pass_midnights(starts, falls)
     fall = falls[0]
     steps = [b - a for a, b in pairwise(starts) if b > a]
     longest = max(steps, default=DAY_MINUTES // 2)
@@ -152,6 +154,17 @@ def _pass_midnight(block: DayBlock, table: DemandTable) -> bool:
     if starts[fall] + DAY_MINUTES - starts[fall - 1] > longest:
         return False
     starts[fall:] = [start + DAY_MINUTES for start in starts[fall:]]
+    return True
+
+
+def _pass_midnights(starts: list[int], falls: list[int]) -> bool:
+    """Pooled queues may each run through the night, one after another."""
+    steps = [b - a for a, b in pairwise(starts) if b > a]
+    step = min(steps, default=0)
+    if any(starts[fall] + DAY_MINUTES - starts[fall - 1] != step for fall in falls):
+        return False
+    closed = (starts[-1] + starts[0]) / 2
+    starts[:] = [start + DAY_MINUTES if start < closed else start for start in starts]
     return True
 
 

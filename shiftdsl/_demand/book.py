@@ -103,6 +103,8 @@ class Book:
             return sheet
         tables = [t for part in parts if isinstance(t := self._table(part, lines), DemandTable)]
         tables = [table for table in tables if not _is_cover_sheet(table)]
+        # Dates often carry 00:00, which makes no table of times.
+        tables = [table for table in tables if any(table.times.starts.values())] or tables
         name = file.skill if file.column is None else file.column
         named = [part for part in parts if _has_column(part, name)]
         if not named and file.column is None:

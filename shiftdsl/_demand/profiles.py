@@ -148,10 +148,12 @@ class Profiler:
 
     def _record_empty(self, block: DayBlock, numbers: list[float | None]) -> bool:
         filled = [index for index, number in enumerate(numbers) if number is not None]
+        given = {block.starts[index] for index in filled}  # by another of the pooled rows
         for index, number in enumerate(numbers if filled else ()):
             if number is None:
                 place = self.table.place(block.rows[index], block.column.index)
-                found = self.empty if filled[0] < index < filled[-1] else self.empty_edges
+                is_inside = filled[0] < index < filled[-1] or block.starts[index] in given
+                found = self.empty if is_inside else self.empty_edges
                 found.append(f"{block.time_text(block.starts[index])} ({place})")
         return bool(filled)
 

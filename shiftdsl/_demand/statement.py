@@ -9,6 +9,7 @@ from shiftdsl._demand.account import (
     check_zone,
     describe_days,
     describe_handles,
+    describe_other_tables,
     describe_sheet,
     describe_times,
     describe_values,
@@ -49,8 +50,7 @@ def _read(book: Book, file: DemandFile, calendar: Calendar, findings: Findings) 
     if part is not sheet:
         findings.fact("table", f"cells {extent(part)}")
     if part is not sheet and not file.cells:
-        others = [str(extent(other)) for other in book.parts(sheet) if other is not part]
-        findings.note(f"its table is {extent(part)}; left out {listed(others, most=5)}")
+        describe_other_tables(book, sheet, part, findings)
     own_names = calendar.days if len(calendar.days) > 1 and not calendar.is_week else ()
     try:
         selection = Selection(book.layout(part, own_names, TimeLines.of(file)), file)

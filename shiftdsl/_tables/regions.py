@@ -87,8 +87,8 @@ def _stand_apart(left: Sequence[Sequence[Cell]], right: Sequence[Sequence[Cell]]
     if all(map(_are_times, keys)):
         return keys[0] != keys[1]
     # A table with a key of its own, such as dates or labels, that ends on another row.
-    first_cells = (left[shapes[0].start][0], right[shapes[1].start][0])
-    return shapes[0] != shapes[1] and not is_value(first_cells[1]) and first_cells[1] != ""
+    key = right[shapes[1].start][0]
+    return shapes[0] != shapes[1] and key != "" and not is_value(key)
 
 
 def _are_times(cells: Sequence[Cell]) -> bool:

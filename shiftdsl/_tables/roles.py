@@ -31,12 +31,15 @@ Kind = Literal[
     "groups",
     "numbers",
     "text",
-    "nothing",
+    "empty",
 ]
 
 SAMPLE_ROWS = 500  # show what a column holds
 _CURRENCY = re.compile(r"[$€£¥₹]")
-_NUMBER_OF = re.compile(r"^(?:(?:number|no|nr|num|#)\.?[ _]of|#(?=[ _]?\w)|(?:no|nr|num)[._ ])")
+_NUMBER_OF = re.compile(r"(?i)^(?:(?:number|no|nr|num|#)\.?[ _]of|#(?=[ _]?\w)|(?:no|nr|num)[._ ])")
+_KIND_OF_STAFF = re.compile(r"(?i)^(?:type|model)[ _]")  # "Type A", but not "Aircraft type"
+# These only say which people, as in "Staffing level" and "Agents with shrinkage".
+_BESIDE_PEOPLE = words.word_set("level shrinkage sl sla week month year temp s handling")
 # The first kind whose words a heading has counts: "staff cost" is money, and "call id" a code.
 _NUMBERS_BY_HEADING: tuple[tuple[Kind, frozenset[str]], ...] = (
     ("codes", words.CODE | {"number"}),
@@ -68,7 +71,7 @@ def column_role(heading: str, cells: Sequence[Cell]) -> ColumnRole:
     """`cells` are from the table's body, with their repeats."""
     filled = [cell for cell in cells[:SAMPLE_ROWS] if not words.is_empty(cell)]
     if not filled:
-        return ColumnRole("nothing", "it is empty")
+        return ColumnRole("empty")
     role = _by_cells(heading, filled)
     return role._replace(is_unique=len(filled) > 2 and 5 * len(set(filled)) > 4 * len(filled))
 
@@ -85,10 +88,10 @@ def _by_cells(heading: str, cells: list[Cell]) -> ColumnRole:
     if 2 * len(stamps) <= len(cells):
         return _by_heading(heading, _TEXT_BY_HEADING) or ColumnRole("text")
     if not any(stamp.start for stamp in stamps):
-        return ColumnRole("days", "its cells are days")
+        return ColumnRole("days")
     if says_length(heading) and not any(stamp.date for stamp in stamps):
         return ColumnRole("lengths", "its cells are lengths of time")
-    return ColumnRole("times", "its cells are times")
+    return ColumnRole("times")
 
 
 def _of_numbers(heading: str, texts: list[str]) -> ColumnRole:
@@ -97,9 +100,12 @@ def _of_numbers(heading: str, texts: list[str]) -> ColumnRole:
     if _CURRENCY.search(heading):
         return ColumnRole("money", "its heading has a currency")
     # "Number of staff" and "Calls per hour" count what their other words name.
-    telling = _NUMBER_OF.sub("", heading.lower()) if _NUMBER_OF.match(heading.lower()) else heading
+    telling = _NUMBER_OF.sub("", heading)
     telling = re.sub(r"(?i)(?:[ _](?:per|pro|par|por)[ _]|/).*|\d+[ _-]?min\w*", "", telling)
     telling = re.sub(r"(?i)^number$|['’]s\b|\(s\)", "", telling)
+    telling = _KIND_OF_STAFF.sub("", telling)
+    if words.says(telling, words.STAFF_LEVEL | words.TRADES):
+        telling = " ".join(word for word in words.words_of(telling) if word not in _BESIDE_PEOPLE)
     if role := _by_heading(telling, _NUMBERS_BY_HEADING):
         return role
     counts = Counter(texts).values()

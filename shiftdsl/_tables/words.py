@@ -105,7 +105,7 @@ MONEY = word_set(
     "stundenlohn gehalt kosten preis umsatz salaire coût prix salario coste precio loon"
 )
 CODE = word_set(
-    "id no nr code key ref reference index zip postcode locker badge phone model type nummer "
+    "id no nr code ref reference zip postcode locker badge model type nummer "
     "personalnummer kennung spind numéro código codice matricule"
 )
 NAME = word_set("name names employee worker person surname nom nombre nome naam")

@@ -29,6 +29,7 @@ def hours_and_guesses(desk, path):
         ("offered-and-answered.csv", {"agents": 15}, 'not "Contacts handled"'),
         ("customers-for-init.csv", {"staff": 63}, "items of work"),
         ("events-for-init.csv", {"staff": 8.5}, "keeps one person busy"),
+        ("../samples/a-table-beside/data.xlsx", {"required": 21}, "A1:C7 is read"),
         ("shares-are-no-skills.csv", {"required": 21}, "A1:C5 is read"),
     ],
 )
@@ -75,6 +76,10 @@ def test_money_alone_is_no_demand(desk):
         ("Calls per hour", "6", "calls"),
         ("Orders required", "6", "items"),
         ("Avg ACD Time", "3:20", "lengths"),
+        ("Staffing level", "6", "people"),
+        ("Phone agents", "6", "people"),
+        ("Service level", "80", "statistics"),
+        ("Type A", "6", "numbers"),
         ("x", "6", "numbers"),
     ],
 )

@@ -80,7 +80,6 @@ def test_handle_times_come_from_the_log(desk):
         ("a,n,b / 8:00,1,14:00 / 8:30,2,15:00", 'time "a"', [1, 2]),
         ("t,n,t,n / 6:00,7,8:00,1 / 6:30,7,8:30,2", 'cells "C:D"', [1, 2]),
         ("t,n / 8:00,7 / 8:30,7 /  / t,n / 8:00,1 / 8:30,2", 'cells "a5:b7"', [1, 2]),
-        ("t,n / 8:00,7 / 8:30,7 /  / t,agents / 8:00,1 / 8:30,2", "", [1, 2]),
         ("t,n / 8:00,1 / 8:30,2 /  / Date,Sum / 2026-03-02,40 / 2026-03-03,50", "", [1, 2]),
         ("t,n,,Item,Cost / 8:00,1,,Rent,5 / 8:30,2,,Heat,6 / ,,,Light,7", "", [1, 2]),
     ],
@@ -107,6 +106,24 @@ def test_a_day_and_its_hours_in_one_cell(desk, form):
     rows = [[form.format(8, 9), 1], [form.format(9, 10), 2]]
     for content in (workbook(*rows), workbook(*zip(*rows, strict=True))):
         assert desk.demand(content, head="slot 1h; days mon") == {"mon 08:00": 1, "mon 09:00": 2}
+
+
+def test_another_table_of_times_is_not_left_out_in_silence(desk):
+    demand, remarks = desk.read(lines("t,n / 8:00,7 / 8:30,7 /  / t,agents / 8:00,1 / 8:30,2"))
+    assert demand == {"08:00": 1, "08:30": 2}
+    assert remarks == "warning: demand.csv: its table is A5:B7; left out A1:B3"
+
+
+def test_pooled_queues_each_pass_midnight(desk):
+    text = lines("q,t,Fri / A,23:00,1 / A,0:00,2 / B,23:00,3 / B,0:00,4")
+    demand = desk.demand(text, "rows add", "slot 1h; days fri, sat", "agents on fri")
+    assert demand == {"fri 23:00": 4, "sat 00:00": 6}
+
+
+def test_an_empty_cell_among_pooled_rows_gets_a_warning(desk):
+    demand, remarks = desk.read(lines("q,t,n / A,8:00, / B,8:00,3 / A,8:30,1"), "rows add")
+    assert demand == {"08:00": 3, "08:30": 1}
+    assert "warning: demand.csv: it has no value for 08:00 (row 2)" in remarks
 
 
 def test_a_holiday_is_pointed_out_until_it_is_excepted(desk):
