@@ -159,9 +159,8 @@ def _pass_midnight(block: DayBlock, table: DemandTable) -> bool:
 
 def _pass_midnights(starts: list[int], falls: list[int]) -> bool:
     """Pooled queues may each run through the night, one after another."""
-    steps = [b - a for a, b in pairwise(starts) if b > a]
-    step = min(steps, default=0)
-    if any(starts[fall] + DAY_MINUTES - starts[fall - 1] != step for fall in falls):
+    step = min((b - a for a, b in pairwise(starts) if b > a), default=0)
+    if any(starts[fall] + DAY_MINUTES - starts[fall - 1] > step for fall in falls):
         return False
     closed = (starts[-1] + starts[0]) / 2
     starts[:] = [start + DAY_MINUTES if start < closed else start for start in starts]

@@ -155,7 +155,7 @@ def _in_order(days: list[Day], file: DemandFile, count: int) -> list[int]:
     if len(days) == len(file.days):
         return list(file.days)
     dates = [day.date for day in days if day.date]
-    if not dates or len(days) % count == 0:
+    if len(dates) < len(days) or len(days) % count == 0:
         return [index % count for index in range(len(days))]
     # A date that is missing must not pull the later ones forward.
     offsets = [(when - dates[0]).days for when in dates]
