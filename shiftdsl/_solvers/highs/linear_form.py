@@ -47,7 +47,9 @@ class LinearForm:
         breaks = np.concatenate(parts)
         breaks = breaks[np.lexsort(breaks.T[::-1])]
         hires = list(self._add_tours(sketch, columns, counts))
-        return People(arrays, columns, counts, breaks[:, 3], breaks[:, :3], hires)
+        return People(
+            arrays, columns, counts, breaks[:, 3], breaks[:, :3], hires, _add_sums(sketch, hires)
+        )
 
     def add_work(self, sketch: Sketch, variables: Ints, options: Ints, cells: Ints) -> None:
         """Each variable counts people on an option in a cell, without their staggered breaks."""
@@ -134,6 +136,19 @@ class LinearForm:
                 sketch.put(in_all, counts[own], -1)
                 sketch.put(in_all, hired, rule.days)
             yield Hires(rule, own, hired, runs)
+
+
+def _add_sums(sketch: Sketch, hires: list[Hires]) -> Ints:
+    """They change no solution. But many tours are alike, so that branching on one of them hardly
+    moves the bound, while branching on how many are hired does."""
+    groups = [own.variables for own in hires]
+    if groups:
+        groups.append(np.concatenate(groups))
+    sums = sketch.columns(np.zeros(len(groups)))
+    for row, total, group in zip(sketch.rows(np.zeros(len(groups)), 0), sums, groups, strict=True):
+        sketch.put(row, total, -1)
+        sketch.put(row, group, 1)
+    return sums
 
 
 def _add_order(sketch: Sketch, sooner: Ints, ready: Ints, later: Ints, due: Ints) -> None:

@@ -39,11 +39,14 @@ class People(NamedTuple):
     leaving: Ints
     breaks: Ints  # for each of those, a row of these three
     hires: list[Hires]
+    # With tours: a variable for the sum of each of the `hires`, and a last one for them all.
+    sums: Ints
 
     @property
     def variables(self) -> Ints:
         """All that must be whole."""
-        return np.concatenate([self.counts, self.leaving, *(own.variables for own in self.hires)])
+        hired = (own.variables for own in self.hires)
+        return np.concatenate([self.counts, self.leaving, *hired, self.sums])
 
     def crews(self, values: Floats) -> Ints:
         """The plan in a solution whose people are whole."""
@@ -75,7 +78,9 @@ class People(NamedTuple):
                 people = min(people, self.columns.most[column] - values[column])
                 taken = (variables[column, *each] for each in enumerate(offsets) if each[1] >= 0)
                 values[[column, *taken]] += people
-        return np.concatenate([values, *(self._hired(own, values) for own in self.hires)])
+        hired = [self._hired(own, values) for own in self.hires]
+        sums = [own.sum() for own in hired]
+        return np.concatenate([values, *hired, [*sums, sum(sums)] if hired else []])
 
     def _hired(self, hires: Hires, counts: Floats) -> Ints:
         by_day = np.zeros(self.arrays.day_count, np.int64)

@@ -24,7 +24,8 @@ _FIRST_FREE, _LEAST_FREE, _WIDENING = 120, 20, 1.25  # variables that a window l
 _NOISE = 3.0  # in the order of rounding, so that no two dives are the same
 _COUNTS_SHARE = 0.35  # of the size of a window over shifts, for head counts
 _RECOUNTING_CHANCE = 0.5  # that a window frees head counts too
-_HIRE, _COUNT, _BREAK = range(3)  # the stages of a dive
+_SUM, _HIRE, _COUNT, _BREAK = range(4)  # the stages of a dive
+_COUNTS_NODES, _TRIAL_BRANCHINGS = 20_000, 4
 _WINDOW_NODES, _WINDOW_SECONDS = 60, 0.5
 # A rounding that costs more than some random part of this share of a broken rule is also
 # tried in other ways.
@@ -56,14 +57,16 @@ class WholePlan:
         if arrays.short_share < 1:
             shifts, own = np.unique(arrays.option_shifts[columns.options], return_inverse=True)
             form.sketch.put(form.sketch.rows(np.ones(len(shifts)), np.inf)[own], people.counts, 1)
-        piece = form.sketch.piece()
+        piece = self._piece = form.sketch.piece()
         self._programme = Programme(piece, **WARM_OPTIONS)
         self._variables = people.variables
         self._most = piece.most[self._variables]
         self._stages, self._days, self._times, self._crews = _described(people)
         self._values: Floats | None = None  # of all columns, in the best plan
+        self._start = np.zeros(len(self._most)), self._most  # the bounds at which a dive begins
         self._windows = [_Window(self._some_hours), _Window(self._some_shifts)]
         self.cost, self._bound = math.inf, -math.inf
+        self._bound_of_counts = math.inf
         self._is_integer = False
 
     @property
@@ -80,11 +83,30 @@ class WholePlan:
     def is_settled(self) -> bool:
         return self.cost - self._bound < CLOSED_GAP
 
+    def settle_counts(self, ceiling: float, seconds: float) -> bool:
+        """Searches for the best head counts under fractional breaks, for the dive to begin with.
+
+        Says whether it found any that cost less than `ceiling`.
+        """
+        is_count = self._stages != _BREAK
+        search = Programme(self._piece, mip_rel_gap=0.0, mip_abs_gap=CLOSED_GAP, **LEAN_OPTIONS)
+        search.set(objective_bound=ceiling, time_limit=seconds, mip_max_nodes=_COUNTS_NODES)
+        # Presolve would take out the sums of hires, and some strong branching finds their worth.
+        search.set(presolve="off", mip_pscost_minreliable=_TRIAL_BRANCHINGS)
+        search.make_whole(self._variables[is_count])
+        search.solve()
+        if not search.has_solution or search.highs.getObjectiveValue() >= ceiling:
+            return False
+        counts = np.rint(search.values()[self._variables])
+        self._start = np.where(is_count, counts, 0), np.where(is_count, counts, self._most)
+        self._bound_of_counts = search.highs.getInfo().mip_dual_bound
+        return True
+
     def dive(self, ceiling: float) -> Iterator[None]:
         """Yields after each step, and gives up at a cost of `ceiling`. Days go side by side."""
-        if (state := self._solved(np.zeros(len(self._most)), self._most)) is None:
+        if (state := self._solved(*self._start)) is None:
             return
-        self._bound = state.cost
+        self._bound = min(state.cost, self._bound_of_counts)
         bearable = self._arrays.violation_cost * _BEARABLE_SHARE * self._random.random() ** 3
         while len(chosen := self._nearest_to_whole(own := state.values[self._variables])):
             yield
@@ -128,7 +150,7 @@ class WholePlan:
             self._is_integer = True
         chances = np.array([(1 + each.gains) / (1 + each.tries) for each in self._windows])
         window = self._windows[self._random.choice(len(chances), p=chances / chances.sum())]
-        is_free = window.draw(int(window.size), held)
+        is_free = window.draw(int(window.size), held) | (self._stages == _SUM)
         programme.hold(
             self._variables, np.where(is_free, 0, held), np.where(is_free, self._most, held)
         )
@@ -202,4 +224,5 @@ def _described(people: People) -> Ints:
     breaks = counts[people.breaks[:, 0]]
     breaks[:, 0] = _BREAK
     breaks[:, 2] += people.breaks[:, 2]
-    return np.concatenate([counts, breaks, *hires]).T
+    sums = np.tile([_SUM, -1, 0, 0], (len(people.sums), 1))
+    return np.concatenate([counts, breaks, *hires, sums]).T

@@ -39,6 +39,8 @@ _ROUNDING_SHARE = 0.25  # of a round's effort, for whole people
 _DIVE_SHARE, _STALLED_DIVE_SHARE = 0.1, 0.7  # the same, for dives in the midst of a round
 # A walk has stalled after this share of the tries that found the best choice, and so many a shift.
 _STALL_SHARE, _STALL_TRIES = 0.7, 80
+# After so many dives on a choice, HiGHS gets this share of the time left for its head counts.
+_FIRST_DIVES, _COUNTING_SHARE = 4, 0.5
 _NEAR = 0.25  # of the way from the best choice's relaxation to the best plan
 _GOOD_DIVES, _IMPROVING_DIVES = (
     0.2,
@@ -64,6 +66,7 @@ class Walk:
         self._whole: WholePlan | None = None
         self._dived: deque[list[int]] = deque(maxlen=_DIVES_REMEMBERED)
         self._dive_costs: list[float] = []  # since the best choice changed
+        self._counted: list[int] = []  # the last choice whose head counts were searched
         self._tries = self._best_at = 0
         self._rested_from = self._last_effort = self._dive_effort = 0.0
         self._is_timed, self._solves = True, 0
@@ -77,6 +80,7 @@ class Walk:
         """
         self._is_timed = is_timed
         self._send, end, tries, pace = send, self._now() + effort, _FIRST_TRIES, 0.0
+        self._end = end
         while (started := self._now()) < end:
             self._take_best_start()
             count = tries * max(_FEW_SHIFTS, len(self._best))
@@ -116,20 +120,30 @@ class Walk:
             return
         if self._best not in self._dived:
             yield from self._dive(self._best)
-        elif has_stalled and self._whole.cost > self._best_cost + CLOSED_GAP:
+        elif not has_stalled or self._whole.cost < self._best_cost + CLOSED_GAP:
+            return
+        elif (
+            self._is_timed and self._counted != self._best and len(self._dive_costs) > _FIRST_DIVES
+        ):
+            self._counted = self._best
+            yield from self._dive(self._best, (self._end - started) * _COUNTING_SHARE)
+        else:
             is_near = self._cost < self._best_cost + (self._whole.cost - self._best_cost) * _NEAR
             whole = yield from self._dive(self._set.shifts if is_near else self._best)
             yield from self._improve(whole, self._now() + self._dive_effort * _IMPROVING_DIVES)
-        else:
-            return
         self._rested_from = self._now()
         self._last_effort = self._rested_from - started
 
-    def _dive(self, shifts: list[int]) -> Generator[None, None, WholePlan]:
+    def _dive(
+        self, shifts: list[int], counting_seconds: float = 0.0
+    ) -> Generator[None, None, WholePlan]:
         """Gives up on a plan that is worse than most dives' so far."""
-        started, earlier = self._now(), sorted(self._dive_costs) or [math.inf]
+        earlier = sorted(self._dive_costs) or [math.inf]
         whole = WholePlan(self._arrays, self._set.columns(shifts), self._random)
         is_repeated = shifts in self._dived or shifts != self._best
+        if counting_seconds > 0 and not whole.settle_counts(earlier[0], counting_seconds):
+            return whole
+        started = self._now()
         for _ in whole.dive(earlier[int(len(earlier) * _GOOD_DIVES)] if is_repeated else math.inf):
             self._solves += 1
             yield
