@@ -8,6 +8,7 @@ from math import ceil, floor
 from typing import NamedTuple
 
 from shiftdsl._basics.calendar import DAY_MINUTES
+from shiftdsl._plan.alternatives import Choice, Workday, share_out
 from shiftdsl._plan.flow import SINK, SOURCE, Network
 from shiftdsl._plan.plan import PlannedShift, shift_of
 from shiftdsl._problem.duties import Shift
@@ -24,6 +25,10 @@ class Crew(NamedTuple):
     people: int
     option: int | None  # None where no template allows them
     named: str | None = None  # the template that the row names
+
+
+# So many people, each of whom works all the days of one of these lists.
+CrewChoice = tuple[int, Sequence[Sequence[Crew]]]
 
 
 class Terms(NamedTuple):
@@ -53,6 +58,13 @@ def options_of(problem: Problem, duty: Shift) -> list[int]:
     )
     together = (o for o in options_at(problem, duty) if not problem.contract_of(o).stagger)
     return [*staggered, *together]
+
+
+def options_like(problem: Problem, duty: Shift) -> list[int]:
+    """Those of its start and length, with any breaks."""
+    first = bisect_left(problem.shifts, duty._replace(breaks=()))
+    end = bisect_left(problem.shifts, Shift(duty.start, duty.minutes + 1))
+    return [option for index in range(first, end) for option in problem.option_range(index)]
 
 
 def terms_of(problem: Problem, crew: Crew) -> Terms:
@@ -108,6 +120,66 @@ def _named_template(problem: Problem, crew: Crew) -> int | None:
 
 
 def match_crews(problem: Problem, rows: Sequence[PlannedShift]) -> list[Crew]:
+    settled, choices = _choices(problem, rows)
+    if choices and _has_more_than_head_counts(problem):
+        ways = [[[crew._replace(option=option)] for option in own] for crew, own in choices]
+        people = [crew.people for crew, _ in choices]
+        if shares := _shares(problem, list(zip(people, ways, strict=True)), settled):
+            pairs = (
+                pair for own in zip(ways, shares, strict=True) for pair in zip(*own, strict=True)
+            )
+            return settled + [crew._replace(people=share) for (crew,), share in pairs if share]
+    return settled + _by_head_counts(problem, choices, settled)
+
+
+def guesses_templates(problem: Problem, rows: Sequence[PlannedShift]) -> bool:
+    """Whether other templates for the same rows might break other rules, or fewer."""
+    return _has_more_than_head_counts(problem) and bool(_choices(problem, rows)[1])
+
+
+def best_alternatives(
+    problem: Problem, choices: Sequence[CrewChoice], settled: Sequence[Crew]
+) -> list[list[int]]:
+    """The people on each alternative: so that the limits hold, or else on the cheapest."""
+    if any(len(ways) > 1 for _, ways in choices) and (shares := _shares(problem, choices, settled)):
+        return shares
+    shares = []
+    for people, ways in choices:
+        wages = [sum(terms_of(problem, crew).wage for crew in way) for way in ways]
+        cheapest = wages.index(min(wages))
+        shares.append([people if number == cheapest else 0 for number in range(len(ways))])
+    return shares
+
+
+def _has_more_than_head_counts(problem: Problem) -> bool:
+    return problem.has_tours or any(limit.unit != "people" for limit in problem.linear_limits)
+
+
+def _shares(
+    problem: Problem, choices: Sequence[CrewChoice], settled: Sequence[Crew]
+) -> list[list[int]] | None:
+    def workday(crew: Crew) -> Workday:
+        terms = terms_of(problem, crew)
+        amounts = {
+            "people": 1,
+            "paid_minutes": crew.duty.paid_minutes(terms.paid_breaks),
+            "worked_minutes": crew.duty.worked_minutes,
+        }
+        template = template_of(problem, crew)
+        return Workday(template, crew.option, crew.day, crew.role, amounts, terms.wage)
+
+    everyone: list[Choice] = [
+        (people, [list(map(workday, way)) for way in ways])
+        for people, ways in (*choices, *((crew.people, [[crew]]) for crew in settled))
+    ]
+    shares = share_out(problem, everyone)
+    return shares and shares[: len(choices)]
+
+
+def _choices(
+    problem: Problem, rows: Sequence[PlannedShift]
+) -> tuple[list[Crew], list[tuple[Crew, list[int]]]]:
+    """The crews that have one option or none, and the others with theirs."""
     settled: list[Crew] = []
     open_choices: list[tuple[Crew, list[int]]] = []
     for crew in _crews(problem, rows):
@@ -119,7 +191,7 @@ def match_crews(problem: Problem, rows: Sequence[PlannedShift]) -> list[Crew]:
             open_choices.append((crew, options))
         else:
             settled.append(crew._replace(option=options[0] if options else None))
-    return settled + _best_choices(problem, open_choices, settled)
+    return settled, open_choices
 
 
 def _crews(problem: Problem, rows: Sequence[PlannedShift]) -> Iterator[Crew]:
@@ -133,7 +205,7 @@ def _crews(problem: Problem, rows: Sequence[PlannedShift]) -> Iterator[Crew]:
                     )
 
 
-def _best_choices(
+def _by_head_counts(
     problem: Problem, choices: list[tuple[Crew, list[int]]], settled: list[Crew]
 ) -> list[Crew]:
     """Shares people among templates so that head counts hold if they can, at the least cost."""

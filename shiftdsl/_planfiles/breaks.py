@@ -1,11 +1,11 @@
 """A typed shift's breaks: `12:00-12:30`, `12:00 30m`, `30m at 12:00`, and several of those."""
 
 import re
-from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 
 from shiftdsl._basics.calendar import DAY_MINUTES, clock, duration_text
 from shiftdsl._basics.text import quoted
+from shiftdsl._plan.crews import options_like
 from shiftdsl._planfiles.values import (
     HOUR_WORDS,
     MINUTE_WORDS,
@@ -31,10 +31,11 @@ _TIME = (
 _MINUTES = rf"\d{{1,3}} ?(?:{MINUTE_WORDS})\.?"
 _HOURS = rf"\d(?:[.,]\d\d?)? ?(?:{HOUR_WORDS})(?: ?{_MINUTES}|\d\d)?"
 _LENGTH = rf"(?:{_HOURS}|{_MINUTES}){_ENDS}"
+STRETCH = re.compile(rf"(?P<start>{_TIME})(?:{UNTIL.pattern})(?P<end>{_TIME})")
 _FORMS = [
     re.compile(form)
     for form in (
-        rf"(?P<start>{_TIME})(?:{UNTIL.pattern})(?P<end>{_TIME})",
+        STRETCH.pattern,
         rf"(?P<length>{_LENGTH}|\d+(?::\d\d)?) ?(?:at|from|@) ?(?P<start>{_TIME})",
         rf"(?P<start>{_TIME}) ?(?:for|[-–+/(=x×,:])? ?(?P<length>{_LENGTH})(?! ?(?:at|@|[-–]))",
         rf"(?P<start>{_TIME}) ?(?:for|\() ?(?P<length>\d+(?::\d\d)?){_ENDS}(?! ?[-–])",
@@ -120,14 +121,8 @@ def _lengths_from_templates(
     problem: Problem,
     notes: list[str],
 ) -> tuple[tuple[int, int], ...]:
-    first = bisect_left(problem.shifts, shift)
-    end = bisect_left(problem.shifts, Shift(shift.start, shift.minutes + 1))
     # Their times need not match: a break at the wrong time is for the scorer to report.
-    choices = {
-        _break_lengths(problem, option)
-        for index in range(first, end)
-        for option in problem.option_range(index)
-    }
+    choices = {_break_lengths(problem, option) for option in options_like(problem, shift)}
     fitting = [
         lengths
         for lengths in choices

@@ -100,7 +100,7 @@ def _is_vague(edition: Edition) -> bool:
 def _people(work: Iterable[Work], problem: Problem) -> _People:
     people: _People = Counter()
     for each in work:
-        day, skill = problem.calendar.days[each.day], problem.skills[each.skill]
+        day, skill = problem.calendar.days[each.day], problem.role_names[each.role]
         people[_Who(day, each.shift, each.template or "", skill)] += each.people
     return people
 

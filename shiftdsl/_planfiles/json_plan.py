@@ -169,7 +169,7 @@ def _plan(root: Entry) -> Plan:
         premiums=root["premiums"].optional(Entry.number),
         currency=root["currency"].optional(Entry.text),
         totals=root["totals"].each(_limit_use),
-        tours=root["tours"].each(_tour),
+        tours=root["tours"].each(listed_tour),
         roles=root["roles"].by_name(lambda role: role.by_name(lambda own: own.each(Entry.whole))),
     )
 
@@ -180,7 +180,7 @@ def _limit_use(entry: Entry) -> LimitUse:
     return LimitUse(entry["rule"].text(), day, entry["unit"].choice(Unit), *numbers)
 
 
-def _tour(entry: Entry) -> Tour:
+def listed_tour(entry: Entry) -> Tour:
     shift = entry["template"].text(), entry["start"].time(), entry["minutes"].whole(1, DAY_MINUTES)
     days = entry["days"].each(Entry.text)
     return Tour(*shift, entry["skill"].text(), days, entry["people"].whole(0, MAX_PEOPLE))

@@ -1,4 +1,4 @@
-"""The spec's skills, days and templates, as a planner may type them."""
+"""The spec's roles, days and templates, as a planner may type them."""
 
 import re
 from collections.abc import Collection, Iterable, Sequence
@@ -59,7 +59,8 @@ class Names:
 
     def __init__(self, problem: Problem, texts: Collection[str]) -> None:
         self._texts = texts
-        self.skills = problem.skills
+        self.roles = problem.role_names  # a skill is the role of its own people
+        self.has_one_skill = len(problem.skills) == 1
         self.calendar = problem.calendar
         self._templates = [template.name for template in problem.templates]
         found = {word for text in texts for word in tokens(text)} & weekday_words()
@@ -73,11 +74,14 @@ class Names:
 
     def template(self, text: str) -> str | None:
         """A name that the spec does not know stays, as the shift's label."""
-        index = find_name(text, self._templates)
+        index = self.template_index(text)
         return self._templates[index] if index is not None else text.removeprefix("'") or None
 
-    def skill(self, text: str) -> int | None:
-        return find_name(text, self.skills)
+    def template_index(self, text: str) -> int | None:
+        return find_name(text, self._templates)
+
+    def role(self, text: str) -> int | None:
+        return find_name(text, self.roles)
 
     def days(self, text: str) -> Days | None:
         """One day, a list or a range; None for any other text, and where there is only one day."""

@@ -1,47 +1,24 @@
-"""One row of a typed plan: its shift, and its people by skill and day."""
+"""One row of a typed plan: its shift, and its people by role and day."""
 
 from collections import Counter
-from collections.abc import Iterator
 from dataclasses import dataclass
 
-from shiftdsl._basics.calendar import DAY_MINUTES, clock, duration_text, end_clock
 from shiftdsl._basics.text import listed, quoted
-from shiftdsl._planfiles.breaks import MOST_BREAK_HOURS, with_breaks
-from shiftdsl._planfiles.layout import PeopleColumn, PlanLayout
-from shiftdsl._planfiles.names import Days, Names, day_text, unknown
-from shiftdsl._planfiles.table import Row
+from shiftdsl._planfiles.breaks import with_breaks
+from shiftdsl._planfiles.day_cells import CROSSES, is_mark, is_off
+from shiftdsl._planfiles.layout import PeopleColumn
+from shiftdsl._planfiles.names import Days, day_text, unknown
+from shiftdsl._planfiles.shifts import ShiftReader
 from shiftdsl._planfiles.turns import STAGGERED, Turns, with_turns, written_turns
-from shiftdsl._planfiles.values import (
-    PlanValues,
-    is_nothing,
-    read_people,
-    says_half_of_day,
-    split_stretch,
-)
+from shiftdsl._planfiles.values import Row, is_nothing, read_people
 from shiftdsl._planfiles.work import Work
 from shiftdsl._problem.duties import Shift
-from shiftdsl._problem.problem import Problem
 from shiftdsl._tables.grid import TableError
-from shiftdsl._tables.headings import Heading, Role
-from shiftdsl._tables.times import NOON, TWELVE_HOUR_TIMES, read_stamp, serial_stamp
+from shiftdsl._tables.numbers import is_number
+from shiftdsl._tables.times import read_stamp, serial_stamp
+from shiftdsl._tables.words import folded
 
 EVERY_DAY_NOTE = "The plan names no days, so its people work on every day of the spec."
-
-
-@dataclass
-class _BreakFaults:
-    """Where it has `notes`, a TableError ends only the block, and is noted."""
-
-    notes: list[str] | None
-
-    def __enter__(self) -> None:
-        pass
-
-    def __exit__(self, kind: object, fault: BaseException | None, traceback: object) -> bool:
-        if self.notes is None or not isinstance(fault, TableError):
-            return False
-        self.notes.append(f"Some of the given breaks were left out: {fault.message}.")
-        return True
 
 
 def _as_date(text: str) -> str:
@@ -51,26 +28,67 @@ def _as_date(text: str) -> str:
 
 
 @dataclass
-class RowReader:
-    problem: Problem
-    layout: PlanLayout
-    names: Names
-    values: PlanValues
-    needs_breaks: bool = True  # else those that cannot be read are left out
+class RowReader(ShiftReader):
     # What a sheet's name, a heading between the rows or the row above has said.
     skill: str = ""
     day: str = ""
 
     def read(self, row: Row) -> list[Work]:
-        shift = self._shift(row)
         template = self.names.template(self._cell(row, "template"))
+        if self.layout.roster:
+            self._follow(row)
+            return self._roster_row(row, template)
+        shift = self._shift(row)
         self._follow(row)
         work = []
         for count, people in self._people(row):
             for day in (count.days or self._days()) if people else ():
-                own = Work(shift, template, self._skill(count), day, people)
+                own = Work(shift, template, self._role(count.role), day, people)
                 work += self._staggered(own, row, count)
         return work
+
+    def person(self, row: Row) -> str | None:
+        """The name of the row's person; "" for a roster's row without one, and None for a count."""
+        name = " ".join(filter(None, (row[column] for column in self.layout.persons)))
+        if "people" in self.layout.columns and self._cell(row, "people") != "1":
+            name = ""
+        if self.layout.roster:
+            return name
+        # Our hand-out numbers its people afresh on each day.
+        is_turn = name.isdecimal() and self.layout.headings[self.layout.persons[0]] == "person"
+        is_one = all(row[count.column] == "1" for count in self.layout.counts)
+        return name if name and is_one and not is_turn else None
+
+    def _roster_row(self, row: Row, template: str | None) -> list[Work]:
+        work = []
+        for count in self.layout.roster:
+            text, heading = row[count.column], self.layout.headings[count.column]
+            is_template = self.names.template_index(text) is not None
+            if not is_template and self._is_day_off(text):
+                continue
+            people = self._people_in_roster(row)
+            if not is_template and (is_mark(text) or is_number(text)) and self.layout.has_shifts:
+                shifts, named, role = [self._shift(row)], None, None
+            else:
+                shifts, named, role = self._shifts_in_cell(text, heading, row)
+            role = self._role(count.role if role is None else role)
+            days = count.days or self.names.days_of_row(heading)
+            work += [Work(s, named or template, role, day, people) for day in days for s in shifts]
+        return [each for each in work if each.people]
+
+    def _is_day_off(self, text: str) -> bool:
+        if folded(text) not in CROSSES:
+            return is_off(text)
+        meaning = "worked" if self.layout.works_crosses else "off"
+        self.values.notes.append(f"{quoted(text)} was read as a day {meaning}.")
+        return not self.layout.works_crosses
+
+    def _people_in_roster(self, row: Row) -> int:
+        if "people" not in self.layout.columns:
+            return 1
+        if not (text := self._cell(row, "people")):
+            raise TableError("it gives no number of people", "write 0 for nobody")
+        return read_people(text)
 
     def _staggered(self, work: Work, row: Row, count: PeopleColumn) -> list[Work]:
         """The people of one cell, with the breaks that the row says they take in turn."""
@@ -96,12 +114,6 @@ class RowReader:
             turns[taken] += people
         return turns
 
-    def _reading_breaks(self) -> _BreakFaults:
-        return _BreakFaults(None if self.needs_breaks else self.values.notes)
-
-    def _cell(self, row: Row, role: Role) -> str:
-        return row[self.layout.columns[role]] if role in self.layout.columns else ""
-
     def _follow(self, row: Row) -> None:
         """Takes the row's skill and day. A blank one is that of the row above."""
         skill = self._cell(row, "skill")
@@ -115,17 +127,19 @@ class RowReader:
             self.values.notes.append("A blank day was read as the one above it.")
         self.skill, self.day = skill or self.skill, day or self.day
 
-    def _skill(self, count: PeopleColumn) -> int:
-        skills = self.problem.skills
-        if count.skill is not None:
-            return count.skill
+    def _role(self, named: int | None) -> int:
+        roles = self.names.roles
+        if named is not None:
+            return named
         if self.skill:
-            if (skill := self.names.skill(self.skill)) is None:
-                raise unknown("skill", self.skill, skills)
-            return skill
-        if len(skills) > 1:
-            hint = f"add a column headed skill, or a column for each of {listed(skills)}"
+            if (role := self.names.role(self.skill)) is None:
+                raise unknown("skill", self.skill, roles)
+            return role
+        if not self.names.has_one_skill:
+            hint = f"add a column headed skill, or a column for each of {listed(roles)}"
             raise TableError("it does not say which skill its people have", hint)
+        if len(roles) > 1:
+            self.values.notes.append(f"People without a role were counted as {quoted(roles[0])}.")
         return 0
 
     def _days(self) -> Days:
@@ -148,75 +162,3 @@ class RowReader:
             heading = quoted(self.layout.headings[total])
             raise TableError(f"its people add up to {sum(people):,}, but {heading} is {row[total]}")
         return list(zip(counts, people, strict=True))
-
-    def _shift(self, row: Row) -> Shift:
-        first, last = self._cell(row, "start"), self._cell(row, "end")
-        if "times" in self.layout.columns:
-            text = self._cell(row, "times")
-            if not (stretch := split_stretch(text)):
-                raise TableError(f"{quoted(text)} is not a start and an end", "write 06:00-14:00")
-            first, last = stretch
-        if not first:
-            raise TableError("it has no start")
-        start = self.values.time(first)
-        if start > DAY_MINUTES or (start == DAY_MINUTES and len(self.problem.calendar.days) > 1):
-            hint = f"write {clock(start)}, on the day on which the shift starts"
-            raise TableError(f"{quoted(first)} is not a time of the day", hint)
-        start %= DAY_MINUTES
-        length = self._length(row, has_end=bool(last))
-        minutes = self._until(start, first, last, length) if last else length
-        if minutes is None:
-            raise TableError("it has no end")
-        if not 0 < minutes <= DAY_MINUTES:
-            raise TableError(f"a shift cannot last {duration_text(minutes)}")
-        shift = Shift(start, minutes)
-        with self._reading_breaks():
-            texts = [text for text in self._break_texts(row) if text.casefold() != STAGGERED]
-            shift = with_breaks(shift, texts, self.values, self.problem)
-        if length not in (None, shift.minutes, shift.worked_minutes):
-            found = f"{clock(start)} to {end_clock(start + minutes)} is {duration_text(minutes)}"
-            hint = "correct one of them, or remove the column of lengths"
-            raise TableError(f"{found}, but its length is {duration_text(length or 0)}", hint)
-        if not last and shift.breaks and self.layout.length.part == "bare":
-            self.values.notes.append("The shifts' lengths were taken to include their breaks.")
-        return shift
-
-    def _length(self, row: Row, has_end: bool) -> int | None:
-        text = self._cell(row, "length")
-        # Beside an end, a column headed just "hours" may well be the sum over its people.
-        if not text or (has_end and self.layout.length.part == "bare"):
-            return None
-        return self.values.duration(text, self.layout.length.unit, most_hours=24)
-
-    def _until(self, start: int, first: str, last: str, length: int | None) -> int:
-        end = self.values.time(last)
-        minutes = end - start if end > start else end + DAY_MINUTES - start
-        may_be_pm = 0 < end <= start < TWELVE_HOUR_TIMES.stop and not says_half_of_day(last)
-        is_sure = length is not None or not may_be_pm
-        if is_sure or any(shift.minutes == minutes for shift in self.problem.shifts):
-            return minutes
-        raise TableError(
-            f"{quoted(first)} to {quoted(last)} would last {duration_text(minutes)}",
-            f"write {clock(end + NOON)} for the same day, or add a column of lengths",
-        )
-
-    def _break_texts(self, row: Row) -> Iterator[str]:
-        """Each break as one text, also where it is spread over columns."""
-        for columns in self.layout.breaks:
-            parts = {part: row[c] for part, (c, _) in columns.items() if not is_nothing(row[c])}
-            start, whole = parts.get("start"), parts.get("")
-            if start and whole and not parts.keys() & {"end", "length"}:
-                yield f"{start} for {self._break_minutes(whole, columns[''][1])}m"
-            elif not (start := start or whole):
-                length = parts.get("length", "0")
-                if "end" in parts or self._break_minutes(length, Heading("break")):
-                    raise TableError("a break has no start", "add a column headed break start")
-            elif "end" in parts:
-                yield f"{start}-{parts['end']}"
-            elif "length" in parts and not split_stretch(start):
-                yield f"{start} for {self._break_minutes(parts['length'], columns['length'][1])}m"
-            else:
-                yield start
-
-    def _break_minutes(self, text: str, heading: Heading) -> int:
-        return self.values.duration(text, heading.unit, MOST_BREAK_HOURS)

@@ -4,8 +4,10 @@ import re
 from collections.abc import Sequence
 
 from shiftdsl._basics.limits import MAX_PLAN_ROWS
+from shiftdsl._planfiles.day_cells import is_off
 from shiftdsl._planfiles.names import Names
-from shiftdsl._planfiles.values import split_stretch
+from shiftdsl._planfiles.roster import find_roster
+from shiftdsl._planfiles.values import Row, split_stretch
 from shiftdsl._problem.problem import Problem
 from shiftdsl._tables.grid import Sheet, cell_text, too_large
 from shiftdsl._tables.headings import read_heading
@@ -14,40 +16,70 @@ from shiftdsl._tables.table import SheetTable
 from shiftdsl._tables.times import read_time
 from shiftdsl._tables.words import SUM, tokens
 
-Row = Sequence[str]
-
 _MOST_TITLE_ROWS = 50
 _SAMPLE_ROWS = 3  # under a heading, to see whether it is over stretches
 _WITHOUT_HEADINGS = {3: ("start", "end", "people"), 4: ("start", "end", "breaks", "people")}
 
 
 class ShiftTable(SheetTable):
-    """The records are the rows under the headings that have a start."""
+    """The records are the rows under the headings that have a start, or a roster's shift."""
 
-    def __init__(self, sheet: Sheet, texts: Sequence[Row], headings: Row, rows: range) -> None:
+    def __init__(
+        self,
+        sheet: Sheet,
+        names: Names,
+        texts: Sequence[Row],
+        headings: Row,
+        rows: range,
+        days: Sequence[int] = (),
+    ) -> None:
+        if len(texts) > MAX_PLAN_ROWS:
+            raise too_large(f"it has more than the limit for a plan of {MAX_PLAN_ROWS:,} rows")
         super().__init__(sheet)
         self.texts = texts
         self.headings = headings
         self.heading_rows = rows  # empty where the headings are assumed
+        self.days = days  # the columns whose cells are shifts
         starts, repeats = _start_columns(headings), texts[rows.start : rows.stop]
-        below = [row not in repeats and _is_shift(row, starts) for row in texts[rows.stop :]]
+        # Beside rows with times, a template's name is rather that of a subtotal.
+        is_by_name = not any(_is_shift(row, starts) for row in texts[rows.stop :])
+
+        def is_record(row: Row) -> bool:
+            if any(not is_off(row[c]) and not is_number(row[c]) for c in days):
+                return not says_sum(row) or any(split_stretch(row[c]) for c in days)
+            return _is_shift(row, starts) or (is_by_name and _names_template(row, starts, names))
+
+        below = [row not in repeats and is_record(row) for row in texts[rows.stop :]]
         self.mark_body([False] * rows.stop + below)
 
 
 def find_shift_table(sheet: Sheet, problem: Problem) -> ShiftTable | None:
     texts = [[*map(cell_text, row)] for row in sheet.rows[: MAX_PLAN_ROWS + 1]]
+    names = Names(problem, {cell for row in texts[: 2 * _MOST_TITLE_ROWS] for cell in row})
     for index, row in enumerate(texts[:_MOST_TITLE_ROWS]):
+        if roster := find_roster(texts, index, names):
+            return ShiftTable(sheet, names, *roster)
         if _is_header(row, texts[index + 1 : index + 1 + _SAMPLE_ROWS]):
-            names = Names(problem, {cell for row in texts[: 2 * _MOST_TITLE_ROWS] for cell in row})
-            headings, rows = _with_second_row(texts, index, names)
-        elif _is_plain_shift(row):
-            headings, rows = _WITHOUT_HEADINGS[len(row)], range(index, index)
-        else:
-            continue
-        if len(texts) > MAX_PLAN_ROWS:
-            raise too_large(f"it has more than the limit for a plan of {MAX_PLAN_ROWS:,} rows")
-        return ShiftTable(sheet, texts, headings, rows)
+            return ShiftTable(sheet, names, texts, *_with_second_row(texts, index, names))
+        if _is_plain_shift(row):
+            return ShiftTable(sheet, names, texts, _WITHOUT_HEADINGS[len(row)], range(index, index))
+    # Last, since a summary by template may stand above a table that has times.
+    for index, row in enumerate(texts[:_MOST_TITLE_ROWS]):
+        below = texts[index + 1 : index + 1 + _SAMPLE_ROWS]
+        is_named = any(_names_template(other, _start_columns(row), names) for other in below)
+        if is_named and _has_days_or_people(row, names):
+            return ShiftTable(sheet, names, texts, row, range(index, index + 1))
     return None
+
+
+def _has_days_or_people(row: Row, names: Names) -> bool:
+    roles = {heading.role for heading in map(read_heading, row) if heading}
+    return bool(roles & {"day", "name", "people"}) or any(map(names.days, row))
+
+
+def _names_template(row: Row, starts: Sequence[int], names: Names) -> bool:
+    is_named = any(names.template_index(row[column]) is not None for column in starts)
+    return is_named and sum(map(bool, row)) > 1 and not says_sum(row)
 
 
 def _is_plain_shift(row: Row) -> bool:
@@ -78,7 +110,7 @@ def _with_second_row(rows: Sequence[Row], index: int, names: Names) -> tuple[Row
     """Days over skills, or skills over days."""
 
     def is_name(text: str) -> bool:
-        return names.skill(text) is not None or names.days(text) is not None
+        return names.role(text) is not None or names.days(text) is not None
 
     for top in (index, index - 1):
         if not 0 <= top < len(rows) - 1:

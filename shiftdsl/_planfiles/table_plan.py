@@ -6,20 +6,32 @@ from collections.abc import Iterator, Sequence
 from shiftdsl._basics.diagnostics import Diagnostic, error
 from shiftdsl._basics.errors import SpecError
 from shiftdsl._basics.text import listed, quoted
+from shiftdsl._planfiles.columns import NEEDED_HEADINGS, find_layout
+from shiftdsl._planfiles.day_cells import is_off
 from shiftdsl._planfiles.editions import FINGERPRINT_SHEET, Edition, choose_edition
-from shiftdsl._planfiles.layout import NEEDED_HEADINGS, ONE_PERSON_NOTE, PlanLayout, find_layout
+from shiftdsl._planfiles.head_counts import ONE_PERSON_NOTE
+from shiftdsl._planfiles.layout import PlanLayout
 from shiftdsl._planfiles.names import Names, is_a_day
 from shiftdsl._planfiles.rows import RowReader
 from shiftdsl._planfiles.table import ShiftTable, find_shift_table, has_times, says_sum
 from shiftdsl._planfiles.turns import WHICH_BREAK, BreakSheet
-from shiftdsl._planfiles.values import PlanValues
-from shiftdsl._planfiles.work import Work
+from shiftdsl._planfiles.values import PlanValues, Row
+from shiftdsl._planfiles.work import Person, Work
 from shiftdsl._problem.problem import Problem
 from shiftdsl._tables.grid import Sheet, TableError, cell_text
 
 _MOST_ERRORS = 10
 _PLAN_SHEETS = ("shifts", "breaks", "hand-out")
-_RESULT_SHEETS = ("coverage", "moves", "summary", "against the baseline", "charts")
+_RESULT_SHEETS = (
+    "coverage",
+    "moves",
+    "summary",
+    "against the baseline",
+    "charts",
+    "tours",
+    "roles",
+    "limits",
+)
 
 
 def read_tables(
@@ -61,7 +73,7 @@ def _read_sheets(
     texts = {cell for table in tables for row in table.texts for cell in row}
     names = Names(problem, texts | {table.sheet.name for table in tables})
     titles = [table.sheet.name for table in tables]
-    if len(tables) > 1 and not all(names.days(t) or names.skill(t) is not None for t in titles):
+    if len(tables) > 1 and not all(names.days(t) or names.role(t) is not None for t in titles):
         hint = 'call the one to use "Shifts", or name each after its day or its skill'
         raise TableError(f"sheets {listed(map(quoted, titles))} all hold shifts", hint)
     work: list[Work] = []
@@ -100,7 +112,7 @@ def _read(
     if set(parts[headings.stop :]) <= {"heading"}:
         return
     try:
-        layout = find_layout(table.headings, [table.texts[row] for row in table.body], names, notes)
+        layout = find_layout(table, names, notes)
     except TableError as fault:
         yield headings.start, fault
         return
@@ -110,29 +122,47 @@ def _read(
         problem, layout, names, values, needs_breaks or layout.which_break is not None
     )
     break_sheet = BreakSheet()
+    source = f"sheet {quoted(table.sheet.name)}, " if table.sheet.name else ""
     _take_section(reader, {table.sheet.name})
     for index, (row, part) in enumerate(zip(table.texts, parts, strict=True)):
         filled = set(filter(None, row))
         try:
             if part == "body":
                 which = "" if layout.which_break is None else row[layout.which_break]
+                name = reader.person(row)
+                person = None if name is None else Person(name, table.row_numbers[index], source)
                 for work in reader.read(row):
                     if which or (layout.which_break is not None and work.shift.breaks):
                         number = row[table.headings.index("#")] if "#" in table.headings else ""
                         break_sheet.add(index, number, which, work)
                     else:
-                        yield index, work
+                        yield index, work._replace(person=person)
             elif part == "title" and has_times(row):
                 raise TableError("it looks like a shift, but stands above the headings")
             elif part in ("heading", "rule") or _take_section(reader, filled):
                 continue
             elif part != "title" and not _is_total(table, index, layout, notes):
-                if len(filled) > 1 or any(row[count.column] for count in layout.counts):
+                if _is_time_off(row, layout):
+                    continue
+                is_tally = not layout.has_shifts  # a roster's row of numbers, as "On duty" is
+                if not is_tally and (len(filled) > 1 or any(row[c.column] for c in layout.counts)):
                     reader.read(row)  # to say what is wrong with it
                 notes.append(f"Row {table.row_numbers[index]} is no shift, and was left out.")
         except TableError as fault:
             yield index, fault
     yield from break_sheet.work(problem)
+
+
+def _is_time_off(row: Row, layout: PlanLayout) -> bool:
+    """Whether it is a person's row that says they do not work."""
+    if layout.roster:
+        cells = [row[count.column] for count in layout.roster]
+    elif layout.persons and not layout.counts:
+        cells = [row[c] for role, c in layout.columns.items() if role in ("start", "end", "times")]
+        cells = cells or [row[layout.columns["template"]]]
+    else:
+        return False
+    return any(cells) and all(map(is_off, cells))
 
 
 def _is_total(table: ShiftTable, index: int, layout: PlanLayout, notes: list[str]) -> bool:
@@ -155,7 +185,7 @@ def _take_section(reader: RowReader, cells: set[str]) -> bool:
     if len(cells) != 1:
         return False
     (text,) = cells
-    if reader.names.skill(text) is not None:
+    if reader.names.role(text) is not None:
         reader.skill = text
     elif reader.names.days(text) or is_a_day(text):
         reader.day = text

@@ -1,6 +1,7 @@
 """The cells of a typed plan: times, lengths and head counts. Each reader raises TableError."""
 
 import re
+from collections.abc import Sequence
 from fractions import Fraction
 
 from shiftdsl._basics.calendar import DAY_MINUTES, clock, duration_text
@@ -11,6 +12,8 @@ from shiftdsl._tables.headings import HOUR_UNITS, MINUTE_UNITS
 from shiftdsl._tables.numbers import read_number
 from shiftdsl._tables.times import NEXT_DAY, UNTIL, read_stamp, read_time
 from shiftdsl._tables.words import folded, is_empty
+
+Row = Sequence[str]
 
 HOUR_WORDS = "|".join([*HOUR_UNITS, "hr"])
 MINUTE_WORDS = "|".join([*MINUTE_UNITS, "minute", "'"])

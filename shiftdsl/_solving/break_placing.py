@@ -16,6 +16,7 @@ from shiftdsl._language.spec import Pay, Spec
 from shiftdsl._plan.crews import options_of
 from shiftdsl._plan.plan import Plan, PlannedShift, shift_of
 from shiftdsl._plan.scorer import score_shifts
+from shiftdsl._planfiles.people import with_own_tours
 from shiftdsl._problem.duties import Shift
 from shiftdsl._problem.limits import IN_EACH_SLOT, Limit, Total
 from shiftdsl._problem.problem import Contract, Option, Problem, Template
@@ -37,7 +38,7 @@ def with_best_breaks(spec: Spec, problem: Problem, given: Plan, request: Request
     found = _solve(_pinned(problem, teams), cover, request, notes)
     by_number = list(teams)
     rows = [_as_given(row, by_number[int(row.template or 0)]) for row in found.shifts]
-    plan = score_shifts(problem, rows)
+    plan = _with_people_of(given, score_shifts(problem, rows), problem)
     bound = _bound(problem, teams, found, plan)
     if set(given.broken) <= set(plan.broken) and (given.objective or 0) <= (plan.objective or 0):
         plan = replace(given, messages=())
@@ -63,6 +64,14 @@ def lacks_breaks(spec: Spec, problem: Problem, scored: Plan) -> bool:
     return any(team.breaks and team.breaks.choices for team in find_teams(spec, problem, rows, []))
 
 
+def _with_people_of(given: Plan, placed: Plan, problem: Problem) -> Plan:
+    """Who works on which days stays as the file told, and so do the rules that this breaks."""
+    of_counts = score_shifts(problem, given.shifts).broken if problem.has_tours else given.broken
+    broken = (*placed.broken, *(rule for rule in given.broken if rule not in of_counts))
+    status = "infeasible" if broken else placed.status
+    return replace(with_own_tours(placed, given.tours), broken=broken, status=status)
+
+
 def _pinned(problem: Problem, teams: Teams) -> Problem:
     """Teams share no shift, not even an equal one: with as many shifts as teams, each has one."""
     offers = sorted(
@@ -84,9 +93,9 @@ def _pinned(problem: Problem, teams: Teams) -> Problem:
         contracts=tuple(contracts),
         options=tuple(Option(n, contracts[contract]) for n, (_, contract) in enumerate(offers)),
         limits=tuple(
-            Limit("the given plan", Total("people", day, skill, number), count, count)
+            Limit("the given plan", Total("people", day, role, number), count, count)
             for number, people in enumerate(teams.values())
-            for (day, skill), count in people.items()
+            for (day, role), count in people.items()
         ),
         max_shifts=len(teams) if len(offers) > len(teams) else None,
         short_share=Fraction(1),

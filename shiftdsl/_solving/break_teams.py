@@ -15,6 +15,7 @@ from shiftdsl._problem.breaks import Placements, placements
 from shiftdsl._problem.duties import Shift
 from shiftdsl._problem.problem import Contract, Option, Problem
 from shiftdsl._problem.shifts import frames
+from shiftdsl._problem.tours import TourRule
 
 
 class Team(NamedTuple):
@@ -98,7 +99,8 @@ def _contracts(spec: Spec, problem: Problem, duty: Shift) -> Iterator[Contract]:
             allowed = frozenset(cell for cell in terms.allowed if cell[0] in frame.days)
             minutes, wages = (duty.minutes, duty.minutes), terms.wages(duty.minutes)
             rates = terms.rates if problem.premiums else ()
-            yield Contract((number,), allowed, *minutes, wages, rates, (), None, None)
+            tour = TourRule(template.works, template.works_in_a_row) if template.works else None
+            yield Contract((number,), allowed, *minutes, wages, rates, (), None, tour)
 
 
 def _nearest(spec: Spec, problem: Problem, crew: Crew) -> int | None:

@@ -1,0 +1,219 @@
+"""Checks each person's tour, where a file tells who works when. The scorer sees only counts."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple
+
+from shiftdsl._basics.calendar import DAY_MINUTES, clock
+from shiftdsl._basics.text import counted, listed, quoted
+from shiftdsl._plan.crews import Crew, best_alternatives, match_crews, options_like, options_of
+from shiftdsl._plan.plan import Plan, Tour
+from shiftdsl._plan.rules import shift_text
+from shiftdsl._planfiles.work import Work, planned_rows
+from shiftdsl._problem.duties import Shift
+from shiftdsl._problem.problem import Problem
+from shiftdsl._problem.tours import TourRule
+from shiftdsl._tables.words import folded
+
+Schedule = list[Work]  # of one person, or of the people of one row
+
+
+class TourCheck(NamedTuple):
+    work: list[Work]  # with a template wherever a tour depends on it
+    breaches: list[str]
+    tours: list[Tour]  # the legal ones
+    is_guess: bool = False  # someone fits several templates
+
+
+def check_tours(
+    work: Sequence[Work], problem: Problem, notes: list[str], keeps_breaks: bool = True
+) -> TourCheck:
+    """Without `keeps_breaks` they are to be placed anew, and so make no shift another."""
+    schedules = list(_schedules(work, problem, notes))
+    if not problem.has_tours or not schedules:
+        return TourCheck(list(work), [], [])
+    rules = _Rules(problem, keeps_breaks)
+    unnamed = [each for each in work if each.person is None]
+    ways = [rules.ways_to_hire(schedule) for schedule in schedules]
+    choices = [(own[0][0].people, [list(map(rules.crew, way)) for way in own]) for own in ways]
+    shares = best_alternatives(
+        problem, choices, match_crews(problem, planned_rows(unnamed, problem))
+    )
+    hired = [
+        [each._replace(people=people) for each in way]
+        for own, share in zip(ways, shares, strict=True)
+        for way, people in zip(own, share, strict=True)
+        if people
+    ]
+    breaches: list[str] = []
+    tours: Counter[Tour] = Counter()
+    for schedule in hired:
+        if breach := rules.breach(schedule):
+            breaches.append(f"{_who(schedule)} {breach}")
+        elif rules.of(schedule[0]):
+            tours[_tour(schedule, problem)] += schedule[0].people
+    return TourCheck(
+        [*unnamed, *(each for schedule in hired for each in schedule)],
+        breaches,
+        [replace(tour, people=people) for tour, people in tours.items()],
+        any(len(own) > 1 for own in ways),
+    )
+
+
+def with_own_tours(plan: Plan, tours: Iterable[Tour]) -> Plan:
+    """The given tours in place of the scorer's, on each shift whose people they add up to."""
+    staffed: dict[Tour, Counter[str]] = defaultdict(Counter)
+    for row in plan.shifts:
+        for role, by_day in row.staff.items():
+            shift = Tour(row.template or "", row.start, row.minutes, role, (), 0)
+            staffed[shift] += Counter(dict(zip(plan.days, by_day, strict=True)))
+    shown = by_shift(plan.tours)
+    for shift, own in by_shift(tours).items():
+        if people_by_day(own) == staffed[shift]:
+            shown[shift] = sorted(own, key=lambda tour: list(map(plan.days.index, tour.days)))
+    return replace(plan, tours=tuple(tour for own in shown.values() for tour in own))
+
+
+def by_shift(tours: Iterable[Tour]) -> dict[Tour, list[Tour]]:
+    """The keys have no days and no people."""
+    groups: dict[Tour, list[Tour]] = defaultdict(list)
+    for tour in tours:
+        groups[replace(tour, days=(), people=0)].append(tour)
+    return groups
+
+
+def people_by_day(tours: Iterable[Tour]) -> Counter[str]:
+    people: Counter[str] = Counter()
+    for tour in tours:
+        for day in tour.days:
+            people[day] += tour.people
+    return +people
+
+
+def _schedules(work: Iterable[Work], problem: Problem, notes: list[str]) -> Iterator[Schedule]:
+    found: dict[object, dict[object, Schedule]] = defaultdict(lambda: defaultdict(list))
+    for each in work:
+        if each.person:
+            found[folded(each.person.name) or each.person][each.person].append(each)
+    for rows in found.values():
+        whole = [each for row in rows.values() for each in row]
+        if not _overlaps(whole):
+            yield whole
+            continue
+        notes.append(f"{_who(whole)} is on two shifts at once, and was counted on both.")
+        # Whole weeks under one name are those of namesakes.
+        yield from rows.values() if all(len(row) > 1 for row in rows.values()) else [whole]
+
+
+def _overlaps(schedule: Schedule) -> bool:
+    spans = sorted((w.day * DAY_MINUTES + w.shift.start, w.shift.minutes) for w in schedule)
+    return any(start + minutes > later for (start, minutes), (later, _) in pairwise(spans))
+
+
+def _who(schedule: Schedule) -> str:
+    people = [each.person for each in schedule if each.person]
+    rows = sorted({person.row for person in people if person.source == people[0].source} - {0})
+    place = people[0].source
+    if rows:
+        place += f"{'rows' if len(rows) > 1 else 'row'} {listed(map(str, rows), most=7)}"
+    return f"{quoted(people[0].name)} ({place})" if people[0].name else place
+
+
+def _tour(schedule: Schedule, problem: Problem) -> Tour:
+    shift, template, role, *_ = schedule[0]
+    days = tuple(problem.calendar.days[day] for day in sorted(each.day for each in schedule))
+    name = problem.roles[role].name
+    return Tour(template or "", clock(shift.start), shift.minutes, name, days, 0)
+
+
+class _Rules:
+    """The spec's `works` lines."""
+
+    def __init__(self, problem: Problem, keeps_breaks: bool) -> None:
+        self._problem, self._keeps_breaks = problem, keeps_breaks
+        self._templates = {template.name: template for template in problem.templates}
+        self._rules = {
+            problem.templates[contract.templates[0]].name: contract.tour
+            for contract in problem.contracts
+            if contract.tour
+        }
+        self._fits: dict[tuple[Shift, int, int], dict[str, int | None]] = {}
+
+    def of(self, work: Work) -> TourRule | None:
+        return self._rules.get(work.template or "")
+
+    def crew(self, work: Work) -> Crew:
+        option = self._fitting(work).get(work.template or "")
+        return Crew(work.shift, work.day, work.role, 1, option, work.template)
+
+    def ways_to_hire(self, schedule: Schedule) -> list[Schedule]:
+        """The schedule under each template that makes it legal, or else under the nearest."""
+
+        def under(name: str, work: Work) -> Work:
+            fitting = list(self._fitting(work))
+            if work.template in fitting or not fitting:
+                return work
+            other = min(fitting, key=self._rules.__contains__)
+            return work._replace(template=name if name in fitting else other)
+
+        def days_apart(way: Schedule) -> int:
+            return min(abs(rule.days - len(way)) for rule in map(self.of, way) if rule)
+
+        names = dict.fromkeys(name for work in schedule for name in self._fitting(work))
+        found = dict.fromkeys(tuple(under(name, work) for work in schedule) for name in names)
+        ways = list(map(list, found)) or [schedule]
+        return [way for way in ways if not self.breach(way)] or [min(ways, key=days_apart)]
+
+    def breach(self, schedule: Schedule) -> str | None:
+        first = next(filter(self.of, schedule), None)
+        if first is None or (rule := self.of(first)) is None:
+            return None
+        calendar = self._problem.calendar
+        works = counted(rule.days, "day") + (" in a row" if rule.in_a_row else "")
+        line = f"template.{first.template}.works is {works}"
+        if difference := self._difference(schedule):
+            return f"works {difference}, but {line}, all on one shift"
+        days = tuple(sorted(each.day for each in schedule))
+        cycle = len(calendar.days)
+        is_run = not rule.in_a_row or days in rule.runs(days, cycle)
+        if len(days) == len(set(days)) == rule.days and is_run:
+            return None
+        names = listed(calendar.days[day] for day in days)
+        return f"works {counted(len(set(days)), 'day')} ({names}), but {line}"
+
+    def _difference(self, schedule: Schedule) -> str | None:
+        for texts in (
+            (shift_text(each.shift._replace(breaks=())) for each in schedule),
+            (f"as {quoted(each.template or '')}" for each in schedule if self._fitting(each)),
+            (f"as {quoted(self._problem.roles[each.role].name)}" for each in schedule),
+            (shift_text(each.shift) for each in schedule if self._has_fixed_breaks(each)),
+        ):
+            if len(different := dict.fromkeys(texts)) > 1:
+                return listed(different, most=4)
+        return None
+
+    def _has_fixed_breaks(self, work: Work) -> bool:
+        template = self._templates.get(work.template or "")
+        return self._keeps_breaks and template is not None and not template.is_staggered
+
+    def _fitting(self, work: Work) -> dict[str, int | None]:
+        """The templates that allow it, with their options; else those that allow its times."""
+        key = work.shift, work.day, work.role
+        if key not in self._fits:
+            exact = self._by_template(options_of(self._problem, work.shift), work)
+            alike = self._by_template(options_like(self._problem, work.shift), work)
+            is_exact = exact and self._keeps_breaks
+            self._fits[key] = {name: exact.get(name) for name in (exact if is_exact else alike)}
+        return self._fits[key]
+
+    def _by_template(self, options: Iterable[int], work: Work) -> dict[str, int]:
+        templates = self._problem.templates
+        return {
+            templates[number].name: option
+            for option in options
+            for number in self._problem.contract_of(option).templates
+            if (work.day, work.role) in self._problem.contract_of(option).allowed
+            and (work.day, work.role) in templates[number].allowed
+        }

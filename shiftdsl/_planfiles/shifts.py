@@ -1,0 +1,226 @@
+"""A typed shift: from a row's columns, from a roster's cell, or from a template's name."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+from shiftdsl._basics.calendar import DAY_MINUTES, clock, duration_text, end_clock
+from shiftdsl._basics.text import quoted
+from shiftdsl._plan.crews import options_like
+from shiftdsl._plan.rules import shift_text
+from shiftdsl._planfiles.breaks import MOST_BREAK_HOURS, with_breaks
+from shiftdsl._planfiles.day_cells import is_off, shift_cell
+from shiftdsl._planfiles.layout import PlanLayout
+from shiftdsl._planfiles.names import Names, unknown
+from shiftdsl._planfiles.turns import STAGGERED
+from shiftdsl._planfiles.values import PlanValues, Row, is_nothing, says_half_of_day, split_stretch
+from shiftdsl._problem.duties import Shift
+from shiftdsl._problem.problem import Problem
+from shiftdsl._tables.grid import TableError
+from shiftdsl._tables.headings import Heading, Role
+from shiftdsl._tables.times import NOON, TWELVE_HOUR_TIMES
+
+
+@dataclass
+class _BreakFaults:
+    """Where it has `notes`, a TableError ends only the block, and is noted."""
+
+    notes: list[str] | None
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, fault: BaseException | None, traceback: object) -> bool:
+        if self.notes is None or not isinstance(fault, TableError):
+            return False
+        self.notes.append(f"Some of the given breaks were left out: {fault.message}.")
+        return True
+
+
+def _lasting(start: int, minutes: int) -> Shift:
+    if not 0 < minutes <= DAY_MINUTES:
+        raise TableError(f"a shift cannot last {duration_text(minutes)}")
+    return Shift(start, minutes)
+
+
+@dataclass
+class ShiftReader:
+    problem: Problem
+    layout: PlanLayout
+    names: Names
+    values: PlanValues
+    needs_breaks: bool = True  # else those that cannot be read are left out
+    _shifts_of: dict[int, set[Shift]] = field(default_factory=dict, init=False)  # by template
+
+    def _reading_breaks(self) -> _BreakFaults:
+        return _BreakFaults(None if self.needs_breaks else self.values.notes)
+
+    def _cell(self, row: Row, role: Role) -> str:
+        return row[self.layout.columns[role]] if role in self.layout.columns else ""
+
+    def _shift(self, row: Row) -> Shift:
+        first, last = self._cell(row, "start"), self._cell(row, "end")
+        named = self.names.template_index(self._cell(row, "times") or self._cell(row, "template"))
+        if named is not None and not self.layout.columns.keys() & {"start", "end"}:
+            return self._with_breaks(self._only_shift(named), self._break_texts(row))
+        if not self.layout.columns.keys() & {"start", "times"}:
+            raise unknown("template", self._cell(row, "template"), self._template_names)
+        if "times" in self.layout.columns:
+            text = self._cell(row, "times")
+            if not (stretch := split_stretch(text)):
+                raise TableError(f"{quoted(text)} is not a start and an end", "write 06:00-14:00")
+            first, last = stretch
+        if not first:
+            raise TableError("it has no start")
+        start = self._start(first)
+        length = self._length(row, has_end=bool(last))
+        minutes = self._until(start, first, last, length) if last else length
+        if minutes is None:
+            raise TableError("it has no end")
+        shift = self._with_breaks(_lasting(start, minutes), self._break_texts(row))
+        if length not in (None, shift.minutes, shift.worked_minutes):
+            found = f"{clock(start)} to {end_clock(start + minutes)} is {duration_text(minutes)}"
+            hint = "correct one of them, or remove the column of lengths"
+            raise TableError(f"{found}, but its length is {duration_text(length or 0)}", hint)
+        if not last and shift.breaks and self.layout.length.part == "bare":
+            self.values.notes.append("The shifts' lengths were taken to include their breaks.")
+        return shift
+
+    def _shifts_in_cell(
+        self, text: str, day: str, row: Row
+    ) -> tuple[list[Shift], str | None, int | None]:
+        """Of a roster's cell, with the template and the role that it names."""
+        if (number := self.names.template_index(text)) is not None:
+            shift = self._with_breaks(self._only_shift(number), self._break_texts(row))
+            return [shift], self._template_names[number], None
+        if not (cell := shift_cell(text)) or (cell.before and is_off(cell.before)):
+            hint = "write 06:00-14:00, a template's name, or off"
+            raise TableError(f"{quoted(text)} under {quoted(day)} is not a shift", hint)
+        template, role, rest = None, None, cell.after
+        for label in filter(None, (cell.before, cell.after)):
+            if self.names.template_index(label) is not None:
+                template = self.names.template(label)
+            elif self.names.role(label) is not None:
+                role = self.names.role(label)
+            elif label is cell.after:
+                continue
+            else:
+                self.values.notes.append(f"Before a shift, {quoted(label)} was passed over.")
+            rest = "" if label is cell.after else rest
+        shift = self._stretch(*cell.times)
+        if parts := self._split_shift(shift, rest):
+            return parts, template, role
+        return (
+            [self._with_breaks(shift, [rest] if rest else self._break_texts(row))],
+            template,
+            role,
+        )
+
+    def _split_shift(self, shift: Shift, rest: str) -> list[Shift]:
+        """Where a second stretch follows the first: one shift if a template has it, else two."""
+        second = shift_cell(rest)
+        if not second or second.before not in ("", "&", "+", "and") or second.after:
+            return []
+        with suppress(TableError):
+            with_breaks(shift, [rest], self.values, self.problem)
+            return []
+        later = self._stretch(*second.times)
+        resumed = (later.start - shift.start) % DAY_MINUTES
+        if resumed <= shift.minutes or later.start < shift.start:
+            return []
+        pause = shift.minutes, resumed - shift.minutes
+        whole = _lasting(shift.start, resumed + later.minutes)._replace(breaks=(pause,))
+        if options_like(self.problem, whole):
+            return [whole]
+        self.values.notes.append("Two stretches in one cell were read as two shifts.")
+        return [shift, later]
+
+    def _stretch(self, first: str, last: str) -> Shift:
+        """`9-5` ends at 17:00, if only that makes it a shift of the spec."""
+        start, end = self._start(first), self.values.time(last)
+        by_day = Shift(start, end + NOON - start)
+        is_open = end <= start and not says_half_of_day(last) and not last.startswith("0")
+        by_night = Shift(start, end + DAY_MINUTES - start)
+        if (
+            is_open
+            and options_like(self.problem, by_day)
+            and not options_like(self.problem, by_night)
+        ):
+            self.values.notes.append(
+                f"{quoted(f'{first}-{last}')} was read as {shift_text(by_day)}."
+            )
+            return by_day
+        return _lasting(start, self._until(start, first, last, None))
+
+    def _only_shift(self, template: int) -> Shift:
+        """Without breaks, where the template leaves them open."""
+        problem = self.problem
+        if template not in self._shifts_of:
+            options = (
+                o for o in problem.options if template in problem.contracts[o.contract].templates
+            )
+            self._shifts_of[template] = {problem.shifts[option.shift] for option in options}
+        shifts = self._shifts_of[template]
+        if len(shifts) > 1:
+            shifts = {shift._replace(breaks=()) for shift in shifts}
+        if len(shifts) != 1:
+            found = f"template {quoted(self._template_names[template])} has {len(shifts):,} shifts"
+            raise TableError(f"{found}, so its name does not say when", "write 06:00-14:00")
+        return min(shifts)
+
+    @property
+    def _template_names(self) -> list[str]:
+        return [template.name for template in self.problem.templates]
+
+    def _with_breaks(self, shift: Shift, texts: Iterable[str]) -> Shift:
+        with self._reading_breaks():
+            given = [text for text in texts if text.casefold() != STAGGERED]
+            return with_breaks(shift, given, self.values, self.problem) if given else shift
+        return shift
+
+    def _start(self, first: str) -> int:
+        start = self.values.time(first)
+        if start > DAY_MINUTES or (start == DAY_MINUTES and len(self.problem.calendar.days) > 1):
+            hint = f"write {clock(start)}, on the day on which the shift starts"
+            raise TableError(f"{quoted(first)} is not a time of the day", hint)
+        return start % DAY_MINUTES
+
+    def _length(self, row: Row, has_end: bool) -> int | None:
+        text = self._cell(row, "length")
+        # Beside an end, a column headed just "hours" may well be the sum over its people.
+        if not text or (has_end and self.layout.length.part == "bare"):
+            return None
+        return self.values.duration(text, self.layout.length.unit, most_hours=24)
+
+    def _until(self, start: int, first: str, last: str, length: int | None) -> int:
+        end = self.values.time(last)
+        minutes = end - start if end > start else end + DAY_MINUTES - start
+        may_be_pm = 0 < end <= start < TWELVE_HOUR_TIMES.stop and not says_half_of_day(last)
+        is_sure = length is not None or not may_be_pm
+        if is_sure or any(shift.minutes == minutes for shift in self.problem.shifts):
+            return minutes
+        raise TableError(
+            f"{quoted(first)} to {quoted(last)} would last {duration_text(minutes)}",
+            f"write {clock(end + NOON)} for the same day, or add a column of lengths",
+        )
+
+    def _break_texts(self, row: Row) -> Iterator[str]:
+        """Each break as one text, also where it is spread over columns."""
+        for columns in self.layout.breaks:
+            parts = {part: row[c] for part, (c, _) in columns.items() if not is_nothing(row[c])}
+            start, whole = parts.get("start"), parts.get("")
+            if start and whole and not parts.keys() & {"end", "length"}:
+                yield f"{start} for {self._break_minutes(whole, columns[''][1])}m"
+            elif not (start := start or whole):
+                length = parts.get("length", "0")
+                if "end" in parts or self._break_minutes(length, Heading("break")):
+                    raise TableError("a break has no start", "add a column headed break start")
+            elif "end" in parts:
+                yield f"{start}-{parts['end']}"
+            elif "length" in parts and not split_stretch(start):
+                yield f"{start} for {self._break_minutes(parts['length'], columns['length'][1])}m"
+            else:
+                yield start
+
+    def _break_minutes(self, text: str, heading: Heading) -> int:
+        return self.values.duration(text, heading.unit, MOST_BREAK_HOURS)
