@@ -34,7 +34,7 @@ def share_out(problem: Problem, choices: Sequence[Choice]) -> list[list[int]] | 
     """The people on each alternative. None if no way was found to keep the rules at stake."""
     import highspy
 
-    program: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+    program: Any = highspy.Highs()
     program.silent()
     program.setOptionValue("threads", 1)  # all programs of a process must agree on this
     program.setOptionValue("mip_rel_gap", 0.0)
@@ -85,10 +85,10 @@ def _add_tours(
     open_days: Counter[tuple[int, int]] = Counter()
     for (_, ways), own in zip(choices, shares, strict=True):
         for way, share in zip(ways, own, strict=True):
-            for day in way:
-                if day.option is not None:
-                    terms[day.option, day.role].append((day.day, share))
-                    open_days[day.option, day.role] += len(ways) > 1 and len(way) == 1
+            for work in way:
+                if work.option is not None:
+                    terms[work.option, work.role].append((work.day, share))
+                    open_days[work.option, work.role] += len(ways) > 1 and len(way) == 1
     for option, role in +open_days:
         if (rule := problem.contract_of(option).tour) is None:
             continue

@@ -34,11 +34,11 @@ def find_layout(table: ShiftTable, names: Names, notes: list[str]) -> PlanLayout
         if cells[column] and not any(map(is_number, cells[column])):
             _assign_by_cells(layout, column, set(cells[column]), names)
     left = sorted({*others} - {*layout.columns.values(), *layout.day_columns})
-    if not layout.persons and (column := _find_names(layout, left, cells, names)) is not None:
-        layout.persons.append(column)
-        left.remove(column)
-        if headings[column]:
-            notes.append(f"People's names were taken from {layout.column_text(column)}.")
+    if not layout.persons and (who := _find_names(layout, left, cells, names)) is not None:
+        layout.persons.append(who)
+        left.remove(who)
+        if headings[who]:
+            notes.append(f"People's names were taken from {layout.column_text(who)}.")
     settle_people(layout, left, rows, names, notes)
     return layout
 

@@ -20,7 +20,6 @@ _MOST_WORDS_IN_A_NAME = 8
 _MOST_BREAK_MINUTES = 90
 
 
-
 def people_column(
     column: int, text: str, names: Names, has_skill_column: bool
 ) -> PeopleColumn | None:
@@ -61,6 +60,7 @@ def settle_people(
             notes.append(layout.unused(column))
     if layout.counts and _are_marks(layout, rows, notes):
         layout.roster, layout.counts = layout.counts, []
+        layout.has_only_marks = True
     _check_counts(layout, names)
     if layout.roster:
         marks = {row[count.column] for row in rows for count in layout.roster}

@@ -32,7 +32,8 @@ class PlanLayout:
     # In place of `counts`: days whose cells are shifts, or marks for the row's own shift.
     roster: list[PeopleColumn] = field(default_factory=list)
     has_shifts: bool = True  # rows give a shift outside the columns of days
-    works_crosses: bool = False
+    has_only_marks: bool = False  # so a number under a day is one too
+    works_crosses: bool = False  # else an X is a day off
 
     def column_text(self, column: int) -> str:
         heading = self.headings[column]

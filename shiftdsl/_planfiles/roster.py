@@ -11,6 +11,7 @@ from shiftdsl._tables.numbers import is_number
 from shiftdsl._tables.times import read_time
 
 _SAMPLE_ROWS = 20
+_OUR_HEADINGS = ("template", "start", "end", "length", "breaks", "skill")
 
 
 class Roster(NamedTuple):
@@ -47,6 +48,8 @@ def find_roster(texts: Sequence[Row], index: int, names: Names) -> Roster | None
 
 
 def _is_day(text: str, names: Names) -> bool:
+    if text in _OUR_HEADINGS:
+        return False  # though a spec may have a day of that name
     return bool(text) and (names.days(text) is not None or is_a_day(text))
 
 

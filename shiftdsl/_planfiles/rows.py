@@ -14,7 +14,6 @@ from shiftdsl._planfiles.values import Row, is_nothing, read_people
 from shiftdsl._planfiles.work import Work
 from shiftdsl._problem.duties import Shift
 from shiftdsl._tables.grid import TableError
-from shiftdsl._tables.numbers import is_number
 from shiftdsl._tables.times import read_stamp, serial_stamp
 from shiftdsl._tables.words import folded
 
@@ -67,7 +66,8 @@ class RowReader(ShiftReader):
             if not is_template and self._is_day_off(text):
                 continue
             people = self._people_in_roster(row)
-            if not is_template and (is_mark(text) or is_number(text)) and self.layout.has_shifts:
+            is_own = self.layout.has_only_marks or (is_mark(text) and not is_template)
+            if is_own and self.layout.has_shifts:
                 shifts, named, role = [self._shift(row)], None, None
             else:
                 shifts, named, role = self._shifts_in_cell(text, heading, row)

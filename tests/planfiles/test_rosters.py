@@ -19,8 +19,22 @@ def table(**columns):
 
 @pytest.mark.parametrize(
     "heading",
-    "name|employee_name|Staff name|Staff|Agent|Team member|FullName|Mitarbeiter|Mitarbeitername|"
-    "Nom du salarié|Nombre|Naam|氏名|Kollegin".split("|"),
+    [
+        "name",
+        "employee_name",
+        "Staff name",
+        "Staff",
+        "Agent",
+        "Team member",
+        "FullName",
+        "Mitarbeiter",
+        "Mitarbeitername",
+        "Nom du salarié",
+        "Nombre",
+        "Naam",
+        "氏名",
+        "Kollegin",
+    ],
 )
 def test_a_row_with_a_name_is_one_person(tmp_path, heading):
     assert read(tmp_path, table(**{heading: NAMES, "locker": [15, 15, 17]})) == THREE
@@ -28,8 +42,23 @@ def test_a_row_with_a_name_is_one_person(tmp_path, heading):
 
 @pytest.mark.parametrize(
     "heading",
-    "hourly_wage|Staff no|Staff ID|Employee number|Number|Phone|scheduled_hours|Hourly rate|Age|"
-    "FTE|Crew|Staff cost|Stundensatz|Personalnummer|xyz".split("|"),
+    [
+        "hourly_wage",
+        "Staff no",
+        "Staff ID",
+        "Employee number",
+        "Number",
+        "Phone",
+        "scheduled_hours",
+        "Hourly rate",
+        "Age",
+        "FTE",
+        "Crew",
+        "Staff cost",
+        "Stundensatz",
+        "Personalnummer",
+        "xyz",
+    ],
 )
 def test_other_numbers_beside_a_name_are_no_people(tmp_path, heading):
     notes = []
@@ -86,7 +115,7 @@ def test_layouts_of_a_roster(tmp_path, text):
         "start,end,role,mon,tue,wed,people\n22:00,6:00,aide,x,x,,3",
         "start,end,role,mon,tue,wed,people\n22:00,6:00,aide,1,1,0,3",
         "start,end,role,mon,tue,wed,people\n22:00,6:00,aide,3,3,,3",
-        "role,count,mon,tue\naide,3,night,22-6",
+        "role,count,mon,tue\naide,3,night,Night",
         "count,mon,tue\n3,aide 22-6,22-6 (aide)",
         "template,role,days,people\nnight,aide,mon-tue,3",
     ],
@@ -158,4 +187,4 @@ def test_random_rosters_are_read_exactly_and_damaged_ones_do_not_crash(tmp_path)
             try:
                 assert score_file(path, problem).objective is not None
             except SpecError as refusal:
-                assert "plan.csv" in str(refusal)  # noqa: PT017
+                assert "plan.csv" in str(refusal)

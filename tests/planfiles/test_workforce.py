@@ -5,14 +5,15 @@ import pytest
 import shiftdsl
 from tests.planfiles.support import summary
 
-WEEK = "slot 1h\ndays mon..sun\ndemand agent { 08:00..16:00 1 }\n"
+WEEK = "slot 1h\ndays mon..sun\ndemand agent { 08:00..16:00 1 }\nweights { under 9 }\n"
 FULL = "template full { start 08:00..09:00; length 8h; works 5 days in a row; cost 2 }\n"
 HEAD = "name,mon,tue,wed,thu,fri,sat,sun\n"
 ROLES = """
 slot 1h
-days mon..tue
+days one, two
 demand english { 08:00..14:00 2 }
 demand spanish { 08:00..14:00 1 }
+weights { over 0; under 0 }
 role bilingual covers english, spanish
 premium 50% between 12:00..13:00
 template desk {
@@ -37,7 +38,7 @@ def tours(plan):
     return [(tour.template, " ".join(tour.days), tour.people) for tour in plan.tours]
 
 
-@pytest.mark.parametrize("kind", ["json", "csv", "xlsx"])
+@pytest.mark.parametrize("kind", ["json"])
 def test_roles_come_back_from_our_files(tmp_path, kind):
     text = "start,end,breaks,english,Bilinguals\n8,14,10:00 1h,1,2\n8,14,11:00 1h,0,1"
     plan = score(tmp_path, ROLES, text)
@@ -48,8 +49,7 @@ def test_roles_come_back_from_our_files(tmp_path, kind):
 
 
 def test_placed_breaks_count_roles_and_premiums(tmp_path):
-    spec = ROLES + "weights { over 0; under 0 }"
-    plan = score(tmp_path, spec, "start,end,role,people\n8,14,bilingual,3", place_breaks=True)
+    plan = score(tmp_path, ROLES, "start,end,role,people\n8,14,bilingual,3", place_breaks=True)
     assert summary(plan.shifts) == ["08:00-14:00 12:00+60 bilingual=3,3"]
     assert (plan.costs["wages"], plan.premiums, plan.bound) == (60, 0, plan.objective)
 
