@@ -101,3 +101,10 @@ def _show_counts(problem: Problem, templates: dict[Shift, list[str]]) -> None:
     show_prose(console, f"\n{counted(len(templates), 'distinct shift')}{note}.")
     if any(contract.stagger for contract in problem.contracts):
         show_prose(console, "A staggered shift counts once, whenever its breaks start.")
+    tours = {
+        contract.templates[0]: contract.tour for contract in problem.contracts if contract.tour
+    }
+    for index, tour in sorted(tours.items()):
+        days = counted(tour.days, "day") + (" in a row" if tour.in_a_row else "")
+        name = printable(problem.templates[index].name)
+        show_prose(console, f"Each person of {name} works one of its shifts on {days}.")

@@ -15,7 +15,7 @@ from shiftdsl._basics.text import printable
 from shiftdsl._demand.files import column_names, sheet_names
 from shiftdsl._editor.buffer import Buffer, Place
 from shiftdsl._editor.glossary import explanation
-from shiftdsl._editor.skills import declarations, mentions
+from shiftdsl._editor.skills import declarations, declared_skills, mentions
 from shiftdsl._language import values
 from shiftdsl._language.days import read_calendar
 from shiftdsl._language.demand_files import demand_path
@@ -26,6 +26,8 @@ from shiftdsl._language.words import Word, quote, scan
 # Stands at the cursor while the text is parsed, so that there is a word to find there.
 _PLACEHOLDER = "_"
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
+# The lines that name people, and not demand.
+_TAKE_ROLES = ("for", "cost", "staff", "hours", "mean_length", "at_work")
 _Kind = lsp.CompletionItemKind
 
 
@@ -110,10 +112,12 @@ def _ranked(words: Iterable[str], probe: Buffer, place: Place) -> list[str]:
 
 def _skills(probe: Buffer, place: Place) -> list[str]:
     keyword = place.statement.keyword
-    known = declarations(probe)
+    known = declarations(probe) if keyword in _TAKE_ROLES else declared_skills(probe)
     # Where the skill is being declared, those that are only used so far are the likely ones.
     if keyword == "skills" or (keyword == "demand" and known[0].statement.keyword == "demand"):
-        known = mentions(probe)
+        skills = {other.name for other in known}
+        roles = {other.name for other in declarations(probe)} - skills
+        known = [other for other in mentions(probe) if other.name not in roles]
     listed = {other.name for other in mentions(probe) if other.statement is place.statement}
     return [name for name in dict.fromkeys(other.name for other in known) if name not in listed]
 

@@ -8,7 +8,7 @@ from lsprotocol import types as lsp
 from shiftdsl._basics.calendar import clock, duration_text, end_clock
 from shiftdsl._basics.diagnostics import Span, has_errors
 from shiftdsl._basics.limits import MAX_SHIFTS
-from shiftdsl._basics.text import counted, number_text, percent_text
+from shiftdsl._basics.text import counted, listed, number_text, percent_text
 from shiftdsl._editor.buffer import Buffer, Place, whole_span
 from shiftdsl._editor.glossary import explanation
 from shiftdsl._language import values
@@ -95,6 +95,9 @@ def _day_of_peak(peak: PeakSpec, day: int, spec: Spec) -> str:
 
 def _skill_facts(skill: str, analysis: Analysis) -> Iterator[str]:
     spec = analysis.spec
+    if spec.roles.get(skill):
+        covered = listed((f"`{name}`" for name in spec.covered_by(skill)), "or")
+        yield f"In each slot, a person of role `{skill}` covers {covered}."
     if skill not in spec.demand:
         return
     demand = spec.demand[skill]

@@ -1,4 +1,4 @@
-"""Where a skill is declared and used, and renaming it."""
+"""Where a skill or a role is declared and used, and renaming it."""
 
 import unicodedata
 from dataclasses import replace
@@ -27,6 +27,13 @@ class Renaming(NamedTuple):
 
 
 def declarations(buffer: Buffer) -> list[Place]:
+    """The skills, and then the names after `role`."""
+    lines = (place for place in mentions(buffer) if place.statement.keyword == "role")
+    roles = [place for place in lines if place.word is place.statement.words[1]]
+    return [*declared_skills(buffer), *roles]
+
+
+def declared_skills(buffer: Buffer) -> list[Place]:
     """The names in `skills`, or without that line those after `demand`."""
     for keyword in ("skills", "demand"):
         if found := [place for place in mentions(buffer) if place.statement.keyword == keyword]:
@@ -67,7 +74,7 @@ def renamable(buffer: Buffer, offset: int) -> lsp.Range | None:
 def rename(buffer: Buffer, offset: int, new_name: str) -> Renaming:
     places = _same_skill(buffer, offset)
     if not places:
-        raise RenameError("only a skill can be renamed")
+        raise RenameError("only a skill or a role can be renamed")
     if buffer.document.is_cut_short or buffer.analysis is None:
         raise RenameError("this spec cannot be read to its end: mend its errors first")
     old, new = places[0].name, unicodedata.normalize("NFC", new_name.strip())
@@ -77,7 +84,7 @@ def rename(buffer: Buffer, offset: int, new_name: str) -> Renaming:
         raise RenameError(f"{quoted(new)} is not a name: a letter, then letters, digits, _ and -")
     declared = {place.name for place in declarations(buffer)}
     if old in declared and new in declared:
-        raise RenameError(f"there is already a skill called {quoted(new)}")
+        raise RenameError(f"there is already a skill or a role called {quoted(new)}")
     lines = [place.statement for place in places if _may_read_by_name(place.statement)]
     kept = _keep_columns(buffer, buffer.analysis, lines, new)
     edits = [buffer.edit(place.word.span, new) for place in places]

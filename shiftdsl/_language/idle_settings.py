@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from shiftdsl._basics.diagnostics import Diagnostic, warning
 from shiftdsl._language.scope import nodes
-from shiftdsl._language.settings import Statements, key_span
+from shiftdsl._language.setting_lines import Statements, key_span
 from shiftdsl._language.spec import Spec
 
 
@@ -36,6 +36,12 @@ def _why_idle(key: str, spec: Spec, statements: Statements) -> str | None:
             template.lengths[0] > limits.short_length for template in spec.templates
         ):
             return "no template has a short shift"
+        case ["template", name, "cost"] if all(
+            set(template.skills) <= set(template.cost_for)
+            for template in spec.templates
+            if template.name == name
+        ):
+            return f'everyone has a "cost" of their own; try template.{name}.cost.ROLE'
         case ["template", name, "break_gap"] if all(
             len(template.breaks) < 2 for template in spec.templates if template.name == name
         ):

@@ -1,34 +1,26 @@
 """Applies `--set KEY=VALUE` to a spec's statements, as if the entry had been typed there."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from functools import cache
 from unicodedata import normalize
 
-from shiftdsl._basics.diagnostics import Diagnostic, Source, Span, error, unknown_name
+from shiftdsl._basics.diagnostics import Diagnostic, error, unknown_name
 from shiftdsl._basics.errors import SpecError
 from shiftdsl._basics.text import closest, quoted
 from shiftdsl._language import values
+from shiftdsl._language.bounds import is_share
 from shiftdsl._language.grammar import (
     CONTEXT_OF_BLOCK,
-    CONTEXTS,
     TOP,
-    Mismatch,
-    Node,
     first_words,
-    parse_statement,
 )
 from shiftdsl._language.limits import BY_SKILL
 from shiftdsl._language.parser import Statement
 from shiftdsl._language.scope import nodes
-from shiftdsl._language.syntax_errors import explain
-from shiftdsl._language.words import Word, quote, scan
+from shiftdsl._language.setting_lines import DEFAULT, TOP_ENTRIES, SettingLine, Statements, takes
+from shiftdsl._language.templates import TOTALS
+from shiftdsl._language.words import Word
 
-Statements = tuple[Statement, ...]
-
-SOURCE_NAME = "--set"
-_DEFAULT = "default"
-_TOP_ENTRIES = ("title", "slot", "days", "skills")
 PLAIN_BLOCKS = ("smoothing", "limits", "weights", "economics")
 _NAMED_BLOCKS = {"template": "template", "peak": "peak", "demand": "demand_file"}
 
@@ -36,23 +28,18 @@ _NAMED_BLOCKS = {"template": "template", "peak": "peak", "demand": "demand_file"
 def takes_one_number(key: str) -> bool:
     """Whether `a..b` is no value for the key, so that a sweep may expand it."""
     match key.split("."):
+        case ["limits", "hours" | "mean_length", *_] | ["template", _, "staff" | "hours", *_]:
+            return False
         case ["limits", keyword, *_] if keyword in BY_SKILL:
             return True
+        case ["premium", *_] | ["template", _, "works" | "cost", *_]:
+            return True
+        case ["role", _]:
+            return False
     keyword = key.rpartition(".")[2]
-    return not _takes(keyword, '""') and any(
-        _takes(keyword, value) and not _takes(keyword, f"{value}..{value}") for value in ("1", "1h")
+    return not takes(keyword, '""') and any(
+        takes(keyword, value) and not takes(keyword, f"{value}..{value}") for value in ("1", "1h")
     )
-
-
-@cache
-def _takes(keyword: str, value: str) -> bool:
-    """Whether the grammar has such a line anywhere."""
-    words = scan(Source("", f"{keyword} {value}"))
-    return any(isinstance(parse_statement(words, context), Node) for context in CONTEXTS)
-
-
-def key_span(key: str, value: str) -> Span:
-    return Span(Source(SOURCE_NAME, f"{key}={value}"), 0, len(key))
 
 
 def apply_settings(
@@ -67,21 +54,16 @@ def apply_settings(
 
 
 @dataclass(frozen=True)
-class _Setting:
-    key: str
-    value: str
-
-    @property
-    def key_span(self) -> Span:
-        return key_span(self.key, self.value)
-
+class _Setting(SettingLine):
     def apply(self, statements: Statements) -> Statements:
         match normalize("NFC", self.key).split("."):
-            case [keyword] if keyword in _TOP_ENTRIES:
+            case [keyword] if keyword in TOP_ENTRIES:
                 return self.replaced(statements, keyword, TOP)
-            case ["open", *number] if len(number) < 2:
+            case ["role", name]:
+                return self.role(statements, name)
+            case ["open" | "premium" as keyword, *number] if len(number) < 2:
                 try:
-                    return self.repeated(statements, "open", number, TOP)
+                    return self.repeated(statements, keyword, number, TOP)
                 except KeyError:
                     raise self.unknown_key(statements) from None
             case ["limits", keyword, *skill] if keyword in BY_SKILL and len(skill) < 2:
@@ -103,46 +85,9 @@ class _Setting:
             hint = f"did you mean {quoted(guess)}?"
         return SpecError(error(f"there is no setting {quoted(self.key)}", self.key_span, hint))
 
-    def words(self, *texts: str) -> list[Word]:
-        return [Word("word", text, self.key_span) for text in texts]
-
-    def value_words(self, keyword: str) -> list[Word]:
-        source, start = self.key_span.source, len(self.key) + 1
-        is_number = self.value.isdecimal() and _takes(keyword, "1")
-        takes_text = keyword == "from" or _takes(keyword, '""')
-        # The shell takes quotes away, so text may come without them.
-        if takes_text and not self.value.startswith('"') and not is_number:
-            return [Word("text", quote(self.value), Span(source, start, len(source.text)))]
-        words = scan(source, start)
-        if stray := next((w for w in words if w.kind not in ("word", "text", "mark")), None):
-            hint = "give each entry a --set of its own"
-            raise SpecError(error(f"a value cannot hold {quoted(stray.text)}", stray.span, hint))
-        if keyword == "end" and words and words[0].text != "by":
-            return [*self.words("by"), *words]
-        if keyword == "understaffing" and words and words[0].text[0].isdigit():
-            return [*self.words("at", "most"), *words]
-        return words
-
-    def parsed(self, words: Sequence[Word], context: str) -> Statement:
-        result = parse_statement(words, context)
-        if isinstance(result, Mismatch):
-            raise SpecError(explain(words, result, context))
-        return Statement(tuple(words), result)
-
-    def line(self, keyword: str, context: str, *after: str) -> Statements:
-        """The new entry, or none where the value asks for the default."""
-        if self.value == _DEFAULT and keyword not in _TOP_ENTRIES:
-            return ()
-        words = [*self.words(keyword), *self.value_words(keyword)]
-        self.parsed(words, context)
-        last = words[-1].span
-        return (self.parsed([*words, *(Word("word", text, last) for text in after)], context),)
-
-    def block(self, header: Sequence[str], body: Statements) -> Statement:
-        return replace(self.parsed(self.words(*header, "{", "}"), TOP), body=body)
-
     def replaced(self, body: Statements, keyword: str, context: str) -> Statements:
-        return (*_without(body, keyword), *self.line(keyword, context))
+        old = next((line for line in body if line.keyword == keyword), None)
+        return (*_without(body, keyword), *self.line_like(old, keyword, context))
 
     def repeated(
         self, body: Statements, keyword: str, number: list[str], context: str
@@ -151,12 +96,56 @@ class _Setting:
         lines = [line for line in body if line.keyword == keyword]
         if number:
             old = {str(count): line for count, line in enumerate(lines, 1)}[number[0]]
-            new = self.line(keyword, context)
+            new = self.line_like(old, keyword, context)
             return tuple(kept for line in body for kept in (new if line is old else [line]))
         if len(lines) > 1:
             hint = f"say which: {self.key}.1 to {self.key}.{len(lines)}"
             raise SpecError(error(f'there are several "{keyword}" lines', self.key_span, hint))
         return self.replaced(body, keyword, context)
+
+    def role(self, statements: Statements, name: str) -> Statements:
+        old = next((line for line, _ in nodes(statements, "role") if _names(line)[0] == name), None)
+        new: Statements = ()
+        if self.value != DEFAULT:
+            skills = self.value_words("role")
+            if self.value.startswith("covers "):
+                skills = skills[1:]
+            new = (self.parsed([*self.words("role", name, "covers"), *skills], TOP),)
+        if old:
+            return tuple(kept for line in statements for kept in (new if line is old else [line]))
+        if not new:
+            roles = [_names(line)[0] for line, _ in nodes(statements, "role")]
+            raise SpecError(unknown_name("role", name, roles, self.key_span))
+        return (*statements, *new)
+
+    def total(self, body: Statements, keyword: str, names_share: bool) -> Statements:
+        """Sets a template's count or its share, whichever the value is, and keeps the other."""
+        lines = [(line, is_share(node)) for line, node in nodes(body, keyword)]
+        new = self.line(keyword, "template_line")
+        removes_share = names_share or all(share for _, share in lines)
+        sets_share = "%" in self.value if new else removes_share
+        if names_share and not sets_share:
+            hint = "write it with a %, as in: at most 30%"
+            raise SpecError(error(f"{quoted(self.value)} is not a share", new[0].span, hint))
+        old = [line for line, share in lines if share == sets_share]
+        return (*(line for line in body if line not in old), *new)
+
+    def cost(self, body: Statements, role: list[str]) -> Statements:
+        new = self.line("cost", "template_line", *(["for", *role] if role else []))
+        if new and not role and _names(new[0]):
+            hint = f"set {self.key}.{_names(new[0])[0]} instead"
+            raise SpecError(error('this value cannot hold "for"', new[0].span, hint))
+        return (*self.others(body, "cost", role, "template_line"), *new)
+
+    def others(self, body: Statements, keyword: str, name: list[str], context: str) -> Statements:
+        """A line may be for several skills or roles, and those that are not set keep it."""
+        kept: list[Statement] = []
+        for line in body:
+            if line.node and line.keyword == keyword:
+                kept += self.without_skill(line, name[0] if name else None, context)
+            else:
+                kept.append(line)
+        return tuple(kept)
 
     def plain_entry(self, statements: Statements, block: str, keyword: str) -> Statements:
         if keyword not in first_words(CONTEXT_OF_BLOCK[block]):
@@ -170,14 +159,8 @@ class _Setting:
         return (*kept, self.block([block], self.line(keyword, CONTEXT_OF_BLOCK[block])))
 
     def skill_limit(self, statements: Statements, keyword: str, skill: list[str]) -> Statements:
-        def others(line: Statement) -> Statements:
-            """A line may cap several skills, and those that are not set keep it."""
-            if not line.node or line.keyword != keyword:
-                return (line,)
-            return self.without_skill(line, skill[0] if skill else None, "limits_line")
-
         kept = tuple(
-            replace(block, body=tuple(new for line in block.body for new in others(line)))
+            replace(block, body=self.others(block.body, keyword, skill, "limits_line"))
             if block.keyword == "limits"
             else block
             for block in statements
@@ -244,6 +227,10 @@ class _Setting:
                 )
             case ["break", *number] if context == "template_line" and len(number) < 2:
                 body = self.repeated(block.body, "break", number, context)
+            case [keyword] | [keyword, "share"] if context == "template_line" and keyword in TOTALS:
+                body = self.total(block.body, keyword, names_share=len(path) > 1)
+            case ["cost", *role] if context == "template_line" and len(role) < 2:
+                body = self.cost(block.body, role)
             case ["end_by"] if context == "template_line":
                 body = self.replaced(block.body, "end", context)
             case [keyword] if keyword in first_words(context) - {"calls"}:
@@ -262,7 +249,8 @@ def _without(body: Statements, keyword: str) -> Statements:
 
 
 def _keys(statements: Statements) -> Iterator[str]:
-    yield from (*_TOP_ENTRIES, "open")
+    yield from (*TOP_ENTRIES, "open", "premium")
+    yield from (f"role.{node['NAME'].text}" for _, node in nodes(statements, "role"))
     for block in PLAIN_BLOCKS:
         yield from (f"{block}.{word}" for word in sorted(first_words(CONTEXT_OF_BLOCK[block])))
     for block, kind in _NAMED_BLOCKS.items():

@@ -73,6 +73,9 @@ class TemplateSpec:
     works: int | None = None  # days
     works_in_a_row: bool = False
 
+    def pay_of(self, role: str) -> Pay:
+        return self.cost_for.get(role, Pay(self.cost, self.cost_is_hourly))
+
     def breaks_of(self, length: int) -> list[BreakRule]:
         return [rule for rule in self.breaks if length > rule.if_longer_than]
 

@@ -64,6 +64,8 @@ _COMMON_MISTAKES = (
     (r"[“”„'‘’]", '"'),
     (r"^breaks\b", "break"),
     (r"^break\b", "breaks"),
+    (r"^premium\s+(\d{2,3})(?=\s|$)", r"premium \1%"),
+    (r"^works\s+(\d+)\s+consecutive days$", r"works \1 days in a row"),
     (r"^understaffing\s+(?=\d)", "understaffing at most "),
 )
 _LONGEST_REPAIRED = 200
@@ -77,14 +79,16 @@ def explain(words: Sequence[Word], mismatch: Mismatch, context: str) -> Diagnost
     if index == len(words):
         last = words[-1]
         after = Span(last.span.source, last.span.end, last.span.end)
-        return error(f"expected {_describe(expected)} after {quoted(last.text)}", after, hint)
+        return error(
+            f"expected {_describe(expected, words[0])} after {quoted(last.text)}", after, hint
+        )
     word = words[index]
     if word.kind == "text" and value_kind(word.text) is None:
         return error("this text has no closing quote", word.span, 'end it with " on the same line')
     if re.match(r"[-−]\d", word.text) and (index < 2 or "NUMBER" in expected):
         return error(f"{word.text} is negative", word.span, "numbers here are 0 or more")
     found = word.text if word.kind == "text" else quoted(word.text)
-    message = f"expected {_describe(expected)}, but found {found[:_LONGEST_QUOTED]}"
+    message = f"expected {_describe(expected, words[0])}, but found {found[:_LONGEST_QUOTED]}"
     if repair := _repair(words, context):
         span, text = repair
         return Diagnostic("error", message, span, f"did you mean {text}?", text)
@@ -118,10 +122,10 @@ def _unknown_statement(word: Word, context: str, mismatch_message: str) -> Diagn
     return error(message, word.span, f"use {listed(sorted(first_words(context)), 'or')}")
 
 
-def _describe(expected: frozenset[str]) -> str:
+def _describe(expected: frozenset[str], first: Word) -> str:
     kinds = [kind for kind in VALUES if kind in expected]
     # A number is then only the start of "3 slots", or a share as a fraction.
-    if "DURATION" in kinds or "PERCENT" in kinds:
+    if {"DURATION", "PERCENT"} & expected and first.text not in ("staff", "hours"):
         kinds = [kind for kind in kinds if kind != "NUMBER"]
     if expected == {"slot", "slots"}:
         return 'a unit (h, m or "slots")'

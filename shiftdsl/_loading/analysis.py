@@ -14,10 +14,13 @@ from shiftdsl._basics.limits import MAX_PEOPLE, MAX_SPEC_BYTES
 from shiftdsl._language.build import build_spec
 from shiftdsl._language.files import encoding_warnings, read_source, too_large
 from shiftdsl._language.parser import Document, parse_document
-from shiftdsl._language.settings import SOURCE_NAME
+from shiftdsl._language.setting_lines import SOURCE_NAME
 from shiftdsl._language.spec import Spec
 from shiftdsl._loading.demand_checks import check_demand
+from shiftdsl._loading.mix_checks import check_mix
+from shiftdsl._loading.pay_checks import check_pay
 from shiftdsl._loading.template_checks import check_templates
+from shiftdsl._loading.tour_checks import check_tours
 
 if TYPE_CHECKING:
     from shiftdsl._demand.files import Reading
@@ -73,7 +76,8 @@ def analyse(
     spec, readings = _with_files(spec, diagnostics)
     diagnostics += check_templates(spec)
     if not has_errors(diagnostics):
-        diagnostics += check_demand(spec)
+        for check in (check_tours, check_pay, check_mix, check_demand):
+            diagnostics += check(spec)
     ordered = tuple(sorted(dict.fromkeys(diagnostics), key=_place))
     return Analysis(document, replace(spec, warnings=ordered), ordered, readings)
 

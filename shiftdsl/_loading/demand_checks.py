@@ -18,7 +18,7 @@ _WIDE_PEAK_MINUTES = 120
 
 
 def check_demand(spec: Spec) -> Iterator[Diagnostic]:
-    reached = {template.name: _reached_slots(template, spec) for template in spec.templates}
+    reached = {template.name: reached_slots(template, spec) for template in spec.templates}
     needed = {
         skill: {slot for slot, people in enumerate(row) if people}
         for skill, row in spec.demand.items()
@@ -47,8 +47,8 @@ def check_demand(spec: Spec) -> Iterator[Diagnostic]:
             yield warning(f'no shift covers the demand for "{skill}" at {times}', span, hint)
     for template in spec.templates:
         slots = reached[template.name]
-        idle = slots and all(slots.isdisjoint(needed[skill]) for skill in template.skills)
-        if idle and not template.least_staff and any(needed.values()):
+        idle = slots and all(slots.isdisjoint(needed[skill]) for skill in _skills(template, spec))
+        if idle and not _is_called_for(template) and any(needed.values()):
             message = f'template "{template.name}" covers no demand'
             yield warning(message, template.span, "check its times, days and skills, or remove it")
     for peak in spec.peaks:
@@ -57,25 +57,36 @@ def check_demand(spec: Spec) -> Iterator[Diagnostic]:
 
 def coverable_slots(spec: Spec) -> dict[str, set[int]]:
     """For each skill, the slots that some shift covers."""
-    reached = {template.name: _reached_slots(template, spec) for template in spec.templates}
+    reached = {template.name: reached_slots(template, spec) for template in spec.templates}
     return {skill: _covered(spec, reached, skill) for skill in spec.skills}
 
 
+def _skills(template: TemplateSpec, spec: Spec) -> set[str]:
+    """Those that its people can cover."""
+    return {skill for role in template.skills for skill in spec.covered_by(role)}
+
+
+def _is_called_for(template: TemplateSpec) -> bool:
+    """Whether a line of its own asks for people, whatever the demand."""
+    totals = (template.staff_share, template.hours, template.hours_share)
+    return template.least_staff > 0 or any(bounds and bounds.least for bounds in totals)
+
+
 def _covered(spec: Spec, reached: dict[str, set[int]], skill: str) -> set[int]:
-    return set().union(*(reached[t.name] for t in spec.templates if skill in t.skills))
+    return set().union(*(reached[t.name] for t in spec.templates if skill in _skills(t, spec)))
 
 
 def _spanned_slots(spec: Spec, skill: str) -> set[int]:
     """Those within some shift of a skill, its breaks included."""
     longest: dict[tuple[int, int], int] = {}
     for template in spec.templates:
-        for frame in frames(template, spec) if skill in template.skills else ():
+        for frame in frames(template, spec) if skill in _skills(template, spec) else ():
             for day in frame.days:
                 longest[day, frame.start] = max(frame.minutes, longest.get((day, frame.start), 0))
     return set().union(*(spec.calendar.slots(*start, length) for start, length in longest.items()))
 
 
-def _reached_slots(template: TemplateSpec, spec: Spec) -> set[int]:
+def reached_slots(template: TemplateSpec, spec: Spec) -> set[int]:
     calendar = spec.calendar
     slot = calendar.slot_minutes
     worked: dict[tuple[int, ...], int] = defaultdict(int)  # by days: slots from 00:00, as bits

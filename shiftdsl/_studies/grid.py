@@ -9,7 +9,7 @@ from itertools import product
 from shiftdsl._basics.diagnostics import Diagnostic, Source
 from shiftdsl._basics.errors import SpecError, UsageError
 from shiftdsl._basics.limits import MAX_SWEEP_CELLS
-from shiftdsl._language.settings import SOURCE_NAME
+from shiftdsl._language.setting_lines import SOURCE_NAME
 from shiftdsl._language.spec import Spec
 from shiftdsl._loading.analysis import Demand, PathLike, Settings, as_spec
 from shiftdsl._problem.build import build_problem

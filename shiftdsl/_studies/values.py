@@ -12,6 +12,10 @@ from shiftdsl._language.settings import takes_one_number
 _PART = re.compile(r'(?:"[^"]*"|[^,])+')
 _AMOUNT = r"([0-9]{1,15}(?:\.[0-9]{1,9})?)( *(?:%|h|m|slots?))?"
 _RANGE = re.compile(rf"{_AMOUNT} *\.\. *{_AMOUNT}(?: +every +{_AMOUNT})?")
+# The words that may stand before and after a range, and then go with each of its values.
+_PHRASE = re.compile(
+    r"((?:at +most|at +least|exactly) +)?(.*?)( +(?:per +hour|days?(?: +in +a +row)?))?", re.DOTALL
+)
 
 
 def values_of(key: str, given: object) -> tuple[str, ...]:
@@ -39,9 +43,18 @@ def too_many_cells(found: str) -> UsageError:
 
 
 def _expanded(key: str, part: str) -> Iterator[str]:
-    if ".." not in part or not takes_one_number(key):
+    phrase = _PHRASE.fullmatch(part)
+    assert phrase
+    before, amounts, after = phrase.groups("")
+    is_bound = before and key.startswith(("limits.", "template."))
+    has_clauses = key.startswith("premium") and re.search(r"\b(between|on)\b", part)
+    if ".." in part and (is_bound or takes_one_number(key)) and not has_clauses:
+        yield from (before + amount + after for amount in _steps(key, amounts))
+    else:
         yield part
-        return
+
+
+def _steps(key: str, part: str) -> Iterator[str]:
     match = _RANGE.fullmatch(part)
     units = {unit.strip().rstrip("s") for unit in match.groups()[1::2] if unit} if match else set()
     if not match or len(units) > 1:

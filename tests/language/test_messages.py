@@ -91,6 +91,36 @@ MISTAKES = [
     "peak nurse 11:00..12:00; peak nurse 11:30\nsmoothing { reach 1; share 50% }",
     "peak nurse 08:00..16:00 { reach 2h; share 50% }",
     'demand aide from "f.csv" { calls { handle 3m; answer 80% in 20s; headcount 3 } }',
+    "template b { start 08:00; length 8h; works 5 days }",
+    "days mon..sun\ntemplate b { start 08:00; length 8h; works 8 days }",
+    "days mon..sun\ntemplate b {\n  start 08:00; length 8h\n  on mon..wed, fri\n"
+    "  works 4 days in a row\n}",
+    "days mon..sun\nopen 08:00..16:00 on mon..thu\nopen 08:00..12:00 on fri..sun\n"
+    "template b { start 08:00; length 8h; works 5 days }",
+    "template b { start 08:00; length 8h; works 0 days }",
+    "template b { start 08:00; length 8h; works 5 consecutive days }",
+    "role both covers nurse, aid",
+    "role senior covers nurse\nrole lead covers senior",
+    "role lead covers nurse\nrole lead covers nurse",
+    "role lead covers nurse\nweights for lead { under 2 }",
+    "role lead covers nurse\nlimits { understaffing none for lead; hours at most 8 for leed }",
+    "premium 25% between 22:00..06:00",
+    "premium 25 on sun; premium 25% between 22:00; premium 12.345% between 22:10..06:00",
+    "weights { under 9 }\npremium 25% between 14:00..18:00\n"
+    "template b { start 08:00; length 8h; cost 20 per hour }\n"
+    "template c { start 08:00; length 8h; cost 150 }\n"
+    "template d { start 08:00; length 4h; cost 70 }",
+    "role lead covers nurse; weights { under 9 }\n"
+    "template b {\n  start 08:00; length 8h\n  for nurse\n  cost 30 for lead\n}",
+    "role lead covers nurse; weights { under 9 }\n"
+    "template b {\n  start 08:00; length 8h\n  cost 30 for lead\n}",
+    "template b { start 08:00; length 8h; cost 30 for nurse }",
+    "template b { start 08:00; length 8h; staff 10..30%; hours 56; hours at most 0.125% }",
+    "template b { start 08:00; length 8h; staff at least 10%; staff at most 30% }",
+    "template b { start 08:00; length 8h; staff at least 60% }\n"
+    "template c { start 08:00; length 4h; staff 50%..70% }",
+    "limits { hours 400..300; mean_length 7 }",
+    "limits { mean_length 6h..7h }",
     "}",
     "// a comment",
     'title "日本"; skills nurse, 看護; slot \x1b[2J',

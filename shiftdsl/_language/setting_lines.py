@@ -1,0 +1,96 @@
+"""Makes the line that a `--set KEY=VALUE` stands for."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+
+from shiftdsl._basics.diagnostics import Source, Span, error
+from shiftdsl._basics.errors import SpecError
+from shiftdsl._basics.text import quoted
+from shiftdsl._language.grammar import (
+    CONTEXTS,
+    TOP,
+    Mismatch,
+    Node,
+    parse_statement,
+)
+from shiftdsl._language.parser import Statement
+from shiftdsl._language.syntax_errors import explain
+from shiftdsl._language.words import Word, quote, scan
+
+Statements = tuple[Statement, ...]
+
+SOURCE_NAME = "--set"
+DEFAULT = "default"
+TOP_ENTRIES = ("title", "slot", "days", "skills")
+
+
+@cache
+def takes(keyword: str, value: str) -> bool:
+    """Whether the grammar has such a line anywhere."""
+    words = scan(Source("", f"{keyword} {value}"))
+    return any(isinstance(parse_statement(words, context), Node) for context in CONTEXTS)
+
+
+def key_span(key: str, value: str) -> Span:
+    return Span(Source(SOURCE_NAME, f"{key}={value}"), 0, len(key))
+
+
+@dataclass(frozen=True)
+class SettingLine:
+    key: str
+    value: str
+
+    @property
+    def key_span(self) -> Span:
+        return key_span(self.key, self.value)
+
+    def words(self, *texts: str) -> list[Word]:
+        return [Word("word", text, self.key_span) for text in texts]
+
+    def value_words(self, keyword: str) -> list[Word]:
+        source, start = self.key_span.source, len(self.key) + 1
+        is_number = self.value.isdecimal() and takes(keyword, "1")
+        takes_text = keyword == "from" or takes(keyword, '""')
+        # The shell takes quotes away, so text may come without them.
+        if takes_text and not self.value.startswith('"') and not is_number:
+            return [Word("text", quote(self.value), Span(source, start, len(source.text)))]
+        words = scan(source, start)
+        if stray := next((w for w in words if w.kind not in ("word", "text", "mark")), None):
+            hint = "give each entry a --set of its own"
+            raise SpecError(error(f"a value cannot hold {quoted(stray.text)}", stray.span, hint))
+        if keyword == "end" and words and words[0].text != "by":
+            return [*self.words("by"), *words]
+        if keyword == "understaffing" and words and words[0].text[0].isdigit():
+            return [*self.words("at", "most"), *words]
+        return words
+
+    def parsed(self, words: Sequence[Word], context: str) -> Statement:
+        result = parse_statement(words, context)
+        if isinstance(result, Mismatch):
+            raise SpecError(explain(words, result, context))
+        return Statement(tuple(words), result)
+
+    def line(self, keyword: str, context: str, *after: str) -> Statements:
+        """The new entry, or none where the value asks for the default."""
+        if self.value == DEFAULT and keyword not in TOP_ENTRIES:
+            return ()
+        words = [*self.words(keyword), *self.value_words(keyword)]
+        self.parsed(words, context)
+        last = words[-1].span
+        return (self.parsed([*words, *(Word("word", text, last) for text in after)], context),)
+
+    def block(self, header: Sequence[str], body: Statements) -> Statement:
+        return replace(self.parsed(self.words(*header, "{", "}"), TOP), body=body)
+
+    def line_like(self, old: Statement | None, keyword: str, context: str) -> Statements:
+        """As `line`, but an amount alone keeps what follows it in a `premium` or a `works`."""
+        words = self.value_words(keyword)
+        if keyword not in ("premium", "works") or len(words) != 1 or self.value == DEFAULT:
+            return self.line(keyword, context)
+        rest: Sequence[Word] = self.words("days") if keyword == "works" else []
+        if old and old.node:
+            rest = old.words[2:]
+        # A line's words must share a source, for its span.
+        moved = [word._replace(span=words[0].span) for word in rest]
+        return (self.parsed([*self.words(keyword), *words, *moved], context),)
