@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 
 from shiftdsl._basics.text import listed, quoted
+from shiftdsl._planfiles.day_cells import is_mark
 from shiftdsl._planfiles.head_counts import people_column, settle_people
 from shiftdsl._planfiles.layout import PeopleColumn, PlanLayout
 from shiftdsl._planfiles.names import Names, is_a_day
@@ -13,7 +14,7 @@ from shiftdsl._planfiles.values import is_nothing, split_stretch
 from shiftdsl._tables.grid import TableError
 from shiftdsl._tables.headings import Heading, Role, read_heading
 from shiftdsl._tables.numbers import is_number
-from shiftdsl._tables.words import tokens
+from shiftdsl._tables.words import tokens, words_of
 
 NEEDED_HEADINGS = "head the columns start, end, breaks and people"
 
@@ -25,13 +26,20 @@ def find_layout(table: ShiftTable, names: Names, notes: list[str]) -> PlanLayout
     cells = [[row[c] for row in rows if not is_nothing(row[c])] for c in range(len(headings))]
     columns = [c for c in range(len(headings)) if c not in table.days]
     columns = [c for c in columns if not _assign_turns(layout, c)]
+    if "People" in headings:  # our own grid of tours also numbers them
+        columns = [c for c in columns if headings[c] != "Persons"]
     layout.persons = [c for c in columns if names_people(headings[c], cells[c], names)]
+    if len({words_of(headings[c]) for c in layout.persons}) < len(layout.persons):
+        both = listed(quoted(headings[c]) for c in layout.persons)
+        raise TableError(f"columns {both} name several people in a row", "give each a row")
     others = _assign_by_headings(
         layout, sorted({*columns} - {*layout.persons}), cells, names, notes
     )
     _check_times(layout, cells, names)
     for column in others:
-        if cells[column] and not any(map(is_number, cells[column])):
+        # The mark "on" is also a Swedish Wednesday.
+        has_marks = names.days(headings[column]) and any(map(is_mark, cells[column]))
+        if cells[column] and not any(map(is_number, cells[column])) and not has_marks:
             _assign_by_cells(layout, column, set(cells[column]), names)
     left = sorted({*others} - {*layout.columns.values(), *layout.day_columns})
     if not layout.persons and (who := _find_names(layout, left, cells, names)) is not None:

@@ -11,7 +11,7 @@ from shiftdsl._problem.problem import Problem
 from shiftdsl._tables.dates import ORDERS, WrittenDay, as_date, check_short_years, possible_orders
 from shiftdsl._tables.day_names import read_weekdays, weekday_words
 from shiftdsl._tables.grid import TableError
-from shiftdsl._tables.times import UNTIL, Stamp, WrittenDate, read_stamp
+from shiftdsl._tables.times import UNTIL, Stamp, WrittenDate, read_stamp, serial_stamp
 from shiftdsl._tables.words import folded, tokens
 
 Days = tuple[int, ...]
@@ -47,6 +47,12 @@ def day_text(stamp: Stamp) -> str:
     year, month, day, mark = stamp.date
     written = f"{day}{mark}{month}{mark}{year:04}" if mark else f"{year:04}-{month:02}-{day:02}"
     return f"{stamp.weekday} {written}".strip()
+
+
+def restored_date(text: str) -> str:
+    """A spreadsheet's date that has lost its format is a number such as 46083."""
+    stamp = serial_stamp(int(text)) if len(text) == 5 and text.isdecimal() else None
+    return day_text(stamp) if stamp else text
 
 
 def unknown(kind: str, text: str, names: Iterable[str]) -> TableError:

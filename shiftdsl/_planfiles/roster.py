@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from shiftdsl._planfiles.day_cells import is_mark, is_off, names_shift
-from shiftdsl._planfiles.names import Names, is_a_day
+from shiftdsl._planfiles.names import Names, is_a_day, restored_date
 from shiftdsl._planfiles.values import Row, split_stretch
 from shiftdsl._tables.headings import read_heading
 from shiftdsl._tables.numbers import is_number
@@ -24,6 +24,7 @@ class Roster(NamedTuple):
 def find_roster(texts: Sequence[Row], index: int, names: Names) -> Roster | None:
     """The roster whose headings begin in this row."""
     headings, rows = _headings(texts, index, names)
+    headings = list(map(restored_date, headings))
     pairs = _start_and_end_columns(headings, names)
     for column, day in pairs.items():
         headings[column : column + 2] = day, ""
@@ -58,7 +59,7 @@ def _headings(texts: Sequence[Row], index: int, names: Names) -> tuple[list[str]
     upper, lower = texts[index], texts[min(index + 1, len(texts) - 1)]
     under = [lower[column] for column, text in enumerate(upper) if _is_day(text, names)]
     has_parts = bool(under) and all(_part(text) == "start" for text in under)
-    has_dates = bool(under) and all(_is_day(text, names) for text in under)
+    has_dates = bool(under) and all(_is_day(t, names) and not is_mark(t) for t in under)
     if lower is upper or not (has_parts or has_dates):
         return list(upper), range(index, index + 1)
     headings, day = [], ""

@@ -7,23 +7,17 @@ from shiftdsl._basics.text import listed, quoted
 from shiftdsl._planfiles.breaks import with_breaks
 from shiftdsl._planfiles.day_cells import CROSSES, is_mark, is_off
 from shiftdsl._planfiles.layout import PeopleColumn
-from shiftdsl._planfiles.names import Days, day_text, unknown
+from shiftdsl._planfiles.names import Days, day_text, restored_date, unknown
 from shiftdsl._planfiles.shifts import ShiftReader
 from shiftdsl._planfiles.turns import STAGGERED, Turns, with_turns, written_turns
 from shiftdsl._planfiles.values import Row, is_nothing, read_people
 from shiftdsl._planfiles.work import Work
 from shiftdsl._problem.duties import Shift
 from shiftdsl._tables.grid import TableError
-from shiftdsl._tables.times import read_stamp, serial_stamp
+from shiftdsl._tables.times import read_stamp
 from shiftdsl._tables.words import folded
 
 EVERY_DAY_NOTE = "The plan names no days, so its people work on every day of the spec."
-
-
-def _as_date(text: str) -> str:
-    """A spreadsheet's date that has lost its format is a number such as 46083."""
-    stamp = serial_stamp(int(text)) if len(text) == 5 and text.isdecimal() else None
-    return day_text(stamp) if stamp else text
 
 
 @dataclass
@@ -117,7 +111,9 @@ class RowReader(ShiftReader):
     def _follow(self, row: Row) -> None:
         """Takes the row's skill and day. A blank one is that of the row above."""
         skill = self._cell(row, "skill")
-        day = " ".join(dict.fromkeys(_as_date(row[c]) for c in self.layout.day_columns)).strip()
+        day = " ".join(
+            dict.fromkeys(restored_date(row[c]) for c in self.layout.day_columns)
+        ).strip()
         stamp = read_stamp(self._cell(row, "start") or self._cell(row, "times"))
         if not day and stamp and (stamp.date or stamp.weekday):
             day = day_text(stamp)

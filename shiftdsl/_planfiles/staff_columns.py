@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Sequence
 
 from shiftdsl._basics.text import quoted
+from shiftdsl._planfiles.day_cells import is_mark
 from shiftdsl._planfiles.names import Names, is_a_day
 from shiftdsl._tables import words
 from shiftdsl._tables.grid import TableError
@@ -43,7 +44,9 @@ _COUNTING = word_set("count headcount anzahl aantal qty quantity")
 
 def names_people(heading: str, cells: Sequence[str], names: Names) -> bool:
     """Whether each cell is one person's name or number. `cells` are the filled ones."""
-    if not cells or all(_is_label(text, names) for text in set(cells)):
+    if all(
+        _is_label(text, names) or (is_mark(text) and len(set(cells)) == 1) for text in set(cells)
+    ):
         return False
     joined = "".join(words_of(heading))
     is_known = len(joined) <= _LONGEST_HEADING and bool(_OF_A_PERSON.fullmatch(joined))
@@ -52,7 +55,7 @@ def names_people(heading: str, cells: Sequence[str], names: Names) -> bool:
         if says_person and (joined.endswith(tuple(_NUMBER)) or heading.endswith("#")):
             return says(heading, _PERSON - words.PEOPLE) or _look_like_ids(cells)
         return says_person and joined.endswith(tuple(_ID))
-    if is_known and any(word in joined for word in _NAME) and joined != "names":
+    if is_known and any(word in joined for word in _NAME - _PERSON) and joined != "names":
         return True
     is_group = joined == "names" or (len(words_of(heading)) == 1 and says(heading, words.PEOPLE))
     if not (says_person or is_group or names.role(heading) is not None):
