@@ -54,3 +54,13 @@ def short_use(plan: Plan, problem: Problem) -> float | None:
 
 def per_working_day(total: int, problem: Problem) -> Fraction:
     return Fraction(total, len(problem.calendar.working_days))
+
+
+def hired(plan: Plan) -> int:
+    return sum(tour.people for tour in plan.tours)
+
+
+def head_count(plan: Plan, problem: Problem) -> Fraction:
+    """The people on tours, plus the others of a mean working day."""
+    on_tours = sum(tour.people * len(tour.days) for tour in plan.tours)
+    return hired(plan) + per_working_day(sum(plan.people) - on_tours, problem)

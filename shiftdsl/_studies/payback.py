@@ -7,16 +7,16 @@ from fractions import Fraction
 from shiftdsl._basics.diagnostics import Diagnostic, Source, Span, error
 from shiftdsl._basics.errors import SpecError
 from shiftdsl._basics.text import plain_number
-from shiftdsl._language.spec import Economics, Shortfall, Spec, Weights
+from shiftdsl._language.spec import Economics, Shortfall, Spec, TemplateSpec, Weights
 from shiftdsl._plan.plan import Plan, paid_minutes
 from shiftdsl._problem.build import build_problem
 from shiftdsl._problem.limits import UNDERSTAFFING
-from shiftdsl._problem.problem import Problem
+from shiftdsl._problem.problem import Contract, Problem
 from shiftdsl._solving.interrupts import deferred_interrupts
 from shiftdsl._solving.request import Request
 from shiftdsl._solving.runner import as_start, run
 from shiftdsl._solving.solve import reason_sentences, solve_spec
-from shiftdsl._studies.measures import per_working_day
+from shiftdsl._studies.measures import head_count, per_working_day
 from shiftdsl._studies.payback_result import Payback, Workforce, payback_figures, plain
 from shiftdsl._studies.pool import Task, was_never_run
 from shiftdsl._studies.progress import Pace, StudyWatcher
@@ -37,17 +37,25 @@ class _Side:
     plan: Plan
     reasons: tuple[Diagnostic, ...] = ()
     # The objective and head count of a plan that is proven to need all its people.
-    fewest: tuple[float | None, int] | None = None
+    fewest: tuple[float | None, Fraction] | None = None
+
+    @property
+    def people(self) -> Fraction:
+        return head_count(self.plan, self.problem)
 
     @property
     def has_fewest(self) -> bool:
-        return self.fewest == (self.plan.objective, sum(self.plan.people))
+        return self.fewest == (self.plan.objective, self.people)
 
     def offer(self, plan: Plan) -> None:
         if found := as_start(self.problem, plan):
             offered = adopted(self.problem, self.plan, found)
-            if self.plan.objective is None or _rank(offered) < _rank(self.plan):
+            if self.plan.objective is None or self._rank(offered) < self._rank(self.plan):
                 self.plan = offered
+
+    def _rank(self, plan: Plan) -> tuple[float, Fraction, int, int]:
+        people = head_count(plan, self.problem)
+        return plan.objective or 0, people, plan.moved or 0, paid_minutes(plan)
 
 
 def check_payback(spec: Spec) -> None:
@@ -67,7 +75,7 @@ def check_payback(spec: Spec) -> None:
 def run_payback(spec: Spec, request: Request, watcher: StudyWatcher) -> Payback:
     """An interrupt gives the plans that there are."""
     check_payback(spec)
-    has_wages = any(template.cost for template in spec.templates)
+    has_wages = any(map(_pays_anyone, spec.templates))
     strict = _covering_all_demand(spec, has_wages)
     before, after = (_side(each, request) for each in (replace(strict, peaks=()), strict))
     request.make_solver().prepare(watcher.announce)
@@ -83,6 +91,10 @@ def run_payback(spec: Spec, request: Request, watcher: StudyWatcher) -> Payback:
                         after.offer(before.plan)
     payback = _priced(before, after, "objective" if has_wages else "overstaffing")
     return replace(payback, interrupted=interrupted.is_set())
+
+
+def _pays_anyone(template: TemplateSpec) -> bool:
+    return bool(template.cost) or any(pay.amount for pay in template.cost_for.values())
 
 
 def _covering_all_demand(spec: Spec, has_wages: bool) -> Spec:
@@ -129,7 +141,7 @@ def _fewest_people(side: _Side, known: list[Plan], request: Request, pace: Pace)
         seconds += other.seconds
         side.offer(other)
         if other.status == "optimal" and (found := as_start(problem, other)):
-            side.fewest = plain_number(found.objective), sum(other.people)
+            side.fewest = plain_number(found.objective), head_count(other, problem)
         if other.stopped_by == "error":
             failure = f"The search for fewer people failed: {' '.join(other.messages)}"
             side.plan = replace(side.plan, messages=(*side.plan.messages, failure))
@@ -147,19 +159,18 @@ def _prices_of_a_person(side: _Side) -> Iterator[Fraction]:
     worked = sum(sum(coverage.staffed) for coverage in plan.skills.values())
     a_slot = float(min(problem.over_weights)) + plan.costs["wages"] / max(1, worked)
     yield problem.step * max(1, int(a_slot / problem.step)) / 2
-    yield problem.step / (sum(side.plan.people) + 1)
+    yield problem.step / (side.people * len(problem.calendar.working_days) + 1)
 
 
-def _with_price(problem: Problem, a_person: Fraction) -> Problem:
-    contracts = (
-        terms._replace(wages=tuple(wage + a_person for wage in terms.wages))
-        for terms in problem.contracts
-    )
-    return replace(problem, contracts=tuple(contracts))
+def _with_price(problem: Problem, a_day: Fraction) -> Problem:
+    """Each head costs `a_day` for each working day. A tour spreads that over its own days."""
+    cycle = len(problem.calendar.working_days)
 
+    def priced(terms: Contract) -> Contract:
+        price = a_day * cycle / terms.tour.days if terms.tour else a_day
+        return terms._replace(wages=tuple(wage + price for wage in terms.wages))
 
-def _rank(plan: Plan) -> tuple[float, int, int, int]:
-    return plan.objective or 0, sum(plan.people), plan.moved or 0, paid_minutes(plan)
+    return replace(problem, contracts=tuple(map(priced, problem.contracts)))
 
 
 def _priced(before: _Side, after: _Side, minimised: str) -> Payback:
@@ -189,7 +200,7 @@ def _fte(side: _Side, economics: Economics) -> Fraction | None:
         return None
     if economics.full_time:
         return Fraction(paid_minutes(side.plan), economics.full_time)
-    return per_working_day(sum(side.plan.people), side.problem)
+    return side.people
 
 
 def _workforce(side: _Side, fte: Fraction | None, economics: Economics) -> Workforce:
@@ -197,7 +208,7 @@ def _workforce(side: _Side, fte: Fraction | None, economics: Economics) -> Workf
         return Workforce(side.plan, None, None, None, False)
     return Workforce(
         side.plan,
-        plain(per_working_day(sum(side.plan.people), side.problem)),
+        plain(side.people),
         plain(fte),
         plain(fte * (economics.monthly_salary or 0)),
         side.has_fewest,

@@ -21,7 +21,7 @@ class Workforce:
     """The plan without smoothing, or the one with it. With no plan, its figures are None."""
 
     plan: Plan
-    people: float | None  # the mean of the working days
+    people: float | None  # those on tours, plus the others of a mean working day
     fte: float | None
     monthly_cost: float | None
     fewest_proven: bool  # that no plan of the same objective has fewer people

@@ -13,7 +13,7 @@ from shiftdsl._solving.interrupts import deferred_interrupts
 from shiftdsl._solving.request import Request
 from shiftdsl._studies.cluster import connected, solve_on_cluster
 from shiftdsl._studies.grid import Cell, Grid, settings_text
-from shiftdsl._studies.measures import budget_use, per_working_day, short_use
+from shiftdsl._studies.measures import budget_use, head_count, short_use
 from shiftdsl._studies.pool import Task, lane_count, solve_locally
 from shiftdsl._studies.progress import Pace, StudyWatcher
 from shiftdsl._studies.sharing import Shared, rescored, share_plans
@@ -138,7 +138,7 @@ def _run(cell: Cell, shared: Mapping[str, Shared], names: Mapping[str, str]) -> 
     best, source_key = shared[cell.key]
     plan = rescored(cell.problem, best)
     assert plan is not None, "cells with the same key have the same plans"
-    people = plain_number(per_working_day(sum(plan.people), cell.problem))
+    people = plain_number(head_count(plan, cell.problem))
     baseline = shared[cell.baseline.key].plan if cell.baseline and cell.problem.peaks else None
     return SweepRun(
         spec=cell.spec,

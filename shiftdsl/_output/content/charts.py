@@ -14,7 +14,7 @@ class PlanChart(NamedTuple):
     """A view of a plan, which each medium draws from the plan itself."""
 
     title: str
-    kind: Literal["shifts", "coverage", "both"]  # only a page shows both in one
+    kind: Literal["shifts", "tours", "coverage", "roles", "all"]  # only a page shows all in one
     plan: Plan
 
 

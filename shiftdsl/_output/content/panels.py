@@ -8,7 +8,7 @@ from shiftdsl._plan.plan import Coverage, Plan
 
 WEEK = 7
 # More charts than this are slow to draw and too many to read, so only the worst few are shown.
-_MOST_PANELS, _WORST_FEW = 100, 8
+MOST_PANELS, _WORST_FEW = 100, 8
 
 
 class Panel(NamedTuple):
@@ -27,7 +27,7 @@ def day_panels(plan: Plan, skill: str) -> list[Panel]:
         if highest(curves := _curves(plan, skill, range(day, day + 1))):
             alike.setdefault(curves, []).append(day)
     return [
-        Panel(skill, range(days[0], days[0] + 1), curves, _days_text(plan, days))
+        Panel(skill, range(days[0], days[0] + 1), curves, days_text(plan, days))
         for curves, days in alike.items()
     ]
 
@@ -40,7 +40,7 @@ def week_panels(plan: Plan, skill: str) -> list[Panel]:
 
 def worth_showing(panels: Sequence[Panel]) -> tuple[Sequence[Panel], str]:
     """All of them; or the worst few in their order, and a note that says so."""
-    if len(panels) <= _MOST_PANELS:
+    if len(panels) <= MOST_PANELS:
         return panels, ""
     worst = sorted(panels, key=_shortfall_and_surplus, reverse=True)[:_WORST_FEW]
     note = f"Of {len(panels):,} charts, only the worst {_WORST_FEW} are shown."
@@ -58,7 +58,7 @@ def _curves(plan: Plan, skill: str, days: range) -> Coverage:
     return Coverage(line.demand[part], line.smoothed[part], line.staffed[part])
 
 
-def _days_text(plan: Plan, days: list[int]) -> str:
+def days_text(plan: Plan, days: list[int]) -> str:
     if len(days) > 2 and days[-1] - days[0] == len(days) - 1:
         return f"{plan.days[days[0]]} to {plan.days[days[-1]]}"
     return ", ".join(plan.days[day] for day in days)

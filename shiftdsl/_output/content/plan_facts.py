@@ -30,6 +30,15 @@ def totals(plan: Plan, skill: str | None = None) -> Totals:
     )
 
 
+def role_names(plan: Plan) -> list[str]:
+    """Every kind of people: each skill's own, and then the other roles."""
+    return list(dict.fromkeys((*plan.skills, *(plan.shifts[0].staff if plan.shifts else ()))))
+
+
+def role_heading(plan: Plan) -> str:
+    return "Role" if len(role_names(plan)) > len(plan.skills) else "Skill"
+
+
 def differences(coverage: Coverage) -> list[int]:
     """Staffing minus smoothed demand, in each slot."""
     return [has - needs for has, needs in zip(coverage.staffed, coverage.smoothed, strict=False)]

@@ -9,14 +9,21 @@ from shiftdsl._output.content import plan_tables as tables
 from shiftdsl._output.content import plan_words as words
 from shiftdsl._output.content.break_tables import break_sheets, hand_out_tables
 from shiftdsl._output.content.charts import PlanChart
+from shiftdsl._output.content.limit_table import limits_table
 from shiftdsl._output.content.plan_facts import totals
+from shiftdsl._output.content.role_panels import staffed_roles
 from shiftdsl._output.content.shift_rows import has_staggered_breaks
 from shiftdsl._output.content.story import Notice, Part, Story
 from shiftdsl._output.content.tables import Table
+from shiftdsl._output.content.tours import templates_beyond_tours
+from shiftdsl._output.content.workforce_words import money_text
 from shiftdsl._plan.plan import Plan
+from shiftdsl._studies.measures import hired
 
 _MOST_TERMINAL_BREAKS = 60  # lines of break sheets
 _MOST_HAND_OUT_LINES = 5_000  # on a page
+_TOURS = "The people of a row work that shift on each marked day, and are off on the others."
+_SPARE_PEOPLE = "A spare person counts for the skill whose surplus costs least."
 _MORE_DAYS = "For the other days' break sheets, add --out plan.html or --out plan.xlsx."
 
 
@@ -42,12 +49,18 @@ def _parts(plan: Plan) -> Iterator[Part]:
     if plan.shifts:
         note = "People by skill and day are too many to show here: --out plan.xlsx lists them."
         yield Part(PlanChart("Shifts", "shifts", plan), note if tables.is_too_large(plan) else "")
+    if plan.tours:
+        yield Part(PlanChart("Tours", "tours", plan), _TOURS)
+    if plan.totals:
+        yield Part(limits_table(plan))
     yield Part(PlanChart("Demand and staffing", "coverage", plan))
+    if staffed_roles(plan):
+        yield Part(PlanChart("What each role covers", "roles", plan), _SPARE_PEOPLE)
     if plan.shifts:
         people = tables.people_table(
             plan, "People on each shift", tables.people_columns(plan), True
         )
-        yield from (Part(t, page_only=True) for t in (people, *tables.tables_by_skill(plan)))
+        yield from (Part(t, page_only=True) for t in (people, *tables.tables_by_role(plan)))
     yield from _break_sheets(plan)
     if (moves := tables.moves_table(plan)).rows:
         yield Part(moves, "Work taken out of a peak and done at another time; people in brackets.")
@@ -84,11 +97,18 @@ def _hand_out(plan: Plan) -> Iterator[Part]:
 
 def _key_figures(plan: Plan) -> Iterator[tuple[str, str]]:
     total = totals(plan)
+    if plan.tours:
+        yield (
+            "To hire for tours" if templates_beyond_tours(plan) else "People to hire",
+            f"{hired(plan):,}",
+        )
     yield "Shifts", f"{plan.shift_count:,}"
     yield "People" if len(plan.days) == 1 else "Most people a day", f"{max(plan.people):,}"
     yield "Paid time", f"{number_text(round(plan.paid_hours, 2))} h"
     if wages := plan.costs.get("wages"):
-        yield "Wages", number_text(round(wages, 2))
+        yield "Wages", money_text(wages, plan.currency)
+    if plan.premiums:
+        yield "Of that, premiums", money_text(plan.premiums, plan.currency)
     yield "Shortfall", words.hours_text(plan, total.under)
     yield "Surplus", words.hours_text(plan, total.over)
     if plan.peaks:

@@ -7,24 +7,28 @@ from shiftdsl._basics.calendar import clock, duration_text, end_clock
 from shiftdsl._basics.text import number_text
 from shiftdsl._output.content import plan_facts as facts
 from shiftdsl._output.content.charts import label
+from shiftdsl._output.content.plan_facts import role_names
 from shiftdsl._output.content.shift_rows import ShiftRow, shift_rows
 from shiftdsl._output.content.tables import Cell, Formatted, Table
+from shiftdsl._output.content.tours import templates_beyond_tours
 from shiftdsl._plan.plan import PeakMoves, Plan, calendar_of
+from shiftdsl._studies.measures import hired
 
 
 class StaffColumn(NamedTuple):
     heading: str
     day: int
-    skill: str | None  # None for all
+    role: str | None  # None for all
 
     def people(self, row: ShiftRow) -> int:
-        return row.people(self.day, self.skill)
+        return row.people(self.day, self.role)
 
 
 HEAD_COUNT = StaffColumn("People", 0, None)  # of a plan of one day
 _SHORTEST_RUN = 4  # of equal moves that are written as one stretch
-_MOST_CELLS = 20_000  # in the tables of all skills together
+_MOST_CELLS = 20_000  # in the tables of all roles together
 _LONGEST_NAME = 18  # of a template, where another table has it in full
+_HIRED = "People to hire"
 _NOBODY = Formatted(0, "·")
 
 
@@ -32,22 +36,22 @@ def people_cell(people: int) -> Cell:
     return people or _NOBODY
 
 
-def by_day(plan: Plan, skill: str | None = None) -> list[StaffColumn]:
+def by_day(plan: Plan, role: str | None = None) -> list[StaffColumn]:
     """For the days on which anyone starts work."""
     used = (day for day, people in enumerate(plan.people) if people)
-    return [StaffColumn(plan.days[day], day, skill) for day in used]
+    return [StaffColumn(plan.days[day], day, role) for day in used]
 
 
-def by_skill(plan: Plan) -> list[StaffColumn]:
+def by_role(plan: Plan) -> list[StaffColumn]:
     """For a plan of one day."""
-    return [StaffColumn(skill, 0, skill) for skill in plan.skills]
+    return [StaffColumn(role, 0, role) for role in role_names(plan)]
 
 
 def people_columns(plan: Plan) -> list[StaffColumn]:
-    """People by skill for one day, and by day for several."""
+    """People by role for one day, and by day for several."""
     if len(plan.days) > 1:
         return by_day(plan)
-    return [*by_skill(plan), HEAD_COUNT] if len(plan.skills) > 1 else [HEAD_COUNT]
+    return [*by_role(plan), HEAD_COUNT] if len(role_names(plan)) > 1 else [HEAD_COUNT]
 
 
 def people_table(
@@ -70,22 +74,24 @@ def people_table(
     return Table(title, [*headings, *(column.heading for column in columns)], rows, 3, total)
 
 
-def tables_by_skill(plan: Plan) -> list[Table]:
-    """Shifts by days for each skill, where one table cannot show both days and skills."""
-    if len(plan.days) == 1 or len(plan.skills) == 1 or is_too_large(plan):
+def tables_by_role(plan: Plan) -> list[Table]:
+    """Shifts by days for each role, where one table cannot show both days and roles."""
+    if len(plan.days) == 1 or len(role_names(plan)) == 1 or is_too_large(plan):
         return []
-    tables = (people_table(plan, f"People: {skill}", by_day(plan, skill)) for skill in plan.skills)
+    tables = (
+        people_table(plan, f"People: {role}", by_day(plan, role)) for role in role_names(plan)
+    )
     return [table for table in tables if table.rows]
 
 
 def is_too_large(plan: Plan) -> bool:
-    """For a table of each skill."""
-    skills = (
-        {skill for entry in row.entries for skill, days in entry.staff.items() if any(days)}
+    """For a table of each role."""
+    roles = (
+        {role for entry in row.entries for role, days in entry.staff.items() if any(days)}
         for row in shift_rows(plan)
     )
-    cells = sum(map(len, skills)) * len(plan.days)
-    return len(plan.days) > 1 and len(plan.skills) > 1 and cells > _MOST_CELLS
+    cells = sum(map(len, roles)) * len(plan.days)
+    return len(plan.days) > 1 and len(role_names(plan)) > 1 and cells > _MOST_CELLS
 
 
 def moves_table(plan: Plan) -> Table:
@@ -150,6 +156,9 @@ def totals_table(plan: Plan) -> Table:
 
 def baseline_table(plan: Plan, baseline: Plan) -> Table:
     before, after = _measures(baseline), _measures(plan)
+    # People who fit no tour are not counted, so fewer would not mean better.
+    if baseline.broken and templates_beyond_tours(baseline):
+        del after[_HIRED]
     rows: list[list[Cell]] = [
         [name, before[name], after[name], _change(after[name] - before[name])]
         for name in after
@@ -167,6 +176,8 @@ def _measures(plan: Plan) -> dict[str, float]:
         "Demand moved, hours": facts.hours(plan, total.moved),
         "Paid hours": round(plan.paid_hours, 2),
         "Wages": plan.costs.get("wages", 0),
+        "Of that, premiums": plan.premiums or 0,
+        _HIRED: hired(plan),
         "People, summed over the days" if len(plan.days) > 1 else "People": sum(plan.people),
         "Shifts": plan.shift_count,
         "Rules broken": len(plan.broken),

@@ -4,6 +4,7 @@ import math
 
 from shiftdsl._basics.text import counted, number_text
 from shiftdsl._output.content.plan_facts import hours, totals
+from shiftdsl._output.content.workforce_words import daily_people, hiring_sentences, pay_sentence
 from shiftdsl._output.content.worst_moment import worst_moment
 from shiftdsl._plan.plan import Plan
 
@@ -39,7 +40,8 @@ def share_text(share: float) -> str:
 def lead(plan: Plan) -> str:
     """The answer, for someone who has not seen the spec. Each line is one point."""
     if plan.objective is not None:
-        return "\n".join(filter(None, (_summary(plan), worst_moment(plan), _gain(plan))))
+        workforce = hiring_sentences(plan), _summary(plan), pay_sentence(plan)
+        return "\n".join(filter(None, (*workforce, worst_moment(plan), _gain(plan))))
     if plan.status == "infeasible":
         return "No plan exists: the spec's rules cannot all be kept."
     return "No plan was found, though one may exist."
@@ -99,7 +101,7 @@ def _summary(plan: Plan) -> str:
         subject = "The plan has no shifts, and covers"
     else:
         verb = "covers" if shifts == 1 else "cover"
-        subject = f"{counted(shifts, 'shift')} with {_people_text(plan)} {verb}"
+        subject = f"{counted(shifts, 'shift')} with {daily_people(plan.people)} {verb}"
     surplus = f"{hours_text(plan, total.over)} of surplus" if total.over else "no surplus"
     if total.under:
         # Rounded down: a plan must not be flattered.
@@ -109,17 +111,7 @@ def _summary(plan: Plan) -> str:
     else:
         result = f"all demand, with {surplus}"
     moving = f", after moving {hours_text(plan, total.moved)} of work out of peaks"
-    wages = plan.costs.get("wages")
-    paying = f" Wages come to {number_text(round(wages, 2))}." if wages else ""
-    return f"{subject} {result}{moving if total.moved else ''}.{paying}"
-
-
-def _people_text(plan: Plan) -> str:
-    counts = [people for people in plan.people if people] or [0]
-    most = counted(max(counts), "person", "people")
-    if len(plan.days) == 1:
-        return most
-    return f"{most} a day" if min(counts) == max(counts) else f"{min(counts):,} to {most} a day"
+    return f"{subject} {result}{moving if total.moved else ''}."
 
 
 def _gain(plan: Plan) -> str | None:

@@ -69,14 +69,14 @@ class ShiftRow:
             return [kind.text for kind in self.kinds]
         return break_times(self.entries[0])
 
-    def people(self, day: int, skill: str | None = None) -> int:
-        return sum(people_of(entry, day, skill) for entry in self.entries)
+    def people(self, day: int, role: str | None = None) -> int:
+        return sum(people_of(entry, day, role) for entry in self.entries)
 
-    def turns(self, day: int, skill: str | None = None) -> list[list[Turn]]:
+    def turns(self, day: int, role: str | None = None) -> list[list[Turn]]:
         """Who goes when, for each break."""
         counts: list[Counter[int]] = [Counter() for _ in self.kinds]
         for entry in self.entries:
-            if people := people_of(entry, day, skill):
+            if people := people_of(entry, day, role):
                 for count, (offset, _) in zip(counts, shift_of(entry).breaks, strict=True):
                     count[self.start + offset] += people
         return [[Turn(*pair) for pair in sorted(count.items())] for count in counts]
@@ -110,8 +110,8 @@ def has_staggered_breaks(plan: Plan) -> bool:
     return any(entry.staggered for entry in plan.shifts)
 
 
-def people_of(entry: PlannedShift, day: int, skill: str | None) -> int:
-    return sum(by_day[day] for name, by_day in entry.staff.items() if skill in (None, name))
+def people_of(entry: PlannedShift, day: int, role: str | None) -> int:
+    return sum(by_day[day] for name, by_day in entry.staff.items() if role in (None, name))
 
 
 def break_times(entry: PlannedShift) -> list[str]:

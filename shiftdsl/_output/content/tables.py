@@ -20,6 +20,8 @@ class Formatted:
 
 Cell = str | int | float | Formatted | None
 
+DAY_ON, DAY_OFF = Formatted(1, "on", '"on"'), Formatted(0, "·", '"·"')
+
 
 @dataclass(frozen=True)
 class SheetChart:

@@ -6,7 +6,7 @@ from html import escape
 from importlib.resources import files
 
 from shiftdsl._basics.text import printable
-from shiftdsl._output.content.tables import Cell, Table, cell_text
+from shiftdsl._output.content.tables import DAY_ON, Cell, Table, cell_text
 from shiftdsl._output.plots.pictures import Drawing, picture
 
 # The page runs nothing and fetches nothing, and tells the browser so.
@@ -56,7 +56,8 @@ def _table_part(table: Table, columns: Sequence[int]) -> Html:
     styles = {column: "number" if table.is_numeric(column) else "" for column in columns}
 
     def row(tag: str, cells: Sequence[Cell]) -> Html:
-        return element("tr", *(element(tag, cell_text(cells[c]), css=styles[c]) for c in columns))
+        looks = ((cells[c], "number on" if cells[c] is DAY_ON else styles[c]) for c in columns)
+        return element("tr", *(element(tag, cell_text(cell), css=css) for cell, css in looks))
 
     head = [element("thead", row("th", table.columns))] if any(table.columns) else []
     foot = [element("tfoot", row("td", table.total))] if table.total else []

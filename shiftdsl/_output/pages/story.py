@@ -4,16 +4,24 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
+from shiftdsl._output.content import role_panels
 from shiftdsl._output.content.charts import PlanChart
-from shiftdsl._output.content.panels import worth_showing
+from shiftdsl._output.content.panels import WEEK, worth_showing
 from shiftdsl._output.content.plan_words import skill_summary
 from shiftdsl._output.content.shift_rows import has_staggered_breaks, shift_rows
 from shiftdsl._output.content.story import Notice, Part, Story, one_line
 from shiftdsl._output.content.tables import Table
+from shiftdsl._output.content.tours import tours_table
 from shiftdsl._output.pages import markup
 from shiftdsl._output.pages.markup import Html, element, html_figure, note
 from shiftdsl._output.plots.charts import draw_charts
-from shiftdsl._output.plots.plan import draw_plan, draw_skill, draw_timeline, skill_panels
+from shiftdsl._output.plots.plan import (
+    draw_plan,
+    draw_role,
+    draw_skill,
+    draw_timeline,
+    skill_panels,
+)
 from shiftdsl._plan.plan import Plan
 
 _SHIFTS_A_PAGE = 32
@@ -56,6 +64,10 @@ def _section(part: Part) -> Html:
             body += _timelines(plan)
         case PlanChart(_, "coverage", plan):
             body += _skills(plan)
+        case PlanChart(_, "tours", plan):
+            body.append(markup.html_table(tours_table(plan, has_staggered_breaks(plan))))
+        case PlanChart(_, "roles", plan):
+            body += _roles(plan)
         case PlanChart(title, _, plan):
             body.append(html_figure(partial(draw_plan, plan=replace(plan, title="")), title))
         case _:
@@ -85,3 +97,20 @@ def _skills(plan: Plan) -> Iterator[Html]:
         yield note(f"{summary.capitalize()}.")
         if own := [panel for panel in panels if panel.skill == skill]:
             yield html_figure(partial(draw_skill, plan=plan, panels=own), f"{skill}: {summary}")
+
+
+def _roles(plan: Plan) -> Iterator[Html]:
+    def panels_of(role: str) -> list[role_panels.RolePanel]:
+        days = role_panels.role_day_panels(plan, role)
+        return days if len(days) <= 2 * WEEK else role_panels.role_week_panels(plan, role)
+
+    roles = role_panels.staffed_roles(plan)
+    panels, omission = role_panels.few_enough([p for role in roles for p in panels_of(role)])
+    if omission:
+        yield note(omission)
+    for role in roles:
+        summary = role_panels.role_summary(plan, role)
+        yield element("h3", role)
+        yield note(f"{summary}.")
+        if own := [panel for panel in panels if panel.role == role]:
+            yield html_figure(partial(draw_role, plan=plan, panels=own), f"{role}: {summary}")

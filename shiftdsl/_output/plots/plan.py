@@ -2,17 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import TYPE_CHECKING, Any
 
-from shiftdsl._basics.calendar import DAY_MINUTES, clock, end_clock
 from shiftdsl._output.content.charts import label
 from shiftdsl._output.content.panels import WEEK, Panel, day_panels, week_panels, worth_showing
-from shiftdsl._output.content.plan_facts import busy_hours, highest, on_the_clock
+from shiftdsl._output.content.plan_facts import highest, on_the_clock
 from shiftdsl._output.content.plan_tables import HEAD_COUNT, by_day
 from shiftdsl._output.content.plan_words import lead, skill_summary, verdict
+from shiftdsl._output.content.role_panels import (
+    RolePanel,
+    few_enough,
+    role_week_panels,
+    staffed_roles,
+)
 from shiftdsl._output.content.shift_rows import ShiftRow, shift_rows
+from shiftdsl._output.content.workforce_words import pay_sentence
 from shiftdsl._output.plots.pictures import BLUE, INK, MUTED, SKY, VERMILION, WIDTH
+from shiftdsl._output.plots.time_axes import days_axis, hours_axis
+from shiftdsl._output.plots.workforce import draw_role_panel, draw_tours, role_legend, tours_height
 from shiftdsl._plan.plan import Plan
 
 if TYPE_CHECKING:
@@ -32,35 +41,53 @@ _COLUMN_POINTS = 27
 def draw_plan(figure: Figure, plan: Plan) -> None:
     """The whole plan in one picture."""
     panels, omission = worth_showing([p for skill in plan.skills for p in week_panels(plan, skill)])
-    heights, rows = [_PANEL] * len(panels), shift_rows(plan)
+    roles, more_roles = few_enough(
+        [p for r in staffed_roles(plan) for p in role_week_panels(plan, r)]
+    )
+    rows = shift_rows(plan)
+    # The heights of the plots, in groups that share their margins.
+    groups = [[_PANEL] * len(panels) + [_SMALL_PANEL] * len(roles)]
+    if plan.tours:
+        groups.insert(0, [tours_height(plan)])
     if plan.shifts:
-        heights.insert(0, _TITLE + _TIMELINE_FRAME + _SHIFT_ROW * len(rows))
-    figure.set_size_inches(WIDTH, _TITLE + sum(heights) + _LEGEND)
+        groups.insert(0, [_TITLE + _TIMELINE_FRAME + _SHIFT_ROW * len(rows)])
+    if len(plan.days) == 1:
+        groups = [list(chain(*groups))]
+    figure.set_size_inches(WIDTH, _TITLE + sum(map(sum, groups)) + _LEGEND)
     figure.suptitle(label(plan.title, 75), x=0.01, ha="left")
-    if len(plan.days) == 1 or not plan.shifts:
-        places = iter(figure.subplots(len(heights), squeeze=False, height_ratios=heights).flat)
-    else:
-        # The days take the whole width: they share no axis with the timeline.
-        grid = figure.add_gridspec(2, height_ratios=[heights[0], sum(heights[1:])])
-        top, rest = figure.add_subfigure(grid[0]), figure.add_subfigure(grid[1])
-        places = iter([top.subplots(), *rest.subplots(len(heights) - 1, squeeze=False).flat])
+    places = _places(figure, groups)
     if plan.shifts:
         axes = next(places)
         _timeline(axes, plan, rows)
-        axes.set_title(verdict(plan), fontweight="normal")
+        lines = filter(None, (label(pay_sentence(plan), 110), verdict(plan)))
+        axes.set_title("\n".join(lines), fontweight="normal")
         if any(row.is_staggered for row in rows):
             axes.set_xlabel("The paler, the more of a shift's people are on a break.")
-    for number, (panel, axes) in enumerate(zip(panels, places, strict=True)):
+    if plan.tours:
+        draw_tours(next(places), plan)
+    for number, (panel, axes) in enumerate(zip(panels, places, strict=False)):
         _coverage(axes, plan, panel)
         if number == 0 or panel.skill != panels[number - 1].skill:
             axes.set_title(label(panel.skill, 40))
             summary = skill_summary(plan, panel.skill)
             axes.set_title(summary, loc="right", color=MUTED, fontweight="normal", fontsize=9)
-    axes.set_xlabel(omission)
+    axes.set_xlabel(f"{omission} {more_roles}".strip())
+    for role, place in zip(roles, places, strict=True):
+        draw_role_panel(place, plan, role)
+        place.set_title(f"What {label(role.role, 30)} covers")
+        legend = role_legend(place, plan, role.role)
+        place.legend(**legend, loc="lower right", bbox_to_anchor=(1, 1), borderaxespad=0)
     if plan.objective is None:
         figure.supxlabel(lead(plan))
     else:
         _legend(figure, axes)
+
+
+def _places(figure: Figure, groups: Sequence[Sequence[float]]) -> Iterator[Axes]:
+    grid = figure.add_gridspec(len(groups), height_ratios=list(map(sum, groups)))
+    for number, heights in enumerate(groups):
+        part = figure.add_subfigure(grid[number])
+        yield from part.subplots(len(heights), squeeze=False, height_ratios=heights).flat
 
 
 def draw_timeline(figure: Figure, plan: Plan, rows: Sequence[ShiftRow]) -> None:
@@ -75,38 +102,34 @@ def skill_panels(plan: Plan, skill: str) -> list[Panel]:
 
 
 def draw_skill(figure: Figure, plan: Plan, panels: Sequence[Panel]) -> None:
+    for panel, (axes, ticks) in zip(panels, _day_places(figure, plan, panels), strict=True):
+        _coverage(axes, plan, panel, ticks)
+    _legend(figure, axes)
+
+
+def draw_role(figure: Figure, plan: Plan, panels: Sequence[RolePanel]) -> None:
+    for panel, (axes, ticks) in zip(panels, _day_places(figure, plan, panels), strict=True):
+        draw_role_panel(axes, plan, panel, ticks)
+    figure.legend(**role_legend(axes, plan, panel.role), loc="outside lower center")
+
+
+def _day_places(
+    figure: Figure, plan: Plan, panels: Sequence[Panel | RolePanel]
+) -> Iterator[tuple[Axes, int]]:
+    """Titled axes for each panel, and the ticks that they have room for."""
     across = 2 if len(panels) > _FEW_DAYS and panels[0].name else 1
     down = -(-len(panels) // across)
     figure.set_size_inches(WIDTH, _LEGEND + down * (_PANEL if down == 1 else _SMALL_PANEL))
     for number, panel in enumerate(panels, 1):
         axes = figure.add_subplot(down, across, number)
-        _coverage(axes, plan, panel, ticks=12 // across)
         if len(plan.days) > 1:
             axes.set_title(label(panel.name, 45))
-    _legend(figure, axes)
+        yield axes, 12 // across
 
 
 def _legend(figure: Figure, axes: Axes) -> None:
     handles, names = axes.get_legend_handles_labels()
     figure.legend(handles[::-1], names[::-1], loc="outside lower center", ncols=len(names))
-
-
-def _hours_axis(axes: Axes, plan: Plan, most_ticks: int) -> None:
-    first, end = busy_hours(plan)
-    every = next(m for m in (30, 60, 120, 180, 240, 360) if (end - first) / m <= most_ticks)
-    ticks = [minute for minute in range(first, end + 1, 30) if minute % every == 0]
-    axes.set_xticks(ticks, [end_clock(minute) if minute else clock(0) for minute in ticks])
-    axes.set_xlim(first, end)
-
-
-def _days_axis(axes: Axes, plan: Plan, days: range) -> None:
-    """Days side by side, as wide in a last short run as in the full ones before it."""
-    axes.set_xticks([n * DAY_MINUTES for n in range(len(days) + 1)], [""] * (len(days) + 1))
-    noons = [n * DAY_MINUTES + DAY_MINUTES // 2 for n in range(len(days))]
-    axes.set_xticks(noons, [label(plan.days[day], 14) for day in days], minor=True)
-    axes.tick_params("x", which="major", length=12, grid_color=MUTED)
-    axes.tick_params("x", which="minor", length=0)
-    axes.set_xlim(0, min(WEEK, len(plan.days)) * DAY_MINUTES)
 
 
 def _timeline(axes: Axes, plan: Plan, rows: Sequence[ShiftRow]) -> None:
@@ -118,7 +141,7 @@ def _timeline(axes: Axes, plan: Plan, rows: Sequence[ShiftRow]) -> None:
     axes.tick_params("y", length=0, pad=8)
     axes.grid(False, axis="y")
     axes.spines["left"].set_visible(False)
-    _hours_axis(axes, plan, 12 if len(plan.days) == 1 else 9)
+    hours_axis(axes, plan, 12 if len(plan.days) == 1 else 9)
     _people_beside(axes, plan, rows)
 
 
@@ -179,9 +202,9 @@ def _coverage(axes: Axes, plan: Plan, panel: Panel, ticks: int = 12) -> None:
     axes.locator_params("y", nbins=5, integer=True)
     axes.set_ylabel("People")
     if day_names or len(plan.days) == 1:
-        _hours_axis(axes, plan, ticks)
+        hours_axis(axes, plan, ticks)
     else:
-        _days_axis(axes, plan, days)
+        days_axis(axes, plan, days)
 
 
 def _shade(axes: Axes, edges: list[int], smoothed: Sequence[int], staffed: Sequence[int]) -> None:

@@ -1,8 +1,9 @@
 """A plan's tables as spreadsheets and scripts read them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from shiftdsl._output.content import tables
+from shiftdsl._output.content.limit_table import rule_name
 from shiftdsl._output.content.plan_facts import (
     differences,
     moves_in_order,
@@ -12,6 +13,7 @@ from shiftdsl._output.content.plan_tables import baseline_table, peak_text, tota
 from shiftdsl._output.content.plan_words import lead, objective_sum, proof
 from shiftdsl._output.content.shift_rows import has_staggered_breaks
 from shiftdsl._output.content.tables import Cell, SheetChart, Table
+from shiftdsl._output.content.tours import tours_table
 from shiftdsl._output.plots.pictures import BLUE, INK, ORANGE
 from shiftdsl._output.sheets.shifts import (
     break_sheets,
@@ -19,8 +21,9 @@ from shiftdsl._output.sheets.shifts import (
     has_hand_out,
     shifts_sheet,
 )
-from shiftdsl._plan.plan import PeakMoves, Plan
+from shiftdsl._plan.plan import LimitUse, PeakMoves, Plan
 
+_UNITS = {"people": "people", "hours": "hours", "share": "share", "length": "mean hours"}
 _LINE_COLOURS = (ORANGE, INK, BLUE)  # of demand, smoothed demand and staffing
 
 
@@ -28,6 +31,12 @@ def plan_sheets(plan: Plan) -> Iterator[Table]:
     """One by one, as a CSV file needs only the first."""
     yield shifts_sheet(plan)
     yield from break_sheets(plan)
+    if plan.tours:
+        yield tours_table(plan, names_persons=has_staggered_breaks(plan))
+    if plan.roles:
+        yield _roles(plan)
+    if plan.totals:
+        yield _limits(plan)
     yield from (sheet(plan) for sheet in (_coverage, _moves, _summary))
     if plan.baseline and plan.objective is not None:
         yield baseline_table(plan, plan.baseline)
@@ -40,8 +49,17 @@ def _place(plan: Plan, slot: int) -> list[Cell]:
     return [time] if len(plan.days) == 1 else [plan.days[slot // slots_per_day(plan)], time]
 
 
+def _place_headings(plan: Plan) -> list[str]:
+    return ["time"] if len(plan.days) == 1 else ["day", "time"]
+
+
+def _by_slot(plan: Plan, series: Mapping[str, Sequence[int]]) -> list[list[Cell]]:
+    by_slot = enumerate(zip(*series.values(), strict=False))
+    return [[*_place(plan, slot), *values] for slot, values in by_slot]
+
+
 def _coverage(plan: Plan) -> Table:
-    keys = ["time"] if len(plan.days) == 1 else ["day", "time"]
+    keys = _place_headings(plan)
     every = slots_per_day(plan) if len(plan.days) > 1 else max(1, 120 // plan.slot_minutes)
     series: dict[str, Sequence[int]] = {}
     charts = []
@@ -54,9 +72,29 @@ def _coverage(plan: Plan) -> Table:
         lines = list(enumerate(_LINE_COLOURS[: len(own)], len(keys) + len(series)))
         charts.append(SheetChart(skill, 0, lines, "People", every))
         series |= {f"{skill} {name}": values for name, values in own.items()}
-    by_slot = enumerate(zip(*series.values(), strict=False))
-    rows = [[*_place(plan, slot), *values] for slot, values in by_slot]
-    return Table("Coverage", [*keys, *series], rows, len(keys), charts=charts)
+    return Table("Coverage", [*keys, *series], _by_slot(plan, series), len(keys), charts=charts)
+
+
+def _roles(plan: Plan) -> Table:
+    keys = _place_headings(plan)
+    series = {
+        f"{role} on {skill}": people
+        for role, skills in plan.roles.items()
+        for skill, people in skills.items()
+    }
+    return Table("Roles", [*keys, *series], _by_slot(plan, series), len(keys))
+
+
+def _limits(plan: Plan) -> Table:
+    def amounts(use: LimitUse) -> Iterator[Cell]:
+        for value in (use.used, use.least, use.most):
+            yield tables.share_cell(value, 2) if use.unit == "share" else value
+
+    rows = [
+        [rule_name(use), use.day if len(plan.days) > 1 else None, _UNITS[use.unit], *amounts(use)]
+        for use in plan.totals
+    ]
+    return Table("Limits", ["limit", "day", "unit", "used", "least", "most"], rows)
 
 
 def _moves(plan: Plan) -> Table:

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from shiftdsl._basics.limits import MAX_PLAN_ROWS
 from shiftdsl._output.content import tables
-from shiftdsl._output.content.break_tables import hand_out_lines, turns_text
+from shiftdsl._output.content.break_tables import hand_out_days, turns_text
+from shiftdsl._output.content.plan_facts import role_names
 from shiftdsl._output.content.shift_rows import ShiftRow, has_staggered_breaks, shift_rows
 from shiftdsl._output.content.tables import Cell, Table
 from shiftdsl._plan.plan import Plan
@@ -15,7 +16,7 @@ _TIMES = ("template", "start", "end")
 
 
 def shifts_sheet(plan: Plan) -> Table:
-    """One day has a column for each skill. Several have a row for each skill, a column each."""
+    """One day has a column for each role. Several have a row for each role, a column each."""
     has_turns = has_staggered_breaks(plan)
 
     def line(row: ShiftRow, names: list[str], cells: list[tuple[int, str]]) -> list[Cell]:
@@ -25,15 +26,15 @@ def shifts_sheet(plan: Plan) -> Table:
         return [*_times(row), tables.duration_cell(row.minutes), breaks, *names, *people, *turns]
 
     if len(plan.days) == 1:
-        keys, counts = [], list(plan.skills)
-        rows = [line(row, [], [(0, skill) for skill in plan.skills]) for row in shift_rows(plan)]
+        keys, counts = [], list(role_names(plan))
+        rows = [line(row, [], [(0, role) for role in role_names(plan)]) for row in shift_rows(plan)]
     else:
         keys, counts, days = ["skill"], list(plan.days), range(len(plan.days))
         rows = [
-            line(row, [skill], [(day, skill) for day in days])
+            line(row, [role], [(day, role) for day in days])
             for row in shift_rows(plan)
-            for skill in plan.skills
-            if any(row.people(day, skill) for day in days)
+            for role in role_names(plan)
+            if any(row.people(day, role) for day in days)
         ]
     turns = [f"{WHO_GOES_WHEN} {name}" for name in counts] if has_turns else []
     return Table("Shifts", [*_TIMES, "length", "breaks", *keys, *counts, *turns], rows)
@@ -71,10 +72,10 @@ def _breaks_cell(texts: list[str]) -> str | None:
     return " ".join(texts).replace("–", "-") or None
 
 
-def _turns_cell(row: ShiftRow, day: int, skill: str) -> str | None:
-    if not row.is_staggered or not row.people(day, skill):
+def _turns_cell(row: ShiftRow, day: int, role: str) -> str | None:
+    if not row.is_staggered or not row.people(day, role):
         return None
-    pairs = zip(row.kinds, row.turns(day, skill), strict=True)
+    pairs = zip(row.kinds, row.turns(day, role), strict=True)
     return "; ".join(f"{kind.text}: {turns_text(turns)}" for kind, turns in pairs)
 
 
@@ -86,21 +87,21 @@ def _turn_lines(plan: Plan) -> Iterator[list[Cell]]:
     rows = shift_rows(plan)
     for day in range(len(plan.days)):
         for number, row in enumerate(rows, 1):
-            for skill in plan.skills:
-                shift = [*_day(plan, day), number, *_times(row), skill]
-                yield from ([*shift, *cells] for cells in _turn_cells(row, day, skill))
+            for role in role_names(plan):
+                shift = [*_day(plan, day), number, *_times(row), role]
+                yield from ([*shift, *cells] for cells in _turn_cells(row, day, role))
 
 
-def _turn_cells(row: ShiftRow, day: int, skill: str) -> Iterator[list[Cell]]:
-    if not row.kinds and (everyone := row.people(day, skill)):
+def _turn_cells(row: ShiftRow, day: int, role: str) -> Iterator[list[Cell]]:
+    if not row.kinds and (everyone := row.people(day, role)):
         yield [None, None, None, None, everyone]
-    for which, (kind, turns) in enumerate(zip(row.kinds, row.turns(day, skill), strict=True), 1):
+    for which, (kind, turns) in enumerate(zip(row.kinds, row.turns(day, role), strict=True), 1):
         for start, people in turns:
             times = tables.clock_cell(start), tables.clock_cell(start + kind.minutes)
             yield [which, *times, "paid" if kind.paid else None, people]
 
 
 def _people(plan: Plan) -> Iterator[list[Cell]]:
-    for day in range(len(plan.days)):
-        for person, row, skill, breaks in hand_out_lines(plan, day):
-            yield [*_day(plan, day), person, *_times(row), skill, _breaks_cell(breaks)]
+    for day, lines in enumerate(hand_out_days(plan)):
+        for person, row, role, breaks in lines:
+            yield [*_day(plan, day), person, *_times(row), role, _breaks_cell(breaks)]

@@ -16,13 +16,14 @@ from openpyxl.utils import get_column_letter
 from rich.cells import cell_len
 
 from shiftdsl._basics.text import printable
-from shiftdsl._output.content.tables import Cell, Formatted, SheetChart, Table, cell_text
+from shiftdsl._output.content.tables import DAY_ON, Cell, Formatted, SheetChart, Table, cell_text
 from shiftdsl._output.plots.pictures import RULE
 
 _NARROWEST_COLUMN, _WIDEST_COLUMN = 6, 70
 _ROWS_A_CHART = 19
 _LINE_POINTS = 15
 _TEXT = Alignment("left", indent=1, wrap_text=True)
+_DAY_ON_FILL = PatternFill("solid", fgColor="BBDDF2")
 _NOT_IN_XML = re.compile("[\ufffe\uffff]")
 _NOT_IN_SHEET_NAMES = re.compile(r"[\\/*?:\[\]']")
 
@@ -79,6 +80,8 @@ def _sheet_cell(sheet: Any, cell: Cell) -> Any:
     if isinstance(cell, Formatted):
         target = WriteOnlyCell(sheet, cell.value)
         target.number_format = cell.number_format
+        if cell is DAY_ON:
+            target.fill = _DAY_ON_FILL
     elif isinstance(cell, str):
         target = WriteOnlyCell(sheet, _clean(cell) or None)
         target.alignment = _TEXT

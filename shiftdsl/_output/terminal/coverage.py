@@ -27,7 +27,7 @@ _STYLES = {
 _ROWS, _FEWER_ROWS = 8, 5
 _FEW_DAYS = 3  # more get lower charts
 _WIDEST_CELL = 8
-_MARGIN = len("100,000")
+MARGIN = len("100,000")
 
 
 class _Slot(NamedTuple):
@@ -44,13 +44,18 @@ class _Slot(NamedTuple):
         return self.smoothed - self.demand
 
 
-def show_coverage(console: Console, plan: Plan) -> None:
-    room = console.width - _MARGIN - 1
+def chart_columns(console: Console, plan: Plan) -> tuple[range, int]:
+    """The minute at which each column of a day's chart starts, and a column's width."""
+    room = console.width - MARGIN - 1
     multiples = range(plan.slot_minutes, DAY_MINUTES + 1, plan.slot_minutes)
     # Where slots must share a column, columns still start on the hour.
     steps = [m for m in multiples if m == plan.slot_minutes or 60 % m == 0 or m % 60 == 0]
     starts = finest_cells(busy_hours(plan), [m for m in steps if DAY_MINUTES % m == 0], room)
-    cell_width = max(1, min(_WIDEST_CELL, room // len(starts)))
+    return starts, max(1, min(_WIDEST_CELL, room // len(starts)))
+
+
+def show_coverage(console: Console, plan: Plan) -> None:
+    starts, cell_width = chart_columns(console, plan)
     panels, omission = worth_showing([p for skill in plan.skills for p in day_panels(plan, skill)])
     _show_legend(console, plan, starts.step)
     show_prose(console, omission, "yellow")
@@ -65,7 +70,7 @@ def show_coverage(console: Console, plan: Plan) -> None:
             cells = _worst_slots(panel, starts, plan.slot_minutes)
             floors = range(0, top, row_height)
             rows = _rows(cells, floors, cell_width)
-            show(console, *time_axis(starts, cell_width).around(rows, _MARGIN))
+            show(console, *time_axis(starts, cell_width).around(rows, MARGIN))
             _show_figures(console, "+/-", [c.gap for c in cells], cell_width, _SHORT, _SURPLUS)
             moves = [cell.moved for cell in cells]
             _show_figures(console, "moved", moves, cell_width, _MOVED_OUT, _MOVED_IN)
@@ -129,7 +134,7 @@ def _show_figures(
     console: Console, name: str, values: Sequence[int], width: int, minus: str, plus: str
 ) -> None:
     """The exact amounts, which the chart is too coarse for; only the sign of one with no room."""
-    line = Text.assemble((f"{name:>{_MARGIN - 1}}  ", "dim"))
+    line = Text.assemble((f"{name:>{MARGIN - 1}}  ", "dim"))
     for value in values:
         figure = f"{value:+}" if value else ""
         shown = figure if len(figure) <= width else figure[0]

@@ -7,7 +7,7 @@ from rich.console import Console
 
 from shiftdsl._basics.calendar import DAY_MINUTES
 from shiftdsl._output.content import plan_tables as tables
-from shiftdsl._output.content.plan_facts import busy_hours
+from shiftdsl._output.content.plan_facts import busy_hours, role_heading, role_names
 from shiftdsl._output.content.plan_tables import StaffColumn
 from shiftdsl._output.content.shift_rows import ShiftRow, has_staggered_breaks, shift_rows
 from shiftdsl._output.content.tables import Table, cell_text
@@ -51,14 +51,15 @@ def show_shifts(console: Console, plan: Plan) -> None:
 
 def _ways_to_show_people(plan: Plan, width: int) -> Iterator[tuple[list[StaffColumn], list[Table]]]:
     """Columns beside the bars, and tables below them. Each way leaves more room for the bars."""
-    people, details = tables.people_columns(plan), tables.tables_by_skill(plan)
-    omits_total = width < _ROOMY and len(plan.days) == 1 < len(plan.skills)
-    yield tables.by_skill(plan) if omits_total else people, details
+    people, details = tables.people_columns(plan), tables.tables_by_role(plan)
+    omits_total = width < _ROOMY and len(plan.days) == 1 < len(role_names(plan))
+    yield tables.by_role(plan) if omits_total else people, details
     if len(plan.days) > 1:
         yield [], details or [tables.people_table(plan, "People by day", people)]
-    elif len(plan.skills) > 1:
-        yield tables.by_skill(plan), []
-        yield [tables.HEAD_COUNT], [tables.people_table(plan, "People by skill", people)]
+    elif len(role_names(plan)) > 1:
+        yield tables.by_role(plan), []
+        title = f"People by {role_heading(plan).lower()}"
+        yield [tables.HEAD_COUNT], [tables.people_table(plan, title, people)]
 
 
 def _width(columns: Sequence[TextColumn]) -> int:

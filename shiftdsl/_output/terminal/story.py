@@ -10,8 +10,17 @@ from shiftdsl._output.content.tables import Table
 from shiftdsl._output.terminal.charts import show_curves, show_heat_map
 from shiftdsl._output.terminal.console import show, show_heading, show_prose, text, wrapped
 from shiftdsl._output.terminal.coverage import show_coverage
+from shiftdsl._output.terminal.roles import show_roles
 from shiftdsl._output.terminal.shifts import show_shifts
 from shiftdsl._output.terminal.tables import show_table
+from shiftdsl._output.terminal.tours import show_tours
+
+_VIEWS = {
+    "shifts": show_shifts,
+    "tours": show_tours,
+    "coverage": show_coverage,
+    "roles": show_roles,
+}
 
 
 def show_story(console: Console, story: Story) -> None:
@@ -32,7 +41,7 @@ def show_story(console: Console, story: Story) -> None:
                 show_heat_map(console, content)
             case PlanChart(title, kind, plan):
                 show_heading(console, title)
-                (show_shifts if kind == "shifts" else show_coverage)(console, plan)
+                _VIEWS[kind](console, plan)
             case Notice(title, lines):
                 show_heading(console, title)
                 _show_list(console, lines)

@@ -11,6 +11,8 @@ from shiftdsl._output.content.plan_words import share_text
 from shiftdsl._output.content.story import Notice, Part, Story
 from shiftdsl._output.content.studies.words import status_word
 from shiftdsl._output.content.tables import Cell, Formatted, Table
+from shiftdsl._output.content.workforce_words import money_text
+from shiftdsl._studies.measures import hired
 from shiftdsl._studies.payback_result import Payback, Workforce
 
 _LONGEST_SHOWN = 18  # months on the curve, unless the spec's own cost takes longer
@@ -30,7 +32,7 @@ def payback_story(result: Payback) -> Story:
     parts += map(Part, charts)
     for name, side in _sides(result):
         if side.fte:
-            parts.append(Part(PlanChart(f"The plan {name}", "both", side.plan), page_only=True))
+            parts.append(Part(PlanChart(f"The plan {name}", "all", side.plan), page_only=True))
     return Story(
         title=result.title,
         lead=_lead(result),
@@ -47,14 +49,16 @@ def _sides(result: Payback) -> tuple[tuple[str, Workforce], ...]:
     return ("without smoothing", result.without), ("with smoothing", result.with_smoothing)
 
 
+def _has_tours(result: Payback) -> bool:
+    return any(side.plan.tours for _, side in _sides(result))
+
+
 def _amount(value: float | None) -> str:
     return number_text(round(value or 0, 2) + 0.0)
 
 
 def _money(result: Payback, amount: float | None) -> str:
-    value = amount or 0
-    digits = f"{value:,.0f}" if value == int(value) else f"{value:,.2f}"
-    return f"{digits} {result.currency or ''}".strip()
+    return money_text(amount or 0, result.currency)
 
 
 def _months(months: float) -> str:
@@ -118,10 +122,12 @@ def _caveats(result: Payback) -> Iterator[str]:
 def _method(result: Payback) -> str:
     aim = "least overstaffing" if result.minimised == "overstaffing" else "spec's best objective"
     fte = "the people of a working day"
+    if _has_tours(result):
+        fte = "the people to hire for tours, plus any others of a mean working day"
     if result.full_time_hours:
         fte = f"paid hours divided by {number_text(result.full_time_hours)}"
-    plan = result.without.plan
-    means = " People and moves are means over the working days." if len(plan.days) > 1 else ""
+    plan, averaged = result.without.plan, "Moves" if _has_tours(result) else "People and moves"
+    means = f" {averaged} are means over the working days." if len(plan.days) > 1 else ""
     return (
         f"Both plans must cover all demand, with the {aim} and then the fewest people. "
         f"Full-time equivalents are {fte}, at {_money(result, result.monthly_salary)} a month. "
@@ -135,19 +141,23 @@ def _cell(value: float | None, shown: str | None = None) -> Cell:
 
 
 def _staff_table(result: Payback) -> Table:
+    people = ["People to hire", "Others a day"] if _has_tours(result) else ["People a day"]
+    names = ["Full-time equivalents", *people, "Monthly cost", "Paid hours"]
+    names += ["Surplus hours", "Shifts", "Objective"]
+
     def figures(side: Workforce) -> list[Cell]:
         plan = side.plan
         if plan.objective is None:
-            return [None] * 7
+            return [None] * len(names)
+        daily = _cell((side.people or 0) - hired(plan))
         return [
-            *(_cell(side.fte), _cell(side.people)),
+            _cell(side.fte),
+            *((hired(plan), daily) if _has_tours(result) else (daily,)),
             _cell(side.monthly_cost, _money(result, side.monthly_cost)),
             *(_cell(plan.paid_hours), _cell((plan.over or 0) * plan.slot_minutes / 60)),
             *(plan.shift_count, plan.objective),
         ]
 
-    names = ["Full-time equivalents", "People a day", "Monthly cost", "Paid hours"]
-    names += ["Surplus hours", "Shifts", "Objective"]
     rows = zip(names, figures(result.without), figures(result.with_smoothing), strict=True)
     statuses = ("Status", *(status_word(side.plan) for _, side in _sides(result)))
     columns = ("", "Without smoothing", "With smoothing")

@@ -1,0 +1,77 @@
+"""The grid of tours, and which skill a role's people cover when."""
+
+from __future__ import annotations
+
+from itertools import cycle
+from operator import add
+from typing import TYPE_CHECKING, Any
+
+from shiftdsl._output.content.charts import label
+from shiftdsl._output.content.role_panels import RolePanel, most_at_work
+from shiftdsl._output.content.tours import post_names, tour_rows
+from shiftdsl._output.content.workforce_words import hiring
+from shiftdsl._output.plots.pictures import BLUE, COLOURS, INK, MUTED, RULE
+from shiftdsl._output.plots.time_axes import days_axis, hours_axis
+from shiftdsl._plan.plan import Plan
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MOST_TOURS = 100
+_MOST_DAY_NAMES = 14
+_TOUR_ROW, _TOURS_FRAME = 0.2, 0.9  # inches
+_HATCHES = ("", "////", "....", "xxxx", "\\\\\\\\")  # for a grey print
+
+
+def tours_height(plan: Plan) -> float:
+    return _TOURS_FRAME + _TOUR_ROW * min(len(plan.tours), _MOST_TOURS)
+
+
+def draw_tours(axes: Axes, plan: Plan) -> None:
+    from matplotlib.colors import ListedColormap
+
+    rows = tour_rows(plan)[:_MOST_TOURS]
+    shades = ListedColormap([RULE, BLUE])
+    grid = [list(map(int, row.is_on)) for row in rows]
+    axes.pcolormesh(grid, cmap=shades, vmin=0, vmax=1, edgecolors="white", linewidth=1.5)
+    texts = zip(*post_names(plan, rows).values(), strict=True)
+    names = ["   ".join(label(text, 22) for text in row) for row in texts]
+    middles = [number + 0.5 for number in range(len(rows))]
+    axes.set_yticks(middles, names, color=INK)
+    days = range(0, len(plan.days), -(-len(plan.days) // _MOST_DAY_NAMES))
+    axes.set_xticks([day + 0.5 for day in days], [label(plan.days[day], 10) for day in days])
+    people = axes.secondary_yaxis("right")
+    people.set_yticks(middles, [f"{len(row.persons):,}" for row in rows], color=INK)
+    people.set_ylabel("People")
+    for each in (axes, people):
+        each.tick_params(length=0, pad=6)
+        each.spines[:].set_visible(False)
+    axes.invert_yaxis()
+    axes.grid(False)
+    axes.set_title(label(hiring(plan), 70))
+    cut = f" Of {len(plan.tours):,} tours, the first {len(rows)} are shown."
+    axes.set_xlabel(f"Dark days are on.{cut if len(plan.tours) > len(rows) else ''}", color=MUTED)
+
+
+def draw_role_panel(axes: Axes, plan: Plan, panel: RolePanel, ticks: int = 12) -> None:
+    below = [0] * len(panel.layers[0])
+    edges = [slot * plan.slot_minutes for slot in range(len(below) + 1)]
+    looks = zip(cycle(COLOURS), cycle(_HATCHES))
+    for people, (colour, hatch) in zip(panel.layers, looks, strict=False):
+        above = list(map(add, below, people))
+        style: dict[str, Any] = {"fc": colour, "ec": "white", "hatch": hatch, "lw": 0}
+        axes.stairs(above, edges, baseline=below, fill=True, **style)
+        below = above
+    axes.set_ylim(0, most_at_work(plan, panel.role) * 1.08)
+    axes.locator_params("y", nbins=5, integer=True)
+    axes.set_ylabel("People")
+    if panel.name or len(plan.days) == 1:
+        hours_axis(axes, plan, ticks)
+    else:
+        days_axis(axes, plan, panel.days)
+
+
+def role_legend(axes: Axes, plan: Plan, role: str) -> dict[str, Any]:
+    """The arguments of a legend for a role's panel."""
+    names = [label(skill, 24) for skill in plan.roles[role]]
+    return {"handles": list(axes.patches), "labels": names, "ncols": min(len(names), 6)}
