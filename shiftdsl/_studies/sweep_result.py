@@ -21,7 +21,7 @@ class SweepRun:
     spec: str
     settings: Mapping[str, str]
     plan: Plan
-    people: float | None  # the mean of the working days
+    people: float | None  # those on tours, plus the others of a mean working day
     budget_use: float | None
     short_use: float | None
     baseline_objective: float | None  # without smoothing; None where the spec has no peaks
