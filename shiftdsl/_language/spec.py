@@ -152,6 +152,14 @@ class PeakSpec:
     span: Span
 
 
+@dataclass(frozen=True)
+class BacklogSpec:
+    skill: str
+    within: int | None
+    by: int | None  # a time of day
+    span: Span
+
+
 class Shortfall(NamedTuple):
     """The most that a slot may be short: people, or a share of its demand. `none` is 0 people."""
 
@@ -217,6 +225,9 @@ class Spec:
     folder: Path  # where the paths of demand files start
     settings: Mapping[str, str]  # from `--set`, already applied
     openings: tuple[Opening, ...] = ()
+    backlogs: tuple[BacklogSpec, ...] = ()
+    # Under `typical each`, the demand of every skill in each scenario, by the scenario's name.
+    scenarios: Mapping[str, Mapping[str, tuple[int, ...]]] = field(default_factory=dict)
     premiums: tuple[Premium, ...] = ()
     # What each `role` line says that it covers. A skill's own people cover their skill besides.
     roles: Mapping[str, tuple[str, ...]] = field(default_factory=dict)

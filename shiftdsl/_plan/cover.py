@@ -1,8 +1,9 @@
 """The cover network: the best way to meet demand with the people who are at work.
 
 Each unit of demand flows from the slot in which it arrives to one in which it is due: the same
-slot, or one in the window of its peak. There it takes up a person whose role covers it, which
-saves that person's surplus, or else it is shortfall.
+slot, one in the window of its peak, or a later one of its backlog. There it takes up a person whose
+role covers it, which saves that person's surplus, or else it is shortfall. Work of a backlog can be
+shortfall only where it arrives.
 
 The costs rank the flows: first by shortfall that a rule forbids, then by the objective, then by
 people who leave their own skill, then by the number of moves, and last by how far they go. Most
@@ -10,20 +11,25 @@ slots have no choice to make, and the others fall into small networks that are s
 """
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import accumulate
 from math import lcm
 
 from shiftdsl._basics.groups import overlapping
 from shiftdsl._plan.flow import SINK, SOURCE, Network
+from shiftdsl._problem.backlogs import Backlog
 from shiftdsl._problem.problem import Problem
 
 Curves = Sequence[Sequence[int]]
 _Cell = tuple[int, int]  # a skill and a slot
+_Reader = Callable[[], None]  # takes a choice's result from the filled network
+_Choice = Callable[[Network, "_RankedCosts"], _Reader]
 
 
 class BestCover:
     def __init__(self, problem: Problem, at_work: Curves) -> None:
-        """`at_work` is by role and slot."""
+        """For a problem without scenarios. `at_work` is by role and slot."""
         self._problem, self._at_work = problem, at_work
         count = problem.calendar.slot_count
         self.staffed = [[0] * count for _ in problem.skills]
@@ -31,6 +37,8 @@ class BestCover:
         self.moves: list[Counter[int]] = [Counter() for _ in problem.peaks]  # the change by slot
         # For each role that covers several skills, its people on each of them.
         self.allocation: dict[int, dict[int, list[int]]] = {}
+        self.waiting = {backlog.skill: [0] * count for backlog in problem.backlogs}  # by slot
+        self.waited = 0
         for number, (role, people) in enumerate(zip(problem.roles, at_work, strict=True)):
             if len(role.skills) > 1:
                 self.allocation[number] = {skill: [0] * count for skill in role.skills}
@@ -45,65 +53,115 @@ class BestCover:
         self.staffed[skill] = [a + b for a, b in zip(self.staffed[skill], people, strict=True)]
 
     def _solve_networks(self) -> None:
-        peaks, roles = self._problem.peaks, self._problem.roles
-        choosers = [
-            (role, slot)
-            for role in self.allocation
-            for slot, n in enumerate(self._at_work[role])
-            if n
-        ]
-        links = [[(p.skill, slot) for slot in (*p.slots, *p.window)] for p in peaks]
-        links += [[(skill, slot) for skill in roles[role].skills] for role, slot in choosers]
-        for group in overlapping(links):
-            cells = list(dict.fromkeys(cell for link in group for cell in links[link]))
-            own_choosers = [choosers[link - len(peaks)] for link in group if link >= len(peaks)]
+        problem, count = self._problem, self._problem.calendar.slot_count
+        # Each choice: the cells that it links, and how it enters a network.
+        choices: list[tuple[list[_Cell], _Choice]] = []
+        for number, peak in enumerate(problem.peaks):
+            cells = [(peak.skill, slot) for slot in (*peak.slots, *peak.window)]
+            choices.append((cells, partial(self._add_peak, number)))
+        for backlog in problem.backlogs:
+            cells = [(backlog.skill, slot) for slot in range(count)]
+            choices.append((cells, partial(self._add_backlog, backlog)))
+        first_of_a_role = len(choices)
+        for role in self.allocation:
+            for slot in (slot for slot, people in enumerate(self._at_work[role]) if people):
+                cells = [(skill, slot) for skill in problem.roles[role].skills]
+                choices.append((cells, partial(self._add_role, role, slot)))
+        for group in overlapping(cells for cells, _ in choices):
+            cells = list(dict.fromkeys(cell for number in group for cell in choices[number][0]))
             is_short = any(self.smoothed[k][slot] > self.staffed[k][slot] for k, slot in cells)
-            if own_choosers or is_short:
-                self._solve(cells, [link for link in group if link < len(peaks)], own_choosers)
+            if is_short or group[-1] >= first_of_a_role:
+                self._solve(cells, [choices[number][1] for number in group])
 
-    def _solve(self, cells: list[_Cell], peaks: list[int], choosers: list[tuple[int, int]]) -> None:
+    def _solve(self, cells: list[_Cell], choices: list[_Choice]) -> None:
         problem, network = self._problem, Network()
-        count, work = problem.calendar.slot_count, sum(problem.demand[k][t] for k, t in cells)
+        work = sum(problem.demand[skill][slot] for skill, slot in cells)
         costs = _RankedCosts(problem, {skill for skill, _ in cells}, work)
         for skill, slot in cells:
             arrives, due = ("arrives", skill, slot), ("due", skill, slot)
-            most_short = problem.most_short[skill]
+            short, most = arrives if skill in self.waiting else due, problem.most_short[skill]
             network.add(SOURCE, arrives, problem.demand[skill][slot])
             network.add(arrives, due, work)
             network.add(due, SINK, self.staffed[skill][slot], costs.taking[skill])
-            network.add(due, SINK, most_short[slot] if most_short else work, costs.short[skill])
-            if most_short:
-                network.add(due, SINK, work, costs.forbidden)
-        moves = []
-        for number in peaks:
-            peak, inlet, outlet = problem.peaks[number], ("gives", number), ("receives", number)
-            network.add(inlet, outlet, peak.budget, costs.move)
-            for slot in peak.slots:
-                arc = network.add(("arrives", peak.skill, slot), inlet, work)
-                moves.append((number, slot, -1, arc))
-            for slot in peak.window:
-                distance = min((peak.slots[0] - slot) % count, (slot - peak.slots[-1]) % count)
-                arc = network.add(outlet, ("due", peak.skill, slot), work, distance)
-                moves.append((number, slot, 1, arc))
-        tasks = []
-        for role, slot in choosers:
-            # A spare person is surplus of the skill where that costs least, their own first.
-            cheapest = min(problem.roles[role].skills, key=problem.over_weights.__getitem__)
-            network.add(
-                ("role", role, slot), SINK, self._at_work[role][slot], costs.taking[cheapest]
-            )
-            self.allocation[role][cheapest][slot] = self._at_work[role][slot]
-            for skill in problem.roles[role].skills:
-                away = 0 if skill == role else costs.away
-                arc = network.add(("due", skill, slot), ("role", role, slot), work, away)
-                tasks.append((self.allocation[role], cheapest, skill, slot, arc))
+            network.add(short, SINK, most[slot] if most else work, costs.short[skill])
+            if most:
+                network.add(short, SINK, work, costs.forbidden)
+        readers = [add(network, costs) for add in choices]
         network.fill()
-        for number, slot, sign, arc in moves:
-            self.moves[number][slot] += sign * network.flow(arc)
-            self.smoothed[problem.peaks[number].skill][slot] += sign * network.flow(arc)
-        for curves, cheapest, skill, slot, arc in tasks:
-            curves[cheapest][slot] -= network.flow(arc)
-            curves[skill][slot] += network.flow(arc)
+        for read in readers:
+            read()
+
+    def _add_peak(self, number: int, network: Network, costs: "_RankedCosts") -> _Reader:
+        peak, count = self._problem.peaks[number], self._problem.calendar.slot_count
+        inlet, outlet = ("gives", number), ("receives", number)
+        network.add(inlet, outlet, peak.budget, costs.move)
+        arcs = [
+            (t, -1, network.add(("arrives", peak.skill, t), inlet, peak.budget)) for t in peak.slots
+        ]
+        for slot in peak.window:
+            distance = min((peak.slots[0] - slot) % count, (slot - peak.slots[-1]) % count)
+            arcs.append(
+                (slot, 1, network.add(outlet, ("due", peak.skill, slot), peak.budget, distance))
+            )
+
+        def read() -> None:
+            for slot, sign, arc in arcs:
+                self.moves[number][slot] += sign * network.flow(arc)
+                self.smoothed[peak.skill][slot] += sign * network.flow(arc)
+
+        return read
+
+    def _add_backlog(self, backlog: Backlog, network: Network, costs: "_RankedCosts") -> _Reader:
+        """Arcs to earlier slots are added first, so that work is done sooner where that is free."""
+        skill, demand = backlog.skill, self._problem.demand[backlog.skill]
+        lanes, count, work = (
+            backlog.lanes(t for t, n in enumerate(demand) if n),
+            len(demand),
+            sum(demand),
+        )
+        arcs = [
+            (slot, 1, network.add(("arrives", skill, slot), (skill, node), work, costs.move))
+            for slot, node in lanes.entries
+        ]
+        for tail, head in (step for step in lanes.steps if step[1] < step[0]):
+            network.add((skill, tail), (skill, head), work)
+        for node, slot in lanes.exits.items():
+            arcs.append((slot, -1, network.add((skill, node), ("due", skill, slot % count), work)))
+        for tail, head in (step for step in lanes.steps if step[1] > step[0]):
+            network.add((skill, tail), (skill, head), work)
+
+        def read() -> None:
+            changes = [0] * (2 * count)
+            for slot, sign, arc in arcs:
+                changes[slot] += sign * network.flow(arc)
+                self.smoothed[skill][slot % count] -= sign * network.flow(arc)
+                self.waited += max(0, sign * network.flow(arc))
+            for slot, waiting in enumerate(accumulate(changes)):
+                self.waiting[skill][slot % count] += waiting
+
+        return read
+
+    def _add_role(self, role: int, slot: int, network: Network, costs: "_RankedCosts") -> _Reader:
+        skills, people = self._problem.roles[role].skills, self._at_work[role][slot]
+        # A spare person is surplus of the skill where that costs least, their own first.
+        cheapest = min(skills, key=self._problem.over_weights.__getitem__)
+        network.add(("role", role, slot), SINK, people, costs.taking[cheapest])
+        arcs = [
+            network.add(
+                ("due", skill, slot),
+                ("role", role, slot),
+                people,
+                0 if skill == role else costs.away,
+            )
+            for skill in skills
+        ]
+
+        def read() -> None:
+            for skill, arc in zip(skills, arcs, strict=True):
+                self.allocation[role][skill][slot] = network.flow(arc)
+            self.allocation[role][cheapest][slot] += people - sum(map(network.flow, arcs))
+
+        return read
 
 
 class _RankedCosts:

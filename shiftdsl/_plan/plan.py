@@ -12,6 +12,7 @@ from shiftdsl._problem.duties import Shift
 from shiftdsl._problem.limits import Unit
 
 PLAN_FORMAT = 1
+_ONLY_IF_SET = {"omitted from JSON at its default": True}
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 StopReason = Literal["proof", "time", "steps", "interrupt", "error"]
@@ -21,7 +22,7 @@ StopReason = Literal["proof", "time", "steps", "interrupt", "error"]
 class Break:
     start: str
     minutes: int
-    paid: bool = False
+    paid: bool = field(default=False, metadata=_ONLY_IF_SET)
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,8 @@ class PlannedShift:
     minutes: int
     breaks: tuple[Break, ...]
     staff: Mapping[str, tuple[int, ...]]
-    staggered: bool = False  # such entries with the same start and length are one shift
+    # Such entries with the same start and length are one shift.
+    staggered: bool = field(default=False, metadata=_ONLY_IF_SET)
 
     @property
     def end(self) -> str:
@@ -74,24 +76,35 @@ def shift_of(row: PlannedShift) -> Shift:
 class Move:
     slot: int
     time: str
-    change: int  # negative where demand leaves
+    change: float  # negative where demand leaves
 
 
 @dataclass(frozen=True)
 class PeakMoves:
     skill: str
-    budget: int
+    budget: float
     moves: tuple[Move, ...]
     slots: tuple[int, ...] = ()  # the peak's own
 
 
 @dataclass(frozen=True)
 class Coverage:
-    """One skill's people in each slot."""
+    """One skill's people in each slot. They are whole numbers, but for a mean over scenarios."""
 
-    demand: tuple[int, ...]
-    smoothed: tuple[int, ...]
-    staffed: tuple[int, ...]
+    demand: tuple[float, ...]
+    smoothed: tuple[float, ...]
+    staffed: tuple[float, ...]
+    # With a backlog: the work that waits at the end of each slot, and is later done in time.
+    waiting: tuple[float, ...] | None = field(default=None, metadata=_ONLY_IF_SET)
+
+
+@dataclass(frozen=True)
+class ScenarioResult:
+    name: str
+    objective: float
+    over: int
+    under: int
+    skills: Mapping[str, Coverage]
 
 
 @dataclass(frozen=True)
@@ -138,9 +151,9 @@ class Plan(Result):
     shifts: tuple[PlannedShift, ...] = ()
     peaks: tuple[PeakMoves, ...] = ()
     objective: float | None = None  # an int where it is whole
-    over: int | None = None
-    under: int | None = None
-    moved: int | None = None
+    over: float | None = None
+    under: float | None = None
+    moved: float | None = None
     # The objective's parts: "over", "under", "wages", "shifts" and "moves".
     costs: Mapping[str, float] = field(default_factory=dict)
     broken: tuple[str, ...] = ()  # rules that a scored plan breaks
@@ -158,7 +171,8 @@ class Plan(Result):
     totals: tuple[LimitUse, ...] = ()
     tours: tuple[Tour, ...] = ()
     # For each role that covers several skills, its people on each of those in each slot.
-    roles: Mapping[str, Mapping[str, tuple[int, ...]]] = field(default_factory=dict)
+    roles: Mapping[str, Mapping[str, tuple[float, ...]]] = field(default_factory=dict)
+    scenarios: tuple[ScenarioResult, ...] = ()  # with these, the other figures are their means
 
     @property
     def gap(self) -> float | None:
@@ -199,7 +213,17 @@ class Plan(Result):
         data["baseline"] = self.baseline.to_dict() if self.baseline else None
         data["gain"] = self.gain
         # Long lists go last, so that the answer is at the top of the file.
-        last = ("totals", "shifts", "tours", "peaks", "skills", "roles", "history", "baseline")
+        last = (
+            "totals",
+            "shifts",
+            "tours",
+            "peaks",
+            "skills",
+            "roles",
+            "scenarios",
+            "history",
+            "baseline",
+        )
         keys = sorted(data, key=lambda key: last.index(key) if key in last else -1)
         return {"format": PLAN_FORMAT, **{key: data[key] for key in keys}}
 
@@ -218,12 +242,11 @@ def calendar_of(plan: Plan) -> Calendar:
 def _as_json(value: Any) -> Any:
     """As `dataclasses.asdict`, but with lists, and without its copy of every number."""
     if isinstance(value, tuple):
-        is_curve = value and isinstance(value[0], int)
+        is_curve = value and isinstance(value[0], int | float)
         return list(value) if is_curve else [_as_json(item) for item in value]
     if isinstance(value, Mapping):
         return {key: _as_json(item) for key, item in value.items()}
     if is_dataclass(value):
-        items = ((each.name, getattr(value, each.name)) for each in fields(value))
-        # A flag is there only where it is true.
-        return {name: _as_json(item) for name, item in items if item is not False}
+        items = ((key, getattr(value, key.name)) for key in fields(value))
+        return {key.name: _as_json(item) for key, item in items if item or not key.metadata}
     return value

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from shiftdsl._basics.calendar import clock, duration_text, end_clock
 from shiftdsl._basics.text import counted, listed, percent_text
@@ -21,7 +21,7 @@ def broken_rules(
     values: Mapping[Limit, Fraction],
     hired: Sequence[Hired],
     at_work: Sequence[Sequence[int]],
-    skills: Mapping[str, Coverage],
+    skills: Sequence[Mapping[str, Coverage]],  # by scenario
 ) -> tuple[str, ...]:
     return (
         *_shifts_not_allowed(problem, crews),
@@ -149,13 +149,23 @@ def _too_many_at_work(problem: Problem, by_role: Sequence[Sequence[int]]) -> Ite
             yield f"{found}, but {limit.rule} is {limit.most}"
 
 
-def _understaffing(problem: Problem, skills: Mapping[str, Coverage]) -> Iterator[str]:
+def _understaffing(problem: Problem, scenarios: Sequence[Mapping[str, Coverage]]) -> Iterator[str]:
     for limit in problem.limits_on("shortfall"):
         value = limit.value_text(limit.most or 0)
         rule = f"{limit.rule} is {f'at most {value}' if limit.most else 'none'}"
-        for skill, (name, curves) in enumerate(skills.items()):
-            slots = enumerate(zip(curves.demand, curves.smoothed, curves.staffed, strict=True))
-            short = [t for t, (r, due, there) in slots if due - there > limit.most_of(r)]
-            if short and limit.total.role in (None, skill):
-                times = problem.calendar.stretches_text(short)
-                yield f'"{name}" is understaffed at {times}, but {rule}'
+        for skill, name in enumerate(problem.skills):
+            if limit.total.role not in (None, skill):
+                continue
+            short = [_too_short(limit, skills[name]) for skills in scenarios]
+            if any(short):
+                times = problem.calendar.stretches_text(chain(*short))
+                names = [s.name for s, own in zip(problem.scenarios, short, strict=False) if own]
+                where = f" in {listed(names, most=4)}" if names else ""
+                yield f'"{name}" is understaffed at {times}{where}, but {rule}'
+
+
+def _too_short(limit: Limit, curves: Coverage) -> list[int]:
+    slots = enumerate(zip(curves.demand, curves.smoothed, curves.staffed, strict=True))
+    return [
+        t for t, (r, due, there) in slots if due > there and due - there > limit.most_of(int(r))
+    ]

@@ -4,27 +4,34 @@ With the solvers it shares only the Problem, which includes the slots that a shi
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from shiftdsl._basics.calendar import clock
 from shiftdsl._basics.text import plain_number
-from shiftdsl._plan.cover import BestCover
 from shiftdsl._plan.crews import Crew, Terms, match_crews, terms_of
+from shiftdsl._plan.outcomes import (
+    Fit,
+    fit,
+    mean,
+    mean_curve,
+    mean_moves,
+    mean_roles,
+    mean_skills,
+    weighted,
+)
 from shiftdsl._plan.plan import (
     Coverage,
-    Move,
-    PeakMoves,
     Plan,
     PlannedShift,
+    ScenarioResult,
     Status,
     planned,
 )
 from shiftdsl._plan.rules import broken_rules, shift_text
 from shiftdsl._plan.totals import hired_people, limit_uses, linear_values, tours_of
 from shiftdsl._problem.duties import Shift
-from shiftdsl._problem.problem import Peak, Problem, Staffing
+from shiftdsl._problem.problem import Problem, Staffing
 
 
 class Scored(NamedTuple):
@@ -71,7 +78,8 @@ def no_plan(problem: Problem, status: Status) -> Plan:
         status=status,
         skills={
             name: Coverage(demand, demand, nobody)
-            for name, demand in zip(problem.skills, problem.demand, strict=True)
+            for skill, name in enumerate(problem.skills)
+            for demand in [mean_curve([each.demand[skill] for each in problem.each_scenario])]
         },
     )
 
@@ -81,25 +89,19 @@ def _score(problem: Problem, crews: Sequence[Crew]) -> Scored:
     for crew in crews:
         for slot in problem.covered_slots(crew.duty, crew.day):
             at_work[crew.role][slot] += crew.people
-    cover = BestCover(problem, at_work)
-    staffed, smoothed, changes = cover.staffed, cover.smoothed, cover.moves
-    over = [_excess(*pair) for pair in zip(staffed, smoothed, strict=True)]
-    under = [_excess(*pair) for pair in zip(smoothed, staffed, strict=True)]
-    moved = sum(change for moves in changes for change in moves.values() if change > 0)
+    fits = [fit(each, at_work) for each in problem.each_scenario]
     terms = {crew: terms_of(problem, crew) for crew in crews}
     used = {terms[crew].shift(crew.duty) for crew in crews}
-    costs = {
-        "over": _weighted(zip(problem.over_weights, over, strict=True)),
-        "under": _weighted(zip(problem.under_weights, under, strict=True)),
-        "wages": _weighted((terms[crew].wage, crew.people) for crew in crews),
+    fixed_costs = {
+        "wages": weighted((terms[crew].wage, crew.people) for crew in crews),
         "shifts": problem.shift_weight * len(used),
-        "moves": problem.move_weight * moved,
     }
+    means = {
+        part: sum(each.costs[part] for each in fits) / Fraction(len(fits)) for part in fits[0].costs
+    }
+    costs = {"over": means["over"], "under": means["under"], **fixed_costs, "moves": means["moves"]}
     objective = sum(costs.values(), Fraction())
-    skills = {
-        name: Coverage(problem.demand[skill], tuple(smoothed[skill]), tuple(staffed[skill]))
-        for skill, name in enumerate(problem.skills)
-    }
+    skills = [each.skills for each in fits]
     values, hired = linear_values(problem, crews, terms), hired_people(problem, crews)
     broken = broken_rules(problem, crews, used, values, hired, at_work, skills)
     plan = Plan(
@@ -107,36 +109,34 @@ def _score(problem: Problem, crews: Sequence[Crew]) -> Scored:
         slot_minutes=problem.calendar.slot_minutes,
         days=problem.calendar.days,
         status="infeasible" if broken else "feasible",
-        skills=skills,
+        skills=mean_skills(skills),
         shifts=tuple(_rows(problem, crews, terms)),
-        peaks=tuple(
-            _peak_moves(problem, *pair) for pair in zip(problem.peaks, changes, strict=True)
-        ),
+        peaks=tuple(mean_moves(problem, fits)),
         objective=plain_number(objective),
-        over=sum(over),
-        under=sum(under),
-        moved=moved,
+        over=mean([each.amounts["over"] for each in fits]),
+        under=mean([each.amounts["under"] for each in fits]),
+        moved=mean([each.amounts["moves"] for each in fits]),
         costs={part: plain_number(cost) for part, cost in costs.items()},
         broken=broken,
         messages=tuple(dict.fromkeys(_assumptions(terms))),
-        premiums=plain_number(_weighted((terms[crew].premium, crew.people) for crew in crews)),
+        premiums=plain_number(weighted((terms[crew].premium, crew.people) for crew in crews)),
         currency=problem.currency,
         totals=tuple(limit_uses(problem, values, at_work)),
         tours=tuple(tours_of(problem, hired)),
-        roles={
-            problem.roles[role].name: {problem.skills[k]: tuple(n) for k, n in curves.items()}
-            for role, curves in cover.allocation.items()
-        },
+        roles=mean_roles(problem, fits),
+        scenarios=tuple(_scenario_results(problem, fits, sum(fixed_costs.values(), Fraction()))),
     )
     return Scored(plan, objective)
 
 
-def _excess(curve: Sequence[int], other: Sequence[int]) -> int:
-    return sum(a - b for a, b in zip(curve, other, strict=True) if a > b)
-
-
-def _weighted(pairs: Iterable[tuple[Fraction, int]]) -> Fraction:
-    return sum((weight * count for weight, count in pairs if weight), Fraction())
+def _scenario_results(
+    problem: Problem, fits: list[Fit], fixed_cost: Fraction
+) -> Iterator[ScenarioResult]:
+    for scenario, own in zip(problem.scenarios, fits, strict=False):
+        objective = plain_number(sum(own.costs.values(), fixed_cost))
+        yield ScenarioResult(
+            scenario.name, objective, own.amounts["over"], own.amounts["under"], own.skills
+        )
 
 
 def _assumptions(terms: Mapping[Crew, Terms]) -> Iterator[str]:
@@ -169,10 +169,3 @@ def _template_name(problem: Problem, numbers: tuple[int, ...], crews: Sequence[C
     worked = {(crew.day, crew.role) for crew in crews}
     templates = (problem.templates[index] for index in numbers)
     return max(templates, key=lambda template: len(template.allowed & worked)).name
-
-
-def _peak_moves(problem: Problem, peak: Peak, changes: dict[int, int]) -> PeakMoves:
-    minutes = problem.calendar.slot_minutes
-    slots = sorted(filter(changes.get, changes), key=lambda slot: (changes[slot] > 0, slot))
-    moves = tuple(Move(slot, clock(slot * minutes), changes[slot]) for slot in slots)
-    return PeakMoves(problem.skills[peak.skill], peak.budget, moves, peak.slots)

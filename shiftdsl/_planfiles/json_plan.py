@@ -21,6 +21,7 @@ from shiftdsl._plan.plan import (
     Plan,
     PlannedShift,
     Progress,
+    ScenarioResult,
     Status,
     StopReason,
     Tour,
@@ -83,6 +84,11 @@ class Entry:
         is_number = isinstance(value, int | float) and not isinstance(value, bool)
         self.expect(is_number and abs(value) < 1e300, "a number")
         return value
+
+    def amount(self) -> float:
+        """Of people. A mean over scenarios need not be whole."""
+        self.expect(0 <= self.number() <= _LARGEST, "a number from 0 up")
+        return self.number()
 
     def whole(self, least: int = 0, most: int = _LARGEST) -> int:
         value = self.number()
@@ -152,9 +158,9 @@ def _plan(root: Entry) -> Plan:
         shifts=root["shifts"].each(lambda entry: planned_shift(entry, len(days))),
         peaks=root["peaks"].each(lambda entry: _peak(entry, slot_count)),
         objective=root["objective"].optional(Entry.number),
-        over=root["over"].optional(Entry.whole),
-        under=root["under"].optional(Entry.whole),
-        moved=root["moved"].optional(Entry.whole),
+        over=root["over"].optional(Entry.amount),
+        under=root["under"].optional(Entry.amount),
+        moved=root["moved"].optional(Entry.amount),
         costs=root["costs"].by_name(Entry.number),
         broken=root["broken"].each(Entry.text),
         solver=root["solver"].optional(Entry.text),
@@ -170,8 +176,14 @@ def _plan(root: Entry) -> Plan:
         currency=root["currency"].optional(Entry.text),
         totals=root["totals"].each(_limit_use),
         tours=root["tours"].each(listed_tour),
-        roles=root["roles"].by_name(lambda role: role.by_name(lambda own: own.each(Entry.whole))),
+        roles=root["roles"].by_name(lambda role: role.by_name(lambda own: own.each(Entry.amount))),
+        scenarios=root["scenarios"].each(_scenario),
     )
+
+
+def _scenario(entry: Entry) -> ScenarioResult:
+    totals = entry["objective"].number(), entry["over"].whole(), entry["under"].whole()
+    return ScenarioResult(entry["name"].text(), *totals, entry["skills"].by_name(_coverage))
 
 
 def _limit_use(entry: Entry) -> LimitUse:
@@ -187,9 +199,10 @@ def listed_tour(entry: Entry) -> Tour:
 
 
 def _coverage(entry: Entry) -> Coverage:
-    lists = [entry[key].each(Entry.whole) for key in ("demand", "smoothed", "staffed")]
+    lists = [entry[key].each(Entry.amount) for key in ("demand", "smoothed", "staffed")]
     entry.expect(len(set(map(len, lists))) == 1, "three lists of the same length")
-    return Coverage(*lists)
+    demand, smoothed, staffed = lists
+    return Coverage(demand, smoothed, staffed, entry["waiting"].each(Entry.amount) or None)
 
 
 def _peak(entry: Entry, slot_count: int) -> PeakMoves:
@@ -197,9 +210,9 @@ def _peak(entry: Entry, slot_count: int) -> PeakMoves:
         return number.whole(0, slot_count - 1)
 
     def move(item: Entry) -> Move:
-        return Move(slot(item["slot"]), item["time"].text(), item["change"].whole(-_LARGEST))
+        return Move(slot(item["slot"]), item["time"].text(), item["change"].number())
 
-    skill, budget = entry["skill"].text(), entry["budget"].whole()
+    skill, budget = entry["skill"].text(), entry["budget"].amount()
     return PeakMoves(skill, budget, entry["moves"].each(move), entry["slots"].each(slot))
 
 

@@ -2,16 +2,27 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 from itertools import product
 from math import floor
 
 from shiftdsl._basics.calendar import Calendar
-from shiftdsl._language.spec import Pay, PeakSpec, Spec, TemplateSpec
+from shiftdsl._language.spec import BacklogSpec, Pay, PeakSpec, Spec, TemplateSpec
+from shiftdsl._problem.backlogs import Backlog
 from shiftdsl._problem.build_limits import build_limits
 from shiftdsl._problem.duties import Shift, Stagger
-from shiftdsl._problem.problem import Contract, Option, PaidBreak, Peak, Problem, Role, Template
+from shiftdsl._problem.problem import (
+    Contract,
+    Option,
+    PaidBreak,
+    Peak,
+    Problem,
+    Role,
+    Scenario,
+    Template,
+)
 from shiftdsl._problem.shifts import frames
 from shiftdsl._problem.tours import TourRule
 
@@ -34,6 +45,15 @@ def build_problem(spec: Spec) -> Problem:
         for index, shift in enumerate(shifts)
         for contract in contracts_for(offered[shift])
     )
+    scenarios = tuple(
+        _scenario(name, replace(spec, demand=own)) for name, own in spec.scenarios.items()
+    )
+    if scenarios:
+        curves = {k: [own[k] for own in spec.scenarios.values()] for k in spec.skills}
+        spec = replace(
+            spec, demand={k: tuple(map(max, zip(*own, strict=True))) for k, own in curves.items()}
+        )
+    _, demand, peaks = _scenario("", spec)
     return Problem(
         title=spec.title,
         calendar=spec.calendar,
@@ -42,12 +62,14 @@ def build_problem(spec: Spec) -> Problem:
             Role(name, tuple(map(spec.skills.index, spec.covered_by(name))))
             for name in spec.role_names
         ),
-        demand=tuple(spec.demand[skill] for skill in spec.skills),
+        demand=demand,
         templates=templates,
         shifts=shifts,
         contracts=tuple(contracts),
         options=options,
-        peaks=tuple(daily_peak(peak, day, spec) for peak in spec.peaks for day in peak.days),
+        peaks=peaks,
+        backlogs=tuple(lowered_backlog(backlog, spec) for backlog in spec.backlogs),
+        scenarios=scenarios,
         limits=limits,
         max_shifts=spec.limits.shifts,
         short_share=spec.limits.short_share,
@@ -127,6 +149,24 @@ def _premiums(spec: Spec) -> tuple[Fraction, ...]:
         for day, slot in product(premium.days, spec.calendar.slots(0, *premium.stretch)):
             shares[day * per_day + slot % per_day] += premium.share
     return tuple(shares) if any(shares) else ()
+
+
+def _scenario(name: str, spec: Spec) -> Scenario:
+    peaks = tuple(daily_peak(peak, day, spec) for peak in spec.peaks for day in peak.days)
+    return Scenario(name, tuple(spec.demand[skill] for skill in spec.skills), peaks)
+
+
+def lowered_backlog(backlog: BacklogSpec, spec: Spec) -> Backlog:
+    """Under `by`, work must be done in a slot that ends by the next such time after it arrives."""
+    calendar, size = spec.calendar, spec.slot_minutes
+    most = calendar.slot_count - 1
+    waits = [most if backlog.within is None else min(most, backlog.within // size)] * (most + 1)
+    if backlog.by is not None:
+        last = backlog.by // size - 1
+        waits = [
+            min(wait, (last - slot) % calendar.slots_per_day) for slot, wait in enumerate(waits)
+        ]
+    return Backlog(spec.skills.index(backlog.skill), tuple(waits))
 
 
 def daily_peak(peak: PeakSpec, day: int, spec: Spec) -> Peak:

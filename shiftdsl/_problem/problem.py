@@ -1,14 +1,16 @@
 """The problem as plain numbers. Skills, roles, days, slots, shifts and templates are indices.
 
 Whatever a spec says becomes one of these: which shifts exist, the contracts on which people may
-work them, a limit on some total, or a peak. The scorer and the solvers know nothing else.
+work them, a limit on some total, or demand that may move. The scorer and the solvers know
+nothing else.
 """
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
+from itertools import accumulate
 from math import ceil, floor, gcd, lcm
 from operator import attrgetter, gt
 from typing import NamedTuple
@@ -16,6 +18,7 @@ from typing import NamedTuple
 from shiftdsl._basics.calendar import Calendar
 from shiftdsl._basics.groups import overlapping
 from shiftdsl._language.spec import Pay
+from shiftdsl._problem.backlogs import Backlog
 from shiftdsl._problem.duties import Shift, Stagger
 from shiftdsl._problem.limits import IN_EACH_SLOT, Limit, Measure
 from shiftdsl._problem.tours import TourRule
@@ -102,8 +105,16 @@ class Peak:
     budget: int
 
 
+class Scenario(NamedTuple):
+    name: str
+    demand: tuple[tuple[int, ...], ...]
+    peaks: tuple[Peak, ...]  # the same in each scenario, but for their budgets
+
+
 @dataclass(frozen=True, repr=False)
 class Problem:
+    """With scenarios, `demand` and the budgets of `peaks` are no less than any of them has."""
+
     title: str
     calendar: Calendar
     skills: tuple[str, ...]
@@ -114,6 +125,8 @@ class Problem:
     contracts: tuple[Contract, ...]
     options: tuple[Option, ...]  # sorted by shift
     peaks: tuple[Peak, ...]
+    backlogs: tuple[Backlog, ...]
+    scenarios: tuple[Scenario, ...]
     limits: tuple[Limit, ...]
     max_shifts: int | None
     short_share: Fraction
@@ -124,6 +137,14 @@ class Problem:
     move_weight: Fraction
     premiums: tuple[Fraction, ...]  # by slot, as shares of an hourly wage; empty without any
     currency: str | None
+
+    @cached_property
+    def each_scenario(self) -> tuple["Problem", ...]:
+        """As problems without scenarios. Such a problem is its own only one."""
+        plain = (
+            replace(self, demand=s.demand, peaks=s.peaks, scenarios=()) for s in self.scenarios
+        )
+        return tuple(plain) or (self,)
 
     @cached_property
     def linear_limits(self) -> tuple[Limit, ...]:
@@ -229,8 +250,9 @@ class Problem:
     def step(self) -> Fraction:
         """The greatest number of which every weight and cost, and so every objective, is a
         whole multiple. Integer solvers count in steps."""
-        terms = {*self.over_weights, self.shift_weight, self.move_weight}
+        terms = {*self.over_weights, self.move_weight}
         terms.update(self.under_weights if self.understaffing_allowed else ())
+        terms = {self.shift_weight, *(term / len(self.each_scenario) for term in terms)}
         terms.update(wage for contract in self.contracts for wage in contract.wages)
         rates = {rate for contract in self.contracts for rate in contract.rates}
         terms.update(rate * self.premium_unit for rate in rates)
@@ -258,20 +280,29 @@ class Problem:
 
     @cached_property
     def lowest_demand(self) -> tuple[tuple[int, ...], ...]:
-        """[skill][slot]: demand minus all that its peak can give away."""
+        """[skill][slot]: demand minus all that can move away."""
         lowest = [list(row) for row in self.demand]
         for peak in self.peaks:
             for slot in peak.slots if peak.window else ():
                 lowest[peak.skill][slot] = max(0, lowest[peak.skill][slot] - peak.budget)
+        for skill, waits in self.backlogs:
+            lowest[skill] = [0 if wait else n for n, wait in zip(lowest[skill], waits, strict=True)]
         return tuple(map(tuple, lowest))
 
     @cached_property
     def highest_demand(self) -> tuple[tuple[int, ...], ...]:
-        """[skill][slot]: demand plus every budget that can arrive there."""
+        """[skill][slot]: demand plus all that can move there."""
         highest = [list(row) for row in self.demand]
         for peak in self.peaks:
             for slot in peak.window:
                 highest[peak.skill][slot] += peak.budget
+        for skill, waits in self.backlogs:
+            changes = [0] * (2 * len(waits) + 1)
+            for slot, (work, wait) in enumerate(zip(self.demand[skill], waits, strict=True)):
+                changes[slot + 1] += work
+                changes[slot + 1 + wait] -= work
+            for slot, waiting in enumerate(accumulate(changes)):
+                highest[skill][slot % len(waits)] += waiting
         return tuple(map(tuple, highest))
 
 

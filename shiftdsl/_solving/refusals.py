@@ -51,14 +51,16 @@ def uncovered_demand(spec: Spec, problem: Problem) -> Iterator[Diagnostic]:
     slots = range(problem.calendar.slot_count)
     staffed = [[plenty * (slot in coverable[skill]) for slot in slots] for skill in problem.skills]
     own_people = tuple(Role(name, (skill,)) for skill, name in enumerate(problem.skills))
-    left = BestCover(replace(problem, roles=own_people), staffed).smoothed
+    scenarios = [replace(each, roles=own_people) for each in problem.each_scenario]
+    outcomes = [(each.demand, BestCover(each, staffed).smoothed) for each in scenarios]
     for skill, name in enumerate(problem.skills):
         for limit in problem.limits_on("shortfall"):
             missed = [
                 slot
+                for demand, left in outcomes
                 for slot in slots
                 if limit.total.role in (None, skill)
-                and left[skill][slot] > limit.most_of(problem.demand[skill][slot])
+                and left[skill][slot] > limit.most_of(demand[skill][slot])
                 and slot not in coverable[name]
             ]
             if missed:
@@ -125,7 +127,7 @@ def _need(problem: Problem, limit: Limit, value: Fraction) -> str:
     """`08:00 needs 9, and a day needs 12`."""
     is_daily = limit.total.day is not None and limit.per is None
     in_all = f"a {'day' if is_daily else 'plan'} needs {limit.value_text(value)}"
-    if problem.has_roles or not (is_daily or limit.total.measure == "at_work"):
+    if problem.has_roles or problem.scenarios or not (is_daily or limit.total.measure == "at_work"):
         return in_all
     least_staffing = [
         map(sub, lowest, most_short)

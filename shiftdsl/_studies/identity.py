@@ -31,14 +31,20 @@ def _plain(value: Fraction | frozenset[Any]) -> Any:
 
 
 def without_smoothing(problem: Problem) -> Problem:
-    return replace(problem, peaks=())
+    scenarios = tuple(scenario._replace(peaks=()) for scenario in problem.scenarios)
+    return replace(problem, peaks=(), scenarios=scenarios)
 
 
 def simplified(problem: Problem) -> Problem:
     """The problem without what cannot matter: it has the same plans, at the same objectives."""
-    peaks = tuple(peak for peak in problem.peaks if peak.budget and peak.window)
+    kept = [n for n, peak in enumerate(problem.peaks) if peak.budget and peak.window]
     problem = replace(
-        problem, peaks=peaks, move_weight=problem.move_weight if peaks else Fraction()
+        problem,
+        peaks=tuple(problem.peaks[n] for n in kept),
+        scenarios=tuple(
+            s._replace(peaks=tuple(s.peaks[n] for n in kept)) for s in problem.scenarios
+        ),
+        move_weight=problem.move_weight if kept or problem.backlogs else Fraction(),
     )
     if problem.short_share == 1 or not any(map(problem.is_short, problem.shifts)):
         return replace(problem, short_share=Fraction(1))
@@ -81,6 +87,7 @@ def _described_shifts(problem: Problem) -> list[Any]:
 def _described(problem: Problem) -> dict[str, Any]:
     """All but the title and the shifts."""
     calendar, plain = problem.calendar, Calendar(30, ("day",), (0,))
+    scenarios = [(s.demand, [peak.budget for peak in s.peaks]) for s in problem.scenarios]
     return {
         "title": "",
         "shifts": [],
@@ -91,6 +98,7 @@ def _described(problem: Problem) -> dict[str, Any]:
             if value != getattr(plain, key)
         },
         "templates": list(map(_described_template, problem.templates)),
+        **_if_used(backlogs=problem.backlogs, scenarios=scenarios),
         **_if_used(premiums=problem.premiums, roles=problem.has_roles and problem.roles),
         **_if_used(limits=[astuple(x) for x in problem.limits if not _is_of_format_1(x)]),
         "peaks": [_fields(peak, "skill slots window budget") for peak in problem.peaks],

@@ -86,7 +86,8 @@ def _best(problem: Problem, own: Plan, offers: Mapping[str, Plan]) -> Shared:
 
 def _least_score(problem: Problem, plan: Plan) -> float:
     """No more than the plan would score here, and far quicker to work out."""
-    if plan.slot_minutes != problem.calendar.slot_minutes or problem.has_roles or plan.roles:
+    is_plain = not (problem.has_roles or plan.roles or problem.backlogs or problem.scenarios)
+    if plan.slot_minutes != problem.calendar.slot_minutes or not is_plain:
         return 0.0
     floor = 0.0
     for skill, name in enumerate(problem.skills):

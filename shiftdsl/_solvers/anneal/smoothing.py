@@ -46,7 +46,7 @@ def make_smoothing(arrays: Arrays) -> Smoothing:
     group_at = np.full(arrays.demand.size, -1, np.int64)
     random = np.random.default_rng(0)
     groups, members, arcs = [], list[list[int]](), list[list[int]]()
-    for peaks in linked_peaks(arrays.peaks):
+    for peaks in linked_peaks(arrays.scenarios[0].peaks):
         skill = peaks[0].skill
         saving = arrays.over_weights[skill] + arrays.under_weights[skill]
         is_free = arrays.is_strict or (saving and not arrays.move_weight)

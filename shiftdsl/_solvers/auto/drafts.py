@@ -1,7 +1,8 @@
 """Quick plans for problems that the annealer cannot take, from annealing a simpler one.
 
-The annealer knows nothing of staggered breaks, seats, partial limits on shortfall, tours or roles.
-A draft leaves them out, and adds to demand the people who were on a break in the draft before. Each
+The annealer knows nothing of staggered breaks, seats, partial limits on shortfall, tours, roles,
+backlogs or scenarios. A draft leaves them out, and staffs for the median demand and for
+the people who were on a break in the draft before. Each
 skill is staffed by the cheapest role that covers it, and each person then takes the breaks that
 find the most people to spare. A draft may break a rule, and its shifts are still a good start for
 the linear search. On the largest problems, drafts are all there is time for.
@@ -26,6 +27,10 @@ class Drafts:
         self._problem, self._arrays, self._job = problem, arrays, job
         self._placer, self._random = BreakPlacer(arrays), np.random.default_rng(job.seed)
         self._roles = _cheapest_roles(arrays)
+        self._demand = np.median([each.demand for each in arrays.scenarios], axis=0).astype(
+            np.int64
+        )
+        self._least = np.max([each.lowest - each.most_short for each in arrays.scenarios], axis=0)
         self._on_break = np.zeros_like(arrays.demand)
         self._margin = np.zeros_like(arrays.demand)  # grows where a draft was too short
 
@@ -42,7 +47,7 @@ class Drafts:
 
     def _simpler(self) -> Arrays:
         arrays, limits = self._arrays, self._arrays.limits
-        demand = arrays.demand.copy()
+        demand = self._demand.copy()
         for role, most in arrays.seats:
             own = list(range(arrays.skill_count) if role is None else arrays.roles[role][:1])
             demand[own] = demand[own] * most // np.maximum(max(1, most), demand[own].sum(axis=0))
@@ -51,7 +56,9 @@ class Drafts:
         cells = (days + self._roles[:, None, :]).reshape(len(contracts), -1)
         return replace(
             arrays,
-            demand=demand + self._on_break + self._margin,
+            scenarios=(
+                arrays.scenarios[0]._replace(demand=demand + self._on_break + self._margin),
+            ),
             roles=tuple((skill,) for skill in range(arrays.skill_count)),
             allows=arrays.allows[contracts, cells],
             wages=arrays.wages[contracts, self._roles],
@@ -65,7 +72,7 @@ class Drafts:
     def _with_breaks(self, crews: Ints) -> Ints:
         """From crews of the simpler problem, whose cells are days and skills."""
         arrays, count = self._arrays, self._arrays.slot_count
-        surplus = -arrays.demand
+        surplus = -self._demand
         for option, cell, people in crews.tolist():
             day, skill = divmod(cell, arrays.skill_count)
             for first, end in (
@@ -97,8 +104,7 @@ class Drafts:
             ):
                 surplus[skill, np.arange(first, first + length) % count] -= people
         self._on_break = before - surplus
-        short = arrays.lowest_demand - arrays.demand - surplus
-        self._margin += np.maximum(0, short - arrays.most_short).astype(np.int64)
+        self._margin += np.maximum(0, self._least - self._demand - surplus).astype(np.int64)
         return placed
 
 

@@ -11,13 +11,14 @@ from dataclasses import dataclass, fields
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from shiftdsl._basics.calendar import DAY_MINUTES
 from shiftdsl._basics.limits import MAX_BREAKS
+from shiftdsl._problem.backlogs import Backlog
 from shiftdsl._problem.duties import Stagger
 from shiftdsl._problem.problem import Peak, Problem, Staffing
 from shiftdsl._problem.tours import TourRule
@@ -34,13 +35,22 @@ def ints(values: Iterable[int]) -> Ints:
     return np.fromiter(values, np.int64)
 
 
+class Needs(NamedTuple):
+    """One scenario's demand, by skill and slot."""
+
+    demand: Ints
+    lowest: Ints  # after any smoothing
+    highest: Ints
+    most_short: Floats  # infinite where there is no limit
+    peaks: tuple[Peak, ...]
+
+
 @dataclass(frozen=True)
 class Arrays:
     slot_minutes: int
     day_count: int
-    demand: Ints  # [skill, slot]
-    lowest_demand: Ints  # after any smoothing
-    highest_demand: Ints
+    scenarios: tuple[Needs, ...]  # just one, in a problem without any
+    backlogs: tuple[Backlog, ...]
     # By shift. Runs and breaks are padded: a run with (0, 0), a break with (0, 0).
     starts: Ints
     lengths: Ints
@@ -58,10 +68,8 @@ class Arrays:
     unpaid: NDArray[np.bool_]  # [contract, break]
     tours: tuple[TourRule | None, ...]  # by contract
     staggers: tuple[Stagger | None, ...]  # by contract
-    peaks: tuple[Peak, ...]
     limits: LimitTable
     seats: tuple[tuple[int | None, int], ...]  # a role or all, and the most of them at work
-    most_short: Floats  # [skill, slot]; infinite where there is no limit
     max_shifts: int | None  # None where it cannot bind
     short_share: Fraction  # 1 where it cannot bind
     is_strict: bool  # no understaffing
@@ -73,6 +81,15 @@ class Arrays:
     def __getstate__(self) -> dict[str, object]:
         """Without the cached properties, which another thread may be adding to meanwhile."""
         return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    @cached_property
+    def demand(self) -> Ints:
+        """[skill, slot]: the greatest of any scenario."""
+        return np.asarray(np.max([needs.demand for needs in self.scenarios], axis=0))
+
+    @cached_property
+    def highest_demand(self) -> Ints:
+        return np.asarray(np.max([needs.highest for needs in self.scenarios], axis=0))
 
     @property
     def skill_count(self) -> int:
@@ -110,8 +127,9 @@ class Arrays:
 
     @property
     def cost_of_nobody(self) -> float:
-        """Infinite where staffing nobody may break a rule."""
-        if (self.demand > self.most_short).any() or (self.limits.low > 0).any():
+        """No less than that costs. Infinite where it may break a rule."""
+        must_cover = any((needs.demand > needs.most_short).any() for needs in self.scenarios)
+        if must_cover or (self.limits.low > 0).any():
             return np.inf
         return float(self.under_weights @ self.demand.sum(axis=1))
 
@@ -234,9 +252,8 @@ def problem_arrays(problem: Problem) -> Arrays:
     return Arrays(
         slot_minutes=calendar.slot_minutes,
         day_count=len(calendar.days),
-        demand=np.array(problem.demand, np.int64),
-        lowest_demand=np.array(problem.lowest_demand, np.int64),
-        highest_demand=np.array(problem.highest_demand, np.int64),
+        scenarios=tuple(map(_needs, problem.each_scenario)),
+        backlogs=problem.backlogs,
         starts=starts,
         lengths=lengths,
         breaks=breaks,
@@ -252,13 +269,9 @@ def problem_arrays(problem: Problem) -> Arrays:
         premiums_before=_premiums_before(problem),
         unpaid=_unpaid(problem),
         tours=tuple(contract.tour for contract in problem.contracts),
-        peaks=tuple(peak for peak in problem.peaks if peak.budget and peak.window),
         limits=limit_table(problem),
         staggers=tuple(contract.stagger for contract in problem.contracts),
         seats=tuple((each.total.role, each.most_of(1)) for each in problem.limits_on("at_work")),
-        most_short=np.array(
-            [row or [np.inf] * calendar.slot_count for row in problem.most_short], float
-        ),
         max_shifts=limit if limit is not None and limit < len(shifts) else None,
         short_share=problem.simple_short_share if is_short.any() else Fraction(1),
         is_strict=is_strict,
@@ -266,6 +279,17 @@ def problem_arrays(problem: Problem) -> Arrays:
         under_weights=in_steps(problem.under_weights) * (not is_strict),
         shift_weight=float(problem.in_steps(problem.shift_weight)),
         move_weight=float(problem.in_steps(problem.move_weight)),
+    )
+
+
+def _needs(problem: Problem) -> Needs:
+    unlimited = [np.inf] * problem.calendar.slot_count
+    return Needs(
+        demand=np.array(problem.demand, np.int64),
+        lowest=np.array(problem.lowest_demand, np.int64),
+        highest=np.array(problem.highest_demand, np.int64),
+        most_short=np.array([row or unlimited for row in problem.most_short], np.float64),
+        peaks=tuple(peak for peak in problem.peaks if peak.budget and peak.window),
     )
 
 

@@ -18,6 +18,10 @@ def beyond_annealer(problem: Problem) -> Iterator[str]:
         yield "works"
     if problem.has_roles:
         yield "role"
+    if problem.backlogs:
+        yield "backlog"
+    if problem.scenarios:
+        yield "typical each"
 
 
 def beyond_places(problem: Problem) -> Iterator[str]:

@@ -4,9 +4,9 @@ Among the best plans, take one with the fewest people. Sending any one of them h
 break a rule or raise the objective, and there are only four ways to do that:
 
 1. The person works in a slot that has nobody to spare. The option then has no more people than
-   the highest demand that their role covers, after any smoothing, in the slots that it works. On a
-   staggered shift whose breaks take b slots, it has no more than b + 1 times that: of any b + 1
-   such slots, each person works at least one.
+   the highest demand that their role covers, in any scenario and after any smoothing, in the slots
+   that it works. On a staggered shift whose breaks take b slots, it has no more than b + 1 times
+   that: of any b + 1 such slots, each person works at least one.
 2. A limit's least is only just met. The option then has no more people than meet it alone.
 3. The person is the last on a long shift, which makes room for a short one in (5). That is one.
 4. The person makes room for others in a share or a mean. Demand sets no bound on that, but cost
@@ -47,7 +47,8 @@ def most_people(arrays: Arrays, ceiling: float = math.inf) -> Ints:
 def most_in_all(arrays: Arrays, most: Ints) -> int:
     """The same argument for all crews together. Smoothing keeps the total of demand."""
     shifts = len(arrays.starts) if arrays.max_shifts is None else arrays.max_shifts
-    needed = int(arrays.demand.sum() + np.maximum(arrays.limits.low, 0).sum() + shifts)
+    work = arrays.demand if len(arrays.scenarios) == 1 else arrays.highest_demand
+    needed = int(work.sum() + np.maximum(arrays.limits.low, 0).sum() + shifts)
     for_room = int(most[_makes_room(arrays)[arrays.option_contracts].T].sum())
     return needed * int(arrays.tour_days.max(initial=1)) + for_room
 

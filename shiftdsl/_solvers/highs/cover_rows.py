@@ -5,35 +5,44 @@ before, so a run of work takes two entries, +1 where it begins and −1 where it
 for each slot. That makes the programme several times smaller, and changes none of its solutions.
 
 People who cover one skill enter the line of its demand. A role that covers several has a line of
-its own, from which variables share its people out in each slot. People also enter the line of each
-limit on those at work.
+its own, from which variables share its people out in each slot. Each scenario has all these lines
+again, and people then enter one common line, whose variables pass them on to every scenario.
+People also enter the line of each limit on those at work.
+
+Where nothing can move or be shared out, a slot's mean cost depends on its staffing alone. One line
+then serves all scenarios, and the programme has no more rows than for one.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from shiftdsl._solvers.common.arrays import Arrays, Floats, Ints, ints
+from shiftdsl._problem.backlogs import Backlog
+from shiftdsl._problem.problem import Peak
+from shiftdsl._solvers.common.arrays import Arrays, Floats, Ints, Needs, ints
 from shiftdsl._solvers.highs.sparse import Sketch
+
+
+class Misfit(NamedTuple):
+    """One scenario's variables o and u, by skill and slot."""
+
+    needs: Needs
+    over: Ints
+    under: Ints
 
 
 class CoverRows:
     def __init__(self, arrays: Arrays, sketch: Sketch, violation_cost: float | None) -> None:
-        self._arrays, self._count = arrays, arrays.slot_count
-        lines = self._lines(sketch, arrays.demand)
-        self.over = self._slot_columns(sketch, lines, -1, arrays.over_weights[:, None])
-        self.under = self._slot_columns(
-            sketch, lines, 1, arrays.under_weights[:, None], arrays.most_short
-        )
-        if violation_cost:
-            limited = lines[np.isfinite(arrays.most_short[:, 0])]
-            self._slot_columns(sketch, limited, 1, violation_cost)
-        self._add_peaks(sketch, lines)
-        by_role = ints(self._role_line(sketch, lines[list(skills)]) for skills in arrays.roles)
+        self._arrays, self._count, self._sketch = arrays, arrays.slot_count, sketch
+        self._slots, self._chance = np.arange(self._count), 1 / len(arrays.scenarios)
+        self.misfits: list[Misfit] = []
+        by_role = self._add_demand(violation_cost)
         # Pairs of each role's line, and whether that role enters it.
         self._entered = [(by_role, np.ones(len(by_role), np.int64))]
         for role, most in arrays.seats:
-            seats = self._lines(sketch, np.full((1, self._count), most))
-            self._slot_columns(sketch, seats, 1, 0)
+            seats = self._lines(np.full((1, self._count), most))
+            self._slot_columns(seats, 1, 0)
             is_counted = ints(role in (None, each) for each in range(len(by_role)))
             self._entered.append((seats.repeat(len(by_role)), is_counted))
 
@@ -46,28 +55,110 @@ class CoverRows:
 
     def prices(self, duals: Floats) -> Floats:
         """[role, slot]: what one more person at work is worth."""
-        slots = np.arange(self._count)
-        steps = sum(duals[lines[:, None] + slots] * on[:, None] for lines, on in self._entered)
+        steps = sum(
+            duals[lines[:, None] + self._slots] * on[:, None] for lines, on in self._entered
+        )
         return -np.diff(steps, axis=1, append=0)
 
-    def _role_line(self, sketch: Sketch, skill_lines: Ints) -> int:
+    def _add_demand(self, violation_cost: float | None) -> Ints:
+        """Gives the line that each role enters."""
+        arrays, (first, *others) = self._arrays, self._arrays.scenarios
+        if not others:
+            return self._add_scenario(first, violation_cost)
+        has_moves = arrays.backlogs or any(needs.peaks for needs in arrays.scenarios)
+        if not has_moves and all(len(skills) == 1 for skills in arrays.roles):
+            return self._add_mean_costs(violation_cost)[[skill for (skill,) in arrays.roles]]
+        own = np.array([self._add_scenario(needs, violation_cost) for needs in arrays.scenarios])
+        common = self._lines(np.zeros((arrays.role_count, self._count), np.int64))
+        at_work = self._slot_columns(common, -1, 0)
+        self._put(self._sketch, at_work, own[:, :, None], self._slots, 1, 1)
+        return common
+
+    def _add_mean_costs(self, violation_cost: float | None) -> Ints:
+        """Gives each skill's line, which counts down from the highest demand.
+
+        A variable for each step between two scenarios' demands takes people away. Each such person
+        is short in the scenarios above the step, and one less to spare in those below. The steps
+        get dearer on the way down, so a best solution takes them in order.
+        """
+        arrays, sketch = self._arrays, self._sketch
+        over, under = arrays.over_weights[:, None], arrays.under_weights[:, None]
+        demands = np.array([needs.demand for needs in arrays.scenarios])
+        least = np.max([needs.demand - needs.most_short for needs in arrays.scenarios], axis=0)
+        levels = np.concatenate([-np.sort(-demands, axis=0), 0 * demands[:1]])
+        steps = -np.diff(np.maximum(levels, least), axis=0)
+        lines = self._lines(levels[0])
+        self._slot_columns(lines, -1, over)
+        above, skills, slots = np.nonzero(steps)
+        costs = (above + 1) * self._chance * (under + over)[skills, 0] - over[skills, 0]
+        fewer = sketch.columns(costs, steps[above, skills, slots])
+        self._put(sketch, fewer, lines[skills], slots, 1, 1)
+        if violation_cost:
+            self._slot_columns(lines[np.isfinite(least[:, 0])], 1, violation_cost)
+        at_the_top = (over * (levels[0] - demands)).sum() * self._chance
+        sketch.put(sketch.rows(1, 1), sketch.columns(at_the_top), 1)
+        return lines
+
+    def _add_scenario(self, needs: Needs, violation_cost: float | None) -> Ints:
+        arrays, lines = self._arrays, self._lines(needs.demand)
+        over = self._slot_columns(lines, -1, arrays.over_weights[:, None] * self._chance)
+        under_weights = arrays.under_weights[:, None] * self._chance
+        under = self._slot_columns(lines, 1, under_weights, needs.most_short)
+        self.misfits.append(Misfit(needs, over, under))
+        if violation_cost:
+            self._slot_columns(lines[np.isfinite(needs.most_short[:, 0])], 1, violation_cost)
+        for peak in needs.peaks:
+            self._add_peak(peak, needs.demand[peak.skill], lines[peak.skill])
+        for backlog in arrays.backlogs:
+            skill = backlog.skill
+            self._add_backlog(backlog, needs.demand[skill], lines[skill], under[skill])
+        return ints(self._role_line(lines[list(skills)]) for skills in arrays.roles)
+
+    def _role_line(self, skill_lines: Ints) -> int:
         if len(skill_lines) == 1:
             return int(skill_lines[0])
-        line = self._lines(sketch, np.zeros((1, self._count), np.int64))
-        on_skill = self._slot_columns(sketch, skill_lines, 1, 0)
-        self._put(sketch, on_skill, line, np.arange(self._count), 1, -1)
+        line = self._lines(np.zeros((1, self._count), np.int64))
+        on_skill = self._slot_columns(skill_lines, 1, 0)
+        self._put(self._sketch, on_skill, line, self._slots, 1, -1)
         return int(line[0])
 
-    def _lines(self, sketch: Sketch, curves: Ints) -> Ints:
+    def _add_peak(self, peak: Peak, demand: Ints, line: Ints) -> None:
+        sketch, own, window = self._sketch, ints(peak.slots), ints(peak.window)
+        budget, balance = sketch.rows([-np.inf, 0], [peak.budget, 0])
+        given = sketch.columns(self._arrays.move_weight * self._chance, demand[own])
+        received = sketch.columns(np.zeros(len(window)), peak.budget)
+        self._put(sketch, given, line, own, 1, 1)
+        self._put(sketch, received, line, window, 1, -1)
+        sketch.put([[budget], [balance]], given, 1)
+        sketch.put(balance, received, -1)
+
+    def _add_backlog(self, backlog: Backlog, demand: Ints, line: Ints, under: Ints) -> None:
+        """Only a slot's own work can wait or be short. So work that has waited gets done."""
+        sketch, lanes = self._sketch, backlog.lanes(np.flatnonzero(demand).tolist())
+        arrivals = sketch.rows(-np.inf, demand)
+        sketch.put(arrivals, under, 1)
+        nodes = np.zeros(max(lanes.exits, default=0) + 1, np.int64)
+        nodes[ints(lanes.exits)] = sketch.rows(np.zeros(len(lanes.exits)), 0)
+        slots, entered = np.array(lanes.entries, np.int64).reshape(-1, 2).T
+        waits = sketch.columns(self._arrays.move_weight * self._chance, demand[slots])
+        self._put(sketch, waits, line, slots, 1, 1)
+        sketch.put([arrivals[slots], nodes[entered]], waits, 1)
+        steps = np.array(lanes.steps, np.int64).reshape(-1, 2)
+        sketch.put(nodes[steps], sketch.columns(np.zeros((len(steps), 1))), [-1, 1])
+        done = sketch.columns(np.zeros(len(lanes.exits)))
+        self._put(sketch, done, line, ints(lanes.exits.values()), 1, -1)
+        sketch.put(nodes[ints(lanes.exits)], done, -1)
+
+    def _lines(self, curves: Ints) -> Ints:
         """A line for each curve, which its entries must add up to. Gives their first rows."""
         steps = np.diff(curves, axis=1, prepend=0)
-        return sketch.rows(steps, steps)[:, 0]
+        return self._sketch.rows(steps, steps)[:, 0]
 
     def _slot_columns(
-        self, sketch: Sketch, lines: Ints, sign: int, costs: ArrayLike, most: ArrayLike = np.inf
+        self, lines: Ints, sign: int, costs: ArrayLike, most: ArrayLike = np.inf
     ) -> Ints:
-        columns = sketch.columns(np.broadcast_to(costs, (len(lines), self._count)), most)
-        self._put(sketch, columns, lines[:, None], np.arange(self._count), 1, sign)
+        columns = self._sketch.columns(np.broadcast_to(costs, (len(lines), self._count)), most)
+        self._put(self._sketch, columns, lines[:, None], self._slots, 1, sign)
         return columns
 
     def _put(
@@ -85,15 +176,3 @@ class CoverRows:
         sketch.put(lines + first, columns, value)
         sketch.put(lines, columns, value * (end > self._count))
         sketch.put(lines + end % self._count, columns, -value * (end != self._count))
-
-    def _add_peaks(self, sketch: Sketch, lines: Ints) -> None:
-        arrays = self._arrays
-        for peak in arrays.peaks:
-            budget, balance = sketch.rows([-np.inf, 0], [peak.budget, 0])
-            own, window = ints(peak.slots), ints(peak.window)
-            given = sketch.columns(arrays.move_weight, arrays.demand[peak.skill, own])
-            received = sketch.columns(np.zeros(len(window)), peak.budget)
-            self._put(sketch, given, lines[peak.skill], own, 1, 1)
-            self._put(sketch, received, lines[peak.skill], window, 1, -1)
-            sketch.put([[budget], [balance]], given, 1)
-            sketch.put(balance, received, -1)

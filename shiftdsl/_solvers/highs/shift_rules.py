@@ -44,7 +44,8 @@ def _add_covering_cuts(form: LinearForm, shifts: Ints, used: Ints) -> None:
     """
     arrays, per_day = form.arrays, form.arrays.slots_per_day
     runs = arrays.runs[shifts]
-    for slot in np.unique(np.nonzero(arrays.lowest_demand > arrays.most_short)[1] % per_day):
+    must_cover = np.any([needs.lowest > needs.most_short for needs in arrays.scenarios], axis=0)
+    for slot in np.unique(np.nonzero(must_cover)[1] % per_day):
         works = (slot - runs[:, :, 0]) % per_day < runs[:, :, 1] - runs[:, :, 0]
         form.sketch.put(form.sketch.rows(1, np.inf), used[works.any(axis=1)], 1)
 
@@ -72,10 +73,11 @@ def _add_step_cuts(form: LinearForm, shifts: Ints, used: Ints) -> None:
         sketch.put(only_with_shifts, changes, -1)
         which, times = np.nonzero(edges[side])
         sketch.put(only_with_shifts[times], used[which], 1)
-        steps = arrays.lowest_demand[:, high] - arrays.highest_demand[:, low]
-        steps[shared] = 0
-        skills, slots = np.nonzero(steps > 0)
-        cuts = sketch.rows(steps[skills, slots], np.inf)
-        sketch.put(cuts, changes[slots % per_day], steps[skills, slots])
-        sketch.put(cuts, form.cover.over[skills, low[slots]], 1)
-        sketch.put(cuts, form.cover.under[skills, high[slots]], 1)
+        for needs, over, under in form.cover.misfits:
+            steps = needs.lowest[:, high] - needs.highest[:, low]
+            steps[shared] = 0
+            skills, slots = np.nonzero(steps > 0)
+            cuts = sketch.rows(steps[skills, slots], np.inf)
+            sketch.put(cuts, changes[slots % per_day], steps[skills, slots])
+            sketch.put(cuts, over[skills, low[slots]], 1)
+            sketch.put(cuts, under[skills, high[slots]], 1)
