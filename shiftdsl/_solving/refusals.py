@@ -10,7 +10,7 @@ from shiftdsl._basics.text import counted, listed
 from shiftdsl._language.spec import Spec
 from shiftdsl._loading.demand_checks import coverable_slots
 from shiftdsl._plan.cover import BestCover
-from shiftdsl._problem.limits import Limit
+from shiftdsl._problem.limits import Limit, Total
 from shiftdsl._problem.problem import Problem, Role
 from shiftdsl._problem.shifts import open_minutes
 from shiftdsl._solving.conflicts import (
@@ -23,23 +23,40 @@ from shiftdsl._solving.conflicts import (
     workable_days,
 )
 
+_SOMEONE = Limit("someone works", Total("people"), least=1)
 _WIDEN = "loosen it, or widen the templates: their times, their breaks or their days"
 
 
 def explain_refusal(spec: Spec, problem: Problem, exists: Oracle) -> Diagnostic:
     """For a problem that has no plan, and no `uncovered_demand` to account for that."""
     conflict = conflicting_rules(problem, exists)
-    lines = listed(f"`{_line(spec, rule)}`" for rule in conflict)
-    labels = [
-        Label(spec.spans[rule.key], _fault(spec, problem, conflict, rule, exists))
-        for rule in conflict
-        if rule.key in spec.spans
-    ]
+    lines, labels = _described(spec, problem, conflict, exists)
     if len(conflict) > 1:
         return error(
             f"no plan exists: {lines} conflict", None, "loosen or remove one of them", labels
         )
     return error(f"no plan exists: {lines} cannot be met", None, _WIDEN, labels)
+
+
+def why_nobody_works(spec: Spec, problem: Problem, exists: Oracle) -> Iterator[Diagnostic]:
+    """Staffing nobody keeps any shares and means. Says so where nothing else does."""
+    problem = replace(problem, limits=(*problem.limits, _SOMEONE))
+    if exists(problem) is False:
+        lines, labels = _described(spec, problem, conflicting_rules(problem, exists), exists)
+        if labels:
+            yield error(f"this plan staffs nobody, since no other keeps {lines}", related=labels)
+
+
+def _described(
+    spec: Spec, problem: Problem, conflict: list[Rule], exists: Oracle
+) -> tuple[str, list[Label]]:
+    written = [rule for rule in conflict if rule.key != _SOMEONE.rule]
+    labels = [
+        Label(spec.spans[rule.key], _fault(spec, problem, conflict, rule, exists))
+        for rule in written
+        if rule.key in spec.spans
+    ]
+    return listed(f"`{_line(spec, rule)}`" for rule in written), labels
 
 
 def uncovered_demand(spec: Spec, problem: Problem) -> Iterator[Diagnostic]:

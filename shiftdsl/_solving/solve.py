@@ -13,7 +13,7 @@ from shiftdsl._plan.scorer import no_plan
 from shiftdsl._problem.problem import Problem
 from shiftdsl._solving.conflicts import Oracle
 from shiftdsl._solving.interrupts import deferred_interrupts
-from shiftdsl._solving.refusals import explain_refusal, uncovered_demand
+from shiftdsl._solving.refusals import explain_refusal, uncovered_demand, why_nobody_works
 from shiftdsl._solving.request import Request
 from shiftdsl._solving.runner import Watcher, run
 
@@ -36,9 +36,15 @@ def solve_spec(
         plan = replace(no_plan(problem, "infeasible"), solver=request.solver, stopped_by="proof")
     else:
         plan = run(problem, replace(request, checks_feasibility=True), watcher, known).plan
+        seconds = min(request.seconds - plan.seconds + _EXTRA_SECONDS, _MOST_SECONDS)
+        has_ratios = any(limit.per for limit in problem.linear_limits)
+        if plan.objective and not plan.shifts and has_ratios and plan.stopped_by != "interrupt":
+            with _oracle(seconds) as exists:
+                reasons = list(why_nobody_works(spec, problem, exists))
+            return replace(plan, messages=(*plan.messages, *reason_sentences(reasons))), []
         if plan.status != "infeasible":
             return plan, []
-        with _oracle(min(request.seconds - plan.seconds + _EXTRA_SECONDS, _MOST_SECONDS)) as exists:
+        with _oracle(seconds) as exists:
             watcher.announce("No plan exists. Looking for the reason.", None)
             reasons = [explain_refusal(spec, problem, exists)]
     return replace(plan, messages=reason_sentences(reasons)), reasons

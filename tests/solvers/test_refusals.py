@@ -54,3 +54,32 @@ def test_a_short_share_that_the_only_fitting_shifts_exceed():
 def test_a_head_count_on_a_template_without_shifts():
     said = reasons(DAY % "; end by 07:00; staff at least 1" + "demand a { 08:00 1 }")
     assert "`template.day.staff at least 1` cannot be met" in said
+
+
+def test_limits_in_each_slot_that_conflict():
+    said = reasons(
+        "template t { start 08:00; length 8h; break 30m after 3h..4h; breaks staggered }\n"
+        "demand a { 08:00..16:00 10 }; limits { understaffing at most 10%; at_work 8 }"
+    )
+    assert "`limits.at_work 8` is too low: 08:00 needs 9, and a plan needs 14" in said
+    assert "`limits.understaffing at most 10%` is too low: a plan needs 50%" in said
+
+
+def test_tours_and_hours_that_conflict():
+    said = reasons(
+        "slot 8h; days mon..sun; template t { start 08:00; length 8h; works 5 days in a row }\n"
+        "demand a { 08:00 1 }; limits { understaffing none; hours at most 60 }"
+    )
+    assert "`limits.hours at most 60` is too low: a plan needs 80" in said
+    assert "`template.t.works 5 days in a row` is part of the conflict (7 days would work)" in said
+
+
+def test_a_plan_that_staffs_nobody_says_which_shares_leave_no_other():
+    spec = shiftdsl.parse(
+        "slot 1h; template long { start 08:00; length 8h }; demand a { 08:00..16:00 5 }\n"
+        "template brief { start 08:00; length 2h; staff at most 20%; hours at least 50% }"
+    )
+    plan = shiftdsl.solve(spec, time_limit=120)
+    assert (plan.status, plan.objective, plan.shifts) == ("optimal", 40, ())
+    assert plan.messages[0].startswith("This plan staffs nobody, since no other keeps")
+    assert "`template.brief.staff at most 20%` is too low: a plan needs 80%" in plan.messages[1]
