@@ -38,7 +38,7 @@ def tours(plan):
     return [(tour.template, " ".join(tour.days), tour.people) for tour in plan.tours]
 
 
-@pytest.mark.parametrize("kind", ["json"])
+@pytest.mark.parametrize("kind", ["json", "csv", "xlsx"])
 def test_roles_come_back_from_our_files(tmp_path, kind):
     text = "start,end,breaks,english,Bilinguals\n8,14,10:00 1h,1,2\n8,14,11:00 1h,0,1"
     plan = score(tmp_path, ROLES, text)

@@ -10,11 +10,11 @@ from shiftdsl._plan.plan import Coverage, Move, PeakMoves, Plan
 class Totals:
     """In slots: one person for one slot."""
 
-    demand: int
-    staffed: int
-    under: int
-    over: int
-    moved: int
+    demand: float
+    staffed: float
+    under: float
+    over: float
+    moved: float
 
 
 def totals(plan: Plan, skill: str | None = None) -> Totals:
@@ -39,16 +39,16 @@ def role_heading(plan: Plan) -> str:
     return "Role" if len(role_names(plan)) > len(plan.skills) else "Skill"
 
 
-def differences(coverage: Coverage) -> list[int]:
+def differences(coverage: Coverage) -> list[float]:
     """Staffing minus smoothed demand, in each slot."""
     return [has - needs for has, needs in zip(coverage.staffed, coverage.smoothed, strict=False)]
 
 
-def moved(peak: PeakMoves) -> int:
+def moved(peak: PeakMoves) -> float:
     return sum(move.change for move in peak.moves if move.change > 0)
 
 
-def hours(plan: Plan, slots: int) -> float:
+def hours(plan: Plan, slots: float) -> float:
     return round(slots * plan.slot_minutes / 60, 2)
 
 
@@ -56,7 +56,7 @@ def slots_per_day(plan: Plan) -> int:
     return DAY_MINUTES // plan.slot_minutes
 
 
-def highest(coverage: Coverage) -> int:
+def highest(coverage: Coverage) -> float:
     return max((0, *coverage.demand, *coverage.smoothed, *coverage.staffed))
 
 

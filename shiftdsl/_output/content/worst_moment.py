@@ -12,8 +12,8 @@ from shiftdsl._plan.plan import Plan, calendar_of
 class Shortage(NamedTuple):
     skill: str
     slots: range  # may run past the end of the cycle
-    has: int
-    needs: int  # the most in any of the slots
+    has: float
+    needs: float  # the most in any of the slots
 
     @property
     def missing(self) -> int:

@@ -185,7 +185,7 @@ def _coverage(axes: Axes, plan: Plan, panel: Panel, ticks: int = 12) -> None:
     edges = [slot * plan.slot_minutes for slot in range(len(demand) + 1)]
     weight = 1.5 if len(days) == 1 else 0.6
 
-    def outline(values: Sequence[int], name: str, colour: str, scale: float, dash: str) -> None:
+    def outline(values: Sequence[float], name: str, colour: str, scale: float, dash: str) -> None:
         style: dict[str, Any] = {"color": colour, "linewidth": weight * scale, "linestyle": dash}
         axes.stairs(values, edges, baseline=None, label=name, zorder=3, **style)
 
@@ -207,7 +207,9 @@ def _coverage(axes: Axes, plan: Plan, panel: Panel, ticks: int = 12) -> None:
         days_axis(axes, plan, days)
 
 
-def _shade(axes: Axes, edges: list[int], smoothed: Sequence[int], staffed: Sequence[int]) -> None:
+def _shade(
+    axes: Axes, edges: list[int], smoothed: Sequence[float], staffed: Sequence[float]
+) -> None:
     met = list(map(min, smoothed, staffed))
     axes.stairs(met, edges, fill=True, color=_MET_FILL)
     axes.stairs(staffed, edges, baseline=met, fill=True, color=SKY, lw=0, label="Surplus")

@@ -53,7 +53,7 @@ def _place_headings(plan: Plan) -> list[str]:
     return ["time"] if len(plan.days) == 1 else ["day", "time"]
 
 
-def _by_slot(plan: Plan, series: Mapping[str, Sequence[int]]) -> list[list[Cell]]:
+def _by_slot(plan: Plan, series: Mapping[str, Sequence[float]]) -> list[list[Cell]]:
     by_slot = enumerate(zip(*series.values(), strict=False))
     return [[*_place(plan, slot), *values] for slot, values in by_slot]
 
@@ -61,10 +61,10 @@ def _by_slot(plan: Plan, series: Mapping[str, Sequence[int]]) -> list[list[Cell]
 def _coverage(plan: Plan) -> Table:
     keys = _place_headings(plan)
     every = slots_per_day(plan) if len(plan.days) > 1 else max(1, 120 // plan.slot_minutes)
-    series: dict[str, Sequence[int]] = {}
+    series: dict[str, Sequence[float]] = {}
     charts = []
     for skill, line in plan.skills.items():
-        own: dict[str, Sequence[int]] = {"demand": line.demand}
+        own: dict[str, Sequence[float]] = {"demand": line.demand}
         if plan.objective is not None:
             gaps = differences(line)
             own |= {"smoothed": line.smoothed, "staffed": line.staffed}
@@ -107,7 +107,7 @@ def _moves(plan: Plan) -> Table:
     return Table("Moves", ["skill", "peak", *places, "people"], rows)
 
 
-def _transfers(plan: Plan, peak: PeakMoves) -> Iterator[tuple[int, int, int]]:
+def _transfers(plan: Plan, peak: PeakMoves) -> Iterator[tuple[int, int, float]]:
     """Pairs what left with what arrived, earliest with earliest, which moves it least far."""
     moves = moves_in_order(plan, peak)
     room = {move.slot: move.change for move in moves if move.change > 0}

@@ -31,9 +31,9 @@ MARGIN = len("100,000")
 
 
 class _Slot(NamedTuple):
-    demand: int
-    smoothed: int
-    staffed: int
+    demand: float
+    smoothed: float
+    staffed: float
 
     @property
     def gap(self) -> int:
@@ -131,7 +131,7 @@ def _glyph(slot: _Slot, floor: int, height: int) -> str:
 
 
 def _show_figures(
-    console: Console, name: str, values: Sequence[int], width: int, minus: str, plus: str
+    console: Console, name: str, values: Sequence[float], width: int, minus: str, plus: str
 ) -> None:
     """The exact amounts, which the chart is too coarse for; only the sign of one with no room."""
     line = Text.assemble((f"{name:>{MARGIN - 1}}  ", "dim"))

@@ -73,7 +73,7 @@ class Neighbourhoods:
                 places.setdefault(shift, _Place([shift])).people[rank, day, skill] = people
         self._places = list(places.values())
         self._shortfall = [
-            [needed - there for needed, there in zip(skill.smoothed, skill.staffed, strict=True)]
+            [int(needed - has) for needed, has in zip(skill.smoothed, skill.staffed, strict=True)]
             for skill in score_staffing(problem, staffing).plan.skills.values()
         ]
         cells = list(product(self._skills, range(problem.calendar.slot_count)))
