@@ -8,8 +8,10 @@
 include "problem.mzn";
 
 constraint assert(
-  n_breaks = 0 /\ card(guarded) = 0 /\ length(seats) = 0,
-  "This model lacks staggered breaks, at_work and limits on shortfall. Use shift_design.mzn."
+  n_breaks = 0 /\ card(guarded) = 0 /\ length(seats) = 0
+  /\ sum(tour_days) = 0 /\ not has_roles,
+  "This model lacks staggered breaks, at_work, limits on shortfall, tours and roles. "
+  ++ "Use shift_design.mzn."
 );
 
 % ---------------------------------------------------------------------------------------------
@@ -204,28 +206,34 @@ constraint objective =
 
 constraint forall(k in K where not understaffing_allowed, people in under(k))(people = 0);
 
-% Wages, a cost for each shift used, and a cost for each move. A product is held to the ceiling
-% before it is formed, as its own range could be more than a solver's integers hold.
+% The wages of some people on option v of a place, who earn what skill k does on day d. A product is
+% held to the ceiling before it is formed, as its range could be more than a solver's integers hold.
+function var int: wages(int: p, int: v, int: d, int: k, var int: people) =
+  let {
+    array[int] of int: each = [
+      if option(s, v) > 0 then pay(option(s, v), d, k) else 0 endif | s in shifts_at[p]
+    ];
+  } in
+  if min(each) = max(each) then each[1] * people else
+    let { var 0..ceiling: total; constraint int_times(picked(p, each), people, total) } in total
+  endif;
+
+bool: is_pay_even = not has_premiums /\ forall(c in C, k in K)(wage[c, k] = wage[c, 1]);
+
+% Wages, a cost for each shift used, and a cost for each move.
 function var int: other_costs() =
   shift_weight * sum(y) + move_weight * sum(moved) + sum(p in PLACE, v in V)(
-    let {
-      array[int] of int: wages = [
-        if option(s, v) > 0 then wage[contract(s, v)] else 0 endif | s in shifts_at[p]
-      ];
-      var int: people = sum(d in D, k in K)(x[p, v, d, k]);
-    } in
-    if min(wages) = max(wages) then wages[1] * people else
-      let { var 0..ceiling: pay; constraint int_times(picked(p, wages), people, pay) } in pay
-    endif
+    if is_pay_even then wages(p, v, 0, 1, sum(d in D, k in K)(x[p, v, d, k]))
+    else sum(d in D, k in K where ub(x[p, v, d, k]) > 0)(wages(p, v, d, k, x[p, v, d, k])) endif
   );
 
 % Linear limits.
 constraint forall(l in L)(within_limit(l, sum(
-  d in {term[i, DAY] | i in terms_of[l]}, k in {term[i, SKILL] | i in terms_of[l]}
+  d in {term[i, DAY] | i in terms_of[l]}, k in {term[i, ROLE] | i in terms_of[l]}
 )(
   let {
     array[0..n_contracts] of int: weight = array1d(0..n_contracts, [
-      sum(i in terms_of[l] where term[i, CONTRACT] = c /\ term[i, DAY] = d /\ term[i, SKILL] = k)(
+      sum(i in terms_of[l] where term[i, CONTRACT] = c /\ term[i, DAY] = d /\ term[i, ROLE] = k)(
         term[i, WEIGHT]
       ) | c in 0..n_contracts
     ]);

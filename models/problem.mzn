@@ -7,6 +7,7 @@ string: step;
 int: slots_per_day;
 int: n_days;
 int: n_skills;
+int: n_roles;
 int: n_shifts;
 int: n_options;
 int: n_peaks;
@@ -19,6 +20,7 @@ int: n_breaks;
 set of int: D = 0..n_days - 1;                  % days
 set of int: T = 0..n_days * slots_per_day - 1;  % slots, from 00:00 of the first day
 set of int: K = 1..n_skills;                    % skills
+set of int: R = 1..n_roles;                     % roles: first each skill's own people, then others
 set of int: S = 1..n_shifts;                    % distinct shifts
 set of int: O = 1..n_options;                   % ways to staff a shift; one each in the paper
 set of int: P = 1..n_peaks;                     % peaks, one for each day of a peak
@@ -51,18 +53,30 @@ int: move_weight;
 array[O] of int: shift_of;
 array[S] of set of O: options_of;
 array[O] of int: contract_of;
-array[C] of int: wage;                          % of one person on one day
-array[D, K] of set of C: allowed;
+array[D, R] of set of C: allowed;
+array[R] of set of K: skills_of;                % what a role's people can cover
+
+% Pay. Premiums count in units of paid time. Their two lists are empty where there are none.
+array[C, R] of int: wage;                       % of one person on one day
+array[C, R] of int: rate;                       % for one unit of premium
+array[int] of int: shift_premium;               % earned, by option and day
+array[int] of int: break_premium;               % lost, by staggered break and the slot it begins in
+
+% Tours.
+array[C] of int: tour_days;                     % 0 where people are not hired for the cycle
+set of C: in_a_row;
 
 % Linear limits: low <= the sum of weight * people <= high. A term gives the weight of the people
-% of one contract, day and skill.
+% of one contract, day and role. A share or a mean has negative weights.
 array[L] of int: low;
-array[L] of int: high;                          % -1 for no limit
+array[L] of int: high;
+set of L: with_low;                             % the others are open on that side
+set of L: with_high;
 array[L] of set of int: terms_of;
 array[1..n_terms, 1..4] of int: term;
 int: CONTRACT = 1;
 int: DAY = 2;
-int: SKILL = 3;
+int: ROLE = 3;
 int: WEIGHT = 4;
 
 % Staggered breaks, in slots. The shift of such a contract has one run, from its start to its end.
@@ -75,12 +89,12 @@ array[B] of int: most_lag;
 % Limits that hold in each slot.
 set of K: guarded;                              % the skills with a limit on shortfall
 array[int] of int: most_short;                  % by guarded skill and slot
-array[int] of set of K: seated;                 % for each limit on people at work, whom it counts
+array[int] of set of R: seated;                 % for each limit on people at work, whom it counts
 array[int] of int: seats;
 
 % For the solver.
 bool: is_mip;                                   % whether it works by linear programming
-array[int] of int: most_people;                 % big M, by option, day and skill
+array[int] of int: most_people;                 % big M, by option, day and role
 int: most_over;                                 % some best plan has no greater surplus in a slot
 int: ceiling;                                   % only plans with an objective up to this count
 
@@ -111,11 +125,24 @@ function int: start_day(int: t, int: j) =
   (t div slots_per_day - j div slots_per_day + 2 * n_days) mod n_days;
 
 predicate within_limit(int: l, var int: total) =
-  total >= low[l] /\ (high[l] >= 0 -> total <= high[l]);
+  (l in with_low -> total >= low[l]) /\ (l in with_high -> total <= high[l]);
+
+% What one person earns on an option, with premiums, also for the time of staggered breaks.
+bool: has_premiums = length(shift_premium) > 0;
+function int: pay(int: s, int: d, int: k) =
+  wage[contract_of[s], k] + if not has_premiums then 0 else
+    rate[contract_of[s], k] * shift_premium[(s - 1) * n_days + d + 1]
+  endif;
+
+% Whether anyone covers a skill that is not their own.
+bool: has_roles = exists(k in R)(skills_of[k] != {k});
+
+function string: crew_text(int: s, int: d, int: k) =
+  "option \(s), day \(d), " ++ if k in K then "skill" else "role" endif ++ " \(k)";
 
 function string: staffing_text(array[int] of int: cells) =
   concat([
-    "option \(cells[i - 3]), day \(cells[i - 2]), skill \(cells[i - 1]): \(cells[i]) at work\n"
+    crew_text(cells[i - 3], cells[i - 2], cells[i - 1]) ++ ": \(cells[i]) at work\n"
     | i in index_set(cells) where i mod 4 = 0
   ]);
 

@@ -56,6 +56,7 @@ def _sizes(problem: Problem) -> Iterator[str]:
     yield f"slots_per_day = {calendar.slots_per_day};  % of {duration_text(calendar.slot_minutes)}"
     yield f"n_days = {len(calendar.days)};  % {printable(', '.join(calendar.days))}"
     yield f"n_skills = {len(problem.skills)};  % {printable(', '.join(problem.skills))}"
+    yield f"n_roles = {len(problem.roles)};  % {printable(', '.join(problem.role_names))}"
     yield f"n_shifts = {len(problem.shifts)};"
     yield f"n_options = {len(problem.options)};"
     yield f"n_peaks = {len(problem.peaks)};"
@@ -123,9 +124,9 @@ def _options(problem: Problem) -> Iterator[str]:
         of_shift[option.shift].append(number)
     contracts = list(enumerate(problem.contracts, 1))
     rows = [
-        ([dzn.set_of(n for n, c in contracts if (day, skill) in c.allowed)], f"{day_name}, {name}")
+        ([dzn.set_of(n for n, c in contracts if (day, role) in c.allowed)], f"{day_name}, {name}")
         for day, day_name in enumerate(problem.calendar.days)
-        for skill, name in enumerate(problem.skills)
+        for role, name in enumerate(problem.role_names)
     ]
     yield "\n% Options: a shift has several where templates give it on other contracts."
     if all(numbers == [shift] for shift, numbers in enumerate(of_shift, 1)):
@@ -135,8 +136,7 @@ def _options(problem: Problem) -> Iterator[str]:
         yield f"shift_of = {dzn.list_of(option.shift + 1 for option in options)};"
         yield f"options_of = {dzn.list_of(map(dzn.set_of, of_shift))};"
     yield f"contract_of = {dzn.list_of(option.contract + 1 for option in options)};"
-    yield f"wage = {dzn.list_of(problem.in_steps(each.wages[0]) for each in problem.contracts)};"
-    yield "% The contracts on which people may work, for each day and skill."
+    yield "% The contracts on which people may work, for each day and role."
     days = f"0..{len(problem.calendar.days) - 1}"
-    yield from dzn.table("allowed", [days, f"1..{len(problem.skills)}"], rows)
+    yield from dzn.table("allowed", [days, f"1..{len(problem.roles)}"], rows)
     yield ""

@@ -29,8 +29,8 @@ PLAN_WIDTH, BREAK_WIDTH = 4, 6  # of the rows of a Solution
 @dataclass(frozen=True)
 class Solution:
     objective: int  # in steps
-    plan: Sequence[int]  # option, day, skill and people, over and over
-    breaks: Sequence[int] = ()  # likewise option, day, skill, which break, offset and people
+    plan: Sequence[int]  # option, day, role and people, over and over
+    breaks: Sequence[int] = ()  # likewise option, day, role, which break, offset and people
 
 
 @dataclass(frozen=True)

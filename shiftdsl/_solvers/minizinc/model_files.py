@@ -7,7 +7,7 @@ from shiftdsl._basics.resources import resource
 from shiftdsl._basics.text import listed, quoted
 
 _MODEL_FILES = {"paper": "shift_design.mzn", "places": "places.mzn"}
-_OWN_INCLUDE = re.compile(r'^include "(problem\.mzn)";\n', re.MULTILINE)
+_OWN_INCLUDE = re.compile(r'^include "(\w+\.mzn)";\n', re.MULTILINE)
 
 
 def model_file(model: str) -> str:
@@ -18,7 +18,7 @@ def model_file(model: str) -> str:
 
 
 def model_text(model: str) -> str:
-    """The model as one file, with the declarations of its data in place of their `include`."""
+    """The model as one file, with each of our files in place of its `include`."""
 
     def read(name: str) -> str:
         return resource(f"models/{name}").read_text(encoding="utf-8")

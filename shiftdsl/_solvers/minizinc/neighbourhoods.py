@@ -5,6 +5,7 @@ improvement is the solver's.
 """
 
 import heapq
+import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import product
@@ -40,6 +41,7 @@ class Neighbourhoods:
         self._kinds: list[Callable[[float], None]] = [*turn, self._split, *turn, self._replace]
         self._kind = self._kinds[0]
         self._scales = dict.fromkeys([*self._kinds, self._found], 1.0)
+        self._leasts = _least_people(problem)
         self._round = 0
         self._places: list[_Place] = []
         self._shortfall: list[list[int]] = []
@@ -87,20 +89,17 @@ class Neighbourhoods:
 
     def _next_kind(self) -> Callable[[float], None]:
         if not self._places:
-            return (
-                self._found if any(each.least for each in self._problem.limits) else self._replace
-            )
+            return self._found if self._leasts else self._replace
         if self._round <= len(self._places) < _FIRST_PLACES and self._has_room():
             return self._replace
         kind = self._kinds[self._round % len(self._kinds)]
         return self._rework if kind == self._split and not self._has_room() else kind
 
     def _found(self, scale: float) -> None:
-        """Where staffing nobody breaks a rule: a shift of each template with a least head count,
-        and one of any template in case those are short."""
+        """Where staffing nobody breaks a rule: a shift of each template with a least on its people
+        or hours, and one of any template in case those are short."""
         problem = self._problem
-        leasts = {each.total.template: each.least for each in problem.limits if each.least}
-        for template, least in [*leasts.items(), (None, 1)]:
+        for template, least in [*self._leasts.items(), (None, 1)]:
             own = {
                 shift
                 for shift, contract in problem.options
@@ -108,7 +107,7 @@ class Neighbourhoods:
             }
             place = _Place(self._sample(own, round(10 * scale)))
             cells = product(range(self._ranks), self._days, self._skills)
-            place.counts = dict.fromkeys(cells, range(int(least) + 1))
+            place.counts = dict.fromkeys(cells, range(least + 1))
             self._places.append(place)
 
     def _recount(self, scale: float) -> None:
@@ -203,3 +202,14 @@ class Neighbourhoods:
         """How many people move at a time: more while the plan is far from the demand."""
         misfits = [abs(people) for people in self._shortfall[self._skill] if people] or [1]
         return self._random.randint(1, max(1, sum(misfits) // len(misfits) // 2))
+
+
+def _least_people(problem: Problem) -> dict[int | None, int]:
+    """By template, or None for any: so many on one day are enough for each least on a total."""
+    shortest = max(1, min((each.paid_minutes for each in problem.contracts), default=1))
+    people: dict[int | None, int] = {}
+    for limit in problem.linear_limits:
+        if limit.least and not limit.per:
+            needed = math.ceil(limit.least / (shortest if limit.unit == "hours" else 1))
+            people[limit.total.template] = max(needed, people.get(limit.total.template, 0))
+    return people

@@ -95,9 +95,8 @@ def _easier(problem: Problem) -> Problem:
     if problem.understaffing_allowed:
         return problem if peaks == problem.peaks else replace(problem, peaks=peaks)
     longest = max(shift.minutes for shift in problem.shifts) // problem.calendar.slot_minutes
-    dearest = max(max(each.wages) for each in problem.contracts) + longest * max(
-        problem.over_weights
-    )
+    wage = max(max(each.wages) for each in problem.contracts)
+    dearest = wage * (1 + max(problem.premiums, default=0)) + longest * max(problem.over_weights)
     steps = _PENALTY * problem.in_steps(dearest + problem.shift_weight + problem.move_weight)
     steps = min(steps, CP_LARGEST // (2 + 2 * sum(map(sum, problem.demand))))
     penalties = (max(1, steps) * problem.step,) * len(problem.skills)

@@ -1,6 +1,7 @@
 """The data of the rules beyond the paper: a function for each section of the model."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import accumulate, chain, pairwise
 
 import numpy as np
@@ -12,26 +13,62 @@ from shiftdsl._solvers.minizinc import dzn
 
 
 def rule_data(problem: Problem, arrays: Arrays) -> Iterator[str]:
-    yield from _linear_limits(problem, arrays)
+    yield from _pay(problem, arrays)
+    yield from _tours_and_roles(arrays)
+    yield from _linear_limits(arrays)
     yield from _limits_in_each_slot(problem, arrays)
     yield from _staggered_breaks(problem)
     yield ""
 
 
-def _linear_limits(problem: Problem, arrays: Arrays) -> Iterator[str]:
-    table, limits = arrays.limits, problem.linear_limits
-    terms: list[list[dzn.Row]] = [[] for _ in limits]
+def _pay(problem: Problem, arrays: Arrays) -> Iterator[str]:
+    ranges = [f"1..{len(problem.contracts)}", f"1..{arrays.role_count}"]
+    yield "% Pay, by contract and role: the wage for a day, and the rate for a unit of premium."
+    for name, table in (("wage", arrays.wages), ("rate", arrays.rates)):
+        yield from dzn.table(name, ranges, [(map(int, row), "") for row in table])
+    earned, lost = _premium_units(arrays) if arrays.premiums_before[-1] else ([], [])
+    yield f"shift_premium = {dzn.list_of(earned)};"
+    yield f"break_premium = {dzn.list_of(lost)};"
+
+
+def _premium_units(arrays: Arrays) -> tuple[list[int], list[int]]:
+    """Those earned by option and day, and those lost by staggered break and slot."""
+    counting = replace(arrays, wages=0 * arrays.wages, rates=np.ones_like(arrays.rates))
+    options, slots = np.arange(len(arrays.option_shifts)), np.arange(arrays.slot_count)
+    earned = counting.wages_of(options[:, None], np.arange(arrays.day_count) * arrays.role_count)
+    lost = (
+        counting.break_refunds(np.array(contract), np.array(0), number, slots)
+        for contract, stagger in enumerate(arrays.staggers)
+        for number in range(len(stagger.windows) if stagger else 0)
+    )
+    return list(map(int, earned.ravel())), list(map(int, chain(*lost)))
+
+
+def _tours_and_roles(arrays: Arrays) -> Iterator[str]:
+    in_a_row = (n for n, tour in enumerate(arrays.tours, 1) if tour and tour.in_a_row)
+    skills = (dzn.set_of(skill + 1 for skill in own) for own in arrays.roles)
+    yield "\n% The days that each contract's people work, and the skills that each role covers."
+    yield f"tour_days = {dzn.list_of(arrays.tour_days)};"
+    yield f"in_a_row = {dzn.set_of(in_a_row)};"
+    yield f"skills_of = {dzn.list_of(skills)};"
+
+
+def _linear_limits(arrays: Arrays) -> Iterator[str]:
+    table = arrays.limits
+    terms: list[list[dzn.Row]] = [[] for _ in table.rules]
     for contract, cell, n in zip(
         *np.nonzero(table.weights * arrays.allows[:, :, None]), strict=True
     ):
-        day, skill = divmod(cell, arrays.skill_count)
+        day, role = divmod(cell, arrays.role_count)
         row, weight = table.rows[contract, cell, n], table.weights[contract, cell, n]
-        terms[row].append(((contract + 1, day, skill + 1, weight), limits[row].rule))
+        terms[row].append(((contract + 1, day, role + 1, weight), table.rules[row]))
     count = sum(map(len, terms))
-    yield "% Linear limits. A term is a contract, a day, a skill and the weight of their people."
-    yield f"n_limits = {len(limits)};"
-    yield f"low = {dzn.list_of(int(max(0, low)) for low in table.low)};"
-    yield f"high = {dzn.list_of(int(high) if np.isfinite(high) else -1 for high in table.high)};"
+    yield "\n% Linear limits. A term is a contract, a day, a role and the weight of their people."
+    yield f"n_limits = {len(terms)};"
+    for side, bounds in (("low", table.low), ("high", table.high)):
+        is_closed = np.isfinite(bounds)
+        yield f"{side} = {dzn.list_of(map(int, np.where(is_closed, bounds, 0)))};"
+        yield f"with_{side} = {dzn.set_of(map(int, np.flatnonzero(is_closed) + 1))};"
     yield f"terms_of = {_consecutive(map(len, terms))};"
     yield f"n_terms = {count};"
     yield from dzn.table("term", [f"1..{count}", "1..4"], list(chain(*terms)))
@@ -41,8 +78,8 @@ def _limits_in_each_slot(problem: Problem, arrays: Arrays) -> Iterator[str]:
     # Where no skill may be short, the models have no shortfall to limit.
     curves = problem.most_short if problem.understaffing_allowed else ()
     guarded = {skill: curve for skill, curve in enumerate(curves, 1) if curve}
-    everyone = range(1, len(problem.skills) + 1)
-    seated = (everyone if skill is None else [skill + 1] for skill, _ in arrays.seats)
+    everyone = range(1, arrays.role_count + 1)
+    seated = (everyone if role is None else [role + 1] for role, _ in arrays.seats)
     yield "\n% Limits in each slot: on a skill's shortfall, and on the people at work."
     yield f"guarded = {dzn.set_of(guarded)};"
     yield f"most_short = {dzn.list_of(chain(*guarded.values()))};"

@@ -6,32 +6,43 @@ from collections.abc import Generator, Iterator, Mapping
 from contextlib import closing
 from typing import Any
 
+import numpy as np
+
 from shiftdsl._basics.errors import EngineError
 from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.common.arrays import problem_arrays
+from shiftdsl._solvers.common.head_counts import most_people
 from shiftdsl._solvers.common.interface import Bound, Compiled, Event, Found, Infeasible, Job
 from shiftdsl._solvers.minizinc.data import WHOLE, Neighbourhood, problem_data, solver_data
 from shiftdsl._solvers.minizinc.dialects import flags_for, logged_bound
 from shiftdsl._solvers.minizinc.host import Host
 from shiftdsl._solvers.minizinc.launch import Exhausted, Launch, Log, Solution, Statistics
 from shiftdsl._solvers.minizinc.model_files import model_text
-from shiftdsl._solvers.minizinc.sizes import ranges_of, too_large
+from shiftdsl._solvers.minizinc.sizes import Ranges, most_without_ratios, ranges_of, too_large
 from shiftdsl._solvers.minizinc.solutions import read_staffing
 
 # A MIP solver may hold its best plan and bound back until it ends, and is slow to notice the time.
 _MIP_MARGIN_SECONDS, _MIP_MARGIN_SHARE = 0.5, 0.02
 _OVERTIME_SECONDS = 1.5
+# Under a share or a mean, big M can be so large that a solver finds no plan. A provisional one
+# comes first: this many times what demand asks for, and wider each time that it holds no plan.
+_PROVISIONAL_FACTOR, _LEAST_PROVISIONAL, _WIDENING = 2, 10, 10
+_PROVISIONAL_TIME_SHARE = 0.7
 
 
 class Session:
     def __init__(self, host: Host, model: str, problem: Problem, job: Job) -> None:
         self.host, self.problem, self.job = host, problem, job
         self._name, self._is_mip = host.name, host.engine.backend.is_mip
-        arrays = problem_arrays(problem)
-        self._ranges = ranges_of(problem, arrays, self._name, self._is_mip)
-        self._files = {"model.mzn": model_text(model), "problem.dzn": problem_data(problem, arrays)}
+        self._arrays = arrays = problem_arrays(problem)
         self.best = job.start
         self._has_found = False
+        self._provisional: int | None = None  # the most people in a crew, while that is a guess
+        if arrays.limits.is_ratio.any():
+            needed = most_without_ratios(arrays)
+            self._provisional = max(_LEAST_PROVISIONAL, _PROVISIONAL_FACTOR * needed)
+        self._ranges = self._next_ranges()
+        self._files = {"model.mzn": model_text(model), "problem.dzn": problem_data(problem, arrays)}
 
     def search(
         self, near: Neighbourhood = WHOLE, seconds: float = math.inf
@@ -40,12 +51,42 @@ class Session:
 
         Returns whether the search was complete. A complete one of the whole problem yields a proof.
         """
+        if near is not WHOLE:
+            return (yield from self._run(near, seconds))
+        while not self.job.is_over:
+            self._ranges = self._next_ranges()
+            if self._provisional is None:
+                return (yield from self._run(WHOLE, seconds))
+            share = self.job.seconds_left * _PROVISIONAL_TIME_SHARE
+            is_complete = yield from self._run(WHOLE, seconds, share)
+            if not is_complete and math.isfinite(seconds):
+                return False
+            if self.best:
+                self._provisional = None
+            elif is_complete:
+                self._provisional *= _WIDENING
+        return False
+
+    def _next_ranges(self) -> Ranges:
+        """Also gives up the provisional M where the valid one is not much larger."""
+        known = self.problem.in_steps(self.best.objective) if self.best else math.inf
+        big_m = most_people(self._arrays, known)
+        if self._provisional and big_m.max(initial=0) > _WIDENING * self._provisional:
+            big_m = np.minimum(big_m, self._provisional)
+        else:
+            self._provisional = None
+        return ranges_of(self.problem, self._arrays, self._name, self._is_mip, big_m)
+
+    def _run(
+        self, near: Neighbourhood, seconds: float, in_all: float = math.inf
+    ) -> Generator[Event, None, bool]:
+        """One launch, of at most `in_all` seconds with its flattening."""
         ceiling = self._ceiling()
         settings = solver_data(self._ranges, ceiling, near)
         files = self.host.write({**self._files, "solver.dzn": settings})
         if self.job.is_over:
             return False
-        allowed = self._seconds_allowed()
+        allowed = min(in_all, self._seconds_allowed())
         limit = time.monotonic() + allowed
         flags = flags_for(self.host.engine, self.job, allowed, seconds, self.problem.is_staggered)
         with closing(iter(Launch(self.host, files, flags, self._must_stop))) as messages:
@@ -59,7 +100,7 @@ class Session:
                         yield from self._bound(logged_bound(line), ceiling)
                     # A MIP solver that runs out of time in preprocessing may say infeasible.
                     case Exhausted(is_empty) if not self._is_mip or time.monotonic() < limit:
-                        if near is WHOLE:
+                        if near is WHOLE and self._provisional is None:
                             yield from self._proof(is_empty, ceiling)
                         return True
         is_early = time.monotonic() < limit - min(60, max(_OVERTIME_SECONDS, allowed / 5))
@@ -101,6 +142,8 @@ class Session:
 
     def _bound(self, steps: object, ceiling: int) -> Iterator[Bound]:
         """A bound above a known plan speaks only of the part of the search that was left."""
+        if self._provisional is not None:
+            return
         if self._is_mip and isinstance(steps, int | float) and math.isfinite(steps):
             if self.best:
                 ceiling = min(ceiling, self.problem.in_steps(self.best.objective))

@@ -1,11 +1,14 @@
 """Keeps a problem within what MiniZinc can flatten and a solver can count exactly."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from shiftdsl._basics.errors import EngineError
 from shiftdsl._basics.text import number_text
 from shiftdsl._problem.duties import Stagger
 from shiftdsl._problem.problem import Problem
+from shiftdsl._problem.tours import TourRule
 from shiftdsl._solvers.common.arrays import Arrays, Ints
 from shiftdsl._solvers.common.head_counts import most_in_all, most_people
 from shiftdsl._solvers.common.interface import MIP_LARGEST_WEIGHT
@@ -32,31 +35,56 @@ class Ranges:
     ceiling: int  # `worst`, or less where the solver cannot count so far
 
 
-def ranges_of(problem: Problem, arrays: Arrays, solver: str, is_mip: bool) -> Ranges:
+def ranges_of(
+    problem: Problem, arrays: Arrays, solver: str, is_mip: bool, big_m: Ints | None = None
+) -> Ranges:
     """Raises EngineError where the solver cannot tell one step from the next."""
     steps = problem.in_steps
     under = problem.under_weights if problem.understaffing_allowed else ()
-    wage = max((max(contract.wages) for contract in problem.contracts), default=None)
-    weights = [*problem.over_weights, *under, problem.shift_weight, problem.move_weight]
-    largest = max([*weights, wage] if wage else weights)
-    if steps(largest) > (MIP_LARGEST_WEIGHT if is_mip else CP_LARGEST):
+    wage = _highest_wage(arrays) * problem.step
+    largest = max(*problem.over_weights, *under, problem.shift_weight, problem.move_weight, wage)
+    largest_weight = MIP_LARGEST_WEIGHT if is_mip else CP_LARGEST
+    if steps(largest) > largest_weight:
         raise too_large(problem, solver, f"a weight or wage of {number_text(largest)}")
-    big_m = most_people(arrays)
+    if np.abs(arrays.limits.weights).max(initial=0) > largest_weight:
+        raise EngineError(
+            f"{solver} cannot keep so fine a share exactly\nuse a rounder one, or the solver auto"
+        )
+    if big_m is None:
+        big_m = most_people(arrays)
     people = most_in_all(arrays, big_m)
-    # No shift is longer than a day, so the crews of two days at most meet in a slot.
-    crews = (problem.most_shifts + len(problem.options) - len(problem.shifts)) * min(
-        2, arrays.day_count
-    )
-    most_over = min(people, crews * int(big_m.max(initial=0)))
+    most_over = min(people, _most_crews(problem) * int(big_m.max(initial=0)))
     worst = most_over * problem.calendar.slot_count * sum(map(steps, problem.over_weights))
     worst += sum(steps(w) * sum(row) for w, row in zip(under, problem.demand, strict=False))
-    worst += people * steps(wage) if wage else 0
+    worst += people * steps(wage)
     worst += problem.most_shifts * steps(problem.shift_weight)
     worst += sum(peak.budget for peak in problem.peaks) * steps(problem.move_weight)
     limit = _MIP_LARGEST if is_mip else CP_LARGEST
-    if max(most_over, *map(max, problem.highest_demand), 0) > limit:
+    if least_over := int(arrays.over_weights.min()):
+        most_over = min(most_over, min(worst, limit) // least_over)
+    if most_over + max(map(max, problem.highest_demand)) > limit:
         raise too_large(problem, solver, "so many people")
     return Ranges(is_mip, big_m, most_over, worst, min(worst, limit))
+
+
+def most_without_ratios(arrays: Arrays) -> int:
+    """The greatest big M, if nobody were needed for a share or a mean."""
+    limits = arrays.limits._replace(is_ratio=np.zeros_like(arrays.limits.is_ratio))
+    return int(most_people(replace(arrays, limits=limits)).max(initial=0))
+
+
+def _highest_wage(arrays: Arrays) -> int:
+    options = np.arange(len(arrays.option_shifts))
+    by_cell = (arrays.wages_of(options, np.array(cell)) for cell in range(arrays.cell_count))
+    return int(max(wages.max(initial=0) for wages in by_cell))
+
+
+def _most_crews(problem: Problem) -> int:
+    """On one skill in one slot. No shift is longer than a day, so those of two days can meet."""
+    options = problem.most_shifts + len(problem.options) - len(problem.shifts)
+    skills = range(len(problem.skills))
+    roles = max(sum(skill in role.skills for role in problem.roles) for skill in skills)
+    return options * min(2, len(problem.calendar.days)) * roles
 
 
 def too_large(problem: Problem, solver: str, what: str) -> EngineError:
@@ -84,7 +112,8 @@ def check_size(problem: Problem, model: str) -> None:
 
 
 def _cell_terms(problem: Problem) -> int:
-    each_slot = len(problem.peaks) + len(problem.skills) * 2 * _TERMS_A_VARIABLE
+    loans = sum(len(set(role.skills) - {own}) for own, role in enumerate(problem.roles))
+    each_slot = len(problem.peaks) + (len(problem.skills) * 2 + loans) * _TERMS_A_VARIABLE
     return problem.calendar.slot_count * each_slot
 
 
@@ -97,12 +126,16 @@ def _places_terms(problem: Problem) -> int:
 
 def _paper_terms(problem: Problem) -> int:
     size = problem.calendar.slot_minutes
-    of_breaks = [_break_terms(contract.stagger) for contract in problem.contracts]
+    of_rules = [_break_terms(each.stagger) + _tour_terms(each.tour) for each in problem.contracts]
     return _cell_terms(problem) + sum(
         len(problem.contracts[contract].allowed)
-        * (problem.shifts[shift].minutes // size + _TERMS_A_VARIABLE + of_breaks[contract])
+        * (problem.shifts[shift].minutes // size + _TERMS_A_VARIABLE + of_rules[contract])
         for shift, contract in problem.options
     )
+
+
+def _tour_terms(tour: TourRule | None) -> int:
+    return _TERMS_A_VARIABLE + tour.days if tour else 0
 
 
 def _break_terms(stagger: Stagger | None) -> int:

@@ -13,11 +13,11 @@ _Leaving = dict[int, Counter[int]]
 
 def read_staffing(problem: Problem, solution: Solution, solver: str) -> Staffing:
     leaving: dict[tuple[int, ...], _Leaving] = defaultdict(lambda: defaultdict(Counter))
-    for option, day, skill, number, offset, people in _rows(solution.breaks, BREAK_WIDTH):
-        leaving[option - 1, day, skill - 1][number][offset] += people
+    for option, day, role, number, offset, people in _rows(solution.breaks, BREAK_WIDTH):
+        leaving[option - 1, day, role - 1][number][offset] += people
     staffing: Counter[tuple[int, ...]] = Counter()
-    for option, day, skill, people in _rows(solution.plan, PLAN_WIDTH):
-        crew = option - 1, day, skill - 1
+    for option, day, role, people in _rows(solution.plan, PLAN_WIDTH):
+        crew = option - 1, day, role - 1
         if not (
             0 < option <= len(problem.options)
             and crew[1:] in problem.contract_of(option - 1).allowed
