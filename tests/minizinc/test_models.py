@@ -1,4 +1,4 @@
-"""Both models, on the real solvers, against brute force and known answers."""
+"""Both models, on the real solvers, against the oracle and known answers."""
 
 import math
 from dataclasses import replace
@@ -13,8 +13,8 @@ from shiftdsl._solvers.common.interface import Bound, Found, Job
 from shiftdsl._solvers.minizinc.session import Session
 from shiftdsl._solvers.minizinc.sizes import check_size
 from tests.minizinc.support import MODELS, SOLVERS, TINY, proven
-from tests.oracle.brute_force import brute_force
-from tests.oracle.drawing import tiny_workplaces
+from tests.oracle.drawing import small_workplaces
+from tests.oracle.programme import programme_optimum
 from tests.oracle.text import spec_text
 from tests.support import problem_of
 
@@ -22,18 +22,18 @@ from tests.support import problem_of
 @pytest.mark.parametrize("model", MODELS)
 @pytest.mark.parametrize("solver", SOLVERS)
 @settings(max_examples=8)
-@given(workplace=tiny_workplaces())
-def test_each_solver_agrees_with_brute_force(host_of, solver, model, workplace):
+@given(workplace=small_workplaces())
+def test_each_solver_agrees_with_the_oracle(host_of, solver, model, workplace):
     problem = problem_of(spec_text(workplace))
-    assert proven(host_of(solver), model, problem) == brute_force(workplace)
+    assert proven(host_of(solver), model, problem) == programme_optimum(workplace)
 
 
-def test_native_gecode_agrees_with_brute_force(native_host):
+def test_native_gecode_agrees_with_the_oracle(native_host):
     @settings(max_examples=20)
-    @given(tiny_workplaces())
+    @given(small_workplaces())
     def agrees(workplace):
         problem = problem_of(spec_text(workplace))
-        best = brute_force(workplace)
+        best = programme_optimum(workplace)
         assert [proven(native_host, model, problem) for model in MODELS] == [best, best]
 
     agrees()

@@ -1,4 +1,4 @@
-"""Breaks and cover in the paper's model, and what happens where the places model lacks them."""
+"""The rules that only the paper's model has, and what happens where the places model is wanted."""
 
 import pytest
 from hypothesis import given, settings
@@ -8,8 +8,7 @@ from shiftdsl._basics.errors import EngineError
 from shiftdsl._cli.compile import compile
 from shiftdsl._solvers.minizinc.sizes import check_size
 from tests.minizinc.support import SOLVERS, TINY, proven
-from tests.oracle.brute_force import brute_force
-from tests.oracle.drawing import medium_workplaces, tiny_workplaces
+from tests.oracle.drawing import medium_workplaces, small_workplaces
 from tests.oracle.programme import programme_optimum
 from tests.oracle.text import spec_text
 from tests.support import problem_of
@@ -22,10 +21,10 @@ CAVEAT = "The places model lacks `breaks staggered`, so the paper's model was us
 
 @pytest.mark.parametrize("solver", SOLVERS)
 @settings(max_examples=4)
-@given(workplace=tiny_workplaces(is_plain=False))
-def test_each_solver_agrees_with_brute_force(host_of, solver, workplace):
+@given(workplace=small_workplaces(is_plain=False))
+def test_each_solver_agrees_with_the_oracle(host_of, solver, workplace):
     problem = problem_of(spec_text(workplace))
-    assert proven(host_of(solver), "paper", problem) == brute_force(workplace)
+    assert proven(host_of(solver), "paper", problem) == programme_optimum(workplace)
 
 
 @settings(max_examples=4)
@@ -35,12 +34,12 @@ def test_counting_breaks_agrees_with_listing_them(host_of, workplace):
     assert proven(host_of("highs"), "paper", problem) == programme_optimum(workplace)
 
 
-def test_native_gecode_agrees_with_brute_force(native_host):
+def test_native_gecode_agrees_with_the_oracle(native_host):
     @settings(max_examples=8)
-    @given(tiny_workplaces(is_plain=False))
+    @given(small_workplaces(is_plain=False))
     def agrees(workplace):
         problem = problem_of(spec_text(workplace))
-        assert proven(native_host, "paper", problem) == brute_force(workplace)
+        assert proven(native_host, "paper", problem) == programme_optimum(workplace)
 
     agrees()
 

@@ -2,15 +2,17 @@
 
 A duty's head count goes up until the cost so far, or a limit, rules more people out. Where people
 cost nothing, it stops at `MOST_PEOPLE`. No bound is derived from demand, as the solvers' are.
+Shares and means can call for more people than that, so their judge is the programme.
 """
 
 from fractions import Fraction
 from functools import cache
-from itertools import combinations_with_replacement
+from itertools import combinations_with_replacement, product
 from math import inf
 
 from tests.oracle.duties import duties_of, head_counts, is_short, most_short
 from tests.oracle.peaks import daily_peaks
+from tests.oracle.workforce import teams, totals
 
 # Four times the highest demand that a tiny workplace is drawn with.
 MOST_PEOPLE = 12
@@ -63,11 +65,25 @@ def coverage_cost(workplace, skill, staffed, curves, undecided=frozenset()):
     return min(costs, default=None)
 
 
-def brute_force(workplace, extra_wage=Fraction(0)):
+def _can_be_hired(day_sets, people):
+    """Whether some people on each set of days put so many on each day."""
+    if not any(people.values()):
+        return True
+    if not day_sets:
+        return False
+    first, *others = day_sets
+    return any(
+        _can_be_hired(others, {day: n - hired * (day in first) for day, n in people.items()})
+        for hired in range(min(people[day] for day in first) + 1)
+    )
+
+
+def brute_force(workplace, extra_wage=Fraction(0), most_on_a_duty=MOST_PEOPLE):
     """The least objective, or None where no plan exists. Each person also costs `extra_wage`."""
     search = _Search(workplace, extra_wage)
     search.extend((), FEW_PEOPLE)
-    search.extend((), MOST_PEOPLE)
+    if most_on_a_duty > FEW_PEOPLE:
+        search.extend((), most_on_a_duty)
     return None if search.best == inf else search.best
 
 
@@ -80,7 +96,10 @@ class _Search:
         self.wages = [duty.wage + extra_wage for duty in self.duties]
         self.head_counts = list(head_counts(workplace, self.duties))
         self.curves = {skill: smoothed_demands(workplace, skill) for skill in workplace.skills}
-        self.cover = cache(self._cover)
+        self.totals = list(totals(workplace, self.duties))
+        self.teams = list(teams(workplace, self.duties))
+        self.most_short = [most_short(workplace, skill) for skill in workplace.skills]
+        self.cover, self.slot_cost = cache(self._cover), cache(self._slot_cost)
         self.best = inf
 
     def extend(self, people, most):
@@ -101,6 +120,11 @@ class _Search:
             return inf
         cost = self.workplace.weights.shift * len(self.used_shifts(people))
         cost += sum(wage * n for wage, n in zip(self.wages, people, strict=False) if n)
+        is_whole = decided == len(self.duties)
+        if is_whole and not self.keeps_totals_and_tours(people):
+            return inf
+        if self.workplace.roles:
+            return cost + self.shared_cover(people) if is_whole else cost
         for skill in self.workplace.skills:
             staffed = [0] * self.workplace.slot_count
             for duty, count in zip(self.duties, people, strict=False):
@@ -115,6 +139,46 @@ class _Search:
         undecided = {slot for duty in later for slot in duty.slots}
         found = coverage_cost(self.workplace, skill, staffed, self.curves[skill], undecided)
         return inf if found is None else found[0]
+
+    def shared_cover(self, people):
+        """The least cost over every smoothing of all skills at once."""
+        at_work = [() for _ in range(self.workplace.slot_count)]
+        for duty, count in zip(self.duties, people, strict=True):
+            for slot in duty.slots:
+                at_work[slot] += (duty.skill,) * count
+        costs = []
+        for choice in product(*(curves.items() for curves in self.curves.values())):
+            curves, moves = zip(*choice, strict=True)
+            by_slot = map(self.slot_cost, range(len(at_work)), at_work, zip(*curves, strict=True))
+            costs.append(sum(by_slot) + sum(moves) * self.workplace.weights.move)
+        return min(costs)
+
+    def _slot_cost(self, slot, at_work, needed):
+        """The least over every way to give each person one of their skills."""
+        workplace, weights, costs = self.workplace, self.workplace.weights, [inf]
+        ways = (
+            combinations_with_replacement(workplace.covered_by(kind), at_work.count(kind))
+            for kind in set(at_work)
+        )
+        for way in product(*ways):
+            cost = 0
+            for skill, demand, most in zip(workplace.skills, needed, self.most_short, strict=True):
+                spare = sum(skills.count(skill) for skills in way) - demand
+                cost += max(spare * weights.over_of(skill), -spare * weights.under_of(skill))
+                if -spare > most[slot]:
+                    cost = inf
+            costs.append(cost)
+        return min(costs)
+
+    def keeps_totals_and_tours(self, people):
+        for factors, least in self.totals:
+            if sum(factor * n for factor, n in zip(factors, people, strict=True)) < least:
+                return False
+        for team in self.teams:
+            by_day = {day: sum(people[i] for i in own) for day, own in team.duties.items()}
+            if not _can_be_hired(team.day_sets, by_day):
+                return False
+        return True
 
     def used_shifts(self, people):
         return {duty.shift for duty, count in zip(self.duties, people, strict=False) if count}

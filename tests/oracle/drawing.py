@@ -1,4 +1,4 @@
-"""Random workplaces over the whole language, in two sizes.
+"""Random workplaces over the whole language, in three sizes.
 
 Hypothesis shrinks a failure towards the first option of each pick. A seed can stand in for
 Hypothesis where a test wants a few varied cases.
@@ -12,7 +12,7 @@ from random import Random
 from hypothesis import assume, note
 from hypothesis import strategies as st
 
-from tests.oracle import drawing_rules
+from tests.oracle import drawing_rules, drawing_workforce
 from tests.oracle.duties import duties_of, shifts_of
 from tests.oracle.peaks import daily_peaks
 from tests.oracle.picking import rarely, sometimes
@@ -32,6 +32,7 @@ from tests.oracle.workplace import (
 # What brute force gets through in a few hundredths of a second.
 TINY_DUTIES = range(2, 8)
 TINY_BUDGET = 6  # of all of a skill's peaks
+SMALL_DUTIES = range(2, 25)
 MEDIUM_SHIFTS = range(24, 61)
 MEDIUM_DUTIES = range(20, 161)  # with staggered breaks, one shift has many
 # With more duties, a limit on shifts can take minutes to prove.
@@ -50,26 +51,43 @@ def _tiny(pick, is_plain):
     """Six slots a day. None where it is too much for brute force, or too little to tell."""
     days = pick([("day",)] * 3 + [("a", "b")] * 2 + [("sun",), ("mon", "sun")])
     place = Workplace(4 * HOUR, days, pick([("x",), ("x",), ("x", "y")]))
+    return _filled(pick, place, is_plain, TINY_DUTIES, TINY_BUDGET)
+
+
+def _small(pick, is_plain, duties=SMALL_DUTIES, budget=TINY_BUDGET):
+    """Like a tiny one, with totals and pay. Unless it is plain, it may have tours and roles."""
+    has_tours, has_roles = (not is_plain and sometimes(pick, 3) for _ in range(2))
+    days = drawing_workforce.TOUR_DAYS if has_tours else [("day",), ("a", "b"), ("mon", "sun")]
+    place = Workplace(4 * HOUR, pick(days), pick([("x",), ("x",), ("x", "y")]))
+    if has_roles:
+        place = replace(place, skills=("x", "y"), roles=pick(drawing_workforce.ROLES))
+    place = _filled(pick, place, is_plain or sometimes(pick, 3), duties, budget, [2, 2, 1])
+    if place and has_tours:
+        place = drawing_workforce.with_tours(pick, place)
+    return place and drawing_workforce.with_totals_and_pay(pick, place)
+
+
+def _filled(pick, place, is_plain, duties, budget, templates=None):
     if is_plain:
-        place = _with_templates(pick, place, _tiny_shape, pick([1, 2, 3]))
+        place = _with_templates(pick, place, _tiny_shape, pick(templates or [1, 2, 3]))
     else:
-        place = _with_templates(pick, place, drawing_rules.tiny_shape, pick([1, 1, 2]))
+        place = _with_templates(pick, place, drawing_rules.tiny_shape, pick(templates or [1, 1, 2]))
         place = drawing_rules.with_openings(pick, place)
-    if len(duties_of(place)) not in TINY_DUTIES:
+    if len(duties_of(place)) not in duties:
         return None
     limits = _limits(pick, place, shifts=[1, 2, 3], staff=[4, 2, 1], staff_for=[2, 1, 0])
     levels = [0, 1, 1, 2, 3] if limits.allows_understaffing else [0, 0, 0, 1, 2]
     rows = {
         (skill, day): tuple(pick(levels) for _ in range(place.slots_per_day))
         for skill in place.skills
-        for day in days
+        for day in place.days
     }
     peaks = tuple(_peaks(pick, place, starts=[0, 8 * HOUR, 20 * HOUR], widths=[1, 1, 2]))
     place = replace(place, rows=rows, peaks=peaks, limits=limits, weights=_weights(pick, place))
     if not is_plain:
         place = drawing_rules.with_cover_limits(pick, place, seats=[2, 3, 1], people=[2, 1])
     budgets = [sum(peak.budget for peak in daily_peaks(place, skill)) for skill in place.skills]
-    return place if max(budgets) <= TINY_BUDGET else None
+    return place if max(budgets) <= budget else None
 
 
 def _tiny_shape(pick, name, slot):
@@ -174,7 +192,7 @@ def _with_terms(pick, place, template, has_wages):
     cost, is_hourly = pick(wages) if has_wages else ("0", False)
     return replace(
         template,
-        skills=rarely(pick, 4, [(skill,) for skill in place.skills], ()),
+        skills=rarely(pick, 4, [(kind,) for kind in place.kinds_of_people], ()),
         days=rarely(pick, 4, [(day,) for day in place.days], ()),
         least_staff=least,
         most_staff=most,
@@ -203,7 +221,7 @@ def _limits(pick, place, shifts, staff, staff_for):
         shifts=rarely(pick, 2, shifts, None),
         allows_understaffing=not sometimes(pick, 4),
         staff=rarely(pick, 6, staff, None),
-        staff_for={pick(place.skills): pick(staff_for)} if sometimes(pick, 6) else {},
+        staff_for={pick(place.kinds_of_people): pick(staff_for)} if sometimes(pick, 6) else {},
     )
     if sometimes(pick, 3):
         share, length = pick(_numbers("0.5 0.34 0")), pick([4, 8]) * HOUR
@@ -241,12 +259,20 @@ def tiny_workplaces(is_plain=True):
     return _workplaces(partial(_tiny, is_plain=is_plain), most_picks=120 if is_plain else 160)
 
 
+def small_workplaces(is_plain=True, **sizes):
+    return _workplaces(partial(_small, is_plain=is_plain, **sizes), most_picks=260)
+
+
 def medium_workplaces(is_plain=True):
     return _workplaces(partial(_medium, is_plain=is_plain), most_picks=320 if is_plain else 360)
 
 
 def tiny_workplace(seed, is_plain=True):
     return _seeded(_tiny, seed, is_plain)
+
+
+def small_workplace(seed, is_plain=True):
+    return _seeded(_small, seed, is_plain)
 
 
 def medium_workplace(seed, is_plain=True):

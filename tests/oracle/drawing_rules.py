@@ -79,7 +79,7 @@ def with_openings(pick, place):
 def with_cover_limits(pick, place, seats, people):
     """Where shortfall is limited, demand stays only in slots that someone can cover."""
     whom = [None, *place.skills]
-    at_work = {each: pick(seats) for each in whom if sometimes(pick, 6)}
+    at_work = {each: pick(seats) for each in (None, *place.kinds_of_people) if sometimes(pick, 6)}
     amounts = [Fraction(1, 2), *people, Fraction("0.34"), Fraction("0.7"), 0]
     shortfall = {each: pick(amounts) for each in whom if sometimes(pick, 4)}
     if not place.limits.allows_understaffing:
@@ -87,7 +87,12 @@ def with_cover_limits(pick, place, seats, people):
     place = replace(place, limits=replace(place.limits, at_work=at_work, shortfall=shortfall))
     if place.limits.allows_understaffing and not shortfall:
         return place
-    covered = {(duty.skill, slot) for duty in duties_of(place) for slot in duty.slots}
+    covered = {
+        (skill, slot)
+        for duty in duties_of(place)
+        for skill in place.covered_by(duty.skill)
+        for slot in duty.slots
+    }
     rows = {
         (skill, day): tuple(
             needed if (skill, place.slot_at(day, n * place.slot)) in covered else 0

@@ -22,9 +22,11 @@ class Duty(NamedTuple):
     template: str
     shift: Shift
     day: str
-    skill: str
+    skill: str  # or role
     slots: frozenset[int]  # those that it covers
     wage: Fraction
+    paid_minutes: int
+    worked_minutes: int
 
 
 class HeadCount(NamedTuple):
@@ -91,13 +93,17 @@ def _is_inside(start, minutes, stretch):
 def duties_of(workplace):
     duties, open_minutes = [], _open_minutes(workplace)
     for template in workplace.templates:
-        days, skills = template.days or workplace.days, template.skills or workplace.skills
+        days = template.days or workplace.days
+        skills = template.skills or workplace.kinds_of_people
         for shift, day, skill in product(shifts_of(template, workplace.slot), days, skills):
             if workplace.openings and not _minutes(workplace, day, *shift[:2]) <= open_minutes:
                 continue
             slots = _covered_slots(workplace, shift, day)
             counted = shift._replace(breaks=()) if template.is_staggered else shift
-            duties.append(Duty(template.name, counted, day, skill, slots, _wage(template, shift)))
+            paid = _paid_minutes(template, shift)
+            wage = _wage(workplace, template, day, skill, paid)
+            worked = shift.minutes - sum(map(len, shift.breaks))
+            duties.append(Duty(template.name, counted, day, skill, slots, wage, len(paid), worked))
     return duties
 
 
@@ -123,12 +129,30 @@ def _covered_slots(workplace, shift, day):
     return frozenset(touched(range(shift.minutes)).difference(*map(touched, shift.breaks)))
 
 
-def _wage(template, shift):
-    if template.is_hourly:
-        taken = zip(_due(template, shift.minutes), shift.breaks, strict=True)
-        unpaid = sum(len(minutes) for rule, minutes in taken if not rule.is_paid)
-        return template.cost * Fraction(shift.minutes - unpaid, HOUR)
-    return template.cost
+def _paid_minutes(template, shift):
+    """Each of them, from 00:00 of the shift's day."""
+    taken = zip(_due(template, shift.minutes), shift.breaks, strict=True)
+    unpaid = {minute for rule, minutes in taken if not rule.is_paid for minute in minutes}
+    return [shift.start + minute for minute in range(shift.minutes) if minute not in unpaid]
+
+
+def _wage(workplace, template, day, skill, paid_minutes):
+    cost, is_hourly = template.cost_for.get(skill, (template.cost, template.is_hourly))
+    if not is_hourly:
+        return cost
+    extra = sum(
+        premium.share * sum(_earns(workplace, premium, day, minute) for minute in paid_minutes)
+        for premium in workplace.premiums
+    )
+    return cost * Fraction(len(paid_minutes) + extra, HOUR)
+
+
+def _earns(workplace, premium, day, minute):
+    cycle = workplace.cycle
+    by_calendar = cycle[(cycle.index(day) + minute // DAY) % len(cycle)]
+    if premium.days and by_calendar not in premium.days:
+        return False
+    return not premium.stretch or _is_inside(minute, 1, premium.stretch)
 
 
 def is_short(workplace, shift):

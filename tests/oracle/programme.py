@@ -2,18 +2,21 @@
 
 from collections import defaultdict
 from fractions import Fraction
+from math import inf
 
 from highspy import Highs, HighsModelStatus
 
 from tests.oracle.duties import duties_of, head_counts, is_short, most_short
 from tests.oracle.peaks import daily_peaks
+from tests.oracle.workforce import teams, totals
 
-# Ties people to their shift. It is far beyond any demand that is drawn, and not derived from one.
-MOST_PEOPLE = 1000
+# Ties people to their shift. It is not derived from demand, and is far beyond what the demands,
+# shares and means that are drawn can call for.
+MOST_PEOPLE = 5000
 
 
 class Programme:
-    def __init__(self, workplace):
+    def __init__(self, workplace, most_on_a_duty):
         self.workplace = workplace
         self.highs = Highs()
         self.highs.silent()
@@ -22,11 +25,11 @@ class Programme:
         self.highs.setOptionValue("threads", 1)
         self.costs = []
         self.duties = duties_of(workplace)
-        self.people = [self.whole_number(cost=duty.wage) for duty in self.duties]
+        self.people = [self.whole_number(duty.wage, most_on_a_duty) for duty in self.duties]
         shifts = dict.fromkeys(duty.shift for duty in self.duties)
         self.is_used = {shift: self.whole_number(workplace.weights.shift, 1) for shift in shifts}
 
-    def whole_number(self, cost, most=float("inf")):
+    def whole_number(self, cost, most=inf):
         self.costs.append(cost)
         return self.highs.addIntegral(lb=0, ub=most, obj=float(cost))
 
@@ -67,18 +70,43 @@ def head_counts_are_kept(programme):
             programme.require(people <= limit.most)
 
 
+def totals_are_kept(programme):
+    for factors, least in totals(programme.workplace, programme.duties):
+        terms = zip(factors, programme.people, strict=True)
+        programme.require(programme.sum(factor * people for factor, people in terms) >= least)
+
+
+def people_are_hired_for_sets_of_days(programme):
+    for team in teams(programme.workplace, programme.duties):
+        hired = {days: programme.whole_number(0) for days in team.day_sets}
+        for day, duties in team.duties.items():
+            on_duty = programme.sum(programme.people[index] for index in duties)
+            due = programme.sum(people for days, people in hired.items() if day in days)
+            programme.require(on_duty - due == 0)
+
+
+def _allocated(programme):
+    """By skill and slot: the people who cover it. Everyone at work covers exactly one."""
+    at_work, covering = defaultdict(list), defaultdict(list)
+    for duty, people in zip(programme.duties, programme.people, strict=True):
+        for slot in duty.slots:
+            at_work[duty.skill, slot].append(people)
+    for (kind, slot), people in at_work.items():
+        parts = {skill: programme.whole_number(0) for skill in programme.workplace.covered_by(kind)}
+        programme.require(programme.sum(parts.values()) - programme.sum(people) == 0)
+        for skill, part in parts.items():
+            covering[skill, slot].append(part)
+    return covering
+
+
 def people_meet_demand(programme):
-    workplace = programme.workplace
+    workplace, covering = programme.workplace, _allocated(programme)
     for skill in workplace.skills:
-        at_work, limits = defaultdict(list), most_short(workplace, skill)
-        for duty, people in zip(programme.duties, programme.people, strict=True):
-            if duty.skill == skill:
-                for slot in duty.slots:
-                    at_work[slot].append(people)
+        limits = most_short(workplace, skill)
         for slot, needed in enumerate(_smoothed_demand(programme, skill)):
             over = programme.whole_number(workplace.weights.over_of(skill))
             under = programme.whole_number(workplace.weights.under_of(skill), limits[slot])
-            programme.require(programme.sum(at_work[slot]) + under - over == needed)
+            programme.require(programme.sum(covering[skill, slot]) + under - over == needed)
 
 
 def _smoothed_demand(programme, skill):
@@ -104,13 +132,15 @@ RULES = (
     few_shifts_are_used,
     few_shifts_are_short,
     head_counts_are_kept,
+    totals_are_kept,
+    people_are_hired_for_sets_of_days,
     people_meet_demand,
 )
 
 
-def programme_optimum(workplace):
+def programme_optimum(workplace, most_on_a_duty=inf):
     """The least objective, exactly, or None where no plan exists."""
-    programme = Programme(workplace)
+    programme = Programme(workplace, most_on_a_duty)
     for rule in RULES:
         rule(programme)
     programme.highs.run()

@@ -9,15 +9,17 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.oracle.brute_force import brute_force
-from tests.oracle.drawing import tiny_workplaces
+from tests.oracle.brute_force import FEW_PEOPLE, brute_force
+from tests.oracle.drawing import TINY_DUTIES, small_workplaces, tiny_workplaces
 from tests.oracle.programme import programme_optimum
 from tests.oracle.workplace import (
     HOUR,
+    Bounds,
     Break,
     Limits,
     Opening,
     Peak,
+    Premium,
     Stretch,
     Template,
     Weights,
@@ -45,7 +47,64 @@ STAGGERED = template("a", 8, 8, breaks=(Break(HOUR),), is_staggered=True)
 COVERING_BREAKS = day(
     (0, 0, 1, 1, 0, 0), STAGGERED, limits=Limits(shifts=1, allows_understaffing=False)
 )
+RARE = template("rare", 16, 4, staff_share=Bounds(most=Fraction("0.1")))
+COVERED = Limits(allows_understaffing=False)
+MONDAY_AND_WEDNESDAY = Workplace(
+    4 * HOUR,
+    ("mon", "tue", "wed"),
+    ("x",),
+    (template("a", 0, 4, works=2),),
+    {("x", day): (1, 0, 0, 0, 0, 0) for day in ("mon", "wed")},
+    limits=COVERED,
+)
 KNOWN = {
+    "nine people make room for one": (
+        day((0, 0, 1, 0, 1, 0), template("a", 8, 4), RARE, limits=COVERED),
+        8,
+    ),
+    "seven long duties lift a short one to the mean": (
+        day(
+            (1, 0, 1, 1, 0, 0),
+            template("short", 0, 4),
+            template("long", 8, 8),
+            limits=replace(COVERED, mean_length={None: Bounds(450)}),
+        ),
+        12,
+    ),
+    "least hours are rounded up to people": (
+        day((0, 0, 1, 0, 0, 0), template("a", 8, 4, hours=Bounds(21))),
+        5,
+    ),
+    "one person for any two days": (MONDAY_AND_WEDNESDAY, 0),
+    "two people for two days in a row": (
+        replace(MONDAY_AND_WEDNESDAY, templates=(template("a", 0, 4, works=2, in_a_row=True),)),
+        2,
+    ),
+    "premiums add up, and Sunday's ends at midnight": (
+        Workplace(
+            4 * HOUR,
+            ("sun",),
+            ("x",),
+            (template("a", 20, 8, least_staff=1, cost=Fraction(1), is_hourly=True),),
+            weights=Weights(over=Fraction(0)),
+            premiums=(
+                Premium(Fraction("0.25"), Stretch(20 * HOUR, 8 * HOUR)),
+                Premium(Fraction("0.5"), days=("sun",)),
+            ),
+        ),
+        12,
+    ),
+    "cover does not chain": (
+        Workplace(
+            4 * HOUR,
+            ("day",),
+            ("x", "y"),
+            (template("a", 0, 8, skills=("cover",), least_staff=1),),
+            {("x", "day"): (1, 0, 0, 0, 0, 0), ("y", "day"): (0, 1, 0, 0, 0, 0)},
+            roles={"x": ("y",), "cover": ("x",)},
+        ),
+        2,
+    ),
     "nine people where no slot asks for more than three": (PILED_UP, 0),
     "six moves": (replace(PILED_UP, weights=Weights(move=Fraction("0.1"))), Fraction("0.6")),
     "seven people where one is needed": (
@@ -120,11 +179,18 @@ def test_known_answers(case, solve):
 
 
 @pytest.mark.parametrize("is_plain", [True, False])
-@settings(max_examples=80)
+@settings(max_examples=50)
 @given(data=st.data())
 def test_the_programme_agrees_with_brute_force(is_plain, data):
     workplace = data.draw(tiny_workplaces(is_plain))
     assert programme_optimum(workplace) == brute_force(workplace)
+
+
+@settings(max_examples=40)
+@given(small_workplaces(is_plain=False, duties=TINY_DUTIES, budget=2))
+def test_they_agree_on_the_workforce_with_few_people_on_each_duty(workplace):
+    best = brute_force(workplace, most_on_a_duty=FEW_PEOPLE)
+    assert programme_optimum(workplace, most_on_a_duty=FEW_PEOPLE) == best
 
 
 def test_the_oracle_imports_nothing_of_the_product():

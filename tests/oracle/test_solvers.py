@@ -4,8 +4,7 @@ import pytest
 from hypothesis import given, settings
 
 import shiftdsl
-from tests.oracle.brute_force import brute_force
-from tests.oracle.drawing import medium_workplaces, tiny_workplaces
+from tests.oracle.drawing import medium_workplaces, small_workplaces
 from tests.oracle.programme import programme_optimum
 from tests.oracle.text import spec_text
 
@@ -28,9 +27,9 @@ def assert_solvers_agree(workplace, optimum, threads=None):
 
 
 @settings(max_examples=25)
-@given(tiny_workplaces())
-def test_auto_proves_what_brute_force_finds(workplace):
-    assert_solvers_agree(workplace, brute_force(workplace))
+@given(small_workplaces())
+def test_auto_proves_small_workplaces(workplace):
+    assert_solvers_agree(workplace, programme_optimum(workplace))
 
 
 @settings(max_examples=8)
@@ -45,10 +44,10 @@ def assert_auto_proves(workplace, optimum):
     assert (plan.status, plan.objective, plan.broken) == (*expected, ())
 
 
-@settings(max_examples=3)
-@given(tiny_workplaces(is_plain=False))
-def test_auto_proves_what_brute_force_finds_with_breaks_and_cover(workplace):
-    assert_auto_proves(workplace, brute_force(workplace))
+@settings(max_examples=5)
+@given(small_workplaces(is_plain=False))
+def test_auto_proves_small_workplaces_with_every_rule(workplace):
+    assert_auto_proves(workplace, programme_optimum(workplace))
 
 
 @settings(max_examples=3)

@@ -12,6 +12,8 @@ def spec_text(workplace):
         f"days {', '.join(workplace.days)}",
         f"skills {', '.join(workplace.skills)}",
     ]
+    lines += [f"role {name} covers {', '.join(own)}" for name, own in workplace.roles.items()]
+    lines += map(_premium, workplace.premiums)
     lines += [f"open {_stretch(line.stretch)}{_on(line.days)}" for line in workplace.openings]
     for template in workplace.templates:
         lines.append(_block(f"template {template.name}", _template(template, workplace.slot)))
@@ -49,7 +51,26 @@ def _template(template, slot):
     if template.least_staff or template.most_staff is not None:
         yield f"staff {_bounds(template.least_staff, template.most_staff)}"
     if template.cost:
-        yield f"cost {_number(template.cost)}" + (" per hour" if template.is_hourly else "")
+        yield _cost(template.cost, template.is_hourly)
+    for skill, pay in template.cost_for.items():
+        yield _cost(*pay) + _for(skill)
+    if template.staff_share:
+        yield f"staff {_bounds(*template.staff_share, _percent)}"
+    if template.hours:
+        yield f"hours {_bounds(*template.hours)}"
+    if template.hours_share:
+        yield f"hours {_bounds(*template.hours_share, _percent)}"
+    if template.works:
+        yield f"works {template.works} days" + (" in a row" if template.in_a_row else "")
+
+
+def _cost(amount, is_hourly):
+    return f"cost {_number(amount)}" + (" per hour" if is_hourly else "")
+
+
+def _premium(premium):
+    between = f" between {_stretch(premium.stretch)}" if premium.stretch else ""
+    return f"premium {_percent(premium.share)}{between}{_on(premium.days)}"
 
 
 def _break(rule):
@@ -102,10 +123,14 @@ def _limits(limits):
         yield f"understaffing at most {amount}{_for(skill)}"
     for skill, most in limits.at_work.items():
         yield f"at_work {most}{_for(skill)}"
+    for skill, bounds in limits.hours.items():
+        yield f"hours {_bounds(*bounds)}{_for(skill)}"
+    for skill, bounds in limits.mean_length.items():
+        yield f"mean_length {_bounds(*bounds, _duration)}{_for(skill)}"
 
 
 def _weights(workplace):
-    has_wages = any(template.cost for template in workplace.templates)
+    has_wages = any(template.cost or template.cost_for for template in workplace.templates)
     for name in ("over", "under", "shift", "move"):
         weight = getattr(workplace.weights, name)
         # A spec with wages must state the price of a shortfall.
@@ -120,12 +145,12 @@ def _weights_for(weights, skill):
         yield f"under {_number(weights.under_for[skill])}"
 
 
-def _bounds(least, most):
+def _bounds(least, most, write=str):
     if most is None:
-        return f"at least {least}"
+        return f"at least {write(least)}"
     if least == 0:
-        return f"at most {most}"
-    return f"exactly {most}" if least == most else f"{least}..{most}"
+        return f"at most {write(most)}"
+    return f"exactly {write(most)}" if least == most else f"{write(least)}..{write(most)}"
 
 
 def _range(values, write, slot):

@@ -32,6 +32,17 @@ class Opening(NamedTuple):
     days: tuple[str, ...] = ()  # none means all
 
 
+class Bounds(NamedTuple):
+    least: int | Fraction = 0
+    most: int | Fraction | None = None
+
+
+class Premium(NamedTuple):
+    share: Fraction
+    stretch: Stretch | None = None
+    days: tuple[str, ...] = ()  # none means all
+
+
 @dataclass(frozen=True)
 class Template:
     name: str
@@ -40,7 +51,7 @@ class Template:
     end_by: int | None = None
     breaks: tuple[Break, ...] = ()
     break_gap: int | None = None
-    skills: tuple[str, ...] = ()  # none means all
+    skills: tuple[str, ...] = ()  # or roles; none means all
     days: tuple[str, ...] = ()  # likewise
     least_staff: int = 0
     most_staff: int | None = None
@@ -48,6 +59,12 @@ class Template:
     is_hourly: bool = False
     is_staggered: bool = False
     longest_stretch: int | None = None
+    cost_for: dict[str, tuple[Fraction, bool]] = field(default_factory=dict)  # and whether hourly
+    staff_share: Bounds | None = None
+    hours: Bounds | None = None  # in hours
+    hours_share: Bounds | None = None
+    works: int | None = None  # days
+    in_a_row: bool = False
 
 
 @dataclass(frozen=True)
@@ -71,6 +88,8 @@ class Limits:
     # These are by skill, with None for a line that names none. A Fraction is a share of demand.
     shortfall: dict[str | None, int | Fraction] = field(default_factory=dict)
     at_work: dict[str | None, int] = field(default_factory=dict)
+    hours: dict[str | None, Bounds] = field(default_factory=dict)  # in hours
+    mean_length: dict[str | None, Bounds] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -100,6 +119,15 @@ class Workplace:
     limits: Limits = field(default_factory=Limits)
     weights: Weights = field(default_factory=Weights)
     openings: tuple[Opening, ...] = ()
+    premiums: tuple[Premium, ...] = ()
+    roles: dict[str, tuple[str, ...]] = field(default_factory=dict)  # as their lines have them
+
+    @property
+    def kinds_of_people(self):
+        return tuple(dict.fromkeys([*self.skills, *self.roles]))
+
+    def covered_by(self, kind):
+        return [skill for skill in self.skills if skill in (kind, *self.roles.get(kind, ()))]
 
     @property
     def cycle(self):

@@ -15,7 +15,7 @@ from shiftdsl._solvers.anneal.jit import pointers
 from shiftdsl._solvers.anneal.kernel import COST
 from shiftdsl._solvers.anneal.tuning import tune
 from shiftdsl._solvers.common.arrays import problem_arrays
-from tests.oracle.drawing import tiny_workplaces
+from tests.oracle.drawing import small_workplaces
 from tests.oracle.text import spec_text
 from tests.support import EXAMPLES, PLAIN_WARD, problem_of
 
@@ -68,7 +68,7 @@ def check_walks(text, steps):
 
 
 @settings(max_examples=30)
-@given(tiny_workplaces().map(spec_text))
+@given(small_workplaces().map(spec_text))
 def test_the_running_cost_is_the_scorers_on_small_specs(text):
     if problem_of(text).allows_anyone:
         check_walks(text, 150)

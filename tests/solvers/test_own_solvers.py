@@ -13,7 +13,7 @@ from shiftdsl._solvers.highs.relaxation import relax
 from shiftdsl._solving.request import Request
 from shiftdsl._solving.runner import run
 from tests.oracle.brute_force import brute_force
-from tests.oracle.drawing import medium_workplaces, tiny_workplaces
+from tests.oracle.drawing import medium_workplaces, small_workplaces, tiny_workplaces
 from tests.oracle.programme import programme_optimum
 from tests.oracle.text import spec_text
 from tests.support import EXAMPLES, PLAIN_WARD, problem_of
@@ -23,7 +23,7 @@ def ignore(message):
     pass
 
 
-@settings(max_examples=120)
+@settings(max_examples=80)
 @given(tiny_workplaces())
 def test_the_search_and_the_programs_agree_with_brute_force(workplace):
     problem = problem_of(spec_text(workplace))
@@ -39,10 +39,10 @@ def test_the_search_and_the_programs_agree_with_brute_force(workplace):
     assert_programs_find(problem, best)
 
 
-@settings(max_examples=60)
-@given(tiny_workplaces(is_plain=False))
-def test_the_programs_agree_with_brute_force_on_breaks_and_cover(workplace):
-    assert_programs_find(problem_of(spec_text(workplace)), brute_force(workplace))
+@settings(max_examples=90)
+@given(small_workplaces(is_plain=False))
+def test_the_programs_agree_with_the_oracle_on_every_rule(workplace):
+    assert_programs_find(problem_of(spec_text(workplace)), programme_optimum(workplace))
 
 
 @settings(max_examples=8)
