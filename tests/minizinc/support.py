@@ -11,6 +11,7 @@ from shiftdsl._solving.ledger import Ledger
 
 SOLVERS = ("cbc", "highs", "gecode", "chuffed")
 MODELS = ("paper", "places")
+FEW_DUTIES = range(2, 7)  # with more, a constraint solver can take minutes over a proof
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc, or sets limits")
 
 TINY = "slot 4h\ntemplate a { start 08:00; length 8h }\ndemand x { 08:00 2 3 }"

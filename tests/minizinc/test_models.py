@@ -6,14 +6,15 @@ from fractions import Fraction
 
 import pytest
 from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from shiftdsl._basics.errors import EngineError
 from shiftdsl._problem.limits import UNDERSTAFFING, Limit, Total
 from shiftdsl._solvers.common.interface import Bound, Found, Job
 from shiftdsl._solvers.minizinc.session import Session
 from shiftdsl._solvers.minizinc.sizes import check_size
-from tests.minizinc.support import MODELS, SOLVERS, TINY, proven
-from tests.oracle.drawing import small_workplaces
+from tests.minizinc.support import FEW_DUTIES, MODELS, SOLVERS, TINY, proven
+from tests.oracle.drawing import small_workplaces, tiny_workplaces
 from tests.oracle.programme import programme_optimum
 from tests.oracle.text import spec_text
 from tests.support import problem_of
@@ -22,15 +23,18 @@ from tests.support import problem_of
 @pytest.mark.parametrize("model", MODELS)
 @pytest.mark.parametrize("solver", SOLVERS)
 @settings(max_examples=8)
-@given(workplace=small_workplaces())
-def test_each_solver_agrees_with_the_oracle(host_of, solver, model, workplace):
+@given(data=st.data())
+def test_each_solver_agrees_with_the_oracle(host_of, solver, model, data):
+    # A MIP solver is slow on the places model's products once crews can be large.
+    is_slow = model == "places" and solver in ("cbc", "highs")
+    workplace = data.draw(tiny_workplaces() if is_slow else small_workplaces(duties=FEW_DUTIES))
     problem = problem_of(spec_text(workplace))
     assert proven(host_of(solver), model, problem) == programme_optimum(workplace)
 
 
 def test_native_gecode_agrees_with_the_oracle(native_host):
     @settings(max_examples=20)
-    @given(small_workplaces())
+    @given(small_workplaces(duties=FEW_DUTIES))
     def agrees(workplace):
         problem = problem_of(spec_text(workplace))
         best = programme_optimum(workplace)

@@ -7,11 +7,11 @@ import shiftdsl
 from shiftdsl._basics.errors import EngineError
 from shiftdsl._cli.compile import compile
 from shiftdsl._solvers.minizinc.sizes import check_size
-from tests.minizinc.support import SOLVERS, TINY, proven
+from tests.minizinc.support import FEW_DUTIES, SOLVERS, TINY, proven
 from tests.oracle.drawing import medium_workplaces, small_workplaces
 from tests.oracle.programme import programme_optimum
 from tests.oracle.text import spec_text
-from tests.support import problem_of
+from tests.support import ROOT, problem_of
 
 STAGGERED = """slot 4h
 template a { start 08:00; length 8h; break 1h; breaks staggered }
@@ -21,7 +21,7 @@ CAVEAT = "The places model lacks `breaks staggered`, so the paper's model was us
 
 @pytest.mark.parametrize("solver", SOLVERS)
 @settings(max_examples=4)
-@given(workplace=small_workplaces(is_plain=False))
+@given(workplace=small_workplaces(is_plain=False, duties=FEW_DUTIES))
 def test_each_solver_agrees_with_the_oracle(host_of, solver, workplace):
     problem = problem_of(spec_text(workplace))
     assert proven(host_of(solver), "paper", problem) == programme_optimum(workplace)
@@ -36,12 +36,35 @@ def test_counting_breaks_agrees_with_listing_them(host_of, workplace):
 
 def test_native_gecode_agrees_with_the_oracle(native_host):
     @settings(max_examples=8)
-    @given(small_workplaces(is_plain=False))
+    @given(small_workplaces(is_plain=False, duties=FEW_DUTIES))
     def agrees(workplace):
         problem = problem_of(spec_text(workplace))
         assert proven(native_host, "paper", problem) == programme_optimum(workplace)
 
     agrees()
+
+
+@pytest.mark.parametrize(
+    ("solver", "name", "optimum"),
+    [("cbc", "roles", 668), ("highs", "totals-premiums", 4636), ("cbc", "tours-post-office", 115)],
+)
+def test_known_optima(host_of, solver, name, optimum):
+    problem = problem_of((ROOT / f"tests/rules/{name}.shift").read_text("utf-8"))
+    assert proven(host_of(solver), "paper", problem) == optimum
+
+
+@pytest.mark.parametrize(("solver", "model"), [("cbc", "paper"), ("chuffed", "places")])
+@pytest.mark.parametrize("limit", ["", "understaffing none"])
+def test_a_provisional_big_m_proves_nothing(host_of, solver, model, limit):
+    """It takes 49 people, who cost nothing, to make room for the one who is needed."""
+    problem = problem_of(
+        f"""slot 4h
+        template free {{ start 08:00; length 4h }}
+        template rare {{ start 16:00; length 4h; staff at most 2%; cost 1 }}
+        demand x {{ 08:00 1 0 1 }}
+        limits {{ {limit} }}; weights {{ over 0; under 5 }}"""
+    )
+    assert proven(host_of(solver), model, problem) == 1
 
 
 def test_the_papers_model_stands_in_and_the_output_says_so(installed):

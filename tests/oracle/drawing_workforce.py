@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from tests.oracle.duties import duties_of
 from tests.oracle.picking import rarely, sometimes
-from tests.oracle.workforce import day_sets
+from tests.oracle.workforce import teams
 from tests.oracle.workplace import DAY, HOUR, Bounds, Premium, Stretch
 
 # Days that have runs, gaps between them, and a run round the end of the cycle.
@@ -30,7 +30,13 @@ HOURS = [Bounds(most=24), Bounds(100), Bounds(40, 70), Bounds(48, 48), Bounds(mo
 def with_tours(pick, place):
     def hired(template):
         tour = replace(template, works=pick([2, 2, 3, 1]), in_a_row=sometimes(pick, 2))
-        return tour if day_sets(place, tour) and not sometimes(pick, 4) else template
+        alone = replace(place, templates=(tour,))
+        is_possible = any(
+            all(team.duties[day] for day in days)
+            for team in teams(alone, duties_of(alone))
+            for days in team.day_sets
+        )
+        return tour if is_possible and not sometimes(pick, 4) else template
 
     return replace(place, templates=tuple(map(hired, place.templates)))
 
@@ -49,7 +55,9 @@ def _with_one_changed(pick, place, **terms):
 
 
 def _share(pick, place):
-    if len(place.templates) < 2:
+    """Only among templates that have shifts every day. A share that cannot hold is bad input."""
+    working = {(duty.template, duty.day) for duty in duties_of(place)}
+    if len(place.templates) < 2 or len(working) < len(place.templates) * len(place.days):
         return place
     if sometimes(pick, 2):
         return _with_one_changed(pick, place, hours_share=pick(SHARES))
@@ -60,6 +68,8 @@ def _mean_length(pick, place):
     """Near the shortest or the longest duty, where one of the other kind takes many to offset."""
     duties = duties_of(place)
     whom = pick([None, pick(duties).skill])
+    if any(template.staff_share for template in place.templates):
+        whom = pick(duties).skill  # a share could rule out the mean of everyone, which is bad input
     lengths = [duty.worked_minutes for duty in duties if whom in (None, duty.skill)]
     low, high, margin = min(lengths), max(lengths), pick([20, HOUR])
     if high - low < 2 * margin:

@@ -28,7 +28,7 @@ from tests.oracle.workplace import (
 from tests.support import ROOT
 
 
-def template(name, hour, hours, **terms):
+def template(name, hour, hours, /, **terms):
     starts, lengths = range(hour * HOUR, hour * HOUR + 1), range(hours * HOUR, hours * HOUR + 1)
     return Template(name, starts, lengths, **terms)
 

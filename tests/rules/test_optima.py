@@ -1,5 +1,6 @@
 """Each spec here opens with its optimum, which a separate integer programme has proven."""
 
+import re
 import threading
 from pathlib import Path
 
@@ -26,7 +27,7 @@ class StopAt(Watcher):
 
 @pytest.mark.parametrize("path", SPECS, ids=lambda path: path.stem)
 def test_auto_reaches_the_optimum(path):
-    optimum = float(path.read_text("utf-8").splitlines()[0].removeprefix("# optimum "))
+    optimum = float(re.search(r"(?m)^# optimum (.+)", path.read_text("utf-8"))[1])
     watcher, problem = StopAt(optimum), build_problem(shiftdsl.load(path))
     plan = run(problem, Request(time_limit=120), watcher, interrupted=watcher.reached).plan
     assert (plan.objective, plan.broken) == (optimum, ())

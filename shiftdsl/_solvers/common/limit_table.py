@@ -74,9 +74,12 @@ class _Counter:
     def rows(self, limit: Limit) -> Iterator[_Row]:
         if limit.per is None:
             places = self._counted(limit.total)
-            yield _reduced(
-                limit, limit.least or None, limit.most, places, self._weights(limit.total, places)
-            )
+            weights = self._weights(limit.total, places)
+            row = _reduced(limit, limit.least or None, limit.most, places, weights)
+            if row.low <= row.high:
+                yield row
+            else:  # no whole duties fit between them, and only a least may be broken at a price
+                yield from (row._replace(high=math.inf), row._replace(low=-math.inf))
             return
         places = self._counted(limit.per)
         is_own = np.isin(places, self._counted(limit.total))
