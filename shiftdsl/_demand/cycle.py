@@ -65,7 +65,7 @@ def people_by_slot(
 ) -> tuple[int, ...]:
     _check_days(profiles, file, calendar, findings)
     _check_midnights(profiles, calendar)
-    _check_low_days(profiles, file, findings)
+    check_low_days(profiles, file, findings)
     is_work = file.calls or file.serves or (file.rows == "count" and file.until is None)
     amounts, work = [0.0] * calendar.slot_count, [0.0] * calendar.slot_count
     for day, group in profiles.items():
@@ -122,7 +122,7 @@ def _check_days(
         )
 
 
-def _check_low_days(
+def check_low_days(
     profiles: Mapping[int, Sequence[Profile]], file: DemandFile, findings: Findings
 ) -> None:
     """A holiday pulls the typical day down."""

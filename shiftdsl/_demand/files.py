@@ -104,10 +104,8 @@ def findings_of(book: Book, file: DemandFile, calendar: Calendar) -> Findings:
     rows = (file.cells, file.rows, file.time, file.until, file.excepted)
     key = (calendar, file.skill, file.days, lines, rows, file.typical, file.calls, file.serves)
     if (findings := book.findings.get(key)) is None:
-        if (
-            len(book.findings) * max(calendar.slot_count, _LEAST_SLOTS_A_READING)
-            > _MOST_REMEMBERED_SLOTS
-        ):
+        sizes = ((1 + len(old.scenarios)) * calendar.slot_count for old in book.findings.values())
+        if sum(max(size, _LEAST_SLOTS_A_READING) for size in sizes) > _MOST_REMEMBERED_SLOTS:
             book.findings.clear()
         findings = book.findings[key] = read_statement(book, file, calendar)
     return findings
@@ -125,7 +123,8 @@ def _reading(file: DemandFile, findings: Findings, calendar: Calendar, skills: s
         for remark in remarks
     )
     people = findings.people or (0,) * calendar.slot_count
-    return Reading(file, people, diagnostics, tuple(findings.facts))
+    facts = tuple(findings.facts)
+    return Reading(file, people, diagnostics, facts, findings.scenarios, findings.dates)
 
 
 def _without_repeated_notes(reading: Reading, earlier: list[Reading]) -> Reading:

@@ -1,5 +1,6 @@
 """What came of reading a demand file."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -16,6 +17,9 @@ class Reading:
     diagnostics: tuple[Diagnostic, ...]
     # How the file was understood, as topics and texts.
     facts: tuple[tuple[str, str], ...] = ()
+    # Under `typical each`: what each scenario gave, and the dates on each day of the spec.
+    scenarios: Mapping[str, "Findings"] = field(default_factory=dict)
+    dates: Mapping[int, Sequence[str]] = field(default_factory=dict)
 
 
 class Remark(NamedTuple):
@@ -38,6 +42,8 @@ class Findings:
     sole_column: str = ""
     remarks: list[Remark] = field(default_factory=list)
     facts: list[tuple[str, str]] = field(default_factory=list)
+    scenarios: dict[str, "Findings"] = field(default_factory=dict)
+    dates: Mapping[int, Sequence[str]] = field(default_factory=dict)
 
     @property
     def fault(self) -> Remark | None:

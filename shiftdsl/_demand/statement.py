@@ -22,6 +22,7 @@ from shiftdsl._demand.events import EventReader
 from shiftdsl._demand.margins import check_margins
 from shiftdsl._demand.profiles import Profile, Profiler
 from shiftdsl._demand.reading import Findings, Remark
+from shiftdsl._demand.scenarios import read_scenarios
 from shiftdsl._demand.selection import Selection, choices
 from shiftdsl._demand.values import Values
 from shiftdsl._language.spec import DemandFile
@@ -55,9 +56,8 @@ def _read(book: Book, file: DemandFile, calendar: Calendar, findings: Findings) 
     try:
         selection = Selection(book.layout(part, own_names, TimeLines.of(file)), file)
         read = _read_log if file.rows == "count" else _read_intervals
-        findings.people = people_by_slot(
-            read(selection, calendar, findings), file, calendar, findings
-        )
+        convert = read_scenarios if file.typical == "each" else people_by_slot
+        findings.people = convert(read(selection, calendar, findings), file, calendar, findings)
     except TableError as fault:
         if part is sheet and len(book.parts(sheet)) > 1 and not fault.line:
             tables = book.parts_with_times(sheet, TimeLines.of(file))

@@ -107,7 +107,9 @@ MEANINGS = {
     "except": "Leaves out dates, or ranges of them, such as holidays.",
     "serves": "The values are items of work, and one person does this many in an hour.",
     "typical": "Merges the dates that fall on one day of the spec: by `mean`, by `max`, or by a "
-    "percentile such as `90%`.",
+    "percentile such as `90%`. With `each`, they stay apart as scenarios.",
+    "each": "Each date is a scenario; for a spec with weekdays, each week. One plan serves them "
+    "all, and the objective is their mean.",
     "mean": "Each slot takes the mean of the dates.",
     "max": "Each slot takes the largest value of the dates.",
     "calls": "The values are calls, and Erlang C turns them into people.",
@@ -128,6 +130,11 @@ MEANINGS = {
     "Rounded down, that is the peak's budget **b**.",
     "into": "The stretches that may receive this peak's demand, **T↑** in the paper. "
     "Takes the place of `reach`.",
+    "backlog": "This skill's demand is work as it arrives, which may wait up to a deadline. Work "
+    "that is not done in time is shortfall in the slot of its arrival.",
+    "within": "Work may be done in its own slot, or up to this much later.",
+    "backlog_line by": "Work must be done by the next time that the clock shows this. With "
+    "`within`, the earlier deadline holds.",
     "limits": "Rules that every plan must keep.",
     "shifts": "The most distinct shifts that a plan may use, **η** in the paper. "
     "By default there is no limit.",
@@ -157,7 +164,8 @@ MEANINGS = {
     "over": "The price of one person too many for one slot, **E_o** in the paper. By default 1.",
     "under": "The price of one person too few for one slot, **E_u** in the paper. By default 1.",
     "shift": "The price of each distinct shift that a plan uses. By default 0.",
-    "move": "The price of moving one person's work of one slot. By default 0.",
+    "move": "The price of moving one person's work of one slot, or of letting it wait. "
+    "By default 0.",
     "economics": "The figures for `shiftdsl payback`. They do not change a plan.",
     "currency": "The name to show with amounts of money.",
     "monthly_salary": "What one full-timer costs in a month.",

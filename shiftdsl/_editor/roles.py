@@ -19,6 +19,7 @@ NAMED_AFTER: dict[str, Role] = {
     "covers": "skill",
     "demand": "skill",
     "peak": "skill",
+    "backlog": "skill",
     "for": "skill",
     "days": "day",
     "on": "day",

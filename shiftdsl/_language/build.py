@@ -9,6 +9,7 @@ from shiftdsl._basics.diagnostics import Diagnostic, Span, error, has_errors
 from shiftdsl._basics.limits import MAX_CELLS, MAX_SKILLS
 from shiftdsl._basics.text import closest, listed
 from shiftdsl._language import values
+from shiftdsl._language.backlogs import read_backlogs
 from shiftdsl._language.days import read_calendar
 from shiftdsl._language.demand_files import read_demand_file
 from shiftdsl._language.demand_rows import DemandRows
@@ -26,7 +27,7 @@ from shiftdsl._language.templates import read_templates
 from shiftdsl._language.tuning import read_economics, read_weights
 from shiftdsl._language.values import wrong
 
-_REPEATING = ("role", "open", "template", "demand", "peak", "premium", *PLAIN_BLOCKS)
+_REPEATING = ("role", "open", "template", "demand", "peak", "backlog", "premium", *PLAIN_BLOCKS)
 
 
 def build_spec(
@@ -59,6 +60,7 @@ def build_spec(
         demand=demand,
         demand_files=files,
         peaks=read_peaks(statements, scope),
+        backlogs=read_backlogs(statements, scope),
         limits=limits,
         weights=read_weights(statements, scope),
         economics=read_economics(statements, scope),
@@ -79,7 +81,7 @@ def build_spec(
         scope.diagnostics += idle_limits(spec)
     if scope.faulty & {"slot", "days", "skills"}:
         # Nothing that rests on these can be checked further.
-        spec = replace(spec, templates=(), demand_files=(), peaks=())
+        spec = replace(spec, templates=(), demand_files=(), peaks=(), backlogs=())
     return spec, list(dict.fromkeys(scope.diagnostics))
 
 

@@ -129,9 +129,11 @@ def _decimal(node: Node) -> Literal[".", ","]:
     return "." if mark == "." else ","
 
 
-def _typical(node: Node) -> Literal["mean", "max"] | Fraction:
+def _typical(node: Node) -> Literal["mean", "max", "each"] | Fraction:
     if node.find("share_value"):
         return values.share(node)
+    if node.parts[1].text == "each":
+        return "each"
     return "mean" if node.parts[1].text == "mean" else "max"
 
 

@@ -18,7 +18,9 @@ def _why_idle(key: str, spec: Spec, statements: Statements) -> str | None:
     peak_lines = [{line.keyword for line in peak.body} for peak, _ in nodes(statements, "peak")]
     limits = spec.limits
     match key.split("."):
-        case ["smoothing", _] | ["weights", "move"] if not peak_lines:
+        case ["weights", "move"] if not peak_lines and not spec.backlogs:
+            return "the spec has no peaks and no backlog"
+        case ["smoothing", _] if not peak_lines:
             return "the spec has no peaks"
         case ["smoothing", "reach"] if all(lines & {"reach", "into"} for lines in peak_lines):
             return 'every peak has its own "reach" or "into"; try peak.SKILL.reach'

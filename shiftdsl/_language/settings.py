@@ -22,7 +22,12 @@ from shiftdsl._language.templates import TOTALS
 from shiftdsl._language.words import Word
 
 PLAIN_BLOCKS = ("smoothing", "limits", "weights", "economics")
-_NAMED_BLOCKS = {"template": "template", "peak": "peak", "demand": "demand_file"}
+_NAMED_BLOCKS = {
+    "template": "template",
+    "peak": "peak",
+    "backlog": "backlog",
+    "demand": "demand_file",
+}
 
 
 def takes_one_number(key: str) -> bool:

@@ -129,7 +129,7 @@ class DemandFile:
     dates: tuple[date, date] | None = None
     date_order: Literal["dmy", "mdy"] | None = None
     decimal: Literal[".", ","] | None = None
-    typical: Literal["mean", "max"] | Fraction | None = None
+    typical: Literal["mean", "max", "each"] | Fraction | None = None
     calls: Calls | None = None
     cells: CellRange | None = None
     rows: Literal["count", "add"] | None = None
@@ -211,7 +211,7 @@ class Spec:
     calendar: Calendar
     skills: tuple[str, ...]
     templates: tuple[TemplateSpec, ...]
-    # People by skill and slot. The loader adds those of `demand_files`.
+    # People by skill and slot. The loader adds those of `demand_files`; of scenarios, the mean.
     demand: Mapping[str, tuple[int, ...]]
     demand_files: tuple[DemandFile, ...]
     peaks: tuple[PeakSpec, ...]

@@ -5,6 +5,7 @@ import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from numbers import Real
+from operator import add
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -108,9 +109,11 @@ def _with_files(spec: Spec, diagnostics: list[Diagnostic]) -> tuple[Spec, tuple[
     if not spec.demand_files:
         return spec, ()
     from shiftdsl._demand.files import read_demand_files
+    from shiftdsl._loading.scenarios import with_scenarios
 
     readings = tuple(read_demand_files(spec.demand_files, spec.calendar))
-    demand = dict(spec.demand)
+    demand, steady = dict(spec.demand), dict(spec.demand)
+    varying = []
     for file, reading in zip(spec.demand_files, readings, strict=True):
         diagnostics += reading.diagnostics
         if file.skill not in demand or has_errors(reading.diagnostics):
@@ -123,7 +126,12 @@ def _with_files(spec: Spec, diagnostics: list[Diagnostic]) -> tuple[Spec, tuple[
             hint = "rows run past midnight into a day that has demand of its own"
             diagnostics.append(error(message, file.span, hint))
         demand[file.skill] = tuple(map(sum, pairs))
-    return replace(spec, demand=demand), readings
+        if reading.scenarios:
+            varying.append(reading)
+        else:
+            steady[file.skill] = tuple(map(add, steady[file.skill], reading.people))
+    spec = replace(spec, demand=steady)
+    return with_scenarios(spec, varying, diagnostics) if varying else spec, readings
 
 
 def _only_skill(spec: Spec) -> str:

@@ -58,6 +58,7 @@ demand from from "from.csv" {
   decimal ","
   typical mean
   typical max
+  typical each
   cells "A1:C49"
   rows count
   rows add
@@ -70,6 +71,7 @@ demand from from "from.csv" {
 
 peak peak on for 11:00..12:00 { into 08:00..10:00, 14:00..15:00; share 25% }
 smoothing { reach 3 }
+backlog within { within 4h; by 22:00 }
 
 limits {
   shifts 15

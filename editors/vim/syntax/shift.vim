@@ -10,6 +10,7 @@ syntax iskeyword @,48-57,_,-,192-255
 " Keywords are legal names, so a name is known only by the keyword before it.
 " editors/update.py writes these lines.
 syntax keyword shiftStatement economics limits open premium slot smoothing title weights
+syntax keyword shiftStatement backlog nextgroup=shiftSkill skipwhite
 syntax keyword shiftStatement days nextgroup=shiftDay skipwhite
 syntax keyword shiftStatement demand nextgroup=shiftSkill skipwhite
 syntax keyword shiftStatement peak nextgroup=shiftSkill skipwhite
@@ -18,12 +19,12 @@ syntax keyword shiftStatement skills nextgroup=shiftSkill skipwhite
 syntax keyword shiftStatement template nextgroup=shiftTemplate skipwhite
 syntax keyword shiftKeyword a add after allowed answer at at_work between break break_gap breaks
 syntax keyword shiftKeyword by calls cells column cost count currency date_order dates day decimal
-syntax keyword shiftKeyword dmy end every exactly except first from full_time handle hour hours if
-syntax keyword shiftKeyword in into is last least length longer longest_stretch max mdy mean
-syntax keyword shiftKeyword mean_length monthly_salary most move move_cost none not occupancy or
-syntax keyword shiftKeyword over paid per reach row rows serves share sheet shift shifts
+syntax keyword shiftKeyword dmy each end every exactly except first from full_time handle hour
+syntax keyword shiftKeyword hours if in into is last least length longer longest_stretch max mdy
+syntax keyword shiftKeyword mean mean_length monthly_salary most move move_cost none not occupancy
+syntax keyword shiftKeyword or over paid per reach row rows serves share sheet shift shifts
 syntax keyword shiftKeyword short_length short_share shrinkage slots staff staggered start than
-syntax keyword shiftKeyword time together typical under understaffing until where works
+syntax keyword shiftKeyword time together typical under understaffing until where within works
 syntax keyword shiftKeyword covers nextgroup=shiftSkill skipwhite
 syntax keyword shiftKeyword for nextgroup=shiftSkill skipwhite
 syntax keyword shiftKeyword on nextgroup=shiftDay skipwhite
