@@ -48,7 +48,9 @@ def score_staffing(problem: Problem, staffing: Staffing) -> Scored:
     crews = []
     for (option, day, role, *offsets), people in staffing.items():
         contract, duty = problem.contract_of(option), problem.duty_of(option, offsets)
-        keeps_breaks = contract.stagger.admits(duty.breaks) if contract.stagger else not offsets
+        keeps_breaks = not offsets
+        if stagger := contract.stagger:
+            keeps_breaks = len(offsets) == len(stagger.windows) and stagger.admits(duty.breaks)
         is_allowed = (day, role) in contract.allowed and people > 0 and keeps_breaks
         if people:
             crews.append(Crew(duty, day, role, people, option if is_allowed else None))

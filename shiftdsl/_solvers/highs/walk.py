@@ -49,7 +49,7 @@ _GOOD_DIVES, _IMPROVING_DIVES = (
 _DIVES_REMEMBERED = 10_000
 _FEW_SHIFTS = 4
 _MOST_VARIABLES = 60_000  # a larger programme takes too long to solve even once
-_SOLVES_A_WINDOW = 20  # the effort of one integer programme
+_SOLVES_A_WINDOW = 150  # the effort of one integer programme
 _NOISE = 1e-5
 
 
