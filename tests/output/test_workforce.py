@@ -24,6 +24,7 @@ demand till { 08:00..10:00 2 }
 demand floor { 11:00..13:00 2 }
 premium 50% on sun
 limits { hours at most 100 }
+weights { under 50 }
 economics { currency "EUR" }
 """
 

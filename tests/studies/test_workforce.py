@@ -6,9 +6,11 @@ WEEK = """
 slot 1h
 days mon..sun
 skills a, b
+weights {{ under 50 }}
 demand a {{ 08:00 1 }}
 demand b {{ 08:00 1 }}
 template t {{ start 08:00; length 2h; cost 10 per hour; {} }}
+template rest {{ start 08:00; length 3h; cost 10 per hour }}
 {}
 """
 
