@@ -101,7 +101,7 @@ def sheet_names(path: Path) -> list[str]:
 def findings_of(book: Book, file: DemandFile, calendar: Calendar) -> Findings:
     where = tuple((rule.column, rule.value) for rule in file.where)
     lines = (file.sheet, file.column, where, file.dates, file.date_order, file.decimal)
-    rows = (file.cells, file.rows, file.time, file.until, file.excepted)
+    rows = (file.cells, file.rows, file.time, file.until, file.excepted, file.dates_are_optional)
     key = (calendar, file.skill, file.days, lines, rows, file.typical, file.calls, file.serves)
     if (findings := book.findings.get(key)) is None:
         sizes = ((1 + len(old.scenarios)) * calendar.slot_count for old in book.findings.values())
@@ -124,7 +124,9 @@ def _reading(file: DemandFile, findings: Findings, calendar: Calendar, skills: s
     )
     people = findings.people or (0,) * calendar.slot_count
     facts = tuple(findings.facts)
-    return Reading(file, people, diagnostics, facts, findings.scenarios, findings.dates)
+    return Reading(
+        file, people, diagnostics, facts, findings.scenarios, findings.dates, findings.days
+    )
 
 
 def _without_repeated_notes(reading: Reading, earlier: list[Reading]) -> Reading:

@@ -20,6 +20,7 @@ class Reading:
     # Under `typical each`: what each scenario gave, and the dates on each day of the spec.
     scenarios: Mapping[str, "Findings"] = field(default_factory=dict)
     dates: Mapping[int, Sequence[str]] = field(default_factory=dict)
+    days: tuple[Day, ...] = ()  # of the file, within its `dates`
 
 
 class Remark(NamedTuple):

@@ -148,7 +148,7 @@ def _in_order(days: list[Day]) -> list[Day]:
 def _within_dates(days: list[Day], file: DemandFile, slack: int) -> list[Day]:
     if not days:
         raise TableError("it has only totals")
-    if not file.dates:
+    if not file.dates or (file.dates_are_optional and not days[0].date):
         return days
     if not days[0].date:
         raise TableError("it has no dates to choose from", "remove this line", "dates")

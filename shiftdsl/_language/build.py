@@ -21,7 +21,8 @@ from shiftdsl._language.peaks import read_peaks
 from shiftdsl._language.premiums import read_premiums
 from shiftdsl._language.roles import read_roles
 from shiftdsl._language.scope import Scope, nodes
-from shiftdsl._language.settings import PLAIN_BLOCKS, apply_settings
+from shiftdsl._language.setting_keys import ALL_DATES, PLAIN_BLOCKS
+from shiftdsl._language.settings import apply_settings
 from shiftdsl._language.spec import DemandFile, Spec
 from shiftdsl._language.templates import read_templates
 from shiftdsl._language.tuning import read_economics, read_weights
@@ -49,6 +50,8 @@ def build_spec(
     roles = read_roles(statements, scope)
     row_minutes = _written_slot(document, scope) if "slot" in settings else scope.slot
     demand, files = _read_demand(statements, row_minutes, folder, scope)
+    if ALL_DATES in settings:
+        files = tuple(replace(file, dates_are_optional=True) for file in files)
     mistakes = len(scope.diagnostics)
     limits = read_limits(statements, scope)
     limits_are_sound = len(scope.diagnostics) == mistakes

@@ -1,6 +1,6 @@
 """Applies `--set KEY=VALUE` to a spec's statements, as if the entry had been typed there."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from unicodedata import normalize
 
@@ -17,34 +17,10 @@ from shiftdsl._language.grammar import (
 from shiftdsl._language.limits import BY_SKILL
 from shiftdsl._language.parser import Statement
 from shiftdsl._language.scope import nodes
-from shiftdsl._language.setting_lines import DEFAULT, TOP_ENTRIES, SettingLine, Statements, takes
+from shiftdsl._language.setting_keys import EVERY, NAMED_BLOCKS, PLAIN_BLOCKS, known_keys
+from shiftdsl._language.setting_lines import DEFAULT, TOP_ENTRIES, SettingLine, Statements
 from shiftdsl._language.templates import TOTALS
 from shiftdsl._language.words import Word
-
-PLAIN_BLOCKS = ("smoothing", "limits", "weights", "economics")
-_NAMED_BLOCKS = {
-    "template": "template",
-    "peak": "peak",
-    "backlog": "backlog",
-    "demand": "demand_file",
-}
-
-
-def takes_one_number(key: str) -> bool:
-    """Whether `a..b` is no value for the key, so that a sweep may expand it."""
-    match key.split("."):
-        case ["limits", "hours" | "mean_length", *_] | ["template", _, "staff" | "hours", *_]:
-            return False
-        case ["limits", keyword, *_] if keyword in BY_SKILL:
-            return True
-        case ["premium", *_] | ["template", _, "works" | "cost", *_]:
-            return True
-        case ["role", _]:
-            return False
-    keyword = key.rpartition(".")[2]
-    return not takes(keyword, '""') and any(
-        takes(keyword, value) and not takes(keyword, f"{value}..{value}") for value in ("1", "1h")
-    )
 
 
 def apply_settings(
@@ -77,12 +53,16 @@ class _Setting(SettingLine):
                 return self.skill_weight(statements, skill, keyword)
             case [block, keyword] if block in PLAIN_BLOCKS:
                 return self.plain_entry(statements, block, keyword)
-            case [block, name, *path] if block in _NAMED_BLOCKS and path:
-                return self.named_entry(statements, _NAMED_BLOCKS[block], name, path)
+            case ["backlog", skill] if self.value == DEFAULT:
+                return self.without_backlog(statements, skill)
+            case ["backlog", skill, _] if skill not in (EVERY, *_named(statements, "backlog")):
+                return self.apply((*statements, self.block(["backlog", skill], ())))
+            case [block, name, *path] if block in NAMED_BLOCKS and path:
+                return self.named_entry(statements, NAMED_BLOCKS[block], name, path)
         raise self.unknown_key(statements)
 
     def unknown_key(self, statements: Statements) -> SpecError:
-        keys = list(_keys(statements))
+        keys = list(known_keys(statements))
         ending = (key for key in keys if key.endswith(f".{self.key}"))
         guess = next(ending, None) or closest(self.key, keys)
         hint = "keys look like slot, limits.shifts and template.NAME.length"
@@ -109,7 +89,7 @@ class _Setting(SettingLine):
         return self.replaced(body, keyword, context)
 
     def role(self, statements: Statements, name: str) -> Statements:
-        old = next((line for line, _ in nodes(statements, "role") if _names(line)[0] == name), None)
+        old = _named(statements, "role").get(name)
         new: Statements = ()
         if self.value != DEFAULT:
             skills = self.value_words("role")
@@ -119,9 +99,14 @@ class _Setting(SettingLine):
         if old:
             return tuple(kept for line in statements for kept in (new if line is old else [line]))
         if not new:
-            roles = [_names(line)[0] for line, _ in nodes(statements, "role")]
+            roles = list(_named(statements, "role"))
             raise SpecError(unknown_name("role", name, roles, self.key_span))
         return (*statements, *new)
+
+    def without_backlog(self, statements: Statements, skill: str) -> Statements:
+        if old := _named(statements, "backlog").get(skill):
+            return tuple(line for line in statements if line is not old)
+        raise SpecError(error(f"{quoted(skill)} has no backlog to remove", self.key_span))
 
     def total(self, body: Statements, keyword: str, names_share: bool) -> Statements:
         """Sets a template's count or its share, whichever the value is, and keeps the other."""
@@ -202,18 +187,18 @@ class _Setting(SettingLine):
         self, statements: Statements, kind: str, name: str, path: list[str]
     ) -> Statements:
         known = {id(block): values.name(node["NAME"]) for block, node in nodes(statements, kind)}
-        if name not in known.values():
-            described = kind.replace("_", " ")
+        described = kind.replace("_", " ")
+        if not known and (kind != "template" or name == EVERY):
+            message = f"this spec has no {described} to change"
+            raise SpecError(error(message, self.key_span, "add one to the spec first"))
+        if name not in (EVERY, *known.values()):
             if kind != "template":
-                if not known:
-                    message = f"this spec has no {described} to change"
-                    raise SpecError(error(message, self.key_span, "add one to the spec first"))
                 described += " for a skill"
             raise SpecError(unknown_name(described, name, set(known.values()), self.key_span))
         try:
             return tuple(
                 self.edited(block, CONTEXT_OF_BLOCK[kind], path)
-                if known.get(id(block)) == name
+                if id(block) in known and name in (EVERY, known[id(block)])
                 else block
                 for block in statements
             )
@@ -249,16 +234,9 @@ def _names(statement: Statement) -> list[str]:
     return [values.name(word) for word in statement.node.all("NAME")] if statement.node else []
 
 
+def _named(statements: Statements, kind: str) -> dict[str, Statement]:
+    return {values.name(node["NAME"]): line for line, node in nodes(statements, kind)}
+
+
 def _without(body: Statements, keyword: str) -> Statements:
     return tuple(line for line in body if line.keyword != keyword)
-
-
-def _keys(statements: Statements) -> Iterator[str]:
-    yield from (*TOP_ENTRIES, "open", "premium")
-    yield from (f"role.{node['NAME'].text}" for _, node in nodes(statements, "role"))
-    for block in PLAIN_BLOCKS:
-        yield from (f"{block}.{word}" for word in sorted(first_words(CONTEXT_OF_BLOCK[block])))
-    for block, kind in _NAMED_BLOCKS.items():
-        for _, node in nodes(statements, kind):
-            words = sorted(first_words(CONTEXT_OF_BLOCK[kind]) - {"calls"})
-            yield from (f"{block}.{node['NAME'].text}.{word}" for word in words)

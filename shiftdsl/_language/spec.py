@@ -127,6 +127,7 @@ class DemandFile:
     column: str | int | None = None
     where: tuple[RowFilter, ...] = ()
     dates: tuple[date, date] | None = None
+    dates_are_optional: bool = False  # a file that has none is then read whole
     date_order: Literal["dmy", "mdy"] | None = None
     decimal: Literal[".", ","] | None = None
     typical: Literal["mean", "max", "each"] | Fraction | None = None

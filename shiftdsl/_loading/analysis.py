@@ -15,7 +15,8 @@ from shiftdsl._basics.limits import MAX_PEOPLE, MAX_SPEC_BYTES
 from shiftdsl._language.build import build_spec
 from shiftdsl._language.files import encoding_warnings, read_source, too_large
 from shiftdsl._language.parser import Document, parse_document
-from shiftdsl._language.setting_lines import SOURCE_NAME
+from shiftdsl._language.setting_keys import ALL_DATES
+from shiftdsl._language.setting_lines import SOURCE_NAME, key_span
 from shiftdsl._language.spec import Spec
 from shiftdsl._loading.demand_checks import check_demand
 from shiftdsl._loading.mix_checks import check_mix
@@ -75,6 +76,9 @@ def analyse(
         except SpecError as failure:
             diagnostics += failure.diagnostics
     spec, readings = _with_files(spec, diagnostics)
+    if ALL_DATES in texts and not has_errors(diagnostics) and not _have_dates(readings):
+        span = key_span(ALL_DATES, texts[ALL_DATES])
+        diagnostics.append(error("no demand file of this spec has dates to choose from", span))
     diagnostics += check_templates(spec)
     if not has_errors(diagnostics):
         for check in (check_tours, check_pay, check_mix, check_demand):
@@ -132,6 +136,10 @@ def _with_files(spec: Spec, diagnostics: list[Diagnostic]) -> tuple[Spec, tuple[
             steady[file.skill] = tuple(map(add, steady[file.skill], reading.people))
     spec = replace(spec, demand=steady)
     return with_scenarios(spec, varying, diagnostics) if varying else spec, readings
+
+
+def _have_dates(readings: Iterable["Reading"]) -> bool:
+    return any(day.date for reading in readings for day in reading.days)
 
 
 def _only_skill(spec: Spec) -> str:

@@ -7,7 +7,7 @@ from decimal import Decimal
 from shiftdsl._basics.errors import UsageError
 from shiftdsl._basics.limits import MAX_SWEEP_CELLS
 from shiftdsl._basics.text import quoted
-from shiftdsl._language.settings import takes_one_number
+from shiftdsl._language.setting_keys import takes_one_number
 
 _PART = re.compile(r'(?:"[^"]*"|[^,])+')
 _AMOUNT = r"([0-9]{1,15}(?:\.[0-9]{1,9})?)( *(?:%|h|m|slots?))?"

@@ -1,0 +1,46 @@
+"""The keys that `--set` and `--vary` take."""
+
+from collections.abc import Iterator
+
+from shiftdsl._language.grammar import CONTEXT_OF_BLOCK, first_words
+from shiftdsl._language.limits import BY_SKILL
+from shiftdsl._language.scope import nodes
+from shiftdsl._language.setting_lines import TOP_ENTRIES, Statements, takes
+
+PLAIN_BLOCKS = ("smoothing", "limits", "weights", "economics")
+EVERY = "*"
+ALL_DATES = f"demand.{EVERY}.dates"
+NAMED_BLOCKS = {
+    "template": "template",
+    "peak": "peak",
+    "backlog": "backlog",
+    "demand": "demand_file",
+}
+
+
+def takes_one_number(key: str) -> bool:
+    """Whether `a..b` is no value for the key, so that a sweep may expand it."""
+    match key.split("."):
+        case ["limits", "hours" | "mean_length", *_] | ["template", _, "staff" | "hours", *_]:
+            return False
+        case ["limits", keyword, *_] if keyword in BY_SKILL:
+            return True
+        case ["premium", *_] | ["template", _, "works" | "cost", *_]:
+            return True
+        case ["role", _]:
+            return False
+    keyword = key.rpartition(".")[2]
+    return not takes(keyword, '""') and any(
+        takes(keyword, value) and not takes(keyword, f"{value}..{value}") for value in ("1", "1h")
+    )
+
+
+def known_keys(statements: Statements) -> Iterator[str]:
+    yield from (*TOP_ENTRIES, "open", "premium")
+    yield from (f"role.{node['NAME'].text}" for _, node in nodes(statements, "role"))
+    for block in PLAIN_BLOCKS:
+        yield from (f"{block}.{word}" for word in sorted(first_words(CONTEXT_OF_BLOCK[block])))
+    for block, kind in NAMED_BLOCKS.items():
+        for _, node in nodes(statements, kind):
+            words = sorted(first_words(CONTEXT_OF_BLOCK[kind]) - {"calls"})
+            yield from (f"{block}.{node['NAME'].text}.{word}" for word in words)
