@@ -52,8 +52,8 @@ def short_use(plan: Plan, problem: Problem) -> float | None:
     return sum(map(problem.is_short, used)) / allowed if allowed else None
 
 
-def per_working_day(total: int, problem: Problem) -> Fraction:
-    return Fraction(total, len(problem.calendar.working_days))
+def per_working_day(total: float, problem: Problem) -> Fraction:
+    return Fraction(str(total)) / len(problem.calendar.working_days)
 
 
 def hired(plan: Plan) -> int:

@@ -53,7 +53,7 @@ class _Side:
             if self.plan.objective is None or self._rank(offered) < self._rank(self.plan):
                 self.plan = offered
 
-    def _rank(self, plan: Plan) -> tuple[float, Fraction, int, int]:
+    def _rank(self, plan: Plan) -> tuple[float, Fraction, float, int]:
         people = head_count(plan, self.problem)
         return plan.objective or 0, people, plan.moved or 0, paid_minutes(plan)
 

@@ -47,7 +47,7 @@ def worth_showing(panels: Sequence[Panel]) -> tuple[Sequence[Panel], str]:
     return sorted(worst, key=panels.index), f"{note} --out plan.xlsx has every skill and day."
 
 
-def _shortfall_and_surplus(panel: Panel) -> tuple[int, int]:
+def _shortfall_and_surplus(panel: Panel) -> tuple[float, float]:
     gaps = differences(panel.curves)
     return -sum(gap for gap in gaps if gap < 0), sum(gap for gap in gaps if gap > 0)
 

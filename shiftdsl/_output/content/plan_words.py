@@ -25,7 +25,7 @@ _COST_NAMES = {
 }
 
 
-def hours_text(plan: Plan, slots: int) -> str:
+def hours_text(plan: Plan, slots: float) -> str:
     return f"{number_text(hours(plan, slots))} h"
 
 

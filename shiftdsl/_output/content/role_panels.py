@@ -10,7 +10,7 @@ from shiftdsl._plan.plan import Plan
 
 _FIRST_FEW = 8
 
-_Layers = tuple[tuple[int, ...], ...]  # people, by the role's skill and by slot
+_Layers = tuple[tuple[float, ...], ...]  # people, by the role's skill and by slot
 
 
 class RolePanel(NamedTuple):
@@ -28,7 +28,7 @@ def staffed_roles(plan: Plan) -> list[str]:
 
 
 def most_at_work(plan: Plan, role: str) -> int:
-    return max(map(sum, zip(*plan.roles[role].values(), strict=True)))
+    return round(max(sum(people) for people in zip(*plan.roles[role].values(), strict=True)))
 
 
 def role_summary(plan: Plan, role: str) -> str:

@@ -16,7 +16,7 @@ class Shortage(NamedTuple):
     needs: float  # the most in any of the slots
 
     @property
-    def missing(self) -> int:
+    def missing(self) -> float:
         return self.needs - self.has
 
 

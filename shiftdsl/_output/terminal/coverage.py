@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby
+from math import ceil
 from typing import NamedTuple
 
 from rich.console import Console
@@ -36,11 +37,11 @@ class _Slot(NamedTuple):
     staffed: float
 
     @property
-    def gap(self) -> int:
+    def gap(self) -> float:
         return self.staffed - self.smoothed
 
     @property
-    def moved(self) -> int:
+    def moved(self) -> float:
         return self.smoothed - self.demand
 
 
@@ -62,7 +63,7 @@ def show_coverage(console: Console, plan: Plan) -> None:
     for skill in plan.skills:
         show(console, "", text(skill, "bold").append(f"  {skill_summary(plan, skill)}", "not bold"))
         own = [panel for panel in panels if panel.skill == skill]
-        top = highest(plan.skills[skill])
+        top = ceil(highest(plan.skills[skill]))
         row_height = -(-top // (_ROWS if len(own) <= _FEW_DAYS or top <= _ROWS else _FEWER_ROWS))
         for panel in own:
             if len(plan.days) > 1:
@@ -94,7 +95,7 @@ def _show_legend(console: Console, plan: Plan, column_minutes: int) -> None:
 
 
 def _worst_slots(panel: Panel, starts: range, slot_minutes: int) -> list[_Slot]:
-    def badness(slot: _Slot) -> tuple[int, ...]:
+    def badness(slot: _Slot) -> tuple[float, ...]:
         return max(-slot.gap, 0), slot.gap, abs(slot.moved), slot.demand
 
     slots = list(map(_Slot, panel.curves.demand, panel.curves.smoothed, panel.curves.staffed))
