@@ -1,0 +1,172 @@
+"""Simulated annealing over the choice of shifts, with a linear programme to staff each choice.
+
+A try swaps a shift or two and solves the relaxation again. The duals say which other shifts can be
+a gain, and most tries go to those.
+"""
+
+import math
+from collections import deque
+from functools import lru_cache
+
+import numpy as np
+
+from shiftdsl._solvers.common.arrays import Arrays, Floats, Ints
+from shiftdsl._solvers.common.head_counts import most_people
+from shiftdsl._solvers.common.likeness import Likeness
+from shiftdsl._solvers.highs.people import Columns
+from shiftdsl._solvers.highs.shift_set import ShiftSet
+
+_NEIGHBOURS, _KEPT_NEIGHBOURHOODS = 40, 4096
+_NEIGHBOUR_DECAY = 0.45  # the chance of a neighbour falls by this factor with each slot
+_WITHOUT_GAIN = 0.15  # the same, where the duals promise nothing
+_STRANGERS = 250  # shifts drawn from all, to be priced
+_LEAST_CHANCE = 0.02  # of a shift to open or close, as a share of the mean
+# How often a try slides a shift, slides two that meet, replaces one, or drops one.
+_SLIDE, _SLIDE_PAIR, _REPLACE, _DROP = 0.5, 0.2, 0.3, 0.1
+_ONE_EDGE = 0.6  # the chance that the second of a pair changes one time, and not all
+_FILLING = 0.5  # the chance that a try just opens a shift, where there is room
+_MOST_OPENED = 8  # in one try, where shifts cost nothing
+# Every so many tries one is solved to its end, to learn how much worse a try tends to be.
+_PROBE_EVERY, _PROBES, _MILD_QUANTILE = 6, 40, 0.25
+# A larger programme takes too long to solve even once, but a few shifts are always allowed.
+_MOST_VARIABLES, _FEW_SHIFTS = 60_000, 4
+_NOISE = 1e-5
+
+
+class Chooser:
+    """Costs are those of the relaxation."""
+
+    def __init__(self, arrays: Arrays, random: np.random.Generator) -> None:
+        self._arrays, self._random = arrays, random
+        self._set, self._likeness = ShiftSet(arrays, most_people(arrays)), Likeness(arrays)
+        self._most_held = max(_FEW_SHIFTS, _MOST_VARIABLES // self._set.usual_size())
+        self._neighbours = lru_cache(_KEPT_NEIGHBOURHOODS)(self._nearest)
+        self._gains: dict[int, float] = {}
+        self._losses: deque[float] = deque(maxlen=_PROBES)
+        self.cost = self.best_cost = math.inf
+        self.best: list[int] = []
+        self.tries = self.tries_to_best = 0
+
+    @property
+    def shifts(self) -> list[int]:
+        return self._set.shifts
+
+    @property
+    def mild_loss(self) -> float:
+        """How much worse one of the better failed tries is."""
+        losses = sorted(self._losses) or [0.0]
+        return losses[int(len(losses) * _MILD_QUANTILE)]
+
+    def columns(self, shifts: list[int]) -> Columns:
+        return self._set.columns(shifts)
+
+    def restart(self, starts: list[list[int]]) -> None:
+        """Goes to the best choice so far, or to one of these if it is better."""
+        for shifts in starts:
+            if sorted(shifts) != sorted(self.best) and len(shifts) <= self._most_held:
+                self._arrive(self._set.become(shifts))
+        self._arrive(self._set.become(self.best))
+
+    def try_once(self, heat: float) -> None:
+        """The temperature is `heat` times the mild loss."""
+        is_probe, self.tries = self.tries % _PROBE_EVERY == 0, self.tries + 1
+        threshold = self.cost - heat * self.mild_loss * math.log(1 - self._random.random()) + _NOISE
+        cost = self._set.cost(math.inf if is_probe else threshold) if self._change() else math.inf
+        if is_probe and self.cost + _NOISE < cost < math.inf:
+            self._losses.append(cost - self.cost)
+        if cost <= threshold and math.isfinite(cost):
+            self._arrive(self._set.keep(drops_empty=True))
+        else:
+            self._set.undo()
+
+    def _arrive(self, cost: float) -> None:
+        self.cost, self._gains = cost, {}
+        if cost < self.best_cost - _NOISE:
+            self.best_cost, self.best, self.tries_to_best = cost, self._set.shifts, self.tries
+
+    def _change(self) -> bool:
+        """Opens and closes some shifts. Says whether the result is worth solving."""
+        arrays, shifts, random = self._arrays, self._set.shifts, self._random
+        room = min(arrays.max_shifts or len(arrays.starts), self._most_held) - len(shifts)
+        can_drop = arrays.shift_weight > 0 or arrays.short_share < 1
+        roll = random.random() * (_SLIDE + _SLIDE_PAIR + _REPLACE + _DROP * can_drop)
+        if not shifts or roll < _REPLACE or (room and not can_drop and random.random() < _FILLING):
+            return self._replace(room)
+        shift = shifts[random.integers(len(shifts))]
+        if roll > _REPLACE + _SLIDE + _SLIDE_PAIR:
+            self._set.close(shift)
+            return True
+        new = self._slide(shift, shifts)
+        if new is not None and roll > _REPLACE + _SLIDE:
+            self._follow(shift, new, shifts)
+        return new is not None
+
+    def _slide(self, shift: int, taken: list[int]) -> int | None:
+        near, distances = self._neighbours(shift)
+        chances = _NEIGHBOUR_DECAY**distances * np.where(
+            self._priced(near) < -_NOISE, 1, _WITHOUT_GAIN
+        )
+        chances[np.isin(near, taken)] = 0
+        if not chances.any():
+            return None
+        new = int(near[self._drawn(chances)])
+        self._set.open(new)
+        self._set.close(shift)
+        return new
+
+    def _follow(self, old: int, new: int, taken: list[int]) -> None:
+        """Another shift makes the same change, most likely at a time that it shares with `old`."""
+        times, per_day = self._likeness.times, self._arrays.slots_per_day
+        others = [shift for shift in taken if shift != old]
+        changed = np.flatnonzero(times[old] != times[new])
+        if not others or not len(changed):
+            return
+        edge = self._random.choice(changed)
+        apart = np.abs(times[others] - times[old, edge]) + per_day * (times[others] < 0)
+        row, own = divmod(self._drawn(_NEIGHBOUR_DECAY ** apart.ravel() + 1e-9), times.shape[1])
+        wanted = times[others[row]].copy()
+        moved = slice(own, own + 1) if self._random.random() < _ONE_EDGE else wanted >= 0
+        wanted[moved] = (wanted[moved] + times[new, edge] - times[old, edge]) % per_day
+        (other,) = self._likeness.nearest(wanted, 1)[0].tolist()
+        if other not in (new, *taken):
+            self._set.open(other)
+            self._set.close(others[row])
+
+    def _replace(self, room: int) -> bool:
+        """Opens shifts that the duals favour. Where there is no room, a small one then closes."""
+        arrays, taken = self._arrays, self._set.shifts
+        if len(self._gains) < min(_STRANGERS, len(arrays.starts)):
+            count = min(_STRANGERS, len(arrays.starts))
+            self._priced(self._random.choice(len(arrays.starts), count, replace=False))
+        shifts = np.array([shift for shift in self._gains if shift not in taken], np.int64)
+        if not len(shifts):
+            return False
+        is_free = room > 0 and not arrays.shift_weight and arrays.short_share == 1
+        chances = self._priced(shifts) ** 2
+        chances += chances.mean() * _LEAST_CHANCE + 1e-12
+        for _ in range(min(room // 2 + 1, _MOST_OPENED, len(shifts)) if is_free else 1):
+            drawn = self._drawn(chances)
+            self._set.open(int(shifts[drawn]))
+            chances[drawn] = 0
+        if is_free or not taken or (room and self._random.random() < _FILLING):
+            return True
+        if math.isinf(self._set.cost()):
+            return False
+        people = self._set.people()[:-1]
+        self._set.close(
+            taken[self._drawn(1 / (people + _LEAST_CHANCE * people.mean() + _NOISE) ** 2)]
+        )
+        return True
+
+    def _nearest(self, shift: int) -> tuple[Ints, Ints]:
+        return self._likeness.nearest(self._likeness.times[shift], _NEIGHBOURS)
+
+    def _priced(self, shifts: Ints) -> Floats:
+        """The gains that the duals of the present choice promise."""
+        if new := [shift for shift in shifts.tolist() if shift not in self._gains]:
+            self._gains.update(zip(new, self._set.reduced_costs(np.array(new)), strict=True))
+        return np.array([self._gains[shift] for shift in shifts.tolist()])
+
+    def _drawn(self, chances: Floats) -> int:
+        totals = np.cumsum(chances)
+        return int(np.searchsorted(totals, self._random.random() * totals[-1], "right"))
