@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
-from functools import cache
 from itertools import zip_longest
 from statistics import median_high
 
@@ -11,11 +10,11 @@ from shiftdsl._basics.calendar import DAY_MINUTES, Calendar, clock
 from shiftdsl._basics.limits import MAX_PEOPLE
 from shiftdsl._basics.text import counted, listed, number_text, percent_text
 from shiftdsl._demand.days import Day, assign_days
-from shiftdsl._demand.erlang import people_for_calls
+from shiftdsl._demand.erlang import CallQueue
 from shiftdsl._demand.profiles import Profile
 from shiftdsl._demand.reading import Findings
 from shiftdsl._demand.values import NOISE
-from shiftdsl._language.spec import Calls, DemandFile
+from shiftdsl._language.spec import Calls, DemandFile, Traffic
 from shiftdsl._tables.grid import TableError
 
 _LOW_SHARE = 1 / 3  # of the median of the dates that merge
@@ -74,10 +73,9 @@ def people_by_slot(
             amounts[slot] = amounts[slot] + amount if is_work else max(amounts[slot], amount)
             work[slot] += seconds
     if file.calls:
-        findings.fact(
-            "calls", f"{number_text(round(sum(amounts), 1))}, turned into people by Erlang C"
-        )
-        return _agents(amounts, work, file.calls, calendar)
+        findings.fact("calls", f"{number_text(round(sum(amounts), 1))}, {_method(file.calls)}")
+        findings.traffic = _traffic(amounts, work, file.calls)
+        return _agents(findings.traffic, file.calls, calendar)
     if file.serves:
         total, rate = number_text(round(sum(amounts), 1)), number_text(file.serves)
         findings.fact("items", f"{total}, of which one person does {rate} in an hour")
@@ -176,14 +174,27 @@ def _typical(group: Sequence[Profile], how: str | Fraction | None) -> list[tuple
     return [sorted(slot, key=lambda pair: pair[::-1])[rank - 1] for slot in slots]
 
 
-def _agents(
-    counts: list[float], work: list[float], rules: Calls, calendar: Calendar
-) -> tuple[int, ...]:
+def _method(rules: Calls) -> str:
+    text = f"turned into people by Erlang {'A' if rules.patience_seconds else 'C'}"
+    if rules.patience_seconds:
+        text += f", with a patience of {number_text(rules.patience_seconds)} s"
+    if rules.concurrency > 1:
+        text += f", at {number_text(rules.concurrency)} chats an agent"
+    return text
+
+
+def _traffic(counts: list[float], work: list[float], rules: Calls) -> Traffic:
+    if rules.handle_seconds:
+        return Traffic(tuple(counts), (float(rules.handle_seconds),) * len(counts))
+    handles = (total / count if count else 0 for count, total in zip(counts, work, strict=True))
+    return Traffic(tuple(counts), tuple(handles))
+
+
+def _agents(traffic: Traffic, rules: Calls, calendar: Calendar) -> tuple[int, ...]:
     seconds = calendar.slot_minutes * 60
-    needed = cache(lambda count, handle: people_for_calls(count, handle, seconds, rules))
+    needed = CallQueue(rules, seconds).people_needed
     people = []
-    for slot, (count, total) in enumerate(zip(counts, work, strict=True)):
-        handle = float(rules.handle_seconds or 0) or (total / count if count else 0)
+    for slot, (count, handle) in enumerate(zip(*traffic, strict=True)):
         too_many = count * handle / seconds > MAX_PEOPLE
         people.append(MAX_PEOPLE + 1 if too_many else needed(count, handle))
         if people[-1] > MAX_PEOPLE:

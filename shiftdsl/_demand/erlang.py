@@ -1,19 +1,75 @@
-"""How many people a stream of calls needs, by the Erlang C model of a queue."""
+"""A queue of calls: the people that it needs, and the service that given people reach.
+
+It follows Erlang C, or Erlang A where callers hang up. A *line* takes one call at a time: it is
+an agent, or one of an agent's chats. Loads are in erlangs, the lines that all calls would keep
+busy on average, and times are seconds.
+"""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import lru_cache
+from typing import NamedTuple
 
+from shiftdsl._demand.gamma import log_gamma_shares
 from shiftdsl._language.spec import Calls
 
 # Keeps the last bits of a float from adding a person.
 _SLACK = 1e-9
+_MOST_REMEMBERED = 2**15
+# A search starts from the answer for a load and a handle time with only these binary digits.
+_ROUGH_BITS = 4
+
+
+class Answered(NamedTuple):
+    """Shares of all calls."""
+
+    in_time: float
+    at_all: float
+
+
+class _Goal(NamedTuple):
+    """The rules as floats, which are far quicker than fractions."""
+
+    in_time: float
+    at_all: float
+    occupancy: float
+    wait: float
+    patience: float | None
+
+
+class CallQueue:
+    """The queue of one `calls` block, in slots of `seconds`."""
+
+    def __init__(self, rules: Calls, seconds: int) -> None:
+        self._seconds = seconds
+        self._present = (1 - rules.shrinkage).as_integer_ratio()
+        self._chats = rules.concurrency.as_integer_ratio()
+        self._goal = _Goal(
+            float(rules.answer_share),
+            float(1 - rules.most_abandoned),
+            float(rules.occupancy),
+            float(rules.answer_seconds),
+            float(rules.patience_seconds) if rules.patience_seconds else None,
+        )
+
+    def people_needed(self, count: float, handle: float) -> int:
+        load = count * handle / self._seconds
+        people = _lines_needed(load, handle, self._goal) if load > 0 else 0
+        for numerator, denominator in (self._chats, self._present):
+            people = -(-people * denominator // numerator)
+        return people
+
+    def level_reached(self, count: float, handle: float, people: int) -> float:
+        """Rounds down where `people_needed` rounds up, so the people needed reach the target."""
+        lines, goal = people, self._goal
+        for numerator, denominator in (self._present, self._chats):
+            lines = lines * numerator // denominator
+        load = count * handle / self._seconds
+        return answered(lines, load, handle, goal.wait, goal.patience).in_time
 
 
 def service_levels(load: float, handle: float, wait: float) -> Iterator[tuple[int, float]]:
-    """Each number of agents that can keep up, with the share of calls answered within `wait`.
-
-    `load` is in erlangs, the agents busy on average; `handle` and `wait` are seconds.
-    """
+    """Each number of agents that can keep up, with the share that Erlang C answers in `wait`."""
     # The Erlang B recursion has no powers or factorials to overflow. It also forgets where it
     # began, so for a large load it may begin ten standard deviations below that.
     agents = max(0, int(load - 10 * math.sqrt(load)))
@@ -26,14 +82,74 @@ def service_levels(load: float, handle: float, wait: float) -> Iterator[tuple[in
             yield agents, 1 - queued * math.exp((load - agents) * wait / handle)
 
 
-def people_for_calls(count: float, handle: float, seconds: int, rules: Calls) -> int:
-    """People for `count` calls of `handle` seconds each, which arrive over `seconds`."""
-    load = count * handle / seconds
+@lru_cache(_MOST_REMEMBERED)
+def answered(
+    lines: int, load: float, handle: float, wait: float, patience: float | None = None
+) -> Answered:
+    """In the steady state. Without `patience`, a queue that cannot keep up grows for ever."""
+    if not lines or (patience is None and lines <= load + _SLACK):
+        return Answered(0.0, 0.0)
     if load <= 0:
-        return 0
-    target = float(rules.answer_share)
-    levels = service_levels(load, handle, float(rules.answer_seconds))
-    agents = next(agents for agents, level in levels if level >= target)
-    agents = max(agents, math.ceil(load / float(rules.occupancy) - _SLACK))
-    present = 1 - rules.shrinkage
-    return -(-agents * present.denominator // present.numerator)
+        return Answered(1.0, 1.0)
+    log_blocked = _log_poisson(lines, load) - log_gamma_shares(lines + 1, load)[1]  # Erlang B
+    blocked = math.exp(log_blocked)
+    if patience is None:
+        queued = blocked / (1 - load / lines * (1 - blocked))
+        return Answered(1 - queued * math.exp((load - lines) * wait / handle), 1.0)
+    # The calls that can be served, and that arrive, during one mean patience.
+    served, arriving = lines * patience / handle, load * patience / handle
+    log_below = log_gamma_shares(served + 1, arriving)[0]
+    log_late = log_gamma_shares(served + 1, arriving * math.exp(-wait / patience))[0]
+    # The odds that someone waits, against nobody; and from them the two probabilities.
+    log_odds = log_blocked + log_below - _log_poisson(served, arriving)
+    odds = math.exp(-abs(log_odds))
+    waiting, empty = (1, odds) if log_odds > 0 else (odds, 1)
+    at_once = empty / (1 + odds) * (1 - blocked)
+    later = waiting / (1 + odds) * lines / load
+    in_time = at_once - later * math.expm1(log_late - log_below)
+    return Answered(min(1.0, max(0.0, in_time)), min(1.0, at_once + later))
+
+
+def _log_poisson(count: float, mean: float) -> float:
+    return count * math.log(mean) - mean - math.lgamma(count + 1)
+
+
+@lru_cache(_MOST_REMEMBERED)
+def _lines_needed(load: float, handle: float, goal: _Goal) -> int:
+    if goal.patience is None:
+        levels = service_levels(load, handle, goal.wait)
+        lines = next(lines for lines, level in levels if level >= goal.in_time)
+        return max(lines, math.ceil(load / goal.occupancy - _SLACK))
+
+    def is_enough(lines: int) -> bool:
+        in_time, at_all = answered(lines, load, handle, goal.wait, goal.patience)
+        is_calm = load * at_all / goal.occupancy - _SLACK <= lines
+        return is_calm and in_time >= goal.in_time and at_all >= goal.at_all
+
+    rough_load, rough_handle = _rough(load), _rough(handle)
+    guess = load
+    if (rough_load, rough_handle) != (load, handle):
+        guess = _lines_needed(rough_load, rough_handle, goal) + load - rough_load
+    return _least(is_enough, max(1, round(guess)))
+
+
+def _rough(value: float) -> float:
+    mantissa, exponent = math.frexp(value)
+    return math.ldexp(round(mantissa * 2**_ROUGH_BITS), exponent - _ROUGH_BITS)
+
+
+def _least(is_enough: Callable[[int], bool], guess: int) -> int:
+    """The least number from 1 that is enough: by doubling steps from `guess`, then by halving."""
+    step = 1
+    if is_enough(guess):
+        low, high = guess - 1, guess
+        while low and is_enough(low):
+            low, high, step = max(0, low - step), low, step * 2
+    else:
+        low, high = guess, guess + 1
+        while not is_enough(high):
+            low, high, step = high, high + step, step * 2
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (low, middle) if is_enough(middle) else (middle, high)
+    return high

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from shiftdsl._basics.diagnostics import Diagnostic, Severity
 from shiftdsl._demand.days import Day
-from shiftdsl._language.spec import DemandFile
+from shiftdsl._language.spec import DemandFile, Traffic
 
 
 @dataclass(frozen=True)
@@ -37,6 +37,7 @@ class Findings:
     """All that one statement gave. It is cached, so it holds no place in the spec."""
 
     people: tuple[int, ...] = ()
+    traffic: Traffic | None = None  # the calls that `people` are for
     sheet: str = ""
     days: tuple[Day, ...] = ()
     # The heading of the values, where they were taken only for want of others.

@@ -112,7 +112,7 @@ MEANINGS = {
     "all, and the objective is their mean.",
     "mean": "Each slot takes the mean of the dates.",
     "max": "Each slot takes the largest value of the dates.",
-    "calls": "The values are calls, and Erlang C turns them into people.",
+    "calls": "The values are calls, which become people by Erlang C, or with `patience` Erlang A.",
     "handle": "How long a call takes on average, as a duration or as a column of seconds.",
     "handle column": "The column that has each row's handling time, in seconds.",
     "answer": "The service level: this share of the calls is answered within this time.",
@@ -120,6 +120,9 @@ MEANINGS = {
     "occupancy": "The largest share of their time that people spend on calls. By default 100%.",
     "shrinkage": "The share of paid time that is lost to absence, training and the like. "
     "By default 0%.",
+    "patience": "Callers hang up after waiting this long on average, which is Erlang A.",
+    "abandon": "The largest share of callers who hang up. It needs `patience`.",
+    "concurrency": "How many chats one agent has at once. By default 1.",
     "peak": "A stretch whose demand may partly move to other slots, **p** in the paper. "
     "It needs a `share`, and a `reach` or `into`, of its own or from `smoothing`.",
     "smoothing": "The `reach` (**τ** in the paper) and `share` (**β**) of peaks without their own.",

@@ -7,10 +7,11 @@ from typing import Literal
 
 from shiftdsl._basics.cell_ranges import CellRange, read_cell_range
 from shiftdsl._language import values
+from shiftdsl._language.calls import read_calls
 from shiftdsl._language.grammar import Node, example
 from shiftdsl._language.parser import Statement
 from shiftdsl._language.scope import Scope, nodes
-from shiftdsl._language.spec import Calls, DemandFile, RowFilter
+from shiftdsl._language.spec import DemandFile, RowFilter
 from shiftdsl._language.values import wrong
 
 _MOST_ITEMS_AN_HOUR = 1_000_000
@@ -25,7 +26,7 @@ def read_demand_file(
     for block, _ in nodes(statement.body, "calls"):
         calls_lines = scope.entries(block.body)
         lines |= calls_lines
-        calls = _calls(block, calls_lines, scope)
+        calls = read_calls(block, calls_lines, scope)
     _check_together(lines, scope)
     exceptions = [line for _, line in nodes(statement.body, "except")]
     ranges = [scope.read(n, _dates, None) for line in exceptions for n in line.all("date_range")]
@@ -65,16 +66,8 @@ def demand_path(folder: Path, name: str) -> Path:
         return as_written
 
 
-def _column(word: Node) -> str | int:
-    if word.kind == "TEXT":
-        return values.text(word)
-    if number := values.whole(word):
-        return number
-    raise wrong("there is no column 0", word, "columns count from 1")
-
-
 def _named_column(node: Node) -> str | int:
-    return _column(node.parts[1])
+    return values.column(node.parts[1])
 
 
 def _check_together(lines: dict[str, Node], scope: Scope) -> None:
@@ -108,7 +101,7 @@ def _serves(node: Node) -> Fraction:
 
 
 def _filter(node: Node) -> RowFilter:
-    return RowFilter(_column(node.parts[1]), values.text(node.parts[-1]), node.span)
+    return RowFilter(values.column(node.parts[1]), values.text(node.parts[-1]), node.span)
 
 
 def _dates(node: Node) -> tuple[date, date]:
@@ -135,41 +128,3 @@ def _typical(node: Node) -> Literal["mean", "max", "each"] | Fraction:
     if node.parts[1].text == "each":
         return "each"
     return "mean" if node.parts[1].text == "mean" else "max"
-
-
-def _calls(block: Statement, lines: dict[str, Node], scope: Scope) -> Calls | None:
-    for keyword in ("handle", "answer"):
-        scope.require(block, keyword, "this calls block")
-    handle = scope.read(lines.get("handle"), _handle, None)
-    answer = scope.read(lines.get("answer"), _answer, None)
-    occupancy = scope.read(lines.get("occupancy"), _occupancy, Fraction(1))
-    shrinkage = scope.read(lines.get("shrinkage"), _shrinkage, Fraction(0))
-    return Calls(*handle, *answer, occupancy, shrinkage) if handle and answer else None
-
-
-def _handle(node: Node) -> tuple[Fraction | None, str | int | None]:
-    word = node.parts[-1]
-    if word.kind != "DURATION":
-        return None, _column(word)
-    if seconds := values.seconds(word):
-        return seconds, None
-    raise wrong("a call cannot take no time", word, f"for example: {example('handle')}")
-
-
-def _answer(node: Node) -> tuple[Fraction, Fraction]:
-    share = values.share(node)
-    if share == 1:
-        raise wrong("no number of people answers every call in time", node, "use less than 100%")
-    return share, values.seconds(node["DURATION"])
-
-
-def _occupancy(node: Node) -> Fraction:
-    if share := values.share(node):
-        return share
-    raise wrong("an occupancy of 0% leaves no time for calls", node, "use more than 0%")
-
-
-def _shrinkage(node: Node) -> Fraction:
-    if (share := values.share(node)) < 1:
-        return share
-    raise wrong("a shrinkage of 100% leaves nobody at work", node, "use less than 100%")

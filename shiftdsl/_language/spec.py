@@ -105,6 +105,28 @@ class Calls:
     answer_seconds: Fraction
     occupancy: Fraction = Fraction(1)
     shrinkage: Fraction = Fraction(0)
+    patience_seconds: Fraction | None = None
+    most_abandoned: Fraction = Fraction(1)
+    concurrency: Fraction = Fraction(1)
+
+
+class Traffic(NamedTuple):
+    """By slot of the whole cycle."""
+
+    counts: tuple[float, ...]
+    handle_seconds: tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class CallSource:
+    """The calls from which one demand statement made its people."""
+
+    skill: str
+    rules: Calls
+    traffic: Mapping[str, Traffic] = field(hash=False)  # by scenario, or else only under ""
+
+    def of(self, scenario: str) -> Traffic:
+        return self.traffic.get(scenario) or self.traffic[""]
 
 
 @dataclass(frozen=True)
@@ -230,6 +252,7 @@ class Spec:
     # Under `typical each`, the demand of every skill in each scenario, by the scenario's name.
     scenarios: Mapping[str, Mapping[str, tuple[int, ...]]] = field(default_factory=dict)
     premiums: tuple[Premium, ...] = ()
+    calls: tuple[CallSource, ...] = ()
     # What each `role` line says that it covers. A skill's own people cover their skill besides.
     roles: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     path: Path | None = None

@@ -58,6 +58,14 @@ def whole(node: Node, most: int = MAX_PEOPLE) -> int:
     return int(value)
 
 
+def column(word: Node) -> str | int:
+    if word.kind == "TEXT":
+        return text(word)
+    if place := whole(word):
+        return place
+    raise wrong("there is no column 0", word, "columns count from 1")
+
+
 def weight(node: Node) -> Fraction:
     word, value = node["NUMBER"], number(node, MAX_WEIGHT)
     if (value * 10**MAX_DECIMALS).denominator != 1:

@@ -96,6 +96,12 @@ class Coverage:
     staffed: tuple[float, ...]
     # With a backlog: the work that waits at the end of each slot, and is later done in time.
     waiting: tuple[float, ...] | None = field(default=None, metadata=_ONLY_IF_SET)
+    # With `calls`: how many come, the share answered in time, and the share and the time to
+    # reach. The last three are None in a slot without calls, and a scenario has no targets.
+    calls: tuple[float, ...] | None = field(default=None, metadata=_ONLY_IF_SET)
+    service_level: tuple[float | None, ...] | None = field(default=None, metadata=_ONLY_IF_SET)
+    service_target: tuple[float | None, ...] | None = field(default=None, metadata=_ONLY_IF_SET)
+    answer_seconds: tuple[float | None, ...] | None = field(default=None, metadata=_ONLY_IF_SET)
 
 
 @dataclass(frozen=True)

@@ -90,6 +90,10 @@ class Entry:
         self.expect(0 <= self.number() <= _LARGEST, "a number from 0 up")
         return self.number()
 
+    def share(self) -> float:
+        self.expect(0 <= self.number() <= 1, "a number from 0 to 1")
+        return self.number()
+
     def whole(self, least: int = 0, most: int = _LARGEST) -> int:
         value = self.number()
         self.expect(value == math.floor(value), "a whole number")
@@ -202,7 +206,22 @@ def _coverage(entry: Entry) -> Coverage:
     lists = [entry[key].each(Entry.amount) for key in ("demand", "smoothed", "staffed")]
     entry.expect(len(set(map(len, lists))) == 1, "three lists of the same length")
     demand, smoothed, staffed = lists
-    return Coverage(demand, smoothed, staffed, entry["waiting"].each(Entry.amount) or None)
+
+    def curve(key: str, read: Callable[[Entry], T]) -> tuple[T, ...] | None:
+        values = entry[key].each(read)
+        entry[key].expect(len(values) in (0, len(demand)), "as long as the demand")
+        return values or None
+
+    return Coverage(
+        demand,
+        smoothed,
+        staffed,
+        curve("waiting", Entry.amount),
+        curve("calls", Entry.amount),
+        curve("service_level", lambda slot: slot.optional(Entry.share)),
+        curve("service_target", lambda slot: slot.optional(Entry.share)),
+        curve("answer_seconds", lambda slot: slot.optional(Entry.amount)),
+    )
 
 
 def _peak(entry: Entry, slot_count: int) -> PeakMoves:

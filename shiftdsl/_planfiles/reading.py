@@ -12,6 +12,7 @@ from shiftdsl._basics.limits import MAX_TABLE_BYTES
 from shiftdsl._plan.crews import guesses_templates
 from shiftdsl._plan.plan import Plan, PlannedShift
 from shiftdsl._plan.scorer import score_shifts
+from shiftdsl._plan.service import with_service_levels
 from shiftdsl._planfiles.json_plan import plan_from_dict
 from shiftdsl._planfiles.json_work import edited_tours, work_of
 from shiftdsl._planfiles.people import check_tours, with_own_tours
@@ -91,6 +92,7 @@ def _scored(
     listed = check_tours(tours, problem, notes, keeps_breaks=False)
     rows = planned_rows(own.work, problem)
     plan = with_own_tours(score_shifts(problem, rows), (*own.tours, *listed.tours))
+    plan = with_service_levels(plan, problem)
     notes = list(dict.fromkeys(notes))
     if len(notes) > _MOST_NOTES + 1:
         notes[_MOST_NOTES:] = [f"There are {len(notes) - _MOST_NOTES:,} more notes like these."]

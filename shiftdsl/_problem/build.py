@@ -80,6 +80,7 @@ def build_problem(spec: Spec) -> Problem:
         move_weight=spec.weights.move,
         premiums=_premiums(spec),
         currency=spec.economics.currency,
+        calls=spec.calls,
     )
 
 

@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 from shiftdsl._basics.calendar import Calendar
 from shiftdsl._basics.groups import overlapping
-from shiftdsl._language.spec import Pay
+from shiftdsl._language.spec import CallSource, Pay
 from shiftdsl._problem.backlogs import Backlog
 from shiftdsl._problem.duties import Shift, Stagger
 from shiftdsl._problem.limits import IN_EACH_SLOT, Limit, Measure
@@ -137,6 +137,7 @@ class Problem:
     move_weight: Fraction
     premiums: tuple[Fraction, ...]  # by slot, as shares of an hourly wage; empty without any
     currency: str | None
+    calls: tuple[CallSource, ...] = ()  # only to tell a plan's service level
 
     @cached_property
     def each_scenario(self) -> tuple["Problem", ...]:

@@ -16,6 +16,7 @@ from shiftdsl._language.spec import Pay, Spec
 from shiftdsl._plan.crews import options_of
 from shiftdsl._plan.plan import Plan, PlannedShift, shift_of
 from shiftdsl._plan.scorer import score_shifts
+from shiftdsl._plan.service import with_service_levels
 from shiftdsl._planfiles.people import with_own_tours
 from shiftdsl._problem.duties import Shift
 from shiftdsl._problem.limits import IN_EACH_SLOT, Limit, Total
@@ -46,7 +47,7 @@ def with_best_breaks(spec: Spec, problem: Problem, given: Plan, request: Request
     if lacks_breaks(spec, problem, given):
         notes.append("The baseline is the plan as given, where people without breaks never stop.")
     return replace(
-        plan,
+        with_service_levels(plan, problem),
         baseline=replace(given, messages=()),
         bound=bound if bound is not None and bound <= (plan.objective or 0) else None,
         found_by=found.found_by,

@@ -10,6 +10,7 @@ from shiftdsl._basics.errors import EngineError
 from shiftdsl._language.spec import Spec
 from shiftdsl._plan.plan import Plan
 from shiftdsl._plan.scorer import no_plan
+from shiftdsl._plan.service import with_service_levels
 from shiftdsl._problem.problem import Problem
 from shiftdsl._solving.conflicts import Oracle
 from shiftdsl._solving.interrupts import deferred_interrupts
@@ -36,6 +37,7 @@ def solve_spec(
         plan = replace(no_plan(problem, "infeasible"), solver=request.solver, stopped_by="proof")
     else:
         plan = run(problem, replace(request, checks_feasibility=True), watcher, known).plan
+        plan = with_service_levels(plan, problem)
         seconds = min(request.seconds - plan.seconds + _EXTRA_SECONDS, _MOST_SECONDS)
         has_ratios = any(limit.per for limit in problem.linear_limits)
         if plan.objective and not plan.shifts and has_ratios and plan.stopped_by != "interrupt":

@@ -9,6 +9,7 @@ from shiftdsl._basics.result import Result
 from shiftdsl._basics.text import counted
 from shiftdsl._language.spec import Spec
 from shiftdsl._plan.plan import Plan
+from shiftdsl._plan.service import with_service_levels
 from shiftdsl._problem.build import build_problem
 from shiftdsl._solvers.common.fast_paths import model_for
 from shiftdsl._solvers.common.interface import MINIZINC_SOLVERS, OWN_SOLVERS, SolverInfo
@@ -164,7 +165,8 @@ def run_comparison(
         kind, version, model = (info.kind, info.version, info.model) if info else (None, None, None)
         model = model and model_for(task.problem, model)
         name = names[index // len(requests)]
-        runs.append(SolverRun(name, task.request.solver, kind, version, model, plan))
+        served = with_service_levels(plan, task.problem)
+        runs.append(SolverRun(name, task.request.solver, kind, version, model, served))
     title = specs[0].title if len(specs) == 1 else f"Solvers on {len(specs)} specs"
     threads = terms.threads or 1
     return Comparison(title, tuple(runs), terms.seconds, threads, terms.warm, interrupted.is_set())

@@ -9,6 +9,7 @@ from shiftdsl._basics.errors import SpecError
 from shiftdsl._basics.text import plain_number
 from shiftdsl._language.spec import Economics, Shortfall, Spec, TemplateSpec, Weights
 from shiftdsl._plan.plan import Plan, paid_minutes
+from shiftdsl._plan.service import with_service_levels
 from shiftdsl._problem.build import build_problem
 from shiftdsl._problem.limits import UNDERSTAFFING
 from shiftdsl._problem.problem import Contract, Problem
@@ -89,6 +90,8 @@ def run_payback(spec: Spec, request: Request, watcher: StudyWatcher) -> Payback:
                     before.offer(after.plan)
                     if not was_never_run(after.plan):
                         after.offer(before.plan)
+    for side in (before, after):
+        side.plan = with_service_levels(side.plan, side.problem)
     payback = _priced(before, after, "objective" if has_wages else "overstaffing")
     return replace(payback, interrupted=interrupted.is_set())
 

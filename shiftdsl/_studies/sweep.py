@@ -9,6 +9,7 @@ from pathlib import Path
 
 from shiftdsl._basics.text import counted, plain_number
 from shiftdsl._plan.plan import Plan
+from shiftdsl._plan.service import with_service_levels
 from shiftdsl._solving.interrupts import deferred_interrupts
 from shiftdsl._solving.request import Request
 from shiftdsl._studies.cluster import connected, solve_on_cluster
@@ -143,7 +144,7 @@ def _run(cell: Cell, shared: Mapping[str, Shared], names: Mapping[str, str]) -> 
     return SweepRun(
         spec=cell.spec,
         settings=cell.settings,
-        plan=plan,
+        plan=with_service_levels(plan, cell.problem),
         people=None if plan.objective is None else people,
         budget_use=budget_use(plan),
         short_use=short_use(plan, cell.problem),

@@ -26,7 +26,10 @@ def completions(editor, text):
         ("template a {\n  start 6am\n  le‸\n}\nlimits {}", f"{IN_TEMPLATE} works start"),
         ("smoothing { reach 1; ‸}", "share reach"),
         ("peak a 11:00 {‸}", "into reach share"),
-        ('demand a from "x" { calls {\n‸\n} }', "answer handle occupancy shrinkage"),
+        (
+            'demand a from "x" { calls {\n‸\n} }',
+            "abandon answer concurrency handle occupancy patience shrinkage",
+        ),
         ("template a { break 1h ‸ }", "after at between if not paid"),
         ("template a { break 1h not in ‸", "first last"),
         ("limits { understaffing ‸", "allowed at none"),

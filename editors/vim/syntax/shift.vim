@@ -17,14 +17,15 @@ syntax keyword shiftStatement peak nextgroup=shiftSkill skipwhite
 syntax keyword shiftStatement role nextgroup=shiftSkill skipwhite
 syntax keyword shiftStatement skills nextgroup=shiftSkill skipwhite
 syntax keyword shiftStatement template nextgroup=shiftTemplate skipwhite
-syntax keyword shiftKeyword a add after allowed answer at at_work between break break_gap breaks
-syntax keyword shiftKeyword by calls cells column cost count currency date_order dates day decimal
-syntax keyword shiftKeyword dmy each end every exactly except first from full_time handle hour
-syntax keyword shiftKeyword hours if in into is last least length longer longest_stretch max mdy
-syntax keyword shiftKeyword mean mean_length monthly_salary most move move_cost none not occupancy
-syntax keyword shiftKeyword or over paid per reach row rows serves share sheet shift shifts
-syntax keyword shiftKeyword short_length short_share shrinkage slots staff staggered start than
-syntax keyword shiftKeyword time together typical under understaffing until where within works
+syntax keyword shiftKeyword a abandon add after allowed answer at at_work between break break_gap
+syntax keyword shiftKeyword breaks by calls cells column concurrency cost count currency
+syntax keyword shiftKeyword date_order dates day decimal dmy each end every exactly except first
+syntax keyword shiftKeyword from full_time handle hour hours if in into is last least length
+syntax keyword shiftKeyword longer longest_stretch max mdy mean mean_length monthly_salary most
+syntax keyword shiftKeyword move move_cost none not occupancy or over paid patience per reach row
+syntax keyword shiftKeyword rows serves share sheet shift shifts short_length short_share
+syntax keyword shiftKeyword shrinkage slots staff staggered start than time together typical under
+syntax keyword shiftKeyword understaffing until where within works
 syntax keyword shiftKeyword covers nextgroup=shiftSkill skipwhite
 syntax keyword shiftKeyword for nextgroup=shiftSkill skipwhite
 syntax keyword shiftKeyword on nextgroup=shiftDay skipwhite
