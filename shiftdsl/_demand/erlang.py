@@ -123,7 +123,7 @@ def _lines_needed(load: float, handle: float, goal: _Goal) -> int:
 
     def is_enough(lines: int) -> bool:
         in_time, at_all = answered(lines, load, handle, goal.wait, goal.patience)
-        is_calm = load * at_all / goal.occupancy - _SLACK <= lines
+        is_calm = goal.occupancy == 1 or load * at_all / goal.occupancy - _SLACK <= lines
         return is_calm and in_time >= goal.in_time and at_all >= goal.at_all
 
     rough_load, rough_handle = _rough(load), _rough(handle)

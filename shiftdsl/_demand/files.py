@@ -13,7 +13,7 @@ from shiftdsl._demand.book import Book, TimeLines, open_book
 from shiftdsl._demand.layout import Layout
 from shiftdsl._demand.reading import Findings, Reading, Remark
 from shiftdsl._demand.statement import read_statement
-from shiftdsl._language.spec import DemandFile
+from shiftdsl._language.spec import CallSource, DemandFile
 from shiftdsl._tables.direction import event_time_columns
 from shiftdsl._tables.grid import Sheet, TableError
 from shiftdsl._tables.words import name_key
@@ -124,9 +124,16 @@ def _reading(file: DemandFile, findings: Findings, calendar: Calendar, skills: s
     )
     people = findings.people or (0,) * calendar.slot_count
     facts = tuple(findings.facts)
+    calls = _call_source(file, findings)
     return Reading(
-        file, people, diagnostics, facts, findings.scenarios, findings.dates, findings.days
+        file, people, diagnostics, facts, findings.scenarios, findings.dates, findings.days, calls
     )
+
+
+def _call_source(file: DemandFile, findings: Findings) -> CallSource | None:
+    by_scenario = findings.scenarios or {"": findings}
+    traffic = {name: own.traffic for name, own in by_scenario.items() if own.traffic}
+    return CallSource(file.skill, file.calls, traffic) if file.calls and traffic else None
 
 
 def _without_repeated_notes(reading: Reading, earlier: list[Reading]) -> Reading:

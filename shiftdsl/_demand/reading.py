@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from shiftdsl._basics.diagnostics import Diagnostic, Severity
 from shiftdsl._demand.days import Day
-from shiftdsl._language.spec import DemandFile, Traffic
+from shiftdsl._language.spec import CallSource, DemandFile, Traffic
 
 
 @dataclass(frozen=True)
@@ -21,6 +21,7 @@ class Reading:
     scenarios: Mapping[str, "Findings"] = field(default_factory=dict)
     dates: Mapping[int, Sequence[str]] = field(default_factory=dict)
     days: tuple[Day, ...] = ()  # of the file, within its `dates`
+    calls: CallSource | None = None
 
 
 class Remark(NamedTuple):

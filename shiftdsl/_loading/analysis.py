@@ -134,7 +134,7 @@ def _with_files(spec: Spec, diagnostics: list[Diagnostic]) -> tuple[Spec, tuple[
             varying.append(reading)
         else:
             steady[file.skill] = tuple(map(add, steady[file.skill], reading.people))
-    spec = replace(spec, demand=steady)
+    spec = replace(spec, demand=steady, calls=tuple(r.calls for r in readings if r.calls))
     return with_scenarios(spec, varying, diagnostics) if varying else spec, readings
 
 

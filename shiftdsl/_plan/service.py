@@ -33,7 +33,7 @@ def with_service_levels(plan: Plan, problem: Problem) -> Plan:
     for name, sources in by_skill.items():
         if scenarios:
             skills[name] = _pooled(skills[name], [each.skills[name] for each in scenarios])
-        skills[name] = _with_targets(skills[name], sources)
+        skills[name] = _with_targets(skills[name], sources, [s.name for s in scenarios] or [""])
     return replace(plan, skills=skills, scenarios=scenarios)
 
 
@@ -72,13 +72,15 @@ def _pooled(coverage: Coverage, scenarios: Sequence[Coverage]) -> Coverage:
     )
 
 
-def _with_targets(coverage: Coverage, sources: Sequence[CallSource]) -> Coverage:
+def _with_targets(
+    coverage: Coverage, sources: Sequence[CallSource], scenarios: Sequence[str]
+) -> Coverage:
     """By slot, since a skill's days may come from several statements."""
     shares: list[float | None] = [None] * len(coverage.staffed)
     waits = list(shares)
     for source in sources:
         target = float(source.rules.answer_share), float(source.rules.answer_seconds)
-        counts = zip(*(own.counts for own in source.traffic.values()), strict=True)
+        counts = zip(*(source.of(name).counts for name in scenarios), strict=True)
         for slot, own in enumerate(counts):
             if any(own):
                 shares[slot], waits[slot] = target

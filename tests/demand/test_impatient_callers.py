@@ -69,7 +69,7 @@ def test_extremes_stay_shares():
 def test_the_people_are_the_fewest_that_will_do(desk, more, kept, occupancy):
     def will_do(agents, load):
         in_time, at_all = by_the_chain(agents, load, 180, 20, 120)
-        return in_time >= 0.8 and at_all >= kept and load * at_all / agents <= occupancy
+        return in_time >= 0.8 and at_all >= kept and load * at_all / agents < occupancy + 1e-9
 
     counts = [7, 33, 101, 977, 50_021]
     text = "t,calls\n" + "".join(f"{8 + n // 2}:{n % 2 * 3}0,{c}\n" for n, c in enumerate(counts))

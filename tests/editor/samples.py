@@ -66,8 +66,15 @@ demand from from "from.csv" {
   until 3
   except 2026-04-03, 2026-04-06..2026-04-10
   serves 60 per hour
-  calls { handle column "AHT"; answer 80% in 20s; occupancy 85%; shrinkage 0.3
-    patience 5m; abandon at most 5%; concurrency 2 }
+  calls {
+    handle column "AHT"
+    answer 80% in 20s
+    occupancy 85%
+    shrinkage 0.3
+    patience 5m
+    abandon at most 5%
+    concurrency 2
+  }
 }
 
 peak peak on for 11:00..12:00 { into 08:00..10:00, 14:00..15:00; share 25% }
