@@ -9,10 +9,11 @@ include "problem.mzn";
 
 constraint assert(
   n_breaks = 0 /\ card(guarded) = 0 /\ length(seats) = 0
-  /\ sum(tour_days) = 0 /\ not has_roles,
-  "This model lacks staggered breaks, at_work, limits on shortfall, tours and roles. "
-  ++ "Use shift_design.mzn."
+  /\ sum(tour_days) = 0 /\ not has_roles /\ n_backlogs = 0 /\ n_scenarios = 1,
+  "This model lacks staggered breaks, at_work, limits on shortfall, tours, roles, backlogs and "
+  ++ "scenarios. Use shift_design.mzn."
 );
+int: ONLY = 1;  % scenario
 
 % ---------------------------------------------------------------------------------------------
 % Places
@@ -140,8 +141,9 @@ set of P: LONE = {
 array[P, T] of var int: change = array2d(P, T, [
   if q in LONE \/ not (t in reach[q]) then 0 else
     let {
-      int: most_given = bool2int(t in peak_slots[q]) * min(budget[q], r[peak_skill[q], t]);
-      var -most_given..bool2int(t in peak_window[q]) * budget[q]: n;
+      int: most_given =
+        bool2int(t in peak_slots[q]) * min(budget[ONLY, q], r[ONLY, peak_skill[q], t]);
+      var -most_given..bool2int(t in peak_window[q]) * budget[ONLY, q]: n;
     } in n
   endif
   | q in P, t in T
@@ -156,7 +158,7 @@ array[K, T] of var int: excess = array2d(K, T, [
     works[p, j] * x[p, v, start_day(t, j), k]
     | j in [t mod slots_per_day, t mod slots_per_day + slots_per_day],
     p in PLACE where j in span[p], v in V
-  ]) - r[k, t] - sum(q in P diff LONE where peak_skill[q] = k)(change[q, t])
+  ]) - r[ONLY, k, t] - sum(q in P diff LONE where peak_skill[q] = k)(change[q, t])
   | k in K, t in T
 ]);
 
@@ -173,10 +175,10 @@ array[P] of var int: surplus = [sum(t in peak_window[q])(o[peak_skill[q], t]) | 
 array[P] of var int: moved = [
   let {
     int: k = peak_skill[q];
-    var 0..budget[q]: n =
+    var 0..budget[ONLY, q]: n =
       if not (q in LONE) then sum(t in peak_slots[q])(max(0, -change[q, t]))
       elseif understaffing_allowed /\ move_weight >= over_weight[k] + under_weight[k] then 0
-      else min([budget[q], shortfall[q], surplus[q]]) endif;
+      else min([budget[ONLY, q], shortfall[q], surplus[q]]) endif;
   } in n
   | q in P
 ];

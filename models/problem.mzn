@@ -11,6 +11,8 @@ int: n_roles;
 int: n_shifts;
 int: n_options;
 int: n_peaks;
+int: n_backlogs;
+int: n_scenarios;
 int: n_contracts;
 int: n_limits;
 int: n_terms;
@@ -24,12 +26,15 @@ set of int: R = 1..n_roles;                     % roles: first each skill's own 
 set of int: S = 1..n_shifts;                    % distinct shifts
 set of int: O = 1..n_options;                   % ways to staff a shift; one each in the paper
 set of int: P = 1..n_peaks;                     % peaks, one for each day of a peak
+set of int: Q = 1..n_backlogs;                  % skills whose work can wait
+set of int: W = 1..n_scenarios;                 % scenarios of demand; one in the paper
 set of int: C = 1..n_contracts;                 % terms of work: who may, and for what wage
 set of int: L = 1..n_limits;                    % linear limits, such as on head counts
 set of int: RUN = 1..n_runs;                    % stretches of work between breaks
 set of int: B = 1..n_breaks;                    % staggered breaks, of all contracts
 
-array[K, T] of int: r;                          % demand
+% These two weights and that of a move are divided by the number of scenarios, to give the mean.
+array[W, K, T] of int: r;                       % demand
 array[K] of int: over_weight;                   % E_o
 array[K] of int: under_weight;                  % E_u
 
@@ -44,7 +49,7 @@ int: short_denominator;
 array[P] of int: peak_skill;                    % k_p
 array[P] of set of T: peak_slots;               % T↓_p
 array[P] of set of T: peak_window;              % T↑_p
-array[P] of int: budget;                        % b_p, rounded down
+array[W, P] of int: budget;                     % b_p, rounded down
 
 % Beyond the paper.
 bool: understaffing_allowed;
@@ -61,6 +66,10 @@ array[C, R] of int: wage;                       % of one person on one day
 array[C, R] of int: rate;                       % for one unit of premium
 array[int] of int: shift_premium;               % earned, by option and day
 array[int] of int: break_premium;               % lost, by staggered break and the slot it begins in
+
+% Backlogs. A skill that has one has no peak.
+array[Q] of K: backlog_skill;
+array[Q, T] of int: waits;                      % in how many later slots a slot's work may be done
 
 % Tours.
 array[C] of int: tour_days;                     % 0 where people are not hired for the cycle
@@ -88,7 +97,7 @@ array[B] of int: most_lag;
 
 % Limits that hold in each slot.
 set of K: guarded;                              % the skills with a limit on shortfall
-array[int] of int: most_short;                  % by guarded skill and slot
+array[int] of int: most_short;                  % by scenario, guarded skill and slot
 array[int] of set of R: seated;                 % for each limit on people at work, whom it counts
 array[int] of int: seats;
 
@@ -111,11 +120,10 @@ constraint assert(
   "Two peaks of one skill share a slot."
 );
 
-% The most that a slot can need: its demand, and every budget that can arrive there.
-array[K, T] of int: highest = array2d(K, T, [
-  r[k, t] + sum(p in P where peak_skill[p] = k /\ t in peak_window[p])(budget[p])
-  | k in K, t in T
-]);
+constraint assert(
+  forall(q in Q, t in T)(waits[q, t] <= waits[q, (t + 1) mod card(T)] + 1),
+  "Later work of a backlog has an earlier deadline."
+);
 
 % The slot that lies j slots after 00:00 of day d. The cycle wraps round.
 function int: slot(int: d, int: j) = (d * slots_per_day + j) mod card(T);

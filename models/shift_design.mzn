@@ -5,7 +5,8 @@
 %
 % (1)-(12) are those of P. Smet, A. Lejon and G. Vanden Berghe, "Demand smoothing in shift
 % design". In the paper there is one day and each shift has one option, so that x[s, d, k] is
-% its x[s, k]. What goes beyond the paper is at the end. The model runs on MiniZinc 2.6 and later.
+% its x[s, k]. It has one scenario w of demand, so that o[w, k, t] is its o[t, k]. What goes beyond
+% the paper is at the end. The model runs on MiniZinc 2.6 and later.
 
 include "problem.mzn";
 
@@ -26,6 +27,13 @@ array[SPAN] of set of O: covering = array1d(SPAN, [
   {s | s in O where j in works[s]} diff STAGGERED | j in SPAN
 ]);
 
+% The most that a slot can need: its demand, and all that can move there.
+array[W, K, T] of int: highest = array3d(W, K, T, [
+  r[w, k, t] + most_carried(w, k, t)
+  + sum(p in P where peak_skill[p] = k /\ t in peak_window[p])(budget[w, p])
+  | w in W, k in K, t in T
+]);
+
 % Big M. The paper's is the largest demand that the shift covers, but smoothing and limits can
 % call for more people than that. The data has it for each option, day and role: some best plan
 % keeps within it. It is 0 where nobody may work.
@@ -42,23 +50,24 @@ array[S] of var 0..1: y;
 array[O, D, R] of var int: x = array3d(O, D, R, [let { var 0..most: n } in n | most in M]);
 
 % (10) People too few and too many.
-array[K, T] of var int: u = array2d(K, T, [
-  if understaffing_allowed then let { var 0..highest[k, t]: n } in n else 0 endif
-  | k in K, t in T
+array[W, K, T] of var int: u = array3d(W, K, T, [
+  if understaffing_allowed then let { var 0..highest[w, k, t]: n } in n else 0 endif
+  | w in W, k in K, t in T
 ]);
-array[K, T] of var 0..most_over: o;
+array[W, K, T] of var 0..most_over: o;
 
 % (11) Demand that a peak gives from its own slots. A slot cannot give more than it has.
-array[P, T] of var int: m_down = array2d(P, T, [
+array[W, P, T] of var int: m_down = array3d(W, P, T, [
   if t in peak_slots[p] then
-    let { var 0..min(budget[p], r[peak_skill[p], t]): n } in n
+    let { var 0..min(budget[w, p], r[w, peak_skill[p], t]): n } in n
   else 0 endif
-  | p in P, t in T
+  | w in W, p in P, t in T
 ]);
 
 % (12) Demand that the slots of its window receive.
-array[P, T] of var int: m_up = array2d(P, T, [
-  if t in peak_window[p] then let { var 0..budget[p]: n } in n else 0 endif | p in P, t in T
+array[W, P, T] of var int: m_up = array3d(W, P, T, [
+  if t in peak_window[p] then let { var 0..budget[w, p]: n } in n else 0 endif
+  | w in W, p in P, t in T
 ]);
 
 % ---------------------------------------------------------------------------------------------
@@ -68,16 +77,18 @@ array[P, T] of var int: m_up = array2d(P, T, [
 % (1) Weighted over- and understaffing.
 var 0..ceiling: objective;
 constraint objective =
-  sum(k in K, t in T)(over_weight[k] * o[k, t] + under_weight[k] * u[k, t]) + other_costs();
+  sum(w in W, k in K, t in T)(over_weight[k] * o[w, k, t] + under_weight[k] * u[w, k, t])
+  + other_costs();
 
 % (2) Staffing meets the smoothed demand, but for u and o. Yesterday's shifts count too.
-function var int: at_work(int: k, int: t) = staggered_at_work(k, t) + sum([
+function var int: on_shifts(int: k, int: t) = staggered_at_work(k, t) + sum([
   x[s, start_day(t, j), k] | j in SPAN where j mod slots_per_day = t mod slots_per_day,
   s in covering[j]
 ]);
-constraint forall(k in K, t in T)(
-  at_work(k, t) + borrowed(k, t) + u[k, t] - o[k, t]
-  = r[k, t] + sum(p in P where peak_skill[p] = k)(m_up[p, t] - m_down[p, t])
+constraint forall(w in W, k in K, t in T)(
+  at_work(k, t) + borrowed(w, k, t) + u[w, k, t] - o[w, k, t]
+  = r[w, k, t] + sum(p in P where peak_skill[p] = k)(m_up[w, p, t] - m_down[w, p, t])
+  + carried(w, k, t)
 );
 
 % (3) Only a used shift has people.
@@ -98,21 +109,24 @@ constraint sum(y) <= max_shifts;
 constraint short_denominator * sum(s in short)(y[s]) <= short_numerator * sum(y);
 
 % (6) A peak moves no more than its budget.
-constraint forall(p in P)(sum(t in T)(m_down[p, t] + m_up[p, t]) <= 2 * budget[p]);
+constraint forall(w in W, p in P)(
+  sum(t in T)(m_down[w, p, t] + m_up[w, p, t]) <= 2 * budget[w, p]
+);
 
 % (7) What a peak gives is received.
-constraint forall(p in P)(sum(t in T)(m_down[p, t]) = sum(t in T)(m_up[p, t]));
+constraint forall(w in W, p in P)(sum(t in T)(m_down[w, p, t]) = sum(t in T)(m_up[w, p, t]));
 
 % ---------------------------------------------------------------------------------------------
 % Beyond the paper: costs
 % ---------------------------------------------------------------------------------------------
 
-% Wages with their premiums, a cost for each shift used, and a cost for each move.
+% Wages with their premiums, a cost for each shift used, and a cost for each move or wait.
 function var int: other_costs() =
   sum(s in O, k in R where wage[contract_of[s], k] > 0, d in D)(pay(s, d, k) * x[s, d, k])
   - break_savings()
   + sum(s in S where shift_weight > 0)(shift_weight * y[s])
-  + sum(p in P where move_weight > 0, t in peak_slots[p])(move_weight * m_down[p, t]);
+  + sum(w in W where move_weight > 0, p in P, t in peak_slots[p])(move_weight * m_down[w, p, t])
+  + sum(w in W where move_weight > 0, q in Q, t in T)(move_weight * deferred[w, q, t]);
 
 % ---------------------------------------------------------------------------------------------
 % Beyond the paper: limits on totals, shares and means. Who may work a shift is in M.
@@ -128,22 +142,41 @@ constraint forall(l in L)(within_limit(l, sum(i in terms_of[l], s in options_on[
 % ---------------------------------------------------------------------------------------------
 
 % A shortfall keeps within its limit.
-constraint forall(n in 1..card(guarded), t in T)(
-  u[set2array(guarded)[n], t] <= most_short[(n - 1) * card(T) + t + 1]
+constraint forall(w in W, n in 1..card(guarded), t in T)(
+  u[w, set2array(guarded)[n], t] <= most_short[((w - 1) * card(guarded) + n - 1) * card(T) + t + 1]
 );
 
 % No more people are at work than there are seats. By (2), they are demand plus surplus minus
-% shortfall, which takes far fewer terms than the shifts do. That fails for one role among others.
+% shortfall in any one scenario, which takes far fewer terms than the shifts do. That fails for one
+% role among others.
 constraint forall(n in index_set(seats), t in T)(
   if has_roles /\ seated[n] != R then sum(k in seated[n])(at_work(k, t)) else
     sum(k in seated[n] intersect K)(
-      r[k, t] + sum(p in P where peak_skill[p] = k)(m_up[p, t] - m_down[p, t]) + o[k, t] - u[k, t]
+      r[1, k, t] + sum(p in P where peak_skill[p] = k)(m_up[1, p, t] - m_down[1, p, t])
+      + carried(1, k, t) + o[1, k, t] - u[1, k, t]
     )
   endif <= seats[n]
 );
 
 % ---------------------------------------------------------------------------------------------
-% Beyond the paper: staggered breaks, tours and roles
+% Beyond the paper: scenarios
+% ---------------------------------------------------------------------------------------------
+
+% One plan serves them all. Its people at work are added up once, and not again for each scenario.
+array[R, T] of var int: shared = array2d(R, T, [
+  if n_scenarios = 1 then 0 else
+    let {
+      var 0..sum(i in skills_of[k])(highest[1, i, t] + most_over): n;
+      constraint n = on_shifts(k, t);
+    } in n
+  endif
+  | k in R, t in T
+]);
+function var int: at_work(int: k, int: t) =
+  if n_scenarios = 1 then on_shifts(k, t) else shared[k, t] endif;
+
+% ---------------------------------------------------------------------------------------------
+% Beyond the paper: staggered breaks, tours, roles and backlogs
 % ---------------------------------------------------------------------------------------------
 
 include "breaks.mzn";
@@ -151,6 +184,8 @@ include "breaks.mzn";
 include "tours.mzn";
 
 include "roles.mzn";
+
+include "backlogs.mzn";
 
 % ---------------------------------------------------------------------------------------------
 % Search and output
@@ -167,12 +202,13 @@ array[int] of var int: crew_by_crew = if card(CREW) = 0 then [] else
 endif;
 
 array[int] of var int: tours = hired ++ array1d(beginning);
-array[int] of var int: loans = [lent[q, k, t] | t in T, q in LENDER, k in others_of[q]];
+array[int] of var int: loans = [lent[w, q, k, t] | w in W, t in T, q in LENDER, k in others_of[q]];
+array[int] of var int: misfits = if n_scenarios = 1 then [] else array1d(u) endif;
 
-% Staggered crews that cause no surplus at all are far too small. A slot may have this many
-% people to spare: the mean demand, times a shortfall's share of the two weights.
+% With staggered breaks or scenarios, crews that cause no surplus at all are far too small. A slot
+% may have this many people to spare: the mean demand, times a shortfall's share of the two weights.
 array[K] of int: tolerated = [
-  let { array[int] of int: busy = [r[k, t] | t in T where r[k, t] > 0] } in
+  let { array[int] of int: busy = [r[w, k, t] | w in W, t in T where r[w, k, t] > 0] } in
   sum(busy) * under_weight[k] div max(1, length(busy) * (over_weight[k] + under_weight[k]))
   | k in K
 ];
@@ -184,18 +220,23 @@ solve
     seq_search([])
   elseif understaffing_allowed /\ card(guarded) = 0 then
     seq_search([
-      int_search(array1d(m_up), input_order, indomain_min),
-      if card(CREW) = 0 then int_search(array1d(o), input_order, indomain_min) else
-        int_search([bool2int(o[k, t] <= tolerated[k]) | k in K, t in T], input_order, indomain_max)
+      int_search(array1d(m_up) ++ array1d(deferred), input_order, indomain_min),
+      if card(CREW) = 0 /\ n_scenarios = 1 then
+        int_search(array1d(o), input_order, indomain_min)
+      else
+        int_search(
+          [bool2int(o[w, k, t] <= tolerated[k]) | w in W, k in K, t in T], input_order, indomain_max
+        )
       endif,
       int_search(tours, input_order, indomain_max),
       int_search(crew_by_crew, input_order, indomain_max),
       int_search(array1d(x), first_fail, indomain_max),
-      int_search(y ++ loans, input_order, indomain_min)
+      int_search(y ++ loans ++ misfits, input_order, indomain_min)
     ])
   else
     int_search(
-      tours ++ array1d(x) ++ y ++ array1d(tally) ++ array1d(m_up) ++ array1d(m_down) ++ loans,
+      tours ++ array1d(x) ++ y ++ array1d(tally) ++ array1d(m_up) ++ array1d(m_down)
+      ++ array1d(deferred) ++ array1d(resumed) ++ loans ++ misfits,
       input_order, indomain_min
     )
   endif

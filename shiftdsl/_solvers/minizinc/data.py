@@ -60,24 +60,35 @@ def _sizes(problem: Problem) -> Iterator[str]:
     yield f"n_shifts = {len(problem.shifts)};"
     yield f"n_options = {len(problem.options)};"
     yield f"n_peaks = {len(problem.peaks)};"
+    yield f"n_backlogs = {len(problem.backlogs)};"
+    yield f"n_scenarios = {len(problem.each_scenario)};"
     yield f"n_contracts = {len(problem.contracts)};"
 
 
 def _demand(problem: Problem) -> Iterator[str]:
     calendar = problem.calendar
     width = calendar.slots_per_day
+    labels = [f"{scenario.name}, " for scenario in problem.scenarios] or [""]
     rows = [
-        (demand[number * width : (number + 1) * width], f"{skill}, {day}")
-        for skill, demand in zip(problem.skills, problem.demand, strict=True)
+        (demand[number * width : (number + 1) * width], f"{label}{skill}, {day}")
+        for label, scenario in zip(labels, problem.each_scenario, strict=True)
+        for skill, demand in zip(problem.skills, scenario.demand, strict=True)
         for number, day in enumerate(calendar.days)
     ]
-    yield "\n% People needed in each slot."
-    yield from dzn.table("r", [f"1..{len(problem.skills)}", f"0..{calendar.slot_count - 1}"], rows)
-    under = problem.under_weights if problem.understaffing_allowed else [Fraction()] * len(rows)
-    yield f"over_weight = {dzn.list_of(map(problem.in_steps, problem.over_weights))};"
-    yield f"under_weight = {dzn.list_of(map(problem.in_steps, under[: len(problem.skills)]))};"
+    ranges = [f"1..{len(labels)}", f"1..{len(problem.skills)}", f"0..{calendar.slot_count - 1}"]
+    yield "\n% People needed, by scenario, skill and slot."
+    yield from dzn.table("r", ranges, rows)
+
+    def in_one_scenario(weight: Fraction) -> int:
+        return problem.in_steps(weight / len(labels))
+
+    under = [
+        weight if problem.understaffing_allowed else Fraction() for weight in problem.under_weights
+    ]
+    yield f"over_weight = {dzn.list_of(map(in_one_scenario, problem.over_weights))};"
+    yield f"under_weight = {dzn.list_of(map(in_one_scenario, under))};"
     yield f"shift_weight = {problem.in_steps(problem.shift_weight)};"
-    yield f"move_weight = {problem.in_steps(problem.move_weight)};"
+    yield f"move_weight = {in_one_scenario(problem.move_weight)};"
 
 
 def _peaks(problem: Problem) -> Iterator[str]:
@@ -89,7 +100,9 @@ def _peaks(problem: Problem) -> Iterator[str]:
     yield f"peak_skill = {dzn.list_of(peak.skill + 1 for peak in peaks)};"
     yield f"peak_slots = {dzn.list_of(dzn.set_of(peak.slots) for peak in peaks)};"
     yield f"peak_window = {dzn.list_of(dzn.set_of(peak.window) for peak in peaks)};"
-    yield f"budget = {dzn.list_of(peak.budget for peak in peaks)};"
+    scenarios = problem.each_scenario
+    budgets = dzn.list_of(peak.budget for scenario in scenarios for peak in scenario.peaks)
+    yield f"budget = array2d(1..{len(scenarios)}, 1..{len(peaks)}, {budgets});"
 
 
 def _shift_rules(problem: Problem) -> Iterator[str]:

@@ -15,6 +15,7 @@ from shiftdsl._solvers.minizinc import dzn
 def rule_data(problem: Problem, arrays: Arrays) -> Iterator[str]:
     yield from _pay(problem, arrays)
     yield from _tours_and_roles(arrays)
+    yield from _backlogs(problem)
     yield from _linear_limits(arrays)
     yield from _limits_in_each_slot(problem, arrays)
     yield from _staggered_breaks(problem)
@@ -53,6 +54,15 @@ def _tours_and_roles(arrays: Arrays) -> Iterator[str]:
     yield f"skills_of = {dzn.list_of(skills)};"
 
 
+def _backlogs(problem: Problem) -> Iterator[str]:
+    rows = [(waits, problem.skills[skill]) for skill, waits in problem.backlogs]
+    yield "\n% Backlogs: in how many later slots each slot's work may be done."
+    yield f"backlog_skill = {dzn.list_of(skill + 1 for skill, _ in problem.backlogs)};"
+    yield from dzn.table(
+        "waits", [f"1..{len(rows)}", f"0..{problem.calendar.slot_count - 1}"], rows
+    )
+
+
 def _linear_limits(arrays: Arrays) -> Iterator[str]:
     table = arrays.limits
     terms: list[list[dzn.Row]] = [[] for _ in table.rules]
@@ -77,12 +87,13 @@ def _linear_limits(arrays: Arrays) -> Iterator[str]:
 def _limits_in_each_slot(problem: Problem, arrays: Arrays) -> Iterator[str]:
     # Where no skill may be short, the models have no shortfall to limit.
     curves = problem.most_short if problem.understaffing_allowed else ()
-    guarded = {skill: curve for skill, curve in enumerate(curves, 1) if curve}
+    guarded = [skill for skill, curve in enumerate(curves) if curve]
+    most_short = (each.most_short[k] or () for each in problem.each_scenario for k in guarded)
     everyone = range(1, arrays.role_count + 1)
     seated = (everyone if role is None else [role + 1] for role, _ in arrays.seats)
     yield "\n% Limits in each slot: on a skill's shortfall, and on the people at work."
-    yield f"guarded = {dzn.set_of(guarded)};"
-    yield f"most_short = {dzn.list_of(chain(*guarded.values()))};"
+    yield f"guarded = {dzn.set_of(skill + 1 for skill in guarded)};"
+    yield f"most_short = {dzn.list_of(chain(*most_short))};"
     yield f"seated = {dzn.list_of(map(dzn.set_of, seated))};"
     yield f"seats = {dzn.list_of(most for _, most in arrays.seats)};"
 

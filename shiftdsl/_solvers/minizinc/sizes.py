@@ -21,6 +21,7 @@ _MOST_TERMS = 5_000_000
 _TERMS_A_VARIABLE = 25  # what a variable and its own constraints take, counted as terms
 _TERMS_A_CHOICE = 10  # likewise, a shift that a place may choose
 _TERMS_A_BREAK_TIME = 2 * _TERMS_A_VARIABLE  # those who have begun it, and those at work
+_TERMS_A_PILE = 4 * _TERMS_A_VARIABLE  # a slot of a backlog, without the slots that it waits for
 _MOST_CHOOSING = 30  # as in places.mzn
 
 
@@ -42,9 +43,13 @@ def ranges_of(
     steps = problem.in_steps
     under = problem.under_weights if problem.understaffing_allowed else ()
     wage = _highest_wage(arrays) * problem.step
-    largest = max(*problem.over_weights, *under, problem.shift_weight, problem.move_weight, wage)
+    scenarios = len(problem.each_scenario)
+    # Each scenario has its part of the weights on cover, which makes their sum the mean.
+    on_cover = max(*problem.over_weights, *under, problem.move_weight)
+    fixed = max(problem.shift_weight, wage)
     largest_weight = MIP_LARGEST_WEIGHT if is_mip else CP_LARGEST
-    if steps(largest) > largest_weight:
+    part, largest = max((on_cover / scenarios, on_cover), (fixed, fixed))
+    if steps(part) > largest_weight:
         raise too_large(problem, solver, f"a weight or wage of {number_text(largest)}")
     if np.abs(arrays.limits.weights).max(initial=0) > largest_weight:
         raise EngineError(
@@ -59,10 +64,13 @@ def ranges_of(
     worst += people * steps(wage)
     worst += problem.most_shifts * steps(problem.shift_weight)
     worst += sum(peak.budget for peak in problem.peaks) * steps(problem.move_weight)
+    worst += sum(sum(problem.demand[k]) for k, _ in problem.backlogs) * steps(problem.move_weight)
     limit = _MIP_LARGEST if is_mip else CP_LARGEST
-    if least_over := int(arrays.over_weights.min()):
+    if least_over := steps(min(problem.over_weights) / scenarios):
         most_over = min(most_over, min(worst, limit) // least_over)
-    if most_over + max(map(max, problem.highest_demand)) > limit:
+    # With scenarios, one variable holds all of a role's people at work.
+    skills = max(len(role.skills) for role in problem.roles) if scenarios > 1 else 1
+    if skills * (most_over + max(map(max, problem.highest_demand))) > limit:
         raise too_large(problem, solver, "so many people")
     return Ranges(is_mip, big_m, most_over, worst, min(worst, limit))
 
@@ -103,9 +111,11 @@ def check_size(problem: Problem, model: str) -> None:
     """Raises EngineError where a model, or a "round" of places, is too big to flatten."""
     terms = {"paper": _paper_terms, "places": _places_terms, "round": _cell_terms}[model](problem)
     if terms > _MOST_TERMS:
+        scenarios = len(problem.each_scenario)
+        repeated = f" in {scenarios:,} scenarios" if scenarios > 1 else ""
         raise EngineError(
             f"the problem is too big for MiniZinc: its {len(problem.shifts):,} shifts and "
-            f"{problem.calendar.slot_count:,} slots make {terms:,} terms, "
+            f"{problem.calendar.slot_count:,} slots{repeated} make {terms:,} terms, "
             f"and the limit is {_MOST_TERMS:,}\n"
             'use the solver auto, or narrow the templates, as with "start 06:00..10:00 every 1h"'
         )
@@ -114,7 +124,8 @@ def check_size(problem: Problem, model: str) -> None:
 def _cell_terms(problem: Problem) -> int:
     loans = sum(len(set(role.skills) - {own}) for own, role in enumerate(problem.roles))
     each_slot = len(problem.peaks) + (len(problem.skills) * 2 + loans) * _TERMS_A_VARIABLE
-    return problem.calendar.slot_count * each_slot
+    each_slot += sum(_TERMS_A_PILE + max(waits) for _, waits in problem.backlogs)
+    return len(problem.each_scenario) * problem.calendar.slot_count * each_slot
 
 
 def _places_terms(problem: Problem) -> int:
