@@ -31,6 +31,8 @@ _RESULT_SHEETS = (
     "tours",
     "roles",
     "limits",
+    "scenarios",
+    "backlogs",
 )
 
 

@@ -146,13 +146,14 @@ def _variants(
 
 def _cell(name: str, point: Mapping[str, str], spec: Spec, catalogue: DistinctProblems) -> Cell:
     problem, key = catalogue.add(build_problem(spec))
-    others = {key: value for key, value in point.items() if not _is_smoothing(key)}
+    others = {key: value for key, value in point.items() if not _is_smoothing(key, spec)}
     baseline = Cell(name, others, *catalogue.add(without_smoothing(problem)))
     return Cell(name, point, problem, key, baseline)
 
 
-def _is_smoothing(key: str) -> bool:
-    return key.startswith(("smoothing.", "peak.")) or key == "weights.move"
+def _is_smoothing(key: str, spec: Spec) -> bool:
+    """A backlog stays without smoothing, and so does the price of its waits."""
+    return key.startswith(("smoothing.", "peak.")) or (key == "weights.move" and not spec.backlogs)
 
 
 def _common_warnings(variants: Sequence[Spec]) -> list[Diagnostic]:

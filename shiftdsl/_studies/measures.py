@@ -39,10 +39,17 @@ def reduction(objective: float | None, baseline: float | None) -> float | None:
     return (baseline - objective) / baseline if baseline else 0.0
 
 
+def moved_from_peaks(plan: Plan) -> float:
+    """`Plan.moved` without the waits of backlogs, which are no smoothing."""
+    if any(line.waiting for line in plan.skills.values()):
+        return sum(move.change for peak in plan.peaks for move in peak.moves if move.change > 0)
+    return plan.moved or 0
+
+
 def budget_use(plan: Plan) -> float | None:
     """Σ(m↓ + m↑) / Σ 2·b, where what is given equals what is received."""
     budget = sum(peak.budget for peak in plan.peaks)
-    return plan.moved / budget if budget and plan.moved is not None else None
+    return moved_from_peaks(plan) / budget if budget and plan.moved is not None else None
 
 
 def short_use(plan: Plan, problem: Problem) -> float | None:

@@ -17,7 +17,7 @@ from shiftdsl._solving.interrupts import deferred_interrupts
 from shiftdsl._solving.request import Request
 from shiftdsl._solving.runner import as_start, run
 from shiftdsl._solving.solve import reason_sentences, solve_spec
-from shiftdsl._studies.measures import head_count, per_working_day
+from shiftdsl._studies.measures import head_count, moved_from_peaks, per_working_day
 from shiftdsl._studies.payback_result import Payback, Workforce, payback_figures, plain
 from shiftdsl._studies.pool import Task, was_never_run
 from shiftdsl._studies.progress import Pace, StudyWatcher
@@ -56,7 +56,7 @@ class _Side:
 
     def _rank(self, plan: Plan) -> tuple[float, Fraction, float, int]:
         people = head_count(plan, self.problem)
-        return plan.objective or 0, people, plan.moved or 0, paid_minutes(plan)
+        return plan.objective or 0, people, moved_from_peaks(plan), paid_minutes(plan)
 
 
 def check_payback(spec: Spec) -> None:
@@ -65,6 +65,10 @@ def check_payback(spec: Spec) -> None:
     errors = []
     if not spec.peaks:
         hint = 'add a line such as "peak SKILL 11:00..12:00"; "shiftdsl peaks" proposes some'
+        if spec.backlogs:
+            hint = (
+                'a backlog is no smoothing; "shiftdsl sweep" shows what a deadline is worth'
+            )
         errors.append(error(f"{name} has no peaks, so smoothing saves nothing", hint=hint))
     if spec.economics.monthly_salary is None:
         hint = 'add "economics { monthly_salary 3875; move_cost 5000 }" with your own figures'
@@ -179,7 +183,7 @@ def _with_price(problem: Problem, a_day: Fraction) -> Problem:
 def _priced(before: _Side, after: _Side, minimised: str) -> Payback:
     economics = after.spec.economics
     old, new = _fte(before, economics), _fte(after, economics)
-    moved = after.plan.moved
+    moved = None if after.plan.objective is None else moved_from_peaks(after.plan)
     return Payback(
         title=after.spec.title,
         without=_workforce(before, old, economics),

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from shiftdsl._output.content.plan_facts import differences, highest, slots_per_day
-from shiftdsl._plan.plan import Coverage, Plan
+from shiftdsl._output.content.plan_facts import slots_per_day
+from shiftdsl._output.content.skill_curves import SkillCurves, skill_curves
+from shiftdsl._plan.plan import Plan
 
 WEEK = 7
 # More charts than this are slow to draw and too many to read, so only the worst few are shown.
@@ -16,26 +17,29 @@ class Panel(NamedTuple):
 
     skill: str
     days: range
-    curves: Coverage
+    curves: SkillCurves
+    whole: SkillCurves  # of all days, which share their scales
     name: str = ""  # of a single day, and of the others that are just like it
 
 
 def day_panels(plan: Plan, skill: str) -> list[Panel]:
     """Equal days share a panel, and empty days have none."""
-    alike: dict[Coverage, list[int]] = {}
+    whole = skill_curves(plan, skill)
+    alike: dict[SkillCurves, list[int]] = {}
     for day in range(len(plan.days)):
-        if highest(curves := _curves(plan, skill, range(day, day + 1))):
+        curves = _part(plan, whole, range(day, day + 1))
+        if curves.top or any(curves.waiting):
             alike.setdefault(curves, []).append(day)
     return [
-        Panel(skill, range(days[0], days[0] + 1), curves, days_text(plan, days))
+        Panel(skill, range(days[0], days[0] + 1), curves, whole, days_text(plan, days))
         for curves, days in alike.items()
     ]
 
 
 def week_panels(plan: Plan, skill: str) -> list[Panel]:
-    days = range(len(plan.days))
+    whole, days = skill_curves(plan, skill), range(len(plan.days))
     weeks = (days[first : first + WEEK] for first in days[::WEEK])
-    return [Panel(skill, week, _curves(plan, skill, week)) for week in weeks]
+    return [Panel(skill, week, _part(plan, whole, week), whole) for week in weeks]
 
 
 def worth_showing(panels: Sequence[Panel]) -> tuple[Sequence[Panel], str]:
@@ -48,14 +52,11 @@ def worth_showing(panels: Sequence[Panel]) -> tuple[Sequence[Panel], str]:
 
 
 def _shortfall_and_surplus(panel: Panel) -> tuple[float, float]:
-    gaps = differences(panel.curves)
-    return -sum(gap for gap in gaps if gap < 0), sum(gap for gap in gaps if gap > 0)
+    return sum(panel.curves.under), sum(panel.curves.over)
 
 
-def _curves(plan: Plan, skill: str, days: range) -> Coverage:
-    line = plan.skills[skill]
-    part = slice(days.start * slots_per_day(plan), days.stop * slots_per_day(plan))
-    return Coverage(line.demand[part], line.smoothed[part], line.staffed[part])
+def _part(plan: Plan, whole: SkillCurves, days: range) -> SkillCurves:
+    return whole.part(slice(days.start * slots_per_day(plan), days.stop * slots_per_day(plan)))
 
 
 def days_text(plan: Plan, days: list[int]) -> str:

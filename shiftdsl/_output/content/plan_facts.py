@@ -1,33 +1,62 @@
 """What the terminal, the tables and the plots all need to know about a plan."""
 
+import math
 from dataclasses import dataclass
 
 from shiftdsl._basics.calendar import DAY_MINUTES, clock, clock_minutes, end_clock
-from shiftdsl._plan.plan import Coverage, Move, PeakMoves, Plan
+from shiftdsl._basics.text import number_text
+from shiftdsl._output.content.skill_curves import skill_curves
+from shiftdsl._plan.plan import Move, PeakMoves, Plan
+from shiftdsl._studies.measures import moved_from_peaks
 
 
 @dataclass(frozen=True)
 class Totals:
-    """In slots: one person for one slot."""
+    """In slots: one person for one slot. With scenarios, their means."""
 
     demand: float
     staffed: float
     under: float
     over: float
-    moved: float
+    moved: float  # out of peaks
 
 
 def totals(plan: Plan, skill: str | None = None) -> Totals:
     """Of one skill, or of all."""
     lines = [line for name, line in plan.skills.items() if skill in (None, name)]
-    gaps = [gap for line in lines for gap in differences(line)]
+    if skill is None and plan.scenarios:
+        under, over = plan.under or 0, plan.over or 0
+    else:
+        curves = [skill_curves(plan, name) for name in plan.skills if skill in (None, name)]
+        under, over = sum(sum(c.under) for c in curves), sum(sum(c.over) for c in curves)
     return Totals(
         demand=sum(sum(line.demand) for line in lines),
         staffed=sum(sum(line.staffed) for line in lines),
-        under=-sum(gap for gap in gaps if gap < 0),
-        over=sum(gap for gap in gaps if gap > 0),
+        under=under,
+        over=over,
         moved=sum(moved(peak) for peak in plan.peaks if skill in (None, peak.skill)),
     )
+
+
+def covered_share(demand: float, under: float) -> float:
+    """Rounded down: a plan must not be flattered."""
+    if not under:
+        return 1
+    # A mean carries rounding noise, which must not cost a tenth of a percent.
+    return min(999, math.floor(round(1000 * (demand - under) / demand, 6))) / 1000
+
+
+def backlog_skills(plan: Plan) -> list[str]:
+    return [skill for skill, line in plan.skills.items() if line.waiting]
+
+
+def waited(plan: Plan) -> float:
+    """The work of backlogs that is done in a later slot than it arrives in."""
+    return round((plan.moved or 0) - moved_from_peaks(plan), 6)
+
+
+def scenario_noun(plan: Plan) -> str:
+    return "date" if len(plan.days) == 1 else "scenario"
 
 
 def role_names(plan: Plan) -> list[str]:
@@ -39,13 +68,13 @@ def role_heading(plan: Plan) -> str:
     return "Role" if len(role_names(plan)) > len(plan.skills) else "Skill"
 
 
-def differences(coverage: Coverage) -> list[float]:
-    """Staffing minus smoothed demand, in each slot."""
-    return [has - needs for has, needs in zip(coverage.staffed, coverage.smoothed, strict=False)]
-
-
 def moved(peak: PeakMoves) -> float:
     return sum(move.change for move in peak.moves if move.change > 0)
+
+
+def amount_text(amount: float) -> str:
+    """Of people or slots, which a mean leaves with a fraction."""
+    return number_text(round(amount, 2) or amount)
 
 
 def hours(plan: Plan, slots: float) -> float:
@@ -54,10 +83,6 @@ def hours(plan: Plan, slots: float) -> float:
 
 def slots_per_day(plan: Plan) -> int:
     return DAY_MINUTES // plan.slot_minutes
-
-
-def highest(coverage: Coverage) -> float:
-    return max((0, *coverage.demand, *coverage.smoothed, *coverage.staffed))
 
 
 def stretch_text(start: int, minutes: int) -> str:

@@ -7,11 +7,13 @@ from shiftdsl._basics.calendar import duration_text
 from shiftdsl._basics.text import number_text
 from shiftdsl._output.content import plan_tables as tables
 from shiftdsl._output.content import plan_words as words
+from shiftdsl._output.content.backlogs import backlog_note, backlog_table
 from shiftdsl._output.content.break_tables import break_sheets, hand_out_tables
 from shiftdsl._output.content.charts import PlanChart
 from shiftdsl._output.content.limit_table import limits_table
-from shiftdsl._output.content.plan_facts import totals
+from shiftdsl._output.content.plan_facts import backlog_skills, totals
 from shiftdsl._output.content.role_panels import staffed_roles
+from shiftdsl._output.content.scenarios import scenario_parts
 from shiftdsl._output.content.shift_rows import has_staggered_breaks
 from shiftdsl._output.content.story import Notice, Part, Story
 from shiftdsl._output.content.tables import Table
@@ -54,6 +56,9 @@ def _parts(plan: Plan) -> Iterator[Part]:
     if plan.totals:
         yield Part(limits_table(plan))
     yield Part(PlanChart("Demand and staffing", "coverage", plan))
+    yield from scenario_parts(plan)
+    if backlog_skills(plan):
+        yield Part(backlog_table(plan), backlog_note(plan))
     if staffed_roles(plan):
         yield Part(PlanChart("What each role covers", "roles", plan), _SPARE_PEOPLE)
     if plan.shifts:
@@ -62,12 +67,14 @@ def _parts(plan: Plan) -> Iterator[Part]:
         )
         yield from (Part(t, page_only=True) for t in (people, *tables.tables_by_role(plan)))
     yield from _break_sheets(plan)
+    means = " They are means over the scenarios." if plan.scenarios else ""
     if (moves := tables.moves_table(plan)).rows:
-        yield Part(moves, "Work taken out of a peak and done at another time; people in brackets.")
+        note = "Work taken out of a peak and done at another time; people in brackets."
+        yield Part(moves, note + means)
     elif plan.peaks:
         yield Part(moves, "None: moving demand would not improve this staffing.")
     units = f"a slot is one person for {duration_text(plan.slot_minutes)}"
-    yield Part(tables.totals_table(plan), f"Both are summed over people: {units}.")
+    yield Part(tables.totals_table(plan), f"Both are summed over people: {units}.{means}")
     if baseline := plan.baseline:
         yield Part(tables.baseline_table(plan, baseline), "\n".join(baseline.messages))
         if baseline.broken:
@@ -109,8 +116,10 @@ def _key_figures(plan: Plan) -> Iterator[tuple[str, str]]:
         yield "Wages", money_text(wages, plan.currency)
     if plan.premiums:
         yield "Of that, premiums", money_text(plan.premiums, plan.currency)
-    yield "Shortfall", words.hours_text(plan, total.under)
-    yield "Surplus", words.hours_text(plan, total.over)
+    yield "Mean shortfall" if plan.scenarios else "Shortfall", words.hours_text(plan, total.under)
+    if skills := backlog_skills(plan):
+        yield "Of that, late", words.hours_text(plan, sum(totals(plan, k).under for k in skills))
+    yield "Mean surplus" if plan.scenarios else "Surplus", words.hours_text(plan, total.over)
     if plan.peaks:
         yield "Work moved", words.hours_text(plan, total.moved)
     yield "Objective", number_text(plan.objective or 0)

@@ -7,7 +7,7 @@ from shiftdsl._basics.calendar import clock, duration_text, end_clock
 from shiftdsl._basics.text import number_text
 from shiftdsl._output.content import plan_facts as facts
 from shiftdsl._output.content.charts import label
-from shiftdsl._output.content.plan_facts import role_names
+from shiftdsl._output.content.plan_facts import amount_text, role_names
 from shiftdsl._output.content.shift_rows import ShiftRow, shift_rows
 from shiftdsl._output.content.tables import Cell, Formatted, Table
 from shiftdsl._output.content.tours import templates_beyond_tours
@@ -100,7 +100,7 @@ def moves_table(plan: Plan) -> Table:
         [
             peak.skill,
             peak_text(plan, peak),
-            f"{facts.moved(peak):,} of {peak.budget:,}",
+            f"{amount_text(facts.moved(peak))} of {amount_text(peak.budget)}",
             _places(plan, peak, leaving=True),
             _places(plan, peak, leaving=False),
         ]
@@ -132,10 +132,10 @@ def _places(plan: Plan, peak: PeakMoves, leaving: bool) -> str:
     for (_, change), pairs in groupby(enumerate(moves), lambda p: (p[1].slot - p[0], p[1].change)):
         slots = [move.slot for _, move in pairs]
         if len(slots) < _SHORTEST_RUN:
-            texts += [f"{place(slot)} ({abs(change):,})" for slot in slots]
+            texts += [f"{place(slot)} ({amount_text(abs(change))})" for slot in slots]
         else:
             end = end_clock((slots[-1] + 1) * plan.slot_minutes)
-            texts.append(f"{place(slots[0])}–{end} ({abs(change):,} each)")
+            texts.append(f"{place(slots[0])}–{end} ({amount_text(abs(change))} each)")
     return ", ".join(texts)
 
 
@@ -149,7 +149,9 @@ def totals_table(plan: Plan) -> Table:
     }
     if plan.peaks:
         amounts["Demand moved"] = total.moved
-    rows: list[list[Cell]] = [[name, n, facts.hours(plan, n)] for name, n in amounts.items()]
+    if facts.backlog_skills(plan):
+        amounts["Done after a wait"] = facts.waited(plan)
+    rows: list[list[Cell]] = [[k, round(n, 2), facts.hours(plan, n)] for k, n in amounts.items()]
     rows.append(["Paid time", None, round(plan.paid_hours, 2)])
     return Table("Totals", ["", "Slots", "Hours"], rows)
 

@@ -1,11 +1,17 @@
 """A plan in plain sentences."""
 
-import math
-
 from shiftdsl._basics.text import counted, number_text
-from shiftdsl._output.content.plan_facts import hours, totals
+from shiftdsl._output.content.plan_facts import (
+    backlog_skills,
+    covered_share,
+    hours,
+    scenario_noun,
+    totals,
+    waited,
+)
+from shiftdsl._output.content.skill_curves import worst_first
 from shiftdsl._output.content.workforce_words import daily_people, hiring_sentences, pay_sentence
-from shiftdsl._output.content.worst_moment import worst_moment
+from shiftdsl._output.content.worst_moment import most_late, when_text, worst_moment
 from shiftdsl._plan.plan import Plan
 
 # A wider gap is not quoted: it may say more about the bound than about the plan.
@@ -26,6 +32,8 @@ _COST_NAMES = {
 
 
 def hours_text(plan: Plan, slots: float) -> str:
+    if slots and not hours(plan, slots):
+        return "under 0.01 h"
     return f"{number_text(hours(plan, slots))} h"
 
 
@@ -41,7 +49,8 @@ def lead(plan: Plan) -> str:
     """The answer, for someone who has not seen the spec. Each line is one point."""
     if plan.objective is not None:
         workforce = hiring_sentences(plan), _summary(plan), pay_sentence(plan)
-        return "\n".join(filter(None, (*workforce, worst_moment(plan), _gain(plan))))
+        worst = _spread(plan), worst_moment(plan), _lateness(plan)
+        return "\n".join(filter(None, (*workforce, *worst, _gain(plan))))
     if plan.status == "infeasible":
         return "No plan exists: the spec's rules cannot all be kept."
     return "No plan was found, though one may exist."
@@ -104,14 +113,54 @@ def _summary(plan: Plan) -> str:
         subject = f"{counted(shifts, 'shift')} with {daily_people(plan.people)} {verb}"
     surplus = f"{hours_text(plan, total.over)} of surplus" if total.over else "no surplus"
     if total.under:
-        # Rounded down: a plan must not be flattered.
-        share = math.floor(1000 * (total.demand - total.under) / max(total.demand, 1)) / 1000
+        share = covered_share(total.demand, total.under)
         shortfall = hours_text(plan, total.under)
         result = f"{share_text(share)} of demand, with {shortfall} of shortfall and {surplus}"
     else:
         result = f"all demand, with {surplus}"
     moving = f", after moving {hours_text(plan, total.moved)} of work out of peaks"
     return f"{subject} {result}{moving if total.moved else ''}."
+
+
+def _spread(plan: Plan) -> str:
+    """What the means hide."""
+    if not plan.scenarios:
+        return ""
+    noun, count = scenario_noun(plan), len(plan.scenarios)
+    worst = plan.scenarios[worst_first(plan)[0]]
+    if count == 1:
+        return f"That is for one {noun}, {worst.name}."
+    means = f"Those are means over {counted(count, noun)}"
+    if not worst.under:
+        return f"{means}, of which none has any shortfall."
+    short = sum(bool(each.under) for each in plan.scenarios)
+    share = covered_share(sum(sum(line.demand) for line in worst.skills.values()), worst.under)
+    return (
+        f"{means}, with shortfall in {'all' if short == count else f'{short:,}'} of them. "
+        f"The worst is {worst.name}, with {share_text(share)} covered and "
+        f"{hours_text(plan, worst.under)} of shortfall."
+    )
+
+
+def _lateness(plan: Plan) -> str:
+    skills = backlog_skills(plan)
+    if not skills:
+        return ""
+    own = [totals(plan, skill) for skill in skills]
+    work = hours_text(plan, sum(total.demand for total in own))
+    subject = f"Of {work} of {skills[0] if len(skills) == 1 else 'work that can wait'}"
+    if plan.scenarios:
+        subject += " on average"
+    waits = hours_text(plan, waited(plan)) if waited(plan) else "none"
+    sentence = f"{subject}, {waits} is done after a wait"
+    if not (worst := most_late(plan)):
+        return f"{sentence}, and none is late."
+    late = hours_text(plan, sum(total.under for total in own))
+    return (
+        f"{sentence}, and {late} is late, which counts as shortfall. The most that is late from "
+        f"one slot is {hours_text(plan, worst.missing)} of {worst.skill} that arrives "
+        f"{when_text(plan, worst)}."
+    )
 
 
 def _gain(plan: Plan) -> str | None:
@@ -127,16 +176,21 @@ def _gain(plan: Plan) -> str | None:
 
 def objective_sum(plan: Plan) -> str:
     """`Objective 50 = 29 for shortfall + 21 for surplus`."""
-    costs = ((plan.costs.get(key), name) for key, name in _COST_NAMES.items())
+    names = dict(_COST_NAMES)
+    if backlog_skills(plan):
+        names["moves"] = "moves and waits" if plan.peaks else "waits"
+    costs = ((plan.costs.get(key), name) for key, name in names.items())
     parts = " + ".join(f"{number_text(cost)} for {name}" for cost, name in costs if cost)
     return f"Objective {number_text(plan.objective or 0)}{' = ' if parts else ''}{parts}"
 
 
 def skill_summary(plan: Plan, skill: str) -> str:
     total = totals(plan, skill)
-    amounts = {"demand": total.demand}
+    demand, short = ("arrivals", "late") if plan.skills[skill].waiting else ("demand", "shortfall")
+    amounts = {demand: total.demand}
     if plan.objective is not None:
-        amounts |= {"shortfall": total.under, "surplus": total.over}
+        amounts |= {short: total.under, "surplus": total.over}
     if total.moved:
         amounts["moved"] = total.moved
-    return ", ".join(f"{name} {hours_text(plan, slots)}" for name, slots in amounts.items())
+    summary = ", ".join(f"{name} {hours_text(plan, slots)}" for name, slots in amounts.items())
+    return f"on average: {summary}" if plan.scenarios else summary

@@ -28,7 +28,9 @@ def staffed_roles(plan: Plan) -> list[str]:
 
 
 def most_at_work(plan: Plan, role: str) -> int:
-    return round(max(sum(people) for people in zip(*plan.roles[role].values(), strict=True)))
+    return max(
+        1, round(max(sum(people) for people in zip(*plan.roles[role].values(), strict=True)))
+    )
 
 
 def role_summary(plan: Plan, role: str) -> str:

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import chain
+from itertools import chain, islice
 from typing import TYPE_CHECKING, Any
 
 from shiftdsl._output.content.charts import label
 from shiftdsl._output.content.panels import WEEK, Panel, day_panels, week_panels, worth_showing
-from shiftdsl._output.content.plan_facts import highest, on_the_clock
+from shiftdsl._output.content.plan_facts import on_the_clock
 from shiftdsl._output.content.plan_tables import HEAD_COUNT, by_day
 from shiftdsl._output.content.plan_words import lead, skill_summary, verdict
 from shiftdsl._output.content.role_panels import (
@@ -19,8 +19,9 @@ from shiftdsl._output.content.role_panels import (
 )
 from shiftdsl._output.content.shift_rows import ShiftRow, shift_rows
 from shiftdsl._output.content.workforce_words import pay_sentence
-from shiftdsl._output.plots.pictures import BLUE, INK, MUTED, SKY, VERMILION, WIDTH
-from shiftdsl._output.plots.time_axes import days_axis, hours_axis
+from shiftdsl._output.plots.coverage import draw_coverage, height_factor
+from shiftdsl._output.plots.pictures import BLUE, INK, MUTED, WIDTH
+from shiftdsl._output.plots.time_axes import hours_axis
 from shiftdsl._output.plots.workforce import draw_role_panel, draw_tours, role_legend, tours_height
 from shiftdsl._plan.plan import Plan
 
@@ -33,7 +34,7 @@ _FEW_DAYS = 3  # more are drawn side by side
 _TITLE, _LEGEND = 0.45, 0.45
 _SHIFT_ROW, _TIMELINE_FRAME = 0.25, 0.65
 _PANEL, _SMALL_PANEL = 2.4, 1.8
-_MET_FILL, _BREAK_FILL = "#e9eef3", "#dcebf5"
+_BREAK_FILL = "#dcebf5"
 _LEAST_PALENESS = 0.15  # so that one person's break shows in a large crew
 _COLUMN_POINTS = 27
 
@@ -46,7 +47,7 @@ def draw_plan(figure: Figure, plan: Plan) -> None:
     )
     rows = shift_rows(plan)
     # The heights of the plots, in groups that share their margins.
-    groups = [[_PANEL] * len(panels) + [_SMALL_PANEL] * len(roles)]
+    groups = [[_PANEL * height_factor(p) for p in panels] + [_SMALL_PANEL] * len(roles)]
     if plan.tours:
         groups.insert(0, [tours_height(plan)])
     if plan.shifts:
@@ -65,8 +66,9 @@ def draw_plan(figure: Figure, plan: Plan) -> None:
             axes.set_xlabel("The paler, the more of a shift's people are on a break.")
     if plan.tours:
         draw_tours(next(places), plan)
-    for number, (panel, axes) in enumerate(zip(panels, places, strict=False)):
-        _coverage(axes, plan, panel)
+    drawn = list(islice(places, len(panels)))
+    for number, (panel, axes) in enumerate(zip(panels, drawn, strict=True)):
+        draw_coverage(axes, plan, panel)
         if number == 0 or panel.skill != panels[number - 1].skill:
             axes.set_title(label(panel.skill, 40))
             summary = skill_summary(plan, panel.skill)
@@ -80,7 +82,7 @@ def draw_plan(figure: Figure, plan: Plan) -> None:
     if plan.objective is None:
         figure.supxlabel(lead(plan))
     else:
-        _legend(figure, axes)
+        _legend(figure, drawn)
 
 
 def _places(figure: Figure, groups: Sequence[Sequence[float]]) -> Iterator[Axes]:
@@ -102,9 +104,10 @@ def skill_panels(plan: Plan, skill: str) -> list[Panel]:
 
 
 def draw_skill(figure: Figure, plan: Plan, panels: Sequence[Panel]) -> None:
-    for panel, (axes, ticks) in zip(panels, _day_places(figure, plan, panels), strict=True):
-        _coverage(axes, plan, panel, ticks)
-    _legend(figure, axes)
+    places = _day_places(figure, plan, panels, height_factor(panels[0]))
+    for panel, (axes, ticks) in zip(panels, places, strict=True):
+        draw_coverage(axes, plan, panel, ticks)
+    _legend(figure, [axes])
 
 
 def draw_role(figure: Figure, plan: Plan, panels: Sequence[RolePanel]) -> None:
@@ -114,12 +117,12 @@ def draw_role(figure: Figure, plan: Plan, panels: Sequence[RolePanel]) -> None:
 
 
 def _day_places(
-    figure: Figure, plan: Plan, panels: Sequence[Panel | RolePanel]
+    figure: Figure, plan: Plan, panels: Sequence[Panel | RolePanel], taller: float = 1
 ) -> Iterator[tuple[Axes, int]]:
     """Titled axes for each panel, and the ticks that they have room for."""
     across = 2 if len(panels) > _FEW_DAYS and panels[0].name else 1
     down = -(-len(panels) // across)
-    figure.set_size_inches(WIDTH, _LEGEND + down * (_PANEL if down == 1 else _SMALL_PANEL))
+    figure.set_size_inches(WIDTH, _LEGEND + taller * down * (_PANEL if down == 1 else _SMALL_PANEL))
     for number, panel in enumerate(panels, 1):
         axes = figure.add_subplot(down, across, number)
         if len(plan.days) > 1:
@@ -127,9 +130,13 @@ def _day_places(
         yield axes, 12 // across
 
 
-def _legend(figure: Figure, axes: Axes) -> None:
-    handles, names = axes.get_legend_handles_labels()
-    figure.legend(handles[::-1], names[::-1], loc="outside lower center", ncols=len(names))
+def _legend(figure: Figure, plots: Sequence[Axes]) -> None:
+    pairs = (pair for axes in plots for pair in zip(*axes.get_legend_handles_labels(), strict=True))
+    handles = {name: handle for handle, name in pairs}
+    names = list(handles)[::-1]
+    figure.legend(
+        [handles[name] for name in names], names, loc="outside lower center", ncols=len(names)
+    )
 
 
 def _timeline(axes: Axes, plan: Plan, rows: Sequence[ShiftRow]) -> None:
@@ -177,42 +184,3 @@ def _people_beside(axes: Axes, plan: Plan, rows: Sequence[ShiftRow]) -> None:
                 va="center",
                 color=INK if y >= 0 else MUTED,
             )
-
-
-def _coverage(axes: Axes, plan: Plan, panel: Panel, ticks: int = 12) -> None:
-    skill, days, curves, day_names = panel
-    demand, smoothed, staffed = curves.demand, curves.smoothed, curves.staffed
-    edges = [slot * plan.slot_minutes for slot in range(len(demand) + 1)]
-    weight = 1.5 if len(days) == 1 else 0.6
-
-    def outline(values: Sequence[float], name: str, colour: str, scale: float, dash: str) -> None:
-        style: dict[str, Any] = {"color": colour, "linewidth": weight * scale, "linestyle": dash}
-        axes.stairs(values, edges, baseline=None, label=name, zorder=3, **style)
-
-    if plan.objective is None:
-        axes.stairs(demand, edges, fill=True, color=_MET_FILL)
-        outline(demand, "Demand", INK, 0.8, "-")
-    else:
-        _shade(axes, edges, smoothed, staffed)
-        outline(staffed, "Staffing", BLUE, 1.5, "-")
-        outline(smoothed, "Smoothed demand" if plan.peaks else "Demand", INK, 0.65, "-")
-        if plan.peaks:
-            outline(demand, "Original demand", INK, 0.8, ":")
-    axes.set_ylim(0, max(1, highest(plan.skills[skill])) * 1.08)
-    axes.locator_params("y", nbins=5, integer=True)
-    axes.set_ylabel("People")
-    if day_names or len(plan.days) == 1:
-        hours_axis(axes, plan, ticks)
-    else:
-        days_axis(axes, plan, days)
-
-
-def _shade(
-    axes: Axes, edges: list[int], smoothed: Sequence[float], staffed: Sequence[float]
-) -> None:
-    met = list(map(min, smoothed, staffed))
-    axes.stairs(met, edges, fill=True, color=_MET_FILL)
-    axes.stairs(staffed, edges, baseline=met, fill=True, color=SKY, lw=0, label="Surplus")
-    # Hatched, so that it stands apart from the surplus on a grey print too.
-    hatched: dict[str, Any] = {"fc": VERMILION, "ec": "white", "hatch": "////", "lw": 0}
-    axes.stairs(smoothed, edges, baseline=met, fill=True, label="Shortfall", **hatched)

@@ -1,20 +1,25 @@
 """A plan's tables as spreadsheets and scripts read them."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from shiftdsl._output.content import tables
+from shiftdsl._output.content.backlogs import backlog_table
 from shiftdsl._output.content.limit_table import rule_name
 from shiftdsl._output.content.plan_facts import (
-    differences,
+    backlog_skills,
     moves_in_order,
+    scenario_noun,
     slots_per_day,
 )
 from shiftdsl._output.content.plan_tables import baseline_table, peak_text, totals_table
 from shiftdsl._output.content.plan_words import lead, objective_sum, proof
+from shiftdsl._output.content.scenarios import scenarios_table
 from shiftdsl._output.content.shift_rows import has_staggered_breaks
+from shiftdsl._output.content.skill_curves import SkillCurves, skill_curves
 from shiftdsl._output.content.tables import Cell, SheetChart, Table
 from shiftdsl._output.content.tours import tours_table
-from shiftdsl._output.plots.pictures import BLUE, INK, ORANGE
+from shiftdsl._output.plots.pictures import BLUE, GREEN, INK, MUTED, ORANGE
 from shiftdsl._output.sheets.shifts import (
     break_sheets,
     fingerprint_sheet,
@@ -23,7 +28,9 @@ from shiftdsl._output.sheets.shifts import (
 )
 from shiftdsl._plan.plan import LimitUse, PeakMoves, Plan
 
+_MORE_LINES = {"waiting": GREEN, "lowest demand": MUTED, "highest demand": MUTED}
 _UNITS = {"people": "people", "hours": "hours", "share": "share", "length": "mean hours"}
+_NOISE = 1e-9  # that is left where means are taken from each other
 _LINE_COLOURS = (ORANGE, INK, BLUE)  # of demand, smoothed demand and staffing
 
 
@@ -37,6 +44,10 @@ def plan_sheets(plan: Plan) -> Iterator[Table]:
         yield _roles(plan)
     if plan.totals:
         yield _limits(plan)
+    if plan.scenarios:
+        yield scenarios_table(plan)
+    if backlog_skills(plan):
+        yield replace(backlog_table(plan), title="Backlogs")
     yield from (sheet(plan) for sheet in (_coverage, _moves, _summary))
     if plan.baseline and plan.objective is not None:
         yield baseline_table(plan, plan.baseline)
@@ -63,16 +74,33 @@ def _coverage(plan: Plan) -> Table:
     every = slots_per_day(plan) if len(plan.days) > 1 else max(1, 120 // plan.slot_minutes)
     series: dict[str, Sequence[float]] = {}
     charts = []
-    for skill, line in plan.skills.items():
-        own: dict[str, Sequence[float]] = {"demand": line.demand}
-        if plan.objective is not None:
-            gaps = differences(line)
-            own |= {"smoothed": line.smoothed, "staffed": line.staffed}
-            own |= {"shortfall": [max(-n, 0) for n in gaps], "surplus": [max(n, 0) for n in gaps]}
+    for skill in plan.skills:
+        own = _series(plan, skill_curves(plan, skill))
         lines = list(enumerate(_LINE_COLOURS[: len(own)], len(keys) + len(series)))
+        columns = enumerate(own, len(keys) + len(series))
+        lines += [(column, _MORE_LINES[name]) for column, name in columns if name in _MORE_LINES]
         charts.append(SheetChart(skill, 0, lines, "People", every))
         series |= {f"{skill} {name}": values for name, values in own.items()}
     return Table("Coverage", [*keys, *series], _by_slot(plan, series), len(keys), charts=charts)
+
+
+def _series(plan: Plan, curves: SkillCurves) -> dict[str, Sequence[float]]:
+    if plan.objective is None:
+        return {"demand": curves.demand}
+    series = {
+        "demand": curves.demand,
+        "smoothed": curves.smoothed,
+        "staffed": curves.staffed,
+        "shortfall": curves.under,
+        "surplus": curves.over,
+        "done": curves.done if curves.waiting else (),
+        "waiting": curves.waiting,
+        "lowest demand": curves.low,
+        "highest demand": curves.high,
+        f"demand of the worst {scenario_noun(plan)}": curves.worst,
+        f"share of {scenario_noun(plan)}s short": curves.short_share,
+    }
+    return {name: values for name, values in series.items() if values}
 
 
 def _roles(plan: Plan) -> Table:
@@ -113,13 +141,13 @@ def _transfers(plan: Plan, peak: PeakMoves) -> Iterator[tuple[int, int, float]]:
     room = {move.slot: move.change for move in moves if move.change > 0}
     for move in moves:
         left = -move.change
-        while left > 0 and room:
+        while left > _NOISE and room:
             destination = next(iter(room))
             people = min(left, room[destination])
             yield move.slot, destination, people
             left -= people
             room[destination] -= people
-            if not room[destination]:
+            if room[destination] <= _NOISE:
                 del room[destination]
 
 

@@ -1,7 +1,7 @@
 """Demand, smoothed demand and staffing as a chart of characters, which needs no colour."""
 
-from collections.abc import Iterator, Sequence
-from itertools import groupby
+from collections.abc import Callable, Iterator, Sequence
+from itertools import groupby, zip_longest
 from math import ceil
 from typing import NamedTuple
 
@@ -10,16 +10,26 @@ from rich.text import Text
 
 from shiftdsl._basics.calendar import DAY_MINUTES, duration_text
 from shiftdsl._output.content.panels import Panel, day_panels, worth_showing
-from shiftdsl._output.content.plan_facts import busy_hours, highest
+from shiftdsl._output.content.plan_facts import backlog_skills, busy_hours, scenario_noun
 from shiftdsl._output.content.plan_words import skill_summary
 from shiftdsl._output.terminal.axis import finest_cells, time_axis
 from shiftdsl._output.terminal.console import show, show_prose, text
+from shiftdsl._output.terminal.slot_rows import (
+    ALWAYS,
+    EIGHTHS,
+    MARGIN,
+    show_amounts,
+    show_changes,
+    show_shares,
+)
 from shiftdsl._plan.plan import Plan
 
 _MET, _MOVED_IN, _SURPLUS, _SHORT, _MOVED_OUT = "█", "▓", "░", "x", "·"
-_EIGHTHS = " ▁▂▃▄▅▆▇█"
+_SOMETIMES_MET, _MEAN = "▒", "="
 _STYLES = {
-    **dict.fromkeys(_EIGHTHS[1:], "blue"),
+    **dict.fromkeys(EIGHTHS[1:], "blue"),
+    _SOMETIMES_MET: "blue",
+    _MEAN: "bold",
     _MOVED_IN: "cyan",
     _SURPLUS: "yellow",
     _SHORT: "bold red",
@@ -28,13 +38,21 @@ _STYLES = {
 _ROWS, _FEWER_ROWS = 8, 5
 _FEW_DAYS = 3  # more get lower charts
 _WIDEST_CELL = 8
-MARGIN = len("100,000")
 
 
 class _Slot(NamedTuple):
+    """One slot of SkillCurves."""
+
     demand: float
     smoothed: float
     staffed: float
+    under: float
+    over: float
+    waiting: float
+    low: float
+    high: float
+    worst: float
+    short_share: float
 
     @property
     def gap(self) -> float:
@@ -43,6 +61,10 @@ class _Slot(NamedTuple):
     @property
     def moved(self) -> float:
         return self.smoothed - self.demand
+
+
+_EMPTY = _Slot(*[0] * len(_Slot._fields))
+_Glyph = Callable[[_Slot, int, int], str]
 
 
 def chart_columns(console: Console, plan: Plan) -> tuple[range, int]:
@@ -63,52 +85,99 @@ def show_coverage(console: Console, plan: Plan) -> None:
     for skill in plan.skills:
         show(console, "", text(skill, "bold").append(f"  {skill_summary(plan, skill)}", "not bold"))
         own = [panel for panel in panels if panel.skill == skill]
-        top = ceil(highest(plan.skills[skill]))
-        row_height = -(-top // (_ROWS if len(own) <= _FEW_DAYS or top <= _ROWS else _FEWER_ROWS))
         for panel in own:
             if len(plan.days) > 1:
                 show(console, panel.name)
+            top = max(1, ceil(panel.whole.top))
+            row_count = _ROWS if len(own) <= _FEW_DAYS or top <= _ROWS else _FEWER_ROWS
             cells = _worst_slots(panel, starts, plan.slot_minutes)
-            floors = range(0, top, row_height)
-            rows = _rows(cells, floors, cell_width)
+            floors = range(0, top, -(-top // row_count))
+            rows = _rows(cells, floors, cell_width, _band_glyph if plan.scenarios else _glyph)
             show(console, *time_axis(starts, cell_width).around(rows, MARGIN))
-            _show_figures(console, "+/-", [c.gap for c in cells], cell_width, _SHORT, _SURPLUS)
-            moves = [cell.moved for cell in cells]
-            _show_figures(console, "moved", moves, cell_width, _MOVED_OUT, _MOVED_IN)
+            _show_figures(console, panel, cells, cell_width)
+
+
+def _show_figures(console: Console, panel: Panel, cells: Sequence[_Slot], width: int) -> None:
+    short, moved = _STYLES[_SHORT], _STYLES[_MOVED_IN]
+    if panel.curves.waiting:
+        show_amounts(console, "arrive", [cell.demand for cell in cells], width, "")
+        show_amounts(console, "done", [c.smoothed - c.under for c in cells], width, _STYLES[_MET])
+        show_amounts(console, "pile", [cell.waiting for cell in cells], width, moved)
+        show_amounts(console, "late", [cell.under for cell in cells], width, short)
+    if panel.curves.short_share:
+        show_shares(console, "short", [cell.short_share for cell in cells], width, short)
+    elif not panel.curves.waiting:
+        show_changes(console, "+/-", [c.gap for c in cells], width, short, _STYLES[_SURPLUS])
+        show_changes(console, "moved", [cell.moved for cell in cells], width, moved, moved)
 
 
 def _show_legend(console: Console, plan: Plan, column_minutes: int) -> None:
-    keys = {_MET: "demand met", _SHORT: "shortfall", _SURPLUS: "surplus"}
-    sums = f"Demand is {_MET}{_SHORT}, and staffing {_MET}{_SURPLUS}."
-    if any(peak.moves for peak in plan.peaks):
-        keys |= {_MOVED_OUT: "moved away", _MOVED_IN: "moved here"}
-        sums = (
-            f"Demand is {_MET}{_SHORT}{_MOVED_OUT}, smoothed demand {_MET}{_MOVED_IN}{_SHORT}, "
-            f"and staffing {_MET}{_MOVED_IN}{_SURPLUS}."
-        )
+    keys, notes = _band_legend(plan) if plan.scenarios else _legend(plan)
     entries = (Text.assemble((key, _STYLES[key]), f" {name}") for key, name in keys.items())
     show(console, Text("   ").join(entries))
-    show_prose(console, f"{sums}\nBelow a chart are the people over (+) or short (-).", "dim")
+    if backlog_skills(plan):
+        notes += (
+            "\nBelow a backlog is the work that arrives, is done, waits in the pile, and arrives "
+            "but is late, in people for one slot or as bars."
+        )
+    show_prose(console, notes, "dim")
     if column_minutes > plan.slot_minutes:
         step = duration_text(column_minutes)
         show_prose(console, f"A column is {step}, and shows its worst slot.", "dim")
 
 
+def _legend(plan: Plan) -> tuple[dict[str, str], str]:
+    keys = {_MET: "demand met", _SHORT: "shortfall", _SURPLUS: "surplus"}
+    sums = f"Demand is {_MET}{_SHORT}, and staffing {_MET}{_SURPLUS}."
+    changed = [line for line in plan.skills.values() if line.smoothed != line.demand]
+    if any(not line.waiting for line in changed):
+        keys |= {_MOVED_OUT: "moved away", _MOVED_IN: "moved here"}
+        sums = (
+            f"Demand is {_MET}{_SHORT}{_MOVED_OUT}, smoothed demand {_MET}{_MOVED_IN}{_SHORT}, "
+            f"and staffing {_MET}{_MOVED_IN}{_SURPLUS}."
+        )
+        if backlog_skills(plan):
+            sums += f" In a backlog, {_MOVED_OUT} waits, and {_MOVED_IN} is from the pile."
+    elif changed:
+        keys |= {_MOVED_OUT: "waits", _MOVED_IN: "from the pile"}
+        sums = f"Demand is {_MET}{_SHORT}{_MOVED_OUT}, and staffing {_MET}{_MOVED_IN}{_SURPLUS}."
+    return keys, f"{sums}\nBelow a chart are the people over (+) or short (-)."
+
+
+def _band_legend(plan: Plan) -> tuple[dict[str, str], str]:
+    keys = {
+        _MET: "always needed",
+        _SOMETIMES_MET: "at times",
+        _SHORT: "above staffing",
+        _SURPLUS: "above demand",
+        _MEAN: "mean",
+    }
+    noun = scenario_noun(plan)
+    before = ", before any work moves or waits" if plan.moved else ""
+    return keys, (
+        f"Demand ranges over {_SOMETIMES_MET}{_SHORT} from {noun} to {noun}{before}. "
+        f"{'Mean staffing' if plan.roles else 'Staffing'} is {_MET}{_SOMETIMES_MET}{_SURPLUS}.\n"
+        f"Below a chart is how often a slot is short: 1 to 9 {noun}s in ten, or {ALWAYS} for all."
+    )
+
+
 def _worst_slots(panel: Panel, starts: range, slot_minutes: int) -> list[_Slot]:
     def badness(slot: _Slot) -> tuple[float, ...]:
-        return max(-slot.gap, 0), slot.gap, abs(slot.moved), slot.demand
+        return slot.under, slot.over, abs(slot.moved), slot.demand, slot.waiting
 
-    slots = list(map(_Slot, panel.curves.demand, panel.curves.smoothed, panel.curves.staffed))
+    slots = [_Slot(*values) for values in zip_longest(*panel.curves, fillvalue=0)]
     count = starts.step // slot_minutes
     firsts = (minute // slot_minutes for minute in starts)
-    return [max(slots[n : n + count], key=badness, default=_Slot(0, 0, 0)) for n in firsts]
+    return [max(slots[n : n + count], key=badness, default=_EMPTY) for n in firsts]
 
 
-def _rows(cells: Sequence[_Slot], floors: range, cell_width: int) -> Iterator[tuple[str, Text]]:
+def _rows(
+    cells: Sequence[_Slot], floors: range, cell_width: int, glyph_of: _Glyph
+) -> Iterator[tuple[str, Text]]:
     """From the top, with a label on every other one. `floors` are the people below each."""
     for number, floor in enumerate(reversed(floors)):
         line = Text()
-        for glyph, run in groupby(_glyph(cell, floor, floors.step) for cell in cells):
+        for glyph, run in groupby(glyph_of(cell, floor, floors.step) for cell in cells):
             line.append(glyph * (len(list(run)) * cell_width), _STYLES.get(glyph))
         yield "" if number % 2 else f"{floor + floors.step:,}", line
 
@@ -126,19 +195,17 @@ def _glyph(slot: _Slot, floor: int, height: int) -> str:
     if met <= floor:
         return " "
     # Something stands on this cell, so it must be full.
-    if max(slot) >= middle + height:
+    if max(slot.demand, slot.smoothed, slot.staffed) >= middle + height:
         return _MET
-    return _EIGHTHS[max(1, min(8, round(8 * (met - floor) / height)))]
+    return EIGHTHS[max(1, min(8, round(8 * (met - floor) / height)))]
 
 
-def _show_figures(
-    console: Console, name: str, values: Sequence[float], width: int, minus: str, plus: str
-) -> None:
-    """The exact amounts, which the chart is too coarse for; only the sign of one with no room."""
-    line = Text.assemble((f"{name:>{MARGIN - 1}}  ", "dim"))
-    for value in values:
-        figure = f"{value:+}" if value else ""
-        shown = figure if len(figure) <= width else figure[0]
-        line.append(shown.center(width), _STYLES[plus if value > 0 else minus])
-    if any(values):
-        show(console, line)
+def _band_glyph(slot: _Slot, floor: int, height: int) -> str:
+    middle = floor + height / 2
+    if floor < slot.demand <= floor + height:
+        return _MEAN
+    if middle <= slot.staffed:
+        if middle <= slot.low:
+            return _MET
+        return _SOMETIMES_MET if middle <= slot.high else _SURPLUS
+    return _SHORT if middle <= slot.high else " "

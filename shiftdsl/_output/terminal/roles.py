@@ -12,7 +12,8 @@ from shiftdsl._basics.text import printable
 from shiftdsl._output.content import role_panels
 from shiftdsl._output.terminal.axis import time_axis
 from shiftdsl._output.terminal.console import show, show_prose, text
-from shiftdsl._output.terminal.coverage import MARGIN, chart_columns
+from shiftdsl._output.terminal.coverage import chart_columns
+from shiftdsl._output.terminal.slot_rows import MARGIN
 from shiftdsl._plan.plan import Plan
 
 _SHADES = "█░▓▒"  # more skills than these get letters
@@ -20,7 +21,7 @@ _COLOURS = ("blue", "yellow", "cyan", "magenta", "green", "red")
 _ROWS = 6
 
 _Look = tuple[str, str]  # a character and its colour
-_Stack = tuple[int, ...]  # the people on each skill in one slot
+_Stack = tuple[float, ...]  # the people on each skill in one slot
 
 
 def show_roles(console: Console, plan: Plan) -> None:
@@ -70,8 +71,8 @@ def _rows(
 
 
 def _figures(stacks: Sequence[_Stack], looks: Sequence[_Look], width: int) -> Iterator[Text]:
-    """The exact numbers, where each has room to stand apart."""
-    if len(str(max(map(max, stacks)))) < width:
+    """The numbers, with means rounded, where each has room to stand apart."""
+    if len(str(round(max(map(max, stacks))))) < width:
         for look, people in zip(looks, zip(*stacks, strict=True), strict=True):
-            figures = "".join(str(count or "").center(width) for count in people)
+            figures = "".join(str(round(count) or "").center(width) for count in people)
             yield Text.assemble(" " * (MARGIN - 2), look, "  ", figures)

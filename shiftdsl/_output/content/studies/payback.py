@@ -7,6 +7,7 @@ from fractions import Fraction
 from shiftdsl._basics.calendar import duration_text
 from shiftdsl._basics.text import counted, number_text
 from shiftdsl._output.content.charts import Curves, PlanChart, Point, Series
+from shiftdsl._output.content.plan_facts import backlog_skills
 from shiftdsl._output.content.plan_words import share_text
 from shiftdsl._output.content.story import Notice, Part, Story
 from shiftdsl._output.content.studies.words import status_word
@@ -128,6 +129,10 @@ def _method(result: Payback) -> str:
         fte = f"paid hours divided by {number_text(result.full_time_hours)}"
     plan, averaged = result.without.plan, "Moves" if _has_tours(result) else "People and moves"
     means = f" {averaged} are means over the working days." if len(plan.days) > 1 else ""
+    if plan.scenarios:
+        means += " Demand is covered in every scenario, and moves and surplus are their means."
+    if backlog_skills(plan):
+        means += " Backlogs may wait in both plans, and a wait is no move."
     return (
         f"Both plans must cover all demand, with the {aim} and then the fewest people. "
         f"Full-time equivalents are {fte}, at {_money(result, result.monthly_salary)} a month. "
