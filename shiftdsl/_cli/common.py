@@ -13,6 +13,7 @@ from shiftdsl._basics.diagnostics import Diagnostic, error
 from shiftdsl._basics.errors import OutputError, UsageError
 from shiftdsl._basics.result import Result
 from shiftdsl._basics.text import quoted
+from shiftdsl._language.setting_keys import ALL_DATES
 from shiftdsl._language.spec import Spec
 from shiftdsl._loading.analysis import Analysis, analyse_file
 from shiftdsl._output.terminal.diagnostics import show_diagnostics
@@ -54,6 +55,13 @@ SetOption = Annotated[
     list[str] | None,
     typer.Option(
         "--set", metavar="KEY=VALUE", help="Change an entry, as in limits.shifts=10. May repeat."
+    ),
+]
+DatesOption = Annotated[
+    str | None,
+    typer.Option(
+        metavar="FIRST..LAST",
+        help="Read only these dates of the demand files, as in 2026-03-02..2026-03-29.",
     ),
 ]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON and nothing else.")]
@@ -155,7 +163,9 @@ def load_analysis(path: Path, assignments: Sequence[str] | None) -> Analysis:
     return analysis
 
 
-def load_spec(path: Path, assignments: Sequence[str] | None) -> Spec:
+def load_spec(path: Path, assignments: Sequence[str] | None, dates: str | None = None) -> Spec:
+    if dates is not None:
+        assignments = [*(assignments or ()), f"{ALL_DATES}={dates}"]
     return load_analysis(path, assignments).spec
 
 

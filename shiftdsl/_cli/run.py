@@ -21,6 +21,7 @@ def run(
     solver: common.SolverOption = "auto",
     time_limit: common.TimeLimitOption = None,
     settings: common.SetOption = None,
+    dates: common.DatesOption = None,
     out: common.OutOption = None,
     as_json: common.JsonOption = False,
     baseline: Annotated[
@@ -37,7 +38,7 @@ def run(
 
     started = time.monotonic()
     request = Request(solver, time_limit, warm, model, threads, seed, steps)
-    spec = common.load_spec(path, settings)
+    spec = common.load_spec(path, settings, dates)
     common.check_outputs(out, [spec], *filter(None, [baseline]))
     problem = build_problem(spec)
     today = None

@@ -26,6 +26,7 @@ def score(
         ),
     ],
     settings: common.SetOption = None,
+    dates: common.DatesOption = None,
     out: common.OutOption = None,
     as_json: common.JsonOption = False,
     place_breaks: Annotated[
@@ -48,7 +49,7 @@ def score(
 
     if time_limit is not None and not place_breaks:
         raise UsageError("--time-limit is for placing breaks: add --place-breaks")
-    spec = common.load_spec(path, settings)
+    spec = common.load_spec(path, settings, dates)
     common.check_outputs(out, [spec], plan_path)
     problem = build_problem(spec)
     plan = score_file(plan_path, problem, needs_breaks=not place_breaks)

@@ -66,9 +66,7 @@ def check_payback(spec: Spec) -> None:
     if not spec.peaks:
         hint = 'add a line such as "peak SKILL 11:00..12:00"; "shiftdsl peaks" proposes some'
         if spec.backlogs:
-            hint = (
-                'a backlog is no smoothing; "shiftdsl sweep" shows what a deadline is worth'
-            )
+            hint = 'a backlog is no smoothing; "shiftdsl sweep" shows what a deadline is worth'
         errors.append(error(f"{name} has no peaks, so smoothing saves nothing", hint=hint))
     if spec.economics.monthly_salary is None:
         hint = 'add "economics { monthly_salary 3875; move_cost 5000 }" with your own figures'

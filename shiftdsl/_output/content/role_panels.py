@@ -28,9 +28,8 @@ def staffed_roles(plan: Plan) -> list[str]:
 
 
 def most_at_work(plan: Plan, role: str) -> int:
-    return max(
-        1, round(max(sum(people) for people in zip(*plan.roles[role].values(), strict=True)))
-    )
+    # Means over scenarios add up to whole people, but for rounding noise.
+    return round(max(sum(people) for people in zip(*plan.roles[role].values(), strict=True)))
 
 
 def role_summary(plan: Plan, role: str) -> str:

@@ -76,12 +76,8 @@ def _shortages(scenario: str, skill: str, line: Coverage) -> Iterator[Shortage]:
 
 
 def _described(plan: Plan, shortage: Shortage) -> str:
-    skill, has, needs, when = (
-        shortage.skill,
-        shortage.has,
-        shortage.needs,
-        when_text(plan, shortage),
-    )
+    skill, _, has, needs, _ = shortage
+    when = when_text(plan, shortage)
     if has:
         return f"{skill} has {has:,} of {needs:,} people {when}"
     return f"no {skill} {when} ({needs:,} needed)"

@@ -37,6 +37,7 @@ _PANEL, _SMALL_PANEL = 2.4, 1.8
 _BREAK_FILL = "#dcebf5"
 _LEAST_PALENESS = 0.15  # so that one person's break shows in a large crew
 _COLUMN_POINTS = 27
+_LEGEND_COLUMNS = 7
 
 
 def draw_plan(figure: Figure, plan: Plan) -> None:
@@ -135,7 +136,10 @@ def _legend(figure: Figure, plots: Sequence[Axes]) -> None:
     handles = {name: handle for handle, name in pairs}
     names = list(handles)[::-1]
     figure.legend(
-        [handles[name] for name in names], names, loc="outside lower center", ncols=len(names)
+        [handles[name] for name in names],
+        names,
+        loc="outside lower center",
+        ncols=min(len(names), _LEGEND_COLUMNS),
     )
 
 
