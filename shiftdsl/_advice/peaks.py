@@ -37,11 +37,15 @@ class _Spike:
 
 
 def propose_peaks(spec: Spec, most: int) -> list[ProposedPeak]:
-    """Up to `most` for each skill and day, without those that touch the spec's own."""
+    """Up to `most` for each skill and day, without those that touch the spec's own.
+
+    A skill with a backlog can have none.
+    """
     calendar = spec.calendar
     found: dict[tuple[str, int, int], ProposedPeak] = {}
     room = MAX_PEAKS - sum(len(peak.days) for peak in spec.peaks)
-    for skill in spec.skills:
+    waiting = {backlog.skill for backlog in spec.backlogs}
+    for skill in (skill for skill in spec.skills if skill not in waiting):
         own = [peak for peak in spec.peaks if peak.skill == skill]
         taken = {s for peak in own for day in peak.days for s in calendar.slots(day, *peak.stretch)}
         for spike in _strongest(spec.demand[skill], calendar, most):

@@ -7,7 +7,9 @@ from typing import Annotated
 import typer
 
 from shiftdsl._basics.calendar import clock
+from shiftdsl._basics.text import listed
 from shiftdsl._cli import common
+from shiftdsl._output.terminal.console import show_prose
 
 
 def peaks(
@@ -41,3 +43,6 @@ def peaks(
     else:
         subject = "No other peak" if spec.peaks else "No peak"
         common.stderr().print(f"{subject} stands out in this demand.")
+    if spec.backlogs and not as_json:
+        skills = listed(backlog.skill for backlog in spec.backlogs)
+        show_prose(common.stderr(), f"Left out {skills}: a skill with a backlog has no peaks.")

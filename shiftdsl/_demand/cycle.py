@@ -141,6 +141,7 @@ def check_low_days(
 def _several_days(days: list[Day], index: int, calendar: Calendar) -> TableError:
     target = "the spec's one day" if len(calendar.days) == 1 else calendar.days[index]
     hint = "merge them with `typical mean`, `typical max` or `typical 90%`"
+    hint += ", or plan for them all with `typical each`"
     if first := days[0].date:
         last = first.fromordinal(first.toordinal() + len(calendar.days) - 1)
         hint += f", or choose with `dates {first}{f'..{last}' if last > first else ''}`"

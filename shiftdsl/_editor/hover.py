@@ -13,8 +13,9 @@ from shiftdsl._editor.buffer import Buffer, Place, whole_span
 from shiftdsl._editor.glossary import explanation
 from shiftdsl._language import values
 from shiftdsl._language.parser import Statement
-from shiftdsl._language.spec import PeakSpec, Spec
+from shiftdsl._language.spec import BacklogSpec, PeakSpec, Spec
 from shiftdsl._loading.analysis import Analysis
+from shiftdsl._loading.demand_checks import busiest_scenario
 from shiftdsl._problem.build import daily_peak
 from shiftdsl._problem.shifts import count_shifts, frames
 
@@ -79,7 +80,8 @@ def _peak_facts(statement: Statement, analysis: Analysis) -> Iterator[str]:
     if peak is None or peak.skill not in spec.demand or not _demand_is_sound(analysis, "smoothing"):
         yield "Its budget and window are shown once the errors are mended."
         return
-    yield f"Up to {percent_text(peak.share)} of this peak of `{peak.skill}` may move:"
+    where = ", in the scenario where it is highest" if spec.scenarios else ""
+    yield f"Up to {percent_text(peak.share)} of this peak of `{peak.skill}` may move{where}:"
     days = [f"- {_day_of_peak(peak, day, spec)}" for day in peak.days[:_MOST_DAYS]]
     if len(peak.days) > _MOST_DAYS:
         days.append(f"- and {counted(len(peak.days) - _MOST_DAYS, 'more day')}")
@@ -87,6 +89,7 @@ def _peak_facts(statement: Statement, analysis: Analysis) -> Iterator[str]:
 
 
 def _day_of_peak(peak: PeakSpec, day: int, spec: Spec) -> str:
+    spec = busiest_scenario(peak, day, spec)
     daily = daily_peak(peak, day, spec)
     demand = sum(spec.demand[peak.skill][slot] for slot in daily.slots)
     window = spec.calendar.stretches_text(daily.window) or "empty"
@@ -110,8 +113,21 @@ def _skill_facts(skill: str, analysis: Analysis) -> Iterator[str]:
             f"Skill `{skill}` needs {hours} hours of work, and at most {people}, "
             f"at {spec.calendar.slot_text(busiest)}."
         )
+        if any(own[skill] != demand for own in spec.scenarios.values()):
+            highest = max(max(own[skill]) for own in spec.scenarios.values())
+            yield (
+                f"That is the mean of {len(spec.scenarios)} scenarios, rounded up. "
+                f"The highest needs {counted(highest, 'person', 'people')}."
+            )
+        yield from (_backlog_facts(each) for each in spec.backlogs if each.skill == skill)
     else:
         yield f"Skill `{skill}` has no demand."
+
+
+def _backlog_facts(backlog: BacklogSpec) -> str:
+    within = [] if backlog.within is None else [f"within {duration_text(backlog.within)}"]
+    by = [] if backlog.by is None else [f"by {end_clock(backlog.by)}"]
+    return f"Its work may wait, and is to be done {listed([*within, *by])}."
 
 
 def _value_facts(place: Place, analysis: Analysis) -> Iterator[str]:

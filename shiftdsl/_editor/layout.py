@@ -15,6 +15,7 @@ _KINDS = {
     "template": lsp.SymbolKind.Class,
     "demand": lsp.SymbolKind.Array,
     "peak": lsp.SymbolKind.Event,
+    "backlog": lsp.SymbolKind.Event,
 }
 _NAMED_BY_ALL_WORDS = (*_KINDS, "weights")
 

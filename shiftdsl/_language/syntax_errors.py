@@ -36,6 +36,7 @@ _BLOCK_NAMES = {
     "demand_file": "a demand file's block",
     "calls": "a calls block",
     "peak": "a peak's block",
+    "backlog": "a backlog's block",
 }
 _PLACES = {TOP: "at the top level"} | {
     context: f"in {_BLOCK_NAMES.get(block, f'the {block} block')}"

@@ -2,12 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import lru_cache
 
 from shiftdsl._basics.calendar import clock, duration_text, end_clock
 from shiftdsl._basics.diagnostics import Diagnostic, Label, warning
 from shiftdsl._basics.text import listed, percent_text
 from shiftdsl._language.spec import PeakSpec, Spec, TemplateSpec
+from shiftdsl._loading.backlog_checks import check_deadlines, useful_slots
 from shiftdsl._problem.breaks import Placements
 from shiftdsl._problem.build import daily_peak
 from shiftdsl._problem.shifts import frames, open_minutes
@@ -19,10 +21,8 @@ _WIDE_PEAK_MINUTES = 120
 
 def check_demand(spec: Spec) -> Iterator[Diagnostic]:
     reached = {template.name: reached_slots(template, spec) for template in spec.templates}
-    needed = {
-        skill: {slot for slot, people in enumerate(row) if people}
-        for skill, row in spec.demand.items()
-    }
+    needed = useful_slots(spec)
+    backlogs = {backlog.skill: backlog for backlog in spec.backlogs}
     still_open = open_minutes(spec.openings, spec.calendar)
     closed = {slot for slot, minutes in enumerate(still_open) if not minutes}
     for skill in spec.skills:
@@ -31,6 +31,9 @@ def check_demand(spec: Spec) -> Iterator[Diagnostic]:
         if not needed[skill]:
             hint = f"give it some, as in: demand {skill} {{ 08:00..16:00 3 }}"
             yield warning(f'skill "{skill}" has no demand', span, hint)
+        if skill in backlogs:
+            yield from check_deadlines(backlogs[skill], covered, spec)
+            continue
         if outside := needed[skill] & closed:
             yield warning(
                 f'the demand for "{skill}" at {spec.calendar.stretches_text(outside)} lies '
@@ -114,12 +117,22 @@ def _workable(breaks: Placements, length: int) -> int:
     return bits
 
 
+def busiest_scenario(peak: PeakSpec, day: int, spec: Spec) -> Spec:
+    """The spec with the demand that gives this day's peak its largest budget."""
+    if not spec.scenarios:
+        return spec
+    slots = spec.calendar.slots(day, *peak.stretch)
+    demand = max(spec.scenarios.values(), key=lambda own: sum(own[peak.skill][s] for s in slots))
+    return replace(spec, demand=demand)
+
+
 def _check_peak(peak: PeakSpec, spec: Spec) -> Iterator[Diagnostic]:
-    days = {day: daily_peak(peak, day, spec) for day in peak.days}
+    busiest = {day: busiest_scenario(peak, day, spec) for day in peak.days}
+    days = {day: daily_peak(peak, day, own) for day, own in busiest.items()}
     if empty := [day for day, daily in days.items() if not daily.budget]:
         some = len(empty) < len(days)
         when = f" on {listed(spec.days[day] for day in empty)}" if some else ""
-        total = sum(spec.demand[peak.skill][slot] for slot in days[empty[0]].slots)
+        total = sum(busiest[empty[0]].demand[peak.skill][slot] for slot in days[empty[0]].slots)
         if total:
             reason = f"{percent_text(peak.share)} of {total} rounds down to 0"
             hint = 'raise "share", or widen the peak'

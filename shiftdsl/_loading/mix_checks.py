@@ -12,6 +12,7 @@ from shiftdsl._basics.calendar import duration_text
 from shiftdsl._basics.diagnostics import Diagnostic, Label, Span, error
 from shiftdsl._basics.text import listed, percent_text
 from shiftdsl._language.spec import Bounds, Spec, TemplateSpec
+from shiftdsl._loading.backlog_checks import useful_slots
 from shiftdsl._problem.duties import Shift
 from shiftdsl._problem.shifts import Frame, frames
 
@@ -109,7 +110,7 @@ def _meets_demand(supplies: Sequence[_Supply], day: int, spec: Spec) -> bool:
     """Whether anyone who starts on a day could be of use. If not, nobody is the right number."""
     times = {(f.start, f.minutes) for each in supplies for f in each.frames if day in f.days}
     slots = set().union(*(spec.calendar.slots(day, *each) for each in dict(sorted(times)).items()))
-    return any(row[slot] for row in spec.demand.values() for slot in slots)
+    return any(not slots.isdisjoint(useful) for useful in useful_slots(spec).values())
 
 
 def _check_mean_lengths(supplies: Sequence[_Supply], spec: Spec) -> Iterator[Diagnostic]:

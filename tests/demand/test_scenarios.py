@@ -1,10 +1,12 @@
 """`typical each`: which dates become scenarios, and what each of them holds."""
 
+import json
 from datetime import date, timedelta
 
 import pytest
 
 import shiftdsl
+from shiftdsl._cli.demand import demand as demand_command
 from tests.demand.support import lines
 
 TEMPLATE = "slot 1h; template any { start 00:00..23:00; length 2h }\n"
@@ -125,6 +127,26 @@ def test_one_setting_chooses_the_dates_of_all_files_that_have_any(desk):
         in refusal(desk, 'demand c from "c.csv"', dates).message
     )
     assert "no demand file to change" in refusal(desk, "demand c { 08:00 1 }", dates).message
+
+
+def test_a_peak_lacks_a_budget_only_if_it_does_in_every_scenario(desk):
+    text = EACH + "peak a 08:00 { reach 1; share 5% }"
+    assert load(desk, text, a=table([0, 10])).warnings == ()
+    assert "5% of 19 rounds down to 0" in messages(load(desk, text, a=table([0, 9])))
+
+
+def test_the_demand_command_shows_the_scenarios(desk, capsys):
+    def shown(text, **options):
+        demand_command(load(desk, text, a=table([0, 7])).path, **options)
+        return " ".join(capsys.readouterr().out.split())
+
+    day = shown(EACH)
+    assert "08:00..09:00 14 10..17" in day
+    assert "2026-03-02 15 10 2026-03-09 22 17" in day
+    assert "08:00..09:00 10..17 09:00..10:00 5" in shown("days mon\n" + EACH)
+    found = json.loads(shown(EACH, as_json=True))
+    scenarios = {each["name"]: each["skills"]["a"][8] for each in found["_scenarios"]}
+    assert (found["a"][8], scenarios) == (14, {"2026-03-02": 10, "2026-03-09": 17})
 
 
 def test_the_limits_on_scenarios(desk):

@@ -30,6 +30,9 @@ def completions(editor, text):
             'demand a from "x" { calls {\n‸\n} }',
             "abandon answer concurrency handle occupancy patience shrinkage",
         ),
+        ("backlog a { by 22:00; ‸}", "within by"),
+        ("skills a, b\nrole r covers a\nbacklog ‸", "a b"),
+        ('demand a from "x" { typical ‸ }', "each max mean"),
         ("template a { break 1h ‸ }", "after at between if not paid"),
         ("template a { break 1h not in ‸", "first last"),
         ("limits { understaffing ‸", "allowed at none"),
@@ -122,6 +125,21 @@ def test_hover(editor, text, expected):
 def test_no_hover(editor, text):
     editor.open(text)
     assert editor.ask(lsp.TEXT_DOCUMENT_HOVER) is None
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("backlog ‸a { within 4h; by 24:00 }", "within 4h and by 24:00"),
+        ("backlog a { ‸by 22:00 }", "Work must be done by"),
+        ("backlog ‸a { by 22:00 }", "mean of 2 scenarios, rounded up. The highest needs 8 people"),
+        ("pe‸ak a 06:00 { reach 1; share 50% }", "**budget 4** of a demand of 8"),
+    ],
+)
+def test_hover_on_backlogs_and_scenarios(editor, tmp_path, text, expected):
+    (tmp_path / "a.csv").write_text("time,2026-03-02,2026-03-03\n06:00,2,8\n06:30,1,1\n")
+    editor.open(f'{TEMPLATE}demand a from "a.csv" {{ typical each }}\n{text}')
+    assert expected in editor.ask(lsp.TEXT_DOCUMENT_HOVER).contents.value
 
 
 @pytest.mark.parametrize(
