@@ -32,8 +32,9 @@ def quick_plan(spec, steps):
 
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p)], ids=lambda page: page.name)
 def test_the_blocks_of_a_page_run_in_order(page, tmp_path):
-    """A spec's block may name the file that it is, or is appended to."""
+    """A spec's block may name the file that it is, or is appended to. Each is solved once."""
     shutil.copytree(EXAMPLES, tmp_path / "examples")
+    commands = "".join(text for language, _, text in blocks(page) if language == "sh")
     for language, where, text in blocks(page):
         if language == "shift":
             path = tmp_path / (where.split() or ["spec.shift"])[0]
@@ -41,7 +42,8 @@ def test_the_blocks_of_a_page_run_in_order(page, tmp_path):
                 file.write(text)
             spec = shiftdsl.load(path)
             assert spec.warnings == ()
-            assert quick_plan(spec, steps=20_000).shifts
+            if f"shiftdsl run {path.name}" not in commands:
+                assert quick_plan(spec, steps=20_000).shifts
         elif language == "python":
             subprocess.run([sys.executable, "-c", text], cwd=tmp_path, check=True)
         else:
