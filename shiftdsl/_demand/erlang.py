@@ -89,7 +89,7 @@ def answered(
     """In the steady state. Without `patience`, a queue that cannot keep up grows for ever."""
     if not lines or (patience is None and lines <= load + _SLACK):
         return Answered(0.0, 0.0)
-    if load <= 0:
+    if load <= _SLACK:
         return Answered(1.0, 1.0)
     log_blocked = _log_poisson(lines, load) - log_gamma_shares(lines + 1, load)[1]  # Erlang B
     blocked = math.exp(log_blocked)
@@ -129,7 +129,7 @@ def _lines_needed(load: float, handle: float, goal: _Goal) -> int:
     rough_load, rough_handle = _rough(load), _rough(handle)
     guess = load
     if (rough_load, rough_handle) != (load, handle):
-        guess = _lines_needed(rough_load, rough_handle, goal) + load - rough_load
+        guess = _lines_needed(rough_load, rough_handle, goal) * load / rough_load
     return _least(is_enough, max(1, round(guess)))
 
 

@@ -24,6 +24,7 @@ _MOST_ERRORS = 10
 _PLAN_SHEETS = ("shifts", "breaks", "hand-out")
 _RESULT_SHEETS = (
     "coverage",
+    "service level",
     "moves",
     "summary",
     "against the baseline",

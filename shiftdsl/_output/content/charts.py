@@ -14,7 +14,8 @@ class PlanChart(NamedTuple):
     """A view of a plan, which each medium draws from the plan itself."""
 
     title: str
-    kind: Literal["shifts", "tours", "coverage", "roles", "all"]  # only a page shows all in one
+    # Only a page shows "service", or all in one.
+    kind: Literal["shifts", "tours", "coverage", "roles", "service", "all"]
     plan: Plan
 
 

@@ -14,6 +14,7 @@ from shiftdsl._output.content.limit_table import limits_table
 from shiftdsl._output.content.plan_facts import backlog_skills, totals
 from shiftdsl._output.content.role_panels import staffed_roles
 from shiftdsl._output.content.scenarios import scenario_parts
+from shiftdsl._output.content.service import service_figures, service_parts
 from shiftdsl._output.content.shift_rows import has_staggered_breaks
 from shiftdsl._output.content.story import Notice, Part, Story
 from shiftdsl._output.content.tables import Table
@@ -59,6 +60,7 @@ def _parts(plan: Plan) -> Iterator[Part]:
     yield from scenario_parts(plan)
     if backlog_skills(plan):
         yield Part(backlog_table(plan), backlog_note(plan))
+    yield from service_parts(plan)
     if staffed_roles(plan):
         yield Part(PlanChart("What each role covers", "roles", plan), _SPARE_PEOPLE)
     if plan.shifts:
@@ -122,4 +124,5 @@ def _key_figures(plan: Plan) -> Iterator[tuple[str, str]]:
     yield "Mean surplus" if plan.scenarios else "Surplus", words.hours_text(plan, total.over)
     if plan.peaks:
         yield "Work moved", words.hours_text(plan, total.moved)
+    yield from service_figures(plan)
     yield "Objective", number_text(plan.objective or 0)

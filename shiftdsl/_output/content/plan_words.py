@@ -9,6 +9,7 @@ from shiftdsl._output.content.plan_facts import (
     totals,
     waited,
 )
+from shiftdsl._output.content.service import service_sentences
 from shiftdsl._output.content.skill_curves import worst_first
 from shiftdsl._output.content.workforce_words import daily_people, hiring_sentences, pay_sentence
 from shiftdsl._output.content.worst_moment import most_late, when_text, worst_moment
@@ -49,7 +50,7 @@ def lead(plan: Plan) -> str:
     """The answer, for someone who has not seen the spec. Each line is one point."""
     if plan.objective is not None:
         workforce = hiring_sentences(plan), _summary(plan), pay_sentence(plan)
-        worst = _spread(plan), worst_moment(plan), _lateness(plan)
+        worst = _spread(plan), worst_moment(plan), _lateness(plan), service_sentences(plan)
         return "\n".join(filter(None, (*workforce, *worst, _gain(plan))))
     if plan.status == "infeasible":
         return "No plan exists: the spec's rules cannot all be kept."

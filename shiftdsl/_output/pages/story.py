@@ -22,6 +22,7 @@ from shiftdsl._output.plots.plan import (
     draw_timeline,
     skill_panels,
 )
+from shiftdsl._output.plots.service import draw_service, service_panels
 from shiftdsl._plan.plan import Plan
 
 _SHIFTS_A_PAGE = 32
@@ -68,6 +69,8 @@ def _section(part: Part) -> Html:
             body.append(markup.html_table(tours_table(plan, has_staggered_breaks(plan))))
         case PlanChart(_, "roles", plan):
             body += _roles(plan)
+        case PlanChart(_, "service", plan):
+            body += _service(plan)
         case PlanChart(title, _, plan):
             body.append(html_figure(partial(draw_plan, plan=replace(plan, title="")), title))
         case _:
@@ -114,3 +117,12 @@ def _roles(plan: Plan) -> Iterator[Html]:
         yield note(f"{summary}.")
         if own := [panel for panel in panels if panel.role == role]:
             yield html_figure(partial(draw_role, plan=plan, panels=own), f"{role}: {summary}")
+
+
+def _service(plan: Plan) -> Iterator[Html]:
+    panels, omission = service_panels(plan)
+    if omission:
+        yield note(omission)
+    for panel in panels:
+        drawing = partial(draw_service, plan=plan, panel=panel)
+        yield html_figure(drawing, f"Service level of {panel.slots[0].skill} in each slot")

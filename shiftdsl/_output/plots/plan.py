@@ -21,6 +21,7 @@ from shiftdsl._output.content.shift_rows import ShiftRow, shift_rows
 from shiftdsl._output.content.workforce_words import pay_sentence
 from shiftdsl._output.plots.coverage import draw_coverage, height_factor
 from shiftdsl._output.plots.pictures import BLUE, INK, MUTED, WIDTH
+from shiftdsl._output.plots.service import SERVICE_HEIGHT, draw_service_panel, service_panels
 from shiftdsl._output.plots.time_axes import hours_axis
 from shiftdsl._output.plots.workforce import draw_role_panel, draw_tours, role_legend, tours_height
 from shiftdsl._plan.plan import Plan
@@ -46,9 +47,11 @@ def draw_plan(figure: Figure, plan: Plan) -> None:
     roles, more_roles = few_enough(
         [p for r in staffed_roles(plan) for p in role_week_panels(plan, r)]
     )
+    services, more_services = service_panels(plan)
     rows = shift_rows(plan)
     # The heights of the plots, in groups that share their margins.
     groups = [[_PANEL * height_factor(p) for p in panels] + [_SMALL_PANEL] * len(roles)]
+    groups[0] += [SERVICE_HEIGHT] * len(services)
     if plan.tours:
         groups.insert(0, [tours_height(plan)])
     if plan.shifts:
@@ -74,12 +77,14 @@ def draw_plan(figure: Figure, plan: Plan) -> None:
             axes.set_title(label(panel.skill, 40))
             summary = skill_summary(plan, panel.skill)
             axes.set_title(summary, loc="right", color=MUTED, fontweight="normal", fontsize=9)
-    axes.set_xlabel(f"{omission} {more_roles}".strip())
-    for role, place in zip(roles, places, strict=True):
+    axes.set_xlabel(f"{omission} {more_roles} {more_services}".strip())
+    for role, place in zip(roles, islice(places, len(roles)), strict=True):
         draw_role_panel(place, plan, role)
         place.set_title(f"What {label(role.role, 30)} covers")
         legend = role_legend(place, plan, role.role)
         place.legend(**legend, loc="lower right", bbox_to_anchor=(1, 1), borderaxespad=0)
+    for service, place in zip(services, places, strict=True):
+        draw_service_panel(place, plan, service)
     if plan.objective is None:
         figure.supxlabel(lead(plan))
     else:

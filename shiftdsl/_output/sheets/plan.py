@@ -15,6 +15,12 @@ from shiftdsl._output.content.plan_facts import (
 from shiftdsl._output.content.plan_tables import baseline_table, peak_text, totals_table
 from shiftdsl._output.content.plan_words import lead, objective_sum, proof
 from shiftdsl._output.content.scenarios import scenarios_table
+from shiftdsl._output.content.service import (
+    assumptions,
+    level_cell,
+    service_table,
+    slots_with_calls,
+)
 from shiftdsl._output.content.shift_rows import has_staggered_breaks
 from shiftdsl._output.content.skill_curves import SkillCurves, skill_curves
 from shiftdsl._output.content.tables import Cell, SheetChart, Table
@@ -26,7 +32,7 @@ from shiftdsl._output.sheets.shifts import (
     has_hand_out,
     shifts_sheet,
 )
-from shiftdsl._plan.plan import LimitUse, PeakMoves, Plan
+from shiftdsl._plan.plan import Coverage, LimitUse, PeakMoves, Plan
 
 _MORE_LINES = {"waiting": GREEN, "lowest demand": MUTED, "highest demand": MUTED}
 _UNITS = {"people": "people", "hours": "hours", "share": "share", "length": "mean hours"}
@@ -48,6 +54,8 @@ def plan_sheets(plan: Plan) -> Iterator[Table]:
         yield scenarios_table(plan)
     if backlog_skills(plan):
         yield replace(backlog_table(plan), title="Backlogs")
+    if slots_with_calls(plan):
+        yield service_table(plan)
     yield from (sheet(plan) for sheet in (_coverage, _moves, _summary))
     if plan.baseline and plan.objective is not None:
         yield baseline_table(plan, plan.baseline)
@@ -64,7 +72,7 @@ def _place_headings(plan: Plan) -> list[str]:
     return ["time"] if len(plan.days) == 1 else ["day", "time"]
 
 
-def _by_slot(plan: Plan, series: Mapping[str, Sequence[float]]) -> list[list[Cell]]:
+def _by_slot(plan: Plan, series: Mapping[str, Sequence[Cell]]) -> list[list[Cell]]:
     by_slot = enumerate(zip(*series.values(), strict=False))
     return [[*_place(plan, slot), *values] for slot, values in by_slot]
 
@@ -72,7 +80,7 @@ def _by_slot(plan: Plan, series: Mapping[str, Sequence[float]]) -> list[list[Cel
 def _coverage(plan: Plan) -> Table:
     keys = _place_headings(plan)
     every = slots_per_day(plan) if len(plan.days) > 1 else max(1, 120 // plan.slot_minutes)
-    series: dict[str, Sequence[float]] = {}
+    series: dict[str, Sequence[Cell]] = {}
     charts = []
     for skill in plan.skills:
         own = _series(plan, skill_curves(plan, skill))
@@ -81,6 +89,11 @@ def _coverage(plan: Plan) -> Table:
         lines += [(column, _MORE_LINES[name]) for column, name in columns if name in _MORE_LINES]
         charts.append(SheetChart(skill, 0, lines, "People", every))
         series |= {f"{skill} {name}": values for name, values in own.items()}
+        if service := _service_series(plan.skills[skill]):
+            level = len(keys) + len(series)
+            lines = [(level, GREEN), (level + 1, INK)]
+            charts.append(SheetChart(f"Service level of {skill}", 0, lines, "In time", every))
+            series |= {f"{skill} {name}": values for name, values in service.items()}
     return Table("Coverage", [*keys, *series], _by_slot(plan, series), len(keys), charts=charts)
 
 
@@ -101,6 +114,16 @@ def _series(plan: Plan, curves: SkillCurves) -> dict[str, Sequence[float]]:
         f"share of {scenario_noun(plan)}s short": curves.short_share,
     }
     return {name: values for name, values in series.items() if values}
+
+
+def _service_series(line: Coverage) -> dict[str, Sequence[Cell]]:
+    if not (line.service_level and line.service_target and line.calls):
+        return {}
+    return {
+        "service level": [level_cell(level) for level in line.service_level],
+        "service target": [level_cell(target) for target in line.service_target],
+        "calls": line.calls,
+    }
 
 
 def _roles(plan: Plan) -> Table:
@@ -153,6 +176,8 @@ def _transfers(plan: Plan, peak: PeakMoves) -> Iterator[tuple[int, int, float]]:
 
 def _summary(plan: Plan) -> Table:
     lines = [*lead(plan).splitlines(), *proof(plan).splitlines(), *plan.broken, *plan.messages]
+    if slots_with_calls(plan):
+        lines += assumptions(plan).splitlines()
     if has_staggered_breaks(plan) and not has_hand_out(plan):
         lines.append("The people are too many for a sheet with a line for each.")
     rows: list[Sequence[Cell]] = [[line, None, None] for line in lines]

@@ -1,0 +1,197 @@
+"""The service that a plan gives callers, in words and tables. Each figure is weighted by calls."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from shiftdsl._basics.calendar import DAY_MINUTES, clock
+from shiftdsl._basics.text import listed, number_text
+from shiftdsl._output.content.charts import PlanChart
+from shiftdsl._output.content.story import Part
+from shiftdsl._output.content.tables import Cell, Formatted, Table, rounded_cell
+from shiftdsl._plan.plan import Plan, calendar_of
+from shiftdsl._plan.service import weighted_level
+
+_WORST_SLOTS = 5
+_MOST_SENTENCES = 4  # with more skills, the answer gives them together
+_NOISE = 1e-9
+_LEVEL = "In time"
+
+
+class SlotService(NamedTuple):
+    skill: str
+    slot: int
+    calls: float
+    level: float
+    target: float
+    seconds: float
+
+    @property
+    def is_below_target(self) -> bool:
+        return self.level < self.target - _NOISE
+
+
+Slots = Sequence[SlotService]
+
+
+def slots_with_calls(plan: Plan) -> dict[str, list[SlotService]]:
+    """By skill, for the skills that have any."""
+    found = defaultdict(list)
+    for skill, line in plan.skills.items():
+        curves = line.calls, line.service_level, line.service_target, line.answer_seconds
+        for slot, values in enumerate(zip(*(curve or () for curve in curves), strict=False)):
+            if values[0] and None not in values:
+                found[skill].append(SlotService(skill, slot, *(value or 0 for value in values)))
+    return dict(found)
+
+
+def level_of(slots: Slots) -> float:
+    return weighted_level((each.calls, each.level) for each in slots) or 0.0
+
+
+def level_text(level: float, decimals: int = 1) -> str:
+    """Rounded down, so that a near miss never reads as the target."""
+    scale = 10**decimals
+    return f"{math.floor(100 * scale * (level + _NOISE)) / scale:.{decimals}f}%"
+
+
+def level_cell(level: float | None, decimals: int = 1) -> Formatted | None:
+    return None if level is None else Formatted(level, level_text(level, decimals), "0.0%")
+
+
+def service_sentences(plan: Plan) -> str:
+    """A line for each skill with calls."""
+    by_skill = slots_with_calls(plan)
+    before = slots_with_calls(plan.baseline) if plan.baseline else {}
+    if len(by_skill) > _MOST_SENTENCES:
+        missed = [skill for skill, slots in by_skill.items() if _misses_target(slots)]
+        outcome = f"the target is missed for {listed(missed, most=_MOST_SENTENCES)}"
+        return (
+            f"Service level: {level_text(level_of(_together(by_skill)))} of all calls are "
+            f"answered in time; {outcome if missed else 'each skill meets its target'}."
+        )
+    lines = []
+    for skill, slots in by_skill.items():
+        waits = {each.seconds for each in slots}
+        time = f"within {number_text(slots[0].seconds)} s" if len(waits) == 1 else "in time"
+        was = f" (baseline: {level_text(level_of(before[skill]))})" if skill in before else ""
+        lines.append(
+            f"Service level{f' of {skill}' if len(plan.skills) > 1 else ''}: "
+            f"{level_text(level_of(slots))} of calls are answered {time}{was}, which "
+            f"{'misses' if _misses_target(slots) else 'meets'} the target of {target_text(slots)}."
+        )
+    return "\n".join(lines)
+
+
+def service_figures(plan: Plan) -> Iterator[tuple[str, str]]:
+    if slots := _together(slots_with_calls(plan)):
+        yield "Service level", level_text(level_of(slots))
+
+
+def service_parts(plan: Plan) -> Iterator[Part]:
+    by_skill = slots_with_calls(plan)
+    if not by_skill:
+        return
+    yield Part(service_table(plan), assumptions(plan))
+    yield Part(PlanChart("Service level by slot", "service", plan), page_only=True)
+    note = "--out plan.xlsx and --out plan.html have each slot."
+    yield Part(_by_hour(plan, by_skill), terminal_note=note)
+    if below := [each for each in _together(by_skill) if each.is_below_target]:
+        yield Part(_worst_slots(plan, below))
+
+
+def assumptions(plan: Plan) -> str:
+    lines = [
+        "The service level is weighted by calls, with each slot a steady queue after shrinkage."
+    ]
+    skills = slots_with_calls(plan).keys()
+    if any(skills & own.keys() for own in plan.roles.values()):
+        lines.append("People with several skills count only where the plan puts them, spare too.")
+    if any(plan.skills[skill].smoothed != plan.skills[skill].demand for skill in skills):
+        lines.append("Calls count in the slot in which they come, also where the plan moves work.")
+    if plan.scenarios:
+        lines.append("Each scenario has its own queues. Calls and people are their means.")
+    return "\n".join(lines)
+
+
+def service_table(plan: Plan) -> Table:
+    """For each skill, its days and then all of them."""
+    rows: list[list[Cell]] = []
+    for skill, slots in slots_with_calls(plan).items():
+        groups = _by_day(plan, slots)
+        for name, own in [*groups, ("all", slots)] if len(groups) > 1 else groups:
+            below = sum(each.is_below_target for each in own)
+            rows.append(
+                [
+                    *_keys(plan, skill, name),
+                    rounded_cell(sum(each.calls for each in own), 0),
+                    level_cell(level_of(own)),
+                    Formatted(_target_of(own), target_text(own), "0.0%"),
+                    Formatted(below, f"{below:,} of {len(own):,}"),
+                ]
+            )
+    keys = _keys(plan, "Skill", "Day")
+    columns = [*keys, "Calls", _LEVEL, "Target", "Slots below target"]
+    return Table("Service level", columns, rows, len(keys))
+
+
+def target_text(slots: Slots) -> str:
+    mean = " on average" if len({each.target for each in slots}) > 1 else ""
+    return f"{number_text(round(100 * _target_of(slots), 2))}%{mean}"
+
+
+def _by_hour(plan: Plan, by_skill: dict[str, list[SlotService]]) -> Table:
+    def hour(each: SlotService) -> int:
+        return each.slot * plan.slot_minutes % DAY_MINUTES // 60
+
+    hours = sorted(set(map(hour, _together(by_skill))))
+    rows: list[list[Cell]] = []
+    for skill, slots in by_skill.items():
+        for day, own in _by_day(plan, slots):
+            groups = ([each for each in own if hour(each) == number] for number in hours)
+            cells = (level_cell(level_of(group), 0) if group else None for group in groups)
+            rows.append([*_keys(plan, skill, day), *cells])
+    keys = _keys(plan, "Skill", "Day")
+    columns = [*keys, *(clock(60 * number) for number in hours)]
+    return Table("Service level by hour", columns, rows, len(keys))
+
+
+def _worst_slots(plan: Plan, below: Slots) -> Table:
+    worst = sorted(below, key=lambda each: (each.level - each.target, -each.calls))[:_WORST_SLOTS]
+    rows: list[list[Cell]] = [
+        [
+            each.skill,
+            calendar_of(plan).slot_text(each.slot),
+            rounded_cell(each.calls, 0 if each.calls >= 1 else 1),
+            level_cell(each.level),
+            round(plan.skills[each.skill].staffed[each.slot], 1),
+            round(plan.skills[each.skill].demand[each.slot], 1),
+        ]
+        for each in worst
+    ]
+    columns = ["Skill", "Slot", "Calls", _LEVEL, "Staffed", "Demand"]
+    return Table("Worst slots for callers", columns, rows, 2)
+
+
+def _keys(plan: Plan, skill: str, day: str) -> list[str]:
+    return [skill, day] if len(plan.days) > 1 else [skill]
+
+
+def _by_day(plan: Plan, slots: Slots) -> list[tuple[str, Slots]]:
+    days = defaultdict(list)
+    for each in slots:
+        days[plan.days[each.slot * plan.slot_minutes // DAY_MINUTES]].append(each)
+    return list(days.items())
+
+
+def _together(by_skill: dict[str, list[SlotService]]) -> list[SlotService]:
+    return [each for slots in by_skill.values() for each in slots]
+
+
+def _target_of(slots: Slots) -> float:
+    return weighted_level((each.calls, each.target) for each in slots) or 0.0
+
+
+def _misses_target(slots: Slots) -> bool:
+    return level_of(slots) < _target_of(slots) - _NOISE
