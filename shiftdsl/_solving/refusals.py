@@ -95,6 +95,9 @@ def _uncovered(spec: Spec, skill: str, limit: Limit, slots: list[int]) -> Diagno
         text = f"the open hours leave out {spec.calendar.stretches_text(closed)}"
         labels.append(Label(spec.openings[0].span, text))
     message = f'no plan exists: "{skill}" must be covered at {times}, and no template does that'
+    for backlog in (each for each in spec.backlogs if each.skill == skill):
+        message = f'no plan exists: no shift can do the work for "{skill}" of {times} in time'
+        labels.append(Label(backlog.span, "the deadline for that work"))
     return error(message, spec.spans.get(limit.rule), hint, labels)
 
 

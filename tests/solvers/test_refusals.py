@@ -83,3 +83,8 @@ def test_a_plan_that_staffs_nobody_says_which_shares_leave_no_other():
     assert (plan.status, plan.objective, plan.shifts) == ("optimal", 40, ())
     assert plan.messages[0].startswith("This plan staffs nobody, since no other keeps")
     assert "`template.brief.staff at most 20%` is too low: a plan needs 80%" in plan.messages[1]
+
+
+def test_only_the_work_that_cannot_wait_for_a_shift():
+    said = reasons(DAY % "" + STRICT % "" + "demand a { 03:00 1 1 1 }; backlog a { within 2h }")
+    assert 'no shift can do the work for "a" of 03:00..04:00 in time' in said

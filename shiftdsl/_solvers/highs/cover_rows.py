@@ -24,7 +24,7 @@ from shiftdsl._solvers.common.arrays import Arrays, Floats, Ints, Needs, ints
 from shiftdsl._solvers.highs.sparse import Sketch
 
 
-class Misfit(NamedTuple):
+class Deviations(NamedTuple):
     """One scenario's variables o and u, by skill and slot."""
 
     needs: Needs
@@ -36,7 +36,7 @@ class CoverRows:
     def __init__(self, arrays: Arrays, sketch: Sketch, violation_cost: float | None) -> None:
         self._arrays, self._count, self._sketch = arrays, arrays.slot_count, sketch
         self._slots, self._chance = np.arange(self._count), 1 / len(arrays.scenarios)
-        self.misfits: list[Misfit] = []
+        self.deviations: list[Deviations] = []
         by_role = self._add_demand(violation_cost)
         # Pairs of each role's line, and whether that role enters it.
         self._entered = [(by_role, np.ones(len(by_role), np.int64))]
@@ -104,7 +104,7 @@ class CoverRows:
         over = self._slot_columns(lines, -1, arrays.over_weights[:, None] * self._chance)
         under_weights = arrays.under_weights[:, None] * self._chance
         under = self._slot_columns(lines, 1, under_weights, needs.most_short)
-        self.misfits.append(Misfit(needs, over, under))
+        self.deviations.append(Deviations(needs, over, under))
         if violation_cost:
             self._slot_columns(lines[np.isfinite(needs.most_short[:, 0])], 1, violation_cost)
         for peak in needs.peaks:

@@ -73,7 +73,7 @@ def _add_step_cuts(form: LinearForm, shifts: Ints, used: Ints) -> None:
         sketch.put(only_with_shifts, changes, -1)
         which, times = np.nonzero(edges[side])
         sketch.put(only_with_shifts[times], used[which], 1)
-        for needs, over, under in form.cover.misfits:
+        for needs, over, under in form.cover.deviations:
             steps = needs.lowest[:, high] - needs.highest[:, low]
             steps[shared] = 0
             skills, slots = np.nonzero(steps > 0)
