@@ -1,5 +1,8 @@
 """The rules that only the paper's model has, and what happens where the places model is wanted."""
 
+from dataclasses import replace
+from itertools import cycle
+
 import pytest
 from hypothesis import given, settings
 
@@ -9,28 +12,34 @@ from shiftdsl._cli.compile import compile
 from shiftdsl._solvers.minizinc.sizes import check_size
 from tests.minizinc.support import FEW_DUTIES, SOLVERS, TINY, proven
 from tests.oracle.drawing import medium_workplaces, small_workplaces
+from tests.oracle.loading import problem_for
 from tests.oracle.programme import programme_optimum
-from tests.oracle.text import spec_text
+from tests.oracle.test_oracle import KNOWN_TO_THE_PROGRAMME
 from tests.support import ROOT, problem_of
 
+RULES = ROOT / "tests" / "rules"
 STAGGERED = """slot 4h
 template a { start 08:00; length 8h; break 1h; breaks staggered }
 demand x { 08:00 2 3 }"""
 CAVEAT = "The places model lacks `breaks staggered`, so the paper's model was used."
 
 
+def rule_problem(name):
+    return problem_of((RULES / f"{name}.shift").read_text("utf-8"), folder=RULES)
+
+
 @pytest.mark.parametrize("solver", SOLVERS)
 @settings(max_examples=4)
 @given(workplace=small_workplaces(is_plain=False, duties=FEW_DUTIES))
 def test_each_solver_agrees_with_the_oracle(host_of, solver, workplace):
-    problem = problem_of(spec_text(workplace))
+    problem = problem_for(workplace)
     assert proven(host_of(solver), "paper", problem) == programme_optimum(workplace)
 
 
 @settings(max_examples=4)
 @given(workplace=medium_workplaces(is_plain=False))
 def test_counting_breaks_agrees_with_listing_them(host_of, workplace):
-    problem = problem_of(spec_text(workplace))
+    problem = problem_for(workplace)
     assert proven(host_of("highs"), "paper", problem) == programme_optimum(workplace)
 
 
@@ -38,7 +47,7 @@ def test_native_gecode_agrees_with_the_oracle(native_host):
     @settings(max_examples=8)
     @given(small_workplaces(is_plain=False, duties=FEW_DUTIES))
     def agrees(workplace):
-        problem = problem_of(spec_text(workplace))
+        problem = problem_for(workplace)
         assert proven(native_host, "paper", problem) == programme_optimum(workplace)
 
     agrees()
@@ -49,8 +58,13 @@ def test_native_gecode_agrees_with_the_oracle(native_host):
     [("cbc", "roles", 668), ("highs", "totals-premiums", 4636), ("cbc", "tours-post-office", 115)],
 )
 def test_known_optima(host_of, solver, name, optimum):
-    problem = problem_of((ROOT / f"tests/rules/{name}.shift").read_text("utf-8"))
-    assert proven(host_of(solver), "paper", problem) == optimum
+    assert proven(host_of(solver), "paper", rule_problem(name)) == optimum
+
+
+@pytest.mark.parametrize(("solver", "case"), [*zip(cycle(SOLVERS), KNOWN_TO_THE_PROGRAMME)])
+def test_known_answers_with_backlogs_and_scenarios(host_of, solver, case):
+    workplace, optimum = KNOWN_TO_THE_PROGRAMME[case]
+    assert proven(host_of(solver), "paper", problem_for(workplace)) == optimum
 
 
 @pytest.mark.parametrize(("solver", "model"), [("cbc", "paper"), ("chuffed", "places")])
@@ -81,9 +95,10 @@ def test_compile_writes_the_papers_model_where_places_lacks_a_rule(tmp_path, cap
     assert CAVEAT in " ".join(capsys.readouterr().err.split())
 
 
-def test_the_places_model_refuses_data_with_a_rule_that_it_lacks(host_of):
-    with pytest.raises(EngineError, match="lacks staggered breaks"):
-        proven(host_of("gecode"), "places", problem_of(STAGGERED))
+@pytest.mark.parametrize("name", ["breaks-staggered", "backlog", "scenarios"])
+def test_the_places_model_refuses_data_with_a_rule_that_it_lacks(host_of, name):
+    with pytest.raises(EngineError, match=r"lacks staggered breaks.*backlogs and scenarios"):
+        proven(host_of("gecode"), "places", rule_problem(name))
 
 
 def test_the_size_of_a_model_counts_its_breaks():
@@ -93,3 +108,11 @@ def test_the_size_of_a_model_counts_its_breaks():
     check_size(problem_of(text % ""), "paper")
     with pytest.raises(EngineError, match="too big for MiniZinc"):
         check_size(problem_of(text % "break 30m; breaks staggered"), "paper")
+
+
+def test_the_size_of_a_model_counts_its_scenarios_and_their_backlogs():
+    problem = rule_problem("scenarios")
+    many = replace(problem, scenarios=problem.scenarios[:1] * 1000)
+    check_size(many, "paper")
+    with pytest.raises(EngineError, match=r"too big for MiniZinc.* in 1,000 scenarios"):
+        check_size(replace(many, backlogs=rule_problem("backlog").backlogs), "paper")

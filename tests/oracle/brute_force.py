@@ -80,6 +80,7 @@ def _can_be_hired(day_sets, people):
 
 def brute_force(workplace, extra_wage=Fraction(0), most_on_a_duty=MOST_PEOPLE):
     """The least objective, or None where no plan exists. Each person also costs `extra_wage`."""
+    assert not workplace.backlogs and not workplace.scenarios
     search = _Search(workplace, extra_wage)
     search.extend((), FEW_PEOPLE)
     if most_on_a_duty > FEW_PEOPLE:

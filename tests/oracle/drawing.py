@@ -12,11 +12,11 @@ from random import Random
 from hypothesis import assume, note
 from hypothesis import strategies as st
 
-from tests.oracle import drawing_rules, drawing_workforce
+from tests.oracle import drawing_demand, drawing_rules, drawing_workforce
 from tests.oracle.duties import duties_of, shifts_of
 from tests.oracle.peaks import daily_peaks
 from tests.oracle.picking import rarely, sometimes
-from tests.oracle.text import spec_text
+from tests.oracle.text import demand_file_text, spec_text
 from tests.oracle.workplace import (
     DAY,
     HOUR,
@@ -54,8 +54,8 @@ def _tiny(pick, is_plain):
     return _filled(pick, place, is_plain, TINY_DUTIES, TINY_BUDGET)
 
 
-def _small(pick, is_plain, duties=SMALL_DUTIES, budget=TINY_BUDGET):
-    """Like a tiny one, with totals and pay. Unless it is plain, it may have tours and roles."""
+def _small(pick, is_plain, duties=SMALL_DUTIES, budget=TINY_BUDGET, for_brute_force=False):
+    """Like a tiny one, with totals and pay. Unless it is plain, it may have every other rule."""
     has_tours, has_roles = (not is_plain and sometimes(pick, 3) for _ in range(2))
     days = drawing_workforce.TOUR_DAYS if has_tours else [("day",), ("a", "b"), ("mon", "sun")]
     place = Workplace(4 * HOUR, pick(days), pick([("x",), ("x",), ("x", "y")]))
@@ -64,7 +64,10 @@ def _small(pick, is_plain, duties=SMALL_DUTIES, budget=TINY_BUDGET):
     place = _filled(pick, place, is_plain or sometimes(pick, 3), duties, budget, [2, 2, 1])
     if place and has_tours:
         place = drawing_workforce.with_tours(pick, place)
-    return place and drawing_workforce.with_totals_and_pay(pick, place)
+    place = place and drawing_workforce.with_totals_and_pay(pick, place)
+    if not place or is_plain or for_brute_force:
+        return place
+    return drawing_demand.with_backlogs_and_scenarios(pick, place)
 
 
 def _filled(pick, place, is_plain, duties, budget, templates=None):
@@ -138,7 +141,8 @@ def _medium(pick, is_plain):
     place = replace(place, rows=rows, peaks=peaks, limits=limits, weights=_weights(pick, place))
     if is_plain:
         return place
-    return drawing_rules.with_cover_limits(pick, place, seats=[9, 6, 12], people=[4, 2])
+    place = drawing_rules.with_cover_limits(pick, place, seats=[9, 6, 12], people=[4, 2])
+    return drawing_demand.with_backlogs_and_scenarios(pick, place)
 
 
 def _medium_shape(pick, name, slot):
@@ -251,6 +255,8 @@ def _workplaces(draw, size, most_picks):
     workplace = size(lambda options: options[next(picks, 0) % len(options)])
     assume(workplace)
     note(spec_text(workplace))
+    if workplace.scenarios:
+        note(demand_file_text(workplace))
     return workplace
 
 
@@ -260,11 +266,13 @@ def tiny_workplaces(is_plain=True):
 
 
 def small_workplaces(is_plain=True, **sizes):
-    return _workplaces(partial(_small, is_plain=is_plain, **sizes), most_picks=260)
+    return _workplaces(
+        partial(_small, is_plain=is_plain, **sizes), most_picks=260 if is_plain else 400
+    )
 
 
 def medium_workplaces(is_plain=True):
-    return _workplaces(partial(_medium, is_plain=is_plain), most_picks=320 if is_plain else 360)
+    return _workplaces(partial(_medium, is_plain=is_plain), most_picks=320 if is_plain else 600)
 
 
 def tiny_workplace(seed, is_plain=True):

@@ -6,6 +6,7 @@ from math import inf
 
 from highspy import Highs, HighsModelStatus
 
+from tests.oracle.backlogs import slots_in_time
 from tests.oracle.duties import duties_of, head_counts, is_short, most_short
 from tests.oracle.peaks import daily_peaks
 from tests.oracle.workforce import teams, totals
@@ -32,6 +33,10 @@ class Programme:
     def whole_number(self, cost, most=inf):
         self.costs.append(cost)
         return self.highs.addIntegral(lb=0, ub=most, obj=float(cost))
+
+    def in_one_scenario(self, cost, most=inf):
+        """The objective is the mean over the scenarios."""
+        return self.whole_number(Fraction(cost, len(self.workplace.scenarios) or 1), most)
 
     def sum(self, terms):
         return self.highs.qsum(terms)
@@ -100,24 +105,50 @@ def _allocated(programme):
 
 
 def people_meet_demand(programme):
-    workplace, covering = programme.workplace, _allocated(programme)
-    for skill in workplace.skills:
-        limits = most_short(workplace, skill)
-        for slot, needed in enumerate(_smoothed_demand(programme, skill)):
-            over = programme.whole_number(workplace.weights.over_of(skill))
-            under = programme.whole_number(workplace.weights.under_of(skill), limits[slot])
-            programme.require(programme.sum(covering[skill, slot]) + under - over == needed)
+    for scenario in programme.workplace.each_scenario:
+        covering = _allocated(programme)
+        for skill in scenario.skills:
+            work = _work_in_time if skill in scenario.backlogs else _work_at_once
+            for slot, done in enumerate(work(programme, scenario, skill)):
+                over = programme.in_one_scenario(scenario.weights.over_of(skill))
+                programme.require(programme.sum(covering[skill, slot]) - over - done == 0)
 
 
-def _smoothed_demand(programme, skill):
+def _shortfalls(programme, scenario, skill):
+    weight = scenario.weights.under_of(skill)
+    return [programme.in_one_scenario(weight, most) for most in most_short(scenario, skill)]
+
+
+def _work_at_once(programme, scenario, skill):
+    """What gets done in each slot: its smoothed demand, but for its shortfall."""
+    needed = _smoothed_demand(programme, scenario, skill)
+    return [
+        n - short for n, short in zip(needed, _shortfalls(programme, scenario, skill), strict=True)
+    ]
+
+
+def _work_in_time(programme, scenario, skill):
+    """What gets done in each slot. Each unit is done in some slot in time, or is a shortfall."""
+    done, late = [[] for _ in range(scenario.slot_count)], _shortfalls(programme, scenario, skill)
+    for arrival, work in enumerate(scenario.demand(skill)):
+        parts = {
+            slot: programme.in_one_scenario(0 if slot == arrival else scenario.weights.move)
+            for slot in slots_in_time(scenario, scenario.backlogs[skill], arrival)
+        }
+        programme.require(programme.sum(parts.values()) + late[arrival] == work)
+        for slot, part in parts.items():
+            done[slot].append(part)
+    return list(map(programme.sum, done))
+
+
+def _smoothed_demand(programme, scenario, skill):
     """Each slot's demand, after the moves from each slot of a peak to each of its window."""
-    workplace = programme.workplace
-    demand = workplace.demand(skill)
+    demand = scenario.demand(skill)
     smoothed = list(demand)
-    for peak in daily_peaks(workplace, skill):
+    for peak in daily_peaks(scenario, skill):
         moves = []
         for source in peak.slots:
-            leaving = [programme.whole_number(workplace.weights.move) for _ in peak.window]
+            leaving = [programme.in_one_scenario(scenario.weights.move) for _ in peak.window]
             programme.require(programme.sum(leaving) <= demand[source])
             for target, moved in zip(peak.window, leaving, strict=True):
                 smoothed[source] = smoothed[source] - moved

@@ -14,6 +14,7 @@ from tests.oracle.drawing import TINY_DUTIES, small_workplaces, tiny_workplaces
 from tests.oracle.programme import programme_optimum
 from tests.oracle.workplace import (
     HOUR,
+    Backlog,
     Bounds,
     Break,
     Limits,
@@ -178,6 +179,49 @@ def test_known_answers(case, solve):
     assert solve(workplace) == optimum
 
 
+def mail(demand, hour, backlog, **rest):
+    return day(demand, template("a", hour, 4), backlogs={"x": backlog}, **rest)
+
+
+def varying(*demands, **rest):
+    scenarios = tuple({("x", "day"): demand} for demand in demands)
+    return replace(day((), template("a", 8, 4), **rest), rows={}, scenarios=scenarios)
+
+
+KNOWN_TO_THE_PROGRAMME = {
+    "work waits up to its deadline, and is never early": (
+        mail((1, 2, 0, 4, 0, 0), 8, Backlog(4 * HOUR)),
+        5,
+    ),
+    "a long wait round the end of the cycle costs one move": (
+        mail((0, 0, 0, 0, 2, 0), 4, Backlog(12 * HOUR), weights=Weights(move=Fraction("0.25"))),
+        Fraction("0.5"),
+    ),
+    "a slot that begins at the deadline is too late": (
+        mail((1, 0, 2, 4, 0, 0), 8, Backlog(by=8 * HOUR)),
+        5,
+    ),
+    "one plan serves both days, and the objective is the mean": (
+        varying((0, 0, 1, 0, 0, 0), (0, 0, 4, 0, 0, 0)),
+        Fraction("1.5"),
+    ),
+    "each day has its own budget": (
+        varying(
+            (0, 0, 2, 0, 0, 0),
+            (0, 0, 0, 4, 0, 0),
+            peaks=(replace(peak(12, 4, into=8), share=Fraction("0.5")),),
+        ),
+        1,
+    ),
+}
+
+
+@pytest.mark.parametrize("case", KNOWN_TO_THE_PROGRAMME)
+def test_known_answers_with_backlogs_and_scenarios(case):
+    workplace, optimum = KNOWN_TO_THE_PROGRAMME[case]
+    assert programme_optimum(workplace) == optimum
+
+
 @pytest.mark.parametrize("is_plain", [True, False])
 @settings(max_examples=50)
 @given(data=st.data())
@@ -187,7 +231,7 @@ def test_the_programme_agrees_with_brute_force(is_plain, data):
 
 
 @settings(max_examples=40)
-@given(small_workplaces(is_plain=False, duties=TINY_DUTIES, budget=2))
+@given(small_workplaces(is_plain=False, duties=TINY_DUTIES, budget=2, for_brute_force=True))
 def test_they_agree_on_the_workforce_with_few_people_on_each_duty(workplace):
     best = brute_force(workplace, most_on_a_duty=FEW_PEOPLE)
     assert programme_optimum(workplace, most_on_a_duty=FEW_PEOPLE) == best

@@ -5,12 +5,12 @@ from hypothesis import given, settings
 
 import shiftdsl
 from tests.oracle.drawing import medium_workplaces, small_workplaces
+from tests.oracle.loading import spec_for
 from tests.oracle.programme import programme_optimum
-from tests.oracle.text import spec_text
 
 
 def assert_solvers_agree(workplace, optimum, threads=None):
-    spec = shiftdsl.parse(spec_text(workplace))
+    spec = spec_for(workplace)
     proven = shiftdsl.solve(spec, "auto", time_limit=120, threads=threads)
     searched = shiftdsl.solve(spec, "anneal", steps=20_000, threads=1)
     assert (proven.stopped_by, proven.broken, searched.broken) == ("proof", (), ())
@@ -39,7 +39,7 @@ def test_auto_proves_what_the_programme_finds(workplace):
 
 
 def assert_auto_proves(workplace, optimum):
-    plan = shiftdsl.solve(shiftdsl.parse(spec_text(workplace)), time_limit=120, threads=1)
+    plan = shiftdsl.solve(spec_for(workplace), time_limit=120, threads=1)
     expected = ("infeasible", None) if optimum is None else ("optimal", float(optimum))
     assert (plan.status, plan.objective, plan.broken) == (*expected, ())
 

@@ -1,9 +1,13 @@
 """Writes a workplace as a spec. What has its default is left out, so defaults are tested too."""
 
+from datetime import date, timedelta
 from decimal import Decimal
 from fractions import Fraction
 
 from tests.oracle.workplace import DAY, HOUR, Limits, Weights
+
+DEMAND_FILE = "demand.csv"
+_A_MONDAY = date(2026, 5, 4)
 
 
 def spec_text(workplace):
@@ -19,12 +23,28 @@ def spec_text(workplace):
         lines.append(_block(f"template {template.name}", _template(template, workplace.slot)))
     for (skill, day), row in workplace.rows.items():
         lines.append(f"demand {skill} on {day} {{ 00:00 {' '.join(map(str, row))} }}")
+    for skill in workplace.varying_skills:
+        lines.append(f'demand {skill} from "{DEMAND_FILE}" {{ typical each }}')
     lines += [_peak(peak) for peak in workplace.peaks]
+    lines += [_block(f"backlog {k}", _backlog(each)) for k, each in workplace.backlogs.items()]
     lines.append(_block("limits", _limits(workplace.limits)))
     lines.append(_block("weights", _weights(workplace)))
     for skill in workplace.skills:
         if own := list(_weights_for(workplace.weights, skill)):
             lines.append(_block(f"weights for {skill}", own))
+    return "\n".join(lines)
+
+
+def demand_file_text(workplace):
+    """One scenario after another: a date each, or a week each where the days are weekdays."""
+    skills, cycle = workplace.varying_skills, workplace.cycle
+    lines = [",".join(["time", *skills])]
+    for number, rows in enumerate(workplace.scenarios):
+        for day in workplace.days:
+            when = _A_MONDAY + timedelta(number * len(cycle) + cycle.index(day))
+            for slot in range(workplace.slots_per_day):
+                people = (str(rows[skill, day][slot]) for skill in skills)
+                lines.append(",".join([f"{when} {_clock(slot * workplace.slot)}", *people]))
     return "\n".join(lines)
 
 
@@ -103,6 +123,13 @@ def _peak(peak):
     window = f"into {', '.join(map(_stretch, peak.into))}" if peak.into else f"reach {peak.reach}"
     heading = f"peak {peak.skill}{_on(peak.days)} {_stretch(peak.stretch)}"
     return _block(heading, [window, f"share {_percent(peak.share)}"])
+
+
+def _backlog(backlog):
+    if backlog.within is not None:
+        yield f"within {_duration(backlog.within)}"
+    if backlog.by is not None:
+        yield f"by {_clock(backlog.by)}"
 
 
 def _limits(limits):

@@ -1,6 +1,6 @@
 """A workplace as plain data. Times and lengths are minutes, and defaults are the language's."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -77,6 +77,11 @@ class Peak:
     days: tuple[str, ...] = ()  # none means all
 
 
+class Backlog(NamedTuple):
+    within: int | None = None
+    by: int | None = None
+
+
 @dataclass(frozen=True)
 class Limits:
     shifts: int | None = None
@@ -121,6 +126,17 @@ class Workplace:
     openings: tuple[Opening, ...] = ()
     premiums: tuple[Premium, ...] = ()
     roles: dict[str, tuple[str, ...]] = field(default_factory=dict)  # as their lines have them
+    backlogs: dict[str, Backlog] = field(default_factory=dict)  # by skill
+    scenarios: tuple[dict, ...] = ()  # each with the rows of the skills that vary
+
+    @property
+    def each_scenario(self):
+        own = (replace(self, rows=self.rows | rows, scenarios=()) for rows in self.scenarios)
+        return list(own) or [self]
+
+    @property
+    def varying_skills(self):
+        return list(dict.fromkeys(skill for rows in self.scenarios for skill, _ in rows))
 
     @property
     def kinds_of_people(self):

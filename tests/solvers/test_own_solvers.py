@@ -14,9 +14,9 @@ from shiftdsl._solving.request import Request
 from shiftdsl._solving.runner import run
 from tests.oracle.brute_force import brute_force
 from tests.oracle.drawing import medium_workplaces, small_workplaces, tiny_workplaces
+from tests.oracle.loading import problem_for
 from tests.oracle.programme import programme_optimum
-from tests.oracle.text import spec_text
-from tests.support import EXAMPLES, PLAIN_WARD, problem_of
+from tests.support import EXAMPLES, PLAIN_WARD
 
 
 def ignore(message):
@@ -26,7 +26,7 @@ def ignore(message):
 @settings(max_examples=80)
 @given(tiny_workplaces())
 def test_the_search_and_the_programs_agree_with_brute_force(workplace):
-    problem = problem_of(spec_text(workplace))
+    problem = problem_for(workplace)
     best = brute_force(workplace)
     expected = None if best is None else float(best)
     # The short search misses about one optimum in 400.
@@ -42,13 +42,13 @@ def test_the_search_and_the_programs_agree_with_brute_force(workplace):
 @settings(max_examples=90)
 @given(small_workplaces(is_plain=False))
 def test_the_programs_agree_with_the_oracle_on_every_rule(workplace):
-    assert_programs_find(problem_of(spec_text(workplace)), programme_optimum(workplace))
+    assert_programs_find(problem_for(workplace), programme_optimum(workplace))
 
 
 @settings(max_examples=8)
 @given(medium_workplaces(is_plain=False))
 def test_counting_breaks_agrees_with_listing_them(workplace):
-    assert_programs_find(problem_of(spec_text(workplace)), programme_optimum(workplace))
+    assert_programs_find(problem_for(workplace), programme_optimum(workplace))
 
 
 def assert_programs_find(problem, best):
