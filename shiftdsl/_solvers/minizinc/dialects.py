@@ -3,6 +3,7 @@
 import math
 import re
 
+from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.common.interface import Job
 from shiftdsl._solvers.minizinc.engine import Engine
 
@@ -12,8 +13,13 @@ _LOG_PRECISION = 1e-5  # logs have as few as six digits
 _LONGEST_LIMIT_MS = 2**31 - 1
 
 
+def cuts_are_slow(problem: Problem) -> bool:
+    """Whether COIN-BC's cuts can use up the time before it has any plan."""
+    return bool(problem.is_staggered or problem.backlogs or problem.scenarios)
+
+
 def flags_for(
-    engine: Engine, job: Job, seconds: float, searching: float, is_staggered: bool = False
+    engine: Engine, job: Job, seconds: float, searching: float, has_slow_cuts: bool = False
 ) -> dict[str, str | bool]:
     """Flags for a run that is to end by itself after `seconds`, which include flattening, or
     after `searching`, which do not."""
@@ -41,7 +47,7 @@ def flags_for(
         flags["--verbose-solving"] = True
     if backend.is_called("cbc"):
         flags["--cbcArgs"] = "-timeMode elapsed"  # WebAssembly has no processor time
-        if is_staggered:  # its cuts can use up the time before it has any plan
+        if has_slow_cuts:
             flags["--cbcArgs"] = f"{flags['--cbcArgs']} -cuts off"
     return flags
 

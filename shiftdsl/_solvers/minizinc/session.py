@@ -14,7 +14,7 @@ from shiftdsl._solvers.common.arrays import problem_arrays
 from shiftdsl._solvers.common.head_counts import most_people
 from shiftdsl._solvers.common.interface import Bound, Compiled, Event, Found, Infeasible, Job
 from shiftdsl._solvers.minizinc.data import WHOLE, Neighbourhood, problem_data, solver_data
-from shiftdsl._solvers.minizinc.dialects import flags_for, logged_bound
+from shiftdsl._solvers.minizinc.dialects import cuts_are_slow, flags_for, logged_bound
 from shiftdsl._solvers.minizinc.host import Host
 from shiftdsl._solvers.minizinc.launch import Exhausted, Launch, Log, Solution, Statistics
 from shiftdsl._solvers.minizinc.model_files import model_text
@@ -88,7 +88,7 @@ class Session:
             return False
         allowed = min(in_all, self._seconds_allowed())
         limit = time.monotonic() + allowed
-        flags = flags_for(self.host.engine, self.job, allowed, seconds, self.problem.is_staggered)
+        flags = flags_for(self.host.engine, self.job, allowed, seconds, cuts_are_slow(self.problem))
         with closing(iter(Launch(self.host, files, flags, self._must_stop))) as messages:
             for message in messages:
                 match message:
