@@ -25,7 +25,7 @@ from shiftdsl._output.terminal.slot_rows import (
 from shiftdsl._plan.plan import Plan
 
 _MET, _MOVED_IN, _SURPLUS, _SHORT, _MOVED_OUT = "█", "▓", "░", "x", "·"
-_SOMETIMES_MET, _MEAN = "▒", "="
+_SOMETIMES_MET, _MEAN = "▒", "o"
 _STYLES = {
     **dict.fromkeys(EIGHTHS[1:], "blue"),
     _SOMETIMES_MET: "blue",
