@@ -26,7 +26,6 @@ def figures(typical: str, steps: int, seed: int) -> Iterator[tuple[str, str]]:
     demand = sum(sum(line.demand) for line in unseen.skills.values())
     yield "Paid hours", f"{plan.paid_hours:,.0f}"
     yield "Objective that the run reports", f"{plan.objective:,.0f}"
-    yield "Its lower bound", f"{plan.bound or 0:,.0f}"
     yield "Mean objective on the six seen days", f"{seen.objective:,.0f}"
     yield "Mean objective on the six unseen days", f"{unseen.objective:,.0f}"
     yield "Unseen: demand covered", f"{1 - (unseen.under or 0) / demand:.1%}"
@@ -34,11 +33,14 @@ def figures(typical: str, steps: int, seed: int) -> Iterator[tuple[str, str]]:
     yield "Unseen: mean surplus, hours", f"{(unseen.over or 0) * hours:,.1f}"
     worst = max(day.under for day in unseen.scenarios)
     yield "Unseen: worst day's shortfall, hours", f"{worst * hours:,.1f}"
+    plan = shiftdsl.solve(spec_for(UNSEEN, typical), steps=steps, seed=seed, threads=1)
+    swapped = shiftdsl.score(spec_for(SEEN, "each"), plan)
+    yield "Halves swapped: mean objective on the unseen days", f"{swapped.objective:,.0f}"
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--steps", type=int, default=200_000)
+    parser.add_argument("--steps", type=int, default=1_000_000)
     parser.add_argument("--seed", type=int, default=0)
     options = parser.parse_args()
     columns = [dict(figures(way, options.steps, options.seed)) for way in WAYS]

@@ -7,7 +7,7 @@ from pathlib import Path
 from shiftdsl._language.spec import Spec
 from shiftdsl._loading.analysis import Demand, PathLike, Settings, as_spec
 from shiftdsl._solving.request import Request
-from shiftdsl._studies.compare import Comparison, equal_requests, run_comparison
+from shiftdsl._studies.compare import Comparison, default_solvers, equal_requests, run_comparison
 from shiftdsl._studies.grid import lay_out
 from shiftdsl._studies.payback import run_payback
 from shiftdsl._studies.payback_result import Payback
@@ -40,8 +40,10 @@ def compare(
     A solver that fails raises nothing: its run has a `failure`.
     """
     names = [solvers] if isinstance(solvers, str) else list(solvers or ())
-    requests = equal_requests(names, time_limit, warm, model, threads, seed)
     loaded = [as_spec(spec, settings, demand) for spec in _each(specs)]
+    requests = equal_requests(
+        names or default_solvers(loaded), time_limit, warm, model, threads, seed
+    )
     return run_comparison(loaded, requests, jobs, _StudyReporter(on_progress))
 
 

@@ -16,7 +16,7 @@ def compare(
             "--solver",
             metavar="NAME",
             autocompletion=common.solver_names,
-            help="May repeat. By default cbc, gecode, chuffed, highs and anneal.",
+            help="May repeat. By default cbc, gecode, chuffed, highs, and anneal or else auto.",
         ),
     ] = None,
     time_limit: Annotated[
@@ -38,10 +38,12 @@ def compare(
 ) -> None:
     """Solve the same problem with several solvers, on equal terms."""
     from shiftdsl._output.terminal.progress import StudyLine
-    from shiftdsl._studies.compare import equal_requests, run_comparison
+    from shiftdsl._studies.compare import default_solvers, equal_requests, run_comparison
 
-    requests = equal_requests(solvers, time_limit, warm, model, threads, seed)
     specs = [common.load_spec(path, settings) for path in paths]
+    requests = equal_requests(
+        solvers or default_solvers(specs), time_limit, warm, model, threads, seed
+    )
     common.check_outputs(out, specs)
     with StudyLine(common.stderr()) as line:
         result = run_comparison(specs, requests, jobs, line)

@@ -11,7 +11,7 @@ from shiftdsl._language.spec import Spec
 from shiftdsl._plan.plan import Plan
 from shiftdsl._plan.service import with_service_levels
 from shiftdsl._problem.build import build_problem
-from shiftdsl._solvers.common.fast_paths import model_for
+from shiftdsl._solvers.common.fast_paths import beyond_annealer, model_for
 from shiftdsl._solvers.common.interface import MINIZINC_SOLVERS, OWN_SOLVERS, SolverInfo
 from shiftdsl._solving.interrupts import deferred_interrupts
 from shiftdsl._solving.request import Request
@@ -21,7 +21,6 @@ from shiftdsl._studies.pool import Task, lane_count, solve_locally
 from shiftdsl._studies.progress import Pace, StudyWatcher
 
 COMPARISON_FORMAT = 1
-DEFAULT_SOLVERS = (*MINIZINC_SOLVERS, "anneal")
 DEFAULT_SECONDS = 30.0
 
 
@@ -120,8 +119,14 @@ class Comparison(Result):
         return f"<Comparison {self.title!r}: {counted(len(self.runs), 'run')}>"
 
 
+def default_solvers(specs: Sequence[Spec]) -> tuple[str, ...]:
+    """Ours is the annealer, unless it would refuse a spec."""
+    is_refused = any(any(beyond_annealer(build_problem(spec))) for spec in specs)
+    return *MINIZINC_SOLVERS, "auto" if is_refused else "anneal"
+
+
 def equal_requests(
-    solvers: Sequence[str] | None,
+    solvers: Sequence[str],
     time_limit: float | None,
     warm: bool,
     model: str | None,
@@ -131,7 +136,7 @@ def equal_requests(
     """`warm` and `model` are for the MiniZinc solvers only."""
     seconds = DEFAULT_SECONDS if time_limit is None else time_limit
     threads = 1 if threads is None else threads
-    names = dict.fromkeys(solvers or DEFAULT_SOLVERS)
+    names = dict.fromkeys(solvers)
     uses_model = any(name not in OWN_SOLVERS for name in names)
     return [
         Request(name, seconds, warm, None if is_own and uses_model else model, threads, seed)

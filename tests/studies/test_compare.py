@@ -6,7 +6,7 @@ from dataclasses import astuple, replace
 import shiftdsl
 from shiftdsl._output.content.stories import story_of
 from shiftdsl._solving.request import core_count
-from shiftdsl._studies.compare import equal_requests
+from shiftdsl._studies.compare import default_solvers, equal_requests
 from shiftdsl._studies.pool import lane_count
 from tests.studies.specs import DESK, objectives, written
 from tests.support import cli
@@ -31,7 +31,7 @@ def test_cp_against_mip(tmp_path):
 
 
 def test_the_terms_are_equal():
-    requests = equal_requests(None, None, False, "paper", None, 0)
+    requests = equal_requests(default_solvers([]), None, False, "paper", None, 0)
     assert [request.solver for request in requests] == [
         *("cbc", "gecode", "chuffed", "highs", "anneal")
     ]

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import shiftdsl
 from shiftdsl._problem.build import build_problem
+from shiftdsl._studies.compare import default_solvers
 from shiftdsl._studies.identity import DistinctProblems
 
 # Five people serve the desk once half of its peak moves. Two do the mail, half of which waits.
@@ -39,6 +40,12 @@ def test_a_sweep_keeps_the_backlog_without_smoothing_and_is_reused(tmp_path):
     assert [run.budget_use for run in result.runs] == [1, 1]
     assert [run.plan.objective for run in result.baselines] == [10, 11]
     assert shiftdsl.sweep(spec, varied, store=tmp_path, **QUICK).solved == 0
+
+
+def test_a_comparison_has_auto_where_the_annealer_would_refuse():
+    spec = shiftdsl.parse(OFFICE)
+    assert default_solvers([spec])[-1] == "auto"
+    assert default_solvers([replace(spec, backlogs=())])[-1] == "anneal"
 
 
 def test_payback_does_not_pay_for_waits():

@@ -91,4 +91,4 @@ def when_text(plan: Plan, shortage: Shortage) -> str:
         return f"at {start}–{end}" + (f" on {shortage.scenario}" if shortage.scenario else "")
     if len(slots) * plan.slot_minutes >= DAY_MINUTES:
         end = f"{plan.days[slots[-1] // slots_per_day(plan) % len(plan.days)]} {end}"
-    return f"on {start}–{end}" + (f" in scenario {shortage.scenario}" if shortage.scenario else "")
+    return f"on {start}–{end}" + (f", {shortage.scenario}" if shortage.scenario else "")

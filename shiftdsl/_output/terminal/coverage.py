@@ -92,7 +92,7 @@ def show_coverage(console: Console, plan: Plan) -> None:
             row_count = _ROWS if len(own) <= _FEW_DAYS or top <= _ROWS else _FEWER_ROWS
             cells = _worst_slots(panel, starts, plan.slot_minutes)
             floors = range(0, top, -(-top // row_count))
-            rows = _rows(cells, floors, cell_width, _band_glyph if plan.scenarios else _glyph)
+            rows = _rows(cells, floors, cell_width, _glyph_for(panel))
             show(console, *time_axis(starts, cell_width).around(rows, MARGIN))
             _show_figures(console, panel, cells, cell_width)
 
@@ -118,7 +118,7 @@ def _show_legend(console: Console, plan: Plan, column_minutes: int) -> None:
     if backlog_skills(plan):
         notes += (
             "\nBelow a backlog is the work that arrives, is done, waits in the pile, and arrives "
-            "but is late, in people for one slot or as bars."
+            "but is late, in people for one slot, rounded up, or as bars."
         )
     show_prose(console, notes, "dim")
     if column_minutes > plan.slot_minutes:
@@ -154,6 +154,8 @@ def _band_legend(plan: Plan) -> tuple[dict[str, str], str]:
     }
     noun = scenario_noun(plan)
     before = ", before any work moves or waits" if plan.moved else ""
+    if backlog_skills(plan):
+        before += f". In a backlog, {_MOVED_OUT} may wait, and {_MOVED_IN} is from the pile"
     return keys, (
         f"Demand ranges over {_SOMETIMES_MET}{_SHORT} from {noun} to {noun}{before}. "
         f"{'Mean staffing' if plan.roles else 'Staffing'} is {_MET}{_SOMETIMES_MET}{_SURPLUS}.\n"
@@ -180,6 +182,12 @@ def _rows(
         for glyph, run in groupby(glyph_of(cell, floor, floors.step) for cell in cells):
             line.append(glyph * (len(list(run)) * cell_width), _STYLES.get(glyph))
         yield "" if number % 2 else f"{floor + floors.step:,}", line
+
+
+def _glyph_for(panel: Panel) -> _Glyph:
+    if not panel.curves.high:
+        return _glyph
+    return _backlog_band_glyph if panel.curves.waiting else _band_glyph
 
 
 def _glyph(slot: _Slot, floor: int, height: int) -> str:
@@ -209,3 +217,11 @@ def _band_glyph(slot: _Slot, floor: int, height: int) -> str:
             return _MET
         return _SOMETIMES_MET if middle <= slot.high else _SURPLUS
     return _SHORT if middle <= slot.high else " "
+
+
+def _backlog_band_glyph(slot: _Slot, floor: int, height: int) -> str:
+    """Arrivals above the staffing need not be late, nor people above the arrivals idle."""
+    glyph = _band_glyph(slot, floor, height)
+    if glyph == _SURPLUS and floor + height / 2 <= slot.smoothed:
+        return _MOVED_IN
+    return _MOVED_OUT if glyph == _SHORT else glyph

@@ -27,6 +27,7 @@ def show_amounts(
     console: Console, name: str, values: Sequence[float], width: int, style: str
 ) -> None:
     """Rounded up; or as bars, where they have no room to stand apart."""
+    values = [round(value, 6) for value in values]  # without the noise of a mean
     figures = [str(ceil(value) or "") for value in values]
     if any(figures) and max(map(len, figures)) >= width:
         most = max(values)
