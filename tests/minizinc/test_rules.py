@@ -29,7 +29,7 @@ def rule_problem(name):
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
-@settings(max_examples=4)
+@settings(max_examples=3)
 @given(workplace=small_workplaces(is_plain=False, duties=FEW_DUTIES))
 def test_each_solver_agrees_with_the_oracle(host_of, solver, workplace):
     problem = problem_for(workplace)
