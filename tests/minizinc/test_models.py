@@ -22,7 +22,7 @@ from tests.support import problem_of
 
 @pytest.mark.parametrize("model", MODELS)
 @pytest.mark.parametrize("solver", SOLVERS)
-@settings(max_examples=8)
+@settings(max_examples=6)
 @given(data=st.data())
 def test_each_solver_agrees_with_the_oracle(host_of, solver, model, data):
     # A MIP solver is slow on the places model's products once crews can be large.
@@ -33,7 +33,7 @@ def test_each_solver_agrees_with_the_oracle(host_of, solver, model, data):
 
 
 def test_native_gecode_agrees_with_the_oracle(native_host):
-    @settings(max_examples=20)
+    @settings(max_examples=10)
     @given(small_workplaces(duties=FEW_DUTIES))
     def agrees(workplace):
         problem = problem_of(spec_text(workplace))

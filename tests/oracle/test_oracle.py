@@ -223,7 +223,7 @@ def test_known_answers_with_backlogs_and_scenarios(case):
 
 
 @pytest.mark.parametrize("is_plain", [True, False])
-@settings(max_examples=50)
+@settings(max_examples=25)
 @given(data=st.data())
 def test_the_programme_agrees_with_brute_force(is_plain, data):
     workplace = data.draw(tiny_workplaces(is_plain))

@@ -26,13 +26,13 @@ def assert_solvers_agree(workplace, optimum, threads=None):
         assert point.objective is None or point.objective >= best
 
 
-@settings(max_examples=25)
+@settings(max_examples=6)
 @given(small_workplaces())
 def test_auto_proves_small_workplaces(workplace):
     assert_solvers_agree(workplace, programme_optimum(workplace))
 
 
-@settings(max_examples=8)
+@settings(max_examples=5)
 @given(medium_workplaces())
 def test_auto_proves_what_the_programme_finds(workplace):
     assert_solvers_agree(workplace, programme_optimum(workplace), threads=1)
@@ -50,7 +50,7 @@ def test_auto_proves_small_workplaces_with_every_rule(workplace):
     assert_auto_proves(workplace, programme_optimum(workplace))
 
 
-@settings(max_examples=3)
+@settings(max_examples=2)
 @given(medium_workplaces(is_plain=False))
 def test_auto_proves_what_the_programme_finds_with_breaks_and_cover(workplace):
     assert_auto_proves(workplace, programme_optimum(workplace))

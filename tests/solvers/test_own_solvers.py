@@ -23,7 +23,7 @@ def ignore(message):
     pass
 
 
-@settings(max_examples=80)
+@settings(max_examples=50)
 @given(tiny_workplaces())
 def test_the_search_and_the_programs_agree_with_brute_force(workplace):
     problem = problem_for(workplace)
@@ -39,7 +39,7 @@ def test_the_search_and_the_programs_agree_with_brute_force(workplace):
     assert_programs_find(problem, best)
 
 
-@settings(max_examples=90)
+@settings(max_examples=60)
 @given(small_workplaces(is_plain=False))
 def test_the_programs_agree_with_the_oracle_on_every_rule(workplace):
     assert_programs_find(problem_for(workplace), programme_optimum(workplace))

@@ -65,8 +65,8 @@ def test_several_specs_get_the_papers_summary():
     runs = (proven, replace(proven, solver="cbc"), replace(other, plan=unproven))
     result = replace(result, runs=(*runs, replace(other, solver="cbc", plan=nothing)))
     assert list(map(astuple, result.summary)) == [
-        ("auto", 2, 2, 6, 1, proven.plan.seconds, 0.25),
-        ("cbc", 1, 1, None, 1, proven.plan.seconds, None),
+        ("auto", 2, 2, 6, 1, proven.plan.history[-1].seconds, 0.25),
+        ("cbc", 1, 1, None, 1, proven.plan.history[-1].seconds, None),
     ]
     assert story_of(result).lead.startswith("auto reached the best objective most often, on 2 of 2")
 
