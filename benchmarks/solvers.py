@@ -41,7 +41,8 @@ def main() -> None:
     if not specs:
         parser.error(f"there is no .shift file in {options.folder}")
     options.out.mkdir(parents=True, exist_ok=True)
-    shiftdsl.solve(specs[0], "anneal", steps=1)  # the one-time compilation
+    # The one-time compilation, on a spec that the annealer takes.
+    shiftdsl.solve(Path(__file__).parent / "daily/bank-small-2peak.shift", "anneal", steps=1)
 
     def run(spec: Path, contender: str) -> Result:
         name, _, seconds = contender.rpartition(":")
