@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from shiftdsl._output.content.panels import Panel
 from shiftdsl._output.content.plan_facts import scenario_noun
 from shiftdsl._output.plots.pictures import BLUE, GREEN, INK, MUTED, ORANGE, SKY, VERMILION
-from shiftdsl._output.plots.time_axes import days_axis, hours_axis
+from shiftdsl._output.plots.time_axes import people_over_time
 from shiftdsl._plan.plan import Plan
 
 if TYPE_CHECKING:
@@ -38,12 +38,7 @@ def draw_coverage(axes: Axes, plan: Plan, panel: Panel, ticks: int = 12) -> None
     _draw_curves(axes, plan, panel, edges)
     top = max(1, panel.whole.top) * 1.08
     axes.set_ylim(0, top)
-    axes.locator_params("y", nbins=5, integer=True)
-    axes.set_ylabel("People")
-    if panel.name or len(plan.days) == 1:
-        hours_axis(axes, plan, ticks)
-    else:
-        days_axis(axes, plan, panel.days)
+    people_over_time(axes, plan, panel, ticks)
     if strips := _strips(plan, panel):
         axes.set_yticks([tick for tick in axes.get_yticks() if 0 <= tick <= top])
         axes.set_ylim(-top * _STRIP * len(strips), top)

@@ -14,6 +14,9 @@ from shiftdsl._plan.plan import Plan
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+    from shiftdsl._output.content.panels import Panel
+    from shiftdsl._output.content.role_panels import RolePanel
+
 
 def hours_axis(axes: Axes, plan: Plan, most_ticks: int) -> None:
     first, end = busy_hours(plan)
@@ -31,3 +34,12 @@ def days_axis(axes: Axes, plan: Plan, days: range) -> None:
     axes.tick_params("x", which="major", length=12, grid_color=MUTED)
     axes.tick_params("x", which="minor", length=0)
     axes.set_xlim(0, min(WEEK, len(plan.days)) * DAY_MINUTES)
+
+
+def people_over_time(axes: Axes, plan: Plan, panel: Panel | RolePanel, ticks: int) -> None:
+    axes.locator_params("y", nbins=5, integer=True)
+    axes.set_ylabel("People")
+    if panel.name or len(plan.days) == 1:
+        hours_axis(axes, plan, ticks)
+    else:
+        days_axis(axes, plan, panel.days)

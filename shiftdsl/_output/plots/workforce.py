@@ -11,7 +11,7 @@ from shiftdsl._output.content.role_panels import RolePanel, most_at_work
 from shiftdsl._output.content.tours import post_names, tour_rows
 from shiftdsl._output.content.workforce_words import hiring
 from shiftdsl._output.plots.pictures import BLUE, COLOURS, INK, MUTED, RULE
-from shiftdsl._output.plots.time_axes import days_axis, hours_axis
+from shiftdsl._output.plots.time_axes import people_over_time
 from shiftdsl._plan.plan import Plan
 
 if TYPE_CHECKING:
@@ -63,12 +63,7 @@ def draw_role_panel(axes: Axes, plan: Plan, panel: RolePanel, ticks: int = 12) -
         axes.stairs(above, edges, baseline=below, fill=True, **style)
         below = above
     axes.set_ylim(0, most_at_work(plan, panel.role) * 1.08)
-    axes.locator_params("y", nbins=5, integer=True)
-    axes.set_ylabel("People")
-    if panel.name or len(plan.days) == 1:
-        hours_axis(axes, plan, ticks)
-    else:
-        days_axis(axes, plan, panel.days)
+    people_over_time(axes, plan, panel, ticks)
 
 
 def role_legend(axes: Axes, plan: Plan, role: str) -> dict[str, Any]:
