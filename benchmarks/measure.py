@@ -12,6 +12,13 @@ from pathlib import Path
 import psutil
 
 PEERS = {"plain-highs": "highs", "plain-cpsat": "cpsat", "compact-highs": "compact"}
+_SUFFIXES = {
+    "-cold": "--cold",
+    "-rounds": "--strategy=rounds",
+    "-whole": "--strategy=whole",
+    "-paper": "--model=paper",
+    "-places": "--model=places",
+}
 _OVERRUN_SECONDS = 3.0
 
 
@@ -26,16 +33,15 @@ class Result:
 
 
 def measure(contender: str, spec: Path, seconds: float, threads: int) -> Result:
-    """`contender` is a peer, or a solver of ours, perhaps with `-cold` and `@CHECKOUT`."""
+    """`contender` is a peer, or a solver of ours, as in `cbc-cold-rounds@CHECKOUT`."""
     contender, _, checkout = contender.partition("@")
     spec = spec.absolute()
     if contender in PEERS:
         script = Path(__file__).with_name("peers.py")
         arguments = [script, PEERS[contender], spec, seconds, threads]
     else:
-        arguments = ["-m", "shiftdsl", "run", spec, "--solver", contender.removesuffix("-cold")]
+        arguments = ["-m", "shiftdsl", "run", spec, *_solver_options(contender)]
         arguments += ["--time-limit", seconds, "--threads", threads, "--json"]
-        arguments += ["--cold"] * contender.endswith("-cold")
     result, started = Result(), time.monotonic()
     command = [sys.executable, *map(str, arguments)]
     with subprocess.Popen(
@@ -48,6 +54,13 @@ def measure(contender: str, spec: Path, seconds: float, threads: int) -> Result:
             _follow_ours(process, result, started)
     result.seconds = time.monotonic() - started
     return result
+
+
+def _solver_options(contender: str) -> list[str]:
+    for suffix, option in _SUFFIXES.items():
+        if contender.endswith(suffix):
+            return [*_solver_options(contender.removesuffix(suffix)), option]
+    return ["--solver", contender]
 
 
 def _watch_memory(process: subprocess.Popen[str], result: Result) -> None:

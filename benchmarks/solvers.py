@@ -3,7 +3,8 @@
     python benchmarks/solvers.py benchmarks/daily --out results
 
 A contender is NAME:SECONDS. NAME is plain-highs, plain-cpsat, compact-highs, or a solver of
-`shiftdsl run`, perhaps with -cold. auto@FOLDER:10 runs another checkout.
+`shiftdsl run`, perhaps with -cold, with -rounds or -whole, and with -paper or -places, as in
+cbc-cold-rounds:60. auto@FOLDER:10 runs another checkout.
 """
 
 import argparse

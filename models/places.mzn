@@ -19,7 +19,6 @@ int: ONLY = 1;  % scenario
 % Places
 % ---------------------------------------------------------------------------------------------
 
-bool: is_whole = length(near_shifts) = 0;
 % Under a loose limit it is cheaper to give every shift a place of its own.
 bool: is_choosing = is_whole /\ max_shifts <= min(30, n_shifts div 2);
 int: n_places =
@@ -115,12 +114,13 @@ constraint forall(p in PLACE where card(shifts_at[p]) > 1)(
 );
 
 % (4) At most η shifts.
-constraint sum(y) <= max_shifts;
+var int: used = sum(y) + card(kept_shifts);
+constraint used <= max_shifts;
 
 % (5) At most a share φ of them are short.
 constraint if short_numerator < short_denominator then
   short_denominator * sum(p in PLACE)(y[p] * picked(p, [bool2int(s in short) | s in shifts_at[p]]))
-  <= short_numerator * sum(y)
+  + short_denominator * card(kept_shifts intersect short) <= short_numerator * used
 endif;
 
 % ---------------------------------------------------------------------------------------------
@@ -158,7 +158,8 @@ array[K, T] of var int: excess = array2d(K, T, [
     works[p, j] * x[p, v, start_day(t, j), k]
     | j in [t mod slots_per_day, t mod slots_per_day + slots_per_day],
     p in PLACE where j in span[p], v in V
-  ]) - r[ONLY, k, t] - sum(q in P diff LONE where peak_skill[q] = k)(change[q, t])
+  ]) + kept_at_work[k, t] - r[ONLY, k, t]
+  - sum(q in P diff LONE where peak_skill[q] = k)(change[q, t])
   | k in K, t in T
 ]);
 
@@ -224,7 +225,7 @@ bool: is_pay_even = not has_premiums /\ forall(c in C, k in K)(wage[c, k] = wage
 
 % Wages, a cost for each shift used, and a cost for each move.
 function var int: other_costs() =
-  shift_weight * sum(y) + move_weight * sum(moved) + sum(p in PLACE, v in V)(
+  kept_wages + shift_weight * used + move_weight * sum(moved) + sum(p in PLACE, v in V)(
     if is_pay_even then wages(p, v, 0, 1, sum(d in D, k in K)(x[p, v, d, k]))
     else sum(d in D, k in K where ub(x[p, v, d, k]) > 0)(wages(p, v, d, k, x[p, v, d, k])) endif
   );
@@ -249,7 +250,9 @@ constraint forall(l in L)(within_limit(l, sum(
 
 % Times and head counts are halved, and first those that have most often led to a dead end.
 array[int] of var int: open = [n | n in array1d(edge) ++ array1d(x) where not is_fixed(n)];
+array[int] of var int: misfits = [n | k in K, t in T, n in [o[k, t], u[k, t]] where not is_fixed(n)];
 solve :: seq_search([
+  int_search(if is_whole then [] else misfits endif, input_order, indomain_min),
   int_search(open, dom_w_deg, indomain_split),
   int_search(pick ++ array1d(change), input_order, indomain_min)
 ]) minimize objective;

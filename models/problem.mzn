@@ -107,10 +107,23 @@ array[int] of int: most_people;                 % big M, by option, day and role
 int: most_over;                                 % some best plan has no greater surplus in a slot
 int: ceiling;                                   % only plans with an objective up to this count
 
-% A neighbourhood, for places.mzn: each place's shifts, of which no two places share any, and the
-% head counts allowed there, by option of the shift, day and skill. Empty for the whole problem.
+% For cuts.mzn. The lists are empty where it has nothing to add.
+array[int] of set of S: changing;               % that begin work in each slot of a day, then stop
+array[int] of int: steps;                       % of demand, in rows of six
+array[int] of set of S: needed_shifts;          % sets of shifts, of which a plan uses one each
+
+% A round is about a part of a plan. Each of its places holds at most one of some shifts, of which
+% no two places share any. For the whole problem, these lists are empty and nobody is kept.
 array[int] of set of S: near_shifts;
-array[int] of set of int: near_people;
+array[int] of set of int: near_people;          % for places.mzn: by place, option, day and skill
+array[int] of int: least_people;                % for shift_design.mzn: on a used shift, as big M
+bool: is_whole = length(near_shifts) = 0;
+
+% The people whom a round leaves as they are. They are no part of x.
+set of S: kept_shifts;
+array[R, T] of int: kept_at_work;
+array[L] of int: kept_total;
+int: kept_wages;
 
 constraint assert(
   forall(k in K)(
@@ -133,7 +146,8 @@ function int: start_day(int: t, int: j) =
   (t div slots_per_day - j div slots_per_day + 2 * n_days) mod n_days;
 
 predicate within_limit(int: l, var int: total) =
-  (l in with_low -> total >= low[l]) /\ (l in with_high -> total <= high[l]);
+  (l in with_low -> total + kept_total[l] >= low[l])
+  /\ (l in with_high -> total + kept_total[l] <= high[l]);
 
 % What one person earns on an option, with premiums, also for the time of staggered breaks.
 bool: has_premiums = length(shift_premium) > 0;

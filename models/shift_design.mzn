@@ -38,6 +38,7 @@ array[W, K, T] of int: highest = array3d(W, K, T, [
 % call for more people than that. The data has it for each option, day and role: some best plan
 % keeps within it. It is 0 where nobody may work.
 array[O, D, R] of int: M = array3d(O, D, R, most_people);
+array[D, R] of set of O: manned = array2d(D, R, [{s | s in O where M[s, d, k] > 0} | d in D, k in R]);
 
 % ---------------------------------------------------------------------------------------------
 % Variables
@@ -47,7 +48,9 @@ array[O, D, R] of int: M = array3d(O, D, R, most_people);
 array[S] of var 0..1: y;
 
 % (9) People on a shift. Without roles, R is K.
-array[O, D, R] of var int: x = array3d(O, D, R, [let { var 0..most: n } in n | most in M]);
+array[O, D, R] of var int: x = array3d(O, D, R, [
+  if most = 0 then 0 else let { var 0..most: n } in n endif | most in M
+]);
 
 % (10) People too few and too many.
 array[W, K, T] of var int: u = array3d(W, K, T, [
@@ -81,9 +84,9 @@ constraint objective =
   + other_costs();
 
 % (2) Staffing meets the smoothed demand, but for u and o. Yesterday's shifts count too.
-function var int: on_shifts(int: k, int: t) = staggered_at_work(k, t) + sum([
-  x[s, start_day(t, j), k] | j in SPAN where j mod slots_per_day = t mod slots_per_day,
-  s in covering[j]
+function var int: on_shifts(int: k, int: t) = kept_at_work[k, t] + staggered_at_work(k, t) + sum([
+  x[s, d, k] | j in [t mod slots_per_day, t mod slots_per_day + slots_per_day] where j in SPAN,
+  d in [start_day(t, j)], s in covering[j] intersect manned[d, k]
 ]);
 constraint forall(w in W, k in K, t in T)(
   at_work(k, t) + borrowed(w, k, t) + u[w, k, t] - o[w, k, t]
@@ -98,7 +101,7 @@ constraint forall(s in O, d in D, k in R where M[s, d, k] > 0)(
 
 % Not in the paper: a used shift has people. Otherwise empty long shifts would loosen (5).
 % An empty shift gains nothing elsewhere, and is no part of the plan.
-constraint forall(s in S where short_numerator < short_denominator /\ not (s in short))(
+constraint forall(s in S diff short diff kept_shifts where short_numerator < short_denominator)(
   y[s] <= sum(i in options_of[s], d in D, k in R)(x[i, d, k])
 );
 
@@ -123,7 +126,7 @@ constraint forall(w in W, p in P)(sum(t in T)(m_down[w, p, t]) = sum(t in T)(m_u
 % Wages with their premiums, a cost for each shift used, and a cost for each move or wait.
 function var int: other_costs() =
   sum(s in O, k in R where wage[contract_of[s], k] > 0, d in D)(pay(s, d, k) * x[s, d, k])
-  - break_savings()
+  + kept_wages - break_savings()
   + sum(s in S where shift_weight > 0)(shift_weight * y[s])
   + sum(w in W where move_weight > 0, p in P, t in peak_slots[p])(move_weight * m_down[w, p, t])
   + sum(w in W where move_weight > 0, q in Q, t in T)(move_weight * deferred[w, q, t]);
@@ -188,6 +191,14 @@ include "roles.mzn";
 include "backlogs.mzn";
 
 % ---------------------------------------------------------------------------------------------
+% No part of the problem: cuts, and the places of a round
+% ---------------------------------------------------------------------------------------------
+
+include "cuts.mzn";
+
+include "round.mzn";
+
+% ---------------------------------------------------------------------------------------------
 % Search and output
 % ---------------------------------------------------------------------------------------------
 
@@ -218,6 +229,12 @@ array[K] of int: tolerated = [
 solve
   :: if is_mip then
     seq_search([])
+  elseif not is_whole then
+    seq_search([
+      int_search(choices ++ tours ++ array1d(x), dom_w_deg, indomain_reverse_split),
+      int_search(array1d(tally), dom_w_deg, indomain_median),
+      int_search(array1d(o) ++ array1d(u) ++ loans ++ y, input_order, indomain_min)
+    ])
   elseif understaffing_allowed /\ card(guarded) = 0 then
     seq_search([
       int_search(array1d(m_up) ++ array1d(deferred), input_order, indomain_min),

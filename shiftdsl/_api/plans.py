@@ -45,6 +45,7 @@ def solve(
     settings: Settings | None = None,
     warm: bool = True,
     model: str | None = None,
+    strategy: str | None = None,
     threads: int | None = None,
     seed: int = 0,
     steps: int | None = None,
@@ -55,7 +56,7 @@ def solve(
     An interrupt returns the best plan so far. A solver that fails raises EngineError, unless
     there is a plan to return; that plan is `stopped_by` "error".
     """
-    request = Request(solver, time_limit, warm, model, threads, seed, steps)
+    request = Request(solver, time_limit, warm, model, threads, seed, steps, strategy)
     spec = as_spec(spec, settings, demand)
     plan, _ = solve_spec(spec, build_problem(spec), request, _Reporter(on_progress))
     if plan.stopped_by == "error" and plan.objective is None:

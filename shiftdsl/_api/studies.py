@@ -30,6 +30,7 @@ def compare(
     settings: Settings | None = None,
     warm: bool = False,
     model: str | None = None,
+    strategy: str | Iterable[str] | None = None,
     threads: int | None = None,
     jobs: int | None = None,
     seed: int = 0,
@@ -37,13 +38,12 @@ def compare(
 ) -> Comparison:
     """Solve each spec with each solver. The arguments are the options of `shiftdsl compare`.
 
-    A solver that fails raises nothing: its run has a `failure`.
+    With several strategies, each MiniZinc solver runs once with each. A solver that fails raises
+    nothing: its run has a `failure`.
     """
-    names = [solvers] if isinstance(solvers, str) else list(solvers or ())
     loaded = [as_spec(spec, settings, demand) for spec in _each(specs)]
-    requests = equal_requests(
-        names or default_solvers(loaded), time_limit, warm, model, threads, seed
-    )
+    names = _names(solvers) or default_solvers(loaded)
+    requests = equal_requests(names, time_limit, warm, model, threads, seed, _names(strategy))
     return run_comparison(loaded, requests, jobs, _StudyReporter(on_progress))
 
 
@@ -57,6 +57,7 @@ def sweep(
     settings: Settings | None = None,
     warm: bool = True,
     model: str | None = None,
+    strategy: str | None = None,
     threads: int | None = None,
     jobs: int | None = None,
     seed: int = 0,
@@ -71,7 +72,7 @@ def sweep(
     `vary` gives each key a list, or text as for `--vary`:
     `{"smoothing.reach": range(6), "smoothing.share": "25%,50%"}`.
     """
-    request = Request(solver, time_limit, warm, model, threads, seed, steps)
+    request = Request(solver, time_limit, warm, model, threads, seed, steps, strategy)
     watcher = _StudyReporter(on_progress)
     grid = lay_out(_each(specs), vary, settings, demand, watcher)
     venue = SweepSetup(jobs, scheduler, None if store is None else Path(store), fresh)
@@ -87,6 +88,7 @@ def payback(
     settings: Settings | None = None,
     warm: bool = True,
     model: str | None = None,
+    strategy: str | None = None,
     threads: int | None = None,
     seed: int = 0,
     steps: int | None = None,
@@ -96,8 +98,12 @@ def payback(
 
     Raises SpecError where the spec has no peaks or no `monthly_salary`.
     """
-    request = Request(solver, time_limit, warm, model, threads, seed, steps)
+    request = Request(solver, time_limit, warm, model, threads, seed, steps, strategy)
     return run_payback(as_spec(spec, settings, demand), request, _StudyReporter(on_progress))
+
+
+def _names(given: str | Iterable[str] | None) -> list[str]:
+    return [given] if isinstance(given, str) else list(given or ())
 
 
 def _each(specs: Specs) -> list[Spec | PathLike]:

@@ -18,7 +18,7 @@ from shiftdsl._language.spec import Spec
 from shiftdsl._loading.analysis import Analysis, analyse_file
 from shiftdsl._output.terminal.diagnostics import show_diagnostics
 from shiftdsl._plan.plan import Plan
-from shiftdsl._solvers.common.interface import MINIZINC_SOLVERS, OWN_SOLVERS
+from shiftdsl._solvers.common.interface import MINIZINC_SOLVERS, OWN_SOLVERS, STRATEGIES
 from shiftdsl._solving.interrupts import deferred_interrupts
 from shiftdsl._solving.request import MODELS
 
@@ -99,6 +99,15 @@ ModelOption = Annotated[
         metavar="NAME",
         autocompletion=lambda: list(MODELS),
         help="The MiniZinc model: paper or places. By default the one that suits the solver.",
+    ),
+]
+StrategyOption = Annotated[
+    str | None,
+    typer.Option(
+        metavar="NAME",
+        autocompletion=lambda: list(STRATEGIES),
+        help="For a MiniZinc solver: rounds (a part of the plan at a time) or whole (one "
+        "search of it all). By default rounds.",
     ),
 ]
 ThreadsOption = Annotated[

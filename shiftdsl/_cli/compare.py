@@ -6,6 +6,7 @@ import typer
 
 from shiftdsl._cli import common
 from shiftdsl._cli.common import Exit
+from shiftdsl._solvers.common.interface import STRATEGIES
 
 
 def compare(
@@ -32,6 +33,16 @@ def compare(
     as_json: common.JsonOption = False,
     warm: common.WarmOption = False,
     model: common.ModelOption = None,
+    strategies: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--strategy",
+            metavar="NAME",
+            autocompletion=lambda: list(STRATEGIES),
+            help="For the MiniZinc solvers: rounds or whole. Give both to set them side by side. "
+            "By default rounds.",
+        ),
+    ] = None,
     threads: common.StudyThreadsOption = None,
     jobs: common.JobsOption = None,
     seed: common.SeedOption = 0,
@@ -42,7 +53,7 @@ def compare(
 
     specs = [common.load_spec(path, settings) for path in paths]
     requests = equal_requests(
-        solvers or default_solvers(specs), time_limit, warm, model, threads, seed
+        solvers or default_solvers(specs), time_limit, warm, model, threads, seed, strategies or ()
     )
     common.check_outputs(out, specs)
     with StudyLine(common.stderr()) as line:

@@ -23,6 +23,8 @@ def compile(
     from shiftdsl._solvers.common.arrays import problem_arrays
     from shiftdsl._solvers.common.fast_paths import model_for, why_not_places
     from shiftdsl._solvers.minizinc import data, model_files
+    from shiftdsl._solvers.minizinc.cut_data import NO_CUTS, cut_data
+    from shiftdsl._solvers.minizinc.round_data import WHOLE_PROBLEM
     from shiftdsl._solvers.minizinc.sizes import ranges_of
 
     spec = common.load_spec(path, settings)
@@ -32,10 +34,11 @@ def compile(
     arrays = problem_arrays(problem)
     # We cannot know the solver, so the data keeps to the narrower numbers of the constraint ones.
     ranges = ranges_of(problem, arrays, "MiniZinc", is_mip=False)
+    cuts = cut_data(arrays) if used == "paper" else NO_CUTS
     texts = {
         model_file: model_files.model_text(used),
         out / f"{path.stem}.dzn": data.problem_data(problem, arrays)
-        + data.solver_data(ranges, ranges.ceiling),
+        + data.solver_data(ranges, ranges.ceiling, cuts, WHOLE_PROBLEM),
     }
     with explaining_failure(out):
         out.mkdir(parents=True, exist_ok=True)

@@ -14,6 +14,7 @@ def payback(
     as_json: common.JsonOption = False,
     warm: common.WarmOption = True,
     model: common.ModelOption = None,
+    strategy: common.StrategyOption = None,
     threads: common.ThreadsOption = None,
     seed: common.SeedOption = 0,
     steps: common.StepsOption = None,
@@ -22,7 +23,7 @@ def payback(
     from shiftdsl._output.terminal.progress import StudyLine
     from shiftdsl._studies.payback import run_payback
 
-    request = Request(solver, time_limit, warm, model, threads, seed, steps)
+    request = Request(solver, time_limit, warm, model, threads, seed, steps, strategy)
     spec = common.load_spec(path, settings)
     common.check_outputs(out, [spec])
     with StudyLine(common.stderr()) as line:

@@ -29,6 +29,7 @@ def run(
     ] = None,
     warm: common.WarmOption = True,
     model: common.ModelOption = None,
+    strategy: common.StrategyOption = None,
     threads: common.ThreadsOption = None,
     seed: common.SeedOption = 0,
     steps: common.StepsOption = None,
@@ -37,7 +38,7 @@ def run(
     from shiftdsl._output.terminal.progress import SolveProgress
 
     started = time.monotonic()
-    request = Request(solver, time_limit, warm, model, threads, seed, steps)
+    request = Request(solver, time_limit, warm, model, threads, seed, steps, strategy)
     spec = common.load_spec(path, settings, dates)
     common.check_outputs(out, [spec], *filter(None, [baseline]))
     problem = build_problem(spec)

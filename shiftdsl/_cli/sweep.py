@@ -38,6 +38,7 @@ def sweep(
     ] = None,
     warm: common.WarmOption = True,
     model: common.ModelOption = None,
+    strategy: common.StrategyOption = None,
     threads: common.StudyThreadsOption = None,
     jobs: common.JobsOption = None,
     seed: common.SeedOption = 0,
@@ -48,7 +49,7 @@ def sweep(
     from shiftdsl._studies.grid import lay_out
     from shiftdsl._studies.sweep import SweepSetup, run_sweep
 
-    request = Request(solver, time_limit, warm, model, threads, seed, steps)
+    request = Request(solver, time_limit, warm, model, threads, seed, steps, strategy)
     fixed = common.parse_settings(settings)
     varied = _varied(vary, fixed)
     _refuse_stray_keys(paths)

@@ -179,6 +179,7 @@ class Plan(Result):
     # For each role that covers several skills, its people on each of those in each slot.
     roles: Mapping[str, Mapping[str, tuple[float, ...]]] = field(default_factory=dict)
     scenarios: tuple[ScenarioResult, ...] = ()  # with these, the other figures are their means
+    strategy: str | None = None  # of a MiniZinc solver, as it ran: "rounds" or "whole"
 
     @property
     def gap(self) -> float | None:

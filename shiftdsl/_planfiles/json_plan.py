@@ -168,6 +168,7 @@ def _plan(root: Entry) -> Plan:
         costs=root["costs"].by_name(Entry.number),
         broken=root["broken"].each(Entry.text),
         solver=root["solver"].optional(Entry.text),
+        strategy=root["strategy"].optional(Entry.text),
         found_by=root["found_by"].optional(Entry.text),
         stopped_by=root["stopped_by"].optional(lambda entry: entry.choice(StopReason)),
         bound=root["bound"].optional(Entry.number),

@@ -10,7 +10,15 @@ from shiftdsl._basics.text import number_text, plain_number
 from shiftdsl._plan.plan import Plan, Progress, Status, StopReason
 from shiftdsl._plan.scorer import Scored, no_plan, score_staffing
 from shiftdsl._problem.problem import Problem
-from shiftdsl._solvers.common.interface import Bound, Caveat, Compiled, Event, Found, Infeasible
+from shiftdsl._solvers.common.interface import (
+    Began,
+    Bound,
+    Caveat,
+    Compiled,
+    Event,
+    Found,
+    Infeasible,
+)
 
 
 class Ledger:
@@ -20,6 +28,7 @@ class Ledger:
         self._bound: Fraction | None = None
         self._is_infeasible = False
         self._caveats: list[str] = []
+        self._strategy: str | None = None
         self.compile_seconds: float | None = None
         self.scoring_seconds = 0.0  # of the last plan
         self.best: Found | None = None  # with the scorer's objective
@@ -40,6 +49,8 @@ class Ledger:
                 self._is_infeasible = True
             case Compiled():
                 self.compile_seconds = round(seconds, 3)
+            case Began(strategy) if self._strategy != "rounds":  # those may end in a whole search
+                self._strategy = strategy
             case Caveat(text):
                 self._caveats.append(text)
         self._check_proofs()
@@ -61,6 +72,7 @@ class Ledger:
         return replace(
             plan,
             solver=solver,
+            strategy=self._strategy,
             stopped_by=stopped_by,
             bound=None if self._is_infeasible else self.progress(seconds).bound,
             seconds=round(seconds, 3),

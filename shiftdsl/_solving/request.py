@@ -5,7 +5,8 @@ import os
 from dataclasses import dataclass
 
 from shiftdsl._basics.errors import UsageError
-from shiftdsl._solvers.common.interface import OWN_SOLVERS, Solver
+from shiftdsl._basics.text import quoted
+from shiftdsl._solvers.common.interface import OWN_SOLVERS, STRATEGIES, Solver
 
 MODELS = ("paper", "places")
 MOST_THREADS = 256
@@ -26,6 +27,7 @@ class Request:
     threads: int | None = None  # None for all cores
     seed: int = 0
     steps: int | None = None
+    strategy: str | None = None  # None for the first of STRATEGIES
     # Most solvers cannot prove that no plan exists, so HiGHS may do it for them.
     checks_feasibility: bool = False
 
@@ -42,6 +44,14 @@ class Request:
             raise UsageError(f'there is no model called "{self.model}": use paper or places')
         if self.model and self.is_own:
             raise UsageError(f"{self.solver} uses no MiniZinc model: choose a solver such as cbc")
+        if self.strategy not in (None, *STRATEGIES):
+            name = quoted(str(self.strategy))
+            raise UsageError(f"there is no strategy called {name}: use rounds or whole")
+        if self.strategy and self.is_own:
+            raise UsageError(
+                f"a strategy is for a MiniZinc solver, and {self.solver} is none: "
+                "choose a solver such as cbc"
+            )
         if self.steps and not (self.is_own or self.warm):
             raise UsageError("steps are those of our own search, which a cold run leaves out")
 
@@ -69,7 +79,7 @@ class Request:
             return Annealer()
         from shiftdsl._solvers.minizinc.solver import MiniZincSolver
 
-        solver = MiniZincSolver(self.solver, self.model)
+        solver = MiniZincSolver(self.solver, self.model, self.strategy)
         if not self.warm:
             return solver
         from shiftdsl._solvers.auto.warm import WarmStarted

@@ -12,7 +12,7 @@ from shiftdsl._plan.plan import Plan
 from shiftdsl._plan.service import with_service_levels
 from shiftdsl._problem.build import build_problem
 from shiftdsl._solvers.common.fast_paths import beyond_annealer, model_for
-from shiftdsl._solvers.common.interface import MINIZINC_SOLVERS, OWN_SOLVERS, SolverInfo
+from shiftdsl._solvers.common.interface import MINIZINC_SOLVERS, OWN_SOLVERS, STRATEGIES, SolverInfo
 from shiftdsl._solving.interrupts import deferred_interrupts
 from shiftdsl._solving.request import Request
 from shiftdsl._studies.grid import spec_names
@@ -34,6 +34,12 @@ class SolverRun:
     version: str | None
     model: str | None
     plan: Plan
+    asked_strategy: str | None = None  # None for our own solvers
+
+    @property
+    def strategy(self) -> str | None:
+        """The one that ran. That is "whole" where a proof came before any round."""
+        return self.plan.strategy
 
     @property
     def first_plan_seconds(self) -> float | None:
@@ -49,11 +55,12 @@ class SolverRun:
         return "\n".join(self.plan.messages) if self.plan.stopped_by == "error" else None
 
     def to_dict(self) -> dict[str, Any]:
-        keys = ("solver", "kind", "version", "model", "first_plan_seconds", "best_plan_seconds")
+        keys = ("solver", "kind", "version", "model", "strategy", "asked_strategy")
+        times = ("first_plan_seconds", "best_plan_seconds")
         return {
             "spec": self.spec,
             "settings": {},
-            **{key: getattr(self, key) for key in (*keys, "failure")},
+            **{key: getattr(self, key) for key in (*keys, *times, "failure")},
             "gap": self.plan.gap,
             "plan": self.plan.to_dict(),
         }
@@ -61,7 +68,7 @@ class SolverRun:
 
 @dataclass(frozen=True)
 class SolverMean:
-    """One solver over all the specs."""
+    """One solver, with one strategy, over all the specs."""
 
     solver: str
     plans: int
@@ -70,6 +77,7 @@ class SolverMean:
     proven: int
     proof_seconds: float | None
     open_gap: float | None
+    asked_strategy: str | None = None
 
 
 @dataclass(frozen=True, repr=False)
@@ -91,12 +99,13 @@ class Comparison(Result):
     def summary(self) -> tuple[SolverMean, ...]:
         least = {spec: best[0].plan.objective for spec in self.specs if (best := self.best(spec))}
         means = []
-        for solver in dict.fromkeys(run.solver for run in self.runs):
-            plans = {r.spec: r.plan for r in self.runs if r.solver == solver and r.spec in least}
+        for solver, strategy in dict.fromkeys((r.solver, r.asked_strategy) for r in self.runs):
+            plans = {r.spec: r.plan for r in runs_of(self, solver, strategy) if r.spec in least}
             found = [plan.objective for plan in plans.values() if plan.objective is not None]
             wins = sum(plan.objective == least[spec] for spec, plan in plans.items())
             objective = mean(found) if len(found) == len(least) else None
-            means.append(SolverMean(solver, len(found), wins, objective, *hardness(plans.values())))
+            figures = len(found), wins, objective, *hardness(plans.values())
+            means.append(SolverMean(solver, *figures, strategy))
         return tuple(means)
 
     def best(self, spec: str) -> list[SolverRun]:
@@ -119,6 +128,10 @@ class Comparison(Result):
         return f"<Comparison {self.title!r}: {counted(len(self.runs), 'run')}>"
 
 
+def runs_of(result: Comparison, solver: str, asked_strategy: str | None) -> list[SolverRun]:
+    return [r for r in result.runs if (r.solver, r.asked_strategy) == (solver, asked_strategy)]
+
+
 def default_solvers(specs: Sequence[Spec]) -> tuple[str, ...]:
     """Ours is the annealer, unless it would refuse a spec."""
     is_refused = any(any(beyond_annealer(build_problem(spec))) for spec in specs)
@@ -132,16 +145,22 @@ def equal_requests(
     model: str | None,
     threads: int | None,
     seed: int,
+    strategies: Sequence[str] = (),
 ) -> list[Request]:
-    """`warm` and `model` are for the MiniZinc solvers only."""
+    """`warm`, `model` and `strategies` are for the MiniZinc solvers only."""
     seconds = DEFAULT_SECONDS if time_limit is None else time_limit
     threads = 1 if threads is None else threads
     names = dict.fromkeys(solvers)
     uses_model = any(name not in OWN_SOLVERS for name in names)
-    return [
-        Request(name, seconds, warm, None if is_own and uses_model else model, threads, seed)
-        for name, is_own in ((name, name in OWN_SOLVERS) for name in names)
-    ]
+    each_strategy: Sequence[str | None] = list(dict.fromkeys(strategies)) or [None]
+    requests = []
+    for name in names:
+        if name in OWN_SOLVERS and uses_model:
+            requests.append(Request(name, seconds, warm, None, threads, seed))
+            continue
+        for strategy in each_strategy:
+            requests.append(Request(name, seconds, warm, model, threads, seed, strategy=strategy))
+    return requests
 
 
 def run_comparison(
@@ -171,7 +190,8 @@ def run_comparison(
         model = model and model_for(task.problem, model)
         name = names[index // len(requests)]
         served = with_service_levels(plan, task.problem)
-        runs.append(SolverRun(name, task.request.solver, kind, version, model, served))
+        asked = None if task.request.is_own else task.request.strategy or STRATEGIES[0]
+        runs.append(SolverRun(name, task.request.solver, kind, version, model, served, asked))
     title = specs[0].title if len(specs) == 1 else f"Solvers on {len(specs)} specs"
     threads = terms.threads or 1
     return Comparison(title, tuple(runs), terms.seconds, threads, terms.warm, interrupted.is_set())
@@ -183,7 +203,7 @@ def _set_up(
     """Every download and compilation, before any clock runs."""
     infos: dict[str, SolverInfo] = {}
     failures: dict[str, ShiftError] = {}
-    for request in requests:
+    for request in {request.solver: request for request in requests}.values():
         try:
             infos[request.solver] = request.make_solver().prepare(watcher.announce)
         except (EngineError, UsageError) as failure:

@@ -31,6 +31,7 @@ def adopted(problem: Problem, record: Plan, found: Found | None) -> Plan:
     plan = replace(
         plan,
         solver=record.solver,
+        strategy=record.strategy,
         stopped_by=record.stopped_by,
         bound=record.bound,
         seconds=record.seconds,

@@ -33,6 +33,8 @@ class Store:
             **{key: getattr(request, key) for key in ("solver", "model", "threads", "seed")},
             **{"seconds": str(float(request.seconds)), "steps": request.steps, "warm": is_warm},
         }
+        if request.strategy:  # without one, the key stays that of sweeps which are already saved
+            self._solving["strategy"] = request.strategy
         if folder:
             try:
                 self._replace(folder / f".{secrets.token_hex(6)}", "").unlink()

@@ -48,7 +48,7 @@ def running(family, program):
 
 @pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGHUP, signal.SIGKILL])
 def test_no_native_solver_outlives_the_command(native, tmp_path, number):
-    with solving(tmp_path, "gecode", "--model=paper") as (process, family):
+    with solving(tmp_path, "gecode", "--model=paper", "--strategy=whole") as (process, family):
         await_a_plan(process)
         assert running(family, "fzn-gecode")
         process.send_signal(number)
@@ -78,7 +78,7 @@ def test_ctrl_c_reaches_only_the_command_and_keeps_the_plan(installed, tmp_path)
 
 
 def test_a_killed_minizinc_leaves_a_plan_a_reason_and_no_solver(native, tmp_path):
-    with solving(tmp_path, "gecode", "--model=paper") as (process, family):
+    with solving(tmp_path, "gecode", "--model=paper", "--strategy=whole") as (process, family):
         await_a_plan(process)
         os.kill(*running(family, "minizinc"), signal.SIGKILL)
         plan = json.loads(process.communicate()[0])
@@ -112,7 +112,7 @@ def misbehaving(native, tmp_path, monkeypatch):
         script.chmod(0o755)
         monkeypatch.setenv("SHIFTDSL_MINIZINC", str(script))
         monkeypatch.setenv("SHIFTDSL_CACHE", str(tmp_path))
-        request = Request("gecode", seconds, warm=False, model="paper")
+        request = Request("gecode", seconds, warm=False, model="paper", strategy="whole")
         return run(problem_of(TINY), request).plan
 
     return solve

@@ -3,6 +3,8 @@ import os
 import signal
 from dataclasses import astuple, replace
 
+import pytest
+
 import shiftdsl
 from shiftdsl._output.content.stories import story_of
 from shiftdsl._solving.request import core_count
@@ -26,6 +28,9 @@ def test_cp_against_mip(tmp_path):
         assert (plan["status"], plan["objective"], run["gap"]) == ("optimal", 8, 0)
         assert (plan["found_by"], run["settings"]) == (run["solver"], {})
         assert run["version"] and run["model"]
+        # So small a problem is proven before any round.
+        assert (run["asked_strategy"], run["strategy"]) == ("rounds", "whole")
+        assert plan["strategy"] == "whole"
         assert 0 < run["first_plan_seconds"] <= run["best_plan_seconds"] <= plan["seconds"]
         assert 0 < plan["compile_seconds"] <= run["first_plan_seconds"]
 
@@ -37,6 +42,42 @@ def test_the_terms_are_equal():
     ]
     assert {(request.seconds, request.threads) for request in requests} == {(30, 1)}
     assert [request.model for request in requests] == ["paper"] * 4 + [None]
+
+
+def test_each_minizinc_solver_runs_with_each_strategy():
+    requests = equal_requests(["cbc", "anneal"], None, False, None, None, 0, ["whole", "rounds"])
+    assert [(request.solver, request.strategy) for request in requests] == [
+        *(("cbc", "whole"), ("cbc", "rounds"), ("anneal", None))
+    ]
+
+
+@pytest.mark.parametrize(
+    ("solver", "strategy", "message"),
+    [("cbc", "round", 'no strategy called "round"'), ("auto", "whole", "auto is none")],
+)
+@pytest.mark.parametrize("function", [shiftdsl.solve, shiftdsl.compare, shiftdsl.payback])
+def test_a_strategy_that_cannot_be(function, solver, strategy, message):
+    with pytest.raises(shiftdsl.UsageError, match=message):
+        function(shiftdsl.parse(DESK), solver, strategy=strategy)
+
+
+def test_rows_say_which_strategy_ran():
+    result = shiftdsl.compare(shiftdsl.parse(DESK), "auto", 120)
+    (own,) = result.runs
+    runs = [
+        replace(own, solver=solver, asked_strategy=asked, plan=replace(own.plan, strategy=ran))
+        for solver, asked, ran in [
+            *(("cbc", "rounds", "rounds"), ("cbc", "whole", "whole"), ("highs", "rounds", "whole"))
+        ]
+    ]
+    story = story_of(replace(result, runs=(*runs, own)))
+    rows = [("cbc", "rounds"), ("cbc", "whole"), ("highs", "whole (asked: rounds)"), ("auto", None)]
+    every_run, summary = story.sheets
+    assert [row[:2] for row in story.parts[0].content.rows] == rows
+    assert [row[:2] for row in summary.rows] == rows
+    assert [row[-2] for row in every_run.rows] == ["rounds", "whole", "whole", None]
+    assert [line.name for line in story.main_charts[0].series][:2] == ["cbc rounds", "cbc whole"]
+    assert story.lead.startswith("cbc (rounds) found the best plan")
 
 
 def test_no_more_threads_run_than_there_are_cores():
@@ -65,8 +106,8 @@ def test_several_specs_get_the_papers_summary():
     runs = (proven, replace(proven, solver="cbc"), replace(other, plan=unproven))
     result = replace(result, runs=(*runs, replace(other, solver="cbc", plan=nothing)))
     assert list(map(astuple, result.summary)) == [
-        ("auto", 2, 2, 6, 1, proven.plan.history[-1].seconds, 0.25),
-        ("cbc", 1, 1, None, 1, proven.plan.history[-1].seconds, None),
+        ("auto", 2, 2, 6, 1, proven.plan.history[-1].seconds, 0.25, None),
+        ("cbc", 1, 1, None, 1, proven.plan.history[-1].seconds, None, None),
     ]
     assert story_of(result).lead.startswith("auto reached the best objective most often, on 2 of 2")
 

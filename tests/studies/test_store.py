@@ -1,6 +1,7 @@
 import json
 import shutil
 import signal
+from dataclasses import replace
 
 import pytest
 
@@ -38,6 +39,16 @@ def test_the_same_sweep_is_not_solved_again(tmp_path):
     result = quick_sweep(spec, VARY, store=tmp_path / "store")
     assert (result.reused, result.runs[0].plan.title) == (3, "Counter")
     assert not any("changed" in message for message in result.messages)
+
+
+def test_only_a_strategy_that_is_given_sets_saved_cells_apart(tmp_path):
+    problem, plan = problem_of(DESK), shiftdsl.solve(shiftdsl.parse(DESK), "anneal", steps=100)
+    default, whole = (Store(tmp_path, Request("cbc", strategy=s), print) for s in (None, "whole"))
+    default.save("desk", replace(plan, strategy="rounds"))
+    (saved,) = tmp_path.glob("cell-*.json")
+    assert "strategy" not in json.loads(saved.read_text())["content"]["solving"]
+    assert default.load("desk", problem).strategy == "rounds"
+    assert whole.load("desk", problem) is None
 
 
 def test_a_changed_demand_file_is_noticed(tmp_path):

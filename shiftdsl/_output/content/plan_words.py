@@ -17,6 +17,7 @@ from shiftdsl._plan.plan import Plan
 
 # A wider gap is not quoted: it may say more about the bound than about the plan.
 _NARROW_GAP = 0.05
+_STRATEGIES = {"rounds": " It worked in rounds.", "whole": " It searched the whole problem."}
 _STOPS = {
     "time": "reached the time limit",
     "steps": "took all its steps",
@@ -65,7 +66,8 @@ def proof(plan: Plan) -> str:
     if plan.status == "feasible":
         lines[0] += f" {_room_for_better(plan)}"
     stop = _STOPS.get(plan.stopped_by or "proof", "finished")
-    lines.append(f"Solver {plan.solver} {stop} after {plan.seconds:,.1f} s.")
+    how = _STRATEGIES.get(plan.strategy or "", "")
+    lines.append(f"Solver {plan.solver} {stop} after {plan.seconds:,.1f} s.{how}")
     if plan.objective is not None and plan.found_by not in (None, plan.solver):
         # `auto` is a team of solvers, so one of them finding the plan is no mark against it.
         instead = "" if plan.solver == "auto" else f", not by {plan.solver}"

@@ -11,6 +11,7 @@ from shiftdsl._problem.problem import Problem, Staffing
 
 OWN_SOLVERS = ("auto", "anneal")
 MINIZINC_SOLVERS = ("cbc", "gecode", "chuffed", "highs")
+STRATEGIES = ("rounds", "whole")  # of a MiniZinc solver; the first is the default
 
 # In steps. A MIP solver lets a constraint be out by about 1e-7, and that must not be worth a step.
 MIP_LARGEST_WEIGHT = 2_000_000
@@ -43,13 +44,20 @@ class Compiled:
 
 
 @dataclass(frozen=True)
+class Began:
+    """A MiniZinc solver is given the "whole" problem, or one of its "rounds"."""
+
+    strategy: str
+
+
+@dataclass(frozen=True)
 class Caveat:
     """A sentence for the plan's messages."""
 
     text: str
 
 
-Event = Found | Bound | Infeasible | Compiled | Caveat
+Event = Found | Bound | Infeasible | Compiled | Began | Caveat
 
 # Tells the user of one-time work: a description, and the share done where that is known.
 Announce = Callable[[str, float | None], None]

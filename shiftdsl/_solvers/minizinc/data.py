@@ -1,9 +1,8 @@
 """Compiles a Problem to the data that both models read."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from itertools import chain
-from typing import NamedTuple
 
 from shiftdsl._basics.calendar import duration_text
 from shiftdsl._basics.text import printable
@@ -15,35 +14,22 @@ from shiftdsl._solvers.minizinc.rule_data import rule_data
 from shiftdsl._solvers.minizinc.sizes import Ranges
 
 
-class Neighbourhood(NamedTuple):
-    """A part of the problem, for the places model."""
-
-    shifts: Sequence[Sequence[int]] = ()  # by place
-    people: Sequence[Sequence[int]] = ()  # by place, option of the shift, day and skill
-
-
-WHOLE = Neighbourhood()
-
-
 def problem_data(problem: Problem, arrays: Arrays) -> str:
     """A commented .dzn. With `solver_data`, it has all that a model needs."""
     parts = (part(problem) for part in (_sizes, _demand, _peaks, _shift_rules, _shifts, _options))
     return "\n".join(chain(*parts, rule_data(problem, arrays)))
 
 
-def solver_data(ranges: Ranges, ceiling: int, near: Neighbourhood = WHOLE) -> str:
-    most_people = ranges.most_people.T.ravel().tolist() if near is WHOLE else ()
-    near_shifts = (dzn.set_of(s + 1 for s in shifts) for shifts in near.shifts)
+def solver_data(ranges: Ranges, ceiling: int, *sections: Iterable[str]) -> str:
+    """`sections` are those of the cuts and of the round."""
     lines = [
         "",
         "% For the solver.",
         f"is_mip = {str(ranges.is_mip).lower()};",
-        f"most_people = {dzn.list_of(most_people)};",
+        f"most_people = {dzn.list_of(ranges.most_people.T.ravel().tolist())};",
         f"most_over = {ranges.most_over};  % some best plan has no greater surplus in a slot",
         f"ceiling = {ceiling};  % only plans with an objective up to this count",
-        "% A neighbourhood, for places.mzn. Empty lists are the whole problem.",
-        f"near_shifts = {dzn.list_of(near_shifts)};",
-        f"near_people = {dzn.list_of(map(dzn.set_of, near.people))};",
+        *chain(*sections),
     ]
     return "\n".join(lines) + "\n"
 

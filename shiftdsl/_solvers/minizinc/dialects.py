@@ -11,6 +11,17 @@ _NUMBER = r"(-?\d+(?:\.\d+)?(?:e[-+]?\d+)?)"
 _HIGHS_BOUND = re.compile(rf"^(?:[A-Za-z] +)?(?:\d+[km]? +){{3}}[\d.]+% +{_NUMBER} ")
 _LOG_PRECISION = 1e-5  # logs have as few as six digits
 _LONGEST_LIMIT_MS = 2**31 - 1
+_CBC_CLOCK = "-timeMode elapsed"  # WebAssembly has no processor time
+# A round is over before cuts, heuristics or strong branching pay. Once the shifts are chosen, the
+# rest is nearly a linear programme, so those are branched on first.
+_CBC_ROUND = "-cuts off -heuristicsOnOff off -preprocess off -strong 0 -costStrategy 01first"
+# Each solver's own part of the library, in the WebAssembly build.
+_LIBRARY_FOLDERS = {
+    "org.minizinc.mip.coin-bc": "linear",
+    "org.minizinc.mip.highs": "linear",
+    "org.minizinc.gecode_presolver": "gecode_presolver",
+    "org.minizinc.chuffed": "chuffed_internal",
+}
 
 
 def cuts_are_slow(problem: Problem) -> bool:
@@ -46,9 +57,21 @@ def flags_for(
     if backend.is_called("highs"):
         flags["--verbose-solving"] = True
     if backend.is_called("cbc"):
-        flags["--cbcArgs"] = "-timeMode elapsed"  # WebAssembly has no processor time
+        flags["--cbcArgs"] = _CBC_CLOCK
         if has_slow_cuts:
             flags["--cbcArgs"] = f"{flags['--cbcArgs']} -cuts off"
+    return flags
+
+
+def round_flags(engine: Engine, model: str) -> dict[str, str | bool]:
+    """Further flags for a round, which is short and proves nothing."""
+    backend = engine.backend
+    flags: dict[str, str | bool] = {}
+    # To make the places model linear takes most of the library.
+    if not engine.is_native and not (backend.is_mip and model == "places"):
+        flags["--slim-library"] = _LIBRARY_FOLDERS[backend.id]
+    if backend.is_called("cbc"):
+        flags["--cbcArgs"] = f"{_CBC_CLOCK} {_CBC_ROUND}"
     return flags
 
 

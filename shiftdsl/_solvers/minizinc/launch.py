@@ -66,8 +66,10 @@ class Launch:
         files: Sequence[Path],
         flags: Mapping[str, str | bool],
         must_stop: Callable[[], bool],
+        is_whole: bool = True,
     ) -> None:
-        self._host, self._files = host, files
+        """Only the proofs of a run that `is_whole` are used, and so checked."""
+        self._host, self._files, self._is_whole = host, files, is_whole
         self._flags, self._must_stop = flags, must_stop
         self._messages: SimpleQueue[Message | BaseException | None] = SimpleQueue()
         self._is_cancelled = threading.Event()
@@ -105,7 +107,8 @@ class Launch:
                 minimise(engine, self._files, self._flags, self._run, stop, self._take_solution)
             )
             if status in ("OPTIMAL_SOLUTION", "UNSATISFIABLE"):
-                self._check_proof()
+                if self._is_whole:
+                    self._check_proof()
                 self._messages.put(Exhausted(is_empty=status == "UNSATISFIABLE"))
             elif self._rubbish and not self._has_concluded:
                 raise ValueError(self._rubbish)

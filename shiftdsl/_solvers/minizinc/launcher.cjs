@@ -5,17 +5,21 @@
 // Without arguments it stays, and takes each line of its input for a command line, as a JSON list.
 // It ends each answer with {"type":"exit","code":…}. Only the first pays for starting up.
 //
+// `--slim-library SOLVER_FOLDER` is our own flag: see slim_library.cjs.
+//
 // The build is a web worker, so this gives it the few globals of one.
 "use strict";
 
 const fs = require("node:fs");
 const path = require("node:path");
 const vm = require("node:vm");
+const { slimLibrary } = require("./slim_library.cjs");
 
 const [folder, ...given] = process.argv.slice(2);
 const isPersistent = given.length === 0;
 const [STDOUT, STDERR] = [1, isPersistent ? 1 : 2];
-let send, memory;
+const slimLibraries = new Map(); // by solver and model
+let send, memory, takeFiles;
 let hasBegun = false;
 
 // The solver blocks this thread, so a buffered write would not leave until it had finished.
@@ -50,21 +54,47 @@ function request(commandLine) {
   return { jsonStream, files, args: args.filter((argument) => argument !== "--json-stream") };
 }
 
+function readLibraryFiles(names) {
+  return new Promise((resolve) => {
+    takeFiles = resolve;
+    send({ readStdlibFiles: names });
+  });
+}
+
+async function run(commandLine) {
+  const message = request(commandLine);
+  const flag = message.args.indexOf("--slim-library");
+  if (flag >= 0) {
+    const [, solverFolder] = message.args.splice(flag, 2, "-I", "slim");
+    const model = message.files[message.args.find((argument) => argument.endsWith(".mzn"))];
+    const key = solverFolder + model;
+    if (!slimLibraries.has(key)) {
+      slimLibraries.set(key, await slimLibrary(readLibraryFiles, solverFolder, model));
+    }
+    for (const [name, text] of Object.entries(slimLibraries.get(key))) {
+      message.files[`slim/${name}`] = text;
+    }
+  }
+  send(message);
+}
+
 function begin() {
   hasBegun = true;
-  if (!isPersistent) return send(request(given));
+  if (!isPersistent) return run(given);
   const lines = require("node:readline").createInterface({ input: process.stdin });
   // Chuffed keeps its state in globals, and no solver frees all it takes, so memory is put back.
   const untouched = new Uint8Array(memory.buffer).slice();
   lines.on("line", (line) => {
     new Uint8Array(memory.buffer).set(untouched);
-    send(request(JSON.parse(line)));
+    run(JSON.parse(line));
   });
 }
 
 function receive(message) {
   if (message.type === "ready") {
     if (!hasBegun) begin(); // it is ready again after each run
+  } else if (message.type === "readStdlibFiles") {
+    takeFiles(message.files);
   } else if (message.type === "exit") {
     const code = message.code === 0 ? 0 : 1;
     write(STDOUT, message.stdout ?? "");

@@ -1,6 +1,7 @@
 """The models' files."""
 
 import re
+from functools import cache
 
 from shiftdsl._basics.errors import UsageError
 from shiftdsl._basics.resources import resource
@@ -17,6 +18,7 @@ def model_file(model: str) -> str:
     return _MODEL_FILES[model]
 
 
+@cache
 def model_text(model: str) -> str:
     """The model as one file, with each of our files in place of its `include`."""
 

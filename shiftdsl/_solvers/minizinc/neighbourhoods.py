@@ -1,207 +1,351 @@
-"""Draws the parts of a plan that a constraint solver is to think again about.
+"""Draws the parts of a plan that a solver is to think again about.
 
-The draws are random, and lean to where the plan fits badly. They never weigh a change: every
-improvement is the solver's.
+A neighbourhood is a list of places. Each holds one of some shifts, with head counts from given
+ranges. The draws are random, and lean to where the plan fits badly and to the shifts that its
+shortfall speaks for. They change nothing: every improvement is the solver's.
+
+Each kind of neighbourhood grows while the solver finishes it in time, and is drawn more often
+while it pays. So the same kinds suit solvers of very different strengths.
 """
 
 import heapq
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import product
 from random import Random
+from typing import NamedTuple
 
-from shiftdsl._plan.scorer import score_staffing
+import numpy as np
+
+from shiftdsl._plan.plan import Plan
 from shiftdsl._problem.problem import Problem, Staffing
-from shiftdsl._solvers.minizinc.data import Neighbourhood
+from shiftdsl._solvers.common.arrays import Floats, problem_arrays
+from shiftdsl._solvers.minizinc.prospects import Prospects
+from shiftdsl._solvers.minizinc.subproblem import Post, ShiftPlace
 
-_Cell = tuple[int, int, int]  # an option's rank within its shift, a day and a skill
-_MOST_COMPARED = 4000  # shifts, either side of one, among which its like are sought
-_FIRST_PLACES = 9  # a plan grows by a shift a round up to here
 _MOST_DAYS = 7  # on which a round frees people
-_COUNTS_OFFERED = 10  # for a cell of a new shift
+_COUNTS_OFFERED = 6  # for a post of a new shift
+_HEIRS = 2  # shifts that may take the people of one that gives way
+_LOOSE_POSTS = 40  # for a MIP solver, at scale 1
+_BLUR, _NEW_BLUR = 0.3, 0.6  # of prospects, in slots of one person
+_SIDEWAYS_SHARE = 0.5  # of the rounds that retime a shift
+
+# A kind's scale changes by these, as the solver finishes it with ease, in time, or not at all.
+_LEAP, _GROWTH, _SHRINKAGE = 1.4, 1.1, 0.75
+_EASE = 0.25  # of the round's time
+_LEAST_SCALE, _MOST_SCALE = 0.2, 8.0
+_FIRST_SCALE = 0.4  # of the first round, in which MiniZinc is still slow and a plan is due
+
+# A kind's record is the share of the objective that it has lately saved in a second.
+_MEMORY = 0.7  # the part of it that outlasts a round
+_GOOD_RECORD = 0.1  # shifts are added while that pays so well
+_LEAST_CHANCE = 0.15  # of a kind that does not pay, against the one that pays best
+
+
+class _Size(NamedTuple):
+    """Of a kind of neighbourhood, at scale 1."""
+
+    places: float
+    shifts: float  # on offer to each
+
+
+class _Sizes(NamedTuple):
+    add: _Size
+    split: _Size
+    recount: _Size = _Size(9, 0)
+    retime: _Size = _Size(6, 5)
+    rework: _Size = _Size(2.5, 4)
+    replace: _Size = _Size(1, 20)
+
+
+_CP_SIZES = _Sizes(add=_Size(2, 20), split=_Size(1, 8))
+_MIP_SIZES = _Sizes(add=_Size(3, 20), split=_Size(2, 8))
+
+
+class Neighbourhood(NamedTuple):
+    places: list[ShiftPlace]
+    # One place must change its shift. A plan that is only as good is then a way off a plateau.
+    is_sideways: bool
 
 
 @dataclass
-class _Place:
-    shifts: list[int]  # its present one comes first
-    people: dict[_Cell, int] = field(default_factory=dict)
-    counts: dict[_Cell, Sequence[int]] = field(default_factory=dict)  # where people may change
+class _Kind:
+    draw: Callable[[float], None]
+    scale: float = 1.0
+    record: float = 1.0
 
 
 class Neighbourhoods:
-    def __init__(self, problem: Problem, seed: int) -> None:
-        self._problem, self._random = problem, Random(seed)
-        self._ranks = max(len(problem.option_range(s)) for s in range(len(problem.shifts)))
-        self._days, self._skills = range(len(problem.calendar.days)), range(len(problem.skills))
-        runs = [shift.work_runs(problem.calendar.slot_minutes) for shift in problem.shifts]
-        self._edges = [[edge for run in own for edge in run] or [0] for own in runs]
-        self._masks = [sum((1 << end) - (1 << first) for first, end in own) for own in runs]
-        turn = [self._rework, self._recount, self._retime]
-        self._kinds: list[Callable[[float], None]] = [*turn, self._split, *turn, self._replace]
-        self._kind = self._kinds[0]
-        self._scales = dict.fromkeys([*self._kinds, self._found], 1.0)
+    def __init__(self, problem: Problem, seed: int, is_mip: bool) -> None:
+        self._problem, self._arrays, self._is_mip = problem, problem_arrays(problem), is_mip
+        self._random, self._noise = Random(seed), np.random.default_rng(seed)
+        self._ranks = range(int(np.diff(self._arrays.first_options).max()))
+        self._days, self._roles = range(len(problem.calendar.days)), range(len(problem.roles))
         self._leasts = _least_people(problem)
-        self._round = 0
-        self._places: list[_Place] = []
-        self._shortfall: list[list[int]] = []
+        self._founding, self._adding = _Kind(self._found), _Kind(self._add, _FIRST_SCALE)
+        self._sizes = _MIP_SIZES if is_mip else _CP_SIZES
+        others = [self._retime, self._rework, self._split, self._replace]
+        # On a plain day, each of a MIP solver's rounds frees nearly all head counts.
+        if not is_mip or len(self._days) > 1 or problem.is_staggered:
+            others.append(self._recount)
+        self._kinds = [self._adding, *map(_Kind, others)]
+        self._kind = self._adding
+        self._places: list[ShiftPlace] = []
+        self._shortfall: Floats = np.zeros(0)
         self._skill = self._slot = 0
 
-    def draw(self, staffing: Staffing) -> Neighbourhood:
-        self._survey(staffing)
-        self._kind = self._next_kind()
-        self._kind(self._scales[self._kind])
-        self._round += 1
-        cells = list(product(range(self._ranks), self._days, self._skills))
-        places = sorted((p for p in self._places if p.shifts), key=lambda p: p.shifts[0])
-        return Neighbourhood(
-            [place.shifts for place in places],
-            [p.counts.get(cell, [p.people.get(cell, 0)]) for p in places for cell in cells],
-        )
+    def draw(self, staffing: Staffing, plan: Plan) -> Neighbourhood:
+        """`plan` is the staffing as scored."""
+        self._survey(staffing, plan)
+        self._kind = kind = self._next_kind(is_legal=not plan.broken)
+        kind.draw(kind.scale)
+        if self._is_mip:
+            self._loosen(round(_LOOSE_POSTS * kind.scale))
+        choosing = [place for place in self._places if place.people and len(place.shifts) > 1]
+        if is_sideways := bool(choosing) and self._random.random() < _SIDEWAYS_SHARE:
+            del self._random.choice(choosing).shifts[0]
+        return Neighbourhood([place for place in self._places if place.shifts], is_sideways)
 
-    def adapt(self, was_exhausted: bool) -> None:
-        """The next of its kind is larger if the solver finished the last, and else smaller."""
-        scale = self._scales[self._kind] * (1.2 if was_exhausted else 0.85)
-        self._scales[self._kind] = min(8.0, max(0.3, scale))
+    def adapt(self, effort: float, saving: float) -> None:
+        """To the last round. `effort` is the share of its time that a complete search took, or
+        else infinite. `saving` is the share of the objective that it saved, for each second."""
+        kind = self._kind
+        factor = _LEAP if effort < _EASE else _GROWTH if math.isfinite(effort) else _SHRINKAGE
+        kind.scale = min(_MOST_SCALE, max(_LEAST_SCALE, kind.scale * factor))
+        # The savings of the first rounds are huge, and must not keep a kind ahead for long.
+        past = min(kind.record, saving + _GOOD_RECORD)
+        kind.record = _MEMORY * past + (1 - _MEMORY) * saving
 
-    def _survey(self, staffing: Staffing) -> None:
+    def _survey(self, staffing: Staffing, plan: Plan) -> None:
         """Sets up the places, and draws the slot and skill that this round is about."""
-        problem = self._problem
-        places: dict[int, _Place] = {}
-        for (option, day, skill), people in sorted(staffing.items()):
+        problem, arrays = self._problem, self._arrays
+        places: dict[int, ShiftPlace] = {}
+        for (option, day, role, *_), people in sorted(staffing.items()):
             shift = problem.options[option].shift
-            rank = option - problem.option_range(shift).start
+            post = option - problem.option_range(shift).start, day, role
             if people:
-                places.setdefault(shift, _Place([shift])).people[rank, day, skill] = people
+                own = places.setdefault(shift, ShiftPlace([shift])).people
+                own[post] = own.get(post, 0) + people
         self._places = list(places.values())
-        self._shortfall = [
-            [int(needed - has) for needed, has in zip(skill.smoothed, skill.staffed, strict=True)]
-            for skill in score_staffing(problem, staffing).plan.skills.values()
-        ]
-        cells = list(product(self._skills, range(problem.calendar.slot_count)))
-        weights = [self._misfit(skill, slot) + 1e-6 for skill, slot in cells]
-        self._skill, self._slot = self._random.choices(cells, weights)[0]
+        curves = plan.skills.values()
+        self._shortfall = short = np.array([np.subtract(c.smoothed, c.staffed) for c in curves])
+        weights = np.where(short > 0, arrays.under_weights[:, None], arrays.over_weights[:, None])
+        misfits = (np.abs(short) * np.maximum(weights, 1)).ravel() + 1e-6
+        drawn = self._noise.choice(len(misfits), p=misfits / misfits.sum())
+        self._skill, self._slot = divmod(int(drawn), arrays.slot_count)
 
-    def _misfit(self, skill: int, slot: int) -> float:
-        problem, short = self._problem, self._shortfall[skill][slot]
-        weights = problem.under_weights if short > 0 else problem.over_weights
-        return abs(short) * max(float(weights[skill]), float(problem.step))
-
-    def _next_kind(self) -> Callable[[float], None]:
+    def _next_kind(self, is_legal: bool) -> _Kind:
         if not self._places:
-            return self._found if self._leasts else self._replace
-        if self._round <= len(self._places) < _FIRST_PLACES and self._has_room():
-            return self._replace
-        kind = self._kinds[self._round % len(self._kinds)]
-        return self._rework if kind == self._split and not self._has_room() else kind
+            return self._adding if is_legal else self._founding
+        kinds = [kind for kind in self._kinds if kind is not self._adding or self._room()]
+        floor = _LEAST_CHANCE * max(kind.record for kind in kinds) + 1e-9
+        if self._room() and self._adding.record > _GOOD_RECORD:
+            return self._adding
+        return self._random.choices(kinds, [kind.record + floor for kind in kinds])[0]
 
     def _found(self, scale: float) -> None:
         """Where staffing nobody breaks a rule: a shift of each template with a least on its people
         or hours, and one of any template in case those are short."""
         problem = self._problem
-        for template, least in [*self._leasts.items(), (None, 1)]:
+        for template, least in [*self._leasts.items(), (None, max([1, *self._leasts.values()]))]:
             own = {
                 shift
                 for shift, contract in problem.options
                 if template in (None, problem.contracts[contract].templates[0])
             }
-            place = _Place(self._sample(own, round(10 * scale)))
-            cells = product(range(self._ranks), self._days, self._skills)
-            place.counts = dict.fromkeys(cells, range(least + 1))
+            free = sorted(own - self._taken())
+            place = ShiftPlace(self._random.sample(free, min(len(free), round(10 * scale))))
+            posts = product(self._ranks, self._days, self._roles)
+            place.counts = dict.fromkeys(posts, range(least + 1))
             self._places.append(place)
 
+    def _add(self, scale: float) -> None:
+        """New shifts, where people are short."""
+        size = self._sizes.add
+        for _ in range(min(self._room(), max(1, round(size.places * scale)))):
+            self._offer_new(self._breadth(size.shifts * min(1, scale) ** 0.5))
+
     def _recount(self, scale: float) -> None:
-        """One skill's head counts: on many shifts for a day, or on a few for a week."""
+        """One skill's head counts, and so their breaks: on many shifts for a day, or on a few for
+        a week."""
         stride = self._stride()
         days = self._random.choice([1, min(len(self._days), _MOST_DAYS)])
-        for place in self._nearest(round(9 * scale / days**0.5)):
-            self._free_people(place, [self._skill], range(-stride, 2 * stride, stride), days)
+        roles = [r for r in self._roles if self._skill in self._arrays.roles[r]]
+        reach = max(1, round(scale)) if self._arrays.most_breaks else 1
+        for place in self._nearest(round(self._sizes.recount.places * scale / days**0.5)):
+            self._free_people(place, roles, range(-reach * stride, 2 * stride, stride), days)
 
     def _retime(self, scale: float) -> None:
         """The times of several shifts, which keep their people."""
-        for place in self._nearest(round(3.5 * scale)):
-            place.shifts += self._similar(place.shifts[0], 14)
+        size = self._sizes.retime
+        for place in self._nearest(round(size.places * scale)):
+            place.shifts += self._in_place_of(place, self._breadth(size.shifts))
 
     def _rework(self, scale: float) -> None:
         """The times and head counts of a few shifts."""
-        stride = self._stride()
-        for place in self._nearest(max(2, round(2 * scale))):
-            place.shifts += self._similar(place.shifts[0], round(7 * min(scale, 1.5)))
-            self._free_people(place, self._skills, range(-stride, 2 * stride, stride))
+        stride, size = self._stride(), self._sizes.rework
+        for place in self._nearest(max(2, round(size.places * scale))):
+            place.shifts += self._in_place_of(place, self._breadth(size.shifts))
+            self._free_people(place, self._roles, range(-stride, 2 * stride, stride))
 
     def _split(self, scale: float) -> None:
-        """Some of a shift's people go to a new shift much like it."""
-        stride, donor = self._stride(), self._nearest(1)[0]
-        new = _Place(self._similar(donor.shifts[0], round(25 * scale)))
-        self._places.append(new)
-        self._free_people(donor, self._skills, range(-2 * stride, 2 * stride, stride))
-        self._free_people(new, self._skills, range(0, 4 * stride, stride))
+        """Some people of a shift or two go to new shifts much like theirs. At the limit on
+        shifts, a small one may give way."""
+        stride, size = self._stride(), self._sizes.split
+        donors = self._nearest(round(size.places * scale))
+        for place in self._smallest(len(donors) - self._room()):
+            self._give_way(place)
+        for donor in donors:
+            some = dict.fromkeys(self._cells_near(donor), stride)
+            prospects = Prospects(self._arrays, self._shortfall).of_shifts(some, donor.shifts[0])
+            new = ShiftPlace(self._best(prospects, self._breadth(size.shifts)))
+            self._places.append(new)
+            days = min(len(self._days), _MOST_DAYS) if self._is_mip else 1
+            self._free_people(donor, self._roles, range(-3 * stride, 2 * stride, stride), days)
+            self._free_people(new, self._roles, range(0, 4 * stride, stride), days)
 
     def _replace(self, scale: float) -> None:
-        """A new shift, where the limit allows one, or else another in place of a small one."""
-        if self._has_room() or not self._places:
-            self._places.append(place := _Place([]))
-        else:
-            place = min(self._places, key=lambda p: sum(p.people.values()) * self._random.random())
-        days = min(len(self._days), _MOST_DAYS)
-        count, size = max(4, round(150 * scale / days**2)), self._problem.calendar.slots_per_day
-        at_slot = 1 << self._slot % size | 1 << self._slot % size + size
-        covering = (shift for shift, mask in enumerate(self._masks) if mask & at_slot)
-        place.shifts += self._sample(covering, count // 2)
-        place.shifts += self._sample(range(len(self._masks)), count // 2)
-        for skill in self._skills:
-            # A shift that took all the demand it could would leave too little for the others.
-            most = max(1, min(max(self._shortfall[skill]), max(self._problem.demand[skill]) // 3))
-            changes = range(0, most + 1, 1 + most * days // _COUNTS_OFFERED)
-            self._free_people(place, [skill], [*changes, *(-change for change in changes)], days)
+        """Another shift in place of a small one, whose people may go to those most like it."""
+        size = self._sizes.replace
+        for place in self._smallest(round(size.places)):
+            self._give_way(place)
+        self._offer_new(self._breadth(size.shifts * scale))
+
+    def _offer_new(self, breadth: int) -> None:
+        arrays, days = self._arrays, min(len(self._days), _MOST_DAYS)
+        # A shift that took all the demand it could would leave too little for the others.
+        most = np.maximum(
+            1, np.minimum(self._shortfall.max(axis=1), arrays.demand.max(axis=1) // 3)
+        )
+        by_role = [math.ceil(most[list(skills)].max()) for skills in arrays.roles]
+        first = self._slot // arrays.slots_per_day
+        people = {
+            (first + day) % len(self._days) * len(self._roles) + role: (by_role[role] + 1) // 2
+            for day, role in product(range(days), self._roles)
+        }
+        prospects = Prospects(arrays, self._shortfall).of_shifts(people)
+        first_slots, ends = arrays.runs[:, :, 0], arrays.runs[:, :, 1]
+        covers = ((self._slot - first_slots) % arrays.slots_per_day < ends - first_slots).any(
+            axis=1
+        )
+        prospects[covers] += np.ptp(prospects)
+        place = ShiftPlace(self._best(prospects, breadth, _NEW_BLUR))
+        self._places.append(place)
+        for role, people_at_most in enumerate(by_role):
+            stride = 1 + people_at_most * days // _COUNTS_OFFERED
+            counts = [*range(0, people_at_most, stride), people_at_most]
+            self._free_people(place, [role], counts, days)
+        self._slot = self._random.randrange(arrays.slot_count)
+
+    def _give_way(self, place: ShiftPlace) -> None:
+        """The place may be emptied, and the one most like it may take its people."""
+        runs = self._arrays.runs
+        place.counts |= {post: [0, people] for post, people in place.people.items()}
+        others = [other for other in self._places if other.people and other is not place]
+
+        def distance(other: ShiftPlace) -> float:
+            mine, theirs = runs[place.shifts[0]], runs[other.shifts[0]]
+            apart = abs(mine[0, 0] - theirs[0, 0]) + abs(mine.max() - theirs.max())
+            return float(apart) + 3 * self._random.random()
+
+        for heir in heapq.nsmallest(_HEIRS, others, key=distance):
+            for post, people in place.people.items():
+                own = heir.people.get(post, 0)
+                heir.counts[post] = [*heir.allowed(post), own + people, own + (people + 1) // 2]
+
+    def _loosen(self, posts: int) -> None:
+        """Head counts cost a MIP solver little. They may change at each place that is open
+        anyway, and at about so many posts of the others."""
+        change = self._stride() + 1
+        for place in self._nearest(len(self._places)):
+            was_settled = place.is_settled
+            if posts > 0 or not was_settled:
+                self._free_people(place, self._roles, range(-change, change + 1), _MOST_DAYS)
+            if was_settled:
+                posts -= len(place.counts) * (1 + 2 * self._arrays.most_breaks)
 
     def _free_people(
-        self, place: _Place, skills: Iterable[int], changes: Sequence[int], days: int = 1
+        self, place: ShiftPlace, roles: Iterable[int], changes: Sequence[int], days: int = 1
     ) -> None:
-        """From the day when the place's shift is nearest to the round's slot."""
-        edges = self._edges[place.shifts[0]] if place.shifts else [0]
-        size = self._problem.calendar.slots_per_day
-        middle = (edges[0] + edges[-1]) / 2
-        day = round((self._slot + 0.5 - middle) / size) % len(self._days)
-        chosen = [(day + later) % len(self._days) for later in range(days)]
-        for cell in product(range(self._ranks), chosen, skills):
-            place.counts[cell] = [max(0, place.people.get(cell, 0) + change) for change in changes]
+        """From the day when the place's shift is nearest to the round's slot. A tour's days can
+        only change together."""
+        arrays = self._arrays
+        options = [o for shift in place.shifts for o in self._problem.option_range(shift)]
+        if arrays.tour_days[arrays.option_contracts[options]].any():
+            days = len(self._days)
+        first = self._day_near(place)
+        chosen = {(first + later) % len(self._days) for later in range(days)}
+        for post in product(self._ranks, chosen, roles):
+            counts = (max(0, place.people.get(post, 0) + change) for change in changes)
+            place.counts[post] = sorted({*place.allowed(post), *counts})
 
-    def _has_room(self) -> bool:
-        return len(self._places) < self._problem.most_shifts
+    def _day_near(self, place: ShiftPlace) -> int:
+        runs = self._arrays.runs[place.shifts[0] if place.shifts else 0]
+        middle = (runs[0, 0] + runs.max()) / 2
+        return int(
+            round((self._slot + 0.5 - middle) / self._arrays.slots_per_day) % len(self._days)
+        )
 
-    def _nearest(self, count: int) -> list[_Place]:
-        """Places that start, pause or end near the round's slot."""
-        size = self._problem.calendar.slots_per_day
+    def _cells_near(self, place: ShiftPlace) -> list[int]:
+        day = self._day_near(place)
+        posts = [post for post in place.people if post[1] == day] or place.people
+        return [self._cell(post) for post in posts]
 
-        def distance(place: _Place) -> float:
-            gaps = ((edge - self._slot) % size for edge in self._edges[place.shifts[0]])
-            return min(min(gap, size - gap) for gap in gaps) + size / 12 * self._random.random()
+    def _cell(self, post: Post) -> int:
+        return post[1] * len(self._roles) + post[2]
 
-        return heapq.nsmallest(max(1, count), self._places, key=distance)
+    def _room(self) -> int:
+        return self._problem.most_shifts - sum(bool(place.people) for place in self._places)
 
-    def _similar(self, shift: int, count: int) -> list[int]:
-        """Shifts, of no place yet, that differ from this one in few slots."""
-        masks = self._masks
+    def _nearest(self, count: int) -> list[ShiftPlace]:
+        """Places in use that start, pause or end near the round's slot."""
+        size = self._arrays.slots_per_day
 
-        def distance(other: int) -> float:
-            return (masks[other] ^ masks[shift]).bit_count() + 2.5 * self._random.random()
+        def distance(place: ShiftPlace) -> float:
+            runs = self._arrays.runs[place.shifts[0]]
+            gaps = (runs[runs[:, 1] > 0] - self._slot) % size
+            nearest = np.minimum(gaps, size - gaps).min(initial=size)
+            return float(nearest) + size / 12 * self._random.random()
 
-        around = range(max(0, shift - _MOST_COMPARED), min(len(masks), shift + _MOST_COMPARED))
-        return heapq.nsmallest(count, self._untaken(around), key=distance)
+        in_use = [place for place in self._places if place.people]
+        return heapq.nsmallest(max(1, count), in_use, key=distance)
 
-    def _sample(self, shifts: Iterable[int], count: int) -> list[int]:
-        free = self._untaken(shifts)
-        return self._random.sample(free, min(len(free), count))
+    def _smallest(self, count: int) -> list[ShiftPlace]:
+        def size(place: ShiftPlace) -> float:
+            return sum(place.people.values()) * self._random.random()
 
-    def _untaken(self, shifts: Iterable[int]) -> list[int]:
-        taken = {shift for place in self._places for shift in place.shifts}
-        return [shift for shift in shifts if shift not in taken]
+        return heapq.nsmallest(count, [place for place in self._places if place.people], key=size)
+
+    def _in_place_of(self, place: ShiftPlace, count: int) -> list[int]:
+        people = {self._cell(post): people for post, people in place.people.items()}
+        prospects = Prospects(self._arrays, self._shortfall).of_shifts(people, place.shifts[0])
+        return self._best(prospects, count)
+
+    def _best(self, prospects: Floats, count: int, blur: float = _BLUR) -> list[int]:
+        """Of the shifts that have no place yet. Chance blurs their prospects."""
+        arrays = self._arrays
+        slot = (arrays.over_weights + arrays.under_weights).mean() / 2
+        if arrays.is_strict or not slot:
+            slot = 1 + slot + arrays.highest_wage / max(1, arrays.worked_slots.max())
+        keys = prospects + blur * slot * self._noise.gumbel(size=len(prospects))
+        taken = self._taken()
+        keys[list(taken)] = -np.inf
+        return [int(shift) for shift in np.argsort(-keys)[: min(count, len(keys) - len(taken))]]
+
+    def _breadth(self, shifts: float) -> int:
+        """How many shifts a place is offered: fewer where each brings many variables."""
+        days = min(len(self._days), _MOST_DAYS)
+        return max(2, round(shifts / (days * (1 + self._arrays.most_breaks)) ** 0.5))
+
+    def _taken(self) -> set[int]:
+        return {shift for place in self._places for shift in place.shifts}
 
     def _stride(self) -> int:
         """How many people move at a time: more while the plan is far from the demand."""
-        misfits = [abs(people) for people in self._shortfall[self._skill] if people] or [1]
-        return self._random.randint(1, max(1, sum(misfits) // len(misfits) // 2))
+        misfits = np.abs(self._shortfall[self._skill])
+        typical = misfits.sum() / max(1, np.count_nonzero(misfits))
+        return self._random.randint(1, max(1, int(typical) // 2))
 
 
 def _least_people(problem: Problem) -> dict[int | None, int]:

@@ -1,116 +1,162 @@
-"""Large neighbourhood search with a constraint solver, on the places model.
+"""The strategy `rounds`: large neighbourhood search, with any solver and either model.
 
-Left to itself, such a solver revises only its last few choices. The WebAssembly Gecode has no
-restarts, so they are made here: each round frees a part of the best plan and has the solver
-improve it. When rounds stop paying, the solver gets the whole problem, for twice as long each
-time, and that is where proofs come from.
+On thousands of shifts, a constraint solver revises only its last few choices, and a MIP solver
+hardly leaves its root. So each round frees a part of the incumbent, and has the solver improve
+that. When rounds stop paying, the solver gets the whole problem, for twice as long each time.
+Bounds and proofs come only from there.
 """
 
-from collections.abc import Generator, Iterator
-from contextlib import closing
+import time
+from collections import deque
+from collections.abc import Iterator
 from dataclasses import replace
+from fractions import Fraction
 
-from shiftdsl._plan.scorer import score_staffing
-from shiftdsl._problem.problem import Peak, Problem
-from shiftdsl._solvers.common.interface import Bound, Event, Found
+from shiftdsl._plan.scorer import Scored, score_staffing
+from shiftdsl._problem.problem import Problem, Staffing
+from shiftdsl._solvers.common.interface import Began, Bound, Event, Found
 from shiftdsl._solvers.minizinc.neighbourhoods import Neighbourhoods
+from shiftdsl._solvers.minizinc.round_search import search_round
 from shiftdsl._solvers.minizinc.session import Session
-from shiftdsl._solvers.minizinc.sizes import CP_LARGEST, check_size, fits_whole
+from shiftdsl._solvers.minizinc.sizes import check_size, fits_whole, flattening_seconds
+from shiftdsl._solvers.minizinc.stand_ins import (
+    with_dear_shortfall,
+    with_moves_made,
+    with_peaks_apart,
+)
+from shiftdsl._solvers.minizinc.subproblem import Subproblem
 
-_ROUND_SECONDS = 0.25
+_CP_ROUND_SECONDS, _MIP_ROUND_SECONDS = 0.2, 0.5
 _FIRST_WHOLE_SECONDS = 2.0
-_FEW_CHOICES = 40  # of option, day and skill: so few that the whole problem is tried first
+_FEW_CHOICES = 40  # of option, day and role: so few that the whole problem is tried first
+# A MIP solver also begins with the whole problem where it has few shifts or no limit on them, if
+# it flattens quickly. It has this share of the time.
+_FEW_SHIFTS, _FIRST_WHOLE_SHARE, _MOST_FIRST_WHOLE_SECONDS = 60, 0.4, 20.0
 _MOST_IDLE_ROUNDS = 40
-_PENALTY = 10  # a missing person, against the dearest way to supply one
+_FLATTENINGS_KEPT = 4
 
 
 def solve_in_rounds(whole: Session) -> Iterator[Event]:
     problem, job = whole.problem, whole.job
-    choices = problem.choice_count
-    seconds = _FIRST_WHOLE_SECONDS
-    if choices <= _FEW_CHOICES and (yield from whole.search(seconds=seconds)):
+    if not (problem.choice_count and problem.most_shifts):
+        check_size(problem, whole.model)
+        yield from whole.search()
         return
-    rounds = _Rounds(whole) if choices and problem.most_shifts else None
-    if not rounds:
-        check_size(problem, "places")
+    seconds = _seconds_before_rounds(whole)
+    if seconds and (yield from whole.search(seconds)):
+        return
+    seconds = max(seconds, _FIRST_WHOLE_SECONDS)
+    rounds, fits = _Rounds(whole), fits_whole(problem, whole.model)
+    patience = min(_MOST_IDLE_ROUNDS, 4 + problem.choice_count // 4)
     while not job.is_over:
-        if rounds:
-            yield from rounds.until_idle(min(_MOST_IDLE_ROUNDS, 4 + choices // 4))
         seconds *= 2
+        yield from rounds.until_idle(patience, 2 * flattening_seconds(problem, whole.model))
         if whole.best and not whole.best.objective:
-            yield Bound(whole.best.objective)
+            yield Bound(whole.best.objective)  # no cost is negative
             return
-        if fits_whole(problem) and (yield from whole.search(seconds=seconds)):
+        if fits and (yield from whole.search(seconds)):
             return
+
+
+def _seconds_before_rounds(whole: Session) -> float:
+    """For the whole problem, where a proof may well come at once."""
+    problem = whole.problem
+    if whole.is_mip and whole.model == "paper":
+        seconds = min(whole.job.seconds_left * _FIRST_WHOLE_SHARE, _MOST_FIRST_WHOLE_SECONDS)
+        is_easy = len(problem.shifts) <= _FEW_SHIFTS or problem.most_shifts == len(problem.shifts)
+        if is_easy and 2 * flattening_seconds(problem, whole.model) < seconds:
+            return max(seconds, _FIRST_WHOLE_SECONDS)
+    is_small = problem.choice_count <= _FEW_CHOICES and fits_whole(problem, whole.model)
+    return _FIRST_WHOLE_SECONDS if is_small else 0.0
 
 
 class _Rounds:
-    """Works on an easier problem, and passes on those plans that are good for the real one."""
+    """May work on an easier problem, and passes on those plans that are good for the real one."""
 
     def __init__(self, whole: Session) -> None:
-        self._whole, self._easier = whole, _easier(whole.problem)
-        self._session = Session(whole.host, "places", self._easier, replace(whole.job, start=None))
-        self._draws = Neighbourhoods(self._easier, whole.job.seed)
+        self._whole = whole
+        self._least_seconds = _MIP_ROUND_SECONDS if whole.is_mip else _CP_ROUND_SECONDS
+        self._flattening: deque[float] = deque(maxlen=_FLATTENINGS_KEPT)
+        self._count = 0
+        easier = with_dear_shortfall(whole.problem, whole.is_mip)
+        self._work_on(with_peaks_apart(easier) if whole.model == "places" else easier)
 
-    def until_idle(self, patience: int) -> Iterator[Event]:
-        session, whole = self._session, self._whole
-        if whole.best:
-            session.best = _rescored(self._easier, whole.best)
-        idle = 0
-        while idle < patience and not whole.job.is_over:
-            before = session.best
-            if before and not before.objective:
-                return
-            near = self._draws.draw(before.staffing if before else {})
-            search = session.search(near, _ROUND_SECONDS)
-            self._draws.adapt((yield from self._passed_on(search)))
-            idle = idle + 1 if session.best is before else 0
-
-    def _passed_on(self, search: Generator[Event, None, bool]) -> Generator[Event, None, bool]:
+    def until_idle(self, rounds: int, seconds: float) -> Iterator[Event]:
+        """Until that many rounds and seconds have passed without a better plan."""
         whole = self._whole
-        with closing(search):
-            while True:
-                try:
-                    event = next(search)
-                except StopIteration as ended:
-                    return bool(ended.value)
-                if not isinstance(event, Found):
-                    yield event
-                    continue
-                found = event if self._easier is whole.problem else _rescored(whole.problem, event)
-                if found and (whole.best is None or found.objective < whole.best.objective):
-                    whole.best = found
-                    yield found
+        if whole.best:
+            self._follow(whole.best.staffing)
+        idle, since = 0, time.monotonic()
+        while (idle < rounds or time.monotonic() < since + seconds) and not whole.job.is_over:
+            before = self._objective
+            if before == 0 and whole.best:
+                return
+            yield from self._round()
+            idle += 1
+            if self._objective != before:
+                idle, since = 0, time.monotonic()
 
+    @property
+    def _objective(self) -> Fraction | None:
+        """Of the incumbent, in the problem that is worked on. None while it breaks a rule."""
+        return None if self._scored.plan.broken else self._scored.objective
 
-def _rescored(problem: Problem, found: Found) -> Found | None:
-    scored = score_staffing(problem, found.staffing)
-    return None if scored.plan.broken else replace(found, objective=scored.objective)
+    @property
+    def _seconds(self) -> float:
+        """A round that is slow to flatten has longer to search."""
+        is_known = len(self._flattening) == _FLATTENINGS_KEPT
+        return max(self._least_seconds, min(self._flattening) if is_known else 0)
 
+    def _work_on(self, problem: Problem) -> None:
+        self._problem = problem
+        self._draws = Neighbourhoods(problem, self._whole.job.seed, self._whole.is_mip)
+        self._staffing: Staffing = {}
+        self._scored = score_staffing(problem, {})
 
-def _easier(problem: Problem) -> Problem:
-    """Forbidden understaffing becomes dear, so that a plan can grow from nothing. A slot in
-    reach of several peaks goes to one, so that the model needs no variables for moves."""
-    peaks = _apart(problem.peaks)
-    if problem.understaffing_allowed:
-        return problem if peaks == problem.peaks else replace(problem, peaks=peaks)
-    longest = max(shift.minutes for shift in problem.shifts) // problem.calendar.slot_minutes
-    wage = max(max(each.wages) for each in problem.contracts)
-    dearest = wage * (1 + max(problem.premiums, default=0)) + longest * max(problem.over_weights)
-    steps = _PENALTY * problem.in_steps(dearest + problem.shift_weight + problem.move_weight)
-    steps = min(steps, CP_LARGEST // (2 + 2 * sum(map(sum, problem.demand))))
-    penalties = (max(1, steps) * problem.step,) * len(problem.skills)
-    return replace(problem, peaks=peaks, limits=problem.linear_limits, under_weights=penalties)
+    def _follow(self, staffing: Staffing, scored: Scored | None = None) -> None:
+        """Once there is a plan, the paper's model needs no easier problem."""
+        whole = self._whole
+        if whole.best and whole.model == "paper" and self._problem is not whole.problem:
+            self._work_on(whole.problem)
+            staffing, scored = whole.best.staffing, None
+        self._staffing, self._scored = staffing, scored or score_staffing(self._problem, staffing)
 
+    def _round(self) -> Iterator[Event]:
+        whole, started, before = self._whole, time.monotonic(), self._objective
+        self._count += 1
+        problem, to_beat = self._problem, before
+        if whole.model == "paper" and not whole.is_mip:
+            problem = with_moves_made(problem, self._scored.plan)
+        if before is not None and problem is not self._problem:
+            to_beat = score_staffing(problem, self._staffing).objective
+        if not (self._staffing or whole.best):
+            to_beat = None  # staffing nobody is no plan of the solver's until it has said so
+        places, is_sideways = self._draws.draw(self._staffing, self._scored.plan)
+        part = Subproblem(problem, self._staffing, places, whole.model, self._count)
+        if not part.places:
+            return
+        yield Began("rounds")
+        if to_beat is not None and is_sideways:
+            to_beat += problem.step
+        job = replace(whole.job, seed=whole.job.seed + self._count)
+        result = yield from search_round(whole.host, part, job, to_beat, self._seconds)
+        if result.found:
+            yield from self._take(result.found, problem)
+        after = self._objective
+        saved = max(0.0, float(1 - after / before)) if before and after is not None else 0.0
+        self._draws.adapt(result.effort, saved / (time.monotonic() - started))
+        self._flattening.append(result.flattening_seconds)
 
-def _apart(peaks: tuple[Peak, ...]) -> tuple[Peak, ...]:
-    owners = {(peak.skill, slot): peak for peak in peaks for slot in peak.slots}
-    return tuple(
-        replace(
-            peak,
-            window=tuple(
-                t for t in peak.window if owners.setdefault((peak.skill, t), peak) is peak
-            ),
-        )
-        for peak in peaks
-    )
+    def _take(self, found: Found, solved: Problem) -> Iterator[Found]:
+        """`solved` is the problem of which the solver found it."""
+        whole, before = self._whole, self._objective
+        scored = score_staffing(self._problem, found.staffing)
+        is_real = self._problem is whole.problem
+        real = scored if is_real else score_staffing(whole.problem, found.staffing)
+        if solved is whole.problem and (real.plan.broken or real.objective > found.objective):
+            yield found  # for the ledger to dispute
+        elif not real.plan.broken and (not whole.best or real.objective < whole.best.objective):
+            whole.best = replace(found, objective=real.objective)
+            yield whole.best
+        if not scored.plan.broken and (before is None or scored.objective <= before):
+            self._follow(found.staffing, scored)

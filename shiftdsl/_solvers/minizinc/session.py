@@ -1,9 +1,10 @@
-"""Runs a model on one problem, and turns what MiniZinc says into plans and proofs."""
+"""Runs a model on the whole of a problem, and turns what MiniZinc says into plans and proofs."""
 
 import math
 import time
 from collections.abc import Generator, Iterator, Mapping
 from contextlib import closing
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,13 +13,21 @@ from shiftdsl._basics.errors import EngineError
 from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.common.arrays import problem_arrays
 from shiftdsl._solvers.common.head_counts import most_people
-from shiftdsl._solvers.common.interface import Bound, Compiled, Event, Found, Infeasible, Job
-from shiftdsl._solvers.minizinc.data import WHOLE, Neighbourhood, problem_data, solver_data
+from shiftdsl._solvers.common.interface import Began, Bound, Compiled, Event, Found, Infeasible, Job
+from shiftdsl._solvers.minizinc.cut_data import NO_CUTS, cut_data
+from shiftdsl._solvers.minizinc.data import problem_data, solver_data
 from shiftdsl._solvers.minizinc.dialects import cuts_are_slow, flags_for, logged_bound
 from shiftdsl._solvers.minizinc.host import Host
 from shiftdsl._solvers.minizinc.launch import Exhausted, Launch, Log, Solution, Statistics
 from shiftdsl._solvers.minizinc.model_files import model_text
-from shiftdsl._solvers.minizinc.sizes import Ranges, most_without_ratios, ranges_of, too_large
+from shiftdsl._solvers.minizinc.round_data import WHOLE_PROBLEM
+from shiftdsl._solvers.minizinc.sizes import (
+    Ranges,
+    flattening_seconds,
+    most_without_ratios,
+    ranges_of,
+    too_large,
+)
 from shiftdsl._solvers.minizinc.solutions import read_staffing
 
 # A MIP solver may hold its best plan and bound back until it ends, and is slow to notice the time.
@@ -32,8 +41,8 @@ _PROVISIONAL_TIME_SHARE = 0.7
 
 class Session:
     def __init__(self, host: Host, model: str, problem: Problem, job: Job) -> None:
-        self.host, self.problem, self.job = host, problem, job
-        self._name, self._is_mip = host.name, host.engine.backend.is_mip
+        self.host, self.model, self.problem, self.job = host, model, problem, job
+        self._name, self.is_mip = host.name, host.engine.backend.is_mip
         self._arrays = arrays = problem_arrays(problem)
         self.best = job.start
         self._has_found = False
@@ -42,23 +51,23 @@ class Session:
             needed = most_without_ratios(arrays)
             self._provisional = max(_LEAST_PROVISIONAL, _PROVISIONAL_FACTOR * needed)
         self._ranges = self._next_ranges()
-        self._files = {"model.mzn": model_text(model), "problem.dzn": problem_data(problem, arrays)}
 
-    def search(
-        self, near: Neighbourhood = WHOLE, seconds: float = math.inf
-    ) -> Generator[Event, None, bool]:
+    @cached_property
+    def _files(self) -> dict[str, str]:
+        data = problem_data(self.problem, self._arrays)
+        return {"model.mzn": model_text(self.model), "problem.dzn": data}
+
+    def search(self, seconds: float = math.inf) -> Generator[Event, None, bool]:
         """Looks for a plan that beats `best`, for `seconds` after flattening or to the deadline.
 
-        Returns whether the search was complete. A complete one of the whole problem yields a proof.
+        Returns whether the search was complete, in which case it has yielded a proof.
         """
-        if near is not WHOLE:
-            return (yield from self._run(near, seconds))
         while not self.job.is_over:
             self._ranges = self._next_ranges()
             if self._provisional is None:
-                return (yield from self._run(WHOLE, seconds))
+                return (yield from self._run(seconds))
             share = self.job.seconds_left * _PROVISIONAL_TIME_SHARE
-            is_complete = yield from self._run(WHOLE, seconds, share)
+            is_complete = yield from self._run(seconds, share)
             if not is_complete and math.isfinite(seconds):
                 return False
             if self.best:
@@ -75,21 +84,30 @@ class Session:
             big_m = np.minimum(big_m, self._provisional)
         else:
             self._provisional = None
-        return ranges_of(self.problem, self._arrays, self._name, self._is_mip, big_m)
+        return ranges_of(self.problem, self._arrays, self._name, self.is_mip, big_m)
 
-    def _run(
-        self, near: Neighbourhood, seconds: float, in_all: float = math.inf
-    ) -> Generator[Event, None, bool]:
+    def _run(self, seconds: float, in_all: float = math.inf) -> Generator[Event, None, bool]:
         """One launch, of at most `in_all` seconds with its flattening."""
-        ceiling = self._ceiling()
-        settings = solver_data(self._ranges, ceiling, near)
+        ceiling, ranges = self._ceiling(), self._ranges
+        has_cuts = self.is_mip and self.model == "paper"
+        cuts = cut_data(self._arrays) if has_cuts else NO_CUTS
+        settings = solver_data(ranges, ceiling, cuts, WHOLE_PROBLEM)
         files = self.host.write({**self._files, "solver.dzn": settings})
         if self.job.is_over:
             return False
+        yield Began("whole")
+        searching = seconds
+        if self.is_mip:  # its word is taken only before its limit, which must be on our clock
+            in_all = min(in_all, seconds + flattening_seconds(self.problem, self.model))
+            searching = math.inf
         allowed = min(in_all, self._seconds_allowed())
         limit = time.monotonic() + allowed
-        flags = flags_for(self.host.engine, self.job, allowed, seconds, cuts_are_slow(self.problem))
-        with closing(iter(Launch(self.host, files, flags, self._must_stop))) as messages:
+        has_slow_cuts = cuts_are_slow(self.problem)
+        flags = flags_for(self.host.engine, self.job, allowed, searching, has_slow_cuts)
+        # A search that is one of several must leave time for the others.
+        latest = limit + seconds + _OVERTIME_SECONDS
+        launch = Launch(self.host, files, flags, lambda: self._must_stop(latest))
+        with closing(iter(launch)) as messages:
             for message in messages:
                 match message:
                     case Solution():
@@ -99,8 +117,8 @@ class Session:
                     case Log(line):
                         yield from self._bound(logged_bound(line), ceiling)
                     # A MIP solver that runs out of time in preprocessing may say infeasible.
-                    case Exhausted(is_empty) if not self._is_mip or time.monotonic() < limit:
-                        if near is WHOLE and self._provisional is None:
+                    case Exhausted(is_empty) if not self.is_mip or time.monotonic() < limit:
+                        if self._provisional is None:
                             yield from self._proof(is_empty, ceiling)
                         return True
         is_early = time.monotonic() < limit - min(60, max(_OVERTIME_SECONDS, allowed / 5))
@@ -110,13 +128,15 @@ class Session:
 
     def _seconds_allowed(self) -> float:
         left = self.job.seconds_left
-        if not self._is_mip:
+        if not self.is_mip:
             return left
         return max(left / 2, left * (1 - _MIP_MARGIN_SHARE) - _MIP_MARGIN_SECONDS)
 
-    def _must_stop(self) -> bool:
-        overtime = _OVERTIME_SECONDS if self._is_mip else 0  # the others hold nothing back
-        return self.job.stop.is_set() or time.monotonic() > self.job.deadline + overtime
+    def _must_stop(self, latest: float) -> bool:
+        overtime = _OVERTIME_SECONDS if self.is_mip else 0  # the others hold nothing back
+        return self.job.stop.is_set() or time.monotonic() > min(
+            latest, self.job.deadline + overtime
+        )
 
     def _ceiling(self) -> int:
         """A known plan is passed on only as a value to beat. Given the plan itself, a MIP solver
@@ -144,7 +164,7 @@ class Session:
         """A bound above a known plan speaks only of the part of the search that was left."""
         if self._provisional is not None:
             return
-        if self._is_mip and isinstance(steps, int | float) and math.isfinite(steps):
+        if self.is_mip and isinstance(steps, int | float) and math.isfinite(steps):
             if self.best:
                 ceiling = min(ceiling, self.problem.in_steps(self.best.objective))
             if steps <= ceiling + 1:
@@ -162,7 +182,7 @@ class Session:
         if best is None:
             yield Infeasible()
             return
-        bound = problem.proven_bound(best) if self._is_mip else best * problem.step
+        bound = problem.proven_bound(best) if self.is_mip else best * problem.step
         yield Bound(bound)
         if bound < best * problem.step:  # the solver's tolerance is more than a step
             raise too_large(problem, self._name, "so large an objective")

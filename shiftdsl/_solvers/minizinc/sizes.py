@@ -18,6 +18,7 @@ CP_LARGEST = 500_000_000
 _MIP_LARGEST = 10**14
 # Terms of the constraints. Each takes about 250 bytes of the WebAssembly build's 2 GB.
 _MOST_TERMS = 5_000_000
+_TERMS_A_SECOND = 100_000
 _TERMS_A_VARIABLE = 25  # what a variable and its own constraints take, counted as terms
 _TERMS_A_CHOICE = 10  # likewise, a shift that a place may choose
 _TERMS_A_BREAK_TIME = 2 * _TERMS_A_VARIABLE  # those who have begun it, and those at work
@@ -102,14 +103,19 @@ def too_large(problem: Problem, solver: str, what: str) -> EngineError:
     )
 
 
-def fits_whole(problem: Problem) -> bool:
-    """Whether the places model of the whole problem can be flattened in reasonable time."""
-    return _places_terms(problem) <= _MOST_TERMS
+def fits_whole(problem: Problem, model: str) -> bool:
+    """Whether the whole problem can be flattened in reasonable time."""
+    return _terms(problem, model) <= _MOST_TERMS
+
+
+def flattening_seconds(problem: Problem, model: str) -> float:
+    """Roughly, for the whole problem in WebAssembly."""
+    return _terms(problem, model) / _TERMS_A_SECOND
 
 
 def check_size(problem: Problem, model: str) -> None:
-    """Raises EngineError where a model, or a "round" of places, is too big to flatten."""
-    terms = {"paper": _paper_terms, "places": _places_terms, "round": _cell_terms}[model](problem)
+    """Raises EngineError where a model, or a "round" of either, is too big to flatten."""
+    terms = _terms(problem, model)
     if terms > _MOST_TERMS:
         scenarios = len(problem.each_scenario)
         repeated = f" in {scenarios:,} scenarios" if scenarios > 1 else ""
@@ -119,6 +125,10 @@ def check_size(problem: Problem, model: str) -> None:
             f"and the limit is {_MOST_TERMS:,}\n"
             'use the solver auto, or narrow the templates, as with "start 06:00..10:00 every 1h"'
         )
+
+
+def _terms(problem: Problem, model: str) -> int:
+    return {"paper": _paper_terms, "places": _places_terms, "round": _cell_terms}[model](problem)
 
 
 def _cell_terms(problem: Problem) -> int:

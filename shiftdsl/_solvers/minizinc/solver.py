@@ -8,6 +8,7 @@ from tempfile import TemporaryDirectory
 from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.common.fast_paths import model_for, why_not_places
 from shiftdsl._solvers.common.interface import (
+    STRATEGIES,
     Announce,
     Bound,
     Caveat,
@@ -26,8 +27,8 @@ from shiftdsl._solvers.minizinc.sizes import check_size
 
 
 class MiniZincSolver:
-    def __init__(self, name: str, model: str | None = None) -> None:
-        self._name, self._model = name, model
+    def __init__(self, name: str, model: str | None = None, strategy: str | None = None) -> None:
+        self._name, self._model, self._strategy = name, model, strategy or STRATEGIES[0]
         self._engine: Engine | None = None
 
     def prepare(self, announce: Announce) -> SolverInfo:
@@ -57,7 +58,7 @@ class MiniZincSolver:
         assert engine is not None and model is not None, "prepare comes first"
         if (model := model_for(problem, model)) != self._model:
             yield Caveat(why_not_places(problem))
-        has_rounds = model == "places" and not engine.backend.is_mip
+        has_rounds = self._strategy == "rounds"
         check_size(problem, "round" if has_rounds else model)
         host_type = PersistentHost if has_rounds and not engine.is_native else Host
         with closing(host_type(self._name, engine, scratch)) as host:

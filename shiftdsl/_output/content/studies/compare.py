@@ -7,7 +7,7 @@ from shiftdsl._output.content.charts import Curves, Point, Series
 from shiftdsl._output.content.story import Part, Story, one_line
 from shiftdsl._output.content.studies.words import OBJECTIVE, short_names, status_word
 from shiftdsl._output.content.tables import Cell, Table, rounded_cell, share_cell
-from shiftdsl._studies.compare import Comparison, SolverRun
+from shiftdsl._studies.compare import Comparison, SolverMean, SolverRun, runs_of
 
 _RESULT = ("Status", "Objective", "Bound", "Gap", "Compile (s)", "First plan (s)", "Best plan (s)")
 _ABOUT = ("Kind", "Version", "Model")
@@ -22,17 +22,18 @@ def comparison_story(result: Comparison) -> Story:
     parts = [] if is_single else [Part(_summary(result), _SUMMARY)]
     charts = []
     for name, runs in by_spec.items():
-        rows = [(run.solver, *_result(run)) for run in runs]
-        table = Table("Results" if is_single else name, ("Solver", *_RESULT), rows)
+        rows = [(*_who(result, [run]), *_result(run)) for run in runs]
+        title, who = "Results" if is_single else name, _who_columns(result)
+        table = Table(title, (*who, *_RESULT), rows, key_columns=len(who))
         parts.append(Part(table, _GAP if name == next(iter(by_spec)) else ""))
-        if (curves := _curves(runs, "" if is_single else name)).points:
+        if (curves := _curves(result, runs, "" if is_single else name)).points:
             charts.append(curves)
             parts.append(Part(curves, page_only=not is_single))
     if (failures := _failures(result, names)).rows:
         parts.append(Part(failures))
     about = [
         (run.solver, run.kind, run.version, _models(result, run.solver))
-        for run in next(iter(by_spec.values()))
+        for run in {run.solver: run for run in next(iter(by_spec.values()))}.values()
     ]
     parts.append(Part(Table("Solvers", ("Solver", *_ABOUT), about)))
     return Story(
@@ -46,6 +47,35 @@ def comparison_story(result: Comparison) -> Story:
     )
 
 
+def _who_columns(result: Comparison) -> tuple[str, ...]:
+    has_strategies = any(run.asked_strategy for run in result.runs)
+    return ("Solver", "Strategy") if has_strategies else ("Solver",)
+
+
+def _who(result: Comparison, runs: Sequence[SolverRun]) -> tuple[Cell, ...]:
+    """The cells of those columns, for some runs of one solver and strategy."""
+    return (runs[0].solver, _strategy(result, runs))[: len(_who_columns(result))]
+
+
+def _strategy(result: Comparison, runs: Sequence[SolverRun]) -> str | None:
+    """What ran, and what was asked for where only that tells two rows apart."""
+    ran, asked = ", ".join(sorted({r.strategy for r in runs if r.strategy})), runs[0].asked_strategy
+    if asked and ran != asked and _is_side_by_side(result):
+        return f"{ran or 'none'} (asked: {asked})"
+    return ran or None
+
+
+def _is_side_by_side(result: Comparison) -> bool:
+    return len({run.asked_strategy for run in result.runs} - {None}) > 1
+
+
+def _name(result: Comparison, entry: SolverRun | SolverMean) -> str:
+    """For a sentence."""
+    if entry.asked_strategy and _is_side_by_side(result):
+        return f"{entry.solver} ({entry.asked_strategy})"
+    return entry.solver
+
+
 def _models(result: Comparison, solver: str) -> str | None:
     """A solver's model can differ from spec to spec."""
     models = (run.model for run in result.runs if run.solver == solver and run.model)
@@ -57,10 +87,10 @@ def _lead_of_one(result: Comparison) -> str:
     if not best:
         return _no_plan(result)
     objective = number_text(best[0].plan.objective or 0)
-    lead = f"{best[0].solver} found the best plan, with objective {objective}, in "
+    lead = f"{_name(result, best[0])} found the best plan, with objective {objective}, in "
     lead += f"{best[0].best_plan_seconds or 0:,.2f} s"
-    lead += f"; {listed(run.solver for run in best[1:])} matched it." if best[1:] else "."
-    if provers := [run.solver for run in best if run.plan.status == "optimal"]:
+    lead += f"; {listed(_name(result, run) for run in best[1:])} matched it." if best[1:] else "."
+    if provers := [_name(result, run) for run in best if run.plan.status == "optimal"]:
         return f"{lead} {listed(provers)} proved it optimal."
     bound = max(run.plan.bound or 0 for run in result.runs)
     if bound == best[0].plan.objective:
@@ -74,11 +104,11 @@ def _lead_of_several(result: Comparison) -> str:
     wins, proofs = max(mean.best for mean in summary), max(mean.proven for mean in summary)
     if not wins:
         return _no_plan(result)
-    winners = listed(mean.solver for mean in summary if mean.best == wins)
+    winners = listed(_name(result, mean) for mean in summary if mean.best == wins)
     lead = f"{winners} reached the best objective most often, on {wins} of {count} specs."
     if not proofs:
         return f"{lead} No solver proved a plan optimal."
-    provers = listed(mean.solver for mean in summary if mean.proven == proofs)
+    provers = listed(_name(result, mean) for mean in summary if mean.proven == proofs)
     return f"{lead} {provers} proved the most plans optimal: {proofs}."
 
 
@@ -91,19 +121,21 @@ def _no_plan(result: Comparison) -> str:
 def _caveats(result: Comparison, names: dict[str, str]) -> Iterator[str]:
     if result.interrupted:
         yield "The comparison was interrupted, so not every solver had its full time."
-    if failed := dict.fromkeys(run.solver for run in result.runs if run.failure):
+    if failed := dict.fromkeys(_name(result, run) for run in result.runs if run.failure):
         yield f"{listed(failed)} failed; the reasons are below."
     for run in result.runs:
         where = f" on {names[run.spec]}" if len(names) > 1 else ""
         if run.plan.found_by not in (None, run.solver) and run.solver != "auto":
-            yield f"{run.solver} did not improve on the plan from {run.plan.found_by}{where}."
+            name = _name(result, run)
+            yield f"{name} did not improve on the plan from {run.plan.found_by}{where}."
 
 
 def _failures(result: Comparison, names: dict[str, str]) -> Table:
     specs: dict[tuple[str, str], list[str]] = {}
     for run in result.runs:
         if run.failure:
-            specs.setdefault((run.solver, one_line(run.failure)), []).append(names[run.spec])
+            failure = _name(result, run), one_line(run.failure)
+            specs.setdefault(failure, []).append(names[run.spec])
     rows = [
         (solver, why if len(where) == len(names) else f"on {listed(where)}: {why}")
         for (solver, why), where in specs.items()
@@ -131,14 +163,16 @@ def _result(run: SolverRun) -> list[Cell]:
 
 def _all_runs(result: Comparison) -> Table:
     columns = ("Spec", "Solver", *_ABOUT, *_RESULT, "Time (s)", "Found by", "Failure")
+    strategies = ("Strategy", "Strategy asked")
     rows = [
         (
             *(run.spec, run.solver, run.kind, run.version, run.model, *_result(run)),
             *(run.plan.seconds, run.plan.found_by, one_line(run.failure or "")),
+            *(run.strategy, run.asked_strategy),
         )
         for run in result.runs
     ]
-    return Table("Runs", columns, rows, key_columns=2)
+    return Table("Runs", (*columns, *strategies), rows, key_columns=2)
 
 
 _SUMMARY = (
@@ -148,10 +182,11 @@ _SUMMARY = (
 
 
 def _summary(result: Comparison) -> Table:
-    columns = ("Solver", "Plans", "Best", "Mean objective", "Proven")
+    columns = (*_who_columns(result), "Plans", "Best", "Mean objective", "Proven")
     rows = [
         (
-            *(mean.solver, mean.plans, mean.best, rounded_cell(mean.objective), mean.proven),
+            *_who(result, runs_of(result, mean.solver, mean.asked_strategy)),
+            *(mean.plans, mean.best, rounded_cell(mean.objective), mean.proven),
             *(rounded_cell(mean.proof_seconds), share_cell(mean.open_gap, 1)),
         )
         for mean in result.summary
@@ -159,8 +194,12 @@ def _summary(result: Comparison) -> Table:
     return Table("Summary", (*columns, "Their mean time (s)", "Mean gap of the rest"), rows)
 
 
-def _curves(runs: Sequence[SolverRun], name: str) -> Curves:
-    series = [Series(run.solver, _steps(run, "objective"), _steps(run, "bound")) for run in runs]
+def _curves(result: Comparison, runs: Sequence[SolverRun], name: str) -> Curves:
+    labels = (" ".join(map(str, filter(None, _who(result, [run])))) for run in runs)
+    series = [
+        Series(label, _steps(run, "objective"), _steps(run, "bound"))
+        for label, run in zip(labels, runs, strict=True)
+    ]
     values = [y for line in series for _, y in line.points if y]
     is_wide = bool(values) and max(values) > _WIDE_RANGE * min(values)
     title = f"{name}: objective against time" if name else "Objective against time"
