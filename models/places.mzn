@@ -248,11 +248,12 @@ constraint forall(l in L)(within_limit(l, sum(
 % Search and output
 % ---------------------------------------------------------------------------------------------
 
-% Times and head counts are halved, and first those that have most often led to a dead end.
+% Times and head counts are halved, and first those that have most often led to a dead end. A
+% solver that learns from dead ends does better in a round if it first tries to fit each slot.
 array[int] of var int: open = [n | n in array1d(edge) ++ array1d(x) where not is_fixed(n)];
 array[int] of var int: misfits = [n | k in K, t in T, n in [o[k, t], u[k, t]] where not is_fixed(n)];
 solve :: seq_search([
-  int_search(if is_whole then [] else misfits endif, input_order, indomain_min),
+  int_search(if misfits_first then misfits else [] endif, input_order, indomain_min),
   int_search(open, dom_w_deg, indomain_split),
   int_search(pick ++ array1d(change), input_order, indomain_min)
 ]) minimize objective;

@@ -13,6 +13,7 @@ WHOLE_PROBLEM = (
     "near_shifts = [];",
     "near_people = [];",
     "least_people = [];",
+    "misfits_first = false;",
     "kept_shifts = {};",
     "kept_at_work = array2d(R, T, [0 | k in R, t in T]);",
     "kept_total = [0 | l in L];",
@@ -20,13 +21,14 @@ WHOLE_PROBLEM = (
 )
 
 
-def round_data(part: Subproblem) -> Iterator[str]:
+def round_data(part: Subproblem, solver_learns: bool) -> Iterator[str]:
     shifts = (dzn.set_of(shift + 1 for shift in place.shifts) for place in part.places)
     posts = part.posts if part.model == "places" else ()
     counts = (dzn.set_of(place.allowed(post)) for place in part.places for post in posts)
     yield f"near_shifts = {dzn.list_of(shifts)};"
     yield f"near_people = {dzn.list_of(counts)};"
     yield f"least_people = {dzn.list_of(part.least.T.ravel().tolist())};"
+    yield f"misfits_first = {str(solver_learns).lower()};"
     yield f"kept_shifts = {dzn.set_of(shift + 1 for shift in part.kept_shifts)};"
     yield f"kept_at_work = array2d(R, T, {dzn.list_of(_kept_at_work(part).ravel().tolist())});"
     yield f"kept_total = {dzn.list_of(_kept_totals(part).tolist())};"

@@ -71,9 +71,10 @@ def _texts(host: Host, part: Subproblem, to_beat: Fraction | None) -> dict[str, 
     ceiling = ranges.ceiling
     if to_beat is not None:
         ceiling = min(ceiling, math.ceil(to_beat / problem.step) - 1)
+    learns = host.engine.backend.is_called("chuffed")
     # A round's M is narrow, so cuts would cost it more time than they save.
     return {
         "model.mzn": model_text(part.model),
         "problem.dzn": problem_data(problem, arrays),
-        "solver.dzn": solver_data(ranges, ceiling, NO_CUTS, round_data(part)),
+        "solver.dzn": solver_data(ranges, ceiling, NO_CUTS, round_data(part, learns)),
     }

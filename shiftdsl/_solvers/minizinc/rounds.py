@@ -6,6 +6,7 @@ that. When rounds stop paying, the solver gets the whole problem, for twice as l
 Bounds and proofs come only from there.
 """
 
+import math
 import time
 from collections import deque
 from collections.abc import Iterator
@@ -33,7 +34,8 @@ _FEW_CHOICES = 40  # of option, day and role: so few that the whole problem is t
 # it flattens quickly. It has this share of the time.
 _FEW_SHIFTS, _FIRST_WHOLE_SHARE, _MOST_FIRST_WHOLE_SECONDS = 60, 0.4, 20.0
 _MOST_IDLE_ROUNDS = 40
-_FLATTENINGS_KEPT = 4
+_MIP_ROUND_WORTH = 2.5  # in a constraint solver's rounds
+_FLATTENINGS_KEPT = 4  # the first few are slow, and say little of the rest
 
 
 def solve_in_rounds(whole: Session) -> Iterator[Event]:
@@ -48,6 +50,8 @@ def solve_in_rounds(whole: Session) -> Iterator[Event]:
     seconds = max(seconds, _FIRST_WHOLE_SECONDS)
     rounds, fits = _Rounds(whole), fits_whole(problem, whole.model)
     patience = min(_MOST_IDLE_ROUNDS, 4 + problem.choice_count // 4)
+    if whole.is_mip:
+        patience = math.ceil(patience / _MIP_ROUND_WORTH)
     while not job.is_over:
         seconds *= 2
         yield from rounds.until_idle(patience, 2 * flattening_seconds(problem, whole.model))

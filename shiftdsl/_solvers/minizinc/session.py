@@ -68,12 +68,13 @@ class Session:
                 return (yield from self._run(seconds))
             share = self.job.seconds_left * _PROVISIONAL_TIME_SHARE
             is_complete = yield from self._run(seconds, share)
-            if not is_complete and math.isfinite(seconds):
-                return False
-            if self.best:
+            is_cut_short = not is_complete and math.isfinite(seconds)
+            if self.best and (self.is_mip or not is_cut_short):
                 self._provisional = None
             elif is_complete:
                 self._provisional *= _WIDENING
+            if is_cut_short:
+                return False
         return False
 
     def _next_ranges(self) -> Ranges:
