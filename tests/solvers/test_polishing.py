@@ -11,6 +11,7 @@ from shiftdsl._solvers.anneal.search import Search
 from shiftdsl._solvers.auto.polishing import Polishing
 from shiftdsl._solvers.common.arrays import problem_arrays
 from shiftdsl._solvers.common.interface import Job
+from shiftdsl._solvers.common.search import Candidate
 from shiftdsl._solvers.highs.integer import solve_whole
 from shiftdsl._solvers.highs.people import Columns
 from shiftdsl._solvers.highs.relaxation import relax, useful_columns
@@ -32,7 +33,7 @@ def test_polishing_leads_from_a_poor_plan_to_the_best():
         assert len(newcomers) and not np.isin(newcomers, plan.crews[:, 0]).any()
         columns = useful_columns(relaxed, plan.cost, np.union1d(plan.crews[:, 0], newcomers))
         messages = []
-        assert solve_whole(messages.append, arrays, columns, plan.crews, 60.0, is_lean=True)
+        assert solve_whole(messages.append, arrays, columns, plan, 60.0, is_lean=True)
         for crews in (each for each in messages if not isinstance(each, float)):
             search.offer(crews, "highs")
         polishing.record(search.best, is_finished=True)
@@ -45,7 +46,7 @@ def test_polishing_leads_from_a_poor_plan_to_the_best():
 def test_infeasible_is_an_error_and_no_bound_where_a_plan_is_known():
     arrays = problem_arrays(problem_of(f"{DAY}; limits {{ understaffing none }}"))
     too_few = Columns(np.array([0]), np.array([0]), np.array([1]))
-    known, messages = np.array([[0, 0, 1]]), []
+    known, messages = Candidate(0.0, np.array([[0, 0, 1]])), []
     with pytest.raises(EngineError, match="no plan exists, but one does"):
         solve_whole(messages.append, arrays, too_few, known, 60.0)
     assert not solve_whole(messages.append, arrays, too_few, known, 60.0, is_lean=True)

@@ -66,6 +66,7 @@ class Chain:
         self._score = Score(
             shift_weight=arrays.shift_weight,
             shift_pressure=tuning.shift_pressure,
+            shifts_free_above=tuning.shifts_free_above,
             is_strict=arrays.is_strict,
             highest_penalty=tuning.highest_penalty,
             reshaping_heat=tuning.reshaping_heat,

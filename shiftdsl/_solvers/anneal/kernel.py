@@ -52,6 +52,7 @@ _HOPELESS = 16
 class Score(NamedTuple):
     shift_weight: float
     shift_pressure: float  # a penalty for each shift in use, in temperatures
+    shifts_free_above: float  # a temperature: hotter steps ignore the cost of a shift
     is_strict: bool
     highest_penalty: float
     reshaping_heat: float
@@ -97,6 +98,8 @@ def _anneal(
 ) -> None:
     values, heat = score.values, temperature
     shift_penalty = score.shift_pressure * temperature
+    if temperature > score.shifts_free_above:
+        shift_penalty -= score.shift_weight
     shift_price = score.shift_weight + shift_penalty
     excess, missing = rule_excess(table), _missing(catalogue, cover, score)
     for step in range(max(steps, 1)):

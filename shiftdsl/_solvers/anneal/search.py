@@ -11,14 +11,17 @@ A walk depends only on its walker and its seed, and not on the thread that takes
 import math
 import time
 from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from shiftdsl._basics.threads import in_parallel
 from shiftdsl._problem.problem import Problem
+from shiftdsl._solvers.anneal.caps import ShiftCaps
 from shiftdsl._solvers.anneal.catalogue import make_catalogue
 from shiftdsl._solvers.anneal.chain import NO_CREWS, Chain, Walker
-from shiftdsl._solvers.anneal.tuning import tune
+from shiftdsl._solvers.anneal.tuning import Tuning, tune, tune_for_cap
 from shiftdsl._solvers.common.arrays import Arrays, Ints
 from shiftdsl._solvers.common.interface import Job
 from shiftdsl._solvers.common.search import Candidate, Evaluate, LocalSearch
@@ -33,19 +36,29 @@ _FIRST_RATE = 1e6  # steps a second, times the cells
 _RATE_WEIGHT = 0.25  # of the last stage, in the estimate of the rate
 
 
+class _Setup(NamedTuple):
+    tuning: Tuning
+    chains: list[Chain]  # one for each thread
+
+
 class Search(LocalSearch):
     def __init__(self, problem: Problem, arrays: Arrays, job: Job) -> None:
         self._tuning, self._catalogue = tune(arrays), make_catalogue(arrays)
         super().__init__(problem, arrays, job)
-        self._chains = [self._new_chain() for _ in range(min(job.threads, _MOST_WALKERS))]
+        self._uncapped = self._setup(arrays, self._tuning)
         self._random = np.random.default_rng(job.seed)
+        self._caps = ShiftCaps(arrays, self._random)
         self._rate = _FIRST_RATE / arrays.cell_count  # steps a second; measured as the search goes
 
-    def _new_chain(self) -> Chain:
-        return Chain(self._arrays, self._catalogue, self._tuning, lambda work, share: None)
+    def _new_chain(self, arrays: Arrays, tuning: Tuning) -> Chain:
+        return Chain(arrays, self._catalogue, tuning, lambda work, share: None)
+
+    def _setup(self, arrays: Arrays, tuning: Tuning) -> _Setup:
+        count = min(self._job.threads, _MOST_WALKERS)
+        return _Setup(tuning, [self._new_chain(arrays, tuning) for _ in range(count)])
 
     def evaluator(self) -> Evaluate:
-        return self._new_chain().evaluate
+        return self._new_chain(self._arrays, self._tuning).evaluate
 
     def neighbours(self, options: Ints) -> Ints:
         """Options whose shifts are one step from theirs."""
@@ -59,22 +72,33 @@ class Search(LocalSearch):
         while steps_left > 0 and not self._is_over(deadline):
             left = steps_left if steps else (deadline - time.monotonic()) * self._rate
             # A round that would leave too little for a longer one takes all that is left.
-            is_last = self.rounds and left < length * min(2 * _GROWTH, longest / length + 1)
+            growth = _GROWTH ** (1 / self._caps.rounds_a_turn)
+            is_last = self.rounds and left < length * min(2 * growth, longest / length + 1)
             length = max(1, int(left)) if is_last else int(min(length, steps_left))
             until = deadline if is_last and not steps else None
-            # Heat favours the shifts that can be staffed in many ways, which are not always
-            # the best. So every other long round starts cooler.
-            is_cool = not (is_cool or is_last) and length >= self._tuning.steps_per_walker
-            hottest = self._tuning.hottest / (_COOL_START if is_cool else 1)
-            yield from self._round(length, hottest, until, deadline, bool(steps))
+            cap = self._caps.most_fruitful if is_last else self._caps.next(self.best)
+            setup = self._uncapped if cap is None else self._capped(cap)
+            hottest = setup.tuning.hottest
+            if cap is None:
+                # Heat favours the shifts that can be staffed in many ways, which are not always
+                # the best. So every other long round starts cooler.
+                is_cool = not (is_cool or is_last) and length >= self._tuning.steps_per_walker
+                hottest /= _COOL_START if is_cool else 1
+            yield from self._round(setup, length, hottest, until, deadline, bool(steps))
+            self._caps.record(cap, self.latest)
             steps_left -= length
-            length = min(length * _GROWTH, longest)
+            length = int(min(length * growth, longest))
+
+    def _capped(self, cap: int) -> _Setup:
+        arrays = replace(self._arrays, max_shifts=cap)
+        return self._setup(arrays, tune_for_cap(arrays))
 
     def _is_over(self, deadline: float) -> bool:
         return self._job.stop.is_set() or time.monotonic() >= deadline
 
     def _round(
         self,
+        setup: _Setup,
         steps: int,
         hottest: float,
         until: float | None,
@@ -82,10 +106,10 @@ class Search(LocalSearch):
         is_repeatable: bool,
     ) -> Iterator[None]:
         """Cools once: over so many steps, or by the clock if it has a time to end at."""
-        tuning, started = self._tuning, time.monotonic()
+        (tuning, chains), started = setup, time.monotonic()
         count = min(_MOST_WALKERS, max(2, 2 * (steps // (2 * tuning.steps_per_walker))))
         if not is_repeatable:
-            count = max(count - count % len(self._chains), len(self._chains))
+            count = max(count - count % len(chains), len(chains))
         walkers = [Walker(NO_CREWS, tuning.first_penalty, tuning.first_penalty)] * count
         bests: list[Candidate | None] = []
         done, temperature = 0, hottest
@@ -96,7 +120,7 @@ class Search(LocalSearch):
             most = _STAGE_STEPS if is_repeatable else self._rate * _STAGE_SECONDS
             each = math.ceil(min(steps / _STAGES, most) / count)
             walkers, bests = self._stage(
-                walkers, each, temperature, lambda: self._is_over(deadline)
+                chains, walkers, each, temperature, lambda: self._is_over(deadline)
             )
             done += each * count
             yield
@@ -104,6 +128,7 @@ class Search(LocalSearch):
 
     def _stage(
         self,
+        chains: list[Chain],
         walkers: list[Walker],
         steps: int,
         temperature: float,
@@ -111,7 +136,7 @@ class Search(LocalSearch):
     ) -> tuple[list[Walker], list[Candidate | None]]:
         started = time.perf_counter()  # on Windows, `monotonic` ticks slower than a stage
         seeds = self._random.integers(2**62, size=len(walkers)).tolist()
-        idle = self._chains[::-1]
+        idle = chains[::-1]
 
         def walk(index: int) -> tuple[Walker, Candidate | None]:
             chain = idle.pop()

@@ -60,7 +60,7 @@ def with_fewer_shifts(problem: Problem, staffing: Staffing, job: Job) -> Staffin
         steps_left = min(steps_left, job.steps // len(chains))
     misses = 0
     for number in count():
-        shifts = len(np.unique(arrays.option_shifts[best.crews[:, 0]]))
+        shifts = len(arrays.shifts_of(best.crews))
         if shifts <= 1 or steps_left <= 0 or misses >= _PATIENCE or job.is_over:
             break
         length = min(_FIRST_ROUND << number, _FULL_ROUND)

@@ -3,6 +3,8 @@
 The numbers here are empirical: benchmarks/ measures a change to them.
 """
 
+import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -48,6 +50,8 @@ _STEPS_PER_CELL, _USUAL_CHOICE, _CHOICE_BOUNDS = 300_000, 3000, (0.03, 2.0)
 # Walkers in the longest round. Except on one day with a limit on shifts, many separate plans serve
 # better than one large population.
 _WALKERS_UNLIMITED, _WALKERS_ONE_DAY, _WALKERS_DAYS = 4, 64, 8
+# Under a cap, shifts cost nothing down to this multiple of the last temperature.
+_PRICED_BELOW = 2.0
 
 
 class Tuning(NamedTuple):
@@ -60,6 +64,7 @@ class Tuning(NamedTuple):
     longest_round: int
     menu: Ints
     shift_pressure: float = 0.0
+    shifts_free_above: float = math.inf  # a temperature
 
 
 def tune(arrays: Arrays) -> Tuning:
@@ -97,4 +102,12 @@ def tune(arrays: Arrays) -> Tuning:
         steps_per_walker=steps_per_walker,
         longest_round=steps_per_walker * walkers,
         menu=np.repeat(list(_SHARES), shares).astype(np.int64),
+    )
+
+
+def tune_for_cap(arrays: Arrays) -> Tuning:
+    """For a round in which `max_shifts` stands in for the cost of a shift."""
+    free = tune(replace(arrays, shift_weight=0.0))
+    return free._replace(
+        shifts_free_above=_PRICED_BELOW * free.coldest, highest_penalty=tune(arrays).highest_penalty
     )

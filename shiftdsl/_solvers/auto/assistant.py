@@ -10,6 +10,7 @@ import numpy as np
 
 from shiftdsl._basics.threads import start_thread
 from shiftdsl._problem.problem import Problem
+from shiftdsl._solvers.auto.bounds import Bounds
 from shiftdsl._solvers.auto.polishing import Polishing
 from shiftdsl._solvers.common.arrays import Arrays, Ints, ints
 from shiftdsl._solvers.common.head_counts import most_people
@@ -18,8 +19,8 @@ from shiftdsl._solvers.common.search import Candidate, LocalSearch
 from shiftdsl._solvers.highs.feasibility import find_any_plan
 from shiftdsl._solvers.highs.integer import solve_whole
 from shiftdsl._solvers.highs.people import Columns
-from shiftdsl._solvers.highs.relaxation import Relaxed, can_relax, relax, useful_columns
-from shiftdsl._solvers.highs.worker import Worker
+from shiftdsl._solvers.highs.relaxation import Relaxed, useful_columns
+from shiftdsl._solvers.highs.worker import Worker, overdue_after
 
 # Columns up to which a proof is worth a try, for each second of the time limit: where the limit
 # on shifts binds, where only their cost counts, and where the choice of shifts is free.
@@ -28,8 +29,6 @@ _ALWAYS_PROVABLE = 100
 _NEVER_GIVEN_UP = 300  # the search needs no second thread for so few
 _BREAK_WEIGHT = 0.2  # a variable of a staggered break counts as so many columns
 _MOST_POLISHED_BREAKS = 1_500  # HiGHS finds nothing among more such variables
-# Staggered breaks can keep column generation going for long. It gets this share of the time.
-_RELAX_SHARE, _RELAX_SECONDS = 0.3, (1.0, 60.0)
 # Shares of the time limit: for a proof to shrink its gap, and for polish that finds nothing.
 _TRIAL_SHARE, _WASTE_SHARE = 0.1, 0.08
 _POLISH_SHARE, _POLISH_SECONDS = 0.05, (0.3, 10.0)
@@ -37,8 +36,8 @@ _POLISH_SHARE, _POLISH_SECONDS = 0.05, (0.3, 10.0)
 _GAP_LEFT = 0.6
 # The search's first rounds are too short to be worth polishing under a limit on shifts.
 _ROUGH_ROUNDS = 2
-# HiGHS can overrun its time limit, and is ended at this multiple of it, plus so many seconds.
-_OVERRUN, _OVERRUN_SECONDS = 1.5, 1.0
+# The dearer bounds wait so long, since the search may meet a quick one.
+_SEARCH_FIRST_SHARE, _SEARCH_FIRST_SECONDS = 0.15, 4.0
 _LONGEST_PLANNED_SECONDS = 3600.0
 _TICK = 0.02
 
@@ -50,11 +49,17 @@ class Assistant:
         self._problem, self._arrays, self._job, self._search = problem, arrays, job, search
         self._seconds = min(job.seconds_left, _LONGEST_PLANNED_SECONDS)
         self._evaluate = search.evaluator()
-        self._bound = -math.inf
         self._is_closed = threading.Event()
         self._thread: threading.Thread | None = None
         self.worker = Worker()
         self.results: SimpleQueue[Ints | Bound | Infeasible] = SimpleQueue()
+        self.bounds = Bounds(
+            arrays,
+            self._seconds,
+            self.worker,
+            self._is_over,
+            lambda steps: self.results.put(Bound(problem.proven_bound(steps))),
+        )
         self.failure: Exception | None = None
 
     def start(self) -> None:
@@ -65,16 +70,6 @@ class Assistant:
         if self._thread:
             self._thread.join()
         self.worker.close()
-
-    def relax(self) -> Relaxed | None:
-        if not can_relax(self._arrays):
-            return None
-        seconds = math.inf
-        if self._arrays.most_breaks:
-            seconds = float(np.clip(_RELAX_SHARE * self._seconds, *_RELAX_SECONDS))
-        return self.worker.call(
-            relax, self._arrays, seconds, give_up=self._is_over, on_message=self._raise_bound
-        )
 
     def check_feasibility(self) -> None:
         def give_up() -> bool:
@@ -91,7 +86,7 @@ class Assistant:
 
     def _run(self) -> None:
         try:
-            relaxed = self.relax()
+            relaxed = self.bounds.find_quick_ones()
             self.check_feasibility()
             while relaxed and not self._search.best and not self._is_closed.wait(_TICK):
                 pass
@@ -107,13 +102,21 @@ class Assistant:
             first = self._polish(relaxed, first, relaxed.support)[0]
         polishing = Polishing(search, relaxed.support, first, self._job.seed)
         credit, rounds_seen, sized = _WASTE_SHARE * self._seconds, _ROUGH_ROUNDS, None
+        bound_at = time.monotonic() + min(
+            _SEARCH_FIRST_SHARE * self._seconds, _SEARCH_FIRST_SECONDS
+        )
         while not self._is_over():
             best, started = polishing.best, time.monotonic()
-            is_limited = limit is not None and self._shift_count(best) >= limit
+            is_limited = limit is not None and len(self._arrays.shifts_of(best.crews)) >= limit
             is_ripe = polishing.has_settled or not self._arrays.shifts_matter
             if not has_tried_proof and is_ripe and best is not sized:
                 sized = best
                 has_tried_proof = self._try_proof(relaxed, best, self._provable(is_limited))
+            elif started > bound_at and (is_ripe or is_limited):
+                bound_at = math.inf
+                if not has_tried_proof:  # which begins with the same cuts
+                    self.bounds.by_cuts(relaxed, best.cost)
+                self.bounds.by_parts(relaxed, best.cost)
             elif (
                 not is_limited
                 or search.rounds > rounds_seen
@@ -128,9 +131,6 @@ class Assistant:
             else:
                 self._is_closed.wait(_TICK)
 
-    def _shift_count(self, plan: Candidate) -> int:
-        return len(np.unique(self._arrays.option_shifts[plan.crews[:, 0]]))
-
     def _break_variables(self, options: Ints) -> int:
         sizes = ints(
             sum(len(w.offsets) for w in s.windows) if s else 0 for s in self._arrays.staggers
@@ -142,13 +142,6 @@ class Assistant:
             return self._seconds * _PROVABLE_LIMITED
         return self._seconds * (_PROVABLE_PRICED if self._arrays.shift_weight else _PROVABLE_FREE)
 
-    def _raise_bound(self, steps: float) -> None:
-        if steps > self._bound:
-            self._bound = steps
-            # HiGHS's tolerances grow with the weights.
-            safe = steps - 1e-10 * self._arrays.violation_cost
-            self.results.put(Bound(self._problem.proven_bound(safe)))
-
     def _try_proof(self, relaxed: Relaxed, best: Candidate, most_columns: float) -> bool:
         """Solves the whole problem while its gap closes fast. Says whether it is small enough."""
         if self._arrays.limits.is_ratio.any():
@@ -158,19 +151,19 @@ class Assistant:
         if size > most_columns or self._arrays.largest_weight > MIP_LARGEST_WEIGHT:
             return False
         trial = _TRIAL_SHARE * self._seconds
-        review_at, last_gap = time.monotonic() + trial, best.cost - self._bound
+        review_at, last_gap = time.monotonic() + trial, best.cost - self.bounds.highest
 
         def is_stuck() -> bool:
             nonlocal review_at, last_gap
             if time.monotonic() < review_at or (size <= _NEVER_GIVEN_UP and self._job.threads > 1):
                 return False
-            gap = min(best.cost, (self._search.best or best).cost) - self._bound
+            gap = min(best.cost, (self._search.best or best).cost) - self.bounds.highest
             review_at, earlier_gap, last_gap = review_at + trial, last_gap, gap
             return gap > earlier_gap * _GAP_LEFT
 
         # The columns that are left out allow only plans that are worse than the best.
         self._solve(
-            columns, best, math.inf, is_stuck, lambda b: self._raise_bound(min(b, best.cost))
+            columns, best, math.inf, is_stuck, lambda b: self.bounds.raise_to(min(b, best.cost))
         )
         return True
 
@@ -181,8 +174,7 @@ class Assistant:
             self._is_closed.wait(_TICK * 10)
             return plan, False
         seconds = float(np.clip(_POLISH_SHARE * self._seconds, *_POLISH_SECONDS))
-        overdue = time.monotonic() + _OVERRUN * seconds + _OVERRUN_SECONDS
-        return self._solve(columns, plan, seconds, lambda: time.monotonic() > overdue, None)
+        return self._solve(columns, plan, seconds, overdue_after(seconds), None)
 
     def _solve(
         self,
@@ -207,7 +199,7 @@ class Assistant:
         seconds, is_lean = min(seconds, 0.9 * self._job.seconds_left), on_bound is None
         is_finished = self.worker.call(
             solve_whole,
-            *(self._arrays, columns, start.crews, seconds, is_lean),
+            *(self._arrays, columns, start, seconds, is_lean),
             give_up=lambda: self._is_over() or give_up(),
             on_message=on_message,
         )

@@ -10,8 +10,6 @@ from functools import partial
 from queue import Empty, SimpleQueue
 from typing import NamedTuple
 
-import numpy as np
-
 from shiftdsl._basics.errors import EngineError
 from shiftdsl._basics.threads import start_thread
 from shiftdsl._plan.scorer import score_staffing
@@ -128,13 +126,10 @@ class LinearSearch(LocalSearch):
         elif isinstance(message, _Draft):
             self._draft_is_best |= self.offer(message.crews, "anneal") is self.best
             for suggested in self._suggested:
-                suggested[:] = [self._shifts_of(message.crews)]
+                suggested[:] = [self._arrays.shifts_of(message.crews).tolist()]
         elif found := self.offer(message, "highs"):
             self._round_best = found
             self._draft_is_best &= found is not self.best
-
-    def _shifts_of(self, crews: Ints) -> list[int]:
-        return list(np.unique(self._arrays.option_shifts[crews[:, 0]]).tolist())
 
     def _drafting(self, deadline: float, steps: int | None) -> Iterator[None]:
         now = time.monotonic()

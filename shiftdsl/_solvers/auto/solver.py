@@ -56,7 +56,7 @@ def _in_turn(search: LocalSearch, assistant: Assistant, job: Job) -> Iterator[Ev
     for _ in search.stages(job.deadline, job.steps):
         yield from search.news()
     assistant.check_feasibility()
-    assistant.relax()
+    assistant.bounds.find_quick_ones()
 
 
 def _side_by_side(search: LocalSearch, assistant: Assistant, job: Job) -> Iterator[Event]:

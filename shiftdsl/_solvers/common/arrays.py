@@ -120,6 +120,11 @@ class Arrays:
     def highest_by_role(self) -> Ints:
         return np.array([self.highest_demand[list(skills)].sum(axis=0) for skills in self.roles])
 
+    @property
+    def shared_skills(self) -> list[int]:
+        """Those whose people can change over to another at any time."""
+        return [skill for skills in self.roles if len(skills) > 1 for skill in skills]
+
     @cached_property
     def tour_days(self) -> Ints:
         """By contract; 0 without tours."""
@@ -208,6 +213,9 @@ class Arrays:
     def break_lengths(self) -> Ints:
         """The same as the slots that it touches."""
         return -(-self.break_minutes // self.slot_minutes)
+
+    def shifts_of(self, crews: Ints) -> Ints:
+        return np.unique(self.option_shifts[crews[:, 0]])
 
     def staffing(self, crews: Ints) -> Staffing:
         staffing: Counter[tuple[int, ...]] = Counter()

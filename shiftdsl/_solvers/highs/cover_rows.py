@@ -3,6 +3,7 @@
 A *line* is one row for each slot of the cycle. Each row is stated minus the row of the slot
 before, so a run of work takes two entries, +1 where it begins and −1 where it ends, and not one
 for each slot. That makes the programme several times smaller, and changes none of its solutions.
+*Plain* lines leave each row as it is, so that a row can be taken apart from the others.
 
 People who cover one skill enter the line of its demand. A role that covers several has a line of
 its own, from which variables share its people out in each slot. Each scenario has all these lines
@@ -33,9 +34,13 @@ class Deviations(NamedTuple):
 
 
 class CoverRows:
-    def __init__(self, arrays: Arrays, sketch: Sketch, violation_cost: float | None) -> None:
+    def __init__(
+        self, arrays: Arrays, sketch: Sketch, violation_cost: float | None, is_plain: bool
+    ) -> None:
         self._arrays, self._count, self._sketch = arrays, arrays.slot_count, sketch
         self._slots, self._chance = np.arange(self._count), 1 / len(arrays.scenarios)
+        self._is_plain = is_plain
+        self.lines: list[Ints] = []  # the rows of each
         self.deviations: list[Deviations] = []
         by_role = self._add_demand(violation_cost)
         # Pairs of each role's line, and whether that role enters it.
@@ -151,8 +156,10 @@ class CoverRows:
 
     def _lines(self, curves: Ints) -> Ints:
         """A line for each curve, which its entries must add up to. Gives their first rows."""
-        steps = np.diff(curves, axis=1, prepend=0)
-        return self._sketch.rows(steps, steps)[:, 0]
+        sums = curves if self._is_plain else np.diff(curves, axis=1, prepend=0)
+        rows = self._sketch.rows(sums, sums)
+        self.lines += list(rows)
+        return rows[:, 0]
 
     def _slot_columns(
         self, lines: Ints, sign: int, costs: ArrayLike, most: ArrayLike = np.inf
@@ -171,6 +178,11 @@ class CoverRows:
         value: Ints | int,
     ) -> None:
         """A run may wrap round the end of the cycle."""
+        if self._is_plain:
+            for offset in range(np.max(length, initial=0)):
+                rows = lines + (first + offset) % self._count
+                sketch.put(rows, columns, value * np.less(offset, length))
+            return
         first = first % self._count
         end = np.add(first, length)
         sketch.put(lines + first, columns, value)

@@ -7,22 +7,25 @@ from typing import Any
 import numpy as np
 
 from shiftdsl._basics.errors import EngineError
-from shiftdsl._solvers.common.arrays import Arrays, Floats, Ints
+from shiftdsl._solvers.common.arrays import Arrays, Floats
+from shiftdsl._solvers.common.search import Candidate
+from shiftdsl._solvers.highs.cutting_planes import CuttingPlanes
 from shiftdsl._solvers.highs.linear_form import LinearForm
 from shiftdsl._solvers.highs.people import Columns
 from shiftdsl._solvers.highs.shift_rules import add_shift_rules
-from shiftdsl._solvers.highs.sparse import CLOSED_GAP, LEAN_OPTIONS, Programme, Status
+from shiftdsl._solvers.highs.sparse import CLOSED_GAP, LEAN_OPTIONS, WARM_OPTIONS, Programme, Status
 from shiftdsl._solvers.highs.worker import Send
 
 _TOLERANCE = 1e-6
 _LAST_SECONDS = 0.4
+_CUTS_SHARE = 0.15  # of the time for a proof
 
 
 def solve_whole(
     send: Send,
     arrays: Arrays,
     columns: Columns,
-    start: Ints | None,
+    start: Candidate | None,
     seconds: float,
     is_lean: bool = False,
 ) -> bool:
@@ -49,6 +52,21 @@ def solve_whole(
     return _solve(send, arrays, columns, start, deadline - time.monotonic(), options)[0]
 
 
+def bound_by_cuts(
+    send: Send, arrays: Arrays, columns: Columns, best: float, seconds: float
+) -> None:
+    """The relaxation with cuts. The columns must hold every plan that is better than `best`."""
+    deadline, form = time.monotonic() + seconds, LinearForm(arrays)
+    people = form.add_people(form.sketch, columns)
+    used, shift_of = add_shift_rules(form, columns, people.counts)
+    CuttingPlanes(form, people, used[shift_of]).strengthen(
+        Programme(form.sketch.piece(), **WARM_OPTIONS),
+        best,
+        deadline,
+        lambda bound: send(min(bound, best)),
+    )
+
+
 def _plans_only(send: Send) -> Send:
     """Bounds over only some of the columns say nothing of the whole problem."""
     return lambda message: None if isinstance(message, float) else send(message)
@@ -62,7 +80,7 @@ def _solve(
     send: Send,
     arrays: Arrays,
     columns: Columns,
-    start: Ints | None,
+    start: Candidate | None,
     seconds: float,
     options: Mapping[str, object],
     whole_people: bool = True,
@@ -70,18 +88,21 @@ def _solve(
     """Whether it finished, and the people of its best solution."""
     if seconds <= 0:
         return False, None
-    form = LinearForm(arrays)
+    deadline, form = time.monotonic() + seconds, LinearForm(arrays)
     people = form.add_people(form.sketch, columns)
     used = shift_of = np.zeros(0, np.int64)
     if arrays.shifts_matter:
         used, shift_of = add_shift_rules(form, columns, people.counts)
     whole = np.concatenate([people.variables, used]) if whole_people else used
     programme = Programme(form.sketch.piece(), mip_rel_gap=0.0, mip_abs_gap=CLOSED_GAP, **options)
-    programme.set(time_limit=seconds)
     highs, solution = programme.highs, None
+    if start is not None and len(used) and options is not LEAN_OPTIONS:
+        until = time.monotonic() + _CUTS_SHARE * seconds
+        CuttingPlanes(form, people, used[shift_of]).strengthen(programme, start.cost, until, send)
+    programme.set(time_limit=max(0.0, deadline - time.monotonic()))
     if start is not None:
         values = np.zeros(form.sketch.column_count)
-        values[people.variables] = people.values(start)
+        values[people.variables] = people.values(start.crews)
         if arrays.shifts_matter:
             values[used] = np.bincount(shift_of, values[people.counts]) > 0
         # Left to complete a start itself, HiGHS may report that smaller problem's bounds.
@@ -96,19 +117,12 @@ def _solve(
             send(people.crews(np.array(values)))
         return found
 
-    bound = -np.inf
-
-    def report_bound(event: Any) -> None:
-        nonlocal bound
-        # Whether no plan exists is for the final status to say.
-        if bound < event.data_out.mip_dual_bound < np.inf:
-            bound = event.data_out.mip_dual_bound
-            send(bound)
-
     highs.cbMipImprovingSolution.subscribe(lambda event: report_plan(event.data_out.mip_solution))
-    highs.cbMipInterrupt.subscribe(report_bound)
-    highs.run()
-    status, info = highs.getModelStatus(), highs.getInfo()
+    if len(whole):
+        programme.run_for_bounds(send)
+    else:
+        programme.solve()
+    status = programme.status
     has_plan = programme.has_solution
     best = report_plan(highs.getSolution().col_value) if has_plan else None
     if status == Status.kInfeasible and (start is not None or has_plan):
@@ -117,8 +131,6 @@ def _solve(
         raise EngineError("it said that no plan exists, but one does")
     if status == Status.kInfeasible:
         send(np.inf)
-    elif status == Status.kOptimal:
-        send(info.mip_dual_bound if len(whole) else info.objective_function_value)
-    elif status == Status.kTimeLimit and len(whole) and np.isfinite(info.mip_dual_bound):
-        send(info.mip_dual_bound)
+    elif status == Status.kOptimal and not len(whole):
+        send(highs.getObjectiveValue())
     return status in (Status.kInfeasible, Status.kOptimal), best

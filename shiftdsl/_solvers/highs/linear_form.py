@@ -25,11 +25,13 @@ from shiftdsl._solvers.highs.sparse import Sketch
 
 
 class LinearForm:
-    def __init__(self, arrays: Arrays, violation_cost: float | None = None) -> None:
+    def __init__(
+        self, arrays: Arrays, violation_cost: float | None = None, is_plain: bool = False
+    ) -> None:
         """With a `violation_cost`, a limit on shortfall and a limit's least may be broken at that
         price, so that the programme always has a solution."""
         self.arrays, self.sketch = arrays, Sketch()
-        self.cover = CoverRows(arrays, self.sketch, violation_cost)
+        self.cover = CoverRows(arrays, self.sketch, violation_cost, is_plain)
         self.limits = self.sketch.rows(arrays.limits.low, arrays.limits.high)
         if violation_cost:
             needing = self.limits[arrays.limits.low > 0]

@@ -34,6 +34,7 @@ _MOST_PRICED = 12_000_000
 class Relaxed(NamedTuple):
     bound: float
     reduced_costs: Floats  # [cell, option]
+    deviation_costs: Floats  # those of o and u, by scenario; empty where the form has none
     most: Ints  # [cell, option]
     support: Ints  # the options of a best fractional plan
 
@@ -74,7 +75,10 @@ def relax(send: Send, arrays: Arrays, seconds: float = math.inf) -> Relaxed | No
         added.append((options, people + programme.extend(more.piece())))
     values = programme.values()
     support = (option for options, people in added for option in options[values[people] > 1e-3])
-    return Relaxed(bound, reduced, most, np.unique(ints(support)))
+    deviations = np.array([(over, under) for _, over, under in form.cover.deviations], np.int64)
+    return Relaxed(
+        bound, reduced, programme.reduced_costs()[deviations], most, np.unique(ints(support))
+    )
 
 
 def useful_columns(relaxed: Relaxed, cost: float, options: Ints | None = None) -> Columns:

@@ -6,10 +6,12 @@ plan, which can use a little of every shift, does not.
 
 import numpy as np
 
-from shiftdsl._solvers.common.arrays import Ints
+from shiftdsl._solvers.common.arrays import Arrays, Ints
 from shiftdsl._solvers.common.staggering import work_edges
+from shiftdsl._solvers.highs.cover_rows import Deviations
 from shiftdsl._solvers.highs.linear_form import LinearForm
 from shiftdsl._solvers.highs.people import Columns
+from shiftdsl._solvers.highs.sparse import Sketch
 
 
 def add_shift_rules(
@@ -31,7 +33,7 @@ def add_shift_rules(
         sketch.put(not_empty[shift_of], people, 1)
         sketch.put(not_empty, used, -1)
     if with_cuts:
-        _add_step_cuts(form, shifts, used)
+        add_step_cuts(arrays, sketch, form.cover.deviations, shifts, used)
     if with_cuts and arrays.max_shifts is not None:
         _add_covering_cuts(form, shifts, used)
     return used, shift_of
@@ -50,7 +52,9 @@ def _add_covering_cuts(form: LinearForm, shifts: Ints, used: Ints) -> None:
         form.sketch.put(form.sketch.rows(1, np.inf), used[works.any(axis=1)], 1)
 
 
-def _add_step_cuts(form: LinearForm, shifts: Ints, used: Ints) -> None:
+def add_step_cuts(
+    arrays: Arrays, sketch: Sketch, deviations: list[Deviations], shifts: Ints, used: Ints
+) -> None:
     """Staffing can rise only at a time of day when some used shift begins or resumes work.
 
     Say demand rises by δ from slot t − 1 to t, however it is smoothed. If staffing does not rise
@@ -63,9 +67,7 @@ def _add_step_cuts(form: LinearForm, shifts: Ints, used: Ints) -> None:
     person, but here it takes a whole y to follow a step. It does not hold for a skill that shares
     people with another, as they can change over at any time.
     """
-    arrays, sketch, per_day = form.arrays, form.sketch, form.arrays.slots_per_day
-    shared = [skill for skills in arrays.roles if len(skills) > 1 for skill in skills]
-    now = np.arange(arrays.slot_count)
+    per_day, now = arrays.slots_per_day, np.arange(arrays.slot_count)
     before, edges = np.roll(now, 1), work_edges(arrays, shifts)
     for side, (high, low) in enumerate(((now, before), (before, now))):
         changes = sketch.columns(np.zeros(per_day), 1)
@@ -73,9 +75,9 @@ def _add_step_cuts(form: LinearForm, shifts: Ints, used: Ints) -> None:
         sketch.put(only_with_shifts, changes, -1)
         which, times = np.nonzero(edges[side])
         sketch.put(only_with_shifts[times], used[which], 1)
-        for needs, over, under in form.cover.deviations:
+        for needs, over, under in deviations:
             steps = needs.lowest[:, high] - needs.highest[:, low]
-            steps[shared] = 0
+            steps[arrays.shared_skills] = 0
             skills, slots = np.nonzero(steps > 0)
             cuts = sketch.rows(steps[skills, slots], np.inf)
             sketch.put(cuts, changes[slots % per_day], steps[skills, slots])

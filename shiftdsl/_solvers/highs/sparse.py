@@ -1,10 +1,11 @@
 """A sparse linear programme, gathered in NumPy and handed to HiGHS in one piece."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from shiftdsl._solvers.common.arrays import Floats, Ints
 
@@ -39,6 +40,11 @@ class Piece(NamedTuple):
     starts: Ints  # of each column's entries
     rows: Ints  # by entry
     values: Floats
+
+    @property
+    def columns(self) -> Ints:
+        """By entry."""
+        return np.repeat(np.arange(len(self.costs)), np.diff(self.starts, append=len(self.rows)))
 
 
 class Sketch:
@@ -119,6 +125,9 @@ class Programme:
         )
         return int(first)
 
+    def add_row(self, low: float, high: float, columns: Ints, values: Floats) -> None:
+        self.highs.addRow(float(low), float(high), len(columns), columns.astype(np.int32), values)
+
     def remove(self, columns: Ints, rows: Ints, keeps_basis: bool) -> None:
         """HiGHS drops a basis that loses a member, but can mend one that it is given."""
         basis = self.highs.getBasis()
@@ -135,8 +144,12 @@ class Programme:
         return self.is_solved
 
     @property
+    def status(self) -> Any:
+        return self.highs.getModelStatus()
+
+    @property
     def is_solved(self) -> bool:
-        return bool(self.highs.getModelStatus() == Status.kOptimal)
+        return bool(self.status == Status.kOptimal)
 
     @property
     def has_solution(self) -> bool:
@@ -154,6 +167,13 @@ class Programme:
     def duals(self) -> Floats:
         return np.array(self.highs.getSolution().row_dual)
 
+    def reduced_costs(self) -> Floats:
+        return np.array(self.highs.getSolution().col_dual)
+
+    def slack_rows(self) -> NDArray[np.bool_]:
+        basic = highspy.HighsBasisStatus.kBasic
+        return np.array([status == basic for status in self.highs.getBasis().row_status], np.bool_)
+
     def hold(self, columns: Ints, least: Floats, most: Floats) -> None:
         self.highs.changeColsBounds(len(columns), columns.astype(np.int32), least, most)
 
@@ -165,6 +185,22 @@ class Programme:
         self.hold(columns, np.zeros(len(columns)), most)
         self.highs.clearSolver()
         return solution
+
+    def run_for_bounds(self, on_bound: Callable[[float], None]) -> None:
+        """Solves an integer programme, and tells of each higher bound on the way."""
+        best = -np.inf
+
+        def report(bound: float) -> None:
+            nonlocal best
+            # Whether there is no solution is for the final status to say.
+            if best < bound < np.inf:
+                best = bound
+                on_bound(bound)
+
+        self.highs.cbMipInterrupt.subscribe(lambda event: report(event.data_out.mip_dual_bound))
+        self.highs.run()
+        if self.status in (Status.kOptimal, Status.kTimeLimit, Status.kSolutionLimit):
+            report(self.highs.getInfo().mip_dual_bound)
 
     def make_whole(self, columns: Ints) -> None:
         kinds = np.full(len(columns), highspy.HighsVarType.kInteger.value, np.uint8)

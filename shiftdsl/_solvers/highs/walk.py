@@ -80,8 +80,7 @@ class Walk:
     def _starts(self) -> list[list[int]]:
         starts, self.suggested = self.suggested, []
         if self.incumbent:
-            shifts = self._arrays.option_shifts[self.incumbent.crews[:, 0]]
-            starts.append(np.unique(shifts).tolist())
+            starts.append(self._arrays.shifts_of(self.incumbent.crews).tolist())
         return starts
 
     def _end_round(self, effort: float) -> Iterator[None]:

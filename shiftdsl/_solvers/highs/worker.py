@@ -5,6 +5,7 @@ import pickle
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from queue import Empty, SimpleQueue
@@ -16,6 +17,8 @@ Send = Callable[[Any], None]
 Result = TypeVar("Result")
 
 _TICK = 0.02
+# HiGHS is ended at this multiple of its time limit, plus so many seconds.
+_OVERRUN, _OVERRUN_SECONDS = 1.5, 1.0
 
 # The child gets our import path, so that it runs this very copy of the package.
 _BOOT = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
@@ -93,6 +96,12 @@ class Worker:
         self._messages = SimpleQueue()
         threading.Thread(target=_relay, args=(process.stdout, self._messages), daemon=True).start()
         return process
+
+
+def overdue_after(seconds: float) -> Callable[[], bool]:
+    """Tells when a task that starts now has overrun this time limit by too much."""
+    overdue = time.monotonic() + _OVERRUN * seconds + _OVERRUN_SECONDS
+    return lambda: time.monotonic() > overdue
 
 
 def _write(stream: IO[bytes], message: object) -> None:

@@ -1,0 +1,92 @@
+"""The lower bounds of `auto`, from the cheapest to the dearest, and the time that each may take."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from shiftdsl._solvers.common.arrays import Arrays
+from shiftdsl._solvers.common.interface import MIP_LARGEST_WEIGHT
+from shiftdsl._solvers.highs.edge_bound import bound_by_edges
+from shiftdsl._solvers.highs.integer import bound_by_cuts
+from shiftdsl._solvers.highs.part_bound import bound_by_parts
+from shiftdsl._solvers.highs.relaxation import Relaxed, can_relax, relax, useful_columns
+from shiftdsl._solvers.highs.worker import Worker, overdue_after
+
+# Shares of the time limit. Staggered breaks can keep column generation going for long.
+_RELAX_SHARE, _RELAX_SECONDS = 0.3, (1.0, 60.0)
+_EDGES_SHARE, _EDGES_SECONDS = 0.03, (0.3, 5.0)
+_CUTS_SHARE, _PARTS_SHARE, _PARTS_TRIAL_SHARE = 0.12, 0.45, 0.05
+# The most columns for each second of the time limit, and in all.
+_CUT_COLUMNS, _PART_COLUMNS, _MOST_COLUMNS = 500, 300, 30_000
+
+
+class Bounds:
+    """Costs and bounds count in steps."""
+
+    def __init__(
+        self,
+        arrays: Arrays,
+        seconds: float,
+        worker: Worker,
+        is_over: Callable[[], bool],
+        on_rise: Callable[[float], None],
+    ) -> None:
+        self._arrays, self._seconds, self._worker = arrays, seconds, worker
+        self._is_over, self._on_rise = is_over, on_rise
+        self.highest = -math.inf
+
+    def raise_to(self, bound: float) -> None:
+        if bound > self.highest:
+            self.highest = bound
+            # HiGHS's tolerances grow with the weights.
+            self._on_rise(bound - 1e-10 * self._arrays.violation_cost)
+
+    def find_quick_ones(self) -> Relaxed | None:
+        """Those that need no plan."""
+        self._by_edges(None)
+        relaxed = self._relax()
+        if relaxed and relaxed.bound > 0:
+            self._by_edges(relaxed)
+        return relaxed
+
+    def by_cuts(self, relaxed: Relaxed, best: float) -> None:
+        arrays, columns = self._arrays, useful_columns(relaxed, best)
+        if arrays.shifts_matter and self._can_take(len(columns.options), _CUT_COLUMNS):
+            self._call(bound_by_cuts, columns, best, seconds=_CUTS_SHARE * self._seconds)
+
+    def by_parts(self, relaxed: Relaxed, best: float) -> None:
+        if self._can_take(int(np.count_nonzero(relaxed.most)), _PART_COLUMNS):
+            known, trial = math.ceil(self.highest - 1e-4), _PARTS_TRIAL_SHARE * self._seconds
+            self._call(bound_by_parts, known, best, trial, seconds=_PARTS_SHARE * self._seconds)
+
+    def _can_take(self, columns: int, each_second: int) -> bool:
+        """Staggered breaks multiply the variables, and gain little from either."""
+        is_small = columns <= min(_MOST_COLUMNS, each_second * self._seconds)
+        return is_small and not self._arrays.most_breaks
+
+    def _relax(self) -> Relaxed | None:
+        if not can_relax(self._arrays):
+            return None
+        seconds = math.inf
+        if self._arrays.most_breaks:
+            seconds = float(np.clip(_RELAX_SHARE * self._seconds, *_RELAX_SECONDS))
+        return self._worker.call(
+            relax, self._arrays, seconds, give_up=self._is_over, on_message=self.raise_to
+        )
+
+    def _by_edges(self, relaxed: Relaxed | None) -> None:
+        arrays = self._arrays
+        if arrays.shift_weight or arrays.max_shifts is not None:
+            seconds = float(np.clip(_EDGES_SHARE * self._seconds, *_EDGES_SECONDS))
+            self._call(bound_by_edges, relaxed, self.highest, seconds=seconds)
+
+    def _call(self, task: Callable[..., None], *arguments: object, seconds: float) -> None:
+        if self._arrays.largest_weight <= MIP_LARGEST_WEIGHT:
+            is_overdue = overdue_after(seconds)
+            self._worker.call(
+                task,
+                *(self._arrays, *arguments, seconds),
+                give_up=lambda: self._is_over() or is_overdue(),
+                on_message=self.raise_to,
+            )

@@ -1,0 +1,70 @@
+"""A lower bound from the times at which shifts begin and stop work, and nothing else.
+
+Only y, o and u are kept, with the limit on shifts and the step cuts of `shift_rules`: each step of
+demand needs a shift with an edge at that time of day, or is paid for. That sees what the linear
+relaxation is blind to, that few shifts cannot follow many steps.
+
+The two also add up. A plan costs at least the relaxation's bound plus the reduced costs of its
+variables, so this programme may price y, o and u at those, and start from that bound.
+"""
+
+import numpy as np
+
+from shiftdsl._solvers.common.arrays import Arrays, Floats
+from shiftdsl._solvers.highs.cover_rows import Deviations
+from shiftdsl._solvers.highs.relaxation import Relaxed
+from shiftdsl._solvers.highs.shift_rules import add_step_cuts
+from shiftdsl._solvers.highs.sparse import LEAN_OPTIONS, Programme, Sketch
+from shiftdsl._solvers.highs.worker import Send
+
+_MOST_SHIFTS = 70_000
+_WHOLE_GAIN = 1.25  # whole shifts seldom raise the fractional value by a greater factor
+
+
+def bound_by_edges(
+    send: Send, arrays: Arrays, relaxed: Relaxed | None, known: float, seconds: float
+) -> None:
+    """Sends each bound on the way. `known` is the one to beat."""
+    is_workable = arrays.allows[arrays.option_contracts].any(axis=1)
+    shifts = np.unique(arrays.option_shifts[is_workable])
+    if len(shifts) > _MOST_SHIFTS:
+        return
+    sketch, base = Sketch(), relaxed.bound if relaxed else 0.0
+    used = sketch.columns(_shift_prices(arrays, relaxed)[shifts], 1)
+    if arrays.max_shifts is not None:
+        sketch.put(sketch.rows(-np.inf, arrays.max_shifts), used, 1)
+    deviations = [
+        Deviations(needs, sketch.columns(over), sketch.columns(under, needs.most_short))
+        for needs, (over, under) in zip(
+            arrays.scenarios, _deviation_prices(arrays, relaxed), strict=True
+        )
+    ]
+    add_step_cuts(arrays, sketch, deviations, shifts, used)
+    programme = Programme(sketch.piece(), time_limit=seconds, mip_rel_gap=0.0, **LEAN_OPTIONS)
+    if not programme.solve():
+        return
+    fractional = programme.highs.getObjectiveValue()
+    send(base + fractional)
+    if fractional > 0 and base + fractional * _WHOLE_GAIN > known:
+        programme.make_whole(used)
+        programme.run_for_bounds(lambda bound: send(base + bound))
+
+
+def _shift_prices(arrays: Arrays, relaxed: Relaxed | None) -> Floats:
+    """A shift in use has at least one person."""
+    if relaxed is None:
+        return np.full(len(arrays.starts), arrays.shift_weight)
+    one_person = np.minimum.reduceat(relaxed.reduced_costs.min(axis=0), arrays.first_options[:-1])
+    prices: Floats = arrays.shift_weight + np.maximum(one_person, 0)
+    return prices
+
+
+def _deviation_prices(arrays: Arrays, relaxed: Relaxed | None) -> Floats:
+    """[scenario, over or under, skill, slot]"""
+    shape = len(arrays.scenarios), 2, *arrays.demand.shape
+    if relaxed is None:
+        weights = np.array([arrays.over_weights, arrays.under_weights]) / len(arrays.scenarios)
+        return np.broadcast_to(weights[:, :, None], shape)
+    if not relaxed.deviation_costs.size:
+        return np.zeros(shape)
+    return np.maximum(relaxed.deviation_costs, 0)

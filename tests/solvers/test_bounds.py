@@ -1,0 +1,103 @@
+"""No bound lies above the oracle's optimum, and each sees what the plain relaxation cannot."""
+
+import math
+
+import pytest
+from hypothesis import given, settings
+
+import shiftdsl
+from shiftdsl._solvers.common.arrays import problem_arrays
+from shiftdsl._solvers.highs.edge_bound import bound_by_edges
+from shiftdsl._solvers.highs.integer import bound_by_cuts
+from shiftdsl._solvers.highs.part_bound import bound_by_parts
+from shiftdsl._solvers.highs.parts import split_into_parts
+from shiftdsl._solvers.highs.relaxation import relax, useful_columns
+from tests.oracle.brute_force import brute_force
+from tests.oracle.drawing import small_workplaces, tiny_workplaces
+from tests.oracle.loading import problem_for
+from tests.oracle.programme import programme_optimum
+from tests.support import problem_of
+
+LONG_ENOUGH = 60.0
+
+
+def bounds_of(problem, known_plan):
+    """The best of each kind, where a plan of that objective is known."""
+    arrays, best = problem_arrays(problem), float(known_plan / problem.step)
+    sent = {kind: [0.0] for kind in ("relaxation", "edges", "both", "cuts", "parts")}
+    relaxed = relax(sent["relaxation"].append, arrays)
+    bound_by_edges(sent["edges"].append, arrays, None, -math.inf, LONG_ENOUGH)
+    bound_by_edges(sent["both"].append, arrays, relaxed, -math.inf, LONG_ENOUGH)
+    bound_by_cuts(sent["cuts"].append, arrays, useful_columns(relaxed, best), best, LONG_ENOUGH)
+    bound_by_parts(sent["parts"].append, arrays, 0, best, LONG_ENOUGH, LONG_ENOUGH)
+    return {kind: problem.proven_bound(max(bounds)) for kind, bounds in sent.items()}
+
+
+def assert_none_is_above(workplace, optimum):
+    problem = problem_for(workplace)
+    if optimum is not None and problem.allows_anyone:
+        # A poor plan, so that it does not cap a false bound.
+        bounds = bounds_of(problem, 2 * optimum + 5 * problem.step)
+        assert max(bounds.values()) <= optimum, bounds
+
+
+@settings(max_examples=30)
+@given(tiny_workplaces())
+def test_no_bound_is_above_brute_force(workplace):
+    assert_none_is_above(workplace, brute_force(workplace))
+
+
+@settings(max_examples=40)
+@given(small_workplaces(is_plain=False))
+def test_no_bound_is_above_the_optimum_under_any_rule(workplace):
+    assert_none_is_above(workplace, programme_optimum(workplace))
+
+
+def optimum_and_bounds(text):
+    plan = shiftdsl.solve(shiftdsl.parse(text), time_limit=120, threads=1)
+    assert plan.status == "optimal"
+    return plan.objective, bounds_of(problem_of(text), int(plan.objective) + 5)
+
+
+STEPS = "slot 1h; template a { start 06:00..14:00; length 4h..8h }\n"
+STEPS += "demand x { 06:00 1 1 9 9 9 9 12 12 12 11 3 3 3 3 }\n"
+
+
+def test_edges_count_the_shifts_that_the_steps_of_demand_need():
+    optimum, bounds = optimum_and_bounds(STEPS + "weights { over 9; under 9; shift 5 }")
+    assert (bounds["relaxation"], bounds["edges"], optimum) == (0, 20, 20)
+
+
+def test_edges_add_to_the_wages_that_the_relaxation_sees():
+    text = STEPS.replace("4h..8h", "4h..8h; cost 2 per hour")
+    optimum, bounds = optimum_and_bounds(text + "weights { over 9; under 9; shift 5 }")
+    assert (bounds["relaxation"], bounds["edges"]) == (2 * 97, 20)
+    assert bounds["both"] == optimum == 2 * 97 + 20
+
+
+def test_cuts_see_a_limit_on_shifts():
+    optimum, bounds = optimum_and_bounds(STEPS + "limits { shifts 1 }")
+    assert bounds["relaxation"] == 0 and bounds["edges"] < bounds["cuts"] <= optimum
+
+
+WEEK = """slot 1h; days mon..sun
+template day { start 08:00; length 8h; break 1h between 11:00..14:00 }
+template night { start 22:00; length 10h }
+demand x { 00:00..16:00 3; 22:00..24:00 3 }
+demand y { 08:00..16:00 3 }
+weights { under 9 }
+"""
+
+
+@pytest.mark.parametrize(("limits", "x_costs"), [("", 11), ("limits { shifts 3 }", 18)])
+def test_parts_see_whole_people_and_a_limit_on_shifts(limits, x_costs):
+    """Three at work through three breaks take 4.5 people, or 5 whole ones. Once the night has taken
+    one of three shifts, they take 6."""
+    bounds = bounds_of(problem_of(WEEK + limits), 7 * 40)
+    assert (bounds["relaxation"], bounds["parts"]) == (7 * 2 * 7.5, 7 * (x_costs + 11))
+
+
+def test_equal_days_give_equal_parts():
+    parts = list(split_into_parts(problem_arrays(problem_of(WEEK + "limits { staff 9 for x }"))))
+    distinct = {b"".join(array.tobytes() for array in part.piece) for part in parts}
+    assert (len(parts), len(distinct)) == (14, 2)
