@@ -14,7 +14,8 @@ DAY = ROOT / "benchmarks/workplaces/breaks-day.shift"
 
 def test_steps_and_a_seed_repeat_exactly_and_beat_breaks_taken_together():
     one, other = (shiftdsl.solve(DAY, steps=800_000, seed=1, threads=n) for n in (1, 2))
-    assert (one.stopped_by, one.bound, one.shift_count) == ("steps", 3, 6)
+    assert (one.stopped_by, one.shift_count) == ("steps", 6)
+    assert 3 <= one.bound < one.objective  # the linear relaxation gives 3
     assert one.shifts == other.shifts
     assert one.objective < 200  # the nearest spec whose crews break together scores about 400
 

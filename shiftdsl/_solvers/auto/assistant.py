@@ -10,7 +10,7 @@ import numpy as np
 
 from shiftdsl._basics.threads import start_thread
 from shiftdsl._problem.problem import Problem
-from shiftdsl._solvers.auto.bounds import Bounds
+from shiftdsl._solvers.auto.bounds import LowerBounds
 from shiftdsl._solvers.auto.polishing import Polishing
 from shiftdsl._solvers.common.arrays import Arrays, Ints, ints
 from shiftdsl._solvers.common.head_counts import most_people
@@ -53,7 +53,7 @@ class Assistant:
         self._thread: threading.Thread | None = None
         self.worker = Worker()
         self.results: SimpleQueue[Ints | Bound | Infeasible] = SimpleQueue()
-        self.bounds = Bounds(
+        self.bounds = LowerBounds(
             arrays,
             self._seconds,
             self.worker,

@@ -21,7 +21,7 @@ _CUTS_SHARE, _PARTS_SHARE, _PARTS_TRIAL_SHARE = 0.12, 0.45, 0.05
 _CUT_COLUMNS, _PART_COLUMNS, _MOST_COLUMNS = 500, 300, 30_000
 
 
-class Bounds:
+class LowerBounds:
     """Costs and bounds count in steps."""
 
     def __init__(

@@ -15,7 +15,7 @@ from collections.abc import Callable
 import numpy as np
 
 from shiftdsl._solvers.common.arrays import Arrays
-from shiftdsl._solvers.highs.parts import Part, split_into_parts
+from shiftdsl._solvers.highs.parts import Subproblem, split_into_parts
 from shiftdsl._solvers.highs.sparse import CLOSED_GAP, LEAN_OPTIONS, Programme, Status
 from shiftdsl._solvers.highs.worker import Send
 
@@ -35,7 +35,7 @@ def _rounded_up(bound: float) -> int:
 class _Ascent:
     """The bound of some equal parts."""
 
-    def __init__(self, part: Part) -> None:
+    def __init__(self, part: Subproblem) -> None:
         self._part = part
         self._is_whole = bool((part.piece.costs % 1 == 0).all())
         relaxed = Programme(part.piece)

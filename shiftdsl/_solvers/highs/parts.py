@@ -23,12 +23,12 @@ from shiftdsl._solvers.highs.people import Columns, columns_of
 from shiftdsl._solvers.highs.sparse import Piece, Sketch
 
 
-class Part(NamedTuple):
+class Subproblem(NamedTuple):
     piece: Piece
     whole: Ints  # the variables that must be whole
 
 
-def split_into_parts(arrays: Arrays) -> Iterator[Part]:
+def split_into_parts(arrays: Arrays) -> Iterator[Subproblem]:
     """Days with the same facts give the very same numbers, in the same order."""
     form, columns = LinearForm(arrays, is_plain=True), columns_of(_most_on_any_day(arrays))
     counts = form.add_people(form.sketch, columns).counts
@@ -55,7 +55,7 @@ def split_into_parts(arrays: Arrays) -> Iterator[Part]:
             )
             if arrays.max_shifts is None:
                 whole = np.append(whole, np.arange(len(own)))
-            yield Part(sketch.piece(), whole)
+            yield Subproblem(sketch.piece(), whole)
 
 
 def _most_on_any_day(arrays: Arrays) -> Ints:
