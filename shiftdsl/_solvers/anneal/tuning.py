@@ -51,7 +51,8 @@ _STEPS_PER_CELL, _USUAL_CHOICE, _CHOICE_BOUNDS = 300_000, 3000, (0.03, 2.0)
 # better than one large population.
 _WALKERS_UNLIMITED, _WALKERS_ONE_DAY, _WALKERS_DAYS = 4, 64, 8
 # Under a cap, shifts cost nothing down to this multiple of the last temperature.
-_PRICED_BELOW = 2.0
+_PRICED_BELOW = 1.7
+_CAPPED_HEAT, _RESHAPING_SKILLS = 1.15, 4  # a factor on the first temperature; the most that count
 
 
 class Tuning(NamedTuple):
@@ -108,6 +109,11 @@ def tune(arrays: Arrays) -> Tuning:
 def tune_for_cap(arrays: Arrays) -> Tuning:
     """For a round in which `max_shifts` stands in for the cost of a shift."""
     free = tune(replace(arrays, shift_weight=0.0))
+    # A shift's cost adds up over the skills too, so its staffing is that much cooler again.
+    cooling = min(arrays.skill_count, _RESHAPING_SKILLS) ** _RESHAPING_POWER
     return free._replace(
-        shifts_free_above=_PRICED_BELOW * free.coldest, highest_penalty=tune(arrays).highest_penalty
+        hottest=max(free.hottest * _CAPPED_HEAT / cooling, _PRICED_BELOW**2 * free.coldest),
+        reshaping_heat=free.reshaping_heat * cooling,
+        shifts_free_above=_PRICED_BELOW * free.coldest,
+        highest_penalty=tune(arrays).highest_penalty,
     )

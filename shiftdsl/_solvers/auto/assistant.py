@@ -11,7 +11,7 @@ import numpy as np
 from shiftdsl._basics.threads import start_thread
 from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.auto.bounds import LowerBounds
-from shiftdsl._solvers.auto.polishing import Polishing
+from shiftdsl._solvers.auto.polishing import Polishing, PolishTurns
 from shiftdsl._solvers.common.arrays import Arrays, Ints, ints
 from shiftdsl._solvers.common.head_counts import most_people
 from shiftdsl._solvers.common.interface import MIP_LARGEST_WEIGHT, Bound, Infeasible, Job
@@ -29,15 +29,12 @@ _ALWAYS_PROVABLE = 100
 _NEVER_GIVEN_UP = 300  # the search needs no second thread for so few
 _BREAK_WEIGHT = 0.2  # a variable of a staggered break counts as so many columns
 _MOST_POLISHED_BREAKS = 1_500  # HiGHS finds nothing among more such variables
-# Shares of the time limit: for a proof to shrink its gap, and for polish that finds nothing.
-_TRIAL_SHARE, _WASTE_SHARE = 0.1, 0.08
+_TRIAL_SHARE = 0.1  # of the time limit, for a proof to shrink its gap
 _POLISH_SHARE, _POLISH_SECONDS = 0.05, (0.3, 10.0)
 # A proof goes on while each trial leaves no more than this share of its gap.
 _GAP_LEFT = 0.6
-# The search's first rounds are too short to be worth polishing under a limit on shifts.
-_ROUGH_ROUNDS = 2
 # The dearer bounds wait so long, since the search may meet a quick one.
-_SEARCH_FIRST_SHARE, _SEARCH_FIRST_SECONDS = 0.15, 4.0
+_HEAD_START_SHARE, _HEAD_START_SECONDS = 0.15, 4.0
 _LONGEST_PLANNED_SECONDS = 3600.0
 _TICK = 0.02
 
@@ -101,10 +98,9 @@ class Assistant:
         if limit is None or len(relaxed.support) <= limit:
             first = self._polish(relaxed, first, relaxed.support)[0]
         polishing = Polishing(search, relaxed.support, first, self._job.seed)
-        credit, rounds_seen, sized = _WASTE_SHARE * self._seconds, _ROUGH_ROUNDS, None
-        bound_at = time.monotonic() + min(
-            _SEARCH_FIRST_SHARE * self._seconds, _SEARCH_FIRST_SECONDS
-        )
+        turns = PolishTurns(search, self._seconds, shares_thread=self._job.threads == 1)
+        head_start = min(_HEAD_START_SHARE * self._seconds, _HEAD_START_SECONDS)
+        bound_at, sized = time.monotonic() + head_start, None
         while not self._is_over():
             best, started = polishing.best, time.monotonic()
             is_limited = limit is not None and len(self._arrays.shifts_of(best.crews)) >= limit
@@ -117,17 +113,10 @@ class Assistant:
                 if not has_tried_proof:  # which begins with the same cuts
                     self.bounds.by_cuts(relaxed, best.cost)
                 self.bounds.by_parts(relaxed, best.cost)
-            elif (
-                not is_limited
-                or search.rounds > rounds_seen
-                or (credit > 0 and search.rounds > _ROUGH_ROUNDS)
-            ):
-                # Where the limit on shifts binds, the search mostly makes better use of a thread.
-                rounds_seen = max(_ROUGH_ROUNDS, search.rounds)
+            elif turns.take(is_limited):
                 polished, is_finished = self._polish(relaxed, *polishing.next_neighbourhood())
-                is_fruitful = polished.cost < polishing.best.cost
+                turns.record(time.monotonic() - started, polished.cost < polishing.best.cost)
                 polishing.record(polished, is_finished)
-                credit = max(credit, 0) + (1 if is_fruitful else -1) * (time.monotonic() - started)
             else:
                 self._is_closed.wait(_TICK)
 

@@ -1,4 +1,6 @@
-"""Chooses what HiGHS polishes next: a good plan, and some options that it might take up."""
+"""Chooses when HiGHS polishes, and what: a good plan, and some options that it might take up."""
+
+import time
 
 import numpy as np
 
@@ -10,6 +12,8 @@ _PATIENCE = 3
 # The options that a polish adds. They grow by this factor while HiGHS finishes in time.
 _FIRST_WIDTH, _MOST_WIDTH, _WIDENING = 8, 2_000, 4 / 3
 _OTHER_PLANS = 3  # of each kind, whose options come first
+_WASTE_SHARE = 0.08  # of the time limit, for polish that finds nothing
+_ROUGH_ROUNDS = 2  # the search's first rounds are too short to be worth polishing
 
 
 class Polishing:
@@ -61,3 +65,26 @@ class Polishing:
         self._plan, self._misses = plan, 0
         self._taken.append(plan)
         self._polished.append(plan)
+
+
+class PolishTurns:
+    """Where the limit on shifts binds, the search mostly makes better use of a thread. Polish then
+    has a turn after each round, and more only while it pays."""
+
+    def __init__(self, search: LocalSearch, seconds: float, shares_thread: bool) -> None:
+        self._search, self._shares_thread = search, shares_thread
+        self._credit, self._rounds_seen = _WASTE_SHARE * seconds, _ROUGH_ROUNDS
+        self._not_before = 0.0
+
+    def take(self, is_limited: bool) -> bool:
+        rounds = self._search.rounds
+        is_due = rounds > self._rounds_seen or (self._credit > 0 and rounds > _ROUGH_ROUNDS)
+        if (is_limited and not is_due) or time.monotonic() < self._not_before:
+            return False
+        self._rounds_seen = max(_ROUGH_ROUNDS, rounds)
+        return True
+
+    def record(self, seconds: float, is_fruitful: bool) -> None:
+        self._credit = max(self._credit, 0) + (seconds if is_fruitful else -seconds)
+        # Poor plans are easy to polish, which must not keep the search from finding good ones.
+        self._not_before = time.monotonic() + seconds * self._shares_thread
