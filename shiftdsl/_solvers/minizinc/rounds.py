@@ -31,8 +31,9 @@ _CP_ROUND_SECONDS, _MIP_ROUND_SECONDS = 0.2, 0.5
 _FIRST_WHOLE_SECONDS = 2.0
 _FEW_CHOICES = 40  # of option, day and role: so few that the whole problem is tried first
 # A MIP solver also begins with the whole problem where it has few shifts or no limit on them, if
-# it flattens quickly. It has this share of the time.
-_FEW_SHIFTS, _FIRST_WHOLE_SHARE, _MOST_FIRST_WHOLE_SECONDS = 60, 0.4, 20.0
+# it flattens quickly. It has a share of the time, within these seconds.
+_FEW_SHIFTS, _FIRST_MIP_SHARE = 60, 0.4
+_LEAST_FIRST_MIP_SECONDS, _MOST_FIRST_MIP_SECONDS = 5.0, 20.0
 _MOST_IDLE_ROUNDS = 40
 _MIP_ROUND_WORTH = 2.5  # in a constraint solver's rounds
 _FLATTENINGS_KEPT = 4  # the first few are slow, and say little of the rest
@@ -52,26 +53,29 @@ def solve_in_rounds(whole: Session) -> Iterator[Event]:
     patience = min(_MOST_IDLE_ROUNDS, 4 + problem.choice_count // 4)
     if whole.is_mip:
         patience = math.ceil(patience / _MIP_ROUND_WORTH)
+    worth_a_try = 2 * flattening_seconds(problem, whole.model)  # seconds, for the whole problem
     while not job.is_over:
         seconds *= 2
-        yield from rounds.until_idle(patience, 2 * flattening_seconds(problem, whole.model))
+        yield from rounds.until_idle(patience, worth_a_try)
         if whole.best and not whole.best.objective:
             yield Bound(whole.best.objective)  # no cost is negative
             return
-        if fits and (yield from whole.search(seconds)):
+        if fits and job.seconds_left > worth_a_try and (yield from whole.search(seconds)):
             return
 
 
 def _seconds_before_rounds(whole: Session) -> float:
     """For the whole problem, where a proof may well come at once."""
     problem = whole.problem
-    if whole.is_mip and whole.model == "paper":
-        seconds = min(whole.job.seconds_left * _FIRST_WHOLE_SHARE, _MOST_FIRST_WHOLE_SECONDS)
-        is_easy = len(problem.shifts) <= _FEW_SHIFTS or problem.most_shifts == len(problem.shifts)
-        if is_easy and 2 * flattening_seconds(problem, whole.model) < seconds:
-            return max(seconds, _FIRST_WHOLE_SECONDS)
+    flattening = flattening_seconds(problem, whole.model)
     is_small = problem.choice_count <= _FEW_CHOICES and fits_whole(problem, whole.model)
-    return _FIRST_WHOLE_SECONDS if is_small else 0.0
+    if not whole.is_mip:
+        return _FIRST_WHOLE_SECONDS if is_small else 0.0
+    seconds = min(whole.job.seconds_left * _FIRST_MIP_SHARE, _MOST_FIRST_MIP_SECONDS)
+    has_few = len(problem.shifts) <= _FEW_SHIFTS or problem.most_shifts == len(problem.shifts)
+    if is_small or (has_few and whole.model == "paper" and 2 * flattening < seconds):
+        return max(seconds, _LEAST_FIRST_MIP_SECONDS)
+    return 0.0
 
 
 class _Rounds:

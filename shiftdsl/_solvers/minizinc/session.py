@@ -45,7 +45,7 @@ class Session:
         self._name, self.is_mip = host.name, host.engine.backend.is_mip
         self._arrays = arrays = problem_arrays(problem)
         self.best = job.start
-        self._has_found = False
+        self._has_found = False  # in the present launch
         self._provisional: int | None = None  # the most people in a crew, while that is a guess
         if arrays.limits.is_ratio.any():
             needed = most_without_ratios(arrays)
@@ -97,6 +97,7 @@ class Session:
         if self.job.is_over:
             return False
         yield Began("whole")
+        self._has_found = False
         searching = seconds
         if self.is_mip:  # its word is taken only before its limit, which must be on our clock
             in_all = min(in_all, seconds + flattening_seconds(self.problem, self.model))
