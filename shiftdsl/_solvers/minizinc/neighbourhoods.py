@@ -27,8 +27,12 @@ from shiftdsl._solvers.minizinc.subproblem import Post, ShiftPlace
 _MOST_DAYS = 7  # on which a round frees people
 _COUNTS_OFFERED = 6  # for a post of a new shift
 _HEIRS = 2  # shifts that may take the people of one that gives way
+_HEIR_SHIFTS = 6  # on offer to the first of those
+_LOSS_BLUR = 0.6  # of the loss from giving way, as the spread of its logarithm
+_DONORS_TRIED = 4  # for each that is split
 _LOOSE_POSTS = 40  # for a MIP solver, at scale 1
 _BLUR, _NEW_BLUR = 0.3, 0.6  # of prospects, in slots of one person
+_BLUR_RANGE = 0.7, 2.0  # so that a plan that stays the same gets other offers
 _SIDEWAYS_SHARE = 0.5  # of the rounds that retime a shift
 
 # A kind's scale changes by these, as the solver finishes it with ease, in time, or not at all.
@@ -191,25 +195,31 @@ class Neighbourhoods:
 
     def _split(self, scale: float) -> None:
         """Some people of a shift or two go to new shifts much like theirs. At the limit on
-        shifts, a small one may give way."""
+        shifts, another may give way."""
         stride, size = self._stride(), self._sizes.split
-        donors = self._nearest(round(size.places * scale))
-        for place in self._smallest(len(donors) - self._room()):
-            self._give_way(place)
-        for donor in donors:
-            some = dict.fromkeys(self._cells_near(donor), stride)
+        count = max(1, round(size.places * scale))
+        days = min(len(self._days), _MOST_DAYS) if self._is_mip else 1
+        offers = []
+        for donor in self._nearest(_DONORS_TRIED * count):
+            cells = self._cells_near(donor)
+            cells = self._random.sample(cells, self._random.randint(1, len(cells)))
+            some = dict.fromkeys(cells, stride)
             prospects = Prospects(self._arrays, self._shortfall).of_shifts(some, donor.shifts[0])
+            offers.append((donor, cells, prospects))
+        offers.sort(key=lambda offer: -offer[2].max() * len(offer[1]) * self._random.random())
+        self._give_way(count - self._room())
+        for donor, cells, prospects in offers[:count]:
             new = ShiftPlace(self._best(prospects, self._breadth(size.shifts)))
             self._places.append(new)
-            days = min(len(self._days), _MOST_DAYS) if self._is_mip else 1
-            self._free_people(donor, self._roles, range(-3 * stride, 2 * stride, stride), days)
-            self._free_people(new, self._roles, range(0, 4 * stride, stride), days)
+            roles = self._roles if self._is_mip else {cell % len(self._roles) for cell in cells}
+            self._free_people(donor, roles, range(-3 * stride, 2 * stride, stride), days)
+            self._free_people(new, roles, range(0, 4 * stride, stride), days)
 
     def _replace(self, scale: float) -> None:
-        """Another shift in place of a small one, whose people may go to those most like it."""
+        """Another shift in place of one that gives way, whose heir may meet it halfway."""
         size = self._sizes.replace
-        for place in self._smallest(round(size.places)):
-            self._give_way(place)
+        for heir in self._give_way(round(size.places)):
+            heir.shifts += self._in_place_of(heir, self._breadth(_HEIR_SHIFTS * scale**0.5))
         self._offer_new(self._breadth(size.shifts * scale))
 
     def _offer_new(self, breadth: int) -> None:
@@ -238,21 +248,30 @@ class Neighbourhoods:
             self._free_people(place, [role], counts, days)
         self._slot = self._random.randrange(arrays.slot_count)
 
-    def _give_way(self, place: ShiftPlace) -> None:
-        """The place may be emptied, and the one most like it may take its people."""
-        runs = self._arrays.runs
-        place.counts |= {post: [0, people] for post, people in place.people.items()}
-        others = [other for other in self._places if other.people and other is not place]
-
-        def distance(other: ShiftPlace) -> float:
-            mine, theirs = runs[place.shifts[0]], runs[other.shifts[0]]
-            apart = abs(mine[0, 0] - theirs[0, 0]) + abs(mine.max() - theirs.max())
-            return float(apart) + 3 * self._random.random()
-
-        for heir in heapq.nsmallest(_HEIRS, others, key=distance):
-            for post, people in place.people.items():
+    def _give_way(self, count: int) -> list[ShiftPlace]:
+        """Small places that are much like others may be emptied, and those others may take their
+        people. Gives the likest heir of each."""
+        in_use = [place for place in self._places if place.people]
+        if count <= 0 or not in_use:
+            return []
+        runs, slots = self._arrays.runs[[p.shifts[0] for p in in_use]], self._arrays.slots_per_day
+        since = (np.arange(slots) - runs[:, :, :1]) % slots
+        works = (since < runs[:, :, 1:] - runs[:, :, :1]).any(axis=1).astype(float)
+        apart = works @ (1 - works).T + (1 - works) @ works.T
+        np.fill_diagonal(apart, slots)
+        sizes = np.array([sum(place.people.values()) for place in in_use])
+        losses = sizes * (1 + apart.min(axis=1)) * self._noise.lognormal(0, _LOSS_BLUR, len(sizes))
+        likest = []
+        for number in np.argsort(losses)[:count]:
+            place = in_use[number]
+            place.counts |= {post: [0, people] for post, people in place.people.items()}
+            order = np.argsort(apart[number] + 2 * self._noise.random(len(in_use)))
+            heirs = [in_use[other] for other in order if other != number][:_HEIRS]
+            likest += heirs[:1]
+            for heir, (post, people) in product(heirs, place.people.items()):
                 own = heir.people.get(post, 0)
                 heir.counts[post] = [*heir.allowed(post), own + people, own + (people + 1) // 2]
+        return likest
 
     def _loosen(self, posts: int) -> None:
         """Head counts cost a MIP solver little. They may change at each place that is open
@@ -311,12 +330,6 @@ class Neighbourhoods:
         in_use = [place for place in self._places if place.people]
         return heapq.nsmallest(max(1, count), in_use, key=distance)
 
-    def _smallest(self, count: int) -> list[ShiftPlace]:
-        def size(place: ShiftPlace) -> float:
-            return sum(place.people.values()) * self._random.random()
-
-        return heapq.nsmallest(count, [place for place in self._places if place.people], key=size)
-
     def _in_place_of(self, place: ShiftPlace, count: int) -> list[int]:
         people = {self._cell(post): people for post, people in place.people.items()}
         prospects = Prospects(self._arrays, self._shortfall).of_shifts(people, place.shifts[0])
@@ -328,6 +341,7 @@ class Neighbourhoods:
         slot = (arrays.over_weights + arrays.under_weights).mean() / 2
         if arrays.is_strict or not slot:
             slot = 1 + slot + arrays.highest_wage / max(1, arrays.worked_slots.max())
+        blur *= self._random.uniform(*_BLUR_RANGE)
         keys = prospects + blur * slot * self._noise.gumbel(size=len(prospects))
         taken = self._taken()
         keys[list(taken)] = -np.inf
