@@ -248,12 +248,15 @@ constraint forall(l in L)(within_limit(l, sum(
 % Search and output
 % ---------------------------------------------------------------------------------------------
 
-% Times and head counts are halved, and first those that have most often led to a dead end. A
-% solver that learns from dead ends does better in a round if it first tries to fit each slot.
+% Times and head counts are halved, and first those that have most often led to a dead end.
+% Before that, a round may ask for the plan as it is, for a solver that searches around solutions.
 array[int] of var int: open = [n | n in array1d(edge) ++ array1d(x) where not is_fixed(n)];
-array[int] of var int: misfits = [n | k in K, t in T, n in [o[k, t], u[k, t]] where not is_fixed(n)];
+array[int] of var bool: unchanged = if length(present_picks) = 0 then [] else
+  [pick[p] = present_picks[p] | p in PLACE]
+  ++ [array1d(x)[i] = present_people[i] | i in index_set(present_people)]
+endif;
 solve :: seq_search([
-  int_search(if misfits_first then misfits else [] endif, input_order, indomain_min),
+  bool_search([same | same in unchanged where not is_fixed(same)], input_order, indomain_max),
   int_search(open, dom_w_deg, indomain_split),
   int_search(pick ++ array1d(change), input_order, indomain_min)
 ]) minimize objective;

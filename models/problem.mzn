@@ -117,7 +117,8 @@ array[int] of set of S: needed_shifts;          % sets of shifts, of which a pla
 array[int] of set of S: near_shifts;
 array[int] of set of int: near_people;          % for places.mzn: by place, option, day and skill
 array[int] of int: least_people;                % for shift_design.mzn: on a used shift, as big M
-bool: misfits_first;                            % whether places.mzn decides o and u before the rest
+array[int] of int: present_picks;               % for places.mzn: where a search starts, if given
+array[int] of int: present_people;
 bool: is_whole = length(near_shifts) = 0;
 
 % The people whom a round leaves as they are. They are no part of x.

@@ -11,6 +11,7 @@ _NUMBER = r"(-?\d+(?:\.\d+)?(?:e[-+]?\d+)?)"
 _HIGHS_BOUND = re.compile(rf"^(?:[A-Za-z] +)?(?:\d+[km]? +){{3}}[\d.]+% +{_NUMBER} ")
 _LOG_PRECISION = 1e-5  # logs have as few as six digits
 _LONGEST_LIMIT_MS = 2**31 - 1
+_SAVES_PHASES_SINCE = (2, 8)  # a MiniZinc whose Chuffed is sure to have the flag
 _CBC_CLOCK = "-timeMode elapsed"  # WebAssembly has no processor time
 # A round is over before cuts, heuristics or strong branching pay. Once the shifts are chosen, the
 # rest is nearly a linear programme, so those are branched on first.
@@ -63,6 +64,16 @@ def flags_for(
     return flags
 
 
+def follows_incumbent(engine: Engine, model: str) -> bool:
+    """Whether a round begins by finding the incumbent again. Chuffed then searches around that
+    solution, which finds far more than a search that only knows the value to beat."""
+    return model == "places" and _saves_phases(engine)
+
+
+def _saves_phases(engine: Engine) -> bool:
+    return engine.backend.is_called("chuffed") and engine.version >= _SAVES_PHASES_SINCE
+
+
 def round_flags(engine: Engine, model: str) -> dict[str, str | bool]:
     """Further flags for a round, which is short and proves nothing."""
     backend = engine.backend
@@ -70,6 +81,8 @@ def round_flags(engine: Engine, model: str) -> dict[str, str | bool]:
     # To make the places model linear takes most of the library.
     if not engine.is_native and not (backend.is_mip and model == "places"):
         flags["--slim-library"] = _LIBRARY_FOLDERS[backend.id]
+    if _saves_phases(engine):
+        flags["--sbps"] = True  # solution-based phase saving
     if backend.is_called("cbc"):
         flags["--cbcArgs"] = f"{_CBC_CLOCK} {_CBC_ROUND}"
     return flags

@@ -33,9 +33,10 @@ _DONORS_TRIED = 4  # for each that is split
 _LOOSE_POSTS = 40  # for a MIP solver, at scale 1
 _BLUR, _NEW_BLUR = 0.3, 0.6  # of prospects, in slots of one person
 _BLUR_RANGE = 0.7, 2.0  # so that a plan that stays the same gets other offers
-_SIDEWAYS_SHARE = 0.5  # of the rounds that retime a shift
+_SIDEWAYS_SHARE = 0.4  # of the rounds that retime a shift
 
 # A kind's scale changes by these, as the solver finishes it with ease, in time, or not at all.
+# It never shrinks after a round that paid.
 _LEAP, _GROWTH, _SHRINKAGE = 1.4, 1.1, 0.75
 _EASE = 0.25  # of the round's time
 _LEAST_SCALE, _MOST_SCALE = 0.2, 8.0
@@ -116,6 +117,8 @@ class Neighbourhoods:
         else infinite. `saving` is the share of the objective that it saved, for each second."""
         kind = self._kind
         factor = _LEAP if effort < _EASE else _GROWTH if math.isfinite(effort) else _SHRINKAGE
+        if saving:
+            factor = max(1, factor)
         kind.scale = min(_MOST_SCALE, max(_LEAST_SCALE, kind.scale * factor))
         # The savings of the first rounds are huge, and must not keep a kind ahead for long.
         past = min(kind.record, saving + _GOOD_RECORD)

@@ -13,7 +13,8 @@ WHOLE_PROBLEM = (
     "near_shifts = [];",
     "near_people = [];",
     "least_people = [];",
-    "misfits_first = false;",
+    "present_picks = [];",
+    "present_people = [];",
     "kept_shifts = {};",
     "kept_at_work = array2d(R, T, [0 | k in R, t in T]);",
     "kept_total = [0 | l in L];",
@@ -21,14 +22,18 @@ WHOLE_PROBLEM = (
 )
 
 
-def round_data(part: Subproblem, solver_learns: bool) -> Iterator[str]:
+def round_data(part: Subproblem, from_incumbent: bool) -> Iterator[str]:
     shifts = (dzn.set_of(shift + 1 for shift in place.shifts) for place in part.places)
     posts = part.posts if part.model == "places" else ()
     counts = (dzn.set_of(place.allowed(post)) for place in part.places for post in posts)
     yield f"near_shifts = {dzn.list_of(shifts)};"
     yield f"near_people = {dzn.list_of(counts)};"
     yield f"least_people = {dzn.list_of(part.least.T.ravel().tolist())};"
-    yield f"misfits_first = {str(solver_learns).lower()};"
+    guided = part.places if from_incumbent else []
+    picks = (1 + sorted(place.shifts).index(place.shifts[0]) for place in guided)
+    people = (place.people.get(post, 0) for place in guided for post in posts)
+    yield f"present_picks = {dzn.list_of(picks)};"
+    yield f"present_people = {dzn.list_of(people)};"
     yield f"kept_shifts = {dzn.set_of(shift + 1 for shift in part.kept_shifts)};"
     yield f"kept_at_work = array2d(R, T, {dzn.list_of(_kept_at_work(part).ravel().tolist())});"
     yield f"kept_total = {dzn.list_of(_kept_totals(part).tolist())};"

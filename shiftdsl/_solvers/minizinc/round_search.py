@@ -14,7 +14,7 @@ from typing import NamedTuple
 from shiftdsl._solvers.common.interface import Compiled, Found, Job
 from shiftdsl._solvers.minizinc.cut_data import NO_CUTS
 from shiftdsl._solvers.minizinc.data import problem_data, solver_data
-from shiftdsl._solvers.minizinc.dialects import flags_for, round_flags
+from shiftdsl._solvers.minizinc.dialects import flags_for, follows_incumbent, round_flags
 from shiftdsl._solvers.minizinc.host import Host
 from shiftdsl._solvers.minizinc.launch import Exhausted, Launch, Solution, Statistics
 from shiftdsl._solvers.minizinc.model_files import model_text
@@ -71,10 +71,10 @@ def _texts(host: Host, part: Subproblem, to_beat: Fraction | None) -> dict[str, 
     ceiling = ranges.ceiling
     if to_beat is not None:
         ceiling = min(ceiling, math.ceil(to_beat / problem.step) - 1)
-    learns = host.engine.backend.is_called("chuffed")
+    near = round_data(part, follows_incumbent(host.engine, part.model))
     # A round's M is narrow, so cuts would cost it more time than they save.
     return {
         "model.mzn": model_text(part.model),
         "problem.dzn": problem_data(problem, arrays),
-        "solver.dzn": solver_data(ranges, ceiling, NO_CUTS, round_data(part, learns)),
+        "solver.dzn": solver_data(ranges, ceiling, NO_CUTS, near),
     }

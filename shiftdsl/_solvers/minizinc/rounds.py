@@ -16,6 +16,7 @@ from fractions import Fraction
 from shiftdsl._plan.scorer import Scored, score_staffing
 from shiftdsl._problem.problem import Problem, Staffing
 from shiftdsl._solvers.common.interface import Began, Bound, Event, Found
+from shiftdsl._solvers.minizinc.dialects import follows_incumbent
 from shiftdsl._solvers.minizinc.neighbourhoods import Neighbourhoods
 from shiftdsl._solvers.minizinc.round_search import search_round
 from shiftdsl._solvers.minizinc.session import Session
@@ -144,7 +145,8 @@ class _Rounds:
         if not part.places:
             return
         yield Began("rounds")
-        if to_beat is not None and is_sideways:
+        takes_ties = is_sideways or follows_incumbent(whole.host.engine, whole.model)
+        if to_beat is not None and takes_ties:
             to_beat += problem.step
         job = replace(whole.job, seed=whole.job.seed + self._count)
         result = yield from search_round(whole.host, part, job, to_beat, self._seconds)
