@@ -60,14 +60,14 @@ class CuttingPlanes:
                 self._works[slots % arrays.slot_count, which] = True
 
     def strengthen(
-        self, programme: Programme, best: float, deadline: float, on_bound: Callable[[float], None]
+        self, programme: Programme, goal: float, deadline: float, on_bound: Callable[[float], None]
     ) -> None:
-        """Adds cuts to a linear programme while they pay. `best` is the cost of a plan."""
+        """Adds cuts to a linear programme while they pay, until its bound meets the goal."""
         first, idle, bounds = programme.highs.getNumRow(), np.zeros(0, np.int64), []
         while programme.solve():
             bounds.append(programme.highs.getObjectiveValue())
             on_bound(bounds[-1])
-            values, gap = programme.values(), best - bounds[-1]
+            values, gap = programme.values(), goal - bounds[-1]
             has_stalled = (
                 len(bounds) > _STALL_ROUNDS
                 and bounds[-1] - bounds[-1 - _STALL_ROUNDS] < gap * _STALL_SHARE

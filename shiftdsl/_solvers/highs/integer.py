@@ -18,7 +18,8 @@ from shiftdsl._solvers.highs.worker import Send
 
 _TOLERANCE = 1e-6
 _LAST_SECONDS = 0.4
-_CUTS_SHARE = 0.15  # of the time for a proof
+# Our cuts get this share of a proof's time. HiGHS's own close a small gap faster.
+_CUTS_SHARE, _SMALL_GAP = 0.15, 0.04
 
 
 def solve_whole(
@@ -97,8 +98,8 @@ def _solve(
     programme = Programme(form.sketch.piece(), mip_rel_gap=0.0, mip_abs_gap=CLOSED_GAP, **options)
     highs, solution = programme.highs, None
     if start is not None and len(used) and options is not LEAN_OPTIONS:
-        until = time.monotonic() + _CUTS_SHARE * seconds
-        CuttingPlanes(form, people, used[shift_of]).strengthen(programme, start.cost, until, send)
+        goal, until = start.cost * (1 - _SMALL_GAP), time.monotonic() + _CUTS_SHARE * seconds
+        CuttingPlanes(form, people, used[shift_of]).strengthen(programme, goal, until, send)
     programme.set(time_limit=max(0.0, deadline - time.monotonic()))
     if start is not None:
         values = np.zeros(form.sketch.column_count)
