@@ -256,7 +256,7 @@ array[int] of var bool: unchanged = if length(present_picks) = 0 then [] else
   ++ [array1d(x)[i] = present_people[i] | i in index_set(present_people)]
 endif;
 solve :: seq_search([
-  int_search([bool2int(same) | same in unchanged where not is_fixed(same)], input_order, indomain_max),
+  int_search([bool2int(b) | b in unchanged where not is_fixed(b)], input_order, indomain_max),
   int_search(open, dom_w_deg, indomain_split),
   int_search(pick ++ array1d(change), input_order, indomain_min)
 ]) minimize objective;

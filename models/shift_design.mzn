@@ -38,7 +38,9 @@ array[W, K, T] of int: highest = array3d(W, K, T, [
 % call for more people than that. The data has it for each option, day and role: some best plan
 % keeps within it. It is 0 where nobody may work.
 array[O, D, R] of int: M = array3d(O, D, R, most_people);
-array[D, R] of set of O: manned = array2d(D, R, [{s | s in O where M[s, d, k] > 0} | d in D, k in R]);
+array[D, R] of set of O: staffable = array2d(D, R, [
+  {s | s in O where M[s, d, k] > 0} | d in D, k in R
+]);
 
 % ---------------------------------------------------------------------------------------------
 % Variables
@@ -86,7 +88,7 @@ constraint objective =
 % (2) Staffing meets the smoothed demand, but for u and o. Yesterday's shifts count too.
 function var int: on_shifts(int: k, int: t) = kept_at_work[k, t] + staggered_at_work(k, t) + sum([
   x[s, d, k] | j in [t mod slots_per_day, t mod slots_per_day + slots_per_day] where j in SPAN,
-  d in [start_day(t, j)], s in covering[j] intersect manned[d, k]
+  d in [start_day(t, j)], s in covering[j] intersect staffable[d, k]
 ]);
 constraint forall(w in W, k in K, t in T)(
   at_work(k, t) + borrowed(w, k, t) + u[w, k, t] - o[w, k, t]

@@ -10,9 +10,9 @@ from shiftdsl._solvers.common.arrays import problem_arrays
 from shiftdsl._solvers.common.interface import Began, Bound, Found, Infeasible, Job
 from shiftdsl._solvers.minizinc import rounds
 from shiftdsl._solvers.minizinc.cut_data import cut_data
+from shiftdsl._solvers.minizinc.round_problem import RoundProblem, ShiftPlace
 from shiftdsl._solvers.minizinc.round_search import search_round
 from shiftdsl._solvers.minizinc.session import Session
-from shiftdsl._solvers.minizinc.subproblem import ShiftPlace, Subproblem
 from tests.minizinc.support import HARD, checked, proven
 from tests.oracle.brute_force import brute_force
 from tests.oracle.drawing import tiny_workplace
@@ -77,7 +77,7 @@ def test_people_who_are_kept_count_in_a_round(host_of, solver, model, limit, peo
         limits {{ {limit} }}; weights {{ under 5; shift 3 }}"""
     )
     kept, post = {(0, 0, 0): 2}, (0, 0, 0)
-    part = Subproblem(
+    part = RoundProblem(
         problem, kept, [ShiftPlace([0], {post: 2}), ShiftPlace([1], {}, {post: range(9)})], model, 0
     )
     search = search_round(host_of(solver), part, Job(math.inf), None, 100)

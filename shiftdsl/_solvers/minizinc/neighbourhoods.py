@@ -22,7 +22,7 @@ from shiftdsl._plan.plan import Plan
 from shiftdsl._problem.problem import Problem, Staffing
 from shiftdsl._solvers.common.arrays import Floats, problem_arrays
 from shiftdsl._solvers.minizinc.prospects import Prospects
-from shiftdsl._solvers.minizinc.subproblem import Post, ShiftPlace
+from shiftdsl._solvers.minizinc.round_problem import Post, ShiftPlace
 
 _MOST_DAYS = 7  # on which a round frees people
 _COUNTS_OFFERED = 6  # for a post of a new shift

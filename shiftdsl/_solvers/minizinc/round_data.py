@@ -1,4 +1,4 @@
-"""The data of a round: what a round leaves open, and the people whom it keeps."""
+"""The data of a round: what it leaves open, and the people whom it keeps."""
 
 from collections.abc import Iterator
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from shiftdsl._solvers.common.arrays import Ints
 from shiftdsl._solvers.minizinc import dzn
-from shiftdsl._solvers.minizinc.subproblem import Subproblem
+from shiftdsl._solvers.minizinc.round_problem import RoundProblem
 
 WHOLE_PROBLEM = (
     "% This is the whole problem, and no round of it.",
@@ -22,7 +22,7 @@ WHOLE_PROBLEM = (
 )
 
 
-def round_data(part: Subproblem, from_incumbent: bool) -> Iterator[str]:
+def round_data(part: RoundProblem, from_incumbent: bool) -> Iterator[str]:
     shifts = (dzn.set_of(shift + 1 for shift in place.shifts) for place in part.places)
     posts = part.posts if part.model == "places" else ()
     counts = (dzn.set_of(place.allowed(post)) for place in part.places for post in posts)
@@ -40,7 +40,7 @@ def round_data(part: Subproblem, from_incumbent: bool) -> Iterator[str]:
     yield f"kept_wages = {part.problem.in_steps(part.kept_wages)};"
 
 
-def _kept_at_work(part: Subproblem) -> Ints:
+def _kept_at_work(part: RoundProblem) -> Ints:
     """By role and slot."""
     at_work = np.zeros((part.arrays.role_count, part.arrays.slot_count), np.int64)
     for crew in part.kept_crews:
@@ -48,7 +48,7 @@ def _kept_at_work(part: Subproblem) -> Ints:
     return at_work
 
 
-def _kept_totals(part: Subproblem) -> Ints:
+def _kept_totals(part: RoundProblem) -> Ints:
     """By linear limit."""
     arrays, limits = part.arrays, part.arrays.limits
     totals = np.zeros(len(limits.rules), np.int64)

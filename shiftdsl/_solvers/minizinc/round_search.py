@@ -19,9 +19,9 @@ from shiftdsl._solvers.minizinc.host import Host
 from shiftdsl._solvers.minizinc.launch import Exhausted, Launch, Solution, Statistics
 from shiftdsl._solvers.minizinc.model_files import model_text
 from shiftdsl._solvers.minizinc.round_data import round_data
+from shiftdsl._solvers.minizinc.round_problem import RoundProblem
 from shiftdsl._solvers.minizinc.sizes import ranges_of
 from shiftdsl._solvers.minizinc.solutions import read_staffing
-from shiftdsl._solvers.minizinc.subproblem import Subproblem
 
 _OVERTIME_SECONDS = 5.0  # past its limit, a round is ended, though a new process is slow at first
 
@@ -33,7 +33,7 @@ class RoundResult(NamedTuple):
 
 
 def search_round(
-    host: Host, part: Subproblem, job: Job, to_beat: Fraction | None, seconds: float
+    host: Host, part: RoundProblem, job: Job, to_beat: Fraction | None, seconds: float
 ) -> Generator[Compiled, None, RoundResult]:
     """The best plan below `to_beat` that the solver finds in `seconds` after flattening."""
     started = time.monotonic()
@@ -64,7 +64,7 @@ def search_round(
     return RoundResult(found, effort, min(flattening, time.monotonic() - started))
 
 
-def _texts(host: Host, part: Subproblem, to_beat: Fraction | None) -> dict[str, str]:
+def _texts(host: Host, part: RoundProblem, to_beat: Fraction | None) -> dict[str, str]:
     problem, arrays, is_mip = part.problem, part.arrays, host.engine.backend.is_mip
     everyone = part.most + part.staying
     ranges = replace(ranges_of(problem, arrays, host.name, is_mip, everyone), most_people=part.most)

@@ -18,6 +18,7 @@ from shiftdsl._problem.problem import Problem, Staffing
 from shiftdsl._solvers.common.interface import Began, Bound, Event, Found
 from shiftdsl._solvers.minizinc.dialects import follows_incumbent
 from shiftdsl._solvers.minizinc.neighbourhoods import Neighbourhoods
+from shiftdsl._solvers.minizinc.round_problem import RoundProblem
 from shiftdsl._solvers.minizinc.round_search import search_round
 from shiftdsl._solvers.minizinc.session import Session
 from shiftdsl._solvers.minizinc.sizes import check_size, fits_whole, flattening_seconds
@@ -26,7 +27,6 @@ from shiftdsl._solvers.minizinc.stand_ins import (
     with_moves_made,
     with_peaks_apart,
 )
-from shiftdsl._solvers.minizinc.subproblem import Subproblem
 
 _CP_ROUND_SECONDS, _MIP_ROUND_SECONDS = 0.2, 0.5
 _FIRST_WHOLE_SECONDS = 2.0
@@ -141,7 +141,7 @@ class _Rounds:
         if not (self._staffing or whole.best):
             to_beat = None  # staffing nobody is no plan of the solver's until it has said so
         places, is_sideways = self._draws.draw(self._staffing, self._scored.plan)
-        part = Subproblem(problem, self._staffing, places, whole.model, self._count)
+        part = RoundProblem(problem, self._staffing, places, whole.model, self._count)
         if not part.places:
             return
         yield Began("rounds")

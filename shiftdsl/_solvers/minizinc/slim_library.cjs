@@ -1,7 +1,7 @@
 // Cuts MiniZinc's standard library down to what one model can reach.
 //
 // MiniZinc reads and type-checks its whole library at each run. In WebAssembly that takes longer
-// than a round's search does. What is left here takes a quarter of the time.
+// than a round's search does. What is left here takes about a third of the time.
 //
 // The patterns fit the pinned build. A definition that is missed gives an error, or a plan that the
 // scorer rejects, and never a proof: only rounds use this library.
@@ -14,7 +14,8 @@ const IMPLICIT = new RegExp(
     "|float_(?:lin_)?(?:eq|le|lt|dom)|\\w+2(?:int|float)|array\\wd|show.*JSON|format|element" +
     "|if_then_else|forall|exists|clause|set_in|var_dom|lin_exp|abs|deopt|occurs|absent)$",
 );
-// Our models have no optional or set variables, no variable index into a table, and no order on arrays.
+// Our models have no optional or set variables, no variable index into a table of two or more
+// dimensions, and no order on arrays.
 const UNUSED_SIGNATURE = /var opt\b|var set|idx2/;
 const UNUSED_CALL = /\blex_less(?:eq)?\(/;
 

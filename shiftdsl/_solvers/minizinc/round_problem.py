@@ -36,7 +36,7 @@ class ShiftPlace:
         return self.counts.get(post) or [self.people.get(post, 0)]
 
 
-class Subproblem:
+class RoundProblem:
     """Its shifts and options have numbers of their own. Tables go by cell and option."""
 
     def __init__(
