@@ -7,6 +7,7 @@ plan, which can use a little of every shift, does not.
 import numpy as np
 
 from shiftdsl._solvers.common.arrays import Arrays, Ints
+from shiftdsl._solvers.common.cuts import demand_steps, needed_shifts
 from shiftdsl._solvers.common.staggering import work_edges
 from shiftdsl._solvers.highs.cover_rows import Deviations
 from shiftdsl._solvers.highs.linear_form import LinearForm
@@ -35,21 +36,10 @@ def add_shift_rules(
     if with_cuts:
         add_step_cuts(arrays, sketch, form.cover.deviations, shifts, used)
     if with_cuts and arrays.max_shifts is not None:
-        _add_covering_cuts(form, shifts, used)
+        # This shows HiGHS at once when the shifts are too few.
+        for works in needed_shifts(arrays, shifts):
+            sketch.put(sketch.rows(1, np.inf), used[works], 1)
     return used, shift_of
-
-
-def _add_covering_cuts(form: LinearForm, shifts: Ints, used: Ints) -> None:
-    """Some used shift works at each time of day at which some demand must be covered.
-
-    This shows HiGHS at once when the shifts are too few.
-    """
-    arrays, per_day = form.arrays, form.arrays.slots_per_day
-    runs = arrays.runs[shifts]
-    must_cover = np.any([needs.lowest > needs.most_short for needs in arrays.scenarios], axis=0)
-    for slot in np.unique(np.nonzero(must_cover)[1] % per_day):
-        works = (slot - runs[:, :, 0]) % per_day < runs[:, :, 1] - runs[:, :, 0]
-        form.sketch.put(form.sketch.rows(1, np.inf), used[works.any(axis=1)], 1)
 
 
 def add_step_cuts(
@@ -67,19 +57,16 @@ def add_step_cuts(
     person, but here it takes a whole y to follow a step. It does not hold for a skill that shares
     people with another, as they can change over at any time.
     """
-    per_day, now = arrays.slots_per_day, np.arange(arrays.slot_count)
-    before, edges = np.roll(now, 1), work_edges(arrays, shifts)
-    for side, (high, low) in enumerate(((now, before), (before, now))):
+    per_day = arrays.slots_per_day
+    for side, edges in enumerate(work_edges(arrays, shifts)):
         changes = sketch.columns(np.zeros(per_day), 1)
         only_with_shifts = sketch.rows(np.zeros(per_day), np.inf)
         sketch.put(only_with_shifts, changes, -1)
-        which, times = np.nonzero(edges[side])
+        which, times = np.nonzero(edges)
         sketch.put(only_with_shifts[times], used[which], 1)
         for needs, over, under in deviations:
-            steps = needs.lowest[:, high] - needs.highest[:, low]
-            steps[arrays.shared_skills] = 0
-            skills, slots = np.nonzero(steps > 0)
-            cuts = sketch.rows(steps[skills, slots], np.inf)
-            sketch.put(cuts, changes[slots % per_day], steps[skills, slots])
-            sketch.put(cuts, over[skills, low[slots]], 1)
-            sketch.put(cuts, under[skills, high[slots]], 1)
+            steps = demand_steps(arrays, needs, is_fall=bool(side))
+            cuts = sketch.rows(steps.sizes, np.inf)
+            sketch.put(cuts, changes[steps.times], steps.sizes)
+            sketch.put(cuts, over[steps.skills, steps.low], 1)
+            sketch.put(cuts, under[steps.skills, steps.high], 1)
