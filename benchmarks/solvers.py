@@ -1,10 +1,10 @@
-"""Runs solvers side by side on a folder of specs, one at a time, and writes a table and a plot.
+"""Runs solvers in turn on a folder of specs, and writes a table and a plot.
 
     python benchmarks/solvers.py benchmarks/daily --out results
 
 A contender is NAME:SECONDS. NAME is plain-highs, plain-cpsat, compact-highs, or a solver of
 `shiftdsl run`, perhaps with -cold, with -rounds or -whole, and with -paper or -places, as in
-cbc-cold-rounds:60. auto@FOLDER:10 runs another checkout.
+cbc-cold-rounds:60. auto@FOLDER:10 runs another checkout, and plain-highs:30x1 has one thread.
 """
 
 import argparse
@@ -45,21 +45,32 @@ def main() -> None:
     # The one-time compilation, on a spec that the annealer takes.
     shiftdsl.solve(Path(__file__).parent / "daily/bank-small-2peak.shift", "anneal", steps=1)
 
-    def run(spec: Path, contender: str) -> Result:
-        name, _, seconds = contender.rpartition(":")
-        result = measure(name, spec, float(seconds), options.threads)
-        print(f"{spec.stem} {contender}: {result.objective} in {result.seconds:.1f} s", flush=True)
-        return result
-
-    with ThreadPoolExecutor(max(1, core_count() // options.threads)) as pool:
-        futures = {s: {c: pool.submit(run, s, c) for c in options.contenders} for s in specs}
-    results = {s: {c: future.result() for c, future in row.items()} for s, row in futures.items()}
+    results: Results = {spec: {} for spec in specs}
+    for contender in options.contenders:
+        for spec, result in zip(specs, run_all(specs, contender, options.threads), strict=True):
+            results[spec][contender] = result
     table = markdown_table(results, options.contenders)
     (options.out / "table.md").write_text(table, encoding="utf-8")
     write_runs(results, options.out / "runs.csv")
     (options.out / "plot.png").write_bytes(picture(lambda figure: draw(figure, results), "png"))
     print(f"\n{table}\n* proven optimal. In a total, no plan counts as staffing nobody.")
     check_bounds(results)
+
+
+def run_all(specs: list[Path], contender: str, usual_threads: int) -> list[Result]:
+    """As many at a time as the cores allow."""
+    name, _, limits = contender.rpartition(":")
+    seconds, _, own_threads = limits.partition("x")
+    threads = int(own_threads or usual_threads)
+
+    def run(spec: Path) -> Result:
+        result = measure(name, spec, float(seconds), threads)
+        facts = f"{result.objective}, bound {result.bound}, in {result.seconds:.1f} s"
+        print(f"{spec.stem} {contender}: {facts}", flush=True)
+        return result
+
+    with ThreadPoolExecutor(max(1, core_count() // threads)) as pool:
+        return list(pool.map(run, specs))
 
 
 def check_bounds(results: Results) -> None:
@@ -80,6 +91,8 @@ def markdown_table(results: Results, contenders: list[str]) -> str:
         for contender, result in row.items():
             totals[contender] += nobody if result.objective is None else result.objective
     lines.append(["Total", *map(number_text, totals.values())])
+    bounds = (sum(row[each].bound or 0 for row in results.values()) for each in contenders)
+    lines.append(["Total of bounds", *(number_text(round(total, 1)) for total in bounds)])
     return "".join(f"| {' | '.join(line)} |\n" for line in lines)
 
 

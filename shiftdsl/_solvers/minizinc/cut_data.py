@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shiftdsl._solvers.common.arrays import Arrays
+from shiftdsl._solvers.common.cuts import demand_steps, needed_shifts
 from shiftdsl._solvers.common.staggering import work_edges
 from shiftdsl._solvers.minizinc import dzn
 
@@ -17,35 +18,22 @@ def cut_data(arrays: Arrays) -> Iterator[str]:
     if not (arrays.shifts_matter and len(arrays.starts)):
         yield from NO_CUTS
         return
-    edges = work_edges(arrays, np.arange(len(arrays.starts)))
-    changing = (at_slot for side in edges for at_slot in side.T)
+    shifts = np.arange(len(arrays.starts))
+    changing = (at_slot for side in work_edges(arrays, shifts) for at_slot in side.T)
+    needed = () if arrays.max_shifts is None else needed_shifts(arrays, shifts)
     yield "% Cuts, for a MIP solver."
     yield f"changing = {_sets_of_shifts(changing)};"
     yield f"steps = {dzn.list_of(_steps(arrays))};"
-    yield f"needed_shifts = {_sets_of_shifts(_needed_shifts(arrays))};"
+    yield f"needed_shifts = {_sets_of_shifts(needed)};"
 
 
 def _steps(arrays: Arrays) -> Iterator[int]:
-    shared = [skill for skills in arrays.roles if len(skills) > 1 for skill in skills]
-    now = np.arange(arrays.slot_count)
-    before = np.roll(now, 1)
     for scenario, needs in enumerate(arrays.scenarios):
-        for side, (high, low) in enumerate(((now, before), (before, now))):
-            steps = needs.lowest[:, high] - needs.highest[:, low]
-            steps[shared] = 0
-            for skill, slot in np.argwhere(steps > 0).tolist():
-                edge = side * arrays.slots_per_day + slot % arrays.slots_per_day
-                yield from (scenario + 1, skill + 1, low[slot], high[slot])
-                yield from (edge + 1, steps[skill, slot])
-
-
-def _needed_shifts(arrays: Arrays) -> Iterator[NDArray[np.bool_]]:
-    if arrays.max_shifts is None:
-        return
-    per_day, first, end = arrays.slots_per_day, arrays.runs[:, :, 0], arrays.runs[:, :, 1]
-    must_cover = np.any([needs.lowest > needs.most_short for needs in arrays.scenarios], axis=0)
-    for slot in np.unique(np.nonzero(must_cover)[1] % per_day):
-        yield ((slot - first) % per_day < end - first).any(axis=1)
+        for side in (0, 1):
+            steps = np.transpose(demand_steps(arrays, needs, is_fall=bool(side)))
+            for skill, low, high, time, size in steps.tolist():
+                edge = side * arrays.slots_per_day + time
+                yield from (scenario + 1, skill + 1, low, high, edge + 1, size)
 
 
 def _sets_of_shifts(masks: Iterable[NDArray[np.bool_]]) -> str:
