@@ -7,7 +7,7 @@ import numpy as np
 
 from shiftdsl._solvers.common.arrays import Arrays
 from shiftdsl._solvers.common.interface import MIP_LARGEST_WEIGHT
-from shiftdsl._solvers.highs.edge_bound import bound_by_edges
+from shiftdsl._solvers.highs.edge_bound import bound_by_edges, has_scarce_edges
 from shiftdsl._solvers.highs.integer import bound_by_cuts
 from shiftdsl._solvers.highs.part_bound import bound_by_parts
 from shiftdsl._solvers.highs.relaxation import Relaxed, can_relax, relax, useful_columns
@@ -16,9 +16,10 @@ from shiftdsl._solvers.highs.worker import Worker, overdue_after
 # Shares of the time limit. Staggered breaks can keep column generation going for long.
 _RELAX_SHARE, _RELAX_SECONDS = 0.3, (1.0, 60.0)
 _EDGES_SHARE, _EDGES_SECONDS = 0.03, (0.3, 5.0)
-_CUTS_SHARE, _PARTS_SHARE, _PARTS_TRIAL_SHARE = 0.12, 0.45, 0.05
+_CUTS_SHARE, _PARTS_SHARE, _PARTS_TRIAL_SHARE = 0.18, 0.45, 0.1
 # The most columns for each second of the time limit, and in all.
 _CUT_COLUMNS, _PART_COLUMNS, _MOST_COLUMNS = 500, 300, 30_000
+_LEAST_SECONDS = 4.0  # a shorter run needs all its time for the plan
 
 
 class LowerBounds:
@@ -63,7 +64,7 @@ class LowerBounds:
     def _can_take(self, columns: int, each_second: int) -> bool:
         """Staggered breaks multiply the variables, and gain little from either."""
         is_small = columns <= min(_MOST_COLUMNS, each_second * self._seconds)
-        return is_small and not self._arrays.most_breaks
+        return is_small and self._seconds >= _LEAST_SECONDS and not self._arrays.most_breaks
 
     def _relax(self) -> Relaxed | None:
         if not can_relax(self._arrays):
@@ -76,8 +77,7 @@ class LowerBounds:
         )
 
     def _by_edges(self, relaxed: Relaxed | None) -> None:
-        arrays = self._arrays
-        if arrays.shift_weight or arrays.max_shifts is not None:
+        if has_scarce_edges(self._arrays):
             seconds = float(np.clip(_EDGES_SHARE * self._seconds, *_EDGES_SECONDS))
             self._call(bound_by_edges, relaxed, self.highest, seconds=seconds)
 

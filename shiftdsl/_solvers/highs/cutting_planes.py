@@ -28,7 +28,7 @@ _NEAR = 6  # cuts of nearer slots have fewer entries, and are preferred up to th
 _CUTS_A_ROUND = 100
 _IDLE_ROUNDS = 3  # after which a slack cut is dropped
 # It stops once so many rounds close less than this share of the gap.
-_STALL_ROUNDS, _STALL_SHARE = 8, 0.01
+_STALL_ROUNDS, _STALL_SHARE = 14, 0.01
 _VIOLATION, _NOISE = 1e-3, 1e-7
 
 

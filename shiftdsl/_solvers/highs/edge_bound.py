@@ -11,6 +11,7 @@ variables, so this programme may price y, o and u at those, and start from that 
 import numpy as np
 
 from shiftdsl._solvers.common.arrays import Arrays, Floats
+from shiftdsl._solvers.common.cuts import demand_steps
 from shiftdsl._solvers.highs.cover_rows import Deviations
 from shiftdsl._solvers.highs.relaxation import Relaxed
 from shiftdsl._solvers.highs.shift_rules import add_step_cuts
@@ -21,14 +22,23 @@ _MOST_SHIFTS = 70_000
 _WHOLE_GAIN = 1.25  # whole shifts seldom raise the fractional value by a greater factor
 
 
+def has_scarce_edges(arrays: Arrays) -> bool:
+    """Whether shifts have a cost, or are too few to have an edge at each step of demand."""
+    if len(arrays.starts) > _MOST_SHIFTS:
+        return False
+    if arrays.shift_weight or arrays.max_shifts is None:
+        return arrays.shift_weight > 0
+    steps = (demand_steps(arrays, arrays.scenarios[0], is_fall) for is_fall in (False, True))
+    times = min(len(np.unique(each.times)) for each in steps)
+    return arrays.max_shifts * arrays.runs.shape[1] < times
+
+
 def bound_by_edges(
     send: Send, arrays: Arrays, relaxed: Relaxed | None, known: float, seconds: float
 ) -> None:
     """Sends each bound on the way. `known` is the one to beat."""
     is_workable = arrays.allows[arrays.option_contracts].any(axis=1)
     shifts = np.unique(arrays.option_shifts[is_workable])
-    if len(shifts) > _MOST_SHIFTS:
-        return
     sketch, base = Sketch(), relaxed.bound if relaxed else 0.0
     used = sketch.columns(_shift_prices(arrays, relaxed)[shifts], 1)
     if arrays.max_shifts is not None:

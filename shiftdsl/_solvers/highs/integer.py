@@ -12,7 +12,7 @@ from shiftdsl._solvers.common.search import Candidate
 from shiftdsl._solvers.highs.cutting_planes import CuttingPlanes
 from shiftdsl._solvers.highs.linear_form import LinearForm
 from shiftdsl._solvers.highs.people import Columns
-from shiftdsl._solvers.highs.shift_rules import add_shift_rules
+from shiftdsl._solvers.highs.shift_rules import add_shift_rules, add_shifts
 from shiftdsl._solvers.highs.sparse import CLOSED_GAP, LEAN_OPTIONS, WARM_OPTIONS, Programme, Status
 from shiftdsl._solvers.highs.worker import Send
 
@@ -59,7 +59,7 @@ def bound_by_cuts(
     """The relaxation with cuts. The columns must hold every plan that is better than `best`."""
     deadline, form = time.monotonic() + seconds, LinearForm(arrays)
     people = form.add_people(form.sketch, columns)
-    used, shift_of = add_shift_rules(form, columns, people.counts)
+    used, shift_of = add_shifts(form, columns)
     CuttingPlanes(form, people, used[shift_of]).strengthen(
         Programme(form.sketch.piece(), **WARM_OPTIONS),
         best,

@@ -5,8 +5,9 @@ variables in those rows. A variable's cost is shared among the parts as its entr
 are, so the parts of any plan cost no more than the plan. Every other row is kept as far as it holds
 whatever the variables outside do. That is valid under any rules.
 
-In place of (3) and (4), a part counts *kinds* of shifts: those of one contract whose breaks fall at
-the same times of day. Each shift is of one kind, so there are no more kinds in use than shifts.
+The rules on shifts are left out. Where crews are small, a part counts *kinds* of shifts instead:
+those of one contract whose breaks fall at the same times of day. Each shift is of one kind, so
+there are no more kinds in use than shifts.
 """
 
 from collections.abc import Iterator
@@ -21,6 +22,8 @@ from shiftdsl._solvers.common.head_counts import most_people
 from shiftdsl._solvers.highs.linear_form import LinearForm
 from shiftdsl._solvers.highs.people import Columns, columns_of
 from shiftdsl._solvers.highs.sparse import Piece, Sketch
+
+_SMALL_CREW = 1.5  # the highest demand, for each shift that the limit allows
 
 
 class Subproblem(NamedTuple):
@@ -49,13 +52,15 @@ def split_into_parts(arrays: Arrays) -> Iterator[Subproblem]:
             others = np.setdiff1d(np.flatnonzero(shares), counts)
             variables = np.concatenate([counts[own], others])
             sketch = _projected(piece, is_own | ~is_cover, variables, shares)
-            people = Columns(columns.options[own], cells[own], columns.most[own])
-            whole = np.concatenate(
-                [np.arange(len(own), len(variables)), _add_kinds(arrays, sketch, people)]
-            )
-            if arrays.max_shifts is None:
-                whole = np.append(whole, np.arange(len(own)))
+            whole = np.arange(len(variables))
+            if _has_small_crews(arrays, piece.high[rows]):
+                people = Columns(columns.options[own], cells[own], columns.most[own])
+                whole = np.append(whole[len(own) :], _add_kinds(arrays, sketch, people))
             yield Subproblem(sketch.piece(), whole)
+
+
+def _has_small_crews(arrays: Arrays, demand: Floats) -> bool:
+    return arrays.max_shifts is not None and demand.max() <= _SMALL_CREW * arrays.max_shifts
 
 
 def _most_on_any_day(arrays: Arrays) -> Ints:
@@ -106,10 +111,8 @@ def _add_kinds(arrays: Arrays, sketch: Sketch, people: Columns) -> Ints:
 
     on_contracts = add_totals(contracts)[0]
     on_kinds, kind_of, most = add_totals(kinds.ravel())
-    if arrays.max_shifts is None:
-        return np.concatenate([on_contracts, on_kinds])
     used = sketch.columns(np.zeros(len(distinct)), 1)
-    sketch.put(sketch.rows(-np.inf, arrays.max_shifts), used, 1)
+    sketch.put(sketch.rows(-np.inf, arrays.max_shifts or 0), used, 1)
     has_several = sketch.columns(np.zeros(len(on_kinds)), 1)
     one_or_several, at_least_two, only_if_used = sketch.rows(np.zeros((3, len(on_kinds))), np.inf)
     sketch.put(one_or_several, [used[kind_of], on_kinds], [[1], [-1]])

@@ -19,20 +19,28 @@ def add_shift_rules(
     form: LinearForm, columns: Columns, people: Ints, with_cuts: bool = True
 ) -> tuple[Ints, Ints]:
     """Gives the variables y, and for each of the columns the position of its own among them."""
-    arrays, sketch, share = form.arrays, form.sketch, form.arrays.short_share
-    shifts, shift_of = np.unique(arrays.option_shifts[columns.options], return_inverse=True)
-    used = sketch.columns(np.full(len(shifts), arrays.shift_weight), 1)
+    sketch = form.sketch
+    used, shift_of = add_shifts(form, columns, with_cuts)
     only_if_used = sketch.rows(-np.inf, np.zeros(len(people)))
     sketch.put(only_if_used, people, 1)
     sketch.put(only_if_used, used[shift_of], -columns.most)
+    if form.arrays.short_share < 1:
+        not_empty = sketch.rows(np.zeros(len(used)), np.inf)
+        sketch.put(not_empty[shift_of], people, 1)
+        sketch.put(not_empty, used, -1)
+    return used, shift_of
+
+
+def add_shifts(form: LinearForm, columns: Columns, with_cuts: bool = True) -> tuple[Ints, Ints]:
+    """The same without the many rows of (3), so that only cuts tie the shifts to their people."""
+    arrays, sketch, share = form.arrays, form.sketch, form.arrays.short_share
+    shifts, shift_of = np.unique(arrays.option_shifts[columns.options], return_inverse=True)
+    used = sketch.columns(np.full(len(shifts), arrays.shift_weight), 1)
     if arrays.max_shifts is not None:
         sketch.put(sketch.rows(-np.inf, arrays.max_shifts), used, 1)
     if share < 1:
         weights = arrays.is_short[shifts] * share.denominator - share.numerator
         sketch.put(sketch.rows(-np.inf, 0), used, weights)
-        not_empty = sketch.rows(np.zeros(len(shifts)), np.inf)
-        sketch.put(not_empty[shift_of], people, 1)
-        sketch.put(not_empty, used, -1)
     if with_cuts:
         add_step_cuts(arrays, sketch, form.cover.deviations, shifts, used)
     if with_cuts and arrays.max_shifts is not None:

@@ -33,7 +33,7 @@ _FIRST_WHOLE_SECONDS = 2.0
 _FEW_CHOICES = 40  # of option, day and role: so few that the whole problem is tried first
 # A MIP solver also begins with the whole problem where it has few shifts or no limit on them, if
 # it flattens quickly. It has a share of the time, within these seconds.
-_FEW_SHIFTS, _FIRST_MIP_SHARE = 60, 0.4
+_FEW_SHIFTS, _FIRST_MIP_SHARE = 60, 0.6
 _LEAST_FIRST_MIP_SECONDS, _MOST_FIRST_MIP_SECONDS = 5.0, 20.0
 _MOST_IDLE_ROUNDS = 40
 _MIP_ROUND_WORTH = 2.5  # in a constraint solver's rounds
