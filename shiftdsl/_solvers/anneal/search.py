@@ -3,7 +3,8 @@
 A round starts its walkers from nobody at work, and cools them side by side in stages. Before each
 stage they are drawn anew, each with the weight exp(−Δ(1/T)·energy), which copies the better ones
 over the worse and keeps the population near the equilibrium of the new temperature. Each round is
-longer than the last, so a plan comes at once and the last round has most of the time.
+longer than the last, so a plan comes at once and the last round has the most time. Where shifts
+have a cost, rounds take turns under the `caps`.
 
 A walk depends only on its walker and its seed, and not on the thread that takes it.
 """
@@ -69,10 +70,10 @@ class Search(LocalSearch):
     def stages(self, deadline: float, steps: int | None) -> Iterator[None]:
         length, steps_left = _FIRST_ROUND_STEPS, steps or math.inf
         longest, is_cool = self._tuning.longest_round, False
+        growth = _GROWTH ** (1 / self._caps.rounds_a_turn)
         while steps_left > 0 and not self._is_over(deadline):
             left = steps_left if steps else (deadline - time.monotonic()) * self._rate
             # A round that would leave too little for a longer one takes all that is left.
-            growth = _GROWTH ** (1 / self._caps.rounds_a_turn)
             is_last = self.rounds and left < length * min(2 * growth, longest / length + 1)
             length = max(1, int(left)) if is_last else int(min(length, steps_left))
             until = deadline if is_last and not steps else None
