@@ -16,6 +16,7 @@ from tests.oracle.brute_force import brute_force
 from tests.oracle.drawing import small_workplaces, tiny_workplaces
 from tests.oracle.loading import problem_for
 from tests.oracle.programme import programme_optimum
+from tests.solvers.test_caps import week_made_of
 from tests.support import problem_of
 
 LONG_ENOUGH = 60.0
@@ -73,6 +74,13 @@ def test_edges_add_to_the_wages_that_the_relaxation_sees():
     optimum, bounds = optimum_and_bounds(text + "weights { over 9; under 9; shift 5 }")
     assert (bounds["relaxation"], bounds["edges"]) == (2 * 97, 20)
     assert bounds["both"] == optimum == 2 * 97 + 20
+
+
+def test_edges_give_no_bound_from_completing_their_fractional_solution():
+    """Nine shifts have all these edges. Those that extend the fractional solution must be ten."""
+    arrays, bounds = problem_arrays(problem_of(week_made_of(12, seed=2))), []
+    bound_by_edges(bounds.append, arrays, None, -math.inf, LONG_ENOUGH)
+    assert max(bounds) == pytest.approx(9 * 2)
 
 
 def test_cuts_see_a_limit_on_shifts():

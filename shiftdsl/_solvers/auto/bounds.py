@@ -47,7 +47,7 @@ class LowerBounds:
         """Those that need no plan."""
         self._by_edges(None)
         relaxed = self._relax()
-        if relaxed and relaxed.bound > 0:
+        if relaxed and relaxed.bound >= 1:
             self._by_edges(relaxed)
         return relaxed
 

@@ -106,11 +106,8 @@ def _solve(
         values[people.variables] = people.values(start.crews)
         if arrays.shifts_matter:
             values[used] = np.bincount(shift_of, values[people.counts]) > 0
-        # Left to complete a start itself, HiGHS may report that smaller problem's bounds.
         solution = programme.completed(whole, values[whole])
     programme.make_whole(whole)
-    if solution:
-        highs.setSolution(solution)
 
     def report_plan(values: Any) -> Floats:
         found: Floats = np.array(values)[people.variables]
@@ -120,7 +117,7 @@ def _solve(
 
     highs.cbMipImprovingSolution.subscribe(lambda event: report_plan(event.data_out.mip_solution))
     if len(whole):
-        programme.run_for_bounds(send)
+        programme.run_for_bounds(send, solution)
     else:
         programme.solve()
     status = programme.status

@@ -186,8 +186,15 @@ class Programme:
         self.highs.clearSolver()
         return solution
 
-    def run_for_bounds(self, on_bound: Callable[[float], None]) -> None:
-        """Solves an integer programme, and tells of each higher bound on the way."""
+    def run_for_bounds(self, on_bound: Callable[[float], None], start: Any = None) -> None:
+        """Solves an integer programme, and tells of each higher bound on the way.
+
+        `start` must be `completed`. HiGHS takes any other, and the solution of an earlier solve
+        too, for a plan to complete, and reports the bounds of that smaller problem as its own.
+        """
+        self.highs.clearSolver()
+        if start:
+            self.highs.setSolution(start)
         best = -np.inf
 
         def report(bound: float) -> None:
