@@ -30,7 +30,7 @@ def has_scarce_edges(arrays: Arrays) -> bool:
         return arrays.shift_weight > 0
     steps = (demand_steps(arrays, arrays.scenarios[0], is_fall) for is_fall in (False, True))
     times = min(len(np.unique(each.times)) for each in steps)
-    return arrays.max_shifts * arrays.runs.shape[1] < times
+    return arrays.max_shifts * int(arrays.runs.shape[1]) < times
 
 
 def bound_by_edges(

@@ -3,15 +3,11 @@
 A neighbourhood is a list of places. Each holds one of some shifts, with head counts from given
 ranges. The draws are random, and lean to where the plan fits badly and to the shifts that its
 shortfall speaks for. They change nothing: every improvement is the solver's.
-
-Each kind of neighbourhood grows while the solver finishes it in time, and is drawn more often
-while it pays. So the same kinds suit solvers of very different strengths.
 """
 
 import heapq
 import math
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
 from itertools import product
 from random import Random
 from typing import NamedTuple
@@ -21,6 +17,7 @@ import numpy as np
 from shiftdsl._plan.plan import Plan
 from shiftdsl._problem.problem import Problem, Staffing
 from shiftdsl._solvers.common.arrays import Floats, problem_arrays
+from shiftdsl._solvers.minizinc.kinds import NeighbourhoodKind, drawn_by_record
 from shiftdsl._solvers.minizinc.prospects import Prospects
 from shiftdsl._solvers.minizinc.round_problem import Post, ShiftPlace
 
@@ -34,18 +31,7 @@ _LOOSE_POSTS = 40  # for a MIP solver, at scale 1
 _BLUR, _NEW_BLUR = 0.3, 0.6  # of prospects, in slots of one person
 _BLUR_RANGE = 0.7, 2.0  # so that a plan that stays the same gets other offers
 _SIDEWAYS_SHARE = 0.4  # of the rounds that retime a shift
-
-# A kind's scale changes by these, as the solver finishes it with ease, in time, or not at all.
-# It never shrinks after a round that paid.
-_LEAP, _GROWTH, _SHRINKAGE = 1.4, 1.1, 0.75
-_EASE = 0.25  # of the round's time
-_LEAST_SCALE, _MOST_SCALE = 0.2, 8.0
 _FIRST_SCALE = 0.4  # of the first round, in which MiniZinc is still slow and a plan is due
-
-# A kind's record is the share of the objective that it has lately saved in a second.
-_MEMORY = 0.7  # the part of it that outlasts a round
-_GOOD_RECORD = 0.1  # shifts are added while that pays so well
-_LEAST_CHANCE = 0.15  # of a kind that does not pay, against the one that pays best
 
 
 class _Size(NamedTuple):
@@ -72,13 +58,7 @@ class Neighbourhood(NamedTuple):
     places: list[ShiftPlace]
     # One place must change its shift. A plan that is only as good is then a way off a plateau.
     is_sideways: bool
-
-
-@dataclass
-class _Kind:
-    draw: Callable[[float], None]
-    scale: float = 1.0
-    record: float = 1.0
+    kind: NeighbourhoodKind
 
 
 class Neighbourhoods:
@@ -88,14 +68,16 @@ class Neighbourhoods:
         self._ranks = range(int(np.diff(self._arrays.first_options).max()))
         self._days, self._roles = range(len(problem.calendar.days)), range(len(problem.roles))
         self._leasts = _least_people(problem)
-        self._founding, self._adding = _Kind(self._found), _Kind(self._add, _FIRST_SCALE)
+        self._founding, self._adding = (
+            NeighbourhoodKind(self._found),
+            NeighbourhoodKind(self._add, _FIRST_SCALE),
+        )
         self._sizes = _MIP_SIZES if is_mip else _CP_SIZES
         others = [self._retime, self._rework, self._split, self._replace]
         # On a plain day, each of a MIP solver's rounds frees nearly all head counts.
         if not is_mip or len(self._days) > 1 or problem.is_staggered:
             others.append(self._recount)
-        self._kinds = [self._adding, *map(_Kind, others)]
-        self._kind = self._adding
+        self._kinds = [self._adding, *map(NeighbourhoodKind, others)]
         self._places: list[ShiftPlace] = []
         self._shortfall: Floats = np.zeros(0)
         self._skill = self._slot = 0
@@ -103,26 +85,14 @@ class Neighbourhoods:
     def draw(self, staffing: Staffing, plan: Plan) -> Neighbourhood:
         """`plan` is the staffing as scored."""
         self._survey(staffing, plan)
-        self._kind = kind = self._next_kind(is_legal=not plan.broken)
+        kind = self._next_kind(is_legal=not plan.broken)
         kind.draw(kind.scale)
         if self._is_mip:
             self._loosen(round(_LOOSE_POSTS * kind.scale))
         choosing = [place for place in self._places if place.people and len(place.shifts) > 1]
         if is_sideways := bool(choosing) and self._random.random() < _SIDEWAYS_SHARE:
             del self._random.choice(choosing).shifts[0]
-        return Neighbourhood([place for place in self._places if place.shifts], is_sideways)
-
-    def adapt(self, effort: float, saving: float) -> None:
-        """To the last round. `effort` is the share of its time that a complete search took, or
-        else infinite. `saving` is the share of the objective that it saved, for each second."""
-        kind = self._kind
-        factor = _LEAP if effort < _EASE else _GROWTH if math.isfinite(effort) else _SHRINKAGE
-        if saving:
-            factor = max(1, factor)
-        kind.scale = min(_MOST_SCALE, max(_LEAST_SCALE, kind.scale * factor))
-        # The savings of the first rounds are huge, and must not keep a kind ahead for long.
-        past = min(kind.record, saving + _GOOD_RECORD)
-        kind.record = _MEMORY * past + (1 - _MEMORY) * saving
+        return Neighbourhood([place for place in self._places if place.shifts], is_sideways, kind)
 
     def _survey(self, staffing: Staffing, plan: Plan) -> None:
         """Sets up the places, and draws the slot and skill that this round is about."""
@@ -142,14 +112,13 @@ class Neighbourhoods:
         drawn = self._noise.choice(len(misfits), p=misfits / misfits.sum())
         self._skill, self._slot = divmod(int(drawn), arrays.slot_count)
 
-    def _next_kind(self, is_legal: bool) -> _Kind:
+    def _next_kind(self, is_legal: bool) -> NeighbourhoodKind:
         if not self._places:
             return self._adding if is_legal else self._founding
-        kinds = [kind for kind in self._kinds if kind is not self._adding or self._room()]
-        floor = _LEAST_CHANCE * max(kind.record for kind in kinds) + 1e-9
-        if self._room() and self._adding.record > _GOOD_RECORD:
+        if self._room() and self._adding.pays_well:
             return self._adding
-        return self._random.choices(kinds, [kind.record + floor for kind in kinds])[0]
+        kinds = [kind for kind in self._kinds if kind is not self._adding or self._room()]
+        return drawn_by_record(kinds, self._random)
 
     def _found(self, scale: float) -> None:
         """Where staffing nobody breaks a rule: a shift of each template with a least on its people

@@ -140,7 +140,7 @@ class _Rounds:
             to_beat = score_staffing(problem, self._staffing).objective
         if not (self._staffing or whole.best):
             to_beat = None  # staffing nobody is no plan of the solver's until it has said so
-        places, is_sideways = self._draws.draw(self._staffing, self._scored.plan)
+        places, is_sideways, kind = self._draws.draw(self._staffing, self._scored.plan)
         part = RoundProblem(problem, self._staffing, places, whole.model, self._count)
         if not part.places:
             return
@@ -154,7 +154,7 @@ class _Rounds:
             yield from self._take(result.found, problem)
         after = self._objective
         saved = max(0.0, float(1 - after / before)) if before and after is not None else 0.0
-        self._draws.adapt(result.effort, saved / (time.monotonic() - started))
+        kind.adapt(result.effort, saved / (time.monotonic() - started))
         self._flattening.append(result.flattening_seconds)
 
     def _take(self, found: Found, solved: Problem) -> Iterator[Found]:
