@@ -52,19 +52,24 @@ class LowerBounds:
         return relaxed
 
     def by_cuts(self, relaxed: Relaxed, best: float) -> None:
-        arrays, columns = self._arrays, useful_columns(relaxed, best)
-        if arrays.shifts_matter and self._can_take(len(columns.options), _CUT_COLUMNS):
+        most = self._most_columns(_CUT_COLUMNS)
+        if most is None or not self._arrays.shifts_matter:
+            return
+        columns = useful_columns(relaxed, best)
+        if len(columns.options) <= most:
             self._call(bound_by_cuts, columns, best, seconds=_CUTS_SHARE * self._seconds)
 
     def by_parts(self, relaxed: Relaxed, best: float) -> None:
-        if self._can_take(int(np.count_nonzero(relaxed.most)), _PART_COLUMNS):
+        most = self._most_columns(_PART_COLUMNS)
+        if most is not None and np.count_nonzero(relaxed.most) <= most:
             known, trial = math.ceil(self.highest - 1e-4), _PARTS_TRIAL_SHARE * self._seconds
             self._call(bound_by_parts, known, best, trial, seconds=_PARTS_SHARE * self._seconds)
 
-    def _can_take(self, columns: int, each_second: int) -> bool:
-        """Staggered breaks multiply the variables, and gain little from either."""
-        is_small = columns <= min(_MOST_COLUMNS, each_second * self._seconds)
-        return is_small and self._seconds >= _LEAST_SECONDS and not self._arrays.most_breaks
+    def _most_columns(self, each_second: int) -> float | None:
+        """None where neither is tried. Staggered breaks multiply the variables, and gain little."""
+        if self._seconds < _LEAST_SECONDS or self._arrays.most_breaks:
+            return None
+        return min(_MOST_COLUMNS, each_second * self._seconds)
 
     def _relax(self) -> Relaxed | None:
         if not can_relax(self._arrays):

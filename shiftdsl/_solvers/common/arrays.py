@@ -214,6 +214,11 @@ class Arrays:
         """The same as the slots that it touches."""
         return -(-self.break_minutes // self.slot_minutes)
 
+    def works_at(self, shifts: Ints, slots: Ints) -> NDArray[np.bool_]:
+        """[shift, slot]: whether it works at that time of day, staggered breaks aside."""
+        first, end = self.runs[shifts, :, :1], self.runs[shifts, :, 1:]
+        return np.asarray(((slots - first) % self.slots_per_day < end - first).any(axis=1))
+
     def shifts_of(self, crews: Ints) -> Ints:
         return np.unique(self.option_shifts[crews[:, 0]])
 

@@ -32,7 +32,6 @@ def demand_steps(arrays: Arrays, needs: Needs, is_fall: bool) -> DemandSteps:
 
 def needed_shifts(arrays: Arrays, shifts: Ints) -> Iterator[NDArray[np.bool_]]:
     """For each time of day at which some demand must be covered, which of the shifts work then."""
-    per_day, (first, end) = arrays.slots_per_day, np.moveaxis(arrays.runs[shifts], 2, 0)
     must_cover = np.any([needs.lowest > needs.most_short for needs in arrays.scenarios], axis=0)
-    for slot in np.unique(np.nonzero(must_cover)[1] % per_day):
-        yield ((slot - first) % per_day < end - first).any(axis=1)
+    for slot in np.unique(np.nonzero(must_cover)[1] % arrays.slots_per_day):
+        yield arrays.works_at(shifts, np.array([slot]))[:, 0]

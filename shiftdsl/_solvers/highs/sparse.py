@@ -206,7 +206,7 @@ class Programme:
 
         self.highs.cbMipInterrupt.subscribe(lambda event: report(event.data_out.mip_dual_bound))
         self.highs.run()
-        if self.status in (Status.kOptimal, Status.kTimeLimit, Status.kSolutionLimit):
+        if self.status in (Status.kOptimal, Status.kTimeLimit):
             report(self.highs.getInfo().mip_dual_bound)
 
     def make_whole(self, columns: Ints) -> None:

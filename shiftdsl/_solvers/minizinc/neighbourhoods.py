@@ -207,10 +207,7 @@ class Neighbourhoods:
             for day, role in product(range(days), self._roles)
         }
         prospects = Prospects(arrays, self._shortfall).of_shifts(people)
-        first_slots, ends = arrays.runs[:, :, 0], arrays.runs[:, :, 1]
-        covers = ((self._slot - first_slots) % arrays.slots_per_day < ends - first_slots).any(
-            axis=1
-        )
+        covers = arrays.works_at(np.arange(len(arrays.starts)), np.array([self._slot]))[:, 0]
         prospects[covers] += np.ptp(prospects)
         place = ShiftPlace(self._best(prospects, breadth, _NEW_BLUR))
         self._places.append(place)
@@ -226,9 +223,8 @@ class Neighbourhoods:
         in_use = [place for place in self._places if place.people]
         if count <= 0 or not in_use:
             return []
-        runs, slots = self._arrays.runs[[p.shifts[0] for p in in_use]], self._arrays.slots_per_day
-        since = (np.arange(slots) - runs[:, :, :1]) % slots
-        works = (since < runs[:, :, 1:] - runs[:, :, :1]).any(axis=1).astype(float)
+        shifts, slots = np.array([place.shifts[0] for place in in_use]), self._arrays.slots_per_day
+        works = self._arrays.works_at(shifts, np.arange(slots)).astype(float)
         apart = works @ (1 - works).T + (1 - works) @ works.T
         np.fill_diagonal(apart, slots)
         sizes = np.array([sum(place.people.values()) for place in in_use])
