@@ -14,7 +14,7 @@ from shiftdsl._solvers.common.arrays import Arrays, Floats
 from shiftdsl._solvers.common.cuts import demand_steps
 from shiftdsl._solvers.highs.cover_rows import Deviations
 from shiftdsl._solvers.highs.relaxation import Relaxed
-from shiftdsl._solvers.highs.shift_rules import add_step_cuts
+from shiftdsl._solvers.highs.shift_rules import add_step_cuts, add_used
 from shiftdsl._solvers.highs.sparse import LEAN_OPTIONS, Programme, Sketch
 from shiftdsl._solvers.highs.worker import Send
 
@@ -40,9 +40,7 @@ def bound_by_edges(
     is_workable = arrays.allows[arrays.option_contracts].any(axis=1)
     shifts = np.unique(arrays.option_shifts[is_workable])
     sketch, base = Sketch(), relaxed.bound if relaxed else 0.0
-    used = sketch.columns(_shift_prices(arrays, relaxed)[shifts], 1)
-    if arrays.max_shifts is not None:
-        sketch.put(sketch.rows(-np.inf, arrays.max_shifts), used, 1)
+    used = add_used(arrays, sketch, _shift_prices(arrays, relaxed)[shifts])
     deviations = [
         Deviations(needs, sketch.columns(over), sketch.columns(under, needs.most_short))
         for needs, (over, under) in zip(

@@ -6,7 +6,7 @@ plan, which can use a little of every shift, does not.
 
 import numpy as np
 
-from shiftdsl._solvers.common.arrays import Arrays, Ints
+from shiftdsl._solvers.common.arrays import Arrays, Floats, Ints
 from shiftdsl._solvers.common.cuts import demand_steps, needed_shifts
 from shiftdsl._solvers.common.staggering import work_edges
 from shiftdsl._solvers.highs.cover_rows import Deviations
@@ -35,9 +35,7 @@ def add_shifts(form: LinearForm, columns: Columns, with_cuts: bool = True) -> tu
     """The same without the many rows of (3), so that only cuts tie the shifts to their people."""
     arrays, sketch, share = form.arrays, form.sketch, form.arrays.short_share
     shifts, shift_of = np.unique(arrays.option_shifts[columns.options], return_inverse=True)
-    used = sketch.columns(np.full(len(shifts), arrays.shift_weight), 1)
-    if arrays.max_shifts is not None:
-        sketch.put(sketch.rows(-np.inf, arrays.max_shifts), used, 1)
+    used = add_used(arrays, sketch, np.full(len(shifts), arrays.shift_weight))
     if share < 1:
         weights = arrays.is_short[shifts] * share.denominator - share.numerator
         sketch.put(sketch.rows(-np.inf, 0), used, weights)
@@ -48,6 +46,14 @@ def add_shifts(form: LinearForm, columns: Columns, with_cuts: bool = True) -> tu
         for works in needed_shifts(arrays, shifts):
             sketch.put(sketch.rows(1, np.inf), used[works], 1)
     return used, shift_of
+
+
+def add_used(arrays: Arrays, sketch: Sketch, prices: Floats) -> Ints:
+    """A variable y for each price, and (4)."""
+    used = sketch.columns(prices, 1)
+    if arrays.max_shifts is not None:
+        sketch.put(sketch.rows(-np.inf, arrays.max_shifts), used, 1)
+    return used
 
 
 def add_step_cuts(
