@@ -198,10 +198,14 @@ function array[int] of var int: over(int: k) =
   [o[k, t] | t in T diff array_union([peak_window[q] | q in lone_of[k]])]
   ++ [left(surplus[q], q) | q in lone_of[k]];
 
-% (1) Weighted over- and understaffing.
+% (1) Weighted over- and understaffing. Once the shifts are chosen, the skills have little to do
+% with each other. A variable for each lets a solver that learns find that out.
+array[K] of var 0..ceiling: misfit;
+constraint forall(k in K)(
+  misfit[k] = over_weight[k] * sum(over(k)) + under_weight[k] * sum(under(k))
+);
 var 0..ceiling: objective;
-constraint objective =
-  sum(k in K)(over_weight[k] * sum(over(k)) + under_weight[k] * sum(under(k))) + other_costs();
+constraint objective = sum(misfit) + other_costs();
 
 % ---------------------------------------------------------------------------------------------
 % Beyond the paper

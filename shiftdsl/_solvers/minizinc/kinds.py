@@ -15,8 +15,7 @@ _LEAP, _GROWTH, _SHRINKAGE = 1.4, 1.1, 0.75
 _EASE = 0.25  # of the round's time
 _LEAST_SCALE, _MOST_SCALE = 0.2, 8.0
 _MEMORY = 0.7  # the part of a record that outlasts a round
-_GOOD_RECORD = 0.1
-_LEAST_CHANCE = 0.15  # of a kind that does not pay, against the one that pays best
+_GOOD_RECORD, _FAIR_RECORD = 0.1, 0.02
 
 
 @dataclass
@@ -24,6 +23,12 @@ class NeighbourhoodKind:
     draw: Callable[[float], None]  # takes the scale
     scale: float = 1.0
     record: float = 1.0  # the share of the objective that it has lately saved in a second
+    rounds: int = 0
+    wins: int = 0
+
+    @property
+    def pays(self) -> bool:
+        return self.record > _FAIR_RECORD
 
     @property
     def pays_well(self) -> bool:
@@ -39,8 +44,11 @@ class NeighbourhoodKind:
         # The savings of the first rounds are huge, and must not keep a kind ahead for long.
         past = min(self.record, saving + _GOOD_RECORD)
         self.record = _MEMORY * past + (1 - _MEMORY) * saving
+        self.rounds += 1
+        self.wins += saving > 0
 
 
 def drawn_by_record(kinds: Sequence[NeighbourhoodKind], random: Random) -> NeighbourhoodKind:
-    floor = _LEAST_CHANCE * max(kind.record for kind in kinds) + 1e-9
-    return random.choices(kinds, [kind.record + floor for kind in kinds])[0]
+    """Once none has paid lately, by how often each has paid at all."""
+    weights = [kind.record + _FAIR_RECORD * (kind.wins + 1) / (kind.rounds + 2) for kind in kinds]
+    return random.choices(kinds, weights)[0]

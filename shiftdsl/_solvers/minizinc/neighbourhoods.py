@@ -16,9 +16,10 @@ import numpy as np
 
 from shiftdsl._plan.plan import Plan
 from shiftdsl._problem.problem import Problem, Staffing
-from shiftdsl._solvers.common.arrays import Floats, problem_arrays
+from shiftdsl._solvers.common.arrays import Floats, Ints, problem_arrays
 from shiftdsl._solvers.minizinc.kinds import NeighbourhoodKind, drawn_by_record
 from shiftdsl._solvers.minizinc.prospects import Prospects
+from shiftdsl._solvers.minizinc.refits import refit_places
 from shiftdsl._solvers.minizinc.round_problem import Post, ShiftPlace
 
 _MOST_DAYS = 7  # on which a round frees people
@@ -27,6 +28,8 @@ _HEIRS = 2  # shifts that may take the people of one that gives way
 _HEIR_SHIFTS = 6  # on offer to the first of those
 _LOSS_BLUR = 0.6  # of the loss from giving way, as the spread of its logarithm
 _DONORS_TRIED = 4  # for each that is split
+_LEAVERS_TRIED = 8  # for the one shift that a refit replaces
+_TORN_SHIFTS = 2, 4
 _LOOSE_POSTS = 40  # for a MIP solver, at scale 1
 _BLUR, _NEW_BLUR = 0.3, 0.6  # of prospects, in slots of one person
 _BLUR_RANGE = 0.7, 2.0  # so that a plan that stays the same gets other offers
@@ -74,10 +77,14 @@ class Neighbourhoods:
         )
         self._sizes = _MIP_SIZES if is_mip else _CP_SIZES
         others = [self._retime, self._rework, self._split, self._replace]
+        self._refitting = NeighbourhoodKind(self._refit)
         # On a plain day, each of a MIP solver's rounds frees nearly all head counts.
         if not is_mip or len(self._days) > 1 or problem.is_staggered:
             others.append(self._recount)
         self._kinds = [self._adding, *map(NeighbourhoodKind, others)]
+        self._can_refit = not self._arrays.tour_days.any()
+        if self._can_refit:
+            self._kinds.append(self._refitting)
         self._places: list[ShiftPlace] = []
         self._shortfall: Floats = np.zeros(0)
         self._skill = self._slot = 0
@@ -93,6 +100,14 @@ class Neighbourhoods:
         if is_sideways := bool(choosing) and self._random.random() < _SIDEWAYS_SHARE:
             del self._random.choice(choosing).shifts[0]
         return Neighbourhood([place for place in self._places if place.shifts], is_sideways, kind)
+
+    def torn_open(self, staffing: Staffing, plan: Plan) -> Staffing:
+        """Without a few shifts round a slot that fits badly: a way out of a local optimum."""
+        self._survey(staffing, plan)
+        gone = {place.shifts[0] for place in self._nearest(self._random.randint(*_TORN_SHIFTS))}
+        self._refitting.record = 1.0
+        options = self._problem.options
+        return {key: n for key, n in staffing.items() if options[key[0]].shift not in gone}
 
     def _survey(self, staffing: Staffing, plan: Plan) -> None:
         """Sets up the places, and draws the slot and skill that this round is about."""
@@ -115,6 +130,9 @@ class Neighbourhoods:
     def _next_kind(self, is_legal: bool) -> NeighbourhoodKind:
         if not self._places:
             return self._adding if is_legal else self._founding
+        # A MIP solver's rounds that add shifts move all head counts by themselves.
+        if self._room() and self._can_refit and self._refitting.pays and not self._is_mip:
+            return self._refitting
         if self._room() and self._adding.pays_well:
             return self._adding
         kinds = [kind for kind in self._kinds if kind is not self._adding or self._room()]
@@ -155,8 +173,10 @@ class Neighbourhoods:
     def _retime(self, scale: float) -> None:
         """The times of several shifts, which keep their people."""
         size = self._sizes.retime
-        for place in self._nearest(round(size.places * scale)):
-            place.shifts += self._in_place_of(place, self._breadth(size.shifts))
+        places = self._nearest(round(size.places * scale))
+        breadth = self._breadth(size.shifts * max(1, size.places * scale / len(places)))
+        for place in places:
+            place.shifts += self._in_place_of(place, breadth)
 
     def _rework(self, scale: float) -> None:
         """The times and head counts of a few shifts."""
@@ -194,6 +214,17 @@ class Neighbourhoods:
             heir.shifts += self._in_place_of(heir, self._breadth(_HEIR_SHIFTS * scale**0.5))
         self._offer_new(self._breadth(size.shifts * scale))
 
+    def _refit(self, scale: float) -> None:
+        """One more shift or one for another, and the head counts that would have to follow."""
+        places = self._places
+        leaving: Sequence[ShiftPlace] = [ShiftPlace([])]
+        if not self._room():
+            leaving = self._random.sample(places, min(len(places), _LEAVERS_TRIED))
+        offers = [(place, self._may_come(place)) for place in leaving]
+        refit_places(self._arrays, places, self._shortfall, offers, scale, self._noise)
+        if self._room():
+            places += leaving
+
     def _offer_new(self, breadth: int) -> None:
         arrays, days = self._arrays, min(len(self._days), _MOST_DAYS)
         # A shift that took all the demand it could would leave too little for the others.
@@ -209,7 +240,7 @@ class Neighbourhoods:
         prospects = Prospects(arrays, self._shortfall).of_shifts(people)
         covers = arrays.works_at(np.arange(len(arrays.starts)), np.array([self._slot]))[:, 0]
         prospects[covers] += np.ptp(prospects)
-        place = ShiftPlace(self._best(prospects, breadth, _NEW_BLUR))
+        place = ShiftPlace(self._best(prospects, breadth, blur=_NEW_BLUR))
         self._places.append(place)
         for role, people_at_most in enumerate(by_role):
             stride = 1 + people_at_most * days // _COUNTS_OFFERED
@@ -301,19 +332,34 @@ class Neighbourhoods:
     def _in_place_of(self, place: ShiftPlace, count: int) -> list[int]:
         people = {self._cell(post): people for post, people in place.people.items()}
         prospects = Prospects(self._arrays, self._shortfall).of_shifts(people, place.shifts[0])
-        return self._best(prospects, count)
+        return self._best(prospects, count, place)
 
-    def _best(self, prospects: Floats, count: int, blur: float = _BLUR) -> list[int]:
-        """Of the shifts that have no place yet. Chance blurs their prospects."""
+    def _best(
+        self, prospects: Floats, count: int, place: ShiftPlace | None = None, blur: float = _BLUR
+    ) -> list[int]:
+        """Of the shifts that may come to a place, or to a new one. Chance blurs their prospects."""
         arrays = self._arrays
         slot = (arrays.over_weights + arrays.under_weights).mean() / 2
         if arrays.is_strict or not slot:
             slot = 1 + slot + arrays.highest_wage / max(1, arrays.worked_slots.max())
         blur *= self._random.uniform(*_BLUR_RANGE)
         keys = prospects + blur * slot * self._noise.gumbel(size=len(prospects))
-        taken = self._taken()
-        keys[list(taken)] = -np.inf
-        return [int(shift) for shift in np.argsort(-keys)[: min(count, len(keys) - len(taken))]]
+        shifts = self._may_come(place)
+        return [int(shift) for shift in shifts[np.argsort(-keys[shifts])[:count]]]
+
+    def _may_come(self, place: ShiftPlace | None) -> Ints:
+        """The shifts that have no place yet. Short ones look best, and would fill every offer, so
+        they are left out while their share has no room."""
+        arrays = self._arrays
+        staying = [
+            other.shifts[0]
+            for other in self._places
+            if other is not place and any(min(other.allowed(post)) for post in other.people)
+        ]
+        has_room = arrays.is_short[staying].sum() + 1 <= arrays.short_share * (len(staying) + 1)
+        is_open = ~arrays.is_short | bool(has_room)
+        is_open[list(self._taken())] = False
+        return np.flatnonzero(is_open)
 
     def _breadth(self, shifts: float) -> int:
         """How many shifts a place is offered: fewer where each brings many variables."""

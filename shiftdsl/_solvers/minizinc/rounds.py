@@ -35,8 +35,9 @@ _FEW_CHOICES = 40  # of option, day and role: so few that the whole problem is t
 # it flattens quickly. It has a share of the time, within these seconds.
 _FEW_SHIFTS, _FIRST_MIP_SHARE = 60, 0.6
 _LEAST_FIRST_MIP_SECONDS, _MOST_FIRST_MIP_SECONDS = 5.0, 20.0
-_MOST_IDLE_ROUNDS = 40
+_MOST_IDLE_ROUNDS = 100
 _MIP_ROUND_WORTH = 2.5  # in a constraint solver's rounds
+_STUCK_ROUNDS = 6  # without a gain, after which a part of the best plan is built anew
 _FLATTENINGS_KEPT = 4  # the first few are slow, and say little of the rest
 
 
@@ -95,14 +96,17 @@ class _Rounds:
         whole = self._whole
         if whole.best:
             self._follow(whole.best.staffing)
-        idle, since = 0, time.monotonic()
+        idle, stuck, since = 0, 0, time.monotonic()
         while (idle < rounds or time.monotonic() < since + seconds) and not whole.job.is_over:
-            before = self._objective
-            if before == 0 and whole.best:
+            if self._objective == 0 and whole.best:
                 return
+            if stuck >= _STUCK_ROUNDS and whole.best:
+                self._tear_open(whole.best.staffing)
+                stuck = 0
+            before, best = self._objective, whole.best
             yield from self._round()
-            idle += 1
-            if self._objective != before:
+            idle, stuck = idle + 1, stuck + 1 if self._objective == before else 0
+            if whole.best is not best or not (best or stuck):
                 idle, since = 0, time.monotonic()
 
     @property
@@ -129,6 +133,14 @@ class _Rounds:
             self._work_on(whole.problem)
             staffing, scored = whole.best.staffing, None
         self._staffing, self._scored = staffing, scored or score_staffing(self._problem, staffing)
+
+    def _tear_open(self, best: Staffing) -> None:
+        """Not where that breaks a rule, which one round would then have to mend all at once."""
+        self._follow(best)
+        torn = self._draws.torn_open(best, self._scored.plan)
+        scored = score_staffing(self._problem, torn)
+        if not scored.plan.broken:
+            self._follow(torn, scored)
 
     def _round(self) -> Iterator[Event]:
         whole, started, before = self._whole, time.monotonic(), self._objective
