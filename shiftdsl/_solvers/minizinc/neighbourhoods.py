@@ -29,7 +29,8 @@ _HEIR_SHIFTS = 6  # on offer to the first of those
 _LOSS_BLUR = 0.6  # of the loss from giving way, as the spread of its logarithm
 _DONORS_TRIED = 4  # for each that is split
 _LEAVERS_TRIED = 8  # for the one shift that a refit replaces
-_TORN_SHIFTS = 2, 4
+_STUCK_ROUNDS = 6  # without a gain, on a day without staggered breaks
+_TORN_SHIFTS = 2, 4  # the least and the most
 _LOOSE_POSTS = 40  # for a MIP solver, at scale 1
 _BLUR, _NEW_BLUR = 0.3, 0.6  # of prospects, in slots of one person
 _BLUR_RANGE = 0.7, 2.0  # so that a plan that stays the same gets other offers
@@ -88,6 +89,13 @@ class Neighbourhoods:
         self._places: list[ShiftPlace] = []
         self._shortfall: Floats = np.zeros(0)
         self._skill = self._slot = 0
+
+    @property
+    def rounds_until_stuck(self) -> float:
+        """So many without a gain, and tearing the plan open is the better use of time. A round
+        sees less of a plan with more days or breaks, and only refits rebuild one quickly."""
+        rounds = _STUCK_ROUNDS * len(self._days) * (1 + self._arrays.most_breaks)
+        return rounds if self._can_refit else math.inf
 
     def draw(self, staffing: Staffing, plan: Plan) -> Neighbourhood:
         """`plan` is the staffing as scored."""

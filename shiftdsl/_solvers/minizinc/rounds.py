@@ -37,7 +37,6 @@ _FEW_SHIFTS, _FIRST_MIP_SHARE = 60, 0.6
 _LEAST_FIRST_MIP_SECONDS, _MOST_FIRST_MIP_SECONDS = 5.0, 20.0
 _MOST_IDLE_ROUNDS = 100
 _MIP_ROUND_WORTH = 2.5  # in a constraint solver's rounds
-_STUCK_ROUNDS = 6  # without a gain, after which a part of the best plan is built anew
 _FLATTENINGS_KEPT = 4  # the first few are slow, and say little of the rest
 
 
@@ -100,7 +99,7 @@ class _Rounds:
         while (idle < rounds or time.monotonic() < since + seconds) and not whole.job.is_over:
             if self._objective == 0 and whole.best:
                 return
-            if stuck >= _STUCK_ROUNDS and whole.best:
+            if stuck >= self._draws.rounds_until_stuck and whole.best:
                 self._tear_open(whole.best.staffing)
                 stuck = 0
             before, best = self._objective, whole.best
