@@ -2,8 +2,9 @@
 
 On thousands of shifts, a constraint solver revises only its last few choices, and a MIP solver
 hardly leaves its root. So each round frees a part of the incumbent, and has the solver improve
-that. When rounds stop paying, the solver gets the whole problem, for twice as long each time.
-Bounds and proofs come only from there.
+that. An incumbent that is stuck loses a few shifts, and is built up again. When that stops paying
+too, the solver gets the whole problem, for twice as long each time. Bounds and proofs come only
+from there.
 """
 
 import math
