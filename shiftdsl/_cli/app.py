@@ -74,6 +74,8 @@ def main() -> None:
     harden_streams()
     # Most objects are made once and live to the end, so collecting often only slows the start.
     gc.set_threshold(50_000)
+    # NumPy reads this on import. Its idle threads would spin on cores beyond `--threads`.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         sys.exit(_run())
     finally:
