@@ -89,10 +89,12 @@ class LinearSearch(LocalSearch):
         waiting = list(range(len(tasks)))
         while (waiting or self._running) and not self._is_over(deadline):
             # With steps, the tasks run one after another, so that no race decides the plan.
-            room = 1 if steps else self.threads
+            room = last_task = 1 if steps else self.threads
             if not steps and (_DRAFTING in waiting or _DRAFTING in self._running):
-                room = self._job.threads  # a walk's one solve can be long
-            for task in [task for task in waiting if task <= room][: room - len(self._running)]:
+                # A walk's one solve can be long, so walks leave a thread to the drafts.
+                room, last_task = self._job.threads, max(1, self._job.threads - 1)
+            ready = [task for task in waiting if task <= last_task]
+            for task in ready[: room - len(self._running)]:
                 waiting.remove(task)
                 self._running[task] = start_thread(self._slice, task, tasks[task])
             try:
