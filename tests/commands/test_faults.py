@@ -13,7 +13,7 @@ import psutil
 import pytest
 
 import shiftdsl
-from shiftdsl._solvers.anneal.compilation import kernel_folder
+from shiftdsl._solvers.common.compilation import kernel_folder
 from tests.support import COMMAND, EXAMPLES, ROOT, cli, environment
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses signals and /proc")

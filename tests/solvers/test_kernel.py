@@ -11,7 +11,7 @@ import shiftdsl
 from shiftdsl._plan.scorer import score_staffing
 from shiftdsl._solvers.anneal.catalogue import make_catalogue
 from shiftdsl._solvers.anneal.chain import NO_CREWS, Chain, Walker
-from shiftdsl._solvers.anneal.jit import pointers
+from shiftdsl._solvers.common.jit import pointers
 from shiftdsl._solvers.anneal.kernel import COST
 from shiftdsl._solvers.anneal.tuning import tune
 from shiftdsl._solvers.common.arrays import problem_arrays

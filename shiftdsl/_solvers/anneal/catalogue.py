@@ -6,17 +6,16 @@ addition). Fingerprints therefore add as cover does, and one look-up in a hash t
 shift is A, plus the slots that B gave up, minus those that B took?".
 """
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from shiftdsl._basics.calendar import DAY_MINUTES
-from shiftdsl._solvers.anneal.jit import below, bit_count, inlined
+from shiftdsl._solvers.common.jit import below, bit_count, inlined
 from shiftdsl._solvers.common.arrays import Arrays, Floats, Ints
+from shiftdsl._solvers.common.likeness import random_words, slid_shifts
 
 NOBODY = -1  # in row of an option
-_FURTHEST_NEIGHBOUR = 4 * 60  # minutes
 _HASH_SHIFT = 20  # a fingerprint's bits from here on choose its entry in the table
 # A neighbour is drawn with one roll below _ROLLS. Below _ALIKE, it first takes any breaks.
 # From each of the next three numbers on, it slides once more, turning at random on an odd roll.
@@ -56,10 +55,7 @@ class Catalogue(NamedTuple):
 def make_catalogue(arrays: Arrays) -> Catalogue:
     shifts = arrays.option_shifts
     masks, fingerprints = _masks(arrays)
-    neighbours = np.column_stack(list(_neighbours(arrays)))
-    neighbours = neighbours[
-        :, (neighbours >= 0).any(axis=0) | (np.arange(neighbours.shape[1]) == 0)
-    ]
+    neighbours = slid_shifts(arrays)
     frames = arrays.starts * (DAY_MINUTES + 1) + arrays.lengths
     index = _index(fingerprints, arrays.first_options[:-1])
     cells_differ = arrays.premiums_before[-1] or (arrays.wages != arrays.wages[:, :1]).any()
@@ -91,13 +87,9 @@ def make_catalogue(arrays: Arrays) -> Catalogue:
         )
         .astype(np.int64)
         .ravel(),
-        neighbours=np.ascontiguousarray(neighbours).ravel(),
+        neighbours=neighbours.ravel(),
         by_fingerprint=index,
     )
-
-
-def _random_words(count: int) -> Ints:
-    return np.random.default_rng(0).integers(-(2**62), 2**62, count)
 
 
 def _masks(arrays: Arrays) -> tuple[Ints, Ints]:
@@ -109,7 +101,7 @@ def _masks(arrays: Arrays) -> tuple[Ints, Ints]:
     bits[slots + 1, slots % width // 64] = np.int64(1) << (slots % width % 64)
     # Sums up to each slot turn a run into one subtraction. They may overflow, and wrap back.
     bits_before = np.cumsum(bits, axis=0)
-    keys_before = np.concatenate([[0], np.cumsum(_random_words(per_day)[slots % per_day])])
+    keys_before = np.concatenate([[0], np.cumsum(random_words(per_day)[slots % per_day])])
     masks = np.zeros((len(arrays.runs), bits.shape[1]), np.int64)
     fingerprints = np.zeros(len(arrays.runs), np.int64)
     for first, end in arrays.runs.transpose(1, 2, 0):
@@ -129,39 +121,6 @@ def _index(fingerprints: Ints, options: Ints) -> Ints:
         is_left = table[entries] != waiting
         waiting, entries = waiting[is_left], entries[is_left] + 1
     return table
-
-
-def _neighbours(arrays: Arrays) -> Iterator[Ints]:
-    """For each way to slide some of a shift's times together, the next shift either way."""
-    count, lengths = len(arrays.starts), arrays.breaks[:, :, 1]
-    times = np.column_stack([0 * arrays.starts, arrays.lengths, arrays.breaks[:, :, 0]])
-    is_real = np.column_stack([np.ones((count, 2), np.bool_), lengths > 0])
-    # Each shift stands a second time, a day later, so that midnight parts no neighbours.
-    times = np.concatenate([times + arrays.starts[:, None] + late for late in (0, DAY_MINUTES)])
-    is_real, lengths = np.tile(is_real, (2, 1)), np.tile(lengths, (2, 1))
-    keys = _random_words(times.shape[1] + lengths.shape[1])
-    breaks = list(range(2, times.shape[1]))
-    slides = [[0], [1], [0], [1], [0, 1], *([b] for b in breaks)]
-    if breaks:
-        slides += [breaks, [0, *breaks], [1, *breaks], [0, 1, *breaks]]
-    for slide in slides:
-        position = times[:, slide[0]]
-        fixed = times.copy()
-        fixed[:, slide] -= position[:, None]
-        if len(slide) < times.shape[1]:
-            fixed %= DAY_MINUTES
-        family = (np.column_stack([fixed * is_real, lengths]) * keys).sum(axis=1)
-        order = np.lexsort((position, family))
-        step = np.diff(position[order])
-        is_next = (np.diff(family[order]) == 0) & (
-            step <= max(_FURTHEST_NEIGHBOUR, arrays.slot_minutes)
-        )
-        is_next &= is_real[order[1:], slide[0]]
-        earlier, later = order[:-1][is_next] % count, order[1:][is_next] % count
-        for here, there in ((earlier, later), (later, earlier)):
-            column = np.full(count, -1, np.int64)
-            column[here] = there
-            yield column
 
 
 @inlined

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shiftdsl._solvers.anneal.catalogue import NOBODY, Catalogue
-from shiftdsl._solvers.anneal.compilation import load_kernel
+from shiftdsl._solvers.common.compilation import load_kernel
 from shiftdsl._solvers.anneal.cover import make_cover
 from shiftdsl._solvers.anneal.edits import (
     EDIT,
@@ -86,7 +86,7 @@ class Chain:
         )
         self._when_empty = [(array, array.copy()) for array in changing]
         self._state = (catalogue, smoothing, cover, table, self._proposal, self._score)
-        self._kernel = load_kernel((*self._state, 0, 0.0), announce)
+        self._kernel = load_kernel(anneal, (*self._state, 0, 0.0), announce)
 
     def evaluate(self, crews: Ints) -> Candidate | None:
         """None where the crews break a rule."""

@@ -1,7 +1,7 @@
 """Random choices of shifts and head counts, of which the operators are made."""
 
 from shiftdsl._solvers.anneal.catalogue import NOBODY, Catalogue, distance, mask, with_fingerprint
-from shiftdsl._solvers.anneal.jit import below, bit_count, inlined, wrapped
+from shiftdsl._solvers.common.jit import below, bit_count, inlined, wrapped
 from shiftdsl._solvers.anneal.staffing import ROWS, CrewTable
 from shiftdsl._solvers.common.arrays import Ints
 

@@ -26,7 +26,7 @@ from shiftdsl._solvers.anneal.edits import (
     TARGET_CELL,
     Proposal,
 )
-from shiftdsl._solvers.anneal.jit import below, compiled, inlined, pointers
+from shiftdsl._solvers.common.jit import below, compiled, inlined, pointers
 from shiftdsl._solvers.anneal.operators import RESHAPE, propose
 from shiftdsl._solvers.anneal.smoothing import Smoothing
 from shiftdsl._solvers.anneal.staffing import (

@@ -22,7 +22,7 @@ from shiftdsl._solvers.anneal.edits import (
     transfer,
     transfer_all,
 )
-from shiftdsl._solvers.anneal.jit import below, inlined
+from shiftdsl._solvers.common.jit import below, inlined
 from shiftdsl._solvers.anneal.staffing import ROWS, SHIFTS, CrewTable
 
 RESIZE = 0  # a crew grows or shrinks

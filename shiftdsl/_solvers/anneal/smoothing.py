@@ -18,7 +18,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shiftdsl._problem.problem import Peak, linked_peaks
-from shiftdsl._solvers.anneal.jit import compiled, inlined, scrambled, wrapped
+from shiftdsl._solvers.common.jit import compiled, inlined, scrambled, wrapped
 from shiftdsl._solvers.common.arrays import Arrays, Ints, ints
 
 _ENDLESS = 1 << 40

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shiftdsl._solvers.anneal.catalogue import Catalogue
-from shiftdsl._solvers.anneal.jit import inlined
+from shiftdsl._solvers.common.jit import inlined
 from shiftdsl._solvers.common.arrays import Arrays, Ints, ints
 
 # Entries of `counts`.

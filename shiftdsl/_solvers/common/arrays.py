@@ -60,6 +60,7 @@ class Arrays:
     first_options: Ints  # one more than there are shifts
     option_shifts: Ints
     option_contracts: Ints
+    templates: Ints  # by contract: the first that gives it
     allows: NDArray[np.bool_]  # [contract, cell]
     roles: tuple[tuple[int, ...], ...]  # the skills of each
     wages: Floats  # [contract, role], before premiums
@@ -149,13 +150,17 @@ class Arrays:
         wages: Floats = self.wages[contracts, roles]
         if not self.premiums_before[-1]:
             return wages
-        shifts = self.option_shifts[options]
+        return wages + self.rates[contracts, roles] * self.premium_units_of(options, days)
+
+    def premium_units_of(self, options: Ints, days: Ints) -> Floats:
+        """In the paid time of a day's shift, and in the time of its staggered breaks."""
+        shifts, contracts = self.option_shifts[options], self.option_contracts[options]
         starts = days * DAY_MINUTES + self.starts[shifts]
         units = self.premium_units(starts, self.lengths[shifts])
         for number in range(self.breaks.shape[1]):
             offsets, minutes = self.breaks[shifts, number, 0], self.breaks[shifts, number, 1]
             units -= self.premium_units(starts + offsets, minutes * self.unpaid[contracts, number])
-        return wages + self.rates[contracts, roles] * units
+        return units
 
     def premium_units(self, first: Ints, minutes: Ints) -> Floats:
         """In so many minutes from a minute of the cycle."""
@@ -275,6 +280,7 @@ def problem_arrays(problem: Problem) -> Arrays:
         first_options=np.searchsorted(option_shifts, np.arange(len(shifts) + 1)).astype(np.int64),
         option_shifts=option_shifts,
         option_contracts=ints(option.contract for option in options),
+        templates=ints(contract.templates[0] for contract in problem.contracts),
         allows=allows.reshape(len(allows), len(calendar.days) * len(problem.roles)),
         roles=tuple(role.skills for role in problem.roles),
         wages=by_role([contract.wages for contract in problem.contracts], Fraction(1)),

@@ -1,6 +1,7 @@
-"""Compiles the kernel once, and keeps the result in the user's cache."""
+"""Compiles each kernel once, and keeps the result in the user's cache."""
 
 import hashlib
+import inspect
 import shutil
 import threading
 from collections.abc import Callable
@@ -11,27 +12,26 @@ import numba
 from numba.core import event
 
 from shiftdsl._basics.cache import cache_folder
-from shiftdsl._solvers.anneal.jit import OPTIONS
-from shiftdsl._solvers.anneal.kernel import anneal
+from shiftdsl._solvers.common import jit
 from shiftdsl._solvers.common.interface import Announce
 
 Kernel = Callable[..., None]
 
 _numba: Any = numba  # its annotations leave out what is used here
 _lock = threading.Lock()
-_loaded: list[Kernel] = []
+_loaded: dict[Kernel, Kernel] = {}
 
 
-def load_kernel(sample_arguments: tuple[Any, ...], announce: Announce) -> Kernel:
-    """The kernel takes arguments of just the sample's types, and does not check them."""
+def load_kernel(function: Kernel, sample_arguments: tuple[Any, ...], announce: Announce) -> Kernel:
+    """Returns the function compiled for just the sample's types, which it does not check."""
     if _numba.config.DISABLE_JIT:
-        return anneal
+        return function
     with _lock:
-        if not _loaded:
+        if function not in _loaded:
             signature = tuple(map(numba.typeof, sample_arguments))
             with event.install_listener("numba:compile", _Announcer(announce)):
-                _loaded.append(_compile(signature, announce))
-        return _loaded[0]
+                _loaded[function] = _compile(function, signature, announce)
+        return _loaded[function]
 
 
 class _Announcer(event.Listener):
@@ -47,18 +47,19 @@ class _Announcer(event.Listener):
         pass
 
 
-def kernel_folder() -> Path:
+def kernel_folder(function: Kernel) -> Path:
     """Numba notices a change only in the kernel's own file, so the folder is named by them all."""
     digest = hashlib.sha256(numba.__version__.encode())
-    for source in sorted(Path(__file__).parent.glob("*.py")):
+    beside = Path(inspect.getfile(function)).parent.glob("*.py")
+    for source in (*sorted(beside), Path(inspect.getfile(jit))):
         digest.update(source.read_bytes())
     return cache_folder() / f"search-{digest.hexdigest()[:12]}"
 
 
-def _compile(signature: tuple[Any, ...], announce: Announce) -> Kernel:
-    folder = kernel_folder()
+def _compile(function: Kernel, signature: tuple[Any, ...], announce: Announce) -> Kernel:
+    folder = kernel_folder(function)
     for _ in range(2):
-        kernel = _numba.njit(**OPTIONS)(anneal)
+        kernel = _numba.njit(**jit.OPTIONS)(function)
         try:
             _enable_cache(kernel, folder)
             compiled: Kernel = kernel.compile(signature)
@@ -72,7 +73,7 @@ def _compile(signature: tuple[Any, ...], announce: Announce) -> Kernel:
         else:
             return compiled
     if not kernel.overloads:
-        kernel = _numba.njit(**OPTIONS)(anneal)
+        kernel = _numba.njit(**jit.OPTIONS)(function)
     uncached: Kernel = kernel.compile(signature)
     return uncached
 

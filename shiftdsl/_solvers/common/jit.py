@@ -1,6 +1,6 @@
-"""What the kernel is made with.
+"""What the kernels are made with.
 
-Every function of the kernel stays a plain Python function, which Numba compiles when compiled code
+Every function of a kernel stays a plain Python function, which Numba compiles when compiled code
 calls it. Compiled, it indexes bare pointers, and nothing is checked. Called from Python, as under
 `NUMBA_DISABLE_JIT=1` and in the tests, it checks every index. Only the few
 primitives here are written twice.

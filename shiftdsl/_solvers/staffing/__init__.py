@@ -1,0 +1,1 @@
+"""The staffing search: annealing person by person, under every rule. Compiled with Numba."""

@@ -1,0 +1,199 @@
+"""Keeps the network's flow cheap while people come and go, and undoes a trial that fails.
+
+One more person in a slot takes the cheapest path to a node that can use them, and one person less
+is made up for in the same way. A search for a path is breadth first and of limited reach, so the
+flow is always valid, and nearly always the cheapest. The scorer can only find a lower cost.
+"""
+
+from shiftdsl._solvers.common.jit import compiled, inlined
+from shiftdsl._solvers.staffing.network import (
+    COST,
+    NEVER,
+    PENALTY,
+    SAVED,
+    SEARCH,
+    TOUCHED,
+    TRIAL,
+    VIOLATIONS,
+    Network,
+)
+
+_NOISE = 1e-7
+_PRICING_REACH = 24  # nodes: a price is only an estimate, and many are needed
+
+
+@inlined
+def add_to(network: Network, entry: int, amount: int) -> None:
+    """Changes an entry of the state so that `undo` can restore it."""
+    if network.saved_in[entry] != network.clock[TRIAL]:
+        network.saved_in[entry] = network.clock[TRIAL]
+        network.saved_entries[network.clock[SAVED]] = entry
+        network.saved_values[network.clock[SAVED]] = network.state[entry]
+        network.clock[SAVED] += 1
+    network.state[entry] += amount
+
+
+@inlined
+def begin_trial(network: Network) -> None:
+    network.clock[TRIAL] += 1
+    network.clock[SAVED] = 0
+    network.change[COST] = network.change[PENALTY] = 0.0
+
+
+@inlined
+def undo(network: Network) -> None:
+    for index in range(network.clock[SAVED]):
+        network.state[network.saved_entries[index]] = network.saved_values[index]
+    _forget_pending(network)
+
+
+@inlined
+def energy_change(network: Network) -> float:
+    return float(network.change[COST] + network.change[PENALTY])
+
+
+@inlined
+def violations(network: Network) -> int:
+    return int(network.state[network.counts + VIOLATIONS])
+
+
+@inlined
+def change_level(network: Network, node: int, amount: int) -> None:
+    """Moves a node's level, and charges its penalty but not its table."""
+    missing = network.least[node] - network.state[node]
+    if missing > 0 or missing > amount:
+        more = max(0, missing - amount) - max(0, missing)
+        add_to(network, network.counts + VIOLATIONS, more)
+        network.change[PENALTY] += more * network.penalties[node]
+    add_to(network, node, amount)
+
+
+@inlined
+def add_run(network: Network, role: int, first: int, length: int, people: int) -> None:
+    """Notes people of a role in a run of slots. Opposite changes cancel before `settle`."""
+    slot = first
+    for _ in range(length):
+        while slot >= network.slot_count:
+            slot -= network.slot_count
+        place = role * network.slot_count + slot
+        network.pending[place] += people
+        if not network.is_touched[place]:
+            network.is_touched[place] = 1
+            network.touched[network.clock[TOUCHED]] = place
+            network.clock[TOUCHED] += 1
+        slot += 1
+
+
+@compiled
+def settle(network: Network, ceiling: float, relief: float, later: int) -> bool:
+    """Routes the pending people, and gives up where the energy must rise by more than `ceiling`.
+
+    Taking a person out of a slot saves at most `relief`, and `later` such removals are to follow.
+    """
+    removals = later
+    for sign in (1, -1):
+        role, first = 0, 0
+        for index in range(network.clock[TOUCHED]):
+            place = network.touched[index]
+            people = sign * network.pending[place]
+            if people <= 0:
+                removals -= people if sign > 0 else 0
+                continue
+            if not first <= place < first + network.slot_count:
+                role = place // network.slot_count
+                first = role * network.slot_count
+            if sign < 0:
+                if energy_change(network) - removals * relief > ceiling:
+                    return False
+                removals -= people
+            for line in range(network.first_lines[role], network.first_lines[role + 1]):
+                for _ in range(people):
+                    route(network, network.lines[line] + place - first, sign * network.signs[line])
+    _forget_pending(network)
+    return energy_change(network) - removals * relief <= ceiling
+
+
+@inlined
+def _forget_pending(network: Network) -> None:
+    for index in range(network.clock[TOUCHED]):
+        network.pending[network.touched[index]] = network.is_touched[network.touched[index]] = 0
+    network.clock[TOUCHED] = 0
+
+
+@inlined
+def absence_price(network: Network, role: int, slot: int) -> float:
+    """Estimates what it costs to take one person of a role out of a slot."""
+    price = 0.0
+    for line in range(network.first_lines[role], network.first_lines[role + 1]):
+        node, sign = network.lines[line] + slot, -network.signs[line]
+        price += _cheapest_path(network, node, sign, _PRICING_REACH)[1]
+    return price
+
+
+@inlined
+def route(network: Network, source: int, sign: int) -> None:
+    """Adds one person at a node, or with a sign of −1 takes one away."""
+    node = _cheapest_path(network, source, sign, network.reach)[0]
+    network.change[COST] -= sign * _worth(network, node, network.state[node] - (sign < 0))
+    change_level(network, node, sign)
+    while node != source:
+        arc = network.came_by[node]
+        used = arc ^ (sign < 0)
+        add_to(network, network.rooms + used, -1)
+        add_to(network, network.rooms + (used ^ 1), 1)
+        network.change[COST] += network.arc_costs[used]
+        node = network.heads[arc ^ 1]
+
+
+@inlined
+def _worth(network: Network, node: int, level: int) -> float:
+    """What the person who raises a node from this level saves, but for penalties."""
+    return float(network.worths[network.tables[node] + min(max(-level, 0), network.depths[node])])
+
+
+@inlined
+def _cost_here(network: Network, node: int, sign: int) -> float:
+    level = network.state[node] - (sign < 0)
+    penalty = network.penalties[node] if level < network.least[node] else 0.0
+    return -sign * (_worth(network, node, level) + penalty)
+
+
+@inlined
+def _is_dead_end(network: Network, node: int, sign: int, cost: float) -> bool:
+    """Whether a person more and a person less have one price here, so no path beyond is better."""
+    return cost == -_cost_here(network, node, -sign) and network.state[node] >= network.least[node]
+
+
+@inlined
+def _cheapest_path(network: Network, source: int, sign: int, reach: int) -> tuple[int, float]:
+    """Returns the node at which a change is best absorbed, and the cost. `came_by` has the path."""
+    best, best_cost = source, _cost_here(network, source, sign)
+    if network.first_arcs[source] == network.first_arcs[source + 1]:
+        return best, best_cost
+    if _is_dead_end(network, source, sign, best_cost):
+        return best, best_cost
+    enough = _NOISE - (network.best_saving if sign > 0 else network.best_relief)
+    if sign > 0 and violations(network):
+        enough -= 2 * _NOISE
+    network.clock[SEARCH] += 1
+    search = network.seen_in[source] = network.clock[SEARCH]
+    network.queue[0], network.distances[source] = source, 0.0
+    done, queued = 0, 1
+    while done < queued and best_cost > enough and (done < reach or best_cost >= NEVER):
+        node, done = network.queue[done], done + 1
+        for index in range(network.first_arcs[node], network.first_arcs[node + 1]):
+            arc = network.arcs[index]
+            head, used = network.heads[arc], arc ^ (sign < 0)
+            if network.state[network.rooms + used] == 0 or network.seen_in[head] == search:
+                continue
+            distance = network.distances[node] + network.arc_costs[used]
+            network.seen_in[head], network.came_by[head] = search, arc
+            here = _cost_here(network, head, sign)
+            if distance + here < best_cost - _NOISE:
+                best, best_cost = head, distance + here
+                if best_cost <= enough:
+                    break
+            if not _is_dead_end(network, head, sign, here):
+                network.queue[queued], network.distances[head] = head, distance
+                queued += 1
+    return best, best_cost

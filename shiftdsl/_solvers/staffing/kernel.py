@@ -1,0 +1,266 @@
+"""The annealing loop of the staffing search.
+
+Each step draws a move, books its edits in the network, gives new duties their best breaks, and is
+undone unless Metropolis's rule accepts it. The energy is the cost plus the penalties for broken
+rules. Each rule has a penalty of its own, which rises while it is broken. All of them sink while
+the search meets legal plans, so it stays near the edge of what is allowed.
+"""
+
+import math
+from typing import NamedTuple
+
+from shiftdsl._solvers.common.arrays import NO_BREAK, Floats, Ints
+from shiftdsl._solvers.common.jit import below, compiled, inlined, lowest_bit, pointers
+from shiftdsl._solvers.staffing.breaks import book_breaks, place_breaks
+from shiftdsl._solvers.staffing.flow import (
+    add_run,
+    add_to,
+    begin_trial,
+    change_level,
+    route,
+    settle,
+    undo,
+    violations,
+)
+from shiftdsl._solvers.staffing.moves import propose, spells
+from shiftdsl._solvers.staffing.network import COST, SHIFTS, Network
+from shiftdsl._solvers.staffing.offers import Offers
+from shiftdsl._solvers.staffing.workforce import (
+    EDITS,
+    NEWCOMERS,
+    NOBODY,
+    PEOPLE,
+    UNPLACED,
+    Workforce,
+    commit,
+    first_break,
+)
+
+PLAN_COST, BEST_COST = range(2)  # entries of `Annealing.costs`
+BEST_DUTIES, UNTIL_REVIEW, WAS_LEGAL = range(3)  # of `Annealing.counts`
+
+_HIGHEST_PENALTY = 1e6  # times the usual one
+_GAIN = 1e-7  # the least that counts as one
+_GRAINS = 1 << 30  # of a random share
+
+
+class Annealing(NamedTuple):
+    menu_size: int
+    menu: Ints  # the moves, each as often as it is to be drawn
+    relief: float  # the most that one person less in a slot saves, but for a penalty
+    has_seats: bool
+    spell_weight: float  # the cost of each further run of working days in a tour
+    break_noise: float  # in temperatures
+    review_steps: int
+    penalty_rise: float
+    penalty_fall: float
+    lowest_penalty: float  # times the usual one
+    costs: Floats
+    counts: Ints
+    best: Ints  # the incumbent, as crews of one person
+
+
+def anneal_staffing(
+    network: Network,
+    offers: Offers,
+    workforce: Workforce,
+    annealing: Annealing,
+    steps: int,
+    temperature: float,
+) -> None:
+    """Takes so many steps. With none, it makes the edits that the workforce holds."""
+    _anneal(
+        pointers(network),
+        pointers(offers),
+        pointers(workforce),
+        pointers(annealing),
+        steps,
+        temperature,
+    )
+
+
+@inlined
+def _anneal(
+    network: Network,
+    offers: Offers,
+    workforce: Workforce,
+    annealing: Annealing,
+    steps: int,
+    temperature: float,
+) -> None:
+    counts, costs, random = workforce.counts, annealing.costs, workforce.random
+    for _ in range(max(steps, 1)):
+        ceiling = math.inf
+        if steps:
+            annealing.counts[UNTIL_REVIEW] -= 1
+            if annealing.counts[UNTIL_REVIEW] <= 0:
+                _review_penalties(network, annealing)
+            counts[EDITS] = counts[NEWCOMERS] = 0
+            move = annealing.menu[below(random, annealing.menu_size)]
+            has_room = network.state[network.counts + SHIFTS] < offers.most_shifts
+            if not propose(move, workforce, offers, has_room):
+                continue
+            ceiling = _GAIN - temperature * math.log((below(random, _GRAINS) + 1) / _GRAINS)
+        begin_trial(network)
+        if not _try_edits(network, offers, workforce, annealing, ceiling, temperature):
+            undo(network)
+            continue
+        commit(workforce)
+        costs[PLAN_COST] += network.change[COST]
+        if violations(network) == 0:
+            annealing.counts[WAS_LEGAL] = 1
+            if costs[PLAN_COST] < costs[BEST_COST] - _GAIN:
+                _keep_incumbent(offers, workforce, annealing)
+
+
+@inlined
+def _try_edits(
+    network: Network,
+    offers: Offers,
+    workforce: Workforce,
+    annealing: Annealing,
+    ceiling: float,
+    temperature: float,
+) -> bool:
+    """Books the edits, and says whether the energy rose by no more than `ceiling`."""
+    counts = workforce.counts
+    for number in range(counts[EDITS]):
+        _count_person(network, offers, workforce, annealing, workforce.coming[number], 1)
+        _count_person(network, offers, workforce, annealing, workforce.leaving[number], -1)
+    if network.state[network.counts + SHIFTS] > offers.most_shifts:
+        return False
+    counts[UNPLACED] = break_slots = 0
+    for number in range(counts[EDITS]):
+        old, new = workforce.leaving[number], workforce.coming[number]
+        break_slots += _book_edit(network, offers, workforce, old, new)
+    # Where seats may be overfull, any absence can save a penalty.
+    relief = 1e100 if annealing.has_seats else annealing.relief
+    for number in range(counts[UNPLACED] + 1):
+        if number:
+            person, day = divmod(workforce.unplaced[number - 1], offers.day_count)
+            place_breaks(network, offers, workforce, person, day, annealing.break_noise * temperature)
+            book_breaks(network, offers, workforce, person, day, 1)
+            break_slots -= _break_slots(offers, offers.contracts[workforce.options[person]])
+        if not settle(network, ceiling, relief, break_slots):
+            return False
+    return True
+
+
+@inlined
+def _count_person(
+    network: Network,
+    offers: Offers,
+    workforce: Workforce,
+    annealing: Annealing,
+    person: int,
+    sign: int,
+) -> None:
+    """Books a person on their shift, which may open or close with that."""
+    if person == NOBODY:
+        return
+    shift = offers.shifts[workforce.options[person]]
+    add_to(network, network.on_shift + shift, sign)
+    if network.state[network.on_shift + shift] == (sign > 0):
+        add_to(network, network.counts + SHIFTS, sign)
+        change_level(network, network.short_node, sign * offers.short_room[shift])
+        network.change[COST] += sign * offers.shift_weight
+    further = max(0, spells(offers, workforce.days[person]) - 1)
+    network.change[COST] += sign * further * annealing.spell_weight
+
+
+@inlined
+def _book_edit(network: Network, offers: Offers, workforce: Workforce, old: int, new: int) -> int:
+    """Books the duties that differ, and returns the slots of the breaks that are yet to place."""
+    same_work = same_duties = break_slots = 0
+    if (
+        old != NOBODY
+        and new != NOBODY
+        and workforce.options[old] == workforce.options[new]
+        and workforce.roles[old] == workforce.roles[new]
+    ):
+        same_work = same_duties = workforce.days[old] & workforce.days[new]
+    for person, sign in ((new, 1), (old, -1)):
+        if person == NOBODY:
+            continue
+        option, days = workforce.options[person], workforce.days[person]
+        contract = offers.contracts[option]
+        while days:
+            day, days = lowest_bit(days), days & (days - 1)
+            if not same_work >> day & 1:
+                _book_work(network, offers, option, workforce.roles[person], day, sign)
+            if offers.break_counts[contract] == 0:
+                continue
+            if workforce.breaks[first_break(offers, person, day)] == NO_BREAK:
+                workforce.unplaced[workforce.counts[UNPLACED]] = person * offers.day_count + day
+                workforce.counts[UNPLACED] += 1
+                break_slots += _break_slots(offers, contract)
+                same_duties &= ~(1 << day)
+            elif not same_duties >> day & 1:
+                book_breaks(network, offers, workforce, person, day, sign)
+    return break_slots
+
+
+@inlined
+def _book_work(
+    network: Network, offers: Offers, option: int, role: int, day: int, sign: int
+) -> None:
+    """Books a duty's cover, wage and limits, but not its staggered breaks."""
+    shift, contract = offers.shifts[option], offers.contracts[option]
+    for run in range(shift * offers.run_count, (shift + 1) * offers.run_count):
+        first, end = offers.runs[2 * run], offers.runs[2 * run + 1]
+        add_run(network, role, day * offers.slots_per_day + first, end - first, sign)
+    terms = contract * offers.role_count + role
+    network.change[COST] += sign * offers.wages[terms]
+    if offers.has_premiums:
+        units = offers.premium_units[option * offers.day_count + day]
+        network.change[COST] += sign * offers.rates[terms] * units
+    first = ((contract * offers.day_count + day) * offers.role_count + role) * offers.limit_count
+    for entry in range(first, first + offers.limit_count):
+        node = network.limit_nodes + 2 * offers.limit_rows[entry]
+        change_level(network, node, sign * offers.limit_weights[entry])
+        change_level(network, node + 1, -sign * offers.limit_weights[entry])
+
+
+@inlined
+def _break_slots(offers: Offers, contract: int) -> int:
+    total = 0
+    for own in range(contract * offers.most_breaks, (contract + 1) * offers.most_breaks):
+        total += offers.break_lengths[own]
+    return total
+
+
+@compiled
+def _review_penalties(network: Network, annealing: Annealing) -> None:
+    fall = annealing.penalty_fall if annealing.counts[WAS_LEGAL] else 1.0
+    begin_trial(network)
+    for number in range(network.ruled_count):
+        node, usual = network.ruled[number], network.usual_penalties[number]
+        penalty = network.penalties[node]
+        if network.state[node] >= network.least[node]:
+            network.penalties[node] = max(penalty * fall, usual * annealing.lowest_penalty)
+            continue
+        network.penalties[node] = min(penalty * annealing.penalty_rise, usual * _HIGHEST_PENALTY)
+        # At the higher price, the node may draw a person from elsewhere.
+        for sign in (1, -1):
+            route(network, node, sign)
+    annealing.costs[PLAN_COST] += network.change[COST]
+    annealing.counts[UNTIL_REVIEW] = annealing.review_steps
+    annealing.counts[WAS_LEGAL] = violations(network) == 0
+
+
+@compiled
+def _keep_incumbent(offers: Offers, workforce: Workforce, annealing: Annealing) -> None:
+    annealing.costs[BEST_COST] = annealing.costs[PLAN_COST]
+    best, duties = annealing.best, 0
+    for position in range(workforce.counts[PEOPLE]):
+        person = workforce.rows[position]
+        option, days = workforce.options[person], workforce.days[person]
+        count = offers.break_counts[offers.contracts[option]]
+        while days:
+            day, days = lowest_bit(days), days & (days - 1)
+            row, own = duties * (3 + offers.most_breaks), first_break(offers, person, day)
+            best[row], best[row + 1] = option, day * offers.role_count + workforce.roles[person]
+            best[row + 2], duties = 1, duties + 1
+            for number in range(offers.most_breaks):
+                best[row + 3 + number] = workforce.breaks[own + number] if number < count else NO_BREAK
+    annealing.counts[BEST_DUTIES] = duties
