@@ -4,9 +4,10 @@ A plan says only how many work each day. That is enough to find the tours, so se
 never listed, however long the cycle.
 """
 
+from bisect import bisect_left
+from collections import Counter
 from collections.abc import Collection, Sequence
 from itertools import accumulate, pairwise
-from math import gcd
 from typing import NamedTuple
 
 Days = tuple[int, ...]
@@ -22,32 +23,57 @@ class TourRule(NamedTuple):
         return [run for run in dict.fromkeys(runs) if all(day in allowed for day in run)]
 
     def split(self, people: Sequence[int]) -> dict[Days, int] | None:
-        """Tours that put so many people on each day, or None if there are none."""
+        """Tours that put so many people on each day, or None if there are none.
+
+        As many people as possible work their days in a row, and so have their days off together.
+        """
         hired, left_over = divmod(sum(people), self.days)
         if left_over or max(people) > hired:
             return None
-        tours = self._runs_for(people) if self.in_a_row else _any_days_for(people, hired)
-        worked = [sum(n for days, n in tours.items() if day in days) for day in range(len(people))]
-        return tours if worked == list(people) and min(tours.values(), default=0) >= 0 else None
+        if (beginning := self._beginnings(people, hired, hired)) is None:
+            if self.in_a_row:
+                return None
+            too_many = bisect_left(
+                range(hired), True, key=lambda count: not self._beginnings(people, hired, count)
+            )
+            beginning = self._beginnings(people, hired, too_many - 1)
+        tours, left = Counter[Days](), list(people)
+        for first, count in enumerate(beginning or ()):
+            tours[run := self._run(first, len(people))] += count
+            for day in run:
+                left[day] -= count
+        return dict(tours + Counter(_any_days_for(left, hired - tours.total())))
+
+    def count_split(self, people: Sequence[int]) -> int:
+        """The people who must have days off apart, where these numbers make up tours."""
+        runs = self.runs(range(len(people)), len(people))
+        return sum(n for days, n in (self.split(people) or {}).items() if days not in runs)
 
     def _run(self, first: int, cycle: int) -> Days:
         return tuple(sorted((first + day) % cycle for day in range(self.days)))
 
-    def _runs_for(self, people: Sequence[int]) -> dict[Days, int]:
-        """A day's change in people is those who begin their run then, minus those who began one
-        run's length before. That fixes the tours, but for sets that cover all days evenly."""
+    def _beginnings(self, people: Sequence[int], hired: int, count: int) -> list[int] | None:
+        """By day, how many of `count` people begin a run, so that the others can work the rest.
+
+        On each day, those in a run are no more than its people, and leave no more than there are
+        others. In running totals of the beginnings, each such rule bounds one total by another
+        plus a constant, which Bellman and Ford's shortest paths solve.
+        """
         cycle = len(people)
-        stride = gcd(cycle, self.days)
-        beginning = [0] * cycle
-        for first in range(stride):
-            days = [(first + n * self.days) % cycle for n in range(cycle // stride)]
-            levels = list(accumulate(people[day] - people[day - 1] for day in days))
-            for day, level in zip(days, levels, strict=True):
-                beginning[day] = level - min(levels)
-        even = (sum(people) // self.days - sum(beginning)) // (cycle // stride)
-        for first in range(0, cycle, stride):
-            beginning[first] += even
-        return {self._run(first, cycle): count for first, count in enumerate(beginning) if count}
+        bounds = []  # totals[a] ≤ totals[b] + the constant
+        for day, most in enumerate(people):
+            laps, before = divmod(day - self.days, cycle)
+            least = most - (hired - count)
+            bounds += [(day, before, most + laps * count), (before, day, -least - laps * count)]
+            bounds.append(((day - 1) % cycle, day, count * (day == 0)))
+        totals = [0] * cycle
+        for _ in range(cycle + 1):
+            earlier = totals.copy()
+            for bounded, other, constant in bounds:
+                totals[bounded] = min(totals[bounded], totals[other] + constant)
+            if totals == earlier:
+                return [b - a for a, b in pairwise([totals[-1] - count, *totals])]
+        return None
 
 
 def _any_days_for(people: Sequence[int], hired: int) -> dict[Days, int]:

@@ -63,7 +63,7 @@ def run(
     watcher = watcher or Watcher()
     solver = request.make_solver()
     try:
-        info = solver.prepare(watcher.announce)
+        info = solver.prepare(watcher.announce, [problem])
     except EngineError as failure:
         plan = replace(no_plan(problem, "unknown"), solver=request.solver, stopped_by="error")
         return Outcome(replace(plan, messages=(str(failure),)), None)

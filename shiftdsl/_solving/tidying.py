@@ -1,4 +1,4 @@
-"""Chooses among plans of equal objective: few shifts first, then one staffing for equal days.
+"""Chooses among plans of equal objective: few shifts, then days off together, then equal days alike.
 
 Days are equal for a role where the demand that it covers is. That is only a reason to try a
 change. The scorer judges each one, so nothing here needs to know the rules.
@@ -36,8 +36,8 @@ class Tidier:
         """Whether to end the search early for it. Without a plan, judges by the problem."""
         if best is None:
             return self._problem.max_shifts is None or bool(self._equal_days)
-        shifts, unlike_days = self._untidiness(best.staffing)
-        return bool(unlike_days) or (shifts > 1 and shifts != self._problem.max_shifts)
+        shifts, split_tours, unlike_days = self._untidiness(best.staffing)
+        return bool(split_tours or unlike_days) or (shifts > 1 and shifts != self._problem.max_shifts)
 
     def tidy(self, best: Found, job: Job, is_proven: bool, setup_seconds: float) -> Found:
         """Never a worse plan. `setup_seconds` is how long the solver took to start searching."""
@@ -46,24 +46,22 @@ class Tidier:
             return best
         now = time.monotonic()
         seconds = job.seconds_left if job.steps else min(job.seconds_left, _MOST_SECONDS)
-        shifts = self._untidiness(best.staffing)[0]
+        shifts, split_tours, _ = self._untidiness(best.staffing)
         may_thin = shifts > 1 and (is_proven or shifts != self._problem.max_shifts)
         # A cold run must not wait for the search to be compiled.
         has_search = self._request.is_own or self._request.warm
-        if may_thin and has_search and setup_seconds < seconds * _ANNEALING_SHARE:
+        if (may_thin or split_tours) and has_search and setup_seconds < seconds * _ANNEALING_SHARE:
             steps = job.steps and int(job.steps * _SHARE_OF_STEPS) + 1
             part = replace(job, deadline=now + seconds * _ANNEALING_SHARE, steps=steps)
-            for staffing in self._with_fewer_shifts(best.staffing, part):
-                best = self._judged(staffing, best) or best
+            best = self._judged(self._annealed(best.staffing, part), best) or best
         return self._descend(best, replace(job, deadline=now + seconds))
 
-    def _with_fewer_shifts(self, staffing: Staffing, job: Job) -> list[Staffing]:
+    def _annealed(self, staffing: Staffing, job: Job) -> Staffing:
         from shiftdsl._solvers.anneal.thinning import with_fewer_shifts
-        from shiftdsl._solvers.auto.linear_search import walk_to_fewer_shifts
+        from shiftdsl._solvers.staffing.tidying import tidier_staffing
 
-        if any(beyond_annealer(self._problem)):
-            return walk_to_fewer_shifts(self._problem, staffing, job)
-        return [with_fewer_shifts(self._problem, staffing, job)]
+        search = tidier_staffing if any(beyond_annealer(self._problem)) else with_fewer_shifts
+        return search(self._problem, staffing, job)
 
     def _descend(self, best: Found, job: Job) -> Found:
         """Takes each change that the scorer accepts, until none is left."""
@@ -121,14 +119,24 @@ class Tidier:
                 groups[frozenset(crews[day, role])].append(day)
             yield role, sorted(groups.values(), key=len, reverse=True)
 
-    def _untidiness(self, staffing: Staffing) -> tuple[int, int]:
-        """The shifts in use, and the pairs of equal days that are staffed differently."""
+    def _untidiness(self, staffing: Staffing) -> tuple[int, int, int]:
+        """Counts the shifts in use, the people with split days off, and the pairs of equal days
+        that are staffed differently."""
         pairs = sum(
             len(one) * len(other)
             for _, groups in self._groups(staffing)
             for one, other in combinations(groups, 2)
         )
-        return len({self._problem.options[option].shift for option, *_ in staffing}), pairs
+        shifts = {self._problem.options[option].shift for option, *_ in staffing}
+        return len(shifts), self._split_tours(staffing), pairs
+
+    def _split_tours(self, staffing: Staffing) -> int:
+        problem = self._problem
+        by_day: dict[tuple[int, int], list[int]] = defaultdict(lambda: [0] * len(problem.calendar.days))
+        for (option, day, role, *_), people in staffing.items():
+            by_day[option, role][day] += people
+        rules = ((problem.contract_of(option).tour, own) for (option, _), own in by_day.items())
+        return sum(rule.count_split(people) for rule, people in rules if rule and not rule.in_a_row)
 
     def _copies(self, staffing: Staffing) -> Iterator[_Change]:
         """To all equal days at once first, since a night shift ties each day to the next."""

@@ -11,6 +11,7 @@ from shiftdsl._language.spec import Spec
 from shiftdsl._plan.plan import Plan
 from shiftdsl._plan.service import with_service_levels
 from shiftdsl._problem.build import build_problem
+from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.common.fast_paths import beyond_annealer, model_for
 from shiftdsl._solvers.common.interface import MINIZINC_SOLVERS, OWN_SOLVERS, STRATEGIES, SolverInfo
 from shiftdsl._solving.interrupts import deferred_interrupts
@@ -170,7 +171,7 @@ def run_comparison(
     names, terms = spec_names(specs), requests[0]
     lanes = lane_count(terms.threads, jobs)
     problems = list(map(build_problem, specs))
-    infos, failures = _set_up(requests, watcher)
+    infos, failures = _set_up(requests, problems, watcher)
     tasks = [Task(problem, request) for problem in problems for request in requests]
     ready = [index for index, task in enumerate(tasks) if task.request.solver in infos]
     plans = [
@@ -198,14 +199,14 @@ def run_comparison(
 
 
 def _set_up(
-    requests: Sequence[Request], watcher: StudyWatcher
+    requests: Sequence[Request], problems: Sequence[Problem], watcher: StudyWatcher
 ) -> tuple[dict[str, SolverInfo], dict[str, ShiftError]]:
     """Every download and compilation, before any clock runs."""
     infos: dict[str, SolverInfo] = {}
     failures: dict[str, ShiftError] = {}
     for request in {request.solver: request for request in requests}.values():
         try:
-            infos[request.solver] = request.make_solver().prepare(watcher.announce)
+            infos[request.solver] = request.make_solver().prepare(watcher.announce, problems)
         except (EngineError, UsageError) as failure:
             failures[request.solver] = failure
     if not infos and all(isinstance(failure, UsageError) for failure in failures.values()):

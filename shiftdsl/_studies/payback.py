@@ -81,7 +81,7 @@ def run_payback(spec: Spec, request: Request, watcher: StudyWatcher) -> Payback:
     has_wages = any(map(_pays_anyone, spec.templates))
     strict = _covering_all_demand(spec, has_wages)
     before, after = (_side(each, request) for each in (replace(strict, peaks=()), strict))
-    request.make_solver().prepare(watcher.announce)
+    request.make_solver().prepare(watcher.announce, [before.problem, after.problem])
     pace = Pace(watcher, _SOLVES, request.seconds)
     with deferred_interrupts() as interrupted:
         # Both first solves come first, so that an interrupt leaves the most useful half.

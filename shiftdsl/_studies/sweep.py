@@ -113,7 +113,7 @@ def _solving(
     request = tasks[0].request
     with ExitStack() as stack:
         if setup.scheduler is None:
-            request.make_solver().prepare(watcher.announce)
+            request.make_solver().prepare(watcher.announce, [task.problem for task in tasks])
             pace = Pace(watcher, done + len(tasks), request.seconds, done)
             results = solve_locally(tasks, lanes, pace, interrupted)
         else:

@@ -13,6 +13,7 @@ import psutil
 import pytest
 
 import shiftdsl
+from shiftdsl._solvers.anneal.kernel import anneal
 from shiftdsl._solvers.common.compilation import kernel_folder
 from tests.support import COMMAND, EXAMPLES, ROOT, cli, environment
 
@@ -119,7 +120,7 @@ def test_a_damaged_cache_on_a_full_disk_still_gives_a_plan(tmp_path):
     import resource
 
     shiftdsl.solve(EXAMPLES / "night.shift", "anneal", steps=1)
-    copy = shutil.copytree(kernel_folder(), tmp_path / kernel_folder().name)
+    copy = shutil.copytree(kernel_folder(anneal), tmp_path / kernel_folder(anneal).name)
     for file in copy.rglob("*.nb?"):
         file.write_bytes(file.read_bytes()[:40])
     result = cli(

@@ -43,7 +43,7 @@ def test_a_python_that_refuses_new_threads_is_reported(monkeypatch):
 
 def test_a_slow_scorer_skips_to_the_best_plan(monkeypatch):
     class Hasty:
-        def prepare(self, announce):
+        def prepare(self, announce, problems):
             return SolverInfo("hasty", "search", "1")
 
         def solve(self, problem, job):

@@ -1,6 +1,6 @@
 """`--solver anneal`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -31,8 +31,8 @@ from shiftdsl._solvers.common.interface import (
 
 
 class Annealer:
-    def prepare(self, announce: Announce) -> SolverInfo:
-        arrays = _sample()
+    def prepare(self, announce: Announce, problems: Sequence[Problem] = ()) -> SolverInfo:
+        arrays = sample_arrays()
         Chain(arrays, make_catalogue(arrays), tune(arrays), announce)
         return SolverInfo("anneal", "search", version("shiftdsl"))
 
@@ -49,8 +49,8 @@ class Annealer:
 
 
 @cache
-def _sample() -> Arrays:
-    """The least problem that shows the kernel its types."""
+def sample_arrays() -> Arrays:
+    """The least problem that shows a kernel its types."""
     source = Source("<sample>", "template t { start 00:00; length 1h }; demand a { 00:00 1 }")
     return problem_arrays(build_problem(analyse(source, Path()).checked_spec()))
 

@@ -12,7 +12,7 @@ from shiftdsl._basics.threads import start_thread
 from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.auto.bounds import LowerBounds
 from shiftdsl._solvers.auto.polishing import Polishing, PolishTurns
-from shiftdsl._solvers.common.arrays import Arrays, Ints, ints
+from shiftdsl._solvers.common.arrays import Arrays, Ints
 from shiftdsl._solvers.common.head_counts import most_people
 from shiftdsl._solvers.common.interface import MIP_LARGEST_WEIGHT, Bound, Infeasible, Job
 from shiftdsl._solvers.common.search import Candidate, LocalSearch
@@ -53,6 +53,7 @@ class Assistant:
         self.bounds = LowerBounds(
             arrays,
             self._seconds,
+            job.threads,
             self.worker,
             self._is_over,
             lambda steps: self.results.put(Bound(problem.proven_bound(steps))),
@@ -84,6 +85,8 @@ class Assistant:
     def _run(self) -> None:
         try:
             relaxed = self.bounds.find_quick_ones()
+            if relaxed:
+                self._search.suggest(relaxed.plan)
             self.check_feasibility()
             while relaxed and not self._search.best and not self._is_closed.wait(_TICK):
                 pass
@@ -121,10 +124,7 @@ class Assistant:
                 self._is_closed.wait(_TICK)
 
     def _break_variables(self, options: Ints) -> int:
-        sizes = ints(
-            sum(len(w.offsets) for w in s.windows) if s else 0 for s in self._arrays.staggers
-        )
-        return int(sizes[self._arrays.option_contracts[options]].sum())
+        return int((self._arrays.variables_a_duty[options] - 1).sum())
 
     def _provable(self, is_limited: bool) -> float:
         if is_limited:

@@ -13,13 +13,30 @@ from shiftdsl._solvers.highs.part_bound import bound_by_parts
 from shiftdsl._solvers.highs.relaxation import Relaxed, can_relax, relax, useful_columns
 from shiftdsl._solvers.highs.worker import Worker, overdue_after
 
-# Shares of the time limit. Staggered breaks can keep column generation going for long.
-_RELAX_SHARE, _RELAX_SECONDS = 0.3, (1.0, 60.0)
+# Shares of the time limit. The relaxation's is greater where the search has a thread besides.
+_RELAX_SHARES, _RELAX_SECONDS = (0.3, 0.6), (1.0, 60.0)
 _EDGES_SHARE, _EDGES_SECONDS = 0.03, (0.3, 5.0)
 _CUTS_SHARE, _PARTS_SHARE, _PARTS_TRIAL_SHARE = 0.18, 0.45, 0.1
 # The most columns for each second of the time limit, and in all.
 _CUT_COLUMNS, _PART_COLUMNS, _MOST_COLUMNS = 500, 300, 30_000
 _LEAST_SECONDS = 4.0  # a shorter run needs all its time for the plan
+
+
+def cost_of_demand(arrays: Arrays) -> float:
+    """Returns what all demand costs at the cheapest wage, or as shortfall where that is cheaper."""
+    slots = arrays.duty_slots
+    contracts = arrays.option_contracts[slots > 0]
+    may_work = arrays.allows.reshape(-1, arrays.day_count, arrays.role_count).any(axis=1)
+    wages = np.where(may_work, arrays.wages, np.inf)[contracts] / slots[slots > 0, None]
+    by_role, total = wages.min(axis=0, initial=np.inf), 0.0
+    for skill, under in enumerate(arrays.under_weights):
+        wage = min(own for own, skills in zip(by_role, arrays.roles, strict=True) if skill in skills)
+        for needs in arrays.scenarios:
+            demand = needs.demand[skill].sum()
+            short = min(demand, np.minimum(needs.most_short[skill], needs.highest[skill]).sum())
+            # Without a wage, nobody covers this skill: a plan has all of it short.
+            total += short * min(wage, under) + (demand - short) * (wage if wage < np.inf else under)
+    return float(total / len(arrays.scenarios) * (1 - 1e-12))
 
 
 class LowerBounds:
@@ -29,12 +46,14 @@ class LowerBounds:
         self,
         arrays: Arrays,
         seconds: float,
+        threads: int,
         worker: Worker,
         is_over: Callable[[], bool],
         on_rise: Callable[[float], None],
     ) -> None:
         self._arrays, self._seconds, self._worker = arrays, seconds, worker
         self._is_over, self._on_rise = is_over, on_rise
+        self._relax_share = _RELAX_SHARES[threads > 1]
         self.highest = -math.inf
 
     def raise_to(self, bound: float) -> None:
@@ -75,10 +94,14 @@ class LowerBounds:
         if not can_relax(self._arrays):
             return None
         seconds = math.inf
-        if self._arrays.most_breaks:
-            seconds = float(np.clip(_RELAX_SHARE * self._seconds, *_RELAX_SECONDS))
+        if not self._arrays.is_plain:
+            seconds = float(np.clip(self._relax_share * self._seconds, *_RELAX_SECONDS))
+        is_overdue = overdue_after(seconds)
         return self._worker.call(
-            relax, self._arrays, seconds, give_up=self._is_over, on_message=self.raise_to
+            relax,
+            *(self._arrays, seconds),
+            give_up=lambda: self._is_over() or is_overdue(),
+            on_message=self.raise_to,
         )
 
     def _by_edges(self, relaxed: Relaxed | None) -> None:

@@ -1,15 +1,16 @@
 """`--solver auto`: the search, with HiGHS beside it."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing
 from importlib.metadata import version
 
 from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.anneal.search import Search
-from shiftdsl._solvers.anneal.solver import Annealer, staff_nobody
+from shiftdsl._solvers.anneal.solver import Annealer, sample_arrays, staff_nobody
 from shiftdsl._solvers.auto.assistant import Assistant
-from shiftdsl._solvers.auto.linear_search import LinearSearch
+from shiftdsl._solvers.auto.bounds import cost_of_demand
+from shiftdsl._solvers.auto.combined_search import CombinedSearch
 from shiftdsl._solvers.common.arrays import Arrays, problem_arrays
 from shiftdsl._solvers.common.fast_paths import beyond_annealer
 from shiftdsl._solvers.common.interface import (
@@ -22,6 +23,8 @@ from shiftdsl._solvers.common.interface import (
     SolverInfo,
 )
 from shiftdsl._solvers.common.search import LocalSearch
+from shiftdsl._solvers.staffing.annealer import StaffingAnnealer
+from shiftdsl._solvers.staffing.offers import make_offers
 
 # The long search ends this share of the time early, so that its plans can be polished.
 _LAST_SHARE, _LONGEST_COUNTED = 0.06, 600.0  # of at most so many seconds
@@ -29,9 +32,9 @@ _TICK = 0.01
 
 
 class AutoSolver:
-    def prepare(self, announce: Announce) -> SolverInfo:
-        own = Annealer().prepare(announce).version
-        return SolverInfo("auto", "hybrid", f"{own}, HiGHS {version('highspy')}")
+    def prepare(self, announce: Announce, problems: Sequence[Problem] = ()) -> SolverInfo:
+        compile_searches(announce, problems)
+        return SolverInfo("auto", "hybrid", f"{version('shiftdsl')}, HiGHS {version('highspy')}")
 
     def solve(self, problem: Problem, job: Job) -> Iterator[Event]:
         if not problem.allows_anyone:
@@ -40,6 +43,8 @@ class AutoSolver:
         arrays = problem_arrays(problem)
         search = new_search(problem, arrays, job)
         yield Compiled()
+        if least := cost_of_demand(arrays):
+            yield Bound(problem.proven_bound(least))
         with closing(search), closing(Assistant(problem, arrays, job, search)) as assistant:
             yield from (_in_turn if job.steps else _side_by_side)(search, assistant, job)
         yield from _news(search, assistant)
@@ -47,8 +52,17 @@ class AutoSolver:
             raise assistant.failure
 
 
+def compile_searches(announce: Announce, problems: Sequence[Problem]) -> None:
+    """Loads the kernels that `new_search` needs for these problems."""
+    kinds = {any(beyond_annealer(problem)) for problem in problems}
+    if False in kinds:
+        Annealer().prepare(announce)
+    if True in kinds:
+        StaffingAnnealer(sample_arrays(), make_offers(sample_arrays()), announce)
+
+
 def new_search(problem: Problem, arrays: Arrays, job: Job) -> LocalSearch:
-    return (LinearSearch if any(beyond_annealer(problem)) else Search)(problem, arrays, job)
+    return (CombinedSearch if any(beyond_annealer(problem)) else Search)(problem, arrays, job)
 
 
 def _in_turn(search: LocalSearch, assistant: Assistant, job: Job) -> Iterator[Event]:

@@ -1,13 +1,12 @@
 """Gives a MiniZinc solver a plan of our own search to beat."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
 
 from shiftdsl._problem.problem import Problem
-from shiftdsl._solvers.anneal.solver import Annealer
-from shiftdsl._solvers.auto.solver import new_search
+from shiftdsl._solvers.auto.solver import compile_searches, new_search
 from shiftdsl._solvers.common.arrays import problem_arrays
 from shiftdsl._solvers.common.fast_paths import beyond_annealer
 from shiftdsl._solvers.common.interface import (
@@ -21,22 +20,22 @@ from shiftdsl._solvers.common.interface import (
 _SHARE_OF_TIME, _MOST_SECONDS = 0.3, 6.0
 # A small problem needs only so long for each way to staff it.
 _LEAST_SECONDS, _SECONDS_PER_CHOICE = 0.1, 0.005
-_LINEAR_SECONDS = 1.5  # more for the linear search, which must start a process
+_COMBINED_SECONDS = 1.5  # more for the combined search, which may start a process
 
 
 class WarmStarted:
     def __init__(self, solver: Solver) -> None:
-        self._solver, self._annealer = solver, Annealer()
+        self._solver = solver
 
-    def prepare(self, announce: Announce) -> SolverInfo:
-        info = self._solver.prepare(announce)
-        self._annealer.prepare(announce)
+    def prepare(self, announce: Announce, problems: Sequence[Problem] = ()) -> SolverInfo:
+        info = self._solver.prepare(announce, problems)
+        compile_searches(announce, problems)
         return info
 
     def solve(self, problem: Problem, job: Job) -> Iterator[Event]:
         enough = _LEAST_SECONDS + problem.choice_count * _SECONDS_PER_CHOICE
         if any(beyond_annealer(problem)):
-            enough += _LINEAR_SECONDS
+            enough += _COMBINED_SECONDS
         seconds = min(job.seconds_left * _SHARE_OF_TIME, _MOST_SECONDS, enough)
         start = job.start
         if problem.allows_anyone:

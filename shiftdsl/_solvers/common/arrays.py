@@ -118,6 +118,12 @@ class Arrays:
         return worked
 
     @cached_property
+    def duty_slots(self) -> Ints:
+        """By option: the slots that one person works in a day, without their staggered breaks."""
+        on_break: Ints = self.break_lengths.sum(axis=1)[self.option_contracts]
+        return self.worked_slots[self.option_shifts] - on_break
+
+    @cached_property
     def highest_by_role(self) -> Ints:
         return np.array([self.highest_demand[list(skills)].sum(axis=0) for skills in self.roles])
 
@@ -218,6 +224,18 @@ class Arrays:
     def break_lengths(self) -> Ints:
         """The same as the slots that it touches."""
         return -(-self.break_minutes // self.slot_minutes)
+
+    @cached_property
+    def variables_a_duty(self) -> Ints:
+        """By option: a head count, and a variable for each offset of each staggered break."""
+        sizes = ints(sum(len(w.offsets) for w in s.windows) if s else 0 for s in self.staggers)
+        return 1 + sizes[self.option_contracts]
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether each variable x stands alone, and covers one skill's demand as it is."""
+        has_extras = self.most_breaks or self.tour_days.any() or self.backlogs or self.shared_skills
+        return not has_extras
 
     def works_at(self, shifts: Ints, slots: Ints) -> NDArray[np.bool_]:
         """[shift, slot]: whether it works at that time of day, staggered breaks aside."""

@@ -6,9 +6,10 @@ import shutil
 import threading
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple, TypeVar
 
 import numba
+import numpy as np
 from numba.core import event
 
 from shiftdsl._basics.cache import cache_folder
@@ -16,6 +17,7 @@ from shiftdsl._solvers.common import jit
 from shiftdsl._solvers.common.interface import Announce
 
 Kernel = Callable[..., None]
+Record = TypeVar("Record", bound=NamedTuple)
 
 _numba: Any = numba  # its annotations leave out what is used here
 _lock = threading.Lock()
@@ -32,6 +34,17 @@ def load_kernel(function: Kernel, sample_arguments: tuple[Any, ...], announce: A
             with event.install_listener("numba:compile", _Announcer(announce)):
                 _loaded[function] = _compile(function, signature, announce)
         return _loaded[function]
+
+
+def with_kernel_types(record: Record) -> Record:
+    """Returns a named tuple with 64-bit, contiguous arrays, as a kernel was compiled to expect."""
+
+    def typed(value: Any) -> Any:
+        if not isinstance(value, np.ndarray):
+            return value
+        return np.ascontiguousarray(value, np.float64 if value.dtype.kind == "f" else np.int64)
+
+    return record._make(map(typed, record))
 
 
 class _Announcer(event.Listener):

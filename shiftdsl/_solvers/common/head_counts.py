@@ -78,7 +78,7 @@ def _affordable(arrays: Arrays, cell: int, options: Ints, ceiling: float) -> Int
     role, contracts = cell % arrays.role_count, arrays.option_contracts[options]
     shifts = arrays.option_shifts[options]
     over = arrays.over_weights[list(arrays.roles[role])].min()
-    worked = arrays.worked_slots[shifts] - arrays.break_lengths.sum(axis=1)[contracts]
+    worked = arrays.duty_slots[options]
     before = np.concatenate([[0], np.cumsum(arrays.from_midnight(arrays.highest_by_role, cell))])
     useful = (before[arrays.runs[shifts, :, 1]] - before[arrays.runs[shifts, :, 0]]).sum(axis=1)
     each = arrays.wages[contracts, role] + over * worked

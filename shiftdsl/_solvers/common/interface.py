@@ -2,7 +2,7 @@
 
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Protocol
@@ -90,8 +90,8 @@ class SolverInfo:
 
 
 class Solver(Protocol):
-    def prepare(self, announce: Announce) -> SolverInfo:
-        """One-time work that is off the clock: a download, a compilation.
+    def prepare(self, announce: Announce, problems: Sequence[Problem] = ()) -> SolverInfo:
+        """Does the one-time work for these problems, off the clock: a download, a compilation.
 
         Raises EngineError, or UsageError where there is no such solver.
         """

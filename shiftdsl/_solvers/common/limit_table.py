@@ -27,6 +27,13 @@ class LimitTable(NamedTuple):
     rows: _Ints
     weights: _Ints
 
+    @property
+    def heaviest_weights(self) -> _Ints:
+        """By row: the most that one person counts, either way, and at least 1."""
+        heaviest = np.ones(len(self.low), np.int64)
+        np.maximum.at(heaviest, self.rows.ravel(), np.abs(self.weights).ravel())
+        return heaviest
+
 
 class _Row(NamedTuple):
     limit: Limit

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shiftdsl._problem.problem import Problem
-from shiftdsl._solvers.common.arrays import Arrays, Ints
+from shiftdsl._solvers.common.arrays import Arrays, Floats, Ints
 from shiftdsl._solvers.common.interface import Found, Job
 
 _ELITES = 12
@@ -21,6 +21,15 @@ class Candidate(NamedTuple):
 
     cost: float  # in steps
     crews: Ints
+
+
+class FractionalPlan(NamedTuple):
+    """The head counts of a linear programme's solution."""
+
+    cost: float
+    options: Ints
+    cells: Ints
+    people: Floats
 
 
 # Gives None where the crews break a rule.
@@ -64,10 +73,16 @@ class LocalSearch(ABC):
     def offer(self, crews: Ints, by: str) -> Candidate | None:
         """Keeps the plan if it is valid and the best so far."""
         candidate = self._evaluate(crews)
+        self._keep(candidate, by)
+        return candidate
+
+    def suggest(self, plan: FractionalPlan) -> None:  # noqa: B027
+        """Takes a hint from any thread. A search may ignore it."""
+
+    def _keep(self, candidate: Candidate | None, by: str) -> None:
         if candidate and (self.best is None or candidate.cost < self.best.cost):
             self.best = candidate
-            self._news = Found(self._arrays.staffing(crews), self._objective(candidate), by)
-        return candidate
+            self._news = Found(self._arrays.staffing(candidate.crews), self._objective(candidate), by)
 
     def news(self) -> Iterator[Found]:
         """The best plan, unless it was given out before."""
@@ -86,7 +101,12 @@ class LocalSearch(ABC):
 
     def _objective(self, candidate: Candidate) -> Fraction:
         """Exact, or for huge weights a little above the truth."""
-        arrays = self._arrays
-        weights = arrays.over_weights + arrays.under_weights
-        size = candidate.cost + weights @ arrays.demand.sum(axis=1)
+        size = self._largest_sum(candidate)
         return round(candidate.cost + (size * 1e-10 if size > _EXACT else 0)) * self._problem.step
+
+    def _is_exact(self, candidate: Candidate) -> bool:
+        return self._largest_sum(candidate) <= _EXACT
+
+    def _largest_sum(self, candidate: Candidate) -> float:
+        weights = self._arrays.over_weights + self._arrays.under_weights
+        return float(candidate.cost + weights @ self._arrays.demand.sum(axis=1))

@@ -36,7 +36,7 @@ def find_any_plan(send: Send, arrays: Arrays) -> bool | None:
         shift_weight=0.0,
         move_weight=0.0,
     )
-    relaxed = relax(lambda bound: None, free) if can_relax(free) else None
+    relaxed = relax(lambda bound: None, free, needs_vertex=True) if can_relax(free) else None
     if relaxed is None:
         return None
     if relaxed.bound > _SOME_VIOLATION:

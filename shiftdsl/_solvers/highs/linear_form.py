@@ -40,7 +40,7 @@ class LinearForm:
     def add_people(self, sketch: Sketch, columns: Columns) -> People:
         arrays = self.arrays
         counts = sketch.columns(0, columns.most)
-        self.add_work(sketch, counts, columns.options, columns.cells)
+        self._add_work(sketch, counts, columns.options, columns.cells)
         contracts = arrays.option_contracts[columns.options]
         parts = [np.zeros((0, 4), np.int64)]
         for contract in np.unique(contracts) if arrays.most_breaks else ():
@@ -53,7 +53,7 @@ class LinearForm:
             arrays, columns, counts, breaks[:, 3], breaks[:, :3], hires, _add_sums(sketch, hires)
         )
 
-    def add_work(self, sketch: Sketch, variables: Ints, options: Ints, cells: Ints) -> None:
+    def _add_work(self, sketch: Sketch, variables: Ints, options: Ints, cells: Ints) -> None:
         """Each variable counts people on an option in a cell, without their staggered breaks."""
         arrays = self.arrays
         sketch.charge(variables, arrays.wages_of(options, cells))
@@ -69,7 +69,7 @@ class LinearForm:
         rows = self.limits[arrays.limits.rows[where]]
         sketch.put(rows, variables[:, None], arrays.limits.weights[where])
 
-    def add_break(
+    def _add_break(
         self,
         sketch: Sketch,
         variables: Ints,
@@ -99,7 +99,7 @@ class LinearForm:
         leaving, found = [], []
         for number, own in enumerate(offsets):
             leave = sketch.columns(np.zeros(len(own)), most)
-            self.add_break(sketch, leave, options, cells, number, own)
+            self._add_break(sketch, leave, options, cells, number, own)
             everyone = sketch.rows(np.zeros(len(which)), 0)
             sketch.put(everyone, counts[which], -1)
             sketch.put(everyone[:, None], leave, 1)

@@ -1,11 +1,11 @@
 """A lower bound from the linear relaxation without the rules on shifts, by column generation.
 
 There may be millions of variables x, and a best fractional plan uses few. So the programme starts
-with none. After each solve, some of those with a negative reduced cost are added, until there
-are none.
+with some or none. After each solve, some of those with a negative reduced cost are added, until
+there are none. Every solve gives a valid bound, not only the last.
 
-Every solve gives a valid bound, not only the last. A variable that is still left out can lower
-the objective by no more than its reduced cost for each of its M people.
+The simplex method suits a plain problem, as it goes on from its last basis. Breaks, tours, roles
+and backlogs have so many equal solutions that it stalls, so they get the interior point method.
 
 The last reduced costs also say what a good plan cannot have: each person on a column adds at
 least that column's reduced cost to the bound.
@@ -16,9 +16,11 @@ import time
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from shiftdsl._solvers.common.arrays import Arrays, Floats, Ints, ints
+from shiftdsl._solvers.common.arrays import Arrays, Floats, Ints
 from shiftdsl._solvers.common.head_counts import most_people
+from shiftdsl._solvers.common.search import FractionalPlan
 from shiftdsl._solvers.highs.linear_form import LinearForm
 from shiftdsl._solvers.highs.people import Columns, columns_of
 from shiftdsl._solvers.highs.pricing import Pricer
@@ -26,9 +28,17 @@ from shiftdsl._solvers.highs.sparse import Programme, Sketch
 from shiftdsl._solvers.highs.worker import Send
 
 _TOLERANCE = 1e-6  # above HiGHS's own, so that no duty is added again and again
+_SOMEONE = 1e-3  # people, below which a column counts as empty
 _PRIMAL_SIMPLEX = 4  # new columns leave the last solution feasible
 # Options times cells. More would take too much memory.
 _MOST_PRICED = 12_000_000
+# In variables of people and breaks: up to the first, the simplex method is quick whatever the
+# rules. Up to the second, all columns enter at once. Beyond it, about the third enter at a time.
+_FEW_VARIABLES, _MOST_AT_ONCE, _VARIABLES_A_SOLVE = 1_000, 20_000, 5_000
+_CLOSE = 1e-3  # a share of the cost: a large programme is not solved more closely than that
+_INTERIOR_POINT = {"solver": "ipm", "presolve": "off", "ipm_optimality_tolerance": 1e-5}
+
+_Choice = NDArray[np.bool_]  # of columns, by cell and option
 
 
 class Relaxed(NamedTuple):
@@ -36,49 +46,147 @@ class Relaxed(NamedTuple):
     reduced_costs: Floats  # [cell, option]
     deviation_costs: Floats  # those of o and u, by scenario; empty where the form has none
     most: Ints  # [cell, option]
-    support: Ints  # the options of a best fractional plan
+    plan: FractionalPlan
+
+    @property
+    def support(self) -> Ints:
+        return np.unique(self.plan.options)
+
+
+class _Solution(NamedTuple):
+    """Of the programme over some columns. Duals and reduced costs begin with the form's own."""
+
+    value: float  # no plan on these columns costs less
+    duals: Floats
+    reduced_costs: Floats
+    people: Floats  # [cell, option]
 
 
 def can_relax(arrays: Arrays) -> bool:
     return len(arrays.option_shifts) * arrays.cell_count <= _MOST_PRICED
 
 
-def relax(send: Send, arrays: Arrays, seconds: float = math.inf) -> Relaxed | None:
-    """Sends each bound on the way, and starts no solve after `seconds`.
+def relax(
+    send: Send, arrays: Arrays, seconds: float = math.inf, needs_vertex: bool = False
+) -> Relaxed | None:
+    """Sends each higher bound on the way, and returns None where no solve succeeds in time.
 
-    Gives None where HiGHS fails on the numbers.
+    With `needs_vertex`, the plan has few columns even where many would do as well.
     """
-    deadline = time.monotonic() + seconds
-    form = LinearForm(arrays, arrays.violation_cost)
-    programme = Programme(form.sketch.piece(), simplex_strategy=_PRIMAL_SIMPLEX)
+    deadline, form = time.monotonic() + seconds, LinearForm(arrays, arrays.violation_cost)
     most, pricer = most_people(arrays), Pricer(form)
-    every_option = np.arange(most.shape[1])
-    has_more = (arrays.break_lengths.sum(axis=1) + arrays.tour_days)[arrays.option_contracts] > 0
-    is_out = most > 0
-    added: list[tuple[Ints, Ints]] = []  # options, and their columns in the programme
-    while True:
-        if not programme.solve():
-            return None
-        duals = programme.duals()
-        reduced = pricer.reduced_costs(duals, every_option)
-        gains = np.where(is_out, np.minimum(reduced, 0), 0)
-        bound = programme.highs.getObjectiveValue() + float((gains * most).sum())
-        send(bound)
-        cells, options = _most_promising(arrays, gains)
-        if not len(cells) or time.monotonic() > deadline:
-            break
-        # Other breaks or days of the same column may pay later. Without a bound, none comes twice.
-        is_out[cells, options] = has_more[options]
-        bounds = np.where(has_more[options], np.inf, most[cells, options])
-        more = Sketch(form.sketch.row_count)
-        options, people = pricer.add_best(more, Columns(options, cells, bounds), duals)
-        added.append((options, people + programme.extend(more.piece())))
-    values = programme.values()
-    support = (option for options, people in added for option in options[values[people] > 1e-3])
     deviations = np.array([(over, under) for _, over, under in form.cover.deviations], np.int64)
-    return Relaxed(
-        bound, reduced, programme.reduced_costs()[deviations], most, np.unique(ints(support))
-    )
+    master = _Simplex(form, most) if arrays.is_plain else _InteriorPoint(arrays, most, needs_vertex)
+    best: Relaxed | None = None
+    while solution := master.solve(deadline - time.monotonic()):
+        reduced = pricer.reduced_costs(solution.duals, np.arange(most.shape[1]))
+        gains = np.where(master.chosen | (most == 0), 0, np.minimum(reduced, 0))
+        bound = _bound(arrays, solution.value, gains, most)
+        cells, options = np.nonzero(solution.people > _SOMEONE)
+        plan = FractionalPlan(solution.value, options, cells, solution.people[cells, options])
+        if best is None or bound >= best.bound - _TOLERANCE:
+            send(bound)
+            best = Relaxed(bound, reduced, solution.reduced_costs[deviations], most, plan)
+        best = best._replace(plan=plan)
+        if not master.add(solution, gains, best.bound):
+            break
+    return best
+
+
+def _bound(arrays: Arrays, value: float, gains: Floats, most: Ints) -> float:
+    """Lowers a programme's value by the most that the columns outside it can gain.
+
+    Each has at most M people. Also, each person's wage and working time are paid for in the
+    objective, as surplus where they exceed demand. So together they gain no greater share of those
+    than the best of them does (Farley's bound).
+    """
+    by_head_counts = value + float((gains * most).sum())
+    cells, options = np.nonzero(gains)
+    over = float(arrays.over_weights.min())
+    wages = arrays.wages[arrays.option_contracts[options], cells % arrays.role_count]
+    outlays = wages + over * arrays.duty_slots[options]
+    if not len(cells) or outlays.min() <= 0:
+        return by_head_counts
+    share = float((-gains[cells, options] / outlays).max())
+    return max(by_head_counts, (value - share * over * float(arrays.demand.sum())) / (1 + share))
+
+
+class _Simplex:
+    def __init__(self, form: LinearForm, most: Ints) -> None:
+        self._form, self._most = form, most
+        self._programme = Programme(form.sketch.piece(), simplex_strategy=_PRIMAL_SIMPLEX)
+        self._added: list[tuple[Columns, Ints]] = []  # with their variables in the programme
+        self.chosen: _Choice = np.zeros(most.shape, np.bool_)
+
+    def solve(self, seconds: float) -> _Solution | None:
+        programme = self._programme
+        if seconds <= 0 or not programme.solve():
+            return None
+        people, values = np.zeros(self._most.shape), programme.values()
+        for columns, variables in self._added:
+            people[columns.cells, columns.options] = values[variables]
+        value = programme.highs.getObjectiveValue()
+        return _Solution(value, programme.duals(), programme.reduced_costs(), people)
+
+    def add(self, solution: _Solution, gains: Floats, bound: float) -> bool:
+        """Adds promising columns, and says whether there were any."""
+        cells, options = _most_promising(self._form.arrays, gains)
+        self.chosen[cells, options] = True
+        more, columns = Sketch(self._form.sketch.row_count), Columns(options, cells, self._most[cells, options])
+        variables = self._form.add_people(more, columns).counts
+        self._added.append((columns, variables + self._programme.extend(more.piece())))
+        return len(cells) > 0
+
+
+class _InteriorPoint:
+    """Each solve starts afresh, so columns that are of no use leave again."""
+
+    def __init__(self, arrays: Arrays, most: Ints, needs_vertex: bool) -> None:
+        self._arrays, self._most, self._needs_vertex = arrays, most, needs_vertex
+        self._last_value, self._last_seconds = math.inf, 0.0
+        self.chosen: _Choice = most > 0
+        if (size := self._size(self.chosen)) > _MOST_AT_ONCE:
+            draws = np.random.default_rng(0).random(most.shape[1])
+            self.chosen &= draws <= max(draws.min(), _VARIABLES_A_SOLVE / size)
+
+    def solve(self, seconds: float) -> _Solution | None:
+        if seconds <= self._last_seconds:
+            return None
+        started, arrays = time.monotonic(), self._arrays
+        form, columns = LinearForm(arrays, arrays.violation_cost), columns_of(self._most * self.chosen)
+        counts, piece = form.add_people(form.sketch, columns).counts, form.sketch.piece()
+        programme = Programme(piece, time_limit=seconds)
+        if self._size(self.chosen) + len(piece.low) > _FEW_VARIABLES:
+            programme.set(run_crossover="on" if self._needs_vertex else "off", **_INTERIOR_POINT)
+        programme.solve()
+        self._last_seconds = time.monotonic() - started
+        if not programme.has_duals:
+            return None
+        value, reduced_costs = piece.priced(duals := programme.duals())
+        people = np.zeros(self._most.shape)
+        people[columns.cells, columns.options] = programme.values()[counts]
+        return _Solution(value, duals, reduced_costs, people) if math.isfinite(value) else None
+
+    def add(self, solution: _Solution, gains: Floats, bound: float) -> bool:
+        """Adds promising columns, and says whether another solve is worth its time."""
+        cells, options = _most_promising(self._arrays, gains)
+        if not len(cells) or solution.value - max(0.0, bound) <= _CLOSE * max(1.0, solution.value):
+            return False
+        # Only after a gain, so that no column can come and go for ever.
+        if solution.value < self._last_value * (1 - _CLOSE):
+            self._last_value = solution.value
+            self.chosen &= solution.people > _SOMEONE
+        order = np.argsort(gains[cells, options], kind="stable")
+        count = 1 + np.searchsorted(self._arrays.variables_a_duty[options[order]].cumsum(), _VARIABLES_A_SOLVE)
+        self.chosen[cells[order[:count]], options[order[:count]]] = True
+        # The days of a tour are priced as one, so they are all in or all out.
+        by_day = self.chosen.reshape(self._arrays.day_count, self._arrays.role_count, -1)
+        by_day |= by_day.any(axis=0) & (self._arrays.tour_days[self._arrays.option_contracts] > 0)
+        self.chosen &= self._most > 0
+        return True
+
+    def _size(self, chosen: _Choice) -> int:
+        return int(chosen.sum(axis=0) @ self._arrays.variables_a_duty)
 
 
 def useful_columns(relaxed: Relaxed, cost: float, options: Ints | None = None) -> Columns:

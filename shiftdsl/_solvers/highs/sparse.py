@@ -12,6 +12,7 @@ from shiftdsl._solvers.common.arrays import Floats, Ints
 Status = highspy.HighsModelStatus
 # Objectives are whole steps, so a gap under one is closed.
 CLOSED_GAP = 0.99
+_DUAL_TOLERANCE = 1e-7  # HiGHS's own
 # For a linear programme that is solved again after each small change. The 1 is Devex pricing.
 WARM_OPTIONS = {
     "presolve": "off",
@@ -45,6 +46,18 @@ class Piece(NamedTuple):
     def columns(self) -> Ints:
         """By entry."""
         return np.repeat(np.arange(len(self.costs)), np.diff(self.starts, append=len(self.rows)))
+
+    def priced(self, duals: Floats) -> tuple[float, Floats]:
+        """Returns the lower bound that any duals prove, and their reduced costs.
+
+        The bound is −∞ where a variable without a most has a reduced cost below the tolerance.
+        """
+        reduced = self.costs - np.bincount(self.columns, self.values * duals[self.rows], len(self.costs))
+        prices = np.concatenate([duals, reduced])
+        lowest = np.concatenate([self.low, 0 * self.costs])
+        cheapest = np.where(prices > 0, lowest, np.concatenate([self.high, self.most]))
+        is_noise = np.isinf(cheapest) & (np.abs(prices) <= _DUAL_TOLERANCE)
+        return float(prices[~is_noise] @ cheapest[~is_noise]), reduced
 
 
 class Sketch:
@@ -156,10 +169,9 @@ class Programme:
         feasible = highspy.SolutionStatus.kSolutionStatusFeasible.value
         return bool(self.highs.getInfo().primal_solution_status == feasible)
 
-    def start_from(self, values: Floats) -> None:
-        solution = highspy.HighsSolution()
-        solution.col_value = values.tolist()
-        self.highs.setSolution(solution)
+    @property
+    def has_duals(self) -> bool:
+        return bool(self.highs.getSolution().dual_valid)
 
     def values(self) -> Floats:
         return np.array(self.highs.getSolution().col_value)

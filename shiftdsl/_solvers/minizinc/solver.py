@@ -1,6 +1,6 @@
 """The MiniZinc solvers, behind the interface that every solver has."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -31,7 +31,7 @@ class MiniZincSolver:
         self._name, self._model, self._strategy = name, model, strategy or STRATEGIES[0]
         self._engine: Engine | None = None
 
-    def prepare(self, announce: Announce) -> SolverInfo:
+    def prepare(self, announce: Announce, problems: Sequence[Problem] = ()) -> SolverInfo:
         self._engine = choose_engine(self._name, announce)
         import_bindings()
         backend = self._engine.backend

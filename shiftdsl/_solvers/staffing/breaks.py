@@ -3,7 +3,7 @@
 import math
 
 from shiftdsl._solvers.common.jit import below, inlined
-from shiftdsl._solvers.staffing.flow import absence_price, add_run
+from shiftdsl._solvers.staffing.flow import absence_price, add_run, begin_batch
 from shiftdsl._solvers.staffing.network import COST, Network
 from shiftdsl._solvers.staffing.offers import Offers
 from shiftdsl._solvers.staffing.workforce import Workforce, first_break
@@ -54,6 +54,7 @@ def place_breaks(
     offsets, totals, before = offers.offsets, workforce.totals, workforce.prices_before
     base, priced = offers.first_offsets[first], 0
     before[0] = 0.0
+    begin_batch(network)
     for own in range(first, first + count):
         length = offers.break_lengths[own]
         # The break before may start at the entries from `low` up to `high`, at best at `best`.

@@ -3,10 +3,14 @@
 One more person in a slot takes the cheapest path to a node that can use them, and one person less
 is made up for in the same way. A search for a path is breadth first and of limited reach, so the
 flow is always valid, and nearly always the cheapest. The scorer can only find a lower cost.
+
+A *batch* is a series of changes in one direction. Paths only get dearer within it, so what one
+search learns of a node's cost spares the next.
 """
 
 from shiftdsl._solvers.common.jit import compiled, inlined
 from shiftdsl._solvers.staffing.network import (
+    BATCH,
     COST,
     NEVER,
     PENALTY,
@@ -19,7 +23,6 @@ from shiftdsl._solvers.staffing.network import (
 )
 
 _NOISE = 1e-7
-_PRICING_REACH = 24  # nodes: a price is only an estimate, and many are needed
 
 
 @inlined
@@ -41,15 +44,15 @@ def begin_trial(network: Network) -> None:
 
 
 @inlined
+def begin_batch(network: Network) -> None:
+    network.clock[BATCH] += 1
+
+
+@inlined
 def undo(network: Network) -> None:
     for index in range(network.clock[SAVED]):
         network.state[network.saved_entries[index]] = network.saved_values[index]
     _forget_pending(network)
-
-
-@inlined
-def energy_change(network: Network) -> float:
-    return float(network.change[COST] + network.change[PENALTY])
 
 
 @inlined
@@ -85,14 +88,15 @@ def add_run(network: Network, role: int, first: int, length: int, people: int) -
 
 
 @compiled
-def settle(network: Network, ceiling: float, relief: float, later: int) -> bool:
+def settle(network: Network, ceiling: float, later: int) -> bool:
     """Routes the pending people, and gives up where the energy must rise by more than `ceiling`.
 
-    Taking a person out of a slot saves at most `relief`, and `later` such removals are to follow.
+    `later` is the slots of absence that are still to follow.
     """
     removals = later
     for sign in (1, -1):
         role, first = 0, 0
+        begin_batch(network)
         for index in range(network.clock[TOUCHED]):
             place = network.touched[index]
             people = sign * network.pending[place]
@@ -103,14 +107,22 @@ def settle(network: Network, ceiling: float, relief: float, later: int) -> bool:
                 role = place // network.slot_count
                 first = role * network.slot_count
             if sign < 0:
-                if energy_change(network) - removals * relief > ceiling:
+                if _is_hopeless(network, ceiling, removals):
                     return False
                 removals -= people
             for line in range(network.first_lines[role], network.first_lines[role + 1]):
                 for _ in range(people):
                     route(network, network.lines[line] + place - first, sign * network.signs[line])
     _forget_pending(network)
-    return energy_change(network) - removals * relief <= ceiling
+    return not _is_hopeless(network, ceiling, removals)
+
+
+@inlined
+def _is_hopeless(network: Network, ceiling: float, absences: int) -> bool:
+    if absences and network.has_seats and violations(network):
+        return False  # an absence may free a seat
+    energy = network.change[COST] + network.change[PENALTY]
+    return bool(energy - absences * network.absence_saving > ceiling)
 
 
 @inlined
@@ -126,14 +138,14 @@ def absence_price(network: Network, role: int, slot: int) -> float:
     price = 0.0
     for line in range(network.first_lines[role], network.first_lines[role + 1]):
         node, sign = network.lines[line] + slot, -network.signs[line]
-        price += _cheapest_path(network, node, sign, _PRICING_REACH)[1]
+        price += _cheapest_path(network, node, sign)[1]
     return price
 
 
 @inlined
 def route(network: Network, source: int, sign: int) -> None:
     """Adds one person at a node, or with a sign of −1 takes one away."""
-    node = _cheapest_path(network, source, sign, network.reach)[0]
+    node = _cheapest_path(network, source, sign)[0]
     network.change[COST] -= sign * _worth(network, node, network.state[node] - (sign < 0))
     change_level(network, node, sign)
     while node != source:
@@ -165,22 +177,33 @@ def _is_dead_end(network: Network, node: int, sign: int, cost: float) -> bool:
 
 
 @inlined
-def _cheapest_path(network: Network, source: int, sign: int, reach: int) -> tuple[int, float]:
+def _cheapest_path(network: Network, source: int, sign: int) -> tuple[int, float]:
     """Returns the node at which a change is best absorbed, and the cost. `came_by` has the path."""
-    best, best_cost = source, _cost_here(network, source, sign)
-    if network.first_arcs[source] == network.first_arcs[source + 1]:
-        return best, best_cost
-    if _is_dead_end(network, source, sign, best_cost):
-        return best, best_cost
+    cost = _cost_here(network, source, sign)
+    has_arcs = network.first_arcs[source] < network.first_arcs[source + 1]
+    if has_arcs and not _is_dead_end(network, source, sign, cost):
+        return _search(network, source, sign, cost)
+    return source, cost
+
+
+@compiled
+def _search(network: Network, source: int, sign: int, cost_here: float) -> tuple[int, float]:
+    best, best_cost = source, cost_here
     enough = _NOISE - (network.best_saving if sign > 0 else network.best_relief)
     if sign > 0 and violations(network):
         enough -= 2 * _NOISE
+    batch = network.clock[BATCH]
+    if network.floored_in[source] == batch:
+        enough = max(enough, network.floors[source] + _NOISE)
     network.clock[SEARCH] += 1
     search = network.seen_in[source] = network.clock[SEARCH]
     network.queue[0], network.distances[source] = source, 0.0
     done, queued = 0, 1
-    while done < queued and best_cost > enough and (done < reach or best_cost >= NEVER):
+    while done < queued and best_cost > enough and (done < network.reach or best_cost >= NEVER):
         node, done = network.queue[done], done + 1
+        least = network.distances[node] + network.floors[node]
+        if network.floored_in[node] == batch and least > best_cost - _NOISE:
+            continue
         for index in range(network.first_arcs[node], network.first_arcs[node + 1]):
             arc = network.arcs[index]
             head, used = network.heads[arc], arc ^ (sign < 0)
@@ -196,4 +219,7 @@ def _cheapest_path(network: Network, source: int, sign: int, reach: int) -> tupl
             if not _is_dead_end(network, head, sign, here):
                 network.queue[queued], network.distances[head] = head, distance
                 queued += 1
+    for index in range(done if best_cost > enough else 0):
+        node = network.queue[index]
+        network.floors[node], network.floored_in[node] = best_cost - network.distances[node], batch
     return best, best_cost

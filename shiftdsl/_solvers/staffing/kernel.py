@@ -15,6 +15,7 @@ from shiftdsl._solvers.staffing.breaks import book_breaks, place_breaks
 from shiftdsl._solvers.staffing.flow import (
     add_run,
     add_to,
+    begin_batch,
     begin_trial,
     change_level,
     route,
@@ -22,8 +23,8 @@ from shiftdsl._solvers.staffing.flow import (
     undo,
     violations,
 )
-from shiftdsl._solvers.staffing.moves import propose, spells
-from shiftdsl._solvers.staffing.network import COST, SHIFTS, Network
+from shiftdsl._solvers.staffing.moves import is_split, propose
+from shiftdsl._solvers.staffing.network import COST, PENALTY, SHIFTS, SPLIT_TOURS, Network
 from shiftdsl._solvers.staffing.offers import Offers
 from shiftdsl._solvers.staffing.workforce import (
     EDITS,
@@ -37,19 +38,17 @@ from shiftdsl._solvers.staffing.workforce import (
 )
 
 PLAN_COST, BEST_COST = range(2)  # entries of `Annealing.costs`
-BEST_DUTIES, UNTIL_REVIEW, WAS_LEGAL = range(3)  # of `Annealing.counts`
+BEST_DUTIES, BEST_UNTIDINESS, UNTIL_REVIEW, WAS_LEGAL = range(4)  # of `Annealing.counts`
 
 _HIGHEST_PENALTY = 1e6  # times the usual one
-_GAIN = 1e-7  # the least that counts as one
+_NOISE = 1e-7
 _GRAINS = 1 << 30  # of a random share
 
 
 class Annealing(NamedTuple):
     menu_size: int
     menu: Ints  # the moves, each as often as it is to be drawn
-    relief: float  # the most that one person less in a slot saves, but for a penalty
-    has_seats: bool
-    spell_weight: float  # the cost of each further run of working days in a tour
+    pressure: float  # a penalty in temperatures, on each shift in use and each split tour
     break_noise: float  # in temperatures
     review_steps: int
     penalty_rise: float
@@ -97,10 +96,10 @@ def _anneal(
                 _review_penalties(network, annealing)
             counts[EDITS] = counts[NEWCOMERS] = 0
             move = annealing.menu[below(random, annealing.menu_size)]
-            has_room = network.state[network.counts + SHIFTS] < offers.most_shifts
+            has_room = _count(network, SHIFTS) < offers.most_shifts
             if not propose(move, workforce, offers, has_room):
                 continue
-            ceiling = _GAIN - temperature * math.log((below(random, _GRAINS) + 1) / _GRAINS)
+            ceiling = _NOISE - temperature * math.log((below(random, _GRAINS) + 1) / _GRAINS)
         begin_trial(network)
         if not _try_edits(network, offers, workforce, annealing, ceiling, temperature):
             undo(network)
@@ -109,7 +108,11 @@ def _anneal(
         costs[PLAN_COST] += network.change[COST]
         if violations(network) == 0:
             annealing.counts[WAS_LEGAL] = 1
-            if costs[PLAN_COST] < costs[BEST_COST] - _GAIN:
+            # Costs are whole numbers. Among equal plans, the tidier one wins.
+            untidiness = _count(network, SHIFTS) * workforce.row_count + _count(network, SPLIT_TOURS)
+            is_tidier = untidiness < annealing.counts[BEST_UNTIDINESS]
+            if costs[PLAN_COST] < costs[BEST_COST] + (0.5 if is_tidier else -0.5):
+                annealing.counts[BEST_UNTIDINESS] = untidiness
                 _keep_incumbent(offers, workforce, annealing)
 
 
@@ -124,48 +127,48 @@ def _try_edits(
 ) -> bool:
     """Books the edits, and says whether the energy rose by no more than `ceiling`."""
     counts = workforce.counts
+    untidiness = _count(network, SHIFTS) + _count(network, SPLIT_TOURS)
     for number in range(counts[EDITS]):
-        _count_person(network, offers, workforce, annealing, workforce.coming[number], 1)
-        _count_person(network, offers, workforce, annealing, workforce.leaving[number], -1)
-    if network.state[network.counts + SHIFTS] > offers.most_shifts:
+        for person, sign in ((workforce.coming[number], 1), (workforce.leaving[number], -1)):
+            if person != NOBODY:
+                _count_person(network, offers, workforce, person, sign)
+    untidier = _count(network, SHIFTS) + _count(network, SPLIT_TOURS) - untidiness
+    network.change[PENALTY] += untidier * annealing.pressure * temperature
+    if _count(network, SHIFTS) > offers.most_shifts:
         return False
     counts[UNPLACED] = break_slots = 0
     for number in range(counts[EDITS]):
         old, new = workforce.leaving[number], workforce.coming[number]
         break_slots += _book_edit(network, offers, workforce, old, new)
-    # Where seats may be overfull, any absence can save a penalty.
-    relief = 1e100 if annealing.has_seats else annealing.relief
     for number in range(counts[UNPLACED] + 1):
         if number:
             person, day = divmod(workforce.unplaced[number - 1], offers.day_count)
             place_breaks(network, offers, workforce, person, day, annealing.break_noise * temperature)
             book_breaks(network, offers, workforce, person, day, 1)
             break_slots -= _break_slots(offers, offers.contracts[workforce.options[person]])
-        if not settle(network, ceiling, relief, break_slots):
+        if not settle(network, ceiling, break_slots):
             return False
     return True
 
 
 @inlined
+def _count(network: Network, entry: int) -> int:
+    return int(network.state[network.counts + entry])
+
+
+@inlined
 def _count_person(
-    network: Network,
-    offers: Offers,
-    workforce: Workforce,
-    annealing: Annealing,
-    person: int,
-    sign: int,
+    network: Network, offers: Offers, workforce: Workforce, person: int, sign: int
 ) -> None:
     """Books a person on their shift, which may open or close with that."""
-    if person == NOBODY:
-        return
     shift = offers.shifts[workforce.options[person]]
     add_to(network, network.on_shift + shift, sign)
     if network.state[network.on_shift + shift] == (sign > 0):
         add_to(network, network.counts + SHIFTS, sign)
         change_level(network, network.short_node, sign * offers.short_room[shift])
         network.change[COST] += sign * offers.shift_weight
-    further = max(0, spells(offers, workforce.days[person]) - 1)
-    network.change[COST] += sign * further * annealing.spell_weight
+    if is_split(offers, workforce.days[person]):
+        add_to(network, network.counts + SPLIT_TOURS, sign)
 
 
 @inlined
@@ -242,6 +245,7 @@ def _review_penalties(network: Network, annealing: Annealing) -> None:
         network.penalties[node] = min(penalty * annealing.penalty_rise, usual * _HIGHEST_PENALTY)
         # At the higher price, the node may draw a person from elsewhere.
         for sign in (1, -1):
+            begin_batch(network)
             route(network, node, sign)
     annealing.costs[PLAN_COST] += network.change[COST]
     annealing.counts[UNTIL_REVIEW] = annealing.review_steps

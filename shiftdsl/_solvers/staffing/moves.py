@@ -27,7 +27,7 @@ from shiftdsl._solvers.staffing.workforce import NOBODY, PEOPLE, Workforce, anyo
 _TRIES = 12  # to draw someone or something that fits
 
 
-@inlined
+@compiled
 def propose(move: int, workforce: Workforce, offers: Offers, has_room: bool) -> bool:
     """`has_room` says whether another shift may be opened."""
     if move == HIRE or workforce.counts[PEOPLE] == 0:
@@ -250,15 +250,15 @@ def _may_work(offers: Offers, option: int, role: int, days: int) -> bool:
     contract = offers.contracts[option]
     if days & ~offers.allowed_days[contract * offers.role_count + role]:
         return False
-    if offers.is_in_a_row[contract] and spells(offers, days) > 1:
+    if offers.is_in_a_row[contract] and is_split(offers, days):
         return False
     return bool(bit_count(days) == offers.work_days[contract])
 
 
 @inlined
-def spells(offers: Offers, days: int) -> int:
-    """Counts the runs of working days that follow a day off, round the end of the cycle too."""
-    return bit_count(days & ~_rotated(offers, days, 1))
+def is_split(offers: Offers, days: int) -> bool:
+    """Whether these days are not in a row, not even round the end of the cycle."""
+    return bit_count(days & ~_rotated(offers, days, 1)) > 1
 
 
 @inlined

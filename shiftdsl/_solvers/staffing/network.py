@@ -33,8 +33,8 @@ _LEAST_REACH, _REACH_A_WAIT, _MOST_REACH = 100, 8, 1_000
 
 # Entries of `Network.change` and of `Network.counts`.
 COST, PENALTY = range(2)
-VIOLATIONS, SHIFTS = range(2)
-SAVED, TRIAL, SEARCH, TOUCHED = range(4)  # of `Network.clock`
+VIOLATIONS, SHIFTS, SPLIT_TOURS = range(3)
+SAVED, TRIAL, SEARCH, BATCH, TOUCHED = range(5)  # of `Network.clock`
 
 
 class Network(NamedTuple):
@@ -42,11 +42,14 @@ class Network(NamedTuple):
 
     slot_count: int
     reach: int  # the most nodes that one search for a path looks at
-    best_saving: float  # the most that one more person in a slot can save, but for penalties
-    best_relief: float  # the same for one person less, in one scenario
-    scenario_count: int
+    # But for penalties, the most that is saved in one scenario by one more person in a slot, and
+    # by one less; and in all scenarios by a slot of absence, whose premium may go unpaid.
+    best_saving: float
+    best_relief: float
+    absence_saving: float
+    has_seats: bool
     # All that a trial changes: the levels, then from `rooms` on the room on each arc, from
-    # `on_shift` the people on each shift, and from `counts` VIOLATIONS and SHIFTS.
+    # `on_shift` the people on each shift, and from `counts` the three counts named above.
     state: Ints
     rooms: int
     on_shift: int
@@ -86,6 +89,9 @@ class Network(NamedTuple):
     came_by: Ints
     distances: Floats
     queue: Ints
+    # What a search has shown a path from a node to cost at least, and in which batch.
+    floors: Floats
+    floored_in: Ints
 
 
 class _Nodes(NamedTuple):
@@ -108,9 +114,10 @@ def make_network(arrays: Arrays, slot_price: float, person_price: float) -> Netw
     arcs, count = np.argsort(tails, kind="stable").astype(np.int64), len(nodes.levels)
     rooms = np.column_stack([capacities, 0 * capacities]).ravel()
     violations = np.maximum(0, nodes.least - nodes.levels).sum()
-    state = np.concatenate([nodes.levels, rooms, 0 * arrays.starts, [violations, 0]])
+    state = np.concatenate([nodes.levels, rooms, 0 * arrays.starts, [violations, 0, 0]])
     ruled = np.flatnonzero(nodes.least > NO_LEAST).astype(np.int64)
     longest_wait = max((max(backlog.waits) for backlog in arrays.backlogs), default=0)
+    premium = arrays.rates.max() * np.diff(arrays.premiums_before).max()
     places = arrays.role_count * arrays.slot_count
 
     def zeros(size: int) -> Ints:
@@ -121,11 +128,12 @@ def make_network(arrays: Arrays, slot_price: float, person_price: float) -> Netw
         reach=min(_MOST_REACH, _LEAST_REACH + _REACH_A_WAIT * longest_wait),
         best_saving=float(arrays.under_weights.max()) / len(arrays.scenarios),
         best_relief=float(arrays.over_weights.max()) / len(arrays.scenarios),
-        scenario_count=len(arrays.scenarios),
+        absence_saving=float(arrays.over_weights.max() + premium),
+        has_seats=bool(arrays.seats),
         state=state,
         rooms=count,
         on_shift=count + len(rooms),
-        counts=len(state) - 2,
+        counts=len(state) - 3,
         limit_nodes=limit_nodes,
         short_node=short_node,
         least=nodes.least,
@@ -144,7 +152,7 @@ def make_network(arrays: Arrays, slot_price: float, person_price: float) -> Netw
         ruled=ruled,
         usual_penalties=nodes.penalties[ruled],
         change=np.zeros(2),
-        clock=ints([0, 1, 0, 0]),
+        clock=ints([0, 1, 0, 1, 0]),
         saved_in=zeros(len(state)),
         saved_entries=zeros(len(state)),
         saved_values=zeros(len(state)),
@@ -155,6 +163,8 @@ def make_network(arrays: Arrays, slot_price: float, person_price: float) -> Netw
         came_by=zeros(count),
         distances=np.zeros(count),
         queue=zeros(count),
+        floors=np.zeros(count),
+        floored_in=zeros(count),
     )
 
 
@@ -191,10 +201,9 @@ class _Builder:
 
     def add_limits(self, person_price: float) -> int:
         limits = self._arrays.limits
-        heaviest = np.ones(len(limits.low))
-        np.maximum.at(heaviest, limits.rows.ravel(), np.abs(limits.weights).ravel())
         least = np.column_stack([limits.low, -limits.high]).ravel()
-        return self.add_rules(np.zeros(len(least)), least, (person_price / heaviest).repeat(2))
+        penalties = (person_price / limits.heaviest_weights).repeat(2)
+        return self.add_rules(np.zeros(len(least)), least, penalties)
 
     def add_rules(self, levels: ArrayLike, least: ArrayLike, penalties: ArrayLike) -> int:
         return self._add_nodes(levels, least, penalties, 0, np.zeros(np.size(levels)))

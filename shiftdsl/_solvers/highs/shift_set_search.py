@@ -1,11 +1,15 @@
-"""Simulated annealing over the choice of shifts, with a linear programme to staff each choice.
+"""The shift-set search: annealing over the choice of shifts, staffed by a linear programme.
 
-A try swaps a shift or two and solves the relaxation again. The duals say which other shifts can be
-a gain, and most tries go to those.
+With large crews, a change of one shift pays only once all head counts have followed, which the
+relaxation works out in one solve. A try swaps a shift or two and solves it again. The duals say
+which other shifts can be a gain, and most tries go to those. The search lives in a worker's
+process, and goes on a slice at a time. Whole people are left to the staffing search.
 """
 
 import math
+import time
 from collections import deque
+from collections.abc import Iterator
 from functools import lru_cache
 
 import numpy as np
@@ -13,8 +17,10 @@ import numpy as np
 from shiftdsl._solvers.common.arrays import Arrays, Floats, Ints
 from shiftdsl._solvers.common.head_counts import most_people
 from shiftdsl._solvers.common.likeness import Likeness
-from shiftdsl._solvers.highs.people import Columns
+from shiftdsl._solvers.common.search import FractionalPlan
+from shiftdsl._solvers.highs.linear_form import LinearForm
 from shiftdsl._solvers.highs.shift_set import ShiftSet
+from shiftdsl._solvers.highs.worker import Send
 
 _NEIGHBOURS, _KEPT_NEIGHBOURHOODS = 40, 4096
 _NEIGHBOUR_DECAY = 0.45  # the chance of a neighbour falls by this factor with each slot
@@ -28,66 +34,92 @@ _FILLING = 0.5  # the chance that a try just opens a shift, where there is room
 _MOST_OPENED = 8  # in one try, where shifts cost nothing
 # Every so many tries one is solved to its end, to learn how much worse a try tends to be.
 _PROBE_EVERY, _PROBES, _MILD_QUANTILE = 6, 40, 0.25
-# A larger programme takes too long to solve even once, but a few shifts are always allowed.
-_MOST_VARIABLES, _FEW_SHIFTS = 60_000, 4
+_FEW_SHIFTS, _USUAL_SHIFTS = 4, 20  # the latter where there is no limit
 _NOISE = 1e-5
+_HOTTEST, _COLDEST = 0.6, 0.04  # in mild losses
+# The tries in a cooling, for each shift in use but never for fewer than a few. The first is cold.
+_FIRST_TRIES, _GROWTH, _MOST_TRIES = 2, 5, 600
 
 
-class Chooser:
+def usual_variables(arrays: Arrays) -> float:
+    """Estimates the size of the programme that each try solves."""
+    days_and_roles = arrays.allows.sum(axis=1)[arrays.option_contracts]
+    a_shift = (arrays.variables_a_duty * days_and_roles).sum() / len(arrays.starts)
+    shifts = min(arrays.max_shifts or _USUAL_SHIFTS, len(arrays.starts))
+    return float(LinearForm(arrays).sketch.column_count + shifts * a_shift)
+
+
+class ShiftSetSearch:
     """Costs are those of the relaxation."""
 
     def __init__(self, arrays: Arrays, random: np.random.Generator) -> None:
         self._arrays, self._random = arrays, random
         self._set, self._likeness = ShiftSet(arrays, most_people(arrays)), Likeness(arrays)
-        self._most_held = max(_FEW_SHIFTS, _MOST_VARIABLES // self._set.usual_size())
         self._neighbours = lru_cache(_KEPT_NEIGHBOURHOODS)(self._nearest)
         self._gains: dict[int, float] = {}
         self._losses: deque[float] = deque(maxlen=_PROBES)
-        self.cost = self.best_cost = math.inf
-        self.best: list[int] = []
-        self.tries = self.tries_to_best = 0
+        self._cost, self._tries, self._best_shifts = math.inf, 0, list[int]()
+        self.best: FractionalPlan | None = None
+        self.start: list[int] | None = None  # a choice to go on from, if it is the best so far
+
+    def run(self, effort: float, is_timed: bool) -> Iterator[None]:
+        """Cools again and again, each time more slowly, and yields after each try.
+
+        `effort` is in seconds where `is_timed`, and else in tries.
+        """
+
+        def now() -> float:
+            return time.perf_counter() if is_timed else self._tries
+
+        end, tries, pace = now() + effort, _FIRST_TRIES, 0.0
+        while (left := end - now()) > 0:
+            started = now()
+            self._restart()
+            count = tries * max(_FEW_SHIFTS, len(self._best_shifts))
+            # A cooling that would leave too little for the next takes all that is left.
+            is_last = pace * count * min(_GROWTH, 1 + _MOST_TRIES / tries) > left
+            hottest, done = 0.0 if tries == _FIRST_TRIES else _HOTTEST, 0
+            while (spent := now() - started) < left and (is_last or done < count):
+                share = spent / left if is_last else done / count
+                self._try_once(hottest * (_COLDEST / _HOTTEST) ** share)
+                done += 1
+                yield
+            pace, tries = spent / max(1, done), min(tries * _GROWTH, _MOST_TRIES)
 
     @property
-    def shifts(self) -> list[int]:
-        return self._set.shifts
-
-    @property
-    def mild_loss(self) -> float:
+    def _mild_loss(self) -> float:
         """How much worse one of the better failed tries is."""
         losses = sorted(self._losses) or [0.0]
         return losses[int(len(losses) * _MILD_QUANTILE)]
 
-    def columns(self, shifts: list[int]) -> Columns:
-        return self._set.columns(shifts)
+    def _restart(self) -> None:
+        start, self.start = self.start, None
+        if start and start != sorted(self._best_shifts):
+            self._arrive(self._set.become(start))
+        self._arrive(self._set.become(self._best_shifts))
 
-    def restart(self, starts: list[list[int]]) -> None:
-        """Goes to the best choice so far, or to one of these if it is better."""
-        for shifts in starts:
-            if sorted(shifts) != sorted(self.best) and len(shifts) <= self._most_held:
-                self._arrive(self._set.become(shifts))
-        self._arrive(self._set.become(self.best))
-
-    def try_once(self, heat: float) -> None:
+    def _try_once(self, heat: float) -> None:
         """The temperature is `heat` times the mild loss."""
-        is_probe, self.tries = self.tries % _PROBE_EVERY == 0, self.tries + 1
-        threshold = self.cost - heat * self.mild_loss * math.log(1 - self._random.random()) + _NOISE
+        is_probe, self._tries = self._tries % _PROBE_EVERY == 0, self._tries + 1
+        allowance = -heat * self._mild_loss * math.log(1 - self._random.random())
+        threshold = self._cost + allowance + _NOISE
         cost = self._set.cost(math.inf if is_probe else threshold) if self._change() else math.inf
-        if is_probe and self.cost + _NOISE < cost < math.inf:
-            self._losses.append(cost - self.cost)
+        if is_probe and self._cost + _NOISE < cost < math.inf:
+            self._losses.append(cost - self._cost)
         if cost <= threshold and math.isfinite(cost):
             self._arrive(self._set.keep(drops_empty=True))
         else:
             self._set.undo()
 
     def _arrive(self, cost: float) -> None:
-        self.cost, self._gains = cost, {}
-        if cost < self.best_cost - _NOISE:
-            self.best_cost, self.best, self.tries_to_best = cost, self._set.shifts, self.tries
+        self._cost, self._gains = cost, {}
+        if cost < (self.best.cost - _NOISE if self.best else math.inf):
+            self.best, self._best_shifts = self._set.plan(cost), self._set.shifts
 
     def _change(self) -> bool:
         """Opens and closes some shifts. Says whether the result is worth solving."""
         arrays, shifts, random = self._arrays, self._set.shifts, self._random
-        room = min(arrays.max_shifts or len(arrays.starts), self._most_held) - len(shifts)
+        room = (arrays.max_shifts or len(arrays.starts)) - len(shifts)
         can_drop = arrays.shift_weight > 0 or arrays.short_share < 1
         roll = random.random() * (_SLIDE + _SLIDE_PAIR + _REPLACE + _DROP * can_drop)
         if not shifts or roll < _REPLACE or (room and not can_drop and random.random() < _FILLING):
@@ -170,3 +202,28 @@ class Chooser:
     def _drawn(self, chances: Floats) -> int:
         totals = np.cumsum(chances)
         return int(np.searchsorted(totals, self._random.random() * totals[-1], "right"))
+
+
+# The tasks of a worker, whose process holds one search.
+_search: ShiftSetSearch
+_run: Iterator[None]
+
+
+def prepare(send: Send, arrays: Arrays, seed: list[int]) -> bool:
+    global _search
+    _search = ShiftSetSearch(arrays, np.random.default_rng(seed))
+    return True
+
+
+def begin(send: Send, effort: float, is_timed: bool) -> None:
+    global _run
+    _run = _search.run(effort, is_timed)
+
+
+def advance(send: Send, seconds: float, start: list[int] | None) -> bool:
+    """Goes on for so many seconds, and sends a new best choice. Says whether effort is left."""
+    _search.start, before, until = start, _search.best, time.monotonic() + seconds
+    has_more = any(time.monotonic() >= until for _ in _run)
+    if _search.best is not before:
+        send(_search.best)
+    return has_more

@@ -1,0 +1,237 @@
+"""The search for problems that the crew annealer cannot take. Three kinds of task share the threads.
+
+- The staffing search cools plans person by person, from nobody or from the incumbent. It gives the
+  first plan, and the best ones where crews are small.
+- The shift-set search chooses shifts by linear programming, which large crews need.
+- Finishing rounds a linear programme's plan, and cools it a little in the staffing search.
+
+Each task goes on a slice at a time. The linear tasks get most slices while the incumbent stems from
+them, and few otherwise.
+"""
+
+import math
+import threading
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from queue import Empty, SimpleQueue
+from typing import NamedTuple
+
+from shiftdsl._basics.threads import start_thread
+from shiftdsl._plan.scorer import score_staffing
+from shiftdsl._problem.problem import Problem
+from shiftdsl._solvers.common.arrays import Arrays, Ints
+from shiftdsl._solvers.common.interface import Job
+from shiftdsl._solvers.common.likeness import Likeness
+from shiftdsl._solvers.common.search import Candidate, Evaluate, FractionalPlan, LocalSearch
+from shiftdsl._solvers.highs import shift_set_search
+from shiftdsl._solvers.highs.worker import Worker, overdue_after
+from shiftdsl._solvers.staffing.search import Effort, StaffingSearch
+
+_TICK = 0.05
+_NEIGHBOURS = 12
+
+
+@dataclass(frozen=True)
+class Sharing:
+    """How the tasks share a run."""
+
+    slice_seconds: float = 0.15
+    most_tasks: int = 8  # of one kind; each shift-set search has a process of its own
+    # The linear tasks' share of the slices: on trial, and then by whether they lead.
+    trial_share: float = 0.5
+    leading_share: float = 0.8
+    trailing_share: float = 0.1
+    # As shares of the time limit: the end of that trial, and of the shift-set search.
+    trial_end: float = 0.4
+    shift_sets_end: float = 0.85
+    # A shift-set search is given up once a solve takes this share of the time limit.
+    longest_solve: float = 0.05
+    # It is not begun on a programme with more variables than so many, times the root of the seconds.
+    variables: float = 4_000
+    # What a step of the staffing search and a try of the shift-set search count as, under `--steps`.
+    steps_a_move: int = 5
+    steps_a_try: int = 2_000
+
+
+SHARING = Sharing()
+
+
+@dataclass(eq=False)
+class _Task:
+    slices: Iterator[None]
+    is_linear: bool
+    is_ready: Callable[[], bool] = lambda: True
+
+
+class _Paused(NamedTuple):
+    task: _Task
+    has_more: bool
+
+
+class CombinedSearch(LocalSearch):
+    polishes_itself = True
+
+    def __init__(self, problem: Problem, arrays: Arrays, job: Job) -> None:
+        super().__init__(problem, arrays, job)
+        self._likeness, self._staffing = Likeness(arrays), StaffingSearch(arrays, job.seed)
+        self._workers: list[Worker] = []
+        self._messages: SimpleQueue[_Paused | Exception] = SimpleQueue()
+        self._running: dict[_Task, threading.Thread] = {}
+        self._is_closed = False
+        self._linear_credit = 0.0
+        self._taken: Candidate | None = None  # the staffing search's last incumbent
+        self._reported_at = -math.inf
+        if self.best:
+            self._staffing.adopt(self.best)
+
+    def evaluator(self) -> Evaluate:
+        def evaluate(crews: Ints) -> Candidate | None:
+            scored = score_staffing(self._problem, self._arrays.staffing(crews))
+            cost = float(scored.objective / self._problem.step)
+            return None if scored.plan.broken else Candidate(cost, crews)
+
+        return evaluate
+
+    def neighbours(self, options: Ints) -> Ints:
+        times = self._likeness.times[self._arrays.option_shifts[options]]
+        shifts = [shift for own in times for shift in self._likeness.nearest(own, _NEIGHBOURS)[0]]
+        return self._arrays.first_options[shifts]
+
+    def suggest(self, plan: FractionalPlan) -> None:
+        self._staffing.suggest(plan._replace(people=plan.people / self._staffing.group_size))
+
+    def close(self) -> None:
+        self._is_closed = True
+        for thread in self._running.values():
+            thread.join()
+        for worker in self._workers:
+            worker.close()
+
+    def stages(self, deadline: float, steps: int | None) -> Iterator[None]:
+        yield from self._in_turn(deadline, steps) if steps else self._side_by_side(deadline)
+        self.close()
+        self._take_incumbent()
+        yield
+
+    def _in_turn(self, deadline: float, steps: int) -> Iterator[None]:
+        """Runs one task after another, so that no race decides the plan."""
+        staffing, moves, started = self._staffing, steps / SHARING.steps_a_move, time.monotonic()
+        tasks = [staffing.explore(0, Effort(moves, math.inf))]
+        if self._suits_shift_sets(moves / 1e5):
+            tries = 1 + steps / SHARING.steps_a_try
+            tasks += self._choose_shifts(0, tries, math.inf), staffing.finish(Effort(moves / 4, math.inf))
+        for task in tasks:
+            for _ in task:
+                if self._is_over(deadline):
+                    return
+                self._report(started)
+                yield
+
+    def _side_by_side(self, deadline: float) -> Iterator[None]:
+        started, staffing = time.monotonic(), self._staffing
+        seconds, count = deadline - started, min(self._job.threads, SHARING.most_tasks)
+        effort = Effort(math.inf, deadline)
+        waiting = [_Task(staffing.explore(number, effort), False) for number in range(count)]
+        waiting.append(_Task(self._finish(effort), True, lambda: staffing.is_finishing))
+        for number in range(count if self._suits_shift_sets(seconds) else 0):
+            slices = self._choose_shifts(number, None, started + seconds * SHARING.shift_sets_end)
+            waiting.append(_Task(slices, True, lambda: staffing.coolings > 0))
+        order = {task: number for number, task in enumerate(waiting)}
+        while (waiting or self._running) and not self._is_over(deadline):
+            is_trial = time.monotonic() < started + seconds * SHARING.trial_end
+            while len(self._running) < self.threads and (task := self._next(waiting, is_trial)):
+                waiting.remove(task)
+                self._running[task] = start_thread(self._slice, task, deadline)
+            try:
+                message = self._messages.get(timeout=_TICK)
+            except Empty:
+                pass
+            else:
+                if isinstance(message, Exception):
+                    raise message
+                self._running.pop(message.task).join()
+                waiting = sorted(waiting + [message.task] * message.has_more, key=order.__getitem__)
+            self._report(started)
+            yield
+
+    def _next(self, waiting: list[_Task], is_trial: bool) -> _Task | None:
+        """Returns the first task that is ready, if possible of the kind whose turn it is."""
+        ready = [task for task in waiting if task.is_ready()]
+        if len({task.is_linear for task in ready}) > 1:
+            share = SHARING.trial_share if is_trial else SHARING.trailing_share
+            self._linear_credit += SHARING.leading_share if self._staffing.linear_leads else share
+            is_linear = self._linear_credit >= 0.5
+            self._linear_credit -= is_linear
+            ready = [task for task in ready if task.is_linear == is_linear]
+        return ready[0] if ready else None
+
+    def _slice(self, task: _Task, deadline: float) -> None:
+        until = time.monotonic() + SHARING.slice_seconds
+        try:
+            has_more = any(
+                time.monotonic() >= until or self._is_over(deadline) or not task.is_ready()
+                for _ in task.slices
+            )
+            self._messages.put(_Paused(task, has_more))
+        except Exception as failure:
+            self._messages.put(failure)
+
+    def _is_over(self, deadline: float) -> bool:
+        return self._is_closed or self._job.stop.is_set() or time.monotonic() >= deadline
+
+    def _report(self, started: float) -> None:
+        """Passes on a better plan now and then. Each one takes the scorer's time."""
+        now = time.monotonic()
+        if self._taken is None or now - self._reported_at > (now - started) / 6:
+            self._reported_at = now
+            self._take_incumbent()
+
+    def _take_incumbent(self) -> None:
+        """Exchanges incumbents with the staffing search."""
+        staffing = self._staffing
+        if (found := staffing.incumbent) and found is not self._taken:
+            self._taken = found
+            if staffing.group_size == 1 and self._is_exact(found):
+                self._keep(found, "anneal")
+            else:
+                crews = found.crews.copy()
+                crews[:, 2] *= staffing.group_size
+                self.offer(crews, "anneal")
+        if self.best:
+            staffing.adopt(self.best)
+        if self.rounds < staffing.coolings:
+            self._end_round(self.best)
+
+    def _finish(self, effort: Effort) -> Iterator[None]:
+        while True:
+            yield from self._staffing.finish(effort)
+            yield
+
+    def _suits_shift_sets(self, seconds: float) -> bool:
+        arrays, most = self._staffing.arrays, SHARING.variables * math.sqrt(max(1.0, seconds))
+        return arrays.shifts_matter and shift_set_search.usual_variables(arrays) <= most
+
+    def _choose_shifts(self, number: int, tries: float | None, until: float) -> Iterator[None]:
+        """Runs a shift-set search for so many tries, or else until a time."""
+        staffing, worker = self._staffing, Worker()
+        self._workers.append(worker)
+        patience = (until - time.monotonic()) * SHARING.longest_solve
+
+        def call(task: Callable[..., bool | None], *arguments: object) -> bool | None:
+            is_overdue = overdue_after(patience)
+            return worker.call(
+                task,
+                *arguments,
+                give_up=lambda: self._is_over(self._job.deadline) or is_overdue(),
+                on_message=staffing.suggest,
+            )
+
+        if not call(shift_set_search.prepare, staffing.arrays, [self._job.seed, number]):
+            return
+        call(shift_set_search.begin, tries or until - time.monotonic(), not tries)
+        advance = partial(call, shift_set_search.advance, math.inf if tries else SHARING.slice_seconds)
+        while advance(staffing.best_shifts()):
+            yield
+        worker.close()
