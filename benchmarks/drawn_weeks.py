@@ -74,8 +74,8 @@ def draw_week(seed: int, folder: Path, most_people: int = 500) -> tuple[Path, Pl
     week = Week(random, int(random.choice([15, 30])), skills, *hours, random.random() < 0.75)
     roles = _add_roles(week)
     _add_templates(week, roles)
-    without_demand = week.text() + "".join(f"demand {name} {{ 12:00 1 }}\n" for name in skills)
-    problem = build_problem(shiftdsl.parse(without_demand))
+    any_demand = "".join(f"demand {name} {{ 12:00 1 }}\n" for name in skills)
+    problem = build_problem(shiftdsl.parse(f"{week.text()}{any_demand}weights {{ under 99 }}"))
     people = round(math.exp(random.uniform(math.log(10), math.log(most_people))))
     planted = score_staffing(problem, _plant(week, problem, people)).plan
     cover = _cover(week, problem, planted)
@@ -104,7 +104,10 @@ def _add_templates(week: Week, roles: list[str]) -> None:
     wage, is_staggered = int(week.random.integers(13, 31)), week.chance(0.8)
 
     def add(name: str, first: int, last: int, lengths: str, breaks: str, *works: str) -> None:
-        lines = [f"start {clock(first * 60)}..{clock(last * 60)}{every}", f"length {lengths}{every}"]
+        lines = [
+            f"start {clock(first * 60)}..{clock(last * 60)}{every}",
+            f"length {lengths}{every}",
+        ]
         lines += [f"end by {week.closes}:00"] * (week.closes < 24)
         lines += [breaks, *["breaks staggered"] * is_staggered] * bool(breaks)
         lines += filter(None, [week.one_of(*works)])
@@ -135,7 +138,11 @@ def _plant(week: Week, problem: Problem, people: int) -> Counter[tuple[int, ...]
     def end(option: int) -> int:
         return problem.shift_of(option).start + problem.shift_of(option).minutes
 
-    chosen = {options[0], max(options, key=end), *([max(nights, key=end), nights[0]] if nights else [])}
+    chosen = {
+        options[0],
+        max(options, key=end),
+        *([max(nights, key=end), nights[0]] if nights else []),
+    }
     count = min(int(random.integers(4, 15)), 2 + people // 5)
     chosen.update(random.choice(options, max(0, count - len(chosen))).tolist())
     chosen = sorted(chosen)
@@ -143,7 +150,9 @@ def _plant(week: Week, problem: Problem, people: int) -> Counter[tuple[int, ...]
     busy = random.uniform(0.85, 1.15, 7) * [1, 1, 1, 1, 1, *[week.one_of(0.4, 0.7, 1)] * 2]
     role_shares = random.dirichlet(np.full(len(problem.roles), 3.0))
     staffing = Counter[tuple[int, ...]]()
-    for option, hired in zip(chosen, 1 + random.multinomial(people - len(chosen), sizes / sizes.sum())):
+    for option, hired in zip(
+        chosen, 1 + random.multinomial(people - len(chosen), sizes / sizes.sum())
+    ):
         contract, worked = problem.contract_of(option), np.zeros(7)
         rule = contract.tour
         tours = rule.runs(range(7), 7) if rule and rule.in_a_row else None
@@ -171,7 +180,9 @@ def _cover(week: Week, problem: Problem, planted: Plan) -> np.ndarray:
     for allocation in planted.roles.values():
         skills, curves = [week.skills.index(name) for name in allocation], list(allocation.values())
         shares = week.random.dirichlet(np.full(len(skills), 4.0))
-        cover[skills] += week.random.multinomial(np.sum(curves, axis=0), shares).T - np.array(curves)
+        cover[skills] += week.random.multinomial(np.sum(curves, axis=0), shares).T - np.array(
+            curves
+        )
     return cover
 
 

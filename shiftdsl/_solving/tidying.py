@@ -37,7 +37,9 @@ class Tidier:
         if best is None:
             return self._problem.max_shifts is None or bool(self._equal_days)
         shifts, split_tours, unlike_days = self._untidiness(best.staffing)
-        return bool(split_tours or unlike_days) or (shifts > 1 and shifts != self._problem.max_shifts)
+        return bool(split_tours or unlike_days) or (
+            shifts > 1 and shifts != self._problem.max_shifts
+        )
 
     def tidy(self, best: Found, job: Job, is_proven: bool, setup_seconds: float) -> Found:
         """Never a worse plan. `setup_seconds` is how long the solver took to start searching."""
@@ -132,7 +134,9 @@ class Tidier:
 
     def _split_tours(self, staffing: Staffing) -> int:
         problem = self._problem
-        by_day: dict[tuple[int, int], list[int]] = defaultdict(lambda: [0] * len(problem.calendar.days))
+        by_day: dict[tuple[int, int], list[int]] = defaultdict(
+            lambda: [0] * len(problem.calendar.days)
+        )
         for (option, day, role, *_), people in staffing.items():
             by_day[option, role][day] += people
         rules = ((problem.contract_of(option).tour, own) for (option, _), own in by_day.items())

@@ -27,7 +27,8 @@ from shiftdsl._solvers.common.likeness import Likeness
 from shiftdsl._solvers.common.search import Candidate, Evaluate, FractionalPlan, LocalSearch
 from shiftdsl._solvers.highs import shift_set_search
 from shiftdsl._solvers.highs.worker import Worker, overdue_after
-from shiftdsl._solvers.staffing.search import Effort, StaffingSearch
+from shiftdsl._solvers.staffing.annealer import Effort
+from shiftdsl._solvers.staffing.search import StaffingSearch
 
 _TICK = 0.05
 _NEIGHBOURS = 12
@@ -43,9 +44,12 @@ class Sharing:
     trial_share: float = 0.5
     leading_share: float = 0.8
     trailing_share: float = 0.1
-    # As shares of the time limit: the end of that trial, and of the shift-set search.
+    # As shares of the time limit: the end of that trial, of the shift-set search, and of the last
+    # cooling, which leaves time for scoring and tidying.
     trial_end: float = 0.4
     shift_sets_end: float = 0.85
+    annealing_end: float = 0.96
+    finishing_rest: float = 3  # times as long as the last finishing took
     # A shift-set search is given up once a solve takes this share of the time limit.
     longest_solve: float = 0.05
     # It is not begun on a programme with more variables than so many, times the root of the seconds.
@@ -82,7 +86,7 @@ class CombinedSearch(LocalSearch):
         self._is_closed = False
         self._linear_credit = 0.0
         self._taken: Candidate | None = None  # the staffing search's last incumbent
-        self._reported_at = -math.inf
+        self._reported_at = self._finish_from = -math.inf
         if self.best:
             self._staffing.adopt(self.best)
 
@@ -100,7 +104,9 @@ class CombinedSearch(LocalSearch):
         return self._arrays.first_options[shifts]
 
     def suggest(self, plan: FractionalPlan) -> None:
-        self._staffing.suggest(plan._replace(people=plan.people / self._staffing.group_size))
+        size = self._staffing.group_size
+        cost, people, shortfall = plan.cost / size, plan.people / size, plan.shortfall / size
+        self._staffing.suggest(plan._replace(cost=cost, people=people, shortfall=shortfall))
 
     def close(self) -> None:
         self._is_closed = True
@@ -121,7 +127,10 @@ class CombinedSearch(LocalSearch):
         tasks = [staffing.explore(0, Effort(moves, math.inf))]
         if self._suits_shift_sets(moves / 1e5):
             tries = 1 + steps / SHARING.steps_a_try
-            tasks += self._choose_shifts(0, tries, math.inf), staffing.finish(Effort(moves / 4, math.inf))
+            tasks += (
+                self._choose_shifts(0, tries, math.inf),
+                staffing.finish(Effort(moves / 4, math.inf)),
+            )
         for task in tasks:
             for _ in task:
                 if self._is_over(deadline):
@@ -132,11 +141,14 @@ class CombinedSearch(LocalSearch):
     def _side_by_side(self, deadline: float) -> Iterator[None]:
         started, staffing = time.monotonic(), self._staffing
         seconds, count = deadline - started, min(self._job.threads, SHARING.most_tasks)
-        effort = Effort(math.inf, deadline)
+        effort, last_call = (
+            Effort(math.inf, started + seconds * SHARING.annealing_end),
+            started + seconds * SHARING.shift_sets_end,
+        )
         waiting = [_Task(staffing.explore(number, effort), False) for number in range(count)]
-        waiting.append(_Task(self._finish(effort), True, lambda: staffing.is_finishing))
+        waiting.append(_Task(self._finish(effort, last_call), True, self._may_finish))
         for number in range(count if self._suits_shift_sets(seconds) else 0):
-            slices = self._choose_shifts(number, None, started + seconds * SHARING.shift_sets_end)
+            slices = self._choose_shifts(number, None, last_call)
             waiting.append(_Task(slices, True, lambda: staffing.coolings > 0))
         order = {task: number for number, task in enumerate(waiting)}
         while (waiting or self._running) and not self._is_over(deadline):
@@ -204,9 +216,16 @@ class CombinedSearch(LocalSearch):
         if self.rounds < staffing.coolings:
             self._end_round(self.best)
 
-    def _finish(self, effort: Effort) -> Iterator[None]:
+    def _may_finish(self) -> bool:
+        return self._staffing.is_finishing and time.monotonic() >= self._finish_from
+
+    def _finish(self, effort: Effort, last_call: float) -> Iterator[None]:
+        """Rests after each plan, as a better one may be on its way, but not past `last_call`."""
         while True:
+            started = time.monotonic()
             yield from self._staffing.finish(effort)
+            now = time.monotonic()
+            self._finish_from = min(now + (now - started) * SHARING.finishing_rest, last_call)
             yield
 
     def _suits_shift_sets(self, seconds: float) -> bool:
@@ -231,7 +250,9 @@ class CombinedSearch(LocalSearch):
         if not call(shift_set_search.prepare, staffing.arrays, [self._job.seed, number]):
             return
         call(shift_set_search.begin, tries or until - time.monotonic(), not tries)
-        advance = partial(call, shift_set_search.advance, math.inf if tries else SHARING.slice_seconds)
+        advance = partial(
+            call, shift_set_search.advance, math.inf if tries else SHARING.slice_seconds
+        )
         while advance(staffing.best_shifts()):
             yield
         worker.close()

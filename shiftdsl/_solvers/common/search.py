@@ -30,6 +30,7 @@ class FractionalPlan(NamedTuple):
     options: Ints
     cells: Ints
     people: Floats
+    shortfall: Floats  # [scenario, skill, slot]; empty where the programme does not tell
 
 
 # Gives None where the crews break a rule.
@@ -82,7 +83,9 @@ class LocalSearch(ABC):
     def _keep(self, candidate: Candidate | None, by: str) -> None:
         if candidate and (self.best is None or candidate.cost < self.best.cost):
             self.best = candidate
-            self._news = Found(self._arrays.staffing(candidate.crews), self._objective(candidate), by)
+            self._news = Found(
+                self._arrays.staffing(candidate.crews), self._objective(candidate), by
+            )
 
     def news(self) -> Iterator[Found]:
         """The best plan, unless it was given out before."""

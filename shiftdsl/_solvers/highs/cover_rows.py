@@ -65,6 +65,10 @@ class CoverRows:
         )
         return -np.diff(steps, axis=1, append=0)
 
+    def shortfall(self, values: Floats) -> Floats:
+        """[scenario, skill, slot] of a solution. Empty where one line serves all scenarios."""
+        return values[np.array([each.under for each in self.deviations], np.int64)]
+
     def _add_demand(self, violation_cost: float | None) -> Ints:
         """Gives the line that each role enters."""
         arrays, (first, *others) = self._arrays, self._arrays.scenarios

@@ -54,11 +54,12 @@ class Relaxed(NamedTuple):
 
 
 class _Solution(NamedTuple):
-    """Of the programme over some columns. Duals and reduced costs begin with the form's own."""
+    """Of the programme over some columns. Duals, reduced costs and values begin with the form's own."""
 
     value: float  # no plan on these columns costs less
     duals: Floats
     reduced_costs: Floats
+    values: Floats
     people: Floats  # [cell, option]
 
 
@@ -83,7 +84,8 @@ def relax(
         gains = np.where(master.chosen | (most == 0), 0, np.minimum(reduced, 0))
         bound = _bound(arrays, solution.value, gains, most)
         cells, options = np.nonzero(solution.people > _SOMEONE)
-        plan = FractionalPlan(solution.value, options, cells, solution.people[cells, options])
+        people, shortfall = solution.people[cells, options], form.cover.shortfall(solution.values)
+        plan = FractionalPlan(solution.value, options, cells, people, shortfall)
         if best is None or bound >= best.bound - _TOLERANCE:
             send(bound)
             best = Relaxed(bound, reduced, solution.reduced_costs[deviations], most, plan)
@@ -126,13 +128,16 @@ class _Simplex:
         for columns, variables in self._added:
             people[columns.cells, columns.options] = values[variables]
         value = programme.highs.getObjectiveValue()
-        return _Solution(value, programme.duals(), programme.reduced_costs(), people)
+        return _Solution(value, programme.duals(), programme.reduced_costs(), values, people)
 
     def add(self, solution: _Solution, gains: Floats, bound: float) -> bool:
         """Adds promising columns, and says whether there were any."""
         cells, options = _most_promising(self._form.arrays, gains)
         self.chosen[cells, options] = True
-        more, columns = Sketch(self._form.sketch.row_count), Columns(options, cells, self._most[cells, options])
+        more, columns = (
+            Sketch(self._form.sketch.row_count),
+            Columns(options, cells, self._most[cells, options]),
+        )
         variables = self._form.add_people(more, columns).counts
         self._added.append((columns, variables + self._programme.extend(more.piece())))
         return len(cells) > 0
@@ -153,7 +158,10 @@ class _InteriorPoint:
         if seconds <= self._last_seconds:
             return None
         started, arrays = time.monotonic(), self._arrays
-        form, columns = LinearForm(arrays, arrays.violation_cost), columns_of(self._most * self.chosen)
+        form, columns = (
+            LinearForm(arrays, arrays.violation_cost),
+            columns_of(self._most * self.chosen),
+        )
         counts, piece = form.add_people(form.sketch, columns).counts, form.sketch.piece()
         programme = Programme(piece, time_limit=seconds)
         if self._size(self.chosen) + len(piece.low) > _FEW_VARIABLES:
@@ -163,9 +171,11 @@ class _InteriorPoint:
         if not programme.has_duals:
             return None
         value, reduced_costs = piece.priced(duals := programme.duals())
-        people = np.zeros(self._most.shape)
-        people[columns.cells, columns.options] = programme.values()[counts]
-        return _Solution(value, duals, reduced_costs, people) if math.isfinite(value) else None
+        people, values = np.zeros(self._most.shape), programme.values()
+        people[columns.cells, columns.options] = values[counts]
+        return (
+            _Solution(value, duals, reduced_costs, values, people) if math.isfinite(value) else None
+        )
 
     def add(self, solution: _Solution, gains: Floats, bound: float) -> bool:
         """Adds promising columns, and says whether another solve is worth its time."""
@@ -177,7 +187,9 @@ class _InteriorPoint:
             self._last_value = solution.value
             self.chosen &= solution.people > _SOMEONE
         order = np.argsort(gains[cells, options], kind="stable")
-        count = 1 + np.searchsorted(self._arrays.variables_a_duty[options[order]].cumsum(), _VARIABLES_A_SOLVE)
+        count = 1 + np.searchsorted(
+            self._arrays.variables_a_duty[options[order]].cumsum(), _VARIABLES_A_SOLVE
+        )
         self.chosen[cells[order[:count]], options[order[:count]]] = True
         # The days of a tour are priced as one, so they are all in or all out.
         by_day = self.chosen.reshape(self._arrays.day_count, self._arrays.role_count, -1)

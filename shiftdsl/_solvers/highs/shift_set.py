@@ -76,7 +76,9 @@ class ShiftSet:
         """Returns the last solution, which has this cost."""
         columns = [self._block(shift).columns for shift in self.shifts]
         options, cells = (ints(n for own in columns for n in own[part]) for part in (0, 1))
-        return FractionalPlan(cost, options, cells, np.concatenate([[], *self._head_counts()]))
+        people = np.concatenate([[], *self._head_counts()])
+        shortfall = self._form.cover.shortfall(self._programme.values())
+        return FractionalPlan(cost, options, cells, people, shortfall)
 
     def _head_counts(self) -> list[Floats]:
         values = self._programme.values()

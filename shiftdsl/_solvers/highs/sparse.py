@@ -52,7 +52,9 @@ class Piece(NamedTuple):
 
         The bound is −∞ where a variable without a most has a reduced cost below the tolerance.
         """
-        reduced = self.costs - np.bincount(self.columns, self.values * duals[self.rows], len(self.costs))
+        reduced = self.costs - np.bincount(
+            self.columns, self.values * duals[self.rows], len(self.costs)
+        )
         prices = np.concatenate([duals, reduced])
         lowest = np.concatenate([self.low, 0 * self.costs])
         cheapest = np.where(prices > 0, lowest, np.concatenate([self.high, self.most]))

@@ -4,6 +4,7 @@ import math
 import time
 from collections import defaultdict
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,7 +21,7 @@ from shiftdsl._solvers.staffing.kernel import (
     Annealing,
     anneal_staffing,
 )
-from shiftdsl._solvers.staffing.network import make_network
+from shiftdsl._solvers.staffing.network import SHIFTS, VIOLATIONS, make_network
 from shiftdsl._solvers.staffing.offers import Offers
 from shiftdsl._solvers.staffing.tuning import TUNING, scales_of
 from shiftdsl._solvers.staffing.workforce import EDITS, NEWCOMERS, NOBODY, PEOPLE, make_workforce
@@ -28,6 +29,23 @@ from shiftdsl._solvers.staffing.workforce import EDITS, NEWCOMERS, NOBODY, PEOPL
 _MOST_ROWS, _MOST_NUMBERS = 60_000, 8_000_000  # of people, and for all their duties
 _CHUNK_SECONDS = 0.02  # between two looks at the clock
 _MENU_GRAIN = 20  # entries of the menu for a move of weight 1
+_BREAK_MOVES = ints([moves.NEW_BREAKS, moves.SHARE_BREAKS])
+_STAGES = 60  # temperatures in a cooling
+_RULES_A_STEP = 16  # a review of so many rules takes well under a step's time
+_REPAIRS = 12
+_ANY_RISE = 1e100  # a temperature at which every step is taken
+
+
+class Effort(NamedTuple):
+    """Work ends with the first of these. One of them may be infinite."""
+
+    steps: float
+    deadline: float = math.inf
+
+    def part(self, share: float) -> "Effort":
+        """Returns a share of the steps, and of the time that is left."""
+        now = time.monotonic()
+        return Effort(self.steps * share, now + (self.deadline - now) * share)
 
 
 def most_people_held(arrays: Arrays) -> int:
@@ -44,16 +62,21 @@ class StaffingAnnealer:
         network = make_network(arrays, penalty, penalty * scales.duty_slots / 2)
         network = self._network = with_kernel_types(network)
         workforce = self._workforce = make_workforce(arrays, most_people_held(arrays))
-        unmet = np.mean([arrays.under_weights @ each.demand.sum(axis=1) for each in arrays.scenarios])
+        unmet = np.mean(
+            [arrays.under_weights @ each.demand.sum(axis=1) for each in arrays.scenarios]
+        )
         duties = workforce.row_count * int(offers.work_days.max())
         menu = self._usual_menu()
         self._annealing = Annealing(
             menu_size=len(menu),
             menu=menu,
+            shift_cap=offers.most_shifts,
+            is_lenient=False,
             pressure=0.0,
             break_noise=TUNING.break_noise,
-            review_steps=max(TUNING.review_steps, network.ruled_count // 4),
+            review_steps=TUNING.review_steps,
             penalty_rise=TUNING.penalty_rise,
+            penalty_creep=TUNING.penalty_creep,
             penalty_fall=TUNING.penalty_fall,
             lowest_penalty=TUNING.lowest_penalty,
             costs=np.array([unmet, math.inf]),
@@ -87,15 +110,14 @@ class StaffingAnnealer:
     def load(self, crews: Ints, seed: int) -> bool:
         """Starts from crews whose counts make up tours. A crew without its breaks gets some.
 
-        Returns False, and starts from nobody, where they are too many or on too many shifts.
+        Returns False, and starts from nobody, where they are too many to hold.
         """
         workforce = self._workforce
         for array, empty in self._when_empty:
             array[:] = empty
         workforce.random[0] = seed
         workforce.counts[:] = 0
-        fits = len(self._arrays.shifts_of(crews)) <= self._offers.most_shifts
-        fits = fits and crews[:, 2].sum() <= workforce.row_count
+        fits = crews[:, 2].sum() <= workforce.row_count
         shape = workforce.row_count, self._arrays.day_count, self._arrays.most_breaks
         breaks, count = workforce.breaks.reshape(shape), 0
         for option, role, offsets in _people(self._arrays, crews) if fits else ():
@@ -106,32 +128,92 @@ class StaffingAnnealer:
                 breaks[row, day] = own or NO_BREAK
             workforce.leaving[count], workforce.coming[count], count = NOBODY, row, count + 1
         workforce.counts[[EDITS, NEWCOMERS]] = count
-        self._kernel(self._network, self._offers, workforce, self._annealing, 0, 0.0)
+        uncapped = self._annealing._replace(shift_cap=self._offers.shift_count)
+        self._kernel(self._network, self._offers, workforce, uncapped, 0, 0.0)
         return bool(fits)
 
     def hire(self) -> Iterator[None]:
-        """The construction heuristic: adds people at random for as long as that often pays."""
+        """Adds people at random for as long as that often pays, on more shifts than are allowed."""
         counts, before = self._workforce.counts, -1
-        batch, menu = max(100, self._scales.duties // 4), ints([moves.HIRE])
+        batch, cap = (
+            max(100, self._scales.duties // 4),
+            TUNING.first_shifts * self._offers.most_shifts,
+        )
         while counts[PEOPLE] > before + batch // 20 or before < 0:
             before = counts[PEOPLE]
-            yield from self._run(self._annealing._replace(menu=menu, menu_size=1), batch, 0.0)
+            yield from self._run(self._with_menu(ints([moves.HIRE]), cap), batch, 0.0)
 
-    def anneal(self, steps: int, heat: float, pressure: float = 0.0) -> Iterator[None]:
-        """Takes steps at a temperature of `heat` prices of a slot, and yields every moment."""
-        annealing = self._annealing._replace(pressure=pressure)
-        yield from self._run(annealing, steps, heat * self._scales.slot_price)
+    def thin_out(self, effort: Effort) -> Iterator[None]:
+        """Disbands small crews, a few at a time, until the limit on shifts is kept."""
+        limit, heat = self._offers.most_shifts, TUNING.thinning_heat
+        while (cap := self._shift_count) > limit:
+            part = effort.part(1 / (1 + math.log(cap / limit, 1 / TUNING.shifts_kept)))
+            yield from self._cool(self._with_menu(self._annealing.menu, cap), part, heat, heat)
+            effort = Effort(
+                effort.steps - part.steps if part.steps < math.inf else part.steps, effort.deadline
+            )
+            disbanding = self._with_menu(ints([moves.DISBAND]), cap)._replace(break_noise=0.0)
+            while self._shift_count > max(limit, int(cap * TUNING.shifts_kept)):
+                yield from self._run(disbanding, 1, _ANY_RISE)
+
+    def cool(
+        self, effort: Effort, heat: float, coldest: float, pressure: float = 0.0
+    ) -> Iterator[None]:
+        """Temperatures are in prices of a slot, and `pressure` towards a tidy plan in temperatures."""
+        yield from self._cool(self._annealing._replace(pressure=pressure), effort, heat, coldest)
+
+    def fit_breaks(self, effort: Effort) -> Iterator[None]:
+        """Moves breaks alone until no rule is broken, as far as the effort goes.
+
+        The rules are aims here, so the best plan afterwards may break some.
+        """
+        annealing = self._with_menu(_BREAK_MOVES, self._offers.most_shifts)._replace(
+            is_lenient=True, penalty_rise=TUNING.aim_rise, penalty_fall=TUNING.aim_fall
+        )
+        for _ in self._cool(annealing, effort, TUNING.breaks_heat, TUNING.coldest):
+            if not self._network.state[self._network.counts + VIOLATIONS]:
+                return
+            yield
+
+    def repair(self, steps: int) -> Iterator[None]:
+        """Doubles all penalties again and again, until a plan is legal or the steps run out."""
+        for _ in range(_REPAIRS):
+            if math.isfinite(self.best_cost):
+                return
+            self._network.penalties[:] *= 2
+            yield from self._run(self._annealing, 1 + steps // _REPAIRS, self._scales.slot_price)
 
     @property
-    def chunk(self) -> int:
-        """The steps that take a moment."""
-        return self._chunk
+    def _shift_count(self) -> int:
+        return int(self._network.state[self._network.counts + SHIFTS])
+
+    def _with_menu(self, menu: Ints, shift_cap: int) -> Annealing:
+        return self._annealing._replace(menu=menu, menu_size=len(menu), shift_cap=shift_cap)
+
+    def _cool(
+        self, annealing: Annealing, effort: Effort, heat: float, coldest: float
+    ) -> Iterator[None]:
+        started, done = time.monotonic(), 0
+        seconds = effort.deadline - started
+        expected = min(effort.steps, seconds * self._chunk / _CHUNK_SECONDS)
+        review_steps = min(expected / TUNING.least_reviews, TUNING.review_steps)
+        review_steps = max(review_steps, self._network.ruled_count // _RULES_A_STEP, 1)
+        annealing = annealing._replace(review_steps=int(review_steps))
+        while done < effort.steps and (spent := time.monotonic() - started) < seconds:
+            share = max(done / effort.steps, spent / seconds)
+            most = self._chunk if math.isfinite(seconds) else math.inf
+            steps = math.ceil(min(effort.steps / _STAGES, most))
+            temperature = heat * (coldest / heat) ** share * self._scales.slot_price
+            yield from self._run(annealing, steps, temperature)
+            done += steps
 
     def _run(self, annealing: Annealing, steps: int, temperature: float) -> Iterator[None]:
         """Where the steps are cut into chunks makes no difference to the outcome."""
         while steps > 0:
             count, started = min(steps, self._chunk), time.perf_counter()
-            self._kernel(self._network, self._offers, self._workforce, annealing, count, temperature)
+            self._kernel(
+                self._network, self._offers, self._workforce, annealing, count, temperature
+            )
             pace = count / max(1e-6, time.perf_counter() - started)
             self._chunk = max(1, min(4 * self._chunk, int(pace * _CHUNK_SECONDS)))
             steps -= count

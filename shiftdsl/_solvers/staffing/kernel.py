@@ -48,10 +48,13 @@ _GRAINS = 1 << 30  # of a random share
 class Annealing(NamedTuple):
     menu_size: int
     menu: Ints  # the moves, each as often as it is to be drawn
+    shift_cap: int  # no step goes beyond it. A legal plan keeps the limit on shifts besides.
+    is_lenient: bool  # whether any plan counts as legal, at a cost of 1 for each violation
     pressure: float  # a penalty in temperatures, on each shift in use and each split tour
     break_noise: float  # in temperatures
     review_steps: int
     penalty_rise: float
+    penalty_creep: float
     penalty_fall: float
     lowest_penalty: float  # times the usual one
     costs: Floats
@@ -96,8 +99,8 @@ def _anneal(
                 _review_penalties(network, annealing)
             counts[EDITS] = counts[NEWCOMERS] = 0
             move = annealing.menu[below(random, annealing.menu_size)]
-            has_room = _count(network, SHIFTS) < offers.most_shifts
-            if not propose(move, workforce, offers, has_room):
+            has_room = _count(network, SHIFTS) < annealing.shift_cap
+            if not propose(move, workforce, offers, network, has_room):
                 continue
             ceiling = _NOISE - temperature * math.log((below(random, _GRAINS) + 1) / _GRAINS)
         begin_trial(network)
@@ -106,13 +109,16 @@ def _anneal(
             continue
         commit(workforce)
         costs[PLAN_COST] += network.change[COST]
-        if violations(network) == 0:
+        if violations(network) == 0 or annealing.is_lenient:
             annealing.counts[WAS_LEGAL] = 1
+            cost = costs[PLAN_COST] + violations(network)
+            untidiness = _count(network, SHIFTS) * workforce.row_count + _count(
+                network, SPLIT_TOURS
+            )
             # Costs are whole numbers. Among equal plans, the tidier one wins.
-            untidiness = _count(network, SHIFTS) * workforce.row_count + _count(network, SPLIT_TOURS)
-            is_tidier = untidiness < annealing.counts[BEST_UNTIDINESS]
-            if costs[PLAN_COST] < costs[BEST_COST] + (0.5 if is_tidier else -0.5):
-                annealing.counts[BEST_UNTIDINESS] = untidiness
+            margin = 0.5 if untidiness < annealing.counts[BEST_UNTIDINESS] else -0.5
+            if cost < costs[BEST_COST] + margin and _count(network, SHIFTS) <= offers.most_shifts:
+                costs[BEST_COST], annealing.counts[BEST_UNTIDINESS] = cost, untidiness
                 _keep_incumbent(offers, workforce, annealing)
 
 
@@ -134,7 +140,7 @@ def _try_edits(
                 _count_person(network, offers, workforce, person, sign)
     untidier = _count(network, SHIFTS) + _count(network, SPLIT_TOURS) - untidiness
     network.change[PENALTY] += untidier * annealing.pressure * temperature
-    if _count(network, SHIFTS) > offers.most_shifts:
+    if _count(network, SHIFTS) > annealing.shift_cap:
         return False
     counts[UNPLACED] = break_slots = 0
     for number in range(counts[EDITS]):
@@ -143,7 +149,9 @@ def _try_edits(
     for number in range(counts[UNPLACED] + 1):
         if number:
             person, day = divmod(workforce.unplaced[number - 1], offers.day_count)
-            place_breaks(network, offers, workforce, person, day, annealing.break_noise * temperature)
+            place_breaks(
+                network, offers, workforce, person, day, annealing.break_noise * temperature
+            )
             book_breaks(network, offers, workforce, person, day, 1)
             break_slots -= _break_slots(offers, offers.contracts[workforce.options[person]])
         if not settle(network, ceiling, break_slots):
@@ -234,27 +242,27 @@ def _break_slots(offers: Offers, contract: int) -> int:
 
 @compiled
 def _review_penalties(network: Network, annealing: Annealing) -> None:
-    fall = annealing.penalty_fall if annealing.counts[WAS_LEGAL] else 1.0
+    drift = annealing.penalty_fall if annealing.counts[WAS_LEGAL] else annealing.penalty_creep
     begin_trial(network)
     for number in range(network.ruled_count):
         node, usual = network.ruled[number], network.usual_penalties[number]
-        penalty = network.penalties[node]
-        if network.state[node] >= network.least[node]:
-            network.penalties[node] = max(penalty * fall, usual * annealing.lowest_penalty)
+        is_broken = network.state[node] < network.least[node]
+        penalty = network.penalties[node] * (annealing.penalty_rise if is_broken else drift)
+        lowest, highest = usual * annealing.lowest_penalty, usual * _HIGHEST_PENALTY
+        network.penalties[node] = min(max(penalty, lowest), highest)
+        if not is_broken:
             continue
-        network.penalties[node] = min(penalty * annealing.penalty_rise, usual * _HIGHEST_PENALTY)
         # At the higher price, the node may draw a person from elsewhere.
         for sign in (1, -1):
             begin_batch(network)
             route(network, node, sign)
     annealing.costs[PLAN_COST] += network.change[COST]
     annealing.counts[UNTIL_REVIEW] = annealing.review_steps
-    annealing.counts[WAS_LEGAL] = violations(network) == 0
+    annealing.counts[WAS_LEGAL] = violations(network) == 0 or annealing.is_lenient
 
 
 @compiled
 def _keep_incumbent(offers: Offers, workforce: Workforce, annealing: Annealing) -> None:
-    annealing.costs[BEST_COST] = annealing.costs[PLAN_COST]
     best, duties = annealing.best, 0
     for position in range(workforce.counts[PEOPLE]):
         person = workforce.rows[position]
@@ -266,5 +274,7 @@ def _keep_incumbent(offers: Offers, workforce: Workforce, annealing: Annealing) 
             best[row], best[row + 1] = option, day * offers.role_count + workforce.roles[person]
             best[row + 2], duties = 1, duties + 1
             for number in range(offers.most_breaks):
-                best[row + 3 + number] = workforce.breaks[own + number] if number < count else NO_BREAK
+                best[row + 3 + number] = (
+                    workforce.breaks[own + number] if number < count else NO_BREAK
+                )
     annealing.counts[BEST_DUTIES] = duties

@@ -4,6 +4,7 @@ A *crew* is everyone on one shift.
 """
 
 from shiftdsl._solvers.common.jit import below, bit_count, compiled, inlined, lowest_bit
+from shiftdsl._solvers.staffing.network import Network
 from shiftdsl._solvers.staffing.offers import Offers
 from shiftdsl._solvers.staffing.workforce import NOBODY, PEOPLE, Workforce, anyone, edit
 
@@ -27,8 +28,10 @@ from shiftdsl._solvers.staffing.workforce import NOBODY, PEOPLE, Workforce, anyo
 _TRIES = 12  # to draw someone or something that fits
 
 
-@compiled
-def propose(move: int, workforce: Workforce, offers: Offers, has_room: bool) -> bool:
+@inlined
+def propose(
+    move: int, workforce: Workforce, offers: Offers, network: Network, has_room: bool
+) -> bool:
     """`has_room` says whether another shift may be opened."""
     if move == HIRE or workforce.counts[PEOPLE] == 0:
         return _hire(workforce, offers, 0, has_room)
@@ -56,7 +59,7 @@ def propose(move: int, workforce: Workforce, offers: Offers, has_room: bool) -> 
     if move <= REPLACE:
         edit(workforce, offers, person, NOBODY, 0, 0, 0)
         return move == DISMISS or _hire(workforce, offers, days * below(random, 2), has_room)
-    return _change_crews(move, workforce, offers, option, has_room)
+    return _change_crews(move, workforce, offers, network, offers.shifts[option], has_room)
 
 
 @inlined
@@ -121,28 +124,46 @@ def _hire(workforce: Workforce, offers: Offers, days: int, has_room: bool) -> bo
 
 @inlined
 def _change_crews(
-    move: int, workforce: Workforce, offers: Offers, option: int, has_room: bool
+    move: int, workforce: Workforce, offers: Offers, network: Network, shift: int, has_room: bool
 ) -> bool:
-    random, shift = workforce.random, offers.shifts[option]
-    other = offers.shifts[workforce.options[anyone(workforce)]]
-    target = _neighbour(workforce, offers, shift)
-    if move == DISBAND:
-        return _send_crew(workforce, offers, shift, NOBODY, 1)
-    if move == SPLIT:
-        if not has_room and (other == shift or not _send_crew(workforce, offers, other, NOBODY, 1)):
+    random, target = workforce.random, _neighbour(workforce, offers, shift)
+    if move <= SLIDE_CREWS:
+        other = offers.shifts[workforce.options[anyone(workforce)]]
+        if not _send_crew(workforce, offers, shift, target, 1):
             return False
+        if move == SLIDE_CREW or other == shift:
+            return True
+        return _send_crew(workforce, offers, other, _neighbour(workforce, offers, other), 1)
+    if move == DISBAND or not has_room:
+        small = _small_crew(workforce, offers, network)
+        if not _send_crew(workforce, offers, small, NOBODY, 1):
+            return False
+        if move == DISBAND or small == shift:
+            return True
+    for _ in range(below(random, 4)):
         target = _neighbour(workforce, offers, target)
-        return _send_crew(workforce, offers, shift, target, 2 + below(random, 3))
-    if not _send_crew(workforce, offers, shift, target, 1):
-        return False
-    if move == SLIDE_CREW or other == shift:
-        return True
-    return _send_crew(workforce, offers, other, _neighbour(workforce, offers, other), 1)
+    return _send_crew(workforce, offers, shift, target, 2 + below(random, 2 << below(random, 4)))
+
+
+@inlined
+def _small_crew(workforce: Workforce, offers: Offers, network: Network) -> int:
+    """Draws a shift in use, most likely one with few people."""
+    best, least = NOBODY, 1 << 62
+    for position in range(workforce.counts[PEOPLE]):
+        shift = offers.shifts[workforce.options[workforce.rows[position]]]
+        people = network.state[network.on_shift + shift]
+        mark = people * people * below(workforce.random, 1 << 20)
+        if mark < least:
+            best, least = shift, mark
+    return best
 
 
 @compiled
 def _send_crew(workforce: Workforce, offers: Offers, shift: int, target: int, one_in: int) -> bool:
-    """Sends one in so many of a crew to another shift; with NOBODY, each to a near one in use."""
+    """Sends one in so many of a crew to another shift.
+
+    With the target NOBODY, each goes to a near shift in use, or home where they cannot work it.
+    """
     if target == shift:
         return False
     for position in range(workforce.counts[PEOPLE]):
@@ -155,7 +176,9 @@ def _send_crew(workforce: Workforce, offers: Offers, shift: int, target: int, on
         else:
             new = _option_of(workforce, offers, target, option)
         if new == option or not _reassign(workforce, offers, person, new, role, True):
-            return False
+            if target != NOBODY:
+                return False
+            edit(workforce, offers, person, NOBODY, 0, 0, 0)
     return True
 
 
@@ -229,7 +252,10 @@ def _days_like(workforce: Workforce, offers: Offers, option: int, role: int, wan
     if _may_work(offers, option, role, wanted):
         return wanted
     contract = offers.contracts[option]
-    count, allowed = offers.work_days[contract], offers.allowed_days[contract * offers.role_count + role]
+    count, allowed = (
+        offers.work_days[contract],
+        offers.allowed_days[contract * offers.role_count + role],
+    )
     if bit_count(allowed) < count:
         return 0
     if offers.is_in_a_row[contract]:

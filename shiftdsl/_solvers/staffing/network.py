@@ -251,7 +251,9 @@ class _Builder:
         self._add_arcs(line + self._slots, arrivals + self._slots, demand)
         lanes = backlog.lanes(np.flatnonzero(demand).tolist())
         nodes = np.zeros(max(lanes.exits, default=0) + 1, np.int64)
-        nodes[ints(lanes.exits)] = self._add_junctions(len(lanes.exits)) + np.arange(len(lanes.exits))
+        nodes[ints(lanes.exits)] = self._add_junctions(len(lanes.exits)) + np.arange(
+            len(lanes.exits)
+        )
         done = ints(lanes.exits.values()) % len(self._slots)
         self._add_arcs(line + done, nodes[ints(lanes.exits)])
         earlier, later = np.array(lanes.steps, np.int64).reshape(-1, 2).T
