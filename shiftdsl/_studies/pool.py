@@ -12,6 +12,7 @@ from shiftdsl._basics.threads import start_thread
 from shiftdsl._plan.plan import Plan, StopReason
 from shiftdsl._plan.scorer import no_plan
 from shiftdsl._problem.problem import Problem
+from shiftdsl._solving.failures import unless_useless
 from shiftdsl._solving.request import Request, core_count
 from shiftdsl._solving.runner import Watcher, run
 from shiftdsl._studies.progress import Pace
@@ -79,7 +80,8 @@ def solve_locally(
 def attempt(task: Task, stop: threading.Event, watcher: Watcher | None = None) -> Plan:
     """One failure must not cost the other solves."""
     try:
-        return run(task.problem, task.request, watcher, interrupted=stop).plan
+        plan = run(task.problem, task.request, watcher, interrupted=stop).plan
+        return unless_useless(task.problem, plan)
     except ShiftError as failure:
         return task.unsolved("error", str(failure))
     except Exception as failure:

@@ -9,6 +9,7 @@ from shiftdsl._plan.plan import Plan
 from shiftdsl._plan.scorer import no_plan, score_staffing
 from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.common.interface import Found
+from shiftdsl._solving.failures import is_useless, tells_of_failure
 from shiftdsl._solving.runner import as_start
 from shiftdsl._studies.pool import was_never_run
 from shiftdsl._studies.progress import StudyWatcher
@@ -37,7 +38,7 @@ def adopted(problem: Problem, record: Plan, found: Found | None) -> Plan:
         seconds=record.seconds,
         compile_seconds=record.compile_seconds,
         history=record.history,
-        messages=record.messages,
+        messages=tuple(m for m in record.messages if not (found and tells_of_failure(m))),
     )
     if plan.objective is None:
         return plan
@@ -82,7 +83,9 @@ def _best(problem: Problem, own: Plan, offers: Mapping[str, Plan]) -> Shared:
         found = as_start(problem, offers[key])
         if found and (best is None or found.objective < best.objective):
             best, source_key = found, key
-    return Shared(own if source_key is None else adopted(problem, own, best), source_key)
+    if source_key is None or is_useless(problem, plan := adopted(problem, own, best)):
+        return Shared(own, None)
+    return Shared(plan, source_key)
 
 
 def _least_score(problem: Problem, plan: Plan) -> float:

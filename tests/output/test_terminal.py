@@ -28,8 +28,8 @@ Help desk
 surplus, after moving 2 h of work out of peaks.
 Worst moment: no phone at 14:00–15:00 (1 needed).
 
-Best plan found: objective 4. It may be the best possible, but the proof so far
-rules out only scores below 3.
+Best plan found: objective 4. A better one may exist: only scores below 3 are
+ruled out.
 Solver cbc reached the time limit after 30.1 s.
 
 Shifts

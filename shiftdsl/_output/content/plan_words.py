@@ -17,6 +17,7 @@ from shiftdsl._plan.plan import Plan
 
 # A wider gap is not quoted: it may say more about the bound than about the plan.
 _NARROW_GAP = 0.05
+_LATE = 0.75  # of a run: a plan that came after that was a late find
 _STRATEGIES = {"rounds": " It worked in rounds.", "whole": " It searched the whole problem."}
 _STOPS = {
     "time": "reached the time limit",
@@ -98,12 +99,15 @@ def _placement(plan: Plan) -> str:
 
 
 def _room_for_better(plan: Plan) -> str:
-    if not plan.bound or plan.gap is None:
-        return "No proof of how good it is came in the time."
-    bound = number_text(plan.bound)
-    if plan.gap <= _NARROW_GAP:
+    if plan.bound and plan.gap is not None and plan.gap <= _NARROW_GAP:
+        bound = number_text(plan.bound)
         return f"No plan scores below {bound}, so the most left to gain is {share_text(plan.gap)}."
-    return f"It may be the best possible, but the proof so far rules out only scores below {bound}."
+    proven = "No proof of how good it is came in the time."
+    if plan.bound:
+        proven = f"A better one may exist: only scores below {number_text(plan.bound)} are ruled out."
+    found_at = next((p.seconds for p in plan.history if p.objective == plan.objective), 0.0)
+    is_improving = plan.stopped_by == "time" and found_at > plan.seconds * _LATE
+    return proven + " The search was still improving, so more time may help." * is_improving
 
 
 def _summary(plan: Plan) -> str:
