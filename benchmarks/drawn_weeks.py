@@ -151,7 +151,7 @@ def _plant(week: Week, problem: Problem, people: int) -> Counter[tuple[int, ...]
     role_shares = random.dirichlet(np.full(len(problem.roles), 3.0))
     staffing = Counter[tuple[int, ...]]()
     for option, hired in zip(
-        chosen, 1 + random.multinomial(people - len(chosen), sizes / sizes.sum())
+        chosen, 1 + random.multinomial(people - len(chosen), sizes / sizes.sum()), strict=True
     ):
         contract, worked = problem.contract_of(option), np.zeros(7)
         rule = contract.tour
@@ -203,10 +203,15 @@ def _add_demand(week: Week, cover: np.ndarray, path: Path) -> None:
         if weeks > 1:
             file = path.with_name(f"{path.stem}-{name}.csv")
             times = (_MONDAY + timedelta(minutes=n * week.slot) for n in range(demands[:, 0].size))
-            rows = (f"{t:%Y-%m-%d %H:%M},{n}\n" for t, n in zip(times, demands[:, number].ravel()))
+            rows = (
+                f"{t:%Y-%m-%d %H:%M},{n}\n"
+                for t, n in zip(times, demands[:, number].ravel(), strict=True)
+            )
             file.write_text("".join([f"time,{name}\n", *rows]), encoding="utf-8")
             week.lines.append(f'demand {name} from "{file.name}" {{ typical each }}')
-        for day, row in zip(DAYS, demands[0, number].reshape(7, -1)) if weeks == 1 else ():
+        for day, row in (
+            zip(DAYS, demands[0, number].reshape(7, -1), strict=True) if weeks == 1 else ()
+        ):
             week.lines.append(f"demand {name} on {day} {{ 00:00 {' '.join(map(str, row))} }}")
     has_backlog = week.chance(0.4 if len(week.skills) > 1 else 0.1)
     if has_backlog:

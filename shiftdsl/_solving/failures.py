@@ -43,7 +43,9 @@ def unless_useless(problem: Problem, plan: Plan, nobody_is_best: bool = False) -
         history = tuple(point._replace(objective=None) for point in plan.history)
         said = f"{_NOT_USEFUL}: none beats staffing nobody, which scores {number_text(cost)}."
         advice = f"It may help to {listed(_remedies(problem, plan), 'or')}."
-        messages = plan.messages if plan.stopped_by == "error" else (f"{said} {advice}", *plan.messages)
+        messages = (
+            plan.messages if plan.stopped_by == "error" else (f"{said} {advice}", *plan.messages)
+        )
     return replace(
         outcome,
         solver=plan.solver,

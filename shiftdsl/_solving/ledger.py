@@ -25,7 +25,7 @@ class Ledger:
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         self._scored: Scored | None = None
-        self._bound: Fraction | None = None
+        self.bound: Fraction | None = None
         self._is_infeasible = False
         self._caveats: list[str] = []
         self._strategy: str | None = None
@@ -36,7 +36,7 @@ class Ledger:
 
     @property
     def has_proof(self) -> bool:
-        return self._is_infeasible or (self.best is not None and self.best.objective == self._bound)
+        return self._is_infeasible or (self.best is not None and self.best.objective == self.bound)
 
     def record(self, event: Event, seconds: float, wins_ties: bool = False) -> None:
         """Raises EngineError where the event contradicts the scorer."""
@@ -44,7 +44,7 @@ class Ledger:
             case Found():
                 self._check_plan(event, wins_ties)
             case Bound(value):
-                self._bound = max(value, self._bound or Fraction())
+                self.bound = max(value, self.bound or Fraction())
             case Infeasible():
                 self._is_infeasible = True
             case Compiled():
@@ -54,13 +54,14 @@ class Ledger:
             case Caveat(text):
                 self._caveats.append(text)
         self._check_proofs()
-        point = self.progress(seconds)
+        # A plan may have waited for the scorer while a bound came.
+        point = self.progress(max(seconds, self.history[-1].seconds if self.history else 0))
         if point[1:] != (self.history[-1][1:] if self.history else (None, None)):
             self.history.append(point)
 
     def progress(self, seconds: float) -> Progress:
         objective = plain_number(self.best.objective) if self.best else None
-        bound = None if self._bound is None else plain_number(self._bound)
+        bound = None if self.bound is None else plain_number(self.bound)
         return Progress(round(seconds, 3), objective, bound)
 
     def plan(self, solver: str, stopped_by: StopReason, seconds: float) -> Plan:
@@ -95,19 +96,19 @@ class Ledger:
         to_beat = self.best.objective if self.best else math.inf
         if scored.objective < to_beat or (wins_ties and scored.objective == to_beat):
             self._scored, self.best = scored, replace(found, objective=scored.objective)
-        if not scored.objective and self._bound is None:
-            self._bound = Fraction()  # no cost is negative
+        if not scored.objective and self.bound is None:
+            self.bound = Fraction()  # no cost is negative
 
     def _check_proofs(self) -> None:
         if self.best is None:
             return
         if self._is_infeasible:
             raise self._distrust("the solver said that no plan exists, but one does")
-        if self._bound is not None and self._bound > self.best.objective:
-            bound, real = number_text(self._bound), number_text(self.best.objective)
+        if self.bound is not None and self.bound > self.best.objective:
+            bound, real = number_text(self.bound), number_text(self.best.objective)
             raise self._distrust(f"the solver gave a bound of {bound}, but a plan scores {real}")
 
     def _distrust(self, reason: str) -> EngineError:
-        self._bound, self._is_infeasible = None, False
+        self.bound, self._is_infeasible = None, False
         self.history = [point._replace(bound=None) for point in self.history]
         return EngineError(f"the scorer disagrees with the solver: {reason}. This is a bug.")

@@ -3,6 +3,7 @@
 import threading
 import time
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 from queue import Empty, SimpleQueue
 from typing import NamedTuple
@@ -24,6 +25,10 @@ _TICK = 0.1
 _GRACE, _PATIENCE = 1.0, 1.2
 # Where the steps run out before there is a plan, the second opinion is waited for this long.
 _OPINION_SECONDS = 5.0
+# A slow scorer would take a core from the search. So after a plan, the next waits for so many
+# times as long as the scoring took, unless it gains this share.
+_SCORER_REST, _URGENT_GAIN = 6, 0.1
+_QUICK_SCORING = 0.01  # seconds for all that is waiting: then each plan is scored
 
 
 class Watcher:
@@ -95,6 +100,8 @@ class _Run:
         self._give_up_at = self._deadline + _GRACE + _PATIENCE
         self._ledger, self._tidier = Ledger(problem), Tidier(problem, request)
         self._messages: SimpleQueue[_Message] = SimpleQueue()
+        self._unscored: tuple[float, Found] | None = None  # the best plan that is waiting
+        self._scored_at = self._started
         self._threads: list[threading.Thread] = []
 
     def solve(self, solver: Solver, known: Iterable[Plan]) -> Plan:
@@ -132,6 +139,7 @@ class _Run:
                 opinion = second_opinion(problem, job, lambda: ledger.best is not None)
                 self._threads.append(start_thread(lambda: list(map(self._send, opinion))))
             self._follow(job)
+            self._score_waiting_plan()
             if job.steps and ledger.best is None:
                 self._await_opinion(job)
         finally:
@@ -155,8 +163,7 @@ class _Run:
         best = self._ledger.best
         if not self._request.is_own or job.steps or best is None:
             return job.deadline + _GRACE
-        # One plan may be with the scorer when the last one comes.
-        last = job.deadline - 2 * self._ledger.scoring_seconds
+        last = job.deadline - 1.5 * self._ledger.scoring_seconds
         early = last - self._tidier.reserve
         return early if now < early or self._tidier.is_worth_time(best) else last
 
@@ -169,27 +176,42 @@ class _Run:
         self._receive(0.0)
 
     def _receive(self, seconds: float) -> bool:
-        """Records all that is waiting, and says whether the solver has finished.
-
-        Where scoring falls behind the search, only the best of several plans is looked at.
-        """
+        """Records all that is waiting, and says whether the solver has finished."""
         self._watcher.progress(self._ledger.progress(time.monotonic() - self._started))
-        try:
-            waiting = [self._messages.get(timeout=seconds)]
-        except Empty:
-            return False
+        waiting: list[_Message] = []
+        with suppress(Empty):
+            waiting.append(self._messages.get(timeout=seconds))
         waiting += [self._messages.get() for _ in range(self._messages.qsize())]
-        plans = (message for _, message in waiting if isinstance(message, Found))
-        best = min(plans, key=lambda found: found.objective, default=None)
-        is_finished = False
         for sent, message in waiting:
-            is_behind = self._ledger.scoring_seconds * len(waiting) > _TICK
             if isinstance(message, _Finished):
+                self._score_waiting_plan()
                 _raise_failure(message, self._request.solver)
-                is_finished = True
-            elif message is best or not (is_behind and isinstance(message, Found)):
+                return True
+            if not isinstance(message, Found):
                 self._ledger.record(message, sent - self._started)
-        return is_finished
+            elif self._unscored is None or message.objective < self._unscored[1].objective:
+                self._unscored = sent, message
+            if self._ledger.scoring_seconds * len(waiting) < _QUICK_SCORING:
+                self._score_waiting_plan()
+        if self._unscored and self._is_urgent(self._unscored[1]):
+            self._score_waiting_plan()
+        return False
+
+    def _is_urgent(self, found: Found) -> bool:
+        ledger, now = self._ledger, time.monotonic()
+        if ledger.best is None or found.objective <= max(
+            ledger.best.objective * (1 - _URGENT_GAIN), ledger.bound or 0
+        ):
+            return True
+        # Near the end, a later plan will take its place.
+        rest = ledger.scoring_seconds * _SCORER_REST
+        return self._scored_at + rest < now < self._deadline - rest / 2
+
+    def _score_waiting_plan(self) -> None:
+        if self._unscored:
+            (sent, found), self._unscored = self._unscored, None
+            self._ledger.record(found, sent - self._started)
+            self._scored_at = time.monotonic()
 
     def _tidy(self, best: Found, job: Job) -> None:
         ledger = self._ledger

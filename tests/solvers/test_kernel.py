@@ -11,10 +11,10 @@ import shiftdsl
 from shiftdsl._plan.scorer import score_staffing
 from shiftdsl._solvers.anneal.catalogue import make_catalogue
 from shiftdsl._solvers.anneal.chain import NO_CREWS, Chain, Walker
-from shiftdsl._solvers.common.jit import pointers
 from shiftdsl._solvers.anneal.kernel import COST
 from shiftdsl._solvers.anneal.tuning import tune
 from shiftdsl._solvers.common.arrays import problem_arrays
+from shiftdsl._solvers.common.jit import pointers
 from tests.oracle.drawing import small_workplaces
 from tests.oracle.text import spec_text
 from tests.support import EXAMPLES, PLAIN_WARD, problem_of

@@ -104,7 +104,9 @@ def _room_for_better(plan: Plan) -> str:
         return f"No plan scores below {bound}, so the most left to gain is {share_text(plan.gap)}."
     proven = "No proof of how good it is came in the time."
     if plan.bound:
-        proven = f"A better one may exist: only scores below {number_text(plan.bound)} are ruled out."
+        proven = (
+            f"A better one may exist: only scores below {number_text(plan.bound)} are ruled out."
+        )
     found_at = next((p.seconds for p in plan.history if p.objective == plan.objective), 0.0)
     is_improving = plan.stopped_by == "time" and found_at > plan.seconds * _LATE
     return proven + " The search was still improving, so more time may help." * is_improving

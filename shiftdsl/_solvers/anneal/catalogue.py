@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from shiftdsl._basics.calendar import DAY_MINUTES
-from shiftdsl._solvers.common.jit import below, bit_count, inlined
 from shiftdsl._solvers.common.arrays import Arrays, Floats, Ints
+from shiftdsl._solvers.common.jit import below, bit_count, inlined
 from shiftdsl._solvers.common.likeness import random_words, slid_shifts
 
 NOBODY = -1  # in row of an option

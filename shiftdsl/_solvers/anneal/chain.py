@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from shiftdsl._solvers.anneal.catalogue import NOBODY, Catalogue
-from shiftdsl._solvers.common.compilation import load_kernel
 from shiftdsl._solvers.anneal.cover import make_cover
 from shiftdsl._solvers.anneal.edits import (
     EDIT,
@@ -34,6 +33,7 @@ from shiftdsl._solvers.anneal.smoothing import make_smoothing
 from shiftdsl._solvers.anneal.staffing import ROWS, make_table
 from shiftdsl._solvers.anneal.tuning import Tuning
 from shiftdsl._solvers.common.arrays import Arrays, Ints, ints
+from shiftdsl._solvers.common.compilation import load_kernel
 from shiftdsl._solvers.common.interface import Announce
 from shiftdsl._solvers.common.search import Candidate
 

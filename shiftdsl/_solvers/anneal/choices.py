@@ -1,9 +1,9 @@
 """Random choices of shifts and head counts, of which the operators are made."""
 
 from shiftdsl._solvers.anneal.catalogue import NOBODY, Catalogue, distance, mask, with_fingerprint
-from shiftdsl._solvers.common.jit import below, bit_count, inlined, wrapped
 from shiftdsl._solvers.anneal.staffing import ROWS, CrewTable
 from shiftdsl._solvers.common.arrays import Ints
+from shiftdsl._solvers.common.jit import below, bit_count, inlined, wrapped
 
 # A choice among the options in use looks at no more than this many, or twice as many in a row.
 _LONGEST_SCAN = 32

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from shiftdsl._solvers.anneal.catalogue import Catalogue, mask, wage
-from shiftdsl._solvers.common.jit import inlined, lowest_bit, wrapped
 from shiftdsl._solvers.anneal.smoothing import Smoothing, group_count, useful_moves
 from shiftdsl._solvers.common.arrays import Arrays, Floats, Ints
+from shiftdsl._solvers.common.jit import inlined, lowest_bit, wrapped
 
 
 class Cover(NamedTuple):

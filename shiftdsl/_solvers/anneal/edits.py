@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 from shiftdsl._solvers.anneal.catalogue import NOBODY, Catalogue, is_allowed, matching_cell
 from shiftdsl._solvers.anneal.choices import a_few_of, any_part_of, people_on
-from shiftdsl._solvers.common.jit import below, inlined
 from shiftdsl._solvers.anneal.staffing import CrewTable
 from shiftdsl._solvers.common.arrays import Ints
+from shiftdsl._solvers.common.jit import below, inlined
 
 # Columns of an edit, which takes people from one option to another. An optional edit is kept only
 # if it pays, so an operator can offer a repair to each day and skill.

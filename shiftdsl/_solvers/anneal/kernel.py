@@ -26,7 +26,6 @@ from shiftdsl._solvers.anneal.edits import (
     TARGET_CELL,
     Proposal,
 )
-from shiftdsl._solvers.common.jit import below, compiled, inlined, pointers
 from shiftdsl._solvers.anneal.operators import RESHAPE, propose
 from shiftdsl._solvers.anneal.smoothing import Smoothing
 from shiftdsl._solvers.anneal.staffing import (
@@ -38,6 +37,7 @@ from shiftdsl._solvers.anneal.staffing import (
     rule_excess,
 )
 from shiftdsl._solvers.common.arrays import Floats, Ints
+from shiftdsl._solvers.common.jit import below, compiled, inlined, pointers
 
 # Entries of `Score.values`. The penalties are the price of a broken rule and of a missing person.
 COST, BEST_COST, ENERGY, RULE_PENALTY, SHORT_PENALTY = range(5)

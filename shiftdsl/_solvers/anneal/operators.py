@@ -22,8 +22,8 @@ from shiftdsl._solvers.anneal.edits import (
     transfer,
     transfer_all,
 )
-from shiftdsl._solvers.common.jit import below, inlined
 from shiftdsl._solvers.anneal.staffing import ROWS, SHIFTS, CrewTable
+from shiftdsl._solvers.common.jit import below, inlined
 
 RESIZE = 0  # a crew grows or shrinks
 TRANSFER = 1  # some people go to a similar shift

@@ -18,8 +18,8 @@ from typing import NamedTuple
 import numpy as np
 
 from shiftdsl._problem.problem import Peak, linked_peaks
-from shiftdsl._solvers.common.jit import compiled, inlined, scrambled, wrapped
 from shiftdsl._solvers.common.arrays import Arrays, Ints, ints
+from shiftdsl._solvers.common.jit import compiled, inlined, scrambled, wrapped
 
 _ENDLESS = 1 << 40
 _SOURCE, _SINK = 0, 1

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from shiftdsl._solvers.anneal.catalogue import Catalogue
-from shiftdsl._solvers.common.jit import inlined
 from shiftdsl._solvers.common.arrays import Arrays, Ints, ints
+from shiftdsl._solvers.common.jit import inlined
 
 # Entries of `counts`.
 ROWS, SHIFTS, SHORT_SHIFTS, LIMIT_EXCESS, OVERDRAWN = range(5)

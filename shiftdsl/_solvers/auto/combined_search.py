@@ -86,7 +86,7 @@ class CombinedSearch(LocalSearch):
         self._is_closed = False
         self._linear_credit = 0.0
         self._taken: Candidate | None = None  # the staffing search's last incumbent
-        self._reported_at = self._finish_from = -math.inf
+        self._finish_from = -math.inf
         if self.best:
             self._staffing.adopt(self.best)
 
@@ -118,12 +118,12 @@ class CombinedSearch(LocalSearch):
     def stages(self, deadline: float, steps: int | None) -> Iterator[None]:
         yield from self._in_turn(deadline, steps) if steps else self._side_by_side(deadline)
         self.close()
-        self._take_incumbent()
+        self._exchange_incumbents(is_final=True)
         yield
 
     def _in_turn(self, deadline: float, steps: int) -> Iterator[None]:
         """Runs one task after another, so that no race decides the plan."""
-        staffing, moves, started = self._staffing, steps / SHARING.steps_a_move, time.monotonic()
+        staffing, moves = self._staffing, steps / SHARING.steps_a_move
         tasks = [staffing.explore(0, Effort(moves, math.inf))]
         if self._suits_shift_sets(moves / 1e5):
             tries = 1 + steps / SHARING.steps_a_try
@@ -135,7 +135,7 @@ class CombinedSearch(LocalSearch):
             for _ in task:
                 if self._is_over(deadline):
                     return
-                self._report(started)
+                self._exchange_incumbents()
                 yield
 
     def _side_by_side(self, deadline: float) -> Iterator[None]:
@@ -165,7 +165,7 @@ class CombinedSearch(LocalSearch):
                     raise message
                 self._running.pop(message.task).join()
                 waiting = sorted(waiting + [message.task] * message.has_more, key=order.__getitem__)
-            self._report(started)
+            self._exchange_incumbents()
             yield
 
     def _next(self, waiting: list[_Task], is_trial: bool) -> _Task | None:
@@ -193,16 +193,11 @@ class CombinedSearch(LocalSearch):
     def _is_over(self, deadline: float) -> bool:
         return self._is_closed or self._job.stop.is_set() or time.monotonic() >= deadline
 
-    def _report(self, started: float) -> None:
-        """Passes on a better plan now and then. Each one takes the scorer's time."""
-        now = time.monotonic()
-        if self._taken is None or now - self._reported_at > (now - started) / 6:
-            self._reported_at = now
-            self._take_incumbent()
-
-    def _take_incumbent(self) -> None:
-        """Exchanges incumbents with the staffing search."""
+    def _exchange_incumbents(self, is_final: bool = False) -> None:
+        """Takes the staffing search's best plan, and gives it a better one from elsewhere."""
         staffing = self._staffing
+        if not (staffing.coolings or is_final):
+            return  # the first plan is still being built
         if (found := staffing.incumbent) and found is not self._taken:
             self._taken = found
             if staffing.group_size == 1 and self._is_exact(found):

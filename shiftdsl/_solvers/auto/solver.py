@@ -5,13 +5,15 @@ from collections.abc import Iterator, Sequence
 from contextlib import closing
 from importlib.metadata import version
 
+import numpy as np
+
 from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.anneal.search import Search
 from shiftdsl._solvers.anneal.solver import Annealer, sample_arrays, staff_nobody
 from shiftdsl._solvers.auto.assistant import Assistant
-from shiftdsl._solvers.common.demand_bound import cost_of_demand
 from shiftdsl._solvers.auto.combined_search import CombinedSearch
 from shiftdsl._solvers.common.arrays import Arrays, problem_arrays
+from shiftdsl._solvers.common.demand_bound import cost_of_demand
 from shiftdsl._solvers.common.fast_paths import beyond_annealer
 from shiftdsl._solvers.common.interface import (
     Announce,
@@ -58,7 +60,8 @@ def compile_searches(announce: Announce, problems: Sequence[Problem]) -> None:
     if False in kinds:
         Annealer().prepare(announce)
     if True in kinds:
-        StaffingAnnealer(sample_arrays(), make_offers(sample_arrays()), announce)
+        sample, random = sample_arrays(), np.random.default_rng(0)
+        StaffingAnnealer(sample, make_offers(sample), sample.crews({}), random, announce)
 
 
 def new_search(problem: Problem, arrays: Arrays, job: Job) -> LocalSearch:

@@ -132,6 +132,12 @@ class Arrays:
         """Those whose people can change over to another at any time."""
         return [skill for skills in self.roles if len(skills) > 1 for skill in skills]
 
+    @property
+    def flexible_skills(self) -> list[int]:
+        """Those whose people can change over, or whose work can move or wait."""
+        peaks = (peak.skill for needs in self.scenarios for peak in needs.peaks)
+        return sorted({*self.shared_skills, *(backlog.skill for backlog in self.backlogs), *peaks})
+
     @cached_property
     def tour_days(self) -> Ints:
         """By contract; 0 without tours."""

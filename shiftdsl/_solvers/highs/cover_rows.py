@@ -74,8 +74,7 @@ class CoverRows:
         arrays, (first, *others) = self._arrays, self._arrays.scenarios
         if not others:
             return self._add_scenario(first, violation_cost)
-        has_moves = arrays.backlogs or any(needs.peaks for needs in arrays.scenarios)
-        if not has_moves and all(len(skills) == 1 for skills in arrays.roles):
+        if not arrays.flexible_skills:
             return self._add_mean_costs(violation_cost)[[skill for (skill,) in arrays.roles]]
         own = np.array([self._add_scenario(needs, violation_cost) for needs in arrays.scenarios])
         common = self._lines(np.zeros((arrays.role_count, self._count), np.int64))

@@ -32,9 +32,10 @@ _SOMEONE = 1e-3  # people, below which a column counts as empty
 _PRIMAL_SIMPLEX = 4  # new columns leave the last solution feasible
 # Options times cells. More would take too much memory.
 _MOST_PRICED = 12_000_000
+_ROWS_A_DUTY = 3  # for tours and breaks, which weigh as so many variables
 # In variables of people and breaks: up to the first, the simplex method is quick whatever the
 # rules. Up to the second, all columns enter at once. Beyond it, about the third enter at a time.
-_FEW_VARIABLES, _MOST_AT_ONCE, _VARIABLES_A_SOLVE = 1_000, 20_000, 5_000
+_FEW_VARIABLES, _MOST_AT_ONCE, _VARIABLES_A_SOLVE = 1_000, 25_000, 6_000
 _CLOSE = 1e-3  # a share of the cost: a large programme is not solved more closely than that
 _INTERIOR_POINT = {"solver": "ipm", "presolve": "off", "ipm_optimality_tolerance": 1e-5}
 
@@ -90,7 +91,7 @@ def relax(
             send(bound)
             best = Relaxed(bound, reduced, solution.reduced_costs[deviations], most, plan)
         best = best._replace(plan=plan)
-        if not master.add(solution, gains, best.bound):
+        if not master.add(solution, reduced, gains, best.bound):
             break
     return best
 
@@ -130,7 +131,7 @@ class _Simplex:
         value = programme.highs.getObjectiveValue()
         return _Solution(value, programme.duals(), programme.reduced_costs(), values, people)
 
-    def add(self, solution: _Solution, gains: Floats, bound: float) -> bool:
+    def add(self, solution: _Solution, reduced: Floats, gains: Floats, bound: float) -> bool:
         """Adds promising columns, and says whether there were any."""
         cells, options = _most_promising(self._form.arrays, gains)
         self.chosen[cells, options] = True
@@ -149,6 +150,7 @@ class _InteriorPoint:
     def __init__(self, arrays: Arrays, most: Ints, needs_vertex: bool) -> None:
         self._arrays, self._most, self._needs_vertex = arrays, most, needs_vertex
         self._last_value, self._last_seconds = math.inf, 0.0
+        self._sizes = arrays.variables_a_duty + _ROWS_A_DUTY
         self.chosen: _Choice = most > 0
         if (size := self._size(self.chosen)) > _MOST_AT_ONCE:
             draws = np.random.default_rng(0).random(most.shape[1])
@@ -177,7 +179,7 @@ class _InteriorPoint:
             _Solution(value, duals, reduced_costs, values, people) if math.isfinite(value) else None
         )
 
-    def add(self, solution: _Solution, gains: Floats, bound: float) -> bool:
+    def add(self, solution: _Solution, reduced: Floats, gains: Floats, bound: float) -> bool:
         """Adds promising columns, and says whether another solve is worth its time."""
         cells, options = _most_promising(self._arrays, gains)
         if not len(cells) or solution.value - max(0.0, bound) <= _CLOSE * max(1.0, solution.value):
@@ -185,20 +187,24 @@ class _InteriorPoint:
         # Only after a gain, so that no column can come and go for ever.
         if solution.value < self._last_value * (1 - _CLOSE):
             self._last_value = solution.value
-            self.chosen &= solution.people > _SOMEONE
-        order = np.argsort(gains[cells, options], kind="stable")
-        count = 1 + np.searchsorted(
-            self._arrays.variables_a_duty[options[order]].cumsum(), _VARIABLES_A_SOLVE
-        )
-        self.chosen[cells[order[:count]], options[order[:count]]] = True
+            kept = self._cheapest(*np.nonzero(self.chosen), reduced)
+            self.chosen = solution.people > _SOMEONE
+            self.chosen[kept] = True
+        self.chosen[self._cheapest(cells, options, reduced)] = True
         # The days of a tour are priced as one, so they are all in or all out.
         by_day = self.chosen.reshape(self._arrays.day_count, self._arrays.role_count, -1)
         by_day |= by_day.any(axis=0) & (self._arrays.tour_days[self._arrays.option_contracts] > 0)
         self.chosen &= self._most > 0
         return True
 
+    def _cheapest(self, cells: Ints, options: Ints, reduced: Floats) -> tuple[Ints, Ints]:
+        """Returns those of these columns with the lowest reduced costs, as many as suit a solve."""
+        order = np.argsort(reduced[cells, options], kind="stable")
+        count = 1 + np.searchsorted(self._sizes[options[order]].cumsum(), _VARIABLES_A_SOLVE)
+        return cells[order[:count]], options[order[:count]]
+
     def _size(self, chosen: _Choice) -> int:
-        return int(chosen.sum(axis=0) @ self._arrays.variables_a_duty)
+        return int(chosen.sum(axis=0) @ self._sizes)
 
 
 def useful_columns(relaxed: Relaxed, cost: float, options: Ints | None = None) -> Columns:

@@ -13,6 +13,7 @@ Status = highspy.HighsModelStatus
 # Objectives are whole steps, so a gap under one is closed.
 CLOSED_GAP = 0.99
 _DUAL_TOLERANCE = 1e-7  # HiGHS's own
+_ROUNDING = 1e-14  # of a sum, relative to its terms
 # For a linear programme that is solved again after each small change. The 1 is Devex pricing.
 WARM_OPTIONS = {
     "presolve": "off",
@@ -52,13 +53,13 @@ class Piece(NamedTuple):
 
         The bound is −∞ where a variable without a most has a reduced cost below the tolerance.
         """
-        reduced = self.costs - np.bincount(
-            self.columns, self.values * duals[self.rows], len(self.costs)
-        )
+        terms, columns, count = self.values * duals[self.rows], self.columns, len(self.costs)
+        reduced = self.costs - np.bincount(columns, terms, count)
         prices = np.concatenate([duals, reduced])
+        sizes = np.concatenate([0 * duals, np.bincount(columns, np.abs(terms), count)])
         lowest = np.concatenate([self.low, 0 * self.costs])
         cheapest = np.where(prices > 0, lowest, np.concatenate([self.high, self.most]))
-        is_noise = np.isinf(cheapest) & (np.abs(prices) <= _DUAL_TOLERANCE)
+        is_noise = np.isinf(cheapest) & (np.abs(prices) <= _DUAL_TOLERANCE + _ROUNDING * sizes)
         return float(prices[~is_noise] @ cheapest[~is_noise]), reduced
 
 

@@ -26,6 +26,7 @@ from shiftdsl._solvers.staffing.flow import (
 from shiftdsl._solvers.staffing.moves import is_split, propose
 from shiftdsl._solvers.staffing.network import COST, PENALTY, SHIFTS, SPLIT_TOURS, Network
 from shiftdsl._solvers.staffing.offers import Offers
+from shiftdsl._solvers.staffing.tuning import PenaltyRule
 from shiftdsl._solvers.staffing.workforce import (
     EDITS,
     NEWCOMERS,
@@ -53,10 +54,7 @@ class Annealing(NamedTuple):
     pressure: float  # a penalty in temperatures, on each shift in use and each split tour
     break_noise: float  # in temperatures
     review_steps: int
-    penalty_rise: float
-    penalty_creep: float
-    penalty_fall: float
-    lowest_penalty: float  # times the usual one
+    penalty_rule: PenaltyRule
     costs: Floats
     counts: Ints
     best: Ints  # the incumbent, as crews of one person
@@ -242,16 +240,17 @@ def _break_slots(offers: Offers, contract: int) -> int:
 
 @compiled
 def _review_penalties(network: Network, annealing: Annealing) -> None:
-    drift = annealing.penalty_fall if annealing.counts[WAS_LEGAL] else annealing.penalty_creep
+    rule = annealing.penalty_rule
+    factor = rule.fall if annealing.counts[WAS_LEGAL] else rule.drift
     begin_trial(network)
     for number in range(network.ruled_count):
         node, usual = network.ruled[number], network.usual_penalties[number]
-        is_broken = network.state[node] < network.least[node]
-        penalty = network.penalties[node] * (annealing.penalty_rise if is_broken else drift)
-        lowest, highest = usual * annealing.lowest_penalty, usual * _HIGHEST_PENALTY
-        network.penalties[node] = min(max(penalty, lowest), highest)
-        if not is_broken:
+        penalty = network.penalties[node]
+        if network.state[node] >= network.least[node]:
+            network.penalties[node] = max(penalty * factor, usual * rule.lowest)
             continue
+        penalty = penalty * rule.rise + usual * rule.step
+        network.penalties[node] = min(penalty, usual * _HIGHEST_PENALTY)
         # At the higher price, the node may draw a person from elsewhere.
         for sign in (1, -1):
             begin_batch(network)

@@ -180,8 +180,7 @@ class _Builder:
     def add_cover(self) -> list[list[tuple[int, int]]]:
         """Returns the lines that each role enters, with their signs."""
         arrays = self._arrays
-        flexible = {*arrays.shared_skills, *(backlog.skill for backlog in arrays.backlogs)}
-        flexible.update(peak.skill for needs in arrays.scenarios for peak in needs.peaks)
+        flexible = arrays.flexible_skills
         fixed = {
             skill: self._add_demand(skill, arrays.scenarios)
             for skill in range(arrays.skill_count)
@@ -189,7 +188,7 @@ class _Builder:
         }
         by_role = [[(fixed[own[0]], 1)] if own[0] in fixed else [] for own in arrays.roles]
         for needs in arrays.scenarios if flexible else ():
-            lines = {skill: self._add_flexible_demand(skill, needs) for skill in sorted(flexible)}
+            lines = {skill: self._add_flexible_demand(skill, needs) for skill in flexible}
             for entered, skills in zip(by_role, arrays.roles, strict=True):
                 if skills[0] in flexible:
                     entered.append((self._add_role(skills, lines), 1))

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shiftdsl._solvers.common.arrays import Arrays, Floats, Ints, ints
+from shiftdsl._solvers.common.compilation import with_kernel_types
 from shiftdsl._solvers.common.likeness import slid_shifts
 from shiftdsl._solvers.common.staggering import in_slots
 
@@ -72,7 +73,7 @@ def make_offers(arrays: Arrays) -> Offers:
     marks = minutes[:: arrays.slot_minutes]
     allows = arrays.allows.reshape(-1, arrays.day_count, arrays.role_count)
     neighbours, share = slid_shifts(arrays), arrays.short_share
-    return Offers(
+    offers = Offers(
         day_count=arrays.day_count,
         role_count=arrays.role_count,
         slots_per_day=arrays.slots_per_day,
@@ -110,3 +111,4 @@ def make_offers(arrays: Arrays) -> Offers:
         first_offsets=np.concatenate([[0], np.cumsum(sizes)]),
         offsets=np.concatenate(offsets),
     )
+    return with_kernel_types(offers)

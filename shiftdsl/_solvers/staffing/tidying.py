@@ -1,10 +1,7 @@
-"""Looks for a plan that is as good as a given one, with fewer shifts or fewer split days off.
-
-Each shift and each split tour carries a penalty in proportion to the temperature. It fades as the
-plan cools, so that the objective can return to where it was.
-"""
+"""Looks for a plan that is as good as a given one, with fewer shifts or fewer split days off."""
 
 import math
+from itertools import cycle
 
 import numpy as np
 
@@ -13,32 +10,23 @@ from shiftdsl._solvers.common.arrays import problem_arrays
 from shiftdsl._solvers.common.interface import Job
 from shiftdsl._solvers.staffing.annealer import Effort, StaffingAnnealer
 from shiftdsl._solvers.staffing.offers import make_offers
+from shiftdsl._solvers.staffing.surrogates import group_size
 from shiftdsl._solvers.staffing.tuning import TUNING, scales_of
-
-_HEATS = (0.01, 0.3, 1.0, 0.01, 3.0)  # at which the coolings begin, in turn
-_COLDEST = 0.005
-_PRESSURE = 5.0
-_SWEEPS = 100  # in the first cooling. Each turn of `_HEATS` doubles them.
-_PATIENCE = 12  # coolings in a row that find nothing
 
 
 def tidier_staffing(problem: Problem, staffing: Staffing, job: Job) -> Staffing:
     """Ends by `job.deadline` and within `job.steps`, or sooner where it finds nothing."""
-    arrays = problem_arrays(problem)
-    annealer, random = (
-        StaffingAnnealer(arrays, make_offers(arrays)),
-        np.random.default_rng(job.seed),
-    )
-    crews, steps_left = arrays.crews(staffing), job.steps or math.inf
-    sweep, number, misses = scales_of(arrays).duties, 0, 0
-    while misses < _PATIENCE and steps_left > 0 and not job.is_over:
-        if not annealer.load(crews, int(random.integers(2**62))):
+    arrays, random = problem_arrays(problem), np.random.default_rng(job.seed)
+    offers, crews = make_offers(arrays), arrays.crews(staffing)
+    steps = max(TUNING.least_steps, TUNING.tidying_sweeps * scales_of(arrays).duties)
+    steps_left, misses = job.steps or math.inf, 0
+    for heat in cycle(TUNING.tidying_heats) if group_size(arrays) == 1 else ():
+        if misses >= TUNING.tidying_patience or steps_left <= 0 or job.is_over:
             break
-        before, turns = annealer.best_rank, number // len(_HEATS)
-        steps = int(min(steps_left, max(TUNING.least_steps, sweep * _SWEEPS) * 2 ** min(turns, 4)))
-        cooling = annealer.cool(Effort(steps), _HEATS[number % len(_HEATS)], _COLDEST, _PRESSURE)
-        any(job.is_over for _ in cooling)
-        number, steps_left, misses = number + 1, steps_left - steps, misses + 1
+        annealer = StaffingAnnealer(arrays, offers, crews, random)
+        before, effort = annealer.best_rank, Effort(min(steps_left, steps * (1 + misses // 2)))
+        any(job.is_over for _ in annealer.tidy(effort, heat))
+        steps_left, misses = steps_left - effort.steps, misses + 1
         if annealer.best_rank < before and (best := annealer.best()):
             crews, misses = best.crews, 0
     return arrays.staffing(crews)

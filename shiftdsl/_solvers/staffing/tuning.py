@@ -1,83 +1,86 @@
 """The staffing search's parameters, and the scales of a problem to which they are relative."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from shiftdsl._solvers.common.arrays import Arrays
+from shiftdsl._solvers.common.arrays import Arrays, Ints, ints
 from shiftdsl._solvers.staffing import moves
+
+# How often each move is drawn.
+_PERSON_MOVES = {
+    moves.NEW_BREAKS: 300,
+    moves.SHARE_BREAKS: 100,
+    moves.OTHER_DAY: 150,
+    moves.TRADE_DAYS: 100,
+    moves.OTHER_ROLE: 50,
+    moves.OTHER_SHIFT: 150,
+    moves.TRADE_SHIFTS: 80,
+    moves.HIRE: 40,
+    moves.DISMISS: 40,
+    moves.REPLACE: 30,
+}
+_CREW_MOVES = {moves.SLIDE_CREW: 50, moves.SLIDE_CREWS: 20, moves.DISBAND: 3, moves.SPLIT: 20}
+
+
+class PenaltyRule(NamedTuple):
+    """How a review changes a rule's penalty. The step and the lowest are shares of the first."""
+
+    rise: float  # the factor where the rule is broken
+    step: float  # added besides
+    fall: float  # the factor where it is kept, and some plan since the last review was legal
+    drift: float  # the same where none was
+    lowest: float
 
 
 @dataclass(frozen=True)
 class StaffingTuning:
-    # How often each move is drawn. Those of whole crews are for crews of `usual_crew` duties, and
-    # are drawn less often for larger ones, which take longer to move.
-    person_moves: dict[int, float] = field(
-        default_factory=lambda: {
-            moves.NEW_BREAKS: 30,
-            moves.SHARE_BREAKS: 10,
-            moves.OTHER_DAY: 15,
-            moves.TRADE_DAYS: 10,
-            moves.OTHER_ROLE: 5,
-            moves.OTHER_SHIFT: 15,
-            moves.TRADE_SHIFTS: 8,
-            moves.HIRE: 4,
-            moves.DISMISS: 4,
-            moves.REPLACE: 3,
-        }
-    )
-    crew_moves: dict[int, float] = field(
-        default_factory=lambda: {
-            moves.SLIDE_CREW: 5,
-            moves.SLIDE_CREWS: 2,
-            moves.DISBAND: 0.3,
-            moves.SPLIT: 2,
-        }
-    )
-    usual_crew: float = 50
-    # Temperatures, in prices of a slot. The first is higher for larger crews, and at least `warm`.
+    """Heats are in prices of a slot. A sweep is a step for each duty of a good plan."""
+
+    # The lengths of coolings. Each is `growth` times as long as the one before.
+    first_sweeps: float = 20
+    first_seconds: float = 1.0
+    least_steps: float = 3_000
+    growth: float = 3
+    most_sweeps: float = 10_000
+    longest_share: float = 0.3  # of the whole effort
+    finishing_sweeps: float = 200  # for a linear plan that has just come
+    # Their starts. Once the relaxation is solved, a share of fresh ones begin with its plan.
+    first_fresh: int = 3
+    relaxed_share: float = 0.7
+    surrogate_share: float = 0.6  # of a cooling's effort
+    # Their heats. A fresh start is hotter for larger crews, from `warm` up to `hottest`.
     heat_a_duty: float = 0.1
     hottest: float = 60
     warm: float = 4
     cool: float = 1
     coldest: float = 0.25
     break_noise: float = 1.0  # in temperatures
-    # A plan from nobody first has so many times the shifts allowed. Each thinning keeps a share of
-    # them, and all thinnings together take a share of a cooling's effort.
+    usual_crew: float = 50  # duties. Larger crews take longer to move, and are moved less often.
+    # Construction has so many times the shifts allowed, and ends when few tries hire anyone.
     first_shifts: int = 5
+    least_hired: float = 0.05
+    # Thinning keeps a share of the shifts at a time.
     shifts_kept: float = 0.85
-    thinning_share: float = 0.3
+    thinning_share: float = 0.3  # of a cooling's effort
     thinning_heat: float = 2
-    # A penalty starts at so many prices of a slot, or of a person. At each review it is multiplied:
-    # by the rise if its rule is broken, else by the fall if a plan was legal, else by the creep.
+    # A penalty starts at so many prices of a slot, or of half a duty, and is reviewed regularly.
     first_penalty: float = 2.0
     review_steps: int = 300  # between reviews, at most
-    least_reviews: int = 600  # in a cooling
-    penalty_rise: float = 1.2
-    penalty_creep: float = 1.003
-    penalty_fall: float = 0.97
-    lowest_penalty: float = 0.2  # of the first
-    # The lengths of coolings, in sweeps: a step for each duty. Each is `growth` times the last.
-    first_sweeps: float = 20
-    least_steps: float = 3_000
-    growth: float = 3
-    most_sweeps: float = 10_000
-    longest_share: float = 0.3  # of the whole effort
-    finishing_sweeps: float = 200
-    first_seconds: float = 1.0  # at most, for the first cooling
-    # A plan that stems from a linear programme has good head counts, which poor breaks would
-    # upset. So its breaks alone are cooled first, from this heat and for this share of the effort.
-    breaks_heat: float = 1
-    aim_slack: float = 0.01
-    aim_rise: float = 1.2
-    aim_fall: float = 0.995
-    breaks_share: float = 0.6
-    relaxed_share: float = (
-        0.7  # of fresh starts: those from the rounded relaxation, once it is there
-    )
-    first_fresh: int = 3  # coolings that start from nobody, before some start from the incumbent
+    least_reviews: int = 2_000  # in a cooling
+    # Low penalties let a plan change its shape, and brisk ones get it out of a dead end.
+    gentle: PenaltyRule = PenaltyRule(rise=1.02, step=0.05, fall=0.95, drift=0.995, lowest=0.1)
+    brisk: PenaltyRule = PenaltyRule(rise=1.2, step=0.0, fall=0.995, drift=0.995, lowest=0.2)
+    # A cooling that met no legal plan goes on, and doubles its penalties so often.
+    repair_sweeps: float = 200
+    doublings: int = 12
+    # Tidying starts at each of these heats in turn, and gives up after so many fruitless coolings.
+    tidying_heats: tuple[float, ...] = (0.005, 0.3, 1.0, 3.0)
+    tidying_pressure: float = 5.0  # in temperatures
+    tidying_sweeps: float = 100
+    tidying_patience: int = 12
 
 
 TUNING = StaffingTuning()
@@ -96,11 +99,21 @@ def scales_of(arrays: Arrays) -> Scales:
     # Where shortfall costs far less than a person, it is the finer of the two.
     prices = [wage + arrays.over_weights.mean(), 2 * arrays.under_weights.mean()]
     slot_price = min((price for price in prices if price), default=1.0)
-    daily_peaks = arrays.demand.reshape(arrays.skill_count, arrays.day_count, -1).max(axis=2)
-    limits = arrays.limits
-    for_a_least = np.maximum(limits.low, 0) / limits.heaviest_weights
-    duties = max(
-        1, arrays.demand.sum() / slots.mean(), daily_peaks.sum(), for_a_least.max(initial=0)
-    )
+    by_day = arrays.demand.reshape(arrays.skill_count, arrays.day_count, -1)
+    for_a_least = np.max(arrays.limits.low / arrays.limits.heaviest_weights, initial=1)
+    duties = max(by_day.sum() / slots.mean(), by_day.max(axis=2).sum(), for_a_least)
     shifts = min(arrays.max_shifts or math.inf, len(arrays.starts), arrays.slots_per_day)
     return Scales(float(slot_price), float(slots.mean()), math.ceil(duties), duties / shifts)
+
+
+def usual_menu(arrays: Arrays, scales: Scales) -> Ints:
+    """Returns the moves that apply to a problem, each as often as it is to be drawn."""
+    rarity = min(1.0, TUNING.usual_crew / scales.crew_duties)
+    counts = _PERSON_MOVES | {move: math.ceil(n * rarity) for move, n in _CREW_MOVES.items()}
+    if not arrays.most_breaks:
+        del counts[moves.NEW_BREAKS], counts[moves.SHARE_BREAKS]
+    if arrays.day_count == 1:
+        del counts[moves.OTHER_DAY], counts[moves.TRADE_DAYS]
+    if arrays.role_count == 1:
+        del counts[moves.OTHER_ROLE]
+    return ints(counts).repeat(list(counts.values()))

@@ -17,6 +17,7 @@ from shiftdsl._solvers.staffing.offers import Offers
 
 NOBODY = -1
 PEOPLE, EDITS, NEWCOMERS, UNPLACED = range(4)  # entries of `Workforce.counts`
+_MOST_ROWS, _MOST_NUMBERS = 60_000, 8_000_000  # of people, and for all their duties
 
 
 class Workforce(NamedTuple):
@@ -41,17 +42,22 @@ class Workforce(NamedTuple):
     choices: Ints
 
 
-def make_workforce(arrays: Arrays, row_count: int) -> Workforce:
+def most_rows(arrays: Arrays) -> int:
+    return min(_MOST_ROWS, _MOST_NUMBERS // (arrays.day_count * (3 + arrays.most_breaks)))
+
+
+def make_workforce(arrays: Arrays) -> Workforce:
     def zeros(size: int) -> Ints:
         return np.zeros(size, np.int64)
 
+    row_count = most_rows(arrays)
     duties, places = row_count * arrays.day_count, arrays.most_breaks * arrays.slots_per_day
     return Workforce(
         row_count=row_count,
         counts=zeros(4),
         random=ints([0]),
-        rows=ints(range(row_count)),
-        positions=ints(range(row_count)),
+        rows=np.arange(row_count, dtype=np.int64),
+        positions=np.arange(row_count, dtype=np.int64),
         options=zeros(row_count),
         roles=zeros(row_count),
         days=zeros(row_count),

@@ -1,0 +1,65 @@
+"""Problems that the staffing search anneals in place of the true one, or before it."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from shiftdsl._solvers.common.arrays import Arrays, Needs
+from shiftdsl._solvers.common.search import FractionalPlan
+from shiftdsl._solvers.staffing.tuning import scales_of
+from shiftdsl._solvers.staffing.workforce import most_rows
+
+_ROWS_A_DUTY = 8  # leaves room for a poor estimate of the duties, and for proposals
+_NOISE = 0.01  # people, in the solution of a linear programme
+
+
+def group_size(arrays: Arrays) -> int:
+    """Returns how many people each one must stand for, where they are too many to anneal."""
+    return math.ceil(scales_of(arrays).duties * _ROWS_A_DUTY / most_rows(arrays))
+
+
+def in_groups(arrays: Arrays, size: int) -> Arrays:
+    """Returns the problem for groups of this size. It rounds so as to keep the rules, if it can."""
+    if size == 1:
+        return arrays
+
+    def scenario(needs: Needs) -> Needs:
+        return Needs(
+            *(-(-curve // size) for curve in (needs.demand, needs.lowest, needs.highest)),
+            most_short=np.floor(needs.most_short / size),
+            peaks=tuple(replace(peak, budget=peak.budget // size) for peak in needs.peaks),
+        )
+
+    limits = arrays.limits
+    return replace(
+        arrays,
+        scenarios=tuple(map(scenario, arrays.scenarios)),
+        limits=limits._replace(low=np.ceil(limits.low / size), high=np.floor(limits.high / size)),
+        seats=tuple((role, most // size) for role, most in arrays.seats),
+        shift_weight=float(math.ceil(arrays.shift_weight / size)),
+    )
+
+
+def on_median_demand(arrays: Arrays) -> Arrays | None:
+    """Returns the problem with one scenario for all, or None where that is no quicker."""
+    if len(arrays.scenarios) == 1 or not arrays.flexible_skills:
+        return None
+    least = np.max([needs.demand - needs.most_short for needs in arrays.scenarios], axis=0)
+    median = np.median([needs.demand for needs in arrays.scenarios], axis=0)
+    demand = np.ceil(np.maximum(median, least)).astype(np.int64)
+    needs = arrays.scenarios[0]._replace(demand=demand, most_short=demand - least)
+    return replace(arrays, scenarios=(needs,))
+
+
+def aiming_at(arrays: Arrays, plan: FractionalPlan) -> Arrays:
+    """Returns the problem in which no slot may be shorter than it is in a linear plan.
+
+    As a rule, that gets a penalty which grows in each slot that stays short. Such penalties lead
+    out of far more dead ends than cooling does.
+    """
+    if not len(plan.shortfall):
+        return arrays
+    aims = zip(arrays.scenarios, np.ceil(plan.shortfall - _NOISE), strict=True)
+    scenarios = (each._replace(most_short=np.minimum(each.most_short, aim)) for each, aim in aims)
+    return replace(arrays, scenarios=tuple(scenarios))

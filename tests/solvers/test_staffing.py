@@ -1,0 +1,114 @@
+"""The staffing search against the scorer: compiled, and as plain Python, which checks each index."""
+
+import math
+from dataclasses import replace
+
+import numba
+import numpy as np
+import pytest
+from hypothesis import given, settings
+
+from shiftdsl._plan.scorer import score_staffing
+from shiftdsl._solvers.common.arrays import problem_arrays
+from shiftdsl._solvers.highs.relaxation import relax
+from shiftdsl._solvers.staffing import annealer
+from shiftdsl._solvers.staffing.annealer import Effort, StaffingAnnealer
+from shiftdsl._solvers.staffing.offers import make_offers
+from shiftdsl._solvers.staffing.rounding import rounded_crews
+from shiftdsl._solvers.staffing.search import StaffingSearch
+from tests.oracle.drawing import small_workplaces
+from tests.oracle.loading import problem_for
+from tests.oracle.programme import programme_optimum
+from tests.support import problem_of
+
+EVERY_RULE = """
+slot 1h; days mon..sun; skills a, b, c; role b covers a; role any covers a, b, c
+template day {
+  start 06:00..10:00; length 7h..8h; break 1h after 1h..3h; break 30m paid after 4h..6h
+  break_gap 1h; breaks staggered; works 5 days; cost 10 per hour; cost 11 per hour for any
+}
+template night {
+  start 22:00..00:00; length 8h; break 1h after 3h..4h; works 3 days in a row; cost 10 per hour
+}
+template brief { start 07:00..16:00; length 3h; on mon..fri; hours at most 30%; cost 25 }
+demand a { 08:00..11:00 2; 11:00 5; 12:00..14:00 1 }
+demand b { 00:00..06:00 1; 09:00..14:00 2 }
+demand c { 07:00..12:00 1 }
+peak a 11:00 { reach 2h; share 50% }; backlog c { within 3h }
+premium 25% between 22:00..06:00; premium 50% on sun
+limits { shifts 5; short_share 25%; at_work 7; understaffing at most 50% for b; staff 12 }
+weights { over 1; under 30; shift 7 }
+"""
+
+
+def anneal(problem, steps, is_compiled, crews=None):
+    """Returns the best legal plan, once the scorer has agreed with it."""
+    arrays, random = problem_arrays(problem), np.random.default_rng(0)
+    crews = arrays.crews({}) if crews is None else crews
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(numba.config, "DISABLE_JIT", not is_compiled)
+        patch.setattr(annealer, "TUNING", replace(annealer.TUNING, repair_sweeps=20))
+        cooling = StaffingAnnealer(arrays, make_offers(arrays), crews, random)
+        list(cooling.anneal(Effort(steps), heat=4))
+    if best := cooling.best():
+        scored = score_staffing(problem, arrays.staffing(best.crews))
+        assert not scored.plan.broken
+        # A wait or a move with a price may take a path that is not the cheapest.
+        cost = best.cost * problem.step
+        assert scored.objective <= cost + 1e-6
+        assert problem.move_weight or scored.objective == pytest.approx(cost)
+    return best
+
+
+@settings(max_examples=40)
+@given(small_workplaces(is_plain=False))
+def test_the_running_cost_is_the_scorers_and_no_index_is_out_of_bounds(workplace):
+    problem = problem_for(workplace)
+    if problem.allows_anyone:
+        best = anneal(problem, 2_000, is_compiled=True)
+        anneal(problem, 60, False, best and best.crews)
+
+
+@settings(max_examples=25)
+@given(small_workplaces(is_plain=False))
+def test_the_search_alone_finds_the_oracles_optimum(workplace):
+    problem, optimum = problem_for(workplace), programme_optimum(workplace)
+    if problem.allows_anyone:
+        search = StaffingSearch(problem_arrays(problem), seed=0)
+        list(search.explore(0, Effort(40_000)))
+        plan = search.incumbent and search.arrays.staffing(search.incumbent.crews)
+        assert optimum == (None if plan is None else score_staffing(problem, plan).objective)
+
+
+def test_all_rules_together_as_plain_python():
+    problem = problem_of(EVERY_RULE)
+    best = anneal(problem, 20_000, is_compiled=True)
+    assert anneal(problem, 300, False, best.crews).cost <= best.cost
+
+
+def test_a_linear_plan_is_rounded_to_whole_tours():
+    problem = problem_of(EVERY_RULE)
+    arrays = problem_arrays(problem)
+    plan = relax(lambda bound: None, arrays).plan
+    crews = rounded_crews(arrays, plan, np.random.default_rng(0))
+    assert abs(crews[:, 2].sum() - plan.people.sum()) <= 5  # the days of one tour
+    broken = score_staffing(problem, arrays.staffing(crews)).plan.broken
+    assert not [rule for rule in broken if "no tours add up" in rule]
+    assert anneal(problem, 20_000, True, crews)
+
+
+def test_breaks_fit_a_demand_that_was_made_from_some_exactly():
+    """Twelve people with five breaks each, on slots of 10 minutes."""
+    random, cover = np.random.default_rng(0), np.full(48, 12)
+    for _ in range(12):
+        cover[np.cumsum(random.integers(6, 10, 5))] -= 1
+    problem = problem_of(
+        f"slot 10m; demand a {{ 08:00 {' '.join(map(str, cover))} }}; weights {{ under 5 }}\n"
+        "template t { start 08:00; length 8h; breaks staggered; break_gap 50m\n"
+        f"longest_stretch 3h; {'break 10m;' * 5} }}"
+    )
+    arrays = problem_arrays(problem)
+    search = StaffingSearch(arrays, seed=0)
+    search.suggest(relax(lambda bound: None, arrays).plan)
+    list(search.finish(Effort(math.inf)))
+    assert search.incumbent.cost == 0
