@@ -4,17 +4,21 @@ Where understaffing is allowed, staffing nobody is a legal plan, and so a solver
 is an answer only with a proof that no plan is better.
 """
 
+import time
 from collections.abc import Iterator
+from contextlib import closing, suppress
 from dataclasses import replace
 from fractions import Fraction
 from operator import mul
 
+from shiftdsl._basics.errors import EngineError
 from shiftdsl._basics.text import listed, number_text, plain_number
 from shiftdsl._plan.plan import Plan
-from shiftdsl._plan.scorer import no_plan, score_staffing
+from shiftdsl._plan.scorer import no_plan
 from shiftdsl._problem.problem import Problem
 
 _NOT_USEFUL = "No useful plan was found"
+_PROOF_SECONDS = 5.0
 _MANY_SHIFTS = 1_000
 
 
@@ -25,36 +29,26 @@ def is_useless(problem: Problem, plan: Plan) -> bool:
     return plan.objective >= plain_number(_cost_of_nobody(problem))
 
 
-def unless_useless(problem: Problem, plan: Plan, nobody_is_best: bool = False) -> Plan:
-    """Returns a solver's plan; but for a useless one, a proven empty plan or else no plan."""
+def unless_useless(problem: Problem, plan: Plan) -> Plan:
+    """Returns a solver's plan, or in place of a useless one no plan, with what may help."""
     if not is_useless(problem, plan):
         return plan
-    from shiftdsl._solvers.common.arrays import problem_arrays
-    from shiftdsl._solvers.common.demand_bound import cost_of_demand
-
     cost = _cost_of_nobody(problem)
-    nobody_is_best = nobody_is_best or not problem.allows_anyone
-    if nobody_is_best or problem.proven_bound(cost_of_demand(problem_arrays(problem))) >= cost:
-        empty = score_staffing(problem, {}).plan
-        outcome = replace(empty, status="optimal", bound=empty.objective, found_by=plan.found_by)
-        history, messages = plan.history, plan.messages
-    else:
-        outcome = replace(no_plan(problem, "unknown"), bound=plan.bound)
-        history = tuple(point._replace(objective=None) for point in plan.history)
-        said = f"{_NOT_USEFUL}: none beats staffing nobody, which scores {number_text(cost)}."
-        advice = f"It may help to {listed(_remedies(problem, plan), 'or')}."
-        messages = (
-            plan.messages if plan.stopped_by == "error" else (f"{said} {advice}", *plan.messages)
-        )
+    has_ended_well = plan.stopped_by in ("time", "steps")
+    if has_ended_well and plan.objective == plain_number(cost) and _is_unbeatable(problem, cost):
+        return plan
+    said = f"{_NOT_USEFUL}: none beats staffing nobody, which scores {number_text(cost)}."
+    advice = f"{said} It may help to {listed(_remedies(problem, plan), 'or')}."
     return replace(
-        outcome,
+        no_plan(problem, "unknown"),
         solver=plan.solver,
         strategy=plan.strategy,
         stopped_by=plan.stopped_by,
+        bound=plan.bound,
         seconds=plan.seconds,
         compile_seconds=plan.compile_seconds,
-        history=history,
-        messages=messages,
+        history=tuple(p._replace(objective=None) for p in plan.history if p.bound is not None),
+        messages=(advice, *plan.messages) if has_ended_well else plan.messages,
     )
 
 
@@ -65,7 +59,26 @@ def tells_of_failure(message: str) -> bool:
 def _cost_of_nobody(problem: Problem) -> Fraction:
     scenarios = problem.each_scenario
     costs = (sum(map(mul, problem.under_weights, map(sum, each.demand))) for each in scenarios)
-    return sum(costs, Fraction()) / len(scenarios)
+    return Fraction(sum(costs), len(scenarios))
+
+
+def _is_unbeatable(problem: Problem, cost: Fraction) -> bool:
+    """Asks HiGHS for a proof, since most solvers cannot give one of their own."""
+    from shiftdsl._solvers.common.arrays import problem_arrays
+    from shiftdsl._solvers.highs.feasibility import can_cost_less
+    from shiftdsl._solvers.highs.worker import Worker
+
+    if not problem.allows_anyone:
+        return True
+    question, until = (
+        (problem_arrays(problem), problem.in_steps(cost)),
+        time.monotonic() + _PROOF_SECONDS,
+    )
+    with closing(Worker()) as worker, suppress(EngineError):
+        return (
+            worker.call(can_cost_less, *question, give_up=lambda: time.monotonic() > until) is False
+        )
+    return False
 
 
 def _remedies(problem: Problem, plan: Plan) -> Iterator[str]:
@@ -73,7 +86,7 @@ def _remedies(problem: Problem, plan: Plan) -> Iterator[str]:
     if plan.solver != "auto":
         yield "use --solver auto"
     if len(problem.shifts) > _MANY_SHIFTS:
-        yield "allow fewer shifts (`every 30m` on starts and lengths)"
+        yield "allow fewer shifts (`every 1h` on starts and lengths)"
     if any(any(contract.wages) for contract in problem.contracts):
         yield "raise `weights.under` (a person is worth their wage only if shortfall costs more)"
     if problem.shift_weight:

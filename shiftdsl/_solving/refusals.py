@@ -39,7 +39,7 @@ def explain_refusal(spec: Spec, problem: Problem, exists: Oracle) -> Diagnostic:
 
 
 def why_nobody_works(spec: Spec, problem: Problem, exists: Oracle) -> Iterator[Diagnostic]:
-    """Names the limits, if it can prove that they leave no plan but to staff nobody."""
+    """Staffing nobody keeps any shares and means. Says so where nothing else does."""
     problem = replace(problem, limits=(*problem.limits, _SOMEONE))
     if exists(problem) is False:
         lines, labels = _described(spec, problem, conflicting_rules(problem, exists), exists)

@@ -13,7 +13,7 @@ from shiftdsl._plan.scorer import no_plan
 from shiftdsl._plan.service import with_service_levels
 from shiftdsl._problem.problem import Problem
 from shiftdsl._solving.conflicts import Oracle
-from shiftdsl._solving.failures import is_useless, unless_useless
+from shiftdsl._solving.failures import unless_useless
 from shiftdsl._solving.interrupts import deferred_interrupts
 from shiftdsl._solving.refusals import explain_refusal, uncovered_demand, why_nobody_works
 from shiftdsl._solving.request import Request
@@ -38,13 +38,13 @@ def solve_spec(
         plan = replace(no_plan(problem, "infeasible"), solver=request.solver, stopped_by="proof")
     else:
         plan = run(problem, replace(request, checks_feasibility=True), watcher, known).plan
+        plan = with_service_levels(unless_useless(problem, plan), problem)
         seconds = min(request.seconds - plan.seconds + _EXTRA_SECONDS, _MOST_SECONDS)
-        is_empty = is_useless(problem, plan) or (plan.objective and not plan.shifts)
-        if is_empty and problem.linear_limits and plan.stopped_by != "interrupt":
+        has_ratios = any(limit.per for limit in problem.linear_limits)
+        if plan.objective and not plan.shifts and has_ratios and plan.stopped_by != "interrupt":
             with _oracle(seconds) as exists:
                 reasons = list(why_nobody_works(spec, problem, exists))
-            plan = replace(plan, messages=(*plan.messages, *reason_sentences(reasons)))
-        plan = with_service_levels(unless_useless(problem, plan, bool(reasons)), problem)
+            return replace(plan, messages=(*plan.messages, *reason_sentences(reasons))), []
         if plan.status != "infeasible":
             return plan, []
         with _oracle(seconds) as exists:

@@ -1,4 +1,4 @@
-"""Chooses among plans of equal objective: few shifts, then days off together, then equal days alike.
+"""Chooses among equal plans: few shifts first, then days off together, then equal days alike.
 
 Days are equal for a role where the demand that it covers is. That is only a reason to try a
 change. The scorer judges each one, so nothing here needs to know the rules.

@@ -6,6 +6,7 @@ from rich.cells import cell_len
 
 from shiftdsl._output.content.plan_words import share_text
 from shiftdsl._output.content.worst_moment import worst_moment
+from shiftdsl._plan.plan import Progress
 from shiftdsl._plan.scorer import score_shifts
 from tests.output.plans import (
     DESK,
@@ -99,7 +100,9 @@ def test_a_whole_plan():
         (solved_plan(status="optimal", stopped_by="proof", bound=4), "Proven optimal", "gap"),
         (solved_plan(bound=None), "No proof of how good it is came in the time", "below"),
         (solved_plan(bound=3.9), "below 3.9, so the most left to gain is 2.5%", "optimal"),
-        (solved_plan(bound=1), "rules out only scores below 1.", "75%"),
+        (solved_plan(bound=1), "only scores below 1 are ruled out.", "best possible"),
+        (solved_plan(bound=1, history=(Progress(29, 4, 1),)), "still improving", "75%"),
+        (solved_plan(bound=1, history=(Progress(2, 4, 1),)), "may exist", "still improving"),
         (solved_plan(stopped_by="interrupt"), "cbc was interrupted after 30.1 s", "optimal"),
         (solved_plan(stopped_by="steps"), "took all its steps", "found by"),
         (solved_plan(stopped_by="error", messages=("cbc died",)), "- cbc died", "optimal"),

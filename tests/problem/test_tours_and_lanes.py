@@ -27,6 +27,19 @@ def test_daily_counts_split_into_tours_just_where_some_tours_make_them(cycle, da
             assert set(tours or ()) <= set(legal)
 
 
+@pytest.mark.parametrize(("cycle", "days", "hired"), [(7, 5, 3), (6, 3, 3), (5, 2, 4), (4, 2, 5)])
+def test_as_few_people_as_possible_have_split_days_off(cycle, days, hired):
+    rule, fewest = TourRule(days, False), defaultdict(lambda: hired)
+    runs = rule.runs(range(cycle), cycle)
+    for tours in combinations_with_replacement(combinations(range(cycle), days), hired):
+        people = tuple(sum(day in tour for tour in tours) for day in range(cycle))
+        fewest[people] = min(fewest[people], sum(tour not in runs for tour in tours))
+    for people, split in fewest.items():
+        tours = rule.split(people)
+        assert tuple(sum(n for own, n in tours.items() if d in own) for d in range(cycle)) == people
+        assert ({len(own) for own in tours}, rule.count_split(people)) == ({days}, split)
+
+
 @pytest.mark.parametrize("within", [1, 2, 5, 11])
 @pytest.mark.parametrize("by", [None, 3, 11])
 @pytest.mark.parametrize("arrivals", [range(12), (0, 1, 7, 8, 11)])

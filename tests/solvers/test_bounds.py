@@ -6,7 +6,9 @@ import pytest
 from hypothesis import given, settings
 
 import shiftdsl
+from shiftdsl._solvers.auto.bounds import cost_of_demand
 from shiftdsl._solvers.common.arrays import problem_arrays
+from shiftdsl._solvers.highs import relaxation
 from shiftdsl._solvers.highs.edge_bound import bound_by_edges
 from shiftdsl._solvers.highs.integer import bound_by_cuts
 from shiftdsl._solvers.highs.part_bound import bound_by_parts
@@ -26,6 +28,7 @@ def bounds_of(problem, known_plan):
     """The best of each kind, where a plan of that objective is known."""
     arrays, best = problem_arrays(problem), float(known_plan / problem.step)
     sent = {kind: [0.0] for kind in ("relaxation", "edges", "both", "cuts", "parts")}
+    sent["demand"] = [cost_of_demand(arrays)]
     relaxed = relax(sent["relaxation"].append, arrays)
     bound_by_edges(sent["edges"].append, arrays, None, -math.inf, LONG_ENOUGH)
     bound_by_edges(sent["both"].append, arrays, relaxed, -math.inf, LONG_ENOUGH)
@@ -58,6 +61,31 @@ def optimum_and_bounds(text):
     plan = shiftdsl.solve(shiftdsl.parse(text), time_limit=120, threads=1)
     assert plan.status == "optimal"
     return plan.objective, bounds_of(problem_of(text), int(plan.objective) + 5)
+
+
+@settings(max_examples=30)
+@given(small_workplaces(is_plain=False))
+def test_the_interior_point_method_on_a_few_columns_at_a_time_meets_the_simplex_bound(workplace):
+    problem = problem_for(workplace)
+    if problem.allows_anyone:
+        arrays, bounds = problem_arrays(problem), []
+        exact = relax(lambda bound: None, arrays).bound
+        with pytest.MonkeyPatch.context() as patch:
+            for name in ("_FEW_VARIABLES", "_MOST_AT_ONCE", "_VARIABLES_A_SOLVE"):
+                patch.setattr(relaxation, name, 5)
+            relax(bounds.append, arrays)
+        assert exact * 0.998 - 0.01 <= max(bounds) <= exact + 1e-4
+
+
+def test_demand_costs_at_least_its_cheapest_wage_or_weight():
+    problem = problem_of(
+        "slot 1h; skills a, b, c; role b covers a; demand a { 08:00 10 }\n"
+        "demand b { 08:00 1 }; demand c { 08:00 100 }; limits { understaffing at most 20% }\n"
+        "template t { start 08:00; length 4h; cost 9 per hour; cost 7 per hour for b }\n"
+        "weights { under 50 }; weights for c { under 2 }"
+    )
+    bound = problem.proven_bound(cost_of_demand(problem_arrays(problem)))
+    assert bound == 10 * 7 + 1 * 7 + 80 * 9 + 20 * 2
 
 
 STEPS = "slot 1h; template a { start 06:00..14:00; length 4h..8h }\n"

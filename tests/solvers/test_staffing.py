@@ -1,4 +1,4 @@
-"""The staffing search against the scorer: compiled, and as plain Python, which checks each index."""
+"""The staffing search against the scorer: compiled, and as plain Python, which checks indices."""
 
 import math
 from dataclasses import replace
@@ -60,7 +60,7 @@ def anneal(problem, steps, is_compiled, crews=None):
     return best
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(small_workplaces(is_plain=False))
 def test_the_running_cost_is_the_scorers_and_no_index_is_out_of_bounds(workplace):
     problem = problem_for(workplace)

@@ -16,10 +16,10 @@ DAYS = """slot 1h; days mon..wed; template t { start 08:00..09:00; length 2h }
 demand a { 08:00..11:00 1 }; limits { shifts 2 }\n"""
 
 
-def tidied(text, staffing, request=COLD):
+def tidied(text, staffing, request=COLD, steps=10):
     problem = problem_of(text)
     found = Found(staffing, score_staffing(problem, staffing).objective, "cbc")
-    return Tidier(problem, request).tidy(found, Job(math.inf, steps=10), True, 0.0)
+    return Tidier(problem, request).tidy(found, Job(math.inf, steps=steps), True, 0.0)
 
 
 def test_equal_days_get_one_staffing_and_the_solver_keeps_its_credit():
@@ -65,3 +65,23 @@ def test_the_wards_weekdays_are_alike():
     plan = shiftdsl.solve(PLAIN_WARD, "anneal", steps=500_000, seed=7)
     rows = [people for shift in plan.shifts for people in shift.staff.values()]
     assert {len(set(people[:5])) for people in rows} == {1}
+
+
+def test_fourteen_people_on_an_even_week_all_have_their_days_off_together():
+    plan = shiftdsl.solve(
+        shiftdsl.parse(
+            "slot 8h; days mon..sun; template t { start 08:00; length 8h; works 5 days; cost 1 }\n"
+            "demand a { 08:00 10 }; limits { understaffing none }"
+        ),
+        steps=1_000,
+    )
+    assert (len(plan.tours), {tour.people for tour in plan.tours}) == (7, {2})
+    assert ("mon", "tue", "wed", "thu", "fri") in [tour.days for tour in plan.tours]
+
+
+def test_a_spare_day_of_work_goes_where_it_keeps_days_off_together():
+    text = "slot 8h; days mon..sun; template t { start 08:00; length 8h; works 5 days; cost 1 }\n"
+    text += "demand a on mon..thu { 08:00 1 }; weights { over 0; under 9 }"
+    found = tidied(text, {(0, day, 0): 1 for day in (0, 1, 2, 3, 5)}, Request("cbc"), steps=5_000)
+    assert sorted(day for _, day, _ in found.staffing) in ([0, 1, 2, 3, 4], [0, 1, 2, 3, 6])
+    assert (found.objective, found.by) == (5, "cbc")

@@ -1,4 +1,4 @@
-"""The search for problems that the crew annealer cannot take. Three kinds of task share the threads.
+"""The search for problems that `anneal` cannot take. Three kinds of task share the threads.
 
 - The staffing search cools plans person by person, from nobody or from the incumbent. It gives the
   first plan, and the best ones where crews are small.
@@ -52,9 +52,9 @@ class Sharing:
     finishing_rest: float = 3  # times as long as the last finishing took
     # A shift-set search is given up once a solve takes this share of the time limit.
     longest_solve: float = 0.05
-    # It is not begun on a programme with more variables than so many, times the root of the seconds.
+    # It is not begun with more variables than these, times the root of the seconds.
     variables: float = 4_000
-    # What a step of the staffing search and a try of the shift-set search count as, under `--steps`.
+    # In `--steps`: a move of the staffing search, and a try of the shift-set search.
     steps_a_move: int = 5
     steps_a_try: int = 2_000
 

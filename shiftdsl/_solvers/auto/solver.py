@@ -11,9 +11,9 @@ from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.anneal.search import Search
 from shiftdsl._solvers.anneal.solver import Annealer, sample_arrays, staff_nobody
 from shiftdsl._solvers.auto.assistant import Assistant
+from shiftdsl._solvers.auto.bounds import cost_of_demand
 from shiftdsl._solvers.auto.combined_search import CombinedSearch
 from shiftdsl._solvers.common.arrays import Arrays, problem_arrays
-from shiftdsl._solvers.common.demand_bound import cost_of_demand
 from shiftdsl._solvers.common.fast_paths import beyond_annealer
 from shiftdsl._solvers.common.interface import (
     Announce,

@@ -1,4 +1,4 @@
-"""Whether any plan exists, whatever its cost."""
+"""Whether any plan exists: at all, or below some cost."""
 
 import math
 from collections.abc import Callable
@@ -8,12 +8,14 @@ import numpy as np
 
 from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.common.arrays import Arrays, Ints, problem_arrays
+from shiftdsl._solvers.common.interface import MIP_LARGEST_WEIGHT
 from shiftdsl._solvers.highs.integer import solve_whole
 from shiftdsl._solvers.highs.people import columns_of
-from shiftdsl._solvers.highs.relaxation import can_relax, relax
+from shiftdsl._solvers.highs.relaxation import can_relax, relax, useful_columns
+from shiftdsl._solvers.highs.sparse import CLOSED_GAP
 from shiftdsl._solvers.highs.worker import Send, Worker
 
-_MOST_COLUMNS = 200_000
+_FEW_COLUMNS, _MOST_COLUMNS = 2_000, 200_000
 _QUICK_SECONDS = 1.0
 _SOME_VIOLATION = 1e-3  # with no costs, the bound is the price of the rules that must be broken
 
@@ -46,6 +48,21 @@ def find_any_plan(send: Send, arrays: Arrays) -> bool | None:
         return True
     is_too_large = np.count_nonzero(relaxed.most) > _MOST_COLUMNS
     return None if is_too_large else _has_plan(send, free, relaxed.most, math.inf)
+
+
+def can_cost_less(send: Send, arrays: Arrays, cost: float) -> bool | None:
+    """Whether some plan costs at least a step less than this. None where that is hard to tell."""
+    relaxed = relax(lambda bound: None, arrays) if can_relax(arrays) else None
+    if relaxed is None or arrays.largest_weight > MIP_LARGEST_WEIGHT:
+        return None
+    if relaxed.bound > cost - CLOSED_GAP:
+        return False
+    if len((columns := useful_columns(relaxed, cost)).options) > _FEW_COLUMNS:
+        return None
+    messages: list[Ints | float] = []
+    is_finished = solve_whole(messages.append, arrays, columns, None, _QUICK_SECONDS)
+    bound = max((message for message in messages if isinstance(message, float)), default=0)
+    return False if bound > cost - CLOSED_GAP else is_finished or None
 
 
 def _has_plan(send: Send, arrays: Arrays, most: Ints, seconds: float) -> bool | None:

@@ -55,7 +55,7 @@ class Relaxed(NamedTuple):
 
 
 class _Solution(NamedTuple):
-    """Of the programme over some columns. Duals, reduced costs and values begin with the form's own."""
+    """Of the programme over some columns. The form's own rows and variables come first."""
 
     value: float  # no plan on these columns costs less
     duals: Floats
@@ -153,7 +153,7 @@ class _InteriorPoint:
         self._sizes = arrays.variables_a_duty + _ROWS_A_DUTY
         self.chosen: _Choice = most > 0
         if (size := self._size(self.chosen)) > _MOST_AT_ONCE:
-            draws = np.random.default_rng(0).random(most.shape[1])
+            draws = np.random.default_rng(0).uniform(size=int(most.shape[1]))
             self.chosen &= draws <= max(draws.min(), _VARIABLES_A_SOLVE / size)
 
     def solve(self, seconds: float) -> _Solution | None:
@@ -187,18 +187,19 @@ class _InteriorPoint:
         # Only after a gain, so that no column can come and go for ever.
         if solution.value < self._last_value * (1 - _CLOSE):
             self._last_value = solution.value
-            kept = self._cheapest(*np.nonzero(self.chosen), reduced)
+            kept = self._cheapest(np.nonzero(self.chosen), reduced)
             self.chosen = solution.people > _SOMEONE
             self.chosen[kept] = True
-        self.chosen[self._cheapest(cells, options, reduced)] = True
+        self.chosen[self._cheapest((cells, options), reduced)] = True
         # The days of a tour are priced as one, so they are all in or all out.
         by_day = self.chosen.reshape(self._arrays.day_count, self._arrays.role_count, -1)
         by_day |= by_day.any(axis=0) & (self._arrays.tour_days[self._arrays.option_contracts] > 0)
         self.chosen &= self._most > 0
         return True
 
-    def _cheapest(self, cells: Ints, options: Ints, reduced: Floats) -> tuple[Ints, Ints]:
+    def _cheapest(self, columns: tuple[Ints, ...], reduced: Floats) -> tuple[Ints, Ints]:
         """Returns those of these columns with the lowest reduced costs, as many as suit a solve."""
+        cells, options = columns
         order = np.argsort(reduced[cells, options], kind="stable")
         count = 1 + np.searchsorted(self._sizes[options[order]].cumsum(), _VARIABLES_A_SOLVE)
         return cells[order[:count]], options[order[:count]]

@@ -21,8 +21,8 @@ from shiftdsl._solvers.staffing import kernel, moves
 from shiftdsl._solvers.staffing.kernel import BEST_COST, BEST_DUTIES, BEST_UNTIDINESS, Annealing
 from shiftdsl._solvers.staffing.network import SHIFTS, VIOLATIONS, make_network
 from shiftdsl._solvers.staffing.offers import Offers
-from shiftdsl._solvers.staffing.tuning import TUNING, scales_of, usual_menu
-from shiftdsl._solvers.staffing.workforce import EDITS, NEWCOMERS, NOBODY, PEOPLE, make_workforce
+from shiftdsl._solvers.staffing.staff import EDITS, NEWCOMERS, NOBODY, PEOPLE, make_staff
+from shiftdsl._solvers.staffing.tuning import BRISK, GENTLE, TUNING, scales_of, usual_menu
 
 _MOMENT = 0.02  # seconds between two looks at the clock
 _STAGES = 60  # temperatures in a cooling, at least
@@ -61,11 +61,11 @@ class StaffingAnnealer:
         self._arrays, self._offers, self._scales = arrays, offers, scales_of(arrays)
         penalty = TUNING.first_penalty * self._scales.slot_price
         network = make_network(arrays, penalty, penalty * self._scales.duty_slots / 2)
-        self._network, self._workforce = with_kernel_types(network), make_workforce(arrays)
-        self._workforce.random[0] = random.integers(2**62)
+        self._network, self._staff = with_kernel_types(network), make_staff(arrays)
+        self._staff.random[0] = random.integers(2**62)
         menu = usual_menu(arrays, self._scales)
         unmet = [arrays.under_weights @ needs.demand.sum(axis=1) for needs in arrays.scenarios]
-        duties = self._workforce.row_count * int(offers.work_days.max())
+        duties = self._staff.row_count * int(offers.work_days.max())
         self._usual = Annealing(
             menu_size=len(menu),
             menu=menu,
@@ -74,16 +74,16 @@ class StaffingAnnealer:
             pressure=0.0,
             break_noise=TUNING.break_noise,
             review_steps=TUNING.review_steps,
-            penalty_rule=TUNING.gentle,
+            penalty_rule=GENTLE,
             costs=np.array([np.mean(unmet), math.inf]),
             counts=np.zeros(4, np.int64),
             best=np.zeros(duties * (3 + arrays.most_breaks), np.int64),
         )
         uncapped = self._usual._replace(shift_cap=offers.shift_count)
-        arguments = self._network, offers, self._workforce, uncapped, 0, 0.0
+        arguments = self._network, offers, self._staff, uncapped, 0, 0.0
         self._kernel = load_kernel(kernel.anneal_staffing, arguments, announce)
         self._steps_a_moment = 1
-        if crews[:, 2].sum() <= self._workforce.row_count:
+        if crews[:, 2].sum() <= self._staff.row_count:
             self._propose_hiring(crews)
         self._kernel(*arguments)
 
@@ -109,7 +109,7 @@ class StaffingAnnealer:
     def anneal(self, effort: Effort, heat: float) -> Iterator[None]:
         """Takes the plan as it is to a legal one, if it can, and to a good one."""
         yield
-        if not self._workforce.counts[PEOPLE]:
+        if not self._staff.counts[PEOPLE]:
             yield from self._construct()
         yield from self._thin_out(effort.part(TUNING.thinning_share))
         yield from self._cool(self._usual, effort, heat, TUNING.coldest)
@@ -118,7 +118,7 @@ class StaffingAnnealer:
     def fit_breaks(self, effort: Effort) -> Iterator[None]:
         """Moves breaks alone. The rules are only aims here, so the best plan may break some."""
         annealing = self._with_moves(moves.NEW_BREAKS, moves.SHARE_BREAKS)
-        annealing = annealing._replace(is_lenient=True, penalty_rule=TUNING.brisk)
+        annealing = annealing._replace(is_lenient=True, penalty_rule=BRISK)
         for _ in self._cool(annealing, effort, TUNING.cool, TUNING.coldest):
             if self.best_cost < math.inf and not self._count(VIOLATIONS):
                 return
@@ -130,10 +130,10 @@ class StaffingAnnealer:
         yield from self._cool(annealing, effort, heat, min(TUNING.tidying_heats))
 
     def _construct(self) -> Iterator[None]:
-        """Hires people at random for as long as that often pays, on more shifts than are allowed."""
+        """Hires people at random while that often pays, on more shifts than are allowed."""
         cap = TUNING.first_shifts * self._offers.most_shifts
         hiring = self._with_moves(moves.HIRE)._replace(shift_cap=cap)
-        counts, batch = self._workforce.counts, max(100, self._scales.duties // 4)
+        counts, batch = self._staff.counts, max(100, self._scales.duties // 4)
         before = -math.inf
         while counts[PEOPLE] > before + batch * TUNING.least_hired:
             before = counts[PEOPLE]
@@ -152,7 +152,7 @@ class StaffingAnnealer:
 
     def _repair(self, steps: float) -> Iterator[None]:
         """Doubles the penalties again and again, until a plan is legal or the steps run out."""
-        annealing = self._usual._replace(penalty_rule=TUNING.brisk)
+        annealing = self._usual._replace(penalty_rule=BRISK)
         for _ in range(TUNING.doublings):
             if self.best_cost < math.inf:
                 return
@@ -176,7 +176,7 @@ class StaffingAnnealer:
             done += steps
 
     def _run(self, annealing: Annealing, steps: int, heat: float) -> Iterator[None]:
-        state = self._network, self._offers, self._workforce, annealing
+        state = self._network, self._offers, self._staff, annealing
         while steps > 0:
             count, started = min(steps, self._steps_a_moment), time.perf_counter()
             self._kernel(*state, count, heat * self._scales.slot_price)
@@ -192,15 +192,15 @@ class StaffingAnnealer:
         return self._usual._replace(menu=ints(menu), menu_size=len(menu))
 
     def _propose_hiring(self, crews: Ints) -> None:
-        arrays, workforce = self._arrays, self._workforce
-        breaks = workforce.breaks.reshape(workforce.row_count, arrays.day_count, arrays.most_breaks)
+        arrays, staff = self._arrays, self._staff
+        breaks = staff.breaks.reshape(staff.row_count, arrays.day_count, arrays.most_breaks)
         for row, (option, role, offsets) in enumerate(_people(arrays, crews)):
-            workforce.options[row], workforce.roles[row] = option, role
-            workforce.days[row] = sum(1 << day for day in offsets)
+            staff.options[row], staff.roles[row] = option, role
+            staff.days[row] = sum(1 << day for day in offsets)
             for day, own in offsets.items():
                 breaks[row, day] = own or NO_BREAK
-            workforce.leaving[row], workforce.coming[row] = NOBODY, row
-            workforce.counts[EDITS] = workforce.counts[NEWCOMERS] = row + 1
+            staff.leaving[row], staff.coming[row] = NOBODY, row
+            staff.counts[EDITS] = staff.counts[NEWCOMERS] = row + 1
 
 
 def _people(arrays: Arrays, crews: Ints) -> Iterator[tuple[int, int, dict[int, list[int]]]]:

@@ -4,9 +4,9 @@ import math
 
 from shiftdsl._solvers.common.jit import below, inlined
 from shiftdsl._solvers.staffing.flow import absence_price, add_run, begin_batch
-from shiftdsl._solvers.staffing.network import COST, Network
+from shiftdsl._solvers.staffing.network import COST, CoverNetwork
 from shiftdsl._solvers.staffing.offers import Offers
-from shiftdsl._solvers.staffing.workforce import Workforce, first_break
+from shiftdsl._solvers.staffing.staff import Staff, first_break
 
 _GRAINS = 1 << 20  # of the noise
 
@@ -18,14 +18,14 @@ def start_slot(offers: Offers, option: int, day: int) -> int:
 
 @inlined
 def book_breaks(
-    network: Network, offers: Offers, workforce: Workforce, person: int, day: int, sign: int
+    network: CoverNetwork, offers: Offers, staff: Staff, person: int, day: int, sign: int
 ) -> None:
     """Takes a duty's breaks out of the cover, or with a sign of −1 gives them back."""
-    option, role = workforce.options[person], workforce.roles[person]
+    option, role = staff.options[person], staff.roles[person]
     contract, start = offers.contracts[option], start_slot(offers, option, day)
     for number in range(offers.break_counts[contract]):
         own = contract * offers.most_breaks + number
-        slot = start + workforce.breaks[first_break(offers, person, day) + number]
+        slot = start + staff.breaks[first_break(offers, person, day) + number]
         add_run(network, role, slot, offers.break_lengths[own], -sign)
         network.change[COST] -= sign * _refund(offers, contract, role, own, slot)
 
@@ -42,16 +42,16 @@ def _refund(offers: Offers, contract: int, role: int, own: int, slot: int) -> fl
 
 @inlined
 def place_breaks(
-    network: Network, offers: Offers, workforce: Workforce, person: int, day: int, noise: float
+    network: CoverNetwork, offers: Offers, staff: Staff, person: int, day: int, noise: float
 ) -> None:
     """Chooses the offsets of a duty that is in the cover without its breaks.
 
     Each offset costs up to `noise` more, by chance.
     """
-    option, role = workforce.options[person], workforce.roles[person]
+    option, role = staff.options[person], staff.roles[person]
     contract, start = offers.contracts[option], start_slot(offers, option, day)
     first, count = contract * offers.most_breaks, offers.break_counts[contract]
-    offsets, totals, before = offers.offsets, workforce.totals, workforce.prices_before
+    offsets, totals, before = offers.offsets, staff.totals, staff.prices_before
     base, priced = offers.first_offsets[first], 0
     before[0] = 0.0
     begin_batch(network)
@@ -69,7 +69,7 @@ def place_breaks(
                 priced += 1
             total = before[offset + length] - before[offset]
             total -= _refund(offers, contract, role, own, start + offset)
-            total += noise * below(workforce.random, _GRAINS) / _GRAINS
+            total += noise * below(staff.random, _GRAINS) / _GRAINS
             if own > first:
                 end = offers.first_offsets[own]
                 while low < end and offsets[low] < offset - offers.most_lags[own]:
@@ -81,12 +81,12 @@ def place_breaks(
                         best = high
                     high += 1
                 total += totals[best - base] if best < high else math.inf
-                workforce.choices[index - base] = best
+                staff.choices[index - base] = best
             totals[index - base] = total
     best = offers.first_offsets[first + count - 1]
     for index in range(best, offers.first_offsets[first + count]):
         if totals[index - base] < totals[best - base]:
             best = index
     for number in range(count - 1, -1, -1):
-        workforce.breaks[first_break(offers, person, day) + number] = offsets[best]
-        best = workforce.choices[best - base]
+        staff.breaks[first_break(offers, person, day) + number] = offsets[best]
+        best = staff.choices[best - base]

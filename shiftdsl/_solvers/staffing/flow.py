@@ -19,14 +19,14 @@ from shiftdsl._solvers.staffing.network import (
     TOUCHED,
     TRIAL,
     VIOLATIONS,
-    Network,
+    CoverNetwork,
 )
 
 _NOISE = 1e-7
 
 
 @inlined
-def add_to(network: Network, entry: int, amount: int) -> None:
+def add_to(network: CoverNetwork, entry: int, amount: int) -> None:
     """Changes an entry of the state so that `undo` can restore it."""
     if network.saved_in[entry] != network.clock[TRIAL]:
         network.saved_in[entry] = network.clock[TRIAL]
@@ -37,31 +37,31 @@ def add_to(network: Network, entry: int, amount: int) -> None:
 
 
 @inlined
-def begin_trial(network: Network) -> None:
+def begin_trial(network: CoverNetwork) -> None:
     network.clock[TRIAL] += 1
     network.clock[SAVED] = 0
     network.change[COST] = network.change[PENALTY] = 0.0
 
 
 @inlined
-def begin_batch(network: Network) -> None:
+def begin_batch(network: CoverNetwork) -> None:
     network.clock[BATCH] += 1
 
 
 @inlined
-def undo(network: Network) -> None:
+def undo(network: CoverNetwork) -> None:
     for index in range(network.clock[SAVED]):
         network.state[network.saved_entries[index]] = network.saved_values[index]
     _forget_pending(network)
 
 
 @inlined
-def violations(network: Network) -> int:
+def violations(network: CoverNetwork) -> int:
     return int(network.state[network.counts + VIOLATIONS])
 
 
 @inlined
-def change_level(network: Network, node: int, amount: int) -> None:
+def change_level(network: CoverNetwork, node: int, amount: int) -> None:
     """Moves a node's level, and charges its penalty but not its table."""
     missing = network.least[node] - network.state[node]
     if missing > 0 or missing > amount:
@@ -72,7 +72,7 @@ def change_level(network: Network, node: int, amount: int) -> None:
 
 
 @inlined
-def add_run(network: Network, role: int, first: int, length: int, people: int) -> None:
+def add_run(network: CoverNetwork, role: int, first: int, length: int, people: int) -> None:
     """Notes people of a role in a run of slots. Opposite changes cancel before `settle`."""
     slot = first
     for _ in range(length):
@@ -88,7 +88,7 @@ def add_run(network: Network, role: int, first: int, length: int, people: int) -
 
 
 @compiled
-def settle(network: Network, ceiling: float, later: int) -> bool:
+def settle(network: CoverNetwork, ceiling: float, later: int) -> bool:
     """Routes the pending people, and gives up where the energy must rise by more than `ceiling`.
 
     `later` is the slots of absence that are still to follow.
@@ -118,7 +118,7 @@ def settle(network: Network, ceiling: float, later: int) -> bool:
 
 
 @inlined
-def _is_hopeless(network: Network, ceiling: float, absences: int) -> bool:
+def _is_hopeless(network: CoverNetwork, ceiling: float, absences: int) -> bool:
     if absences and network.has_seats and violations(network):
         return False  # an absence may free a seat
     energy = network.change[COST] + network.change[PENALTY]
@@ -126,14 +126,14 @@ def _is_hopeless(network: Network, ceiling: float, absences: int) -> bool:
 
 
 @inlined
-def _forget_pending(network: Network) -> None:
+def _forget_pending(network: CoverNetwork) -> None:
     for index in range(network.clock[TOUCHED]):
         network.pending[network.touched[index]] = network.is_touched[network.touched[index]] = 0
     network.clock[TOUCHED] = 0
 
 
 @inlined
-def absence_price(network: Network, role: int, slot: int) -> float:
+def absence_price(network: CoverNetwork, role: int, slot: int) -> float:
     """Estimates what it costs to take one person of a role out of a slot."""
     price = 0.0
     for line in range(network.first_lines[role], network.first_lines[role + 1]):
@@ -143,7 +143,7 @@ def absence_price(network: Network, role: int, slot: int) -> float:
 
 
 @inlined
-def route(network: Network, source: int, sign: int) -> None:
+def route(network: CoverNetwork, source: int, sign: int) -> None:
     """Adds one person at a node, or with a sign of −1 takes one away."""
     node = _cheapest_path(network, source, sign)[0]
     network.change[COST] -= sign * _worth(network, node, network.state[node] - (sign < 0))
@@ -158,26 +158,26 @@ def route(network: Network, source: int, sign: int) -> None:
 
 
 @inlined
-def _worth(network: Network, node: int, level: int) -> float:
+def _worth(network: CoverNetwork, node: int, level: int) -> float:
     """What the person who raises a node from this level saves, but for penalties."""
     return float(network.worths[network.tables[node] + min(max(-level, 0), network.depths[node])])
 
 
 @inlined
-def _cost_here(network: Network, node: int, sign: int) -> float:
+def _cost_here(network: CoverNetwork, node: int, sign: int) -> float:
     level = network.state[node] - (sign < 0)
     penalty = network.penalties[node] if level < network.least[node] else 0.0
     return -sign * (_worth(network, node, level) + penalty)
 
 
 @inlined
-def _is_dead_end(network: Network, node: int, sign: int, cost: float) -> bool:
+def _is_dead_end(network: CoverNetwork, node: int, sign: int, cost: float) -> bool:
     """Whether a person more and a person less have one price here, so no path beyond is better."""
     return cost == -_cost_here(network, node, -sign) and network.state[node] >= network.least[node]
 
 
 @inlined
-def _cheapest_path(network: Network, source: int, sign: int) -> tuple[int, float]:
+def _cheapest_path(network: CoverNetwork, source: int, sign: int) -> tuple[int, float]:
     """Returns the node at which a change is best absorbed, and the cost. `came_by` has the path."""
     cost = _cost_here(network, source, sign)
     has_arcs = network.first_arcs[source] < network.first_arcs[source + 1]
@@ -187,7 +187,7 @@ def _cheapest_path(network: Network, source: int, sign: int) -> tuple[int, float
 
 
 @compiled
-def _search(network: Network, source: int, sign: int, cost_here: float) -> tuple[int, float]:
+def _search(network: CoverNetwork, source: int, sign: int, cost_here: float) -> tuple[int, float]:
     best, best_cost = source, cost_here
     enough = _NOISE - (network.best_saving if sign > 0 else network.best_relief)
     if sign > 0 and violations(network):

@@ -24,19 +24,19 @@ from shiftdsl._solvers.staffing.flow import (
     violations,
 )
 from shiftdsl._solvers.staffing.moves import is_split, propose
-from shiftdsl._solvers.staffing.network import COST, PENALTY, SHIFTS, SPLIT_TOURS, Network
+from shiftdsl._solvers.staffing.network import COST, PENALTY, SHIFTS, SPLIT_TOURS, CoverNetwork
 from shiftdsl._solvers.staffing.offers import Offers
-from shiftdsl._solvers.staffing.tuning import PenaltyRule
-from shiftdsl._solvers.staffing.workforce import (
+from shiftdsl._solvers.staffing.staff import (
     EDITS,
     NEWCOMERS,
     NOBODY,
     PEOPLE,
     UNPLACED,
-    Workforce,
+    Staff,
     commit,
     first_break,
 )
+from shiftdsl._solvers.staffing.tuning import PenaltyRule
 
 PLAN_COST, BEST_COST = range(2)  # entries of `Annealing.costs`
 BEST_DUTIES, BEST_UNTIDINESS, UNTIL_REVIEW, WAS_LEGAL = range(4)  # of `Annealing.counts`
@@ -61,18 +61,18 @@ class Annealing(NamedTuple):
 
 
 def anneal_staffing(
-    network: Network,
+    network: CoverNetwork,
     offers: Offers,
-    workforce: Workforce,
+    staff: Staff,
     annealing: Annealing,
     steps: int,
     temperature: float,
 ) -> None:
-    """Takes so many steps. With none, it makes the edits that the workforce holds."""
+    """Takes so many steps. With none, it makes the edits that `staff` holds."""
     _anneal(
         pointers(network),
         pointers(offers),
-        pointers(workforce),
+        pointers(staff),
         pointers(annealing),
         steps,
         temperature,
@@ -81,14 +81,14 @@ def anneal_staffing(
 
 @inlined
 def _anneal(
-    network: Network,
+    network: CoverNetwork,
     offers: Offers,
-    workforce: Workforce,
+    staff: Staff,
     annealing: Annealing,
     steps: int,
     temperature: float,
 ) -> None:
-    counts, costs, random = workforce.counts, annealing.costs, workforce.random
+    counts, costs, random = staff.counts, annealing.costs, staff.random
     for _ in range(max(steps, 1)):
         ceiling = math.inf
         if steps:
@@ -98,120 +98,116 @@ def _anneal(
             counts[EDITS] = counts[NEWCOMERS] = 0
             move = annealing.menu[below(random, annealing.menu_size)]
             has_room = _count(network, SHIFTS) < annealing.shift_cap
-            if not propose(move, workforce, offers, network, has_room):
+            if not propose(move, staff, offers, network, has_room):
                 continue
             ceiling = _NOISE - temperature * math.log((below(random, _GRAINS) + 1) / _GRAINS)
         begin_trial(network)
-        if not _try_edits(network, offers, workforce, annealing, ceiling, temperature):
+        if not _try_edits(network, offers, staff, annealing, ceiling, temperature):
             undo(network)
             continue
-        commit(workforce)
+        commit(staff)
         costs[PLAN_COST] += network.change[COST]
         if violations(network) == 0 or annealing.is_lenient:
             annealing.counts[WAS_LEGAL] = 1
             cost = costs[PLAN_COST] + violations(network)
-            untidiness = _count(network, SHIFTS) * workforce.row_count + _count(
-                network, SPLIT_TOURS
-            )
+            untidiness = _count(network, SHIFTS) * staff.row_count + _count(network, SPLIT_TOURS)
             # Costs are whole numbers. Among equal plans, the tidier one wins.
             margin = 0.5 if untidiness < annealing.counts[BEST_UNTIDINESS] else -0.5
             if cost < costs[BEST_COST] + margin and _count(network, SHIFTS) <= offers.most_shifts:
                 costs[BEST_COST], annealing.counts[BEST_UNTIDINESS] = cost, untidiness
-                _keep_incumbent(offers, workforce, annealing)
+                _keep_incumbent(offers, staff, annealing)
 
 
 @inlined
 def _try_edits(
-    network: Network,
+    network: CoverNetwork,
     offers: Offers,
-    workforce: Workforce,
+    staff: Staff,
     annealing: Annealing,
     ceiling: float,
     temperature: float,
 ) -> bool:
     """Books the edits, and says whether the energy rose by no more than `ceiling`."""
-    counts = workforce.counts
+    counts = staff.counts
     untidiness = _count(network, SHIFTS) + _count(network, SPLIT_TOURS)
     for number in range(counts[EDITS]):
-        for person, sign in ((workforce.coming[number], 1), (workforce.leaving[number], -1)):
+        for person, sign in ((staff.coming[number], 1), (staff.leaving[number], -1)):
             if person != NOBODY:
-                _count_person(network, offers, workforce, person, sign)
+                _count_person(network, offers, staff, person, sign)
     untidier = _count(network, SHIFTS) + _count(network, SPLIT_TOURS) - untidiness
     network.change[PENALTY] += untidier * annealing.pressure * temperature
     if _count(network, SHIFTS) > annealing.shift_cap:
         return False
     counts[UNPLACED] = break_slots = 0
     for number in range(counts[EDITS]):
-        old, new = workforce.leaving[number], workforce.coming[number]
-        break_slots += _book_edit(network, offers, workforce, old, new)
+        old, new = staff.leaving[number], staff.coming[number]
+        break_slots += _book_edit(network, offers, staff, old, new)
     for number in range(counts[UNPLACED] + 1):
         if number:
-            person, day = divmod(workforce.unplaced[number - 1], offers.day_count)
-            place_breaks(
-                network, offers, workforce, person, day, annealing.break_noise * temperature
-            )
-            book_breaks(network, offers, workforce, person, day, 1)
-            break_slots -= _break_slots(offers, offers.contracts[workforce.options[person]])
+            person, day = divmod(staff.unplaced[number - 1], offers.day_count)
+            place_breaks(network, offers, staff, person, day, annealing.break_noise * temperature)
+            book_breaks(network, offers, staff, person, day, 1)
+            break_slots -= _break_slots(offers, offers.contracts[staff.options[person]])
         if not settle(network, ceiling, break_slots):
             return False
     return True
 
 
 @inlined
-def _count(network: Network, entry: int) -> int:
+def _count(network: CoverNetwork, entry: int) -> int:
     return int(network.state[network.counts + entry])
 
 
 @inlined
 def _count_person(
-    network: Network, offers: Offers, workforce: Workforce, person: int, sign: int
+    network: CoverNetwork, offers: Offers, staff: Staff, person: int, sign: int
 ) -> None:
     """Books a person on their shift, which may open or close with that."""
-    shift = offers.shifts[workforce.options[person]]
+    shift = offers.shifts[staff.options[person]]
     add_to(network, network.on_shift + shift, sign)
     if network.state[network.on_shift + shift] == (sign > 0):
         add_to(network, network.counts + SHIFTS, sign)
         change_level(network, network.short_node, sign * offers.short_room[shift])
         network.change[COST] += sign * offers.shift_weight
-    if is_split(offers, workforce.days[person]):
+    if is_split(offers, staff.days[person]):
         add_to(network, network.counts + SPLIT_TOURS, sign)
 
 
 @inlined
-def _book_edit(network: Network, offers: Offers, workforce: Workforce, old: int, new: int) -> int:
+def _book_edit(network: CoverNetwork, offers: Offers, staff: Staff, old: int, new: int) -> int:
     """Books the duties that differ, and returns the slots of the breaks that are yet to place."""
     same_work = same_duties = break_slots = 0
     if (
         old != NOBODY
         and new != NOBODY
-        and workforce.options[old] == workforce.options[new]
-        and workforce.roles[old] == workforce.roles[new]
+        and staff.options[old] == staff.options[new]
+        and staff.roles[old] == staff.roles[new]
     ):
-        same_work = same_duties = workforce.days[old] & workforce.days[new]
+        same_work = same_duties = staff.days[old] & staff.days[new]
     for person, sign in ((new, 1), (old, -1)):
         if person == NOBODY:
             continue
-        option, days = workforce.options[person], workforce.days[person]
+        option, days = staff.options[person], staff.days[person]
         contract = offers.contracts[option]
         while days:
             day, days = lowest_bit(days), days & (days - 1)
             if not same_work >> day & 1:
-                _book_work(network, offers, option, workforce.roles[person], day, sign)
+                _book_work(network, offers, option, staff.roles[person], day, sign)
             if offers.break_counts[contract] == 0:
                 continue
-            if workforce.breaks[first_break(offers, person, day)] == NO_BREAK:
-                workforce.unplaced[workforce.counts[UNPLACED]] = person * offers.day_count + day
-                workforce.counts[UNPLACED] += 1
+            if staff.breaks[first_break(offers, person, day)] == NO_BREAK:
+                staff.unplaced[staff.counts[UNPLACED]] = person * offers.day_count + day
+                staff.counts[UNPLACED] += 1
                 break_slots += _break_slots(offers, contract)
                 same_duties &= ~(1 << day)
             elif not same_duties >> day & 1:
-                book_breaks(network, offers, workforce, person, day, sign)
+                book_breaks(network, offers, staff, person, day, sign)
     return break_slots
 
 
 @inlined
 def _book_work(
-    network: Network, offers: Offers, option: int, role: int, day: int, sign: int
+    network: CoverNetwork, offers: Offers, option: int, role: int, day: int, sign: int
 ) -> None:
     """Books a duty's cover, wage and limits, but not its staggered breaks."""
     shift, contract = offers.shifts[option], offers.contracts[option]
@@ -239,7 +235,7 @@ def _break_slots(offers: Offers, contract: int) -> int:
 
 
 @compiled
-def _review_penalties(network: Network, annealing: Annealing) -> None:
+def _review_penalties(network: CoverNetwork, annealing: Annealing) -> None:
     rule = annealing.penalty_rule
     factor = rule.fall if annealing.counts[WAS_LEGAL] else rule.drift
     begin_trial(network)
@@ -261,19 +257,17 @@ def _review_penalties(network: Network, annealing: Annealing) -> None:
 
 
 @compiled
-def _keep_incumbent(offers: Offers, workforce: Workforce, annealing: Annealing) -> None:
+def _keep_incumbent(offers: Offers, staff: Staff, annealing: Annealing) -> None:
     best, duties = annealing.best, 0
-    for position in range(workforce.counts[PEOPLE]):
-        person = workforce.rows[position]
-        option, days = workforce.options[person], workforce.days[person]
+    for position in range(staff.counts[PEOPLE]):
+        person = staff.rows[position]
+        option, days = staff.options[person], staff.days[person]
         count = offers.break_counts[offers.contracts[option]]
         while days:
             day, days = lowest_bit(days), days & (days - 1)
             row, own = duties * (3 + offers.most_breaks), first_break(offers, person, day)
-            best[row], best[row + 1] = option, day * offers.role_count + workforce.roles[person]
+            best[row], best[row + 1] = option, day * offers.role_count + staff.roles[person]
             best[row + 2], duties = 1, duties + 1
             for number in range(offers.most_breaks):
-                best[row + 3 + number] = (
-                    workforce.breaks[own + number] if number < count else NO_BREAK
-                )
+                best[row + 3 + number] = staff.breaks[own + number] if number < count else NO_BREAK
     annealing.counts[BEST_DUTIES] = duties

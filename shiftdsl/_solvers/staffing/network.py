@@ -31,13 +31,13 @@ NEVER = 1e200  # the cost of a level that a node cannot have
 _UNLIMITED = 2**40  # the capacity of an arc
 _LEAST_REACH, _REACH_A_WAIT, _MOST_REACH = 100, 8, 1_000
 
-# Entries of `Network.change` and of `Network.counts`.
+# Entries of `CoverNetwork.change` and of `CoverNetwork.counts`.
 COST, PENALTY = range(2)
 VIOLATIONS, SHIFTS, SPLIT_TOURS = range(3)
-SAVED, TRIAL, SEARCH, BATCH, TOUCHED = range(5)  # of `Network.clock`
+SAVED, TRIAL, SEARCH, BATCH, TOUCHED = range(5)  # of `CoverNetwork.clock`
 
 
-class Network(NamedTuple):
+class CoverNetwork(NamedTuple):
     """Arc `a` has its reverse at `a ^ 1`, whose room is the flow on `a`."""
 
     slot_count: int
@@ -102,7 +102,7 @@ class _Nodes(NamedTuple):
     worths: Floats  # the tables, one after another
 
 
-def make_network(arrays: Arrays, slot_price: float, person_price: float) -> Network:
+def make_network(arrays: Arrays, slot_price: float, person_price: float) -> CoverNetwork:
     """Returns the network of a plan without people. The two prices set the first penalties."""
     builder = _Builder(arrays, slot_price)
     by_role = builder.add_cover()
@@ -123,7 +123,7 @@ def make_network(arrays: Arrays, slot_price: float, person_price: float) -> Netw
     def zeros(size: int) -> Ints:
         return np.zeros(size, np.int64)
 
-    return Network(
+    return CoverNetwork(
         slot_count=arrays.slot_count,
         reach=min(_MOST_REACH, _LEAST_REACH + _REACH_A_WAIT * longest_wait),
         best_saving=float(arrays.under_weights.max()) / len(arrays.scenarios),

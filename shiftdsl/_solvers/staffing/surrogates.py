@@ -7,8 +7,8 @@ import numpy as np
 
 from shiftdsl._solvers.common.arrays import Arrays, Needs
 from shiftdsl._solvers.common.search import FractionalPlan
+from shiftdsl._solvers.staffing.staff import most_rows
 from shiftdsl._solvers.staffing.tuning import scales_of
-from shiftdsl._solvers.staffing.workforce import most_rows
 
 _ROWS_A_DUTY = 8  # leaves room for a poor estimate of the duties, and for proposals
 _NOISE = 0.01  # people, in the solution of a linear programme
@@ -26,7 +26,9 @@ def in_groups(arrays: Arrays, size: int) -> Arrays:
 
     def scenario(needs: Needs) -> Needs:
         return Needs(
-            *(-(-curve // size) for curve in (needs.demand, needs.lowest, needs.highest)),
+            demand=-(-needs.demand // size),
+            lowest=-(-needs.lowest // size),
+            highest=-(-needs.highest // size),
             most_short=np.floor(needs.most_short / size),
             peaks=tuple(replace(peak, budget=peak.budget // size) for peak in needs.peaks),
         )

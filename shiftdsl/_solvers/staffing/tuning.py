@@ -35,6 +35,11 @@ class PenaltyRule(NamedTuple):
     lowest: float
 
 
+# Low penalties let a plan change its shape, and brisk ones get it out of a dead end.
+GENTLE = PenaltyRule(rise=1.02, step=0.05, fall=0.95, drift=0.995, lowest=0.1)
+BRISK = PenaltyRule(rise=1.2, step=0.0, fall=0.995, drift=0.995, lowest=0.2)
+
+
 @dataclass(frozen=True)
 class StaffingTuning:
     """Heats are in prices of a slot. A sweep is a step for each duty of a good plan."""
@@ -70,9 +75,6 @@ class StaffingTuning:
     first_penalty: float = 2.0
     review_steps: int = 300  # between reviews, at most
     least_reviews: int = 2_000  # in a cooling
-    # Low penalties let a plan change its shape, and brisk ones get it out of a dead end.
-    gentle: PenaltyRule = PenaltyRule(rise=1.02, step=0.05, fall=0.95, drift=0.995, lowest=0.1)
-    brisk: PenaltyRule = PenaltyRule(rise=1.2, step=0.0, fall=0.995, drift=0.995, lowest=0.2)
     # A cooling that met no legal plan goes on, and doubles its penalties so often.
     repair_sweeps: float = 200
     doublings: int = 12

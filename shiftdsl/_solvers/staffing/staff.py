@@ -16,11 +16,11 @@ from shiftdsl._solvers.common.jit import below, compiled, inlined, lowest_bit
 from shiftdsl._solvers.staffing.offers import Offers
 
 NOBODY = -1
-PEOPLE, EDITS, NEWCOMERS, UNPLACED = range(4)  # entries of `Workforce.counts`
+PEOPLE, EDITS, NEWCOMERS, UNPLACED = range(4)  # entries of `Staff.counts`
 _MOST_ROWS, _MOST_NUMBERS = 60_000, 8_000_000  # of people, and for all their duties
 
 
-class Workforce(NamedTuple):
+class Staff(NamedTuple):
     row_count: int
     counts: Ints
     random: Ints
@@ -46,13 +46,13 @@ def most_rows(arrays: Arrays) -> int:
     return min(_MOST_ROWS, _MOST_NUMBERS // (arrays.day_count * (3 + arrays.most_breaks)))
 
 
-def make_workforce(arrays: Arrays) -> Workforce:
+def make_staff(arrays: Arrays) -> Staff:
     def zeros(size: int) -> Ints:
         return np.zeros(size, np.int64)
 
     row_count = most_rows(arrays)
     duties, places = row_count * arrays.day_count, arrays.most_breaks * arrays.slots_per_day
-    return Workforce(
+    return Staff(
         row_count=row_count,
         counts=zeros(4),
         random=ints([0]),
@@ -72,46 +72,46 @@ def make_workforce(arrays: Arrays) -> Workforce:
 
 
 @inlined
-def anyone(workforce: Workforce) -> int:
-    return int(workforce.rows[below(workforce.random, workforce.counts[PEOPLE])])
+def anyone(staff: Staff) -> int:
+    return int(staff.rows[below(staff.random, staff.counts[PEOPLE])])
 
 
 @inlined
 def first_break(offers: Offers, person: int, day: int) -> int:
-    """Returns where a duty's offsets begin in `Workforce.breaks`."""
+    """Returns where a duty's offsets begin in `Staff.breaks`."""
     return (person * offers.day_count + day) * offers.most_breaks
 
 
 @compiled
 def edit(
-    workforce: Workforce, offers: Offers, old: int, option: int, role: int, days: int, kept: int
+    staff: Staff, offers: Offers, old: int, option: int, role: int, days: int, kept: int
 ) -> bool:
     """Proposes to replace a person. On the `kept` days, breaks stay at their times if they fit.
 
     Returns False where that is not possible. The option NOBODY dismisses the person.
     """
-    counts, new = workforce.counts, NOBODY
+    counts, new = staff.counts, NOBODY
     if option != NOBODY:
-        if days == 0 or counts[PEOPLE] + counts[NEWCOMERS] == workforce.row_count:
+        if days == 0 or counts[PEOPLE] + counts[NEWCOMERS] == staff.row_count:
             return False
-        new = workforce.rows[counts[PEOPLE] + counts[NEWCOMERS]]
+        new = staff.rows[counts[PEOPLE] + counts[NEWCOMERS]]
         counts[NEWCOMERS] += 1
-        workforce.options[new], workforce.roles[new], workforce.days[new] = option, role, days
+        staff.options[new], staff.roles[new], staff.days[new] = option, role, days
         left = days if offers.break_counts[offers.contracts[option]] else 0
         while left:
             day, left = lowest_bit(left), left & (left - 1)
-            if not (kept >> day & 1 and _keep_breaks(workforce, offers, old, new, day)):
-                workforce.breaks[first_break(offers, new, day)] = NO_BREAK
-    workforce.leaving[counts[EDITS]], workforce.coming[counts[EDITS]] = old, new
+            if not (kept >> day & 1 and _keep_breaks(staff, offers, old, new, day)):
+                staff.breaks[first_break(offers, new, day)] = NO_BREAK
+    staff.leaving[counts[EDITS]], staff.coming[counts[EDITS]] = old, new
     counts[EDITS] += 1
     return True
 
 
 @inlined
-def _keep_breaks(workforce: Workforce, offers: Offers, old: int, new: int, day: int) -> bool:
+def _keep_breaks(staff: Staff, offers: Offers, old: int, new: int, day: int) -> bool:
     """Copies a day's break times from one person to another, and says whether they are legal."""
-    before, option = workforce.options[old], workforce.options[new]
-    contract, breaks = offers.contracts[option], workforce.breaks
+    before, option = staff.options[old], staff.options[new]
+    contract, breaks = offers.contracts[option], staff.breaks
     count = offers.break_counts[contract]
     if offers.break_counts[offers.contracts[before]] != count:
         return False
@@ -131,12 +131,12 @@ def _keep_breaks(workforce: Workforce, offers: Offers, old: int, new: int, day: 
 
 
 @inlined
-def commit(workforce: Workforce) -> None:
+def commit(staff: Staff) -> None:
     """Makes the proposed edits."""
-    counts, rows, positions = workforce.counts, workforce.rows, workforce.positions
+    counts, rows, positions = staff.counts, staff.rows, staff.positions
     counts[PEOPLE] += counts[NEWCOMERS]
     for number in range(counts[EDITS]):
-        old = workforce.leaving[number]
+        old = staff.leaving[number]
         if old != NOBODY:
             counts[PEOPLE] -= 1
             last, position = rows[counts[PEOPLE]], positions[old]

@@ -1,0 +1,65 @@
+"""Staffing nobody is a result only where nothing beats it."""
+
+import json
+
+import pytest
+from typer.testing import CliRunner
+
+import shiftdsl
+from shiftdsl._cli.app import app
+from shiftdsl._plan.scorer import score_staffing
+from shiftdsl._solvers.common.interface import Compiled, Found, SolverInfo
+from shiftdsl._solving.request import Request
+
+SPEC = "slot 1h; template t { start 08:00; length 2h; cost %s }; demand a { 08:00 3 3 }\n"
+SPEC += "weights { under 10 }"
+
+
+@pytest.fixture
+def answering(monkeypatch):
+    """Makes every solver hand in so many people, and no proof."""
+
+    def answer(people):
+        class Feeble:
+            def prepare(self, announce, problems):
+                return SolverInfo("feeble", "search", "1")
+
+            def solve(self, problem, job):
+                staffing = {(0, 0, 0): people}
+                yield Compiled()
+                yield Found(staffing, score_staffing(problem, staffing).objective, "feeble")
+
+        monkeypatch.setattr(Request, "make_solver", lambda self: Feeble())
+
+    return answer
+
+
+@pytest.mark.parametrize("people", [0, 12])
+def test_a_plan_that_does_not_beat_nobody_is_no_plan_and_exits_with_4(answering, people, tmp_path):
+    answering(people)
+    (tmp_path / "a.shift").write_text(SPEC % 5)
+    result = CliRunner().invoke(app, ["run", str(tmp_path / "a.shift"), "--json"])
+    plan, _ = json.JSONDecoder().raw_decode(result.stdout[result.stdout.index("{") :])
+    assert (result.exit_code, plan["status"], plan["objective"]) == (4, "unknown", None)
+    (message,) = plan["messages"]
+    assert message.startswith(
+        "No useful plan was found: none beats staffing nobody, which scores 60"
+    )
+    assert "--time-limit" in message
+
+
+def test_a_poor_plan_that_beats_nobody_stands(answering):
+    answering(1)
+    assert shiftdsl.solve(shiftdsl.parse(SPEC % 5)).objective == 45
+
+
+def test_nobody_stands_where_people_cost_more_than_they_save(answering):
+    answering(0)
+    plan = shiftdsl.solve(shiftdsl.parse(SPEC % 25))
+    assert (plan.objective, plan.shifts) == (60, ())
+
+
+def test_a_study_shows_no_plan_either(answering):
+    answering(0)
+    (run,) = shiftdsl.compare(shiftdsl.parse(SPEC % 5), ["anneal"]).runs
+    assert (run.plan.status, run.plan.objective) == ("unknown", None)
