@@ -68,7 +68,7 @@ def optimum_and_bounds(text):
 def test_the_interior_point_method_on_a_few_columns_at_a_time_meets_the_simplex_bound(workplace):
     problem = problem_for(workplace)
     if problem.allows_anyone:
-        arrays, bounds = problem_arrays(problem), []
+        arrays, bounds = problem_arrays(problem), [0.0]
         exact = relax(lambda bound: None, arrays).bound
         with pytest.MonkeyPatch.context() as patch:
             for name in ("_FEW_VARIABLES", "_MOST_AT_ONCE", "_VARIABLES_A_SOLVE"):

@@ -10,7 +10,13 @@ from shiftdsl._solvers.common.interface import MIP_LARGEST_WEIGHT
 from shiftdsl._solvers.highs.edge_bound import bound_by_edges, has_scarce_edges
 from shiftdsl._solvers.highs.integer import bound_by_cuts
 from shiftdsl._solvers.highs.part_bound import bound_by_parts
-from shiftdsl._solvers.highs.relaxation import Relaxed, can_relax, relax, useful_columns
+from shiftdsl._solvers.highs.relaxation import (
+    Relaxed,
+    can_relax,
+    relax,
+    suits_simplex,
+    useful_columns,
+)
 from shiftdsl._solvers.highs.worker import Worker, overdue_after
 
 # Shares of the time limit. The relaxation's is greater where the search has a thread besides.
@@ -98,7 +104,7 @@ class LowerBounds:
         if not can_relax(self._arrays):
             return None
         seconds = math.inf
-        if not self._arrays.is_plain:
+        if not suits_simplex(self._arrays):
             seconds = float(np.clip(self._relax_share * self._seconds, *_RELAX_SECONDS))
         is_overdue = overdue_after(seconds)
         return self._worker.call(

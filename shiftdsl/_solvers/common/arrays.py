@@ -237,12 +237,6 @@ class Arrays:
         sizes = ints(sum(len(w.offsets) for w in s.windows) if s else 0 for s in self.staggers)
         return 1 + sizes[self.option_contracts]
 
-    @property
-    def is_plain(self) -> bool:
-        """Whether each variable x stands alone, and covers one skill's demand as it is."""
-        has_extras = self.most_breaks or self.tour_days.any() or self.backlogs or self.shared_skills
-        return not has_extras
-
     def works_at(self, shifts: Ints, slots: Ints) -> NDArray[np.bool_]:
         """[shift, slot]: whether it works at that time of day, staggered breaks aside."""
         first, end = self.runs[shifts, :, :1], self.runs[shifts, :, 1:]

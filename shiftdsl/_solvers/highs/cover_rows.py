@@ -63,7 +63,7 @@ class CoverRows:
         steps = sum(
             duals[lines[:, None] + self._slots] * on[:, None] for lines, on in self._entered
         )
-        return -np.diff(steps, axis=1, append=0)
+        return np.asarray(steps) if self._is_plain else -np.diff(steps, axis=1, append=0)
 
     def shortfall(self, values: Floats) -> Floats:
         """[scenario, skill, slot] of a solution. Empty where one line serves all scenarios."""

@@ -19,7 +19,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shiftdsl._solvers.common.arrays import Arrays, Floats, Ints
-from shiftdsl._solvers.common.head_counts import most_people
+from shiftdsl._solvers.common.head_counts import most_in_all, most_people
 from shiftdsl._solvers.common.search import FractionalPlan
 from shiftdsl._solvers.highs.linear_form import LinearForm
 from shiftdsl._solvers.highs.people import Columns, columns_of
@@ -37,7 +37,13 @@ _ROWS_A_DUTY = 3  # for tours and breaks, which weigh as so many variables
 # rules. Up to the second, all columns enter at once. Beyond it, about the third enter at a time.
 _FEW_VARIABLES, _MOST_AT_ONCE, _VARIABLES_A_SOLVE = 1_000, 25_000, 6_000
 _CLOSE = 1e-3  # a share of the cost: a large programme is not solved more closely than that
-_INTERIOR_POINT = {"solver": "ipm", "presolve": "off", "ipm_optimality_tolerance": 1e-5}
+# The bound needs duals that are feasible, far more than it needs the last digits of the optimum.
+_INTERIOR_POINT = {
+    "solver": "ipm",
+    "presolve": "off",
+    "ipm_optimality_tolerance": 1e-5,
+    "dual_feasibility_tolerance": 1e-10,
+}
 
 _Choice = NDArray[np.bool_]  # of columns, by cell and option
 
@@ -68,6 +74,11 @@ def can_relax(arrays: Arrays) -> bool:
     return len(arrays.option_shifts) * arrays.cell_count <= _MOST_PRICED
 
 
+def suits_simplex(arrays: Arrays) -> bool:
+    extras = arrays.most_breaks, arrays.tour_days.any(), arrays.backlogs, arrays.shared_skills
+    return not any(extras)
+
+
 def relax(
     send: Send, arrays: Arrays, seconds: float = math.inf, needs_vertex: bool = False
 ) -> Relaxed | None:
@@ -75,10 +86,11 @@ def relax(
 
     With `needs_vertex`, the plan has few columns even where many would do as well.
     """
-    deadline, form = time.monotonic() + seconds, LinearForm(arrays, arrays.violation_cost)
+    deadline, is_simplex = time.monotonic() + seconds, suits_simplex(arrays)
+    form = LinearForm(arrays, arrays.violation_cost, is_plain=not is_simplex)
     most, pricer = most_people(arrays), Pricer(form)
     deviations = np.array([(over, under) for _, over, under in form.cover.deviations], np.int64)
-    master = _Simplex(form, most) if arrays.is_plain else _InteriorPoint(arrays, most, needs_vertex)
+    master = _Simplex(form, most) if is_simplex else _InteriorPoint(arrays, most, needs_vertex)
     best: Relaxed | None = None
     while solution := master.solve(deadline - time.monotonic()):
         reduced = pricer.reduced_costs(solution.duals, np.arange(most.shape[1]))
@@ -150,6 +162,9 @@ class _InteriorPoint:
     def __init__(self, arrays: Arrays, most: Ints, needs_vertex: bool) -> None:
         self._arrays, self._most, self._needs_vertex = arrays, most, needs_vertex
         self._last_value, self._last_seconds = math.inf, 0.0
+        # Every variable counts people, work or free seats.
+        seats = sum(most for _, most in arrays.seats)
+        self._highest = most_in_all(arrays, most) + int(arrays.demand.sum()) + seats
         self._sizes = arrays.variables_a_duty + _ROWS_A_DUTY
         self.chosen: _Choice = most > 0
         if (size := self._size(self.chosen)) > _MOST_AT_ONCE:
@@ -160,10 +175,9 @@ class _InteriorPoint:
         if seconds <= self._last_seconds:
             return None
         started, arrays = time.monotonic(), self._arrays
-        form, columns = (
-            LinearForm(arrays, arrays.violation_cost),
-            columns_of(self._most * self.chosen),
-        )
+        # Plain lines are denser, but this method solves them twice as fast.
+        form = LinearForm(arrays, arrays.violation_cost, is_plain=True)
+        columns = columns_of(self._most * self.chosen)
         counts, piece = form.add_people(form.sketch, columns).counts, form.sketch.piece()
         programme = Programme(piece, time_limit=seconds)
         if self._size(self.chosen) + len(piece.low) > _FEW_VARIABLES:
@@ -172,12 +186,10 @@ class _InteriorPoint:
         self._last_seconds = time.monotonic() - started
         if not programme.has_duals:
             return None
-        value, reduced_costs = piece.priced(duals := programme.duals())
+        value, duals, reduced_costs = piece.priced(programme.duals(), self._highest)
         people, values = np.zeros(self._most.shape), programme.values()
         people[columns.cells, columns.options] = values[counts]
-        return (
-            _Solution(value, duals, reduced_costs, values, people) if math.isfinite(value) else None
-        )
+        return _Solution(value, duals, reduced_costs, values, people)
 
     def add(self, solution: _Solution, reduced: Floats, gains: Floats, bound: float) -> bool:
         """Adds promising columns, and says whether another solve is worth its time."""

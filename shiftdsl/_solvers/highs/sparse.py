@@ -48,19 +48,18 @@ class Piece(NamedTuple):
         """By entry."""
         return np.repeat(np.arange(len(self.costs)), np.diff(self.starts, append=len(self.rows)))
 
-    def priced(self, duals: Floats) -> tuple[float, Floats]:
-        """Returns the lower bound that any duals prove, and their reduced costs.
+    def priced(self, duals: Floats, highest: float) -> tuple[float, Floats, Floats]:
+        """Returns the lower bound that inexact duals prove, those duals, and the reduced costs.
 
-        The bound is −∞ where a variable without a most has a reduced cost below the tolerance.
+        No variable exceeds `highest`. A dual whose sign its row does not allow becomes 0.
         """
+        sides = np.where(duals > 0, self.low, self.high)
+        duals, sides = (np.where(np.isinf(sides), 0, each) for each in (duals, sides))
         terms, columns, count = self.values * duals[self.rows], self.columns, len(self.costs)
         reduced = self.costs - np.bincount(columns, terms, count)
-        prices = np.concatenate([duals, reduced])
-        sizes = np.concatenate([0 * duals, np.bincount(columns, np.abs(terms), count)])
-        lowest = np.concatenate([self.low, 0 * self.costs])
-        cheapest = np.where(prices > 0, lowest, np.concatenate([self.high, self.most]))
-        is_noise = np.isinf(cheapest) & (np.abs(prices) <= _DUAL_TOLERANCE + _ROUNDING * sizes)
-        return float(prices[~is_noise] @ cheapest[~is_noise]), reduced
+        noise = _DUAL_TOLERANCE + _ROUNDING * np.bincount(columns, np.abs(terms), count)
+        most = np.where(np.isinf(self.most), highest * (reduced < -noise), self.most)
+        return float(duals @ sides + np.minimum(reduced, 0) @ most), duals, reduced
 
 
 class Sketch:
