@@ -4,6 +4,7 @@ Where understaffing is allowed, staffing nobody is a legal plan, and so a solver
 is an answer only with a proof that no plan is better.
 """
 
+import threading
 import time
 from collections.abc import Iterator
 from contextlib import closing, suppress
@@ -29,14 +30,21 @@ def is_useless(problem: Problem, plan: Plan) -> bool:
     return plan.objective >= plain_number(_cost_of_nobody(problem))
 
 
-def unless_useless(problem: Problem, plan: Plan) -> Plan:
-    """Returns a solver's plan, or in place of a useless one no plan, with what may help."""
+def unless_useless(problem: Problem, plan: Plan, stop: threading.Event) -> Plan:
+    """Returns a solver's plan, or in place of a useless one no plan, with what may help.
+
+    Setting `stop` ends the search for a proof.
+    """
     if not is_useless(problem, plan):
         return plan
     cost = _cost_of_nobody(problem)
     has_ended_well = plan.stopped_by in ("time", "steps")
-    if has_ended_well and plan.objective == plain_number(cost) and _is_unbeatable(problem, cost):
-        return plan
+    if (
+        has_ended_well
+        and plan.objective == plain_number(cost)
+        and _is_unbeatable(problem, cost, stop)
+    ):
+        return replace(plan, status="optimal", bound=plan.objective)
     said = f"{_NOT_USEFUL}: none beats staffing nobody, which scores {number_text(cost)}."
     advice = f"{said} It may help to {listed(_remedies(problem, plan), 'or')}."
     return replace(
@@ -62,7 +70,7 @@ def _cost_of_nobody(problem: Problem) -> Fraction:
     return Fraction(sum(costs), len(scenarios))
 
 
-def _is_unbeatable(problem: Problem, cost: Fraction) -> bool:
+def _is_unbeatable(problem: Problem, cost: Fraction, stop: threading.Event) -> bool:
     """Asks HiGHS for a proof, since most solvers cannot give one of their own."""
     from shiftdsl._solvers.common.arrays import problem_arrays
     from shiftdsl._solvers.highs.feasibility import can_cost_less
@@ -76,7 +84,10 @@ def _is_unbeatable(problem: Problem, cost: Fraction) -> bool:
     )
     with closing(Worker()) as worker, suppress(EngineError):
         return (
-            worker.call(can_cost_less, *question, give_up=lambda: time.monotonic() > until) is False
+            worker.call(
+                can_cost_less, *question, give_up=lambda: stop.is_set() or time.monotonic() > until
+            )
+            is False
         )
     return False
 

@@ -38,7 +38,8 @@ def solve_spec(
         plan = replace(no_plan(problem, "infeasible"), solver=request.solver, stopped_by="proof")
     else:
         plan = run(problem, replace(request, checks_feasibility=True), watcher, known).plan
-        plan = with_service_levels(unless_useless(problem, plan), problem)
+        with deferred_interrupts() as interrupted:
+            plan = with_service_levels(unless_useless(problem, plan, interrupted), problem)
         seconds = min(request.seconds - plan.seconds + _EXTRA_SECONDS, _MOST_SECONDS)
         has_ratios = any(limit.per for limit in problem.linear_limits)
         if plan.objective and not plan.shifts and has_ratios and plan.stopped_by != "interrupt":

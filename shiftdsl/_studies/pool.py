@@ -81,7 +81,7 @@ def attempt(task: Task, stop: threading.Event, watcher: Watcher | None = None) -
     """One failure must not cost the other solves."""
     try:
         plan = run(task.problem, task.request, watcher, interrupted=stop).plan
-        return unless_useless(task.problem, plan)
+        return unless_useless(task.problem, plan, stop)
     except ShiftError as failure:
         return task.unsolved("error", str(failure))
     except Exception as failure:

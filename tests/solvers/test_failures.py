@@ -56,7 +56,7 @@ def test_a_poor_plan_that_beats_nobody_stands(answering):
 def test_nobody_stands_where_people_cost_more_than_they_save(answering):
     answering(0)
     plan = shiftdsl.solve(shiftdsl.parse(SPEC % 25))
-    assert (plan.objective, plan.shifts) == (60, ())
+    assert (plan.status, plan.objective, plan.shifts) == ("optimal", 60, ())
 
 
 def test_a_study_shows_no_plan_either(answering):

@@ -109,6 +109,6 @@ def test_breaks_fit_a_demand_that_was_made_from_some_exactly():
     )
     arrays = problem_arrays(problem)
     search = StaffingSearch(arrays, seed=0)
-    search.suggest(relax(lambda bound: None, arrays).plan)
+    search.suggest_relaxed(relax(lambda bound: None, arrays).plan)
     list(search.finish(Effort(math.inf)))
     assert search.incumbent.cost == 0

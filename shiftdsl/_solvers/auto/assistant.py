@@ -116,7 +116,7 @@ class Assistant:
                 if not has_tried_proof:  # which begins with the same cuts
                     self.bounds.by_cuts(relaxed, best.cost)
                 self.bounds.by_parts(relaxed, best.cost)
-            elif turns.take(is_limited):
+            elif turns.take(is_limited or search.polishes_itself):
                 polished, is_finished = self._polish(relaxed, *polishing.next_neighbourhood())
                 turns.record(time.monotonic() - started, polished.cost < polishing.best.cost)
                 polishing.record(polished, is_finished)

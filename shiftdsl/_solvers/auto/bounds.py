@@ -104,7 +104,8 @@ class LowerBounds:
         if not can_relax(self._arrays):
             return None
         seconds = math.inf
-        if not suits_simplex(self._arrays):
+        arrays = self._arrays
+        if not suits_simplex(arrays) or len(arrays.scenarios) > 1 or arrays.seats:
             seconds = float(np.clip(self._relax_share * self._seconds, *_RELAX_SECONDS))
         is_overdue = overdue_after(seconds)
         return self._worker.call(

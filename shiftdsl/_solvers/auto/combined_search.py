@@ -43,7 +43,8 @@ class Sharing:
     # The linear tasks' share of the slices: on trial, and then by whether they lead.
     trial_share: float = 0.5
     leading_share: float = 0.8
-    trailing_share: float = 0.1
+    trailing_share: float = 0.15
+    large_crew: float = 8  # people on a shift in a day. With fewer, they get less unless they lead.
     # As shares of the time limit: the end of that trial, of the shift-set search, and of the last
     # cooling, which leaves time for scoring and tidying.
     trial_end: float = 0.4
@@ -84,7 +85,7 @@ class CombinedSearch(LocalSearch):
         self._messages: SimpleQueue[_Paused | Exception] = SimpleQueue()
         self._running: dict[_Task, threading.Thread] = {}
         self._is_closed = False
-        self._linear_credit = 0.0
+        self._linear_credit, self._coolings = 0.0, 0
         self._taken: Candidate | None = None  # the staffing search's last incumbent
         self._finish_from = -math.inf
         if self.best:
@@ -106,7 +107,7 @@ class CombinedSearch(LocalSearch):
     def suggest(self, plan: FractionalPlan) -> None:
         size = self._staffing.group_size
         cost, people, shortfall = plan.cost / size, plan.people / size, plan.shortfall / size
-        self._staffing.suggest(plan._replace(cost=cost, people=people, shortfall=shortfall))
+        self._staffing.suggest_relaxed(plan._replace(cost=cost, people=people, shortfall=shortfall))
 
     def close(self) -> None:
         self._is_closed = True
@@ -173,6 +174,7 @@ class CombinedSearch(LocalSearch):
         ready = [task for task in waiting if task.is_ready()]
         if len({task.is_linear for task in ready}) > 1:
             share = SHARING.trial_share if is_trial else SHARING.trailing_share
+            share *= min(1.0, self._staffing.daily_crew / SHARING.large_crew) ** 2
             self._linear_credit += SHARING.leading_share if self._staffing.linear_leads else share
             is_linear = self._linear_credit >= 0.5
             self._linear_credit -= is_linear
@@ -199,17 +201,18 @@ class CombinedSearch(LocalSearch):
         if not (staffing.coolings or is_final):
             return  # the first plan is still being built
         if (found := staffing.incumbent) and found is not self._taken:
-            self._taken = found
+            before, self._taken = self._taken, found
             if staffing.group_size == 1 and self._is_exact(found):
-                self._keep(found, "anneal")
+                self._keep(found, "anneal", is_no_worse=bool(self.best and self.best is before))
             else:
                 crews = found.crews.copy()
                 crews[:, 2] *= staffing.group_size
                 self.offer(crews, "anneal")
         if self.best:
             staffing.adopt(self.best)
-        if self.rounds < staffing.coolings:
-            self._end_round(self.best)
+        if self._coolings < staffing.coolings and self.best is not self.latest:
+            self._end_round(self.best)  # it is worth polishing
+        self._coolings = staffing.coolings
 
     def _may_finish(self) -> bool:
         return self._staffing.is_finishing and time.monotonic() >= self._finish_from
@@ -244,9 +247,10 @@ class CombinedSearch(LocalSearch):
 
         if not call(shift_set_search.prepare, staffing.arrays, [self._job.seed, number]):
             return
-        call(shift_set_search.begin, tries or until - time.monotonic(), not tries)
+        is_timed = tries is None
+        call(shift_set_search.begin, until - time.monotonic() if is_timed else tries, is_timed)
         advance = partial(
-            call, shift_set_search.advance, math.inf if tries else SHARING.slice_seconds
+            call, shift_set_search.advance, SHARING.slice_seconds if is_timed else math.inf
         )
         while advance(staffing.best_shifts()):
             yield

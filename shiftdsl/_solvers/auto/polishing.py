@@ -13,6 +13,7 @@ _PATIENCE = 3
 _FIRST_WIDTH, _MOST_WIDTH, _WIDENING = 8, 2_000, 4 / 3
 _OTHER_PLANS = 3  # of each kind, whose options come first
 _WASTE_SHARE = 0.08  # of the time limit, for polish that finds nothing
+_LONG_REST = 5  # times as long as a polish took, on a thread that such a search needs
 _ROUGH_ROUNDS = 2  # the search's first rounds are too short to be worth polishing
 
 
@@ -72,7 +73,8 @@ class PolishTurns:
     has a turn after each round, and more only while it pays."""
 
     def __init__(self, search: LocalSearch, seconds: float, shares_thread: bool) -> None:
-        self._search, self._shares_thread = search, shares_thread
+        self._search = search
+        self._rest = shares_thread * (_LONG_REST if search.polishes_itself else 1)
         self._credit, self._rounds_seen = _WASTE_SHARE * seconds, _ROUGH_ROUNDS
         self._not_before = 0.0
 
@@ -87,4 +89,4 @@ class PolishTurns:
     def record(self, seconds: float, is_fruitful: bool) -> None:
         self._credit = max(self._credit, 0) + (seconds if is_fruitful else -seconds)
         # Poor plans are easy to polish, which must not keep the search from finding good ones.
-        self._not_before = time.monotonic() + seconds * self._shares_thread
+        self._not_before = time.monotonic() + seconds * self._rest

@@ -34,7 +34,7 @@ _TICK = 0.01
 
 
 class AutoSolver:
-    def prepare(self, announce: Announce, problems: Sequence[Problem] = ()) -> SolverInfo:
+    def prepare(self, announce: Announce, problems: Sequence[Problem]) -> SolverInfo:
         compile_searches(announce, problems)
         return SolverInfo("auto", "hybrid", f"{version('shiftdsl')}, HiGHS {version('highspy')}")
 

@@ -27,7 +27,7 @@ class WarmStarted:
     def __init__(self, solver: Solver) -> None:
         self._solver = solver
 
-    def prepare(self, announce: Announce, problems: Sequence[Problem] = ()) -> SolverInfo:
+    def prepare(self, announce: Announce, problems: Sequence[Problem]) -> SolverInfo:
         info = self._solver.prepare(announce, problems)
         compile_searches(announce, problems)
         return info

@@ -90,7 +90,7 @@ class SolverInfo:
 
 
 class Solver(Protocol):
-    def prepare(self, announce: Announce, problems: Sequence[Problem] = ()) -> SolverInfo:
+    def prepare(self, announce: Announce, problems: Sequence[Problem]) -> SolverInfo:
         """Does the one-time work for these problems, off the clock: a download, a compilation.
 
         Raises EngineError, or UsageError where there is no such solver.

@@ -80,8 +80,8 @@ class LocalSearch(ABC):
     def suggest(self, plan: FractionalPlan) -> None:  # noqa: B027
         """Takes a hint from any thread. A search may ignore it."""
 
-    def _keep(self, candidate: Candidate | None, by: str) -> None:
-        if candidate and (self.best is None or candidate.cost < self.best.cost):
+    def _keep(self, candidate: Candidate | None, by: str, is_no_worse: bool = False) -> None:
+        if candidate and (self.best is None or is_no_worse or candidate.cost < self.best.cost):
             self.best = candidate
             self._news = Found(
                 self._arrays.staffing(candidate.crews), self._objective(candidate), by

@@ -95,25 +95,28 @@ def relax(
     while solution := master.solve(deadline - time.monotonic()):
         reduced = pricer.reduced_costs(solution.duals, np.arange(most.shape[1]))
         gains = np.where(master.chosen | (most == 0), 0, np.minimum(reduced, 0))
-        bound = _bound(arrays, solution.value, gains, most)
+        bound, scale = _bound(arrays, solution.value, gains, most)
         cells, options = np.nonzero(solution.people > _SOMEONE)
         people, shortfall = solution.people[cells, options], form.cover.shortfall(solution.values)
         plan = FractionalPlan(solution.value, options, cells, people, shortfall)
         if best is None or bound >= best.bound - _TOLERANCE:
             send(bound)
-            best = Relaxed(bound, reduced, solution.reduced_costs[deviations], most, plan)
+            best = Relaxed(
+                bound, reduced * scale, solution.reduced_costs[deviations] * scale, most, plan
+            )
         best = best._replace(plan=plan)
         if not master.add(solution, reduced, gains, best.bound):
             break
     return best
 
 
-def _bound(arrays: Arrays, value: float, gains: Floats, most: Ints) -> float:
+def _bound(arrays: Arrays, value: float, gains: Floats, most: Ints) -> tuple[float, float]:
     """Lowers a programme's value by the most that the columns outside it can gain.
 
     Each has at most M people. Also, each person's wage and working time are paid for in the
     objective, as surplus where they exceed demand. So together they gain no greater share of those
-    than the best of them does (Farley's bound).
+    than the best of them does (Farley's bound). Returns the bound, and the factor by which reduced
+    costs must shrink to add to it.
     """
     by_head_counts = value + float((gains * most).sum())
     cells, options = np.nonzero(gains)
@@ -121,9 +124,10 @@ def _bound(arrays: Arrays, value: float, gains: Floats, most: Ints) -> float:
     wages = arrays.wages[arrays.option_contracts[options], cells % arrays.role_count]
     outlays = wages + over * arrays.duty_slots[options]
     if not len(cells) or outlays.min() <= 0:
-        return by_head_counts
+        return by_head_counts, 1.0
     share = float((-gains[cells, options] / outlays).max())
-    return max(by_head_counts, (value - share * over * float(arrays.demand.sum())) / (1 + share))
+    by_outlays = (value - share * over * float(arrays.demand.sum())) / (1 + share)
+    return max((by_head_counts, 1.0), (by_outlays, 1 / (1 + share)))
 
 
 class _Simplex:

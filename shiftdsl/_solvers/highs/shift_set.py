@@ -11,8 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from shiftdsl._solvers.common.arrays import Arrays, Floats, Ints, ints
-from shiftdsl._solvers.common.search import FractionalPlan
+from shiftdsl._solvers.common.arrays import Arrays, Floats, Ints
 from shiftdsl._solvers.highs.linear_form import LinearForm
 from shiftdsl._solvers.highs.people import Columns, columns_of
 from shiftdsl._solvers.highs.pricing import Pricer
@@ -24,7 +23,6 @@ _SOMEONE = 1e-4  # people, below which a shift counts as empty
 
 class _Block(NamedTuple):
     piece: Piece
-    columns: Columns
     counts: Ints  # the piece's variables x
     excuse: Ints  # a variable that stands in for the person whom an open shift must have
 
@@ -45,6 +43,12 @@ class ShiftSet:
     @property
     def shifts(self) -> list[int]:
         return [shift for shift in self._held if shift not in self._closed]
+
+    def columns(self, shifts: list[int]) -> Columns:
+        first = self._arrays.first_options
+        options = np.array([o for s in shifts for o in range(first[s], first[s + 1])], np.int64)
+        columns = columns_of(self._most[:, options])
+        return columns._replace(options=options[columns.options])
 
     def open(self, shift: int) -> None:
         piece, shared = self._block(shift).piece, self._form.sketch.row_count
@@ -70,19 +74,9 @@ class ShiftSet:
 
     def people(self) -> Floats:
         """On each of `shifts`, over all days, after the last solve."""
-        return np.array([own.sum() for own in self._head_counts()])
-
-    def plan(self, cost: float) -> FractionalPlan:
-        """Returns the last solution, which has this cost."""
-        columns = [self._block(shift).columns for shift in self.shifts]
-        options, cells = (ints(n for own in columns for n in own[part]) for part in (0, 1))
-        people = np.concatenate([[], *self._head_counts()])
-        shortfall = self._form.cover.shortfall(self._programme.values())
-        return FractionalPlan(cost, options, cells, people, shortfall)
-
-    def _head_counts(self) -> list[Floats]:
         values = self._programme.values()
-        return [values[self._extent(s)[0][self._block(s).counts]] for s in self.shifts]
+        counts = (self._extent(s)[0][self._block(s).counts] for s in self.shifts)
+        return np.array([values[own].sum() for own in counts])
 
     def reduced_costs(self, shifts: Ints) -> Floats:
         """For each shift, the sum of those below 0. Only a shift that has some can be a gain."""
@@ -122,20 +116,14 @@ class ShiftSet:
         """More than a shift can save."""
         return self._arrays.violation_cost * (1 + float(self._arrays.demand.sum()))
 
-    def _columns(self, shift: int) -> Columns:
-        first, end = self._arrays.first_options[shift : shift + 2]
-        columns = columns_of(self._most[:, first:end])
-        return columns._replace(options=first + columns.options)
-
     def _new_block(self, shift: int) -> _Block:
         sketch = Sketch(self._form.sketch.row_count)
-        columns = self._columns(shift)
-        counts = self._form.add_people(sketch, columns).counts
+        counts = self._form.add_people(sketch, self.columns([shift])).counts
         excuse = np.zeros(0, np.int64)
         if self._arrays.short_share < 1:
             not_empty, excuse = sketch.rows(1, np.inf), sketch.columns([0], 0)
             sketch.put(not_empty, np.append(counts, excuse), 1)
-        return _Block(sketch.piece(), columns, counts, excuse)
+        return _Block(sketch.piece(), counts, excuse)
 
     def _extent(self, shift: int) -> tuple[Ints, Ints]:
         """The columns and the rows of a shift's piece."""

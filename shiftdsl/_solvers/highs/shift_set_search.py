@@ -3,7 +3,8 @@
 With large crews, a change of one shift pays only once all head counts have followed, which the
 relaxation works out in one solve. A try swaps a shift or two and solves it again. The duals say
 which other shifts can be a gain, and most tries go to those. The search lives in a worker's
-process, and goes on a slice at a time. Whole people are left to the staffing search.
+process, and goes on a slice at a time. Now and then it dives for whole head counts, and leaves their
+breaks to the staffing search.
 """
 
 import math
@@ -18,8 +19,10 @@ from shiftdsl._solvers.common.arrays import Arrays, Floats, Ints
 from shiftdsl._solvers.common.head_counts import most_people
 from shiftdsl._solvers.common.likeness import Likeness
 from shiftdsl._solvers.common.search import FractionalPlan
+from shiftdsl._solvers.highs.diving import dive
 from shiftdsl._solvers.highs.linear_form import LinearForm
 from shiftdsl._solvers.highs.shift_set import ShiftSet
+from shiftdsl._solvers.highs.sparse import CLOSED_GAP
 from shiftdsl._solvers.highs.worker import Send
 
 _NEIGHBOURS, _KEPT_NEIGHBOURHOODS = 40, 4096
@@ -39,6 +42,11 @@ _NOISE = 1e-5
 _HOTTEST, _COLDEST = 0.6, 0.04  # in mild losses
 # The tries in a cooling, for each shift in use but never for fewer than a few. The first is cold.
 _FIRST_TRIES, _GROWTH, _MOST_TRIES = 2, 5, 600
+# The share of the effort for dives: on a new best choice, and once the search has stalled.
+_DIVE_SHARE, _STALLED_DIVE_SHARE = 0.12, 0.5
+_STALL_TRIES = 80  # since the best choice, for each of its shifts
+_NEAR = 0.25  # of the way from the best choice's cost to that of the best dive
+_LAST_DIVES = 2  # the effort of so many is kept for the end
 
 
 def usual_variables(arrays: Arrays) -> float:
@@ -58,33 +66,64 @@ class ShiftSetSearch:
         self._neighbours = lru_cache(_KEPT_NEIGHBOURHOODS)(self._nearest)
         self._gains: dict[int, float] = {}
         self._losses: deque[float] = deque(maxlen=_PROBES)
-        self._cost, self._tries, self._best_shifts = math.inf, 0, list[int]()
-        self.best: FractionalPlan | None = None
+        self._cost = self._best_cost = math.inf
+        self._best_shifts: list[int] = []
+        self._tries = self._tries_to_best = self._solves = 0
+        self._is_timed = self._is_best_dived = False
+        self._dive_effort = self._dive_ended = 0.0  # of the last one
+        self.best: FractionalPlan | None = None  # with whole head counts
         self.start: list[int] | None = None  # a choice to go on from, if it is the best so far
 
     def run(self, effort: float, is_timed: bool) -> Iterator[None]:
-        """Cools again and again, each time more slowly, and yields after each try.
+        """Cools again and again, each time more slowly, and yields after each solve or so.
 
-        `effort` is in seconds where `is_timed`, and else in tries.
+        `effort` is in seconds where `is_timed`, and else in solves.
         """
-
-        def now() -> float:
-            return time.perf_counter() if is_timed else self._tries
-
-        end, tries, pace = now() + effort, _FIRST_TRIES, 0.0
-        while (left := end - now()) > 0:
-            started = now()
+        self._is_timed = is_timed
+        end, tries, pace = self._now() + effort, _FIRST_TRIES, 0.0
+        while (left := end - self._now() - _LAST_DIVES * self._dive_effort) > 0:
+            started = self._now()
             self._restart()
             count = tries * max(_FEW_SHIFTS, len(self._best_shifts))
             # A cooling that would leave too little for the next takes all that is left.
             is_last = pace * count * min(_GROWTH, 1 + _MOST_TRIES / tries) > left
             hottest, done = 0.0 if tries == _FIRST_TRIES else _HOTTEST, 0
-            while (spent := now() - started) < left and (is_last or done < count):
+            while (spent := self._now() - started) < left and (is_last or done < count):
                 share = spent / left if is_last else done / count
                 self._try_once(hottest * (_COLDEST / _HOTTEST) ** share)
-                done += 1
+                done, self._solves = done + 1, self._solves + 1
                 yield
+                if hottest and (shifts := self._due_for_dive()):
+                    yield from self._dive(shifts)
+            if not self._is_best_dived:
+                yield from self._dive(self._best_shifts)
             pace, tries = spent / max(1, done), min(tries * _GROWTH, _MOST_TRIES)
+
+    def _now(self) -> float:
+        return time.perf_counter() if self._is_timed else self._solves
+
+    def _due_for_dive(self) -> list[int] | None:
+        """Returns the best choice if it is new; or once the search has stalled, one near it."""
+        has_stalled = self._tries - self._tries_to_best > _STALL_TRIES * len(self._best_shifts)
+        share = _STALLED_DIVE_SHARE if has_stalled else _DIVE_SHARE
+        if self._now() < self._dive_ended + self._dive_effort * (1 / share - 1):
+            return None
+        if not (self._is_best_dived and self.best):
+            return self._best_shifts
+        gap = self.best.cost - self._best_cost
+        if not has_stalled or gap < CLOSED_GAP:
+            return None
+        return self._set.shifts if self._cost < self._best_cost + gap * _NEAR else self._best_shifts
+
+    def _dive(self, shifts: list[int]) -> Iterator[None]:
+        started, own = self._now(), self._arrays.shift_weight * len(shifts)
+        self._is_best_dived |= shifts == self._best_shifts
+        ceiling = self.best.cost - own - _NOISE if self.best else math.inf
+        for plan in dive(self._arrays, self._set.columns(shifts), ceiling, self._random):
+            self._solves += 1
+            self.best = plan._replace(cost=plan.cost + own) if plan else self.best
+            yield
+        self._dive_effort, self._dive_ended = self._now() - started, self._now()
 
     @property
     def _mild_loss(self) -> float:
@@ -113,8 +152,9 @@ class ShiftSetSearch:
 
     def _arrive(self, cost: float) -> None:
         self._cost, self._gains = cost, {}
-        if cost < (self.best.cost - _NOISE if self.best else math.inf):
-            self.best, self._best_shifts = self._set.plan(cost), self._set.shifts
+        if cost < self._best_cost - _NOISE:
+            self._best_cost, self._best_shifts = cost, self._set.shifts
+            self._tries_to_best, self._is_best_dived = self._tries, False
 
     def _change(self) -> bool:
         """Opens and closes some shifts. Says whether the result is worth solving."""
@@ -221,7 +261,7 @@ def begin(send: Send, effort: float, is_timed: bool) -> None:
 
 
 def advance(send: Send, seconds: float, start: list[int] | None) -> bool:
-    """Goes on for so many seconds, and sends a new best choice. Says whether effort is left."""
+    """Goes on for so many seconds, and sends a new best plan. Says whether effort is left."""
     _search.start, before, until = start, _search.best, time.monotonic() + seconds
     has_more = any(time.monotonic() >= until for _ in _run)
     if _search.best is not before:

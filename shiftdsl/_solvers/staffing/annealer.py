@@ -108,21 +108,21 @@ class StaffingAnnealer:
 
     def anneal(self, effort: Effort, heat: float) -> Iterator[None]:
         """Takes the plan as it is to a legal one, if it can, and to a good one."""
+        seconds = effort.deadline - time.monotonic()
         yield
         if not self._staff.counts[PEOPLE]:
             yield from self._construct()
         yield from self._thin_out(effort.part(TUNING.thinning_share))
         yield from self._cool(self._usual, effort, heat, TUNING.coldest)
-        yield from self._repair(min(effort.steps, TUNING.repair_sweeps * self._scales.duties))
+        # Repair may take as long again.
+        steps = min(effort.steps, TUNING.repair_sweeps * self._scales.duties)
+        yield from self._repair(Effort(steps, time.monotonic() + seconds))
 
     def fit_breaks(self, effort: Effort) -> Iterator[None]:
         """Moves breaks alone. The rules are only aims here, so the best plan may break some."""
         annealing = self._with_moves(moves.NEW_BREAKS, moves.SHARE_BREAKS)
         annealing = annealing._replace(is_lenient=True, penalty_rule=BRISK)
-        for _ in self._cool(annealing, effort, TUNING.cool, TUNING.coldest):
-            if self.best_cost < math.inf and not self._count(VIOLATIONS):
-                return
-            yield
+        yield from self._cool(annealing, effort, TUNING.cool, TUNING.coldest)
 
     def tidy(self, effort: Effort, heat: float) -> Iterator[None]:
         """Cools under a penalty on each shift and each split tour, which fades with the heat."""
@@ -150,21 +150,23 @@ class StaffingAnnealer:
             while self._count(SHIFTS) > max(limit, int(cap * TUNING.shifts_kept)):
                 yield from self._run(disbanding, 1, _ANY_RISE)
 
-    def _repair(self, steps: float) -> Iterator[None]:
-        """Doubles the penalties again and again, until a plan is legal or the steps run out."""
+    def _repair(self, effort: Effort) -> Iterator[None]:
+        """Doubles the penalties again and again, until a plan is legal or the effort is spent."""
         annealing = self._usual._replace(penalty_rule=BRISK)
-        for _ in range(TUNING.doublings):
+        for left in range(TUNING.doublings, 0, -1):
             if self.best_cost < math.inf:
                 return
             self._network.penalties[:] *= 2
-            part = Effort(steps / TUNING.doublings)
+            part = effort.part(1 / left)
             yield from self._cool(annealing, part, TUNING.cool, TUNING.cool)
+            effort = effort.after(part)
 
     def _cool(
         self, annealing: Annealing, effort: Effort, heat: float, coldest: float
     ) -> Iterator[None]:
         started, done = time.monotonic(), 0
         seconds = effort.deadline - started
+        has_aims = any(np.isfinite(needs.most_short).any() for needs in self._arrays.scenarios)
         while done < effort.steps and (spent := time.monotonic() - started) < seconds:
             expected = min(effort.steps, self._steps_a_moment * seconds / _MOMENT)
             between = min(expected / TUNING.least_reviews, TUNING.review_steps)
@@ -174,6 +176,8 @@ class StaffingAnnealer:
             now = heat * (coldest / heat) ** max(done / effort.steps, spent / seconds)
             yield from self._run(annealing._replace(review_steps=int(between)), steps, now)
             done += steps
+            if annealing.is_lenient and has_aims and not self._count(VIOLATIONS):
+                return  # every aim is met
 
     def _run(self, annealing: Annealing, steps: int, heat: float) -> Iterator[None]:
         state = self._network, self._offers, self._staff, annealing

@@ -57,7 +57,7 @@ class Annealing(NamedTuple):
     penalty_rule: PenaltyRule
     costs: Floats
     counts: Ints
-    best: Ints  # the incumbent, as crews of one person
+    best: Ints  # the best plan so far, as crews of one person
 
 
 def anneal_staffing(
@@ -115,7 +115,7 @@ def _anneal(
             margin = 0.5 if untidiness < annealing.counts[BEST_UNTIDINESS] else -0.5
             if cost < costs[BEST_COST] + margin and _count(network, SHIFTS) <= offers.most_shifts:
                 costs[BEST_COST], annealing.counts[BEST_UNTIDINESS] = cost, untidiness
-                _keep_incumbent(offers, staff, annealing)
+                _keep_best(offers, staff, annealing)
 
 
 @inlined
@@ -257,7 +257,7 @@ def _review_penalties(network: CoverNetwork, annealing: Annealing) -> None:
 
 
 @compiled
-def _keep_incumbent(offers: Offers, staff: Staff, annealing: Annealing) -> None:
+def _keep_best(offers: Offers, staff: Staff, annealing: Annealing) -> None:
     best, duties = annealing.best, 0
     for position in range(staff.counts[PEOPLE]):
         person = staff.rows[position]

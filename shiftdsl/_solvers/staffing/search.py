@@ -20,14 +20,15 @@ from shiftdsl._solvers.staffing.rounding import rounded_crews
 from shiftdsl._solvers.staffing.surrogates import aiming_at, group_size, in_groups, on_median_demand
 from shiftdsl._solvers.staffing.tuning import TUNING, scales_of
 
-_NOBODY = np.zeros((0, 3), np.int64)
+_NO_CREWS = np.zeros((0, 3), np.int64)
 
 
 class _Start(NamedTuple):
     crews: Ints
     heat: float  # the first temperature, in prices of a slot
+    is_linear: bool = False  # whether it stems from a suggested plan
     is_fresh: bool = False  # whether its shifts are still to be chosen
-    guide: FractionalPlan | None = None  # the linear plan from which it stems
+    guide: FractionalPlan | None = None  # a plan whose cover its breaks are to aim at
 
 
 class StaffingSearch:
@@ -35,10 +36,10 @@ class StaffingSearch:
         self.group_size = group_size(arrays)
         self.arrays = arrays = in_groups(arrays, self.group_size)  # its plans count in such groups
         self._offers, self._scales, self._seed = make_offers(arrays), scales_of(arrays), seed
+        self.daily_crew = self._scales.crew_duties / arrays.day_count
         self._median = on_median_demand(arrays)
         self._lock = threading.Lock()
         self._finishing_random = np.random.default_rng([seed, 0])
-        # The cheapest linear plan within the limit on shifts, and one beyond it.
         self._suggested: FractionalPlan | None = None
         self._relaxed: FractionalPlan | None = None
         self.incumbent: Candidate | None = None
@@ -48,16 +49,23 @@ class StaffingSearch:
 
     def adopt(self, plan: Candidate) -> None:
         """Takes a plan from elsewhere as the incumbent, if it is better."""
-        if self.group_size == 1:
+        if self.group_size == 1 and (not self.incumbent or plan.cost < self.incumbent.cost):
             self._keep(plan, self.linear_leads)
 
     def suggest(self, plan: FractionalPlan) -> None:
-        shifts = np.unique(self.arrays.option_shifts[plan.options])
+        """Takes a plan whose cost counts all that the objective does, for `finish`."""
         with self._lock:
-            if len(shifts) > self._offers.most_shifts:
-                self._relaxed = plan
-            elif self._suggested is None or plan.cost < self._suggested.cost:
+            if self._suggested is None or plan.cost < self._suggested.cost:
                 self._suggested, self.is_finishing = plan, True
+
+    def suggest_relaxed(self, plan: FractionalPlan) -> None:
+        """Takes a plan that was made without the rules on shifts."""
+        arrays = self.arrays
+        fits = len(np.unique(arrays.option_shifts[plan.options])) <= self._offers.most_shifts
+        if fits and not arrays.shift_weight and arrays.short_share == 1:
+            self.suggest(plan)
+        else:
+            self._relaxed = plan
 
     def best_shifts(self) -> list[int] | None:
         return self.arrays.shifts_of(self.incumbent.crews).tolist() if self.incumbent else None
@@ -73,7 +81,8 @@ class StaffingSearch:
         for turn in count():
             started, is_last = time.monotonic(), own is effort
             yield from self._cool(self._start(turn, is_last, random), own, random)
-            now, steps = time.monotonic(), max(own.steps, min(own.steps * TUNING.growth, longest))
+            now = time.monotonic()
+            steps = max(own.steps * TUNING.late_growth, min(own.steps * TUNING.growth, longest))
             if is_last or own.steps >= effort.steps or now >= effort.deadline:
                 return
             effort = effort._replace(steps=effort.steps - own.steps)
@@ -86,7 +95,7 @@ class StaffingSearch:
     def finish(self, effort: Effort) -> Iterator[None]:
         """Rounds the plan that was suggested, if it can beat the incumbent, and cools it."""
         plan, random = self._suggested, self._finishing_random
-        if plan and (self.incumbent is None or plan.cost < self.incumbent.cost):
+        if plan and (self.incumbent is None or plan.cost < self.incumbent.cost * TUNING.promising):
             steps = min(self._sweeps(TUNING.finishing_sweeps), effort.steps)
             yield from self._cool(self._rounded(plan, random), effort._replace(steps=steps), random)
         with self._lock:
@@ -97,20 +106,27 @@ class StaffingSearch:
 
     def _start(self, turn: int, is_last: bool, random: np.random.Generator) -> _Start:
         """Starts afresh and from the incumbent in turn, and follows a linear plan that leads."""
-        guide, crew = self._suggested if self.linear_leads else None, self._scales.crew_duties
+        guide, crew = (
+            self._suggested
+            if self.linear_leads and random.random() < TUNING.guided_share
+            else None,
+            self._scales.crew_duties,
+        )
         hottest = float(np.clip(TUNING.heat_a_duty * crew, TUNING.warm, TUNING.hottest))
-        is_fresh = not is_last and (turn < TUNING.first_fresh or turn % 2 == 0)
+        is_fresh = not is_last and (turn < TUNING.first_fresh or turn % TUNING.reheating_turn > 0)
         if (incumbent := self.incumbent) and not is_fresh:
             heat = TUNING.cool * (1 if guide else (hottest / TUNING.cool) ** random.random())
-            return _Start(incumbent.crews, heat, guide=guide)
+            return _Start(incumbent.crews, heat, self.linear_leads, guide=guide)
         if guide:
             return self._rounded(guide, random)
         if self._relaxed and random.random() < TUNING.relaxed_share:
-            return _Start(rounded_crews(self.arrays, self._relaxed, random), TUNING.warm, True)
-        return _Start(_NOBODY, hottest, True)
+            return _Start(
+                rounded_crews(self.arrays, self._relaxed, random), TUNING.warm, is_fresh=True
+            )
+        return _Start(_NO_CREWS, hottest, is_fresh=True)
 
     def _rounded(self, plan: FractionalPlan, random: np.random.Generator) -> _Start:
-        return _Start(rounded_crews(self.arrays, plan, random), TUNING.cool, guide=plan)
+        return _Start(rounded_crews(self.arrays, plan, random), TUNING.cool, True, guide=plan)
 
     def _cool(self, start: _Start, effort: Effort, random: np.random.Generator) -> Iterator[None]:
         """Works on a surrogate problem first, where one helps, and then on the true one."""
@@ -128,13 +144,17 @@ class StaffingSearch:
             crews, heat = found.crews, TUNING.cool
             effort = effort.after(part)
         annealer = StaffingAnnealer(self.arrays, self._offers, crews, random)
+        own: tuple[float, int] | None = None  # the rank of the incumbent, once it is this cooling's
         for _ in annealer.anneal(effort, heat):
-            if annealer.best_cost < (self.incumbent.cost if self.incumbent else math.inf):
-                self._keep(annealer.best(), start.guide is not None)
+            to_beat = self.incumbent.cost if self.incumbent else math.inf
+            is_tidier = own is not None and own[0] == to_beat and annealer.best_rank < own
+            if annealer.best_cost < to_beat or is_tidier:
+                own = annealer.best_rank
+                self._keep(annealer.best(), start.is_linear)
             yield
         self.coolings += 1
 
     def _keep(self, plan: Candidate | None, is_linear: bool) -> None:
         with self._lock:
-            if plan and (self.incumbent is None or plan.cost < self.incumbent.cost):
+            if plan and (self.incumbent is None or plan.cost <= self.incumbent.cost):
                 self.incumbent, self.linear_leads = plan, is_linear

@@ -17,7 +17,7 @@ from shiftdsl._solvers.staffing.offers import Offers
 
 NOBODY = -1
 PEOPLE, EDITS, NEWCOMERS, UNPLACED = range(4)  # entries of `Staff.counts`
-_MOST_ROWS, _MOST_NUMBERS = 60_000, 8_000_000  # of people, and for all their duties
+_MOST_ROWS, _MOST_NUMBERS = 60_000, 30_000_000  # of people, and for all their duties
 
 
 class Staff(NamedTuple):

@@ -10,13 +10,14 @@ from shiftdsl._solvers.common.search import FractionalPlan
 from shiftdsl._solvers.staffing.staff import most_rows
 from shiftdsl._solvers.staffing.tuning import scales_of
 
-_ROWS_A_DUTY = 8  # leaves room for a poor estimate of the duties, and for proposals
+_ROWS_A_PERSON = 4  # leaves room for a poor estimate of the people, and for proposals
 _NOISE = 0.01  # people, in the solution of a linear programme
 
 
 def group_size(arrays: Arrays) -> int:
     """Returns how many people each one must stand for, where they are too many to anneal."""
-    return math.ceil(scales_of(arrays).duties * _ROWS_A_DUTY / most_rows(arrays))
+    people = scales_of(arrays).duties / max(1, arrays.tour_days.min())
+    return math.ceil(people * _ROWS_A_PERSON / most_rows(arrays))
 
 
 def in_groups(arrays: Arrays, size: int) -> Arrays:

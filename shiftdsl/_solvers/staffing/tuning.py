@@ -44,17 +44,23 @@ BRISK = PenaltyRule(rise=1.2, step=0.0, fall=0.995, drift=0.995, lowest=0.2)
 class StaffingTuning:
     """Heats are in prices of a slot. A sweep is a step for each duty of a good plan."""
 
-    # The lengths of coolings. Each is `growth` times as long as the one before.
+    # The lengths of coolings. Each is `growth` times as long as the one before, and from
+    # `most_sweeps` on `late_growth` times.
     first_sweeps: float = 20
     first_seconds: float = 1.0
     least_steps: float = 3_000
     growth: float = 3
-    most_sweeps: float = 10_000
-    longest_share: float = 0.3  # of the whole effort
+    late_growth: float = 1.15
+    most_sweeps: float = 2_000
+    longest_share: float = 0.25  # of the whole effort
     finishing_sweeps: float = 200  # for a linear plan that has just come
-    # Their starts. Once the relaxation is solved, a share of fresh ones begin with its plan.
+    promising: float = 1.01  # times the incumbent's cost: a dearer linear plan is passed over
+    # Their starts: a few fresh ones, and then every so many from the incumbent. Once the relaxation
+    # is solved, a share of the fresh ones begin with its plan. A share follow a plan that leads.
     first_fresh: int = 3
-    relaxed_share: float = 0.7
+    reheating_turn: int = 3
+    relaxed_share: float = 0.5
+    guided_share: float = 0.6
     surrogate_share: float = 0.6  # of a cooling's effort
     # Their heats. A fresh start is hotter for larger crews, from `warm` up to `hottest`.
     heat_a_duty: float = 0.1
