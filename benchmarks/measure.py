@@ -29,10 +29,11 @@ class Result:
     seconds: float = 0.0  # from the start of the process to its end
     first_plan_seconds: float | None = None  # from the start of the process
     megabytes: float = 0.0  # the most that the process and its children held together
+    first_bound: float | None = None  # within a second, on the solver's clock
     history: list[tuple[float, float]] = field(default_factory=list)  # on the solver's clock
 
 
-def measure(contender: str, spec: Path, seconds: float, threads: int) -> Result:
+def measure(contender: str, spec: Path, seconds: float, threads: int, seed: int) -> Result:
     """`contender` is a peer, or a solver of ours, as in `cbc-cold-rounds@CHECKOUT`."""
     contender, _, checkout = contender.partition("@")
     spec = spec.absolute()
@@ -41,7 +42,7 @@ def measure(contender: str, spec: Path, seconds: float, threads: int) -> Result:
         arguments = [script, PEERS[contender], spec, seconds, threads]
     else:
         arguments = ["-m", "shiftdsl", "run", spec, *_solver_options(contender)]
-        arguments += ["--time-limit", seconds, "--threads", threads, "--json"]
+        arguments += ["--time-limit", seconds, "--threads", threads, "--seed", seed, "--json"]
     result, started = Result(), time.monotonic()
     command = [sys.executable, *map(str, arguments)]
     with subprocess.Popen(
@@ -83,6 +84,7 @@ def _follow_ours(process: subprocess.Popen[str], result: Result, started: float)
     plan, _ = json.JSONDecoder().raw_decode("".join(lines[lines.index("{\n") :]))
     result.objective, result.bound = plan["objective"], plan["bound"]
     points = plan["history"]
+    result.first_bound = max((p["bound"] or 0 for p in points if p["seconds"] <= 1), default=None)
     result.history = [(p["seconds"], p["objective"]) for p in points if p["objective"] is not None]
 
 

@@ -81,7 +81,7 @@ def dive(
 def _nearest_to_whole(
     values: Floats, stages: Ints, days: Ints, random: np.random.Generator
 ) -> Ints:
-    """Returns fractional variables of the first stage that has any: one a day, the nearest first."""
+    """Returns fractional variables of the first stage with any: one a day, the nearest first."""
     off = np.abs(values - np.rint(values))
     is_open = off > _TOLERANCE
     is_open &= stages == stages[is_open].min(initial=stages.max(initial=0))

@@ -3,8 +3,8 @@
 With large crews, a change of one shift pays only once all head counts have followed, which the
 relaxation works out in one solve. A try swaps a shift or two and solves it again. The duals say
 which other shifts can be a gain, and most tries go to those. The search lives in a worker's
-process, and goes on a slice at a time. Now and then it dives for whole head counts, and leaves their
-breaks to the staffing search.
+process, and goes on a slice at a time. Now and then it dives for whole head counts, and leaves
+their breaks to the staffing search.
 """
 
 import math

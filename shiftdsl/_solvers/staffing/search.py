@@ -113,6 +113,7 @@ class StaffingSearch:
             self._scales.crew_duties,
         )
         hottest = float(np.clip(TUNING.heat_a_duty * crew, TUNING.warm, TUNING.hottest))
+        hottest *= TUNING.heat_spread ** random.random()
         is_fresh = not is_last and (turn < TUNING.first_fresh or turn % TUNING.reheating_turn > 0)
         if (incumbent := self.incumbent) and not is_fresh:
             heat = TUNING.cool * (1 if guide else (hottest / TUNING.cool) ** random.random())
@@ -120,9 +121,7 @@ class StaffingSearch:
         if guide:
             return self._rounded(guide, random)
         if self._relaxed and random.random() < TUNING.relaxed_share:
-            return _Start(
-                rounded_crews(self.arrays, self._relaxed, random), TUNING.warm, is_fresh=True
-            )
+            return _Start(rounded_crews(self.arrays, self._relaxed, random), hottest, is_fresh=True)
         return _Start(_NO_CREWS, hottest, is_fresh=True)
 
     def _rounded(self, plan: FractionalPlan, random: np.random.Generator) -> _Start:

@@ -36,7 +36,7 @@ class PenaltyRule(NamedTuple):
 
 
 # Low penalties let a plan change its shape, and brisk ones get it out of a dead end.
-GENTLE = PenaltyRule(rise=1.02, step=0.05, fall=0.95, drift=0.995, lowest=0.1)
+GENTLE = PenaltyRule(rise=1.04, step=0.05, fall=0.98, drift=0.999, lowest=0.25)
 BRISK = PenaltyRule(rise=1.2, step=0.0, fall=0.995, drift=0.995, lowest=0.2)
 
 
@@ -62,10 +62,12 @@ class StaffingTuning:
     relaxed_share: float = 0.5
     guided_share: float = 0.6
     surrogate_share: float = 0.6  # of a cooling's effort
-    # Their heats. A fresh start is hotter for larger crews, from `warm` up to `hottest`.
-    heat_a_duty: float = 0.1
-    hottest: float = 60
-    warm: float = 4
+    # Their heats. A fresh start is hotter for larger crews, from `warm` up to `hottest`, and
+    # then by a random factor of up to `heat_spread`.
+    heat_a_duty: float = 0.05
+    hottest: float = 30
+    warm: float = 3
+    heat_spread: float = 4
     cool: float = 1
     coldest: float = 0.25
     break_noise: float = 1.0  # in temperatures
