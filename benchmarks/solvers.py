@@ -61,9 +61,7 @@ def main() -> None:
     write_runs(results, options.out / "runs.csv")
     (options.out / "plot.png").write_bytes(picture(lambda figure: draw(figure, results), "png"))
     print(f"\n{table}\n* proven optimal. In a total, no plan counts as staffing nobody.")
-    print(
-        "A cell has the median run, and in brackets how far it and the worst are from the reference."
-    )
+    print("A cell is the median run. In brackets: how far it and the worst are from the reference.")
     check_bounds(results)
 
 

@@ -12,6 +12,9 @@ from typing import NamedTuple
 
 Days = tuple[int, ...]
 
+# More days of work in a row than this are no kindness, even with all days off together.
+LONGEST_KIND_RUN = 6
+
 
 class TourRule(NamedTuple):
     days: int
@@ -25,11 +28,14 @@ class TourRule(NamedTuple):
     def split(self, people: Sequence[int]) -> dict[Days, int] | None:
         """Tours that put so many people on each day, or None if there are none.
 
-        As many people as possible work their days in a row, and so have their days off together.
+        As many people as possible work their days in a row, and so have their days off together,
+        unless that makes a run too long.
         """
         hired, left_over = divmod(sum(people), self.days)
         if left_over or max(people) > hired:
             return None
+        if not self.in_a_row and self.days > LONGEST_KIND_RUN:
+            return _any_days_for(people, hired)
         if (beginning := self._beginnings(people, hired, hired)) is None:
             if self.in_a_row:
                 return None
@@ -45,7 +51,9 @@ class TourRule(NamedTuple):
         return dict(tours + Counter(_any_days_for(left, hired - tours.total())))
 
     def count_split(self, people: Sequence[int]) -> int:
-        """The people who must have days off apart, where these numbers make up tours."""
+        """Counts the people whose days off these numbers keep apart, where that is unkind."""
+        if self.in_a_row or self.days > LONGEST_KIND_RUN:
+            return 0
         runs = self.runs(range(len(people)), len(people))
         return sum(n for days, n in (self.split(people) or {}).items() if days not in runs)
 

@@ -12,6 +12,7 @@ from dataclasses import replace
 from fractions import Fraction
 from operator import mul
 
+from shiftdsl._basics.calendar import duration_text
 from shiftdsl._basics.errors import EngineError
 from shiftdsl._basics.text import listed, number_text, plain_number
 from shiftdsl._plan.plan import Plan
@@ -31,7 +32,7 @@ def is_useless(problem: Problem, plan: Plan) -> bool:
 
 
 def unless_useless(problem: Problem, plan: Plan, stop: threading.Event) -> Plan:
-    """Returns a solver's plan, or in place of a useless one no plan, with what may help.
+    """Returns a solver's plan, or no plan in place of a useless one.
 
     Setting `stop` ends the search for a proof.
     """
@@ -46,7 +47,6 @@ def unless_useless(problem: Problem, plan: Plan, stop: threading.Event) -> Plan:
     ):
         return replace(plan, status="optimal", bound=plan.objective)
     said = f"{_NOT_USEFUL}: none beats staffing nobody, which scores {number_text(cost)}."
-    advice = f"{said} It may help to {listed(_remedies(problem, plan), 'or')}."
     return replace(
         no_plan(problem, "unknown"),
         solver=plan.solver,
@@ -56,8 +56,22 @@ def unless_useless(problem: Problem, plan: Plan, stop: threading.Event) -> Plan:
         seconds=plan.seconds,
         compile_seconds=plan.compile_seconds,
         history=tuple(p._replace(objective=None) for p in plan.history if p.bound is not None),
-        messages=(advice, *plan.messages) if has_ended_well else plan.messages,
+        messages=(said, *plan.messages) if has_ended_well else plan.messages,
     )
+
+
+def advice(problem: Problem, plan: Plan) -> Iterator[str]:
+    """Yields what may help where a search ended without a plan, or with nobody at work."""
+    has_wages = any(any(contract.wages) for contract in problem.contracts)
+    if plan.status == "unknown" and plan.stopped_by in ("time", "steps"):
+        yield f"It may help to {listed(_remedies(problem, plan), 'or')}."
+    is_empty = bool(plan.objective and not plan.shifts) or any(map(tells_of_failure, plan.messages))
+    if is_empty and has_wages and problem.allows_anyone:
+        minutes = problem.calendar.slot_minutes
+        yield (
+            "People are hired only where their wage is below the shortfall that they save, and "
+            f"`weights.under` is the cost of one person missing for {duration_text(minutes)}."
+        )
 
 
 def tells_of_failure(message: str) -> bool:
@@ -98,7 +112,3 @@ def _remedies(problem: Problem, plan: Plan) -> Iterator[str]:
         yield "use --solver auto"
     if len(problem.shifts) > _MANY_SHIFTS:
         yield "allow fewer shifts (`every 1h` on starts and lengths)"
-    if any(any(contract.wages) for contract in problem.contracts):
-        yield "raise `weights.under` (a person is worth their wage only if shortfall costs more)"
-    if problem.shift_weight:
-        yield "lower `weights.shift`"

@@ -13,7 +13,7 @@ from shiftdsl._plan.scorer import no_plan
 from shiftdsl._plan.service import with_service_levels
 from shiftdsl._problem.problem import Problem
 from shiftdsl._solving.conflicts import Oracle
-from shiftdsl._solving.failures import unless_useless
+from shiftdsl._solving.failures import advice, unless_useless
 from shiftdsl._solving.interrupts import deferred_interrupts
 from shiftdsl._solving.refusals import explain_refusal, uncovered_demand, why_nobody_works
 from shiftdsl._solving.request import Request
@@ -45,9 +45,9 @@ def solve_spec(
         if plan.objective and not plan.shifts and has_ratios and plan.stopped_by != "interrupt":
             with _oracle(seconds) as exists:
                 reasons = list(why_nobody_works(spec, problem, exists))
-            return replace(plan, messages=(*plan.messages, *reason_sentences(reasons))), []
         if plan.status != "infeasible":
-            return plan, []
+            said = reason_sentences(reasons) or advice(problem, plan)
+            return replace(plan, messages=(*plan.messages, *said)), []
         with _oracle(seconds) as exists:
             watcher.announce("No plan exists. Looking for the reason.", None)
             reasons = [explain_refusal(spec, problem, exists)]

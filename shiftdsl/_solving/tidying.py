@@ -140,7 +140,7 @@ class Tidier:
         for (option, day, role, *_), people in staffing.items():
             by_day[option, role][day] += people
         rules = ((problem.contract_of(option).tour, own) for (option, _), own in by_day.items())
-        return sum(rule.count_split(people) for rule, people in rules if rule and not rule.in_a_row)
+        return sum(rule.count_split(people) for rule, people in rules if rule)
 
     def _copies(self, staffing: Staffing) -> Iterator[_Change]:
         """To all equal days at once first, since a night shift ties each day to the next."""

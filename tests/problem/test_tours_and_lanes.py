@@ -53,3 +53,8 @@ def test_lanes_lead_to_exactly_the_slots_up_to_the_deadline(within, by, arrivals
             node = following.get(node)
     for slot in arrivals:
         assert reached[slot] == set(range(slot + 1, slot + 1 + waits[slot]))
+
+
+def test_a_fortnights_ten_days_are_not_put_in_a_row():
+    rule = TourRule(10, False)
+    assert not set(rule.split([5] * 14)) & set(rule.runs(range(14), 14))

@@ -13,6 +13,7 @@ from shiftdsl._problem.build import build_problem
 from shiftdsl._solvers.auto.combined_search import CombinedSearch
 from shiftdsl._solvers.common.arrays import problem_arrays
 from shiftdsl._solvers.common.interface import Job
+from shiftdsl._solvers.staffing import staff
 from tests.support import EXAMPLES, ROOT, problem_of
 
 DAY = ROOT / "benchmarks/workplaces/breaks-day.shift"
@@ -47,7 +48,8 @@ def test_a_drawn_week_gets_a_plan_no_worse_than_the_planted_one(seed, tmp_path):
     assert searched(build_problem(shiftdsl.load(path)), 150_000).objective <= planted.objective
 
 
-def test_very_large_crews_are_planned_in_groups():
+def test_very_large_crews_are_planned_in_groups(monkeypatch):
+    monkeypatch.setattr(staff, "_MOST_ROWS", 1_000)
     problem = problem_of(
         "slot 1h; days mon..sun; demand a { 08:00..16:00 70001 }; limits { understaffing none }\n"
         "template t { start 08:00; length 8h; works 5 days; cost 1 }; weights { over 0 }"

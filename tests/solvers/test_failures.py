@@ -41,11 +41,11 @@ def test_a_plan_that_does_not_beat_nobody_is_no_plan_and_exits_with_4(answering,
     result = CliRunner().invoke(app, ["run", str(tmp_path / "a.shift"), "--json"])
     plan, _ = json.JSONDecoder().raw_decode(result.stdout[result.stdout.index("{") :])
     assert (result.exit_code, plan["status"], plan["objective"]) == (4, "unknown", None)
-    (message,) = plan["messages"]
+    message, remedies, _ = plan["messages"]
     assert message.startswith(
         "No useful plan was found: none beats staffing nobody, which scores 60"
     )
-    assert "--time-limit" in message
+    assert "--time-limit" in remedies
 
 
 def test_a_poor_plan_that_beats_nobody_stands(answering):
@@ -57,6 +57,7 @@ def test_nobody_stands_where_people_cost_more_than_they_save(answering):
     answering(0)
     plan = shiftdsl.solve(shiftdsl.parse(SPEC % 25))
     assert (plan.status, plan.objective, plan.shifts) == ("optimal", 60, ())
+    assert "`weights.under` is the cost of one person missing for 1h" in plan.messages[0]
 
 
 def test_a_study_shows_no_plan_either(answering):

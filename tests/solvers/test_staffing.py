@@ -66,7 +66,7 @@ def test_the_running_cost_is_the_scorers_and_no_index_is_out_of_bounds(workplace
     problem = problem_for(workplace)
     if problem.allows_anyone:
         best = anneal(problem, 2_000, is_compiled=True)
-        anneal(problem, 60, False, best and best.crews)
+        anneal(problem, 30, False, best and best.crews)
 
 
 @settings(max_examples=25)

@@ -17,7 +17,7 @@ from shiftdsl._plan.plan import Plan
 
 # A wider gap is not quoted: it may say more about the bound than about the plan.
 _NARROW_GAP = 0.05
-_LATE = 0.75  # of a run: a plan that came after that was a late find
+_LATE = 0.5  # of a run: a plan that came after that was a late find
 _STRATEGIES = {"rounds": " It worked in rounds.", "whole": " It searched the whole problem."}
 _STOPS = {
     "time": "reached the time limit",
