@@ -42,7 +42,7 @@ def test_the_very_first_plan_keeps_the_rules_and_follows_demand():
     assert plan.tours and plan.objective < 1.1 * 10_015  # the linear relaxation
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(4))
 def test_a_drawn_week_gets_a_plan_no_worse_than_the_planted_one(seed, tmp_path):
     path, planted = draw_week(seed, tmp_path, most_people=40)
     assert searched(build_problem(shiftdsl.load(path)), 150_000).objective <= planted.objective

@@ -44,7 +44,10 @@ class Sharing:
     trial_share: float = 0.5
     leading_share: float = 0.8
     trailing_share: float = 0.15
-    large_crew: float = 8  # people on a shift in a day. With fewer, they get less unless they lead.
+    # Unless they lead, they get less where a shift has fewer people in a day than this, and the
+    # incumbent is also nearer to the relaxation than this.
+    large_crew: float = 8
+    wide_gap: float = 0.3
     # As shares of the time limit: the end of that trial, of the shift-set search, and of the last
     # cooling, which leaves time for scoring and tidying.
     trial_end: float = 0.4
@@ -174,7 +177,8 @@ class CombinedSearch(LocalSearch):
         ready = [task for task in waiting if task.is_ready()]
         if len({task.is_linear for task in ready}) > 1:
             share = SHARING.trial_share if is_trial else SHARING.trailing_share
-            share *= min(1.0, self._staffing.daily_crew / SHARING.large_crew) ** 2
+            crew, gap = self._staffing.daily_crew, self._staffing.gap
+            share *= min(1.0, max(crew / SHARING.large_crew, gap / SHARING.wide_gap)) ** 2
             self._linear_credit += SHARING.leading_share if self._staffing.linear_leads else share
             is_linear = self._linear_credit >= 0.5
             self._linear_credit -= is_linear

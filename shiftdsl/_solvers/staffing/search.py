@@ -67,6 +67,13 @@ class StaffingSearch:
         else:
             self._relaxed = plan
 
+    @property
+    def gap(self) -> float:
+        """The share of the incumbent's cost that the rules on shifts and whole people may cause."""
+        if not (self.incumbent and self.incumbent.cost):
+            return 1.0
+        return 1 - self._relaxed.cost / self.incumbent.cost if self._relaxed else 0.0
+
     def best_shifts(self) -> list[int] | None:
         return self.arrays.shifts_of(self.incumbent.crews).tolist() if self.incumbent else None
 
