@@ -1,7 +1,7 @@
 """Draws realistic weeks with any mix of the rules, each built around a planted legal plan.
 
     python benchmarks/drawn_weeks.py FOLDER [COUNT [FIRST_SEED]]
-    python benchmarks/solvers.py FOLDER auto:10
+    python benchmarks/solvers.py FOLDER auto:10 --until-reference
 
 A week's people are planted first, on a few shifts that follow a daily curve. Demand is their cover,
 blurred and with noise, so that the plan is good but not perfect. Each limit is then set at what

@@ -1,6 +1,8 @@
 """Runs one contender on one spec as a process of its own, and measures it from outside."""
 
 import json
+import re
+import signal
 import subprocess
 import sys
 import threading
@@ -33,8 +35,13 @@ class Result:
     history: list[tuple[float, float]] = field(default_factory=list)  # on the solver's clock
 
 
-def measure(contender: str, spec: Path, seconds: float, threads: int, seed: int) -> Result:
-    """`contender` is a peer, or a solver of ours, as in `cbc-cold-rounds@CHECKOUT`."""
+def measure(
+    contender: str, spec: Path, seconds: float, threads: int, seed: int, goal: float = -1
+) -> Result:
+    """`contender` is a peer, or a solver of ours, as in `cbc-cold-rounds@CHECKOUT`.
+
+    Ours is stopped as by Ctrl-C once its plan costs no more than `goal`.
+    """
     contender, _, checkout = contender.partition("@")
     spec = spec.absolute()
     if contender in PEERS:
@@ -52,7 +59,7 @@ def measure(contender: str, spec: Path, seconds: float, threads: int, seed: int)
         if contender in PEERS:
             _follow_peer(process, result, started, seconds)
         else:
-            _follow_ours(process, result, started)
+            _follow_ours(process, result, started, goal)
     result.seconds = time.monotonic() - started
     return result
 
@@ -73,11 +80,16 @@ def _watch_memory(process: subprocess.Popen[str], result: Result) -> None:
         time.sleep(0.2)
 
 
-def _follow_ours(process: subprocess.Popen[str], result: Result, started: float) -> None:
+def _follow_ours(
+    process: subprocess.Popen[str], result: Result, started: float, goal: float
+) -> None:
     lines = []
     for line in process.stdout or ():
-        if result.first_plan_seconds is None and "  best " in line:
-            result.first_plan_seconds = time.monotonic() - started
+        if best := re.search(r"  best ([\d,.]+)", line):
+            result.first_plan_seconds = result.first_plan_seconds or time.monotonic() - started
+            if float(best[1].replace(",", "")) <= goal:
+                process.send_signal(signal.SIGINT)
+                goal = -1
         lines.append(line)
     if "{\n" not in lines:
         raise SystemExit("".join(lines))

@@ -42,6 +42,7 @@ def main() -> None:
     parser.add_argument("--out", type=Path, default=Path("results"))
     parser.add_argument("--threads", type=int, default=core_count(), help="for each run")
     parser.add_argument("--seeds", type=int, default=1, help="runs of each solver of ours")
+    parser.add_argument("--until-reference", action="store_true", help="stop on meeting it")
     options = parser.parse_args()
     specs = sorted(options.folder.glob("*.shift"))
     if not specs:
@@ -50,13 +51,15 @@ def main() -> None:
     compile_searches(lambda work, share: None, [build_problem(shiftdsl.load(s)) for s in specs])
 
     results: Results = {spec: {} for spec in specs}
+    references = read_references(options.folder)
+    goals = references if options.until_reference else {}
     for contender in options.contenders:
-        for spec, result in run_all(specs, contender, options.threads, options.seeds):
+        for spec, result in run_all(specs, contender, options.threads, options.seeds, goals):
             runs = results[spec].setdefault(contender, [])
             insort(
                 runs, result, key=lambda run: math.inf if run.objective is None else run.objective
             )
-    table = markdown_table(results, options.contenders, read_references(options.folder))
+    table = markdown_table(results, options.contenders, references)
     (options.out / "table.md").write_text(table, encoding="utf-8")
     write_runs(results, options.out / "runs.csv")
     (options.out / "plot.png").write_bytes(picture(lambda figure: draw(figure, results), "png"))
@@ -72,7 +75,7 @@ def read_references(folder: Path) -> dict[str, float]:
 
 
 def run_all(
-    specs: list[Path], contender: str, usual_threads: int, seeds: int
+    specs: list[Path], contender: str, usual_threads: int, seeds: int, goals: dict[str, float]
 ) -> list[tuple[Path, Result]]:
     """As many at a time as the cores allow."""
     name, _, limits = contender.rpartition(":")
@@ -80,7 +83,7 @@ def run_all(
     threads = int(own_threads or usual_threads)
 
     def run(spec: Path, seed: int) -> tuple[Path, Result]:
-        result = measure(name, spec, float(seconds), threads, seed)
+        result = measure(name, spec, float(seconds), threads, seed, goals.get(spec.stem, -1))
         facts = f"{result.objective}, bound {result.bound}, in {result.seconds:.1f} s"
         print(f"{spec.stem} {contender}: {facts}", flush=True)
         return spec, result

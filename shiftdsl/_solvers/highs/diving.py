@@ -1,7 +1,8 @@
 """Whole head counts for a choice of shifts, with the breaks still fractional.
 
 HiGHS's own search is slow to find any plan on tours. A dive rounds the variable that is nearest to
-whole, solves the relaxation again so that the others make up for it, and goes on.
+whole, solves the relaxation again so that the others make up for it, and goes on. Branching is for
+the last few people, once the dives have given it a cost to beat.
 """
 
 import math
@@ -14,13 +15,20 @@ from shiftdsl._solvers.common.arrays import Arrays, Floats, Ints
 from shiftdsl._solvers.common.search import FractionalPlan
 from shiftdsl._solvers.highs.linear_form import LinearForm
 from shiftdsl._solvers.highs.people import Columns
-from shiftdsl._solvers.highs.sparse import WARM_OPTIONS, Programme
+from shiftdsl._solvers.highs.sparse import CLOSED_GAP, LEAN_OPTIONS, WARM_OPTIONS, Programme
 
 _TOLERANCE = 1e-5
 _NOISE = 3.0  # in the order of rounding, so that no two dives are the same
 # A rounding that costs more than some random part of this share of a broken rule is also
 # tried the other way.
 _BEARABLE_SHARE = 0.01
+# Presolve would take out the sums of hires, and some strong branching finds their worth.
+_BRANCHING_OPTIONS = LEAN_OPTIONS | {
+    "presolve": "off",
+    "mip_pscost_minreliable": 4,
+    "mip_rel_gap": 0.0,
+    "mip_abs_gap": CLOSED_GAP,
+}
 
 
 class _Node(NamedTuple):
@@ -32,50 +40,62 @@ class _Node(NamedTuple):
     values: Floats
 
 
-def dive(
-    arrays: Arrays, columns: Columns, ceiling: float, random: np.random.Generator
-) -> Iterator[FractionalPlan | None]:
-    """Yields None after each rounding, and last the plan, unless its cost reaches `ceiling`.
+class HeadCounts:
+    """The integer programme for one choice of shifts, which cost nothing here."""
 
-    Shifts cost nothing here.
-    """
-    form = LinearForm(arrays, arrays.violation_cost)
-    people, piece = form.add_people(form.sketch, columns), form.sketch.piece()
-    programme = Programme(piece, **WARM_OPTIONS)
-    hires = np.concatenate([people.sums[:0], *(own.variables for own in people.hires)])
-    # Totals go first, then hires, and then the head counts of all days side by side.
-    parts = people.sums, hires, people.counts
-    variables, stages = np.concatenate(parts), np.arange(3).repeat(list(map(len, parts)))
-    days = np.zeros(len(variables), np.int64)
-    days[stages == 2] = columns.cells // arrays.role_count
+    def __init__(self, arrays: Arrays, columns: Columns) -> None:
+        self._arrays, self._columns = arrays, columns
+        self._form = form = LinearForm(arrays, arrays.violation_cost)
+        people = form.add_people(form.sketch, columns)
+        self._piece, self._counts = form.sketch.piece(), people.counts
+        hires = np.concatenate([people.sums[:0], *(own.variables for own in people.hires)])
+        # A dive rounds totals first, then hires, and then the head counts of all days side by side.
+        parts = people.sums, hires, people.counts
+        self._variables = np.concatenate(parts)
+        self._stages = np.arange(3).repeat(list(map(len, parts)))
+        self._days = np.zeros(len(self._variables), np.int64)
+        self._days[self._stages == 2] = columns.cells // arrays.role_count
 
-    def solved(least: Floats, most: Floats) -> _Node:
-        programme.hold(variables, least, most)
-        cost = programme.highs.getObjectiveValue() if programme.solve() else math.inf
-        return _Node(cost, least, most, programme.values())
+    def branch(self, ceiling: float, seconds: float) -> FractionalPlan | None:
+        """Returns the best plan below `ceiling` that branch and bound finds in the time."""
+        programme = Programme(self._piece, **_BRANCHING_OPTIONS)
+        programme.set(objective_bound=ceiling, time_limit=seconds)
+        programme.make_whole(self._variables)
+        programme.solve()
+        cost = programme.highs.getObjectiveValue() if programme.has_solution else math.inf
+        return self._plan(cost, programme.values()) if cost < ceiling else None
 
-    node = solved(np.zeros(len(variables)), piece.most[variables])
-    bearable = arrays.violation_cost * _BEARABLE_SHARE * random.random() ** 3
-    while node.cost < ceiling:
-        own = node.values[variables]
-        if not len(chosen := _nearest_to_whole(own, stages, days, random)):
-            counts, shortfall = (
-                np.rint(node.values[people.counts]),
-                form.cover.shortfall(node.values),
-            )
-            yield FractionalPlan(node.cost, columns.options, columns.cells, counts, shortfall)
-            return
-        yield None
-        is_up, outcomes = np.rint(own) > own, []
-        tries = [(chosen, is_up), (chosen[:1], is_up), (chosen[:1], ~is_up)]
-        for which, goes_up in tries if len(chosen) > 1 else tries[1:]:
-            least, most = node.least.copy(), node.most.copy()
-            least[which] = np.where(goes_up[which], np.ceil(own[which]), least[which])
-            most[which] = np.where(goes_up[which], most[which], np.floor(own[which]))
-            outcomes.append(solved(least, most))
-            if outcomes[-1].cost < node.cost + bearable:
-                break
-        node = min(outcomes, key=lambda outcome: outcome.cost)
+    def dive(self, ceiling: float, random: np.random.Generator) -> Iterator[FractionalPlan | None]:
+        """Yields None after each rounding, and last the plan, unless its cost reaches `ceiling`."""
+        programme, variables = Programme(self._piece, **WARM_OPTIONS), self._variables
+
+        def solved(least: Floats, most: Floats) -> _Node:
+            programme.hold(variables, least, most)
+            cost = programme.highs.getObjectiveValue() if programme.solve() else math.inf
+            return _Node(cost, least, most, programme.values())
+
+        node = solved(np.zeros(len(variables)), self._piece.most[variables])
+        bearable = self._arrays.violation_cost * _BEARABLE_SHARE * random.random() ** 3
+        while node.cost < ceiling:
+            own = node.values[variables]
+            if not len(chosen := _nearest_to_whole(own, self._stages, self._days, random)):
+                yield self._plan(node.cost, node.values)
+                return
+            yield None
+            is_up, outcomes = np.rint(own) > own, []
+            tries = [(chosen, is_up), (chosen[:1], is_up), (chosen[:1], ~is_up)]
+            for which, goes_up in tries if len(chosen) > 1 else tries[1:]:
+                least, most = node.least.copy(), node.most.copy()
+                least[which] = np.where(goes_up[which], np.ceil(own[which]), least[which])
+                most[which] = np.where(goes_up[which], most[which], np.floor(own[which]))
+                outcomes.append(solved(least, most))
+                if outcomes[-1].cost < node.cost + bearable:
+                    break
+            node = min(outcomes, key=lambda outcome: outcome.cost)
+
+    def _plan(self, cost: float, values: Floats) -> FractionalPlan:
+        people, shortfall = np.rint(values[self._counts]), self._form.cover.shortfall(values)
+        return FractionalPlan(cost, self._columns.options, self._columns.cells, people, shortfall)
 
 
 def _nearest_to_whole(

@@ -19,7 +19,7 @@ from shiftdsl._solvers.common.arrays import Arrays, Floats, Ints
 from shiftdsl._solvers.common.head_counts import most_people
 from shiftdsl._solvers.common.likeness import Likeness
 from shiftdsl._solvers.common.search import FractionalPlan
-from shiftdsl._solvers.highs.diving import dive
+from shiftdsl._solvers.highs.diving import HeadCounts
 from shiftdsl._solvers.highs.linear_form import LinearForm
 from shiftdsl._solvers.highs.shift_set import ShiftSet
 from shiftdsl._solvers.highs.sparse import CLOSED_GAP
@@ -46,6 +46,7 @@ _FIRST_TRIES, _GROWTH, _MOST_TRIES = 2, 5, 600
 _DIVE_SHARE, _STALLED_DIVE_SHARE = 0.12, 0.5
 _STALL_TRIES = 80  # since the best choice, for each of its shifts
 _NEAR = 0.25  # of the way from the best choice's cost to that of the best dive
+_BRANCHING_SHARE = 0.035  # of the time, for each stalled choice's branch and bound
 _LAST_DIVES = 2  # the effort of so many is kept for the end
 
 
@@ -71,6 +72,8 @@ class ShiftSetSearch:
         self._tries = self._tries_to_best = self._solves = 0
         self._is_timed = self._is_best_dived = False
         self._dive_effort = self._dive_ended = 0.0  # of the last one
+        self._branching_seconds = 0.0
+        self._branched: set[frozenset[int]] = set()
         self.best: FractionalPlan | None = None  # with whole head counts
         self.start: list[int] | None = None  # a choice to go on from, if it is the best so far
 
@@ -79,7 +82,7 @@ class ShiftSetSearch:
 
         `effort` is in seconds where `is_timed`, and else in solves.
         """
-        self._is_timed = is_timed
+        self._is_timed, self._branching_seconds = is_timed, is_timed * effort * _BRANCHING_SHARE
         end, tries, pace = self._now() + effort, _FIRST_TRIES, 0.0
         while (left := end - self._now() - _LAST_DIVES * self._dive_effort) > 0:
             started = self._now()
@@ -102,9 +105,13 @@ class ShiftSetSearch:
     def _now(self) -> float:
         return time.perf_counter() if self._is_timed else self._solves
 
+    @property
+    def _has_stalled(self) -> bool:
+        return self._tries - self._tries_to_best > _STALL_TRIES * len(self._best_shifts)
+
     def _due_for_dive(self) -> list[int] | None:
         """Returns the best choice if it is new; or once the search has stalled, one near it."""
-        has_stalled = self._tries - self._tries_to_best > _STALL_TRIES * len(self._best_shifts)
+        has_stalled = self._has_stalled
         share = _STALLED_DIVE_SHARE if has_stalled else _DIVE_SHARE
         if self._now() < self._dive_ended + self._dive_effort * (1 / share - 1):
             return None
@@ -119,7 +126,12 @@ class ShiftSetSearch:
         started, own = self._now(), self._arrays.shift_weight * len(shifts)
         self._is_best_dived |= shifts == self._best_shifts
         ceiling = self.best.cost - own - _NOISE if self.best else math.inf
-        for plan in dive(self._arrays, self._set.columns(shifts), ceiling, self._random):
+        counts = HeadCounts(self._arrays, self._set.columns(shifts))
+        plans = counts.dive(ceiling, self._random)
+        if self._has_stalled and self._is_timed and frozenset(shifts) not in self._branched:
+            self._branched.add(frozenset(shifts))
+            plans = iter([counts.branch(ceiling, self._branching_seconds)])
+        for plan in plans:
             self._solves += 1
             self.best = plan._replace(cost=plan.cost + own) if plan else self.best
             yield
