@@ -1,11 +1,13 @@
 """Problems that the staffing search anneals in place of the true one, or before it."""
 
 import math
+from collections import Counter
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
-from shiftdsl._solvers.common.arrays import Arrays, Needs
+from shiftdsl._solvers.common.arrays import Arrays, Floats, Needs
 from shiftdsl._solvers.common.search import FractionalPlan
 from shiftdsl._solvers.staffing.staff import most_rows
 from shiftdsl._solvers.staffing.tuning import scales_of
@@ -48,11 +50,28 @@ def on_median_demand(arrays: Arrays) -> Arrays | None:
     """Returns the problem with one scenario for all, or None where that is no quicker."""
     if len(arrays.scenarios) == 1 or not arrays.flexible_skills:
         return None
-    least = np.max([needs.demand - needs.most_short for needs in arrays.scenarios], axis=0)
+    least = _least_cover(arrays)
     median = np.median([needs.demand for needs in arrays.scenarios], axis=0)
     demand = np.ceil(np.maximum(median, least)).astype(np.int64)
     needs = arrays.scenarios[0]._replace(demand=demand, most_short=demand - least)
     return replace(arrays, scenarios=(needs,))
+
+
+def _least_cover(arrays: Arrays) -> Floats:
+    """Returns, by skill and slot, people who are about enough for the floors of every scenario.
+
+    Skills that share people seldom have their busiest scenario in common. What that saves is taken
+    off the skills that most roles cover.
+    """
+    floors = np.array([needs.demand - needs.most_short for needs in arrays.scenarios])
+    least, floors = floors.max(axis=0), floors.clip(0)
+    shared = [skill for skill, _ in Counter(chain(*arrays.roles)).most_common()]
+    shared = [skill for skill in shared if skill in arrays.shared_skills]
+    spare = floors[:, shared].max(axis=0).sum(axis=0) - floors[:, shared].sum(axis=1).max(axis=0)
+    for skill in shared:
+        saved = np.minimum(spare, np.ptp(floors[:, skill], axis=0))
+        least[skill], spare = least[skill] - saved, spare - saved
+    return np.asarray(least)
 
 
 def aiming_at(arrays: Arrays, plan: FractionalPlan) -> Arrays:
