@@ -10,12 +10,14 @@ from hypothesis import given, settings
 
 from shiftdsl._plan.scorer import score_staffing
 from shiftdsl._solvers.common.arrays import problem_arrays
+from shiftdsl._solvers.common.jit import add_wrapping
 from shiftdsl._solvers.highs.relaxation import relax
 from shiftdsl._solvers.staffing import annealer
 from shiftdsl._solvers.staffing.annealer import Effort, StaffingAnnealer
 from shiftdsl._solvers.staffing.offers import make_offers
 from shiftdsl._solvers.staffing.rounding import rounded_crews
 from shiftdsl._solvers.staffing.search import StaffingSearch
+from shiftdsl._solvers.staffing.surrogates import on_median_demand
 from tests.oracle.drawing import small_workplaces
 from tests.oracle.loading import problem_for
 from tests.oracle.programme import programme_optimum
@@ -112,3 +114,24 @@ def test_breaks_fit_a_demand_that_was_made_from_some_exactly():
     search.suggest_relaxed(relax(lambda bound: None, arrays).plan)
     list(search.finish(Effort(math.inf)))
     assert search.incumbent.cost == 0
+
+
+def test_the_median_scenario_asks_for_the_busiest_total_and_not_for_each_skills_busiest():
+    arrays = problem_arrays(
+        problem_of(
+            "slot 1h; skills a, b; role b covers a; template t { start 09:00; length 1h }\n"
+            "demand a { 09:00 9 }; demand b { 09:00 2 }; limits { understaffing none }"
+        )
+    )
+    (first,) = arrays.scenarios
+    second = first._replace(demand=first.demand[::-1] // 2)  # 1 of a, and 4 of b
+    (needs,) = on_median_demand(replace(arrays, scenarios=(first, second))).scenarios
+    assert (needs.demand - needs.most_short)[:, 9].tolist() == [7, 4]
+
+
+def test_the_compiler_knows_that_a_wrapping_sum_can_overflow():
+    def grows(word):
+        return add_wrapping(word, 1, 1) > word
+
+    assert not grows(2**63 - 1)
+    assert not numba.njit(grows)(2**63 - 1)

@@ -3,7 +3,7 @@
 from shiftdsl._solvers.anneal.catalogue import NOBODY, Catalogue, distance, mask, with_fingerprint
 from shiftdsl._solvers.anneal.staffing import ROWS, CrewTable
 from shiftdsl._solvers.common.arrays import Ints
-from shiftdsl._solvers.common.jit import below, bit_count, inlined, wrapped
+from shiftdsl._solvers.common.jit import add_wrapping, below, bit_count, inlined
 
 # A choice among the options in use looks at no more than this many, or twice as many in a row.
 _LONGEST_SCAN = 32
@@ -87,15 +87,14 @@ def compensation(
     catalogue: Catalogue, table: CrewTable, random: Ints, old: int, new: int
 ) -> tuple[int, int]:
     """An option in use, and what it becomes to give up what `new` gains and take what it loses."""
-    difference = catalogue.fingerprints[old] - catalogue.fingerprints[new]
+    difference = add_wrapping(catalogue.fingerprints[old], -1, catalogue.fingerprints[new])
     rows = table.counts[ROWS]
     first = below(random, rows)
     for row in range(first, first + min(rows, 2 * _LONGEST_SCAN)):
         other = table.options[row if row < rows else row - rows]
         if _misses(catalogue, other, old, new) == 0 and other != old:
-            changed = with_fingerprint(
-                catalogue, wrapped(catalogue.fingerprints[other] + difference)
-            )
+            wanted = add_wrapping(catalogue.fingerprints[other], 1, difference)
+            changed = with_fingerprint(catalogue, wanted)
             if changed != NOBODY:
                 return other, changed
     return NOBODY, NOBODY

@@ -7,7 +7,7 @@ import numpy as np
 from shiftdsl._solvers.anneal.catalogue import Catalogue, mask, wage
 from shiftdsl._solvers.anneal.smoothing import Smoothing, group_count, useful_moves
 from shiftdsl._solvers.common.arrays import Arrays, Floats, Ints
-from shiftdsl._solvers.common.jit import inlined, lowest_bit, wrapped
+from shiftdsl._solvers.common.jit import add_wrapping, inlined, lowest_bit
 
 
 class Cover(NamedTuple):
@@ -78,7 +78,7 @@ def transfer_people(
         changed = gained ^ mask(catalogue, source, word)
         while changed:
             bit = lowest_bit(changed)
-            changed &= wrapped(changed - 1)
+            changed &= add_wrapping(changed, -1, 1)
             slot = first + 64 * word + bit
             skill_slot = row + (slot if slot < cover.slot_count else slot - cover.slot_count)
             amount = people if (gained >> bit) & 1 else -people

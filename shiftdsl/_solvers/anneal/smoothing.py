@@ -19,7 +19,7 @@ import numpy as np
 
 from shiftdsl._problem.problem import Peak, linked_peaks
 from shiftdsl._solvers.common.arrays import Arrays, Ints, ints
-from shiftdsl._solvers.common.jit import compiled, inlined, scrambled, wrapped
+from shiftdsl._solvers.common.jit import add_wrapping, compiled, inlined, scrambled
 
 _ENDLESS = 1 << 40
 _SOURCE, _SINK = 0, 1
@@ -128,9 +128,8 @@ def useful_moves(smoothing: Smoothing, group: int, surplus: Ints) -> tuple[int, 
     key = group + 1
     for member in range(first * _MEMBER, end * _MEMBER, _MEMBER):
         level = surplus[members[member + _SKILL_SLOT]]
-        key += max(0, -level) * members[member + _SHORT_KEY]
-        key += max(0, level) * members[member + _SPARE_KEY]
-    key = wrapped(key)
+        key = add_wrapping(key, max(0, -level), members[member + _SHORT_KEY])
+        key = add_wrapping(key, max(0, level), members[member + _SPARE_KEY])
     memo, entry = smoothing.memo, 3 * (scrambled(key) & (_MEMO_SIZE - 1))
     if memo[entry] != key:
         memo[entry] = key

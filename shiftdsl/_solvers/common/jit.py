@@ -34,13 +34,14 @@ def inlined(function: Function) -> Function:
     return cast(Function, _extending.register_jitable(forceinline=True, **OPTIONS)(function))
 
 
-def _compiled_as(definition: Callable[[Any, Any], Any]) -> Callable[[Function], Function]:
+def _compiled_as(definition: Callable[..., Any]) -> Callable[[Function], Function]:
     """Compiled code uses the intrinsic of this definition, in place of the decorated function."""
     intrinsic = _extending.intrinsic(definition)
 
     def register(function: Function) -> Function:
         options = {"forceinline": True, **OPTIONS}
-        _extending.overload(function, options, strict=False)(lambda _: lambda x: intrinsic(x))
+        overload = _extending.overload(function, options, strict=False)
+        overload(lambda *_: lambda *arguments: intrinsic(*arguments))
         return function
 
     return register
@@ -103,8 +104,11 @@ def _scrambled(typing_context: Any, word: Any) -> Any:
     return types.int64(types.int64), generate
 
 
-def _unchanged(typing_context: Any, word: Any) -> Any:
-    return types.int64(types.int64), lambda context, builder, _, args: args[0]
+def _add_wrapping(typing_context: Any, total: Any, times: Any, word: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.add(arguments[0], builder.mul(*arguments[1:]))
+
+    return types.int64(types.int64, types.int64, types.int64), generate
 
 
 @_compiled_as(_pointers)
@@ -113,10 +117,10 @@ def pointers(record: Any) -> Any:
     return record._make(_CheckedArray(x) if isinstance(x, np.ndarray) else x for x in record)
 
 
-@_compiled_as(_unchanged)
-def wrapped(word: int) -> int:
-    """For a sum that is meant to overflow its 64 bits."""
-    return ((word + (1 << 63)) & _WORD) - (1 << 63)
+@_compiled_as(_add_wrapping)
+def add_wrapping(total: int, times: int, word: int) -> int:
+    """Returns `total + times * word` in 64 bits. Numba's own operators must not overflow."""
+    return ((total + times * word + (1 << 63)) & _WORD) - (1 << 63)
 
 
 @_compiled_as(_bit_count)
@@ -139,5 +143,5 @@ def scrambled(word: int) -> int:
 @inlined
 def below(random: Ints, count: int) -> int:
     """A random whole number from 0 up to `count`, which is under 2^31."""
-    random[0] = wrapped(random[0] + _STRIDE)
+    random[0] = add_wrapping(random[0], 1, _STRIDE)
     return (scrambled(random[0]) * count) >> 32

@@ -9,7 +9,6 @@ the search meets legal plans, so it stays near the edge of what is allowed.
 import math
 from typing import NamedTuple
 
-from shiftdsl._problem.tours import LONGEST_KIND_RUN
 from shiftdsl._solvers.common.arrays import NO_BREAK, Floats, Ints
 from shiftdsl._solvers.common.jit import below, bit_count, compiled, inlined, lowest_bit, pointers
 from shiftdsl._solvers.staffing.breaks import book_breaks, place_breaks
@@ -170,7 +169,8 @@ def _count_person(
         add_to(network, network.counts + SHIFTS, sign)
         change_level(network, network.short_node, sign * offers.short_room[shift])
         network.change[COST] += sign * offers.shift_weight
-    if bit_count(staff.days[person]) <= LONGEST_KIND_RUN and is_split(offers, staff.days[person]):
+    days = staff.days[person]
+    if bit_count(days) <= offers.longest_kind_run and is_split(offers, days):
         add_to(network, network.counts + SPLIT_TOURS, sign)
 
 

@@ -26,6 +26,7 @@ from shiftdsl._solvers.staffing.staff import NOBODY, PEOPLE, Staff, anyone, edit
 ) = range(14)
 
 _TRIES = 12  # to draw someone or something that fits
+_LONGEST_SLIDE = 16  # in one direction, so that a break can reach a dip in demand hours away
 
 
 @inlined
@@ -226,10 +227,11 @@ def _neighbour(staff: Staff, offers: Offers, shift: int) -> int:
     """Draws a shift that is a slide or a few away, or any where that leads nowhere."""
     random, found = staff.random, shift
     for _ in range(_TRIES):
-        direction = below(random, offers.direction_count)
-        slid = offers.neighbours[found * offers.direction_count + direction]
-        found = slid if slid >= 0 else found
-        if slid >= 0 and found != shift and below(random, 3):
+        direction, before = below(random, offers.direction_count), found
+        for _ in range(1 if below(random, 3) else 1 + below(random, _LONGEST_SLIDE)):
+            slid = offers.neighbours[found * offers.direction_count + direction]
+            found = slid if slid >= 0 else found
+        if found != before and found != shift and below(random, 3):
             break
     return found if found != shift else below(random, offers.shift_count)
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from shiftdsl._problem.tours import LONGEST_KIND_RUN
 from shiftdsl._solvers.common.arrays import Arrays, Floats, Ints, ints
 from shiftdsl._solvers.common.compilation import with_kernel_types
 from shiftdsl._solvers.common.likeness import slid_shifts
@@ -21,6 +22,7 @@ class Offers(NamedTuple):
     shift_count: int
     most_shifts: int
     shift_weight: float
+    longest_kind_run: int  # days of work in a row
     # By shift.
     starts: Ints  # as slots of the day
     run_count: int
@@ -81,6 +83,7 @@ def make_offers(arrays: Arrays) -> Offers:
         shift_count=len(arrays.starts),
         most_shifts=len(arrays.starts) if arrays.max_shifts is None else arrays.max_shifts,
         shift_weight=arrays.shift_weight,
+        longest_kind_run=LONGEST_KIND_RUN,
         starts=arrays.starts // arrays.slot_minutes,
         run_count=arrays.runs.shape[1],
         runs=arrays.runs.ravel(),
