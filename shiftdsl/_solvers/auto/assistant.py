@@ -57,6 +57,7 @@ class Assistant:
             self.worker,
             self._is_over,
             lambda steps: self.results.put(Bound(problem.proven_bound(steps))),
+            search.suggest,
         )
         self.failure: Exception | None = None
 
@@ -85,8 +86,6 @@ class Assistant:
     def _run(self) -> None:
         try:
             relaxed = self.bounds.find_quick_ones()
-            if relaxed:
-                self._search.suggest(relaxed.plan)
             self.check_feasibility()
             while relaxed and not self._search.best and not self._is_closed.wait(_TICK):
                 pass

@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from shiftdsl._solvers.common.arrays import Arrays
 from shiftdsl._solvers.common.interface import MIP_LARGEST_WEIGHT
+from shiftdsl._solvers.common.search import FractionalPlan
 from shiftdsl._solvers.highs.edge_bound import bound_by_edges, has_scarce_edges
 from shiftdsl._solvers.highs.integer import bound_by_cuts
 from shiftdsl._solvers.highs.part_bound import bound_by_parts
@@ -17,10 +19,12 @@ from shiftdsl._solvers.highs.relaxation import (
     suits_simplex,
     useful_columns,
 )
-from shiftdsl._solvers.highs.worker import Worker, overdue_after
+from shiftdsl._solvers.highs.worker import Send, Worker, overdue_after
+from shiftdsl._solvers.staffing.surrogates import on_median_demand
 
 # Shares of the time limit. The relaxation's is greater where the search has a thread besides.
 _RELAX_SHARES, _RELAX_SECONDS = (0.3, 0.6), (1.0, 60.0)
+_MEDIAN_SHARE = 0.3  # of the relaxation's time, besides
 _EDGES_SHARE, _EDGES_SECONDS = 0.03, (0.3, 5.0)
 _CUTS_SHARE, _PARTS_SHARE, _PARTS_TRIAL_SHARE = 0.18, 0.45, 0.1
 # The most columns for each second of the time limit, and in all.
@@ -60,9 +64,10 @@ class LowerBounds:
         worker: Worker,
         is_over: Callable[[], bool],
         on_rise: Callable[[float], None],
+        on_plan: Callable[[FractionalPlan], None],
     ) -> None:
         self._arrays, self._seconds, self._worker = arrays, seconds, worker
-        self._is_over, self._on_rise = is_over, on_rise
+        self._is_over, self._on_rise, self._on_plan = is_over, on_rise, on_plan
         self._relax_share = _RELAX_SHARES[threads > 1]
         self.highest = -math.inf
 
@@ -107,13 +112,29 @@ class LowerBounds:
         arrays = self._arrays
         if not suits_simplex(arrays) or len(arrays.scenarios) > 1 or arrays.seats:
             seconds = float(np.clip(self._relax_share * self._seconds, *_RELAX_SECONDS))
+        if median := on_median_demand(arrays):
+            # It bounds nothing, but gives the search a start long before all scenarios are solved.
+            share = seconds * _MEDIAN_SHARE
+            if rough := self._solve_relaxation(median, share, lambda message: None):
+                self._on_plan(rough.plan._replace(cost=math.inf))
+        if relaxed := self._solve_relaxation(arrays, seconds, self._receive):
+            self._on_plan(relaxed.plan)
+        return relaxed
+
+    def _solve_relaxation(self, arrays: Arrays, seconds: float, on_message: Send) -> Relaxed | None:
         is_overdue = overdue_after(seconds)
         return self._worker.call(
-            relax,
-            *(self._arrays, seconds),
+            partial(relax, sends_plans=True),
+            *(arrays, seconds),
             give_up=lambda: self._is_over() or is_overdue(),
-            on_message=self.raise_to,
+            on_message=on_message,
         )
+
+    def _receive(self, message: float | FractionalPlan) -> None:
+        if isinstance(message, FractionalPlan):
+            self._on_plan(message)
+        else:
+            self.raise_to(message)
 
     def _by_edges(self, relaxed: Relaxed | None) -> None:
         if has_scarce_edges(self._arrays):

@@ -80,10 +80,15 @@ def suits_simplex(arrays: Arrays) -> bool:
 
 
 def relax(
-    send: Send, arrays: Arrays, seconds: float = math.inf, needs_vertex: bool = False
+    send: Send,
+    arrays: Arrays,
+    seconds: float = math.inf,
+    sends_plans: bool = False,
+    needs_vertex: bool = False,
 ) -> Relaxed | None:
     """Sends each higher bound on the way, and returns None where no solve succeeds in time.
 
+    With `sends_plans`, it also sends the plan of each solve by the slow interior point method.
     With `needs_vertex`, the plan has few columns even where many would do as well.
     """
     deadline, is_simplex = time.monotonic() + seconds, suits_simplex(arrays)
@@ -107,6 +112,8 @@ def relax(
         best = best._replace(plan=plan)
         if not master.add(solution, reduced, gains, best.bound):
             break
+        if sends_plans and not is_simplex:
+            send(plan)
     return best
 
 

@@ -59,10 +59,10 @@ class StaffingSearch:
                 self._suggested, self.is_finishing = plan, True
 
     def suggest_relaxed(self, plan: FractionalPlan) -> None:
-        """Takes a plan that was made without the rules on shifts."""
+        """Takes a plan made without the rules on shifts. Its cost is infinite if unknown."""
         arrays = self.arrays
         fits = len(np.unique(arrays.option_shifts[plan.options])) <= self._offers.most_shifts
-        if fits and not arrays.shift_weight and arrays.short_share == 1:
+        if fits and not arrays.shift_weight and arrays.short_share == 1 and plan.cost < math.inf:
             self.suggest(plan)
         else:
             self._relaxed = plan
