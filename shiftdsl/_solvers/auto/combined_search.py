@@ -42,7 +42,7 @@ class Sharing:
     most_tasks: int = 8  # of one kind; each shift-set search has a process of its own
     # The linear tasks' share of the slices: on trial, and then by whether they lead.
     trial_share: float = 0.5
-    leading_share: float = 0.8
+    leading_share: float = 0.9
     trailing_share: float = 0.15
     # Unless they lead, they get less where a shift has fewer people in a day than this, and the
     # incumbent is also nearer to the relaxation than this.
@@ -51,7 +51,7 @@ class Sharing:
     # As shares of the time limit: the end of that trial, of the shift-set search, and of the last
     # cooling, which leaves time for scoring and tidying.
     trial_end: float = 0.4
-    shift_sets_end: float = 0.85
+    shift_sets_end: float = 0.88
     annealing_end: float = 0.96
     finishing_rest: float = 3  # times as long as the last finishing took
     # A shift-set search is given up once a solve takes this share of the time limit.
@@ -256,6 +256,7 @@ class CombinedSearch(LocalSearch):
         advance = partial(
             call, shift_set_search.advance, SHARING.slice_seconds if is_timed else math.inf
         )
-        while advance(staffing.best_shifts()):
+        # Only the first follows the incumbent, so that not all end in the same local optimum.
+        while advance(None if number else staffing.best_shifts()):
             yield
         worker.close()
