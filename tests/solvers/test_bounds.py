@@ -2,17 +2,21 @@
 
 import math
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 
 import shiftdsl
 from shiftdsl._solvers.auto.bounds import cost_of_demand
 from shiftdsl._solvers.common.arrays import problem_arrays
+from shiftdsl._solvers.common.head_counts import most_people
 from shiftdsl._solvers.highs import relaxation
+from shiftdsl._solvers.highs.diving import HeadCounts
 from shiftdsl._solvers.highs.edge_bound import bound_by_edges
 from shiftdsl._solvers.highs.integer import bound_by_cuts
 from shiftdsl._solvers.highs.part_bound import bound_by_parts
 from shiftdsl._solvers.highs.parts import split_into_parts
+from shiftdsl._solvers.highs.people import columns_of
 from shiftdsl._solvers.highs.relaxation import relax, useful_columns
 from tests.oracle.brute_force import brute_force
 from tests.oracle.drawing import small_workplaces, tiny_workplaces
@@ -137,3 +141,20 @@ def test_equal_days_give_equal_parts():
     parts = list(split_into_parts(problem_arrays(problem_of(WEEK + "limits { staff 9 for x }"))))
     distinct = {b"".join(array.tobytes() for array in part.piece) for part in parts}
     assert (len(parts), len(distinct)) == (14, 2)
+
+
+def test_branching_finds_whole_head_counts_that_no_dive_beats():
+    arrays = problem_arrays(
+        problem_of(
+            "slot 1h; days mon..sun; template t { start 08:00..09:00; length 3h; works 5 days }\n"
+            "demand a { 08:00 1 3 3 2 }"
+        )
+    )
+    counts = HeadCounts(arrays, columns_of(most_people(arrays)))
+    *_, dived = counts.dive(math.inf, np.random.default_rng(0))
+    best = counts.branch(math.inf, seconds=60)
+    # The shifts want 7 and 14 days of work, and get 5 and 15. One day lacks someone for three
+    # hours, and on another someone comes an hour late and stays an hour too long.
+    assert best.people.sum() == 20
+    assert best.cost == pytest.approx(5) and best.cost <= dived.cost + 1e-6
+    assert counts.branch(best.cost - 0.5, seconds=60) is None
