@@ -2,13 +2,18 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 
-.PHONY: example test lint benchmark
+.PHONY: example test test-deep lint benchmark
 
 example: $(VENV)/with-package
 	$(BIN)/shiftdsl run examples/airport.shift
 
 test: $(VENV)/with-test
 	$(BIN)/pytest -n auto --dist worksteal
+
+# To repeat a run, give the SEED that it printed.
+SEED := $(shell date +%s)
+test-deep: $(VENV)/with-test
+	FRESH_SEED=$(SEED) $(BIN)/pytest -n auto --dist worksteal -m drawn --hypothesis-seed $(SEED)
 
 lint: $(VENV)/with-test
 	$(BIN)/ruff check .

@@ -1,10 +1,29 @@
+import pytest
 from hypothesis import HealthCheck, settings
 
+from shiftdsl._solving import runner
+from tests.support import FRESH_SEED, PATIENCE
+
 settings.register_profile(
-    "seeded",
-    derandomize=True,
+    "drawn",
+    derandomize=not FRESH_SEED,
     deadline=None,
     database=None,
     suppress_health_check=list(HealthCheck),
 )
-settings.load_profile("seeded")
+settings.load_profile("drawn")
+
+
+@pytest.fixture(autouse=True)
+def no_hurried_solve(request, monkeypatch):
+    """Fails a test whose solve a slow machine could cut short."""
+    limits, start = [], runner._Run.__init__
+
+    def noted(run, problem, own, *rest):
+        limits.append(own.seconds)
+        start(run, problem, own, *rest)
+
+    monkeypatch.setattr(runner._Run, "__init__", noted)
+    yield
+    if not request.node.get_closest_marker("any_speed"):
+        assert min(limits, default=PATIENCE) >= PATIENCE / 2, "give it steps, or PATIENCE"

@@ -3,7 +3,11 @@
 import os
 import subprocess
 import sys
+import time
 from pathlib import Path
+
+import pytest
+from hypothesis import settings
 
 import shiftdsl
 from shiftdsl._problem.build import build_problem
@@ -12,6 +16,25 @@ ROOT = Path(__file__).resolve().parent.parent
 EXAMPLES = ROOT / "examples"
 PLAIN_WARD = ROOT / "tests" / "solvers" / "ward.shift"
 COMMAND = [sys.executable, "-m", "shiftdsl"]
+# Seconds for a solve that ends with a proof. No machine should need them.
+PATIENCE = 120
+
+# `make test-deep` sets this, for other cases each time and more of them.
+FRESH_SEED = int(os.environ.get("FRESH_SEED", "0"))
+_DEPTH = 6 if FRESH_SEED else 1
+each_seed = pytest.mark.parametrize(
+    "seed", [pytest.param(FRESH_SEED + n, marks=pytest.mark.drawn) for n in range(_DEPTH // 2 or 1)]
+)
+
+
+def draws(count):
+    """Has Hypothesis draw so many cases, or more under `make test-deep`."""
+    return lambda test: pytest.mark.drawn(settings(max_examples=count * _DEPTH)(test))
+
+
+def command_after(code):
+    """Returns the command, for a process that first runs some Python."""
+    return [sys.executable, "-c", f"{code}\nfrom shiftdsl._cli.app import main; main()"]
 
 
 def environment(**changes):
@@ -29,6 +52,14 @@ def cli(*arguments, cwd=None, env=None, **options):
         timeout=240,
         **options,
     )
+
+
+def wait_until(holds):
+    deadline = time.monotonic() + 2 * PATIENCE
+    while not (result := holds()):
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.02)
+    return result
 
 
 def problem_of(text, **options):

@@ -30,6 +30,15 @@ def quick_plan(spec, steps):
     return shiftdsl.solve(spec, "anneal", steps=steps)
 
 
+def at_any_speed(arguments):
+    """Has our own solvers count steps in place of seconds, once the command is seen to be valid."""
+    if "--time-limit" not in arguments or "--solver" in arguments:
+        return arguments
+    name, at = arguments[0], arguments.index("--time-limit")
+    typer.main.get_command(app).commands[name].make_context(name, arguments[1:])
+    return [*arguments[:at], "--steps", "20000", *arguments[at + 2 :]]
+
+
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p)], ids=lambda page: page.name)
 def test_the_blocks_of_a_page_run_in_order(page, tmp_path):
     """A spec's block may name the file that it is, or is appended to. Each is solved once."""
@@ -50,7 +59,7 @@ def test_the_blocks_of_a_page_run_in_order(page, tmp_path):
             for line in re.findall(r"^shiftdsl (.*)", text, re.MULTILINE):
                 arguments = shlex.split(line, comments=True)
                 store = ["--store", tmp_path / "store"] * (arguments[0] == "sweep")
-                result = cli(*arguments, *store, cwd=tmp_path)
+                result = cli(*at_any_speed(arguments), *store, cwd=tmp_path)
                 assert result.returncode == 0, f"{line}\n{result.stderr}"
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import shiftdsl
-from tests.support import EXAMPLES
+from tests.support import EXAMPLES, PATIENCE
 
 SPEC = "slot 4h; skills a; template t { start 08:00; length 8h }"
 
@@ -13,7 +13,9 @@ def test_it_prints_nothing_and_works_inside_an_event_loop(capfd):
     seen = []
 
     async def in_a_notebook():
-        return shiftdsl.solve(EXAMPLES / "night.shift", time_limit=120, on_progress=seen.append)
+        return shiftdsl.solve(
+            EXAMPLES / "night.shift", time_limit=PATIENCE, on_progress=seen.append
+        )
 
     plan = asyncio.run(in_a_notebook())
     assert plan.status == "optimal"

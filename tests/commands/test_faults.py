@@ -6,7 +6,6 @@ import shutil
 import signal
 import subprocess
 import sys
-import time
 from contextlib import contextmanager
 
 import psutil
@@ -15,18 +14,26 @@ import pytest
 import shiftdsl
 from shiftdsl._solvers.anneal.kernel import anneal
 from shiftdsl._solvers.common.compilation import kernel_folder
-from tests.support import COMMAND, EXAMPLES, ROOT, cli, environment
+from tests.support import COMMAND, EXAMPLES, ROOT, cli, command_after, environment, wait_until
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses signals and /proc")
 
 HARD = ROOT / "benchmarks/daily/airport-large-2peak.shift"
 
+# On SIGUSR1, the command's clock jumps to the last second of its ten minutes.
+JUMPING_CLOCK = """
+import signal, time
+real, end, lead = time.monotonic, time.monotonic() + 599, []
+time.monotonic = lambda: real() + sum(lead)
+signal.signal(signal.SIGUSR1, lambda *_: lead.append(end - real()))
+"""
+
 
 @contextmanager
-def running(*arguments, limit="10m"):
+def running(*arguments):
     """The command, once HiGHS has given a bound, and the process that runs HiGHS."""
     with subprocess.Popen(
-        [*COMMAND, "run", HARD, "--time-limit", limit, "--json", *arguments],
+        [*command_after(JUMPING_CLOCK), "run", HARD, "--time-limit", "10m", "--json", *arguments],
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         text=True,
@@ -42,14 +49,13 @@ def running(*arguments, limit="10m"):
 
 
 def is_gone(process):
-    for _ in range(600):
+    def has_ended():
         try:
-            if process.status() == psutil.STATUS_ZOMBIE:
-                return True
+            return process.status() == psutil.STATUS_ZOMBIE
         except psutil.NoSuchProcess:
             return True
-        time.sleep(0.05)
-    return False
+
+    return wait_until(has_ended)
 
 
 def test_ctrl_c_shows_and_writes_the_best_plan_so_far(tmp_path):
@@ -77,8 +83,10 @@ def write_rubbish(worker):
     ("fault", "words"), [(psutil.Process.kill, "ended unexpectedly"), (write_rubbish, "unreadable")]
 )
 def test_a_failing_highs_is_reported_and_the_plan_is_kept(fault, words):
-    with running(limit="6s") as (process, worker):
+    with running() as (process, worker):
         fault(worker)
+        wait_until(lambda: not worker.is_running())  # the command has reaped it
+        process.send_signal(signal.SIGUSR1)
         output, messages = process.stdout.read(), process.stderr.read()
         assert process.wait() == 4
     plan = json.loads(output)
@@ -87,8 +95,9 @@ def test_a_failing_highs_is_reported_and_the_plan_is_kept(fault, words):
 
 
 def test_a_hanging_highs_does_not_hold_up_the_end():
-    with running(limit="6s") as (process, worker):
+    with running() as (process, worker):
         worker.suspend()
+        process.send_signal(signal.SIGUSR1)
         plan = json.loads(process.stdout.read())
         assert process.wait() == 0
     assert (plan["status"], plan["stopped_by"]) == ("feasible", "time")
@@ -124,7 +133,7 @@ def test_a_damaged_cache_on_a_full_disk_still_gives_a_plan(tmp_path):
     for file in copy.rglob("*.nb?"):
         file.write_bytes(file.read_bytes()[:40])
     result = cli(
-        *("run", EXAMPLES / "night.shift", "--solver", "anneal", "--time-limit", "0.5", "--json"),
+        *("run", EXAMPLES / "night.shift", "--solver", "anneal", "--steps", "9999", "--json"),
         env={"SHIFTDSL_CACHE": str(tmp_path)},
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000)),
     )

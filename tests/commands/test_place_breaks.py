@@ -4,7 +4,7 @@ import pytest
 
 import shiftdsl
 from tests.planfiles.support import summary
-from tests.support import cli
+from tests.support import PATIENCE, cli
 
 SPEC = """
 slot 1h
@@ -18,7 +18,7 @@ weights {{ over 1; under 1; shift 5 }}
 def place(tmp_path, rows, how="staggered", more=""):
     (tmp_path / "plan.csv").write_text(f"start,end,breaks,people\n{rows}\n")
     spec = shiftdsl.parse(SPEC.format(how=how, more=more))
-    return shiftdsl.score(spec, tmp_path / "plan.csv", place_breaks=True)
+    return shiftdsl.score(spec, tmp_path / "plan.csv", place_breaks=True, time_limit=PATIENCE)
 
 
 def test_poor_breaks_are_staggered_and_proven_best(tmp_path):
@@ -56,7 +56,7 @@ def test_the_command_points_to_the_flag_and_takes_it(tmp_path):
     (tmp_path / "a.csv").write_text("start,end,people\n08:00,14:00,3\n")
     plain = cli("score", "a.shift", "a.csv", "--json", cwd=tmp_path)
     assert "--place-breaks" in json.loads(plain.stdout)["messages"][-1]
-    placed = cli("score", "a.shift", "a.csv", "--place-breaks", "--time-limit", "9s", cwd=tmp_path)
+    placed = cli("score", "a.shift", "a.csv", "--place-breaks", "--time-limit", "2m", cwd=tmp_path)
     text = " ".join(placed.stdout.split())
     assert (plain.returncode, placed.returncode) == (1, 0)
     assert "These breaks are proven best" in text

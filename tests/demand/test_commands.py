@@ -12,7 +12,7 @@ def test_from_a_file_to_a_plan_with_peaks(desk):
     assert "shiftdsl run 'my desk.shift'" in cli("init", "my desk.csv", cwd=desk.folder).stderr
     spec.write_text(spec.read_text() + cli("peaks", spec).stdout)
     assert "peak front_desk 10:00..11:00" in spec.read_text()
-    plan = json.loads(cli("run", spec, "--json").stdout)
+    plan = json.loads(cli("run", spec, "--json", "--time-limit", "2m").stdout)
     assert plan["shifts"]
     assert plan["moved"] > 0
 

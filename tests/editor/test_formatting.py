@@ -2,7 +2,7 @@ import codecs
 import subprocess
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import shiftdsl
@@ -13,7 +13,7 @@ from shiftdsl._problem.build import build_problem
 from tests.editor.samples import EVERYTHING, EXAMPLE_TEXTS, parsed
 from tests.oracle.drawing import tiny_workplaces
 from tests.oracle.text import spec_text
-from tests.support import COMMAND, EXAMPLES, ROOT, cli
+from tests.support import COMMAND, EXAMPLES, ROOT, cli, draws
 
 UNTIDY = "slot   1h#é\r\ndemand a{\r\n6:00 1 100\r\n}"
 TIDY = "slot 1h  #é\r\n\r\ndemand a {\r\n  6:00    1  100\r\n}\r\n"
@@ -92,7 +92,7 @@ LINE_ENDS = st.sampled_from(["\n", "\r\n", "\r"])
 RANDOMS = st.randoms(use_true_random=True)
 
 
-@settings(max_examples=80)
+@draws(80)
 @given(st.sampled_from([EVERYTHING, *EXAMPLE_TEXTS]), RANDOMS, LINE_ENDS)
 def test_keeps_statements_comments_and_line_ends_and_then_rests(original, random, line_end):
     text = scrambled(original, random, line_end)
@@ -104,7 +104,7 @@ def test_keeps_statements_comments_and_line_ends_and_then_rests(original, random
     assert format_text(formatted) == formatted
 
 
-@settings(max_examples=40)
+@draws(40)
 @given(tiny_workplaces().map(spec_text), RANDOMS, LINE_ENDS)
 def test_keeps_the_problem(original, random, line_end):
     formatted = format_text(scrambled(original, random, line_end))

@@ -1,7 +1,7 @@
 from fractions import Fraction
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from lark import Lark
 
@@ -9,7 +9,7 @@ import shiftdsl
 from shiftdsl._basics.limits import MAX_SPEC_BYTES
 from shiftdsl._language.grammar import keywords
 from shiftdsl._problem.build import build_problem
-from tests.support import EXAMPLES, ROOT
+from tests.support import EXAMPLES, ROOT, draws
 
 TEMPLATE = "template t { start 00:00..24:00; length 8h }\n"
 DEMAND = "demand a { 08:00 4 }\n"
@@ -173,7 +173,7 @@ PIECES = [
 ]
 
 
-@settings(max_examples=400)
+@draws(400)
 @given(
     st.sampled_from(["ward", "shop", "night", "table2"]),
     st.randoms(use_true_random=True),

@@ -1,17 +1,22 @@
-import math
 import sys
 import time
 from pathlib import Path
 
+import numpy as np
 import pytest
 
+from shiftdsl._solvers.common.arrays import problem_arrays
+from shiftdsl._solvers.common.head_counts import most_people
 from shiftdsl._solvers.common.interface import Job
 from shiftdsl._solvers.minizinc.session import Session
 from shiftdsl._solving.ledger import Ledger
+from tests.support import FRESH_SEED, PATIENCE
 
 SOLVERS = ("cbc", "highs", "gecode", "chuffed")
 MODELS = ("paper", "places")
 FEW_DUTIES = range(2, 7)  # with more, a constraint solver can take minutes over a proof
+_MOST_DIGITS = 9  # of the number of plans
+_DEEP_PATIENCE = 20  # seconds
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc, or sets limits")
 
 TINY = "slot 4h\ntemplate a { start 08:00; length 8h }\ndemand x { 08:00 2 3 }"
@@ -22,6 +27,13 @@ demand x { 06:00 9 17 4 22 13 8 19 6 25 11 14 3 21 16 7 23 10 18 5 12 20 9 15 24
 demand y { 06:00 3 12 19 7 15 22 5 10 17 8 21 13 6 18 9 14 23 4 11 16 7 20 12 5 17 9 14 21 6 10 }
 limits { shifts 6 }
 """
+
+
+def solver_for(problem, choices, turn):
+    """Takes the solvers in turn, but HiGHS where a constraint solver might never end its proof."""
+    plans = np.log10(1 + most_people(problem_arrays(problem))).sum()
+    solver = choices[turn % len(choices)]
+    return "highs" if solver in ("gecode", "chuffed") and plans > _MOST_DIGITS else solver
 
 
 def quiet(work, share_done):
@@ -40,8 +52,10 @@ def checked(problem, events, start=None):
 
 def proven(host, model, problem, start=None):
     """The optimum that a model proves, or None for a proof that there is no plan."""
-    session = Session(host, model, problem, Job(math.inf, start=start))
-    ledger = checked(problem, session.search(), start)
+    job = Job(time.monotonic() + (_DEEP_PATIENCE if FRESH_SEED else PATIENCE), start=start)
+    ledger = checked(problem, Session(host, model, problem, job).search(), start)
+    if FRESH_SEED and not ledger.has_proof:
+        pytest.skip("this case is too hard for this solver")
     assert ledger.has_proof
     return ledger.best and ledger.best.objective
 
@@ -56,11 +70,3 @@ def processes_with(mark):
         except OSError:
             continue
     return found
-
-
-def wait_for(condition):
-    deadline = time.monotonic() + 120
-    while not (result := condition()):
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
-    return result

@@ -11,8 +11,8 @@ import pytest
 import shiftdsl
 from shiftdsl._solving.request import Request
 from shiftdsl._solving.runner import run
-from tests.minizinc.support import HARD, TINY, linux_only, processes_with, wait_for
-from tests.support import COMMAND, environment, problem_of
+from tests.minizinc.support import HARD, TINY, linux_only, processes_with
+from tests.support import COMMAND, PATIENCE, environment, problem_of, wait_until
 
 pytestmark = linux_only
 
@@ -46,21 +46,21 @@ def running(family, program):
     return [pid for pid, words in family().items() if words[0].endswith(program)]
 
 
-@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGHUP, signal.SIGKILL])
-def test_no_native_solver_outlives_the_command(native, tmp_path, number):
+@pytest.mark.parametrize("name", ["SIGTERM", "SIGHUP", "SIGKILL"])
+def test_no_native_solver_outlives_the_command(native, tmp_path, name):
     with solving(tmp_path, "gecode", "--model=paper", "--strategy=whole") as (process, family):
         await_a_plan(process)
         assert running(family, "fzn-gecode")
-        process.send_signal(number)
-        wait_for(lambda: not family())
+        process.send_signal(signal.Signals[name])
+        wait_until(lambda: not family())
     assert not list((tmp_path / "tmp").glob("shiftdsl-*"))
 
 
 def test_no_webassembly_solver_outlives_the_command(installed, tmp_path):
     with solving(tmp_path, "cbc") as (process, family):
-        wait_for(lambda: running(family, "node") or running(family, "minizinc"))
+        wait_until(lambda: running(family, "node") or running(family, "minizinc"))
         process.kill()
-        wait_for(lambda: not family())
+        wait_until(lambda: not family())
 
 
 def test_ctrl_c_reaches_only_the_command_and_keeps_the_plan(installed, tmp_path):
@@ -82,7 +82,7 @@ def test_a_killed_minizinc_leaves_a_plan_a_reason_and_no_solver(native, tmp_path
         await_a_plan(process)
         os.kill(*running(family, "minizinc"), signal.SIGKILL)
         plan = json.loads(process.communicate()[0])
-        wait_for(lambda: not family())
+        wait_until(lambda: not family())
     assert (process.returncode, plan["status"], plan["stopped_by"]) == (4, "feasible", "error")
     assert "gecode was killed by SIGKILL" in plan["messages"][0]
 
@@ -142,16 +142,17 @@ def test_rubbish_ends_in_a_reason_and_keeps_the_plan(misbehaving, misdeed, messa
     assert message in plan.messages[0]
 
 
+@pytest.mark.any_speed
 def test_a_solver_that_hangs_and_ignores_signals_is_ended(misbehaving, tmp_path):
     plan = misbehaving("trap '' TERM INT; sleep 1000", seconds=3)
     assert plan.stopped_by == "time"
     assert "had not answered by the time limit" in plan.messages[0]
-    wait_for(lambda: not set(processes_with(f"SHIFTDSL_CACHE={tmp_path}")) - {os.getpid()})
+    wait_until(lambda: not set(processes_with(f"SHIFTDSL_CACHE={tmp_path}")) - {os.getpid()})
 
 
 def test_no_room_for_temporary_files(installed, tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", "")
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path / "absent"))
-    plan = shiftdsl.solve(shiftdsl.parse(TINY), solver="cbc", steps=1000)
+    plan = shiftdsl.solve(shiftdsl.parse(TINY), "cbc", PATIENCE, steps=1000)
     assert (plan.objective, plan.found_by, plan.stopped_by) == (1, "anneal", "error")
     assert "cannot write MiniZinc's temporary files" in plan.messages[0]

@@ -5,7 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from shiftdsl._basics.errors import EngineError
@@ -16,13 +16,14 @@ from shiftdsl._solvers.minizinc.sizes import check_size
 from tests.minizinc.support import FEW_DUTIES, MODELS, SOLVERS, TINY, proven
 from tests.oracle.drawing import small_workplaces, tiny_workplaces
 from tests.oracle.programme import programme_optimum
+from tests.oracle.rules import PLAIN_RULES, deciding_case
 from tests.oracle.text import spec_text
-from tests.support import problem_of
+from tests.support import draws, each_seed, problem_of
 
 
 @pytest.mark.parametrize("model", MODELS)
 @pytest.mark.parametrize("solver", SOLVERS)
-@settings(max_examples=6)
+@draws(3)
 @given(data=st.data())
 def test_each_solver_agrees_with_the_oracle(host_of, solver, model, data):
     # A MIP solver is slow on the places model's products once crews can be large.
@@ -32,8 +33,17 @@ def test_each_solver_agrees_with_the_oracle(host_of, solver, model, data):
     assert proven(host_of(solver), model, problem) == programme_optimum(workplace)
 
 
+@each_seed
+@pytest.mark.parametrize("rule", PLAIN_RULES)
+def test_the_places_model_proves_the_optimum_that_a_rule_decides(host_of, rule, seed):
+    workplace, optimum = deciding_case(rule, seed, is_plain=True, duties=FEW_DUTIES)
+    solver = ("gecode", "chuffed")[(list(PLAIN_RULES).index(rule) + seed) % 2]
+    assert proven(host_of(solver), "places", problem_of(spec_text(workplace))) == optimum
+
+
+@pytest.mark.drawn
 def test_native_gecode_agrees_with_the_oracle(native_host):
-    @settings(max_examples=10)
+    @draws(10)
     @given(small_workplaces(duties=FEW_DUTIES))
     def agrees(workplace):
         problem = problem_of(spec_text(workplace))

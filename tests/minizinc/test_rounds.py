@@ -1,6 +1,7 @@
 """Rounds and cuts, on the real solvers, against the scorer and the oracle."""
 
 import math
+import time
 from itertools import count, islice
 
 import pytest
@@ -13,33 +14,42 @@ from shiftdsl._solvers.minizinc.cut_data import cut_data
 from shiftdsl._solvers.minizinc.round_problem import RoundProblem, ShiftPlace
 from shiftdsl._solvers.minizinc.round_search import search_round
 from shiftdsl._solvers.minizinc.session import Session
-from tests.minizinc.support import HARD, checked, proven
+from tests.minizinc.support import FEW_DUTIES, HARD, checked, proven, solver_for
 from tests.oracle.brute_force import brute_force
 from tests.oracle.drawing import tiny_workplace
 from tests.oracle.loading import problem_for
-from tests.support import problem_of
+from tests.oracle.rules import deciding_case
+from tests.support import PATIENCE, each_seed, problem_of
 
 
-def tiny_cases(is_wanted, is_plain):
+def tiny_cases(is_wanted, seed):
     """Problems that brute force can solve, with their optima."""
-    for seed in count():
-        workplace = tiny_workplace(seed, is_plain)
-        if not (workplace.backlogs or workplace.scenarios):
-            problem = problem_for(workplace)
-            if is_wanted(problem) and (optimum := brute_force(workplace)):
-                yield problem, optimum
+    for number in count():
+        workplace = tiny_workplace(f"{seed} {number}", is_plain=False)
+        if is_wanted(problem := problem_for(workplace)) and (optimum := brute_force(workplace)):
+            yield problem, optimum
 
 
+@each_seed
 @pytest.mark.parametrize(
-    ("number", "solver", "model"),
-    [(0, "cbc", "paper"), (1, "gecode", "paper"), (0, "highs", "places"), (1, "chuffed", "places")],
+    ("rule", "solver", "model"),
+    [
+        ("backlog", "cbc", "paper"),
+        ("typical each", "gecode", "paper"),
+        ("works", "highs", "paper"),
+        ("role", "chuffed", "paper"),
+        ("breaks staggered", "cbc", "paper"),
+        ("peak", "highs", "places"),
+        ("limits shifts", "chuffed", "places"),
+    ],
 )
-def test_rounds_end_in_the_oracles_optimum(host_of, monkeypatch, number, solver, model):
+def test_rounds_end_in_the_oracles_optimum(host_of, monkeypatch, rule, solver, model, seed):
     monkeypatch.setattr(rounds, "_seconds_before_rounds", lambda whole: 0)
     monkeypatch.setattr(rounds, "_MOST_IDLE_ROUNDS", 1)
-    cases = tiny_cases(lambda problem: problem.most_shifts > 1, is_plain=model == "places")
-    problem, optimum = next(islice(cases, number, None))
-    session = Session(host_of(solver), model, problem, Job(math.inf))
+    workplace, optimum = deciding_case(rule, seed, model == "places", FEW_DUTIES)
+    problem = problem_for(workplace)
+    solver = solver_for(problem, [solver], 0) if model == "paper" else solver
+    session = Session(host_of(solver), model, problem, Job(time.monotonic() + PATIENCE))
     events = list(rounds.solve_in_rounds(session))
     plan = checked(problem, events).plan(solver, "proof", 0)
     assert (plan.status, plan.objective, plan.strategy) == ("optimal", float(optimum), "rounds")
@@ -47,11 +57,12 @@ def test_rounds_end_in_the_oracles_optimum(host_of, monkeypatch, number, solver,
     assert not any(isinstance(event, Bound | Infeasible) for event in before_whole)
 
 
-def test_cuts_keep_the_oracles_optimum(host_of):
+@each_seed
+def test_cuts_keep_the_oracles_optimum(host_of, seed):
     def has_steps(problem):
         return "steps = [];" not in cut_data(problem_arrays(problem))
 
-    for problem, optimum in islice(tiny_cases(has_steps, is_plain=False), 3):
+    for problem, optimum in islice(tiny_cases(has_steps, seed), 3):
         assert proven(host_of("cbc"), "paper", problem) == optimum
 
 

@@ -4,18 +4,19 @@ from dataclasses import replace
 from itertools import cycle
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 import shiftdsl
 from shiftdsl._basics.errors import EngineError
 from shiftdsl._cli.compile import compile
 from shiftdsl._solvers.minizinc.sizes import check_size
-from tests.minizinc.support import FEW_DUTIES, SOLVERS, TINY, proven
+from tests.minizinc.support import FEW_DUTIES, SOLVERS, TINY, proven, solver_for
+from tests.oracle import rules as oracle_rules
 from tests.oracle.drawing import medium_workplaces, small_workplaces
 from tests.oracle.loading import problem_for
 from tests.oracle.programme import programme_optimum
 from tests.oracle.test_oracle import KNOWN_TO_THE_PROGRAMME
-from tests.support import ROOT, problem_of
+from tests.support import PATIENCE, ROOT, draws, each_seed, problem_of
 
 RULES = ROOT / "tests" / "rules"
 STAGGERED = """slot 4h
@@ -28,23 +29,25 @@ def rule_problem(name):
     return problem_of((RULES / f"{name}.shift").read_text("utf-8"), folder=RULES)
 
 
-@pytest.mark.parametrize("solver", SOLVERS)
-@settings(max_examples=3)
-@given(workplace=small_workplaces(is_plain=False, duties=FEW_DUTIES))
-def test_each_solver_agrees_with_the_oracle(host_of, solver, workplace):
+@each_seed
+@pytest.mark.parametrize("rule", oracle_rules.RULES)
+def test_the_papers_model_proves_the_optimum_that_a_rule_decides(host_of, rule, seed):
+    workplace, optimum = oracle_rules.deciding_case(rule, seed, duties=FEW_DUTIES)
     problem = problem_for(workplace)
-    assert proven(host_of(solver), "paper", problem) == programme_optimum(workplace)
+    solver = solver_for(problem, SOLVERS, list(oracle_rules.RULES).index(rule) + seed)
+    assert proven(host_of(solver), "paper", problem) == optimum
 
 
-@settings(max_examples=4)
+@draws(4)
 @given(workplace=medium_workplaces(is_plain=False))
 def test_counting_breaks_agrees_with_listing_them(host_of, workplace):
     problem = problem_for(workplace)
     assert proven(host_of("highs"), "paper", problem) == programme_optimum(workplace)
 
 
+@pytest.mark.drawn
 def test_native_gecode_agrees_with_the_oracle(native_host):
-    @settings(max_examples=8)
+    @draws(8)
     @given(small_workplaces(is_plain=False, duties=FEW_DUTIES))
     def agrees(workplace):
         problem = problem_for(workplace)
@@ -83,7 +86,7 @@ def test_a_provisional_big_m_proves_nothing(host_of, solver, model, limit):
 
 def test_the_papers_model_stands_in_and_the_output_says_so(installed):
     specs = [shiftdsl.parse(STAGGERED), shiftdsl.parse(TINY)]
-    runs = shiftdsl.compare(specs, ["chuffed"], model="places").runs
+    runs = shiftdsl.compare(specs, ["chuffed"], PATIENCE, model="places").runs
     found = [(run.model, run.plan.objective, run.plan.messages) for run in runs]
     assert found == [("paper", 0, (CAVEAT,)), ("places", 1, ())]
 

@@ -54,7 +54,7 @@ def _tiny(pick, is_plain):
     return _filled(pick, place, is_plain, TINY_DUTIES, TINY_BUDGET)
 
 
-def _small(pick, is_plain, duties=SMALL_DUTIES, budget=TINY_BUDGET, for_brute_force=False):
+def small_draw(pick, is_plain, duties=SMALL_DUTIES, budget=TINY_BUDGET, for_brute_force=False):
     """Like a tiny one, with totals and pay. Unless it is plain, it may have every other rule."""
     has_tours, has_roles = (not is_plain and sometimes(pick, 3) for _ in range(2))
     days = drawing_workforce.TOUR_DAYS if has_tours else [("day",), ("a", "b"), ("mon", "sun")]
@@ -90,7 +90,8 @@ def _filled(pick, place, is_plain, duties, budget, templates=None):
     if not is_plain:
         place = drawing_rules.with_cover_limits(pick, place, seats=[2, 3, 1], people=[2, 1])
     budgets = [sum(peak.budget for peak in daily_peaks(place, skill)) for skill in place.skills]
-    return place if max(budgets) <= budget else None
+    has_demand = any(map(any, place.rows.values()))
+    return place if has_demand and max(budgets) <= budget else None
 
 
 def _tiny_shape(pick, name, slot):
@@ -267,7 +268,7 @@ def tiny_workplaces(is_plain=True):
 
 def small_workplaces(is_plain=True, **sizes):
     return _workplaces(
-        partial(_small, is_plain=is_plain, **sizes), most_picks=260 if is_plain else 400
+        partial(small_draw, is_plain=is_plain, **sizes), most_picks=260 if is_plain else 400
     )
 
 
@@ -276,19 +277,7 @@ def medium_workplaces(is_plain=True):
 
 
 def tiny_workplace(seed, is_plain=True):
-    return _seeded(_tiny, seed, is_plain)
-
-
-def small_workplace(seed, is_plain=True):
-    return _seeded(_small, seed, is_plain)
-
-
-def medium_workplace(seed, is_plain=True):
-    return _seeded(_medium, seed, is_plain)
-
-
-def _seeded(size, seed, is_plain):
     pick = Random(seed).choice
-    while not (workplace := size(pick, is_plain)):
+    while not (workplace := _tiny(pick, is_plain)):
         pass
     return workplace

@@ -2,16 +2,17 @@
 
 import subprocess
 import sys
-from dataclasses import replace
+from dataclasses import fields, replace
 from fractions import Fraction
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.oracle.brute_force import FEW_PEOPLE, brute_force
 from tests.oracle.drawing import TINY_DUTIES, small_workplaces, tiny_workplaces
 from tests.oracle.programme import programme_optimum
+from tests.oracle.rules import RULES
 from tests.oracle.workplace import (
     HOUR,
     Backlog,
@@ -26,7 +27,7 @@ from tests.oracle.workplace import (
     Weights,
     Workplace,
 )
-from tests.support import ROOT
+from tests.support import ROOT, draws
 
 
 def template(name, hour, hours, /, **terms):
@@ -223,18 +224,27 @@ def test_known_answers_with_backlogs_and_scenarios(case):
 
 
 @pytest.mark.parametrize("is_plain", [True, False])
-@settings(max_examples=25)
+@draws(25)
 @given(data=st.data())
 def test_the_programme_agrees_with_brute_force(is_plain, data):
     workplace = data.draw(tiny_workplaces(is_plain))
     assert programme_optimum(workplace) == brute_force(workplace)
 
 
-@settings(max_examples=40)
+@draws(40)
 @given(small_workplaces(is_plain=False, duties=TINY_DUTIES, budget=2, for_brute_force=True))
 def test_they_agree_on_the_workforce_with_few_people_on_each_duty(workplace):
     best = brute_force(workplace, most_on_a_duty=FEW_PEOPLE)
     assert programme_optimum(workplace, most_on_a_duty=FEW_PEOPLE) == best
+
+
+def test_each_field_of_a_workplace_belongs_to_a_rule():
+    """So a new rule cannot be left out of the solvers' tests."""
+    parts = Workplace, Template, Break, Limits, Weights
+    named = {field for without in RULES.values() for field in getattr(without, "fields", ())}
+    others = {f.name for part in parts for f in fields(part) if (part, f.name) not in named}
+    frame = "slot days skills templates rows limits weights name starts lengths end_by minutes"
+    assert others == {*frame.split(), "roles", "scenarios"}  # the last two have functions
 
 
 def test_the_oracle_imports_nothing_of_the_product():

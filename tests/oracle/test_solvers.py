@@ -1,17 +1,19 @@
 """Our own solvers against the oracle, through the public API alone."""
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 import shiftdsl
 from tests.oracle.drawing import medium_workplaces, small_workplaces
 from tests.oracle.loading import spec_for
 from tests.oracle.programme import programme_optimum
+from tests.oracle.rules import RULES, deciding_case
+from tests.support import PATIENCE, draws, each_seed
 
 
 def assert_solvers_agree(workplace, optimum, threads=None):
     spec = spec_for(workplace)
-    proven = shiftdsl.solve(spec, "auto", time_limit=120, threads=threads)
+    proven = shiftdsl.solve(spec, "auto", time_limit=PATIENCE, threads=threads)
     searched = shiftdsl.solve(spec, "anneal", steps=20_000, threads=1)
     assert (proven.stopped_by, proven.broken, searched.broken) == ("proof", (), ())
     assert searched.stopped_by != "error"
@@ -26,31 +28,31 @@ def assert_solvers_agree(workplace, optimum, threads=None):
         assert point.objective is None or point.objective >= best
 
 
-@settings(max_examples=6)
+@draws(6)
 @given(small_workplaces())
 def test_auto_proves_small_workplaces(workplace):
     assert_solvers_agree(workplace, programme_optimum(workplace))
 
 
-@settings(max_examples=5)
+@draws(5)
 @given(medium_workplaces())
 def test_auto_proves_what_the_programme_finds(workplace):
     assert_solvers_agree(workplace, programme_optimum(workplace), threads=1)
 
 
 def assert_auto_proves(workplace, optimum):
-    plan = shiftdsl.solve(spec_for(workplace), time_limit=120, threads=1)
+    plan = shiftdsl.solve(spec_for(workplace), time_limit=PATIENCE, threads=1)
     expected = ("infeasible", None) if optimum is None else ("optimal", float(optimum))
     assert (plan.status, plan.objective, plan.broken) == (*expected, ())
 
 
-@settings(max_examples=5)
-@given(small_workplaces(is_plain=False))
-def test_auto_proves_small_workplaces_with_every_rule(workplace):
-    assert_auto_proves(workplace, programme_optimum(workplace))
+@each_seed
+@pytest.mark.parametrize("rule", RULES)
+def test_auto_proves_the_optimum_that_a_rule_decides(rule, seed):
+    assert_auto_proves(*deciding_case(rule, seed))
 
 
-@settings(max_examples=2)
+@draws(2)
 @given(medium_workplaces(is_plain=False))
 def test_auto_proves_what_the_programme_finds_with_breaks_and_cover(workplace):
     assert_auto_proves(workplace, programme_optimum(workplace))

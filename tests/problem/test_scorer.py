@@ -1,7 +1,7 @@
 from fractions import Fraction
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from shiftdsl._plan.cover import BestCover
@@ -11,7 +11,7 @@ from shiftdsl._problem.duties import Shift
 from tests.oracle.brute_force import coverage_cost, smoothed_demands
 from tests.oracle.drawing import tiny_workplaces
 from tests.oracle.text import spec_text
-from tests.support import problem_of
+from tests.support import draws, problem_of
 
 DAY = "slot 1h; template t { start 08:00; length 8h }\n"
 
@@ -73,7 +73,7 @@ def test_demand_passes_through_another_peak_only_where_that_pays(weight, moved):
     assert score_staffing(problem, {(0, 0, 0): 1}).plan.moved == moved
 
 
-@settings(max_examples=150)
+@draws(150)
 @given(tiny_workplaces(), st.randoms(use_true_random=True))
 def test_the_moves_are_the_best_and_the_fewest(workplace, random):
     problem = problem_of(spec_text(workplace))

@@ -6,6 +6,7 @@ import pytest
 
 import shiftdsl
 from shiftdsl._demand.erlang import answered
+from tests.support import PATIENCE
 
 RULES = "handle 3m; answer 80% in 20s"
 CALLS = "time,calls\n08:00,100\n08:30,50\n09:00,0\n09:30,100\n"
@@ -119,23 +120,23 @@ def test_every_way_to_a_plan_gives_it(tmp_path):
         economics { monthly_salary 3000 }
     """
     spec = spec_of(tmp_path, more=more)
-    payback = shiftdsl.payback(spec, time_limit=5)
-    placed = shiftdsl.score(spec, scored(spec, 14), place_breaks=True)
+    payback = shiftdsl.payback(spec, time_limit=PATIENCE)
+    placed = shiftdsl.score(spec, scored(spec, 14), place_breaks=True, time_limit=PATIENCE)
     plans = [
-        shiftdsl.solve(spec),
+        shiftdsl.solve(spec, time_limit=PATIENCE),
         placed,
         placed.baseline,
         payback.without.plan,
         payback.with_smoothing.plan,
     ]
-    plans += [run.plan for run in shiftdsl.compare(spec, "auto", 5).runs]
+    plans += [run.plan for run in shiftdsl.compare(spec, "auto", PATIENCE).runs]
     assert [levels(plan) for plan in plans] == [near(OF_14, OF_HALF, None, OF_14)] * 6
 
 
 def test_a_reused_plan_has_the_level_of_its_own_calls(tmp_path):
     def sweep(seconds):
         vary = {"demand.phone.calls.answer": [f"80% in {seconds}s"]}
-        return shiftdsl.sweep(spec, vary, store=tmp_path / "store")
+        return shiftdsl.sweep(spec, vary, time_limit=PATIENCE, store=tmp_path / "store")
 
     spec = spec_of(tmp_path, more="limits { understaffing none }")
     first, second = sweep(20), sweep(21)

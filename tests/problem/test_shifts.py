@@ -3,7 +3,7 @@ import itertools
 import json
 
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import assume, given
 from hypothesis import strategies as st
 from typer.testing import CliRunner
 
@@ -13,7 +13,7 @@ from shiftdsl._cli.app import app
 from shiftdsl._loading.demand_checks import coverable_slots
 from shiftdsl._problem.duties import Shift
 from shiftdsl._problem.shifts import count_shifts
-from tests.support import ROOT, problem_of
+from tests.support import ROOT, draws, problem_of
 
 DAILY = ROOT / "benchmarks/daily"
 REFERENCE = list(csv.DictReader((DAILY / "reference.csv").read_text().splitlines()))
@@ -26,7 +26,7 @@ def test_counts_match_the_reference(row):
     assert len(problem.shifts) == int(row["shifts"])
 
 
-@settings(max_examples=150)
+@draws(150)
 @given(st.randoms(use_true_random=True))
 def test_shifts_and_their_count_match_trying_every_placement(random):
     first, starts = random.randrange(24) * 60, random.randrange(5) * 60

@@ -1,7 +1,8 @@
-"""The files here were written by version 0.1.0, and every later version must open them.
+"""The files here were written by releases, and every later version must open them.
 
 Never write them again. They came from `run NAME.shift --out NAME.json`, likewise for the other
-kinds, and from `sweep --store` with the arguments that the tests repeat.
+kinds, and from `sweep --store` with the arguments that the tests repeat. 8101b76 wrote
+desk, depot and ward, and 694b36e wrote office and hotline.
 """
 
 import json
@@ -11,9 +12,10 @@ from pathlib import Path
 import pytest
 
 import shiftdsl
+from tests.support import PATIENCE
 
 HERE = Path(__file__).parent
-NAMES = ["desk", "depot", "ward"]
+NAMES = ["desk", "depot", "ward", "office", "hotline"]
 SCORED_KEYS = ["objective", "costs", "over", "under", "moved", "broken"]
 
 
@@ -32,7 +34,7 @@ def as_released(now, then):
 
 @pytest.mark.parametrize("name", NAMES)
 def test_a_spec_keeps_its_optimum(name):
-    plan = shiftdsl.solve(HERE / f"{name}.shift", time_limit=120)
+    plan = shiftdsl.solve(HERE / f"{name}.shift", time_limit=PATIENCE)
     assert (plan.status, plan.objective) == ("optimal", saved(name)["objective"])
 
 
@@ -60,6 +62,7 @@ def test_a_plan_file_scores_the_same(name, kind):
     [
         ("desk-sweep", ["desk"], {"smoothing.reach": [1, 2]}, 10),
         ("sweep", ["ward", "depot"], {"limits.shifts": [5, 6]}, 60),
+        ("office-sweep", ["office", "hotline"], {"limits.shifts": [2, 3]}, 60),
     ],
 )
 def test_a_saved_sweep_is_not_solved_again(folder, names, vary, seconds, tmp_path):
@@ -69,4 +72,4 @@ def test_a_saved_sweep_is_not_solved_again(folder, names, vary, seconds, tmp_pat
     result = shiftdsl.sweep(specs, vary, "auto", seconds, store=store)
     assert (result.solved, result.reused) == (0, len(cells))
     found = {value for run in result.runs for value in (run.objective, run.baseline_objective)}
-    assert found == {cell["objective"] for cell in cells}
+    assert found - {None} == {cell["objective"] for cell in cells}

@@ -10,6 +10,7 @@ import shiftdsl
 from shiftdsl._problem.build import build_problem
 from shiftdsl._solving.request import Request
 from shiftdsl._solving.runner import Watcher, run
+from tests.support import PATIENCE
 
 SPECS = sorted(Path(__file__).parent.glob("*.shift"))
 
@@ -29,6 +30,6 @@ class StopAt(Watcher):
 def test_auto_reaches_the_optimum(path):
     optimum = float(re.search(r"(?m)^# optimum (.+)", path.read_text("utf-8"))[1])
     watcher, problem = StopAt(optimum), build_problem(shiftdsl.load(path))
-    plan = run(problem, Request(time_limit=120), watcher, interrupted=watcher.reached).plan
+    plan = run(problem, Request(time_limit=PATIENCE), watcher, interrupted=watcher.reached).plan
     assert (plan.objective, plan.broken) == (optimum, ())
     assert plan.bound is None or plan.bound <= optimum

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 import shiftdsl
 from shiftdsl._solvers.auto.bounds import cost_of_demand
@@ -23,7 +23,7 @@ from tests.oracle.drawing import small_workplaces, tiny_workplaces
 from tests.oracle.loading import problem_for
 from tests.oracle.programme import programme_optimum
 from tests.solvers.test_caps import week_made_of
-from tests.support import problem_of
+from tests.support import PATIENCE, draws, problem_of
 
 LONG_ENOUGH = 60.0
 
@@ -49,25 +49,25 @@ def assert_none_is_above(workplace, optimum):
         assert max(bounds.values()) <= optimum, bounds
 
 
-@settings(max_examples=30)
+@draws(30)
 @given(tiny_workplaces())
 def test_no_bound_is_above_brute_force(workplace):
     assert_none_is_above(workplace, brute_force(workplace))
 
 
-@settings(max_examples=40)
+@draws(40)
 @given(small_workplaces(is_plain=False))
 def test_no_bound_is_above_the_optimum_under_any_rule(workplace):
     assert_none_is_above(workplace, programme_optimum(workplace))
 
 
 def optimum_and_bounds(text):
-    plan = shiftdsl.solve(shiftdsl.parse(text), time_limit=120, threads=1)
+    plan = shiftdsl.solve(shiftdsl.parse(text), time_limit=PATIENCE, threads=1)
     assert plan.status == "optimal"
     return plan.objective, bounds_of(problem_of(text), int(plan.objective) + 5)
 
 
-@settings(max_examples=30)
+@draws(30)
 @given(small_workplaces(is_plain=False))
 def test_the_interior_point_method_on_a_few_columns_at_a_time_meets_the_simplex_bound(workplace):
     problem = problem_for(workplace)

@@ -14,6 +14,8 @@ from shiftdsl._solving.request import Request
 SPEC = "slot 1h; template t { start 08:00; length 2h; cost %s }; demand a { 08:00 3 3 }\n"
 SPEC += "weights { under 10 }"
 
+pytestmark = pytest.mark.any_speed  # the solver here answers at once
+
 
 @pytest.fixture
 def answering(monkeypatch):

@@ -5,7 +5,7 @@ import math
 import numba
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 import shiftdsl
 from shiftdsl._plan.scorer import score_staffing
@@ -17,7 +17,7 @@ from shiftdsl._solvers.common.arrays import problem_arrays
 from shiftdsl._solvers.common.jit import pointers
 from tests.oracle.drawing import small_workplaces
 from tests.oracle.text import spec_text
-from tests.support import EXAMPLES, PLAIN_WARD, problem_of
+from tests.support import EXAMPLES, PLAIN_WARD, draws, problem_of
 
 # The shifts span two words of bits, and the peaks form a chain.
 FINE_DAYS = """
@@ -67,7 +67,7 @@ def check_walks(text, steps):
                 assert rescored(best.crews) == (pytest.approx(best.cost), ())
 
 
-@settings(max_examples=30)
+@draws(30)
 @given(small_workplaces().map(spec_text))
 def test_the_running_cost_is_the_scorers_on_small_specs(text):
     if problem_of(text).allows_anyone:

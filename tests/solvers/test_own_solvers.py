@@ -1,7 +1,7 @@
 from fractions import Fraction
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 import shiftdsl
 from shiftdsl._plan.scorer import score_staffing
@@ -16,14 +16,14 @@ from tests.oracle.brute_force import brute_force
 from tests.oracle.drawing import medium_workplaces, small_workplaces, tiny_workplaces
 from tests.oracle.loading import problem_for
 from tests.oracle.programme import programme_optimum
-from tests.support import EXAMPLES, PLAIN_WARD
+from tests.support import EXAMPLES, PATIENCE, PLAIN_WARD, draws
 
 
 def ignore(message):
     pass
 
 
-@settings(max_examples=50)
+@draws(50)
 @given(tiny_workplaces())
 def test_the_search_and_the_programs_agree_with_brute_force(workplace):
     problem = problem_for(workplace)
@@ -39,13 +39,13 @@ def test_the_search_and_the_programs_agree_with_brute_force(workplace):
     assert_programs_find(problem, best)
 
 
-@settings(max_examples=60)
+@draws(60)
 @given(small_workplaces(is_plain=False))
-def test_the_programs_agree_with_the_oracle_on_every_rule(workplace):
+def test_the_programs_agree_with_the_oracle_on_any_mix_of_rules(workplace):
     assert_programs_find(problem_for(workplace), programme_optimum(workplace))
 
 
-@settings(max_examples=8)
+@draws(8)
 @given(medium_workplaces(is_plain=False))
 def test_counting_breaks_agrees_with_listing_them(workplace):
     assert_programs_find(problem_for(workplace), programme_optimum(workplace))
@@ -84,7 +84,7 @@ def test_the_search_comes_near_the_best_known_plan_of_a_real_day():
 
 @pytest.mark.parametrize("threads", [1, 2])
 def test_union_airways(threads):
-    plan = shiftdsl.solve(EXAMPLES / "union-airways.shift", time_limit=120, threads=threads)
+    plan = shiftdsl.solve(EXAMPLES / "union-airways.shift", time_limit=PATIENCE, threads=threads)
     assert (plan.status, plan.objective) == ("optimal", 30_610)
 
 
@@ -115,5 +115,5 @@ def test_a_share_with_many_digits_is_kept_exactly():
         "limits { short_share %s }"
     )
     shares = ("33.33333333333333333333%", "33.33333333333333333334%")
-    plans = [shiftdsl.solve(shiftdsl.parse(text % share), time_limit=120) for share in shares]
+    plans = [shiftdsl.solve(shiftdsl.parse(text % share), time_limit=PATIENCE) for share in shares]
     assert [(plan.status, plan.objective) for plan in plans] == [("optimal", 5), ("optimal", 0)]

@@ -1,6 +1,7 @@
 import pytest
 
 import shiftdsl
+from tests.support import PATIENCE
 
 DAY = "slot 1h\ntemplate day { start 06:00..12:00; length 4h..8h %s }\n"
 STRICT = "limits { understaffing none; %s }\n"
@@ -79,7 +80,7 @@ def test_a_plan_that_staffs_nobody_says_which_shares_leave_no_other():
         "slot 1h; template long { start 08:00; length 8h }; demand a { 08:00..16:00 5 }\n"
         "template brief { start 08:00; length 2h; staff at most 20%; hours at least 50% }"
     )
-    plan = shiftdsl.solve(spec, time_limit=120)
+    plan = shiftdsl.solve(spec, time_limit=PATIENCE)
     assert (plan.status, plan.objective, plan.shifts) == ("optimal", 40, ())
     assert plan.messages[0].startswith("This plan staffs nobody, since no other keeps")
     assert "`template.brief.staff at most 20%` is too low: a plan needs 80%" in plan.messages[1]

@@ -9,7 +9,7 @@ from shiftdsl._solvers.common.interface import Compiled, Found, SolverInfo
 from shiftdsl._solving import ledger
 from shiftdsl._solving.request import Request
 from shiftdsl._solving.runner import run
-from tests.support import ROOT, problem_of
+from tests.support import PATIENCE, ROOT, problem_of
 
 DESK = "slot 1h; template t { start 08:00; length 1h }; demand a { 08:00 50 }"
 
@@ -21,7 +21,7 @@ import threading, shiftdsl
 def work():
     threading.main_thread().join()
     spec = shiftdsl.parse({DESK + "; weights { shift 1 }"!r})
-    plan = shiftdsl.solve(spec, time_limit=120, threads=2)
+    plan = shiftdsl.solve(spec, time_limit={PATIENCE}, threads=2)
     print(plan.status, plan.objective)
 
 threading.Thread(target=work).start()
@@ -36,7 +36,7 @@ def test_a_python_that_refuses_new_threads_is_reported(monkeypatch):
 
     monkeypatch.setattr(threading.Thread, "start", refuse)
     monkeypatch.setattr(threading.main_thread(), "is_alive", lambda: False)
-    plan = run(problem_of(DESK), Request("anneal")).plan
+    plan = run(problem_of(DESK), Request("anneal", PATIENCE)).plan
     assert plan.stopped_by == "error"
     assert "Have the main thread join this one" in plan.messages[0]
 

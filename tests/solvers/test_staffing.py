@@ -6,7 +6,7 @@ from dataclasses import replace
 import numba
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 from shiftdsl._plan.scorer import score_staffing
 from shiftdsl._solvers.common.arrays import problem_arrays
@@ -20,8 +20,8 @@ from shiftdsl._solvers.staffing.search import StaffingSearch
 from shiftdsl._solvers.staffing.surrogates import on_median_demand
 from tests.oracle.drawing import small_workplaces
 from tests.oracle.loading import problem_for
-from tests.oracle.programme import programme_optimum
-from tests.support import problem_of
+from tests.oracle.rules import RULES, deciding_case
+from tests.support import draws, each_seed, problem_of
 
 EVERY_RULE = """
 slot 1h; days mon..sun; skills a, b, c; role b covers a; role any covers a, b, c
@@ -62,7 +62,7 @@ def anneal(problem, steps, is_compiled, crews=None):
     return best
 
 
-@settings(max_examples=25)
+@draws(25)
 @given(small_workplaces(is_plain=False))
 def test_the_running_cost_is_the_scorers_and_no_index_is_out_of_bounds(workplace):
     problem = problem_for(workplace)
@@ -71,15 +71,18 @@ def test_the_running_cost_is_the_scorers_and_no_index_is_out_of_bounds(workplace
         anneal(problem, 30, False, best and best.crews)
 
 
-@settings(max_examples=25)
-@given(small_workplaces(is_plain=False))
-def test_the_search_alone_finds_the_oracles_optimum(workplace):
-    problem, optimum = problem_for(workplace), programme_optimum(workplace)
-    if problem.allows_anyone:
+@each_seed
+@pytest.mark.parametrize("rule", RULES)
+def test_the_search_alone_finds_the_optimum_that_a_rule_decides(rule, seed):
+    workplace, optimum = deciding_case(rule, seed)
+    problem = problem_for(workplace)
+    for steps in (40_000, 2_000_000):
         search = StaffingSearch(problem_arrays(problem), seed=0)
-        list(search.explore(0, Effort(40_000)))
-        plan = search.incumbent and search.arrays.staffing(search.incumbent.crews)
-        assert optimum == (None if plan is None else score_staffing(problem, plan).objective)
+        list(search.explore(0, Effort(steps)))
+        if search.incumbent and search.incumbent.cost == problem.in_steps(optimum):
+            break
+    plan = search.arrays.staffing(search.incumbent.crews)
+    assert score_staffing(problem, plan).objective == optimum
 
 
 def test_all_rules_together_as_plain_python():

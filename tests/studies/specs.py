@@ -1,11 +1,8 @@
 """Small specs, and helpers for running the studies as real processes."""
 
-import subprocess
-import time
 from functools import partial
 
 import shiftdsl
-from tests.support import COMMAND, environment
 
 # One shift and one peak, so that every answer can be worked out by hand. Ten people are best
 # until the peak can be spread out. Each unit moved from 12:00 then saves two.
@@ -32,24 +29,6 @@ def written(folder, text=DESK, name="desk.shift"):
 
 def objectives(runs):
     return [run.plan.objective for run in runs]
-
-
-def started(*arguments):
-    return subprocess.Popen(
-        [*COMMAND, *map(str, arguments)],
-        env=environment(),
-        stdout=subprocess.PIPE,
-        stderr=subprocess.PIPE,
-        encoding="utf-8",
-    )
-
-
-def wait_until(holds, seconds=200):
-    deadline = time.monotonic() + seconds
-    while not (result := holds()):
-        assert time.monotonic() < deadline, "waited in vain"
-        time.sleep(0.02)
-    return result
 
 
 def saved_cells(store):

@@ -9,7 +9,8 @@ import pytest
 from distributed import Client
 
 import shiftdsl
-from tests.studies.specs import DESK, objectives, saved_cells, wait_until, written
+from tests.studies.specs import DESK, objectives, saved_cells, written
+from tests.support import wait_until
 
 NODE = """
 import asyncio, sys, distributed
@@ -71,11 +72,11 @@ def test_a_sweep_outlives_a_worker_and_keeps_its_cells_when_the_scheduler_goes(
 
         vary = {"weights.under": "1..3"}
         result = shiftdsl.sweep(
-            spec, vary, time_limit=0.3, on_progress=kill_a_busy_worker, **options
+            spec, vary, steps=500_000, on_progress=kill_a_busy_worker, **options
         )
         assert killed
         assert objectives(result.runs) == [8, 12, 12]
-        assert {run.plan.stopped_by for run in (*result.runs, *result.baselines)} == {"time"}
+        assert {run.plan.stopped_by for run in (*result.runs, *result.baselines)} == {"steps"}
         assert len(saved_cells(store)) == result.solved == 6
 
         def executing():
@@ -92,9 +93,9 @@ def test_a_sweep_outlives_a_worker_and_keeps_its_cells_when_the_scheduler_goes(
     monkeypatch.setattr("shiftdsl._studies.cluster.CONNECT_SECONDS", 2)
     vary = {"weights.under": [1, 50]}
     result = shiftdsl.sweep(
-        spec, vary, time_limit=0.3, on_progress=lambda now: scheduler.kill(), **options
+        spec, vary, steps=500_000, on_progress=lambda now: scheduler.kill(), **options
     )
-    assert [run.plan.stopped_by for run in result.runs] == ["time", "error"]
+    assert [run.plan.stopped_by for run in result.runs] == ["steps", "error"]
     assert "scheduler was lost" in result.runs[1].plan.messages[0]
 
 

@@ -89,7 +89,7 @@ def test_no_more_threads_run_than_there_are_cores():
 def test_a_solver_that_fails_gets_a_row(tmp_path):
     solvers = ("--solver", "cbc", "--solver", "auto")
     missing = {"SHIFTDSL_MINIZINC": str(tmp_path / "absent")}
-    done = cli("compare", written(tmp_path), *solvers, env=missing)
+    done = cli("compare", written(tmp_path), *solvers, "--time-limit", "2m", env=missing)
     rows = [line.split()[:2] for line in done.stdout.splitlines()]
     assert done.returncode == 0
     assert ["cbc", "failed"] in rows and ["auto", "optimal"] in rows

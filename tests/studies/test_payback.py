@@ -14,7 +14,7 @@ from tests.oracle.drawing import tiny_workplace
 from tests.oracle.text import spec_text
 from tests.oracle.workplace import Weights
 from tests.studies.specs import DESK, QUICK, written
-from tests.support import cli
+from tests.support import PATIENCE, cli
 
 TABLE_8 = """
 slot 1h
@@ -71,7 +71,7 @@ def test_weights_count_only_with_wages():
 
 def test_among_equals_fewer_people_win():
     text = DESK.replace("start 08:00; length 8h", "start 08:00..15:00; length 1h..8h")
-    result = payback(text, solver="auto", steps=None, time_limit=120)
+    result = payback(text, solver="auto", steps=None, time_limit=PATIENCE)
     assert (result.without.plan.objective, result.with_smoothing.plan.objective) == (0, 0)
     # Each rise in demand takes new people: 10 + 1 + 9 + 1, and at best 10 + 5 with smoothing.
     assert (result.without.people, result.with_smoothing.people) == (21, 14)
@@ -130,7 +130,12 @@ def test_what_a_spec_lacks_is_named():
 
 
 def test_no_plan_exits_3_with_the_reason(tmp_path):
-    done = cli("payback", written(tmp_path, TABLE_8.replace("length 8h", "length 7h")))
+    done = cli(
+        "payback",
+        written(tmp_path, TABLE_8.replace("length 8h", "length 7h")),
+        "--time-limit",
+        "2m",
+    )
     assert done.returncode == 3
     assert "with smoothing or without" in done.stdout
     assert ("15:00" in done.stderr, "15:00" in done.stdout) == (True, False)

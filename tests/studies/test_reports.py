@@ -16,7 +16,7 @@ from shiftdsl._output.content.studies.words import short_names
 from shiftdsl._output.terminal.story import show_story
 from tests.output.plans import drawing_here
 from tests.studies.specs import DESK, QUICK, quick_sweep, written
-from tests.support import cli
+from tests.support import PATIENCE, cli
 
 TITLE = "=1+1 <script>[bold]$x$"
 SPEC = DESK.replace("Desk", TITLE).replace("EUR", "<b>")
@@ -31,9 +31,11 @@ def results(tmp_path_factory):
         "sweep": quick_sweep(spec, GRID, store=store),
         "one key": quick_sweep(spec, {"smoothing.reach": [1]}, store=store),
         "means": quick_sweep([spec, spec], {**GRID, "weights.under": [1]}, store=store),
-        "no plan": shiftdsl.sweep(spec, {"limits.staff": [1]}, settings=strict, store=store),
-        "compare": shiftdsl.compare(spec, "auto"),
-        "compare several": shiftdsl.compare([spec, spec], ["anneal", "absent"], 0.1),
+        "no plan": shiftdsl.sweep(
+            spec, {"limits.staff": [1]}, "auto", PATIENCE, settings=strict, store=store
+        ),
+        "compare": shiftdsl.compare(spec, "auto", PATIENCE),
+        "compare several": shiftdsl.compare([spec, spec], ["auto", "absent"], PATIENCE),
         "payback": shiftdsl.payback(spec, **QUICK),
         "no payback": shiftdsl.payback(spec, settings={"template.day.length": "7h"}, **QUICK),
     }

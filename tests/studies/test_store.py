@@ -1,6 +1,5 @@
 import json
-import shutil
-import signal
+import subprocess
 from dataclasses import replace
 
 import pytest
@@ -15,11 +14,9 @@ from tests.studies.specs import (
     objectives,
     quick_sweep,
     saved_cells,
-    started,
-    wait_until,
     written,
 )
-from tests.support import ROOT, cli, problem_of
+from tests.support import ROOT, cli, command_after, problem_of
 
 VARY = {"smoothing.reach": [1, 2]}
 RELEASED = ROOT / "tests" / "released"
@@ -75,10 +72,11 @@ def test_a_changed_demand_file_is_noticed(tmp_path):
     ],
 )
 def test_a_damaged_cell_is_redone(damage, tmp_path):
-    store = shutil.copytree(FORMAT_1, tmp_path / "store")
+    spec, store = written(tmp_path), tmp_path / "store"
+    quick_sweep(spec, VARY, store=store)
     cell = saved_cells(store)[0]
     cell.write_text(damage(cell.read_text()))
-    result = shiftdsl.sweep(RELEASED / "desk.shift", VARY, "auto", 10, store=store)
+    result = quick_sweep(spec, VARY, store=store)
     assert (objectives(result.runs), result.solved, result.reused) == ([8, 4], 1, 2)
     assert "could not be read" in result.messages[0]
 
@@ -101,22 +99,31 @@ def test_a_store_that_cannot_be_written(tmp_path, monkeypatch):
     assert [message[:26] for message in result.messages] == ["cannot save finished cells"]
 
 
-@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
+# Something befalls the command just after it has saved its first cell.
+AFTER_A_CELL = """
+import os, signal
+from shiftdsl._studies.store import Store
+save = Store.save
+Store.save = lambda *arguments: (save(*arguments), %s)
+"""
+CTRL_C = "signal.raise_signal(signal.SIGINT)"
+
+
+@pytest.mark.parametrize("how", [CTRL_C, "os._exit(9)"])
 def test_the_same_command_resumes(how, tmp_path):
     store, out = tmp_path / "store", tmp_path / "out.json"
     command = ["sweep", written(tmp_path), "--vary", "weights.under=1..3", "--store", store]
-    command += ["--solver", "anneal", "--time-limit", "0.3s", "--jobs", "1", "--out", out]
-    with started(*command) as process:
-        wait_until(lambda: saved_cells(store))
-        process.send_signal(how)
-        shown, _ = process.communicate()
+    command += ["--solver", "anneal", "--steps", "20000", "--jobs", "1", "--out", out]
+    process = subprocess.run(
+        [*command_after(AFTER_A_CELL % how), *command], capture_output=True, encoding="utf-8"
+    )
     saved = len(saved_cells(store))
-    assert saved < 6
-    if how == signal.SIGINT:
+    assert 0 < saved < 6
+    if how == CTRL_C:
         partial = json.loads(out.read_text())
         assert (process.returncode, partial["interrupted"], partial["solved"]) == (130, True, saved)
         assert partial["runs"][0]["plan"]["objective"] == 8
-        assert "was interrupted" in shown
+        assert "was interrupted" in process.stdout
     again = cli(*command)
     whole = json.loads(out.read_text())
     assert (again.returncode, whole["reused"], whole["solved"]) == (0, saved, 6 - saved)

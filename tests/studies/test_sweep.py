@@ -11,14 +11,16 @@ from tests.oracle.brute_force import brute_force
 from tests.oracle.drawing import tiny_workplace
 from tests.oracle.text import spec_text
 from tests.studies.specs import DESK, objectives, quick_sweep, saved_cells, written
-from tests.support import EXAMPLES, problem_of
+from tests.support import EXAMPLES, PATIENCE, problem_of
 
 GRID = {"smoothing.reach": "0..2", "smoothing.share": "10%,50%"}
 
 
 def test_a_grid_gives_the_papers_measures(tmp_path, capfd):
     seen = []
-    result = shiftdsl.sweep(written(tmp_path), GRID, store=tmp_path, on_progress=seen.append)
+    result = shiftdsl.sweep(
+        written(tmp_path), GRID, time_limit=PATIENCE, store=tmp_path, on_progress=seen.append
+    )
     assert [tuple(run.settings.values()) for run in result.runs[:3]] == [
         ("0", "10%"),
         ("0", "50%"),
@@ -66,7 +68,9 @@ def test_several_specs_give_means(tmp_path):
 def test_a_mean_needs_a_plan_for_every_spec(tmp_path):
     specs = [shiftdsl.parse(text) for text in (DESK, DESK.replace("18", "14"))]
     strict = {"limits.understaffing": "none"}
-    result = shiftdsl.sweep(specs, {"limits.staff": [11]}, settings=strict, store=tmp_path)
+    result = shiftdsl.sweep(
+        specs, {"limits.staff": [11]}, time_limit=PATIENCE, settings=strict, store=tmp_path
+    )
     assert result.specs == ("Desk", "Desk (2)")
     assert [run.plan.status for run in result.runs] == ["infeasible", "optimal"]
     mean = result.summary[0]

@@ -1,6 +1,6 @@
 import shiftdsl
 from shiftdsl._studies.identity import DistinctProblems
-from tests.support import problem_of
+from tests.support import PATIENCE, problem_of
 
 WEEK = """
 slot 1h
@@ -38,6 +38,6 @@ def test_payback_counts_a_hired_person_once():
         peak clerk 08:00 { reach 1; share 50% }
         economics { monthly_salary 1000 }
     """)
-    result = shiftdsl.payback(spec, time_limit=30, threads=1)
+    result = shiftdsl.payback(spec, time_limit=PATIENCE, threads=1)
     assert (result.without.fte, result.with_smoothing.fte) == (15, 8)
     assert (result.monthly_saving, result.proven) == (7000, True)
