@@ -118,9 +118,9 @@ var int: used = sum(y) + card(kept_shifts);
 constraint used <= max_shifts;
 
 % (5) At most a share φ of them are short.
-constraint if short_numerator < short_denominator then
-  short_denominator * sum(p in PLACE)(y[p] * picked(p, [bool2int(s in short) | s in shifts_at[p]]))
-  + short_denominator * card(kept_shifts intersect short) <= short_numerator * used
+constraint if phi_top < phi_bottom then
+  phi_bottom * sum(p in PLACE)(y[p] * picked(p, [bool2int(s in short) | s in shifts_at[p]]))
+  + phi_bottom * card(kept_shifts intersect short) <= phi_top * used
 endif;
 
 % ---------------------------------------------------------------------------------------------
@@ -200,12 +200,12 @@ function array[int] of var int: over(int: k) =
 
 % (1) Weighted over- and understaffing. Once the shifts are chosen, the skills have little to do
 % with each other. A variable for each lets a solver that learns find that out.
-array[K] of var 0..ceiling: misfit;
+array[K] of var 0..ceiling: skill_cost;
 constraint forall(k in K)(
-  misfit[k] = over_weight[k] * sum(over(k)) + under_weight[k] * sum(under(k))
+  skill_cost[k] = over_weight[k] * sum(over(k)) + under_weight[k] * sum(under(k))
 );
 var 0..ceiling: objective;
-constraint objective = sum(misfit) + other_costs();
+constraint objective = sum(skill_cost) + further_costs();
 
 % ---------------------------------------------------------------------------------------------
 % Beyond the paper
@@ -228,7 +228,7 @@ function var int: wages(int: p, int: v, int: d, int: k, var int: people) =
 bool: is_pay_even = not has_premiums /\ forall(c in C, k in K)(wage[c, k] = wage[c, 1]);
 
 % Wages, a cost for each shift used, and a cost for each move.
-function var int: other_costs() =
+function var int: further_costs() =
   kept_wages + shift_weight * used + move_weight * sum(moved) + sum(p in PLACE, v in V)(
     if is_pay_even then wages(p, v, 0, 1, sum(d in D, k in K)(x[p, v, d, k]))
     else sum(d in D, k in K where ub(x[p, v, d, k]) > 0)(wages(p, v, d, k, x[p, v, d, k])) endif
@@ -259,11 +259,11 @@ array[int] of var bool: unchanged = if length(present_picks) = 0 then [] else
   [pick[p] = present_picks[p] | p in PLACE]
   ++ [array1d(x)[i] = present_people[i] | i in index_set(present_people)]
 endif;
-solve :: seq_search([
-  int_search([bool2int(b) | b in unchanged where not is_fixed(b)], input_order, indomain_max),
-  int_search(open, dom_w_deg, indomain_split),
-  int_search(pick ++ array1d(change), input_order, indomain_min)
-]) minimize objective;
+solve :: search_in_turn(
+  branch_on([bool2int(b) | b in unchanged where not is_fixed(b)], input_order, indomain_max)
+  ++ branch_on(open, dom_w_deg, indomain_split)
+  ++ branch_on(pick ++ array1d(change), input_order, indomain_min)
+) minimize objective;
 
 % Rows of option, day, skill and people, one after another.
 array[int] of int: plan :: output_only :: add_to_output = [

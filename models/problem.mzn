@@ -140,6 +140,14 @@ constraint assert(
   "Later work of a backlog has an earlier deadline."
 );
 
+% Only some shares can occur among at most η shifts. The greatest of them that is within φ allows
+% the same plans as φ does, in numbers that any solver can hold.
+int: phi_bottom =
+  if max_shifts = 0 then 1
+  elseif short_denominator <= max_shifts then short_denominator
+  else arg_max([(short_numerator * n div short_denominator) / n | n in 1..max_shifts]) endif;
+int: phi_top = short_numerator * phi_bottom div short_denominator;
+
 % The slot that lies j slots after 00:00 of day d. The cycle wraps round.
 function int: slot(int: d, int: j) = (d * slots_per_day + j) mod card(T);
 
@@ -160,6 +168,15 @@ function int: pay(int: s, int: d, int: k) =
 
 % Whether anyone covers a skill that is not their own.
 bool: has_roles = exists(k in R)(skills_of[k] != {k});
+
+% A stage of a search, or none where it has no variables. Some solvers cannot parse an empty list.
+function array[int] of ann: branch_on(array[int] of var int: variables, ann: which, ann: value) =
+  if length(variables) = 0 then [] else [int_search(variables, which, value)] endif;
+
+function ann: search_in_turn(array[int] of ann: stages) = seq_search(
+  if is_mip \/ length(stages) > 0 then stages
+  else [int_search([0], input_order, indomain_min)] endif
+);
 
 function string: crew_text(int: s, int: d, int: k) =
   "option \(s), day \(d), " ++ if k in K then "skill" else "role" endif ++ " \(k)";

@@ -1,6 +1,7 @@
 """Both models, on the real solvers, against the oracle and known answers."""
 
 import math
+import subprocess
 from dataclasses import replace
 from fractions import Fraction
 
@@ -9,6 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from shiftdsl._basics.errors import EngineError
+from shiftdsl._cli.compile import compile
 from shiftdsl._problem.limits import UNDERSTAFFING, Limit, Total
 from shiftdsl._solvers.common.interface import Bound, Found, Job
 from shiftdsl._solvers.minizinc.session import Session
@@ -174,3 +176,28 @@ def test_what_is_too_big_to_flatten_is_refused():
     with pytest.raises(EngineError, match=r"too big for MiniZinc.*\n.*solver auto"):
         check_size(problem, "paper")
     check_size(problem, "round")
+
+
+@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("limits", ["", "limits { understaffing none }"])
+def test_no_search_is_over_an_empty_list(native, tmp_path, model, limits):
+    """CP-SAT 9.6 cannot parse one."""
+    (spec := tmp_path / "a.shift").write_text(f"{TINY}\n{limits}", "utf-8")
+    compile(spec, tmp_path, model)
+    files = [*tmp_path.glob("*.mzn"), tmp_path / "a.dzn"]
+    command = [native, "-c", "-Gstd", "--solver", "gecode", "--output-fzn-to-stdout", *files]
+    flat = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    assert "int_search(" in flat
+    assert "_search([]" not in flat
+    assert "array [1..0]" not in flat
+
+
+def test_the_compiled_model_opens_with_the_paper_and_its_data_has_the_specs_share(tmp_path):
+    text = "slot 1h; template a { start 08:00..11:00; length 4h }; demand x { 08:00 1 }"
+    (spec := tmp_path / "a.shift").write_text(f"{text}; limits {{ short_share 30% }}", "utf-8")
+    compile(spec, tmp_path, "paper")
+    opening = "".join((tmp_path / "shift_design.mzn").read_text("utf-8").splitlines(True)[:100])
+    assert [n for n in range(1, 13) if f"% ({n}) " not in opening] == []
+    assert "short_numerator = 3;\nshort_denominator = 10;" in (tmp_path / "a.dzn").read_text(
+        "utf-8"
+    )

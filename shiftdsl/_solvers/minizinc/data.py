@@ -13,6 +13,8 @@ from shiftdsl._solvers.minizinc import dzn
 from shiftdsl._solvers.minizinc.rule_data import rule_data
 from shiftdsl._solvers.minizinc.sizes import Ranges
 
+_LONGEST_DENOMINATOR = 10**12  # that MiniZinc can multiply by a number of shifts
+
 
 def problem_data(problem: Problem, arrays: Arrays) -> str:
     """A commented .dzn. With `solver_data`, it has all that a model needs."""
@@ -92,10 +94,14 @@ def _peaks(problem: Problem) -> Iterator[str]:
 
 
 def _shift_rules(problem: Problem) -> Iterator[str]:
-    share = problem.simple_short_share
+    share = problem.short_share
+    if share.denominator > _LONGEST_DENOMINATOR:
+        share = problem.simple_short_share
     short = (n for n, shift in enumerate(problem.shifts, 1) if problem.is_short(shift))
     yield "\n% Limits."
     yield f"max_shifts = {problem.most_shifts};"
+    remark = "" if share == problem.short_share else ", which allows the same plans as this"
+    yield f"% short_share is {float(problem.short_share):.15g}{remark}."
     yield f"short_numerator = {share.numerator};"
     yield f"short_denominator = {share.denominator};"
     yield f"short = {dzn.set_of(short)};"

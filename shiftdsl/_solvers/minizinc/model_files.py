@@ -20,9 +20,10 @@ def model_file(model: str) -> str:
 
 @cache
 def model_text(model: str) -> str:
-    """The model as one file, with each of our files in place of its `include`."""
+    """Returns the model as one file, with each of our files in place of its `include`."""
+    return _with_includes(model_file(model))
 
-    def read(name: str) -> str:
-        return resource(f"models/{name}").read_text(encoding="utf-8")
 
-    return _OWN_INCLUDE.sub(lambda match: read(match[1]), read(model_file(model)))
+def _with_includes(name: str) -> str:
+    text = resource(f"models/{name}").read_text(encoding="utf-8")
+    return _OWN_INCLUDE.sub(lambda match: f"\n{_with_includes(match[1])}", text)
