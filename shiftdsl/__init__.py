@@ -6,7 +6,6 @@ The names in `__all__` are the whole public API.
 from typing import TYPE_CHECKING
 
 from shiftdsl._api.plans import load, load_plan, parse, score, solve
-from shiftdsl._api.showing import let_results_show_themselves as _let_results_show_themselves
 from shiftdsl._basics.diagnostics import Diagnostic
 from shiftdsl._basics.errors import EngineError, OutputError, ShiftError, SpecError, UsageError
 from shiftdsl._language.spec import Spec
@@ -38,8 +37,6 @@ __all__ = [
     "solve",
     "sweep",
 ]
-
-_let_results_show_themselves()
 
 
 def __dir__() -> list[str]:

@@ -19,6 +19,10 @@ COMMAND = [sys.executable, "-m", "shiftdsl"]
 # Seconds for a solve that ends with a proof. No machine should need them.
 PATIENCE = 120
 
+linux_only = pytest.mark.skipif(sys.platform != "linux", reason="uses signals, limits or /proc")
+posix_only = pytest.mark.skipif(os.name != "posix", reason="uses links, pipes, modes or limits")
+windows_only = pytest.mark.skipif(os.name != "nt", reason="is about Windows")
+
 # `make test-deep` sets this, for other cases each time and more of them.
 FRESH_SEED = int(os.environ.get("FRESH_SEED", "0"))
 _DEPTH = 6 if FRESH_SEED else 1

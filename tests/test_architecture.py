@@ -25,6 +25,8 @@ def imported(tree):
 
 
 IMPORTS = {module: set(imported(tree)) for module, tree in TREES.items()}
+# Every result has `save`, which loads the output when it is called.
+IMPORTS["shiftdsl._basics.result"].remove("shiftdsl._output.saving")
 
 
 def test_no_import_runs_upwards():

@@ -12,7 +12,7 @@ import typer
 import shiftdsl
 from shiftdsl._cli.app import app
 from shiftdsl._problem.build import build_problem
-from shiftdsl._solvers.common.fast_paths import beyond_annealer
+from shiftdsl._solvers.common.rules import lacking
 from tests.support import EXAMPLES, ROOT, cli
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -25,7 +25,7 @@ def blocks(page):
 
 def quick_plan(spec, steps):
     """By the annealer where it takes the rules. Steps give the same plan under any load."""
-    if any(beyond_annealer(build_problem(spec))):
+    if lacking("anneal", build_problem(spec)):
         return shiftdsl.solve(spec, steps=20_000)
     return shiftdsl.solve(spec, "anneal", steps=steps)
 

@@ -1,14 +1,23 @@
 """What a plan and every study's result have in common."""
 
 import os
-from collections.abc import Callable
-from typing import Any, ClassVar
+from pathlib import Path
+from typing import Any
 
 
 class Result:
-    # `_api.showing` supplies these two, as they need the output, which lies above every result.
-    save: ClassVar[Callable[["Result", str | os.PathLike[str]], None]]
-    _repr_html_: ClassVar[Callable[["Result"], str]]
+    """Its methods load the output on first use. That is the one import that runs upwards."""
 
     def to_dict(self) -> dict[str, Any]:
         raise NotImplementedError
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write this as .json, .csv, .xlsx, .html, .svg or .png, by the path's extension."""
+        from shiftdsl._output import saving
+
+        saving.save(self, Path(path))
+
+    def _repr_html_(self) -> str:
+        from shiftdsl._output import saving
+
+        return saving.notebook_html(self)

@@ -22,6 +22,22 @@ def start_thread(target: Callable[..., object], *arguments: object) -> threading
     return thread
 
 
+def in_new_thread(work: Callable[[], Answer]) -> Answer:
+    """Does some work in a thread of its own, and waits for it."""
+    outcome: list[Answer | BaseException] = []
+
+    def serve() -> None:
+        try:
+            outcome.append(work())
+        except BaseException as failure:
+            outcome.append(failure)
+
+    start_thread(serve).join()
+    if isinstance(outcome[0], BaseException):
+        raise outcome[0]
+    return outcome[0]
+
+
 def in_parallel(
     work: Callable[[Item], Answer], items: Sequence[Item], threads: int
 ) -> list[Answer]:

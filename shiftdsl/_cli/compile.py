@@ -21,7 +21,7 @@ def compile(
 ) -> None:
     """Write the MiniZinc model and the spec's data, ready for the MiniZinc IDE."""
     from shiftdsl._solvers.common.arrays import problem_arrays
-    from shiftdsl._solvers.common.fast_paths import model_for, why_not_places
+    from shiftdsl._solvers.common.rules import model_for, why_not_places
     from shiftdsl._solvers.minizinc import data, model_files
     from shiftdsl._solvers.minizinc.cut_data import NO_CUTS, cut_data
     from shiftdsl._solvers.minizinc.round_data import WHOLE_PROBLEM

@@ -1,6 +1,7 @@
 """`shiftdsl init`."""
 
 import os
+import re
 import shlex
 import sys
 from collections.abc import Mapping
@@ -58,8 +59,16 @@ def init(
         sys.stdout.buffer.write(text.encode())
         return
     write_atomically(target, text.encode())
-    command = printable(f"shiftdsl run {shlex.quote(str(target))}")
+    command = printable(f"shiftdsl run {_as_argument(str(target))}")
     common.report_written(target, f" Next: {command}")
+
+
+def _as_argument(path: str) -> str:
+    """Quotes a path for the system's shell. cmd.exe knows no single quotes."""
+    path = f".{os.sep}{path}" if path.startswith("-") else path
+    if sys.platform != "win32":
+        return shlex.quote(path)
+    return path if re.fullmatch(r"[\w.:/\\-]+", path) else f'"{path}"'
 
 
 def _show_reading(columns: Mapping[str, str], spec: "Spec") -> None:

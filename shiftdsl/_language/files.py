@@ -26,6 +26,8 @@ def read_source(path: Path) -> Source:
 def read_bytes(path: Path) -> bytes:
     """Enough of a file to tell whether it is too large."""
     try:
+        if path.is_dir():  # which Windows reports as a lack of permission
+            raise IsADirectoryError(0, "it is a folder, not a .shift file")
         with path.open("rb") as file:
             return file.read(MAX_SPEC_BYTES + 1)
     except FileNotFoundError:

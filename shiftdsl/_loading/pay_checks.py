@@ -1,11 +1,14 @@
-"""Finds wages and premiums that nobody would get, and people who would get none."""
+"""Finds pay that nobody would get, people who would get none, and a full-timer's odd hours."""
 
 from collections.abc import Iterator
 
+from shiftdsl._basics.calendar import DAY_MINUTES
 from shiftdsl._basics.diagnostics import Diagnostic, Label, Span, error, warning
-from shiftdsl._basics.text import listed, quoted
+from shiftdsl._basics.text import counted, listed, quoted
 from shiftdsl._language.spec import Premium, Spec, TemplateSpec
 from shiftdsl._loading.demand_checks import reached_slots
+
+_LONGEST_DAY = 12 * 60  # of work, in minutes
 
 
 def check_pay(spec: Spec) -> Iterator[Diagnostic]:
@@ -13,6 +16,24 @@ def check_pay(spec: Spec) -> Iterator[Diagnostic]:
         yield from _check_wages(template, spec)
     if spec.premiums:
         yield from _check_premiums(spec)
+    if spec.economics.full_time:
+        yield from _check_full_time(spec.economics.full_time, spec)
+
+
+def _check_full_time(minutes: int, spec: Spec) -> Iterator[Diagnostic]:
+    """Warns of one day's hours in a spec of several days, and of a week's in a spec of one."""
+    days = len(spec.calendar.working_days)
+    if (days > 1 and minutes <= _LONGEST_DAY) or minutes > days * DAY_MINUTES:
+        is_week = spec.calendar.is_week
+        span, usual = (
+            "a week" if is_week else counted(days, "day"),
+            min(days, 5) if is_week else days,
+        )
+        yield warning(
+            f"a full-timer's hours are those of {span} here, so payback would miscount people",
+            spec.spans["economics.full_time"],
+            f'write the hours of {span}, such as "full_time {8 * usual}h"',
+        )
 
 
 def _cost_line(template: TemplateSpec, role: str, spec: Spec) -> Span | None:

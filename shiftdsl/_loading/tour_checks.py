@@ -1,8 +1,8 @@
-"""Finds `works` lines that ask for more days than there are."""
+"""Finds `works` lines that cannot be kept, and hours that seem meant for one person on a tour."""
 
 from collections.abc import Collection, Iterator
 
-from shiftdsl._basics.diagnostics import Diagnostic, Label, error
+from shiftdsl._basics.diagnostics import Diagnostic, Label, error, warning
 from shiftdsl._basics.text import counted
 from shiftdsl._language.spec import Spec, TemplateSpec
 from shiftdsl._problem.shifts import frames
@@ -12,6 +12,26 @@ def check_tours(spec: Spec) -> Iterator[Diagnostic]:
     for template in spec.templates:
         if template.works and (mistake := _too_many_days(template, template.works, spec)):
             yield mistake
+        if template.works:
+            yield from _hours_of_one_person(template, template.works, spec)
+
+
+def _hours_of_one_person(template: TemplateSpec, works: int, spec: Spec) -> Iterator[Diagnostic]:
+    """Warns of a most on everyone's hours that leaves no room for a second person."""
+    key, roles = f"template.{template.name}", template.skills
+    lines = {f"{key}.hours": template.hours}
+    lines |= {f"limits.hours.{r}".rstrip("."): spec.limits.hours.get(r) for r in ("", *roles)}
+    length = min(template.lengths, default=0)
+    unpaid = sum(min(rule.lengths) for rule in template.breaks_of(length) if not rule.is_paid)
+    for line, bounds in lines.items():
+        if bounds and bounds.most and bounds.most < 2 * works * (length - unpaid):
+            yield warning(
+                f'these are the hours of all people together, so template "{template.name}" can '
+                "hire one person at most",
+                spec.spans.get(line, template.span),
+                'for one person\'s week, set "works" and "length"',
+                [Label(spec.spans[f"{key}.works"], "each person's days")],
+            )
 
 
 def _too_many_days(template: TemplateSpec, works: int, spec: Spec) -> Diagnostic | None:

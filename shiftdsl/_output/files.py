@@ -4,12 +4,15 @@ import errno
 import os
 import secrets
 import stat
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from shiftdsl._basics.errors import OutputError
 from shiftdsl._basics.text import printable
+
+_SHARING_VIOLATION = 32
 
 
 def cannot_write(path: Path, reason: str) -> OutputError:
@@ -23,6 +26,8 @@ def explaining_failure(path: Path) -> Iterator[None]:
         yield
     except OSError as failure:
         reason = failure.strerror or str(failure)
+        if sys.platform == "win32" and _is_held_open(path):
+            reason = "it is open in another program, such as Excel: close it there"
         raise cannot_write(path, reason[:1].lower() + reason[1:]) from failure
 
 
@@ -33,6 +38,8 @@ def check_writable(path: Path, protected: Iterable[Path] = ()) -> None:
         for source in protected:
             if old and os.path.exists(source) and target.samefile(source):  # noqa: PTH110
                 raise cannot_write(path, f"it would replace {source}, which this command reads")
+        if sys.platform == "win32" and _is_held_open(target):
+            raise PermissionError
         if old is None or stat.S_ISREG(old.st_mode):
             with _scratch_beside(target) as scratch:
                 scratch.touch(exist_ok=False)
@@ -54,6 +61,16 @@ def write_atomically(path: Path, data: bytes) -> None:
                 file.flush()
                 os.fsync(file.fileno())
             scratch.replace(target)
+
+
+def _is_held_open(path: Path) -> bool:
+    """Whether Windows would refuse to replace a file, because a program has it open."""
+    try:
+        if path.is_file():
+            path.rename(path)
+    except (OSError, ValueError) as failure:
+        return getattr(failure, "winerror", None) == _SHARING_VIOLATION
+    return False
 
 
 def _target(path: Path) -> tuple[Path, os.stat_result | None]:

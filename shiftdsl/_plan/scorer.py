@@ -9,7 +9,8 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from shiftdsl._basics.text import plain_number
-from shiftdsl._plan.crews import Crew, Terms, match_crews, terms_of
+from shiftdsl._plan.crews import Crew, Terms, terms_of
+from shiftdsl._plan.matching import match_crews
 from shiftdsl._plan.outcomes import (
     Fit,
     fit,

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from shiftdsl._basics.calendar import DAY_MINUTES, clock
 from shiftdsl._basics.text import counted, listed, quoted
-from shiftdsl._plan.crews import Crew, best_alternatives, match_crews, options_like, options_of
+from shiftdsl._plan.crews import Crew, fitting_templates
+from shiftdsl._plan.matching import match_crews, share_out
 from shiftdsl._plan.plan import Plan, Tour
 from shiftdsl._plan.rules import shift_text
 from shiftdsl._planfiles.work import Work, planned_rows
@@ -30,7 +31,10 @@ class TourCheck(NamedTuple):
 def check_tours(
     work: Sequence[Work], problem: Problem, notes: list[str], keeps_breaks: bool = True
 ) -> TourCheck:
-    """Without `keeps_breaks` they are to be placed anew, and so make no shift another."""
+    """Gives each person a template, and checks their days against its `works` line.
+
+    Without `keeps_breaks`, breaks are to be placed anew, so shifts that differ only in them match.
+    """
     schedules = list(_schedules(work, problem, notes))
     if not problem.has_tours or not schedules:
         return TourCheck(list(work), [], [])
@@ -38,9 +42,10 @@ def check_tours(
     unnamed = [each for each in work if each.person is None]
     ways = [rules.ways_to_hire(schedule) for schedule in schedules]
     choices = [(own[0][0].people, [list(map(rules.crew, way)) for way in own]) for own in ways]
-    shares = best_alternatives(
-        problem, choices, match_crews(problem, planned_rows(unnamed, problem))
-    )
+    others = [
+        (crew.people, [[crew]]) for crew in match_crews(problem, planned_rows(unnamed, problem))
+    ]
+    shares = share_out(problem, [*choices, *others])[: len(choices)]
     hired = [
         [each._replace(people=people) for each in way]
         for own, share in zip(ways, shares, strict=True)
@@ -100,6 +105,7 @@ def _schedules(work: Iterable[Work], problem: Problem, notes: list[str]) -> Iter
     for rows in found.values():
         whole = [each for row in rows.values() for each in row]
         if not _overlaps(whole):
+            notes.extend(_overlap_on_repeating(whole, problem))
             yield whole
             continue
         notes.append(f"{_who(whole)} is on two shifts at once, and was counted on both.")
@@ -110,6 +116,23 @@ def _schedules(work: Iterable[Work], problem: Problem, notes: list[str]) -> Iter
 def _overlaps(schedule: Schedule) -> bool:
     spans = sorted((w.day * DAY_MINUTES + w.shift.start, w.shift.minutes) for w in schedule)
     return any(start + minutes > later for (start, minutes), (later, _) in pairwise(spans))
+
+
+def _overlap_on_repeating(schedule: Schedule, problem: Problem) -> Iterator[str]:
+    """Yields a note where someone's last shift runs past the cycle's end, and into their first."""
+    in_order = sorted(schedule, key=lambda work: (work.day, work.shift.start))
+    first, last = in_order[0], in_order[-1]
+    days = problem.calendar.days
+    end = (last.day - len(days)) * DAY_MINUTES + last.shift.start + last.shift.minutes
+    if end > first.day * DAY_MINUTES + first.shift.start:
+        late, early = (
+            f"{days[work.day]} " * (len(days) > 1) + shift_text(work.shift._replace(breaks=()))
+            for work in (last, first)
+        )
+        yield (
+            f"{_who(schedule)} is on two shifts at once when the plan repeats, and was counted "
+            f"on both: {late} runs into {early}."
+        )
 
 
 def _who(schedule: Schedule) -> str:
@@ -199,21 +222,18 @@ class _Rules:
         return self._keeps_breaks and template is not None and not template.is_staggered
 
     def _fitting(self, work: Work) -> dict[str, int | None]:
-        """The templates that allow it, with their options; else those that allow its times."""
+        """Returns the templates that allow some work, or else those that allow its times.
+
+        Each comes with its option, or None where the breaks do not fit.
+        """
         key = work.shift, work.day, work.role
         if key not in self._fits:
-            exact = self._by_template(options_of(self._problem, work.shift), work)
-            alike = self._by_template(options_like(self._problem, work.shift), work)
-            is_exact = exact and self._keeps_breaks
-            self._fits[key] = {name: exact.get(name) for name in (exact if is_exact else alike)}
+            problem, crew = self._problem, Crew(*key, 1, None)
+            exact = fitting_templates(problem, crew)
+            fitting = (
+                exact
+                if exact and self._keeps_breaks
+                else fitting_templates(problem, crew, any_breaks=True)
+            )
+            self._fits[key] = {problem.templates[n].name: exact.get(n) for n in fitting}
         return self._fits[key]
-
-    def _by_template(self, options: Iterable[int], work: Work) -> dict[str, int]:
-        templates = self._problem.templates
-        return {
-            templates[number].name: option
-            for option in options
-            for number in self._problem.contract_of(option).templates
-            if (work.day, work.role) in self._problem.contract_of(option).allowed
-            and (work.day, work.role) in templates[number].allowed
-        }

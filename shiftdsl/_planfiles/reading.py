@@ -9,8 +9,8 @@ from typing import Any
 
 from shiftdsl._basics.errors import SpecError
 from shiftdsl._basics.limits import MAX_TABLE_BYTES
-from shiftdsl._plan.crews import guesses_templates
-from shiftdsl._plan.plan import Plan, PlannedShift
+from shiftdsl._plan.matching import guesses_templates
+from shiftdsl._plan.plan import Plan
 from shiftdsl._plan.scorer import score_shifts
 from shiftdsl._plan.service import with_service_levels
 from shiftdsl._planfiles.json_plan import plan_from_dict
@@ -36,16 +36,8 @@ def score_file(path: Path, problem: Problem, needs_breaks: bool = True) -> Plan:
     Without `needs_breaks`, a break that cannot be read is left out, as it is to be placed anew.
     """
     notes: list[str] = []
-    work, tours = _read(path, problem, notes, needs_breaks)
+    work, tours = read_work(path, problem, notes, needs_breaks)
     return _scored(work, tours, problem, notes, needs_breaks)
-
-
-def read_plan(
-    path: Path, problem: Problem, notes: list[str] | None = None, needs_breaks: bool = True
-) -> tuple[PlannedShift, ...]:
-    """Raises SpecError, naming the file and the row. Adds to `notes` what it had to assume."""
-    work, _ = _read(path, problem, [] if notes is None else notes, needs_breaks)
-    return planned_rows(work, problem)
 
 
 def score_plan(plan: Plan, problem: Problem) -> Plan:
@@ -65,10 +57,10 @@ def open_plan(path: Path) -> Plan:
             return plan_from_dict(json.loads(data))
 
 
-def _read(
+def read_work(
     path: Path, problem: Problem, notes: list[str], needs_breaks: bool
 ) -> tuple[list[Work], list[Work]]:
-    """The plan's work, and the tours that the file lists apart from it."""
+    """Returns a file's work, and the tours that it lists apart. Adds its guesses to `notes`."""
     with naming_errors(path):
         if (data := _json_bytes(path)) is None:
             return read_tables(str(path), open_sheets(path), problem, notes, needs_breaks), []

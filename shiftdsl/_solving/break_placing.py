@@ -5,38 +5,59 @@ Only the rules on cover remain, since breaks change no other. The answer is scor
 """
 
 import time
-from collections.abc import Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from typing import NamedTuple
 
-from shiftdsl._basics.calendar import clock
+from shiftdsl._basics.calendar import DAY_MINUTES, clock
 from shiftdsl._basics.errors import EngineError
-from shiftdsl._basics.text import listed, plain_number
+from shiftdsl._basics.text import listed, plain_number, quoted
 from shiftdsl._language.spec import Pay, Spec
-from shiftdsl._plan.crews import options_of
-from shiftdsl._plan.plan import Plan, PlannedShift, shift_of
+from shiftdsl._plan.crews import Crew, fitting_templates, named_template, nearest_template
+from shiftdsl._plan.matching import match_crews
+from shiftdsl._plan.plan import Plan, PlannedShift
+from shiftdsl._plan.rules import shift_text
 from shiftdsl._plan.scorer import score_shifts
 from shiftdsl._plan.service import with_service_levels
 from shiftdsl._planfiles.people import with_own_tours
+from shiftdsl._problem.breaks import Placements, placements
 from shiftdsl._problem.duties import Shift
 from shiftdsl._problem.limits import IN_EACH_SLOT, Limit, Total
 from shiftdsl._problem.problem import Contract, Option, Problem, Template
-from shiftdsl._solving.break_teams import Team, Teams, find_teams, whole_slots
 from shiftdsl._solving.request import Request
 from shiftdsl._solving.runner import Watcher, run
 
 _LEAST_SECONDS = 2.0  # for a try with fewer limits, even where the time is up
 
 
+class Team(NamedTuple):
+    """People whose breaks are placed as one: on a staggered shift, or a crew on one pattern."""
+
+    shift: Shift  # with its given breaks, unless it is staggered
+    template: int | None
+    name: str | None
+    breaks: Placements | None  # None where they stay as given
+    is_staggered: bool = False
+
+
+Teams = dict[Team, Counter[tuple[int, int]]]  # people by (day, role)
+
+
 def with_best_breaks(spec: Spec, problem: Problem, given: Plan, request: Request) -> Plan:
-    """`given` is a scored plan. It becomes the baseline, and `bound` holds for its shifts only."""
+    """Returns a scored plan with better breaks. Its `bound` holds for these shifts only."""
     started = time.monotonic()
     notes: list[str] = []
-    teams = find_teams(spec, problem, given.shifts, notes)
+    teams = _find_teams(spec, problem, given.shifts, notes)
     if not teams:
         return given
     cover = [limit for limit in problem.limits if limit.total.measure in IN_EACH_SLOT]
     found = _solve(_pinned(problem, teams), cover, request, notes)
+    if found.objective is None:
+        notes.append("No placement of the breaks was found in time, so they are as given.")
+        messages = (*given.messages, *notes, "It may help to give a longer --time-limit.")
+        return replace(given, stopped_by=found.stopped_by, messages=messages)
     by_number = list(teams)
     rows = [_as_given(row, by_number[int(row.template or 0)]) for row in found.shifts]
     plan = _with_people_of(given, score_shifts(problem, rows), problem)
@@ -60,13 +81,53 @@ def with_best_breaks(spec: Spec, problem: Problem, given: Plan, request: Request
 def lacks_breaks(spec: Spec, problem: Problem, scored: Plan) -> bool:
     """Whether anyone works without a break, where their template has one."""
     rows = [row for row in scored.shifts if not row.breaks] if scored.broken else []
-    if not any(not options_of(problem, shift_of(row)) for row in rows):
+    if all(crew.option is not None for crew in match_crews(problem, rows)):
         return False
-    return any(team.breaks and team.breaks.choices for team in find_teams(spec, problem, rows, []))
+    return any(team.breaks and team.breaks.choices for team in _find_teams(spec, problem, rows, []))
+
+
+def _find_teams(
+    spec: Spec, problem: Problem, rows: Sequence[PlannedShift], notes: list[str]
+) -> Teams:
+    teams: Teams = defaultdict(Counter)
+    for crew in match_crews(problem, rows, any_breaks=True):
+        times = shift_text(crew.duty._replace(breaks=()))
+        fitting = fitting_templates(problem, crew, any_breaks=True)
+        if (number := named_template(problem, crew)) in fitting:
+            reason = ""
+        elif fitting:
+            number = next(number for number, option in fitting.items() if option == crew.option)
+            reason = "fits several templates, and" if len(fitting) > 1 else ""
+        else:
+            number, reason = nearest_template(problem, crew), "fits no template, and"
+        team = _team(spec, crew, number)
+        if team.breaks is None:
+            notes.append(f"{times} has no room for its template's breaks, and was left as given.")
+        elif reason:
+            notes.append(f"{times} {reason} has the breaks of {quoted(team.name or '')}.")
+        teams[team][crew.day, crew.role] += crew.people
+    return teams
+
+
+def _on_the_grid(shift: Shift, slot: int) -> Shift:
+    """The part of a shift that lies on the grid, which is all that gives cover."""
+    lost = -shift.start % slot
+    return Shift((shift.start + lost) % DAY_MINUTES, max(0, shift.minutes - lost) // slot * slot)
+
+
+def _team(spec: Spec, crew: Crew, number: int | None) -> Team:
+    start, minutes, _ = _on_the_grid(crew.duty, spec.slot_minutes)
+    if number is not None and minutes:
+        template = spec.templates[number]
+        if breaks := placements(template, start, minutes, spec.slot_minutes):
+            is_staggered = template.is_staggered and bool(breaks.choices)
+            shift = crew.duty._replace(breaks=()) if is_staggered else crew.duty
+            return Team(shift, number, template.name, breaks, is_staggered)
+    return Team(crew.duty, number, crew.named, None)
 
 
 def _with_people_of(given: Plan, placed: Plan, problem: Problem) -> Plan:
-    """Who works on which days stays as the file told, and so do the rules that this breaks."""
+    """Returns the placed plan with the given plan's tours, and their breaches of `works`."""
     of_counts = score_shifts(problem, given.shifts).broken if problem.has_tours else given.broken
     broken = (*placed.broken, *(rule for rule in given.broken if rule not in of_counts))
     status = "infeasible" if broken else placed.status
@@ -74,7 +135,10 @@ def _with_people_of(given: Plan, placed: Plan, problem: Problem) -> Plan:
 
 
 def _pinned(problem: Problem, teams: Teams) -> Problem:
-    """Teams share no shift, not even an equal one: with as many shifts as teams, each has one."""
+    """Returns the problem in which only these teams' breaks are open.
+
+    Each team has copies of its shifts. A limit of one shift a team then keeps each team together.
+    """
     offers = sorted(
         (
             (shift, contract._replace(templates=(number,), allowed=frozenset(people)))
@@ -120,7 +184,7 @@ def _ways_to_work(problem: Problem, team: Team) -> Iterator[tuple[Shift, Contrac
         pay = template.wages(minutes[0]), template.rates if problem.premiums else ()
         return Contract((), frozenset(), *minutes, *pay, paid, stagger=None, tour=None)
 
-    shift = whole_slots(team.shift, problem.calendar.slot_minutes)
+    shift = _on_the_grid(team.shift, problem.calendar.slot_minutes)
     if team.breaks is None:
         yield team.shift, contract(team.shift, _template(problem, team).pays_for(team.shift))
     elif team.is_staggered:
@@ -134,7 +198,7 @@ def _ways_to_work(problem: Problem, team: Team) -> Iterator[tuple[Shift, Contrac
 
 
 def _solve(pinned: Problem, cover: list[Limit], request: Request, notes: list[str]) -> Plan:
-    """With all the limits on cover; failing that without one of them, and last without any."""
+    """Solves with all limits on cover; failing that without one of them, and last without any."""
     deadline = time.monotonic() + request.seconds
     all_but_one = [[other for other in cover if other != limit] for limit in cover]
     tries = list(dict.fromkeys(map(tuple, (cover, *all_but_one, []))))
@@ -156,8 +220,9 @@ def _solve(pinned: Problem, cover: list[Limit], request: Request, notes: list[st
         if found.stopped_by == "interrupt":
             raise KeyboardInterrupt
         is_certain = is_certain and found.status == "infeasible"
-    advice = found.messages or ("give it more time",)
-    raise EngineError("\n".join(("no placement of the breaks was found", *advice)))
+    if found.stopped_by == "error":
+        raise EngineError("\n".join(("no placement of the breaks was found", *found.messages)))
+    return found
 
 
 def _as_given(row: PlannedShift, team: Team) -> PlannedShift:
@@ -166,7 +231,7 @@ def _as_given(row: PlannedShift, team: Team) -> PlannedShift:
 
 
 def _bound(problem: Problem, teams: Teams, found: Plan, scored: Plan) -> float | None:
-    """The solver's, with the cost of shifts. None where the spec pays a team in another way."""
+    """Returns the solver's bound plus the cost of shifts, or None where their wages differ."""
     if found.bound is None or found.costs["wages"] != scored.costs["wages"]:
         return None
     # Crews with the same times may come to share their breaks, and so be one shift.

@@ -14,8 +14,8 @@ from itertools import combinations
 
 from shiftdsl._plan.scorer import score_staffing
 from shiftdsl._problem.problem import Problem, Staffing
-from shiftdsl._solvers.common.fast_paths import beyond_annealer
 from shiftdsl._solvers.common.interface import Found, Job
+from shiftdsl._solvers.common.rules import lacking
 from shiftdsl._solving.request import Request
 
 _SHARE_OF_TIME, _MOST_SECONDS = 0.03, 1.5
@@ -62,7 +62,7 @@ class Tidier:
         from shiftdsl._solvers.anneal.thinning import with_fewer_shifts
         from shiftdsl._solvers.staffing.tidying import tidier_staffing
 
-        search = tidier_staffing if any(beyond_annealer(self._problem)) else with_fewer_shifts
+        search = tidier_staffing if lacking("anneal", self._problem) else with_fewer_shifts
         return search(self._problem, staffing, job)
 
     def _descend(self, best: Found, job: Job) -> Found:

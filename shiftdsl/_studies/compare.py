@@ -12,8 +12,8 @@ from shiftdsl._plan.plan import Plan
 from shiftdsl._plan.service import with_service_levels
 from shiftdsl._problem.build import build_problem
 from shiftdsl._problem.problem import Problem
-from shiftdsl._solvers.common.fast_paths import beyond_annealer, model_for
 from shiftdsl._solvers.common.interface import MINIZINC_SOLVERS, OWN_SOLVERS, STRATEGIES, SolverInfo
+from shiftdsl._solvers.common.rules import lacking, model_for
 from shiftdsl._solving.interrupts import deferred_interrupts
 from shiftdsl._solving.request import Request
 from shiftdsl._studies.grid import spec_names
@@ -135,7 +135,7 @@ def runs_of(result: Comparison, solver: str, asked_strategy: str | None) -> list
 
 def default_solvers(specs: Sequence[Spec]) -> tuple[str, ...]:
     """Ours is the annealer, unless it would refuse a spec."""
-    is_refused = any(any(beyond_annealer(build_problem(spec))) for spec in specs)
+    is_refused = any(bool(lacking("anneal", build_problem(spec))) for spec in specs)
     return *MINIZINC_SOLVERS, "auto" if is_refused else "anneal"
 
 

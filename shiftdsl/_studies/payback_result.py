@@ -26,8 +26,13 @@ class Workforce:
     monthly_cost: float | None
     fewest_proven: bool  # that no plan of the same objective has fewer people
 
+    @property
+    def fte_hours(self) -> float | None:
+        """The paid hours of one full-time equivalent, over all the spec's days."""
+        return plain(round(Fraction(self.plan.paid_hours / self.fte), 2)) if self.fte else None
+
     def to_dict(self) -> dict[str, Any]:
-        keys = ("fte", "people", "monthly_cost", "fewest_proven")
+        keys = ("fte", "fte_hours", "people", "monthly_cost", "fewest_proven")
         return {**{key: getattr(self, key) for key in keys}, "plan": self.plan.to_dict()}
 
 

@@ -44,7 +44,7 @@ def test_no_plan_in_time_exits_4():
     ("arguments", "code", "words"),
     [
         (["run", "missing.shift"], 1, 'there is no file "missing.shift"'),
-        (["run", EXAMPLES], 1, "cannot read"),
+        (["run", EXAMPLES], 1, "it is a folder"),
         (["run", NIGHT, "--set", "limits.shift=3"], 1, "limits.shifts"),
         (["run", NIGHT, "--out", "plan.docx"], 1, ".xlsx"),
         (["run", NIGHT, "--set", "limits.shifts"], 2, "KEY=VALUE"),

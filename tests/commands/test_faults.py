@@ -5,7 +5,6 @@ import os
 import shutil
 import signal
 import subprocess
-import sys
 from contextlib import contextmanager
 
 import psutil
@@ -14,9 +13,18 @@ import pytest
 import shiftdsl
 from shiftdsl._solvers.anneal.kernel import anneal
 from shiftdsl._solvers.common.compilation import kernel_folder
-from tests.support import COMMAND, EXAMPLES, ROOT, cli, command_after, environment, wait_until
+from tests.support import (
+    COMMAND,
+    EXAMPLES,
+    ROOT,
+    cli,
+    command_after,
+    environment,
+    linux_only,
+    wait_until,
+)
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses signals and /proc")
+pytestmark = linux_only
 
 HARD = ROOT / "benchmarks/daily/airport-large-2peak.shift"
 

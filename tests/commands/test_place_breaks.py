@@ -1,8 +1,11 @@
 import json
+from dataclasses import replace
 
 import pytest
 
 import shiftdsl
+from shiftdsl._plan.scorer import no_plan
+from shiftdsl._solving.runner import Outcome
 from tests.planfiles.support import summary
 from tests.support import PATIENCE, cli
 
@@ -62,3 +65,13 @@ def test_the_command_points_to_the_flag_and_takes_it(tmp_path):
     assert "These breaks are proven best" in text
     assert text.count("desk 08:00–14:00") == 1
     assert "08:00–14:00 1h 10:00 (1), 11:00 (1), 12:00 (1)" in text
+
+
+def test_the_given_plan_stays_where_no_placement_is_found_in_time(tmp_path, monkeypatch):
+    def out_of_time(problem, *_):
+        return Outcome(replace(no_plan(problem, "unknown"), stopped_by="time"), None)
+
+    monkeypatch.setattr("shiftdsl._solving.break_placing.run", out_of_time)
+    plan = place(tmp_path, "08:00,14:00,10:00 1h,3", more="limits { at_work 3 }")
+    assert (plan.objective, plan.broken, plan.stopped_by) == (9, (), "time")
+    assert "No placement of the breaks was found in time, so they are as given." in plan.messages

@@ -1,4 +1,6 @@
 import json
+import subprocess
+import sys
 
 from tests.demand.support import lines
 from tests.support import cli
@@ -38,3 +40,10 @@ def test_demand_shows_how_a_file_was_understood(desk):
     assert "09:00..09:30 0 4" in shown
     demand = json.loads(cli("demand", spec, "--json", "--set", "slot=1h").stdout)
     assert demand["agents"] == ([0] * 8 + [1, 3] + [0] * 14) * 2 + [0] * 5 * 24
+
+
+def test_the_command_that_init_suggests_runs_in_the_systems_shell(tmp_path):
+    said = cli("init", "--out", "my plan (1).shift", cwd=tmp_path).stderr
+    suggested = " ".join(said.split()).partition("Next: shiftdsl run ")[2]
+    command = f'"{sys.executable}" -m shiftdsl check {suggested}'
+    assert subprocess.run(command, shell=True, cwd=tmp_path, capture_output=True).returncode == 0

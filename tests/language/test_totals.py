@@ -182,3 +182,24 @@ def test_a_role_covers_the_demand_of_its_skills_and_no_further():
 def test_the_post_office_hires_23():
     plan = shiftdsl.solve(EXAMPLES / "post-office.shift", steps=20_000)
     assert sum(tour.people for tour in plan.tours) == 23
+
+
+@pytest.mark.parametrize(
+    ("own", "more", "words"),
+    [
+        ("works 5 days; hours at most 48", "", "one person at most"),
+        ("works 5 days", "limits { hours 36..40 for a }", "one person at most"),
+        ("works 5 days; hours at most 80", "", None),
+        ("hours at most 48", "", None),
+        ("", "economics { full_time 8h }", '"full_time 40h"'),
+        ("", "economics { full_time 38h }", None),
+    ],
+)
+def test_one_persons_hours_where_everyones_or_a_weeks_are_meant(own, more, words):
+    spec = shiftdsl.parse(
+        f"days mon..sun; template t {{ start 08:00; length 8h; {own} }}\n"
+        f"demand a {{ 08:00..16:00 2 }}\n{more}"
+    )
+    assert [words in f"{each.message} {each.hint}" for each in spec.warnings] == [True] * bool(
+        words
+    )

@@ -1,4 +1,3 @@
-import sys
 import time
 from pathlib import Path
 
@@ -17,7 +16,6 @@ MODELS = ("paper", "places")
 FEW_DUTIES = range(2, 7)  # with more, a constraint solver can take minutes over a proof
 _MOST_DIGITS = 9  # of the number of plans
 _DEEP_PATIENCE = 20  # seconds
-linux_only = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc, or sets limits")
 
 TINY = "slot 4h\ntemplate a { start 08:00; length 8h }\ndemand x { 08:00 2 3 }"
 # No solver proves this quickly.

@@ -38,7 +38,7 @@ def test_no_other_module_imports_the_bindings():
 
 class MockHost(Host):
     def __init__(self, lines):
-        super().__init__("cbc", engine.webassembly_engine("cbc"), Path())
+        super().__init__("chuffed", engine.webassembly_engine("chuffed"), Path())
         self.lines = lines
 
     def run(self, arguments, output, log, stop):
@@ -72,6 +72,7 @@ CUT_SHORT = plan(5)[:40]
         [plan(9), plan(5), OPTIMAL],
         [figures(objective=9, objectiveBound=3), plan(9), OPTIMAL, figures(objectiveBound=9)],
         [plan(5), OPTIMAL, figures(objective=4.9999999, objectiveBound=4.2, nSolutions=1)],
+        [plan(1_234_564), OPTIMAL, figures(objective=1.23456e6, objectiveBound=1.23456e6)],
         ["A licence's banner", plan(5), OPTIMAL, figures(nSolutions=1)],
     ],
 )
@@ -85,6 +86,7 @@ def test_a_proof_that_agrees_with_the_final_figures_counts(lines):
         ([plan(9), OPTIMAL, figures(objective=8)], "final objective"),
         ([plan(5), plan(9), figures(objective=9), OPTIMAL], "final objective"),
         ([plan(9), OPTIMAL, figures(objective=9, objectiveBound=8)], "final bound"),
+        ([plan(1_234_564), OPTIMAL, figures(objectiveBound=1.23455e6)], "final bound"),
         ([plan(9), OPTIMAL, figures(nSolutions=2)], "found 2 plans and 1 arrived"),
         ([plan(9), CUT_SHORT, OPTIMAL, figures(nSolutions=2)], "found 2 plans and 1 arrived"),
         ([plan(9), CUT_SHORT, OPTIMAL], "in place of a result"),

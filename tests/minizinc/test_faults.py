@@ -11,8 +11,8 @@ import pytest
 import shiftdsl
 from shiftdsl._solving.request import Request
 from shiftdsl._solving.runner import run
-from tests.minizinc.support import HARD, TINY, linux_only, processes_with
-from tests.support import COMMAND, PATIENCE, environment, problem_of, wait_until
+from tests.minizinc.support import HARD, TINY, processes_with
+from tests.support import COMMAND, PATIENCE, environment, linux_only, problem_of, wait_until
 
 pytestmark = linux_only
 

@@ -5,17 +5,19 @@ import json
 import os
 import shutil
 import socket
+import ssl
 import subprocess
 import sys
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
+import trustme
 
 from shiftdsl._basics.errors import EngineError
 from shiftdsl._solvers.minizinc import install
-from tests.minizinc.support import linux_only, quiet
-from tests.support import COMMAND, cli, environment
+from tests.minizinc.support import quiet
+from tests.support import COMMAND, cli, environment, linux_only
 
 
 class Registry(BaseHTTPRequestHandler):
@@ -25,9 +27,7 @@ class Registry(BaseHTTPRequestHandler):
             server.downloads += 1
             body, length = server.archive, server.length
         else:
-            dist = {
-                "tarball": f"http://127.0.0.1:{server.server_port}/minizinc/-/{install.ARCHIVE}"
-            }
+            dist = {"tarball": f"{server.address}/minizinc/-/{install.ARCHIVE}"}
             version = {"name": "minizinc", "version": install.PACKAGE_VERSION, "dist": dist}
             listing = {"name": "minizinc", "versions": {install.PACKAGE_VERSION: version}}
             body = json.dumps(listing).encode()
@@ -56,12 +56,27 @@ def cache(installed, tmp_path, monkeypatch):
         yield tmp_path / "cache"
 
 
+def certificate_and_key(folder):
+    files = folder / "certificate.pem", folder / "key.pem"
+    authority = trustme.CA()
+    authority.cert_pem.write_to_path(files[0])
+    authority.issue_cert("127.0.0.1").private_key_and_cert_chain_pem.write_to_path(files[1])
+    return files
+
+
 @pytest.fixture
-def registry(installed, cache, monkeypatch):
+def registry(installed, cache, monkeypatch, request):
+    """Its parameter says whether it stands behind a certificate that nobody knows."""
     with ThreadingHTTPServer(("127.0.0.1", 0), Registry) as server:
         server.archive = (installed / install.ARCHIVE).read_bytes()
         server.length, server.downloads = len(server.archive), 0
-        monkeypatch.setenv("npm_config_registry", f"http://127.0.0.1:{server.server_port}")
+        server.address = f"http://127.0.0.1:{server.server_port}"
+        if files := getattr(request, "param", None) and certificate_and_key(cache.parent):
+            context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+            context.load_cert_chain(files[1])
+            server.socket = context.wrap_socket(server.socket, server_side=True)
+            server.address, server.certificate = server.address.replace("http", "https"), files[0]
+        monkeypatch.setenv("npm_config_registry", server.address)
         threading.Thread(target=server.serve_forever, args=(0.05,), daemon=True).start()
         yield server
         server.shutdown()
@@ -138,3 +153,12 @@ def test_a_disk_that_fills(registry, room):
 
     said = doctor_under(lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)))
     assert "cannot install MiniZinc" in said and "40 MB" in said
+
+
+@pytest.mark.parametrize("registry", [True], indirect=True)
+@pytest.mark.parametrize("variable", ["SSL_CERT_FILE", "PIP_CERT"])
+def test_a_companys_certificate_is_trusted_as_pip_trusts_it(cache, registry, monkeypatch, variable):
+    assert_fails(cache, "certificate.*\n.*SSL_CERT_FILE")
+    monkeypatch.setenv(variable, str(registry.certificate))
+    install.install(quiet)
+    assert install.is_installed()

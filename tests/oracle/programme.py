@@ -22,7 +22,7 @@ class Programme:
         self.highs = Highs()
         self.highs.silent()
         self.highs.setOptionValue("mip_rel_gap", 0.0)
-        # HiGHS has one pool of threads in a process, and the product's code asks for this size.
+        # HiGHS fixes this with a thread's first solve, and tests run the product's in this one.
         self.highs.setOptionValue("threads", 1)
         self.costs = []
         self.duties = duties_of(workplace)

@@ -8,9 +8,7 @@ from shiftdsl import OutputError
 from shiftdsl._output.files import write_atomically
 from shiftdsl._output.saving import check_destination
 from tests.output.plans import DESK_SPEC
-from tests.support import cli
-
-resource = pytest.importorskip("resource")
+from tests.support import cli, posix_only, windows_only
 
 
 @pytest.fixture
@@ -20,6 +18,7 @@ def old(tmp_path):
     return path
 
 
+@posix_only
 def test_a_file_keeps_its_permissions_and_a_new_one_follows_the_umask(old):
     old.chmod(0o640)
     write_atomically(old, b"new")
@@ -30,6 +29,7 @@ def test_a_file_keeps_its_permissions_and_a_new_one_follows_the_umask(old):
     assert new.stat().st_mode == plain.stat().st_mode
 
 
+@posix_only
 def test_a_link_stays_a_link(old):
     link = old.with_name("link.csv")
     link.symlink_to(old.name)
@@ -38,6 +38,7 @@ def test_a_link_stays_a_link(old):
     assert old.read_text() == "new"
 
 
+@posix_only
 def test_a_pipe_stays_a_pipe(tmp_path):
     pipe, received = tmp_path / "pipe.json", []
     os.mkfifo(pipe)
@@ -56,7 +57,7 @@ def test_a_read_only_file_is_left_alone(old):
     assert old.read_text() == "old"
 
 
-@pytest.mark.parametrize("link", [None, os.symlink, os.link])
+@pytest.mark.parametrize("link", [None, pytest.param(os.symlink, marks=posix_only), os.link])
 def test_an_input_is_never_a_destination(old, link):
     path = old.parent / "." / "plan.csv"
     if link:
@@ -72,7 +73,7 @@ def test_an_input_is_never_a_destination(old, link):
         ("plan.csv/plan.csv", "there is no folder"),
         ("", "it is a folder"),
         ("plan.pdf", "must end in .json, .csv, .xlsx, .html, .svg or .png"),
-        ("n" * 300 + ".csv", "too long"),
+        pytest.param("n" * 300 + ".csv", "too long", marks=posix_only),
         ("a\0.csv", "not a file name"),
     ],
 )
@@ -86,7 +87,10 @@ def test_a_check_leaves_nothing_behind(old):
     assert list(old.parent.iterdir()) == [old]
 
 
+@posix_only
 def test_a_full_disk_keeps_the_old_files_and_the_plan_is_still_shown(tmp_path):
+    import resource
+
     (tmp_path / "desk.shift").write_text(DESK_SPEC)
     (tmp_path / "today.txt").write_text("start,end,phone\n10:00,14:00,3")
     targets = [tmp_path / "plan.json", tmp_path / "plan.xlsx"]
@@ -105,3 +109,12 @@ def test_a_full_disk_keeps_the_old_files_and_the_plan_is_still_shown(tmp_path):
     assert "10:00–14:00" in result.stdout
     assert [target.read_text() for target in targets] == ["old", "old"]
     assert set(tmp_path.iterdir()) == before
+
+
+@windows_only
+def test_a_workbook_that_is_open_elsewhere_is_refused_before_and_after_solving(old):
+    with old.open("rb"):
+        for attempt in (check_destination, lambda path: write_atomically(path, b"new")):
+            with pytest.raises(OutputError, match="such as Excel: close it"):
+                attempt(old)
+    assert (old.read_text(), list(old.parent.iterdir())) == ("old", [old])

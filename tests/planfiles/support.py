@@ -1,4 +1,5 @@
-from shiftdsl._planfiles.reading import read_plan
+from shiftdsl._planfiles.reading import read_work
+from shiftdsl._planfiles.work import planned_rows
 from tests.support import problem_of
 
 TEMPLATES = """
@@ -25,7 +26,12 @@ def summary(rows):
     ]
 
 
+def rows_in(path, problem, notes=None):
+    work, _ = read_work(path, problem, [] if notes is None else notes, needs_breaks=True)
+    return planned_rows(work, problem)
+
+
 def read(tmp_path, text, problem=DAY, notes=None, name="plan.csv"):
     path = tmp_path / name
     path.write_text(text, encoding="utf-8")
-    return summary(read_plan(path, problem, notes))
+    return summary(rows_in(path, problem, notes))

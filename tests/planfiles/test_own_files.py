@@ -9,12 +9,12 @@ from shiftdsl import SpecError
 from shiftdsl._plan.plan import Progress
 from shiftdsl._plan.scorer import score_shifts, score_staffing
 from shiftdsl._planfiles.json_plan import plan_from_dict
-from shiftdsl._planfiles.reading import read_plan, score_file
+from shiftdsl._planfiles.reading import score_file
 from tests.oracle.drawing import tiny_workplace
 from tests.oracle.text import spec_text
 from tests.output import plans
 from tests.output.plans import DESK, desk_plan, missing_plan, shown, solved_plan, week_plan
-from tests.planfiles.support import WEEK, read
+from tests.planfiles.support import WEEK, read, rows_in
 from tests.support import problem_of
 
 # Written by version 0.1.0. Never regenerate it: every later version must open it.
@@ -57,7 +57,7 @@ def test_from_dict_inverts_to_dict(plan):
 def assert_round_trip(tmp_path, problem, plan, kind):
     plan.save(path := tmp_path / f"plan.{kind}")
     notes = []
-    rows = read_plan(path, problem, notes)
+    rows = rows_in(path, problem, notes)
     assert (rows, notes) == (plan.shifts, [])
     assert score_shifts(problem, rows).objective == plan.objective
 
@@ -151,4 +151,4 @@ def test_wrong_json_is_refused_with_its_place(tmp_path, text, expected):
 
 def test_a_missing_file_is_named(tmp_path):
     with pytest.raises(SpecError, match=r"gone\.csv: there is no such file"):
-        read_plan(tmp_path / "gone.csv", DESK)
+        rows_in(tmp_path / "gone.csv", DESK)

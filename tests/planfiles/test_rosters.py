@@ -194,3 +194,12 @@ def test_random_rosters_are_read_exactly_and_damaged_ones_do_not_crash(tmp_path)
                 assert score_file(path, problem).objective is not None
             except SpecError as refusal:
                 assert "plan.csv" in str(refusal)
+
+
+@pytest.mark.parametrize(("monday", "overlaps"), [("05:00-13:00", True), ("06:00-14:00", False)])
+def test_a_sunday_night_that_runs_into_the_same_persons_monday(tmp_path, monday, overlaps):
+    (path := tmp_path / "a.csv").write_text(f"name,skill,mon,sun\nAda,nurse,{monday},22:00-06:00\n")
+    notes = [note for note in score_file(path, WARD).messages if "two shifts at once" in note]
+    assert [note.endswith("sun 22:00..06:00 runs into mon 05:00..13:00.") for note in notes] == (
+        [True] * overlaps
+    )

@@ -5,8 +5,8 @@ import pytest
 from openpyxl import Workbook
 
 from shiftdsl import SpecError
-from shiftdsl._planfiles.reading import read_plan, score_file
-from tests.planfiles.support import DAY, SKILLS, WARD, WEEK, read, summary
+from shiftdsl._planfiles.reading import score_file
+from tests.planfiles.support import DAY, SKILLS, WARD, WEEK, read, rows_in, summary
 
 HEAD = "start,end,breaks,people\n"
 PLAIN = ["06:00-14:00 09:00+30 agent=3", "22:00-06:00 agent=1"]
@@ -188,7 +188,7 @@ def test_skills_and_days(tmp_path, text):
 
 def test_a_template_is_matched_loosely_and_any_other_name_is_a_label(tmp_path):
     read(tmp_path, "shift,start,end,people\nEARLY,6:00,14:00,1\nMiddle,11:00,19:00,1")
-    assert [row.template for row in read_plan(tmp_path / "plan.csv", DAY)] == ["early", "Middle"]
+    assert [row.template for row in rows_in(tmp_path / "plan.csv", DAY)] == ["early", "Middle"]
 
 
 @pytest.mark.parametrize(
@@ -275,16 +275,16 @@ def test_a_workbook_with_real_times(tmp_path):
         [0.91666666, datetime(1900, 1, 1, 6), None, None, 1.0],
     ]
     path = workbook(tmp_path, Notes=[["see next sheet"]], March=rows)
-    assert summary(read_plan(path, DAY)) == PLAIN
+    assert summary(rows_in(path, DAY)) == PLAIN
 
 
 def test_several_sheets_must_be_days_or_skills(tmp_path):
     rows = [["start", "end", "people"], ["6:00", "14:00", 2]]
-    assert summary(read_plan(workbook(tmp_path, Monday=rows, Friday=rows), WEEK)) == [
+    assert summary(rows_in(workbook(tmp_path, Monday=rows, Friday=rows), WEEK)) == [
         "06:00-14:00 agent=2,0,0,0,2,0,0"
     ]
     with pytest.raises(SpecError, match='"Old" and "New" all hold shifts'):
-        read_plan(workbook(tmp_path, Old=rows, New=rows), WEEK)
+        rows_in(workbook(tmp_path, Old=rows, New=rows), WEEK)
 
 
 def test_damaged_tables_give_a_score_or_a_message(tmp_path):

@@ -4,6 +4,7 @@ import pytest
 
 import shiftdsl
 from tests.planfiles.support import summary
+from tests.support import PATIENCE
 
 WEEK = "slot 1h\ndays mon..sun\ndemand agent { 08:00..16:00 1 }\nweights { under 9 }\n"
 FULL = "template full { start 08:00..09:00; length 8h; works 5 days in a row; cost 2 }\n"
@@ -49,7 +50,13 @@ def test_roles_come_back_from_our_files(tmp_path, kind):
 
 
 def test_placed_breaks_count_roles_and_premiums(tmp_path):
-    plan = score(tmp_path, ROLES, "start,end,role,people\n8,14,bilingual,3", place_breaks=True)
+    plan = score(
+        tmp_path,
+        ROLES,
+        "start,end,role,people\n8,14,bilingual,3",
+        place_breaks=True,
+        time_limit=PATIENCE,
+    )
     assert summary(plan.shifts) == ["08:00-14:00 12:00+60 bilingual=3,3"]
     assert (plan.costs["wages"], plan.premiums, plan.bound) == (60, 0, plan.objective)
 
@@ -77,16 +84,22 @@ def test_a_person_may_have_a_row_for_each_day(tmp_path):
 
 def test_the_files_own_tours_are_shown_also_with_placed_breaks(tmp_path):
     spec = WEEK + "template t { start 08:00; length 8h; works 2 days; break 1h; breaks staggered }"
-    plan = score(tmp_path, spec, roster(A="8--8---", B="-88----"), place_breaks=True)
+    plan = score(
+        tmp_path, spec, roster(A="8--8---", B="-88----"), place_breaks=True, time_limit=PATIENCE
+    )
     assert (tours(plan), plan.broken) == ([("t", "mon thu", 1), ("t", "tue wed", 1)], ())
-    plan = score(tmp_path, spec, roster(A="888----", B="---8---"), place_breaks=True)
+    plan = score(
+        tmp_path, spec, roster(A="888----", B="---8---"), place_breaks=True, time_limit=PATIENCE
+    )
     assert [rule[:3] for rule in plan.broken] == ['"A"', '"B"']
     assert all(row.breaks for row in plan.shifts)
 
 
 def test_our_hand_out_names_nobody(tmp_path):
     spec = WEEK + "template t { start 08:00; length 8h; works 2 days; break 1h; breaks staggered }"
-    plan = score(tmp_path, spec, roster(A="88-----", B="--88---"), place_breaks=True)
+    plan = score(
+        tmp_path, spec, roster(A="88-----", B="--88---"), place_breaks=True, time_limit=PATIENCE
+    )
     plan.save(tmp_path / "plan.xlsx")
     assert shiftdsl.score(shiftdsl.parse(spec), tmp_path / "plan.xlsx").broken == ()
 

@@ -1,5 +1,7 @@
 import shiftdsl
+from shiftdsl._output.content.studies.payback import payback_story
 from shiftdsl._studies.identity import DistinctProblems
+from tests.studies.specs import DESK, QUICK
 from tests.support import PATIENCE, problem_of
 
 WEEK = """
@@ -41,3 +43,11 @@ def test_payback_counts_a_hired_person_once():
     result = shiftdsl.payback(spec, time_limit=PATIENCE, threads=1)
     assert (result.without.fte, result.with_smoothing.fte) == (15, 8)
     assert (result.monthly_saving, result.proven) == (7000, True)
+
+
+def test_payback_says_how_long_its_full_timers_work(tmp_path):
+    result = shiftdsl.payback(shiftdsl.parse(f"days mon..sun\n{DESK}"), **QUICK)
+    assert result.to_dict()["without"]["fte_hours"] == 56
+    result.save(tmp_path / "a.csv")
+    assert "Hours of each a week,56,56" in (tmp_path / "a.csv").read_text("utf-8")
+    assert any("56 hours a week" in caveat for caveat in payback_story(result).caveats)

@@ -6,8 +6,6 @@ from importlib.metadata import version
 from pathlib import Path
 
 from shiftdsl._basics.diagnostics import Source
-from shiftdsl._basics.errors import EngineError
-from shiftdsl._basics.text import listed
 from shiftdsl._loading.analysis import analyse
 from shiftdsl._plan.scorer import score_staffing
 from shiftdsl._problem.build import build_problem
@@ -17,7 +15,6 @@ from shiftdsl._solvers.anneal.chain import Chain
 from shiftdsl._solvers.anneal.search import Search
 from shiftdsl._solvers.anneal.tuning import tune
 from shiftdsl._solvers.common.arrays import Arrays, problem_arrays
-from shiftdsl._solvers.common.fast_paths import beyond_annealer
 from shiftdsl._solvers.common.interface import (
     Announce,
     Bound,
@@ -28,6 +25,7 @@ from shiftdsl._solvers.common.interface import (
     Job,
     SolverInfo,
 )
+from shiftdsl._solvers.common.rules import check_taken
 
 
 class Annealer:
@@ -37,8 +35,7 @@ class Annealer:
         return SolverInfo("anneal", "search", version("shiftdsl"))
 
     def solve(self, problem: Problem, job: Job) -> Iterator[Event]:
-        if rules := [f"`{rule}`" for rule in beyond_annealer(problem)]:
-            raise EngineError(f"anneal cannot plan with {listed(rules, 'or')}\nuse the solver auto")
+        check_taken("anneal", problem)
         if not problem.allows_anyone:
             yield from staff_nobody(problem)
             return

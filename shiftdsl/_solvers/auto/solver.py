@@ -14,7 +14,6 @@ from shiftdsl._solvers.auto.assistant import Assistant
 from shiftdsl._solvers.auto.bounds import cost_of_demand
 from shiftdsl._solvers.auto.combined_search import CombinedSearch
 from shiftdsl._solvers.common.arrays import Arrays, problem_arrays
-from shiftdsl._solvers.common.fast_paths import beyond_annealer
 from shiftdsl._solvers.common.interface import (
     Announce,
     Bound,
@@ -24,6 +23,7 @@ from shiftdsl._solvers.common.interface import (
     Job,
     SolverInfo,
 )
+from shiftdsl._solvers.common.rules import check_taken, lacking
 from shiftdsl._solvers.common.search import LocalSearch
 from shiftdsl._solvers.staffing.annealer import StaffingAnnealer
 from shiftdsl._solvers.staffing.offers import make_offers
@@ -39,6 +39,7 @@ class AutoSolver:
         return SolverInfo("auto", "hybrid", f"{version('shiftdsl')}, HiGHS {version('highspy')}")
 
     def solve(self, problem: Problem, job: Job) -> Iterator[Event]:
+        check_taken("auto", problem)
         if not problem.allows_anyone:
             yield from staff_nobody(problem)
             return
@@ -56,7 +57,7 @@ class AutoSolver:
 
 def compile_searches(announce: Announce, problems: Sequence[Problem]) -> None:
     """Loads the kernels that `new_search` needs for these problems."""
-    kinds = {any(beyond_annealer(problem)) for problem in problems}
+    kinds = {bool(lacking("anneal", problem)) for problem in problems}
     if False in kinds:
         Annealer().prepare(announce)
     if True in kinds:
@@ -65,7 +66,7 @@ def compile_searches(announce: Announce, problems: Sequence[Problem]) -> None:
 
 
 def new_search(problem: Problem, arrays: Arrays, job: Job) -> LocalSearch:
-    return (CombinedSearch if any(beyond_annealer(problem)) else Search)(problem, arrays, job)
+    return (CombinedSearch if lacking("anneal", problem) else Search)(problem, arrays, job)
 
 
 def _in_turn(search: LocalSearch, assistant: Assistant, job: Job) -> Iterator[Event]:

@@ -8,7 +8,6 @@ from dataclasses import replace
 from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.auto.solver import compile_searches, new_search
 from shiftdsl._solvers.common.arrays import problem_arrays
-from shiftdsl._solvers.common.fast_paths import beyond_annealer
 from shiftdsl._solvers.common.interface import (
     Announce,
     Event,
@@ -16,6 +15,7 @@ from shiftdsl._solvers.common.interface import (
     Solver,
     SolverInfo,
 )
+from shiftdsl._solvers.common.rules import lacking
 
 _SHARE_OF_TIME, _MOST_SECONDS = 0.3, 6.0
 # A small problem needs only so long for each way to staff it.
@@ -34,7 +34,7 @@ class WarmStarted:
 
     def solve(self, problem: Problem, job: Job) -> Iterator[Event]:
         enough = _LEAST_SECONDS + problem.choice_count * _SECONDS_PER_CHOICE
-        if any(beyond_annealer(problem)):
+        if lacking("anneal", problem):
             enough += _COMBINED_SECONDS
         seconds = min(job.seconds_left * _SHARE_OF_TIME, _MOST_SECONDS, enough)
         start = job.start

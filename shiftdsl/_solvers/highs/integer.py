@@ -115,7 +115,7 @@ def _solve(
             send(people.crews(np.array(values)))
         return found
 
-    highs.cbMipImprovingSolution.subscribe(lambda event: report_plan(event.data_out.mip_solution))
+    highs.subscribe("cbMipImprovingSolution", lambda news: report_plan(news.mip_solution))
     if len(whole):
         programme.run_for_bounds(send, solution)
     else:

@@ -103,7 +103,8 @@ class ShiftSet:
         for shift in set(self._closed).intersection(self._held):
             self._set_bounds(shift, is_open=True)
         self._closed = []
-        self._programme.highs.setBasis(self._basis)
+        if self._basis.valid:
+            self._programme.highs.setBasis(self._basis)
 
     def become(self, shifts: list[int]) -> float:
         self._closed = [shift for shift in self._held if shift not in shifts]

@@ -7,6 +7,7 @@ import highspy
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from shiftdsl._basics.checked_highs import CheckedHighs
 from shiftdsl._solvers.common.arrays import Floats, Ints
 
 Status = highspy.HighsModelStatus
@@ -121,13 +122,9 @@ class Programme:
     """A programme in HiGHS."""
 
     def __init__(self, piece: Piece, **options: object) -> None:
-        self.highs: Any = highspy.Highs()
-        self.set(output_flag=False, threads=1, **options)
+        self.highs = CheckedHighs(**options)
+        self.set = self.highs.set
         self.extend(piece)
-
-    def set(self, **options: object) -> None:
-        for name, value in options.items():
-            self.highs.setOptionValue(name, value)
 
     def extend(self, piece: Piece) -> int:
         """Gives the index that the piece's first column gets."""
@@ -155,8 +152,7 @@ class Programme:
             self.highs.setBasis(basis)
 
     def solve(self) -> bool:
-        self.highs.run()
-        return self.is_solved
+        return self.highs.solve() and self.is_solved
 
     @property
     def status(self) -> Any:
@@ -218,9 +214,8 @@ class Programme:
                 best = bound
                 on_bound(bound)
 
-        self.highs.cbMipInterrupt.subscribe(lambda event: report(event.data_out.mip_dual_bound))
-        self.highs.run()
-        if self.status in (Status.kOptimal, Status.kTimeLimit):
+        self.highs.subscribe("cbMipInterrupt", lambda news: report(news.mip_dual_bound))
+        if self.highs.solve() and self.status in (Status.kOptimal, Status.kTimeLimit):
             report(self.highs.getInfo().mip_dual_bound)
 
     def make_whole(self, columns: Ints) -> None:

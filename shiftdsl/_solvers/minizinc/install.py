@@ -34,6 +34,13 @@ _MEMBERS = {
     "dist/minizinc.data": "2ff02ba1a40ed7e33448fdc86d72ea03eef34319f08ba5209dc949bf7553eff4",
     "LICENSE": "fab3dd6bdab226f1c08630b1dd917e11fcb4ec5e1e020e2c16f83a0a13863e85",
 }
+_CERTIFICATE_VARIABLES = (
+    "NODE_EXTRA_CA_CERTS",
+    "SSL_CERT_FILE",
+    "PIP_CERT",
+    "REQUESTS_CA_BUNDLE",
+    "CURL_CA_BUNDLE",
+)
 _STALL_SECONDS = 90
 _TICK = 0.1
 _FETCHING = "Fetching MiniZinc and its solvers (5 MB, once)"
@@ -121,7 +128,7 @@ def _download(staging: Path, announce: Announce) -> Path:
     command += ["--fetch-retries=1", "--fetch-retry-mintimeout=300", "--fetch-retry-maxtimeout=300"]
     command += ["--ignore-scripts", "--no-update-notifier", "--no-color", "--logs-max=0"]
     pipes: dict[str, Any] = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE}
-    with guarded(command, cwd=staging, **pipes) as process:
+    with guarded(command, cwd=staging, env=_trusting(staging), **pipes) as process:
         complaint = _await_download(process, staging, announce)
     if process.returncode:
         raise _npm_failure(complaint or f"npm {ending_text(process.returncode)}")
@@ -129,6 +136,17 @@ def _download(staging: Path, announce: Announce) -> Path:
         raise _corrupt()
     announce(_FETCHING, 1.0)
     return staging / ARCHIVE
+
+
+def _trusting(staging: Path) -> dict[str, str]:
+    """Returns an environment in which npm also trusts the certificates that Python's tools do."""
+    bundle = staging / "certificates.pem"
+    texts = []
+    for name in _CERTIFICATE_VARIABLES:
+        with suppress(KeyError, OSError):
+            texts.append(Path(os.environ[name]).expanduser().read_bytes())
+    bundle.write_bytes(b"\n".join(texts))
+    return {**os.environ, "NODE_EXTRA_CA_CERTS": str(bundle)} if texts else dict(os.environ)
 
 
 def _await_download(process: "subprocess.Popen[bytes]", staging: Path, announce: Announce) -> str:
@@ -162,10 +180,10 @@ def _npm_failure(complaint: str) -> EngineError:
     lines = (line.removeprefix("npm error").strip() for line in complaint.splitlines())
     reasons = [line for line in lines if line and not line.startswith(("code", "syscall", "errno"))]
     reason = printable((reasons or [complaint])[0].removeprefix("network "))[:300]
-    return EngineError(
-        f"cannot fetch MiniZinc: {reason}\n"
-        f"check the network and npm's registry and proxy settings, then try again; {_WITHOUT}"
-    )
+    advice = "check the network and npm's registry and proxy settings"
+    if "certificate" in complaint.lower():
+        advice = "set SSL_CERT_FILE to a file with your company's certificate"
+    return EngineError(f"cannot fetch MiniZinc: {reason}\n{advice}, then try again; {_WITHOUT}")
 
 
 def _corrupt() -> EngineError:

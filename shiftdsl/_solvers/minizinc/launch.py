@@ -145,6 +145,9 @@ class Launch:
             return
         best = min(self._objectives)
         objective, bound = (self._figures.get(key, best) for key in ("objective", "objectiveBound"))
+        if not self._host.engine.backend.is_mip:  # CP-SAT prints only six digits of each
+            rounded = float(f"{best:.6g}")
+            objective, bound = (best if each == rounded else each for each in (objective, bound))
         if abs(objective - best) > 0.5 + best * _FIGURE_PRECISION:
             raise _FalseProofError("its final objective is not that of its best plan")
         # Objectives are whole steps, so a bound less than one step below is a proof.

@@ -6,7 +6,6 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from shiftdsl._problem.problem import Problem
-from shiftdsl._solvers.common.fast_paths import model_for, why_not_places
 from shiftdsl._solvers.common.interface import (
     STRATEGIES,
     Announce,
@@ -17,6 +16,7 @@ from shiftdsl._solvers.common.interface import (
     Job,
     SolverInfo,
 )
+from shiftdsl._solvers.common.rules import model_for, why_not_places
 from shiftdsl._solvers.minizinc.bindings import import_bindings
 from shiftdsl._solvers.minizinc.engine import Engine, choose_engine
 from shiftdsl._solvers.minizinc.host import Host, PersistentHost

@@ -13,10 +13,12 @@ from shiftdsl._output.content.story import Notice, Part, Story
 from shiftdsl._output.content.studies.words import status_word
 from shiftdsl._output.content.tables import Cell, Formatted, Table
 from shiftdsl._output.content.workforce_words import money_text
+from shiftdsl._plan.plan import calendar_of
 from shiftdsl._studies.measures import hired
 from shiftdsl._studies.payback_result import Payback, Workforce
 
 _LONGEST_SHOWN = 18  # months on the curve, unless the spec's own cost takes longer
+_LONGEST_WEEK = 48  # hours that one person can be taken to work
 
 
 def payback_story(result: Payback) -> Story:
@@ -52,6 +54,12 @@ def _sides(result: Payback) -> tuple[tuple[str, Workforce], ...]:
 
 def _has_tours(result: Payback) -> bool:
     return any(side.plan.tours for _, side in _sides(result))
+
+
+def _period(result: Payback) -> str:
+    calendar = calendar_of(result.without.plan)
+    days = len(calendar.days)
+    return "a week" if calendar.is_week else "a day" if days == 1 else f"in {days} days"
 
 
 def _amount(value: float | None) -> str:
@@ -116,6 +124,12 @@ def _caveats(result: Payback) -> Iterator[str]:
             yield f"The plan {name} is not proven optimal{gap}, so the saving may differ."
         elif plan.status == "optimal" and not side.fewest_proven:
             yield f"The plan {name} is optimal, but not proven to have the fewest people."
+    hours = max(side.fte_hours or 0 for _, side in _sides(result))
+    if _period(result) == "a week" and hours > _LONGEST_WEEK:
+        yield (
+            f"A full-time equivalent here is paid for {_amount(hours)} hours a week, so the saving "
+            "may be too low. Set \"full_time\" in the spec's economics to a full-timer's week."
+        )
     if result.move_cost is None and (result.monthly_saving or 0) > 0:
         yield 'Add "move_cost" to the spec\'s economics to get the months to pay back.'
 
@@ -147,7 +161,13 @@ def _cell(value: float | None, shown: str | None = None) -> Cell:
 
 def _staff_table(result: Payback) -> Table:
     people = ["People to hire", "Others a day"] if _has_tours(result) else ["People a day"]
-    names = ["Full-time equivalents", *people, "Monthly cost", "Paid hours"]
+    names = [
+        "Full-time equivalents",
+        f"Hours of each {_period(result)}",
+        *people,
+        "Monthly cost",
+        "Paid hours",
+    ]
     names += ["Surplus hours", "Shifts", "Objective"]
 
     def figures(side: Workforce) -> list[Cell]:
@@ -156,7 +176,7 @@ def _staff_table(result: Payback) -> Table:
             return [None] * len(names)
         daily = _cell((side.people or 0) - hired(plan))
         return [
-            _cell(side.fte),
+            *(_cell(side.fte), _cell(side.fte_hours)),
             *((hired(plan), daily) if _has_tours(result) else (daily,)),
             _cell(side.monthly_cost, _money(result, side.monthly_cost)),
             *(_cell(plan.paid_hours), _cell((plan.over or 0) * plan.slot_minutes / 60)),

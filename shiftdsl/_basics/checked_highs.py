@@ -1,0 +1,49 @@
+"""HiGHS answers a call that it refuses with a status, and goes on without it. Here that raises."""
+
+from collections.abc import Callable
+from typing import Any
+
+import highspy
+
+from shiftdsl._basics.errors import EngineError
+
+# Options that only make it faster, each with the first version that has it.
+_NEWER_OPTIONS = {"mip_allow_cut_separation_at_nodes": (1, 12)}
+
+
+class CheckedHighs:
+    """A silent HiGHS on one thread, with all the methods of `highspy.Highs`.
+
+    The first solve in a thread fixes the thread count of all later ones there. So this must never
+    solve in the thread of a program that calls us.
+    """
+
+    def __init__(self, **options: object) -> None:
+        self._highs: Any = highspy.Highs()
+        self.set(output_flag=False, threads=1, **options)
+
+    def set(self, **options: object) -> None:
+        version = self._highs.versionMajor(), self._highs.versionMinor()
+        for name, value in options.items():
+            if version >= _NEWER_OPTIONS.get(name, version):
+                _checked(self._highs.setOptionValue(name, value), f"the option {name} = {value}")
+
+    def solve(self) -> bool:
+        """Says whether the run ended without an error. If not, none of its results count."""
+        is_sound: bool = self._highs.run() != highspy.HighsStatus.kError
+        if not is_sound:
+            self.clearSolver()
+        return is_sound
+
+    def subscribe(self, callback: str, listener: Callable[[Any], object]) -> None:
+        getattr(self._highs, callback).subscribe(lambda event: listener(event.data_out))
+
+    def __getattr__(self, name: str) -> Callable[..., Any]:
+        method = getattr(self._highs, name)
+        return lambda *arguments: _checked(method(*arguments), name)
+
+
+def _checked(result: Any, request: str) -> Any:
+    if isinstance(result, highspy.HighsStatus) and result == highspy.HighsStatus.kError:
+        raise EngineError(f"HiGHS refused {request}")
+    return result
