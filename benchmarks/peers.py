@@ -51,7 +51,7 @@ class Model:
 
 
 def plain_model(problem: Problem) -> Model:
-    model, steps = Model(), problem.in_steps
+    model, steps = Model(), problem.in_units
     used = [model.variable(1, steps(problem.shift_weight)) for _ in problem.shifts]
     cover: dict[tuple[int, int], Terms] = defaultdict(list)
     on_shift: dict[int, Terms] = defaultdict(list)
@@ -154,17 +154,17 @@ def solve_cpsat(model: Model, seconds: float, threads: int, report: Report) -> f
 
 
 def compact_model(problem: Problem) -> tuple[Solve, Callable[[Sequence[float]], Staffing]]:
-    from shiftdsl._solvers.highs.linear_form import LinearForm
-    from shiftdsl._solvers.highs.people import columns_of
-    from shiftdsl._solvers.highs.shift_rules import add_shift_rules
-    from shiftdsl._solvers.highs.sparse import Programme
+    from shiftdsl._solvers.highs.form.linear_form import LinearForm
+    from shiftdsl._solvers.highs.form.people import columns_of
+    from shiftdsl._solvers.highs.form.shift_rules import add_shift_rules
+    from shiftdsl._solvers.highs.programme import Programme
 
     arrays = problem_arrays(problem)
     form, columns = LinearForm(arrays), columns_of(most_people(arrays))
-    people = form.add_people(form.sketch, columns)
+    people = form.add_people(form.builder, columns)
     used, _ = add_shift_rules(form, columns, people.counts, with_cuts=False)
-    programme = Programme(form.sketch.piece())
-    programme.make_whole(np.concatenate([people.variables, used]))
+    programme = Programme(form.builder.piece())
+    programme.make_integer(np.concatenate([people.variables, used]))
     return partial(run_highs, programme.highs), lambda values: arrays.staffing(
         people.crews(np.array(values))
     )

@@ -6,13 +6,13 @@
 % Whoever is nth to begin one break is nth to begin the next, which gives each person a legal day.
 
 % A crew is the people of one staggered option, day and role.
-array[int] of int: crew_cells = [
-  cell | s in STAGGERED, d in D, k in R where M[s, d, k] > 0, cell in [s, d, k]
+array[int] of int: crew_keys = [
+  value | s in STAGGERED, d in D, k in R where M[s, d, k] > 0, value in [s, d, k]
 ];
-set of int: CREW = 1..length(crew_cells) div 3;
-array[CREW] of int: crew_option = [crew_cells[3 * c - 2] | c in CREW];
-array[CREW] of int: crew_day = [crew_cells[3 * c - 1] | c in CREW];
-array[CREW] of int: crew_role = [crew_cells[3 * c] | c in CREW];
+set of int: CREW = 1..length(crew_keys) div 3;
+array[CREW] of int: crew_option = [crew_keys[3 * c - 2] | c in CREW];
+array[CREW] of int: crew_day = [crew_keys[3 * c - 1] | c in CREW];
+array[CREW] of int: crew_role = [crew_keys[3 * c] | c in CREW];
 array[CREW] of set of B: crew_breaks = [breaks_of[contract_of[s]] | s in crew_option];
 array[CREW] of int: crew_most = [M[crew_option[c], crew_day[c], crew_role[c]] | c in CREW];
 array[CREW] of var int: crew_size = [x[crew_option[c], crew_day[c], crew_role[c]] | c in CREW];

@@ -14,16 +14,16 @@ array[int] of var int: may_change = [
 ];
 
 % Say demand is greater by δ in one slot than in its neighbour, however it is smoothed. If staffing
-% cannot change between them, the step is paid for, in surplus on one side or in shortfall on the
-% other. Skills that share people have no steps, as those can change over at any time.
-constraint forall(i in 1..length(steps) div 6 where is_mip)(
+% cannot change between them, the jump is paid for, in surplus on one side or in shortfall on the
+% other. Skills that share people have no jumps, as those can change over at any time.
+constraint forall(i in 1..length(jumps) div 6 where is_mip)(
   let {
-    int: w = steps[6 * i - 5];
-    int: k = steps[6 * i - 4];
-    int: lower = steps[6 * i - 3];
-    int: higher = steps[6 * i - 2];
-    int: edge = steps[6 * i - 1];
-    int: delta = steps[6 * i];
+    int: w = jumps[6 * i - 5];
+    int: k = jumps[6 * i - 4];
+    int: lower = jumps[6 * i - 3];
+    int: higher = jumps[6 * i - 2];
+    int: edge = jumps[6 * i - 1];
+    int: delta = jumps[6 * i];
   } in
   o[w, k, lower] + u[w, k, higher] >= delta * (1 - may_change[edge])
 );

@@ -267,8 +267,8 @@ solve :: search_in_turn(
 
 % Rows of option, day, skill and people, one after another.
 array[int] of int: plan :: output_only :: add_to_output = [
-  cell | p in PLACE, v in V, d in D, k in K where fix(x[p, v, d, k]) > 0,
-  cell in [option([s | s in shifts_at[p]][fix(pick[p])], v), d, k, fix(x[p, v, d, k])]
+  value | p in PLACE, v in V, d in D, k in K where fix(x[p, v, d, k]) > 0,
+  value in [option([s | s in shifts_at[p]][fix(pick[p])], v), d, k, fix(x[p, v, d, k])]
 ];
 
 output [staffing_text(plan), objective_text(fix(objective))];

@@ -1,8 +1,8 @@
 % ---------------------------------------------------------------------------------------------
-% The data, which both models share. Weights and costs are whole numbers of `step`.
+% The data, which both models share. Weights and costs are whole numbers of `cost_unit`.
 % ---------------------------------------------------------------------------------------------
 
-string: step;
+string: cost_unit;
 
 int: slots_per_day;
 int: n_days;
@@ -109,7 +109,7 @@ int: ceiling;                                   % only plans with an objective u
 
 % For cuts.mzn. The lists are empty where it has nothing to add.
 array[int] of set of S: changing;               % that begin work in each slot of a day, then stop
-array[int] of int: steps;                       % of demand, in rows of six
+array[int] of int: jumps;                       % of demand, in rows of six
 array[int] of set of S: needed_shifts;          % sets of shifts, of which a plan uses one each
 
 % A round is about a part of a plan. Each of its places holds at most one of some shifts, of which
@@ -181,10 +181,11 @@ function ann: search_in_turn(array[int] of ann: stages) = seq_search(
 function string: crew_text(int: s, int: d, int: k) =
   "option \(s), day \(d), " ++ if k in K then "skill" else "role" endif ++ " \(k)";
 
-function string: staffing_text(array[int] of int: cells) =
+function string: staffing_text(array[int] of int: values) =
   concat([
-    crew_text(cells[i - 3], cells[i - 2], cells[i - 1]) ++ ": \(cells[i]) at work\n"
-    | i in index_set(cells) where i mod 4 = 0
+    crew_text(values[i - 3], values[i - 2], values[i - 1]) ++ ": \(values[i]) at work\n"
+    | i in index_set(values) where i mod 4 = 0
   ]);
 
-function string: objective_text(int: total) = "objective: \(total), in steps of " ++ step ++ "\n";
+function string: objective_text(int: total) =
+  "objective: \(total), in units of " ++ cost_unit ++ "\n";

@@ -57,17 +57,17 @@ ann: search = search_in_turn(
 
 % Rows of option, day, role and people, one after another.
 array[int] of int: plan :: output_only :: add_to_output = [
-  cell | s in O where fix(y[shift_of[s]]) = 1, d in D, k in R where fix(x[s, d, k]) > 0,
-  cell in [s, d, k, fix(x[s, d, k])]
+  value | s in O where fix(y[shift_of[s]]) = 1, d in D, k in R where fix(x[s, d, k]) > 0,
+  value in [s, d, k, fix(x[s, d, k])]
 ];
 
 % Rows of option, day, role, which break, its offset, and the people who begin it then.
 array[int] of int: breaks :: output_only :: add_to_output = [
-  cell | c in CREW where fix(x[crew_option[c], crew_day[c], crew_role[c]]) > 0,
+  value | c in CREW where fix(x[crew_option[c], crew_day[c], crew_role[c]]) > 0,
   n in NTH, j in OFFSET,
   people in [fix(tally[c, n, j]) - max([0] ++ [fix(tally[c, n, i]) | i in 0..j - 1])]
   where people > 0,
-  cell in [crew_option[c], crew_day[c], crew_role[c], n, j, people]
+  value in [crew_option[c], crew_day[c], crew_role[c], n, j, people]
 ];
 
 output [staffing_text(plan)] ++ [

@@ -5,13 +5,13 @@
 % People are hired for the cycle, and work one option on n of its days. No set of days is listed.
 
 % A team is the people of one such option and role.
-array[int] of int: team_cells = [
-  cell | s in O where tour_days[contract_of[s]] > 0, k in R where exists(d in D)(M[s, d, k] > 0),
-  cell in [s, k]
+array[int] of int: team_keys = [
+  value | s in O where tour_days[contract_of[s]] > 0, k in R where exists(d in D)(M[s, d, k] > 0),
+  value in [s, k]
 ];
-set of int: TEAM = 1..length(team_cells) div 2;
-array[TEAM] of int: team_option = [team_cells[2 * g - 1] | g in TEAM];
-array[TEAM] of int: team_role = [team_cells[2 * g] | g in TEAM];
+set of int: TEAM = 1..length(team_keys) div 2;
+array[TEAM] of int: team_option = [team_keys[2 * g - 1] | g in TEAM];
+array[TEAM] of int: team_role = [team_keys[2 * g] | g in TEAM];
 array[TEAM] of int: team_days = [tour_days[contract_of[s]] | s in team_option];
 set of TEAM: IN_A_ROW = {g | g in TEAM where contract_of[team_option[g]] in in_a_row};
 

@@ -200,9 +200,9 @@ def finish(
     shown: Result | None = None,
 ) -> NoReturn:
     """Writes every file that it can, prints the result (as text, `shown` if given), and exits."""
-    from shiftdsl._output.content.stories import story_of
+    from shiftdsl._output.content.reports import report_of
     from shiftdsl._output.saving import json_text
-    from shiftdsl._output.terminal.story import show_story
+    from shiftdsl._output.terminal.report import show_report
 
     # A second Ctrl-C must not lose what the first one kept.
     with deferred_interrupts():
@@ -216,7 +216,7 @@ def finish(
         if as_json:
             print(json_text(result))
         else:
-            show_story(stdout(), story_of(shown or result))
+            show_report(stdout(), report_of(shown or result))
     report(reasons)
     raise typer.Exit(code)
 

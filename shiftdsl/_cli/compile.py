@@ -22,10 +22,9 @@ def compile(
     """Write the MiniZinc model and the spec's data, ready for the MiniZinc IDE."""
     from shiftdsl._solvers.common.arrays import problem_arrays
     from shiftdsl._solvers.common.rules import model_for, why_not_places
-    from shiftdsl._solvers.minizinc import data, model_files
-    from shiftdsl._solvers.minizinc.cut_data import NO_CUTS, cut_data
-    from shiftdsl._solvers.minizinc.round_data import WHOLE_PROBLEM
-    from shiftdsl._solvers.minizinc.sizes import ranges_of
+    from shiftdsl._solvers.minizinc.data import compiler, model_files
+    from shiftdsl._solvers.minizinc.data.compiler import NO_CUTS, WHOLE_PROBLEM, cut_data
+    from shiftdsl._solvers.minizinc.data.sizes import ranges_of
 
     spec = common.load_spec(path, settings)
     problem = build_problem(spec)
@@ -37,8 +36,8 @@ def compile(
     cuts = cut_data(arrays) if used == "paper" else NO_CUTS
     texts = {
         model_file: model_files.model_text(used),
-        out / f"{path.stem}.dzn": data.problem_data(problem, arrays)
-        + data.solver_data(ranges, ranges.ceiling, cuts, WHOLE_PROBLEM),
+        out / f"{path.stem}.dzn": compiler.problem_data(problem, arrays)
+        + compiler.solver_data(ranges, ranges.ceiling, cuts, WHOLE_PROBLEM),
     }
     with explaining_failure(out):
         out.mkdir(parents=True, exist_ok=True)

@@ -13,7 +13,7 @@ from shiftdsl._output.terminal.tables import show_table
 from shiftdsl._solvers.common.interface import OWN_SOLVERS
 
 if TYPE_CHECKING:
-    from shiftdsl._solvers.minizinc.survey import EngineSurvey
+    from shiftdsl._solvers.minizinc.engine.survey import EngineSurvey
 
 
 def doctor(
@@ -24,7 +24,7 @@ def doctor(
 ) -> None:
     """Show the engines and solvers found, and try each of them."""
     from shiftdsl._output.terminal.progress import LiveLine
-    from shiftdsl._solvers.minizinc.survey import survey
+    from shiftdsl._solvers.minizinc.engine.survey import survey
 
     with LiveLine(common.stderr()) as line:
         found = survey(line.announce, fetch=install)

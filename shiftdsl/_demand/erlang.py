@@ -10,7 +10,6 @@ from collections.abc import Callable, Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from shiftdsl._demand.gamma import log_gamma_shares
 from shiftdsl._language.spec import Calls
 
 # Keeps the last bits of a float from adding a person.
@@ -18,6 +17,7 @@ _SLACK = 1e-9
 _MOST_REMEMBERED = 2**15
 # A search starts from the answer for a load and a handle time with only these binary digits.
 _ROUGH_BITS = 4
+_PRECISION = 1e-14
 
 
 class Answered(NamedTuple):
@@ -153,3 +153,46 @@ def _least(is_enough: Callable[[int], bool], guess: int) -> int:
         middle = (low + high) // 2
         low, high = (low, middle) if is_enough(middle) else (middle, high)
     return high
+
+
+def log_gamma_shares(shape: float, point: float) -> tuple[float, float]:
+    """Returns ln P and ln Q, the regularised incomplete gamma functions, for `shape` ≥ 1.
+
+    They are the shares of a gamma distribution below and above `point`. As logarithms, no size
+    overflows them.
+    """
+    if point <= 0:
+        return -math.inf, 0.0
+    factor = shape * math.log(point) - point - math.lgamma(shape)
+    if point < shape + 1:
+        below = factor + math.log(_series(shape, point))
+        return below, math.log1p(-math.exp(below))
+    above = factor + math.log(_continued_fraction(shape, point))
+    return math.log1p(-math.exp(above)), above
+
+
+def _series(shape: float, point: float) -> float:
+    """Σ pointᵏ / (shape (shape + 1) … (shape + k))."""
+    term = total = 1 / shape
+    negligible = term * _PRECISION
+    while term > negligible:
+        shape += 1
+        term *= point / shape
+        total += term
+    return total
+
+
+def _continued_fraction(shape: float, point: float) -> float:
+    """Legendre's, by Lentz's method."""
+    denominator = point + 1 - shape
+    upper, lower = math.inf, 1 / denominator
+    value, step = lower, 0
+    while True:
+        step += 1
+        numerator = step * (shape - step)
+        denominator += 2
+        lower = 1 / (denominator + numerator * lower)
+        upper = denominator + numerator / upper
+        value *= upper * lower
+        if abs(upper * lower - 1) < _PRECISION:
+            return value

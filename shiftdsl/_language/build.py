@@ -9,23 +9,20 @@ from shiftdsl._basics.diagnostics import Diagnostic, Span, error, has_errors
 from shiftdsl._basics.limits import MAX_CELLS, MAX_SKILLS
 from shiftdsl._basics.text import closest, listed
 from shiftdsl._language import values
-from shiftdsl._language.backlogs import read_backlogs
+from shiftdsl._language.costs import read_economics, read_premiums, read_weights
 from shiftdsl._language.days import read_calendar
 from shiftdsl._language.demand_files import read_demand_file
 from shiftdsl._language.demand_rows import DemandRows
+from shiftdsl._language.flexibility import read_backlogs, read_peaks, read_roles
 from shiftdsl._language.grammar import TOP, Node, example, first_words
 from shiftdsl._language.idle_settings import idle_settings
 from shiftdsl._language.limits import idle_limits, read_limits, read_openings
 from shiftdsl._language.parser import Document, Statement
-from shiftdsl._language.peaks import read_peaks
-from shiftdsl._language.premiums import read_premiums
-from shiftdsl._language.roles import read_roles
 from shiftdsl._language.scope import Scope, nodes
 from shiftdsl._language.setting_keys import ALL_DATES, PLAIN_BLOCKS
 from shiftdsl._language.settings import apply_settings
 from shiftdsl._language.spec import DemandFile, Spec
 from shiftdsl._language.templates import read_templates
-from shiftdsl._language.tuning import read_economics, read_weights
 from shiftdsl._language.values import wrong
 
 _REPEATING = ("role", "open", "template", "demand", "peak", "backlog", "premium", *PLAIN_BLOCKS)

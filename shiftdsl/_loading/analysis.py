@@ -21,8 +21,7 @@ from shiftdsl._language.spec import Spec
 from shiftdsl._loading.demand_checks import check_demand
 from shiftdsl._loading.mix_checks import check_mix
 from shiftdsl._loading.pay_checks import check_pay
-from shiftdsl._loading.template_checks import check_templates
-from shiftdsl._loading.tour_checks import check_tours
+from shiftdsl._loading.template_checks import check_templates, check_tours
 
 if TYPE_CHECKING:
     from shiftdsl._demand.files import Reading

@@ -9,9 +9,9 @@ from typing import Any, Literal
 from shiftdsl._basics.result import Result
 from shiftdsl._basics.text import listed
 from shiftdsl._output import files
-from shiftdsl._output.content.stories import story_of
+from shiftdsl._output.content.reports import report_of
 from shiftdsl._output.content.tables import Table
-from shiftdsl._output.pages.story import fragment, page
+from shiftdsl._output.pages.report import fragment, page
 from shiftdsl._output.plots.charts import draw_charts
 from shiftdsl._output.plots.pictures import picture
 from shiftdsl._output.plots.plan import draw_plan
@@ -43,7 +43,7 @@ def json_text(result: Any) -> str:
 
 
 def notebook_html(result: Result) -> str:
-    return in_own_process(partial(fragment, story_of(result)))
+    return in_own_process(partial(fragment, report_of(result)))
 
 
 def _indented(value: Any, indent: str) -> str:
@@ -62,21 +62,21 @@ def _indented(value: Any, indent: str) -> str:
 
 
 def _sheets(result: Result) -> Iterator[Table]:
-    return plan_sheets(result) if isinstance(result, Plan) else iter(story_of(result).sheets)
+    return plan_sheets(result) if isinstance(result, Plan) else iter(report_of(result).sheets)
 
 
 def _xlsx(result: Result) -> bytes:
     from shiftdsl._output.sheets.workbook import xlsx_bytes
 
-    return xlsx_bytes(story_of(result).title, _sheets(result))
+    return xlsx_bytes(report_of(result).title, _sheets(result))
 
 
 def _picture(kind: Literal["svg", "png"], result: Result) -> bytes:
     if isinstance(result, Plan):
         drawing = partial(draw_plan, plan=result)
     else:
-        story = story_of(result)
-        drawing = partial(draw_charts, charts=story.main_charts, title=story.title)
+        report = report_of(result)
+        drawing = partial(draw_charts, charts=report.main_charts, title=report.title)
     return in_own_process(partial(picture, drawing, kind))
 
 
@@ -84,7 +84,7 @@ _WRITERS: dict[str, Callable[[Result], bytes]] = {
     ".json": lambda result: f"{json_text(result)}\n".encode(),
     ".csv": lambda result: csv_bytes(next(_sheets(result))),
     ".xlsx": _xlsx,
-    ".html": lambda result: in_own_process(partial(page, story_of(result))),
+    ".html": lambda result: in_own_process(partial(page, report_of(result))),
     ".svg": partial(_picture, "svg"),
     ".png": partial(_picture, "png"),
 }

@@ -29,7 +29,7 @@ _Choice = Callable[[Network, "_RankedCosts"], _Reader]
 
 class BestCover:
     def __init__(self, problem: Problem, at_work: Curves) -> None:
-        """For a problem without scenarios. `at_work` is by role and slot."""
+        """Takes a problem without scenarios, and the people at work by role and slot."""
         self._problem, self._at_work = problem, at_work
         count = problem.calendar.slot_count
         self.staffed = [[0] * count for _ in problem.skills]

@@ -41,11 +41,11 @@ def fitting_templates(problem: Problem, crew: Crew, any_breaks: bool = False) ->
     With `any_breaks`, only the start and the length must fit.
     """
     fitting: dict[int, int] = {}
-    cell = crew.day, crew.role
+    day_role = crew.day, crew.role
     for option in (options_like if any_breaks else options_of)(problem, crew.duty):
-        if cell in (contract := problem.contract_of(option)).allowed:
+        if day_role in (contract := problem.contract_of(option)).allowed:
             for number in contract.templates:
-                if cell in problem.templates[number].allowed:
+                if day_role in problem.templates[number].allowed:
                     fitting.setdefault(number, option)
     return fitting
 
@@ -74,7 +74,10 @@ def options_like(problem: Problem, duty: Shift) -> list[int]:
 
 
 def terms_of(problem: Problem, crew: Crew) -> Terms:
-    """People outside every template are still paid, or breaking a rule would look cheap."""
+    """Returns how a crew is paid and counted.
+
+    People outside every template are still paid, or breaking a rule would look cheap.
+    """
     if crew.option is not None:
         contract = problem.contract_of(crew.option)
         wage = _wage(problem, crew, contract.wages, contract.rates, contract.paid_breaks)

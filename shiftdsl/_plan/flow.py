@@ -24,7 +24,7 @@ class Network:
         self._costs: list[int] = []
 
     def add(self, tail: Hashable, head: Hashable, capacity: int, cost: int = 0) -> int:
-        """Of paths that cost the same, those along earlier arcs are filled first."""
+        """Adds an arc. Among paths of equal cost, those along earlier arcs are filled first."""
         nodes, arc = self._nodes, len(self._heads)
         start = nodes.setdefault(tail, len(nodes))
         end = nodes.setdefault(head, len(nodes))
@@ -65,7 +65,7 @@ class Network:
         return True
 
     def _fill_cheapest_paths(self, potentials: list[int]) -> None:
-        """A depth-first search, which returns to no arc that it has given up."""
+        """Fills the cheapest paths by a depth-first search, which tries no dead end twice."""
         heads, room, costs = self._heads, self._room, self._costs
         tried = [0] * len(potentials)
         path: list[int] = []

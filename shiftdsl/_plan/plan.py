@@ -61,12 +61,12 @@ def planned(
 
 
 def counted_shift(row: PlannedShift) -> Shift:
-    """The shift that the limits count."""
+    """Returns a row's shift as the limits count it: without staggered breaks."""
     return shift_of(row)._replace(breaks=()) if row.staggered else shift_of(row)
 
 
 def shift_of(row: PlannedShift) -> Shift:
-    """The duty as it is worked, with its breaks."""
+    """Returns a row's shift as it is worked, with its breaks."""
     start = clock_minutes(row.start)
     breaks = (((clock_minutes(b.start) - start) % DAY_MINUTES, b.minutes) for b in row.breaks)
     return Shift(start % DAY_MINUTES, row.minutes, tuple(sorted(breaks)))
@@ -209,11 +209,11 @@ class Plan(Result):
 
     @property
     def paid_hours(self) -> float:
-        """Over all days, without unpaid breaks."""
+        """The paid hours of all days, without unpaid breaks."""
         return float(Fraction(paid_minutes(self), 60))
 
     def to_dict(self) -> dict[str, Any]:
-        """The plan as `--json` prints it."""
+        """Returns the plan as `--json` prints it."""
         data: dict[str, Any] = _as_json(replace(self, baseline=None))
         data["shift_count"] = self.shift_count
         data["history"] = [point._asdict() for point in self.history]
@@ -247,7 +247,7 @@ def calendar_of(plan: Plan) -> Calendar:
 
 
 def _as_json(value: Any) -> Any:
-    """As `dataclasses.asdict`, but with lists, and without its copy of every number."""
+    """Converts as `dataclasses.asdict` does, but to lists, and without copying each number."""
     if isinstance(value, tuple):
         is_curve = value and isinstance(value[0], int | float)
         return list(value) if is_curve else [_as_json(item) for item in value]

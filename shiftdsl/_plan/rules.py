@@ -35,7 +35,7 @@ def broken_rules(
 
 
 def shift_text(shift: Shift) -> str:
-    """`06:00..14:00 with a break of 1h at 09:00`."""
+    """Describes a shift: `06:00..14:00 with a break of 1h at 09:00`."""
     times = f"{clock(shift.start)}..{end_clock(shift.start + shift.minutes)}"
     breaks = [
         f"{duration_text(minutes)} at {clock(shift.start + at)}" for at, minutes in shift.breaks
@@ -117,7 +117,7 @@ def _linear_limits(problem: Problem, values: Mapping[Limit, Fraction]) -> Iterat
 
 
 def _value_text(problem: Problem, limit: Limit, value: Fraction) -> str:
-    """`3 people on mon`, `34% of the paid hours`."""
+    """Describes a limit's value: `3 people on mon`, `34% of the paid hours`."""
     days, day, text = problem.calendar.days, limit.total.day, limit.value_text(value)
     texts = {
         "people": counted(int(value), "person", "people"),

@@ -4,25 +4,20 @@ With the solvers it shares only the Problem, which includes the slots that a shi
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import fields
 from fractions import Fraction
 from typing import NamedTuple
 
+from shiftdsl._basics.calendar import clock
 from shiftdsl._basics.text import plain_number
+from shiftdsl._plan.cover import BestCover, Curves
 from shiftdsl._plan.crews import Crew, Terms, terms_of
 from shiftdsl._plan.matching import match_crews
-from shiftdsl._plan.outcomes import (
-    Fit,
-    fit,
-    mean,
-    mean_curve,
-    mean_moves,
-    mean_roles,
-    mean_skills,
-    weighted,
-)
 from shiftdsl._plan.plan import (
     Coverage,
+    Move,
+    PeakMoves,
     Plan,
     PlannedShift,
     ScenarioResult,
@@ -33,6 +28,84 @@ from shiftdsl._plan.rules import broken_rules, shift_text
 from shiftdsl._plan.totals import hired_people, limit_uses, linear_values, tours_of
 from shiftdsl._problem.duties import Shift
 from shiftdsl._problem.problem import Problem, Staffing
+
+
+class Fit(NamedTuple):
+    """In one scenario."""
+
+    cover: BestCover
+    skills: dict[str, Coverage]
+    amounts: dict[str, int]  # "over", "under" and "moves", in slots of one person
+    costs: dict[str, Fraction]  # the same, weighted
+
+
+def fit(problem: Problem, at_work: Curves) -> Fit:
+    """Measures the people at work against the demand of one scenario."""
+    cover = BestCover(problem, at_work)
+    over = [_excess(*pair) for pair in zip(cover.staffed, cover.smoothed, strict=True)]
+    under = [_excess(*pair) for pair in zip(cover.smoothed, cover.staffed, strict=True)]
+    moved = cover.waited + sum(n for moves in cover.moves for n in moves.values() if n > 0)
+    costs = {
+        "over": weighted(zip(problem.over_weights, over, strict=True)),
+        "under": weighted(zip(problem.under_weights, under, strict=True)),
+        "moves": problem.move_weight * moved,
+    }
+    skills = {
+        name: Coverage(
+            problem.demand[skill],
+            tuple(cover.smoothed[skill]),
+            tuple(cover.staffed[skill]),
+            tuple(cover.waiting[skill]) if skill in cover.waiting else None,
+        )
+        for skill, name in enumerate(problem.skills)
+    }
+    return Fit(cover, skills, {"over": sum(over), "under": sum(under), "moves": moved}, costs)
+
+
+def weighted(pairs: Iterable[tuple[Fraction, int]]) -> Fraction:
+    return sum((weight * count for weight, count in pairs if weight), Fraction())
+
+
+def mean(values: Sequence[int]) -> int | float:
+    whole, rest = divmod(sum(values), len(values))
+    return plain_number(Fraction(sum(values), len(values))) if rest else whole
+
+
+def mean_curve(curves: Sequence[Sequence[int]]) -> tuple[float, ...]:
+    return tuple(curves[0] if len(curves) == 1 else map(mean, zip(*curves, strict=True)))
+
+
+def mean_skills(skills: Sequence[Mapping[str, Coverage]]) -> dict[str, Coverage]:
+    def of(name: str) -> Coverage:
+        curves = ([getattr(each[name], key.name) for each in skills] for key in fields(Coverage))
+        return Coverage(*(own[0] and mean_curve(own) for own in curves))
+
+    return {name: of(name) for name in skills[0]}
+
+
+def mean_roles(problem: Problem, fits: Sequence[Fit]) -> dict[str, dict[str, tuple[float, ...]]]:
+    return {
+        problem.roles[role].name: {
+            problem.skills[skill]: mean_curve([each.cover.allocation[role][skill] for each in fits])
+            for skill in skills
+        }
+        for role, skills in fits[0].cover.allocation.items()
+    }
+
+
+def mean_moves(problem: Problem, fits: Sequence[Fit]) -> Iterable[PeakMoves]:
+    minutes = problem.calendar.slot_minutes
+    for number, peak in enumerate(problem.peaks):
+        own = [each.cover.moves[number] for each in fits]
+        changes = {slot: mean([each[slot] for each in own]) for slot in set().union(*own)}
+        slots = sorted(filter(changes.get, changes), key=lambda slot: (changes[slot] > 0, slot))
+        moves = tuple(Move(slot, clock(slot * minutes), changes[slot]) for slot in slots)
+        budget = mean([each.peaks[number].budget for each in problem.each_scenario])
+        yield PeakMoves(problem.skills[peak.skill], budget, moves, peak.slots)
+
+
+def _excess(curve: Sequence[int], other: Sequence[int]) -> int:
+    return sum(a - b for a, b in zip(curve, other, strict=True) if a > b)
 
 
 class Scored(NamedTuple):
@@ -59,7 +132,7 @@ def score_staffing(problem: Problem, staffing: Staffing) -> Scored:
 
 
 def staffing_of(problem: Problem, rows: Sequence[PlannedShift]) -> Staffing | None:
-    """A plan's rows as a solver has them, or None where no template allows one of them."""
+    """Returns a plan's rows as a solver's staffing, or None if no template allows some row."""
     known = {*problem.role_names}
     if any(row.staff.keys() - known for row in rows):
         return None
@@ -151,7 +224,7 @@ def _assumptions(terms: Mapping[Crew, Terms]) -> Iterator[str]:
 def _rows(
     problem: Problem, crews: Sequence[Crew], terms: Mapping[Crew, Terms]
 ) -> Iterator[PlannedShift]:
-    """In the order of their shifts, so that the entries of a staggered one stand together."""
+    """Yields a plan's rows in the order of their shifts, so a staggered shift's stand together."""
     groups: dict[tuple[Shift, tuple[int, ...], str, Shift], list[Crew]] = defaultdict(list)
     for crew in crews:
         templates = () if crew.option is None else problem.contract_of(crew.option).templates
@@ -168,7 +241,7 @@ def _rows(
 
 
 def _template_name(problem: Problem, numbers: tuple[int, ...], crews: Sequence[Crew]) -> str:
-    """Of the templates that share a contract, the first that allows the most of its people."""
+    """Returns the name of whichever of these templates allows most of the crews' days and roles."""
     worked = {(crew.day, crew.role) for crew in crews}
     templates = (problem.templates[index] for index in numbers)
     return max(templates, key=lambda template: len(template.allowed & worked)).name

@@ -16,7 +16,7 @@ _DECIMALS = 9
 
 
 def with_service_levels(plan: Plan, problem: Problem) -> Plan:
-    """`plan` is scored for `problem`. Where there is no plan, there is no service to tell."""
+    """Adds the service levels to a plan that was scored for this problem, if it has any."""
     by_skill: dict[str, list[CallSource]] = {}
     for source in problem.calls:
         by_skill.setdefault(source.skill, []).append(source)
@@ -38,7 +38,7 @@ def with_service_levels(plan: Plan, problem: Problem) -> Plan:
 
 
 def weighted_level(slots: Iterable[tuple[float, float | None]]) -> float | None:
-    """The share of all these slots' calls that is answered in time, from their calls and levels."""
+    """Returns the share of all these slots' calls that is answered in time."""
     calls = in_time = 0.0
     for count, level in slots:
         if level is not None:
@@ -75,7 +75,7 @@ def _pooled(coverage: Coverage, scenarios: Sequence[Coverage]) -> Coverage:
 def _with_targets(
     coverage: Coverage, sources: Sequence[CallSource], scenarios: Sequence[str]
 ) -> Coverage:
-    """By slot, since a skill's days may come from several statements."""
+    """Adds each slot's target. They can differ, as a skill may have several demand statements."""
     shares: list[float | None] = [None] * len(coverage.staffed)
     waits = list(shares)
     for source in sources:

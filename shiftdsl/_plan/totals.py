@@ -26,7 +26,7 @@ class Hired(NamedTuple):
 def linear_values(
     problem: Problem, crews: Sequence[Crew], terms: Mapping[Crew, Terms]
 ) -> dict[Limit, Fraction]:
-    """The value of each linear limit. A share or a mean of nothing has none, and holds."""
+    """Returns the value of each linear limit. A share or a mean of nobody has none, and holds."""
     sums: dict[tuple[str, int], Counter[tuple[int | None, int]]] = defaultdict(Counter)
     for crew in crews if problem.linear_limits else ():
         who, paid = (template_of(problem, crew), crew.role), terms[crew].paid_breaks
@@ -47,7 +47,7 @@ def linear_values(
 
 
 def people_at_work(limit: Limit, at_work: Sequence[Sequence[int]]) -> list[int]:
-    """By slot, those whom a limit counts."""
+    """Returns, by slot, the people at work whom a limit counts."""
     curves = (curve for role, curve in enumerate(at_work) if limit.total.role in (None, role))
     return [sum(people) for people in zip(*curves, strict=True)]
 

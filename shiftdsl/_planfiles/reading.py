@@ -13,8 +13,7 @@ from shiftdsl._plan.matching import guesses_templates
 from shiftdsl._plan.plan import Plan
 from shiftdsl._plan.scorer import score_shifts
 from shiftdsl._plan.service import with_service_levels
-from shiftdsl._planfiles.json_plan import plan_from_dict
-from shiftdsl._planfiles.json_work import edited_tours, work_of
+from shiftdsl._planfiles.json_plan import edited_tours, plan_from_dict, work_of
 from shiftdsl._planfiles.people import check_tours, with_own_tours
 from shiftdsl._planfiles.table_plan import read_tables
 from shiftdsl._planfiles.work import Work, planned_rows

@@ -8,11 +8,11 @@ from shiftdsl._basics.errors import SpecError
 from shiftdsl._basics.text import listed, quoted
 from shiftdsl._planfiles.columns import NEEDED_HEADINGS, find_layout
 from shiftdsl._planfiles.day_cells import is_off
-from shiftdsl._planfiles.editions import FINGERPRINT_SHEET, Edition, choose_edition
 from shiftdsl._planfiles.head_counts import ONE_PERSON_NOTE
 from shiftdsl._planfiles.layout import PlanLayout
 from shiftdsl._planfiles.names import Names, is_a_day
 from shiftdsl._planfiles.rows import RowReader
+from shiftdsl._planfiles.sheet_versions import FINGERPRINT_SHEET, SheetVersion, choose_version
 from shiftdsl._planfiles.table import ShiftTable, find_shift_table, has_times, says_sum
 from shiftdsl._planfiles.turns import WHICH_BREAK, BreakSheet
 from shiftdsl._planfiles.values import PlanValues, Row
@@ -44,19 +44,19 @@ def read_tables(
     kept = (sheet for sheet in sheets if sheet.name == FINGERPRINT_SHEET)
     fingerprints = {cell_text(row[0]) for sheet in kept for row in sheet.rows}
     sheets = [sheet for sheet in sheets if not sheet.hidden]
-    editions = []
-    for sheet in _editions(sheets, is_ours=bool(fingerprints)):
+    versions = []
+    for sheet in _versions(sheets, is_ours=bool(fingerprints)):
         if sheet.name.casefold() in _PLAN_SHEETS or find_shift_table(sheet, problem):
             own: list[str] = []
             work = _read_sheets(name, [sheet], problem, own, needs_breaks)
             others = [note for note in own if note != ONE_PERSON_NOTE]
-            editions.append(Edition(sheet.name, work, others, ONE_PERSON_NOTE in own))
-    if editions:
-        return choose_edition(editions, fingerprints, problem, notes)
+            versions.append(SheetVersion(sheet.name, work, others, ONE_PERSON_NOTE in own))
+    if versions:
+        return choose_version(versions, fingerprints, problem, notes)
     return _read_sheets(name, sheets, problem, notes, needs_breaks)
 
 
-def _editions(sheets: Sequence[Sheet], is_ours: bool) -> list[Sheet]:
+def _versions(sheets: Sequence[Sheet], is_ours: bool) -> list[Sheet]:
     """The sheets that may each hold the whole of a plan with staggered breaks."""
     if is_ours:
         return [sheet for sheet in sheets if sheet.name.casefold() not in _RESULT_SHEETS]

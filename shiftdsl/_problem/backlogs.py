@@ -24,7 +24,7 @@ class Backlog(NamedTuple):
     waits: tuple[int, ...]  # by slot: in how many later slots its work may be done
 
     def lanes(self, arrivals: Iterable[int]) -> Lanes:
-        """For work that arrives in these slots, in order."""
+        """Builds the lanes for work that arrives in these slots, which must be in order."""
         lanes, block_end = Lanes([], [], {}), -1
 
         def enter(slot: int, at: int, end: int, is_forward: bool) -> None:

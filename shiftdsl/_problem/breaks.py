@@ -64,7 +64,7 @@ def _highest(offsets: int) -> int:
 
 
 def placements(template: TemplateSpec, start: int, length: int, slot: int) -> Placements | None:
-    """None where the template's breaks do not fit this shift."""
+    """Returns where a template's breaks may fall in one shift, or None if they do not fit."""
     rules = template.breaks_of(length)
     spacing = Spacing(template.break_gap, template.longest_stretch or DAY_MINUTES)
     if not rules and length > spacing.most:
@@ -94,7 +94,7 @@ def _own_offsets(rule: BreakRule, minutes: int, start: int, length: int, slot: i
 
 
 def _bits(first: int, last: int, slot: int) -> int:
-    """The offsets on the grid from `first` to `last` minutes."""
+    """Returns a bit for each offset on the grid from `first` to `last` minutes."""
     low, end = -(-max(0, first) // slot), last // slot + 1
     return (1 << end) - (1 << low) if low < end else 0
 
@@ -131,7 +131,7 @@ def _chained(own: Placements, length: int) -> Placements | None:
 
 
 def _later(offsets: int, lags: range) -> int:
-    """Every offset that lies one of the lags after one of these."""
+    """Returns every offset that lies one of the lags after one of these."""
     spread = 1
     while spread < len(lags):
         step = min(spread, len(lags) - spread)
@@ -146,12 +146,12 @@ def _minutes(offsets: int, slot: int) -> tuple[int, ...]:
 
 
 def _listed(choices: _Choices, slot: int) -> list[tuple[int, int]]:
-    """As (offset, minutes), in order."""
+    """Lists the choices for a break in order, as pairs of offset and minutes."""
     return sorted((at, minutes) for minutes, offsets in choices for at in _minutes(offsets, slot))
 
 
 def _following(offsets: Sequence[int], before: tuple[int, int], spacing: Spacing) -> slice:
-    """Which of the sorted offsets may follow a break."""
+    """Returns those of the sorted offsets at which the next break may start."""
     end = sum(before)
     return slice(
         bisect_left(offsets, end + spacing.least), bisect_right(offsets, end + spacing.most)
@@ -188,6 +188,6 @@ def _patterns(found: Placements) -> list[Breaks]:
 
 @lru_cache(maxsize=1 << 14)
 def _stagger(found: Placements) -> Stagger:
-    """A staggered break has one length."""
+    """Builds the windows of staggered breaks, each of which has a single length."""
     windows = (BreakWindow(m, _minutes(offsets, found.slot)) for ((m, offsets),) in found.choices)
     return Stagger(tuple(windows), found.spacing)

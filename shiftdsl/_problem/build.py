@@ -1,18 +1,19 @@
 """Lowers a Spec to a Problem: which shifts exist, on what contracts, limits and peaks."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 from itertools import product
 from math import floor
+from typing import TypeVar
 
 from shiftdsl._basics.calendar import Calendar
 from shiftdsl._language.spec import BacklogSpec, Pay, PeakSpec, Spec, TemplateSpec
 from shiftdsl._problem.backlogs import Backlog
-from shiftdsl._problem.build_limits import build_limits
 from shiftdsl._problem.duties import Shift, Stagger
+from shiftdsl._problem.limits import UNDERSTAFFING, Limit, Total
 from shiftdsl._problem.problem import (
     Contract,
     Option,
@@ -25,6 +26,8 @@ from shiftdsl._problem.problem import (
 )
 from shiftdsl._problem.shifts import frames
 from shiftdsl._problem.tours import TourRule
+
+T = TypeVar("T")
 
 
 def build_problem(spec: Spec) -> Problem:
@@ -97,7 +100,7 @@ def _template(template: TemplateSpec, spec: Spec) -> Template:
 def _offers(
     spec: Spec, templates: tuple[Template, ...]
 ) -> tuple[list[Contract], dict[Shift, tuple[int, ...]]]:
-    """The contracts of single templates, and for each shift the numbers of those that give it."""
+    """Returns the contracts of single templates, and for each shift those that give it."""
     offers: list[Contract] = []
 
     @cache
@@ -144,7 +147,7 @@ def _merged(offers: list[Contract], limited: set[int | None]) -> Iterator[Contra
 
 
 def _premiums(spec: Spec) -> tuple[Fraction, ...]:
-    """By the calendar: a stretch past midnight is the two ends of each of its days."""
+    """Returns each slot's premium. A stretch past midnight is the two ends of each of its days."""
     per_day, shares = spec.calendar.slots_per_day, [Fraction()] * spec.calendar.slot_count
     for premium in spec.premiums:
         for day, slot in product(premium.days, spec.calendar.slots(0, *premium.stretch)):
@@ -158,7 +161,10 @@ def _scenario(name: str, spec: Spec) -> Scenario:
 
 
 def lowered_backlog(backlog: BacklogSpec, spec: Spec) -> Backlog:
-    """Under `by`, work must be done in a slot that ends by the next such time after it arrives."""
+    """Turns a backlog's deadlines into the slots that each slot's work may wait.
+
+    Under `by`, work must be done in a slot that ends by the next such time after it arrives.
+    """
     calendar, size = spec.calendar, spec.slot_minutes
     most = calendar.slot_count - 1
     waits = [most if backlog.within is None else min(most, backlog.within // size)] * (most + 1)
@@ -188,3 +194,44 @@ def _window(peak: PeakSpec, day: int, slots: list[int], calendar: Calendar) -> l
     reach = min(peak.reach, count - len(slots))
     around = [*range(slots[0] - reach, slots[0]), *range(slots[-1] + 1, slots[-1] + 1 + reach)]
     return [slot % count for slot in around]
+
+
+def build_limits(spec: Spec) -> Iterator[Limit]:
+    for index, template in enumerate(spec.templates):
+        yield from _of_template(index, template)
+    limits = spec.limits
+
+    def lines(key: str, values: Mapping[str, T]) -> Iterator[tuple[str, int | None, T]]:
+        if "" in values:
+            yield key, None, values[""]
+        for name, value in values.items():
+            if name:
+                yield f"{key}.{name}", spec.role_names.index(name), value
+
+    for day in spec.calendar.working_days:
+        for rule, role, most in lines("limits.staff", limits.staff):
+            yield Limit(rule, Total("people", day, role), most=most)
+    for rule, role, bounds in lines("limits.hours", limits.hours):
+        yield Limit(rule, Total("paid_minutes", role=role), *bounds)
+    for rule, role, bounds in lines("limits.mean_length", limits.mean_length):
+        yield Limit(rule, Total("worked_minutes", role=role), *bounds, Total("people", role=role))
+    for rule, role, most in lines("limits.at_work", limits.at_work):
+        yield Limit(rule, Total("at_work", role=role), most=most)
+    for rule, skill, shortfall in lines(UNDERSTAFFING, limits.understaffing):
+        per = Total("demand", role=skill) if shortfall.is_share else None
+        yield Limit(rule, Total("shortfall", role=skill), most=shortfall.most, per=per)
+
+
+def _of_template(index: int, template: TemplateSpec) -> Iterator[Limit]:
+    key = f"template.{template.name}"
+    for day in template.days:
+        people = Total("people", day, template=index)
+        if template.least_staff or template.most_staff is not None:
+            yield Limit(f"{key}.staff", people, template.least_staff, template.most_staff)
+        if template.staff_share:
+            yield Limit(f"{key}.staff.share", people, *template.staff_share, Total("people", day))
+    paid = Total("paid_minutes", template=index)
+    if template.hours:
+        yield Limit(f"{key}.hours", paid, *template.hours)
+    if template.hours_share:
+        yield Limit(f"{key}.hours.share", paid, *template.hours_share, Total("paid_minutes"))

@@ -23,12 +23,12 @@ class Shift(NamedTuple):
         return self.minutes - sum(minutes for _, minutes in self.breaks)
 
     def paid_minutes(self, paid: Sequence[bool]) -> int:
-        """Given which of the breaks are paid. Those beyond the list are not."""
+        """Returns the minutes without unpaid breaks. A break beyond the end of `paid` is unpaid."""
         pairs = zip(self.breaks, paid, strict=False)
         return self.worked_minutes + sum(minutes for (_, minutes), is_paid in pairs if is_paid)
 
     def work_runs(self, slot_minutes: int) -> list[tuple[int, int]]:
-        """The runs [first, end) of wholly worked slots, from 00:00 of the starting day.
+        """Returns the runs [first, end) of fully worked slots, from 00:00 of the starting day.
 
         They go on past midnight: the caller adds the day and wraps round the cycle.
         """
@@ -50,7 +50,7 @@ class Spacing(NamedTuple):
     most: int
 
     def lags(self, minutes: int, slot: int) -> range:
-        """How many slots after the start of a break of this length the next may start."""
+        """Returns how many slots after the start of a break of this length the next may start."""
         return range(-(-(minutes + self.least) // slot), (minutes + self.most) // slot + 1)
 
 

@@ -49,7 +49,7 @@ class Limit:
     per: Total | None = None
 
     def most_of(self, units: int) -> int:
-        """The most, rounded down, where `per` comes to so many units."""
+        """Returns the most, rounded down, where `per` comes to so many units."""
         assert self.most is not None
         return int(self.most * units if self.per else self.most)
 
@@ -65,7 +65,7 @@ class Limit:
         return _NOTCHES[self.unit]
 
     def value_text(self, value: Fraction | int) -> str:
-        """As a spec would have it."""
+        """Writes a value of this limit as a spec would."""
         if self.unit == "length":
             seconds = round(value % 1 * 60)
             return duration_text(int(value)) + (f"{seconds}s" if seconds else "")

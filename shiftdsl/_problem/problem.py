@@ -74,8 +74,10 @@ class Template:
     paid_breaks: tuple[PaidBreak, ...] = ()
 
     def pays_for(self, duty: Shift) -> tuple[bool, ...]:
-        """Which breaks are paid, of a duty that the template does not allow: those of a paid
-        break's length, each such break serving once."""
+        """Says which breaks are paid, in a duty that this template does not allow.
+
+        Each paid break of the template pays for one break of its length.
+        """
         left = [each for each in self.paid_breaks if duty.minutes > each.if_longer_than]
         paid = []
         for _, minutes in duty.breaks:
@@ -141,7 +143,7 @@ class Problem:
 
     @cached_property
     def each_scenario(self) -> tuple["Problem", ...]:
-        """As problems without scenarios. Such a problem is its own only one."""
+        """A problem without scenarios for each scenario, or just this one where it has none."""
         plain = (
             replace(self, demand=s.demand, peaks=s.peaks, scenarios=()) for s in self.scenarios
         )
@@ -149,7 +151,7 @@ class Problem:
 
     @cached_property
     def linear_limits(self) -> tuple[Limit, ...]:
-        """Those on one sum of people. The others hold in each slot."""
+        """The limits on one sum of people. The others hold in each slot."""
         return tuple(limit for limit in self.limits if limit.total.measure not in IN_EACH_SLOT)
 
     def limits_on(self, measure: Measure) -> list[Limit]:
@@ -157,7 +159,10 @@ class Problem:
 
     @cached_property
     def most_short(self) -> tuple[tuple[int, ...] | None, ...]:
-        """[skill][slot]: the greatest shortfall allowed. None for a skill without such a limit."""
+        """The greatest shortfall allowed, by skill and slot.
+
+        None for a skill without such a limit.
+        """
         found = []
         for skill, demand in enumerate(self.demand):
             limits = (x for x in self.limits_on("shortfall") if x.total.role in (None, skill))
@@ -211,7 +216,7 @@ class Problem:
 
     @cached_property
     def simple_short_share(self) -> Fraction:
-        """A share that allows the same numbers of short shifts, in numbers that a solver holds."""
+        """The simplest fraction that allows the same numbers of short shifts as `short_share`."""
         share = self.short_share
         if share.denominator <= self.most_shifts:
             return share
@@ -235,7 +240,7 @@ class Problem:
         return stagger.duty(self.shift_of(option), offsets) if stagger else self.shift_of(option)
 
     def option_range(self, shift: int) -> range:
-        """The indices of a shift's options."""
+        """Returns the indices of a shift's options."""
         key = attrgetter("shift")
         return range(
             bisect_left(self.options, shift, key=key), bisect_right(self.options, shift, key=key)
@@ -248,9 +253,11 @@ class Problem:
         return [(offset + slot) % count for first, end in runs for slot in range(first, end)]
 
     @cached_property
-    def step(self) -> Fraction:
-        """The greatest number of which every weight and cost, and so every objective, is a
-        whole multiple. Integer solvers count in steps."""
+    def cost_unit(self) -> Fraction:
+        """The greatest number that divides every weight and wage, and so every objective.
+
+        Solvers count in this unit, which keeps decimals exact.
+        """
         terms = {*self.over_weights, self.move_weight}
         terms.update(self.under_weights if self.understaffing_allowed else ())
         terms = {self.shift_weight, *(term / len(self.each_scenario) for term in terms)}
@@ -268,20 +275,20 @@ class Problem:
         lengths.update(w.minutes for c in self.contracts if c.stagger for w in c.stagger.windows)
         return _greatest_divisor(set(self.premiums)) * gcd(self.calendar.slot_minutes, *lengths)
 
-    def in_steps(self, amount: Fraction) -> int:
-        return int(amount / self.step)
+    def in_units(self, amount: Fraction) -> int:
+        return int(amount / self.cost_unit)
 
-    def proven_bound(self, steps: float) -> Fraction:
-        """A floating-point solver's lower bound, in steps, as an exact one.
+    def proven_bound(self, units: float) -> Fraction:
+        """Turns a floating-point solver's lower bound, in cost units, into an exact one.
 
         It is rounded up only past the solver's own tolerance.
         """
-        tolerance = 1e-4 + 1e-9 * abs(steps)
-        return max(0, ceil(steps - tolerance)) * self.step
+        tolerance = 1e-4 + 1e-9 * abs(units)
+        return max(0, ceil(units - tolerance)) * self.cost_unit
 
     @cached_property
     def lowest_demand(self) -> tuple[tuple[int, ...], ...]:
-        """[skill][slot]: demand minus all that can move away."""
+        """Demand minus all that can move away, by skill and slot."""
         lowest = [list(row) for row in self.demand]
         for peak in self.peaks:
             for slot in peak.slots if peak.window else ():
@@ -292,7 +299,7 @@ class Problem:
 
     @cached_property
     def highest_demand(self) -> tuple[tuple[int, ...], ...]:
-        """[skill][slot]: demand plus all that can move there."""
+        """Demand plus all that can move there, by skill and slot."""
         highest = [list(row) for row in self.demand]
         for peak in self.peaks:
             for slot in peak.window:
@@ -313,6 +320,6 @@ def _greatest_divisor(numbers: set[Fraction]) -> Fraction:
 
 
 def linked_peaks(peaks: Sequence[Peak]) -> list[list[Peak]]:
-    """The peaks in groups, of which no two touch the same slot of a skill."""
+    """Groups the peaks, so that no two groups touch the same slot of a skill."""
     cells = ([(peak.skill, slot) for slot in (*peak.slots, *peak.window)] for peak in peaks)
     return [[peaks[index] for index in group] for group in overlapping(cells)]

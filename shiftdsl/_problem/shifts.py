@@ -34,7 +34,7 @@ class Frame(NamedTuple):
 
 
 def lengths_from(template: TemplateSpec, start: int) -> range:
-    """The lengths that keep `end by`."""
+    """Returns the lengths that keep `end by` from this start."""
     lengths = template.lengths
     if template.end_by is None:
         return lengths
@@ -66,13 +66,16 @@ def frames(template: TemplateSpec, spec: Spec) -> Iterator[Frame]:
 def _known_placements(
     template: TemplateSpec, slot: int
 ) -> dict[int | None, dict[int, Placements | None]]:
-    """By start, where that matters, and by length. The checks and the build share them."""
+    """Returns a template's cache of placements, which the checks and the build share.
+
+    Its keys are a length, and the start where that matters.
+    """
     return {}
 
 
 @lru_cache(maxsize=1)
 def open_minutes(openings: tuple[Opening, ...], calendar: Calendar) -> tuple[int, ...]:
-    """For each slot of the cycle, how long the workplace stays open from then, up to a day."""
+    """Returns, for each slot, how long the workplace stays open from then, up to a day."""
     count = calendar.slot_count
     if not openings:
         return (DAY_MINUTES,) * count
@@ -86,7 +89,7 @@ def open_minutes(openings: tuple[Opening, ...], calendar: Calendar) -> tuple[int
 
 
 def count_shifts(template: TemplateSpec, spec: Spec, enough: int) -> ShiftCount:
-    """Without building them. A count above `enough` may be cut short."""
+    """Counts shifts without building them. It may stop once it is past `enough`."""
     total = effort = 0
     seen: set[Placements] = set()
     for frame in frames(template, spec):

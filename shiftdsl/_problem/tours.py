@@ -21,7 +21,7 @@ class TourRule(NamedTuple):
     in_a_row: bool
 
     def runs(self, allowed: Collection[int], cycle: int) -> list[Days]:
-        """The sets of allowed days in a row, round the end of the cycle too."""
+        """Returns the sets of allowed days in a row, round the end of the cycle too."""
         runs = (self._run(first, cycle) for first in range(cycle if self.days <= cycle else 0))
         return [run for run in dict.fromkeys(runs) if all(day in allowed for day in run)]
 
@@ -61,7 +61,7 @@ class TourRule(NamedTuple):
         return tuple(sorted((first + day) % cycle for day in range(self.days)))
 
     def _beginnings(self, people: Sequence[int], hired: int, count: int) -> list[int] | None:
-        """By day, how many of `count` people begin a run, so that the others can work the rest.
+        """Returns how many of `count` people begin a run each day, so others can work the rest.
 
         On each day, those in a run are no more than its people, and leave no more than there are
         others. In running totals of the beginnings, each such rule bounds one total by another

@@ -110,7 +110,7 @@ def _find_teams(
 
 
 def _on_the_grid(shift: Shift, slot: int) -> Shift:
-    """The part of a shift that lies on the grid, which is all that gives cover."""
+    """Returns the part of a shift that lies on the grid, which is all that gives cover."""
     lost = -shift.start % slot
     return Shift((shift.start + lost) % DAY_MINUTES, max(0, shift.minutes - lost) // slot * slot)
 

@@ -48,7 +48,7 @@ def conflicting_rules(problem: Problem, exists: Oracle) -> list[Rule]:
 
 
 def remedy(problem: Problem, conflict: list[Rule], rule: Rule, exists: Oracle) -> Remedy | None:
-    """The nearest value that works: for the whole problem if any does, else for the conflict."""
+    """Returns the nearest value that allows a plan, or failing that ends the conflict."""
     failing, working = _value_range(problem, rule)
     is_enough = exists(_with_value(problem, rule, working))
     if is_enough is False:
@@ -71,7 +71,9 @@ def remedy(problem: Problem, conflict: list[Rule], rule: Rule, exists: Oracle) -
 
 
 def workable_days(problem: Problem, rule: Rule, exists: Oracle) -> int | None:
-    """The nearest number of days for a `works` line that allows a plan, if any near one does."""
+    """Returns the nearest number of days for a `works` line that allows a plan, if any near one
+    does.
+    """
     own = {
         n: c.tour for n, c in enumerate(problem.contracts) if c.tour and _works(problem, c) == rule
     }
@@ -87,7 +89,7 @@ def workable_days(problem: Problem, rule: Rule, exists: Oracle) -> int | None:
 
 
 def _rules(problem: Problem) -> list[Rule]:
-    """Those that come first are dropped first, so a conflict is told in the later ones."""
+    """Lists the rules in the order in which they are dropped. A conflict names the later ones."""
     rules = []
     if problem.short_share < 1:
         rules.append(Rule(SHORT_SHARE))
@@ -125,12 +127,12 @@ def keeping(problem: Problem, rules: Iterable[Rule]) -> Problem:
 
 
 def is_on_tours(rule: Rule) -> bool:
-    """Such a rule is no limit: neither more days nor fewer is the looser."""
+    """Whether a rule is a `works` line, for which neither more days nor fewer is looser."""
     return rule.key.startswith("template.") and rule.key.endswith(".works")
 
 
 def limit_of(problem: Problem, rule: Rule) -> Limit:
-    """The first of a rule's limits. The two rules on shifts are given in the same form."""
+    """Returns the first of a rule's limits. The two rules on shifts get the same form."""
     if rule.key == SHIFTS:
         return Limit(SHIFTS, Total("people"), most=problem.max_shifts)
     if rule.key == SHORT_SHARE:
@@ -139,7 +141,7 @@ def limit_of(problem: Problem, rule: Rule) -> Limit:
 
 
 def _value_range(problem: Problem, rule: Rule) -> tuple[int, int]:
-    """The rule's value, and one at which it no longer matters, both in its notches."""
+    """Returns a rule's value and one at which it no longer matters, both in notches."""
     limit = limit_of(problem, rule)
     if rule.is_least:
         return ceil(limit.least / limit.notch), 0

@@ -87,18 +87,18 @@ def _cost_of_nobody(problem: Problem) -> Fraction:
 def _is_unbeatable(problem: Problem, cost: Fraction, stop: threading.Event) -> bool:
     """Asks HiGHS for a proof, since most solvers cannot give one of their own."""
     from shiftdsl._solvers.common.arrays import problem_arrays
-    from shiftdsl._solvers.highs.feasibility import can_cost_less
-    from shiftdsl._solvers.highs.worker import Worker
+    from shiftdsl._solvers.highs.process import HighsProcess
+    from shiftdsl._solvers.highs.search.feasibility import can_cost_less
 
     if not problem.allows_anyone:
         return True
     question, until = (
-        (problem_arrays(problem), problem.in_steps(cost)),
+        (problem_arrays(problem), problem.in_units(cost)),
         time.monotonic() + _PROOF_SECONDS,
     )
-    with closing(Worker()) as worker, suppress(EngineError):
+    with closing(HighsProcess()) as highs, suppress(EngineError):
         return (
-            worker.call(
+            highs.call(
                 can_cost_less, *question, give_up=lambda: stop.is_set() or time.monotonic() > until
             )
             is False

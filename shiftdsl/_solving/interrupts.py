@@ -16,7 +16,7 @@ class _Deferral:
 
 @contextmanager
 def deferred_interrupts(event: threading.Event | None = None) -> Iterator[threading.Event]:
-    """Within the block, Ctrl-C sets the event and raises nothing. Nested blocks share one."""
+    """Makes Ctrl-C set an event and raise nothing. Nested blocks share the event."""
     previous = signal.getsignal(signal.SIGINT)
     if threading.current_thread() is not threading.main_thread() or previous is None:
         yield event or threading.Event()

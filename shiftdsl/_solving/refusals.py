@@ -28,7 +28,7 @@ _WIDEN = "loosen it, or widen the templates: their times, their breaks or their 
 
 
 def explain_refusal(spec: Spec, problem: Problem, exists: Oracle) -> Diagnostic:
-    """For a problem that has no plan, and no `uncovered_demand` to account for that."""
+    """Explains why a problem has no plan, where `uncovered_demand` found no reason."""
     conflict = conflicting_rules(problem, exists)
     lines, labels = _described(spec, problem, conflict, exists)
     if len(conflict) > 1:
@@ -39,7 +39,7 @@ def explain_refusal(spec: Spec, problem: Problem, exists: Oracle) -> Diagnostic:
 
 
 def why_nobody_works(spec: Spec, problem: Problem, exists: Oracle) -> Iterator[Diagnostic]:
-    """Staffing nobody keeps any shares and means. Says so where nothing else does."""
+    """Yields a reason where only staffing nobody keeps the shares and means."""
     problem = replace(problem, limits=(*problem.limits, _SOMEONE))
     if exists(problem) is False:
         lines, labels = _described(spec, problem, conflicting_rules(problem, exists), exists)
@@ -60,7 +60,7 @@ def _described(
 
 
 def uncovered_demand(spec: Spec, problem: Problem) -> Iterator[Diagnostic]:
-    """Demand that must be covered, that no shift covers and that no peak can move away."""
+    """Yields an error for demand that must be covered, and that no shift or peak can serve."""
     if not problem.limits_on("shortfall"):
         return
     coverable = coverable_slots(spec)
@@ -102,7 +102,7 @@ def _uncovered(spec: Spec, skill: str, limit: Limit, slots: list[int]) -> Diagno
 
 
 def _line(spec: Spec, rule: Rule) -> str:
-    """`limits.staff 5`, `template.night.staff at least 3`."""
+    """Quotes a rule: `limits.staff 5`, `template.night.staff at least 3`."""
     span = spec.spans.get(rule.key)
     if span is None:
         return rule.key
@@ -118,7 +118,7 @@ def _line(spec: Spec, rule: Rule) -> str:
 
 
 def _fault(spec: Spec, problem: Problem, conflict: list[Rule], rule: Rule, exists: Oracle) -> str:
-    """What is wrong with one line of a conflict, and what to write in its place."""
+    """Says what is wrong with one line of a conflict, and what to write in its place."""
     line = f"`{_line(spec, rule)}`"
     if is_on_tours(rule):
         days = workable_days(problem, rule, exists)
@@ -144,7 +144,7 @@ def _fault(spec: Spec, problem: Problem, conflict: list[Rule], rule: Rule, exist
 
 
 def _need(problem: Problem, limit: Limit, value: Fraction) -> str:
-    """`08:00 needs 9, and a day needs 12`."""
+    """Describes what demand needs: `08:00 needs 9, and a day needs 12`."""
     is_daily = limit.total.day is not None and limit.per is None
     in_all = f"a {'day' if is_daily else 'plan'} needs {limit.value_text(value)}"
     if problem.has_roles or problem.scenarios or not (is_daily or limit.total.measure == "at_work"):

@@ -2,8 +2,8 @@
 
 import threading
 import time
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing, suppress
 from dataclasses import replace
 from queue import Empty, SimpleQueue
 from typing import NamedTuple
@@ -13,11 +13,10 @@ from shiftdsl._basics.threads import start_thread
 from shiftdsl._plan.plan import Plan, Progress, StopReason
 from shiftdsl._plan.scorer import no_plan, score_staffing, staffing_of
 from shiftdsl._problem.problem import Problem
-from shiftdsl._solvers.common.interface import Event, Found, Job, Solver, SolverInfo
+from shiftdsl._solvers.common.interface import Event, Found, Infeasible, Job, Solver, SolverInfo
+from shiftdsl._solving.incumbent import Incumbent
 from shiftdsl._solving.interrupts import deferred_interrupts
-from shiftdsl._solving.ledger import Ledger
 from shiftdsl._solving.request import Request, core_count
-from shiftdsl._solving.second_opinion import second_opinion
 from shiftdsl._solving.tidying import Tidier
 
 _TICK = 0.1
@@ -29,16 +28,17 @@ _OPINION_SECONDS = 5.0
 # times as long as the scoring took, unless it gains this share.
 _SCORER_REST, _URGENT_GAIN = 6, 0.1
 _QUICK_SCORING = 0.01  # seconds for all that is waiting: then each plan is scored
+_HEAD_START = 0.5  # seconds, in which most solvers find a plan
 
 
 class Watcher:
     """Is told how a solve goes. This one keeps quiet."""
 
     def announce(self, work: str, share_done: float | None) -> None:
-        """One-time work, off the clock."""
+        """Is told of one-time work, which is off the clock."""
 
     def progress(self, now: Progress) -> None:
-        """Several times a second, and whenever the plan or the bound improves."""
+        """Is called several times a second, and whenever the plan or the bound improves."""
 
 
 class Outcome(NamedTuple):
@@ -77,7 +77,7 @@ def run(
 
 
 def as_start(problem: Problem, plan: Plan) -> Found | None:
-    """A plan of a similar problem, if it is valid for this one too."""
+    """Returns a plan of a similar problem as a start, if it is legal for this one too."""
     if plan.objective is None or plan.days != problem.calendar.days:
         return None
     if (staffing := staffing_of(problem, plan.shifts)) is None:
@@ -98,31 +98,31 @@ class _Run:
         self._started = time.monotonic()
         self._deadline = self._started + request.seconds
         self._give_up_at = self._deadline + _GRACE + _PATIENCE
-        self._ledger, self._tidier = Ledger(problem), Tidier(problem, request)
+        self._incumbent, self._tidier = Incumbent(problem), Tidier(problem, request)
         self._messages: SimpleQueue[_Message] = SimpleQueue()
         self._unscored: tuple[float, Found] | None = None  # the best plan that is waiting
         self._scored_at = self._started
         self._threads: list[threading.Thread] = []
 
     def solve(self, solver: Solver, known: Iterable[Plan]) -> Plan:
-        ledger, request = self._ledger, self._request
+        incumbent, request = self._incumbent, self._request
         for start in filter(None, (as_start(self._problem, plan) for plan in known)):
-            ledger.record(start, 0.0)
+            incumbent.record(start, 0.0)
         threads = request.threads or core_count()
-        job = Job(self._deadline, threads, request.seed, request.steps, ledger.best)
+        job = Job(self._deadline, threads, request.seed, request.steps, incumbent.best)
         if not request.is_own and self._tidier.is_worth_time(None):
             # Stopped early, a MiniZinc solver may not hand in its plan.
             job = replace(job, deadline=job.deadline - self._tidier.reserve)
         failure: ShiftError | None = None
         try:
             self._search(solver, job)
-            if ledger.best and not self._interrupted.is_set():
-                self._tidy(ledger.best, job)
+            if incumbent.best and not self._interrupted.is_set():
+                self._tidy(incumbent.best, job)
         except ShiftError as raised:
             failure = raised
         used_steps = bool(request.is_own and job.steps and job.seconds_left)
-        stopped_by = _stop_reason(ledger, used_steps, self._interrupted.is_set(), failure)
-        plan = ledger.plan(request.solver, stopped_by, time.monotonic() - self._started)
+        stopped_by = _stop_reason(incumbent, used_steps, self._interrupted.is_set(), failure)
+        plan = incumbent.plan(request.solver, stopped_by, time.monotonic() - self._started)
         if stopped_by == "error":
             return replace(plan, messages=(str(failure),))
         is_silent = plan.compile_seconds is None or plan.seconds > request.seconds + _GRACE
@@ -132,15 +132,15 @@ class _Run:
         return plan
 
     def _search(self, solver: Solver, job: Job) -> None:
-        problem, request, ledger = self._problem, self._request, self._ledger
+        problem, request, incumbent = self._problem, self._request, self._incumbent
         try:
             self._threads.append(start_thread(self._pump, solver, job))
             if request.checks_feasibility and request.solver != "auto" and problem.needs_anyone:
-                opinion = second_opinion(problem, job, lambda: ledger.best is not None)
+                opinion = _second_opinion(problem, job, lambda: incumbent.best is not None)
                 self._threads.append(start_thread(lambda: list(map(self._send, opinion))))
             self._follow(job)
             self._score_waiting_plan()
-            if job.steps and ledger.best is None:
+            if job.steps and incumbent.best is None:
                 self._await_opinion(job)
         finally:
             job.stop.set()
@@ -148,10 +148,10 @@ class _Run:
                 thread.join(max(0.0, min(_PATIENCE, self._give_up_at - time.monotonic())))
 
     def _follow(self, job: Job) -> None:
-        ledger = self._ledger
+        incumbent = self._incumbent
         while (now := time.monotonic()) < self._give_up_at:
             stop_at = self._time_to_stop(job, now)
-            must_stop = ledger.has_proof or self._interrupted.is_set() or now >= stop_at
+            must_stop = incumbent.has_proof or self._interrupted.is_set() or now >= stop_at
             if must_stop and not job.stop.is_set():
                 job.stop.set()
                 self._give_up_at = min(self._give_up_at, now + _PATIENCE)
@@ -159,25 +159,28 @@ class _Run:
                 return
 
     def _time_to_stop(self, job: Job, now: float) -> float:
-        """Our own solvers stop at once, so they can go on until the last moment that is safe."""
-        best = self._ledger.best
+        """Returns when to stop the solver.
+
+        Our own stop at once, so they get the last safe moment.
+        """
+        best = self._incumbent.best
         if not self._request.is_own or job.steps or best is None:
             return job.deadline + _GRACE
-        last = job.deadline - 1.5 * self._ledger.scoring_seconds
+        last = job.deadline - 1.5 * self._incumbent.scoring_seconds
         early = last - self._tidier.reserve
         return early if now < early or self._tidier.is_worth_time(best) else last
 
     def _await_opinion(self, job: Job) -> None:
         until = min(time.monotonic() + _OPINION_SECONDS, job.deadline + _GRACE)
         while any(thread.is_alive() for thread in self._threads[1:]):
-            if time.monotonic() > until or self._interrupted.is_set() or self._ledger.has_proof:
+            if time.monotonic() > until or self._interrupted.is_set() or self._incumbent.has_proof:
                 break
             self._receive(_TICK)
         self._receive(0.0)
 
     def _receive(self, seconds: float) -> bool:
         """Records all that is waiting, and says whether the solver has finished."""
-        self._watcher.progress(self._ledger.progress(time.monotonic() - self._started))
+        self._watcher.progress(self._incumbent.progress(time.monotonic() - self._started))
         waiting: list[_Message] = []
         with suppress(Empty):
             waiting.append(self._messages.get(timeout=seconds))
@@ -188,39 +191,39 @@ class _Run:
                 _raise_failure(message, self._request.solver)
                 return True
             if not isinstance(message, Found):
-                self._ledger.record(message, sent - self._started)
+                self._incumbent.record(message, sent - self._started)
             elif self._unscored is None or message.objective < self._unscored[1].objective:
                 self._unscored = sent, message
-            if self._ledger.scoring_seconds * len(waiting) < _QUICK_SCORING:
+            if self._incumbent.scoring_seconds * len(waiting) < _QUICK_SCORING:
                 self._score_waiting_plan()
         if self._unscored and self._is_urgent(self._unscored[1]):
             self._score_waiting_plan()
         return False
 
     def _is_urgent(self, found: Found) -> bool:
-        ledger, now = self._ledger, time.monotonic()
-        if ledger.best is None or found.objective <= max(
-            ledger.best.objective * (1 - _URGENT_GAIN), ledger.bound or 0
+        incumbent, now = self._incumbent, time.monotonic()
+        if incumbent.best is None or found.objective <= max(
+            incumbent.best.objective * (1 - _URGENT_GAIN), incumbent.bound or 0
         ):
             return True
         # Near the end, a later plan will take its place.
-        rest = ledger.scoring_seconds * _SCORER_REST
+        rest = incumbent.scoring_seconds * _SCORER_REST
         return self._scored_at + rest < now < self._deadline - rest / 2
 
     def _score_waiting_plan(self) -> None:
         if self._unscored:
             (sent, found), self._unscored = self._unscored, None
-            self._ledger.record(found, sent - self._started)
+            self._incumbent.record(found, sent - self._started)
             self._scored_at = time.monotonic()
 
     def _tidy(self, best: Found, job: Job) -> None:
-        ledger = self._ledger
+        incumbent = self._incumbent
         # A plan is scored there, and once more here.
-        deadline = self._deadline - 2 * ledger.scoring_seconds
+        deadline = self._deadline - 2 * incumbent.scoring_seconds
         job = replace(job, deadline=deadline, stop=self._interrupted)
-        tidied = self._tidier.tidy(best, job, ledger.has_proof, ledger.compile_seconds or 0.0)
+        tidied = self._tidier.tidy(best, job, incumbent.has_proof, incumbent.compile_seconds or 0.0)
         if tidied.staffing != best.staffing:
-            ledger.record(tidied, time.monotonic() - self._started, wins_ties=True)
+            incumbent.record(tidied, time.monotonic() - self._started, wins_ties=True)
 
     def _send(self, message: Event | _Finished) -> None:
         self._messages.put((time.monotonic(), message))
@@ -246,12 +249,27 @@ def _raise_failure(finished: _Finished, solver: str) -> None:
 
 
 def _stop_reason(
-    ledger: Ledger, used_steps: bool, is_interrupted: bool, failure: ShiftError | None
+    incumbent: Incumbent, used_steps: bool, is_interrupted: bool, failure: ShiftError | None
 ) -> StopReason:
-    if ledger.has_proof:
+    if incumbent.has_proof:
         return "proof"
     if is_interrupted:
         return "interrupt"
     if failure:
         return "error"
     return "steps" if used_steps else "time"
+
+
+def _second_opinion(
+    problem: Problem, job: Job, has_plan: Callable[[], bool]
+) -> Iterator[Infeasible]:
+    """Asks HiGHS whether any plan exists, while another solver looks for its first."""
+    if job.stop.wait(_HEAD_START) or has_plan():
+        return
+    from shiftdsl._solvers.highs.process import HighsProcess
+    from shiftdsl._solvers.highs.search.feasibility import plan_exists
+
+    # The solver that was asked for goes on, whatever becomes of this check.
+    with closing(HighsProcess()) as highs, suppress(EngineError):
+        if plan_exists(problem, highs, lambda: job.stop.is_set() or has_plan()) is False:
+            yield Infeasible()

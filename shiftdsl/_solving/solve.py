@@ -32,7 +32,7 @@ def solve_spec(
     watcher: Watcher | None = None,
     known: Iterable[Plan] = (),
 ) -> tuple[Plan, list[Diagnostic]]:
-    """The plan, and the reasons why there is none, which its `messages` have too."""
+    """Returns the plan, and the reasons why there is none, which its `messages` have too."""
     watcher = watcher or Watcher()
     if reasons := list(uncovered_demand(spec, problem)):
         plan = replace(no_plan(problem, "infeasible"), solver=request.solver, stopped_by="proof")
@@ -56,8 +56,8 @@ def solve_spec(
 
 @contextmanager
 def _oracle(seconds: float) -> Iterator[Oracle]:
-    from shiftdsl._solvers.highs.feasibility import plan_exists
-    from shiftdsl._solvers.highs.worker import Worker
+    from shiftdsl._solvers.highs.process import HighsProcess
+    from shiftdsl._solvers.highs.search.feasibility import plan_exists
 
     deadline = time.monotonic() + seconds
 
@@ -65,11 +65,11 @@ def _oracle(seconds: float) -> Iterator[Oracle]:
         until = min(deadline, time.monotonic() + max(_QUESTION_SECONDS, seconds * _QUESTION_SHARE))
         with suppress(EngineError):
             return plan_exists(
-                problem, worker, lambda: interrupted.is_set() or time.monotonic() > until
+                problem, highs, lambda: interrupted.is_set() or time.monotonic() > until
             )
         return None
 
-    with closing(Worker()) as worker, deferred_interrupts() as interrupted:
+    with closing(HighsProcess()) as highs, deferred_interrupts() as interrupted:
         yield exists
 
 

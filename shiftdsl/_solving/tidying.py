@@ -42,7 +42,10 @@ class Tidier:
         )
 
     def tidy(self, best: Found, job: Job, is_proven: bool, setup_seconds: float) -> Found:
-        """Never a worse plan. `setup_seconds` is how long the solver took to start searching."""
+        """Returns a tidier plan that is no worse, or the same one.
+
+        `setup_seconds` is how long the solver took to start searching.
+        """
         best = replace(best, staffing={key: n for key, n in best.staffing.items() if n})
         if not (is_proven or self.is_worth_time(best)):
             return best
@@ -111,7 +114,7 @@ class Tidier:
         return [(role, same) for (role, _), same in days.items() if len(same) > 1]
 
     def _groups(self, staffing: Staffing) -> Iterator[tuple[int, list[list[int]]]]:
-        """Each role's equal days, grouped by their staffing, the largest group first."""
+        """Yields each role's equal days, grouped by their staffing, the largest group first."""
         crews = defaultdict(set)
         for (option, day, role, *offsets), people in staffing.items():
             crews[day, role].add((option, people, *offsets))
@@ -143,7 +146,10 @@ class Tidier:
         return sum(rule.count_split(people) for rule, people in rules if rule)
 
     def _copies(self, staffing: Staffing) -> Iterator[_Change]:
-        """To all equal days at once first, since a night shift ties each day to the next."""
+        """Yields changes that copy one day's staffing to its equal days.
+
+        A copy to all of them comes first, since a night shift ties each day to the next.
+        """
         for role, groups in self._groups(staffing):
             everyone = [day for group in groups for day in group]
             for targets in (everyone, *reversed(groups)):
@@ -154,12 +160,12 @@ class Tidier:
         """Leaves out the days on which no template allows the source's crews."""
         crews = {key: people for key, people in staffing.items() if key[1:3] == (source, role)}
         allowed = [self._problem.contract_of(option).allowed for option, *_ in crews]
-        days = [day for day in targets if all((day, role) in cells for cells in allowed)]
+        days = [day for day in targets if all((day, role) in day_roles for day_roles in allowed)]
         kept = {key: n for key, n in staffing.items() if key[2] != role or key[1] not in days}
         return kept | {(key[0], day, *key[2:]): n for day in days for key, n in crews.items()}
 
     def _merges(self, staffing: Staffing) -> Iterator[_Change]:
-        """The smallest crews first. Some may not be needed at all, where a surplus is free."""
+        """Yields changes that drop a crew or merge it into a similar one, the smallest first."""
         problem, people = self._problem, Counter[int]()
         for (option, *_), count in sorted(staffing.items()):
             people[option] += count

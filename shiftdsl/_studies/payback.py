@@ -158,13 +158,13 @@ def _fewest_people(side: _Side, known: list[Plan], request: Request, pace: Pace)
 def _prices_of_a_person(side: _Side) -> Iterator[Fraction]:
     """First one that a search can feel: half the cost of a slot of needless work.
 
-    Then one so small that no saving in people makes up for a step of the objective.
+    Then one so small that no saving in people makes up for a cost unit.
     """
     problem, plan = side.problem, side.plan
     worked = sum(sum(coverage.staffed) for coverage in plan.skills.values())
     a_slot = float(min(problem.over_weights)) + plan.costs["wages"] / max(1, worked)
-    yield problem.step * max(1, int(a_slot / problem.step)) / 2
-    yield problem.step / (side.people * len(problem.calendar.working_days) + 1)
+    yield problem.cost_unit * max(1, int(a_slot / problem.cost_unit)) / 2
+    yield problem.cost_unit / (side.people * len(problem.calendar.working_days) + 1)
 
 
 def _with_price(problem: Problem, a_day: Fraction) -> Problem:

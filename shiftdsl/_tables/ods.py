@@ -58,7 +58,7 @@ class _OdsParser:
         self.is_spreadsheet = False
         self.epoch = EPOCH_1900
         self.hiding_styles: set[str] = set()
-        self.cell_count = 0
+        self.day_role_count = 0
         self._start_sheet()
 
     def _start_sheet(self) -> None:
@@ -100,8 +100,8 @@ class _OdsParser:
             left, width = next_column, _count(element, "number-columns-repeated")
             next_column += width
             if (cell := self._cell(element, top, left)) != "":
-                self.cell_count += height * width
-                check_cell_count(self.cell_count)
+                self.day_role_count += height * width
+                check_cell_count(self.day_role_count)
                 check_size(height, width)
                 cells.update(dict.fromkeys(range(left, next_column), cell))
                 self._note_merge(element, range(top, self.next_row), left)

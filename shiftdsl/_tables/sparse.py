@@ -1,14 +1,21 @@
 """What the readers of workbooks share: gathering a sheet's filled cells, and the limits."""
 
+from collections.abc import Sequence
 from datetime import datetime
+from itertools import pairwise
 
 from shiftdsl._basics.limits import MAX_WORKBOOK_CELLS, MAX_WORKBOOK_SHEETS
-from shiftdsl._tables.bare_dates import with_dates
+from shiftdsl._tables import words
 from shiftdsl._tables.grid import Cell, Sheet, TableError, check_size, too_large
-from shiftdsl._tables.number_formats import EPOCH_1900
+from shiftdsl._tables.number_formats import DAY, EPOCH_1900, iso_text
 
 SAVE_AS = "open it in your spreadsheet and save it as .xlsx or CSV"
 _LARGEST_MERGE = 10_000
+_EARLIEST, _LATEST = datetime(1990, 1, 1), datetime(2104, 1, 1)
+_LONGEST_GAP_DAYS = 7
+_HEADING_WORDS = words.DAY | words.TIME
+
+_Rows = list[tuple[Cell, ...]]
 
 
 class SparseSheet:
@@ -68,3 +75,37 @@ def check_sheet_count(count: int) -> None:
 
 def has_password() -> TableError:
     return TableError("it is a workbook with a password", "save a copy without the password")
+
+
+def with_dates(rows: _Rows, epoch: datetime) -> _Rows:
+    """Restores dates that have lost their format, in a workbook that does not count from 1900.
+
+    As bare numbers they would later be counted from 1900, and fall on other weekdays. A date stands
+    in a column whose heading says so, or in a rising row.
+    """
+    first, last = (_EARLIEST - epoch) / DAY, (_LATEST - epoch) / DAY
+
+    def serials(line: Sequence[Cell]) -> list[float]:
+        numbers = [cell for cell in line if isinstance(cell, float)]
+        return numbers if all(first <= number < last for number in numbers) else []
+
+    def dated(line: tuple[Cell, ...]) -> tuple[Cell, ...]:
+        has_clock = any(serial % 1 for serial in serials(line))
+        return tuple(iso_text(c, epoch, has_clock) if isinstance(c, float) else c for c in line)
+
+    rows = [dated(row) if _rise_as_days(serials(row)) else row for row in rows]
+    columns = [
+        dated(column) if serials(column) and _is_headed_as_dates(column) else column
+        for column in zip(*rows, strict=True)
+    ]
+    return list(zip(*columns, strict=True))
+
+
+def _rise_as_days(serials: Sequence[float]) -> bool:
+    gaps = [later - earlier for earlier, later in pairwise(serials)]
+    return any(gaps) and all(0 <= gap <= _LONGEST_GAP_DAYS for gap in gaps)
+
+
+def _is_headed_as_dates(column: Sequence[Cell]) -> bool:
+    start = next(row for row, cell in enumerate(column) if isinstance(cell, float))
+    return any(words.says(cell, _HEADING_WORDS) for cell in column[:start])

@@ -126,7 +126,7 @@ def _survey(stream: bytes) -> list[_SheetSurvey]:
     check_sheet_count(len(starts))
     if not starts:
         raise ValueError("no sheets")
-    surveys, cell_count = [], 0
+    surveys, day_role_count = [], 0
     for start in starts:
         survey = _SheetSurvey(is_stale=not was_computed)
         for kind, offset, size in _records(stream, start):
@@ -136,10 +136,10 @@ def _survey(stream: bytes) -> list[_SheetSurvey]:
             elif kind == _UNCALCED:
                 survey.is_stale = True
             if kind in _ONE_CELL:
-                cell_count += 1
+                day_role_count += 1
             elif kind == _MULRK:
-                cell_count += size // _MULRK_CELL_BYTES - 1
-        check_cell_count(cell_count)
+                day_role_count += size // _MULRK_CELL_BYTES - 1
+        check_cell_count(day_role_count)
         surveys.append(survey)
     return surveys
 

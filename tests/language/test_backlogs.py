@@ -5,7 +5,7 @@ import pytest
 import shiftdsl
 from shiftdsl._advice.peaks import propose_peaks
 from shiftdsl._language.formatting import format_text
-from shiftdsl._studies.values import values_of
+from shiftdsl._studies.grid import values_of
 
 DESK = """
 slot 1h; skills mail, calls

@@ -1,7 +1,7 @@
 import pytest
 
 import shiftdsl
-from shiftdsl._studies.values import values_of
+from shiftdsl._studies.grid import values_of
 from tests.support import problem_of
 
 SPEC = """

@@ -6,7 +6,7 @@ import pytest
 
 import shiftdsl
 from shiftdsl._loading.demand_checks import coverable_slots
-from shiftdsl._studies.values import values_of
+from shiftdsl._studies.grid import values_of
 from tests.support import EXAMPLES, problem_of
 
 SPEC = """

@@ -4,9 +4,9 @@ from contextlib import closing
 
 import pytest
 
-from shiftdsl._solvers.minizinc import engine, install
-from shiftdsl._solvers.minizinc.bindings import import_bindings
-from shiftdsl._solvers.minizinc.host import Host, PersistentHost
+from shiftdsl._solvers.minizinc.engine import install, locating
+from shiftdsl._solvers.minizinc.engine.bindings import import_bindings
+from shiftdsl._solvers.minizinc.engine.host import Host, PersistentHost
 from tests.minizinc.support import quiet
 
 CHOSEN = os.environ.get("SHIFTDSL_MINIZINC")
@@ -44,10 +44,10 @@ def native(native_path, monkeypatch):
 def host_of(installed, tmp_path_factory):
     """One loaded WebAssembly build runs all four solvers, which saves a second a solve."""
     scratch = tmp_path_factory.mktemp("scratch")
-    with closing(PersistentHost("", engine.webassembly_engine("cbc"), scratch)) as host:
+    with closing(PersistentHost("", locating.webassembly_engine("cbc"), scratch)) as host:
 
         def for_solver(name):
-            host.name, host.engine = name, engine.webassembly_engine(name)
+            host.name, host.engine = name, locating.webassembly_engine(name)
             return host
 
         yield for_solver
@@ -56,4 +56,4 @@ def host_of(installed, tmp_path_factory):
 @pytest.fixture
 def native_host(native, tmp_path):
     import_bindings()
-    return Host("gecode", engine.locate_engine("gecode"), tmp_path)
+    return Host("gecode", locating.locate_engine("gecode"), tmp_path)

@@ -7,14 +7,14 @@ import pytest
 from shiftdsl._solvers.common.arrays import problem_arrays
 from shiftdsl._solvers.common.head_counts import most_people
 from shiftdsl._solvers.common.interface import Job
-from shiftdsl._solvers.minizinc.session import Session
-from shiftdsl._solving.ledger import Ledger
+from shiftdsl._solvers.minizinc.whole import WholeSearch
+from shiftdsl._solving.incumbent import Incumbent
 from tests.support import FRESH_SEED, PATIENCE
 
 SOLVERS = ("cbc", "highs", "gecode", "chuffed")
 MODELS = ("paper", "places")
 FEW_DUTIES = range(2, 7)  # with more, a constraint solver can take minutes over a proof
-_MOST_DIGITS = 9  # of the number of plans
+_MOST_DIGITS = 6  # of the number of plans
 _DEEP_PATIENCE = 20  # seconds
 
 TINY = "slot 4h\ntemplate a { start 08:00; length 8h }\ndemand x { 08:00 2 3 }"
@@ -40,22 +40,22 @@ def quiet(work, share_done):
 
 def checked(problem, events, start=None):
     """The events as the runner keeps them: a plan or proof that the scorer disputes raises."""
-    ledger = Ledger(problem)
+    incumbent = Incumbent(problem)
     for event in [start] if start else []:
-        ledger.record(event, 0)
+        incumbent.record(event, 0)
     for event in events:
-        ledger.record(event, 0)
-    return ledger
+        incumbent.record(event, 0)
+    return incumbent
 
 
 def proven(host, model, problem, start=None):
     """The optimum that a model proves, or None for a proof that there is no plan."""
     job = Job(time.monotonic() + (_DEEP_PATIENCE if FRESH_SEED else PATIENCE), start=start)
-    ledger = checked(problem, Session(host, model, problem, job).search(), start)
-    if FRESH_SEED and not ledger.has_proof:
+    incumbent = checked(problem, WholeSearch(host, model, problem, job).search(), start)
+    if FRESH_SEED and not incumbent.has_proof:
         pytest.skip("this case is too hard for this solver")
-    assert ledger.has_proof
-    return ledger.best and ledger.best.objective
+    assert incumbent.has_proof
+    return incumbent.best and incumbent.best.objective
 
 
 def processes_with(mark):

@@ -9,9 +9,9 @@ from pathlib import Path
 import pytest
 
 from shiftdsl import EngineError
-from shiftdsl._solvers.minizinc import bindings, engine
-from shiftdsl._solvers.minizinc.host import Host
-from shiftdsl._solvers.minizinc.launch import Exhausted, Launch
+from shiftdsl._solvers.minizinc.engine import bindings, locating
+from shiftdsl._solvers.minizinc.engine.host import Host
+from shiftdsl._solvers.minizinc.engine.launch import Exhausted, Launch
 from tests.support import ROOT
 
 
@@ -38,7 +38,7 @@ def test_no_other_module_imports_the_bindings():
 
 class MockHost(Host):
     def __init__(self, lines):
-        super().__init__("chuffed", engine.webassembly_engine("chuffed"), Path())
+        super().__init__("chuffed", locating.webassembly_engine("chuffed"), Path())
         self.lines = lines
 
     def run(self, arguments, output, log, stop):

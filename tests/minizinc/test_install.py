@@ -15,7 +15,7 @@ import pytest
 import trustme
 
 from shiftdsl._basics.errors import EngineError
-from shiftdsl._solvers.minizinc import install
+from shiftdsl._solvers.minizinc.engine import install
 from tests.minizinc.support import quiet
 from tests.support import COMMAND, cli, environment, linux_only
 
@@ -89,7 +89,7 @@ def assert_fails(cache, message):
 
 
 def test_two_first_runs_at_once_fetch_once(registry, cache):
-    script = "from shiftdsl._solvers.minizinc.install import install; install(print)"
+    script = "from shiftdsl._solvers.minizinc.engine.install import install; install(print)"
     (cache / "minizinc.partial" / "engine").mkdir(parents=True)  # as a killed run leaves it
     runs = [subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE) for _ in "ab"]
     outputs = b"".join(run.communicate()[0] for run in runs)

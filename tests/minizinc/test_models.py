@@ -13,8 +13,8 @@ from shiftdsl._basics.errors import EngineError
 from shiftdsl._cli.compile import compile
 from shiftdsl._problem.limits import UNDERSTAFFING, Limit, Total
 from shiftdsl._solvers.common.interface import Bound, Found, Job
-from shiftdsl._solvers.minizinc.session import Session
-from shiftdsl._solvers.minizinc.sizes import check_size
+from shiftdsl._solvers.minizinc.data.sizes import check_size
+from shiftdsl._solvers.minizinc.whole import WholeSearch
 from tests.minizinc.support import FEW_DUTIES, MODELS, SOLVERS, TINY, proven
 from tests.oracle.drawing import small_workplaces, tiny_workplaces
 from tests.oracle.programme import programme_optimum
@@ -133,7 +133,9 @@ def test_a_start_is_beaten_or_proven_but_never_claimed(host_of, solver):
 
     def events(people, objective):
         start = Found({(0, 0, 0): people}, Fraction(objective), "anneal")
-        return list(Session(host_of(solver), model, problem, Job(math.inf, start=start)).search())
+        return list(
+            WholeSearch(host_of(solver), model, problem, Job(math.inf, start=start)).search()
+        )
 
     from_best, from_poor = events(2, 1), events(7, 9)
     assert all(event.value <= 1 for event in from_poor if isinstance(event, Bound))

@@ -7,10 +7,13 @@ import pytest
 
 from shiftdsl._plan.scorer import score_staffing
 from shiftdsl._solvers.common.arrays import problem_arrays
-from shiftdsl._solvers.minizinc.kinds import NeighbourhoodKind, drawn_by_record
-from shiftdsl._solvers.minizinc.neighbourhoods import Neighbourhoods
-from shiftdsl._solvers.minizinc.refits import refit_places
-from shiftdsl._solvers.minizinc.round_problem import ShiftPlace
+from shiftdsl._solvers.minizinc.rounds.estimates import refit_places
+from shiftdsl._solvers.minizinc.rounds.neighbourhoods import (
+    NeighbourhoodKind,
+    Neighbourhoods,
+    drawn_by_record,
+)
+from shiftdsl._solvers.minizinc.rounds.round_problem import ShiftPlace
 from tests.minizinc.support import HARD
 from tests.support import problem_of
 
@@ -55,7 +58,7 @@ def test_short_shifts_are_not_offered_where_their_share_has_no_room(is_mip):
 def test_tearing_a_plan_open_drops_a_few_shifts_and_keeps_the_others_whole():
     problem = problem_of(HARD)
     staffing = {(option, 0, role): 3 for option in range(0, 60, 10) for role in (0, 1)}
-    left = Neighbourhoods(problem, 0, False).torn_open(
+    left = Neighbourhoods(problem, 0, False).perturbed(
         staffing, score_staffing(problem, staffing).plan
     )
     options = {key[0] for key in left}

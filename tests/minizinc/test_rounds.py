@@ -2,6 +2,7 @@
 
 import math
 import time
+from dataclasses import replace
 from itertools import count, islice
 
 import pytest
@@ -9,11 +10,11 @@ import pytest
 from shiftdsl._plan.scorer import score_staffing
 from shiftdsl._solvers.common.arrays import problem_arrays
 from shiftdsl._solvers.common.interface import Began, Bound, Found, Infeasible, Job
-from shiftdsl._solvers.minizinc import rounds
-from shiftdsl._solvers.minizinc.cut_data import cut_data
-from shiftdsl._solvers.minizinc.round_problem import RoundProblem, ShiftPlace
-from shiftdsl._solvers.minizinc.round_search import search_round
-from shiftdsl._solvers.minizinc.session import Session
+from shiftdsl._solvers.minizinc.data.compiler import cut_data
+from shiftdsl._solvers.minizinc.rounds import strategy
+from shiftdsl._solvers.minizinc.rounds.round_problem import RoundProblem, ShiftPlace
+from shiftdsl._solvers.minizinc.rounds.round_search import search_round
+from shiftdsl._solvers.minizinc.whole import WholeSearch
 from tests.minizinc.support import FEW_DUTIES, HARD, checked, proven, solver_for
 from tests.oracle.brute_force import brute_force
 from tests.oracle.drawing import tiny_workplace
@@ -35,7 +36,8 @@ def tiny_cases(is_wanted, seed):
     ("rule", "solver", "model"),
     [
         ("backlog", "cbc", "paper"),
-        ("typical each", "gecode", "paper"),
+        ("typical each", "highs", "paper"),
+        ("at_work", "gecode", "paper"),
         ("works", "highs", "paper"),
         ("role", "chuffed", "paper"),
         ("breaks staggered", "cbc", "paper"),
@@ -44,13 +46,13 @@ def tiny_cases(is_wanted, seed):
     ],
 )
 def test_rounds_end_in_the_oracles_optimum(host_of, monkeypatch, rule, solver, model, seed):
-    monkeypatch.setattr(rounds, "_seconds_before_rounds", lambda whole: 0)
-    monkeypatch.setattr(rounds, "_MOST_IDLE_ROUNDS", 1)
+    monkeypatch.setattr(strategy, "_seconds_before_rounds", lambda whole: 0)
+    monkeypatch.setattr(strategy, "ROUNDS", replace(strategy.ROUNDS, most_idle_rounds=1))
     workplace, optimum = deciding_case(rule, seed, model == "places", FEW_DUTIES)
     problem = problem_for(workplace)
     solver = solver_for(problem, [solver], 0) if model == "paper" else solver
-    session = Session(host_of(solver), model, problem, Job(time.monotonic() + PATIENCE))
-    events = list(rounds.solve_in_rounds(session))
+    session = WholeSearch(host_of(solver), model, problem, Job(time.monotonic() + PATIENCE))
+    events = list(strategy.solve_in_rounds(session))
     plan = checked(problem, events).plan(solver, "proof", 0)
     assert (plan.status, plan.objective, plan.strategy) == ("optimal", float(optimum), "rounds")
     before_whole = events[: events.index(Began("whole"))]
@@ -59,16 +61,16 @@ def test_rounds_end_in_the_oracles_optimum(host_of, monkeypatch, rule, solver, m
 
 @each_seed
 def test_cuts_keep_the_oracles_optimum(host_of, seed):
-    def has_steps(problem):
-        return "steps = [];" not in cut_data(problem_arrays(problem))
+    def has_jumps(problem):
+        return "jumps = [];" not in cut_data(problem_arrays(problem))
 
-    for problem, optimum in islice(tiny_cases(has_steps, seed), 3):
+    for problem, optimum in islice(tiny_cases(has_jumps, seed), 3):
         assert proven(host_of("cbc"), "paper", problem) == optimum
 
 
 def test_cbc_grows_a_plan_of_its_own_from_nothing(host_of):
     problem = problem_of(HARD)
-    events = rounds.solve_in_rounds(Session(host_of("cbc"), "paper", problem, Job(math.inf)))
+    events = strategy.solve_in_rounds(WholeSearch(host_of("cbc"), "paper", problem, Job(math.inf)))
     plans = list(islice((event for event in events if isinstance(event, Found)), 2))
     events.close()
     assert checked(problem, plans).best == plans[1]

@@ -9,7 +9,7 @@ from hypothesis import given
 import shiftdsl
 from shiftdsl._basics.errors import EngineError
 from shiftdsl._cli.compile import compile
-from shiftdsl._solvers.minizinc.sizes import check_size
+from shiftdsl._solvers.minizinc.data.sizes import check_size
 from tests.minizinc.support import FEW_DUTIES, SOLVERS, TINY, proven, solver_for
 from tests.oracle import rules as oracle_rules
 from tests.oracle.drawing import medium_workplaces, small_workplaces

@@ -12,9 +12,10 @@ import pytest
 import shiftdsl
 from shiftdsl._basics.errors import UsageError
 from shiftdsl._solvers.common.interface import Found, Job
-from shiftdsl._solvers.minizinc import engine, session
-from shiftdsl._solvers.minizinc.dialects import logged_bound
-from shiftdsl._solvers.minizinc.native import ask_minizinc, parse_backends
+from shiftdsl._solvers.minizinc import whole
+from shiftdsl._solvers.minizinc.engine import locating
+from shiftdsl._solvers.minizinc.engine.dialects import logged_bound
+from shiftdsl._solvers.minizinc.engine.native import ask_minizinc, parse_backends
 from shiftdsl._solvers.minizinc.solver import MiniZincSolver
 from tests.minizinc.support import HARD, TINY, checked, proven, quiet
 from tests.support import EXAMPLES, cli, environment, problem_of
@@ -51,11 +52,11 @@ def test_rounds_grow_a_plan_from_nothing_and_improve_it(native, text):
 
 
 def test_the_table_of_the_webassembly_build_is_true(installed):
-    command = engine.webassembly_engine("cbc").command
+    command = locating.webassembly_engine("cbc").command
     real = {
         backend.id: backend for backend in parse_backends(ask_minizinc(command, "--solvers-json"))
     }
-    for ours in engine.WEBASSEMBLY_BACKENDS:
+    for ours in locating.WEBASSEMBLY_BACKENDS:
         theirs = real.pop(ours.id)
         assert ours.version == theirs.version
         assert {*ours.tags} <= {*theirs.tags} and {*ours.flags} <= {*theirs.flags}
@@ -93,21 +94,21 @@ def test_the_order_of_choice_of_an_engine(tmp_path, monkeypatch):
     monkeypatch.setenv("SHIFTDSL_CACHE", str(tmp_path))
     monkeypatch.setenv("PATH", str(tmp_path))
     script = fake_minizinc(tmp_path, "2.7.6")
-    assert not engine.locate_engine("gecode").is_native
+    assert not locating.locate_engine("gecode").is_native
     fake_minizinc(tmp_path, "2.10.1")
-    assert engine.locate_engine("gecode").command == (str(script),)
-    assert not engine.locate_engine("cbc").is_native
+    assert locating.locate_engine("gecode").command == (str(script),)
+    assert not locating.locate_engine("cbc").is_native
     with pytest.raises(shiftdsl.EngineError, match="lists cplex, but cannot run it"):
-        engine.locate_engine("cplex")
+        locating.locate_engine("cplex")
     launches = (tmp_path / "launches").read_text()
     monkeypatch.setenv("SHIFTDSL_MINIZINC", str(script))
-    assert engine.locate_engine("gecode").is_native
+    assert locating.locate_engine("gecode").is_native
     assert (tmp_path / "launches").read_text() == launches
     with pytest.raises(shiftdsl.EngineError, match="has no working cbc"):
-        engine.locate_engine("cbc")
+        locating.locate_engine("cbc")
     monkeypatch.setenv("SHIFTDSL_MINIZINC", str(tmp_path / "absent"))
     with pytest.raises(shiftdsl.EngineError, match="is no executable"):
-        engine.locate_engine("gecode")
+        locating.locate_engine("gecode")
 
 
 def test_a_broken_minizinc_on_the_path_is_passed_over(installed, tmp_path):
@@ -120,10 +121,10 @@ def test_a_broken_minizinc_on_the_path_is_passed_over(installed, tmp_path):
 
 def test_no_bound_is_taken_from_cbcs_log(host_of, monkeypatch):
     """Its heuristics log the bounds of parts of the problem in the words of the main search."""
-    flags_for, log = session.flags_for, []
+    flags_for, log = whole.flags_for, []
     verbose = {"--verbose-solving": True}
-    monkeypatch.setattr(session, "flags_for", lambda *given: flags_for(*given) | verbose)
-    monkeypatch.setattr(session, "logged_bound", lambda s: log.append(s) or logged_bound(s))
+    monkeypatch.setattr(whole, "flags_for", lambda *given: flags_for(*given) | verbose)
+    monkeypatch.setattr(whole, "logged_bound", lambda s: log.append(s) or logged_bound(s))
     problem = problem_of(
         "slot 2h; template a { start 06:00..12:00; length 4h..8h }\n"
         "demand x { 06:00 2 5 3 7 1 4 }; limits { shifts 2 }"
@@ -164,7 +165,7 @@ def test_compiled_files_run_as_they_are(native, tmp_path, model):
     files = sorted((tmp_path / "new/dir").iterdir())
     assert [file.suffix for file in files] == [".dzn", ".mzn"]
     output = subprocess.check_output([native, "--solver", "gecode", *files], text=True)
-    assert "skill 1: 3 at work\nobjective: 2, in steps of 0.5\n----------\n==========" in output
+    assert "skill 1: 3 at work\nobjective: 2, in units of 0.5\n----------\n==========" in output
 
 
 def test_doctor_tries_a_chosen_minizinc_and_fetches_nothing(native, tmp_path):

@@ -9,8 +9,8 @@ from unittest.mock import patch
 import matplotlib
 from rich.console import Console
 
-from shiftdsl._output.content.stories import story_of
-from shiftdsl._output.terminal.story import show_story
+from shiftdsl._output.content.reports import report_of
+from shiftdsl._output.terminal.report import show_report
 from shiftdsl._plan.plan import Break, PlannedShift
 from shiftdsl._plan.scorer import no_plan, score_shifts
 from tests.support import problem_of
@@ -77,7 +77,7 @@ def missing_plan(status="infeasible", **changes):
 
 def shown(plan, width=80, encoding="utf-8", **options):
     stream = io.TextIOWrapper(io.BytesIO(), encoding, newline="")
-    show_story(Console(file=stream, width=width, _environ={}, **options), story_of(plan))
+    show_report(Console(file=stream, width=width, _environ={}, **options), report_of(plan))
     stream.flush()
     return stream.buffer.getvalue().decode(encoding)
 

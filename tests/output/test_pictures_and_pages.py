@@ -178,7 +178,7 @@ def test_every_kind_of_plan_has_a_picture(tmp_path, plan):
 
 def test_json_and_the_terminal_load_no_heavy_library():
     code = (
-        "import sys, shiftdsl._output.saving, shiftdsl._output.terminal.story;"
+        "import sys, shiftdsl._output.saving, shiftdsl._output.terminal.report;"
         "import shiftdsl._planfiles.reading;"
         "print({'matplotlib', 'openpyxl', 'numpy'} & set(sys.modules))"
     )

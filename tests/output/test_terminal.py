@@ -4,8 +4,7 @@ from dataclasses import replace
 import pytest
 from rich.cells import cell_len
 
-from shiftdsl._output.content.plan_words import share_text
-from shiftdsl._output.content.worst_moment import worst_moment
+from shiftdsl._output.content.plan_words import share_text, worst_moment
 from shiftdsl._plan.plan import Progress
 from shiftdsl._plan.scorer import score_shifts
 from tests.output.plans import (

@@ -96,7 +96,7 @@ def test_decimal_weights_are_exact():
     problem = problem_of(DAY + "demand a { 08:00..11:00 1 }; weights { under 0.1; over 0.25 }")
     assert score_staffing(problem, {}).objective == Fraction(3, 10)
     assert score_staffing(problem, {}).plan.objective == 0.3
-    assert problem.step == Fraction(1, 20)
+    assert problem.cost_unit == Fraction(1, 20)
 
 
 def test_every_broken_rule_is_listed():

@@ -10,14 +10,13 @@ import shiftdsl
 from shiftdsl._solvers.auto.bounds import cost_of_demand
 from shiftdsl._solvers.common.arrays import problem_arrays
 from shiftdsl._solvers.common.head_counts import most_people
-from shiftdsl._solvers.highs import relaxation
-from shiftdsl._solvers.highs.diving import HeadCounts
-from shiftdsl._solvers.highs.edge_bound import bound_by_edges
-from shiftdsl._solvers.highs.integer import bound_by_cuts
-from shiftdsl._solvers.highs.part_bound import bound_by_parts
-from shiftdsl._solvers.highs.parts import split_into_parts
-from shiftdsl._solvers.highs.people import columns_of
-from shiftdsl._solvers.highs.relaxation import relax, useful_columns
+from shiftdsl._solvers.highs.bounds import relaxation
+from shiftdsl._solvers.highs.bounds.cutting_planes import bound_by_cuts
+from shiftdsl._solvers.highs.bounds.edges import bound_by_edges
+from shiftdsl._solvers.highs.bounds.parts import bound_by_parts, split_into_parts
+from shiftdsl._solvers.highs.bounds.relaxation import relax, useful_columns
+from shiftdsl._solvers.highs.form.people import columns_of
+from shiftdsl._solvers.highs.search.diving import HeadCounts
 from tests.oracle.brute_force import brute_force
 from tests.oracle.drawing import small_workplaces, tiny_workplaces
 from tests.oracle.loading import problem_for
@@ -30,7 +29,7 @@ LONG_ENOUGH = 60.0
 
 def bounds_of(problem, known_plan):
     """The best of each kind, where a plan of that objective is known."""
-    arrays, best = problem_arrays(problem), float(known_plan / problem.step)
+    arrays, best = problem_arrays(problem), float(known_plan / problem.cost_unit)
     sent = {kind: [0.0] for kind in ("relaxation", "edges", "both", "cuts", "parts")}
     sent["demand"] = [cost_of_demand(arrays)]
     relaxed = relax(sent["relaxation"].append, arrays)
@@ -45,7 +44,7 @@ def assert_none_is_above(workplace, optimum):
     problem = problem_for(workplace)
     if optimum is not None and problem.allows_anyone:
         # A poor plan, so that it does not cap a false bound.
-        bounds = bounds_of(problem, 2 * optimum + 5 * problem.step)
+        bounds = bounds_of(problem, 2 * optimum + 5 * problem.cost_unit)
         assert max(bounds.values()) <= optimum, bounds
 
 

@@ -5,7 +5,7 @@ import random
 import numpy as np
 
 import shiftdsl
-from shiftdsl._solvers.anneal.caps import ShiftCaps
+from shiftdsl._solvers.anneal.search import ShiftCaps
 from shiftdsl._solvers.common.arrays import problem_arrays
 from shiftdsl._solvers.common.search import Candidate
 from tests.support import problem_of

@@ -55,7 +55,7 @@ def check_walks(text, steps):
         scored = score_staffing(problem, arrays.staffing(crews))
         assert (compiled.evaluate(crews) is None) == bool(scored.plan.broken)
         forbidden = scored.plan.costs["under"] if arrays.is_strict else 0
-        return (scored.objective - forbidden) / problem.step, scored.plan.broken
+        return (scored.objective - forbidden) / problem.cost_unit, scored.plan.broken
 
     for seed, temperature in enumerate(np.geomspace(4 * tuning.hottest, tuning.coldest, 4)):
         # Compiled code reaches the states of a long search, and checked code goes on from there.

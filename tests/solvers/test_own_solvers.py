@@ -6,10 +6,10 @@ from hypothesis import given
 import shiftdsl
 from shiftdsl._plan.scorer import score_staffing
 from shiftdsl._solvers.common.arrays import problem_arrays
-from shiftdsl._solvers.highs.feasibility import find_any_plan
-from shiftdsl._solvers.highs.integer import solve_whole
-from shiftdsl._solvers.highs.people import columns_of
-from shiftdsl._solvers.highs.relaxation import relax
+from shiftdsl._solvers.highs.bounds.relaxation import relax
+from shiftdsl._solvers.highs.form.people import columns_of
+from shiftdsl._solvers.highs.search.exact import solve_exactly
+from shiftdsl._solvers.highs.search.feasibility import find_any_plan
 from shiftdsl._solving.request import Request
 from shiftdsl._solving.runner import run
 from tests.oracle.brute_force import brute_force
@@ -54,7 +54,7 @@ def test_counting_breaks_agrees_with_listing_them(workplace):
 def assert_programs_find(problem, best):
     arrays, messages = problem_arrays(problem), []
     relaxed = relax(messages.append, arrays)
-    assert solve_whole(messages.append, arrays, columns_of(relaxed.most), None, 60.0)
+    assert solve_exactly(messages.append, arrays, columns_of(relaxed.most), None, 60.0)
     assert find_any_plan(ignore, arrays) is (best is not None)
     if best is None:
         assert messages[-1] == float("inf")

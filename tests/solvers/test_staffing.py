@@ -11,12 +11,11 @@ from hypothesis import given
 from shiftdsl._plan.scorer import score_staffing
 from shiftdsl._solvers.common.arrays import problem_arrays
 from shiftdsl._solvers.common.jit import add_wrapping
-from shiftdsl._solvers.highs.relaxation import relax
+from shiftdsl._solvers.highs.bounds.relaxation import relax
 from shiftdsl._solvers.staffing import annealer
 from shiftdsl._solvers.staffing.annealer import Effort, StaffingAnnealer
 from shiftdsl._solvers.staffing.offers import make_offers
-from shiftdsl._solvers.staffing.rounding import rounded_crews
-from shiftdsl._solvers.staffing.search import StaffingSearch
+from shiftdsl._solvers.staffing.search import StaffingSearch, rounded_crews
 from shiftdsl._solvers.staffing.surrogates import on_median_demand
 from tests.oracle.drawing import small_workplaces
 from tests.oracle.loading import problem_for
@@ -56,7 +55,7 @@ def anneal(problem, steps, is_compiled, crews=None):
         scored = score_staffing(problem, arrays.staffing(best.crews))
         assert not scored.plan.broken
         # A wait or a move with a price may take a path that is not the cheapest.
-        cost = best.cost * problem.step
+        cost = best.cost * problem.cost_unit
         assert scored.objective <= cost + 1e-6
         assert problem.move_weight or scored.objective == pytest.approx(cost)
     return best
@@ -79,7 +78,7 @@ def test_the_search_alone_finds_the_optimum_that_a_rule_decides(rule, seed):
     for steps in (40_000, 2_000_000):
         search = StaffingSearch(problem_arrays(problem), seed=0)
         list(search.explore(0, Effort(steps)))
-        if search.incumbent and search.incumbent.cost == problem.in_steps(optimum):
+        if search.incumbent and search.incumbent.cost == problem.in_units(optimum):
             break
     plan = search.arrays.staffing(search.incumbent.crews)
     assert score_staffing(problem, plan).objective == optimum

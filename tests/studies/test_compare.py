@@ -6,7 +6,7 @@ from dataclasses import astuple, replace
 import pytest
 
 import shiftdsl
-from shiftdsl._output.content.stories import story_of
+from shiftdsl._output.content.reports import report_of
 from shiftdsl._solving.request import core_count
 from shiftdsl._studies.compare import default_solvers, equal_requests
 from shiftdsl._studies.pool import lane_count
@@ -70,14 +70,14 @@ def test_rows_say_which_strategy_ran():
             *(("cbc", "rounds", "rounds"), ("cbc", "whole", "whole"), ("highs", "rounds", "whole"))
         ]
     ]
-    story = story_of(replace(result, runs=(*runs, own)))
+    report = report_of(replace(result, runs=(*runs, own)))
     rows = [("cbc", "rounds"), ("cbc", "whole"), ("highs", "whole (asked: rounds)"), ("auto", None)]
-    every_run, summary = story.sheets
-    assert [row[:2] for row in story.parts[0].content.rows] == rows
+    every_run, summary = report.sheets
+    assert [row[:2] for row in report.parts[0].content.rows] == rows
     assert [row[:2] for row in summary.rows] == rows
     assert [row[-2] for row in every_run.rows] == ["rounds", "whole", "whole", None]
-    assert [line.name for line in story.main_charts[0].series][:2] == ["cbc rounds", "cbc whole"]
-    assert story.lead.startswith("cbc (rounds) found the best plan")
+    assert [line.name for line in report.main_charts[0].series][:2] == ["cbc rounds", "cbc whole"]
+    assert report.lead.startswith("cbc (rounds) found the best plan")
 
 
 def test_no_more_threads_run_than_there_are_cores():
@@ -109,7 +109,9 @@ def test_several_specs_get_the_papers_summary():
         ("auto", 2, 2, 6, 1, proven.plan.history[-1].seconds, 0.25, None),
         ("cbc", 1, 1, None, 1, proven.plan.history[-1].seconds, None, None),
     ]
-    assert story_of(result).lead.startswith("auto reached the best objective most often, on 2 of 2")
+    assert report_of(result).lead.startswith(
+        "auto reached the best objective most often, on 2 of 2"
+    )
 
 
 def test_an_interrupt_starts_nothing_more():
@@ -119,4 +121,4 @@ def test_an_interrupt_starts_nothing_more():
     spec = shiftdsl.parse(DESK)
     result = shiftdsl.compare(spec, ["anneal", "auto"], 1000, jobs=1, on_progress=interrupt)
     assert result.interrupted
-    assert [row[1] for row in story_of(result).parts[0].content.rows] == ["interrupted", "not run"]
+    assert [row[1] for row in report_of(result).parts[0].content.rows] == ["interrupted", "not run"]

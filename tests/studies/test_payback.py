@@ -8,7 +8,7 @@ from itertools import count
 import pytest
 
 import shiftdsl
-from shiftdsl._output.content.stories import story_of
+from shiftdsl._output.content.reports import report_of
 from tests.oracle.brute_force import brute_force
 from tests.oracle.drawing import tiny_workplace
 from tests.oracle.text import spec_text
@@ -66,7 +66,7 @@ def test_weights_count_only_with_wages():
     paid = payback(TABLE_8 + weights, settings={"template.day.cost": "100"})
     assert (paid.with_smoothing.plan.objective, paid.monthly_saving) == (13_200, 0)
     assert (paid.months, paid.max_move_cost) == (None, {6: None, 12: None})
-    assert story_of(paid).lead.startswith("Smoothing saves nothing")
+    assert report_of(paid).lead.startswith("Smoothing saves nothing")
 
 
 def test_among_equals_fewer_people_win():
@@ -88,7 +88,7 @@ def test_least_overstaffing_may_take_more_staff():
         economics { monthly_salary 1000; move_cost 1 }
     """)
     assert (result.monthly_saving, result.months, result.max_move_cost[6]) == (-1000, None, None)
-    assert story_of(result).lead.startswith("Smoothing saves nothing")
+    assert report_of(result).lead.startswith("Smoothing saves nothing")
 
 
 def test_both_plans_agree_with_brute_force():
@@ -114,13 +114,13 @@ def test_both_plans_agree_with_brute_force():
 def test_an_unproven_plan_is_said_to_be():
     result = payback(TABLE_8)
     assert not result.proven
-    assert sum("not proven optimal" in line for line in story_of(result).caveats) == 2
+    assert sum("not proven optimal" in line for line in report_of(result).caveats) == 2
 
 
 def test_without_a_move_cost_there_is_still_the_most_it_may_be():
     result = payback(TABLE_8.replace("; move_cost 5000", ""))
     assert (result.months, result.max_move_cost[12]) == (None, 18_395)
-    assert "no more than 18,395" in story_of(result).lead
+    assert "no more than 18,395" in report_of(result).lead
 
 
 def test_what_a_spec_lacks_is_named():
@@ -146,7 +146,7 @@ def test_a_plan_that_only_smoothing_makes_possible():
     late = "peak crew 15:00 { reach 1; share 100% }"
     result = payback(TABLE_8.replace("length 8h", "length 7h").replace("60 }", "5 }") + late)
     assert (result.without.plan.status, result.monthly_saving) == ("infeasible", None)
-    assert "With smoothing, 96 full-time equivalents cover it." in story_of(result).lead
+    assert "With smoothing, 96 full-time equivalents cover it." in report_of(result).lead
     assert "15:00" in result.reasons[0].message
     assert "15:00" in result._repr_html_()
 
@@ -157,4 +157,4 @@ def test_an_interrupt_returns_what_there_is():
 
     result = payback(TABLE_8, steps=None, time_limit=1000, on_progress=interrupt)
     assert (result.interrupted, result.monthly_saving) == (True, None)
-    assert "interrupted" in story_of(result).caveats[0]
+    assert "interrupted" in report_of(result).caveats[0]

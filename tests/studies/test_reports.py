@@ -11,9 +11,9 @@ from rich.cells import cell_len
 from rich.console import Console
 
 import shiftdsl
-from shiftdsl._output.content.stories import story_of
+from shiftdsl._output.content.reports import report_of
 from shiftdsl._output.content.studies.words import short_names
-from shiftdsl._output.terminal.story import show_story
+from shiftdsl._output.terminal.report import show_report
 from tests.output.plans import drawing_here
 from tests.studies.specs import DESK, QUICK, quick_sweep, written
 from tests.support import PATIENCE, cli
@@ -43,13 +43,13 @@ def results(tmp_path_factory):
 
 def shown(result, width=80, encoding="utf-8"):
     stream = io.TextIOWrapper(io.BytesIO(), encoding)
-    show_story(Console(file=stream, width=width), story_of(result))
+    show_report(Console(file=stream, width=width), report_of(result))
     stream.seek(0)
     return stream.read()
 
 
 def test_reports_lead_with_the_answer(results):
-    leads = {name: story_of(result).lead for name, result in results.items()}
+    leads = {name: report_of(result).lead for name, result in results.items()}
     assert leads["sweep"] == (
         "The lowest objective is 4, with smoothing.reach=2, smoothing.share=50%, 66.7% less than "
         "without smoothing. The highest is 12, with smoothing.reach=0, smoothing.share=10%."

@@ -1,8 +1,8 @@
 import pytest
 
 from shiftdsl import UsageError
+from shiftdsl._studies.grid import values_of
 from shiftdsl._studies.progress import seconds_left
-from shiftdsl._studies.values import values_of
 
 
 @pytest.mark.parametrize(

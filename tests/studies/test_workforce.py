@@ -1,5 +1,5 @@
 import shiftdsl
-from shiftdsl._output.content.studies.payback import payback_story
+from shiftdsl._output.content.studies.payback import payback_report
 from shiftdsl._studies.identity import DistinctProblems
 from tests.studies.specs import DESK, QUICK
 from tests.support import PATIENCE, problem_of
@@ -50,4 +50,4 @@ def test_payback_says_how_long_its_full_timers_work(tmp_path):
     assert result.to_dict()["without"]["fte_hours"] == 56
     result.save(tmp_path / "a.csv")
     assert "Hours of each a week,56,56" in (tmp_path / "a.csv").read_text("utf-8")
-    assert any("56 hours a week" in caveat for caveat in payback_story(result).caveats)
+    assert any("56 hours a week" in caveat for caveat in payback_report(result).caveats)

@@ -6,8 +6,8 @@ from dataclasses import replace
 from shiftdsl._basics.text import counted
 from shiftdsl._output.content.charts import PlanChart
 from shiftdsl._output.content.plan_facts import covered_share, hours, scenario_noun
+from shiftdsl._output.content.report import Part
 from shiftdsl._output.content.skill_curves import worst_first
-from shiftdsl._output.content.story import Part
 from shiftdsl._output.content.tables import Cell, Table, share_cell
 from shiftdsl._plan.plan import Plan, ScenarioResult
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from shiftdsl._basics.calendar import DAY_MINUTES, clock
 from shiftdsl._basics.text import listed, number_text
 from shiftdsl._output.content.charts import PlanChart
-from shiftdsl._output.content.story import Part
+from shiftdsl._output.content.report import Part
 from shiftdsl._output.content.tables import Cell, Formatted, Table, rounded_cell
 from shiftdsl._plan.plan import Plan, calendar_of
 from shiftdsl._plan.service import weighted_level

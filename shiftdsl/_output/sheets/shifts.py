@@ -9,7 +9,7 @@ from shiftdsl._output.content.plan_facts import role_names
 from shiftdsl._output.content.shift_rows import ShiftRow, has_staggered_breaks, shift_rows
 from shiftdsl._output.content.tables import Cell, Table
 from shiftdsl._plan.plan import Plan
-from shiftdsl._planfiles.editions import FINGERPRINT_SHEET, plan_fingerprints
+from shiftdsl._planfiles.sheet_versions import FINGERPRINT_SHEET, plan_fingerprints
 from shiftdsl._planfiles.turns import STAGGERED, WHICH_BREAK, WHO_GOES_WHEN
 
 _TIMES = ("template", "start", "end")

@@ -29,7 +29,7 @@ class Catalogue(NamedTuple):
     option_count: int
     skill_count: int
     day_count: int
-    cell_count: int
+    day_role_count: int
     slots_per_day: int
     words: int
     direction_count: int
@@ -39,12 +39,12 @@ class Catalogue(NamedTuple):
     shifts: Ints
     starts: Ints
     worked_slots: Ints
-    wages: Floats  # [option, cell], or by option alone where the cells do not differ
-    wage_cells: int
+    wages: Floats  # [option, day-role], or by option alone where the day-roles do not differ
+    wage_day_roles: int
     contracts: Ints
     fingerprints: Ints
-    allows: Ints  # [contract, cell]
-    cell_days: Ints
+    allows: Ints  # [contract, day-role]
+    day_role_days: Ints
     # By shift.
     first_options: Ints
     alike: Ints  # the range of shifts with the same start and length
@@ -58,15 +58,15 @@ def make_catalogue(arrays: Arrays) -> Catalogue:
     neighbours = slid_shifts(arrays)
     frames = arrays.starts * (DAY_MINUTES + 1) + arrays.lengths
     index = _index(fingerprints, arrays.first_options[:-1])
-    cells_differ = arrays.premiums_before[-1] or (arrays.wages != arrays.wages[:, :1]).any()
-    cells = np.arange(arrays.cell_count if cells_differ else 1)
-    wages = arrays.wages_of(np.arange(len(shifts))[:, None], cells)
+    day_roles_differ = arrays.premiums_before[-1] or (arrays.wages != arrays.wages[:, :1]).any()
+    day_roles = np.arange(arrays.day_role_count if day_roles_differ else 1)
+    wages = arrays.wages_of(np.arange(len(shifts))[:, None], day_roles)
     return Catalogue(
         shift_count=len(arrays.starts),
         option_count=len(shifts),
         skill_count=arrays.skill_count,
         day_count=arrays.day_count,
-        cell_count=arrays.cell_count,
+        day_role_count=arrays.day_role_count,
         slots_per_day=arrays.slots_per_day,
         words=masks.shape[1],
         direction_count=neighbours.shape[1],
@@ -76,11 +76,11 @@ def make_catalogue(arrays: Arrays) -> Catalogue:
         starts=arrays.starts[shifts] // arrays.slot_minutes,
         worked_slots=arrays.worked_slots[shifts],
         wages=wages.ravel(),
-        wage_cells=wages.shape[1],
+        wage_day_roles=wages.shape[1],
         contracts=arrays.option_contracts,
         fingerprints=fingerprints[shifts],
         allows=arrays.allows.astype(np.int64).ravel(),
-        cell_days=np.arange(arrays.cell_count, dtype=np.int64) // arrays.skill_count,
+        day_role_days=np.arange(arrays.day_role_count, dtype=np.int64) // arrays.skill_count,
         first_options=arrays.first_options,
         alike=np.column_stack(
             [np.searchsorted(frames, frames, "left"), np.searchsorted(frames, frames, "right")]
@@ -93,7 +93,7 @@ def make_catalogue(arrays: Arrays) -> Catalogue:
 
 
 def _masks(arrays: Arrays) -> tuple[Ints, Ints]:
-    """Each shift's bits and fingerprint. With one day, what passes midnight is folded back."""
+    """Returns each shift's bits and fingerprint. With one day, a night wraps into the morning."""
     per_day = arrays.slots_per_day
     width = per_day if arrays.day_count == 1 else max(1, int(arrays.runs.max()))
     slots = np.arange(2 * per_day)
@@ -130,7 +130,7 @@ def mask(catalogue: Catalogue, option: int, word: int) -> int:
 
 @inlined
 def distance(catalogue: Catalogue, option: int, other: int) -> int:
-    """The slots that only one of the two covers."""
+    """Counts the slots that only one of two options covers."""
     total = 0
     for word in range(catalogue.words):
         total += bit_count(mask(catalogue, option, word) ^ mask(catalogue, other, word))
@@ -138,34 +138,39 @@ def distance(catalogue: Catalogue, option: int, other: int) -> int:
 
 
 @inlined
-def wage(catalogue: Catalogue, option: int, cell: int) -> float:
+def wage(catalogue: Catalogue, option: int, day_role: int) -> float:
     if option == NOBODY:
         return 0.0
     return float(
-        catalogue.wages[option * catalogue.wage_cells + min(cell, catalogue.wage_cells - 1)]
+        catalogue.wages[
+            option * catalogue.wage_day_roles + min(day_role, catalogue.wage_day_roles - 1)
+        ]
     )
 
 
 @inlined
-def is_allowed(catalogue: Catalogue, option: int, cell: int) -> bool:
-    return bool(catalogue.allows[catalogue.contracts[option] * catalogue.cell_count + cell])
+def is_allowed(catalogue: Catalogue, option: int, day_role: int) -> bool:
+    return bool(catalogue.allows[catalogue.contracts[option] * catalogue.day_role_count + day_role])
 
 
 @inlined
-def matching_cell(catalogue: Catalogue, option: int, cell: int, other: int) -> int:
-    """The cell in which `other` starts nearest in time: 00:00 follows the day before's 23:00."""
+def matching_day_role(catalogue: Catalogue, option: int, day_role: int, other: int) -> int:
+    """Returns the day-role in which `other` starts nearest in time.
+
+    For a shift at 00:00, that is the day after one at 23:00.
+    """
     if catalogue.day_count == 1:
-        return cell
+        return day_role
     apart = 2 * (catalogue.starts[option] - catalogue.starts[other])
     if abs(apart) <= catalogue.slots_per_day:
-        return cell
-    step = catalogue.skill_count if apart > 0 else catalogue.cell_count - catalogue.skill_count
-    return (cell + step) % catalogue.cell_count
+        return day_role
+    step = catalogue.skill_count if apart > 0 else catalogue.day_role_count - catalogue.skill_count
+    return (day_role + step) % catalogue.day_role_count
 
 
 @inlined
 def neighbour(catalogue: Catalogue, option: int, random: Ints) -> int:
-    """An option a slide or a few away. It may be the same one."""
+    """Draws an option that is a slide or a few away. It may be the same one."""
     shift, roll = catalogue.shifts[option], below(random, _ROLLS)
     if roll < _ALIKE:
         first = catalogue.alike[2 * shift]

@@ -10,13 +10,13 @@ from shiftdsl._solvers.anneal.catalogue import NOBODY, Catalogue
 from shiftdsl._solvers.anneal.cover import make_cover
 from shiftdsl._solvers.anneal.edits import (
     EDIT,
-    EDITS_PER_CELL,
+    EDITS_A_DAY_ROLE,
     IS_OPTIONAL,
     PEOPLE,
     SOURCE,
-    SOURCE_CELL,
+    SOURCE_DAY_ROLE,
     TARGET,
-    TARGET_CELL,
+    TARGET_DAY_ROLE,
     Proposal,
 )
 from shiftdsl._solvers.anneal.kernel import (
@@ -38,7 +38,7 @@ from shiftdsl._solvers.common.interface import Announce
 from shiftdsl._solvers.common.search import Candidate
 
 NO_CREWS = np.zeros((0, 3), np.int64)
-# Steps times cells between two looks at the clock.
+# Steps times day-roles between two looks at the clock.
 _CHUNK = 1 << 15
 _LEAST_EDITS = 64  # at a time, in loading a plan
 
@@ -57,7 +57,7 @@ class Chain:
         self, arrays: Arrays, catalogue: Catalogue, tuning: Tuning, announce: Announce
     ) -> None:
         self._arrays = arrays
-        most_edits = max(_LEAST_EDITS, EDITS_PER_CELL * arrays.cell_count)
+        most_edits = max(_LEAST_EDITS, EDITS_A_DAY_ROLE * arrays.day_role_count)
         smoothing = make_smoothing(arrays)
         cover = self._cover = make_cover(arrays, smoothing, most_edits)
         table = self._table = make_table(arrays)
@@ -89,19 +89,22 @@ class Chain:
         self._kernel = load_kernel(anneal, (*self._state, 0, 0.0), announce)
 
     def evaluate(self, crews: Ints) -> Candidate | None:
-        """None where the crews break a rule."""
+        """Returns the crews with their cost, or None if they break a rule."""
         is_valid = self._load(crews) and math.isfinite(self._score.values[BEST_COST])
         return Candidate(float(self._score.values[COST]), crews) if is_valid else None
 
     def walk(
         self, walker: Walker, steps: int, temperature: float, seed: int, is_over: Callable[[], bool]
     ) -> tuple[Walker, Candidate | None]:
-        """Where the walker ends, and the best valid plan on its way, with a rounded cost."""
+        """Anneals a walker. Returns where it ends, and the best legal plan on its way.
+
+        That plan's cost may have rounding errors.
+        """
         score, values = self._score, self._score.values
         self._load(walker.crews)
         values[RULE_PENALTY], values[SHORT_PENALTY] = walker.rule_penalty, walker.short_penalty
         self._proposal.random[0] = seed
-        chunk = max(REVIEW_STEPS, _CHUNK // self._arrays.cell_count)
+        chunk = max(REVIEW_STEPS, _CHUNK // self._arrays.day_role_count)
         if self._kernel is anneal:  # not compiled
             chunk = REVIEW_STEPS
         for done in range(0, steps, chunk):
@@ -117,9 +120,11 @@ class Chain:
         return Walker(crews, *penalties, float(values[ENERGY])), best
 
     def _crews(self, rows: int, options: Ints, people: Ints) -> Ints:
-        used = people[: rows * self._arrays.cell_count].reshape(rows, self._arrays.cell_count)
-        row, cell = np.nonzero(used)
-        return np.column_stack([options[row], cell, used[row, cell]])
+        used = people[: rows * self._arrays.day_role_count].reshape(
+            rows, self._arrays.day_role_count
+        )
+        row, day_role = np.nonzero(used)
+        return np.column_stack([options[row], day_role, used[row, day_role]])
 
     def _load(self, crews: Ints) -> bool:
         """Says whether there was room for them all."""
@@ -127,7 +132,7 @@ class Chain:
         rows = table.counts[ROWS]
         table.option_rows[table.options[:rows]] = -1
         table.shift_rows[self._arrays.option_shifts[table.options[:rows]]] = 0
-        table.people[: rows * self._arrays.cell_count] = table.staffed_cells[:rows] = 0
+        table.people[: rows * self._arrays.day_role_count] = table.staffed_day_roles[:rows] = 0
         for array, empty in self._when_empty:
             array[:] = empty
         options = np.unique(crews[:, 0])
@@ -138,8 +143,8 @@ class Chain:
         for first in range(0, max(1, len(crews)), len(edits)):
             batch = crews[first : first + len(edits)]
             edits[:, [SOURCE, IS_OPTIONAL]] = NOBODY, 0
-            edits[: len(batch), [TARGET, TARGET_CELL, PEOPLE]] = batch
-            edits[:, SOURCE_CELL] = edits[:, TARGET_CELL]
+            edits[: len(batch), [TARGET, TARGET_DAY_ROLE, PEOPLE]] = batch
+            edits[:, SOURCE_DAY_ROLE] = edits[:, TARGET_DAY_ROLE]
             proposal.size[0] = len(batch) * EDIT
             self._score.values[BEST_COST] = np.inf
             self._kernel(*self._state, 0, 0.0)

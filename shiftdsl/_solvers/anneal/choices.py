@@ -19,13 +19,13 @@ def any_in_use(table: CrewTable, random: Ints) -> int:
 
 
 @inlined
-def people_on(catalogue: Catalogue, table: CrewTable, option: int, cell: int) -> int:
-    return int(table.people[table.option_rows[option] * catalogue.cell_count + cell])
+def people_on(catalogue: Catalogue, table: CrewTable, option: int, day_role: int) -> int:
+    return int(table.people[table.option_rows[option] * catalogue.day_role_count + day_role])
 
 
 @inlined
 def a_few_of(random: Ints, people: int) -> int:
-    """Mostly one, and now and then any part of a crew."""
+    """Draws a number of people: mostly one, and now and then any part of the crew."""
     halvings = below(random, _HALVINGS if people < _LARGE_CREW else _LARGE_HALVINGS)
     return 1 + below(random, 1 + (max(people - 1, 0) >> halvings))
 
@@ -37,7 +37,7 @@ def any_part_of(random: Ints, people: int) -> int:
 
 @inlined
 def similar_in_use(catalogue: Catalogue, table: CrewTable, random: Ints, option: int) -> int:
-    """The nearest of a few options in use."""
+    """Draws a few options in use, and returns the nearest."""
     best, least = option, 4 * _FAR
     for _ in range(min(_LONGEST_SCAN, 2 + table.counts[ROWS] // _SIMILAR_ONE_IN)):
         other = any_in_use(table, random)
@@ -50,7 +50,7 @@ def similar_in_use(catalogue: Catalogue, table: CrewTable, random: Ints, option:
 def opposite_pair(
     catalogue: Catalogue, table: CrewTable, random: Ints, old: int, new: int
 ) -> tuple[int, int]:
-    """Two options in use, such that a transfer between them best undoes one from old to new."""
+    """Returns two options in use whose transfer best undoes one from `old` to `new`."""
     source, least = old, 4 * _FAR
     for _ in range(min(_LONGEST_SCAN, 2 + table.counts[ROWS] // _OPPOSITE_ONE_IN)):
         other = any_in_use(table, random)
@@ -72,7 +72,7 @@ def opposite_pair(
 
 @inlined
 def _misses(catalogue: Catalogue, option: int, old: int, new: int) -> int:
-    """Of the slots that change from old to new, those in which `option` cannot make up for it."""
+    """Counts the slots that change from `old` to `new`, and that `option` cannot make up for."""
     total = 0
     for word in range(catalogue.words):
         after = mask(catalogue, new, word)
@@ -86,7 +86,10 @@ def _misses(catalogue: Catalogue, option: int, old: int, new: int) -> int:
 def compensation(
     catalogue: Catalogue, table: CrewTable, random: Ints, old: int, new: int
 ) -> tuple[int, int]:
-    """An option in use, and what it becomes to give up what `new` gains and take what it loses."""
+    """Finds an option in use that can make up for the change from `old` to `new`.
+
+    Returns it, and the option that it must become.
+    """
     difference = add_wrapping(catalogue.fingerprints[old], -1, catalogue.fingerprints[new])
     rows = table.counts[ROWS]
     first = below(random, rows)

@@ -25,7 +25,7 @@ class Cover(NamedTuple):
 
 
 def make_cover(arrays: Arrays, smoothing: Smoothing, most_edits: int) -> Cover:
-    """With nobody at work."""
+    """Returns the cover of a plan with nobody at work."""
     skill_slots, skills, groups = arrays.demand.size, arrays.skill_count, group_count(smoothing)
     levels = [-arrays.demand.ravel(), arrays.demand.sum(axis=1), np.zeros(2 * groups, np.int64)]
     longest = int(arrays.worked_slots.max()) + 1
@@ -64,12 +64,12 @@ def transfer_people(
     top: int,
     source: int,
     target: int,
-    cell: int,
+    day_role: int,
     people: int,
 ) -> tuple[float, int]:
-    """Takes people between two options in a cell. Gives the change in cost, and the trail's top."""
-    day = catalogue.cell_days[cell]
-    skill = cell - day * catalogue.skill_count
+    """Takes people between two options in a day-role. Gives the change in cost, and the trail's top."""
+    day = catalogue.day_role_days[day_role]
+    skill = day_role - day * catalogue.skill_count
     first, row = day * catalogue.slots_per_day, skill * cover.slot_count
     shortfall = worked = touched = 0
     last_group = -1
@@ -100,6 +100,6 @@ def transfer_people(
         shortfall -= more_moved
         more_hops += extra_hops
     top = _add(cover, top, cover.shortfalls + skill, shortfall)
-    wages = wage(catalogue, target, cell) - wage(catalogue, source, cell)
+    wages = wage(catalogue, target, day_role) - wage(catalogue, source, day_role)
     change = cover.over_weights[skill] * worked + cover.short_weights[skill] * shortfall
     return change + cover.move_weight * more_hops + wages * people, top

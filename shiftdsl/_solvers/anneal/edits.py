@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from shiftdsl._solvers.anneal.catalogue import NOBODY, Catalogue, is_allowed, matching_cell
+from shiftdsl._solvers.anneal.catalogue import NOBODY, Catalogue, is_allowed, matching_day_role
 from shiftdsl._solvers.anneal.choices import a_few_of, any_part_of, people_on
 from shiftdsl._solvers.anneal.staffing import CrewTable
 from shiftdsl._solvers.common.arrays import Ints
@@ -10,8 +10,8 @@ from shiftdsl._solvers.common.jit import below, inlined
 
 # Columns of an edit, which takes people from one option to another. An optional edit is kept only
 # if it pays, so an operator can offer a repair to each day and skill.
-SOURCE, SOURCE_CELL, TARGET, TARGET_CELL, PEOPLE, IS_OPTIONAL, EDIT = range(7)
-EDITS_PER_CELL = 3  # at most, in one proposal
+SOURCE, SOURCE_DAY_ROLE, TARGET, TARGET_DAY_ROLE, PEOPLE, IS_OPTIONAL, EDIT = range(7)
+EDITS_A_DAY_ROLE = 3  # at most, in one proposal
 
 
 class Proposal(NamedTuple):
@@ -26,18 +26,18 @@ class Proposal(NamedTuple):
 def transfer_all(
     proposal: Proposal, catalogue: Catalogue, table: CrewTable, option: int, new: int
 ) -> None:
-    for cell in range(catalogue.cell_count):
-        people = people_on(catalogue, table, option, cell)
-        transfer(proposal, catalogue, option, cell, new, people, False)
+    for day_role in range(catalogue.day_role_count):
+        people = people_on(catalogue, table, option, day_role)
+        transfer(proposal, catalogue, option, day_role, new, people, False)
 
 
 @inlined
 def split(
     proposal: Proposal, catalogue: Catalogue, table: CrewTable, option: int, new: int
 ) -> None:
-    for cell in range(catalogue.cell_count):
-        people = any_part_of(proposal.random, people_on(catalogue, table, option, cell))
-        transfer(proposal, catalogue, option, cell, new, people, True)
+    for day_role in range(catalogue.day_role_count):
+        people = any_part_of(proposal.random, people_on(catalogue, table, option, day_role))
+        transfer(proposal, catalogue, option, day_role, new, people, True)
 
 
 @inlined
@@ -48,18 +48,18 @@ def exchange(
     old: int,
     new: int,
     other: int,
-    cell: int,
+    day_role: int,
 ) -> None:
-    """After `old` has become `new`, some people go between it and another shift."""
+    """Proposes that some people move between a shift that was just changed and another."""
     random = proposal.random
     if below(random, 2):
-        people = people_on(catalogue, table, old, cell)
-        source, cell, target = new, matching_cell(catalogue, old, cell, new), other
+        people = people_on(catalogue, table, old, day_role)
+        source, day_role, target = new, matching_day_role(catalogue, old, day_role, new), other
     else:
-        people = people_on(catalogue, table, other, cell)
+        people = people_on(catalogue, table, other, day_role)
         source, target = other, new
     people = min(people, a_few_of(random, people))
-    transfer(proposal, catalogue, source, cell, target, people, False)
+    transfer(proposal, catalogue, source, day_role, target, people, False)
 
 
 @inlined
@@ -67,14 +67,16 @@ def transfer(
     proposal: Proposal,
     catalogue: Catalogue,
     source: int,
-    cell: int,
+    day_role: int,
     target: int,
     people: int,
     is_optional: bool,
 ) -> None:
     if people and source != target:
-        target_cell = matching_cell(catalogue, source, cell, target)
-        add_edit(proposal, catalogue, source, cell, target, target_cell, people, is_optional)
+        target_day_role = matching_day_role(catalogue, source, day_role, target)
+        add_edit(
+            proposal, catalogue, source, day_role, target, target_day_role, people, is_optional
+        )
 
 
 @inlined
@@ -82,19 +84,19 @@ def add_edit(
     proposal: Proposal,
     catalogue: Catalogue,
     source: int,
-    source_cell: int,
+    source_day_role: int,
     target: int,
-    target_cell: int,
+    target_day_role: int,
     people: int,
     is_optional: bool,
 ) -> None:
     edits, edit = proposal.edits, proposal.size[0]
     if edit < 0:
         return
-    if target != NOBODY and not is_allowed(catalogue, target, target_cell):
+    if target != NOBODY and not is_allowed(catalogue, target, target_day_role):
         proposal.size[0] = edit if is_optional else -1
         return
-    edits[edit + SOURCE], edits[edit + SOURCE_CELL] = source, source_cell
-    edits[edit + TARGET], edits[edit + TARGET_CELL] = target, target_cell
+    edits[edit + SOURCE], edits[edit + SOURCE_DAY_ROLE] = source, source_day_role
+    edits[edit + TARGET], edits[edit + TARGET_DAY_ROLE] = target, target_day_role
     edits[edit + PEOPLE], edits[edit + IS_OPTIONAL] = people, is_optional
     proposal.size[0] = edit + EDIT

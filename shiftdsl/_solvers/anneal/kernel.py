@@ -21,9 +21,9 @@ from shiftdsl._solvers.anneal.edits import (
     IS_OPTIONAL,
     PEOPLE,
     SOURCE,
-    SOURCE_CELL,
+    SOURCE_DAY_ROLE,
     TARGET,
-    TARGET_CELL,
+    TARGET_DAY_ROLE,
     Proposal,
 )
 from shiftdsl._solvers.anneal.operators import RESHAPE, propose
@@ -139,7 +139,7 @@ def _anneal(
 
 @inlined
 def _acceptance_threshold(random: Ints, least_change: float, temperature: float) -> float:
-    """How far the energy may rise in this step."""
+    """Draws how far the energy may rise in this step."""
     if least_change > _HOPELESS * temperature:
         return 0.0
     return -temperature * math.log((below(random, 1 << 30) + 1) / (1 << 30))
@@ -147,7 +147,7 @@ def _acceptance_threshold(random: Ints, least_change: float, temperature: float)
 
 @inlined
 def _missing(catalogue: Catalogue, cover: Cover, score: Score) -> int:
-    """The understaffing, where it is forbidden."""
+    """Returns the understaffing, where that is forbidden."""
     total = 0
     for skill in range(catalogue.skill_count * score.is_strict):
         total += cover.levels[cover.shortfalls + skill]
@@ -172,17 +172,21 @@ def _try_edits(
     edits = proposal.edits
     total, top = 0.0, 0
     for edit in range(0, proposal.size[0], EDIT):
-        source, target, cell = edits[edit + SOURCE], edits[edit + TARGET], edits[edit + SOURCE_CELL]
-        # People who change their cell leave in one pass and arrive in a second.
-        passes = 1 if cell == edits[edit + TARGET_CELL] else 2
+        source, target, day_role = (
+            edits[edit + SOURCE],
+            edits[edit + TARGET],
+            edits[edit + SOURCE_DAY_ROLE],
+        )
+        # People who change their day-role leave in one pass and arrive in a second.
+        passes = 1 if day_role == edits[edit + TARGET_DAY_ROLE] else 2
         arrival = target if passes == 1 else NOBODY
         change, mark = 0.0, top
         for _ in range(passes):
             part, top = transfer_people(
-                cover, catalogue, smoothing, top, source, arrival, cell, edits[edit + PEOPLE]
+                cover, catalogue, smoothing, top, source, arrival, day_role, edits[edit + PEOPLE]
             )
             change += part
-            source, arrival, cell = NOBODY, target, edits[edit + TARGET_CELL]
+            source, arrival, day_role = NOBODY, target, edits[edit + TARGET_DAY_ROLE]
         if edits[edit + IS_OPTIONAL] and change > 0:
             undo(cover, top, mark)
             top, edits[edit + PEOPLE] = mark, 0
@@ -197,9 +201,9 @@ def _book_edits(catalogue: Catalogue, table: CrewTable, proposal: Proposal, sign
     for edit in range(0, proposal.size[0], EDIT):
         people = sign * edits[edit + PEOPLE]
         if people and edits[edit + TARGET] != NOBODY:
-            book(table, catalogue, edits[edit + TARGET], edits[edit + TARGET_CELL], people)
+            book(table, catalogue, edits[edit + TARGET], edits[edit + TARGET_DAY_ROLE], people)
         if people and edits[edit + SOURCE] != NOBODY:
-            book(table, catalogue, edits[edit + SOURCE], edits[edit + SOURCE_CELL], -people)
+            book(table, catalogue, edits[edit + SOURCE], edits[edit + SOURCE_DAY_ROLE], -people)
 
 
 @inlined
@@ -208,5 +212,5 @@ def _keep_incumbent(catalogue: Catalogue, table: CrewTable, score: Score) -> Non
     rows = score.best_rows[0] = table.counts[ROWS]
     for row in range(rows):
         score.best_options[row] = table.options[row]
-    for entry in range(rows * catalogue.cell_count):
+    for entry in range(rows * catalogue.day_role_count):
         score.best_people[entry] = table.people[entry]

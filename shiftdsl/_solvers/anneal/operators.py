@@ -4,7 +4,7 @@ Near a good plan, nearly every lone change leaves a gap or a surplus. So most op
 change with a second one that restores the cover in the slots concerned.
 """
 
-from shiftdsl._solvers.anneal.catalogue import NOBODY, Catalogue, matching_cell, neighbour
+from shiftdsl._solvers.anneal.catalogue import NOBODY, Catalogue, matching_day_role, neighbour
 from shiftdsl._solvers.anneal.choices import (
     a_few_of,
     any_in_use,
@@ -54,8 +54,11 @@ def propose(proposal: Proposal, catalogue: Catalogue, table: CrewTable) -> int:
     has_room = table.counts[SHIFTS] < table.most_shifts
     may_open = operator == OPEN and has_room
     if table.counts[ROWS] == 0 or (may_open and below(random, _OPENINGS_PER_FRESH_START) == 0):
-        option, cell = below(random, catalogue.option_count), below(random, catalogue.cell_count)
-        add_edit(proposal, catalogue, NOBODY, cell, option, cell, 1, False)
+        option, day_role = (
+            below(random, catalogue.option_count),
+            below(random, catalogue.day_role_count),
+        )
+        add_edit(proposal, catalogue, NOBODY, day_role, option, day_role, 1, False)
         return OPEN
     option = any_in_use(table, random)
     if operator <= RESKILL:
@@ -76,34 +79,34 @@ def _restaff(
     proposal: Proposal, catalogue: Catalogue, table: CrewTable, operator: int, option: int
 ) -> None:
     random = proposal.random
-    cell = below(random, catalogue.cell_count)
-    there = people_on(catalogue, table, option, cell)
+    day_role = below(random, catalogue.day_role_count)
+    there = people_on(catalogue, table, option, day_role)
     people = a_few_of(random, there)
     if operator == RESIZE:
         is_more = there == 0 or below(random, 2) == 0
         source, target = (NOBODY, option) if is_more else (option, NOBODY)
-        add_edit(proposal, catalogue, source, cell, target, cell, people, False)
+        add_edit(proposal, catalogue, source, day_role, target, day_role, people, False)
     elif there and operator == RESKILL:
         skills = catalogue.skill_count
-        other = catalogue.cell_days[cell] * skills + below(random, skills)
+        other = catalogue.day_role_days[day_role] * skills + below(random, skills)
         target = option if below(random, 2) else any_in_use(table, random)
-        add_edit(proposal, catalogue, option, cell, target, other, people, False)
+        add_edit(proposal, catalogue, option, day_role, target, other, people, False)
     elif there:
         target = similar_in_use(catalogue, table, random, option)
-        transfer(proposal, catalogue, option, cell, target, people, False)
+        transfer(proposal, catalogue, option, day_role, target, people, False)
         if operator == DOUBLE_TRANSFER:
             source, target = opposite_pair(catalogue, table, random, option, target)
-            cell = matching_cell(catalogue, option, cell, source)
-            if people_on(catalogue, table, source, cell) < people:
+            day_role = matching_day_role(catalogue, option, day_role, source)
+            if people_on(catalogue, table, source, day_role) < people:
                 proposal.size[0] = -1
-            transfer(proposal, catalogue, source, cell, target, people, False)
+            transfer(proposal, catalogue, source, day_role, target, people, False)
 
 
 @inlined
 def _reshape(
     proposal: Proposal, catalogue: Catalogue, table: CrewTable, operator: int, option: int
 ) -> None:
-    """A shift becomes another, and keeps its people."""
+    """Proposes that a shift becomes another, and keeps its people."""
     random = proposal.random
     if operator == JUMP:
         new = below(random, catalogue.option_count)
@@ -121,16 +124,18 @@ def _reshape(
         else:
             transfer_all(proposal, catalogue, table, other, changed)
     elif operator == RESHAPE_AND_TRANSFER:
-        cell = below(random, catalogue.cell_count)
+        day_role = below(random, catalogue.day_role_count)
         other = similar_in_use(catalogue, table, random, option)
-        exchange(proposal, catalogue, table, option, new, other, cell)
+        exchange(proposal, catalogue, table, option, new, other, day_role)
     elif operator == RESHAPE_AND_REPAIR:
         source, target = opposite_pair(catalogue, table, random, option, new)
-        for cell in range(catalogue.cell_count):
-            people = people_on(catalogue, table, option, cell)
-            cell = matching_cell(catalogue, option, cell, source)
-            people = min(people, people_on(catalogue, table, source, cell))
-            transfer(proposal, catalogue, source, cell, target, any_part_of(random, people), True)
+        for day_role in range(catalogue.day_role_count):
+            people = people_on(catalogue, table, option, day_role)
+            day_role = matching_day_role(catalogue, option, day_role, source)
+            people = min(people, people_on(catalogue, table, source, day_role))
+            transfer(
+                proposal, catalogue, source, day_role, target, any_part_of(random, people), True
+            )
     elif operator == REGROUP:
         # The row that this frees goes to some people of another shift.
         other = any_in_use(table, random)
@@ -149,46 +154,46 @@ def _open_or_close(
             return
         transfer_all(proposal, catalogue, table, option, target)
         source, other = opposite_pair(catalogue, table, random, option, target)
-        for cell in range(catalogue.cell_count):
-            people = people_on(catalogue, table, option, cell)
-            cell = matching_cell(catalogue, option, cell, source)
-            people = min(people, people_on(catalogue, table, source, cell))
-            transfer(proposal, catalogue, source, cell, other, people, True)
+        for day_role in range(catalogue.day_role_count):
+            people = people_on(catalogue, table, option, day_role)
+            day_role = matching_day_role(catalogue, option, day_role, source)
+            people = min(people, people_on(catalogue, table, source, day_role))
+            transfer(proposal, catalogue, source, day_role, other, people, True)
     elif table.counts[SHIFTS] < table.most_shifts or catalogue.option_count > catalogue.shift_count:
         new = neighbour(catalogue, option, random)
         if operator == OPEN and below(random, 2):
             split(proposal, catalogue, table, option, new)
             return
-        cell = below(random, catalogue.cell_count)
-        people = people_on(catalogue, table, option, cell)
+        day_role = below(random, catalogue.day_role_count)
+        people = people_on(catalogue, table, option, day_role)
         if operator == CROSS:
             other, changed = compensation(catalogue, table, random, option, new)
             if other == NOBODY:
                 return
-            other_cell = matching_cell(catalogue, option, cell, other)
-            people = min(people, people_on(catalogue, table, other, other_cell))
+            other_day_role = matching_day_role(catalogue, option, day_role, other)
+            people = min(people, people_on(catalogue, table, other, other_day_role))
             people = any_part_of(random, people)
-            transfer(proposal, catalogue, other, other_cell, changed, people, False)
+            transfer(proposal, catalogue, other, other_day_role, changed, people, False)
         else:
             people = any_part_of(random, people)
-        transfer(proposal, catalogue, option, cell, new, people, False)
+        transfer(proposal, catalogue, option, day_role, new, people, False)
 
 
 @inlined
 def _replace(proposal: Proposal, catalogue: Catalogue, table: CrewTable, option: int) -> None:
     new = below(proposal.random, catalogue.option_count)
-    for cell in range(catalogue.cell_count):
-        people = people_on(catalogue, table, option, cell)
+    for day_role in range(catalogue.day_role_count):
+        people = people_on(catalogue, table, option, day_role)
         if people:
-            add_edit(proposal, catalogue, option, cell, NOBODY, cell, people, False)
+            add_edit(proposal, catalogue, option, day_role, NOBODY, day_role, people, False)
         people = 1 + below(proposal.random, people + 2)
-        add_edit(proposal, catalogue, NOBODY, cell, new, cell, people, True)
+        add_edit(proposal, catalogue, NOBODY, day_role, new, day_role, people, True)
 
 
 @inlined
 def _spread(proposal: Proposal, catalogue: Catalogue, table: CrewTable, option: int) -> None:
     target = similar_in_use(catalogue, table, proposal.random, option)
     skills = catalogue.skill_count
-    for cell in range(below(proposal.random, skills), catalogue.cell_count, skills):
-        people = min(1, people_on(catalogue, table, option, cell))
-        transfer(proposal, catalogue, option, cell, target, people, False)
+    for day_role in range(below(proposal.random, skills), catalogue.day_role_count, skills):
+        people = min(1, people_on(catalogue, table, option, day_role))
+        transfer(proposal, catalogue, option, day_role, target, people, False)

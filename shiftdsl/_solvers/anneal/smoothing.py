@@ -114,7 +114,7 @@ def _zones(peaks: list[Peak]) -> dict[tuple[tuple[int, ...], tuple[int, ...]], l
 
 @inlined
 def useful_moves(smoothing: Smoothing, group: int, surplus: Ints) -> tuple[int, int]:
-    """The shortfall that a group's peaks remove, and the hops that it takes."""
+    """Returns the shortfall that a group's peaks remove, and the hops that it takes."""
     groups, members, row = smoothing.groups, smoothing.members, group * _GROUP
     first, end = groups[row + _FIRST_MEMBER], groups[row + _GROUP + _FIRST_MEMBER]
     if groups[row + _NODES] == 0:
@@ -139,7 +139,7 @@ def useful_moves(smoothing: Smoothing, group: int, surplus: Ints) -> tuple[int, 
 
 @compiled
 def _flow(smoothing: Smoothing, row: int, surplus: Ints) -> tuple[int, int]:
-    """Successive shortest paths, while a path's hops are worth their cost."""
+    """Moves demand along successive shortest paths, while a path's hops are worth their cost."""
     groups, members = smoothing.groups, smoothing.members
     arcs, labels = smoothing.arcs, smoothing.labels
     first, end = groups[row + _FIRST_ARC] * _ARC, groups[row + _GROUP + _FIRST_ARC] * _ARC

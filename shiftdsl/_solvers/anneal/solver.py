@@ -12,7 +12,7 @@ from shiftdsl._problem.build import build_problem
 from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.anneal.catalogue import make_catalogue
 from shiftdsl._solvers.anneal.chain import Chain
-from shiftdsl._solvers.anneal.search import Search
+from shiftdsl._solvers.anneal.search import PopulationSearch
 from shiftdsl._solvers.anneal.tuning import tune
 from shiftdsl._solvers.common.arrays import Arrays, problem_arrays
 from shiftdsl._solvers.common.interface import (
@@ -39,7 +39,7 @@ class Annealer:
         if not problem.allows_anyone:
             yield from staff_nobody(problem)
             return
-        search = Search(problem, problem_arrays(problem), job)
+        search = PopulationSearch(problem, problem_arrays(problem), job)
         yield Compiled()
         for _ in search.stages(job.deadline, job.steps):
             yield from search.news()
@@ -47,13 +47,13 @@ class Annealer:
 
 @cache
 def sample_arrays() -> Arrays:
-    """The least problem that shows a kernel its types."""
+    """Returns a minimal problem, from which Numba learns a kernel's types."""
     source = Source("<sample>", "template t { start 00:00; length 1h }; demand a { 00:00 1 }")
     return problem_arrays(build_problem(analyse(source, Path()).checked_spec()))
 
 
 def staff_nobody(problem: Problem) -> Iterator[Event]:
-    """The whole answer where no shift can be used."""
+    """Yields the plan and the proof for a problem in which no shift can be used."""
     scored = score_staffing(problem, {})
     if scored.plan.broken:
         yield Infeasible()

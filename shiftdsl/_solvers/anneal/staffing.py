@@ -19,33 +19,33 @@ _SPARE_ROWS = 8
 
 
 class CrewTable(NamedTuple):
-    """A row for each option in use, and a column for each cell. Unused rows come last."""
+    """A row for each option in use, and a column for each day-role. Unused rows come last."""
 
     most_rows: int
     most_shifts: int
     short_top: int  # the numerator of the short share
     short_bottom: int
-    limits_per_cell: int
+    limits_per_day_role: int
     counts: Ints
     options: Ints  # by row
-    people: Ints  # [row, cell]
-    staffed_cells: Ints  # by row
+    people: Ints  # [row, day-role]
+    staffed_day_roles: Ints  # by row
     option_rows: Ints  # by option; -1 where unused
     shift_rows: Ints  # by shift: how many rows it has
     is_short: Ints  # by shift
-    limit_rows: Ints  # [contract, cell, n], as in `Arrays.limits`
+    limit_rows: Ints  # [contract, day-role, n], as in `Arrays.limits`
     limit_weights: Ints
     limits: Ints
 
 
 def make_table(arrays: Arrays) -> CrewTable:
-    """With nobody at work."""
+    """Returns the table of a plan with nobody at work."""
     options, shifts = len(arrays.option_shifts), len(arrays.starts)
     most_shifts = shifts if arrays.max_shifts is None else arrays.max_shifts
     most_rows = min(
         options,
         most_shifts * int(np.diff(arrays.first_options).max()),
-        _MOST_ENTRIES // arrays.cell_count,
+        _MOST_ENTRIES // arrays.day_role_count,
     )
     room = most_rows + _SPARE_ROWS
     low, high = np.clip([arrays.limits.low, arrays.limits.high], -_ENDLESS, _ENDLESS).astype(
@@ -56,11 +56,11 @@ def make_table(arrays: Arrays) -> CrewTable:
         most_shifts=most_shifts,
         short_top=arrays.short_share.numerator,
         short_bottom=arrays.short_share.denominator,
-        limits_per_cell=arrays.limits.rows.shape[2],
+        limits_per_day_role=arrays.limits.rows.shape[2],
         counts=ints([0, 0, 0, np.maximum(low, 0).sum(), 0]),
         options=np.zeros(room, np.int64),
-        people=np.zeros(room * arrays.cell_count, np.int64),
-        staffed_cells=np.zeros(room, np.int64),
+        people=np.zeros(room * arrays.day_role_count, np.int64),
+        staffed_day_roles=np.zeros(room, np.int64),
         option_rows=np.full(options, -1, np.int64),
         shift_rows=np.zeros(shifts, np.int64),
         is_short=arrays.is_short.astype(np.int64),
@@ -72,7 +72,7 @@ def make_table(arrays: Arrays) -> CrewTable:
 
 @inlined
 def rule_excess(table: CrewTable) -> int:
-    """People outside the limits, and long shifts that the short ones still lack."""
+    """Counts the people beyond the limits, and the long shifts that the short share lacks."""
     counts = table.counts
     over = counts[SHORT_SHIFTS] * table.short_bottom - counts[SHIFTS] * table.short_top
     if over <= 0:
@@ -88,34 +88,37 @@ def is_possible(table: CrewTable) -> bool:
 
 
 @inlined
-def book(table: CrewTable, catalogue: Catalogue, option: int, cell: int, people: int) -> None:
+def book(table: CrewTable, catalogue: Catalogue, option: int, day_role: int, people: int) -> None:
     """Adds people, or takes them away, opening and closing rows as needed."""
-    counts, cells = table.counts, catalogue.cell_count
+    counts, day_roles = table.counts, catalogue.day_role_count
     row = table.option_rows[option]
     if row < 0:
         row = counts[ROWS]
         table.options[row], table.option_rows[option] = option, row
         _count_row(table, catalogue.shifts[option], 1)
-    before = table.people[row * cells + cell]
-    after = table.people[row * cells + cell] = before + people
-    table.staffed_cells[row] += (after != 0) - (before != 0)
+    before = table.people[row * day_roles + day_role]
+    after = table.people[row * day_roles + day_role] = before + people
+    table.staffed_day_roles[row] += (after != 0) - (before != 0)
     counts[OVERDRAWN] += (after < 0) - (before < 0)
-    first = (catalogue.contracts[option] * cells + cell) * table.limits_per_cell
-    for entry in range(first, first + table.limits_per_cell):
+    first = (catalogue.contracts[option] * day_roles + day_role) * table.limits_per_day_role
+    for entry in range(first, first + table.limits_per_day_role):
         limit = _LIMIT * table.limit_rows[entry]
         counts[LIMIT_EXCESS] -= _outside(table.limits, limit)
         table.limits[limit + _TOTAL] += people * table.limit_weights[entry]
         counts[LIMIT_EXCESS] += _outside(table.limits, limit)
-    if table.staffed_cells[row] == 0:
+    if table.staffed_day_roles[row] == 0:
         _count_row(table, catalogue.shifts[option], -1)
         last = counts[ROWS]
         table.options[row] = table.options[last]
         table.option_rows[table.options[last]] = row
         table.option_rows[option] = -1
-        table.staffed_cells[row], table.staffed_cells[last] = table.staffed_cells[last], 0
-        for other in range(cells):
-            table.people[row * cells + other] = table.people[last * cells + other]
-            table.people[last * cells + other] = 0
+        table.staffed_day_roles[row], table.staffed_day_roles[last] = (
+            table.staffed_day_roles[last],
+            0,
+        )
+        for other in range(day_roles):
+            table.people[row * day_roles + other] = table.people[last * day_roles + other]
+            table.people[last * day_roles + other] = 0
 
 
 @inlined

@@ -2,7 +2,7 @@
 
 Left alone, the search spreads people over many shifts, simply because there are more such plans.
 Here each shift carries a penalty in proportion to the temperature, which outweighs that drift and
-fades as the plan cools, so that the objective can return to where it was. Each round reheats the
+fades as the plan cools, so that the objective can return to where it was. Each cooling reheats the
 incumbent a little, and cools it again.
 """
 
@@ -22,14 +22,14 @@ from shiftdsl._solvers.common.interface import Job
 from shiftdsl._solvers.common.search import Candidate
 
 _PRESSURE = 2.5
-_TIE_BREAK = 2.0**-12  # the cost of a shift: far below a step of the objective, and exact
+_TIE_BREAK = 2.0**-12  # the cost of a shift: far below a cost unit, and exact
 # Times the search's last temperature: where each walker starts, and where all end.
 _STARTS, _END = (1.7, 3.3), 0.5
 _STAGES = 16
-# Rounds double in length, up to so many steps times the square of the shifts in use.
-_FIRST_ROUND, _FULL_ROUND = 60, 1000
-_PATIENCE = 2  # full rounds in a row that find nothing
-# A walker's steps in all, times the work of one: a part for each cell, and a fixed part.
+# Coolings double in length, up to so many steps times the square of the shifts in use.
+_FIRST_COOLING, _FULL_COOLING = 60, 1000
+_PATIENCE = 2  # full coolings in a row that find nothing
+# A walker's steps in all, times the work of one: a part for each day-role, and a fixed part.
 _EFFORT, _STEP_WORK = 30_000_000, 5
 
 
@@ -55,7 +55,7 @@ def with_fewer_shifts(problem: Problem, staffing: Staffing, job: Job) -> Staffin
                 found += filter(None, [best])
         return min(found, key=lambda plan: plan.cost)
 
-    steps_left = _EFFORT // (arrays.cell_count + _STEP_WORK)
+    steps_left = _EFFORT // (arrays.day_role_count + _STEP_WORK)
     if job.steps:
         steps_left = min(steps_left, job.steps // len(chains))
     misses = 0
@@ -63,13 +63,13 @@ def with_fewer_shifts(problem: Problem, staffing: Staffing, job: Job) -> Staffin
         shifts = len(arrays.shifts_of(best.crews))
         if shifts <= 1 or steps_left <= 0 or misses >= _PATIENCE or job.is_over:
             break
-        length = min(_FIRST_ROUND << number, _FULL_ROUND)
+        length = min(_FIRST_COOLING << number, _FULL_COOLING)
         steps = min(length * shifts**2, steps_left)
         steps_left -= steps
         work = partial(reheated, start=best, steps=steps, seed=number)
         found = min(in_parallel(work, range(len(chains)), job.threads), key=lambda plan: plan.cost)
         if found.cost < best.cost - _TIE_BREAK / 2:
             best, misses = found, 0
-        elif length == _FULL_ROUND:
+        elif length == _FULL_COOLING:
             misses += 1
     return arrays.staffing(best.crews)

@@ -6,30 +6,22 @@ from functools import partial
 
 import numpy as np
 
+from shiftdsl._solvers.auto.tuning import BOUNDING
 from shiftdsl._solvers.common.arrays import Arrays
 from shiftdsl._solvers.common.interface import MIP_LARGEST_WEIGHT
 from shiftdsl._solvers.common.search import FractionalPlan
-from shiftdsl._solvers.highs.edge_bound import bound_by_edges, has_scarce_edges
-from shiftdsl._solvers.highs.integer import bound_by_cuts
-from shiftdsl._solvers.highs.part_bound import bound_by_parts
-from shiftdsl._solvers.highs.relaxation import (
+from shiftdsl._solvers.highs.bounds.cutting_planes import bound_by_cuts
+from shiftdsl._solvers.highs.bounds.edges import bound_by_edges, has_scarce_edges
+from shiftdsl._solvers.highs.bounds.parts import bound_by_parts
+from shiftdsl._solvers.highs.bounds.relaxation import (
     Relaxed,
     can_relax,
     relax,
     suits_simplex,
     useful_columns,
 )
-from shiftdsl._solvers.highs.worker import Send, Worker, overdue_after
+from shiftdsl._solvers.highs.process import HighsProcess, Send, overdue_after
 from shiftdsl._solvers.staffing.surrogates import on_median_demand
-
-# Shares of the time limit. The relaxation's is greater where the search has a thread besides.
-_RELAX_SHARES, _RELAX_SECONDS = (0.3, 0.6), (1.0, 60.0)
-_MEDIAN_SHARE = 0.3  # of the relaxation's time, besides
-_EDGES_SHARE, _EDGES_SECONDS = 0.03, (0.3, 5.0)
-_CUTS_SHARE, _PARTS_SHARE, _PARTS_TRIAL_SHARE = 0.18, 0.45, 0.1
-# The most columns for each second of the time limit, and in all.
-_CUT_COLUMNS, _PART_COLUMNS, _MOST_COLUMNS = 500, 300, 30_000
-_LEAST_SECONDS = 4.0  # a shorter run needs all its time for the plan
 
 
 def cost_of_demand(arrays: Arrays) -> float:
@@ -54,21 +46,21 @@ def cost_of_demand(arrays: Arrays) -> float:
 
 
 class LowerBounds:
-    """Costs and bounds count in steps."""
+    """Costs and bounds count in cost units."""
 
     def __init__(
         self,
         arrays: Arrays,
         seconds: float,
         threads: int,
-        worker: Worker,
+        highs: HighsProcess,
         is_over: Callable[[], bool],
         on_rise: Callable[[float], None],
         on_plan: Callable[[FractionalPlan], None],
     ) -> None:
-        self._arrays, self._seconds, self._worker = arrays, seconds, worker
+        self._arrays, self._seconds, self._highs = arrays, seconds, highs
         self._is_over, self._on_rise, self._on_plan = is_over, on_rise, on_plan
-        self._relax_share = _RELAX_SHARES[threads > 1]
+        self._relax_share = BOUNDING.relax_shares[threads > 1]
         self.highest = -math.inf
 
     def raise_to(self, bound: float) -> None:
@@ -78,7 +70,7 @@ class LowerBounds:
             self._on_rise(bound - 1e-10 * self._arrays.violation_cost)
 
     def find_quick_ones(self) -> Relaxed | None:
-        """Those that need no plan."""
+        """Finds the bounds that need no plan, and returns the relaxation."""
         self._by_edges(None)
         relaxed = self._relax()
         if relaxed and relaxed.bound >= 1:
@@ -86,24 +78,32 @@ class LowerBounds:
         return relaxed
 
     def by_cuts(self, relaxed: Relaxed, best: float) -> None:
-        most = self._most_columns(_CUT_COLUMNS)
+        most = self._most_columns(BOUNDING.cut_columns)
         if most is None or not self._arrays.shifts_matter:
             return
         columns = useful_columns(relaxed, best)
         if len(columns.options) <= most:
-            self._call(bound_by_cuts, columns, best, seconds=_CUTS_SHARE * self._seconds)
+            self._call(bound_by_cuts, columns, best, seconds=BOUNDING.cuts_share * self._seconds)
 
     def by_parts(self, relaxed: Relaxed, best: float) -> None:
-        most = self._most_columns(_PART_COLUMNS)
+        most = self._most_columns(BOUNDING.part_columns)
         if most is not None and np.count_nonzero(relaxed.most) <= most:
-            known, trial = math.ceil(self.highest - 1e-4), _PARTS_TRIAL_SHARE * self._seconds
-            self._call(bound_by_parts, known, best, trial, seconds=_PARTS_SHARE * self._seconds)
+            known, trial = (
+                math.ceil(self.highest - 1e-4),
+                BOUNDING.parts_trial_share * self._seconds,
+            )
+            self._call(
+                bound_by_parts, known, best, trial, seconds=BOUNDING.parts_share * self._seconds
+            )
 
     def _most_columns(self, each_second: int) -> float | None:
-        """None where neither is tried. Staggered breaks multiply the variables, and gain little."""
-        if self._seconds < _LEAST_SECONDS or self._arrays.most_breaks:
+        """Returns the most columns for cuts or parts, or None where neither is worth a try.
+
+        Staggered breaks multiply the variables, and both then gain little.
+        """
+        if self._seconds < BOUNDING.least_seconds or self._arrays.most_breaks:
             return None
-        return min(_MOST_COLUMNS, each_second * self._seconds)
+        return min(BOUNDING.most_columns, each_second * self._seconds)
 
     def _relax(self) -> Relaxed | None:
         if not can_relax(self._arrays):
@@ -111,10 +111,10 @@ class LowerBounds:
         seconds = math.inf
         arrays = self._arrays
         if not suits_simplex(arrays) or len(arrays.scenarios) > 1 or arrays.seats:
-            seconds = float(np.clip(self._relax_share * self._seconds, *_RELAX_SECONDS))
+            seconds = float(np.clip(self._relax_share * self._seconds, *BOUNDING.relax_seconds))
         if median := on_median_demand(arrays):
             # It bounds nothing, but gives the search a start long before all scenarios are solved.
-            share = seconds * _MEDIAN_SHARE
+            share = seconds * BOUNDING.median_share
             if rough := self._solve_relaxation(median, share, lambda message: None):
                 self._on_plan(rough.plan._replace(cost=math.inf))
         if relaxed := self._solve_relaxation(arrays, seconds, self._receive):
@@ -123,7 +123,7 @@ class LowerBounds:
 
     def _solve_relaxation(self, arrays: Arrays, seconds: float, on_message: Send) -> Relaxed | None:
         is_overdue = overdue_after(seconds)
-        return self._worker.call(
+        return self._highs.call(
             partial(relax, sends_plans=True),
             *(arrays, seconds),
             give_up=lambda: self._is_over() or is_overdue(),
@@ -138,13 +138,13 @@ class LowerBounds:
 
     def _by_edges(self, relaxed: Relaxed | None) -> None:
         if has_scarce_edges(self._arrays):
-            seconds = float(np.clip(_EDGES_SHARE * self._seconds, *_EDGES_SECONDS))
+            seconds = float(np.clip(BOUNDING.edges_share * self._seconds, *BOUNDING.edges_seconds))
             self._call(bound_by_edges, relaxed, self.highest, seconds=seconds)
 
     def _call(self, task: Callable[..., None], *arguments: object, seconds: float) -> None:
         if self._arrays.largest_weight <= MIP_LARGEST_WEIGHT:
             is_overdue = overdue_after(seconds)
-            self._worker.call(
+            self._highs.call(
                 task,
                 *(self._arrays, *arguments, seconds),
                 give_up=lambda: self._is_over() or is_overdue(),

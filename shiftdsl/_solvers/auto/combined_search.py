@@ -21,49 +21,18 @@ from typing import NamedTuple
 from shiftdsl._basics.threads import start_thread
 from shiftdsl._plan.scorer import score_staffing
 from shiftdsl._problem.problem import Problem
+from shiftdsl._solvers.auto.tuning import SHARING
 from shiftdsl._solvers.common.arrays import Arrays, Ints
 from shiftdsl._solvers.common.interface import Job
 from shiftdsl._solvers.common.likeness import Likeness
 from shiftdsl._solvers.common.search import Candidate, Evaluate, FractionalPlan, LocalSearch
-from shiftdsl._solvers.highs import shift_set_search
-from shiftdsl._solvers.highs.worker import Worker, overdue_after
+from shiftdsl._solvers.highs.process import HighsProcess, overdue_after
+from shiftdsl._solvers.highs.search import shift_set_search
 from shiftdsl._solvers.staffing.annealer import Effort
 from shiftdsl._solvers.staffing.search import StaffingSearch
 
 _TICK = 0.05
 _NEIGHBOURS = 12
-
-
-@dataclass(frozen=True)
-class Sharing:
-    """How the tasks share a run."""
-
-    slice_seconds: float = 0.15
-    most_tasks: int = 8  # of one kind; each shift-set search has a process of its own
-    # The linear tasks' share of the slices: on trial, and then by whether they lead.
-    trial_share: float = 0.5
-    leading_share: float = 0.9
-    trailing_share: float = 0.15
-    # Unless they lead, they get less where a shift has fewer people in a day than this, and the
-    # incumbent is also nearer to the relaxation than this.
-    large_crew: float = 8
-    wide_gap: float = 0.3
-    # As shares of the time limit: the end of that trial, of the shift-set search, and of the last
-    # cooling, which leaves time for scoring and tidying.
-    trial_end: float = 0.4
-    shift_sets_end: float = 0.88
-    annealing_end: float = 0.96
-    finishing_rest: float = 3  # times as long as the last finishing took
-    # A shift-set search is given up once a solve takes this share of the time limit.
-    longest_solve: float = 0.05
-    # It is not begun with more variables than these, times the root of the seconds.
-    variables: float = 4_000
-    # In `--steps`: a move of the staffing search, and a try of the shift-set search.
-    steps_a_move: int = 5
-    steps_a_try: int = 2_000
-
-
-SHARING = Sharing()
 
 
 @dataclass(eq=False)
@@ -84,7 +53,7 @@ class CombinedSearch(LocalSearch):
     def __init__(self, problem: Problem, arrays: Arrays, job: Job) -> None:
         super().__init__(problem, arrays, job)
         self._likeness, self._staffing = Likeness(arrays), StaffingSearch(arrays, job.seed)
-        self._workers: list[Worker] = []
+        self._processes: list[HighsProcess] = []
         self._messages: SimpleQueue[_Paused | Exception] = SimpleQueue()
         self._running: dict[_Task, threading.Thread] = {}
         self._is_closed = False
@@ -97,7 +66,7 @@ class CombinedSearch(LocalSearch):
     def evaluator(self) -> Evaluate:
         def evaluate(crews: Ints) -> Candidate | None:
             scored = score_staffing(self._problem, self._arrays.staffing(crews))
-            cost = float(scored.objective / self._problem.step)
+            cost = float(scored.objective / self._problem.cost_unit)
             return None if scored.plan.broken else Candidate(cost, crews)
 
         return evaluate
@@ -116,8 +85,8 @@ class CombinedSearch(LocalSearch):
         self._is_closed = True
         for thread in self._running.values():
             thread.join()
-        for worker in self._workers:
-            worker.close()
+        for highs in self._processes:
+            highs.close()
 
     def stages(self, deadline: float, steps: int | None) -> Iterator[None]:
         yield from self._in_turn(deadline, steps) if steps else self._side_by_side(deadline)
@@ -215,7 +184,7 @@ class CombinedSearch(LocalSearch):
         if self.best:
             staffing.adopt(self.best)
         if self._coolings < staffing.coolings and self.best is not self.latest:
-            self._end_round(self.best)  # it is worth polishing
+            self._end_cooling(self.best)  # it is worth polishing
         self._coolings = staffing.coolings
 
     def _may_finish(self) -> bool:
@@ -236,13 +205,13 @@ class CombinedSearch(LocalSearch):
 
     def _choose_shifts(self, number: int, tries: float | None, until: float) -> Iterator[None]:
         """Runs a shift-set search for so many tries, or else until a time."""
-        staffing, worker = self._staffing, Worker()
-        self._workers.append(worker)
+        staffing, highs = self._staffing, HighsProcess()
+        self._processes.append(highs)
         patience = (until - time.monotonic()) * SHARING.longest_solve
 
         def call(task: Callable[..., bool | None], *arguments: object) -> bool | None:
             is_overdue = overdue_after(patience)
-            return worker.call(
+            return highs.call(
                 task,
                 *arguments,
                 give_up=lambda: self._is_over(self._job.deadline) or is_overdue(),
@@ -259,4 +228,4 @@ class CombinedSearch(LocalSearch):
         # Only the first follows the incumbent, so that not all end in the same local optimum.
         while advance(None if number else staffing.best_shifts()):
             yield
-        worker.close()
+        highs.close()

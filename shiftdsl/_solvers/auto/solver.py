@@ -8,11 +8,11 @@ from importlib.metadata import version
 import numpy as np
 
 from shiftdsl._problem.problem import Problem
-from shiftdsl._solvers.anneal.search import Search
+from shiftdsl._solvers.anneal.search import PopulationSearch
 from shiftdsl._solvers.anneal.solver import Annealer, sample_arrays, staff_nobody
-from shiftdsl._solvers.auto.assistant import Assistant
 from shiftdsl._solvers.auto.bounds import cost_of_demand
 from shiftdsl._solvers.auto.combined_search import CombinedSearch
+from shiftdsl._solvers.auto.mip_worker import MipWorker
 from shiftdsl._solvers.common.arrays import Arrays, problem_arrays
 from shiftdsl._solvers.common.interface import (
     Announce,
@@ -48,11 +48,11 @@ class AutoSolver:
         yield Compiled()
         if least := cost_of_demand(arrays):
             yield Bound(problem.proven_bound(least))
-        with closing(search), closing(Assistant(problem, arrays, job, search)) as assistant:
-            yield from (_in_turn if job.steps else _side_by_side)(search, assistant, job)
-        yield from _news(search, assistant)
-        if assistant.failure:
-            raise assistant.failure
+        with closing(search), closing(MipWorker(problem, arrays, job, search)) as mip_worker:
+            yield from (_in_turn if job.steps else _side_by_side)(search, mip_worker, job)
+        yield from _news(search, mip_worker)
+        if mip_worker.failure:
+            raise mip_worker.failure
 
 
 def compile_searches(announce: Announce, problems: Sequence[Problem]) -> None:
@@ -66,33 +66,35 @@ def compile_searches(announce: Announce, problems: Sequence[Problem]) -> None:
 
 
 def new_search(problem: Problem, arrays: Arrays, job: Job) -> LocalSearch:
-    return (CombinedSearch if lacking("anneal", problem) else Search)(problem, arrays, job)
+    return (CombinedSearch if lacking("anneal", problem) else PopulationSearch)(
+        problem, arrays, job
+    )
 
 
-def _in_turn(search: LocalSearch, assistant: Assistant, job: Job) -> Iterator[Event]:
-    """So that no race decides the plan."""
+def _in_turn(search: LocalSearch, mip_worker: MipWorker, job: Job) -> Iterator[Event]:
+    """Runs the search and then HiGHS, so that no race decides the plan."""
     for _ in search.stages(job.deadline, job.steps):
         yield from search.news()
-    assistant.check_feasibility()
-    assistant.bounds.find_quick_ones()
+    mip_worker.check_feasibility()
+    mip_worker.bounds.find_quick_ones()
 
 
-def _side_by_side(search: LocalSearch, assistant: Assistant, job: Job) -> Iterator[Event]:
-    assistant.start()
+def _side_by_side(search: LocalSearch, mip_worker: MipWorker, job: Job) -> Iterator[Event]:
+    mip_worker.start()
     early = job.deadline - min(job.seconds_left, _LONGEST_COUNTED) * _LAST_SHARE
     for deadline in (job.deadline,) if search.polishes_itself else (early, job.deadline):
         for _ in search.stages(deadline, None):
-            yield from _news(search, assistant)
-            while job.threads == 1 and assistant.worker.is_busy and search.rounds and search.best:
+            yield from _news(search, mip_worker)
+            while job.threads == 1 and mip_worker.highs.is_busy and search.coolings and search.best:
                 time.sleep(_TICK)
-                yield from _news(search, assistant)
-            search.threads = max(1, job.threads - assistant.worker.is_busy)
+                yield from _news(search, mip_worker)
+            search.threads = max(1, job.threads - mip_worker.highs.is_busy)
 
 
-def _news(search: LocalSearch, assistant: Assistant) -> Iterator[Event]:
+def _news(search: LocalSearch, mip_worker: MipWorker) -> Iterator[Event]:
     yield from search.news()
-    while not assistant.results.empty():
-        result = assistant.results.get()
+    while not mip_worker.results.empty():
+        result = mip_worker.results.get()
         if isinstance(result, Bound | Infeasible):
             yield result
         else:

@@ -1,7 +1,7 @@
-"""A Problem as NumPy arrays, for our own solvers. Costs count in the problem's steps.
+"""A Problem as NumPy arrays, for our own solvers. Costs count in the problem's cost units.
 
-A cell is a day and a role: `day * role_count + role`. A plan is an array of crews, each a row
-of option, cell and people. Where shifts are staggered, a row goes on with the slots, from the
+A day-role is a day and a role: `day * role_count + role`. A plan is an array of crews, each a row
+of option, day-role and people. Where shifts are staggered, a row goes on with the slots, from the
 shift's start, at which these people take their breaks, padded with NO_BREAK.
 """
 
@@ -61,7 +61,7 @@ class Arrays:
     option_shifts: Ints
     option_contracts: Ints
     templates: Ints  # by contract: the first that gives it
-    allows: NDArray[np.bool_]  # [contract, cell]
+    allows: NDArray[np.bool_]  # [contract, day-role]
     roles: tuple[tuple[int, ...], ...]  # the skills of each
     wages: Floats  # [contract, role], before premiums
     rates: Floats  # [contract, role]: the pay for one unit of premium
@@ -80,12 +80,12 @@ class Arrays:
     move_weight: float
 
     def __getstate__(self) -> dict[str, object]:
-        """Without the cached properties, which another thread may be adding to meanwhile."""
+        """Leaves out the cached properties, which another thread may be adding to."""
         return {field.name: getattr(self, field.name) for field in fields(self)}
 
     @cached_property
     def demand(self) -> Ints:
-        """[skill, slot]: the greatest of any scenario."""
+        """The greatest demand of any scenario, by skill and slot."""
         return np.asarray(np.max([needs.demand for needs in self.scenarios], axis=0))
 
     @cached_property
@@ -109,7 +109,7 @@ class Arrays:
         return self.slot_count // self.day_count
 
     @property
-    def cell_count(self) -> int:
+    def day_role_count(self) -> int:
         return self.day_count * self.role_count
 
     @property
@@ -129,23 +129,23 @@ class Arrays:
 
     @property
     def shared_skills(self) -> list[int]:
-        """Those whose people can change over to another at any time."""
+        """The skills whose people can change over to another at any time."""
         return [skill for skills in self.roles if len(skills) > 1 for skill in skills]
 
     @property
     def flexible_skills(self) -> list[int]:
-        """Those whose people can change over, or whose work can move or wait."""
+        """The skills whose people can change over, or whose work can move or wait."""
         peaks = (peak.skill for needs in self.scenarios for peak in needs.peaks)
         return sorted({*self.shared_skills, *(backlog.skill for backlog in self.backlogs), *peaks})
 
     @cached_property
     def tour_days(self) -> Ints:
-        """By contract; 0 without tours."""
+        """The days of a tour, by contract; 0 without tours."""
         return ints(tour.days if tour else 0 for tour in self.tours)
 
     @property
     def cost_of_nobody(self) -> float:
-        """No less than that costs. Infinite where it may break a rule."""
+        """An upper bound on the cost of staffing nobody. Infinite where that may break a rule."""
         must_cover = any((needs.demand > needs.most_short).any() for needs in self.scenarios)
         if must_cover or (self.limits.low > 0).any():
             return np.inf
@@ -156,16 +156,22 @@ class Arrays:
         a_day = np.diff(self.premiums_before).max() * self.slots_per_day
         return float((self.wages + self.rates * a_day).max(initial=0))
 
-    def wages_of(self, options: Ints, cells: Ints) -> Floats:
-        """With premiums, also on the time of staggered breaks. The two are broadcast together."""
-        contracts, (days, roles) = self.option_contracts[options], np.divmod(cells, self.role_count)
+    def wages_of(self, options: Ints, day_roles: Ints) -> Floats:
+        """Returns one person's wage with premiums, before any refund for staggered breaks.
+
+        `options` and `day_roles` are broadcast together.
+        """
+        contracts, (days, roles) = (
+            self.option_contracts[options],
+            np.divmod(day_roles, self.role_count),
+        )
         wages: Floats = self.wages[contracts, roles]
         if not self.premiums_before[-1]:
             return wages
         return wages + self.rates[contracts, roles] * self.premium_units_of(options, days)
 
     def premium_units_of(self, options: Ints, days: Ints) -> Floats:
-        """In the paid time of a day's shift, and in the time of its staggered breaks."""
+        """Returns the premium units in a shift's paid time, staggered breaks included."""
         shifts, contracts = self.option_shifts[options], self.option_contracts[options]
         starts = days * DAY_MINUTES + self.starts[shifts]
         units = self.premium_units(starts, self.lengths[shifts])
@@ -175,13 +181,13 @@ class Arrays:
         return units
 
     def premium_units(self, first: Ints, minutes: Ints) -> Floats:
-        """In so many minutes from a minute of the cycle."""
+        """Returns the premium units in so many minutes from a minute of the cycle."""
         marks = np.arange(len(self.premiums_before)) * self.slot_minutes
         end, start = (np.interp(at, marks, self.premiums_before) for at in (first + minutes, first))
         return np.rint(end - start)
 
     def break_refunds(self, contracts: Ints, roles: Ints, number: int, slots: Ints) -> Floats:
-        """The premium that is saved by a staggered break which starts in a slot of the cycle."""
+        """Returns the premium that an unpaid staggered break saves, if it starts in these slots."""
         minutes = self.break_minutes[contracts, number] * self.unpaid[contracts, number]
         refunds: Floats = self.rates[contracts, roles] * self.premium_units(
             slots * self.slot_minutes, minutes
@@ -200,26 +206,26 @@ class Arrays:
 
     @property
     def violation_cost(self) -> float:
-        """Well above what it costs to put one more person to work."""
+        """A price for breaking a rule, well above that of putting one more person to work."""
         weights = self.over_weights.max() + self.under_weights.max() + self.move_weight
         a_day = self.highest_wage + weights * self.worked_slots.max() + 1
         return 10 * float(a_day * self.tour_days.max(initial=1))
 
-    def from_midnight(self, curves: NDArray[Number], cell: int) -> NDArray[Number]:
-        """Of curves by role, the cell's own, over the two days that its shifts can reach."""
-        day, role = divmod(cell, self.role_count)
+    def from_midnight(self, curves: NDArray[Number], day_role: int) -> NDArray[Number]:
+        """Returns a role's curve over the two days that the shifts of a day-role can reach."""
+        day, role = divmod(day_role, self.role_count)
         slots = day * self.slots_per_day + np.arange(2 * self.slots_per_day)
         own: NDArray[Number] = curves[role, slots % self.slot_count]
         return own
 
     @cached_property
     def most_breaks(self) -> int:
-        """Of a staggered shift."""
+        """The most breaks that any staggered shift has."""
         return max((len(stagger.windows) for stagger in self.staggers if stagger), default=0)
 
     @cached_property
     def break_minutes(self) -> Ints:
-        """[contract, break]: the length of a staggered break, padded with 0."""
+        """The minutes of each staggered break, by contract and break, padded with 0."""
         minutes = np.zeros((len(self.staggers), self.most_breaks), np.int64)
         for row, stagger in zip(minutes, self.staggers, strict=True):
             for number, window in enumerate(stagger.windows if stagger else ()):
@@ -228,7 +234,7 @@ class Arrays:
 
     @cached_property
     def break_lengths(self) -> Ints:
-        """The same as the slots that it touches."""
+        """The slots that each staggered break touches, by contract and break."""
         return -(-self.break_minutes // self.slot_minutes)
 
     @cached_property
@@ -238,7 +244,7 @@ class Arrays:
         return 1 + sizes[self.option_contracts]
 
     def works_at(self, shifts: Ints, slots: Ints) -> NDArray[np.bool_]:
-        """[shift, slot]: whether it works at that time of day, staggered breaks aside."""
+        """Says, by shift and slot, whether it works at that time of day, staggered breaks aside."""
         first, end = self.runs[shifts, :, :1], self.runs[shifts, :, 1:]
         return np.asarray(((slots - first) % self.slots_per_day < end - first).any(axis=1))
 
@@ -247,9 +253,9 @@ class Arrays:
 
     def staffing(self, crews: Ints) -> Staffing:
         staffing: Counter[tuple[int, ...]] = Counter()
-        for option, cell, people, *slots in crews.tolist():
+        for option, day_role, people, *slots in crews.tolist():
             offsets = (slot * self.slot_minutes for slot in slots if slot != NO_BREAK)
-            staffing[option, *divmod(cell, self.role_count), *offsets] += people
+            staffing[option, *divmod(day_role, self.role_count), *offsets] += people
         return dict(staffing)
 
     def crews(self, staffing: Staffing) -> Ints:
@@ -277,11 +283,11 @@ def problem_arrays(problem: Problem) -> Arrays:
     is_short = lengths <= problem.short_minutes
     limit, is_strict = problem.max_shifts, not problem.understaffing_allowed
 
-    def in_steps(weights: Iterable[Fraction]) -> Floats:
-        return np.array([float(problem.in_steps(weight)) for weight in weights])
+    def in_units(weights: Iterable[Fraction]) -> Floats:
+        return np.array([float(problem.in_units(weight)) for weight in weights])
 
     def by_role(rows: list[tuple[Fraction, ...]], factor: Fraction) -> Floats:
-        known = {row: in_steps(each * factor for each in row) for row in set(rows) if row}
+        known = {row: in_units(each * factor for each in row) for row in set(rows) if row}
         nothing = np.zeros(len(problem.roles))
         return np.array([known.get(row, nothing) for row in rows]).reshape(-1, len(nothing))
 
@@ -312,10 +318,10 @@ def problem_arrays(problem: Problem) -> Arrays:
         max_shifts=limit if limit is not None and limit < len(shifts) else None,
         short_share=problem.simple_short_share if is_short.any() else Fraction(1),
         is_strict=is_strict,
-        over_weights=in_steps(problem.over_weights),
-        under_weights=in_steps(problem.under_weights) * (not is_strict),
-        shift_weight=float(problem.in_steps(problem.shift_weight)),
-        move_weight=float(problem.in_steps(problem.move_weight)),
+        over_weights=in_units(problem.over_weights),
+        under_weights=in_units(problem.under_weights) * (not is_strict),
+        shift_weight=float(problem.in_units(problem.shift_weight)),
+        move_weight=float(problem.in_units(problem.move_weight)),
     )
 
 

@@ -61,7 +61,10 @@ class _Announcer(event.Listener):
 
 
 def kernel_folder(function: Kernel) -> Path:
-    """Numba notices a change only in the kernel's own file, so the folder is named by them all."""
+    """Returns a kernel's cache folder, which is named by a hash of all its source files.
+
+    Numba itself notices a change only in the kernel's own file.
+    """
     digest = hashlib.sha256(numba.__version__.encode())
     beside = Path(inspect.getfile(function)).parent.glob("*.py")
     for source in (*sorted(beside), Path(inspect.getfile(jit))):
@@ -92,7 +95,10 @@ def _compile(function: Kernel, signature: tuple[Any, ...], announce: Announce) -
 
 
 def _enable_cache(kernel: Any, folder: Path) -> None:
-    """Numba has no setting for one function's folder, but reads the general one only here."""
+    """Caches one kernel in a folder of its own.
+
+    Numba has only a general setting for that, which it reads just once, here.
+    """
     config = _numba.config
     usual, config.CACHE_DIR = config.CACHE_DIR, str(folder)
     try:

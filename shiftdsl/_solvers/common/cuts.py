@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from shiftdsl._solvers.common.arrays import Arrays, Ints, Needs
 
 
-class DemandSteps(NamedTuple):
+class DemandJumps(NamedTuple):
     """Where demand differs between two slots in a row, however it is smoothed."""
 
     skills: Ints
@@ -19,19 +19,22 @@ class DemandSteps(NamedTuple):
     sizes: Ints
 
 
-def demand_steps(arrays: Arrays, needs: Needs, is_fall: bool) -> DemandSteps:
-    """The rises or the falls. A skill that shares people has none, as those can change over."""
+def demand_jumps(arrays: Arrays, needs: Needs, is_fall: bool) -> DemandJumps:
+    """Returns the rises in demand, or the falls.
+
+    A skill that shares people has none, as they can change over at any time.
+    """
     now = np.arange(arrays.slot_count)
     low, high = (now, np.roll(now, 1)) if is_fall else (np.roll(now, 1), now)
     sizes = needs.lowest[:, high] - needs.highest[:, low]
     sizes[arrays.shared_skills] = 0
     skills, slots = np.nonzero(sizes > 0)
     times = slots % arrays.slots_per_day
-    return DemandSteps(skills, low[slots], high[slots], times, sizes[skills, slots])
+    return DemandJumps(skills, low[slots], high[slots], times, sizes[skills, slots])
 
 
 def needed_shifts(arrays: Arrays, shifts: Ints) -> Iterator[NDArray[np.bool_]]:
-    """For each time of day at which some demand must be covered, which of the shifts work then."""
+    """Yields, for each time of day that must be covered, which of the shifts work then."""
     must_cover = np.any([needs.lowest > needs.most_short for needs in arrays.scenarios], axis=0)
     for slot in np.unique(np.nonzero(must_cover)[1] % arrays.slots_per_day):
         yield arrays.works_at(shifts, np.array([slot]))[:, 0]

@@ -27,25 +27,28 @@ from shiftdsl._solvers.common.arrays import Arrays, Floats, Ints
 
 
 def most_people(arrays: Arrays, ceiling: float = math.inf) -> Ints:
-    """By cell and option; 0 where nobody may work. `ceiling` is a known plan's cost, in steps."""
-    cells, contracts = range(arrays.cell_count), arrays.option_contracts
+    """Returns big M by day-role and option, and 0 where nobody may work.
+
+    `ceiling` is a known plan's cost, in cost units.
+    """
+    day_roles, contracts = range(arrays.day_role_count), arrays.option_contracts
     ceiling = min(ceiling, arrays.cost_of_nobody)
-    most = np.array([_for_demand_or_a_least(arrays, cell) for cell in cells])
+    most = np.array([_for_demand_or_a_least(arrays, day_role) for day_role in day_roles])
     makes_room = _makes_room(arrays)
     if (has_tours := arrays.tour_days[contracts] > 0).any():
         by_day = most.reshape(arrays.day_count, arrays.role_count, -1)
         by_day[:, :, has_tours] = by_day[:, :, has_tours].sum(axis=0)
-    for cell in cells:
-        if (which := np.flatnonzero(makes_room[contracts, cell])).size:
-            most[cell, which] = np.maximum(
-                most[cell, which], _affordable(arrays, cell, which, ceiling)
+    for day_role in day_roles:
+        if (which := np.flatnonzero(makes_room[contracts, day_role])).size:
+            most[day_role, which] = np.maximum(
+                most[day_role, which], _affordable(arrays, day_role, which, ceiling)
             )
-        most[cell] = np.minimum(most[cell], _room(arrays, cell)[contracts])
+        most[day_role] = np.minimum(most[day_role], _room(arrays, day_role)[contracts])
     return most
 
 
 def most_in_all(arrays: Arrays, most: Ints) -> int:
-    """The same argument for all crews together. Smoothing keeps the total of demand."""
+    """Returns the most people that all crews together can need, by the same four cases."""
     shifts = len(arrays.starts) if arrays.max_shifts is None else arrays.max_shifts
     work = arrays.demand if len(arrays.scenarios) == 1 else arrays.highest_demand
     needed = int(work.sum() + np.maximum(arrays.limits.low, 0).sum() + shifts)
@@ -53,19 +56,19 @@ def most_in_all(arrays: Arrays, most: Ints) -> int:
     return needed * int(arrays.tour_days.max(initial=1)) + for_room
 
 
-def _for_demand_or_a_least(arrays: Arrays, cell: int) -> Ints:
+def _for_demand_or_a_least(arrays: Arrays, day_role: int) -> Ints:
     limits, contracts = arrays.limits, arrays.option_contracts
-    rows, weights = limits.rows[:, cell], limits.weights[:, cell]
+    rows, weights = limits.rows[:, day_role], limits.weights[:, day_role]
     alone = np.where(weights > 0, np.ceil(limits.low[rows] / np.maximum(weights, 1)), 1)
     for_a_least = alone.max(axis=1, initial=1).astype(np.int64)
-    highest = _highest_in_runs(arrays.from_midnight(arrays.highest_by_role, cell), arrays.runs)
+    highest = _highest_in_runs(arrays.from_midnight(arrays.highest_by_role, day_role), arrays.runs)
     for_demand = highest[arrays.option_shifts] * (1 + arrays.break_lengths.sum(axis=1)[contracts])
-    most: Ints = np.maximum(for_demand, for_a_least[contracts]) * arrays.allows[contracts, cell]
+    most: Ints = np.maximum(for_demand, for_a_least[contracts]) * arrays.allows[contracts, day_role]
     return most
 
 
 def _makes_room(arrays: Arrays) -> NDArray[np.bool_]:
-    """[contract, cell]: whether one more person can help a share or a mean."""
+    """Says, by contract and day-role, whether one more person can help a share or a mean."""
     limits = arrays.limits
     helps = (limits.is_ratio[limits.rows] & (limits.weights > 0)).any(axis=2) & arrays.allows
     by_day = helps.reshape(len(helps), arrays.day_count, arrays.role_count)
@@ -73,30 +76,35 @@ def _makes_room(arrays: Arrays) -> NDArray[np.bool_]:
     return np.asarray(by_day.reshape(helps.shape) & arrays.allows)
 
 
-def _affordable(arrays: Arrays, cell: int, options: Ints, ceiling: float) -> Ints:
-    """All that they work beyond the highest demand is surplus, at no less than its least weight."""
-    role, contracts = cell % arrays.role_count, arrays.option_contracts[options]
+def _affordable(arrays: Arrays, day_role: int, options: Ints, ceiling: float) -> Ints:
+    """Returns the most people on these options in a plan that costs at most `ceiling`.
+
+    All that they work beyond the highest demand is surplus.
+    """
+    role, contracts = day_role % arrays.role_count, arrays.option_contracts[options]
     shifts = arrays.option_shifts[options]
     over = arrays.over_weights[list(arrays.roles[role])].min()
     worked = arrays.duty_slots[options]
-    before = np.concatenate([[0], np.cumsum(arrays.from_midnight(arrays.highest_by_role, cell))])
+    before = np.concatenate(
+        [[0], np.cumsum(arrays.from_midnight(arrays.highest_by_role, day_role))]
+    )
     useful = (before[arrays.runs[shifts, :, 1]] - before[arrays.runs[shifts, :, 0]]).sum(axis=1)
     each = arrays.wages[contracts, role] + over * worked
     people = np.where(each > 0, (ceiling + over * useful) / np.maximum(each, 1), np.inf)
     return np.asarray(np.minimum(people + 1, MAX_PEOPLE), np.int64)
 
 
-def _room(arrays: Arrays, cell: int) -> Floats:
-    """By contract: the people that fit under every limit's most."""
-    rows, weights = arrays.limits.rows[:, cell], arrays.limits.weights[:, cell]
+def _room(arrays: Arrays, day_role: int) -> Floats:
+    """Returns, by contract, the people who fit under every limit's most."""
+    rows, weights = arrays.limits.rows[:, day_role], arrays.limits.weights[:, day_role]
     room = np.where(
         weights > 0, np.floor(arrays.limits.high[rows] / np.maximum(weights, 1)), np.inf
     )
-    return np.where(arrays.allows[:, cell], room.min(axis=1, initial=np.inf), 0)
+    return np.where(arrays.allows[:, day_role], room.min(axis=1, initial=np.inf), 0)
 
 
 def _highest_in_runs(curve: Ints, runs: Ints) -> Ints:
-    """For each shift. Any run is two overlapping stretches whose length is a power of 2."""
+    """Returns the highest value of a curve in each shift's runs of work, by a sparse table."""
     highest = np.tile(curve, (len(curve).bit_length(), 1))  # [n, slot]: in the 2^n slots from there
     for level in range(1, len(highest)):
         half = 1 << level - 1

@@ -13,7 +13,8 @@ OWN_SOLVERS = ("auto", "anneal")
 MINIZINC_SOLVERS = ("cbc", "gecode", "chuffed", "highs")
 STRATEGIES = ("rounds", "whole")  # of a MiniZinc solver; the first is the default
 
-# In steps. A MIP solver lets a constraint be out by about 1e-7, and that must not be worth a step.
+# In cost units. A MIP solver lets a constraint be out by about 1e-7, and that must not be worth a
+# unit.
 MIP_LARGEST_WEIGHT = 2_000_000
 
 

@@ -30,12 +30,12 @@ def compiled(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """For the hot path."""
+    """Marks a function of the hot path, which is compiled into its callers."""
     return cast(Function, _extending.register_jitable(forceinline=True, **OPTIONS)(function))
 
 
 def _compiled_as(definition: Callable[..., Any]) -> Callable[[Function], Function]:
-    """Compiled code uses the intrinsic of this definition, in place of the decorated function."""
+    """Has compiled code use an LLVM intrinsic in place of the decorated function."""
     intrinsic = _extending.intrinsic(definition)
 
     def register(function: Function) -> Function:
@@ -113,7 +113,7 @@ def _add_wrapping(typing_context: Any, total: Any, times: Any, word: Any) -> Any
 
 @_compiled_as(_pointers)
 def pointers(record: Any) -> Any:
-    """The same named tuple with bare pointers for its arrays: cheaper to pass and to index."""
+    """Returns a named tuple with bare pointers for its arrays, which are cheaper to use."""
     return record._make(_CheckedArray(x) if isinstance(x, np.ndarray) else x for x in record)
 
 
@@ -135,13 +135,13 @@ def lowest_bit(word: int) -> int:
 
 @_compiled_as(_scrambled)
 def scrambled(word: int) -> int:
-    """32 well-mixed bits of a word: the two halves of a 128-bit product, folded together."""
+    """Returns 32 well-mixed bits of a word, from the two halves of a 128-bit product."""
     product = (word & _WORD) * ((word & _WORD) ^ _MIXER)
     return ((product ^ (product >> 64)) & _WORD) >> 32
 
 
 @inlined
 def below(random: Ints, count: int) -> int:
-    """A random whole number from 0 up to `count`, which is under 2^31."""
+    """Draws an integer from 0 to `count` − 1. `count` must be under 2^31."""
     random[0] = add_wrapping(random[0], 1, _STRIDE)
     return (scrambled(random[0]) * count) >> 32

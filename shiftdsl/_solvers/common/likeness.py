@@ -20,7 +20,7 @@ class Likeness:
         self.times[:, 2:][arrays.breaks[:, :, 1] == 0] = -1
 
     def nearest(self, times: Ints, count: int) -> tuple[Ints, Ints]:
-        """The shifts whose times differ least from these, nearest first, and by how many slots."""
+        """Returns the shifts nearest to these times in order, and their distances in slots."""
         apart = np.abs(self.times - times)
         apart = np.minimum(apart, self._per_day - apart)
         distances = np.where((self.times < 0) == (times < 0), apart, _OTHER_BREAK).sum(axis=1)
@@ -35,14 +35,14 @@ def random_words(count: int) -> Ints:
 
 
 def slid_shifts(arrays: Arrays) -> Ints:
-    """[shift, direction]: the next shift that way, or -1. There is at least one direction."""
+    """Returns the next shift in each direction, or -1. There is at least one direction."""
     table = np.column_stack(list(_slides(arrays)))
     is_kept = (table >= 0).any(axis=0) | (np.arange(table.shape[1]) == 0)
     return np.ascontiguousarray(table[:, is_kept])
 
 
 def _slides(arrays: Arrays) -> Iterator[Ints]:
-    """For each way to slide some of a shift's times together, the next shift either way."""
+    """Yields each shift's neighbour, for each way to slide some of its times earlier or later."""
     count, lengths = len(arrays.starts), arrays.breaks[:, :, 1]
     times = np.column_stack([0 * arrays.starts, arrays.lengths, arrays.breaks[:, :, 0]])
     is_real = np.column_stack([np.ones((count, 2), np.bool_), lengths > 0])

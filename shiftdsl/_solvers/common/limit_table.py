@@ -23,7 +23,8 @@ class LimitTable(NamedTuple):
     low: NDArray[np.float64]  # infinite where that side is open
     high: NDArray[np.float64]
     is_ratio: NDArray[np.bool_]
-    # [contract, cell, n]: the rows in which a person counts, and how much. Weights of 0 pad them.
+    # [contract, day-role, n]: the rows in which a person counts, and how much. Weights of 0 pad
+    # them.
     rows: _Ints
     weights: _Ints
 
@@ -112,7 +113,7 @@ def _reduced(
     places: _Ints,
     weights: _Ints,
 ) -> _Row:
-    """In the smallest whole numbers, which also rounds the bounds inwards."""
+    """Returns a row in the smallest integers, which also rounds its bounds inwards."""
     divisor = int(np.gcd.reduce(weights, initial=0)) or 1
     return _Row(
         limit,

@@ -19,7 +19,7 @@ _EXACT = 2.0**50
 class Candidate(NamedTuple):
     """A plan that keeps every rule."""
 
-    cost: float  # in steps
+    cost: float  # in cost units
     crews: Ints
 
 
@@ -28,7 +28,7 @@ class FractionalPlan(NamedTuple):
 
     cost: float
     options: Ints
-    cells: Ints
+    day_roles: Ints
     people: Floats
     shortfall: Floats  # [scenario, skill, slot]; empty where the programme does not tell
 
@@ -45,9 +45,9 @@ class LocalSearch(ABC):
         self._evaluate = self.evaluator()
         self._news: Found | None = None
         self.threads = job.threads  # how many to use now
-        self.rounds = 0  # finished
+        self.coolings = 0  # finished
         self.best: Candidate | None = None  # the incumbent
-        self.latest: Candidate | None = None  # the last round's own best
+        self.latest: Candidate | None = None  # the last cooling's own best
         self.elites: list[Candidate] = []  # the best plans of different shifts, best first
         if job.start:
             self.offer(arrays.crews(job.start.staffing), job.start.by)
@@ -55,11 +55,11 @@ class LocalSearch(ABC):
 
     @abstractmethod
     def evaluator(self) -> Evaluate:
-        """For one thread to use."""
+        """Returns a function that prices crews, for one thread to use."""
 
     @abstractmethod
     def neighbours(self, options: Ints) -> Ints:
-        """Options whose shifts are much like theirs."""
+        """Returns options whose shifts are much like those of these options."""
 
     @abstractmethod
     def stages(self, deadline: float, steps: int | None) -> Iterator[None]:
@@ -88,13 +88,13 @@ class LocalSearch(ABC):
             )
 
     def news(self) -> Iterator[Found]:
-        """The best plan, unless it was given out before."""
+        """Yields the best plan, unless it has been yielded before."""
         if self._news:
             yield self._news
         self._news = None
 
-    def _end_round(self, own_best: Candidate | None) -> None:
-        self.rounds += 1
+    def _end_cooling(self, own_best: Candidate | None) -> None:
+        self.coolings += 1
         self.latest = own_best or self.latest
         ranked = sorted(filter(None, [self.best, self.latest, *self.elites]), key=lambda c: c.cost)
         distinct: dict[bytes, Candidate] = {}
@@ -103,9 +103,11 @@ class LocalSearch(ABC):
         self.elites = list(distinct.values())[:_ELITES]
 
     def _objective(self, candidate: Candidate) -> Fraction:
-        """Exact, or for huge weights a little above the truth."""
+        """Returns a candidate's exact objective, or for huge weights a value a little above it."""
         size = self._largest_sum(candidate)
-        return round(candidate.cost + (size * 1e-10 if size > _EXACT else 0)) * self._problem.step
+        return (
+            round(candidate.cost + (size * 1e-10 if size > _EXACT else 0)) * self._problem.cost_unit
+        )
 
     def _is_exact(self, candidate: Candidate) -> bool:
         return self._largest_sum(candidate) <= _EXACT

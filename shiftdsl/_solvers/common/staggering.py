@@ -24,7 +24,7 @@ class Rhythm(NamedTuple):
 
 @lru_cache(maxsize=1 << 14)
 def in_slots(stagger: Stagger, slot: int) -> tuple[Rhythm, tuple[Ints, ...]]:
-    """With each break's offsets."""
+    """Returns a stagger's rhythm, and the offsets of each of its breaks, in slots."""
     windows = stagger.windows
     lengths = tuple(-(-window.minutes // slot) for window in windows)
     lags = tuple(stagger.spacing.lags(window.minutes, slot) for window in windows[:-1])
@@ -32,7 +32,7 @@ def in_slots(stagger: Stagger, slot: int) -> tuple[Rhythm, tuple[Ints, ...]]:
 
 
 def work_edges(arrays: Arrays, shifts: Ints) -> NDArray[np.bool_]:
-    """[begins or stops, shift, slot of the day]: when someone on a shift may begin or stop work."""
+    """Says when someone may begin work, and when they may stop, by shift and slot of the day."""
     per_day, runs = arrays.slots_per_day, arrays.runs[shifts]
     edges = np.zeros((2, len(shifts), per_day), np.bool_)
     which, run = np.nonzero(runs[:, :, 1])
@@ -70,20 +70,21 @@ class BreakPlacer:
                     barrier[allowed] = 0
             self._barriers.append(barriers)
 
-    def least_costs(self, prices: Floats, options: Ints, cell: int) -> Floats:
-        """For each option, the least that the slots of one person's breaks cost; 0 without any.
+    def least_costs(self, prices: Floats, options: Ints, day_role: int) -> Floats:
+        """Returns the least that one person's breaks cost on each option; 0 without any.
 
-        `prices` are by slot, from 00:00 of the cell's day. An unpaid break also saves its premium.
+        `prices` are by slot, from 00:00 of the day-role's day. An unpaid break also saves its
+        premium.
         """
         costs = np.zeros(len(options))
-        for which, _, totals in self._totals(prices, options, cell):
+        for which, _, totals in self._totals(prices, options, day_role):
             costs[which] = totals[-1].min(axis=1)
         return costs
 
-    def best_offsets(self, prices: Floats, options: Ints, cell: int) -> Ints:
-        """[option, break]: where those cheapest breaks start, padded with NO_BREAK."""
+    def best_offsets(self, prices: Floats, options: Ints, day_role: int) -> Ints:
+        """Returns where the cheapest breaks start, by option and break, padded with NO_BREAK."""
         offsets = np.full((len(options), self._arrays.most_breaks), NO_BREAK)
-        for which, rhythm, totals in self._totals(prices, options, cell):
+        for which, rhythm, totals in self._totals(prices, options, day_role):
             chosen = offsets[which, len(totals) - 1] = totals[-1].argmin(axis=1)
             for number in reversed(range(len(totals) - 1)):
                 lag, lags = chosen[:, None] - np.arange(totals[0].shape[1]), rhythm.lags[number]
@@ -93,15 +94,15 @@ class BreakPlacer:
         return offsets
 
     def _totals(
-        self, prices: Floats, options: Ints, cell: int
+        self, prices: Floats, options: Ints, day_role: int
     ) -> Iterator[tuple[Ints, Rhythm, list[Floats]]]:
-        """A shortest path through the breaks, for all options of a rhythm at once.
+        """Finds a shortest path through the breaks, for all options of a rhythm at once.
 
-        Gives for each break, by option and offset, the least cost of it and those before it.
+        Yields for each break, by option and offset, the least cost of it and those before it.
         """
         arrays = self._arrays
         contracts = arrays.option_contracts[options]
-        day, role = np.divmod([cell], arrays.role_count)
+        day, role = np.divmod([day_role], arrays.role_count)
         groups, midnight = self._group_of[contracts], day * arrays.slots_per_day
         before = np.concatenate([[0.0], np.cumsum(prices)])
         for group in set(groups.tolist()) - {-1}:
@@ -125,7 +126,7 @@ class BreakPlacer:
 
 
 def _least_before(values: Floats, lags: range) -> Floats:
-    """At each offset, the least of the values that lie one of the lags before it."""
+    """Returns, at each offset, the least of the values that lie one of the lags before it."""
     width = values.shape[1]
     least = np.full(values.shape, np.inf)
     least[:, lags.start :] = values[:, : max(0, width - lags.start)]

@@ -1,1 +1,1 @@
-"""Bounds, proofs and polishing with native HiGHS, in a process that can be stopped."""
+"""Native HiGHS: the linear form, and the bounds and searches that are built on it."""

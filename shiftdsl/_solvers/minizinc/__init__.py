@@ -1,1 +1,1 @@
-"""Solving with MiniZinc: the data compiler, the engine and the solver."""
+"""The MiniZinc solvers, on the whole problem or in rounds."""

@@ -17,13 +17,13 @@ from shiftdsl._solvers.common.interface import (
     SolverInfo,
 )
 from shiftdsl._solvers.common.rules import model_for, why_not_places
-from shiftdsl._solvers.minizinc.bindings import import_bindings
-from shiftdsl._solvers.minizinc.engine import Engine, choose_engine
-from shiftdsl._solvers.minizinc.host import Host, PersistentHost
-from shiftdsl._solvers.minizinc.native import no_scratch
-from shiftdsl._solvers.minizinc.rounds import solve_in_rounds
-from shiftdsl._solvers.minizinc.session import Session
-from shiftdsl._solvers.minizinc.sizes import check_size
+from shiftdsl._solvers.minizinc.data.sizes import check_size
+from shiftdsl._solvers.minizinc.engine.bindings import import_bindings
+from shiftdsl._solvers.minizinc.engine.host import Host, PersistentHost
+from shiftdsl._solvers.minizinc.engine.locating import Engine, choose_engine
+from shiftdsl._solvers.minizinc.engine.native import no_scratch
+from shiftdsl._solvers.minizinc.rounds.strategy import solve_in_rounds
+from shiftdsl._solvers.minizinc.whole import WholeSearch
 
 
 class MiniZincSolver:
@@ -62,5 +62,5 @@ class MiniZincSolver:
         check_size(problem, "round" if has_rounds else model)
         host_type = PersistentHost if has_rounds and not engine.is_native else Host
         with closing(host_type(self._name, engine, scratch)) as host:
-            session = Session(host, model, problem, job)
+            session = WholeSearch(host, model, problem, job)
             yield from solve_in_rounds(session) if has_rounds else session.search()

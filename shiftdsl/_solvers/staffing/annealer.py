@@ -89,12 +89,12 @@ class StaffingAnnealer:
 
     @property
     def best_cost(self) -> float:
-        """Of the legal plans so far. Infinite where there was none."""
+        """The cost of the best legal plan so far. Infinite where there was none."""
         return float(self._usual.costs[BEST_COST])
 
     @property
     def best_rank(self) -> tuple[float, int]:
-        """Lower for a cheaper plan, and then for one with fewer shifts or fewer split tours."""
+        """The best plan's cost, and then how many shifts and split tours it has."""
         return self.best_cost, int(self._usual.counts[BEST_UNTIDINESS])
 
     def best(self) -> Candidate | None:
@@ -212,8 +212,8 @@ def _people(arrays: Arrays, crews: Ints) -> Iterator[tuple[int, int, dict[int, l
     duties: dict[tuple[int, int], list[list[list[int]]]] = defaultdict(
         lambda: [[] for _ in range(arrays.day_count)]
     )
-    for option, cell, people, *offsets in crews.tolist():
-        day, role = divmod(cell, arrays.role_count)
+    for option, day_role, people, *offsets in crews.tolist():
+        day, role = divmod(day_role, arrays.role_count)
         duties[option, role][day] += [offsets] * people
     for (option, role), by_day in duties.items():
         counts = list(map(len, by_day))

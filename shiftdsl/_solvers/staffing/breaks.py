@@ -32,7 +32,7 @@ def book_breaks(
 
 @inlined
 def _refund(offers: Offers, contract: int, role: int, own: int, slot: int) -> float:
-    """The premium that an unpaid break saves."""
+    """Returns the premium that an unpaid break saves."""
     if not offers.has_premiums:
         return 0.0
     first, before = slot * offers.slot_minutes, offers.premiums_before

@@ -159,7 +159,7 @@ def route(network: CoverNetwork, source: int, sign: int) -> None:
 
 @inlined
 def _worth(network: CoverNetwork, node: int, level: int) -> float:
-    """What the person who raises a node from this level saves, but for penalties."""
+    """Returns what one more person at a node saves at this level, without penalties."""
     return float(network.worths[network.tables[node] + min(max(-level, 0), network.depths[node])])
 
 

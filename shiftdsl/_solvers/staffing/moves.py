@@ -31,7 +31,10 @@ _LONGEST_SLIDE = 16  # in one direction, so that a break can reach a dip in dema
 
 @inlined
 def propose(move: int, staff: Staff, offers: Offers, network: CoverNetwork, has_room: bool) -> bool:
-    """`has_room` says whether another shift may be opened."""
+    """Proposes a move's edits, and says whether it has any.
+
+    `has_room` says whether another shift may be opened.
+    """
     if move == HIRE or staff.counts[PEOPLE] == 0:
         return _hire(staff, offers, 0, has_room)
     person, random = anyone(staff), staff.random

@@ -245,7 +245,7 @@ class _Builder:
         self._add_arcs(budget + 1, line + own, demand[own])
 
     def _add_backlog(self, backlog: Backlog, demand: Ints, arrivals: int) -> int:
-        """People run back along the lanes, from a slot of work to the work's arrival."""
+        """Adds a backlog's lanes, along which people flow back to the work's arrival."""
         line = self._add_people((backlog.skill,))
         self._add_arcs(line + self._slots, arrivals + self._slots, demand)
         lanes = backlog.lanes(np.flatnonzero(demand).tolist())

@@ -45,7 +45,7 @@ class Offers(NamedTuple):
     wages: Floats  # [contract, role]
     rates: Floats
     limit_count: int
-    limit_rows: Ints  # [contract, cell, n]
+    limit_rows: Ints  # [contract, day-role, n]
     limit_weights: Ints
     break_counts: Ints  # of staggered breaks
     # By contract and staggered break.

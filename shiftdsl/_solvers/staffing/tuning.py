@@ -97,7 +97,7 @@ TUNING = StaffingTuning()
 
 
 class Scales(NamedTuple):
-    slot_price: float  # of one person's work in one slot, in the objective's steps
+    slot_price: float  # of one person's work in one slot, in cost units
     duty_slots: float
     duties: int  # roughly, in a good plan
     crew_duties: float  # on one shift

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from shiftdsl._basics.text import counted, listed, number_text
 from shiftdsl._output.content.charts import Curves, Point, Series
-from shiftdsl._output.content.story import Part, Story, one_line
+from shiftdsl._output.content.report import Part, Report, one_line
 from shiftdsl._output.content.studies.words import OBJECTIVE, short_names, status_word
 from shiftdsl._output.content.tables import Cell, Table, rounded_cell, share_cell
 from shiftdsl._studies.compare import Comparison, SolverMean, SolverRun, runs_of
@@ -15,7 +15,7 @@ _WIDE_RANGE = 20  # of objectives, past which the axis is logarithmic
 _GAP = "The gap is (objective − bound) / objective. Times count from the start of the solve."
 
 
-def comparison_story(result: Comparison) -> Story:
+def comparison_report(result: Comparison) -> Report:
     names = short_names(result.specs)
     is_single = len(names) == 1
     by_spec = {name: [r for r in result.runs if r.spec == spec] for spec, name in names.items()}
@@ -36,7 +36,7 @@ def comparison_story(result: Comparison) -> Story:
         for run in {run.solver: run for run in next(iter(by_spec.values()))}.values()
     ]
     parts.append(Part(Table("Solvers", ("Solver", *_ABOUT), about)))
-    return Story(
+    return Report(
         title=result.title,
         lead=_lead_of_one(result) if is_single else _lead_of_several(result),
         caveats=list(dict.fromkeys(_caveats(result, names))),

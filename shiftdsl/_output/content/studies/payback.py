@@ -9,7 +9,7 @@ from shiftdsl._basics.text import counted, number_text
 from shiftdsl._output.content.charts import Curves, PlanChart, Point, Series
 from shiftdsl._output.content.plan_facts import backlog_skills
 from shiftdsl._output.content.plan_words import share_text
-from shiftdsl._output.content.story import Notice, Part, Story
+from shiftdsl._output.content.report import Notice, Part, Report
 from shiftdsl._output.content.studies.words import status_word
 from shiftdsl._output.content.tables import Cell, Formatted, Table
 from shiftdsl._output.content.workforce_words import money_text
@@ -21,7 +21,7 @@ _LONGEST_SHOWN = 18  # months on the curve, unless the spec's own cost takes lon
 _LONGEST_WEEK = 48  # hours that one person can be taken to work
 
 
-def payback_story(result: Payback) -> Story:
+def payback_report(result: Payback) -> Report:
     charts = [_curve(result)] if result.max_move_cost[12] is not None else []
     parts = []
     impossible = [side.plan for _, side in _sides(result) if side.plan.status == "infeasible"]
@@ -36,7 +36,7 @@ def payback_story(result: Payback) -> Story:
     for name, side in _sides(result):
         if side.fte:
             parts.append(Part(PlanChart(f"The plan {name}", "all", side.plan), page_only=True))
-    return Story(
+    return Report(
         title=result.title,
         lead=_lead(result),
         caveats=list(dict.fromkeys(_caveats(result))),

@@ -7,7 +7,7 @@ from dataclasses import replace
 from shiftdsl._basics.text import counted, listed, number_text
 from shiftdsl._output.content.charts import Curves, HeatMap
 from shiftdsl._output.content.plan_words import share_text
-from shiftdsl._output.content.story import Part, Story
+from shiftdsl._output.content.report import Part, Report
 from shiftdsl._output.content.studies import sweep_charts
 from shiftdsl._output.content.studies.words import OBJECTIVE, short_names, status_word
 from shiftdsl._output.content.tables import Cell, Table, rounded_cell, share_cell
@@ -24,7 +24,7 @@ _TERMS = {
 }
 
 
-def sweep_story(result: Sweep) -> Story:
+def sweep_report(result: Sweep) -> Report:
     is_single = len(result.specs) == 1
     cells = _runs_table(result, "Cells", result.runs)
     table = cells if is_single else _without_empty_columns(_means_table(result))
@@ -43,7 +43,7 @@ def sweep_story(result: Sweep) -> Story:
     if any(run.baseline_objective is not None for run in result.runs):
         baselines = _runs_table(result, "Without smoothing", result.baselines)
         parts.append(Part(baselines, page_only=True))
-    return Story(
+    return Report(
         title=result.title,
         lead=_lead(result),
         caveats=list(_caveats(result)),

@@ -1,0 +1,39 @@
+"""A result told once. Each medium shows the parts in its own way."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from shiftdsl._output.content.charts import Curves, HeatMap, PlanChart
+from shiftdsl._output.content.tables import Table
+
+
+class Notice(NamedTuple):
+    title: str
+    lines: Sequence[str]
+
+
+class Part(NamedTuple):
+    content: Table | Curves | HeatMap | PlanChart | Notice
+    explanation: str = ""
+    page_only: bool = False
+    terminal_note: str = ""  # on what only a page has
+
+
+@dataclass(frozen=True)
+class Report:
+    title: str
+    lead: str  # the answer, for someone who has not seen the spec
+    caveats: Sequence[str]
+    parts: Sequence[Part]
+    method: str  # how the figures were made
+    proof: str = ""  # how far the answer can be trusted, where the lead does not say
+    faults: Notice | None = None  # what the reader must not miss
+    figures: Sequence[tuple[str, str]] = ()  # each one's name and value, for the top of a page
+    main_charts: Sequence[Curves | HeatMap] = ()  # a study's picture
+    sheets: Sequence[Table] = ()  # a study's workbook; the first is also the CSV
+
+
+def one_line(message: str) -> str:
+    """An error's first line, and the advice that follows it."""
+    return "; ".join(line.strip().removeprefix("hint: ") for line in message.splitlines())

@@ -1,0 +1,60 @@
+"""A plan or a study in a terminal or a pipe."""
+
+from collections.abc import Iterable
+
+from rich.console import Console
+
+from shiftdsl._output.content.charts import Curves, HeatMap, PlanChart
+from shiftdsl._output.content.report import Notice, Report, one_line
+from shiftdsl._output.content.tables import Table
+from shiftdsl._output.terminal.charts import show_curves, show_heat_map
+from shiftdsl._output.terminal.console import show, show_heading, show_prose, text, wrapped
+from shiftdsl._output.terminal.coverage import show_coverage
+from shiftdsl._output.terminal.shifts import show_shifts
+from shiftdsl._output.terminal.tables import show_table
+from shiftdsl._output.terminal.workforce import show_roles, show_tours
+
+_VIEWS = {
+    "shifts": show_shifts,
+    "tours": show_tours,
+    "coverage": show_coverage,
+    "roles": show_roles,
+}
+
+
+def show_report(console: Console, report: Report) -> None:
+    show(console, text(report.title, "bold underline"), "")
+    show_prose(console, report.lead, "bold")
+    if report.proof:
+        show_prose(console, f"\n{report.proof}")
+    _show_list(console, report.caveats, "yellow")
+    for content, explanation, page_only, terminal_note in report.parts:
+        if page_only:
+            continue
+        match content:
+            case Table():
+                show_table(console, content)
+            case Curves():
+                show_curves(console, content)
+            case HeatMap():
+                show_heat_map(console, content)
+            case PlanChart(title, kind, plan):
+                show_heading(console, title)
+                _VIEWS[kind](console, plan)
+            case Notice(title, lines):
+                show_heading(console, title)
+                _show_list(console, lines)
+        show_prose(console, explanation, "dim")
+        show_prose(console, terminal_note, "dim")
+    if report.method:
+        show_prose(console, f"\n{report.method}", "dim")
+    # Last, because the end is what stays on the screen.
+    if report.faults and report.faults.lines:
+        show_heading(console, report.faults.title)
+        _show_list(console, report.faults.lines, "red")
+
+
+def _show_list(console: Console, items: Iterable[str], style: str = "") -> None:
+    for item in items:
+        first, *rest = wrapped(console, one_line(item), console.width - 2)
+        show(console, text(f"- {first}", style), *(text(f"  {line}", style) for line in rest))

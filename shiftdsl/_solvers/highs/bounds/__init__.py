@@ -1,0 +1,1 @@
+"""Lower bounds: the relaxation, and three that see the rules on shifts."""

@@ -1,0 +1,1 @@
+"""Plans from HiGHS: by the shift-set search, by diving, and by solving exactly."""

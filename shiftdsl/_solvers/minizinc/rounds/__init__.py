@@ -1,0 +1,1 @@
+"""The strategy `rounds`: large neighbourhood search, with any MiniZinc solver."""
