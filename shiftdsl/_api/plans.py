@@ -19,7 +19,7 @@ def load(path: PathLike, *, settings: Settings | None = None, demand: Demand | N
     """Read and check a spec file, or raise SpecError with all its mistakes.
 
     `settings` are those of `--set`, as in `{"limits.shifts": 10}`. `demand` takes the place of
-    the spec's: a list or an array with one value a slot, or a dict of those by skill.
+    the spec's: a list or an array with one value a slot, or a dict of such lists by skill.
     """
     return as_spec(Path(path), settings, demand)
 
@@ -54,7 +54,7 @@ def solve(
     """Find a plan, within `time_limit` seconds. The arguments are the options of `shiftdsl run`.
 
     An interrupt returns the best plan so far. A solver that fails raises EngineError, unless
-    there is a plan to return; that plan is `stopped_by` "error".
+    there is a plan to return; that plan's `stopped_by` is "error".
     """
     request = Request(solver, time_limit, warm, model, threads, seed, steps, strategy)
     spec = as_spec(spec, settings, demand)
@@ -93,7 +93,7 @@ def score(
 
 
 def load_plan(path: PathLike) -> Plan:
-    """Open a plan that was saved as JSON, as it was. `score` checks it against a spec."""
+    """Open a plan that was saved as JSON, unchanged. Use `score` to check it against a spec."""
     from shiftdsl._planfiles.reading import open_plan
 
     return open_plan(Path(path))

@@ -1,4 +1,4 @@
-"""The studies in the Python API. They print nothing, and an interrupt returns what there is."""
+"""The studies in the Python API. They print nothing, and return partial results on interrupt."""
 
 import os
 from collections.abc import Callable, Iterable, Mapping

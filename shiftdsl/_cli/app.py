@@ -1,4 +1,4 @@
-"""The `shiftdsl` command: its subcommands, and how each kind of failure ends."""
+"""The `shiftdsl` command: its subcommands, and the exit code for each kind of failure."""
 
 import gc
 import os

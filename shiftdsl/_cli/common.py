@@ -144,7 +144,7 @@ def report_failure(failure: Exception | str) -> None:
 
 
 def as_error(failure: Exception | str) -> Diagnostic:
-    """A first line is the message; what follows it is advice."""
+    """Returns a failure as an error. Its first line is the message, and the rest is the hint."""
     message, *advice = str(failure).splitlines() or [""]
     hint = " ".join(line.strip().removeprefix("hint: ") for line in advice)
     return error(message, hint=hint or None)
@@ -166,7 +166,7 @@ def parse_settings(assignments: Sequence[str] | None, option: str = "--set") -> 
 
 
 def load_analysis(path: Path, assignments: Sequence[str] | None) -> Analysis:
-    """Raises SpecError where the spec has errors, and shows its warnings otherwise."""
+    """Analyses a spec file and shows its warnings. Raises SpecError if it has errors."""
     analysis = analyse_file(path, parse_settings(assignments))
     report(analysis.checked_spec().warnings)
     return analysis
@@ -179,7 +179,7 @@ def load_spec(path: Path, assignments: Sequence[str] | None, dates: str | None =
 
 
 def check_outputs(paths: Sequence[Path] | None, specs: Iterable[Spec], *inputs: Path) -> None:
-    """Fails before any solving where a path is bad, or is one of the inputs."""
+    """Fails before any solving if an output path cannot be written, or is one of the inputs."""
     if not paths:
         return
     from shiftdsl._output.saving import check_destination
@@ -199,12 +199,15 @@ def finish(
     reasons: Iterable[Diagnostic] = (),
     shown: Result | None = None,
 ) -> NoReturn:
-    """Writes every file that it can, prints the result (as text, `shown` if given), and exits."""
+    """Writes every file that it can, prints the result, and exits.
+
+    If given, `shown` replaces the result in the text report, but not in JSON or files.
+    """
     from shiftdsl._output.content.reports import report_of
     from shiftdsl._output.saving import json_text
     from shiftdsl._output.terminal.report import show_report
 
-    # A second Ctrl-C must not lose what the first one kept.
+    # A second Ctrl-C must not lose the result that was kept after the first.
     with deferred_interrupts():
         for path in paths or ():
             try:

@@ -58,7 +58,7 @@ def compare(
     common.check_outputs(out, specs)
     with StudyLine(common.stderr()) as line:
         result = run_comparison(specs, requests, jobs, line)
-    # A solver that fails is a finding of the comparison, and no failure of it.
+    # A failed solver is one of the comparison's results, so the command still succeeds.
     code = Exit.DONE
     if all(run.plan.objective is None for run in result.runs):
         impossible = {run.spec for run in result.runs if run.plan.status == "infeasible"}

@@ -31,7 +31,7 @@ def compile(
     used = model_for(problem, model)
     model_file = out / model_files.model_file(used)
     arrays = problem_arrays(problem)
-    # We cannot know the solver, so the data keeps to the narrower numbers of the constraint ones.
+    # The solver is unknown, so the data keeps to the narrower number range of constraint solvers.
     ranges = ranges_of(problem, arrays, "MiniZinc", is_mip=False)
     cuts = cut_data(arrays) if used == "paper" else NO_CUTS
     texts = {

@@ -62,7 +62,7 @@ def _as_json(spec: Spec) -> dict[str, object]:
 
 
 def _show_scenarios(console: Console, spec: Spec) -> None:
-    """Of many, the quietest and the busiest."""
+    """Shows a table of the scenarios, or only the quietest and busiest if there are many."""
     totals = {name: sum(map(sum, own.values())) for name, own in spec.scenarios.items()}
     ranked, half = sorted(totals, key=totals.__getitem__), _MOST_SCENARIOS_SHOWN // 2
     shown = {*ranked[:half], *ranked[-half:]}
@@ -103,9 +103,10 @@ def _show_reading(console: Console, reading: "Reading", calendar: Calendar) -> N
 def _table(
     people: Sequence[int], curves: Sequence[Sequence[int]], calendar: Calendar, width: int
 ) -> Table:
-    """Times down and days across. Slots in a row with the same demand share a line.
+    """Returns a table with times down and days across. Consecutive equal slots share a row.
 
-    With the scenarios' `curves`, one day has their range beside the mean, and several in its place.
+    Given the scenarios' `curves`, it shows their range: beside the mean for one day, and instead
+    of the mean for several days.
     """
     per_day = calendar.slots_per_day
     ranges = [_range(slot) for slot in zip(*curves, strict=True)]

@@ -62,13 +62,13 @@ def fmt(
 
 
 def _format_file(path: Path, check: bool) -> bool:
-    """Says whether the layout differs."""
+    """Formats a file, or only checks it. Returns whether the canonical layout differs."""
     is_piped = path == _STANDARD_INPUT
     new = old = sys.stdin.buffer.read() if is_piped else read_bytes(path)
     try:
         new = _formatted(old, _name(path))
     finally:
-        # An editor that filters its text through us gets it back, whatever is wrong with it.
+        # An editor that pipes its text through `fmt` must get the text back, even on an error.
         if is_piped and not check:
             sys.stdout.buffer.write(new)
             sys.stdout.buffer.flush()
@@ -97,7 +97,10 @@ def _formatted(data: bytes, name: str) -> bytes:
 
 
 def _in_code_page(text: str, source: WindowsSource) -> bytes:
-    """In another code page, what we take for a no-break space is a letter or half of one."""
+    """Encodes `text` in the source's code page, and refuses if its non-ASCII bytes would change.
+
+    The code page is a guess: what looks like a no-break space may be a letter, or half of one.
+    """
     if _LETTER_BYTES.findall(text) != _LETTER_BYTES.findall(source.text):
         message = "the new layout might change letters of this file, whose encoding is a guess"
         raise refusal(source.name, message, "save it as UTF-8")

@@ -26,7 +26,7 @@ def lsp(
     # The editor is told of every failure. pygls would also log each refusal with a traceback.
     if not os.environ.get("SHIFTDSL_DEBUG"):
         logging.getLogger("pygls").setLevel(logging.CRITICAL)
-    # Sweeping the protocol's many classes would delay an answer now and then.
+    # Garbage collection would scan the protocol's many classes, and delay some answers.
     gc.freeze()
     answers = sys.stdout.buffer
     # One stray line from a library would break the protocol.

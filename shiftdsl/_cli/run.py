@@ -54,13 +54,13 @@ def run(
     plan = replace(plan, baseline=today)
     if plan.stopped_by == "error":
         reasons.append(common.as_error("\n".join(plan.messages)))
-    # The reasons say what the messages do, with their lines.
+    # The reasons repeat the plan's messages and add the spec's lines, so show only the reasons.
     shown = replace(plan, messages=()) if reasons else plan
     common.finish(plan, out, as_json, common.exit_code(plan), reasons, shown)
 
 
 def _after_loading(request: Request, seconds: float) -> Request:
-    """Slow loading comes out of the time limit, and may take up to half of it."""
+    """Returns the request with slow loading deducted from its time limit, by at most half."""
     if seconds <= _FREE_LOADING_SECONDS or math.isinf(request.seconds):
         return request
     left = max(round(request.seconds + _FREE_LOADING_SECONDS - seconds, 1), request.seconds / 2)

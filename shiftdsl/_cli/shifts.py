@@ -18,7 +18,7 @@ from shiftdsl._problem.problem import Problem
 # More shifts than this are listed only on request.
 _SHORT_LIST = 40
 
-# The templates that give one shift, by the staggered breaks that they give it.
+# The names of the templates that allow one shift, grouped by their staggered breaks.
 _Offers = dict[Stagger | None, list[str]]
 
 

@@ -1,4 +1,4 @@
-"""Standard streams that outlast a closed pipe and any character."""
+"""Standard streams that survive a closed pipe and characters that they cannot encode."""
 
 import errno
 import io
@@ -11,7 +11,7 @@ from shiftdsl._basics.errors import OutputError
 
 
 class _ForgivingFile(io.FileIO):
-    """Once a write has failed, it drops the rest, so that the command can end in good order."""
+    """A file that drops all writes after one has failed, so that the command can end cleanly."""
 
     is_broken = False
 

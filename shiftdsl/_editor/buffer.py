@@ -1,4 +1,4 @@
-"""One version of a text that is open in the editor, and what stands where in it."""
+"""One version of a text that is open in the editor, and the positions of its words."""
 
 import unicodedata
 from collections.abc import Iterable, Iterator
@@ -27,7 +27,7 @@ class Place:
     word: Word
     role: Role
     statement: Statement
-    blocks: tuple[Statement, ...]  # those that hold the statement, the outermost first
+    blocks: tuple[Statement, ...]  # the enclosing blocks, outermost first
 
     @property
     def context(self) -> str:
@@ -46,13 +46,13 @@ class Place:
 class Buffer:
     uri: str
     text: str
-    folder: Path  # where the paths of demand files start
+    folder: Path  # the paths of demand files are relative to this
     codec: PositionCodec
     version: int = 0
 
     @cached_property
     def source(self) -> Source:
-        # A few editors pass the mark on. A space in its place keeps every offset.
+        # A few editors send the byte-order mark. A space in its place keeps every offset.
         has_mark = self.text.startswith(BYTE_ORDER_MARK)
         return Source(self.uri, " " + self.text[1:] if has_mark else self.text)
 
@@ -69,7 +69,7 @@ class Buffer:
 
     @property
     def analysis(self) -> Analysis | None:
-        """None where the text is too large to be a spec. May be slow: it reads demand files."""
+        """The analysis, or None if the text is too large. May be slow: it reads demand files."""
         return self._outcome if isinstance(self._outcome, Analysis) else None
 
     @property
@@ -115,7 +115,7 @@ class Buffer:
 
 
 def whole_span(statement: Statement) -> Span:
-    """With its block."""
+    """Returns the span of a statement together with its block."""
     return statement.span.to(statement.body_span or statement.span)
 
 

@@ -23,10 +23,10 @@ from shiftdsl._language.grammar import expected_after, keywords, value_kind
 from shiftdsl._language.scope import nodes
 from shiftdsl._language.words import Word, quote, scan
 
-# Stands at the cursor while the text is parsed, so that there is a word to find there.
+# Inserted at the cursor before parsing, so that there is always a word at the cursor.
 _PLACEHOLDER = "_"
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
-# The lines that name people, and not demand.
+# These lines are about people rather than demand, so they take roles as well as skills.
 _TAKE_ROLES = ("for", "cost", "staff", "hours", "mean_length", "at_work")
 _Kind = lsp.CompletionItemKind
 
@@ -104,7 +104,7 @@ def _candidates(probe: Buffer, place: Place) -> Iterator[_Candidate]:
 
 
 def _ranked(words: Iterable[str], probe: Buffer, place: Place) -> list[str]:
-    """The lines that the block has already come last."""
+    """Sorts keywords alphabetically, but puts last the ones that the block already has."""
     lines = place.blocks[-1].body if place.blocks else probe.document.statements
     given = {line.keyword for line in lines}
     return sorted(words, key=lambda word: (word in given, word))
@@ -113,7 +113,7 @@ def _ranked(words: Iterable[str], probe: Buffer, place: Place) -> list[str]:
 def _skills(probe: Buffer, place: Place) -> list[str]:
     keyword = place.statement.keyword
     known = declarations(probe) if keyword in _TAKE_ROLES else declared_skills(probe)
-    # Where the skill is being declared, those that are only used so far are the likely ones.
+    # In a declaration, the likely names are the ones that are used but not yet declared.
     if keyword == "skills" or (keyword == "demand" and known[0].statement.keyword == "demand"):
         skills = {other.name for other in known}
         roles = {other.name for other in declarations(probe)} - skills

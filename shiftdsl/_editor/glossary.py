@@ -16,7 +16,7 @@ _SHORTFALL = (
     "A slot is short by at most this many people, or by this share of its demand, rounded down."
 )
 
-# By keyword. Where it has several senses, the context or the line's first word comes before it.
+# Keyed by keyword. One with several senses is prefixed by its context or its line's first word.
 MEANINGS = {
     "title": "The name that plans and reports show. By default the file's name.",
     "slot": "The step of the time grid, **Γ** in the paper: whole minutes that divide 24h. "
@@ -179,7 +179,10 @@ MEANINGS = {
 
 
 def explanation(keyword: str, context: str, first_word: str | None = None) -> str:
-    """With an example. `first_word` is that of the line, where the keyword stands later in it."""
+    """Returns a keyword's meaning, with an example if the keyword starts its line.
+
+    `first_word` is the line's first word, given only if the keyword comes later in the line.
+    """
     if first_word and keyword == "slot":
         keyword = "slots"
     meaning = MEANINGS.get(f"{first_word or context} {keyword}") or MEANINGS[keyword]

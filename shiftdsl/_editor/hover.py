@@ -1,4 +1,4 @@
-"""What the editor shows for the word under the pointer: its meaning, and what follows from it."""
+"""Hover text for the word under the pointer: its meaning, and figures derived from the spec."""
 
 from collections.abc import Iterator
 from itertools import islice
@@ -131,7 +131,7 @@ def _backlog_facts(backlog: BacklogSpec) -> str:
 
 
 def _value_facts(place: Place, analysis: Analysis) -> Iterator[str]:
-    """Which slot a value of a long row is for."""
+    """Describes the slot that a value is for, in a demand row that lists several values."""
     row = place.statement.node
     if row is None or len(row["time_range"].parts) > 1 or not _demand_is_sound(analysis):
         return
@@ -157,5 +157,5 @@ def _demand_is_sound(analysis: Analysis, *also: str) -> bool:
 
 
 def _contains(outer: Span, inner: Span) -> bool:
-    # What is wrong with the spec as a whole has an empty span at its start.
+    # A diagnostic about the entire spec has an empty span at offset 0, and is in no statement.
     return inner.end > 0 and outer.start <= inner.start <= outer.end

@@ -21,7 +21,7 @@ _NAMED_BY_ALL_WORDS = (*_KINDS, "weights")
 
 
 def formatting_edits(buffer: Buffer) -> list[lsp.TextEdit]:
-    """Only for the lines that change, so that the cursor stays. A syntax error allows no edit."""
+    """Returns edits for changed lines only, so the cursor stays put, or none on a syntax error."""
     if buffer.document.diagnostics:
         return []
     mark = BYTE_ORDER_MARK if buffer.text.startswith(BYTE_ORDER_MARK) else ""
@@ -40,7 +40,7 @@ def _lines(text: str) -> list[str]:
 
 
 def new_first_line(buffer: Buffer, statement: Statement, line: str) -> lsp.TextEdit:
-    """Adds a line to a statement's block, or a block with that line."""
+    """Returns an edit that puts `line` first in a statement's block, adding the block if needed."""
     if statement.body_span is None:
         at, text = statement.span.end, f" {{ {line} }}"
     elif not statement.body:
@@ -57,7 +57,7 @@ def outline(buffer: Buffer) -> list[lsp.DocumentSymbol]:
 
 
 def flat_outline(buffer: Buffer) -> list[lsp.SymbolInformation]:
-    """For an editor that cannot show a tree."""
+    """Returns the top-level symbols, for an editor that cannot show a tree."""
     return [
         lsp.SymbolInformation(lsp.Location(buffer.uri, symbol.range), symbol.name, symbol.kind)
         for symbol in outline(buffer)

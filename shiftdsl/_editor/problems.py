@@ -17,8 +17,8 @@ _SEVERITIES = {
     "warning": lsp.DiagnosticSeverity.Warning,
     "note": lsp.DiagnosticSeverity.Information,
 }
-# The reader of demand files knows no places in the spec, so its advice is only in its hints.
-# What a hint has cut short with "…" is no fix.
+# The reader of demand files knows no positions in the spec, so fixes are parsed from its hints.
+# Text that a hint has shortened with "…" cannot serve as a fix.
 _GUESS = re.compile(r'did you mean "((?:[^"…]|"")*)"\?')
 _LINE_TO_ADD = re.compile(
     r"`((?:sheet|column|where|dates|date_order|decimal|typical|cells|rows|time|except) [^`…]+)`"
@@ -30,7 +30,7 @@ def problems(buffer: Buffer) -> list[lsp.Diagnostic]:
 
 
 def quick_fixes(buffer: Buffer, selection: lsp.Range) -> list[lsp.CodeAction]:
-    """For the whole of the selected lines, so that the cursor need not be on the word."""
+    """Returns the fixes anywhere on the selected lines, so the cursor need not be on the word."""
     actions = []
     for diagnostic in buffer.diagnostics:
         shown = _shown(buffer, diagnostic)
@@ -63,12 +63,12 @@ def _fixes(buffer: Buffer, diagnostic: Diagnostic) -> Iterator[tuple[str, lsp.Te
 def _respellings(
     buffer: Buffer, diagnostic: Diagnostic, line: Statement
 ) -> Iterator[tuple[str, lsp.TextEdit]]:
-    """For the name of a file, a sheet, a column or a value in one."""
+    """Yields the fix for a misspelt file name, sheet, column or value in a column."""
     guess = _GUESS.fullmatch(diagnostic.hint or "")
     texts = list(line.node.all("TEXT")) if line.node else []
     if not guess or not texts:
         return
-    # Of the two texts of a `where` line, the message names the value only if that is the wrong one.
+    # A `where` line has a column and a value. The message quotes the value only if it is wrong.
     wrong = texts[-1] if quoted(values.text(texts[-1])) in diagnostic.message else texts[0]
     folders = re.sub(r"[^/\\]*$", "", wrong.text[1:]) if line.keyword == "demand" else ""
     meant = f'"{folders}{guess[1]}"'

@@ -27,7 +27,7 @@ NAMED_AFTER: dict[str, Role] = {
 
 
 def roles(words: Iterable[Word]) -> Iterator[tuple[Word, Role]]:
-    """The words may be those of one statement, or of a whole text."""
+    """Yields each word with its role. The words may be one statement or an entire text."""
     latest: Role = "other"
     due: Role | None = None
     previous = ""

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import BinaryIO, TypeVar
 
 # On Windows, loading a compiled library can hang while another thread waits on standard input.
-# So what the checks would import late is imported before serving: this brings NumPy with it.
+# So the checks' lazy imports are loaded before serving. They also load NumPy.
 import openpyxl  # noqa: F401
 import xlrd  # noqa: F401
 from lsprotocol import types as lsp
@@ -24,7 +24,7 @@ Result = TypeVar("Result")
 
 class _Server(LanguageServer):
     def __init__(self) -> None:
-        # Specs are small, and whole texts leave no way to fall out of step with the editor.
+        # Specs are small, and with full texts the server cannot get out of sync with the editor.
         super().__init__(
             "shiftdsl", __version__, text_document_sync_kind=lsp.TextDocumentSyncKind.Full
         )
@@ -32,7 +32,7 @@ class _Server(LanguageServer):
         self.worker = ThreadPoolExecutor(max_workers=1)
         self.was_shut_down = False
         self.exit_code = 0
-        self._checks: set[asyncio.Future[None]] = set()  # the loop holds them only weakly
+        self._checks: set[asyncio.Future[None]] = set()  # the event loop holds only weak references
 
     def update(self, uri: str, text: str, version: int) -> None:
         path = to_fs_path(uri) if uri.startswith("file:") else None
@@ -52,11 +52,11 @@ class _Server(LanguageServer):
         return buffer, buffer.offset(at)
 
     async def on_worker(self, work: Callable[[], Result]) -> Result:
-        """For work that may read a large demand file, which must not hold up the typing."""
+        """Runs `work` on the worker thread, so that a large demand file does not delay typing."""
         return await asyncio.get_running_loop().run_in_executor(self.worker, work)
 
     def check_again(self, uri: str) -> None:
-        """A demand file may have changed."""
+        """Checks an open spec again, because one of its demand files may have changed."""
         if uri in self.buffers:
             self.update(uri, self.buffers[uri].text, self.buffers[uri].version)
 

@@ -18,7 +18,7 @@ from shiftdsl._loading.analysis import Analysis
 
 
 class RenameError(Exception):
-    """The message says why not."""
+    """A rename is refused. The message gives the reason."""
 
 
 class Renaming(NamedTuple):
@@ -27,14 +27,14 @@ class Renaming(NamedTuple):
 
 
 def declarations(buffer: Buffer) -> list[Place]:
-    """The skills, and then the names after `role`."""
+    """Returns the declared skills, and then the names after `role`."""
     lines = (place for place in mentions(buffer) if place.statement.keyword == "role")
     roles = [place for place in lines if place.word is place.statement.words[1]]
     return [*declared_skills(buffer), *roles]
 
 
 def declared_skills(buffer: Buffer) -> list[Place]:
-    """The names in `skills`, or without that line those after `demand`."""
+    """Returns the names on the `skills` line, or if there is none, the names after `demand`."""
     for keyword in ("skills", "demand"):
         if found := [place for place in mentions(buffer) if place.statement.keyword == keyword]:
             return found
@@ -97,7 +97,7 @@ def _may_read_by_name(statement: Statement) -> bool:
 
 
 def _keep_columns(buffer: Buffer, analysis: Analysis, lines: list[Statement], new: str) -> Renaming:
-    """Names the column wherever the new name would find another, or none."""
+    """Adds a `column` line wherever the new skill name would select another column, or none."""
     readings = {r.file.span: r for r in analysis.readings if not has_errors(r.diagnostics)}
     edits, unread = [], []
     for statement in lines:
@@ -114,12 +114,15 @@ def _keep_columns(buffer: Buffer, analysis: Analysis, lines: list[Statement], ne
 
 
 def _column_to_name(reading: Reading, analysis: Analysis, new: str) -> str | None:
-    """Tries each, so that the reader's own rules decide."""
+    """Returns the column to name so that the same demand is read, or None if none is needed.
+
+    Each candidate is tried by reading the file, so that the reader's own rules decide.
+    """
     file = reading.file
     for column in (None, file.skill, *column_names(file.path, file.sheet)):
         changed = replace(file, skill=new, column=column)
         (trial,) = read_demand_files([changed], analysis.spec.calendar)
-        # Equal values could be chance, so the account of where they came from must agree too.
+        # Values could be equal by chance, so the facts about their source must match too.
         is_same = (trial.people, trial.facts) == (reading.people, reading.facts)
         if is_same and not has_errors(trial.diagnostics):
             return column

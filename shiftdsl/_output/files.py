@@ -1,4 +1,4 @@
-"""Writes files so that a failure never costs the user what was there."""
+"""Writes files so that a failure never destroys the existing file."""
 
 import errno
 import os
@@ -21,7 +21,7 @@ def cannot_write(path: Path, reason: str) -> OutputError:
 
 @contextmanager
 def explaining_failure(path: Path) -> Iterator[None]:
-    """Turns the system's refusal into an OutputError that names `path`."""
+    """Turns an OSError into an OutputError that names `path`."""
     try:
         yield
     except OSError as failure:
@@ -46,11 +46,11 @@ def check_writable(path: Path, protected: Iterable[Path] = ()) -> None:
 
 
 def write_atomically(path: Path, data: bytes) -> None:
-    """Leaves either the new file or the old one, whole. A link's target is what gets written."""
+    """Writes a file completely, or leaves the old one intact. Follows symbolic links."""
     with explaining_failure(path):
         target, old = _target(path)
         if old and not stat.S_ISREG(old.st_mode):
-            # A pipe or a device must stay what it is.
+            # A pipe or a device must not be replaced by a regular file.
             path.write_bytes(data)
             return
         with _scratch_beside(target) as scratch:
@@ -74,7 +74,7 @@ def _is_held_open(path: Path) -> bool:
 
 
 def _target(path: Path) -> tuple[Path, os.stat_result | None]:
-    """The file behind any links, and its state if it exists."""
+    """Returns the path with links resolved, and the file's `stat` if it exists."""
     if "\0" in str(path):
         raise cannot_write(path, "that is not a file name")
     target = Path(os.path.realpath(path))

@@ -31,7 +31,7 @@ def check_destination(path: Path, protected: Iterable[Path] = ()) -> None:
 
 def save(result: Result, path: Path) -> None:
     writer = _writer(path)
-    # openpyxl builds a workbook in temporary files, so this step can fill a disk too.
+    # openpyxl builds a workbook in temporary files, so building one can fill a disk too.
     with files.explaining_failure(path):
         data = writer(result)
     files.write_atomically(path, data)
@@ -47,7 +47,7 @@ def notebook_html(result: Result) -> str:
 
 
 def _indented(value: Any, indent: str) -> str:
-    """As `json.dumps` indents, but a list of numbers or a small record keeps to one line."""
+    """Indents like `json.dumps`, but keeps a list of numbers or a small record on one line."""
     flat = json.dumps(value)
     if not isinstance(value, dict | list) or len(indent) + len(flat) <= _LINE_WIDTH:
         return flat

@@ -1,1 +1,1 @@
-"""What a result says, in no medium yet: its facts, sentences, tables and charts."""
+"""The content of a result, independent of format: its facts, sentences, tables and charts."""

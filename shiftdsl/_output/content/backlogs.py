@@ -1,4 +1,4 @@
-"""What is said of work that can wait."""
+"""The table of backlogs (work that can wait), and its note."""
 
 from shiftdsl._basics.calendar import end_clock
 from shiftdsl._output.content.plan_facts import backlog_skills, hours, slots_per_day

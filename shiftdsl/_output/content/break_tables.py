@@ -29,7 +29,7 @@ class HandOutLine(NamedTuple):
 
 
 def hand_out_days(plan: Plan) -> Iterator[list[HandOutLine]]:
-    """Each day's lines. Hired people have the first numbers, and keep them on all their days."""
+    """Yields each day's lines. People on tours get the lowest numbers, the same on every day."""
     rows, tours, roles = shift_rows(plan), tour_rows(plan), role_names(plan)
     for day in range(len(plan.days)):
         on_tour: dict[Post, deque[int]] = defaultdict(deque)
@@ -47,7 +47,7 @@ def hand_out_days(plan: Plan) -> Iterator[list[HandOutLine]]:
 
 
 def hand_out_tables(plan: Plan) -> Iterator[Table]:
-    """One for each day on which anyone works."""
+    """Yields a hand-out table for each day on which anyone works."""
     for day, lines in enumerate(hand_out_days(plan)):
         most = max((len(line.breaks) for line in lines), default=0)
         columns = ["Person", "Template", "Time", role_heading(plan)]
@@ -61,7 +61,7 @@ def hand_out_tables(plan: Plan) -> Iterator[Table]:
 
 
 def break_sheets(plan: Plan) -> Iterator[Table]:
-    """One for each day on which anyone works a staggered shift."""
+    """Yields a break sheet for each day on which anyone works a staggered shift."""
     staggered = [row for row in shift_rows(plan) if row.is_staggered]
     who = [role_heading(plan)] if len(role_names(plan)) > 1 else []
     for day in range(len(plan.days)):
@@ -72,7 +72,7 @@ def break_sheets(plan: Plan) -> Iterator[Table]:
 
 
 def _break_lines(plan: Plan, row: ShiftRow, day: int) -> Iterator[list[Cell]]:
-    """The shift and the role are named on their first line only."""
+    """Yields a line for each role and break. Only a role's first line names the shift and role."""
     for role in role_names(plan):
         if not row.people(day, role):
             continue
@@ -83,7 +83,7 @@ def _break_lines(plan: Plan, row: ShiftRow, day: int) -> Iterator[list[Cell]]:
 
 
 def turns_text(turns: list[Turn]) -> str:
-    """`10:15 (4), 10:30 (3)`."""
+    """Formats break starts and their people as `10:15 (4), 10:30 (3)`."""
     return ", ".join(f"{clock(start)} ({people})" for start, people in turns)
 
 

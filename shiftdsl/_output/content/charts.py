@@ -11,10 +11,10 @@ Point = tuple[float, float]
 
 
 class PlanChart(NamedTuple):
-    """A view of a plan, which each medium draws from the plan itself."""
+    """A chart of a plan, which each output format draws from the plan itself."""
 
     title: str
-    # Only a page shows "service", or all in one.
+    # Only an HTML page shows "service" and "all" (the entire plan in one picture).
     kind: Literal["shifts", "tours", "coverage", "roles", "service", "all"]
     plan: Plan
 
@@ -23,7 +23,7 @@ class PlanChart(NamedTuple):
 class Series:
     name: str
     points: Sequence[Point]
-    bound: Sequence[Point] = ()  # a lower one, which files draw dotted
+    bound: Sequence[Point] = ()  # a lower bound, drawn dotted in files
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ class HeatMap:
     cells: Sequence[Sequence[HeatCell]]
 
     def levels(self) -> list[list[float | None]]:
-        """Each cell from 0 for the lowest value to 1 for the highest."""
+        """Returns each cell's value, scaled from 0 for the lowest to 1 for the highest."""
         known = [cell.value for row in self.cells for cell in row if cell.value is not None]
         low = min(known, default=0)
         span = max(known, default=0) - low or 1
@@ -72,6 +72,6 @@ class HeatMap:
 
 
 def label(content: str, longest: int = 60) -> str:
-    """Users' text, made fit to draw."""
+    """Returns a user's text as a chart label: printable, and at most `longest` characters."""
     shown = printable(content).replace("\ufffe", "\ufffd").replace("\uffff", "\ufffd")
     return shown if len(shown) <= longest else shown[: longest - 1] + "…"

@@ -53,7 +53,7 @@ def _used(uses: Sequence[LimitUse]) -> str:
 
 
 def _standing(plan: Plan, uses: Sequence[LimitUse]) -> str:
-    """The worst that can be said of the limit, and on which days."""
+    """Describes a limit's worst state (broken, reached or kept), and on which days."""
     days: dict[str, list[int]] = defaultdict(list)
     for use in uses:
         days[_state(use)].append(plan.days.index(use.day) if use.day else 0)

@@ -18,12 +18,12 @@ class Panel(NamedTuple):
     skill: str
     days: range
     curves: SkillCurves
-    whole: SkillCurves  # of all days, which share their scales
-    name: str = ""  # of a single day, and of the others that are just like it
+    whole: SkillCurves  # sets the scale, which all days share
+    name: str = ""  # for a single day: its name, and those of identical days
 
 
 def day_panels(plan: Plan, skill: str) -> list[Panel]:
-    """Equal days share a panel, and empty days have none."""
+    """Returns a panel for each distinct day of a skill, leaving out empty days."""
     whole = skill_curves(plan, skill)
     alike: dict[SkillCurves, list[int]] = {}
     for day in range(len(plan.days)):
@@ -43,7 +43,7 @@ def week_panels(plan: Plan, skill: str) -> list[Panel]:
 
 
 def worth_showing(panels: Sequence[Panel]) -> tuple[Sequence[Panel], str]:
-    """All of them; or the worst few in their order, and a note that says so."""
+    """Returns the panels to show and a note. Of too many, the worst few are kept, in order."""
     if len(panels) <= MOST_PANELS:
         return panels, ""
     worst = sorted(panels, key=_shortfall_and_surplus, reverse=True)[:_WORST_FEW]

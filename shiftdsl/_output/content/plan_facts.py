@@ -12,7 +12,7 @@ from shiftdsl._studies.measures import moved_from_peaks
 
 @dataclass(frozen=True)
 class Totals:
-    """In slots: one person for one slot. With scenarios, their means."""
+    """Amounts in slots (one person for one slot). With scenarios, they are means."""
 
     demand: float
     staffed: float
@@ -22,7 +22,7 @@ class Totals:
 
 
 def totals(plan: Plan, skill: str | None = None) -> Totals:
-    """Of one skill, or of all."""
+    """Returns the totals of one skill, or of all skills."""
     lines = [line for name, line in plan.skills.items() if skill in (None, name)]
     if skill is None and plan.scenarios:
         under, over = plan.under or 0, plan.over or 0
@@ -39,7 +39,7 @@ def totals(plan: Plan, skill: str | None = None) -> Totals:
 
 
 def covered_share(demand: float, under: float) -> float:
-    """Rounded down: a plan must not be flattered."""
+    """Returns the share of demand covered, rounded down so that a plan is never flattered."""
     if not under:
         return 1
     # A mean carries rounding noise, which must not cost a tenth of a percent.
@@ -60,7 +60,7 @@ def scenario_noun(plan: Plan) -> str:
 
 
 def role_names(plan: Plan) -> list[str]:
-    """Every kind of people: each skill's own, and then the other roles."""
+    """Returns the names of all roles: the skills first, and then the other roles."""
     return list(dict.fromkeys((*plan.skills, *(plan.shifts[0].staff if plan.shifts else ()))))
 
 
@@ -73,7 +73,7 @@ def moved(peak: PeakMoves) -> float:
 
 
 def amount_text(amount: float) -> str:
-    """Of people or slots, which a mean leaves with a fraction."""
+    """Formats a number of people or slots, which may be fractional if it is a mean."""
     return number_text(round(amount, 2) or amount)
 
 
@@ -97,7 +97,7 @@ def on_the_clock(start: int, minutes: int) -> list[tuple[int, int]]:
 
 
 def busy_hours(plan: Plan) -> tuple[int, int]:
-    """The minutes of the day, in whole hours, outside which there is no demand and no shift."""
+    """Returns the [first, end) minutes of the day with demand or shifts, widened to full hours."""
     slots = {
         slot % slots_per_day(plan)
         for line in plan.skills.values()
@@ -114,7 +114,7 @@ def busy_hours(plan: Plan) -> tuple[int, int]:
 
 
 def moves_in_order(plan: Plan, peak: PeakMoves) -> list[Move]:
-    """By time, also where the peak's window runs over the end of the cycle."""
+    """Returns a peak's moves in time order, even if its window wraps past the end of the cycle."""
     if not peak.moves:
         return []
     count = slots_per_day(plan) * len(plan.days)

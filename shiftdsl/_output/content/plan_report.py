@@ -1,4 +1,4 @@
-"""What is said of a plan, and in which order."""
+"""The parts of a plan's report, and their order."""
 
 from collections.abc import Iterator
 from itertools import accumulate
@@ -86,7 +86,7 @@ def _parts(plan: Plan) -> Iterator[Part]:
 
 
 def _break_sheets(plan: Plan) -> Iterator[Part]:
-    """A terminal shows the first day, and as many more as stay easy to read."""
+    """Yields the break sheets. A terminal shows the first, and more up to a limit on lines."""
     sheets = list(break_sheets(plan))
     lines = accumulate(len(sheet.rows) for sheet in sheets)
     shown = max(1, sum(count <= _MOST_TERMINAL_BREAKS for count in lines))

@@ -25,7 +25,7 @@ class StaffColumn(NamedTuple):
 
 
 HEAD_COUNT = StaffColumn("People", 0, None)  # of a plan of one day
-_SHORTEST_RUN = 4  # of equal moves that are written as one stretch
+_SHORTEST_RUN = 4  # this many equal moves in a row are written as one stretch
 _MOST_CELLS = 20_000  # in the tables of all roles together
 _LONGEST_NAME = 18  # of a template, where another table has it in full
 _HIRED = "People to hire"
@@ -37,18 +37,18 @@ def people_cell(people: int) -> Cell:
 
 
 def by_day(plan: Plan, role: str | None = None) -> list[StaffColumn]:
-    """For the days on which anyone starts work."""
+    """Returns a column for each day on which anyone starts work."""
     used = (day for day, people in enumerate(plan.people) if people)
     return [StaffColumn(plan.days[day], day, role) for day in used]
 
 
 def by_role(plan: Plan) -> list[StaffColumn]:
-    """For a plan of one day."""
+    """Returns a column for each role of a one-day plan."""
     return [StaffColumn(role, 0, role) for role in role_names(plan)]
 
 
 def people_columns(plan: Plan) -> list[StaffColumn]:
-    """People by role for one day, and by day for several."""
+    """Returns columns by role for a one-day plan, and by day for a longer plan."""
     if len(plan.days) > 1:
         return by_day(plan)
     return [*by_role(plan), HEAD_COUNT] if len(role_names(plan)) > 1 else [HEAD_COUNT]
@@ -57,7 +57,7 @@ def people_columns(plan: Plan) -> list[StaffColumn]:
 def people_table(
     plan: Plan, title: str, columns: list[StaffColumn], in_full: bool = False
 ) -> Table:
-    """The shifts that have any of these people, by their number among all shifts."""
+    """Returns a table of the shifts with people in `columns`, numbered as among all shifts."""
     headings = ["#", "Template", "Time"] + (["Length", "Breaks"] if in_full else [])
     shifts = shift_rows(plan)
     people = [[column.people(shift) for column in columns] for shift in shifts]
@@ -75,7 +75,7 @@ def people_table(
 
 
 def tables_by_role(plan: Plan) -> list[Table]:
-    """Shifts by days for each role, where one table cannot show both days and roles."""
+    """Returns a table of shifts by day for each role, if there are several days and roles."""
     if len(plan.days) == 1 or len(role_names(plan)) == 1 or is_too_large(plan):
         return []
     tables = (
@@ -85,7 +85,7 @@ def tables_by_role(plan: Plan) -> list[Table]:
 
 
 def is_too_large(plan: Plan) -> bool:
-    """For a table of each role."""
+    """Whether the plan is too large to show a table for each role."""
     roles = (
         {role for entry in row.entries for role, days in entry.staff.items() if any(days)}
         for row in shift_rows(plan)
@@ -119,7 +119,7 @@ def peak_text(plan: Plan, peak: PeakMoves) -> str:
 
 
 def _places(plan: Plan, peak: PeakMoves, leaving: bool) -> str:
-    """`10:00 (3), 12:00 (1)`, naming the day where it is not the peak's."""
+    """Formats a peak's moves as `10:00 (3), 12:00 (1)`, naming any day other than the peak's."""
     per_day = facts.slots_per_day(plan)
     own_day = peak.slots[0] // per_day if peak.slots else None
 

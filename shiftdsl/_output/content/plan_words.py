@@ -22,7 +22,7 @@ from shiftdsl._plan.plan import Coverage, Plan, calendar_of
 
 # A wider gap is not quoted: it may say more about the bound than about the plan.
 _NARROW_GAP = 0.05
-_LATE = 0.5  # of a run: a plan that came after that was a late find
+_LATE = 0.5  # a plan found after this share of the run suggests that more time may help
 _STRATEGIES = {"rounds": " It worked in rounds.", "whole": " It searched the whole problem."}
 _STOPS = {
     "time": "reached the time limit",
@@ -46,7 +46,7 @@ def hours_text(plan: Plan, slots: float) -> str:
 
 
 def share_text(share: float) -> str:
-    """`6%` or `0.4%`, and never 0% or 100% for what only comes close."""
+    """Formats a share as `6%` or `0.4%`, and never rounds it to 0% or 100%."""
     if 0 < share < 0.001:
         return "under 0.1%"
     tenths = round(share * 1000)
@@ -93,7 +93,7 @@ def verdict(plan: Plan) -> str:
 
 
 def _placement(plan: Plan) -> str:
-    """Of breaks that were placed in given shifts, for which alone the bound holds."""
+    """Describes how good the placed breaks are. The bound holds only for the given shifts."""
     if plan.bound == plan.objective:
         return "These breaks are proven best for the given shifts and people."
     floor = f": none score below {number_text(plan.bound)}" if plan.bound else ""
@@ -137,7 +137,7 @@ def _summary(plan: Plan) -> str:
 
 
 def _spread(plan: Plan) -> str:
-    """What the means hide."""
+    """Describes how the scenarios differ: how many have shortfall, and which is the worst."""
     if not plan.scenarios:
         return ""
     noun, count = scenario_noun(plan), len(plan.scenarios)
@@ -223,7 +223,7 @@ class Shortage(NamedTuple):
 
 
 def worst_moment(plan: Plan) -> str:
-    """The least share of demand covered, and the most people missing if that is another time."""
+    """Describes when the least share of demand is covered, and any larger shortfall in people."""
     shortages = [
         shortage
         for scenario, skill, line in _lines(plan)
@@ -255,19 +255,19 @@ def most_late(plan: Plan) -> Shortage | None:
 
 
 def _lines(plan: Plan) -> Iterator[tuple[str, str, Coverage]]:
-    """Each scenario's own, as no date looks like the mean."""
+    """Yields each skill's coverage in each scenario, because no real date looks like the mean."""
     for name, skills in [(s.name, s.skills) for s in plan.scenarios] or [("", plan.skills)]:
         yield from ((name, skill, line) for skill, line in skills.items())
 
 
 def _shortages(scenario: str, skill: str, line: Coverage) -> Iterator[Shortage]:
-    """Runs of slots with the same people and need, or with nobody for any need."""
+    """Yields runs of short slots with equal staffing and need. Unstaffed runs may vary in need."""
     states = [
         None if has >= needs else (has, needs if has else None)
         for has, needs in zip(line.staffed, line.smoothed, strict=False)
     ]
     count = len(states)
-    # Starting where the state changes keeps a run whole over the end of the cycle.
+    # Start where the state changes, so that the end of the cycle does not split a run.
     first = next((slot for slot in range(count) if states[slot] != states[slot - 1]), 0)
     for state, run in groupby(range(first, first + count), lambda slot: states[slot % count]):
         if state:

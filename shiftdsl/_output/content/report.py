@@ -1,4 +1,4 @@
-"""A result told once. Each medium shows the parts in its own way."""
+"""The report of a result. Each output format shows its parts in its own way."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ class Part(NamedTuple):
     content: Table | Curves | HeatMap | PlanChart | Notice
     explanation: str = ""
     page_only: bool = False
-    terminal_note: str = ""  # on what only a page has
+    terminal_note: str = ""  # tells a terminal's reader what only the page has
 
 
 @dataclass(frozen=True)
@@ -30,10 +30,10 @@ class Report:
     proof: str = ""  # how far the answer can be trusted, where the lead does not say
     faults: Notice | None = None  # what the reader must not miss
     figures: Sequence[tuple[str, str]] = ()  # each one's name and value, for the top of a page
-    main_charts: Sequence[Curves | HeatMap] = ()  # a study's picture
+    main_charts: Sequence[Curves | HeatMap] = ()  # what a study's SVG or PNG shows
     sheets: Sequence[Table] = ()  # a study's workbook; the first is also the CSV
 
 
 def one_line(message: str) -> str:
-    """An error's first line, and the advice that follows it."""
+    """Joins an error's first line and the advice after it into one line."""
     return "; ".join(line.strip().removeprefix("hint: ") for line in message.splitlines())

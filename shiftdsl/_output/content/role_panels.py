@@ -19,16 +19,16 @@ class RolePanel(NamedTuple):
     role: str
     days: range
     layers: _Layers
-    name: str = ""  # of a single day, and of the others that are just like it
+    name: str = ""  # for a single day: its name, and those of identical days
 
 
 def staffed_roles(plan: Plan) -> list[str]:
-    """Those that cover several skills, and have people."""
+    """Returns the roles that cover several skills and have people."""
     return [role for role, skills in plan.roles.items() if any(map(any, skills.values()))]
 
 
 def most_at_work(plan: Plan, role: str) -> int:
-    # Means over scenarios add up to whole people, but for rounding noise.
+    # Means over scenarios add up to an integer, apart from rounding noise.
     return round(max(sum(people) for people in zip(*plan.roles[role].values(), strict=True)))
 
 
@@ -38,7 +38,7 @@ def role_summary(plan: Plan, role: str) -> str:
 
 
 def role_day_panels(plan: Plan, role: str) -> list[RolePanel]:
-    """Equal days share a panel, and empty days have none."""
+    """Returns a panel for each distinct day of a role, leaving out empty days."""
     alike: dict[_Layers, list[int]] = {}
     for day in range(len(plan.days)):
         if any(map(any, layers := _layers(plan, role, range(day, day + 1)))):
@@ -56,7 +56,7 @@ def role_week_panels(plan: Plan, role: str) -> list[RolePanel]:
 
 
 def few_enough(panels: Sequence[RolePanel]) -> tuple[Sequence[RolePanel], str]:
-    """All of them; or the first few, and a note that says so."""
+    """Returns the panels to show and a note. Of too many, only the first few are kept."""
     if len(panels) <= MOST_PANELS:
         return panels, ""
     note = f"Of {len(panels):,} charts of roles, only the first {_FIRST_FEW} are shown."

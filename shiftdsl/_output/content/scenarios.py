@@ -1,4 +1,4 @@
-"""What is said of a plan's scenarios."""
+"""The report's chart and table of a plan's scenarios."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -55,6 +55,6 @@ def _row(plan: Plan, result: ScenarioResult | Plan) -> list[Cell]:
 
 
 def _alone(plan: Plan, scenario: ScenarioResult) -> Plan:
-    """Just enough of a plan for a chart of that scenario's cover."""
+    """Returns the plan reduced to one scenario, complete enough only for a coverage chart."""
     peaks = tuple(replace(peak, moves=()) for peak in plan.peaks)
     return replace(plan, skills=scenario.skills, peaks=peaks, scenarios=(), baseline=None)

@@ -14,7 +14,7 @@ from shiftdsl._plan.plan import Plan, calendar_of
 from shiftdsl._plan.service import weighted_level
 
 _WORST_SLOTS = 5
-_MOST_SENTENCES = 4  # with more skills, the answer gives them together
+_MOST_SENTENCES = 4  # with more skills, the lead has one sentence for them all
 _NOISE = 1e-9
 _LEVEL = "In time"
 
@@ -36,7 +36,7 @@ Slots = Sequence[SlotService]
 
 
 def slots_with_calls(plan: Plan) -> dict[str, list[SlotService]]:
-    """By skill, for the skills that have any."""
+    """Returns the slots that have calls, by skill. Skills without calls are left out."""
     found = defaultdict(list)
     for skill, line in plan.skills.items():
         curves = line.calls, line.service_level, line.service_target, line.answer_seconds
@@ -51,7 +51,7 @@ def level_of(slots: Slots) -> float:
 
 
 def level_text(level: float, decimals: int = 1) -> str:
-    """Rounded down, so that a near miss never reads as the target."""
+    """Formats a service level, rounded down so that a near miss never reads as the target."""
     scale = 10**decimals
     return f"{math.floor(100 * scale * (level + _NOISE)) / scale:.{decimals}f}%"
 
@@ -116,7 +116,7 @@ def assumptions(plan: Plan) -> str:
 
 
 def service_table(plan: Plan) -> Table:
-    """For each skill, its days and then all of them."""
+    """Returns a table with a row for each skill and day, and a total over each skill's days."""
     rows: list[list[Cell]] = []
     for skill, slots in slots_with_calls(plan).items():
         groups = _by_day(plan, slots)

@@ -1,4 +1,4 @@
-"""A plan's shifts as a planner counts them: a staggered shift is one row, whatever its entries."""
+"""A plan's shifts as a planner counts them: all entries of a staggered shift make one row."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -20,7 +20,7 @@ class BreakKind(NamedTuple):
 
 
 class Turn(NamedTuple):
-    """People who start a break together. `start` counts on past midnight."""
+    """People who start a break together. `start` is in minutes, and does not wrap at midnight."""
 
     start: int
     people: int
@@ -64,7 +64,7 @@ class ShiftRow:
 
     @property
     def break_texts(self) -> list[str]:
-        """Their times, or where those differ by person, their lengths."""
+        """The breaks' times, or their lengths if the times differ by person."""
         if self.is_staggered:
             return [kind.text for kind in self.kinds]
         return break_times(self.entries[0])
@@ -73,7 +73,7 @@ class ShiftRow:
         return sum(people_of(entry, day, role) for entry in self.entries)
 
     def turns(self, day: int, role: str | None = None) -> list[list[Turn]]:
-        """Who goes when, for each break."""
+        """Returns, for each break, its start times and the people who start at each."""
         counts: list[Counter[int]] = [Counter() for _ in self.kinds]
         for entry in self.entries:
             if people := people_of(entry, day, role):
@@ -115,7 +115,7 @@ def people_of(entry: PlannedShift, day: int, role: str | None) -> int:
 
 
 def break_times(entry: PlannedShift) -> list[str]:
-    """Each as `10:00–10:15 paid`."""
+    """Formats each of an entry's breaks as `10:00–10:15 paid`."""
     return [
         f"{stretch_text(clock_minutes(each.start), each.minutes)}{' paid' if each.paid else ''}"
         for each in _in_order(entry)

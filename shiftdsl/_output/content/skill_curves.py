@@ -9,7 +9,7 @@ _Curve = tuple[float, ...]
 
 
 class SkillCurves(NamedTuple):
-    """With scenarios, the first six are means. A curve that does not apply is empty."""
+    """A skill's curves. With scenarios, the first six are means. Unused curves are empty."""
 
     demand: _Curve
     smoothed: _Curve
@@ -17,7 +17,8 @@ class SkillCurves(NamedTuple):
     under: _Curve
     over: _Curve
     waiting: _Curve
-    # Of the scenarios: the range of demand, the worst one's, and the share that are short.
+    # Over the scenarios: the range of demand, the worst scenario's demand, and the share of
+    # scenarios with shortfall.
     low: _Curve = ()
     high: _Curve = ()
     worst: _Curve = ()
@@ -36,7 +37,10 @@ class SkillCurves(NamedTuple):
 
 
 def skill_curves(plan: Plan, skill: str) -> SkillCurves:
-    """Shortfall and surplus come from each scenario, as they cancel out in the mean curves."""
+    """Returns a skill's curves.
+
+    Shortfall and surplus are computed per scenario, because they cancel out in the mean curves.
+    """
     line = plan.skills[skill]
     own = [each.skills[skill] for each in plan.scenarios] or [line]
     under, over = list(map(shortfall, own)), list(map(surplus, own))
@@ -55,7 +59,7 @@ def skill_curves(plan: Plan, skill: str) -> SkillCurves:
 
 
 def worst_first(plan: Plan) -> list[int]:
-    """The scenarios' numbers, by shortfall and then by objective."""
+    """Returns the scenarios' indices, by descending shortfall and then objective."""
     ranks = [(-each.under, -each.objective) for each in plan.scenarios]
     return sorted(range(len(ranks)), key=ranks.__getitem__)
 

@@ -78,7 +78,7 @@ def duration_cell(minutes: int) -> Formatted:
 
 
 def share_cell(share: float | Fraction | None, decimals: int = 0) -> Formatted | None:
-    """`22%` to people, and 0.22 in files."""
+    """Returns a cell that shows as `22%`, and is stored in files as 0.22."""
     if share is None:
         return None
     number_format = f"0.{'0' * decimals}%" if decimals else "0%"
@@ -86,7 +86,7 @@ def share_cell(share: float | Fraction | None, decimals: int = 0) -> Formatted |
 
 
 def rounded_cell(value: float | Fraction | None, decimals: int = 1) -> Formatted | None:
-    """Rounded to people, and in full in files."""
+    """Returns a cell that shows rounded, and is stored in files at full precision."""
     if value is None:
         return None
     number_format = f"#,##0.{'0' * decimals}" if decimals else "#,##0"

@@ -31,7 +31,7 @@ class TourRow(NamedTuple):
 
 
 def tour_rows(plan: Plan) -> list[TourRow]:
-    """Post by post, and then by the day on which work begins. People are numbered from 1."""
+    """Returns the tours, ordered by post and then by first working day. People count from 1."""
     rows, person = [], 1
     for post, tours in _tours_by_post(plan).items():
         weeks = [(tuple(day in tour.days for day in plan.days), tour.people) for tour in tours]
@@ -46,7 +46,10 @@ def _first_day(is_on: tuple[bool, ...]) -> int:
 
 
 def _tours_by_post(plan: Plan) -> dict[Post, list[Tour]]:
-    """A tour does not name its breaks, but tours come in the order of the shifts that they fill."""
+    """Groups the tours by post.
+
+    A tour does not name its breaks, so this relies on tours being in the order of their shifts.
+    """
     vacant: dict[tuple[object, ...], dict[Post, Counter[str]]] = defaultdict(dict)
     for entry in plan.shifts if plan.tours else ():
         for role, people in entry.staff.items():
@@ -97,12 +100,12 @@ def tours_table(plan: Plan, names_persons: bool = False) -> Table:
 
 
 def people_on_tours(plan: Plan) -> list[int]:
-    """By day."""
+    """Returns the number of people on tours who work each day."""
     return [sum(tour.people for tour in plan.tours if day in tour.days) for day in plan.days]
 
 
 def templates_beyond_tours(plan: Plan) -> list[str]:
-    """Those with people who are on no tour."""
+    """Returns the templates that have people who are on no tour."""
     days_worked: Counter[str] = Counter()
     for entry in plan.shifts:
         days_worked[entry.template or "other shifts"] += sum(map(sum, entry.staff.values()))

@@ -15,7 +15,7 @@ def money_text(amount: float, currency: str | None) -> str:
 
 
 def daily_people(people: Sequence[int]) -> str:
-    """`11 to 19 people a day`, of the days on which anyone works."""
+    """Formats head counts as `11 to 19 people a day`, ignoring days on which nobody works."""
     counts = [count for count in people if count] or [0]
     most = counted(max(counts), "person", "people")
     if len(people) == 1:
@@ -24,7 +24,7 @@ def daily_people(people: Sequence[int]) -> str:
 
 
 def hiring(plan: Plan) -> str:
-    """`23 people to hire`, and for which templates where that is not everyone."""
+    """Returns text like `23 people to hire`, naming the templates if some people have no tour."""
     text = f"{counted(hired(plan), 'person', 'people')} to hire"
     if templates_beyond_tours(plan):
         return f"{text} for the tours of {listed(dict.fromkeys(t.template for t in plan.tours))}"
@@ -41,7 +41,7 @@ def hiring_sentences(plan: Plan) -> str:
 
 
 def pay_sentence(plan: Plan) -> str:
-    """Nothing where the spec has no word on pay, hours or hiring."""
+    """Describes paid time and wages. Empty if the plan has no wages, limit on hours or tours."""
     paid, wages = (
         f"Paid time is {number_text(round(plan.paid_hours, 2))} h",
         plan.costs.get("wages"),

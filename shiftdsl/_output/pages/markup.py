@@ -70,7 +70,7 @@ def html_figure(draw: Drawing, description: str) -> Html:
     svg = picture(draw, "svg").decode()
     root = re.search(r'<svg [^>]*(viewBox="[^"]*")[^>]*>', svg)
     assert root is not None
-    # Inline, its style sheet would reach the whole page, and its groups' ids would repeat.
+    # Once inline, the SVG's style sheet would affect the whole page, and its group ids repeat.
     body = re.sub(r"<style.*?</style>", "", svg[root.end() :], count=1, flags=re.DOTALL)
     body = re.sub(r'<g id="[^"]*"', "<g", body)
     start = f'<svg {root[1]} role="img" aria-label="{escape(printable(description))}">'

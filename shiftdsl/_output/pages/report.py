@@ -29,7 +29,7 @@ _SHIFTS_A_PAGE = 32
 
 
 def fragment(report: Report) -> str:
-    """The report, to put inside another page, whose own look it does not touch."""
+    """Returns the report as HTML to embed in another page, without affecting that page's style."""
     lead = (element("p", line, css="lead") for line in report.lead.splitlines())
     top = element("header", element("h1", report.title), *lead)
     return str.__str__(element("div", markup.style(), top, *_body(report), css="shiftdsl"))

@@ -21,7 +21,7 @@ _TITLE_HEIGHT = 0.4  # inches
 
 
 def draw_charts(figure: "Figure", charts: Sequence[Curves | HeatMap], title: str = "") -> None:
-    """One below the other, or two abreast where there are many."""
+    """Draws the charts in one column, or in two if there are many."""
     charts = charts[:_MOST_PANELS]
     columns = 2 if len(charts) > 2 else 1
     heights = [_height(chart) / math.sqrt(columns) for chart in charts[::columns]] or [1.0]

@@ -15,8 +15,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MET_FILL, _BAND_FILL = "#e9eef3", "#c9d1d9"
-_STRIP = 0.36  # of the height of the plot above it
-_STRIP_GAP = 0.38  # of a strip, for its name
+_STRIP = 0.36  # a strip's height, as a share of the main plot's
+_STRIP_GAP = 0.38  # the share of a strip's height that is kept for its name
 
 
 class _Strip(NamedTuple):
@@ -93,7 +93,7 @@ def _shade(axes: Axes, edges: list[int], panel: Panel) -> None:
 
 
 def _strips(plan: Plan, panel: Panel) -> list[_Strip]:
-    """From the bottom."""
+    """Returns the strips below a panel's main plot, the lowest first."""
     curves, strips = panel.curves, []
     if curves.short_share:
         name = f"Share of {scenario_noun(plan)}s {'with late work' if curves.waiting else 'short'}"

@@ -64,7 +64,7 @@ _STYLE: dict[str, Any] = {
 
 
 def picture(draw: Drawing, kind: Literal["svg", "png"]) -> bytes:
-    """The drawing as a file. This restyles the whole process, so use `in_own_process`."""
+    """Renders a drawing. This restyles matplotlib process-wide, so use `in_own_process`."""
     from cycler import cycler
     from matplotlib import font_manager, style
     from matplotlib.figure import Figure

@@ -104,7 +104,7 @@ def draw_timeline(figure: Figure, plan: Plan, rows: Sequence[ShiftRow]) -> None:
 
 
 def skill_panels(plan: Plan, skill: str) -> list[Panel]:
-    """One for each distinct day, or for each seven days where there are very many."""
+    """Returns a panel for each distinct day, or for each week if there are very many days."""
     panels = day_panels(plan, skill)
     return panels if 0 < len(panels) <= 2 * WEEK else week_panels(plan, skill)
 
@@ -125,7 +125,7 @@ def draw_role(figure: Figure, plan: Plan, panels: Sequence[RolePanel]) -> None:
 def _day_places(
     figure: Figure, plan: Plan, panels: Sequence[Panel | RolePanel], taller: float = 1
 ) -> Iterator[tuple[Axes, int]]:
-    """Titled axes for each panel, and the ticks that they have room for."""
+    """Yields titled axes for each panel, with the number of ticks that fit on them."""
     across = 2 if len(panels) > _FEW_DAYS and panels[0].name else 1
     down = -(-len(panels) // across)
     figure.set_size_inches(WIDTH, _LEGEND + taller * down * (_PANEL if down == 1 else _SMALL_PANEL))

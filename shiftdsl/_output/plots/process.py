@@ -29,7 +29,7 @@ def in_own_process(work: Callable[[], Drawn]) -> Drawn:
         # matplotlib reports on its font cache and on missing glyphs; a planner can use neither.
         capture_output=True,
         env={**os.environ, "MPLBACKEND": "agg", "OPENBLAS_NUM_THREADS": "1"},
-        # Ctrl-C is ours to handle.
+        # The parent handles Ctrl-C, so the child must not receive it.
         start_new_session=True,
         creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
     )

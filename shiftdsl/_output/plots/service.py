@@ -36,7 +36,7 @@ class ServicePanel(NamedTuple):
 
 
 def service_panels(plan: Plan) -> tuple[list[ServicePanel], str]:
-    """All of them; or those with the lowest levels, and a note that says so."""
+    """Returns the panels to show and a note. Of too many, those with the worst service are kept."""
     days, panels = range(len(plan.days)), []
     for slots in slots_with_calls(plan).values():
         for week in (days[first : first + WEEK] for first in days[::WEEK]):

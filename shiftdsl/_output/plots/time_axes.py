@@ -27,7 +27,7 @@ def hours_axis(axes: Axes, plan: Plan, most_ticks: int) -> None:
 
 
 def days_axis(axes: Axes, plan: Plan, days: range) -> None:
-    """Days side by side, as wide in a last short run as in the full ones before it."""
+    """Sets an x axis of days. A short last week keeps the day width of the full weeks."""
     axes.set_xticks([n * DAY_MINUTES for n in range(len(days) + 1)], [""] * (len(days) + 1))
     noons = [n * DAY_MINUTES + DAY_MINUTES // 2 for n in range(len(days))]
     axes.set_xticks(noons, [label(plan.days[day], 14) for day in days], minor=True)

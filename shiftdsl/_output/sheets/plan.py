@@ -36,12 +36,12 @@ from shiftdsl._plan.plan import Coverage, LimitUse, PeakMoves, Plan
 
 _MORE_LINES = {"waiting": GREEN, "lowest demand": MUTED, "highest demand": MUTED}
 _UNITS = {"people": "people", "hours": "hours", "share": "share", "length": "mean hours"}
-_NOISE = 1e-9  # that is left where means are taken from each other
+_NOISE = 1e-9  # rounding error from subtracting means
 _LINE_COLOURS = (ORANGE, INK, BLUE)  # of demand, smoothed demand and staffing
 
 
 def plan_sheets(plan: Plan) -> Iterator[Table]:
-    """One by one, as a CSV file needs only the first."""
+    """Yields a plan's sheets lazily, because a CSV file needs only the first."""
     yield shifts_sheet(plan)
     yield from break_sheets(plan)
     if plan.tours:
@@ -159,7 +159,7 @@ def _moves(plan: Plan) -> Table:
 
 
 def _transfers(plan: Plan, peak: PeakMoves) -> Iterator[tuple[int, int, float]]:
-    """Pairs what left with what arrived, earliest with earliest, which moves it least far."""
+    """Yields (from, to, people). Pairing slots in time order moves the work the least distance."""
     moves = moves_in_order(plan, peak)
     room = {move.slot: move.change for move in moves if move.change > 0}
     for move in moves:

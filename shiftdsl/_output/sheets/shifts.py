@@ -16,7 +16,11 @@ _TIMES = ("template", "start", "end")
 
 
 def shifts_sheet(plan: Plan) -> Table:
-    """One day has a column for each role. Several have a row for each role, a column each."""
+    """Returns the Shifts sheet.
+
+    A one-day plan has a column for each role. A longer plan has a row for each shift and role, and
+    a column for each day.
+    """
     has_turns = has_staggered_breaks(plan)
 
     def line(row: ShiftRow, names: list[str], cells: list[tuple[int, str]]) -> list[Cell]:
@@ -41,7 +45,7 @@ def shifts_sheet(plan: Plan) -> Table:
 
 
 def break_sheets(plan: Plan) -> Iterator[Table]:
-    """None where every crew breaks together, as the shifts then say it all."""
+    """Yields the Breaks and Hand-out sheets. Only staggered breaks need them."""
     if not has_staggered_breaks(plan):
         return
     day = ["day"] if len(plan.days) > 1 else []
@@ -53,7 +57,7 @@ def break_sheets(plan: Plan) -> Iterator[Table]:
 
 
 def has_hand_out(plan: Plan) -> bool:
-    """A longer sheet could not be read back."""
+    """Whether the Hand-out sheet is short enough to be read back."""
     return sum(plan.people) < MAX_PLAN_ROWS
 
 

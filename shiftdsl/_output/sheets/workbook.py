@@ -40,7 +40,7 @@ def xlsx_bytes(title: str, tables: Iterable[Table]) -> bytes:
             sheet.sheet_state = "hidden"
         charts += [_line_chart(sheet, table, chart) for chart in table.charts]
     if charts:
-        # Beside a wide table they would be out of sight.
+        # Charts get their own sheet: beside a wide table they would be out of sight.
         sheet = book.create_sheet("Charts")
         sheet.sheet_view.showGridLines = False
         for number, chart in enumerate(charts):

@@ -22,7 +22,7 @@ class Axis:
         return "".join("┬" if column in self.ticks else "─" for column in range(self.width))
 
     def labels(self) -> str:
-        """Without those that have no room."""
+        """Returns the line of tick labels, leaving out labels that do not fit."""
         line = ""
         for start, label in sorted(self.ticks.items()):
             last_start = self.width - cell_len(label)
@@ -33,7 +33,7 @@ class Axis:
         return line
 
     def around(self, rows: Iterable[tuple[str, Text]], margin: int) -> list[Text]:
-        """A chart in its frame, from the top row down. A row may have a label in the margin."""
+        """Adds the axes to a chart's rows, given from the top. A row may have a margin label."""
         lines = [
             Text.assemble((f"{label} {'┤' if label else '│'}".rjust(margin + 1), "dim"), row)
             for label, row in rows
@@ -43,14 +43,14 @@ class Axis:
 
 
 def finest_cells(hours: tuple[int, int], steps: Iterable[int], room: int) -> range:
-    """The minute at which each cell starts, for the first of the `steps` that fits in `room`."""
+    """Returns each column's start minute, for the first of the `durations` that fits in `room`."""
     first, end = hours
     choices = [range(first // step * step, end, step) for step in steps]
     return next((cells for cells in choices if len(cells) <= room), choices[-1])
 
 
 def time_axis(cells: range, cell_width: int = 1) -> Axis:
-    """With a tick at the round times that have room for a label."""
+    """Returns a time axis, with ticks at round times far enough apart for their labels."""
     step = cells.step
     roomy = (m for m in _TICK_MINUTES if m % step == 0 and m // step * cell_width >= _LABEL_ROOM)
     every = next(roomy, DAY_MINUTES)

@@ -40,7 +40,7 @@ def show_heat_map(console: Console, chart: HeatMap) -> None:
 
 
 def _heat_columns(chart: HeatMap, is_stacked: bool) -> list[TextColumn]:
-    """Stacked, a cell's detail has a line of its own."""
+    """Returns a heat map's columns. If `is_stacked`, a cell's detail gets a line of its own."""
     size = max(len(cell.text) for row in chart.cells for cell in row)
 
     def lines(cell: HeatCell, level: float | None) -> list[str]:
@@ -123,7 +123,7 @@ def _between(places: Sequence[tuple[int, int]], is_stepped: bool) -> Iterator[tu
 
 
 def _round_ticks(end: float) -> list[float]:
-    """From 0 to `end` or just past it, in steps of 1, 2 or 5 times a power of ten."""
+    """Returns ticks from 0 to `end` or just past it, spaced by 1, 2 or 5 times a power of ten."""
     unit = 10 ** math.floor(math.log10((end or 1) / _MOST_STEPS))
     step = next(unit * factor for factor in (1, 2, 5, 10) if unit * factor * _MOST_STEPS >= end)
     return [step * number for number in range(max(1, math.ceil(end / step - 1e-9)) + 1)]

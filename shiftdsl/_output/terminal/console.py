@@ -1,4 +1,4 @@
-"""Printing that suits any terminal or pipe, and takes no text for markup."""
+"""Printing that suits any terminal or pipe, and never treats text as markup."""
 
 import re
 from functools import cache

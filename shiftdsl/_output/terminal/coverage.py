@@ -36,7 +36,7 @@ _STYLES = {
     _MOVED_OUT: "cyan",
 }
 _ROWS, _FEWER_ROWS = 8, 5
-_FEW_DAYS = 3  # more get lower charts
+_FEW_DAYS = 3  # with more days, each chart has fewer rows
 _WIDEST_CELL = 8
 
 
@@ -176,7 +176,7 @@ def _worst_slots(panel: Panel, starts: range, slot_minutes: int) -> list[_Slot]:
 def _rows(
     cells: Sequence[_Slot], floors: range, cell_width: int, glyph_of: _Glyph
 ) -> Iterator[tuple[str, Text]]:
-    """From the top, with a label on every other one. `floors` are the people below each."""
+    """Yields the rows from the top, labelling every other. `floors` are the people below each."""
     for number, floor in enumerate(reversed(floors)):
         line = Text()
         for glyph, run in groupby(glyph_of(cell, floor, floors.step) for cell in cells):
@@ -191,7 +191,7 @@ def _glyph_for(panel: Panel) -> _Glyph:
 
 
 def _glyph(slot: _Slot, floor: int, height: int) -> str:
-    """What fills most of the cell from `floor` people upwards."""
+    """Returns the glyph for whatever fills most of the `height` people above `floor`."""
     middle = floor + height / 2
     met = min(slot.smoothed, slot.staffed)
     if met < middle <= max(slot.smoothed, slot.staffed):
@@ -202,7 +202,7 @@ def _glyph(slot: _Slot, floor: int, height: int) -> str:
         return _MOVED_IN
     if met <= floor:
         return " "
-    # Something stands on this cell, so it must be full.
+    # Another glyph is drawn above this one, so it must be a full block.
     if max(slot.demand, slot.smoothed, slot.staffed) >= middle + height:
         return _MET
     return EIGHTHS[max(1, min(8, round(8 * (met - floor) / height)))]
@@ -220,7 +220,7 @@ def _band_glyph(slot: _Slot, floor: int, height: int) -> str:
 
 
 def _backlog_band_glyph(slot: _Slot, floor: int, height: int) -> str:
-    """Arrivals above the staffing need not be late, nor people above the arrivals idle."""
+    """Returns a backlog's glyph: excess arrivals need not be late, nor excess people idle."""
     glyph = _band_glyph(slot, floor, height)
     if glyph == _SURPLUS and floor + height / 2 <= slot.smoothed:
         return _MOVED_IN

@@ -87,7 +87,7 @@ class StudyLine(LiveLine, StudyWatcher):
         self._began: dict[str, float] = {}
 
     def announce(self, work: str, share_done: float | None) -> None:
-        """Leaves unsaid a step that counts its way to the end in a moment."""
+        """Announces work, unless it reports its progress and finishes within a moment."""
         began = self._began.setdefault(work, time.monotonic())
         if share_done is None or time.monotonic() > began + _BRIEF_STEP:
             super().announce(work, share_done)

@@ -50,7 +50,7 @@ def show_shifts(console: Console, plan: Plan) -> None:
 
 
 def _ways_to_show_people(plan: Plan, width: int) -> Iterator[tuple[list[StaffColumn], list[Table]]]:
-    """Columns beside the bars, and tables below them. Each way leaves more room for the bars."""
+    """Yields layouts as (columns beside the bars, tables below), each with more room for bars."""
     people, details = tables.people_columns(plan), tables.tables_by_role(plan)
     omits_total = width < _ROOMY and len(plan.days) == 1 < len(role_names(plan))
     yield tables.by_role(plan) if omits_total else people, details
@@ -77,7 +77,7 @@ def _columns(plan: Plan, people: list[StaffColumn], width: int, numbered: bool) 
         columns.insert(
             0, TextColumn(["#"], [[str(n + 1)] for n in range(len(rows))], is_numeric=True)
         )
-    # The break sheet has those of a staggered shift.
+    # A staggered shift's breaks are in the break sheet instead.
     if any(row.kinds and not row.is_staggered for row in rows):
         per_line = max(1, width // _ROOM_FOR_A_BREAK)
         texts = (["staggered"] if row.is_staggered else row.break_texts for row in rows)
@@ -91,7 +91,7 @@ def _columns(plan: Plan, people: list[StaffColumn], width: int, numbered: bool) 
 
 
 def _heading_lines(name: str, width: int) -> list[str]:
-    """A narrow terminal has `short_haul` on two lines."""
+    """Splits a heading such as `short_haul` over two lines in a narrow terminal."""
     plain = text(name).plain
     joints = [match.end() for match in re.finditer(r"[_-](?=.)", plain)]
     if width >= _ROOMY or not joints:
@@ -108,7 +108,7 @@ def _bar(row: ShiftRow, cells: range) -> str:
     step, shares = cells.step, list(row.break_shares())
 
     def holds(cell: int, start: int, minutes: int) -> bool:
-        """Whether the stretch has the cell's middle, or is so short that the cell has its."""
+        """Whether a stretch covers the column's middle, or is shorter and has its middle there."""
         has_cell = (cell + step / 2 - start) % DAY_MINUTES < minutes
         return has_cell or (minutes < step and (start + minutes / 2 - cell) % DAY_MINUTES < step)
 

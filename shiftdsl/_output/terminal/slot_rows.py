@@ -16,7 +16,7 @@ ALWAYS = "*"
 def show_changes(
     console: Console, name: str, values: Sequence[float], width: int, minus: str, plus: str
 ) -> None:
-    """The exact amounts, which the chart is too coarse for; only the sign of one with no room."""
+    """Shows exact amounts, as the chart is too coarse. If one does not fit, shows its sign."""
     figures = (f"{value:+}" if value else "" for value in values)
     shown = (figure if len(figure) <= width else figure[0] for figure in figures)
     styles = (plus if value > 0 else minus for value in values)
@@ -26,7 +26,7 @@ def show_changes(
 def show_amounts(
     console: Console, name: str, values: Sequence[float], width: int, style: str
 ) -> None:
-    """Rounded up; or as bars, where they have no room to stand apart."""
+    """Shows amounts rounded up, or as bars if the numbers would run together."""
     values = [round(value, 6) for value in values]  # without the noise of a mean
     figures = [str(ceil(value) or "") for value in values]
     if any(figures) and max(map(len, figures)) >= width:
@@ -38,7 +38,7 @@ def show_amounts(
 def show_shares(
     console: Console, name: str, shares: Sequence[float], width: int, style: str
 ) -> None:
-    """In tenths. Only never is blank, and only always is the mark for it."""
+    """Shows shares as 1 to 9 tenths. Only exactly 0 is blank, and only exactly 1 is `ALWAYS`."""
 
     def figure(share: float) -> str:
         if share in (0, 1):

@@ -19,14 +19,14 @@ _BLOCKS = "[▇░▒▓█]+"  # of bars and shades
 
 @dataclass(frozen=True)
 class TextColumn:
-    """The heading, each cell and the total are given as their lines."""
+    """A table column, whose heading, cells and total are each a list of lines."""
 
     heading: Sequence[str]
     cells: Sequence[Sequence[str]]
     total: Sequence[str] = ()
     is_numeric: bool = False
     gap: int = GAP  # to its right
-    rule: str = ""  # under the heading, where a plain one will not do
+    rule: str = ""  # a custom line under the heading, such as a time axis
 
     @property
     def width(self) -> int:

@@ -26,8 +26,8 @@ _ROWS = 6
 
 _Look = tuple[str, str]  # a character and its colour
 _Stack = tuple[float, ...]  # the people on each skill in one slot
-_NARROWEST_NAME = 11  # which holds a shift's times
-_NAMES_ABREAST = 6  # a name gets that part of the terminal's width
+_NARROWEST_NAME = 11  # wide enough for a shift's times
+_NAMES_ABREAST = 6  # a name gets the terminal's width divided by this
 
 
 def show_roles(console: Console, plan: Plan) -> None:
@@ -64,7 +64,7 @@ def show_roles(console: Console, plan: Plan) -> None:
 def _rows(
     stacks: Sequence[_Stack], floors: range, looks: Sequence[_Look], width: int
 ) -> Iterator[tuple[str, Text]]:
-    """From the top. A cell shows the skill of its middle person."""
+    """Yields the rows from the top. Each character shows the skill of its middle person."""
     for number, floor in enumerate(reversed(floors)):
         line, middle = Text(), floor + floors.step / 2
         for stack in stacks:
@@ -77,7 +77,7 @@ def _rows(
 
 
 def _figures(stacks: Sequence[_Stack], looks: Sequence[_Look], width: int) -> Iterator[Text]:
-    """The numbers, with means rounded, where each has room to stand apart."""
+    """Yields each skill's people as a row of rounded numbers, unless they would run together."""
     if len(str(round(max(map(max, stacks))))) < width:
         for look, people in zip(looks, zip(*stacks, strict=True), strict=True):
             figures = "".join(str(round(count) or "").center(width) for count in people)
@@ -85,7 +85,7 @@ def _figures(stacks: Sequence[_Stack], looks: Sequence[_Look], width: int) -> It
 
 
 def show_tours(console: Console, plan: Plan) -> None:
-    """Days that do not fit go to further grids below."""
+    """Shows the grid of tours. Days that do not fit go to further grids below."""
     table, longest = tours_table(plan), max(_NARROWEST_NAME, console.width // _NAMES_ABREAST)
     assert table.total is not None
     columns = []

@@ -67,7 +67,7 @@ def transfer_people(
     day_role: int,
     people: int,
 ) -> tuple[float, int]:
-    """Takes people between two options in a day-role. Gives the change in cost, and the trail's top."""
+    """Moves people between two options. Returns the change in cost, and the top of the trail."""
     day = catalogue.day_role_days[day_role]
     skill = day_role - day * catalogue.skill_count
     first, row = day * catalogue.slots_per_day, skill * cover.slot_count

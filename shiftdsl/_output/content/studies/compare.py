@@ -11,7 +11,7 @@ from shiftdsl._studies.compare import Comparison, SolverMean, SolverRun, runs_of
 
 _RESULT = ("Status", "Objective", "Bound", "Gap", "Compile (s)", "First plan (s)", "Best plan (s)")
 _ABOUT = ("Kind", "Version", "Model")
-_WIDE_RANGE = 20  # of objectives, past which the axis is logarithmic
+_WIDE_RANGE = 20  # a higher ratio of largest to least objective gets a logarithmic axis
 _GAP = "The gap is (objective − bound) / objective. Times count from the start of the solve."
 
 
@@ -53,12 +53,12 @@ def _who_columns(result: Comparison) -> tuple[str, ...]:
 
 
 def _who(result: Comparison, runs: Sequence[SolverRun]) -> tuple[Cell, ...]:
-    """The cells of those columns, for some runs of one solver and strategy."""
+    """Returns the cells under `_who_columns`, for runs that share a solver and strategy."""
     return (runs[0].solver, _strategy(result, runs))[: len(_who_columns(result))]
 
 
 def _strategy(result: Comparison, runs: Sequence[SolverRun]) -> str | None:
-    """What ran, and what was asked for where only that tells two rows apart."""
+    """Names the strategy that ran, and the requested one if needed to tell two rows apart."""
     ran, asked = ", ".join(sorted({r.strategy for r in runs if r.strategy})), runs[0].asked_strategy
     if asked and ran != asked and _is_side_by_side(result):
         return f"{ran or 'none'} (asked: {asked})"
@@ -70,14 +70,14 @@ def _is_side_by_side(result: Comparison) -> bool:
 
 
 def _name(result: Comparison, entry: SolverRun | SolverMean) -> str:
-    """For a sentence."""
+    """Names a solver for use in a sentence, with its strategy if several are compared."""
     if entry.asked_strategy and _is_side_by_side(result):
         return f"{entry.solver} ({entry.asked_strategy})"
     return entry.solver
 
 
 def _models(result: Comparison, solver: str) -> str | None:
-    """A solver's model can differ from spec to spec."""
+    """Lists the models that a solver used, which can differ from spec to spec."""
     models = (run.model for run in result.runs if run.solver == solver and run.model)
     return ", ".join(dict.fromkeys(models)) or None
 

@@ -18,7 +18,7 @@ from shiftdsl._studies.measures import hired
 from shiftdsl._studies.payback_result import Payback, Workforce
 
 _LONGEST_SHOWN = 18  # months on the curve, unless the spec's own cost takes longer
-_LONGEST_WEEK = 48  # hours that one person can be taken to work
+_LONGEST_WEEK = 48  # the most hours a week that are plausible for one person
 
 
 def payback_report(result: Payback) -> Report:
@@ -26,7 +26,7 @@ def payback_report(result: Payback) -> Report:
     parts = []
     impossible = [side.plan for _, side in _sides(result) if side.plan.status == "infeasible"]
     if impossible and impossible[-1].messages:
-        # The command shows these with their lines.
+        # Page only: in a terminal, the command shows these messages with the spec's lines.
         parts.append(Part(Notice("Why there is no plan", impossible[-1].messages), page_only=True))
     if any(side.fte is not None for _, side in _sides(result)):
         parts.append(Part(_staff_table(result)))
@@ -71,7 +71,7 @@ def _money(result: Payback, amount: float | None) -> str:
 
 
 def _months(months: float) -> str:
-    """Rounded up, so as not to promise too much."""
+    """Formats a number of months, rounded up so as not to promise too much."""
     shown = number_text(Fraction(math.ceil(round(months * 10, 6)), 10))
     return "1 month" if shown == "1" else f"{shown} months"
 

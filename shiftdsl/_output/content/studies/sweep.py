@@ -141,7 +141,7 @@ def _runs_table(result: Sweep, title: str, runs: Sequence[SweepRun]) -> Table:
 
 
 def _headings(result: Sweep) -> list[str]:
-    """The keys' last words, where those tell them apart: whole keys do not fit 80 columns."""
+    """Returns the varied keys' last words if those are distinct: full keys overflow 80 columns."""
     for words in (1, 2):
         headings = [" ".join(key.split(".")[-words:]) for key in result.varied]
         if len(set(headings)) == len(headings):

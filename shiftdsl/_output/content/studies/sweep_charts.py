@@ -40,7 +40,7 @@ def use_maps(result: Sweep) -> Iterator[HeatMap]:
 
 
 def by_spec_map(result: Sweep) -> HeatMap:
-    """Specs differ in size, so each is shaded against its own highest objective."""
+    """Returns a heat map by spec. Specs differ in size, so each is scaled to its own maximum."""
     cells = []
     for spec in result.specs:
         runs = [run for run in result.runs if run.spec == spec]
@@ -99,7 +99,7 @@ def _heat_map(result: Sweep, title: str, cell: Callable[[SweepMean], HeatCell]) 
 
 
 def _places(values: Sequence[str]) -> list[float]:
-    """Numbers of one unit stand at their true distances, and anything else at equal ones."""
+    """Returns x positions: the values if they are numbers in one unit, else evenly spaced."""
     matches = [match for value in values if (match := _AMOUNT.fullmatch(value))]
     numbers = [float(match[1]) for match in matches]
     if len(set(numbers)) == len(values) and len({m[2].rstrip("s") for m in matches}) == 1:

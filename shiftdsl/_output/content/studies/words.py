@@ -20,7 +20,7 @@ def status_word(plan: Plan) -> str:
 
 
 def short_names(specs: Sequence[str]) -> dict[str, str]:
-    """Without the folder and the ending that they all have."""
+    """Maps each spec's path to a name without the common folder and the `.shift` suffix."""
     paths = [PurePath(spec) for spec in specs]
     if len({path.anchor for path in paths}) == 1 and all(".shift" in spec for spec in specs):
         folder = commonpath([path.parent for path in paths])
