@@ -1,1 +1,1 @@
-"""What every room uses: times, words, diagnostics, errors and size limits."""
+"""Basics that all packages share: times, text, diagnostics, errors and size limits."""

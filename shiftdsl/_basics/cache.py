@@ -7,7 +7,7 @@ CACHE_VARIABLE = "SHIFTDSL_CACHE"
 
 
 def cache_folder() -> Path:
-    """The user's cache for this package. It may not exist yet, and may be read-only."""
+    """Returns this package's cache folder. It may not exist yet, and may be read-only."""
     if chosen := os.environ.get(CACHE_VARIABLE):
         return Path(chosen).expanduser().absolute()
     from platformdirs import user_cache_path

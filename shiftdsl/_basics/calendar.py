@@ -11,24 +11,24 @@ WEEKDAY_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturd
 
 
 def clock(minutes: int) -> str:
-    """`06:30`, on whatever day the minutes fall."""
+    """Formats minutes as a time of day, such as `06:30`, ignoring full days."""
     hours, rest = divmod(minutes % DAY_MINUTES, 60)
     return f"{hours:02}:{rest:02}"
 
 
 def end_clock(minutes: int) -> str:
-    """As `clock`, but midnight is `24:00`."""
+    """Formats an end time as `clock` does, but with midnight as `24:00`."""
     return clock(minutes) if minutes % DAY_MINUTES else "24:00"
 
 
 def clock_minutes(text: str) -> int:
-    """The inverse of `clock`."""
+    """Converts a time such as `06:30` to minutes."""
     hours, minutes = text.split(":")
     return int(hours) * 60 + int(minutes)
 
 
 def duration_text(minutes: int) -> str:
-    """`45m`, `7h` or `7h30m`, as a spec has it."""
+    """Formats a duration as a spec does: `45m`, `7h` or `7h30m`."""
     hours, rest = divmod(minutes, 60)
     return (f"{hours}h" if hours else "") + (f"{rest}m" if rest or not hours else "")
 
@@ -55,18 +55,18 @@ class Calendar:
         return self.slots_per_day * len(self.days)
 
     def slots(self, day: int, start: int, minutes: int) -> list[int]:
-        """The slots of a stretch that begins `start` minutes into `day`."""
+        """Returns the slots of a stretch that begins `start` minutes into `day`."""
         first = day * self.slots_per_day + start // self.slot_minutes
         count = self.slot_count
         return [slot % count for slot in range(first, first + minutes // self.slot_minutes)]
 
     def slot_text(self, slot: int) -> str:
-        """`08:00`, or `mon 08:00` where there are several days."""
+        """Formats a slot as `08:00`, or as `mon 08:00` if there are several days."""
         time = clock(slot * self.slot_minutes)
         return time if len(self.days) == 1 else f"{self.days[slot // self.slots_per_day]} {time}"
 
     def stretches_text(self, slots: Iterable[int], most: int = 4) -> str:
-        """Slots as runs: `05:00..06:00 and 22:00..24:00`."""
+        """Formats slots as time ranges: `05:00..06:00 and 22:00..24:00`."""
         runs: list[list[int]] = []
         for slot in sorted(set(slots)):
             if runs and runs[-1][1] == slot and slot % self.slots_per_day:

@@ -9,7 +9,7 @@ _LAST_ROW = 9_999_999
 
 
 class CellRange(NamedTuple):
-    """Counts from 1, and includes both ends."""
+    """A range of spreadsheet cells. Rows and columns count from 1, and both ends are included."""
 
     left: int
     top: int
@@ -22,7 +22,7 @@ class CellRange(NamedTuple):
 
 
 def read_cell_range(text: str) -> CellRange | None:
-    """`A:C` and `A5:C` run to the last row."""
+    """Parses a range, or returns None if it is invalid. `A:C` and `A5:C` run to the last row."""
     match = _RANGE.fullmatch(text.upper().replace("$", "").replace(" ", ""))
     if not match:
         return None

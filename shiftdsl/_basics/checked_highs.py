@@ -1,4 +1,4 @@
-"""HiGHS answers a call that it refuses with a status, and goes on without it. Here that raises."""
+"""A HiGHS wrapper that raises on a refused call, where HiGHS itself only returns a status."""
 
 from collections.abc import Callable
 from typing import Any
@@ -7,15 +7,15 @@ import highspy
 
 from shiftdsl._basics.errors import EngineError
 
-# Options that only make it faster, each with the first version that has it.
+# Options that only affect speed, each with the first HiGHS version that has it.
 _NEWER_OPTIONS = {"mip_allow_cut_separation_at_nodes": (1, 12)}
 
 
 class CheckedHighs:
     """A silent HiGHS on one thread, with all the methods of `highspy.Highs`.
 
-    The first solve in a thread fixes the thread count of all later ones there. So this must never
-    solve in the thread of a program that calls us.
+    The first solve in a thread fixes HiGHS's thread count for all later solves in that thread.
+    So never solve in a thread that belongs to the calling program.
     """
 
     def __init__(self, **options: object) -> None:
@@ -29,7 +29,7 @@ class CheckedHighs:
                 _checked(self._highs.setOptionValue(name, value), f"the option {name} = {value}")
 
     def solve(self) -> bool:
-        """Says whether the run ended without an error. If not, none of its results count."""
+        """Runs HiGHS, and returns whether it ended without an error. An error voids all results."""
         is_sound: bool = self._highs.run() != highspy.HighsStatus.kError
         if not is_sound:
             self.clearSolver()

@@ -1,4 +1,4 @@
-"""One record for every message about a user's input: terminal, JSON and editor alike."""
+"""Diagnostics: messages about a user's input, for the terminal, JSON and the editor."""
 
 import re
 from bisect import bisect_right
@@ -18,7 +18,7 @@ _EXCERPT_WIDTH = 70
 
 @dataclass(frozen=True)
 class Source:
-    """A text with its line ends as they were, and the name that messages give it."""
+    """A text with its original line ends, and the name that messages use for it."""
 
     name: str
     text: str = field(repr=False)
@@ -28,7 +28,7 @@ class Source:
         return [0, *(match.end() for match in _LINE_END.finditer(self.text))]
 
     def position(self, offset: int) -> tuple[int, int]:
-        """Line and column, both from 1, in characters."""
+        """Returns the line and column of an offset. Both count from 1, the column in characters."""
         line = bisect_right(self.line_starts, offset)
         return line, offset - self.line_starts[line - 1] + 1
 
@@ -62,7 +62,7 @@ class Span:
 
 @dataclass(frozen=True)
 class Label:
-    """Another place that has a part in a diagnostic, and what that part is."""
+    """A further location that a diagnostic points to, with a note on why."""
 
     span: Span
     text: str
@@ -81,7 +81,7 @@ class Diagnostic:
     message: str
     span: Span | None = None
     hint: str | None = None
-    # Text to put in the span's place, where the hint is sure enough for an editor to apply.
+    # Text to replace the span with. Set only if the fix is certain enough for an editor to apply.
     replacement: str | None = None
     related: tuple[Label, ...] = ()
 
@@ -107,7 +107,7 @@ class Diagnostic:
 
 
 def rendered_lines(diagnostic: Diagnostic) -> list[tuple[str, str]]:
-    """The message as printed: each line's role and text."""
+    """Returns the printed lines of a diagnostic, each as its role and its text."""
     lines = [("message", f"{diagnostic.severity}: {diagnostic.message}")]
     if span := diagnostic.span:
         lines.append(("place", _place(span)))
@@ -128,7 +128,7 @@ def _place(span: Span) -> str:
 
 
 def _excerpt(span: Span, mark: str) -> tuple[str, str]:
-    """The span's line, and a line that underlines the span."""
+    """Returns the span's line, and a line that underlines the span."""
     text, first = span.source.line_text(span.line), span.column - 1
     if len(text) > _EXCERPT_WIDTH and first > _EXCERPT_WIDTH // 2:
         cut = first - _EXCERPT_WIDTH // 2
@@ -157,7 +157,7 @@ def warning(
 
 
 def unknown_name(kind: str, name: str, known: Iterable[str], span: Span | None) -> Diagnostic:
-    """`there is no skill called "nurce"`, with the likely one or else all of them."""
+    """Returns the error for an unknown name. Its hint is the closest known name, or a list."""
     names = list(known)
     message = f"there is no {kind} called {quoted(name)}"
     if guess := closest(name, names):

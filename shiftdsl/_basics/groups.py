@@ -1,11 +1,11 @@
-"""Splits things into parts that have nothing to do with each other."""
+"""Splits sets into independent groups (connected components)."""
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable
 
 
 def overlapping(sets: Iterable[Iterable[Hashable]]) -> list[list[int]]:
-    """The indices of the sets, grouped so that sets with a common member are together."""
+    """Returns the indices of the sets, grouped so that sets with a common member are together."""
     leaders: list[int] = []
 
     def leader(index: int) -> int:

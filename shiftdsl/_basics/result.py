@@ -6,13 +6,13 @@ from typing import Any
 
 
 class Result:
-    """Its methods load the output on first use. That is the one import that runs upwards."""
+    """The base of all results. It imports `_output`, a higher layer, only on first use."""
 
     def to_dict(self) -> dict[str, Any]:
         raise NotImplementedError
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write this as .json, .csv, .xlsx, .html, .svg or .png, by the path's extension."""
+        """Writes the result as .json, .csv, .xlsx, .html, .svg or .png, by the path's extension."""
         from shiftdsl._output import saving
 
         saving.save(self, Path(path))

@@ -13,7 +13,7 @@ _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u
 
 
 def printable(text: str) -> str:
-    """Users' text without what a terminal would act on, and of the same length."""
+    """Replaces the characters that a terminal would act on, keeping the text's length."""
     return _UNPRINTABLE.sub("\ufffd", text.replace("\t", " "))
 
 
@@ -23,12 +23,12 @@ def quoted(text: str, longest: int = 60) -> str:
 
 
 def counted(number: int, singular: str, plural: str | None = None) -> str:
-    """`1 shift`, `1,200 shifts`."""
+    """Formats a count with its noun: `1 shift`, `1,200 shifts`."""
     return f"{number:,} {singular if number == 1 else plural or singular + 's'}"
 
 
 def listed(words: Iterable[str], conjunction: str = "and", most: int = 12) -> str:
-    """`a, b and c`, cut short after `most`."""
+    """Joins words as `a, b and c`. A list of more than `most` is cut short with `N more`."""
     items = list(words)
     if len(items) > most:
         items = [*items[: most - 1], f"{len(items) - most + 1} more"]
@@ -38,7 +38,7 @@ def listed(words: Iterable[str], conjunction: str = "and", most: int = 12) -> st
 
 
 def closest(word: str, candidates: Iterable[str]) -> str | None:
-    """The candidate that `word` most likely stands for; never one that only looks alike."""
+    """Returns the candidate that `word` most likely stands for, or None if none is plausible."""
     word = word[:_LONGEST_GUESSED]
     folded = {each.casefold(): each for each in candidates if may_mean(word, each)}
     matches = get_close_matches(word.casefold(), folded, n=1, cutoff=0)
@@ -46,12 +46,12 @@ def closest(word: str, candidates: Iterable[str]) -> str | None:
 
 
 def plain_number(value: Fraction | int) -> int | float:
-    """An exact value as JSON and Python users expect it: an int where it is whole."""
+    """Converts an exact value to an int if it is an integer, and otherwise to a float."""
     return int(value) if value.denominator == 1 else float(value)
 
 
 def number_text(value: Fraction | float) -> str:
-    """`30,610` or `12.5`, to at most four decimals."""
+    """Formats a number with at most four decimals: `30,610` or `12.5`."""
     return f"{float(value):,.4f}".rstrip("0").rstrip(".")
 
 

@@ -23,7 +23,7 @@ def start_thread(target: Callable[..., object], *arguments: object) -> threading
 
 
 def in_new_thread(work: Callable[[], Answer]) -> Answer:
-    """Does some work in a thread of its own, and waits for it."""
+    """Runs `work` in a new thread, waits for it, and returns its result."""
     outcome: list[Answer | BaseException] = []
 
     def serve() -> None:
@@ -41,7 +41,10 @@ def in_new_thread(work: Callable[[], Answer]) -> Answer:
 def in_parallel(
     work: Callable[[Item], Answer], items: Sequence[Item], threads: int
 ) -> list[Answer]:
-    """The answers in order, from at most so many threads. This thread is one of them."""
+    """Maps `work` over the items, keeping their order, on at most `threads` threads.
+
+    The calling thread is one of them.
+    """
     waiting = enumerate(items)
     answers: dict[int, Answer] = {}
     failures: list[BaseException] = []

@@ -1,11 +1,11 @@
-"""Tells a slip of the keyboard from another word that only looks alike."""
+"""Tells a typo from a different word that only looks similar."""
 
 import re
 import unicodedata
 
-# The shortest word in which a first and a second wrong letter still leave it clear what was meant.
+# The shortest word lengths at which one wrong letter, and two, still count as a typo.
 _LETTERS_FOR_EDITS = (3, 7)
-# People seldom get the start of a word wrong, so that takes a word this much longer.
+# People seldom get the start of a word wrong, so a wrong start needs this many more letters.
 _LETTERS_FOR_WRONG_START = 2
 _ENDING = re.compile(r"\w\w?|ing|day|imum")
 _CONSONANTS = re.compile(r"\w[b-df-hj-np-tv-z]+")
@@ -23,7 +23,7 @@ def may_mean(typed: str, meant: str) -> bool:
 
 
 def _words(text: str) -> list[str]:
-    """Without case or accents, and with "ph" as it sounds."""
+    """Splits text into words, without case or accents, and with "ph" as "f"."""
     letters = unicodedata.normalize("NFKD", text.casefold())
     plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
     return re.findall(r"[^\s_./:()-]+", plain.replace("ph", "f"))
@@ -42,13 +42,16 @@ def _is_form_of(typed: str, meant: str) -> bool:
 
 
 def _is_slip(typed: str, meant: str) -> bool:
-    """A letter dropped, added or swapped. A changed one may make another name, as in "team_b"."""
+    """Whether the words differ by at most one dropped, added or swapped letter.
+
+    A changed letter does not count, as it may make another name: "team_a" and "team_b".
+    """
     is_changed = len(typed) == len(meant) and sorted(typed) != sorted(meant)
     return not is_changed and _is_within(typed, meant, 1)
 
 
 def _is_contraction(typed: str, meant: str) -> bool:
-    """As "mgr" is of "manager"."""
+    """Whether `typed` is a contraction of `meant`, as "mgr" is of "manager"."""
     letters = iter(meant)
     is_likely = len(typed) > 2 and typed[0] == meant[0] and _CONSONANTS.fullmatch(typed)
     return bool(is_likely) and all(letter in letters for letter in typed)
@@ -62,7 +65,10 @@ def _is_misspelling(typed: str, meant: str) -> bool:
 
 
 def _is_within(one: str, other: str, edits: int) -> bool:
-    """An edit adds, drops or changes a letter, or swaps two neighbours."""
+    """Whether two words are at most `edits` apart.
+
+    An edit adds, drops or changes a letter, or swaps two adjacent letters.
+    """
     while one and other and one[0] == other[0]:
         one, other = one[1:], other[1:]
     if not (edits and one and other):
