@@ -1,1 +1,1 @@
-"""Text to Spec: scanning, parsing, settings and checks."""
+"""Turns text into a Spec: scanning, parsing, settings and checks."""

@@ -38,9 +38,9 @@ def _share(amount: Node) -> Fraction:
 
 
 def hour_bounds(line: Node) -> Bounds:
-    """In minutes."""
+    """Reads the bounds of an `hours` line, and returns them in minutes."""
     form = line["bounds"]
-    # A bare number would be read as a most in `limits`, and as exact in a template.
+    # A bare number would be read as a maximum in `limits`, and as exact in a template.
     if len(form.parts) == 1:
         meant = f"at most {form.span.text}"
         hint = f'write "{meant}", or use "at least" or "exactly"'

@@ -1,4 +1,4 @@
-"""Statements to a Spec, with every mistake collected on the way."""
+"""Builds a Spec from statements, and collects every mistake on the way."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -35,7 +35,7 @@ def build_spec(
     default_title: str,
     default_skills: Sequence[str] = (),
 ) -> tuple[Spec, list[Diagnostic]]:
-    """The Spec holds what could be read, also where there are errors."""
+    """Returns the Spec and its diagnostics. After errors, the Spec holds what could be read."""
     scope = Scope(diagnostics=list(document.diagnostics))
     statements = apply_settings(document.statements, settings, scope.diagnostics)
     scope.faulty = {_intended_keyword(line) for line in statements if not line.node}
@@ -80,7 +80,7 @@ def build_spec(
         scope.diagnostics += idle_settings(spec, statements)
         scope.diagnostics += idle_limits(spec)
     if scope.faulty & {"slot", "days", "skills"}:
-        # Nothing that rests on these can be checked further.
+        # Drop the parts that depend on these lines, since they cannot be checked further.
         spec = replace(spec, templates=(), demand_files=(), peaks=(), backlogs=())
     return spec, list(dict.fromkeys(scope.diagnostics))
 
@@ -179,7 +179,7 @@ def _missing_parts(
 
 
 def _cost_lines(spec: Spec) -> Iterator[Span]:
-    """Those of more than nothing."""
+    """Yields the spans of the `cost` lines with an amount above 0."""
     for template in spec.templates:
         key = f"template.{template.name}.cost"
         if template.cost:
@@ -191,7 +191,7 @@ def _cost_lines(spec: Spec) -> Iterator[Span]:
 
 def _costs_without_under(spec: Spec) -> Iterator[Diagnostic]:
     paid = next(_cost_lines(spec), None)
-    # A limit on understaffing calls for people too, unless it allows all of the demand.
+    # A limit on understaffing also forces some staffing, unless it is 100% of the demand.
     limited = {
         skill
         for skill, limit in spec.limits.understaffing.items()

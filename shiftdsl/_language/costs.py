@@ -59,8 +59,8 @@ def read_economics(statements: Sequence[Statement], scope: Scope) -> Economics:
 
 
 def read_premiums(statements: Sequence[Statement], scope: Scope) -> tuple[Premium, ...]:
-    """Those without a mistake."""
-    # A night shift reaches into a day on which none starts, so any day may have a premium.
+    """Reads the `premium` lines, leaving out any with a mistake."""
+    # A night shift may run into a day that is not a working day, so any day may have a premium.
     every_day = tuple(range(len(scope.calendar.days)))
     calendar = replace(scope.calendar, working_days=every_day)
     premiums = []

@@ -33,7 +33,7 @@ def read_calendar(node: Node, slot_minutes: int) -> Calendar:
 
 
 def read_days(node: Node, calendar: Calendar) -> tuple[int, ...]:
-    """The working days that a list names. A range may wrap, as `fri..mon` does."""
+    """Returns the working days that a list names. A range may wrap, as `fri..mon` does."""
     count = len(calendar.days)
     days: set[int] = set()
     for day_range in node.all("day_range"):

@@ -1,4 +1,4 @@
-"""Reads `demand SKILL from "…" { … }` as written. The file itself is the demand layer's."""
+"""Reads `demand SKILL from "…" { … }` as written. The file itself is read in `_demand`."""
 
 from datetime import date
 from fractions import Fraction
@@ -15,7 +15,7 @@ from shiftdsl._language.values import wrong
 
 _MOST_ITEMS_AN_HOUR = 1_000_000
 _MOST_CHATS = 100
-_LEAST_ABANDONED = Fraction(1, 1_000_000)  # well above the rounding of the largest queue
+_LEAST_ABANDONED = Fraction(1, 1_000_000)  # well above the largest queue's rounding error
 
 
 def read_demand_file(
@@ -59,7 +59,7 @@ def read_demand_file(
 
 
 def demand_path(folder: Path, name: str) -> Path:
-    """A spec written on Windows finds its files elsewhere too."""
+    """Returns a demand file's path. If it is not found, backslashes are read as on Windows."""
     as_written = folder / name
     try:
         return as_written if as_written.exists() else folder / name.replace("\\", "/")

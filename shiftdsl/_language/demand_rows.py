@@ -13,14 +13,15 @@ from shiftdsl._language.values import wrong
 
 
 class DemandRows:
-    """One skill's rows, on the slot that they were written for, which `--set slot` leaves alone."""
+    """One skill's demand rows. They keep the slot length in the spec, even under `--set slot`."""
 
     def __init__(self, skill: str, scope: Scope, row_minutes: int) -> None:
         self._skill, self._scope = skill, scope
         self._calendar = replace(scope.calendar, slot_minutes=row_minutes)
         self._people = [0] * self._calendar.slot_count
         self._given_by: dict[int, Span] = {}
-        # A file takes whole days, but leaves room for a night that began the day before.
+        # A file claims entire days. A row claims only its slots before midnight, so a night's row
+        # may run into a file's day.
         self._taken_by: dict[int, Span] = {}
 
     def add_row(self, row: Node, days: Iterable[int]) -> None:
@@ -62,7 +63,7 @@ class DemandRows:
             claims[slot] = span
 
     def people(self) -> tuple[int, ...]:
-        """For each of the spec's slots, the most that any row in it needs."""
+        """Returns the demand in each of the spec's slots: the most that any row in it needs."""
         step, slot = self._calendar.slot_minutes, self._scope.slot
         return tuple(
             max(self._people[index * slot // step : -(-(index + 1) * slot // step)])

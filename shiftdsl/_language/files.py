@@ -16,7 +16,7 @@ _BEYOND_ASCII = re.compile("[^\x00-\x7f]")
 
 
 class WindowsSource(Source):
-    """A spec that was no Unicode, and is taken for Windows-1252."""
+    """A spec that was not valid Unicode, and was read as Windows-1252."""
 
 
 def read_source(path: Path) -> Source:
@@ -24,7 +24,7 @@ def read_source(path: Path) -> Source:
 
 
 def read_bytes(path: Path) -> bytes:
-    """Enough of a file to tell whether it is too large."""
+    """Reads a file, up to one byte past the size limit, which shows whether it is too large."""
     try:
         if path.is_dir():  # which Windows reports as a lack of permission
             raise IsADirectoryError(0, "it is a folder, not a .shift file")
@@ -48,7 +48,7 @@ def decode_source(data: bytes, name: str) -> Source:
 
 
 def encoding_warnings(source: Source) -> list[Diagnostic]:
-    """Announces a guessed encoding, at the first letter that rests on the guess."""
+    """Warns of a guessed encoding, at the first character that depends on the guess."""
     if not isinstance(source, WindowsSource) or not (first := _BEYOND_ASCII.search(source.text)):
         return []
     message = "this file is not UTF-8 text, so it was read as Windows-1252"
@@ -56,7 +56,7 @@ def encoding_warnings(source: Source) -> list[Diagnostic]:
 
 
 def refusal(name: str, message: str, hint: str | None = None) -> SpecError:
-    """An error about a whole file."""
+    """Returns an error about an entire file."""
     return SpecError(error(message, Span(Source(name, ""), 0, 0), hint))
 
 
@@ -69,7 +69,10 @@ def too_large(name: str) -> SpecError:
 
 
 def _is_in_code_page(data: bytes) -> bool:
-    """Not so for Unicode with a stray byte: a code page would garble all its other letters."""
+    """Whether the data looks like Windows-1252 rather than Unicode.
+
+    UTF-8 with a stray byte does not count, since a code page would garble its other letters.
+    """
     if b"\0" in data or data.startswith(
         (codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
     ):

@@ -117,7 +117,7 @@ def _within(scope: Scope, node: Node) -> int:
 
 
 def read_roles(statements: Sequence[Statement], scope: Scope) -> dict[str, tuple[str, ...]]:
-    """Also tells the scope their names."""
+    """Returns the skills that each `role` line covers, and adds the new roles to the scope."""
     lines: dict[str, Node] = {}
     for _, node in nodes(statements, "role"):
         name = values.name(node["NAME"])
@@ -137,7 +137,7 @@ def read_roles(statements: Sequence[Statement], scope: Scope) -> dict[str, tuple
 
 
 def _has_room(node: Node, scope: Scope) -> bool:
-    """For one more role, which counts as a skill does."""
+    """Whether one more role fits the size limits on skills. Reports an error if not."""
     count = len(scope.role_names) + 1
     if count > MAX_SKILLS:
         hint = f"the limit is {MAX_SKILLS}, with the skills"

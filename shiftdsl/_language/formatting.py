@@ -26,7 +26,7 @@ class _Line:
 
 
 def format_text(text: str) -> str:
-    """Raises SpecError where the text has a syntax error."""
+    """Returns a spec's text in the canonical layout. Raises SpecError on a syntax error."""
     return format_document(parse_document(Source("<text>", text)))
 
 
@@ -40,13 +40,13 @@ def format_document(document: Document) -> str:
 
 
 def line_end(text: str) -> str:
-    """The one that the text uses most."""
+    """Returns the line ending that the text uses most."""
     counts = Counter(re.findall(r"\r\n|\r|\n", text))
     return max(("\n", "\r\n", "\r"), key=lambda ending: counts[ending])
 
 
 def joined(words: Iterable[Word]) -> str:
-    """Words with the canonical spaces between them."""
+    """Joins words with the canonical spaces between them."""
     parts: list[str] = []
     for word in words:
         if parts and word.kind != "mark" and parts[-1] != "..":
@@ -98,7 +98,7 @@ def _cells(words: Sequence[Word]) -> tuple[str, list[str]]:
 
 
 def _with_comments(code: Iterable[_Line], comments: Iterable[Word]) -> list[_Line]:
-    """A comment stays behind the code that it followed, or else on a line of its own."""
+    """Merges comments into the lines: after the code on their line, or on a line of their own."""
     notes = (_Line(word.text.rstrip(), word.span, "comment") for word in comments)
     lines: list[_Line] = []
     for line in sorted([*code, *notes], key=lambda line: line.origin.start):
@@ -121,7 +121,7 @@ def _spaced(lines: Sequence[_Line]) -> Iterator[str]:
 
 
 def _first_comment(lines: Sequence[_Line], index: int) -> int:
-    """Where a line starts, counting the comments directly above it."""
+    """Returns the index of the first comment directly above a line, or else the line's own."""
     while index and lines[index - 1].role == "comment" and _touch(lines[index - 1], lines[index]):
         index -= 1
     return index

@@ -1,6 +1,6 @@
 """Runs the Lark grammar over the words of one statement.
 
-Taking a statement at a time is what lets one run report every mistake.
+Parsing one statement at a time lets a single run report every mistake.
 """
 
 import re
@@ -38,7 +38,7 @@ class Node:
     parts: tuple["Node", ...] = ()
 
     def all(self, kind: str) -> Iterator["Node"]:
-        """The outermost nodes of a kind below this one."""
+        """Yields the outermost nodes of a kind below this one."""
         for part in self.parts:
             if part.kind == kind:
                 yield part
@@ -49,13 +49,13 @@ class Node:
         return next(self.all(kind), None)
 
     def __getitem__(self, kind: str) -> "Node":
-        """A node that the grammar guarantees, which may be this one."""
+        """Returns the first node of a kind, which the grammar guarantees. It may be this node."""
         return self if self.kind == kind else next(self.all(kind))
 
 
 @dataclass(frozen=True)
 class Mismatch:
-    """The grammar stopped at `words[index]`, or after the last word."""
+    """A failed parse, which stopped at `words[index]` or after the last word."""
 
     index: int
     expected: frozenset[str]  # keywords and marks as written, VALUES, and END
@@ -105,7 +105,7 @@ def parse_statement(words: Sequence[Word], context: str) -> Node | Mismatch:
 
 
 def expected_after(words: Sequence[Word], context: str) -> frozenset[str]:
-    """What may follow the first words of a statement; nothing if they are already wrong."""
+    """Returns what may follow a statement's first words, or nothing if they are already wrong."""
     parser = lark().parse_interactive(start=context)
     try:
         for index, word in enumerate(words):
@@ -122,7 +122,7 @@ def first_words(context: str) -> frozenset[str]:
 
 
 def example(keyword: str, context: str = TOP) -> str:
-    """A correct line with this first word, in this context if it has one; else nothing."""
+    """Returns an example line for a keyword, preferably from this context, or "" if it has none."""
     if context == ROW:
         return _EXAMPLE_OF_RULE[ROW]
     own = {rule.expansion[0].name for rule in lark().rules if rule.origin.name == context}

@@ -17,7 +17,7 @@ from shiftdsl._language.values import wrong
 
 # The lines that may end in `for a, b`.
 BY_SKILL = ("staff", "at_work", "understaffing", "hours", "mean_length")
-_MOST_SHIFTS = 1000 * MAX_SHIFTS  # far above any real limit, which some write to mean none
+_MOST_SHIFTS = 1000 * MAX_SHIFTS  # generous, as some users write a huge number for "no limit"
 
 
 def read_limits(statements: Sequence[Statement], scope: Scope) -> Limits:
@@ -56,7 +56,7 @@ def _shortfall(node: Node) -> Shortfall | None:
 
 
 def idle_limits(spec: Spec) -> Iterator[Diagnostic]:
-    """Warns of a skill's line that seems to loosen the line for all, which it cannot."""
+    """Warns of a limit for one skill or role that tries to loosen the limit for all."""
     limits = spec.limits
 
     def idle(keyword: str, skill: str, general: Span) -> Diagnostic:
@@ -84,7 +84,10 @@ def _is_as_tight(one: Shortfall, other: Shortfall) -> bool:
 
 
 def read_openings(statements: Sequence[Statement], scope: Scope) -> tuple[Opening, ...]:
-    """None at all where one has a mistake, since the rest would seem to close too much."""
+    """Reads the `open` lines.
+
+    Returns none if any has a mistake, since the others alone would close too many hours.
+    """
     mistakes = len(scope.diagnostics)
     openings = []
     for _, node in nodes(statements, "open"):

@@ -1,4 +1,4 @@
-"""Text to statements. After a mistake it goes on at the next statement."""
+"""Parses text into statements. After a mistake it resumes at the next statement."""
 
 from dataclasses import dataclass
 
@@ -33,7 +33,7 @@ class Statement:
 
     @property
     def is_whole(self) -> bool:
-        """Whether neither it nor a line of its block has a syntax error."""
+        """Whether the statement and all lines of its block are free of syntax errors."""
         return self.node is not None and all(line.is_whole for line in self.body)
 
     @property
@@ -70,7 +70,7 @@ class _Parser:
         self.position = 0
         self.diagnostics: list[Diagnostic] = []
         kinds = [word.kind for word in self.words]
-        # Tells a forgotten brace from a line in the wrong block.
+        # The surplus of "{" over "}", which tells a forgotten brace from a line in the wrong block.
         self.unclosed = kinds.count("open") - kinds.count("close")
 
     @property
@@ -88,7 +88,7 @@ class _Parser:
         return word
 
     def statements(self, context: str, opening: Word | None) -> tuple[Statement, ...]:
-        """The lines of a block, up to and with its closing brace."""
+        """Parses the lines of a block, up to and including its closing brace."""
         found: list[Statement] = []
         while (word := self.peek()) and not self.gave_up:
             if self.take("end"):
@@ -142,7 +142,7 @@ class _Parser:
         return Statement(tuple(words), node, body, inner, opening.span.to(last.span))
 
     def missing_opening(self, last: Word) -> Word | None:
-        """Goes into a block whose `{` is on a later line, or was forgotten."""
+        """Returns the word that opens a block whose `{` is on a later line or was forgotten."""
         while self.take("end"):
             pass
         if opening := self.take("open"):
@@ -163,7 +163,7 @@ class _Parser:
 
 
 def _likely_block(words: list[Word], context: str) -> str:
-    """What a block with a wrong first line was meant to be, so that the rest is checked."""
+    """Guesses the kind of a block with a wrong first line, so that its body can be checked."""
     keyword = closest(words[0].text, first_words(context)) or ""
     reads_file = any(word.kind == "text" or word.text == "from" for word in words)
     return "demand_file" if keyword == "demand" and reads_file else keyword

@@ -1,4 +1,4 @@
-"""What the readers of statements share: the calendar, the people and the mistakes so far."""
+"""What the readers of statements share: the calendar, skills, roles and mistakes so far."""
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -46,7 +46,7 @@ class Scope:
 
     @contextmanager
     def collecting(self) -> Iterator[None]:
-        """Notes a SpecError, and goes on after the `with` block."""
+        """Records a SpecError's diagnostics, and continues after the `with` block."""
         try:
             yield
         except SpecError as failure:
@@ -55,7 +55,7 @@ class Scope:
     def read(
         self, node: Node | None, reader: Callable[[Node], Value], default: Default
     ) -> Value | Default:
-        """An entry's value, or the default where it is missing or wrong."""
+        """Returns a node's value, or the default if it is missing or wrong. Records any mistake."""
         if node:
             with self.collecting():
                 return reader(node)
@@ -64,7 +64,10 @@ class Scope:
     def entries(
         self, body: Iterable[Statement], prefix: str | None = None, repeats: Iterable[str] = ()
     ) -> dict[str, Node]:
-        """The lines that may stand only once, by first word, noted in `spans` under `prefix`."""
+        """Returns the lines that may appear only once, by keyword, and reports duplicates.
+
+        With a `prefix`, their spans are recorded in `spans` under it.
+        """
         found: dict[str, Node] = {}
         for line in body:
             if line.node and line.keyword not in repeats:
@@ -74,7 +77,7 @@ class Scope:
         return found
 
     def once(self, found: dict[str, Node], key: str, node: Node, described: str) -> bool:
-        """Adds a node, unless `key` was given before, which is a mistake."""
+        """Adds a node to `found` and returns True, or reports that `key` is given twice."""
         if key not in found:
             found[key] = node
             return True
@@ -83,7 +86,7 @@ class Scope:
         return False
 
     def require(self, statement: Statement, keyword: str, described: str) -> None:
-        """Reports a missing line, unless a line with a syntax error may be it."""
+        """Reports a missing line, unless it may be one of the lines with a syntax error."""
         if all(line.node and line.keyword != keyword for line in statement.body):
             hint = f"add a line such as: {example(keyword, statement.body_context or TOP)}"
             self.report(f'{described} has no "{keyword}"', statement.span, hint)
@@ -100,7 +103,7 @@ class Scope:
         raise SpecError(unknown_name("skill", name, self.skills, word.span))
 
     def role(self, word: Node) -> str:
-        """A kind of people: a skill's own, or a role."""
+        """Reads the name of a role. A skill's name also counts as a role."""
         name = values.name(word)
         if name in self.role_names or self.faulty & {"skills", "role"}:
             return name
@@ -124,7 +127,7 @@ class Scope:
         reader: Callable[[Node], Value | None],
         names: Callable[[Node], tuple[str, ...]],
     ) -> dict[str, Value]:
-        """The lines that may end in `for a, b`, by name. The one without is under ""."""
+        """Reads the lines that may end in `for a, b`, by name. A line without `for` is under ""."""
         keyword = key.rpartition(".")[2]
         given: dict[str, Node] = {}
         for node in (line.node for line in body if line.node and line.keyword == keyword):
@@ -142,7 +145,7 @@ class Scope:
         return values.stretch(node["time_range"], self.grid)
 
     def days(self, node: Node | None) -> tuple[int, ...]:
-        """The days of an `on`; all of them without one, and none where it is wrong."""
+        """Reads the days of an `on`: all working days if there is none, and none if it is wrong."""
         if node is None:
             return self.calendar.working_days
         if "days" in self.faulty:
@@ -151,10 +154,10 @@ class Scope:
 
 
 def nodes(statements: Iterable[Statement], *kinds: str) -> Iterator[tuple[Statement, Node]]:
-    """The statements of some kinds that have no syntax error."""
+    """Yields each statement of the given kinds with its node, skipping those with syntax errors."""
     return ((line, line.node) for line in statements if line.node and line.node.kind in kinds)
 
 
 def block_lines(statements: Iterable[Statement], kind: str) -> list[Statement]:
-    """The lines of a block, which may be written in several parts."""
+    """Returns the lines of a block, which may be written in several parts."""
     return [line for block, _ in nodes(statements, kind) for line in block.body]

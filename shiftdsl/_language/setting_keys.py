@@ -19,7 +19,7 @@ NAMED_BLOCKS = {
 
 
 def takes_one_number(key: str) -> bool:
-    """Whether `a..b` is no value for the key, so that a sweep may expand it."""
+    """Whether a key takes a single number and no range, so that a sweep may expand `a..b`."""
     match key.split("."):
         case ["limits", "hours" | "mean_length", *_] | ["template", _, "staff" | "hours", *_]:
             return False

@@ -27,7 +27,7 @@ TOP_ENTRIES = ("title", "slot", "days", "skills")
 
 @cache
 def takes(keyword: str, value: str) -> bool:
-    """Whether the grammar has such a line anywhere."""
+    """Whether `keyword value` is a valid line in any context."""
     words = scan(Source("", f"{keyword} {value}"))
     return any(isinstance(parse_statement(words, context), Node) for context in CONTEXTS)
 
@@ -52,7 +52,7 @@ class SettingLine:
         source, start = self.key_span.source, len(self.key) + 1
         is_number = self.value.isdecimal() and takes(keyword, "1")
         takes_text = keyword == "from" or takes(keyword, '""')
-        # The shell takes quotes away, so text may come without them.
+        # The shell strips quotes, so text may come without them.
         if takes_text and not self.value.startswith('"') and not is_number:
             return [Word("text", quote(self.value), Span(source, start, len(source.text)))]
         words = scan(source, start)
@@ -72,7 +72,7 @@ class SettingLine:
         return Statement(tuple(words), result)
 
     def line(self, keyword: str, context: str, *after: str) -> Statements:
-        """The new entry, or none where the value asks for the default."""
+        """Returns the setting's statement, or nothing if the value asks for the default."""
         if self.value == DEFAULT and keyword not in TOP_ENTRIES:
             return ()
         words = [*self.words(keyword), *self.value_words(keyword)]
@@ -84,13 +84,13 @@ class SettingLine:
         return replace(self.parsed(self.words(*header, "{", "}"), TOP), body=body)
 
     def line_like(self, old: Statement | None, keyword: str, context: str) -> Statements:
-        """As `line`, but an amount alone keeps what follows it in a `premium` or a `works`."""
+        """Works as `line`, but a lone amount keeps the rest of a `premium` or `works` line."""
         words = self.value_words(keyword)
         if keyword not in ("premium", "works") or len(words) != 1 or self.value == DEFAULT:
             return self.line(keyword, context)
         rest: Sequence[Word] = self.words("days") if keyword == "works" else []
         if old and old.node:
             rest = old.words[2:]
-        # A line's words must share a source, for its span.
+        # A line's span needs all its words to come from one source.
         moved = [word._replace(span=words[0].span) for word in rest]
         return (self.parsed([*self.words(keyword), *words, *moved], context),)

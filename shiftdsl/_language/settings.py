@@ -128,7 +128,7 @@ class _Setting(SettingLine):
         return (*self.others(body, "cost", role, "template_line"), *new)
 
     def others(self, body: Statements, keyword: str, name: list[str], context: str) -> Statements:
-        """A line may be for several skills or roles, and those that are not set keep it."""
+        """Returns the body without the entry for `name`. A shared line is kept for the others."""
         kept: list[Statement] = []
         for line in body:
             if line.node and line.keyword == keyword:
@@ -169,7 +169,10 @@ class _Setting(SettingLine):
         return (*edited, self.block(["weights", "for", skill], self.line(keyword, "weights_line")))
 
     def without_skill(self, statement: Statement, skill: str | None, context: str) -> Statements:
-        """A statement that ends in `for a, b`, less one skill; None is the one without `for`."""
+        """Removes one skill from a statement's `for a, b`, and returns a statement for each other.
+
+        A `skill` of None removes the statement that has no `for`.
+        """
         names = _names(statement)
         if skill not in names and (names or skill):
             return (statement,)

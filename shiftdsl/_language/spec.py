@@ -1,4 +1,4 @@
-"""What the user wrote, with defaults filled in and with where each thing stands.
+"""What the user wrote, with defaults filled in and the source location of each part.
 
 Times and durations are minutes. Days and slots are indices into the calendar.
 """
@@ -37,7 +37,7 @@ class BreakRule:
     not_in_last: int
     between: Stretch | None
     span: Span
-    after: tuple[int, int] | None = None  # its earliest and latest start, from the shift's
+    after: tuple[int, int] | None = None  # earliest and latest offset from the shift's start
     at: int | None = None
     if_longer_than: int = 0
     is_paid: bool = False
@@ -84,7 +84,7 @@ class TemplateSpec:
 class Premium:
     share: Fraction
     days: tuple[int, ...]  # of the calendar; all of them where the line names none
-    stretch: Stretch  # of the clock; the whole day where the line names none
+    stretch: Stretch  # times of day; the entire day where the line names none
     span: Span
 
 
@@ -97,7 +97,10 @@ class Opening:
 
 @dataclass(frozen=True)
 class Calls:
-    """Turns calls into people. Exactly one of `handle_seconds` and `handle_column` is set."""
+    """Rules that turn calls into people.
+
+    Exactly one of `handle_seconds` and `handle_column` is set.
+    """
 
     handle_seconds: Fraction | None
     handle_column: str | int | None
@@ -111,7 +114,7 @@ class Calls:
 
 
 class Traffic(NamedTuple):
-    """By slot of the whole cycle."""
+    """The call counts and handle times for each slot of the cycle."""
 
     counts: tuple[float, ...]
     handle_seconds: tuple[float, ...]
@@ -119,7 +122,7 @@ class Traffic(NamedTuple):
 
 @dataclass(frozen=True)
 class CallSource:
-    """The calls from which one demand statement made its people."""
+    """The calls from which one demand statement computed its demand."""
 
     skill: str
     rules: Calls
@@ -149,7 +152,7 @@ class DemandFile:
     column: str | int | None = None
     where: tuple[RowFilter, ...] = ()
     dates: tuple[date, date] | None = None
-    dates_are_optional: bool = False  # a file that has none is then read whole
+    dates_are_optional: bool = False  # if so, a file without dates is read in full
     date_order: Literal["dmy", "mdy"] | None = None
     decimal: Literal[".", ","] | None = None
     typical: Literal["mean", "max", "each"] | Fraction | None = None
@@ -195,7 +198,7 @@ class Limits:
     shifts: int | None = None
     short_share: Fraction = Fraction(1)
     short_length: int = 240
-    # These are by skill, and under "" for all. Every line holds, the general one too.
+    # These are keyed by skill or role, with "" for all. The limit for all holds besides the others.
     understaffing: Mapping[str, Shortfall] = field(default_factory=dict)
     staff: Mapping[str, int] = field(default_factory=dict)
     at_work: Mapping[str, int] = field(default_factory=dict)
@@ -234,7 +237,7 @@ class Spec:
     calendar: Calendar
     skills: tuple[str, ...]
     templates: tuple[TemplateSpec, ...]
-    # People by skill and slot. The loader adds those of `demand_files`; of scenarios, the mean.
+    # People by skill and slot. The loader adds `demand_files`. With scenarios, this is their mean.
     demand: Mapping[str, tuple[int, ...]]
     demand_files: tuple[DemandFile, ...]
     peaks: tuple[PeakSpec, ...]
@@ -245,7 +248,7 @@ class Spec:
     # "template.early.staff", "weights.nurse.under". Also "demand.SKILL" for a skill's first demand.
     spans: Mapping[str, Span]
     source: Source
-    folder: Path  # where the paths of demand files start
+    folder: Path  # the base for the paths of demand files
     settings: Mapping[str, str]  # from `--set`, already applied
     openings: tuple[Opening, ...] = ()
     backlogs: tuple[BacklogSpec, ...] = ()
@@ -253,12 +256,12 @@ class Spec:
     scenarios: Mapping[str, Mapping[str, tuple[int, ...]]] = field(default_factory=dict)
     premiums: tuple[Premium, ...] = ()
     calls: tuple[CallSource, ...] = ()
-    # What each `role` line says that it covers. A skill's own people cover their skill besides.
+    # The skills that each `role` line lists. A role named after a skill also covers that skill.
     roles: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     path: Path | None = None
     # Demand that a caller gave in place of the spec's own, kept for when settings change.
     given_demand: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
-    warnings: tuple[Diagnostic, ...] = ()  # notes too
+    warnings: tuple[Diagnostic, ...] = ()  # including notes
 
     @property
     def days(self) -> tuple[str, ...]:
@@ -266,7 +269,7 @@ class Spec:
 
     @property
     def role_names(self) -> tuple[str, ...]:
-        """Every kind of people: each skill's own, and then the other roles."""
+        """The names of all roles: the skills first, and then the other roles."""
         return tuple(dict.fromkeys((*self.skills, *self.roles)))
 
     def covered_by(self, role: str) -> tuple[str, ...]:

@@ -1,4 +1,4 @@
-"""Words for a statement that the grammar rejects."""
+"""Error messages for statements that the grammar rejects."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -43,7 +43,7 @@ _PLACES = {TOP: "at the top level"} | {
     for block, context in CONTEXT_OF_BLOCK.items()
 }
 
-# As (pattern, what was meant). One is offered only if the statement then parses.
+# Pairs of pattern and replacement. A repair is offered only if the statement then parses.
 _COMMON_MISTAKES = (
     (r"\s*(?:[-–—…]|\.{3,}|\bto\b)\s*(?=\d)", ".."),
     (r"(?i)(\d)\s*(?:hours?|hrs?|h)\b\s*(?=\d)", r"\1h"),
@@ -140,7 +140,7 @@ def _before_block(words: Sequence[Word]) -> Sequence[Word]:
 
 
 def _repair(words: Sequence[Word], context: str) -> tuple[Span, str] | None:
-    """The words to replace, and what with, where a common slip explains the mistake."""
+    """Returns a span and its replacement, if repairing a common mistake makes the line parse."""
     head = _before_block(words)
     span = head[0].span.to(head[-1].span)
     if len(span.text) > _LONGEST_REPAIRED or any(word.text != word.span.text for word in head):
@@ -153,7 +153,7 @@ def _repair(words: Sequence[Word], context: str) -> tuple[Span, str] | None:
 
 
 def _repairs(text: str) -> Iterator[str]:
-    """Each slip mended alone, and together with a wrongly written range."""
+    """Yields the text with each common mistake repaired: alone, and with the repair of a range."""
     for base in (text, re.sub(*_COMMON_MISTAKES[0], text)):
         for pattern, meant in _COMMON_MISTAKES:
             yield re.sub(pattern, meant, base).strip()

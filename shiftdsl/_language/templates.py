@@ -15,9 +15,9 @@ from shiftdsl._language.scope import Scope, nodes
 from shiftdsl._language.spec import BreakRule, Pay, TemplateSpec
 from shiftdsl._language.values import wrong
 
-# The lines that may stand twice: as a count, and as a share.
+# The lines that may appear twice: once as a count, and once as a share.
 TOTALS = ("staff", "hours")
-# By the grammar's rule, as a message names them.
+# The clauses of a break: each one's grammar rule, and its name in messages.
 _CLAUSES = {
     "first": "first",
     "last": "last",
@@ -30,7 +30,7 @@ _CLAUSES = {
 
 
 def read_templates(statements: Sequence[Statement], scope: Scope) -> tuple[TemplateSpec, ...]:
-    """Those without a mistake."""
+    """Reads the templates, leaving out any with a mistake."""
     templates = []
     seen: dict[str, Node] = {}
     for statement, node in nodes(statements, "template"):
@@ -120,7 +120,7 @@ def _end_by(scope: Scope, earliest_start: int, node: Node) -> int:
 
 
 def _totals(body: Sequence[Statement], prefix: str, scope: Scope) -> dict[str, Node]:
-    """A count and a share of each may stand, as "staff" and "staff.share"."""
+    """Returns the `staff` and `hours` lines, under keys such as "staff" and "staff.share"."""
     found: dict[str, Node] = {}
     for line, node in nodes(body, *TOTALS):
         key, described = line.keyword, f'"{line.keyword}"'
@@ -144,7 +144,7 @@ def _works(node: Node) -> int:
 def read_breaks(
     body: Sequence[Statement], staggered: Node | None, scope: Scope
 ) -> tuple[BreakRule, ...]:
-    """`staggered` is the template's line `breaks staggered`, if it has one."""
+    """Reads a template's breaks. `staggered` is its `breaks staggered` line, if it has one."""
     lines = [line for _, line in nodes(body, "break")]
     if len(lines) > MAX_BREAKS:
         hint = f"the limit is {MAX_BREAKS} in a template"
@@ -188,7 +188,7 @@ def _break(scope: Scope, node: Node) -> BreakRule:
 
 
 def _break_lengths(scope: Scope, node: Node) -> range:
-    """A single length may end within a slot. A range goes in whole slots."""
+    """Reads a break's lengths. A single length may be off the slot grid, but a range may not."""
     durations = list(node.all("duration"))
     ends = [values.positive_minutes(duration, scope.slot) for duration in durations]
     shortest, longest = values.ordered(ends[0], ends[-1], node)

@@ -87,7 +87,7 @@ def share(node: Node) -> Fraction:
 
 
 def percentage(word: Node, most: int = 100) -> Fraction:
-    """A share that solvers multiply by, which is why its decimals are limited."""
+    """Reads a percentage as a share. Its decimals are limited, since solvers multiply by it."""
     value = _fraction(word.text.removesuffix("%"), word)
     if value > most:
         raise wrong(f"{word.text} is too large", word, f"the limit here is {most:,}%")
@@ -113,7 +113,7 @@ def seconds(word: Node) -> Fraction:
 
 
 def minutes(node: Node, slot: int, most: int = DAY_MINUTES) -> int:
-    """From a `duration`, or a bare number of slots."""
+    """Reads a duration, or a bare number of slots, as minutes."""
     word = node.parts[0] if node.parts else node
     value = seconds(word) / 60 if word.kind == "DURATION" else Fraction(whole(word) * slot)
     if value.denominator != 1:
@@ -131,7 +131,7 @@ def positive_minutes(node: Node, slot: int, most: int = DAY_MINUTES) -> int:
 
 
 def on_grid(value: int, node: Node, slot: int) -> int:
-    """Checks the minutes of a time or a duration against the slot."""
+    """Returns the minutes of a time or duration. Raises SpecError if they are off the grid."""
     if value % slot == 0:
         return value
     below = value - value % slot
@@ -148,7 +148,7 @@ def on_grid(value: int, node: Node, slot: int) -> int:
 
 
 def time(word: Node, slot: int) -> int:
-    """Minutes from 0 to 1440, on the grid."""
+    """Reads a time of day as minutes from 0 to 1440. It must lie on the grid."""
     digits, half = word.text.lower().rstrip("apm"), word.text.lower().lstrip("0123456789:")
     hour_text, _, minute_text = digits.partition(":")
     hour, minute = int(hour_text), int(minute_text or 0)
@@ -161,7 +161,7 @@ def time(word: Node, slot: int) -> int:
 
 
 def times(node: Node, slot: int) -> list[int]:
-    """The one or two times of a `time_range`, with a mistake in either reported."""
+    """Reads the one or two times of a `time_range`, and reports the mistakes in both."""
     found, mistakes = [], list[Diagnostic]()
     for word in node.all("TIME"):
         try:
@@ -193,7 +193,7 @@ def ordered(least: Amount, most: Amount, node: Node) -> tuple[Amount, Amount]:
 
 
 def names(node: Node) -> Iterator[tuple[str, Node]]:
-    """The names of a list, none of which may repeat."""
+    """Yields each name in a list with its node. Raises SpecError if a name repeats."""
     seen = set()
     for word in node.all("NAME"):
         if name(word) in seen:

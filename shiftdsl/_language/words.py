@@ -1,4 +1,4 @@
-"""Cuts text into words, whatever is wrong with it. The grammar decides what each word is."""
+"""Splits text into words, and never fails. The grammar decides what each word is."""
 
 import re
 from typing import Literal, NamedTuple, cast
@@ -23,7 +23,7 @@ _WORD = re.compile(
 
 class Word(NamedTuple):
     kind: WordKind
-    text: str  # the span's, except where a setting supplies the word
+    text: str  # the span's text, except where a setting supplies the word
     span: Span
 
 
@@ -35,5 +35,5 @@ def scan(source: Source, start: int = 0) -> list[Word]:
 
 
 def quote(text: str) -> str:
-    """Text as a spec has it."""
+    """Puts text in double quotes as a spec does, doubling any quotes inside."""
     return '"' + text.replace('"', '""') + '"'
