@@ -1,1 +1,1 @@
-"""Text to a checked Spec: the language, then demand files, then the checks on both."""
+"""Loads a checked Spec: parses the text, reads the demand files, and checks both."""

@@ -1,4 +1,4 @@
-"""From text to a checked Spec: the language, then demand files, then the checks on both."""
+"""Turns text into a checked Spec, and collects the diagnostics of every stage."""
 
 import math
 import os
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 
 PathLike = str | os.PathLike[str]
 Settings = Mapping[str, object]
-# By skill, or just the values where there is one skill. Days may be rows of their own.
+# Demand is given by skill, or as bare values if there is one skill. Values may be one row a day.
 Values = Iterable[float] | Iterable[Iterable[float]]
 Demand = Mapping[str, Values] | Values
 
@@ -49,7 +49,7 @@ class Analysis:
 def analyse_file(
     path: Path, settings: Settings | None = None, demand: Demand | None = None
 ) -> Analysis:
-    """Raises SpecError only where the file cannot be read at all."""
+    """Analyses a spec file. Raises SpecError only if the file cannot be read at all."""
     return analyse(read_source(path), path.parent, path, settings, demand)
 
 
@@ -95,7 +95,7 @@ def as_spec(
 
 
 def changed(spec: Spec, settings: Settings | None = None, demand: Demand | None = None) -> Spec:
-    """The same text, with more settings or other demand."""
+    """Loads a spec's text again, with further settings or other demand."""
     if demand is not None and not isinstance(demand, Mapping):
         demand = {_only_skill(spec): demand}
     all_demand = {**spec.given_demand, **(demand or {})}

@@ -1,4 +1,4 @@
-"""Where work that can wait may be done, and a warning where no shift meets its deadline."""
+"""Finds the slots in which a backlog may be worked, and warns if no shift meets its deadline."""
 
 from bisect import bisect_left
 from collections.abc import Iterator, Set
@@ -9,7 +9,7 @@ from shiftdsl._problem.build import lowered_backlog
 
 
 def useful_slots(spec: Spec) -> dict[str, set[int]]:
-    """For each skill, the slots in which some of its work may be done."""
+    """Returns, for each skill, the slots in which some of its work may be done."""
     useful = {
         skill: {slot for slot, people in enumerate(row) if people}
         for skill, row in spec.demand.items()
@@ -25,7 +25,7 @@ def useful_slots(spec: Spec) -> dict[str, set[int]]:
 
 
 def check_deadlines(backlog: BacklogSpec, covered: Set[int], spec: Spec) -> Iterator[Diagnostic]:
-    """`covered` has the slots in which some shift works for the skill."""
+    """Warns of work that no shift can do in time. `covered` is the skill's coverable slots."""
     calendar, skill = spec.calendar, backlog.skill
     waits = lowered_backlog(backlog, spec).waits
     ahead = sorted(covered)

@@ -1,4 +1,4 @@
-"""Warns of demand, templates and peaks that miss each other, which is probably a mistake."""
+"""Warns of demand, templates and peaks that do not line up, which is probably a mistake."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -14,7 +14,7 @@ from shiftdsl._problem.breaks import Placements
 from shiftdsl._problem.build import daily_peak
 from shiftdsl._problem.shifts import frames, open_minutes
 
-# A peak is much wider than its reach where it is this many reaches wide, and longer than this.
+# A peak gets a warning if it is at least this many reaches wide, and longer than these minutes.
 _WIDE_PEAK_REACHES = 3
 _WIDE_PEAK_MINUTES = 120
 
@@ -59,18 +59,18 @@ def check_demand(spec: Spec) -> Iterator[Diagnostic]:
 
 
 def coverable_slots(spec: Spec) -> dict[str, set[int]]:
-    """For each skill, the slots that some shift covers."""
+    """Returns, for each skill, the slots that some shift covers."""
     reached = {template.name: reached_slots(template, spec) for template in spec.templates}
     return {skill: _covered(spec, reached, skill) for skill in spec.skills}
 
 
 def _skills(template: TemplateSpec, spec: Spec) -> set[str]:
-    """Those that its people can cover."""
+    """Returns the skills that a template's people can cover."""
     return {skill for role in template.skills for skill in spec.covered_by(role)}
 
 
 def _is_called_for(template: TemplateSpec) -> bool:
-    """Whether a line of its own asks for people, whatever the demand."""
+    """Whether one of a template's own limits requires people, whatever the demand."""
     totals = (template.staff_share, template.hours, template.hours_share)
     return template.least_staff > 0 or any(bounds and bounds.least for bounds in totals)
 
@@ -80,7 +80,7 @@ def _covered(spec: Spec, reached: dict[str, set[int]], skill: str) -> set[int]:
 
 
 def _spanned_slots(spec: Spec, skill: str) -> set[int]:
-    """Those within some shift of a skill, its breaks included."""
+    """Returns the slots that lie within some shift for a skill, breaks included."""
     longest: dict[tuple[int, int], int] = {}
     for template in spec.templates:
         for frame in frames(template, spec) if skill in _skills(template, spec) else ():
@@ -105,7 +105,7 @@ def reached_slots(template: TemplateSpec, spec: Spec) -> set[int]:
 
 @lru_cache(maxsize=1 << 12)
 def _workable(breaks: Placements, length: int) -> int:
-    """As bits, the slots of a shift that some placement of its breaks leaves free."""
+    """Returns, as bits, the slots of a shift that are worked under some placement of its breaks."""
     indices = range(len(breaks.choices))
     starts = [0, *map(breaks.earliest_end, indices)]
     ends = [*map(breaks.latest_start, indices), length]
@@ -118,7 +118,7 @@ def _workable(breaks: Placements, length: int) -> int:
 
 
 def busiest_scenario(peak: PeakSpec, day: int, spec: Spec) -> Spec:
-    """The spec with the demand that gives this day's peak its largest budget."""
+    """Returns the spec with the demand that gives this day's peak its largest budget."""
     if not spec.scenarios:
         return spec
     slots = spec.calendar.slots(day, *peak.stretch)

@@ -1,6 +1,6 @@
-"""Finds shares and mean lengths that no mix of shifts can keep.
+"""Finds shares and mean lengths that no mix of shifts can meet.
 
-Staffing nobody keeps them all, so a solver would call that plan optimal and not say why.
+The empty plan meets them all, so a solver would call it optimal and not say why.
 """
 
 from collections.abc import Iterator, Sequence
@@ -18,7 +18,7 @@ from shiftdsl._problem.shifts import Frame, frames
 
 
 class _Supply(NamedTuple):
-    """What a template can give."""
+    """The shifts and days that a template offers."""
 
     template: TemplateSpec
     frames: list[Frame]
@@ -83,7 +83,7 @@ def _check_shares(supplies: Sequence[_Supply], spec: Spec) -> Iterator[Diagnosti
 
 
 def _conflict(parts: Sequence[_Part]) -> tuple[str, str, tuple[Span, ...]] | None:
-    """Why the parts cannot make a whole, what would help, and the lines at fault."""
+    """Returns a reason, a hint and the lines at fault if the shares cannot add up to 100%."""
     if not any(part.most for part in parts):
         return None
     for part in parts:
@@ -107,7 +107,7 @@ def _share_error(message: str, reason: str, hint: str, lines: Sequence[Span]) ->
 
 
 def _meets_demand(supplies: Sequence[_Supply], day: int, spec: Spec) -> bool:
-    """Whether anyone who starts on a day could be of use. If not, nobody is the right number."""
+    """Whether any shift on a day spans some demand. If not, staffing nobody that day is right."""
     times = {(f.start, f.minutes) for each in supplies for f in each.frames if day in f.days}
     slots = set().union(*(spec.calendar.slots(day, *each) for each in dict(sorted(times)).items()))
     return any(not slots.isdisjoint(useful) for useful in useful_slots(spec).values())
@@ -145,7 +145,7 @@ def _check_mean_lengths(supplies: Sequence[_Supply], spec: Spec) -> Iterator[Dia
 
 
 def _worked_minutes(found: Sequence[Frame]) -> tuple[int, int]:
-    """The least and the most in one duty."""
+    """Returns the fewest and the most minutes worked in any duty of these frames."""
     minutes = set()
     for length, breaks, is_staggered in {(f.minutes, f.breaks, f.is_staggered) for f in found}:
         if is_staggered:
@@ -156,8 +156,11 @@ def _worked_minutes(found: Sequence[Frame]) -> tuple[int, int]:
 
 
 def _extreme_means(parts: Sequence[_Part], worked: dict[str, tuple[int, int]]) -> list[Fraction]:
-    """The lowest and the highest of one day. Each part has its least, and the rest goes to the
-    shortest or the longest shifts that may take it."""
+    """Returns the lowest and the highest mean length that one day's shares allow.
+
+    Each template gets its least share, and the rest goes to the shortest or the longest shifts
+    that may take it.
+    """
     usable = [(worked[part.supply.template.name], part) for part in parts if part.most]
     if not usable or _conflict(parts):
         return []

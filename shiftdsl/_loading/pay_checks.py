@@ -1,4 +1,4 @@
-"""Finds pay that nobody would get, people who would get none, and a full-timer's odd hours."""
+"""Finds wages and premiums that apply to nobody, unpaid roles, and an implausible `full_time`."""
 
 from collections.abc import Iterator
 
@@ -21,7 +21,7 @@ def check_pay(spec: Spec) -> Iterator[Diagnostic]:
 
 
 def _check_full_time(minutes: int, spec: Spec) -> Iterator[Diagnostic]:
-    """Warns of one day's hours in a spec of several days, and of a week's in a spec of one."""
+    """Warns if `full_time` looks like a day's hours in a longer spec, or is too long to fit it."""
     days = len(spec.calendar.working_days)
     if (days > 1 and minutes <= _LONGEST_DAY) or minutes > days * DAY_MINUTES:
         is_week = spec.calendar.is_week

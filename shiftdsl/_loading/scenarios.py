@@ -15,7 +15,10 @@ _MOST_LISTED = 5
 
 
 def with_scenarios(spec: Spec, readings: Sequence[Reading], diagnostics: list[Diagnostic]) -> Spec:
-    """`spec.demand` comes without what these readings give, and leaves as the mean."""
+    """Adds the readings' scenarios to a spec, and sets its demand to their mean.
+
+    `spec.demand` must not include these readings yet.
+    """
     names = _shared_names(readings, spec, diagnostics)
     scenarios = {name: dict(spec.demand) for name in names}
     for reading in readings:
@@ -30,7 +33,7 @@ def with_scenarios(spec: Spec, readings: Sequence[Reading], diagnostics: list[Di
 def _shared_names(
     readings: Sequence[Reading], spec: Spec, diagnostics: list[Diagnostic]
 ) -> list[str]:
-    """None where there is an error."""
+    """Returns the names of the scenarios that all readings have, or none after an error."""
     if difference := next(_differences(readings), None):
         diagnostics.append(difference)
         return []

@@ -1,4 +1,4 @@
-"""Finds templates whose shifts or tours are not what their writer can have meant."""
+"""Finds templates whose shifts or tours cannot be what the user meant."""
 
 from collections.abc import Collection, Iterator, Sequence
 from itertools import groupby
@@ -52,7 +52,7 @@ def _too_many(spec: Spec, counts: dict[str, int], is_exact: bool) -> Diagnostic:
 
 
 def _lost_lengths(rules: Rules, kept: set[int]) -> Iterator[Diagnostic]:
-    """Lengths that only the rules on breaks take away."""
+    """Warns of shift lengths that are ruled out only by the rules on breaks."""
     template, spec = rules
     if len(kept) == len(template.lengths):
         return
@@ -92,7 +92,7 @@ def _breaks_at_the_edges(
                 early.append(rules[0])
             if breaks.latest_end(-1) > length - slot and not rules[-1].not_in_last:
                 late.append(rules[-1])
-    # A break with a time of day falls where its writer put it.
+    # A break with a time of day was put there on purpose, so it gets no warning.
     if rule := next((rule for rule in early if not rule.follows_clock), None):
         hint = 'add "not in first 1h", or whatever must be worked before it'
         yield warning("this break may fall at the very start of a shift", rule.span, hint)
@@ -110,7 +110,7 @@ def check_tours(spec: Spec) -> Iterator[Diagnostic]:
 
 
 def _hours_of_one_person(template: TemplateSpec, works: int, spec: Spec) -> Iterator[Diagnostic]:
-    """Warns of a most on everyone's hours that leaves no room for a second person."""
+    """Warns of a limit on total hours that is too low to hire a second person."""
     key, roles = f"template.{template.name}", template.skills
     lines = {f"{key}.hours": template.hours}
     lines |= {f"limits.hours.{r}".rstrip("."): spec.limits.hours.get(r) for r in ("", *roles)}
@@ -140,7 +140,7 @@ def _too_many_days(template: TemplateSpec, works: int, spec: Spec) -> Diagnostic
     on, days = line(f"{key}.on", "its days"), line("days", "the spec's days")
     openings = [Label(opening.span, "the open hours") for opening in spec.openings]
     open_days = {frame.days for frame in frames(template, spec)}
-    # From the widest cause to the narrowest: the sets of days, and how to speak of them.
+    # The possible causes, widest first. Each has its sets of days, wording, hint and labels.
     causes: list[tuple[Collection[tuple[int, ...]], str, str, list[Label]]] = [
         ([spec.calendar.working_days], "the spec has", 'add days to "days"', days),
         ([template.days], '"on" allows', 'add days to "on"', on),
@@ -163,7 +163,7 @@ def _too_many_days(template: TemplateSpec, works: int, spec: Spec) -> Diagnostic
 
 
 def _longest_run(days: Collection[int], cycle: int) -> int:
-    """Round the end of the cycle too."""
+    """Returns the length of the longest run of consecutive days, wrapping round the cycle."""
     longest = run = 0
     for day in range(2 * cycle):
         run = run + 1 if day % cycle in days else 0

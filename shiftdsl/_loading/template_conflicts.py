@@ -1,7 +1,7 @@
-"""Explains why a template gives no shifts, by a smallest set of its rules that allows none.
+"""Explains why a template gives no shifts, by a minimal set of its rules that allows none.
 
 Each rule is lifted in turn, and stays lifted if there is still no shift. What is left is a
-conflict: without any one of those rules, the others could be kept.
+conflict: without any one of those rules, the others could be met.
 """
 
 from collections.abc import Callable, Iterator
@@ -14,7 +14,7 @@ from shiftdsl._basics.text import listed
 from shiftdsl._language.spec import BreakRule, Spec, TemplateSpec
 from shiftdsl._problem.shifts import frames
 
-# What a template's lines say, in the order in which they are shown.
+# The label for each of a template's lines, in the order in which they are shown.
 _LINES = {
     "start": "when its shifts start",
     "length": "how long its shifts are",
@@ -23,7 +23,7 @@ _LINES = {
     "break_gap": "the least work between its breaks",
     "longest_stretch": "the most work without a break",
 }
-# By a break's field: its value without the clause, and how to ease it.
+# For each field of a break: its value without the clause, and the hint for loosening it.
 _CLAUSES: dict[str, tuple[Any, str]] = {
     "not_in_first": (0, 'loosen "not in"'),
     "not_in_last": (0, 'loosen "not in"'),
@@ -60,7 +60,7 @@ class TemplateConflict:
 
     def __init__(self, rules: Rules) -> None:
         self._given = self._left = rules
-        self._lines: dict[str, str] = {}  # those in conflict, by first word: how to ease each
+        self._lines: dict[str, str] = {}  # a hint for each line in the conflict, by keyword
         slot = rules.spec.slot_minutes
         self._try_line("longest_stretch", 'raise "longest_stretch"', longest_stretch=None)
         self._lift_breaks()
@@ -68,7 +68,7 @@ class TemplateConflict:
         self._try_line("end", 'make "end by" later', end_by=None)
         self._lift(Rules.always_open)
         self._try_line("on", "change the days", days=rules.spec.calendar.working_days)
-        # Any start with any length would be slow to search, so each is only tried alone.
+        # Lifting starts and lengths together would be slow to search, so each is tried alone.
         own = rules.template.lengths
         if self._allows(starts=range(0, DAY_MINUTES, slot)):
             self._lines["start"] = "change the starts"
@@ -81,7 +81,7 @@ class TemplateConflict:
         return self._left.changed(**fields).allow_a_shift()
 
     def _lift(self, change: Callable[[Rules], Rules]) -> bool:
-        """Keeps a change after which there is still no shift."""
+        """Applies a change unless it would allow a shift, and returns whether it was applied."""
         eased = change(self._left)
         if eased != self._left and eased.allow_a_shift():
             return False
@@ -98,7 +98,7 @@ class TemplateConflict:
     def _lift_breaks(self) -> None:
         for index in reversed(range(len(self.breaks))):
             before, after = self.breaks[:index], self.breaks[index + 1 :]
-            # Under a longest stretch, a break less is a harder rule and not an easier one.
+            # With `longest_stretch`, removing a break tightens the rules instead of loosening them.
             if not self.is_about_stretch and self._lift_fields(breaks=before + after):
                 continue
             for field, (absent, _) in _CLAUSES.items():
@@ -107,7 +107,7 @@ class TemplateConflict:
 
     @property
     def breaks(self) -> tuple[BreakRule, ...]:
-        """Those in conflict, with only the clauses that are."""
+        """The breaks in the conflict, each with only its conflicting clauses."""
         return self._left.template.breaks
 
     @property
@@ -163,7 +163,10 @@ def why_no_shifts(rules: Rules) -> Diagnostic:
 
 
 def _no_times(rules: Rules) -> Diagnostic:
-    """No start and length is left, even without breaks. The other templates still make a plan."""
+    """Explains why a template has no shift even without its breaks.
+
+    This is only a warning, since the other templates may still make a plan.
+    """
     template, spec = rules
     message = f'template "{template.name}" allows no shifts'
     if rules.always_open().allow_a_shift():
@@ -179,7 +182,7 @@ def _no_times(rules: Rules) -> Diagnostic:
 
 
 def _reason(rules: Rules, conflict: TemplateConflict) -> str:
-    """Why the last break of the conflict has no place."""
+    """Explains why the last break of the conflict does not fit."""
     *earlier, rule = conflict.breaks
     window = ""
     if between := rule.between:
@@ -205,7 +208,7 @@ def _reason(rules: Rules, conflict: TemplateConflict) -> str:
 
 
 def _least_length(rules: Rules) -> int | None:
-    """Of a shift that holds the breaks, if it could end at any time."""
+    """Returns the length of the shortest shift that holds the breaks, if it could end any time."""
     free = rules.always_open().changed(end_by=None, longest_stretch=None)
     for length in range(rules.template.lengths[0], DAY_MINUTES + 1, rules.spec.slot_minutes):
         if free.changed(lengths=range(length, length + 1)).allow_a_shift():
