@@ -1,1 +1,1 @@
-"""Spec to Problem, which is plain numbers."""
+"""Turns a Spec into a Problem, which is plain numbers."""

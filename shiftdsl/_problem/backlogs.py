@@ -1,4 +1,4 @@
-"""Work that can wait, and the lanes along which it gets from its arrival to a later slot.
+"""Backlogs (work that can wait), and the flow network that carries work to later slots.
 
 An arc from each slot to each later one up to its deadline would be too many on a fine grid. But
 deadlines never go backwards, so time can be cut into blocks such that every wait is the end of one
@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 
 class Lanes(NamedTuple):
-    """Nodes are numbers. Slots count on past the end of the cycle."""
+    """A backlog's nodes and arcs. Nodes are numbers, and slots do not wrap at the cycle's end."""
 
     entries: list[tuple[int, int]]  # from the slot of arrival to a node
     steps: list[tuple[int, int]]  # from node to node
@@ -21,7 +21,7 @@ class Lanes(NamedTuple):
 
 class Backlog(NamedTuple):
     skill: int
-    waits: tuple[int, ...]  # by slot: in how many later slots its work may be done
+    waits: tuple[int, ...]  # by slot of arrival: how many slots the work may wait
 
     def lanes(self, arrivals: Iterable[int]) -> Lanes:
         """Builds the lanes for work that arrives in these slots, which must be in order."""

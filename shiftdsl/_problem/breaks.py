@@ -40,7 +40,7 @@ class Placements(NamedTuple):
     def stagger(self) -> Stagger:
         return _stagger(self)
 
-    # These take a break's index, and give minutes from the shift's start.
+    # The next four methods take a break's index, and return minutes from the shift's start.
 
     def earliest_start(self, index: int) -> int:
         return min(_lowest(offsets) for _, offsets in self.choices[index]) * self.slot
@@ -72,7 +72,7 @@ def placements(template: TemplateSpec, start: int, length: int, slot: int) -> Pl
     own = []
     for rule in rules:
         choices = [(each, _own_offsets(rule, each, start, length, slot)) for each in rule.lengths]
-        if not choices[0][1]:  # where the shortest has no place, none has
+        if not choices[0][1]:  # if the shortest length does not fit, no length does
             return None
         own.append(tuple(choices))
     paid = tuple([rule.is_paid for rule in rules])
@@ -88,7 +88,7 @@ def _own_offsets(rule: BreakRule, minutes: int, start: int, length: int, slot: i
     if rule.between:
         first = (rule.between.start - start) % DAY_MINUTES
         last = first + rule.between.minutes - minutes
-        # The shift may also begin inside the stretch.
+        # The shift may also begin inside the `between` window.
         offsets &= _bits(first, last, slot) | _bits(0, last - DAY_MINUTES, slot)
     return offsets
 
@@ -131,7 +131,7 @@ def _chained(own: Placements, length: int) -> Placements | None:
 
 
 def _later(offsets: int, lags: range) -> int:
-    """Returns every offset that lies one of the lags after one of these."""
+    """Returns, as bits, the offsets reached by adding any of `lags` to any of `offsets`."""
     spread = 1
     while spread < len(lags):
         step = min(spread, len(lags) - spread)
@@ -151,7 +151,7 @@ def _listed(choices: _Choices, slot: int) -> list[tuple[int, int]]:
 
 
 def _following(offsets: Sequence[int], before: tuple[int, int], spacing: Spacing) -> slice:
-    """Returns those of the sorted offsets at which the next break may start."""
+    """Returns the slice of the sorted offsets at which the break after `before` may start."""
     end = sum(before)
     return slice(
         bisect_left(offsets, end + spacing.least), bisect_right(offsets, end + spacing.most)
@@ -161,7 +161,7 @@ def _following(offsets: Sequence[int], before: tuple[int, int], spacing: Spacing
 @lru_cache(maxsize=1 << 12)
 def _count(found: Placements) -> int:
     offsets: list[int] = []
-    totals = [0, 1]  # running sums, over the next break's choices, of the ways to go on from each
+    totals = [0, 1]  # prefix sums of the number of patterns from each choice of the next break
     for choices in reversed(found.choices):
         listed = _listed(choices, found.slot)
         spans = (_following(offsets, each, found.spacing) for each in listed)

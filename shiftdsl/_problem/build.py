@@ -100,7 +100,7 @@ def _template(template: TemplateSpec, spec: Spec) -> Template:
 def _offers(
     spec: Spec, templates: tuple[Template, ...]
 ) -> tuple[list[Contract], dict[Shift, tuple[int, ...]]]:
-    """Returns the contracts of single templates, and for each shift those that give it."""
+    """Returns the offers (contracts of one template), and for each shift its offers' indices."""
     offers: list[Contract] = []
 
     @cache
@@ -135,7 +135,7 @@ def _offers(
 
 
 def _merged(offers: list[Contract], limited: set[int | None]) -> Iterator[Contract]:
-    """Offers of one shift on the same terms become one, for all their days and roles."""
+    """Merges a shift's offers with equal terms into one contract for all their days and roles."""
     groups: dict[Contract, list[Contract]] = defaultdict(list)
     for offer in offers:
         alone = offer.templates if offer.templates[0] in limited or offer.tour else ()
@@ -147,7 +147,7 @@ def _merged(offers: list[Contract], limited: set[int | None]) -> Iterator[Contra
 
 
 def _premiums(spec: Spec) -> tuple[Fraction, ...]:
-    """Returns each slot's premium. A stretch past midnight is the two ends of each of its days."""
+    """Returns each slot's premium. A stretch past midnight wraps to the start of the same day."""
     per_day, shares = spec.calendar.slots_per_day, [Fraction()] * spec.calendar.slot_count
     for premium in spec.premiums:
         for day, slot in product(premium.days, spec.calendar.slots(0, *premium.stretch)):
@@ -161,7 +161,7 @@ def _scenario(name: str, spec: Spec) -> Scenario:
 
 
 def lowered_backlog(backlog: BacklogSpec, spec: Spec) -> Backlog:
-    """Turns a backlog's deadlines into the slots that each slot's work may wait.
+    """Turns a backlog's deadlines into the number of slots that each slot's work may wait.
 
     Under `by`, work must be done in a slot that ends by the next such time after it arrives.
     """

@@ -8,10 +8,10 @@ Breaks = tuple[tuple[int, int], ...]  # each an offset from the shift's start, a
 
 
 class Shift(NamedTuple):
-    """Minutes throughout, and `start` is within the day.
+    """A shift or a duty. All values are in minutes, and `start` is a time of day.
 
     A *shift* is what the limits count, and a *duty* is one way of working it. They are the same
-    where a crew breaks together. A staggered shift has no breaks, and each of its duties has.
+    where a crew breaks together. A staggered shift has no breaks here; its duties have them.
     """
 
     start: int
@@ -44,7 +44,7 @@ class Shift(NamedTuple):
 
 
 class Spacing(NamedTuple):
-    """The minutes of work between two breaks."""
+    """The least and the most minutes of work between two breaks."""
 
     least: int
     most: int
@@ -60,7 +60,7 @@ class BreakWindow(NamedTuple):
 
 
 class Stagger(NamedTuple):
-    """The breaks of a shift whose people each have times of their own."""
+    """The break windows of a staggered shift, where each person has their own break times."""
 
     windows: tuple[BreakWindow, ...]
     spacing: Spacing

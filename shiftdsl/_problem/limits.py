@@ -1,4 +1,4 @@
-"""Limits: every rule that holds some total of a plan between a least and a most."""
+"""Limits: the rules that put a lower or an upper bound on some total of a plan."""
 
 from dataclasses import dataclass
 from fractions import Fraction
@@ -7,11 +7,11 @@ from typing import Literal, NamedTuple
 from shiftdsl._basics.calendar import duration_text
 from shiftdsl._basics.text import number_text, percent_text
 
-# "people" are counted as they start work, and so are their minutes. "at_work" leaves out those on
-# a break. "shortfall" is that of each skill, and "demand" is taken before smoothing.
+# People and their minutes count on the day on which they start work. "at_work" leaves out people
+# on a break. "shortfall" is per skill, and "demand" is taken before smoothing.
 Measure = Literal["people", "paid_minutes", "worked_minutes", "at_work", "shortfall", "demand"]
 IN_EACH_SLOT = ("at_work", "shortfall")
-# What a spec gives a limit in. Both hours and a mean length are kept as minutes.
+# The unit in which a spec writes a limit. Hours and mean lengths are stored as minutes.
 Unit = Literal["people", "hours", "share", "length"]
 
 UNDERSTAFFING = "limits.understaffing"
@@ -24,11 +24,11 @@ _NOTCHES = {
 
 
 class Total(NamedTuple):
-    """What a limit adds up, and of whom. None stands for all."""
+    """The measure that a limit adds up, and for which day, role and template. None means all."""
 
     measure: Measure
     day: int | None = None
-    role: int | None = None  # for shortfall and demand a skill, which has its own role's index
+    role: int | None = None  # a skill for shortfall and demand; a skill and its role share an index
     template: int | None = None
 
     def counts(self, template: int | None, day: int, role: int) -> bool:
@@ -45,11 +45,11 @@ class Limit:
     total: Total
     least: Fraction | int = 0
     most: Fraction | int | None = None
-    # With this, the least and the most are for each unit of it. It counts all whom `total` does.
+    # If set, the bounds are on the ratio total / per. `per` counts everyone whom `total` counts.
     per: Total | None = None
 
     def most_of(self, units: int) -> int:
-        """Returns the most, rounded down, where `per` comes to so many units."""
+        """Returns the upper bound on `total`, rounded down, if `per` adds up to `units`."""
         assert self.most is not None
         return int(self.most * units if self.per else self.most)
 
@@ -61,7 +61,7 @@ class Limit:
 
     @property
     def notch(self) -> Fraction:
-        """The smallest change to its value that is worth proposing."""
+        """The smallest change to the limit's value that is worth proposing."""
         return _NOTCHES[self.unit]
 
     def value_text(self, value: Fraction | int) -> str:

@@ -23,23 +23,23 @@ from shiftdsl._problem.duties import Shift, Stagger
 from shiftdsl._problem.limits import IN_EACH_SLOT, Limit, Measure
 from shiftdsl._problem.tours import TourRule
 
-# People by (option, day, role), and on a staggered shift the offsets of their breaks after those.
-# What is left out is 0.
+# People by (option, day, role), or on a staggered shift by (option, day, role, *break offsets).
+# A missing key means 0.
 Staffing = Mapping[tuple[int, ...], int]
 
 
 class Role(NamedTuple):
-    """A kind of people. In each slot, each of them covers any one of its skills."""
+    """A type of worker. In each slot, a person covers any one of the role's skills."""
 
     name: str
-    skills: tuple[int, ...]  # a skill's own people have their own first
+    skills: tuple[int, ...]  # if the role is named after a skill, that skill comes first
 
 
 class Contract(NamedTuple):
     """The terms on which people work a shift.
 
     Templates that give a shift on the same terms share a contract. A template with a limit of its
-    own or with tours shares none, so that those need look only at `templates[0]`.
+    own or with tours never shares one, so code for limits and tours need only read `templates[0]`.
     """
 
     templates: tuple[int, ...]
@@ -48,7 +48,7 @@ class Contract(NamedTuple):
     worked_minutes: int
     wages: tuple[Fraction, ...]  # by role: of one person on one day, before premiums
     rates: tuple[Fraction, ...]  # by role: the pay for a minute, where premiums raise it
-    paid_breaks: tuple[bool, ...]  # empty where none is
+    paid_breaks: tuple[bool, ...]  # by break; empty if no break is paid
     stagger: Stagger | None
     tour: TourRule | None
 
@@ -74,7 +74,7 @@ class Template:
     paid_breaks: tuple[PaidBreak, ...] = ()
 
     def pays_for(self, duty: Shift) -> tuple[bool, ...]:
-        """Says which breaks are paid, in a duty that this template does not allow.
+        """Returns which breaks are paid in a duty that this template does not allow.
 
         Each paid break of the template pays for one break of its length.
         """
@@ -99,7 +99,10 @@ class Template:
 
 @dataclass(frozen=True)
 class Peak:
-    """One day of a peak. Its window may overlap other windows and peaks, and by `into` itself."""
+    """One day of a peak.
+
+    Its window may overlap other windows and peaks and, with `into`, the peak's own slots.
+    """
 
     skill: int
     slots: tuple[int, ...]
@@ -110,17 +113,17 @@ class Peak:
 class Scenario(NamedTuple):
     name: str
     demand: tuple[tuple[int, ...], ...]
-    peaks: tuple[Peak, ...]  # the same in each scenario, but for their budgets
+    peaks: tuple[Peak, ...]  # the same in each scenario, except for their budgets
 
 
 @dataclass(frozen=True, repr=False)
 class Problem:
-    """With scenarios, `demand` and the budgets of `peaks` are no less than any of them has."""
+    """A problem to solve. With scenarios, `demand` and peak budgets are upper bounds over them."""
 
     title: str
     calendar: Calendar
     skills: tuple[str, ...]
-    roles: tuple[Role, ...]  # each skill's own people first, in the order of the skills
+    roles: tuple[Role, ...]  # first one for each skill, in the order of the skills
     demand: tuple[tuple[int, ...], ...]  # [skill][slot]
     templates: tuple[Template, ...]
     shifts: tuple[Shift, ...]  # distinct and sorted
@@ -139,7 +142,7 @@ class Problem:
     move_weight: Fraction
     premiums: tuple[Fraction, ...]  # by slot, as shares of an hourly wage; empty without any
     currency: str | None
-    calls: tuple[CallSource, ...] = ()  # only to tell a plan's service level
+    calls: tuple[CallSource, ...] = ()  # used only to report a plan's service level
 
     @cached_property
     def each_scenario(self) -> tuple["Problem", ...]:
@@ -151,7 +154,7 @@ class Problem:
 
     @cached_property
     def linear_limits(self) -> tuple[Limit, ...]:
-        """The limits on one sum of people. The others hold in each slot."""
+        """The limits on a single total of the plan, as opposed to those that hold in each slot."""
         return tuple(limit for limit in self.limits if limit.total.measure not in IN_EACH_SLOT)
 
     def limits_on(self, measure: Measure) -> list[Limit]:
@@ -195,14 +198,14 @@ class Problem:
 
     @property
     def needs_anyone(self) -> bool:
-        """Whether staffing nobody may break a rule. If not, a plan always exists."""
+        """Whether the empty plan may break a rule. If not, a plan always exists."""
         pairs = zip(self.demand, self.most_short, strict=True)
         must_cover = any(most and any(map(gt, demand, most)) for demand, most in pairs)
         return must_cover or any(limit.least and not limit.per for limit in self.limits)
 
     @cached_property
     def choice_count(self) -> int:
-        """The ways to choose an option, a day and a role: the variables x of the model."""
+        """The number of allowed (option, day, role) triples: the model's variables x."""
         return sum(len(self.contracts[option.contract].allowed) for option in self.options)
 
     @property
@@ -268,7 +271,7 @@ class Problem:
 
     @cached_property
     def premium_unit(self) -> Fraction:
-        """A duty's paid minutes, each times its premium, add up to a whole multiple of this."""
+        """A number that divides every duty's sum of paid minutes, weighted by their premiums."""
         if not self.premiums:
             return Fraction()
         lengths = {minutes for shift in self.shifts for _, minutes in shift.breaks}
@@ -281,7 +284,7 @@ class Problem:
     def proven_bound(self, units: float) -> Fraction:
         """Turns a floating-point solver's lower bound, in cost units, into an exact one.
 
-        It is rounded up only past the solver's own tolerance.
+        The solver's tolerance is subtracted before rounding up.
         """
         tolerance = 1e-4 + 1e-9 * abs(units)
         return max(0, ceil(units - tolerance)) * self.cost_unit

@@ -9,7 +9,7 @@ from shiftdsl._language.spec import Opening, Spec, TemplateSpec
 from shiftdsl._problem.breaks import Placements, placements
 from shiftdsl._problem.duties import Shift
 
-# Where the count is already too high, counting stops after this many offsets of breaks.
+# Once the count is over the limit, counting stops when it has seen this many break offsets in all.
 _COUNTING_EFFORT = 500_000
 
 
@@ -25,7 +25,7 @@ class Frame(NamedTuple):
     minutes: int
     days: tuple[int, ...]  # on which it lies within the open hours
     breaks: Placements
-    is_staggered: bool  # and has breaks
+    is_staggered: bool  # False for a shift without breaks
 
     def shifts(self) -> list[Shift]:
         if self.is_staggered:
@@ -34,7 +34,7 @@ class Frame(NamedTuple):
 
 
 def lengths_from(template: TemplateSpec, start: int) -> range:
-    """Returns the lengths that keep `end by` from this start."""
+    """Returns the lengths with which a shift from `start` meets the template's `end by`."""
     lengths = template.lengths
     if template.end_by is None:
         return lengths
@@ -68,7 +68,7 @@ def _known_placements(
 ) -> dict[int | None, dict[int, Placements | None]]:
     """Returns a template's cache of placements, which the checks and the build share.
 
-    Its keys are a length, and the start where that matters.
+    It is keyed by start (None if no break depends on the time of day), and then by length.
     """
     return {}
 

@@ -1,4 +1,4 @@
-"""Tours: people who are hired for the whole cycle, and work one shift on some of its days.
+"""Tours: people who are hired for the entire cycle, and work one shift on some of its days.
 
 A plan says only how many work each day. That is enough to find the tours, so sets of days are
 never listed, however long the cycle.
@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 Days = tuple[int, ...]
 
-# More days of work in a row than this are no kindness, even with all days off together.
+# The most working days in a row that are worth it to keep a person's days off together.
 LONGEST_KIND_RUN = 6
 
 
@@ -21,12 +21,12 @@ class TourRule(NamedTuple):
     in_a_row: bool
 
     def runs(self, allowed: Collection[int], cycle: int) -> list[Days]:
-        """Returns the sets of allowed days in a row, round the end of the cycle too."""
+        """Returns each run of `days` consecutive allowed days. A run may wrap round the cycle."""
         runs = (self._run(first, cycle) for first in range(cycle if self.days <= cycle else 0))
         return [run for run in dict.fromkeys(runs) if all(day in allowed for day in run)]
 
     def split(self, people: Sequence[int]) -> dict[Days, int] | None:
-        """Tours that put so many people on each day, or None if there are none.
+        """Splits daily head counts into tours, or returns None if no tours add up to them.
 
         As many people as possible work their days in a row, and so have their days off together,
         unless that makes a run too long.
@@ -51,7 +51,7 @@ class TourRule(NamedTuple):
         return dict(tours + Counter(_any_days_for(left, hired - tours.total())))
 
     def count_split(self, people: Sequence[int]) -> int:
-        """Counts the people whose days off these numbers keep apart, where that is unkind."""
+        """Counts the people whose days off are split, if the rule is one that prefers runs."""
         if self.in_a_row or self.days > LONGEST_KIND_RUN:
             return 0
         runs = self.runs(range(len(people)), len(people))
@@ -61,11 +61,11 @@ class TourRule(NamedTuple):
         return tuple(sorted((first + day) % cycle for day in range(self.days)))
 
     def _beginnings(self, people: Sequence[int], hired: int, count: int) -> list[int] | None:
-        """Returns how many of `count` people begin a run each day, so others can work the rest.
+        """Returns how many of `count` people begin a run on each day, or None if that cannot work.
 
-        On each day, those in a run are no more than its people, and leave no more than there are
-        others. In running totals of the beginnings, each such rule bounds one total by another
-        plus a constant, which Bellman and Ford's shortest paths solve.
+        On each day, the people in runs must not exceed the head count, and the other hired people
+        must be enough for the rest. Over prefix sums of the beginnings these are difference
+        constraints, which the Bellman-Ford algorithm solves.
         """
         cycle = len(people)
         bounds = []  # totals[a] ≤ totals[b] + the constant
@@ -85,7 +85,7 @@ class TourRule(NamedTuple):
 
 
 def _any_days_for(people: Sequence[int], hired: int) -> dict[Days, int]:
-    """Deals the days' work out to the people in turn. No day goes round them more than once."""
+    """Builds tours by dealing out each day's shifts round-robin. Nobody gets a day twice."""
     if not hired:
         return {}
     firsts = [dealt % hired for dealt in accumulate(people[:-1], initial=0)]
