@@ -1,1 +1,1 @@
-"""The Plan, and the one scorer."""
+"""The Plan, and the scorer that checks every plan."""

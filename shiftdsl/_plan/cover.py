@@ -1,13 +1,13 @@
 """The cover network: the best way to meet demand with the people who are at work.
 
 Each unit of demand flows from the slot in which it arrives to one in which it is due: the same
-slot, one in the window of its peak, or a later one of its backlog. There it takes up a person whose
-role covers it, which saves that person's surplus, or else it is shortfall. Work of a backlog can be
-shortfall only where it arrives.
+slot, one in the window of its peak, or a later one of its backlog. There it either occupies a
+person whose role covers it, who is then no longer surplus, or it counts as shortfall. A backlog's
+work can count as shortfall only in the slot in which it arrives.
 
 The costs rank the flows: first by shortfall that a rule forbids, then by the objective, then by
 people who leave their own skill, then by the number of moves, and last by how far they go. Most
-slots have no choice to make, and the others fall into small networks that are solved apart.
+slots have no choice to make, and the others fall into small networks that are solved separately.
 """
 
 from collections import Counter
@@ -23,7 +23,7 @@ from shiftdsl._problem.problem import Problem
 
 Curves = Sequence[Sequence[int]]
 _Cell = tuple[int, int]  # a skill and a slot
-_Reader = Callable[[], None]  # takes a choice's result from the filled network
+_Reader = Callable[[], None]  # reads a choice's result from the solved network
 _Choice = Callable[[Network, "_RankedCosts"], _Reader]
 
 
@@ -54,7 +54,7 @@ class BestCover:
 
     def _solve_networks(self) -> None:
         problem, count = self._problem, self._problem.calendar.slot_count
-        # Each choice: the cells that it links, and how it enters a network.
+        # Each choice: the (skill, slot) pairs that it links, and a function that adds its arcs.
         choices: list[tuple[list[_Cell], _Choice]] = []
         for number, peak in enumerate(problem.peaks):
             cells = [(peak.skill, slot) for slot in (*peak.slots, *peak.window)]
@@ -112,7 +112,7 @@ class BestCover:
         return read
 
     def _add_backlog(self, backlog: Backlog, network: Network, costs: "_RankedCosts") -> _Reader:
-        """Arcs to earlier slots are added first, so that work is done sooner where that is free."""
+        """Adds a backlog's arcs, those to earlier slots first, so that ties favour early work."""
         skill, demand = backlog.skill, self._problem.demand[backlog.skill]
         lanes, count, work = (
             backlog.lanes(t for t, n in enumerate(demand) if n),
@@ -143,7 +143,7 @@ class BestCover:
 
     def _add_role(self, role: int, slot: int, network: Network, costs: "_RankedCosts") -> _Reader:
         skills, people = self._problem.roles[role].skills, self._at_work[role][slot]
-        # A spare person is surplus of the skill where that costs least, their own first.
+        # A spare person counts as surplus of the skill where that costs least; their own on a tie.
         cheapest = min(skills, key=self._problem.over_weights.__getitem__)
         network.add(("role", role, slot), SINK, people, costs.taking[cheapest])
         arcs = [
@@ -165,7 +165,7 @@ class BestCover:
 
 
 class _RankedCosts:
-    """Whole costs for a network with so much work. Each rank outweighs all those after it."""
+    """Integer arc costs for `work` units of flow. Each rank outweighs all those after it."""
 
     def __init__(self, problem: Problem, skills: set[int], work: int) -> None:
         one_move = (work + 1) * problem.calendar.slot_count
@@ -174,7 +174,8 @@ class _RankedCosts:
         weights = (problem.move_weight, *(each[k] for k in skills for each in (over, under)))
         scale = (work + 1) * 2 * self.away * lcm(*(weight.denominator for weight in weights))
         self.move = int(problem.move_weight * scale) + one_move
-        # Taking up a person is a saving. Every unit pays the largest, so that no cost is negative.
+        # Occupying a person saves their surplus cost. The largest such saving is added to every
+        # unit of flow, so that no cost is negative.
         largest = max(int(over[skill] * scale) for skill in skills)
         self.taking = {skill: largest - int(over[skill] * scale) for skill in skills}
         self.short = {skill: largest + int(under[skill] * scale) for skill in skills}

@@ -29,7 +29,7 @@ class Terms(NamedTuple):
     premium: Fraction = Fraction()
     paid_breaks: tuple[bool, ...] = ()
     is_staggered: bool = False
-    assumed_from: str | None = None  # a template, where none allows the crew
+    assumed_from: str | None = None  # if no template allows the crew, the one whose terms are used
 
     def shift(self, duty: Shift) -> Shift:
         return duty._replace(breaks=()) if self.is_staggered else duty
@@ -56,7 +56,7 @@ def options_at(problem: Problem, shift: Shift) -> Sequence[int]:
 
 
 def options_of(problem: Problem, duty: Shift) -> list[int]:
-    """Returns those that allow a duty. Staggered ones come first, as they make fewer shifts."""
+    """Returns the options that allow a duty, staggered ones first, as they make fewer shifts."""
     staggered = (
         option
         for option in options_at(problem, duty._replace(breaks=()))

@@ -2,7 +2,7 @@
 
 It is the primal-dual method. Dijkstra's algorithm gives each node a potential, at which the
 cheapest paths have a reduced cost of 0, and all such paths are filled before it runs again. Costs
-are whole numbers of any size, and none is negative.
+are integers of any size, and none is negative.
 """
 
 import heapq
@@ -14,7 +14,7 @@ _SOURCE, _SINK = 0, 1
 
 
 class Network:
-    """Arc `a` has its reverse at `a ^ 1`, whose room is the flow on `a`."""
+    """A flow network. Arc `a` has its reverse at `a ^ 1`, whose residual capacity is `a`'s flow."""
 
     def __init__(self) -> None:
         self._nodes: dict[Hashable, int] = {SOURCE: _SOURCE, SINK: _SINK}
@@ -39,13 +39,13 @@ class Network:
         return self._room[arc ^ 1]
 
     def fill(self) -> None:
-        """Sends all that can go from SOURCE to SINK, at the least cost."""
+        """Sends the maximum flow from SOURCE to SINK, at the least cost."""
         potentials = [0] * len(self._nodes)
         while self._update(potentials):
             self._fill_cheapest_paths(potentials)
 
     def _update(self, potentials: list[int]) -> bool:
-        """Says whether the sink can still be reached."""
+        """Updates the potentials, and returns whether the sink can still be reached."""
         heads, room, costs = self._heads, self._room, self._costs
         settled: dict[int, int] = {}
         queue = [(0, _SOURCE)]

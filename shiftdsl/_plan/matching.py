@@ -1,4 +1,4 @@
-"""Matches the rows of a given plan to templates. A typed plan seldom names them.
+"""Matches the rows of a given plan to templates. A plan typed by a user seldom names them.
 
 Where people fit several templates, an integer programme shares them out: so that all linear limits
 and tours hold, or else as nearly as they can, and at the least wages. Its answer is only a
@@ -17,10 +17,10 @@ from shiftdsl._plan.plan import PlannedShift, shift_of
 from shiftdsl._problem.limits import Limit, Total
 from shiftdsl._problem.problem import Problem
 
-_MOST_NODES = 2000  # not seconds, so that a file always gets the same score
+_MOST_NODES = 2000  # a node limit and not a time limit, so that a file always gets the same score
 
 Alternative = Sequence[Crew]  # the days that one person would work, each with its option
-Choice = tuple[int, Sequence[Alternative]]  # so many people, each of whom takes one of these
+Choice = tuple[int, Sequence[Alternative]]  # a head count, and the alternatives for each person
 
 
 def match_crews(
@@ -37,13 +37,13 @@ def match_crews(
 
 
 def guesses_templates(problem: Problem, rows: Sequence[PlannedShift]) -> bool:
-    """Whether other templates for the same rows might break other rules, or fewer."""
+    """Whether some rows fit several templates, and the choice may affect which rules are broken."""
     matters = problem.has_tours or any(limit.unit != "people" for limit in problem.linear_limits)
     return matters and any(len(ways) > 1 for _, ways in _choices(problem, rows, any_breaks=False))
 
 
 def share_out(problem: Problem, choices: Sequence[Choice]) -> list[list[int]]:
-    """Returns the people on each alternative of each choice."""
+    """Returns how many people take each alternative of each choice."""
     if all(len(ways) == 1 for _, ways in choices):
         return [[people] for people, _ in choices]
     for may_break in (False, True):
@@ -76,7 +76,7 @@ class _Sharing:
         self._highs = highs = CheckedHighs(mip_rel_gap=0.0, mip_max_nodes=_MOST_NODES)
         self._terms = {c: terms_of(problem, c) for _, ways in choices for way in ways for c in way}
         self._choices, self._shares = choices, []
-        self._breach_cost = 1.0  # more than any sharing can save in wages
+        self._breach_cost = 1.0  # more than any assignment can save in wages
         for people, ways in choices:
             wages = [float(sum(self._terms[crew].wage for crew in way)) for way in ways]
             self._breach_cost += people * (max(wages) - min(wages))
@@ -98,7 +98,7 @@ class _Sharing:
         return [[round(values[share.index]) for share in own] for own in self._shares]
 
     def _require(self, terms: Iterable[tuple[int, Any]], least: int) -> None:
-        """Requires a weighted sum to reach `least`, or charges for each person that it lacks."""
+        """Requires a weighted sum to reach `least`. If rules may break, penalises the shortfall."""
         terms, highs = list(terms), self._highs
         total = highs.qsum(weight * variable for weight, variable in terms)
         if self._may_break:
@@ -127,7 +127,7 @@ class _Sharing:
             for _, ways in self._choices
         ]
         if all(len(set(own)) == 1 for own in amounts):
-            return  # it holds or not, whatever is chosen
+            return  # the choices cannot affect this limit
         for sign, bound in ((1, limit.least or None), (-1, limit.most)):
             if bound is not None:
                 top, bottom = bound.as_integer_ratio()
@@ -139,7 +139,7 @@ class _Sharing:
                 self._require(terms, 0 if limit.per else sign * top)
 
     def _add_tours(self) -> None:
-        """Makes single days add up to tours. A longer alternative is a tour already."""
+        """Requires single days to add up to tours. A multi-day alternative is already a tour."""
         highs, cycle = self._highs, len(self._problem.calendar.days)
         working: dict[tuple[int, int], list[list[Any]]] = defaultdict(
             lambda: [[] for _ in range(cycle)]

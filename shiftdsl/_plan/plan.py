@@ -29,12 +29,12 @@ class Break:
 class PlannedShift:
     """People who share their times and breaks: for each skill or role, one number a day."""
 
-    template: str | None  # None in a typed plan, where it names none and none fits
+    template: str | None  # None if a typed row names no template and fits none
     start: str
     minutes: int
     breaks: tuple[Break, ...]
     staff: Mapping[str, tuple[int, ...]]
-    # Such entries with the same start and length are one shift.
+    # Staggered entries with the same start and length are one shift.
     staggered: bool = field(default=False, metadata=_ONLY_IF_SET)
 
     @property
@@ -84,20 +84,20 @@ class PeakMoves:
     skill: str
     budget: float
     moves: tuple[Move, ...]
-    slots: tuple[int, ...] = ()  # the peak's own
+    slots: tuple[int, ...] = ()  # the peak's own slots, not its window
 
 
 @dataclass(frozen=True)
 class Coverage:
-    """One skill's people in each slot. They are whole numbers, but for a mean over scenarios."""
+    """One skill's people in each slot. They are integers, except in a mean over scenarios."""
 
     demand: tuple[float, ...]
     smoothed: tuple[float, ...]
     staffed: tuple[float, ...]
     # With a backlog: the work that waits at the end of each slot, and is later done in time.
     waiting: tuple[float, ...] | None = field(default=None, metadata=_ONLY_IF_SET)
-    # With `calls`: how many come, the share answered in time, and the share and the time to
-    # reach. The last three are None in a slot without calls, and a scenario has no targets.
+    # With `calls`: their number, the share answered in time, and the target share and answer
+    # time. The last three are None in a slot without calls, and a scenario has no targets.
     calls: tuple[float, ...] | None = field(default=None, metadata=_ONLY_IF_SET)
     service_level: tuple[float | None, ...] | None = field(default=None, metadata=_ONLY_IF_SET)
     service_target: tuple[float | None, ...] | None = field(default=None, metadata=_ONLY_IF_SET)
@@ -132,7 +132,7 @@ class LimitUse:
     rule: str
     day: str | None  # None for a limit on all days together
     unit: Unit
-    used: float | None  # None for a share or a mean of nobody
+    used: float | None  # None for a share or a mean if it is taken over nobody
     least: float | None
     most: float | None
 
@@ -156,7 +156,7 @@ class Plan(Result):
     skills: Mapping[str, Coverage]
     shifts: tuple[PlannedShift, ...] = ()
     peaks: tuple[PeakMoves, ...] = ()
-    objective: float | None = None  # an int where it is whole
+    objective: float | None = None  # an int if its value is an integer
     over: float | None = None
     under: float | None = None
     moved: float | None = None
@@ -172,7 +172,7 @@ class Plan(Result):
     history: tuple[Progress, ...] = ()
     messages: tuple[str, ...] = ()  # why there is no plan, how a solver failed, what was assumed
     baseline: "Plan | None" = None  # another plan for the same spec, to measure this one against
-    premiums: float | None = None  # the part of the wages that they make up
+    premiums: float | None = None  # the part of the wages that is paid as premiums
     currency: str | None = None
     totals: tuple[LimitUse, ...] = ()
     tours: tuple[Tour, ...] = ()
@@ -193,12 +193,12 @@ class Plan(Result):
         """How far the objective lies below the baseline's."""
         if self.objective is None or self.baseline is None or self.baseline.objective is None:
             return None
-        # Through their digits, so that 0.3 − 0.1 is 0.2.
+        # Subtracts the decimal forms, so that 0.3 − 0.1 is 0.2.
         return plain_number(Fraction(str(self.baseline.objective)) - Fraction(str(self.objective)))
 
     @property
     def shift_count(self) -> int:
-        """The number that the limits count: a staggered shift is one, with all its entries."""
+        """The number of shifts as the limits count it: a staggered shift's entries are one."""
         return len(set(map(counted_shift, self.shifts)))
 
     @property

@@ -31,7 +31,7 @@ from shiftdsl._problem.problem import Problem, Staffing
 
 
 class Fit(NamedTuple):
-    """In one scenario."""
+    """How well the people at work fit the demand of one scenario."""
 
     cover: BestCover
     skills: dict[str, Coverage]
@@ -224,7 +224,7 @@ def _assumptions(terms: Mapping[Crew, Terms]) -> Iterator[str]:
 def _rows(
     problem: Problem, crews: Sequence[Crew], terms: Mapping[Crew, Terms]
 ) -> Iterator[PlannedShift]:
-    """Yields a plan's rows in the order of their shifts, so a staggered shift's stand together."""
+    """Yields a plan's rows sorted by shift, so that a staggered shift's rows are adjacent."""
     groups: dict[tuple[Shift, tuple[int, ...], str, Shift], list[Crew]] = defaultdict(list)
     for crew in crews:
         templates = () if crew.option is None else problem.contract_of(crew.option).templates

@@ -16,7 +16,7 @@ _DECIMALS = 9
 
 
 def with_service_levels(plan: Plan, problem: Problem) -> Plan:
-    """Adds the service levels to a plan that was scored for this problem, if it has any."""
+    """Adds the service levels to a plan that was scored for this problem, if it has calls."""
     by_skill: dict[str, list[CallSource]] = {}
     for source in problem.calls:
         by_skill.setdefault(source.skill, []).append(source)
@@ -75,7 +75,7 @@ def _pooled(coverage: Coverage, scenarios: Sequence[Coverage]) -> Coverage:
 def _with_targets(
     coverage: Coverage, sources: Sequence[CallSource], scenarios: Sequence[str]
 ) -> Coverage:
-    """Adds each slot's target. They can differ, as a skill may have several demand statements."""
+    """Adds each slot's target. Targets can differ between a skill's demand statements."""
     shares: list[float | None] = [None] * len(coverage.staffed)
     waits = list(shares)
     for source in sources:

@@ -26,7 +26,7 @@ class Hired(NamedTuple):
 def linear_values(
     problem: Problem, crews: Sequence[Crew], terms: Mapping[Crew, Terms]
 ) -> dict[Limit, Fraction]:
-    """Returns the value of each linear limit. A share or a mean of nobody has none, and holds."""
+    """Returns each linear limit's value. A share or mean over nobody is left out, and so holds."""
     sums: dict[tuple[str, int], Counter[tuple[int | None, int]]] = defaultdict(Counter)
     for crew in crews if problem.linear_limits else ():
         who, paid = (template_of(problem, crew), crew.role), terms[crew].paid_breaks
