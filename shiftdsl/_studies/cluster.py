@@ -25,7 +25,7 @@ _INSTALL = "install the same version of shiftdsl[cluster] on every worker"
 
 @contextmanager
 def connected(address: str) -> Iterator[Any]:
-    """A Dask client. Raises EngineError or UsageError, saying what to do."""
+    """Yields a connected Dask client, or raises EngineError or UsageError with a hint."""
     try:
         distributed = import_module("distributed")
     except ImportError:
@@ -69,16 +69,16 @@ def _client(distributed: Any, address: str) -> Any:
 def solve_on_cluster(
     tasks: Sequence[Task], client: Any, pace: Pace, interrupted: threading.Event
 ) -> Generator[tuple[int, Plan], None, None]:
-    """As `solve_locally`. The scheduler gives a lost worker's solves to another."""
+    """Works as `solve_locally`, on a cluster. The scheduler reassigns a lost worker's solves."""
 
     # Dask sends a nested function as code. So the scheduler needs no shiftdsl, and a worker
-    # that lacks it says so, where it would otherwise crash.
+    # that lacks it reports an error instead of crashing.
     def solve(module: str, payload: bytes, version: str) -> Any:
         return import_module(module).solve_on_worker(payload, version)
 
     pending = {}
     for index, task in enumerate(tasks):
-        # As bytes, Dask does not search the Problem for things of its own.
+        # Sent as bytes, so that Dask does not search the Problem for Dask objects.
         payload = zlib.compress(pickle.dumps(task), 1)
         try:
             pending[index] = client.submit(
@@ -109,7 +109,7 @@ def solve_on_cluster(
 
 
 def _result(future: Any, task: Task, is_lost: bool) -> Plan | None:
-    """None where the plan went with its worker, and is being made again."""
+    """Returns a future's plan, or None if it was lost with its worker and is being solved again."""
     if is_lost or future.cancelled():
         return task.unsolved("error", "the connection to the scheduler was lost")
     try:
@@ -137,7 +137,7 @@ def solve_on_worker(payload: bytes, version: str) -> bytes:
 
 
 class _StopsWhenUnwanted(Watcher):
-    """Dask cannot stop a running task, so a solve looks whether its sweep has gone."""
+    """Stops a solve whose task was cancelled, since Dask cannot stop a running task itself."""
 
     def __init__(self) -> None:
         worker = import_module("distributed").get_worker()

@@ -1,4 +1,4 @@
-"""The same problems on several solvers, on equal terms."""
+"""Compares solvers on the same problems, with the same time and threads."""
 
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
@@ -27,7 +27,7 @@ DEFAULT_SECONDS = 30.0
 
 @dataclass(frozen=True)
 class SolverRun:
-    """One solver on one spec. Its kind, version and model are None where it could not be set up."""
+    """One solver on one spec. Kind, version and model are None if the solver's setup failed."""
 
     spec: str
     solver: str
@@ -39,7 +39,7 @@ class SolverRun:
 
     @property
     def strategy(self) -> str | None:
-        """The one that ran. That is "whole" where a proof came before any round."""
+        """The strategy that ran. It is "whole" if a proof came before any round."""
         return self.plan.strategy
 
     @property
@@ -74,7 +74,7 @@ class SolverMean:
     solver: str
     plans: int
     best: int  # specs on which no solver did better
-    objective: float | None  # the mean; None unless it has a plan for every spec that any has
+    objective: float | None  # the mean; None if it has no plan for a spec that another solver has
     proven: int
     proof_seconds: float | None
     open_gap: float | None
@@ -110,13 +110,13 @@ class Comparison(Result):
         return tuple(means)
 
     def best(self, spec: str) -> list[SolverRun]:
-        """The runs that reached the spec's lowest objective, the quickest first."""
+        """Returns the runs that reached the spec's lowest objective, the quickest first."""
         found = [run for run in self.runs if run.spec == spec and run.plan.objective is not None]
         found.sort(key=lambda run: (run.plan.objective, run.best_plan_seconds))
         return [run for run in found if run.plan.objective == found[0].plan.objective]
 
     def to_dict(self) -> dict[str, Any]:
-        """The comparison as `--json` prints it."""
+        """Returns the comparison as `--json` prints it."""
         keys = ("title", "time_limit", "threads", "warm", "interrupted")
         return {
             "format": COMPARISON_FORMAT,
@@ -134,7 +134,7 @@ def runs_of(result: Comparison, solver: str, asked_strategy: str | None) -> list
 
 
 def default_solvers(specs: Sequence[Spec]) -> tuple[str, ...]:
-    """Ours is the annealer, unless it would refuse a spec."""
+    """Returns the MiniZinc solvers and "anneal", or "auto" if the annealer would refuse a spec."""
     is_refused = any(bool(lacking("anneal", build_problem(spec))) for spec in specs)
     return *MINIZINC_SOLVERS, "auto" if is_refused else "anneal"
 
@@ -148,7 +148,10 @@ def equal_requests(
     seed: int,
     strategies: Sequence[str] = (),
 ) -> list[Request]:
-    """`warm`, `model` and `strategies` are for the MiniZinc solvers only."""
+    """Returns a request for each solver and strategy, all with the same time, threads and seed.
+
+    `warm`, `model` and `strategies` apply to the MiniZinc solvers only.
+    """
     seconds = DEFAULT_SECONDS if time_limit is None else time_limit
     threads = 1 if threads is None else threads
     names = dict.fromkeys(solvers)
@@ -167,7 +170,7 @@ def equal_requests(
 def run_comparison(
     specs: Sequence[Spec], requests: Sequence[Request], jobs: int | None, watcher: StudyWatcher
 ) -> Comparison:
-    """An interrupt gives the runs that there are."""
+    """Runs every request on every spec. After an interrupt, returns the results so far."""
     names, terms = spec_names(specs), requests[0]
     lanes = lane_count(terms.threads, jobs)
     problems = list(map(build_problem, specs))
@@ -201,7 +204,7 @@ def run_comparison(
 def _set_up(
     requests: Sequence[Request], problems: Sequence[Problem], watcher: StudyWatcher
 ) -> tuple[dict[str, SolverInfo], dict[str, ShiftError]]:
-    """Every download and compilation, before any clock runs."""
+    """Prepares each solver, so that downloads and compilation happen before any clock starts."""
     infos: dict[str, SolverInfo] = {}
     failures: dict[str, ShiftError] = {}
     for request in {request.solver: request for request in requests}.values():

@@ -34,7 +34,7 @@ _PHRASE = re.compile(
 @dataclass(frozen=True)
 class Cell:
     spec: str
-    settings: Mapping[str, str]  # the varied ones
+    settings: Mapping[str, str]  # the varied settings only
     problem: Problem
     key: str  # the same for cells that are the same problem
     baseline: "Cell | None" = None  # None in a baseline
@@ -44,12 +44,12 @@ class Cell:
 class SweptSpec:
     """One of the specs that are swept."""
 
-    variants: tuple[Spec, ...]  # one a cell
+    variants: tuple[Spec, ...]  # one for each cell
     cells: tuple[Cell, ...]
 
     @property
     def problems(self) -> dict[str, str]:
-        """The problem that each set of settings gave, all as digests."""
+        """Maps the digest of each cell's settings and given demand to the digest of its problem."""
         pairs = zip(self.variants, self.cells, strict=True)
         return {digest([spec.settings, spec.given_demand]): cell.key for spec, cell in pairs}
 
@@ -80,7 +80,7 @@ def settings_text(settings: Mapping[str, str]) -> str:
 
 
 def spec_names(specs: Iterable[Spec]) -> list[str]:
-    """The path as it was given, or else the title; numbered where one repeats."""
+    """Returns each spec's name: its path as given, or else its title. Repeats are numbered."""
     names: list[str] = []
     seen: Counter[str] = Counter()
     for spec in specs:
@@ -101,7 +101,7 @@ def lay_out(
     demand: Demand | None,
     watcher: StudyWatcher,
 ) -> Grid:
-    """Raises SpecError where any cell's settings are wrong."""
+    """Builds the grid of a sweep. Raises SpecError if any cell's settings are wrong."""
     varied = {key: values_of(key, given) for key, given in vary.items()}
     if not varied:
         raise UsageError("a sweep needs a key to vary\ntry --vary smoothing.reach=0..5")
@@ -131,7 +131,7 @@ def _variants(
     settings: Settings,
     demand: Demand | None,
 ) -> Iterator[Spec]:
-    """A file need not be a whole spec without the varied entries."""
+    """Yields the spec for each point of the grid. The file need not be valid on its own."""
     wrong: dict[tuple[str, ...], tuple[Mapping[str, str], list[Diagnostic]]] = {}
     failures = 0
     for point in points:
@@ -162,18 +162,21 @@ def _cell(name: str, point: Mapping[str, str], spec: Spec, catalogue: DistinctPr
 
 
 def _is_smoothing(key: str, spec: Spec) -> bool:
-    """A backlog stays without smoothing, and so does the price of its waits."""
+    """Whether a key affects smoothing only. With a backlog, `weights.move` also prices waits."""
     return key.startswith(("smoothing.", "peak.")) or (key == "weights.move" and not spec.backlogs)
 
 
 def _common_warnings(variants: Sequence[Spec]) -> list[Diagnostic]:
-    """What holds for only some cells, such as no budget at 0%, is what the user asked to try."""
+    """Returns the warnings that all cells share.
+
+    A warning in only some cells, such as no budget at 0%, is about what the user asked to try.
+    """
     common = set.intersection(*({w.message for w in spec.warnings} for spec in variants))
     return [warning for warning in variants[0].warnings if warning.message in common]
 
 
 def _renamed(diagnostic: Diagnostic, varied: Mapping[str, object]) -> Diagnostic:
-    """Points at `--vary` where that, and not `--set`, gave the value."""
+    """Makes a diagnostic point at `--vary` instead of `--set`, if `--vary` gave the value."""
     span = diagnostic.span
     if span and span.source.name == SOURCE_NAME and span.source.text.partition("=")[0] in varied:
         return replace(diagnostic, span=replace(span, source=Source("--vary", span.source.text)))
@@ -181,7 +184,7 @@ def _renamed(diagnostic: Diagnostic, varied: Mapping[str, object]) -> Diagnostic
 
 
 def values_of(key: str, given: object) -> tuple[str, ...]:
-    """Text is read as on the command line. A list or a range is taken as it is."""
+    """Returns a key's distinct values. Text is parsed as on the command line; lists are not."""
     if isinstance(given, str):
         parts = filter(None, map(str.strip, _PART.findall(given)))
         values: Iterable[str] = (value for part in parts for value in _expanded(key, part))

@@ -1,8 +1,8 @@
 """Tells when two problems are the same one, in this run or in a saved one.
 
 A saved sweep names its cells by digest, so a problem that an earlier release could state must
-keep its digest for ever. `_described` therefore spells out what is digested, in the words of
-format 1, and follows no class. A new rule adds its keys only where a spec uses it.
+keep its digest for ever. `_described` therefore lists what is digested under the key names of
+format 1, whatever the classes now look like. A new rule adds its keys only where a spec uses it.
 """
 
 import hashlib
@@ -17,7 +17,7 @@ from shiftdsl._problem.problem import Contract, Problem, Template
 
 
 def digest(value: Any) -> str:
-    """Equal for equal content, on any machine."""
+    """Returns a hash that is equal for equal content, on any machine."""
     text = json.dumps(value, default=_plain, sort_keys=True, separators=(",", ":"))
     return hashlib.sha256(text.encode()).hexdigest()[:32]
 
@@ -36,7 +36,7 @@ def without_smoothing(problem: Problem) -> Problem:
 
 
 def simplified(problem: Problem) -> Problem:
-    """The problem without what cannot matter: it has the same plans, at the same objectives."""
+    """Returns the problem without the parts that cannot affect its plans or their objectives."""
     kept = [n for n, peak in enumerate(problem.peaks) if peak.budget and peak.window]
     problem = replace(
         problem,
@@ -52,14 +52,14 @@ def simplified(problem: Problem) -> Problem:
 
 
 class DistinctProblems:
-    """The distinct problems of a study by digest. Those with the same shifts share them."""
+    """The distinct problems of a study, by digest. Equal lists of shifts are stored once."""
 
     def __init__(self) -> None:
         self.problems: dict[str, Problem] = {}
         self._families: list[tuple[Problem, str]] = []
 
     def add(self, problem: Problem) -> tuple[Problem, str]:
-        """An equal problem that takes less memory, and the digest of its simplest form."""
+        """Adds a problem. Returns an equal one that shares memory, and its simplified digest."""
         relative, family = self._family(problem)
         problem = replace(problem, shifts=relative.shifts, options=relative.options)
         core = simplified(problem)
@@ -85,7 +85,7 @@ def _described_shifts(problem: Problem) -> list[Any]:
 
 
 def _described(problem: Problem) -> dict[str, Any]:
-    """All but the title and the shifts."""
+    """Returns the data to digest for a problem, leaving out its title and its shifts."""
     calendar, plain = problem.calendar, Calendar(30, ("day",), (0,))
     scenarios = [(s.demand, [peak.budget for peak in s.peaks]) for s in problem.scenarios]
     return {
@@ -112,7 +112,7 @@ def _described(problem: Problem) -> dict[str, Any]:
 
 
 def _described_template(template: Template) -> dict[str, Any]:
-    """The contracts tell where the roles differ in pay."""
+    """Returns the data to digest for a template. Pay that differs by role is in the contracts."""
     cost, is_hourly = template.pay[0]
     return {**_fields(template, "name allowed"), "cost": cost, "cost_is_hourly": is_hourly}
 

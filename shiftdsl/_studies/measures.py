@@ -11,12 +11,12 @@ from shiftdsl._problem.problem import Problem
 
 class Hardness(NamedTuple):
     proven: int
-    proof_seconds: float | None  # the mean of the proven
+    proof_seconds: float | None  # the mean over the plans that are proven optimal
     open_gap: float | None  # the mean of the other plans that have a bound
 
 
 def _proof_seconds(plan: Plan) -> float:
-    """Without the tidying that follows a proof."""
+    """Returns the time to a plan's proof, without the tidying that follows it."""
     return plan.history[-1].seconds if plan.history else plan.seconds
 
 
@@ -28,7 +28,7 @@ def hardness(plans: Iterable[Plan]) -> Hardness:
 
 
 def mean(values: Iterable[float | None]) -> float | None:
-    """Of those that are known."""
+    """Returns the mean of the values that are not None, or None if there are none."""
     known = [value for value in values if value is not None]
     return math.fsum(known) / len(known) if known else None
 
@@ -40,20 +40,23 @@ def reduction(objective: float | None, baseline: float | None) -> float | None:
 
 
 def moved_from_peaks(plan: Plan) -> float:
-    """`Plan.moved` without the waits of backlogs, which are no smoothing."""
+    """Returns `Plan.moved` without the waits of backlogs, which do not count as smoothing."""
     if any(line.waiting for line in plan.skills.values()):
         return sum(move.change for peak in plan.peaks for move in peak.moves if move.change > 0)
     return plan.moved or 0
 
 
 def budget_use(plan: Plan) -> float | None:
-    """Σ(m↓ + m↑) / Σ 2·b, where what is given equals what is received."""
+    """Returns the share of the peaks' budgets that is used.
+
+    This equals Σ(m↓ + m↑) / Σ 2·b, since the demand that leaves equals the demand that arrives.
+    """
     budget = sum(peak.budget for peak in plan.peaks)
     return moved_from_peaks(plan) / budget if budget and plan.moved is not None else None
 
 
 def short_use(plan: Plan, problem: Problem) -> float | None:
-    """Short shifts used / floor(φ · shifts used)."""
+    """Returns the share of allowed short shifts that is used: short / floor(φ · shifts used)."""
     used = set(map(counted_shift, plan.shifts))
     allowed = math.floor(problem.short_share * len(used))
     return sum(map(problem.is_short, used)) / allowed if allowed else None
@@ -68,6 +71,6 @@ def hired(plan: Plan) -> int:
 
 
 def head_count(plan: Plan, problem: Problem) -> Fraction:
-    """The people on tours, plus the others of a mean working day."""
+    """Returns the people on tours, plus the mean number of other people per working day."""
     on_tours = sum(tour.people * len(tour.days) for tour in plan.tours)
     return hired(plan) + per_working_day(sum(plan.people) - on_tours, problem)

@@ -31,13 +31,13 @@ _SOLVES = 4  # the least objective and the fewest people, without and with smoot
 
 @dataclass
 class _Side:
-    """The work on one of the two problems."""
+    """The state of one of the two problems: without smoothing, or with it."""
 
     spec: Spec
     problem: Problem
     plan: Plan
     reasons: tuple[Diagnostic, ...] = ()
-    # The objective and head count of a plan that is proven to need all its people.
+    # The objective and head count of a plan proven to have the fewest people for its objective.
     fewest: tuple[float | None, Fraction] | None = None
 
     @property
@@ -76,7 +76,10 @@ def check_payback(spec: Spec) -> None:
 
 
 def run_payback(spec: Spec, request: Request, watcher: StudyWatcher) -> Payback:
-    """An interrupt gives the plans that there are."""
+    """Solves without and with smoothing, and prices the difference.
+
+    After an interrupt, the result holds the plans found so far.
+    """
     check_payback(spec)
     has_wages = any(map(_pays_anyone, spec.templates))
     strict = _covering_all_demand(spec, has_wages)
@@ -84,7 +87,7 @@ def run_payback(spec: Spec, request: Request, watcher: StudyWatcher) -> Payback:
     request.make_solver().prepare(watcher.announce, [before.problem, after.problem])
     pace = Pace(watcher, _SOLVES, request.seconds)
     with deferred_interrupts() as interrupted:
-        # Both first solves come first, so that an interrupt leaves the most useful half.
+        # Both sides minimise the objective first, so that an interrupt loses the less useful half.
         for step in (_least_objective, _fewest_people):
             for side in (before, after):
                 if not interrupted.is_set():
@@ -156,9 +159,10 @@ def _fewest_people(side: _Side, known: list[Plan], request: Request, pace: Pace)
 
 
 def _prices_of_a_person(side: _Side) -> Iterator[Fraction]:
-    """First one that a search can feel: half the cost of a slot of needless work.
+    """Yields two prices for a person's day, to be tried in turn.
 
-    Then one so small that no saving in people makes up for a cost unit.
+    The first is large enough to guide a search: half the cost of a slot of needless work. The
+    second is so small that no saving in people makes up for one cost unit.
     """
     problem, plan = side.problem, side.plan
     worked = sum(sum(coverage.staffed) for coverage in plan.skills.values())
@@ -168,7 +172,10 @@ def _prices_of_a_person(side: _Side) -> Iterator[Fraction]:
 
 
 def _with_price(problem: Problem, a_day: Fraction) -> Problem:
-    """Each head costs `a_day` for each working day. A tour spreads that over its own days."""
+    """Returns the problem with `a_day` added to the wages, per person and working day.
+
+    A person on a tour is charged for all working days, spread over the days of the tour.
+    """
     cycle = len(problem.calendar.working_days)
 
     def priced(terms: Contract) -> Contract:

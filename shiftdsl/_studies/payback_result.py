@@ -21,10 +21,10 @@ class Workforce:
     """The plan without smoothing, or the one with it. With no plan, its figures are None."""
 
     plan: Plan
-    people: float | None  # those on tours, plus the others of a mean working day
+    people: float | None  # those on tours, plus the mean number of others per working day
     fte: float | None
     monthly_cost: float | None
-    fewest_proven: bool  # that no plan of the same objective has fewer people
+    fewest_proven: bool  # whether it is proven that no plan of the same objective has fewer people
 
     @property
     def fte_hours(self) -> float | None:
@@ -57,12 +57,12 @@ class Payback(Result):
 
     @property
     def proven(self) -> bool:
-        """Whether both plans are optimal, and have the fewest people that are."""
+        """Whether both plans are proven optimal, with the fewest people of any optimal plan."""
         sides = (self.without, self.with_smoothing)
         return all(side.plan.status == "optimal" and side.fewest_proven for side in sides)
 
     def to_dict(self) -> dict[str, Any]:
-        """The result as `--json` prints it."""
+        """Returns the result as `--json` prints it."""
         answers = ("title", "monthly_saving", "modifications", "months")
         terms = ("currency", "monthly_salary", "move_cost", "full_time_hours", "minimised")
         return {
@@ -81,7 +81,7 @@ class Payback(Result):
 def payback_figures(
     fte_saved: Fraction | None, modifications: Fraction | None, economics: Economics
 ) -> dict[str, Any]:
-    """The fields of a Payback that the paper's three formulas give."""
+    """Returns the fields of a Payback that the paper's three formulas give."""
     salary, move_cost = economics.monthly_salary or Fraction(), economics.move_cost
     saving = None if fte_saved is None else fte_saved * salary
     months, most = None, dict.fromkeys(HORIZONS)

@@ -1,4 +1,4 @@
-"""Runs solves side by side on this machine. Threads do: solvers work outside the GIL."""
+"""Runs solves in parallel on this machine. Threads suffice, as solvers work outside the GIL."""
 
 import threading
 from collections import deque
@@ -34,7 +34,7 @@ def was_never_run(plan: Plan) -> bool:
 
 
 def lane_count(threads: int | None, jobs: int | None) -> int:
-    """How many solves may run at once, so that each thread has a core to itself."""
+    """Returns how many solves may run at once, so that each thread has a core to itself."""
     if jobs is not None and jobs < 1:
         raise UsageError(f"jobs must be at least 1, not {jobs}")
     most = max(1, core_count() // (threads or 1))
@@ -44,7 +44,7 @@ def lane_count(threads: int | None, jobs: int | None) -> int:
 def solve_locally(
     tasks: Sequence[Task], lanes: int, pace: Pace, interrupted: threading.Event
 ) -> Generator[tuple[int, Plan], None, None]:
-    """Each task's index and plan as it ends. After an interrupt no more are started."""
+    """Yields each task's index and plan as it ends. After an interrupt, no more tasks start."""
     waiting = deque(enumerate(tasks))
     ended: SimpleQueue[tuple[int, Plan]] = SimpleQueue()
     stop = threading.Event()
@@ -78,7 +78,7 @@ def solve_locally(
 
 
 def attempt(task: Task, stop: threading.Event, watcher: Watcher | None = None) -> Plan:
-    """One failure must not cost the other solves."""
+    """Solves a task. A failure is returned as a plan, so that the other solves go on."""
     try:
         plan = run(task.problem, task.request, watcher, interrupted=stop).plan
         return unless_useless(task.problem, plan, stop)

@@ -19,16 +19,16 @@ class StudyProgress(NamedTuple):
 
 
 class StudyWatcher:
-    """Is told how a study goes. This one keeps quiet."""
+    """Receives a study's progress. This base class ignores it."""
 
     def announce(self, work: str, share_done: float | None) -> None:
-        """Work before or after the solves."""
+        """Is told of work before or after the solves."""
 
     def note(self, message: str) -> None:
-        """Something that the user should know now, and not only at the end."""
+        """Is told of something that the user should know now, and not only at the end."""
 
     def progress(self, now: StudyProgress) -> None:
-        """Several times a second while solves run."""
+        """Is called several times a second while solves run."""
 
 
 class Pace(Watcher):
@@ -40,7 +40,7 @@ class Pace(Watcher):
         self._limit = limit
         self._began = time.monotonic()
         self._starts: list[float] = []
-        # Until solves have ended, the limit is the only guide.
+        # Until a solve has ended, the time limit is the only estimate of how long one takes.
         self._durations = [limit] if math.isfinite(limit) else []
 
     def announce(self, work: str, share_done: float | None) -> None:
@@ -69,7 +69,7 @@ class Pace(Watcher):
 def seconds_left(
     elapsed: list[float], waiting: int, durations: list[float], limit: float
 ) -> float | None:
-    """When the last lane is free, if solves go on taking as long as they have."""
+    """Estimates the seconds until all solves end, if they go on taking as long as they have."""
     if not elapsed or not durations:
         return None if elapsed or waiting else 0.0
 

@@ -1,4 +1,4 @@
-"""Offers plans to other problems, so that an unlucky search never makes one look worse."""
+"""Tries each plan on the other problems, so that an unlucky search never makes one look worse."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -24,7 +24,7 @@ class Shared(NamedTuple):
 
 
 def adopted(problem: Problem, record: Plan, found: Found | None) -> Plan:
-    """`found` as scored for `problem`, with the bound and the clock of that problem's own solve."""
+    """Scores `found` for `problem`, keeping the bound and times of its own solve, `record`."""
     if found is None:
         plan = no_plan(problem, record.status)
     else:
@@ -51,7 +51,7 @@ def adopted(problem: Problem, record: Plan, found: Found | None) -> Plan:
 
 
 def rescored(problem: Problem, plan: Plan) -> Plan | None:
-    """The result of a solve of the same problem, scored afresh. None where it does not hold."""
+    """Rescores a plan of the same problem. Returns None if it is invalid or its score differs."""
     if plan.objective is None:
         return adopted(problem, plan, None)
     found = as_start(problem, plan)
@@ -62,7 +62,7 @@ def rescored(problem: Problem, plan: Plan) -> Plan | None:
 def share_plans(
     problems: Mapping[str, Problem], plans: Mapping[str, Plan], watcher: StudyWatcher
 ) -> dict[str, Shared]:
-    """For each problem, the best of all the plans that are valid for it."""
+    """Returns, for each problem, the best of all the plans that are valid for it."""
     distinct = {
         repr((p.days, p.shifts)): (key, p) for key, p in plans.items() if p.objective is not None
     }
@@ -89,7 +89,7 @@ def _best(problem: Problem, own: Plan, offers: Mapping[str, Plan]) -> Shared:
 
 
 def _least_score(problem: Problem, plan: Plan) -> float:
-    """No more than the plan would score here, and far quicker to work out."""
+    """Returns a quick lower bound on what a plan would score for this problem."""
     is_plain = not (problem.has_roles or plan.roles or problem.backlogs or problem.scenarios)
     if plan.slot_minutes != problem.calendar.slot_minutes or not is_plain:
         return 0.0

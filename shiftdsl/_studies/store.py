@@ -23,7 +23,7 @@ STORE_FORMAT = 1
 
 class Store:
     def __init__(self, folder: Path | None, request: Request, note: Callable[[str], None]) -> None:
-        """Raises OutputError where a folder that the user chose cannot be written."""
+        """Opens the store. Raises OutputError if a folder that the user chose is not writable."""
         self.folder = folder or cache_folder() / "sweeps"
         self.damaged = 0
         self.has_failed = False
@@ -33,7 +33,7 @@ class Store:
             **{key: getattr(request, key) for key in ("solver", "model", "threads", "seed")},
             **{"seconds": str(float(request.seconds)), "steps": request.steps, "warm": is_warm},
         }
-        if request.strategy:  # without one, the key stays that of sweeps which are already saved
+        if request.strategy:  # added only if set, so that older saved sweeps keep their keys
             self._solving["strategy"] = request.strategy
         if folder:
             try:
@@ -42,7 +42,7 @@ class Store:
                 raise OutputError(self._cannot_save(failure)) from None
 
     def load(self, key: str, problem: Problem) -> Plan | None:
-        """The saved result for this problem, where it is whole and the scorer agrees with it."""
+        """Returns the saved plan for a problem, if it is intact and the scorer agrees with it."""
         path = self._cell_path(key)
         if not os.path.exists(path):  # noqa: PTH110
             return None
@@ -56,13 +56,16 @@ class Store:
         return plan
 
     def save(self, key: str, plan: Plan) -> None:
-        """Leaves out a solve that was cut short, so that the next run does it again."""
+        """Saves a plan, unless its solve was interrupted or failed: the next run redoes those."""
         if plan.stopped_by not in ("interrupt", "error"):
             content = {"problem": key, "solving": self._solving, "plan": plan.to_dict()}
             self._write(self._cell_path(key), content)
 
     def has_changed(self, spec_path: Path, problems: Mapping[str, str]) -> bool:
-        """Whether any of these settings of the spec gave another problem when last swept."""
+        """Whether any of these settings gave another problem when the spec was last swept.
+
+        Also records the problems for the next sweep.
+        """
         path = self.folder / f"spec-{digest(os.path.realpath(spec_path))}.json"
         before = self._read(path).get("problems", {})
         has_changed = any(before.get(settings, key) != key for settings, key in problems.items())
@@ -73,7 +76,7 @@ class Store:
         return self.folder / f"cell-{digest([key, self._solving])}.json"
 
     def _read(self, path: Path) -> dict[str, Any]:
-        """Nothing where the file is missing, damaged or of another format."""
+        """Returns a file's content, or {} if it is missing, damaged or of another format."""
         with suppress(OSError, ValueError, LookupError, TypeError, RecursionError):
             saved = json.loads(path.read_bytes())
             if saved["format"] == STORE_FORMAT and saved["checksum"] == digest(saved["content"]):
@@ -90,7 +93,7 @@ class Store:
             self.has_failed = True
 
     def _replace(self, path: Path, text: str) -> Path:
-        """A kill leaves the old file or the new. The checksum shows up what a power cut leaves."""
+        """Replaces a file atomically. Damage from a power cut is left to the checksum to detect."""
         self.folder.mkdir(parents=True, exist_ok=True)
         scratch = path.with_name(f".{secrets.token_hex(6)}.tmp")
         try:

@@ -33,7 +33,7 @@ class SweepSetup:
 
 
 def run_sweep(grid: Grid, request: Request, setup: SweepSetup, watcher: StudyWatcher) -> Sweep:
-    """An interrupt gives the cells that there are."""
+    """Solves the cells of a grid. After an interrupt, returns the results so far."""
     request = replace(request, threads=request.threads or 1, checks_feasibility=True)
     lanes = lane_count(request.threads, setup.jobs)
     messages: list[str] = []
@@ -109,7 +109,10 @@ def _solving(
     watcher: StudyWatcher,
     interrupted: threading.Event,
 ) -> Iterator[Iterator[tuple[int, Plan]]]:
-    """Sets up what will solve. Until it has, there is nothing for Ctrl-C to lose."""
+    """Prepares the solver or connects to the cluster, and yields an iterator over the results.
+
+    Ctrl-C need not be deferred during the setup, since there are no results to lose yet.
+    """
     request = tasks[0].request
     with ExitStack() as stack:
         if setup.scheduler is None:
@@ -125,7 +128,7 @@ def _solving(
 
 
 def _cell_names(grid: Grid) -> dict[str, str]:
-    """By key, the first cell that is that problem."""
+    """Returns, for each problem's key, the name of the first cell with that problem."""
     names = {}
     for cell in reversed([*grid.cells, *grid.baselines]):
         parts = [cell.spec if len(grid.subjects) > 1 else "", settings_text(cell.settings)]

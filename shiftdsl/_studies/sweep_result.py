@@ -1,4 +1,4 @@
-"""What a sweep gives back."""
+"""The result of a sweep."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, fields
@@ -21,7 +21,7 @@ class SweepRun:
     spec: str
     settings: Mapping[str, str]
     plan: Plan
-    people: float | None  # those on tours, plus the others of a mean working day
+    people: float | None  # those on tours, plus the mean number of others per working day
     budget_use: float | None
     short_use: float | None
     baseline_objective: float | None  # without smoothing; None where the spec has no peaks
@@ -47,10 +47,10 @@ class SweepRun:
 
 @dataclass(frozen=True)
 class SweepMean:
-    """One value of each varied key, over all the specs."""
+    """The means over all specs for one value of each varied key."""
 
     settings: Mapping[str, str]
-    plans: int  # specs that have one; unless all do, the five means that follow are None
+    plans: int  # specs with a plan; unless all have one, the five means that follow are None
     objective: float | None
     reduction: float | None
     budget_use: float | None
@@ -73,7 +73,7 @@ class Sweep(Result):
     solver: str
     time_limit: float | None
     solved: int  # distinct problems that this run finished
-    reused: int  # and those that an earlier run had saved
+    reused: int  # distinct problems that an earlier run had saved
     interrupted: bool = False
     messages: tuple[str, ...] = ()  # about saved cells
     warnings: tuple[Diagnostic, ...] = ()
@@ -88,7 +88,7 @@ class Sweep(Result):
         return tuple(_mean_of(self.runs[first::points]) for first in range(points))
 
     def to_dict(self) -> dict[str, Any]:
-        """The sweep as `--json` prints it."""
+        """Returns the sweep as `--json` prints it."""
         keys = ("title", "solver", "time_limit", "solved", "reused", "interrupted")
         return {
             "format": SWEEP_FORMAT,
@@ -106,7 +106,7 @@ class Sweep(Result):
 
 def _mean_of(runs: Sequence[SweepRun]) -> SweepMean:
     plans = sum(run.objective is not None for run in runs)
-    # Means over different specs could not be set side by side.
+    # Means over different specs would not be comparable.
     whole = runs if plans == len(runs) else ()
     smoothed = [run for run in whole if run.reduction is not None]
     totals = mean(run.objective for run in smoothed), mean(r.baseline_objective for r in smoothed)
