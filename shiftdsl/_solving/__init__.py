@@ -1,1 +1,1 @@
-"""One solve: the clock, the check of every plan, and the reason where there is none."""
+"""Runs one solve: keeps the time limit, checks every plan, and explains why if there is none."""

@@ -1,7 +1,7 @@
 """Keeps a plan's shifts and people, and finds their best breaks.
 
 They become a problem of their own, with a template for each team and limits that pin its people.
-Only the rules on cover remain, since breaks change no other. The answer is scored under the spec.
+Only the limits on cover remain, since breaks affect no others. The result is scored under the spec.
 """
 
 import time
@@ -33,12 +33,12 @@ _LEAST_SECONDS = 2.0  # for a try with fewer limits, even where the time is up
 
 
 class Team(NamedTuple):
-    """People whose breaks are placed as one: on a staggered shift, or a crew on one pattern."""
+    """People whose breaks are placed together: a staggered shift, or a crew on one pattern."""
 
     shift: Shift  # with its given breaks, unless it is staggered
     template: int | None
     name: str | None
-    breaks: Placements | None  # None where they stay as given
+    breaks: Placements | None  # None if the breaks stay as given
     is_staggered: bool = False
 
 
@@ -135,9 +135,10 @@ def _with_people_of(given: Plan, placed: Plan, problem: Problem) -> Plan:
 
 
 def _pinned(problem: Problem, teams: Teams) -> Problem:
-    """Returns the problem in which only these teams' breaks are open.
+    """Returns a problem in which only the breaks of these teams are left to choose.
 
-    Each team has copies of its shifts. A limit of one shift a team then keeps each team together.
+    Each team gets its own copies of its shifts. Allowing only as many shifts as there are teams
+    then keeps each team on one shift.
     """
     offers = sorted(
         (
@@ -198,7 +199,7 @@ def _ways_to_work(problem: Problem, team: Team) -> Iterator[tuple[Shift, Contrac
 
 
 def _solve(pinned: Problem, cover: list[Limit], request: Request, notes: list[str]) -> Plan:
-    """Solves with all limits on cover; failing that without one of them, and last without any."""
+    """Solves with all limits on cover, then with each one dropped in turn, and last with none."""
     deadline = time.monotonic() + request.seconds
     all_but_one = [[other for other in cover if other != limit] for limit in cover]
     tries = list(dict.fromkeys(map(tuple, (cover, *all_but_one, []))))
@@ -231,9 +232,9 @@ def _as_given(row: PlannedShift, team: Team) -> PlannedShift:
 
 
 def _bound(problem: Problem, teams: Teams, found: Plan, scored: Plan) -> float | None:
-    """Returns the solver's bound plus the cost of shifts, or None where their wages differ."""
+    """Returns the solver's bound plus the shift costs, or None if the two plans' wages differ."""
     if found.bound is None or found.costs["wages"] != scored.costs["wages"]:
         return None
-    # Crews with the same times may come to share their breaks, and so be one shift.
+    # Crews with the same times may end up with the same breaks, and so count as one shift.
     fewest = len({(team.shift.start, team.shift.minutes) for team in teams})
     return plain_number(Fraction(str(found.bound)) + problem.shift_weight * fewest)

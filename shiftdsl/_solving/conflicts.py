@@ -1,4 +1,4 @@
-"""Why a problem has no plan: a smallest set of its rules that conflict, and what would work."""
+"""Finds why a problem has no plan: a minimal set of conflicting rules, and values that work."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
@@ -28,16 +28,16 @@ class Remedy(NamedTuple):
 
     rule: Rule
     value: Fraction
-    is_nearest: bool  # proven to be
+    is_nearest: bool  # whether it is proven to be the nearest such value
     is_enough: bool  # no other conflict is left
 
 
 def conflicting_rules(problem: Problem, exists: Oracle) -> list[Rule]:
-    """Rules that allow no plan together, and allow one as soon as any is dropped."""
+    """Returns rules that allow no plan together, but allow one as soon as any is dropped."""
     rules = _rules(problem)
     needed: list[Rule] = []
     while rules:
-        # Dropping many at once saves questions, since few rules take part.
+        # Dropping many rules at once saves oracle calls, since a conflict has few rules.
         count = len(rules)
         while count and exists(keeping(problem, needed + rules[count:])) is not False:
             count //= 2
@@ -71,8 +71,9 @@ def remedy(problem: Problem, conflict: list[Rule], rule: Rule, exists: Oracle) -
 
 
 def workable_days(problem: Problem, rule: Rule, exists: Oracle) -> int | None:
-    """Returns the nearest number of days for a `works` line that allows a plan, if any near one
-    does.
+    """Returns the nearest number of days for a `works` line that allows a plan, or None.
+
+    Only a few numbers near the current one are tried.
     """
     own = {
         n: c.tour for n, c in enumerate(problem.contracts) if c.tour and _works(problem, c) == rule
@@ -89,7 +90,7 @@ def workable_days(problem: Problem, rule: Rule, exists: Oracle) -> int | None:
 
 
 def _rules(problem: Problem) -> list[Rule]:
-    """Lists the rules in the order in which they are dropped. A conflict names the later ones."""
+    """Lists the rules in the order in which they are dropped, so conflicts favour later ones."""
     rules = []
     if problem.short_share < 1:
         rules.append(Rule(SHORT_SHARE))
@@ -132,7 +133,7 @@ def is_on_tours(rule: Rule) -> bool:
 
 
 def limit_of(problem: Problem, rule: Rule) -> Limit:
-    """Returns the first of a rule's limits. The two rules on shifts get the same form."""
+    """Returns the first of a rule's limits. For the two rules on shifts, builds one."""
     if rule.key == SHIFTS:
         return Limit(SHIFTS, Total("people"), most=problem.max_shifts)
     if rule.key == SHORT_SHARE:

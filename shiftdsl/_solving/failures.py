@@ -1,4 +1,4 @@
-"""Keeps a search that has failed from passing for a result.
+"""Keeps a failed search from being reported as a result.
 
 Where understaffing is allowed, staffing nobody is a legal plan, and so a solver always has one. It
 is an answer only with a proof that no plan is better.
@@ -25,7 +25,7 @@ _MANY_SHIFTS = 1_000
 
 
 def is_useless(problem: Problem, plan: Plan) -> bool:
-    """Whether a solver's plan has no proof, and is no better than staffing nobody."""
+    """Whether a solver's plan is not proven optimal, and is no better than staffing nobody."""
     if plan.status != "feasible" or plan.objective is None or problem.needs_anyone:
         return False
     return plan.objective >= plain_number(_cost_of_nobody(problem))
@@ -85,7 +85,7 @@ def _cost_of_nobody(problem: Problem) -> Fraction:
 
 
 def _is_unbeatable(problem: Problem, cost: Fraction, stop: threading.Event) -> bool:
-    """Asks HiGHS for a proof, since most solvers cannot give one of their own."""
+    """Whether HiGHS proves that no plan costs less than `cost`. Most solvers cannot prove it."""
     from shiftdsl._solvers.common.arrays import problem_arrays
     from shiftdsl._solvers.highs.process import HighsProcess
     from shiftdsl._solvers.highs.search.feasibility import can_cost_less

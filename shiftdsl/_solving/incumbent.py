@@ -1,4 +1,4 @@
-"""Keeps the best plan and bound of a solve, and believes no solver without checking."""
+"""Keeps the best plan and bound of a solve, and checks what solvers report against the scorer."""
 
 import math
 import time
@@ -39,7 +39,7 @@ class Incumbent:
         return self._is_infeasible or (self.best is not None and self.best.objective == self.bound)
 
     def record(self, event: Event, seconds: float, wins_ties: bool = False) -> None:
-        """Raises EngineError where the event contradicts the scorer."""
+        """Records a solver's event. Raises EngineError if it contradicts the scorer."""
         match event:
             case Found():
                 self._check_plan(event, wins_ties)
@@ -49,12 +49,12 @@ class Incumbent:
                 self._is_infeasible = True
             case Compiled():
                 self.compile_seconds = round(seconds, 3)
-            case Began(strategy) if self._strategy != "rounds":  # those may end in a whole search
+            case Began(strategy) if self._strategy != "rounds":  # rounds may end with "whole"
                 self._strategy = strategy
             case Caveat(text):
                 self._caveats.append(text)
         self._check_proofs()
-        # A plan may have waited for the scorer while a bound came.
+        # Keeps the history in time order: a bound may arrive while a plan waits to be scored.
         point = self.progress(max(seconds, self.history[-1].seconds if self.history else 0))
         if point[1:] != (self.history[-1][1:] if self.history else (None, None)):
             self.history.append(point)

@@ -1,4 +1,4 @@
-"""Words for why a spec has no plan, at the lines to change."""
+"""Error messages that say why a spec has no plan, and point at the lines to change."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -39,7 +39,7 @@ def explain_refusal(spec: Spec, problem: Problem, exists: Oracle) -> Diagnostic:
 
 
 def why_nobody_works(spec: Spec, problem: Problem, exists: Oracle) -> Iterator[Diagnostic]:
-    """Yields a reason where only staffing nobody keeps the shares and means."""
+    """Yields a reason if only the empty plan meets the limits on shares and means."""
     problem = replace(problem, limits=(*problem.limits, _SOMEONE))
     if exists(problem) is False:
         lines, labels = _described(spec, problem, conflicting_rules(problem, exists), exists)
@@ -108,7 +108,7 @@ def _line(spec: Spec, rule: Rule) -> str:
         return rule.key
     if span.source is not spec.source:
         return span.source.text.replace("=", " ", 1)
-    # The line itself says whom it is for.
+    # Drops the skill or role from the key, since the quoted line names it.
     key = (
         ".".join(rule.key.split(".")[:2])
         if rule.key.startswith("limits.")

@@ -1,4 +1,4 @@
-"""How a problem is to be solved, and the solver that follows from it."""
+"""How a problem is to be solved, and the solver to use for it."""
 
 import math
 import os
@@ -65,7 +65,7 @@ class Request:
             return self.time_limit
         if not self.is_own:
             return _MINIZINC_SECONDS
-        # A clock would keep a run of so many steps from repeating exactly.
+        # With a step limit there is no default time limit, so that a run repeats exactly.
         return math.inf if self.steps else _OWN_SECONDS
 
     def make_solver(self) -> Solver:

@@ -1,4 +1,4 @@
-"""Runs any solver: keeps the clock, heeds Ctrl-C, and has the plans scored and tidied."""
+"""Runs any solver: enforces the time limit, handles Ctrl-C, and has plans scored and tidied."""
 
 import threading
 import time
@@ -22,20 +22,20 @@ from shiftdsl._solving.tidying import Tidier
 _TICK = 0.1
 # Past the deadline, a solver has this long to hand in its plan, and then this long to end.
 _GRACE, _PATIENCE = 1.0, 1.2
-# Where the steps run out before there is a plan, the second opinion is waited for this long.
+# How long to wait for HiGHS's feasibility check if the steps run out before there is a plan.
 _OPINION_SECONDS = 5.0
-# A slow scorer would take a core from the search. So after a plan, the next waits for so many
-# times as long as the scoring took, unless it gains this share.
+# A slow scorer would take a core from the search. So after scoring a plan, it rests for this many
+# times the scoring time, unless a new plan improves the objective by this share.
 _SCORER_REST, _URGENT_GAIN = 6, 0.1
-_QUICK_SCORING = 0.01  # seconds for all that is waiting: then each plan is scored
-_HEAD_START = 0.5  # seconds, in which most solvers find a plan
+_QUICK_SCORING = 0.01  # if all waiting plans can be scored in these seconds, each one is
+_HEAD_START = 0.5  # seconds before the feasibility check starts; most solvers find a plan by then
 
 
 class Watcher:
-    """Is told how a solve goes. This one keeps quiet."""
+    """Receives a solve's progress. This base class ignores it."""
 
     def announce(self, work: str, share_done: float | None) -> None:
-        """Is told of one-time work, which is off the clock."""
+        """Is told of one-time work, which does not count towards the time limit."""
 
     def progress(self, now: Progress) -> None:
         """Is called several times a second, and whenever the plan or the bound improves."""
@@ -88,7 +88,7 @@ def as_start(problem: Problem, plan: Plan) -> Found | None:
 
 
 class _Run:
-    """The solver works in a thread of its own, so that this one can keep the clock."""
+    """One solve. The solver runs in its own thread, so that this thread can watch the time."""
 
     def __init__(
         self, problem: Problem, request: Request, watcher: Watcher, interrupted: threading.Event
@@ -161,7 +161,7 @@ class _Run:
     def _time_to_stop(self, job: Job, now: float) -> float:
         """Returns when to stop the solver.
 
-        Our own stop at once, so they get the last safe moment.
+        Our own solvers stop at once when told to, so they run until the last safe moment.
         """
         best = self._incumbent.best
         if not self._request.is_own or job.steps or best is None:
@@ -179,7 +179,7 @@ class _Run:
         self._receive(0.0)
 
     def _receive(self, seconds: float) -> bool:
-        """Records all that is waiting, and says whether the solver has finished."""
+        """Records all waiting messages, and returns whether the solver has finished."""
         self._watcher.progress(self._incumbent.progress(time.monotonic() - self._started))
         waiting: list[_Message] = []
         with suppress(Empty):
@@ -206,7 +206,7 @@ class _Run:
             incumbent.best.objective * (1 - _URGENT_GAIN), incumbent.bound or 0
         ):
             return True
-        # Near the end, a later plan will take its place.
+        # Near the deadline this plan is left waiting, since a later one is likely to replace it.
         rest = incumbent.scoring_seconds * _SCORER_REST
         return self._scored_at + rest < now < self._deadline - rest / 2
 
@@ -218,7 +218,7 @@ class _Run:
 
     def _tidy(self, best: Found, job: Job) -> None:
         incumbent = self._incumbent
-        # A plan is scored there, and once more here.
+        # Leaves time to score a plan twice: in the tidier, and again when it is recorded.
         deadline = self._deadline - 2 * incumbent.scoring_seconds
         job = replace(job, deadline=deadline, stop=self._interrupted)
         tidied = self._tidier.tidy(best, job, incumbent.has_proof, incumbent.compile_seconds or 0.0)

@@ -19,9 +19,10 @@ from shiftdsl._solving.refusals import explain_refusal, uncovered_demand, why_no
 from shiftdsl._solving.request import Request
 from shiftdsl._solving.runner import Watcher, run
 
-# Finding the reason may take what is left of the time limit and a little more, within these.
+# Finding why there is no plan gets the rest of the time limit plus the extra, up to the maximum.
 _EXTRA_SECONDS, _MOST_SECONDS = 2.0, 30.0
-# One hard question must leave time for the others: it gets the larger of these.
+# One oracle call gets these seconds or this share of that time, whichever is more, so that a hard
+# call leaves time for the others.
 _QUESTION_SECONDS, _QUESTION_SHARE = 1.5, 1 / 6
 
 
@@ -32,7 +33,7 @@ def solve_spec(
     watcher: Watcher | None = None,
     known: Iterable[Plan] = (),
 ) -> tuple[Plan, list[Diagnostic]]:
-    """Returns the plan, and the reasons why there is none, which its `messages` have too."""
+    """Returns the plan and, if none exists, the reasons. Its `messages` repeat the reasons."""
     watcher = watcher or Watcher()
     if reasons := list(uncovered_demand(spec, problem)):
         plan = replace(no_plan(problem, "infeasible"), solver=request.solver, stopped_by="proof")

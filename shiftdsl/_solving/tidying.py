@@ -1,7 +1,8 @@
-"""Chooses among equal plans: few shifts first, then days off together, then equal days alike.
+"""Breaks ties between plans with the same objective.
 
-Days are equal for a role where the demand that it covers is. That is only a reason to try a
-change. The scorer judges each one, so nothing here needs to know the rules.
+It prefers fewer shifts, then days off together, then the same staffing on equal days. Days are
+equal for a role if the demand that it covers is the same. That is only a reason to try a change.
+The scorer judges each one, so nothing here needs to know the rules.
 """
 
 import time
@@ -21,7 +22,7 @@ from shiftdsl._solving.request import Request
 _SHARE_OF_TIME, _MOST_SECONDS = 0.03, 1.5
 _SHARE_OF_STEPS = 0.1
 _ANNEALING_SHARE = 0.75  # of the tidying's time
-_MOST_CREWS_SCORED = 15_000  # over all tries, which bounds them where no clock does
+_MOST_CREWS_SCORED = 15_000  # over all tries; bounds the work when there is no time limit
 _MERGE_PARTNERS = 2  # the most similar shifts that one shift may be merged into
 
 _Change = Callable[[Staffing], Staffing]
@@ -30,10 +31,10 @@ _Change = Callable[[Staffing], Staffing]
 class Tidier:
     def __init__(self, problem: Problem, request: Request) -> None:
         self._problem, self._request = problem, request
-        self.reserve = min(request.seconds * _SHARE_OF_TIME, _MOST_SECONDS)  # from the search
+        self.reserve = min(request.seconds * _SHARE_OF_TIME, _MOST_SECONDS)  # time to tidy
 
     def is_worth_time(self, best: Found | None) -> bool:
-        """Whether to end the search early for it. Without a plan, judges by the problem."""
+        """Whether tidying is worth ending the search early. Without a plan, judges the problem."""
         if best is None:
             return self._problem.max_shifts is None or bool(self._equal_days)
         shifts, split_tours, unlike_days = self._untidiness(best.staffing)
@@ -96,7 +97,7 @@ class Tidier:
         if scored.plan.broken or scored.objective > best.objective:
             return None
         if scored.objective < best.objective:
-            # A better objective is our own search's find, and must not pass for another solver's.
+            # Our own search found this improvement, so another solver must not get the credit.
             return Found(staffing, scored.objective, "anneal") if self._request.is_own else None
         is_tidier = self._untidiness(staffing) < self._untidiness(best.staffing)
         return replace(best, staffing=staffing) if is_tidier else None
@@ -157,7 +158,7 @@ class Tidier:
                     yield partial(self._copied, role, source, targets)
 
     def _copied(self, role: int, source: int, targets: list[int], staffing: Staffing) -> Staffing:
-        """Leaves out the days on which no template allows the source's crews."""
+        """Copies a role's crews from one day to the target days on which they are all allowed."""
         crews = {key: people for key, people in staffing.items() if key[1:3] == (source, role)}
         allowed = [self._problem.contract_of(option).allowed for option, *_ in crews]
         days = [day for day in targets if all((day, role) in day_roles for day_roles in allowed)]
@@ -165,7 +166,7 @@ class Tidier:
         return kept | {(key[0], day, *key[2:]): n for day in days for key, n in crews.items()}
 
     def _merges(self, staffing: Staffing) -> Iterator[_Change]:
-        """Yields changes that drop a crew or merge it into a similar one, the smallest first."""
+        """Yields changes that drop an option or merge it into a similar one, smallest first."""
         problem, people = self._problem, Counter[int]()
         for (option, *_), count in sorted(staffing.items()):
             people[option] += count
