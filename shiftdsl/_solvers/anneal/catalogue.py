@@ -15,7 +15,7 @@ from shiftdsl._solvers.common.arrays import Arrays, Floats, Ints
 from shiftdsl._solvers.common.jit import below, bit_count, inlined
 from shiftdsl._solvers.common.likeness import random_words, slid_shifts
 
-NOBODY = -1  # in row of an option
+NOBODY = -1  # in place of an option
 _HASH_SHIFT = 20  # a fingerprint's bits from here on choose its entry in the table
 # A neighbour is drawn with one roll below _ROLLS. Below _ALIKE, it first takes any breaks.
 # From each of the next three numbers on, it slides once more, turning at random on an odd roll.

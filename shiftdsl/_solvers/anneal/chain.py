@@ -127,7 +127,7 @@ class Chain:
         return np.column_stack([options[row], day_role, used[row, day_role]])
 
     def _load(self, crews: Ints) -> bool:
-        """Says whether there was room for them all."""
+        """Replaces the plan with these crews. Returns whether there was room for them all."""
         table, proposal = self._table, self._proposal
         rows = table.counts[ROWS]
         table.option_rows[table.options[:rows]] = -1

@@ -1,4 +1,4 @@
-"""Staffing minus demand in every slot. A change is tried in row, and undone from a trail."""
+"""Staffing minus demand in every slot. A change is tried in place, and undone from a trail."""
 
 from typing import NamedTuple
 

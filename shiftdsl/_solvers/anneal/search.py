@@ -43,9 +43,8 @@ class PopulationSearch(LocalSearch):
         self._uncapped = self._setup(arrays, self._tuning)
         self._random = np.random.default_rng(job.seed)
         self._caps = ShiftCaps(arrays, self._random)
-        self._rate = (
-            TUNING.first_rate / arrays.day_role_count
-        )  # steps a second; measured as the search goes
+        # In steps a second. It is measured as the search goes.
+        self._rate = TUNING.first_rate / arrays.day_role_count
 
     def _new_chain(self, arrays: Arrays, tuning: Tuning) -> Chain:
         return Chain(arrays, self._catalogue, tuning, lambda work, share: None)

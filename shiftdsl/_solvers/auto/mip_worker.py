@@ -244,8 +244,11 @@ class Polishing:
 
 
 class PolishTurns:
-    """Where the limit on shifts binds, the search mostly makes better use of a thread. Polish then
-    has a turn after each cooling, and more only while it pays."""
+    """Decides when HiGHS may polish.
+
+    Where the limit on shifts binds, the search mostly makes better use of a thread. Polishing then
+    gets one turn after each cooling, and more only while it finds better plans.
+    """
 
     def __init__(self, search: LocalSearch, seconds: float, shares_thread: bool) -> None:
         self._search = search

@@ -69,9 +69,7 @@ class MipTuning:
     never_given_up: int = 300  # columns in all, where the search has a thread besides
     break_weight: float = 0.2  # a variable of a staggered break counts as so many columns
     trial_share: float = 0.1  # a proof is reviewed after each such share of the time limit
-    gap_left: float = (
-        0.6  # and ends if more than this share of its gap is left since the last review
-    )
+    gap_left: float = 0.6  # it ends if more than this share of the last review's gap is left
     # The slower bounds wait so long, since the search may meet a quick one.
     head_start_share: float = 0.15
     head_start_seconds: float = 4.0

@@ -13,8 +13,7 @@ OWN_SOLVERS = ("auto", "anneal")
 MINIZINC_SOLVERS = ("cbc", "gecode", "chuffed", "highs")
 STRATEGIES = ("rounds", "whole")  # of a MiniZinc solver; the first is the default
 
-# In cost units. A MIP solver lets a constraint be out by about 1e-7, and that must not be worth a
-# unit.
+# In cost units. A MIP solver's tolerance of about 1e-7 must be worth less than one unit.
 MIP_LARGEST_WEIGHT = 2_000_000
 
 

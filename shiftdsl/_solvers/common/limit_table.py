@@ -1,4 +1,4 @@
-"""The linear limits as rows of whole numbers: low ≤ Σ weight × people ≤ high.
+"""The linear limits as rows of integers: low ≤ Σ weight × people ≤ high.
 
 A share or a mean, such as total / per ≤ most, is the row most × per − total ≥ 0. Those are the
 only rows with negative weights.
@@ -23,8 +23,7 @@ class LimitTable(NamedTuple):
     low: NDArray[np.float64]  # infinite where that side is open
     high: NDArray[np.float64]
     is_ratio: NDArray[np.bool_]
-    # [contract, day-role, n]: the rows in which a person counts, and how much. Weights of 0 pad
-    # them.
+    # [contract, day-role, n]: the rows in which a person counts, and how much. Padding weighs 0.
     rows: _Ints
     weights: _Ints
 

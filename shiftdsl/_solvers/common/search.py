@@ -12,7 +12,7 @@ from shiftdsl._solvers.common.arrays import Arrays, Floats, Ints
 from shiftdsl._solvers.common.interface import Found, Job
 
 _ELITES = 12
-# Beyond this, a float no longer holds every whole number.
+# Beyond this, a float no longer holds every integer.
 _EXACT = 2.0**50
 
 
@@ -33,7 +33,7 @@ class FractionalPlan(NamedTuple):
     shortfall: Floats  # [scenario, skill, slot]; empty where the programme does not tell
 
 
-# Gives None where the crews break a rule.
+# Returns None if the crews break a rule.
 Evaluate = Callable[[Ints], Candidate | None]
 
 
@@ -72,7 +72,7 @@ class LocalSearch(ABC):
         """Ends any process of its own."""
 
     def offer(self, crews: Ints, by: str) -> Candidate | None:
-        """Keeps the plan if it is valid and the best so far."""
+        """Keeps the plan if it is legal and the best so far."""
         candidate = self._evaluate(crews)
         self._keep(candidate, by)
         return candidate

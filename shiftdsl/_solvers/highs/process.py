@@ -47,7 +47,7 @@ class HighsProcess:
         give_up: Callable[[], bool],
         on_message: Send = lambda message: None,
     ) -> Result | None:
-        """Runs `task(send, *arguments)`. Gives None on giving up, and may raise EngineError."""
+        """Runs `task(send, *arguments)`. Returns None on giving up, and may raise EngineError."""
         if give_up():
             return None
         process = self._process = self._process or self._start()

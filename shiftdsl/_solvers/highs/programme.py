@@ -11,7 +11,7 @@ from shiftdsl._basics.checked_highs import CheckedHighs
 from shiftdsl._solvers.common.arrays import Floats, Ints
 
 Status = highspy.HighsModelStatus
-# Objectives are integers steps, so a gap under one is closed.
+# Objectives are integers in cost units, so a gap under one is closed.
 CLOSED_GAP = 0.99
 _DUAL_TOLERANCE = 1e-7  # HiGHS's own
 _ROUNDING = 1e-14  # of a sum, relative to its terms
@@ -81,7 +81,7 @@ class ProgrammeBuilder:
         return np.arange(self.row_count - bounds[0].size, self.row_count).reshape(bounds[0].shape)
 
     def columns(self, costs: ArrayLike, most: ArrayLike = np.inf) -> Ints:
-        """The column of each entry."""
+        """Adds columns, and returns their indices in the shape of the costs and bounds."""
         both = np.broadcast_arrays(costs, most)
         self._columns.append(tuple(both))
         self.column_count += both[0].size

@@ -171,9 +171,7 @@ class WholeSearch:
             yield self.best
 
     def _bound(self, units: object, ceiling: int) -> Iterator[Bound]:
-        """Yields a MIP solver's bound, unless it is above a known plan and so holds only for a
-        part.
-        """
+        """Yields a MIP solver's bound. One above a known plan is a subproblem's, and is ignored."""
         if self._provisional is not None:
             return
         if self.is_mip and isinstance(units, int | float) and math.isfinite(units):

@@ -111,7 +111,7 @@ def _anneal(
             annealing.counts[WAS_LEGAL] = 1
             cost = costs[PLAN_COST] + violations(network)
             untidiness = _count(network, SHIFTS) * staff.row_count + _count(network, SPLIT_TOURS)
-            # Costs are whole numbers. Among equal plans, the tidier one wins.
+            # Costs are integers. Among equal plans, the tidier one wins.
             margin = 0.5 if untidiness < annealing.counts[BEST_UNTIDINESS] else -0.5
             if cost < costs[BEST_COST] + margin and _count(network, SHIFTS) <= offers.most_shifts:
                 costs[BEST_COST], annealing.counts[BEST_UNTIDINESS] = cost, untidiness

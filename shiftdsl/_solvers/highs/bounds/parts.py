@@ -68,7 +68,7 @@ def split_into_parts(arrays: Arrays) -> Iterator[Subproblem]:
             is_own = np.isin(every_row, rows)
             own_entries = np.bincount(entry_columns, is_own[piece.rows], len(entries))
             shares = own_entries / np.maximum(entries, 1)
-            # Cells count from the day before, whose nights reach into this one.
+            # Day-roles count from the day before, whose nights reach into this one.
             day_roles = (columns.day_roles - (day - 1) * arrays.role_count) % arrays.day_role_count
             own = np.flatnonzero(shares[counts])
             own = own[np.argsort(day_roles[own], kind="stable")]

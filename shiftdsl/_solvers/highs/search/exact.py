@@ -76,7 +76,7 @@ def _solve(
     options: Mapping[str, object],
     integer_people: bool = True,
 ) -> tuple[bool, Floats | None]:
-    """Whether it finished, and the people of its best solution."""
+    """Returns whether it finished, and the people of its best solution."""
     if seconds <= 0:
         return False, None
     deadline, form = time.monotonic() + seconds, LinearForm(arrays)

@@ -61,9 +61,7 @@ class ShiftSet:
         self._set_bounds(shift, is_open=False)
 
     def cost(self, ceiling: float = math.inf) -> float:
-        """Solves, and returns the cost with that of the shifts; infinite where it is past
-        `ceiling`.
-        """
+        """Solves, and returns the cost including the shifts', or infinity above `ceiling`."""
         arrays, shifts = self._arrays, self.shifts
         too_short = int(arrays.is_short[shifts].sum()) - math.floor(
             arrays.short_share * len(shifts)
@@ -90,7 +88,7 @@ class ShiftSet:
         return np.add.reduceat(gains, np.cumsum(sizes) - sizes)
 
     def keep(self, drops_empty: bool = False) -> float:
-        """Ends a trial by keeping its changes, and gives the cost."""
+        """Ends a trial by keeping its changes, and returns the cost."""
         if drops_empty:
             pairs = zip(self.shifts, self.people(), strict=True)
             self._closed += [shift for shift, people in pairs if people < _SOMEONE]

@@ -67,8 +67,10 @@ def flags_for(
 
 
 def follows_incumbent(engine: Engine, model: str) -> bool:
-    """Whether a round begins by finding the incumbent again. Chuffed then searches around that
-    solution, which finds far more than a search that only knows the value to beat."""
+    """Whether a round begins by finding the incumbent again.
+
+    Chuffed then searches around that solution, and finds far more than from its value alone.
+    """
     return model == "places" and _saves_phases(engine)
 
 

@@ -56,7 +56,7 @@ def node_executable() -> Path:
 
 
 def is_installed() -> bool:
-    """Whether every file is there, and whole."""
+    """Whether every file is there, and intact."""
     try:
         return all(
             _digest(engine_folder() / Path(member).name, "sha256").hex() == expected
@@ -96,7 +96,7 @@ def _only_installer(announce: Announce) -> Iterator[None]:
 
 
 def _install(announce: Announce) -> None:
-    """Builds the folder beside its place, and renames it when it is whole."""
+    """Builds the folder beside its place, and renames it when it is complete."""
     final, staging = engine_folder(), cache_folder() / "minizinc.partial"
     shutil.rmtree(staging, ignore_errors=True)
     fresh = staging / "engine"

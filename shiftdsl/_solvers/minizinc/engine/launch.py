@@ -150,7 +150,7 @@ class Launch:
             objective, bound = (best if each == rounded else each for each in (objective, bound))
         if abs(objective - best) > 0.5 + best * _FIGURE_PRECISION:
             raise _FalseProofError("its final objective is not that of its best plan")
-        # Objectives are whole cost units, so a bound less than one unit below is a proof.
+        # Objectives are integers in cost units, so a bound less than one unit below is a proof.
         if bound <= best - 1:
             raise _FalseProofError("its final bound leaves room for a better plan")
 

@@ -74,7 +74,7 @@ def _seconds_before_rounds(whole: WholeSearch) -> float:
 
 
 class _Rounds:
-    """May work on an easier problem, and passes on those plans that are good for the real one."""
+    """Runs rounds, perhaps on a surrogate problem, and yields the plans that suit the real one."""
 
     def __init__(self, whole: WholeSearch) -> None:
         self._whole = whole
@@ -187,12 +187,12 @@ def with_dear_shortfall(problem: Problem, is_mip: bool) -> Problem:
     longest = max(shift.minutes for shift in problem.shifts) // problem.calendar.slot_minutes
     wage = max(max(each.wages) for each in problem.contracts)
     dearest = wage * (1 + max(problem.premiums, default=0)) + longest * max(problem.over_weights)
-    steps = _PENALTY * problem.in_units(dearest + problem.shift_weight + problem.move_weight)
+    units = _PENALTY * problem.in_units(dearest + problem.shift_weight + problem.move_weight)
     demand = sum(map(sum, problem.demand))
     largest = MIP_LARGEST_WEIGHT if is_mip else CP_LARGEST // (2 + 2 * demand)
-    # Each scenario has its part of a weight, which must be whole cost units too.
+    # Each scenario has its part of a weight, which must be an integer in cost units too.
     scenarios = len(problem.each_scenario)
-    penalty = max(1, min(steps, largest) // scenarios) * scenarios * problem.cost_unit
+    penalty = max(1, min(units, largest) // scenarios) * scenarios * problem.cost_unit
     limits = tuple(limit for limit in problem.limits if limit.total.measure != "shortfall")
     return replace(problem, limits=limits, under_weights=(penalty,) * len(problem.skills))
 
