@@ -37,6 +37,13 @@ def test_no_import_runs_upwards():
     assert upwards == []
 
 
+def test_each_stage_of_the_table_pipeline_imports_only_earlier_ones():
+    stages = ["__init__", "grid", "cells", "files", "structure", "columns"]
+    ranks = {m: stages.index(m.split(".")[2]) for m in TREES if m.split(".")[1] == "_tables"}
+    upwards = [(a, b) for a in ranks for b in IMPORTS[a] if ranks.get(b, 0) > ranks[a]]
+    assert upwards == []
+
+
 def test_no_import_runs_in_a_circle():
     assert len(list(TopologicalSorter(IMPORTS).static_order())) == len(TREES)
 

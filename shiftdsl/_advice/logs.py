@@ -6,17 +6,22 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
-from shiftdsl._advice.columns import column_roles, describe_columns, reference
-from shiftdsl._advice.series import USUAL_SERVES, ProposedDemand, handle_columns, usual_calls
-from shiftdsl._demand.layout import Layout
-from shiftdsl._demand.log_table import LogTable, find_log_table
+from shiftdsl._advice.series import (
+    USUAL_SERVES,
+    ProposedDemand,
+    describe_columns,
+    handle_columns,
+    reference,
+    usual_calls,
+)
 from shiftdsl._language.spec import DemandFile
-from shiftdsl._tables import words
-from shiftdsl._tables.direction import event_time_columns
+from shiftdsl._tables.cells import words
+from shiftdsl._tables.columns.timed_layout import TimedLayout
 from shiftdsl._tables.grid import Sheet, TableError
-from shiftdsl._tables.regions import crop, extent
-from shiftdsl._tables.roles import ColumnRole
-from shiftdsl._tables.time_columns import TimeColumn
+from shiftdsl._tables.structure.direction import event_time_columns
+from shiftdsl._tables.structure.regions import crop, extent
+from shiftdsl._tables.structure.time_columns import TimeColumn
+from shiftdsl._tables.structure.timed_table import LogTable, find_log_table
 
 _SAMPLE_ROWS = 2000
 _LEAST_EVENTS = 3
@@ -30,8 +35,7 @@ _OF_CALLS = words.CALLS | words.word_set("talk handle aht caller anruf appel lla
 
 
 class LogGuess(NamedTuple):
-    layout: Layout  # of the first rows
-    roles: dict[int, ColumnRole]
+    layout: TimedLayout  # of the first rows
     times: list[TimeColumn]  # the starts first
     is_sure: bool  # or else worth trying where the rows are no intervals
 
@@ -48,13 +52,13 @@ def guess_log(sheet: Sheet) -> LogGuess | None:
         )
         if table is None:
             return None
-        layout = Layout(table, ())
+        layout = TimedLayout(table, ())
     except TableError:
         return None
-    roles = column_roles(layout)
+    roles = layout.roles
     moments = _moments(table, layout)
     if len({second % 60 for _, second in moments}) >= _LEAST_DIFFERENT_SECONDS:
-        return LogGuess(layout, roles, times, is_sure=True)
+        return LogGuess(layout, times, is_sure=True)
     kinds = {role.kind for role in roles.values()}
     if kinds & {"people", "calls"} or any(c.day for c in layout.columns) or _are_even(moments):
         return None
@@ -65,10 +69,10 @@ def guess_log(sheet: Sheet) -> LogGuess | None:
         or (has_identity and max(moments.values()) > 1)
         or not kinds & {"items", "numbers"}
     )
-    return LogGuess(layout, roles, times, is_sure) if is_sure or has_identity else None
+    return LogGuess(layout, times, is_sure) if is_sure or has_identity else None
 
 
-def _moments(table: LogTable, layout: Layout) -> Counter[tuple[str, int]]:
+def _moments(table: LogTable, layout: TimedLayout) -> Counter[tuple[str, int]]:
     return Counter(
         (str(day and day[:2]), (stamp.start or 0) * 60 + table.seconds[row])
         for row, (stamp, day) in enumerate(zip(table.stamps, layout.row_days, strict=True))
@@ -88,7 +92,7 @@ def _mostly_equal(values: Iterable[int]) -> bool:
 
 
 def propose_log(guess: LogGuess, base: DemandFile) -> ProposedDemand:
-    layout, roles = guess.layout, guess.roles
+    layout = guess.layout
     start, *others = (layout.columns[times.column] for times in guess.times)
     end = next((column for column in others if words.says(column.title, _ENDED)), None)
     file = replace(base, skill="staff", rows="count")
@@ -96,7 +100,7 @@ def propose_log(guess: LogGuess, base: DemandFile) -> ProposedDemand:
         file = replace(file, time=reference(start, layout))
     uses = {start.index: "the time of each event"}
     if any(words.says(column.title, _OF_CALLS) for column in layout.columns):
-        handles = handle_columns(layout, roles)
+        handles = handle_columns(layout)
         calls, terms = usual_calls(handles, layout)
         file = replace(file, skill="agents", calls=calls)
         assumed = f"the rows are calls at the times in column {start.label}, which {terms}"
@@ -112,4 +116,4 @@ def propose_log(guess: LogGuess, base: DemandFile) -> ProposedDemand:
             f"each row is one item of work at the time in column {start.label}, and one person "
             f"does {USUAL_SERVES} in an hour"
         )
-    return ProposedDemand([file], [assumed], describe_columns(layout, roles, uses))
+    return ProposedDemand([file], [assumed], describe_columns(layout, uses))

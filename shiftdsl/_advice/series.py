@@ -6,20 +6,15 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from unicodedata import normalize
 
-from shiftdsl._advice.columns import (
-    DEMAND_KINDS,
-    column_roles,
-    describe_columns,
-    reference,
-)
 from shiftdsl._basics.diagnostics import Source, Span
 from shiftdsl._basics.limits import MAX_SKILLS
 from shiftdsl._basics.text import listed
-from shiftdsl._demand.layout import Column, Layout
 from shiftdsl._language.spec import Calls, DemandFile, RowFilter
-from shiftdsl._tables import words
+from shiftdsl._tables.cells import words
+from shiftdsl._tables.columns.kinds import ColumnRole, Kind
+from shiftdsl._tables.columns.timed_layout import DEMAND_KINDS, Column, TimedLayout
+from shiftdsl._tables.files.encodings import LEGACY
 from shiftdsl._tables.grid import TableError, cell_text
-from shiftdsl._tables.roles import ColumnRole, Kind
 
 NOWHERE = Span(Source("", ""), 0, 0)
 USUAL_SERVES = Fraction(30)
@@ -42,9 +37,9 @@ class ProposedDemand:
     has_evidence: bool = True
 
 
-def propose_series(layout: Layout, base: DemandFile) -> ProposedDemand:
-    roles = column_roles(layout)
-    groups, grouped_by = _groups(layout, roles)
+def propose_series(layout: TimedLayout, base: DemandFile) -> ProposedDemand:
+    roles = layout.roles
+    groups, grouped_by = _groups(layout)
     numeric = [c for c in layout.columns if c.holds_numbers and c.index not in grouped_by]
     numeric = [column for column in numeric if column.day] or numeric
     if not numeric:  # reading the file says best what is wrong
@@ -52,7 +47,7 @@ def propose_series(layout: Layout, base: DemandFile) -> ProposedDemand:
     candidates = list({(c.title if c.day else c.index): c for c in numeric}.values())
     kind, chosen = _value_columns(candidates, roles)
     proposal = ProposedDemand(has_evidence=kind != "numbers")
-    base = _with_terms(base, kind, chosen, layout, roles, proposal)
+    base = _with_terms(base, kind, chosen, layout, proposal)
     if others := [c.label for c in candidates if c not in chosen and _may_be_demand(c, roles)]:
         read = listed(column.label for column in chosen)
         proposal.assumptions.append(f"column {read} is the demand, and not {listed(others, 'or')}")
@@ -74,25 +69,56 @@ def propose_series(layout: Layout, base: DemandFile) -> ProposedDemand:
             evidence = roles[column.index].evidence or "a guess"
             uses[column.index] = f"{'people' if kind == 'numbers' else kind} ({evidence})"
     if base.calls and base.calls.handle_column:
-        uses.update((column.index, "handle times") for column in handle_columns(layout, roles))
-    proposal.columns = describe_columns(layout, roles, uses)
+        uses.update((column.index, "handle times") for column in handle_columns(layout))
+    proposal.columns = describe_columns(layout, uses)
     return proposal
 
 
-def handle_columns(layout: Layout, roles: Mapping[int, ColumnRole]) -> list[Column]:
+def handle_columns(layout: TimedLayout) -> list[Column]:
     """The handle times, or else the nearest thing: the length of the talk."""
-    lengths = [layout.columns[index] for index, role in roles.items() if role.kind == "lengths"]
+    lengths = [layout.columns[n] for n, role in layout.roles.items() if role.kind == "lengths"]
     lengths = [column for column in lengths if not words.says(column.title, _NO_HANDLE_TIME)]
     handles = [column for column in lengths if words.says(column.title, words.HANDLE)]
     return handles or [column for column in lengths if words.says(column.title, _TALK)]
 
 
-def usual_calls(handles: list[Column], layout: Layout) -> tuple[Calls, str]:
+def usual_calls(handles: list[Column], layout: TimedLayout) -> tuple[Calls, str]:
     """The terms of calls, and a clause that states them."""
     if len({column.title for column in handles}) != 1:
         return _USUAL_CALLS, "take 3 minutes each, and are 80% answered in 20 seconds"
     calls = replace(_USUAL_CALLS, handle_seconds=None, handle_column=reference(handles[0], layout))
     return calls, f"take the seconds in {handles[0].label}, and are 80% answered in 20 seconds"
+
+
+def describe_columns(layout: TimedLayout, uses: Mapping[int, str]) -> dict[str, str]:
+    """Returns what each column was taken for, by its label. `uses` has the chosen columns."""
+    table, described = layout.table, {}
+    for column in layout.columns:
+        if column.index in uses:
+            use = uses[column.index]
+        elif column.index in table.time_columns:
+            use = (
+                "end times"
+                if table.times.end and column.index == table.times.end.column
+                else "times"
+            )
+        elif column.index in layout.day_columns:
+            use = "days"
+        else:
+            role = layout.roles[column.index]
+            use = f"left out: {role.kind}" + (f" ({role.evidence})" if role.evidence else "")
+        name = f"{table.column_word} {column.number}"
+        described[name if column.label.isdigit() else f"{name}, {column.label}"] = use
+    return described
+
+
+def reference(column: Column, layout: TimedLayout) -> str | int:
+    """Returns how a spec names a column: by its title, or by its number if that is unsafe."""
+    title = column.title
+    twins = [other for other in layout.columns if other.title == title]
+    garbled = layout.table.sheet.encoding == LEGACY and not title.isascii()
+    is_sure = title and title.isprintable() and len(twins) == 1 and not garbled
+    return title if is_sure or column.day else column.number
 
 
 def _may_be_demand(column: Column, roles: Mapping[int, ColumnRole]) -> bool:
@@ -129,14 +155,13 @@ def _with_terms(
     base: DemandFile,
     kind: Kind,
     chosen: list[Column],
-    layout: Layout,
-    roles: Mapping[int, ColumnRole],
+    layout: TimedLayout,
     proposal: ProposedDemand,
 ) -> DemandFile:
     """Says how the values become people."""
     read = listed(column.label for column in chosen)
     if kind == "calls":
-        calls, terms = usual_calls(handle_columns(layout, roles), layout)
+        calls, terms = usual_calls(handle_columns(layout), layout)
         proposal.assumptions.append(f"the values are calls, which {terms}")
         return replace(base, calls=calls)
     if kind == "items":
@@ -151,11 +176,9 @@ def _with_terms(
     return base
 
 
-def _groups(
-    layout: Layout, roles: Mapping[int, ColumnRole]
-) -> tuple[list[tuple[RowFilter, ...]], list[int]]:
+def _groups(layout: TimedLayout) -> tuple[list[tuple[RowFilter, ...]], list[int]]:
     """The queues of a table that has a row for each of them at each time, and their columns."""
-    table = layout.table
+    table, roles = layout.table, layout.roles
     keys: list[object] = [
         (layout.row_days[row], stamp.start) for row in table.body if (stamp := table.stamps[row])
     ]
@@ -181,7 +204,7 @@ def _groups(
     return groups[: MAX_SKILLS + 1] or [()], grouped_by
 
 
-def _may_name_groups(column: Column, role: ColumnRole, layout: Layout) -> bool:
+def _may_name_groups(column: Column, role: ColumnRole, layout: TimedLayout) -> bool:
     table = layout.table
     if role.kind in ("text", "groups") or words.says(column.title, words.GROUP):
         return role.kind in ("text", "groups", "codes", "names", "numbers")

@@ -13,14 +13,14 @@ from shiftdsl._basics.limits import MAX_DAYS
 from shiftdsl._basics.text import listed
 from shiftdsl._demand.book import Book, open_book
 from shiftdsl._demand.files import collector_paused, findings_of
-from shiftdsl._demand.layout import Layout
 from shiftdsl._demand.reading import Findings
 from shiftdsl._demand.selection import spec_text
 from shiftdsl._language.spec import DemandFile
-from shiftdsl._tables.direction import event_time_columns
+from shiftdsl._tables.cells.times import is_inclusive_end
+from shiftdsl._tables.columns.timed_layout import TimedLayout
 from shiftdsl._tables.grid import Sheet, TableError
-from shiftdsl._tables.regions import extent
-from shiftdsl._tables.times import is_inclusive_end
+from shiftdsl._tables.structure.direction import event_time_columns
+from shiftdsl._tables.structure.regions import extent
 
 _WEEK = Calendar(60, WEEKDAYS, tuple(range(7)))
 _SHORTEST_SLOT = 15
@@ -128,7 +128,7 @@ def _without_fault(findings: Findings) -> Findings:
     return findings
 
 
-def _slot(layout: Layout) -> int:
+def _slot(layout: TimedLayout) -> int:
     stamps = [stamp for stamp in (*layout.table.stamps, *(layout.table.ends or ())) if stamp]
     times = {time for stamp in stamps for time in (stamp.start, stamp.end) if time is not None}
     step = math.gcd(60, *(time + 1 if is_inclusive_end(time) else time for time in times))

@@ -9,10 +9,11 @@ from shiftdsl._demand.book import Book
 from shiftdsl._demand.days import Day
 from shiftdsl._demand.reading import Findings
 from shiftdsl._demand.selection import Selection
-from shiftdsl._demand.table import DemandTable
-from shiftdsl._tables import words
+from shiftdsl._tables.cells import words
+from shiftdsl._tables.columns.kinds import column_role
 from shiftdsl._tables.grid import Sheet
-from shiftdsl._tables.regions import extent
+from shiftdsl._tables.structure.regions import extent
+from shiftdsl._tables.structure.timed_table import TimedTable
 
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", " ": "spaces"}
 
@@ -62,7 +63,7 @@ def describe_values(selection: Selection, findings: Findings) -> None:
 def _check_people(selection: Selection, findings: Findings) -> None:
     """Warns where the only column of numbers looks like something else."""
     table, column = selection.table, selection.values[0]
-    kind = table.role(column.index, column.title).kind
+    kind = column_role(column.title, table.sample(column.index)).kind
     hint = f"if it counts people, add `column {column.label}`"
     if kind == "calls":
         hint += "; if calls, add `calls { handle 3m; answer 80% in 20s }` with your figures"
@@ -105,7 +106,7 @@ def describe_times(
     check_zone(table, blocks[0].rows[0], findings)
 
 
-def check_zone(table: DemandTable, row: int, findings: Findings) -> None:
+def check_zone(table: TimedTable, row: int, findings: Findings) -> None:
     stamp, title = table.stamps[row], table.times.title
     is_titled_utc = words.says(title, words.UTC) and not re.search("[1-9]", title)
     if (stamp and stamp.zone in ("z", "utc", "gmt", "+00:00", "+0000", "+00")) or is_titled_utc:

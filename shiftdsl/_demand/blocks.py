@@ -9,14 +9,14 @@ from itertools import pairwise
 from shiftdsl._basics.calendar import DAY_MINUTES, clock, duration_text
 from shiftdsl._basics.text import quoted
 from shiftdsl._demand.days import Day, dated
-from shiftdsl._demand.layout import Column
 from shiftdsl._demand.reading import Findings
 from shiftdsl._demand.selection import Selection
-from shiftdsl._demand.table import DemandTable
-from shiftdsl._tables import words
-from shiftdsl._tables.dates import WrittenDay
+from shiftdsl._tables.cells import words
+from shiftdsl._tables.cells.dates import WrittenDay
+from shiftdsl._tables.cells.times import NOON, TWELVE_HOUR_TIMES, is_inclusive_end
+from shiftdsl._tables.columns.timed_layout import Column
 from shiftdsl._tables.grid import TableError, cell_text
-from shiftdsl._tables.times import NOON, TWELVE_HOUR_TIMES, is_inclusive_end
+from shiftdsl._tables.structure.timed_table import TimedTable
 
 _LONGEST_NIGHT_ROW = 16 * 60
 _CLOCKS_GO_BACK = range(60, 4 * 60)
@@ -89,7 +89,7 @@ def _by_week(by_day: dict[Day, list[int]], selection: Selection) -> dict[Day, li
     return parted if len(parted) > len(by_day) else by_day
 
 
-def _check_day_kinds(table: DemandTable, by_day: Mapping[Day, list[int]]) -> None:
+def _check_day_kinds(table: TimedTable, by_day: Mapping[Day, list[int]]) -> None:
     known = sum(day.weekday is not None or day.label[:1].isdigit() for day in by_day)
     has_dates = any(day.date for day in by_day)
     for day, rows in by_day.items():
@@ -105,7 +105,7 @@ def _check_day_kinds(table: DemandTable, by_day: Mapping[Day, list[int]]) -> Non
 
 
 def fill_in_ends(
-    blocks: list[DayBlock], table: DemandTable, slot_minutes: int, findings: Findings
+    blocks: list[DayBlock], table: TimedTable, slot_minutes: int, findings: Findings
 ) -> list[DayBlock]:
     """Sorts each day's rows, and fills in its ends."""
     passing = [block for block in blocks if _pass_midnight(block, table)]
@@ -135,7 +135,7 @@ def fill_in_ends(
     return blocks
 
 
-def _pass_midnight(block: DayBlock, table: DemandTable) -> bool:
+def _pass_midnight(block: DayBlock, table: TimedTable) -> bool:
     """Rows in order that reach midnight and go on belong to the next day."""
     starts = block.starts
     if starts[-1] >= starts[0]:
@@ -167,7 +167,7 @@ def _pass_midnights(starts: list[int], falls: list[int]) -> bool:
     return True
 
 
-def _check_half_days(block: DayBlock, table: DemandTable) -> None:
+def _check_half_days(block: DayBlock, table: TimedTable) -> None:
     if not all(start in TWELVE_HOUR_TIMES for start in (min(block.starts), max(block.starts))):
         return
     for index, (before, now) in enumerate(pairwise(block.starts), 1):
@@ -180,7 +180,7 @@ def _check_half_days(block: DayBlock, table: DemandTable) -> None:
             )
 
 
-def _written_length(table: DemandTable, row: int, start: int) -> int:
+def _written_length(table: TimedTable, row: int, start: int) -> int:
     stamp, ending = table.stamps[row], table.ends[row] if table.ends else None
     end = ending.start if ending else stamp.end if stamp else None
     if end is None:
@@ -196,7 +196,7 @@ def _written_length(table: DemandTable, row: int, start: int) -> int:
     return length
 
 
-def _step(blocks: list[DayBlock], table: DemandTable) -> int | None:
+def _step(blocks: list[DayBlock], table: TimedTable) -> int | None:
     """The length of a row: the usual gap between two, of which every gap must be a multiple."""
     gaps = Counter(b - a for block in blocks for a, b in pairwise(block.starts) if b > a)
     if not gaps:
@@ -222,7 +222,7 @@ def _step(blocks: list[DayBlock], table: DemandTable) -> int | None:
 
 
 def _marks_ends(
-    blocks: list[DayBlock], table: DemandTable, step: int, passed: bool, findings: Findings
+    blocks: list[DayBlock], table: TimedTable, step: int, passed: bool, findings: Findings
 ) -> bool:
     if words.says_end(table.times.title):
         findings.fact("times", f"each ends its interval, as {quoted(table.times.title)} says")

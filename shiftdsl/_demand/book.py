@@ -8,17 +8,21 @@ from typing import NamedTuple
 
 from shiftdsl._basics.cell_ranges import CellRange
 from shiftdsl._basics.text import listed, quoted
-from shiftdsl._demand.layout import Layout
-from shiftdsl._demand.log_table import LogTable, find_log_table
 from shiftdsl._demand.reading import Findings
 from shiftdsl._demand.selection import choices, spec_text, suggestion
-from shiftdsl._demand.table import DemandTable, find_demand_table
 from shiftdsl._language.spec import DemandFile
-from shiftdsl._tables.direction import MOST_TITLE_ROWS
+from shiftdsl._tables.cells.words import TIME, name_key, says
+from shiftdsl._tables.columns.timed_layout import TimedLayout
+from shiftdsl._tables.files.sheets import file_status, open_sheets
 from shiftdsl._tables.grid import Sheet, TableError, cell_text
-from shiftdsl._tables.regions import crop, extent, tables_on
-from shiftdsl._tables.sheets import file_status, open_sheets
-from shiftdsl._tables.words import TIME, name_key, says
+from shiftdsl._tables.structure.direction import MOST_TITLE_ROWS
+from shiftdsl._tables.structure.regions import crop, extent, tables_on
+from shiftdsl._tables.structure.timed_table import (
+    LogTable,
+    TimedTable,
+    find_log_table,
+    find_timed_table,
+)
 
 _MOST_FILES = 16
 _MOST_CELLS = 8_000_000
@@ -47,16 +51,16 @@ class Book:
         self.sheets = sheets
         self.cells = sum(len(sheet.rows) * len(sheet.column_numbers) for sheet in sheets)
         self.findings: dict[object, Findings] = {}
-        self._tables: dict[tuple[Sheet, TimeLines], DemandTable | TableError | None] = {}
+        self._tables: dict[tuple[Sheet, TimeLines], TimedTable | TableError | None] = {}
         self._parts: dict[Sheet, list[Sheet]] = {}
         self._crops: dict[tuple[Sheet, CellRange], Sheet] = {}
-        self._layouts: dict[DemandTable, tuple[Sequence[str], Layout]] = {}
+        self._layouts: dict[TimedTable, tuple[Sequence[str], TimedLayout]] = {}
 
     def sheets_with_tables(self, lines: TimeLines = _NO_LINES) -> list[Sheet]:
         """Hidden sheets count only where no other has a table."""
         for hidden in (False, True):
             sheets = [s for s in self.sheets if s.hidden == hidden and self._table(s, lines)]
-            tables = [t for s in sheets if isinstance(t := self._table(s, lines), DemandTable)]
+            tables = [t for s in sheets if isinstance(t := self._table(s, lines), TimedTable)]
             if lines != _NO_LINES and tables:
                 sheets = [table.sheet for table in tables]
             covers = [table.sheet for table in tables if _is_cover_sheet(table)]
@@ -83,7 +87,7 @@ class Book:
         return self._parts[sheet]
 
     def parts_with_times(self, sheet: Sheet, lines: TimeLines = _NO_LINES) -> list[Sheet]:
-        return [p for p in self.parts(sheet) if isinstance(self._table(p, lines), DemandTable)]
+        return [p for p in self.parts(sheet) if isinstance(self._table(p, lines), TimedTable)]
 
     def part(self, sheet: Sheet, file: DemandFile) -> Sheet:
         """The table that a statement means. In doubt it is the whole sheet, so nothing is lost."""
@@ -101,7 +105,7 @@ class Book:
         parts, lines = self.parts(sheet), TimeLines.of(file)
         if len(parts) == 1:
             return sheet
-        tables = [t for part in parts if isinstance(t := self._table(part, lines), DemandTable)]
+        tables = [t for part in parts if isinstance(t := self._table(part, lines), TimedTable)]
         tables = [table for table in tables if not _is_cover_sheet(table)]
         # Dates often carry 00:00, which makes no table of times.
         tables = [table for table in tables if any(table.times.starts.values())] or tables
@@ -114,7 +118,7 @@ class Book:
             return sheet
         return chosen[0].sheet
 
-    def _continues(self, table: DemandTable, part: Sheet, tables: list[DemandTable]) -> bool:
+    def _continues(self, table: TimedTable, part: Sheet, tables: list[TimedTable]) -> bool:
         """Whether the rows under a blank one may be more of the same table."""
         if part is table.sheet or part.column_numbers[0] != table.sheet.column_numbers[0]:
             return False
@@ -125,14 +129,14 @@ class Book:
 
     def layout(
         self, sheet: Sheet, day_names: Sequence[str] = (), lines: TimeLines = _NO_LINES
-    ) -> Layout:
+    ) -> TimedLayout:
         table = self._table(sheet, lines)
         if isinstance(table, TableError):
             raise TableError(table.message, table.hint, table.line)
         if table is None:
             raise _no_times(sheet)
         if table not in self._layouts or self._layouts[table][0] != day_names:
-            self._layouts[table] = day_names, Layout(table, day_names)
+            self._layouts[table] = day_names, TimedLayout(table, day_names)
         return self._layouts[table][1]
 
     def _named_sheet(self, name: str) -> Sheet:
@@ -145,14 +149,14 @@ class Book:
             raise TableError("it is text, and has no sheets", "remove this line", "sheet")
         raise TableError(f"it has no sheet called {quoted(name)}", suggestion(name, names), "sheet")
 
-    def _table(self, sheet: Sheet, lines: TimeLines) -> DemandTable | TableError | None:
+    def _table(self, sheet: Sheet, lines: TimeLines) -> TimedTable | TableError | None:
         key = sheet, lines
         if key not in self._tables:
             try:
                 if lines.is_log:
                     self._tables[key] = find_log_table(sheet, lines.time, lines.until)
                 else:
-                    self._tables[key] = find_demand_table(sheet, lines.time)
+                    self._tables[key] = find_timed_table(sheet, lines.time)
             except TableError as fault:
                 # A copy, since the traceback would keep the half-read table alive.
                 self._tables[key] = TableError(fault.message, fault.hint, fault.line)
@@ -166,7 +170,7 @@ def _has_column(part: Sheet, name: str | int) -> bool:
     return any(name_key(cell) == key for row in part.rows[:MOST_TITLE_ROWS] for cell in row)
 
 
-def _is_cover_sheet(table: DemandTable) -> bool:
+def _is_cover_sheet(table: TimedTable) -> bool:
     """A cover sheet may well have a time or two."""
     has_values = isinstance(table, LogTable) or any(
         map(table.has_values, table.body[:_SAMPLE_ROWS])

@@ -1,19 +1,23 @@
 """Which days a table's cells name, and which days of the spec those are."""
 
 import datetime
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from datetime import date
 from typing import NamedTuple
 
 from shiftdsl._basics.calendar import WEEKDAYS, Calendar
 from shiftdsl._basics.text import counted, listed, quoted
 from shiftdsl._language.spec import DemandFile
-from shiftdsl._tables.dates import ORDERS, WrittenDay, check_short_years, possible_orders
-from shiftdsl._tables.day_names import in_one_language, read_weekdays
-from shiftdsl._tables.grid import Cell, TableError, cell_text
-from shiftdsl._tables.numbers import read_number
-from shiftdsl._tables.times import Stamp, read_stamp, serial_stamp
-from shiftdsl._tables.words import name_key
+from shiftdsl._tables.cells.dates import (
+    ORDERS,
+    WrittenDay,
+    check_short_years,
+    possible_orders,
+)
+from shiftdsl._tables.cells.day_names import read_weekdays
+from shiftdsl._tables.cells.times import read_stamp
+from shiftdsl._tables.cells.words import name_key
+from shiftdsl._tables.grid import TableError
 
 
 class Day(NamedTuple):
@@ -26,50 +30,6 @@ class Day(NamedTuple):
 
 def dated(when: date) -> Day:
     return Day(when.isoformat(), when, when.weekday())
-
-
-class DayReader:
-    """Reads dates, weekdays and the spec's own names for its days."""
-
-    def __init__(self, names: Sequence[str]) -> None:
-        self._names = set(map(name_key, names))
-
-    def read(self, cell: Cell, serials: bool = False) -> WrittenDay | None:
-        if self._names and name_key(cell) in self._names:
-            return WrittenDay(None, "", cell_text(cell))
-        stamp = read_stamp(cell)
-        if not stamp and serials and (number := read_number(cell)) and number.is_integer():
-            stamp = serial_stamp(number)
-        return day_of(stamp, cell) if stamp and not stamp.start else None
-
-
-def day_of(stamp: Stamp, cell: Cell) -> WrittenDay | None:
-    has_day = stamp.date or stamp.weekday
-    return WrittenDay(stamp.date, stamp.weekday, cell_text(cell)) if has_day else None
-
-
-def merge_days(own: WrittenDay | None, beside: list[WrittenDay], early: bool) -> WrittenDay | None:
-    """One day from a time's own and those beside it, such as a date and its weekday."""
-    if own and own.date and (early or not beside or beside[0].date):
-        return own  # the small hours are often listed under the day before
-    parts = [own, *beside] if own else beside
-    if not parts:
-        return None
-    # What is neither a date nor a weekday must not hide behind one that is.
-    odd = next((part for part in parts if not part.date and not part.weekday), None)
-    main = odd or next((part for part in parts if part.date), parts[0])
-    weekday = "" if odd else next((part.weekday for part in parts if part.weekday), "")
-    return main._replace(weekday=weekday)
-
-
-def are_surely_days(days: list[WrittenDay]) -> bool:
-    """Short names may be codes instead: "MAN" for a site, "FR" and "PT" for languages."""
-    short = [day for day in days if day.weekday and not day.date and len(day.text) < 4]
-    if len(short) < len(days) or not short[0].text.isascii():
-        return True
-    if len({day.weekday for day in short}) > 1:
-        return in_one_language(day.weekday for day in short)
-    return short[0].weekday in WEEKDAYS and not short[0].text.isupper()
 
 
 def resolve_days(

@@ -7,15 +7,15 @@ from itertools import pairwise
 from shiftdsl._basics.calendar import DAY_MINUTES, Calendar
 from shiftdsl._basics.text import counted, listed, quoted
 from shiftdsl._demand.days import Day, dated
-from shiftdsl._demand.log_table import LogTable
 from shiftdsl._demand.margins import is_filtered_out, left_out
 from shiftdsl._demand.profiles import Profile
 from shiftdsl._demand.reading import Findings
 from shiftdsl._demand.selection import Selection
 from shiftdsl._demand.spells import SpellCounter
 from shiftdsl._demand.values import Values
-from shiftdsl._tables import words
+from shiftdsl._tables.cells import words
 from shiftdsl._tables.grid import TableError, cell_text
+from shiftdsl._tables.structure.timed_table import LogTable
 
 
 class EventReader:

@@ -10,13 +10,13 @@ from shiftdsl._basics.calendar import Calendar
 from shiftdsl._basics.diagnostics import Diagnostic, Span, error
 from shiftdsl._basics.text import quoted
 from shiftdsl._demand.book import Book, TimeLines, open_book
-from shiftdsl._demand.layout import Layout
 from shiftdsl._demand.reading import Findings, Reading, Remark
 from shiftdsl._demand.statement import read_statement
 from shiftdsl._language.spec import CallSource, DemandFile
-from shiftdsl._tables.direction import event_time_columns
+from shiftdsl._tables.cells.words import name_key
+from shiftdsl._tables.columns.timed_layout import TimedLayout
 from shiftdsl._tables.grid import Sheet, TableError
-from shiftdsl._tables.words import name_key
+from shiftdsl._tables.structure.direction import event_time_columns
 
 __all__ = [
     "Reading",
@@ -82,7 +82,7 @@ def column_names(path: Path, sheet: str | None = None, of_times: bool = False) -
     return list(dict.fromkeys(" ".join(name.split()) for name in names if name))
 
 
-def _any_layout(book: Book, sheet: Sheet) -> Layout:
+def _any_layout(book: Book, sheet: Sheet) -> TimedLayout:
     """A log with several columns of times has its other headings whichever of them counts."""
     try:
         return book.layout(sheet)

@@ -4,15 +4,15 @@ import re
 from bisect import bisect_left
 
 from shiftdsl._basics.text import counted, listed, quoted
-from shiftdsl._demand.layout import Layout
 from shiftdsl._demand.reading import Findings
 from shiftdsl._demand.selection import Selection
-from shiftdsl._tables import words
-from shiftdsl._tables.dates import WrittenDay
-from shiftdsl._tables.day_names import in_one_language, read_weekdays
+from shiftdsl._tables.cells import words
+from shiftdsl._tables.cells.dates import WrittenDay
+from shiftdsl._tables.cells.day_names import in_one_language, read_weekdays
+from shiftdsl._tables.cells.numbers import is_value, read_number
+from shiftdsl._tables.columns.timed_layout import TimedLayout
 from shiftdsl._tables.grid import TableError, cell_text
-from shiftdsl._tables.numbers import is_value, read_number
-from shiftdsl._tables.table import SheetTable
+from shiftdsl._tables.structure.table import SheetTable
 
 _LONGEST_FOOTER = 200  # rows
 _LONGEST_SEARCH = 500  # characters of a cell
@@ -74,7 +74,7 @@ def _is_like_record(selection: Selection, row: int, label: str) -> bool:
     return in_day_column or _day_named(layout, label) is not None
 
 
-def _day_named(layout: Layout, label: str) -> WrittenDay | None:
+def _day_named(layout: TimedLayout, label: str) -> WrittenDay | None:
     """In a table with days. "Man hours" names no Monday, unless the table is in Danish."""
     if not layout.written_days or not label:
         return None
@@ -85,7 +85,7 @@ def _day_named(layout: Layout, label: str) -> WrittenDay | None:
     return day if day and in_one_language({*weekdays, day.weekday}) else None
 
 
-def _has_rows(layout: Layout, day: WrittenDay) -> bool:
+def _has_rows(layout: TimedLayout, day: WrittenDay) -> bool:
     if day.date:
         return any(not other.date or day.date == other.date for other in layout.written_days)
     weekdays = read_weekdays(other.weekday for other in (day, *layout.written_days))

@@ -13,7 +13,7 @@ from shiftdsl._demand.days import Day
 from shiftdsl._demand.reading import Findings
 from shiftdsl._demand.selection import Selection, choices, spec_text
 from shiftdsl._demand.values import Values
-from shiftdsl._tables import words
+from shiftdsl._tables.cells import words
 from shiftdsl._tables.grid import TableError, cell_text
 
 # Clocks change on the hour, around the small hours of a weekend in spring or autumn.

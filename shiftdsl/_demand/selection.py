@@ -4,12 +4,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from shiftdsl._basics.text import closest, listed, quoted
-from shiftdsl._demand.layout import Column, Layout
 from shiftdsl._language.spec import DemandFile, RowFilter
-from shiftdsl._tables import words
-from shiftdsl._tables.encodings import LEGACY, legacy_keys
+from shiftdsl._tables.cells import words
+from shiftdsl._tables.cells.numbers import is_value
+from shiftdsl._tables.columns.timed_layout import Column, TimedLayout
+from shiftdsl._tables.files.encodings import LEGACY, legacy_keys
 from shiftdsl._tables.grid import TableError, cell_text
-from shiftdsl._tables.numbers import is_value
 
 _MOST_NAMES = 500  # among which a misspelt one is sought
 _OR_LOG = "; if each row is one event, add `rows count`"
@@ -34,7 +34,7 @@ def suggestion(name: str, known: Iterable[str]) -> str:
 class Selection:
     """The rows and columns of a table that one `demand` statement reads."""
 
-    def __init__(self, layout: Layout, file: DemandFile) -> None:
+    def __init__(self, layout: TimedLayout, file: DemandFile) -> None:
         self.layout = layout
         self.table = layout.table
         self.file = file

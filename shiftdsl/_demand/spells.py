@@ -8,15 +8,16 @@ from functools import cached_property
 from shiftdsl._basics.calendar import DAY_MINUTES, Calendar
 from shiftdsl._basics.limits import MAX_DAYS
 from shiftdsl._demand.days import Day, dated
-from shiftdsl._demand.log_table import LogTable
 from shiftdsl._demand.margins import left_out
 from shiftdsl._demand.profiles import Profile
 from shiftdsl._demand.reading import Findings
 from shiftdsl._demand.selection import Selection
-from shiftdsl._tables.dates import as_date
-from shiftdsl._tables.event_times import DAY_SECONDS
+from shiftdsl._tables.cells.bare_times import DAY_SECONDS
+from shiftdsl._tables.cells.dates import as_date
+from shiftdsl._tables.cells.times import WrittenDate
+from shiftdsl._tables.columns.kinds import column_role
 from shiftdsl._tables.grid import Cell, TableError
-from shiftdsl._tables.times import WrittenDate
+from shiftdsl._tables.structure.timed_table import LogTable
 
 _LONGEST_NIGHT_SECONDS = 16 * 3600  # of an event whose end has no date and is before its start
 _LONGEST_SECONDS = MAX_DAYS * DAY_SECONDS
@@ -30,13 +31,8 @@ class SpellCounter:
         self, selection: Selection, order: str | None, calendar: Calendar, findings: Findings
     ) -> None:
         assert isinstance(selection.table, LogTable)
-        self.selection = selection
-        self.table = selection.table
-        self.file = selection.file
-        self.order = order or "dmy"
-        self.calendar = calendar
-        self.slot = calendar.slot_minutes * 60
-        self.findings = findings
+        self.table, self.layout, self.file = selection.table, selection.layout, selection.file
+        self.order, self.calendar, self.findings = order or "dmy", calendar, findings
 
     def profiles(
         self, chosen: Mapping[int, list[Day]], used: Mapping[Day, list[int]]
@@ -114,10 +110,10 @@ class SpellCounter:
     @cached_property
     def _end_dates(self) -> dict[Cell, WrittenDate | None]:
         """By cell, where the ends have a column of dates before them."""
-        layout, column = self.selection.layout, self._before_end
+        layout, column = self.layout, self._before_end
         if column not in layout.others or column in layout.day_columns:
             return {}
-        if self.table.role(column, "").kind != "days":
+        if column_role("", self.table.sample(column)).kind != "days":
             return {}
         days = {cell: layout.days.read(cell) for cell in self.table.distinct(column)}
         return {cell: day.date for cell, day in days.items() if day}
@@ -133,10 +129,11 @@ class SpellCounter:
         """An event that ends frees its person for one that starts in the same second."""
         starts.sort()
         ends.sort()
-        edges = range(0, ends[-1] if ends else 0, self.slot)
+        slot_seconds = self.calendar.slot_minutes * 60
+        edges = range(0, ends[-1] if ends else 0, slot_seconds)
         most = [max(0, bisect_right(starts, at) - bisect_right(ends, at)) for at in edges]
         for begun, start in enumerate(starts, 1):
-            slot, level = start // self.slot, begun - bisect_right(ends, start)
+            slot, level = start // slot_seconds, begun - bisect_right(ends, start)
             if level > 0 and level > most[slot]:
                 most[slot] = level
         return list(map(float, most))

@@ -26,9 +26,9 @@ from shiftdsl._demand.scenarios import read_scenarios
 from shiftdsl._demand.selection import Selection, choices
 from shiftdsl._demand.values import Values
 from shiftdsl._language.spec import DemandFile
-from shiftdsl._tables import words
+from shiftdsl._tables.cells import words
 from shiftdsl._tables.grid import TableError
-from shiftdsl._tables.regions import extent
+from shiftdsl._tables.structure.regions import extent
 
 _WHOLE_DAY_SHARE = 2 / 3  # of the usual number of rows
 _FIRST_IS = {"dmy": " (day first)", "mdy": " (month first)", None: ""}

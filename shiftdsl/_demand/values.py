@@ -6,10 +6,10 @@ from functools import cached_property
 from operator import itemgetter
 
 from shiftdsl._basics.text import quoted
-from shiftdsl._demand.layout import Column, Layout
+from shiftdsl._tables.cells.numbers import read_number
+from shiftdsl._tables.cells.words import is_empty, is_missing
+from shiftdsl._tables.columns.timed_layout import Column, TimedLayout
 from shiftdsl._tables.grid import Cell, TableError, cell_text
-from shiftdsl._tables.numbers import read_number
-from shiftdsl._tables.words import is_empty, is_missing
 
 _EITHER_MARK = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _LENGTH = re.compile(r"(?:(\d{1,2}):)?(\d{0,3}):([0-5]\d(?:\.\d+)?)|(\d{1,6}) ?s(?:ec)?")
@@ -21,7 +21,7 @@ NOISE = 1e-9
 class Values:
     """The cells of one table as numbers; None stands for an empty cell."""
 
-    def __init__(self, layout: Layout, columns: Sequence[Column], decimal: str | None) -> None:
+    def __init__(self, layout: TimedLayout, columns: Sequence[Column], decimal: str | None) -> None:
         self.layout = layout
         self.table = layout.table
         self.columns = columns

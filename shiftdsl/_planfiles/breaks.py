@@ -6,43 +6,40 @@ from collections.abc import Iterator, Sequence
 from shiftdsl._basics.calendar import DAY_MINUTES, clock, duration_text
 from shiftdsl._basics.text import quoted
 from shiftdsl._plan.crews import options_like
-from shiftdsl._planfiles.values import (
+from shiftdsl._problem.duties import Shift
+from shiftdsl._problem.problem import Problem
+from shiftdsl._tables.cells.shift_values import (
     HOUR_WORDS,
     MINUTE_WORDS,
-    PlanValues,
+    STRETCH,
+    TIME,
+    WORD_END,
+    ShiftValues,
     is_nothing,
     says_half_of_day,
     split_stretch,
 )
-from shiftdsl._problem.duties import Shift
-from shiftdsl._problem.problem import Problem
+from shiftdsl._tables.cells.times import NOON, TWELVE_HOUR_TIMES
+from shiftdsl._tables.cells.words import folded
 from shiftdsl._tables.grid import TableError
-from shiftdsl._tables.times import NOON, TWELVE_HOUR_TIMES, UNTIL
-from shiftdsl._tables.words import folded
 
 # A bare length up to this is hours, and beyond it minutes.
 MOST_BREAK_HOURS = 4
 
-_ENDS = r"(?![\w']|[:.]\d)"
-_TIME = (
-    r"(?:\d{1,4}(?:[:.h]\d\d?(?::\d\d)?)?(?: ?(?:[ap]\.?m\.?|uhr|h)|[ap])?|noon|midday|midnight)"
-    rf"{_ENDS}(?! (?:{MINUTE_WORDS}|hours?|hrs?)\b)"
-)
 _MINUTES = rf"\d{{1,3}} ?(?:{MINUTE_WORDS})\.?"
 _HOURS = rf"\d(?:[.,]\d\d?)? ?(?:{HOUR_WORDS})(?: ?{_MINUTES}|\d\d)?"
-_LENGTH = rf"(?:{_HOURS}|{_MINUTES}){_ENDS}"
-STRETCH = re.compile(rf"(?P<start>{_TIME})(?:{UNTIL.pattern})(?P<end>{_TIME})")
+_LENGTH = rf"(?:{_HOURS}|{_MINUTES}){WORD_END}"
 _FORMS = [
     re.compile(form)
     for form in (
         STRETCH.pattern,
-        rf"(?P<length>{_LENGTH}|\d+(?::\d\d)?) ?(?:at|from|@) ?(?P<start>{_TIME})",
-        rf"(?P<start>{_TIME}) ?(?:for|[-–+/(=x×,:])? ?(?P<length>{_LENGTH})(?! ?(?:at|@|[-–]))",
-        rf"(?P<start>{_TIME}) ?(?:for|\() ?(?P<length>\d+(?::\d\d)?){_ENDS}(?! ?[-–])",
-        rf"(?P<start>{_TIME}) ?[+/ ] ?(?P<length>[1-9][05]){_ENDS}(?! ?[-–])",
-        rf"(?P<length>{_LENGTH}) ?[(,]? ?(?P<start>{_TIME})",
+        rf"(?P<length>{_LENGTH}|\d+(?::\d\d)?) ?(?:at|from|@) ?(?P<start>{TIME})",
+        rf"(?P<start>{TIME}) ?(?:for|[-–+/(=x×,:])? ?(?P<length>{_LENGTH})(?! ?(?:at|@|[-–]))",
+        rf"(?P<start>{TIME}) ?(?:for|\() ?(?P<length>\d+(?::\d\d)?){WORD_END}(?! ?[-–])",
+        rf"(?P<start>{TIME}) ?[+/ ] ?(?P<length>[1-9][05]){WORD_END}(?! ?[-–])",
+        rf"(?P<length>{_LENGTH}) ?[(,]? ?(?P<start>{TIME})",
         rf"(?P<length>{_LENGTH})",
-        rf"(?P<start>{_TIME})",
+        rf"(?P<start>{TIME})",
     )
 ]
 _LABELS = re.compile(r"\b(?:breaks?|lunch|meal|dinner|tea|coffee|rest|pause|unpaid|paid)\b:?")
@@ -51,7 +48,7 @@ _HOW_TO_WRITE = "write each break as 12:00-12:30 or 12:00 30m"
 _LONGEST_CELL = 500
 
 
-def with_breaks(shift: Shift, texts: Sequence[str], values: PlanValues, problem: Problem) -> Shift:
+def with_breaks(shift: Shift, texts: Sequence[str], values: ShiftValues, problem: Problem) -> Shift:
     """`shift` with the breaks that `texts` name."""
     written = [match for text in texts for match in _matches(text)]
     found = sorted((_place(shift, match, values) for match in written), key=lambda b: b[0])
@@ -86,7 +83,7 @@ def _matches(text: str) -> Iterator[re.Match[str]]:
         rest, is_first = rest[match.end() :], False
 
 
-def _place(shift: Shift, match: re.Match[str], values: PlanValues) -> tuple[int, int | None]:
+def _place(shift: Shift, match: re.Match[str], values: ShiftValues) -> tuple[int, int | None]:
     """The break's offset, and its length where that is given."""
     parts = match.groupdict()
     if "end" in parts:
@@ -98,7 +95,7 @@ def _place(shift: Shift, match: re.Match[str], values: PlanValues) -> tuple[int,
     return offset, values.duration(length, None, MOST_BREAK_HOURS) if length else None
 
 
-def _offset(text: str, start: int, most: int, values: PlanValues) -> int:
+def _offset(text: str, start: int, most: int, values: ShiftValues) -> int:
     """Minutes from `start`. A `1:00` that only fits as 13:00 is 13:00."""
     time = values.time(text)
     offset, later = (time - start) % DAY_MINUTES, (time + NOON - start) % DAY_MINUTES

@@ -29,7 +29,6 @@ from shiftdsl._plan.plan import (
     shift_of,
 )
 from shiftdsl._plan.rules import shift_text
-from shiftdsl._planfiles.names import find_name, unknown
 from shiftdsl._planfiles.people import by_shift, people_by_day
 from shiftdsl._planfiles.rows import EVERY_DAY_NOTE
 from shiftdsl._planfiles.work import Person, Work
@@ -37,6 +36,7 @@ from shiftdsl._problem.duties import Shift
 from shiftdsl._problem.limits import Unit
 from shiftdsl._problem.problem import Problem
 from shiftdsl._problem.tours import TourRule
+from shiftdsl._tables.cells.names import find_name, unknown
 from shiftdsl._tables.grid import TableError
 
 T = TypeVar("T")

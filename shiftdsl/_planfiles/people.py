@@ -16,7 +16,7 @@ from shiftdsl._planfiles.work import Work, planned_rows
 from shiftdsl._problem.duties import Shift
 from shiftdsl._problem.problem import Problem
 from shiftdsl._problem.tours import TourRule
-from shiftdsl._tables.words import folded
+from shiftdsl._tables.cells.words import folded
 
 Schedule = list[Work]  # of one person, or of the people of one row
 

@@ -18,8 +18,8 @@ from shiftdsl._planfiles.people import check_tours, with_own_tours
 from shiftdsl._planfiles.table_plan import read_tables
 from shiftdsl._planfiles.work import Work, planned_rows
 from shiftdsl._problem.problem import Problem
+from shiftdsl._tables.files.sheets import file_status, open_sheets
 from shiftdsl._tables.grid import TableError, naming_errors
-from shiftdsl._tables.sheets import file_status, open_sheets
 
 _MOST_NOTES = 8
 _GUESS_NOTE = (

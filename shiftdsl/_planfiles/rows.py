@@ -5,17 +5,18 @@ from dataclasses import dataclass
 
 from shiftdsl._basics.text import listed, quoted
 from shiftdsl._planfiles.breaks import with_breaks
-from shiftdsl._planfiles.day_cells import CROSSES, is_mark, is_off
-from shiftdsl._planfiles.layout import PeopleColumn
-from shiftdsl._planfiles.names import Days, day_text, restored_date, unknown
 from shiftdsl._planfiles.shifts import ShiftReader
-from shiftdsl._planfiles.turns import STAGGERED, Turns, with_turns, written_turns
-from shiftdsl._planfiles.values import Row, is_nothing, read_people
+from shiftdsl._planfiles.turns import Turns, with_turns, written_turns
 from shiftdsl._planfiles.work import Work
 from shiftdsl._problem.duties import Shift
+from shiftdsl._tables.cells.headings import STAGGERED
+from shiftdsl._tables.cells.names import Days, day_text, restored_date, unknown
+from shiftdsl._tables.cells.roster_cells import CROSSES, is_mark, is_off
+from shiftdsl._tables.cells.shift_values import Row, is_nothing, read_people
+from shiftdsl._tables.cells.times import read_stamp
+from shiftdsl._tables.cells.words import folded
+from shiftdsl._tables.columns.shift_layout import PeopleColumn
 from shiftdsl._tables.grid import TableError
-from shiftdsl._tables.times import read_stamp
-from shiftdsl._tables.words import folded
 
 EVERY_DAY_NOTE = "The plan names no days, so its people work on every day of the spec."
 

@@ -9,16 +9,21 @@ from shiftdsl._basics.text import quoted
 from shiftdsl._plan.crews import options_like
 from shiftdsl._plan.rules import shift_text
 from shiftdsl._planfiles.breaks import MOST_BREAK_HOURS, with_breaks
-from shiftdsl._planfiles.day_cells import is_off, shift_cell
-from shiftdsl._planfiles.layout import PlanLayout
-from shiftdsl._planfiles.names import Names, unknown
-from shiftdsl._planfiles.turns import STAGGERED
-from shiftdsl._planfiles.values import PlanValues, Row, is_nothing, says_half_of_day, split_stretch
 from shiftdsl._problem.duties import Shift
 from shiftdsl._problem.problem import Problem
+from shiftdsl._tables.cells.headings import STAGGERED, Heading, Role
+from shiftdsl._tables.cells.names import Names, unknown
+from shiftdsl._tables.cells.roster_cells import is_off, shift_cell
+from shiftdsl._tables.cells.shift_values import (
+    Row,
+    ShiftValues,
+    is_nothing,
+    says_half_of_day,
+    split_stretch,
+)
+from shiftdsl._tables.cells.times import NOON, TWELVE_HOUR_TIMES
+from shiftdsl._tables.columns.shift_layout import ShiftLayout
 from shiftdsl._tables.grid import TableError
-from shiftdsl._tables.headings import Heading, Role
-from shiftdsl._tables.times import NOON, TWELVE_HOUR_TIMES
 
 
 @dataclass
@@ -46,9 +51,9 @@ def _lasting(start: int, minutes: int) -> Shift:
 @dataclass
 class ShiftReader:
     problem: Problem
-    layout: PlanLayout
+    layout: ShiftLayout
     names: Names
-    values: PlanValues
+    values: ShiftValues
     needs_breaks: bool = True  # else those that cannot be read are left out
     _shifts_of: dict[int, set[Shift]] = field(default_factory=dict, init=False)  # by template
 

@@ -6,19 +6,23 @@ from collections.abc import Iterator, Sequence
 from shiftdsl._basics.diagnostics import Diagnostic, error
 from shiftdsl._basics.errors import SpecError
 from shiftdsl._basics.text import listed, quoted
-from shiftdsl._planfiles.columns import NEEDED_HEADINGS, find_layout
-from shiftdsl._planfiles.day_cells import is_off
-from shiftdsl._planfiles.head_counts import ONE_PERSON_NOTE
-from shiftdsl._planfiles.layout import PlanLayout
-from shiftdsl._planfiles.names import Names, is_a_day
 from shiftdsl._planfiles.rows import RowReader
 from shiftdsl._planfiles.sheet_versions import FINGERPRINT_SHEET, SheetVersion, choose_version
-from shiftdsl._planfiles.table import ShiftTable, find_shift_table, has_times, says_sum
-from shiftdsl._planfiles.turns import WHICH_BREAK, BreakSheet
-from shiftdsl._planfiles.values import PlanValues, Row
+from shiftdsl._planfiles.turns import BreakSheet
 from shiftdsl._planfiles.work import Person, Work
 from shiftdsl._problem.problem import Problem
+from shiftdsl._tables.cells.headings import WHICH_BREAK
+from shiftdsl._tables.cells.names import Names, SpecNames, is_a_day
+from shiftdsl._tables.cells.roster_cells import is_off
+from shiftdsl._tables.cells.shift_values import Row, ShiftValues
+from shiftdsl._tables.columns.shift_layout import (
+    NEEDED_HEADINGS,
+    ONE_PERSON_NOTE,
+    ShiftLayout,
+    find_shift_layout,
+)
 from shiftdsl._tables.grid import Sheet, TableError, cell_text
+from shiftdsl._tables.structure.shift_table import ShiftTable, find_shift_table, has_times, says_sum
 
 _MOST_ERRORS = 10
 _PLAN_SHEETS = ("shifts", "breaks", "hand-out")
@@ -46,7 +50,7 @@ def read_tables(
     sheets = [sheet for sheet in sheets if not sheet.hidden]
     versions = []
     for sheet in _versions(sheets, is_ours=bool(fingerprints)):
-        if sheet.name.casefold() in _PLAN_SHEETS or find_shift_table(sheet, problem):
+        if sheet.name.casefold() in _PLAN_SHEETS or _tables([sheet], problem):
             own: list[str] = []
             work = _read_sheets(name, [sheet], problem, own, needs_breaks)
             others = [note for note in own if note != ONE_PERSON_NOTE]
@@ -74,7 +78,7 @@ def _read_sheets(
     if not tables:
         raise TableError("it holds no table of shifts", NEEDED_HEADINGS)
     texts = {cell for table in tables for row in table.texts for cell in row}
-    names = Names(problem, texts | {table.sheet.name for table in tables})
+    names = Names(_spec_names(problem), texts | {table.sheet.name for table in tables})
     titles = [table.sheet.name for table in tables]
     if len(tables) > 1 and not all(names.days(t) or names.role(t) is not None for t in titles):
         hint = 'call the one to use "Shifts", or name each after its day or its skill'
@@ -101,7 +105,12 @@ def _read_sheets(
 
 
 def _tables(sheets: Sequence[Sheet], problem: Problem) -> list[ShiftTable]:
-    return [table for sheet in sheets if (table := find_shift_table(sheet, problem))]
+    return [table for sheet in sheets if (table := find_shift_table(sheet, _spec_names(problem)))]
+
+
+def _spec_names(problem: Problem) -> SpecNames:
+    templates = [template.name for template in problem.templates]
+    return SpecNames(problem.calendar, problem.role_names, templates, len(problem.skills) == 1)
 
 
 def _read(
@@ -115,11 +124,11 @@ def _read(
     if set(parts[headings.stop :]) <= {"heading"}:
         return
     try:
-        layout = find_layout(table, names, notes)
+        layout = find_shift_layout(table, names, notes)
     except TableError as fault:
         yield headings.start, fault
         return
-    values = PlanValues(problem.calendar.slot_minutes, notes)
+    values = ShiftValues(problem.calendar.slot_minutes, notes)
     # In a break sheet, the breaks tell which rows count the same people.
     reader = RowReader(
         problem, layout, names, values, needs_breaks or layout.which_break is not None
@@ -156,7 +165,7 @@ def _read(
     yield from break_sheet.work(problem)
 
 
-def _is_time_off(row: Row, layout: PlanLayout) -> bool:
+def _is_time_off(row: Row, layout: ShiftLayout) -> bool:
     """Whether it is a person's row that says they do not work."""
     if layout.roster:
         cells = [row[count.column] for count in layout.roster]
@@ -168,7 +177,7 @@ def _is_time_off(row: Row, layout: PlanLayout) -> bool:
     return any(cells) and all(map(is_off, cells))
 
 
-def _is_total(table: ShiftTable, index: int, layout: PlanLayout, notes: list[str]) -> bool:
+def _is_total(table: ShiftTable, index: int, layout: ShiftLayout, notes: list[str]) -> bool:
     row = table.texts[index]
     if says_sum(row) and not has_times(row):
         return True

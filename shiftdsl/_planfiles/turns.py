@@ -11,14 +11,12 @@ from collections.abc import Iterator, Sequence
 from shiftdsl._basics.calendar import clock
 from shiftdsl._basics.text import counted, listed, quoted
 from shiftdsl._plan.rules import shift_text
-from shiftdsl._planfiles.values import read_people
 from shiftdsl._planfiles.work import Work
 from shiftdsl._problem.duties import Shift
 from shiftdsl._problem.problem import Problem
+from shiftdsl._tables.cells.headings import WHICH_BREAK
+from shiftdsl._tables.cells.shift_values import read_people
 from shiftdsl._tables.grid import TableError
-
-# In our own sheets: a cell of breaks, the start of a heading, and a heading.
-STAGGERED, WHO_GOES_WHEN, WHICH_BREAK = "staggered", "who goes when:", "which break"
 
 Turns = Counter[tuple[int, int]]  # of one break: people by its offset and length
 

@@ -12,6 +12,7 @@ from shiftdsl._basics.limits import MAX_TABLE_CELLS, MAX_TABLE_COLUMNS, MAX_TABL
 # Trimmed text, "" when empty. Only a workbook has floats; its dates and times come as ISO text,
 # its errors as "#N/A" and the like, and a formula that was never computed as its "=…".
 Cell: TypeAlias = str | float
+SAMPLE_SIZE = 500  # so many of a column's cells show what it holds
 
 
 class TableError(Exception):

@@ -1,9 +1,9 @@
 import pytest
 
-from shiftdsl._tables.day_names import read_weekdays
-from shiftdsl._tables.numbers import read_number
-from shiftdsl._tables.times import read_stamp, read_time
-from shiftdsl._tables.words import folded
+from shiftdsl._tables.cells.day_names import read_weekdays
+from shiftdsl._tables.cells.numbers import read_number
+from shiftdsl._tables.cells.times import read_stamp, read_time
+from shiftdsl._tables.cells.words import folded
 
 TIMES = {
     510: "8:30|08:30:00|08:29:59.997|8:30 AM|8.30am|8:30 a.m.|8h30|8.30 Uhr|"

@@ -7,8 +7,8 @@ from itertools import groupby
 
 import pytest
 
+from shiftdsl._tables.files.workbook import read_workbook
 from shiftdsl._tables.grid import TableError
-from shiftdsl._tables.workbook import read_workbook
 from tests.demand.support import workbook
 from tests.demand.test_formats import WORKBOOKS, ods, packed, saved, strict, unpacked
 

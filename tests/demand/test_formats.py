@@ -11,9 +11,9 @@ from openpyxl.utils.datetime import MAC_EPOCH
 
 import shiftdsl
 from shiftdsl._cli.fmt import _formatted
+from shiftdsl._tables.files.number_formats import EPOCH_1900, EPOCH_1904, converter, format_code
+from shiftdsl._tables.files.workbook import read_workbook
 from shiftdsl._tables.grid import TableError
-from shiftdsl._tables.number_formats import EPOCH_1900, EPOCH_1904, converter, format_code
-from shiftdsl._tables.workbook import read_workbook
 from tests.demand.support import workbook
 
 WORKBOOKS = Path(__file__).parent / "workbooks"

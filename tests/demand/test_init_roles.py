@@ -6,7 +6,7 @@ import pytest
 
 import shiftdsl
 from shiftdsl._advice.starter import spec_for_file
-from shiftdsl._tables.roles import column_role
+from shiftdsl._tables.columns.kinds import column_role
 from tests.demand.support import lines
 
 FILES = Path(__file__).parent / "init_samples"

@@ -3,7 +3,7 @@
 import pytest
 
 from shiftdsl import SpecError
-from shiftdsl._tables import words
+from shiftdsl._tables.cells import words
 from tests.demand.support import Desk, lines
 from tests.planfiles.support import DAY, SKILLS, WEEK, read
 

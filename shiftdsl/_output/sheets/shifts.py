@@ -10,7 +10,7 @@ from shiftdsl._output.content.shift_rows import ShiftRow, has_staggered_breaks, 
 from shiftdsl._output.content.tables import Cell, Table
 from shiftdsl._plan.plan import Plan
 from shiftdsl._planfiles.sheet_versions import FINGERPRINT_SHEET, plan_fingerprints
-from shiftdsl._planfiles.turns import STAGGERED, WHICH_BREAK, WHO_GOES_WHEN
+from shiftdsl._tables.cells.headings import STAGGERED, WHICH_BREAK, WHO_GOES_WHEN
 
 _TIMES = ("template", "start", "end")
 

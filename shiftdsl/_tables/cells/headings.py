@@ -1,0 +1,88 @@
+"""The role of a column, from a heading of which every word is known."""
+
+import re
+from typing import Literal, NamedTuple, get_args
+
+from shiftdsl._tables.cells import words
+from shiftdsl._tables.cells.words import word_set
+
+# Where a heading has words of several roles, as "start time" has, the earliest here counts.
+Role = Literal[
+    "start",
+    "end",
+    "length",
+    "people",
+    "day",
+    "skill",
+    "template",
+    "ignored",
+    "name",
+    "times",
+    "break",
+]
+# In our own sheets: a cell of breaks, the start of a heading, and a heading.
+STAGGERED, WHO_GOES_WHEN, WHICH_BREAK = "staggered", "who goes when:", "which break"
+
+
+class Heading(NamedTuple):
+    role: Role
+    unit: str | None = None  # of bare numbers: "hours" or "minutes"
+    # Of a break's column: which break, and whether it holds its "start", "end" or "length".
+    # A length's part is "bare" under a mere unit; an ignored column's is "noted" if users are told.
+    which: str = ""
+    part: str = ""
+
+
+_COUNT = word_set("count number qty quantity anzahl aantal")
+_SPELLINGS: dict[Role, frozenset[str]] = {
+    "start": words.START | {"in"},
+    "end": words.END | word_set("finish finishes stop to out fine tot"),
+    "length": words.LENGTH | {"lange"},
+    "people": words.PEOPLE | word_set("pers staffed head crew") | _COUNT,
+    # "Data" is a date in Italian only. Its cells will show that.
+    "day": (words.DAY - {"data"}) | word_set("weekdays on tage"),
+    "skill": word_set("skill skills role qualification"),
+    "template": word_set("template type label code schicht dienst vorlage turno"),
+    "ignored": word_set(
+        "# no nr id note notes comment comments remark remarks description total totals sum "
+        "cost costs wage wages pay paid rate net"
+    ),
+    "name": word_set("name employee person worker agent who"),
+    "times": words.TIME_OF_DAY | {"when"},
+}
+_ROLES = {word: role for role, spellings in _SPELLINGS.items() for word in spellings}
+HOUR_UNITS = ("hours", "hour", "hrs", "stunden", "std", "h")
+MINUTE_UNITS = ("minutes", "minuten", "mins", "min", "m")
+_UNITS = dict.fromkeys(HOUR_UNITS, "hours") | dict.fromkeys(MINUTE_UNITS, "minutes")
+_BREAK = re.compile(r"(breaks?|lunch|meal|rest|pausen?|pauses|pauzes?|pausa|descanso)(\d*)")
+_FILLERS = {"shift", "shifts", "of", "at", "the", "hh", "mm", "hhmm"}
+
+
+def read_heading(text: str) -> Heading | None:
+    found = words.tokens(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text))  # StartTime
+    unit = next((_UNITS[word] for word in found if word in _UNITS), None)
+    # "In" heads a start only by itself, not in "length in minutes".
+    found = [word for word in found if word != "in" or not unit]
+    telling = [word for word in found if word not in _FILLERS and word not in _UNITS]
+    roles = {_ROLES.get(word) for word in telling}
+    if match := next(filter(None, map(_BREAK.fullmatch, telling)), None):
+        if roles & {"ignored", "people"} and "paid" not in telling:
+            return Heading("ignored", part="noted")
+        which = match[1] + match[2] + "".join(word for word in telling if word.isdigit())
+        parts = (part for part in ("start", "end", "length") if part in roles)
+        return Heading("break", unit, which, next(parts, "length" if unit else ""))
+    if None in roles:
+        return None
+    if roles <= {"name"} and {"shift", "shifts"} & set(found):
+        return Heading("length", unit) if unit else Heading("template")
+    if unit and not roles & {"start", "end", "length"}:
+        return Heading("ignored") if roles - {"times"} else Heading("length", unit, part="bare")
+    if {"start", "end"} <= roles:
+        return Heading("times")
+    if {"start", "day"} <= roles or {"end", "day"} <= roles:
+        return Heading("day" if "start" in roles else "ignored")
+    if {"name", "ignored"} <= roles or ("name" in roles and "number" in telling):
+        return Heading("name")
+    if telling == ["number"] and len(found) > 1:
+        return Heading("ignored")
+    return next((Heading(role, unit) for role in get_args(Role) if role in roles), None)

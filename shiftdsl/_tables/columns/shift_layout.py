@@ -1,0 +1,388 @@
+"""The layout of a table of shifts: which columns hold times, breaks, days and people."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from shiftdsl._basics.calendar import DAY_MINUTES
+from shiftdsl._basics.text import closest, listed, quoted
+from shiftdsl._tables.cells.headings import WHICH_BREAK, WHO_GOES_WHEN, Heading, Role, read_heading
+from shiftdsl._tables.cells.names import Days, Names, is_a_day, unknown
+from shiftdsl._tables.cells.numbers import is_number, read_number
+from shiftdsl._tables.cells.roster_cells import crosses_are_worked, is_mark, is_off
+from shiftdsl._tables.cells.shift_values import Row, ShiftValues, is_nothing, split_stretch
+from shiftdsl._tables.cells.words import SUM, says, tokens, words_of
+from shiftdsl._tables.columns.kinds import column_role
+from shiftdsl._tables.columns.people import (
+    counts_people,
+    look_like_names,
+    may_be_ids,
+    may_count_people,
+    names_people,
+)
+from shiftdsl._tables.grid import TableError
+from shiftdsl._tables.structure.shift_table import ShiftTable
+
+NEEDED_HEADINGS = "head the columns start, end, breaks and people"
+
+ONE_PERSON_NOTE = "With no column of people, each row was counted as one person."
+_MOST_WORDS_IN_A_NAME = 8
+_MOST_BREAK_MINUTES = 90
+
+
+class PeopleColumn(NamedTuple):
+    """A column of people, with the role and the days that its heading names."""
+
+    column: int
+    role: int | None = None
+    days: Days | None = None
+
+
+@dataclass
+class ShiftLayout:
+    headings: Sequence[str]
+    columns: dict[Role, int] = field(default_factory=dict)
+    length: Heading = field(default=Heading("length"))
+    breaks: list[dict[str, tuple[int, Heading]]] = field(default_factory=list)  # each by its part
+    counts: list[PeopleColumn] = field(default_factory=list)  # none where a row is one person
+    day_columns: list[int] = field(default_factory=list)  # a weekday may stand beside a date
+    total: int | None = None  # a column that should be the sum of `counts`
+    turns: dict[int, int] = field(default_factory=dict)  # who goes when, by the column of people
+    which_break: int | None = None  # where each row is one turn at one break
+    persons: list[int] = field(default_factory=list)  # together, they say who a row is
+    # In place of `counts`: days whose cells are shifts, or marks for the row's own shift.
+    roster: list[PeopleColumn] = field(default_factory=list)
+    has_shifts: bool = True  # rows give a shift outside the columns of days
+    has_only_marks: bool = False  # so a number under a day is one too
+    works_crosses: bool = False  # else an X is a day off
+
+    def column_text(self, column: int) -> str:
+        heading = self.headings[column]
+        return f"column {quoted(heading)}" if heading else "a column with no heading"
+
+    def unused(self, column: int) -> str:
+        return f"No use was made of {self.column_text(column)}."
+
+
+def find_shift_layout(table: ShiftTable, names: Names, notes: list[str]) -> ShiftLayout:
+    headings, rows = table.headings, [table.texts[row] for row in table.body]
+    layout = ShiftLayout(headings)
+    layout.roster = [PeopleColumn(c, None, names.days(headings[c])) for c in table.days]
+    cells = [[row[c] for row in rows if not is_nothing(row[c])] for c in range(len(headings))]
+    columns = [c for c in range(len(headings)) if c not in table.days]
+    columns = [c for c in columns if not _assign_turns(layout, c)]
+    if "People" in headings:  # our own grid of tours also numbers them
+        columns = [c for c in columns if headings[c] != "Persons"]
+    layout.persons = [c for c in columns if names_people(headings[c], cells[c], names)]
+    if len({words_of(headings[c]) for c in layout.persons}) < len(layout.persons):
+        both = listed(quoted(headings[c]) for c in layout.persons)
+        raise TableError(f"columns {both} name several people in a row", "give each a row")
+    others = _assign_by_headings(
+        layout, sorted({*columns} - {*layout.persons}), cells, names, notes
+    )
+    _check_times(layout, cells, names)
+    for column in others:
+        # The mark "on" is also a Swedish Wednesday.
+        has_marks = names.days(headings[column]) and any(map(is_mark, cells[column]))
+        if cells[column] and not any(map(is_number, cells[column])) and not has_marks:
+            _assign_by_cells(layout, column, set(cells[column]), names)
+    left = sorted({*others} - {*layout.columns.values(), *layout.day_columns})
+    if not layout.persons and (who := _find_names(layout, left, cells, names)) is not None:
+        layout.persons.append(who)
+        left.remove(who)
+        if headings[who]:
+            notes.append(f"People's names were taken from {layout.column_text(who)}.")
+    _settle_people(layout, left, rows, names, notes)
+    return layout
+
+
+def _assign_by_headings(
+    layout: ShiftLayout,
+    columns: Sequence[int],
+    cells: Sequence[Sequence[str]],
+    names: Names,
+    notes: list[str],
+) -> list[int]:
+    """Gives the columns whose headings do not tell."""
+    roles = {heading.role for heading in map(read_heading, layout.headings) if heading}
+    others = []
+    for column in columns:
+        text, own = layout.headings[column], set(cells[column])
+        heading = _role(text, own, "start" in roles)
+        is_numeric = bool(own) and all(map(is_number, own))
+        # A skill or a day may be called "break" or "total", and then it holds numbers.
+        is_named = is_numeric and people_column(column, text, names, False)
+        is_needed = heading and heading.role in {"start", "end"} - layout.columns.keys()
+        says_people = heading and heading.role == "people" and own
+        if says_people and not counts_people(text, cells[column], bool(layout.persons)):
+            notes.append(layout.unused(column))
+        elif heading is None or (is_named and not is_needed):
+            others.append(column)
+        else:
+            _assign(layout, column, heading, bool(own))
+            if heading.part == "noted" and own:
+                notes.append(layout.unused(column))
+    return others
+
+
+def _find_names(
+    layout: ShiftLayout, columns: Sequence[int], cells: Sequence[Sequence[str]], names: Names
+) -> int | None:
+    """Under a heading that does not tell, in a table where nothing counts the people."""
+    if "people" in layout.columns:
+        return None
+    if layout.roster:
+        return 0 if 0 in columns and not layout.headings[0] else None
+    if any(people_column(c, layout.headings[c], names, False) for c in columns):
+        return None
+    return next((c for c in columns if look_like_names(set(cells[c]), names)), None)
+
+
+def _assign_turns(layout: ShiftLayout, column: int) -> bool:
+    """Says whether this is one of the columns that give staggered breaks."""
+    headings = [text.casefold().removeprefix("'") for text in layout.headings]
+    if headings[column] == WHICH_BREAK:
+        layout.which_break = column
+        return True
+    if not headings[column].startswith(WHO_GOES_WHEN):
+        return False
+    # The last, since a skill may be called "start".
+    name = headings[column].removeprefix(WHO_GOES_WHEN).strip()
+    counts = [number for number, text in enumerate(headings) if text == name]
+    if not counts:
+        raise TableError(f"{layout.column_text(column)} has no column {quoted(name)}")
+    layout.turns[counts[-1]] = column
+    return True
+
+
+def _role(text: str, cells: Collection[str], has_start: bool) -> Heading | None:
+    heading = read_heading(text)
+    if heading and heading.role in ("template", "length", "times", "start"):
+        if cells and all(map(split_stretch, cells)):
+            return Heading("times")
+        if heading.role == "times":
+            if any(map(split_stretch, cells)):
+                return heading
+            return Heading("ignored", part="noted") if has_start else Heading("start")
+    return heading
+
+
+def _assign(layout: ShiftLayout, column: int, heading: Heading, is_used: bool) -> None:
+    role = heading.role
+    if role == "break":
+        for parts in layout.breaks:
+            if heading.part not in parts and all(
+                h.which == heading.which for _, h in parts.values()
+            ):
+                parts[heading.part] = column, heading
+                return
+        layout.breaks.append({heading.part: (column, heading)})
+    elif role == "day":
+        layout.day_columns.append(column)
+    elif role not in layout.columns or _is_better(layout, column, role):
+        layout.columns[role] = column
+        layout.length = heading if role == "length" else layout.length
+    elif is_used and role not in ("ignored", "name", "template") and heading.part != "bare":
+        both = listed(quoted(layout.headings[c]) for c in (layout.columns[role], column))
+        raise TableError(f"columns {both} could both be the {role}", "remove or rename one")
+
+
+def _is_better(layout: ShiftLayout, column: int, role: Role) -> bool:
+    """A column headed "length" wins over "hours", and "template" over "shift"."""
+    if role == "length":
+        return layout.length.part == "bare"
+    return tokens(layout.headings[column]) == ["template"]
+
+
+def _assign_by_cells(
+    layout: ShiftLayout, column: int, cells: Collection[str], names: Names
+) -> None:
+    """A column under any heading may show by its cells that it names skills or days."""
+    if all(names.role(text) is not None for text in cells):
+        layout.columns.setdefault("skill", column)
+    elif all(names.days(text) or is_a_day(text) for text in cells):
+        layout.day_columns.append(column)
+
+
+def _check_times(layout: ShiftLayout, cells: Sequence[Sequence[str]], names: Names) -> None:
+    found = layout.columns.keys()
+    if "start" in found and found & {"end", "length"}:
+        layout.columns.pop("times", None)
+    elif "times" not in found:
+        labels = cells[layout.columns["template"]] if "template" in found else ()
+        has_templates = any(names.template_index(text) is not None for text in set(labels))
+        if "start" in found or not (has_templates or layout.roster):
+            missing = "end or length" if "start" in found else "start"
+            raise TableError(f"no column gives the shifts' {missing}", NEEDED_HEADINGS)
+        layout.has_shifts = has_templates
+
+
+def people_column(
+    column: int, text: str, names: Names, has_skill_column: bool
+) -> PeopleColumn | None:
+    role, days = names.role(text), names.days(text)
+    if days and (role is None or has_skill_column or names.has_one_skill):
+        return PeopleColumn(column, None, days)
+    if role is not None:
+        return PeopleColumn(column, role)
+    for parts in (text.split(), tokens(text)):
+        for cut in range(1, min(len(parts), _MOST_WORDS_IN_A_NAME + 1)):
+            halves = " ".join(parts[:cut]), " ".join(parts[cut:])
+            for first, second in (halves, halves[::-1]):
+                role, days = names.role(first), names.days(second.strip("()[]:,"))
+                if (role is not None or _says_people(first)) and days:
+                    return PeopleColumn(column, role, days)
+                if role is not None and _says_people(second):
+                    return PeopleColumn(column, role)
+    return None
+
+
+def _says_people(text: str) -> bool:
+    return read_heading(text) == Heading("people")
+
+
+def _settle_people(
+    layout: ShiftLayout, columns: Sequence[int], rows: Sequence[Row], names: Names, notes: list[str]
+) -> None:
+    """`columns` are those that have no part yet."""
+    numbers: dict[int, list[str]] = {}  # under headings that are not the spec's
+    for column in columns:
+        cells = [row[column] for row in rows if not is_nothing(row[column])]
+        count = people_column(column, layout.headings[column], names, "skill" in layout.columns)
+        if count and not layout.roster:
+            layout.counts.append(count)
+        elif any(map(is_number, cells)):
+            numbers[column] = cells
+        elif cells:
+            notes.append(layout.unused(column))
+    if layout.counts and _are_marks(layout, rows, notes):
+        layout.roster, layout.counts = layout.counts, []
+        layout.has_only_marks = True
+    _check_counts(layout, names)
+    if layout.roster:
+        marks = {row[count.column] for row in rows for count in layout.roster}
+        is_by_marks = all(is_mark(text) or is_off(text) for text in marks)
+        has_times = bool(layout.columns.keys() & {"start", "times"})
+        layout.works_crosses = (is_by_marks or has_times) and crosses_are_worked(marks)
+    elif layout.counts or "people" in layout.columns:
+        _check_others(layout, numbers, names)
+        if layout.counts:
+            layout.total = layout.columns.get("people")
+        else:
+            layout.counts.append(PeopleColumn(layout.columns["people"]))
+    else:
+        _without_people(layout, numbers, names, notes)
+    if (people := layout.columns.get("people")) is not None and layout.total is None:
+        has_names = layout.persons and any(row[people] != "1" for row in rows)
+        if has_names or may_be_ids(layout.headings[people]):
+            notes.append(_taken_from(layout, people))
+    unused = (c for c in numbers if not says(layout.headings[c], SUM) or layout.total is None)
+    notes += [layout.unused(c) for c in unused if PeopleColumn(c) not in layout.counts]
+
+
+def _are_marks(layout: ShiftLayout, rows: Sequence[Row], notes: list[str]) -> bool:
+    """Whether the cells under the days say only that the row's people work then."""
+    if not all(count.days for count in layout.counts):
+        return False
+    worked = [[row[c.column] for c in layout.counts if not is_off(row[c.column])] for row in rows]
+    cells = {text for own in worked for text in own}
+    if all(map(is_mark, cells)) and cells - {"1"}:
+        return True
+    if not all(map(is_number, cells)):
+        return False
+    if (people := layout.columns.get("people")) is not None:
+        pairs = [(row[people], own) for row, own in zip(rows, worked, strict=True) if row[people]]
+        if all(_value(total) == sum(map(_value, own)) for total, own in pairs):
+            return False
+        is_total = says(layout.headings[people], SUM)
+        is_repeated = all(set(own) <= {total} for total, own in pairs)
+        if not is_total and (is_repeated or cells <= {"1"}):
+            notes.append(
+                f"On each day worked, a row has the people of {layout.column_text(people)}."
+            )
+            return True
+        return False
+    if not layout.persons or cells <= {"1"}:
+        return bool(layout.persons)
+    if all(_are_hours(own, row, layout) for own, row in zip(worked, rows, strict=True)):
+        notes.append("The numbers under the days were read as one person's hours, not as people.")
+        return True
+    notes.append("The numbers under the days were read as people, though each row has one name.")
+    return False
+
+
+def _are_hours(cells: Sequence[str], row: Row, layout: ShiftLayout) -> bool:
+    """Whether each is the length of the row's shift, with or without its breaks."""
+    own = {role: row[column] for role, column in layout.columns.items()}
+    times = split_stretch(own.get("times", "")) or (own.get("start", ""), own.get("end", ""))
+    try:
+        start, end = map(ShiftValues(1, []).time, times)
+    except TableError:
+        return False
+    minutes = (end - start) % DAY_MINUTES
+    return all(0 <= minutes - 60 * _value(text) <= _MOST_BREAK_MINUTES for text in cells)
+
+
+def _value(text: str) -> float:
+    return read_number(text) or read_number(text, ",") or 0
+
+
+def _check_others(layout: ShiftLayout, numbers: dict[int, list[str]], names: Names) -> None:
+    """Beside columns of people, further numbers may be people under a wrong heading."""
+    for column, cells in numbers.items():
+        heading = layout.headings[column]
+        if not heading:
+            hint = "give it a heading; in a CSV file, put a cell that has a comma in quotes"
+            raise TableError("a column of numbers has no heading", hint)
+        is_other = column_role(heading, cells).kind in ("money", "codes", "lengths", "shares")
+        if layout.counts and not says(heading, SUM) and not is_other:
+            days = names.calendar.days
+            if len(days) > 1:
+                raise unknown("skill or day", heading, [*names.roles, *days])
+            raise unknown("skill", heading, names.roles)
+
+
+def _without_people(
+    layout: ShiftLayout, numbers: dict[int, list[str]], names: Names, notes: list[str]
+) -> None:
+    """No heading is ours for people: each row is one person, or some other numbers are people."""
+    headings = layout.headings
+    kinds = {c: column_role(headings[c], cells).kind for c, cells in numbers.items()}
+    likely = [
+        column
+        for column, kind in kinds.items()
+        if kind == "people"
+        and counts_people(headings[column], numbers[column], bool(layout.persons))
+    ]
+    if not likely and not layout.persons:
+        likely = [c for c, cells in numbers.items() if may_count_people(headings[c], cells)]
+    if len(likely) == 1 and (names.has_one_skill or "skill" in layout.columns):
+        layout.counts.append(PeopleColumn(likely[0]))
+        notes.append(_taken_from(layout, likely[0]))
+    elif not likely and (layout.persons or "name" in layout.columns):
+        notes.append(ONE_PERSON_NOTE)
+    else:
+        guess = next(filter(None, (closest(headings[c], names.roles) for c in numbers)), None)
+        hint = f"head it {'people' if names.has_one_skill else listed(names.roles, 'or')}"
+        found = listed(quoted(headings[column]) for column in numbers)
+        raise TableError(
+            f"no column gives the people{f', and the spec does not know {found}' if found else ''}",
+            f"did you mean {quoted(guess)}?" if guess else f"add one, and {hint}",
+        )
+
+
+def _taken_from(layout: ShiftLayout, column: int) -> str:
+    return f"The people were taken from {layout.column_text(column)}."
+
+
+def _check_counts(layout: ShiftLayout, names: Names) -> None:
+    seen: dict[tuple[int | None, int | None], int] = {}
+    for count in layout.counts or layout.roster:
+        role = 0 if len(names.roles) == 1 else count.role
+        for day in count.days or ([] if layout.roster else [None]):
+            if (other := seen.setdefault((role, day), count.column)) != count.column:
+                both = listed(quoted(layout.headings[c]) for c in (other, count.column))
+                raise TableError(f"columns {both} count the same people", "remove one")
+    if len({count.days is None for count in layout.counts}) > 1:
+        hint = 'give each a skill and a day, as in "nurse mon", or add a column headed skill'
+        raise TableError("some columns of people name a day and some do not", hint)

@@ -1,0 +1,272 @@
+"""What each column of a table holds, what it is called, and which day each cell belongs to."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+from shiftdsl._basics.text import quoted
+from shiftdsl._tables.cells import words
+from shiftdsl._tables.cells.dates import DayReader, WrittenDay, are_surely_days, day_of, merge_days
+from shiftdsl._tables.cells.numbers import is_value, read_number
+from shiftdsl._tables.columns.kinds import ColumnRole, Kind, column_role
+from shiftdsl._tables.grid import SAMPLE_SIZE, Cell, TableError, cell_text
+from shiftdsl._tables.structure.timed_table import LogTable, TimedTable
+
+# The kinds of column that may be demand, the best evidence first.
+DEMAND_KINDS: tuple[Kind, ...] = ("people", "calls", "items", "numbers")
+_END_OF_NIGHT = 8 * 60
+
+
+@dataclass(frozen=True)
+class Column:
+    index: int
+    number: int  # in the file
+    names: tuple[str, ...]  # its headings, the nearest first, without those that are days
+    headings: tuple[Cell, ...]  # one for each of the layout's heading rows
+    day: WrittenDay | None
+    holds_numbers: bool
+
+    @property
+    def title(self) -> str:
+        return " ".join(self.names[0].split()) if self.names else ""
+
+    @property
+    def label(self) -> str:
+        """As a spec would name it."""
+        name = self.title or (self.day and self.day.text)
+        return quoted(name.replace('"', '""')) if name else str(self.number)
+
+
+class TimedLayout:
+    def __init__(self, table: TimedTable, day_names: Sequence[str]) -> None:
+        self.table = table
+        self.days = DayReader(day_names)
+        self.others = table.others
+        self.heading_rows = table.heading_rows(self.days)
+        self.day_columns = self._find_day_columns()
+        self._numeric = [c for c in self.others if self._holds_numbers(c)]
+        self.columns = self._describe_columns()
+        self._indexes: dict[int, dict[str, list[int]]] = {}
+
+    def heading(self, column: int) -> str:
+        cells = (self.table.rows[row][column] for row in self.heading_rows)
+        return next((cell_text(cell) for cell in cells if cell != ""), "")
+
+    @cached_property
+    def row_days(self) -> list[WrittenDay | None]:
+        """By row. A day that is written once holds until the next."""
+        table = self.table
+        found: list[WrittenDay | None] = [None] * len(table.rows)
+        sections = self._sections()
+        current: dict[int, WrittenDay] = {}
+        readers = {column: self._day_cells(column) for column in self.day_columns}
+        merged: dict[tuple[object, ...], WrittenDay | None] = {}
+        for row, (stamp, cells) in enumerate(zip(table.stamps, table.rows, strict=True)):
+            if row in sections:
+                current = {-1: sections[row]}
+            if not stamp:
+                continue
+            for column, reader in readers.items():
+                if (cell := cells[column]) != "":
+                    current[column] = reader[cell]
+            early = (stamp.start or 0) < _END_OF_NIGHT
+            key = (stamp.date, stamp.weekday, early, *current.values())
+            if key not in merged:
+                own = day_of(stamp, cells[table.times.column])
+                merged[key] = merge_days(own, list(current.values()), early)
+            found[row] = merged[key]
+            if stamp.date or stamp.weekday:
+                # Some exports date only the first time of each day.
+                current = current if readers else {-1: found[row] or current[-1]}
+        return found
+
+    @cached_property
+    def written_days(self) -> dict[WrittenDay, str]:
+        """Each day of the whole table, with where it first stands."""
+        table = self.table
+        first = dict(zip(reversed(self.row_days), range(len(table.rows) - 1, -1, -1), strict=True))
+        places = {
+            day: table.place(first[day]) for day in sorted(first, key=first.__getitem__) if day
+        }
+        for column in self.columns:
+            if column.day:
+                places.setdefault(column.day, f"{table.column_word} {column.number}")
+        return places
+
+    @cached_property
+    def roles(self) -> dict[int, ColumnRole]:
+        """The role of each column but those of the times."""
+        return {index: self._role(self.columns[index]) for index in self.others}
+
+    def _role(self, column: Column) -> ColumnRole:
+        table, cells = self.table, self.table.sample(column.index)
+        own, *higher = (
+            column_role(name, cells) for name in column.names or [self._title_of_days(column)]
+        )
+        if own.kind == "numbers":
+            # A heading higher up may say what a row of queues or skills counts.
+            own = next((role for role in higher if role.kind in DEMAND_KINDS[:-1]), own)
+        is_key = column.index < table.times.column and not table.across
+        if is_key and own.kind == "numbers" and len(table.distinct(column.index, 2)) == 1:
+            return ColumnRole("codes", "it is the same in every row")
+        return own
+
+    def _title_of_days(self, column: Column) -> str:
+        """Returns the table's title for a day's column, if that title says it counts people."""
+        rows, cells = (
+            self.table.sheet.rows[:1] if column.day else (),
+            self.table.sample(column.index),
+        )
+        titles = (cell_text(row[0]) for row in rows if row.count("") == len(row) - 1)
+        return next((title for title in titles if column_role(title, cells).kind == "people"), "")
+
+    def labels(self, column: int) -> list[Cell]:
+        """A column's cells in the body, with those left out for repeating filled in."""
+        cells = [row[column] for row in self.table.body_rows]
+        if self._heads_blocks(cells):
+            for index, cell in enumerate(cells):
+                cells[index] = cells[index - 1] if cell == "" else cell
+        return cells
+
+    def rows_by_label(self, column: int) -> dict[str, list[int]]:
+        """The body's rows by the name key of their cell in a column."""
+        if column not in self._indexes:
+            cells = self.labels(column)
+            index_of: dict[str, list[int]] = {}
+            rows_of = {cell: index_of.setdefault(words.name_key(cell), []) for cell in set(cells)}
+            for row, cell in zip(self.table.body, cells, strict=True):
+                rows_of[cell].append(row)
+            self._indexes[column] = index_of
+        return self._indexes[column]
+
+    def _heads_blocks(self, cells: list[Cell]) -> bool:
+        """Whether a label stands only where the times begin again, as in a pivot table."""
+        if cells[0] == "" or "" not in cells or isinstance(self.table, LogTable):
+            return False
+        starts = [stamp.start or 0 for stamp in self.table.stamps if stamp]
+        steps = zip(cells[1:], pairwise(starts), strict=True)
+        return all(cell == "" or now <= before for cell, (before, now) in steps)
+
+    def _day_cells(self, column: int) -> dict[Cell, WrittenDay]:
+        """A cell that names no day is kept as a label, to be refused if it is ever used."""
+        serials = words.says(self.heading(column), words.DAY)
+        return {
+            cell: self.days.read(cell, serials) or WrittenDay(None, "", cell_text(cell))
+            for cell in self.table.distinct(column)
+        }
+
+    def _find_day_columns(self) -> list[int]:
+        """At most one column of dates and one of weekdays, or else one of other names."""
+        dated, named, labelled = [], [], []
+        for column in self.others:
+            cells = self.table.distinct(column, SAMPLE_SIZE)
+            title = self.heading(column)
+            titled = words.says(title, words.DAY)
+            days = [day for cell in cells if (day := self.days.read(cell, serials=titled))]
+            if days and 2 * len(days) >= len(cells):
+                if any(day.date for day in days):
+                    dated += [] if words.says(title, words.OTHER_DATE) else [column]
+                elif titled or are_surely_days(days):
+                    named.append(column)
+            elif len(cells) > 1 and words.name_key(title) in words.DAY | {"day_of_week"}:
+                labelled.append(column)
+        if any(stamp and stamp.date for stamp in self.table.stamps[:SAMPLE_SIZE]):
+            dated = labelled = []
+        return [*self._own_dates(dated), *named[:1]] or labelled[:1]
+
+    def _own_dates(self, columns: list[int]) -> list[int]:
+        """Beside the rows' own dates there may be that of the week, or of the export."""
+        if isinstance(self.table, LogTable):
+            # A log has other dates, such as those of birth. Its own stands before the time.
+            columns = [c for c in columns if not words.says(self.heading(c), words.END)]
+            columns = (
+                [c for c in columns if c == self.table.times.column - 1]
+                or [c for c in columns if words.name_key(self.heading(c)) in words.DAY]
+                or columns
+            )
+        most = max((len(self.table.distinct(column)) for column in columns), default=0)
+        columns = [column for column in columns if len(self.table.distinct(column)) == most]
+        plain = [c for c in columns if words.name_key(self.heading(c)) in words.DAY]
+        starting = [c for c in columns if words.words_of(self.heading(c)) == ("start", "date")]
+        columns = plain or starting or columns
+        if len({tuple(self.table.distinct(column)) for column in columns}) > 1:
+            one, other = (self.table.column_numbers[column] for column in columns[:2])
+            word = self.table.column_word
+            message = f"{word}s {one} and {other} hold different dates"
+            raise TableError(message, f'title the {word} that counts "Date"')
+        return columns[:1]
+
+    def _sections(self) -> dict[int, WrittenDay]:
+        """The rows that name the day of the rows under them."""
+        if self.day_columns or any(column.day for column in self.columns):
+            return {}
+        found = {}
+        for row in self.table.margins:
+            cells = (cell for cell in self.table.rows[row] if cell != "")
+            if row < self.table.body[-1] and (day := self.days.read(next(cells, ""))):
+                found[row] = day
+        return found if any(row > self.table.body[0] for row in found) else {}
+
+    def _holds_numbers(self, column: int) -> bool:
+        cells = self.table.distinct(column, SAMPLE_SIZE)
+        if column in self.day_columns or not cells or 4 * sum(map(is_value, cells)) < len(cells):
+            return False
+        # The index that a database or a data frame puts first.
+        numbers = list(map(read_number, cells))
+        counts = len(cells) > 2 and any(numbers == [*range(n, n + len(cells))] for n in (0, 1))
+        untitled = re.fullmatch(
+            r"|#|no\.?|nr\.?|id|index|row|unnamed: 0", self.heading(column).lower()
+        )
+        return not (counts and untitled and column < self.table.times.column)
+
+    def _describe_columns(self) -> list[Column]:
+        table = self.table
+        headings = [self._fill_spans(row) for row in self.heading_rows]
+        day_rows = [
+            cells for depth, cells in enumerate(headings) if self._names_days(headings, depth)
+        ]
+        columns = []
+        for index, number in enumerate(table.column_numbers):
+            days = [self.days.read(cells[index], serials=True) for cells in day_rows]
+            day = merge_days(None, [day for day in days if day], early=False)
+            day = day if index in self.others and index not in self.day_columns else None
+            own = tuple(cells[index] for cells in headings)
+            texts = [c[index] for c in headings if not (day and any(c is d for d in day_rows))]
+            names = tuple(cell_text(cell) for cell in texts if cell != "")
+            columns.append(Column(index, number, names, own, day, index in self._numeric))
+        return columns
+
+    def _fill_spans(self, row: int) -> list[Cell]:
+        """A heading over several columns is written once; their other headings then repeat."""
+        cells = list(self.table.rows[row])
+        repeats = any(
+            count > 1
+            for other in self.heading_rows
+            if other != row
+            for cell, count in Counter(self.table.rows[other][c] for c in self._numeric).items()
+            if cell != ""
+        )
+        if repeats or (self.table.across and len(self.heading_rows) > 1):
+            for before, column in pairwise(self._numeric):
+                is_total = any(
+                    words.says(self.table.rows[other][column], words.TOTAL)
+                    for other in self.heading_rows
+                )
+                if cells[column] == "" and not is_total:
+                    cells[column] = cells[before]
+        return cells
+
+    def _names_days(self, headings: list[list[Cell]], depth: int) -> bool:
+        cells = [headings[depth][c] for c in self._numeric if headings[depth][c] != ""]
+        cells = [cell for cell in cells if not words.says(cell, words.TOTAL)]
+        days = [day for cell in cells if (day := self.days.read(cell, serials=True))]
+        if 2 * len(days) <= len(cells) or not are_surely_days(days):
+            return False
+        if self.table.across or depth == 0:
+            return True
+        # Higher up, dates may be those of the report: days over columns make the titles repeat.
+        nearest = [headings[0][column] for column in self._numeric]
+        return len(days) > 1 and (len(set(nearest)) < len(nearest) or self._names_days(headings, 0))

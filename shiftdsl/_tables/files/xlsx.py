@@ -1,0 +1,193 @@
+"""The cells of an .xlsx workbook, ordinary or Strict Open XML, which differ in their namespaces.
+
+The parts are streamed here. openpyxl cannot open Strict files, either pads a far-away cell with
+billions of empty ones or loses the merged cells, and cannot tell a formula without a result from
+an empty cell in one pass.
+"""
+
+import posixpath
+import re
+from collections.abc import Iterator
+from functools import cache
+from typing import IO
+from xml.etree.ElementTree import Element, fromstring, iterparse
+from zipfile import ZipFile
+
+from openpyxl.utils import column_index_from_string, range_boundaries
+
+from shiftdsl._tables.files.number_formats import (
+    EPOCH_1900,
+    EPOCH_1904,
+    FIRST_DATE_SERIAL,
+    Converter,
+    converter,
+    format_code,
+    iso_serial,
+    iso_text,
+    plain_number,
+)
+from shiftdsl._tables.files.sparse import SparseSheet, check_sheet_count
+from shiftdsl._tables.grid import Cell, Sheet
+
+_TRUE = ("1", "true")
+_ESCAPES = re.compile(r"(?:_x[0-9A-Fa-f]{4}_)+")
+
+
+def read_xlsx(archive: ZipFile) -> list[Sheet]:
+    book = _XlsxBook(archive)
+    places = list(book.worksheets())
+    check_sheet_count(len(places))
+    sheets = []
+    for entry, part in places:
+        with archive.open(part) as stream:
+            cells = _XlsxSheetParser(book).read(stream)
+        hidden = entry.get("state", "visible") != "visible"
+        sheets.append(cells.finish(_unescaped(entry.attrib["name"]), hidden, book.epoch))
+    return sheets
+
+
+class _XlsxBook:
+    """What holds for all sheets."""
+
+    def __init__(self, archive: ZipFile) -> None:
+        self.archive = archive
+        self.parts = set(archive.namelist())
+        self.content_types = self._xml("[Content_Types].xml")
+        self.main_part = self._part(".main+xml", "xl/workbook.xml")
+        self.root = self._xml(self.main_part)
+        self.epoch = EPOCH_1904 if self._is_set("workbookPr", "date1904") else EPOCH_1900
+        # Libraries that cannot compute formulas ask the spreadsheet to redo them.
+        self.is_stale = self._is_set("calcPr", "fullCalcOnLoad")
+        self.texts = list(self._shared_texts())
+        self.converters = self._converters()
+
+    def worksheets(self) -> Iterator[tuple[Element, str]]:
+        """Each one's entry in the list of sheets, and the part that has its cells."""
+        folder, name = posixpath.split(self.main_part)
+        links = {link.get("Id"): link for link in self._xml(f"{folder}/_rels/{name}.rels")}
+        for entry in self.root.iterfind("{*}sheets/{*}sheet"):
+            key = next((value for name, value in entry.items() if name.endswith("}id")), None)
+            if key and "chartsheet" not in links[key].get("Type", ""):
+                target = posixpath.join(folder, links[key].attrib["Target"])
+                if (part := posixpath.normpath(target).lstrip("/")) in self.parts:
+                    yield entry, part
+
+    def _xml(self, part: str) -> Element:
+        return fromstring(self.archive.read(part))
+
+    def _part(self, type_ending: str, usual: str) -> str:
+        for entry in self.content_types.iterfind("{*}Override"):
+            if entry.get("ContentType", "").endswith(type_ending):
+                return entry.attrib["PartName"].lstrip("/")
+        return usual
+
+    def _is_set(self, tag: str, attribute: str) -> bool:
+        return any(found.get(attribute) in _TRUE for found in self.root.iterfind("{*}" + tag))
+
+    def _shared_texts(self) -> Iterator[str]:
+        if (part := self._part(".sharedStrings+xml", "xl/sharedStrings.xml")) in self.parts:
+            with self.archive.open(part) as stream:
+                for _, element in iterparse(stream):
+                    if element.tag.endswith("}si"):
+                        yield _rich_text(element)
+                        element.clear()
+
+    def _converters(self) -> dict[int, Converter]:
+        """By the number of the style."""
+        if (part := self._part(".styles+xml", "xl/styles.xml")) not in self.parts:
+            return {}
+        styles = self._xml(part)
+        own = {
+            int(entry.attrib["numFmtId"]): entry.get("formatCode", "")
+            for entry in styles.iterfind("{*}numFmts/{*}numFmt")
+        }
+        numbers = [int(style.get("numFmtId", 0)) for style in styles.iterfind("{*}cellXfs/{*}xf")]
+        by_format = {n: converter(format_code(n, own), self.epoch) for n in set(numbers)}
+        return {style: by_format[number] for style, number in enumerate(numbers)}
+
+
+class _XlsxSheetParser:
+    def __init__(self, book: _XlsxBook) -> None:
+        self.book = book
+        self.cells = SparseSheet()
+        self.doubtful_formulas: dict[tuple[int, int], str] = {}
+
+    def read(self, stream: IO[bytes]) -> SparseSheet:
+        number = 0
+        for _, element in iterparse(stream):
+            if element.tag.endswith("}row"):
+                number = int(element.get("r") or number + 1)
+                self._read_row(element, number)
+                element.clear()
+            elif element.tag.endswith("}mergeCell"):
+                bounds = range_boundaries(element.get("ref", ""))
+                if None not in bounds:
+                    self.cells.merge(*bounds)
+        self.cells.expose_placeholders(self.doubtful_formulas)
+        return self.cells
+
+    def _read_row(self, row: Element, number: int) -> None:
+        space = row.tag.removesuffix("row")
+        cells, column = {}, 0
+        for element in row:
+            place = element.get("r")
+            column = _column_number(place.rstrip("0123456789")) if place else column + 1
+            cell = self._value(element, space)
+            if (formula := element.findtext(space + "f")) is not None:
+                if cell == "" and element.get("t") != "str":
+                    cell = f"={formula}"
+                elif cell != "" and self.book.is_stale:
+                    self.doubtful_formulas[number, column] = f"={formula}"
+            if cell != "":
+                cells[column] = cell
+        self.cells.add_row(number, cells)
+
+    def _value(self, element: Element, space: str) -> Cell:
+        kind, text = element.get("t", "n"), element.findtext(space + "v")
+        if kind == "inlineStr":
+            return "".join(map(_rich_text, element.iterfind(space + "is")))
+        if not text:
+            return ""
+        if kind == "s":
+            return self.book.texts[int(text)]
+        if kind == "b":
+            return "TRUE" if text in _TRUE else "FALSE"
+        if kind not in ("n", "d"):
+            return _unescaped(text).strip()
+        convert = self.book.converters.get(int(element.get("s", 0)), plain_number)
+        return convert(float(text)) if kind == "n" else self._date(text.strip(), convert)
+
+    def _date(self, text: str, convert: Converter) -> Cell:
+        """Strict files spell out their dates and times."""
+        epoch = self.book.epoch
+        try:
+            serial = iso_serial(text, epoch)
+        except ValueError:
+            return text
+        if epoch == EPOCH_1900 and text[4:5] == "-" and 1 <= serial < FIRST_DATE_SERIAL:
+            serial -= 1  # Excel counts a 29 February 1900
+        if serial < 0:
+            return text
+        cell = convert(serial)
+        return cell if isinstance(cell, str) else iso_text(serial, epoch, ":" in text)
+
+
+def _rich_text(element: Element) -> str:
+    """The runs of a text, without the guides to its pronunciation."""
+    space = element.tag[: element.tag.index("}") + 1]
+    runs = (run.findtext(space + "t", "") for run in element.findall(space + "r"))
+    return _unescaped(element.findtext(space + "t", "") + "".join(runs)).strip()
+
+
+def _unescaped(text: str) -> str:
+    """What XML cannot hold is stored as UTF-16 in hex: a carriage return as _x000D_."""
+
+    def letters(match: re.Match[str]) -> str:
+        return bytes.fromhex(re.sub("[_x]", "", match[0])).decode("utf-16-be", "replace")
+
+    return _ESCAPES.sub(letters, text) if "_x" in text else text
+
+
+@cache
+def _column_number(letters: str) -> int:
+    return int(column_index_from_string(letters))

@@ -1,0 +1,1 @@
+"""Stage 2: a sheet becomes tables, each with its headings, its body and its margins."""

@@ -1,0 +1,172 @@
+"""Finds where a sheet's times are, and whether they run down it or across."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from shiftdsl._basics.text import listed, quoted
+from shiftdsl._tables.cells import words
+from shiftdsl._tables.cells.event_times import read_moments
+from shiftdsl._tables.cells.numbers import is_value
+from shiftdsl._tables.cells.times import written_time
+from shiftdsl._tables.files.encodings import LEGACY, legacy_keys
+from shiftdsl._tables.grid import Cell, Sheet, TableError
+from shiftdsl._tables.structure.time_columns import (
+    TimeColumn,
+    all_time_columns,
+    bare_time_columns,
+    says_length,
+    time_column,
+    written_time_columns,
+)
+
+MOST_TITLE_ROWS = 30
+# How much of a sheet is searched for its times.
+_SAMPLE_CELLS, _LEAST_SAMPLE_ROWS, _MOST_SAMPLE_ROWS = 40_000, 40, 400
+_FOOTER_ROWS = 20  # are kept out of the sample
+
+
+def find_times(sheet: Sheet, name: str | int | None = None) -> tuple[TimeColumn, bool] | None:
+    """The times, and whether they run across. If so, their column is one of the turned sheet."""
+    if not sheet.rows:
+        return None
+    if name is not None:
+        return _named_times(sheet, name)
+    down = _sample(sheet.rows, _SAMPLE_CELLS // len(sheet.column_numbers))
+    turned = list(zip(*sheet.rows[:MOST_TITLE_ROWS], strict=True))[:_MOST_SAMPLE_ROWS]
+    columns = written_time_columns(down)
+    crossing = [times for times in written_time_columns(turned) if _heads_values(times, turned)]
+    if _most_times(columns) < 2 and _most_times(crossing) < 2:
+        bare = bare_time_columns(down, across=False)
+        bare_crossing = [
+            c for c in bare_time_columns(turned, across=True)[:1] if _heads_values(c, turned)
+        ]
+        if bare and bare_crossing and not words.says(bare[0].title, words.TIME):
+            bare = [] if len(bare_crossing[0].starts) > len(bare[0].starts) else bare
+        if bare or bare_crossing:
+            columns, crossing = bare, ([] if bare else bare_crossing)
+    across = _most_times(crossing) > max(_most_times(columns), 1)
+    found = crossing if across else columns
+    if len(found) > 2 and _most_times(found) == 1:
+        raise TableError("it has times but no numbers", "put the demand under the times")
+    if len(found) > 1:
+        raise _several_time_columns(sheet, found, across)
+    return (found[0], across) if found else None
+
+
+def find_event_times(sheet: Sheet, name: str | int | None, until: str | int | None) -> TimeColumn:
+    """The times of a log, which always run down. They come in any order, at any distance."""
+    sample = _sample(sheet.rows, _MOST_SAMPLE_ROWS)
+
+    def titled(column: int) -> TimeColumn:
+        cells = [row[column] for row in sample]
+        stamps = dict(zip(cells, read_moments(cells, cells)[0], strict=True))
+        if found := time_column(column, cells, stamps.get):
+            return replace(found, read=written_time)
+        message = f"column {sheet.column_numbers[column]} has no times of day"
+        raise TableError(message, "write them as 08:30 or 2026-03-02 08:30:15", "time")
+
+    end = None if until is None else titled(_named_column(sheet, until, "until"))
+    if name is not None:
+        start = titled(_named_column(sheet, name, "time"))
+    else:
+        found = [t for t in event_time_columns(sheet) if not end or t.column != end.column]
+        found = [times for times in found if not words.says_end(times.title)] or found
+        if len(found) > 1:
+            raise _several_time_columns(sheet, found, across=False)
+        if not found:
+            raise TableError("it has no times of day", 'name their column, as in `time "Start"`')
+        start = found[0]
+    if end and end.column == start.column:
+        raise TableError("its events end when they start", "name the column of ends", "until")
+    return replace(start, end=end)
+
+
+def event_time_columns(sheet: Sheet) -> list[TimeColumn]:
+    """The columns that may say when a log's events happen."""
+    found = all_time_columns(_sample(sheet.rows, _MOST_SAMPLE_ROWS))
+    longest = max((len(times.starts) for times in found), default=0)
+    found = [times for times in found if 4 * len(times.starts) > longest]
+    found = [times for times in found if not says_length(times.title)] or found
+    return [times for times in found if times.distinct > 1] or found
+
+
+def _named_column(sheet: Sheet, name: str | int, line: str) -> int:
+    if isinstance(name, int):
+        if name not in sheet.column_numbers:
+            raise TableError(f"column {name} is empty", "columns count from 1", line)
+        return sheet.column_numbers.index(name)
+    keys = {words.name_key(name), *(legacy_keys(name) if sheet.encoding == LEGACY else ())}
+    top = sheet.rows[:MOST_TITLE_ROWS]
+    # A title may have the same word, so the fullest row counts.
+    for row in sorted(top, key=lambda row: row.count("")):
+        found = [column for column, cell in enumerate(row) if words.name_key(cell) in keys]
+        if len(found) > 1:
+            numbers = [str(sheet.column_numbers[column]) for column in found]
+            message = f"columns {listed(numbers)} are all called {quoted(name)}"
+            raise TableError(message, f"say which, with `{line} {numbers[0]}` or the like", line)
+        if found:
+            return found[0]
+    titles = [quoted(times.title) for times in event_time_columns(sheet) if times.title]
+    hint = f"it has times under {listed(titles)}" if titles else f"count from 1, as in `{line} 2`"
+    raise TableError(f"it has no column called {quoted(name)}", hint, line)
+
+
+def _named_times(sheet: Sheet, name: str | int) -> tuple[TimeColumn, bool]:
+    """The name may also be that of a row, where the times run across."""
+    column = _named_column(sheet, name, "time")
+    down = _sample(sheet.rows, _SAMPLE_CELLS // len(sheet.column_numbers))
+    alone = [[cell if at == column else "" for at, cell in enumerate(row)] for row in down]
+    own = written_time_columns(alone) or bare_time_columns(alone, across=False)
+    if own and (own[0].distinct > 1 or isinstance(name, int)):
+        paired = written_time_columns(down) or bare_time_columns(down, across=False)
+        return next((times for times in paired if times.column == column), own[0]), False
+    turned = list(zip(*sheet.rows[:MOST_TITLE_ROWS], strict=True))[:_MOST_SAMPLE_ROWS]
+    for times in all_time_columns(turned):
+        if words.name_key(times.title) == words.name_key(str(name)):
+            return times, True
+    if own:
+        return own[0], False
+    message = f"column {sheet.column_numbers[column]} has no times of day"
+    raise TableError(message, "write them as 08:30", "time")
+
+
+def _sample(rows: Sequence[tuple[Cell, ...]], count: int) -> Sequence[tuple[Cell, ...]]:
+    """The first rows, and enough later ones to show many times where each time has many rows."""
+    count = min(max(count, _LEAST_SAMPLE_ROWS), _MOST_SAMPLE_ROWS)
+    if len(rows) <= 2 * count:
+        return rows
+    return [*rows[:count], *rows[count : -_FOOTER_ROWS : (len(rows) // count) | 1]][
+        : count + count // 4
+    ]
+
+
+def _most_times(columns: list[TimeColumn]) -> int:
+    return max((times.distinct for times in columns), default=0)
+
+
+def _heads_values(times: TimeColumn, turned: Sequence[tuple[Cell, ...]]) -> bool:
+    """Whether a row of times has numbers under it, and is not a start and an end side by side."""
+    under = (turned[row][times.column + 1 :] for row in times.starts)
+    filled = sum(
+        any(is_value(cell) and not written_time(cell) for cell in cells) for cells in under
+    )
+    return filled > 1
+
+
+def _several_time_columns(sheet: Sheet, columns: list[TimeColumn], across: bool) -> TableError:
+    word, numbers = ("row", sheet.row_numbers) if across else ("column", sheet.column_numbers)
+    names = [
+        f"{word} {numbers[times.column]}" + (f" ({quoted(times.title)})" if times.title else "")
+        for times in columns
+    ]
+    lines = [f"`time {_reference(times, columns, numbers)}`" for times in columns]
+    hint = f'keep one {word} of times, or title a pair "Start" and "End"'
+    return TableError(
+        f"{listed(names, most=5)} hold different times, and it is not clear which count",
+        hint if across else f'add {listed(lines, "or", most=5)}; or title a pair "Start" and "End"',
+    )
+
+
+def _reference(times: TimeColumn, among: list[TimeColumn], numbers: Sequence[int]) -> str:
+    is_named = times.title and sum(other.title == times.title for other in among) == 1
+    return quoted(times.title) if is_named else str(numbers[times.column])
