@@ -138,7 +138,7 @@ def _value_facts(place: Place, analysis: Analysis) -> Iterator[str]:
     if index := place.statement.words.index(place.word):
         slot = analysis.spec.slot_minutes
         start = values.time(row["TIME"], slot) + (index - 1) * slot
-        people = counted(values.whole(row.parts[index]), "person", "people")
+        people = counted(values.integer(row.parts[index]), "person", "people")
         yield f"{people} at {clock(start)}..{end_clock(start + slot)}."
 
 

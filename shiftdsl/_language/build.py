@@ -6,7 +6,7 @@ from pathlib import Path
 
 from shiftdsl._basics.calendar import DAY_MINUTES, Calendar, duration_text
 from shiftdsl._basics.diagnostics import Diagnostic, Span, error, has_errors
-from shiftdsl._basics.limits import MAX_CELLS, MAX_SKILLS
+from shiftdsl._basics.limits import MAX_SKILL_SLOTS, MAX_SKILLS
 from shiftdsl._basics.text import closest, listed
 from shiftdsl._language import values
 from shiftdsl._language.costs import read_economics, read_premiums, read_weights
@@ -74,7 +74,7 @@ def build_spec(
     )
     scope.diagnostics += _missing_parts(spec, statements, scope)
     tuning = [line for line in statements if _intended_keyword(line) in ("limits", "weights")]
-    if limits_are_sound and all(line.is_whole for line in tuning):
+    if limits_are_sound and all(line.is_well_formed for line in tuning):
         scope.diagnostics += _costs_without_under(spec)
     if not has_errors(scope.diagnostics):
         scope.diagnostics += idle_settings(spec, statements)
@@ -129,12 +129,12 @@ def _read_skills(
     if (not skills and line) or ("demand" in scope.faulty and not line):
         scope.faulty.add("skills")
     span = line.span if line else demands[-1].span if demands else None
-    cells = len(skills) * scope.calendar.slot_count
+    skill_slots = len(skills) * scope.calendar.slot_count
     if len(skills) > MAX_SKILLS:
         message, hint = f"{len(skills)} skills are too many", f"the limit is {MAX_SKILLS}"
-    elif cells > MAX_CELLS:
-        message = f"the days, slots and skills make {cells:,} values of demand"
-        hint = f"the limit is {MAX_CELLS:,}: use a longer slot, or fewer days or skills"
+    elif skill_slots > MAX_SKILL_SLOTS:
+        message = f"the days, slots and skills make {skill_slots:,} values of demand"
+        hint = f"the limit is {MAX_SKILL_SLOTS:,}: use a longer slot, or fewer days or skills"
     else:
         scope.skills = tuple(skills)
         return
@@ -163,7 +163,7 @@ def _read_demand(
             file = read_demand_file(statement, node, days, folder, scope)
             with scope.collecting():
                 rows.get(skill, unknown).leave_to_file(days, node.span)
-            if len(scope.diagnostics) == mistakes and statement.is_whole:
+            if len(scope.diagnostics) == mistakes and statement.is_well_formed:
                 files.append(file)
     return {skill: rows[skill].people() for skill in scope.skills}, tuple(files)
 

@@ -26,7 +26,7 @@ class DemandRows:
 
     def add_row(self, row: Node, days: Iterable[int]) -> None:
         step, when = self._calendar.slot_minutes, row["time_range"]
-        people = [self._scope.read(word, values.whole, 0) for word in row.parts[1:]]
+        people = [self._scope.read(word, values.integer, 0) for word in row.parts[1:]]
         is_stretch = len(when.parts) > 1
         if is_stretch and len(people) > 1:
             hint = f"for a value a slot, give only the first time: {when.parts[0].text}"

@@ -6,7 +6,7 @@ from functools import partial
 
 from shiftdsl._basics.calendar import DAY_MINUTES
 from shiftdsl._basics.diagnostics import Label, Span
-from shiftdsl._basics.limits import MAX_CELLS, MAX_DAYS, MAX_PEAKS, MAX_SKILLS
+from shiftdsl._basics.limits import MAX_DAYS, MAX_PEAKS, MAX_SKILL_SLOTS, MAX_SKILLS
 from shiftdsl._language import values
 from shiftdsl._language.grammar import Node, example
 from shiftdsl._language.parser import Statement
@@ -19,14 +19,16 @@ def read_peaks(statements: Sequence[Statement], scope: Scope) -> tuple[PeakSpec,
     defaults = scope.entries(smoothing, "smoothing.")
     default_reach = scope.read(defaults.get("reach"), partial(_reach, scope), 0)
     default_share = scope.read(defaults.get("share"), values.share, Fraction())
-    defaults_are_whole = "smoothing" not in scope.faulty and all(line.node for line in smoothing)
+    defaults_are_well_formed = "smoothing" not in scope.faulty and all(
+        line.node for line in smoothing
+    )
     peaks: list[PeakSpec] = []
     taken: dict[tuple[str, int], Span] = {}
     count = 0
     for statement, node in nodes(statements, "peak"):
         mistakes = len(scope.diagnostics)
         lines = scope.entries(statement.body)
-        if defaults_are_whole and statement.is_whole:
+        if defaults_are_well_formed and statement.is_well_formed:
             _check_lines(node, lines, defaults, scope)
         peak = PeakSpec(
             skill=scope.read(node["NAME"], scope.skill, ""),
@@ -44,7 +46,7 @@ def read_peaks(statements: Sequence[Statement], scope: Scope) -> tuple[PeakSpec,
             break
         if peak.skill and "slot" not in scope.faulty:
             _claim_slots(peak, taken, scope)
-        if len(scope.diagnostics) == mistakes and statement.is_whole:
+        if len(scope.diagnostics) == mistakes and statement.is_well_formed:
             peaks.append(peak)
     return tuple(peaks)
 
@@ -95,7 +97,7 @@ def read_backlogs(statements: Sequence[Statement], scope: Scope) -> tuple[Backlo
         lines = scope.entries(statement.body, f"backlog.{skill}.")
         within = scope.read(lines.get("within"), partial(_within, scope), None)
         by = scope.read(lines.get("by"), lambda line: values.time(line["TIME"], scope.grid), None)
-        if not lines and statement.is_whole:
+        if not lines and statement.is_well_formed:
             hint = f"add {{ {example('within')} }}, {{ {example('by')} }} or both"
             scope.report("this backlog has no deadline", node.span, hint)
         if skill and scope.once(given, skill, node, f'the backlog of "{skill}"') and skill in peaks:
@@ -105,7 +107,7 @@ def read_backlogs(statements: Sequence[Statement], scope: Scope) -> tuple[Backlo
                 "keep one: a backlog lets all of its work wait, and a peak moves a share of some",
                 Label(peaks[skill].span, "the peak"),
             )
-        if len(scope.diagnostics) == mistakes and statement.is_whole:
+        if len(scope.diagnostics) == mistakes and statement.is_well_formed:
             backlogs.append(BacklogSpec(skill, within, by, node.span))
     return tuple(backlogs)
 
@@ -123,7 +125,7 @@ def read_roles(statements: Sequence[Statement], scope: Scope) -> dict[str, tuple
         name = values.name(node["NAME"])
         if not scope.once(lines, name, node, f'role "{name}"'):
             continue
-        if name not in scope.skills and not _has_room(node, scope):
+        if name not in scope.skills and not _check_room(node, scope):
             scope.faulty.add("role")
             del lines[name]
             break
@@ -136,13 +138,14 @@ def read_roles(statements: Sequence[Statement], scope: Scope) -> dict[str, tuple
     }
 
 
-def _has_room(node: Node, scope: Scope) -> bool:
+def _check_room(node: Node, scope: Scope) -> bool:
     """Whether one more role fits the size limits on skills. Reports an error if not."""
     count = len(scope.role_names) + 1
     if count > MAX_SKILLS:
         hint = f"the limit is {MAX_SKILLS}, with the skills"
-    elif count * scope.calendar.slot_count > MAX_CELLS:
-        hint = f"the limit is {MAX_CELLS:,} for days × slots × (skills + roles): use a longer slot"
+    elif count * scope.calendar.slot_count > MAX_SKILL_SLOTS:
+        size = "days × slots × (skills + roles)"
+        hint = f"the limit is {MAX_SKILL_SLOTS:,} for {size}: use a longer slot"
     else:
         return True
     scope.report("there are too many roles", node.span, hint)

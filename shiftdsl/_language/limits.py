@@ -16,22 +16,22 @@ from shiftdsl._language.spec import Limits, Opening, Shortfall, Spec, Stretch
 from shiftdsl._language.values import wrong
 
 # The lines that may end in `for a, b`.
-BY_SKILL = ("staff", "at_work", "understaffing", "hours", "mean_length")
+BY_ROLE = ("staff", "at_work", "understaffing", "hours", "mean_length")
 _MOST_SHIFTS = 1000 * MAX_SHIFTS  # generous, as some users write a huge number for "no limit"
 
 
 def read_limits(statements: Sequence[Statement], scope: Scope) -> Limits:
     body = block_lines(statements, "limits")
-    lines = scope.entries(body, "limits.", repeats=BY_SKILL)
+    lines = scope.entries(body, "limits.", repeats=BY_ROLE)
     roles = scope.listed_roles
     mean_length = partial(read_bounds, amount=scope.minutes)
     return Limits(
-        shifts=scope.read(lines.get("shifts"), partial(values.whole, most=_MOST_SHIFTS), None),
+        shifts=scope.read(lines.get("shifts"), partial(values.integer, most=_MOST_SHIFTS), None),
         short_share=scope.read(lines.get("short_share"), values.share, Limits.short_share),
         short_length=scope.read(lines.get("short_length"), scope.minutes, Limits.short_length),
         understaffing=scope.by_name(body, "limits.understaffing", _shortfall, scope.listed_skills),
-        staff=scope.by_name(body, "limits.staff", values.whole, roles),
-        at_work=scope.by_name(body, "limits.at_work", values.whole, roles),
+        staff=scope.by_name(body, "limits.staff", values.integer, roles),
+        at_work=scope.by_name(body, "limits.at_work", values.integer, roles),
         hours=scope.by_name(body, "limits.hours", hour_bounds, roles),
         mean_length=scope.by_name(body, "limits.mean_length", mean_length, roles),
     )
@@ -52,7 +52,7 @@ def _shortfall(node: Node) -> Shortfall | None:
         meant = percent_text(people)
         message = f"{word.span.text} is not a number of people"
         raise wrong(message, word, f"did you mean {meant}?", meant)
-    return Shortfall(Fraction(values.whole(word)))
+    return Shortfall(Fraction(values.integer(word)))
 
 
 def idle_limits(spec: Spec) -> Iterator[Diagnostic]:

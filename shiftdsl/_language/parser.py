@@ -32,9 +32,9 @@ class Statement:
         return self.words[0].text
 
     @property
-    def is_whole(self) -> bool:
+    def is_well_formed(self) -> bool:
         """Whether the statement and all lines of its block are free of syntax errors."""
-        return self.node is not None and all(line.is_whole for line in self.body)
+        return self.node is not None and all(line.is_well_formed for line in self.body)
 
     @property
     def has_rows(self) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from shiftdsl._language.grammar import CONTEXT_OF_BLOCK, first_words
-from shiftdsl._language.limits import BY_SKILL
+from shiftdsl._language.limits import BY_ROLE
 from shiftdsl._language.scope import nodes
 from shiftdsl._language.setting_lines import TOP_ENTRIES, Statements, takes
 
@@ -23,7 +23,7 @@ def takes_one_number(key: str) -> bool:
     match key.split("."):
         case ["limits", "hours" | "mean_length", *_] | ["template", _, "staff" | "hours", *_]:
             return False
-        case ["limits", keyword, *_] if keyword in BY_SKILL:
+        case ["limits", keyword, *_] if keyword in BY_ROLE:
             return True
         case ["premium", *_] | ["template", _, "works" | "cost", *_]:
             return True

@@ -14,7 +14,7 @@ from shiftdsl._language.grammar import (
     TOP,
     first_words,
 )
-from shiftdsl._language.limits import BY_SKILL
+from shiftdsl._language.limits import BY_ROLE
 from shiftdsl._language.parser import Statement
 from shiftdsl._language.scope import nodes
 from shiftdsl._language.setting_keys import EVERY, NAMED_BLOCKS, PLAIN_BLOCKS, known_keys
@@ -47,7 +47,7 @@ class _Setting(SettingLine):
                     return self.repeated(statements, keyword, number, TOP)
                 except KeyError:
                     raise self.unknown_key(statements) from None
-            case ["limits", keyword, *skill] if keyword in BY_SKILL and len(skill) < 2:
+            case ["limits", keyword, *skill] if keyword in BY_ROLE and len(skill) < 2:
                 return self.skill_limit(statements, keyword, skill)
             case ["weights", skill, "over" | "under" as keyword]:
                 return self.skill_weight(statements, skill, keyword)

@@ -56,7 +56,7 @@ class TemplateSpec:
     end_by: int | None
     breaks: tuple[BreakRule, ...]
     break_gap: int
-    skills: tuple[str, ...]
+    skills: tuple[str, ...]  # and roles: all who may work it
     days: tuple[int, ...]
     least_staff: int
     most_staff: int | None

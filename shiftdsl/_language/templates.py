@@ -42,7 +42,7 @@ def read_templates(statements: Sequence[Statement], scope: Scope) -> tuple[Templ
         mistakes = len(scope.diagnostics)
         scope.once(seen, name, node["NAME"], f'template "{name}"')
         template = _template(name, statement, node, scope)
-        if len(scope.diagnostics) == mistakes and statement.is_whole:
+        if len(scope.diagnostics) == mistakes and statement.is_well_formed:
             templates.append(template)
     return tuple(templates)
 
@@ -54,7 +54,7 @@ def _template(name: str, statement: Statement, node: Node, scope: Scope) -> Temp
     for keyword in ("start", "length"):
         scope.require(statement, keyword, f'template "{name}"')
     starts = scope.read(lines.get("start"), partial(_starts, scope), range(1))
-    head_count = partial(read_bounds, amount=values.whole)
+    head_count = partial(read_bounds, amount=values.integer)
     least, most = scope.read(lines.get("staff"), head_count, (0, None))
     cost_for = scope.by_name(statement.body, prefix + "cost", _pay, scope.listed_roles)
     usual_pay = cost_for.pop("", Pay(Fraction(), is_hourly=False))
@@ -75,7 +75,9 @@ def _template(name: str, statement: Statement, node: Node, scope: Scope) -> Temp
         cost_is_hourly=usual_pay.is_hourly,
         span=node["NAME"].span,
         is_staggered=staggered is not None,
-        longest_stretch=scope.read(lines.get("longest_stretch"), partial(_stretch, scope), None),
+        longest_stretch=scope.read(
+            lines.get("longest_stretch"), partial(_longest_stretch, scope), None
+        ),
         cost_for=cost_for,
         staff_share=scope.read(lines.get("staff.share"), share_bounds, None),
         hours=scope.read(lines.get("hours"), hour_bounds, None),
@@ -85,7 +87,7 @@ def _template(name: str, statement: Statement, node: Node, scope: Scope) -> Temp
     )
 
 
-def _stretch(scope: Scope, node: Node) -> int:
+def _longest_stretch(scope: Scope, node: Node) -> int:
     return values.positive_minutes(node["duration"], scope.slot)
 
 
@@ -136,7 +138,7 @@ def _pay(node: Node) -> Pay:
 
 
 def _works(node: Node) -> int:
-    if days := values.whole(node):
+    if days := values.integer(node):
         return days
     raise wrong("nobody is hired to work 0 days", node["NUMBER"], "use 1 or more")
 

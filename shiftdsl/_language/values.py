@@ -50,7 +50,7 @@ def number(node: Node, most: int) -> Fraction:
     return value
 
 
-def whole(node: Node, most: int = MAX_PEOPLE) -> int:
+def integer(node: Node, most: int = MAX_PEOPLE) -> int:
     word, value = node["NUMBER"], number(node, most)
     if value.denominator != 1:
         hint = f"use {int(value)} or {int(value) + 1}"
@@ -61,7 +61,7 @@ def whole(node: Node, most: int = MAX_PEOPLE) -> int:
 def column(word: Node) -> str | int:
     if word.kind == "TEXT":
         return text(word)
-    if place := whole(word):
+    if place := integer(word):
         return place
     raise wrong("there is no column 0", word, "columns count from 1")
 
@@ -115,7 +115,7 @@ def seconds(word: Node) -> Fraction:
 def minutes(node: Node, slot: int, most: int = DAY_MINUTES) -> int:
     """Reads a duration, or a bare number of slots, as minutes."""
     word = node.parts[0] if node.parts else node
-    value = seconds(word) / 60 if word.kind == "DURATION" else Fraction(whole(word) * slot)
+    value = seconds(word) / 60 if word.kind == "DURATION" else Fraction(integer(word) * slot)
     if value.denominator != 1:
         hint = f"use {duration_text(round(value) or 1)}"
         raise wrong(f"{word.text} is not whole minutes", node, hint)

@@ -111,7 +111,9 @@ def check_tours(spec: Spec) -> Iterator[Diagnostic]:
 
 def _hours_of_one_person(template: TemplateSpec, works: int, spec: Spec) -> Iterator[Diagnostic]:
     """Warns of a limit on total hours that is too low to hire a second person."""
-    key, roles = f"template.{template.name}", template.skills
+    key = f"template.{template.name}"
+    # With several roles, a limit on one of them leaves the others free to hire.
+    roles = template.skills if len(template.skills) == 1 else ()
     lines = {f"{key}.hours": template.hours}
     lines |= {f"limits.hours.{r}".rstrip("."): spec.limits.hours.get(r) for r in ("", *roles)}
     length = min(template.lengths, default=0)

@@ -22,7 +22,7 @@ from shiftdsl._problem.backlogs import Backlog
 from shiftdsl._problem.problem import Problem
 
 Curves = Sequence[Sequence[int]]
-_Cell = tuple[int, int]  # a skill and a slot
+_SkillSlot = tuple[int, int]  # a skill and a slot
 _Reader = Callable[[], None]  # reads a choice's result from the solved network
 _Choice = Callable[[Network, "_RankedCosts"], _Reader]
 
@@ -55,29 +55,33 @@ class BestCover:
     def _solve_networks(self) -> None:
         problem, count = self._problem, self._problem.calendar.slot_count
         # Each choice: the (skill, slot) pairs that it links, and a function that adds its arcs.
-        choices: list[tuple[list[_Cell], _Choice]] = []
+        choices: list[tuple[list[_SkillSlot], _Choice]] = []
         for number, peak in enumerate(problem.peaks):
-            cells = [(peak.skill, slot) for slot in (*peak.slots, *peak.window)]
-            choices.append((cells, partial(self._add_peak, number)))
+            skill_slots = [(peak.skill, slot) for slot in (*peak.slots, *peak.window)]
+            choices.append((skill_slots, partial(self._add_peak, number)))
         for backlog in problem.backlogs:
-            cells = [(backlog.skill, slot) for slot in range(count)]
-            choices.append((cells, partial(self._add_backlog, backlog)))
+            skill_slots = [(backlog.skill, slot) for slot in range(count)]
+            choices.append((skill_slots, partial(self._add_backlog, backlog)))
         first_of_a_role = len(choices)
         for role in self.allocation:
             for slot in (slot for slot, people in enumerate(self._at_work[role]) if people):
-                cells = [(skill, slot) for skill in problem.roles[role].skills]
-                choices.append((cells, partial(self._add_role, role, slot)))
-        for group in overlapping(cells for cells, _ in choices):
-            cells = list(dict.fromkeys(cell for number in group for cell in choices[number][0]))
-            is_short = any(self.smoothed[k][slot] > self.staffed[k][slot] for k, slot in cells)
+                skill_slots = [(skill, slot) for skill in problem.roles[role].skills]
+                choices.append((skill_slots, partial(self._add_role, role, slot)))
+        for group in overlapping(skill_slots for skill_slots, _ in choices):
+            skill_slots = list(
+                dict.fromkeys(pair for number in group for pair in choices[number][0])
+            )
+            is_short = any(
+                self.smoothed[k][slot] > self.staffed[k][slot] for k, slot in skill_slots
+            )
             if is_short or group[-1] >= first_of_a_role:
-                self._solve(cells, [choices[number][1] for number in group])
+                self._solve(skill_slots, [choices[number][1] for number in group])
 
-    def _solve(self, cells: list[_Cell], choices: list[_Choice]) -> None:
+    def _solve(self, skill_slots: list[_SkillSlot], choices: list[_Choice]) -> None:
         problem, network = self._problem, Network()
-        work = sum(problem.demand[skill][slot] for skill, slot in cells)
-        costs = _RankedCosts(problem, {skill for skill, _ in cells}, work)
-        for skill, slot in cells:
+        work = sum(problem.demand[skill][slot] for skill, slot in skill_slots)
+        costs = _RankedCosts(problem, {skill for skill, _ in skill_slots}, work)
+        for skill, slot in skill_slots:
             arrives, due = ("arrives", skill, slot), ("due", skill, slot)
             short, most = arrives if skill in self.waiting else due, problem.most_short[skill]
             network.add(SOURCE, arrives, problem.demand[skill][slot])

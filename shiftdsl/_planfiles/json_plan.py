@@ -104,7 +104,7 @@ class Entry:
         self.expect(0 <= self.number() <= 1, "a number from 0 to 1")
         return self.number()
 
-    def whole(self, least: int = 0, most: int = _LARGEST) -> int:
+    def integer(self, least: int = 0, most: int = _LARGEST) -> int:
         value = self.number()
         self.expect(value == math.floor(value), "a whole number")
         self.expect(value >= least, f"at least {least:,}")
@@ -122,7 +122,7 @@ def plan_from_dict(data: Any) -> Plan:
 
 
 def check_format(root: Entry) -> None:
-    if (found := root["format"].optional(lambda entry: entry.whole(1)) or 1) > PLAN_FORMAT:
+    if (found := root["format"].optional(lambda entry: entry.integer(1)) or 1) > PLAN_FORMAT:
         root.fail(
             f"has format {found}, and this version of shiftdsl reads format {PLAN_FORMAT}",
             "upgrade shiftdsl",
@@ -131,7 +131,7 @@ def check_format(root: Entry) -> None:
 
 def planned_shift(entry: Entry, day_count: int) -> PlannedShift:
     def people(counts: Entry) -> tuple[int, ...]:
-        numbers = counts.each(lambda count: count.whole(0, MAX_PEOPLE))
+        numbers = counts.each(lambda count: count.integer(0, MAX_PEOPLE))
         counts.expect(len(numbers) == day_count, f"a list of {day_count}: one number a day")
         return numbers
 
@@ -139,7 +139,7 @@ def planned_shift(entry: Entry, day_count: int) -> PlannedShift:
     row = PlannedShift(
         entry["template"].optional(Entry.text),
         entry["start"].time(),
-        entry["minutes"].whole(1, DAY_MINUTES),
+        entry["minutes"].integer(1, DAY_MINUTES),
         entry["breaks"].each(_break),
         entry["staff"].by_name(people),
         entry["staggered"].flag(),
@@ -153,14 +153,14 @@ def planned_shift(entry: Entry, day_count: int) -> PlannedShift:
 
 
 def _break(entry: Entry) -> Break:
-    return Break(entry["start"].time(), entry["minutes"].whole(1), entry["paid"].flag())
+    return Break(entry["start"].time(), entry["minutes"].integer(1), entry["paid"].flag())
 
 
 def _plan(root: Entry) -> Plan:
     check_format(root)
     days = root["days"].each(Entry.text)
     root["days"].expect(bool(days), "a list of at least one day")
-    slot_minutes = root["slot_minutes"].whole(1)
+    slot_minutes = root["slot_minutes"].integer(1)
     root["slot_minutes"].expect(DAY_MINUTES % slot_minutes == 0, "a divisor of 24 hours")
     slot_count = len(days) * DAY_MINUTES // slot_minutes
     return Plan(
@@ -197,7 +197,7 @@ def _plan(root: Entry) -> Plan:
 
 
 def _scenario(entry: Entry) -> ScenarioResult:
-    totals = entry["objective"].number(), entry["over"].whole(), entry["under"].whole()
+    totals = entry["objective"].number(), entry["over"].integer(), entry["under"].integer()
     return ScenarioResult(entry["name"].text(), *totals, entry["skills"].by_name(_coverage))
 
 
@@ -208,9 +208,13 @@ def _limit_use(entry: Entry) -> LimitUse:
 
 
 def listed_tour(entry: Entry) -> Tour:
-    shift = entry["template"].text(), entry["start"].time(), entry["minutes"].whole(1, DAY_MINUTES)
+    shift = (
+        entry["template"].text(),
+        entry["start"].time(),
+        entry["minutes"].integer(1, DAY_MINUTES),
+    )
     days = entry["days"].each(Entry.text)
-    return Tour(*shift, entry["skill"].text(), days, entry["people"].whole(0, MAX_PEOPLE))
+    return Tour(*shift, entry["skill"].text(), days, entry["people"].integer(0, MAX_PEOPLE))
 
 
 def _coverage(entry: Entry) -> Coverage:
@@ -237,7 +241,7 @@ def _coverage(entry: Entry) -> Coverage:
 
 def _peak(entry: Entry, slot_count: int) -> PeakMoves:
     def slot(number: Entry) -> int:
-        return number.whole(0, slot_count - 1)
+        return number.integer(0, slot_count - 1)
 
     def move(item: Entry) -> Move:
         return Move(slot(item["slot"]), item["time"].text(), item["change"].number())

@@ -104,8 +104,8 @@ def _offers(
     offers: list[Contract] = []
 
     @cache
-    def cells(template: int, days: tuple[int, ...]) -> frozenset[tuple[int, int]]:
-        return frozenset(cell for cell in templates[template].allowed if cell[0] in days)
+    def day_roles(template: int, days: tuple[int, ...]) -> frozenset[tuple[int, int]]:
+        return frozenset(pair for pair in templates[template].allowed if pair[0] in days)
 
     @cache
     def offer(
@@ -118,7 +118,7 @@ def _offers(
         own, written = templates[template], spec.templates[template]
         pay = own.wages(minutes[0]), own.rates if spec.premiums else ()
         tour = TourRule(written.works, written.works_in_a_row) if written.works else None
-        allowed = cells(template, days)
+        allowed = day_roles(template, days)
         offers.append(Contract((template,), allowed, *minutes, *pay, paid, stagger, tour))
         return len(offers) - 1
 

@@ -324,5 +324,5 @@ def _greatest_divisor(numbers: set[Fraction]) -> Fraction:
 
 def linked_peaks(peaks: Sequence[Peak]) -> list[list[Peak]]:
     """Groups the peaks, so that no two groups touch the same slot of a skill."""
-    cells = ([(peak.skill, slot) for slot in (*peak.slots, *peak.window)] for peak in peaks)
-    return [[peaks[index] for index in group] for group in overlapping(cells)]
+    skill_slots = ([(peak.skill, slot) for slot in (*peak.slots, *peak.window)] for peak in peaks)
+    return [[peaks[index] for index in group] for group in overlapping(skill_slots)]

@@ -245,7 +245,7 @@ def _raise_failure(finished: _Finished, solver: str) -> None:
         case MemoryError():
             raise EngineError(f"{solver} ran out of memory; narrow the templates")
         case BaseException() as failure:
-            raise EngineError(f"{solver} failed: {failure or type(failure).__name__}")
+            raise EngineError(f"{solver} failed: {str(failure) or type(failure).__name__}")
 
 
 def _stop_reason(

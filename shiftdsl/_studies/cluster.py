@@ -100,8 +100,8 @@ def solve_on_cluster(
         if time.monotonic() > counted_at + _COUNT_WORKERS_EVERY:
             counted_at = time.monotonic()
             with suppress(Exception):
-                pace.lanes = sum(client.nthreads().values())
-        if pace.lanes:
+                pace.at_once = sum(client.nthreads().values())
+        if pace.at_once:
             pace.tick()
         else:
             pace.announce("Waiting for a worker to join the scheduler", None)

@@ -18,7 +18,7 @@ from shiftdsl._solving.interrupts import deferred_interrupts
 from shiftdsl._solving.request import Request
 from shiftdsl._studies.grid import spec_names
 from shiftdsl._studies.measures import hardness, mean
-from shiftdsl._studies.pool import Task, lane_count, solve_locally
+from shiftdsl._studies.pool import Task, job_count, solve_locally
 from shiftdsl._studies.progress import Pace, StudyWatcher
 
 COMPARISON_FORMAT = 1
@@ -172,7 +172,7 @@ def run_comparison(
 ) -> Comparison:
     """Runs every request on every spec. After an interrupt, returns the results so far."""
     names, terms = spec_names(specs), requests[0]
-    lanes = lane_count(terms.threads, jobs)
+    at_once = job_count(terms.threads, jobs)
     problems = list(map(build_problem, specs))
     infos, failures = _set_up(requests, problems, watcher)
     tasks = [Task(problem, request) for problem in problems for request in requests]
@@ -185,7 +185,7 @@ def run_comparison(
     ]
     pace = Pace(watcher, len(ready), terms.seconds)
     with deferred_interrupts() as interrupted:
-        for index, plan in solve_locally([tasks[i] for i in ready], lanes, pace, interrupted):
+        for index, plan in solve_locally([tasks[i] for i in ready], at_once, pace, interrupted):
             plans[ready[index]] = plan
     runs = []
     for index, (task, plan) in enumerate(zip(tasks, plans, strict=True)):

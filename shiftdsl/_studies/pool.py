@@ -33,7 +33,7 @@ def was_never_run(plan: Plan) -> bool:
     return plan.stopped_by == "interrupt" and plan.objective is None and not plan.seconds
 
 
-def lane_count(threads: int | None, jobs: int | None) -> int:
+def job_count(threads: int | None, jobs: int | None) -> int:
     """Returns how many solves may run at once, so that each thread has a core to itself."""
     if jobs is not None and jobs < 1:
         raise UsageError(f"jobs must be at least 1, not {jobs}")
@@ -42,7 +42,7 @@ def lane_count(threads: int | None, jobs: int | None) -> int:
 
 
 def solve_locally(
-    tasks: Sequence[Task], lanes: int, pace: Pace, interrupted: threading.Event
+    tasks: Sequence[Task], at_once: int, pace: Pace, interrupted: threading.Event
 ) -> Generator[tuple[int, Plan], None, None]:
     """Yields each task's index and plan as it ends. After an interrupt, no more tasks start."""
     waiting = deque(enumerate(tasks))
@@ -57,8 +57,8 @@ def solve_locally(
                 return
             ended.put((index, attempt(task, stop)))
 
-    pace.lanes = lanes
-    threads = [start_thread(work) for _ in tasks[:lanes]]
+    pace.at_once = at_once
+    threads = [start_thread(work) for _ in tasks[:at_once]]
     try:
         while any(thread.is_alive() for thread in threads) or not ended.empty():
             if interrupted.is_set():

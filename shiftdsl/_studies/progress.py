@@ -36,7 +36,7 @@ class Pace(Watcher):
 
     def __init__(self, watcher: StudyWatcher, total: int, limit: float, done: int = 0) -> None:
         self.watcher, self.total, self.done = watcher, total, done
-        self.lanes = 1  # solves at once
+        self.at_once = 1  # solves at once
         self._limit = limit
         self._began = time.monotonic()
         self._starts: list[float] = []
@@ -59,7 +59,7 @@ class Pace(Watcher):
 
     def tick(self) -> None:
         now = time.monotonic()
-        running = min(self.lanes, self.total - self.done)
+        running = min(self.at_once, self.total - self.done)
         self._starts = [*self._starts, *[now] * running][:running]
         waiting = self.total - self.done - running
         left = seconds_left([now - s for s in self._starts], waiting, self._durations, self._limit)
@@ -77,8 +77,8 @@ def seconds_left(
         longer = [duration for duration in durations if duration > spent]
         return min(limit, sum(longer) / len(longer)) - min(spent, limit) if longer else 0.0
 
-    lanes = sorted(map(rest, elapsed))
+    ends = sorted(map(rest, elapsed))
     typical = sum(durations) / len(durations)
     for _ in range(waiting):
-        heapq.heapreplace(lanes, lanes[0] + typical)
-    return max(lanes)
+        heapq.heapreplace(ends, ends[0] + typical)
+    return max(ends)

@@ -61,7 +61,7 @@ class Store:
             content = {"problem": key, "solving": self._solving, "plan": plan.to_dict()}
             self._write(self._cell_path(key), content)
 
-    def has_changed(self, spec_path: Path, problems: Mapping[str, str]) -> bool:
+    def record_and_compare(self, spec_path: Path, problems: Mapping[str, str]) -> bool:
         """Whether any of these settings gave another problem when the spec was last swept.
 
         Also records the problems for the next sweep.

@@ -15,7 +15,7 @@ from shiftdsl._solving.request import Request
 from shiftdsl._studies.cluster import connected, solve_on_cluster
 from shiftdsl._studies.grid import Cell, Grid, settings_text
 from shiftdsl._studies.measures import budget_use, head_count, short_use
-from shiftdsl._studies.pool import Task, lane_count, solve_locally
+from shiftdsl._studies.pool import Task, job_count, solve_locally
 from shiftdsl._studies.progress import Pace, StudyWatcher
 from shiftdsl._studies.sharing import Shared, rescored, share_plans
 from shiftdsl._studies.store import Store
@@ -35,7 +35,7 @@ class SweepSetup:
 def run_sweep(grid: Grid, request: Request, setup: SweepSetup, watcher: StudyWatcher) -> Sweep:
     """Solves the cells of a grid. After an interrupt, returns the results so far."""
     request = replace(request, threads=request.threads or 1, checks_feasibility=True)
-    lanes = lane_count(request.threads, setup.jobs)
+    at_once = job_count(request.threads, setup.jobs)
     messages: list[str] = []
 
     def note(message: str) -> None:
@@ -50,7 +50,7 @@ def run_sweep(grid: Grid, request: Request, setup: SweepSetup, watcher: StudyWat
     plans = {key: task.unsolved("interrupt") for key, task in tasks.items()} | saved
     keys, interrupted = list(tasks), threading.Event()
     with ExitStack() as stack:
-        solving = _solving(list(tasks.values()), len(saved), lanes, setup, watcher, interrupted)
+        solving = _solving(list(tasks.values()), len(saved), at_once, setup, watcher, interrupted)
         results = stack.enter_context(solving) if tasks else iter(())
         stack.enter_context(deferred_interrupts(interrupted))
         for index, plan in results:
@@ -88,7 +88,7 @@ def _saved_plans(grid: Grid, store: Store) -> dict[str, Plan]:
 def _notes_on_store(grid: Grid, store: Store, saved: int) -> Iterator[str]:
     for name, subject in grid.subjects.items():
         path = subject.variants[0].path
-        if path and store.has_changed(path, subject.problems):
+        if path and store.record_and_compare(path, subject.problems):
             yield (
                 f"{name} or its demand has changed since it was last swept; "
                 "results from before the change are not used where it matters."
@@ -104,7 +104,7 @@ def _notes_on_store(grid: Grid, store: Store, saved: int) -> Iterator[str]:
 def _solving(
     tasks: Sequence[Task],
     done: int,
-    lanes: int,
+    at_once: int,
     setup: SweepSetup,
     watcher: StudyWatcher,
     interrupted: threading.Event,
@@ -118,7 +118,7 @@ def _solving(
         if setup.scheduler is None:
             request.make_solver().prepare(watcher.announce, [task.problem for task in tasks])
             pace = Pace(watcher, done + len(tasks), request.seconds, done)
-            results = solve_locally(tasks, lanes, pace, interrupted)
+            results = solve_locally(tasks, at_once, pace, interrupted)
         else:
             watcher.announce("Connecting to the scheduler", None)
             client = stack.enter_context(connected(setup.scheduler))

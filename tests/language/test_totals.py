@@ -189,6 +189,7 @@ def test_the_post_office_hires_23():
     [
         ("works 5 days; hours at most 48", "", "one person at most"),
         ("works 5 days", "limits { hours 36..40 for a }", "one person at most"),
+        ("works 5 days", "role lead covers a; limits { hours at most 40 for lead }", None),
         ("works 5 days; hours at most 80", "", None),
         ("hours at most 48", "", None),
         ("", "economics { full_time 8h }", '"full_time 40h"'),

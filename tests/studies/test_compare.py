@@ -9,7 +9,7 @@ import shiftdsl
 from shiftdsl._output.content.reports import report_of
 from shiftdsl._solving.request import core_count
 from shiftdsl._studies.compare import default_solvers, equal_requests
-from shiftdsl._studies.pool import lane_count
+from shiftdsl._studies.pool import job_count
 from tests.studies.specs import DESK, objectives, written
 from tests.support import cli
 
@@ -82,8 +82,8 @@ def test_rows_say_which_strategy_ran():
 
 def test_no_more_threads_run_than_there_are_cores():
     cores = core_count()
-    assert [lane_count(1, None), lane_count(1, cores + 5), lane_count(1, 1)] == [cores, cores, 1]
-    assert [lane_count(cores, None), lane_count(cores + 1, None)] == [1, 1]
+    assert [job_count(1, None), job_count(1, cores + 5), job_count(1, 1)] == [cores, cores, 1]
+    assert [job_count(cores, None), job_count(cores + 1, None)] == [1, 1]
 
 
 def test_a_solver_that_fails_gets_a_row(tmp_path):

@@ -53,7 +53,7 @@ def test_wrong_values(given, complaint):
 @pytest.mark.parametrize(
     ("elapsed", "waiting", "durations", "expected"),
     [
-        ([0, 0], 3, [10], 30),  # three rounds on two lanes
+        ([0, 0], 3, [10], 30),  # three rounds on two at_once
         ([4, 1], 1, [10], 16),
         ([0], 2, [10, 1, 1], 12),  # most solves end early
         ([5], 0, [10, 1, 1], 5),  # but not one that has come this far

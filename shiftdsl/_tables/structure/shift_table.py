@@ -236,7 +236,7 @@ def _joined(row: Row, starts: Sequence[int]) -> Row:
     cells = list(row)
     for column in starts:
         first, last = cells[column : column + 2]
-        is_whole = not last and (split_stretch(first) or read_time(first) is None)
-        is_one = is_whole or (is_off(first) and is_off(last))
+        is_complete = not last and (split_stretch(first) or read_time(first) is None)
+        is_one = is_complete or (is_off(first) and is_off(last))
         cells[column : column + 2] = (first if is_one else f"{first}-{last}"), ""
     return cells
