@@ -1,1 +1,1 @@
-"""Planners' tables to people per slot."""
+"""Reads demand files, and turns their tables into the people needed in each slot."""

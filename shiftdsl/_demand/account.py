@@ -1,4 +1,4 @@
-"""Says how a file was understood, and warns of readings that are in doubt."""
+"""Describes how a file was read, and warns where that may be wrong."""
 
 import re
 
@@ -27,7 +27,7 @@ def describe_sheet(sheet: Sheet) -> str:
 
 
 def describe_other_tables(book: Book, sheet: Sheet, part: Sheet, findings: Findings) -> None:
-    """A table of times above or below may be more of the same demand."""
+    """Lists the tables left out. Warns if one above or below has times: it may be more demand."""
     others = [str(extent(other)) for other in book.parts(sheet) if other is not part]
     message = f"its table is {extent(part)}; left out {listed(others, most=5)}"
     timed = (other for other in book.parts_with_times(sheet) if other is not part)
@@ -61,7 +61,7 @@ def describe_values(selection: Selection, findings: Findings) -> None:
 
 
 def _check_people(selection: Selection, findings: Findings) -> None:
-    """Warns where the only column of numbers looks like something else."""
+    """Warns if the only column of numbers seems to hold something other than people."""
     table, column = selection.table, selection.values[0]
     kind = column_role(column.title, table.sample(column.index)).kind
     hint = f"if it counts people, add `column {column.label}`"

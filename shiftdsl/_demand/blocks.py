@@ -75,7 +75,7 @@ def gather_blocks(selection: Selection, days: Mapping[WrittenDay, Day]) -> list[
 
 
 def _by_week(by_day: dict[Day, list[int]], selection: Selection) -> dict[Day, list[int]]:
-    """Without dates, a column of weeks tells one Monday from the next."""
+    """Splits undated weekdays by a column of weeks, if there is one: "mon of week 2"."""
     layout = selection.layout
     weeks = [c for c in layout.others if words.name_key(layout.heading(c)) in words.WEEK]
     if not weeks or any(day.date or day.weekday is None for day in by_day):
@@ -117,7 +117,7 @@ def fill_in_ends(
             block.starts = [start - DAY_MINUTES for start in block.starts]
     stamps = [stamp for block in blocks for row in block.rows if (stamp := table.stamps[row])]
     stretches = sum(stamp.end is not None for stamp in stamps)
-    # Among times with a zone, 04:30-05:00 only looks like a stretch.
+    # Among times with zones, 04:30-05:00 is a time and a UTC offset, not a range.
     is_zoned = 0 < 4 * stretches < len(stamps) and any(stamp.zone for stamp in stamps)
     if table.ends or (stretches and not is_zoned):
         for block in blocks:
@@ -136,7 +136,7 @@ def fill_in_ends(
 
 
 def _pass_midnight(block: DayBlock, table: TimedTable) -> bool:
-    """Rows in order that reach midnight and go on belong to the next day."""
+    """Adds 24 hours to the rows that continue past midnight. Returns whether there were any."""
     starts = block.starts
     if starts[-1] >= starts[0]:
         return False
@@ -158,7 +158,7 @@ def _pass_midnight(block: DayBlock, table: TimedTable) -> bool:
 
 
 def _pass_midnights(starts: list[int], falls: list[int]) -> bool:
-    """Pooled queues may each run through the night, one after another."""
+    """Does as `_pass_midnight`, for several queues in a row that each run through the night."""
     step = min((b - a for a, b in pairwise(starts) if b > a), default=0)
     if any(starts[fall] + DAY_MINUTES - starts[fall - 1] > step for fall in falls):
         return False
@@ -197,7 +197,7 @@ def _written_length(table: TimedTable, row: int, start: int) -> int:
 
 
 def _step(blocks: list[DayBlock], table: TimedTable) -> int | None:
-    """The length of a row: the usual gap between two, of which every gap must be a multiple."""
+    """Returns a row's length: the commonest gap between rows. Each gap must be a multiple of it."""
     gaps = Counter(b - a for block in blocks for a, b in pairwise(block.starts) if b > a)
     if not gaps:
         if len(blocks) > 1 and not any(block.starts[0] for block in blocks):
@@ -242,7 +242,7 @@ def _marks_ends(
 
 
 def _shift_back(blocks: list[DayBlock], step: int) -> list[DayBlock]:
-    """An interval that ends at 00:00 is the last of the day before."""
+    """Turns end times into start times. An interval that ends at 00:00 moves to the day before."""
     shifted: dict[tuple[Day, int], DayBlock] = {}
     for block in blocks:
         for row, end in zip(block.rows, block.starts, strict=True):

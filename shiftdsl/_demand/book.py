@@ -1,4 +1,4 @@
-"""An opened demand file, and the cache that spares an editor from reading it at each key."""
+"""An opened demand file, and a cache so that the editor does not reread it on each keystroke."""
 
 import time
 from collections.abc import Sequence
@@ -27,7 +27,7 @@ from shiftdsl._tables.structure.timed_table import (
 _MOST_FILES = 16
 _MOST_CELLS = 8_000_000
 _SAMPLE_ROWS = 500
-# A file this fresh may change again without its time showing it.
+# A file modified this recently may change again and keep the same timestamp, so it is reread.
 _SETTLING_SECONDS = 2
 
 
@@ -57,7 +57,7 @@ class Book:
         self._layouts: dict[TimedTable, tuple[Sequence[str], TimedLayout]] = {}
 
     def sheets_with_tables(self, lines: TimeLines = _NO_LINES) -> list[Sheet]:
-        """Hidden sheets count only where no other has a table."""
+        """Returns the sheets with a table of times. Hidden ones count only if no other has one."""
         for hidden in (False, True):
             sheets = [s for s in self.sheets if s.hidden == hidden and self._table(s, lines)]
             tables = [t for s in sheets if isinstance(t := self._table(s, lines), TimedTable)]
@@ -90,7 +90,7 @@ class Book:
         return [p for p in self.parts(sheet) if isinstance(self._table(p, lines), TimedTable)]
 
     def part(self, sheet: Sheet, file: DemandFile) -> Sheet:
-        """The table that a statement means. In doubt it is the whole sheet, so nothing is lost."""
+        """Returns the table that a statement means, or the whole sheet if that is unclear."""
         if file.cells:
             if known := [
                 p for p in self._parts.get(sheet, ()) if p.rows and extent(p) == file.cells
@@ -107,7 +107,7 @@ class Book:
             return sheet
         tables = [t for part in parts if isinstance(t := self._table(part, lines), TimedTable)]
         tables = [table for table in tables if not _is_cover_sheet(table)]
-        # Dates often carry 00:00, which makes no table of times.
+        # Dates often come with the time 00:00, so prefer tables that have other times.
         tables = [table for table in tables if any(table.times.starts.values())] or tables
         name = file.skill if file.column is None else file.column
         named = [part for part in parts if _has_column(part, name)]
@@ -119,7 +119,7 @@ class Book:
         return chosen[0].sheet
 
     def _continues(self, table: TimedTable, part: Sheet, tables: list[TimedTable]) -> bool:
-        """Whether the rows under a blank one may be more of the same table."""
+        """Returns whether `part` may be more rows of `table`, cut off by a blank row."""
         if part is table.sheet or part.column_numbers[0] != table.sheet.column_numbers[0]:
             return False
         if other := next((other for other in tables if other.sheet is part), None):
@@ -171,7 +171,7 @@ def _has_column(part: Sheet, name: str | int) -> bool:
 
 
 def _is_cover_sheet(table: TimedTable) -> bool:
-    """A cover sheet may well have a time or two."""
+    """Returns whether a table is just a title page with a time on it: one row, or no values."""
     has_values = isinstance(table, LogTable) or any(
         map(table.has_values, table.body[:_SAMPLE_ROWS])
     )
@@ -200,7 +200,7 @@ def open_book(path: Path) -> Book:
     with _lock:
         known, book = _books.pop(path, (None, None))
         if book is None or known != version:
-            del book  # before its successor takes as much memory again
+            del book  # frees the old book's memory before the new one is read
             settled = abs(time.time() - status.st_mtime) > _SETTLING_SECONDS
             known = version if settled else None
             try:

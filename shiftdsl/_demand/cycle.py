@@ -17,14 +17,14 @@ from shiftdsl._demand.values import NOISE
 from shiftdsl._language.spec import Calls, DemandFile, Traffic
 from shiftdsl._tables.grid import TableError
 
-_LOW_SHARE = 1 / 3  # of the median of the dates that merge
+_LOW_SHARE = 1 / 3  # a day is low below this share of the median total of the merged days
 _MOST_LISTED = 12
 
 
 def choose_days(
     days: list[Day], file: DemandFile, calendar: Calendar, findings: Findings
 ) -> dict[int, list[Day]]:
-    """The file's days that the statement uses, by day of the spec."""
+    """Returns the file's days that the statement uses, by day of the spec."""
     assigned = assign_days(days, file, calendar)
     unused = [calendar.days[index] for index in sorted(assigned) if index not in file.days]
     if unused:
@@ -123,7 +123,7 @@ def _check_days(
 def check_low_days(
     profiles: Mapping[int, Sequence[Profile]], file: DemandFile, findings: Findings
 ) -> None:
-    """A holiday pulls the typical day down."""
+    """Warns of days with very low demand, such as holidays, which pull `typical` down."""
     low: list[Day] = []
     for group in profiles.values() if file.typical != "max" else ():
         totals = [sum(profile.amounts) for profile in group]
@@ -164,7 +164,7 @@ def _check_midnights(profiles: Mapping[int, Sequence[Profile]], calendar: Calend
 
 
 def _typical(group: Sequence[Profile], how: str | Fraction | None) -> list[tuple[float, float]]:
-    """Amount and work by slot. Calls of different lengths are ranked by their work."""
+    """Returns each slot's typical amount and work. Days are ranked by work, then by amount."""
     days = [zip_longest(profile.amounts, profile.work, fillvalue=0.0) for profile in group]
     slots = zip_longest(*days, fillvalue=(0.0, 0.0))
     count = len(group)

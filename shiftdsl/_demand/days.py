@@ -1,4 +1,4 @@
-"""Which days a table's cells name, and which days of the spec those are."""
+"""Works out which days a table's cells name, and maps them to the days of the spec."""
 
 import datetime
 from collections.abc import Mapping
@@ -35,7 +35,7 @@ def dated(when: date) -> Day:
 def resolve_days(
     places: Mapping[WrittenDay, str], file: DemandFile, calendar: Calendar
 ) -> tuple[dict[WrittenDay, Day], str | None]:
-    """The day that each written day means, and the order of dates where one had to be found."""
+    """Returns the day that each written day means, and the date order ("dmy", "mdy") if any."""
     weekdays = read_weekdays(day.weekday for day in places)
     written = [day for day in places if day.date]
     order = None
@@ -77,7 +77,7 @@ def _either_order(
 
 
 def assign_days(days: list[Day], file: DemandFile, calendar: Calendar) -> dict[int, list[Day]]:
-    """The file's days by the day of the spec that they fall on."""
+    """Groups the file's days by the day of the spec that they fall on."""
     names = {name_key(name): index for index, name in enumerate(calendar.days)}
     if days == [Day()]:
         return dict.fromkeys(file.days, days)
@@ -117,7 +117,7 @@ def _in_order(days: list[Day], file: DemandFile, count: int) -> list[int]:
     dates = [day.date for day in days if day.date]
     if len(dates) < len(days) or len(days) % count == 0:
         return [index % count for index in range(len(days))]
-    # A date that is missing must not pull the later ones forward.
+    # Count days from the first date, so that a missing date does not shift the later ones.
     offsets = [(when - dates[0]).days for when in dates]
     if offsets[-1] >= max(count, len(days)):
         raise TableError(

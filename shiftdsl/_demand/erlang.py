@@ -1,4 +1,4 @@
-"""A queue of calls: the people that it needs, and the service that given people reach.
+"""Works out the people that a queue of calls needs, and the service level that people reach.
 
 It follows Erlang C, or Erlang A where callers hang up. A *line* takes one call at a time: it is
 an agent, or one of an agent's chats. Loads are in erlangs, the lines that all calls would keep
@@ -12,16 +12,16 @@ from typing import NamedTuple
 
 from shiftdsl._language.spec import Calls
 
-# Keeps the last bits of a float from adding a person.
+# A tolerance, so that a float's rounding error does not add a person.
 _SLACK = 1e-9
 _MOST_REMEMBERED = 2**15
-# A search starts from the answer for a load and a handle time with only these binary digits.
+# A search starts from the cached answer for the load and handle time rounded to this many bits.
 _ROUGH_BITS = 4
 _PRECISION = 1e-14
 
 
 class Answered(NamedTuple):
-    """Shares of all calls."""
+    """The shares of all calls that are answered in time, and at all."""
 
     in_time: float
     at_all: float
@@ -60,7 +60,7 @@ class CallQueue:
         return people
 
     def level_reached(self, count: float, handle: float, people: int) -> float:
-        """Rounds down where `people_needed` rounds up, so the people needed reach the target."""
+        """Returns the share of calls answered in time. It meets the target at `people_needed`."""
         lines, goal = people, self._goal
         for numerator, denominator in (self._present, self._chats):
             lines = lines * numerator // denominator
@@ -69,9 +69,9 @@ class CallQueue:
 
 
 def service_levels(load: float, handle: float, wait: float) -> Iterator[tuple[int, float]]:
-    """Each number of agents that can keep up, with the share that Erlang C answers in `wait`."""
-    # The Erlang B recursion has no powers or factorials to overflow. It also forgets where it
-    # began, so for a large load it may begin ten standard deviations below that.
+    """Yields each number of agents above the load, with the share answered in `wait` (Erlang C)."""
+    # The Erlang B recursion has no powers or factorials to overflow. An error in its first value
+    # soon fades, so for a large load it may begin ten standard deviations below the load.
     agents = max(0, int(load - 10 * math.sqrt(load)))
     blocked = 1 - agents / load
     while True:
@@ -86,7 +86,7 @@ def service_levels(load: float, handle: float, wait: float) -> Iterator[tuple[in
 def answered(
     lines: int, load: float, handle: float, wait: float, patience: float | None = None
 ) -> Answered:
-    """In the steady state. Without `patience`, a queue that cannot keep up grows for ever."""
+    """Returns the steady-state shares. Without `patience`, both are 0 if the lines are too few."""
     if not lines or (patience is None and lines <= load + _SLACK):
         return Answered(0.0, 0.0)
     if load <= _SLACK:
@@ -100,7 +100,7 @@ def answered(
     served, arriving = lines * patience / handle, load * patience / handle
     log_below = log_gamma_shares(served + 1, arriving)[0]
     log_late = log_gamma_shares(served + 1, arriving * math.exp(-wait / patience))[0]
-    # The odds that someone waits, against nobody; and from them the two probabilities.
+    # The odds that the queue is not empty, and from them the shares answered at once and later.
     log_odds = log_blocked + log_below - _log_poisson(served, arriving)
     odds = math.exp(-abs(log_odds))
     waiting, empty = (1, odds) if log_odds > 0 else (odds, 1)
@@ -139,7 +139,7 @@ def _rough(value: float) -> float:
 
 
 def _least(is_enough: Callable[[int], bool], guess: int) -> int:
-    """The least number from 1 that is enough: by doubling steps from `guess`, then by halving."""
+    """Returns the least number ≥ 1 that is enough. Doubles its steps from `guess`, then bisects."""
     step = 1
     if is_enough(guess):
         low, high = guess - 1, guess
@@ -158,8 +158,8 @@ def _least(is_enough: Callable[[int], bool], guess: int) -> int:
 def log_gamma_shares(shape: float, point: float) -> tuple[float, float]:
     """Returns ln P and ln Q, the regularised incomplete gamma functions, for `shape` ≥ 1.
 
-    They are the shares of a gamma distribution below and above `point`. As logarithms, no size
-    overflows them.
+    P and Q are the shares of a gamma distribution below and above `point`. Logarithms keep them
+    within a float's range.
     """
     if point <= 0:
         return -math.inf, 0.0
@@ -172,7 +172,7 @@ def log_gamma_shares(shape: float, point: float) -> tuple[float, float]:
 
 
 def _series(shape: float, point: float) -> float:
-    """Σ pointᵏ / (shape (shape + 1) … (shape + k))."""
+    """Returns Σ pointᵏ / (shape (shape + 1) … (shape + k))."""
     term = total = 1 / shape
     negligible = term * _PRECISION
     while term > negligible:
@@ -183,7 +183,7 @@ def _series(shape: float, point: float) -> float:
 
 
 def _continued_fraction(shape: float, point: float) -> float:
-    """Legendre's, by Lentz's method."""
+    """Evaluates Legendre's continued fraction for Q, by Lentz's method."""
     denominator = point + 1 - shape
     upper, lower = math.inf, 1 / denominator
     value, step = lower, 0

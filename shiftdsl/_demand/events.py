@@ -60,7 +60,7 @@ class EventReader:
         return f"column {column.number}" + (f", {quoted(column.title)}" if column.title else "")
 
     def _check_margins(self) -> None:
-        """Logs have rows without a time, such as cancelled flights. A spoilt time is an error."""
+        """Warns of rows without a time, such as cancelled flights. A malformed time is an error."""
         table, headings = self.table, self.selection.layout.heading_rows[:1]
         top = headings[0] + 1 if headings else table.body[0]
         timeless = []
@@ -97,7 +97,7 @@ class EventReader:
             )
 
     def _handle_times(self, used: Mapping[Day, list[int]]) -> dict[Day, list[float]]:
-        """A call that was never answered has no length. It would have taken the mean."""
+        """Returns the calls' lengths by day. A call without one (never answered) gets the mean."""
         if not self.selection.handles:
             return {}
         values = Values(self.selection.layout, self.selection.handles, self.file.decimal)

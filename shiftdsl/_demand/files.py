@@ -1,4 +1,4 @@
-"""Demand from planners' files: what the loader and the editor call."""
+"""Reads demand from planners' files. The loader and the editor call these functions."""
 
 import gc
 from collections.abc import Iterator, Sequence
@@ -28,12 +28,12 @@ __all__ = [
 ]
 
 _MOST_REMEMBERED_SLOTS = 500_000  # for each file
-_LEAST_SLOTS_A_READING = 1000  # stands for the memory of its messages
+_LEAST_SLOTS_A_READING = 1000  # the least that a cached reading counts for, as messages take memory
 
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """Millions of cells make the garbage collector walk them again and again, to find nothing."""
+    """Pauses the garbage collector, which would scan millions of cells repeatedly for nothing."""
     was_running = gc.isenabled()
     gc.disable()
     try:
@@ -45,7 +45,7 @@ def collector_paused() -> Iterator[None]:
 
 @collector_paused()
 def read_demand_files(files: Sequence[DemandFile], calendar: Calendar) -> list[Reading]:
-    """One reading for each file, in order. Whatever is wrong is among its diagnostics."""
+    """Returns one reading for each file, in order. Errors are in its diagnostics, not raised."""
     findings: dict[int, Findings] = {}
     for path in dict.fromkeys(file.path for file in files):
         sharing = {index: file for index, file in enumerate(files) if file.path == path}
@@ -66,7 +66,7 @@ def read_demand_files(files: Sequence[DemandFile], calendar: Calendar) -> list[R
 
 
 def column_names(path: Path, sheet: str | None = None, of_times: bool = False) -> list[str]:
-    """The headings that a line of the block may name; none if the file is unreadable."""
+    """Returns the headings that a `demand` block may name, or [] if the file is unreadable."""
     try:
         book = open_book(path)
         if of_times:
@@ -83,7 +83,7 @@ def column_names(path: Path, sheet: str | None = None, of_times: bool = False) -
 
 
 def _any_layout(book: Book, sheet: Sheet) -> TimedLayout:
-    """A log with several columns of times has its other headings whichever of them counts."""
+    """Returns the sheet's layout, or failing that reads it as a log by its first time column."""
     try:
         return book.layout(sheet)
     except TableError:
@@ -137,14 +137,14 @@ def _call_source(file: DemandFile, findings: Findings) -> CallSource | None:
 
 
 def _without_repeated_notes(reading: Reading, earlier: list[Reading]) -> Reading:
-    """Twenty skills that share a file need to hear of its fractions only once."""
+    """Drops the notes of earlier readings, so that skills that share a file get each note once."""
     told = {d.message for other in earlier for d in other.diagnostics if d.severity == "note"}
     fresh = tuple(found for found in reading.diagnostics if found.message not in told)
     return replace(reading, diagnostics=fresh)
 
 
 def _without_overlap(reading: Reading, earlier: list[Reading], calendar: Calendar) -> Reading:
-    """Rows past midnight may run into a day that another file gives."""
+    """Adds an error if rows past midnight overlap another statement's demand for the same skill."""
     file = reading.file
     for other in earlier:
         if other.file.skill == file.skill and set(other.file.days).isdisjoint(file.days):

@@ -1,4 +1,4 @@
-"""Makes sure that no demand hides in what a table leaves out."""
+"""Checks the rows and columns that a table leaves out, so that no demand is lost silently."""
 
 import re
 from bisect import bisect_left
@@ -26,7 +26,7 @@ def check_margins(selection: Selection, findings: Findings) -> None:
     _check_row_lengths(selection)
     _check_other_columns(selection, findings)
     table, layout = selection.table, selection.layout
-    # Above the nearest heading, a row may as well be a title that looks like a record.
+    # Rows above the nearest heading count as titles, even if they look like data.
     headings = layout.heading_rows if table.across else layout.heading_rows[:1]
     top = headings[0] + 1 if headings and not table.across else 0
     totals: list[int] = []
@@ -65,7 +65,7 @@ def left_out(table: SheetTable, findings: Findings, rows: list[int], why: str) -
 
 
 def _is_like_record(selection: Selection, row: int, label: str) -> bool:
-    """A row that names a day or has a time of sorts is demand, wherever it stands."""
+    """Returns whether a row names a day or has something like a time, and so may be demand."""
     layout, cells = selection.layout, selection.table.rows[row]
     has_time = _TIME_OF_SORTS.search(label[:_LONGEST_SEARCH])
     if label[:1].isdigit() or (has_time and not words.says(label, words.OTHER_DATE)):
@@ -75,7 +75,10 @@ def _is_like_record(selection: Selection, row: int, label: str) -> bool:
 
 
 def _day_named(layout: TimedLayout, label: str) -> WrittenDay | None:
-    """In a table with days. "Man hours" names no Monday, unless the table is in Danish."""
+    """Returns the day that a label names, if the table has days.
+
+    "Man hours" names Monday only if the table's weekdays are in a language such as Danish.
+    """
     if not layout.written_days or not label:
         return None
     if day := layout.days.read(label):
@@ -109,7 +112,7 @@ def _is_total(selection: Selection, row: int, label: str) -> bool:
     table, column = selection.table, selection.values[0].index
     if words.says(label, words.TOTAL):
         return True
-    # A day's own row sums its times. A day without times is demand that cannot be read.
+    # A row labelled with a day is that day's total, but only if the day also has rows with times.
     day = _day_named(selection.layout, label)
     if day and not _has_rows(selection.layout, day):
         return False
@@ -119,13 +122,13 @@ def _is_total(selection: Selection, row: int, label: str) -> bool:
         return False
     if table.says_total(row, selection.layout.others):
         return True
-    # Neither a 0 nor the number of a table's only row is sure to be a sum.
+    # A 0, or a copy of the table's only row, may equal the sum by chance.
     is_nonzero = any(read_number(table.rows[row][column], mark) for mark in ".,")
     return is_nonzero and len(table.body) > 1 and table.adds_up(row, [column])
 
 
 def _check_separators(selection: Selection, row: int) -> None:
-    """A row typed with another separator arrives as one cell, and would pass for a remark."""
+    """Rejects a row typed with another separator. As one cell, it would pass for a remark."""
     for cell in map(cell_text, selection.table.rows[row]):
         if _TIME_AND_NUMBER.search(cell[:_LONGEST_SEARCH]):
             place = selection.table.place(row)
@@ -134,7 +137,7 @@ def _check_separators(selection: Selection, row: int) -> None:
 
 
 def _check_second_heading(selection: Selection, row: int) -> None:
-    """Headings may repeat on each page, but other headings begin another table."""
+    """Rejects a row of new headings, which begins another table. Repeated headings are fine."""
     table, layout = selection.table, selection.layout
     if not layout.heading_rows:
         return
@@ -149,7 +152,7 @@ def _check_second_heading(selection: Selection, row: int) -> None:
 
 
 def _check_row_lengths(selection: Selection) -> None:
-    """A separator too many or too few moves a row's numbers under other headings."""
+    """Rejects rows in which an extra or missing separator moves numbers to the wrong column."""
     sheet, table = selection.table.sheet, selection.table
     if sheet.separator not in (",", " "):
         return

@@ -20,7 +20,7 @@ from shiftdsl._tables.grid import TableError, cell_text
 _CLOCK_CHANGE_MONTHS = (3, 4, 9, 10, 11)
 _CLOCK_CHANGE_TIMES = (23 * 60, 0, 60, 2 * 60, 3 * 60)
 _FRIDAY = 4
-_MOST_LABELS = 200  # among which a `where` line is sought
+_MOST_LABELS = 200  # the most labels to consider for a hint that suggests a `where` line
 
 _Interval = tuple[int, int, int, float]  # start, end, row and value
 
@@ -32,12 +32,12 @@ class Profile:
     day: Day
     amounts: list[float]  # people, calls or items
     work: list[float]  # seconds of calls, where each row has its own handle time
-    first: int  # the minutes between which there is demand
+    first: int  # demand lies between `first` and `last`, in minutes from midnight
     last: int
 
 
 class Profiler:
-    """Makes profiles, and keeps count of what it has to warn of."""
+    """Makes profiles, and collects the warnings that `report` gives."""
 
     def __init__(self, selection: Selection, values: Values, slot_minutes: int) -> None:
         self.selection = selection
@@ -52,7 +52,7 @@ class Profiler:
         self.repeated_hours: list[str] = []
 
     def profile(self, blocks: Sequence[DayBlock]) -> Profile | None:
-        """The blocks of one day together. None for a day whose cells are all empty."""
+        """Merges one day's blocks into a profile. Returns None if all their cells are empty."""
         filled = [(block, used) for block in blocks if (used := self._used(block)) is not None]
         if not filled:
             return None
@@ -148,7 +148,7 @@ class Profiler:
 
     def _record_empty(self, block: DayBlock, numbers: list[float | None]) -> bool:
         filled = [index for index, number in enumerate(numbers) if number is not None]
-        given = {block.starts[index] for index in filled}  # by another of the pooled rows
+        given = {block.starts[index] for index in filled}  # with `rows add`, rows share times
         for index, number in enumerate(numbers if filled else ()):
             if number is None:
                 place = self.table.place(block.rows[index], block.column.index)
@@ -165,7 +165,7 @@ class Profiler:
                 self.holes.append(f"{block.time_text(start)}..{end_clock(end)}")
 
     def _mend_sequence(self, block: DayBlock, numbers: list[float | None]) -> list[float | None]:
-        """Records the holes, and refuses rows that overlap unless the clocks went back."""
+        """Records gaps, and rejects overlaps. If the clocks went back, keeps the busier row."""
         pairs = pairwise(range(len(block.rows)))
         overlaps = [(a, b) for a, b in pairs if block.starts[b] < block.ends[a]]
         self._record_holes(block)
@@ -215,7 +215,7 @@ class Profiler:
 
 
 def _stacked(intervals: Sequence[_Interval]) -> list[_Interval]:
-    """Intervals that do not overlap, each with the sum of those that cover it."""
+    """Adds up overlapping intervals, and returns intervals that do not overlap."""
     changes: defaultdict[int, float] = defaultdict(float)
     for start, end, _, people in intervals:
         changes[start] += people

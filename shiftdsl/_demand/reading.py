@@ -1,4 +1,4 @@
-"""What came of reading a demand file."""
+"""The results of reading a demand file."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -12,15 +12,15 @@ from shiftdsl._language.spec import CallSource, DemandFile, Traffic
 @dataclass(frozen=True)
 class Reading:
     file: DemandFile
-    # By slot of the whole cycle. Only rows that pass midnight reach beyond the file's days.
+    # For each slot of the cycle. It is 0 outside `file.days`, unless rows run past midnight.
     people: tuple[int, ...]
     diagnostics: tuple[Diagnostic, ...]
     # How the file was understood, as topics and texts.
     facts: tuple[tuple[str, str], ...] = ()
-    # Under `typical each`: what each scenario gave, and the dates on each day of the spec.
+    # Under `typical each`: each scenario's findings, and the dates on each day of the spec.
     scenarios: Mapping[str, "Findings"] = field(default_factory=dict)
     dates: Mapping[int, Sequence[str]] = field(default_factory=dict)
-    days: tuple[Day, ...] = ()  # of the file, within its `dates`
+    days: tuple[Day, ...] = ()  # the file's days, limited by the `dates` line
     calls: CallSource | None = None
 
 
@@ -35,13 +35,13 @@ class Remark(NamedTuple):
 
 @dataclass
 class Findings:
-    """All that one statement gave. It is cached, so it holds no place in the spec."""
+    """The result of reading one statement. It is cached, so it holds no positions in the spec."""
 
     people: tuple[int, ...] = ()
     traffic: Traffic | None = None  # the calls that `people` are for
     sheet: str = ""
     days: tuple[Day, ...] = ()
-    # The heading of the values, where they were taken only for want of others.
+    # The heading of the column of values, if it was chosen only because there is no other.
     sole_column: str = ""
     remarks: list[Remark] = field(default_factory=list)
     facts: list[tuple[str, str]] = field(default_factory=list)

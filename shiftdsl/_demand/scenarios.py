@@ -19,7 +19,7 @@ Profiles = Mapping[int, Sequence[Profile]]  # by day of the spec
 def read_scenarios(
     profiles: Profiles, file: DemandFile, calendar: Calendar, findings: Findings
 ) -> tuple[int, ...]:
-    """Fills `findings.scenarios`, and gives their mean."""
+    """Fills `findings.scenarios`, and returns the mean of their people in each slot."""
     if not _has_dates(profiles, calendar):
         message = "it has no dates for `typical each`, so it is the same in every scenario"
         findings.warn(message, "remove `typical each`, or give the file a column of dates")
@@ -44,12 +44,12 @@ def read_scenarios(
 
 
 def mean_people(curves: Iterable[Sequence[int]]) -> tuple[int, ...]:
-    """Slot by slot, rounded up."""
+    """Returns the mean of the curves in each slot, rounded up."""
     return tuple(-(-sum(slot) // len(slot)) for slot in zip(*curves, strict=True))
 
 
 def size_fault(scenarios: int, cells_each: int) -> tuple[str, str] | None:
-    """A message and a hint, where there is too much."""
+    """Returns a message and a hint if the scenarios exceed a size limit, or else None."""
     fewer = "choose fewer with `dates`"
     if scenarios > MAX_SCENARIOS:
         return f"{scenarios:,} scenarios are too many", f"the limit is {MAX_SCENARIOS}: {fewer}"
@@ -69,7 +69,7 @@ def _unit(calendar: Calendar) -> str:
 
 
 def _has_dates(profiles: Profiles, calendar: Calendar) -> bool:
-    """Days such as "low" and "high" serve too, where several fall on one day of the spec."""
+    """Returns whether the file's days can form scenarios. Labels such as "low" may do too."""
     days = [profile.day for group in profiles.values() for profile in group]
     if len(calendar.days) == 1:
         return days != [Day()]
@@ -77,7 +77,7 @@ def _has_dates(profiles: Profiles, calendar: Calendar) -> bool:
 
 
 def _cycles(profiles: Profiles, days: Sequence[Day], calendar: Calendar) -> dict[str, Profiles]:
-    """By name, in the file's order. Some may lack days."""
+    """Groups the profiles into named cycles, in the file's order. A cycle may lack some days."""
     names = {day: _name(days, place, calendar) for place, day in enumerate(days)}
     cycles: dict[str, dict[int, list[Profile]]] = {name: {} for name in names.values()}
     for index, group in profiles.items():

@@ -11,12 +11,12 @@ from shiftdsl._tables.columns.timed_layout import Column, TimedLayout
 from shiftdsl._tables.files.encodings import LEGACY, legacy_keys
 from shiftdsl._tables.grid import TableError, cell_text
 
-_MOST_NAMES = 500  # among which a misspelt one is sought
+_MOST_NAMES = 500  # the most names or labels to search, as for a "did you mean" hint
 _OR_LOG = "; if each row is one event, add `rows count`"
 
 
 def spec_text(text: str) -> str:
-    """Text as a spec has it."""
+    """Quotes text as a spec's string, for use in a message."""
     return quoted(" ".join(text.split()).replace('"', '""'), longest=200)
 
 
@@ -41,7 +41,7 @@ class Selection:
         self.rows: Sequence[int] = self.table.body
         self.columns = layout.columns
         self.filtered: set[int] = set()
-        # With the times across, the rows that `rows add` pools are the table's columns.
+        # If times run across, the table is transposed, so `rows add` adds up its columns.
         self.adds_across = file.rows == "add" and self.table.across
         for rule in file.where:
             self._keep(rule)
@@ -49,14 +49,14 @@ class Selection:
         self.handles = [] if handle is None else self._named(handle, "handle")
         self.values = [] if file.rows == "count" else self._choose_values()
         if self.values and (first := self.values[0]).day:
-            # A day that is empty, or has only words, is still one of the days.
+            # Keep the days whose column is empty or has only words: they are still days.
             known = {column.day for column in self.values}
             others = (c for c in self.columns if c.day and c.day not in known)
             self.values += (column for column in others if column.names == first.names)
             self.values.sort(key=lambda column: column.index)
 
     def drop_totals(self) -> list[int]:
-        """Rows that are added up must not include their own sums, as a queue called "Total"."""
+        """Drops and returns the rows of totals, which `rows add` would otherwise count twice."""
         totals: set[int] = set()
         for index in self.layout.others:
             if index in self.filtered or self.layout.columns[index].holds_numbers:
@@ -71,7 +71,7 @@ class Selection:
         return dropped
 
     def candidates(self) -> list[Column]:
-        """The columns of numbers that may be the values."""
+        """Returns the columns of numbers that may be the values."""
         taken = self.filtered | {column.index for column in self.handles}
         found = [c for c in self.columns if c.holds_numbers and c.index not in taken]
         return [column for column in found if column.day] or found
@@ -81,7 +81,7 @@ class Selection:
         return frozenset({words.name_key(name), *(legacy_keys(name) if legacy else ())})
 
     def _titled(self, name: str) -> list[Column]:
-        """By the exact heading if that settles it, else by one like it."""
+        """Returns the columns with this heading, trying an exact match before looser ones."""
         keys = self._keys(name)
         for matches in (
             lambda column: name in column.names[:1],
@@ -161,7 +161,7 @@ class Selection:
             raise TableError(message, suggestion(rule.value, known), "where")
 
     def _heading_depth(self, name: str | int) -> int:
-        """With the times across, the file's first columns are the table's headings."""
+        """Returns the heading level that `where` names, in a table transposed from times across."""
         table, rows = self.table, self.layout.heading_rows
         titles = [cell_text(table.rows[row][table.times.column]) for row in rows]
         for depth, (row, title) in enumerate(zip(rows, titles, strict=True)):
@@ -180,7 +180,7 @@ class Selection:
         taken = self.filtered | self.table.time_columns | {*self.layout.day_columns}
         named = [column for column in self._titled(self.file.skill) if column.index not in taken]
         candidates = self.candidates()
-        # The skill's name may also be a title over all the columns, or over one of names.
+        # Prefer columns of numbers, since the skill's name may also stand above a column of text.
         named = [c for c in named if c.holds_numbers] or [
             c for c in named if self._has_skills_name(c)
         ]
@@ -203,7 +203,7 @@ class Selection:
         return self._one_a_day(candidates, "", "column")
 
     def _has_skills_name(self, column: Column) -> bool:
-        """A column under the skill's name counts even if it is spoilt: no other may stand in."""
+        """Returns whether the skill's name heads a column. It then counts even without numbers."""
         return not self._keys(self.file.skill).isdisjoint(map(words.name_key, column.names[:1]))
 
     def _labels(self) -> list[str]:

@@ -1,4 +1,4 @@
-"""Events that last: how many of them are under way at once in each slot."""
+"""Counts, for each slot, the most events under way at once in a log that has end times."""
 
 from bisect import bisect_right
 from collections.abc import Mapping
@@ -19,7 +19,8 @@ from shiftdsl._tables.columns.kinds import column_role
 from shiftdsl._tables.grid import Cell, TableError
 from shiftdsl._tables.structure.timed_table import LogTable
 
-_LONGEST_NIGHT_SECONDS = 16 * 3600  # of an event whose end has no date and is before its start
+# An undated end before its start is on the next day, if the event then lasts at most this long.
+_LONGEST_NIGHT_SECONDS = 16 * 3600
 _LONGEST_SECONDS = MAX_DAYS * DAY_SECONDS
 
 _Place = tuple[int, Day]  # a day of the spec, and one of the file's days that fall on it
@@ -57,7 +58,7 @@ class SpellCounter:
         for place in spells:
             starts, ends = own[place[1]]
             at: _Place | None = place
-            # What passes midnight is under way together with the next day's own events.
+            # The part of an event after midnight is counted with the next day's events.
             while at and starts:
                 spells[at][0].extend(starts)
                 following = (at[0] + 1) % len(self.calendar.days)
@@ -109,7 +110,7 @@ class SpellCounter:
 
     @cached_property
     def _end_dates(self) -> dict[Cell, WrittenDate | None]:
-        """By cell, where the ends have a column of dates before them."""
+        """The date in each cell of the column before the end times, if that holds end dates."""
         layout, column = self.layout, self._before_end
         if column not in layout.others or column in layout.day_columns:
             return {}
@@ -119,14 +120,14 @@ class SpellCounter:
         return {cell: day.date for cell, day in days.items() if day}
 
     def _seconds_to(self, written: WrittenDate | None, day: Day) -> int | None:
-        """From a day's midnight to that of an end's date, where both are known."""
+        """Returns the seconds from `day` to the date `written`, or None if either is unknown."""
         if not written or not day.date or not (written.year or self.file.dates):
             return None
         when = as_date(written, self.order, bool(self.file.date_order), self.file.dates)
         return (when - day.date).days * DAY_SECONDS if when else None
 
     def _most(self, starts: list[int], ends: list[int]) -> list[float]:
-        """An event that ends frees its person for one that starts in the same second."""
+        """Returns the most events at once in each slot. Back-to-back events do not overlap."""
         starts.sort()
         ends.sort()
         slot_seconds = self.calendar.slot_minutes * 60
@@ -140,7 +141,10 @@ class SpellCounter:
 
 
 def _next_place(place: _Place, following: int, chosen: Mapping[int, list[Day]]) -> _Place | None:
-    """The next date. The log's last night stands in for the one before its first day."""
+    """Returns the day that takes over the events that pass midnight, or None if there is none.
+
+    The log's last night wraps round, in place of the unknown night before its first day.
+    """
     index, day = place
     days = chosen[following]
     if day.date and (tomorrow := dated(day.date + timedelta(1))) in days:

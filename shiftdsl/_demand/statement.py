@@ -30,7 +30,7 @@ from shiftdsl._tables.cells import words
 from shiftdsl._tables.grid import TableError
 from shiftdsl._tables.structure.regions import extent
 
-_WHOLE_DAY_SHARE = 2 / 3  # of the usual number of rows
+_WHOLE_DAY_SHARE = 2 / 3  # a day is incomplete below this share of the median number of rows
 _FIRST_IS = {"dmy": " (day first)", "mdy": " (month first)", None: ""}
 
 
@@ -164,7 +164,7 @@ def _within_dates(days: list[Day], file: DemandFile, slack: int) -> list[Day]:
 def _check_part_days(
     groups: Iterable[list[Day]], sizes: Mapping[Day, int], file: DemandFile, findings: Findings
 ) -> None:
-    """An export that starts or stops within a day would pull the typical day down."""
+    """Warns of incomplete days, as at either end of an export, which pull `typical` down."""
     short = []
     for group in groups if file.typical not in (None, "max") else ():
         usual = median(sizes[day] for day in group)

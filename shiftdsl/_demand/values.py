@@ -1,4 +1,4 @@
-"""Reads the numbers of the chosen columns, and refuses the cells that are none."""
+"""Reads the numbers in the chosen columns, and rejects cells that are not numbers."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -14,7 +14,7 @@ from shiftdsl._tables.grid import Cell, TableError, cell_text
 _EITHER_MARK = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _LENGTH = re.compile(r"(?:(\d{1,2}):)?(\d{0,3}):([0-5]\d(?:\.\d+)?)|(\d{1,6}) ?s(?:ec)?")
 _LARGEST = 1e12
-# Spreadsheets store 3 as 3.0000000000000004 often enough, and that is not a fourth person.
+# Spreadsheets often store 3 as 3.0000000000000004, which must not round up to 4 people.
 NOISE = 1e-9
 
 
@@ -26,7 +26,7 @@ class Values:
         self.table = layout.table
         self.columns = columns
         self.decimal = decimal
-        self.example: str | None = None  # how a cell with two readings was read
+        self.example: str | None = None  # how an ambiguous cell was read: "1,500 is 1.5"
         self._seconds: dict[Cell, float] = {}
         self._known: dict[Cell, float | None] = {}
 
@@ -45,7 +45,7 @@ class Values:
         raise TableError(message, "fill it in, or give one for all: `handle 3m`", "handle")
 
     def length(self, row: int, column: int) -> float:
-        """A call's length, as seconds or as 3:20 or 00:03:20; 0 where there is none."""
+        """Returns a call's seconds, from a cell such as 200, 3:20 or 00:03:20; 0 if it is empty."""
         cell = self.table.rows[row][column]
         if cell not in self._seconds:
             if isinstance(cell, str) and (match := _LENGTH.fullmatch(cell)):
@@ -73,7 +73,7 @@ class Values:
 
     @cached_property
     def _shown_mark(self) -> str | None:
-        """The decimal mark that the chosen columns show, or else the rest of the table."""
+        """The decimal mark used in the chosen columns, or else in the others. None if unclear."""
         others = [c for c in self.layout.others if c not in self.layout.day_columns]
         for columns in ([column.index for column in self.columns], others):
             marks = _marks(cell for column in columns for cell in self.table.distinct(column))
