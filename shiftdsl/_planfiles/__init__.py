@@ -1,1 +1,1 @@
-"""Plans read back: our own files, and tables typed by hand."""
+"""Reads plans from files: those that shiftdsl wrote, and tables typed by hand."""

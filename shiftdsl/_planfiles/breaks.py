@@ -1,4 +1,4 @@
-"""A typed shift's breaks: `12:00-12:30`, `12:00 30m`, `30m at 12:00`, and several of those."""
+"""Reads a typed shift's breaks: `12:00-12:30`, `12:00 30m`, `30m at 12:00`, or several."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -23,7 +23,7 @@ from shiftdsl._tables.cells.times import NOON, TWELVE_HOUR_TIMES
 from shiftdsl._tables.cells.words import folded
 from shiftdsl._tables.grid import TableError
 
-# A bare length up to this is hours, and beyond it minutes.
+# A length without a unit is read as hours up to this number, and as minutes above it.
 MOST_BREAK_HOURS = 4
 
 _MINUTES = rf"\d{{1,3}} ?(?:{MINUTE_WORDS})\.?"
@@ -49,7 +49,7 @@ _LONGEST_CELL = 500
 
 
 def with_breaks(shift: Shift, texts: Sequence[str], values: ShiftValues, problem: Problem) -> Shift:
-    """`shift` with the breaks that `texts` name."""
+    """Returns `shift` with the breaks that `texts` name."""
     written = [match for text in texts for match in _matches(text)]
     found = sorted((_place(shift, match, values) for match in written), key=lambda b: b[0])
     if any(minutes is None for _, minutes in found):
@@ -84,7 +84,7 @@ def _matches(text: str) -> Iterator[re.Match[str]]:
 
 
 def _place(shift: Shift, match: re.Match[str], values: ShiftValues) -> tuple[int, int | None]:
-    """The break's offset, and its length where that is given."""
+    """Returns the break's offset, and its length if that is given."""
     parts = match.groupdict()
     if "end" in parts:
         first, last = split_stretch(match[0]) or (parts["start"], parts["end"])
@@ -96,7 +96,7 @@ def _place(shift: Shift, match: re.Match[str], values: ShiftValues) -> tuple[int
 
 
 def _offset(text: str, start: int, most: int, values: ShiftValues) -> int:
-    """Minutes from `start`. A `1:00` that only fits as 13:00 is 13:00."""
+    """Returns the minutes from `start`. Reads `1:00` as 13:00 if only that is within `most`."""
     time = values.time(text)
     offset, later = (time - start) % DAY_MINUTES, (time + NOON - start) % DAY_MINUTES
     is_certain = time >= TWELVE_HOUR_TIMES.stop or text.startswith("0") or says_half_of_day(text)
@@ -118,7 +118,7 @@ def _lengths_from_templates(
     problem: Problem,
     notes: list[str],
 ) -> tuple[tuple[int, int], ...]:
-    # Their times need not match: a break at the wrong time is for the scorer to report.
+    # Match breaks by length only. The scorer reports a break at the wrong time.
     choices = {_break_lengths(problem, option) for option in options_like(problem, shift)}
     fitting = [
         lengths

@@ -1,4 +1,4 @@
-"""Reads a plan's JSON: as it stands, or as work under a spec, by the names of roles and days."""
+"""Reads a plan's JSON, either as a `Plan` or as work to score, matching roles and days by name."""
 
 import math
 import re
@@ -47,7 +47,7 @@ _LARGEST = 10**18
 
 @dataclass(frozen=True)
 class Entry:
-    """A piece of JSON that knows where it stands, so that a complaint can name the place."""
+    """A JSON value with its path, such as `shifts[2].start`, for error messages."""
 
     value: Any
     place: str = ""
@@ -67,7 +67,7 @@ class Entry:
         return None if self.value is None else read(self)
 
     def each(self, read: Callable[["Entry"], T]) -> tuple[T, ...]:
-        """A list's items; none where it is missing."""
+        """Reads each item of a list. A missing list counts as empty."""
         self.expect(isinstance(self.value, list | tuple | None), "a list")
         items = enumerate(self.value or ())
         return tuple(read(Entry(item, f"{self.place}[{index}]")) for index, item in items)
@@ -81,7 +81,7 @@ class Entry:
         return str(self.value)
 
     def flag(self) -> bool:
-        """False where it is missing."""
+        """Reads true or false. A missing value counts as false."""
         self.expect(isinstance(self.value, bool | None), "true or false")
         return bool(self.value)
 
@@ -96,7 +96,7 @@ class Entry:
         return value
 
     def amount(self) -> float:
-        """Of people. A mean over scenarios need not be whole."""
+        """Reads a number from 0 up. It may be a fraction, as a mean over scenarios is."""
         self.expect(0 <= self.number() <= _LARGEST, "a number from 0 up")
         return self.number()
 
@@ -277,7 +277,7 @@ def work_of(data: Any, problem: Problem, notes: list[str]) -> Iterator[Work]:
 def edited_tours(
     data: Any, work: Sequence[Work], problem: Problem, notes: list[str]
 ) -> Iterator[Work]:
-    """Tours as we derive them say no more than the shifts do, and so are passed over."""
+    """Yields the work of edited `tours`. Tours that we derived add nothing to the shifts."""
     if not problem.has_tours:
         return
     tours = Entry(data)["tours"].each(listed_tour)

@@ -1,4 +1,4 @@
-"""Checks each person's tour, where a file tells who works when. The scorer sees only counts."""
+"""Checks each person's tour, if a file says who works when. The scorer sees only head counts."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -33,7 +33,7 @@ def check_tours(
 ) -> TourCheck:
     """Gives each person a template, and checks their days against its `works` line.
 
-    Without `keeps_breaks`, breaks are to be placed anew, so shifts that differ only in them match.
+    Without `keeps_breaks`, shifts that differ only in their breaks count as the same shift.
     """
     schedules = list(_schedules(work, problem, notes))
     if not problem.has_tours or not schedules:
@@ -68,7 +68,7 @@ def check_tours(
 
 
 def with_own_tours(plan: Plan, tours: Iterable[Tour]) -> Plan:
-    """The given tours in place of the scorer's, on each shift whose people they add up to."""
+    """Replaces the scorer's tours with the given ones, on each shift whose staff they add up to."""
     staffed: dict[Tour, Counter[str]] = defaultdict(Counter)
     for row in plan.shifts:
         for role, by_day in row.staff.items():
@@ -82,7 +82,7 @@ def with_own_tours(plan: Plan, tours: Iterable[Tour]) -> Plan:
 
 
 def by_shift(tours: Iterable[Tour]) -> dict[Tour, list[Tour]]:
-    """The keys have no days and no people."""
+    """Groups tours by shift and role. Each key is a `Tour` with no days and no people."""
     groups: dict[Tour, list[Tour]] = defaultdict(list)
     for tour in tours:
         groups[replace(tour, days=(), people=0)].append(tour)
@@ -109,7 +109,7 @@ def _schedules(work: Iterable[Work], problem: Problem, notes: list[str]) -> Iter
             yield whole
             continue
         notes.append(f"{_who(whole)} is on two shifts at once, and was counted on both.")
-        # Whole weeks under one name are those of namesakes.
+        # If each row has several shifts, take the rows for different people with the same name.
         yield from rows.values() if all(len(row) > 1 for row in rows.values()) else [whole]
 
 
@@ -172,7 +172,7 @@ class _Rules:
         return Crew(work.shift, work.day, work.role, 1, option, work.template)
 
     def ways_to_hire(self, schedule: Schedule) -> list[Schedule]:
-        """The schedule under each template that makes it legal, or else under the nearest."""
+        """Returns the schedule under each template that allows it, or else under the closest."""
 
         def under(name: str, work: Work) -> Work:
             fitting = list(self._fitting(work))
@@ -222,7 +222,7 @@ class _Rules:
         return self._keeps_breaks and template is not None and not template.is_staggered
 
     def _fitting(self, work: Work) -> dict[str, int | None]:
-        """Returns the templates that allow some work, or else those that allow its times.
+        """Returns the templates that allow this work, or else those that allow its times.
 
         Each comes with its option, or None where the breaks do not fit.
         """

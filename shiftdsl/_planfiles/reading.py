@@ -1,4 +1,4 @@
-"""A plan's shifts from any file. Whatever else the file says, such as its objective, is ignored."""
+"""Opens and scores plan files. Scoring ignores a file's own results, such as its objective."""
 
 import json
 from collections.abc import Iterator, Sequence
@@ -30,9 +30,9 @@ _BEFORE_JSON = b"\xef\xbb\xbf\xff\xfe\x00 \t\r\n"
 
 
 def score_file(path: Path, problem: Problem, needs_breaks: bool = True) -> Plan:
-    """The file's plan, scored. Its `messages` begin with what had to be assumed to read it.
+    """Reads and scores a file's plan. Its `messages` begin with the assumptions made in reading.
 
-    Without `needs_breaks`, a break that cannot be read is left out, as it is to be placed anew.
+    Without `needs_breaks`, an unreadable break is left out, since breaks will be placed again.
     """
     notes: list[str] = []
     work, tours = read_work(path, problem, notes, needs_breaks)
@@ -40,7 +40,7 @@ def score_file(path: Path, problem: Problem, needs_breaks: bool = True) -> Plan:
 
 
 def score_plan(plan: Plan, problem: Problem) -> Plan:
-    """Scores a plan of perhaps another spec, matching roles and days by name."""
+    """Scores a plan, which may come from another spec. Roles and days are matched by name."""
     notes: list[str] = []
     with naming_errors("the plan"):
         work, tours = _from_json(plan.to_dict(), problem, notes)
@@ -48,7 +48,7 @@ def score_plan(plan: Plan, problem: Problem) -> Plan:
 
 
 def open_plan(path: Path) -> Plan:
-    """A plan's JSON as it stands, unscored."""
+    """Loads a plan from its JSON file, without scoring it again."""
     with naming_errors(path):
         if (data := _json_bytes(path)) is None:
             raise TableError("it is not a plan's JSON", "`score` reads a table of shifts")
@@ -59,7 +59,7 @@ def open_plan(path: Path) -> Plan:
 def read_work(
     path: Path, problem: Problem, notes: list[str], needs_breaks: bool
 ) -> tuple[list[Work], list[Work]]:
-    """Returns a file's work, and the tours that it lists apart. Adds its guesses to `notes`."""
+    """Returns a file's work, and that of a JSON's edited `tours`. Adds its guesses to `notes`."""
     with naming_errors(path):
         if (data := _json_bytes(path)) is None:
             return read_tables(str(path), open_sheets(path), problem, notes, needs_breaks), []
@@ -95,7 +95,7 @@ def _scored(
 
 
 def _json_bytes(path: Path) -> bytes | None:
-    """None for any other file, and for one that the table reader will refuse in its own words."""
+    """Returns a JSON file's bytes, or None to leave the file and its errors to the table reader."""
     if file_status(path).st_size <= MAX_TABLE_BYTES:
         with suppress(OSError):
             data = path.read_bytes()

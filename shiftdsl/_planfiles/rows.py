@@ -1,4 +1,4 @@
-"""One row of a typed plan: its shift, and its people by role and day."""
+"""Reads one row of a typed plan: its shift, and its people by role and day."""
 
 from collections import Counter
 from dataclasses import dataclass
@@ -23,7 +23,7 @@ EVERY_DAY_NOTE = "The plan names no days, so its people work on every day of the
 
 @dataclass
 class RowReader(ShiftReader):
-    # What a sheet's name, a heading between the rows or the row above has said.
+    # The current skill and day, from the sheet's name, a section heading or an earlier row.
     skill: str = ""
     day: str = ""
 
@@ -42,13 +42,13 @@ class RowReader(ShiftReader):
         return work
 
     def person(self, row: Row) -> str | None:
-        """The name of the row's person; "" for a roster's row without one, and None for a count."""
+        """Returns the person's name: "" for an unnamed roster row, None for a mere head count."""
         name = " ".join(filter(None, (row[column] for column in self.layout.persons)))
         if "people" in self.layout.columns and self._cell(row, "people") != "1":
             name = ""
         if self.layout.roster:
             return name
-        # Our hand-out numbers its people afresh on each day.
+        # Our hand-out sheet numbers its people anew each day, so a number identifies nobody.
         is_turn = name.isdecimal() and self.layout.headings[self.layout.persons[0]] == "person"
         is_one = all(row[count.column] == "1" for count in self.layout.counts)
         return name if name and is_one and not is_turn else None
@@ -86,7 +86,7 @@ class RowReader(ShiftReader):
         return read_people(text)
 
     def _staggered(self, work: Work, row: Row, count: PeopleColumn) -> list[Work]:
-        """The people of one cell, with the breaks that the row says they take in turn."""
+        """Splits one cell's people by the staggered breaks that the row gives for them."""
         column = self.layout.turns.get(count.column)
         text = "" if column is None or is_nothing(row[column]) else row[column]
         if not text:
@@ -110,7 +110,7 @@ class RowReader(ShiftReader):
         return turns
 
     def _follow(self, row: Row) -> None:
-        """Takes the row's skill and day. A blank one is that of the row above."""
+        """Updates `skill` and `day` from the row. A blank cell keeps the value from above."""
         skill = self._cell(row, "skill")
         day = " ".join(
             dict.fromkeys(restored_date(row[c]) for c in self.layout.day_columns)

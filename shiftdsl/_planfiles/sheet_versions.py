@@ -1,4 +1,4 @@
-"""Which sheet to believe, where our workbook has the same plan on several.
+"""Chooses which sheet to read, when our workbook has the same plan on several.
 
 A hidden sheet keeps fingerprints of the plan as it was written, so an edited sheet can be told
 from one that was left alone.
@@ -21,7 +21,7 @@ FINGERPRINT_SHEET = "Fingerprints"
 
 
 class _Who(NamedTuple):
-    """By name, so that a fingerprint does not depend on the order of a spec's skills."""
+    """A key for head counts. It uses names, so fingerprints do not depend on the skills' order."""
 
     day: str
     shift: Shift
@@ -42,7 +42,7 @@ class SheetVersion(NamedTuple):
 
 
 def plan_fingerprints(plan: Plan) -> tuple[str, str]:
-    """Of each person's day, and of the counts at each break."""
+    """Returns two fingerprints: one of the duties, and one of the head counts at each break."""
     people: _People = Counter()
     for row in plan.shifts:
         for skill, by_day in row.staff.items():
@@ -57,12 +57,15 @@ def choose_version(
     problem: Problem,
     notes: list[str],
 ) -> list[Work]:
-    """Raises TableError where sheets disagree and more than one of them may have been edited."""
+    """Returns the work of the edited sheet, or of the most detailed one if none was edited.
+
+    Raises TableError if sheets disagree and more than one of them may have been edited.
+    """
     people = {each.sheet: _people(each.work, problem) for each in versions}
     turns = {sheet: _turns(own) for sheet, own in people.items()}
 
     def completes(one: SheetVersion, other: SheetVersion) -> bool:
-        """Whether it has the other's people, and every break of which the other is sure."""
+        """Returns whether `one` has the same people as `other`, and all of its certain breaks."""
         sure = _people((work for work in other.work if not work.is_guess), problem)
         has_people = _heads(people[one.sheet]) == _heads(people[other.sheet])
         return has_people and _turns(sure) <= turns[one.sheet]
@@ -73,7 +76,7 @@ def choose_version(
             return _fingerprint("people", own) not in fingerprints
         return _is_vague(version) or _fingerprint("turns", turns[version.sheet]) not in fingerprints
 
-    # The most exact comes first.
+    # The most detailed sheet comes first.
     versions = sorted(versions, key=lambda each: (_is_vague(each), not each.is_by_person))
     edited = list(filter(is_edited, versions))
     best, *rivals = edited or versions
@@ -116,7 +119,7 @@ def _heads(people: _People) -> _People:
 
 
 def _turns(people: _People) -> _People:
-    """The people on each shift, and at each single break of it."""
+    """Counts the people on each shift, and at each single break of it."""
     turns = _heads(people)
     for who, count in people.items():
         for taken in who.shift.breaks:

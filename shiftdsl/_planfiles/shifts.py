@@ -1,4 +1,4 @@
-"""A typed shift: from a row's columns, from a roster's cell, or from a template's name."""
+"""Reads a typed shift from a row's columns, a roster's cell or a template's name."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
@@ -28,7 +28,7 @@ from shiftdsl._tables.grid import TableError
 
 @dataclass
 class _BreakFaults:
-    """Where it has `notes`, a TableError ends only the block, and is noted."""
+    """A context manager that turns a TableError into a note, unless `notes` is None."""
 
     notes: list[str] | None
 
@@ -54,7 +54,7 @@ class ShiftReader:
     layout: ShiftLayout
     names: Names
     values: ShiftValues
-    needs_breaks: bool = True  # else those that cannot be read are left out
+    needs_breaks: bool = True  # if False, unreadable breaks are left out
     _shifts_of: dict[int, set[Shift]] = field(default_factory=dict, init=False)  # by template
 
     def _reading_breaks(self) -> _BreakFaults:
@@ -94,7 +94,7 @@ class ShiftReader:
     def _shifts_in_cell(
         self, text: str, day: str, row: Row
     ) -> tuple[list[Shift], str | None, int | None]:
-        """Of a roster's cell, with the template and the role that it names."""
+        """Returns the shifts in a roster's cell, and the template and role that it names."""
         if (number := self.names.template_index(text)) is not None:
             shift = self._with_breaks(self._only_shift(number), self._break_texts(row))
             return [shift], self._template_names[number], None
@@ -122,7 +122,7 @@ class ShiftReader:
         )
 
     def _split_shift(self, shift: Shift, rest: str) -> list[Shift]:
-        """Where a second stretch follows the first: one shift if a template has it, else two."""
+        """Reads `08:00-12:00 & 14:00-18:00` as one shift if the spec has it, or else as two."""
         second = shift_cell(rest)
         if not second or second.before not in ("", "&", "+", "and") or second.after:
             return []
@@ -141,7 +141,7 @@ class ShiftReader:
         return [shift, later]
 
     def _stretch(self, first: str, last: str) -> Shift:
-        """`9-5` ends at 17:00, if only that makes it a shift of the spec."""
+        """Reads a start and an end. `9-5` ends at 17:00 if the spec has only that reading."""
         start, end = self._start(first), self.values.time(last)
         by_day = Shift(start, end + NOON - start)
         is_open = end <= start and not says_half_of_day(last) and not last.startswith("0")
@@ -158,7 +158,7 @@ class ShiftReader:
         return _lasting(start, self._until(start, first, last, None))
 
     def _only_shift(self, template: int) -> Shift:
-        """Without breaks, where the template leaves them open."""
+        """Returns a template's only shift, without breaks if the template lets them vary."""
         problem = self.problem
         if template not in self._shifts_of:
             options = (
@@ -192,7 +192,7 @@ class ShiftReader:
 
     def _length(self, row: Row, has_end: bool) -> int | None:
         text = self._cell(row, "length")
-        # Beside an end, a column headed just "hours" may well be the sum over its people.
+        # If the row has an end, a column headed just "hours" may be the total for all its people.
         if not text or (has_end and self.layout.length.part == "bare"):
             return None
         return self.values.duration(text, self.layout.length.unit, most_hours=24)
@@ -210,7 +210,7 @@ class ShiftReader:
         )
 
     def _break_texts(self, row: Row) -> Iterator[str]:
-        """Each break as one text, also where it is spread over columns."""
+        """Yields each break as one text, even if it is spread over several columns."""
         for columns in self.layout.breaks:
             parts = {part: row[c] for part, (c, _) in columns.items() if not is_nothing(row[c])}
             start, whole = parts.get("start"), parts.get("")

@@ -1,4 +1,4 @@
-"""A plan from a spreadsheet or a text table, ours or typed by hand."""
+"""Reads a plan from a spreadsheet or a text table, written by shiftdsl or by hand."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -44,7 +44,7 @@ _RESULT_SHEETS = (
 def read_tables(
     name: str, sheets: Sequence[Sheet], problem: Problem, notes: list[str], needs_breaks: bool
 ) -> list[Work]:
-    """Raises TableError for the file as a whole, and SpecError with the rows that are wrong."""
+    """Returns the sheets' work. Raises SpecError for bad rows, and TableError for a bad file."""
     kept = (sheet for sheet in sheets if sheet.name == FINGERPRINT_SHEET)
     fingerprints = {cell_text(row[0]) for sheet in kept for row in sheet.rows}
     sheets = [sheet for sheet in sheets if not sheet.hidden]
@@ -61,7 +61,7 @@ def read_tables(
 
 
 def _versions(sheets: Sequence[Sheet], is_ours: bool) -> list[Sheet]:
-    """The sheets that may each hold the whole of a plan with staggered breaks."""
+    """Returns the sheets that may each hold a full copy of the plan, as in our own workbooks."""
     if is_ours:
         return [sheet for sheet in sheets if sheet.name.casefold() not in _RESULT_SHEETS]
     named = [sheet for sheet in sheets if sheet.name.casefold() in _PLAN_SHEETS and sheet.rows]
@@ -72,7 +72,7 @@ def _versions(sheets: Sequence[Sheet], is_ours: bool) -> list[Sheet]:
 def _read_sheets(
     name: str, sheets: Sequence[Sheet], problem: Problem, notes: list[str], needs_breaks: bool
 ) -> list[Work]:
-    # Our own workbooks have long sheets of coverage, which need no look.
+    # Try the "Shifts" sheet first, to avoid searching the long coverage sheets of our workbooks.
     own = [sheet for sheet in sheets if sheet.name.casefold() == "shifts"]
     tables = _tables(own, problem) or _tables(sheets, problem)
     if not tables:
@@ -116,7 +116,7 @@ def _spec_names(problem: Problem) -> SpecNames:
 def _read(
     table: ShiftTable, problem: Problem, names: Names, notes: list[str], needs_breaks: bool
 ) -> Iterator[tuple[int, Work | TableError]]:
-    """What each row gives, with its index."""
+    """Yields each row's work or error, with the row's index."""
     headings = table.heading_rows
     if not headings:
         notes.append(f"With no headings, the columns were read as {listed(table.headings)}.")
@@ -129,7 +129,7 @@ def _read(
         yield headings.start, fault
         return
     values = ShiftValues(problem.calendar.slot_minutes, notes)
-    # In a break sheet, the breaks tell which rows count the same people.
+    # A break sheet always needs its breaks, since they show which rows count the same people.
     reader = RowReader(
         problem, layout, names, values, needs_breaks or layout.which_break is not None
     )
@@ -156,9 +156,9 @@ def _read(
             elif part != "title" and not _is_total(table, index, layout, notes):
                 if _is_time_off(row, layout):
                     continue
-                is_tally = not layout.has_shifts  # a roster's row of numbers, as "On duty" is
+                is_tally = not layout.has_shifts  # a roster's row of counts, such as "On duty"
                 if not is_tally and (len(filled) > 1 or any(row[c.column] for c in layout.counts)):
-                    reader.read(row)  # to say what is wrong with it
+                    reader.read(row)  # raises an error that says what is wrong with the row
                 notes.append(f"Row {table.row_numbers[index]} is no shift, and was left out.")
         except TableError as fault:
             yield index, fault
@@ -166,7 +166,7 @@ def _read(
 
 
 def _is_time_off(row: Row, layout: ShiftLayout) -> bool:
-    """Whether it is a person's row that says they do not work."""
+    """Returns whether a person's row says only that they are off."""
     if layout.roster:
         cells = [row[count.column] for count in layout.roster]
     elif layout.persons and not layout.counts:
@@ -183,7 +183,7 @@ def _is_total(table: ShiftTable, index: int, layout: ShiftLayout, notes: list[st
         return True
     if "end" in layout.columns and row[layout.columns["end"]]:
         return False
-    # Elsewhere "Max" or "Peak" may be the name of a person or a shift whose times are missing.
+    # Look only in the time columns: elsewhere "Max" or "Peak" may name a person or a shift.
     labels = [c for role, c in layout.columns.items() if role in ("start", "times") and row[c]]
     counts = [count.column for count in layout.counts]
     is_total = table.says_total(index, labels) or (bool(counts) and table.adds_up(index, counts))
@@ -193,7 +193,7 @@ def _is_total(table: ShiftTable, index: int, layout: ShiftLayout, notes: list[st
 
 
 def _take_section(reader: RowReader, cells: set[str]) -> bool:
-    """A skill or a day that stands alone holds for the rows below it."""
+    """Applies a skill or a day alone in its row to the rows below. Returns whether it was one."""
     if len(cells) != 1:
         return False
     (text,) = cells
@@ -201,7 +201,7 @@ def _take_section(reader: RowReader, cells: set[str]) -> bool:
         reader.skill = text
     elif reader.names.days(text) or is_a_day(text):
         reader.day = text
-        # A date may just as well be the title of a whole week.
+        # A date may also be the title of a whole week, so tell the user how it was read.
         is_used = not reader.layout.day_columns and not any(c.days for c in reader.layout.counts)
         if is_used and len(reader.names.calendar.days) > 1 and re.search(r"\d", text):
             reader.values.notes.append(f"{quoted(text)} was read as the day of the rows below it.")

@@ -1,7 +1,7 @@
-"""A break sheet's counts as people's days.
+"""Converts the head counts at staggered breaks into duties. A *turn* is one time for a break.
 
-The first person to take one break is the first to take the next. If any way of matching them
-keeps the least and the most work between breaks, this one does.
+People take every break in the same order. If any matching keeps the limits on the work between
+breaks, this one does.
 """
 
 import re
@@ -18,7 +18,7 @@ from shiftdsl._tables.cells.headings import WHICH_BREAK
 from shiftdsl._tables.cells.shift_values import read_people
 from shiftdsl._tables.grid import TableError
 
-Turns = Counter[tuple[int, int]]  # of one break: people by its offset and length
+Turns = Counter[tuple[int, int]]  # for one break: the people at each (offset, length)
 
 _BREAK = re.compile(r"(?P<length>\d[^:]*?)(?: (?:un)?paid)? ?: ?(?P<turns>.+)")
 _TURN = re.compile(r"(?P<start>[^(]+?) ?(?:\((?P<people>\d+)\))?")
@@ -26,7 +26,7 @@ _HOW_TO_WRITE = "write 15m: 10:00 (4), 10:15 (3); 30m: 12:00 (7)"
 
 
 def written_turns(text: str) -> Iterator[list[tuple[str, int]]]:
-    """For each break of a cell, each turn as a break's text and its people."""
+    """Yields the turns of each break in a cell: `15m: 10:00 (4)` gives [("10:00 for 15m", 4)]."""
     for part in filter(None, map(str.strip, re.split(r"[;\n]", text.casefold()))):
         whole = _BREAK.fullmatch(part)
         turns = [_TURN.fullmatch(t.strip()) for t in whole["turns"].split(",")] if whole else []
@@ -39,7 +39,7 @@ def written_turns(text: str) -> Iterator[list[tuple[str, int]]]:
 
 
 def matched(shift: Shift, breaks: Sequence[Turns]) -> Iterator[tuple[Shift, int]]:
-    """Each duty with its people, the earliest first."""
+    """Combines the breaks' turns into duties. Yields each with its head count, earliest first."""
     totals = [turns.total() for turns in breaks]
     if len(set(totals)) > 1:
         found = f"the breaks of {shift_text(shift)} are for {listed(map(str, totals))} people"
@@ -60,7 +60,7 @@ def matched(shift: Shift, breaks: Sequence[Turns]) -> Iterator[tuple[Shift, int]
 
 
 def with_turns(work: Work, breaks: Sequence[Turns], notes: list[str]) -> Iterator[Work]:
-    """The row's number of people holds, also where its breaks are for another number."""
+    """Splits work into duties. Keeps its head count, even if the breaks are for another number."""
     duties = list(matched(work.shift, breaks))
     planned, left = sum(people for _, people in duties), work.people
     work = work._replace(is_guess=planned != left)
@@ -91,7 +91,7 @@ class BreakSheet:
         self._shifts[key].setdefault(which, Counter())[work.shift.breaks[0]] += work.people
 
     def work(self, problem: Problem) -> Iterator[tuple[int, Work | TableError]]:
-        """With the index of each shift's first row."""
+        """Yields each shift's duties or error, with the index of its first row."""
         days = problem.calendar.days
         for key, breaks in self._shifts.items():
             _, work = key

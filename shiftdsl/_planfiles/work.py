@@ -1,4 +1,4 @@
-"""What every reader of a plan gives."""
+"""The records that all plan readers return."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -10,11 +10,11 @@ from shiftdsl._problem.problem import Problem
 
 
 class Person(NamedTuple):
-    """Who works, where a file tells. Without a name, the same people on all days of one place."""
+    """Who works, if the file says. Without a name, the place in the file identifies them."""
 
     name: str
     row: int = 0
-    source: str = ""  # a sheet, as 'sheet "March", ', or without a row the whole of the place
+    source: str = ""  # for messages: 'sheet "March", ' before a row, or 'tours[2]' without one
 
 
 class Work(NamedTuple):
@@ -28,7 +28,7 @@ class Work(NamedTuple):
 
 
 def planned_rows(work: Iterable[Work], problem: Problem) -> tuple[PlannedShift, ...]:
-    """One row for each shift and template, in the order of the file."""
+    """Merges the work into one row for each shift and template, in the order of the file."""
     staff: dict[tuple[Shift, str | None], list[list[int]]] = defaultdict(
         lambda: [[0] * len(problem.calendar.days) for _ in problem.roles]
     )
