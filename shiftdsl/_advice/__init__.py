@@ -1,1 +1,1 @@
-"""Spec text that we propose: a first spec for a demand file, and peaks for a spec."""
+"""Proposes spec text: a first spec for a demand file, and peaks for an existing spec."""

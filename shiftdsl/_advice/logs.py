@@ -1,4 +1,4 @@
-"""Knows a log of events when it sees one, and proposes the statement that reads it."""
+"""Recognises a log of events, and proposes the statement that reads it."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
@@ -36,12 +36,15 @@ _OF_CALLS = words.CALLS | words.word_set("talk handle aht caller anruf appel lla
 
 class LogGuess(NamedTuple):
     layout: TimedLayout  # of the first rows
-    times: list[TimeColumn]  # the starts first
-    is_sure: bool  # or else worth trying where the rows are no intervals
+    times: list[TimeColumn]  # the column of start times comes first
+    is_sure: bool  # if False, the table is first tried as intervals
 
 
 def guess_log(sheet: Sheet) -> LogGuess | None:
-    """Intervals come evenly and have values. Events come at any time, and have names or numbers."""
+    """Guesses whether a sheet is a log of events. Returns None if it is not.
+
+    Intervals are evenly spaced and have values. Events come at any time, and have names or IDs.
+    """
     if len(sheet.rows) > _SAMPLE_ROWS:
         sheet = crop(sheet, extent(sheet)._replace(bottom=sheet.row_numbers[_SAMPLE_ROWS]))
     times = [t for t in event_time_columns(sheet) if len(t.starts) >= _LEAST_EVENTS]
@@ -81,7 +84,7 @@ def _moments(table: LogTable, layout: TimedLayout) -> Counter[tuple[str, int]]:
 
 
 def _are_even(moments: Mapping[tuple[str, int], int]) -> bool:
-    """Whether the times are equally far apart, and each has as many rows as the next."""
+    """Returns whether most times are equally far apart, and most have the same number of rows."""
     gaps = (b - a for (day, a), (same, b) in pairwise(sorted(moments)) if day == same)
     return _mostly_equal(gaps) and _mostly_equal(moments.values())
 

@@ -11,10 +11,10 @@ from shiftdsl._basics.text import number_text
 from shiftdsl._language.formatting import format_text
 from shiftdsl._language.spec import Spec
 
-_LONGEST_MINUTES = 120  # a shift can serve anything longer
+_LONGEST_MINUTES = 120  # a longer rise in demand can have its own shift
 _AROUND_MINUTES = 90
 _LEAST_RATIO = 1.35
-_LEAST_RISE = 2  # people; less is rounding
+_LEAST_RISE = 2  # people; a smaller rise may be due to rounding
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class ProposedPeak:
     start: int  # minutes
     minutes: int
     people: int  # at its highest
-    around: float  # the level that it stands out from
+    around: float  # the usual demand just before and after it
 
 
 @dataclass(frozen=True)
@@ -37,9 +37,9 @@ class _Spike:
 
 
 def propose_peaks(spec: Spec, most: int) -> list[ProposedPeak]:
-    """Up to `most` for each skill and day, without those that touch the spec's own.
+    """Proposes up to `most` peaks for each skill and day. None overlaps a peak of the spec.
 
-    A skill with a backlog can have none.
+    Skills with a backlog are skipped, since they cannot have peaks.
     """
     calendar = spec.calendar
     found: dict[tuple[str, int, int], ProposedPeak] = {}
@@ -63,7 +63,7 @@ def propose_peaks(spec: Spec, most: int) -> list[ProposedPeak]:
 
 
 def peak_lines(spec: Spec, proposals: Sequence[ProposedPeak]) -> str:
-    """Text to add to the spec, with whatever defaults its peaks would lack."""
+    """Returns `peak` lines to add to the spec, and any `smoothing` settings that it lacks."""
     if not proposals:
         return ""
     lines = [
@@ -99,7 +99,7 @@ def _strongest(demand: Sequence[int], calendar: Calendar, most: int) -> Iterator
 
 
 def _spikes(demand: Sequence[int], slot_minutes: int) -> Iterator[_Spike]:
-    """Stretches that are above both neighbours, and well above the time around them."""
+    """Yields the stretches that are above both neighbours, and well above the demand around."""
     count = len(demand)
     reach = max(2, _AROUND_MINUTES // slot_minutes)
     widest = min(max(1, _LONGEST_MINUTES // slot_minutes), count - 2)
@@ -113,7 +113,7 @@ def _spikes(demand: Sequence[int], slot_minutes: int) -> Iterator[_Spike]:
             if lowest <= demand[(last + 1) % count]:
                 continue
             sides = [(first - step, last + step) for step in range(1, reach + 1)]
-            # Closed hours are no level to rise from: opening is not a peak.
+            # Ignore slots without demand, or opening time would look like a peak.
             near = [people for slot in sides[0] if (people := demand[slot % count])]
             wide = [people for pair in sides for slot in pair if (people := demand[slot % count])]
             around = (fmean(near) + median(wide)) / 2 if near else lowest

@@ -1,4 +1,4 @@
-"""Chooses the series of a table that `init` turns into skills: its columns, and its queues."""
+"""Chooses the columns and queues of a table that `init` turns into skills."""
 
 import re
 from collections.abc import Mapping
@@ -19,7 +19,8 @@ from shiftdsl._tables.grid import TableError, cell_text
 NOWHERE = Span(Source("", ""), 0, 0)
 USUAL_SERVES = Fraction(30)
 _USUAL_CALLS = Calls(Fraction(180), None, Fraction(4, 5), Fraction(20))
-_LAST_RESORT = words.TOTAL | words.WEEK | words.word_set("hours hrs stunden")  # of work
+# Headings that are taken for demand only if no column seems to count people or work.
+_LAST_RESORT = words.TOTAL | words.WEEK | words.word_set("hours hrs stunden")
 _TALK = words.LENGTH | words.word_set("talk acd att gesprächszeit")
 _NO_HANDLE_TIME = words.NOT_SECONDS | words.SUM | words.word_set("wait queue hold ring max longest")
 _LONGEST_SKILL_NAME = 40
@@ -30,7 +31,7 @@ _STRAY_REPEATS = 0.1
 @dataclass
 class ProposedDemand:
     files: list[DemandFile] = field(default_factory=list)
-    # What the file left open, and we had to choose for the spec to stand.
+    # The guesses that we had to make, for the user to check.
     assumptions: list[str] = field(default_factory=list)
     # Each column's label, and what it was taken for.
     columns: dict[str, str] = field(default_factory=dict)
@@ -42,7 +43,7 @@ def propose_series(layout: TimedLayout, base: DemandFile) -> ProposedDemand:
     groups, grouped_by = _groups(layout)
     numeric = [c for c in layout.columns if c.holds_numbers and c.index not in grouped_by]
     numeric = [column for column in numeric if column.day] or numeric
-    if not numeric:  # reading the file says best what is wrong
+    if not numeric:  # the demand reader will report what is wrong
         return ProposedDemand([replace(base, skill="staff")])
     candidates = list({(c.title if c.day else c.index): c for c in numeric}.values())
     kind, chosen = _value_columns(candidates, roles)
@@ -75,7 +76,7 @@ def propose_series(layout: TimedLayout, base: DemandFile) -> ProposedDemand:
 
 
 def handle_columns(layout: TimedLayout) -> list[Column]:
-    """The handle times, or else the nearest thing: the length of the talk."""
+    """Returns the columns of handle times, or else those of talk times."""
     lengths = [layout.columns[n] for n, role in layout.roles.items() if role.kind == "lengths"]
     lengths = [column for column in lengths if not words.says(column.title, _NO_HANDLE_TIME)]
     handles = [column for column in lengths if words.says(column.title, words.HANDLE)]
@@ -83,7 +84,7 @@ def handle_columns(layout: TimedLayout) -> list[Column]:
 
 
 def usual_calls(handles: list[Column], layout: TimedLayout) -> tuple[Calls, str]:
-    """The terms of calls, and a clause that states them."""
+    """Returns default rules for a `calls` block, and a clause that describes them."""
     if len({column.title for column in handles}) != 1:
         return _USUAL_CALLS, "take 3 minutes each, and are 80% answered in 20 seconds"
     calls = replace(_USUAL_CALLS, handle_seconds=None, handle_column=reference(handles[0], layout))
@@ -158,7 +159,7 @@ def _with_terms(
     layout: TimedLayout,
     proposal: ProposedDemand,
 ) -> DemandFile:
-    """Says how the values become people."""
+    """Adds the `calls` or `serves` that turns the values into people, and records assumptions."""
     read = listed(column.label for column in chosen)
     if kind == "calls":
         calls, terms = usual_calls(handle_columns(layout), layout)
@@ -177,7 +178,7 @@ def _with_terms(
 
 
 def _groups(layout: TimedLayout) -> tuple[list[tuple[RowFilter, ...]], list[int]]:
-    """The queues of a table that has a row for each of them at each time, and their columns."""
+    """Returns `where` filters for each queue or site in a table, and the columns that name them."""
     table, roles = layout.table, layout.roles
     keys: list[object] = [
         (layout.row_days[row], stamp.start) for row in table.body if (stamp := table.stamps[row])
@@ -200,7 +201,7 @@ def _groups(layout: TimedLayout) -> tuple[list[tuple[RowFilter, ...]], list[int]
         for values in distinct.values()
         if not any(words.name_key(value) in words.TOTAL | {"all"} for value in values)
     ]
-    # One more than the limit shows that there are too many.
+    # Keep one more than the limit, so that the caller can tell that there are too many.
     return groups[: MAX_SKILLS + 1] or [()], grouped_by
 
 
@@ -214,7 +215,7 @@ def _may_name_groups(column: Column, role: ColumnRole, layout: TimedLayout) -> b
 
 
 def _label(rule: RowFilter) -> str:
-    """A site's number needs its heading: branch_21."""
+    """Returns a group's label. A number gets its column's heading in front: "Branch 21"."""
     is_bare = rule.value[:1].isdigit() and isinstance(rule.column, str)
     return f"{rule.column} {rule.value}" if is_bare else rule.value
 

@@ -1,4 +1,4 @@
-"""Writes values as the language has them."""
+"""Formats times and days in the spec's syntax."""
 
 from collections.abc import Iterable
 from itertools import groupby
@@ -11,7 +11,7 @@ def stretch_text(start: int, end: int) -> str:
 
 
 def days_text(days: Iterable[int], calendar: Calendar) -> str:
-    """`mon..wed, fri`. Only weekdays make ranges."""
+    """Formats days as `mon..wed, fri`. Ranges are used only if the days are those of a week."""
     parts = []
     for _, run in groupby(enumerate(sorted(days)), key=lambda pair: pair[1] - pair[0]):
         names = [calendar.days[day] for _, day in run]
@@ -20,6 +20,6 @@ def days_text(days: Iterable[int], calendar: Calendar) -> str:
 
 
 def on_text(days: Iterable[int], calendar: Calendar) -> str:
-    """` on mon..fri`, or nothing where those are all the days."""
+    """Returns a clause such as ` on mon..fri`, or "" for all the working days."""
     chosen = set(days)
     return "" if chosen == set(calendar.working_days) else f" on {days_text(chosen, calendar)}"

@@ -1,4 +1,4 @@
-"""Writes a first spec, for a demand file or with demand of its own."""
+"""Writes a first spec, either for a demand file or with example demand."""
 
 import os
 import textwrap
@@ -85,7 +85,7 @@ def blank_spec() -> Starter:
 
 
 def spec_for_file(path: Path, folder: Path) -> Starter:
-    """`folder` is where the spec will be, which names the file from there."""
+    """Returns a first spec for a demand file, with the path as seen from the spec's `folder`."""
     with naming_errors(path):
         survey = survey_file(path, _relative_name(path, folder))
     hours = opening_hours(survey.busy, survey.calendar)

@@ -37,9 +37,9 @@ class Survey(ProposedDemand):
 
 @collector_paused()
 def survey_file(path: Path, name: str) -> Survey:
-    """The first table whose headings name demand, or else the first that can be read.
+    """Surveys the first sheet whose headings name demand, or else the first that can be read.
 
-    Raises TableError where no choice of ours makes the file readable.
+    Raises TableError if none of our guesses makes the file readable.
     """
     book = open_book(path)
     base = DemandFile("staff", _WEEK.working_days, path, name, NOWHERE, typical="mean")
@@ -69,7 +69,7 @@ def _sheets_with_times(book: Book) -> list[Sheet]:
     if len(book.sheets) < 2:
         return [book.sheet(None)]
     shown = [sheet for sheet in book.sheets if not sheet.hidden]
-    if any(map(guess_log, shown[:_MOST_SHEETS_TRIED])):  # too long to be tried as intervals
+    if any(map(guess_log, shown[:_MOST_SHEETS_TRIED])):  # a log is too long to try as intervals
         return [sheet for sheet in shown if event_time_columns(sheet)]
     return book.sheets_with_tables() or book.sheets[:1]
 
@@ -93,11 +93,11 @@ def _survey_sheet(book: Book, sheet: Sheet, base: DemandFile) -> Survey:
 def _readings(
     book: Book, sheet: Sheet, base: DemandFile
 ) -> Iterator[tuple[Sheet, LogGuess | None]]:
-    """Each table that may be meant, as intervals or as a log, the likeliest first."""
+    """Yields each table to try, likeliest first, with a log guess or None for intervals."""
     parts = book.parts(sheet)
     likeliest = sheet if len(parts) == 1 else book.part(sheet, base)
     if likeliest is sheet and any(p.column_numbers[:1] != sheet.column_numbers[:1] for p in parts):
-        likeliest = parts[0]  # tables side by side would lend each other columns
+        likeliest = parts[0]  # reading the whole sheet would mix tables that are side by side
     for part in dict.fromkeys([likeliest, *parts, sheet]):
         log = guess_log(part)
         if not log or not log.is_sure:
@@ -136,7 +136,7 @@ def _slot(layout: TimedLayout) -> int:
 
 
 def _choose_days(book: Book, survey: Survey, slot: int) -> None:
-    """A week if the file has several weekdays, and else as many days as it names."""
+    """Sets the calendar: a week for several weekdays, day1, day2… for other days, or one day."""
     found = [_read_with_guesses(book, survey, index).days for index in range(len(survey.files))]
     days = list(dict.fromkeys(day for own in found for day in own))
     weekdays = sorted({day.weekday for day in days if day.weekday is not None})
@@ -156,7 +156,7 @@ def _choose_days(book: Book, survey: Survey, slot: int) -> None:
 
 
 def _read_with_guesses(book: Book, survey: Survey, index: int) -> Findings:
-    """Reads a statement, and where the file has two readings gives all statements the likelier."""
+    """Reads a statement. Guesses an unclear date order or decimal mark, for all statements."""
     while True:
         file = survey.files[index]
         findings = findings_of(book, file, _WEEK)
@@ -165,10 +165,10 @@ def _read_with_guesses(book: Book, survey: Survey, index: int) -> Findings:
             survey.files = [replace(file, date_order="dmy") for file in survey.files]
             survey.assumptions.append(f"dates have the day first: {fault.message}")
         elif fault and fault.line == "decimal" and not file.decimal:
-            # Whichever mark it is, read it as the decimal one: thousands of people are rarer.
+            # Read 1,500 or 1.500 as 1.5, since demand is rarely thousands of people.
             mark = "," if re.search(r'"\d+,\d+"', fault.message) else "."
             survey.files = [replace(f, decimal="," if mark == "," else ".") for f in survey.files]
             survey.assumptions.append(f'"{mark}" is the decimal mark: {fault.message}')
         else:
-            # Days that fit no week are no fault yet; any other shows when the spec is read.
+            # Only the days are needed here. An error after that is reported on the next reading.
             return findings if findings.days else _without_fault(findings)

@@ -1,4 +1,4 @@
-"""Templates that fit the hours in which there is demand."""
+"""Writes templates that fit the hours in which there is demand."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -15,11 +15,11 @@ _ROUND_THE_CLOCK = {"early": "05:00..11:00", "late": "12:00..18:00", "night": "2
 
 
 def opening_hours(busy: set[int], calendar: Calendar) -> dict[int, tuple[int, int]]:
-    """For each day on which work begins, its first and last minute; nothing if it never stops."""
+    """Returns each day's opening and closing minute, or {} if work goes on round the clock."""
     per_day, slot = calendar.slots_per_day, calendar.slot_minutes
     times = sorted({index % per_day for index in busy})
     gaps = [((time - times[i - 1] - 1) % per_day, time) for i, time in enumerate(times)]
-    # Closed at midnight, a day is a calendar day, however long its lunch.
+    # If work pauses at midnight, the day starts after that pause, even if another is longer.
     closed, opens = gaps[0] if gaps[0][0] else max(gaps)
     if not closed or (opens != times[0] and closed * slot < _SHORTEST_CLOSING):
         return {}
@@ -33,14 +33,14 @@ def opening_hours(busy: set[int], calendar: Calendar) -> dict[int, tuple[int, in
 
 
 def with_days_of(hours: dict[int, tuple[int, int]], busy: set[int], calendar: Calendar) -> Calendar:
-    """Monday's small hours need a shift that starts on Sunday."""
+    """Adds the days on which shifts must start, such as Sunday for work early on Monday."""
     days = {start for day in hours for start in _starting_days(day, hours[day], calendar)}
     days = days or {slot // calendar.slots_per_day for slot in busy}
     return replace(calendar, working_days=tuple(sorted({*calendar.working_days, *days})))
 
 
 def _starting_days(day: int, hours: tuple[int, int], calendar: Calendar) -> list[int]:
-    """A shift that starts after midnight belongs to the next day."""
+    """Returns `day`, and also the next day if one of its shifts may start after midnight."""
     opens, closes = hours
     is_late = max(opens, closes - _SHORT) >= DAY_MINUTES
     return [day, (day + 1) % len(calendar.days)] if is_late else [day]
@@ -69,7 +69,7 @@ def templates_text(hours: dict[int, tuple[int, int]], calendar: Calendar) -> str
 
 
 def _with_open_hours(kinds: dict[tuple[int, int], list[int]], calendar: Calendar) -> str:
-    """One set of templates for all days, which each day's hours then narrow."""
+    """Writes one set of templates for all days, and `open` lines with each day's hours."""
     lines = (f"open {stretch_text(*kind)}{on_text(days, calendar)}" for kind, days in kinds.items())
     blocks = [_block(name, body) for name, body in _fitted(list(kinds), calendar)]
     return "\n\n".join(
@@ -82,7 +82,7 @@ def _fitted(
 ) -> Iterator[tuple[str, list[str]]]:
     opens, closes = _widest(hours)
     spans = [last - first for first, last in hours]
-    # With several kinds of day, the open hours say when shifts end.
+    # If the days have different hours, `open` lines limit when shifts end.
     end_by = f"end by {end_clock(closes)}" if len(hours) == 1 else ""
     step = _step(calendar)
     # Steps of half an hour from opening time could miss closing time.
