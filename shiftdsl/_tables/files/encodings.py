@@ -1,4 +1,4 @@
-"""A text file's encoding, which the file seldom declares."""
+"""Detects a text file's encoding, which the file seldom declares."""
 
 import codecs
 import re
@@ -9,9 +9,9 @@ from shiftdsl._tables.cells.day_names import weekday_words
 from shiftdsl._tables.cells.words import folded, name_key
 from shiftdsl._tables.grid import TableError
 
-# What a file is read as when it is no Unicode. Digits come out right in any code page.
+# The default for a file that is not Unicode. Digits come out right in any code page.
 LEGACY = "Windows-1252"
-# What such a file may really be, the likeliest first.
+# The encodings that such a file may really have, the likeliest first.
 _CODE_PAGES = (
     *(f"Windows-{number}" for number in (1252, 1250, 1251, 1254, 1253, 1255, 1256, 1257)),
     *("CP932", "GBK", "CP949", "CP950", "CP850", "Mac-Roman", "UTF-8"),
@@ -27,7 +27,7 @@ _SAMPLE_BYTES = 300_000
 
 
 def decode(data: bytes) -> tuple[str, str]:
-    """The text, and the name of its encoding."""
+    """Returns the text, and the name of its encoding."""
     head = data[:_HEAD_BYTES]
     encoding = next((name for name, marks in _MARKS.items() if head.startswith(marks)), "UTF-8")
     if encoding == "UTF-8" and head.count(0) > len(head) // 4:
@@ -47,7 +47,7 @@ def decode(data: bytes) -> tuple[str, str]:
 
 
 def _decode_undeclared(data: bytes) -> tuple[str, str]:
-    """UTF-8 with a stray byte, or the code page that makes weekdays of the file's words."""
+    """Decodes as UTF-8 with stray bytes, or as the code page that gives weekdays, or as LEGACY."""
     sample = data[:_SAMPLE_BYTES]
     text = sample.decode(errors="replace")
     if len(re.findall("[^\x00-\x7f]", text)) > 2 * text.count("\ufffd") > 0:
@@ -69,7 +69,7 @@ def _as_legacy(data: bytes) -> str:
 
 @lru_cache(maxsize=256)
 def legacy_keys(name: str) -> frozenset[str]:
-    """The name keys that `name` may have in a file of another code page that was read as LEGACY."""
+    """Returns the keys that `name` may have if a file in another code page is read as LEGACY."""
     keys = set()
     for page in _CODE_PAGES:
         with suppress(UnicodeEncodeError):

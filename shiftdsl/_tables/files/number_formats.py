@@ -19,7 +19,7 @@ DAY = timedelta(days=1)
 _LAST_SERIAL = 2_900_000  # within the year 9999
 _DAY_SECONDS = 86_400
 _WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
-# Files give these by number alone. East Asian and Thai ones differ by country, in looks only.
+# Files give only these formats' numbers. East Asian and Thai ones vary by country, in looks only.
 _BUILT_IN: dict[int, str] = {
     **BUILTIN_FORMATS,
     **dict.fromkeys((*range(27, 37), *range(50, 59), *range(71, 82)), "yyyy-mm-dd"),
@@ -36,7 +36,7 @@ def format_code(number: int, own_formats: Mapping[int, str]) -> str:
 
 
 def converter(code: str, epoch: datetime) -> Converter:
-    """What makes a cell of a number that is shown in this format."""
+    """Returns the function that turns a number in this format into a cell."""
     codes = _NO_CODES.sub("", code.lower())
     has_weekday = bool(_WEEKDAY_CODE.search(codes))
     if not has_weekday and not is_date_format(code):
@@ -57,12 +57,12 @@ def percentage(share: float) -> Cell:
 
 
 def iso_text(serial: float, epoch: datetime, has_clock: bool) -> Cell:
-    """A date or time as ISO text, to the second: 08:30 is often stored as 08:29:59.9997."""
+    """Formats a serial as ISO text, rounded to seconds: 08:30 is often stored as 08:29:59.9997."""
     if not 0 <= serial < _LAST_SERIAL:
         return plain_number(serial)
     seconds = round(serial * _DAY_SECONDS)
     if serial < FIRST_DATE_SERIAL:
-        # Times filled down a column count on past 24:00, though the cell shows the clock.
+        # Times filled down a column run on past 24:00. From 48:00, the full days are dropped.
         seconds = seconds if serial < 2 else seconds % _DAY_SECONDS
         return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
     moment = epoch + timedelta(seconds=seconds)
@@ -70,7 +70,7 @@ def iso_text(serial: float, epoch: datetime, has_clock: bool) -> Cell:
 
 
 def weekday_text(serial: float, epoch: datetime, has_clock: bool) -> Cell:
-    """Small numbers shown as weekdays stand for no date: 1 is Sunday, or from 1904 Saturday."""
+    """Formats a small serial as a weekday, not a date: 1 is Sun, or Sat in a 1904 workbook."""
     if not 0 <= serial < FIRST_DATE_SERIAL:
         return iso_text(serial, epoch, has_clock)
     moment = epoch + timedelta(seconds=round(serial * _DAY_SECONDS))
@@ -79,7 +79,7 @@ def weekday_text(serial: float, epoch: datetime, has_clock: bool) -> Cell:
 
 
 def iso_serial(text: str, epoch: datetime) -> float:
-    """The serial number of an ISO date, time or duration. Raises ValueError."""
+    """Returns the serial number of an ISO date, time or duration, or raises ValueError."""
     if match := _DURATION.fullmatch(text):
         days, hours, minutes, seconds = (float(part or 0) for part in match.groups()[1:])
         length = days + (hours * 3600 + minutes * 60 + seconds) / _DAY_SECONDS

@@ -1,4 +1,4 @@
-"""The cells of an OpenDocument (.ods) workbook. Repeated empty rows and cells are only counted."""
+"""Reads an OpenDocument (.ods) workbook. Repeated empty rows and cells are never expanded."""
 
 import re
 from collections.abc import Iterator
@@ -25,7 +25,7 @@ _SHEET, _ROW = _TABLE + "table", _TABLE + "table-row"
 _CELLS = (_TABLE + "table-cell", _TABLE + "covered-table-cell")
 _SPACES = {_TEXT + "s": " ", _TEXT + "tab": "\t", _TEXT + "line-break": "\n"}
 _MOST_SPACES = 100
-# Some programs store 0 for an error, so only what the cell shows tells.
+# Some programs store 0 for an error, so errors are recognised by the displayed text.
 _ERROR = re.compile(r"#[^\W\d]|Err:\d")
 _WEEKDAY_SHOWN = re.compile(r"\D+(\d+:[\d:]+\D*)?")  # "Mon" or "Mon 08:00"
 
@@ -125,7 +125,7 @@ class _OdsParser:
         if _ERROR.match(shown):
             return "#" + shown.removeprefix("#")
         cell = self._value(element, shown)
-        if lines:  # a spreadsheet writes what each result looks like, even an empty one
+        if lines:  # displayed text, even if empty, shows that the formula was computed
             return cell
         formula = "=" + formula.split("=", 1)[-1]
         if cell == "" and element.get(_OFFICE + "string-value") is None:

@@ -9,7 +9,7 @@ from shiftdsl._basics.text import closest, quoted
 from shiftdsl._tables.files.text import read_text
 from shiftdsl._tables.grid import Sheet, TableError, too_large
 
-# A zip archive, as .xlsx and .ods are, and a compound file, as .xls is.
+# The first bytes of a zip archive (.xlsx, .ods) and of a compound file (.xls).
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _OTHER_KINDS = (
     (b"%PDF", "a PDF"),
@@ -20,7 +20,7 @@ _OTHER_KINDS = (
 
 
 def open_sheets(path: Path) -> list[Sheet]:
-    """The sheets of an .xlsx, .xls or .ods workbook, or the one of a CSV, TSV or text file."""
+    """Returns the sheets of an .xlsx, .xls or .ods workbook, or one sheet for a text file."""
     data = _read_bytes(path)
     if data.startswith(_WORKBOOK_MARKS):
         from shiftdsl._tables.files.workbook import read_workbook
@@ -34,7 +34,7 @@ def open_sheets(path: Path) -> list[Sheet]:
 
 
 def file_status(path: Path) -> os.stat_result:
-    """Refuses all but ordinary files: opening a pipe may wait, and a device may never end."""
+    """Returns a regular file's status. Refuses others: a pipe may block, a device may never end."""
     try:
         status = path.stat()
     except FileNotFoundError:

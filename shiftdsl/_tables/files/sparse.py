@@ -1,4 +1,4 @@
-"""What the readers of workbooks share: gathering a sheet's filled cells, and the limits."""
+"""Code that the workbook readers share: collecting a sheet's filled cells, and size checks."""
 
 from collections.abc import Sequence
 from datetime import datetime
@@ -19,7 +19,7 @@ _Rows = list[tuple[Cell, ...]]
 
 
 class SparseSheet:
-    """Holds only filled cells, so that a far-away one costs nothing. Numbers count from 1."""
+    """Stores only filled cells, so a distant one costs nothing. Rows and columns count from 1."""
 
     def __init__(self) -> None:
         self._rows: dict[int, dict[int, Cell]] = {}
@@ -33,16 +33,16 @@ class SparseSheet:
             check_size(len(self._rows), len(self._columns))
 
     def expose_placeholders(self, formulas: dict[tuple[int, int], str]) -> None:
-        """Puts the formulas, given by row and column, in place of results that are all 0 or empty.
+        """Replaces the formulas' results with their text, if all the results are 0 or empty.
 
-        Libraries that cannot compute store such a result for each formula.
+        Libraries that cannot compute formulas store such results. The keys are (row, column).
         """
         if not any(self._rows.get(row, {}).get(column) for row, column in formulas):
             for (row, column), formula in formulas.items():
                 self.add_row(row, {column: formula})
 
     def merge(self, left: int, top: int, right: int, bottom: int) -> None:
-        """A merged cell's value holds for all that it covers, unless it is a title."""
+        """Copies a merged cell's value to every cell that it covers, unless it is a title."""
         if left not in self._rows.get(top, ()):
             return
         area = (right - left + 1) * (bottom - top + 1)
@@ -80,8 +80,8 @@ def has_password() -> TableError:
 def with_dates(rows: _Rows, epoch: datetime) -> _Rows:
     """Restores dates that have lost their format, in a workbook that does not count from 1900.
 
-    As bare numbers they would later be counted from 1900, and fall on other weekdays. A date stands
-    in a column whose heading says so, or in a rising row.
+    As bare numbers they would later be counted from 1900, and fall on the wrong weekdays. Numbers
+    count as dates under a day or time heading, or if they rise along a row by at most a week each.
     """
     first, last = (_EARLIEST - epoch) / DAY, (_LATEST - epoch) / DAY
 

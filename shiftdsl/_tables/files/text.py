@@ -1,4 +1,4 @@
-"""CSV, TSV and text in columns: the encoding, the separator and the rows."""
+"""Reads CSV, TSV and space-aligned text: finds the encoding and separator, and splits the rows."""
 
 import csv
 import io
@@ -24,7 +24,7 @@ _SPACED = re.compile(r'"([^"]*)"|(\S+(?: (?:[-–] \d\S*|[AaPp]\.?[Mm]\.?(?!\S)|
 _BARE_STRETCH = re.compile(rf"[\d.]{{1,5}}(?:{UNTIL.pattern})[\d.]{{1,5}}")
 _WIDELY_SPACED = re.compile(r"\s{2,}|\t")
 _PADDING = " \t\r\n\xa0\u2007\u2009\u202f\u3000\u200b\u200e\u200f\ufeff\x00\x0c\x1a"
-_MOST_SHARED = 500_000  # different texts
+_MOST_SHARED = 500_000  # distinct texts that `_CleanCells` caches
 _ROWS_BETWEEN_SIZE_CHECKS = 256
 # How much of a file is tried with each separator.
 _SAMPLE_CHARACTERS, _SAMPLE_LINES, _SAMPLE_LINE_LENGTH, _SAMPLE_COLUMNS = 100_000, 60, 2000, 30
@@ -50,25 +50,25 @@ def read_text(data: bytes) -> Sheet:
 
 
 def _count_cells(data: bytes, separator: str) -> int:
-    """Roughly, and far sooner than reading them."""
+    """Estimates the number of cells, much faster than parsing them."""
     if separator != " ":
         return data.count(separator.encode(errors="replace"))
     return sum(len(data[at : at + 2**20].split()) for at in range(0, len(data), 2**20))
 
 
 def _find_separator(sample: str) -> str:
-    """The separator that leaves the most cells that mean something."""
+    """Returns the separator that gives the most rows with times or numbers in their cells."""
     filled = islice(filter(str.strip, sample.splitlines()), _SAMPLE_LINES)
     lines = [line[:_SAMPLE_LINE_LENGTH] for line in filled]
     scores = {separator: _score(lines, separator) for separator in "\t;,|" if separator in sample}
     best = max(scores, key=lambda separator: scores[separator], default=",")
-    # Spaces also stand inside dates and names, so they must win by far.
+    # Spaces also occur inside dates and names, so they must score more than twice as high.
     to_beat = 2 * scores[best][0] + 1 if scores else 0
     return " " if _score(lines, " ")[0] > to_beat else best
 
 
 def _score(lines: list[str], separator: str) -> tuple[int, int, int]:
-    """The rows that look like data, the cells that are times or numbers, and the rows split."""
+    """Counts the rows that look like data, the times and numbers, and the rows that were split."""
     if separator == " ":
         rows = list(map(_split_at_spaces, lines))
     else:
@@ -101,7 +101,7 @@ def _lines(data: bytes) -> Iterator[str]:
 
 
 def _records(data: bytes, separator: str, strict: bool) -> Iterator[tuple[int, list[str]]]:
-    """Each row with its number. Only strictly quoted cells may run over several lines."""
+    """Yields each row with its number. A quoted cell may span lines only if `strict`."""
     if separator in ' "':
         yield from enumerate(map(_split_at_spaces, _lines(data)), 1)
         return

@@ -1,7 +1,7 @@
 """Tells the kinds of workbook apart by their contents, and refuses those that are too large.
 
-Each kind has its own reader. python-calamine would read them all, but it gives an error and a
-formula without a result as empty cells, and a percentage as a plain number.
+Each kind has its own reader. python-calamine could read them all, but it returns errors and
+uncomputed formulas as empty cells, and percentages as plain numbers.
 """
 
 import io

@@ -1,4 +1,4 @@
-"""The cells of an .xls workbook.
+"""Reads an .xls workbook.
 
 xlrd reads the values and formats. It does not say which cells are formulas, so the workbook's
 records are surveyed for those first.
@@ -38,7 +38,7 @@ _ONE_CELL = {_FORMULA, 0x203, 0x204, 0x205, 0x27E, 0xD6, 0xFD}
 _HEADER_BYTES = 4
 _MULRK_CELL_BYTES = 6
 _WORKSHEET = 0
-_UNKNOWN_FORMULA = "=…"  # a formula is stored compiled
+_UNKNOWN_FORMULA = "=…"  # .xls stores formulas compiled, so their text is not available
 
 
 @dataclass
@@ -87,7 +87,7 @@ def _workbook_stream(data: bytes) -> bytes:
 
 
 def _check_chain(next_sectors: list[int], sector: int) -> None:
-    """xlrd would follow a short stream's sectors round a circle for ever."""
+    """Raises if a short stream's sectors form a loop, which xlrd would follow for ever."""
     for _ in range(len(next_sectors) + 1):
         if sector < 0:
             return
@@ -96,7 +96,7 @@ def _check_chain(next_sectors: list[int], sector: int) -> None:
 
 
 def _records(stream: bytes, start: int) -> Iterator[tuple[int, int, int]]:
-    """The type, offset and size of each record of one part, without the charts within it."""
+    """Yields the type, offset and size of each record in one part, skipping embedded charts."""
     depth = 0
     while True:
         kind, size = unpack_from("<HH", stream, start)
@@ -145,7 +145,7 @@ def _survey(stream: bytes) -> list[_SheetSurvey]:
 
 
 def _converters(book: Any, epoch: datetime) -> dict[int, Converter]:
-    """By the number of the style."""
+    """Returns the converter for each style, by the style's number."""
     own = {number: found.format_str for number, found in book.format_map.items()}
     return {
         index: converter(format_code(style.format_key, own), epoch)

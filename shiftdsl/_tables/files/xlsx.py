@@ -1,8 +1,8 @@
-"""The cells of an .xlsx workbook, ordinary or Strict Open XML, which differ in their namespaces.
+"""Reads an .xlsx workbook, ordinary or Strict Open XML. The two differ in their namespaces.
 
-The parts are streamed here. openpyxl cannot open Strict files, either pads a far-away cell with
-billions of empty ones or loses the merged cells, and cannot tell a formula without a result from
-an empty cell in one pass.
+The XML is parsed here because openpyxl falls short. It cannot open Strict files. It either pads a
+distant cell with billions of empty ones or loses the merged cells. And in one pass it cannot tell
+an uncomputed formula from an empty cell.
 """
 
 import posixpath
@@ -47,7 +47,7 @@ def read_xlsx(archive: ZipFile) -> list[Sheet]:
 
 
 class _XlsxBook:
-    """What holds for all sheets."""
+    """The data that all sheets share: the epoch, the shared texts and the number formats."""
 
     def __init__(self, archive: ZipFile) -> None:
         self.archive = archive
@@ -56,13 +56,13 @@ class _XlsxBook:
         self.main_part = self._part(".main+xml", "xl/workbook.xml")
         self.root = self._xml(self.main_part)
         self.epoch = EPOCH_1904 if self._is_set("workbookPr", "date1904") else EPOCH_1900
-        # Libraries that cannot compute formulas ask the spreadsheet to redo them.
+        # Libraries that cannot compute formulas set this flag, so that the spreadsheet does it.
         self.is_stale = self._is_set("calcPr", "fullCalcOnLoad")
         self.texts = list(self._shared_texts())
         self.converters = self._converters()
 
     def worksheets(self) -> Iterator[tuple[Element, str]]:
-        """Each one's entry in the list of sheets, and the part that has its cells."""
+        """Yields each worksheet's entry in the list of sheets, and the part that has its cells."""
         folder, name = posixpath.split(self.main_part)
         links = {link.get("Id"): link for link in self._xml(f"{folder}/_rels/{name}.rels")}
         for entry in self.root.iterfind("{*}sheets/{*}sheet"):
@@ -93,7 +93,7 @@ class _XlsxBook:
                         element.clear()
 
     def _converters(self) -> dict[int, Converter]:
-        """By the number of the style."""
+        """Returns the converter for each style, by the style's number."""
         if (part := self._part(".styles+xml", "xl/styles.xml")) not in self.parts:
             return {}
         styles = self._xml(part)
@@ -158,7 +158,7 @@ class _XlsxSheetParser:
         return convert(float(text)) if kind == "n" else self._date(text.strip(), convert)
 
     def _date(self, text: str, convert: Converter) -> Cell:
-        """Strict files spell out their dates and times."""
+        """Reads a date or time that is stored as ISO text, as in Strict files."""
         epoch = self.book.epoch
         try:
             serial = iso_serial(text, epoch)
@@ -173,14 +173,14 @@ class _XlsxSheetParser:
 
 
 def _rich_text(element: Element) -> str:
-    """The runs of a text, without the guides to its pronunciation."""
+    """Joins the runs of a rich text, leaving out its phonetic guides."""
     space = element.tag[: element.tag.index("}") + 1]
     runs = (run.findtext(space + "t", "") for run in element.findall(space + "r"))
     return _unescaped(element.findtext(space + "t", "") + "".join(runs)).strip()
 
 
 def _unescaped(text: str) -> str:
-    """What XML cannot hold is stored as UTF-16 in hex: a carriage return as _x000D_."""
+    """Decodes the escapes for characters that XML cannot hold: _x000D_ is a carriage return."""
 
     def letters(match: re.Match[str]) -> str:
         return bytes.fromhex(re.sub("[_x]", "", match[0])).decode("utf-16-be", "replace")
