@@ -1,7 +1,7 @@
-"""What a column holds, and on what evidence: from its heading and a sample of its cells.
+"""Classifies a column by its heading and a sample of its cells, and records the evidence.
 
-A number is people only where a heading says so. Numbers of which nothing is known are "numbers",
-and whoever reads those as people must say that it is a guess.
+Numbers count as people only if the heading says so. Without evidence their kind is "numbers",
+and a caller that reads those as people must tell the user that it is a guess.
 """
 
 import re
@@ -37,9 +37,9 @@ Kind = Literal[
 _CURRENCY = re.compile(r"[$€£¥₹]")
 _NUMBER_OF = re.compile(r"(?i)^(?:(?:number|no|nr|num|#)\.?[ _]of|#(?=[ _]?\w)|(?:no|nr|num)[._ ])")
 _KIND_OF_STAFF = re.compile(r"(?i)^(?:type|model)[ _]")  # "Type A", but not "Aircraft type"
-# These only say which people, as in "Staffing level" and "Agents with shrinkage".
+# Ignored beside a word for people: "Staffing level" and "Agents with shrinkage" are people.
 _BESIDE_PEOPLE = words.word_set("level shrinkage sl sla week month year temp s handling")
-# The first kind whose words a heading has counts: "staff cost" is money, and "call id" a code.
+# The first kind with a word in the heading wins: "staff cost" is money, and "call id" a code.
 _NUMBERS_BY_HEADING: tuple[tuple[Kind, frozenset[str]], ...] = (
     ("codes", words.CODE | {"number"}),
     ("shares", words.SHARE),
@@ -67,7 +67,7 @@ class ColumnRole(NamedTuple):
 
 
 def column_role(heading: str, cells: Sequence[Cell]) -> ColumnRole:
-    """`cells` are from the table's body, with their repeats."""
+    """Classifies a column. `cells` are from the table's body, and include repeated values."""
     filled = [cell for cell in cells[:SAMPLE_SIZE] if not words.is_empty(cell)]
     if not filled:
         return ColumnRole("empty")
@@ -98,7 +98,7 @@ def _of_numbers(heading: str, texts: list[str]) -> ColumnRole:
         return ColumnRole("shares", 'its heading has "%"')
     if _CURRENCY.search(heading):
         return ColumnRole("money", "its heading has a currency")
-    # "Number of staff" and "Calls per hour" count what their other words name.
+    # Only the thing counted matters: "staff" in "Number of staff", "Calls" in "Calls per hour".
     telling = _NUMBER_OF.sub("", heading)
     telling = re.sub(r"(?i)(?:[ _](?:per|pro|par|por)[ _]|/).*|\d+[ _-]?min\w*", "", telling)
     telling = re.sub(r"(?i)^number$|['’]s\b|\(s\)", "", telling)

@@ -1,4 +1,4 @@
-"""Which columns of a plan name people, and which count them."""
+"""Decides which columns of a plan name people, and which count them."""
 
 import re
 from collections.abc import Collection, Sequence
@@ -25,7 +25,7 @@ _NAME = words.NAME | word_set(
 _ID = word_set("id code ref badge matricule nummer número código")
 _NUMBER = word_set("no nr num number")
 _FILLERS = word_set("first last full given family team crew assigned to of de del du do l i y s")
-# Joined, so that "Mitarbeitername" and "employeeid" are known as well.
+# Matches words without spaces between them, as in "Mitarbeitername" and "employeeid".
 _OF_A_PERSON = re.compile(f"(?:{'|'.join(sorted(_PERSON | _NAME | _ID | _NUMBER | _FILLERS))})+")
 _LONGEST_HEADING = 40
 _SHIFT_WORDS = word_set(
@@ -43,7 +43,7 @@ _COUNTING = word_set("count headcount anzahl aantal qty quantity")
 
 
 def names_people(heading: str, cells: Sequence[str], names: Names) -> bool:
-    """Whether each cell is one person's name or number. `cells` are the filled ones."""
+    """Returns whether each cell is one person's name or number. `cells` are the filled ones."""
     if all(
         _is_label(text, names) or (is_mark(text) and len(set(cells)) == 1) for text in set(cells)
     ):
@@ -68,7 +68,7 @@ def names_people(heading: str, cells: Sequence[str], names: Names) -> bool:
 
 
 def look_like_names(cells: Collection[str], names: Names) -> bool:
-    """Under a heading that we do not know: `Ann Lee` and `Lee, Ann`."""
+    """Returns whether all cells look like full names, such as `Ann Lee` or `Lee, Ann`."""
 
     def is_full_name(text: str) -> bool:
         parts = text.replace(",", " ").split()
@@ -80,7 +80,7 @@ def look_like_names(cells: Collection[str], names: Names) -> bool:
 
 
 def counts_people(heading: str, cells: Sequence[str], has_names: bool) -> bool:
-    """Of numbers under a heading that has a word for people, as "staff cost" has too."""
+    """Returns whether numbers under a word for people are head counts, unlike "staff cost"."""
     kind = column_role(heading, cells).kind
     if kind in ("money", "shares") or says(heading, _ID):
         return False
@@ -92,23 +92,23 @@ def counts_people(heading: str, cells: Sequence[str], has_names: bool) -> bool:
 
 
 def may_count_people(heading: str, cells: Sequence[str]) -> bool:
-    """Of numbers in a table without names: whether nothing shows them to be something else."""
+    """Returns whether numbers may be head counts, in a table that has no people's names."""
     kind = column_role(heading, cells).kind
     if kind in ("codes", "statistics"):
-        # As "number needed", "staffing level" and "total" are.
+        # "Number needed", "staffing level" and "total" get these kinds, but may count people.
         counting = words.STAFF_LEVEL | words.TRADES | words.NEEDED | words.TOTAL | _COUNTING
         return says(heading, counting) and not says(heading, _ID | {"rate"})
     return kind in ("people", "numbers", "groups") or words_of(heading) == ("amount",)
 
 
 def may_be_ids(heading: str) -> bool:
-    """True of "Staff no.", which may count people or number them."""
+    """Returns whether a heading is like "Staff no.", which may be a head count or an ID."""
     own = words_of(heading)
     return len(own) > 1 and own[-1] in _NUMBER
 
 
 def _is_label(text: str, names: Names) -> bool:
-    """Whether it names a shift, a role or a day."""
+    """Returns whether the text names a shift, a role or a day."""
     own = {word for word in words_of(text) if len(word) > 1}
     is_known = names.role(text) is not None or names.template_index(text) is not None
     return is_known or is_a_day(text) or (bool(own) and own <= _SHIFT_WORDS)

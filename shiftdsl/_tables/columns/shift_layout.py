@@ -43,18 +43,18 @@ class ShiftLayout:
     headings: Sequence[str]
     columns: dict[Role, int] = field(default_factory=dict)
     length: Heading = field(default=Heading("length"))
-    breaks: list[dict[str, tuple[int, Heading]]] = field(default_factory=list)  # each by its part
-    counts: list[PeopleColumn] = field(default_factory=list)  # none where a row is one person
+    breaks: list[dict[str, tuple[int, Heading]]] = field(default_factory=list)  # keyed by `part`
+    counts: list[PeopleColumn] = field(default_factory=list)  # empty if a row is one person
     day_columns: list[int] = field(default_factory=list)  # a weekday may stand beside a date
     total: int | None = None  # a column that should be the sum of `counts`
-    turns: dict[int, int] = field(default_factory=dict)  # who goes when, by the column of people
-    which_break: int | None = None  # where each row is one turn at one break
-    persons: list[int] = field(default_factory=list)  # together, they say who a row is
+    turns: dict[int, int] = field(default_factory=dict)  # people's column: its "who goes when"
+    which_break: int | None = None  # the "which break" column, if each row is one turn at a break
+    persons: list[int] = field(default_factory=list)  # the columns that identify a row's person
     # In place of `counts`: days whose cells are shifts, or marks for the row's own shift.
     roster: list[PeopleColumn] = field(default_factory=list)
     has_shifts: bool = True  # rows give a shift outside the columns of days
-    has_only_marks: bool = False  # so a number under a day is one too
-    works_crosses: bool = False  # else an X is a day off
+    has_only_marks: bool = False  # if so, a number under a day is a mark too
+    works_crosses: bool = False  # whether an X is a day worked, and not a day off
 
     def column_text(self, column: int) -> str:
         heading = self.headings[column]
@@ -71,7 +71,7 @@ def find_shift_layout(table: ShiftTable, names: Names, notes: list[str]) -> Shif
     cells = [[row[c] for row in rows if not is_nothing(row[c])] for c in range(len(headings))]
     columns = [c for c in range(len(headings)) if c not in table.days]
     columns = [c for c in columns if not _assign_turns(layout, c)]
-    if "People" in headings:  # our own grid of tours also numbers them
+    if "People" in headings:  # in our own grid of tours, "Persons" only numbers the people
         columns = [c for c in columns if headings[c] != "Persons"]
     layout.persons = [c for c in columns if names_people(headings[c], cells[c], names)]
     if len({words_of(headings[c]) for c in layout.persons}) < len(layout.persons):
@@ -82,7 +82,7 @@ def find_shift_layout(table: ShiftTable, names: Names, notes: list[str]) -> Shif
     )
     _check_times(layout, cells, names)
     for column in others:
-        # The mark "on" is also a Swedish Wednesday.
+        # Marks under a day must not be read as days: "on" is also Wednesday in Swedish.
         has_marks = names.days(headings[column]) and any(map(is_mark, cells[column]))
         if cells[column] and not any(map(is_number, cells[column])) and not has_marks:
             _assign_by_cells(layout, column, set(cells[column]), names)
@@ -103,7 +103,7 @@ def _assign_by_headings(
     names: Names,
     notes: list[str],
 ) -> list[int]:
-    """Gives the columns whose headings do not tell."""
+    """Assigns roles to columns by their headings, and returns the columns that are left."""
     roles = {heading.role for heading in map(read_heading, layout.headings) if heading}
     others = []
     for column in columns:
@@ -128,7 +128,7 @@ def _assign_by_headings(
 def _find_names(
     layout: ShiftLayout, columns: Sequence[int], cells: Sequence[Sequence[str]], names: Names
 ) -> int | None:
-    """Under a heading that does not tell, in a table where nothing counts the people."""
+    """Finds people's names under an unknown heading, unless a column counts the people."""
     if "people" in layout.columns:
         return None
     if layout.roster:
@@ -139,14 +139,14 @@ def _find_names(
 
 
 def _assign_turns(layout: ShiftLayout, column: int) -> bool:
-    """Says whether this is one of the columns that give staggered breaks."""
+    """Records a "which break" or "who goes when" column, and returns whether this is one."""
     headings = [text.casefold().removeprefix("'") for text in layout.headings]
     if headings[column] == WHICH_BREAK:
         layout.which_break = column
         return True
     if not headings[column].startswith(WHO_GOES_WHEN):
         return False
-    # The last, since a skill may be called "start".
+    # The last match is used below, since a skill may share a heading such as "start".
     name = headings[column].removeprefix(WHO_GOES_WHEN).strip()
     counts = [number for number, text in enumerate(headings) if text == name]
     if not counts:
@@ -188,7 +188,7 @@ def _assign(layout: ShiftLayout, column: int, heading: Heading, is_used: bool) -
 
 
 def _is_better(layout: ShiftLayout, column: int, role: Role) -> bool:
-    """A column headed "length" wins over "hours", and "template" over "shift"."""
+    """Returns whether a later column wins: "length" over "hours", or "template" over "shift"."""
     if role == "length":
         return layout.length.part == "bare"
     return tokens(layout.headings[column]) == ["template"]
@@ -197,7 +197,7 @@ def _is_better(layout: ShiftLayout, column: int, role: Role) -> bool:
 def _assign_by_cells(
     layout: ShiftLayout, column: int, cells: Collection[str], names: Names
 ) -> None:
-    """A column under any heading may show by its cells that it names skills or days."""
+    """Assigns a column whose cells are all skills or all days, whatever its heading."""
     if all(names.role(text) is not None for text in cells):
         layout.columns.setdefault("skill", column)
     elif all(names.days(text) or is_a_day(text) for text in cells):
@@ -244,7 +244,7 @@ def _says_people(text: str) -> bool:
 def _settle_people(
     layout: ShiftLayout, columns: Sequence[int], rows: Sequence[Row], names: Names, notes: list[str]
 ) -> None:
-    """`columns` are those that have no part yet."""
+    """Decides where the head counts come from. `columns` are those that have no role yet."""
     numbers: dict[int, list[str]] = {}  # under headings that are not the spec's
     for column in columns:
         cells = [row[column] for row in rows if not is_nothing(row[column])]
@@ -281,7 +281,7 @@ def _settle_people(
 
 
 def _are_marks(layout: ShiftLayout, rows: Sequence[Row], notes: list[str]) -> bool:
-    """Whether the cells under the days say only that the row's people work then."""
+    """Returns whether the cells under the days only mark days worked, and are not head counts."""
     if not all(count.days for count in layout.counts):
         return False
     worked = [[row[c.column] for c in layout.counts if not is_off(row[c.column])] for row in rows]
@@ -312,7 +312,7 @@ def _are_marks(layout: ShiftLayout, rows: Sequence[Row], notes: list[str]) -> bo
 
 
 def _are_hours(cells: Sequence[str], row: Row, layout: ShiftLayout) -> bool:
-    """Whether each is the length of the row's shift, with or without its breaks."""
+    """Returns whether each cell is the row's shift length in hours, with or without breaks."""
     own = {role: row[column] for role, column in layout.columns.items()}
     times = split_stretch(own.get("times", "")) or (own.get("start", ""), own.get("end", ""))
     try:
@@ -328,7 +328,7 @@ def _value(text: str) -> float:
 
 
 def _check_others(layout: ShiftLayout, numbers: dict[int, list[str]], names: Names) -> None:
-    """Beside columns of people, further numbers may be people under a wrong heading."""
+    """Refuses leftover columns of numbers that may be people under a wrong or missing heading."""
     for column, cells in numbers.items():
         heading = layout.headings[column]
         if not heading:
@@ -345,7 +345,7 @@ def _check_others(layout: ShiftLayout, numbers: dict[int, list[str]], names: Nam
 def _without_people(
     layout: ShiftLayout, numbers: dict[int, list[str]], names: Names, notes: list[str]
 ) -> None:
-    """No heading is ours for people: each row is one person, or some other numbers are people."""
+    """Handles a table with no known heading for people: picks a column, or one person a row."""
     headings = layout.headings
     kinds = {c: column_role(headings[c], cells).kind for c, cells in numbers.items()}
     likely = [

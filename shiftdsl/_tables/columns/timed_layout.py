@@ -1,4 +1,4 @@
-"""What each column of a table holds, what it is called, and which day each cell belongs to."""
+"""The layout of a timed table: each column's role and name, and the day of each cell."""
 
 import re
 from collections import Counter
@@ -35,7 +35,7 @@ class Column:
 
     @property
     def label(self) -> str:
-        """As a spec would name it."""
+        """The column as a spec would refer to it: its quoted heading, or else its number."""
         name = self.title or (self.day and self.day.text)
         return quoted(name.replace('"', '""')) if name else str(self.number)
 
@@ -57,7 +57,7 @@ class TimedLayout:
 
     @cached_property
     def row_days(self) -> list[WrittenDay | None]:
-        """By row. A day that is written once holds until the next."""
+        """The day of each row. A day that is written once applies until the next one."""
         table = self.table
         found: list[WrittenDay | None] = [None] * len(table.rows)
         sections = self._sections()
@@ -85,7 +85,7 @@ class TimedLayout:
 
     @cached_property
     def written_days(self) -> dict[WrittenDay, str]:
-        """Each day of the whole table, with where it first stands."""
+        """Each day in the table, with the place where it first appears, such as `row 7`."""
         table = self.table
         first = dict(zip(reversed(self.row_days), range(len(table.rows) - 1, -1, -1), strict=True))
         places = {
@@ -98,7 +98,7 @@ class TimedLayout:
 
     @cached_property
     def roles(self) -> dict[int, ColumnRole]:
-        """The role of each column but those of the times."""
+        """The role of each column, except the time columns."""
         return {index: self._role(self.columns[index]) for index in self.others}
 
     def _role(self, column: Column) -> ColumnRole:
@@ -107,7 +107,7 @@ class TimedLayout:
             column_role(name, cells) for name in column.names or [self._title_of_days(column)]
         )
         if own.kind == "numbers":
-            # A heading higher up may say what a row of queues or skills counts.
+            # An upper heading, such as "Calls" over a row of queues, may say what is counted.
             own = next((role for role in higher if role.kind in DEMAND_KINDS[:-1]), own)
         is_key = column.index < table.times.column and not table.across
         if is_key and own.kind == "numbers" and len(table.distinct(column.index, 2)) == 1:
@@ -124,7 +124,7 @@ class TimedLayout:
         return next((title for title in titles if column_role(title, cells).kind == "people"), "")
 
     def labels(self, column: int) -> list[Cell]:
-        """A column's cells in the body, with those left out for repeating filled in."""
+        """Returns a column's cells in the body. A label written once per block is filled down."""
         cells = [row[column] for row in self.table.body_rows]
         if self._heads_blocks(cells):
             for index, cell in enumerate(cells):
@@ -132,7 +132,7 @@ class TimedLayout:
         return cells
 
     def rows_by_label(self, column: int) -> dict[str, list[int]]:
-        """The body's rows by the name key of their cell in a column."""
+        """Returns the body's rows, grouped by the name key of their cell in a column."""
         if column not in self._indexes:
             cells = self.labels(column)
             index_of: dict[str, list[int]] = {}
@@ -143,7 +143,7 @@ class TimedLayout:
         return self._indexes[column]
 
     def _heads_blocks(self, cells: list[Cell]) -> bool:
-        """Whether a label stands only where the times begin again, as in a pivot table."""
+        """Returns whether labels stand only where the times begin again, as in a pivot table."""
         if cells[0] == "" or "" not in cells or isinstance(self.table, LogTable):
             return False
         starts = [stamp.start or 0 for stamp in self.table.stamps if stamp]
@@ -151,7 +151,7 @@ class TimedLayout:
         return all(cell == "" or now <= before for cell, (before, now) in steps)
 
     def _day_cells(self, column: int) -> dict[Cell, WrittenDay]:
-        """A cell that names no day is kept as a label, to be refused if it is ever used."""
+        """Returns each cell's day. Other text is kept as a label, and refused only if used."""
         serials = words.says(self.heading(column), words.DAY)
         return {
             cell: self.days.read(cell, serials) or WrittenDay(None, "", cell_text(cell))
@@ -159,7 +159,7 @@ class TimedLayout:
         }
 
     def _find_day_columns(self) -> list[int]:
-        """At most one column of dates and one of weekdays, or else one of other names."""
+        """Returns at most one column of dates and one of weekdays, or else one of day labels."""
         dated, named, labelled = [], [], []
         for column in self.others:
             cells = self.table.distinct(column, SAMPLE_SIZE)
@@ -178,9 +178,9 @@ class TimedLayout:
         return [*self._own_dates(dated), *named[:1]] or labelled[:1]
 
     def _own_dates(self, columns: list[int]) -> list[int]:
-        """Beside the rows' own dates there may be that of the week, or of the export."""
+        """Picks the column with the rows' own dates, not the date of the week or the export."""
         if isinstance(self.table, LogTable):
-            # A log has other dates, such as those of birth. Its own stands before the time.
+            # A log may have other dates, such as birthdays. Prefer the one just before the time.
             columns = [c for c in columns if not words.says(self.heading(c), words.END)]
             columns = (
                 [c for c in columns if c == self.table.times.column - 1]
@@ -200,7 +200,7 @@ class TimedLayout:
         return columns[:1]
 
     def _sections(self) -> dict[int, WrittenDay]:
-        """The rows that name the day of the rows under them."""
+        """Returns the rows that name the day of the rows under them, each with that day."""
         if self.day_columns or any(column.day for column in self.columns):
             return {}
         found = {}
@@ -214,7 +214,7 @@ class TimedLayout:
         cells = self.table.distinct(column, SAMPLE_SIZE)
         if column in self.day_columns or not cells or 4 * sum(map(is_value, cells)) < len(cells):
             return False
-        # The index that a database or a data frame puts first.
+        # Leave out the row index (0, 1, 2, ...) that a database or a data frame puts first.
         numbers = list(map(read_number, cells))
         counts = len(cells) > 2 and any(numbers == [*range(n, n + len(cells))] for n in (0, 1))
         untitled = re.fullmatch(
@@ -240,7 +240,7 @@ class TimedLayout:
         return columns
 
     def _fill_spans(self, row: int) -> list[Cell]:
-        """A heading over several columns is written once; their other headings then repeat."""
+        """Returns a heading row, with a heading that spans several columns copied to each."""
         cells = list(self.table.rows[row])
         repeats = any(
             count > 1
@@ -267,6 +267,6 @@ class TimedLayout:
             return False
         if self.table.across or depth == 0:
             return True
-        # Higher up, dates may be those of the report: days over columns make the titles repeat.
+        # Upper dates may be the report's period. Real days have repeated titles or days below.
         nearest = [headings[0][column] for column in self._numeric]
         return len(days) > 1 and (len(set(nearest)) < len(nearest) or self._names_days(headings, 0))
