@@ -1,4 +1,4 @@
-"""Which date `03/04/2026` is. One cell cannot say, so a file's dates are read together."""
+"""Decides whether `03/04/2026` is in April or March, by reading a file's dates together."""
 
 from collections.abc import Mapping, Sequence
 from datetime import date
@@ -17,7 +17,7 @@ from shiftdsl._tables.grid import Cell, TableError, cell_text
 ORDERS = ("dmy", "mdy")
 _YEARS = range(1901, 2200)
 _LEAP_YEAR = 2000  # for dates without a year
-_LONGEST_GAP_DAYS = 19  # among consecutive dates; read in the wrong order, they are a month apart
+_LONGEST_GAP_DAYS = 19  # consecutive dates that are read in the wrong order are a month apart
 
 
 class WrittenDay(NamedTuple):
@@ -32,7 +32,10 @@ def as_date(
     is_stated: bool = False,
     period: tuple[date, date] | None = None,
 ) -> date | None:
-    """Dates with dots have the day first, unless the order is stated. `period` supplies years."""
+    """Returns the date in this order, or None if it does not exist. `period` gives a missing year.
+
+    A date with dots has the day first, unless the user stated the order.
+    """
     year, month, day, mark = written
     if order == "mdy" and mark and (mark != "." or is_stated):
         month, day = day, month
@@ -51,9 +54,9 @@ def possible_orders(
     stated: str | None = None,
     period: tuple[date, date] | None = None,
 ) -> dict[str, dict[WrittenDay, date]]:
-    """The dates in each order that makes them all exist and fit their weekdays.
+    """Returns the dates for each order in which they all exist and match their weekdays.
 
-    An order that makes them consecutive wins. `places` says where each day stands, for the error.
+    An order that makes them consecutive wins. `places` gives each day's location, for errors.
     """
     options: dict[str, dict[WrittenDay, date]] = {}
     faults: list[tuple[int, str]] = []
@@ -88,7 +91,7 @@ def _are_consecutive(found: Mapping[WrittenDay, date]) -> bool:
 
 
 def check_short_years(places: Mapping[WrittenDay, str]) -> None:
-    """26-03-02, 26-03-03 are days in a row with the year first, and not years in a row."""
+    """Refuses dates such as 26-03-02, 26-03-03, which would be read as a year apart."""
     dates = {day.date for day in places if day.date and day.date.mark}
     if len({when.year for when in dates}) > 1 and len({when.day for when in dates}) == 1:
         first = next(day for day in places if day.date)
@@ -117,13 +120,13 @@ def day_of(stamp: Stamp, cell: Cell) -> WrittenDay | None:
 
 
 def merge_days(own: WrittenDay | None, beside: list[WrittenDay], early: bool) -> WrittenDay | None:
-    """One day from a time's own and those beside it, such as a date and its weekday."""
+    """Merges the day in a time's own cell with those beside it, such as a date and its weekday."""
     if own and own.date and (early or not beside or beside[0].date):
-        return own  # the small hours are often listed under the day before
+        return own  # a time after midnight is often listed under the day before
     parts = [own, *beside] if own else beside
     if not parts:
         return None
-    # What is neither a date nor a weekday must not hide behind one that is.
+    # A label that is neither a date nor a weekday wins, so that it is not silently dropped.
     odd = next((part for part in parts if not part.date and not part.weekday), None)
     main = odd or next((part for part in parts if part.date), parts[0])
     weekday = "" if odd else next((part.weekday for part in parts if part.weekday), "")
@@ -131,7 +134,7 @@ def merge_days(own: WrittenDay | None, beside: list[WrittenDay], early: bool) ->
 
 
 def are_surely_days(days: list[WrittenDay]) -> bool:
-    """Short names may be codes instead: "MAN" for a site, "FR" and "PT" for languages."""
+    """Returns False if short weekdays may be codes: "MAN" for a site, "FR" for a language."""
     short = [day for day in days if day.weekday and not day.date and len(day.text) < 4]
     if len(short) < len(days) or not short[0].text.isascii():
         return True

@@ -5,7 +5,7 @@ from functools import cache
 
 from shiftdsl._tables.cells.words import folded
 
-# Monday first. A Latin name also stands for its first two or three letters.
+# Monday first. A name's first two or three letters count too, if unique in its language.
 _WEEKDAYS = (
     "monday tuesday/tues wednesday/weds thursday/thur/thurs friday saturday sunday",
     "montag dienstag mittwoch donnerstag freitag samstag/sonnabend sonntag/so/son",
@@ -65,14 +65,14 @@ def weekday_words() -> frozenset[str]:
 
 @cache
 def month_words() -> dict[str, int]:
-    """Months from 1, by folded name or abbreviation."""
+    """Returns each month's number, from 1, by its folded name or abbreviation."""
     return {
         word: index + 1 for word, index in _by_prefix(map(str.split, _MONTHS), range(3, 6)).items()
     }
 
 
 def read_weekdays(words: Iterable[str]) -> dict[str, int]:
-    """Weekdays from Monday as 0, by folded word, without the words that stay in doubt.
+    """Returns the weekday of each folded word, with Monday as 0. Leaves out ambiguous words.
 
     They are read together because "Ma" is Monday beside "Di" and "Wo", but Tuesday beside "Lu".
     """

@@ -1,6 +1,6 @@
-"""The times of a log, which are to the second and nearly all different.
+"""Reads the times of a log, which are exact to the second and nearly all different.
 
-A million of them cannot each be parsed in full. So a time is read as its hour, which many rows
+Parsing a million of them in full is too slow. So each is split into its hour, which many rows
 share, and the seconds past that hour.
 """
 
@@ -75,7 +75,7 @@ def _other_time(cell: Cell, notation: Notation | None, has_dates: bool) -> _Even
 
 
 def _notation_of(sample: Sequence[Cell]) -> Notation | None:
-    """Returns the first notation that fits all the numbers. 8.30 fits none: it may be 08:18."""
+    """Returns the first notation that fits all the numbers. The ambiguous 8.30 fits none."""
     numbers = [number for cell in sample if (number := bare_number(cell)) is not None]
     if len(numbers) <= sum(bool(written_time(cell)) for cell in sample):
         return _share_of_day

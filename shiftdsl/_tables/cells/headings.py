@@ -1,4 +1,4 @@
-"""The role of a column, from a heading of which every word is known."""
+"""Finds a column's role from its heading. Except for breaks, all its words must be known."""
 
 import re
 from typing import Literal, NamedTuple, get_args
@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple, get_args
 from shiftdsl._tables.cells import words
 from shiftdsl._tables.cells.words import word_set
 
-# Where a heading has words of several roles, as "start time" has, the earliest here counts.
+# If a heading has words of several roles, as "start time" does, the first role listed here wins.
 Role = Literal[
     "start",
     "end",
@@ -20,15 +20,16 @@ Role = Literal[
     "times",
     "break",
 ]
-# In our own sheets: a cell of breaks, the start of a heading, and a heading.
+# Text in the sheets that we write: a value under "breaks", a heading's prefix, and a heading.
 STAGGERED, WHO_GOES_WHEN, WHICH_BREAK = "staggered", "who goes when:", "which break"
 
 
 class Heading(NamedTuple):
     role: Role
     unit: str | None = None  # of bare numbers: "hours" or "minutes"
-    # Of a break's column: which break, and whether it holds its "start", "end" or "length".
-    # A length's part is "bare" under a mere unit; an ignored column's is "noted" if users are told.
+    # For a break's column: which break it is, and its `part`: "start", "end", "length" or "".
+    # `part` is also "bare" for a length headed only by a unit, such as "Hours", and "noted" for
+    # an ignored column that the user is told about.
     which: str = ""
     part: str = ""
 
@@ -39,7 +40,7 @@ _SPELLINGS: dict[Role, frozenset[str]] = {
     "end": words.END | word_set("finish finishes stop to out fine tot"),
     "length": words.LENGTH | {"lange"},
     "people": words.PEOPLE | word_set("pers staffed head crew") | _COUNT,
-    # "Data" is a date in Italian only. Its cells will show that.
+    # "Data" means a date in Italian but not in English, so such a column is judged by its cells.
     "day": (words.DAY - {"data"}) | word_set("weekdays on tage"),
     "skill": word_set("skill skills role qualification"),
     "template": word_set("template type label code schicht dienst vorlage turno"),
@@ -61,7 +62,7 @@ _FILLERS = {"shift", "shifts", "of", "at", "the", "hh", "mm", "hhmm"}
 def read_heading(text: str) -> Heading | None:
     found = words.tokens(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text))  # StartTime
     unit = next((_UNITS[word] for word in found if word in _UNITS), None)
-    # "In" heads a start only by itself, not in "length in minutes".
+    # "In" means a start, as in "Time in", but not beside a unit, as in "length in minutes".
     found = [word for word in found if word != "in" or not unit]
     telling = [word for word in found if word not in _FILLERS and word not in _UNITS]
     roles = {_ROLES.get(word) for word in telling}

@@ -1,4 +1,4 @@
-"""The spec's roles, days and templates, as a planner may type them."""
+"""Recognises the spec's roles, days and templates, however a planner types them."""
 
 import re
 from collections.abc import Collection, Iterable, Sequence
@@ -31,7 +31,7 @@ _LIST = re.compile(r" ?(?:[,;/&+]| and ) ?")
 
 
 def find_name(text: str, names: Sequence[str]) -> int | None:
-    """The name as it is, else the only one that differs in case, spacing or a plural."""
+    """Returns the index of `text`, or of the one name that differs in case, spacing or plural."""
     if text in names:
         return names.index(text)
     key = " ".join(tokens(text))
@@ -43,13 +43,13 @@ def find_name(text: str, names: Sequence[str]) -> int | None:
 
 
 def is_a_day(text: str) -> bool:
-    """Whether the text is a weekday or a date, whatever days the spec has."""
+    """Returns whether the text is a weekday or a date, whatever days the spec has."""
     stamp = read_stamp(text)
     return stamp is not None and stamp.start is None
 
 
 def day_text(stamp: Stamp) -> str:
-    """The stamp without its time, as `Names.days` takes it."""
+    """Formats a stamp's weekday and date as text that `Names.days` can read."""
     if stamp.date is None:
         return stamp.weekday
     year, month, day, mark = stamp.date
@@ -58,7 +58,7 @@ def day_text(stamp: Stamp) -> str:
 
 
 def restored_date(text: str) -> str:
-    """A spreadsheet's date that has lost its format is a number such as 46083."""
+    """Turns a spreadsheet's unformatted date, such as 46083, into `2026-03-02`."""
     stamp = serial_stamp(int(text)) if len(text) == 5 and text.isdecimal() else None
     return day_text(stamp) if stamp else text
 
@@ -78,23 +78,23 @@ class SpecNames(NamedTuple):
 class Names:
     """Finds a spec's names in a file's cells.
 
-    `texts` are those cells, which show the language of the weekdays and the order of the dates.
+    `texts` are the cells. They show the weekdays' language, and whether dates have the day first.
     """
 
     def __init__(self, spec: SpecNames, texts: Collection[str]) -> None:
         self._texts = texts
         self.calendar, self.roles, self._templates, self.has_one_skill = spec
         found = {word for text in texts for word in tokens(text)} & weekday_words()
-        # Alone, a word such as "Man" or "Per" is no weekday of another language.
+        # A lone word such as "Man" or "Per" is not enough to assume weekdays in another language.
         weekdays = found - {"to"} if len(found - {"to"}) > 1 else filter(_ENGLISH.match, found)
         self._weekdays = read_weekdays(weekdays)
         self._weekdays |= {w: d for w, d in read_weekdays(found).items() if w == "to"}
         self._dates: dict[int, WrittenDate] = {}
         self._only_day = ""
-        self.found_order = ""  # once a date with two readings has been settled by the others
+        self.found_order = ""  # "dmy" or "mdy", once other dates settle an ambiguous one
 
     def template(self, text: str) -> str | None:
-        """A name that the spec does not know stays, as the shift's label."""
+        """Returns the spec's name for a template. An unknown name is kept, as the shift's label."""
         index = self.template_index(text)
         return self._templates[index] if index is not None else text.removeprefix("'") or None
 
@@ -105,7 +105,7 @@ class Names:
         return find_name(text, self.roles)
 
     def days(self, text: str) -> Days | None:
-        """One day, a list or a range; None for any other text, and where there is only one day."""
+        """Reads a day, a list or a range. Returns None for other text, or in a one-day spec."""
         if len(self.calendar.days) == 1:
             return None
         if found := self._run_of_days(text):
@@ -117,7 +117,7 @@ class Names:
         return None
 
     def days_of_row(self, text: str) -> Days:
-        """As `days`, but raises TableError, also where rows of different days would add up."""
+        """Reads a row's days. Refuses unknown days, and different ones that would be added up."""
         if len(self.calendar.days) == 1:
             self._only_day = self._only_day or text
             if folded(text) != folded(self._only_day):
@@ -167,13 +167,13 @@ class Names:
 
     @cached_property
     def _date_orders(self) -> Collection[str]:
-        """Those that the file's dates leave open."""
+        """The date orders ("dmy", "mdy") that fit all the dates in the file."""
         stamps = filter(None, map(read_stamp, self._texts))
         places = {WrittenDay(s.date, s.weekday, ""): "" for s in stamps if s.date and s.date.year}
         try:
             check_short_years(places)
         except TableError:
             return ()
-        with suppress(TableError):  # where they contradict each other, each must speak for itself
+        with suppress(TableError):  # if no order fits all the dates, each is read on its own
             return possible_orders(places, self._weekdays)
         return ORDERS

@@ -20,7 +20,7 @@ _GROUPING = {".": str.maketrans("", "", ", '’"), ",": str.maketrans(",", ".", 
 
 
 def read_number(cell: Cell, decimal: str = ".") -> float | None:
-    """The value of `1,351.5`, or with `decimal=","` of `1.351,5`; None for anything else."""
+    """Reads `1,351.5`, or `1.351,5` with `decimal=","`. Returns None if it is not a number."""
     if not isinstance(cell, str):
         return cell
     if decimal == "." and _PLAIN.fullmatch(cell):
@@ -35,10 +35,10 @@ def read_number(cell: Cell, decimal: str = ".") -> float | None:
 
 
 def is_number(cell: Cell) -> bool:
-    """Whether the cell is a number with either decimal mark."""
+    """Returns whether the cell is a number with either decimal mark."""
     return read_number(cell) is not None or read_number(cell, ",") is not None
 
 
 def is_value(cell: Cell) -> bool:
-    """Whether a cell is a number, or stands where a spreadsheet would have computed one."""
+    """Returns whether a cell is a number, an uncomputed formula or an error such as `#N/A`."""
     return is_number(cell) or (isinstance(cell, str) and len(cell) > 2 and cell[0] in "=#")

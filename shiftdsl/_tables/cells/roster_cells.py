@@ -1,4 +1,4 @@
-"""What a roster has under a day: a shift, a mark that the row's shift is worked, or a day off."""
+"""Reads a roster's cell under a day: a shift, a mark that the shift is worked, or a day off."""
 
 import re
 from collections.abc import Collection
@@ -8,7 +8,7 @@ from shiftdsl._tables.cells.names import Names, is_a_day
 from shiftdsl._tables.cells.shift_values import STRETCH, is_nothing, split_stretch
 from shiftdsl._tables.cells.words import folded, word_set
 
-CROSSES = word_set("x ×")  # worked or off, by what else the roster has
+CROSSES = word_set("x ×")  # worked or off: see `crosses_are_worked`
 _TICKS = word_set(
     "✓ ✔ ✔️ ☑ ✅ √ ● • ■ █ ▇ * + 1 y yes on w work works working true ja oui si sí wahr"
 )
@@ -21,7 +21,7 @@ _AROUND = " ,;:/|-–()[]"
 
 
 class ShiftCell(NamedTuple):
-    """`early 06:00-14:00 (10:00 30m)`, in its parts."""
+    """A cell such as `early 06:00-14:00 (10:00 30m)`, split at its start and end times."""
 
     before: str
     times: tuple[str, str]
@@ -37,7 +37,7 @@ def is_mark(text: str) -> bool:
 
 
 def crosses_are_worked(cells: Collection[str]) -> bool:
-    """Where rows give their shift once. Beside ticks, a cross is a day off."""
+    """Returns whether an X marks a day worked. In a roster that also has ticks, it is a day off."""
     return not any(folded(text) in _TICKS for text in cells)
 
 

@@ -1,4 +1,4 @@
-"""The cells of a typed plan: times, lengths and head counts. Each reader raises TableError."""
+"""Reads the times, lengths and head counts of a typed plan. A bad cell raises TableError."""
 
 import re
 from collections.abc import Sequence
@@ -45,7 +45,7 @@ STRETCH = re.compile(rf"(?P<start>{TIME})(?:{UNTIL.pattern})(?P<end>{TIME})")
 
 
 def is_nothing(text: str) -> bool:
-    """Empty, where the cell is no number of people."""
+    """Returns whether a cell is empty, "n/a" or "no break". `read_people` is stricter."""
     return is_empty(text) or folded(text) in ("n/a", "no break", "no breaks")
 
 
@@ -66,10 +66,10 @@ def read_people(text: str) -> int:
 
 
 def split_stretch(text: str) -> tuple[str, str] | None:
-    """The two times of `6-14` or `6:00am to 2pm`, still as text."""
+    """Splits `6-14` or `6:00am to 2pm` into its start and end, both as text."""
     stamp = read_stamp(text)
     if stamp and stamp.start is not None and stamp.end is not None and says_half_of_day(text):
-        # In "1-9pm" the second time settles the first.
+        # In "1-9pm" the "pm" applies to the start too, so both are given their am or pm.
         return _with_half(stamp.start), _with_half(stamp.end)
     if stamp and stamp.date and not re.fullmatch(r"\d\d?\.\d\d?\W+\d\d?\.\d\d?", text):
         is_stretch = stamp.start is not None and stamp.end is not None
@@ -93,14 +93,14 @@ def _readings(text: str, notations: Sequence[Notation]) -> list[int]:
 
 
 class ShiftValues:
-    """Reads with the spec's grid at hand, and keeps a note of anything that it had to assume."""
+    """Reads times and lengths. The slot length settles ambiguous ones, and `notes` says so."""
 
     def __init__(self, slot_minutes: int, notes: list[str]) -> None:
         self._slot_minutes = slot_minutes
         self.notes = notes
 
     def time(self, text: str) -> int:
-        """Minutes from midnight of `6:30`, `6.30`, `0630`, `6h30`, `6:30am` or `6`."""
+        """Reads `6:30`, `6.30`, `0630`, `6h30`, `6:30am` or `6` as minutes from midnight."""
         plain = NEXT_DAY.sub("", folded(text))
         minutes: int | None
         if match := re.fullmatch(r"([012]?\d[0-5]\d) ?(?:h|hrs)?", plain):
@@ -114,7 +114,10 @@ class ShiftValues:
         return minutes
 
     def duration(self, text: str, unit: str | None, most_hours: int) -> int:
-        """Minutes. A bare number is in `unit`; with none, in hours up to `most_hours`."""
+        """Reads a length as minutes. A bare number is in `unit`.
+
+        Without a unit, a number up to `most_hours` is hours, and a larger one is minutes.
+        """
         plain = folded(text)
         minutes = None
         if match := re.fullmatch(r"(\d\d?):([0-5]\d)(?::00)?", plain):
@@ -133,7 +136,7 @@ class ShiftValues:
         return minutes
 
     def _hours(self, text: str, is_time: bool) -> int:
-        """Returns the minutes of `8.30` or `8.5`. `8.50` could be two, so the grid must decide."""
+        """Reads `8.30` or `8.5` as minutes. `8.50` may be 8:30 or 8:50, so the slots decide."""
         decimals = len(text.replace(",", ".").partition(".")[2])
         notations: list[Notation] = [decimal_hours]
         if decimals == 2 or (is_time and decimals < 2):

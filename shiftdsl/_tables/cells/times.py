@@ -1,4 +1,4 @@
-"""Times, dates and stretches as people and programs write them."""
+"""Parses times, dates and time ranges (stretches) as people and programs write them."""
 
 import re
 from functools import lru_cache
@@ -11,18 +11,18 @@ from shiftdsl._tables.grid import Cell
 
 
 class WrittenDate(NamedTuple):
-    """A date before it is known to exist. The year is 0 where none is written."""
+    """A date as written, which may not exist. The year is 0 if none is written."""
 
     year: int
     month: int
     day: int
-    # What parts the numbers of 03/04/2026 or 03.04.2026, which are stored day first but may not
-    # be meant so. "" where the order is certain.
+    # The separator in 03/04/2026 or 03.04.2026. Such dates are stored day first, but may be meant
+    # month first. It is "" if the order is certain.
     mark: str = ""
 
 
 class Stamp(NamedTuple):
-    """All that one cell says about when. Minutes count from midnight, and may pass 24:00."""
+    """The date, weekday and times in one cell. Minutes count from midnight, and may pass 24:00."""
 
     date: WrittenDate | None = None
     weekday: str = ""  # a folded word, for `read_weekdays`
@@ -48,7 +48,7 @@ _ZONE = re.compile(
     r"(?<=[\dm]) ?(z|(?:utc|gmt)(?:[-+][\d:]{1,5})?|\+\d\d(?::?\d\d)?"
     r"|[ecmp][sd]?t|[cew]es?t|mes?z|[bijk]st|ae[sd]t)(?:\[[\w/+-]+\])?$"
 )
-# Without a date or seconds before it, "-05:00" is the end of a stretch and no zone.
+# "-05:00" is a time zone only after a date or seconds. Otherwise it is the end of a stretch.
 _WESTERN_ZONE = re.compile(r" ?(-(?:0\d|1[0-2])(?::?[03]0)?)(?:\[[\w/+-]+\])?$")
 _ISO_MINUTES = re.compile(r"(\dt\d\d:\d\d)(-\d\d:?\d\d)$")
 _RUN_TOGETHER = re.compile(r"^(20\d{6})(\d{4}|\d{6})$")
@@ -74,12 +74,12 @@ _DATES = [
         rf"(?P<year>\d{{4}})[-/ ](?P<name>{_WORD})[-/ ]{_DAY}",
     )
 ]
-# The dates that spreadsheets, databases and libraries put before a time that has none.
+# Placeholder dates that spreadsheets, databases and libraries put before a time with no date.
 _NO_DATE = {(1899, 12, 30), (1899, 12, 31), (1900, 1, 0), (1900, 1, 1), (1970, 1, 1)}
 
 
 def read_time(cell: Cell) -> int | None:
-    """Minutes from midnight of `8:30`, `8.30pm`, `8h30`, `noon` or a workbook's share of a day."""
+    """Reads `8:30`, `8.30pm`, `8h30`, `noon` or a workbook's 0.354 as minutes from midnight."""
     if not isinstance(cell, str):
         return round(cell * DAY_MINUTES) if 0 <= cell < 1 else None
     stamp = read_stamp(cell)
@@ -87,7 +87,7 @@ def read_time(cell: Cell) -> int | None:
 
 
 def read_stamp(cell: Cell) -> Stamp | None:
-    """A weekday, a date, a time or a stretch such as `08:00-08:30`, or several in that order."""
+    """Reads a weekday, a date, a time or a stretch, or several: `Mon 2026-03-02 08:00-08:30`."""
     if not isinstance(cell, str):
         is_date = 1900_00_00 < cell < 2100_00_00 and cell.is_integer()  # as in 20260302
         return read_stamp(f"{cell:.0f}") if is_date else None
@@ -100,7 +100,7 @@ def read_stamp(cell: Cell) -> Stamp | None:
     if (last := _WEEKDAY_LAST.fullmatch(text)) and last[2] in weekday_words():
         text = f"{last[2]} {last[1]}"
     weekday, rest = _take_weekday(text)
-    # "Mar" is a Tuesday in Madrid, but not in "Mar 3 2026".
+    # "Mar" is Tuesday in Spanish, but a month in "Mar 3 2026", so both readings are tried.
     return (_dated(rest, weekday) if weekday else None) or _dated(text, "")
 
 
@@ -111,12 +111,12 @@ def written_time(cell: Cell) -> Stamp | None:
 
 
 def is_inclusive_end(minutes: int) -> bool:
-    """Whether a time is the last minute of its interval, as in 08:00-08:29."""
+    """Returns whether a time is the last minute of its interval, as in 08:00-08:29."""
     return minutes % 5 == 4
 
 
 def start_before(end: int, start: int) -> int:
-    """A start without am or pm, in the half of the day that makes the shorter stretch."""
+    """Reads a start without am or pm so that the stretch is shortest: 1-9pm starts at 13:00."""
     if start not in TWELVE_HOUR_TIMES:
         return start
     return (end - ((end - start) % NOON or NOON)) % DAY_MINUTES
@@ -161,7 +161,7 @@ def _dated(text: str, weekday: str) -> Stamp | None:
 
 
 def _bare_stretch(text: str) -> tuple[int, int, str] | None:
-    """After a day, 0-6, 8.30-12 and 0800-1600 can only be times."""
+    """Reads 0-6, 8.30-12 or 0800-1600. After a day, these can only be times."""
     parts = (re.sub(r"^(\d\d?)(\d\d)$", r"\1:\2", part) for part in UNTIL.split(text))
     match [_clock(part, loose=True) for part in parts]:
         case [int(start), int(end)] if max(start, end) <= DAY_MINUTES:
@@ -205,7 +205,7 @@ def _stretch(first: str, last: str) -> tuple[int, int] | None:
 
 
 def _clock(text: str, loose: bool = False) -> int | None:
-    """Only where `loose` do `8` and `8.30`, which are numbers too, count as times."""
+    """Reads a time as minutes. `8` and `8.30` are also numbers, so they count only if `loose`."""
     if text in _NAMED:
         return _NAMED[text]
     if not (match := _CLOCK.fullmatch(text)):

@@ -1,7 +1,7 @@
-"""The words of planners' tables: empty cells, totals and headings. Every reader uses these.
+"""Word lists for planners' tables: empty cells, totals and headings. Every reader uses these.
 
-A word listed here tells wherever it stands in a heading. Words that tell only in a heading with
-no other meaning, such as "in" and "to", are in `headings`.
+A word listed here counts anywhere in a heading. Words such as "in" and "to", which count only if
+the rest of the heading is known too, are in `headings`.
 """
 
 import re
@@ -15,10 +15,10 @@ _LONGEST_HEADING = 200
 
 
 def folded(text: str) -> str:
-    """Text without what people vary freely: case, accents and the width of spaces."""
+    """Normalises case, accents and spaces for comparison: `Début  X` becomes `debut x`."""
     if not text.isascii():
         letters = normalize("NFKD", _UNSEEN.sub("", text))
-        # Only Latin accents go: in other scripts a mark makes another letter.
+        # Marks from U+0370 on are kept: in scripts such as Japanese they make another letter.
         text = normalize("NFC", "".join(c for c in letters if not (combining(c) and c < "\u0370")))
     return " ".join(text.casefold().split())
 
@@ -27,14 +27,14 @@ def word_set(text: str) -> frozenset[str]:
     return frozenset(folded(text).split())
 
 
-# Not "n/a", which may as well mean that the number is not known.
+# "n/a" is left out, because it may also mean that the number is unknown.
 EMPTY = word_set("- -- – — · none no off closed geschlossen fermé cerrado") | {""}
 SUM = word_set(
     "total totals subtotal subtotals grandtotal grandtotals sum summe gesamt gesamtergebnis somme "
     "zwischensumme insgesamt totaal eindtotaal totale totaux totales totalt razem итого всего "
     "合計 合计"
 )
-# The further words may also be a person's or a shift's name.
+# Unlike SUM, this has words that may also name a person or a shift, such as "Max" and "Peak".
 TOTAL = SUM | word_set(
     "average avg mean max maximum min minimum peak overall ergebnis mittelwert durchschnitt "
     "moyenne suma summa soma promedio"
@@ -85,7 +85,7 @@ PEOPLE = word_set(
     "people persons staff staffing headcount heads employees workers agents personen mitarbeiter "
     "kräfte effectif personnes personas persone"
 )
-# Beside a roster's head count, these are something else.
+# "FTE" and "Personal" are not in PEOPLE, because in a roster they need not be the head count.
 STAFF_LEVEL = PEOPLE | word_set("fte personal")
 TRADES = word_set(
     "operators advisors cashiers tellers clerks nurse nurses aides doctors physicians carers "
@@ -122,19 +122,19 @@ def is_empty(cell: Cell) -> bool:
 
 
 def is_missing(cell: Cell) -> bool:
-    """Empty, or what databases write for a value that is not known."""
+    """Returns whether a cell is empty, or is a database's unknown value, such as `NULL`."""
     return is_empty(cell) or folded(cell_text(cell)) in ("na", "n/a", "nan", "nat", "null", "\\n")
 
 
 @lru_cache(maxsize=4096)
 def words_of(cell: Cell) -> tuple[str, ...]:
-    """`IntervalEnd` and `interval_end` alike as "interval" and "end"."""
+    """Splits a heading into folded words: `IntervalEnd` and `interval_end` give the same two."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", cell_text(cell)[:_LONGEST_HEADING])
     return tuple(re.findall(r"[^\W\d_]+", folded(spaced)))
 
 
 def tokens(text: str) -> list[str]:
-    """What stands between spaces and punctuation. Unlike `words_of`, it keeps digits and signs."""
+    """Splits text at spaces and punctuation. Unlike `words_of`, it keeps digits and symbols."""
     return [token for token in re.split(r"[\s_\-.,:;/()\[\]]+", folded(text)) if token]
 
 
@@ -143,12 +143,12 @@ def says(cell: Cell, words: frozenset[str]) -> bool:
 
 
 def names_all(label: Cell) -> bool:
-    """Whether a queue's or a site's label stands for all of them together."""
+    """Returns whether a label, such as "Total" or "All queues", stands for all queues or sites."""
     return says(label, SUM) or words_of(label)[:1] in (("all",), ("alle",), ("overall",))
 
 
 def says_end(title: str) -> bool:
-    """True of "To" and "Interval end", and not of "Front end" or "Week ending 8 March"."""
+    """Returns whether a title names end times: "To" or "Interval end", but not "Front end"."""
     own = set(words_of(title))
     ends = own & END or words_of(title)[-1:] in (("to",), ("he",))
     if not ends or own & (START | {"week", "month"}) or re.search(r"\d(?![\d -]*min)", title):
@@ -157,5 +157,5 @@ def says_end(title: str) -> bool:
 
 
 def name_key(cell: Cell) -> str:
-    """What `Short haul`, `short-haul` and `short_haul` have in common."""
+    """Returns a key for comparing names: `Short haul` and `short-haul` both give `short_haul`."""
     return re.sub(r"(?<=\w)[ _-]+(?=\w)", "_", folded(cell_text(cell)))
