@@ -22,11 +22,11 @@ from shiftdsl._tables.structure.time_columns import (
 MOST_TITLE_ROWS = 30
 # How much of a sheet is searched for its times.
 _SAMPLE_CELLS, _LEAST_SAMPLE_ROWS, _MOST_SAMPLE_ROWS = 40_000, 40, 400
-_FOOTER_ROWS = 20  # are kept out of the sample
+_FOOTER_ROWS = 20  # the last rows of a long sheet, which are kept out of the sample
 
 
 def find_times(sheet: Sheet, name: str | int | None = None) -> tuple[TimeColumn, bool] | None:
-    """The times, and whether they run across. If so, their column is one of the turned sheet."""
+    """Returns the times, and whether they run across. If so, their `column` is a row's index."""
     if not sheet.rows:
         return None
     if name is not None:
@@ -54,7 +54,7 @@ def find_times(sheet: Sheet, name: str | int | None = None) -> tuple[TimeColumn,
 
 
 def find_event_times(sheet: Sheet, name: str | int | None, until: str | int | None) -> TimeColumn:
-    """The times of a log, which always run down. They come in any order, at any distance."""
+    """Finds a log's column of times. They always run down, in any order and at any spacing."""
     sample = _sample(sheet.rows, _MOST_SAMPLE_ROWS)
 
     def titled(column: int) -> TimeColumn:
@@ -82,7 +82,7 @@ def find_event_times(sheet: Sheet, name: str | int | None, until: str | int | No
 
 
 def event_time_columns(sheet: Sheet) -> list[TimeColumn]:
-    """The columns that may say when a log's events happen."""
+    """Returns the columns that may hold the times of a log's events."""
     found = all_time_columns(_sample(sheet.rows, _MOST_SAMPLE_ROWS))
     longest = max((len(times.starts) for times in found), default=0)
     found = [times for times in found if 4 * len(times.starts) > longest]
@@ -97,7 +97,7 @@ def _named_column(sheet: Sheet, name: str | int, line: str) -> int:
         return sheet.column_numbers.index(name)
     keys = {words.name_key(name), *(legacy_keys(name) if sheet.encoding == LEGACY else ())}
     top = sheet.rows[:MOST_TITLE_ROWS]
-    # A title may have the same word, so the fullest row counts.
+    # A title above the table may have the same text, so the fullest rows are searched first.
     for row in sorted(top, key=lambda row: row.count("")):
         found = [column for column, cell in enumerate(row) if words.name_key(cell) in keys]
         if len(found) > 1:
@@ -112,7 +112,7 @@ def _named_column(sheet: Sheet, name: str | int, line: str) -> int:
 
 
 def _named_times(sheet: Sheet, name: str | int) -> tuple[TimeColumn, bool]:
-    """The name may also be that of a row, where the times run across."""
+    """Finds the times in the named column, or in the named row if they run across."""
     column = _named_column(sheet, name, "time")
     down = _sample(sheet.rows, _SAMPLE_CELLS // len(sheet.column_numbers))
     alone = [[cell if at == column else "" for at, cell in enumerate(row)] for row in down]
@@ -131,7 +131,7 @@ def _named_times(sheet: Sheet, name: str | int) -> tuple[TimeColumn, bool]:
 
 
 def _sample(rows: Sequence[tuple[Cell, ...]], count: int) -> Sequence[tuple[Cell, ...]]:
-    """The first rows, and enough later ones to show many times where each time has many rows."""
+    """Returns the first rows and some later ones, in case the first all have the same time."""
     count = min(max(count, _LEAST_SAMPLE_ROWS), _MOST_SAMPLE_ROWS)
     if len(rows) <= 2 * count:
         return rows
@@ -145,7 +145,7 @@ def _most_times(columns: list[TimeColumn]) -> int:
 
 
 def _heads_values(times: TimeColumn, turned: Sequence[tuple[Cell, ...]]) -> bool:
-    """Whether a row of times has numbers under it, and is not a start and an end side by side."""
+    """Returns whether a row of times has numbers under it, unlike a start beside an end."""
     under = (turned[row][times.column + 1 :] for row in times.starts)
     filled = sum(
         any(is_value(cell) and not written_time(cell) for cell in cells) for cells in under

@@ -1,4 +1,4 @@
-"""The tables of a sheet that has several, beside or below one another."""
+"""Splits a sheet that has several tables, beside or below one another."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
@@ -11,12 +11,12 @@ from shiftdsl._tables.cells.numbers import is_value
 from shiftdsl._tables.cells.times import read_stamp
 from shiftdsl._tables.grid import Cell, Sheet, cell_text
 
-_MOST_TABLES = 30  # more are the pages of one report
+_MOST_TABLES = 30  # more than this are taken for the pages of one report
 _SAMPLE_ROWS = 2000
 
 
 def crop(sheet: Sheet, cells: CellRange) -> Sheet:
-    """What is within a range. Rows and columns keep their numbers."""
+    """Returns the part of a sheet within a range. Rows and columns keep their numbers."""
     numbers, columns = sheet.row_numbers, sheet.column_numbers
     left, right = bisect_left(columns, cells.left), bisect_right(columns, cells.right)
     within = range(bisect_left(numbers, cells.top), bisect_right(numbers, cells.bottom))
@@ -40,7 +40,7 @@ def extent(sheet: Sheet) -> CellRange:
 
 
 def tables_on(sheet: Sheet) -> list[Sheet]:
-    """Blank columns and rows part tables only where what follows has a shape of its own."""
+    """Splits a sheet at blank rows and columns, where a table with its own headings follows."""
     if not sheet.rows:
         return [sheet]
     found = [table for part in _side_by_side(sheet) for table in _stacked(part)]
@@ -48,7 +48,7 @@ def tables_on(sheet: Sheet) -> list[Sheet]:
 
 
 def is_heading(cells: Sequence[Cell]) -> bool:
-    """Several words, with no number, time or day among them."""
+    """Returns whether a row has several filled cells, and no number, time or day among them."""
     filled = [cell for cell in cells if cell != ""]
     return len(filled) > 1 and not any(
         is_value(cell) or words.is_empty(cell) or (len(cell_text(cell)) > 2 and read_stamp(cell))
@@ -77,7 +77,7 @@ def _side_by_side(sheet: Sheet) -> list[Sheet]:
 
 
 def _stand_apart(left: Sequence[Sequence[Cell]], right: Sequence[Sequence[Cell]]) -> bool:
-    """Each has headings and numbers, and their rows are not the same records."""
+    """Returns whether each side has headings and numbers, and their rows are different records."""
     shapes = [_shape(left), _shape(right)]
     if not shapes[0] or not shapes[1]:
         return False
@@ -86,7 +86,7 @@ def _stand_apart(left: Sequence[Sequence[Cell]], right: Sequence[Sequence[Cell]]
     keys = [[rows[row][0] for row in shapes[0]] for rows in (left, right)]
     if all(map(_are_times, keys)):
         return keys[0] != keys[1]
-    # A table with a key of its own, such as dates or labels, that ends on another row.
+    # The right side is separate if it ends on another row and has its own key, such as dates.
     key = right[shapes[1].start][0]
     return shapes[0] != shapes[1] and key != "" and not is_value(key)
 
@@ -96,12 +96,12 @@ def _are_times(cells: Sequence[Cell]) -> bool:
 
 
 def _shape(rows: Sequence[Sequence[Cell]]) -> range | None:
-    """The rows with numbers, if they are under a heading and follow one another."""
+    """Returns the range of rows with numbers, if it is under a heading and has few gaps."""
     numeric = [index for index, row in enumerate(rows) if any(map(is_value, row))]
     if len(numeric) < 2 or not numeric[0] or not is_heading(rows[numeric[0] - 1]):
         return None
     if 2 * len(numeric) <= numeric[-1] - numeric[0] + 1:
-        return None  # the labels of blocks, as in a pivot table
+        return None  # such sparse numbers label blocks of rows, as in a pivot table
     return range(numeric[0], numeric[-1] + 1)
 
 

@@ -1,4 +1,4 @@
-"""A sheet understood as a table of shifts: its headings, and which rows are its body."""
+"""Finds a table of shifts on a sheet: its headings, and the rows of its body."""
 
 import re
 from collections.abc import Sequence
@@ -16,14 +16,14 @@ from shiftdsl._tables.grid import Sheet, cell_text, too_large
 from shiftdsl._tables.structure.table import SheetTable
 
 _MOST_TITLE_ROWS = 50
-# The rows under a heading that show whether it is over stretches, or over a roster's shifts.
+# How many rows under a heading are searched for stretches, and for a roster's shifts.
 _STRETCH_ROWS, _ROSTER_ROWS = 3, 20
 _WITHOUT_HEADINGS = {3: ("start", "end", "people"), 4: ("start", "end", "breaks", "people")}
 _OUR_HEADINGS = ("template", "start", "end", "length", "breaks", "skill")
 
 
 class ShiftTable(SheetTable):
-    """The records are the rows under the headings that have a start, or a roster's shift."""
+    """A table whose records are the rows with a start, a template's name or a roster's shift."""
 
     def __init__(
         self,
@@ -42,7 +42,7 @@ class ShiftTable(SheetTable):
         self.heading_rows = rows  # empty where the headings are assumed
         self.days = days  # the columns whose cells are shifts
         starts, repeats = _start_columns(headings), texts[rows.start : rows.stop]
-        # Beside rows with times, a template's name is rather that of a subtotal.
+        # If other rows have times, a row with only a template's name is probably a subtotal.
         is_by_name = not any(_is_shift(row, starts) for row in texts[rows.stop :])
 
         def is_record(row: Row) -> bool:
@@ -64,7 +64,7 @@ def find_shift_table(sheet: Sheet, spec_names: SpecNames) -> ShiftTable | None:
             return ShiftTable(sheet, names, texts, *_with_second_row(texts, index, names))
         if _is_plain_shift(row):
             return ShiftTable(sheet, names, texts, _WITHOUT_HEADINGS[len(row)], range(index, index))
-    # Last, since a summary by template may stand above a table that has times.
+    # Names without times are tried last: a summary by template may stand above the real table.
     for index, row in enumerate(texts[:_MOST_TITLE_ROWS]):
         below = texts[index + 1 : index + 1 + _STRETCH_ROWS]
         is_named = any(_names_template(other, _start_columns(row), names) for other in below)
@@ -89,7 +89,7 @@ def _is_plain_shift(row: Row) -> bool:
 
 
 def has_times(row: Row) -> bool:
-    """Whether the row could be a shift, whatever the headings."""
+    """Returns whether the row could be a shift, whatever the headings."""
     filled = list(filter(None, row))
     times = sum(read_time(cell) is not None for cell in filled)
     return times > 1 or (any(map(split_stretch, filled)) and any(map(is_number, filled)))
@@ -108,7 +108,7 @@ def _is_header(row: Row, below: Sequence[Row]) -> bool:
 
 
 def _with_second_row(rows: Sequence[Row], index: int, names: Names) -> tuple[Row, range]:
-    """Days over skills, or skills over days."""
+    """Returns the headings and their rows. Joins two rows of days over skills, or the reverse."""
 
     def is_name(text: str) -> bool:
         return names.role(text) is not None or names.days(text) is not None
@@ -133,7 +133,7 @@ def _with_second_row(rows: Sequence[Row], index: int, names: Names) -> tuple[Row
 
 
 def _start_columns(headings: Row) -> list[int]:
-    """Where a shift's start may stand: under its own heading, or in a stretch under another."""
+    """Returns the column headed as the start, or else those that may hold a stretch."""
     roles = [heading and heading.role for heading in map(read_heading, headings)]
     if "start" in roles:
         return [roles.index("start")]
@@ -160,7 +160,7 @@ class _Roster(NamedTuple):
 
 
 def _find_roster(texts: Sequence[Row], index: int, names: Names) -> _Roster | None:
-    """The roster whose headings begin in this row."""
+    """Returns the roster whose headings begin in row `index`, if there is one."""
     headings, rows = _headings(texts, index, names)
     headings = list(map(restored_date, headings))
     pairs = _start_and_end_columns(headings, names)
@@ -188,12 +188,12 @@ def _find_roster(texts: Sequence[Row], index: int, names: Names) -> _Roster | No
 
 def _is_day(text: str, names: Names) -> bool:
     if text in _OUR_HEADINGS:
-        return False  # though a spec may have a day of that name
+        return False  # even if the spec has a day of that name
     return bool(text) and (names.days(text) is not None or is_a_day(text))
 
 
 def _headings(texts: Sequence[Row], index: int, names: Names) -> tuple[list[str], range]:
-    """A second row may have the days' dates, their weekdays, or a start and an end for each."""
+    """Returns a roster's headings and rows. A second row may add dates, weekdays or start/end."""
     upper, lower = texts[index], texts[min(index + 1, len(texts) - 1)]
     under = [lower[column] for column, text in enumerate(upper) if _is_day(text, names)]
     has_parts = bool(under) and all(_part(text) == "start" for text in under)
@@ -219,7 +219,7 @@ def _part(text: str) -> str:
 
 
 def _start_and_end_columns(headings: Row, names: Names) -> dict[int, str]:
-    """The day of each column such as "Mon start" that has a "Mon end" beside it."""
+    """Returns the day of each column such as "Mon start" that has a "Mon end" after it."""
 
     def day_of(text: str, part: str) -> str:
         own = text.replace("_", " ").split()

@@ -1,7 +1,7 @@
 """The parts of a table on a sheet: titles, headings, body, totals and footer.
 
-A reader says which rows are its records, such as those with a time or with a shift, and which are
-their headings. What every other row is, is decided here. Rows and columns are indices.
+A subclass says which rows are records, such as those with a time or a shift, and which are
+headings. This module classifies all other rows. Rows and columns are indices, from 0.
 """
 
 import math
@@ -17,15 +17,15 @@ from shiftdsl._tables.cells import words
 from shiftdsl._tables.cells.numbers import read_number
 from shiftdsl._tables.grid import SAMPLE_SIZE, Cell, Sheet, cell_text
 
-# A "rule" is a drawn line. "Inside" is any other row between the body's first and its last.
+# A "rule" is a line such as "-----". "Inside" is any other row between two rows of the body.
 Part = Literal["title", "heading", "rule", "body", "before", "inside", "footer"]
 
-_SUM_TOLERANCE = 1e-3  # totals are often of numbers that were rounded afterwards
+_SUM_TOLERANCE = 1e-3  # a total is often computed before its numbers are rounded
 _MOST_BLOCKS_IN_A_SUBTOTAL = 400
 
 
 class SheetTable:
-    """A sheet turned, if it runs `across`, so that its records are rows."""
+    """A sheet whose records are rows. A sheet that runs `across` is transposed."""
 
     def __init__(self, sheet: Sheet, across: bool = False) -> None:
         self.sheet = sheet
@@ -38,13 +38,13 @@ class SheetTable:
         self._running_sums: dict[tuple[int, str], list[float]] = {}
 
     def mark_body(self, is_record: Sequence[object]) -> None:
-        """Called once, with a truth value for each row."""
+        """Sorts the rows into body and margins, given a truth value for each. Call it once."""
         self._is_record = is_record
         self.body = [row for row, record in enumerate(is_record) if record]
         self.margins = [row for row, record in enumerate(is_record) if not record]
 
     def part(self, row: int, headings: Sequence[int], top: int) -> Part:
-        """Rows above `top` are titles. Headings may be repeated, as on each page of a report."""
+        """Classifies a row. Rows above `top` are titles. Headings may repeat, as on each page."""
         if self._is_record[row]:
             return "body"
         if any(self.rows[row] == self.rows[heading] for heading in headings):
@@ -58,14 +58,14 @@ class SheetTable:
         return "inside" if row > self.body[0] else "before"
 
     def says_total(self, row: int, columns: Iterable[int]) -> bool:
-        """A team called "Max" is no total, as it is in the body too."""
+        """Returns whether a row is labelled as a total. "Max" is not if the body has it too."""
         cells = self.rows[row]
         return any(
             words.says(cells[c], words.TOTAL) and cells[c] not in self._cells(c) for c in columns
         )
 
     def adds_up(self, row: int, columns: Sequence[int]) -> bool:
-        """Whether a row is the sum of the whole body, or of the blocks of rows just above it."""
+        """Returns whether a row is the sum of the body, or of the blocks of rows just above it."""
         stop = bisect_left(self.body, row) or len(self.body)
         blocks = bisect_left(self._block_starts, stop - 1)  # one row alone has no subtotal
         starts = self._block_starts[max(0, blocks - _MOST_BLOCKS_IN_A_SUBTOTAL) : blocks]
@@ -87,9 +87,9 @@ class SheetTable:
         return list(map(self.rows.__getitem__, self.body))
 
     def distinct(self, column: int, most: int | None = None) -> list[Cell]:
-        """A column's different cells in the body, in order, without the empty one."""
+        """Returns a column's distinct filled cells in the body, in order, up to `most` of them."""
         if most and column not in self._distinct:
-            # A log's column may have a million different cells, and is then not kept.
+            # A log's column may have a million distinct cells, so avoid caching them all.
             first = dict.fromkeys(map(itemgetter(column), self.body_rows[: 2 * most]))
             first.pop("", None)
             if len(first) >= most:
@@ -101,7 +101,7 @@ class SheetTable:
         return [row[column] for row in self.body_rows[:: len(self.body) // SAMPLE_SIZE + 1]]
 
     def place(self, row: int, column: int | None = None) -> str:
-        """Where a cell is in the file, whichever way the table runs."""
+        """Names a cell's place in the file, such as `row 7`, whichever way the table runs."""
         if column is None or not self.across:
             return f"{self.row_word} {self.row_numbers[row]}"
         return f"row {self.column_numbers[column]}, column {self.row_numbers[row]}"

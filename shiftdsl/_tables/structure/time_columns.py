@@ -31,7 +31,7 @@ from shiftdsl._tables.grid import Cell, cell_text
 
 Reader = Callable[[Cell], Stamp | None]
 
-_ROUNDING_MINUTES = 0.8  # how far a number cut short, such as 0.354, may be from its time
+_ROUNDING_MINUTES = 0.8  # how far a rounded number, such as 0.354, may be from its time
 _LATEST_DIGITS = 31 * 60 - 1  # 3059 is just before 07:00 of the next morning
 _LONGEST_STEP = 8 * 60
 _LEAST_UNTITLED_STEPS = 3
@@ -40,7 +40,7 @@ _MOST_COLUMNS_TO_END = 2
 
 @dataclass(frozen=True)
 class TimeColumn:
-    """A column that may be the table's times, as a sample of its rows shows it."""
+    """A column that may hold the table's times, judged by a sample of its rows."""
 
     column: int
     read: Reader
@@ -54,7 +54,7 @@ class TimeColumn:
 
 
 def _written_or_share(cell: Cell) -> Stamp | None:
-    """Among written times, a workbook's cell may have lost its format."""
+    """Reads a written time, or a workbook's time that has lost its format, such as 0.354."""
     if isinstance(cell, str):
         return written_time(cell)
     return Stamp(start=read_time(cell)) if 0 < cell < 1 else None
@@ -109,7 +109,7 @@ _BARE_READERS: tuple[Reader, ...] = (
 
 
 def all_time_columns(sample: Sequence[Sequence[Cell]]) -> list[TimeColumn]:
-    """Each column with a written time, however unlikely."""
+    """Returns every column that has a written time, even if it has only one."""
     return [
         replace(times, read=_written_or_share)
         for column, cells in enumerate(zip(*sample, strict=True))
@@ -118,9 +118,9 @@ def all_time_columns(sample: Sequence[Sequence[Cell]]) -> list[TimeColumn]:
 
 
 def written_time_columns(sample: Sequence[Sequence[Cell]]) -> list[TimeColumn]:
-    """The columns of times such as 08:30, with an end column joined to its start column."""
+    """Returns the likeliest columns of times such as 08:30, with an end joined to its start."""
     found = all_time_columns(sample)
-    # A date may carry 00:00, a title the time of the export, and a handle time looks like one.
+    # The filters drop lookalikes: a date with 00:00, the time of the export, a handle time.
     longest = max((len(times.starts) for times in found), default=0)
     for is_better in (
         lambda times: not says_length(times.title),
@@ -138,16 +138,16 @@ def written_time_columns(sample: Sequence[Sequence[Cell]]) -> list[TimeColumn]:
 
 
 def says_length(title: str) -> bool:
-    """A handle time looks like a time of day."""
+    """Returns whether a title names a duration, such as a handle time, and not a time of day."""
     return words.says(title, words.CALL_LENGTH | {"avg", "average"})
 
 
 def bare_time_columns(sample: Sequence[Sequence[Cell]], across: bool) -> list[TimeColumn]:
-    """The columns of numbers that can only be times: they rise evenly through the day."""
+    """Returns the columns of bare numbers that rise evenly through the day, and so are times."""
     found = []
     for column, cells in enumerate(zip(*sample, strict=True)):
         if across and any(map(read_stamp, cells)):
-            continue  # a day's row of values
+            continue  # a row that names a day holds that day's values, not the times
         if times := next(_bare_readings(column, cells, across), None):
             found.append(times)
     titled = [times for times in found if words.says(times.title, words.TIME)]
@@ -161,7 +161,7 @@ def _bare_readings(column: int, cells: Sequence[Cell], across: bool) -> Iterator
             continue
         times = time_column(column, cells, read)
         if times and across and words.says(times.title, words.DAY):
-            times = replace(times, title="time")  # the corner titles the days under it
+            times = replace(times, title="time")  # "Day" in the corner heads the days below
         if times and _rises_evenly(times) and not _counts_rows(times, numeric):
             yield times
 
@@ -180,7 +180,7 @@ def _rises_evenly(times: TimeColumn) -> bool:
 
 
 def _counts_rows(times: TimeColumn, numeric: Sequence[Cell]) -> bool:
-    """1, 2, 3 are hours only under a title that says so, or if they fill a day."""
+    """Returns whether 1, 2, 3 number rows or days. Hours are titled as such, or fill a day."""
     values = {bare_number(cell) for cell in numeric}
     if words.says(times.title, words.DAY) and not words.says(times.title, words.TIME):
         return times.read is not _serial
@@ -201,13 +201,13 @@ def time_column(column: int, cells: Sequence[Cell], read: Reader) -> TimeColumn 
     # A title may hold a time too, so the heading is sought above the first two times in a row.
     first = next((row for row in starts if row + 1 in starts), min(starts))
     above = (cells[row] for row in reversed(stamps) if row < first and row not in starts)
-    # A day's name may stand between; "To" is a heading, though a Thursday in Oslo.
+    # A day's name under the heading is skipped. "To" is kept, though it is Thursday in Norwegian.
     title = next((cell for cell in above if len(cell_text(cell)) < 3 or not read_stamp(cell)), "")
     return TimeColumn(column, read, cell_text(title), starts)
 
 
 def _may_bound_rows(times: TimeColumn, sample: Sequence[Sequence[Cell]]) -> bool:
-    """With a row for each day, every row may have the same start or the same end."""
+    """Returns whether a constant time may be each row's start or end, as with one row a day."""
     stamp = written_time(sample[min(times.starts)][times.column])
     is_titled = words.says(times.title, words.START) or words.says_end(times.title)
     return stamp is not None and not stamp.date and (is_titled or not times.title)

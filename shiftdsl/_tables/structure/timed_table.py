@@ -28,14 +28,14 @@ from shiftdsl._tables.structure.regions import is_heading
 from shiftdsl._tables.structure.table import SheetTable
 from shiftdsl._tables.structure.time_columns import Reader, TimeColumn
 
-_EDGE_ROWS = 50  # at either end, where the time of the export may stand
+_EDGE_ROWS = 50  # rows at the top and bottom that may hold the time of the export
 _MOST_HEADING_ROWS = 3
 _HALF = re.compile(r"\d ?[ap]\.? ?(m\.?)?$", re.IGNORECASE)
-_LONGEST_FIRST_STEP = 4 * 60  # after a midnight that is written as its date alone
+_LONGEST_FIRST_STEP = 4 * 60  # from a midnight written as a bare date to that day's first time
 
 
 class TimedTable(SheetTable):
-    """The records are the rows with a time."""
+    """A table whose records are the rows with a time."""
 
     def __init__(self, sheet: Sheet, times: TimeColumn, across: bool) -> None:
         super().__init__(sheet, across)
@@ -59,7 +59,7 @@ class TimedTable(SheetTable):
         return any(is_value(cell) for column, cell in cells if column not in self.time_columns)
 
     def heading_rows(self, days: DayReader) -> list[int]:
-        """The rows above the body that title its columns, the nearest first."""
+        """Returns the rows that hold the columns' headings, the nearest to the body first."""
         filled = [column for column in self.others if self.distinct(column, 1)]
         above = range(self.body[0] - 1, max(self.body[0] - MOST_TITLE_ROWS, -1), -1)
         rows = [row for row in above if any(self.rows[row][c] != "" for c in filled)]
@@ -103,7 +103,7 @@ class TimedTable(SheetTable):
         return list(map(stamps.__getitem__, cells))
 
     def _drop_margins(self) -> None:
-        """A time without a value, apart from the others, is that of the export."""
+        """Drops the time of the export: a time with no value, set apart at the top or bottom."""
         for order in (range(len(self.rows)), range(len(self.rows) - 1, -1, -1)):
             pending: list[int] = []
             for row in islice(order, _EDGE_ROWS):
@@ -117,7 +117,7 @@ class TimedTable(SheetTable):
                     pending.append(row)
 
     def _heads_page(self, row: int) -> bool:
-        """A date and time beside a page number, above the heading of times without dates."""
+        """Returns whether a row is a page header: a dated time, set apart above undated ones."""
         stamp, later = self.stamps[row], self.stamps[row + 1 : row + MOST_TITLE_ROWS]
         following = [other for other in later if other]
         is_alone = bool(following) and not later[0] and not any(other.date for other in following)
@@ -132,7 +132,7 @@ class TimedTable(SheetTable):
         return gap or not all(self.stamps[index] for index in between)
 
     def _add_halves(self) -> None:
-        """AM and PM may have a column of their own, after the starts or the ends."""
+        """Applies AM and PM from a column of their own, right after the starts or the ends."""
         for times, stamps in ((self.times, self.stamps), (self.times.end, self.ends)):
             if not times or not stamps or not (halves := self._halves_after(times)):
                 continue
@@ -154,7 +154,10 @@ class TimedTable(SheetTable):
         return bool(self._halves_after(times)) or any(map(_HALF.search, cells))
 
     def _take_halves_from_ends(self) -> None:
-        """As in 12:30, -, 1:00PM. The rows must then join, since 8:00 to 9:00PM may be meant."""
+        """Gives starts their AM or PM from the ends, as in the cells `12:30`, `-`, `1:00PM`.
+
+        At least half of the ends must then meet a start, since 8:00 to 9:00PM may mean 13 hours.
+        """
         end, ends = self.times.end, self.ends
         if not end or not ends or self._says_halves(self.times) or not self._says_halves(end):
             return
@@ -171,7 +174,7 @@ class TimedTable(SheetTable):
                 self.stamps[row] = stamp
 
     def _add_dates(self) -> None:
-        """Year, month and day may have a column each."""
+        """Adds dates to the stamps, if year, month and day have a column each."""
         heading = self.rows[self.body[0] - 1] if self.body and self.body[0] else ()
         titles = [words.name_key(cell) for cell in heading]
         parts = next((parts for parts in words.DATE_PARTS if {*parts} <= {*titles}), None)
@@ -188,7 +191,7 @@ class TimedTable(SheetTable):
                 self.stamps[row] = stamp._replace(date=WrittenDate(year, month, day))
 
     def _add_minutes(self) -> None:
-        """Hours and minutes may have a column each."""
+        """Adds minutes to the stamps, if hours and minutes have a column each."""
         if not self.body or not self.body[0] or self.times.end:
             return
         heading = self.rows[self.body[0] - 1]
@@ -211,7 +214,11 @@ def _date_part(cell: Cell) -> int:
 
 
 def _bare_midnights(stamps: Mapping[Cell, Stamp | None]) -> dict[Cell, Stamp]:
-    """Many programs write midnight as the date alone. Elsewhere a lone date heads its day."""
+    """Returns stamps at 00:00 for bare dates that mean midnight, as many programs write it.
+
+    A bare date is a heading instead if any time has no date, or if that day's earliest time is
+    00:00 or after 04:00.
+    """
     earliest: dict[WrittenDate | None, int] = {}
     for stamp in filter(None, stamps.values()):
         earliest[stamp.date] = min(stamp.start or 0, earliest.get(stamp.date, DAY_MINUTES))
@@ -232,13 +239,13 @@ def find_timed_table(sheet: Sheet, time: str | int | None = None) -> TimedTable 
 
 
 class LogTable(TimedTable):
-    """An event is at its stamp plus its `seconds`, and ends at its end plus its `end_seconds`."""
+    """A log. An event starts `seconds` after its stamp, and ends `end_seconds` after its end."""
 
     seconds: Sequence[int] = ()
     end_seconds: Sequence[int] = ()
 
     def starts(self, rows: Sequence[int]) -> list[int]:
-        """Seconds from midnight."""
+        """Returns the starts of these rows, in seconds from midnight."""
         stamps, seconds = self.stamps, self.seconds
         return [(stamp.start or 0) * 60 + seconds[row] for row in rows if (stamp := stamps[row])]
 
@@ -266,11 +273,11 @@ class LogTable(TimedTable):
         return read_moments(map(cell, self.rows), sample)
 
     def _add_minutes(self) -> None:
-        if not any(self.seconds):  # or else the times have minutes of their own
+        if not any(self.seconds):  # otherwise the times already include their minutes
             super()._add_minutes()
 
     def _take_halves_from_ends(self) -> None:
-        """Events do not join, so nothing shows which half of the day a start is in."""
+        """Does nothing: events do not run end to start, so AM or PM cannot be inferred."""
 
 
 def find_log_table(
