@@ -1,5 +1,5 @@
-"""The one pipeline for planners' tables: `files` → `structure` → `columns`, read with `cells`.
+"""Reads planners' tables in three stages: `files` → `structure` → `columns`. All use `cells`.
 
-It ends in a layout, which says what each column holds. From there `_demand` makes people per slot,
+The result is a layout, which says what each column holds. From it `_demand` makes people per slot,
 `_planfiles` makes shifts, and `_advice` makes a first spec.
 """

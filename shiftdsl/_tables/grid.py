@@ -9,14 +9,14 @@ from shiftdsl._basics.diagnostics import error
 from shiftdsl._basics.errors import SpecError
 from shiftdsl._basics.limits import MAX_TABLE_CELLS, MAX_TABLE_COLUMNS, MAX_TABLE_ROWS
 
-# Trimmed text, "" when empty. Only a workbook has floats; its dates and times come as ISO text,
-# its errors as "#N/A" and the like, and a formula that was never computed as its "=…".
+# Trimmed text, "" when empty. Only a workbook has floats. Its dates and times come as ISO text,
+# its errors as "#N/A" and the like, and an uncomputed formula as text that begins with "=".
 Cell: TypeAlias = str | float
-SAMPLE_SIZE = 500  # so many of a column's cells show what it holds
+SAMPLE_SIZE = 500  # how many of a column's cells are examined to tell what it holds
 
 
 class TableError(Exception):
-    """Why a table cannot be read. The message leaves out the file, which the catcher names."""
+    """A table cannot be read. The message omits the file's name, which the caller adds."""
 
     def __init__(self, message: str, hint: str | None = None, line: str | None = None) -> None:
         super().__init__(message)
@@ -36,14 +36,14 @@ def naming_errors(source: object) -> Iterator[None]:
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
-    """Rows of equal width, without the blank rows and columns. Numbers count from 1."""
+    """Rows of equal width, without blank rows and columns. Row and column numbers count from 1."""
 
     name: str  # "" for a text file
     rows: Sequence[tuple[Cell, ...]] = field(repr=False)
     row_numbers: Sequence[int] = field(repr=False)
     column_numbers: Sequence[int] = field(repr=False)
     hidden: bool = False
-    separator: str = ""  # of a text file; " " where spaces part the cells
+    separator: str = ""  # of a text file; " " if spaces separate the cells
     encoding: str = ""  # of a text file
     # How many cells each row of a text file had before it was padded.
     lengths: Sequence[int] = field(default=(), repr=False)
