@@ -1,5 +1,6 @@
 """Decides whether `03/04/2026` is in April or March, by reading a file's dates together."""
 
+import re
 from collections.abc import Mapping, Sequence
 from datetime import date
 from itertools import pairwise
@@ -18,6 +19,7 @@ ORDERS = ("dmy", "mdy")
 _YEARS = range(1901, 2200)
 _LEAP_YEAR = 2000  # for dates without a year
 _LONGEST_GAP_DAYS = 19  # consecutive dates that are read in the wrong order are a month apart
+_WITH_FULL_YEAR = re.compile(r"\d[./-]\d\d?[./-]\d{4}")
 
 
 class WrittenDay(NamedTuple):
@@ -92,7 +94,8 @@ def _are_consecutive(found: Mapping[WrittenDay, date]) -> bool:
 
 def check_short_years(places: Mapping[WrittenDay, str]) -> None:
     """Refuses dates such as 26-03-02, 26-03-03, which would be read as a year apart."""
-    dates = {day.date for day in places if day.date and day.date.mark}
+    short = (day for day in places if not _WITH_FULL_YEAR.search(day.text))
+    dates = {day.date for day in short if day.date and day.date.mark}
     if len({when.year for when in dates}) > 1 and len({when.day for when in dates}) == 1:
         first = next(day for day in places if day.date)
         message = f"{places[first]} has {quoted(first.text)}, whose year is not clear"
