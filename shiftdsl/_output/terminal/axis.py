@@ -43,7 +43,7 @@ class Axis:
 
 
 def finest_cells(hours: tuple[int, int], steps: Iterable[int], room: int) -> range:
-    """Returns each column's start minute, for the first of the `durations` that fits in `room`."""
+    """Returns each column's start minute, for the first of the `steps` that fits in `room`."""
     first, end = hours
     choices = [range(first // step * step, end, step) for step in steps]
     return next((cells for cells in choices if len(cells) <= room), choices[-1])
