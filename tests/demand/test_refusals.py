@@ -104,7 +104,7 @@ def test_what_settles_a_decimal_mark(desk, text, block, people):
 
 def test_full_years_on_the_same_day_of_the_month_are_clear(desk):
     text = lines("d,t,n / 01.12.2025,8:00,2 / 01.01.2026,8:00,4")
-    assert desk.demand(text, "date_order dmy typical mean") == {"08:00": 3}
+    assert desk.demand(text, "\ndate_order dmy\ntypical mean\n") == {"08:00": 3}
 
 
 def test_a_message_points_at_the_line_that_is_wrong(desk):
