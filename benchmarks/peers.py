@@ -108,10 +108,9 @@ def _add_limits(
 
 
 def solve_highs(model: Model, seconds: float, threads: int, report: Report) -> float:
-    import highspy
+    from shiftdsl._basics.checked_highs import CheckedHighs
 
-    highs: Any = highspy.Highs()
-    highs.silent()
+    highs = CheckedHighs()
     count = len(model.most)
     highs.addVars(count, [0] * count, model.most)
     highs.changeColsCost(count, range(count), model.costs)
@@ -122,10 +121,9 @@ def solve_highs(model: Model, seconds: float, threads: int, report: Report) -> f
 
 
 def run_highs(highs: Any, seconds: float, threads: int, report: Report) -> float:
-    for name, value in {"time_limit": seconds, "threads": threads, "mip_rel_gap": 0.0}.items():
-        highs.setOptionValue(name, value)
-    highs.cbMipImprovingSolution.subscribe(lambda event: report(event.data_out.mip_solution))
-    highs.run()
+    highs.set(time_limit=seconds, threads=threads, mip_rel_gap=0.0)
+    highs.subscribe("cbMipImprovingSolution", lambda news: report(news.mip_solution))
+    highs.solve()
     return float(highs.getInfo().mip_dual_bound)
 
 
