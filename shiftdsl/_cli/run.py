@@ -8,6 +8,7 @@ from typing import Annotated
 
 import typer
 
+from shiftdsl._basics.text import quoted
 from shiftdsl._cli import common
 from shiftdsl._problem.build import build_problem
 from shiftdsl._solving.request import Request
@@ -56,7 +57,18 @@ def run(
         reasons.append(common.as_error("\n".join(plan.messages)))
     # The reasons repeat the plan's messages and add the spec's lines, so show only the reasons.
     shown = replace(plan, messages=()) if reasons else plan
+    if plan.objective is None:
+        out = _without_earlier_plans(out or [])
     common.finish(plan, out, as_json, common.exit_code(plan), reasons, shown)
+
+
+def _without_earlier_plans(paths: list[Path]) -> list[Path]:
+    """Leaves out the files that exist, but not JSON: a program may read the status from it."""
+    kept = [path for path in paths if path.is_file() and path.suffix.lower() != ".json"]
+    for path in kept:
+        said = f"There is no plan, so {quoted(str(path), 1000)} is left as it was."
+        common.stderr().print(said, soft_wrap=True)
+    return [path for path in paths if path not in kept]
 
 
 def _after_loading(request: Request, seconds: float) -> Request:

@@ -10,6 +10,7 @@ from pathlib import Path
 from shiftdsl._basics.text import counted, plain_number
 from shiftdsl._plan.plan import Plan
 from shiftdsl._plan.service import with_service_levels
+from shiftdsl._solving.failures import unless_useless
 from shiftdsl._solving.interrupts import deferred_interrupts
 from shiftdsl._solving.request import Request
 from shiftdsl._studies.cluster import connected, solve_on_cluster
@@ -81,8 +82,12 @@ def run_sweep(grid: Grid, request: Request, setup: SweepSetup, watcher: StudyWat
 
 
 def _saved_plans(grid: Grid, store: Store) -> dict[str, Plan]:
-    loaded = ((key, store.load(key, problem)) for key, problem in grid.problems.items())
-    return {key: plan for key, plan in loaded if plan}
+    # Earlier releases saved a failed search as a plan with nobody at work.
+    return {
+        key: unless_useless(problem, plan, threading.Event())
+        for key, problem in grid.problems.items()
+        if (plan := store.load(key, problem))
+    }
 
 
 def _notes_on_store(grid: Grid, store: Store, saved: int) -> Iterator[str]:

@@ -66,3 +66,31 @@ def test_a_study_shows_no_plan_either(answering):
     answering(0)
     (run,) = shiftdsl.compare(shiftdsl.parse(SPEC % 5), ["anneal"]).runs
     assert (run.plan.status, run.plan.objective) == ("unknown", None)
+
+
+def test_a_failure_that_an_earlier_release_saved_is_reused_as_no_plan(
+    answering, monkeypatch, tmp_path
+):
+    def sweep():
+        spec, vary = shiftdsl.parse(SPEC % 5), {"limits.shifts": [1]}
+        return shiftdsl.sweep(spec, vary, jobs=1, store=tmp_path)
+
+    answering(0)
+    with monkeypatch.context() as earlier:
+        earlier.setattr("shiftdsl._solving.failures.is_useless", lambda *_: False)
+        assert sweep().runs[0].objective == 60
+    again = sweep()
+    assert (again.solved, again.reused, again.runs[0].objective) == (0, 1, None)
+
+
+def test_no_plan_leaves_earlier_files_but_tells_a_program_in_json(answering, tmp_path):
+    answering(0)
+    (tmp_path / "a.shift").write_text(SPEC % 5)
+    table, data, new = (tmp_path / name for name in ("old.csv", "old.json", "new.csv"))
+    table.write_text("earlier")
+    data.write_text("earlier")
+    outs = [f"--out={path}" for path in (table, data, new)]
+    result = CliRunner().invoke(app, ["run", str(tmp_path / "a.shift"), *outs])
+    assert (result.exit_code, table.read_text(), new.exists()) == (4, "earlier", True)
+    assert json.loads(data.read_text())["status"] == "unknown"
+    assert 'old.csv" is left as it was' in result.output
