@@ -28,7 +28,7 @@ def broken_rules(
         *_too_many_shifts(problem, used),
         *_too_many_short_shifts(problem, used),
         *_linear_limits(problem, values),
-        *_no_tours(problem, hired),
+        *_no_tours(problem, crews, hired),
         *_too_many_at_work(problem, at_work),
         *_understaffing(problem, skills),
     )
@@ -128,13 +128,18 @@ def _value_text(problem: Problem, limit: Limit, value: Fraction) -> str:
     return texts[limit.unit] + (f" on {days[day]}" if len(days) > 1 and day is not None else "")
 
 
-def _no_tours(problem: Problem, hired: Sequence[Hired]) -> Iterator[str]:
+def _no_tours(problem: Problem, crews: Sequence[Crew], hired: Sequence[Hired]) -> Iterator[str]:
+    # People whom no template allows are reported already, and may be what a tour lacks.
+    refused = {(c.duty.start, c.duty.minutes, c.role) for c in crews if c.option is None}
     for option, role, people, tours in hired:
+        shift = problem.shift_of(option)
+        if (shift.start, shift.minutes, role) in refused:
+            continue
         if tours is None and (rule := problem.contract_of(option).tour):
             days = zip(people, problem.calendar.days, strict=True)
             found = listed(f"{count} on {day}" for count, day in days if count)
             works = counted(rule.days, "day") + (" in a row" if rule.in_a_row else "")
-            who = f'{shift_text(problem.shift_of(option))} for "{problem.roles[role].name}"'
+            who = f'{shift_text(shift)} for "{problem.roles[role].name}"'
             line = f"template.{problem.template_of(option).name}.works is {works}"
             yield f"{who} has {found}, but {line}, and no tours add up to that"
 

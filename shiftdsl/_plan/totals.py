@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from shiftdsl._basics.calendar import clock
 from shiftdsl._basics.text import plain_number
-from shiftdsl._plan.crews import Crew, Terms, template_of
+from shiftdsl._plan.crews import Crew, Terms, named_template, options_like, template_of
 from shiftdsl._plan.plan import LimitUse, Tour
 from shiftdsl._problem.limits import Limit, Total
 from shiftdsl._problem.problem import Problem
@@ -68,14 +68,33 @@ def limit_uses(
 
 def hired_people(problem: Problem, crews: Sequence[Crew]) -> list[Hired]:
     by_day: dict[tuple[int, int], list[int]] = defaultdict(lambda: [0] * len(problem.calendar.days))
-    for crew in crews:
-        if crew.option is not None and problem.contract_of(crew.option).tour:
-            by_day[crew.option, crew.role][crew.day] += crew.people
+    used = {(crew.option, crew.role) for crew in crews}
+    for crew in crews if problem.has_tours else ():
+        option = _option_but_for_breaks(problem, crew, used) if crew.option is None else crew.option
+        if option is not None and problem.contract_of(option).tour:
+            by_day[option, crew.role][crew.day] += crew.people
     return [
         Hired(option, role, people, rule.split(people))
         for (option, role), people in sorted(by_day.items())
         if (rule := problem.contract_of(option).tour)
     ]
+
+
+def _option_but_for_breaks(
+    problem: Problem, crew: Crew, used: set[tuple[int | None, int]]
+) -> int | None:
+    """Returns an option of the crew's named template with its times: if possible, one in use.
+
+    People with wrong or missing breaks are still hired.
+    """
+    named = named_template(problem, crew)
+    options = (
+        option
+        for option in options_like(problem, crew.duty)
+        if named in (contract := problem.contract_of(option)).templates
+        and (crew.day, crew.role) in contract.allowed
+    )
+    return max(options, key=lambda option: (option, crew.role) in used, default=None)
 
 
 def tours_of(problem: Problem, hired: Sequence[Hired]) -> Iterator[Tour]:

@@ -149,3 +149,17 @@ def test_edited_tours_in_json_are_checked(tmp_path):
     assert with_days("mon tue wed", "thu").broken[1].startswith("tours[1] works 1 day (thu), but")
     plan = with_days("mon tue", "sat sun")
     assert (plan.broken, "do not add up" in plan.messages[0]) == ((), True)
+
+
+@pytest.mark.parametrize("how", ["staggered", "together"])
+@pytest.mark.parametrize(("template", "hired"), [("full", [("full", "mon tue wed", 1)]), ("", [])])
+@pytest.mark.parametrize("breaks", [("12:00 1h", "08:00 1h"), ("", "")])
+def test_wrong_or_missing_breaks_break_no_tour(tmp_path, how, template, hired, breaks):
+    spec = WEEK + "template full { start 08:00; length 8h; works 3 days\n"
+    spec += f"break 1h after 3h..5h; breaks {how} }}"
+    rows = zip(breaks, ("1,1,0", "0,0,1"), strict=True)
+    text = "".join(f"{template},08:00,16:00,{own},{days}\n" for own, days in rows)
+    plan = score(tmp_path, spec, "template,start,end,breaks,mon,tue,wed\n" + text)
+    (broken,) = plan.broken
+    assert broken.startswith("no template allows 08:00..16:00")
+    assert tours(plan) == hired
