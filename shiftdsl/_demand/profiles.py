@@ -1,11 +1,11 @@
 """Turns a day's rows into a value for each slot."""
 
-from collections import defaultdict
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
-from shiftdsl._basics.calendar import end_clock
+from shiftdsl._basics.calendar import DAY_MINUTES, end_clock
 from shiftdsl._basics.limits import MAX_PEOPLE
 from shiftdsl._basics.text import listed, number_text
 from shiftdsl._demand.blocks import DayBlock
@@ -45,6 +45,7 @@ class Profiler:
         self.values = values
         self.slot = slot_minutes
         self.file = selection.file
+        self.extents: list[tuple[DayBlock, int, int]] = []  # where each day's rows start and end
         self.holes: list[str] = []
         self.empty: list[str] = []
         self.empty_edges: list[str] = []
@@ -56,7 +57,9 @@ class Profiler:
         filled = [(block, used) for block in blocks if (used := self._used(block)) is not None]
         if not filled:
             return None
-        day, size = blocks[0].day, -(-max(max(block.ends) for block in blocks) // self.slot)
+        end = max(max(block.ends) for block in blocks)
+        self.extents.append((blocks[0], min(block.starts[0] for block in blocks), end))
+        day, size = blocks[0].day, -(-end // self.slot)
         intervals = [interval for _, used in filled for interval in used]
         first = min((start for start, *_ in intervals), default=size * self.slot)
         last = max((interval[1] for interval in intervals), default=0)
@@ -89,9 +92,9 @@ class Profiler:
 
     def report(self, findings: Findings) -> None:
         word = self.table.row_word
-        if self.holes:
+        if holes := [*self.holes, *self._cut_off()]:
             findings.warn(
-                f"it has no {word} for {listed(self.holes, most=5)}, so demand there is 0",
+                f"it has no {word} for {listed(holes, most=5)}, so demand there is 0",
                 f"add the {word}s, with 0 if that is right",
             )
         if self.empty:
@@ -111,6 +114,15 @@ class Profiler:
         if self.empty_edges:
             text = listed(self.empty_edges, most=3)
             findings.note(f"empty cells at the start or end of a day count as 0: {text}")
+
+    def _cut_off(self) -> Iterator[str]:
+        """Yields the times that a day lacks at either end, where most days have all 24 hours."""
+        extents = Counter((start, end) for _, start, end in self.extents)
+        for (first, last), days in extents.items():
+            if last - first == DAY_MINUTES and 2 * days > len(self.extents):
+                for block, start, end in self.extents:
+                    gaps = (first, start), (end, last)
+                    yield from (f"{block.time_text(a)}..{end_clock(b)}" for a, b in gaps if a < b)
 
     def _highest(self, used: Sequence[_Interval], size: int, block: DayBlock) -> list[float]:
         amounts, slot = [0.0] * size, self.slot

@@ -158,6 +158,21 @@ def test_holes_and_empty_cells_are_named(desk):
     assert "warning: demand.csv: it has no value for 08:30 (row 3)" in remarks
 
 
+@pytest.mark.parametrize(
+    ("usual", "last_day", "lacking"),
+    [
+        (range(24), range(12), "12:00..24:00"),
+        (range(24), range(3, 24), "00:00..03:00"),
+        (range(8, 20), range(10, 16), None),
+    ],
+)
+def test_a_day_that_is_cut_off_among_whole_days_is_named(desk, usual, last_day, lacking):
+    hours = {"mon": usual, "tue": usual, "wed": last_day}
+    rows = "".join(f"{day},{hour:02}:00,2\n" for day, own in hours.items() for hour in own)
+    _, remarks = desk.read("day,t,n\n" + rows, head="days mon..wed")
+    assert (f"it has no row for wed {lacking}" in remarks) if lacking else "no row" not in remarks
+
+
 def test_rows_of_any_length(desk):
     text = lines("from,to,n / 08:00,09:15,2 / 09:15,09:40,5 / 09:40,10:30,1")
     assert desk.demand(text) == {"08:00": 2, "08:30": 2, "09:00": 5, "09:30": 5, "10:00": 1}
