@@ -60,13 +60,15 @@ def with_best_breaks(spec: Spec, problem: Problem, given: Plan, request: Request
         return replace(given, stopped_by=found.stopped_by, messages=messages)
     by_number = list(teams)
     rows = [_as_given(row, by_number[int(row.template or 0)]) for row in found.shifts]
-    plan = _with_people_of(given, score_shifts(problem, rows), problem)
+    counts_alone = score_shifts(problem, given.shifts)
+    plan = _with_people_of(given, counts_alone, score_shifts(problem, rows))
     bound = _bound(problem, teams, found, plan)
     if set(given.broken) <= set(plan.broken) and (given.objective or 0) <= (plan.objective or 0):
-        plan = replace(given, messages=())
+        plan = replace(given, messages=counts_alone.messages)
         notes.append("No better breaks were found, so they are as given.")
     if lacks_breaks(spec, problem, given):
         notes.append("The baseline is the plan as given, where people without breaks never stop.")
+    on_reading = (message for message in given.messages if message not in counts_alone.messages)
     return replace(
         with_service_levels(plan, problem),
         baseline=replace(given, messages=()),
@@ -74,7 +76,7 @@ def with_best_breaks(spec: Spec, problem: Problem, given: Plan, request: Request
         found_by=found.found_by,
         stopped_by=found.stopped_by,
         seconds=round(time.monotonic() - started, 3),
-        messages=tuple(dict.fromkeys((*given.messages, *notes, *found.messages, *plan.messages))),
+        messages=tuple(dict.fromkeys((*on_reading, *notes, *found.messages, *plan.messages))),
     )
 
 
@@ -126,10 +128,9 @@ def _team(spec: Spec, crew: Crew, number: int | None) -> Team:
     return Team(crew.duty, number, crew.named, None)
 
 
-def _with_people_of(given: Plan, placed: Plan, problem: Problem) -> Plan:
+def _with_people_of(given: Plan, counts_alone: Plan, placed: Plan) -> Plan:
     """Returns the placed plan with the given plan's tours, and their breaches of `works`."""
-    of_counts = score_shifts(problem, given.shifts).broken if problem.has_tours else given.broken
-    broken = (*placed.broken, *(rule for rule in given.broken if rule not in of_counts))
+    broken = (*placed.broken, *(rule for rule in given.broken if rule not in counts_alone.broken))
     status = "infeasible" if broken else placed.status
     return replace(with_own_tours(placed, given.tours), broken=broken, status=status)
 

@@ -68,7 +68,7 @@ def proof(plan: Plan) -> str:
     """How far the plan can be trusted, and how its solver fared."""
     lines = [] if plan.objective is None else [verdict(plan)]
     if plan.solver is None:
-        return " ".join([*lines, _placement(plan)] if plan.stopped_by else lines)
+        return " ".join([*lines, _placement(plan)] if _has_placed_breaks(plan) else lines)
     if plan.status == "feasible":
         lines[0] += f" {_room_for_better(plan)}"
     stop = _STOPS.get(plan.stopped_by or "proof", "finished")
@@ -85,11 +85,15 @@ def verdict(plan: Plan) -> str:
     objective = f"objective {number_text(plan.objective or 0)}"
     if plan.solver is None:
         rules = f"breaks {counted(len(plan.broken), 'rule')}" if plan.broken else "keeps every rule"
-        how = "Breaks placed" if plan.stopped_by else "Scored as given"
+        how = "Breaks placed" if _has_placed_breaks(plan) else "Scored as given"
         return f"{how}: {objective}. The plan {rules}."
     if plan.status == "optimal":
         return f"Proven optimal: {objective}. No better plan exists."
     return f"Best plan found: {objective}."
+
+
+def _has_placed_breaks(scored: Plan) -> bool:
+    return bool(scored.stopped_by and scored.baseline)
 
 
 def _placement(plan: Plan) -> str:
