@@ -2,13 +2,11 @@
 
 from collections.abc import Iterator
 
-from shiftdsl._basics.calendar import DAY_MINUTES
+from shiftdsl._basics.calendar import DAY_MINUTES, LONGEST_DAY_HOURS
 from shiftdsl._basics.diagnostics import Diagnostic, Label, Span, error, warning
 from shiftdsl._basics.text import counted, listed, quoted
 from shiftdsl._language.spec import Premium, Spec, TemplateSpec
 from shiftdsl._loading.demand_checks import reached_slots
-
-_LONGEST_DAY = 12 * 60  # of work, in minutes
 
 
 def check_pay(spec: Spec) -> Iterator[Diagnostic]:
@@ -23,7 +21,7 @@ def check_pay(spec: Spec) -> Iterator[Diagnostic]:
 def _check_full_time(minutes: int, spec: Spec) -> Iterator[Diagnostic]:
     """Warns if `full_time` looks like a day's hours in a longer spec, or is too long to fit it."""
     days = len(spec.calendar.working_days)
-    if (days > 1 and minutes <= _LONGEST_DAY) or minutes > days * DAY_MINUTES:
+    if (days > 1 and minutes <= LONGEST_DAY_HOURS * 60) or minutes > days * DAY_MINUTES:
         is_week = spec.calendar.is_week
         span, usual = (
             "a week" if is_week else counted(days, "day"),

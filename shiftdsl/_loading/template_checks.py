@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Sequence
 from itertools import groupby
 
-from shiftdsl._basics.calendar import duration_text
+from shiftdsl._basics.calendar import LONGEST_WEEK_HOURS, duration_text
 from shiftdsl._basics.diagnostics import Diagnostic, Label, error, warning
 from shiftdsl._basics.limits import MAX_SHIFTS
 from shiftdsl._basics.text import counted, listed
@@ -110,23 +110,31 @@ def check_tours(spec: Spec) -> Iterator[Diagnostic]:
 
 
 def _hours_of_one_person(template: TemplateSpec, works: int, spec: Spec) -> Iterator[Diagnostic]:
-    """Warns of a limit on total hours that is too low to hire a second person."""
+    """Warns of a limit on total hours that is so low that it may be meant for one person."""
     key = f"template.{template.name}"
     # With several roles, a limit on one of them leaves the others free to hire.
     roles = template.skills if len(template.skills) == 1 else ()
     lines = {f"{key}.hours": template.hours}
     lines |= {f"limits.hours.{r}".rstrip("."): spec.limits.hours.get(r) for r in ("", *roles)}
-    length = min(template.lengths, default=0)
-    unpaid = sum(min(rule.lengths) for rule in template.breaks_of(length) if not rule.is_paid)
+    tours = [works * _least_paid_minutes(template, length) for length in template.lengths]
     for line, bounds in lines.items():
-        if bounds and bounds.most and bounds.most < 2 * works * (length - unpaid):
+        if not (bounds and bounds.most and min(tours, default=0) > 0):
+            continue
+        is_one_week = spec.calendar.is_week and bounds.most <= LONGEST_WEEK_HOURS * 60
+        if is_one_week or bounds.most < 2 * max(tours):
+            people = bounds.most // min(tours)
+            hired = f"{counted(people, 'person', 'people')} at most" if people else "nobody"
             yield warning(
                 f'these are the hours of all people together, so template "{template.name}" can '
-                "hire one person at most",
+                f"hire {hired}",
                 spec.spans.get(line, template.span),
                 'for one person\'s week, set "works" and "length"',
                 [Label(spec.spans[f"{key}.works"], "each person's days")],
             )
+
+
+def _least_paid_minutes(template: TemplateSpec, length: int) -> int:
+    return length - sum(max(r.lengths) for r in template.breaks_of(length) if not r.is_paid)
 
 
 def _too_many_days(template: TemplateSpec, works: int, spec: Spec) -> Diagnostic | None:

@@ -187,8 +187,10 @@ def test_the_post_office_hires_23():
 @pytest.mark.parametrize(
     ("own", "more", "words"),
     [
-        ("works 5 days; hours at most 48", "", "one person at most"),
-        ("works 5 days", "limits { hours 36..40 for a }", "one person at most"),
+        ("works 5 days; hours at most 48", "", "1 person at most"),
+        ("works 5 days; hours at most 38", "", "can hire nobody"),
+        ("works 2 days; hours at most 48", "", "3 people at most"),
+        ("works 5 days", "limits { hours 36..40 for a }", "1 person at most"),
         ("works 5 days", "role lead covers a; limits { hours at most 40 for lead }", None),
         ("works 5 days; hours at most 80", "", None),
         ("hours at most 48", "", None),
@@ -204,3 +206,11 @@ def test_one_persons_hours_where_everyones_or_a_weeks_are_meant(own, more, words
     assert [words in f"{each.message} {each.hint}" for each in spec.warnings] == [True] * bool(
         words
     )
+
+
+def test_one_persons_hours_may_be_those_of_the_longest_shifts():
+    (warning,) = shiftdsl.parse(
+        "days mon..sun; template t { start 08:00; length 4h..8h; works 5 days; hours at most 60 }\n"
+        "demand a { 08:00..16:00 2 }"
+    ).warnings
+    assert "3 people at most" in warning.message

@@ -51,3 +51,9 @@ def test_payback_says_how_long_its_full_timers_work(tmp_path):
     result.save(tmp_path / "a.csv")
     assert "Hours of each a week,56,56" in (tmp_path / "a.csv").read_text("utf-8")
     assert any("56 hours a week" in caveat for caveat in payback_report(result).caveats)
+
+
+def test_payback_doubts_a_days_full_time_in_a_week():
+    spec = shiftdsl.parse(f"days mon..sun\n{DESK}", settings={"economics.full_time": "8h"})
+    caveats = payback_report(shiftdsl.payback(spec, **QUICK)).caveats
+    assert any("8 hours a week, so the saving may be too high" in each for each in caveats)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from fractions import Fraction
 
-from shiftdsl._basics.calendar import duration_text
+from shiftdsl._basics.calendar import LONGEST_DAY_HOURS, LONGEST_WEEK_HOURS, duration_text
 from shiftdsl._basics.text import counted, number_text
 from shiftdsl._output.content.charts import Curves, PlanChart, Point, Series
 from shiftdsl._output.content.plan_facts import backlog_skills
@@ -18,7 +18,6 @@ from shiftdsl._studies.measures import hired
 from shiftdsl._studies.payback_result import Payback, Workforce
 
 _LONGEST_SHOWN = 18  # months on the curve, unless the spec's own cost takes longer
-_LONGEST_WEEK = 48  # the most hours a week that are plausible for one person
 
 
 def payback_report(result: Payback) -> Report:
@@ -125,10 +124,13 @@ def _caveats(result: Payback) -> Iterator[str]:
         elif plan.status == "optimal" and not side.fewest_proven:
             yield f"The plan {name} is optimal, but not proven to have the fewest people."
     hours = max(side.fte_hours or 0 for _, side in _sides(result))
-    if _period(result) == "a week" and hours > _LONGEST_WEEK:
+    is_low = hours > LONGEST_WEEK_HOURS
+    is_high = 0 < (result.full_time_hours or 0) <= LONGEST_DAY_HOURS
+    if _period(result) == "a week" and hours and (is_low or is_high):
         yield (
             f"A full-time equivalent here is paid for {_amount(hours)} hours a week, so the saving "
-            "may be too low. Set \"full_time\" in the spec's economics to a full-timer's week."
+            f"may be too {'low' if is_low else 'high'}. "
+            "Set \"full_time\" in the spec's economics to a full-timer's week."
         )
     if result.move_cost is None and (result.monthly_saving or 0) > 0:
         yield 'Add "move_cost" to the spec\'s economics to get the months to pay back.'
