@@ -117,7 +117,8 @@ class Profiler:
 
     def _cut_off(self) -> Iterator[str]:
         """Yields the times that a day lacks at either end, where most days have all 24 hours."""
-        extents = Counter((start, end) for _, start, end in self.extents)
+        # One row for a whole day is a list of opening hours, not a series that could be cut.
+        extents = Counter((start, end) for block, start, end in self.extents if block.rows[1:])
         for (first, last), days in extents.items():
             if last - first == DAY_MINUTES and 2 * days > len(self.extents):
                 for block, start, end in self.extents:
