@@ -42,7 +42,8 @@ def command_after(code):
 
 
 def environment(**changes):
-    return {**os.environ, "COLUMNS": "80", "SHIFTDSL_DEBUG": "1", **changes}
+    usual = {"COLUMNS": "80", "SHIFTDSL_DEBUG": "1", "PYTHONIOENCODING": "utf-8"}
+    return {**os.environ, **usual, **changes}
 
 
 def cli(*arguments, cwd=None, env=None, **options):

@@ -11,7 +11,8 @@ SPIKE = lines("time,Front desk / 8:00,2 / 9:00,2 / 10:00,7 / 11:00,2 / 12:00,2")
 def test_from_a_file_to_a_plan_with_peaks(desk):
     desk.save(SPIKE, "my desk.csv")
     spec = desk.folder / "my desk.shift"
-    assert "shiftdsl run 'my desk.shift'" in cli("init", "my desk.csv", cwd=desk.folder).stderr
+    name = '"my desk.shift"' if sys.platform == "win32" else "'my desk.shift'"
+    assert f"shiftdsl run {name}" in cli("init", "my desk.csv", cwd=desk.folder).stderr
     spec.write_text(spec.read_text() + cli("peaks", spec).stdout)
     assert "peak front_desk 10:00..11:00" in spec.read_text()
     plan = json.loads(cli("run", spec, "--json", "--time-limit", "2m").stdout)

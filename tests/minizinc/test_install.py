@@ -88,6 +88,7 @@ def assert_fails(cache, message):
     assert {path.name for path in cache.iterdir()} <= {"minizinc.lock"}
 
 
+@pytest.mark.fails_under_wine
 def test_two_first_runs_at_once_fetch_once(registry, cache):
     script = "from shiftdsl._solvers.minizinc.engine.install import install; install(print)"
     (cache / "minizinc.partial" / "engine").mkdir(parents=True)  # as a killed run leaves it
@@ -98,16 +99,19 @@ def test_two_first_runs_at_once_fetch_once(registry, cache):
     assert b"once) 1.0" in outputs
 
 
+@pytest.mark.fails_under_wine
 def test_a_download_cut_short(registry, cache):
     registry.archive = registry.archive[:100_000]
     assert_fails(cache, "cannot fetch MiniZinc")
 
 
+@pytest.mark.fails_under_wine
 def test_a_download_that_npm_accepts_but_is_not_the_pinned_one(registry, cache):
     registry.archive = registry.archive[:4] + b"\1\2\3\4" + registry.archive[8:]  # gzip's date
     assert_fails(cache, "corrupt")
 
 
+@pytest.mark.fails_under_wine
 def test_no_network(cache):
     result = cli("doctor", "--install")
     said = " ".join(result.stderr.split())
@@ -157,6 +161,7 @@ def test_a_disk_that_fills(registry, room):
 
 @pytest.mark.parametrize("registry", [True], indirect=True)
 @pytest.mark.parametrize("variable", ["SSL_CERT_FILE", "PIP_CERT"])
+@pytest.mark.fails_under_wine
 def test_a_companys_certificate_is_trusted_as_pip_trusts_it(cache, registry, monkeypatch, variable):
     assert_fails(cache, "certificate.*\n.*SSL_CERT_FILE")
     monkeypatch.setenv(variable, str(registry.certificate))

@@ -18,7 +18,7 @@ from shiftdsl._solvers.minizinc.engine.dialects import logged_bound
 from shiftdsl._solvers.minizinc.engine.native import ask_minizinc, parse_backends
 from shiftdsl._solvers.minizinc.solver import MiniZincSolver
 from tests.minizinc.support import HARD, TINY, checked, proven, quiet
-from tests.support import EXAMPLES, cli, environment, problem_of
+from tests.support import EXAMPLES, cli, environment, posix_only, problem_of
 
 
 @pytest.mark.parametrize("solver", ["cbc", "chuffed"])
@@ -90,6 +90,7 @@ def fake_minizinc(folder, version):
     return script
 
 
+@posix_only
 def test_the_order_of_choice_of_an_engine(tmp_path, monkeypatch):
     monkeypatch.setenv("SHIFTDSL_CACHE", str(tmp_path))
     monkeypatch.setenv("PATH", str(tmp_path))

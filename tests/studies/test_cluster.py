@@ -51,6 +51,7 @@ def start(tmp_path):
         yield start_node
 
 
+@pytest.mark.fails_under_wine
 def test_a_sweep_outlives_a_worker_and_keeps_its_cells_when_the_scheduler_goes(
     start, tmp_path, monkeypatch
 ):

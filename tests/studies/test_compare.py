@@ -1,5 +1,4 @@
 import json
-import os
 import signal
 from dataclasses import astuple, replace
 
@@ -116,7 +115,7 @@ def test_several_specs_get_the_papers_summary():
 
 def test_an_interrupt_starts_nothing_more():
     def interrupt(now):
-        os.kill(os.getpid(), signal.SIGINT)
+        signal.raise_signal(signal.SIGINT)
 
     spec = shiftdsl.parse(DESK)
     result = shiftdsl.compare(spec, ["anneal", "auto"], 1000, jobs=1, on_progress=interrupt)

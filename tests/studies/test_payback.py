@@ -1,5 +1,4 @@
 import json
-import os
 import signal
 from dataclasses import replace
 from fractions import Fraction
@@ -153,7 +152,7 @@ def test_a_plan_that_only_smoothing_makes_possible():
 
 def test_an_interrupt_returns_what_there_is():
     def interrupt(now):
-        os.kill(os.getpid(), signal.SIGINT)
+        signal.raise_signal(signal.SIGINT)
 
     result = payback(TABLE_8, steps=None, time_limit=1000, on_progress=interrupt)
     assert (result.interrupted, result.monthly_saving) == (True, None)

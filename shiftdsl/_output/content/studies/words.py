@@ -25,5 +25,5 @@ def short_names(specs: Sequence[str]) -> dict[str, str]:
     if len({path.anchor for path in paths}) == 1 and all(".shift" in spec for spec in specs):
         folder = commonpath([path.parent for path in paths])
         paths = [path.relative_to(folder) for path in paths]
-    names = [str(path).removesuffix(".shift") for path in paths]
+    names = [path.as_posix().removesuffix(".shift") for path in paths]
     return dict(zip(specs, names if len(set(names)) == len(specs) else specs, strict=True))
