@@ -134,6 +134,7 @@ def test_files_keep_their_encoding_and_a_bad_one_stops_no_other(tmp_path):
     for name, mark in marks.items():
         (tmp_path / name).write_bytes(mark + UNTIDY.encode(name))
         (tmp_path / name).chmod(0o640)
+    mode = (tmp_path / "utf-8").stat().st_mode
     result = cli("fmt", "missing", *untouched, *marks, cwd=tmp_path)
     assert result.returncode == 1
     for cause in ("no file", "never closed", "not UTF-8", "pass the limit"):
@@ -141,7 +142,7 @@ def test_files_keep_their_encoding_and_a_bad_one_stops_no_other(tmp_path):
     assert {path.name: path.read_bytes() for path in tmp_path.iterdir()} == untouched | {
         name: mark + TIDY.encode(name) for name, mark in marks.items()
     }
-    assert (tmp_path / "utf-8").stat().st_mode & 0o777 == 0o640
+    assert (tmp_path / "utf-8").stat().st_mode == mode
 
 
 def test_check_only_reports(tmp_path):

@@ -12,6 +12,8 @@ import shiftdsl
 from tests.studies.specs import DESK, objectives, saved_cells, written
 from tests.support import wait_until
 
+pytestmark = pytest.mark.fails_under_wine
+
 NODE = """
 import asyncio, sys, distributed
 
@@ -51,7 +53,6 @@ def start(tmp_path):
         yield start_node
 
 
-@pytest.mark.fails_under_wine
 def test_a_sweep_outlives_a_worker_and_keeps_its_cells_when_the_scheduler_goes(
     start, tmp_path, monkeypatch
 ):
