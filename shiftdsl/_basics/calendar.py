@@ -7,9 +7,9 @@ from shiftdsl._basics.text import listed
 
 DAY_MINUTES = 24 * 60
 WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
+WEEKDAY_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 # The most that one person plausibly works. These decide only what gets a warning.
 LONGEST_DAY_HOURS, LONGEST_WEEK_HOURS = 12, 48
-WEEKDAY_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
 
 def clock(minutes: int) -> str:

@@ -119,11 +119,12 @@ class Profiler:
         """Yields the times that a day lacks at either end, where most days have all 24 hours."""
         # One row for a whole day is a list of opening hours, not a series that could be cut.
         extents = Counter((start, end) for block, start, end in self.extents if block.rows[1:])
-        for (first, last), days in extents.items():
-            if last - first == DAY_MINUTES and 2 * days > len(self.extents):
-                for block, start, end in self.extents:
-                    gaps = (first, start), (end, last)
-                    yield from (f"{block.time_text(a)}..{end_clock(b)}" for a, b in gaps if a < b)
+        first, last = usual = max(extents, key=extents.__getitem__, default=(0, 0))
+        if last - first != DAY_MINUTES or 2 * extents[usual] <= len(self.extents):
+            return
+        for block, start, end in self.extents:
+            gaps = (first, start), (end, last)
+            yield from (f"{block.time_text(a)}..{end_clock(b)}" for a, b in gaps if a < b)
 
     def _highest(self, used: Sequence[_Interval], size: int, block: DayBlock) -> list[float]:
         amounts, slot = [0.0] * size, self.slot

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -36,18 +36,24 @@ class Terms(NamedTuple):
 
 
 def fitting_templates(problem: Problem, crew: Crew, any_breaks: bool = False) -> dict[int, int]:
-    """Returns each template that allows a crew, with the option under which it does.
+    """Returns each template that allows a crew, with the first option under which it does."""
+    fitting: dict[int, int] = {}
+    for template, option in fitting_options(problem, crew, any_breaks):
+        fitting.setdefault(template, option)
+    return fitting
+
+
+def fitting_options(problem: Problem, crew: Crew, any_breaks: bool) -> Iterator[tuple[int, int]]:
+    """Yields each pair of a template and an option that allows a crew.
 
     With `any_breaks`, only the start and the length must fit.
     """
-    fitting: dict[int, int] = {}
     day_role = crew.day, crew.role
     for option in (options_like if any_breaks else options_of)(problem, crew.duty):
         if day_role in (contract := problem.contract_of(option)).allowed:
             for number in contract.templates:
                 if day_role in problem.templates[number].allowed:
-                    fitting.setdefault(number, option)
-    return fitting
+                    yield number, option
 
 
 def options_at(problem: Problem, shift: Shift) -> Sequence[int]:

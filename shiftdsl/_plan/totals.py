@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from shiftdsl._basics.calendar import clock
 from shiftdsl._basics.text import plain_number
-from shiftdsl._plan.crews import Crew, Terms, named_template, options_like, template_of
+from shiftdsl._plan.crews import Crew, Terms, fitting_options, named_template, template_of
 from shiftdsl._plan.plan import LimitUse, Tour
 from shiftdsl._problem.limits import Limit, Total
 from shiftdsl._problem.problem import Problem
@@ -67,9 +67,11 @@ def limit_uses(
 
 
 def hired_people(problem: Problem, crews: Sequence[Crew]) -> list[Hired]:
+    if not problem.has_tours:
+        return []
     by_day: dict[tuple[int, int], list[int]] = defaultdict(lambda: [0] * len(problem.calendar.days))
     used = {(crew.option, crew.role) for crew in crews}
-    for crew in crews if problem.has_tours else ():
+    for crew in crews:
         option = _option_but_for_breaks(problem, crew, used) if crew.option is None else crew.option
         if option is not None and problem.contract_of(option).tour:
             by_day[option, crew.role][crew.day] += crew.people
@@ -88,12 +90,8 @@ def _option_but_for_breaks(
     People with wrong or missing breaks are still hired.
     """
     named = named_template(problem, crew)
-    options = (
-        option
-        for option in options_like(problem, crew.duty)
-        if named in (contract := problem.contract_of(option)).templates
-        and (crew.day, crew.role) in contract.allowed
-    )
+    fitting = fitting_options(problem, crew, any_breaks=True)
+    options = (option for template, option in fitting if template == named)
     return max(options, key=lambda option: (option, crew.role) in used, default=None)
 
 
