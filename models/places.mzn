@@ -270,5 +270,7 @@ array[int] of int: plan :: output_only :: add_to_output = [
   value | p in PLACE, v in V, d in D, k in K where fix(x[p, v, d, k]) > 0,
   value in [option([s | s in shifts_at[p]][fix(pick[p])], v), d, k, fix(x[p, v, d, k])]
 ];
+array[int] of int: breaks :: output_only = [];  % none are staggered
 
-output [staffing_text(plan), objective_text(fix(objective))];
+include "names.mzn";
+include "plan_table.mzn";

@@ -177,15 +177,3 @@ function ann: search_in_turn(array[int] of ann: stages) = seq_search(
   if is_mip \/ length(stages) > 0 then stages
   else [int_search([0], input_order, indomain_min)] endif
 );
-
-function string: crew_text(int: s, int: d, int: k) =
-  "option \(s), day \(d), " ++ if k in K then "skill" else "role" endif ++ " \(k)";
-
-function string: staffing_text(array[int] of int: values) =
-  concat([
-    crew_text(values[i - 3], values[i - 2], values[i - 1]) ++ ": \(values[i]) at work\n"
-    | i in index_set(values) where i mod 4 = 0
-  ]);
-
-function string: objective_text(int: total) =
-  "objective: \(total), in units of " ++ cost_unit ++ "\n";

@@ -1,5 +1,5 @@
 % ---------------------------------------------------------------------------------------------
-% Search and output
+% Search, and the plan as numbers
 % ---------------------------------------------------------------------------------------------
 
 % The longest shifts first, each with its head counts and then its breaks.
@@ -69,9 +69,3 @@ array[int] of int: breaks :: output_only :: add_to_output = [
   where people > 0,
   value in [crew_option[c], crew_day[c], crew_role[c], n, j, people]
 ];
-
-output [staffing_text(plan)] ++ [
-  crew_text(breaks[i - 5], breaks[i - 4], breaks[i - 3]) ++ ": \(breaks[i]) begin "
-  ++ "break \(breaks[i - 2]) after \(breaks[i - 1]) slots\n"
-  | i in index_set(breaks) where i mod 6 = 0
-] ++ [objective_text(fix(objective))];

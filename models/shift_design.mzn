@@ -92,3 +92,5 @@ include "further_rules.mzn";
 include "cuts.mzn";
 include "round.mzn";
 include "search.mzn";
+include "names.mzn";
+include "plan_table.mzn";

@@ -1,6 +1,8 @@
-// Starts `shiftdsl lsp` for .shift files, and again when the path to it is changed.
+// Starts `shiftdsl lsp` for .shift files, and again when the path to it is changed. A command
+// starts `shiftdsl run --watch`.
 
 const os = require("os");
+const { basename, dirname } = require("path");
 const vscode = require("vscode");
 const { LanguageClient } = require("vscode-languageclient/node");
 
@@ -48,9 +50,30 @@ async function restartIfMoved(change) {
   }
 }
 
+// As a task, the program gets the file's name with no shell between, and its last words stay.
+async function watch(uri = vscode.window.activeTextEditor?.document.uri) {
+  const document = uri && (await vscode.workspace.openTextDocument(uri));
+  if (document?.languageId !== "shift" || document.isUntitled) {
+    await vscode.window.showErrorMessage("Open a .shift file that has been saved, and try again.");
+    return;
+  }
+  if (document.isDirty) await document.save();
+  const options = vscode.workspace.getConfiguration("shiftdsl", uri).get("runOptions") ?? [];
+  const spec = uri.fsPath;
+  const run = new vscode.ProcessExecution(program(), ["run", spec, "--watch", ...options], {
+    cwd: dirname(spec),
+  });
+  const scope = vscode.workspace.getWorkspaceFolder(uri) ?? vscode.TaskScope.Workspace;
+  const name = `Watch ${basename(spec)}`;
+  await vscode.tasks.executeTask(
+    new vscode.Task({ type: "shiftdsl", spec }, scope, name, "shiftdsl", run, []),
+  );
+}
+
 exports.activate = async (context) => {
   demandFiles = vscode.workspace.createFileSystemWatcher("**/*.{csv,tsv,txt,xlsx}");
   context.subscriptions.push(demandFiles, vscode.workspace.onDidChangeConfiguration(restartIfMoved));
+  context.subscriptions.push(vscode.commands.registerCommand("shiftdsl.watch", watch));
   await start();
 };
 

@@ -13,13 +13,15 @@ from shiftdsl._solving.break_placing import with_best_breaks
 from shiftdsl._solving.request import Request
 from shiftdsl._solving.runner import Watcher
 from shiftdsl._solving.solve import solve_spec
+from shiftdsl._tables.files.frames import Frame, is_frame
 
 
 def load(path: PathLike, *, settings: Settings | None = None, demand: Demand | None = None) -> Spec:
     """Read and check a spec file, or raise SpecError with all its mistakes.
 
     `settings` are those of `--set`, as in `{"limits.shifts": 10}`. `demand` takes the place of
-    the spec's: a list or an array with one value a slot, or a dict of such lists by skill.
+    the spec's: a list or an array with one value a slot, a pandas Series or DataFrame, which
+    is read by its labels, or a dict of these by skill.
     """
     return as_spec(Path(path), settings, demand)
 
@@ -66,18 +68,18 @@ def solve(
 
 def score(
     spec: Spec | PathLike,
-    plan: Plan | PathLike,
+    plan: Plan | PathLike | Frame,
     *,
     place_breaks: bool = False,
     time_limit: float | None = None,
 ) -> Plan:
     """Score a plan's shifts under a spec, with the best use of smoothing.
 
-    `plan` is a Plan, or a file that `shiftdsl score` reads. The result's `broken` lists the
-    rules that it breaks. With `place_breaks`, its shifts and people get the best breaks that are
-    found in `time_limit` seconds, and the plan as given is the result's `baseline`.
+    `plan` is a Plan, a file that `shiftdsl score` reads, or such a table in pandas. The result's
+    `broken` lists the rules that it breaks. With `place_breaks`, its shifts and people get the
+    best breaks that are found in `time_limit` seconds, and the plan as given is its `baseline`.
     """
-    from shiftdsl._planfiles.reading import score_file, score_plan
+    from shiftdsl._planfiles.reading import score_file, score_frame, score_plan
 
     if time_limit is not None and not place_breaks:
         raise UsageError("a time limit is for placing breaks: add place_breaks=True")
@@ -85,6 +87,8 @@ def score(
     problem = build_problem(spec)
     if isinstance(plan, Plan):
         given = score_plan(plan, problem)
+    elif is_frame(plan):
+        given = score_frame(plan, problem, needs_breaks=not place_breaks)
     else:
         given = score_file(Path(plan), problem, needs_breaks=not place_breaks)
     if place_breaks:

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable, Mapping
+from operator import index
 from pathlib import Path
 
 from shiftdsl._language.spec import Spec
@@ -29,21 +30,24 @@ def compare(
     demand: Demand | None = None,
     settings: Settings | None = None,
     warm: bool = False,
-    model: str | None = None,
+    model: str | Iterable[str] | None = None,
     strategy: str | Iterable[str] | None = None,
     threads: int | None = None,
     jobs: int | None = None,
-    seed: int = 0,
+    seed: int | Iterable[int] = 0,
     on_progress: OnProgress | None = None,
 ) -> Comparison:
     """Solve each spec with each solver. The arguments are the options of `shiftdsl compare`.
 
-    With several strategies, each MiniZinc solver runs once with each. A solver that fails raises
-    nothing: its run has a `failure`.
+    With several models, strategies or seeds, a solver runs once with each. A solver that fails
+    raises nothing: its run has a `failure`.
     """
     loaded = [as_spec(spec, settings, demand) for spec in _each(specs)]
     names = _names(solvers) or default_solvers(loaded)
-    requests = equal_requests(names, time_limit, warm, model, threads, seed, _names(strategy))
+    seeds = list(map(index, seed)) if isinstance(seed, Iterable) else [seed]
+    requests = equal_requests(
+        names, time_limit, warm, _names(model), threads, seeds, _names(strategy)
+    )
     return run_comparison(loaded, requests, jobs, _StudyReporter(on_progress))
 
 

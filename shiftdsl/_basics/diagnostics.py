@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any, Literal
 from unicodedata import combining, east_asian_width
 
-from shiftdsl._basics.text import closest, listed, printable, quoted
+from shiftdsl._basics.text import closest, offered, printable, quoted
 
 Severity = Literal["error", "warning", "note"]
 
@@ -162,7 +162,7 @@ def unknown_name(kind: str, name: str, known: Iterable[str], span: Span | None) 
     message = f"there is no {kind} called {quoted(name)}"
     if guess := closest(name, names):
         return Diagnostic("error", message, span, f"did you mean {quoted(guess)}?", guess)
-    return error(message, span, f"use {listed(names, 'or')}" if names else f"add the {kind} first")
+    return error(message, span, f"use {offered(names, name)}" if names else f"add the {kind} first")
 
 
 def has_errors(diagnostics: Iterable[Diagnostic]) -> bool:

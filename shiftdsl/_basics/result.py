@@ -17,6 +17,12 @@ class Result:
 
         saving.save(self, Path(path))
 
+    def table(self, name: str) -> list[dict[str, Any]]:
+        """Returns a sheet of the workbook, such as "coverage", as rows for `pandas.DataFrame`."""
+        from shiftdsl._output import saving
+
+        return saving.table_rows(self, name)
+
     def _repr_html_(self) -> str:
         from shiftdsl._output import saving
 

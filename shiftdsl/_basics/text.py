@@ -1,13 +1,17 @@
 """Small helpers for the words and numbers in messages."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable
-from difflib import get_close_matches
+from difflib import SequenceMatcher, get_close_matches
 from fractions import Fraction
 
 from shiftdsl._basics.typos import may_mean
 
 _LONGEST_GUESSED = 100
+_MOST_OFFERED = 40
+_FEWEST_JOINED = 3
+_PARTICULAR = re.compile(r'"[^"]*"|\d(?:[\d:.,hm]*[\dhm])?')
 # Control characters, and those that reorder or split a line.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
@@ -35,6 +39,31 @@ def listed(words: Iterable[str], conjunction: str = "and", most: int = 12) -> st
     if len(items) < 2:
         return "".join(items)
     return f"{', '.join(items[:-1])} {conjunction} {items[-1]}"
+
+
+def offered(names: Iterable[str], near: str = "", conjunction: str = "or") -> str:
+    """Lists the choices in a hint. Of very many, it keeps those that are most like `near`."""
+    choices, typed = list(names), near[:_LONGEST_GUESSED].casefold()
+    if len(choices) > _MOST_OFFERED and near:
+        choices.sort(key=lambda name: -SequenceMatcher(None, typed, name.casefold()).quick_ratio())
+    return listed(choices, conjunction, _MOST_OFFERED)
+
+
+def said_once(sentences: Iterable[str]) -> list[str]:
+    """Joins the sentences that differ only in their numbers, times and quoted words."""
+    alike = defaultdict(list)
+    for sentence in dict.fromkeys(sentences):
+        alike[_PARTICULAR.sub("", sentence)].append(sentence)
+    return [line for group in alike.values() for line in _joined(group)]
+
+
+def _joined(alike: list[str]) -> list[str]:
+    if len(alike) < _FEWEST_JOINED:
+        return alike
+    columns = zip(*map(_PARTICULAR.findall, alike), strict=False)
+    cases = list(zip(*(column for column in columns if len(set(column)) > 1), strict=True))
+    others = (f"{first} ({', '.join(rest)})" if rest else first for first, *rest in cases[1:])
+    return [f"{alike[0]} The same goes for {len(alike) - 1:,} more: {listed(others, most=8)}."]
 
 
 def closest(word: str, candidates: Iterable[str]) -> str | None:

@@ -3,14 +3,16 @@
 import gc
 import os
 import sys
-from typing import Annotated
+from collections import Counter
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
 from shiftdsl import __version__
 from shiftdsl._basics.errors import EngineError, ShiftError, SpecError, UsageError
 from shiftdsl._cli.check import check
-from shiftdsl._cli.common import Exit, report, report_failure
+from shiftdsl._cli.common import Exit, repeat_warning, report, report_failure
 from shiftdsl._cli.compare import compare
 from shiftdsl._cli.compile import compile
 from shiftdsl._cli.demand import demand
@@ -25,6 +27,21 @@ from shiftdsl._cli.score import score
 from shiftdsl._cli.shifts import shifts
 from shiftdsl._cli.streams import harden_streams
 from shiftdsl._cli.sweep import sweep
+
+
+class _Command(TyperCommand):
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        """Warns of a repeated option, whose earlier values the parser drops without a word."""
+        values, _, given = self.make_parser(ctx).parse_args(args=list(args))
+        for option, count in Counter(given).items():
+            if count > 1 and not (option.multiple or ctx.resilient_parsing):
+                names, last = (*option.opts, *option.secondary_opts), values[option.name or ""]
+                if isinstance(last, str):
+                    report([repeat_warning(names[0], last)])
+                elif option.secondary_opts:
+                    report([repeat_warning(" or ".join(names), names[not last])])
+        return super().parse_args(ctx, args)
+
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -51,7 +68,7 @@ _COMMANDS = (
     (lsp, "--stdio"),
 )
 for command, example in _COMMANDS:
-    app.command(epilog=f"Example: shiftdsl {command.__name__} {example}".strip())(command)
+    app.command(cls=_Command, epilog=f"Example: shiftdsl {command.__name__} {example}")(command)
 
 
 def _show_version(is_asked: bool) -> None:

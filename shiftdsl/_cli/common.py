@@ -9,10 +9,11 @@ from typing import Annotated, NoReturn
 import typer
 from rich.console import Console
 
-from shiftdsl._basics.diagnostics import Diagnostic, error
+from shiftdsl._basics.diagnostics import Diagnostic, Source, error, warning
 from shiftdsl._basics.errors import OutputError, UsageError
 from shiftdsl._basics.result import Result
-from shiftdsl._basics.text import quoted
+from shiftdsl._basics.text import printable, quoted
+from shiftdsl._language.files import encoding_warnings, read_source
 from shiftdsl._language.setting_keys import ALL_DATES
 from shiftdsl._language.spec import Spec
 from shiftdsl._loading.analysis import Analysis, analyse_file
@@ -65,6 +66,9 @@ DatesOption = Annotated[
     ),
 ]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON and nothing else.")]
+FullOption = Annotated[
+    bool, typer.Option("--full", help="Show all of the plan, as a pipe or a file gets it.")
+]
 OutOption = Annotated[
     list[Path] | None,
     typer.Option(
@@ -92,6 +96,12 @@ TimeLimitOption = Annotated[
 WarmOption = Annotated[
     bool,
     typer.Option("--warm/--cold", help="Start a MiniZinc solver from our plan, or from nothing."),
+]
+IncludeOption = Annotated[
+    list[Path] | None,
+    typer.Option(
+        metavar="FILE", help="Add your own MiniZinc constraints to the paper's model. May repeat."
+    ),
 ]
 ModelOption = Annotated[
     str | None,
@@ -150,32 +160,52 @@ def as_error(failure: Exception | str) -> Diagnostic:
     return error(message, hint=hint or None)
 
 
-def report_written(path: Path, more: str = "") -> None:
-    stderr().print(f"Wrote {quoted(str(path), 1000)}.{more}", soft_wrap=True)
+def report_written(path: Path, more: str = "", console: Console | None = None) -> None:
+    (console or stderr()).print(f"Wrote {quoted(str(path), 1000)}.{more}", soft_wrap=True)
 
 
-def parse_settings(assignments: Sequence[str] | None, option: str = "--set") -> dict[str, str]:
-    settings = {}
-    for assignment in assignments or ():
+def repeat_warning(option: str, last: object) -> Diagnostic:
+    return warning(
+        f"{option} is given more than once, and only the last counts: {quoted(str(last))}"
+    )
+
+
+def parse_settings(
+    assignments: Sequence[str] | None, option: str = "--set", dates: str | None = None
+) -> dict[str, str]:
+    settings: dict[str, str] = {}
+    for assignment in [*(assignments or ()), *([] if dates is None else [f"{ALL_DATES}={dates}"])]:
         key, equals, value = assignment.partition("=")
         if not equals or not key.strip():
             found = quoted(assignment)
             raise UsageError(f"{option} takes KEY=VALUE, as in limits.shifts=10, not {found}")
-        settings[key.strip()] = value.strip()
+        if settings.get(key := key.strip(), value.strip()) != value.strip():
+            report([repeat_warning(f"{option} {printable(key)}", value.strip())])
+        settings[key] = value.strip()
     return settings
 
 
-def load_analysis(path: Path, assignments: Sequence[str] | None) -> Analysis:
+def load_analysis(
+    path: Path, assignments: Sequence[str] | None, dates: str | None = None
+) -> Analysis:
     """Analyses a spec file and shows its warnings. Raises SpecError if it has errors."""
-    analysis = analyse_file(path, parse_settings(assignments))
+    analysis = analyse_file(path, parse_settings(assignments, dates=dates))
     report(analysis.checked_spec().warnings)
     return analysis
 
 
 def load_spec(path: Path, assignments: Sequence[str] | None, dates: str | None = None) -> Spec:
-    if dates is not None:
-        assignments = [*(assignments or ()), f"{ALL_DATES}={dates}"]
-    return load_analysis(path, assignments).spec
+    return load_analysis(path, assignments, dates).spec
+
+
+def load_includes(paths: Sequence[Path] | None) -> tuple[Source, ...]:
+    sources = tuple(map(read_source, dict.fromkeys(paths or ())))
+    report(found for source in sources for found in encoding_warnings(source))
+    return sources
+
+
+def files_of(spec: Spec) -> list[Path]:
+    return list(filter(None, [spec.path, *(file.path for file in spec.demand_files)]))
 
 
 def check_outputs(paths: Sequence[Path] | None, specs: Iterable[Spec], *inputs: Path) -> None:
@@ -184,11 +214,31 @@ def check_outputs(paths: Sequence[Path] | None, specs: Iterable[Spec], *inputs: 
         return
     from shiftdsl._output.saving import check_destination
 
-    protected = list(inputs)
-    for spec in specs:
-        protected += filter(None, [spec.path, *(file.path for file in spec.demand_files)])
+    protected = [*inputs, *(file for spec in specs for file in files_of(spec))]
     for path in paths:
         check_destination(path, protected)
+
+
+def to_write(plan: Plan, paths: Sequence[Path], console: Console) -> list[Path]:
+    """Without a plan, leaves out the files that exist. But a program may read a JSON's status."""
+    earlier = (path for path in paths if path.is_file() and path.suffix.lower() != ".json")
+    kept = list(earlier) if plan.objective is None else []
+    for path in kept:
+        said = f"There is no plan, so {quoted(str(path), 1000)} is left as it was."
+        console.print(said, soft_wrap=True)
+    return [path for path in paths if path not in kept]
+
+
+def show_result(console: Console, result: Result, in_full: bool) -> None:
+    from shiftdsl._output.content.reports import report_of
+    from shiftdsl._output.terminal.report import show_report
+    from shiftdsl._output.terminal.screen import show_screen
+
+    # Not `console.is_terminal`, which FORCE_COLOR makes true for a pipe too.
+    if isinstance(result, Plan) and console.file.isatty() and not in_full:
+        show_screen(console, result)
+    else:
+        show_report(console, report_of(result))
 
 
 def finish(
@@ -198,14 +248,13 @@ def finish(
     code: Exit,
     reasons: Iterable[Diagnostic] = (),
     shown: Result | None = None,
+    in_full: bool = False,
 ) -> NoReturn:
     """Writes every file that it can, prints the result, and exits.
 
     If given, `shown` replaces the result in the text report, but not in JSON or files.
     """
-    from shiftdsl._output.content.reports import report_of
     from shiftdsl._output.saving import json_text
-    from shiftdsl._output.terminal.report import show_report
 
     # A second Ctrl-C must not lose the result that was kept after the first.
     with deferred_interrupts():
@@ -219,7 +268,7 @@ def finish(
         if as_json:
             print(json_text(result))
         else:
-            show_report(stdout(), report_of(shown or result))
+            show_result(stdout(), shown or result, in_full)
     report(reasons)
     raise typer.Exit(code)
 

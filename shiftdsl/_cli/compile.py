@@ -1,50 +1,76 @@
 """`shiftdsl compile`."""
 
+from collections.abc import Sequence
+from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from shiftdsl._basics.diagnostics import warning
+from shiftdsl._basics.errors import UsageError
 from shiftdsl._cli import common
 from shiftdsl._output.files import check_writable, explaining_failure, write_atomically
 from shiftdsl._problem.build import build_problem
 
 
+class Format(StrEnum):
+    MINIZINC = "minizinc"
+    MPS = "mps"
+    LP = "lp"
+
+
 def compile(
     path: common.SpecArgument,
-    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the two files.")],
+    out: Annotated[
+        Path,
+        typer.Option(
+            metavar="PATH", help="The folder for MiniZinc's two files, or the MPS or LP file."
+        ),
+    ],
     model: Annotated[
-        str,
-        typer.Option(metavar="NAME", help="paper, or places, which suits Gecode and Chuffed."),
-    ] = "paper",
+        str | None,
+        typer.Option(
+            metavar="NAME", help="paper, the default, or places, which suits Gecode and Chuffed."
+        ),
+    ] = None,
     settings: common.SetOption = None,
+    include: common.IncludeOption = None,
+    file_format: Annotated[
+        Format,
+        typer.Option("--format", help="mps and lp are the whole integer programme, in one file."),
+    ] = Format.MINIZINC,
 ) -> None:
-    """Write the MiniZinc model and the spec's data, ready for the MiniZinc IDE."""
-    from shiftdsl._solvers.common.arrays import problem_arrays
-    from shiftdsl._solvers.common.rules import model_for, why_not_places
-    from shiftdsl._solvers.minizinc.data import compiler, model_files
-    from shiftdsl._solvers.minizinc.data.compiler import NO_CUTS, WHOLE_PROBLEM, cut_data
-    from shiftdsl._solvers.minizinc.data.sizes import ranges_of
-
+    """Write the model and the spec's data, for the MiniZinc IDE or a solver of your own."""
+    if file_format != Format.MINIZINC and (model or include):
+        option = "--include" if include else "--model"
+        raise UsageError(f"{option} is for MiniZinc's files, and not for --format {file_format}")
+    if include and model == "places":
+        raise UsageError("the constraints of --include are for the paper's model, not for places")
     spec = common.load_spec(path, settings)
-    problem = build_problem(spec)
-    used = model_for(problem, model)
-    model_file = out / model_files.model_file(used)
-    arrays = problem_arrays(problem)
-    # The solver is unknown, so the data keeps to the narrower number range of constraint solvers.
-    ranges = ranges_of(problem, arrays, "MiniZinc", is_mip=False)
-    cuts = cut_data(arrays) if used == "paper" else NO_CUTS
-    texts = {
-        model_file: model_files.model_text(used),
-        out / f"{path.stem}.dzn": compiler.problem_data(problem, arrays)
-        + compiler.solver_data(ranges, ranges.ceiling, cuts, WHOLE_PROBLEM),
-    }
+    problem, inputs = build_problem(spec), [*common.files_of(spec), *(include or ())]
+    if file_format != Format.MINIZINC:
+        from shiftdsl._solvers.highs.export import programme_file
+
+        check_writable(out, inputs)
+        _write({out: programme_file(problem, file_format)}, inputs)
+        return
+    from shiftdsl._solvers.minizinc.export import model_and_data
+
+    written = model_and_data(problem, model or "paper", common.load_includes(include))
+    if (suffix := out.suffix[1:].lower()) in (Format.MPS, Format.LP):
+        common.report([warning("--out names a folder here", hint=f"add --format {suffix}")])
     with explaining_failure(out):
         out.mkdir(parents=True, exist_ok=True)
-    for file in texts:
-        check_writable(file, [path, *(source.path for source in spec.demand_files)])
-    for file, text in texts.items():
-        write_atomically(file, text.encode())
+    texts = {out / written.model_file: written.model, out / f"{path.stem}.dzn": written.data}
+    _write({file: text.encode() for file, text in texts.items()}, inputs)
+    if written.caveat:
+        common.stderr().print(written.caveat)
+
+
+def _write(contents: dict[Path, bytes], inputs: Sequence[Path]) -> None:
+    for file in contents:
+        check_writable(file, inputs)
+    for file, data in contents.items():
+        write_atomically(file, data)
         common.report_written(file)
-    if used != model:
-        common.stderr().print(why_not_places(problem), markup=False)

@@ -43,6 +43,7 @@ def score(
             help="For --place-breaks, as in 30s or 2m. By default 10s.",
         ),
     ] = None,
+    full: common.FullOption = False,
 ) -> None:
     """Score a plan, such as today's shifts, and list the rules that it breaks."""
     from shiftdsl._planfiles.reading import score_file
@@ -59,4 +60,5 @@ def score(
     elif lacks_breaks(spec, problem, plan):
         plan = replace(plan, messages=(*plan.messages, _POINTER))
     code = Exit.WRONG_INPUT if plan.broken else Exit.DONE
-    common.finish(plan, out, as_json, Exit.INTERRUPTED if plan.stopped_by == "interrupt" else code)
+    code = Exit.INTERRUPTED if plan.stopped_by == "interrupt" else code
+    common.finish(plan, out, as_json, code, in_full=full)

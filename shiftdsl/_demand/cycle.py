@@ -65,13 +65,7 @@ def people_by_slot(
     _check_days(profiles, file, calendar, findings)
     _check_midnights(profiles, calendar)
     check_low_days(profiles, file, findings)
-    is_work = file.calls or file.serves or (file.rows == "count" and file.until is None)
-    amounts, work = [0.0] * calendar.slot_count, [0.0] * calendar.slot_count
-    for day, group in profiles.items():
-        for offset, (amount, seconds) in enumerate(_typical(group, file.typical)):
-            slot = (day * calendar.slots_per_day + offset) % calendar.slot_count
-            amounts[slot] = amounts[slot] + amount if is_work else max(amounts[slot], amount)
-            work[slot] += seconds
+    amounts, work = _totals(profiles, file, calendar)
     if file.calls:
         findings.fact("calls", f"{number_text(round(sum(amounts), 1))}, {_method(file.calls)}")
         findings.traffic = _traffic(amounts, work, file.calls)
@@ -91,6 +85,27 @@ def people_by_slot(
         findings.note("fractions of a person are rounded up")
         findings.fact("rounded", f"up, in {counted(rounded, 'slot')}")
     return people
+
+
+def traffic_of(
+    profiles: Mapping[int, Sequence[Profile]], file: DemandFile, calendar: Calendar
+) -> Traffic:
+    assert file.calls is not None
+    return _traffic(*_totals(profiles, file, calendar), file.calls)
+
+
+def _totals(
+    profiles: Mapping[int, Sequence[Profile]], file: DemandFile, calendar: Calendar
+) -> tuple[list[float], list[float]]:
+    """Returns the amount, and the seconds of calls, in each slot of the cycle."""
+    is_work = file.calls or file.serves or (file.rows == "count" and file.until is None)
+    amounts, work = [0.0] * calendar.slot_count, [0.0] * calendar.slot_count
+    for day, group in profiles.items():
+        for offset, (amount, seconds) in enumerate(_typical(group, file.typical)):
+            slot = (day * calendar.slots_per_day + offset) % calendar.slot_count
+            amounts[slot] = amounts[slot] + amount if is_work else max(amounts[slot], amount)
+            work[slot] += seconds
+    return amounts, work
 
 
 def _check_days(

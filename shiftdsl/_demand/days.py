@@ -6,7 +6,7 @@ from datetime import date
 from typing import NamedTuple
 
 from shiftdsl._basics.calendar import WEEKDAYS, Calendar
-from shiftdsl._basics.text import counted, listed, quoted
+from shiftdsl._basics.text import counted, offered, quoted
 from shiftdsl._language.spec import DemandFile
 from shiftdsl._tables.cells.dates import (
     ORDERS,
@@ -90,7 +90,7 @@ def assign_days(days: list[Day], file: DemandFile, calendar: Calendar) -> dict[i
     elif any(name_key(day.label) in names for day in days):
         odd = next(day for day in days if name_key(day.label) not in names)
         raise TableError(
-            f"{quoted(odd.label)} is no day of the spec", f"use {listed(calendar.days, 'or')}"
+            f"{quoted(odd.label)} is no day of the spec", f"use {offered(calendar.days, odd.label)}"
         )
     else:
         indices = _in_order(days, file, len(calendar.days))

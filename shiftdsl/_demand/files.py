@@ -133,7 +133,9 @@ def _reading(file: DemandFile, findings: Findings, calendar: Calendar, skills: s
 def _call_source(file: DemandFile, findings: Findings) -> CallSource | None:
     by_scenario = findings.scenarios or {"": findings}
     traffic = {name: own.traffic for name, own in by_scenario.items() if own.traffic}
-    return CallSource(file.skill, file.calls, traffic) if file.calls and traffic else None
+    if not (file.calls and traffic):
+        return None
+    return CallSource(file.skill, file.calls, traffic, findings.typical, findings.real_traffic)
 
 
 def _without_repeated_notes(reading: Reading, earlier: list[Reading]) -> Reading:

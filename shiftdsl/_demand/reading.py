@@ -39,6 +39,9 @@ class Findings:
 
     people: tuple[int, ...] = ()
     traffic: Traffic | None = None  # the calls that `people` are for
+    # Where several dates' calls were merged: how, and the calls of each week or date.
+    typical: str | None = None
+    real_traffic: dict[str, Traffic] = field(default_factory=dict)
     sheet: str = ""
     days: tuple[Day, ...] = ()
     # The heading of the column of values, if it was chosen only because there is no other.

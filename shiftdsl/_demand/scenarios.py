@@ -1,12 +1,14 @@
-"""Under `typical each`, keeps a file's dates apart: each date, week or cycle is a scenario."""
+"""Keeps a file's dates, weeks or cycles apart: as scenarios, or as the real ones of `typical`."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from datetime import timedelta
+from fractions import Fraction
 
 from shiftdsl._basics.calendar import Calendar
 from shiftdsl._basics.limits import MAX_SCENARIO_CELLS, MAX_SCENARIOS
-from shiftdsl._basics.text import counted, listed
-from shiftdsl._demand.cycle import check_low_days, people_by_slot
+from shiftdsl._basics.text import counted, listed, percent_text
+from shiftdsl._demand.cycle import check_low_days, people_by_slot, traffic_of
 from shiftdsl._demand.days import Day
 from shiftdsl._demand.profiles import Profile
 from shiftdsl._demand.reading import Findings
@@ -14,6 +16,8 @@ from shiftdsl._language.spec import DemandFile
 from shiftdsl._tables.grid import TableError
 
 Profiles = Mapping[int, Sequence[Profile]]  # by day of the spec
+
+_MOST_REAL_SLOTS = 18_000  # half a year of quarter hours; each is a queue to work out
 
 
 def read_scenarios(
@@ -41,6 +45,22 @@ def read_scenarios(
     name, first = next(iter(findings.scenarios.items()))
     findings.facts += [(topic, f"{text} ({name})") for topic, text in first.facts]
     return mean_people(own.people for own in findings.scenarios.values())
+
+
+def read_typical(
+    profiles: Profiles, file: DemandFile, calendar: Calendar, findings: Findings
+) -> tuple[int, ...]:
+    """Returns the people of the one cycle. If it merges calls, keeps the real ones too."""
+    people = people_by_slot(profiles, file, calendar, findings)
+    if file.calls and any(len(group) > 1 for group in profiles.values()):
+        with suppress(TableError):  # days that form no weeks
+            cycles = list(_cycles(profiles, findings.days, calendar).items())
+            latest = cycles[-max(1, _MOST_REAL_SLOTS // calendar.slot_count) :]
+            findings.real_traffic = {name: traffic_of(own, file, calendar) for name, own in latest}
+        findings.typical = (
+            percent_text(file.typical) if isinstance(file.typical, Fraction) else file.typical
+        )
+    return people
 
 
 def mean_people(curves: Iterable[Sequence[int]]) -> tuple[int, ...]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from shiftdsl._basics.text import closest, listed, quoted
+from shiftdsl._basics.text import closest, listed, offered, quoted
 from shiftdsl._language.spec import DemandFile, RowFilter
 from shiftdsl._tables.cells import words
 from shiftdsl._tables.cells.numbers import is_value
@@ -12,6 +12,7 @@ from shiftdsl._tables.files.encodings import LEGACY, legacy_keys
 from shiftdsl._tables.grid import TableError, cell_text
 
 _MOST_NAMES = 500  # the most names or labels to search, as for a "did you mean" hint
+_MOST_SPELT_OUT = 7
 _OR_LOG = "; if each row is one event, add `rows count`"
 
 
@@ -21,14 +22,18 @@ def spec_text(text: str) -> str:
 
 
 def choices(line: str, values: Iterable[str]) -> str:
-    return "add " + listed((f"`{line} {value}`" for value in values), "or", most=8)
+    first, *others = list(values) or ["…"]
+    if len(others) > _MOST_SPELT_OUT:
+        return f"add `{line} {first}`, or the same with {offered(others)}"
+    return "add " + listed((f"`{line} {value}`" for value in (first, *others)), "or")
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:
     names = list(dict.fromkeys(filter(None, known)))[:_MOST_NAMES]
     if guess := closest(name, names):
         return f"did you mean {spec_text(guess)}?"
-    return f"it has {listed(map(spec_text, names))}" if names else "count from 1, as in `column 2`"
+    found = offered(map(spec_text, names), name, "and")
+    return f"it has {found}" if names else "count from 1, as in `column 2`"
 
 
 class Selection:

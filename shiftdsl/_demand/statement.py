@@ -16,13 +16,13 @@ from shiftdsl._demand.account import (
 )
 from shiftdsl._demand.blocks import DayBlock, fill_in_ends, gather_blocks, rows_by_day
 from shiftdsl._demand.book import Book, TimeLines
-from shiftdsl._demand.cycle import choose_days, people_by_slot
+from shiftdsl._demand.cycle import choose_days
 from shiftdsl._demand.days import Day, resolve_days
 from shiftdsl._demand.events import EventReader
 from shiftdsl._demand.margins import check_margins
 from shiftdsl._demand.profiles import Profile, Profiler
 from shiftdsl._demand.reading import Findings, Remark
-from shiftdsl._demand.scenarios import read_scenarios
+from shiftdsl._demand.scenarios import read_scenarios, read_typical
 from shiftdsl._demand.selection import Selection, choices
 from shiftdsl._demand.values import Values
 from shiftdsl._language.spec import DemandFile
@@ -56,7 +56,7 @@ def _read(book: Book, file: DemandFile, calendar: Calendar, findings: Findings) 
     try:
         selection = Selection(book.layout(part, own_names, TimeLines.of(file)), file)
         read = _read_log if file.rows == "count" else _read_intervals
-        convert = read_scenarios if file.typical == "each" else people_by_slot
+        convert = read_scenarios if file.typical == "each" else read_typical
         findings.people = convert(read(selection, calendar, findings), file, calendar, findings)
     except TableError as fault:
         if part is sheet and len(book.parts(sheet)) > 1 and not fault.line:

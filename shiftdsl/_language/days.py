@@ -4,7 +4,7 @@ from shiftdsl._basics.calendar import WEEKDAY_NAMES, WEEKDAYS, Calendar
 from shiftdsl._basics.diagnostics import unknown_name
 from shiftdsl._basics.errors import SpecError
 from shiftdsl._basics.limits import MAX_DAYS
-from shiftdsl._basics.text import closest, listed, quoted
+from shiftdsl._basics.text import closest, offered, quoted
 from shiftdsl._language import values
 from shiftdsl._language.grammar import Node
 from shiftdsl._language.values import wrong
@@ -69,5 +69,5 @@ def _day(word: Node, calendar: Calendar) -> int:
         return weekday
     if calendar.days == Calendar().days:
         raise wrong("this spec has no days of the week", word, 'add the line "days mon..sun"')
-    hint = f'add it to "days", or use {listed(working, "or")}'
+    hint = f'add it to "days", or use {offered(working)}'
     raise wrong(f"{quoted(name)} is not one of this spec's days", word, hint)

@@ -27,11 +27,12 @@ def read_bytes(path: Path) -> bytes:
     """Reads a file, up to one byte past the size limit, which shows whether it is too large."""
     try:
         if path.is_dir():  # which Windows reports as a lack of permission
-            raise IsADirectoryError(0, "it is a folder, not a .shift file")
+            raise IsADirectoryError(0, "it is a folder, not a file")
         with path.open("rb") as file:
             return file.read(MAX_SPEC_BYTES + 1)
     except FileNotFoundError:
-        guess = closest(path.name, (other.name for other in path.parent.glob("*.shift")))
+        kind = ".mzn" if path.suffix == ".mzn" else ".shift"
+        guess = closest(path.name, (other.name for other in path.parent.glob(f"*{kind}")))
         hint = f"did you mean {quoted(guess)}?" if guess else None
         raise refusal(str(path), f'there is no file "{path}"', hint) from None
     except (OSError, ValueError) as failure:

@@ -127,6 +127,9 @@ class CallSource:
     skill: str
     rules: Calls
     traffic: Mapping[str, Traffic] = field(hash=False)  # by scenario, or else only under ""
+    # Where `typical` made one day of several: how, and the calls of each real week or date.
+    typical: str | None = None
+    real: Mapping[str, Traffic] = field(default_factory=dict, hash=False)
 
     def of(self, scenario: str) -> Traffic:
         return self.traffic.get(scenario) or self.traffic[""]

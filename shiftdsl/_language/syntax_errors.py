@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from shiftdsl._basics.diagnostics import Diagnostic, Source, Span, error
-from shiftdsl._basics.text import closest, listed, quoted
+from shiftdsl._basics.text import closest, listed, offered, quoted
 from shiftdsl._language.grammar import (
     CONTEXT_OF_BLOCK,
     END,
@@ -120,7 +120,7 @@ def _unknown_statement(word: Word, context: str, mismatch_message: str) -> Diagn
         return Diagnostic("error", message, word.span, f"did you mean {quoted(guess)}?", guess)
     if word.text.startswith(("//", "--", "/*")):
         return error(message, word.span, "a comment starts with #")
-    return error(message, word.span, f"use {listed(sorted(first_words(context)), 'or')}")
+    return error(message, word.span, f"use {offered(sorted(first_words(context)))}")
 
 
 def _describe(expected: frozenset[str], first: Word) -> str:
@@ -132,7 +132,7 @@ def _describe(expected: frozenset[str], first: Word) -> str:
         return 'a unit (h, m or "slots")'
     literals = sorted(expected - {*VALUES, END}, key=lambda text: (not text.islower(), text))
     ending = [_DESCRIPTIONS[END]] if END in expected else []
-    return listed([*(_DESCRIPTIONS[kind] for kind in kinds), *map(quoted, literals), *ending], "or")
+    return offered([*(_DESCRIPTIONS[kind] for kind in kinds), *map(quoted, literals), *ending])
 
 
 def _before_block(words: Sequence[Word]) -> Sequence[Word]:

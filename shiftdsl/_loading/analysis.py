@@ -1,17 +1,15 @@
 """Turns text into a checked Spec, and collects the diagnostics of every stage."""
 
-import math
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from numbers import Real
 from operator import add
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from shiftdsl._basics.diagnostics import Diagnostic, Source, error, has_errors, unknown_name
+from shiftdsl._basics.diagnostics import Diagnostic, Source, error, has_errors
 from shiftdsl._basics.errors import SpecError
-from shiftdsl._basics.limits import MAX_PEOPLE, MAX_SPEC_BYTES
+from shiftdsl._basics.limits import MAX_SPEC_BYTES
 from shiftdsl._language.build import build_spec
 from shiftdsl._language.files import encoding_warnings, read_source, too_large
 from shiftdsl._language.parser import Document, parse_document
@@ -19,6 +17,8 @@ from shiftdsl._language.setting_keys import ALL_DATES
 from shiftdsl._language.setting_lines import SOURCE_NAME, key_span
 from shiftdsl._language.spec import Spec
 from shiftdsl._loading.demand_checks import check_demand
+from shiftdsl._loading.given_demand import Demand as Demand
+from shiftdsl._loading.given_demand import by_skill, with_given_demand
 from shiftdsl._loading.mix_checks import check_mix
 from shiftdsl._loading.pay_checks import check_pay
 from shiftdsl._loading.template_checks import check_templates, check_tours
@@ -28,9 +28,6 @@ if TYPE_CHECKING:
 
 PathLike = str | os.PathLike[str]
 Settings = Mapping[str, object]
-# Demand is given by skill, or as bare values if there is one skill. Values may be one row a day.
-Values = Iterable[float] | Iterable[Iterable[float]]
-Demand = Mapping[str, Values] | Values
 
 
 @dataclass(frozen=True)
@@ -71,7 +68,7 @@ def analyse(
     spec = replace(spec, path=path)
     if demand is not None and not has_errors(diagnostics):
         try:
-            spec = _with_given_demand(spec, demand)
+            spec = with_given_demand(spec, demand, diagnostics)
         except SpecError as failure:
             diagnostics += failure.diagnostics
     spec, readings = _with_files(spec, diagnostics)
@@ -96,9 +93,7 @@ def as_spec(
 
 def changed(spec: Spec, settings: Settings | None = None, demand: Demand | None = None) -> Spec:
     """Loads a spec's text again, with further settings or other demand."""
-    if demand is not None and not isinstance(demand, Mapping):
-        demand = {_only_skill(spec): demand}
-    all_demand = {**spec.given_demand, **(demand or {})}
+    all_demand = {**spec.given_demand, **({} if demand is None else by_skill(spec, demand))}
     all_settings = {**spec.settings, **(settings or {})}
     return analyse(spec.source, spec.folder, spec.path, all_settings, all_demand).checked_spec()
 
@@ -139,45 +134,3 @@ def _with_files(spec: Spec, diagnostics: list[Diagnostic]) -> tuple[Spec, tuple[
 
 def _have_dates(readings: Iterable["Reading"]) -> bool:
     return any(day.date for reading in readings for day in reading.days)
-
-
-def _only_skill(spec: Spec) -> str:
-    if len(spec.skills) != 1:
-        hint = f"give it by skill: {{{spec.skills[0]!r}: [...]}}"
-        raise SpecError(error("this demand does not say which skill it is for", hint=hint))
-    return spec.skills[0]
-
-
-def _with_given_demand(spec: Spec, demand: Demand) -> Spec:
-    by_skill = demand if isinstance(demand, Mapping) else {_only_skill(spec): demand}
-    given = {skill: _people(spec, skill, values) for skill, values in by_skill.items()}
-    files = tuple(file for file in spec.demand_files if file.skill not in given)
-    return replace(spec, demand={**spec.demand, **given}, demand_files=files, given_demand=given)
-
-
-def _people(spec: Spec, skill: str, values: object) -> tuple[int, ...]:
-    if skill not in spec.skills:
-        raise SpecError(unknown_name("skill", str(skill), spec.skills, None))
-    calendar = spec.calendar
-    rows = [_items(item) for item in _items(values)]
-    numbers = [number for row in rows for number in row]
-    is_shaped = {len(row) for row in rows} in ({1}, {calendar.slots_per_day})
-    if len(numbers) != calendar.slot_count or not is_shaped:
-        hint = f"give {calendar.slot_count} values, one a slot from 00:00"
-        if len(spec.days) > 1:
-            hint += f" on {spec.days[0]}, or {len(spec.days)} rows of {calendar.slots_per_day}"
-        found = f"has {len(numbers)} values" if is_shaped else "has the wrong shape"
-        raise SpecError(error(f'the demand given for "{skill}" {found}', hint=hint))
-    people = []
-    for slot, number in enumerate(numbers):
-        if not isinstance(number, Real) or not 0 <= float(number) <= MAX_PEOPLE:
-            message = f'the demand given for "{skill}" at {calendar.slot_text(slot)} is {number!r}'
-            raise SpecError(error(message, hint=f"use numbers from 0 to {MAX_PEOPLE:,}"))
-        # Rounding first keeps floating-point noise from adding a person.
-        people.append(math.ceil(round(float(number), 9)))
-    return tuple(people)
-
-
-def _items(value: object) -> list[object]:
-    is_row = isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping)
-    return list(value) if is_row and isinstance(value, Iterable) else [value]

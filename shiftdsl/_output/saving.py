@@ -6,8 +6,9 @@ from functools import partial
 from pathlib import Path
 from typing import Any, Literal
 
+from shiftdsl._basics.errors import UsageError
 from shiftdsl._basics.result import Result
-from shiftdsl._basics.text import listed
+from shiftdsl._basics.text import listed, offered, quoted
 from shiftdsl._output import files
 from shiftdsl._output.content.reports import report_of
 from shiftdsl._output.content.tables import Table
@@ -18,7 +19,11 @@ from shiftdsl._output.plots.plan import draw_plan
 from shiftdsl._output.plots.process import in_own_process
 from shiftdsl._output.sheets.csv_file import csv_bytes
 from shiftdsl._output.sheets.plan import plan_sheets
+from shiftdsl._output.sheets.records import Value, records
+from shiftdsl._output.sheets.shifts import shifts_sheet
 from shiftdsl._plan.plan import Plan
+from shiftdsl._planfiles.table_plan import OUR_SHEETS
+from shiftdsl._tables.cells.words import name_key
 
 _LINE_WIDTH = 100
 
@@ -30,11 +35,28 @@ def check_destination(path: Path, protected: Iterable[Path] = ()) -> None:
 
 
 def save(result: Result, path: Path) -> None:
+    files.write_atomically(path, file_bytes(result, path))
+
+
+def file_bytes(result: Result, path: Path) -> bytes:
     writer = _writer(path)
     # openpyxl builds a workbook in temporary files, so building one can fill a disk too.
     with files.explaining_failure(path):
-        data = writer(result)
-    files.write_atomically(path, data)
+        return writer(result)
+
+
+def table_rows(result: Result, name: str) -> list[dict[str, Value]]:
+    """Returns the rows of a sheet of the result's workbook, or none if the plan lacks that one."""
+    titles = []
+    for table in (table for table in _sheets(result) if not table.is_hidden):
+        if name_key(table.title) == name_key(name):
+            return records(table)
+        titles.append(table.title.lower())
+    if isinstance(result, Plan):
+        titles = [title for title in OUR_SHEETS if title != "charts"]
+    if name_key(name) in map(name_key, titles):
+        return []
+    raise UsageError(f"there is no table called {quoted(name)}\nuse {offered(map(quoted, titles))}")
 
 
 def json_text(result: Any) -> str:
@@ -65,6 +87,10 @@ def _sheets(result: Result) -> Iterator[Table]:
     return plan_sheets(result) if isinstance(result, Plan) else iter(report_of(result).sheets)
 
 
+def _csv(result: Result) -> bytes:
+    return csv_bytes(shifts_sheet(result) if isinstance(result, Plan) else next(_sheets(result)))
+
+
 def _xlsx(result: Result) -> bytes:
     from shiftdsl._output.sheets.workbook import xlsx_bytes
 
@@ -82,7 +108,7 @@ def _picture(kind: Literal["svg", "png"], result: Result) -> bytes:
 
 _WRITERS: dict[str, Callable[[Result], bytes]] = {
     ".json": lambda result: f"{json_text(result)}\n".encode(),
-    ".csv": lambda result: csv_bytes(next(_sheets(result))),
+    ".csv": _csv,
     ".xlsx": _xlsx,
     ".html": lambda result: in_own_process(partial(page, report_of(result))),
     ".svg": partial(_picture, "svg"),

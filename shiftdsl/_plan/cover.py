@@ -10,11 +10,13 @@ people who leave their own skill, then by the number of moves, and last by how f
 slots have no choice to make, and the others fall into small networks that are solved separately.
 """
 
+from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import accumulate
 from math import lcm
+from typing import NamedTuple
 
 from shiftdsl._basics.groups import overlapping
 from shiftdsl._plan.flow import SINK, SOURCE, Network
@@ -27,7 +29,18 @@ _Reader = Callable[[], None]  # reads a choice's result from the solved network
 _Choice = Callable[[Network, "_RankedCosts"], _Reader]
 
 
-class BestCover:
+class Flows(NamedTuple):
+    """How a solver meets the demand of one scenario. Each is an amount by its key and slot."""
+
+    given: Counter[tuple[int, int]]  # by a peak
+    received: Counter[tuple[int, int]]
+    lent: Counter[tuple[int, int, int]]  # by a role to a skill
+    deferred: Counter[tuple[int, int]]  # by a skill with a backlog
+    resumed: Counter[tuple[int, int]]
+    pile: Counter[tuple[int, int]]
+
+
+class Cover(ABC):
     def __init__(self, problem: Problem, at_work: Curves) -> None:
         """Takes a problem without scenarios, and the people at work by role and slot."""
         self._problem, self._at_work = problem, at_work
@@ -44,15 +57,50 @@ class BestCover:
                 self.allocation[number] = {skill: [0] * count for skill in role.skills}
             else:
                 self._add_staff(role.skills[0], people)
-        self._solve_networks()
+        self._choose()
         for curves in self.allocation.values():
             for skill, people in curves.items():
                 self._add_staff(skill, people)
 
+    @abstractmethod
+    def _choose(self) -> None:
+        """Moves and defers demand, and shares out the people of the roles."""
+
     def _add_staff(self, skill: int, people: Sequence[int]) -> None:
         self.staffed[skill] = [a + b for a, b in zip(self.staffed[skill], people, strict=True)]
 
-    def _solve_networks(self) -> None:
+
+class GivenCover(Cover):
+    """A solver's cover, for a plan under constraints that may forbid the best one."""
+
+    def __init__(self, problem: Problem, at_work: Curves, flows: Flows) -> None:
+        self._flows = flows
+        super().__init__(problem, at_work)
+
+    def _choose(self) -> None:
+        flows = self._flows
+        for sign, of_peaks, of_backlogs in (
+            (-1, flows.given, flows.deferred),
+            (1, flows.received, flows.resumed),
+        ):
+            for (peak, slot), amount in of_peaks.items():
+                self.moves[peak][slot] += sign * amount
+                self.smoothed[self._problem.peaks[peak].skill][slot] += sign * amount
+            for (skill, slot), amount in of_backlogs.items():
+                self.smoothed[skill][slot] += sign * amount
+        for (skill, slot), amount in flows.pile.items():
+            self.waiting[skill][slot] = amount
+        self.waited = flows.deferred.total()
+        for role, curves in self.allocation.items():
+            for slot, people in enumerate(self._at_work[role]):
+                for skill, curve in curves.items():
+                    curve[slot] = flows.lent[role, skill, slot]
+                if role in curves:  # those who are not lent stay with their own skill
+                    curves[role][slot] = people - sum(curve[slot] for curve in curves.values())
+
+
+class BestCover(Cover):
+    def _choose(self) -> None:
         problem, count = self._problem, self._problem.calendar.slot_count
         # Each choice: the (skill, slot) pairs that it links, and a function that adds its arcs.
         choices: list[tuple[list[_SkillSlot], _Choice]] = []

@@ -88,6 +88,15 @@ class PeakMoves:
 
 
 @dataclass(frozen=True)
+class RealService:
+    """A plan's service in one of the weeks, or on one of the dates, that `typical` merged."""
+
+    name: str
+    calls: float
+    service_level: float
+
+
+@dataclass(frozen=True)
 class Coverage:
     """One skill's people in each slot. They are integers, except in a mean over scenarios."""
 
@@ -102,6 +111,9 @@ class Coverage:
     service_level: tuple[float | None, ...] | None = field(default=None, metadata=_ONLY_IF_SET)
     service_target: tuple[float | None, ...] | None = field(default=None, metadata=_ONLY_IF_SET)
     answer_seconds: tuple[float | None, ...] | None = field(default=None, metadata=_ONLY_IF_SET)
+    # Where those calls are made from several dates': how ("mean", "max" or a percentile).
+    typical: str | None = field(default=None, metadata=_ONLY_IF_SET)
+    real_service: tuple[RealService, ...] = field(default=(), metadata=_ONLY_IF_SET)
 
 
 @dataclass(frozen=True)

@@ -5,13 +5,13 @@ With the solvers it shares only the Problem, which includes the slots that a shi
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import fields
 from fractions import Fraction
+from itertools import zip_longest
 from typing import NamedTuple
 
 from shiftdsl._basics.calendar import clock
-from shiftdsl._basics.text import plain_number
-from shiftdsl._plan.cover import BestCover, Curves
+from shiftdsl._basics.text import counted, plain_number
+from shiftdsl._plan.cover import BestCover, Cover, Curves, Flows, GivenCover
 from shiftdsl._plan.crews import Crew, Terms, terms_of
 from shiftdsl._plan.matching import match_crews
 from shiftdsl._plan.plan import (
@@ -33,15 +33,15 @@ from shiftdsl._problem.problem import Problem, Staffing
 class Fit(NamedTuple):
     """How well the people at work fit the demand of one scenario."""
 
-    cover: BestCover
+    cover: Cover
     skills: dict[str, Coverage]
     amounts: dict[str, int]  # "over", "under" and "moves", in slots of one person
     costs: dict[str, Fraction]  # the same, weighted
 
 
-def fit(problem: Problem, at_work: Curves) -> Fit:
+def fit(problem: Problem, at_work: Curves, flows: Flows | None = None) -> Fit:
     """Measures the people at work against the demand of one scenario."""
-    cover = BestCover(problem, at_work)
+    cover = GivenCover(problem, at_work, flows) if flows else BestCover(problem, at_work)
     over = [_excess(*pair) for pair in zip(cover.staffed, cover.smoothed, strict=True)]
     under = [_excess(*pair) for pair in zip(cover.smoothed, cover.staffed, strict=True)]
     moved = cover.waited + sum(n for moves in cover.moves for n in moves.values() if n > 0)
@@ -71,14 +71,19 @@ def mean(values: Sequence[int]) -> int | float:
     return plain_number(Fraction(sum(values), len(values))) if rest else whole
 
 
-def mean_curve(curves: Sequence[Sequence[int]]) -> tuple[float, ...]:
+def mean_curve(curves: Sequence[Sequence[float]]) -> tuple[float, ...]:
     return tuple(curves[0] if len(curves) == 1 else map(mean, zip(*curves, strict=True)))
 
 
 def mean_skills(skills: Sequence[Mapping[str, Coverage]]) -> dict[str, Coverage]:
     def of(name: str) -> Coverage:
-        curves = ([getattr(each[name], key.name) for each in skills] for key in fields(Coverage))
-        return Coverage(*(own[0] and mean_curve(own) for own in curves))
+        lines = [each[name] for each in skills]
+        return Coverage(
+            mean_curve([line.demand for line in lines]),
+            mean_curve([line.smoothed for line in lines]),
+            mean_curve([line.staffed for line in lines]),
+            lines[0].waiting and mean_curve([line.waiting or () for line in lines]),
+        )
 
     return {name: of(name) for name in skills[0]}
 
@@ -118,7 +123,8 @@ def score_shifts(problem: Problem, rows: Sequence[PlannedShift]) -> Plan:
     return _score(problem, match_crews(problem, rows)).plan
 
 
-def score_staffing(problem: Problem, staffing: Staffing) -> Scored:
+def score_staffing(problem: Problem, staffing: Staffing, flows: Sequence[Flows] = ()) -> Scored:
+    """Scores a solver's plan, with the best cover unless it has `flows` for each scenario."""
     crews = []
     for (option, day, role, *offsets), people in staffing.items():
         contract, duty = problem.contract_of(option), problem.duty_of(option, offsets)
@@ -128,7 +134,7 @@ def score_staffing(problem: Problem, staffing: Staffing) -> Scored:
         is_allowed = (day, role) in contract.allowed and people > 0 and keeps_breaks
         if people:
             crews.append(Crew(duty, day, role, people, option if is_allowed else None))
-    return _score(problem, crews)
+    return _score(problem, crews, flows)
 
 
 def staffing_of(problem: Problem, rows: Sequence[PlannedShift]) -> Staffing | None:
@@ -160,12 +166,12 @@ def no_plan(problem: Problem, status: Status) -> Plan:
     )
 
 
-def _score(problem: Problem, crews: Sequence[Crew]) -> Scored:
+def _score(problem: Problem, crews: Sequence[Crew], flows: Sequence[Flows] = ()) -> Scored:
     at_work = [[0] * problem.calendar.slot_count for _ in problem.roles]
     for crew in crews:
         for slot in problem.covered_slots(crew.duty, crew.day):
             at_work[crew.role][slot] += crew.people
-    fits = [fit(each, at_work) for each in problem.each_scenario]
+    fits = [fit(each, at_work, own) for each, own in zip_longest(problem.each_scenario, flows)]
     terms = {crew: terms_of(problem, crew) for crew in crews}
     used = {terms[crew].shift(crew.duty) for crew in crews}
     fixed_costs = {
@@ -194,7 +200,7 @@ def _score(problem: Problem, crews: Sequence[Crew]) -> Scored:
         moved=mean([each.amounts["moves"] for each in fits]),
         costs={part: plain_number(cost) for part, cost in costs.items()},
         broken=broken,
-        messages=tuple(dict.fromkeys(_assumptions(terms))),
+        messages=tuple(_assumptions(terms)),
         premiums=plain_number(weighted((terms[crew].premium, crew.people) for crew in crews)),
         currency=problem.currency,
         totals=tuple(limit_uses(problem, values, at_work)),
@@ -216,9 +222,13 @@ def _scenario_results(
 
 
 def _assumptions(terms: Mapping[Crew, Terms]) -> Iterator[str]:
+    duties: dict[str, dict[Shift, None]] = defaultdict(dict)
     for crew, own in terms.items():
         if own.assumed_from and own.wage:
-            yield f'{shift_text(crew.duty)} is paid as template "{own.assumed_from}".'
+            duties[own.assumed_from][crew.duty] = None
+    for template, (first, *others) in duties.items():
+        more = f" and {counted(len(others), 'other shift')} are" if others else " is"
+        yield f'{shift_text(first)}{more} paid as template "{template}".'
 
 
 def _rows(

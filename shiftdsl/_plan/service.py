@@ -6,10 +6,13 @@ on the skill. A peak or a backlog moves no calls.
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from itertools import product
+from math import ceil
 
 from shiftdsl._demand.erlang import CallQueue
 from shiftdsl._language.spec import CallSource
-from shiftdsl._plan.plan import Coverage, Plan
+from shiftdsl._plan.cover import BestCover, Curves
+from shiftdsl._plan.plan import Coverage, Plan, RealService, shift_of
 from shiftdsl._problem.problem import Problem
 
 _DECIMALS = 9
@@ -17,10 +20,7 @@ _DECIMALS = 9
 
 def with_service_levels(plan: Plan, problem: Problem) -> Plan:
     """Adds the service levels to a plan that was scored for this problem, if it has calls."""
-    by_skill: dict[str, list[CallSource]] = {}
-    for source in problem.calls:
-        by_skill.setdefault(source.skill, []).append(source)
-    if not by_skill or plan.objective is None:
+    if not (by_skill := _by_skill(problem)) or plan.objective is None:
         return plan
     seconds = plan.slot_minutes * 60
 
@@ -35,6 +35,59 @@ def with_service_levels(plan: Plan, problem: Problem) -> Plan:
             skills[name] = _pooled(skills[name], [each.skills[name] for each in scenarios])
         skills[name] = _with_targets(skills[name], sources, [s.name for s in scenarios] or [""])
     return replace(plan, skills=skills, scenarios=scenarios)
+
+
+def with_real_service(plan: Plan, problem: Problem) -> Plan:
+    """Adds the service levels, and also those on the real dates that `typical` merged."""
+    plan, by_skill = with_service_levels(plan, problem), _by_skill(problem)
+    names = dict.fromkeys(name for source in problem.calls for name in source.real)
+    if not names or plan.objective is None:
+        return plan
+    real: dict[str, list[RealService]] = {skill: [] for skill in by_skill}
+    at_work = _at_work(plan, problem)
+    for name in names:
+        for skill, line in _as_staffed(plan, problem, at_work, name).items():
+            own = (each for each in by_skill[skill] if name in each.real)
+            sources = [replace(each, traffic={"": each.real[name]}) for each in own]
+            line = _served(line, sources, "", plan.slot_minutes * 60)
+            slots = list(zip(line.calls or (), line.service_level or (), strict=True))
+            if (level := weighted_level(slots)) is not None:
+                real[skill].append(RealService(name, sum(line.calls or ()), level))
+    lines = {k: replace(plan.skills[k], real_service=tuple(own)) for k, own in real.items()}
+    return replace(plan, skills={**plan.skills, **lines})
+
+
+def _by_skill(problem: Problem) -> dict[str, list[CallSource]]:
+    by_skill: dict[str, list[CallSource]] = {}
+    for source in problem.calls:
+        by_skill.setdefault(source.skill, []).append(source)
+    return by_skill
+
+
+def _at_work(plan: Plan, problem: Problem) -> list[list[int]]:
+    at_work = [[0] * problem.calendar.slot_count for _ in problem.roles]
+    for row, (role, name) in product(plan.shifts, enumerate(problem.role_names)):
+        for day, people in enumerate(row.staff.get(name, ())):
+            for slot in problem.covered_slots(shift_of(row), day) if people else ():
+                at_work[role][slot] += people
+    return at_work
+
+
+def _as_staffed(plan: Plan, problem: Problem, at_work: Curves, name: str) -> dict[str, Coverage]:
+    """Returns the coverage of the skills with calls, once roles have followed one week's calls."""
+    lines = {source.skill: plan.skills[source.skill] for source in problem.calls}
+    if not any(lines.keys() & skills.keys() for skills in plan.roles.values()):
+        return lines
+    demand = {skill: list(map(ceil, line.demand)) for skill, line in plan.skills.items()}
+    for source in (each for each in problem.calls if name in each.real):
+        needed = CallQueue(source.rules, plan.slot_minutes * 60).people_needed
+        slots = zip(source.of("").counts, *source.real[name], strict=True)
+        for slot, (usual, count, handle) in enumerate(slots):
+            if usual or count:
+                demand[source.skill][slot] = needed(count, handle)
+    real = replace(problem, demand=tuple(map(tuple, demand.values())), scenarios=())
+    staffed = dict(zip(problem.skills, BestCover(real, at_work).staffed, strict=True))
+    return {skill: replace(line, staffed=tuple(staffed[skill])) for skill, line in lines.items()}
 
 
 def weighted_level(slots: Iterable[tuple[float, float | None]]) -> float | None:
@@ -84,4 +137,7 @@ def _with_targets(
         for slot, own in enumerate(counts):
             if any(own):
                 shares[slot], waits[slot] = target
-    return replace(coverage, service_target=tuple(shares), answer_seconds=tuple(waits))
+    typical = next((source.typical for source in sources if source.typical), None)
+    return replace(
+        coverage, service_target=tuple(shares), answer_seconds=tuple(waits), typical=typical
+    )

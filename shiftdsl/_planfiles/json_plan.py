@@ -22,6 +22,7 @@ from shiftdsl._plan.plan import (
     Plan,
     PlannedShift,
     Progress,
+    RealService,
     ScenarioResult,
     Status,
     StopReason,
@@ -236,6 +237,14 @@ def _coverage(entry: Entry) -> Coverage:
         curve("service_level", lambda slot: slot.optional(Entry.share)),
         curve("service_target", lambda slot: slot.optional(Entry.share)),
         curve("answer_seconds", lambda slot: slot.optional(Entry.amount)),
+        entry["typical"].optional(Entry.text),
+        entry["real_service"].each(_real_service),
+    )
+
+
+def _real_service(entry: Entry) -> RealService:
+    return RealService(
+        entry["name"].text(), entry["calls"].amount(), entry["service_level"].share()
     )
 
 

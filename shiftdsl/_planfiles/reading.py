@@ -9,15 +9,17 @@ from typing import Any
 
 from shiftdsl._basics.errors import SpecError
 from shiftdsl._basics.limits import MAX_TABLE_BYTES
+from shiftdsl._basics.text import said_once
 from shiftdsl._plan.matching import guesses_templates
 from shiftdsl._plan.plan import Plan
 from shiftdsl._plan.scorer import score_shifts
-from shiftdsl._plan.service import with_service_levels
+from shiftdsl._plan.service import with_real_service
 from shiftdsl._planfiles.json_plan import edited_tours, plan_from_dict, work_of
 from shiftdsl._planfiles.people import check_tours, with_own_tours
 from shiftdsl._planfiles.table_plan import read_tables
 from shiftdsl._planfiles.work import Work, planned_rows
 from shiftdsl._problem.problem import Problem
+from shiftdsl._tables.files.frames import Frame, frame_sheet
 from shiftdsl._tables.files.sheets import file_status, open_sheets
 from shiftdsl._tables.grid import TableError, naming_errors
 
@@ -37,6 +39,14 @@ def score_file(path: Path, problem: Problem, needs_breaks: bool = True) -> Plan:
     notes: list[str] = []
     work, tours = read_work(path, problem, notes, needs_breaks)
     return _scored(work, tours, problem, notes, needs_breaks)
+
+
+def score_frame(frame: Frame, problem: Problem, needs_breaks: bool) -> Plan:
+    """Scores a pandas table of shifts, as `score_file` does a sheet."""
+    name, notes = f"the {type(frame).__name__}", list[str]()
+    with naming_errors(name):
+        work = read_tables(name, [frame_sheet(frame)], problem, notes, needs_breaks)
+    return _scored(work, [], problem, notes, needs_breaks)
 
 
 def score_plan(plan: Plan, problem: Problem) -> Plan:
@@ -83,8 +93,8 @@ def _scored(
     listed = check_tours(tours, problem, notes, keeps_breaks=False)
     rows = planned_rows(own.work, problem)
     plan = with_own_tours(score_shifts(problem, rows), (*own.tours, *listed.tours))
-    plan = with_service_levels(plan, problem)
-    notes = list(dict.fromkeys(notes))
+    plan = with_real_service(plan, problem)
+    notes = said_once(notes)
     if len(notes) > _MOST_NOTES + 1:
         notes[_MOST_NOTES:] = [f"There are {len(notes) - _MOST_NOTES:,} more notes like these."]
     if plan.broken and (own.is_guess or guesses_templates(problem, rows)):

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from shiftdsl._basics.diagnostics import Diagnostic, error
 from shiftdsl._basics.errors import SpecError
 from shiftdsl._basics.text import listed, quoted
+from shiftdsl._planfiles.minizinc_output import last_solution
 from shiftdsl._planfiles.rows import RowReader
 from shiftdsl._planfiles.sheet_versions import FINGERPRINT_SHEET, SheetVersion, choose_version
 from shiftdsl._planfiles.turns import BreakSheet
@@ -29,6 +30,7 @@ _PLAN_SHEETS = ("shifts", "breaks", "hand-out")
 _RESULT_SHEETS = (
     "coverage",
     "service level",
+    "real service",
     "moves",
     "summary",
     "against the baseline",
@@ -39,6 +41,7 @@ _RESULT_SHEETS = (
     "scenarios",
     "backlogs",
 )
+OUR_SHEETS = (*_PLAN_SHEETS, *_RESULT_SHEETS)
 
 
 def read_tables(
@@ -47,7 +50,9 @@ def read_tables(
     """Returns the sheets' work. Raises SpecError for bad rows, and TableError for a bad file."""
     kept = (sheet for sheet in sheets if sheet.name == FINGERPRINT_SHEET)
     fingerprints = {cell_text(row[0]) for sheet in kept for row in sheet.rows}
-    sheets = [sheet for sheet in sheets if not sheet.hidden]
+    sheets = [
+        sheet if sheet.name else last_solution(sheet, notes) for sheet in sheets if not sheet.hidden
+    ]
     versions = []
     for sheet in _versions(sheets, is_ours=bool(fingerprints)):
         if sheet.name.casefold() in _PLAN_SHEETS or _tables([sheet], problem):

@@ -12,7 +12,7 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate
 from math import ceil, floor, gcd, lcm
-from operator import attrgetter, gt
+from operator import attrgetter, gt, mul
 from typing import NamedTuple
 
 from shiftdsl._basics.calendar import Calendar
@@ -202,6 +202,13 @@ class Problem:
         pairs = zip(self.demand, self.most_short, strict=True)
         must_cover = any(most and any(map(gt, demand, most)) for demand, most in pairs)
         return must_cover or any(limit.least and not limit.per for limit in self.limits)
+
+    @cached_property
+    def cost_of_nobody(self) -> Fraction:
+        """The objective of the empty plan, whether or not it keeps the rules."""
+        scenarios = self.each_scenario
+        costs = (sum(map(mul, self.under_weights, map(sum, each.demand))) for each in scenarios)
+        return Fraction(sum(costs), len(scenarios))
 
     @cached_property
     def choice_count(self) -> int:

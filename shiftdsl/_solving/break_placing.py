@@ -20,7 +20,7 @@ from shiftdsl._plan.matching import match_crews
 from shiftdsl._plan.plan import Plan, PlannedShift
 from shiftdsl._plan.rules import shift_text
 from shiftdsl._plan.scorer import score_shifts
-from shiftdsl._plan.service import with_service_levels
+from shiftdsl._plan.service import with_real_service
 from shiftdsl._planfiles.people import with_own_tours
 from shiftdsl._problem.breaks import Placements, placements
 from shiftdsl._problem.duties import Shift
@@ -70,7 +70,7 @@ def with_best_breaks(spec: Spec, problem: Problem, given: Plan, request: Request
         notes.append("The baseline is the plan as given, where people without breaks never stop.")
     on_reading = (message for message in given.messages if message not in counts_alone.messages)
     return replace(
-        with_service_levels(plan, problem),
+        with_real_service(plan, problem),
         baseline=replace(given, messages=()),
         bound=bound if bound is not None and bound <= (plan.objective or 0) else None,
         found_by=found.found_by,

@@ -10,7 +10,6 @@ from collections.abc import Iterator
 from contextlib import closing, suppress
 from dataclasses import replace
 from fractions import Fraction
-from operator import mul
 
 from shiftdsl._basics.calendar import duration_text
 from shiftdsl._basics.errors import EngineError
@@ -18,17 +17,22 @@ from shiftdsl._basics.text import listed, number_text, plain_number
 from shiftdsl._plan.plan import Plan
 from shiftdsl._plan.scorer import no_plan
 from shiftdsl._problem.problem import Problem
+from shiftdsl._solving.request import Request
 
 _NOT_USEFUL = "No useful plan was found"
 _PROOF_SECONDS = 5.0
 _MANY_SHIFTS = 1_000
 
 
+def is_of_use(problem: Problem, objective: Fraction | float) -> bool:
+    """Whether a legal plan with this objective is better than staffing nobody."""
+    return problem.needs_anyone or float(objective) < float(problem.cost_of_nobody)
+
+
 def is_useless(problem: Problem, plan: Plan) -> bool:
     """Whether a solver's plan is not proven optimal, and is no better than staffing nobody."""
-    if plan.status != "feasible" or plan.objective is None or problem.needs_anyone:
-        return False
-    return plan.objective >= plain_number(_cost_of_nobody(problem))
+    is_unproven = plan.status == "feasible" and plan.objective is not None
+    return is_unproven and not is_of_use(problem, plan.objective or 0)
 
 
 def unless_useless(problem: Problem, plan: Plan, stop: threading.Event) -> Plan:
@@ -38,7 +42,7 @@ def unless_useless(problem: Problem, plan: Plan, stop: threading.Event) -> Plan:
     """
     if not is_useless(problem, plan):
         return plan
-    cost = _cost_of_nobody(problem)
+    cost = problem.cost_of_nobody
     has_ended_well = plan.stopped_by in ("time", "steps")
     if (
         has_ended_well
@@ -60,11 +64,11 @@ def unless_useless(problem: Problem, plan: Plan, stop: threading.Event) -> Plan:
     )
 
 
-def advice(problem: Problem, plan: Plan) -> Iterator[str]:
+def advice(problem: Problem, plan: Plan, request: Request) -> Iterator[str]:
     """Yields what may help where a search ended without a plan, or with nobody at work."""
     has_wages = any(any(contract.wages) for contract in problem.contracts)
     if plan.status == "unknown" and plan.stopped_by in ("time", "steps"):
-        yield f"It may help to {listed(_remedies(problem, plan), 'or')}."
+        yield f"It may help to {listed(_remedies(problem, plan, request), 'or')}."
     is_empty = bool(plan.objective and not plan.shifts) or any(map(tells_of_failure, plan.messages))
     if is_empty and has_wages and problem.allows_anyone:
         minutes = problem.calendar.slot_minutes
@@ -76,12 +80,6 @@ def advice(problem: Problem, plan: Plan) -> Iterator[str]:
 
 def tells_of_failure(message: str) -> bool:
     return message.startswith(_NOT_USEFUL)
-
-
-def _cost_of_nobody(problem: Problem) -> Fraction:
-    scenarios = problem.each_scenario
-    costs = (sum(map(mul, problem.under_weights, map(sum, each.demand))) for each in scenarios)
-    return Fraction(sum(costs), len(scenarios))
 
 
 def _is_unbeatable(problem: Problem, cost: Fraction, stop: threading.Event) -> bool:
@@ -106,9 +104,9 @@ def _is_unbeatable(problem: Problem, cost: Fraction, stop: threading.Event) -> b
     return False
 
 
-def _remedies(problem: Problem, plan: Plan) -> Iterator[str]:
+def _remedies(problem: Problem, plan: Plan, request: Request) -> Iterator[str]:
     yield "take more --steps" if plan.stopped_by == "steps" else "give a longer --time-limit"
-    if plan.solver != "auto":
+    if request.solver != "auto" and not request.includes:
         yield "use --solver auto"
     if len(problem.shifts) > _MANY_SHIFTS:
         yield "allow fewer shifts (`every 1h` on starts and lengths)"

@@ -64,7 +64,7 @@ class Incumbent:
         bound = None if self.bound is None else plain_number(self.bound)
         return Progress(round(seconds, 3), objective, bound)
 
-    def plan(self, solver: str, stopped_by: StopReason, seconds: float) -> Plan:
+    def plan(self, solver: str, stopped_by: StopReason | None, seconds: float) -> Plan:
         if self._scored and self.best:
             status: Status = "optimal" if self.has_proof else "feasible"
             plan = replace(self._scored.plan, status=status, found_by=self.best.by)
@@ -84,7 +84,7 @@ class Incumbent:
 
     def _check_plan(self, found: Found, wins_ties: bool) -> None:
         started = time.perf_counter()
-        scored = score_staffing(self._problem, found.staffing)
+        scored = score_staffing(self._problem, found.staffing, found.flows)
         self.scoring_seconds = time.perf_counter() - started
         if scored.plan.broken:
             raise self._distrust(

@@ -4,6 +4,7 @@ import math
 import os
 from dataclasses import dataclass
 
+from shiftdsl._basics.diagnostics import Source
 from shiftdsl._basics.errors import UsageError
 from shiftdsl._basics.text import quoted
 from shiftdsl._solvers.common.interface import OWN_SOLVERS, STRATEGIES, Solver
@@ -11,6 +12,7 @@ from shiftdsl._solvers.common.interface import OWN_SOLVERS, STRATEGIES, Solver
 MODELS = ("paper", "places")
 MOST_THREADS = 256
 _OWN_SECONDS, _MINIZINC_SECONDS = 10.0, 30.0
+_FOR_INCLUDES = "they need a MiniZinc solver alone on the paper's model, as with --solver cbc"
 
 
 def core_count() -> int:
@@ -30,6 +32,8 @@ class Request:
     strategy: str | None = None  # None for the first of STRATEGIES
     # Most solvers cannot prove that no plan exists, so HiGHS may do it for them.
     checks_feasibility: bool = False
+    falls_back: bool = False  # on our own search, if a cold solver has no plan of use
+    includes: tuple[Source, ...] = ()  # a user's own MiniZinc constraints
 
     def __post_init__(self) -> None:
         if self.time_limit is not None and not self.time_limit > 0:
@@ -52,8 +56,19 @@ class Request:
                 f"a strategy is for a MiniZinc solver, and {self.solver} is none: "
                 "choose a solver such as cbc"
             )
+        if self.includes and (blind := self._blind_to_includes()):
+            raise UsageError(f"{blind} cannot keep the constraints of --include\n{_FOR_INCLUDES}")
         if self.steps and not (self.is_own or self.warm):
             raise UsageError("steps are those of our own search, which a cold run leaves out")
+
+    def _blind_to_includes(self) -> str | None:
+        parts = {
+            f"the solver {self.solver}": self.is_own,
+            "our own search, which --warm and --steps ask for,": self.warm,
+            "the places model": self.model == "places",
+            "a search in rounds": self.strategy == "rounds",
+        }
+        return next((part for part, is_asked in parts.items() if is_asked), None)
 
     @property
     def is_own(self) -> bool:
@@ -79,7 +94,7 @@ class Request:
             return Annealer()
         from shiftdsl._solvers.minizinc.solver import MiniZincSolver
 
-        solver = MiniZincSolver(self.solver, self.model, self.strategy)
+        solver = MiniZincSolver(self.solver, self.model, self.strategy, self.includes)
         if not self.warm:
             return solver
         from shiftdsl._solvers.auto.warm import WarmStarted

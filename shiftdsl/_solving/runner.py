@@ -6,18 +6,22 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, suppress
 from dataclasses import replace
 from queue import Empty, SimpleQueue
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from shiftdsl._basics.errors import EngineError, ShiftError
+from shiftdsl._basics.errors import EngineError, ShiftError, SpecError
 from shiftdsl._basics.threads import start_thread
 from shiftdsl._plan.plan import Plan, Progress, StopReason
 from shiftdsl._plan.scorer import no_plan, score_staffing, staffing_of
 from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.common.interface import Event, Found, Infeasible, Job, Solver, SolverInfo
+from shiftdsl._solving.failures import is_of_use
 from shiftdsl._solving.incumbent import Incumbent
 from shiftdsl._solving.interrupts import deferred_interrupts
 from shiftdsl._solving.request import Request, core_count
 from shiftdsl._solving.tidying import Tidier
+
+if TYPE_CHECKING:
+    from shiftdsl._solving.fallback import Fallback
 
 _TICK = 0.1
 # Past the deadline, a solver has this long to hand in its plan, and then this long to end.
@@ -39,6 +43,9 @@ class Watcher:
 
     def progress(self, now: Progress) -> None:
         """Is called several times a second, and whenever the plan or the bound improves."""
+
+    def found(self, plan: Plan) -> None:
+        """Is given the best plan so far, when it has improved and is of use."""
 
 
 class Outcome(NamedTuple):
@@ -69,6 +76,10 @@ def run(
     solver = request.make_solver()
     try:
         info = solver.prepare(watcher.announce, [problem])
+        if request.falls_back:
+            from shiftdsl._solvers.auto.solver import compile_searches
+
+            compile_searches(watcher.announce, [problem])
     except EngineError as failure:
         plan = replace(no_plan(problem, "unknown"), solver=request.solver, stopped_by="error")
         return Outcome(replace(plan, messages=(str(failure),)), None)
@@ -103,21 +114,34 @@ class _Run:
         self._unscored: tuple[float, Found] | None = None  # the best plan that is waiting
         self._scored_at = self._started
         self._threads: list[threading.Thread] = []
+        self._fallback: Fallback | None = None
 
     def solve(self, solver: Solver, known: Iterable[Plan]) -> Plan:
         incumbent, request = self._incumbent, self._request
-        for start in filter(None, (as_start(self._problem, plan) for plan in known)):
-            incumbent.record(start, 0.0)
+        starts = list(filter(None, (as_start(self._problem, plan) for plan in known)))
+        for start in () if request.falls_back else starts:
+            self._record_plan(start, 0.0)
         threads = request.threads or core_count()
         job = Job(self._deadline, threads, request.seed, request.steps, incumbent.best)
-        if not request.is_own and self._tidier.is_worth_time(None):
+        may_tidy = not request.includes  # the tidier cannot see those constraints
+        if may_tidy and not request.is_own and self._tidier.is_worth_time(None):
             # Stopped early, a MiniZinc solver may not hand in its plan.
             job = replace(job, deadline=job.deadline - self._tidier.reserve)
+        if request.falls_back:
+            from shiftdsl._solving.fallback import Fallback
+
+            best = min(starts, key=lambda start: start.objective, default=None)
+            self._fallback = Fallback(self._problem, job, best)
         failure: ShiftError | None = None
         try:
-            self._search(solver, job)
-            if incumbent.best and not self._interrupted.is_set():
+            try:
+                self._search(solver, job)
+            finally:
+                self._fall_back()
+            if may_tidy and incumbent.best and not self._interrupted.is_set():
                 self._tidy(incumbent.best, job)
+        except SpecError:  # in the user's own constraints
+            raise
         except ShiftError as raised:
             failure = raised
         used_steps = bool(request.is_own and job.steps and job.seconds_left)
@@ -125,11 +149,17 @@ class _Run:
         plan = incumbent.plan(request.solver, stopped_by, time.monotonic() - self._started)
         if stopped_by == "error":
             return replace(plan, messages=(str(failure),))
+        notes = []
         is_silent = plan.compile_seconds is None or plan.seconds > request.seconds + _GRACE
         if stopped_by == "time" and is_silent:
-            note = f"{request.solver} had not answered by the time limit, and was ended."
-            return replace(plan, messages=(*plan.messages, note))
-        return plan
+            notes.append(f"{request.solver} had not answered by the time limit, and was ended.")
+        if self._fallback and self._has_answer and plan.found_by not in (None, request.solver):
+            source = "the baseline" if plan.found_by == "baseline" else "our own search's"
+            notes.append(
+                f"This plan is {source}, not {request.solver}'s, which had none of use in the "
+                "time. --cold does without it."
+            )
+        return replace(plan, messages=(*plan.messages, *notes))
 
     def _search(self, solver: Solver, job: Job) -> None:
         problem, request, incumbent = self._problem, self._request, self._incumbent
@@ -155,8 +185,26 @@ class _Run:
             if must_stop and not job.stop.is_set():
                 job.stop.set()
                 self._give_up_at = min(self._give_up_at, now + _PATIENCE)
+            if self._fallback and self._has_answer:
+                self._fallback.cancel()
+            elif self._fallback:
+                self._fallback.begin_if_due()
             if self._receive(_TICK if must_stop else min(_TICK, stop_at - now)):
                 return
+
+    @property
+    def _has_answer(self) -> bool:
+        best = self._incumbent.best
+        return self._incumbent.has_proof or bool(best and is_of_use(self._problem, best.objective))
+
+    def _fall_back(self) -> None:
+        if self._fallback is None:
+            return
+        if self._has_answer:
+            self._fallback.cancel()
+        found = self._fallback.finish(self._interrupted)
+        if found and not self._has_answer:
+            self._incumbent.record(found, time.monotonic() - self._started)
 
     def _time_to_stop(self, job: Job, now: float) -> float:
         """Returns when to stop the solver.
@@ -213,8 +261,14 @@ class _Run:
     def _score_waiting_plan(self) -> None:
         if self._unscored:
             (sent, found), self._unscored = self._unscored, None
-            self._incumbent.record(found, sent - self._started)
+            self._record_plan(found, sent - self._started)
             self._scored_at = time.monotonic()
+
+    def _record_plan(self, found: Found, seconds: float) -> None:
+        before = self._incumbent.best
+        self._incumbent.record(found, seconds)
+        if self._incumbent.best is not before and self._has_answer:
+            self._watcher.found(self._incumbent.plan(self._request.solver, None, seconds))
 
     def _tidy(self, best: Found, job: Job) -> None:
         incumbent = self._incumbent

@@ -1,16 +1,18 @@
 """Solves a spec, and where there is no plan, finds out why."""
 
+import threading
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
 
-from shiftdsl._basics.diagnostics import Diagnostic
+from shiftdsl._basics.diagnostics import Diagnostic, error
 from shiftdsl._basics.errors import EngineError
+from shiftdsl._basics.text import listed, quoted
 from shiftdsl._language.spec import Spec
 from shiftdsl._plan.plan import Plan
 from shiftdsl._plan.scorer import no_plan
-from shiftdsl._plan.service import with_service_levels
+from shiftdsl._plan.service import with_real_service
 from shiftdsl._problem.problem import Problem
 from shiftdsl._solving.conflicts import Oracle
 from shiftdsl._solving.failures import advice, unless_useless
@@ -32,31 +34,46 @@ def solve_spec(
     request: Request,
     watcher: Watcher | None = None,
     known: Iterable[Plan] = (),
+    stop: threading.Event | None = None,
 ) -> tuple[Plan, list[Diagnostic]]:
-    """Returns the plan and, if none exists, the reasons. Its `messages` repeat the reasons."""
+    """Returns the plan and, if none exists, the reasons. Its `messages` repeat the reasons.
+
+    Setting `stop` acts as Ctrl-C does.
+    """
     watcher = watcher or Watcher()
     if reasons := list(uncovered_demand(spec, problem)):
         plan = replace(no_plan(problem, "infeasible"), solver=request.solver, stopped_by="proof")
     else:
-        plan = run(problem, replace(request, checks_feasibility=True), watcher, known).plan
-        with deferred_interrupts() as interrupted:
-            plan = with_service_levels(unless_useless(problem, plan, interrupted), problem)
+        plan = run(problem, replace(request, checks_feasibility=True), watcher, known, stop).plan
+        # The user's own constraints may forbid staffing nobody, or make every plan worse than that.
+        if not (request.includes and plan.shifts):
+            with deferred_interrupts(stop) as interrupted:
+                plan = unless_useless(problem, plan, interrupted)
+        plan = with_real_service(plan, problem)
         seconds = min(request.seconds - plan.seconds + _EXTRA_SECONDS, _MOST_SECONDS)
         has_ratios = any(limit.per for limit in problem.linear_limits)
         if plan.objective and not plan.shifts and has_ratios and plan.stopped_by != "interrupt":
-            with _oracle(seconds) as exists:
+            with _oracle(seconds, stop) as exists:
                 reasons = list(why_nobody_works(spec, problem, exists))
         if plan.status != "infeasible":
-            said = reason_sentences(reasons) or advice(problem, plan)
+            said = reason_sentences(reasons) or advice(problem, plan, request)
             return replace(plan, messages=(*plan.messages, *said)), []
-        with _oracle(seconds) as exists:
+        with _oracle(seconds, stop) as exists:
             watcher.announce("No plan exists. Looking for the reason.", None)
-            reasons = [explain_refusal(spec, problem, exists)]
+            if request.includes and exists(problem) is not False:
+                reasons = [_against_includes(request, plan)]
+            else:
+                reasons = [explain_refusal(spec, problem, exists)]
     return replace(plan, messages=reason_sentences(reasons)), reasons
 
 
+def _against_includes(request: Request, plan: Plan) -> Diagnostic:
+    names = listed(quoted(source.name, 1000) for source in request.includes)
+    return error(f"no plan keeps both the spec and {names}", hint=" ".join(plan.messages) or None)
+
+
 @contextmanager
-def _oracle(seconds: float) -> Iterator[Oracle]:
+def _oracle(seconds: float, stop: threading.Event | None) -> Iterator[Oracle]:
     from shiftdsl._solvers.highs.process import HighsProcess
     from shiftdsl._solvers.highs.search.feasibility import plan_exists
 
@@ -70,7 +87,7 @@ def _oracle(seconds: float) -> Iterator[Oracle]:
             )
         return None
 
-    with closing(HighsProcess()) as highs, deferred_interrupts() as interrupted:
+    with closing(HighsProcess()) as highs, deferred_interrupts(stop) as interrupted:
         yield exists
 
 

@@ -1,7 +1,11 @@
 """Compares solvers on the same problems, with the same time and threads."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass
+from itertools import product
+from math import inf
+from statistics import fmean, stdev
 from typing import Any
 
 from shiftdsl._basics.errors import EngineError, ShiftError, UsageError
@@ -23,6 +27,7 @@ from shiftdsl._studies.progress import Pace, StudyWatcher
 
 COMPARISON_FORMAT = 1
 DEFAULT_SECONDS = 30.0
+MOST_SEEDS = 1_000
 
 
 @dataclass(frozen=True)
@@ -36,6 +41,8 @@ class SolverRun:
     model: str | None
     plan: Plan
     asked_strategy: str | None = None  # None for our own solvers
+    asked_model: str | None = None  # None where the choice was left to us
+    seed: int = 0
 
     @property
     def strategy(self) -> str | None:
@@ -56,12 +63,13 @@ class SolverRun:
         return "\n".join(self.plan.messages) if self.plan.stopped_by == "error" else None
 
     def to_dict(self) -> dict[str, Any]:
-        keys = ("solver", "kind", "version", "model", "strategy", "asked_strategy")
+        keys = ("solver", "kind", "version", "model", "strategy", "seed")
+        asked = ("asked_strategy", "asked_model")
         times = ("first_plan_seconds", "best_plan_seconds")
         return {
             "spec": self.spec,
             "settings": {},
-            **{key: getattr(self, key) for key in (*keys, *times, "failure")},
+            **{key: getattr(self, key) for key in (*keys, *asked, *times, "failure")},
             "gap": self.plan.gap,
             "plan": self.plan.to_dict(),
         }
@@ -69,16 +77,21 @@ class SolverRun:
 
 @dataclass(frozen=True)
 class SolverMean:
-    """One solver, with one strategy, over all the specs."""
+    """One solver, with one strategy and model, over all the specs and seeds."""
 
     solver: str
     plans: int
-    best: int  # specs on which no solver did better
+    best: int  # its runs that no solver beat on the same spec and seed
     objective: float | None  # the mean; None if it has no plan for a spec that another solver has
     proven: int
     proof_seconds: float | None
     open_gap: float | None
     asked_strategy: str | None = None
+    asked_model: str | None = None
+    # How `objective` varies from seed to seed. The deviation is a sample's, and needs two seeds.
+    lowest: float | None = None
+    highest: float | None = None
+    standard_deviation: float | None = None
 
 
 @dataclass(frozen=True, repr=False)
@@ -97,17 +110,16 @@ class Comparison(Result):
         return tuple(dict.fromkeys(run.spec for run in self.runs))
 
     @property
+    def seeds(self) -> tuple[int, ...]:
+        return tuple(dict.fromkeys(run.seed for run in self.runs))
+
+    @property
     def summary(self) -> tuple[SolverMean, ...]:
-        least = {spec: best[0].plan.objective for spec in self.specs if (best := self.best(spec))}
-        means = []
-        for solver, strategy in dict.fromkeys((r.solver, r.asked_strategy) for r in self.runs):
-            plans = {r.spec: r.plan for r in runs_of(self, solver, strategy) if r.spec in least}
-            found = [plan.objective for plan in plans.values() if plan.objective is not None]
-            wins = sum(plan.objective == least[spec] for spec, plan in plans.items())
-            objective = mean(found) if len(found) == len(least) else None
-            figures = len(found), wins, objective, *hardness(plans.values())
-            means.append(SolverMean(solver, *figures, strategy))
-        return tuple(means)
+        least: dict[tuple[str, int], float] = {}
+        for run in self.runs:
+            if (objective := run.plan.objective) is not None:
+                least[run.spec, run.seed] = min(objective, least.get((run.spec, run.seed), inf))
+        return tuple(_mean_of(runs, least) for runs in contenders(self.runs).values())
 
     def best(self, spec: str) -> list[SolverRun]:
         """Returns the runs that reached the spec's lowest objective, the quickest first."""
@@ -121,6 +133,7 @@ class Comparison(Result):
         return {
             "format": COMPARISON_FORMAT,
             **{key: getattr(self, key) for key in keys},
+            "seeds": list(self.seeds),
             "summary": list(map(asdict, self.summary)),
             "runs": [run.to_dict() for run in self.runs],
         }
@@ -129,8 +142,42 @@ class Comparison(Result):
         return f"<Comparison {self.title!r}: {counted(len(self.runs), 'run')}>"
 
 
-def runs_of(result: Comparison, solver: str, asked_strategy: str | None) -> list[SolverRun]:
-    return [r for r in result.runs if (r.solver, r.asked_strategy) == (solver, asked_strategy)]
+Contender = tuple[str, str | None, str | None]
+
+
+def contender(entry: SolverRun | SolverMean) -> Contender:
+    """A solver, and the strategy and the model that it was asked to use."""
+    return entry.solver, entry.asked_strategy, entry.asked_model
+
+
+def contenders(runs: Iterable[SolverRun]) -> dict[Contender, list[SolverRun]]:
+    found = defaultdict(list)
+    for run in runs:
+        found[contender(run)].append(run)
+    return found
+
+
+def _mean_of(runs: Sequence[SolverRun], least: Mapping[tuple[str, int], float]) -> SolverMean:
+    solver, strategy, model = contender(runs[0])
+    solvable = {spec for spec, _ in least}
+    runs = [run for run in runs if run.spec in solvable]
+    found = [run for run in runs if run.plan.objective is not None]
+    by_seed = defaultdict(list)
+    for run in found if len(found) == len(runs) else ():
+        by_seed[run.seed].append(run.plan.objective or 0)
+    means = list(map(fmean, by_seed.values()))
+    return SolverMean(
+        solver,
+        len(found),
+        sum(run.plan.objective == least[run.spec, run.seed] for run in found),
+        mean(means),
+        *hardness(run.plan for run in runs),
+        asked_strategy=strategy,
+        asked_model=model,
+        lowest=min(means, default=None),
+        highest=max(means, default=None),
+        standard_deviation=stdev(means) if len(means) > 1 else None,
+    )
 
 
 def default_solvers(specs: Sequence[Spec]) -> tuple[str, ...]:
@@ -143,28 +190,31 @@ def equal_requests(
     solvers: Sequence[str],
     time_limit: float | None,
     warm: bool,
-    model: str | None,
+    models: Sequence[str],
     threads: int | None,
-    seed: int,
+    seeds: Sequence[int],
     strategies: Sequence[str] = (),
 ) -> list[Request]:
-    """Returns a request for each solver and strategy, all with the same time, threads and seed.
+    """Returns a request for each solver, strategy, model and seed, with equal time and threads.
 
-    `warm`, `model` and `strategies` apply to the MiniZinc solvers only.
+    `warm`, `models` and `strategies` apply to the MiniZinc solvers only.
     """
+    if not 0 < len(seeds) <= MOST_SEEDS:
+        raise UsageError(f"give from 1 to {MOST_SEEDS:,} seeds, not {len(seeds):,}")
     seconds = DEFAULT_SECONDS if time_limit is None else time_limit
     threads = 1 if threads is None else threads
-    names = dict.fromkeys(solvers)
-    uses_model = any(name not in OWN_SOLVERS for name in names)
-    each_strategy: Sequence[str | None] = list(dict.fromkeys(strategies)) or [None]
+    uses_model = any(name not in OWN_SOLVERS for name in solvers)
     requests = []
-    for name in names:
-        if name in OWN_SOLVERS and uses_model:
-            requests.append(Request(name, seconds, warm, None, threads, seed))
-            continue
-        for strategy in each_strategy:
-            requests.append(Request(name, seconds, warm, model, threads, seed, strategy=strategy))
-    return requests
+    for name in solvers:
+        is_exempt = uses_model and name in OWN_SOLVERS
+        choices: list[Sequence[str | None]] = [
+            given if given and not is_exempt else [None] for given in (strategies, models)
+        ]
+        requests += [
+            Request(name, seconds, warm, model, threads, seed, strategy=strategy)
+            for (strategy, model), seed in product(product(*choices), seeds)
+        ]
+    return list(dict.fromkeys(requests))
 
 
 def run_comparison(
@@ -189,13 +239,20 @@ def run_comparison(
             plans[ready[index]] = plan
     runs = []
     for index, (task, plan) in enumerate(zip(tasks, plans, strict=True)):
-        info = infos.get(task.request.solver)
-        kind, version, model = (info.kind, info.version, info.model) if info else (None, None, None)
-        model = model and model_for(task.problem, model)
-        name = names[index // len(requests)]
-        served = with_service_levels(plan, task.problem)
-        asked = None if task.request.is_own else task.request.strategy or STRATEGIES[0]
-        runs.append(SolverRun(name, task.request.solver, kind, version, model, served, asked))
+        request, info = task.request, infos.get(task.request.solver)
+        model = info and (request.model or info.model)
+        run = SolverRun(
+            spec=names[index // len(requests)],
+            solver=request.solver,
+            kind=info.kind if info else None,
+            version=info.version if info else None,
+            model=model_for(task.problem, model) if model else None,
+            plan=with_service_levels(plan, task.problem),
+            asked_strategy=None if request.is_own else request.strategy or STRATEGIES[0],
+            asked_model=request.model,
+            seed=request.seed,
+        )
+        runs.append(run)
     title = specs[0].title if len(specs) == 1 else f"Solvers on {len(specs)} specs"
     threads = terms.threads or 1
     return Comparison(title, tuple(runs), terms.seconds, threads, terms.warm, interrupted.is_set())

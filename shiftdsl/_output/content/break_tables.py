@@ -50,14 +50,24 @@ def hand_out_tables(plan: Plan) -> Iterator[Table]:
     """Yields a hand-out table for each day on which anyone works."""
     for day, lines in enumerate(hand_out_days(plan)):
         most = max((len(line.breaks) for line in lines), default=0)
+        has_roles = len(role_names(plan)) > 1
         columns = ["Person", "Template", "Time", role_heading(plan)]
         columns += [f"Break {n + 1}" for n in range(most)]
         rows: list[list[Cell]] = [
-            [person, row.template, row.times_text, role, *breaks, *[None] * (most - len(breaks))]
+            [
+                person,
+                row.template,
+                row.times_text,
+                role if has_roles else None,
+                *breaks,
+                *[None] * (most - len(breaks)),
+            ]
             for person, row, role, breaks in lines
         ]
         if rows:
-            yield Table(_titled("Lines to hand out", plan, day), columns, rows)
+            yield Table(
+                _titled("Lines to hand out", plan, day), columns, rows
+            ).without_empty_columns()
 
 
 def break_sheets(plan: Plan) -> Iterator[Table]:

@@ -18,7 +18,8 @@ from shiftdsl._output.content.scenarios import scenario_parts
 from shiftdsl._output.content.service import service_figures, service_parts
 from shiftdsl._output.content.shift_rows import has_staggered_breaks
 from shiftdsl._output.content.tables import Table
-from shiftdsl._output.content.tours import templates_beyond_tours
+from shiftdsl._output.content.tours import people_beyond_tours
+from shiftdsl._output.content.verdict import closing_line
 from shiftdsl._output.content.workforce_words import money_text
 from shiftdsl._plan.plan import Plan
 from shiftdsl._studies.measures import hired
@@ -31,24 +32,26 @@ _MORE_DAYS = "For the other days' break sheets, add --out plan.html or --out pla
 
 
 def plan_report(plan: Plan) -> Report:
-    lead, proof = words.lead(plan), words.proof(plan)
+    lead, closing = words.lead(plan), closing_line(plan)
     if plan.objective is None:
         demand = Part(PlanChart("Demand", "coverage", plan), page_only=True)
         reasons = Notice("What is known", plan.messages)
-        return Report(plan.title, lead, (), [demand], method="", proof=proof, faults=reasons)
+        return Report(plan.title, lead, (), [demand], method="", closing=closing, faults=reasons)
     return Report(
         title=plan.title,
         lead=lead,
-        proof=proof,
+        closing=closing,
         caveats=plan.messages,
         faults=Notice("Rules broken", plan.broken),
         figures=list(_key_figures(plan)),
         parts=list(_parts(plan)),
-        method=f"{words.objective_sum(plan)}. Lower is better.",
+        method=words.objective_sum(plan),
     )
 
 
 def _parts(plan: Plan) -> Iterator[Part]:
+    if baseline := plan.baseline:
+        yield Part(tables.baseline_table(plan, baseline), "\n".join(baseline.messages))
     if plan.shifts:
         note = "People by skill and day are too many to show here: --out plan.xlsx lists them."
         yield Part(PlanChart("Shifts", "shifts", plan), note if tables.is_too_large(plan) else "")
@@ -68,7 +71,6 @@ def _parts(plan: Plan) -> Iterator[Part]:
             plan, "People on each shift", tables.people_columns(plan), True
         )
         yield from (Part(t, page_only=True) for t in (people, *tables.tables_by_role(plan)))
-    yield from _break_sheets(plan)
     means = " They are means over the scenarios." if plan.scenarios else ""
     if (moves := tables.moves_table(plan)).rows:
         note = "Work taken out of a peak and done at another time; people in brackets."
@@ -77,12 +79,11 @@ def _parts(plan: Plan) -> Iterator[Part]:
         yield Part(moves, "None: moving demand would not improve this staffing.")
     units = f"a slot is one person for {duration_text(plan.slot_minutes)}"
     yield Part(tables.totals_table(plan), f"Both are summed over people: {units}.{means}")
-    if baseline := plan.baseline:
-        yield Part(tables.baseline_table(plan, baseline), "\n".join(baseline.messages))
-        if baseline.broken:
-            yield Part(Notice("Rules that the baseline breaks", baseline.broken))
+    if baseline and baseline.broken:
+        yield Part(Notice("Rules that the baseline breaks", baseline.broken))
     if has_staggered_breaks(plan):
-        yield from _hand_out(plan)
+        yield from (part._replace(appendix="Break sheets") for part in _break_sheets(plan))
+        yield from (part._replace(appendix="Lines to hand out") for part in _hand_out(plan))
 
 
 def _break_sheets(plan: Plan) -> Iterator[Part]:
@@ -106,18 +107,16 @@ def _hand_out(plan: Plan) -> Iterator[Part]:
 
 def _key_figures(plan: Plan) -> Iterator[tuple[str, str]]:
     total = totals(plan)
-    if plan.tours:
-        yield (
-            "To hire for tours" if templates_beyond_tours(plan) else "People to hire",
-            f"{hired(plan):,}",
-        )
-    yield "Shifts", f"{plan.shift_count:,}"
-    yield "People" if len(plan.days) == 1 else "Most people a day", f"{max(plan.people):,}"
-    yield "Paid time", f"{number_text(round(plan.paid_hours, 2))} h"
     if wages := plan.costs.get("wages"):
         yield "Wages", money_text(wages, plan.currency)
     if plan.premiums:
         yield "Of that, premiums", money_text(plan.premiums, plan.currency)
+    if plan.tours:
+        to_hire = "To hire for tours" if people_beyond_tours(plan) else "People to hire"
+        yield to_hire if plan.solver else "People on tours", f"{hired(plan):,}"
+    yield "Shifts", f"{plan.shift_count:,}"
+    yield "People" if len(plan.days) == 1 else "Most people a day", f"{max(plan.people):,}"
+    yield "Paid time", f"{number_text(round(plan.paid_hours, 2))} h"
     yield "Mean shortfall" if plan.scenarios else "Shortfall", words.hours_text(plan, total.under)
     if skills := backlog_skills(plan):
         yield "Of that, late", words.hours_text(plan, sum(totals(plan, k).under for k in skills))
@@ -125,4 +124,5 @@ def _key_figures(plan: Plan) -> Iterator[tuple[str, str]]:
     if plan.peaks:
         yield "Work moved", words.hours_text(plan, total.moved)
     yield from service_figures(plan)
-    yield "Objective", number_text(plan.objective or 0)
+    if not wages:
+        yield "Objective", number_text(plan.objective or 0)

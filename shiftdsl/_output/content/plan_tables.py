@@ -1,5 +1,6 @@
 """A plan's tables as people read them, in a terminal or on a page."""
 
+from collections.abc import Sequence
 from itertools import groupby
 from typing import NamedTuple
 
@@ -10,7 +11,8 @@ from shiftdsl._output.content.charts import label
 from shiftdsl._output.content.plan_facts import amount_text, role_names
 from shiftdsl._output.content.shift_rows import ShiftRow, shift_rows
 from shiftdsl._output.content.tables import Cell, Formatted, Table
-from shiftdsl._output.content.tours import templates_beyond_tours
+from shiftdsl._output.content.tours import people_beyond_tours
+from shiftdsl._output.content.workforce_words import hired_by_template, mixes_money
 from shiftdsl._plan.plan import PeakMoves, Plan, calendar_of
 from shiftdsl._studies.measures import hired
 
@@ -28,7 +30,7 @@ HEAD_COUNT = StaffColumn("People", 0, None)  # of a plan of one day
 _SHORTEST_RUN = 4  # this many equal moves in a row are written as one stretch
 _MOST_CELLS = 20_000  # in the tables of all roles together
 _LONGEST_NAME = 18  # of a template, where another table has it in full
-_HIRED = "People to hire"
+_ON_TOURS = "People on tours"
 _NOBODY = Formatted(0, "·")
 
 
@@ -71,7 +73,8 @@ def people_table(
         if in_full or any(counts):
             rows.append([*cells, *map(people_cell, counts)])
     total = [None, "Total", *[None] * (len(headings) - 2), *map(sum, zip(*people, strict=True))]
-    return Table(title, [*headings, *(column.heading for column in columns)], rows, 3, total)
+    table = Table(title, [*headings, *(column.heading for column in columns)], rows, 3, total)
+    return table.without_empty_columns() if rows else table
 
 
 def tables_by_role(plan: Plan) -> list[Table]:
@@ -157,32 +160,36 @@ def totals_table(plan: Plan) -> Table:
 
 
 def baseline_table(plan: Plan, baseline: Plan) -> Table:
-    before, after = _measures(baseline), _measures(plan)
+    templates = list(hired_by_template(baseline) | hired_by_template(plan))
+    before, after = measures(baseline, templates), measures(plan, templates)
     # People who fit no tour are not counted, so fewer would not mean better.
-    if baseline.broken and templates_beyond_tours(baseline):
-        del after[_HIRED]
+    if baseline.broken and people_beyond_tours(baseline):
+        after = {name: n for name, n in after.items() if not name.startswith(_ON_TOURS)}
     rows: list[list[Cell]] = [
         [name, before[name], after[name], _change(after[name] - before[name])]
         for name in after
         if before[name] or after[name] or name == "Objective"
     ]
+    if mixes_money(plan) or mixes_money(baseline):
+        rows[-1][0] = "Objective: wages plus weighted slots"
     return Table("Against the baseline", ["", "Baseline", "This plan", "Change"], rows)
 
 
-def _measures(plan: Plan) -> dict[str, float]:
-    total = facts.totals(plan)
+def measures(plan: Plan, templates: Sequence[str] = ()) -> dict[str, float]:
+    total, on_tours = facts.totals(plan), hired_by_template(plan)
     return {
-        "Objective": plan.objective or 0,
+        "Wages": round(plan.costs.get("wages", 0), 2),
+        "Of that, premiums": round(plan.premiums or 0, 2),
+        "Paid hours": round(plan.paid_hours, 2),
+        _ON_TOURS: hired(plan),
+        **{f"{_ON_TOURS} of {name}": on_tours[name] for name in templates if len(templates) > 1},
+        "People, summed over the days" if len(plan.days) > 1 else "People": sum(plan.people),
+        "Shifts": plan.shift_count,
         "Shortfall, hours": facts.hours(plan, total.under),
         "Surplus, hours": facts.hours(plan, total.over),
         "Demand moved, hours": facts.hours(plan, total.moved),
-        "Paid hours": round(plan.paid_hours, 2),
-        "Wages": plan.costs.get("wages", 0),
-        "Of that, premiums": plan.premiums or 0,
-        _HIRED: hired(plan),
-        "People, summed over the days" if len(plan.days) > 1 else "People": sum(plan.people),
-        "Shifts": plan.shift_count,
         "Rules broken": len(plan.broken),
+        "Objective": plan.objective or 0,
     }
 
 

@@ -17,19 +17,16 @@ from shiftdsl._output.content.plan_facts import (
 )
 from shiftdsl._output.content.service import service_sentences
 from shiftdsl._output.content.skill_curves import worst_first
-from shiftdsl._output.content.workforce_words import daily_people, hiring_sentences, pay_sentence
+from shiftdsl._output.content.workforce_words import (
+    NOT_MONEY,
+    daily_people,
+    mixes_money,
+    money_text,
+    pay_sentence,
+    people_sentences,
+)
 from shiftdsl._plan.plan import Coverage, Plan, calendar_of
 
-# A wider gap is not quoted: it may say more about the bound than about the plan.
-_NARROW_GAP = 0.05
-_LATE = 0.5  # a plan found after this share of the run suggests that more time may help
-_STRATEGIES = {"rounds": " It worked in rounds.", "whole": " It searched the whole problem."}
-_STOPS = {
-    "time": "reached the time limit",
-    "steps": "took all its steps",
-    "interrupt": "was interrupted",
-    "error": "stopped with an error",
-}
 _COST_NAMES = {
     "under": "shortfall",
     "over": "surplus",
@@ -55,70 +52,18 @@ def share_text(share: float) -> str:
 
 def lead(plan: Plan) -> str:
     """The answer, for someone who has not seen the spec. Each line is one point."""
-    if plan.objective is not None:
-        workforce = hiring_sentences(plan), _summary(plan), pay_sentence(plan)
-        worst = _spread(plan), worst_moment(plan), _lateness(plan), service_sentences(plan)
-        return "\n".join(filter(None, (*workforce, *worst, _gain(plan))))
-    if plan.status == "infeasible":
-        return "No plan exists: the spec's rules cannot all be kept."
-    return "No plan was found, though one may exist."
-
-
-def proof(plan: Plan) -> str:
-    """How far the plan can be trusted, and how its solver fared."""
-    lines = [] if plan.objective is None else [verdict(plan)]
-    if plan.solver is None:
-        return " ".join([*lines, _placement(plan)] if _has_placed_breaks(plan) else lines)
-    if plan.status == "feasible":
-        lines[0] += f" {_room_for_better(plan)}"
-    stop = _STOPS.get(plan.stopped_by or "proof", "finished")
-    how = _STRATEGIES.get(plan.strategy or "", "")
-    lines.append(f"Solver {plan.solver} {stop} after {plan.seconds:,.1f} s.{how}")
-    if plan.objective is not None and plan.found_by not in (None, plan.solver):
-        # `auto` is a team of solvers, so one of them finding the plan is no mark against it.
-        instead = "" if plan.solver == "auto" else f", not by {plan.solver}"
-        lines[-1] += f" The plan was found by {plan.found_by}{instead}."
-    return "\n".join(lines)
-
-
-def verdict(plan: Plan) -> str:
-    objective = f"objective {number_text(plan.objective or 0)}"
-    if plan.solver is None:
-        rules = f"breaks {counted(len(plan.broken), 'rule')}" if plan.broken else "keeps every rule"
-        how = "Breaks placed" if _has_placed_breaks(plan) else "Scored as given"
-        return f"{how}: {objective}. The plan {rules}."
-    if plan.status == "optimal":
-        return f"Proven optimal: {objective}. No better plan exists."
-    return f"Best plan found: {objective}."
-
-
-def _has_placed_breaks(scored: Plan) -> bool:
-    return bool(scored.stopped_by and scored.baseline)
-
-
-def _placement(plan: Plan) -> str:
-    """Describes how good the placed breaks are. The bound holds only for the given shifts."""
-    if plan.bound == plan.objective:
-        return "These breaks are proven best for the given shifts and people."
-    floor = f": none score below {number_text(plan.bound)}" if plan.bound else ""
-    stop = _STOPS.get(plan.stopped_by or "proof", "finished")
-    return (
-        f"These breaks are not proven best{floor}. The search {stop} after {plan.seconds:,.1f} s."
-    )
-
-
-def _room_for_better(plan: Plan) -> str:
-    if plan.bound and plan.gap is not None and plan.gap <= _NARROW_GAP:
-        bound = number_text(plan.bound)
-        return f"No plan scores below {bound}, so the most left to gain is {share_text(plan.gap)}."
-    proven = "No proof of how good it is came in the time."
-    if plan.bound:
-        proven = (
-            f"A better one may exist: only scores below {number_text(plan.bound)} are ruled out."
-        )
-    found_at = next((p.seconds for p in plan.history if p.objective == plan.objective), 0.0)
-    is_improving = plan.stopped_by == "time" and found_at > plan.seconds * _LATE
-    return proven + " The search was still improving, so more time may help." * is_improving
+    if plan.objective is None:
+        if plan.status == "infeasible":
+            return "No plan exists: the rules cannot all be kept."
+        return "No plan was found, though one may exist."
+    pay, people, cover = pay_sentence(plan), people_sentences(plan), _summary(plan)
+    first = [people, cover] if plan.tours else [cover, people]
+    if plan.costs.get("wages"):
+        first.insert(0, f"{pay} {_saving(plan)}".strip())
+    else:
+        first.append(pay)
+    worst = _spread(plan), worst_moment(plan), _lateness(plan), service_sentences(plan)
+    return "\n".join(filter(None, (*first, *worst, _against_baseline(plan))))
 
 
 def _summary(plan: Plan) -> str:
@@ -181,13 +126,30 @@ def _lateness(plan: Plan) -> str:
     )
 
 
-def _gain(plan: Plan) -> str | None:
-    if plan.baseline is None or plan.baseline.objective is None or plan.gain is None:
-        return None
-    before, broken = plan.baseline.objective, len(plan.baseline.broken)
+def _saving(plan: Plan) -> str:
+    if not (plan.baseline and (before := plan.baseline.costs.get("wages"))):
+        return ""
+    if not (saving := round(before - plan.costs["wages"], 2)):
+        return "That is the same as the baseline's."
+    amount = f"{money_text(abs(saving), plan.currency)} ({share_text(abs(saving) / before)})"
+    way = "less" if saving > 0 else "more"
+    return f"That is {amount} {way} than the baseline's {money_text(before, plan.currency)}."
+
+
+def _against_baseline(plan: Plan) -> str:
+    """Compares the objectives, but with wages the cover: a gain would be taken for a saving."""
+    baseline = plan.baseline
+    if baseline is None or baseline.objective is None or plan.gain is None:
+        return ""
+    before, broken = baseline.objective, len(baseline.broken)
+    breaking = f" and breaks {counted(broken, 'rule')}" if broken else ""
+    if plan.costs.get("wages") or baseline.costs.get("wages"):
+        total = totals(baseline)
+        share = share_text(covered_share(total.demand, total.under))
+        shortfall = f" ({hours_text(baseline, total.under)} of shortfall)" if total.under else ""
+        return f"The baseline covers {share} of demand{shortfall}{breaking}."
     share = f" ({share_text(abs(plan.gain) / before)})" if before else ""
     change = f"a {'gain' if plan.gain > 0 else 'loss'} of {number_text(abs(plan.gain))}{share}"
-    breaking = f" and breaks {counted(broken, 'rule')}" if broken else ""
     outcome = f"{number_text(plan.objective or 0)}, {change}" if plan.gain else "the same"
     return f"The baseline scores {number_text(before)}{breaking}; this plan scores {outcome}."
 
@@ -199,7 +161,12 @@ def objective_sum(plan: Plan) -> str:
         names["moves"] = "moves and waits" if plan.peaks else "waits"
     costs = ((plan.costs.get(key), name) for key, name in names.items())
     parts = " + ".join(f"{number_text(cost)} for {name}" for cost, name in costs if cost)
-    return f"Objective {number_text(plan.objective or 0)}{' = ' if parts else ''}{parts}"
+    total = f"Objective {number_text(plan.objective or 0)}{' = ' if parts else ''}{parts}."
+    return (
+        f"{total} {NOT_MONEY} Lower is better."
+        if mixes_money(plan)
+        else f"{total} Lower is better."
+    )
 
 
 def skill_summary(plan: Plan, skill: str) -> str:

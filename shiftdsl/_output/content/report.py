@@ -18,6 +18,7 @@ class Part(NamedTuple):
     explanation: str = ""
     page_only: bool = False
     terminal_note: str = ""  # tells a terminal's reader what only the page has
+    appendix: str = ""  # the heading under which a page folds it away, and prints it on request
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,7 @@ class Report:
     caveats: Sequence[str]
     parts: Sequence[Part]
     method: str  # how the figures were made
-    proof: str = ""  # how far the answer can be trusted, where the lead does not say
+    closing: str = ""  # how far the answer can be trusted, where the lead does not say
     faults: Notice | None = None  # what the reader must not miss
     figures: Sequence[tuple[str, str]] = ()  # each one's name and value, for the top of a page
     main_charts: Sequence[Curves | HeatMap] = ()  # what a study's SVG or PNG shows

@@ -2,15 +2,16 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from shiftdsl._basics.calendar import DAY_MINUTES, clock
-from shiftdsl._basics.text import listed, number_text
+from shiftdsl._basics.text import counted, listed, number_text
 from shiftdsl._output.content.charts import PlanChart
 from shiftdsl._output.content.report import Part
 from shiftdsl._output.content.tables import Cell, Formatted, Table, rounded_cell
-from shiftdsl._plan.plan import Plan, calendar_of
+from shiftdsl._plan.plan import Plan, RealService, calendar_of
 from shiftdsl._plan.service import weighted_level
 
 _WORST_SLOTS = 5
@@ -68,8 +69,9 @@ def service_sentences(plan: Plan) -> str:
         missed = [skill for skill, slots in by_skill.items() if _misses_target(slots)]
         outcome = f"the target is missed for {listed(missed, most=_MOST_SENTENCES)}"
         return (
-            f"Service level: {level_text(level_of(_together(by_skill)))} of all calls are "
-            f"answered in time; {outcome if missed else 'each skill meets its target'}."
+            f"Service level{_on_typical(plan, by_skill)}: "
+            f"{level_text(level_of(_together(by_skill)))} of all calls are answered in time; "
+            f"{outcome if missed else 'each skill meets its target'}.{_on_real(plan, by_skill)}"
         )
     lines = []
     for skill, slots in by_skill.items():
@@ -79,14 +81,62 @@ def service_sentences(plan: Plan) -> str:
         lines.append(
             f"Service level{f' of {skill}' if len(plan.skills) > 1 else ''}: "
             f"{level_text(level_of(slots))} of calls are answered {time}{was}, which "
-            f"{'misses' if _misses_target(slots) else 'meets'} the target of {target_text(slots)}."
+            f"{'misses' if _misses_target(slots) else 'meets'} the target of {target_text(slots)}"
+            f"{_on_typical(plan, [skill])}.{_on_real(plan, [skill])}"
         )
     return "\n".join(lines)
 
 
+def _cycle_noun(plan: Plan) -> str:
+    return "day" if len(plan.days) == 1 else "week" if calendar_of(plan).is_week else "cycle"
+
+
+def _on_typical(plan: Plan, skills: Iterable[str]) -> str:
+    """Returns ` on the mean week` or the like, where the calls are those of no real week."""
+    ways = {plan.skills[skill].typical for skill in skills} - {None}
+    how = "mean" if ways == {"mean"} else "typical"
+    return f" on the {how} {_cycle_noun(plan)}" if ways else ""
+
+
+def _real_service(plan: Plan, skills: Iterable[str]) -> list[RealService]:
+    return [each for skill in skills for each in plan.skills[skill].real_service]
+
+
+def _real_level(real: Iterable[RealService]) -> float:
+    return weighted_level((each.calls, each.service_level) for each in real) or 0.0
+
+
+def _on_real(plan: Plan, skills: Iterable[str]) -> str:
+    by_name = defaultdict(list)
+    for each in (real := _real_service(plan, skills)):
+        by_name[each.name].append(each)
+    if not real:
+        return ""
+    levels = {name: _real_level(own) for name, own in by_name.items()}
+    worst = min(levels, key=levels.__getitem__)
+    return (
+        f" On {counted(len(levels), f'real {_cycle_noun(plan)}')} it is "
+        f"{level_text(_real_level(real))}, and at worst {level_text(levels[worst])} ({worst})."
+    )
+
+
 def service_figures(plan: Plan) -> Iterator[tuple[str, str]]:
-    if slots := _together(slots_with_calls(plan)):
-        yield "Service level", level_text(level_of(slots))
+    if by_skill := slots_with_calls(plan):
+        level = level_text(level_of(_together(by_skill)))
+        yield f"Service level{_on_typical(plan, by_skill)}", level
+    if real := _real_service(plan, by_skill):
+        yield f"On the real {_cycle_noun(plan)}s", level_text(_real_level(real))
+
+
+def real_service_table(plan: Plan) -> Table:
+    rows: list[list[Cell]] = [
+        [skill, each.name, rounded_cell(each.calls, 0), level_cell(each.service_level)]
+        for skill, line in plan.skills.items()
+        for each in line.real_service
+    ]
+    return Table(
+        "Real service", ["Skill", _cycle_noun(plan).capitalize(), "Calls", _LEVEL], rows, 2
+    )
 
 
 def service_parts(plan: Plan) -> Iterator[Part]:
@@ -94,6 +144,8 @@ def service_parts(plan: Plan) -> Iterator[Part]:
     if not by_skill:
         return
     yield Part(service_table(plan), assumptions(plan))
+    if (real := real_service_table(plan)).rows:
+        yield Part(replace(real, title=f"Service level on the real {_cycle_noun(plan)}s"))
     yield Part(PlanChart("Service level by slot", "service", plan), page_only=True)
     note = "--out plan.xlsx and --out plan.html have each slot."
     yield Part(_by_hour(plan, by_skill), terminal_note=note)
@@ -110,6 +162,8 @@ def assumptions(plan: Plan) -> str:
         lines.append("People with several skills count only where the plan puts them, spare too.")
     if any(plan.skills[skill].smoothed != plan.skills[skill].demand for skill in skills):
         lines.append("Calls count in the slot in which they come, also where the plan moves work.")
+    if typical := _on_typical(plan, skills):
+        lines.append(f"The figures by day, hour and slot are those{typical}.")
     if plan.scenarios:
         lines.append("Each scenario has its own queues. Calls and people are their means.")
     return "\n".join(lines)

@@ -1,7 +1,7 @@
 """One table type for the terminal, CSV, XLSX and HTML. A `str` in it is only ever text."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import time, timedelta
 from fractions import Fraction
 
@@ -51,6 +51,17 @@ class Table:
 
     def is_numeric(self, column: int) -> bool:
         return not any(isinstance(row[column], str) and row[column] for row in self.rows)
+
+    def without_empty_columns(self) -> "Table":
+        columns = range(len(self.columns))
+        kept = [c for c in columns if any(row[c] not in (None, "") for row in self.shown_rows)]
+        return replace(
+            self,
+            columns=[self.columns[column] for column in kept],
+            rows=[[row[column] for column in kept] for row in self.rows],
+            key_columns=sum(column < self.key_columns for column in kept),
+            total=self.total and [self.total[column] for column in kept],
+        )
 
     def parts(self, widths: Sequence[int], room: int) -> Iterator[list[int]]:
         """Groups of columns whose `widths` fit in `room`. Each starts with the key columns."""

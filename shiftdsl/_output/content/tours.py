@@ -104,11 +104,13 @@ def people_on_tours(plan: Plan) -> list[int]:
     return [sum(tour.people for tour in plan.tours if day in tour.days) for day in plan.days]
 
 
-def templates_beyond_tours(plan: Plan) -> list[str]:
-    """Returns the templates that have people who are on no tour."""
-    days_worked: Counter[str] = Counter()
+def people_beyond_tours(plan: Plan) -> dict[str, list[int]]:
+    """Returns the people of each day who are on no tour, for each template that has any."""
+    people: dict[str, list[int]] = defaultdict(lambda: [0] * len(plan.days))
     for entry in plan.shifts:
-        days_worked[entry.template or "other shifts"] += sum(map(sum, entry.staff.values()))
+        name = entry.template or "other shifts"
+        people[name] = list(map(sum, zip(people[name], *entry.staff.values(), strict=True)))
     for tour in plan.tours:
-        days_worked[tour.template] -= tour.people * len(tour.days)
-    return list(+days_worked)
+        for day, name in enumerate(plan.days):
+            people[tour.template][day] -= tour.people * (name in tour.days)
+    return {name: own for name, own in people.items() if sum(own) > 0}

@@ -1,12 +1,15 @@
 """The people behind a plan, and their pay, in plain sentences."""
 
-from collections.abc import Sequence
-from operator import sub
+from collections import Counter
+from collections.abc import Mapping, Sequence
 
 from shiftdsl._basics.text import counted, listed, number_text
-from shiftdsl._output.content.tours import people_on_tours, templates_beyond_tours
+from shiftdsl._output.content.tours import people_beyond_tours
 from shiftdsl._plan.plan import Plan
 from shiftdsl._studies.measures import hired
+
+NOT_MONEY = "The objective adds weighted slots of work to wages, so it is no sum of money."
+_MOST_TEMPLATES = 8
 
 
 def money_text(amount: float, currency: str | None) -> str:
@@ -14,41 +17,62 @@ def money_text(amount: float, currency: str | None) -> str:
     return f"{digits} {currency or ''}".strip()
 
 
-def daily_people(people: Sequence[int]) -> str:
-    """Formats head counts as `11 to 19 people a day`, ignoring days on which nobody works."""
-    counts = [count for count in people if count] or [0]
-    most = counted(max(counts), "person", "people")
-    if len(people) == 1:
-        return most
-    return f"{most} a day" if min(counts) == max(counts) else f"{min(counts):,} to {most} a day"
-
-
-def hiring(plan: Plan) -> str:
-    """Returns text like `23 people to hire`, naming the templates if some people have no tour."""
-    text = f"{counted(hired(plan), 'person', 'people')} to hire"
-    if templates_beyond_tours(plan):
-        return f"{text} for the tours of {listed(dict.fromkeys(t.template for t in plan.tours))}"
-    return text
-
-
-def hiring_sentences(plan: Plan) -> str:
-    if not plan.tours:
-        return ""
-    if not (others := templates_beyond_tours(plan)):
-        return f"{hiring(plan)}."
-    people = daily_people(list(map(sub, plan.people, people_on_tours(plan))))
-    return f"{hiring(plan)}. That leaves out {people} on {listed(others)}, with no tour."
+def mixes_money(plan: Plan) -> bool:
+    """Whether the objective adds weighted slots, or other weights, to wages."""
+    others = (cost for part, cost in plan.costs.items() if part != "wages")
+    return bool(plan.costs.get("wages")) and any(others)
 
 
 def pay_sentence(plan: Plan) -> str:
-    """Describes paid time and wages. Empty if the plan has no wages, limit on hours or tours."""
-    paid, wages = (
-        f"Paid time is {number_text(round(plan.paid_hours, 2))} h",
-        plan.costs.get("wages"),
-    )
+    """Describes wages and paid time. Empty if the plan has no wages, limit on hours or tours."""
+    paid, wages = f"{number_text(round(plan.paid_hours, 2))} h", plan.costs.get("wages")
     if not wages:
-        return f"{paid}." if plan.tours or any(use.unit == "hours" for use in plan.totals) else ""
-    bill = f"{paid}, and wages come to {money_text(wages, plan.currency)}"
+        counts_hours = plan.tours or any(use.unit == "hours" for use in plan.totals)
+        return f"Paid time is {paid}." if counts_hours else ""
+    bill = f"Wages come to {money_text(wages, plan.currency)} for {paid} of paid time"
     if plan.premiums:
         return f"{bill}, of which {money_text(plan.premiums, plan.currency)} is premiums."
     return f"{bill}."
+
+
+def daily_people(people: Sequence[int]) -> str:
+    """Formats head counts as `11 to 19 people a day`, ignoring days on which nobody works."""
+    noun = "person" if max(people) == 1 else "people"
+    return f"{_span(people)} {noun}{' a day' if len(people) > 1 else ''}"
+
+
+def _span(people: Sequence[int]) -> str:
+    counts = [count for count in people if count] or [0]
+    return " to ".join(dict.fromkeys(f"{pick(counts):,}" for pick in (min, max)))
+
+
+def hired_by_template(plan: Plan) -> Counter[str]:
+    people = Counter[str]()
+    for tour in plan.tours:
+        people[tour.template] += tour.people
+    return people
+
+
+def hiring(plan: Plan) -> str:
+    """Returns text like `23 people to hire`. The people of a scored plan are there already."""
+    people = counted(hired(plan), "person", "people")
+    return f"{people} to hire" if plan.solver else f"{people} on tours"
+
+
+def people_sentences(plan: Plan) -> str:
+    """Splits the people by template: first those on tours, and then those of each day."""
+    on_tours, daily = hired_by_template(plan), people_beyond_tours(plan)
+    each_day = _split({name: _span(people) for name, people in daily.items()})
+    when = " a day" if len(plan.days) > 1 else ""
+    if not on_tours:
+        return f"People{when} by template: {each_day}." if len(daily) > 1 else ""
+    if len(on_tours) == 1 and not daily:
+        return f"{hiring(plan)}."
+    sentence = f"{hiring(plan)}: {_split({name: f'{n:,}' for name, n in on_tours.items()})}."
+    return (
+        f"{sentence} That leaves out those with no tour: {each_day}{when}." if daily else sentence
+    )
+
+
+def _split(people: Mapping[str, str]) -> str:
+    return listed((f"{count} on {name}" for name, count in people.items()), most=_MOST_TEMPLATES)

@@ -10,7 +10,7 @@ from shiftdsl._output.content.tables import DAY_ON, Cell, Table, cell_text
 from shiftdsl._output.plots.pictures import Drawing, picture
 
 # The page runs nothing and fetches nothing, and tells the browser so.
-_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
+POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
 _MOST_COLUMNS = 16  # that fit on paper
 _MOST_ROWS = 40  # on a screen, a longer table scrolls in a box of its own
 
@@ -26,6 +26,14 @@ def element(tag: str, *children: str, css: str = "") -> Html:
 
 def section(heading: str, *parts: Html) -> Html:
     return element("section", element("h2", heading), *parts)
+
+
+def folded(heading: str, *parts: Html) -> Html:
+    """A part that is neither shown nor printed until the reader opens it."""
+    label = element(
+        "summary", heading, element("span", " Open to show and print them.", css="note")
+    )
+    return element("details", label, *parts)
 
 
 def note(content: str) -> Html:
@@ -87,7 +95,7 @@ def document(title: str, body: Html) -> str:
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="{_POLICY}">
+<meta http-equiv="Content-Security-Policy" content="{POLICY}">
 {element("title", title)}
 <style>body {{ margin: 0; background: #fff; }} @page {{ margin: 14mm; }}</style>
 </head>

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from itertools import groupby
+from operator import attrgetter
 
 from shiftdsl._output.content import role_panels
 from shiftdsl._output.content.charts import PlanChart
@@ -42,14 +44,15 @@ def page(report: Report) -> bytes:
 def _body(report: Report) -> Iterator[Html]:
     if report.figures:
         yield markup.key_figures(report.figures)
-    if report.proof:
-        yield element("p", " ".join(report.proof.splitlines()))
     for title, lines in filter(None, (report.faults, Notice("Keep in mind", report.caveats))):
         if lines:
             yield markup.callout(title, map(one_line, lines))
-    yield from map(_section, report.parts)
-    if report.method:
-        yield markup.section("How this was worked out", note(report.method))
+    yield from (_section(part) for part in report.parts if not part.appendix)
+    if footnotes := list(filter(None, (report.method, report.closing))):
+        yield markup.section("How this was worked out", *map(note, footnotes))
+    for heading, parts in groupby(report.parts, attrgetter("appendix")):
+        if heading:
+            yield markup.folded(heading, *map(_section, parts))
 
 
 def _section(part: Part) -> Html:

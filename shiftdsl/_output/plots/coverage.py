@@ -73,7 +73,7 @@ def _draw_curves(axes: Axes, plan: Plan, panel: Panel, edges: list[int]) -> None
     if curves.waiting:
         outline(curves.done, "Work done", GREEN, 0.8, "-")
         outline(curves.demand, "Arrivals", INK, 0.8, "--")
-    elif plan.peaks:
+    elif panel.whole.smoothed != panel.whole.demand:
         outline(curves.smoothed, "Smoothed demand", INK, 0.65, "-")
         outline(curves.demand, "Original demand", INK, 0.8, ":")
     else:
@@ -83,13 +83,16 @@ def _draw_curves(axes: Axes, plan: Plan, panel: Panel, edges: list[int]) -> None
 def _shade(axes: Axes, edges: list[int], panel: Panel) -> None:
     curves, met = panel.curves, panel.curves.done
     axes.stairs(met, edges, fill=True, color=_MET_FILL)
-    axes.stairs(curves.staffed, edges, baseline=met, fill=True, color=SKY, lw=0, label="Surplus")
+    if any(panel.whole.over):
+        surplus: dict[str, Any] = {"color": SKY, "lw": 0, "label": "Surplus"}
+        axes.stairs(curves.staffed, edges, baseline=met, fill=True, **surplus)
     # Hatched, so that it stands apart from the surplus on a grey print too.
     hatched: dict[str, Any] = {"fc": VERMILION, "ec": "white", "hatch": "////", "lw": 0}
     name = "Shortfall"
     if curves.waiting:
         name, hatched["hatch"] = "Late", "xxxx"
-    axes.stairs(curves.smoothed, edges, baseline=met, fill=True, label=name, **hatched)
+    if any(panel.whole.under):
+        axes.stairs(curves.smoothed, edges, baseline=met, fill=True, label=name, **hatched)
 
 
 def _strips(plan: Plan, panel: Panel) -> list[_Strip]:

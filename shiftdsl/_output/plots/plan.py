@@ -10,7 +10,7 @@ from shiftdsl._output.content.charts import label
 from shiftdsl._output.content.panels import WEEK, Panel, day_panels, week_panels, worth_showing
 from shiftdsl._output.content.plan_facts import on_the_clock
 from shiftdsl._output.content.plan_tables import HEAD_COUNT, by_day
-from shiftdsl._output.content.plan_words import lead, skill_summary, verdict
+from shiftdsl._output.content.plan_words import lead, skill_summary
 from shiftdsl._output.content.role_panels import (
     RolePanel,
     few_enough,
@@ -18,6 +18,7 @@ from shiftdsl._output.content.role_panels import (
     staffed_roles,
 )
 from shiftdsl._output.content.shift_rows import ShiftRow, shift_rows
+from shiftdsl._output.content.verdict import verdict
 from shiftdsl._output.content.workforce_words import pay_sentence
 from shiftdsl._output.plots.coverage import draw_coverage, height_factor
 from shiftdsl._output.plots.pictures import BLUE, INK, MUTED, WIDTH

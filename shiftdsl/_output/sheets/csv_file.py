@@ -2,10 +2,10 @@
 
 import csv
 import io
-from datetime import time, timedelta
 
 from shiftdsl._basics.text import printable
-from shiftdsl._output.content.tables import Cell, Formatted, Table
+from shiftdsl._output.content.tables import Cell, Table
+from shiftdsl._output.sheets.records import plain_value
 
 # What makes a spreadsheet take a field for a formula, and the quote that prevents it.
 _FORMULA_STARTS = ("=", "+", "-", "@", "'")
@@ -20,9 +20,7 @@ def csv_bytes(table: Table) -> bytes:
 
 
 def _field(cell: Cell) -> str | float | None:
-    if isinstance(cell, Formatted):
-        return cell.text if isinstance(cell.value, time | timedelta) else cell.value
     if isinstance(cell, str):
         text = printable(cell)
         return f"'{text}" if text.lstrip().startswith(_FORMULA_STARTS) else text
-    return cell
+    return plain_value(cell)

@@ -13,18 +13,20 @@ from shiftdsl._output.content.plan_facts import (
     slots_per_day,
 )
 from shiftdsl._output.content.plan_tables import baseline_table, peak_text, totals_table
-from shiftdsl._output.content.plan_words import lead, objective_sum, proof
+from shiftdsl._output.content.plan_words import lead, objective_sum
 from shiftdsl._output.content.scenarios import scenarios_table
 from shiftdsl._output.content.service import (
     assumptions,
     level_cell,
+    real_service_table,
     service_table,
     slots_with_calls,
 )
 from shiftdsl._output.content.shift_rows import has_staggered_breaks
-from shiftdsl._output.content.skill_curves import SkillCurves, skill_curves
+from shiftdsl._output.content.skill_curves import skill_curves
 from shiftdsl._output.content.tables import Cell, SheetChart, Table
 from shiftdsl._output.content.tours import tours_table
+from shiftdsl._output.content.verdict import closing_line
 from shiftdsl._output.plots.pictures import BLUE, GREEN, INK, MUTED, ORANGE
 from shiftdsl._output.sheets.shifts import (
     break_sheets,
@@ -34,16 +36,24 @@ from shiftdsl._output.sheets.shifts import (
 )
 from shiftdsl._plan.plan import Coverage, LimitUse, PeakMoves, Plan
 
-_MORE_LINES = {"waiting": GREEN, "lowest demand": MUTED, "highest demand": MUTED}
+_LINE_COLOURS = {
+    "demand": ORANGE,
+    "smoothed": INK,
+    "staffed": BLUE,
+    "waiting": GREEN,
+    "lowest demand": MUTED,
+    "highest demand": MUTED,
+}
 _UNITS = {"people": "people", "hours": "hours", "share": "share", "length": "mean hours"}
 _NOISE = 1e-9  # rounding error from subtracting means
-_LINE_COLOURS = (ORANGE, INK, BLUE)  # of demand, smoothed demand and staffing
 
 
 def plan_sheets(plan: Plan) -> Iterator[Table]:
-    """Yields a plan's sheets lazily, because a CSV file needs only the first."""
+    """Yields the sheets that apply to a plan: first for a manager, and last for the floor."""
+    yield _summary(plan)
+    if plan.baseline and plan.objective is not None:
+        yield baseline_table(plan, plan.baseline)
     yield shifts_sheet(plan)
-    yield from break_sheets(plan)
     if plan.tours:
         yield tours_table(plan, names_persons=has_staggered_breaks(plan))
     if plan.roles:
@@ -56,9 +66,12 @@ def plan_sheets(plan: Plan) -> Iterator[Table]:
         yield replace(backlog_table(plan), title="Backlogs")
     if slots_with_calls(plan):
         yield service_table(plan)
-    yield from (sheet(plan) for sheet in (_coverage, _moves, _summary))
-    if plan.baseline and plan.objective is not None:
-        yield baseline_table(plan, plan.baseline)
+    if (real := real_service_table(plan)).rows:
+        yield real
+    if (moves := _moves(plan)).rows:
+        yield moves
+    yield _coverage(plan)
+    yield from break_sheets(plan)
     if has_staggered_breaks(plan):
         yield fingerprint_sheet(plan)
 
@@ -83,10 +96,9 @@ def _coverage(plan: Plan) -> Table:
     series: dict[str, Sequence[Cell]] = {}
     charts = []
     for skill in plan.skills:
-        own = _series(plan, skill_curves(plan, skill))
-        lines = list(enumerate(_LINE_COLOURS[: len(own)], len(keys) + len(series)))
+        own = _series(plan, skill)
         columns = enumerate(own, len(keys) + len(series))
-        lines += [(column, _MORE_LINES[name]) for column, name in columns if name in _MORE_LINES]
+        lines = [(column, _LINE_COLOURS[name]) for column, name in columns if name in _LINE_COLOURS]
         charts.append(SheetChart(skill, 0, lines, "People", every))
         series |= {f"{skill} {name}": values for name, values in own.items()}
         if service := _service_series(plan.skills[skill]):
@@ -97,12 +109,14 @@ def _coverage(plan: Plan) -> Table:
     return Table("Coverage", [*keys, *series], _by_slot(plan, series), len(keys), charts=charts)
 
 
-def _series(plan: Plan, curves: SkillCurves) -> dict[str, Sequence[float]]:
+def _series(plan: Plan, skill: str) -> dict[str, Sequence[float]]:
+    curves = skill_curves(plan, skill)
+    can_move = curves.waiting or any(peak.skill == skill for peak in plan.peaks)
     if plan.objective is None:
         return {"demand": curves.demand}
     series = {
         "demand": curves.demand,
-        "smoothed": curves.smoothed,
+        "smoothed": curves.smoothed if can_move else (),
         "staffed": curves.staffed,
         "shortfall": curves.under,
         "surplus": curves.over,
@@ -145,7 +159,9 @@ def _limits(plan: Plan) -> Table:
         [rule_name(use), use.day if len(plan.days) > 1 else None, _UNITS[use.unit], *amounts(use)]
         for use in plan.totals
     ]
-    return Table("Limits", ["limit", "day", "unit", "used", "least", "most"], rows)
+    return Table(
+        "Limits", ["limit", "day", "unit", "used", "least", "most"], rows
+    ).without_empty_columns()
 
 
 def _moves(plan: Plan) -> Table:
@@ -175,7 +191,7 @@ def _transfers(plan: Plan, peak: PeakMoves) -> Iterator[tuple[int, int, float]]:
 
 
 def _summary(plan: Plan) -> Table:
-    lines = [*lead(plan).splitlines(), *proof(plan).splitlines(), *plan.broken, *plan.messages]
+    lines = [*lead(plan).splitlines(), *plan.broken, *plan.messages]
     if slots_with_calls(plan):
         lines += assumptions(plan).splitlines()
     if has_staggered_breaks(plan) and not has_hand_out(plan):
@@ -186,4 +202,5 @@ def _summary(plan: Plan) -> Table:
         blank = [None] * 3
         rows += [blank, [totals.title, *totals.columns[1:]], *totals.rows]
         rows += [blank, [objective_sum(plan), None, None]]
+    rows.append([closing_line(plan), None, None])
     return Table("Summary", [plan.title, "", ""], rows)

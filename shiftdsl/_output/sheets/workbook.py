@@ -32,22 +32,24 @@ def xlsx_bytes(title: str, tables: Iterable[Table]) -> bytes:
     book = Workbook(write_only=True)
     book.properties.title = _clean(title)[:255]
     book.properties.creator = "shiftdsl"
-    charts = []
     for table in tables:
         name = _NOT_IN_SHEET_NAMES.sub(" ", _clean(table.title))[:31]
         _fill(sheet := book.create_sheet(name), table)
         if table.is_hidden:
             sheet.sheet_state = "hidden"
-        charts += [_line_chart(sheet, table, chart) for chart in table.charts]
-    if charts:
-        # Charts get their own sheet: beside a wide table they would be out of sight.
-        sheet = book.create_sheet("Charts")
-        sheet.sheet_view.showGridLines = False
-        for number, chart in enumerate(charts):
-            sheet.add_chart(chart, f"A{1 + number * _ROWS_A_CHART}")
+        if table.charts:
+            _add_charts(book, [_line_chart(sheet, table, chart) for chart in table.charts])
     buffer = io.BytesIO()
     book.save(buffer)
     return buffer.getvalue()
+
+
+def _add_charts(book: Any, charts: Iterable[Any]) -> None:
+    """Gives charts a sheet of their own: beside a wide table they would be out of sight."""
+    sheet = book.create_sheet("Charts")
+    sheet.sheet_view.showGridLines = False
+    for number, chart in enumerate(charts):
+        sheet.add_chart(chart, f"A{1 + number * _ROWS_A_CHART}")
 
 
 def _clean(text: str) -> str:

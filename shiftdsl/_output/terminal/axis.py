@@ -42,6 +42,14 @@ class Axis:
         return lines + [Text(" " * margin + line, "dim") for line in below]
 
 
+def column_steps(slot_minutes: int) -> list[int]:
+    """Returns the minutes that a column may hold. Columns of several slots start on the hour."""
+    multiples = (
+        m for m in range(slot_minutes, DAY_MINUTES + 1, slot_minutes) if DAY_MINUTES % m == 0
+    )
+    return [m for m in multiples if m == slot_minutes or 60 % m == 0 or m % 60 == 0]
+
+
 def finest_cells(hours: tuple[int, int], steps: Iterable[int], room: int) -> range:
     """Returns each column's start minute, for the first of the `steps` that fits in `room`."""
     first, end = hours
@@ -56,3 +64,12 @@ def time_axis(cells: range, cell_width: int = 1) -> Axis:
     every = next(roomy, DAY_MINUTES)
     ticks = {n * cell_width: clock(minute) for n, minute in enumerate(cells) if minute % every == 0}
     return Axis(len(cells) * cell_width, ticks or {0: clock(cells.start)})
+
+
+def hour_axis(cells: range, cell_width: int) -> Axis:
+    """Returns a time axis of bare hours, for a chart that has room for few times."""
+    every = next(
+        m for m in _TICK_MINUTES[1:] if m // cells.step * cell_width > 2 or m == DAY_MINUTES
+    )
+    ticks = {n * cell_width: clock(m)[:2] for n, m in enumerate(cells) if m % every == 0}
+    return Axis(len(cells) * cell_width, ticks)

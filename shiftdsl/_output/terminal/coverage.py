@@ -8,11 +8,11 @@ from typing import NamedTuple
 from rich.console import Console
 from rich.text import Text
 
-from shiftdsl._basics.calendar import DAY_MINUTES, duration_text
+from shiftdsl._basics.calendar import duration_text
 from shiftdsl._output.content.panels import Panel, day_panels, worth_showing
 from shiftdsl._output.content.plan_facts import backlog_skills, busy_hours, scenario_noun
 from shiftdsl._output.content.plan_words import skill_summary
-from shiftdsl._output.terminal.axis import finest_cells, time_axis
+from shiftdsl._output.terminal.axis import column_steps, finest_cells, time_axis
 from shiftdsl._output.terminal.console import show, show_prose, text
 from shiftdsl._output.terminal.slot_rows import (
     ALWAYS,
@@ -70,10 +70,7 @@ _Glyph = Callable[[_Slot, int, int], str]
 def chart_columns(console: Console, plan: Plan) -> tuple[range, int]:
     """The minute at which each column of a day's chart starts, and a column's width."""
     room = console.width - MARGIN - 1
-    multiples = range(plan.slot_minutes, DAY_MINUTES + 1, plan.slot_minutes)
-    # Where slots must share a column, columns still start on the hour.
-    steps = [m for m in multiples if m == plan.slot_minutes or 60 % m == 0 or m % 60 == 0]
-    starts = finest_cells(busy_hours(plan), [m for m in steps if DAY_MINUTES % m == 0], room)
+    starts = finest_cells(busy_hours(plan), column_steps(plan.slot_minutes), room)
     return starts, max(1, min(_WIDEST_CELL, room // len(starts)))
 
 
@@ -127,21 +124,29 @@ def _show_legend(console: Console, plan: Plan, column_minutes: int) -> None:
 
 
 def _legend(plan: Plan) -> tuple[dict[str, str], str]:
-    keys = {_MET: "demand met", _SHORT: "shortfall", _SURPLUS: "surplus"}
-    sums = f"Demand is {_MET}{_SHORT}, and staffing {_MET}{_SURPLUS}."
+    keys = {_MET: "demand met"}
+    keys |= {_SHORT: "shortfall"} if plan.under else {}
+    keys |= {_SURPLUS: "surplus"} if plan.over else {}
     changed = [line for line in plan.skills.values() if line.smoothed != line.demand]
-    if any(not line.waiting for line in changed):
+    is_smoothed = any(not line.waiting for line in changed)
+    if is_smoothed:
         keys |= {_MOVED_OUT: "moved away", _MOVED_IN: "moved here"}
-        sums = (
-            f"Demand is {_MET}{_SHORT}{_MOVED_OUT}, smoothed demand {_MET}{_MOVED_IN}{_SHORT}, "
-            f"and staffing {_MET}{_MOVED_IN}{_SURPLUS}."
-        )
-        if backlog_skills(plan):
-            sums += f" In a backlog, {_MOVED_OUT} waits, and {_MOVED_IN} is from the pile."
     elif changed:
         keys |= {_MOVED_OUT: "waits", _MOVED_IN: "from the pile"}
-        sums = f"Demand is {_MET}{_SHORT}{_MOVED_OUT}, and staffing {_MET}{_MOVED_IN}{_SURPLUS}."
-    return keys, f"{sums}\nBelow a chart are the people over (+) or short (-)."
+
+    def marks(*all_of_them: str) -> str:
+        return "".join(mark for mark in all_of_them if mark in keys)
+
+    smoothed = f"smoothed demand {marks(_MET, _MOVED_IN, _SHORT)}, " if is_smoothed else ""
+    notes = (
+        f"Demand is {marks(_MET, _SHORT, _MOVED_OUT)}, {smoothed}"
+        f"and staffing {marks(_MET, _MOVED_IN, _SURPLUS)}."
+    )
+    if is_smoothed and backlog_skills(plan):
+        notes += f" In a backlog, {_MOVED_OUT} waits, and {_MOVED_IN} is from the pile."
+    if plan.under or plan.over:
+        notes += "\nBelow a chart are the people over (+) or short (-)."
+    return keys, notes if len(keys) > 1 else ""
 
 
 def _band_legend(plan: Plan) -> tuple[dict[str, str], str]:

@@ -2,6 +2,8 @@
 
 import math
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Self
 
 from rich.console import Console
@@ -23,9 +25,7 @@ _SOLVE_LOG_INTERVAL, _STUDY_LOG_INTERVAL, _BRIEF_STEP = 1.0, 2.0, 0.5
 class LiveLine:
     def __init__(self, console: Console) -> None:
         self._console = console
-        self._live = Live(
-            console=console, transient=True, redirect_stdout=False, redirect_stderr=False
-        )
+        self._live = self._new_live()
         self._is_live = console.is_terminal and not console.is_dumb_terminal
         self._work: str | None = None
 
@@ -36,6 +36,19 @@ class LiveLine:
 
     def __exit__(self, *_: object) -> None:
         self._live.stop()
+
+    @contextmanager
+    def lifted(self) -> Iterator[None]:
+        """Takes the line away while something else is printed."""
+        self._live.stop()
+        yield
+        self._live = self._new_live()
+        self.__enter__()
+
+    def _new_live(self) -> Live:
+        return Live(
+            console=self._console, transient=True, redirect_stdout=False, redirect_stderr=False
+        )
 
     def announce(self, work: str, share_done: float | None) -> None:
         if self._is_live:

@@ -23,12 +23,8 @@ _VIEWS = {
 
 
 def show_report(console: Console, report: Report) -> None:
-    show(console, text(report.title, "bold underline"), "")
-    show_prose(console, report.lead, "bold")
-    if report.proof:
-        show_prose(console, f"\n{report.proof}")
-    _show_list(console, report.caveats, "yellow")
-    for content, explanation, page_only, terminal_note in report.parts:
+    show_opening(console, report.title, report.lead, report.caveats)
+    for content, explanation, page_only, terminal_note, _ in report.parts:
         if page_only:
             continue
         match content:
@@ -43,18 +39,30 @@ def show_report(console: Console, report: Report) -> None:
                 _VIEWS[kind](console, plan)
             case Notice(title, lines):
                 show_heading(console, title)
-                _show_list(console, lines)
+                show_list(console, lines)
         show_prose(console, explanation, "dim")
         show_prose(console, terminal_note, "dim")
     if report.method:
         show_prose(console, f"\n{report.method}", "dim")
-    # Last, because the end is what stays on the screen.
-    if report.faults and report.faults.lines:
-        show_heading(console, report.faults.title)
-        _show_list(console, report.faults.lines, "red")
+    show_ending(console, report.faults, report.closing)
 
 
-def _show_list(console: Console, items: Iterable[str], style: str = "") -> None:
+def show_opening(console: Console, title: str, lead: str, caveats: Iterable[str]) -> None:
+    show(console, text(title, "bold underline"), "")
+    show_prose(console, lead, "bold")
+    show_list(console, caveats, "yellow")
+
+
+def show_ending(console: Console, faults: Notice | None, closing: str) -> None:
+    """Shows what must come last, because the end is what stays on the screen."""
+    if faults and faults.lines:
+        show_heading(console, faults.title)
+        show_list(console, faults.lines, "red")
+    if closing:
+        show(console, "", closing)
+
+
+def show_list(console: Console, items: Iterable[str], style: str = "") -> None:
     for item in items:
         first, *rest = wrapped(console, one_line(item), console.width - 2)
         show(console, text(f"- {first}", style), *(text(f"  {line}", style) for line in rest))

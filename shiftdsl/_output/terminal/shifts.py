@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from rich.console import Console
 
@@ -36,17 +37,39 @@ def show_shifts(console: Console, plan: Plan) -> None:
     columns, details = next(
         (layout for layout in layouts if _width(layout[0]) + needed <= console.width), layouts[-1]
     )
+    _show_with_bars(console, plan, columns)
+    for table in details:
+        show_table(console, table)
+
+
+def show_main_shifts(console: Console, plan: Plan, most: int) -> None:
+    """Shows the first shifts in one table, which has room for their people before their bars."""
+    layouts = (
+        _columns(plan, people, console.width, numbered=False)
+        for people, _ in _ways_to_show_people(plan, console.width)
+    )
+    columns = next((own for own in layouts if _width(own) - GAP <= console.width), None)
+    if columns is None:
+        show_shifts(console, plan)
+        return
+    count = len(columns[0].cells)
+    _show_with_bars(console, plan, [replace(c, cells=c.cells[:most]) for c in columns])
+    if count > most:
+        show_prose(
+            console, f"These are the first {most} of {count:,}; the total is of all.", "yellow"
+        )
+
+
+def _show_with_bars(console: Console, plan: Plan, columns: list[TextColumn]) -> None:
     room = console.width - _width(columns)
-    cells = finest_cells(hours, _BAR_STEPS, room)
+    cells = finest_cells(busy_hours(plan), _BAR_STEPS, room)
     axis = time_axis(cells)
     if axis.width <= room and axis.labels():
-        bars = [[_bar(row, cells)] for row in shift_rows(plan)]
-        columns.append(TextColumn([axis.labels()], bars, rule=axis.rule()))
+        bars = [[_bar(row, cells)] for row in shift_rows(plan)[: len(columns[0].cells)]]
+        columns = [*columns, TextColumn([axis.labels()], bars, rule=axis.rule())]
     show(console, *grid(columns))
     if has_staggered_breaks(plan) and columns[-1].rule:
         show_prose(console, _SHADES, "dim")
-    for table in details:
-        show_table(console, table)
 
 
 def _ways_to_show_people(plan: Plan, width: int) -> Iterator[tuple[list[StaffColumn], list[Table]]]:

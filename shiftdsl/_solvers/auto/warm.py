@@ -11,6 +11,7 @@ from shiftdsl._solvers.common.arrays import problem_arrays
 from shiftdsl._solvers.common.interface import (
     Announce,
     Event,
+    Found,
     Job,
     Solver,
     SolverInfo,
@@ -33,19 +34,28 @@ class WarmStarted:
         return info
 
     def solve(self, problem: Problem, job: Job) -> Iterator[Event]:
-        enough = _LEAST_SECONDS + problem.choice_count * _SECONDS_PER_CHOICE
-        if lacking("anneal", problem):
-            enough += _COMBINED_SECONDS
-        seconds = min(job.seconds_left * _SHARE_OF_TIME, _MOST_SECONDS, enough)
         start = job.start
-        if problem.allows_anyone:
-            deadline = job.deadline if job.steps else time.monotonic() + seconds
-            own = replace(job, deadline=deadline)
-            with closing(new_search(problem, problem_arrays(problem), own)) as search:
-                for _ in search.stages(deadline, job.steps):
-                    for found in search.news():
-                        # Only the solver that was asked for may be named "highs" here.
-                        start = replace(found, by="auto") if found.by == "highs" else found
-                        yield start
+        deadline = job.deadline if job.steps else time.monotonic() + own_seconds(problem, job)
+        for start in own_plans(problem, replace(job, deadline=deadline)):
+            yield start
         if not job.is_over:
             yield from self._solver.solve(problem, replace(job, start=start, steps=None))
+
+
+def own_seconds(problem: Problem, job: Job) -> float:
+    """Returns how much of a MiniZinc solver's time our own search gets."""
+    enough = _LEAST_SECONDS + problem.choice_count * _SECONDS_PER_CHOICE
+    if lacking("anneal", problem):
+        enough += _COMBINED_SECONDS
+    return min(job.seconds_left * _SHARE_OF_TIME, _MOST_SECONDS, enough)
+
+
+def own_plans(problem: Problem, job: Job) -> Iterator[Found]:
+    """Yields ever better plans of our own search, until the job is over."""
+    if not problem.allows_anyone:
+        return
+    with closing(new_search(problem, problem_arrays(problem), job)) as search:
+        for _ in search.stages(job.deadline, job.steps):
+            for found in search.news():
+                # Only the solver that was asked for may be named "highs" here.
+                yield replace(found, by="auto") if found.by == "highs" else found

@@ -47,6 +47,12 @@ def most_people(arrays: Arrays, ceiling: float = math.inf) -> Ints:
     return most
 
 
+def people_who_fit(arrays: Arrays, most: int) -> Ints:
+    """Returns a big M that assumes nothing of a best plan: `most`, where the limits allow it."""
+    rooms = np.array([_room(arrays, day_role) for day_role in range(arrays.day_role_count)])
+    return np.asarray(np.minimum(rooms[:, arrays.option_contracts], most), np.int64)
+
+
 def most_in_all(arrays: Arrays, most: Ints) -> int:
     """Returns the most people that all crews together can need, by the same four cases."""
     shifts = len(arrays.starts) if arrays.max_shifts is None else arrays.max_shifts

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Protocol
 
+from shiftdsl._plan.cover import Flows
 from shiftdsl._problem.problem import Problem, Staffing
 
 OWN_SOLVERS = ("auto", "anneal")
@@ -24,6 +25,7 @@ class Found:
     staffing: Staffing
     objective: Fraction
     by: str
+    flows: Sequence[Flows] = ()  # by scenario, where the scorer must keep the solver's moves
 
 
 @dataclass(frozen=True)

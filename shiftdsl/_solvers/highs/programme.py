@@ -1,6 +1,6 @@
 """A sparse linear programme, gathered in NumPy and handed to HiGHS in one piece."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import highspy
@@ -63,6 +63,14 @@ class Piece(NamedTuple):
         return float(duals @ sides + np.minimum(reduced, 0) @ most), duals, reduced
 
 
+class Naming(NamedTuple):
+    """What a block of rows or columns is, and what each is of, such as its `skill` and `slot`."""
+
+    stem: str
+    shape: tuple[int, ...]
+    subjects: Mapping[str, ArrayLike]  # each can be broadcast to the shape
+
+
 class ProgrammeBuilder:
     """New rows and columns. Its columns may have entries in the `old_rows` that came before."""
 
@@ -72,18 +80,24 @@ class ProgrammeBuilder:
         self._columns: list[tuple[Any, ...]] = []
         self._entries: list[tuple[Any, ...]] = []
         self._charges: list[tuple[Any, ...]] = []
+        self.row_names: list[Naming] = []
+        self.column_names: list[Naming] = []
 
-    def rows(self, low: ArrayLike, high: ArrayLike) -> Ints:
+    def rows(self, low: ArrayLike, high: ArrayLike, name: str = "row", **of: ArrayLike) -> Ints:
         """Adds rows, and returns their indices in the shape of the bounds."""
         bounds = np.broadcast_arrays(low, high)
         self._rows.append(tuple(bounds))
+        self.row_names.append(Naming(name, bounds[0].shape, of))
         self.row_count += bounds[0].size
         return np.arange(self.row_count - bounds[0].size, self.row_count).reshape(bounds[0].shape)
 
-    def columns(self, costs: ArrayLike, most: ArrayLike = np.inf) -> Ints:
+    def columns(
+        self, costs: ArrayLike, most: ArrayLike = np.inf, name: str = "column", **of: ArrayLike
+    ) -> Ints:
         """Adds columns, and returns their indices in the shape of the costs and bounds."""
         both = np.broadcast_arrays(costs, most)
         self._columns.append(tuple(both))
+        self.column_names.append(Naming(name, both[0].shape, of))
         self.column_count += both[0].size
         return np.arange(self.column_count - both[0].size, self.column_count).reshape(both[0].shape)
 

@@ -5,6 +5,7 @@ from contextlib import closing
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from shiftdsl._basics.diagnostics import Source
 from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.common.interface import (
     STRATEGIES,
@@ -22,13 +23,23 @@ from shiftdsl._solvers.minizinc.engine.bindings import import_bindings
 from shiftdsl._solvers.minizinc.engine.host import Host, PersistentHost
 from shiftdsl._solvers.minizinc.engine.locating import Engine, choose_engine
 from shiftdsl._solvers.minizinc.engine.native import no_scratch
+from shiftdsl._solvers.minizinc.own_constraints import ConstrainedSearch
 from shiftdsl._solvers.minizinc.rounds.strategy import solve_in_rounds
 from shiftdsl._solvers.minizinc.whole import WholeSearch
 
 
 class MiniZincSolver:
-    def __init__(self, name: str, model: str | None = None, strategy: str | None = None) -> None:
+    def __init__(
+        self,
+        name: str,
+        model: str | None = None,
+        strategy: str | None = None,
+        includes: Sequence[Source] = (),
+    ) -> None:
+        if includes:
+            model, strategy = "paper", "whole"
         self._name, self._model, self._strategy = name, model, strategy or STRATEGIES[0]
+        self._includes = includes
         self._engine: Engine | None = None
 
     def prepare(self, announce: Announce, problems: Sequence[Problem] = ()) -> SolverInfo:
@@ -62,5 +73,8 @@ class MiniZincSolver:
         check_size(problem, "round" if has_rounds else model)
         host_type = PersistentHost if has_rounds and not engine.is_native else Host
         with closing(host_type(self._name, engine, scratch)) as host:
+            if self._includes:
+                yield from ConstrainedSearch(host, problem, job, self._includes).search()
+                return
             session = WholeSearch(host, model, problem, job)
             yield from solve_in_rounds(session) if has_rounds else session.search()

@@ -24,22 +24,29 @@ from shiftdsl._solvers.minizinc.data.compiler import (
 from shiftdsl._solvers.minizinc.data.model_files import model_text
 from shiftdsl._solvers.minizinc.data.sizes import (
     Ranges,
+    ample_crew,
     flattening_seconds,
-    most_without_ratios,
     ranges_of,
     too_large,
 )
-from shiftdsl._solvers.minizinc.data.solutions import read_staffing
+from shiftdsl._solvers.minizinc.data.solutions import read_flows, read_staffing
 from shiftdsl._solvers.minizinc.engine.dialects import cuts_are_slow, flags_for, logged_bound
 from shiftdsl._solvers.minizinc.engine.host import Host
-from shiftdsl._solvers.minizinc.engine.launch import Exhausted, Launch, Log, Solution, Statistics
+from shiftdsl._solvers.minizinc.engine.launch import (
+    Exhausted,
+    Launch,
+    Log,
+    Remark,
+    Solution,
+    Statistics,
+)
 
 # A MIP solver may hold its best plan and bound back until it ends, and is slow to notice the time.
 _MIP_MARGIN_SECONDS, _MIP_MARGIN_SHARE = 0.5, 0.02
 _OVERTIME_SECONDS = 1.5
 # Under a share or a mean, big M can be so large that a solver finds no plan. A provisional one
-# comes first: this many times what demand asks for, and wider each time that it holds no plan.
-_PROVISIONAL_FACTOR, _LEAST_PROVISIONAL, _WIDENING = 2, 10, 10
+# comes first, and is this many times wider each time that it holds no plan.
+WIDENING = 10
 _PROVISIONAL_TIME_SHARE = 0.7
 
 
@@ -52,8 +59,7 @@ class WholeSearch:
         self._has_found = False  # in the present launch
         self._provisional: int | None = None  # the most people in a crew, while that is a guess
         if arrays.limits.is_ratio.any():
-            needed = most_without_ratios(arrays)
-            self._provisional = max(_LEAST_PROVISIONAL, _PROVISIONAL_FACTOR * needed)
+            self._provisional = ample_crew(arrays)
         self._ranges = self._next_ranges()
 
     @cached_property
@@ -76,7 +82,7 @@ class WholeSearch:
             if self.best and (self.is_mip or not is_cut_short):
                 self._provisional = None
             elif is_complete:
-                self._provisional *= _WIDENING
+                self._provisional *= WIDENING
             if is_cut_short:
                 return False
         return False
@@ -85,7 +91,7 @@ class WholeSearch:
         """Returns the next launch's ranges. The valid M replaces a provisional one near it."""
         known = self.problem.in_units(self.best.objective) if self.best else math.inf
         big_m = most_people(self._arrays, known)
-        if self._provisional and big_m.max(initial=0) > _WIDENING * self._provisional:
+        if self._provisional and big_m.max(initial=0) > WIDENING * self._provisional:
             big_m = np.minimum(big_m, self._provisional)
         else:
             self._provisional = None
@@ -123,6 +129,8 @@ class WholeSearch:
                         yield from self._progress(values, ceiling)
                     case Log(line):
                         yield from self._bound(logged_bound(line), ceiling)
+                    case Remark():
+                        self._heed(message)
                     # A MIP solver that runs out of time in preprocessing may say infeasible.
                     case Exhausted(is_empty) if not self.is_mip or time.monotonic() < limit:
                         if self._provisional is None:
@@ -132,6 +140,9 @@ class WholeSearch:
         if is_early and math.isinf(seconds) and not self.job.is_over:
             raise EngineError(f"{self._name} gave up before its time was over\ntry another solver")
         return False
+
+    def _heed(self, remark: Remark) -> None:
+        """Our own models earn no warning, and an error ends the launch by itself."""
 
     def _seconds_allowed(self) -> float:
         left = self.job.seconds_left
@@ -166,7 +177,7 @@ class WholeSearch:
         staffing = read_staffing(self.problem, solution, self._name)
         objective = solution.objective * self.problem.cost_unit
         if self.best is None or objective < self.best.objective:
-            self.best = Found(staffing, objective, self._name)
+            self.best = Found(staffing, objective, self._name, read_flows(self.problem, solution))
             self._has_found = True
             yield self.best
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from shiftdsl._basics.calendar import DAY_MINUTES
-from shiftdsl._basics.text import closest, listed, quoted
+from shiftdsl._basics.text import closest, listed, offered, quoted
 from shiftdsl._tables.cells.headings import WHICH_BREAK, WHO_GOES_WHEN, Heading, Role, read_heading
 from shiftdsl._tables.cells.names import Days, Names, is_a_day, unknown
 from shiftdsl._tables.cells.numbers import is_number, read_number
@@ -363,7 +363,7 @@ def _without_people(
         notes.append(ONE_PERSON_NOTE)
     else:
         guess = next(filter(None, (closest(headings[c], names.roles) for c in numbers)), None)
-        hint = f"head it {'people' if names.has_one_skill else listed(names.roles, 'or')}"
+        hint = f"head it {'people' if names.has_one_skill else offered(names.roles)}"
         found = listed(quoted(headings[column]) for column in numbers)
         raise TableError(
             f"no column gives the people{f', and the spec does not know {found}' if found else ''}",

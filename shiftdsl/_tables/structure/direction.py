@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from shiftdsl._basics.text import listed, quoted
+from shiftdsl._basics.text import listed, offered, quoted
 from shiftdsl._tables.cells import words
 from shiftdsl._tables.cells.event_times import read_moments
 from shiftdsl._tables.cells.numbers import is_value
@@ -107,7 +107,11 @@ def _named_column(sheet: Sheet, name: str | int, line: str) -> int:
         if found:
             return found[0]
     titles = [quoted(times.title) for times in event_time_columns(sheet) if times.title]
-    hint = f"it has times under {listed(titles)}" if titles else f"count from 1, as in `{line} 2`"
+    hint = (
+        f"it has times under {offered(titles, name, 'and')}"
+        if titles
+        else f"count from 1, as in `{line} 2`"
+    )
     raise TableError(f"it has no column called {quoted(name)}", hint, line)
 
 
@@ -163,7 +167,7 @@ def _several_time_columns(sheet: Sheet, columns: list[TimeColumn], across: bool)
     hint = f'keep one {word} of times, or title a pair "Start" and "End"'
     return TableError(
         f"{listed(names, most=5)} hold different times, and it is not clear which count",
-        hint if across else f'add {listed(lines, "or", most=5)}; or title a pair "Start" and "End"',
+        hint if across else f'add {offered(lines)}; or title a pair "Start" and "End"',
     )
 
 

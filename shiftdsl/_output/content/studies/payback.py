@@ -12,7 +12,7 @@ from shiftdsl._output.content.plan_words import share_text
 from shiftdsl._output.content.report import Notice, Part, Report
 from shiftdsl._output.content.studies.words import status_word
 from shiftdsl._output.content.tables import Cell, Formatted, Table
-from shiftdsl._output.content.workforce_words import money_text
+from shiftdsl._output.content.workforce_words import mixes_money, money_text
 from shiftdsl._plan.plan import calendar_of
 from shiftdsl._studies.measures import hired
 from shiftdsl._studies.payback_result import Payback, Workforce
@@ -170,7 +170,8 @@ def _staff_table(result: Payback) -> Table:
         "Monthly cost",
         "Paid hours",
     ]
-    names += ["Surplus hours", "Shifts", "Objective"]
+    is_mixed = any(mixes_money(side.plan) for _, side in _sides(result))
+    names += ["Surplus hours", "Shifts", f"Objective{': wages plus weighted slots' * is_mixed}"]
 
     def figures(side: Workforce) -> list[Cell]:
         plan = side.plan

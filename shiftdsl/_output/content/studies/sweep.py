@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 from shiftdsl._basics.text import counted, listed, number_text
 from shiftdsl._output.content.charts import Curves, HeatMap
@@ -11,6 +10,7 @@ from shiftdsl._output.content.report import Part, Report
 from shiftdsl._output.content.studies import sweep_charts
 from shiftdsl._output.content.studies.words import OBJECTIVE, short_names, status_word
 from shiftdsl._output.content.tables import Cell, Table, rounded_cell, share_cell
+from shiftdsl._output.content.workforce_words import NOT_MONEY, mixes_money
 from shiftdsl._studies.grid import settings_text
 from shiftdsl._studies.sweep_result import Sweep, SweepMean, SweepRun
 
@@ -27,7 +27,7 @@ _TERMS = {
 def sweep_report(result: Sweep) -> Report:
     is_single = len(result.specs) == 1
     cells = _runs_table(result, "Cells", result.runs)
-    table = cells if is_single else _without_empty_columns(_means_table(result))
+    table = cells if is_single else _means_table(result).without_empty_columns()
     sheets = [_sheet(result, "Cells", result.runs)]
     parts: list[Part] = []
     charts: list[Curves | HeatMap] = []
@@ -43,6 +43,8 @@ def sweep_report(result: Sweep) -> Report:
     if any(run.baseline_objective is not None for run in result.runs):
         baselines = _runs_table(result, "Without smoothing", result.baselines)
         parts.append(Part(baselines, page_only=True))
+    if any(run.plan.peaks for run in result.runs):
+        sheets.append(_sheet(result, "Without smoothing", result.baselines))
     return Report(
         title=result.title,
         lead=_lead(result),
@@ -50,7 +52,7 @@ def sweep_report(result: Sweep) -> Report:
         parts=parts,
         method=_method(result),
         main_charts=charts,
-        sheets=[*sheets, _sheet(result, "Without smoothing", result.baselines)],
+        sheets=sheets,
     )
 
 
@@ -92,6 +94,8 @@ def _caveats(result: Sweep) -> Iterator[str]:
         yield f"{counted(count, 'solve')} failed: {message}"
     if len({run.plan.slot_minutes for run in result.runs}) > 1:
         yield "Shortfall and surplus count in slots, so a shorter slot gives a higher objective."
+    if any(mixes_money(run.plan) for run in result.runs):
+        yield f"{NOT_MONEY} Nor is a reduction of it a saving."
     words = Counter(status_word(run.plan) for run in result.runs)
     if 0 < words["infeasible"] < len(result.runs):
         yield f"No plan exists in {counted(words['infeasible'], 'cell')}."
@@ -137,7 +141,7 @@ def _runs_table(result: Sweep, title: str, runs: Sequence[SweepRun]) -> Table:
     names = short_names(result.specs)
     columns = ("Spec", *_headings(result), "Objective", *_MEASURES, "Gap", "Status")
     rows = [[names[run.spec] if len(names) > 1 else None, *_row(result, run)] for run in runs]
-    return _without_empty_columns(Table(title, columns, rows, 1 + len(result.varied)))
+    return Table(title, columns, rows, 1 + len(result.varied)).without_empty_columns()
 
 
 def _headings(result: Sweep) -> list[str]:
@@ -176,13 +180,3 @@ def _means_table(result: Sweep) -> Table:
         columns.append("Plans")
         rows = [[*row, mean.plans] for row, mean in zip(rows, result.summary, strict=True)]
     return Table(f"Means over {len(result.specs)} specs", columns, rows, len(result.varied))
-
-
-def _without_empty_columns(table: Table) -> Table:
-    kept = [c for c in range(len(table.columns)) if any(row[c] is not None for row in table.rows)]
-    return replace(
-        table,
-        columns=[table.columns[column] for column in kept],
-        rows=[[row[column] for column in kept] for row in table.rows],
-        key_columns=sum(column < table.key_columns for column in kept),
-    )

@@ -14,6 +14,7 @@ Where nothing can move or be shared out, a slot's mean cost depends on its staff
 then serves all scenarios, and the programme has no more rows than for one.
 """
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -46,12 +47,15 @@ class CoverRows:
         self._is_plain = is_plain
         self.lines: list[Ints] = []  # the rows of each
         self.deviations: list[Deviations] = []
+        self._skills = np.arange(arrays.skill_count)
+        self._scenario: dict[str, int] = {}  # whose rows are being added, for their names
         by_role = self._add_demand(violation_cost)
         # Pairs of each role's line, and whether that role enters it.
         self._entered = [(by_role, np.ones(len(by_role), np.int64))]
         for role, most in arrays.seats:
-            seats = self._lines(np.full((1, self._count), most))
-            self._slot_columns(seats, 1, 0)
+            whose = {} if role is None else {"role": ints([role])}
+            seats = self._lines(np.full((1, self._count), most), "seats", **whose)
+            self._slot_columns(seats, 1, 0, name="free_seats", **whose)
             is_counted = ints(role in (None, each) for each in range(len(by_role)))
             self._entered.append((seats.repeat(len(by_role)), is_counted))
 
@@ -89,9 +93,13 @@ class CoverRows:
             return self._add_scenario(first, violation_cost)
         if not arrays.flexible_skills:
             return self._add_mean_costs(violation_cost)[[skill for (skill,) in arrays.roles]]
-        own = np.array([self._add_scenario(needs, violation_cost) for needs in arrays.scenarios])
-        common = self._lines(np.zeros((arrays.role_count, self._count), np.int64))
-        at_work = self._slot_columns(common, -1, 0)
+        by_scenario = []
+        for number, needs in enumerate(arrays.scenarios):
+            self._scenario = {"scenario": number}
+            by_scenario.append(self._add_scenario(needs, violation_cost))
+        self._scenario, own, roles = {}, np.array(by_scenario), np.arange(arrays.role_count)
+        common = self._lines(np.zeros((len(roles), self._count), np.int64), "on_shifts", role=roles)
+        at_work = self._slot_columns(common, -1, 0, name="at_work", role=roles)
         self._put(self._builder, at_work, own[:, :, None], self._slots, 1, 1)
         return common
 
@@ -108,23 +116,27 @@ class CoverRows:
         least = np.max([needs.demand - needs.most_short for needs in arrays.scenarios], axis=0)
         levels = np.concatenate([-np.sort(-demands, axis=0), 0 * demands[:1]])
         steps = -np.diff(np.maximum(levels, least), axis=0)
-        lines = self._lines(levels[0])
-        self._slot_columns(lines, -1, over)
+        lines = self._lines(levels[0], "cover", skill=self._skills)
+        self._slot_columns(lines, -1, over, name="above_all_demand", skill=self._skills)
         above, skills, slots = np.nonzero(steps)
         costs = (above + 1) * self._chance * (under + over)[skills, 0] - over[skills, 0]
-        fewer = builder.columns(costs, steps[above, skills, slots])
+        fewer = builder.columns(
+            costs, steps[above, skills, slots], "below_top", rank=above, skill=skills, slot=slots
+        )
         self._put(builder, fewer, lines[skills], slots, 1, 1)
         if violation_cost:
             self._slot_columns(lines[np.isfinite(least[:, 0])], 1, violation_cost)
         at_the_top = (over * (levels[0] - demands)).sum() * self._chance
-        builder.put(builder.rows(1, 1), builder.columns(at_the_top), 1)
+        builder.put(builder.rows(1, 1, "one"), builder.columns(at_the_top, name="constant"), 1)
         return lines
 
     def _add_scenario(self, needs: Needs, violation_cost: float | None) -> Ints:
-        arrays, lines = self._arrays, self._lines(needs.demand)
-        over = self._slot_columns(lines, -1, arrays.over_weights[:, None] * self._chance)
+        arrays, skills = self._arrays, self._skills
+        lines = self._lines(needs.demand, "cover", skill=skills)
+        over_weights = arrays.over_weights[:, None] * self._chance
+        over = self._slot_columns(lines, -1, over_weights, name="over", skill=skills)
         under_weights = arrays.under_weights[:, None] * self._chance
-        under = self._slot_columns(lines, 1, under_weights, needs.most_short)
+        under = self._slot_columns(lines, 1, under_weights, needs.most_short, "under", skill=skills)
         self.deviations.append(Deviations(needs, over, under))
         if violation_cost:
             self._slot_columns(lines[np.isfinite(needs.most_short[:, 0])], 1, violation_cost)
@@ -133,24 +145,28 @@ class CoverRows:
         for backlog in arrays.backlogs:
             skill = backlog.skill
             self._add_backlog(backlog, needs.demand[skill], lines[skill], under[skill])
-        return ints(self._role_line(lines[list(skills)]) for skills in arrays.roles)
+        return ints(self._role_line(role, lines) for role in range(arrays.role_count))
 
-    def _role_line(self, skill_lines: Ints) -> int:
-        if len(skill_lines) == 1:
-            return int(skill_lines[0])
-        line = self._lines(np.zeros((1, self._count), np.int64))
-        on_skill = self._slot_columns(skill_lines, 1, 0)
+    def _role_line(self, role: int, lines: Ints) -> int:
+        skills, roles = ints(self._arrays.roles[role]), ints([role])
+        if len(skills) == 1:
+            return int(lines[skills[0]])
+        line = self._lines(np.zeros((1, self._count), np.int64), "share_out", role=roles)
+        on_skill = self._slot_columns(lines[skills], 1, 0, name="on", role=roles, skill=skills)
         self._put(self._builder, on_skill, line, self._slots, 1, -1)
         return int(line[0])
 
     def _add_peak(self, peak: Peak, demand: Ints, line: Ints) -> None:
         builder, own, window = self._builder, ints(peak.slots), ints(peak.window)
-        budget, balance = builder.rows([-np.inf, 0], [peak.budget, 0])
-        given = builder.columns(self._arrays.move_weight * self._chance, demand[own])
-        received = builder.columns(np.zeros(len(window)), peak.budget)
+        whose = {**self._scenario, "skill": peak.skill, "peak": peak.slots[0]}
+        budget = builder.rows(-np.inf, peak.budget, "budget", **whose)
+        balance = builder.rows(0, 0, "balance", **whose)
+        cost = self._arrays.move_weight * self._chance
+        given = builder.columns(cost, demand[own], "move_from", **whose, slot=own)
+        received = builder.columns(0 * window, peak.budget, "move_to", **whose, slot=window)
         self._put(builder, given, line, own, 1, 1)
         self._put(builder, received, line, window, 1, -1)
-        builder.put([[budget], [balance]], given, 1)
+        builder.put(np.array([[budget], [balance]]), given, 1)
         builder.put(balance, received, -1)
 
     def _add_backlog(self, backlog: Backlog, demand: Ints, line: Ints, under: Ints) -> None:
@@ -159,33 +175,50 @@ class CoverRows:
         Only a slot's own work can be short, so deferred work gets done.
         """
         builder, lanes = self._builder, backlog.lanes(np.flatnonzero(demand).tolist())
-        arrivals = builder.rows(-np.inf, demand)
+        whose = {**self._scenario, "skill": backlog.skill}
+        arrivals = builder.rows(-np.inf, demand, "arrivals", **whose, slot=self._slots)
         builder.put(arrivals, under, 1)
-        nodes = np.zeros(max(lanes.exits, default=0) + 1, np.int64)
-        nodes[ints(lanes.exits)] = builder.rows(np.zeros(len(lanes.exits)), 0)
+        nodes, exits = (
+            np.zeros(max(lanes.exits, default=0) + 1, np.int64),
+            ints(lanes.exits.values()),
+        )
+        nodes[ints(lanes.exits)] = builder.rows(0 * exits, 0, "pile", **whose, slot=exits)
         slots, entered = np.array(lanes.entries, np.int64).reshape(-1, 2).T
-        waits = builder.columns(self._arrays.move_weight * self._chance, demand[slots])
+        cost = self._arrays.move_weight * self._chance
+        waits = builder.columns(cost, demand[slots], "deferred", **whose, slot=slots)
         self._put(builder, waits, line, slots, 1, 1)
         builder.put([arrivals[slots], nodes[entered]], waits, 1)
         steps = np.array(lanes.steps, np.int64).reshape(-1, 2)
-        builder.put(nodes[steps], builder.columns(np.zeros((len(steps), 1))), [-1, 1])
-        done = builder.columns(np.zeros(len(lanes.exits)))
-        self._put(builder, done, line, ints(lanes.exits.values()), 1, -1)
+        passed_on = builder.columns(np.zeros((len(steps), 1)), np.inf, "passed_on", **whose)
+        builder.put(nodes[steps], passed_on, [-1, 1])
+        done = builder.columns(0 * exits, np.inf, "resumed", **whose, slot=exits)
+        self._put(builder, done, line, exits, 1, -1)
         builder.put(nodes[ints(lanes.exits)], done, -1)
 
-    def _lines(self, curves: Ints) -> Ints:
+    def _lines(self, curves: Ints, name: str, **by_line: Ints) -> Ints:
         """Adds a line whose entries must add up to each curve, and returns their first rows."""
         sums = curves if self._is_plain else np.diff(curves, axis=1, prepend=0)
-        rows = self._builder.rows(sums, sums)
+        rows = self._builder.rows(sums, sums, name, **self._in_each_slot(by_line))
         self.lines += list(rows)
         return rows[:, 0]
 
     def _slot_columns(
-        self, lines: Ints, sign: int, costs: ArrayLike, most: ArrayLike = np.inf
+        self,
+        lines: Ints,
+        sign: int,
+        costs: ArrayLike,
+        most: ArrayLike = np.inf,
+        name: str = "violation",
+        **by_line: Ints,
     ) -> Ints:
-        columns = self._builder.columns(np.broadcast_to(costs, (len(lines), self._count)), most)
+        costs = np.broadcast_to(costs, (len(lines), self._count))
+        columns = self._builder.columns(costs, most, name, **self._in_each_slot(by_line))
         self._put(self._builder, columns, lines[:, None], self._slots, 1, sign)
         return columns
+
+    def _in_each_slot(self, by_line: Mapping[str, Ints]) -> dict[str, ArrayLike]:
+        subjects = {key: values[:, None] for key, values in by_line.items()}
+        return {**self._scenario, **subjects, "slot": self._slots}
 
     def _put(
         self,

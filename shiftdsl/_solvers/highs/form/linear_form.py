@@ -13,7 +13,7 @@ Tours on any n days need no list either. If h people are hired, no day has more 
 together have n × h. Dealing the days out in turn then gives each of them a legal week.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
@@ -35,7 +35,8 @@ class LinearForm:
         """
         self.arrays, self.builder = arrays, ProgrammeBuilder()
         self.cover = CoverRows(arrays, self.builder, violation_cost, is_plain)
-        self.limits = self.builder.rows(arrays.limits.low, arrays.limits.high)
+        low, high = arrays.limits.low, arrays.limits.high
+        self.limits = self.builder.rows(low, high, "limit", rule=np.arange(len(low)))
         if violation_cost:
             needing = self.limits[arrays.limits.low > 0]
             self.builder.put(
@@ -44,7 +45,7 @@ class LinearForm:
 
     def add_people(self, builder: ProgrammeBuilder, columns: Columns) -> People:
         arrays = self.arrays
-        counts = builder.columns(0, columns.most)
+        counts = builder.columns(0, columns.most, "x", **columns.crews)
         self._add_work(builder, counts, columns.options, columns.day_roles)
         contracts = arrays.option_contracts[columns.options]
         parts = [np.zeros((0, 4), np.int64)]
@@ -103,20 +104,24 @@ class LinearForm:
             return []
         rhythm, offsets = in_slots(stagger, self.arrays.slot_minutes)
         options, day_roles, most = (part[which, None] for part in columns)
-        leaving, found = [], []
+        leaving, found, crew = [], [], {"option": options, "day_role": day_roles}
         for number, own in enumerate(offsets):
-            leave = builder.columns(np.zeros(len(own)), most)
+            leave = builder.columns(
+                np.zeros(len(own)), most, f"begin_break{number + 1}", **crew, offset=own
+            )
             self._add_break(builder, leave, options, day_roles, number, own)
-            everyone = builder.rows(np.zeros(len(which)), 0)
-            builder.put(everyone, counts[which], -1)
-            builder.put(everyone[:, None], leave, 1)
+            everyone = builder.rows(0 * options, 0, f"all_take_break{number + 1}", **crew)
+            builder.put(everyone, counts[which, None], -1)
+            builder.put(everyone, leave, 1)
             leaving.append(leave)
             facts = np.broadcast_arrays(which[:, None], number, own, leave)
             found.append(np.stack(facts, axis=2).reshape(-1, 4))
         for number, lags in enumerate(rhythm.lags):
             this, next_ = offsets[number : number + 2]
-            _add_order(builder, leaving[number], this + lags[0], leaving[number + 1], next_)
-            _add_order(builder, leaving[number + 1], next_, leaving[number], this + lags[-1])
+            first, second = leaving[number : number + 2]
+            name = f"break{number + 2}_not_too"
+            _add_order(builder, (first, this + lags[0]), (second, next_), f"{name}_soon", crew)
+            _add_order(builder, (second, next_), (first, this + lags[-1]), f"{name}_late", crew)
         return found
 
     def _add_tours(
@@ -133,17 +138,19 @@ class LinearForm:
             rule, own_days = arrays.tours[contracts[own[0]]], days[own].tolist()
             assert rule is not None
             runs = rule.runs(own_days, arrays.day_count) if rule.in_a_row else []
-            hired = builder.columns(
-                np.zeros(len(runs) if rule.in_a_row else 1), columns.most[own].sum()
-            )
-            each_day = builder.rows(np.zeros(len(own)), 0 if rule.in_a_row else np.inf)
+            team = {"option": columns.options[own[0]], "role": roles[own[0]]}
+            firsts = {"day": [run[0] for run in runs]} if rule.in_a_row else {}
+            costs = np.zeros(len(runs) if rule.in_a_row else 1)
+            hired = builder.columns(costs, columns.most[own].sum(), "hired", **team, **firsts)
+            high = 0 if rule.in_a_row else np.inf
+            each_day = builder.rows(np.zeros(len(own)), high, "on_tour", **team, day=own_days)
             builder.put(each_day, counts[own], -1)
             if rule.in_a_row:
                 works = np.array([np.isin(own_days, run) for run in runs]).reshape(-1, len(own))
                 builder.put(each_day, hired[:, None], works)
             else:
                 builder.put(each_day, hired, 1)
-                in_all = builder.rows(0, 0)
+                in_all = builder.rows(0, 0, "days_worked", **team)
                 builder.put(in_all, counts[own], -1)
                 builder.put(in_all, hired, rule.days)
             yield Hires(rule, own, hired, runs)
@@ -158,24 +165,31 @@ def _add_sums(builder: ProgrammeBuilder, hires: list[Hires]) -> Ints:
     groups = [own.variables for own in hires]
     if groups:
         groups.append(np.concatenate(groups))
-    sums = builder.columns(np.zeros(len(groups)))
-    for row, total, group in zip(builder.rows(np.zeros(len(groups)), 0), sums, groups, strict=True):
+    zeros = np.zeros(len(groups))
+    sums, rows = builder.columns(zeros, name="hired_sum"), builder.rows(zeros, 0, "sum_of_hired")
+    for row, total, group in zip(rows, sums, groups, strict=True):
         builder.put(row, total, -1)
         builder.put(row, group, 1)
     return sums
 
 
 def _add_order(
-    builder: ProgrammeBuilder, sooner: Ints, ready: Ints, later: Ints, due: Ints
+    builder: ProgrammeBuilder,
+    sooner_and_ready: tuple[Ints, Ints],
+    later_and_due: tuple[Ints, Ints],
+    name: str,
+    crew: Mapping[str, Ints],
 ) -> None:
     """Requires that by any time, no more of `later` are due than of `sooner` are ready.
 
     Both are by crew and time. Each row passes those who are ready and not yet due on to the next
     row, which keeps the rows sparse.
     """
+    (sooner, ready), (later, due) = sooner_and_ready, later_and_due
     times = due[due < ready[-1]]
-    rows = builder.rows(np.zeros((len(sooner), len(times))), 0)
-    waiting = builder.columns(np.zeros(rows.shape))
+    zeros = np.zeros((len(sooner), len(times)))
+    rows = builder.rows(zeros, 0, name, **crew, offset=times)
+    waiting = builder.columns(zeros, np.inf, f"slack_{name}", **crew, offset=times)
     builder.put(rows, waiting, -1)
     builder.put(rows[:, 1:], waiting[:, :-1], 1)
     builder.put(rows, later[:, : len(times)], -1)

@@ -15,6 +15,11 @@ class Columns(NamedTuple):
     day_roles: Ints
     most: Ints  # people
 
+    @property
+    def crews(self) -> dict[str, Ints]:
+        """What the columns are of, for their names."""
+        return {"option": self.options, "day_role": self.day_roles}
+
 
 def columns_of(most: Ints) -> Columns:
     """Returns the columns of a table by day-role and option, in which 0 leaves one out."""

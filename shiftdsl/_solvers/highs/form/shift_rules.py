@@ -21,11 +21,11 @@ def add_shift_rules(
     """Adds (3) to (5). Returns the variables y, and each column's index among them."""
     builder = form.builder
     used, shift_of = add_shifts(form, columns, with_cuts)
-    only_if_used = builder.rows(-np.inf, np.zeros(len(people)))
+    only_if_used = builder.rows(-np.inf, np.zeros(len(people)), "only_if_used", **columns.crews)
     builder.put(only_if_used, people, 1)
     builder.put(only_if_used, used[shift_of], -columns.most)
     if form.arrays.short_share < 1:
-        not_empty = builder.rows(np.zeros(len(used)), np.inf)
+        not_empty = builder.rows(np.zeros(len(used)), np.inf, "not_empty")
         builder.put(not_empty[shift_of], people, 1)
         builder.put(not_empty, used, -1)
     return used, shift_of
@@ -35,24 +35,24 @@ def add_shifts(form: LinearForm, columns: Columns, with_cuts: bool = True) -> tu
     """Adds the same without the many rows of (3), so that only cuts tie y to the people."""
     arrays, builder, share = form.arrays, form.builder, form.arrays.short_share
     shifts, shift_of = np.unique(arrays.option_shifts[columns.options], return_inverse=True)
-    used = add_used(arrays, builder, np.full(len(shifts), arrays.shift_weight))
+    used = add_used(arrays, builder, np.full(len(shifts), arrays.shift_weight), shift=shifts)
     if share < 1:
         weights = arrays.is_short[shifts] * share.denominator - share.numerator
-        builder.put(builder.rows(-np.inf, 0), used, weights)
+        builder.put(builder.rows(-np.inf, 0, "short_share"), used, weights)
     if with_cuts:
         add_jump_cuts(arrays, builder, form.cover.deviations, shifts, used)
     if with_cuts and arrays.max_shifts is not None:
         # This shows HiGHS at once when the shifts are too few.
         for works in needed_shifts(arrays, shifts):
-            builder.put(builder.rows(1, np.inf), used[works], 1)
+            builder.put(builder.rows(1, np.inf, "cut_some_shift"), used[works], 1)
     return used, shift_of
 
 
-def add_used(arrays: Arrays, builder: ProgrammeBuilder, prices: Floats) -> Ints:
+def add_used(arrays: Arrays, builder: ProgrammeBuilder, prices: Floats, **of: Ints) -> Ints:
     """Adds a variable y for each price, and (4)."""
-    used = builder.columns(prices, 1)
+    used = builder.columns(prices, 1, "y", **of)
     if arrays.max_shifts is not None:
-        builder.put(builder.rows(-np.inf, arrays.max_shifts), used, 1)
+        builder.put(builder.rows(-np.inf, arrays.max_shifts, "most_shifts"), used, 1)
     return used
 
 
@@ -77,14 +77,17 @@ def add_jump_cuts(
     """
     per_day = arrays.slots_per_day
     for side, edges in enumerate(work_edges(arrays, shifts)):
-        changes = builder.columns(np.zeros(per_day), 1)
-        only_with_shifts = builder.rows(np.zeros(per_day), np.inf)
+        way, day = ("rise", "fall")[side], np.arange(per_day)
+        changes = builder.columns(0 * day, 1, f"may_{way}", time=day)
+        only_with_shifts = builder.rows(0 * day, np.inf, f"cut_may_{way}", time=day)
         builder.put(only_with_shifts, changes, -1)
         which, times = np.nonzero(edges)
         builder.put(only_with_shifts[times], used[which], 1)
         for needs, over, under in deviations:
             jumps = demand_jumps(arrays, needs, is_fall=bool(side))
-            cuts = builder.rows(jumps.sizes, np.inf)
+            cuts = builder.rows(
+                jumps.sizes, np.inf, f"cut_{way}", skill=jumps.skills, slot=jumps.high
+            )
             builder.put(cuts, changes[jumps.times], jumps.sizes)
             builder.put(cuts, over[jumps.skills, jumps.low], 1)
             builder.put(cuts, under[jumps.skills, jumps.high], 1)

@@ -1,6 +1,7 @@
 """The models' files."""
 
 import re
+from collections.abc import Container
 from functools import cache
 
 from shiftdsl._basics.errors import UsageError
@@ -9,6 +10,7 @@ from shiftdsl._basics.text import listed, quoted
 
 _MODEL_FILES = {"paper": "shift_design.mzn", "places": "places.mzn"}
 _OWN_INCLUDE = re.compile(r'^include "(\w+\.mzn)";\n', re.MULTILINE)
+_FOR_PEOPLE = ("names.mzn", "plan_table.mzn")
 
 
 def model_file(model: str) -> str:
@@ -19,11 +21,16 @@ def model_file(model: str) -> str:
 
 
 @cache
-def model_text(model: str) -> str:
-    """Returns the model as one file, with each of our files in place of its `include`."""
-    return _with_includes(model_file(model))
+def model_text(model: str, has_names: bool = False) -> str:
+    """Returns the model as one file, with each of our files in place of its `include`.
+
+    Names take time to read, and only people need them.
+    """
+    return file_text(model_file(model), () if has_names else _FOR_PEOPLE)
 
 
-def _with_includes(name: str) -> str:
+def file_text(name: str, left_out: Container[str] = ()) -> str:
+    if name in left_out:
+        return ""
     text = resource(f"models/{name}").read_text(encoding="utf-8")
-    return _OWN_INCLUDE.sub(lambda match: f"\n{_with_includes(match[1])}", text)
+    return _OWN_INCLUDE.sub(lambda match: f"\n{file_text(match[1], left_out)}", text)

@@ -10,7 +10,7 @@ from shiftdsl._problem.duties import Stagger
 from shiftdsl._problem.problem import Problem
 from shiftdsl._problem.tours import TourRule
 from shiftdsl._solvers.common.arrays import Arrays, Ints
-from shiftdsl._solvers.common.head_counts import most_in_all, most_people
+from shiftdsl._solvers.common.head_counts import most_in_all, most_people, people_who_fit
 from shiftdsl._solvers.common.interface import MIP_LARGEST_WEIGHT
 
 # Chuffed's variables end here, and Gecode's at four times as much.
@@ -24,6 +24,7 @@ _TERMS_A_CHOICE = 10  # likewise, a shift that a place may choose
 _TERMS_A_BREAK_TIME = 2 * _TERMS_A_VARIABLE  # those who have begun it, and those at work
 _TERMS_A_PILE = 4 * _TERMS_A_VARIABLE  # a slot of a backlog, without the slots that it waits for
 _MOST_CHOOSING = 30  # as in places.mzn
+_AMPLE_FACTOR, _LEAST_AMPLE = 2, 10
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,12 @@ class Ranges:
 
 
 def ranges_of(
-    problem: Problem, arrays: Arrays, solver: str, is_mip: bool, big_m: Ints | None = None
+    problem: Problem,
+    arrays: Arrays,
+    solver: str,
+    is_mip: bool,
+    big_m: Ints | None = None,
+    people: int | None = None,
 ) -> Ranges:
     """Raises EngineError where the solver cannot tell one cost unit from the next."""
     units = problem.in_units
@@ -58,7 +64,8 @@ def ranges_of(
         )
     if big_m is None:
         big_m = most_people(arrays)
-    people = most_in_all(arrays, big_m)
+    if people is None:
+        people = most_in_all(arrays, big_m)
     most_over = min(people, _most_crews(problem) * int(big_m.max(initial=0)))
     worst = most_over * problem.calendar.slot_count * sum(map(units, problem.over_weights))
     worst += sum(units(w) * sum(row) for w, row in zip(under, problem.demand, strict=False))
@@ -76,10 +83,18 @@ def ranges_of(
     return Ranges(is_mip, big_m, most_over, worst, min(worst, limit))
 
 
-def most_without_ratios(arrays: Arrays) -> int:
-    """Returns the greatest big M, if nobody were needed for a share or a mean."""
+def ample_crew(arrays: Arrays) -> int:
+    """Returns a guess at big M, for where demand sets no bound: well above what it asks for."""
     limits = arrays.limits._replace(is_ratio=np.zeros_like(arrays.limits.is_ratio))
-    return int(most_people(replace(arrays, limits=limits)).max(initial=0))
+    needed = int(most_people(replace(arrays, limits=limits)).max(initial=0))
+    return max(_LEAST_AMPLE, _AMPLE_FACTOR * needed)
+
+
+def ranges_within(problem: Problem, arrays: Arrays, solver: str, is_mip: bool, most: int) -> Ranges:
+    """Returns ranges that hold every plan with up to `most` people in a crew, good or bad."""
+    big_m = people_who_fit(arrays, most)
+    people = min(int(big_m.sum()), _most_options(problem) * arrays.day_role_count * most)
+    return ranges_of(problem, arrays, solver, is_mip, big_m, people)
 
 
 def _highest_wage(arrays: Arrays) -> int:
@@ -92,10 +107,13 @@ def _highest_wage(arrays: Arrays) -> int:
 
 def _most_crews(problem: Problem) -> int:
     """Returns the most crews on one skill in one slot. The shifts of two days can meet there."""
-    options = problem.most_shifts + len(problem.options) - len(problem.shifts)
     skills = range(len(problem.skills))
     roles = max(sum(skill in role.skills for role in problem.roles) for skill in skills)
-    return options * min(2, len(problem.calendar.days)) * roles
+    return _most_options(problem) * min(2, len(problem.calendar.days)) * roles
+
+
+def _most_options(problem: Problem) -> int:
+    return problem.most_shifts + len(problem.options) - len(problem.shifts)
 
 
 def too_large(problem: Problem, solver: str, what: str) -> EngineError:

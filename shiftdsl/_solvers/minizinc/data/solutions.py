@@ -4,8 +4,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
 from shiftdsl._basics.errors import EngineError
+from shiftdsl._plan.cover import Flows
 from shiftdsl._problem.problem import Problem, Staffing
-from shiftdsl._solvers.minizinc.engine.launch import BREAK_WIDTH, PLAN_WIDTH, Solution
+from shiftdsl._solvers.minizinc.engine.launch import BREAK_WIDTH, FLOW_WIDTH, PLAN_WIDTH, Solution
 
 # For each of a crew's breaks, by its number from 1: how many begin it at each offset, in slots.
 _Leaving = dict[int, Counter[int]]
@@ -35,6 +36,23 @@ def read_staffing(problem: Problem, solution: Solution, solver: str) -> Staffing
             minutes = tuple(slots * problem.calendar.slot_minutes for slots in offsets)
             staffing[crew + minutes] += 1
     return dict(+staffing)
+
+
+def read_flows(problem: Problem, solution: Solution) -> list[Flows]:
+    """Returns the solver's cover of each scenario, or nothing where the model prints none."""
+    if solution.flows is None:
+        return []
+    found = [Flows(*(Counter() for _ in Flows._fields)) for _ in problem.each_scenario]
+    for kind, scenario, number, skill, slot, amount in _rows(solution.flows, FLOW_WIDTH):
+        own = found[scenario - 1]
+        match kind:
+            case 1 | 2:
+                (own.given, own.received)[kind - 1][number - 1, slot] = amount
+            case 3:
+                own.lent[number - 1, skill - 1, slot] = amount
+            case _:
+                (own.deferred, own.resumed, own.pile)[kind - 4][skill - 1, slot] = amount
+    return found
 
 
 def _rows(numbers: Sequence[int], width: int) -> Iterator[Sequence[int]]:

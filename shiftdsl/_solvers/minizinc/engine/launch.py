@@ -23,7 +23,7 @@ _MOST_RUBBISH_LINES = 100_000  # in a row; a solver's log has a few a second
 _COMPLAINT = re.compile(r"(?i)^\W*(minizinc: )?(\w+ )?error\b|bad_alloc|out of memory|cannot start")
 _OUT_OF_MEMORY = re.compile(r"(?i)bad_alloc|out of memory|\bOOM\b|enlarge memory")
 _FIGURE_PRECISION = 1e-9  # of a MIP solver's statistics, which are floats
-PLAN_WIDTH, BREAK_WIDTH = 4, 6  # of the rows of a Solution
+PLAN_WIDTH, BREAK_WIDTH, FLOW_WIDTH = 4, 6, 6  # of the rows of a Solution
 
 
 @dataclass(frozen=True)
@@ -31,6 +31,7 @@ class Solution:
     objective: int  # in cost units
     plan: Sequence[int]  # option, day, role and people, over and over
     breaks: Sequence[int] = ()  # likewise option, day, role, which break, offset and people
+    flows: Sequence[int] | None = None  # as in own_cover.mzn
 
 
 @dataclass(frozen=True)
@@ -44,13 +45,22 @@ class Log:
 
 
 @dataclass(frozen=True)
+class Remark:
+    """An error or a warning about the model."""
+
+    is_error: bool
+    text: str
+    places: Sequence[Mapping[str, Any]]  # MiniZinc's locations, the innermost first
+
+
+@dataclass(frozen=True)
 class Exhausted:
     """The search is complete: there is no better solution than the last, or none at all."""
 
     is_empty: bool
 
 
-Message = Solution | Statistics | Log | Exhausted
+Message = Solution | Statistics | Log | Remark | Exhausted
 
 
 class _FalseProofError(Exception):
@@ -127,12 +137,13 @@ class Launch:
 
     def _take_solution(self, solution: Any) -> None:
         breaks = getattr(solution, "breaks", ())  # the places model has none
-        numbers = [solution.objective, *solution.plan, *breaks]
+        flows = getattr(solution, "flows", None)
+        numbers = [solution.objective, *solution.plan, *breaks, *(flows or ())]
         is_ragged = len(solution.plan) % PLAN_WIDTH or len(breaks) % BREAK_WIDTH
         if is_ragged or any(type(each) is not int or each < 0 for each in numbers):
             raise ValueError(numbers)
         self._objectives.append(solution.objective)
-        self._messages.put(Solution(solution.objective, solution.plan, breaks))
+        self._messages.put(Solution(solution.objective, solution.plan, breaks, flows))
 
     def _check_proof(self) -> None:
         """Raises unless the solver's final figures are those of the best plan that reached us."""
@@ -176,9 +187,11 @@ class Launch:
         if kind == "statistics" and isinstance(values := message.get("statistics"), dict):
             self._figures |= {k: v for k, v in values.items() if isinstance(v, int | float)}
             self._messages.put(Statistics(values))
-        elif kind == "error" and message.get("what") != "warning":
-            self._complaint = str(message.get("message") or message.get("what"))
-            return True
+        elif kind in ("error", "warning"):
+            self._messages.put(remark := _remark(message))
+            if remark.is_error:
+                self._complaint = remark.text
+            return remark.is_error
         return kind in ("solution", "status")
 
     def _log(self, line: bytes) -> None:
@@ -205,3 +218,14 @@ class Launch:
         else:
             cause = "gave a result that makes no sense"
         return EngineError(f"{self._host.name} {cause}\n{advice}")
+
+
+def _remark(message: Mapping[str, Any]) -> Remark:
+    stack = message.get("stack")
+    frames = [message, *reversed(stack if isinstance(stack, list) else [])]
+    places = (frame.get("location") for frame in frames if isinstance(frame, dict))
+    return Remark(
+        message["type"] == "error" and message.get("what") != "warning",
+        str(message.get("message") or message.get("what")),
+        [place for place in places if isinstance(place, dict)],
+    )

@@ -46,7 +46,7 @@ function request(commandLine) {
   const files = {};
   const args = commandLine.map((argument, index) => {
     if (!/\.(mzn|dzn|json)$/.test(argument)) return argument;
-    const name = `${index}${path.extname(argument)}`;
+    const name = `${index}-${path.basename(argument)}`;
     files[name] = fs.readFileSync(argument, "utf8");
     return name;
   });

@@ -120,5 +120,6 @@ def _no_such_solver(name: str, native: Native | None) -> UsageError | EngineErro
         )
     names = [*OWN_SOLVERS, *MINIZINC_SOLVERS]
     guess = closest(name, [*names, "coin-bc", *(backend.short_id for backend in backends)])
-    advice = f'did you mean "{guess}"?' if guess else f"choose {listed(names, 'or')}"
-    return UsageError(f"there is no solver called {quoted(name)}\n{advice}")
+    advice = f'did you mean "{guess}"?' if guess else f"choose {listed(names, 'or')}."
+    own = f"For a solver of your own MiniZinc, set {ENGINE_VARIABLE} to its executable."
+    return UsageError(f"there is no solver called {quoted(name)}\n{advice} {own}")

@@ -1,0 +1,45 @@
+"""A plan on one screen: the answer, the shifts and a picture of the cover."""
+
+from collections.abc import Sequence
+
+from rich.console import Console
+
+from shiftdsl._output.content.panels import day_panels
+from shiftdsl._output.content.plan_words import lead
+from shiftdsl._output.content.report import Notice
+from shiftdsl._output.content.reports import report_of
+from shiftdsl._output.content.shift_rows import shift_rows
+from shiftdsl._output.content.verdict import closing_line
+from shiftdsl._output.terminal.console import show_heading, show_prose
+from shiftdsl._output.terminal.coverage import show_coverage
+from shiftdsl._output.terminal.report import show_ending, show_opening, show_report
+from shiftdsl._output.terminal.shifts import show_main_shifts
+from shiftdsl._output.terminal.strips import show_strips
+from shiftdsl._plan.plan import Plan
+
+_MOST_SHIFTS, _MOST_FAULTS = 20, 5
+# Full charts are shown where they and the shifts fit in so many lines.
+_LINES, _LINES_A_CHART = 24, 14
+_THE_REST = "--full shows the rest, and --out plan.html writes a report."
+
+
+def show_screen(console: Console, plan: Plan) -> None:
+    if plan.objective is None:
+        show_report(console, report_of(plan))
+        return
+    show_opening(console, plan.title, lead(plan), plan.messages)
+    if plan.shifts:
+        show_heading(console, "Shifts")
+        show_main_shifts(console, plan, _MOST_SHIFTS)
+    show_heading(console, "Demand and staffing")
+    charts = sum(len(day_panels(plan, skill)) for skill in plan.skills)
+    has_room = charts * _LINES_A_CHART + len(shift_rows(plan)) <= _LINES
+    (show_coverage if has_room else show_strips)(console, plan)
+    show_prose(console, f"\n{_THE_REST}", "dim")
+    show_ending(console, Notice("Rules broken", _first_few(plan.broken)), closing_line(plan))
+
+
+def _first_few(faults: Sequence[str]) -> Sequence[str]:
+    if len(faults) <= _MOST_FAULTS + 1:
+        return faults
+    return [*faults[:_MOST_FAULTS], f"--full lists the other {len(faults) - _MOST_FAULTS:,}"]
