@@ -103,6 +103,7 @@ array[int] of int: seats;
 
 % For the solver.
 bool: is_mip;                                   % whether it works by linear programming
+bool: has_own_constraints;                      % which may ask for people whom demand does not
 array[int] of int: most_people;                 % big M, by option, day and role
 int: most_over;                                 % some best plan has no greater surplus in a slot
 int: ceiling;                                   % only plans with an objective up to this count

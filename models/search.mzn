@@ -25,7 +25,7 @@ array[K] of int: tolerated = [
 ];
 
 % A MIP solver searches in its own way. The others fill each shift in turn, with as many people as
-% cause no surplus, or a tolerated one. Where slots must be covered, they add only whom that takes.
+% cause no surplus, or a tolerated one. Where constraints ask for people, they add only whom that takes.
 ann: search = search_in_turn(
   if is_mip then
     []
@@ -33,7 +33,7 @@ ann: search = search_in_turn(
     branch_on(choices ++ tours ++ array1d(x), dom_w_deg, indomain_reverse_split)
     ++ branch_on(array1d(tally), dom_w_deg, indomain_median)
     ++ branch_on(array1d(o) ++ array1d(u) ++ loans ++ y, input_order, indomain_min)
-  elseif understaffing_allowed /\ card(guarded) = 0 then
+  elseif understaffing_allowed /\ card(guarded) = 0 /\ not has_own_constraints then
     branch_on(array1d(m_up) ++ array1d(deferred), input_order, indomain_min)
     ++ if card(CREW) = 0 /\ n_scenarios = 1 then
       branch_on(array1d(o), input_order, indomain_min)

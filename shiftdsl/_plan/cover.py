@@ -40,7 +40,7 @@ class Flows(NamedTuple):
     pile: Counter[tuple[int, int]]
 
 
-class Cover(ABC):
+class DemandCover(ABC):
     def __init__(self, problem: Problem, at_work: Curves) -> None:
         """Takes a problem without scenarios, and the people at work by role and slot."""
         self._problem, self._at_work = problem, at_work
@@ -70,7 +70,7 @@ class Cover(ABC):
         self.staffed[skill] = [a + b for a, b in zip(self.staffed[skill], people, strict=True)]
 
 
-class GivenCover(Cover):
+class GivenCover(DemandCover):
     """A solver's cover, for a plan under constraints that may forbid the best one."""
 
     def __init__(self, problem: Problem, at_work: Curves, flows: Flows) -> None:
@@ -99,7 +99,7 @@ class GivenCover(Cover):
                     curves[role][slot] = people - sum(curve[slot] for curve in curves.values())
 
 
-class BestCover(Cover):
+class BestCover(DemandCover):
     def _choose(self) -> None:
         problem, count = self._problem, self._problem.calendar.slot_count
         # Each choice: the (skill, slot) pairs that it links, and a function that adds its arcs.

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from shiftdsl._basics.calendar import clock
 from shiftdsl._basics.text import counted, plain_number
-from shiftdsl._plan.cover import BestCover, Cover, Curves, Flows, GivenCover
+from shiftdsl._plan.cover import BestCover, Curves, DemandCover, Flows, GivenCover
 from shiftdsl._plan.crews import Crew, Terms, terms_of
 from shiftdsl._plan.matching import match_crews
 from shiftdsl._plan.plan import (
@@ -33,7 +33,7 @@ from shiftdsl._problem.problem import Problem, Staffing
 class Fit(NamedTuple):
     """How well the people at work fit the demand of one scenario."""
 
-    cover: Cover
+    cover: DemandCover
     skills: dict[str, Coverage]
     amounts: dict[str, int]  # "over", "under" and "moves", in slots of one person
     costs: dict[str, Fraction]  # the same, weighted

@@ -9,7 +9,7 @@ import pytest
 from typer.testing import CliRunner
 
 from shiftdsl import OutputError
-from shiftdsl._cli import run
+from shiftdsl._cli import run, run_order
 from shiftdsl._cli.app import app
 from shiftdsl._cli.streams import _ForgivingFile
 from shiftdsl._plan.scorer import no_plan
@@ -47,7 +47,7 @@ def test_slow_loading_comes_out_of_the_time_limit(monkeypatch, loading, left):
         return no_plan(problem, "unknown"), []
 
     monkeypatch.setattr(run, "time", SimpleNamespace(monotonic=iter([0, loading]).__next__))
-    monkeypatch.setattr(run, "solve_spec", solve)
+    monkeypatch.setattr(run_order, "solve_spec", solve)
     result = CliRunner().invoke(app, ["run", str(EXAMPLES / "night.shift")])
     assert (result.exit_code, limits) == (4, [left])
     assert (f"leaves {left} s to solve" in result.output) == (left < 10)

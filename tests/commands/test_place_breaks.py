@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 
 import shiftdsl
-from shiftdsl._output.content.plan_words import proof
+from shiftdsl._output.content.verdict import closing_line
 from shiftdsl._plan.scorer import no_plan
 from shiftdsl._solving.runner import Outcome
 from tests.planfiles.support import summary
@@ -76,7 +76,7 @@ def test_the_given_plan_stays_where_no_placement_is_found_in_time(tmp_path, monk
     plan = place(tmp_path, "08:00,14:00,10:00 1h,3", more="limits { at_work 3 }")
     assert (plan.objective, plan.broken, plan.stopped_by) == (9, (), "time")
     assert "No placement of the breaks was found in time, so they are as given." in plan.messages
-    assert proof(plan) == "Scored as given: objective 9. The plan keeps every rule."
+    assert closing_line(plan) == "Scored as given: objective 9. The plan keeps every rule."
 
 
 def test_notes_on_the_old_breaks_go_with_them(tmp_path):

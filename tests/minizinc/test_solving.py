@@ -166,7 +166,9 @@ def test_compiled_files_run_as_they_are(native, tmp_path, model):
     files = sorted((tmp_path / "new/dir").iterdir())
     assert [file.suffix for file in files] == [".dzn", ".mzn"]
     output = subprocess.check_output([native, "--solver", "gecode", *files], text=True)
-    assert "skill 1: 3 at work\nobjective: 2, in units of 0.5\n----------\n==========" in output
+    assert "a,08:00,16:00,,x,3\n% objective: 2, in units of 0.5\n----------\n==========" in output
+    (tmp_path / "found.txt").write_text(output)
+    assert shiftdsl.score(tmp_path / "a.shift", tmp_path / "found.txt").objective == 1
 
 
 def test_doctor_tries_a_chosen_minizinc_and_fetches_nothing(native, tmp_path):

@@ -45,7 +45,7 @@ def test_a_weeks_csv_has_a_column_a_day(tmp_path):
 
 def test_a_workbook_has_real_times_and_a_chart_for_each_skill(tmp_path):
     book = sheets(tmp_path, desk_plan(baseline=todays_plan()))
-    assert book.sheetnames[:5] == ["Shifts", "Coverage", "Moves", "Summary", "Against the baseline"]
+    assert book.sheetnames[:5] == ["Summary", "Against the baseline", "Shifts", "Moves", "Coverage"]
     early = ("early", time(8), time(13), timedelta(hours=5), "10:00-11:00", 3, 0)
     assert list(book["Shifts"].values)[1] == early
     assert list(book["Coverage"].values)[13][:6] == (time(12), 4, 5, 6, 0, 1)
@@ -54,15 +54,17 @@ def test_a_workbook_has_real_times_and_a_chart_for_each_skill(tmp_path):
         (time(11), time(10), 1),
         (time(11), time(12), 1),
     ]
-    assert [len(chart.series) for chart in book["Charts"]._charts] == [3, 3]
+    # Only phone has a peak, and so a line for its smoothed demand.
+    assert [len(chart.series) for chart in book["Charts"]._charts] == [3, 2]
 
 
 def test_a_workbooks_summary_leads_with_the_answer(tmp_path):
     lines = [row[0] for row in sheets(tmp_path, desk_plan())["Summary"].values]
     assert lines[0] == "Help desk"
     assert lines[1].startswith("2 shifts with 7 people cover 96.2% of demand")
-    assert lines[2] == "Worst moment: no phone at 14:00–15:00 (1 needed)."
-    assert lines[3].startswith("Scored as given")
+    assert lines[2] == "People by template: 3 on early and 4 on late."
+    assert lines[3] == "Worst moment: no phone at 14:00–15:00 (1 needed)."
+    assert lines[-1].startswith("Scored as given")
     assert "Paid time" in lines
 
 

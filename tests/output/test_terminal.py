@@ -26,11 +26,8 @@ Help desk
 
 2 shifts with 7 people cover 96.2% of demand, with 1 h of shortfall and 2 h of
 surplus, after moving 2 h of work out of peaks.
+People by template: 3 on early and 4 on late.
 Worst moment: no phone at 14:00–15:00 (1 needed).
-
-Best plan found: objective 4. A better one may exist: only scores below 3 are
-ruled out.
-Solver cbc reached the time limit after 30.1 s.
 
 Shifts
 Template  Time         Breaks       phone  chat  08:00   10:00   12:00
@@ -82,6 +79,8 @@ Paid time                    28
 Both are summed over people: a slot is one person for 1h.
 
 Objective 4 = 2 for shortfall + 2 for surplus. Lower is better.
+
+Best plan found: objective 4, bound 3. Solver cbc, 30.1 s.
 """
 
 
@@ -97,16 +96,16 @@ def test_a_whole_plan():
     ("plan", "said", "unsaid"),
     [
         (solved_plan(status="optimal", stopped_by="proof", bound=4), "Proven optimal", "gap"),
-        (solved_plan(bound=None), "No proof of how good it is came in the time", "below"),
-        (solved_plan(bound=3.9), "below 3.9, so the most left to gain is 2.5%", "optimal"),
-        (solved_plan(bound=1), "only scores below 1 are ruled out.", "best possible"),
+        (solved_plan(bound=None), "Best plan found: objective 4, with no proof.", "bound"),
+        (solved_plan(bound=3.9), "objective 4, bound 3.9, gap 2.5%.", "optimal"),
+        (solved_plan(bound=1), "objective 4, bound 1.", "gap"),
         (solved_plan(bound=1, history=(Progress(29, 4, 1),)), "still improving", "75%"),
-        (solved_plan(bound=1, history=(Progress(2, 4, 1),)), "may exist", "still improving"),
-        (solved_plan(stopped_by="interrupt"), "cbc was interrupted after 30.1 s", "optimal"),
-        (solved_plan(stopped_by="steps"), "took all its steps", "found by"),
+        (solved_plan(bound=1, history=(Progress(2, 4, 1),)), "cbc, 30.1 s.", "still improving"),
+        (solved_plan(stopped_by="interrupt"), "cbc, interrupted after 30.1 s", "optimal"),
+        (solved_plan(strategy="rounds"), "Solver cbc in rounds, 30.1 s.", "Found by"),
         (solved_plan(stopped_by="error", messages=("cbc died",)), "- cbc died", "optimal"),
-        (solved_plan(found_by="anneal"), "found by anneal, not by cbc", "optimal"),
-        (solved_plan(solver="auto", found_by="anneal"), "found by anneal.", "not by"),
+        (solved_plan(found_by="anneal"), "Found by anneal, not by cbc", "optimal"),
+        (solved_plan(solver="auto", found_by="anneal"), "Solver auto, 30.1 s.", "not by"),
         (missing_plan(messages=("08:00 needs 9",)), "No plan exists", "Totals"),
         (missing_plan("unknown", stopped_by="time"), "No plan was found", "No plan exists"),
         (desk_plan(), "keeps every rule", "Solver"),

@@ -26,7 +26,10 @@ def test_a_typed_plan_is_scored_with_the_best_moves(score, tmp_path):
 def test_a_broken_rule_is_listed_and_exits_1(score):
     result = score("--set", "limits.shifts=1", env={"PYTHONIOENCODING": "ascii"})
     assert result.returncode == 1
-    assert result.stdout.endswith("Rules broken\n- 2 shifts used, but limits.shifts is 1\n")
+    assert result.stdout.endswith(
+        "Rules broken\n- 2 shifts used, but limits.shifts is 1\n\n"
+        "Scored as given: objective 4. The plan breaks 1 rule.\n"
+    )
     assert "?" not in result.stdout
 
 

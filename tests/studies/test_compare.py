@@ -35,7 +35,7 @@ def test_cp_against_mip(tmp_path):
 
 
 def test_the_terms_are_equal():
-    requests = equal_requests(default_solvers([]), None, False, "paper", None, 0)
+    requests = equal_requests(default_solvers([]), None, False, ["paper"], None, [0])
     assert [request.solver for request in requests] == [
         *("cbc", "gecode", "chuffed", "highs", "anneal")
     ]
@@ -44,7 +44,7 @@ def test_the_terms_are_equal():
 
 
 def test_each_minizinc_solver_runs_with_each_strategy():
-    requests = equal_requests(["cbc", "anneal"], None, False, None, None, 0, ["whole", "rounds"])
+    requests = equal_requests(["cbc", "anneal"], None, False, [], None, [0], ["whole", "rounds"])
     assert [(request.solver, request.strategy) for request in requests] == [
         *(("cbc", "whole"), ("cbc", "rounds"), ("anneal", None))
     ]
@@ -72,9 +72,9 @@ def test_rows_say_which_strategy_ran():
     report = report_of(replace(result, runs=(*runs, own)))
     rows = [("cbc", "rounds"), ("cbc", "whole"), ("highs", "whole (asked: rounds)"), ("auto", None)]
     every_run, summary = report.sheets
-    assert [row[:2] for row in report.parts[0].content.rows] == rows
-    assert [row[:2] for row in summary.rows] == rows
-    assert [row[-2] for row in every_run.rows] == ["rounds", "whole", "whole", None]
+    assert [tuple(row[:2]) for row in report.parts[0].content.rows] == rows
+    assert [tuple(row[:2]) for row in summary.rows] == rows
+    assert [row[-4] for row in every_run.rows] == ["rounds", "whole", "whole", None]
     assert [line.name for line in report.main_charts[0].series][:2] == ["cbc rounds", "cbc whole"]
     assert report.lead.startswith("cbc (rounds) found the best plan")
 
@@ -104,7 +104,7 @@ def test_several_specs_get_the_papers_summary():
     nothing = replace(other.plan, status="unknown", objective=None)
     runs = (proven, replace(proven, solver="cbc"), replace(other, plan=unproven))
     result = replace(result, runs=(*runs, replace(other, solver="cbc", plan=nothing)))
-    assert list(map(astuple, result.summary)) == [
+    assert [astuple(mean)[:8] for mean in result.summary] == [
         ("auto", 2, 2, 6, 1, proven.plan.history[-1].seconds, 0.25, None),
         ("cbc", 1, 1, None, 1, proven.plan.history[-1].seconds, None, None),
     ]

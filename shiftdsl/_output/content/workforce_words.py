@@ -68,7 +68,8 @@ def people_sentences(plan: Plan) -> str:
         return f"People{when} by template: {each_day}." if len(daily) > 1 else ""
     if len(on_tours) == 1 and not daily:
         return f"{hiring(plan)}."
-    sentence = f"{hiring(plan)}: {_split({name: f'{n:,}' for name, n in on_tours.items()})}."
+    shares = {name: f"{n:,}" if len(on_tours) > 1 else "all" for name, n in on_tours.items()}
+    sentence = f"{hiring(plan)}: {_split(shares)}."
     return (
         f"{sentence} That leaves out those with no tour: {each_day}{when}." if daily else sentence
     )

@@ -24,7 +24,7 @@ _MOST_ROWS = 2 * WEEK
 _WIDEST_CELL, _LONGEST_NAME = 3, 16
 
 
-class _Slot(NamedTuple):
+class _Balance(NamedTuple):
     """In the order in which they make one slot worse than another."""
 
     under: float
@@ -32,7 +32,7 @@ class _Slot(NamedTuple):
     staffed: float
 
 
-_Strips = dict[str, dict[str, Sequence[_Slot]]]  # by heading, and then by the label of the row
+_Strips = dict[str, dict[str, Sequence[_Balance]]]  # by heading, and then by the label of the row
 
 
 def show_strips(console: Console, plan: Plan) -> None:
@@ -48,7 +48,7 @@ def show_strips(console: Console, plan: Plan) -> None:
     axis = (hour_axis if len(strips) > 1 else time_axis)(starts, width)
     size = starts.step // plan.slot_minutes
 
-    def marks(slots: Sequence[_Slot]) -> list[str]:
+    def marks(slots: Sequence[_Balance]) -> list[str]:
         firsts = (minute // plan.slot_minutes for minute in starts)
         return [_mark(max(slots[first : first + size])) for first in firsts]
 
@@ -74,14 +74,16 @@ def _strips(plan: Plan, width: int) -> _Strips:
     by_skill = {}
     for skill in plan.skills:
         curves = skill_curves(plan, skill)
-        by_skill[skill] = list(map(_Slot, curves.under, curves.over, curves.staffed))
+        by_skill[skill] = list(map(_Balance, curves.under, curves.over, curves.staffed))
     if len(plan.days) == 1:
         return {"": dict(by_skill)}
     first, end = busy_hours(plan)
     needed = (end - first) // max(_COARSEST_STEP, plan.slot_minutes) + GAP
     if needed * len(by_skill) + max(map(len, plan.days)) + 1 - GAP > width and len(by_skill) > 1:
         slots = zip(*by_skill.values(), strict=True)
-        by_skill = {"all skills together": [_Slot(*map(sum, zip(*s, strict=True))) for s in slots]}
+        by_skill = {
+            "all skills together": [_Balance(*map(sum, zip(*s, strict=True))) for s in slots]
+        }
     size = slots_per_day(plan)
     days = {day: slice(n * size, (n + 1) * size) for n, day in enumerate(plan.days)}
     days = {
@@ -102,7 +104,7 @@ def _short(label: str) -> str:
     return shortened(label, _LONGEST_NAME)
 
 
-def _mark(slot: _Slot) -> str:
+def _mark(slot: _Balance) -> str:
     if short := ceil(round(slot.under, 6)):
         return str(short) if short < 10 else _MANY_SHORT
     return _SURPLUS if slot.over else _MET if slot.staffed else " "

@@ -23,6 +23,16 @@ from shiftdsl._solvers.highs.programme import Naming, Programme
 
 _MOST_ENTRIES = 20_000_000
 _LONGEST_WORD = 40  # of a user's; some readers take no name of more than 255 characters
+# CBC takes HiGHS's short headings for variables, and then solves without whole numbers.
+_LP_HEADINGS = {
+    b"min": b"Minimize",
+    b"st": b"Subject To",
+    b"bounds": b"Bounds",
+    b"bin": b"Binaries",
+    b"gen": b"Generals",
+    b"semi": b"",  # there are none
+    b"end": b"End",
+}
 
 
 def programme_file(problem: Problem, suffix: str) -> bytes:
@@ -53,7 +63,8 @@ def programme_file(problem: Problem, suffix: str) -> bytes:
     programme.remove(idle[:0], idle, keeps_basis=False)
     with TemporaryDirectory(prefix="shiftdsl-") as scratch:
         programme.highs.writeModel(str(file := Path(scratch, f"programme.{suffix}")))
-        return file.read_bytes()
+        lines = file.read_bytes().splitlines()
+    return b"".join(_LP_HEADINGS.get(line, line) + b"\n" for line in lines)
 
 
 def _words(problem: Problem, arrays: Arrays) -> dict[str, Callable[[int], str]]:

@@ -21,7 +21,7 @@ from shiftdsl._solvers.minizinc.data.model_files import file_text, model_text
 from shiftdsl._solvers.minizinc.data.names import name_data
 from shiftdsl._solvers.minizinc.data.sizes import Ranges, ample_crew, ranges_within
 from shiftdsl._solvers.minizinc.engine.host import Host
-from shiftdsl._solvers.minizinc.engine.launch import Remark
+from shiftdsl._solvers.minizinc.engine.launch import ModelRemark
 from shiftdsl._solvers.minizinc.whole import WIDENING, WholeSearch
 
 # The model's names that depend on how demand is met, and not only on who works when.
@@ -95,7 +95,7 @@ class ConstrainedSearch(WholeSearch):
         self._provisional, self._most = None, self._most or ample_crew(self._arrays)
         return ranges_within(self.problem, self._arrays, self._name, self.is_mip, self._most)
 
-    def _heed(self, remark: Remark) -> None:
+    def _heed(self, remark: ModelRemark) -> None:
         undefined = _UNDEFINED.search(remark.text)
         span = next(filter(None, map(self._span, remark.places)), None)
         if span and (remark.is_error or undefined):

@@ -36,7 +36,7 @@ from shiftdsl._solvers.minizinc.engine.launch import (
     Exhausted,
     Launch,
     Log,
-    Remark,
+    ModelRemark,
     Solution,
     Statistics,
 )
@@ -129,7 +129,7 @@ class WholeSearch:
                         yield from self._progress(values, ceiling)
                     case Log(line):
                         yield from self._bound(logged_bound(line), ceiling)
-                    case Remark():
+                    case ModelRemark():
                         self._heed(message)
                     # A MIP solver that runs out of time in preprocessing may say infeasible.
                     case Exhausted(is_empty) if not self.is_mip or time.monotonic() < limit:
@@ -141,7 +141,7 @@ class WholeSearch:
             raise EngineError(f"{self._name} gave up before its time was over\ntry another solver")
         return False
 
-    def _heed(self, remark: Remark) -> None:
+    def _heed(self, remark: ModelRemark) -> None:
         """Our own models earn no warning, and an error ends the launch by itself."""
 
     def _seconds_allowed(self) -> float:

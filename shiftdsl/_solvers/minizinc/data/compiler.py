@@ -48,6 +48,7 @@ def solver_data(ranges: Ranges, ceiling: int, *sections: Iterable[str]) -> str:
         "",
         "% For the solver.",
         f"is_mip = {str(ranges.is_mip).lower()};",
+        f"has_own_constraints = {str(ranges.has_own_constraints).lower()};",
         f"most_people = {dzn.list_of(ranges.most_people.T.ravel().tolist())};",
         f"most_over = {ranges.most_over};  % some best plan has no greater surplus in a slot",
         f"ceiling = {ceiling};  % only plans with an objective up to this count",

@@ -36,6 +36,7 @@ class Ranges:
     most_over: int
     worst: int  # objective
     ceiling: int  # `worst`, or less where the solver cannot count so far
+    has_own_constraints: bool = False  # a user's, under which big M is a guess
 
 
 def ranges_of(
@@ -94,7 +95,8 @@ def ranges_within(problem: Problem, arrays: Arrays, solver: str, is_mip: bool, m
     """Returns ranges that hold every plan with up to `most` people in a crew, good or bad."""
     big_m = people_who_fit(arrays, most)
     people = min(int(big_m.sum()), _most_options(problem) * arrays.day_role_count * most)
-    return ranges_of(problem, arrays, solver, is_mip, big_m, people)
+    ranges = ranges_of(problem, arrays, solver, is_mip, big_m, people)
+    return replace(ranges, has_own_constraints=True)
 
 
 def _highest_wage(arrays: Arrays) -> int:

@@ -45,7 +45,7 @@ class Log:
 
 
 @dataclass(frozen=True)
-class Remark:
+class ModelRemark:
     """An error or a warning about the model."""
 
     is_error: bool
@@ -60,7 +60,7 @@ class Exhausted:
     is_empty: bool
 
 
-Message = Solution | Statistics | Log | Remark | Exhausted
+Message = Solution | Statistics | Log | ModelRemark | Exhausted
 
 
 class _FalseProofError(Exception):
@@ -220,11 +220,11 @@ class Launch:
         return EngineError(f"{self._host.name} {cause}\n{advice}")
 
 
-def _remark(message: Mapping[str, Any]) -> Remark:
+def _remark(message: Mapping[str, Any]) -> ModelRemark:
     stack = message.get("stack")
     frames = [message, *reversed(stack if isinstance(stack, list) else [])]
     places = (frame.get("location") for frame in frames if isinstance(frame, dict))
-    return Remark(
+    return ModelRemark(
         message["type"] == "error" and message.get("what") != "warning",
         str(message.get("message") or message.get("what")),
         [place for place in places if isinstance(place, dict)],
