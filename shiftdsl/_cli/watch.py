@@ -108,6 +108,8 @@ class Watch:
         except SpecError as failure:  # in the constraints of --include
             return failure.diagnostics
         if saved.is_set():
+            if self._last and not self._last.stopped_by:
+                self._last = replace(self._last, stopped_by="interrupt", seconds=plan.seconds)
             return ()
         files.write(plan, self._inputs)
         if self._as_json:
@@ -123,9 +125,10 @@ class Watch:
         if self._redraws:
             self._before = None
             self._draw()
-        show_diagnostics(self._log, mistakes)
-        if self._last:
-            self._log.print("The plan above is the last one, from before this save.", style="bold")
+        with self._log:  # as one write, so that no word of the files comes between
+            show_diagnostics(self._log, mistakes)
+            if self._last:
+                self._log.print("The last plan, above, is from before this save.", style="bold")
 
     def _draw(self, reasons: Iterable[Diagnostic] = ()) -> None:
         with self._screen:  # as one write, so that the screen does not flicker

@@ -12,6 +12,8 @@ const all = (selector) => [...document.querySelectorAll(selector)];
 function reload() {
   const opened = all("details[open] > summary").map((summary) => summary.textContent);
   history.replaceState({ scrollY, opened, boxes: all(".long").map((box) => box.scrollTop) }, "");
+  // The browser would return to the nth element, which may now be another.
+  history.scrollRestoration = "manual";
   location.reload();
 }
 
@@ -22,13 +24,14 @@ function returnToPlace({ scrollY, opened, boxes }) {
   all(".long").forEach((box, number) => (box.scrollTop = boxes[number] ?? 0));
   scrollTo(0, scrollY);
   history.replaceState(null, "");
+  addEventListener("pageshow", () => setTimeout(() => (history.scrollRestoration = "auto")));
 }
 
 function look() {
   const frame = Object.assign(document.createElement("iframe"), { name: PROBE, hidden: true });
   // Once the run has ended, the file has no script, and so gives no answer.
   let silence;
-  frame.onload = () => (silence = setTimeout(reload, 2 * LOOK_MS));
+  frame.onload = () => (silence = setTimeout(() => location.reload(), 2 * LOOK_MS));
   onmessage = ({ source, data }) => {
     if (source !== frame.contentWindow) return;
     frame.onload = null;
