@@ -18,7 +18,7 @@ class Result:
         saving.save(self, Path(path))
 
     def table(self, name: str) -> list[dict[str, Any]]:
-        """Returns a sheet of the workbook, such as "coverage", as rows for `pandas.DataFrame`."""
+        """Returns one of its tables, such as "coverage", as rows for `pandas.DataFrame`."""
         from shiftdsl._output import saving
 
         return saving.table_rows(self, name)

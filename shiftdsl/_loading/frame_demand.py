@@ -11,6 +11,7 @@ from typing import Any
 from shiftdsl._basics.calendar import DAY_MINUTES, Calendar, clock
 from shiftdsl._basics.diagnostics import Diagnostic, Source, Span, error, unknown_name
 from shiftdsl._basics.errors import SpecError
+from shiftdsl._basics.text import quoted
 from shiftdsl._demand.book import Book
 from shiftdsl._demand.files import findings_of
 from shiftdsl._language.spec import DemandFile, Spec
@@ -20,7 +21,6 @@ from shiftdsl._tables.cells.words import DAY, TIME, name_key, says
 from shiftdsl._tables.files.frames import Frame, are_positions, frame_sheet
 from shiftdsl._tables.grid import naming_errors
 
-_MISSING = "#N/A"  # which the pipeline refuses, where it would take a blank for 0
 _SHAPE = (
     "label each value with its time, and with its day if there are several, in the index or in "
     "columns; give each time once, and 0 where nobody is needed; or give `.to_numpy()`, with one "
@@ -74,15 +74,30 @@ def values_by_slot(frame: Frame, skill: str, spec: Spec, notes: list[Diagnostic]
     calendar, subject = spec.calendar, f'the demand given for "{skill}"'
     if _has_no_labels(frame, calendar):
         return frame.to_numpy().tolist()
+    _check_labels_and_gaps(frame, subject)
     file = DemandFile(skill, calendar.working_days, Path(), subject, Span(Source("", ""), 0, 0))
     with naming_errors(subject):
-        book = Book([frame_sheet(_with_times(frame, calendar), _MISSING)])
+        book = Book([frame_sheet(_with_times(frame, calendar))])
     findings = findings_of(book, file, calendar)
     for remark in findings.remarks:
         if remark.severity != "note":
             raise SpecError(error(f"{subject}: {remark.message}", hint=_SHAPE))
         notes.append(Diagnostic("note", f"{subject}: {remark.message}"))
     return findings.people
+
+
+def _check_labels_and_gaps(frame: Frame, subject: str) -> None:
+    has_gap = frame.isna() if frame.ndim == 1 else frame.isna().any(axis=1)
+    if has_gap.any():
+        message = f"{subject} has a missing value in the row {quoted(str(has_gap.idxmax()))}"
+        raise SpecError(error(message, hint="if nobody is needed there, use `.fillna(0)`"))
+    if frame.ndim == 1 and are_positions(frame.index):
+        raise SpecError(
+            error(
+                f"{subject} has {len(frame):,} values, whose labels are bare numbers and no times",
+                hint=f'if they are hours, use `.rename_axis("hour")`; otherwise {_SHAPE}',
+            )
+        )
 
 
 def _has_no_labels(frame: Frame, calendar: Calendar) -> bool:

@@ -46,17 +46,23 @@ def file_bytes(result: Result, path: Path) -> bytes:
 
 
 def table_rows(result: Result, name: str) -> list[dict[str, Value]]:
-    """Returns the rows of a sheet of the result's workbook, or none if the plan lacks that one."""
-    titles = []
-    for table in (table for table in _sheets(result) if not table.is_hidden):
+    """Returns the rows of a table of the workbook or the report, or none of a sheet left out."""
+    titles = dict.fromkeys(OUR_SHEETS if isinstance(result, Plan) else ())
+    titles.pop("charts", None)
+    for table in _tables(result):
         if name_key(table.title) == name_key(name):
             return records(table)
-        titles.append(table.title.lower())
-    if isinstance(result, Plan):
-        titles = [title for title in OUR_SHEETS if title != "charts"]
+        titles[table.title.lower()] = None
     if name_key(name) in map(name_key, titles):
         return []
-    raise UsageError(f"there is no table called {quoted(name)}\nuse {offered(map(quoted, titles))}")
+    known = offered(map(quoted, titles), name)
+    raise UsageError(f"there is no table called {quoted(name)}\nuse {known}")
+
+
+def _tables(result: Result) -> Iterator[Table]:
+    yield from (sheet for sheet in _sheets(result) if not sheet.is_hidden)
+    contents = (part.content for part in report_of(result).parts if not part.appendix)
+    yield from (content for content in contents if isinstance(content, Table))
 
 
 def json_text(result: Any) -> str:

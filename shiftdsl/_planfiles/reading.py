@@ -44,6 +44,9 @@ def score_file(path: Path, problem: Problem, needs_breaks: bool = True) -> Plan:
 def score_frame(frame: Frame, problem: Problem, needs_breaks: bool) -> Plan:
     """Scores a pandas table of shifts, as `score_file` does a sheet."""
     name, notes = f"the {type(frame).__name__}", list[str]()
+    if frame.ndim == 1:
+        frame = frame.rename("people") if frame.name is None else frame
+        frame = frame.rename_axis("shift") if frame.index.names == [None] else frame
     with naming_errors(name):
         work = read_tables(name, [frame_sheet(frame)], problem, notes, needs_breaks)
     return _scored(work, [], problem, notes, needs_breaks)

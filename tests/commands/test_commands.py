@@ -94,3 +94,21 @@ def test_shifts_counts_and_lists():
 def test_shell_completion(typed, offered):
     asking = {"COMP_WORDS": typed, "COMP_CWORD": str(typed.count(" "))}
     assert cli(env={"_SHIFTDSL_COMPLETE": "complete_bash", **asking}).stdout.split() == offered
+
+
+@pytest.mark.parametrize(
+    ("arguments", "said"),
+    [
+        ("shifts --set slot=1h --set slot=30m", "--set slot is given more than once"),
+        ("compile --out a --out b", '--out is given more than once, and only the last counts: "b"'),
+        ("run --steps 9 --cold --warm", "--warm or --cold is given more than once"),
+        (
+            "sweep --vary limits.shifts=1 --steps 9 --store s --seed 1 --seed 2",
+            "--seed is given more",
+        ),
+    ],
+)
+def test_a_repeated_option_gets_a_warning(tmp_path, arguments, said):
+    command, *options = arguments.split()
+    done = cli(command, EXAMPLES / "night.shift", *options, cwd=tmp_path)
+    assert said in " ".join(done.stderr.split())

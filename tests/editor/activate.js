@@ -1,4 +1,5 @@
 // Runs an unpacked extension against the real server, and prints the first diagnostics it gets.
+// With "watch" for the text, it prints what its command starts.
 // VS Code itself is stood in for: what this does not name accepts any call and does nothing.
 
 const Module = require("module");
@@ -25,7 +26,7 @@ async function finish(outcome) {
   process.exit(0);
 }
 
-const uri = { scheme: "untitled", toString: () => "untitled:new" };
+const uri = { scheme: "untitled", fsPath: "/my specs/$a.shift", toString: () => "untitled:new" };
 const document = { uri, languageId: "shift", version: 1, getText: () => text };
 const vscode = lenient({
   version: "1.82.0",
@@ -45,6 +46,14 @@ const vscode = lenient({
     token = { isCancellationRequested: false };
     cancel() {}
   },
+  ProcessExecution: class {
+    constructor(...started) {
+      finish(started);
+    }
+  },
+  commands: lenient({
+    registerCommand: (name, command) => text === "watch" && name === "shiftdsl.watch" && command(uri),
+  }),
   window: lenient({
     showErrorMessage: async (message, button) => {
       if (button === "Set the path") await finish([message]);
@@ -54,6 +63,7 @@ const vscode = lenient({
     workspaceFolders: undefined,
     rootPath: undefined,
     textDocuments: [document],
+    openTextDocument: async () => document,
     getConfiguration: () => ({ get: (key, fallback) => (key === "path" ? program : fallback) }),
   }),
   languages: lenient({

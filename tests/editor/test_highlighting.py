@@ -214,3 +214,5 @@ def test_the_packed_extension_is_whole_and_starts_the_server(unpacked):
     assert 'did you mean "slot"?' in message
     (message,) = json.loads(run("node", HERE / "activate.js", unpacked, unpacked / "none", ""))
     assert "Cannot start" in message
+    started = json.loads(run("node", HERE / "activate.js", unpacked, program, "watch"))
+    assert started == [str(program), ["run", "/my specs/$a.shift", "--watch"], {"cwd": "/my specs"}]

@@ -11,6 +11,7 @@ import pytest
 
 import shiftdsl
 from shiftdsl._basics.errors import UsageError
+from shiftdsl._cli.compile import compile
 from shiftdsl._solvers.common.interface import Found, Job
 from shiftdsl._solvers.minizinc import whole
 from shiftdsl._solvers.minizinc.engine import locating
@@ -18,7 +19,7 @@ from shiftdsl._solvers.minizinc.engine.dialects import logged_bound
 from shiftdsl._solvers.minizinc.engine.native import ask_minizinc, parse_backends
 from shiftdsl._solvers.minizinc.solver import MiniZincSolver
 from tests.minizinc.support import HARD, TINY, checked, proven, quiet
-from tests.support import EXAMPLES, cli, environment, posix_only, problem_of
+from tests.support import EXAMPLES, ROOT, cli, environment, posix_only, problem_of
 
 
 @pytest.mark.parametrize("solver", ["cbc", "chuffed"])
@@ -176,3 +177,20 @@ def test_doctor_tries_a_chosen_minizinc_and_fetches_nothing(native, tmp_path):
     report = json.loads(result.stdout)
     assert [row["state"] for row in report["engines"]] == ["found", "not fetched"]
     assert {row["name"]: row["state"] for row in report["solvers"]}["gecode"] == "ready"
+
+
+@pytest.mark.parametrize("name", ["breaks-night", "breaks-by-length", "tours-in-a-row"])
+def test_score_reads_the_table_of_a_compiled_model(native, tmp_path, name):
+    spec = ROOT / "tests" / "rules" / f"{name}.shift"
+    compile(spec, tmp_path)
+    command = [native, "--solver", "gecode", "-n", "2", *tmp_path.iterdir()]
+    (tmp_path / "found.txt").write_text(output := subprocess.check_output(command, text=True))
+    plan = shiftdsl.score(spec, tmp_path / "found.txt")
+    assert plan.shifts and plan.broken == ()
+    assert f"% objective: {plan.objective}, in units of 1" in output.splitlines()[-2]
+
+
+def test_score_says_that_minizinc_found_nothing(tmp_path):
+    (tmp_path / "found.txt").write_text("=====UNSATISFIABLE=====\n")
+    with pytest.raises(shiftdsl.SpecError, match="MiniZinc's answer was unsatisfiable"):
+        shiftdsl.score(shiftdsl.parse(TINY), tmp_path / "found.txt")

@@ -79,3 +79,27 @@ def test_the_workbook_has_each_slot_and_still_scores(spec, plan):
 def test_the_plot(plan, tmp_path, kind):
     plan.save(tmp_path / f"plan.{kind}")
     assert "44.4% in all; target 80%, dashed" in (tmp_path / f"plan.{kind}").read_text("utf-8")
+
+
+def test_a_target_met_on_the_mean_day_is_also_given_for_the_real_days(tmp_path):
+    (tmp_path / "calls.csv").write_text(
+        "time,2026-03-02,2026-03-03\n08:00,60,140\n08:30,60,140\n09:00,0,0\n"
+    )
+    (tmp_path / "plan.csv").write_text("start,end,people\n08:00,09:00,14\n")
+    text = """template day { start 08:00; length 1h }
+    demand phone from "calls.csv" { typical mean; calls { handle 3m; answer 80% in 20s } }"""
+    mean, each = (
+        shiftdsl.score(
+            shiftdsl.parse(text.replace("mean", way), folder=tmp_path), tmp_path / "plan.csv"
+        )
+        for way in ("mean", "each")
+    )
+    assert [day.service_level for day in mean.skills["phone"].real_service] == [
+        pytest.approx(day.skills["phone"].service_level[16]) for day in each.scenarios
+    ]
+    assert (
+        "88.8% of calls are answered within 20 s, which meets the target of 80% on the mean day. "
+        "On 2 real days it is 29.9%, and at worst 0.0% (2026-03-03)."
+    ) in lead(mean)
+    mean.save(tmp_path / "plan.json")
+    assert shiftdsl.load_plan(tmp_path / "plan.json") == mean

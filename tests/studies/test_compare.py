@@ -121,3 +121,41 @@ def test_an_interrupt_starts_nothing_more():
     result = shiftdsl.compare(spec, ["anneal", "auto"], 1000, jobs=1, on_progress=interrupt)
     assert result.interrupted
     assert [row[1] for row in report_of(result).parts[0].content.rows] == ["interrupted", "not run"]
+
+
+def test_each_solver_runs_with_each_seed_and_model():
+    requests = equal_requests(["cbc", "anneal"], None, False, ["paper", "places"], None, [1, 2])
+    assert [(request.solver, request.model, request.seed) for request in requests] == [
+        *(("cbc", "paper", 1), ("cbc", "paper", 2), ("cbc", "places", 1), ("cbc", "places", 2)),
+        *(("anneal", None, 1), ("anneal", None, 2)),
+    ]
+
+
+def test_seeds_are_ranges_and_lists(tmp_path):
+    options = [
+        "--solver",
+        "anneal",
+        "--seed",
+        "1..2",
+        "--seed",
+        "7,1",
+        "--time-limit",
+        "2m",
+        "--json",
+    ]
+    flat = written(tmp_path, "template t { start 08:00; length 1h }; demand a { 08:00..09:00 1 }")
+    done = cli("compare", flat, *options)
+    assert [run["seed"] for run in json.loads(done.stdout)["runs"]] == [1, 2, 7]
+    assert "more than once" not in done.stderr
+    assert "a range of up to 1,000" in cli("compare", flat, "--seed", "5..1").stderr
+
+
+def test_several_seeds_give_a_mean_and_a_spread():
+    result = shiftdsl.compare(shiftdsl.parse(DESK), "auto", 120)
+    (own,) = result.runs
+    runs = [replace(own, seed=n, plan=replace(own.plan, objective=n)) for n in (8, 10, 12)]
+    result = replace(result, runs=tuple(runs))
+    (mean,) = result.summary
+    assert (mean.objective, mean.standard_deviation, mean.lowest, mean.highest) == (10, 2, 8, 12)
+    (row,) = result.table("over the seeds")
+    assert (row["Mean"], row["Spread"]) == (10, 2)

@@ -45,7 +45,8 @@ def _search(plan: Plan) -> str:
     if plan.stopped_by is None:
         return f"Solver {plan.solver} is still at work."
     found_at = next((p.seconds for p in plan.history if p.objective == plan.objective), 0.0)
-    is_improving = plan.status == "feasible" and found_at > plan.seconds * _LATE
+    is_own = plan.solver in ("auto", plan.found_by)
+    is_improving = is_own and plan.status == "feasible" and found_at > plan.seconds * _LATE
     still = ", still improving" if is_improving and plan.stopped_by == "time" else ""
     return f"Solver {plan.solver}{_STRATEGIES.get(plan.strategy or '', '')}, {time}{still}."
 

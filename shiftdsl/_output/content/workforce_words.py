@@ -70,9 +70,7 @@ def people_sentences(plan: Plan) -> str:
         return f"{hiring(plan)}."
     shares = {name: f"{n:,}" if len(on_tours) > 1 else "all" for name, n in on_tours.items()}
     sentence = f"{hiring(plan)}: {_split(shares)}."
-    return (
-        f"{sentence} That leaves out those with no tour: {each_day}{when}." if daily else sentence
-    )
+    return f"{sentence} Others{when}, with no tour: {each_day}." if daily else sentence
 
 
 def _split(people: Mapping[str, str]) -> str:

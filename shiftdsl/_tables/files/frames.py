@@ -21,7 +21,7 @@ def are_positions(labels: Any) -> bool:
     return labels.nlevels == 1 and labels.name is None and labels.dtype.kind in "iu"
 
 
-def frame_sheet(frame: Frame, missing: str = "") -> Sheet:
+def frame_sheet(frame: Frame) -> Sheet:
     """Returns the labels and the values, laid out and numbered as in `to_csv`."""
     if frame.ndim == 1:
         frame = frame.to_frame("" if frame.name is None else frame.name)
@@ -35,22 +35,22 @@ def frame_sheet(frame: Frame, missing: str = "") -> Sheet:
     ]
     if are_positions(columns) and list(columns) == list(range(len(columns))) and not keys:
         headings = []
-    rows = [tuple(_cell(heading, "") for heading in row) for row in headings]
+    rows = [tuple(map(_cell, row)) for row in headings]
     labels = [index.get_level_values(key) for key in keys]
     lines = [*labels, *(frame.iloc[:, number] for number in range(len(columns)))]
-    rows += zip(*([_cell(value, missing) for value in line] for line in lines), strict=True)
+    rows += zip(*(map(_cell, line) for line in lines), strict=True)
     numbers = [number for number, row in enumerate(rows, 1) if any(cell != "" for cell in row)]
     used = [n for n in range(len(lines)) if any(row[n] != "" for row in rows)]
     kept = [tuple(rows[number - 1][n] for n in used) for number in numbers]
     return Sheet("", kept, numbers, [n + 1 for n in used])
 
 
-def _cell(value: Any, missing: str) -> Cell:
+def _cell(value: Any) -> Cell:
     pandas = sys.modules["pandas"]
     if pandas.api.types.is_scalar(value) and pandas.isna(value):
-        return missing
+        return ""
     if isinstance(value, pandas.Interval):
-        return f"{_cell(value.left, missing)} - {_cell(value.right, missing)}"
+        return f"{_cell(value.left)} - {_cell(value.right)}"
     if isinstance(value, pandas.Period):
         value = value.start_time
     if isinstance(value, datetime):
