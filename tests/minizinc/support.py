@@ -1,3 +1,4 @@
+import subprocess
 import time
 from pathlib import Path
 
@@ -68,3 +69,11 @@ def processes_with(mark):
         except OSError:
             continue
     return found
+
+
+def first_two_plans(native, folder):
+    """What a user's MiniZinc prints for the compiled files in a folder, stopped early."""
+    flags = ["-a", "--fzn-flag", "-n", "--fzn-flag", "2"]
+    return subprocess.check_output(
+        [native, "--solver", "gecode", *flags, *folder.iterdir()], text=True
+    )

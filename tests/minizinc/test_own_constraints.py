@@ -1,7 +1,6 @@
 """`--include`. A constraint that a spec can state too must give that spec's optimum."""
 
 import json
-import subprocess
 import time
 from itertools import cycle
 
@@ -13,8 +12,8 @@ import shiftdsl
 from shiftdsl._basics.diagnostics import Source
 from shiftdsl._cli.app import app
 from shiftdsl._solvers.common.interface import Job
-from shiftdsl._solvers.minizinc.own_constraints import ConstrainedSearch
-from tests.minizinc.support import SOLVERS, checked
+from shiftdsl._solvers.minizinc.own_constraints import ConstrainedSearch, caveat
+from tests.minizinc.support import SOLVERS, checked, first_two_plans
 from tests.oracle.drawing import medium_workplaces
 from tests.oracle.loading import problem_for
 from tests.oracle.programme import programme_optimum
@@ -48,7 +47,7 @@ CASES = [
     ('people("late", 0) >= 3', desk(late="staff at least 3")),
     ('sum(s in shifts_of("late"))(people(s, 0)) >= 4', desk(late="staff at least 4")),
     ("forall(t in T)(m_up[1, 1, t] = 0)", desk(share="0%")),
-    ("sum(y) <= 1 /\\ sum(u) = 0", desk(limits="shifts 1; understaffing none")),
+    ("sum(y) <= 2 /\\ sum(u) = 0", desk(limits="shifts 2; understaffing none")),
     (
         "sum(s in S where end_of(s) = minutes(16, 0))(people(s, 0)) = 0",
         desk(late="staff at most 0"),
@@ -58,7 +57,7 @@ CASES = [
 ]
 
 
-@pytest.mark.parametrize(("solver", "case"), [*zip(cycle(SOLVERS), CASES)], ids=lambda v: v[0])
+@pytest.mark.parametrize(("solver", "case"), [*zip(cycle(SOLVERS), CASES)])
 def test_a_constraint_gives_the_optimum_of_its_spec(host_of, solver, case):
     constraint, same_spec = case
     expected = shiftdsl.solve(shiftdsl.parse(same_spec), time_limit=PATIENCE, threads=1)
@@ -127,9 +126,15 @@ def test_what_cannot_see_the_constraints_is_refused(folder, options):
 def test_the_compiled_example_prints_a_plan_that_keeps_its_rules(tmp_path, native):
     spec, rules = EXAMPLES / "table2.shift", EXAMPLES / "table2-rules.mzn"
     CliRunner().invoke(app, ["compile", str(spec), "--include", str(rules), "--out", str(tmp_path)])
-    command = [native, "--solver", "gecode", "-n", "2", *tmp_path.iterdir()]
-    (tmp_path / "found.txt").write_bytes(subprocess.check_output(command))
+    (tmp_path / "found.txt").write_text(first_two_plans(native, tmp_path))
     plan = shiftdsl.score(spec, tmp_path / "found.txt")
     assert plan.messages == ("The file holds 2 plans of MiniZinc's, and the last was read.",)
     assert plan.broken == ()
     assert sum(row.staff["crew"][0] for row in plan.shifts if row.start == "06:00") >= 2
+
+
+def test_x_is_said_to_be_by_option_where_that_matters():
+    twice = problem_of(desk() + "template also { start 12:00; length 4h; staff at most 1 }")
+    by_x, by_shift = ([Source("a", f"constraint {n} > 0;")] for n in ("x[1,0,1]", "people(1,0)"))
+    assert "several options" in caveat(by_x, twice, 9)
+    assert "several options" not in caveat(by_shift, twice, 9) + caveat(by_x, problem_of(desk()), 9)

@@ -18,7 +18,7 @@ from shiftdsl._solvers.minizinc.engine import locating
 from shiftdsl._solvers.minizinc.engine.dialects import logged_bound
 from shiftdsl._solvers.minizinc.engine.native import ask_minizinc, parse_backends
 from shiftdsl._solvers.minizinc.solver import MiniZincSolver
-from tests.minizinc.support import HARD, TINY, checked, proven, quiet
+from tests.minizinc.support import HARD, TINY, checked, first_two_plans, proven, quiet
 from tests.support import EXAMPLES, ROOT, cli, environment, posix_only, problem_of
 
 
@@ -69,7 +69,7 @@ def test_the_table_of_the_webassembly_build_is_true(installed):
 )
 def test_a_mistyped_solver_fetches_nothing(tmp_path, monkeypatch, typo, meant):
     monkeypatch.setenv("SHIFTDSL_CACHE", str(tmp_path))
-    with pytest.raises(UsageError, match=f'did you mean "{meant}"'):
+    with pytest.raises(UsageError, match=f'did you mean "{meant}".*SHIFTDSL_MINIZINC'):
         MiniZincSolver(typo).prepare(quiet)
     assert not list(tmp_path.glob("minizinc*"))
 
@@ -183,8 +183,7 @@ def test_doctor_tries_a_chosen_minizinc_and_fetches_nothing(native, tmp_path):
 def test_score_reads_the_table_of_a_compiled_model(native, tmp_path, name):
     spec = ROOT / "tests" / "rules" / f"{name}.shift"
     compile(spec, tmp_path)
-    command = [native, "--solver", "gecode", "-n", "2", *tmp_path.iterdir()]
-    (tmp_path / "found.txt").write_text(output := subprocess.check_output(command, text=True))
+    (tmp_path / "found.txt").write_text(output := first_two_plans(native, tmp_path))
     plan = shiftdsl.score(spec, tmp_path / "found.txt")
     assert plan.shifts and plan.broken == ()
     assert f"% objective: {plan.objective}, in units of 1" in output.splitlines()[-2]

@@ -12,7 +12,7 @@ from shiftdsl._solvers.minizinc.data import compiler
 from shiftdsl._solvers.minizinc.data.model_files import model_file, model_text
 from shiftdsl._solvers.minizinc.data.names import name_data
 from shiftdsl._solvers.minizinc.data.sizes import ample_crew, ranges_of, ranges_within
-from shiftdsl._solvers.minizinc.own_constraints import big_m_caveat, open_model
+from shiftdsl._solvers.minizinc.own_constraints import caveat, open_model
 
 
 class Export(NamedTuple):
@@ -30,12 +30,12 @@ def model_and_data(problem: Problem, wanted: str, includes: Sequence[Source]) ->
         most = ample_crew(arrays)
         ranges = ranges_within(problem, arrays, "MiniZinc", is_mip=False, most=most)
         own = (f"% From {printable(source.name)}:\n{source.text}\n" for source in includes)
-        text, caveat = "\n".join([open_model(includes), *own]), big_m_caveat(includes, most)
+        text, said = "\n".join([open_model(includes), *own]), caveat(includes, problem, most)
     else:
         ranges = ranges_of(problem, arrays, "MiniZinc", is_mip=False)
         text = model_text(model, has_names=True)
-        caveat = "" if model == wanted else why_not_places(problem)
+        said = "" if model == wanted else why_not_places(problem)
     cuts = compiler.cut_data(arrays) if model == "paper" else compiler.NO_CUTS
     sections = cuts, compiler.WHOLE_PROBLEM, name_data(problem)
     for_solver = compiler.solver_data(ranges, ranges.ceiling, *sections)
-    return Export(file, text, compiler.problem_data(problem, arrays) + for_solver, caveat)
+    return Export(file, text, compiler.problem_data(problem, arrays) + for_solver, said)

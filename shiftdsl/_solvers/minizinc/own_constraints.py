@@ -29,6 +29,10 @@ COVER_NAMES = frozenset(
     {"u", "o", "m_down", "m_up", "lent", "deferred", "resumed", "pile", "objective"}
     | {"carried", "borrowed", "further_work", "further_costs", "loans", "shortfalls"}
 )
+_X_IS_BY_OPTION = (
+    " Beware that some shifts of this spec have several options, so x[s, d, k] is not the people "
+    "of shift s: people(s, d, k) is."
+)
 _WORD_OR_OTHER_TEXT = re.compile(r'(\w+)|"[^"\\\n]*"|%.*|/\*[\s\S]*?\*/')
 _OWN_FILE = re.compile(r"own-(\d+)\.mzn$")
 # MiniZinc only warns of an index out of range, and takes the condition around it for false.
@@ -37,17 +41,21 @@ _UNDEFINED = re.compile(r"undefined result becomes false in Boolean context\s*\(
 
 def open_model(sources: Sequence[Source]) -> str:
     """Returns the paper's model with what these constraints need, but without them."""
-    words = {word for source in sources for word in _WORD_OR_OTHER_TEXT.findall(source.text)}
-    files = ["own_constraints.mzn", *(["own_cover.mzn"] if words & COVER_NAMES else [])]
+    files = ["own_constraints.mzn", *(["own_cover.mzn"] if _words(sources) & COVER_NAMES else [])]
     return "\n".join([model_text("paper", has_names=True), *map(file_text, files)])
 
 
-def big_m_caveat(sources: Sequence[Source], most: int) -> str:
-    names = listed(quoted(source.name, 1000) for source in sources)
+def caveat(sources: Sequence[Source], problem: Problem, most: int) -> str:
+    names, words = listed(quoted(source.name, 1000) for source in sources), _words(sources)
+    may_mistake_x = "x" in words and not words & {"shift_of", "options_of"}
     return (
         f"The constraints of {names} apply. A proof or a bound holds only within big M: for "
         f"plans with at most {most:,} people of a role on one shift and day."
-    )
+    ) + (_X_IS_BY_OPTION if may_mistake_x and len(problem.options) > len(problem.shifts) else "")
+
+
+def _words(sources: Sequence[Source]) -> set[str]:
+    return {word for source in sources for word in _WORD_OR_OTHER_TEXT.findall(source.text)}
 
 
 class ConstrainedSearch(WholeSearch):
@@ -72,13 +80,13 @@ class ConstrainedSearch(WholeSearch):
             if (yield from self._search_once(seconds)):
                 empty_within = self._most
         if self.best is None:
-            yield from (Caveat(big_m_caveat(self._sources, empty_within)), Infeasible())
+            yield from (Caveat(caveat(self._sources, self.problem, empty_within)), Infeasible())
         return self.best is None
 
     def _search_once(self, seconds: float) -> Generator[Event, None, bool]:
         """Returns whether the present big M is proven to hold no plan."""
         # These must wait for a plan: without one, a wider search may follow.
-        held: list[Event] | None = [Caveat(big_m_caveat(self._sources, self._most))]
+        held: list[Event] | None = [Caveat(caveat(self._sources, self.problem, self._most))]
         for event in self._run(seconds):
             if isinstance(event, Infeasible):
                 return True
