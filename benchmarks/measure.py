@@ -16,6 +16,7 @@ import psutil
 PEERS = {"plain-highs": "highs", "plain-cpsat": "cpsat", "compact-highs": "compact"}
 _SUFFIXES = {
     "-cold": "--cold",
+    "-warm": "--warm",
     "-rounds": "--strategy=rounds",
     "-whole": "--strategy=whole",
     "-paper": "--model=paper",

@@ -3,7 +3,7 @@
     python benchmarks/solvers.py benchmarks/daily --out results
 
 A contender is NAME:SECONDS. NAME is plain-highs, plain-cpsat, compact-highs, or a solver of
-`shiftdsl run`, perhaps with -cold, with -rounds or -whole, and with -paper or -places, as in
+`shiftdsl run`, perhaps with -cold or -warm, -rounds or -whole, and -paper or -places, as in
 cbc-cold-rounds:60. auto@FOLDER:10 runs another checkout, and plain-highs:30x1 has one thread.
 Where the folder's reference.csv has a column `reference`, each plan is compared with that.
 """
