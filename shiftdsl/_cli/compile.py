@@ -47,6 +47,9 @@ def compile(
         raise UsageError(f"{option} is for MiniZinc's files, and not for --format {file_format}")
     if include and model == "places":
         raise UsageError("the constraints of --include are for the paper's model, not for places")
+    suffix = out.suffix[1:].lower()
+    if {suffix, file_format} == {Format.MPS, Format.LP}:
+        raise UsageError(f"a solver would not read --format {file_format} from a .{suffix} file")
     spec = common.load_spec(path, settings)
     problem, inputs = build_problem(spec), [*common.files_of(spec), *(include or ())]
     if file_format != Format.MINIZINC:
@@ -58,7 +61,7 @@ def compile(
     from shiftdsl._solvers.minizinc.export import model_and_data
 
     written = model_and_data(problem, model or "paper", common.load_includes(include))
-    if (suffix := out.suffix[1:].lower()) in (Format.MPS, Format.LP):
+    if suffix in (Format.MPS, Format.LP):
         common.report([warning("--out names a folder here", hint=f"add --format {suffix}")])
     with explaining_failure(out):
         out.mkdir(parents=True, exist_ok=True)

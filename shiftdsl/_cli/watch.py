@@ -28,6 +28,9 @@ from shiftdsl._solving.interrupts import deferred_interrupts
 
 _REDRAW_SECONDS = 0.5
 _REDRAW_REST = 10  # drawing takes time from the search, so it then rests this many times as long
+# A low window loses the middle of a plan, and keeps its answer, its closing line and our status.
+_CLOSING_LINES, _LINES_BELOW, _CUT = 2, 4, "(A taller window shows more.)\n"
+_CLEAR = "\x1b[2J\x1b[H"
 _TICK = 0.2  # Windows heeds Ctrl-C only between two waits
 
 
@@ -35,9 +38,8 @@ class Watch:
     def __init__(self, order: RunOrder, out: Sequence[Path], as_json: bool, in_full: bool) -> None:
         self._order, self._out, self._as_json, self._in_full = order, out, as_json, in_full
         self._screen, self._log = common.stdout(), common.stderr()
-        self._redraws = self._screen.file.isatty() and not (
-            as_json or self._screen.is_dumb_terminal
-        )
+        is_plain = as_json or self._screen.is_dumb_terminal or self._screen.legacy_windows
+        self._redraws = self._screen.file.isatty() and not is_plain
         self._inputs = order.own_files
         self._warnings: Sequence[Diagnostic] = ()
         self._last: Plan | None = None
@@ -131,13 +133,20 @@ class Watch:
                 self._log.print("The last plan, above, is from before this save.", style="bold")
 
     def _draw(self, reasons: Iterable[Diagnostic] = ()) -> None:
-        with self._screen:  # as one write, so that the screen does not flicker
-            if self._redraws:
-                self._screen.clear()
-            if self._last and not self._as_json:
-                common.show_result(self._screen, self._last, self._in_full)
+        screen, lines = self._screen, list[str]()
+        if self._last and not self._as_json:
+            with screen.capture() as plan:
+                common.show_result(screen, self._last, self._in_full)
+            with screen.capture() as changes:
                 if self._before:
-                    show_prose(self._screen, what_changed(self._before, self._last), "cyan")
+                    show_prose(screen, what_changed(self._before, self._last), "cyan")
+            lines, below = plan.get().splitlines(True), changes.get().splitlines(True)
+            room = screen.height - len(below) - _LINES_BELOW
+            if self._redraws and not self._in_full and len(lines) > room > _CLOSING_LINES:
+                lines[room - _CLOSING_LINES : -_CLOSING_LINES] = [_CUT]
+            lines += below
+        # As one write, so that the screen does not flicker.
+        print(_CLEAR * self._redraws, *lines, sep="", end="", file=screen.file, flush=True)
         show_diagnostics(self._log, (*(self._warnings if self._redraws else ()), *reasons))
 
 

@@ -16,15 +16,16 @@ from shiftdsl._demand.book import Book
 from shiftdsl._demand.files import findings_of
 from shiftdsl._language.spec import DemandFile, Spec
 from shiftdsl._tables.cells.names import is_a_day
+from shiftdsl._tables.cells.numbers import is_number
 from shiftdsl._tables.cells.times import read_stamp
 from shiftdsl._tables.cells.words import DAY, TIME, name_key, says
 from shiftdsl._tables.files.frames import Frame, are_positions, frame_sheet
 from shiftdsl._tables.grid import naming_errors
 
 _SHAPE = (
-    "label each value with its time, and with its day if there are several, in the index or in "
-    "columns; give each time once, and 0 where nobody is needed; or give `.to_numpy()`, with one "
-    "value a slot from 00:00"
+    "give each time once, with 0 where nobody is needed; name weekdays, as `.day_name()` does; "
+    "merge dates that fall on one day; and name the values after their skill. Or give "
+    "`.to_numpy()`, with one value a slot from 00:00"
 )
 
 
@@ -67,7 +68,7 @@ def frames_by_skill(frame: Frame, spec: Spec) -> dict[str, Frame]:
 
 def _says_when(column: Frame, label: object) -> bool:
     """Whether a column may label the rows. Any other that names no skill may be a misspelt one."""
-    return column.dtype.kind not in "iuf" or says(str(label), TIME | DAY)
+    return not all(is_number(str(value)) for value in column) or says(str(label), TIME | DAY)
 
 
 def values_by_slot(frame: Frame, skill: str, spec: Spec, notes: list[Diagnostic]) -> Any:
@@ -81,7 +82,8 @@ def values_by_slot(frame: Frame, skill: str, spec: Spec, notes: list[Diagnostic]
     findings = findings_of(book, file, calendar)
     for remark in findings.remarks:
         if remark.severity != "note":
-            raise SpecError(error(f"{subject}: {remark.message}", hint=_SHAPE))
+            doubt = " would need this guess" * (remark.severity == "warning")
+            raise SpecError(error(f"{subject}{doubt}: {remark.message}", hint=_SHAPE))
         notes.append(Diagnostic("note", f"{subject}: {remark.message}"))
     return findings.people
 
@@ -95,7 +97,8 @@ def _check_labels_and_gaps(frame: Frame, subject: str) -> None:
         raise SpecError(
             error(
                 f"{subject} has {len(frame):,} values, whose labels are bare numbers and no times",
-                hint=f'if they are hours, use `.rename_axis("hour")`; otherwise {_SHAPE}',
+                hint='if they are hours, use `.rename_axis("hour")`; otherwise label each value '
+                "with its time, or give `.to_numpy()`, with one value a slot from 00:00",
             )
         )
 
@@ -104,23 +107,26 @@ def _has_no_labels(frame: Frame, calendar: Calendar) -> bool:
     """Whether a frame is no more than an array: a value for each slot, or a row for each day."""
     if frame.ndim == 1 or frame.shape[1] == 1:
         has_time_heading = frame.ndim == 2 and bool(read_stamp(str(frame.columns[0])))
-        return not has_time_heading and _count_slots(frame.index, calendar.slot_count, calendar)
-    return _count_slots(frame.columns, calendar.slots_per_day, calendar) and are_positions(
-        frame.index
-    )
+        return not has_time_heading and _count_slots(frame.index, calendar)
+    in_order = are_positions(frame.index) and frame.index.is_monotonic_increasing
+    return in_order and list(frame.columns) == list(range(calendar.slots_per_day))
 
 
-def _count_slots(labels: Any, count: int, calendar: Calendar) -> bool:
-    """Whether these labels only count so many slots, and cannot be times that start after 00:00."""
+def _count_slots(labels: Any, calendar: Calendar) -> bool:
+    """Whether these labels only count the slots, and cannot be times that start after 00:00."""
+    count, size = calendar.slot_count, calendar.slot_minutes
     if labels.nlevels > 1 or labels.dtype.kind not in "iu" or len(labels) != count:
         return False
     if list(labels) == list(range(count)):
         return True
-    # The rows that a filter leaves keep their numbers.
+    # The rows that a filter leaves keep their numbers. But so look slots, hours, minutes and 0630.
     steps = {later - earlier for earlier, later in pairwise(labels)}
-    hours = steps == {1} and calendar.slot_minutes == 60 and 1 < labels[0] < 24
-    minutes = steps == {calendar.slot_minutes} and labels[0] > 0
-    return labels.name is None and min(steps, default=1) > 0 and not (hours or minutes)
+    first_days = (calendar.slots_per_day, {1}), (24, {size / 60}), (DAY_MINUTES, {size})
+    may_be_times = any(
+        0 < labels[0] < end and steps <= own
+        for end, own in (*first_days, (2400, {size, size + 40, size * 100 / 60}))
+    )
+    return labels.name is None and min(steps, default=1) > 0 and not may_be_times
 
 
 def _with_times(frame: Frame, calendar: Calendar) -> Frame:

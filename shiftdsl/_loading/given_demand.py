@@ -9,7 +9,7 @@ from shiftdsl._basics.diagnostics import Diagnostic, error, unknown_name
 from shiftdsl._basics.errors import SpecError
 from shiftdsl._basics.limits import MAX_PEOPLE
 from shiftdsl._language.spec import Spec
-from shiftdsl._tables.files.frames import is_frame
+from shiftdsl._tables.files.frames import is_frame, is_in_plain_order
 
 # Demand is given by skill, or as bare values if there is one skill. Values may be one row a day.
 Values = Iterable[float] | Iterable[Iterable[float]]
@@ -47,7 +47,11 @@ def by_skill(spec: Spec, demand: Demand) -> Mapping[str, Values]:
 
 def _people(spec: Spec, skill: str, values: object) -> tuple[int, ...]:
     calendar = spec.calendar
-    rows = [_items(item) for item in _items(values)]
+    items = _items(values)
+    if any(is_frame(row) and not is_in_plain_order(row) for row in items):
+        hint = "join them by day, as in `pandas.concat(rows, keys=days)`"
+        raise SpecError(error(f'the rows given for "{skill}" have labels of their own', hint=hint))
+    rows = [_items(item) for item in items]
     numbers = [number for row in rows for number in row]
     is_shaped = {len(row) for row in rows} in ({1}, {calendar.slots_per_day})
     if len(numbers) != calendar.slot_count or not is_shaped:

@@ -10,6 +10,7 @@ from shiftdsl._basics.errors import UsageError
 from shiftdsl._basics.result import Result
 from shiftdsl._basics.text import listed, offered, quoted
 from shiftdsl._output import files
+from shiftdsl._output.content.plan_tables import measures
 from shiftdsl._output.content.reports import report_of
 from shiftdsl._output.content.tables import Table
 from shiftdsl._output.pages.report import fragment, page
@@ -60,6 +61,8 @@ def table_rows(result: Result, name: str) -> list[dict[str, Value]]:
 
 
 def _tables(result: Result) -> Iterator[Table]:
+    if isinstance(result, Plan) and result.objective is not None:  # its sheet is mostly prose
+        yield Table("Summary", ["measure", "value"], list(measures(result).items()))
     yield from (sheet for sheet in _sheets(result) if not sheet.is_hidden)
     contents = (part.content for part in report_of(result).parts if not part.appendix)
     yield from (content for content in contents if isinstance(content, Table))

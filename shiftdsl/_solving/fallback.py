@@ -16,13 +16,14 @@ from shiftdsl._solvers.auto.warm import own_plans, own_seconds
 from shiftdsl._solvers.common.interface import Found, Job
 
 _TICK = 0.05
+_HEAD_START = 0.3  # seconds; the runner asks only a few times a second whether we are due
 _PATIENCE = 1.0  # seconds for the search to end
 
 
 class Fallback:
     def __init__(self, problem: Problem, job: Job, start: Found | None) -> None:
         self._problem, self._best = problem, start
-        self._seconds = own_seconds(problem, job)
+        self._seconds = own_seconds(problem, job) + _HEAD_START
         threads = max(1, job.threads - 1)
         self._job = replace(job, threads=threads, start=start, stop=threading.Event())
         self._thread: threading.Thread | None = None

@@ -132,11 +132,12 @@ def _fault(spec: Spec, problem: Problem, conflict: list[Rule], rule: Rule, exist
     if (found := remedy(problem, conflict, rule, exists)) is None:
         return f"{line} is part of the conflict"
     value = limit.value_text(found.value)
+    if not found.is_nearest:
+        side = "high" if rule.is_least else "low"
+        return f"{line} is too {side}: {value} would work, and a much nearer value may too"
     advice = f"{'lower' if rule.is_least else 'raise'} it to {value}"
     if not found.is_enough:
         advice += "; other lines then conflict too"
-    if not found.is_nearest:
-        return f"{line} is too {'high' if rule.is_least else 'low'}: {value} would work ({advice})"
     if rule.is_least:
         too_much = "too many" if limit.unit in ("people", "hours") else "too much"
         return f"{line} asks for {too_much}: there is room for {value} ({advice})"

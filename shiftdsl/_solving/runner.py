@@ -149,17 +149,20 @@ class _Run:
         plan = incumbent.plan(request.solver, stopped_by, time.monotonic() - self._started)
         if stopped_by == "error":
             return replace(plan, messages=(str(failure),))
-        notes = []
+        return replace(plan, messages=(*plan.messages, *self._excuses(plan, failure)))
+
+    def _excuses(self, plan: Plan, failure: ShiftError | None) -> Iterator[str]:
+        """Says why the plan is not the solver's own, or why the solver has said nothing."""
+        request = self._request
         is_silent = plan.compile_seconds is None or plan.seconds > request.seconds + _GRACE
-        if stopped_by == "time" and is_silent:
-            notes.append(f"{request.solver} had not answered by the time limit, and was ended.")
         if self._fallback and self._has_answer and plan.found_by not in (None, request.solver):
-            source = "the baseline" if plan.found_by == "baseline" else "our own search's"
-            notes.append(
-                f"This plan is {source}, not {request.solver}'s, which had none of use in the "
-                "time. --cold does without it."
-            )
-        return replace(plan, messages=(*plan.messages, *notes))
+            source = "the baseline" if plan.found_by == "baseline" else "from our own search"
+            cause = "which had none of use within the time limit"
+            if failure:
+                cause = f"which failed: {str(failure).splitlines()[0]}"
+            yield f"This plan is {source}, and not from {request.solver}, {cause}."
+        elif plan.stopped_by == "time" and is_silent:
+            yield f"{request.solver} had not answered by the time limit, and was ended."
 
     def _search(self, solver: Solver, job: Job) -> None:
         problem, request, incumbent = self._problem, self._request, self._incumbent

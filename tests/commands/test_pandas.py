@@ -43,6 +43,8 @@ def test_a_series_begins_where_its_labels_say(labels):
         (pd.DataFrame([[3] * 6]), "333333"),
         (pd.DataFrame([[3, 4]], columns=TIMES), "003400"),
         (pd.Series([1, 2, 3, 4, 5, 6]), "123456"),
+        (pd.Series(range(-5, 7))[6:], "123456"),
+        ([pd.Series([1, 2, 3, 4, 5, 6])], "123456"),
         (pd.Series([1, 2, 3, 4, 5, 6], [f"{h % 24}:00" for h in range(8, 32, 4)]), "561234"),
     ],
 )
@@ -81,6 +83,12 @@ def test_days_are_found_by_name(demand):
         (BY_SKILL, "skills crew", "several columns of numbers"),
         (BY_DAY, "skills a; days mon..wed", "nothing for wed"),
         (pd.DataFrame(), "skills a", "empty"),
+        (pd.Series(1, index=range(2, 8)), "skills a", "bare numbers"),
+        (pd.Series(1, index=range(4, 28, 4)), "skills a", "bare numbers"),
+        (pd.Series(1, index=range(400, 2800, 400)), "skills a", "bare numbers"),
+        (pd.DataFrame([[1] * 6] * 7)[::-1], "skills a; days mon..sun", "no times"),
+        ([pd.Series(1, index=range(2, 8))], "skills a", "labels of their own"),
+        (BY_SKILL.astype(str).rename(columns={"b": "bb"}), "skills a, b", 'called "bb"'),
     ],
 )
 def test_what_is_unclear_is_refused(demand, head, message):
@@ -106,6 +114,7 @@ def test_each_table_of_a_plan_or_a_study_has_plain_values():
     assert coverage.loc["12:00", ["phone demand", "phone staffed"]].tolist() == [4, 6]
     assert pd.DataFrame(desk_plan().table("Totals"))["Hours"].dtype.kind in "if"
     assert desk_plan().table("tours") == []
+    assert {"measure": "Objective", "value": 4} in desk_plan().table("summary")
     grid = quick_sweep(shiftdsl.parse(DESK), {"smoothing.share": ["0%", "50%"]})
     assert pd.DataFrame(grid.table("cells"))["Objective"].tolist() == [12, 8]
     with pytest.raises(shiftdsl.UsageError, match=r'no table called "cover"\n.*"coverage"'):

@@ -27,7 +27,9 @@ def watching(folder, *options, terminal=None):
     with (folder / "log").open("w") as log:
         command = [*COMMAND, "run", "desk.shift", "--watch", "--solver", "anneal", *options]
         streams = {"stdout": terminal or subprocess.PIPE, "stderr": terminal or log}
-        with subprocess.Popen(command, cwd=folder, env=environment(TERM="xterm"), **streams) as run:
+        with subprocess.Popen(
+            command, cwd=folder, env=environment(TERM="xterm", LINES="16"), **streams
+        ) as run:
             try:
                 yield run
                 run.send_signal(signal.SIGINT)
@@ -79,7 +81,8 @@ def test_a_save_restarts_a_solve_and_the_screen_says_what_changed(tmp_path):
 
     with watching(tmp_path, "--time-limit", "1h", "--set", "weights.shift=1", terminal=own):
         os.close(own)
-        assert "--full shows the rest" in read_until("is still at work")
+        first = read_until("is still at work")
+        assert "covers all demand" in first and "A taller window shows more" in first
         save_by_renaming(tmp_path / "desk.shift", SPEC + "limits { staff 1 }")
         read_until("Since the last plan: paid hours 4 → 2, shortfall 0 → 2 h")
         save_by_renaming(tmp_path / "desk.shift", SPEC + "limts")

@@ -11,7 +11,9 @@ from typer.testing import CliRunner
 import shiftdsl
 from shiftdsl._basics.diagnostics import Source
 from shiftdsl._cli.app import app
+from shiftdsl._output.content.verdict import closing_line
 from shiftdsl._solvers.common.interface import Job
+from shiftdsl._solvers.minizinc.export import model_and_data
 from shiftdsl._solvers.minizinc.own_constraints import ConstrainedSearch, caveat
 from tests.minizinc.support import SOLVERS, checked, first_two_plans
 from tests.oracle.drawing import medium_workplaces
@@ -52,6 +54,7 @@ CASES = [
         "sum(s in S where end_of(s) = minutes(16, 0))(people(s, 0)) = 0",
         desk(late="staff at most 0"),
     ),
+    ('forall(t in T)(assert(t >= 0, "\\(t)", m_up[1, skill("crew"), t] = 0))', desk(share="0%")),
     # More than the first guess at big M.
     ('people("late", 0, skill("crew")) >= 30', desk(late="staff at least 30")),
 ]
@@ -138,3 +141,20 @@ def test_x_is_said_to_be_by_option_where_that_matters():
     by_x, by_shift = ([Source("a", f"constraint {n} > 0;")] for n in ("x[1,0,1]", "people(1,0)"))
     assert "several options" in caveat(by_x, twice, 9)
     assert "several options" not in caveat(by_shift, twice, 9) + caveat(by_x, problem_of(desk()), 9)
+
+
+def test_a_crew_at_big_m_widens_it(host_of):
+    """Within the first guess, a dear second template must make up for the first."""
+    dear = "template dear { start 12:00; length 4h; cost 50 }; weights { under 1 }"
+    found = constrained(
+        host_of("highs"),
+        problem_of(desk() + dear),
+        'constraint people("late", 0) + people("dear", 0) >= 19;',
+    )
+    assert found.has_proof and found.plan("highs", "proof", 0).costs["wages"] == 0
+    assert closing_line(found.plan("highs", "proof", 0)).startswith("Proven optimal within big M")
+
+
+def test_a_file_without_its_last_semicolon_can_be_compiled_with_another():
+    sources = [Source("a", 'constraint "%" != ";" % ;'), Source("b", "constraint true;")]
+    assert "% ;\n;\n" in model_and_data(problem_of(desk()), "paper", sources).model

@@ -50,7 +50,7 @@ def test_the_terminal_has_the_whole_the_days_the_hours_and_the_worst(plan):
 
 
 def test_the_baseline_has_its_level_too(plan):
-    assert "within 20 s (baseline: 44.4%)" in lead(replace(plan, baseline=plan))
+    assert "the target of 80%. The baseline has 44.4%." in lead(replace(plan, baseline=plan))
 
 
 def test_many_skills_share_a_sentence(plan):
@@ -99,7 +99,8 @@ def test_a_target_met_on_the_mean_day_is_also_given_for_the_real_days(tmp_path):
     ]
     assert (
         "88.8% of calls are answered within 20 s, which meets the target of 80% on the mean day. "
-        "On 2 real days it is 29.9%, and at worst 0.0% (2026-03-03)."
+        "On 2 real days this plan has 29.9%, which misses the target, "
+        "and at worst 0.0% (2026-03-03)."
     ) in lead(mean)
     mean.save(tmp_path / "plan.json")
     assert shiftdsl.load_plan(tmp_path / "plan.json") == mean

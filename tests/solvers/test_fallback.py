@@ -1,18 +1,21 @@
 """A cold solver's plan is its own, and our search stands in only where it has none of use."""
 
 import json
+import time
 from fractions import Fraction
 
 import pytest
 from typer.testing import CliRunner
 
+from shiftdsl import EngineError
 from shiftdsl._cli.app import app
-from shiftdsl._solvers.common.interface import Compiled, Found, SolverInfo
+from shiftdsl._solvers.common.interface import Compiled, Found, Job, SolverInfo
 from shiftdsl._solvers.minizinc import solver as minizinc
-from tests.support import PATIENCE
+from shiftdsl._solving.fallback import Fallback
+from tests.support import PATIENCE, problem_of
 
 DESK = "slot 1h; template t { start 08:00; length 1h }; demand a { 08:00 50 }"
-NOTE = "This plan is our own search's, not cbc's, which had none of use in the time."
+NOTE = "This plan is from our own search, and not from cbc, which had none of use"
 
 
 @pytest.fixture
@@ -32,6 +35,8 @@ def run_with(tmp_path, monkeypatch):
             def solve(self, problem, job):
                 starts.append(job.start)
                 yield Compiled()
+                if head_counts is None:
+                    raise EngineError("it cannot count so far")
                 for people in head_counts:
                     yield Found({(0, 0, 0): people}, Fraction(abs(50 - people)), "cbc")
 
@@ -69,3 +74,14 @@ def test_a_warm_start_is_a_choice(run_with, option):
     code, plan, _ = run_with([40], option)
     assert (code, plan["objective"], plan["found_by"]) == (0, 0, "anneal")
     assert not any(NOTE in message for message in plan["messages"])
+
+
+def test_a_solvers_failure_is_not_taken_for_want_of_time(run_with):
+    assert "not from cbc, which failed: it cannot count so far." in run_with(None)[1]["messages"][0]
+
+
+def test_under_a_very_short_limit_our_search_begins_at_once(monkeypatch):
+    begun = []
+    monkeypatch.setattr(Fallback, "_begin", lambda fallback: begun.append(True))
+    Fallback(problem_of(DESK), Job(time.monotonic() + 0.3), None).begin_if_due()
+    assert begun

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import groupby
+from math import floor
 from typing import NamedTuple
 
 from shiftdsl._basics.calendar import clock, duration_text, end_clock
@@ -9,6 +10,7 @@ from shiftdsl._basics.text import number_text
 from shiftdsl._output.content import plan_facts as facts
 from shiftdsl._output.content.charts import label
 from shiftdsl._output.content.plan_facts import amount_text, role_names
+from shiftdsl._output.content.service import service_percentages
 from shiftdsl._output.content.shift_rows import ShiftRow, shift_rows
 from shiftdsl._output.content.tables import Cell, Formatted, Table
 from shiftdsl._output.content.tours import people_beyond_tours
@@ -185,6 +187,8 @@ def measures(plan: Plan, templates: Sequence[str] = ()) -> dict[str, float]:
         **{f"{_ON_TOURS} of {name}": on_tours[name] for name in templates if len(templates) > 1},
         "People, summed over the days" if len(plan.days) > 1 else "People": sum(plan.people),
         "Shifts": plan.shift_count,
+        "Demand covered, %": floor(1000 * facts.covered_share(total.demand, total.under)) / 10,
+        **service_percentages(plan),
         "Shortfall, hours": facts.hours(plan, total.under),
         "Surplus, hours": facts.hours(plan, total.over),
         "Demand moved, hours": facts.hours(plan, total.moved),

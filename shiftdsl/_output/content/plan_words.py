@@ -56,14 +56,15 @@ def lead(plan: Plan) -> str:
         if plan.status == "infeasible":
             return "No plan exists: the rules cannot all be kept."
         return "No plan was found, though one may exist."
-    pay, people, cover = pay_sentence(plan), people_sentences(plan), _summary(plan)
+    pay, people = pay_sentence(plan), people_sentences(plan)
+    cover = f"{_summary(plan)} {_against_baseline(plan)}".strip()
     first = [people, cover] if plan.tours else [cover, people]
     if plan.costs.get("wages"):
         first.insert(0, f"{pay} {_saving(plan)}".strip())
     else:
         first.append(pay)
     worst = _spread(plan), worst_moment(plan), _lateness(plan), service_sentences(plan)
-    return "\n".join(filter(None, (*first, *worst, _against_baseline(plan))))
+    return "\n".join(filter(None, (*first, *worst)))
 
 
 def _summary(plan: Plan) -> str:

@@ -77,12 +77,12 @@ def service_sentences(plan: Plan) -> str:
     for skill, slots in by_skill.items():
         waits = {each.seconds for each in slots}
         time = f"within {number_text(slots[0].seconds)} s" if len(waits) == 1 else "in time"
-        was = f" (baseline: {level_text(level_of(before[skill]))})" if skill in before else ""
+        was = f" The baseline has {level_text(level_of(before[skill]))}." if skill in before else ""
         lines.append(
             f"Service level{f' of {skill}' if len(plan.skills) > 1 else ''}: "
-            f"{level_text(level_of(slots))} of calls are answered {time}{was}, which "
+            f"{level_text(level_of(slots))} of calls are answered {time}, which "
             f"{'misses' if _misses_target(slots) else 'meets'} the target of {target_text(slots)}"
-            f"{_on_typical(plan, [skill])}.{_on_real(plan, [skill])}"
+            f"{_on_typical(plan, [skill])}.{was}{_on_real(plan, [skill], _target_of(slots))}"
         )
     return "\n".join(lines)
 
@@ -106,7 +106,7 @@ def _real_level(real: Iterable[RealService]) -> float:
     return weighted_level((each.calls, each.service_level) for each in real) or 0.0
 
 
-def _on_real(plan: Plan, skills: Iterable[str]) -> str:
+def _on_real(plan: Plan, skills: Iterable[str], target: float = 0.0) -> str:
     by_name = defaultdict(list)
     for each in (real := _real_service(plan, skills)):
         by_name[each.name].append(each)
@@ -114,9 +114,11 @@ def _on_real(plan: Plan, skills: Iterable[str]) -> str:
         return ""
     levels = {name: _real_level(own) for name, own in by_name.items()}
     worst = min(levels, key=levels.__getitem__)
+    missing = ", which misses the target" * (_real_level(real) < target - _NOISE)
     return (
-        f" On {counted(len(levels), f'real {_cycle_noun(plan)}')} it is "
-        f"{level_text(_real_level(real))}, and at worst {level_text(levels[worst])} ({worst})."
+        f" On {counted(len(levels), f'real {_cycle_noun(plan)}')} this plan has "
+        f"{level_text(_real_level(real))}{missing}, and at worst {level_text(levels[worst])} "
+        f"({worst})."
     )
 
 
@@ -126,6 +128,16 @@ def service_figures(plan: Plan) -> Iterator[tuple[str, str]]:
         yield f"Service level{_on_typical(plan, by_skill)}", level
     if real := _real_service(plan, by_skill):
         yield f"On the real {_cycle_noun(plan)}s", level_text(_real_level(real))
+
+
+def service_percentages(plan: Plan) -> dict[str, float]:
+    """Returns the levels that a comparison with a baseline lists."""
+    by_skill = slots_with_calls(plan)
+    levels = {
+        "Service level, %": level_of(_together(by_skill)) if by_skill else 0,
+        f"On the real {_cycle_noun(plan)}s, %": _real_level(_real_service(plan, by_skill)),
+    }
+    return {name: math.floor(1000 * level + _NOISE) / 10 for name, level in levels.items()}
 
 
 def real_service_table(plan: Plan) -> Table:

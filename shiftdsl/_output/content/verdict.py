@@ -4,6 +4,7 @@ from shiftdsl._basics.text import counted, number_text
 from shiftdsl._output.content.plan_words import share_text
 from shiftdsl._output.content.workforce_words import mixes_money
 from shiftdsl._plan.plan import Plan
+from shiftdsl._solvers.common.interface import WITHIN_BIG_M
 
 # A wider gap is not quoted: it may say more about the bound than about the plan.
 _NARROW_GAP = 0.05
@@ -26,7 +27,8 @@ def verdict(plan: Plan) -> str:
         how = "Breaks placed" if _has_placed_breaks(plan) else "Scored as given"
         return f"{how}: {objective}. The plan {rules}."
     if plan.status == "optimal":
-        return f"Proven optimal: {objective}."
+        is_limited = any(WITHIN_BIG_M in message for message in plan.messages)
+        return f"Proven optimal{f' {WITHIN_BIG_M}' * is_limited}: {objective}."
     if not plan.bound:
         return f"Best plan found: {objective}, with no proof."
     is_narrow = plan.gap is not None and plan.gap <= _NARROW_GAP

@@ -70,7 +70,11 @@ def people_sentences(plan: Plan) -> str:
         return f"{hiring(plan)}."
     shares = {name: f"{n:,}" if len(on_tours) > 1 else "all" for name, n in on_tours.items()}
     sentence = f"{hiring(plan)}: {_split(shares)}."
-    return f"{sentence} Others{when}, with no tour: {each_day}." if daily else sentence
+    return (
+        f"{sentence} Besides them there are{when and ', each day,'} {each_day}."
+        if daily
+        else sentence
+    )
 
 
 def _split(people: Mapping[str, str]) -> str:

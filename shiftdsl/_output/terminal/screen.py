@@ -21,6 +21,7 @@ _MOST_SHIFTS, _MOST_FAULTS = 20, 5
 # Full charts are shown where they and the shifts fit in so many lines.
 _LINES, _LINES_A_CHART = 24, 14
 _THE_REST = "--full shows the rest, and --out plan.html writes a report."
+_AUTO = " --solver auto often finds a better plan."
 
 
 def show_screen(console: Console, plan: Plan) -> None:
@@ -35,7 +36,8 @@ def show_screen(console: Console, plan: Plan) -> None:
     charts = sum(len(day_panels(plan, skill)) for skill in plan.skills)
     has_room = charts * _LINES_A_CHART + len(shift_rows(plan)) <= _LINES
     (show_coverage if has_room else show_strips)(console, plan)
-    show_prose(console, f"\n{_THE_REST}", "dim")
+    may_do_better = plan.status == "feasible" and plan.strategy and plan.found_by == plan.solver
+    show_prose(console, f"\n{_THE_REST}{_AUTO if may_do_better else ''}", "dim")
     show_ending(console, Notice("Rules broken", _first_few(plan.broken)), closing_line(plan))
 
 

@@ -1,7 +1,6 @@
 """A whole cycle's cover in a few lines: a strip of marks for each skill and day."""
 
 from collections.abc import Sequence
-from math import ceil
 from typing import NamedTuple
 
 from rich.cells import cell_len
@@ -105,7 +104,7 @@ def _short(label: str) -> str:
 
 
 def _mark(slot: _Balance) -> str:
-    if short := ceil(round(slot.under, 6)):
+    if short := int(slot.under + 0.5):
         return str(short) if short < 10 else _MANY_SHORT
     return _SURPLUS if slot.over else _MET if slot.staffed else " "
 
@@ -128,7 +127,7 @@ def _legend(plan: Plan, used: set[str], column_minutes: int) -> str:
     if _MANY_SHORT in used:
         keys.append(f"{_MANY_SHORT} 10 or more short")
     if plan.scenarios:
-        keys.append(f"(means over the {scenario_noun(plan)}s, rounded up)")
+        keys.append(f"(means over the {scenario_noun(plan)}s, rounded)")
     if column_minutes > plan.slot_minutes:
         keys.append(f"(the worst slot in {duration_text(column_minutes)})")
     return "   ".join(keys)

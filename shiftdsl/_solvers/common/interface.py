@@ -14,6 +14,9 @@ OWN_SOLVERS = ("auto", "anneal")
 MINIZINC_SOLVERS = ("cbc", "gecode", "chuffed", "highs")
 STRATEGIES = ("rounds", "whole")  # of a MiniZinc solver; the first is the default
 
+# In the caveat of a plan that keeps a user's own constraints.
+WITHIN_BIG_M = "within big M"
+
 # In cost units. A MIP solver's tolerance of about 1e-7 must be worth less than one unit.
 MIP_LARGEST_WEIGHT = 2_000_000
 

@@ -1,5 +1,6 @@
 """A model and its data, for a MiniZinc of a user's own."""
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -13,6 +14,8 @@ from shiftdsl._solvers.minizinc.data.model_files import model_file, model_text
 from shiftdsl._solvers.minizinc.data.names import name_data
 from shiftdsl._solvers.minizinc.data.sizes import ample_crew, ranges_of, ranges_within
 from shiftdsl._solvers.minizinc.own_constraints import caveat, open_model
+
+_TEXT_OR_COMMENT = re.compile(r'"(?:\\.|[^"\\\n])*"|%.*|/\*[\s\S]*?\*/')
 
 
 class Export(NamedTuple):
@@ -29,7 +32,7 @@ def model_and_data(problem: Problem, wanted: str, includes: Sequence[Source]) ->
     if includes:
         most = ample_crew(arrays)
         ranges = ranges_within(problem, arrays, "MiniZinc", is_mip=False, most=most)
-        own = (f"% From {printable(source.name)}:\n{source.text}\n" for source in includes)
+        own = (f"% From {printable(source.name)}:\n{_ended(source.text)}\n" for source in includes)
         text, said = "\n".join([open_model(includes), *own]), caveat(includes, problem, most)
     else:
         ranges = ranges_of(problem, arrays, "MiniZinc", is_mip=False)
@@ -39,3 +42,9 @@ def model_and_data(problem: Problem, wanted: str, includes: Sequence[Source]) ->
     sections = cuts, compiler.WHOLE_PROBLEM, name_data(problem)
     for_solver = compiler.solver_data(ranges, ranges.ceiling, *sections)
     return Export(file, text, compiler.problem_data(problem, arrays) + for_solver, said)
+
+
+def _ended(text: str) -> str:
+    """Adds the `;` that a file may leave off its last item, but the middle of a model may not."""
+    code = _TEXT_OR_COMMENT.sub("", text).strip()
+    return f"{text}\n;" if code and not code.endswith(";") else text

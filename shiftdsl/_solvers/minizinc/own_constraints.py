@@ -6,6 +6,7 @@ stands in for it.
 
 import math
 import re
+from collections import Counter
 from collections.abc import Generator, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
@@ -15,7 +16,7 @@ from shiftdsl._basics.diagnostics import Source, Span, error
 from shiftdsl._basics.errors import EngineError, SpecError
 from shiftdsl._basics.text import listed, printable, quoted
 from shiftdsl._problem.problem import Problem
-from shiftdsl._solvers.common.interface import Bound, Caveat, Event, Found, Infeasible, Job
+from shiftdsl._solvers.common.interface import WITHIN_BIG_M, Bound, Caveat, Event, Infeasible, Job
 from shiftdsl._solvers.minizinc.data.compiler import problem_data
 from shiftdsl._solvers.minizinc.data.model_files import file_text, model_text
 from shiftdsl._solvers.minizinc.data.names import name_data
@@ -33,7 +34,6 @@ _X_IS_BY_OPTION = (
     " Beware that some shifts of this spec have several options, so x[s, d, k] is not the people "
     "of shift s: people(s, d, k) is."
 )
-_WORD_OR_OTHER_TEXT = re.compile(r'(\w+)|"[^"\\\n]*"|%.*|/\*[\s\S]*?\*/')
 _OWN_FILE = re.compile(r"own-(\d+)\.mzn$")
 # MiniZinc only warns of an index out of range, and takes the condition around it for false.
 _UNDEFINED = re.compile(r"undefined result becomes false in Boolean context\s*\((.*)\)", re.DOTALL)
@@ -49,13 +49,13 @@ def caveat(sources: Sequence[Source], problem: Problem, most: int) -> str:
     names, words = listed(quoted(source.name, 1000) for source in sources), _words(sources)
     may_mistake_x = "x" in words and not words & {"shift_of", "options_of"}
     return (
-        f"The constraints of {names} apply. A proof or a bound holds only within big M: for "
+        f"The constraints of {names} apply. A proof or a bound holds only {WITHIN_BIG_M}: for "
         f"plans with at most {most:,} people of a role on one shift and day."
     ) + (_X_IS_BY_OPTION if may_mistake_x and len(problem.options) > len(problem.shifts) else "")
 
 
 def _words(sources: Sequence[Source]) -> set[str]:
-    return {word for source in sources for word in _WORD_OR_OTHER_TEXT.findall(source.text)}
+    return {word for source in sources for word in re.findall(r"\w+", source.text)}
 
 
 class ConstrainedSearch(WholeSearch):
@@ -70,34 +70,39 @@ class ConstrainedSearch(WholeSearch):
         return {"model.mzn": open_model(self._sources), **own, "problem.dzn": data}
 
     def search(self, seconds: float = math.inf) -> Generator[Event, None, bool]:
-        """Searches within the guess at big M and, if that holds no plan, within a wider one."""
-        if not (yield from self._search_once(seconds)):
-            return False
-        empty_within, self._most = self._most, self._most * WIDENING
-        # A solver that cannot count so far has still proved its point for the first guess.
-        with suppress(EngineError):
-            self._ranges = self._next_ranges()
-            if (yield from self._search_once(seconds)):
-                empty_within = self._most
-        if self.best is None:
-            yield from (Caveat(caveat(self._sources, self.problem, empty_within)), Infeasible())
-        return self.best is None
+        """Searches within the guess at big M, and again within a wider one if that is too tight."""
+        proofs = yield from self._search_once(seconds)
+        within = self._most
+        if self._is_tight(proofs) and not self.job.is_over:
+            self._most *= WIDENING
+            # A solver that cannot count so far has still proved its point for the first guess.
+            with suppress(EngineError):
+                self._ranges = self._next_ranges()
+                wider = yield from self._search_once(seconds)
+                if self.best or Infeasible() in wider:
+                    proofs, within = wider, self._most
+        if self.best or Infeasible() in proofs:
+            yield from (Caveat(caveat(self._sources, self.problem, within)), *proofs)
+        return Infeasible() in proofs
 
-    def _search_once(self, seconds: float) -> Generator[Event, None, bool]:
-        """Returns whether the present big M is proven to hold no plan."""
-        # These must wait for a plan: without one, a wider search may follow.
-        held: list[Event] | None = [Caveat(caveat(self._sources, self.problem, self._most))]
+    def _search_once(self, seconds: float) -> Generator[Event, None, list[Event]]:
+        """Yields plans, and returns the bounds: those must wait, as a wider search may follow."""
+        proofs: list[Event] = []
         for event in self._run(seconds):
-            if isinstance(event, Infeasible):
-                return True
-            if held is not None and isinstance(event, Bound):
-                held[1:] = [event]
-                continue
-            yield event
-            if held is not None and isinstance(event, Found):
-                yield from held
-                held = None
-        return False
+            if isinstance(event, Bound | Infeasible):
+                proofs.append(event)
+            else:
+                yield event
+        return proofs
+
+    def _is_tight(self, proofs: list[Event]) -> bool:
+        """Whether big M holds no plan, or the best one has a crew as large as it allows."""
+        if self.best is None:
+            return Infeasible() in proofs
+        crews = Counter[tuple[int, ...]]()
+        for key, people in self.best.staffing.items():
+            crews[key[:3]] += people
+        return self._most in crews.values()
 
     def _next_ranges(self) -> Ranges:
         self._provisional, self._most = None, self._most or ample_crew(self._arrays)

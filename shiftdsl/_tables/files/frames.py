@@ -1,6 +1,7 @@
 """A pandas Series or DataFrame as a sheet of cells, without importing pandas."""
 
 import math
+import re
 import sys
 from datetime import datetime, timedelta
 from numbers import Real
@@ -19,6 +20,13 @@ def is_frame(value: object) -> bool:
 def are_positions(labels: Any) -> bool:
     """Whether an index only numbers the rows, as pandas does by itself."""
     return labels.nlevels == 1 and labels.name is None and labels.dtype.kind in "iu"
+
+
+def is_in_plain_order(row: Frame) -> bool:
+    """Whether a Series' labels count from 0 or are times from 00:00, and so say nothing more."""
+    first = _cell(row.index[0]) if len(row) else 0
+    is_midnight = isinstance(first, str) and re.search(r"(^| )0?0:00(:00)?$", first)
+    return bool(first == 0 or is_midnight) and row.index.is_monotonic_increasing
 
 
 def frame_sheet(frame: Frame) -> Sheet:

@@ -41,9 +41,8 @@ def comparison_report(result: Comparison) -> Report:
             who = (*who, "Seed")
         rows = [(*(*_who(result, [run]), run.seed)[: len(who)], *_result(run)) for run in runs]
         table = Table("Results" if is_single else name, (*who, *_RESULT), rows, len(who))
-        parts.append(
-            Part(table.without_empty_columns(), _GAP if name == next(iter(by_spec)) else "")
-        )
+        explains_gap = name == next(iter(by_spec)) and any(r.plan.bound for r in result.runs)
+        parts.append(Part(table.without_empty_columns(), _GAP if explains_gap else ""))
         if (curves := _curves(result, runs, "" if is_single else name)).points:
             charts.append(curves)
             parts.append(Part(curves, page_only=not is_single))
@@ -164,6 +163,9 @@ def _caveats(result: Comparison, names: dict[str, str]) -> Iterator[str]:
         yield NOT_MONEY
     if failed := dict.fromkeys(_name(result, run) for run in result.runs if run.failure):
         yield f"{listed(failed)} failed; the reasons are below."
+    late = (run for run in result.runs if run.model and run.plan.compile_seconds is None)
+    if slow := dict.fromkeys(_name(result, run) for run in late if run.plan.stopped_by == "time"):
+        yield f"MiniZinc was still compiling for {listed(slow)} when the time was up."
     for run in result.runs:
         where = f" on {names[run.spec]}" if len(names) > 1 else ""
         if run.plan.found_by not in (None, run.solver) and run.solver != "auto":
