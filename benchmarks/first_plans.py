@@ -12,7 +12,8 @@ import shiftdsl
 from shiftdsl._plan.plan import Plan, Progress
 from shiftdsl._problem.build import build_problem
 from shiftdsl._solving.request import Request
-from shiftdsl._solving.runner import Watcher, run
+from shiftdsl._solving.runner import run
+from shiftdsl._solving.watcher import Watcher
 
 _SECONDS = 10.0
 

@@ -5,7 +5,7 @@ The names in `__all__` are the whole public API.
 
 from typing import TYPE_CHECKING
 
-from shiftdsl._api.plans import load, load_plan, parse, score, solve
+from shiftdsl._api.plans import load, load_plan, parse, rota, score, solve
 from shiftdsl._basics.diagnostics import Diagnostic
 from shiftdsl._basics.errors import EngineError, OutputError, ShiftError, SpecError, UsageError
 from shiftdsl._language.spec import Spec
@@ -33,6 +33,7 @@ __all__ = [
     "load_plan",
     "parse",
     "payback",
+    "rota",
     "score",
     "solve",
     "sweep",

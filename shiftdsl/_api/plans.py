@@ -9,11 +9,10 @@ from shiftdsl._language.spec import Spec
 from shiftdsl._loading.analysis import Demand, PathLike, Settings, analyse, as_spec
 from shiftdsl._plan.plan import Plan, Progress
 from shiftdsl._problem.build import build_problem
-from shiftdsl._solving.break_placing import with_best_breaks
 from shiftdsl._solving.request import Request
-from shiftdsl._solving.runner import Watcher
 from shiftdsl._solving.solve import solve_spec
-from shiftdsl._tables.files.frames import Frame, is_frame
+from shiftdsl._solving.watcher import Watcher
+from shiftdsl._tables.files.frames import Frame
 
 
 def load(path: PathLike, *, settings: Settings | None = None, demand: Demand | None = None) -> Spec:
@@ -79,21 +78,34 @@ def score(
     `broken` lists the rules that it breaks. With `place_breaks`, its shifts and people get the
     best breaks that are found in `time_limit` seconds, and the plan as given is its `baseline`.
     """
-    from shiftdsl._planfiles.reading import score_file, score_frame, score_plan
+    from shiftdsl._solving.scoring import score_in_full
 
     if time_limit is not None and not place_breaks:
         raise UsageError("a time limit is for placing breaks: add place_breaks=True")
-    spec = as_spec(spec)
+    spec, placing = as_spec(spec), Request(time_limit=time_limit) if place_breaks else None
+    return score_in_full(spec, build_problem(spec), plan, placing)
+
+
+def rota(
+    spec: Spec | PathLike,
+    plan: Plan | PathLike | Frame,
+    solver: str = "auto",
+    time_limit: float | None = None,
+    *,
+    settings: Settings | None = None,
+) -> Plan:
+    """Find the rotas for a plan's head counts, which stay exactly as they are.
+
+    `plan` is what `score` takes, and the result is its score with `rotas`. Without any, `status` is
+    "infeasible" where none exists and "unknown" where the time ran out, and `messages` say why.
+    """
+    from shiftdsl._planfiles.reading import score_given
+    from shiftdsl._solving.rota_finding import with_found_rotas
+
+    spec, request = as_spec(spec, settings), Request(solver, time_limit)
     problem = build_problem(spec)
-    if isinstance(plan, Plan):
-        given = score_plan(plan, problem)
-    elif is_frame(plan):
-        given = score_frame(plan, problem, needs_breaks=not place_breaks)
-    else:
-        given = score_file(Path(plan), problem, needs_breaks=not place_breaks)
-    if place_breaks:
-        return with_best_breaks(spec, problem, given, Request(time_limit=time_limit))
-    return given
+    given = score_given(plan, problem, checks_rotas=False)
+    return with_found_rotas(spec, problem, given, request, Watcher().announce)[0]
 
 
 def load_plan(path: PathLike) -> Plan:

@@ -38,6 +38,9 @@ class CheckedHighs:
     def subscribe(self, callback: str, listener: Callable[[Any], object]) -> None:
         getattr(self._highs, callback).subscribe(lambda event: listener(event.data_out))
 
+    def end_branching_when(self, is_over: Callable[[], bool]) -> None:
+        self._highs.cbMipInterrupt.subscribe(lambda event: is_over() and event.interrupt())
+
     def __getattr__(self, name: str) -> Callable[..., Any]:
         method = getattr(self._highs, name)
         return lambda *arguments: _checked(method(*arguments), name)

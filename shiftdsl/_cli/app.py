@@ -22,6 +22,7 @@ from shiftdsl._cli.init import init
 from shiftdsl._cli.lsp import lsp
 from shiftdsl._cli.payback import payback
 from shiftdsl._cli.peaks import peaks
+from shiftdsl._cli.rota import rota
 from shiftdsl._cli.run import run
 from shiftdsl._cli.score import score
 from shiftdsl._cli.shifts import shifts
@@ -59,6 +60,7 @@ _COMMANDS = (
     (init, "examples/shop-demand.csv --out mine.shift"),
     (peaks, "examples/airport.shift"),
     (score, "examples/airport.shift examples/airport-today.csv"),
+    (rota, "examples/works.shift examples/works-counts.csv --out rota.html"),
     (compare, "examples/table2.shift --solver cbc --solver gecode --time-limit 10s"),
     (sweep, "examples/table2.shift --vary smoothing.reach=0..3 --vary smoothing.share=25%,50%"),
     (payback, "examples/table2.shift --out payback.html"),

@@ -65,6 +65,13 @@ DatesOption = Annotated[
         help="Read only these dates of the demand files, as in 2026-03-02..2026-03-29.",
     ),
 ]
+PlanArgument = Annotated[
+    Path,
+    typer.Argument(
+        metavar="PLAN",
+        help="A plan's .json, .csv or .xlsx, or your own table of start, end, breaks, people.",
+    ),
+]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON and nothing else.")]
 FullOption = Annotated[
     bool, typer.Option("--full", help="Show all of the plan, as a pipe or a file gets it.")

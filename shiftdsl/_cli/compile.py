@@ -12,6 +12,7 @@ from shiftdsl._basics.errors import UsageError
 from shiftdsl._cli import common
 from shiftdsl._output.files import check_writable, explaining_failure, write_atomically
 from shiftdsl._problem.build import build_problem
+from shiftdsl._problem.rotas import without_rotas
 
 
 class Format(StrEnum):
@@ -51,7 +52,11 @@ def compile(
     if {suffix, file_format} == {Format.MPS, Format.LP}:
         raise UsageError(f"a solver would not read --format {file_format} from a .{suffix} file")
     spec = common.load_spec(path, settings)
-    problem, inputs = build_problem(spec), [*common.files_of(spec), *(include or ())]
+    problem, inputs = without_rotas(build_problem(spec)), [*common.files_of(spec), *(include or ())]
+    if spec.rotas:
+        hint = "`run` adds the rota once the shifts are chosen, and may get a higher objective"
+        message = "the model has no rota, but for the limits on totals that follow from it"
+        common.report([warning(message, spec.spans[spec.rotas[0].key], hint)])
     if file_format != Format.MINIZINC:
         from shiftdsl._solvers.highs.export import programme_file
 

@@ -15,8 +15,8 @@ from shiftdsl._plan.plan import Plan
 from shiftdsl._problem.build import build_problem
 from shiftdsl._problem.problem import Problem
 from shiftdsl._solving.request import Request
-from shiftdsl._solving.runner import Watcher
 from shiftdsl._solving.solve import solve_spec
+from shiftdsl._solving.watcher import Watcher
 
 _FREE_LOADING_SECONDS = 1.0
 
@@ -78,7 +78,7 @@ class RunOrder(NamedTuple):
         request = replace(self.request, includes=common.load_includes(self.includes))
         problem, baseline = build_problem(spec), None
         if self.baseline:
-            from shiftdsl._planfiles.reading import score_file
+            from shiftdsl._planfiles.reading import score_given
 
-            baseline = score_file(self.baseline, problem)
+            baseline = score_given(self.baseline, problem)
         return RunTask(spec, problem, request, baseline)

@@ -1,7 +1,7 @@
 """`shiftdsl score`."""
 
+from contextlib import nullcontext
 from dataclasses import replace
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -10,7 +10,7 @@ from shiftdsl._basics.errors import UsageError
 from shiftdsl._cli import common
 from shiftdsl._cli.common import Exit
 from shiftdsl._problem.build import build_problem
-from shiftdsl._solving.break_placing import lacks_breaks, with_best_breaks
+from shiftdsl._solving.break_placing import lacks_breaks
 from shiftdsl._solving.request import Request
 
 _POINTER = "Some people have no breaks. --place-breaks keeps the shifts, and finds the best ones."
@@ -18,13 +18,7 @@ _POINTER = "Some people have no breaks. --place-breaks keeps the shifts, and fin
 
 def score(
     path: common.SpecArgument,
-    plan_path: Annotated[
-        Path,
-        typer.Argument(
-            metavar="PLAN",
-            help="A plan's .json, .csv or .xlsx, or your own table of start, end, breaks, people.",
-        ),
-    ],
+    plan_path: common.PlanArgument,
     settings: common.SetOption = None,
     dates: common.DatesOption = None,
     out: common.OutOption = None,
@@ -46,18 +40,17 @@ def score(
     full: common.FullOption = False,
 ) -> None:
     """Score a plan, such as today's shifts, and list the rules that it breaks."""
-    from shiftdsl._planfiles.reading import score_file
+    from shiftdsl._solving.scoring import score_in_full
 
     if time_limit is not None and not place_breaks:
         raise UsageError("--time-limit is for placing breaks: add --place-breaks")
     spec = common.load_spec(path, settings, dates)
     common.check_outputs(out, [spec], plan_path)
     problem = build_problem(spec)
-    plan = score_file(plan_path, problem, needs_breaks=not place_breaks)
-    if place_breaks:
-        with common.stderr().status("Placing breaks"):
-            plan = with_best_breaks(spec, problem, plan, Request(time_limit=time_limit))
-    elif lacks_breaks(spec, problem, plan):
+    with common.stderr().status("Placing breaks") if place_breaks else nullcontext():
+        placing = Request(time_limit=time_limit) if place_breaks else None
+        plan = score_in_full(spec, problem, plan_path, placing)
+    if not place_breaks and lacks_breaks(spec, problem, plan):
         plan = replace(plan, messages=(*plan.messages, _POINTER))
     code = Exit.WRONG_INPUT if plan.broken else Exit.DONE
     code = Exit.INTERRUPTED if plan.stopped_by == "interrupt" else code

@@ -18,14 +18,15 @@ from shiftdsl._language.grammar import TOP, Node, example, first_words
 from shiftdsl._language.idle_settings import idle_settings
 from shiftdsl._language.limits import idle_limits, read_limits, read_openings
 from shiftdsl._language.parser import Document, Statement
+from shiftdsl._language.rotas import read_rotas
 from shiftdsl._language.scope import Scope, nodes
-from shiftdsl._language.setting_keys import ALL_DATES, PLAIN_BLOCKS
+from shiftdsl._language.setting_keys import ALL_DATES, NAMED_BLOCKS, PLAIN_BLOCKS
 from shiftdsl._language.settings import apply_settings
 from shiftdsl._language.spec import DemandFile, Spec
 from shiftdsl._language.templates import read_templates
 from shiftdsl._language.values import wrong
 
-_REPEATING = ("role", "open", "template", "demand", "peak", "backlog", "premium", *PLAIN_BLOCKS)
+_REPEATING = (*PLAIN_BLOCKS, *NAMED_BLOCKS, "role", "open", "premium", "rota")
 
 
 def build_spec(
@@ -52,11 +53,12 @@ def build_spec(
     mistakes = len(scope.diagnostics)
     limits = read_limits(statements, scope)
     limits_are_sound = len(scope.diagnostics) == mistakes
+    templates = read_templates(statements, scope)
     spec = Spec(
         title=scope.read(lines.get("title"), values.text, default_title),
         calendar=scope.calendar,
         skills=scope.skills,
-        templates=read_templates(statements, scope),
+        templates=templates,
         demand=demand,
         demand_files=files,
         peaks=read_peaks(statements, scope),
@@ -71,6 +73,7 @@ def build_spec(
         openings=read_openings(statements, scope),
         premiums=read_premiums(statements, scope),
         roles=roles,
+        rotas=read_rotas(statements, templates, scope),
     )
     scope.diagnostics += _missing_parts(spec, statements, scope)
     tuning = [line for line in statements if _intended_keyword(line) in ("limits", "weights")]

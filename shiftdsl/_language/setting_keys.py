@@ -27,7 +27,9 @@ def takes_one_number(key: str) -> bool:
             return True
         case ["premium", *_] | ["template", _, "works" | "cost", *_]:
             return True
-        case ["role", _]:
+        case ["rota", *_, "people" | "weekends_off" | "start_change"]:
+            return True
+        case ["role", _] | ["rota", *_, "in_a_row", _]:
             return False
     keyword = key.rpartition(".")[2]
     return not takes(keyword, '""') and any(
@@ -40,6 +42,8 @@ def known_keys(statements: Statements) -> Iterator[str]:
     yield from (f"role.{node['NAME'].text}" for _, node in nodes(statements, "role"))
     for block in PLAIN_BLOCKS:
         yield from (f"{block}.{word}" for word in sorted(first_words(CONTEXT_OF_BLOCK[block])))
+    yield from (f"rota.{word}" for word in sorted(first_words("rota_line") - {"in_a_row"}))
+    yield from (f"rota.in_a_row.{node['NAME'].text}" for _, node in nodes(statements, "template"))
     for block, kind in NAMED_BLOCKS.items():
         for _, node in nodes(statements, kind):
             words = sorted(first_words(CONTEXT_OF_BLOCK[kind]) - {"calls"})

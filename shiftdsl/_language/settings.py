@@ -53,6 +53,8 @@ class _Setting(SettingLine):
                 return self.skill_weight(statements, skill, keyword)
             case [block, keyword] if block in PLAIN_BLOCKS:
                 return self.plain_entry(statements, block, keyword)
+            case ["rota", *path]:
+                return self.rota(statements, path)
             case ["backlog", skill] if self.value == DEFAULT:
                 return self.without_backlog(statements, skill)
             case ["backlog", skill, _] if skill not in (EVERY, *_named(statements, "backlog")):
@@ -102,6 +104,44 @@ class _Setting(SettingLine):
             roles = list(_named(statements, "role"))
             raise SpecError(unknown_name("role", name, roles, self.key_span))
         return (*statements, *new)
+
+    def rota(self, statements: Statements, path: list[str]) -> Statements:
+        """Sets a line of the one rota, or of those that a number, a skill, a role or `*` picks."""
+        is_line = path and path[0] in first_words("rota_line")
+        which, path = (None, path) if is_line or not path else (path[0], path[1:])
+        blocks = [block for block, _ in nodes(statements, "rota")]
+        if not blocks and which in (None, EVERY) and path and self.value != DEFAULT:
+            return (*statements, self.rota_entry(self.block(["rota"], ()), path, statements))
+        if which is None and len(blocks) > 1 and path:
+            hint = f"say which, as in rota.1.{path[0]}, or all with rota.{EVERY}.{path[0]}"
+            raise SpecError(error("this spec has several rotas", self.key_span, hint))
+        numbered = (b for n, b in enumerate(blocks, 1) if which in (None, EVERY, str(n)))
+        chosen = {id(block) for block in (*numbered, *(b for b in blocks if which in _names(b)))}
+        if not chosen or not (path or self.value == DEFAULT):
+            raise self.unknown_key(statements)
+        edited: list[Statement] = []
+        for block in statements:
+            if id(block) in chosen and which and which in _names(block):
+                edited += self.without_skill(block, which, TOP)
+                own = self.block(["rota", "for", which], block.body)
+                edited += [self.rota_entry(own, path, statements)] if path else []
+            elif id(block) not in chosen or path:
+                is_chosen = id(block) in chosen
+                edited.append(self.rota_entry(block, path, statements) if is_chosen else block)
+        return tuple(edited)
+
+    def rota_entry(self, block: Statement, path: list[str], statements: Statements) -> Statement:
+        try:
+            return self.edited(block, "rota_line", path)
+        except KeyError:
+            raise self.unknown_key(statements) from None
+
+    def template_run(self, body: Statements, template: str) -> Statements:
+        others = [x for x in body if x.keyword != "in_a_row" or _names(x) != [template]]
+        if self.value == DEFAULT:
+            return tuple(others)
+        value = self.value_words("in_a_row")
+        return (*others, self.parsed([*self.words("in_a_row", template), *value], "rota_line"))
 
     def without_backlog(self, statements: Statements, skill: str) -> Statements:
         if old := _named(statements, "backlog").get(skill):
@@ -224,9 +264,13 @@ class _Setting(SettingLine):
                 body = self.total(block.body, keyword, names_share=len(path) > 1)
             case ["cost", *role] if context == "template_line" and len(role) < 2:
                 body = self.cost(block.body, role)
+            case ["never", *number] if context == "rota_line" and len(number) < 2:
+                body = self.repeated(block.body, "never", number, context)
+            case ["in_a_row", template] if context == "rota_line":
+                body = self.template_run(block.body, template)
             case ["end_by"] if context == "template_line":
                 body = self.replaced(block.body, "end", context)
-            case [keyword] if keyword in first_words(context) - {"calls"}:
+            case [keyword] if keyword in first_words(context) - {"calls", "in_a_row"}:
                 body = self.replaced(block.body, keyword, context)
             case _:
                 raise KeyError(path)

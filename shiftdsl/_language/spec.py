@@ -10,9 +10,10 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from shiftdsl._basics.calendar import Calendar
+from shiftdsl._basics.calendar import Calendar, duration_text
 from shiftdsl._basics.cell_ranges import CellRange
 from shiftdsl._basics.diagnostics import Diagnostic, Source, Span
+from shiftdsl._basics.text import percent_text
 
 
 class Stretch(NamedTuple):
@@ -189,6 +190,56 @@ class BacklogSpec:
     span: Span
 
 
+@dataclass(frozen=True)
+class RotaLine:
+    """A rule of a rota, as bounds on what it measures. A `never` allows its days 0 times."""
+
+    rule: str  # the spec's key for it, such as "rota.rest"
+    keyword: str
+    least: Fraction | int = 0
+    most: Fraction | int | None = None
+    templates: tuple[str | None, ...] = ()  # of an `in_a_row` or a `never`; None is a day off
+
+    def allows(self, value: Fraction | int) -> bool:
+        return self.least <= value and (self.most is None or value <= self.most)
+
+    @property
+    def notch(self) -> Fraction:
+        """The smallest change to the line's value that is worth proposing."""
+        if self.keyword == "weekends_off":
+            return Fraction(1, 100)
+        return Fraction(15 if self.keyword in _ROTA_DURATIONS else 1)
+
+    def value_text(self, value: Fraction | int) -> str:
+        if self.keyword == "weekends_off":
+            return percent_text(value)
+        if self.keyword in _ROTA_DURATIONS:
+            return duration_text(round(value)) if value else "0h"
+        return str(value)
+
+
+_ROTA_DURATIONS = ("rest", "start_change", "mean_week", "longest_week")
+
+
+@dataclass(frozen=True)
+class RotaRules:
+    """The rota of one skill or role."""
+
+    key: str  # of its block: "rota", or "rota.2" among several
+    role: str
+    templates: tuple[str, ...]
+    lines: tuple[RotaLine, ...]
+    absence: Fraction = Fraction()
+
+    def each(self, keyword: str) -> list[RotaLine]:
+        return [line for line in self.lines if line.keyword == keyword]
+
+    def line(self, keyword: str, *templates: str) -> RotaLine:
+        """Returns a line, or one that allows anything where the block has none."""
+        own = (line for line in self.each(keyword) if line.templates == templates)
+        return next(own, RotaLine(".".join((self.key, keyword, *templates)), keyword))
+
+
 class Shortfall(NamedTuple):
     """The most that a slot may be short: people, or a share of its demand. `none` is 0 people."""
 
@@ -265,6 +316,7 @@ class Spec:
     # Demand that a caller gave in place of the spec's own, kept for when settings change.
     given_demand: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
     warnings: tuple[Diagnostic, ...] = ()  # including notes
+    rotas: tuple[RotaRules, ...] = ()
 
     @property
     def days(self) -> tuple[str, ...]:

@@ -79,6 +79,10 @@ def analyse(
     if not has_errors(diagnostics):
         for check in (check_tours, check_pay, check_mix, check_demand):
             diagnostics += check(spec)
+    if spec.rotas and not has_errors(diagnostics):
+        from shiftdsl._loading.rota_checks import rota_faults
+
+        diagnostics += rota_faults(spec)
     ordered = tuple(sorted(dict.fromkeys(diagnostics), key=_place))
     return Analysis(document, replace(spec, warnings=ordered), ordered, readings)
 

@@ -38,7 +38,8 @@ def match_crews(
 
 def guesses_templates(problem: Problem, rows: Sequence[PlannedShift]) -> bool:
     """Whether some rows fit several templates, and the choice may affect which rules are broken."""
-    matters = problem.has_tours or any(limit.unit != "people" for limit in problem.linear_limits)
+    has_totals = any(limit.unit != "people" for limit in problem.linear_limits)
+    matters = problem.has_tours or has_totals or bool(problem.rotas)
     return matters and any(len(ways) > 1 for _, ways in _choices(problem, rows, any_breaks=False))
 
 

@@ -137,6 +137,42 @@ class Tour:
     people: int
 
 
+@dataclass(frozen=True, order=True)
+class RotaShift:
+    """One day's work in a rota or a roster."""
+
+    template: str
+    start: str
+    minutes: int
+    unpaid_minutes: int = field(default=0, metadata=_ONLY_IF_SET)
+
+    @property
+    def paid_minutes(self) -> int:
+        return self.minutes - self.unpaid_minutes
+
+
+Week = tuple[RotaShift | None, ...]  # from Monday, with None for a day off
+
+
+@dataclass(frozen=True)
+class Rota:
+    """Each of its people begins on another week and moves down. After the last comes the first."""
+
+    skill: str  # or a role
+    people: int
+    to_employ: int  # with those who stand in for the absent
+    weeks: tuple[Week, ...]
+
+
+@dataclass(frozen=True)
+class RosterRow:
+    """A person's days. Someone with two roles, or two shifts in a day, has a further row."""
+
+    name: str
+    skill: str  # or a role
+    days: tuple[RotaShift | None, ...]
+
+
 @dataclass(frozen=True)
 class LimitUse:
     """How much of a limit on a total a plan uses. A length is in hours, and a share up to 1."""
@@ -192,6 +228,8 @@ class Plan(Result):
     roles: Mapping[str, Mapping[str, tuple[float, ...]]] = field(default_factory=dict)
     scenarios: tuple[ScenarioResult, ...] = ()  # with these, the other figures are their means
     strategy: str | None = None  # of a MiniZinc solver, as it ran: "rounds" or "whole"
+    rotas: tuple[Rota, ...] = ()
+    roster: tuple[RosterRow, ...] = field(default=(), metadata=_ONLY_IF_SET)  # given, with names
 
     @property
     def gap(self) -> float | None:
@@ -236,6 +274,8 @@ class Plan(Result):
             "totals",
             "shifts",
             "tours",
+            "rotas",
+            "roster",
             "peaks",
             "skills",
             "roles",

@@ -20,10 +20,12 @@ from shiftdsl._plan.plan import (
     PeakMoves,
     Plan,
     PlannedShift,
+    Rota,
     ScenarioResult,
     Status,
     planned,
 )
+from shiftdsl._plan.rotas import with_rotas
 from shiftdsl._plan.rules import broken_rules, shift_text
 from shiftdsl._plan.totals import hired_people, limit_uses, linear_values, tours_of
 from shiftdsl._problem.duties import Shift
@@ -119,11 +121,16 @@ class Scored(NamedTuple):
 
 
 def score_shifts(problem: Problem, rows: Sequence[PlannedShift]) -> Plan:
-    """Scores any rows, with the best use of smoothing, and lists the rules that they break."""
+    """Scores any rows, with the best use of smoothing, and lists the rules that they break.
+
+    Rotas are left to `with_rotas`.
+    """
     return _score(problem, match_crews(problem, rows)).plan
 
 
-def score_staffing(problem: Problem, staffing: Staffing, flows: Sequence[Flows] = ()) -> Scored:
+def score_staffing(
+    problem: Problem, staffing: Staffing, flows: Sequence[Flows] = (), rotas: Sequence[Rota] = ()
+) -> Scored:
     """Scores a solver's plan, with the best cover unless it has `flows` for each scenario."""
     crews = []
     for (option, day, role, *offsets), people in staffing.items():
@@ -134,7 +141,8 @@ def score_staffing(problem: Problem, staffing: Staffing, flows: Sequence[Flows] 
         is_allowed = (day, role) in contract.allowed and people > 0 and keeps_breaks
         if people:
             crews.append(Crew(duty, day, role, people, option if is_allowed else None))
-    return _score(problem, crews, flows)
+    plan, objective = _score(problem, crews, flows)
+    return Scored(with_rotas(problem, plan, rotas) if problem.rotas else plan, objective)
 
 
 def staffing_of(problem: Problem, rows: Sequence[PlannedShift]) -> Staffing | None:

@@ -4,7 +4,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NoReturn, TypeVar, get_args
 
 from shiftdsl._basics.calendar import DAY_MINUTES, clock, clock_minutes
@@ -23,6 +23,9 @@ from shiftdsl._plan.plan import (
     PlannedShift,
     Progress,
     RealService,
+    RosterRow,
+    Rota,
+    RotaShift,
     ScenarioResult,
     Status,
     StopReason,
@@ -194,7 +197,36 @@ def _plan(root: Entry) -> Plan:
         tours=root["tours"].each(listed_tour),
         roles=root["roles"].by_name(lambda role: role.by_name(lambda own: own.each(Entry.amount))),
         scenarios=root["scenarios"].each(_scenario),
+        rotas=root["rotas"].each(_rota),
+        roster=root["roster"].each(lambda row: _roster_row(row, len(days))),
     )
+
+
+def _days_of_work(entry: Entry, count: int) -> tuple[RotaShift | None, ...]:
+    def shift(day: Entry) -> RotaShift:
+        minutes = day["minutes"].integer(1, DAY_MINUTES)
+        unpaid = day["unpaid_minutes"].optional(lambda own: own.integer(0, minutes)) or 0
+        return RotaShift(day["template"].text(), day["start"].time(), minutes, unpaid)
+
+    days = entry.each(lambda day: day.optional(shift))
+    entry.expect(len(days) == count, f"a list of {count}: a shift or null for each day")
+    return days
+
+
+def _rota(entry: Entry) -> Rota:
+    weeks = entry["weeks"].each(lambda week: _days_of_work(week, 7))
+    to_employ = entry["to_employ"].optional(Entry.integer) or len(weeks)
+    return Rota(entry["skill"].text(), len(weeks), to_employ, weeks)
+
+
+def _roster_row(entry: Entry, day_count: int) -> RosterRow:
+    days = _days_of_work(entry["days"], day_count)
+    return RosterRow(entry["name"].text(), entry["skill"].text(), days)
+
+
+def rotas_of(data: Any, problem: Problem) -> list[Rota]:
+    rotas = Entry(data)["rotas"].each(_rota)
+    return [replace(rota, skill=problem.role_names[_role(rota.skill, problem)]) for rota in rotas]
 
 
 def _scenario(entry: Entry) -> ScenarioResult:

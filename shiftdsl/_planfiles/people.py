@@ -35,11 +35,11 @@ def check_tours(
 
     Without `keeps_breaks`, shifts that differ only in their breaks count as the same shift.
     """
-    schedules = list(_schedules(work, problem, notes))
+    schedules = list(schedules_of(work, problem, notes))
     if not problem.has_tours or not schedules:
         return TourCheck(list(work), [], [])
     rules = _Rules(problem, keeps_breaks)
-    unnamed = [each for each in work if each.person is None]
+    unnamed = [each for each in work if each.person is None or each.person.week is not None]
     ways = [rules.ways_to_hire(schedule) for schedule in schedules]
     choices = [(own[0][0].people, [list(map(rules.crew, way)) for way in own]) for own in ways]
     others = [
@@ -56,7 +56,7 @@ def check_tours(
     tours: Counter[Tour] = Counter()
     for schedule in hired:
         if breach := rules.breach(schedule):
-            breaches.append(f"{_who(schedule)} {breach}")
+            breaches.append(f"{who_of(schedule)} {breach}")
         elif rules.of(schedule[0]):
             tours[_tour(schedule, problem)] += schedule[0].people
     return TourCheck(
@@ -97,10 +97,10 @@ def people_by_day(tours: Iterable[Tour]) -> Counter[str]:
     return +people
 
 
-def _schedules(work: Iterable[Work], problem: Problem, notes: list[str]) -> Iterator[Schedule]:
+def schedules_of(work: Iterable[Work], problem: Problem, notes: list[str]) -> Iterator[Schedule]:
     found: dict[object, dict[object, Schedule]] = defaultdict(lambda: defaultdict(list))
     for each in work:
-        if each.person:
+        if each.person and each.person.week is None:
             found[folded(each.person.name) or each.person][each.person].append(each)
     for rows in found.values():
         whole = [each for row in rows.values() for each in row]
@@ -108,7 +108,7 @@ def _schedules(work: Iterable[Work], problem: Problem, notes: list[str]) -> Iter
             notes.extend(_overlap_on_repeating(whole, problem))
             yield whole
             continue
-        notes.append(f"{_who(whole)} is on two shifts at once, and was counted on both.")
+        notes.append(f"{who_of(whole)} is on two shifts at once, and was counted on both.")
         # If each row has several shifts, take the rows for different people with the same name.
         yield from rows.values() if all(len(row) > 1 for row in rows.values()) else [whole]
 
@@ -130,12 +130,12 @@ def _overlap_on_repeating(schedule: Schedule, problem: Problem) -> Iterator[str]
             for work in (last, first)
         )
         yield (
-            f"{_who(schedule)} is on two shifts at once when the plan repeats, and was counted "
+            f"{who_of(schedule)} is on two shifts at once when the plan repeats, and was counted "
             f"on both: {late} runs into {early}."
         )
 
 
-def _who(schedule: Schedule) -> str:
+def who_of(schedule: Schedule) -> str:
     people = [each.person for each in schedule if each.person]
     rows = sorted({person.row for person in people if person.source == people[0].source} - {0})
     place = people[0].source
@@ -219,7 +219,8 @@ class _Rules:
 
     def _has_fixed_breaks(self, work: Work) -> bool:
         template = self._templates.get(work.template or "")
-        return self._keeps_breaks and template is not None and not template.is_staggered
+        is_given = self._keeps_breaks and not work.is_guess
+        return is_given and template is not None and not template.is_staggered
 
     def _fitting(self, work: Work) -> dict[str, int | None]:
         """Returns the templates that allow this work, or else those that allow its times.

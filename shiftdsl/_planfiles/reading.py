@@ -5,21 +5,23 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from shiftdsl._basics.errors import SpecError
 from shiftdsl._basics.limits import MAX_TABLE_BYTES
 from shiftdsl._basics.text import said_once
+from shiftdsl._loading.analysis import PathLike
 from shiftdsl._plan.matching import guesses_templates
-from shiftdsl._plan.plan import Plan
+from shiftdsl._plan.plan import Plan, Rota
 from shiftdsl._plan.scorer import score_shifts
 from shiftdsl._plan.service import with_real_service
-from shiftdsl._planfiles.json_plan import edited_tours, plan_from_dict, work_of
+from shiftdsl._planfiles.json_plan import edited_tours, plan_from_dict, rotas_of, work_of
 from shiftdsl._planfiles.people import check_tours, with_own_tours
 from shiftdsl._planfiles.table_plan import read_tables
 from shiftdsl._planfiles.work import Work, planned_rows
+from shiftdsl._planfiles.working_time import WorkingTime
 from shiftdsl._problem.problem import Problem
-from shiftdsl._tables.files.frames import Frame, frame_sheet
+from shiftdsl._tables.files.frames import Frame, frame_sheet, is_frame
 from shiftdsl._tables.files.sheets import file_status, open_sheets
 from shiftdsl._tables.grid import TableError, naming_errors
 
@@ -31,33 +33,43 @@ _GUESS_NOTE = (
 _BEFORE_JSON = b"\xef\xbb\xbf\xff\xfe\x00 \t\r\n"
 
 
-def score_file(path: Path, problem: Problem, needs_breaks: bool = True) -> Plan:
-    """Reads and scores a file's plan. Its `messages` begin with the assumptions made in reading.
+class GivenPlan(NamedTuple):
+    work: Sequence[Work]
+    tours: Sequence[Work] = ()  # of a JSON, where they were edited
+    rotas: Sequence[Rota] = ()  # of a JSON; a table's are in its work
+
+
+def score_given(
+    given: Plan | PathLike | Frame,
+    problem: Problem,
+    needs_breaks: bool = True,
+    checks_rotas: bool = True,
+) -> Plan:
+    """Scores a plan, a file or a pandas table. Its `messages` begin with what reading assumed.
 
     Without `needs_breaks`, an unreadable break is left out, since breaks will be placed again.
     """
     notes: list[str] = []
-    work, tours = read_work(path, problem, notes, needs_breaks)
-    return _scored(work, tours, problem, notes, needs_breaks)
+    if isinstance(given, Plan):
+        with naming_errors(name := "the plan"):
+            read = _from_json(given.to_dict(), problem, notes)
+    elif is_frame(given):
+        with naming_errors(name := f"the {type(given).__name__}"):
+            sheets = [frame_sheet(_with_headings(given))]
+            read = GivenPlan(read_tables(name, sheets, problem, notes, needs_breaks))
+    else:
+        read = read_work(Path(given), problem, notes, needs_breaks)
+        name = str(Path(given))
+    with naming_errors(name):
+        return _scored(read, problem, notes, needs_breaks, checks_rotas)
 
 
-def score_frame(frame: Frame, problem: Problem, needs_breaks: bool) -> Plan:
-    """Scores a pandas table of shifts, as `score_file` does a sheet."""
-    name, notes = f"the {type(frame).__name__}", list[str]()
+def _with_headings(frame: Frame) -> Frame:
+    """Takes a bare Series for people by shift."""
     if frame.ndim == 1:
         frame = frame.rename("people") if frame.name is None else frame
         frame = frame.rename_axis("shift") if frame.index.names == [None] else frame
-    with naming_errors(name):
-        work = read_tables(name, [frame_sheet(frame)], problem, notes, needs_breaks)
-    return _scored(work, [], problem, notes, needs_breaks)
-
-
-def score_plan(plan: Plan, problem: Problem) -> Plan:
-    """Scores a plan, which may come from another spec. Roles and days are matched by name."""
-    notes: list[str] = []
-    with naming_errors("the plan"):
-        work, tours = _from_json(plan.to_dict(), problem, notes)
-    return _scored(work, tours, problem, notes, needs_breaks=True)
+    return frame
 
 
 def open_plan(path: Path) -> Plan:
@@ -69,38 +81,38 @@ def open_plan(path: Path) -> Plan:
             return plan_from_dict(json.loads(data))
 
 
-def read_work(
-    path: Path, problem: Problem, notes: list[str], needs_breaks: bool
-) -> tuple[list[Work], list[Work]]:
-    """Returns a file's work, and that of a JSON's edited `tours`. Adds its guesses to `notes`."""
+def read_work(path: Path, problem: Problem, notes: list[str], needs_breaks: bool) -> GivenPlan:
+    """Reads a file, and adds its guesses to `notes`."""
     with naming_errors(path):
         if (data := _json_bytes(path)) is None:
-            return read_tables(str(path), open_sheets(path), problem, notes, needs_breaks), []
+            return GivenPlan(
+                read_tables(str(path), open_sheets(path), problem, notes, needs_breaks)
+            )
         with _reading_json():
             return _from_json(json.loads(data), problem, notes)
 
 
-def _from_json(data: Any, problem: Problem, notes: list[str]) -> tuple[list[Work], list[Work]]:
+def _from_json(data: Any, problem: Problem, notes: list[str]) -> GivenPlan:
     work = list(work_of(data, problem, notes))
-    return work, list(edited_tours(data, work, problem, notes))
+    return GivenPlan(work, list(edited_tours(data, work, problem, notes)), rotas_of(data, problem))
 
 
 def _scored(
-    work: Sequence[Work],
-    tours: Sequence[Work],
-    problem: Problem,
-    notes: list[str],
-    needs_breaks: bool,
+    given: GivenPlan, problem: Problem, notes: list[str], needs_breaks: bool, checks_rotas: bool
 ) -> Plan:
-    own = check_tours(work, problem, notes, needs_breaks)
-    listed = check_tours(tours, problem, notes, keeps_breaks=False)
-    rows = planned_rows(own.work, problem)
-    plan = with_own_tours(score_shifts(problem, rows), (*own.tours, *listed.tours))
+    own = check_tours(given.work, problem, notes, needs_breaks)
+    listed = check_tours(given.tours, problem, notes, keeps_breaks=False)
+    people = WorkingTime(problem, own.work)
+    plan = score_shifts(problem, planned_rows(people.work, problem))
+    plan = with_own_tours(plan, (*own.tours, *listed.tours))
+    if checks_rotas:
+        plan = people.checked(plan, [*given.rotas, *people.rotas()])
     plan = with_real_service(plan, problem)
     notes = said_once(notes)
     if len(notes) > _MOST_NOTES + 1:
         notes[_MOST_NOTES:] = [f"There are {len(notes) - _MOST_NOTES:,} more notes like these."]
-    if plan.broken and (own.is_guess or guesses_templates(problem, rows)):
+    matters = plan.broken or problem.rotas
+    if matters and (own.is_guess or guesses_templates(problem, planned_rows(own.work, problem))):
         notes.append(_GUESS_NOTE)
     broken = (*plan.broken, *own.breaches, *listed.breaches)
     status = "infeasible" if broken else plan.status

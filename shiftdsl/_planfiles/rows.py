@@ -53,6 +53,11 @@ class RowReader(ShiftReader):
         is_one = all(row[count.column] == "1" for count in self.layout.counts)
         return name if name and is_one and not is_turn else None
 
+    def week_off(self, row: Row) -> Work:
+        """Returns a stand-in for a rota's week, so that one without any work counts too."""
+        self._follow(row)
+        return Work(Shift(0, 0), None, self._role(None), 0, people=0)
+
     def _roster_row(self, row: Row, template: str | None) -> list[Work]:
         work = []
         for count in self.layout.roster:

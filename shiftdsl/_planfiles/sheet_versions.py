@@ -56,8 +56,8 @@ def choose_version(
     fingerprints: Collection[str],
     problem: Problem,
     notes: list[str],
-) -> list[Work]:
-    """Returns the work of the edited sheet, or of the most detailed one if none was edited.
+) -> tuple[list[Work], bool]:
+    """Returns the edited sheet's work, or else the most detailed one's, and whether any was edited.
 
     Raises TableError if sheets disagree and more than one of them may have been edited.
     """
@@ -96,7 +96,7 @@ def choose_version(
         differ = "differs, and was" if len(stale) == 1 else "differ, and were"
         notes.append(f"The plan was read from {source}. {listed(stale)} {differ} left out.")
     notes += chosen.notes
-    return chosen.work
+    return chosen.work, bool(edited)
 
 
 def _is_vague(version: SheetVersion) -> bool:

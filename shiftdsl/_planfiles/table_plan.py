@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from shiftdsl._basics.diagnostics import Diagnostic, error
 from shiftdsl._basics.errors import SpecError
 from shiftdsl._basics.text import listed, quoted
 from shiftdsl._planfiles.minizinc_output import last_solution
+from shiftdsl._planfiles.people_sheets import with_people
 from shiftdsl._planfiles.rows import RowReader
 from shiftdsl._planfiles.sheet_versions import FINGERPRINT_SHEET, SheetVersion, choose_version
 from shiftdsl._planfiles.turns import BreakSheet
@@ -41,7 +43,8 @@ _RESULT_SHEETS = (
     "scenarios",
     "backlogs",
 )
-OUR_SHEETS = (*_PLAN_SHEETS, *_RESULT_SHEETS)
+_PEOPLE_SHEETS = ("rota", "roster")
+OUR_SHEETS = (*_PLAN_SHEETS, *_PEOPLE_SHEETS, *_RESULT_SHEETS)
 
 
 def read_tables(
@@ -53,16 +56,22 @@ def read_tables(
     sheets = [
         sheet if sheet.name else last_solution(sheet, notes) for sheet in sheets if not sheet.hidden
     ]
-    versions = []
+    is_ours = bool(fingerprints) and any(s.name.casefold() in _PLAN_SHEETS for s in sheets)
+    by_person = [s for s in sheets if is_ours and s.name.casefold() in _PEOPLE_SHEETS]
+    sheets, versions = [sheet for sheet in sheets if sheet not in by_person], []
     for sheet in _versions(sheets, is_ours=bool(fingerprints)):
         if sheet.name.casefold() in _PLAN_SHEETS or _tables([sheet], problem):
             own: list[str] = []
             work = _read_sheets(name, [sheet], problem, own, needs_breaks)
             others = [note for note in own if note != ONE_PERSON_NOTE]
             versions.append(SheetVersion(sheet.name, work, others, ONE_PERSON_NOTE in own))
-    if versions:
-        return choose_version(versions, fingerprints, problem, notes)
-    return _read_sheets(name, sheets, problem, notes, needs_breaks)
+    if not versions:
+        return _read_sheets(name, sheets, problem, notes, needs_breaks)
+    work, is_edited = choose_version(versions, fingerprints, problem, notes)
+    for sheet in by_person:
+        people = _read_sheets(name, [sheet], problem, notes, needs_breaks)
+        work = with_people(work, is_edited, sheet.name, people, fingerprints, problem, notes)
+    return work
 
 
 def _versions(sheets: Sequence[Sheet], is_ours: bool) -> list[Sheet]:
@@ -106,6 +115,9 @@ def _read_sheets(
     if names.found_order:
         first = "day" if names.found_order == "dmy" else "month"
         notes.append(f"Dates were read with the {first} first, as the file's other dates suggest.")
+    if start := names.first_day:
+        days = tuple((start + day) % 7 for day in range(7))
+        return [w._replace(person=w.person and w.person._replace(days=days)) for w in work]
     return work
 
 
@@ -144,10 +156,14 @@ def _read(
     for index, (row, part) in enumerate(zip(table.texts, parts, strict=True)):
         filled = set(filter(None, row))
         try:
-            if part == "body":
+            if part != "body" and layout.week is not None and row[layout.week].isdecimal():
+                if not all(is_off(row[count.column]) for count in layout.roster):
+                    reader.read(row)  # raises an error that says what is wrong with the row
+                person = _person(reader, row, table.row_numbers[index], source)
+                yield index, reader.week_off(row)._replace(person=person)
+            elif part == "body":
                 which = "" if layout.which_break is None else row[layout.which_break]
-                name = reader.person(row)
-                person = None if name is None else Person(name, table.row_numbers[index], source)
+                person = _person(reader, row, table.row_numbers[index], source)
                 for work in reader.read(row):
                     if which or (layout.which_break is not None and work.shift.breaks):
                         number = row[table.headings.index("#")] if "#" in table.headings else ""
@@ -168,6 +184,16 @@ def _read(
         except TableError as fault:
             yield index, fault
     yield from break_sheet.work(problem)
+
+
+def _person(reader: RowReader, row: Row, number: int, source: str) -> Person | None:
+    if (name := reader.person(row)) is None:
+        return None
+    layout, cycle = reader.layout, len(reader.problem.calendar.days)
+    days = tuple(day for count in layout.roster for day in count.days or ())
+    are_in_a_row = all((before + 1) % cycle == day for before, day in pairwise(days))
+    week = None if layout.week is None else int(row[layout.week] or 0)
+    return Person(name, number, source, days if are_in_a_row else (), week)
 
 
 def _is_time_off(row: Row, layout: ShiftLayout) -> bool:

@@ -15,6 +15,8 @@ class Person(NamedTuple):
     name: str
     row: int = 0
     source: str = ""  # for messages: 'sheet "March", ' before a row, or 'tours[2]' without one
+    days: tuple[int, ...] = ()  # that the file has, in the order of time; by default the cycle's
+    week: int | None = None  # of a rota, where the row is no person but one of its weeks
 
 
 class Work(NamedTuple):
@@ -22,7 +24,7 @@ class Work(NamedTuple):
     template: str | None
     role: int
     day: int
-    people: int
+    people: int  # 0 stands for a rota's week without work
     is_guess: bool = False  # the file's breaks are missing, or are for another number of people
     person: Person | None = None
 
@@ -32,7 +34,7 @@ def planned_rows(work: Iterable[Work], problem: Problem) -> tuple[PlannedShift, 
     staff: dict[tuple[Shift, str | None], list[list[int]]] = defaultdict(
         lambda: [[0] * len(problem.calendar.days) for _ in problem.roles]
     )
-    for each in work:
+    for each in filter(lambda each: each.people, work):
         staff[each.shift, each.template][each.role][each.day] += each.people
     return tuple(
         planned(shift, template, dict(zip(problem.role_names, map(tuple, people), strict=True)))

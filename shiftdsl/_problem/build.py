@@ -35,6 +35,8 @@ def build_problem(spec: Spec) -> Problem:
     limits = tuple(build_limits(spec))
     offers, offered = _offers(spec, templates)
     limited = {limit.total.template for limit in limits}
+    in_rotas = {name for rules in spec.rotas for name in rules.templates}
+    limited |= {number for number, each in enumerate(templates) if each.name in in_rotas}
     contracts: dict[Contract, int] = {}
 
     @cache
@@ -84,6 +86,7 @@ def build_problem(spec: Spec) -> Problem:
         premiums=_premiums(spec),
         currency=spec.economics.currency,
         calls=spec.calls,
+        rotas=spec.rotas,
     )
 
 

@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 from shiftdsl._basics.calendar import Calendar
 from shiftdsl._basics.groups import overlapping
-from shiftdsl._language.spec import CallSource, Pay
+from shiftdsl._language.spec import CallSource, Pay, RotaRules
 from shiftdsl._problem.backlogs import Backlog
 from shiftdsl._problem.duties import Shift, Stagger
 from shiftdsl._problem.limits import IN_EACH_SLOT, Limit, Measure
@@ -39,7 +39,7 @@ class Contract(NamedTuple):
     """The terms on which people work a shift.
 
     Templates that give a shift on the same terms share a contract. A template with a limit of its
-    own or with tours never shares one, so code for limits and tours need only read `templates[0]`.
+    own, tours or a rota never shares one, so code for those need only read `templates[0]`.
     """
 
     templates: tuple[int, ...]
@@ -143,6 +143,7 @@ class Problem:
     premiums: tuple[Fraction, ...]  # by slot, as shares of an hourly wage; empty without any
     currency: str | None
     calls: tuple[CallSource, ...] = ()  # used only to report a plan's service level
+    rotas: tuple[RotaRules, ...] = ()  # the solvers that choose shifts get a problem without these
 
     @cached_property
     def each_scenario(self) -> tuple["Problem", ...]:
@@ -201,7 +202,10 @@ class Problem:
         """Whether the empty plan may break a rule. If not, a plan always exists."""
         pairs = zip(self.demand, self.most_short, strict=True)
         must_cover = any(most and any(map(gt, demand, most)) for demand, most in pairs)
-        return must_cover or any(limit.least and not limit.per for limit in self.limits)
+        must_work = any(rules.line("people").least for rules in self.rotas)
+        return (
+            must_cover or must_work or any(limit.least and not limit.per for limit in self.limits)
+        )
 
     @cached_property
     def cost_of_nobody(self) -> Fraction:

@@ -27,7 +27,8 @@ from shiftdsl._problem.duties import Shift
 from shiftdsl._problem.limits import IN_EACH_SLOT, Limit, Total
 from shiftdsl._problem.problem import Contract, Option, Problem, Template
 from shiftdsl._solving.request import Request
-from shiftdsl._solving.runner import Watcher, run
+from shiftdsl._solving.runner import run
+from shiftdsl._solving.watcher import Watcher
 
 _LEAST_SECONDS = 2.0  # for a try with fewer limits, even where the time is up
 
@@ -129,10 +130,11 @@ def _team(spec: Spec, crew: Crew, number: int | None) -> Team:
 
 
 def _with_people_of(given: Plan, counts_alone: Plan, placed: Plan) -> Plan:
-    """Returns the placed plan with the given plan's tours, and their breaches of `works`."""
+    """Returns the placed plan with the given plan's people, and the rules that those break."""
     broken = (*placed.broken, *(rule for rule in given.broken if rule not in counts_alone.broken))
     status = "infeasible" if broken else placed.status
-    return replace(with_own_tours(placed, given.tours), broken=broken, status=status)
+    placed = replace(with_own_tours(placed, given.tours), rotas=given.rotas, roster=given.roster)
+    return replace(placed, broken=broken, status=status)
 
 
 def _pinned(problem: Problem, teams: Teams) -> Problem:
@@ -167,6 +169,7 @@ def _pinned(problem: Problem, teams: Teams) -> Problem:
         max_shifts=len(teams) if len(offers) > len(teams) else None,
         short_share=Fraction(1),
         shift_weight=Fraction(),
+        rotas=(),
     )
 
 

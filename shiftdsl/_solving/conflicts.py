@@ -4,15 +4,24 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from fractions import Fraction
 from math import ceil, floor
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from shiftdsl._basics.calendar import DAY_MINUTES
+from shiftdsl._basics.calendar import DAY_MINUTES, WEEK_MINUTES
+from shiftdsl._basics.limits import MAX_PEOPLE, MAX_RUN_DAYS
+from shiftdsl._language.spec import RotaLine
 from shiftdsl._problem.limits import UNDERSTAFFING, Limit, Total
 from shiftdsl._problem.problem import Contract, Problem
 
 SHIFTS, SHORT_SHARE = "limits.shifts", "limits.short_share"
 _MOST_OF_ANY_TOTAL = 10**8
 _MOST_DAYS_TRIED = 7
+_LOOSEST_IN_A_ROTA = {
+    "people": MAX_PEOPLE,
+    "start_change": DAY_MINUTES,
+    "mean_week": WEEK_MINUTES,
+    "longest_week": WEEK_MINUTES,
+    "weekends_off": 1,
+}
 
 # Whether a plan exists; None where that is not known in time.
 Oracle = Callable[[Problem], bool | None]
@@ -97,9 +106,23 @@ def _rules(problem: Problem) -> list[Rule]:
     if problem.max_shifts is not None:
         rules.append(Rule(SHIFTS))
     rules += [_works(problem, contract) for contract in problem.contracts if contract.tour]
-    rules += [Rule(limit.rule) for limit in problem.limits if limit.most is not None]
-    rules += [Rule(limit.rule, is_least=True) for limit in problem.limits if limit.least]
+    rules += [Rule(limit.rule) for limit in _bounded(problem) if limit.most is not None]
+    rules += [Rule(limit.rule, is_least=True) for limit in _bounded(problem) if limit.least]
     return sorted(dict.fromkeys(rules), key=lambda rule: rule.key.startswith(UNDERSTAFFING))
+
+
+def _bounded(problem: Problem) -> list[Limit | RotaLine]:
+    return [*problem.limits, *(line for rules in problem.rotas for line in rules.lines)]
+
+
+def _with_bounds(problem: Problem, changed: Callable[[Any], Any]) -> Problem:
+    """Changes each limit and each line of a rota, and drops those that are left with no bound."""
+
+    def each(limits: Iterable[Any]) -> tuple[Any, ...]:
+        return tuple(new for new in map(changed, limits) if new.least or new.most is not None)
+
+    rotas = tuple(replace(rules, lines=each(rules.lines)) for rules in problem.rotas)
+    return replace(problem, limits=each(problem.limits), rotas=rotas)
 
 
 def _works(problem: Problem, contract: Contract) -> Rule:
@@ -108,17 +131,13 @@ def _works(problem: Problem, contract: Contract) -> Rule:
 
 def keeping(problem: Problem, rules: Iterable[Rule]) -> Problem:
     kept = set(rules)
-    limits = (
-        replace(
-            limit,
-            least=limit.least if Rule(limit.rule, is_least=True) in kept else 0,
-            most=limit.most if Rule(limit.rule) in kept else None,
-        )
-        for limit in problem.limits
-    )
+
+    def changed(limit: Limit | RotaLine) -> Limit | RotaLine:
+        least = limit.least if Rule(limit.rule, is_least=True) in kept else 0
+        return replace(limit, least=least, most=limit.most if Rule(limit.rule) in kept else None)
+
     return replace(
-        problem,
-        limits=tuple(limit for limit in limits if limit.least or limit.most is not None),
+        _with_bounds(problem, changed),
         contracts=tuple(
             c if _works(problem, c) in kept else c._replace(tour=None) for c in problem.contracts
         ),
@@ -132,13 +151,13 @@ def is_on_tours(rule: Rule) -> bool:
     return rule.key.startswith("template.") and rule.key.endswith(".works")
 
 
-def limit_of(problem: Problem, rule: Rule) -> Limit:
+def limit_of(problem: Problem, rule: Rule) -> Limit | RotaLine:
     """Returns the first of a rule's limits. For the two rules on shifts, builds one."""
     if rule.key == SHIFTS:
         return Limit(SHIFTS, Total("people"), most=problem.max_shifts)
     if rule.key == SHORT_SHARE:
         return Limit(SHORT_SHARE, Total("people"), most=problem.short_share, per=Total("people"))
-    return next(limit for limit in problem.limits if limit.rule == rule.key)
+    return next(limit for limit in _bounded(problem) if limit.rule == rule.key)
 
 
 def _value_range(problem: Problem, rule: Rule) -> tuple[int, int]:
@@ -146,7 +165,9 @@ def _value_range(problem: Problem, rule: Rule) -> tuple[int, int]:
     limit = limit_of(problem, rule)
     if rule.is_least:
         return ceil(limit.least / limit.notch), 0
-    if limit.per:
+    if isinstance(limit, RotaLine):
+        loosest = _LOOSEST_IN_A_ROTA.get(limit.keyword, MAX_RUN_DAYS)
+    elif limit.per:
         loosest = DAY_MINUTES if limit.unit == "length" else 1
     elif rule.key == SHIFTS:
         loosest = len(problem.shifts)
@@ -164,8 +185,9 @@ def _with_value(problem: Problem, rule: Rule, notches: int) -> Problem:
     if rule.key == SHIFTS:
         return replace(problem, max_shifts=notches)
 
-    def changed(limit: Limit) -> Limit:
+    def changed(limit: Limit | RotaLine) -> Limit | RotaLine:
+        if limit.rule != rule.key:
+            return limit
         return replace(limit, least=value) if rule.is_least else replace(limit, most=value)
 
-    limits = (changed(limit) if limit.rule == rule.key else limit for limit in problem.limits)
-    return replace(problem, limits=tuple(limits))
+    return _with_bounds(problem, changed)

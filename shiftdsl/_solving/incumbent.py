@@ -5,10 +5,10 @@ import time
 from dataclasses import replace
 from fractions import Fraction
 
-from shiftdsl._basics.errors import EngineError
+from shiftdsl._basics.errors import EngineError, ShiftError
 from shiftdsl._basics.text import number_text, plain_number
 from shiftdsl._plan.plan import Plan, Progress, Status, StopReason
-from shiftdsl._plan.scorer import Scored, no_plan, score_staffing
+from shiftdsl._plan.scorer import Scored, no_plan, score_staffing, staffing_of
 from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.common.interface import (
     Began,
@@ -19,6 +19,17 @@ from shiftdsl._solvers.common.interface import (
     Found,
     Infeasible,
 )
+
+
+def as_start(problem: Problem, plan: Plan) -> Found | None:
+    """Returns a plan of a similar problem as a start, if it is legal for this one too."""
+    if plan.objective is None or plan.days != problem.calendar.days:
+        return None
+    if (staffing := staffing_of(problem, plan.shifts)) is None:
+        return None
+    scored = score_staffing(problem, staffing, rotas=plan.rotas)
+    found = Found(staffing, scored.objective, plan.found_by or "baseline", rotas=scored.plan.rotas)
+    return None if scored.plan.broken else found
 
 
 class Incumbent:
@@ -64,6 +75,17 @@ class Incumbent:
         bound = None if self.bound is None else plain_number(self.bound)
         return Progress(round(seconds, 3), objective, bound)
 
+    def stop_reason(
+        self, used_steps: bool, is_interrupted: bool, failure: ShiftError | None
+    ) -> StopReason:
+        if self.has_proof:
+            return "proof"
+        if is_interrupted:
+            return "interrupt"
+        if failure:
+            return "error"
+        return "steps" if used_steps else "time"
+
     def plan(self, solver: str, stopped_by: StopReason | None, seconds: float) -> Plan:
         if self._scored and self.best:
             status: Status = "optimal" if self.has_proof else "feasible"
@@ -84,7 +106,7 @@ class Incumbent:
 
     def _check_plan(self, found: Found, wins_ties: bool) -> None:
         started = time.perf_counter()
-        scored = score_staffing(self._problem, found.staffing, found.flows)
+        scored = score_staffing(self._problem, found.staffing, found.flows, found.rotas)
         self.scoring_seconds = time.perf_counter() - started
         if scored.plan.broken:
             raise self._distrust(
@@ -111,4 +133,8 @@ class Incumbent:
     def _distrust(self, reason: str) -> EngineError:
         self.bound, self._is_infeasible = None, False
         self.history = [point._replace(bound=None) for point in self.history]
-        return EngineError(f"the scorer disagrees with the solver: {reason}. This is a bug.")
+        return disagreement(reason)
+
+
+def disagreement(reason: str) -> EngineError:
+    return EngineError(f"the scorer disagrees with the solver: {reason}. This is a bug.")

@@ -1,13 +1,13 @@
 """Error messages that say why a spec has no plan, and point at the lines to change."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from fractions import Fraction
 from operator import sub
 
 from shiftdsl._basics.diagnostics import Diagnostic, Label, error
 from shiftdsl._basics.text import counted, listed
-from shiftdsl._language.spec import Spec
+from shiftdsl._language.spec import RotaLine, RotaRules, Spec
 from shiftdsl._loading.demand_checks import coverable_slots
 from shiftdsl._plan.cover import BestCover
 from shiftdsl._problem.limits import Limit, Total
@@ -18,6 +18,7 @@ from shiftdsl._solving.conflicts import (
     Rule,
     conflicting_rules,
     is_on_tours,
+    keeping,
     limit_of,
     remedy,
     workable_days,
@@ -38,6 +39,16 @@ def explain_refusal(spec: Spec, problem: Problem, exists: Oracle) -> Diagnostic:
     return error(f"no plan exists: {lines} cannot be met", None, _WIDEN, labels)
 
 
+def explain_no_rota(spec: Spec, problem: Problem, rules: RotaRules, exists: Oracle) -> Diagnostic:
+    """Explains why a plan's head counts have no rota under these rules."""
+    alone = replace(keeping(problem, []), rotas=(rules,))
+    conflict = conflicting_rules(alone, exists)
+    lines, labels = _described(spec, alone, conflict, exists)
+    outcome = "conflict" if len(conflict) > 1 else "cannot be met"
+    message = f'no rota of "{rules.role}" exists for these head counts: {lines} {outcome}'
+    return error(message, None, "loosen a line, or let `run` change the head counts", labels)
+
+
 def why_nobody_works(spec: Spec, problem: Problem, exists: Oracle) -> Iterator[Diagnostic]:
     """Yields a reason if only the empty plan meets the limits on shares and means."""
     problem = replace(problem, limits=(*problem.limits, _SOMEONE))
@@ -56,7 +67,7 @@ def _described(
         for rule in written
         if rule.key in spec.spans
     ]
-    return listed(f"`{_line(spec, rule)}`" for rule in written), labels
+    return listed(dict.fromkeys(f"`{_line(spec, rule)}`" for rule in written)), labels
 
 
 def uncovered_demand(spec: Spec, problem: Problem) -> Iterator[Diagnostic]:
@@ -108,6 +119,8 @@ def _line(spec: Spec, rule: Rule) -> str:
         return rule.key
     if span.source is not spec.source:
         return span.source.text.replace("=", " ", 1)
+    if rule.key.startswith("rota."):
+        return f"{rule.key[: rule.key.index(span.text.split()[0])]}{' '.join(span.text.split())}"
     # Drops the skill or role from the key, since the quoted line names it.
     key = (
         ".".join(rule.key.split(".")[:2])
@@ -126,7 +139,9 @@ def _fault(spec: Spec, problem: Problem, conflict: list[Rule], rule: Rule, exist
             f" ({counted(days, 'day')} would work)" if days else ""
         )
     limit = limit_of(problem, rule)
-    if limit.total.measure == "shortfall" and not limit.most:
+    if isinstance(limit, RotaLine) and limit.keyword == "never":
+        return f"{line} is part of the conflict"
+    if isinstance(limit, Limit) and limit.total.measure == "shortfall" and not limit.most:
         advice = 'write "understaffing allowed" to see what stays uncovered'
         return f"{line} is part of the conflict ({advice})"
     if (found := remedy(problem, conflict, rule, exists)) is None:
@@ -138,6 +153,8 @@ def _fault(spec: Spec, problem: Problem, conflict: list[Rule], rule: Rule, exist
     advice = f"{'lower' if rule.is_least else 'raise'} it to {value}"
     if not found.is_enough:
         advice += "; other lines then conflict too"
+    if isinstance(limit, RotaLine):
+        return f"{line} is too {'high' if rule.is_least else 'low'}: {value} would work ({advice})"
     if rule.is_least:
         too_much = "too many" if limit.unit in ("people", "hours") else "too much"
         return f"{line} asks for {too_much}: there is room for {value} ({advice})"
@@ -162,3 +179,11 @@ def _need(problem: Problem, limit: Limit, value: Fraction) -> str:
     if max(totals) == value:
         return busiest
     return f"{busiest}, and {in_all}" if (limit.most or 0) < max(totals) < value else in_all
+
+
+def reason_sentences(reasons: Iterable[Diagnostic]) -> tuple[str, ...]:
+    texts = []
+    for reason in reasons:
+        texts.append(f"{reason.message} ({reason.hint})" if reason.hint else reason.message)
+        texts += (label.text for label in reason.related)
+    return tuple(f"{text[0].upper()}{text[1:]}." for text in texts)

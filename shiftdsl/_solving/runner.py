@@ -10,15 +10,16 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from shiftdsl._basics.errors import EngineError, ShiftError, SpecError
 from shiftdsl._basics.threads import start_thread
-from shiftdsl._plan.plan import Plan, Progress, StopReason
-from shiftdsl._plan.scorer import no_plan, score_staffing, staffing_of
+from shiftdsl._plan.plan import Plan
+from shiftdsl._plan.scorer import no_plan
 from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.common.interface import Event, Found, Infeasible, Job, Solver, SolverInfo
 from shiftdsl._solving.failures import is_of_use
-from shiftdsl._solving.incumbent import Incumbent
+from shiftdsl._solving.incumbent import Incumbent, as_start
 from shiftdsl._solving.interrupts import deferred_interrupts
 from shiftdsl._solving.request import Request, core_count
 from shiftdsl._solving.tidying import Tidier
+from shiftdsl._solving.watcher import Watcher
 
 if TYPE_CHECKING:
     from shiftdsl._solving.fallback import Fallback
@@ -33,19 +34,6 @@ _OPINION_SECONDS = 5.0
 _SCORER_REST, _URGENT_GAIN = 6, 0.1
 _QUICK_SCORING = 0.01  # if all waiting plans can be scored in these seconds, each one is
 _HEAD_START = 0.5  # seconds before the feasibility check starts; most solvers find a plan by then
-
-
-class Watcher:
-    """Receives a solve's progress. This base class ignores it."""
-
-    def announce(self, work: str, share_done: float | None) -> None:
-        """Is told of one-time work, which does not count towards the time limit."""
-
-    def progress(self, now: Progress) -> None:
-        """Is called several times a second, and whenever the plan or the bound improves."""
-
-    def found(self, plan: Plan) -> None:
-        """Is given the best plan so far, when it has improved and is of use."""
 
 
 class Outcome(NamedTuple):
@@ -83,19 +71,16 @@ def run(
     except EngineError as failure:
         plan = replace(no_plan(problem, "unknown"), solver=request.solver, stopped_by="error")
         return Outcome(replace(plan, messages=(str(failure),)), None)
-    with deferred_interrupts(interrupted) as interrupted:
-        return Outcome(_Run(problem, request, watcher, interrupted).solve(solver, known), info)
+    with deferred_interrupts(interrupted) as stop:
 
+        def solve(problem: Problem, request: Request, to: Watcher, known: Iterable[Plan]) -> Plan:
+            return _Run(problem, request, to, stop).solve(solver, known)
 
-def as_start(problem: Problem, plan: Plan) -> Found | None:
-    """Returns a plan of a similar problem as a start, if it is legal for this one too."""
-    if plan.objective is None or plan.days != problem.calendar.days:
-        return None
-    if (staffing := staffing_of(problem, plan.shifts)) is None:
-        return None
-    scored = score_staffing(problem, staffing)
-    found = Found(staffing, scored.objective, plan.found_by or "baseline")
-    return None if scored.plan.broken else found
+        if problem.rotas:
+            from shiftdsl._solving.rota_run import RotaRun
+
+            return Outcome(RotaRun(problem, request, watcher, stop, solve).solve(known), info)
+        return Outcome(solve(problem, request, watcher, known), info)
 
 
 class _Run:
@@ -145,7 +130,7 @@ class _Run:
         except ShiftError as raised:
             failure = raised
         used_steps = bool(request.is_own and job.steps and job.seconds_left)
-        stopped_by = _stop_reason(incumbent, used_steps, self._interrupted.is_set(), failure)
+        stopped_by = incumbent.stop_reason(used_steps, self._interrupted.is_set(), failure)
         plan = incumbent.plan(request.solver, stopped_by, time.monotonic() - self._started)
         if stopped_by == "error":
             return replace(plan, messages=(str(failure),))
@@ -303,18 +288,6 @@ def _raise_failure(finished: _Finished, solver: str) -> None:
             raise EngineError(f"{solver} ran out of memory; narrow the templates")
         case BaseException() as failure:
             raise EngineError(f"{solver} failed: {str(failure) or type(failure).__name__}")
-
-
-def _stop_reason(
-    incumbent: Incumbent, used_steps: bool, is_interrupted: bool, failure: ShiftError | None
-) -> StopReason:
-    if incumbent.has_proof:
-        return "proof"
-    if is_interrupted:
-        return "interrupt"
-    if failure:
-        return "error"
-    return "steps" if used_steps else "time"
 
 
 def _second_opinion(

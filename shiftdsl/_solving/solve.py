@@ -14,12 +14,19 @@ from shiftdsl._plan.plan import Plan
 from shiftdsl._plan.scorer import no_plan
 from shiftdsl._plan.service import with_real_service
 from shiftdsl._problem.problem import Problem
+from shiftdsl._problem.rotas import without_rotas
 from shiftdsl._solving.conflicts import Oracle
 from shiftdsl._solving.failures import advice, unless_useless
 from shiftdsl._solving.interrupts import deferred_interrupts
-from shiftdsl._solving.refusals import explain_refusal, uncovered_demand, why_nobody_works
+from shiftdsl._solving.refusals import (
+    explain_refusal,
+    reason_sentences,
+    uncovered_demand,
+    why_nobody_works,
+)
 from shiftdsl._solving.request import Request
-from shiftdsl._solving.runner import Watcher, run
+from shiftdsl._solving.runner import run
+from shiftdsl._solving.watcher import Watcher
 
 # Finding why there is no plan gets the rest of the time limit plus the extra, up to the maximum.
 _EXTRA_SECONDS, _MOST_SECONDS = 2.0, 30.0
@@ -76,24 +83,22 @@ def _against_includes(request: Request, plan: Plan) -> Diagnostic:
 def _oracle(seconds: float, stop: threading.Event | None) -> Iterator[Oracle]:
     from shiftdsl._solvers.highs.process import HighsProcess
     from shiftdsl._solvers.highs.search.feasibility import plan_exists
+    from shiftdsl._solvers.rota.search import has_plan
 
     deadline = time.monotonic() + seconds
 
     def exists(problem: Problem) -> bool | None:
         until = min(deadline, time.monotonic() + max(_QUESTION_SECONDS, seconds * _QUESTION_SHARE))
+
+        def give_up() -> bool:
+            return interrupted.is_set() or time.monotonic() > until
+
         with suppress(EngineError):
-            return plan_exists(
-                problem, highs, lambda: interrupted.is_set() or time.monotonic() > until
-            )
+            answer = plan_exists(without_rotas(problem), highs, give_up)
+            if answer is False or not problem.rotas:
+                return answer
+            return highs.call(has_plan, problem, give_up=give_up)
         return None
 
     with closing(HighsProcess()) as highs, deferred_interrupts(stop) as interrupted:
         yield exists
-
-
-def reason_sentences(reasons: Iterable[Diagnostic]) -> tuple[str, ...]:
-    texts = []
-    for reason in reasons:
-        texts.append(f"{reason.message} ({reason.hint})" if reason.hint else reason.message)
-        texts += (label.text for label in reason.related)
-    return tuple(f"{text[0].upper()}{text[1:]}." for text in texts)

@@ -14,7 +14,7 @@ import shiftdsl
 from shiftdsl._basics.errors import EngineError, UsageError
 from shiftdsl._basics.text import quoted
 from shiftdsl._plan.plan import Plan, Progress
-from shiftdsl._solving.runner import Watcher
+from shiftdsl._solving.watcher import Watcher
 from shiftdsl._studies.pool import TICK, Task, attempt
 from shiftdsl._studies.progress import Pace
 

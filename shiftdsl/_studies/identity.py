@@ -101,6 +101,7 @@ def _described(problem: Problem) -> dict[str, Any]:
         **_if_used(backlogs=problem.backlogs, scenarios=scenarios),
         **_if_used(premiums=problem.premiums, roles=problem.has_roles and problem.roles),
         **_if_used(limits=[astuple(x) for x in problem.limits if not _is_of_format_1(x)]),
+        **_if_used(rotas=list(map(astuple, problem.rotas))),
         "peaks": [_fields(peak, "skill slots window budget") for peak in problem.peaks],
         "caps": [
             _described_limit(limit) for limit in problem.linear_limits if _is_of_format_1(limit)

@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from shiftdsl._plan.plan import Plan, counted_shift
+from shiftdsl._plan.rotas import people_in
 from shiftdsl._problem.problem import Problem
 
 
@@ -70,7 +71,16 @@ def hired(plan: Plan) -> int:
     return sum(tour.people for tour in plan.tours)
 
 
+def on_rotas(plan: Plan) -> int:
+    return sum(rota.people for rota in plan.rotas)
+
+
+def to_employ(plan: Plan) -> int:
+    return sum(rota.to_employ for rota in plan.rotas)
+
+
 def head_count(plan: Plan, problem: Problem) -> Fraction:
-    """Returns the people on tours, plus the mean number of other people per working day."""
-    on_tours = sum(tour.people * len(tour.days) for tour in plan.tours)
-    return hired(plan) + per_working_day(sum(plan.people) - on_tours, problem)
+    """Returns the people on tours and rotas, plus the mean number of others per working day."""
+    their_days = sum(tour.people * len(tour.days) for tour in plan.tours)
+    their_days += sum(people_in(rota.weeks).total() for rota in plan.rotas)
+    return hired(plan) + on_rotas(plan) + per_working_day(sum(plan.people) - their_days, problem)

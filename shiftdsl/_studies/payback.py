@@ -13,10 +13,12 @@ from shiftdsl._plan.service import with_service_levels
 from shiftdsl._problem.build import build_problem
 from shiftdsl._problem.limits import UNDERSTAFFING
 from shiftdsl._problem.problem import Contract, Problem
+from shiftdsl._solving.incumbent import as_start
 from shiftdsl._solving.interrupts import deferred_interrupts
+from shiftdsl._solving.refusals import reason_sentences
 from shiftdsl._solving.request import Request
-from shiftdsl._solving.runner import as_start, run
-from shiftdsl._solving.solve import reason_sentences, solve_spec
+from shiftdsl._solving.runner import run
+from shiftdsl._solving.solve import solve_spec
 from shiftdsl._studies.measures import head_count, moved_from_peaks, per_working_day
 from shiftdsl._studies.payback_result import Payback, Workforce, payback_figures, plain
 from shiftdsl._studies.pool import Task, was_never_run
@@ -139,7 +141,8 @@ def _fewest_people(side: _Side, known: list[Plan], request: Request, pace: Pace)
 
     Whatever the price, an optimal plan has the fewest people of all that share its objective.
     """
-    if side.plan.objective is None or side.plan.stopped_by == "error":
+    # A solve with rotas looks for the fewest people by itself, and no wage can price those.
+    if side.plan.objective is None or side.plan.stopped_by == "error" or side.problem.rotas:
         pace.total -= 1
         return
     problem, seconds = side.problem, 0.0

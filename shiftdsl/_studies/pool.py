@@ -14,7 +14,8 @@ from shiftdsl._plan.scorer import no_plan
 from shiftdsl._problem.problem import Problem
 from shiftdsl._solving.failures import unless_useless
 from shiftdsl._solving.request import Request, core_count
-from shiftdsl._solving.runner import Watcher, run
+from shiftdsl._solving.runner import run
+from shiftdsl._solving.watcher import Watcher
 from shiftdsl._studies.progress import Pace
 
 TICK = 0.1

@@ -6,7 +6,7 @@ import time
 from typing import NamedTuple
 
 from shiftdsl._plan.plan import Progress
-from shiftdsl._solving.runner import Watcher
+from shiftdsl._solving.watcher import Watcher
 
 
 class StudyProgress(NamedTuple):

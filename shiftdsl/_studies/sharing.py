@@ -10,11 +10,10 @@ from shiftdsl._plan.scorer import no_plan, score_staffing
 from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.common.interface import Found
 from shiftdsl._solving.failures import is_useless, tells_of_failure
-from shiftdsl._solving.runner import as_start
+from shiftdsl._solving.incumbent import as_start, disagreement
 from shiftdsl._studies.pool import was_never_run
 from shiftdsl._studies.progress import StudyWatcher
 
-_DISAGREEMENT = "the scorer disagrees with the solver: {}. This is a bug."
 _FLOAT_NOISE = 1e-9
 
 
@@ -28,7 +27,9 @@ def adopted(problem: Problem, record: Plan, found: Found | None) -> Plan:
     if found is None:
         plan = no_plan(problem, record.status)
     else:
-        plan = replace(score_staffing(problem, found.staffing).plan, found_by=found.by)
+        plan = replace(
+            score_staffing(problem, found.staffing, rotas=found.rotas).plan, found_by=found.by
+        )
     plan = replace(
         plan,
         solver=record.solver,
@@ -43,7 +44,7 @@ def adopted(problem: Problem, record: Plan, found: Found | None) -> Plan:
     if plan.objective is None:
         return plan
     if record.status == "infeasible" or plan.objective < (record.bound or 0):
-        message = _DISAGREEMENT.format("a plan exists that the solver had ruled out")
+        message = str(disagreement("a plan exists that the solver had ruled out"))
         return replace(plan, bound=None, stopped_by="error", messages=(message,))
     if plan.objective in (0, record.bound):  # no cost is negative
         return replace(plan, status="optimal", bound=plan.objective)
@@ -64,7 +65,9 @@ def share_plans(
 ) -> dict[str, Shared]:
     """Returns, for each problem, the best of all the plans that are valid for it."""
     distinct = {
-        repr((p.days, p.shifts)): (key, p) for key, p in plans.items() if p.objective is not None
+        repr((p.days, p.shifts, p.rotas)): (key, p)
+        for key, p in plans.items()
+        if p.objective is not None
     }
     offers = dict(distinct.values())
     shared = {}

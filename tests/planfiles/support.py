@@ -27,7 +27,7 @@ def summary(rows):
 
 
 def rows_in(path, problem, notes=None):
-    work, _ = read_work(path, problem, [] if notes is None else notes, needs_breaks=True)
+    work, *_ = read_work(path, problem, [] if notes is None else notes, needs_breaks=True)
     return planned_rows(work, problem)
 
 

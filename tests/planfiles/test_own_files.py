@@ -9,7 +9,7 @@ from shiftdsl import SpecError
 from shiftdsl._plan.plan import Progress
 from shiftdsl._plan.scorer import score_shifts, score_staffing
 from shiftdsl._planfiles.json_plan import plan_from_dict
-from shiftdsl._planfiles.reading import score_file
+from shiftdsl._planfiles.reading import score_given
 from tests.oracle.drawing import tiny_workplace
 from tests.oracle.text import spec_text
 from tests.output import plans
@@ -31,7 +31,7 @@ AWKWARD = (
 def test_a_stored_plan_still_opens():
     plan = plan_from_dict(json.loads(FORMAT_1.read_text()))
     assert (plan.objective, plan.bound, plan.gain, plan.people) == (4, 3, 15, (7,))
-    assert score_file(FORMAT_1, DESK).shifts == plan.shifts
+    assert score_given(FORMAT_1, DESK).shifts == plan.shifts
 
 
 def test_the_first_keys_are_enough():
@@ -104,7 +104,7 @@ def test_a_label_that_looks_like_a_formula_comes_back(tmp_path):
 def test_only_the_shifts_are_trusted(tmp_path, encoding):
     data = {**solved_plan().to_dict(), "objective": 0, "status": "optimal", "peaks": "?"}
     (tmp_path / "plan.txt").write_text(json.dumps(data), encoding)
-    assert score_file(tmp_path / "plan.txt", DESK) == desk_plan()
+    assert score_given(tmp_path / "plan.txt", DESK) == desk_plan()
 
 
 def test_one_days_plan_serves_a_week(tmp_path):

@@ -3,7 +3,7 @@ import random
 import pytest
 
 from shiftdsl import SpecError
-from shiftdsl._planfiles.reading import score_file
+from shiftdsl._planfiles.reading import score_given
 from tests.planfiles.support import DAY, WARD, WEEK, read, summary
 from tests.support import problem_of
 
@@ -181,7 +181,7 @@ def test_random_rosters_are_read_exactly_and_damaged_ones_do_not_crash(tmp_path)
             lines.append([name, *(on if day in week else off for day in range(7)), "17"])
         text = "\n".join(map(",".join, lines))
         path.write_text(text, encoding="utf-8")
-        plan = score_file(path, problem)
+        plan = score_given(path, problem)
         people = ",".join(str(sum(day in week for week in weeks)) for day in range(7))
         assert summary(plan.shifts) == [f"08:00-16:00 agent={people}"]
         named = [name for name in "ABCD" if any(f'"{name}" (row' in rule for rule in plan.broken)]
@@ -191,7 +191,7 @@ def test_random_rosters_are_read_exactly_and_damaged_ones_do_not_crash(tmp_path)
             text = text[:at] + chance.choice(pieces) + text[at + chance.choice((0, 1, 6)) :]
             path.write_text(text, encoding="utf-8")
             try:
-                assert score_file(path, problem).objective is not None
+                assert score_given(path, problem).objective is not None
             except SpecError as refusal:
                 assert "plan.csv" in str(refusal)
 
@@ -199,7 +199,7 @@ def test_random_rosters_are_read_exactly_and_damaged_ones_do_not_crash(tmp_path)
 @pytest.mark.parametrize(("monday", "overlaps"), [("05:00-13:00", True), ("06:00-14:00", False)])
 def test_a_sunday_night_that_runs_into_the_same_persons_monday(tmp_path, monday, overlaps):
     (path := tmp_path / "a.csv").write_text(f"name,skill,mon,sun\nAda,nurse,{monday},22:00-06:00\n")
-    notes = [note for note in score_file(path, WARD).messages if "two shifts at once" in note]
+    notes = [note for note in score_given(path, WARD).messages if "two shifts at once" in note]
     assert [note.endswith("sun 22:00..06:00 runs into mon 05:00..13:00.") for note in notes] == (
         [True] * overlaps
     )

@@ -5,7 +5,7 @@ import pytest
 from openpyxl import Workbook
 
 from shiftdsl import SpecError
-from shiftdsl._planfiles.reading import score_file
+from shiftdsl._planfiles.reading import score_given
 from tests.planfiles.support import DAY, SKILLS, WARD, WEEK, read, rows_in, summary
 
 HEAD = "start,end,breaks,people\n"
@@ -64,7 +64,7 @@ def test_layouts_that_need_no_assumption(tmp_path, text):
 )
 def test_an_assumption_is_told(tmp_path, text, note):
     assert read(tmp_path, text) == PLAIN
-    assert note in " ".join(score_file(tmp_path / "plan.csv", DAY).messages)
+    assert note in " ".join(score_given(tmp_path / "plan.csv", DAY).messages)
 
 
 @pytest.mark.parametrize(
@@ -300,7 +300,7 @@ def test_damaged_tables_give_a_score_or_a_message(tmp_path):
             text[at : at + chance.choice((0, 1, 1, 5))] = chance.choice(pieces)
         (tmp_path / "plan.csv").write_text("".join(text), encoding="utf-8")
         try:
-            outcomes.add(type(score_file(tmp_path / "plan.csv", WARD)).__name__)
+            outcomes.add(type(score_given(tmp_path / "plan.csv", WARD)).__name__)
         except SpecError:
             outcomes.add("refused")
     assert outcomes == {"Plan", "refused"}

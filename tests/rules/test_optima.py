@@ -9,7 +9,8 @@ import pytest
 import shiftdsl
 from shiftdsl._problem.build import build_problem
 from shiftdsl._solving.request import Request
-from shiftdsl._solving.runner import Watcher, run
+from shiftdsl._solving.runner import run
+from shiftdsl._solving.watcher import Watcher
 from tests.support import PATIENCE
 
 SPECS = sorted(Path(__file__).parent.glob("*.shift"))

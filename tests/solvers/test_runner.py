@@ -53,7 +53,7 @@ def test_a_slow_scorer_skips_to_the_best_plan(monkeypatch):
 
     scored, score = [], incumbent.score_staffing
 
-    def slowly(problem, staffing, flows):
+    def slowly(problem, staffing, *_):
         scored.append(staffing[0, 0, 0])
         time.sleep(0.11)
         return score(problem, staffing)

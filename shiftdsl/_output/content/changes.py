@@ -9,6 +9,7 @@ from shiftdsl._plan.plan import Plan, shift_of
 
 _MEASURES = (
     "Wages",
+    "People on rotas",
     "People on tours",
     "Shifts",
     "Paid hours",

@@ -14,6 +14,7 @@ from shiftdsl._output.content.limit_table import limits_table
 from shiftdsl._output.content.plan_facts import backlog_skills, totals
 from shiftdsl._output.content.report import Notice, Part, Report
 from shiftdsl._output.content.role_panels import staffed_roles
+from shiftdsl._output.content.rotas import rota_walls
 from shiftdsl._output.content.scenarios import scenario_parts
 from shiftdsl._output.content.service import service_figures, service_parts
 from shiftdsl._output.content.shift_rows import has_staggered_breaks
@@ -22,7 +23,7 @@ from shiftdsl._output.content.tours import people_beyond_tours
 from shiftdsl._output.content.verdict import closing_line
 from shiftdsl._output.content.workforce_words import money_text
 from shiftdsl._plan.plan import Plan
-from shiftdsl._studies.measures import hired
+from shiftdsl._studies.measures import hired, on_rotas, to_employ
 
 _MOST_TERMINAL_BREAKS = 60  # lines of break sheets
 _MOST_HAND_OUT_LINES = 5_000  # on a page
@@ -55,6 +56,7 @@ def _parts(plan: Plan) -> Iterator[Part]:
     if plan.shifts:
         note = "People by skill and day are too many to show here: --out plan.xlsx lists them."
         yield Part(PlanChart("Shifts", "shifts", plan), note if tables.is_too_large(plan) else "")
+    yield from rota_walls(plan)
     if plan.tours:
         yield Part(PlanChart("Tours", "tours", plan), _TOURS)
     if plan.totals:
@@ -111,6 +113,10 @@ def _key_figures(plan: Plan) -> Iterator[tuple[str, str]]:
         yield "Wages", money_text(wages, plan.currency)
     if plan.premiums:
         yield "Of that, premiums", money_text(plan.premiums, plan.currency)
+    if plan.rotas:
+        yield "On the rota" + "s" * (len(plan.rotas) > 1), f"{on_rotas(plan):,}"
+    if to_employ(plan) > on_rotas(plan):
+        yield "To employ", f"{to_employ(plan):,}"
     if plan.tours:
         to_hire = "To hire for tours" if people_beyond_tours(plan) else "People to hire"
         yield to_hire if plan.solver else "People on tours", f"{hired(plan):,}"

@@ -16,7 +16,7 @@ from shiftdsl._output.content.tables import Cell, Formatted, Table
 from shiftdsl._output.content.tours import people_beyond_tours
 from shiftdsl._output.content.workforce_words import hired_by_template, mixes_money
 from shiftdsl._plan.plan import PeakMoves, Plan, calendar_of
-from shiftdsl._studies.measures import hired
+from shiftdsl._studies.measures import hired, on_rotas
 
 
 class StaffColumn(NamedTuple):
@@ -32,6 +32,7 @@ HEAD_COUNT = StaffColumn("People", 0, None)  # of a plan of one day
 _SHORTEST_RUN = 4  # this many equal moves in a row are written as one stretch
 _MOST_CELLS = 20_000  # in the tables of all roles together
 _LONGEST_NAME = 18  # of a template, where another table has it in full
+_ON_ROTAS = "People on rotas"
 _ON_TOURS = "People on tours"
 _NOBODY = Formatted(0, "·")
 
@@ -167,6 +168,8 @@ def baseline_table(plan: Plan, baseline: Plan) -> Table:
     # People who fit no tour are not counted, so fewer would not mean better.
     if baseline.broken and people_beyond_tours(baseline):
         after = {name: n for name, n in after.items() if not name.startswith(_ON_TOURS)}
+    if not baseline.rotas:
+        del after[_ON_ROTAS]
     rows: list[list[Cell]] = [
         [name, before[name], after[name], _change(after[name] - before[name])]
         for name in after
@@ -183,6 +186,7 @@ def measures(plan: Plan, templates: Sequence[str] = ()) -> dict[str, float]:
         "Wages": round(plan.costs.get("wages", 0), 2),
         "Of that, premiums": round(plan.premiums or 0, 2),
         "Paid hours": round(plan.paid_hours, 2),
+        _ON_ROTAS: on_rotas(plan),
         _ON_TOURS: hired(plan),
         **{f"{_ON_TOURS} of {name}": on_tours[name] for name in templates if len(templates) > 1},
         "People, summed over the days" if len(plan.days) > 1 else "People": sum(plan.people),

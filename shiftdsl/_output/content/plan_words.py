@@ -53,12 +53,14 @@ def share_text(share: float) -> str:
 def lead(plan: Plan) -> str:
     """The answer, for someone who has not seen the spec. Each line is one point."""
     if plan.objective is None:
+        if plan.shifts:  # those that a rota was sought for
+            return "No rota exists." if plan.stopped_by == "proof" else "No rota was found."
         if plan.status == "infeasible":
             return "No plan exists: the rules cannot all be kept."
         return "No plan was found, though one may exist."
     pay, people = pay_sentence(plan), people_sentences(plan)
     cover = f"{_summary(plan)} {_against_baseline(plan)}".strip()
-    first = [people, cover] if plan.tours else [cover, people]
+    first = [people, cover] if plan.tours or plan.rotas else [cover, people]
     if plan.costs.get("wages"):
         first.insert(0, f"{pay} {_saving(plan)}".strip())
     else:

@@ -18,6 +18,18 @@ class Formatted:
     number_format: str = "General"
 
 
+class Coloured(str):
+    """Text on a background, in the media that have colours."""
+
+    colour: str
+
+    @classmethod
+    def of(cls, text: str, colour: str) -> "Coloured":
+        cell = cls(text)
+        cell.colour = colour
+        return cell
+
+
 Cell = str | int | float | Formatted | None
 
 DAY_ON, DAY_OFF = Formatted(1, "on", '"on"'), Formatted(0, "·", '"·"')

@@ -8,6 +8,7 @@ from shiftdsl._basics.calendar import clock, clock_minutes
 from shiftdsl._output.content.plan_facts import role_heading, role_names, stretch_text
 from shiftdsl._output.content.tables import DAY_OFF, DAY_ON, Cell, Table
 from shiftdsl._plan.plan import Plan, Tour, counted_shift
+from shiftdsl._plan.rotas import people_in
 from shiftdsl._problem.duties import Shift
 
 
@@ -105,7 +106,7 @@ def people_on_tours(plan: Plan) -> list[int]:
 
 
 def people_beyond_tours(plan: Plan) -> dict[str, list[int]]:
-    """Returns the people of each day who are on no tour, for each template that has any."""
+    """Returns the people of each day who are on no tour or rota, for each template that has any."""
     people: dict[str, list[int]] = defaultdict(lambda: [0] * len(plan.days))
     for entry in plan.shifts:
         name = entry.template or "other shifts"
@@ -113,4 +114,6 @@ def people_beyond_tours(plan: Plan) -> dict[str, list[int]]:
     for tour in plan.tours:
         for day, name in enumerate(plan.days):
             people[tour.template][day] -= tour.people * (name in tour.days)
+    for (day, shift), count in people_in(w for rota in plan.rotas for w in rota.weeks).items():
+        people[shift.template][day] -= count
     return {name: own for name, own in people.items() if sum(own) > 0}

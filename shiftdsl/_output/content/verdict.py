@@ -22,7 +22,7 @@ def verdict(plan: Plan) -> str:
         return ""
     objective = f"objective {number_text(plan.objective)}"
     objective += " (wages plus weighted slots)" if mixes_money(plan) else ""
-    if plan.solver is None:
+    if plan.solver is None or is_given(plan):
         rules = f"breaks {counted(len(plan.broken), 'rule')}" if plan.broken else "keeps every rule"
         how = "Breaks placed" if _has_placed_breaks(plan) else "Scored as given"
         return f"{how}: {objective}. The plan {rules}."
@@ -36,6 +36,11 @@ def verdict(plan: Plan) -> str:
     return f"Best plan found: {objective}, bound {number_text(plan.bound)}{gap}."
 
 
+def is_given(plan: Plan) -> bool:
+    """Whether a solver found only the rotas, for head counts that it was given."""
+    return bool(plan.solver and plan.shifts and plan.found_by is None)
+
+
 def _has_placed_breaks(scored: Plan) -> bool:
     return bool(scored.stopped_by and scored.baseline)
 
@@ -44,6 +49,13 @@ def _search(plan: Plan) -> str:
     time = f"{_STOPS.get(plan.stopped_by or '', '')}{plan.seconds:,.1f} s"
     if plan.solver is None:
         return _placement(plan, time) if _has_placed_breaks(plan) else ""
+    if is_given(plan):
+        fewest = ", with the fewest people" if plan.stopped_by == "proof" else ""
+        return (
+            f"Rota by {plan.solver}{fewest}, {time}."
+            if plan.rotas
+            else f"Solver {plan.solver}, {time}."
+        )
     if plan.stopped_by is None:
         return f"Solver {plan.solver} is still at work."
     found_at = next((p.seconds for p in plan.history if p.objective == plan.objective), 0.0)

@@ -3,7 +3,9 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
+from shiftdsl._basics.calendar import LONGEST_WEEK_HOURS
 from shiftdsl._basics.text import counted, listed, number_text
+from shiftdsl._output.content.rotas import rota_sentences
 from shiftdsl._output.content.tours import people_beyond_tours
 from shiftdsl._plan.plan import Plan
 from shiftdsl._studies.measures import hired
@@ -60,20 +62,40 @@ def hiring(plan: Plan) -> str:
 
 
 def people_sentences(plan: Plan) -> str:
-    """Splits the people by template: first those on tours, and then those of each day."""
-    on_tours, daily = hired_by_template(plan), people_beyond_tours(plan)
+    """Splits the people: first those on rotas and tours, and then those of each day."""
+    daily = people_beyond_tours(plan)
     each_day = _split({name: _span(people) for name, people in daily.items()})
     when = " a day" if len(plan.days) > 1 else ""
-    if not on_tours:
+    if plan.roster:
+        return (
+            f"{counted(len({row.name for row in plan.roster}), 'person', 'people')} on the roster."
+        )
+    if not (plan.tours or plan.rotas):
         return f"People{when} by template: {each_day}." if len(daily) > 1 else ""
-    if len(on_tours) == 1 and not daily:
-        return f"{hiring(plan)}."
-    shares = {name: f"{n:,}" if len(on_tours) > 1 else "all" for name, n in on_tours.items()}
-    sentence = f"{hiring(plan)}: {_split(shares)}."
+    said = "\n".join(filter(None, (rota_sentences(plan), _on_tours(plan, bool(daily)))))
+    return f"{said} Besides them there are{when and ', each day,'} {each_day}." if daily else said
+
+
+def _on_tours(plan: Plan, has_others: bool) -> str:
+    people = hired_by_template(plan)
+    shares = {name: f"{n:,}" if len(people) > 1 else "all" for name, n in people.items()}
+    split = f": {_split(shares)}" if len(people) > 1 or has_others or plan.rotas else ""
+    return f"{hiring(plan)}{split}.{_long_weeks(plan)}" if people else ""
+
+
+def _long_weeks(plan: Plan) -> str:
+    """Points out tours that pay for more than a week's usual limit, on average."""
+    paid = {(row.template, row.start, row.minutes): row.paid_minutes for row in plan.shifts}
+    weeks = {
+        paid.get((tour.template, tour.start, tour.minutes), 0) * len(tour.days): tour.template
+        for tour in plan.tours
+    }
+    hours = max(weeks) / 60 * 7 / max(7, len(plan.days))
+    if hours <= LONGEST_WEEK_HOURS:
+        return ""
     return (
-        f"{sentence} Besides them there are{when and ', each day,'} {each_day}."
-        if daily
-        else sentence
+        f" Some on {weeks[max(weeks)]} work {number_text(round(hours, 1))} h a week, which is more "
+        f"than {LONGEST_WEEK_HOURS}."
     )
 
 

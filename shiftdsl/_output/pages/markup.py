@@ -6,7 +6,7 @@ from html import escape
 from importlib.resources import files
 
 from shiftdsl._basics.text import printable
-from shiftdsl._output.content.tables import DAY_ON, Cell, Table, cell_text
+from shiftdsl._output.content.tables import DAY_ON, Cell, Coloured, Table, cell_text
 from shiftdsl._output.plots.pictures import Drawing, picture
 
 # The page runs nothing and fetches nothing, and tells the browser so.
@@ -64,13 +64,20 @@ def _table_part(table: Table, columns: Sequence[int]) -> Html:
     styles = {column: "number" if table.is_numeric(column) else "" for column in columns}
 
     def row(tag: str, cells: Sequence[Cell]) -> Html:
-        looks = ((cells[c], "number on" if cells[c] is DAY_ON else styles[c]) for c in columns)
-        return element("tr", *(element(tag, cell_text(cell), css=css) for cell, css in looks))
+        return element("tr", *(_table_cell(tag, cells[c], styles[c]) for c in columns))
 
     head = [element("thead", row("th", table.columns))] if any(table.columns) else []
     foot = [element("tfoot", row("td", table.total))] if table.total else []
     body = element("tbody", *(row("td", cells) for cells in table.rows))
     return element("table", *head, body, *foot, css="narrow" if len(columns) <= 4 else "")
+
+
+def _table_cell(tag: str, cell: Cell, css: str) -> Html:
+    if isinstance(cell, Coloured):
+        return Html(
+            f'<td class="shift" style="background: {cell.colour}">{escape(cell_text(cell))}</td>'
+        )
+    return element(tag, cell_text(cell), css="number on" if cell is DAY_ON else css)
 
 
 def html_figure(draw: Drawing, description: str) -> Html:

@@ -17,6 +17,7 @@ from shiftdsl._output.content.role_panels import (
     role_week_panels,
     staffed_roles,
 )
+from shiftdsl._output.content.rotas import rota_walls
 from shiftdsl._output.content.shift_rows import ShiftRow, shift_rows
 from shiftdsl._output.content.verdict import verdict
 from shiftdsl._output.content.workforce_words import pay_sentence
@@ -24,7 +25,14 @@ from shiftdsl._output.plots.coverage import draw_coverage, height_factor
 from shiftdsl._output.plots.pictures import BLUE, INK, MUTED, WIDTH
 from shiftdsl._output.plots.service import SERVICE_HEIGHT, draw_service_panel, service_panels
 from shiftdsl._output.plots.time_axes import hours_axis
-from shiftdsl._output.plots.workforce import draw_role_panel, draw_tours, role_legend, tours_height
+from shiftdsl._output.plots.workforce import (
+    draw_role_panel,
+    draw_tours,
+    draw_wall,
+    role_legend,
+    tours_height,
+    wall_height,
+)
 from shiftdsl._plan.plan import Plan
 
 if TYPE_CHECKING:
@@ -55,6 +63,8 @@ def draw_plan(figure: Figure, plan: Plan) -> None:
     groups[0] += [SERVICE_HEIGHT] * len(services)
     if plan.tours:
         groups.insert(0, [tours_height(plan)])
+    walls = list(rota_walls(plan))
+    groups[:0] = [[wall_height(wall)] for wall in walls]
     if plan.shifts:
         groups.insert(0, [_TITLE + _TIMELINE_FRAME + _SHIFT_ROW * len(rows)])
     if len(plan.days) == 1:
@@ -69,6 +79,8 @@ def draw_plan(figure: Figure, plan: Plan) -> None:
         axes.set_title("\n".join(lines), fontweight="normal")
         if any(row.is_staggered for row in rows):
             axes.set_xlabel("The paler, the more of a shift's people are on a break.")
+    for wall in walls:
+        draw_wall(next(places), wall)
     if plan.tours:
         draw_tours(next(places), plan)
     drawn = list(islice(places, len(panels)))

@@ -1,13 +1,16 @@
-"""The grid of tours, and which skill a role's people cover when."""
+"""The grid of tours, a rota, and which skill a role's people cover when."""
 
 from __future__ import annotations
 
-from itertools import cycle
+from itertools import cycle, product
 from operator import add
+from textwrap import fill
 from typing import TYPE_CHECKING, Any
 
 from shiftdsl._output.content.charts import label
+from shiftdsl._output.content.report import Part
 from shiftdsl._output.content.role_panels import RolePanel, most_at_work
+from shiftdsl._output.content.tables import Table, cell_text
 from shiftdsl._output.content.tours import post_names, tour_rows
 from shiftdsl._output.content.workforce_words import hiring
 from shiftdsl._output.plots.pictures import BLUE, COLOURS, INK, MUTED, RULE
@@ -51,6 +54,33 @@ def draw_tours(axes: Axes, plan: Plan) -> None:
     axes.set_title(label(hiring(plan), 70))
     cut = f" Of {len(plan.tours):,} tours, the first {len(rows)} are shown."
     axes.set_xlabel(f"Dark days are on.{cut if len(plan.tours) > len(rows) else ''}", color=MUTED)
+
+
+def wall_height(wall: Part) -> float:
+    assert isinstance(wall.content, Table)
+    return _TOURS_FRAME + _TOUR_ROW * (2 + min(len(wall.content.rows), _MOST_TOURS))
+
+
+def draw_wall(axes: Axes, wall: Part) -> None:
+    from matplotlib.colors import to_rgb
+
+    table = wall.content
+    assert isinstance(table, Table)
+    rows = table.rows[:_MOST_TOURS]
+    fills = [[to_rgb(getattr(cell, "colour", "white")) for cell in row[1:]] for row in rows]
+    axes.pcolormesh(fills, edgecolors=RULE, linewidth=0.5)
+    for (y, row), x in product(enumerate(rows), range(len(table.columns) - 1)):
+        text = label(cell_text(row[x + 1]))
+        axes.text(x + 0.5, y + 0.5, text, ha="center", va="center", color=INK, fontsize=8)
+    axes.set_yticks([y + 0.5 for y in range(len(rows))], [cell_text(row[0]) for row in rows])
+    axes.set_xticks([x + 0.5 for x in range(len(table.columns) - 1)], table.columns[1:])
+    axes.tick_params(length=0, pad=6)
+    axes.spines[:].set_visible(False)
+    axes.invert_yaxis()
+    axes.grid(False)
+    cut = f" (the first {len(rows)} of {len(table.rows):,} weeks)" * (len(table.rows) > len(rows))
+    axes.set_title(label(table.title, 70) + cut)
+    axes.set_xlabel(fill(label(wall.explanation, 420), 140), color=MUTED, fontsize=8)
 
 
 def draw_role_panel(axes: Axes, plan: Plan, panel: RolePanel, ticks: int = 12) -> None:

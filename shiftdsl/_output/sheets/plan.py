@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
+from shiftdsl._basics.limits import MAX_PLAN_ROWS
 from shiftdsl._output.content import tables
 from shiftdsl._output.content.backlogs import backlog_table
 from shiftdsl._output.content.limit_table import rule_name
@@ -14,6 +15,7 @@ from shiftdsl._output.content.plan_facts import (
 )
 from shiftdsl._output.content.plan_tables import baseline_table, peak_text, totals_table
 from shiftdsl._output.content.plan_words import lead, objective_sum
+from shiftdsl._output.content.rotas import roster_sheet, rota_sheet
 from shiftdsl._output.content.scenarios import scenarios_table
 from shiftdsl._output.content.service import (
     assumptions,
@@ -35,6 +37,7 @@ from shiftdsl._output.sheets.shifts import (
     shifts_sheet,
 )
 from shiftdsl._plan.plan import Coverage, LimitUse, PeakMoves, Plan
+from shiftdsl._studies.measures import hired
 
 _LINE_COLOURS = {
     "demand": ORANGE,
@@ -54,6 +57,10 @@ def plan_sheets(plan: Plan) -> Iterator[Table]:
     if plan.baseline and plan.objective is not None:
         yield baseline_table(plan, plan.baseline)
     yield shifts_sheet(plan)
+    if plan.rotas:
+        yield rota_sheet(plan)
+    if has_roster := bool(plan.roster) or 0 < hired(plan) < MAX_PLAN_ROWS:
+        yield roster_sheet(plan)
     if plan.tours:
         yield tours_table(plan, names_persons=has_staggered_breaks(plan))
     if plan.roles:
@@ -72,7 +79,7 @@ def plan_sheets(plan: Plan) -> Iterator[Table]:
         yield moves
     yield _coverage(plan)
     yield from break_sheets(plan)
-    if has_staggered_breaks(plan):
+    if has_staggered_breaks(plan) or plan.rotas or has_roster:
         yield fingerprint_sheet(plan)
 
 

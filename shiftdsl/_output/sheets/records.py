@@ -13,7 +13,7 @@ def plain_value(cell: Cell) -> Value:
     """Returns a number at full precision, and a time or a length as its text."""
     if isinstance(cell, Formatted):
         return cell.text if isinstance(cell.value, time | timedelta) else cell.value
-    return cell
+    return str(cell) if isinstance(cell, str) else cell
 
 
 def records(table: Table) -> list[dict[str, Value]]:

@@ -6,9 +6,11 @@ from shiftdsl._basics.limits import MAX_PLAN_ROWS
 from shiftdsl._output.content import tables
 from shiftdsl._output.content.break_tables import hand_out_days, turns_text
 from shiftdsl._output.content.plan_facts import role_names
+from shiftdsl._output.content.rotas import roster_rows
 from shiftdsl._output.content.shift_rows import ShiftRow, has_staggered_breaks, shift_rows
 from shiftdsl._output.content.tables import Cell, Table
 from shiftdsl._plan.plan import Plan
+from shiftdsl._planfiles.people_sheets import ROSTER_OF_EVERYONE, people_fingerprint
 from shiftdsl._planfiles.sheet_versions import FINGERPRINT_SHEET, plan_fingerprints
 from shiftdsl._tables.cells.headings import STAGGERED, WHICH_BREAK, WHO_GOES_WHEN
 
@@ -63,8 +65,11 @@ def has_hand_out(plan: Plan) -> bool:
 
 def fingerprint_sheet(plan: Plan) -> Table:
     heading = "By these, shiftdsl score tells which sheet was edited"
-    rows = [[fingerprint] for fingerprint in plan_fingerprints(plan)]
-    return Table(FINGERPRINT_SHEET, [heading], rows, is_hidden=True)
+    weeks = [(str(n), r.skill, week) for r in plan.rotas for n, week in enumerate(r.weeks, 1)]
+    people = [(row.name, row.skill, row.days) for row in roster_rows(plan)]
+    found = [*plan_fingerprints(plan), *map(people_fingerprint, filter(None, (weeks, people)))]
+    found += [ROSTER_OF_EVERYONE] if plan.roster else []
+    return Table(FINGERPRINT_SHEET, [heading], [[each] for each in found], is_hidden=True)
 
 
 def _times(row: ShiftRow) -> list[Cell]:

@@ -16,7 +16,15 @@ from openpyxl.utils import get_column_letter
 from rich.cells import cell_len
 
 from shiftdsl._basics.text import printable
-from shiftdsl._output.content.tables import DAY_ON, Cell, Formatted, SheetChart, Table, cell_text
+from shiftdsl._output.content.tables import (
+    DAY_ON,
+    Cell,
+    Coloured,
+    Formatted,
+    SheetChart,
+    Table,
+    cell_text,
+)
 from shiftdsl._output.plots.pictures import RULE
 
 _NARROWEST_COLUMN, _WIDEST_COLUMN = 6, 70
@@ -87,6 +95,8 @@ def _sheet_cell(sheet: Any, cell: Cell) -> Any:
     elif isinstance(cell, str):
         target = WriteOnlyCell(sheet, _clean(cell) or None)
         target.alignment = _TEXT
+        if isinstance(cell, Coloured):
+            target.fill = PatternFill("solid", fgColor=cell.colour.lstrip("#"))
         # openpyxl takes "=…" for a formula and "#N/A" for an error.
         if target.data_type in ("f", "e"):
             target.data_type = "s"

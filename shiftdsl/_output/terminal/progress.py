@@ -14,7 +14,7 @@ from rich.text import Text
 
 from shiftdsl._basics.text import number_text, printable
 from shiftdsl._plan.plan import Progress
-from shiftdsl._solving.runner import Watcher
+from shiftdsl._solving.watcher import Watcher
 from shiftdsl._studies.progress import StudyProgress, StudyWatcher
 
 _BAR_WIDTH = 20

@@ -8,19 +8,24 @@ from shiftdsl._output.content.panels import day_panels
 from shiftdsl._output.content.plan_words import lead
 from shiftdsl._output.content.report import Notice
 from shiftdsl._output.content.reports import report_of
+from shiftdsl._output.content.rotas import rota_walls
 from shiftdsl._output.content.shift_rows import shift_rows
-from shiftdsl._output.content.verdict import closing_line
+from shiftdsl._output.content.tables import Table
+from shiftdsl._output.content.verdict import closing_line, is_given
 from shiftdsl._output.terminal.console import show_heading, show_prose
 from shiftdsl._output.terminal.coverage import show_coverage
 from shiftdsl._output.terminal.report import show_ending, show_opening, show_report
 from shiftdsl._output.terminal.shifts import show_main_shifts
 from shiftdsl._output.terminal.strips import show_strips
+from shiftdsl._output.terminal.tables import show_table
 from shiftdsl._plan.plan import Plan
+from shiftdsl._studies.measures import on_rotas
 
 _MOST_SHIFTS, _MOST_FAULTS = 20, 5
 # Full charts are shown where they and the shifts fit in so many lines.
 _LINES, _LINES_A_CHART = 24, 14
-_THE_REST = "--full shows the rest, and --out plan.html writes a report."
+_MOST_WALL_LINES, _LINES_A_WALL = 20, 6  # for all rotas; for one, besides its weeks
+_THE_REST = "--full shows {}the rest, and --out plan.html writes a report."
 _AUTO = " --solver auto often finds a better plan."
 
 
@@ -32,12 +37,20 @@ def show_screen(console: Console, plan: Plan) -> None:
     if plan.shifts:
         show_heading(console, "Shifts")
         show_main_shifts(console, plan, _MOST_SHIFTS)
+    has_walls = (
+        is_given(plan) or on_rotas(plan) + _LINES_A_WALL * len(plan.rotas) <= _MOST_WALL_LINES
+    )
+    for wall, legend, *_ in rota_walls(plan) if has_walls else ():
+        assert isinstance(wall, Table)
+        show_table(console, wall)
+        show_prose(console, legend, "dim")
     show_heading(console, "Demand and staffing")
     charts = sum(len(day_panels(plan, skill)) for skill in plan.skills)
-    has_room = charts * _LINES_A_CHART + len(shift_rows(plan)) <= _LINES
+    has_room = charts * _LINES_A_CHART + len(shift_rows(plan)) + on_rotas(plan) <= _LINES
     (show_coverage if has_room else show_strips)(console, plan)
     may_do_better = plan.status == "feasible" and plan.strategy and plan.found_by == plan.solver
-    show_prose(console, f"\n{_THE_REST}{_AUTO if may_do_better else ''}", "dim")
+    the_rest = _THE_REST.format("" if has_walls else "the rota and ") + _AUTO * bool(may_do_better)
+    show_prose(console, f"\n{the_rest}", "dim")
     show_ending(console, Notice("Rules broken", _first_few(plan.broken)), closing_line(plan))
 
 

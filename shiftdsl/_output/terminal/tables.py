@@ -1,5 +1,6 @@
 """Tables in a terminal. rich's own take too long for many cells, and cannot be split."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
@@ -9,7 +10,7 @@ from rich.console import Console
 from rich.text import Text
 
 from shiftdsl._basics.text import printable
-from shiftdsl._output.content.tables import Table, cell_text
+from shiftdsl._output.content.tables import Coloured, Table, cell_text
 from shiftdsl._output.terminal.console import GAP, show, show_heading, wrapped
 
 # Text is wrapped down to this width before a table is cut into parts.
@@ -82,7 +83,17 @@ def show_table(console: Console, table: Table) -> None:
         if number:
             show(console, "")
         widths = _fitted_widths([ranges[column] for column in part], console.width)
-        show(console, *grid(list(map(text_column, part, widths))))
+        show(console, *_painted(grid(list(map(text_column, part, widths))), table))
+
+
+def _painted(lines: list[Text], table: Table) -> list[Text]:
+    coloured = {cell for row in table.rows for cell in row if isinstance(cell, Coloured)}
+    colours = {cell_text(cell): cell.colour for cell in coloured}
+    for line in lines[1:] if colours else ():
+        for word in re.finditer(r"\S+", line.plain):
+            if word[0] in colours:
+                line.stylize(f"black on {colours[word[0]]}", word.start(), word.end() + 1)
+    return lines
 
 
 def _width_range(table: Table, column: int) -> tuple[int, int]:

@@ -7,7 +7,7 @@ shift's start, at which these people take their breaks, padded with NO_BREAK.
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain
@@ -82,6 +82,17 @@ class Arrays:
     def __getstate__(self) -> dict[str, object]:
         """Leaves out the cached properties, which another thread may be adding to."""
         return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    def without_costs(self) -> "Arrays":
+        return replace(
+            self,
+            wages=0 * self.wages,
+            rates=0 * self.rates,
+            over_weights=0 * self.over_weights,
+            under_weights=0 * self.under_weights,
+            shift_weight=0.0,
+            move_weight=0.0,
+        )
 
     @cached_property
     def demand(self) -> Ints:

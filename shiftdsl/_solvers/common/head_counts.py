@@ -53,6 +53,13 @@ def people_who_fit(arrays: Arrays, most: int) -> Ints:
     return np.asarray(np.minimum(rooms[:, arrays.option_contracts], most), np.int64)
 
 
+def affordable_people(arrays: Arrays, ceiling: float) -> Ints:
+    """Returns a big M that assumes only that a plan costs at most `ceiling`, in cost units."""
+    options = np.arange(len(arrays.option_shifts))
+    by_cost = [_affordable(arrays, each, options, ceiling) for each in range(arrays.day_role_count)]
+    return np.minimum(people_who_fit(arrays, MAX_PEOPLE), by_cost)
+
+
 def most_in_all(arrays: Arrays, most: Ints) -> int:
     """Returns the most people that all crews together can need, by the same four cases."""
     shifts = len(arrays.starts) if arrays.max_shifts is None else arrays.max_shifts

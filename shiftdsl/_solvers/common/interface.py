@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import Protocol
 
 from shiftdsl._plan.cover import Flows
+from shiftdsl._plan.plan import Rota
 from shiftdsl._problem.problem import Problem, Staffing
 
 OWN_SOLVERS = ("auto", "anneal")
@@ -29,6 +30,7 @@ class Found:
     objective: Fraction
     by: str
     flows: Sequence[Flows] = ()  # by scenario, where the scorer must keep the solver's moves
+    rotas: Sequence[Rota] = ()
 
 
 @dataclass(frozen=True)

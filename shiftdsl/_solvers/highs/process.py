@@ -21,7 +21,7 @@ _TICK = 0.02
 _OVERRUN, _OVERRUN_SECONDS = 1.5, 1.0
 
 # The child gets our import path, so that it runs this very copy of the package.
-_BOOT = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
+_BOOT = f"import sys; sys.path[:] = sys.argv[1:]; {{}}from {__name__} import serve; serve()"
 
 
 class _Done(NamedTuple):
@@ -70,6 +70,10 @@ class HighsProcess:
         self.close()
         return None
 
+    def prepare(self, task: Callable[..., object]) -> None:
+        """Starts the process ahead of time, and has it import a task's module."""
+        self._process = self._process or self._start(f"import {task.__module__}; ")
+
     def close(self) -> None:
         if process := self._process:
             process.kill()
@@ -79,10 +83,10 @@ class HighsProcess:
                     process.stdin.close()
         self._process, self.is_busy = None, False
 
-    def _start(self) -> subprocess.Popen[bytes]:
+    def _start(self, imports: str = "") -> subprocess.Popen[bytes]:
         try:
             process = subprocess.Popen(
-                [sys.executable, "-c", _BOOT, *sys.path],
+                [sys.executable, "-c", _BOOT.format(imports), *sys.path],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,

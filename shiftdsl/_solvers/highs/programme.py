@@ -83,6 +83,14 @@ class ProgrammeBuilder:
         self.row_names: list[Naming] = []
         self.column_names: list[Naming] = []
 
+    @classmethod
+    def continuing(cls, piece: Piece) -> "ProgrammeBuilder":
+        builder = cls()
+        builder.rows(piece.low, piece.high)
+        builder.columns(piece.costs, piece.most)
+        builder.put(piece.rows, piece.columns, piece.values)
+        return builder
+
     def rows(self, low: ArrayLike, high: ArrayLike, name: str = "row", **of: ArrayLike) -> Ints:
         """Adds rows, and returns their indices in the shape of the bounds."""
         bounds = np.broadcast_arrays(low, high)

@@ -135,6 +135,17 @@ class Names:
             raise TableError(f"{quoted(text)} is a second {day}", "keep one week's rows")
         return days
 
+    @property
+    def first_day(self) -> int:
+        """The weekday of the earliest date that a row has had, or else the cycle's first day."""
+        known = [
+            date
+            for day, written in self._dates.items()
+            for order in self._date_orders
+            if written.year and (date := as_date(written, order)) and date.weekday() == day
+        ]
+        return min(known).weekday() if known and self.calendar.is_week else 0
+
     def _run_of_days(self, text: str) -> Days | None:
         if (day := self._day(text)) is not None:
             return (day,)

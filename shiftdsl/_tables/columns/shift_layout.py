@@ -52,6 +52,7 @@ class ShiftLayout:
     persons: list[int] = field(default_factory=list)  # the columns that identify a row's person
     # In place of `counts`: days whose cells are shifts, or marks for the row's own shift.
     roster: list[PeopleColumn] = field(default_factory=list)
+    week: int | None = None  # the column that numbers the weeks, if the roster is a rota
     has_shifts: bool = True  # rows give a shift outside the columns of days
     has_only_marks: bool = False  # if so, a number under a day is a mark too
     works_crosses: bool = False  # whether an X is a day worked, and not a day off
@@ -74,6 +75,9 @@ def find_shift_layout(table: ShiftTable, names: Names, notes: list[str]) -> Shif
     if "People" in headings:  # in our own grid of tours, "Persons" only numbers the people
         columns = [c for c in columns if headings[c] != "Persons"]
     layout.persons = [c for c in columns if names_people(headings[c], cells[c], names)]
+    if layout.roster and not layout.persons:
+        layout.week = next((c for c in columns if _numbers_weeks(headings[c], cells[c])), None)
+        columns = [c for c in columns if c != layout.week]
     if len({words_of(headings[c]) for c in layout.persons}) < len(layout.persons):
         both = listed(quoted(headings[c]) for c in layout.persons)
         raise TableError(f"columns {both} name several people in a row", "give each a row")
@@ -94,6 +98,11 @@ def find_shift_layout(table: ShiftTable, names: Names, notes: list[str]) -> Shif
             notes.append(f"People's names were taken from {layout.column_text(who)}.")
     _settle_people(layout, left, rows, names, notes)
     return layout
+
+
+def _numbers_weeks(heading: str, cells: Sequence[str]) -> bool:
+    """Whether a column counts a rota's weeks, and does not name one week of the year."""
+    return tokens(heading) in (["week"], ["wk"]) and all(map(str.isdecimal, cells)) and "1" in cells
 
 
 def _assign_by_headings(

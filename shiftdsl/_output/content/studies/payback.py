@@ -14,7 +14,7 @@ from shiftdsl._output.content.studies.words import status_word
 from shiftdsl._output.content.tables import Cell, Formatted, Table
 from shiftdsl._output.content.workforce_words import mixes_money, money_text
 from shiftdsl._plan.plan import calendar_of
-from shiftdsl._studies.measures import hired
+from shiftdsl._studies.measures import hired, on_rotas
 from shiftdsl._studies.payback_result import Payback, Workforce
 
 _LONGEST_SHOWN = 18  # months on the curve, unless the spec's own cost takes longer
@@ -52,7 +52,7 @@ def _sides(result: Payback) -> tuple[tuple[str, Workforce], ...]:
 
 
 def _has_tours(result: Payback) -> bool:
-    return any(side.plan.tours for _, side in _sides(result))
+    return any(side.plan.tours or side.plan.rotas for _, side in _sides(result))
 
 
 def _period(result: Payback) -> str:
@@ -177,10 +177,11 @@ def _staff_table(result: Payback) -> Table:
         plan = side.plan
         if plan.objective is None:
             return [None] * len(names)
-        daily = _cell((side.people or 0) - hired(plan))
+        for_good = hired(plan) + on_rotas(plan)
+        daily = _cell((side.people or 0) - for_good)
         return [
             *(_cell(side.fte), _cell(side.fte_hours)),
-            *((hired(plan), daily) if _has_tours(result) else (daily,)),
+            *((for_good, daily) if _has_tours(result) else (daily,)),
             _cell(side.monthly_cost, _money(result, side.monthly_cost)),
             *(_cell(plan.paid_hours), _cell((plan.over or 0) * plan.slot_minutes / 60)),
             *(plan.shift_count, plan.objective),

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
@@ -29,15 +28,7 @@ def plan_exists(problem: Problem, highs: HighsProcess, give_up: Callable[[], boo
 
 def find_any_plan(send: Send, arrays: Arrays) -> bool | None:
     """Sends the crews of a plan, if it finds one."""
-    free = replace(
-        arrays,
-        wages=0 * arrays.wages,
-        rates=0 * arrays.rates,
-        over_weights=0 * arrays.over_weights,
-        under_weights=0 * arrays.under_weights,
-        shift_weight=0.0,
-        move_weight=0.0,
-    )
+    free = arrays.without_costs()
     relaxed = relax(lambda bound: None, free, needs_vertex=True) if can_relax(free) else None
     if relaxed is None:
         return None

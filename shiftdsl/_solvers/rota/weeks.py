@@ -1,0 +1,108 @@
+"""The rota for given head counts: with the fewest people, and then as kind as a dive finds."""
+
+import math
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+
+from shiftdsl._basics.limits import MAX_PEOPLE
+from shiftdsl._language.spec import RotaRules
+from shiftdsl._plan.plan import RotaShift, Week
+from shiftdsl._plan.rotas import Counts
+from shiftdsl._solvers.common.arrays import Ints, ints
+from shiftdsl._solvers.common.interface import Job
+from shiftdsl._solvers.highs.programme import LEAN_OPTIONS, ProgrammeBuilder
+from shiftdsl._solvers.rota.automaton import RotaTooLargeError, check_shifts
+from shiftdsl._solvers.rota.branching import Point, RotaProgramme
+from shiftdsl._solvers.rota.circulation import HeadCountColumns, add_circulation
+from shiftdsl._solvers.rota.network import build_network
+from shiftdsl._solvers.rota.tour import weeks_of
+
+_DIVE_SOLVES = 40
+_NOISE = 1e-6
+# The hard cases are small rotas, on which HiGHS's heuristics and presolve do not pay.
+_OPTIONS = LEAN_OPTIONS | {"presolve": "off"}
+
+
+class Answer(NamedTuple):
+    weeks: tuple[Week, ...] | None
+    is_proven: bool  # that none has fewer people, or that there is none
+
+
+def head_count_table(rules: RotaRules, counts: Counts) -> tuple[list[RotaShift], Ints]:
+    """Returns the shifts, and their people by day and shift. Raises EngineError for too many."""
+    shifts = sorted({shift for _, shift in counts})
+    check_shifts(len(shifts), rules)
+    table = ints(counts.get((day, shift), 0) for day in range(7) for shift in shifts)
+    return shifts, table.reshape(7, len(shifts))
+
+
+def find_weeks(rules: RotaRules, counts: Counts, job: Job, is_kind: bool = True) -> Answer:
+    """Returns a rota. Without `is_kind`, no time goes on making it kind."""
+    shifts, table = head_count_table(rules, counts)
+    plain = _WeekSearch(rules, shifts, table, False, job)
+    answer = plain.fewest()
+    if answer.weeks and is_kind and not job.is_over:
+        with suppress(RotaTooLargeError):
+            weeks = _WeekSearch(rules, shifts, table, True, job).kindest(len(answer.weeks))
+            return answer._replace(weeks=weeks or answer.weeks)
+    return answer
+
+
+def has_weeks(rules: RotaRules, counts: Counts, job: Job) -> bool | None:
+    """Says whether any rota exists, or returns None where that is not known in time."""
+    return _WeekSearch(rules, *head_count_table(rules, counts), False, job).exists()
+
+
+def people_range(rules: RotaRules, counts: Counts, job: Job) -> range:
+    """Returns the numbers of people that the linear relaxation leaves open."""
+    return _WeekSearch(rules, *head_count_table(rules, counts), False, job).people_range()
+
+
+class _WeekSearch:
+    def __init__(
+        self, rules: RotaRules, shifts: list[RotaShift], table: Ints, is_kind: bool, job: Job
+    ) -> None:
+        builder, (days, which) = ProgrammeBuilder(), np.nonzero(table)
+        paid = ints(shift.paid_minutes for shift in shifts)[which]
+        counts = HeadCountColumns(builder.columns(0 * days), days, which + 1, paid)
+        network = build_network(rules, shifts, table > 0, is_kind)
+        self._own = own = add_circulation(builder, rules, network, counts)
+        programme = RotaProgramme(builder.piece(), [own.people, own.arcs], [own])
+        self._programme = programme.holding(
+            counts.variables, table[days, which], table[days, which]
+        )
+        self._job = job
+
+    def people_range(self) -> range:
+        programme = self._programme.holding(self._own.people, 0, MAX_PEOPLE)
+        low, high = (programme.costing(self._own.people, way).relax(self._job) for way in (1, -1))
+        if low.best is None or high.best is None:
+            return range(0 if low.best is None and low.is_complete else MAX_PEOPLE + 1)
+        return range(math.ceil(low.best.cost - _NOISE), math.floor(_NOISE - high.best.cost) + 1)
+
+    def exists(self) -> bool | None:
+        best, is_complete = self._programme.relax(self._job)
+        if best and not self._programme.dive(self._job, 0):
+            best, is_complete = self._programme.branch(self._job, options=_OPTIONS)
+        return best is not None or (False if is_complete else None)
+
+    def fewest(self) -> Answer:
+        programme = self._programme.costing(self._own.people, 1)
+        relaxed, is_complete = programme.relax(self._job)
+        if relaxed is None:
+            return Answer(None, is_complete)
+        if (weeks := self.kindest(math.ceil(relaxed.cost - _NOISE))) is not None:
+            return Answer(weeks, True)
+        best, is_complete = programme.branch(self._job, options=_OPTIONS)
+        return Answer(best and self._weeks(best), is_complete)
+
+    def kindest(self, people: int) -> tuple[Week, ...] | None:
+        own = self._own
+        programme = self._programme.holding(own.people, people, people)
+        best = programme.costing(own.arcs, own.network.costs).dive(self._job, _DIVE_SOLVES)
+        return best and self._weeks(best)
+
+    def _weeks(self, point: Point) -> tuple[Week, ...]:
+        return weeks_of(self._own.network, self._own.flow(point.values))

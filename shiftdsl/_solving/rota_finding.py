@@ -1,0 +1,138 @@
+"""Keeps a plan's head counts exactly, and finds its rotas, or the lines that rule them out."""
+
+import threading
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
+
+from shiftdsl._basics.diagnostics import Diagnostic, error
+from shiftdsl._basics.errors import SpecError, UsageError
+from shiftdsl._basics.threads import in_new_thread
+from shiftdsl._language.grammar import example
+from shiftdsl._language.spec import RotaRules, Spec
+from shiftdsl._plan.plan import Plan, Rota, Status, StopReason
+from shiftdsl._plan.rotas import Counts, head_counts, rota_of, with_rotas
+from shiftdsl._planfiles.working_time import NO_ROTA_NOTE
+from shiftdsl._problem.problem import Problem
+from shiftdsl._solvers.common.interface import Announce, Job
+from shiftdsl._solvers.rota.automaton import RotaTooLargeError
+from shiftdsl._solvers.rota.weeks import Answer, find_weeks, has_weeks
+from shiftdsl._solving.conflicts import Oracle
+from shiftdsl._solving.incumbent import disagreement
+from shiftdsl._solving.interrupts import deferred_interrupts
+from shiftdsl._solving.refusals import explain_no_rota, reason_sentences
+from shiftdsl._solving.request import Request, core_count
+from shiftdsl._solving.watcher import Watcher
+
+Finder = Callable[[RotaRules, Counts, Job], Answer]
+
+# The reasons get the rest of the time limit, within these bounds, and one question a part of that.
+_LEAST_SECONDS, _MOST_SECONDS, _QUESTION_SECONDS = 1.0, 2.0, 0.25
+_NOT_FOUND = "No rota was found in the time, though one may exist."
+_FOUND = "The plan has only head counts. The rota is one that we found for them."
+_NOT_FEWEST = "A rota with fewer people may exist: the time ran out."
+
+
+def find_rotas(
+    problem: Problem, plan: Plan, job: Job, finder: Finder = find_weeks
+) -> dict[RotaRules, Answer]:
+    """Returns an answer for each rota, up to the first that is proven not to exist."""
+    answers = {}
+    for number, rules in enumerate(problem.rotas):
+        seconds = job.seconds_left / (len(problem.rotas) - number)
+        own = replace(job, deadline=time.monotonic() + seconds)
+        answers[rules] = in_new_thread(
+            partial(finder, rules, head_counts(problem, rules, plan), own)
+        )
+        if answers[rules] == Answer(None, True):
+            break
+    return answers
+
+
+def rotas_in(answers: Mapping[RotaRules, Answer]) -> list[Rota] | None:
+    if any(answer.weeks is None for answer in answers.values()):
+        return None
+    return [rota_of(rules, answer.weeks) for rules, answer in answers.items() if answer.weeks]
+
+
+def with_found_rotas(
+    spec: Spec, problem: Problem, given: Plan, request: Request, announce: Announce
+) -> tuple[Plan, list[Diagnostic]]:
+    """Returns a scored plan with new rotas and, where none exists, the reason."""
+    if not problem.rotas:
+        hint = f"add one such as: {example('rota')}"
+        raise SpecError(error(f"{spec.path or 'the spec'} has no rota block", hint=hint))
+    finder, started = _finder(request.solver, announce), time.monotonic()
+    with deferred_interrupts() as stop:
+        job = Job(
+            started + request.seconds, request.threads or core_count(), request.seed, stop=stop
+        )
+        answers = find_rotas(problem, given, job, finder)
+        is_proven = all(answer.is_proven for answer in answers.values())
+        stopped_by: StopReason = "proof" if is_proven else "interrupt" if stop.is_set() else "time"
+        seconds = round(time.monotonic() - started, 3)
+        plan = replace(
+            given, rotas=(), solver=request.solver, stopped_by=stopped_by, seconds=seconds
+        )
+        rules, last = list(answers.items())[-1]
+        if last == Answer(None, True):
+            seconds = min(_MOST_SECONDS, max(_LEAST_SECONDS, job.seconds_left))
+            exists = _oracle(head_counts(problem, rules, given), seconds, stop)
+            reasons = [explain_no_rota(spec, problem, rules, exists)]
+            broken = (*plan.broken, reasons[0].message)
+            messages = (*plan.messages, *reason_sentences(reasons))
+            plan = replace(plan, status="infeasible", stopped_by="proof")
+            return replace(plan, broken=broken, messages=messages), reasons
+    if (rotas := rotas_in(answers)) is None:
+        status: Status = "infeasible" if plan.broken else "unknown"
+        return replace(plan, status=status, messages=(*plan.messages, _NOT_FOUND)), []
+    plan = with_rotas(problem, plan, rotas)
+    if faults := plan.broken[len(given.broken) :]:
+        raise disagreement(f"{request.solver} gave a rota that breaks a rule: {faults[0]}")
+    return replace(plan, messages=(*plan.messages, *[_NOT_FEWEST] * (not is_proven))), []
+
+
+def with_checked_rotas(spec: Spec, problem: Problem, scored: Plan) -> Plan:
+    """Looks for the rotas of a plan that has only head counts, since having one is a rule."""
+    if NO_ROTA_NOTE not in scored.messages:
+        return scored
+    others = tuple(message for message in scored.messages if message != NO_ROTA_NOTE)
+    given = replace(scored, messages=others)
+    try:
+        plan, reasons = with_found_rotas(spec, problem, given, Request(), Watcher().announce)
+    except RotaTooLargeError:
+        return scored
+    if plan.stopped_by == "interrupt":
+        raise KeyboardInterrupt
+    if not plan.rotas and not reasons and plan.stopped_by != "proof":
+        return scored
+    notes = (*others, _FOUND) if plan.rotas else others
+    return replace(plan, solver=None, stopped_by=None, seconds=0.0, messages=notes)
+
+
+def _finder(solver: str, announce: Announce) -> Finder:
+    if solver == "auto":
+        return find_weeks
+    if solver == "anneal":
+        raise UsageError("anneal chooses shifts, and finds no rota\nuse auto, or a MiniZinc solver")
+    from shiftdsl._solvers.minizinc.engine.bindings import import_bindings
+    from shiftdsl._solvers.minizinc.engine.locating import choose_engine
+    from shiftdsl._solvers.rota.by_minizinc import weeks_by_minizinc
+
+    engine = choose_engine(solver, announce)
+    import_bindings()
+    return partial(weeks_by_minizinc, solver, engine)
+
+
+def _oracle(counts: Counts, seconds: float, stop: threading.Event) -> Oracle:
+    """Returns an oracle that says whether these head counts have a problem's one rota."""
+    deadline = time.monotonic() + seconds
+
+    def exists(problem: Problem) -> bool | None:
+        job = Job(min(deadline, time.monotonic() + _QUESTION_SECONDS), stop=stop)
+        if job.is_over:
+            return None
+        return in_new_thread(partial(has_weeks, problem.rotas[0], counts, job))
+
+    return exists
