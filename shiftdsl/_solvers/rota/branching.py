@@ -1,8 +1,8 @@
 """Finds whole numbers for a programme with circulations, each of which must be connected.
 
-A `dive` is quick, and proves nothing. `branch` is HiGHS's own search. Where a solution of either
-falls apart, we take a node that is cut off, and try both what a rota can do: pass that node on its
-way from a root, or not pass it at all.
+A `dive` is quick, and proves nothing. `branch` is HiGHS's own search. Where its solution falls
+apart, we take a node that is cut off, and try both what a rota can do: pass that node on its way
+from a root, or not pass it at all.
 """
 
 import math
@@ -29,7 +29,6 @@ from shiftdsl._solvers.rota.circulation import Circulation
 
 _TOLERANCE = 1e-5
 _NO_SOLUTION = (Status.kInfeasible, Status.kUnboundedOrInfeasible, Status.kObjectiveBound)
-_MOST_DIVES = 8  # on the way to a connected solution
 # Without a time limit: the most searches by HiGHS, and the most nodes in each.
 _MOST_SEARCHES, _MOST_NODES = 500, 2_000
 
@@ -75,14 +74,33 @@ class RotaProgramme:
         return Verdict(None, programme.status in _NO_SOLUTION)
 
     def dive(self, job: Job, solves: int, ceiling: float = math.inf) -> Point | None:
-        """Returns a solution below the ceiling. `solves` are spent on finding a better one."""
-        waiting = [self]
-        for _ in range(_MOST_DIVES):
-            if waiting and (point := (own := waiting.pop())._dived(job, solves, ceiling)):
-                if not (ways := own._ways_on(point)):
-                    return point
-                waiting += ways
-        return None
+        """Searches depth first, for so many more solves once it has had to turn back.
+
+        If its first solution is not connected, it returns that one.
+        """
+        programme, best = self.loaded(job, **WARM_OPTIONS), None
+        variables = np.concatenate(self.stages)
+        stages = np.arange(len(self.stages)).repeat(list(map(len, self.stages)))
+        least, most = (bounds[variables] for bounds in self._bounds())
+        waiting, has_turned = [(0.0, least, most)], False
+        while waiting and solves >= 0 and not job.is_over:
+            bound, least, most = waiting.pop()
+            if not _beats(bound, ceiling):
+                continue
+            programme.hold(variables, least, most)
+            point = _point(programme) if programme.solve() else None
+            solves -= has_turned
+            if point is None or not _beats(point.cost, ceiling):
+                has_turned = True
+            elif (chosen := _next_to_round(point.values[variables], stages)) is not None:
+                value, raised, lowered = point.values[variables[chosen]], least.copy(), most.copy()
+                raised[chosen], lowered[chosen] = math.ceil(value), math.floor(value)
+                waiting += [(point.cost, least, lowered), (point.cost, raised, most)]
+            elif self.is_connected(point):
+                best, ceiling, has_turned = point, point.cost, True
+            elif best is None:
+                return point
+        return best
 
     def branch(
         self,
@@ -90,16 +108,20 @@ class RotaProgramme:
         ceiling: float = math.inf,
         on_better: Callable[[Point], object] = lambda point: None,
         options: Mapping[str, object] = LEAN_OPTIONS,
+        searches: float = math.inf,
     ) -> Verdict:
         """Returns the best solution below the ceiling."""
         best: Point | None = None
-        is_complete, waiting, searches = True, [(0.0, self)], math.inf
+        is_complete, waiting = True, [(0.0, self)]
         if math.isinf(job.deadline):
-            searches, options = _MOST_SEARCHES, {**options, "mip_max_nodes": _MOST_NODES}
+            searches, options = (
+                min(searches, _MOST_SEARCHES),
+                {**options, "mip_max_nodes": _MOST_NODES},
+            )
 
         def offer(point: Point) -> None:
             nonlocal best, ceiling
-            if _beats(point.cost, ceiling) and self._is_connected(point):
+            if _beats(point.cost, ceiling) and self.is_connected(point):
                 best, ceiling = point, point.cost
                 on_better(point)
 
@@ -124,7 +146,7 @@ class RotaProgramme:
             lows[variables], highs[variables] = least, most
         return lows, highs
 
-    def _is_connected(self, point: Point) -> bool:
+    def is_connected(self, point: Point) -> bool:
         return all(each.stray_node(point.values) is None for each in self.circulations)
 
     def _ways_on(self, point: Point) -> list["RotaProgramme"]:
@@ -139,32 +161,6 @@ class RotaProgramme:
                 further = passing._ways_on(point) if circulation.root is None else [passing]
                 return [avoiding, *further]
         return []
-
-    def _dived(self, job: Job, solves: int, ceiling: float) -> Point | None:
-        """Searches depth first. Returns at once if its first solution is not connected."""
-        programme, best = self.loaded(job, **WARM_OPTIONS), None
-        variables = np.concatenate(self.stages)
-        stages = np.arange(len(self.stages)).repeat(list(map(len, self.stages)))
-        least, most = (bounds[variables] for bounds in self._bounds())
-        waiting, has_turned = [(0.0, least, most)], False
-        while waiting and solves >= 0 and not job.is_over:
-            bound, least, most = waiting.pop()
-            if not _beats(bound, ceiling):
-                continue
-            programme.hold(variables, least, most)
-            point = _point(programme) if programme.solve() else None
-            solves -= has_turned
-            if point is None or not _beats(point.cost, ceiling):
-                has_turned = True
-            elif (chosen := _next_to_round(point.values[variables], stages)) is not None:
-                value, raised, lowered = point.values[variables[chosen]], least.copy(), most.copy()
-                raised[chosen], lowered[chosen] = math.ceil(value), math.floor(value)
-                waiting += [(point.cost, least, lowered), (point.cost, raised, most)]
-            elif self._is_connected(point):
-                best, ceiling, has_turned = point, point.cost, True
-            elif best is None:
-                return point
-        return best
 
     def _branched(
         self,

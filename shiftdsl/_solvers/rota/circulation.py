@@ -30,17 +30,21 @@ class Circulation(NamedTuple):
     def flow(self, values: Floats) -> Ints:
         return np.rint(values[self.arcs]).astype(np.int64)
 
+    def parts(self, values: Floats) -> list[Ints]:
+        """Returns the arcs of each connected part of an integer solution, the smallest first."""
+        used = np.flatnonzero(self.flow(values))
+        ends = np.column_stack([self.network.tails[used], self.network.heads[used]])
+        return sorted((used[part] for part in overlapping(ends.tolist())), key=len)
+
     def stray_node(self, values: Floats) -> int | None:
         """Returns a node of an integer solution that is cut off from the root or the rest, if any.
 
         It is one where many ways meet, so that a few such nodes decide whether all is connected.
         """
-        network, used = self.network, np.flatnonzero(self.flow(values))
-        ends = np.column_stack([network.tails[used], network.heads[used]])
-        if len(parts := overlapping(ends.tolist())) < 2:
+        network = self.network
+        if len(parts := [network.tails[arcs] for arcs in self.parts(values)]) < 2:
             return None
-        strays = [ends[part, 0] for part in parts if self.root not in ends[part]]
-        nodes = np.unique(np.concatenate(strays))
+        nodes = np.unique(np.concatenate([part for part in parts if self.root not in part]))
         ways_in, ways_out = (np.bincount(each)[nodes] for each in (network.heads, network.tails))
         return int(nodes[np.argmax(ways_in * ways_out)])
 

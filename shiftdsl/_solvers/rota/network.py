@@ -74,7 +74,9 @@ def _layers(
     longest = rules.line("longest_week").most
     limit = 0 if longest is None else int(longest)
     paid = ints([0, *(shift.paid_minutes for shift in shifts)]) * (longest is not None)
-    shape = len(automaton.targets), 1 + is_kind, limit + 1
+    # To remember the last weekend doubles the network, so only a rota that cares for them does.
+    counts_weekends = is_kind and bool(rules.line("weekends_off").least)
+    shape = len(automaton.targets), 1 + counts_weekends, limit + 1
     # By node: its state, whether the last weekend was worked, and the week's paid minutes.
     states, was_worked = np.divmod(np.arange(shape[0] * shape[1]), shape[1])
     minutes, layers, count = 0 * states, [], 0
@@ -86,7 +88,7 @@ def _layers(
         if day == _SUNDAY:
             frees[:, OFF] = automaton.is_off[states]
             costs += SECOND_WEEKEND_COST * was_worked[:, None] * (1 - frees)
-            targets = targets * shape[1] + (1 - frees) * is_kind
+            targets = targets * shape[1] + (1 - frees) * counts_weekends
         else:
             # Sums that can no longer reach the limit are all as good as one another.
             sums = np.maximum(sums, limit - (_SUNDAY - day) * paid.max())

@@ -19,7 +19,11 @@ from shiftdsl._solvers.rota.circulation import HeadCountColumns, add_circulation
 from shiftdsl._solvers.rota.network import build_network
 from shiftdsl._solvers.rota.tour import weeks_of
 
-_DIVE_SOLVES = 40
+_FEW_SHIFTS = 6
+_FIRST_SOLVES, _LATER_SOLVES = 30, 5  # of the first dive, which looks for a kind rota, and others
+# Dives, and then searches by HiGHS: first a few of each, as either settles most cases at once.
+_EFFORTS = ((3, 1), (40, math.inf))
+_KIND_DIVES, _STRAY_COST = 12, 2
 _NOISE = 1e-6
 # The hard cases are small rotas, on which HiGHS's heuristics and presolve do not pay.
 _OPTIONS = LEAN_OPTIONS | {"presolve": "off"}
@@ -41,9 +45,10 @@ def head_count_table(rules: RotaRules, counts: Counts) -> tuple[list[RotaShift],
 def find_weeks(rules: RotaRules, counts: Counts, job: Job, is_kind: bool = True) -> Answer:
     """Returns a rota. Without `is_kind`, no time goes on making it kind."""
     shifts, table = head_count_table(rules, counts)
-    plain = _WeekSearch(rules, shifts, table, False, job)
-    answer = plain.fewest()
-    if answer.weeks and is_kind and not job.is_over:
+    # The kind network's costs guide a dive well, but with many shifts it is far larger.
+    is_small = is_kind and len(shifts) <= _FEW_SHIFTS and not rules.each("longest_week")
+    answer = _WeekSearch(rules, shifts, table, is_small, job).fewest()
+    if answer.weeks and is_kind and not is_small and not job.is_over:
         with suppress(RotaTooLargeError):
             weeks = _WeekSearch(rules, shifts, table, True, job).kindest(len(answer.weeks))
             return answer._replace(weeks=weeks or answer.weeks)
@@ -52,7 +57,8 @@ def find_weeks(rules: RotaRules, counts: Counts, job: Job, is_kind: bool = True)
 
 def has_weeks(rules: RotaRules, counts: Counts, job: Job) -> bool | None:
     """Says whether any rota exists, or returns None where that is not known in time."""
-    return _WeekSearch(rules, *head_count_table(rules, counts), False, job).exists()
+    weeks, is_proven = find_weeks(rules, counts, job, is_kind=False)
+    return weeks is not None or (False if is_proven else None)
 
 
 def people_range(rules: RotaRules, counts: Counts, job: Job) -> range:
@@ -73,7 +79,7 @@ class _WeekSearch:
         self._programme = programme.holding(
             counts.variables, table[days, which], table[days, which]
         )
-        self._job = job
+        self._job, self._random, self._costs = job, np.random.default_rng(job.seed), network.costs
 
     def people_range(self) -> range:
         programme = self._programme.holding(self._own.people, 0, MAX_PEOPLE)
@@ -82,27 +88,36 @@ class _WeekSearch:
             return range(0 if low.best is None and low.is_complete else MAX_PEOPLE + 1)
         return range(math.ceil(low.best.cost - _NOISE), math.floor(_NOISE - high.best.cost) + 1)
 
-    def exists(self) -> bool | None:
-        best, is_complete = self._programme.relax(self._job)
-        if best and not self._programme.dive(self._job, 0):
-            best, is_complete = self._programme.branch(self._job, options=_OPTIONS)
-        return best is not None or (False if is_complete else None)
-
     def fewest(self) -> Answer:
         programme = self._programme.costing(self._own.people, 1)
         relaxed, is_complete = programme.relax(self._job)
         if relaxed is None:
             return Answer(None, is_complete)
-        if (weeks := self.kindest(math.ceil(relaxed.cost - _NOISE))) is not None:
-            return Answer(weeks, True)
-        best, is_complete = programme.branch(self._job, options=_OPTIONS)
-        return Answer(best and self._weeks(best), is_complete)
+        for dives, searches in _EFFORTS:
+            if (weeks := self.kindest(math.ceil(relaxed.cost - _NOISE), dives)) is not None:
+                return Answer(weeks, True)
+            best, is_complete = programme.branch(self._job, options=_OPTIONS, searches=searches)
+            if best:
+                return Answer(self.kindest(round(best.cost)) or self._weeks(best), is_complete)
+            if is_complete:
+                break
+        return Answer(None, is_complete)
 
-    def kindest(self, people: int) -> tuple[Week, ...] | None:
-        own = self._own
+    def kindest(self, people: int, dives: int = _KIND_DIVES) -> tuple[Week, ...] | None:
+        """Dives until the rota is connected. Each dive makes the parts that strayed dearer."""
+        own, random = self._own, self._random
         programme = self._programme.holding(own.people, people, people)
-        best = programme.costing(own.arcs, own.network.costs).dive(self._job, _DIVE_SOLVES)
-        return best and self._weeks(best)
+        for _ in range(dives):
+            is_first = self._costs is own.network.costs and self._costs.any()
+            costs = self._costs + random.integers(0, 2, len(self._costs)) * (not is_first)
+            solves = _FIRST_SOLVES if is_first else _LATER_SOLVES
+            point = programme.costing(own.arcs, costs).dive(self._job, solves)
+            if point and programme.is_connected(point):
+                return self._weeks(point)
+            self._costs = self._costs.copy()
+            for arcs in own.parts(point.values)[:-1] if point else ():
+                self._costs[arcs] += _STRAY_COST
+        return None
 
     def _weeks(self, point: Point) -> tuple[Week, ...]:
         return weeks_of(self._own.network, self._own.flow(point.values))
