@@ -18,7 +18,8 @@ array[CREW] of int: crew_most = [M[crew_option[c], crew_day[c], crew_role[c]] | 
 array[CREW] of var int: crew_size = [x[crew_option[c], crew_day[c], crew_role[c]] | c in CREW];
 
 % Slots from the start of a shift.
-set of int: OFFSET = 0..max([0] ++ [card(works[s]) | s in STAGGERED]) - 1;
+function int: first_slot(int: s) = start_slot[shift_of[s]];
+set of int: OFFSET = 0..max([-1] ++ [max(works[s]) - first_slot(s) | s in STAGGERED]);
 set of int: NTH = 1..max([0] ++ [card(own) | own in breaks_of]);
 
 % Those who have begun their nth break by an offset at which it may begin. By the last, all have.
@@ -68,7 +69,7 @@ array[D, R] of set of CREW: crews_on = array2d(D, R, [
 ]);
 
 function var int: staggered_at_work(int: k, int: t) = sum([
-  working(c, j - min(works[crew_option[c]]))
+  working(c, j - first_slot(crew_option[c]))
   | j in [t mod slots_per_day, t mod slots_per_day + slots_per_day],
   c in crews_on[start_day(t, j), k] where j in works[crew_option[c]]
 ]);
@@ -77,7 +78,7 @@ function var int: staggered_at_work(int: k, int: t) = sum([
 function var int: break_savings() = sum(
   c in CREW where has_premiums, b in crew_breaks[c], j in break_offsets[b]
 )(
-  let { int: s = crew_option[c]; int: t = slot(crew_day[c], min(works[s]) + j) } in
+  let { int: s = crew_option[c]; int: t = slot(crew_day[c], first_slot(s) + j) } in
   rate[contract_of[s], crew_role[c]] * break_premium[(b - 1) * card(T) + t + 1]
   * (begun(c, b, j) - begun(c, b, j - 1))
 );

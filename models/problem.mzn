@@ -41,6 +41,7 @@ array[K] of int: under_weight;                  % E_u
 % Run i of shift s is the slots from edges[s, 2 * i - 1] up to edges[s, 2 * i], counted from 00:00
 % of the shift's day and on past midnight. A shift with fewer runs than others ends in empty ones.
 array[S, 1..2 * n_runs] of int: edges;
+array[S] of int: start_slot;                    % before any handover
 set of S: short;
 int: max_shifts;                                % η
 int: short_numerator;                           % φ, as a fraction

@@ -63,6 +63,7 @@ def _as_dict(problem: Problem, shift: Shift, offers: _Offers) -> dict[str, Any]:
             for offset, minutes in shift.breaks
         ],
         "short": problem.is_short(shift),
+        **({"handover": shift.handover} if shift.handover else {}),
     }
     staggered = [
         {"templates": names, "breaks": [_window(shift, each) for each in stagger.windows]}
@@ -83,6 +84,7 @@ def _line(shift: Shift, stagger: Stagger | None, templates: list[str]) -> str:
         ends = dict.fromkeys(clock(shift.start + window.offsets[end]) for end in (0, -1))
         breaks.append(("..".join(ends), window.minutes))
     taken = "".join(f"  break {when} {duration_text(minutes)}" for when, minutes in breaks)
+    taken = f"  handover {duration_text(shift.handover)}" * bool(shift.handover) + taken
     times = f"{clock(shift.start)}..{end_clock(shift.start + shift.minutes)}"
     names = printable(", ".join(templates))
     return f"{times}  {duration_text(shift.minutes):<6}{taken}  {names}"

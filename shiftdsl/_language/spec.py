@@ -73,6 +73,7 @@ class TemplateSpec:
     hours_share: Bounds | None = None
     works: int | None = None  # days
     works_in_a_row: bool = False
+    handover: int = 0
 
     def pay_of(self, role: str) -> Pay:
         return self.cost_for.get(role, Pay(self.cost, self.cost_is_hourly))

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from functools import partial
 
-from shiftdsl._basics.calendar import DAY_MINUTES
+from shiftdsl._basics.calendar import DAY_MINUTES, duration_text
 from shiftdsl._basics.diagnostics import Label
 from shiftdsl._basics.limits import MAX_BREAKS, MAX_TEMPLATES
 from shiftdsl._language import values
@@ -60,10 +60,11 @@ def _template(name: str, statement: Statement, node: Node, scope: Scope) -> Temp
     usual_pay = cost_for.pop("", Pay(Fraction(), is_hourly=False))
     manner = lines.get("breaks")
     staggered = manner if manner and manner.parts[1].text == "staggered" else None
+    lengths = scope.read(lines.get("length"), partial(_lengths, scope), range(0))
     return TemplateSpec(
         name=name,
         starts=starts,
-        lengths=scope.read(lines.get("length"), partial(_lengths, scope), range(0)),
+        lengths=lengths,
         end_by=scope.read(lines.get("end"), partial(_end_by, scope, starts[0]), None),
         breaks=read_breaks(statement.body, staggered, scope),
         break_gap=scope.read(lines.get("break_gap"), scope.minutes, scope.slot),
@@ -84,7 +85,16 @@ def _template(name: str, statement: Statement, node: Node, scope: Scope) -> Temp
         hours_share=scope.read(lines.get("hours.share"), share_bounds, None),
         works=scope.read(lines.get("works"), _works, None),
         works_in_a_row="works" in lines and lines["works"].find("in_a_row") is not None,
+        handover=scope.read(lines.get("handover"), partial(_handover, scope, lengths), 0),
     )
+
+
+def _handover(scope: Scope, lengths: range, node: Node) -> int:
+    minutes = scope.minutes(node)
+    if lengths and minutes > lengths[0] - scope.grid:
+        message = f"this handover leaves no slot of work in a shift of {duration_text(lengths[0])}"
+        raise wrong(message, node, "shorten it, or use longer shifts or shorter slots")
+    return minutes
 
 
 def _longest_stretch(scope: Scope, node: Node) -> int:

@@ -94,7 +94,8 @@ def reached_slots(template: TemplateSpec, spec: Spec) -> set[int]:
     slot = calendar.slot_minutes
     worked: dict[tuple[int, ...], int] = defaultdict(int)  # by days: slots from 00:00, as bits
     for frame in frames(template, spec):
-        worked[frame.days] |= _workable(frame.breaks, frame.minutes) << frame.start // slot
+        bits = _workable(frame.breaks, frame.minutes, template.handover)
+        worked[frame.days] |= bits << frame.start // slot
     per_day, count = calendar.slots_per_day, calendar.slot_count
     reached: set[int] = set()
     for days, bits in worked.items():
@@ -104,10 +105,10 @@ def reached_slots(template: TemplateSpec, spec: Spec) -> set[int]:
 
 
 @lru_cache(maxsize=1 << 12)
-def _workable(breaks: Placements, length: int) -> int:
+def _workable(breaks: Placements, length: int, handover: int) -> int:
     """Returns, as bits, the slots of a shift that are worked under some placement of its breaks."""
     indices = range(len(breaks.choices))
-    starts = [0, *map(breaks.earliest_end, indices)]
+    starts = [handover, *map(breaks.earliest_end, indices)]
     ends = [*map(breaks.latest_start, indices), length]
     bits = 0
     for start, end in zip(starts, ends, strict=True):

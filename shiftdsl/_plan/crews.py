@@ -30,9 +30,12 @@ class Terms(NamedTuple):
     paid_breaks: tuple[bool, ...] = ()
     is_staggered: bool = False
     assumed_from: str | None = None  # if no template allows the crew, the one whose terms are used
+    handover: int = 0
 
     def shift(self, duty: Shift) -> Shift:
-        return duty._replace(breaks=()) if self.is_staggered else duty
+        return duty._replace(
+            breaks=() if self.is_staggered else duty.breaks, handover=self.handover
+        )
 
 
 def fitting_templates(problem: Problem, crew: Crew, any_breaks: bool = False) -> dict[int, int]:
@@ -57,8 +60,15 @@ def fitting_options(problem: Problem, crew: Crew, any_breaks: bool) -> Iterator[
 
 
 def options_at(problem: Problem, shift: Shift) -> Sequence[int]:
-    index = bisect_left(problem.shifts, shift)
-    return problem.option_range(index) if problem.shifts[index : index + 1] == (shift,) else ()
+    """Returns the options with a shift's times and breaks, whatever their handover."""
+    return _options_between(
+        problem, shift._replace(handover=0), shift._replace(handover=DAY_MINUTES)
+    )
+
+
+def _options_between(problem: Problem, least: Shift, too_great: Shift) -> list[int]:
+    first, end = (bisect_left(problem.shifts, shift) for shift in (least, too_great))
+    return [option for index in range(first, end) for option in problem.option_range(index)]
 
 
 def options_of(problem: Problem, duty: Shift) -> list[int]:
@@ -74,9 +84,8 @@ def options_of(problem: Problem, duty: Shift) -> list[int]:
 
 def options_like(problem: Problem, duty: Shift) -> list[int]:
     """Returns the options with a duty's start and length, whatever their breaks."""
-    first = bisect_left(problem.shifts, duty._replace(breaks=()))
-    end = bisect_left(problem.shifts, Shift(duty.start, duty.minutes + 1))
-    return [option for index in range(first, end) for option in problem.option_range(index)]
+    start, minutes = duty.start, duty.minutes
+    return _options_between(problem, Shift(start, minutes), Shift(start, minutes + 1))
 
 
 def terms_of(problem: Problem, crew: Crew) -> Terms:
@@ -87,9 +96,13 @@ def terms_of(problem: Problem, crew: Crew) -> Terms:
     if crew.option is not None:
         contract = problem.contract_of(crew.option)
         wage = _wage(problem, crew, contract.wages, contract.rates, contract.paid_breaks)
-        return Terms(*wage, contract.paid_breaks, contract.stagger is not None)
+        handover = problem.shift_of(crew.option).handover
+        return Terms(*wage, contract.paid_breaks, contract.stagger is not None, None, handover)
     matters = any(
-        any(pay.amount for pay in each.pay) or each.is_staggered or each.paid_breaks
+        any(pay.amount for pay in each.pay)
+        or each.is_staggered
+        or each.paid_breaks
+        or each.handover
         for each in problem.templates
     )
     nearest = nearest_template(problem, crew) if matters else None
@@ -98,7 +111,8 @@ def terms_of(problem: Problem, crew: Crew) -> Terms:
     template = problem.templates[nearest]
     paid = template.pays_for(crew.duty)
     wage = _wage(problem, crew, template.wages(crew.duty.paid_minutes(paid)), template.rates, paid)
-    return Terms(*wage, paid, template.is_staggered and bool(crew.duty.breaks), template.name)
+    is_staggered = template.is_staggered and bool(crew.duty.breaks)
+    return Terms(*wage, paid, is_staggered, template.name, template.handover)
 
 
 def _wage(

@@ -36,6 +36,7 @@ class PlannedShift:
     staff: Mapping[str, tuple[int, ...]]
     # Staggered entries with the same start and length are one shift.
     staggered: bool = field(default=False, metadata=_ONLY_IF_SET)
+    handover: int = field(default=0, metadata=_ONLY_IF_SET)  # minutes
 
     @property
     def end(self) -> str:
@@ -57,7 +58,8 @@ def planned(
         Break(clock(duty.start + offset), minutes, number < len(paid) and paid[number])
         for number, (offset, minutes) in enumerate(duty.breaks)
     )
-    return PlannedShift(template, clock(duty.start), duty.minutes, breaks, staff, staggered)
+    start = clock(duty.start)
+    return PlannedShift(template, start, duty.minutes, breaks, staff, staggered, duty.handover)
 
 
 def counted_shift(row: PlannedShift) -> Shift:
@@ -69,7 +71,7 @@ def shift_of(row: PlannedShift) -> Shift:
     """Returns a row's shift as it is worked, with its breaks."""
     start = clock_minutes(row.start)
     breaks = (((clock_minutes(b.start) - start) % DAY_MINUTES, b.minutes) for b in row.breaks)
-    return Shift(start % DAY_MINUTES, row.minutes, tuple(sorted(breaks)))
+    return Shift(start % DAY_MINUTES, row.minutes, tuple(sorted(breaks)), row.handover)
 
 
 @dataclass(frozen=True)

@@ -176,11 +176,12 @@ def no_plan(problem: Problem, status: Status) -> Plan:
 
 def _score(problem: Problem, crews: Sequence[Crew], flows: Sequence[Flows] = ()) -> Scored:
     at_work = [[0] * problem.calendar.slot_count for _ in problem.roles]
+    terms = {crew: terms_of(problem, crew) for crew in crews}
     for crew in crews:
-        for slot in problem.covered_slots(crew.duty, crew.day):
+        duty = crew.duty._replace(handover=terms[crew].handover)
+        for slot in problem.covered_slots(duty, crew.day):
             at_work[crew.role][slot] += crew.people
     fits = [fit(each, at_work, own) for each, own in zip_longest(problem.each_scenario, flows)]
-    terms = {crew: terms_of(problem, crew) for crew in crews}
     used = {terms[crew].shift(crew.duty) for crew in crews}
     fixed_costs = {
         "wages": weighted((terms[crew].wage, crew.people) for crew in crews),
@@ -255,7 +256,13 @@ def _rows(
         by_role = dict(zip(problem.role_names, map(tuple, staff), strict=True))
         template = _template_name(problem, templates, group) if templates else named or None
         own = terms[group[0]]
-        yield planned(duty, template, by_role, own.paid_breaks, own.is_staggered)
+        yield planned(
+            duty._replace(handover=own.handover),
+            template,
+            by_role,
+            own.paid_breaks,
+            own.is_staggered,
+        )
 
 
 def _template_name(problem: Problem, numbers: tuple[int, ...], crews: Sequence[Crew]) -> str:

@@ -147,6 +147,7 @@ def planned_shift(entry: Entry, day_count: int) -> PlannedShift:
         entry["breaks"].each(_break),
         entry["staff"].by_name(people),
         entry["staggered"].flag(),
+        entry["handover"].optional(lambda own: own.integer(0, DAY_MINUTES)) or 0,
     )
     resumed = 0
     for offset, minutes in shift_of(row).breaks:
@@ -312,7 +313,13 @@ def work_of(data: Any, problem: Problem, notes: list[str]) -> Iterator[Work]:
         for name, by_day in row.staff.items():
             for day, people in zip(days, by_day, strict=True):
                 for index in _spec_days(day, days, problem) if people else ():
-                    yield Work(shift_of(row), row.template, _role(name, problem), index, people)
+                    yield Work(
+                        shift_of(row)._replace(handover=0),
+                        row.template,
+                        _role(name, problem),
+                        index,
+                        people,
+                    )
 
 
 def edited_tours(

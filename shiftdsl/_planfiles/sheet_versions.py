@@ -128,7 +128,7 @@ def _turns(people: _People) -> _People:
 
 
 def _fingerprint(kind: str, people: _People) -> str:
-    lines = sorted((day, *shift, *names, n) for (day, shift, *names), n in people.items() if n)
+    lines = sorted((day, *shift[:3], *names, n) for (day, shift, *names), n in people.items() if n)
     return f"{kind} {hashlib.sha256(ascii(lines).encode()).hexdigest()[:16]}"
 
 

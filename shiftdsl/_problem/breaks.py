@@ -71,7 +71,8 @@ def placements(template: TemplateSpec, start: int, length: int, slot: int) -> Pl
         return None
     own = []
     for rule in rules:
-        choices = [(each, _own_offsets(rule, each, start, length, slot)) for each in rule.lengths]
+        free = _bits(template.handover, length, slot)
+        choices = [(n, free & _own_offsets(rule, n, start, length, slot)) for n in rule.lengths]
         if not choices[0][1]:  # if the shortest length does not fit, no length does
             return None
         own.append(tuple(choices))

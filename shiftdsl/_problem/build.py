@@ -97,7 +97,9 @@ def _template(template: TemplateSpec, spec: Spec) -> Template:
     )
     usual = Pay(template.cost, template.cost_is_hourly)
     pay = tuple(template.cost_for.get(role, usual) for role in spec.role_names)
-    return Template(template.name, allowed, pay, template.is_staggered, paid_breaks)
+    return Template(
+        template.name, allowed, pay, template.is_staggered, paid_breaks, template.handover
+    )
 
 
 def _offers(
@@ -130,7 +132,7 @@ def _offers(
         for frame in frames(template, spec):
             paid = frame.breaks.paid if any(frame.breaks.paid) else ()
             stagger = frame.breaks.stagger() if frame.is_staggered else None
-            for shift in frame.shifts():
+            for shift in frame.shifts(template.handover):
                 duty = stagger.duty(shift, [0] * len(stagger.windows)) if stagger else shift
                 minutes = duty.paid_minutes(paid), duty.worked_minutes
                 offered[shift] += (offer(number, frame.days, minutes, paid, stagger),)

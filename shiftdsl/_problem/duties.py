@@ -17,6 +17,7 @@ class Shift(NamedTuple):
     start: int
     minutes: int
     breaks: Breaks = ()
+    handover: int = 0  # paid work at the start, which gives no cover
 
     @property
     def worked_minutes(self) -> int:
@@ -33,13 +34,13 @@ class Shift(NamedTuple):
         They go on past midnight: the caller adds the day and wraps round the cycle.
         """
         runs = []
-        resumed = 0
+        resumed = self.handover
         for offset, minutes in (*self.breaks, (self.minutes, 0)):
             first = -(-(self.start + resumed) // slot_minutes)
             end = (self.start + offset) // slot_minutes
             if first < end:
                 runs.append((first, end))
-            resumed = offset + minutes
+            resumed = max(resumed, offset + minutes)
         return runs
 
 

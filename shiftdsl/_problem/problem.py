@@ -72,6 +72,7 @@ class Template:
     pay: tuple[Pay, ...]  # by role
     is_staggered: bool = False
     paid_breaks: tuple[PaidBreak, ...] = ()
+    handover: int = 0
 
     def pays_for(self, duty: Shift) -> tuple[bool, ...]:
         """Returns which breaks are paid in a duty that this template does not allow.

@@ -27,10 +27,9 @@ class Frame(NamedTuple):
     breaks: Placements
     is_staggered: bool  # False for a shift without breaks
 
-    def shifts(self) -> list[Shift]:
-        if self.is_staggered:
-            return [Shift(self.start, self.minutes)]
-        return [Shift(self.start, self.minutes, breaks) for breaks in self.breaks.patterns()]
+    def shifts(self, handover: int) -> list[Shift]:
+        patterns = [()] if self.is_staggered else self.breaks.patterns()
+        return [Shift(self.start, self.minutes, breaks, handover) for breaks in patterns]
 
 
 def lengths_from(template: TemplateSpec, start: int) -> range:

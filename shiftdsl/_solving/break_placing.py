@@ -115,16 +115,18 @@ def _find_teams(
 def _on_the_grid(shift: Shift, slot: int) -> Shift:
     """Returns the part of a shift that lies on the grid, which is all that gives cover."""
     lost = -shift.start % slot
-    return Shift((shift.start + lost) % DAY_MINUTES, max(0, shift.minutes - lost) // slot * slot)
+    minutes = max(0, shift.minutes - lost) // slot * slot
+    return Shift((shift.start + lost) % DAY_MINUTES, minutes, (), max(0, shift.handover - lost))
 
 
 def _team(spec: Spec, crew: Crew, number: int | None) -> Team:
-    start, minutes, _ = _on_the_grid(crew.duty, spec.slot_minutes)
+    start, minutes, *_ = _on_the_grid(crew.duty, spec.slot_minutes)
     if number is not None and minutes:
         template = spec.templates[number]
         if breaks := placements(template, start, minutes, spec.slot_minutes):
             is_staggered = template.is_staggered and bool(breaks.choices)
             shift = crew.duty._replace(breaks=()) if is_staggered else crew.duty
+            shift = shift._replace(handover=template.handover)
             return Team(shift, number, template.name, breaks, is_staggered)
     return Team(crew.duty, number, crew.named, None)
 

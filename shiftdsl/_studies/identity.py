@@ -79,7 +79,7 @@ class DistinctProblems:
 def _described_shifts(problem: Problem) -> list[Any]:
     terms = list(map(_described_contract, problem.contracts))
     return [
-        [[shift.start, shift.minutes, shift.breaks] for shift in problem.shifts],
+        [shift if shift.handover else shift[:3] for shift in problem.shifts],
         [[option.shift, *terms[option.contract]] for option in problem.options],
     ]
 

@@ -17,7 +17,7 @@ from shiftdsl._output.content.role_panels import staffed_roles
 from shiftdsl._output.content.rotas import rota_walls
 from shiftdsl._output.content.scenarios import scenario_parts
 from shiftdsl._output.content.service import service_figures, service_parts
-from shiftdsl._output.content.shift_rows import has_staggered_breaks
+from shiftdsl._output.content.shift_rows import handover_note, has_staggered_breaks
 from shiftdsl._output.content.tables import Table
 from shiftdsl._output.content.tours import people_beyond_tours
 from shiftdsl._output.content.verdict import closing_line
@@ -55,7 +55,8 @@ def _parts(plan: Plan) -> Iterator[Part]:
         yield Part(tables.baseline_table(plan, baseline), "\n".join(baseline.messages))
     if plan.shifts:
         note = "People by skill and day are too many to show here: --out plan.xlsx lists them."
-        yield Part(PlanChart("Shifts", "shifts", plan), note if tables.is_too_large(plan) else "")
+        notes = filter(None, (handover_note(plan), note * tables.is_too_large(plan)))
+        yield Part(PlanChart("Shifts", "shifts", plan), "\n".join(notes))
     yield from rota_walls(plan)
     if plan.tours:
         yield Part(PlanChart("Tours", "tours", plan), _TOURS)

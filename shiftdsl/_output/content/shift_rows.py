@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from shiftdsl._basics.calendar import DAY_MINUTES, clock_minutes, duration_text
+from shiftdsl._basics.text import listed
 from shiftdsl._output.content.plan_facts import stretch_text
 from shiftdsl._plan.plan import Break, Plan, PlannedShift, counted_shift, shift_of
 
@@ -129,3 +130,11 @@ def _kinds(entry: PlannedShift) -> tuple[BreakKind, ...]:
 def _in_order(entry: PlannedShift) -> list[Break]:
     start = clock_minutes(entry.start)
     return sorted(entry.breaks, key=lambda each: (clock_minutes(each.start) - start) % DAY_MINUTES)
+
+
+def handover_note(plan: Plan) -> str:
+    own = {
+        entry.template or "other shifts": entry.handover for entry in plan.shifts if entry.handover
+    }
+    lengths = listed(f"{duration_text(minutes)} on {name}" for name, minutes in own.items())
+    return f"Handover, which is paid and gives no cover: the first {lengths}." if own else ""

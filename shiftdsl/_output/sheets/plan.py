@@ -24,7 +24,7 @@ from shiftdsl._output.content.service import (
     service_table,
     slots_with_calls,
 )
-from shiftdsl._output.content.shift_rows import has_staggered_breaks
+from shiftdsl._output.content.shift_rows import handover_note, has_staggered_breaks
 from shiftdsl._output.content.skill_curves import skill_curves
 from shiftdsl._output.content.tables import Cell, SheetChart, Table
 from shiftdsl._output.content.tours import tours_table
@@ -199,6 +199,7 @@ def _transfers(plan: Plan, peak: PeakMoves) -> Iterator[tuple[int, int, float]]:
 
 def _summary(plan: Plan) -> Table:
     lines = [*lead(plan).splitlines(), *plan.broken, *plan.messages]
+    lines += handover_note(plan).splitlines()
     if slots_with_calls(plan):
         lines += assumptions(plan).splitlines()
     if has_staggered_breaks(plan) and not has_hand_out(plan):

@@ -9,7 +9,7 @@ from shiftdsl._output.content.plan_words import lead
 from shiftdsl._output.content.report import Notice
 from shiftdsl._output.content.reports import report_of
 from shiftdsl._output.content.rotas import rota_walls
-from shiftdsl._output.content.shift_rows import shift_rows
+from shiftdsl._output.content.shift_rows import handover_note, shift_rows
 from shiftdsl._output.content.tables import Table
 from shiftdsl._output.content.verdict import closing_line, is_given
 from shiftdsl._output.terminal.console import show_heading, show_prose
@@ -37,6 +37,7 @@ def show_screen(console: Console, plan: Plan) -> None:
     if plan.shifts:
         show_heading(console, "Shifts")
         show_main_shifts(console, plan, _MOST_SHIFTS)
+        show_prose(console, handover_note(plan), "dim")
     has_walls = (
         is_given(plan) or on_rotas(plan) + _LINES_A_WALL * len(plan.rotas) <= _MOST_WALL_LINES
     )

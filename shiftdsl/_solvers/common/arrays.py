@@ -310,7 +310,9 @@ def problem_arrays(problem: Problem) -> Arrays:
         starts=starts,
         lengths=lengths,
         breaks=breaks,
-        runs=_runs(starts, lengths, breaks, calendar.slot_minutes),
+        runs=_runs(
+            starts, lengths, breaks, ints(s.handover for s in shifts), calendar.slot_minutes
+        ),
         is_short=is_short,
         first_options=np.searchsorted(option_shifts, np.arange(len(shifts) + 1)).astype(np.int64),
         option_shifts=option_shifts,
@@ -363,9 +365,9 @@ def _unpaid(problem: Problem) -> NDArray[np.bool_]:
     return unpaid
 
 
-def _runs(starts: Ints, lengths: Ints, breaks: Ints, slot_minutes: int) -> Ints:
+def _runs(starts: Ints, lengths: Ints, breaks: Ints, handovers: Ints, slot_minutes: int) -> Ints:
     offsets = np.where(breaks[:, :, 1] > 0, breaks[:, :, 0], lengths[:, None])
-    resumed = np.column_stack([np.zeros_like(starts), offsets + breaks[:, :, 1]]) + starts[:, None]
+    resumed = np.column_stack([handovers, offsets + breaks[:, :, 1]]) + starts[:, None]
     stopped = np.column_stack([offsets, lengths]) + starts[:, None]
     runs = np.stack([-(-resumed // slot_minutes), stopped // slot_minutes], axis=2)
     runs[runs[:, :, 0] >= runs[:, :, 1]] = 0

@@ -131,6 +131,7 @@ def _shift_rules(problem: Problem) -> Iterator[str]:
 
 def _shifts(problem: Problem) -> Iterator[str]:
     size = problem.calendar.slot_minutes
+    yield f"start_slot = {dzn.list_of(shift.start // size for shift in problem.shifts)};"
     runs = [shift.work_runs(size) for shift in problem.shifts]
     count = max([1, *map(len, runs)])
     rows = []
