@@ -40,7 +40,7 @@ def cell(plan: Plan, enough: float) -> str:
 if __name__ == "__main__":
     print("| Spec | auto, optimum | cbc, a plan | chuffed, a plan |\n| --- | ---: | ---: | ---: |")
     for path in sorted(Path(sys.argv[1]).glob("*.shift")):
-        optimum = float(re.findall(r"# optimum (\S+)", path.read_text(encoding="utf-8"))[0])
+        optimum = float(re.findall(r"# optimum ([\d.]+)", path.read_text(encoding="utf-8"))[0])
         goals = {"auto": optimum, "cbc": float("inf"), "chuffed": float("inf")}
         cells = (cell(solve_until(path, name, goal), goal) for name, goal in goals.items())
         print(f"| {path.stem} | {' | '.join(cells)} |", flush=True)

@@ -16,7 +16,8 @@ set of int: SHIFT = 2..n_shifts + 1;
 array[DAY, SHIFT] of int: people;
 array[1..n_shifts + 1] of int: paid_minutes;
 int: longest_week;                              % in paid minutes
-set of int: free_weekends;                      % how many weeks may have one
+int: fewest_free_weekends;
+int: most_free_weekends;
 
 % The rules on rest, runs and sequences, as an automaton over days. It starts in state 1, knowing
 % nothing of the days before, and a 0 forbids a day. No rule looks further back than `memory`.
@@ -45,14 +46,14 @@ constraint forall(w in WEEK where longest_week < 7 * max(paid_minutes))(
   sum(d in DAY)(paid_minutes[rota[w, d]]) <= longest_week
 );
 
-constraint free_weekends = 0..n_weeks
-  \/ sum(w in WEEK)(rota[w, 6] = off /\ rota[w, 7] = off) in free_weekends;
+var int: free_weekends = sum(w in WEEK)(rota[w, 6] = off /\ rota[w, 7] = off);
+constraint fewest_free_weekends <= free_weekends /\ free_weekends <= most_free_weekends;
 
 % A cycle may begin with any week, so it begins with one that has Monday's rarest shift.
 constraint let { set of int: worked = {s | s in SHIFT where people[1, s] > 0} } in
   card(worked) = 0 \/ rota[1, 1] = [s | s in worked][arg_min([people[1, s] | s in worked])];
 
-solve :: int_search(array1d(rota), dom_w_deg, indomain_random) :: restart_luby(100) satisfy;
+solve :: int_search(array1d(rota), first_fail, indomain_max) satisfy;
 
 % Rows of week, day, shift and paid minutes.
 array[int] of int: plan :: output_only :: add_to_output = [

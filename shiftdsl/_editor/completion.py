@@ -1,6 +1,6 @@
 """What may be typed at the cursor: the grammar gives the kinds of word, and the spec the names."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -20,6 +20,7 @@ from shiftdsl._language import values
 from shiftdsl._language.days import read_calendar
 from shiftdsl._language.demand_files import demand_path
 from shiftdsl._language.grammar import expected_after, keywords, value_kind
+from shiftdsl._language.rotas import OFF
 from shiftdsl._language.scope import nodes
 from shiftdsl._language.words import Word, quote, scan
 
@@ -27,7 +28,7 @@ from shiftdsl._language.words import Word, quote, scan
 _PLACEHOLDER = "_"
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 # These lines are about people rather than demand, so they take roles as well as skills.
-_TAKE_ROLES = ("for", "cost", "staff", "hours", "mean_length", "at_work")
+_TAKE_ROLES = ("for", "cost", "staff", "hours", "mean_length", "at_work", "rota")
 _Kind = lsp.CompletionItemKind
 
 
@@ -96,6 +97,8 @@ def _candidates(probe: Buffer, place: Place) -> Iterator[_Candidate]:
         yield from (_Candidate(skill, _Kind.Variable) for skill in _skills(probe, place))
     elif "NAME" in expected and place.role == "day":
         yield from (_Candidate(day, _Kind.EnumMember) for day in _days(probe, place))
+    elif "NAME" in expected and place.role == "template" and first_word != "template":
+        yield from (_Candidate(name, _Kind.Class) for name in _templates(probe, before))
     elif "TEXT" in expected:
         texts = dict.fromkeys(_texts(probe, place, before[-1].text))
         kind = _Kind.File if before[-1].text == "from" else _Kind.Field
@@ -129,6 +132,13 @@ def _days(probe: Buffer, place: Place) -> Iterable[str]:
                 calendar = read_calendar(node, Calendar().slot_minutes)
                 return [calendar.days[day] for day in calendar.working_days]
     return WEEKDAYS
+
+
+def _templates(probe: Buffer, before: Sequence[Word]) -> list[str]:
+    names = [values.name(node["NAME"]) for _, node in nodes(probe.document.statements, "template")]
+    if before[0].text == "never":
+        return list(dict.fromkeys([*names, OFF]))
+    return [name for name in dict.fromkeys(names) if name not in {w.text for w in before[1:]}]
 
 
 def _texts(probe: Buffer, place: Place, keyword: str) -> Iterable[str]:

@@ -12,6 +12,10 @@ _HOURLY = "The cost is for each paid hour. A break is paid only with `paid`."
 _EACH_SKILL = "The limit holds for each of these skills on its own."
 _EACH_ROLE = "The limit holds for the people of each of these skills or roles on their own."
 _IF_LONGER = "Only shifts longer than this have the break."
+_NEVER = (
+    "Two or three days that may not follow one another. Each is a template, or `off` for one day "
+    "off. May repeat."
+)
 _SHORTFALL = (
     "A slot is short by at most this many people, or by this share of its demand, rounded down."
 )
@@ -63,6 +67,7 @@ MEANINGS = {
     "together": "A crew takes its breaks as one, and another break time is another shift.",
     "longest_stretch": "The most work without a break, the first and the last stretch included.",
     "break_gap": "The least work between two breaks. By default one slot.",
+    "handover": "Paid time at a shift's start that gives no cover, and is no break.",
     "for": "Only for these skills or roles. By default for all.",
     "weights for": "Only for these skills. By default for all.",
     "cost for": "The wage of these skills or roles, in place of the `cost` without `for`.",
@@ -138,6 +143,24 @@ MEANINGS = {
     "within": "Work may be done in its own slot, or up to this much later.",
     "backlog_line by": "Work must be done by the next time that the clock shows this. With "
     "`within`, the earlier deadline holds.",
+    "rota": "Rules on each person's days. The plan must have a cycle of weeks that keeps them, "
+    "with as many people as weeks. Each skill or role gets one of its own.",
+    "rota for": "Whose rules these are. By default every skill's and role's.",
+    "templates": "Whose shifts the rota holds. By default those of every template without `works`.",
+    "people": "Bounds the people on the rota, who are also its weeks. By default the fewest.",
+    "rest": "The least time from the end of a shift to the start of that person's next, also "
+    "across a day off.",
+    "days_on": "Bounds each run of working days.",
+    "days_off": "Bounds each run of days off.",
+    "in_a_row": "Bounds each run of days on this template. May repeat.",
+    "never": _NEVER,
+    "then": _NEVER,
+    "start_change": "Bounds the time between the starts on two working days in a row.",
+    "mean_week": "Bounds the mean paid time of a week, over the whole cycle.",
+    "longest_week": "The most paid time in any one week, from Monday to Sunday.",
+    "weekends_off": "Bounds the share of weeks in which no shift starts on Saturday or Sunday.",
+    "absence": "The share of time lost to leave and sickness. It changes no plan, only the number "
+    "of people to employ. By default 0%.",
     "limits": "Rules that every plan must keep.",
     "shifts": "The most distinct shifts that a plan may use, **η** in the paper. "
     "By default there is no limit.",

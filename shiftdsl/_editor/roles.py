@@ -14,6 +14,10 @@ Role = Literal["keyword", "skill", "day", "template", "other"]
 # The keywords that a name follows, or a list of names.
 NAMED_AFTER: dict[str, Role] = {
     "template": "template",
+    "templates": "template",
+    "in_a_row": "template",
+    "never": "template",
+    "then": "template",
     "skills": "skill",
     "role": "skill",
     "covers": "skill",
@@ -35,7 +39,7 @@ def roles(words: Iterable[Word]) -> Iterator[tuple[Word, Role]]:
         role: Role = "other"
         if word.kind == "word":
             role = due or ("keyword" if word.text in keywords() else "other")
-        if word.kind == "mark" and latest in ("skill", "day"):
+        if word.kind == "mark" and latest in NAMED_AFTER.values():
             due = latest
         elif word.text == "days" and previous[:1].isdigit():
             due = None  # a unit, as in "works 5 days"

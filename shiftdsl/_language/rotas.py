@@ -33,7 +33,7 @@ def read_rotas(
             hint = 'name the days of the week, as in "days mon..sun"'
             scope.report("a rota needs weekdays", node.span, hint)
         key = "rota" if len(blocks) == 1 else f"rota.{number}"
-        block = _Block(key, statement, written, scope)
+        block = _RotaBlock(key, statement, written, scope)
         for rules in block.rules(node, templates):
             for name in rules.templates:
                 if (first := holders.setdefault((name, rules.role), node)) is not node:
@@ -48,7 +48,7 @@ def read_rotas(
     return tuple(found)
 
 
-class _Block:
+class _RotaBlock:
     def __init__(self, key: str, statement: Statement, written: list[str], scope: Scope) -> None:
         self._key, self._body, self._written, self._scope = key, statement.body, written, scope
         self._entries = scope.entries(self._body, f"{key}.", repeats=["in_a_row", "never"])

@@ -62,12 +62,12 @@ def _described(
     spec: Spec, problem: Problem, conflict: list[Rule], exists: Oracle
 ) -> tuple[str, list[Label]]:
     written = [rule for rule in conflict if rule.key != _SOMEONE.rule]
-    labels = [
+    labels = dict.fromkeys(  # a range is two rules on one line
         Label(spec.spans[rule.key], _fault(spec, problem, conflict, rule, exists))
         for rule in written
         if rule.key in spec.spans
-    ]
-    return listed(dict.fromkeys(f"`{_line(spec, rule)}`" for rule in written)), labels
+    )
+    return listed(dict.fromkeys(f"`{_line(spec, rule)}`" for rule in written)), list(labels)
 
 
 def uncovered_demand(spec: Spec, problem: Problem) -> Iterator[Diagnostic]:

@@ -31,6 +31,7 @@ template template {
   breaks together
   break_gap 1h30m
   longest_stretch 2h30m
+  handover 15m
   for for, break, on
   on on..for, day-off
   staff at most 6
@@ -80,6 +81,21 @@ demand from from "from.csv" {
 peak peak on for 11:00..12:00 { into 08:00..10:00, 14:00..15:00; share 25% }
 smoothing { reach 3 }
 backlog within { within 4h; by 22:00 }
+
+rota for role, on {
+  templates template, start-end
+  people at most 30
+  rest 11h
+  days_on 2..5
+  days_off 2
+  in_a_row template 2..4
+  never then then off then never
+  start_change at most 2h
+  mean_week 34h..37h30m
+  longest_week 48h
+  weekends_off at least 30%
+  absence 22%
+}
 
 limits {
   shifts 15

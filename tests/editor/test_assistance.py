@@ -9,7 +9,7 @@ from shiftdsl._basics.calendar import WEEKDAYS
 from shiftdsl._language.grammar import TOP, first_words
 from tests.editor.samples import TEMPLATE, write_tables
 
-IN_TEMPLATE = "break break_gap breaks cost end for hours length longest_stretch on staff"
+IN_TEMPLATE = "break break_gap breaks cost end for handover hours length longest_stretch on staff"
 
 
 def completions(editor, text):
@@ -51,6 +51,10 @@ def completions(editor, text):
         ("skills a, b\nrole r covers a\nrole s covers a, ‸", "b"),
         ("role r covers a\ndemand ‸", "a"),
         ("template t { works 5 days ‸", "in"),
+        ("template a {}\ntemplate b {}\nrota { templates a, ‸", "b"),
+        ("template a {}\nrota { in_a_row ‸", "a"),
+        ("template a {}\nrota { never a then ‸", "a off"),
+        ("skills a, b\nrole r covers a\nrota for ‸", "a b r"),
         ("days ‸", " ".join(WEEKDAYS)),
         ("days mon..wed\npeak a on mon..‸", "mon tue wed"),
         ("days odd, even\ntemplate t { on ‸", "odd even"),

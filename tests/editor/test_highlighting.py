@@ -36,15 +36,18 @@ VIM = ROOT / "editors" / "vim"
 TEXT = "".join([EVERYTHING, *EXAMPLE_TEXTS])
 
 
+NAMES_IN = dict.fromkeys(["template", "templates", "template_run", "never"], "template")
+
+
 def leaves(node, parent):
     if node.kind == "NAME":
-        yield node.span, {"template": "template", "day_range": "day"}.get(parent, "skill")
+        yield node.span, (NAMES_IN | {"day_range": "day"}).get(parent, "skill")
     elif node.kind == "keyword" and node.text in keywords():
         yield node.span, "keyword"
     elif node.kind != "keyword" and not node.parts:
         yield node.span, "text" if node.kind == "TEXT" else "value"
     for part in node.parts:
-        yield from leaves(part, node.kind)
+        yield from leaves(part, parent if node.kind == "name_list" else node.kind)
 
 
 def classes(statements):

@@ -65,9 +65,9 @@ def small_draw(pick, is_plain, duties=SMALL_DUTIES, budget=TINY_BUDGET, for_brut
     if place and has_tours:
         place = drawing_workforce.with_tours(pick, place)
     place = place and drawing_workforce.with_totals_and_pay(pick, place)
-    if not place or is_plain or for_brute_force:
-        return place
-    return drawing_demand.with_backlogs_and_scenarios(pick, place)
+    if place and not is_plain and not for_brute_force:
+        place = drawing_demand.with_backlogs_and_scenarios(pick, place)
+    return place and drawing_rules.with_handover(pick, place)
 
 
 def _filled(pick, place, is_plain, duties, budget, templates=None):

@@ -58,6 +58,15 @@ def _break(pick, shape, slot, minutes, number, count):
     return replace(rule, **pick(clauses))
 
 
+def with_handover(pick, place):
+    """On the last template, where that leaves each of its shifts a slot of cover."""
+    *others, last = place.templates
+    last = replace(last, handover=rarely(pick, 6, [15, place.slot], 0))
+    changed = replace(place, templates=(*others, last))
+    own = [duty for duty in duties_of(changed) if duty.template == last.name]
+    return changed if own and all(duty.slots for duty in own) else place
+
+
 def with_openings(pick, place):
     """Lines that meet or overlap, where they leave each template some shift."""
     if not place.templates or not sometimes(pick, 3):

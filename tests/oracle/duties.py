@@ -14,6 +14,7 @@ class Shift(NamedTuple):
     start: int
     minutes: int
     breaks: tuple[range, ...]  # the minutes of each, from the start of the shift
+    handover: int = 0
 
 
 class Duty(NamedTuple):
@@ -43,8 +44,9 @@ def shifts_of(template, slot):
         if _ends_in_time(template, start + length):
             places = [_break_places(rule, start, length, slot) for rule in _due(template, length)]
             for breaks in product(*places):
-                if _are_well_spaced(template, breaks, length, slot):
-                    yield Shift(start % DAY, length, breaks)
+                is_handed_over = all(each.start >= template.handover for each in breaks)
+                if is_handed_over and _are_well_spaced(template, breaks, length, slot):
+                    yield Shift(start % DAY, length, breaks, template.handover)
 
 
 def _due(template, length):
@@ -126,7 +128,8 @@ def _covered_slots(workplace, shift, day):
         return {workplace.slot_at(day, shift.start + minute) for minute in minutes[::step]}
 
     step = workplace.slot  # a shift and its breaks start on the grid
-    return frozenset(touched(range(shift.minutes)).difference(*map(touched, shift.breaks)))
+    away = map(touched, (range(shift.handover), *shift.breaks))
+    return frozenset(touched(range(shift.minutes)).difference(*away))
 
 
 def _paid_minutes(template, shift):

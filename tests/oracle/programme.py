@@ -169,10 +169,10 @@ RULES = (
 )
 
 
-def programme_optimum(workplace, most_on_a_duty=inf):
-    """The least objective, exactly, or None where no plan exists."""
+def programme_optimum(workplace, most_on_a_duty=inf, more_rules=()):
+    """The least objective, exactly, or None where no plan exists. `rotas.py` adds the rotas."""
     programme = Programme(workplace, most_on_a_duty)
-    for rule in RULES:
+    for rule in (*RULES, *more_rules):
         rule(programme)
     programme.highs.run()
     status = programme.highs.getModelStatus()

@@ -80,6 +80,7 @@ PLAIN_RULES = {
     "weights for": _without(Weights, "over_for", "under_for"),
     "weights shift": _without(Weights, "shift"),
     "weights move": _without(Weights, "move"),
+    "handover": _without(Template, "handover"),
 }
 RULES = PLAIN_RULES | {
     "break clauses": _without(Break, "between", "after", "at", "if_longer_than", "up_to"),

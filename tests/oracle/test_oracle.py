@@ -130,6 +130,14 @@ KNOWN = {
         ),
         145,
     ),
+    "a handover is paid, and takes the whole slot from the cover": (
+        day(
+            (0, 0, 1, 1, 0, 0),
+            template("a", 8, 8, handover=15, cost=1, is_hourly=True),
+            weights=Weights(under=Fraction(100)),
+        ),
+        108,
+    ),
     "demand that no shift covers": (
         day((1, 0, 0, 0, 0, 0), template("a", 8, 4), limits=Limits(allows_understaffing=False)),
         None,
@@ -244,7 +252,8 @@ def test_each_field_of_a_workplace_belongs_to_a_rule():
     named = {field for without in RULES.values() for field in getattr(without, "fields", ())}
     others = {f.name for part in parts for f in fields(part) if (part, f.name) not in named}
     frame = "slot days skills templates rows limits weights name starts lengths end_by minutes"
-    assert others == {*frame.split(), "roles", "scenarios"}  # the last two have functions
+    with_functions = "roles", "scenarios"
+    assert others == {*frame.split(), *with_functions, "rotas"}  # see test_rotas.py
 
 
 def test_the_oracle_imports_nothing_of_the_product():

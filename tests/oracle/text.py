@@ -4,7 +4,7 @@ from datetime import date, timedelta
 from decimal import Decimal
 from fractions import Fraction
 
-from tests.oracle.workplace import DAY, HOUR, Limits, Weights
+from tests.oracle.workplace import DAY, HOUR, Bounds, Limits, Weights
 
 DEMAND_FILE = "demand.csv"
 _A_MONDAY = date(2026, 5, 4)
@@ -27,6 +27,8 @@ def spec_text(workplace):
         lines.append(f'demand {skill} from "{DEMAND_FILE}" {{ typical each }}')
     lines += [_peak(peak) for peak in workplace.peaks]
     lines += [_block(f"backlog {k}", _backlog(each)) for k, each in workplace.backlogs.items()]
+    for rota in workplace.rotas:
+        lines.append(_block(f"rota{_for(', '.join(rota.skills))}", _rota(rota)))
     lines.append(_block("limits", _limits(workplace.limits)))
     lines.append(_block("weights", _weights(workplace)))
     for skill in workplace.skills:
@@ -64,6 +66,8 @@ def _template(template, slot):
         yield "breaks staggered"
     if template.longest_stretch is not None:
         yield f"longest_stretch {_duration(template.longest_stretch)}"
+    if template.handover:
+        yield f"handover {_duration(template.handover)}"
     if template.skills:
         yield f"for {', '.join(template.skills)}"
     if template.days:
@@ -130,6 +134,20 @@ def _backlog(backlog):
         yield f"within {_duration(backlog.within)}"
     if backlog.by is not None:
         yield f"by {_clock(backlog.by)}"
+
+
+def _rota(rota):
+    if rota.templates:
+        yield f"templates {', '.join(rota.templates)}"
+    for name in ("rest", "longest_week"):
+        if minutes := getattr(rota, name):
+            yield f"{name} {_duration(minutes)}"
+    writers = {"start_change": _duration, "mean_week": _duration, "weekends_off": _percent}
+    for name in ("people", "days_on", "days_off", *writers):
+        if (bounds := getattr(rota, name)) != Bounds():
+            yield f"{name} {_bounds(*bounds, writers.get(name, str))}"
+    yield from (f"in_a_row {name} {_bounds(*bounds)}" for name, bounds in rota.in_a_row.items())
+    yield from (f"never {' then '.join(days)}" for days in rota.never)
 
 
 def _limits(limits):

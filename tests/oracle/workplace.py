@@ -37,6 +37,9 @@ class Bounds(NamedTuple):
     most: int | Fraction | None = None
 
 
+ANY = Bounds()
+
+
 class Premium(NamedTuple):
     share: Fraction
     stretch: Stretch | None = None
@@ -65,6 +68,7 @@ class Template:
     hours_share: Bounds | None = None
     works: int | None = None  # days
     in_a_row: bool = False
+    handover: int = 0
 
 
 @dataclass(frozen=True)
@@ -80,6 +84,22 @@ class Peak:
 class Backlog(NamedTuple):
     within: int | None = None
     by: int | None = None
+
+
+@dataclass(frozen=True)
+class Rota:
+    people: Bounds  # with a most, as the oracle tries each number
+    skills: tuple[str, ...] = ()  # none means all
+    templates: tuple[str, ...] = ()  # none means all without `works`
+    rest: int = 0
+    days_on: Bounds = ANY
+    days_off: Bounds = ANY
+    in_a_row: dict[str, Bounds] = field(default_factory=dict)
+    never: tuple[tuple[str, ...], ...] = ()  # of templates and "off"
+    start_change: Bounds = ANY
+    mean_week: Bounds = ANY
+    longest_week: int | None = None
+    weekends_off: Bounds = ANY
 
 
 @dataclass(frozen=True)
@@ -128,6 +148,7 @@ class Workplace:
     roles: dict[str, tuple[str, ...]] = field(default_factory=dict)  # as their lines have them
     backlogs: dict[str, Backlog] = field(default_factory=dict)  # by skill
     scenarios: tuple[dict, ...] = ()  # each with the rows of the skills that vary
+    rotas: tuple[Rota, ...] = ()
 
     @property
     def each_scenario(self):

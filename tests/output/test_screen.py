@@ -48,7 +48,7 @@ def test_the_ward_fits_one_screen(ward):
     assert len(lines) <= 50
     assert all(any(f"{row.start}–{row.end}" in line for line in lines) for row in ward.shifts)
     assert [line[:3] for line in lines if re.match("(mon|sun) ", line)] == ["mon", "sun"]
-    assert "--full shows the rest" in lines[-3]
+    assert "--full shows the rota and the rest" in lines[-3]
     assert "Solver auto" in lines[-1]
 
 

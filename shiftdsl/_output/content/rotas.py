@@ -102,7 +102,9 @@ def rota_sheet(plan: Plan) -> Table:
 
 def roster_sheet(plan: Plan) -> Table:
     rows = [(row.name, row.skill, row.days) for row in roster_rows(plan)]
-    return _people_sheet("Roster", ["name", "skill", *plan.days], rows)
+    # Under "name", numbers would not be read back as people.
+    who = "person id" if all(name.isdecimal() for name, *_ in rows) else "name"
+    return _people_sheet("Roster", [who, "skill", *plan.days], rows)
 
 
 def _people_sheet(title: str, columns: list[str], rows: Sequence[tuple[Cell, Cell, Days]]) -> Table:

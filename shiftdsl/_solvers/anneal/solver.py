@@ -6,7 +6,8 @@ from importlib.metadata import version
 from pathlib import Path
 
 from shiftdsl._basics.diagnostics import Source
-from shiftdsl._loading.analysis import analyse
+from shiftdsl._language.build import build_spec
+from shiftdsl._language.parser import parse_document
 from shiftdsl._plan.scorer import score_staffing
 from shiftdsl._problem.build import build_problem
 from shiftdsl._problem.problem import Problem
@@ -49,7 +50,8 @@ class Annealer:
 def sample_arrays() -> Arrays:
     """Returns a minimal problem, from which Numba learns a kernel's types."""
     source = Source("<sample>", "template t { start 00:00; length 1h }; demand a { 00:00 1 }")
-    return problem_arrays(build_problem(analyse(source, Path()).checked_spec()))
+    spec, _ = build_spec(parse_document(source), {}, Path(), "", [])
+    return problem_arrays(build_problem(spec))
 
 
 def staff_nobody(problem: Problem) -> Iterator[Event]:

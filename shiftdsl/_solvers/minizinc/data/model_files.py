@@ -32,5 +32,7 @@ def model_text(model: str, has_names: bool = False) -> str:
 def file_text(name: str, left_out: Container[str] = ()) -> str:
     if name in left_out:
         return ""
-    text = resource(f"models/{name}").read_text(encoding="utf-8")
+    if not (path := resource(f"models/{name}")).is_file():
+        return f'include "{name}";\n'  # one of MiniZinc's own
+    text = path.read_text(encoding="utf-8")
     return _OWN_INCLUDE.sub(lambda match: f"\n{file_text(match[1], left_out)}", text)
