@@ -96,19 +96,21 @@ class RotaRun(Watcher):
 
     def _run_passes(self, known: list[Plan]) -> None:
         for end in self._ends_of_passes():
-            is_last = end == self._deadline
-            if not (self._designed and self._designed.stopped_by == "proof"):
+            if not self._incumbent.has_proof:
                 self._run_design(known, end)
-            assert self._designed is not None
-            if self._designed.stopped_by == "proof":
-                end, is_last = self._deadline, True
-            if self._designed.status == "infeasible":
+            designed = self._designed
+            assert designed is not None
+            # After a proof, one more pass looks for fewer people.
+            if designed.stopped_by == "proof" or self._incumbent.has_proof:
+                end = self._deadline
+            if designed.status == "infeasible":
                 self._record(Infeasible())
-            elif self._designed.stopped_by != "error" or self._designed.objective is not None:
-                self._add_rotas(self._designed, end, is_last)
-            if self._designed.stopped_by == "error":
-                raise EngineError("\n".join(self._designed.messages))
-            if is_last or self._stop.is_set() or self._incumbent.has_proof:
+            elif designed.stopped_by != "error" or designed.objective is not None:
+                self._add_rotas(designed, end, is_last=end == self._deadline)
+            if designed.stopped_by == "error":
+                raise EngineError("\n".join(designed.messages))
+            has_no_plan = self._incumbent.has_proof and not self._incumbent.best
+            if end == self._deadline or self._stop.is_set() or has_no_plan:
                 return
 
     def _ends_of_passes(self) -> Iterator[float]:

@@ -100,7 +100,7 @@ class _RotaSearch:
         is_kept = bool(design and self._ceiling <= self._cost(design))
         if is_kept and not (task.may_rework and task.is_last):
             return
-        if not is_kept:
+        if not is_kept and not self._is_proven:
             self._rework(self._shifts_of(design) if design else None)
         if self._best and task.is_last and not self._wants_any:
             self._send_people_home(self._best)
@@ -110,9 +110,12 @@ class _RotaSearch:
         return self._cost(self._best) if self._best else math.inf
 
     @property
+    def _is_proven(self) -> bool:
+        return bool(self._best and (self._wants_any or self._best.objective <= self._bound))
+
+    @property
     def _is_settled(self) -> bool:
-        is_proven = self._best and (self._wants_any or self._best.objective <= self._bound)
-        return bool(is_proven) or self._job.is_over
+        return self._is_proven or self._job.is_over
 
     def _cost(self, found: Found) -> int:
         return self._problem.in_units(found.objective)
