@@ -3,8 +3,9 @@
     python benchmarks/rotas.py INSTANCES.jsonl [SOLVER ...] [--seconds 5]
 
 The instances have no licence, so they are not included. Each line is one, with `name`, `workers`,
-`shifts`, `work_block`, `off_block`, `forbidden2`, `forbidden3`, `demand` and `feasible`. A time
-includes reading the spec and the plan, and scoring the rota. Exits 1 for a wrong answer.
+`shifts`, `work_block`, `off_block`, `forbidden2`, `forbidden3`, `demand` and perhaps `feasible`.
+A time includes reading the spec and the plan, and scoring the rota or finding why there is none.
+Exits 1 for a wrong answer.
 """
 
 import argparse
@@ -68,9 +69,9 @@ def main() -> None:
         answers, times = zip(*results, strict=True)
         counts = [answers.count(answer) for answer in (True, False, None)]
         seconds = [f"{of(times):.2f} s" for of in (statistics.median, statistics.mean, max)]
-        print("", f"`{solver}`", *counts, *seconds, "", sep=" | ", flush=True)
+        print(f"| `{solver}`", *counts, *seconds, sep=" | ", end=" |\n", flush=True)
         for instance, answer in zip(instances, answers, strict=True):
-            if answer not in (None, instance["feasible"]):
+            if answer not in (None, instance.get("feasible", answer)):
                 wrong.append(f"{solver} is wrong on {instance['name']}")
     sys.exit("\n".join(wrong) or 0)
 

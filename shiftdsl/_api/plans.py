@@ -100,12 +100,12 @@ def rota(
     "infeasible" where none exists and "unknown" where the time ran out, and `messages` say why.
     """
     from shiftdsl._planfiles.reading import score_given
-    from shiftdsl._solving.rota_finding import with_found_rotas
+    from shiftdsl._solving.rota_finding import BRIEF_SECONDS, with_found_rotas
 
     spec, request = as_spec(spec, settings), Request(solver, time_limit)
     problem = build_problem(spec)
     given = score_given(plan, problem, checks_rotas=False)
-    return with_found_rotas(spec, problem, given, request, Watcher().announce)[0]
+    return with_found_rotas(spec, problem, given, request, Watcher().announce, BRIEF_SECONDS)[0]
 
 
 def load_plan(path: PathLike) -> Plan:

@@ -38,30 +38,34 @@ def _faults(spec: Spec, problem: Problem, rules: RotaRules) -> list[Diagnostic]:
     columns, whose = _columns(problem, rules), f' of "{rules.role}"' * (len(problem.roles) > 1)
     names = np.array([problem.template_of(option).name for option in columns.options])
 
-    def allows(templates: tuple[str, ...], lines: tuple[RotaLine, ...]) -> bool:
+    def allows(lines: tuple[RotaLine, ...], *groups: tuple[str, ...]) -> bool:
+        """Whether someone can work a template of each group."""
         builder = ProgrammeBuilder()
         counts = builder.columns(0 * columns.options)
         own = replace(rules, lines=lines)
         add_rota(builder, problem, own, columns, counts, is_lenient=True)
-        builder.put(builder.rows(_SOMEONE, np.inf), counts[np.isin(names, templates)], 1)
+        for templates in groups:
+            builder.put(builder.rows(_SOMEONE, np.inf), counts[np.isin(names, templates)], 1)
         best, is_complete = RotaProgramme(builder.piece(), []).relax(Job(math.inf))
         return best is not None or not is_complete
 
     def conflict(templates: tuple[str, ...]) -> tuple[str, list[Label]]:
         needed = rules.lines
         for line in rules.lines:
-            if not allows(templates, others := tuple(x for x in needed if x is not line)):
+            if not allows(others := tuple(x for x in needed if x is not line), templates):
                 needed = others
         spans = [spec.spans[line.rule] for line in needed]
         labels = [Label(span, "this line has a part in it") for span in spans]
         return listed(f"`{' '.join(span.text.split())}`" for span in spans), labels
 
     staffed, block = tuple(dict.fromkeys(names.tolist())), spec.spans[rules.key]
-    if staffed and not allows(staffed, rules.lines):
+    if not staffed or allows(rules.lines, *((name,) for name in staffed)):
+        return []
+    if not allows(rules.lines, staffed):
         lines, labels = conflict(staffed)
         hint = "loosen a line, or give the templates other lengths, times or days"
         return [error(f"no week of work{whose} can keep {lines}", block, hint, labels)]
-    idle = [(name, *conflict((name,))) for name in staffed if not allows((name,), rules.lines)]
+    idle = [(name, *conflict((name,))) for name in staffed if not allows(rules.lines, (name,))]
     return [
         warning(f'nobody{whose} can work template "{name}" and keep {lines}', block, related=labels)
         for name, lines, labels in idle

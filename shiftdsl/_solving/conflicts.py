@@ -166,7 +166,8 @@ def _value_range(problem: Problem, rule: Rule) -> tuple[int, int]:
     if rule.is_least:
         return ceil(limit.least / limit.notch), 0
     if isinstance(limit, RotaLine):
-        loosest = _LOOSEST_IN_A_ROTA.get(limit.keyword, MAX_RUN_DAYS)
+        a_week_longer = min(MAX_RUN_DAYS, int(limit.most or 0) + 7)  # long runs have many states
+        loosest = _LOOSEST_IN_A_ROTA.get(limit.keyword, a_week_longer)
     elif limit.per:
         loosest = DAY_MINUTES if limit.unit == "length" else 1
     elif rule.key == SHIFTS:

@@ -39,10 +39,12 @@ def explain_refusal(spec: Spec, problem: Problem, exists: Oracle) -> Diagnostic:
     return error(f"no plan exists: {lines} cannot be met", None, _WIDEN, labels)
 
 
-def explain_no_rota(spec: Spec, problem: Problem, rules: RotaRules, exists: Oracle) -> Diagnostic:
-    """Explains why a plan's head counts have no rota under these rules."""
+def explain_no_rota(
+    spec: Spec, problem: Problem, rules: RotaRules, may_exist: Oracle, exists: Oracle
+) -> Diagnostic:
+    """Explains why a plan's head counts have no rota. `may_exist` need only be sure of a no."""
     alone = replace(keeping(problem, []), rotas=(rules,))
-    conflict = conflicting_rules(alone, exists)
+    conflict = conflicting_rules(alone, may_exist)
     lines, labels = _described(spec, alone, conflict, exists)
     outcome = "conflict" if len(conflict) > 1 else "cannot be met"
     message = f'no rota of "{rules.role}" exists for these head counts: {lines} {outcome}'
@@ -62,12 +64,13 @@ def _described(
     spec: Spec, problem: Problem, conflict: list[Rule], exists: Oracle
 ) -> tuple[str, list[Label]]:
     written = [rule for rule in conflict if rule.key != _SOMEONE.rule]
-    labels = dict.fromkeys(  # a range is two rules on one line
-        Label(spec.spans[rule.key], _fault(spec, problem, conflict, rule, exists))
-        for rule in written
-        if rule.key in spec.spans
-    )
-    return listed(dict.fromkeys(f"`{_line(spec, rule)}`" for rule in written)), list(labels)
+    labels = []
+    for key in dict.fromkeys(rule.key for rule in written if rule.key in spec.spans):
+        sides = [rule for rule in written if rule.key == key]  # a range has two
+        faults = (_fault(problem, conflict, rule, exists) for rule in sides)
+        fault = next(filter(None, faults), "is part of the conflict")
+        labels.append(Label(spec.spans[key], f"`{_line(spec, sides[0])}` {fault}"))
+    return listed(dict.fromkeys(f"`{_line(spec, rule)}`" for rule in written)), labels
 
 
 def uncovered_demand(spec: Spec, problem: Problem) -> Iterator[Diagnostic]:
@@ -130,35 +133,36 @@ def _line(spec: Spec, rule: Rule) -> str:
     return " ".join([key, *span.text.split()[1:]])
 
 
-def _fault(spec: Spec, problem: Problem, conflict: list[Rule], rule: Rule, exists: Oracle) -> str:
-    """Says what is wrong with one line of a conflict, and what to write in its place."""
-    line = f"`{_line(spec, rule)}`"
+def _fault(problem: Problem, conflict: list[Rule], rule: Rule, exists: Oracle) -> str | None:
+    """Says what is wrong with a line of a conflict, and what to write, if that is known."""
     if is_on_tours(rule):
         days = workable_days(problem, rule, exists)
-        return f"{line} is part of the conflict" + (
-            f" ({counted(days, 'day')} would work)" if days else ""
-        )
+        return f"is part of the conflict ({counted(days, 'day')} would work)" if days else None
     limit = limit_of(problem, rule)
     if isinstance(limit, RotaLine) and limit.keyword == "never":
-        return f"{line} is part of the conflict"
+        return None
     if isinstance(limit, Limit) and limit.total.measure == "shortfall" and not limit.most:
         advice = 'write "understaffing allowed" to see what stays uncovered'
-        return f"{line} is part of the conflict ({advice})"
+        return f"is part of the conflict ({advice})"
     if (found := remedy(problem, conflict, rule, exists)) is None:
-        return f"{line} is part of the conflict"
+        return None
     value = limit.value_text(found.value)
+    if isinstance(limit, RotaLine):
+        if limit.least and limit.most is not None:
+            kept = limit.value_text(limit.most if rule.is_least else limit.least)
+            value = f"{value}..{kept}" if rule.is_least else f"{kept}..{value}"
+        outcome = "work" if found.is_enough else "end this conflict, though others remain"
+        return f"is too tight: {value} would {outcome}"
     if not found.is_nearest:
         side = "high" if rule.is_least else "low"
-        return f"{line} is too {side}: {value} would work, and a much nearer value may too"
+        return f"is too {side}: {value} would work, and a much nearer value may too"
     advice = f"{'lower' if rule.is_least else 'raise'} it to {value}"
     if not found.is_enough:
         advice += "; other lines then conflict too"
-    if isinstance(limit, RotaLine):
-        return f"{line} is too {'high' if rule.is_least else 'low'}: {value} would work ({advice})"
     if rule.is_least:
         too_much = "too many" if limit.unit in ("people", "hours") else "too much"
-        return f"{line} asks for {too_much}: there is room for {value} ({advice})"
-    return f"{line} is too low: {_need(problem, limit, found.value)} ({advice})"
+        return f"asks for {too_much}: there is room for {value} ({advice})"
+    return f"is too low: {_need(problem, limit, found.value)} ({advice})"
 
 
 def _need(problem: Problem, limit: Limit, value: Fraction) -> str:

@@ -1,8 +1,8 @@
 """Keeps a plan's head counts exactly, and finds its rotas, or the lines that rule them out."""
 
-import threading
 import time
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -17,7 +17,7 @@ from shiftdsl._planfiles.working_time import NO_ROTA_NOTE
 from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.common.interface import Announce, Job
 from shiftdsl._solvers.rota.automaton import RotaTooLargeError
-from shiftdsl._solvers.rota.weeks import Answer, find_weeks, has_weeks
+from shiftdsl._solvers.rota.weeks import Answer, find_weeks, has_weeks, may_have_weeks
 from shiftdsl._solving.conflicts import Oracle
 from shiftdsl._solving.incumbent import disagreement
 from shiftdsl._solving.interrupts import deferred_interrupts
@@ -27,8 +27,10 @@ from shiftdsl._solving.watcher import Watcher
 
 Finder = Callable[[RotaRules, Counts, Job], Answer]
 
-# The reasons get the rest of the time limit, within these bounds, and one question a part of that.
-_LEAST_SECONDS, _MOST_SECONDS, _QUESTION_SECONDS = 1.0, 2.0, 0.25
+# The time for the reasons. It grows with the rota, to that of so many of its relaxations.
+PATIENT_SECONDS, BRIEF_SECONDS, _RELAXATIONS = 3.0, 0.3, 60
+_CONFLICT_SHARE, _QUESTION_SHARE = 0.45, 0.15
+_LEAST_SECONDS = 1.0  # that it may take, even past the time limit
 _NOT_FOUND = "No rota was found in the time, though one may exist."
 _FOUND = "The plan has only head counts. The rota is one that we found for them."
 _NOT_FEWEST = "A rota with fewer people may exist: the time ran out."
@@ -57,7 +59,12 @@ def rotas_in(answers: Mapping[RotaRules, Answer]) -> list[Rota] | None:
 
 
 def with_found_rotas(
-    spec: Spec, problem: Problem, given: Plan, request: Request, announce: Announce
+    spec: Spec,
+    problem: Problem,
+    given: Plan,
+    request: Request,
+    announce: Announce,
+    reason_seconds: float = PATIENT_SECONDS,
 ) -> tuple[Plan, list[Diagnostic]]:
     """Returns a scored plan with new rotas and, where none exists, the reason."""
     if not problem.rotas:
@@ -77,9 +84,8 @@ def with_found_rotas(
         )
         rules, last = list(answers.items())[-1]
         if last == Answer(None, True):
-            seconds = min(_MOST_SECONDS, max(_LEAST_SECONDS, job.seconds_left))
-            exists = _oracle(head_counts(problem, rules, given), seconds, stop)
-            reasons = [explain_no_rota(spec, problem, rules, exists)]
+            oracles = _oracles(rules, head_counts(problem, rules, given), job, reason_seconds)
+            reasons = [explain_no_rota(spec, problem, rules, *oracles)]
             broken = (*plan.broken, reasons[0].message)
             messages = (*plan.messages, *reason_sentences(reasons))
             plan = replace(plan, status="infeasible", stopped_by="proof")
@@ -125,14 +131,19 @@ def _finder(solver: str, announce: Announce) -> Finder:
     return partial(weeks_by_minizinc, solver, engine)
 
 
-def _oracle(counts: Counts, seconds: float, stop: threading.Event) -> Oracle:
-    """Returns an oracle that says whether these head counts have a problem's one rota."""
-    deadline = time.monotonic() + seconds
+def _oracles(rules: RotaRules, counts: Counts, job: Job, seconds: float) -> tuple[Oracle, Oracle]:
+    """Returns oracles on whether these counts have a problem's rota: for a conflict, and values."""
+    started = time.monotonic()
+    job = replace(job, deadline=max(job.deadline, started + _LEAST_SECONDS))
+    is_close = in_new_thread(partial(may_have_weeks, rules, counts, job))
+    seconds = min(job.seconds_left, max(seconds, (time.monotonic() - started) * _RELAXATIONS))
 
-    def exists(problem: Problem) -> bool | None:
-        job = Job(min(deadline, time.monotonic() + _QUESTION_SECONDS), stop=stop)
-        if job.is_over:
-            return None
-        return in_new_thread(partial(has_weeks, problem.rotas[0], counts, job))
+    def ask(question: Callable[..., bool | None], share: float, problem: Problem) -> bool | None:
+        end = min(started + seconds * share, time.monotonic() + seconds * _QUESTION_SHARE)
+        with suppress(RotaTooLargeError):
+            if not (own := replace(job, deadline=end)).is_over:
+                return in_new_thread(partial(question, problem.rotas[0], counts, own))
+        return None
 
-    return exists
+    rules_out = has_weeks if is_close else may_have_weeks
+    return partial(ask, rules_out, _CONFLICT_SHARE), partial(ask, has_weeks, 1)

@@ -14,7 +14,7 @@ from shiftdsl._solvers.common.arrays import Ints, ints
 from shiftdsl._solvers.common.interface import Job
 from shiftdsl._solvers.highs.programme import LEAN_OPTIONS, ProgrammeBuilder
 from shiftdsl._solvers.rota.automaton import RotaTooLargeError, check_shifts
-from shiftdsl._solvers.rota.branching import Point, RotaProgramme
+from shiftdsl._solvers.rota.branching import Point, RotaProgramme, Verdict
 from shiftdsl._solvers.rota.circulation import HeadCountColumns, add_circulation
 from shiftdsl._solvers.rota.network import build_network
 from shiftdsl._solvers.rota.tour import weeks_of
@@ -47,18 +47,28 @@ def find_weeks(rules: RotaRules, counts: Counts, job: Job, is_kind: bool = True)
     shifts, table = head_count_table(rules, counts)
     # The kind network's costs guide a dive well, but with many shifts it is far larger.
     is_small = is_kind and len(shifts) <= _FEW_SHIFTS and not rules.each("longest_week")
-    answer = _WeekSearch(rules, shifts, table, is_small, job).fewest()
-    if answer.weeks and is_kind and not is_small and not job.is_over:
+    search = _WeekSearch(rules, shifts, table, is_small, job)
+    point, is_proven = search.fewest()
+    if point is None:
+        return Answer(None, is_proven)
+    if is_kind and not is_small and not job.is_over:
         with suppress(RotaTooLargeError):
-            weeks = _WeekSearch(rules, shifts, table, True, job).kindest(len(answer.weeks))
-            return answer._replace(weeks=weeks or answer.weeks)
-    return answer
+            kinder = _WeekSearch(rules, shifts, table, True, job)
+            if kindest := kinder.kindest(search.people(point)):
+                search, point = kinder, kindest
+    return Answer(search.weeks(point), is_proven)
 
 
 def has_weeks(rules: RotaRules, counts: Counts, job: Job) -> bool | None:
     """Says whether any rota exists, or returns None where that is not known in time."""
-    weeks, is_proven = find_weeks(rules, counts, job, is_kind=False)
-    return weeks is not None or (False if is_proven else None)
+    point, is_proven = _WeekSearch(rules, *head_count_table(rules, counts), False, job).fewest()
+    return point is not None or (False if is_proven else None)
+
+
+def may_have_weeks(rules: RotaRules, counts: Counts, job: Job) -> bool:
+    """Asks only the linear relaxation, which is quick, and is sure only of a no."""
+    relaxed, is_complete = _WeekSearch(rules, *head_count_table(rules, counts), False, job).relax()
+    return relaxed is not None or not is_complete
 
 
 def people_range(rules: RotaRules, counts: Counts, job: Job) -> range:
@@ -88,22 +98,25 @@ class _WeekSearch:
             return range(0 if low.best is None and low.is_complete else MAX_PEOPLE + 1)
         return range(math.ceil(low.best.cost - _NOISE), math.floor(_NOISE - high.best.cost) + 1)
 
-    def fewest(self) -> Answer:
-        programme = self._programme.costing(self._own.people, 1)
-        relaxed, is_complete = programme.relax(self._job)
-        if relaxed is None:
-            return Answer(None, is_complete)
-        for dives, searches in _EFFORTS:
-            if (weeks := self.kindest(math.ceil(relaxed.cost - _NOISE), dives)) is not None:
-                return Answer(weeks, True)
-            best, is_complete = programme.branch(self._job, options=_OPTIONS, searches=searches)
-            if best:
-                return Answer(self.kindest(round(best.cost)) or self._weeks(best), is_complete)
-            if is_complete:
-                break
-        return Answer(None, is_complete)
+    def relax(self) -> Verdict:
+        return self._programme.costing(self._own.people, 1).relax(self._job)
 
-    def kindest(self, people: int, dives: int = _KIND_DIVES) -> tuple[Week, ...] | None:
+    def fewest(self) -> Verdict:
+        programme = self._programme.costing(self._own.people, 1)
+        relaxed, is_complete = self.relax()
+        if relaxed is None:
+            return Verdict(None, is_complete)
+        for dives, searches in _EFFORTS:
+            if point := self.kindest(math.ceil(relaxed.cost - _NOISE), dives):
+                return Verdict(point, True)
+            best, is_complete = programme.branch(self._job, options=_OPTIONS, searches=searches)
+            if best and self._own.network.costs.any():
+                best = self.kindest(self.people(best)) or best
+            if best or is_complete:
+                return Verdict(best, is_complete)
+        return Verdict(None, False)
+
+    def kindest(self, people: int, dives: int = _KIND_DIVES) -> Point | None:
         """Dives until the rota is connected. Each dive makes the parts that strayed dearer."""
         own, random = self._own, self._random
         programme = self._programme.holding(own.people, people, people)
@@ -113,11 +126,14 @@ class _WeekSearch:
             solves = _FIRST_SOLVES if is_first else _LATER_SOLVES
             point = programme.costing(own.arcs, costs).dive(self._job, solves)
             if point and programme.is_connected(point):
-                return self._weeks(point)
+                return point
             self._costs = self._costs.copy()
             for arcs in own.parts(point.values)[:-1] if point else ():
                 self._costs[arcs] += _STRAY_COST
         return None
 
-    def _weeks(self, point: Point) -> tuple[Week, ...]:
+    def people(self, point: Point) -> int:
+        return round(point.values[self._own.people].sum())
+
+    def weeks(self, point: Point) -> tuple[Week, ...]:
         return weeks_of(self._own.network, self._own.flow(point.values))
