@@ -100,9 +100,10 @@ def rota(
     "infeasible" where none exists and "unknown" where the time ran out, and `messages` say why.
     """
     from shiftdsl._planfiles.reading import score_given
-    from shiftdsl._solving.rota_finding import BRIEF_SECONDS, with_found_rotas
+    from shiftdsl._solving.rota_finding import BRIEF_SECONDS, check_has_rota, with_found_rotas
 
     spec, request = as_spec(spec, settings), Request(solver, time_limit)
+    check_has_rota(spec)
     problem = build_problem(spec)
     given = score_given(plan, problem, checks_rotas=False)
     return with_found_rotas(spec, problem, given, request, Watcher().announce, BRIEF_SECONDS)[0]

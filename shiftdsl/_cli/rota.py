@@ -29,9 +29,10 @@ def rota(
     """Find the rota for a plan's head counts, which stay exactly as they are."""
     from shiftdsl._output.terminal.progress import LiveLine
     from shiftdsl._planfiles.reading import score_given
-    from shiftdsl._solving.rota_finding import with_found_rotas
+    from shiftdsl._solving.rota_finding import check_has_rota, with_found_rotas
 
     spec, request = common.load_spec(path, settings), Request(solver, time_limit)
+    check_has_rota(spec)
     common.check_outputs(out, [spec], plan_path)
     problem = build_problem(spec)
     given = score_given(plan_path, problem, checks_rotas=False)

@@ -47,6 +47,8 @@ def check_demand(spec: Spec) -> Iterator[Diagnostic]:
             hint = 'widen a template\'s "start" or "length", or add a template'
             if missed <= _spanned_slots(spec, skill):
                 hint = "every shift there is on a break: let a break move, or add a template"
+                if any(template.handover for template in spec.templates):
+                    hint = "every shift there is on a break or a handover: let shifts overlap"
             yield warning(f'no shift covers the demand for "{skill}" at {times}', span, hint)
     for template in spec.templates:
         slots = reached[template.name]

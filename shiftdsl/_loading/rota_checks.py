@@ -55,7 +55,7 @@ def _faults(spec: Spec, problem: Problem, rules: RotaRules) -> list[Diagnostic]:
             if not allows(others := tuple(x for x in needed if x is not line), templates):
                 needed = others
         spans = [spec.spans[line.rule] for line in needed]
-        labels = [Label(span, "this line has a part in it") for span in spans]
+        labels = [Label(span, "part of the conflict") for span in spans]
         return listed(f"`{' '.join(span.text.split())}`" for span in spans), labels
 
     staffed, block = tuple(dict.fromkeys(names.tolist())), spec.spans[rules.key]

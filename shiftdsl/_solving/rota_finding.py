@@ -58,6 +58,12 @@ def rotas_in(answers: Mapping[RotaRules, Answer]) -> list[Rota] | None:
     return [rota_of(rules, answer.weeks) for rules, answer in answers.items() if answer.weeks]
 
 
+def check_has_rota(spec: Spec) -> None:
+    if not spec.rotas:
+        hint = f"add one such as: {example('rota')}"
+        raise SpecError(error(f"{spec.path or 'the spec'} has no rota block", hint=hint))
+
+
 def with_found_rotas(
     spec: Spec,
     problem: Problem,
@@ -67,9 +73,6 @@ def with_found_rotas(
     reason_seconds: float = PATIENT_SECONDS,
 ) -> tuple[Plan, list[Diagnostic]]:
     """Returns a scored plan with new rotas and, where none exists, the reason."""
-    if not problem.rotas:
-        hint = f"add one such as: {example('rota')}"
-        raise SpecError(error(f"{spec.path or 'the spec'} has no rota block", hint=hint))
     finder, started = _finder(request.solver, announce), time.monotonic()
     with deferred_interrupts() as stop:
         job = Job(
@@ -124,11 +127,11 @@ def _finder(solver: str, announce: Announce) -> Finder:
         raise UsageError("anneal chooses shifts, and finds no rota\nuse auto, or a MiniZinc solver")
     from shiftdsl._solvers.minizinc.engine.bindings import import_bindings
     from shiftdsl._solvers.minizinc.engine.locating import choose_engine
-    from shiftdsl._solvers.rota.by_minizinc import weeks_by_minizinc
+    from shiftdsl._solvers.rota.by_minizinc import weeks_by_engine
 
     engine = choose_engine(solver, announce)
     import_bindings()
-    return partial(weeks_by_minizinc, solver, engine)
+    return partial(weeks_by_engine, solver, engine)
 
 
 def _oracles(rules: RotaRules, counts: Counts, job: Job, seconds: float) -> tuple[Oracle, Oracle]:

@@ -124,6 +124,14 @@ MISTAKES = [
     "}",
     "// a comment",
     'title "日本"; skills nurse, 看護; slot \x1b[2J',
+    "rota { rest 11h }",
+    "days mon..sun\nrota { templates tt; rest 11; days_on 5..2; absence 100% }",
+    "days mon..sun\nrota { never t; never t then off then t then off; in_a_row 2..4 }",
+    "days mon..sun\nrota { rest 11h }\nrota for nurse { days_on 5 }",
+    "days mon..sun\ntemplate b { start 08:00; length 8h; works 5 days }\nrota { templates t, b }",
+    "days mon..sun\nrota { days_on at most 2; days_off at least 2; mean_week 37h..40h }",
+    "days mon..sun\ntemplate b { start 08:00; length 13h }\nrota { rest 12h; in_a_row b 2..3 }",
+    "template b { start 08:00; length 8h; handover 8h }",
 ]
 
 

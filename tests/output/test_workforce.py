@@ -38,7 +38,7 @@ def plan():
 
 def test_the_summary_says_whom_the_hires_cover_and_what_is_premiums(plan):
     words = " ".join(shown(plan).split())
-    assert "2 people on tours: all on full. Besides them there are, each day, 1 to 2 on" in words
+    assert "2 people on tours: all on full. Besides them there are, on a day, 1 to 2 on" in words
     assert "to hire" not in words
     assert "Wages come to 480 EUR for 46 h of paid time, of which 20 EUR is premiums." in words
     assert "both 20 h on till, 20 h on floor" in words

@@ -1,5 +1,6 @@
 """A rota as it hangs on the wall and in words, and a row for each person."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, cycle
@@ -29,11 +30,12 @@ def _times(shift: RotaShift) -> _Times:
 
 
 def shift_codes(rows: Iterable[Days]) -> dict[_Times, Coloured]:
-    """Returns each shift's code: its template's initial, and a number if several have that."""
+    """Returns each shift's code: its template's initials, and a number if several have those."""
     shifts = sorted({_times(s) for days in rows for s in days if s}, key=lambda s: (*s[1:], s[0]))
     by_initial = defaultdict(list)
     for shift in shifts:
-        by_initial[shift[0][:1].upper()].append(shift)
+        initials = re.findall(r"(?:^|(?<=[_-]))[^\W\d_]", shift[0])[:2]
+        by_initial["".join(initials).upper() or "S"].append(shift)
     codes = {
         shift: f"{initial}{number if len(own) > 1 else ''}"
         for initial, own in by_initial.items()

@@ -73,7 +73,7 @@ def people_sentences(plan: Plan) -> str:
     if not (plan.tours or plan.rotas):
         return f"People{when} by template: {each_day}." if len(daily) > 1 else ""
     said = "\n".join(filter(None, (rota_sentences(plan), _on_tours(plan, bool(daily)))))
-    return f"{said} Besides them there are{when and ', each day,'} {each_day}." if daily else said
+    return f"{said} Besides them there are{when and ', on a day,'} {each_day}." if daily else said
 
 
 def _on_tours(plan: Plan, has_others: bool) -> str:

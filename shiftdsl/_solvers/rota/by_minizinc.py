@@ -25,9 +25,17 @@ _OVERTIME_SECONDS = 1.5
 _LONGEST_SEQUENCE = 3
 
 
-def weeks_by_minizinc(
+def weeks_by_engine(
     name: str, engine: Engine, rules: RotaRules, counts: Counts, job: Job
 ) -> Answer:
+    try:
+        with TemporaryDirectory(prefix="shiftdsl-", ignore_cleanup_errors=True) as scratch:
+            return weeks_by_minizinc(Host(name, engine, Path(scratch)), rules, counts, job)
+    except OSError as failure:
+        raise no_scratch(failure) from failure
+
+
+def weeks_by_minizinc(host: Host, rules: RotaRules, counts: Counts, job: Job) -> Answer:
     """Tries each number of people in turn. Unless the spec fixes it, our relaxation bounds it."""
     line = rules.line("people")
     if not counts:
@@ -35,15 +43,11 @@ def weeks_by_minizinc(
     sizes = [int(line.least)] if line.least == line.most else people_range(rules, counts, job)
     paid = sum(shift.paid_minutes * people for (_, shift), people in counts.items())
     busiest = max(sum(n for (d, _), n in counts.items() if d == day) for day in range(7))
-    try:
-        with TemporaryDirectory(prefix="shiftdsl-", ignore_cleanup_errors=True) as scratch:
-            for people in (size for size in sizes if size >= busiest and line.allows(size)):
-                if rules.line("mean_week").allows(Fraction(paid, people)):
-                    answer = _solve(Host(name, engine, Path(scratch)), rules, counts, people, job)
-                    if answer.weeks or not answer.is_proven:
-                        return answer
-    except OSError as failure:
-        raise no_scratch(failure) from failure
+    for people in (size for size in sizes if size >= busiest and line.allows(size)):
+        if rules.line("mean_week").allows(Fraction(paid, people)):
+            answer = _solve(host, rules, counts, people, job)
+            if answer.weeks or not answer.is_proven:
+                return answer
     return Answer(None, True)
 
 

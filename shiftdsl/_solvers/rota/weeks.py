@@ -133,7 +133,7 @@ class _WeekSearch:
         return None
 
     def people(self, point: Point) -> int:
-        return round(point.values[self._own.people].sum())
+        return round(float(point.values[self._own.people].sum()))
 
     def weeks(self, point: Point) -> tuple[Week, ...]:
         return weeks_of(self._own.network, self._own.flow(point.values))
