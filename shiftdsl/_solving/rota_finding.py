@@ -42,8 +42,7 @@ def find_rotas(
     """Returns an answer for each rota, up to the first that is proven not to exist."""
     answers = {}
     for number, rules in enumerate(problem.rotas):
-        seconds = job.seconds_left / (len(problem.rotas) - number)
-        own = replace(job, deadline=time.monotonic() + seconds)
+        own = job.part(1 / (len(problem.rotas) - number))
         answers[rules] = in_new_thread(
             partial(finder, rules, head_counts(problem, rules, plan), own)
         )

@@ -32,6 +32,7 @@ _FIRST_SECONDS, _SECONDS_PER_CHOICE, _GROWTH = 0.8, 2e-5, 6  # of a pass
 _FREE_SHARE, _COSTLY_SHARE, _FIRST_SHARE = 0.8, 0.4, 0.3
 _NOTICEABLE = Fraction(2, 1000)  # of the objective
 _LEAST_SECONDS = 1.5  # for the rotas while there is no plan, even past the time limit
+_PLANLESS_SHARE = 0.4  # of all the time left, likewise
 _GRACE, _TICK = 0.5, 0.1
 _REWORKED = (
     "The head counts of {}'s plan had no rota, or none was found in time, so our own search "
@@ -139,13 +140,14 @@ class RotaRun(Watcher):
     def _add_rotas(self, designed: Plan, end: float, is_last: bool) -> None:
         request, incumbent = self._request, self._incumbent
         seconds = end - time.monotonic() if not request.steps or request.time_limit else math.inf
-        seconds = seconds if incumbent.best else max(seconds, _LEAST_SECONDS)
-        overdue = time.monotonic() + seconds + _GRACE
+        started = time.monotonic()
+        for_a_plan = max(seconds, _LEAST_SECONDS, _PLANLESS_SHARE * (self._deadline - started))
 
         def give_up() -> bool:
             if time.monotonic() > self._told_at + _TICK:
                 self.progress()
-            return self._stop.is_set() or time.monotonic() > overdue
+            allowed = seconds if incumbent.best else for_a_plan
+            return self._stop.is_set() or time.monotonic() > started + allowed + _GRACE
 
         task = RotaTask(
             self._problem,
@@ -153,6 +155,7 @@ class RotaRun(Watcher):
             incumbent.best,
             incumbent.bound or Fraction(),
             seconds,
+            for_a_plan,
             request.seed,
             may_rework=request.is_own,
             is_last=is_last,

@@ -43,16 +43,16 @@ def test_a_sweep_varies_a_line_of_the_rota_and_resumes(tmp_path):
         vary = {"rota.people": [2, 4]}
         return shiftdsl.sweep(desk(), vary, time_limit=PATIENCE, jobs=1, store=tmp_path)
 
-    assert [cell.objective for cell in swept().cells] == [32, 0]
+    assert [cell.objective for cell in swept().runs] == [32, 0]
     stored = {path: path.stat().st_mtime_ns for path in tmp_path.rglob("*.json")}
-    assert [cell.objective for cell in swept().cells] == [32, 0]
+    assert [cell.objective for cell in swept().runs] == [32, 0]
     assert sum(path.stat().st_mtime_ns == when for path, when in stored.items()) >= 2
 
 
 @pytest.mark.parametrize(
     ("settings", "expected"),
     [
-        ({"rota.rest": "12h"}, {("clerk", "rest", 720), ("aide", "rest", 720)}),
+        ({"rota.*.rest": "12h"}, {("clerk", "rest", 720), ("aide", "rest", 720)}),
         ({"rota.1.rest": "12h"}, {("clerk", "rest", 720)}),
         ({"rota.aide.days_on": "2..4"}, {("aide", "days_on", 2)}),
         ({"rota.aide.in_a_row.night": "3"}, {("aide", "in_a_row", 3)}),

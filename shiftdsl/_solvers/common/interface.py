@@ -3,7 +3,7 @@
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Protocol
 
@@ -86,6 +86,10 @@ class Job:
     @property
     def is_over(self) -> bool:
         return self.stop.is_set() or not self.seconds_left
+
+    def part(self, share: float) -> "Job":
+        """Returns the job that ends after this share of the time left."""
+        return replace(self, deadline=time.monotonic() + share * self.seconds_left)
 
 
 @dataclass(frozen=True)

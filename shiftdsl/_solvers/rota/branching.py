@@ -147,12 +147,21 @@ class RotaProgramme:
         return lows, highs
 
     def is_connected(self, point: Point) -> bool:
-        return all(each.stray_node(point.values) is None for each in self.circulations)
+        return not any(each.hubs(point.values) for each in self.circulations)
+
+    def joining(self, point: Point) -> "RotaProgramme":
+        """Returns the programme of the solutions that link all of this one's parts."""
+        builder, rooted = ProgrammeBuilder.continuing(self.piece), []
+        for circulation in self.circulations:
+            for node in circulation.hubs(point.values):
+                circulation = circulation.require(builder, node)
+            rooted.append(circulation)
+        return replace(self, piece=builder.piece(), circulations=rooted)
 
     def _ways_on(self, point: Point) -> list["RotaProgramme"]:
         """Returns two programmes that hold all connected solutions, or none if this is one."""
         for number, circulation in enumerate(self.circulations):
-            if (node := circulation.stray_node(point.values)) is not None:
+            for node in circulation.hubs(point.values)[:1]:
                 builder, rooted = ProgrammeBuilder.continuing(self.piece), list(self.circulations)
                 rooted[number] = circulation.require(builder, node)
                 passing = replace(self, piece=builder.piece(), circulations=rooted)

@@ -36,17 +36,18 @@ class Circulation(NamedTuple):
         ends = np.column_stack([self.network.tails[used], self.network.heads[used]])
         return sorted((used[part] for part in overlapping(ends.tolist())), key=len)
 
-    def stray_node(self, values: Floats) -> int | None:
-        """Returns a node of an integer solution that is cut off from the root or the rest, if any.
+    def hubs(self, values: Floats) -> list[int]:
+        """Returns a node for each part of an integer solution but the root's, if it has several.
 
-        It is one where many ways meet, so that a few such nodes decide whether all is connected.
+        They are where most ways meet, so that a few such nodes decide whether all is connected.
+        The busiest is first.
         """
         network = self.network
-        if len(parts := [network.tails[arcs] for arcs in self.parts(values)]) < 2:
-            return None
-        nodes = np.unique(np.concatenate([part for part in parts if self.root not in part]))
-        ways_in, ways_out = (np.bincount(each)[nodes] for each in (network.heads, network.tails))
-        return int(nodes[np.argmax(ways_in * ways_out)])
+        if len(parts := [np.unique(network.tails[arcs]) for arcs in self.parts(values)]) < 2:
+            return []
+        ways = np.bincount(network.heads) * np.bincount(network.tails)
+        hubs = (int(nodes[np.argmax(ways[nodes])]) for nodes in parts if self.root not in nodes)
+        return sorted(hubs, key=lambda node: (-ways[node], node))
 
     def arcs_from(self, node: int) -> Ints:
         return self.arcs.compress(self.network.tails == node)

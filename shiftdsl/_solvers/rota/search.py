@@ -34,6 +34,7 @@ from shiftdsl._solvers.rota.shift_changes import ShiftChanges
 from shiftdsl._solvers.rota.weeks import find_weeks
 
 FINDER = "auto"
+_AN_HOUR = 3600.0
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,7 @@ class RotaTuning:
     few_columns: int = 1_500  # with no more, and few shifts, step 4 is tried
     most_relaxed: int = 60_000  # variables of the lenient relaxation over all shifts
     tie_seconds: float = 4.0  # to look for fewer people at the same objective
+    tie_searches: int = 60  # in place of those, without a clock
 
 
 TUNING = RotaTuning()
@@ -61,6 +63,7 @@ class RotaTask:
     best: Found | None  # with rotas
     bound: Fraction
     seconds: float
+    seconds_for_a_plan: float  # in their place, until there is one with rotas
     seed: int
     may_rework: bool  # a design that has rotas as it stands
     is_last: bool  # no better design will follow
@@ -73,7 +76,9 @@ def search_rotas(send: Send, task: RotaTask) -> None:
 def has_plan(send: Send, problem: Problem) -> bool | None:
     """Says whether any plan with rotas exists. It may never end, where that is hard to tell."""
     events: list[object] = []
-    task = RotaTask(problem, None, None, Fraction(), 3600.0, 0, may_rework=False, is_last=True)
+    task = RotaTask(
+        problem, None, None, Fraction(), _AN_HOUR, _AN_HOUR, 0, may_rework=False, is_last=True
+    )
     _RotaSearch(events.append, task, wants_any=True).run()
     return False if Infeasible() in events else any(isinstance(e, Found) for e in events) or None
 
@@ -82,7 +87,7 @@ class _RotaSearch:
     def __init__(self, send: Send, task: RotaTask, wants_any: bool = False) -> None:
         self._send, self._task, self._wants_any = send, task, wants_any
         self._problem, self._plain = task.problem, replace(task.problem, rotas=())
-        self._job = Job(time.monotonic() + task.seconds, seed=task.seed)
+        self._started = time.monotonic()
         self._arrays, self._best, self._bound = problem_arrays(task.problem), task.best, task.bound
         if wants_any:
             self._arrays = self._arrays.without_costs()
@@ -96,7 +101,7 @@ class _RotaSearch:
     def _search(self) -> None:
         design, task = self._task.design, self._task
         if design and self._cost(design) <= self._ceiling:
-            self._offer(design, self._part(TUNING.as_it_stands))
+            self._offer(design, self._job.part(TUNING.as_it_stands))
         is_kept = bool(design and self._ceiling <= self._cost(design))
         if is_kept and not (task.may_rework and task.is_last):
             return
@@ -104,6 +109,11 @@ class _RotaSearch:
             self._rework(self._shifts_of(design) if design else None)
         if self._best and task.is_last and not self._wants_any:
             self._send_people_home(self._best)
+
+    @property
+    def _job(self) -> Job:
+        seconds = self._task.seconds if self._best else self._task.seconds_for_a_plan
+        return Job(self._started + seconds, seed=self._task.seed)
 
     @property
     def _ceiling(self) -> float:
@@ -119,9 +129,6 @@ class _RotaSearch:
 
     def _cost(self, found: Found) -> int:
         return self._problem.in_units(found.objective)
-
-    def _part(self, share: float) -> Job:
-        return replace(self._job, deadline=time.monotonic() + share * self._job.seconds_left)
 
     def _shifts_of(self, found: Found) -> list[int]:
         return sorted({self._problem.options[key[0]].shift for key in found.staffing})
@@ -174,6 +181,8 @@ class _RotaSearch:
     def _change_shifts(self, shifts: list[int]) -> None:
         """Searches until the time is up. Where a proof may follow, it stops once it has stalled."""
         starts = [shifts, *([self._shifts_of(self._best)] if self._best else [])]
+        if self._is_settled:
+            return
         search = ShiftChanges(self._problem, self._arrays, self._columns, starts, self._job)
         enough = TUNING.tries_without_a_clock if math.isinf(self._job.deadline) else math.inf
         enough = TUNING.tries_a_dive if self._is_small else enough
@@ -194,7 +203,9 @@ class _RotaSearch:
         if point := form.of_head_counts.dive(self._job, TUNING.dive_solves, self._ceiling):
             self._complete(form, point)
         if not self._is_settled:
-            self._branch(form, self._part(TUNING.branching if self._best else TUNING.completing))
+            self._branch(
+                form, self._job.part(TUNING.branching if self._best else TUNING.completing)
+            )
 
     def _solve_exactly(self) -> None:
         form = RotaForm(self._problem, self._arrays, self._columns(ceiling=self._ceiling))
@@ -215,17 +226,20 @@ class _RotaSearch:
         def to_beat() -> float:
             return _people(self._best) if counts_people and self._best else self._ceiling
 
+        searches = TUNING.tie_searches if counts_people and math.isinf(job.deadline) else math.inf
         for programme in (form.of_head_counts, form.of_everything):
             if counts_people:
                 programme = programme.within(self._ceiling).costing(form.sizes, 1)
-            point, is_complete = programme.branch(job, to_beat(), partial(self._complete, form))
+            point, is_complete = programme.branch(
+                job, to_beat(), partial(self._complete, form), searches=searches
+            )
             if not is_complete or point is None or to_beat() < point.cost + CLOSED_GAP:
                 return is_complete
         return False
 
     def _complete(self, form: RotaForm, point: Point) -> None:
         """Gives head counts their breaks and their rotas, if it can."""
-        job, people = self._part(TUNING.completing), form.people
+        job, people = self._job.part(TUNING.completing), form.people
         values = point.values
         if not np.allclose(values[people.leaving], np.rint(values[people.leaving]), atol=1e-5):
             counts, linear = np.rint(values[people.counts]), LinearForm(self._arrays)

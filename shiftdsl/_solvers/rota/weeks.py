@@ -21,9 +21,9 @@ from shiftdsl._solvers.rota.tour import weeks_of
 
 _FEW_SHIFTS = 6
 _FIRST_SOLVES, _LATER_SOLVES = 30, 5  # of the first dive, which looks for a kind rota, and others
-# Dives, and then searches by HiGHS: first a few of each, as either settles most cases at once.
-_EFFORTS = ((3, 1), (40, math.inf))
-_KIND_DIVES, _STRAY_COST = 12, 2
+_FEW_DIVES, _KIND_DIVES, _MANY_DIVES, _JOINS = 3, 12, 40, 3
+_STRAY_COST, _PERSON_COST = 2, 1_000
+_PROOF_SHARE, _PROOF_SEARCHES = 0.15, 60  # to look for fewer people, once there is a rota
 _NOISE = 1e-6
 # The hard cases are small rotas, on which HiGHS's heuristics and presolve do not pay.
 _OPTIONS = LEAN_OPTIONS | {"presolve": "off"}
@@ -102,35 +102,60 @@ class _WeekSearch:
         return self._programme.costing(self._own.people, 1).relax(self._job)
 
     def fewest(self) -> Verdict:
+        """Takes turns between dives and HiGHS's search, as either settles most cases at once."""
         programme = self._programme.costing(self._own.people, 1)
         relaxed, is_complete = self.relax()
         if relaxed is None:
             return Verdict(None, is_complete)
-        for dives, searches in _EFFORTS:
-            if point := self.kindest(math.ceil(relaxed.cost - _NOISE), dives):
-                return Verdict(point, True)
-            best, is_complete = programme.branch(self._job, options=_OPTIONS, searches=searches)
-            if best and self._own.network.costs.any():
-                best = self.kindest(self.people(best)) or best
-            if best or is_complete:
-                return Verdict(best, is_complete)
-        return Verdict(None, False)
+        least = math.ceil(relaxed.cost - _NOISE)
+        if best := self.kindest(least, _FEW_DIVES):
+            return Verdict(best, True)
+        best, is_complete = programme.branch(self._job, options=_OPTIONS, searches=1)
+        if not (best or is_complete):
+            best = self._with_few_people() or self.kindest(least, _MANY_DIVES)
+            is_complete = bool(best and self.people(best) == least)
+        if not is_complete:
+            job = self._job.part(_PROOF_SHARE) if best else self._job
+            ceiling = self.people(best) if best else math.inf
+            searches = _PROOF_SEARCHES if best else math.inf
+            fewer, is_complete = programme.branch(job, ceiling, options=_OPTIONS, searches=searches)
+            best = fewer or best
+        if best and self._own.network.costs.any():
+            best = self.kindest(self.people(best)) or best
+        return Verdict(best, is_complete)
 
     def kindest(self, people: int, dives: int = _KIND_DIVES) -> Point | None:
         """Dives until the rota is connected. Each dive makes the parts that strayed dearer."""
-        own, random = self._own, self._random
-        programme = self._programme.holding(own.people, people, people)
-        for _ in range(dives):
+        own = self._own
+        held = self._programme.holding(own.people, people, people)
+        for number in range(1, dives + 1):
             is_first = self._costs is own.network.costs and self._costs.any()
-            costs = self._costs + random.integers(0, 2, len(self._costs)) * (not is_first)
-            solves = _FIRST_SOLVES if is_first else _LATER_SOLVES
-            point = programme.costing(own.arcs, costs).dive(self._job, solves)
+            programme = held.costing(own.arcs, self._costs if is_first else self._noisy_costs())
+            point = programme.dive(self._job, _FIRST_SOLVES if is_first else _LATER_SOLVES)
             if point and programme.is_connected(point):
                 return point
+            if number == _FEW_DIVES + 1 and (joined := self._joined(programme, point)):
+                return joined
             self._costs = self._costs.copy()
             for arcs in own.parts(point.values)[:-1] if point else ():
                 self._costs[arcs] += _STRAY_COST
         return None
+
+    def _with_few_people(self) -> Point | None:
+        """Where all runs fit the week, it can take one more person to link them into a cycle."""
+        variables = np.append(self._own.arcs, self._own.people)
+        programme = self._programme.costing(variables, np.append(self._noisy_costs(), _PERSON_COST))
+        return self._joined(programme, programme.dive(self._job, _LATER_SOLVES))
+
+    def _joined(self, programme: RotaProgramme, point: Point | None) -> Point | None:
+        for _ in range(_JOINS):
+            if point and not programme.is_connected(point):
+                programme = programme.joining(point)
+                point = programme.dive(self._job, _LATER_SOLVES)
+        return point if point and programme.is_connected(point) else None
+
+    def _noisy_costs(self) -> Ints:
+        return self._costs + self._random.integers(0, 2, len(self._costs))
 
     def people(self, point: Point) -> int:
         return round(float(point.values[self._own.people].sum()))
