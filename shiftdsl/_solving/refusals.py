@@ -28,9 +28,9 @@ _SOMEONE = Limit("someone works", Total("people"), least=1)
 _WIDEN = "loosen it, or widen the templates: their times, their breaks or their days"
 
 
-def explain_refusal(spec: Spec, problem: Problem, exists: Oracle) -> Diagnostic:
+def explain_refusal(spec: Spec, problem: Problem, may_exist: Oracle, exists: Oracle) -> Diagnostic:
     """Explains why a problem has no plan, where `uncovered_demand` found no reason."""
-    conflict = conflicting_rules(problem, exists)
+    conflict = conflicting_rules(problem, may_exist)
     lines, labels = _described(spec, problem, conflict, exists)
     if len(conflict) > 1:
         return error(

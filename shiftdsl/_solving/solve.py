@@ -2,9 +2,10 @@
 
 import threading
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
+from functools import partial
 
 from shiftdsl._basics.diagnostics import Diagnostic, error
 from shiftdsl._basics.errors import EngineError
@@ -15,8 +16,9 @@ from shiftdsl._plan.scorer import no_plan
 from shiftdsl._plan.service import with_real_service
 from shiftdsl._problem.problem import Problem
 from shiftdsl._problem.rotas import without_rotas
-from shiftdsl._solving.conflicts import Oracle
+from shiftdsl._solvers.common.interface import Found
 from shiftdsl._solving.failures import advice, unless_useless
+from shiftdsl._solving.incumbent import as_start
 from shiftdsl._solving.interrupts import deferred_interrupts
 from shiftdsl._solving.refusals import (
     explain_refusal,
@@ -32,6 +34,7 @@ from shiftdsl._solving.watcher import Watcher
 _EXTRA_SECONDS, _MOST_SECONDS = 2.0, 30.0
 # One oracle call gets these seconds or this share of that time, whichever is more, so that a hard
 # call leaves time for the others.
+_DESIGN_SECONDS = 0.7
 _QUESTION_SECONDS, _QUESTION_SHARE = 1.5, 1 / 6
 
 
@@ -65,12 +68,14 @@ def solve_spec(
         if plan.status != "infeasible":
             said = reason_sentences(reasons) or advice(problem, plan, request)
             return replace(plan, messages=(*plan.messages, *said)), []
-        with _oracle(seconds, stop) as exists:
-            watcher.announce("No plan exists. Looking for the reason.", None)
+        watcher.announce("No plan exists. Looking for the reason.", None)
+        with _oracle(seconds, stop, _design(problem, stop)) as exists:
             if request.includes and exists(problem) is not False:
                 reasons = [_against_includes(request, plan)]
             else:
-                reasons = [explain_refusal(spec, problem, exists)]
+                quick = partial(exists, is_quick=True)
+                may_exist = quick if problem.rotas and quick(problem) is False else exists
+                reasons = [explain_refusal(spec, problem, may_exist, exists)]
     return replace(plan, messages=reason_sentences(reasons)), reasons
 
 
@@ -79,25 +84,38 @@ def _against_includes(request: Request, plan: Plan) -> Diagnostic:
     return error(f"no plan keeps both the spec and {names}", hint=" ".join(plan.messages) or None)
 
 
+def _design(problem: Problem, stop: threading.Event | None) -> Found | None:
+    """Returns a plan without the rotas, if there are any. Its shifts are the first to be tried."""
+    if not problem.rotas:
+        return None
+    plain, brief = replace(problem, rotas=()), Request(time_limit=_DESIGN_SECONDS)
+    return as_start(plain, run(plain, brief, Watcher(), (), stop).plan)
+
+
 @contextmanager
-def _oracle(seconds: float, stop: threading.Event | None) -> Iterator[Oracle]:
+def _oracle(
+    seconds: float, stop: threading.Event | None, design: Found | None = None
+) -> Iterator[Callable[..., bool | None]]:
     from shiftdsl._solvers.highs.process import HighsProcess
     from shiftdsl._solvers.highs.search.feasibility import plan_exists
-    from shiftdsl._solvers.rota.search import has_plan
+    from shiftdsl._solvers.rota.search import has_plan, may_have_plan
 
     deadline = time.monotonic() + seconds
 
-    def exists(problem: Problem) -> bool | None:
+    def exists(problem: Problem, is_quick: bool = False) -> bool | None:
         until = min(deadline, time.monotonic() + max(_QUESTION_SECONDS, seconds * _QUESTION_SHARE))
 
         def give_up() -> bool:
             return interrupted.is_set() or time.monotonic() > until
 
         with suppress(EngineError):
-            answer = plan_exists(without_rotas(problem), highs, give_up)
-            if answer is False or not problem.rotas:
+            if is_quick or design:
+                answer = highs.call(may_have_plan, problem, give_up=give_up)
+            else:
+                answer = plan_exists(without_rotas(problem), highs, give_up)
+            if is_quick or answer is False or not problem.rotas:
                 return answer
-            return highs.call(has_plan, problem, give_up=give_up)
+            return highs.call(has_plan, problem, design, give_up=give_up)
         return None
 
     with closing(HighsProcess()) as highs, deferred_interrupts(stop) as interrupted:

@@ -11,6 +11,7 @@ All of it runs in a process of its own, and sends each better plan, a proof, or 
 import math
 import time
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, partial
@@ -73,14 +74,23 @@ def search_rotas(send: Send, task: RotaTask) -> None:
     _RotaSearch(send, task).run()
 
 
-def has_plan(send: Send, problem: Problem) -> bool | None:
+def has_plan(send: Send, problem: Problem, design: Found | None) -> bool | None:
     """Says whether any plan with rotas exists. It may never end, where that is hard to tell."""
     events: list[object] = []
-    task = RotaTask(
-        problem, None, None, Fraction(), _AN_HOUR, _AN_HOUR, 0, may_rework=False, is_last=True
-    )
-    _RotaSearch(events.append, task, wants_any=True).run()
+    _search_for_any(events.append, problem, design).run()
     return False if Infeasible() in events else any(isinstance(e, Found) for e in events) or None
+
+
+def may_have_plan(send: Send, problem: Problem) -> bool:
+    """Asks only the lenient relaxation, which is quick, and is sure only of a no."""
+    with suppress(RotaTooLargeError):
+        return _search_for_any(send, problem).promising_shifts() is not None
+    return True
+
+
+def _search_for_any(send: Send, problem: Problem, design: Found | None = None) -> "_RotaSearch":
+    task = RotaTask(problem, design, None, Fraction(), _AN_HOUR, _AN_HOUR, 0, False, is_last=True)
+    return _RotaSearch(send, task, wants_any=True)
 
 
 class _RotaSearch:
@@ -154,7 +164,7 @@ class _RotaSearch:
         if shifts:
             self._staff(shifts)
         if self._best is None or not shifts:
-            if (promising := self._promising_shifts()) is None:
+            if (promising := self.promising_shifts()) is None:
                 self._send(Infeasible())
                 return
             shifts = shifts or promising
@@ -163,7 +173,7 @@ class _RotaSearch:
         if self._is_small and not self._is_settled:
             self._solve_exactly()
 
-    def _promising_shifts(self) -> list[int] | None:
+    def promising_shifts(self) -> list[int] | None:
         """Returns the shifts that a lenient relaxation uses most, or None if that has no plan."""
         arrays, columns = self._arrays, self._columns()
         if arrays.variables_a_duty[columns.options].sum() > TUNING.most_relaxed:

@@ -110,14 +110,15 @@ class _WeekSearch:
         least = math.ceil(relaxed.cost - _NOISE)
         if best := self.kindest(least, _FEW_DIVES):
             return Verdict(best, True)
-        best, is_complete = programme.branch(self._job, options=_OPTIONS, searches=1)
-        if not (best or is_complete):
-            best = self._with_few_people() or self.kindest(least, _MANY_DIVES)
-            is_complete = bool(best and self.people(best) == least)
-        if not is_complete:
+        if not (best := self._with_few_people()):
+            job = self._job.part(_PROOF_SHARE)
+            best, is_complete = programme.branch(job, options=_OPTIONS, searches=1)
+            if is_complete and not best:
+                return Verdict(None, True)
+            best = best or self.kindest(least, _MANY_DIVES)
+        if not (is_complete := bool(best and self.people(best) == least)):
             job = self._job.part(_PROOF_SHARE) if best else self._job
-            ceiling = self.people(best) if best else math.inf
-            searches = _PROOF_SEARCHES if best else math.inf
+            ceiling, searches = (self.people(best), _PROOF_SEARCHES) if best else (math.inf,) * 2
             fewer, is_complete = programme.branch(job, ceiling, options=_OPTIONS, searches=searches)
             best = fewer or best
         if best and self._own.network.costs.any():
