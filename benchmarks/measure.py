@@ -31,6 +31,7 @@ class Result:
     bound: float | None = None
     seconds: float = 0.0  # from the start of the process to its end
     first_plan_seconds: float | None = None  # from the start of the process
+    people: int = 0  # on rotas
     megabytes: float = 0.0  # the most that the process and its children held together
     first_bound: float | None = None  # within a second, on the solver's clock
     history: list[tuple[float, float]] = field(default_factory=list)  # on the solver's clock
@@ -96,6 +97,7 @@ def _follow_ours(
         raise SystemExit("".join(lines))
     plan, _ = json.JSONDecoder().raw_decode("".join(lines[lines.index("{\n") :]))
     result.objective, result.bound = plan["objective"], plan["bound"]
+    result.people = sum(rota["people"] for rota in plan.get("rotas", ()))
     points = plan["history"]
     result.first_bound = max((p["bound"] or 0 for p in points if p["seconds"] <= 1), default=None)
     result.history = [(p["seconds"], p["objective"]) for p in points if p["objective"] is not None]
