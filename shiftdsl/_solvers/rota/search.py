@@ -18,6 +18,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from shiftdsl._plan.plan import Plan
 from shiftdsl._plan.rotas import head_counts, rota_of
 from shiftdsl._plan.scorer import score_staffing
 from shiftdsl._problem.problem import Problem
@@ -43,6 +44,7 @@ class RotaTuning:
     """benchmarks/weeks measures a change to these."""
 
     as_it_stands: float = 0.5  # the share of the time left for step 1
+    first_rota_seconds: float = 0.6  # for a rough first rota; it doubles where that is too short
     branching: float = 0.15  # for HiGHS's search on one choice of shifts
     completing: float = 0.5  # for the rotas and the breaks of some head counts
     dive_solves: int = 30
@@ -97,7 +99,7 @@ class _RotaSearch:
     def __init__(self, send: Send, task: RotaTask, wants_any: bool = False) -> None:
         self._send, self._task, self._wants_any = send, task, wants_any
         self._problem, self._plain = task.problem, replace(task.problem, rotas=())
-        self._started = time.monotonic()
+        self._started, self._haste = time.monotonic(), TUNING.first_rota_seconds
         self._arrays, self._best, self._bound = problem_arrays(task.problem), task.best, task.bound
         if wants_any:
             self._arrays = self._arrays.without_costs()
@@ -163,6 +165,8 @@ class _RotaSearch:
     def _rework(self, shifts: list[int] | None) -> None:
         if shifts:
             self._staff(shifts)
+        if self._job.is_over:
+            return
         if self._best is None or not shifts:
             if (promising := self.promising_shifts()) is None:
                 self._send(Infeasible())
@@ -212,6 +216,8 @@ class _RotaSearch:
         form = RotaForm(self._problem, self._arrays, self._columns(shifts))
         if point := form.of_head_counts.dive(self._job, TUNING.dive_solves, self._ceiling):
             self._complete(form, point)
+        if not self._task.is_last:  # a better design is then more likely to help than more time
+            self._task = replace(self._task, seconds_for_a_plan=self._task.seconds)
         if not self._is_settled:
             self._branch(
                 form, self._job.part(TUNING.branching if self._best else TUNING.completing)
@@ -268,20 +274,34 @@ class _RotaSearch:
         plan, objective = score_staffing(self._plain, found.staffing, found.flows)
         if plan.broken or (self._best and objective > self._best.objective):
             return
+        found, rough = replace(found, objective=objective), None
+        if not (self._best or self._task.is_last):
+            soon = replace(job, deadline=min(job.deadline, time.monotonic() + self._haste))
+            if (rough := self._with_rotas(found, plan, soon, is_kind=False)) is None:
+                self._haste *= 1 + soon.is_over
+                return
+            self._take(rough)
+            job = self._job
+        whole = self._with_rotas(found, plan, job, is_kind=not self._wants_any)
+        if whole and (not self._best or _rank(whole) < _rank(self._best, is_rough=bool(rough))):
+            self._take(whole)
+
+    def _with_rotas(self, found: Found, plan: Plan, job: Job, is_kind: bool) -> Found | None:
         rotas = []
         for rules in self._problem.rotas:
-            counts = head_counts(self._problem, rules, plan)
-            weeks, _ = find_weeks(rules, counts, job, is_kind=not self._wants_any)
+            weeks, _ = find_weeks(rules, head_counts(self._problem, rules, plan), job, is_kind)
             if weeks is None:
-                return
+                return None
             rotas += [rota_of(rules, weeks)] if weeks else []
-        found = replace(found, objective=objective, rotas=rotas)
-        if not self._best or (objective, _people(found)) < (
-            self._best.objective,
-            _people(self._best),
-        ):
-            self._best = found
-            self._send(found)
+        return replace(found, rotas=rotas)
+
+    def _take(self, found: Found) -> None:
+        self._best = found
+        self._send(found)
+
+
+def _rank(found: Found, is_rough: bool = False) -> tuple[Fraction, int, bool]:
+    return found.objective, _people(found), is_rough
 
 
 def _people(found: Found) -> int:
