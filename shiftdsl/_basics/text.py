@@ -86,3 +86,8 @@ def number_text(value: Fraction | float) -> str:
 
 def percent_text(share: Fraction | float) -> str:
     return f"{number_text(share * 100)}%"
+
+
+def initials(name: str) -> str:
+    """Returns a short code for a name: N for night, LD for long_day."""
+    return "".join(word[0] for word in re.split("[_-]", name) if word[:1].isalpha())[:2].upper()

@@ -178,7 +178,7 @@ MEANINGS = {
     "mean_length": "Bounds the mean time that a person works in a duty, without breaks, over all "
     "days.",
     "at_work": "The most people at work in one slot, such as the seats. "
-    "People on a break do not count.",
+    "People on a break or in a handover do not count.",
     "understaffing at": _SHORTFALL,
     "understaffing most": _SHORTFALL,
     "staff for": _EACH_ROLE,

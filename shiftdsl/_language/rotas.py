@@ -5,7 +5,7 @@ from fractions import Fraction
 from functools import partial
 
 from shiftdsl._basics.calendar import WEEK_MINUTES
-from shiftdsl._basics.diagnostics import Label, unknown_name
+from shiftdsl._basics.diagnostics import Label, has_errors, unknown_name, warning
 from shiftdsl._basics.errors import SpecError
 from shiftdsl._basics.limits import MAX_RUN_DAYS
 from shiftdsl._language import values
@@ -60,8 +60,8 @@ class _RotaBlock:
         held = self._held(templates)
         lines = (*self._bounded_lines(), *self._template_runs(held), *self._sequences(held))
         absence = scope.read(self._entries.get("absence"), _absence, Fraction())
-        is_sound = len(scope.diagnostics) == mistakes and len(templates) == len(self._written)
-        if not is_sound or scope.faulty:
+        is_sound = not has_errors(scope.diagnostics[mistakes:])
+        if not is_sound or scope.faulty or len(templates) < len(self._written):
             return
         if not held:
             hint = 'a template with "works" has tours in place of a rota'
@@ -118,6 +118,12 @@ class _RotaBlock:
         for keyword, reader in readers.items():
             if bounds := self._scope.read(self._entries.get(keyword), reader, None):
                 yield RotaLine(f"{self._key}.{keyword}", keyword, *bounds)
+        for keyword, side in (("weekends_off", "least"), ("mean_week", "most")):
+            if (line := self._entries.get(keyword)) and len(line.parts[1].parts) == 1:
+                value = line.parts[1].span.text
+                message = f"this means exactly {value}, which few numbers of people can meet"
+                hint = f'write "at {side} {value}", a range, or "exactly {value}"'
+                self._scope.diagnostics.append(warning(message, line.span, hint))
 
     def _template_runs(self, held: list[str]) -> Iterator[RotaLine]:
         scope, seen = self._scope, dict[str, Node]()

@@ -13,7 +13,7 @@ from typing import Literal, NamedTuple
 from shiftdsl._basics.calendar import Calendar, duration_text
 from shiftdsl._basics.cell_ranges import CellRange
 from shiftdsl._basics.diagnostics import Diagnostic, Source, Span
-from shiftdsl._basics.text import percent_text
+from shiftdsl._basics.text import listed, percent_text
 
 
 class Stretch(NamedTuple):
@@ -213,7 +213,7 @@ class RotaLine:
 
     def value_text(self, value: Fraction | int) -> str:
         if self.keyword == "weekends_off":
-            return percent_text(value)
+            return percent_text(Fraction(int(value * 10_000), 10_000))
         if self.keyword in _ROTA_DURATIONS:
             return duration_text(round(value)) if value else "0h"
         return str(value)
@@ -231,6 +231,12 @@ class RotaRules:
     templates: tuple[str, ...]
     lines: tuple[RotaLine, ...]
     absence: Fraction = Fraction()
+
+    @property
+    def name(self) -> str:
+        """Tells it from the spec's other rotas, in a sentence."""
+        whose = f" on {listed(self.templates)}" * (self.key != "rota")
+        return f'the rota of "{self.role}"{whose}'
 
     def each(self, keyword: str) -> list[RotaLine]:
         return [line for line in self.lines if line.keyword == keyword]

@@ -22,6 +22,7 @@ from shiftdsl._solvers.rota.branching import RotaProgramme
 from shiftdsl._solvers.rota.form import add_rota
 
 _SOMEONE = 1e-3
+_HINT = "loosen a line, or give the templates other lengths, times or days"
 
 
 def rota_faults(spec: Spec) -> Iterator[Diagnostic]:
@@ -63,11 +64,10 @@ def _faults(spec: Spec, problem: Problem, rules: RotaRules) -> list[Diagnostic]:
         return []
     if not allows(rules.lines, staffed):
         lines, labels = conflict(staffed)
-        hint = "loosen a line, or give the templates other lengths, times or days"
-        return [error(f"no week of work{whose} can keep {lines}", block, hint, labels)]
+        return [error(f"no week of work{whose} can keep {lines}", block, _HINT, labels)]
     idle = [(name, *conflict((name,))) for name in staffed if not allows(rules.lines, (name,))]
     return [
-        warning(f'nobody{whose} can work template "{name}" and keep {lines}', block, related=labels)
+        warning(f'nobody{whose} can work template "{name}" and keep {lines}', block, _HINT, labels)
         for name, lines, labels in idle
     ]
 

@@ -173,6 +173,8 @@ class RosterRow:
     name: str
     skill: str  # or a role
     days: tuple[RotaShift | None, ...]
+    # The days that the roster has, in the order of time, unless those are simply the cycle's.
+    order: tuple[int, ...] = field(default=(), metadata=_ONLY_IF_SET)
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from shiftdsl._basics.text import counted, listed
 from shiftdsl._language.spec import RotaLine, RotaRules
 from shiftdsl._plan.plan import RotaShift, Week
 
+_MOST_PLACES = 4
 Days = Sequence[RotaShift | None]
 _Finding = tuple[int, Fraction | int, str]  # a day, the value that a line measures there, and words
 
@@ -19,19 +20,20 @@ def rota_breaches(rules: RotaRules, weeks: Sequence[Week]) -> Iterator[str]:
 
     breaches = day_breaches(rules, list(chain(*weeks)), when, is_cycle=True)
     for breach in (*_total_breaches(rules, weeks), *breaches):
-        yield f'the rota of "{rules.role}" {breach}'
+        yield f"{rules.name} {breach}"
 
 
 def day_breaches(
     rules: RotaRules, days: Days, when: Callable[[int], str], is_cycle: bool
 ) -> Iterator[str]:
-    """Yields, for each line that the days break, the first place and how many more there are."""
+    """Yields, for each line that the days break, the first place in words, and the others."""
     lines = [rules.line("rest"), *(line for line in rules.lines if line.keyword != "rest")]
     for line in lines:
         found = _findings(line, days, is_cycle)
         if wrong := [finding for finding in found if not line.allows(finding[1])]:
             day, value, words = wrong[0]
-            more = f" ({counted(len(wrong) - 1, 'more time')} too)" if wrong[1:] else ""
+            others = listed((when(day) for day, *_ in wrong[1:]), most=_MOST_PLACES)
+            more = f" (see also {others})" if others else ""
             yield f"has {words.format(when(day))}{more}{_rule_text(line, value)}"
 
 
@@ -126,4 +128,8 @@ def _runs(line: RotaLine, is_own: list[bool], is_cycle: bool, kind: str) -> Iter
         # What came before a roster, or comes after it, may make such a run long enough.
         is_cut_off = not is_cycle and (run[0] == 0 or run[-1] == count - 1)
         if own and not (is_cut_off and len(run) < line.least):
-            yield run[0] % count, len(run), f"{counted(len(run), 'day')} {kind} from {{}}"
+            yield (
+                run[0] % count,
+                len(run),
+                f"a run of {counted(len(run), 'day')} {kind} that begins on {{}}",
+            )

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import chain
 from math import ceil
 
 from shiftdsl._basics.calendar import WEEKDAYS, clock, clock_minutes, end_clock
@@ -57,29 +58,28 @@ def people_in(weeks: Iterable[Week]) -> Counts:
 def with_rotas(problem: Problem, plan: Plan, rotas: Sequence[Rota]) -> Plan:
     """Returns a scored plan with these rotas, and with the rules that they break.
 
-    A rota that is not given counts as one of no weeks, and one without rules is left out.
+    A rota that is not given counts as one of no weeks.
     """
-    left, kept, broken = list(rotas), [], list(plan.broken)
+    kept, broken = [], list(plan.broken)
+    holders = [rules_for(problem, rota.skill, chain(*rota.weeks)) for rota in rotas]
     for rules in problem.rotas:
-        own = next((rota for rota in left if _is_under(rota, rules, problem)), None)
-        left = [rota for rota in left if rota is not own]
+        own = [rota for rota, holder in zip(rotas, holders, strict=True) if holder is rules]
         counts = head_counts(problem, rules, plan)
-        weeks = _with_paid_time(own.weeks if own else (), counts)
+        weeks = _with_paid_time(own[0].weeks if own else (), counts)
         broken += (*_differences(rules, weeks, counts), *rota_breaches(rules, weeks))
+        broken += [f"{rules.name} is given {len(own)} times"] * (len(own) > 1)
         kept += [rota_of(rules, weeks)] if weeks else []
-    status = "infeasible" if broken else plan.status
-    return replace(plan, rotas=tuple(kept), broken=tuple(broken), status=status)
+    unruled = dict.fromkeys(r.skill for r, holder in zip(rotas, holders, strict=True) if not holder)
+    notes = (f'The rota of "{role}" was left out: the spec has none.' for role in unruled)
+    status, messages = "infeasible" if broken else plan.status, (*plan.messages, *notes)
+    return replace(plan, rotas=tuple(kept), broken=tuple(broken), status=status, messages=messages)
 
 
-def _is_under(rota: Rota, rules: RotaRules, problem: Problem) -> bool:
-    """Whether these rules, of those for the rota's role, hold most of its shifts."""
-    names = [shift.template for week in rota.weeks for shift in week if shift]
-
-    def held(each: RotaRules) -> int:
-        return sum(name in each.templates for name in names)
-
-    rivals = (each for each in problem.rotas if each.role == rules.role)
-    return rota.skill == rules.role and held(rules) == max(map(held, rivals))
+def rules_for(problem: Problem, role: str, days: Iterable[RotaShift | None]) -> RotaRules | None:
+    """Returns the role's rota that holds most of these days, or its only one."""
+    names = Counter(shift.template for shift in days if shift)
+    own = (rules for rules in problem.rotas if rules.role == role)
+    return max(own, key=lambda rules: sum(names[name] for name in rules.templates), default=None)
 
 
 def _with_paid_time(weeks: Sequence[Week], counts: Counts) -> list[Week]:
@@ -102,11 +102,15 @@ def _with_paid_time(weeks: Sequence[Week], counts: Counts) -> list[Week]:
 
 def _differences(rules: RotaRules, weeks: Sequence[Week], counts: Counts) -> Iterator[str]:
     in_rota = people_in(weeks)
+    for number, week in enumerate(weeks, 1):
+        if foreign := {day.template for day in week if day} - {*rules.templates}:
+            yield f"{rules.name} has {min(foreign)} in week {number}, which is not its template"
+            return
     if wrong := sorted((in_rota - counts) + (counts - in_rota)):
         day, shift = key = wrong[0]
         times = f"{shift.start}..{end_clock(clock_minutes(shift.start) + shift.minutes)}"
-        more = f", and {counted(len(wrong) - 1, 'more number')} differ too" if wrong[1:] else ""
+        more = f", and they differ in {counted(len(wrong) - 1, 'more place')}" if wrong[1:] else ""
         yield (
-            f'the rota of "{rules.role}" has {in_rota[key]:,} on {shift.template} {times} on '
-            f"{WEEKDAYS[day]}, but the plan has {counts[key]:,}{more}"
+            f"{rules.name} has {in_rota[key]:,} on {shift.template} {times} on {WEEKDAYS[day]}, "
+            f"but the plan has {counts[key]:,}{more}"
         )

@@ -32,8 +32,10 @@ from shiftdsl._plan.plan import (
     Tour,
     shift_of,
 )
+from shiftdsl._plan.rotas import rota_shift
 from shiftdsl._plan.rules import shift_text
 from shiftdsl._planfiles.people import by_shift, people_by_day
+from shiftdsl._planfiles.people_sheets import with_names
 from shiftdsl._planfiles.rows import EVERY_DAY_NOTE
 from shiftdsl._planfiles.work import Person, Work
 from shiftdsl._problem.duties import Shift
@@ -222,12 +224,44 @@ def _rota(entry: Entry) -> Rota:
 
 def _roster_row(entry: Entry, day_count: int) -> RosterRow:
     days = _days_of_work(entry["days"], day_count)
-    return RosterRow(entry["name"].text(), entry["skill"].text(), days)
+    order = entry["order"].each(lambda day: day.integer(0, day_count - 1))
+    return RosterRow(entry["name"].text(), entry["skill"].text(), days, order)
 
 
-def rotas_of(data: Any, problem: Problem) -> list[Rota]:
-    rotas = Entry(data)["rotas"].each(_rota)
-    return [replace(rota, skill=problem.role_names[_role(rota.skill, problem)]) for rota in rotas]
+def rotas_of(data: Any, problem: Problem) -> Iterator[Rota]:
+    """Gives each shift the spec's template for it, which may have been renamed."""
+
+    def renamed(shift: RotaShift, role: int, day: int) -> RotaShift:
+        return replace(shift, template=rota_shift(problem, _work(shift, role, day).crew).template)
+
+    for rota in Entry(data)["rotas"].each(_rota):
+        role = _role(rota.skill, problem)
+        weeks = (
+            tuple(shift and renamed(shift, role, day) for day, shift in enumerate(week))
+            for week in rota.weeks
+        )
+        yield replace(rota, skill=problem.role_names[role], weeks=tuple(weeks))
+
+
+def with_roster(data: Any, work: Sequence[Work], problem: Problem, notes: list[str]) -> list[Work]:
+    """Gives the work the roster's people, as long as they add up to it."""
+    root, days = Entry(data), problem.calendar.days
+    if not root["roster"].value or root["days"].each(Entry.text) != days:
+        return list(work)
+    people = [
+        _work(shift, _role(row.skill, problem), day, Person(row.name, 0, "roster", row.order))
+        for row in root["roster"].each(lambda row: _roster_row(row, len(days)))
+        for day, shift in enumerate(row.days)
+        if shift
+    ]
+    if (named := with_names(work, people, problem)) is None:
+        notes.append('The "roster" does not add up to the "shifts", which were scored.')
+    return named or list(work)
+
+
+def _work(shift: RotaShift, role: int, day: int, person: Person | None = None) -> Work:
+    times = Shift(clock_minutes(shift.start) % DAY_MINUTES, shift.minutes)
+    return Work(times, shift.template, role, day, 1, person=person)
 
 
 def _scenario(entry: Entry) -> ScenarioResult:

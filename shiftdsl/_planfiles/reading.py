@@ -15,7 +15,13 @@ from shiftdsl._plan.matching import guesses_templates
 from shiftdsl._plan.plan import Plan, Rota
 from shiftdsl._plan.scorer import score_shifts
 from shiftdsl._plan.service import with_real_service
-from shiftdsl._planfiles.json_plan import edited_tours, plan_from_dict, rotas_of, work_of
+from shiftdsl._planfiles.json_plan import (
+    edited_tours,
+    plan_from_dict,
+    rotas_of,
+    with_roster,
+    work_of,
+)
 from shiftdsl._planfiles.people import check_tours, with_own_tours
 from shiftdsl._planfiles.table_plan import read_tables
 from shiftdsl._planfiles.work import Work, planned_rows
@@ -94,7 +100,10 @@ def read_work(path: Path, problem: Problem, notes: list[str], needs_breaks: bool
 
 def _from_json(data: Any, problem: Problem, notes: list[str]) -> GivenPlan:
     work = list(work_of(data, problem, notes))
-    return GivenPlan(work, list(edited_tours(data, work, problem, notes)), rotas_of(data, problem))
+    named = with_roster(data, work, problem, notes)
+    # A roster's people are the tours, so those need no second check.
+    tours = [] if named != work else list(edited_tours(data, work, problem, notes))
+    return GivenPlan(named, tours, list(rotas_of(data, problem)))
 
 
 def _scored(

@@ -61,7 +61,7 @@ class RowReader(ShiftReader):
     def _roster_row(self, row: Row, template: str | None) -> list[Work]:
         work = []
         for count in self.layout.roster:
-            text, heading = row[count.column], self.layout.headings[count.column]
+            text, heading = self._spelt_out(row[count.column]), self.layout.headings[count.column]
             is_template = self.names.template_index(text) is not None
             if not is_template and self._is_day_off(text):
                 continue
@@ -75,6 +75,20 @@ class RowReader(ShiftReader):
             days = count.days or self.names.days_of_row(heading)
             work += [Work(s, named or template, role, day, people) for day in days for s in shifts]
         return [each for each in work if each.people]
+
+    def has_code(self, row: Row) -> bool:
+        return any(self._spelt_out(row[c.column]) != row[c.column] for c in self.layout.roster)
+
+    def _spelt_out(self, text: str) -> str:
+        """Reads a template's initials as its name. Of the marks, only N can be one, as in night."""
+        name = self.names.template_of_code(text)
+        if not name or self.layout.has_shifts or self.names.template_index(text) is not None:
+            return text
+        if (is_off(text) or is_mark(text)) and text.upper() != "N":
+            self.values.notes.append(f"{quoted(text)} was not read as template {quoted(name)}.")
+            return text
+        self.values.notes.append(f"{quoted(text)} was read as template {quoted(name)}.")
+        return name
 
     def _is_day_off(self, text: str) -> bool:
         if folded(text) not in CROSSES:

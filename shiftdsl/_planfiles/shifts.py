@@ -98,7 +98,9 @@ class ShiftReader:
         if (number := self.names.template_index(text)) is not None:
             shift = self._with_breaks(self._only_shift(number), self._break_texts(row))
             return [shift], self._template_names[number], None
-        if not (cell := shift_cell(text)) or (cell.before and is_off(cell.before)):
+        cell = shift_cell(text)
+        label = cell.before if cell and self.names.template_index(cell.before) is None else ""
+        if not cell or (label and is_off(label)):
             hint = "write 06:00-14:00, a template's name, or off"
             raise TableError(f"{quoted(text)} under {quoted(day)} is not a shift", hint)
         template, role, rest = None, None, cell.after

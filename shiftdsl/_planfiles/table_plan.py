@@ -8,7 +8,7 @@ from shiftdsl._basics.diagnostics import Diagnostic, error
 from shiftdsl._basics.errors import SpecError
 from shiftdsl._basics.text import listed, quoted
 from shiftdsl._planfiles.minizinc_output import last_solution
-from shiftdsl._planfiles.people_sheets import with_people
+from shiftdsl._planfiles.people_sheets import PEOPLE_PREFIX, with_people
 from shiftdsl._planfiles.rows import RowReader
 from shiftdsl._planfiles.sheet_versions import FINGERPRINT_SHEET, SheetVersion, choose_version
 from shiftdsl._planfiles.turns import BreakSheet
@@ -23,6 +23,7 @@ from shiftdsl._tables.columns.shift_layout import (
     ONE_PERSON_NOTE,
     ShiftLayout,
     find_shift_layout,
+    week_number,
 )
 from shiftdsl._tables.grid import Sheet, TableError, cell_text
 from shiftdsl._tables.structure.shift_table import ShiftTable, find_shift_table, has_times, says_sum
@@ -56,7 +57,8 @@ def read_tables(
     sheets = [
         sheet if sheet.name else last_solution(sheet, notes) for sheet in sheets if not sheet.hidden
     ]
-    is_ours = bool(fingerprints) and any(s.name.casefold() in _PLAN_SHEETS for s in sheets)
+    has_people = any(each.startswith(PEOPLE_PREFIX) for each in fingerprints)
+    is_ours = has_people and any(s.name.casefold() in _PLAN_SHEETS for s in sheets)
     by_person = [s for s in sheets if is_ours and s.name.casefold() in _PEOPLE_SHEETS]
     sheets, versions = [sheet for sheet in sheets if sheet not in by_person], []
     for sheet in _versions(sheets, is_ours=bool(fingerprints)):
@@ -69,8 +71,8 @@ def read_tables(
         return _read_sheets(name, sheets, problem, notes, needs_breaks)
     work, is_edited = choose_version(versions, fingerprints, problem, notes)
     for sheet in by_person:
-        people = _read_sheets(name, [sheet], problem, notes, needs_breaks)
-        work = with_people(work, is_edited, sheet.name, people, fingerprints, problem, notes)
+        people = _read_sheets(name, [sheet], problem, own := [], needs_breaks)
+        work = with_people(work, is_edited, sheet.name, people, fingerprints, problem, notes, own)
     return work
 
 
@@ -115,8 +117,7 @@ def _read_sheets(
     if names.found_order:
         first = "day" if names.found_order == "dmy" else "month"
         notes.append(f"Dates were read with the {first} first, as the file's other dates suggest.")
-    if start := names.first_day:
-        days = tuple((start + day) % 7 for day in range(7))
+    if days := names.dated_days:
         return [w._replace(person=w.person and w.person._replace(days=days)) for w in work]
     return work
 
@@ -156,12 +157,12 @@ def _read(
     for index, (row, part) in enumerate(zip(table.texts, parts, strict=True)):
         filled = set(filter(None, row))
         try:
-            if part != "body" and layout.week is not None and row[layout.week].isdecimal():
-                if not all(is_off(row[count.column]) for count in layout.roster):
-                    reader.read(row)  # raises an error that says what is wrong with the row
+            is_week = layout.week is not None and week_number(row[layout.week]) is not None
+            if is_week or (part == "body" and layout.week is not None):
                 person = _person(reader, row, table.row_numbers[index], source)
-                yield index, reader.week_off(row)._replace(person=person)
-            elif part == "body":
+                for work in reader.read(row) or [reader.week_off(row)]:
+                    yield index, work._replace(person=person)
+            elif part == "body" or (part not in ("heading", "title") and reader.has_code(row)):
                 which = "" if layout.which_break is None else row[layout.which_break]
                 person = _person(reader, row, table.row_numbers[index], source)
                 for work in reader.read(row):
@@ -192,7 +193,7 @@ def _person(reader: RowReader, row: Row, number: int, source: str) -> Person | N
     layout, cycle = reader.layout, len(reader.problem.calendar.days)
     days = tuple(day for count in layout.roster for day in count.days or ())
     are_in_a_row = all((before + 1) % cycle == day for before, day in pairwise(days))
-    week = None if layout.week is None else int(row[layout.week] or 0)
+    week = None if layout.week is None else week_number(row[layout.week]) or 0
     return Person(name, number, source, days if are_in_a_row else (), week)
 
 

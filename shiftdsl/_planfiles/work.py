@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from shiftdsl._plan.crews import Crew
 from shiftdsl._plan.plan import PlannedShift, planned
 from shiftdsl._problem.duties import Shift
 from shiftdsl._problem.problem import Problem
@@ -27,6 +28,11 @@ class Work(NamedTuple):
     people: int  # 0 stands for a rota's week without work
     is_guess: bool = False  # the file's breaks are missing, or are for another number of people
     person: Person | None = None
+
+    @property
+    def crew(self) -> Crew:
+        """One of its people, before any template is found for them."""
+        return Crew(self.shift, self.day, self.role, 1, None, self.template)
 
 
 def planned_rows(work: Iterable[Work], problem: Problem) -> tuple[PlannedShift, ...]:

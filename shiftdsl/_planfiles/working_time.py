@@ -1,21 +1,21 @@
 """Checks a file's rota as a cycle, and its people one by one, against the rules on working time."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache, partial
 from itertools import chain, pairwise
 
 from shiftdsl._basics.calendar import WEEKDAYS, clock_minutes, duration_text
-from shiftdsl._basics.text import listed
+from shiftdsl._basics.text import listed, quoted
 from shiftdsl._language.spec import RotaRules
-from shiftdsl._plan.crews import Crew
 from shiftdsl._plan.plan import Plan, RosterRow, Rota, RotaShift
 from shiftdsl._plan.rota_rules import Days, day_breaches, paid_minutes_of, rests
-from shiftdsl._plan.rotas import rota_shift, with_rotas
+from shiftdsl._plan.rotas import rota_shift, rules_for, with_rotas
 from shiftdsl._planfiles.people import Schedule, schedules_of, who_of
 from shiftdsl._planfiles.work import Person, Work
 from shiftdsl._problem.problem import Problem
+from shiftdsl._tables.cells.words import folded
 from shiftdsl._tables.grid import TableError
 
 NO_ROTA_NOTE = "The plan has head counts and no rota, so the rules of its rota were not checked."
@@ -35,25 +35,30 @@ class WorkingTime:
         self._schedules = list(schedules_of(self.work, problem, []))
 
     def rotas(self) -> Iterator[Rota]:
-        """Yields the rotas of a table of weeks. Another begins with each role, and each week 1."""
+        """Yields the rotas of a table of weeks. A week belongs to the one that holds its shifts."""
         rows: dict[tuple[Person, int], list[Work]] = defaultdict(list)
         for each in self.work:
             if each.person and each.person.week is not None:
                 rows[each.person, each.role].append(each)
-        groups: list[tuple[int, list[tuple[int, Days]]]] = []
-        for (person, role), row in rows.items():
-            seen = [number for number, _ in groups[-1][1]] if groups else []
-            if not groups or groups[-1][0] != role or (person.week == 1 and 1 in seen):
-                groups.append((role, []))
-            worked = [each for each in row if each.people]
-            if len({each.day for each in worked}) < len(worked) or any(w.people > 1 for w in row):
+        _check_one_week_each([person for person, _ in rows])
+        groups: dict[tuple[str, RotaRules | None], list[tuple[Person, Days]]] = defaultdict(list)
+        above: dict[str, RotaRules | None] = {}
+        for (person, number), row in rows.items():
+            role, worked = self._problem.role_names[number], [each for each in row if each.people]
+            if len({each.day for each in worked}) < len(worked):
                 raise TableError(f"{who_of(row)} is a week of a rota, so it has one shift a day")
-            groups[-1][1].append((person.week or 0, self._days(worked, range(7))))
-        for role, weeks in groups:
-            if all(number for number, _ in weeks):
-                weeks.sort(key=lambda week: week[0])
-            cycle = tuple(tuple(days) for _, days in weeks)
-            yield Rota(self._problem.role_names[role], len(cycle), len(cycle), cycle)
+            days = self._days(worked, _week_order(person))
+            if worked or role not in above:  # a week off goes with the week above it
+                above[role] = rules_for(self._problem, role, days)
+            groups[role, above[role]].append((person, days))
+        for (role, _), weeks in groups.items():
+            if all(person.week for person, _ in weeks):
+                weeks.sort(key=lambda week: week[0].week or 0)
+            cycle = [day for _, days in weeks for day in days]
+            monday = _week_order(weeks[0][0]).index(0)
+            cycle = cycle[monday:] + cycle[:monday]
+            from_mondays = tuple(tuple(cycle[n : n + 7]) for n in range(0, len(cycle), 7))
+            yield Rota(role, len(weeks), len(weeks), from_mondays)
 
     def checked(self, plan: Plan, rotas: Sequence[Rota]) -> Plan:
         """Returns the scored plan with its rotas, the rules that are broken, and what was not."""
@@ -74,7 +79,7 @@ class WorkingTime:
         return replace(plan, status=status, broken=broken, messages=(*plan.messages, *notes))
 
     def _shift_of(self, work: Work) -> RotaShift:
-        return self._shift(Crew(work.shift, work.day, work.role, 1, None, work.template))
+        return self._shift(work.crew)
 
     def _order(self, schedule: Schedule) -> Sequence[int]:
         given = schedule[0].person.days if schedule[0].person else ()
@@ -94,14 +99,9 @@ class WorkingTime:
 
     def _rules_of(self, schedule: Schedule) -> RotaRules | None:
         """Returns the rota that holds most of someone's shifts."""
-        held = Counter(
-            rules
-            for work in schedule
-            for rules in self._problem.rotas
-            if rules.role == self._problem.role_names[work.role]
-            and self._shift_of(work).template in rules.templates
-        )
-        return max(held, key=held.__getitem__, default=None)
+        shifts = list(map(self._shift_of, schedule))
+        rules = rules_for(self._problem, self._problem.role_names[schedule[0].role], shifts)
+        return rules if rules and any(s.template in rules.templates for s in shifts) else None
 
     def _breaches(self, schedule: Schedule, rules: RotaRules) -> Iterator[str]:
         order, who = self._order(schedule), who_of(schedule)
@@ -149,6 +149,22 @@ class WorkingTime:
                     rows.append((work.role, days := {}))
                 days[work.day] = self._shift_of(work)
             name = schedule[0].person.name if schedule[0].person else ""
+            order = tuple(self._order(schedule))
+            order = () if order == tuple(range(cycle)) else order
             for role, days in rows:
                 skill = self._problem.role_names[role]
-                yield RosterRow(name, skill, tuple(map(days.get, range(cycle))))
+                yield RosterRow(name, skill, tuple(map(days.get, range(cycle))), order)
+
+
+def _week_order(person: Person) -> list[int]:
+    """Returns the seven weekdays, from the table's first."""
+    first = person.days[0] if person.days else 0
+    return [(first + later) % 7 for later in range(7)]
+
+
+def _check_one_week_each(people: Sequence[Person]) -> None:
+    weeks: dict[str, int | None] = {}
+    for person in (person for person in people if person.name):
+        if weeks.setdefault(folded(person.name), person.week) != person.week:
+            message = f"row {person.row} is a second week of {quoted(person.name)}"
+            raise TableError(message, "keep one week's rows")

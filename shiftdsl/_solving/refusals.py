@@ -32,7 +32,7 @@ def explain_refusal(spec: Spec, problem: Problem, may_exist: Oracle, exists: Ora
     """Explains why a problem has no plan, where `uncovered_demand` found no reason."""
     conflict = conflicting_rules(problem, may_exist)
     lines, labels = _described(spec, problem, conflict, exists)
-    if len(conflict) > 1:
+    if len({rule.key for rule in conflict}) > 1:
         return error(
             f"no plan exists: {lines} conflict", None, "loosen or remove one of them", labels
         )
@@ -46,7 +46,7 @@ def explain_no_rota(
     alone = replace(keeping(problem, []), rotas=(rules,))
     conflict = conflicting_rules(alone, may_exist)
     lines, labels = _described(spec, alone, conflict, exists)
-    outcome = "conflict" if len(conflict) > 1 else "cannot be met"
+    outcome = "conflict" if len({rule.key for rule in conflict}) > 1 else "cannot be met"
     message = f'no rota of "{rules.role}" exists for these head counts: {lines} {outcome}'
     return error(message, None, "loosen a line, or let `run` change the head counts", labels)
 
@@ -151,6 +151,8 @@ def _fault(problem: Problem, conflict: list[Rule], rule: Rule, exists: Oracle) -
         if limit.least and limit.most is not None:
             kept = limit.value_text(limit.most if rule.is_least else limit.least)
             value = f"{value}..{kept}" if rule.is_least else f"{kept}..{value}"
+        elif limit.keyword not in ("rest", "longest_week"):
+            value = f"at {'least' if rule.is_least else 'most'} {value}"
         outcome = "work" if found.is_enough else "end this conflict, though others remain"
         return f"is too tight: {value} would {outcome}"
     if not found.is_nearest:

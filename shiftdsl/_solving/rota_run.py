@@ -91,7 +91,9 @@ class RotaRun(Watcher):
         job = Job(max(self._deadline, time.monotonic() + _LEAST_SECONDS), stop=self._stop)
         answers = find_rotas(self._problem, plan, job)
         if (rotas := rotas_in(answers)) is not None:
-            return with_rotas(self._problem, plan, rotas)
+            own = {limit.rule for limit in self._problem.limits}
+            totals = tuple(total for total in plan.totals if total.rule in own)
+            return with_rotas(self._problem, replace(plan, totals=totals), rotas)
         nothing = self._incumbent.plan(request.solver, "time", self._elapsed)
         return replace(nothing, messages=(_NONE_FOR_INCLUDES,))
 
@@ -126,9 +128,7 @@ class RotaRun(Watcher):
         best, before, share = self._incumbent.best, self._designed, _FREE_SHARE
         if before is None and end < self._deadline:
             share = _FIRST_SHARE
-        elif before and not (
-            best and best.objective <= (before.objective or 0) * (1 + _NOTICEABLE)
-        ):
+        elif before and not (best and _is_near(best.objective, before.objective or 0)):
             share = _COSTLY_SHARE
         seconds = max(_TICK, share * (end - time.monotonic()))
         request = replace(self._request, time_limit=seconds)
@@ -191,3 +191,7 @@ class RotaRun(Watcher):
             compile_seconds=designed.compile_seconds,
             messages=tuple(dict.fromkeys((*plan.messages, *messages))),
         )
+
+
+def _is_near(objective: Fraction, other: float) -> bool:
+    return abs(objective - Fraction(other)) <= objective * _NOTICEABLE

@@ -32,9 +32,9 @@ from shiftdsl._solving.watcher import Watcher
 
 # Finding why there is no plan gets the rest of the time limit plus the extra, up to the maximum.
 _EXTRA_SECONDS, _MOST_SECONDS = 2.0, 30.0
+_DESIGN_SECONDS = 0.7
 # One oracle call gets these seconds or this share of that time, whichever is more, so that a hard
 # call leaves time for the others.
-_DESIGN_SECONDS = 0.7
 _QUESTION_SECONDS, _QUESTION_SHARE = 1.5, 1 / 6
 
 

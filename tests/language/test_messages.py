@@ -125,6 +125,7 @@ MISTAKES = [
     "// a comment",
     'title "日本"; skills nurse, 看護; slot \x1b[2J',
     "rota { rest 11h }",
+    "days mon..sun\nrota { weekends_off 50%; rest at least 11h; longest_week at most 48h }",
     "days mon..sun\nrota { templates tt; rest 11; days_on 5..2; absence 100% }",
     "days mon..sun\nrota { never t; never t then off then t then off; in_a_row 2..4 }",
     "days mon..sun\nrota { rest 11h }\nrota for nurse { days_on 5 }",

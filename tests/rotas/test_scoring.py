@@ -82,7 +82,7 @@ def test_a_night_and_then_an_early_shift_break_the_rest(tmp_path):
 def test_a_run_at_the_edge_of_a_roster_is_never_too_short(tmp_path):
     rows = f"Ana,{NIGHT},,,,,,{NIGHT}", f"Ben,,,,{NIGHT},,,"
     scored = shiftdsl.score(desk(RULES), table(tmp_path, f"name,{DAYS}", *rows))
-    said = "has 1 day on from thu, but rota.days_on needs at least 2"
+    said = "has a run of 1 day on that begins on thu, but rota.days_on needs at least 2"
     assert about_people(scored) == [f'"Ben" (row 3) {said}']
 
 
@@ -103,3 +103,90 @@ def test_the_roster_sheet_keeps_the_names(tmp_path, heading, names):
     ]
     again = shiftdsl.score(desk(""), tmp_path / "a.xlsx")
     assert [row.name for row in again.roster] == list(map(str, names))
+
+
+def renamed(spec, old, new):
+    return shiftdsl.parse(spec.source.text.replace(old, new))
+
+
+@pytest.mark.parametrize("name", ["plan.xlsx", "plan.json"])
+def test_a_rota_outlives_the_name_of_its_template(plan, tmp_path, name):
+    plan.save(tmp_path / name)
+    again = shiftdsl.score(renamed(shiftdsl.load(WORKS), " late ", " evening "), tmp_path / name)
+    assert (again.people, again.rotas[0].people, again.broken) == (plan.people, 11, ())
+
+
+TOURS = """
+slot 1h; days mon..sun
+template R { start 08:00; length 8h; works 5 days }
+template extra { start 16:00; length 4h }
+demand clerk on mon..fri { 08:00..20:00 1 }
+"""
+
+
+def test_someone_who_is_added_to_the_roster_sheet_replaces_nobody(tmp_path):
+    spec, rows = shiftdsl.parse(TOURS), ["R,08:00,16:00,1", "extra,16:00,20:00,1"]
+    counts = table(tmp_path, "template,start,end,people,day", *(f"{r},mon..fri" for r in rows))
+    given = shiftdsl.score(spec, counts)
+    path = edited(given, tmp_path, "Roster", lambda sheet: None)
+    assert shiftdsl.score(spec, path).people == given.people
+    added = ["2", "clerk", "16:00-20:00", *["off"] * 6]
+    path = edited(given, tmp_path, "Roster", lambda sheet: sheet.append(added))
+    assert shiftdsl.score(spec, path).people == (3, 2, 2, 2, 2, 0, 0)
+
+
+NO_REST = "has 0h of rest after the shift of week"
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        (f"name,week,{DAYS}", "Ana,1,early,,,,,,", "Ben,2,,,,,,,night"),
+        (f"week,{DAYS}", "Week 1,early,,,,,,", "Week 2,,,,,,,night"),
+        (f"week,{DAYS}", "11,,,,,,,night", "10,early,,,,,,"),
+        (f"week,{DAYS}", "1,E,,,,,,", "2,,,,,,,N"),
+        ("week,sun,mon,tue,wed,thu,fri,sat", "1,night,early,,,,,", "2,,,,,,,"),
+    ],
+)
+def test_a_table_of_weeks_is_a_cycle_however_it_is_typed(tmp_path, rows):
+    scored = shiftdsl.score(desk("rest 11h"), table(tmp_path, *rows))
+    assert (scored.rotas[0].people, sum(NO_REST in line for line in scored.broken)) == (2, 1)
+
+
+def test_a_week_off_is_a_week(tmp_path):
+    path = table(tmp_path, f"week,{DAYS},hours", "1,early,,,,,,,8", f"2,{'off,' * 7}0")
+    assert shiftdsl.score(desk("rest 11h"), path).rotas[0].people == 2
+
+
+def test_weeks_go_to_the_rota_that_holds_their_shifts_in_any_order(tmp_path):
+    spec = desk("", "rota { templates early }; rota { templates night }")
+    rows = "1,early,,,,,,", "1,night,,,,,,", "2,,night,,,,,", "2,,early,,,,,", "3,,,early,,,,"
+    scored = shiftdsl.score(spec, table(tmp_path, f"week,{DAYS}", *rows))
+    assert ([rota.people for rota in scored.rotas], scored.broken) == ([3, 2], ())
+
+
+def test_two_weeks_of_one_person_are_not_laid_over_one_another(tmp_path):
+    path = table(tmp_path, f"name,week,{DAYS}", "Ana,1,,,,,,,night", "Ana,2,early,,,,,,")
+    with pytest.raises(shiftdsl.SpecError, match='row 3 is a second week of "Ana"'):
+        shiftdsl.score(desk(), path)
+
+
+def test_a_week_of_n_is_a_week_of_nights(tmp_path):
+    path = table(tmp_path, f"name,{DAYS}", "Ana,early,,,,,,", f"Ben{',N' * 7}")
+    scored = shiftdsl.score(desk(""), path)
+    assert sum(scored.people) == 8
+    assert '"N" was read as template "night".' in scored.messages
+
+
+@pytest.mark.parametrize("name", ["again.json", "again.xlsx"])
+def test_a_roster_keeps_its_breaches_in_our_files(tmp_path, name):
+    path = table(tmp_path, "name,sun,mon,tue,wed,thu,fri,sat", "Ana,night,early,,,,,")
+    shiftdsl.score(desk("rest 11h"), path).save(tmp_path / name)
+    (breach,) = shiftdsl.score(desk("rest 11h"), tmp_path / name).broken
+    assert "has 0h of rest after the shift of sun" in breach
+
+
+def test_a_roster_has_only_the_days_of_its_dates(tmp_path):
+    rows = "Ana,2026-03-02,06:00,14:00", "Ana,2026-03-03,06:00,14:00"
+    path = table(tmp_path, "name,date,start,end", *rows)
+    assert shiftdsl.score(desk("days_off at most 2"), path).broken == ()

@@ -8,8 +8,8 @@ from tests.support import PATIENCE, cli
 
 
 def test_a_rota_raises_the_objective_where_its_people_are_too_few():
-    free, tight = solved(desk()), solved(desk("people 2; days_on 2..5; days_off 2..5"))
-    assert (free.status, free.objective, free.rotas[0].people) == ("optimal", 0, 4)
+    free, tight = solved(desk("rest 11h")), solved(desk("people 2; days_on 2..5; days_off 2..5"))
+    assert (free.status, free.objective, free.rotas[0].people) == ("optimal", 0, 3)
     # Two people can work ten of the fourteen shifts.
     assert (tight.status, tight.objective, tight.rotas[0].people) == ("optimal", 4 * 8, 2)
 
@@ -34,7 +34,7 @@ def test_cover_without_a_rota_names_the_lines():
 
 
 def test_the_same_steps_give_the_same_rota():
-    first, second = (shiftdsl.solve(desk(), steps=2_000, threads=1) for _ in range(2))
+    first, second = (shiftdsl.solve(desk("rest 11h"), steps=2_000, threads=1) for _ in range(2))
     assert first.rotas == second.rotas != ()
 
 
@@ -63,3 +63,9 @@ def test_a_setting_reaches_the_blocks_that_it_names(settings, expected):
     more = "demand aide { 06:00..09:00 1 }; rota for clerk {}; rota for aide {}"
     rotas = desk("", more, settings).rotas
     assert {(r.role, line.keyword, line.least) for r in rotas for line in r.lines} == expected
+
+
+def test_head_counts_whose_weeks_fall_apart_are_changed_until_they_join():
+    settings = {"template.early.works": "5 days", "rota.never": "default"}
+    plan = shiftdsl.solve(WORKS, steps=2_000, threads=1, settings=settings)
+    assert (bool(plan.rotas), bool(plan.tours), plan.broken) == (True, True, ())

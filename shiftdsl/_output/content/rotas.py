@@ -1,12 +1,11 @@
 """A rota as it hangs on the wall and in words, and a row for each person."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, cycle
 
 from shiftdsl._basics.calendar import WEEKDAYS, clock, clock_minutes, duration_text
-from shiftdsl._basics.text import number_text
+from shiftdsl._basics.text import initials, listed, number_text
 from shiftdsl._output.content.plan_facts import role_names, stretch_text
 from shiftdsl._output.content.report import Part
 from shiftdsl._output.content.tables import Cell, Coloured, Table
@@ -34,8 +33,7 @@ def shift_codes(rows: Iterable[Days]) -> dict[_Times, Coloured]:
     shifts = sorted({_times(s) for days in rows for s in days if s}, key=lambda s: (*s[1:], s[0]))
     by_initial = defaultdict(list)
     for shift in shifts:
-        initials = re.findall(r"(?:^|(?<=[_-]))[^\W\d_]", shift[0])[:2]
-        by_initial["".join(initials).upper() or "S"].append(shift)
+        by_initial[initials(shift[0])].append(shift)
     codes = {
         shift: f"{initial}{number if len(own) > 1 else ''}"
         for initial, own in by_initial.items()
@@ -61,8 +59,8 @@ def rota_name(plan: Plan, rota: Rota) -> str:
     """Returns what tells a rota from the plan's others: its role, and its templates if need be."""
     templates = dict.fromkeys(shift.template for shift in chain(*rota.weeks) if shift)
     has_twin = sum(other.skill == rota.skill for other in plan.rotas) > 1
-    names = [rota.skill] * (len(role_names(plan)) > 1) + [*sorted(templates)] * has_twin
-    return ", ".join(names)
+    names = [rota.skill] * (len(role_names(plan)) > 1) + [listed(sorted(templates))] * has_twin
+    return " on ".join(names)
 
 
 def rota_walls(plan: Plan) -> Iterator[Part]:
@@ -103,10 +101,12 @@ def rota_sheet(plan: Plan) -> Table:
 
 
 def roster_sheet(plan: Plan) -> Table:
-    rows = [(row.name, row.skill, row.days) for row in roster_rows(plan)]
+    people = roster_rows(plan)
+    order = next((row.order for row in people if row.order), range(len(plan.days)))
+    rows = [(row.name, row.skill, [row.days[day] for day in order]) for row in people]
     # Under "name", numbers would not be read back as people.
     who = "person id" if all(name.isdecimal() for name, *_ in rows) else "name"
-    return _people_sheet("Roster", [who, "skill", *plan.days], rows)
+    return _people_sheet("Roster", [who, "skill", *(plan.days[day] for day in order)], rows)
 
 
 def _people_sheet(title: str, columns: list[str], rows: Sequence[tuple[Cell, Cell, Days]]) -> Table:

@@ -76,7 +76,9 @@ def draw_plan(figure: Figure, plan: Plan) -> None:
         axes = next(places)
         _timeline(axes, plan, rows)
         lines = filter(None, (label(pay_sentence(plan), 110), verdict(plan)))
-        axes.set_title("\n".join(lines), fontweight="normal")
+        axes.set_title(
+            "\n".join(lines), fontweight="normal", pad=20 if len(plan.days) > 1 else None
+        )
         if any(row.is_staggered for row in rows):
             axes.set_xlabel("The paler, the more of a shift's people are on a break.")
     for wall in walls:

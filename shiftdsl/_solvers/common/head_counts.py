@@ -18,12 +18,15 @@ bound is the sum over the days. That plan keeps within every limit's most beside
 """
 
 import math
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from shiftdsl._basics.limits import MAX_PEOPLE
 from shiftdsl._solvers.common.arrays import Arrays, Floats, Ints
+
+_AMPLE_FACTOR, _LEAST_AMPLE = 2, 10
 
 
 def most_people(arrays: Arrays, ceiling: float = math.inf) -> Ints:
@@ -45,6 +48,13 @@ def most_people(arrays: Arrays, ceiling: float = math.inf) -> Ints:
             )
         most[day_role] = np.minimum(most[day_role], _room(arrays, day_role)[contracts])
     return most
+
+
+def ample_crew(arrays: Arrays) -> int:
+    """Returns a guess at big M, for where demand sets no bound: well above what it asks for."""
+    limits = arrays.limits._replace(is_ratio=np.zeros_like(arrays.limits.is_ratio))
+    needed = int(most_people(replace(arrays, limits=limits)).max(initial=0))
+    return max(_LEAST_AMPLE, _AMPLE_FACTOR * needed)
 
 
 def people_who_fit(arrays: Arrays, most: int) -> Ints:

@@ -8,11 +8,12 @@ from shiftdsl._basics.diagnostics import Source
 from shiftdsl._basics.text import printable
 from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.common.arrays import problem_arrays
+from shiftdsl._solvers.common.head_counts import ample_crew
 from shiftdsl._solvers.common.rules import model_for, why_not_places
 from shiftdsl._solvers.minizinc.data import compiler
 from shiftdsl._solvers.minizinc.data.model_files import model_file, model_text
 from shiftdsl._solvers.minizinc.data.names import name_data
-from shiftdsl._solvers.minizinc.data.sizes import ample_crew, ranges_of, ranges_within
+from shiftdsl._solvers.minizinc.data.sizes import ranges_of, ranges_within
 from shiftdsl._solvers.minizinc.own_constraints import caveat, open_model
 
 _TEXT_OR_COMMENT = re.compile(r'"(?:\\.|[^"\\\n])*"|%.*|/\*[\s\S]*?\*/')

@@ -16,11 +16,12 @@ from shiftdsl._basics.diagnostics import Source, Span, error
 from shiftdsl._basics.errors import EngineError, SpecError
 from shiftdsl._basics.text import listed, printable, quoted
 from shiftdsl._problem.problem import Problem
+from shiftdsl._solvers.common.head_counts import ample_crew
 from shiftdsl._solvers.common.interface import WITHIN_BIG_M, Bound, Caveat, Event, Infeasible, Job
 from shiftdsl._solvers.minizinc.data.compiler import problem_data
 from shiftdsl._solvers.minizinc.data.model_files import file_text, model_text
 from shiftdsl._solvers.minizinc.data.names import name_data
-from shiftdsl._solvers.minizinc.data.sizes import Ranges, ample_crew, ranges_within
+from shiftdsl._solvers.minizinc.data.sizes import Ranges, ranges_within
 from shiftdsl._solvers.minizinc.engine.host import Host
 from shiftdsl._solvers.minizinc.engine.launch import ModelRemark
 from shiftdsl._solvers.minizinc.whole import WIDENING, WholeSearch

@@ -12,7 +12,7 @@ import numpy as np
 from shiftdsl._basics.errors import EngineError
 from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.common.arrays import problem_arrays
-from shiftdsl._solvers.common.head_counts import most_people
+from shiftdsl._solvers.common.head_counts import ample_crew, most_people
 from shiftdsl._solvers.common.interface import Began, Bound, Compiled, Event, Found, Infeasible, Job
 from shiftdsl._solvers.minizinc.data.compiler import (
     NO_CUTS,
@@ -24,7 +24,6 @@ from shiftdsl._solvers.minizinc.data.compiler import (
 from shiftdsl._solvers.minizinc.data.model_files import model_text
 from shiftdsl._solvers.minizinc.data.sizes import (
     Ranges,
-    ample_crew,
     flattening_seconds,
     ranges_of,
     too_large,

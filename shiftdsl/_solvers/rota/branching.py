@@ -29,6 +29,7 @@ from shiftdsl._solvers.rota.circulation import Circulation
 
 _TOLERANCE = 1e-5
 _NO_SOLUTION = (Status.kInfeasible, Status.kUnboundedOrInfeasible, Status.kObjectiveBound)
+_JOINS, _JOINING_SOLVES = 3, 5
 # Without a time limit: the most searches by HiGHS, and the most nodes in each.
 _MOST_SEARCHES, _MOST_NODES = 500, 2_000
 
@@ -149,7 +150,16 @@ class RotaProgramme:
     def is_connected(self, point: Point) -> bool:
         return not any(each.hubs(point.values) for each in self.circulations)
 
-    def joining(self, point: Point) -> "RotaProgramme":
+    def joined(self, point: Point | None, job: Job, ceiling: float = math.inf) -> Point | None:
+        """Dives again with paths between a solution's parts, until it is connected."""
+        programme = self
+        for _ in range(_JOINS):
+            if point and not programme.is_connected(point):
+                programme = programme._joining(point)
+                point = programme.dive(job, _JOINING_SOLVES, ceiling)
+        return point if point and programme.is_connected(point) else None
+
+    def _joining(self, point: Point) -> "RotaProgramme":
         """Returns the programme of the solutions that link all of this one's parts."""
         builder, rooted = ProgrammeBuilder.continuing(self.piece), []
         for circulation in self.circulations:

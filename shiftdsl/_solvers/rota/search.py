@@ -23,7 +23,7 @@ from shiftdsl._plan.rotas import head_counts, rota_of
 from shiftdsl._plan.scorer import score_staffing
 from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.common.arrays import Ints, problem_arrays
-from shiftdsl._solvers.common.head_counts import affordable_people
+from shiftdsl._solvers.common.head_counts import affordable_people, ample_crew
 from shiftdsl._solvers.common.interface import MIP_LARGEST_WEIGHT, Bound, Found, Infeasible, Job
 from shiftdsl._solvers.highs.form.linear_form import LinearForm
 from shiftdsl._solvers.highs.form.people import Columns, columns_of
@@ -156,6 +156,12 @@ class _RotaSearch:
         return affordable_people(self._arrays, self._ceiling)
 
     @cached_property
+    def _ample(self) -> int:
+        """More people than a crew is likely to need."""
+        on_rotas = (int(rules.line("people").least) for rules in self._problem.rotas)
+        return max(ample_crew(self._arrays), *on_rotas)
+
+    @cached_property
     def _is_small(self) -> bool:
         if self._problem.choice_count > TUNING.few_columns:
             return False
@@ -213,9 +219,17 @@ class _RotaSearch:
 
     def _staff(self, shifts: Sequence[int]) -> None:
         """Looks for head counts and rotas on these shifts."""
-        form = RotaForm(self._problem, self._arrays, self._columns(shifts))
+        columns = self._columns(shifts)
+        # Without a known plan to bound them, HiGHS's first solutions have people by the thousand.
+        columns = columns._replace(most=np.minimum(columns.most, self._ample))
+        form = RotaForm(self._problem, self._arrays, columns)
         if point := form.of_head_counts.dive(self._job, TUNING.dive_solves, self._ceiling):
             self._complete(form, point)
+        if point and self._ceiling > point.cost + CLOSED_GAP:  # its weeks made no single cycle
+            whole, job = form.of_everything, self._job.part(TUNING.completing)
+            point = whole.dive(job, TUNING.dive_solves, self._ceiling)
+            if point := whole.joined(point, job, self._ceiling):
+                self._complete(form, point)
         if not self._task.is_last:  # a better design is then more likely to help than more time
             self._task = replace(self._task, seconds_for_a_plan=self._task.seconds)
         if not self._is_settled:

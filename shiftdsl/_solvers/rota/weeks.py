@@ -21,7 +21,7 @@ from shiftdsl._solvers.rota.tour import weeks_of
 
 _FEW_SHIFTS = 6
 _FIRST_SOLVES, _LATER_SOLVES = 30, 5  # of the first dive, which looks for a kind rota, and others
-_FEW_DIVES, _KIND_DIVES, _MANY_DIVES, _JOINS = 3, 12, 40, 3
+_FEW_DIVES, _KIND_DIVES, _MANY_DIVES = 3, 12, 40
 _STRAY_COST, _PERSON_COST = 2, 1_000
 _PROOF_SHARE, _PROOF_SEARCHES = 0.15, 60  # to look for fewer people, once there is a rota
 _NOISE = 1e-6
@@ -135,7 +135,7 @@ class _WeekSearch:
             point = programme.dive(self._job, _FIRST_SOLVES if is_first else _LATER_SOLVES)
             if point and programme.is_connected(point):
                 return point
-            if number == _FEW_DIVES + 1 and (joined := self._joined(programme, point)):
+            if number == _FEW_DIVES + 1 and (joined := programme.joined(point, self._job)):
                 return joined
             self._costs = self._costs.copy()
             for arcs in own.parts(point.values)[:-1] if point else ():
@@ -146,14 +146,7 @@ class _WeekSearch:
         """Where all runs fit the week, it can take one more person to link them into a cycle."""
         variables = np.append(self._own.arcs, self._own.people)
         programme = self._programme.costing(variables, np.append(self._noisy_costs(), _PERSON_COST))
-        return self._joined(programme, programme.dive(self._job, _LATER_SOLVES))
-
-    def _joined(self, programme: RotaProgramme, point: Point | None) -> Point | None:
-        for _ in range(_JOINS):
-            if point and not programme.is_connected(point):
-                programme = programme.joining(point)
-                point = programme.dive(self._job, _LATER_SOLVES)
-        return point if point and programme.is_connected(point) else None
+        return programme.joined(programme.dive(self._job, _LATER_SOLVES), self._job)
 
     def _noisy_costs(self) -> Ints:
         return self._costs + self._random.integers(0, 2, len(self._costs))

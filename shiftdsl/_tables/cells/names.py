@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from shiftdsl._basics.calendar import Calendar
 from shiftdsl._basics.diagnostics import unknown_name
-from shiftdsl._basics.text import quoted
+from shiftdsl._basics.text import initials, quoted
 from shiftdsl._tables.cells.bare_times import serial_stamp
 from shiftdsl._tables.cells.dates import (
     ORDERS,
@@ -136,15 +136,23 @@ class Names:
         return days
 
     @property
-    def first_day(self) -> int:
-        """The weekday of the earliest date that a row has had, or else the cycle's first day."""
+    def dated_days(self) -> tuple[int, ...]:
+        """The weekdays from the rows' earliest date to their latest, if they have dates."""
         known = [
             date
             for day, written in self._dates.items()
             for order in self._date_orders
             if written.year and (date := as_date(written, order)) and date.weekday() == day
         ]
-        return min(known).weekday() if known and self.calendar.is_week else 0
+        if not (known and self.calendar.is_week):
+            return ()
+        count = min(7, (max(known) - min(known)).days + 1)
+        return tuple((min(known).weekday() + later) % 7 for later in range(count))
+
+    def template_of_code(self, text: str) -> str | None:
+        """Returns the one template whose initials these are."""
+        found = [name for name in self._templates if text and initials(name) == text.upper()]
+        return found[0] if len(found) == 1 else None
 
     def _run_of_days(self, text: str) -> Days | None:
         if (day := self._day(text)) is not None:

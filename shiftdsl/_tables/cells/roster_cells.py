@@ -54,4 +54,5 @@ def shift_cell(text: str) -> ShiftCell | None:
 
 
 def names_shift(text: str, names: Names) -> bool:
-    return names.template_index(text) is not None or shift_cell(text) is not None
+    is_code = bool(names.template_of_code(text)) and not (is_off(text) or is_mark(text))
+    return is_code or names.template_index(text) is not None or shift_cell(text) is not None

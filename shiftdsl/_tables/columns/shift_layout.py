@@ -1,5 +1,6 @@
 """The layout of a table of shifts: which columns hold times, breaks, days and people."""
 
+import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -11,7 +12,7 @@ from shiftdsl._tables.cells.names import Days, Names, is_a_day, unknown
 from shiftdsl._tables.cells.numbers import is_number, read_number
 from shiftdsl._tables.cells.roster_cells import crosses_are_worked, is_mark, is_off
 from shiftdsl._tables.cells.shift_values import Row, ShiftValues, is_nothing, split_stretch
-from shiftdsl._tables.cells.words import SUM, says, tokens, words_of
+from shiftdsl._tables.cells.words import PEOPLE, SUM, says, tokens, words_of
 from shiftdsl._tables.columns.kinds import column_role
 from shiftdsl._tables.columns.people import (
     counts_people,
@@ -75,8 +76,8 @@ def find_shift_layout(table: ShiftTable, names: Names, notes: list[str]) -> Shif
     if "People" in headings:  # in our own grid of tours, "Persons" only numbers the people
         columns = [c for c in columns if headings[c] != "Persons"]
     layout.persons = [c for c in columns if names_people(headings[c], cells[c], names)]
-    if layout.roster and not layout.persons:
-        layout.week = next((c for c in columns if _numbers_weeks(headings[c], cells[c])), None)
+    if layout.roster and not any(says(headings[c], PEOPLE) for c in {*columns} - {*layout.persons}):
+        layout.week = _column_of_weeks(columns, headings, cells, bool(layout.persons))
         columns = [c for c in columns if c != layout.week]
     if len({words_of(headings[c]) for c in layout.persons}) < len(layout.persons):
         both = listed(quoted(headings[c]) for c in layout.persons)
@@ -100,9 +101,21 @@ def find_shift_layout(table: ShiftTable, names: Names, notes: list[str]) -> Shif
     return layout
 
 
-def _numbers_weeks(heading: str, cells: Sequence[str]) -> bool:
-    """Whether a column counts a rota's weeks, and does not name one week of the year."""
-    return tokens(heading) in (["week"], ["wk"]) and all(map(str.isdecimal, cells)) and "1" in cells
+def week_number(text: str) -> int | None:
+    """Reads `3` or `Week 3`."""
+    match = re.fullmatch(r"(?i)(?:w|wk|week)?\.? ?([0-9]{1,6})", text)
+    return int(match[1]) if match else None
+
+
+def _column_of_weeks(
+    columns: Sequence[int], headings: Sequence[str], cells: Sequence[Sequence[str]], has_names: bool
+) -> int | None:
+    """Returns the column that counts a rota's weeks. One number for all is a week of the year."""
+    for column in (c for c in columns if tokens(headings[c]) in (["week"], ["wk"])):
+        numbers = set(map(week_number, cells[column]))
+        if None not in numbers and (len(numbers) > 1 or (numbers == {1} and not has_names)):
+            return column
+    return None
 
 
 def _assign_by_headings(

@@ -140,7 +140,7 @@ def _method(result: Payback) -> str:
     aim = "least overstaffing" if result.minimised == "overstaffing" else "spec's best objective"
     fte = "the people of a working day"
     if _has_tours(result):
-        fte = "the people to hire for tours, plus any others of a mean working day"
+        fte = "the people on tours and rotas (before absence), plus others of a mean working day"
     if result.full_time_hours:
         fte = f"paid hours divided by {number_text(result.full_time_hours)}"
     plan, averaged = result.without.plan, "Moves" if _has_tours(result) else "People and moves"

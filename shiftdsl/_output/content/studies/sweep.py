@@ -19,7 +19,7 @@ _TERMS = {
     "Reduction": "Reduction is against the same spec without smoothing.",
     "Budget use": "Budget use is the demand moved, of what may move.",
     "Short use": "Short use is the short shifts used, of those allowed.",
-    "People": "People are those on tours, plus the others of a working day.",
+    "People": "People are those on tours and rotas, plus the others of a working day.",
     "Proven": "Proven counts the specs solved to optimality. Each spec weighs the same in a mean.",
 }
 

@@ -24,7 +24,6 @@ _TERMS_A_CHOICE = 10  # likewise, a shift that a place may choose
 _TERMS_A_BREAK_TIME = 2 * _TERMS_A_VARIABLE  # those who have begun it, and those at work
 _TERMS_A_PILE = 4 * _TERMS_A_VARIABLE  # a slot of a backlog, without the slots that it waits for
 _MOST_CHOOSING = 30  # as in places.mzn
-_AMPLE_FACTOR, _LEAST_AMPLE = 2, 10
 
 
 @dataclass(frozen=True)
@@ -82,13 +81,6 @@ def ranges_of(
     if skills * (most_over + max(map(max, problem.highest_demand))) > limit:
         raise too_large(problem, solver, "so many people")
     return Ranges(is_mip, big_m, most_over, worst, min(worst, limit))
-
-
-def ample_crew(arrays: Arrays) -> int:
-    """Returns a guess at big M, for where demand sets no bound: well above what it asks for."""
-    limits = arrays.limits._replace(is_ratio=np.zeros_like(arrays.limits.is_ratio))
-    needed = int(most_people(replace(arrays, limits=limits)).max(initial=0))
-    return max(_LEAST_AMPLE, _AMPLE_FACTOR * needed)
 
 
 def ranges_within(problem: Problem, arrays: Arrays, solver: str, is_mip: bool, most: int) -> Ranges:
