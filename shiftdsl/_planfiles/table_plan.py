@@ -158,7 +158,7 @@ def _read(
         filled = set(filter(None, row))
         try:
             is_week = layout.week is not None and week_number(row[layout.week]) is not None
-            if is_week or (part == "body" and layout.week is not None):
+            if (is_week and not says_sum(row)) or (part == "body" and layout.week is not None):
                 person = _person(reader, row, table.row_numbers[index], source)
                 for work in reader.read(row) or [reader.week_off(row)]:
                     yield index, work._replace(person=person)

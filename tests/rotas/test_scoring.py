@@ -144,6 +144,12 @@ NO_REST = "has 0h of rest after the shift of week"
         (f"name,week,{DAYS}", "Ana,1,early,,,,,,", "Ben,2,,,,,,,night"),
         (f"week,{DAYS}", "Week 1,early,,,,,,", "Week 2,,,,,,,night"),
         (f"week,{DAYS}", "11,,,,,,,night", "10,early,,,,,,"),
+        (
+            f"skill,week,{DAYS}",
+            "clerk,1.0,early,,,,,,",
+            "clerk,2.0,,,,,,,night",
+            "Total,3,1,,,,,,1",
+        ),
         (f"week,{DAYS}", "1,E,,,,,,", "2,,,,,,,N"),
         ("week,sun,mon,tue,wed,thu,fri,sat", "1,night,early,,,,,", "2,,,,,,,"),
     ],

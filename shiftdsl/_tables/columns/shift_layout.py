@@ -103,8 +103,8 @@ def find_shift_layout(table: ShiftTable, names: Names, notes: list[str]) -> Shif
 
 def week_number(text: str) -> int | None:
     """Reads `3` or `Week 3`."""
-    match = re.fullmatch(r"(?i)(?:w|wk|week)?\.? ?([0-9]{1,6})", text)
-    return int(match[1]) if match else None
+    number = read_number(re.sub(r"(?i)^(?:week|wk|w)\.? ?", "", text), ".")
+    return int(number) if number is not None and number >= 0 and number % 1 == 0 else None
 
 
 def _column_of_weeks(
