@@ -14,7 +14,7 @@ from shiftdsl._language.spec import RotaLine, RotaRules, Spec
 from shiftdsl._problem.build import build_problem
 from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.common.arrays import ints
-from shiftdsl._solvers.common.interface import Job
+from shiftdsl._solvers.common.interface import Attempt
 from shiftdsl._solvers.highs.form.people import Columns
 from shiftdsl._solvers.highs.programme import ProgrammeBuilder
 from shiftdsl._solvers.rota.automaton import RotaTooLargeError
@@ -47,7 +47,7 @@ def _faults(spec: Spec, problem: Problem, rules: RotaRules) -> list[Diagnostic]:
         add_rota(builder, problem, own, columns, counts, is_lenient=True)
         for templates in groups:
             builder.put(builder.rows(_SOMEONE, np.inf), counts[np.isin(names, templates)], 1)
-        best, is_complete = RotaProgramme(builder.piece(), []).relax(Job(math.inf))
+        best, is_complete = RotaProgramme(builder.piece(), []).relax(Attempt(math.inf))
         return best is not None or not is_complete
 
     def conflict(templates: tuple[str, ...]) -> tuple[str, list[Label]]:

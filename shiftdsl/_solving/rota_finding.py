@@ -15,7 +15,7 @@ from shiftdsl._plan.plan import Plan, Rota, Status, StopReason
 from shiftdsl._plan.rotas import Counts, head_counts, rota_of, with_rotas
 from shiftdsl._planfiles.working_time import NO_ROTA_NOTE
 from shiftdsl._problem.problem import Problem
-from shiftdsl._solvers.common.interface import Announce, Job
+from shiftdsl._solvers.common.interface import Announce, Attempt
 from shiftdsl._solvers.rota.automaton import RotaTooLargeError
 from shiftdsl._solvers.rota.weeks import Answer, find_weeks, has_weeks, may_have_weeks
 from shiftdsl._solving.conflicts import Oracle
@@ -25,7 +25,7 @@ from shiftdsl._solving.refusals import explain_no_rota, reason_sentences
 from shiftdsl._solving.request import Request, core_count
 from shiftdsl._solving.watcher import Watcher
 
-Finder = Callable[[RotaRules, Counts, Job], Answer]
+Finder = Callable[[RotaRules, Counts, Attempt], Answer]
 
 # The time for the reasons. It grows with the rota, to that of so many of its relaxations.
 PATIENT_SECONDS, BRIEF_SECONDS, _RELAXATIONS = 3.0, 0.3, 60
@@ -37,12 +37,12 @@ _NOT_FEWEST = "A rota with fewer people may exist: the time ran out."
 
 
 def find_rotas(
-    problem: Problem, plan: Plan, job: Job, finder: Finder = find_weeks
+    problem: Problem, plan: Plan, attempt: Attempt, finder: Finder = find_weeks
 ) -> dict[RotaRules, Answer]:
     """Returns an answer for each rota, up to the first that is proven not to exist."""
     answers = {}
     for number, rules in enumerate(problem.rotas):
-        own = job.part(1 / (len(problem.rotas) - number))
+        own = attempt.part(1 / (len(problem.rotas) - number))
         answers[rules] = in_new_thread(
             partial(finder, rules, head_counts(problem, rules, plan), own)
         )
@@ -74,10 +74,10 @@ def with_found_rotas(
     """Returns a scored plan with new rotas and, where none exists, the reason."""
     finder, started = _finder(request.solver, announce), time.monotonic()
     with deferred_interrupts() as stop:
-        job = Job(
+        attempt = Attempt(
             started + request.seconds, request.threads or core_count(), request.seed, stop=stop
         )
-        answers = find_rotas(problem, given, job, finder)
+        answers = find_rotas(problem, given, attempt, finder)
         is_proven = all(answer.is_proven for answer in answers.values())
         stopped_by: StopReason = "proof" if is_proven else "interrupt" if stop.is_set() else "time"
         seconds = round(time.monotonic() - started, 3)
@@ -86,7 +86,7 @@ def with_found_rotas(
         )
         rules, last = list(answers.items())[-1]
         if last == Answer(None, True):
-            oracles = _oracles(rules, head_counts(problem, rules, given), job, reason_seconds)
+            oracles = _oracles(rules, head_counts(problem, rules, given), attempt, reason_seconds)
             reasons = [explain_no_rota(spec, problem, rules, *oracles)]
             broken = (*plan.broken, reasons[0].message)
             messages = (*plan.messages, *reason_sentences(reasons))
@@ -133,17 +133,19 @@ def _finder(solver: str, announce: Announce) -> Finder:
     return partial(weeks_by_engine, solver, engine)
 
 
-def _oracles(rules: RotaRules, counts: Counts, job: Job, seconds: float) -> tuple[Oracle, Oracle]:
+def _oracles(
+    rules: RotaRules, counts: Counts, attempt: Attempt, seconds: float
+) -> tuple[Oracle, Oracle]:
     """Returns oracles on whether these counts have a problem's rota: for a conflict, and values."""
     started = time.monotonic()
-    job = replace(job, deadline=max(job.deadline, started + _LEAST_SECONDS))
-    is_close = in_new_thread(partial(may_have_weeks, rules, counts, job))
-    seconds = min(job.seconds_left, max(seconds, (time.monotonic() - started) * _RELAXATIONS))
+    attempt = replace(attempt, deadline=max(attempt.deadline, started + _LEAST_SECONDS))
+    is_close = in_new_thread(partial(may_have_weeks, rules, counts, attempt))
+    seconds = min(attempt.seconds_left, max(seconds, (time.monotonic() - started) * _RELAXATIONS))
 
     def ask(question: Callable[..., bool | None], share: float, problem: Problem) -> bool | None:
         end = min(started + seconds * share, time.monotonic() + seconds * _QUESTION_SHARE)
         with suppress(RotaTooLargeError):
-            if not (own := replace(job, deadline=end)).is_over:
+            if not (own := replace(attempt, deadline=end)).is_over:
                 return in_new_thread(partial(question, problem.rotas[0], counts, own))
         return None
 

@@ -16,7 +16,7 @@ from shiftdsl._plan.plan import Plan, Progress
 from shiftdsl._plan.rotas import with_rotas
 from shiftdsl._problem.problem import Problem
 from shiftdsl._problem.rotas import without_rotas
-from shiftdsl._solvers.common.interface import Bound, Event, Infeasible, Job
+from shiftdsl._solvers.common.interface import Attempt, Bound, Event, Infeasible
 from shiftdsl._solvers.highs.process import HighsProcess
 from shiftdsl._solvers.rota.search import RotaTask, search_rotas
 from shiftdsl._solving.failures import is_of_use
@@ -88,8 +88,8 @@ class RotaRun(Watcher):
         plan = self._design(self._plain, request, self, ())
         if plan.objective is None:
             return plan
-        job = Job(max(self._deadline, time.monotonic() + _LEAST_SECONDS), stop=self._stop)
-        answers = find_rotas(self._problem, plan, job)
+        attempt = Attempt(max(self._deadline, time.monotonic() + _LEAST_SECONDS), stop=self._stop)
+        answers = find_rotas(self._problem, plan, attempt)
         if (rotas := rotas_in(answers)) is not None:
             own = {limit.rule for limit in self._problem.limits}
             totals = tuple(total for total in plan.totals if total.rule in own)

@@ -13,7 +13,7 @@ from shiftdsl._basics.threads import start_thread
 from shiftdsl._plan.plan import Plan
 from shiftdsl._plan.scorer import no_plan
 from shiftdsl._problem.problem import Problem
-from shiftdsl._solvers.common.interface import Event, Found, Infeasible, Job, Solver, SolverInfo
+from shiftdsl._solvers.common.interface import Attempt, Event, Found, Infeasible, Solver, SolverInfo
 from shiftdsl._solving.failures import is_of_use
 from shiftdsl._solving.incumbent import Incumbent, as_start
 from shiftdsl._solving.interrupts import deferred_interrupts
@@ -107,29 +107,29 @@ class _Run:
         for start in () if request.falls_back else starts:
             self._record_plan(start, 0.0)
         threads = request.threads or core_count()
-        job = Job(self._deadline, threads, request.seed, request.steps, incumbent.best)
+        attempt = Attempt(self._deadline, threads, request.seed, request.steps, incumbent.best)
         may_tidy = not request.includes  # the tidier cannot see those constraints
         if may_tidy and not request.is_own and self._tidier.is_worth_time(None):
             # Stopped early, a MiniZinc solver may not hand in its plan.
-            job = replace(job, deadline=job.deadline - self._tidier.reserve)
+            attempt = replace(attempt, deadline=attempt.deadline - self._tidier.reserve)
         if request.falls_back:
             from shiftdsl._solving.fallback import Fallback
 
             best = min(starts, key=lambda start: start.objective, default=None)
-            self._fallback = Fallback(self._problem, job, best)
+            self._fallback = Fallback(self._problem, attempt, best)
         failure: ShiftError | None = None
         try:
             try:
-                self._search(solver, job)
+                self._search(solver, attempt)
             finally:
                 self._fall_back()
             if may_tidy and incumbent.best and not self._interrupted.is_set():
-                self._tidy(incumbent.best, job)
+                self._tidy(incumbent.best, attempt)
         except SpecError:  # in the user's own constraints
             raise
         except ShiftError as raised:
             failure = raised
-        used_steps = bool(request.is_own and job.steps and job.seconds_left)
+        used_steps = bool(request.is_own and attempt.steps and attempt.seconds_left)
         stopped_by = incumbent.stop_reason(used_steps, self._interrupted.is_set(), failure)
         plan = incumbent.plan(request.solver, stopped_by, time.monotonic() - self._started)
         if stopped_by == "error":
@@ -149,29 +149,29 @@ class _Run:
         elif plan.stopped_by == "time" and is_silent:
             yield f"{request.solver} had not answered by the time limit, and was ended."
 
-    def _search(self, solver: Solver, job: Job) -> None:
+    def _search(self, solver: Solver, attempt: Attempt) -> None:
         problem, request, incumbent = self._problem, self._request, self._incumbent
         try:
-            self._threads.append(start_thread(self._pump, solver, job))
+            self._threads.append(start_thread(self._pump, solver, attempt))
             if request.checks_feasibility and request.solver != "auto" and problem.needs_anyone:
-                opinion = _second_opinion(problem, job, lambda: incumbent.best is not None)
+                opinion = _second_opinion(problem, attempt, lambda: incumbent.best is not None)
                 self._threads.append(start_thread(lambda: list(map(self._send, opinion))))
-            self._follow(job)
+            self._follow(attempt)
             self._score_waiting_plan()
-            if job.steps and incumbent.best is None:
-                self._await_opinion(job)
+            if attempt.steps and incumbent.best is None:
+                self._await_opinion(attempt)
         finally:
-            job.stop.set()
+            attempt.stop.set()
             for thread in self._threads:
                 thread.join(max(0.0, min(_PATIENCE, self._give_up_at - time.monotonic())))
 
-    def _follow(self, job: Job) -> None:
+    def _follow(self, attempt: Attempt) -> None:
         incumbent = self._incumbent
         while (now := time.monotonic()) < self._give_up_at:
-            stop_at = self._time_to_stop(job, now)
+            stop_at = self._time_to_stop(attempt, now)
             must_stop = incumbent.has_proof or self._interrupted.is_set() or now >= stop_at
-            if must_stop and not job.stop.is_set():
-                job.stop.set()
+            if must_stop and not attempt.stop.is_set():
+                attempt.stop.set()
                 self._give_up_at = min(self._give_up_at, now + _PATIENCE)
             if self._fallback and self._has_answer:
                 self._fallback.cancel()
@@ -194,20 +194,20 @@ class _Run:
         if found and not self._has_answer:
             self._incumbent.record(found, time.monotonic() - self._started)
 
-    def _time_to_stop(self, job: Job, now: float) -> float:
+    def _time_to_stop(self, attempt: Attempt, now: float) -> float:
         """Returns when to stop the solver.
 
         Our own solvers stop at once when told to, so they run until the last safe moment.
         """
         best = self._incumbent.best
-        if not self._request.is_own or job.steps or best is None:
-            return job.deadline + _GRACE
-        last = job.deadline - 1.5 * self._incumbent.scoring_seconds
+        if not self._request.is_own or attempt.steps or best is None:
+            return attempt.deadline + _GRACE
+        last = attempt.deadline - 1.5 * self._incumbent.scoring_seconds
         early = last - self._tidier.reserve
         return early if now < early or self._tidier.is_worth_time(best) else last
 
-    def _await_opinion(self, job: Job) -> None:
-        until = min(time.monotonic() + _OPINION_SECONDS, job.deadline + _GRACE)
+    def _await_opinion(self, attempt: Attempt) -> None:
+        until = min(time.monotonic() + _OPINION_SECONDS, attempt.deadline + _GRACE)
         while any(thread.is_alive() for thread in self._threads[1:]):
             if time.monotonic() > until or self._interrupted.is_set() or self._incumbent.has_proof:
                 break
@@ -258,21 +258,23 @@ class _Run:
         if self._incumbent.best is not before and self._has_answer:
             self._watcher.found(self._incumbent.plan(self._request.solver, None, seconds))
 
-    def _tidy(self, best: Found, job: Job) -> None:
+    def _tidy(self, best: Found, attempt: Attempt) -> None:
         incumbent = self._incumbent
         # Leaves time to score a plan twice: in the tidier, and again when it is recorded.
         deadline = self._deadline - 2 * incumbent.scoring_seconds
-        job = replace(job, deadline=deadline, stop=self._interrupted)
-        tidied = self._tidier.tidy(best, job, incumbent.has_proof, incumbent.compile_seconds or 0.0)
+        attempt = replace(attempt, deadline=deadline, stop=self._interrupted)
+        tidied = self._tidier.tidy(
+            best, attempt, incumbent.has_proof, incumbent.compile_seconds or 0.0
+        )
         if tidied.staffing != best.staffing:
             incumbent.record(tidied, time.monotonic() - self._started, wins_ties=True)
 
     def _send(self, message: Event | _Finished) -> None:
         self._messages.put((time.monotonic(), message))
 
-    def _pump(self, solver: Solver, job: Job) -> None:
+    def _pump(self, solver: Solver, attempt: Attempt) -> None:
         try:
-            for event in solver.solve(self._problem, job):
+            for event in solver.solve(self._problem, attempt):
                 self._send(event)
         except BaseException as failure:
             self._send(_Finished(failure))
@@ -291,15 +293,15 @@ def _raise_failure(finished: _Finished, solver: str) -> None:
 
 
 def _second_opinion(
-    problem: Problem, job: Job, has_plan: Callable[[], bool]
+    problem: Problem, attempt: Attempt, has_plan: Callable[[], bool]
 ) -> Iterator[Infeasible]:
     """Asks HiGHS whether any plan exists, while another solver looks for its first."""
-    if job.stop.wait(_HEAD_START) or has_plan():
+    if attempt.stop.wait(_HEAD_START) or has_plan():
         return
     from shiftdsl._solvers.highs.process import HighsProcess
     from shiftdsl._solvers.highs.search.feasibility import plan_exists
 
     # The solver that was asked for goes on, whatever becomes of this check.
     with closing(HighsProcess()) as highs, suppress(EngineError):
-        if plan_exists(problem, highs, lambda: job.stop.is_set() or has_plan()) is False:
+        if plan_exists(problem, highs, lambda: attempt.stop.is_set() or has_plan()) is False:
             yield Infeasible()

@@ -15,7 +15,7 @@ from itertools import combinations
 
 from shiftdsl._plan.scorer import score_staffing
 from shiftdsl._problem.problem import Problem, Staffing
-from shiftdsl._solvers.common.interface import Found, Job
+from shiftdsl._solvers.common.interface import Attempt, Found
 from shiftdsl._solvers.common.rules import lacking
 from shiftdsl._solving.request import Request
 
@@ -42,7 +42,7 @@ class Tidier:
             shifts > 1 and shifts != self._problem.max_shifts
         )
 
-    def tidy(self, best: Found, job: Job, is_proven: bool, setup_seconds: float) -> Found:
+    def tidy(self, best: Found, attempt: Attempt, is_proven: bool, setup_seconds: float) -> Found:
         """Returns a tidier plan that is no worse, or the same one.
 
         `setup_seconds` is how long the solver took to start searching.
@@ -51,25 +51,27 @@ class Tidier:
         if not (is_proven or self.is_worth_time(best)):
             return best
         now = time.monotonic()
-        seconds = job.seconds_left if job.steps else min(job.seconds_left, _MOST_SECONDS)
+        seconds = (
+            attempt.seconds_left if attempt.steps else min(attempt.seconds_left, _MOST_SECONDS)
+        )
         shifts, split_tours, _ = self._untidiness(best.staffing)
         may_thin = shifts > 1 and (is_proven or shifts != self._problem.max_shifts)
         # A cold run must not wait for the search to be compiled.
         has_search = self._request.is_own or self._request.warm
         if (may_thin or split_tours) and has_search and setup_seconds < seconds * _ANNEALING_SHARE:
-            steps = job.steps and int(job.steps * _SHARE_OF_STEPS) + 1
-            part = replace(job, deadline=now + seconds * _ANNEALING_SHARE, steps=steps)
+            steps = attempt.steps and int(attempt.steps * _SHARE_OF_STEPS) + 1
+            part = replace(attempt, deadline=now + seconds * _ANNEALING_SHARE, steps=steps)
             best = self._judged(self._annealed(best.staffing, part), best) or best
-        return self._descend(best, replace(job, deadline=now + seconds))
+        return self._descend(best, replace(attempt, deadline=now + seconds))
 
-    def _annealed(self, staffing: Staffing, job: Job) -> Staffing:
+    def _annealed(self, staffing: Staffing, attempt: Attempt) -> Staffing:
         from shiftdsl._solvers.anneal.thinning import with_fewer_shifts
         from shiftdsl._solvers.staffing.tidying import tidier_staffing
 
         search = tidier_staffing if lacking("anneal", self._problem) else with_fewer_shifts
-        return search(self._problem, staffing, job)
+        return search(self._problem, staffing, attempt)
 
-    def _descend(self, best: Found, job: Job) -> Found:
+    def _descend(self, best: Found, attempt: Attempt) -> Found:
         """Takes each change that the scorer accepts, until none is left."""
         tried: set[frozenset[tuple[tuple[int, ...], int]]] = set()
         tries_left, last_seconds = _MOST_CREWS_SCORED // (len(best.staffing) + 1), 0.0
@@ -78,7 +80,7 @@ class Tidier:
             for changes in (self._copies, self._merges):
                 for change in changes(best.staffing):
                     staffing = change(best.staffing)
-                    if not tries_left or job.is_over or job.seconds_left < last_seconds:
+                    if not tries_left or attempt.is_over or attempt.seconds_left < last_seconds:
                         return best
                     key = frozenset(staffing.items())
                     if key in tried or self._untidiness(staffing) >= self._untidiness(

@@ -7,7 +7,7 @@ import pytest
 
 from shiftdsl._solvers.common.arrays import problem_arrays
 from shiftdsl._solvers.common.head_counts import most_people
-from shiftdsl._solvers.common.interface import Job
+from shiftdsl._solvers.common.interface import Attempt
 from shiftdsl._solvers.minizinc.whole import WholeSearch
 from shiftdsl._solving.incumbent import Incumbent
 from tests.support import FRESH_SEED, PATIENCE
@@ -51,8 +51,8 @@ def checked(problem, events, start=None):
 
 def proven(host, model, problem, start=None):
     """The optimum that a model proves, or None for a proof that there is no plan."""
-    job = Job(time.monotonic() + (_DEEP_PATIENCE if FRESH_SEED else PATIENCE), start=start)
-    incumbent = checked(problem, WholeSearch(host, model, problem, job).search(), start)
+    attempt = Attempt(time.monotonic() + (_DEEP_PATIENCE if FRESH_SEED else PATIENCE), start=start)
+    incumbent = checked(problem, WholeSearch(host, model, problem, attempt).search(), start)
     if FRESH_SEED and not incumbent.has_proof:
         pytest.skip("this case is too hard for this solver")
     assert incumbent.has_proof

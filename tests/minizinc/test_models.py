@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from shiftdsl._basics.errors import EngineError
 from shiftdsl._cli.compile import compile
 from shiftdsl._problem.limits import UNDERSTAFFING, Limit, Total
-from shiftdsl._solvers.common.interface import Bound, Found, Job
+from shiftdsl._solvers.common.interface import Attempt, Bound, Found
 from shiftdsl._solvers.minizinc.data.sizes import check_size
 from shiftdsl._solvers.minizinc.whole import WholeSearch
 from tests.minizinc.support import FEW_DUTIES, MODELS, SOLVERS, TINY, proven
@@ -134,7 +134,7 @@ def test_a_start_is_beaten_or_proven_but_never_claimed(host_of, solver):
     def events(people, objective):
         start = Found({(0, 0, 0): people}, Fraction(objective), "anneal")
         return list(
-            WholeSearch(host_of(solver), model, problem, Job(math.inf, start=start)).search()
+            WholeSearch(host_of(solver), model, problem, Attempt(math.inf, start=start)).search()
         )
 
     from_best, from_poor = events(2, 1), events(7, 9)

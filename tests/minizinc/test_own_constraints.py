@@ -12,7 +12,7 @@ import shiftdsl
 from shiftdsl._basics.diagnostics import Source
 from shiftdsl._cli.app import app
 from shiftdsl._output.content.verdict import closing_line
-from shiftdsl._solvers.common.interface import Job
+from shiftdsl._solvers.common.interface import Attempt
 from shiftdsl._solvers.minizinc.export import model_and_data
 from shiftdsl._solvers.minizinc.own_constraints import ConstrainedSearch, caveat
 from tests.minizinc.support import SOLVERS, checked, first_two_plans
@@ -39,9 +39,9 @@ def desk(early="", late="", share="50%", limits=""):
 
 
 def constrained(host, problem, text):
-    job = Job(time.monotonic() + PATIENCE)
+    attempt = Attempt(time.monotonic() + PATIENCE)
     return checked(
-        problem, ConstrainedSearch(host, problem, job, [Source("mine.mzn", text)]).search()
+        problem, ConstrainedSearch(host, problem, attempt, [Source("mine.mzn", text)]).search()
     )
 
 

@@ -5,7 +5,7 @@ from random import Random
 import pytest
 
 import shiftdsl
-from shiftdsl._solvers.common.interface import Job
+from shiftdsl._solvers.common.interface import Attempt
 from shiftdsl._solvers.rota.by_minizinc import weeks_by_minizinc
 from tests.minizinc.support import SOLVERS
 from tests.oracle.drawing_rotas import planted_cycle
@@ -20,7 +20,7 @@ def test_the_model_finds_the_fewest_people_or_no_rota(host_of, seed, number):
     host = host_of(SOLVERS[number % len(SOLVERS)])
 
     def find(rules, counts):
-        return weeks_by_minizinc(host, rules, counts, Job(float("inf")))
+        return weeks_by_minizinc(host, rules, counts, Attempt(float("inf")))
 
     assert_finds_the_fewest(find, *planted_cycle(Random(f"{seed} {number}").choice))
 

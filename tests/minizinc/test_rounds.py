@@ -9,7 +9,7 @@ import pytest
 
 from shiftdsl._plan.scorer import score_staffing
 from shiftdsl._solvers.common.arrays import problem_arrays
-from shiftdsl._solvers.common.interface import Began, Bound, Found, Infeasible, Job
+from shiftdsl._solvers.common.interface import Attempt, Began, Bound, Found, Infeasible
 from shiftdsl._solvers.minizinc.data.compiler import cut_data
 from shiftdsl._solvers.minizinc.rounds import strategy
 from shiftdsl._solvers.minizinc.rounds.round_problem import RoundProblem, ShiftPlace
@@ -51,7 +51,7 @@ def test_rounds_end_in_the_oracles_optimum(host_of, monkeypatch, rule, solver, m
     workplace, optimum = deciding_case(rule, seed, model == "places", FEW_DUTIES)
     problem = problem_for(workplace)
     solver = solver_for(problem, [solver], 0) if model == "paper" else solver
-    session = WholeSearch(host_of(solver), model, problem, Job(time.monotonic() + PATIENCE))
+    session = WholeSearch(host_of(solver), model, problem, Attempt(time.monotonic() + PATIENCE))
     events = list(strategy.solve_in_rounds(session))
     plan = checked(problem, events).plan(solver, "proof", 0)
     assert (plan.status, plan.objective, plan.strategy) == ("optimal", float(optimum), "rounds")
@@ -70,7 +70,9 @@ def test_cuts_keep_the_oracles_optimum(host_of, seed):
 
 def test_cbc_grows_a_plan_of_its_own_from_nothing(host_of):
     problem = problem_of(HARD)
-    events = strategy.solve_in_rounds(WholeSearch(host_of("cbc"), "paper", problem, Job(math.inf)))
+    events = strategy.solve_in_rounds(
+        WholeSearch(host_of("cbc"), "paper", problem, Attempt(math.inf))
+    )
     plans = list(islice((event for event in events if isinstance(event, Found)), 2))
     events.close()
     assert checked(problem, plans).best == plans[1]
@@ -93,7 +95,7 @@ def test_people_who_are_kept_count_in_a_round(host_of, solver, model, limit, peo
     part = RoundProblem(
         problem, kept, [ShiftPlace([0], {post: 2}), ShiftPlace([1], {}, {post: range(9)})], model, 0
     )
-    search = search_round(host_of(solver), part, Job(math.inf), None, 100)
+    search = search_round(host_of(solver), part, Attempt(math.inf), None, 100)
     with pytest.raises(StopIteration) as ended:
         while True:
             next(search)

@@ -12,7 +12,7 @@ import pytest
 import shiftdsl
 from shiftdsl._basics.errors import UsageError
 from shiftdsl._cli.compile import compile
-from shiftdsl._solvers.common.interface import Found, Job
+from shiftdsl._solvers.common.interface import Attempt, Found
 from shiftdsl._solvers.minizinc import whole
 from shiftdsl._solvers.minizinc.engine import locating
 from shiftdsl._solvers.minizinc.engine.dialects import logged_bound
@@ -45,7 +45,7 @@ limits { shifts 4; understaffing none }"""
 def test_rounds_grow_a_plan_from_nothing_and_improve_it(native, text):
     problem, solver = problem_of(text), MiniZincSolver("gecode")
     assert solver.prepare(quiet).model == "places"
-    events = solver.solve(problem, Job(math.inf))
+    events = solver.solve(problem, Attempt(math.inf))
     plans = list(islice((event for event in events if isinstance(event, Found)), 3))
     events.close()
     assert plans[0].objective > plans[1].objective > plans[2].objective

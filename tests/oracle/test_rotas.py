@@ -10,7 +10,7 @@ import shiftdsl
 from shiftdsl._basics.calendar import clock, clock_minutes
 from shiftdsl._plan.plan import RotaShift
 from shiftdsl._plan.rota_rules import rota_breaches
-from shiftdsl._solvers.common.interface import Job
+from shiftdsl._solvers.common.interface import Attempt
 from shiftdsl._solvers.rota.weeks import find_weeks
 from tests.oracle.drawing_rotas import planted_cycle, week_with_rotas
 from tests.oracle.loading import rota_rules_for, spec_for
@@ -74,7 +74,7 @@ def test_the_scorer_agrees_on_which_cycles_are_legal(seed):
 @pytest.mark.parametrize("number", range(20))
 def test_given_head_counts_get_the_fewest_people_or_no_rota(seed, number):
     place, days = planted_cycle(Random(f"{seed} {number}").choice)
-    assert_finds_the_fewest(partial(find_weeks, job=Job(float("inf"))), place, days)
+    assert_finds_the_fewest(partial(find_weeks, attempt=Attempt(float("inf"))), place, days)
 
 
 @each_seed

@@ -12,7 +12,7 @@ from shiftdsl._plan.scorer import score_staffing
 from shiftdsl._problem.build import build_problem
 from shiftdsl._solvers.auto.combined_search import CombinedSearch
 from shiftdsl._solvers.common.arrays import problem_arrays
-from shiftdsl._solvers.common.interface import Job
+from shiftdsl._solvers.common.interface import Attempt
 from shiftdsl._solvers.staffing import staff
 from tests.support import EXAMPLES, ROOT, problem_of
 
@@ -21,7 +21,7 @@ DAY = ROOT / "benchmarks/workplaces/breaks-day.shift"
 
 def searched(problem, steps):
     """The scored plan of the search alone, without the time that bounds take."""
-    with closing(CombinedSearch(problem, problem_arrays(problem), Job(math.inf))) as search:
+    with closing(CombinedSearch(problem, problem_arrays(problem), Attempt(math.inf))) as search:
         list(search.stages(math.inf, steps))
         (found,) = search.news()
     scored = score_staffing(problem, found.staffing)
@@ -66,8 +66,8 @@ def test_a_long_linear_solve_does_not_hold_up_the_first_plan(threads):
             has_plan.wait()
             yield
 
-    problem, job = problem_of(DAY.read_text()), Job(math.inf, threads)
-    with closing(Stuck(problem, problem_arrays(problem), job)) as search:
+    problem, attempt = problem_of(DAY.read_text()), Attempt(math.inf, threads)
+    with closing(Stuck(problem, problem_arrays(problem), attempt)) as search:
         next(None for _ in search.stages(math.inf, None) if search.best)
         has_plan.set()
     assert len(search.best.crews)

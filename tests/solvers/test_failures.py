@@ -26,7 +26,7 @@ def answering(monkeypatch):
             def prepare(self, announce, problems):
                 return SolverInfo("feeble", "search", "1")
 
-            def solve(self, problem, job):
+            def solve(self, problem, attempt):
                 staffing = {(0, 0, 0): people}
                 yield Compiled()
                 yield Found(staffing, score_staffing(problem, staffing).objective, "feeble")

@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 
 from shiftdsl import EngineError
 from shiftdsl._cli.app import app
-from shiftdsl._solvers.common.interface import Compiled, Found, Job, SolverInfo
+from shiftdsl._solvers.common.interface import Attempt, Compiled, Found, SolverInfo
 from shiftdsl._solvers.minizinc import solver as minizinc
 from shiftdsl._solving.fallback import Fallback
 from tests.support import PATIENCE, problem_of
@@ -32,8 +32,8 @@ def run_with(tmp_path, monkeypatch):
             def prepare(self, announce, problems):
                 return SolverInfo("cbc", "MIP", "1")
 
-            def solve(self, problem, job):
-                starts.append(job.start)
+            def solve(self, problem, attempt):
+                starts.append(attempt.start)
                 yield Compiled()
                 if head_counts is None:
                     raise EngineError("it cannot count so far")
@@ -83,5 +83,5 @@ def test_a_solvers_failure_is_not_taken_for_want_of_time(run_with):
 def test_under_a_very_short_limit_our_search_begins_at_once(monkeypatch):
     begun = []
     monkeypatch.setattr(Fallback, "_begin", lambda fallback: begun.append(True))
-    Fallback(problem_of(DESK), Job(time.monotonic() + 0.3), None).begin_if_due()
+    Fallback(problem_of(DESK), Attempt(time.monotonic() + 0.3), None).begin_if_due()
     assert begun

@@ -10,7 +10,7 @@ from shiftdsl._plan.scorer import score_staffing
 from shiftdsl._solvers.anneal.search import PopulationSearch
 from shiftdsl._solvers.auto.mip_worker import Polishing
 from shiftdsl._solvers.common.arrays import problem_arrays
-from shiftdsl._solvers.common.interface import Job
+from shiftdsl._solvers.common.interface import Attempt
 from shiftdsl._solvers.common.search import Candidate
 from shiftdsl._solvers.highs.bounds.relaxation import relax, useful_columns
 from shiftdsl._solvers.highs.form.people import Columns
@@ -26,7 +26,7 @@ def test_polishing_leads_from_a_poor_plan_to_the_best():
     problem = problem_of(DAY)
     arrays = problem_arrays(problem)
     search, relaxed = (
-        PopulationSearch(problem, arrays, Job(math.inf)),
+        PopulationSearch(problem, arrays, Attempt(math.inf)),
         relax(lambda bound: None, arrays),
     )
     search.offer(np.array([[0, 0, 1], [9, 0, 1]]), "a poor start")

@@ -46,7 +46,7 @@ def test_a_slow_scorer_skips_to_the_best_plan(monkeypatch):
         def prepare(self, announce, problems):
             return SolverInfo("hasty", "search", "1")
 
-        def solve(self, problem, job):
+        def solve(self, problem, attempt):
             yield Compiled()
             for people in range(1, 41):
                 yield Found({(0, 0, 0): people}, Fraction(50 - people), "hasty")

@@ -5,7 +5,7 @@ import pytest
 
 import shiftdsl
 from shiftdsl._plan.scorer import score_staffing
-from shiftdsl._solvers.common.interface import Found, Job
+from shiftdsl._solvers.common.interface import Attempt, Found
 from shiftdsl._solving.request import Request
 from shiftdsl._solving.tidying import Tidier
 from tests.support import PLAIN_WARD, problem_of
@@ -19,7 +19,7 @@ demand a { 08:00..11:00 1 }; limits { shifts 2 }\n"""
 def tidied(text, staffing, request=COLD, steps=10):
     problem = problem_of(text)
     found = Found(staffing, score_staffing(problem, staffing).objective, "cbc")
-    return Tidier(problem, request).tidy(found, Job(math.inf, steps=steps), True, 0.0)
+    return Tidier(problem, request).tidy(found, Attempt(math.inf, steps=steps), True, 0.0)
 
 
 def test_equal_days_get_one_staffing_and_the_solver_keeps_its_credit():

@@ -23,7 +23,7 @@ from shiftdsl._solvers.anneal.catalogue import make_catalogue
 from shiftdsl._solvers.anneal.chain import NO_CREWS, Chain, Walker
 from shiftdsl._solvers.anneal.tuning import TUNING, Tuning, tune, tune_for_cap
 from shiftdsl._solvers.common.arrays import Arrays, Ints
-from shiftdsl._solvers.common.interface import Job
+from shiftdsl._solvers.common.interface import Attempt
 from shiftdsl._solvers.common.search import Candidate, Evaluate, LocalSearch
 
 # The caps of one turn lie in these ranges, as multiples of the incumbent's shifts. A turn begins
@@ -37,11 +37,11 @@ class _Setup(NamedTuple):
 
 
 class PopulationSearch(LocalSearch):
-    def __init__(self, problem: Problem, arrays: Arrays, job: Job) -> None:
+    def __init__(self, problem: Problem, arrays: Arrays, attempt: Attempt) -> None:
         self._tuning, self._catalogue = tune(arrays), make_catalogue(arrays)
-        super().__init__(problem, arrays, job)
+        super().__init__(problem, arrays, attempt)
         self._uncapped = self._setup(arrays, self._tuning)
-        self._random = np.random.default_rng(job.seed)
+        self._random = np.random.default_rng(attempt.seed)
         self._caps = ShiftCaps(arrays, self._random)
         # In steps a second. It is measured as the search goes.
         self._rate = TUNING.first_rate / arrays.day_role_count
@@ -50,7 +50,7 @@ class PopulationSearch(LocalSearch):
         return Chain(arrays, self._catalogue, tuning, lambda work, share: None)
 
     def _setup(self, arrays: Arrays, tuning: Tuning) -> _Setup:
-        count = min(self._job.threads, TUNING.most_walkers)
+        count = min(self._attempt.threads, TUNING.most_walkers)
         return _Setup(tuning, [self._new_chain(arrays, tuning) for _ in range(count)])
 
     def evaluator(self) -> Evaluate:
@@ -90,7 +90,7 @@ class PopulationSearch(LocalSearch):
         return self._setup(arrays, tune_for_cap(arrays))
 
     def _is_over(self, deadline: float) -> bool:
-        return self._job.stop.is_set() or time.monotonic() >= deadline
+        return self._attempt.stop.is_set() or time.monotonic() >= deadline
 
     def _cool(
         self,

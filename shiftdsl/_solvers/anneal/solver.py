@@ -18,12 +18,12 @@ from shiftdsl._solvers.anneal.tuning import tune
 from shiftdsl._solvers.common.arrays import Arrays, problem_arrays
 from shiftdsl._solvers.common.interface import (
     Announce,
+    Attempt,
     Bound,
     Compiled,
     Event,
     Found,
     Infeasible,
-    Job,
     SolverInfo,
 )
 from shiftdsl._solvers.common.rules import check_taken
@@ -35,14 +35,14 @@ class Annealer:
         Chain(arrays, make_catalogue(arrays), tune(arrays), announce)
         return SolverInfo("anneal", "search", version("shiftdsl"))
 
-    def solve(self, problem: Problem, job: Job) -> Iterator[Event]:
+    def solve(self, problem: Problem, attempt: Attempt) -> Iterator[Event]:
         check_taken("anneal", problem)
         if not problem.allows_anyone:
             yield from staff_nobody(problem)
             return
-        search = PopulationSearch(problem, problem_arrays(problem), job)
+        search = PopulationSearch(problem, problem_arrays(problem), attempt)
         yield Compiled()
-        for _ in search.stages(job.deadline, job.steps):
+        for _ in search.stages(attempt.deadline, attempt.steps):
             yield from search.news()
 
 

@@ -18,7 +18,7 @@ from shiftdsl._solvers.anneal.catalogue import make_catalogue
 from shiftdsl._solvers.anneal.chain import Chain, Walker
 from shiftdsl._solvers.anneal.tuning import tune
 from shiftdsl._solvers.common.arrays import problem_arrays
-from shiftdsl._solvers.common.interface import Job
+from shiftdsl._solvers.common.interface import Attempt
 from shiftdsl._solvers.common.search import Candidate
 
 _PRESSURE = 2.5
@@ -33,8 +33,8 @@ _PATIENCE = 2  # full coolings in a row that find nothing
 _EFFORT, _STEP_WORK = 30_000_000, 5
 
 
-def with_fewer_shifts(problem: Problem, staffing: Staffing, job: Job) -> Staffing:
-    """Ends by `job.deadline` and within `job.steps`, or sooner where it finds nothing."""
+def with_fewer_shifts(problem: Problem, staffing: Staffing, attempt: Attempt) -> Staffing:
+    """Ends by `attempt.deadline` and within `attempt.steps`, or sooner where it finds nothing."""
     arrays = problem_arrays(problem)
     tuning = tune(replace(arrays, max_shifts=None))._replace(shift_pressure=_PRESSURE)
     arrays = replace(arrays, shift_weight=arrays.shift_weight + _TIE_BREAK)
@@ -46,28 +46,30 @@ def with_fewer_shifts(problem: Problem, staffing: Staffing, job: Job) -> Staffin
     def reheated(index: int, start: Candidate, steps: int, seed: int) -> Candidate:
         walker, found = Walker(start.crews, tuning.first_penalty, tuning.first_penalty), [start]
         temperatures = tuning.coldest * np.geomspace(_STARTS[index], _END, _STAGES)
-        seeds = np.random.default_rng([job.seed, seed, index]).integers(2**62, size=_STAGES)
+        seeds = np.random.default_rng([attempt.seed, seed, index]).integers(2**62, size=_STAGES)
         for temperature, each in zip(temperatures.tolist(), seeds.tolist(), strict=True):
-            if not job.is_over:
+            if not attempt.is_over:
                 walker, best = chains[index].walk(
-                    walker, steps // _STAGES + 1, temperature, each, lambda: job.is_over
+                    walker, steps // _STAGES + 1, temperature, each, lambda: attempt.is_over
                 )
                 found += filter(None, [best])
         return min(found, key=lambda plan: plan.cost)
 
     steps_left = _EFFORT // (arrays.day_role_count + _STEP_WORK)
-    if job.steps:
-        steps_left = min(steps_left, job.steps // len(chains))
+    if attempt.steps:
+        steps_left = min(steps_left, attempt.steps // len(chains))
     misses = 0
     for number in count():
         shifts = len(arrays.shifts_of(best.crews))
-        if shifts <= 1 or steps_left <= 0 or misses >= _PATIENCE or job.is_over:
+        if shifts <= 1 or steps_left <= 0 or misses >= _PATIENCE or attempt.is_over:
             break
         length = min(_FIRST_COOLING << number, _FULL_COOLING)
         steps = min(length * shifts**2, steps_left)
         steps_left -= steps
         work = partial(reheated, start=best, steps=steps, seed=number)
-        found = min(in_parallel(work, range(len(chains)), job.threads), key=lambda plan: plan.cost)
+        found = min(
+            in_parallel(work, range(len(chains)), attempt.threads), key=lambda plan: plan.cost
+        )
         if found.cost < best.cost - _TIE_BREAK / 2:
             best, misses = found, 0
         elif length == _FULL_COOLING:

@@ -23,7 +23,7 @@ from shiftdsl._plan.scorer import score_staffing
 from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.auto.tuning import SHARING
 from shiftdsl._solvers.common.arrays import Arrays, Ints
-from shiftdsl._solvers.common.interface import Job
+from shiftdsl._solvers.common.interface import Attempt
 from shiftdsl._solvers.common.likeness import Likeness
 from shiftdsl._solvers.common.search import Candidate, Evaluate, FractionalPlan, LocalSearch
 from shiftdsl._solvers.highs.process import HighsProcess, overdue_after
@@ -50,9 +50,9 @@ class _Paused(NamedTuple):
 class CombinedSearch(LocalSearch):
     polishes_itself = True
 
-    def __init__(self, problem: Problem, arrays: Arrays, job: Job) -> None:
-        super().__init__(problem, arrays, job)
-        self._likeness, self._staffing = Likeness(arrays), StaffingSearch(arrays, job.seed)
+    def __init__(self, problem: Problem, arrays: Arrays, attempt: Attempt) -> None:
+        super().__init__(problem, arrays, attempt)
+        self._likeness, self._staffing = Likeness(arrays), StaffingSearch(arrays, attempt.seed)
         self._processes: list[HighsProcess] = []
         self._messages: SimpleQueue[_Paused | Exception] = SimpleQueue()
         self._running: dict[_Task, threading.Thread] = {}
@@ -113,7 +113,7 @@ class CombinedSearch(LocalSearch):
 
     def _side_by_side(self, deadline: float) -> Iterator[None]:
         started, staffing = time.monotonic(), self._staffing
-        seconds, count = deadline - started, min(self._job.threads, SHARING.most_tasks)
+        seconds, count = deadline - started, min(self._attempt.threads, SHARING.most_tasks)
         effort, last_call = (
             Effort(math.inf, started + seconds * SHARING.annealing_end),
             started + seconds * SHARING.shift_sets_end,
@@ -166,7 +166,7 @@ class CombinedSearch(LocalSearch):
             self._messages.put(failure)
 
     def _is_over(self, deadline: float) -> bool:
-        return self._is_closed or self._job.stop.is_set() or time.monotonic() >= deadline
+        return self._is_closed or self._attempt.stop.is_set() or time.monotonic() >= deadline
 
     def _exchange_incumbents(self, is_final: bool = False) -> None:
         """Takes the staffing search's best plan, and gives it a better one from elsewhere."""
@@ -214,11 +214,11 @@ class CombinedSearch(LocalSearch):
             return highs.call(
                 task,
                 *arguments,
-                give_up=lambda: self._is_over(self._job.deadline) or is_overdue(),
+                give_up=lambda: self._is_over(self._attempt.deadline) or is_overdue(),
                 on_message=staffing.suggest,
             )
 
-        if not call(shift_set_search.prepare, staffing.arrays, [self._job.seed, number]):
+        if not call(shift_set_search.prepare, staffing.arrays, [self._attempt.seed, number]):
             return
         is_timed = tries is None
         call(shift_set_search.begin, until - time.monotonic() if is_timed else tries, is_timed)

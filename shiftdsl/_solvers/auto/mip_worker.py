@@ -14,7 +14,7 @@ from shiftdsl._solvers.auto.bounds import LowerBounds
 from shiftdsl._solvers.auto.tuning import MIP_WORK
 from shiftdsl._solvers.common.arrays import Arrays, Ints
 from shiftdsl._solvers.common.head_counts import most_people
-from shiftdsl._solvers.common.interface import MIP_LARGEST_WEIGHT, Bound, Infeasible, Job
+from shiftdsl._solvers.common.interface import MIP_LARGEST_WEIGHT, Attempt, Bound, Infeasible
 from shiftdsl._solvers.common.search import Candidate, LocalSearch
 from shiftdsl._solvers.highs.bounds.relaxation import Relaxed, useful_columns
 from shiftdsl._solvers.highs.form.people import Columns
@@ -28,9 +28,11 @@ _TICK = 0.02
 class MipWorker:
     """Works in a thread of its own, and puts crews, bounds and proofs in `results`."""
 
-    def __init__(self, problem: Problem, arrays: Arrays, job: Job, search: LocalSearch) -> None:
-        self._problem, self._arrays, self._job, self._search = problem, arrays, job, search
-        self._seconds = min(job.seconds_left, MIP_WORK.longest_planned_seconds)
+    def __init__(
+        self, problem: Problem, arrays: Arrays, attempt: Attempt, search: LocalSearch
+    ) -> None:
+        self._problem, self._arrays, self._attempt, self._search = problem, arrays, attempt, search
+        self._seconds = min(attempt.seconds_left, MIP_WORK.longest_planned_seconds)
         self._evaluate = search.evaluator()
         self._is_closed = threading.Event()
         self._thread: threading.Thread | None = None
@@ -39,7 +41,7 @@ class MipWorker:
         self.bounds = LowerBounds(
             arrays,
             self._seconds,
-            job.threads,
+            attempt.threads,
             self.highs,
             self._is_over,
             lambda units: self.results.put(Bound(problem.proven_bound(units))),
@@ -67,7 +69,7 @@ class MipWorker:
             self.results.put(Infeasible())
 
     def _is_over(self) -> bool:
-        return self._is_closed.is_set() or self._job.is_over
+        return self._is_closed.is_set() or self._attempt.is_over
 
     def _run(self) -> None:
         try:
@@ -85,8 +87,8 @@ class MipWorker:
         has_tried_proof = self._try_proof(relaxed, first, MIP_WORK.always_provable)
         if limit is None or len(relaxed.support) <= limit:
             first = self._polish(relaxed, first, relaxed.support)[0]
-        polishing = Polishing(search, relaxed.support, first, self._job.seed)
-        turns = PolishTurns(search, self._seconds, shares_thread=self._job.threads == 1)
+        polishing = Polishing(search, relaxed.support, first, self._attempt.seed)
+        turns = PolishTurns(search, self._seconds, shares_thread=self._attempt.threads == 1)
         head_start = min(MIP_WORK.head_start_share * self._seconds, MIP_WORK.head_start_seconds)
         bound_at, sized = time.monotonic() + head_start, None
         while not self._is_over():
@@ -132,7 +134,7 @@ class MipWorker:
         def is_stuck() -> bool:
             nonlocal review_at, last_gap
             if time.monotonic() < review_at or (
-                size <= MIP_WORK.never_given_up and self._job.threads > 1
+                size <= MIP_WORK.never_given_up and self._attempt.threads > 1
             ):
                 return False
             gap = min(best.cost, (self._search.best or best).cost) - self.bounds.highest
@@ -174,7 +176,7 @@ class MipWorker:
                 best = found
                 self.results.put(found.crews)
 
-        seconds, is_lean = min(seconds, 0.9 * self._job.seconds_left), on_bound is None
+        seconds, is_lean = min(seconds, 0.9 * self._attempt.seconds_left), on_bound is None
         is_finished = self.highs.call(
             solve_exactly,
             *(self._arrays, columns, start, seconds, is_lean),

@@ -16,11 +16,11 @@ from shiftdsl._solvers.auto.mip_worker import MipWorker
 from shiftdsl._solvers.common.arrays import Arrays, problem_arrays
 from shiftdsl._solvers.common.interface import (
     Announce,
+    Attempt,
     Bound,
     Compiled,
     Event,
     Infeasible,
-    Job,
     SolverInfo,
 )
 from shiftdsl._solvers.common.rules import check_taken, lacking
@@ -38,18 +38,18 @@ class AutoSolver:
         compile_searches(announce, problems)
         return SolverInfo("auto", "hybrid", f"{version('shiftdsl')}, HiGHS {version('highspy')}")
 
-    def solve(self, problem: Problem, job: Job) -> Iterator[Event]:
+    def solve(self, problem: Problem, attempt: Attempt) -> Iterator[Event]:
         check_taken("auto", problem)
         if not problem.allows_anyone:
             yield from staff_nobody(problem)
             return
         arrays = problem_arrays(problem)
-        search = new_search(problem, arrays, job)
+        search = new_search(problem, arrays, attempt)
         yield Compiled()
         if least := cost_of_demand(arrays):
             yield Bound(problem.proven_bound(least))
-        with closing(search), closing(MipWorker(problem, arrays, job, search)) as mip_worker:
-            yield from (_in_turn if job.steps else _side_by_side)(search, mip_worker, job)
+        with closing(search), closing(MipWorker(problem, arrays, attempt, search)) as mip_worker:
+            yield from (_in_turn if attempt.steps else _side_by_side)(search, mip_worker, attempt)
         yield from _news(search, mip_worker)
         if mip_worker.failure:
             raise mip_worker.failure
@@ -65,30 +65,35 @@ def compile_searches(announce: Announce, problems: Sequence[Problem]) -> None:
         StaffingAnnealer(sample, make_offers(sample), sample.crews({}), random, announce)
 
 
-def new_search(problem: Problem, arrays: Arrays, job: Job) -> LocalSearch:
+def new_search(problem: Problem, arrays: Arrays, attempt: Attempt) -> LocalSearch:
     return (CombinedSearch if lacking("anneal", problem) else PopulationSearch)(
-        problem, arrays, job
+        problem, arrays, attempt
     )
 
 
-def _in_turn(search: LocalSearch, mip_worker: MipWorker, job: Job) -> Iterator[Event]:
+def _in_turn(search: LocalSearch, mip_worker: MipWorker, attempt: Attempt) -> Iterator[Event]:
     """Runs the search and then HiGHS, so that no race decides the plan."""
-    for _ in search.stages(job.deadline, job.steps):
+    for _ in search.stages(attempt.deadline, attempt.steps):
         yield from search.news()
     mip_worker.check_feasibility()
     mip_worker.bounds.find_quick_ones()
 
 
-def _side_by_side(search: LocalSearch, mip_worker: MipWorker, job: Job) -> Iterator[Event]:
+def _side_by_side(search: LocalSearch, mip_worker: MipWorker, attempt: Attempt) -> Iterator[Event]:
     mip_worker.start()
-    early = job.deadline - min(job.seconds_left, _LONGEST_COUNTED) * _LAST_SHARE
-    for deadline in (job.deadline,) if search.polishes_itself else (early, job.deadline):
+    early = attempt.deadline - min(attempt.seconds_left, _LONGEST_COUNTED) * _LAST_SHARE
+    for deadline in (attempt.deadline,) if search.polishes_itself else (early, attempt.deadline):
         for _ in search.stages(deadline, None):
             yield from _news(search, mip_worker)
-            while job.threads == 1 and mip_worker.highs.is_busy and search.coolings and search.best:
+            while (
+                attempt.threads == 1
+                and mip_worker.highs.is_busy
+                and search.coolings
+                and search.best
+            ):
                 time.sleep(_TICK)
                 yield from _news(search, mip_worker)
-            search.threads = max(1, job.threads - mip_worker.highs.is_busy)
+            search.threads = max(1, attempt.threads - mip_worker.highs.is_busy)
 
 
 def _news(search: LocalSearch, mip_worker: MipWorker) -> Iterator[Event]:

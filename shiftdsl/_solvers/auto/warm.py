@@ -10,9 +10,9 @@ from shiftdsl._solvers.auto.solver import compile_searches, new_search
 from shiftdsl._solvers.common.arrays import problem_arrays
 from shiftdsl._solvers.common.interface import (
     Announce,
+    Attempt,
     Event,
     Found,
-    Job,
     Solver,
     SolverInfo,
 )
@@ -33,29 +33,31 @@ class WarmStarted:
         compile_searches(announce, problems)
         return info
 
-    def solve(self, problem: Problem, job: Job) -> Iterator[Event]:
-        start = job.start
-        deadline = job.deadline if job.steps else time.monotonic() + own_seconds(problem, job)
-        for start in own_plans(problem, replace(job, deadline=deadline)):
+    def solve(self, problem: Problem, attempt: Attempt) -> Iterator[Event]:
+        start = attempt.start
+        deadline = (
+            attempt.deadline if attempt.steps else time.monotonic() + own_seconds(problem, attempt)
+        )
+        for start in own_plans(problem, replace(attempt, deadline=deadline)):
             yield start
-        if not job.is_over:
-            yield from self._solver.solve(problem, replace(job, start=start, steps=None))
+        if not attempt.is_over:
+            yield from self._solver.solve(problem, replace(attempt, start=start, steps=None))
 
 
-def own_seconds(problem: Problem, job: Job) -> float:
+def own_seconds(problem: Problem, attempt: Attempt) -> float:
     """Returns how much of a MiniZinc solver's time our own search gets."""
     enough = _LEAST_SECONDS + problem.choice_count * _SECONDS_PER_CHOICE
     if lacking("anneal", problem):
         enough += _COMBINED_SECONDS
-    return min(job.seconds_left * _SHARE_OF_TIME, _MOST_SECONDS, enough)
+    return min(attempt.seconds_left * _SHARE_OF_TIME, _MOST_SECONDS, enough)
 
 
-def own_plans(problem: Problem, job: Job) -> Iterator[Found]:
-    """Yields ever better plans of our own search, until the job is over."""
+def own_plans(problem: Problem, attempt: Attempt) -> Iterator[Found]:
+    """Yields ever better plans of our own search, until the attempt is over."""
     if not problem.allows_anyone:
         return
-    with closing(new_search(problem, problem_arrays(problem), job)) as search:
-        for _ in search.stages(job.deadline, job.steps):
+    with closing(new_search(problem, problem_arrays(problem), attempt)) as search:
+        for _ in search.stages(attempt.deadline, attempt.steps):
             for found in search.news():
                 # Only the solver that was asked for may be named "highs" here.
                 yield replace(found, by="auto") if found.by == "highs" else found

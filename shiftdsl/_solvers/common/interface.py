@@ -71,7 +71,9 @@ Announce = Callable[[str, float | None], None]
 
 
 @dataclass(frozen=True)
-class Job:
+class Attempt:
+    """The time, the threads and the start that a solver is given."""
+
     deadline: float  # on time.monotonic(); may be infinite
     threads: int = 1
     seed: int = 0
@@ -87,8 +89,8 @@ class Job:
     def is_over(self) -> bool:
         return self.stop.is_set() or not self.seconds_left
 
-    def part(self, share: float) -> "Job":
-        """Returns the job that ends after this share of the time left."""
+    def part(self, share: float) -> "Attempt":
+        """Returns the attempt that ends after this share of the time left."""
         return replace(self, deadline=time.monotonic() + share * self.seconds_left)
 
 
@@ -107,9 +109,9 @@ class Solver(Protocol):
         Raises EngineError, or UsageError where there is no such solver.
         """
 
-    def solve(self, problem: Problem, job: Job) -> Iterator[Event]:
+    def solve(self, problem: Problem, attempt: Attempt) -> Iterator[Event]:
         """Runs in a thread of its own, and raises EngineError when it fails.
 
-        It aims to finish by `job.deadline`. Within a second of `job.stop` being set, it has
+        It aims to finish by `attempt.deadline`. Within a second of `attempt.stop` being set, it has
         returned and no process of its own is left.
         """

@@ -9,7 +9,7 @@ import numpy as np
 
 from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.common.arrays import Arrays, Floats, Ints
-from shiftdsl._solvers.common.interface import Found, Job
+from shiftdsl._solvers.common.interface import Attempt, Found
 
 _ELITES = 12
 # Beyond this, a float no longer holds every integer.
@@ -40,17 +40,17 @@ Evaluate = Callable[[Ints], Candidate | None]
 class LocalSearch(ABC):
     polishes_itself = False
 
-    def __init__(self, problem: Problem, arrays: Arrays, job: Job) -> None:
-        self._problem, self._arrays, self._job = problem, arrays, job
+    def __init__(self, problem: Problem, arrays: Arrays, attempt: Attempt) -> None:
+        self._problem, self._arrays, self._attempt = problem, arrays, attempt
         self._evaluate = self.evaluator()
         self._news: Found | None = None
-        self.threads = job.threads  # how many to use now
+        self.threads = attempt.threads  # how many to use now
         self.coolings = 0  # finished
         self.best: Candidate | None = None  # the incumbent
         self.latest: Candidate | None = None  # the last cooling's own best
         self.elites: list[Candidate] = []  # the best plans of different shifts, best first
-        if job.start:
-            self.offer(arrays.crews(job.start.staffing), job.start.by)
+        if attempt.start:
+            self.offer(arrays.crews(attempt.start.staffing), attempt.start.by)
             self._news = None
 
     @abstractmethod

@@ -17,7 +17,14 @@ from shiftdsl._basics.errors import EngineError, SpecError
 from shiftdsl._basics.text import listed, printable, quoted
 from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.common.head_counts import ample_crew
-from shiftdsl._solvers.common.interface import WITHIN_BIG_M, Bound, Caveat, Event, Infeasible, Job
+from shiftdsl._solvers.common.interface import (
+    WITHIN_BIG_M,
+    Attempt,
+    Bound,
+    Caveat,
+    Event,
+    Infeasible,
+)
 from shiftdsl._solvers.minizinc.data.compiler import problem_data
 from shiftdsl._solvers.minizinc.data.model_files import file_text, model_text
 from shiftdsl._solvers.minizinc.data.names import name_data
@@ -60,9 +67,11 @@ def _words(sources: Sequence[Source]) -> set[str]:
 
 
 class ConstrainedSearch(WholeSearch):
-    def __init__(self, host: Host, problem: Problem, job: Job, sources: Sequence[Source]) -> None:
+    def __init__(
+        self, host: Host, problem: Problem, attempt: Attempt, sources: Sequence[Source]
+    ) -> None:
         self._sources, self._most = sources, 0
-        super().__init__(host, "paper", problem, job)
+        super().__init__(host, "paper", problem, attempt)
 
     @cached_property
     def _files(self) -> dict[str, str]:
@@ -74,7 +83,7 @@ class ConstrainedSearch(WholeSearch):
         """Searches within the guess at big M, and again within a wider one if that is too tight."""
         proofs = yield from self._search_once(seconds)
         within = self._most
-        if self._is_tight(proofs) and not self.job.is_over:
+        if self._is_tight(proofs) and not self.attempt.is_over:
             self._most *= WIDENING
             # A solver that cannot count so far has still proved its point for the first guess.
             with suppress(EngineError):

@@ -10,11 +10,11 @@ from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.common.interface import (
     STRATEGIES,
     Announce,
+    Attempt,
     Bound,
     Caveat,
     Compiled,
     Event,
-    Job,
     SolverInfo,
 )
 from shiftdsl._solvers.common.rules import model_for, why_not_places
@@ -49,14 +49,14 @@ class MiniZincSolver:
         self._model = self._model or ("paper" if backend.is_mip else "places")
         return SolverInfo(self._name, backend.kind, backend.short_version, self._model)
 
-    def solve(self, problem: Problem, job: Job) -> Iterator[Event]:
-        if job.start and not job.start.objective:
-            yield Bound(job.start.objective)  # no cost is negative
+    def solve(self, problem: Problem, attempt: Attempt) -> Iterator[Event]:
+        if attempt.start and not attempt.start.objective:
+            yield Bound(attempt.start.objective)  # no cost is negative
             return
         try:
             with TemporaryDirectory(prefix="shiftdsl-", ignore_cleanup_errors=True) as scratch:
                 is_compiled = False
-                for event in self._solve(problem, job, Path(scratch)):
+                for event in self._solve(problem, attempt, Path(scratch)):
                     # Every round is flattened, and the search began with the first.
                     if not (is_compiled and isinstance(event, Compiled)):
                         yield event
@@ -64,7 +64,7 @@ class MiniZincSolver:
         except OSError as failure:
             raise no_scratch(failure) from failure
 
-    def _solve(self, problem: Problem, job: Job, scratch: Path) -> Iterator[Event]:
+    def _solve(self, problem: Problem, attempt: Attempt, scratch: Path) -> Iterator[Event]:
         engine, model = self._engine, self._model
         assert engine is not None and model is not None, "prepare comes first"
         if (model := model_for(problem, model)) != self._model:
@@ -74,7 +74,7 @@ class MiniZincSolver:
         host_type = PersistentHost if has_rounds and not engine.is_native else Host
         with closing(host_type(self._name, engine, scratch)) as host:
             if self._includes:
-                yield from ConstrainedSearch(host, problem, job, self._includes).search()
+                yield from ConstrainedSearch(host, problem, attempt, self._includes).search()
                 return
-            session = WholeSearch(host, model, problem, job)
+            session = WholeSearch(host, model, problem, attempt)
             yield from solve_in_rounds(session) if has_rounds else session.search()

@@ -13,7 +13,15 @@ from shiftdsl._basics.errors import EngineError
 from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.common.arrays import problem_arrays
 from shiftdsl._solvers.common.head_counts import ample_crew, most_people
-from shiftdsl._solvers.common.interface import Began, Bound, Compiled, Event, Found, Infeasible, Job
+from shiftdsl._solvers.common.interface import (
+    Attempt,
+    Began,
+    Bound,
+    Compiled,
+    Event,
+    Found,
+    Infeasible,
+)
 from shiftdsl._solvers.minizinc.data.compiler import (
     NO_CUTS,
     WHOLE_PROBLEM,
@@ -50,11 +58,11 @@ _PROVISIONAL_TIME_SHARE = 0.7
 
 
 class WholeSearch:
-    def __init__(self, host: Host, model: str, problem: Problem, job: Job) -> None:
-        self.host, self.model, self.problem, self.job = host, model, problem, job
+    def __init__(self, host: Host, model: str, problem: Problem, attempt: Attempt) -> None:
+        self.host, self.model, self.problem, self.attempt = host, model, problem, attempt
         self._name, self.is_mip = host.name, host.engine.backend.is_mip
         self._arrays = arrays = problem_arrays(problem)
-        self.best = job.start
+        self.best = attempt.start
         self._has_found = False  # in the present launch
         self._provisional: int | None = None  # the most people in a crew, while that is a guess
         if arrays.limits.is_ratio.any():
@@ -71,11 +79,11 @@ class WholeSearch:
 
         Returns whether the search was complete, in which case it has yielded a proof.
         """
-        while not self.job.is_over:
+        while not self.attempt.is_over:
             self._ranges = self._next_ranges()
             if self._provisional is None:
                 return (yield from self._run(seconds))
-            share = self.job.seconds_left * _PROVISIONAL_TIME_SHARE
+            share = self.attempt.seconds_left * _PROVISIONAL_TIME_SHARE
             is_complete = yield from self._run(seconds, share)
             is_cut_short = not is_complete and math.isfinite(seconds)
             if self.best and (self.is_mip or not is_cut_short):
@@ -103,7 +111,7 @@ class WholeSearch:
         cuts = cut_data(self._arrays) if has_cuts else NO_CUTS
         settings = solver_data(ranges, ceiling, cuts, WHOLE_PROBLEM)
         files = self.host.write({**self._files, "solver.dzn": settings})
-        if self.job.is_over:
+        if self.attempt.is_over:
             return False
         yield Began("whole")
         self._has_found = False
@@ -115,7 +123,7 @@ class WholeSearch:
         allowed = min(in_all, self._seconds_allowed())
         limit = time.monotonic() + allowed
         has_slow_cuts = cuts_are_slow(self.problem)
-        flags = flags_for(self.host.engine, self.job, allowed, searching, has_slow_cuts)
+        flags = flags_for(self.host.engine, self.attempt, allowed, searching, has_slow_cuts)
         # A search that is one of several must leave time for the others.
         latest = limit + seconds + _OVERTIME_SECONDS
         launch = Launch(self.host, files, flags, lambda: self._must_stop(latest))
@@ -136,7 +144,7 @@ class WholeSearch:
                             yield from self._proof(is_empty, ceiling)
                         return True
         is_early = time.monotonic() < limit - min(60, max(_OVERTIME_SECONDS, allowed / 5))
-        if is_early and math.isinf(seconds) and not self.job.is_over:
+        if is_early and math.isinf(seconds) and not self.attempt.is_over:
             raise EngineError(f"{self._name} gave up before its time was over\ntry another solver")
         return False
 
@@ -144,15 +152,15 @@ class WholeSearch:
         """Our own models earn no warning, and an error ends the launch by itself."""
 
     def _seconds_allowed(self) -> float:
-        left = self.job.seconds_left
+        left = self.attempt.seconds_left
         if not self.is_mip:
             return left
         return max(left / 2, left * (1 - _MIP_MARGIN_SHARE) - _MIP_MARGIN_SECONDS)
 
     def _must_stop(self, latest: float) -> bool:
         overtime = _OVERTIME_SECONDS if self.is_mip else 0  # the others hold nothing back
-        return self.job.stop.is_set() or time.monotonic() > min(
-            latest, self.job.deadline + overtime
+        return self.attempt.stop.is_set() or time.monotonic() > min(
+            latest, self.attempt.deadline + overtime
         )
 
     def _ceiling(self) -> int:

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from shiftdsl._solvers.common.arrays import Floats, Ints
-from shiftdsl._solvers.common.interface import Job
+from shiftdsl._solvers.common.interface import Attempt
 from shiftdsl._solvers.highs.programme import (
     CLOSED_GAP,
     LEAN_OPTIONS,
@@ -68,23 +68,23 @@ class RotaProgramme:
         builder.put(builder.rows(-np.inf, cost + CLOSED_GAP / 2), np.arange(len(costs)), costs)
         return replace(self, piece=builder.piece())
 
-    def relax(self, job: Job) -> Verdict:
-        programme = self.loaded(job)
+    def relax(self, attempt: Attempt) -> Verdict:
+        programme = self.loaded(attempt)
         if programme.solve():
             return Verdict(_point(programme), True)
         return Verdict(None, programme.status in _NO_SOLUTION)
 
-    def dive(self, job: Job, solves: int, ceiling: float = math.inf) -> Point | None:
+    def dive(self, attempt: Attempt, solves: int, ceiling: float = math.inf) -> Point | None:
         """Searches depth first, for so many more solves once it has had to turn back.
 
         If its first solution is not connected, it returns that one.
         """
-        programme, best = self.loaded(job, **WARM_OPTIONS), None
+        programme, best = self.loaded(attempt, **WARM_OPTIONS), None
         variables = np.concatenate(self.stages)
         stages = np.arange(len(self.stages)).repeat(list(map(len, self.stages)))
         least, most = (bounds[variables] for bounds in self._bounds())
         waiting, has_turned = [(0.0, least, most)], False
-        while waiting and solves >= 0 and not job.is_over:
+        while waiting and solves >= 0 and not attempt.is_over:
             bound, least, most = waiting.pop()
             if not _beats(bound, ceiling):
                 continue
@@ -105,7 +105,7 @@ class RotaProgramme:
 
     def branch(
         self,
-        job: Job,
+        attempt: Attempt,
         ceiling: float = math.inf,
         on_better: Callable[[Point], object] = lambda point: None,
         options: Mapping[str, object] = LEAN_OPTIONS,
@@ -114,7 +114,7 @@ class RotaProgramme:
         """Returns the best solution below the ceiling."""
         best: Point | None = None
         is_complete, waiting = True, [(0.0, self)]
-        if math.isinf(job.deadline):
+        if math.isinf(attempt.deadline):
             searches, options = (
                 min(searches, _MOST_SEARCHES),
                 {**options, "mip_max_nodes": _MOST_NODES},
@@ -126,9 +126,9 @@ class RotaProgramme:
                 best, ceiling = point, point.cost
                 on_better(point)
 
-        while waiting and searches and not job.is_over:
+        while waiting and searches and not attempt.is_over:
             (_, own), searches = waiting.pop(), searches - 1
-            point, is_solved = own._branched(job, ceiling, offer, options)
+            point, is_solved = own._branched(attempt, ceiling, offer, options)
             is_complete &= is_solved
             if point:
                 offer(point)
@@ -136,8 +136,8 @@ class RotaProgramme:
             waiting = [(bound, way) for bound, way in waiting if _beats(bound, ceiling)]
         return Verdict(best, is_complete and not waiting)
 
-    def loaded(self, job: Job, **options: object) -> Programme:
-        programme = Programme(self.piece, time_limit=job.seconds_left, **options)
+    def loaded(self, attempt: Attempt, **options: object) -> Programme:
+        programme = Programme(self.piece, time_limit=attempt.seconds_left, **options)
         programme.hold(np.arange(len(self.piece.most)), *self._bounds())
         return programme
 
@@ -150,13 +150,15 @@ class RotaProgramme:
     def is_connected(self, point: Point) -> bool:
         return not any(each.hubs(point.values) for each in self.circulations)
 
-    def joined(self, point: Point | None, job: Job, ceiling: float = math.inf) -> Point | None:
+    def joined(
+        self, point: Point | None, attempt: Attempt, ceiling: float = math.inf
+    ) -> Point | None:
         """Dives again with paths between a solution's parts, until it is connected."""
         programme = self
         for _ in range(_JOINS):
             if point and not programme.is_connected(point):
                 programme = programme._joining(point)
-                point = programme.dive(job, _JOINING_SOLVES, ceiling)
+                point = programme.dive(attempt, _JOINING_SOLVES, ceiling)
         return point if point and programme.is_connected(point) else None
 
     def _joining(self, point: Point) -> "RotaProgramme":
@@ -183,15 +185,15 @@ class RotaProgramme:
 
     def _branched(
         self,
-        job: Job,
+        attempt: Attempt,
         ceiling: float,
         offer: Callable[[Point], None],
         options: Mapping[str, object],
     ) -> Verdict:
-        programme = self.loaded(job, mip_rel_gap=0.0, mip_abs_gap=CLOSED_GAP, **options)
+        programme = self.loaded(attempt, mip_rel_gap=0.0, mip_abs_gap=CLOSED_GAP, **options)
         programme.set(objective_bound=ceiling - CLOSED_GAP / 2)
         programme.make_integer(np.concatenate(self.stages))
-        programme.highs.end_branching_when(job.stop.is_set)
+        programme.highs.end_branching_when(attempt.stop.is_set)
         programme.highs.subscribe("cbMipImprovingSolution", partial(_pass_on, offer))
         is_solved = programme.solve() or programme.status in _NO_SOLUTION
         return Verdict(_point(programme) if programme.has_solution else None, is_solved)

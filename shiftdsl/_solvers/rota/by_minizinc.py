@@ -10,7 +10,7 @@ from tempfile import TemporaryDirectory
 from shiftdsl._basics.calendar import DAY_MINUTES, WEEK_MINUTES
 from shiftdsl._language.spec import RotaRules
 from shiftdsl._plan.rotas import Counts
-from shiftdsl._solvers.common.interface import Job
+from shiftdsl._solvers.common.interface import Attempt
 from shiftdsl._solvers.minizinc.data import dzn
 from shiftdsl._solvers.minizinc.data.model_files import file_text
 from shiftdsl._solvers.minizinc.engine.dialects import flags_for
@@ -26,39 +26,39 @@ _LONGEST_SEQUENCE = 3
 
 
 def weeks_by_engine(
-    name: str, engine: Engine, rules: RotaRules, counts: Counts, job: Job
+    name: str, engine: Engine, rules: RotaRules, counts: Counts, attempt: Attempt
 ) -> Answer:
     try:
         with TemporaryDirectory(prefix="shiftdsl-", ignore_cleanup_errors=True) as scratch:
-            return weeks_by_minizinc(Host(name, engine, Path(scratch)), rules, counts, job)
+            return weeks_by_minizinc(Host(name, engine, Path(scratch)), rules, counts, attempt)
     except OSError as failure:
         raise no_scratch(failure) from failure
 
 
-def weeks_by_minizinc(host: Host, rules: RotaRules, counts: Counts, job: Job) -> Answer:
+def weeks_by_minizinc(host: Host, rules: RotaRules, counts: Counts, attempt: Attempt) -> Answer:
     """Tries each number of people in turn. Unless the spec fixes it, our relaxation bounds it."""
     line = rules.line("people")
     if not counts:
-        return find_weeks(rules, counts, job)
-    sizes = [int(line.least)] if line.least == line.most else people_range(rules, counts, job)
+        return find_weeks(rules, counts, attempt)
+    sizes = [int(line.least)] if line.least == line.most else people_range(rules, counts, attempt)
     paid = sum(shift.paid_minutes * people for (_, shift), people in counts.items())
     busiest = max(sum(n for (d, _), n in counts.items() if d == day) for day in range(7))
     for people in (size for size in sizes if size >= busiest and line.allows(size)):
         if rules.line("mean_week").allows(Fraction(paid, people)):
-            answer = _solve(host, rules, counts, people, job)
+            answer = _solve(host, rules, counts, people, attempt)
             if answer.weeks or not answer.is_proven:
                 return answer
     return Answer(None, True)
 
 
-def _solve(host: Host, rules: RotaRules, counts: Counts, people: int, job: Job) -> Answer:
+def _solve(host: Host, rules: RotaRules, counts: Counts, people: int, attempt: Attempt) -> Answer:
     files = host.write(
         {"rota.mzn": file_text("rota.mzn"), "a.dzn": rota_data(rules, counts, people)}
     )
-    flags = flags_for(host.engine, job, job.seconds_left, math.inf)
+    flags = flags_for(host.engine, attempt, attempt.seconds_left, math.inf)
 
     def must_stop() -> bool:
-        return job.stop.is_set() or time.monotonic() > job.deadline + _OVERTIME_SECONDS
+        return attempt.stop.is_set() or time.monotonic() > attempt.deadline + _OVERTIME_SECONDS
 
     days = [None, None, *head_count_table(rules, counts)[0]]
     with closing(iter(Launch(host, files, flags, must_stop, is_whole=False))) as messages:
@@ -67,7 +67,7 @@ def _solve(host: Host, rules: RotaRules, counts: Counts, people: int, job: Job) 
                 cycle = [days[number] for number in message.plan[2::PLAN_WIDTH]]
                 return Answer(tuple(tuple(cycle[n : n + 7]) for n in range(0, len(cycle), 7)), True)
             # A MIP solver that runs out of time in preprocessing may say infeasible.
-            if message == Exhausted(is_empty=True) and not job.is_over:
+            if message == Exhausted(is_empty=True) and not attempt.is_over:
                 return Answer(None, True)
     return Answer(None, False)
 

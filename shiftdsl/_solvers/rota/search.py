@@ -24,7 +24,7 @@ from shiftdsl._plan.scorer import score_staffing
 from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.common.arrays import Ints, problem_arrays
 from shiftdsl._solvers.common.head_counts import affordable_people, ample_crew
-from shiftdsl._solvers.common.interface import MIP_LARGEST_WEIGHT, Bound, Found, Infeasible, Job
+from shiftdsl._solvers.common.interface import MIP_LARGEST_WEIGHT, Attempt, Bound, Found, Infeasible
 from shiftdsl._solvers.highs.form.linear_form import LinearForm
 from shiftdsl._solvers.highs.form.people import Columns, columns_of
 from shiftdsl._solvers.highs.process import Send
@@ -113,7 +113,7 @@ class _RotaSearch:
     def _search(self) -> None:
         design, task = self._task.design, self._task
         if design and self._cost(design) <= self._ceiling:
-            self._offer(design, self._job.part(TUNING.as_it_stands))
+            self._offer(design, self._attempt.part(TUNING.as_it_stands))
         is_kept = bool(design and self._ceiling <= self._cost(design))
         if is_kept and not (task.may_rework and task.is_last):
             return
@@ -123,9 +123,9 @@ class _RotaSearch:
             self._send_people_home(self._best)
 
     @property
-    def _job(self) -> Job:
+    def _attempt(self) -> Attempt:
         seconds = self._task.seconds if self._best else self._task.seconds_for_a_plan
-        return Job(self._started + seconds, seed=self._task.seed)
+        return Attempt(self._started + seconds, seed=self._task.seed)
 
     @property
     def _ceiling(self) -> float:
@@ -137,7 +137,7 @@ class _RotaSearch:
 
     @property
     def _is_settled(self) -> bool:
-        return self._is_proven or self._job.is_over
+        return self._is_proven or self._attempt.is_over
 
     def _cost(self, found: Found) -> int:
         return self._problem.in_units(found.objective)
@@ -171,7 +171,7 @@ class _RotaSearch:
     def _rework(self, shifts: list[int] | None) -> None:
         if shifts:
             self._staff(shifts)
-        if self._job.is_over:
+        if self._attempt.is_over:
             return
         if self._best is None or not shifts:
             if (promising := self.promising_shifts()) is None:
@@ -189,7 +189,7 @@ class _RotaSearch:
         if arrays.variables_a_duty[columns.options].sum() > TUNING.most_relaxed:
             return []
         form = RotaForm(self._problem, arrays, columns, is_lenient=True)
-        point, is_complete = form.of_head_counts.relax(self._job)
+        point, is_complete = form.of_head_counts.relax(self._attempt)
         if point is None:
             return None if is_complete else []
         people = np.bincount(
@@ -203,8 +203,8 @@ class _RotaSearch:
         starts = [shifts, *([self._shifts_of(self._best)] if self._best else [])]
         if self._is_settled:
             return
-        search = ShiftChanges(self._problem, self._arrays, self._columns, starts, self._job)
-        enough = TUNING.tries_without_a_clock if math.isinf(self._job.deadline) else math.inf
+        search = ShiftChanges(self._problem, self._arrays, self._columns, starts, self._attempt)
+        enough = TUNING.tries_without_a_clock if math.isinf(self._attempt.deadline) else math.inf
         enough = TUNING.tries_a_dive if self._is_small else enough
         staffed, tries = [shifts] if self._task.design else [], 0
         while not self._is_settled:
@@ -223,45 +223,49 @@ class _RotaSearch:
         # Without a known plan to bound them, HiGHS's first solutions have people by the thousand.
         columns = columns._replace(most=np.minimum(columns.most, self._ample))
         form = RotaForm(self._problem, self._arrays, columns)
-        if point := form.of_head_counts.dive(self._job, TUNING.dive_solves, self._ceiling):
+        if point := form.of_head_counts.dive(self._attempt, TUNING.dive_solves, self._ceiling):
             self._complete(form, point)
         if point and self._ceiling > point.cost + CLOSED_GAP:  # its weeks made no single cycle
-            whole, job = form.of_everything, self._job.part(TUNING.completing)
-            point = whole.dive(job, TUNING.dive_solves, self._ceiling)
-            if point := whole.joined(point, job, self._ceiling):
+            whole, attempt = form.of_everything, self._attempt.part(TUNING.completing)
+            point = whole.dive(attempt, TUNING.dive_solves, self._ceiling)
+            if point := whole.joined(point, attempt, self._ceiling):
                 self._complete(form, point)
         if not self._task.is_last:  # a better design is then more likely to help than more time
             self._task = replace(self._task, seconds_for_a_plan=self._task.seconds)
         if not self._is_settled:
             self._branch(
-                form, self._job.part(TUNING.branching if self._best else TUNING.completing)
+                form, self._attempt.part(TUNING.branching if self._best else TUNING.completing)
             )
 
     def _solve_exactly(self) -> None:
         form = RotaForm(self._problem, self._arrays, self._columns(ceiling=self._ceiling))
-        if self._branch(form, self._job) and self._arrays.largest_weight <= MIP_LARGEST_WEIGHT:
+        if self._branch(form, self._attempt) and self._arrays.largest_weight <= MIP_LARGEST_WEIGHT:
             self._send(Bound(self._best.objective) if self._best else Infeasible())
 
     def _send_people_home(self, best: Found) -> None:
         """Looks for a plan of the same objective with fewer people on its rotas."""
-        job, shifts = self._job, None if self._is_small else self._shifts_of(best)
-        if math.isfinite(job.deadline):
-            job = replace(job, deadline=min(job.deadline, time.monotonic() + TUNING.tie_seconds))
+        attempt, shifts = self._attempt, None if self._is_small else self._shifts_of(best)
+        if math.isfinite(attempt.deadline):
+            attempt = replace(
+                attempt, deadline=min(attempt.deadline, time.monotonic() + TUNING.tie_seconds)
+            )
         form = RotaForm(self._problem, self._arrays, self._columns(shifts, self._ceiling))
-        self._branch(form, job, counts_people=True)
+        self._branch(form, attempt, counts_people=True)
 
-    def _branch(self, form: RotaForm, job: Job, counts_people: bool = False) -> bool:
+    def _branch(self, form: RotaForm, attempt: Attempt, counts_people: bool = False) -> bool:
         """Says whether the best plan is then proven best on the form's shifts, or none to exist."""
 
         def to_beat() -> float:
             return _people(self._best) if counts_people and self._best else self._ceiling
 
-        searches = TUNING.tie_searches if counts_people and math.isinf(job.deadline) else math.inf
+        searches = (
+            TUNING.tie_searches if counts_people and math.isinf(attempt.deadline) else math.inf
+        )
         for programme in (form.of_head_counts, form.of_everything):
             if counts_people:
                 programme = programme.within(self._ceiling).costing(form.sizes, 1)
             point, is_complete = programme.branch(
-                job, to_beat(), partial(self._complete, form), searches=searches
+                attempt, to_beat(), partial(self._complete, form), searches=searches
             )
             if not is_complete or point is None or to_beat() < point.cost + CLOSED_GAP:
                 return is_complete
@@ -269,7 +273,7 @@ class _RotaSearch:
 
     def _complete(self, form: RotaForm, point: Point) -> None:
         """Gives head counts their breaks and their rotas, if it can."""
-        job, people = self._job.part(TUNING.completing), form.people
+        attempt, people = self._attempt.part(TUNING.completing), form.people
         values = point.values
         if not np.allclose(values[people.leaving], np.rint(values[people.leaving]), atol=1e-5):
             counts, linear = np.rint(values[people.counts]), LinearForm(self._arrays)
@@ -277,33 +281,35 @@ class _RotaSearch:
             people = linear.add_people(linear.builder, columns)
             breaks = RotaProgramme(linear.builder.piece(), [people.variables])
             breaks = breaks.holding(people.counts, counts[counts > 0], counts[counts > 0])
-            if not (placed := breaks.dive(job, 0) or breaks.branch(job).best):
+            if not (placed := breaks.dive(attempt, 0) or breaks.branch(attempt).best):
                 return
             values = placed.values
         staffing = self._arrays.staffing(people.crews(values))
-        self._offer(Found(staffing, Fraction(), FINDER), job)
+        self._offer(Found(staffing, Fraction(), FINDER), attempt)
 
-    def _offer(self, found: Found, job: Job) -> None:
+    def _offer(self, found: Found, attempt: Attempt) -> None:
         """Sends a plan if its head counts have rotas, and it is better."""
         plan, objective = score_staffing(self._plain, found.staffing, found.flows)
         if plan.broken or (self._best and objective > self._best.objective):
             return
         found, rough = replace(found, objective=objective), None
         if not (self._best or self._task.is_last):
-            soon = replace(job, deadline=min(job.deadline, time.monotonic() + self._haste))
+            soon = replace(attempt, deadline=min(attempt.deadline, time.monotonic() + self._haste))
             if (rough := self._with_rotas(found, plan, soon, is_kind=False)) is None:
                 self._haste *= 1 + soon.is_over
                 return
             self._take(rough)
-            job = self._job
-        whole = self._with_rotas(found, plan, job, is_kind=not self._wants_any)
+            attempt = self._attempt
+        whole = self._with_rotas(found, plan, attempt, is_kind=not self._wants_any)
         if whole and (not self._best or _rank(whole) < _rank(self._best, is_rough=bool(rough))):
             self._take(whole)
 
-    def _with_rotas(self, found: Found, plan: Plan, job: Job, is_kind: bool) -> Found | None:
+    def _with_rotas(
+        self, found: Found, plan: Plan, attempt: Attempt, is_kind: bool
+    ) -> Found | None:
         rotas = []
         for rules in self._problem.rotas:
-            weeks, _ = find_weeks(rules, head_counts(self._problem, rules, plan), job, is_kind)
+            weeks, _ = find_weeks(rules, head_counts(self._problem, rules, plan), attempt, is_kind)
             if weeks is None:
                 return None
             rotas += [rota_of(rules, weeks)] if weeks else []

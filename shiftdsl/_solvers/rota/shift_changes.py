@@ -8,7 +8,7 @@ import numpy as np
 
 from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.common.arrays import Arrays, Floats, Ints
-from shiftdsl._solvers.common.interface import Job
+from shiftdsl._solvers.common.interface import Attempt
 from shiftdsl._solvers.common.likeness import Likeness
 from shiftdsl._solvers.highs.form.people import Columns
 from shiftdsl._solvers.highs.form.pricing import Pricer
@@ -31,10 +31,15 @@ class ShiftChanges:
         arrays: Arrays,
         columns: Callable[[Sequence[int]], Columns],
         starts: Sequence[list[int]],
-        job: Job,
+        attempt: Attempt,
     ) -> None:
-        self._problem, self._arrays, self._columns, self._job = problem, arrays, columns, job
-        self._likeness, self._random = Likeness(arrays), np.random.default_rng(job.seed)
+        self._problem, self._arrays, self._columns, self._attempt = (
+            problem,
+            arrays,
+            columns,
+            attempt,
+        )
+        self._likeness, self._random = Likeness(arrays), np.random.default_rng(attempt.seed)
         self.shifts, self.cost = starts[0], math.inf
         self._people: Floats = np.ones(len(self.shifts))
         self._prices: Callable[[Ints], Floats] = lambda options: np.zeros((1, len(options)))
@@ -44,7 +49,7 @@ class ShiftChanges:
             self._take_if_below(shifts, self.cost)
 
     def try_once(self) -> None:
-        if self._job.is_over:
+        if self._attempt.is_over:
             return
         has_stalled = self._failures > _STALL_TRIES * len(self.shifts) or math.isinf(self.cost)
         self._failures += 1
@@ -80,7 +85,7 @@ class ShiftChanges:
         arrays, columns, self._costs[key] = self._arrays, self._columns(shifts), math.inf
         with suppress(RotaTooLargeError):
             form = RotaForm(self._problem, arrays, columns, arrays.violation_cost)
-            programme = form.of_head_counts.holding(form.used, 1, 1).loaded(self._job)
+            programme = form.of_head_counts.holding(form.used, 1, 1).loaded(self._attempt)
             if not programme.solve():
                 return
             self._costs[key] = cost = programme.highs.getObjectiveValue()

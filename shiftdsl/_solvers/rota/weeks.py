@@ -11,7 +11,7 @@ from shiftdsl._language.spec import RotaRules
 from shiftdsl._plan.plan import RotaShift, Week
 from shiftdsl._plan.rotas import Counts
 from shiftdsl._solvers.common.arrays import Ints, ints
-from shiftdsl._solvers.common.interface import Job
+from shiftdsl._solvers.common.interface import Attempt
 from shiftdsl._solvers.highs.programme import LEAN_OPTIONS, ProgrammeBuilder
 from shiftdsl._solvers.rota.automaton import RotaTooLargeError, check_shifts
 from shiftdsl._solvers.rota.branching import Point, RotaProgramme, Verdict
@@ -42,43 +42,50 @@ def head_count_table(rules: RotaRules, counts: Counts) -> tuple[list[RotaShift],
     return shifts, table.reshape(7, len(shifts))
 
 
-def find_weeks(rules: RotaRules, counts: Counts, job: Job, is_kind: bool = True) -> Answer:
+def find_weeks(rules: RotaRules, counts: Counts, attempt: Attempt, is_kind: bool = True) -> Answer:
     """Returns a rota. Without `is_kind`, no time goes on making it kind."""
     shifts, table = head_count_table(rules, counts)
     # The kind network's costs guide a dive well, but with many shifts it is far larger.
     is_small = is_kind and len(shifts) <= _FEW_SHIFTS and not rules.each("longest_week")
-    search = _WeekSearch(rules, shifts, table, is_small, job)
+    search = _WeekSearch(rules, shifts, table, is_small, attempt)
     point, is_proven = search.fewest()
     if point is None:
         return Answer(None, is_proven)
-    if is_kind and not is_small and not job.is_over:
+    if is_kind and not is_small and not attempt.is_over:
         with suppress(RotaTooLargeError):
-            kinder = _WeekSearch(rules, shifts, table, True, job)
+            kinder = _WeekSearch(rules, shifts, table, True, attempt)
             if kindest := kinder.kindest(search.people(point)):
                 search, point = kinder, kindest
     return Answer(search.weeks(point), is_proven)
 
 
-def has_weeks(rules: RotaRules, counts: Counts, job: Job) -> bool | None:
+def has_weeks(rules: RotaRules, counts: Counts, attempt: Attempt) -> bool | None:
     """Says whether any rota exists, or returns None where that is not known in time."""
-    point, is_proven = _WeekSearch(rules, *head_count_table(rules, counts), False, job).fewest()
+    point, is_proven = _WeekSearch(rules, *head_count_table(rules, counts), False, attempt).fewest()
     return point is not None or (False if is_proven else None)
 
 
-def may_have_weeks(rules: RotaRules, counts: Counts, job: Job) -> bool:
+def may_have_weeks(rules: RotaRules, counts: Counts, attempt: Attempt) -> bool:
     """Asks only the linear relaxation, which is quick, and is sure only of a no."""
-    relaxed, is_complete = _WeekSearch(rules, *head_count_table(rules, counts), False, job).relax()
+    relaxed, is_complete = _WeekSearch(
+        rules, *head_count_table(rules, counts), False, attempt
+    ).relax()
     return relaxed is not None or not is_complete
 
 
-def people_range(rules: RotaRules, counts: Counts, job: Job) -> range:
+def people_range(rules: RotaRules, counts: Counts, attempt: Attempt) -> range:
     """Returns the numbers of people that the linear relaxation leaves open."""
-    return _WeekSearch(rules, *head_count_table(rules, counts), False, job).people_range()
+    return _WeekSearch(rules, *head_count_table(rules, counts), False, attempt).people_range()
 
 
 class _WeekSearch:
     def __init__(
-        self, rules: RotaRules, shifts: list[RotaShift], table: Ints, is_kind: bool, job: Job
+        self,
+        rules: RotaRules,
+        shifts: list[RotaShift],
+        table: Ints,
+        is_kind: bool,
+        attempt: Attempt,
     ) -> None:
         builder, (days, which) = ProgrammeBuilder(), np.nonzero(table)
         paid = ints(shift.paid_minutes for shift in shifts)[which]
@@ -89,17 +96,23 @@ class _WeekSearch:
         self._programme = programme.holding(
             counts.variables, table[days, which], table[days, which]
         )
-        self._job, self._random, self._costs = job, np.random.default_rng(job.seed), network.costs
+        self._attempt, self._random, self._costs = (
+            attempt,
+            np.random.default_rng(attempt.seed),
+            network.costs,
+        )
 
     def people_range(self) -> range:
         programme = self._programme.holding(self._own.people, 0, MAX_PEOPLE)
-        low, high = (programme.costing(self._own.people, way).relax(self._job) for way in (1, -1))
+        low, high = (
+            programme.costing(self._own.people, way).relax(self._attempt) for way in (1, -1)
+        )
         if low.best is None or high.best is None:
             return range(0 if low.best is None and low.is_complete else MAX_PEOPLE + 1)
         return range(math.ceil(low.best.cost - _NOISE), math.floor(_NOISE - high.best.cost) + 1)
 
     def relax(self) -> Verdict:
-        return self._programme.costing(self._own.people, 1).relax(self._job)
+        return self._programme.costing(self._own.people, 1).relax(self._attempt)
 
     def fewest(self) -> Verdict:
         """Takes turns between dives and HiGHS's search, as either settles most cases at once."""
@@ -111,15 +124,17 @@ class _WeekSearch:
         if best := self.kindest(least, _FEW_DIVES):
             return Verdict(best, True)
         if not (best := self._with_few_people()):
-            job = self._job.part(_PROOF_SHARE)
-            best, is_complete = programme.branch(job, options=_OPTIONS, searches=1)
+            attempt = self._attempt.part(_PROOF_SHARE)
+            best, is_complete = programme.branch(attempt, options=_OPTIONS, searches=1)
             if is_complete and not best:
                 return Verdict(None, True)
             best = best or self.kindest(least, _MANY_DIVES)
         if not (is_complete := bool(best and self.people(best) == least)):
-            job = self._job.part(_PROOF_SHARE) if best else self._job
+            attempt = self._attempt.part(_PROOF_SHARE) if best else self._attempt
             ceiling, searches = (self.people(best), _PROOF_SEARCHES) if best else (math.inf,) * 2
-            fewer, is_complete = programme.branch(job, ceiling, options=_OPTIONS, searches=searches)
+            fewer, is_complete = programme.branch(
+                attempt, ceiling, options=_OPTIONS, searches=searches
+            )
             best = fewer or best
         if best and self._own.network.costs.any():
             best = self.kindest(self.people(best)) or best
@@ -132,10 +147,10 @@ class _WeekSearch:
         for number in range(1, dives + 1):
             is_first = self._costs is own.network.costs and self._costs.any()
             programme = held.costing(own.arcs, self._costs if is_first else self._noisy_costs())
-            point = programme.dive(self._job, _FIRST_SOLVES if is_first else _LATER_SOLVES)
+            point = programme.dive(self._attempt, _FIRST_SOLVES if is_first else _LATER_SOLVES)
             if point and programme.is_connected(point):
                 return point
-            if number == _FEW_DIVES + 1 and (joined := programme.joined(point, self._job)):
+            if number == _FEW_DIVES + 1 and (joined := programme.joined(point, self._attempt)):
                 return joined
             self._costs = self._costs.copy()
             for arcs in own.parts(point.values)[:-1] if point else ():
@@ -146,7 +161,7 @@ class _WeekSearch:
         """Where all runs fit the week, it can take one more person to link them into a cycle."""
         variables = np.append(self._own.arcs, self._own.people)
         programme = self._programme.costing(variables, np.append(self._noisy_costs(), _PERSON_COST))
-        return programme.joined(programme.dive(self._job, _LATER_SOLVES), self._job)
+        return programme.joined(programme.dive(self._attempt, _LATER_SOLVES), self._attempt)
 
     def _noisy_costs(self) -> Ints:
         return self._costs + self._random.integers(0, 2, len(self._costs))

@@ -4,7 +4,7 @@ import math
 import re
 
 from shiftdsl._problem.problem import Problem
-from shiftdsl._solvers.common.interface import Job
+from shiftdsl._solvers.common.interface import Attempt
 from shiftdsl._solvers.minizinc.engine.locating import Engine
 
 _NUMBER = r"(-?\d+(?:\.\d+)?(?:e[-+]?\d+)?)"
@@ -31,7 +31,7 @@ def cuts_are_slow(problem: Problem) -> bool:
 
 
 def flags_for(
-    engine: Engine, job: Job, seconds: float, searching: float, has_slow_cuts: bool = False
+    engine: Engine, attempt: Attempt, seconds: float, searching: float, has_slow_cuts: bool = False
 ) -> dict[str, str | bool]:
     """Returns the flags for a run that ends by itself.
 
@@ -44,15 +44,15 @@ def flags_for(
     elif seconds * 1000 < _LONGEST_LIMIT_MS:
         flags["--time-limit"] = str(max(1, round(seconds * 1000)))
     if "-r" in backend.flags:
-        flags["--random-seed"] = str(job.seed % (2**31 - 1) + 1)  # 0 means the clock to some
+        flags["--random-seed"] = str(attempt.seed % (2**31 - 1) + 1)  # 0 means the clock to some
     # COIN-BC lists the flag even where it was built without threads.
     if (
         "-p" in backend.flags
-        and job.threads > 1
+        and attempt.threads > 1
         and math.isinf(searching)
         and not backend.is_called("cbc")
     ):
-        flags["--parallel"] = str(job.threads)
+        flags["--parallel"] = str(attempt.threads)
     if backend.is_called("chuffed"):
         flags["--free-search"] = True  # takes turns between the model's search and its own
     if backend.id.startswith("org.minizinc.mip."):

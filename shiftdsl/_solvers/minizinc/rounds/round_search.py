@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shiftdsl._solvers.common.arrays import Ints
-from shiftdsl._solvers.common.interface import Compiled, Found, Job
+from shiftdsl._solvers.common.interface import Attempt, Compiled, Found
 from shiftdsl._solvers.minizinc.data import dzn
 from shiftdsl._solvers.minizinc.data.compiler import NO_CUTS, problem_data, solver_data
 from shiftdsl._solvers.minizinc.data.model_files import model_text
@@ -35,19 +35,19 @@ class RoundResult(NamedTuple):
 
 
 def search_round(
-    host: Host, part: RoundProblem, job: Job, to_beat: Fraction | None, seconds: float
+    host: Host, part: RoundProblem, attempt: Attempt, to_beat: Fraction | None, seconds: float
 ) -> Generator[Compiled, None, RoundResult]:
     """Returns the best plan below `to_beat` that the solver finds in `seconds` of search."""
     started = time.monotonic()
     files = host.write(_texts(host, part, to_beat))
-    flags = flags_for(host.engine, job, job.seconds_left, seconds)
+    flags = flags_for(host.engine, attempt, attempt.seconds_left, seconds)
     flags |= round_flags(host.engine, part.model)
     best: Solution | None = None
     effort = flattening = math.inf
 
     def must_stop() -> bool:
         latest = started + flattening + 2 * seconds + _OVERTIME_SECONDS
-        return job.is_over or time.monotonic() > latest
+        return attempt.is_over or time.monotonic() > latest
 
     with closing(iter(Launch(host, files, flags, must_stop, is_whole=False))) as messages:
         for message in messages:

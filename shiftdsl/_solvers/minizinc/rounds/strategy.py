@@ -35,7 +35,7 @@ _PENALTY = 10  # a missing person, against the dearest way to supply one
 
 
 def solve_in_rounds(whole: WholeSearch) -> Iterator[Event]:
-    problem, job = whole.problem, whole.job
+    problem, attempt = whole.problem, whole.attempt
     if not (problem.choice_count and problem.most_shifts):
         check_size(problem, whole.model)
         yield from whole.search()
@@ -49,13 +49,13 @@ def solve_in_rounds(whole: WholeSearch) -> Iterator[Event]:
     if whole.is_mip:
         patience = math.ceil(patience / ROUNDS.mip_round_worth)
     worth_a_try = 2 * flattening_seconds(problem, whole.model)  # seconds, for the whole problem
-    while not job.is_over:
+    while not attempt.is_over:
         seconds *= 2
         yield from rounds.until_idle(patience, worth_a_try)
         if whole.best and not whole.best.objective:
             yield Bound(whole.best.objective)  # no cost is negative
             return
-        if fits and job.seconds_left > worth_a_try and (yield from whole.search(seconds)):
+        if fits and attempt.seconds_left > worth_a_try and (yield from whole.search(seconds)):
             return
 
 
@@ -66,7 +66,9 @@ def _seconds_before_rounds(whole: WholeSearch) -> float:
     is_small = problem.choice_count <= ROUNDS.few_choices and fits_whole(problem, whole.model)
     if not whole.is_mip:
         return ROUNDS.first_whole_seconds if is_small else 0.0
-    seconds = min(whole.job.seconds_left * ROUNDS.first_mip_share, ROUNDS.most_first_mip_seconds)
+    seconds = min(
+        whole.attempt.seconds_left * ROUNDS.first_mip_share, ROUNDS.most_first_mip_seconds
+    )
     has_few = len(problem.shifts) <= ROUNDS.few_shifts or problem.most_shifts == len(problem.shifts)
     if is_small or (has_few and whole.model == "paper" and 2 * flattening < seconds):
         return max(seconds, ROUNDS.least_first_mip_seconds)
@@ -90,7 +92,7 @@ class _Rounds:
         if whole.best:
             self._follow(whole.best.staffing)
         idle, stuck, since = 0, 0, time.monotonic()
-        while (idle < rounds or time.monotonic() < since + seconds) and not whole.job.is_over:
+        while (idle < rounds or time.monotonic() < since + seconds) and not whole.attempt.is_over:
             if self._objective == 0 and whole.best:
                 return
             if stuck >= self._draws.rounds_until_stuck and whole.best:
@@ -115,7 +117,7 @@ class _Rounds:
 
     def _work_on(self, problem: Problem) -> None:
         self._problem = problem
-        self._draws = Neighbourhoods(problem, self._whole.job.seed, self._whole.is_mip)
+        self._draws = Neighbourhoods(problem, self._whole.attempt.seed, self._whole.is_mip)
         self._staffing: Staffing = {}
         self._scored = score_staffing(problem, {})
 
@@ -156,8 +158,8 @@ class _Rounds:
         takes_ties = is_sideways or follows_incumbent(whole.host.engine, whole.model)
         if to_beat is not None and takes_ties:
             to_beat += problem.cost_unit
-        job = replace(whole.job, seed=whole.job.seed + self._count)
-        result = yield from search_round(whole.host, part, job, to_beat, self._seconds)
+        attempt = replace(whole.attempt, seed=whole.attempt.seed + self._count)
+        result = yield from search_round(whole.host, part, attempt, to_beat, self._seconds)
         if result.found:
             yield from self._take(result.found, problem)
         after = self._objective
