@@ -23,12 +23,14 @@ import numpy as np
 import shiftdsl
 from shiftdsl._plan.scorer import score_staffing
 from shiftdsl._problem.build import build_problem
+from shiftdsl._problem.jobs import JobMoves
 from shiftdsl._problem.problem import Problem, Staffing
 from shiftdsl._solvers.common.arrays import problem_arrays
 from shiftdsl._solvers.common.head_counts import most_people
 
 Terms = list[tuple[int, int]]  # (variable, coefficient)
 Report = Callable[[Sequence[float]], None]
+PlanIn = Callable[[Sequence[float]], tuple[Staffing, JobMoves]]
 Solve = Callable[[float, int, Report], float]  # takes seconds and threads, and gives a bound
 
 
@@ -151,7 +153,7 @@ def solve_cpsat(model: Model, seconds: float, threads: int, report: Report) -> f
     return float(solver.best_objective_bound)
 
 
-def compact_model(problem: Problem) -> tuple[Solve, Callable[[Sequence[float]], Staffing]]:
+def compact_model(problem: Problem) -> tuple[Solve, PlanIn]:
     from shiftdsl._solvers.highs.form.linear_form import LinearForm
     from shiftdsl._solvers.highs.form.people import columns_of
     from shiftdsl._solvers.highs.form.shift_rules import add_shift_rules
@@ -162,27 +164,33 @@ def compact_model(problem: Problem) -> tuple[Solve, Callable[[Sequence[float]], 
     people = form.add_people(form.builder, columns)
     used, _ = add_shift_rules(form, columns, people.counts, with_cuts=False)
     programme = Programme(form.builder.piece())
-    programme.make_integer(np.concatenate([people.variables, used]))
-    return partial(run_highs, programme.highs), lambda values: arrays.staffing(
-        people.crews(np.array(values))
-    )
+    programme.make_integer(np.append(form.integers(people), used))
+
+    def plan_in(values: Sequence[float]) -> tuple[Staffing, JobMoves]:
+        crews, job_moves = form.draft(people, np.array(values))
+        return arrays.staffing(crews), job_moves
+
+    return partial(run_highs, programme.highs), plan_in
 
 
 def main(peer: str, path: str, seconds: str, threads: str) -> None:
     problem = build_problem(shiftdsl.load(path))
     if peer == "compact":
-        solve, staffing_in = compact_model(problem)
+        solve, plan_in = compact_model(problem)
     else:
         model = plain_model(problem)
         solve = partial({"highs": solve_highs, "cpsat": solve_cpsat}[peer], model)
-        staffing_in = model.staffing
+
+        def plan_in(values: Sequence[float]) -> tuple[Staffing, JobMoves]:
+            return model.staffing(values), ()
+
     started = time.monotonic()
 
     def say(**facts: float) -> None:
         print(json.dumps({"seconds": time.monotonic() - started, **facts}), flush=True)
 
     def report(values: Sequence[float]) -> None:
-        scored = score_staffing(problem, staffing_in(values))
+        scored = score_staffing(problem, *plan_in(values))
         if not scored.plan.broken:
             say(objective=float(scored.objective))
 

@@ -137,6 +137,7 @@ def _cell(runs: list[Result], reference: float | None) -> str:
 
 def write_runs(results: Results, path: Path) -> None:
     facts = ["objective", "bound", "first_bound", "seconds", "first_plan_seconds", "megabytes"]
+    facts.append("people")
     with path.open("w", newline="", encoding="utf-8") as file:
         writer = csv.writer(file)
         writer.writerow(["spec", "contender", *facts, "first_plan_on_the_clock", "its_objective"])

@@ -18,16 +18,17 @@ def textmate(text: str) -> str:
         for role in ("template", "skill", "day")
     ]
     groups = (f"({'|'.join(sorted(words))})" for words in (*lists, TOP_LEVEL, OTHERS))
-    return re.sub(r"\([a-z_|]+\)", lambda _: next(groups), text)
+    return re.sub(r"\([a-z_]+\|[a-z_|]+\)", lambda _: next(groups), text)
 
 
 def vim(text: str) -> str:
-    lines = []
+    lines, followers = [], {word: role.title() for word, role in NAMED_AFTER.items()}
+    followers["job"] = "TextOfJob"
     for group, words in (("shiftStatement", TOP_LEVEL), ("shiftKeyword", OTHERS)):
-        plain = " ".join(sorted(words - set(NAMED_AFTER)))
+        plain = " ".join(sorted(words - set(followers)))
         lines += [f"{group} {part}" for part in textwrap.wrap(plain)]
-        for word in sorted(words & set(NAMED_AFTER)):
-            lines.append(f"{group} {word} nextgroup=shift{NAMED_AFTER[word].title()} skipwhite")
+        for word in sorted(words & set(followers)):
+            lines.append(f"{group} {word} nextgroup=shift{followers[word]} skipwhite")
     block = "".join(f"syntax keyword {line}\n" for line in lines)
     return re.sub(r"(?m)(^syntax keyword .*\n)+", block, text)
 

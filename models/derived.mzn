@@ -17,7 +17,7 @@ array[SPAN] of set of O: covering = array1d(SPAN, [
 
 % The most that a slot can need: its demand, and all that can move there.
 array[W, K, T] of int: highest = array3d(W, K, T, [
-  r[w, k, t] + most_carried(w, k, t)
+  r[w, k, t] + most_carried(w, k, t) + most_job_work(k, t)
   + sum(p in P where peak_skill[p] = k /\ t in peak_window[p])(budget[w, p])
   | w in W, k in K, t in T
 ]);

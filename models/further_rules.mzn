@@ -8,11 +8,13 @@ function var int: further_costs() =
   + kept_wages - break_savings()
   + sum(s in S where shift_weight > 0)(shift_weight * y[s])
   + sum(w in W where move_weight > 0, p in P, t in peak_slots[p])(move_weight * m_down[w, p, t])
-  + sum(w in W where move_weight > 0, q in Q, t in T)(move_weight * deferred[w, q, t]);
+  + sum(w in W where move_weight > 0, q in Q, t in T)(move_weight * deferred[w, q, t])
+  + job_weight * sum(z);
 
-% What (2) adds to a slot's demand: work that has waited, less the people whom S_t leaves out.
+% What (2) adds to a slot's demand: work that has waited, jobs that have moved, less the people
+% whom S_t leaves out.
 function var int: further_work(int: w, int: k, int: t) =
-  carried(w, k, t) - borrowed(w, k, t)
+  carried(w, k, t) + job_work(k, t) - borrowed(w, k, t)
   - if n_scenarios = 1 then counted_apart(k, t) else shared[k, t] endif;
 
 % The people at work who have staggered breaks, or whom a round leaves as they are.
@@ -55,7 +57,7 @@ constraint forall(n in index_set(seats), t in T)(
   if has_roles /\ seated[n] != R then sum(k in seated[n])(at_work(k, t)) else
     sum(k in seated[n] intersect K)(
       r[1, k, t] + sum(p in P where peak_skill[p] = k)(m_up[1, p, t] - m_down[1, p, t])
-      + carried(1, k, t) + o[1, k, t] - u[1, k, t]
+      + carried(1, k, t) + job_work(k, t) + o[1, k, t] - u[1, k, t]
     )
   endif <= seats[n]
 );
@@ -81,3 +83,4 @@ include "breaks.mzn";
 include "tours.mzn";
 include "roles.mzn";
 include "backlogs.mzn";
+include "jobs.mzn";

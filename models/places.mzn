@@ -274,3 +274,6 @@ array[int] of int: breaks :: output_only = [];  % none are staggered
 
 include "names.mzn";
 include "plan_table.mzn";
+
+% This model takes no jobs.
+array[int] of int: moves_made = [];

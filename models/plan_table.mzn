@@ -4,6 +4,7 @@
 
 array[S] of string: shift_breaks;               % the times of those that a crew takes together
 array[B] of int: break_minutes;                 % of staggered ones
+array[MOVE] of string: move_rows;               % each as a row of the table of moves
 
 function string: two_digits(int: n) = if n < 10 then "0" else "" endif ++ show(n);
 function string: clock(int: m) = two_digits(m div 60 mod 24) ++ ":" ++ two_digits(m mod 60);
@@ -45,4 +46,7 @@ output ["template,start,end,breaks," ++ if n_days > 1 then "day," else "" endif 
     table_row(plan[n - 3], plan[n - 2], plan[n - 1], shift_breaks[shift_of[plan[n - 3]]], plan[n])
   endif
   | n in index_set(plan) where n mod 4 = 0
+] ++ [
+  if n = 0 then "\njob,new start,days later\n" else move_rows[moves_made[n]] ++ "\n" endif
+  | n in 0..length(moves_made) where length(moves_made) > 0
 ] ++ ["% objective: \(fix(objective)), in units of " ++ cost_unit ++ "\n"];

@@ -18,6 +18,8 @@ int: n_limits;
 int: n_terms;
 int: n_runs;
 int: n_breaks;
+int: n_jobs;
+int: n_moves;
 
 set of int: D = 0..n_days - 1;                  % days
 set of int: T = 0..n_days * slots_per_day - 1;  % slots, from 00:00 of the first day
@@ -32,6 +34,8 @@ set of int: C = 1..n_contracts;                 % terms of work: who may, and fo
 set of int: L = 1..n_limits;                    % linear limits, such as on head counts
 set of int: RUN = 1..n_runs;                    % stretches of work between breaks
 set of int: B = 1..n_breaks;                    % staggered breaks, of all contracts
+set of int: JOB = 1..n_jobs;
+set of int: MOVE = 1..n_moves;                  % a job, and another start for it
 
 % These two weights and that of a move are divided by the number of scenarios, to give the mean.
 array[W, K, T] of int: r;                       % demand
@@ -71,6 +75,16 @@ array[int] of int: break_premium;               % lost, by staggered break and t
 % Backlogs. A skill that has one has no peak.
 array[Q] of K: backlog_skill;
 array[Q, T] of int: waits;                      % in how many later slots a slot's work may be done
+
+% Jobs.
+int: job_weight;
+int: most_jobs_moved;
+array[JOB] of int: job_people;
+array[JOB] of set of MOVE: moves_of;
+array[MOVE] of JOB: job_of;
+array[K, T] of int: planned_work;               % the jobs' part of the demand
+array[K, T] of set of MOVE: bringing;           % the moves that bring a job into a slot
+array[K, T] of set of MOVE: taking;             % and those that take it out
 
 % Tours.
 array[C] of int: tour_days;                     % 0 where people are not hired for the cycle

@@ -30,11 +30,11 @@ ann: search = search_in_turn(
   if is_mip then
     []
   elseif not is_whole then
-    branch_on(choices ++ tours ++ array1d(x), dom_w_deg, indomain_reverse_split)
+    branch_on(choices ++ tours ++ array1d(x) ++ z, dom_w_deg, indomain_reverse_split)
     ++ branch_on(array1d(tally), dom_w_deg, indomain_median)
     ++ branch_on(array1d(o) ++ array1d(u) ++ loans ++ y, input_order, indomain_min)
   elseif understaffing_allowed /\ card(guarded) = 0 /\ not has_own_constraints then
-    branch_on(array1d(m_up) ++ array1d(deferred), input_order, indomain_min)
+    branch_on(z ++ array1d(m_up) ++ array1d(deferred), input_order, indomain_min)
     ++ if card(CREW) = 0 /\ n_scenarios = 1 then
       branch_on(array1d(o), input_order, indomain_min)
     else
@@ -48,7 +48,7 @@ ann: search = search_in_turn(
     ++ branch_on(y ++ loans ++ shortfalls, input_order, indomain_min)
   else
     branch_on(
-      tours ++ array1d(x) ++ y ++ array1d(tally) ++ array1d(m_up) ++ array1d(m_down)
+      z ++ tours ++ array1d(x) ++ y ++ array1d(tally) ++ array1d(m_up) ++ array1d(m_down)
       ++ array1d(deferred) ++ array1d(resumed) ++ loans ++ shortfalls,
       input_order, indomain_min
     )

@@ -26,10 +26,11 @@ array[W, K, T] of var int: u = array3d(W, K, T, [
 ]);
 array[W, K, T] of var 0..most_over: o;
 
-% (11) Demand that a peak gives from its own slots. A slot cannot give more than it has.
+% (11) Demand that a peak gives from its own slots. A slot cannot give more than it has,
+% nor the work of a job.
 array[W, P, T] of var int: m_down = array3d(W, P, T, [
   if t in peak_slots[p] then
-    let { var 0..min(budget[w, p], r[w, peak_skill[p], t]): n } in n
+    let { var 0..min(budget[w, p], r[w, peak_skill[p], t] - planned_work[peak_skill[p], t]): n } in n
   else 0 endif
   | w in W, p in P, t in T
 ]);

@@ -28,7 +28,7 @@ _LEAST_EVENTS = 3
 _LEAST_DIFFERENT_SECONDS = 5  # an interval's times may be a second or two out
 _EVEN_SHARE = 0.8
 _MARK_SECONDS = 5 * 60  # intervals start on such marks, or end a minute before one
-_ENDED = words.END | words.word_set(
+ENDED = words.END | words.word_set(
     "finish finished stop stopped completed closed dropoff discharge discharged out to"
 )
 _OF_CALLS = words.CALLS | words.word_set("talk handle aht caller anruf appel llamada") - {"volume"}
@@ -40,26 +40,31 @@ class LogGuess(NamedTuple):
     is_sure: bool  # if False, the table is first tried as intervals
 
 
+def as_events(sheet: Sheet, least: int) -> LogGuess | None:
+    """Returns a sheet's first rows as events, if it has the times of so many."""
+    if len(sheet.rows) > _SAMPLE_ROWS:
+        sheet = crop(sheet, extent(sheet)._replace(bottom=sheet.row_numbers[_SAMPLE_ROWS]))
+    times = [t for t in event_time_columns(sheet) if len(t.starts) >= least]
+    times.sort(key=lambda t: (words.says(t.title, ENDED), not words.says(t.title, words.START)))
+    try:
+        table = (
+            find_log_table(sheet, sheet.column_numbers[times[0].column], None) if times else None
+        )
+        return LogGuess(TimedLayout(table, ()), times, is_sure=False) if table else None
+    except TableError:
+        return None
+
+
 def guess_log(sheet: Sheet) -> LogGuess | None:
     """Guesses whether a sheet is a log of events. Returns None if it is not.
 
     Intervals are evenly spaced and have values. Events come at any time, and have names or IDs.
     """
-    if len(sheet.rows) > _SAMPLE_ROWS:
-        sheet = crop(sheet, extent(sheet)._replace(bottom=sheet.row_numbers[_SAMPLE_ROWS]))
-    times = [t for t in event_time_columns(sheet) if len(t.starts) >= _LEAST_EVENTS]
-    times.sort(key=lambda t: (words.says(t.title, _ENDED), not words.says(t.title, words.START)))
-    try:
-        table = (
-            find_log_table(sheet, sheet.column_numbers[times[0].column], None) if times else None
-        )
-        if table is None:
-            return None
-        layout = TimedLayout(table, ())
-    except TableError:
+    if not (events := as_events(sheet, _LEAST_EVENTS)):
         return None
+    layout, times, _ = events
     roles = layout.roles
-    moments = _moments(table, layout)
+    moments = _moments(layout)
     if len({second % 60 for _, second in moments}) >= _LEAST_DIFFERENT_SECONDS:
         return LogGuess(layout, times, is_sure=True)
     kinds = {role.kind for role in roles.values()}
@@ -75,7 +80,9 @@ def guess_log(sheet: Sheet) -> LogGuess | None:
     return LogGuess(layout, times, is_sure) if is_sure or has_identity else None
 
 
-def _moments(table: LogTable, layout: TimedLayout) -> Counter[tuple[str, int]]:
+def _moments(layout: TimedLayout) -> Counter[tuple[str, int]]:
+    table = layout.table
+    assert isinstance(table, LogTable)
     return Counter(
         (str(day and day[:2]), (stamp.start or 0) * 60 + table.seconds[row])
         for row, (stamp, day) in enumerate(zip(table.stamps, layout.row_days, strict=True))
@@ -97,7 +104,7 @@ def _mostly_equal(values: Iterable[int]) -> bool:
 def propose_log(guess: LogGuess, base: DemandFile) -> ProposedDemand:
     layout = guess.layout
     start, *others = (layout.columns[times.column] for times in guess.times)
-    end = next((column for column in others if words.says(column.title, _ENDED)), None)
+    end = next((column for column in others if words.says(column.title, ENDED)), None)
     file = replace(base, skill="staff", rows="count")
     if others:
         file = replace(file, time=reference(start, layout))

@@ -48,7 +48,7 @@ def propose_peaks(spec: Spec, most: int) -> list[ProposedPeak]:
     for skill in (skill for skill in spec.skills if skill not in waiting):
         own = [peak for peak in spec.peaks if peak.skill == skill]
         taken = {s for peak in own for day in peak.days for s in calendar.slots(day, *peak.stretch)}
-        for spike in _strongest(spec.demand[skill], calendar, most):
+        for spike in _strongest(spec.divisible_demand(skill), calendar, most):
             day, slot = divmod(spike.first, calendar.slots_per_day)
             start, minutes = slot * calendar.slot_minutes, spike.width * calendar.slot_minutes
             if room <= 0 or not taken.isdisjoint(calendar.slots(day, start, minutes)):

@@ -9,7 +9,7 @@ from unicodedata import normalize
 from shiftdsl._basics.diagnostics import Source, Span
 from shiftdsl._basics.limits import MAX_SKILLS
 from shiftdsl._basics.text import listed
-from shiftdsl._language.spec import Calls, DemandFile, RowFilter
+from shiftdsl._language.spec import Calls, DemandFile, JobFile, RowFilter
 from shiftdsl._tables.cells import words
 from shiftdsl._tables.columns.kinds import ColumnRole, Kind
 from shiftdsl._tables.columns.timed_layout import DEMAND_KINDS, Column, TimedLayout
@@ -36,6 +36,7 @@ class ProposedDemand:
     # Each column's label, and what it was taken for.
     columns: dict[str, str] = field(default_factory=dict)
     has_evidence: bool = True
+    jobs: JobFile | None = None  # where the rows of the one file are jobs
 
 
 def propose_series(layout: TimedLayout, base: DemandFile) -> ProposedDemand:

@@ -2,6 +2,7 @@
 
 import os
 import textwrap
+from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,7 +12,7 @@ from shiftdsl._advice.templates import opening_hours, templates_text, with_days_
 from shiftdsl._basics.calendar import Calendar, duration_text
 from shiftdsl._basics.text import percent_text, printable
 from shiftdsl._language.formatting import format_text
-from shiftdsl._language.spec import DemandFile
+from shiftdsl._language.spec import DemandFile, InColumn, JobFile
 from shiftdsl._tables.grid import TableError, naming_errors
 
 _SPEC = """\
@@ -62,6 +63,10 @@ _NO_PEAKS = """\
 # If some work in a busy spell could be done a little earlier or later, mark it
 # as a peak. `shiftdsl peaks` proposes lines to paste here.
 """
+_MOVING_JOBS = """\
+# Once jobs may move, few should: write `jobs_moved 5` under limits, or give each
+# move a price with `job 2` under weights.
+"""
 
 
 class Starter(NamedTuple):
@@ -98,7 +103,7 @@ def spec_for_file(path: Path, folder: Path) -> Starter:
         skills=", ".join(file.skill for file in survey.files),
         templates=templates_text(hours, calendar),
         demand=_demand_text(survey, calendar),
-        peaks=_NO_PEAKS,
+        peaks=_MOVING_JOBS if survey.jobs else _NO_PEAKS,
     )
     return Starter(format_text(text), survey.assumptions, survey.columns)
 
@@ -126,19 +131,30 @@ def _demand_text(survey: Survey, calendar: Calendar) -> str:
     comments = ["`shiftdsl demand` shows how the file is understood."]
     comments += (f"CHECK: {printable(assumption)}." for assumption in survey.assumptions)
     lines = [f"# {line}" for comment in comments for line in textwrap.wrap(comment, 78)]
-    return "\n".join(lines) + "\n" + "\n\n".join(_statement(f, calendar) for f in survey.files)
+    statements = (_statement(file, survey.jobs, calendar) for file in survey.files)
+    return "\n".join(lines) + "\n" + "\n\n".join(statements)
 
 
-def _statement(file: DemandFile, calendar: Calendar) -> str:
+def _job_lines(jobs: JobFile) -> Iterator[str]:
+    for keyword, value in (("name", jobs.name), ("length", jobs.length), ("people", jobs.people)):
+        if isinstance(value, InColumn):
+            is_amount = keyword != "name" and isinstance(value.column, int)
+            yield f"{keyword} {'column ' * is_amount}{_reference(value.column)}"
+    yield from ("# earlier 1h  # how far each job may move", "# later 2h")
+
+
+def _statement(file: DemandFile, jobs: JobFile | None, calendar: Calendar) -> str:
     lines = [f"sheet {_text(file.sheet)}"] if file.sheet else []
     if file.cells:
         lines.append(f'cells "{file.cells}"')
-    if file.rows:
+    if file.rows and not jobs:
         lines.append(f"rows {file.rows}")
     for keyword, column in (("time", file.time), ("until", file.until), ("column", file.column)):
         if column is not None:
             lines.append(f"{keyword} {_reference(column)}")
     lines += (f"where {_reference(rule.column)} is {_text(rule.value)}" for rule in file.where)
+    if file.dates:
+        lines.append(f"dates {file.dates[0]}..{file.dates[1]}")
     if file.date_order:
         lines.append(f"date_order {file.date_order}  # or mdy")
     if file.decimal:
@@ -152,5 +168,7 @@ def _statement(file: DemandFile, calendar: Calendar) -> str:
         handle = f"column {_reference(column)}" if column else f"{calls.handle_seconds}s"
         answer = f"answer {percent_text(calls.answer_share)} in {calls.answer_seconds}s"
         lines += ["calls {", f"handle {handle}", answer, "# shrinkage 30%", "}"]
-    head = f"demand {file.skill}{on_text(file.days, calendar)} from {_text(file.name)}"
+    lines += _job_lines(jobs) if jobs else ()
+    keyword = "jobs" if jobs else "demand"
+    head = f"{keyword} {file.skill}{on_text(file.days, calendar)} from {_text(file.name)}"
     return "\n".join([head + " {", *lines, "}"]) if lines else head

@@ -2,20 +2,25 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from datetime import timedelta
 from pathlib import Path
 
-from shiftdsl._advice.logs import LogGuess, guess_log, propose_log
+from shiftdsl._advice.jobs import propose_jobs
+from shiftdsl._advice.logs import LogGuess, as_events, guess_log, propose_log
 from shiftdsl._advice.series import NOWHERE, ProposedDemand, propose_series
 from shiftdsl._basics.calendar import WEEKDAYS, Calendar
 from shiftdsl._basics.limits import MAX_DAYS
 from shiftdsl._basics.text import listed
 from shiftdsl._demand.book import Book, open_book
 from shiftdsl._demand.files import collector_paused, findings_of
+from shiftdsl._demand.jobs import read_job_file
 from shiftdsl._demand.reading import Findings
 from shiftdsl._demand.selection import spec_text
 from shiftdsl._language.spec import DemandFile
+from shiftdsl._problem.jobs import Job
 from shiftdsl._tables.cells.times import is_inclusive_end
 from shiftdsl._tables.columns.timed_layout import TimedLayout
 from shiftdsl._tables.grid import Sheet, TableError
@@ -25,6 +30,7 @@ from shiftdsl._tables.structure.regions import extent
 _WEEK = Calendar(60, WEEKDAYS, tuple(range(7)))
 _SHORTEST_SLOT = 15
 _LOG_SLOT = 30
+_LEAST_JOBS = 2
 _MOST_SHEETS_TRIED = 12
 
 
@@ -78,8 +84,10 @@ def _survey_sheet(book: Book, sheet: Sheet, base: DemandFile) -> Survey:
     faults = []
     for part, log in _readings(book, sheet, base):
         file = base if part is sheet else replace(base, cells=extent(part))
+        # A fault in a list of jobs is reported, since any other reading of it would be wrong.
+        survey = _survey_jobs(book, part, file)
         try:
-            survey = _survey_table(book, part, file, log)
+            survey = survey or _survey_table(book, part, file, log)
         except TableError as fault:
             faults.append(fault)
             continue
@@ -120,6 +128,36 @@ def _survey_table(book: Book, part: Sheet, base: DemandFile, log: LogGuess | Non
     if not survey.busy:
         raise TableError("all its demand is 0", "fill in the people needed at each time")
     return survey
+
+
+def _survey_jobs(book: Book, part: Sheet, base: DemandFile) -> Survey | None:
+    events = as_events(part, _LEAST_JOBS)
+    if not events or not (proposal := propose_jobs(events, base)) or not proposal.jobs:
+        return None
+    survey = Survey(**vars(proposal))
+    _choose_days(book, survey, _LOG_SLOT)
+    if survey.files[0].typical:
+        _choose_week(book, survey)
+    survey.jobs = replace(proposal.jobs, rows=survey.files[0])
+    jobs, findings = read_job_file(survey.jobs, replace(survey.calendar, slot_minutes=1))
+    _without_fault(findings)
+    step = math.gcd(_LOG_SLOT, *(minutes for job in jobs for minutes in job.stretch))
+    calendar = survey.calendar = replace(survey.calendar, slot_minutes=max(step, _SHORTEST_SLOT))
+    for job in jobs:
+        survey.busy.update(Job(job.name, 0, job.days, *job.stretch, 1, range(1)).slots(calendar))
+    return survey
+
+
+def _choose_week(book: Book, survey: Survey) -> None:
+    """Jobs have no typical day, so of several weeks this takes the first with the most dates."""
+    (file,) = survey.files
+    dates = [day.date for day in findings_of(book, file, _WEEK).days if day.date]
+    weeks = Counter(when - timedelta(when.weekday()) for when in dates)
+    chosen = None
+    for monday, _ in weeks.most_common(1):
+        chosen = monday, monday + timedelta(6)
+        survey.assumptions.append(f"the week to plan is that of {monday}")
+    survey.files = [replace(file, dates=chosen, typical=None)]
 
 
 def _without_fault(findings: Findings) -> Findings:

@@ -17,6 +17,7 @@ MAX_PERCENT_DECIMALS = 2  # of a premium, and of a template's share
 MAX_PREMIUM_PERCENT = 1_000
 MAX_HOURS = 10_000_000
 MAX_MONEY = 10**12  # in `economics`
+MAX_JOBS, MAX_JOB_STARTS = 10_000, 200_000
 MAX_RUN_DAYS = 56  # in a rota's bounds on days in a row
 MAX_ROTA_SHIFTS = 100  # in use in one rota
 MAX_ROTA_STATES = 100_000  # of its rules, over the seven days

@@ -212,7 +212,8 @@ def load_includes(paths: Sequence[Path] | None) -> tuple[Source, ...]:
 
 
 def files_of(spec: Spec) -> list[Path]:
-    return list(filter(None, [spec.path, *(file.path for file in spec.demand_files)]))
+    files = (*spec.demand_files, *(file.rows for file in spec.job_files))
+    return list(filter(None, [spec.path, *(file.path for file in files)]))
 
 
 def check_outputs(paths: Sequence[Path] | None, specs: Iterable[Spec], *inputs: Path) -> None:

@@ -43,6 +43,9 @@ def demand(
         show_heading(console, skill)
         mean = "The scenarios' mean, rounded up: " if curves else ""
         show_prose(console, mean + summary(people, spec.calendar))
+        if jobs := sum(job.skill == skill for job in spec.jobs):
+            work = number_text(_hours(sum(spec.job_work[skill]), spec.calendar))
+            show_prose(console, f"That includes {counted(jobs, 'job')} as first planned: {work} h.")
         for reading in analysis.readings:
             if reading.file.skill == skill:
                 _show_reading(console, reading, spec.calendar)

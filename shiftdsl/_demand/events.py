@@ -35,13 +35,13 @@ class EventReader:
         self, chosen: Mapping[int, list[Day]], rows: Mapping[Day, list[int]]
     ) -> dict[int, list[Profile]]:
         used = {day: rows[day] for days in chosen.values() for day in days}
-        self._check_margins()
+        self.check_margins()
         self._check_missing_dates(list(used), rows)
         events = counted(sum(map(len, used.values())), "event")
         self.findings.fact("values", f"{events}, one in each row")
-        self.findings.fact("times", self._column_text(self.table.times.column))
+        self.findings.fact("times", self.column_text(self.table.times.column))
         if end := self.table.times.end:
-            self.findings.fact("until", self._column_text(end.column))
+            self.findings.fact("until", self.column_text(end.column))
             self.findings.fact("slots", "each takes the most that are under way at once")
             counter = SpellCounter(self.selection, self.order, self.calendar, self.findings)
             return counter.profiles(chosen, used)
@@ -55,11 +55,11 @@ class EventReader:
         found = {day: self._arrivals(day, own, lengths.get(day)) for day, own in used.items()}
         return {index: [found[day] for day in days] for index, days in chosen.items()}
 
-    def _column_text(self, index: int) -> str:
+    def column_text(self, index: int) -> str:
         column = self.selection.layout.columns[index]
         return f"column {column.number}" + (f", {quoted(column.title)}" if column.title else "")
 
-    def _check_margins(self) -> None:
+    def check_margins(self) -> None:
         """Warns of rows without a time, such as cancelled flights. A malformed time is an error."""
         table, headings = self.table, self.selection.layout.heading_rows[:1]
         top = headings[0] + 1 if headings else table.body[0]
@@ -109,7 +109,7 @@ class EventReader:
             hint = "give one for all: `handle 3m`"
             raise TableError("none of its calls has a handle time", hint, "handle")
         mean = sum(map(sum, lengths.values())) / known
-        self.findings.fact("handle", f"{self._column_text(column)}: {mean:.0f} s on average")
+        self.findings.fact("handle", f"{self.column_text(column)}: {mean:.0f} s on average")
         if missing:
             self.findings.note(f"the mean handle time stands in for {counted(missing, 'call')}")
         return {day: [length or mean for length in own] for day, own in lengths.items()}

@@ -10,9 +10,10 @@ from shiftdsl._basics.calendar import Calendar
 from shiftdsl._basics.diagnostics import Diagnostic, Span, error
 from shiftdsl._basics.text import quoted
 from shiftdsl._demand.book import Book, TimeLines, open_book
+from shiftdsl._demand.jobs import read_job_file
 from shiftdsl._demand.reading import Findings, Reading, Remark
 from shiftdsl._demand.statement import read_statement
-from shiftdsl._language.spec import CallSource, DemandFile
+from shiftdsl._language.spec import CallSource, DemandFile, JobFile, JobSpec
 from shiftdsl._tables.cells.words import name_key
 from shiftdsl._tables.columns.timed_layout import TimedLayout
 from shiftdsl._tables.grid import Sheet, TableError
@@ -24,6 +25,7 @@ __all__ = [
     "column_names",
     "findings_of",
     "read_demand_files",
+    "read_job_files",
     "sheet_names",
 ]
 
@@ -109,6 +111,14 @@ def findings_of(book: Book, file: DemandFile, calendar: Calendar) -> Findings:
             book.findings.clear()
         findings = book.findings[key] = read_statement(book, file, calendar)
     return findings
+
+
+def read_job_files(
+    files: Sequence[JobFile], calendar: Calendar
+) -> Iterator[tuple[list[JobSpec], Reading]]:
+    for file in files:
+        jobs, findings = read_job_file(file, calendar)
+        yield jobs, _reading(file.rows, findings, calendar, set())
 
 
 def _reading(file: DemandFile, findings: Findings, calendar: Calendar, skills: set[str]) -> Reading:

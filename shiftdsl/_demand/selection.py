@@ -51,7 +51,7 @@ class Selection:
         for rule in file.where:
             self._keep(rule)
         handle = file.calls.handle_column if file.calls else None
-        self.handles = [] if handle is None else self._named(handle, "handle")
+        self.handles = [] if handle is None else self.named(handle, "handle")
         self.values = [] if file.rows == "count" else self._choose_values()
         if self.values and (first := self.values[0]).day:
             # Keep the days whose column is empty or has only words: they are still days.
@@ -98,7 +98,7 @@ class Selection:
                 return found
         return []
 
-    def _named(self, name: str | int, line: str) -> list[Column]:
+    def named(self, name: str | int, line: str) -> list[Column]:
         word = self.table.column_word
         if isinstance(name, int):
             found = [replace(c, day=None) for c in self.columns if c.number == name]
@@ -150,7 +150,7 @@ class Selection:
             self.columns = [c for c in self.columns if words.name_key(c.headings[depth]) in keys]
             is_empty = not self.columns
         else:
-            column = self._named(rule.column, "where")[0].index
+            column = self.named(rule.column, "where")[0].index
             self.filtered.add(column)
             index = self.layout.rows_by_label(column)
             exact = words.name_key(rule.value)
@@ -177,7 +177,7 @@ class Selection:
 
     def _choose_values(self) -> list[Column]:
         if self.file.column is not None:
-            found = self._named(self.file.column, "column")
+            found = self.named(self.file.column, "column")
             if found[0].index in self.table.time_columns:
                 message = f"{self.table.column_word} {found[0].number} holds the times"
                 raise TableError(message, choices("column", self._labels()), "column")

@@ -40,7 +40,7 @@ class SpellCounter:
     ) -> dict[int, list[Profile]]:
         endless: list[int] = []
         backwards: list[int] = []
-        own = {day: self._spells(day, rows, endless, backwards) for day, rows in used.items()}
+        own = {day: self.spells(day, rows, endless, backwards) for day, rows in used.items()}
         if not any(starts for starts, _ in own.values()):
             raise TableError(
                 "none of its events ends after it starts", "check this column", "until"
@@ -77,9 +77,10 @@ class SpellCounter:
             for index, days in chosen.items()
         }
 
-    def _spells(
+    def spells(
         self, day: Day, rows: list[int], endless: list[int], backwards: list[int]
     ) -> _Spells:
+        """Adds the rows that have no such end to `endless` or `backwards`."""
         stamps, seconds = self.table.ends or [], self.table.end_seconds
         offsets: dict[WrittenDate | None, int | None] = {}
         starts, ends = [], []

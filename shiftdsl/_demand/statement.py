@@ -1,6 +1,7 @@
 """Reads one `demand … from` statement, step by step."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from statistics import median
 
 from shiftdsl._basics.calendar import Calendar
@@ -44,6 +45,17 @@ def read_statement(book: Book, file: DemandFile, calendar: Calendar) -> Findings
 
 
 def _read(book: Book, file: DemandFile, calendar: Calendar, findings: Findings) -> None:
+    with selecting(book, file, calendar, findings) as selection:
+        read = _read_log if file.rows == "count" else _read_intervals
+        convert = read_scenarios if file.typical == "each" else read_typical
+        findings.people = convert(read(selection, calendar, findings), file, calendar, findings)
+
+
+@contextmanager
+def selecting(
+    book: Book, file: DemandFile, calendar: Calendar, findings: Findings
+) -> Iterator[Selection]:
+    """Yields a statement's table. If reading it fails, the hint offers the sheet's other tables."""
     sheet = book.sheet(file.sheet, TimeLines.of(file))
     findings.sheet = sheet.name if len(book.sheets) > 1 else ""
     findings.fact("file", describe_sheet(sheet))
@@ -54,10 +66,7 @@ def _read(book: Book, file: DemandFile, calendar: Calendar, findings: Findings) 
         describe_other_tables(book, sheet, part, findings)
     own_names = calendar.days if len(calendar.days) > 1 and not calendar.is_week else ()
     try:
-        selection = Selection(book.layout(part, own_names, TimeLines.of(file)), file)
-        read = _read_log if file.rows == "count" else _read_intervals
-        convert = read_scenarios if file.typical == "each" else read_typical
-        findings.people = convert(read(selection, calendar, findings), file, calendar, findings)
+        yield Selection(book.layout(part, own_names, TimeLines.of(file)), file)
     except TableError as fault:
         if part is sheet and len(book.parts(sheet)) > 1 and not fault.line:
             tables = book.parts_with_times(sheet, TimeLines.of(file))
@@ -70,18 +79,25 @@ def _read(book: Book, file: DemandFile, calendar: Calendar, findings: Findings) 
 def _read_log(
     selection: Selection, calendar: Calendar, findings: Findings
 ) -> dict[int, list[Profile]]:
+    describe_handles(selection, findings)
+    chosen, by_day, order = days_of_log(selection, calendar, findings)
+    return EventReader(selection, order, calendar, findings).profiles(chosen, by_day)
+
+
+def days_of_log(
+    selection: Selection, calendar: Calendar, findings: Findings
+) -> tuple[dict[int, list[Day]], dict[Day, list[int]], str | None]:
+    """Returns the file's days on each day of the spec, the rows of each, and the order of dates."""
     file = selection.file
     days, order = resolve_days(selection.layout.written_days, file, calendar)
-    log = EventReader(selection, order, calendar, findings)
     by_day = rows_by_day(selection, days)
     findings.days = tuple(_in_order(_within_dates(list(by_day), file, slack=0)))
-    describe_handles(selection, findings)
     check_zone(selection.table, selection.rows[0], findings)
     findings.fact("days", describe_days(list(findings.days), calendar) + _FIRST_IS[order])
     chosen = choose_days(list(findings.days), file, calendar, findings)
     if not chosen:
         raise _nothing_found(selection, list(findings.days), calendar, has_rows=False)
-    return log.profiles(chosen, by_day)
+    return chosen, by_day, order
 
 
 def _read_intervals(

@@ -15,10 +15,10 @@ from shiftdsl._basics.text import printable
 from shiftdsl._demand.files import column_names, sheet_names
 from shiftdsl._editor.buffer import Buffer, Place
 from shiftdsl._editor.glossary import explanation
-from shiftdsl._editor.skills import declarations, declared_skills, mentions
+from shiftdsl._editor.skills import GIVING_WORK, declarations, declared_skills, mentions
 from shiftdsl._language import values
 from shiftdsl._language.days import read_calendar
-from shiftdsl._language.demand_files import demand_path
+from shiftdsl._language.demand_files import READING_A_FILE, demand_path
 from shiftdsl._language.grammar import expected_after, keywords, value_kind
 from shiftdsl._language.rotas import OFF
 from shiftdsl._language.scope import nodes
@@ -29,6 +29,7 @@ _PLACEHOLDER = "_"
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 # These lines are about people rather than demand, so they take roles as well as skills.
 _TAKE_ROLES = ("for", "cost", "staff", "hours", "mean_length", "at_work", "rota")
+_TAKE_COLUMNS = ("column", "where", "time", "until", "name", "people", "length", "earlier", "later")
 _Kind = lsp.CompletionItemKind
 
 
@@ -117,7 +118,7 @@ def _skills(probe: Buffer, place: Place) -> list[str]:
     keyword = place.statement.keyword
     known = declarations(probe) if keyword in _TAKE_ROLES else declared_skills(probe)
     # In a declaration, the likely names are the ones that are used but not yet declared.
-    if keyword == "skills" or (keyword == "demand" and known[0].statement.keyword == "demand"):
+    if keyword == "skills" or (keyword in GIVING_WORK and known[0].statement.keyword != "skills"):
         skills = {other.name for other in known}
         roles = {other.name for other in declarations(probe)} - skills
         known = [other for other in mentions(probe) if other.name not in roles]
@@ -147,11 +148,11 @@ def _texts(probe: Buffer, place: Place, keyword: str) -> Iterable[str]:
     if keyword == "decimal":
         return [".", ","]
     header = place.blocks[0].node if place.blocks else None
-    if header is None or header.kind != "demand_file":
+    if header is None or header.kind not in READING_A_FILE:
         return []
     path = demand_path(probe.folder, values.text(header))
     sheets = (values.text(node) for _, node in nodes(place.blocks[0].body, "sheet"))
-    if keyword in ("column", "where", "time", "until"):
+    if keyword in _TAKE_COLUMNS:
         return column_names(path, next(sheets, None), of_times=keyword in ("time", "until"))
     return sheet_names(path) if keyword == "sheet" else []
 

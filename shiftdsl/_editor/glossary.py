@@ -29,7 +29,7 @@ MEANINGS = {
     "days": "The days of the cycle. All days share the shifts, and each has its own staffing. "
     "By default there is one day, which repeats.",
     "skills": "The kinds of people, **K** in the paper. Without a `role`, each covers only "
-    "its own demand. By default the skills that have a `demand`.",
+    "its own demand. By default the skills that have a `demand` or a job.",
     "role": "A kind of people who, in each slot, cover any one of several skills. With a skill's "
     "name, it lets that skill's own people cover others as well.",
     "covers": "The skills whose demand these people may cover. Cover does not chain.",
@@ -128,8 +128,24 @@ MEANINGS = {
     "patience": "Callers hang up after waiting this long on average, which is Erlang A.",
     "abandon": "The largest share of callers who hang up. It needs `patience`.",
     "concurrency": "How many chats one agent has at once. By default 1.",
+    "job": "Work that needs its people together for this stretch, on top of the skill's `demand`. "
+    "It moves whole, alike on all its days, or not at all.",
+    "jobs": "A job for each row of a file, which is read as a log is.",
+    "jobs from": "A CSV, TSV, text or XLSX file. The path starts at this spec.",
+    "name": "The column of the jobs' names. By default their rows name them.",
+    "job_line people": "How many people the job needs at once.",
+    "jobs_line people": "How many people each job needs at once: a column, or one number.",
+    "jobs_line until": "The column of the times at which the jobs end.",
+    "jobs_line length": "How long each job takes: a column, or one duration. In place of `until`.",
+    "earlier": "How much earlier the job may start. By default it stays.",
+    "later": "How much later the job may start. By default it stays.",
+    **dict.fromkeys(
+        (f"{line} column" for line in ("people", "length", "earlier", "later")),
+        "The column that has each job's own value, by heading or by number from 1.",
+    ),
     "peak": "A stretch whose demand may partly move to other slots, **p** in the paper. "
-    "It needs a `share`, and a `reach` or `into`, of its own or from `smoothing`.",
+    "It needs a `share`, and a `reach` or `into`, of its own or from `smoothing`. Work that needs "
+    "its people together is a `job`.",
     "smoothing": "The `reach` (**τ** in the paper) and `share` (**β**) of peaks without their own.",
     "reach": "How far before a peak's start and after its end demand may land, **τ** in the paper. "
     "It counts from the peak's edges, so work from any slot of a wide peak may move much further. "
@@ -177,6 +193,7 @@ MEANINGS = {
     "limits_line hours": "Bounds the paid hours over all days, in all or of some skills or roles.",
     "mean_length": "Bounds the mean time that a person works in a duty, without breaks, over all "
     "days.",
+    "jobs_moved": "The most jobs that move. By default any number.",
     "at_work": "The most people at work in one slot, such as the seats. "
     "People on a break or in a handover do not count.",
     "understaffing at": _SHORTFALL,
@@ -192,10 +209,11 @@ MEANINGS = {
     "shift": "The price of each distinct shift that a plan uses. By default 0.",
     "move": "The price of moving one person's work of one slot, or of letting it wait. "
     "By default 0.",
+    "weights_line job": "The price of each job that moves, however far. By default 0.",
     "economics": "The figures for `shiftdsl payback`. They do not change a plan.",
     "currency": "The name to show with amounts of money.",
     "monthly_salary": "What one full-timer costs in a month.",
-    "move_cost": "What it costs, once, to move one person's work of one slot for good.",
+    "move_cost": "What it costs, once, to move a job, or one person's work of one slot, for good.",
     "full_time": "A full-timer's paid hours over the spec's days, such as 8h for a day or 38h for "
     "a week. Without it, payback counts heads.",
 }

@@ -11,6 +11,7 @@ from shiftdsl._basics.limits import MAX_SHIFTS
 from shiftdsl._basics.text import counted, listed, number_text, percent_text
 from shiftdsl._editor.buffer import Buffer, Place, whole_span
 from shiftdsl._editor.glossary import explanation
+from shiftdsl._editor.skills import GIVING_WORK
 from shiftdsl._language import values
 from shiftdsl._language.parser import Statement
 from shiftdsl._language.spec import BacklogSpec, PeakSpec, Spec
@@ -45,10 +46,19 @@ def _facts(place: Place, analysis: Analysis) -> Iterator[str]:
         yield from _peak_facts(outermost, analysis)
     elif place.role == "skill":
         yield from _skill_facts(place.name, analysis)
+    elif kind == "job":
+        yield from _job_facts(outermost, analysis.spec)
     elif kind == "template":
         yield _template_facts(outermost, analysis.spec)
     elif kind == "demand" and place.blocks:
         yield from _value_facts(place, analysis)
+
+
+def _job_facts(statement: Statement, spec: Spec) -> Iterator[str]:
+    for job in (job for job in spec.jobs if job.span.start == statement.span.start):
+        start, slot = job.stretch.start, spec.slot_minutes
+        starts = _range(clock(start - job.earlier * slot), clock(start + job.later * slot))
+        yield f"This job starts at {starts}, with {counted(job.people, 'person', 'people')}."
 
 
 def _template_facts(statement: Statement, spec: Spec) -> str:
@@ -91,7 +101,7 @@ def _peak_facts(statement: Statement, analysis: Analysis) -> Iterator[str]:
 def _day_of_peak(peak: PeakSpec, day: int, spec: Spec) -> str:
     spec = busiest_scenario(peak, day, spec)
     daily = daily_peak(peak, day, spec)
-    demand = sum(spec.demand[peak.skill][slot] for slot in daily.slots)
+    demand = sum(map(spec.divisible_demand(peak.skill).__getitem__, daily.slots))
     window = spec.calendar.stretches_text(daily.window) or "empty"
     return f"**budget {daily.budget:,}** of a demand of {demand:,}; window {window}"
 
@@ -147,7 +157,7 @@ def _demand_is_sound(analysis: Analysis, *also: str) -> bool:
     statements = analysis.document.statements
     if analysis.document.is_cut_short or not all(statement.node for statement in statements):
         return False
-    keywords = ("slot", "days", "skills", "demand", *also)
+    keywords = ("slot", "days", "skills", *GIVING_WORK, *also)
     spans = [whole_span(statement) for statement in statements if statement.keyword in keywords]
     return not has_errors(
         diagnostic

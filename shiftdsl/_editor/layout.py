@@ -14,6 +14,8 @@ from shiftdsl._language.parser import Statement
 _KINDS = {
     "template": lsp.SymbolKind.Class,
     "demand": lsp.SymbolKind.Array,
+    "job": lsp.SymbolKind.Event,
+    "jobs": lsp.SymbolKind.Array,
     "peak": lsp.SymbolKind.Event,
     "backlog": lsp.SymbolKind.Event,
 }

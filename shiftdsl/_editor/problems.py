@@ -10,6 +10,7 @@ from shiftdsl._basics.text import printable, quoted
 from shiftdsl._editor.buffer import Buffer
 from shiftdsl._editor.layout import new_first_line
 from shiftdsl._language import values
+from shiftdsl._language.demand_files import READING_A_FILE
 from shiftdsl._language.parser import Statement
 
 _SEVERITIES = {
@@ -55,7 +56,7 @@ def _fixes(buffer: Buffer, diagnostic: Diagnostic) -> Iterator[tuple[str, lsp.Te
         yield f"Change to {replacement}", buffer.edit(span, replacement)
     elif span and (place := buffer.place_at(span.start)):
         statement = place.outermost
-        if statement.node and statement.node.kind == "demand_file":
+        if statement.node and statement.node.kind in READING_A_FILE:
             yield from _respellings(buffer, diagnostic, place.statement)
             yield from _added_lines(buffer, diagnostic, statement)
 
@@ -70,7 +71,7 @@ def _respellings(
         return
     # A `where` line has a column and a value. The message quotes the value only if it is wrong.
     wrong = texts[-1] if quoted(values.text(texts[-1])) in diagnostic.message else texts[0]
-    folders = re.sub(r"[^/\\]*$", "", wrong.text[1:]) if line.keyword == "demand" else ""
+    folders = re.sub(r"[^/\\]*$", "", wrong.text[1:]) if line.keyword in ("demand", "jobs") else ""
     meant = f'"{folders}{guess[1]}"'
     yield f"Change to {meant}", buffer.edit(wrong.span, meant)
 

@@ -22,6 +22,7 @@ NAMED_AFTER: dict[str, Role] = {
     "role": "skill",
     "covers": "skill",
     "demand": "skill",
+    "jobs": "skill",
     "peak": "skill",
     "backlog": "skill",
     "for": "skill",
@@ -43,6 +44,8 @@ def roles(words: Iterable[Word]) -> Iterator[tuple[Word, Role]]:
             due = latest
         elif word.text == "days" and previous[:1].isdigit():
             due = None  # a unit, as in "works 5 days"
+        elif word.kind == "text" and (previous, latest) == ("job", "keyword"):
+            due = "skill"
         else:
             due = NAMED_AFTER.get(word.text) if role == "keyword" else None
         latest, previous = role, word.text

@@ -16,6 +16,8 @@ from shiftdsl._language.parser import Statement
 from shiftdsl._language.words import quote
 from shiftdsl._loading.analysis import Analysis
 
+GIVING_WORK = ("demand", "job", "jobs")
+
 
 class RenameError(Exception):
     """A rename is refused. The message gives the reason."""
@@ -34,9 +36,9 @@ def declarations(buffer: Buffer) -> list[Place]:
 
 
 def declared_skills(buffer: Buffer) -> list[Place]:
-    """Returns the names on the `skills` line, or if there is none, the names after `demand`."""
-    for keyword in ("skills", "demand"):
-        if found := [place for place in mentions(buffer) if place.statement.keyword == keyword]:
+    """Returns the names on the `skills` line, or if there is none, those that are given work."""
+    for keywords in (("skills",), GIVING_WORK):
+        if found := [place for place in mentions(buffer) if place.statement.keyword in keywords]:
             return found
     return []
 

@@ -16,6 +16,7 @@ from shiftdsl._language.demand_rows import DemandRows
 from shiftdsl._language.flexibility import read_backlogs, read_peaks, read_roles
 from shiftdsl._language.grammar import TOP, Node, example, first_words
 from shiftdsl._language.idle_settings import idle_settings
+from shiftdsl._language.jobs import read_job_files, read_jobs
 from shiftdsl._language.limits import idle_limits, read_limits, read_openings
 from shiftdsl._language.parser import Document, Statement
 from shiftdsl._language.rotas import read_rotas
@@ -26,7 +27,7 @@ from shiftdsl._language.spec import DemandFile, Spec
 from shiftdsl._language.templates import read_templates
 from shiftdsl._language.values import wrong
 
-_REPEATING = (*PLAIN_BLOCKS, *NAMED_BLOCKS, "role", "open", "premium", "rota")
+_REPEATING = (*PLAIN_BLOCKS, *NAMED_BLOCKS, "role", "open", "premium", "rota", "job")
 
 
 def build_spec(
@@ -48,8 +49,12 @@ def build_spec(
     roles = read_roles(statements, scope)
     row_minutes = _written_slot(document, scope) if "slot" in settings else scope.slot
     demand, files = _read_demand(statements, row_minutes, folder, scope)
+    job_files = read_job_files(statements, folder, scope)
     if ALL_DATES in settings:
         files = tuple(replace(file, dates_are_optional=True) for file in files)
+        job_files = tuple(
+            replace(file, rows=replace(file.rows, dates_are_optional=True)) for file in job_files
+        )
     mistakes = len(scope.diagnostics)
     limits = read_limits(statements, scope)
     limits_are_sound = len(scope.diagnostics) == mistakes
@@ -74,6 +79,8 @@ def build_spec(
         premiums=read_premiums(statements, scope),
         roles=roles,
         rotas=read_rotas(statements, templates, scope),
+        jobs=read_jobs(statements, scope),
+        job_files=job_files,
     )
     scope.diagnostics += _missing_parts(spec, statements, scope)
     tuning = [line for line in statements if _intended_keyword(line) in ("limits", "weights")]
@@ -85,6 +92,7 @@ def build_spec(
     if scope.faulty & {"slot", "days", "skills"}:
         # Drop the parts that depend on these lines, since they cannot be checked further.
         spec = replace(spec, templates=(), demand_files=(), peaks=(), backlogs=())
+        spec = replace(spec, jobs=(), job_files=())
     return spec, list(dict.fromkeys(scope.diagnostics))
 
 
@@ -124,12 +132,12 @@ def _written_slot(document: Document, scope: Scope) -> int:
 def _read_skills(
     statements: Sequence[Statement], line: Node | None, default: Sequence[str], scope: Scope
 ) -> None:
-    demands = [node for _, node in nodes(statements, "demand", "demand_file")]
+    demands = [node for _, node in nodes(statements, "demand", "demand_file", "job", "jobs_file")]
     if line:
         skills = scope.read(line, lambda n: [name for name, _ in values.names(n)], list[str]())
     else:
         skills = list(dict.fromkeys([*(values.name(node["NAME"]) for node in demands), *default]))
-    if (not skills and line) or ("demand" in scope.faulty and not line):
+    if (not skills and line) or (scope.faulty & {"demand", "job", "jobs"} and not line):
         scope.faulty.add("skills")
     span = line.span if line else demands[-1].span if demands else None
     skill_slots = len(skills) * scope.calendar.slot_count

@@ -20,8 +20,8 @@ def read_weights(statements: Sequence[Statement], scope: Scope) -> Weights:
     given: dict[str, Node] = {}  # "under", "nurse.under"
     for block, header in nodes(statements, "weights"):
         for skill in scope.read(header.find("name_list"), scope.listed_skills, ("",)):
-            for line, node in nodes(block.body, "over", "under", "shift", "move"):
-                if skill and line.keyword in ("shift", "move"):
+            for line, node in nodes(block.body, "over", "under", "shift", "move", "job_weight"):
+                if skill and line.keyword in ("shift", "move", "job"):
                     message = f'"{line.keyword}" is the same for all skills'
                     hint = 'put it in a weights block without "for"'
                     scope.report(message, node.span, hint)
@@ -40,6 +40,7 @@ def read_weights(statements: Sequence[Statement], scope: Scope) -> Weights:
         under=by_skill("under"),
         shift=weights.get("shift", Fraction()),
         move=weights.get("move", Fraction()),
+        job=weights.get("job", Fraction()),
     )
 
 

@@ -15,11 +15,17 @@ from shiftdsl._language.values import wrong
 
 _MOST_ITEMS_AN_HOUR = 1_000_000
 _MOST_CHATS = 100
+READING_A_FILE = ("demand_file", "jobs_file")  # the kinds of statement
 _LEAST_ABANDONED = Fraction(1, 1_000_000)  # well above the largest queue's rounding error
 
 
 def read_demand_file(
-    statement: Statement, node: Node, days: tuple[int, ...], folder: Path, scope: Scope
+    statement: Statement,
+    node: Node,
+    days: tuple[int, ...],
+    folder: Path,
+    scope: Scope,
+    is_log: bool = False,
 ) -> DemandFile:
     lines = scope.entries(statement.body, repeats=["where", "except"])
     filters = [scope.read(line, _filter, None) for _, line in nodes(statement.body, "where")]
@@ -28,7 +34,8 @@ def read_demand_file(
         calls_lines = scope.entries(block.body)
         lines |= calls_lines
         calls = read_calls(block, calls_lines, scope)
-    _check_together(lines, scope)
+    if not is_log:
+        _check_together(lines, scope)
     exceptions = [line for _, line in nodes(statement.body, "except")]
     ranges = [scope.read(n, _dates, None) for line in exceptions for n in line.all("date_range")]
     if exceptions:
@@ -49,7 +56,7 @@ def read_demand_file(
         typical=scope.read(lines.get("typical"), _typical, None),
         calls=calls,
         cells=scope.read(lines.get("cells"), _cells, None),
-        rows=scope.read(lines.get("rows"), _rows, None),
+        rows=scope.read(lines.get("rows"), _rows, "count" if is_log else None),
         time=scope.read(lines.get("time"), _named_column, None),
         until=scope.read(lines.get("until"), _named_column, None),
         excepted=tuple(found for found in ranges if found),

@@ -95,6 +95,7 @@ def read_backlogs(statements: Sequence[Statement], scope: Scope) -> tuple[Backlo
         mistakes = len(scope.diagnostics)
         skill = scope.read(node["NAME"], scope.skill, "")
         lines = scope.entries(statement.body, f"backlog.{skill}.")
+        scope.spans[f"backlog.{skill}"] = node.span
         within = scope.read(lines.get("within"), partial(_within, scope), None)
         by = scope.read(lines.get("by"), lambda line: values.time(line["TIME"], scope.grid), None)
         if not lines and statement.is_well_formed:

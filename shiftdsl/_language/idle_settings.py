@@ -20,6 +20,8 @@ def _why_idle(key: str, spec: Spec, statements: Statements) -> str | None:
     match key.split("."):
         case ["weights", "move"] if not peak_lines and not spec.backlogs:
             return "the spec has no peaks and no backlog"
+        case ["weights", "job"] | ["limits", "jobs_moved"] if not (spec.jobs or spec.job_files):
+            return "the spec has no jobs"
         case ["smoothing", _] if not peak_lines:
             return "the spec has no peaks"
         case ["smoothing", "reach"] if all(lines & {"reach", "into"} for lines in peak_lines):

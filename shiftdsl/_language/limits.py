@@ -34,6 +34,7 @@ def read_limits(statements: Sequence[Statement], scope: Scope) -> Limits:
         at_work=scope.by_name(body, "limits.at_work", values.integer, roles),
         hours=scope.by_name(body, "limits.hours", hour_bounds, roles),
         mean_length=scope.by_name(body, "limits.mean_length", mean_length, roles),
+        jobs_moved=scope.read(lines.get("jobs_moved"), values.integer, None),
     )
 
 

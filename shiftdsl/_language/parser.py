@@ -166,4 +166,4 @@ def _likely_block(words: list[Word], context: str) -> str:
     """Guesses the kind of a block with a wrong first line, so that its body can be checked."""
     keyword = closest(words[0].text, first_words(context)) or ""
     reads_file = any(word.kind == "text" or word.text == "from" for word in words)
-    return "demand_file" if keyword == "demand" and reads_file else keyword
+    return f"{keyword}_file" if keyword in ("demand", "jobs") and reads_file else keyword

@@ -15,6 +15,7 @@ NAMED_BLOCKS = {
     "peak": "peak",
     "backlog": "backlog",
     "demand": "demand_file",
+    "jobs": "jobs_file",
 }
 
 
@@ -26,6 +27,8 @@ def takes_one_number(key: str) -> bool:
         case ["limits", keyword, *_] if keyword in BY_ROLE:
             return True
         case ["premium", *_] | ["template", _, "works" | "cost", *_]:
+            return True
+        case ["job" | "jobs", _, *_, "people" | "earlier" | "later"]:
             return True
         case ["rota", *_, "people" | "weekends_off" | "start_change"]:
             return True
@@ -44,6 +47,7 @@ def known_keys(statements: Statements) -> Iterator[str]:
         yield from (f"{block}.{word}" for word in sorted(first_words(CONTEXT_OF_BLOCK[block])))
     yield from (f"rota.{word}" for word in sorted(first_words("rota_line") - {"in_a_row"}))
     yield from (f"rota.in_a_row.{node['NAME'].text}" for _, node in nodes(statements, "template"))
+    yield from (f"job.{EVERY}.{word}" for word in sorted(first_words("job_line")))
     for block, kind in NAMED_BLOCKS.items():
         for _, node in nodes(statements, kind):
             words = sorted(first_words(CONTEXT_OF_BLOCK[kind]) - {"calls"})

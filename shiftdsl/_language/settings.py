@@ -9,6 +9,7 @@ from shiftdsl._basics.errors import SpecError
 from shiftdsl._basics.text import closest, quoted
 from shiftdsl._language import values
 from shiftdsl._language.bounds import is_share
+from shiftdsl._language.demand_files import READING_A_FILE
 from shiftdsl._language.grammar import (
     CONTEXT_OF_BLOCK,
     TOP,
@@ -59,6 +60,14 @@ class _Setting(SettingLine):
                 return self.without_backlog(statements, skill)
             case ["backlog", skill, _] if skill not in (EVERY, *_named(statements, "backlog")):
                 return self.apply((*statements, self.block(["backlog", skill], ())))
+            case ["demand", "*", "dates"] if any(nodes(statements, "jobs_file")):
+                # These are the dates of `--dates`, which the jobs must share with the demand.
+                for kind in READING_A_FILE:
+                    if any(nodes(statements, kind)):
+                        statements = self.named_entry(statements, kind, EVERY, ["dates"])
+                return statements
+            case ["job", *name, keyword] if name:
+                return self.named_entry(statements, "job", ".".join(name), [keyword])
             case [block, name, *path] if block in NAMED_BLOCKS and path:
                 return self.named_entry(statements, NAMED_BLOCKS[block], name, path)
         raise self.unknown_key(statements)
@@ -229,13 +238,16 @@ class _Setting(SettingLine):
     def named_entry(
         self, statements: Statements, kind: str, name: str, path: list[str]
     ) -> Statements:
-        known = {id(block): values.name(node["NAME"]) for block, node in nodes(statements, kind)}
+        known = {
+            id(block): values.text(node) if kind == "job" else values.name(node["NAME"])
+            for block, node in nodes(statements, kind)
+        }
         described = kind.replace("_", " ")
         if not known and (kind != "template" or name == EVERY):
             message = f"this spec has no {described} to change"
             raise SpecError(error(message, self.key_span, "add one to the spec first"))
         if name not in (EVERY, *known.values()):
-            if kind != "template":
+            if kind not in ("template", "job"):
                 described += " for a skill"
             raise SpecError(unknown_name(described, name, set(known.values()), self.key_span))
         try:
@@ -250,7 +262,7 @@ class _Setting(SettingLine):
 
     def edited(self, block: Statement, context: str, path: list[str]) -> Statement:
         match path:
-            case ["from"] if context == "file_line":
+            case ["from"] if context in ("file_line", "jobs_line"):
                 words = [*block.words[:-1], *self.value_words("from")]
                 return replace(self.parsed(words, TOP), body=block.body)
             case ["calls", keyword] if any(line.keyword == "calls" for line in block.body):

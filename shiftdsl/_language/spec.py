@@ -7,6 +7,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from fractions import Fraction
+from itertools import repeat
+from operator import sub
 from pathlib import Path
 from typing import Literal, NamedTuple
 
@@ -184,6 +186,36 @@ class PeakSpec:
 
 
 @dataclass(frozen=True)
+class JobSpec:
+    name: str
+    skill: str
+    days: tuple[int, ...]
+    stretch: Stretch  # from a file, it need not lie on the grid
+    people: int
+    earlier: int  # slots
+    later: int
+    span: Span
+
+
+class InColumn(NamedTuple):
+    """A value that each row of a file has for itself."""
+
+    column: str | int
+
+
+@dataclass(frozen=True)
+class JobFile:
+    """`jobs SKILL from "…" { … }`. Lengths of time are minutes."""
+
+    rows: DemandFile  # which rows, and their times
+    name: InColumn | None
+    people: InColumn | int
+    length: InColumn | int | None  # in place of `rows.until`
+    earlier: InColumn | int = 0
+    later: InColumn | int = 0
+
+
+@dataclass(frozen=True)
 class BacklogSpec:
     skill: str
     within: int | None
@@ -265,6 +297,7 @@ class Limits:
     at_work: Mapping[str, int] = field(default_factory=dict)
     hours: Mapping[str, Bounds] = field(default_factory=dict)  # in minutes
     mean_length: Mapping[str, Bounds] = field(default_factory=dict)
+    jobs_moved: int | None = None
 
     @property
     def understaffing_allowed(self) -> bool:
@@ -277,6 +310,7 @@ class Weights:
     under: Mapping[str, Fraction]
     shift: Fraction
     move: Fraction
+    job: Fraction = Fraction()
 
 
 @dataclass(frozen=True)
@@ -324,6 +358,14 @@ class Spec:
     given_demand: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
     warnings: tuple[Diagnostic, ...] = ()  # including notes
     rotas: tuple[RotaRules, ...] = ()
+    jobs: tuple[JobSpec, ...] = ()  # the loader adds those of `job_files`
+    job_files: tuple[JobFile, ...] = ()
+    # By skill and slot: the part of `demand` that the loader has added for the jobs.
+    job_work: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
+
+    def divisible_demand(self, skill: str) -> tuple[int, ...]:
+        """Returns a skill's demand without its jobs, which is all that a peak may move."""
+        return tuple(map(sub, self.demand[skill], self.job_work.get(skill) or repeat(0)))
 
     @property
     def days(self) -> tuple[str, ...]:

@@ -34,6 +34,8 @@ _BLOCK_NAMES = {
     "template": "a template",
     "demand": "a demand block",
     "demand_file": "a demand file's block",
+    "job": "a job's block",
+    "jobs_file": "a list of jobs",
     "calls": "a calls block",
     "peak": "a peak's block",
     "backlog": "a backlog's block",

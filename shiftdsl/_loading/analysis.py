@@ -19,6 +19,7 @@ from shiftdsl._language.spec import Spec
 from shiftdsl._loading.demand_checks import check_demand
 from shiftdsl._loading.given_demand import Demand as Demand
 from shiftdsl._loading.given_demand import by_skill, with_given_demand
+from shiftdsl._loading.jobs import with_jobs
 from shiftdsl._loading.mix_checks import check_mix
 from shiftdsl._loading.pay_checks import check_pay
 from shiftdsl._loading.template_checks import check_templates, check_tours
@@ -35,7 +36,7 @@ class Analysis:
     document: Document
     spec: Spec  # what could be read; fit to solve only where there are no errors
     diagnostics: tuple[Diagnostic, ...]
-    readings: tuple["Reading", ...]  # one for each of `spec.demand_files`
+    readings: tuple["Reading", ...]  # one for each of `spec.demand_files`, then `job_files`
 
     def checked_spec(self) -> Spec:
         if has_errors(self.diagnostics):
@@ -72,6 +73,8 @@ def analyse(
         except SpecError as failure:
             diagnostics += failure.diagnostics
     spec, readings = _with_files(spec, diagnostics)
+    spec, job_readings = with_jobs(spec, diagnostics)
+    readings += job_readings
     if ALL_DATES in texts and not has_errors(diagnostics) and not _have_dates(readings):
         span = key_span(ALL_DATES, texts[ALL_DATES])
         diagnostics.append(error("no demand file of this spec has dates to choose from", span))

@@ -9,10 +9,10 @@ from shiftdsl._problem.build import lowered_backlog
 
 
 def useful_slots(spec: Spec) -> dict[str, set[int]]:
-    """Returns, for each skill, the slots in which some of its work may be done."""
+    """Returns, for each skill, the slots in which some of its `demand` may be done."""
     useful = {
-        skill: {slot for slot, people in enumerate(row) if people}
-        for skill, row in spec.demand.items()
+        skill: {slot for slot, people in enumerate(spec.divisible_demand(skill)) if people}
+        for skill in spec.demand
     }
     for backlog in spec.backlogs:
         waits, reached = lowered_backlog(backlog, spec).waits, 0

@@ -10,6 +10,7 @@ from shiftdsl._basics.diagnostics import Diagnostic, Label, warning
 from shiftdsl._basics.text import listed, percent_text
 from shiftdsl._language.spec import PeakSpec, Spec, TemplateSpec
 from shiftdsl._loading.backlog_checks import check_deadlines, useful_slots
+from shiftdsl._loading.jobs import check_jobs, slots_within_reach
 from shiftdsl._problem.breaks import Placements
 from shiftdsl._problem.build import daily_peak
 from shiftdsl._problem.shifts import frames, open_minutes
@@ -21,14 +22,14 @@ _WIDE_PEAK_MINUTES = 120
 
 def check_demand(spec: Spec) -> Iterator[Diagnostic]:
     reached = {template.name: reached_slots(template, spec) for template in spec.templates}
-    needed = useful_slots(spec)
+    needed, for_jobs = useful_slots(spec), slots_within_reach(spec)
     backlogs = {backlog.skill: backlog for backlog in spec.backlogs}
     still_open = open_minutes(spec.openings, spec.calendar)
     closed = {slot for slot, minutes in enumerate(still_open) if not minutes}
     for skill in spec.skills:
         span = spec.spans.get(f"demand.{skill}") or spec.spans.get("skills")
         covered = _covered(spec, reached, skill)
-        if not needed[skill]:
+        if not (needed[skill] or for_jobs[skill]):
             hint = f"give it some, as in: demand {skill} {{ 08:00..16:00 3 }}"
             yield warning(f'skill "{skill}" has no demand', span, hint)
         if skill in backlogs:
@@ -50,6 +51,9 @@ def check_demand(spec: Spec) -> Iterator[Diagnostic]:
                 if any(template.handover for template in spec.templates):
                     hint = "every shift there is on a break or a handover: let shifts overlap"
             yield warning(f'no shift covers the demand for "{skill}" at {times}', span, hint)
+    if spec.jobs:
+        yield from check_jobs(spec, {k: _covered(spec, reached, k) for k in spec.skills})
+        needed = {skill: needed[skill] | for_jobs[skill] for skill in spec.skills}
     for template in spec.templates:
         slots = reached[template.name]
         idle = slots and all(slots.isdisjoint(needed[skill]) for skill in _skills(template, spec))
@@ -135,7 +139,9 @@ def _check_peak(peak: PeakSpec, spec: Spec) -> Iterator[Diagnostic]:
     if empty := [day for day, daily in days.items() if not daily.budget]:
         some = len(empty) < len(days)
         when = f" on {listed(spec.days[day] for day in empty)}" if some else ""
-        total = sum(busiest[empty[0]].demand[peak.skill][slot] for slot in days[empty[0]].slots)
+        total = sum(
+            busiest[empty[0]].divisible_demand(peak.skill)[slot] for slot in days[empty[0]].slots
+        )
         if total:
             reason = f"{percent_text(peak.share)} of {total} rounds down to 0"
             hint = 'raise "share", or widen the peak'

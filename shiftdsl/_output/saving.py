@@ -10,6 +10,7 @@ from shiftdsl._basics.errors import UsageError
 from shiftdsl._basics.result import Result
 from shiftdsl._basics.text import listed, offered, quoted
 from shiftdsl._output import files
+from shiftdsl._output.content.jobs import jobs_sheet
 from shiftdsl._output.content.plan_tables import measures
 from shiftdsl._output.content.reports import report_of
 from shiftdsl._output.content.tables import Table
@@ -22,7 +23,7 @@ from shiftdsl._output.sheets.csv_file import csv_bytes
 from shiftdsl._output.sheets.plan import plan_sheets
 from shiftdsl._output.sheets.records import Value, records
 from shiftdsl._output.sheets.shifts import shifts_sheet
-from shiftdsl._plan.plan import Plan
+from shiftdsl._plan.plan import Plan, moved_jobs
 from shiftdsl._planfiles.table_plan import OUR_SHEETS
 from shiftdsl._tables.cells.words import name_key
 
@@ -97,7 +98,10 @@ def _sheets(result: Result) -> Iterator[Table]:
 
 
 def _csv(result: Result) -> bytes:
-    return csv_bytes(shifts_sheet(result) if isinstance(result, Plan) else next(_sheets(result)))
+    if not isinstance(result, Plan):
+        return csv_bytes(next(_sheets(result)))
+    moves = [jobs_sheet(result, with_others=False)] if moved_jobs(result) else []
+    return csv_bytes(shifts_sheet(result), *moves)
 
 
 def _xlsx(result: Result) -> bytes:

@@ -147,8 +147,10 @@ class BestCover(DemandCover):
         peak, count = self._problem.peaks[number], self._problem.calendar.slot_count
         inlet, outlet = ("gives", number), ("receives", number)
         network.add(inlet, outlet, peak.budget, costs.move)
+        divisible = self._problem.divisible_demand[peak.skill]
         arcs = [
-            (t, -1, network.add(("arrives", peak.skill, t), inlet, peak.budget)) for t in peak.slots
+            (t, -1, network.add(("arrives", peak.skill, t), inlet, min(peak.budget, divisible[t])))
+            for t in peak.slots
         ]
         for slot in peak.window:
             distance = min((peak.slots[0] - slot) % count, (slot - peak.slots[-1]) % count)

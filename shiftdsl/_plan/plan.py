@@ -178,6 +178,22 @@ class RosterRow:
 
 
 @dataclass(frozen=True)
+class PlannedJob:
+    """A job as first planned, and how far it moves."""
+
+    name: str
+    skill: str
+    days: tuple[str, ...]
+    start: str
+    minutes: int
+    people: int
+    moved_minutes: int = 0  # below 0 for earlier
+    # If it alone went back: by how much the objective would rise, and whether a rule would break.
+    saving: float = field(default=0, metadata=_ONLY_IF_SET)
+    is_needed: bool = field(default=False, metadata=_ONLY_IF_SET)
+
+
+@dataclass(frozen=True)
 class LimitUse:
     """How much of a limit on a total a plan uses. A length is in hours, and a share up to 1."""
 
@@ -212,7 +228,7 @@ class Plan(Result):
     over: float | None = None
     under: float | None = None
     moved: float | None = None
-    # The objective's parts: "over", "under", "wages", "shifts" and "moves".
+    # The objective's parts: "over", "under", "wages", "shifts", "moves" and, with any, "jobs".
     costs: Mapping[str, float] = field(default_factory=dict)
     broken: tuple[str, ...] = ()  # rules that a scored plan breaks
     solver: str | None = None  # None for a plan that was scored, not solved
@@ -234,6 +250,7 @@ class Plan(Result):
     strategy: str | None = None  # of a MiniZinc solver, as it ran: "rounds" or "whole"
     rotas: tuple[Rota, ...] = ()
     roster: tuple[RosterRow, ...] = field(default=(), metadata=_ONLY_IF_SET)  # given, with names
+    jobs: tuple[PlannedJob, ...] = ()
 
     @property
     def gap(self) -> float | None:
@@ -280,6 +297,7 @@ class Plan(Result):
             "tours",
             "rotas",
             "roster",
+            "jobs",
             "peaks",
             "skills",
             "roles",
@@ -296,6 +314,12 @@ class Plan(Result):
 
 def paid_minutes(plan: Plan) -> int:
     return sum(row.paid_minutes * sum(map(sum, row.staff.values())) for row in plan.shifts)
+
+
+def moved_jobs(plan: Plan) -> list[PlannedJob]:
+    """Returns the jobs that move, with the one that saves most first."""
+    moved = (job for job in plan.jobs if job.moved_minutes)
+    return sorted(moved, key=lambda job: (not job.is_needed, -job.saving))
 
 
 def calendar_of(plan: Plan) -> Calendar:

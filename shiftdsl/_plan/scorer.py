@@ -13,6 +13,7 @@ from shiftdsl._basics.calendar import clock
 from shiftdsl._basics.text import counted, plain_number
 from shiftdsl._plan.cover import BestCover, Curves, DemandCover, Flows, GivenCover
 from shiftdsl._plan.crews import Crew, Terms, terms_of
+from shiftdsl._plan.jobs import count_moved, job_breaches, planned_jobs
 from shiftdsl._plan.matching import match_crews
 from shiftdsl._plan.plan import (
     Coverage,
@@ -29,6 +30,7 @@ from shiftdsl._plan.rotas import with_rotas
 from shiftdsl._plan.rules import broken_rules, shift_text
 from shiftdsl._plan.totals import hired_people, limit_uses, linear_values, tours_of
 from shiftdsl._problem.duties import Shift
+from shiftdsl._problem.jobs import JobMoves
 from shiftdsl._problem.problem import Problem, Staffing
 
 
@@ -54,7 +56,7 @@ def fit(problem: Problem, at_work: Curves, flows: Flows | None = None) -> Fit:
     }
     skills = {
         name: Coverage(
-            problem.demand[skill],
+            problem.planned_demand[skill],
             tuple(cover.smoothed[skill]),
             tuple(cover.staffed[skill]),
             tuple(cover.waiting[skill]) if skill in cover.waiting else None,
@@ -120,16 +122,20 @@ class Scored(NamedTuple):
     objective: Fraction  # exact
 
 
-def score_shifts(problem: Problem, rows: Sequence[PlannedShift]) -> Plan:
+def score_shifts(problem: Problem, rows: Sequence[PlannedShift], job_moves: JobMoves = ()) -> Plan:
     """Scores any rows, with the best use of smoothing, and lists the rules that they break.
 
     Rotas are left to `with_rotas`.
     """
-    return _score(problem, match_crews(problem, rows)).plan
+    return _score(problem, match_crews(problem, rows), job_moves).plan
 
 
 def score_staffing(
-    problem: Problem, staffing: Staffing, flows: Sequence[Flows] = (), rotas: Sequence[Rota] = ()
+    problem: Problem,
+    staffing: Staffing,
+    job_moves: JobMoves = (),
+    flows: Sequence[Flows] = (),
+    rotas: Sequence[Rota] = (),
 ) -> Scored:
     """Scores a solver's plan, with the best cover unless it has `flows` for each scenario."""
     crews = []
@@ -141,7 +147,7 @@ def score_staffing(
         is_allowed = (day, role) in contract.allowed and people > 0 and keeps_breaks
         if people:
             crews.append(Crew(duty, day, role, people, option if is_allowed else None))
-    plan, objective = _score(problem, crews, flows)
+    plan, objective = _score(problem, crews, job_moves, flows)
     return Scored(with_rotas(problem, plan, rotas) if problem.rotas else plan, objective)
 
 
@@ -171,21 +177,26 @@ def no_plan(problem: Problem, status: Status) -> Plan:
             for skill, name in enumerate(problem.skills)
             for demand in [mean_curve([each.demand[skill] for each in problem.each_scenario])]
         },
+        jobs=tuple(planned_jobs(problem)),
     )
 
 
-def _score(problem: Problem, crews: Sequence[Crew], flows: Sequence[Flows] = ()) -> Scored:
+def _score(
+    problem: Problem, crews: Sequence[Crew], job_moves: JobMoves, flows: Sequence[Flows] = ()
+) -> Scored:
     at_work = [[0] * problem.calendar.slot_count for _ in problem.roles]
     terms = {crew: terms_of(problem, crew) for crew in crews}
     for crew in crews:
         duty = crew.duty._replace(handover=terms[crew].handover)
         for slot in problem.covered_slots(duty, crew.day):
             at_work[crew.role][slot] += crew.people
-    fits = [fit(each, at_work, own) for each, own in zip_longest(problem.each_scenario, flows)]
+    scenarios = problem.with_jobs_moved(job_moves).each_scenario
+    fits = [fit(each, at_work, own) for each, own in zip_longest(scenarios, flows)]
     used = {terms[crew].shift(crew.duty) for crew in crews}
     fixed_costs = {
         "wages": weighted((terms[crew].wage, crew.people) for crew in crews),
         "shifts": problem.shift_weight * len(used),
+        **({"jobs": problem.job_weight * count_moved(job_moves)} if problem.jobs else {}),
     }
     means = {
         part: sum(each.costs[part] for each in fits) / Fraction(len(fits)) for part in fits[0].costs
@@ -195,6 +206,8 @@ def _score(problem: Problem, crews: Sequence[Crew], flows: Sequence[Flows] = ())
     skills = [each.skills for each in fits]
     values, hired = linear_values(problem, crews, terms), hired_people(problem, crews)
     broken = broken_rules(problem, crews, used, values, hired, at_work, skills)
+    broken += tuple(job_breaches(problem, job_moves))
+    values |= dict.fromkeys(problem.limits_on("jobs_moved"), Fraction(count_moved(job_moves)))
     plan = Plan(
         title=problem.title,
         slot_minutes=problem.calendar.slot_minutes,
@@ -216,6 +229,7 @@ def _score(problem: Problem, crews: Sequence[Crew], flows: Sequence[Flows] = ())
         tours=tuple(tours_of(problem, hired)),
         roles=mean_roles(problem, fits),
         scenarios=tuple(_scenario_results(problem, fits, sum(fixed_costs.values(), Fraction()))),
+        jobs=tuple(planned_jobs(problem, job_moves, skills)),
     )
     return Scored(plan, objective)
 

@@ -56,7 +56,7 @@ def limit_uses(
     problem: Problem, values: Mapping[Limit, Fraction], at_work: Sequence[Sequence[int]]
 ) -> Iterator[LimitUse]:
     seats = {x: Fraction(max(people_at_work(x, at_work))) for x in problem.limits_on("at_work")}
-    for limit in (*problem.linear_limits, *seats):
+    for limit in (*problem.linear_limits, *seats, *problem.limits_on("jobs_moved")):
         scale = Fraction(1, 60) if limit.unit in ("hours", "length") else 1
         used, least, most = (
             None if value is None else plain_number(value * scale)

@@ -20,6 +20,7 @@ from shiftdsl._plan.plan import (
     Move,
     PeakMoves,
     Plan,
+    PlannedJob,
     PlannedShift,
     Progress,
     RealService,
@@ -202,7 +203,34 @@ def _plan(root: Entry) -> Plan:
         scenarios=root["scenarios"].each(_scenario),
         rotas=root["rotas"].each(_rota),
         roster=root["roster"].each(lambda row: _roster_row(row, len(days))),
+        jobs=root["jobs"].each(lambda job: _job(job, days)),
     )
+
+
+def _job(entry: Entry, days: Sequence[str]) -> PlannedJob:
+    own = entry["days"].each(Entry.text)
+    entry["days"].expect(bool(own) and set(own) <= set(days), "a list of the plan's days")
+    return replace(
+        _moved_job(entry),
+        skill=entry["skill"].text(),
+        days=own,
+        start=entry["start"].time(),
+        minutes=entry["minutes"].integer(1),
+        people=entry["people"].integer(1, MAX_PEOPLE),
+        saving=entry["saving"].optional(Entry.number) or 0,
+        is_needed=entry["is_needed"].flag(),
+    )
+
+
+def _moved_job(entry: Entry) -> PlannedJob:
+    """Reads only what scoring needs, so that a script need write no more."""
+    moved = entry["moved_minutes"].integer(-DAY_MINUTES, DAY_MINUTES)
+    start = entry["start"].optional(Entry.time) or ""
+    return PlannedJob(entry["name"].text(), "", (), start, 0, 0, moved)
+
+
+def jobs_of(data: Any) -> tuple[PlannedJob, ...]:
+    return Entry(data)["jobs"].each(_moved_job)
 
 
 def _days_of_work(entry: Entry, count: int) -> tuple[RotaShift | None, ...]:

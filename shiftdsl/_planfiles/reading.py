@@ -15,21 +15,25 @@ from shiftdsl._plan.matching import guesses_templates
 from shiftdsl._plan.plan import Plan, Rota
 from shiftdsl._plan.scorer import score_shifts
 from shiftdsl._plan.service import with_real_service
+from shiftdsl._planfiles.job_moves import moves_in_json, split_moves
 from shiftdsl._planfiles.json_plan import (
     edited_tours,
+    jobs_of,
     plan_from_dict,
     rotas_of,
     with_roster,
     work_of,
 )
+from shiftdsl._planfiles.minizinc_output import last_solution
 from shiftdsl._planfiles.people import check_tours, with_own_tours
 from shiftdsl._planfiles.table_plan import read_tables
 from shiftdsl._planfiles.work import Work, planned_rows
 from shiftdsl._planfiles.working_time import WorkingTime
+from shiftdsl._problem.jobs import JobMoves
 from shiftdsl._problem.problem import Problem
 from shiftdsl._tables.files.frames import Frame, frame_sheet, is_frame
 from shiftdsl._tables.files.sheets import file_status, open_sheets
-from shiftdsl._tables.grid import TableError, naming_errors
+from shiftdsl._tables.grid import Sheet, TableError, naming_errors
 
 _MOST_NOTES = 8
 _GUESS_NOTE = (
@@ -43,6 +47,7 @@ class GivenPlan(NamedTuple):
     work: Sequence[Work]
     tours: Sequence[Work] = ()  # of a JSON, where they were edited
     rotas: Sequence[Rota] = ()  # of a JSON; a table's are in its work
+    job_moves: JobMoves = ()
 
 
 def score_given(
@@ -62,7 +67,7 @@ def score_given(
     elif is_frame(given):
         with naming_errors(name := f"the {type(given).__name__}"):
             sheets = [frame_sheet(_with_headings(given))]
-            read = GivenPlan(read_tables(name, sheets, problem, notes, needs_breaks))
+            read = _from_sheets(name, sheets, problem, notes, needs_breaks)
     else:
         read = read_work(Path(given), problem, notes, needs_breaks)
         name = str(Path(given))
@@ -91,11 +96,17 @@ def read_work(path: Path, problem: Problem, notes: list[str], needs_breaks: bool
     """Reads a file, and adds its guesses to `notes`."""
     with naming_errors(path):
         if (data := _json_bytes(path)) is None:
-            return GivenPlan(
-                read_tables(str(path), open_sheets(path), problem, notes, needs_breaks)
-            )
+            return _from_sheets(str(path), open_sheets(path), problem, notes, needs_breaks)
         with _reading_json():
             return _from_json(json.loads(data), problem, notes)
+
+
+def _from_sheets(
+    name: str, sheets: list[Sheet], problem: Problem, notes: list[str], needs_breaks: bool
+) -> GivenPlan:
+    sheets = [sheet if sheet.name else last_solution(sheet, notes) for sheet in sheets]
+    sheets, moves = split_moves(sheets, problem, notes)
+    return GivenPlan(read_tables(name, sheets, problem, notes, needs_breaks), job_moves=moves)
 
 
 def _from_json(data: Any, problem: Problem, notes: list[str]) -> GivenPlan:
@@ -103,7 +114,8 @@ def _from_json(data: Any, problem: Problem, notes: list[str]) -> GivenPlan:
     named = with_roster(data, work, problem, notes)
     # A roster's people are the tours, so those need no second check.
     tours = [] if named != work else list(edited_tours(data, work, problem, notes))
-    return GivenPlan(named, tours, list(rotas_of(data, problem)))
+    moves = moves_in_json(jobs_of(data), problem, notes)
+    return GivenPlan(named, tours, list(rotas_of(data, problem)), moves)
 
 
 def _scored(
@@ -112,7 +124,7 @@ def _scored(
     own = check_tours(given.work, problem, notes, needs_breaks)
     listed = check_tours(given.tours, problem, notes, keeps_breaks=False)
     people = WorkingTime(problem, own.work)
-    plan = score_shifts(problem, planned_rows(people.work, problem))
+    plan = score_shifts(problem, planned_rows(people.work, problem), given.job_moves)
     plan = with_own_tours(plan, (*own.tours, *listed.tours))
     if checks_rotas:
         plan = people.checked(plan, [*given.rotas, *people.rotas()])

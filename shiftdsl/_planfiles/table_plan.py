@@ -7,7 +7,6 @@ from itertools import pairwise
 from shiftdsl._basics.diagnostics import Diagnostic, error
 from shiftdsl._basics.errors import SpecError
 from shiftdsl._basics.text import listed, quoted
-from shiftdsl._planfiles.minizinc_output import last_solution
 from shiftdsl._planfiles.people_sheets import PEOPLE_PREFIX, with_people
 from shiftdsl._planfiles.rows import RowReader
 from shiftdsl._planfiles.sheet_versions import FINGERPRINT_SHEET, SheetVersion, choose_version
@@ -45,7 +44,7 @@ _RESULT_SHEETS = (
     "backlogs",
 )
 _PEOPLE_SHEETS = ("rota", "roster")
-OUR_SHEETS = (*_PLAN_SHEETS, *_PEOPLE_SHEETS, *_RESULT_SHEETS)
+OUR_SHEETS = (*_PLAN_SHEETS, "jobs", *_PEOPLE_SHEETS, *_RESULT_SHEETS)
 
 
 def read_tables(
@@ -54,9 +53,7 @@ def read_tables(
     """Returns the sheets' work. Raises SpecError for bad rows, and TableError for a bad file."""
     kept = (sheet for sheet in sheets if sheet.name == FINGERPRINT_SHEET)
     fingerprints = {cell_text(row[0]) for sheet in kept for row in sheet.rows}
-    sheets = [
-        sheet if sheet.name else last_solution(sheet, notes) for sheet in sheets if not sheet.hidden
-    ]
+    sheets = [sheet for sheet in sheets if not sheet.hidden]
     has_people = any(each.startswith(PEOPLE_PREFIX) for each in fingerprints)
     is_ours = has_people and any(s.name.casefold() in _PLAN_SHEETS for s in sheets)
     by_person = [s for s in sheets if is_ours and s.name.casefold() in _PEOPLE_SHEETS]

@@ -10,9 +10,10 @@ from math import floor
 from typing import TypeVar
 
 from shiftdsl._basics.calendar import Calendar
-from shiftdsl._language.spec import BacklogSpec, Pay, PeakSpec, Spec, TemplateSpec
+from shiftdsl._language.spec import BacklogSpec, JobSpec, Pay, PeakSpec, Spec, TemplateSpec
 from shiftdsl._problem.backlogs import Backlog
 from shiftdsl._problem.duties import Shift, Stagger
+from shiftdsl._problem.jobs import Job
 from shiftdsl._problem.limits import UNDERSTAFFING, Limit, Total
 from shiftdsl._problem.problem import (
     Contract,
@@ -87,6 +88,8 @@ def build_problem(spec: Spec) -> Problem:
         currency=spec.economics.currency,
         calls=spec.calls,
         rotas=spec.rotas,
+        jobs=tuple(lowered_job(job, spec) for job in spec.jobs),
+        job_weight=spec.weights.job if spec.jobs else Fraction(),
     )
 
 
@@ -181,14 +184,21 @@ def lowered_backlog(backlog: BacklogSpec, spec: Spec) -> Backlog:
     return Backlog(spec.skills.index(backlog.skill), tuple(waits))
 
 
+def lowered_job(job: JobSpec, spec: Spec) -> Job:
+    skill, moves = spec.skills.index(job.skill), range(-job.earlier, job.later + 1)
+    return Job(job.name, skill, job.days, *job.stretch, job.people, moves)
+
+
 def daily_peak(peak: PeakSpec, day: int, spec: Spec) -> Peak:
     slots = spec.calendar.slots(day, *peak.stretch)
-    demand = spec.demand[peak.skill]
+    demand, jobs = spec.demand[peak.skill], spec.job_work.get(peak.skill)
     return Peak(
         skill=spec.skills.index(peak.skill),
         slots=tuple(slots),
         window=tuple(dict.fromkeys(_window(peak, day, slots, spec.calendar))),
-        budget=floor(peak.share * sum(demand[slot] for slot in slots)),
+        budget=floor(
+            peak.share * sum(demand[slot] - (jobs[slot] if jobs else 0) for slot in slots)
+        ),
     )
 
 
@@ -225,6 +235,8 @@ def build_limits(spec: Spec) -> Iterator[Limit]:
     for rule, skill, shortfall in lines(UNDERSTAFFING, limits.understaffing):
         per = Total("demand", role=skill) if shortfall.is_share else None
         yield Limit(rule, Total("shortfall", role=skill), most=shortfall.most, per=per)
+    if spec.jobs and limits.jobs_moved is not None:
+        yield Limit("limits.jobs_moved", Total("jobs_moved"), most=limits.jobs_moved)
 
 
 def _of_template(index: int, template: TemplateSpec) -> Iterator[Limit]:

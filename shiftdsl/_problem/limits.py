@@ -9,10 +9,12 @@ from shiftdsl._basics.text import number_text, percent_text
 
 # People and their minutes count on the day on which they start work. "at_work" leaves out people
 # on a break. "shortfall" is per skill, and "demand" is taken before smoothing.
-Measure = Literal["people", "paid_minutes", "worked_minutes", "at_work", "shortfall", "demand"]
+Measure = Literal[
+    "people", "paid_minutes", "worked_minutes", "at_work", "shortfall", "demand", "jobs_moved"
+]
 IN_EACH_SLOT = ("at_work", "shortfall")
 # The unit in which a spec writes a limit. Hours and mean lengths are stored as minutes.
-Unit = Literal["people", "hours", "share", "length"]
+Unit = Literal["people", "hours", "share", "length", "jobs"]
 
 UNDERSTAFFING = "limits.understaffing"
 _NOTCHES = {
@@ -20,6 +22,7 @@ _NOTCHES = {
     "hours": Fraction(60),
     "share": Fraction(1, 100),
     "length": Fraction(5),
+    "jobs": Fraction(1),
 }
 
 
@@ -57,6 +60,8 @@ class Limit:
     def unit(self) -> Unit:
         if self.per:
             return "length" if self.total.measure == "worked_minutes" else "share"
+        if self.total.measure == "jobs_moved":
+            return "jobs"
         return "hours" if self.total.measure == "paid_minutes" else "people"
 
     @property

@@ -20,12 +20,14 @@ from shiftdsl._basics.groups import overlapping
 from shiftdsl._language.spec import CallSource, Pay, RotaRules
 from shiftdsl._problem.backlogs import Backlog
 from shiftdsl._problem.duties import Shift, Stagger
+from shiftdsl._problem.jobs import Job, JobMoves, job_work
 from shiftdsl._problem.limits import IN_EACH_SLOT, Limit, Measure
 from shiftdsl._problem.tours import TourRule
 
 # People by (option, day, role), or on a staggered shift by (option, day, role, *break offsets).
 # A missing key means 0.
 Staffing = Mapping[tuple[int, ...], int]
+Curves = tuple[tuple[int, ...], ...]  # by skill and slot
 
 
 class Role(NamedTuple):
@@ -145,6 +147,51 @@ class Problem:
     currency: str | None
     calls: tuple[CallSource, ...] = ()  # used only to report a plan's service level
     rotas: tuple[RotaRules, ...] = ()  # the solvers that choose shifts get a problem without these
+    jobs: tuple[Job, ...] = ()  # `demand` includes them
+    job_weight: Fraction = Fraction()
+
+    def with_jobs_moved(self, moves: JobMoves) -> "Problem":
+        """Returns the problem in which these moves are made, and those jobs move no further."""
+        if not any(moves):
+            return self
+        jobs = tuple(
+            job._replace(moves=range(1), made=job.made + move) if move else job
+            for job, move in zip(self.jobs, moves, strict=True)
+        )
+        change = self.work_moved(moves)
+        scenarios = tuple(s._replace(demand=_added(s.demand, change)) for s in self.scenarios)
+        return replace(self, jobs=jobs, demand=_added(self.demand, change), scenarios=scenarios)
+
+    def work_moved(self, moves: JobMoves) -> list[list[int]]:
+        """Returns what moves of the jobs add to the demand, by skill and slot."""
+        change = [[0] * self.calendar.slot_count for _ in self.skills]
+        for job, move in zip(self.jobs, moves, strict=False):
+            for by, people in ((0, -job.people), (move, job.people)) if move else ():
+                for slot in job.slots(self.calendar, by):
+                    change[job.skill][slot] += people
+        return change
+
+    @cached_property
+    def planned_demand(self) -> Curves:
+        """The demand with each job where it was first planned."""
+        undone = [-job.made for job in self.jobs]
+        return _added(self.demand, self.work_moved(undone)) if any(undone) else self.demand
+
+    @cached_property
+    def divisible_demand(self) -> Curves:
+        """The demand without the jobs, which is all that a peak may move."""
+        if not self.jobs:
+            return self.demand
+        return _added(self.demand, job_work(self.jobs, len(self.skills), self.calendar), -1)
+
+    @property
+    def most_jobs_moved(self) -> int:
+        movable = sum(len(job.moves) > 1 for job in self.jobs)
+        return min([movable, *(limit.most_of(1) for limit in self.limits_on("jobs_moved"))])
+
+    @property
+    def has_smoothing(self) -> bool:
+        return bool(self.peaks) or any(len(job.moves) > 1 for job in self.jobs)
 
     @cached_property
     def each_scenario(self) -> tuple["Problem", ...]:
@@ -156,8 +203,9 @@ class Problem:
 
     @cached_property
     def linear_limits(self) -> tuple[Limit, ...]:
-        """The limits on a single total of the plan, as opposed to those that hold in each slot."""
-        return tuple(limit for limit in self.limits if limit.total.measure not in IN_EACH_SLOT)
+        """The limits on a single total of the plan's people."""
+        others = (*IN_EACH_SLOT, "jobs_moved")
+        return tuple(limit for limit in self.limits if limit.total.measure not in others)
 
     def limits_on(self, measure: Measure) -> list[Limit]:
         return [limit for limit in self.limits if limit.total.measure == measure]
@@ -169,7 +217,7 @@ class Problem:
         None for a skill without such a limit.
         """
         found = []
-        for skill, demand in enumerate(self.demand):
+        for skill, demand in enumerate(self.planned_demand):
             limits = (x for x in self.limits_on("shortfall") if x.total.role in (None, skill))
             curves = [[limit.most_of(needed) for needed in demand] for limit in limits]
             found.append(tuple(map(min, zip(*curves, strict=True))) if curves else None)
@@ -275,7 +323,11 @@ class Problem:
         """
         terms = {*self.over_weights, self.move_weight}
         terms.update(self.under_weights if self.understaffing_allowed else ())
-        terms = {self.shift_weight, *(term / len(self.each_scenario) for term in terms)}
+        terms = {
+            self.shift_weight,
+            self.job_weight,
+            *(term / len(self.each_scenario) for term in terms),
+        }
         terms.update(wage for contract in self.contracts for wage in contract.wages)
         rates = {rate for contract in self.contracts for rate in contract.rates}
         terms.update(rate * self.premium_unit for rate in rates)
@@ -304,10 +356,13 @@ class Problem:
     @cached_property
     def lowest_demand(self) -> tuple[tuple[int, ...], ...]:
         """Demand minus all that can move away, by skill and slot."""
-        lowest = [list(row) for row in self.demand]
+        lowest = [list(row) for row in self.divisible_demand]
         for peak in self.peaks:
             for slot in peak.slots if peak.window else ():
                 lowest[peak.skill][slot] = max(0, lowest[peak.skill][slot] - peak.budget)
+        for job in self.jobs:
+            for slot in job.core(self.calendar):
+                lowest[job.skill][slot] += job.people
         for skill, waits in self.backlogs:
             lowest[skill] = [0 if wait else n for n, wait in zip(lowest[skill], waits, strict=True)]
         return tuple(map(tuple, lowest))
@@ -315,7 +370,10 @@ class Problem:
     @cached_property
     def highest_demand(self) -> tuple[tuple[int, ...], ...]:
         """Demand plus all that can move there, by skill and slot."""
-        highest = [list(row) for row in self.demand]
+        highest = [list(row) for row in self.divisible_demand]
+        for job in self.jobs:
+            for slot in job.reach(self.calendar):
+                highest[job.skill][slot] += job.people
         for peak in self.peaks:
             for slot in peak.window:
                 highest[peak.skill][slot] += peak.budget
@@ -327,6 +385,13 @@ class Problem:
             for slot, waiting in enumerate(accumulate(changes)):
                 highest[skill][slot % len(waits)] += waiting
         return tuple(map(tuple, highest))
+
+
+def _added(curves: Curves, others: Sequence[Sequence[int]], sign: int = 1) -> Curves:
+    return tuple(
+        tuple(a + sign * b for a, b in zip(one, other, strict=True))
+        for one, other in zip(curves, others, strict=True)
+    )
 
 
 def _greatest_divisor(numbers: set[Fraction]) -> Fraction:

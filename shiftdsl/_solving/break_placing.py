@@ -16,8 +16,9 @@ from shiftdsl._basics.errors import EngineError
 from shiftdsl._basics.text import listed, plain_number, quoted
 from shiftdsl._language.spec import Pay, Spec
 from shiftdsl._plan.crews import Crew, fitting_templates, named_template, nearest_template
+from shiftdsl._plan.jobs import job_moves_of
 from shiftdsl._plan.matching import match_crews
-from shiftdsl._plan.plan import Plan, PlannedShift
+from shiftdsl._plan.plan import Plan, PlannedShift, moved_jobs
 from shiftdsl._plan.rules import shift_text
 from shiftdsl._plan.scorer import score_shifts
 from shiftdsl._plan.service import with_real_service
@@ -54,15 +55,16 @@ def with_best_breaks(spec: Spec, problem: Problem, given: Plan, request: Request
     if not teams:
         return given
     cover = [limit for limit in problem.limits if limit.total.measure in IN_EACH_SLOT]
-    found = _solve(_pinned(problem, teams), cover, request, notes)
+    job_moves = job_moves_of(problem, given.jobs) or ()
+    found = _solve(_pinned(problem.with_jobs_moved(job_moves), teams), cover, request, notes)
     if found.objective is None:
         notes.append("No placement of the breaks was found in time, so they are as given.")
         messages = (*given.messages, *notes, "It may help to give a longer --time-limit.")
         return replace(given, stopped_by=found.stopped_by, messages=messages)
     by_number = list(teams)
     rows = [_as_given(row, by_number[int(row.template or 0)]) for row in found.shifts]
-    counts_alone = score_shifts(problem, given.shifts)
-    plan = _with_people_of(given, counts_alone, score_shifts(problem, rows))
+    counts_alone = score_shifts(problem, given.shifts, job_moves)
+    plan = _with_people_of(given, counts_alone, score_shifts(problem, rows, job_moves))
     bound = _bound(problem, teams, found, plan)
     if set(given.broken) <= set(plan.broken) and (given.objective or 0) <= (plan.objective or 0):
         plan = replace(given, messages=counts_alone.messages)
@@ -172,6 +174,7 @@ def _pinned(problem: Problem, teams: Teams) -> Problem:
         short_share=Fraction(1),
         shift_weight=Fraction(),
         rotas=(),
+        jobs=tuple(job._replace(moves=range(1)) for job in problem.jobs),
     )
 
 
@@ -238,9 +241,10 @@ def _as_given(row: PlannedShift, team: Team) -> PlannedShift:
 
 
 def _bound(problem: Problem, teams: Teams, found: Plan, scored: Plan) -> float | None:
-    """Returns the solver's bound plus the shift costs, or None if the two plans' wages differ."""
+    """Returns the solver's bound plus the costs of shifts and jobs, or None if wages differ."""
     if found.bound is None or found.costs["wages"] != scored.costs["wages"]:
         return None
     # Crews with the same times may end up with the same breaks, and so count as one shift.
     fewest = len({(team.shift.start, team.shift.minutes) for team in teams})
-    return plain_number(Fraction(str(found.bound)) + problem.shift_weight * fewest)
+    fixed = problem.shift_weight * fewest + problem.job_weight * len(moved_jobs(scored))
+    return plain_number(Fraction(str(found.bound)) + fixed)

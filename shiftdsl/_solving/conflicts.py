@@ -172,6 +172,8 @@ def _value_range(problem: Problem, rule: Rule) -> tuple[int, int]:
         loosest = DAY_MINUTES if limit.unit == "length" else 1
     elif rule.key == SHIFTS:
         loosest = len(problem.shifts)
+    elif limit.total.measure == "jobs_moved":
+        loosest = len(problem.jobs)
     elif limit.total.measure == "shortfall":
         loosest = max(map(max, problem.demand))
     else:

@@ -7,8 +7,9 @@ from fractions import Fraction
 
 from shiftdsl._basics.errors import EngineError, ShiftError
 from shiftdsl._basics.text import number_text, plain_number
+from shiftdsl._plan.jobs import job_moves_of
 from shiftdsl._plan.plan import Plan, Progress, Status, StopReason
-from shiftdsl._plan.scorer import Scored, no_plan, score_staffing, staffing_of
+from shiftdsl._plan.scorer import Scored, no_plan, staffing_of
 from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.common.interface import (
     Began,
@@ -25,11 +26,12 @@ def as_start(problem: Problem, plan: Plan) -> Found | None:
     """Returns a plan of a similar problem as a start, if it is legal for this one too."""
     if plan.objective is None or plan.days != problem.calendar.days:
         return None
-    if (staffing := staffing_of(problem, plan.shifts)) is None:
+    staffing, job_moves = staffing_of(problem, plan.shifts), job_moves_of(problem, plan.jobs)
+    if staffing is None or job_moves is None:
         return None
-    scored = score_staffing(problem, staffing, rotas=plan.rotas)
-    found = Found(staffing, scored.objective, plan.found_by or "baseline", rotas=scored.plan.rotas)
-    return None if scored.plan.broken else found
+    found = Found(staffing, Fraction(), plan.found_by or "baseline", job_moves, rotas=plan.rotas)
+    scored, objective = found.scored(problem)
+    return None if scored.broken else replace(found, objective=objective, rotas=scored.rotas)
 
 
 class Incumbent:
@@ -106,7 +108,7 @@ class Incumbent:
 
     def _check_plan(self, found: Found, wins_ties: bool) -> None:
         started = time.perf_counter()
-        scored = score_staffing(self._problem, found.staffing, found.flows, found.rotas)
+        scored = found.scored(self._problem)
         self.scoring_seconds = time.perf_counter() - started
         if scored.plan.broken:
             raise self._distrust(

@@ -1,6 +1,6 @@
 """Error messages that say why a spec has no plan, and point at the lines to change."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Set
 from dataclasses import replace
 from fractions import Fraction
 from operator import sub
@@ -9,6 +9,7 @@ from shiftdsl._basics.diagnostics import Diagnostic, Label, error
 from shiftdsl._basics.text import counted, listed
 from shiftdsl._language.spec import RotaLine, RotaRules, Spec
 from shiftdsl._loading.demand_checks import coverable_slots
+from shiftdsl._loading.jobs import UNCOVERED_HINT, uncovered_jobs, uncovered_text
 from shiftdsl._plan.cover import BestCover
 from shiftdsl._problem.limits import Limit, Total
 from shiftdsl._problem.problem import Problem, Role
@@ -78,25 +79,46 @@ def uncovered_demand(spec: Spec, problem: Problem) -> Iterator[Diagnostic]:
     if not problem.limits_on("shortfall"):
         return
     coverable = coverable_slots(spec)
+    yield from _uncovered_jobs(spec, problem, coverable)
     plenty = max(map(max, problem.highest_demand))
     slots = range(problem.calendar.slot_count)
     staffed = [[plenty * (slot in coverable[skill]) for slot in slots] for skill in problem.skills]
     own_people = tuple(Role(name, (skill,)) for skill, name in enumerate(problem.skills))
     scenarios = [replace(each, roles=own_people) for each in problem.each_scenario]
-    outcomes = [(each.demand, BestCover(each, staffed).smoothed) for each in scenarios]
+    # Jobs have been looked at, as they can move away.
+    divisible = [replace(each, demand=each.divisible_demand, jobs=()) for each in scenarios]
+    left = (BestCover(each, staffed).smoothed for each in divisible)
+    outcomes = list(zip((each.demand for each in scenarios), left, strict=True))
     for skill, name in enumerate(problem.skills):
         for limit in problem.limits_on("shortfall"):
             missed = [
                 slot
-                for demand, left in outcomes
+                for demand, due in outcomes
                 for slot in slots
                 if limit.total.role in (None, skill)
-                and left[skill][slot] > limit.most_of(demand[skill][slot])
+                and due[skill][slot] > limit.most_of(demand[skill][slot])
                 and slot not in coverable[name]
             ]
             if missed:
                 yield _uncovered(spec, name, limit, missed)
                 break
+
+
+def _uncovered_jobs(
+    spec: Spec, problem: Problem, coverable: Mapping[str, Set[int]]
+) -> Iterator[Diagnostic]:
+    for limit in problem.limits_on("shortfall"):
+        jobs = [
+            job
+            for job in uncovered_jobs(spec, coverable)
+            if limit.total.role in (None, skill := problem.skills.index(job.skill))
+            and job.people > limit.most_of(max(problem.demand[skill]))
+        ]
+        if jobs:
+            labels = [Label(spec.spans[limit.rule], "this asks for its cover")]
+            message = f"no plan exists: {uncovered_text(jobs)}"
+            yield error(message, jobs[0].span, UNCOVERED_HINT, labels)
+            return
 
 
 def _uncovered(spec: Spec, skill: str, limit: Limit, slots: list[int]) -> Diagnostic:
@@ -164,6 +186,8 @@ def _fault(problem: Problem, conflict: list[Rule], rule: Rule, exists: Oracle) -
     if rule.is_least:
         too_much = "too many" if limit.unit in ("people", "hours") else "too much"
         return f"asks for {too_much}: there is room for {value} ({advice})"
+    if limit.unit == "jobs":
+        return f"is too low: {value} must move ({advice})"
     return f"is too low: {_need(problem, limit, found.value)} ({advice})"
 
 

@@ -1,8 +1,8 @@
 """Breaks ties between plans with the same objective.
 
-It prefers fewer shifts, then days off together, then the same staffing on equal days. Days are
-equal for a role if the demand that it covers is the same. That is only a reason to try a change.
-The scorer judges each one, so nothing here needs to know the rules.
+It prefers fewer and shorter moves of jobs, then fewer shifts, then days off together, then the same
+staffing on equal days. Days are equal for a role if the demand that it covers is the same. That is
+only a reason to try a change. The scorer judges each, so nothing here needs to know the rules.
 """
 
 import time
@@ -13,8 +13,10 @@ from functools import cached_property, partial
 from heapq import nsmallest
 from itertools import combinations
 
+from shiftdsl._plan.jobs import count_moved
 from shiftdsl._plan.scorer import score_staffing
 from shiftdsl._problem.problem import Problem, Staffing
+from shiftdsl._solvers.common.fewer_moves import with_fewer_moves
 from shiftdsl._solvers.common.interface import Attempt, Found
 from shiftdsl._solvers.common.rules import lacking
 from shiftdsl._solving.request import Request
@@ -36,9 +38,9 @@ class Tidier:
     def is_worth_time(self, best: Found | None) -> bool:
         """Whether tidying is worth ending the search early. Without a plan, judges the problem."""
         if best is None:
-            return self._problem.max_shifts is None or bool(self._equal_days)
+            return self._problem.max_shifts is None or bool(self._equal_days or self._problem.jobs)
         shifts, split_tours, unlike_days = self._untidiness(best.staffing)
-        return bool(split_tours or unlike_days) or (
+        return bool(split_tours or unlike_days or any(best.job_moves)) or (
             shifts > 1 and shifts != self._problem.max_shifts
         )
 
@@ -58,18 +60,23 @@ class Tidier:
         may_thin = shifts > 1 and (is_proven or shifts != self._problem.max_shifts)
         # A cold run must not wait for the search to be compiled.
         has_search = self._request.is_own or self._request.warm
-        if (may_thin or split_tours) and has_search and setup_seconds < seconds * _ANNEALING_SHARE:
+        is_untidy = may_thin or split_tours or any(best.job_moves)
+        if is_untidy and has_search and setup_seconds < seconds * _ANNEALING_SHARE:
             steps = attempt.steps and int(attempt.steps * _SHARE_OF_STEPS) + 1
             part = replace(attempt, deadline=now + seconds * _ANNEALING_SHARE, steps=steps)
-            best = self._judged(self._annealed(best.staffing, part), best) or best
-        return self._descend(best, replace(attempt, deadline=now + seconds))
+            best = self._judged(self._annealed(best, part), best) or best
+        best = self._descend(best, replace(attempt, deadline=now + seconds))
+        if (calmer := with_fewer_moves(self._problem, best, self._request.is_own)) != best:
+            best = self._judged(calmer, best) or best
+        return best
 
-    def _annealed(self, staffing: Staffing, attempt: Attempt) -> Staffing:
+    def _annealed(self, best: Found, attempt: Attempt) -> Found:
         from shiftdsl._solvers.anneal.thinning import with_fewer_shifts
-        from shiftdsl._solvers.staffing.tidying import tidier_staffing
+        from shiftdsl._solvers.staffing.tidying import tidier_plan
 
-        search = tidier_staffing if lacking("anneal", self._problem) else with_fewer_shifts
-        return search(self._problem, staffing, attempt)
+        if lacking("anneal", self._problem):
+            return tidier_plan(self._problem, best, attempt)
+        return replace(best, staffing=with_fewer_shifts(self._problem, best.staffing, attempt))
 
     def _descend(self, best: Found, attempt: Attempt) -> Found:
         """Takes each change that the scorer accepts, until none is left."""
@@ -89,20 +96,24 @@ class Tidier:
                         continue
                     tried.add(key)
                     started = time.perf_counter()
-                    best = self._judged(staffing, best) or best
+                    best = self._judged(replace(best, staffing=staffing), best) or best
                     tries_left, last_seconds = tries_left - 1, time.perf_counter() - started
             if best is before:
                 return best
 
-    def _judged(self, staffing: Staffing, best: Found) -> Found | None:
-        scored = score_staffing(self._problem, staffing)
+    def _judged(self, changed: Found, best: Found) -> Found | None:
+        scored = score_staffing(self._problem, changed.staffing, changed.job_moves)
         if scored.plan.broken or scored.objective > best.objective:
             return None
         if scored.objective < best.objective:
             # Our own search found this improvement, so another solver must not get the credit.
-            return Found(staffing, scored.objective, "anneal") if self._request.is_own else None
-        is_tidier = self._untidiness(staffing) < self._untidiness(best.staffing)
-        return replace(best, staffing=staffing) if is_tidier else None
+            better = replace(changed, objective=scored.objective, by="anneal")
+            return better if self._request.is_own else None
+        return changed if self._rank(changed) < self._rank(best) else None
+
+    def _rank(self, plan: Found) -> tuple[int, ...]:
+        moves = count_moved(plan.job_moves), sum(map(abs, plan.job_moves))
+        return *moves, *self._untidiness(plan.staffing)
 
     @cached_property
     def _equal_days(self) -> list[tuple[int, list[int]]]:

@@ -163,6 +163,8 @@ def _cell(name: str, point: Mapping[str, str], spec: Spec, catalogue: DistinctPr
 
 def _is_smoothing(key: str, spec: Spec) -> bool:
     """Whether a key affects smoothing only. With a backlog, `weights.move` also prices waits."""
+    if key in ("limits.jobs_moved", "weights.job") or key.endswith((".earlier", ".later")):
+        return True
     return key.startswith(("smoothing.", "peak.")) or (key == "weights.move" and not spec.backlogs)
 
 

@@ -32,7 +32,16 @@ def _plain(value: Fraction | frozenset[Any]) -> Any:
 
 def without_smoothing(problem: Problem) -> Problem:
     scenarios = tuple(scenario._replace(peaks=()) for scenario in problem.scenarios)
-    return replace(problem, peaks=(), scenarios=scenarios)
+    return _with_fixed_jobs(replace(problem, peaks=(), scenarios=scenarios))
+
+
+def _with_fixed_jobs(problem: Problem) -> Problem:
+    return replace(
+        problem,
+        jobs=tuple(job._replace(moves=range(1)) for job in problem.jobs),
+        job_weight=Fraction(),
+        limits=tuple(limit for limit in problem.limits if limit.total.measure != "jobs_moved"),
+    )
 
 
 def simplified(problem: Problem) -> Problem:
@@ -46,6 +55,8 @@ def simplified(problem: Problem) -> Problem:
         ),
         move_weight=problem.move_weight if kept or problem.backlogs else Fraction(),
     )
+    if not problem.most_jobs_moved:
+        problem = _with_fixed_jobs(problem)
     if problem.short_share == 1 or not any(map(problem.is_short, problem.shifts)):
         return replace(problem, short_share=Fraction(1))
     return problem
@@ -102,6 +113,8 @@ def _described(problem: Problem) -> dict[str, Any]:
         **_if_used(premiums=problem.premiums, roles=problem.has_roles and problem.roles),
         **_if_used(limits=[astuple(x) for x in problem.limits if not _is_of_format_1(x)]),
         **_if_used(rotas=list(map(astuple, problem.rotas))),
+        **_if_used(jobs=[(*job[:6], job.moves[0], job.moves[-1]) for job in problem.jobs]),
+        **_if_used(job_weight=problem.job_weight),
         "peaks": [_fields(peak, "skill slots window budget") for peak in problem.peaks],
         "caps": [
             _described_limit(limit) for limit in problem.linear_limits if _is_of_format_1(limit)

@@ -8,7 +8,7 @@ from shiftdsl._basics.diagnostics import Diagnostic, Source, Span, error
 from shiftdsl._basics.errors import SpecError
 from shiftdsl._basics.text import plain_number
 from shiftdsl._language.spec import Economics, Shortfall, Spec, TemplateSpec, Weights
-from shiftdsl._plan.plan import Plan, paid_minutes
+from shiftdsl._plan.plan import Plan, moved_jobs, paid_minutes
 from shiftdsl._plan.service import with_service_levels
 from shiftdsl._problem.build import build_problem
 from shiftdsl._problem.limits import UNDERSTAFFING
@@ -56,20 +56,29 @@ class _Side:
             if self.plan.objective is None or self._rank(offered) < self._rank(self.plan):
                 self.plan = offered
 
-    def _rank(self, plan: Plan) -> tuple[float, Fraction, float, int]:
+    def moves_in(self, plan: Plan) -> Fraction:
+        """A job is one move, on however many days. Those of peaks are by the working day."""
+        return per_working_day(moved_from_peaks(plan), self.problem) + len(moved_jobs(plan))
+
+    def _rank(self, plan: Plan) -> tuple[float, Fraction, Fraction, int]:
         people = head_count(plan, self.problem)
-        return plan.objective or 0, people, moved_from_peaks(plan), paid_minutes(plan)
+        return plan.objective or 0, people, self.moves_in(plan), paid_minutes(plan)
 
 
 def check_payback(spec: Spec) -> None:
     """Raises SpecError where the spec lacks what a payback needs."""
     name = spec.path or "the spec"
     errors = []
-    if not spec.peaks:
+    if not (spec.peaks or any(job.earlier or job.later for job in spec.jobs)):
         hint = 'add a line such as "peak SKILL 11:00..12:00"; "shiftdsl peaks" proposes some'
         if spec.backlogs:
             hint = 'a backlog is no smoothing; "shiftdsl sweep" shows what a deadline is worth'
-        errors.append(error(f"{name} has no peaks, so smoothing saves nothing", hint=hint))
+        errors.append(
+            error(
+                f"{name} has no peaks and no job that may move, so smoothing saves nothing",
+                hint=hint,
+            )
+        )
     if spec.economics.monthly_salary is None:
         hint = 'add "economics { monthly_salary 3875; move_cost 5000 }" with your own figures'
         errors.append(error(f"{name} has no monthly_salary, which payback needs", hint=hint))
@@ -85,7 +94,10 @@ def run_payback(spec: Spec, request: Request, watcher: StudyWatcher) -> Payback:
     check_payback(spec)
     has_wages = any(map(_pays_anyone, spec.templates))
     strict = _covering_all_demand(spec, has_wages)
-    before, after = (_side(each, request) for each in (replace(strict, peaks=()), strict))
+    fixed = tuple(replace(job, earlier=0, later=0) for job in spec.jobs)
+    before, after = (
+        _side(each, request) for each in (replace(strict, peaks=(), jobs=fixed), strict)
+    )
     request.make_solver().prepare(watcher.announce, [before.problem, after.problem])
     pace = Pace(watcher, _SOLVES, request.seconds)
     with deferred_interrupts() as interrupted:
@@ -191,14 +203,14 @@ def _with_price(problem: Problem, a_day: Fraction) -> Problem:
 def _priced(before: _Side, after: _Side, minimised: str) -> Payback:
     economics = after.spec.economics
     old, new = _fte(before, economics), _fte(after, economics)
-    moved = None if after.plan.objective is None else moved_from_peaks(after.plan)
+    moved = None if after.plan.objective is None else after.moves_in(after.plan)
     return Payback(
         title=after.spec.title,
         without=_workforce(before, old, economics),
         with_smoothing=_workforce(after, new, economics),
         **payback_figures(
             None if old is None or new is None else old - new,
-            None if moved is None else per_working_day(moved, after.problem),
+            moved,
             economics,
         ),
         currency=economics.currency,

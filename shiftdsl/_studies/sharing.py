@@ -5,8 +5,8 @@ from dataclasses import replace
 from operator import sub
 from typing import NamedTuple
 
-from shiftdsl._plan.plan import Plan
-from shiftdsl._plan.scorer import no_plan, score_staffing
+from shiftdsl._plan.plan import Plan, moved_jobs
+from shiftdsl._plan.scorer import no_plan
 from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.common.interface import Found
 from shiftdsl._solving.failures import is_useless, tells_of_failure
@@ -27,9 +27,7 @@ def adopted(problem: Problem, record: Plan, found: Found | None) -> Plan:
     if found is None:
         plan = no_plan(problem, record.status)
     else:
-        plan = replace(
-            score_staffing(problem, found.staffing, rotas=found.rotas).plan, found_by=found.by
-        )
+        plan = replace(found.scored(problem).plan, found_by=found.by)
     plan = replace(
         plan,
         solver=record.solver,
@@ -65,7 +63,7 @@ def share_plans(
 ) -> dict[str, Shared]:
     """Returns, for each problem, the best of all the plans that are valid for it."""
     distinct = {
-        repr((p.days, p.shifts, p.rotas)): (key, p)
+        repr((p.days, p.shifts, p.rotas, moved_jobs(p))): (key, p)
         for key, p in plans.items()
         if p.objective is not None
     }
@@ -94,7 +92,7 @@ def _best(problem: Problem, own: Plan, offers: Mapping[str, Plan]) -> Shared:
 def _least_score(problem: Problem, plan: Plan) -> float:
     """Returns a quick lower bound on what a plan would score for this problem."""
     is_plain = not (problem.has_roles or plan.roles or problem.backlogs or problem.scenarios)
-    if plan.slot_minutes != problem.calendar.slot_minutes or not is_plain:
+    if plan.slot_minutes != problem.calendar.slot_minutes or not is_plain or problem.jobs:
         return 0.0
     floor = 0.0
     for skill, name in enumerate(problem.skills):

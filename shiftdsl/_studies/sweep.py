@@ -148,7 +148,9 @@ def _run(cell: Cell, shared: Mapping[str, Shared], names: Mapping[str, str]) -> 
     plan = rescored(cell.problem, best)
     assert plan is not None, "cells with the same key have the same plans"
     people = plain_number(head_count(plan, cell.problem))
-    baseline = shared[cell.baseline.key].plan if cell.baseline and cell.problem.peaks else None
+    baseline = (
+        shared[cell.baseline.key].plan if cell.baseline and cell.problem.has_smoothing else None
+    )
     return SweepRun(
         spec=cell.spec,
         settings=cell.settings,

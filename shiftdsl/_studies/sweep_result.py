@@ -24,7 +24,7 @@ class SweepRun:
     people: float | None  # those on tours, plus the mean number of others per working day
     budget_use: float | None
     short_use: float | None
-    baseline_objective: float | None  # without smoothing; None where the spec has no peaks
+    baseline_objective: float | None  # without smoothing; None where nothing may move
     borrowed_from: str | None  # the cell whose solve found the plan, where that is another
 
     @property

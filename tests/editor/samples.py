@@ -78,6 +78,9 @@ demand from from "from.csv" {
   }
 }
 
+job "T ""5"" # job" job on for 10:00..11:30 { people 3; earlier 1h; later 2 slots }
+jobs jobs from "jobs.csv" { name "Truck"; people column 5; length 45m; later "Slack" }
+
 peak peak on for 11:00..12:00 { into 08:00..10:00, 14:00..15:00; share 25% }
 smoothing { reach 3 }
 backlog within { within 4h; by 22:00 }
@@ -105,12 +108,13 @@ limits {
   understaffing allowed
   understaffing at most 20% for break
   at_work 40 for on
+  jobs_moved 5
   hours 300..400h for a, row
   mean_length at least 7h
   staff 12 for staff, 看護師
 }
 
-weights for over, señor-2 { over 1; under 1; shift 60; move 0.5 }
+weights for over, señor-2 { over 1; under 1; shift 60; move 0.5; job 40 }
 economics { currency "€"; monthly_salary 3875; move_cost 5000; full_time 8h }
 """
 EXAMPLE_TEXTS = [path.read_text(encoding="utf-8") for path in sorted(EXAMPLES.glob("*.shift"))]

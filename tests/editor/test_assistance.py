@@ -65,6 +65,9 @@ def completions(editor, text):
         ('demand a from "book.xlsx" { sheet ‸ }', "March April"),
         ('demand a from "book.xlsx" { column ‸; sheet "April" }', "Spring"),
         ('demand a from "two.csv" { column "aide"‸ }', ""),
+        ('skills a, b\njob "x" ‸', "a b"),
+        ('job "x" a 10:00..11:00 { people 1 }\ntemplate t { for ‸', "a"),
+        ('jobs a from "two.csv" { people "‸" }', "nurse aide"),
         ('demand a from "missing.csv" { column ‸ }', ""),
     ],
 )

@@ -65,7 +65,7 @@ def test_known_optima(host_of, solver, name, optimum):
 
 
 @pytest.mark.parametrize(("solver", "case"), [*zip(cycle(SOLVERS), KNOWN_TO_THE_PROGRAMME)])
-def test_known_answers_with_backlogs_and_scenarios(host_of, solver, case):
+def test_known_answers_with_backlogs_jobs_and_scenarios(host_of, solver, case):
     workplace, optimum = KNOWN_TO_THE_PROGRAMME[case]
     assert proven(host_of(solver), "paper", problem_for(workplace)) == optimum
 

@@ -66,7 +66,7 @@ def small_draw(pick, is_plain, duties=SMALL_DUTIES, budget=TINY_BUDGET, for_brut
         place = drawing_workforce.with_tours(pick, place)
     place = place and drawing_workforce.with_totals_and_pay(pick, place)
     if place and not is_plain and not for_brute_force:
-        place = drawing_demand.with_backlogs_and_scenarios(pick, place)
+        place = drawing_demand.with_backlogs_jobs_and_scenarios(pick, place)
     return place and drawing_rules.with_handover(pick, place)
 
 
@@ -143,7 +143,7 @@ def _medium(pick, is_plain):
     if is_plain:
         return place
     place = drawing_rules.with_cover_limits(pick, place, seats=[9, 6, 12], people=[4, 2])
-    return drawing_demand.with_backlogs_and_scenarios(pick, place)
+    return drawing_demand.with_backlogs_jobs_and_scenarios(pick, place)
 
 
 def _medium_shape(pick, name, slot):

@@ -4,6 +4,7 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import groupby
 
+from tests.oracle.drawing_demand import with_jobs
 from tests.oracle.duties import duties_of
 from tests.oracle.picking import rarely, sometimes
 from tests.oracle.rotas import OFF, day_of
@@ -77,7 +78,7 @@ def week_with_rotas(pick):
         for day in place.days
     }
     peak = Peak("x", Stretch(2 * _SLOT, _SLOT), Fraction(1), reach=1)
-    return replace(
+    place = replace(
         place,
         templates=(*place.templates[:-1], last),
         rows=rows,
@@ -86,6 +87,7 @@ def week_with_rotas(pick):
         limits=Limits(shifts=rarely(pick, 3, [1, 2], None)),
         weights=Weights(over=pick([1, Fraction(1, 2)]), under=pick([3, 2, 10])),
     )
+    return with_jobs(pick, place) if sometimes(pick, 4) else place
 
 
 def planted_cycle(pick):

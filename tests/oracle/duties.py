@@ -194,5 +194,5 @@ def most_short(workplace, skill):
         return [inf] * workplace.slot_count
     return [
         min(floor(m * demand) if isinstance(m, Fraction) else m for m in lines)
-        for demand in workplace.demand(skill)
+        for demand in workplace.planned_work(skill)
     ]

@@ -29,6 +29,13 @@ class Programme:
         self.people = [self.whole_number(duty.wage, most_on_a_duty) for duty in self.duties]
         shifts = dict.fromkeys(duty.shift for duty in self.duties)
         self.is_used = {shift: self.whole_number(workplace.weights.shift, 1) for shift in shifts}
+        self.is_moved_by = [
+            {
+                minutes: self.whole_number(workplace.weights.job * bool(minutes), 1)
+                for minutes in range(-job.earlier, job.later + 1, workplace.slot)
+            }
+            for job in workplace.jobs
+        ]
 
     def whole_number(self, cost, most=inf):
         self.costs.append(cost)
@@ -90,6 +97,14 @@ def people_are_hired_for_sets_of_days(programme):
             programme.require(on_duty - due == 0)
 
 
+def each_job_has_one_start_and_few_move(programme):
+    for starts in programme.is_moved_by:
+        programme.require(programme.sum(starts.values()) == 1)
+    if (most := programme.workplace.limits.jobs_moved) is not None:
+        unmoved = programme.sum(starts[0] for starts in programme.is_moved_by)
+        programme.require(unmoved >= len(programme.is_moved_by) - most)
+
+
 def _allocated(programme):
     """By skill and slot: the people who cover it. Everyone at work covers exactly one."""
     at_work, covering = defaultdict(list), defaultdict(list)
@@ -122,6 +137,10 @@ def _shortfalls(programme, scenario, skill):
 def _work_at_once(programme, scenario, skill):
     """What gets done in each slot: its smoothed demand, but for its shortfall."""
     needed = _smoothed_demand(programme, scenario, skill)
+    for job, starts in zip(scenario.jobs, programme.is_moved_by, strict=True):
+        for minutes, is_chosen in starts.items() if job.skill == skill else ():
+            for slot in scenario.slots_of(job, minutes):
+                needed[slot] = needed[slot] + job.people * is_chosen
     return [
         n - short for n, short in zip(needed, _shortfalls(programme, scenario, skill), strict=True)
     ]
@@ -165,6 +184,7 @@ RULES = (
     head_counts_are_kept,
     totals_are_kept,
     people_are_hired_for_sets_of_days,
+    each_job_has_one_start_and_few_move,
     people_meet_demand,
 )
 

@@ -56,6 +56,10 @@ def _with_one_scenario(place):
     return replace(place, scenarios=place.scenarios[:1])
 
 
+def _with_fixed_jobs(place):
+    return replace(place, jobs=tuple(_reset(job, "earlier", "later") for job in place.jobs))
+
+
 # These are all that the annealer and the places model take.
 PLAIN_RULES = {
     "break": _without(Template, "breaks"),
@@ -95,6 +99,10 @@ RULES = PLAIN_RULES | {
     "role": _with_one_skill_a_role,
     "backlog": _without(Workplace, "backlogs"),
     "typical each": _with_one_scenario,
+    "job": _without(Workplace, "jobs"),
+    "earlier and later": _with_fixed_jobs,
+    "jobs_moved": _without(Limits, "jobs_moved"),
+    "weights job": _without(Weights, "job"),
 }
 
 

@@ -18,6 +18,7 @@ from tests.oracle.workplace import (
     Backlog,
     Bounds,
     Break,
+    Job,
     Limits,
     Opening,
     Peak,
@@ -197,6 +198,7 @@ def varying(*demands, **rest):
     return replace(day((), template("a", 8, 4), **rest), rows={}, scenarios=scenarios)
 
 
+LATE_JOB = Job("x", Stretch(20 * HOUR, 4 * HOUR), 3, later=4 * HOUR)
 KNOWN_TO_THE_PROGRAMME = {
     "work waits up to its deadline, and is never early": (
         mail((1, 2, 0, 4, 0, 0), 8, Backlog(4 * HOUR)),
@@ -222,11 +224,33 @@ KNOWN_TO_THE_PROGRAMME = {
         ),
         1,
     ),
+    "a job moves whole, and round the end of the cycle": (
+        day((0,) * 6, template("a", 0, 4, most_staff=2), jobs=(LATE_JOB,)),
+        1,
+    ),
+    "a peak moves nothing of a job": (
+        day(
+            (0, 0, 0, 0, 0, 1),
+            template("a", 8, 4),
+            jobs=(LATE_JOB,),
+            peaks=(peak(20, 4, into=8),),
+        ),
+        3,
+    ),
+    "a share of shortfall is of the jobs as first planned": (
+        day(
+            (0,) * 6,
+            template("a", 0, 4, most_staff=2),
+            jobs=(LATE_JOB,),
+            limits=Limits(shortfall={None: Fraction(1)}),
+        ),
+        3,
+    ),
 }
 
 
 @pytest.mark.parametrize("case", KNOWN_TO_THE_PROGRAMME)
-def test_known_answers_with_backlogs_and_scenarios(case):
+def test_known_answers_with_backlogs_jobs_and_scenarios(case):
     workplace, optimum = KNOWN_TO_THE_PROGRAMME[case]
     assert programme_optimum(workplace) == optimum
 

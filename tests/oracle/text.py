@@ -25,6 +25,7 @@ def spec_text(workplace):
         lines.append(f"demand {skill} on {day} {{ 00:00 {' '.join(map(str, row))} }}")
     for skill in workplace.varying_skills:
         lines.append(f'demand {skill} from "{DEMAND_FILE}" {{ typical each }}')
+    lines += [_job(number, job) for number, job in enumerate(workplace.jobs)]
     lines += [_peak(peak) for peak in workplace.peaks]
     lines += [_block(f"backlog {k}", _backlog(each)) for k, each in workplace.backlogs.items()]
     for rota in workplace.rotas:
@@ -129,6 +130,12 @@ def _peak(peak):
     return _block(heading, [window, f"share {_percent(peak.share)}"])
 
 
+def _job(number, job):
+    slack = (f"{way} {_duration(n)}" for way in ("earlier", "later") if (n := getattr(job, way)))
+    heading = f'job "J{number}" {job.skill}{_on(job.days)} {_stretch(job.stretch)}'
+    return _block(heading, [f"people {job.people}", *slack])
+
+
 def _backlog(backlog):
     if backlog.within is not None:
         yield f"within {_duration(backlog.within)}"
@@ -172,11 +179,13 @@ def _limits(limits):
         yield f"hours {_bounds(*bounds)}{_for(skill)}"
     for skill, bounds in limits.mean_length.items():
         yield f"mean_length {_bounds(*bounds, _duration)}{_for(skill)}"
+    if limits.jobs_moved is not None:
+        yield f"jobs_moved {limits.jobs_moved}"
 
 
 def _weights(workplace):
     has_wages = any(template.cost or template.cost_for for template in workplace.templates)
-    for name in ("over", "under", "shift", "move"):
+    for name in ("over", "under", "shift", "move", "job"):
         weight = getattr(workplace.weights, name)
         # A spec with wages must state the price of a shortfall.
         if weight != getattr(Weights, name) or (name == "under" and has_wages):

@@ -81,6 +81,16 @@ class Peak:
     days: tuple[str, ...] = ()  # none means all
 
 
+@dataclass(frozen=True)
+class Job:
+    skill: str
+    stretch: Stretch
+    people: int
+    earlier: int = 0
+    later: int = 0
+    days: tuple[str, ...] = ()  # none means all
+
+
 class Backlog(NamedTuple):
     within: int | None = None
     by: int | None = None
@@ -115,6 +125,7 @@ class Limits:
     at_work: dict[str | None, int] = field(default_factory=dict)
     hours: dict[str | None, Bounds] = field(default_factory=dict)  # in hours
     mean_length: dict[str | None, Bounds] = field(default_factory=dict)
+    jobs_moved: int | None = None
 
 
 @dataclass(frozen=True)
@@ -125,6 +136,7 @@ class Weights:
     move: Fraction = Fraction(0)
     over_for: dict[str, Fraction] = field(default_factory=dict)
     under_for: dict[str, Fraction] = field(default_factory=dict)
+    job: Fraction = Fraction(0)
 
     def over_of(self, skill):
         return self.over_for.get(skill, self.over)
@@ -149,6 +161,7 @@ class Workplace:
     backlogs: dict[str, Backlog] = field(default_factory=dict)  # by skill
     scenarios: tuple[dict, ...] = ()  # each with the rows of the skills that vary
     rotas: tuple[Rota, ...] = ()
+    jobs: tuple[Job, ...] = ()
 
     @property
     def each_scenario(self):
@@ -187,3 +200,16 @@ class Workplace:
         """One number for each slot of the cycle."""
         nobody = (0,) * self.slots_per_day
         return tuple(people for day in self.cycle for people in self.rows.get((skill, day), nobody))
+
+    def slots_of(self, job, moved=0):
+        start, minutes = job.stretch
+        times = range(start + moved, start + moved + minutes, self.slot)
+        return [self.slot_at(day, minute) for day in job.days or self.days for minute in times]
+
+    def planned_work(self, skill):
+        """The demand, and the jobs where they were first planned."""
+        work = list(self.demand(skill))
+        for job in self.jobs:
+            for slot in self.slots_of(job) if job.skill == skill else ():
+                work[slot] += job.people
+        return work

@@ -19,4 +19,4 @@ def test_a_new_rule_reaches_no_solver_that_does_not_list_it(solver, monkeypatch)
 
 def test_a_problem_has_no_field_that_the_list_of_rules_has_not_considered():
     """A new field needs an entry in `rules.RULES`, unless no solver can get it wrong."""
-    assert (len(fields(Problem)), len(Contract._fields)) == (24, 9)
+    assert (len(fields(Problem)), len(Contract._fields)) == (26, 9)

@@ -11,6 +11,7 @@ from hypothesis import given
 from shiftdsl._plan.scorer import score_staffing
 from shiftdsl._solvers.common.arrays import problem_arrays
 from shiftdsl._solvers.common.jit import add_wrapping
+from shiftdsl._solvers.common.search import Draft
 from shiftdsl._solvers.highs.bounds.relaxation import relax
 from shiftdsl._solvers.staffing import annealer
 from shiftdsl._solvers.staffing.annealer import Effort, StaffingAnnealer
@@ -35,24 +36,27 @@ template brief { start 07:00..16:00; length 3h; on mon..fri; hours at most 30%; 
 demand a { 08:00..11:00 2; 11:00 5; 12:00..14:00 1 }
 demand b { 00:00..06:00 1; 09:00..14:00 2 }
 demand c { 07:00..12:00 1 }
+job "j" a on mon, thu 09:00..11:00 { people 2; later 2h }
+job "k" b on sun 23:00..01:00 { people 1; earlier 1h; later 2h }
 peak a 11:00 { reach 2h; share 50% }; backlog c { within 3h }
 premium 25% between 22:00..06:00; premium 50% on sun
 limits { shifts 5; short_share 25%; at_work 7; understaffing at most 50% for b; staff 12 }
-weights { over 1; under 30; shift 7 }
+limits { jobs_moved 1 }
+weights { over 1; under 30; shift 7; job 3 }
 """
 
 
-def anneal(problem, steps, is_compiled, crews=None):
+def anneal(problem, steps, is_compiled, start=None):
     """Returns the best legal plan, once the scorer has agreed with it."""
     arrays, random = problem_arrays(problem), np.random.default_rng(0)
-    crews = arrays.crews({}) if crews is None else crews
+    start = start or Draft(arrays.crews({}))
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(numba.config, "DISABLE_JIT", not is_compiled)
         patch.setattr(annealer, "TUNING", replace(annealer.TUNING, repair_sweeps=20))
-        cooling = StaffingAnnealer(arrays, make_offers(arrays), crews, random)
+        cooling = StaffingAnnealer(arrays, make_offers(arrays), start, random)
         list(cooling.anneal(Effort(steps), heat=4))
     if best := cooling.best():
-        scored = score_staffing(problem, arrays.staffing(best.crews))
+        scored = score_staffing(problem, arrays.staffing(best.crews), best.job_moves)
         assert not scored.plan.broken
         # A wait or a move with a price may take a path that is not the cheapest.
         cost = best.cost * problem.cost_unit
@@ -67,7 +71,7 @@ def test_the_running_cost_is_the_scorers_and_no_index_is_out_of_bounds(workplace
     problem = problem_for(workplace)
     if problem.allows_anyone:
         best = anneal(problem, 2_000, is_compiled=True)
-        anneal(problem, 30, False, best and best.crews)
+        anneal(problem, 30, False, best and best.draft)
 
 
 @each_seed
@@ -81,13 +85,13 @@ def test_the_search_alone_finds_the_optimum_that_a_rule_decides(rule, seed):
         if search.incumbent and search.incumbent.cost == problem.in_units(optimum):
             break
     plan = search.arrays.staffing(search.incumbent.crews)
-    assert score_staffing(problem, plan).objective == optimum
+    assert score_staffing(problem, plan, search.incumbent.job_moves).objective == optimum
 
 
 def test_all_rules_together_as_plain_python():
     problem = problem_of(EVERY_RULE)
     best = anneal(problem, 20_000, is_compiled=True)
-    assert anneal(problem, 300, False, best.crews).cost <= best.cost
+    assert anneal(problem, 300, False, best.draft).cost <= best.cost
 
 
 def test_a_linear_plan_is_rounded_to_whole_tours():
@@ -98,7 +102,7 @@ def test_a_linear_plan_is_rounded_to_whole_tours():
     assert abs(crews[:, 2].sum() - plan.people.sum()) <= 5  # the days of one tour
     broken = score_staffing(problem, arrays.staffing(crews)).plan.broken
     assert not [rule for rule in broken if "no tours add up" in rule]
-    assert anneal(problem, 20_000, True, crews)
+    assert anneal(problem, 20_000, True, Draft(crews))
 
 
 def test_breaks_fit_a_demand_that_was_made_from_some_exactly():

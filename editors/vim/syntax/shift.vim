@@ -13,20 +13,23 @@ syntax keyword shiftStatement economics limits open premium rota slot smoothing 
 syntax keyword shiftStatement backlog nextgroup=shiftSkill skipwhite
 syntax keyword shiftStatement days nextgroup=shiftDay skipwhite
 syntax keyword shiftStatement demand nextgroup=shiftSkill skipwhite
+syntax keyword shiftStatement job nextgroup=shiftTextOfJob skipwhite
+syntax keyword shiftStatement jobs nextgroup=shiftSkill skipwhite
 syntax keyword shiftStatement peak nextgroup=shiftSkill skipwhite
 syntax keyword shiftStatement role nextgroup=shiftSkill skipwhite
 syntax keyword shiftStatement skills nextgroup=shiftSkill skipwhite
 syntax keyword shiftStatement template nextgroup=shiftTemplate skipwhite
 syntax keyword shiftKeyword a abandon absence add after allowed answer at at_work between break
 syntax keyword shiftKeyword break_gap breaks by calls cells column concurrency cost count currency
-syntax keyword shiftKeyword date_order dates day days_off days_on decimal dmy each end every
-syntax keyword shiftKeyword exactly except first from full_time handle handover hour hours if in
-syntax keyword shiftKeyword into is last least length longer longest_stretch longest_week max mdy
-syntax keyword shiftKeyword mean mean_length mean_week monthly_salary most move move_cost none not
-syntax keyword shiftKeyword occupancy or over paid patience people per reach rest row rows serves
-syntax keyword shiftKeyword share sheet shift shifts short_length short_share shrinkage slots
-syntax keyword shiftKeyword staff staggered start start_change than time together typical under
-syntax keyword shiftKeyword understaffing until weekends_off where within works
+syntax keyword shiftKeyword date_order dates day days_off days_on decimal dmy each earlier end
+syntax keyword shiftKeyword every exactly except first from full_time handle handover hour hours
+syntax keyword shiftKeyword if in into is jobs_moved last later least length longer
+syntax keyword shiftKeyword longest_stretch longest_week max mdy mean mean_length mean_week
+syntax keyword shiftKeyword monthly_salary most move move_cost name none not occupancy or over
+syntax keyword shiftKeyword paid patience people per reach rest row rows serves share sheet shift
+syntax keyword shiftKeyword shifts short_length short_share shrinkage slots staff staggered start
+syntax keyword shiftKeyword start_change than time together typical under understaffing until
+syntax keyword shiftKeyword weekends_off where within works
 syntax keyword shiftKeyword covers nextgroup=shiftSkill skipwhite
 syntax keyword shiftKeyword for nextgroup=shiftSkill skipwhite
 syntax keyword shiftKeyword in_a_row nextgroup=shiftTemplate skipwhite
@@ -42,6 +45,7 @@ syntax match shiftMark /\.\.\|[,;{}]/
 syntax match shiftText /"\%([^"]\|""\)*"\=/ contains=@Spell
 syntax match shiftComment /#.*/ contains=@Spell
 
+syntax match shiftTextOfJob /"\%([^"]\|""\)*"\=/ contained nextgroup=shiftSkill skipwhite
 syntax match shiftTemplate /[^[:space:]{},;#".]\+/ contained nextgroup=shiftTemplateMark skipwhite
 syntax match shiftTemplateMark /,/ contained nextgroup=shiftTemplate skipwhite
 syntax match shiftSkill /[^[:space:]{},;#".]\+/ contained nextgroup=shiftSkillMark skipwhite
@@ -57,6 +61,7 @@ highlight default link shiftSkill Identifier
 highlight default link shiftDay Constant
 highlight default link shiftValue Number
 highlight default link shiftText String
+highlight default link shiftTextOfJob shiftText
 highlight default link shiftComment Comment
 highlight default link shiftMark Delimiter
 highlight default link shiftTemplateMark shiftMark

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 
 from shiftdsl._basics.text import listed, number_text
+from shiftdsl._output.content.jobs import move_text
 from shiftdsl._output.content.plan_facts import stretch_text
 from shiftdsl._output.content.plan_tables import measures
 from shiftdsl._plan.plan import Plan, shift_of
@@ -15,6 +16,7 @@ _MEASURES = (
     "Paid hours",
     "Shortfall, hours",
     "Surplus, hours",
+    "Jobs moved",
     "Objective",
 )
 _MOST_SHIFTS = 4
@@ -24,7 +26,8 @@ _Times = tuple[int, int]
 
 def what_changed(before: Plan, after: Plan) -> str:
     old, new = measures(before), measures(after)
-    figures = [_change(name, old[name], new[name]) for name in _MEASURES if old[name] != new[name]]
+    pairs = ((name, old.get(name, 0), new.get(name, 0)) for name in _MEASURES)
+    figures = [_change(name, was, now) for name, was, now in pairs if was != now]
     was, now = _people_by_times(before), _people_by_times(after)
     groups = {
         "New": now.keys() - was.keys(),
@@ -36,6 +39,9 @@ def what_changed(before: Plan, after: Plan) -> str:
         for verb, own in groups.items()
         if own
     ]
+    moved = {job.name: job.moved_minutes for job in before.jobs}.get
+    if jobs := [move_text(job) for job in after.jobs if job.moved_minutes != moved(job.name, 0)]:
+        shifts.append(f"Jobs now: {listed(jobs, most=_MOST_SHIFTS)}.")
     same = "the same figures" if shifts else "the same shifts, people and figures"
     return "\n".join([f"Since the last plan: {', '.join(figures) or same}.", " ".join(shifts)])
 

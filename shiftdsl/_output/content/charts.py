@@ -15,7 +15,7 @@ class PlanChart(NamedTuple):
 
     title: str
     # Only an HTML page shows "service" and "all" (the entire plan in one picture).
-    kind: Literal["shifts", "tours", "coverage", "roles", "service", "all"]
+    kind: Literal["shifts", "jobs", "tours", "coverage", "roles", "service", "all"]
     plan: Plan
 
 

@@ -10,6 +10,7 @@ from shiftdsl._output.content import plan_words as words
 from shiftdsl._output.content.backlogs import backlog_note, backlog_table
 from shiftdsl._output.content.break_tables import break_sheets, hand_out_tables
 from shiftdsl._output.content.charts import PlanChart
+from shiftdsl._output.content.jobs import JOBS_TO_MOVE, saving_note
 from shiftdsl._output.content.limit_table import limits_table
 from shiftdsl._output.content.plan_facts import backlog_skills, totals
 from shiftdsl._output.content.report import Notice, Part, Report
@@ -22,7 +23,7 @@ from shiftdsl._output.content.tables import Table
 from shiftdsl._output.content.tours import people_beyond_tours
 from shiftdsl._output.content.verdict import closing_line
 from shiftdsl._output.content.workforce_words import money_text
-from shiftdsl._plan.plan import Plan
+from shiftdsl._plan.plan import Plan, moved_jobs
 from shiftdsl._studies.measures import hired, on_rotas, to_employ
 
 _MOST_TERMINAL_BREAKS = 60  # lines of break sheets
@@ -57,6 +58,8 @@ def _parts(plan: Plan) -> Iterator[Part]:
         note = "People by skill and day are too many to show here: --out plan.xlsx lists them."
         notes = filter(None, (handover_note(plan), note * tables.is_too_large(plan)))
         yield Part(PlanChart("Shifts", "shifts", plan), "\n".join(notes))
+    if moved_jobs(plan):
+        yield Part(PlanChart(JOBS_TO_MOVE, "jobs", plan), saving_note(plan))
     yield from rota_walls(plan)
     if plan.tours:
         yield Part(PlanChart("Tours", "tours", plan), _TOURS)
@@ -130,6 +133,8 @@ def _key_figures(plan: Plan) -> Iterator[tuple[str, str]]:
     yield "Mean surplus" if plan.scenarios else "Surplus", words.hours_text(plan, total.over)
     if plan.peaks:
         yield "Work moved", words.hours_text(plan, total.moved)
+    if plan.jobs:
+        yield "Jobs moved", f"{len(moved_jobs(plan)):,} of {len(plan.jobs):,}"
     yield from service_figures(plan)
     if not wages:
         yield "Objective", number_text(plan.objective or 0)

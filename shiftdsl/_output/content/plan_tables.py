@@ -15,7 +15,7 @@ from shiftdsl._output.content.shift_rows import ShiftRow, shift_rows
 from shiftdsl._output.content.tables import Cell, Formatted, Table
 from shiftdsl._output.content.tours import people_beyond_tours
 from shiftdsl._output.content.workforce_words import hired_by_template, mixes_money
-from shiftdsl._plan.plan import PeakMoves, Plan, calendar_of
+from shiftdsl._plan.plan import PeakMoves, Plan, calendar_of, moved_jobs
 from shiftdsl._studies.measures import hired, on_rotas
 
 
@@ -196,6 +196,7 @@ def measures(plan: Plan, templates: Sequence[str] = ()) -> dict[str, float]:
         "Shortfall, hours": facts.hours(plan, total.under),
         "Surplus, hours": facts.hours(plan, total.over),
         "Demand moved, hours": facts.hours(plan, total.moved),
+        **({"Jobs moved": len(moved_jobs(plan))} if plan.jobs else {}),
         "Rules broken": len(plan.broken),
         "Objective": plan.objective or 0,
     }

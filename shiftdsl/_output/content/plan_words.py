@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from shiftdsl._basics.calendar import DAY_MINUTES, end_clock
 from shiftdsl._basics.text import counted, number_text
+from shiftdsl._output.content.jobs import jobs_sentence
 from shiftdsl._output.content.plan_facts import (
     backlog_skills,
     covered_share,
@@ -33,6 +34,7 @@ _COST_NAMES = {
     "wages": "wages",
     "shifts": "shifts used",
     "moves": "moves",
+    "jobs": "jobs moved",
 }
 
 
@@ -66,7 +68,7 @@ def lead(plan: Plan) -> str:
     else:
         first.append(pay)
     worst = _spread(plan), worst_moment(plan), _lateness(plan), service_sentences(plan)
-    return "\n".join(filter(None, (*first, *worst)))
+    return "\n".join(filter(None, (*first, jobs_sentence(plan), *worst)))
 
 
 def _summary(plan: Plan) -> str:

@@ -8,6 +8,7 @@ from operator import attrgetter
 
 from shiftdsl._output.content import role_panels
 from shiftdsl._output.content.charts import PlanChart
+from shiftdsl._output.content.jobs import moves_table
 from shiftdsl._output.content.panels import WEEK, worth_showing
 from shiftdsl._output.content.plan_words import skill_summary
 from shiftdsl._output.content.report import Notice, Part, Report, one_line
@@ -17,6 +18,7 @@ from shiftdsl._output.content.tours import tours_table
 from shiftdsl._output.pages import markup
 from shiftdsl._output.pages.markup import Html, element, html_figure, note
 from shiftdsl._output.plots.charts import draw_charts
+from shiftdsl._output.plots.jobs import draw_jobs_alone
 from shiftdsl._output.plots.plan import (
     draw_plan,
     draw_role,
@@ -25,7 +27,7 @@ from shiftdsl._output.plots.plan import (
     skill_panels,
 )
 from shiftdsl._output.plots.service import draw_service, service_panels
-from shiftdsl._plan.plan import Plan
+from shiftdsl._plan.plan import Plan, moved_jobs
 
 _SHIFTS_A_PAGE = 32
 
@@ -68,6 +70,9 @@ def _section(part: Part) -> Html:
             body += _timelines(plan)
         case PlanChart(_, "coverage", plan):
             body += _skills(plan)
+        case PlanChart(_, "jobs", plan):
+            body.append(markup.html_table(moves_table(plan, moved_jobs(plan))))
+            body.append(html_figure(partial(draw_jobs_alone, plan=plan), "Jobs, before and after"))
         case PlanChart(_, "tours", plan):
             body.append(markup.html_table(tours_table(plan, has_staggered_breaks(plan))))
         case PlanChart(_, "roles", plan):

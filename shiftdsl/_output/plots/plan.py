@@ -22,9 +22,10 @@ from shiftdsl._output.content.shift_rows import ShiftRow, shift_rows
 from shiftdsl._output.content.verdict import verdict
 from shiftdsl._output.content.workforce_words import pay_sentence
 from shiftdsl._output.plots.coverage import draw_coverage, height_factor
+from shiftdsl._output.plots.jobs import draw_jobs, jobs_height
 from shiftdsl._output.plots.pictures import BLUE, INK, MUTED, WIDTH
 from shiftdsl._output.plots.service import SERVICE_HEIGHT, draw_service_panel, service_panels
-from shiftdsl._output.plots.time_axes import hours_axis
+from shiftdsl._output.plots.time_axes import rows_across_the_day
 from shiftdsl._output.plots.workforce import (
     draw_role_panel,
     draw_tours,
@@ -33,7 +34,7 @@ from shiftdsl._output.plots.workforce import (
     tours_height,
     wall_height,
 )
-from shiftdsl._plan.plan import Plan
+from shiftdsl._plan.plan import Plan, moved_jobs
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -65,6 +66,8 @@ def draw_plan(figure: Figure, plan: Plan) -> None:
         groups.insert(0, [tours_height(plan)])
     walls = list(rota_walls(plan))
     groups[:0] = [[wall_height(wall)] for wall in walls]
+    if moved_jobs(plan):
+        groups.insert(0, [jobs_height(plan)])
     if plan.shifts:
         groups.insert(0, [_TITLE + _TIMELINE_FRAME + _SHIFT_ROW * len(rows)])
     if len(plan.days) == 1:
@@ -81,6 +84,9 @@ def draw_plan(figure: Figure, plan: Plan) -> None:
         )
         if any(row.is_staggered for row in rows):
             axes.set_xlabel("The paler, the more of a shift's people are on a break.")
+    if moved_jobs(plan):
+        draw_jobs(axes := next(places), plan)
+        axes.set_title("Jobs, before and after")
     for wall in walls:
         draw_wall(next(places), wall)
     if plan.tours:
@@ -167,12 +173,7 @@ def _timeline(axes: Axes, plan: Plan, rows: Sequence[ShiftRow]) -> None:
     for y, row in enumerate(rows):
         _bar(axes, y, row)
     names = [f"{label(row.template or '', 22)}   {row.times_text}".strip() for row in rows]
-    axes.set_yticks(range(len(rows)), names, color=INK)
-    axes.set_ylim(len(rows) - 0.4, -0.6)
-    axes.tick_params("y", length=0, pad=8)
-    axes.grid(False, axis="y")
-    axes.spines["left"].set_visible(False)
-    hours_axis(axes, plan, 12 if len(plan.days) == 1 else 9)
+    rows_across_the_day(axes, plan, names)
     _people_beside(axes, plan, rows)
 
 

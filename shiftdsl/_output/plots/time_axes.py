@@ -8,7 +8,7 @@ from shiftdsl._basics.calendar import DAY_MINUTES, clock, end_clock
 from shiftdsl._output.content.charts import label
 from shiftdsl._output.content.panels import WEEK
 from shiftdsl._output.content.plan_facts import busy_hours
-from shiftdsl._output.plots.pictures import MUTED
+from shiftdsl._output.plots.pictures import INK, MUTED
 from shiftdsl._plan.plan import Plan
 
 if TYPE_CHECKING:
@@ -24,6 +24,15 @@ def hours_axis(axes: Axes, plan: Plan, most_ticks: int) -> None:
     ticks = [minute for minute in range(first, end + 1, 30) if minute % every == 0]
     axes.set_xticks(ticks, [end_clock(minute) if minute else clock(0) for minute in ticks])
     axes.set_xlim(first, end)
+
+
+def rows_across_the_day(axes: Axes, plan: Plan, names: list[str]) -> None:
+    axes.set_yticks(range(len(names)), names, color=INK)
+    axes.set_ylim(len(names) - 0.4, -0.6)
+    axes.tick_params("y", length=0, pad=8)
+    axes.grid(False, axis="y")
+    axes.spines["left"].set_visible(False)
+    hours_axis(axes, plan, 12 if len(plan.days) == 1 else 9)
 
 
 def days_axis(axes: Axes, plan: Plan, days: range) -> None:

@@ -1,4 +1,4 @@
-"""A table as a CSV file."""
+"""Tables as a CSV file, with an empty line between two."""
 
 import csv
 import io
@@ -11,9 +11,10 @@ from shiftdsl._output.sheets.records import plain_value
 _FORMULA_STARTS = ("=", "+", "-", "@", "'")
 
 
-def csv_bytes(table: Table) -> bytes:
+def csv_bytes(*tables: Table) -> bytes:
     buffer = io.StringIO()
-    csv.writer(buffer).writerows(map(_field, row) for row in (table.columns, *table.rows))
+    rows = [row for table in tables for row in ((), table.columns, *table.rows)]
+    csv.writer(buffer).writerows(map(_field, row) for row in rows[1:])
     text = buffer.getvalue()
     # Excel needs the byte-order mark to read accents; scripts are better off without it.
     return text.encode("utf-8" if text.isascii() else "utf-8-sig")

@@ -6,6 +6,7 @@ from dataclasses import replace
 from shiftdsl._basics.limits import MAX_PLAN_ROWS
 from shiftdsl._output.content import tables
 from shiftdsl._output.content.backlogs import backlog_table
+from shiftdsl._output.content.jobs import jobs_sheet
 from shiftdsl._output.content.limit_table import rule_name
 from shiftdsl._output.content.plan_facts import (
     backlog_skills,
@@ -47,7 +48,6 @@ _LINE_COLOURS = {
     "lowest demand": MUTED,
     "highest demand": MUTED,
 }
-_UNITS = {"people": "people", "hours": "hours", "share": "share", "length": "mean hours"}
 _NOISE = 1e-9  # rounding error from subtracting means
 
 
@@ -57,6 +57,8 @@ def plan_sheets(plan: Plan) -> Iterator[Table]:
     if plan.baseline and plan.objective is not None:
         yield baseline_table(plan, plan.baseline)
     yield shifts_sheet(plan)
+    if plan.jobs:
+        yield jobs_sheet(plan)
     if plan.rotas:
         yield rota_sheet(plan)
     if has_roster := bool(plan.roster) or 0 < hired(plan) < MAX_PLAN_ROWS:
@@ -118,7 +120,8 @@ def _coverage(plan: Plan) -> Table:
 
 def _series(plan: Plan, skill: str) -> dict[str, Sequence[float]]:
     curves = skill_curves(plan, skill)
-    can_move = curves.waiting or any(peak.skill == skill for peak in plan.peaks)
+    movable = {peak.skill for peak in plan.peaks} | {job.skill for job in plan.jobs}
+    can_move = curves.waiting or skill in movable
     if plan.objective is None:
         return {"demand": curves.demand}
     series = {
@@ -162,8 +165,11 @@ def _limits(plan: Plan) -> Table:
         for value in (use.used, use.least, use.most):
             yield tables.share_cell(value, 2) if use.unit == "share" else value
 
+    def unit(use: LimitUse) -> str:
+        return "mean hours" if use.unit == "length" else use.unit
+
     rows = [
-        [rule_name(use), use.day if len(plan.days) > 1 else None, _UNITS[use.unit], *amounts(use)]
+        [rule_name(use), use.day if len(plan.days) > 1 else None, unit(use), *amounts(use)]
         for use in plan.totals
     ]
     return Table(

@@ -8,6 +8,7 @@ from rich.text import Text
 
 from shiftdsl._basics.calendar import DAY_MINUTES, clock
 
+BAR_STEPS = (5, 10, 15, 20, 30, 40, 60, 120)  # the minutes that a bar's character may stand for
 _TICK_MINUTES = (30, 60, 120, 180, 240, 360, 480, 720, DAY_MINUTES)
 _LABEL_ROOM = len("06:00 ")
 

@@ -10,12 +10,14 @@ from shiftdsl._output.content.tables import Table
 from shiftdsl._output.terminal.charts import show_curves, show_heat_map
 from shiftdsl._output.terminal.console import show, show_heading, show_prose, text, wrapped
 from shiftdsl._output.terminal.coverage import show_coverage
+from shiftdsl._output.terminal.jobs import show_jobs
 from shiftdsl._output.terminal.shifts import show_shifts
 from shiftdsl._output.terminal.tables import show_table
 from shiftdsl._output.terminal.workforce import show_roles, show_tours
 
 _VIEWS = {
     "shifts": show_shifts,
+    "jobs": show_jobs,
     "tours": show_tours,
     "coverage": show_coverage,
     "roles": show_roles,

@@ -12,12 +12,11 @@ from shiftdsl._output.content.plan_facts import busy_hours, role_heading, role_n
 from shiftdsl._output.content.plan_tables import StaffColumn
 from shiftdsl._output.content.shift_rows import ShiftRow, has_staggered_breaks, shift_rows
 from shiftdsl._output.content.tables import Table, cell_text
-from shiftdsl._output.terminal.axis import finest_cells, time_axis
+from shiftdsl._output.terminal.axis import BAR_STEPS, finest_cells, time_axis
 from shiftdsl._output.terminal.console import GAP, shortened, show, show_prose, text
 from shiftdsl._output.terminal.tables import TextColumn, grid, show_table
 from shiftdsl._plan.plan import Plan
 
-_BAR_STEPS = (5, 10, 15, 20, 30, 40, 60, 120)
 _COARSEST_USEFUL_STEP = 60
 _NARROWEST_BAR = 18
 _ROOMY = 110  # columns
@@ -62,7 +61,7 @@ def show_main_shifts(console: Console, plan: Plan, most: int) -> None:
 
 def _show_with_bars(console: Console, plan: Plan, columns: list[TextColumn]) -> None:
     room = console.width - _width(columns)
-    cells = finest_cells(busy_hours(plan), _BAR_STEPS, room)
+    cells = finest_cells(busy_hours(plan), BAR_STEPS, room)
     axis = time_axis(cells)
     if axis.width <= room and axis.labels():
         bars = [[_bar(row, cells)] for row in shift_rows(plan)[: len(columns[0].cells)]]

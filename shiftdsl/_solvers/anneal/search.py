@@ -24,7 +24,7 @@ from shiftdsl._solvers.anneal.chain import NO_CREWS, Chain, Walker
 from shiftdsl._solvers.anneal.tuning import TUNING, Tuning, tune, tune_for_cap
 from shiftdsl._solvers.common.arrays import Arrays, Ints
 from shiftdsl._solvers.common.interface import Attempt
-from shiftdsl._solvers.common.search import Candidate, Evaluate, LocalSearch
+from shiftdsl._solvers.common.search import Candidate, Draft, Evaluate, LocalSearch
 
 # The caps of one turn lie in these ranges, as multiples of the incumbent's shifts. A turn begins
 # with a cooling that has none.
@@ -54,7 +54,8 @@ class PopulationSearch(LocalSearch):
         return _Setup(tuning, [self._new_chain(arrays, tuning) for _ in range(count)])
 
     def evaluator(self) -> Evaluate:
-        return self._new_chain(self._arrays, self._tuning).evaluate
+        chain = self._new_chain(self._arrays, self._tuning)
+        return lambda draft: chain.evaluate(draft.crews)
 
     def neighbours(self, options: Ints) -> Ints:
         """Returns the options whose shifts are one slide from those of these options."""
@@ -146,7 +147,7 @@ class PopulationSearch(LocalSearch):
         ended, bests = zip(*results, strict=True)
         best = min(filter(None, bests), key=lambda found: found.cost, default=None)
         if best and (self.best is None or best.cost < self.best.cost - 0.5):
-            self.offer(best.crews, "anneal")
+            self.offer(Draft(best.crews), "anneal")
         return list(ended), list(bests)
 
     def _resampled(self, walkers: list[Walker], cooling: float) -> list[Walker]:

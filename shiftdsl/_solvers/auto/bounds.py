@@ -87,6 +87,8 @@ class LowerBounds:
 
     def by_parts(self, relaxed: Relaxed, best: float) -> None:
         most = self._most_columns(BOUNDING.part_columns)
+        if self._arrays.jobs.most_moved:  # a job may leave its part, and they all share one limit
+            return
         if most is not None and np.count_nonzero(relaxed.most) <= most:
             known, trial = (
                 math.ceil(self.highest - 1e-4),

@@ -25,7 +25,7 @@ from shiftdsl._solvers.auto.tuning import SHARING
 from shiftdsl._solvers.common.arrays import Arrays, Ints
 from shiftdsl._solvers.common.interface import Attempt
 from shiftdsl._solvers.common.likeness import Likeness
-from shiftdsl._solvers.common.search import Candidate, Evaluate, FractionalPlan, LocalSearch
+from shiftdsl._solvers.common.search import Candidate, Draft, Evaluate, FractionalPlan, LocalSearch
 from shiftdsl._solvers.highs.process import HighsProcess, overdue_after
 from shiftdsl._solvers.highs.search import shift_set_search
 from shiftdsl._solvers.staffing.annealer import Effort
@@ -64,10 +64,11 @@ class CombinedSearch(LocalSearch):
             self._staffing.adopt(self.best)
 
     def evaluator(self) -> Evaluate:
-        def evaluate(crews: Ints) -> Candidate | None:
-            scored = score_staffing(self._problem, self._arrays.staffing(crews))
+        def evaluate(draft: Draft) -> Candidate | None:
+            staffing = self._arrays.staffing(draft.crews)
+            scored = score_staffing(self._problem, staffing, draft.job_moves)
             cost = float(scored.objective / self._problem.cost_unit)
-            return None if scored.plan.broken else Candidate(cost, crews)
+            return None if scored.plan.broken else Candidate(cost, *draft)
 
         return evaluate
 
@@ -180,7 +181,7 @@ class CombinedSearch(LocalSearch):
             else:
                 crews = found.crews.copy()
                 crews[:, 2] *= staffing.group_size
-                self.offer(crews, "anneal")
+                self.offer(Draft(crews, found.job_moves), "anneal")
         if self.best:
             staffing.adopt(self.best)
         if self._coolings < staffing.coolings and self.best is not self.latest:

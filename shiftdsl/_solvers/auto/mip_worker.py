@@ -15,7 +15,7 @@ from shiftdsl._solvers.auto.tuning import MIP_WORK
 from shiftdsl._solvers.common.arrays import Arrays, Ints
 from shiftdsl._solvers.common.head_counts import most_people
 from shiftdsl._solvers.common.interface import MIP_LARGEST_WEIGHT, Attempt, Bound, Infeasible
-from shiftdsl._solvers.common.search import Candidate, LocalSearch
+from shiftdsl._solvers.common.search import Candidate, Draft, LocalSearch
 from shiftdsl._solvers.highs.bounds.relaxation import Relaxed, useful_columns
 from shiftdsl._solvers.highs.form.people import Columns
 from shiftdsl._solvers.highs.process import HighsProcess, overdue_after
@@ -26,7 +26,7 @@ _TICK = 0.02
 
 
 class MipWorker:
-    """Works in a thread of its own, and puts crews, bounds and proofs in `results`."""
+    """Works in a thread of its own, and puts plans, bounds and proofs in `results`."""
 
     def __init__(
         self, problem: Problem, arrays: Arrays, attempt: Attempt, search: LocalSearch
@@ -37,7 +37,7 @@ class MipWorker:
         self._is_closed = threading.Event()
         self._thread: threading.Thread | None = None
         self.highs = HighsProcess()
-        self.results: SimpleQueue[Ints | Bound | Infeasible] = SimpleQueue()
+        self.results: SimpleQueue[Draft | Bound | Infeasible] = SimpleQueue()
         self.bounds = LowerBounds(
             arrays,
             self._seconds,
@@ -167,14 +167,14 @@ class MipWorker:
         """Solves exactly over some columns. Returns the best plan, and whether HiGHS finished."""
         best = start
 
-        def on_message(message: Ints | float) -> None:
+        def on_message(message: Draft | float) -> None:
             nonlocal best
             if isinstance(message, float):
                 if on_bound:
                     on_bound(message)
             elif (found := self._evaluate(message)) and found.cost < best.cost:
                 best = found
-                self.results.put(found.crews)
+                self.results.put(message)
 
         seconds, is_lean = min(seconds, 0.9 * self._attempt.seconds_left), on_bound is None
         is_finished = self.highs.call(

@@ -24,7 +24,7 @@ from shiftdsl._solvers.common.interface import (
     SolverInfo,
 )
 from shiftdsl._solvers.common.rules import check_taken, lacking
-from shiftdsl._solvers.common.search import LocalSearch
+from shiftdsl._solvers.common.search import Draft, LocalSearch
 from shiftdsl._solvers.staffing.annealer import StaffingAnnealer
 from shiftdsl._solvers.staffing.offers import make_offers
 
@@ -62,7 +62,7 @@ def compile_searches(announce: Announce, problems: Sequence[Problem]) -> None:
         Annealer().prepare(announce)
     if True in kinds:
         sample, random = sample_arrays(), np.random.default_rng(0)
-        StaffingAnnealer(sample, make_offers(sample), sample.crews({}), random, announce)
+        StaffingAnnealer(sample, make_offers(sample), Draft(sample.crews({})), random, announce)
 
 
 def new_search(problem: Problem, arrays: Arrays, attempt: Attempt) -> LocalSearch:

@@ -22,6 +22,7 @@ from shiftdsl._problem.backlogs import Backlog
 from shiftdsl._problem.duties import Stagger
 from shiftdsl._problem.problem import Peak, Problem, Staffing
 from shiftdsl._problem.tours import TourRule
+from shiftdsl._solvers.common.job_table import JobTable, job_table
 from shiftdsl._solvers.common.limit_table import LimitTable, limit_table
 
 Ints = NDArray[np.int64]
@@ -39,6 +40,7 @@ class Needs(NamedTuple):
     """One scenario's demand, by skill and slot."""
 
     demand: Ints
+    divisible: Ints  # without the jobs
     lowest: Ints  # after any smoothing
     highest: Ints
     most_short: Floats  # infinite where there is no limit
@@ -78,6 +80,7 @@ class Arrays:
     under_weights: Floats  # 0 where strict
     shift_weight: float
     move_weight: float
+    jobs: JobTable
 
     def __getstate__(self) -> dict[str, object]:
         """Leaves out the cached properties, which another thread may be adding to."""
@@ -92,6 +95,7 @@ class Arrays:
             under_weights=0 * self.under_weights,
             shift_weight=0.0,
             move_weight=0.0,
+            jobs=self.jobs._replace(weight=0.0),
         )
 
     @cached_property
@@ -213,13 +217,13 @@ class Arrays:
     @property
     def largest_weight(self) -> float:
         weights = (*self.over_weights, *self.under_weights, self.shift_weight, self.move_weight)
-        return float(max(*weights, self.highest_wage))
+        return float(max(*weights, self.jobs.weight, self.highest_wage))
 
     @property
     def violation_cost(self) -> float:
         """A price for breaking a rule, well above that of putting one more person to work."""
         weights = self.over_weights.max() + self.under_weights.max() + self.move_weight
-        a_day = self.highest_wage + weights * self.worked_slots.max() + 1
+        a_day = self.highest_wage + weights * self.worked_slots.max() + self.jobs.weight + 1
         return 10 * float(a_day * self.tour_days.max(initial=1))
 
     def from_midnight(self, curves: NDArray[Number], day_role: int) -> NDArray[Number]:
@@ -335,6 +339,7 @@ def problem_arrays(problem: Problem) -> Arrays:
         under_weights=in_units(problem.under_weights) * (not is_strict),
         shift_weight=float(problem.in_units(problem.shift_weight)),
         move_weight=float(problem.in_units(problem.move_weight)),
+        jobs=job_table(problem),
     )
 
 
@@ -342,6 +347,7 @@ def _needs(problem: Problem) -> Needs:
     unlimited = [np.inf] * problem.calendar.slot_count
     return Needs(
         demand=np.array(problem.demand, np.int64),
+        divisible=np.array(problem.divisible_demand, np.int64),
         lowest=np.array(problem.lowest_demand, np.int64),
         highest=np.array(problem.highest_demand, np.int64),
         most_short=np.array([row or unlimited for row in problem.most_short], np.float64),

@@ -9,6 +9,8 @@ from typing import Protocol
 
 from shiftdsl._plan.cover import Flows
 from shiftdsl._plan.plan import Rota
+from shiftdsl._plan.scorer import Scored, score_staffing
+from shiftdsl._problem.jobs import JobMoves
 from shiftdsl._problem.problem import Problem, Staffing
 
 OWN_SOLVERS = ("auto", "anneal")
@@ -29,8 +31,12 @@ class Found:
     staffing: Staffing
     objective: Fraction
     by: str
+    job_moves: JobMoves = ()
     flows: Sequence[Flows] = ()  # by scenario, where the scorer must keep the solver's moves
     rotas: Sequence[Rota] = ()
+
+    def scored(self, problem: Problem) -> Scored:
+        return score_staffing(problem, self.staffing, self.job_moves, self.flows, self.rotas)
 
 
 @dataclass(frozen=True)

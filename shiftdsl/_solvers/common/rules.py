@@ -25,6 +25,7 @@ RULES: dict[str, Callable[[Problem], object]] = {
     "role": lambda problem: problem.has_roles,
     "backlog": lambda problem: problem.backlogs,
     "typical each": lambda problem: problem.scenarios,
+    "job": lambda problem: problem.jobs,
 }
 
 _PLAIN = {
@@ -43,6 +44,7 @@ _WORKPLACE = {
     "role",
     "backlog",
     "typical each",
+    "job",
 }
 # Our two solvers, and the two MiniZinc models.
 TAKEN_BY = {

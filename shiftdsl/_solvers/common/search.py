@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from shiftdsl._problem.jobs import JobMoves
 from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.common.arrays import Arrays, Floats, Ints
 from shiftdsl._solvers.common.interface import Attempt, Found
@@ -16,11 +17,23 @@ _ELITES = 12
 _EXACT = 2.0**50
 
 
+class Draft(NamedTuple):
+    """A plan that has not been priced or checked."""
+
+    crews: Ints
+    job_moves: JobMoves = ()
+
+
 class Candidate(NamedTuple):
     """A plan that keeps every rule."""
 
     cost: float  # in cost units
     crews: Ints
+    job_moves: JobMoves = ()
+
+    @property
+    def draft(self) -> Draft:
+        return Draft(self.crews, self.job_moves)
 
 
 class FractionalPlan(NamedTuple):
@@ -31,10 +44,11 @@ class FractionalPlan(NamedTuple):
     day_roles: Ints
     people: Floats
     shortfall: Floats  # [scenario, skill, slot]; empty where the programme does not tell
+    job_moves: JobMoves = ()  # rounded
 
 
-# Returns None if the crews break a rule.
-Evaluate = Callable[[Ints], Candidate | None]
+# Returns None if the plan breaks a rule.
+Evaluate = Callable[[Draft], Candidate | None]
 
 
 class LocalSearch(ABC):
@@ -50,7 +64,8 @@ class LocalSearch(ABC):
         self.latest: Candidate | None = None  # the last cooling's own best
         self.elites: list[Candidate] = []  # the best plans of different shifts, best first
         if attempt.start:
-            self.offer(arrays.crews(attempt.start.staffing), attempt.start.by)
+            start = attempt.start
+            self.offer(Draft(arrays.crews(start.staffing), start.job_moves), start.by)
             self._news = None
 
     @abstractmethod
@@ -71,9 +86,9 @@ class LocalSearch(ABC):
     def close(self) -> None:  # noqa: B027
         """Ends any process of its own."""
 
-    def offer(self, crews: Ints, by: str) -> Candidate | None:
+    def offer(self, draft: Draft, by: str) -> Candidate | None:
         """Keeps the plan if it is legal and the best so far."""
-        candidate = self._evaluate(crews)
+        candidate = self._evaluate(draft)
         self._keep(candidate, by)
         return candidate
 
@@ -83,9 +98,8 @@ class LocalSearch(ABC):
     def _keep(self, candidate: Candidate | None, by: str, is_no_worse: bool = False) -> None:
         if candidate and (self.best is None or is_no_worse or candidate.cost < self.best.cost):
             self.best = candidate
-            self._news = Found(
-                self._arrays.staffing(candidate.crews), self._objective(candidate), by
-            )
+            staffing = self._arrays.staffing(candidate.crews)
+            self._news = Found(staffing, self._objective(candidate), by, candidate.job_moves)
 
     def news(self) -> Iterator[Found]:
         """Yields the best plan, unless it has been yielded before."""

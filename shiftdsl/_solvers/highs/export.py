@@ -46,7 +46,7 @@ def programme_file(problem: Problem, suffix: str) -> bytes:
         )
     form = LinearForm(arrays, is_plain=True)
     people = form.add_people(form.builder, columns)
-    integers = people.variables
+    integers = form.integers(people)
     if arrays.shifts_matter:
         integers = np.append(integers, add_shift_rules(form, columns, people.counts)[0])
     piece = form.builder.piece()
@@ -81,6 +81,10 @@ def _words(problem: Problem, arrays: Arrays) -> dict[str, Callable[[int], str]]:
     def slot(number: int) -> str:
         return f"{day(number % calendar.slot_count // calendar.slots_per_day)}_{time(number)}"
 
+    def move(slots: int) -> str:
+        way = "later" if slots > 0 else "earlier"
+        return f"{duration_text(abs(slots) * calendar.slot_minutes)}_{way}"
+
     def option(number: int) -> str:
         template = problem.contract_of(number).templates[0]
         name = _plain(problem.templates[template].name, f"template{template + 1}")
@@ -98,6 +102,8 @@ def _words(problem: Problem, arrays: Arrays) -> dict[str, Callable[[int], str]]:
         "shift": lambda number: _shift_name(problem.shifts[number]),
         "option": option,
         "scenario": lambda number: _plain(problem.scenarios[number].name, f"scenario{number + 1}"),
+        "job": lambda number: _plain(problem.jobs[number].name, f"job{number + 1}"),
+        "move": move,
         "rank": lambda number: str(number + 1),
         "rule": lambda number: _plain(arrays.limits.rules[number].removeprefix("limits."), "rule"),
     }

@@ -36,7 +36,7 @@ from shiftdsl._solvers.minizinc.data.sizes import (
     ranges_of,
     too_large,
 )
-from shiftdsl._solvers.minizinc.data.solutions import read_flows, read_staffing
+from shiftdsl._solvers.minizinc.data.solutions import read_flows, read_job_moves, read_staffing
 from shiftdsl._solvers.minizinc.engine.dialects import cuts_are_slow, flags_for, logged_bound
 from shiftdsl._solvers.minizinc.engine.host import Host
 from shiftdsl._solvers.minizinc.engine.launch import (
@@ -184,7 +184,9 @@ class WholeSearch:
         staffing = read_staffing(self.problem, solution, self._name)
         objective = solution.objective * self.problem.cost_unit
         if self.best is None or objective < self.best.objective:
-            self.best = Found(staffing, objective, self._name, read_flows(self.problem, solution))
+            job_moves = read_job_moves(self._arrays, solution, self._name)
+            flows = read_flows(self.problem, solution)
+            self.best = Found(staffing, objective, self._name, job_moves, flows)
             self._has_found = True
             yield self.best
 

@@ -45,7 +45,7 @@ class RotaForm:
         ]
         self.sizes = np.concatenate([each.people for each in self.circulations])
         hires = np.concatenate([people.sums, *(own.variables for own in people.hires)])
-        self._stages = [self.used, self.sizes, hires, people.counts]
+        self._stages = [self.used, self.sizes, hires, form.jobs.variables, people.counts]
         self._piece = form.builder.piece()
 
     @property

@@ -20,9 +20,9 @@ import numpy as np
 
 from shiftdsl._plan.plan import Plan
 from shiftdsl._plan.rotas import head_counts, rota_of
-from shiftdsl._plan.scorer import score_staffing
 from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.common.arrays import Ints, problem_arrays
+from shiftdsl._solvers.common.fewer_moves import with_fewer_moves
 from shiftdsl._solvers.common.head_counts import affordable_people, ample_crew
 from shiftdsl._solvers.common.interface import MIP_LARGEST_WEIGHT, Attempt, Bound, Found, Infeasible
 from shiftdsl._solvers.highs.form.linear_form import LinearForm
@@ -274,22 +274,25 @@ class _RotaSearch:
     def _complete(self, form: RotaForm, point: Point) -> None:
         """Gives head counts their breaks and their rotas, if it can."""
         attempt, people = self._attempt.part(TUNING.completing), form.people
-        values = point.values
+        values, job_moves = point.values, form.form.jobs.rounded(point.values)
         if not np.allclose(values[people.leaving], np.rint(values[people.leaving]), atol=1e-5):
             counts, linear = np.rint(values[people.counts]), LinearForm(self._arrays)
             columns = Columns(*(part[counts > 0] for part in people.columns))
             people = linear.add_people(linear.builder, columns)
             breaks = RotaProgramme(linear.builder.piece(), [people.variables])
             breaks = breaks.holding(people.counts, counts[counts > 0], counts[counts > 0])
+            made = linear.jobs.values(job_moves)
+            breaks = breaks.holding(linear.jobs.variables, made, made)
             if not (placed := breaks.dive(attempt, 0) or breaks.branch(attempt).best):
                 return
             values = placed.values
         staffing = self._arrays.staffing(people.crews(values))
-        self._offer(Found(staffing, Fraction(), FINDER), attempt)
+        found = Found(staffing, Fraction(), FINDER, job_moves)
+        self._offer(with_fewer_moves(self._plain, found, may_improve=True), attempt)
 
     def _offer(self, found: Found, attempt: Attempt) -> None:
         """Sends a plan if its head counts have rotas, and it is better."""
-        plan, objective = score_staffing(self._plain, found.staffing, found.flows)
+        plan, objective = found.scored(self._plain)
         if plan.broken or (self._best and objective > self._best.objective):
             return
         found, rough = replace(found, objective=objective), None

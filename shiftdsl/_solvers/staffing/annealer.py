@@ -12,16 +12,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from shiftdsl._problem.jobs import JobMoves
 from shiftdsl._problem.tours import Days
 from shiftdsl._solvers.common.arrays import NO_BREAK, Arrays, Ints, ints
 from shiftdsl._solvers.common.compilation import load_kernel, with_kernel_types
 from shiftdsl._solvers.common.interface import Announce
-from shiftdsl._solvers.common.search import Candidate
+from shiftdsl._solvers.common.search import Candidate, Draft
 from shiftdsl._solvers.staffing import kernel, moves
 from shiftdsl._solvers.staffing.kernel import BEST_COST, BEST_DUTIES, BEST_UNTIDINESS, Annealing
 from shiftdsl._solvers.staffing.network import SHIFTS, VIOLATIONS, make_network
 from shiftdsl._solvers.staffing.offers import Offers
-from shiftdsl._solvers.staffing.staff import EDITS, NEWCOMERS, NOBODY, PEOPLE, make_staff
+from shiftdsl._solvers.staffing.staff import EDITS, JOB_EDITS, NEWCOMERS, NOBODY, PEOPLE, make_staff
 from shiftdsl._solvers.staffing.tuning import BRISK, GENTLE, TUNING, scales_of, usual_menu
 
 _MOMENT = 0.02  # seconds between two looks at the clock
@@ -50,7 +51,7 @@ class StaffingAnnealer:
         self,
         arrays: Arrays,
         offers: Offers,
-        crews: Ints,
+        start: Draft,
         random: np.random.Generator,
         announce: Announce = lambda work, share: None,
     ) -> None:
@@ -78,13 +79,15 @@ class StaffingAnnealer:
             costs=np.array([np.mean(unmet), math.inf]),
             counts=np.zeros(4, np.int64),
             best=np.zeros(duties * (3 + arrays.most_breaks), np.int64),
+            best_moves=np.zeros(offers.job_count, np.int64),
         )
         uncapped = self._usual._replace(shift_cap=offers.shift_count)
         arguments = self._network, offers, self._staff, uncapped, 0, 0.0
         self._kernel = load_kernel(kernel.anneal_staffing, arguments, announce)
         self._steps_a_moment = 1
-        if crews[:, 2].sum() <= self._staff.row_count:
-            self._propose_hiring(crews)
+        if start.crews[:, 2].sum() <= self._staff.row_count:
+            self._propose_hiring(start.crews)
+        self._propose_moves(start.job_moves)
         self._kernel(*arguments)
 
     @property
@@ -94,7 +97,7 @@ class StaffingAnnealer:
 
     @property
     def best_rank(self) -> tuple[float, int]:
-        """The best plan's cost, and then how many shifts and split tours it has."""
+        """The best plan's cost, and then how untidy it is."""
         return self.best_cost, int(self._usual.counts[BEST_UNTIDINESS])
 
     def best(self) -> Candidate | None:
@@ -104,7 +107,7 @@ class StaffingAnnealer:
         duties = self._usual.best[: self._usual.counts[BEST_DUTIES] * width].reshape(-1, width)
         crews, people = np.unique(duties, axis=0, return_counts=True)
         crews[:, 2] = people
-        return Candidate(self.best_cost, crews)
+        return Candidate(self.best_cost, crews, tuple(self._usual.best_moves.tolist()))
 
     def anneal(self, effort: Effort, heat: float) -> Iterator[None]:
         """Takes the plan as it is to a legal one, if it can, and to a good one."""
@@ -125,7 +128,7 @@ class StaffingAnnealer:
         yield from self._cool(annealing, effort, TUNING.cool, TUNING.coldest)
 
     def tidy(self, effort: Effort, heat: float) -> Iterator[None]:
-        """Cools under a penalty on each shift and each split tour, which fades with the heat."""
+        """Cools under a penalty on all that is untidy, which fades with the heat."""
         annealing = self._usual._replace(pressure=TUNING.tidying_pressure)
         yield from self._cool(annealing, effort, heat, min(TUNING.tidying_heats))
 
@@ -194,6 +197,10 @@ class StaffingAnnealer:
 
     def _with_moves(self, *menu: int) -> Annealing:
         return self._usual._replace(menu=ints(menu), menu_size=len(menu))
+
+    def _propose_moves(self, job_moves: JobMoves) -> None:
+        self._staff.counts[JOB_EDITS] = count = len(job_moves)
+        self._staff.edited_jobs[:count], self._staff.new_moves[:count] = range(count), job_moves
 
     def _propose_hiring(self, crews: Ints) -> None:
         arrays, staff = self._arrays, self._staff

@@ -9,6 +9,7 @@ the search meets legal plans, so it stays near the edge of what is allowed.
 import math
 from typing import NamedTuple
 
+from shiftdsl._basics.limits import MAX_JOB_STARTS
 from shiftdsl._solvers.common.arrays import NO_BREAK, Floats, Ints
 from shiftdsl._solvers.common.jit import below, bit_count, compiled, inlined, lowest_bit, pointers
 from shiftdsl._solvers.staffing.breaks import book_breaks, place_breaks
@@ -23,11 +24,21 @@ from shiftdsl._solvers.staffing.flow import (
     undo,
     violations,
 )
+from shiftdsl._solvers.staffing.jobs import book_move
 from shiftdsl._solvers.staffing.moves import is_split, propose
-from shiftdsl._solvers.staffing.network import COST, PENALTY, SHIFTS, SPLIT_TOURS, CoverNetwork
+from shiftdsl._solvers.staffing.network import (
+    COST,
+    JOB_SLOTS,
+    JOBS_MOVED,
+    PENALTY,
+    SHIFTS,
+    SPLIT_TOURS,
+    CoverNetwork,
+)
 from shiftdsl._solvers.staffing.offers import Offers
 from shiftdsl._solvers.staffing.staff import (
     EDITS,
+    JOB_EDITS,
     NEWCOMERS,
     NOBODY,
     PEOPLE,
@@ -43,6 +54,8 @@ BEST_DUTIES, BEST_UNTIDINESS, UNTIL_REVIEW, WAS_LEGAL = range(4)  # of `Annealin
 
 _HIGHEST_PENALTY = 1e6  # times the usual one
 _NOISE = 1e-7
+_A_MOVED_JOB, _A_SLOT_MOVED = 2.0, 0.2  # as untidy as so many shifts
+_MOST_SHIFTS_RANKED = 50_000  # which keeps a rank within 63 bits
 _GRAINS = 1 << 30  # of a random share
 
 
@@ -51,13 +64,14 @@ class Annealing(NamedTuple):
     menu: Ints  # the moves, each as often as it is to be drawn
     shift_cap: int  # no step goes beyond it. A legal plan keeps the limit on shifts besides.
     is_lenient: bool  # whether any plan counts as legal, at a cost of 1 for each violation
-    pressure: float  # a penalty in temperatures, on each shift in use and each split tour
+    pressure: float  # a penalty in temperatures, on each shift, split tour and moved job
     break_noise: float  # in temperatures
     review_steps: int
     penalty_rule: PenaltyRule
     costs: Floats
     counts: Ints
     best: Ints  # the best plan so far, as crews of one person
+    best_moves: Ints  # of its jobs
 
 
 def anneal_staffing(
@@ -95,7 +109,7 @@ def _anneal(
             annealing.counts[UNTIL_REVIEW] -= 1
             if annealing.counts[UNTIL_REVIEW] <= 0:
                 _review_penalties(network, annealing)
-            counts[EDITS] = counts[NEWCOMERS] = 0
+            counts[EDITS] = counts[NEWCOMERS] = counts[JOB_EDITS] = 0
             move = annealing.menu[below(random, annealing.menu_size)]
             has_room = _count(network, SHIFTS) < annealing.shift_cap
             if not propose(move, staff, offers, network, has_room):
@@ -110,12 +124,12 @@ def _anneal(
         if violations(network) == 0 or annealing.is_lenient:
             annealing.counts[WAS_LEGAL] = 1
             cost = costs[PLAN_COST] + violations(network)
-            untidiness = _count(network, SHIFTS) * staff.row_count + _count(network, SPLIT_TOURS)
+            untidiness = _rank_of_untidiness(network, staff)
             # Costs are integers. Among equal plans, the tidier one wins.
             margin = 0.5 if untidiness < annealing.counts[BEST_UNTIDINESS] else -0.5
             if cost < costs[BEST_COST] + margin and _count(network, SHIFTS) <= offers.most_shifts:
                 costs[BEST_COST], annealing.counts[BEST_UNTIDINESS] = cost, untidiness
-                _keep_best(offers, staff, annealing)
+                _keep_best(network, offers, staff, annealing)
 
 
 @inlined
@@ -129,12 +143,14 @@ def _try_edits(
 ) -> bool:
     """Books the edits, and says whether the energy rose by no more than `ceiling`."""
     counts = staff.counts
-    untidiness = _count(network, SHIFTS) + _count(network, SPLIT_TOURS)
+    untidiness = _untidiness(network)
+    for number in range(counts[JOB_EDITS]):
+        book_move(network, offers, staff.edited_jobs[number], staff.new_moves[number])
     for number in range(counts[EDITS]):
         for person, sign in ((staff.coming[number], 1), (staff.leaving[number], -1)):
             if person != NOBODY:
                 _count_person(network, offers, staff, person, sign)
-    untidier = _count(network, SHIFTS) + _count(network, SPLIT_TOURS) - untidiness
+    untidier = _untidiness(network) - untidiness
     network.change[PENALTY] += untidier * annealing.pressure * temperature
     if _count(network, SHIFTS) > annealing.shift_cap:
         return False
@@ -156,6 +172,22 @@ def _try_edits(
 @inlined
 def _count(network: CoverNetwork, entry: int) -> int:
     return int(network.state[network.counts + entry])
+
+
+@inlined
+def _untidiness(network: CoverNetwork) -> float:
+    on_jobs = _A_MOVED_JOB * _count(network, JOBS_MOVED) + _A_SLOT_MOVED * _count(
+        network, JOB_SLOTS
+    )
+    return on_jobs + _count(network, SHIFTS) + _count(network, SPLIT_TOURS)
+
+
+@inlined
+def _rank_of_untidiness(network: CoverNetwork, staff: Staff) -> int:
+    """Orders plans by their moved jobs, how far those go, their shifts, and their split tours."""
+    rank = _count(network, JOBS_MOVED) * MAX_JOB_STARTS + _count(network, JOB_SLOTS)
+    rank = rank * _MOST_SHIFTS_RANKED + min(_count(network, SHIFTS), _MOST_SHIFTS_RANKED - 1)
+    return rank * staff.row_count + _count(network, SPLIT_TOURS)
 
 
 @inlined
@@ -258,7 +290,9 @@ def _review_penalties(network: CoverNetwork, annealing: Annealing) -> None:
 
 
 @compiled
-def _keep_best(offers: Offers, staff: Staff, annealing: Annealing) -> None:
+def _keep_best(network: CoverNetwork, offers: Offers, staff: Staff, annealing: Annealing) -> None:
+    for job in range(offers.job_count):
+        annealing.best_moves[job] = network.state[network.job_moves + job]
     best, duties = annealing.best, 0
     for position in range(staff.counts[PEOPLE]):
         person = staff.rows[position]

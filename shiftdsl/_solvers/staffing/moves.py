@@ -4,6 +4,7 @@ A *crew* is everyone on one shift.
 """
 
 from shiftdsl._solvers.common.jit import below, bit_count, compiled, inlined, lowest_bit
+from shiftdsl._solvers.staffing.jobs import propose_starts
 from shiftdsl._solvers.staffing.network import CoverNetwork
 from shiftdsl._solvers.staffing.offers import Offers
 from shiftdsl._solvers.staffing.staff import NOBODY, PEOPLE, Staff, anyone, edit
@@ -23,7 +24,9 @@ from shiftdsl._solvers.staffing.staff import NOBODY, PEOPLE, Staff, anyone, edit
     SLIDE_CREWS,  # two of them
     DISBAND,  # a crew joins the others
     SPLIT,  # part of a crew goes to a new shift, and another crew disbands where there is no room
-) = range(14)
+    MOVE_JOB,
+    MOVE_JOBS,  # two that are near in time
+) = range(16)
 
 _TRIES = 12  # to draw someone or something that fits
 _LONGEST_SLIDE = 16  # in one direction, so that a break can reach a dip in demand hours away
@@ -35,6 +38,8 @@ def propose(move: int, staff: Staff, offers: Offers, network: CoverNetwork, has_
 
     `has_room` says whether another shift may be opened.
     """
+    if move >= MOVE_JOB:
+        return propose_starts(staff, offers, network, 1 + move - MOVE_JOB)
     if move == HIRE or staff.counts[PEOPLE] == 0:
         return _hire(staff, offers, 0, has_room)
     person, random = anyone(staff), staff.random

@@ -33,7 +33,7 @@ _LEAST_REACH, _REACH_A_WAIT, _MOST_REACH = 100, 8, 1_000
 
 # Entries of `CoverNetwork.change` and of `CoverNetwork.counts`.
 COST, PENALTY = range(2)
-VIOLATIONS, SHIFTS, SPLIT_TOURS = range(3)
+VIOLATIONS, SHIFTS, SPLIT_TOURS, JOBS_MOVED, JOB_SLOTS = _COUNTS = range(5)
 SAVED, TRIAL, SEARCH, BATCH, TOUCHED = range(5)  # of `CoverNetwork.clock`
 
 
@@ -49,10 +49,12 @@ class CoverNetwork(NamedTuple):
     absence_saving: float
     has_seats: bool
     # All that a trial changes: the levels, then from `rooms` on the room on each arc, from
-    # `on_shift` the people on each shift, and from `counts` the three counts named above.
+    # `on_shift` the people on each shift, from `job_moves` each job's move, and from `counts` the
+    # counts named above.
     state: Ints
     rooms: int
     on_shift: int
+    job_moves: int
     counts: int
     limit_nodes: int  # two for each row of the limit table: for its least, and for its most
     short_node: int
@@ -67,6 +69,7 @@ class CoverNetwork(NamedTuple):
     heads: Ints  # by arc
     arc_costs: Floats
     # The lines that each role's people enter, from `first_lines[role]` on, and with which sign.
+    # After the roles come the skills, whose lines a job enters as people who are missing.
     first_lines: Ints
     lines: Ints
     signs: Ints
@@ -114,11 +117,12 @@ def make_network(arrays: Arrays, slot_price: float, person_price: float) -> Cove
     arcs, count = np.argsort(tails, kind="stable").astype(np.int64), len(nodes.levels)
     rooms = np.column_stack([capacities, 0 * capacities]).ravel()
     violations = np.maximum(0, nodes.least - nodes.levels).sum()
-    state = np.concatenate([nodes.levels, rooms, 0 * arrays.starts, [violations, 0, 0]])
+    counts = [violations * (entry == VIOLATIONS) for entry in _COUNTS]
+    state = np.concatenate([nodes.levels, rooms, 0 * arrays.starts, 0 * arrays.jobs.skills, counts])
     ruled = np.flatnonzero(nodes.least > NO_LEAST).astype(np.int64)
     longest_wait = max((max(backlog.waits) for backlog in arrays.backlogs), default=0)
     premium = arrays.rates.max() * np.diff(arrays.premiums_before).max()
-    places = arrays.role_count * arrays.slot_count
+    places = len(by_role) * arrays.slot_count
 
     def zeros(size: int) -> Ints:
         return np.zeros(size, np.int64)
@@ -133,7 +137,8 @@ def make_network(arrays: Arrays, slot_price: float, person_price: float) -> Cove
         state=state,
         rooms=count,
         on_shift=count + len(rooms),
-        counts=len(state) - 3,
+        job_moves=count + len(rooms) + len(arrays.starts),
+        counts=len(state) - len(counts),
         limit_nodes=limit_nodes,
         short_node=short_node,
         least=nodes.least,
@@ -178,7 +183,7 @@ class _Builder:
         self._add_arcs(ints([]), ints([]))
 
     def add_cover(self) -> list[list[tuple[int, int]]]:
-        """Returns the lines that each role enters, with their signs."""
+        """Returns the lines that each role and then each skill enters, with their signs."""
         arrays = self._arrays
         flexible = arrays.flexible_skills
         fixed = {
@@ -187,8 +192,11 @@ class _Builder:
             if skill not in flexible
         }
         by_role = [[(fixed[own[0]], 1)] if own[0] in fixed else [] for own in arrays.roles]
+        by_skill = [[(fixed[k], 1)] if k in fixed else [] for k in range(arrays.skill_count)]
         for needs in arrays.scenarios if flexible else ():
             lines = {skill: self._add_flexible_demand(skill, needs) for skill in flexible}
+            for skill, line in lines.items():
+                by_skill[skill].append((line, 1))
             for entered, skills in zip(by_role, arrays.roles, strict=True):
                 if skills[0] in flexible:
                     entered.append((self._add_role(skills, lines), 1))
@@ -196,7 +204,7 @@ class _Builder:
             line = self.add_rules(np.full(arrays.slot_count, most), 0, self._slot_price)
             for entered in by_role if role is None else [by_role[role]]:
                 entered.append((line, -1))
-        return by_role
+        return by_role + by_skill
 
     def add_limits(self, person_price: float) -> int:
         limits = self._arrays.limits
@@ -224,7 +232,7 @@ class _Builder:
         line = self._add_demand(skill, (needs,))
         for peak in needs.peaks:
             if peak.skill == skill:
-                self._add_peak(peak, needs.demand[skill], line)
+                self._add_peak(peak, needs.divisible[skill], line)
         for backlog in self._arrays.backlogs:
             if backlog.skill == skill:
                 return self._add_backlog(backlog, needs.demand[skill], line)

@@ -56,6 +56,19 @@ class Offers(NamedTuple):
     most_lags: Ints
     first_offsets: Ints  # where those at which it may start begin in `offsets`
     offsets: Ints
+    # By job, as in a JobTable.
+    job_count: int
+    job_weight: float
+    most_jobs_moved: int
+    movable_count: int
+    movable_jobs: Ints
+    job_skills: Ints
+    job_people: Ints
+    job_lengths: Ints
+    earliest_moves: Ints
+    latest_moves: Ints
+    first_job_days: Ints
+    job_starts: Ints
 
 
 def make_offers(arrays: Arrays) -> Offers:
@@ -74,7 +87,7 @@ def make_offers(arrays: Arrays) -> Offers:
     minutes = np.arange((len(arrays.premiums_before) - 1) * arrays.slot_minutes + 1)
     marks = minutes[:: arrays.slot_minutes]
     allows = arrays.allows.reshape(-1, arrays.day_count, arrays.role_count)
-    neighbours, share = slid_shifts(arrays), arrays.short_share
+    neighbours, share, jobs = slid_shifts(arrays), arrays.short_share, arrays.jobs
     offers = Offers(
         day_count=arrays.day_count,
         role_count=arrays.role_count,
@@ -113,5 +126,17 @@ def make_offers(arrays: Arrays) -> Offers:
         most_lags=most_lags.ravel(),
         first_offsets=np.concatenate([[0], np.cumsum(sizes)]),
         offsets=np.concatenate(offsets),
+        job_count=len(jobs.skills),
+        job_weight=jobs.weight,
+        most_jobs_moved=jobs.most_moved,
+        movable_count=len(jobs.movable),
+        movable_jobs=jobs.movable,
+        job_skills=jobs.skills,
+        job_people=jobs.people,
+        job_lengths=jobs.lengths,
+        earliest_moves=jobs.earliest,
+        latest_moves=jobs.latest,
+        first_job_days=jobs.first_days,
+        job_starts=jobs.starts,
     )
     return with_kernel_types(offers)

@@ -13,17 +13,17 @@ from typing import NamedTuple
 import numpy as np
 
 from shiftdsl._solvers.common.arrays import Arrays, Floats, Ints
-from shiftdsl._solvers.common.search import Candidate, FractionalPlan
+from shiftdsl._solvers.common.search import Candidate, Draft, FractionalPlan
 from shiftdsl._solvers.staffing.annealer import Effort, StaffingAnnealer
 from shiftdsl._solvers.staffing.offers import make_offers
 from shiftdsl._solvers.staffing.surrogates import aiming_at, group_size, in_groups, on_median_demand
 from shiftdsl._solvers.staffing.tuning import TUNING, scales_of
 
-_NO_CREWS = np.zeros((0, 3), np.int64)
+_NOBODY = Draft(np.zeros((0, 3), np.int64))
 
 
 class _Start(NamedTuple):
-    crews: Ints
+    draft: Draft
     heat: float  # the first temperature, in prices of a slot
     is_linear: bool = False  # whether it stems from a suggested plan
     is_fresh: bool = False  # whether its shifts are still to be chosen
@@ -123,32 +123,36 @@ class StaffingSearch:
         is_fresh = not is_last and (turn < TUNING.first_fresh or turn % TUNING.reheating_turn > 0)
         if (incumbent := self.incumbent) and not is_fresh:
             heat = TUNING.cool * (1 if guide else (hottest / TUNING.cool) ** random.random())
-            return _Start(incumbent.crews, heat, self.linear_leads, guide=guide)
+            return _Start(incumbent.draft, heat, self.linear_leads, guide=guide)
         if guide:
             return self._rounded(guide, random)
         if self._relaxed and random.random() < TUNING.relaxed_share:
-            return _Start(rounded_crews(self.arrays, self._relaxed, random), hottest, is_fresh=True)
-        return _Start(_NO_CREWS, hottest, is_fresh=True)
+            return _Start(self._draft(self._relaxed, random), hottest, is_fresh=True)
+        return _Start(_NOBODY, hottest, is_fresh=True)
 
     def _rounded(self, plan: FractionalPlan, random: np.random.Generator) -> _Start:
-        return _Start(rounded_crews(self.arrays, plan, random), TUNING.cool, True, guide=plan)
+        return _Start(self._draft(plan, random), TUNING.cool, True, guide=plan)
+
+    def _draft(self, plan: FractionalPlan, random: np.random.Generator) -> Draft:
+        job_moves = plan.job_moves if self._offers.movable_count else ()
+        return Draft(rounded_crews(self.arrays, plan, random), job_moves)
 
     def _cool(self, start: _Start, effort: Effort, random: np.random.Generator) -> Iterator[None]:
         """Works on a surrogate problem first, where one helps, and then on the true one."""
-        crews, heat, part = start.crews, start.heat, effort.part(TUNING.surrogate_share)
+        draft, heat, part = start.draft, start.heat, effort.part(TUNING.surrogate_share)
         surrogate: StaffingAnnealer | None = None
         if start.is_fresh and self._median:
-            surrogate = StaffingAnnealer(self._median, self._offers, crews, random)
+            surrogate = StaffingAnnealer(self._median, self._offers, draft, random)
             yield from surrogate.anneal(part, heat)
         elif start.guide and self.arrays.most_breaks:
             # Its head counts are good, and poor breaks would upset them.
             aims = aiming_at(self.arrays, start.guide)
-            surrogate = StaffingAnnealer(aims, self._offers, crews, random)
+            surrogate = StaffingAnnealer(aims, self._offers, draft, random)
             yield from surrogate.fit_breaks(part)
         if surrogate and (found := surrogate.best()):
-            crews, heat = found.crews, TUNING.cool
+            draft, heat = found.draft, TUNING.cool
             effort = effort.after(part)
-        annealer = StaffingAnnealer(self.arrays, self._offers, crews, random)
+        annealer = StaffingAnnealer(self.arrays, self._offers, draft, random)
         own: tuple[float, int] | None = None  # the rank of the incumbent, once it is this cooling's
         for _ in annealer.anneal(effort, heat):
             to_beat = self.incumbent.cost if self.incumbent else math.inf

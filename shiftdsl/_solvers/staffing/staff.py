@@ -16,7 +16,8 @@ from shiftdsl._solvers.common.jit import below, compiled, inlined, lowest_bit
 from shiftdsl._solvers.staffing.offers import Offers
 
 NOBODY = -1
-PEOPLE, EDITS, NEWCOMERS, UNPLACED = range(4)  # entries of `Staff.counts`
+PEOPLE, EDITS, NEWCOMERS, UNPLACED, JOB_EDITS = range(5)  # entries of `Staff.counts`
+_MOST_JOB_EDITS = 4  # of one step
 _MOST_ROWS, _MOST_NUMBERS = 60_000, 30_000_000  # of people, and for all their duties
 
 
@@ -36,6 +37,9 @@ class Staff(NamedTuple):
     leaving: Ints
     coming: Ints
     unplaced: Ints  # the duties that need breaks, each as row × days + day
+    # By edit of a job: which, and its new move.
+    edited_jobs: Ints
+    new_moves: Ints
     # For placing one duty's breaks: by slot of the shift, and by break and offset.
     prices_before: Floats
     totals: Floats
@@ -54,7 +58,7 @@ def make_staff(arrays: Arrays) -> Staff:
     duties, places = row_count * arrays.day_count, arrays.most_breaks * arrays.slots_per_day
     return Staff(
         row_count=row_count,
-        counts=zeros(4),
+        counts=zeros(5),
         random=ints([0]),
         rows=np.arange(row_count, dtype=np.int64),
         positions=np.arange(row_count, dtype=np.int64),
@@ -65,6 +69,8 @@ def make_staff(arrays: Arrays) -> Staff:
         leaving=zeros(2 * row_count),
         coming=zeros(2 * row_count),
         unplaced=zeros(duties),
+        edited_jobs=zeros(len(arrays.jobs.skills) + _MOST_JOB_EDITS),
+        new_moves=zeros(len(arrays.jobs.skills) + _MOST_JOB_EDITS),
         prices_before=np.zeros(arrays.slots_per_day + 2),
         totals=np.zeros(places),
         choices=zeros(places),

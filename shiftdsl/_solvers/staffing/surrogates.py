@@ -30,6 +30,7 @@ def in_groups(arrays: Arrays, size: int) -> Arrays:
     def scenario(needs: Needs) -> Needs:
         return Needs(
             demand=-(-needs.demand // size),
+            divisible=needs.divisible // size,
             lowest=-(-needs.lowest // size),
             highest=-(-needs.highest // size),
             most_short=np.floor(needs.most_short / size),
@@ -43,6 +44,7 @@ def in_groups(arrays: Arrays, size: int) -> Arrays:
         limits=limits._replace(low=np.ceil(limits.low / size), high=np.floor(limits.high / size)),
         seats=tuple((role, most // size) for role, most in arrays.seats),
         shift_weight=float(math.ceil(arrays.shift_weight / size)),
+        jobs=arrays.jobs._replace(most_moved=0),
     )
 
 

@@ -22,6 +22,7 @@ _PERSON_MOVES = {
     moves.DISMISS: 40,
     moves.REPLACE: 30,
 }
+_JOB_MOVES = {moves.MOVE_JOB: 300, moves.MOVE_JOBS: 200}  # where there is a job for each duty
 _CREW_MOVES = {moves.SLIDE_CREW: 50, moves.SLIDE_CREWS: 20, moves.DISBAND: 3, moves.SPLIT: 20}
 
 
@@ -72,6 +73,7 @@ class StaffingTuning:
     coldest: float = 0.25
     break_noise: float = 1.0  # in temperatures
     usual_crew: float = 50  # duties. Larger crews take longer to move, and are moved less often.
+    most_jobs_a_duty: float = 3  # more do not make their moves more common
     # Construction has so many times the shifts allowed, and ends when few tries hire anyone.
     first_shifts: int = 5
     least_hired: float = 0.05
@@ -120,6 +122,8 @@ def usual_menu(arrays: Arrays, scales: Scales) -> Ints:
     """Returns the moves that apply to a problem, each as often as it is to be drawn."""
     rarity = min(1.0, TUNING.usual_crew / scales.crew_duties)
     counts = _PERSON_MOVES | {move: math.ceil(n * rarity) for move, n in _CREW_MOVES.items()}
+    jobs = min(TUNING.most_jobs_a_duty, len(arrays.jobs.movable) / scales.duties)
+    counts |= {move: math.ceil(n * jobs) for move, n in _JOB_MOVES.items()}
     if not arrays.most_breaks:
         del counts[moves.NEW_BREAKS], counts[moves.SHARE_BREAKS]
     if arrays.day_count == 1:

@@ -87,3 +87,8 @@ def read_heading(text: str) -> Heading | None:
     if telling == ["number"] and len(found) > 1:
         return Heading("ignored")
     return next((Heading(role, unit) for role in get_args(Role) if role in roles), None)
+
+
+def length_unit(heading: str) -> str | None:
+    """Returns "hours" or "minutes", if a heading names either."""
+    return next((_UNITS[word] for word in words.tokens(heading) if word in _UNITS), None)

@@ -7,13 +7,14 @@ from fractions import Fraction
 from shiftdsl._basics.calendar import LONGEST_DAY_HOURS, LONGEST_WEEK_HOURS, duration_text
 from shiftdsl._basics.text import counted, number_text
 from shiftdsl._output.content.charts import Curves, PlanChart, Point, Series
+from shiftdsl._output.content.jobs import JOBS_TO_MOVE, saving_note
 from shiftdsl._output.content.plan_facts import backlog_skills
 from shiftdsl._output.content.plan_words import share_text
 from shiftdsl._output.content.report import Notice, Part, Report
 from shiftdsl._output.content.studies.words import status_word
 from shiftdsl._output.content.tables import Cell, Formatted, Table
 from shiftdsl._output.content.workforce_words import mixes_money, money_text
-from shiftdsl._plan.plan import calendar_of
+from shiftdsl._plan.plan import calendar_of, moved_jobs
 from shiftdsl._studies.measures import hired, on_rotas
 from shiftdsl._studies.payback_result import Payback, Workforce
 
@@ -31,6 +32,8 @@ def payback_report(result: Payback) -> Report:
         parts.append(Part(_staff_table(result)))
     if result.monthly_saving is not None:
         parts.append(Part(Table("Payback", ("", ""), list(_returns(result)))))
+    if moved_jobs(smoothed := result.with_smoothing.plan):
+        parts.append(Part(PlanChart(JOBS_TO_MOVE, "jobs", smoothed), saving_note(smoothed)))
     parts += map(Part, charts)
     for name, side in _sides(result):
         if side.fte:
@@ -144,16 +147,20 @@ def _method(result: Payback) -> str:
     if result.full_time_hours:
         fte = f"paid hours divided by {number_text(result.full_time_hours)}"
     plan, averaged = result.without.plan, "Moves" if _has_tours(result) else "People and moves"
+    averaged += " out of peaks" * bool(plan.jobs)
     means = f" {averaged} are means over the working days." if len(plan.days) > 1 else ""
     if plan.scenarios:
         means += " Demand is covered in every scenario, and moves and surplus are their means."
     if backlog_skills(plan):
         means += " Backlogs may wait in both plans, and a wait is no move."
+    smoothed, slot = result.with_smoothing.plan, duration_text(plan.slot_minutes)
+    moves = ["a whole job on all its days"] if smoothed.jobs else []
+    if smoothed.peaks or not moves:
+        moves.append(f"one person's work of {slot} out of a peak")
     return (
         f"Both plans must cover all demand, with the {aim} and then the fewest people. "
         f"Full-time equivalents are {fte}, at {_money(result, result.monthly_salary)} a month. "
-        f"A move shifts one person's work of {duration_text(plan.slot_minutes)} out of a peak, "
-        f"and is paid for once.{means}"
+        f"A move shifts {', or '.join(moves)}, and is paid for once.{means}"
     )
 
 

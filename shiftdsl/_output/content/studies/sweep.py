@@ -43,7 +43,7 @@ def sweep_report(result: Sweep) -> Report:
     if any(run.baseline_objective is not None for run in result.runs):
         baselines = _runs_table(result, "Without smoothing", result.baselines)
         parts.append(Part(baselines, page_only=True))
-    if any(run.plan.peaks for run in result.runs):
+    if any(_may_smooth(result, spec) for spec in result.specs):
         sheets.append(_sheet(result, "Without smoothing", result.baselines))
     return Report(
         title=result.title,
@@ -86,7 +86,7 @@ def _lead(result: Sweep) -> str:
 
 
 def _caveats(result: Sweep) -> Iterator[str]:
-    runs = [*result.runs, *(b for b in result.baselines if _has_peaks(result, b.spec))]
+    runs = [*result.runs, *(b for b in result.baselines if _may_smooth(result, b.spec))]
     if result.interrupted:
         yield "The sweep was interrupted, so not every cell had its full time."
     failures = Counter("\n".join(r.plan.messages) for r in runs if r.plan.stopped_by == "error")
@@ -111,8 +111,8 @@ def _caveats(result: Sweep) -> Iterator[str]:
         yield "A reduction is missing where there is no plan without smoothing."
 
 
-def _has_peaks(result: Sweep, spec: str) -> bool:
-    return any(run.plan.peaks for run in result.runs if run.spec == spec)
+def _may_smooth(result: Sweep, spec: str) -> bool:
+    return any(run.plan.peaks or run.plan.jobs for run in result.runs if run.spec == spec)
 
 
 def _method(result: Sweep) -> str:

@@ -106,7 +106,8 @@ def relax(
             solution.people[day_roles, options],
             form.cover.shortfall(solution.values),
         )
-        plan = FractionalPlan(solution.value, options, day_roles, people, shortfall)
+        job_moves = form.jobs.rounded(solution.values)
+        plan = FractionalPlan(solution.value, options, day_roles, people, shortfall, job_moves)
         if best is None or bound >= best.bound - _TOLERANCE:
             send(bound)
             best = Relaxed(

@@ -23,6 +23,7 @@ from numpy.typing import ArrayLike
 from shiftdsl._problem.backlogs import Backlog
 from shiftdsl._problem.problem import Peak
 from shiftdsl._solvers.common.arrays import Arrays, Floats, Ints, Needs, ints
+from shiftdsl._solvers.highs.form.job_choices import JobChoices
 from shiftdsl._solvers.highs.programme import ProgrammeBuilder
 
 
@@ -49,6 +50,7 @@ class CoverRows:
         self.deviations: list[Deviations] = []
         self._skills = np.arange(arrays.skill_count)
         self._scenario: dict[str, int] = {}  # whose rows are being added, for their names
+        self.jobs = JobChoices(arrays.jobs, builder)
         by_role = self._add_demand(violation_cost)
         # Pairs of each role's line, and whether that role enters it.
         self._entered = [(by_role, np.ones(len(by_role), np.int64))]
@@ -91,7 +93,7 @@ class CoverRows:
         arrays, (first, *others) = self._arrays, self._arrays.scenarios
         if not others:
             return self._add_scenario(first, violation_cost)
-        if not arrays.flexible_skills:
+        if not (arrays.flexible_skills or arrays.jobs.most_moved):
             return self._add_mean_costs(violation_cost)[[skill for (skill,) in arrays.roles]]
         by_scenario = []
         for number, needs in enumerate(arrays.scenarios):
@@ -140,8 +142,9 @@ class CoverRows:
         self.deviations.append(Deviations(needs, over, under))
         if violation_cost:
             self._slot_columns(lines[np.isfinite(needs.most_short[:, 0])], 1, violation_cost)
+        self._add_jobs(lines)
         for peak in needs.peaks:
-            self._add_peak(peak, needs.demand[peak.skill], lines[peak.skill])
+            self._add_peak(peak, needs.divisible[peak.skill], lines[peak.skill])
         for backlog in arrays.backlogs:
             skill = backlog.skill
             self._add_backlog(backlog, needs.demand[skill], lines[skill], under[skill])
@@ -155,6 +158,15 @@ class CoverRows:
         on_skill = self._slot_columns(lines[skills], 1, 0, name="on", role=roles, skill=skills)
         self._put(self._builder, on_skill, line, self._slots, 1, -1)
         return int(line[0])
+
+    def _add_jobs(self, lines: Ints) -> None:
+        """A move frees people where the job was planned, and takes them where it lands."""
+        choices, table = self.jobs, self._arrays.jobs
+        which, starts = table.each_day(choices.jobs)
+        jobs, variables = choices.jobs[which], choices.variables[which]
+        for firsts, sign in ((starts, 1), (starts + choices.moves[which], -1)):
+            where = lines[table.skills[jobs]], firsts, table.lengths[jobs]
+            self._put(self._builder, variables, *where, sign * table.people[jobs])
 
     def _add_peak(self, peak: Peak, demand: Ints, line: Ints) -> None:
         builder, own, window = self._builder, ints(peak.slots), ints(peak.window)

@@ -17,7 +17,8 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from shiftdsl._solvers.common.arrays import Arrays, Ints
+from shiftdsl._solvers.common.arrays import Arrays, Floats, Ints
+from shiftdsl._solvers.common.search import Draft
 from shiftdsl._solvers.common.staggering import in_slots
 from shiftdsl._solvers.highs.form.cover_rows import CoverRows
 from shiftdsl._solvers.highs.form.people import Columns, Hires, People
@@ -35,6 +36,7 @@ class LinearForm:
         """
         self.arrays, self.builder = arrays, ProgrammeBuilder()
         self.cover = CoverRows(arrays, self.builder, violation_cost, is_plain)
+        self.jobs = self.cover.jobs
         low, high = arrays.limits.low, arrays.limits.high
         self.limits = self.builder.rows(low, high, "limit", rule=np.arange(len(low)))
         if violation_cost:
@@ -58,6 +60,14 @@ class LinearForm:
         return People(
             arrays, columns, counts, breaks[:, 3], breaks[:, :3], hires, _add_sums(builder, hires)
         )
+
+    def integers(self, people: People) -> Ints:
+        """Returns the variables that make up a plan."""
+        return np.append(people.variables, self.jobs.variables)
+
+    def draft(self, people: People, values: Floats) -> Draft:
+        """Returns the plan in an integer solution."""
+        return Draft(people.crews(values), self.jobs.rounded(values))
 
     def _add_work(
         self, builder: ProgrammeBuilder, variables: Ints, options: Ints, day_roles: Ints

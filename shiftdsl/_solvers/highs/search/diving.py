@@ -18,6 +18,7 @@ from shiftdsl._solvers.highs.form.people import Columns
 from shiftdsl._solvers.highs.programme import CLOSED_GAP, LEAN_OPTIONS, WARM_OPTIONS, Programme
 
 _TOLERANCE = 1e-5
+_JOBS_APART_MINUTES = 180
 _NOISE = 3.0  # in the order of rounding, so that no two dives are the same
 # A rounding that costs more than some random part of this share of a broken rule is also
 # tried the other way.
@@ -49,12 +50,15 @@ class HeadCounts:
         people = form.add_people(form.builder, columns)
         self._piece, self._counts = form.builder.piece(), people.counts
         hires = np.concatenate([people.sums[:0], *(own.variables for own in people.hires)])
-        # A dive rounds totals first, then hires, and then the head counts of all days side by side.
-        parts = people.sums, hires, people.counts
+        # A dive rounds totals first, then hires, then jobs that are hours apart side by side, and
+        # then the head counts of all days side by side.
+        parts = people.sums, hires, form.jobs.variables, people.counts
         self._variables = np.concatenate(parts)
-        self._stages = np.arange(3).repeat(list(map(len, parts)))
+        self._stages = np.arange(len(parts)).repeat(list(map(len, parts)))
         self._days = np.zeros(len(self._variables), np.int64)
-        self._days[self._stages == 2] = columns.day_roles // arrays.role_count
+        starts = arrays.jobs.starts[arrays.jobs.first_days[form.jobs.jobs]]
+        self._days[self._stages == 2] = starts * arrays.slot_minutes // _JOBS_APART_MINUTES
+        self._days[self._stages == 3] = columns.day_roles // arrays.role_count
 
     def branch(self, ceiling: float, seconds: float) -> FractionalPlan | None:
         """Returns the best plan below `ceiling` that branch and bound finds in the time."""
@@ -95,9 +99,9 @@ class HeadCounts:
 
     def _plan(self, cost: float, values: Floats) -> FractionalPlan:
         people, shortfall = np.rint(values[self._counts]), self._form.cover.shortfall(values)
-        return FractionalPlan(
-            cost, self._columns.options, self._columns.day_roles, people, shortfall
-        )
+        options, day_roles, _ = self._columns
+        job_moves = self._form.jobs.rounded(values)
+        return FractionalPlan(cost, options, day_roles, people, shortfall, job_moves)
 
 
 def _nearest_to_integer(

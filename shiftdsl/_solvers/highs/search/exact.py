@@ -35,7 +35,7 @@ def solve_exactly(
     seconds: float,
     is_lean: bool = False,
 ) -> bool:
-    """Sends plans as crews, and bounds over these columns: infinite where they allow no plan.
+    """Sends plans as drafts, and bounds over these columns: infinite where they allow no plan.
 
     Says whether it finished. The columns hold a plan as good as `start`, so with one, "no plan" can
     only be a fault of HiGHS. That raises EngineError, except in a polish, which proves nothing.
@@ -84,7 +84,7 @@ def _solve(
     used = shift_of = np.zeros(0, np.int64)
     if arrays.shifts_matter:
         used, shift_of = add_shift_rules(form, columns, people.counts)
-    integers = np.concatenate([people.variables, used]) if integer_people else used
+    integers = np.append(form.integers(people) if integer_people else form.jobs.variables, used)
     programme = Programme(form.builder.piece(), mip_rel_gap=0.0, mip_abs_gap=CLOSED_GAP, **options)
     highs, solution = programme.highs, None
     if start is not None and len(used) and options is not LEAN_OPTIONS:
@@ -94,6 +94,7 @@ def _solve(
     if start is not None:
         values = np.zeros(form.builder.column_count)
         values[people.variables] = people.values(start.crews)
+        values[form.jobs.variables] = form.jobs.values(start.job_moves)
         if arrays.shifts_matter:
             values[used] = np.bincount(shift_of, values[people.counts]) > 0
         solution = programme.completed(integers, values[integers])
@@ -102,7 +103,7 @@ def _solve(
     def report_plan(values: Any) -> Floats:
         found: Floats = np.array(values)[people.variables]
         if _are_integer(found):
-            send(people.crews(np.array(values)))
+            send(form.draft(people, np.array(values)))
         return found
 
     highs.subscribe("cbMipImprovingSolution", lambda news: report_plan(news.mip_solution))

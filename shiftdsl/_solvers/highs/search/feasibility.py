@@ -8,6 +8,7 @@ import numpy as np
 from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.common.arrays import Arrays, Ints, problem_arrays
 from shiftdsl._solvers.common.interface import MIP_LARGEST_WEIGHT
+from shiftdsl._solvers.common.search import Draft
 from shiftdsl._solvers.highs.bounds.relaxation import can_relax, relax, useful_columns
 from shiftdsl._solvers.highs.form.people import columns_of
 from shiftdsl._solvers.highs.process import HighsProcess, Send
@@ -27,7 +28,7 @@ def plan_exists(problem: Problem, highs: HighsProcess, give_up: Callable[[], boo
 
 
 def find_any_plan(send: Send, arrays: Arrays) -> bool | None:
-    """Sends the crews of a plan, if it finds one."""
+    """Sends a plan, if it finds one."""
     free = arrays.without_costs()
     relaxed = relax(lambda bound: None, free, needs_vertex=True) if can_relax(free) else None
     if relaxed is None:
@@ -50,14 +51,14 @@ def can_cost_less(send: Send, arrays: Arrays, cost: float) -> bool | None:
         return False
     if len((columns := useful_columns(relaxed, cost)).options) > _FEW_COLUMNS:
         return None
-    messages: list[Ints | float] = []
+    messages: list[Draft | float] = []
     is_finished = solve_exactly(messages.append, arrays, columns, None, _QUICK_SECONDS)
     bound = max((message for message in messages if isinstance(message, float)), default=0)
     return False if bound > cost - CLOSED_GAP else is_finished or None
 
 
 def _has_plan(send: Send, arrays: Arrays, most: Ints, seconds: float) -> bool | None:
-    messages: list[Ints | float] = []
+    messages: list[Draft | float] = []
     is_finished = solve_exactly(messages.append, arrays, columns_of(most), None, seconds)
     for message in messages:
         if not isinstance(message, float):

@@ -1,5 +1,6 @@
 """Compiles a Problem to the data that both models read."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from fractions import Fraction
@@ -173,6 +174,7 @@ def _rule_data(problem: Problem, arrays: Arrays) -> Iterator[str]:
     yield from _pay(problem, arrays)
     yield from _tours_and_roles(arrays)
     yield from _backlogs(problem)
+    yield from _jobs(problem, arrays)
     yield from _linear_limits(arrays)
     yield from _limits_in_each_slot(problem, arrays)
     yield from _staggered_breaks(problem)
@@ -218,6 +220,33 @@ def _backlogs(problem: Problem) -> Iterator[str]:
     yield from dzn.table(
         "waits", [f"1..{len(rows)}", f"0..{problem.calendar.slot_count - 1}"], rows
     )
+
+
+def _jobs(problem: Problem, arrays: Arrays) -> Iterator[str]:
+    calendar, moves = problem.calendar, arrays.jobs.listed_moves()
+    bringing, taking = (defaultdict[tuple[int, int], list[int]](list) for _ in range(2))
+    moves_of = defaultdict(list)
+    for number, (index, move) in enumerate(moves, 1):
+        job = problem.jobs[index]
+        before, after = set(job.slots(calendar)), set(job.slots(calendar, move))
+        moves_of[index].append(number)
+        for table, slots in ((bringing, after - before), (taking, before - after)):
+            for slot in slots:
+                table[job.skill, slot].append(number)
+    yield "\n% Jobs, their moves, and the slots that each move changes."
+    yield f"n_jobs = {len(problem.jobs)};"
+    yield f"n_moves = {len(moves)};"
+    yield f"job_weight = {problem.in_units(problem.job_weight)};"
+    yield f"most_jobs_moved = {problem.most_jobs_moved};"
+    yield f"job_people = {dzn.list_of(job.people for job in problem.jobs)};"
+    yield f"moves_of = {dzn.list_of(dzn.set_of(moves_of[n]) for n in range(len(problem.jobs)))};"
+    yield f"job_of = {dzn.list_of(index + 1 for index, _ in moves)};"
+    work = arrays.scenarios[0].demand - arrays.scenarios[0].divisible
+    values = dzn.list_of(work.ravel().tolist()) if problem.jobs else "[0 | k in K, t in T]"
+    yield f"planned_work = array2d(K, T, {values});"
+    for name, table in (("bringing", bringing), ("taking", taking)):
+        sets = (dzn.set_of(table[place]) for place in np.ndindex(work.shape))
+        yield f"{name} = array2d(K, T, {dzn.list_of(sets) if moves else '[{} | k in K, t in T]'});"
 
 
 def _linear_limits(arrays: Arrays) -> Iterator[str]:

@@ -53,7 +53,7 @@ def ranges_of(
     scenarios = len(problem.each_scenario)
     # Each scenario has its part of the weights on cover, which makes their sum the mean.
     on_cover = max(*problem.over_weights, *under, problem.move_weight)
-    fixed = max(problem.shift_weight, wage)
+    fixed = max(problem.shift_weight, problem.job_weight, wage)
     largest_weight = MIP_LARGEST_WEIGHT if is_mip else CP_LARGEST
     part, largest = max((on_cover / scenarios, on_cover), (fixed, fixed))
     if units(part) > largest_weight:
@@ -73,6 +73,7 @@ def ranges_of(
     worst += problem.most_shifts * units(problem.shift_weight)
     worst += sum(peak.budget for peak in problem.peaks) * units(problem.move_weight)
     worst += sum(sum(problem.demand[k]) for k, _ in problem.backlogs) * units(problem.move_weight)
+    worst += problem.most_jobs_moved * units(problem.job_weight)
     limit = _MIP_LARGEST if is_mip else CP_LARGEST
     if least_over := units(min(problem.over_weights) / scenarios):
         most_over = min(most_over, min(worst, limit) // least_over)

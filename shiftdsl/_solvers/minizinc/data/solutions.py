@@ -5,7 +5,9 @@ from collections.abc import Iterator, Sequence
 
 from shiftdsl._basics.errors import EngineError
 from shiftdsl._plan.cover import Flows
+from shiftdsl._problem.jobs import JobMoves
 from shiftdsl._problem.problem import Problem, Staffing
+from shiftdsl._solvers.common.arrays import Arrays
 from shiftdsl._solvers.minizinc.engine.launch import BREAK_WIDTH, FLOW_WIDTH, PLAN_WIDTH, Solution
 
 # For each of a crew's breaks, by its number from 1: how many begin it at each offset, in slots.
@@ -36,6 +38,16 @@ def read_staffing(problem: Problem, solution: Solution, solver: str) -> Staffing
             minutes = tuple(slots * problem.calendar.slot_minutes for slots in offsets)
             staffing[crew + minutes] += 1
     return dict(+staffing)
+
+
+def read_job_moves(arrays: Arrays, solution: Solution, solver: str) -> JobMoves:
+    listed, made = arrays.jobs.listed_moves(), [0] * len(arrays.jobs.skills)
+    for number in solution.moves_made:
+        if not 0 < number <= len(listed):
+            raise EngineError(f"{solver} made a move that no job has")
+        job, move = listed[number - 1]
+        made[job] = move
+    return tuple(made)
 
 
 def read_flows(problem: Problem, solution: Solution) -> list[Flows]:

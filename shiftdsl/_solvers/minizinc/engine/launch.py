@@ -32,6 +32,7 @@ class Solution:
     plan: Sequence[int]  # option, day, role and people, over and over
     breaks: Sequence[int] = ()  # likewise option, day, role, which break, offset and people
     flows: Sequence[int] | None = None  # as in own_cover.mzn
+    moves_made: Sequence[int] = ()  # of jobs
 
 
 @dataclass(frozen=True)
@@ -138,12 +139,13 @@ class Launch:
     def _take_solution(self, solution: Any) -> None:
         breaks = getattr(solution, "breaks", ())  # the places model has none
         flows = getattr(solution, "flows", None)
-        numbers = [solution.objective, *solution.plan, *breaks, *(flows or ())]
+        moves = getattr(solution, "moves_made", ())
+        numbers = [solution.objective, *solution.plan, *breaks, *(flows or ()), *moves]
         is_ragged = len(solution.plan) % PLAN_WIDTH or len(breaks) % BREAK_WIDTH
         if is_ragged or any(type(each) is not int or each < 0 for each in numbers):
             raise ValueError(numbers)
         self._objectives.append(solution.objective)
-        self._messages.put(Solution(solution.objective, solution.plan, breaks, flows))
+        self._messages.put(Solution(solution.objective, solution.plan, breaks, flows, moves))
 
     def _check_proof(self) -> None:
         """Raises unless the solver's final figures are those of the best plan that reached us."""

@@ -19,7 +19,7 @@ from shiftdsl._solvers.minizinc.data import dzn
 from shiftdsl._solvers.minizinc.data.compiler import NO_CUTS, problem_data, solver_data
 from shiftdsl._solvers.minizinc.data.model_files import model_text
 from shiftdsl._solvers.minizinc.data.sizes import ranges_of
-from shiftdsl._solvers.minizinc.data.solutions import read_staffing
+from shiftdsl._solvers.minizinc.data.solutions import read_job_moves, read_staffing
 from shiftdsl._solvers.minizinc.engine.dialects import flags_for, follows_incumbent, round_flags
 from shiftdsl._solvers.minizinc.engine.host import Host
 from shiftdsl._solvers.minizinc.engine.launch import Exhausted, Launch, Solution, Statistics
@@ -62,7 +62,8 @@ def search_round(
     found = None
     if best:
         staffing = part.whole_staffing(read_staffing(part.problem, best, host.name))
-        found = Found(staffing, best.objective * part.problem.cost_unit, host.name)
+        job_moves = read_job_moves(part.arrays, best, host.name)
+        found = Found(staffing, best.objective * part.problem.cost_unit, host.name, job_moves)
     return RoundResult(found, effort, min(flattening, time.monotonic() - started))
 
 

@@ -10,13 +10,17 @@ from there.
 import math
 import time
 from collections import deque
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
+from operator import sub
+from random import Random
 
 from shiftdsl._plan.plan import Coverage, Plan
 from shiftdsl._plan.scorer import Scored, score_staffing
-from shiftdsl._problem.problem import Peak, Problem, Scenario, Staffing
+from shiftdsl._problem.jobs import JobMoves
+from shiftdsl._problem.problem import Curves, Peak, Problem, Scenario, Staffing
 from shiftdsl._solvers.common.interface import MIP_LARGEST_WEIGHT, Began, Bound, Event, Found
 from shiftdsl._solvers.minizinc.data.sizes import (
     CP_LARGEST,
@@ -25,6 +29,7 @@ from shiftdsl._solvers.minizinc.data.sizes import (
     flattening_seconds,
 )
 from shiftdsl._solvers.minizinc.engine.dialects import follows_incumbent
+from shiftdsl._solvers.minizinc.rounds.few_jobs import FewJobs
 from shiftdsl._solvers.minizinc.rounds.neighbourhoods import Neighbourhoods
 from shiftdsl._solvers.minizinc.rounds.round_problem import RoundProblem
 from shiftdsl._solvers.minizinc.rounds.round_search import search_round
@@ -82,7 +87,7 @@ class _Rounds:
         self._whole = whole
         self._least_seconds = ROUNDS.mip_round_seconds if whole.is_mip else ROUNDS.cp_round_seconds
         self._flattening: deque[float] = deque(maxlen=ROUNDS.flattenings_kept)
-        self._count = 0
+        self._count, self._random = 0, Random(whole.attempt.seed)
         easier = with_dear_shortfall(whole.problem, whole.is_mip)
         self._work_on(with_peaks_apart(easier) if whole.model == "places" else easier)
 
@@ -90,13 +95,13 @@ class _Rounds:
         """Runs rounds until so many of them, and so many seconds, have brought no better plan."""
         whole = self._whole
         if whole.best:
-            self._follow(whole.best.staffing)
+            self._follow(whole.best.staffing, whole.best.job_moves)
         idle, stuck, since = 0, 0, time.monotonic()
         while (idle < rounds or time.monotonic() < since + seconds) and not whole.attempt.is_over:
             if self._objective == 0 and whole.best:
                 return
             if stuck >= self._draws.rounds_until_stuck and whole.best:
-                self._perturb(whole.best.staffing)
+                self._perturb(whole.best)
                 stuck = 0
             before, best = self._objective, whole.best
             yield from self._round()
@@ -119,49 +124,55 @@ class _Rounds:
         self._problem = problem
         self._draws = Neighbourhoods(problem, self._whole.attempt.seed, self._whole.is_mip)
         self._staffing: Staffing = {}
+        self._job_moves: JobMoves = ()
         self._scored = score_staffing(problem, {})
 
-    def _follow(self, staffing: Staffing, scored: Scored | None = None) -> None:
+    def _follow(
+        self, staffing: Staffing, job_moves: JobMoves, scored: Scored | None = None
+    ) -> None:
         """Goes on from a staffing. Once there is a plan, the paper's model drops its surrogate."""
         whole = self._whole
         if whole.best and whole.model == "paper" and self._problem is not whole.problem:
             self._work_on(whole.problem)
-            staffing, scored = whole.best.staffing, None
-        self._staffing, self._scored = staffing, scored or score_staffing(self._problem, staffing)
+            staffing, job_moves, scored = whole.best.staffing, whole.best.job_moves, None
+        self._staffing, self._job_moves = staffing, job_moves
+        self._scored = scored or score_staffing(self._problem, staffing, job_moves)
 
-    def _perturb(self, best: Staffing) -> None:
+    def _perturb(self, best: Found) -> None:
         """Goes on from the best plan less a few shifts, unless that breaks a rule.
 
         One round would otherwise have to mend all that is broken at once.
         """
-        self._follow(best)
-        perturbed = self._draws.perturbed(best, self._scored.plan)
-        scored = score_staffing(self._problem, perturbed)
+        self._follow(best.staffing, best.job_moves)
+        perturbed = self._draws.perturbed(best.staffing, self._scored.plan)
+        scored = score_staffing(self._problem, perturbed, best.job_moves)
         if not scored.plan.broken:
-            self._follow(perturbed, scored)
+            self._follow(perturbed, best.job_moves, scored)
 
     def _round(self) -> Iterator[Event]:
         whole, started, before = self._whole, time.monotonic(), self._objective
         self._count += 1
         problem, to_beat = self._problem, before
         if whole.model == "paper" and not whole.is_mip:
-            problem = with_moves_made(problem, self._scored.plan)
+            problem = with_moves_made(problem, self._scored.plan, self._job_moves)
         if before is not None and problem is not self._problem:
-            to_beat = score_staffing(problem, self._staffing).objective
+            to_beat = score_staffing(problem, self._staffing, self._job_moves).objective
         if not (self._staffing or whole.best):
             to_beat = None  # staffing nobody is no plan of the solver's until it has said so
         places, is_sideways, kind = self._draws.draw(self._staffing, self._scored.plan)
-        part = RoundProblem(problem, self._staffing, places, whole.model, self._count)
+        few_jobs = FewJobs(problem, self._job_moves, whole.is_mip, self._random)
+        part = RoundProblem(few_jobs.problem, self._staffing, places, whole.model, self._count)
         if not part.places:
             return
         yield Began("rounds")
         takes_ties = is_sideways or follows_incumbent(whole.host.engine, whole.model)
         if to_beat is not None and takes_ties:
             to_beat += problem.cost_unit
+        to_beat = None if to_beat is None else to_beat - few_jobs.kept_cost
         attempt = replace(whole.attempt, seed=whole.attempt.seed + self._count)
         result = yield from search_round(whole.host, part, attempt, to_beat, self._seconds)
         if result.found:
-            yield from self._take(result.found, problem)
+            yield from self._take(few_jobs.whole_plan(result.found), problem)
         after = self._objective
         saved = max(0.0, float(1 - after / before)) if before and after is not None else 0.0
         kind.adapt(result.effort, saved / (time.monotonic() - started))
@@ -170,16 +181,16 @@ class _Rounds:
     def _take(self, found: Found, solved: Problem) -> Iterator[Found]:
         """Scores a plan that the solver found for `solved`, and yields it if it is the best."""
         whole, before = self._whole, self._objective
-        scored = score_staffing(self._problem, found.staffing)
+        scored = found.scored(self._problem)
         is_real = self._problem is whole.problem
-        real = scored if is_real else score_staffing(whole.problem, found.staffing)
+        real = scored if is_real else found.scored(whole.problem)
         if solved is whole.problem and (real.plan.broken or real.objective > found.objective):
             yield found  # for the incumbent to dispute
         elif not real.plan.broken and (not whole.best or real.objective < whole.best.objective):
             whole.best = replace(found, objective=real.objective)
             yield whole.best
         if not scored.plan.broken and (before is None or scored.objective <= before):
-            self._follow(found.staffing, scored)
+            self._follow(found.staffing, found.job_moves, scored)
 
 
 def with_dear_shortfall(problem: Problem, is_mip: bool) -> Problem:
@@ -211,18 +222,20 @@ def with_peaks_apart(problem: Problem) -> Problem:
     return problem if peaks == problem.peaks else replace(problem, peaks=peaks)
 
 
-def with_moves_made(problem: Problem, plan: Plan) -> Problem:
-    """Fixes demand where a plan has moved it.
+def with_moves_made(problem: Problem, plan: Plan, job_moves: JobMoves) -> Problem:
+    """Fixes demand where a plan has moved it, but for its jobs.
 
     On the paper's model, a constraint solver would spend the round on other ways to move it.
     """
     if not (problem.peaks or problem.backlogs):
         return problem
-    scenarios = tuple(Scenario(each.name, _smoothed(each.skills), ()) for each in plan.scenarios)
-    demands = [each.demand for each in scenarios] or [_smoothed(plan.skills)]
+    smoothed = partial(_smoothed, problem.work_moved(job_moves))
+    scenarios = tuple(Scenario(each.name, smoothed(each.skills), ()) for each in plan.scenarios)
+    demands = [each.demand for each in scenarios] or [smoothed(plan.skills)]
     highest = tuple(tuple(map(max, zip(*rows, strict=True))) for rows in zip(*demands, strict=True))
     return replace(problem, demand=highest, peaks=(), backlogs=(), scenarios=scenarios)
 
 
-def _smoothed(skills: Mapping[str, Coverage]) -> tuple[tuple[int, ...], ...]:
-    return tuple(tuple(map(int, each.smoothed)) for each in skills.values())
+def _smoothed(of_jobs: Sequence[Sequence[int]], skills: Mapping[str, Coverage]) -> Curves:
+    pairs = zip(skills.values(), of_jobs, strict=True)
+    return tuple(tuple(map(sub, map(int, each.smoothed), moved)) for each, moved in pairs)

@@ -56,6 +56,7 @@ class RoundTuning:
     shifts_offered: int = 2  # at scale 1
     margin: float = 0.3  # in people, either side of a fitted head count, at scale 1
     widest_margin: float = 0.45
+    free_jobs: tuple[int, int] = (6, 20)  # in a round of a CP solver, and of a MIP solver
 
 
 ROUNDS = RoundTuning()

@@ -1,0 +1,83 @@
+"""Recognises a list of jobs, each with a start, an end and a crew, and proposes its statement."""
+
+from dataclasses import replace
+from itertools import pairwise
+
+from shiftdsl._advice.logs import ENDED, LogGuess
+from shiftdsl._advice.series import ProposedDemand, describe_columns, reference
+from shiftdsl._language.spec import DemandFile, InColumn, JobFile
+from shiftdsl._tables.cells import words
+from shiftdsl._tables.cells.times import is_inclusive_end, read_stamp
+from shiftdsl._tables.columns.timed_layout import Column, TimedLayout
+
+_CREW = words.word_set("crew gang mannschaft kolonne équipe ploeg")
+_SKILL = words.GROUP | words.word_set("skills role roles position grade qualification")
+_NAMING_KINDS = ("codes", "names", "text", "items", "numbers")
+_JOB = words.word_set("job task truck lorry flight delivery order trip vessel train lkw flug tour")
+
+
+def propose_jobs(log: LogGuess, base: DemandFile) -> ProposedDemand | None:
+    """Returns None for a table that may as well be demand by intervals."""
+    layout = log.layout
+    start, *others = (layout.columns[times.column] for times in log.times)
+    ends = [column for column in others if words.says(column.title, ENDED)] or others
+    lengths = [c for c in _of_kind(layout, "lengths") if words.says(c.title, words.LENGTH)]
+    crews = _of_kind(layout, "people")
+    crews = [column for column in crews if words.says(column.title, _CREW)] or crews
+    if len(crews) != 1 or not (ends or lengths):
+        return None
+    name = next((c for c in _naming_columns(layout) if _differs_each_day(c, layout)), None)
+    if not (name and words.says(name.title, _JOB)):
+        gaps = _gaps(ends[0], layout) if ends else []
+        is_grouped = any(words.says(column.title, _SKILL) for column in layout.columns)
+        if 2 * gaps.count(0) >= len(gaps) or (not name and (is_grouped or min(gaps) >= 0)):
+            return None
+    end = (ends or lengths)[0]
+    rows = replace(base, skill="staff", rows="count", time=reference(start, layout))
+    rows = replace(rows, until=reference(end, layout) if ends else None)
+    jobs = JobFile(
+        rows,
+        name=InColumn(reference(name, layout)) if name else None,
+        people=InColumn(reference(crews[0], layout)),
+        length=None if ends else InColumn(reference(end, layout)),
+    )
+    uses = {start.index: "each job's start", crews[0].index: "each job's people"}
+    uses |= {end.index: f"each job's {'end' if ends else 'length'}"}
+    uses |= {name.index: "each job's name"} if name else {}
+    until = f"{'to' if ends else 'for'} {end.label}"
+    assumed = f"each row is a job that needs its {crews[0].label} from {start.label} {until}"
+    return ProposedDemand([rows], [assumed], describe_columns(layout, uses), jobs=jobs)
+
+
+def _of_kind(layout: TimedLayout, *kinds: str) -> list[Column]:
+    return [layout.columns[index] for index, role in layout.roles.items() if role.kind in kinds]
+
+
+def _naming_columns(layout: TimedLayout) -> list[Column]:
+    """Returns the columns that may name a job, likeliest first. A number needs a heading for it."""
+    columns = [
+        column
+        for column in _of_kind(layout, *_NAMING_KINDS)
+        if not words.says(column.title, _SKILL)
+        and (not column.holds_numbers or words.says(column.title, _JOB | words.CODE))
+    ]
+    return sorted(columns, key=lambda column: not words.says(column.title, _JOB))
+
+
+def _differs_each_day(column: Column, layout: TimedLayout) -> bool:
+    rows = layout.table.body
+    names = {(layout.row_days[row], layout.table.rows[row][column.index]) for row in rows}
+    # A job's name heads it even where it is there twice, which reading the jobs then reports.
+    is_headed = words.says(column.title, _JOB) and 2 * len(names) > len(rows)
+    return len(names) == len(rows) or is_headed
+
+
+def _gaps(end: Column, layout: TimedLayout) -> list[int]:
+    """Returns the minutes from each row's end to the next start. Intervals mostly have 0."""
+    table, ends = layout.table, {}
+    for row in table.body:
+        first, last = table.stamps[row], read_stamp(table.rows[row][end.index])
+        if first and last and first.start is not None and last.start is not None:
+            ends[str(layout.row_days[row]), first.start] = last.start + is_inclusive_end(last.start)
+    pairs = pairwise(sorted(ends))
+    return [later - ends[day, start] for (day, start), (same, later) in pairs if day == same]

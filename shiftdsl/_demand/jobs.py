@@ -1,0 +1,176 @@
+"""Reads `jobs … from`: a row for each job, found as a log's events are."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+
+from shiftdsl._basics.calendar import DAY_MINUTES, Calendar, duration_text
+from shiftdsl._basics.limits import MAX_JOBS, MAX_PEOPLE
+from shiftdsl._basics.text import counted, listed, quoted
+from shiftdsl._demand.book import open_book
+from shiftdsl._demand.days import Day
+from shiftdsl._demand.events import EventReader
+from shiftdsl._demand.reading import Findings, Remark
+from shiftdsl._demand.selection import Selection
+from shiftdsl._demand.spells import SpellCounter
+from shiftdsl._demand.statement import days_of_log, selecting
+from shiftdsl._demand.values import NOISE, Values
+from shiftdsl._language.spec import InColumn, JobFile, JobSpec, Stretch
+from shiftdsl._tables.cells.headings import length_unit
+from shiftdsl._tables.cells.numbers import is_number
+from shiftdsl._tables.cells.shift_values import ShiftValues, is_nothing
+from shiftdsl._tables.grid import TableError, cell_text
+from shiftdsl._tables.structure.timed_table import LogTable
+
+_MOST_BARE_HOURS = 4  # a bare number up to this may be meant as hours, so it needs a unit
+
+
+def read_job_file(file: JobFile, calendar: Calendar) -> tuple[list[JobSpec], Findings]:
+    """Returns no jobs where the findings have a fault."""
+    findings = Findings()
+    try:
+        with selecting(open_book(file.rows.path), file.rows, calendar, findings) as selection:
+            return _JobReader(file, selection, calendar, findings).jobs(), findings
+    except TableError as fault:
+        findings.remarks = [Remark("error", fault.message, fault.hint, fault.line)]
+    return [], findings
+
+
+class _JobReader:
+    def __init__(
+        self, file: JobFile, selection: Selection, calendar: Calendar, findings: Findings
+    ) -> None:
+        assert isinstance(selection.table, LogTable)
+        self._file, self._table, self._calendar = file, selection.table, calendar
+        self._findings, self._notes = findings, list[str]()
+        self._chosen, self._rows, order = days_of_log(selection, calendar, findings)
+        self._log = EventReader(selection, order, calendar, findings)
+        self._ends = SpellCounter(selection, order, calendar, findings)
+        self._columns = {
+            line: selection.named(value.column, line)[0]
+            for line in ("name", "people", "length", "earlier", "later")
+            if isinstance(value := getattr(file, line), InColumn)
+        }
+        counts = [column for line, column in self._columns.items() if line == "people"]
+        self._numbers = Values(selection.layout, counts, file.rows.decimal)
+        self._durations = ShiftValues(calendar.slot_minutes, self._notes)
+
+    def jobs(self) -> list[JobSpec]:
+        """Joins the rows of one name that differ only in their day, since they are one job."""
+        self._log.check_margins()
+        rows: dict[tuple[str, tuple[int, ...]], int] = {}
+        alike: dict[tuple[object, ...], list[JobSpec]] = defaultdict(list)
+        for row, job in self._each_row():
+            if (first := rows.setdefault((job.name, job.days), row)) != row:
+                raise TableError(
+                    f"{self._table.places([first, row])} are both job {quoted(job.name)}",
+                    "give each its own name, or leave out `name`, so that their rows name them",
+                    "name",
+                )
+            fits_a_day = job.stretch.minutes + self._calendar.slot_minutes <= DAY_MINUTES
+            key = job.name, job.stretch, job.people, job.earlier, job.later, fits_a_day or row
+            alike[key].append(job)
+            if len(alike) > MAX_JOBS:
+                raise TableError(f"it has more than the limit of {MAX_JOBS:,} jobs", "use `where`")
+        jobs = self._named_apart(
+            [replace(own[0], days=tuple(sorted(j.days[0] for j in own))) for own in alike.values()]
+        )
+        self._describe(jobs)
+        return jobs
+
+    def _named_apart(self, jobs: list[JobSpec]) -> list[JobSpec]:
+        """Adds its days to the name of a job that is another job on other days."""
+
+        def renamed(job: JobSpec) -> JobSpec:
+            days = ", ".join(self._calendar.days[day] for day in job.days)
+            return replace(job, name=f"{job.name} ({days})")
+
+        counts = Counter(job.name for job in jobs)
+        if names := [quoted(name) for name, count in counts.items() if count > 1]:
+            these = listed(names, most=5)
+            self._notes.append(f"these jobs differ by day, so their names get the day: {these}")
+        return [renamed(job) if counts[job.name] > 1 else job for job in jobs]
+
+    def _each_row(self) -> Iterator[tuple[int, JobSpec]]:
+        file, slot = self._file, self._calendar.slot_minutes
+        for index, (day, *others) in self._chosen.items():
+            if others:
+                labels = listed((each.label for each in (day, *others)), most=3)
+                hint = "choose the days of one cycle with `dates`, or plan `days mon..sun`"
+                raise TableError(f"{labels} fall on one day of the spec", hint, "dates")
+            for row in self._rows[day]:
+                name = self._text(row, "name") if file.name else self._table.place(row)
+                whose = f"job {quoted(name)} in {self._table.place(row)}"
+                if not name:
+                    raise TableError(f"{self._table.place(row)} has no name", "fill it in", "name")
+                stretch = self._stretch(day, row, whose)
+                earlier, later = (self._minutes(row, key, whose) for key in ("earlier", "later"))
+                if earlier % slot or later % slot:
+                    self._notes.append("how far a job may move is rounded down to whole slots")
+                job = file.rows.skill, (index,), stretch, self._people(row, whose)
+                yield row, JobSpec(name, *job, earlier // slot, later // slot, file.rows.span)
+
+    def _text(self, row: int, line: str) -> str:
+        return " ".join(cell_text(self._table.rows[row][self._columns[line].index]).split())
+
+    def _stretch(self, day: Day, row: int, whose: str) -> Stretch:
+        (start,), endless = self._table.starts([row]), list[int]()
+        if self._file.length is not None:
+            end = start + 60 * self._minutes(row, "length", whose)
+        elif ends := self._ends.spells(day, [row], endless, [])[1]:
+            end = ends[0]
+        else:
+            fault = "has no end" if endless else "ends before it starts"
+            raise TableError(f"{whose} {fault}", "mend that row", "until")
+        first, cycle = start // 60, self._calendar.slot_count * self._calendar.slot_minutes
+        minutes = -(-end // 60) - first
+        if end == start:
+            raise TableError(f"{whose} takes no time", "mend that row, or remove it")
+        if first % self._calendar.slot_minutes + minutes > cycle:
+            raise TableError(f"{whose} is longer than the spec's days", "plan more `days`")
+        if first >= DAY_MINUTES:
+            raise TableError(f"{whose} starts after its day has ended", "give it the next day")
+        return Stretch(first, minutes)
+
+    def _people(self, row: int, whose: str) -> int:
+        if isinstance(self._file.people, int):
+            return self._file.people
+        (people,) = self._numbers.numbers([row], self._columns["people"].index)
+        if not people:
+            raise TableError(f"{whose} has no people", "fill that in, or remove the row", "people")
+        if abs(people - round(people)) > NOISE or people > MAX_PEOPLE:
+            hint = f"give a whole number, up to {MAX_PEOPLE:,}"
+            raise TableError(f"{whose} has {people:g} people", hint, "people")
+        return round(people)
+
+    def _minutes(self, row: int, line: str, whose: str) -> int:
+        if isinstance(value := getattr(self._file, line), int):
+            return value
+        text, title = self._text(row, line), self._columns[line].title
+        if is_nothing(text) or text == "0":
+            return 0
+        unit = length_unit(title)
+        if not unit and is_number(text):
+            if float(text.replace(",", ".")) <= _MOST_BARE_HOURS:
+                hint = f'write {text}h or {text}m, or head the column "{title} (hours)"'
+                raise TableError(f"{whose} has {quoted(text)}, which has no unit", hint, line)
+            self._notes.append(f"the numbers under {quoted(title)} are read as minutes")
+        try:
+            minutes = self._durations.duration(text, unit or "minutes", 0)
+        except TableError as fault:
+            raise TableError(f"{whose}: {fault.message}", fault.hint, line) from None
+        if minutes > DAY_MINUTES and line != "length":
+            message = f"{whose} may move by {duration_text(minutes)}"
+            raise TableError(message, "the limit is 24h", line)
+        return minutes
+
+    def _describe(self, jobs: list[JobSpec]) -> None:
+        findings, times = self._findings, self._table.times
+        findings.fact("values", f"{counted(len(jobs), 'job')}, each in the slots that it touches")
+        columns = {"times": times.column, **({"until": times.end.column} if times.end else {})}
+        for line, index in (columns | {k: own.index for k, own in self._columns.items()}).items():
+            findings.fact(line, self._log.column_text(index))
+        if late := [quoted(job.name) for job in jobs if sum(job.stretch) > DAY_MINUTES]:
+            findings.note(f"these jobs end on a later day: {listed(late, most=5)}")
+        for note in dict.fromkeys(self._notes):
+            findings.note(note)

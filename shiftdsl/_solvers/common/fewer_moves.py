@@ -1,0 +1,27 @@
+"""Takes back the moves of jobs that gain nothing, and shortens those that go too far."""
+
+from dataclasses import replace
+
+from shiftdsl._plan.jobs import JobLedger
+from shiftdsl._problem.problem import Problem
+from shiftdsl._solvers.common.interface import Found
+
+
+def with_fewer_moves(problem: Problem, found: Found, may_improve: bool) -> Found:
+    """Returns a plan that is no worse. Its `objective` is left for the scorer to correct."""
+    if not any(found.job_moves):
+        return found
+    plan, moves = found.scored(problem).plan, list(found.job_moves)
+    ledger = JobLedger(problem, [each.skills for each in plan.scenarios] or [plan.skills])
+    before = None
+    while before != moves:
+        before = moves.copy()
+        for number, job in enumerate(problem.jobs):
+            now = moves[number]
+            for nearer in sorted((move for move in job.moves if abs(move) < abs(now)), key=abs):
+                rise, breaks_a_rule = ledger.price(job, now, nearer)
+                if not breaks_a_rule and (rise <= 0 if may_improve else not rise):
+                    ledger.move(job, now, nearer)
+                    moves[number] = nearer
+                    break
+    return replace(found, job_moves=tuple(moves))
