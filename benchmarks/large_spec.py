@@ -1,6 +1,7 @@
 """Writes made-up weeks of 15-minute slots and three skills, with more and more shifts.
 
 FOLDER/staggered gets a week of 5-minute slots and 500 people a day, with up to four breaks each.
+FOLDER/jobs gets a week of 2,000 jobs.
 
 python benchmarks/large_spec.py FOLDER
 """
@@ -9,6 +10,8 @@ import math
 import random
 import sys
 from pathlib import Path
+
+from shiftdsl._basics.calendar import clock
 
 _DAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 _SKILLS = {"service": 40, "sales": 20, "claims": 10}
@@ -25,6 +28,14 @@ _STAGGERED = """template any {
   longest_stretch 3h
   breaks staggered
 }"""
+_DOCK = """template crew {
+  start 00:00..23:30 every 30m
+  length 4h..9h every 30m
+  break 30m not in first 2h or last 2h if longer than 6h
+  breaks staggered
+  cost 24 per hour
+}
+weights { over 0 }"""
 # Each has about twice the shifts of the one before.
 TEMPLATES = {
     1: f"length 6h..9h; {_ONE_BREAK}",
@@ -62,6 +73,17 @@ def staggered_spec(limits: str, seed: int = 0) -> str:
     return "\n".join(lines) + "\n"
 
 
+def jobs_spec(limits: str, seed: int = 0) -> str:
+    noise, quarters = random.Random(seed), range(96)
+    lines = ["slot 15m", "days mon..sun", _DOCK, f"limits {{ understaffing none; {limits} }}"]
+    starts = noise.choices(quarters, [_shape(quarter / 4) for quarter in quarters], k=2000)
+    for number, start in enumerate(starts):
+        times = f"{clock(15 * start)}..{clock(15 * (start + noise.randint(2, 8)))}"
+        body = f"people {noise.randint(1, 5)}; earlier 30m; later {noise.randint(1, 3)}h"
+        lines.append(f'job "T{number}" dock on {noise.choice(_DAYS)} {times} {{ {body} }}')
+    return "\n".join(lines) + "\n"
+
+
 def _shape(hour: float, spike: float = 2) -> float:
     """A quiet night, a morning and an afternoon hump, and a spike at eleven."""
     humps = math.exp(-(((hour - 10.5) / 2.5) ** 2)) + 0.8 * math.exp(-(((hour - 16) / 3) ** 2))
@@ -70,10 +92,12 @@ def _shape(hour: float, spike: float = 2) -> float:
 
 if __name__ == "__main__":
     folder = Path(sys.argv[1])
-    (folder / "staggered").mkdir(parents=True, exist_ok=True)
-    for size in TEMPLATES:
-        (folder / f"week-{size}.shift").write_text(large_spec(size), encoding="utf-8")
-    for name, limits in (("any-shifts", ""), ("30-shifts", "shifts 30")):
-        (folder / "staggered" / f"{name}.shift").write_text(
-            staggered_spec(limits), encoding="utf-8"
-        )
+    specs = {f"week-{size}": large_spec(size) for size in TEMPLATES}
+    specs["staggered/any-shifts"] = staggered_spec("")
+    specs["staggered/30-shifts"] = staggered_spec("shifts 30")
+    specs["jobs/any-moves"] = jobs_spec("shifts 20")
+    specs["jobs/100-moves"] = jobs_spec("shifts 20; jobs_moved 100")
+    for name, text in specs.items():
+        path = folder / f"{name}.shift"
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(text, encoding="utf-8")

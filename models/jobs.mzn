@@ -3,7 +3,7 @@
 % ---------------------------------------------------------------------------------------------
 
 % The demand r has each job where it was first planned. A job makes one of its moves, or none.
-array[MOVE] of var 0..1: z;
+array[MOVE] of var int: z = [let { var 0..1: is_made } in is_made | i in MOVE];
 constraint forall(j in JOB where card(moves_of[j]) > 1)(sum(i in moves_of[j])(z[i]) <= 1);
 constraint sum(z) <= most_jobs_moved;
 

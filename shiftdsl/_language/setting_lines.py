@@ -1,5 +1,6 @@
 """Makes the line that a `--set KEY=VALUE` stands for."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
@@ -23,13 +24,14 @@ Statements = tuple[Statement, ...]
 SOURCE_NAME = "--set"
 DEFAULT = "default"
 TOP_ENTRIES = ("title", "slot", "days", "skills")
+_AMOUNT_OR_COLUMN = re.compile(r'\d\w*|column ".*"')
 
 
 @cache
-def takes(keyword: str, value: str) -> bool:
-    """Whether `keyword value` is a valid line in any context."""
+def takes(keyword: str, value: str, *contexts: str) -> bool:
+    """Whether `keyword value` is a valid line in one of these contexts, or else in any."""
     words = scan(Source("", f"{keyword} {value}"))
-    return any(isinstance(parse_statement(words, context), Node) for context in CONTEXTS)
+    return any(isinstance(parse_statement(words, one), Node) for one in contexts or CONTEXTS)
 
 
 def key_span(key: str, value: str) -> Span:
@@ -48,12 +50,17 @@ class SettingLine:
     def words(self, *texts: str) -> list[Word]:
         return [Word("word", text, self.key_span) for text in texts]
 
-    def value_words(self, keyword: str) -> list[Word]:
+    def is_bare_text(self, keyword: str, context: str) -> bool:
+        """The shell strips quotes, so text may come without them."""
+        if self.value.startswith('"'):
+            return False
+        if _AMOUNT_OR_COLUMN.fullmatch(self.value) and takes(keyword, self.value, context):
+            return False
+        return keyword == "from" or takes(keyword, '""', context)
+
+    def value_words(self, keyword: str, context: str = TOP) -> list[Word]:
         source, start = self.key_span.source, len(self.key) + 1
-        is_number = self.value.isdecimal() and takes(keyword, "1")
-        takes_text = keyword == "from" or takes(keyword, '""')
-        # The shell strips quotes, so text may come without them.
-        if takes_text and not self.value.startswith('"') and not is_number:
+        if self.is_bare_text(keyword, context):
             return [Word("text", quote(self.value), Span(source, start, len(source.text)))]
         words = scan(source, start)
         if stray := next((w for w in words if w.kind not in ("word", "text", "mark")), None):
@@ -75,7 +82,7 @@ class SettingLine:
         """Returns the setting's statement, or nothing if the value asks for the default."""
         if self.value == DEFAULT and keyword not in TOP_ENTRIES:
             return ()
-        words = [*self.words(keyword), *self.value_words(keyword)]
+        words = [*self.words(keyword), *self.value_words(keyword, context)]
         self.parsed(words, context)
         last = words[-1].span
         return (self.parsed([*words, *(Word("word", text, last) for text in after)], context),)
@@ -85,7 +92,7 @@ class SettingLine:
 
     def line_like(self, old: Statement | None, keyword: str, context: str) -> Statements:
         """Works as `line`, but a lone amount keeps the rest of a `premium` or `works` line."""
-        words = self.value_words(keyword)
+        words = self.value_words(keyword, context)
         if keyword not in ("premium", "works") or len(words) != 1 or self.value == DEFAULT:
             return self.line(keyword, context)
         rest: Sequence[Word] = self.words("days") if keyword == "works" else []

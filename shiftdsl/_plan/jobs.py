@@ -4,12 +4,21 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import zip_longest
+from typing import NamedTuple
 
 from shiftdsl._basics.calendar import DAY_MINUTES, clock, clock_minutes, duration_text
 from shiftdsl._basics.text import counted, plain_number, quoted
 from shiftdsl._plan.plan import Coverage, PlannedJob
 from shiftdsl._problem.jobs import Job, JobMoves
 from shiftdsl._problem.problem import Problem
+
+
+class Effect(NamedTuple):
+    """What another start for one job adds. With scenarios, the figures are their means."""
+
+    objective: Fraction = Fraction()
+    shortfall: Fraction = Fraction()  # in slots
+    breaks_a_rule: bool = False  # a slot would be shorter than it may be
 
 
 class JobLedger:
@@ -23,8 +32,7 @@ class JobLedger:
             for own in scenarios
         ]
 
-    def price(self, job: Job, now: int, then: int) -> tuple[Fraction, bool]:
-        """Returns the rise in the objective, and whether a slot would be shorter than it may be."""
+    def effect(self, job: Job, now: int, then: int) -> Effect:
         problem, change = self._problem, self._change(job, now, then)
         over = under = 0
         breaks_a_rule = False
@@ -36,7 +44,8 @@ class JobLedger:
                 breaks_a_rule |= bool(most and more > 0 and own[slot] + more > most[slot])
         on_cover = over * problem.over_weights[job.skill] + under * problem.under_weights[job.skill]
         weight = problem.job_weight * (bool(then) - bool(now))
-        return on_cover / len(self._missing) + weight, breaks_a_rule
+        count = len(self._missing)
+        return Effect(on_cover / count + weight, Fraction(under, count), breaks_a_rule)
 
     def move(self, job: Job, now: int, then: int) -> None:
         for slot, more in self._change(job, now, then).items():
@@ -54,11 +63,11 @@ def planned_jobs(
 ) -> Iterator[PlannedJob]:
     calendar, ledger = problem.calendar, JobLedger(problem, scenarios if any(moves) else ())
     for job, move in zip_longest(problem.jobs, moves):
-        saving, is_needed = ledger.price(job, move, 0) if move else (Fraction(), False)
+        saving, averted, is_needed = ledger.effect(job, move, 0) if move else Effect()
         days = tuple(calendar.days[day] for day in job.days)
         facts = job.name, problem.skills[job.skill], days, clock(job.start), job.minutes, job.people
         minutes = (job.made + (move or 0)) * calendar.slot_minutes
-        yield PlannedJob(*facts, minutes, plain_number(saving), is_needed)
+        yield PlannedJob(*facts, minutes, plain_number(saving), plain_number(averted), is_needed)
 
 
 def nearest_move(job: Job, start: int) -> int:

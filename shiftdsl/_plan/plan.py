@@ -188,8 +188,9 @@ class PlannedJob:
     minutes: int
     people: int
     moved_minutes: int = 0  # below 0 for earlier
-    # If it alone went back: by how much the objective would rise, and whether a rule would break.
+    # If it alone went back: the rise in objective and in shortfall, and whether a rule would break.
     saving: float = field(default=0, metadata=_ONLY_IF_SET)
+    averted: float = field(default=0, metadata=_ONLY_IF_SET)
     is_needed: bool = field(default=False, metadata=_ONLY_IF_SET)
 
 
@@ -319,7 +320,7 @@ def paid_minutes(plan: Plan) -> int:
 def moved_jobs(plan: Plan) -> list[PlannedJob]:
     """Returns the jobs that move, with the one that saves most first."""
     moved = (job for job in plan.jobs if job.moved_minutes)
-    return sorted(moved, key=lambda job: (not job.is_needed, -job.saving))
+    return sorted(moved, key=lambda job: (not job.is_needed, -job.saving, -job.averted))
 
 
 def calendar_of(plan: Plan) -> Calendar:

@@ -218,6 +218,7 @@ def _job(entry: Entry, days: Sequence[str]) -> PlannedJob:
         minutes=entry["minutes"].integer(1),
         people=entry["people"].integer(1, MAX_PEOPLE),
         saving=entry["saving"].optional(Entry.number) or 0,
+        averted=entry["averted"].optional(Entry.number) or 0,
         is_needed=entry["is_needed"].flag(),
     )
 

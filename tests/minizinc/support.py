@@ -31,6 +31,9 @@ limits { shifts 6 }
 def solver_for(problem, choices, turn):
     """Takes the solvers in turn, but HiGHS where a constraint solver might never end its proof."""
     plans = np.log10(1 + most_people(problem_arrays(problem))).sum()
+    plans += sum(np.log10(len(job.moves)) for job in problem.jobs)
+    # It also branches on who covers what, and on each scenario's shortfall.
+    plans *= 1.5 if problem.has_roles or problem.scenarios else 1
     solver = choices[turn % len(choices)]
     return "highs" if solver in ("gecode", "chuffed") and plans > _MOST_DIGITS else solver
 

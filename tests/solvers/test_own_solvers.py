@@ -63,8 +63,8 @@ def assert_programs_find(problem, best):
         return
     bounds = [problem.proven_bound(each) for each in messages if isinstance(each, float)]
     assert max(bounds) == bounds[-1] == best if is_finished else max(bounds) <= best
-    crews = [each for each in messages if not isinstance(each, float)][-1]
-    scored = score_staffing(problem, arrays.staffing(crews))
+    crews, job_moves = [each for each in messages if not isinstance(each, float)][-1]
+    scored = score_staffing(problem, arrays.staffing(crews), job_moves)
     assert (scored.objective, scored.plan.broken) == (best, ())
 
 

@@ -11,7 +11,7 @@ from shiftdsl._solvers.anneal.search import PopulationSearch
 from shiftdsl._solvers.auto.mip_worker import Polishing
 from shiftdsl._solvers.common.arrays import problem_arrays
 from shiftdsl._solvers.common.interface import Attempt
-from shiftdsl._solvers.common.search import Candidate
+from shiftdsl._solvers.common.search import Candidate, Draft
 from shiftdsl._solvers.highs.bounds.relaxation import relax, useful_columns
 from shiftdsl._solvers.highs.form.people import Columns
 from shiftdsl._solvers.highs.search.exact import solve_exactly
@@ -29,7 +29,7 @@ def test_polishing_leads_from_a_poor_plan_to_the_best():
         PopulationSearch(problem, arrays, Attempt(math.inf)),
         relax(lambda bound: None, arrays),
     )
-    search.offer(np.array([[0, 0, 1], [9, 0, 1]]), "a poor start")
+    search.offer(Draft(np.array([[0, 0, 1], [9, 0, 1]])), "a poor start")
     polishing, costs = Polishing(search, relaxed.support, search.best, 0), [search.best.cost]
     while costs[-1] and len(costs) < 20:
         plan, newcomers = polishing.next_neighbourhood()
@@ -37,8 +37,8 @@ def test_polishing_leads_from_a_poor_plan_to_the_best():
         columns = useful_columns(relaxed, plan.cost, np.union1d(plan.crews[:, 0], newcomers))
         messages = []
         assert solve_exactly(messages.append, arrays, columns, plan, 60.0, is_lean=True)
-        for crews in (each for each in messages if not isinstance(each, float)):
-            search.offer(crews, "highs")
+        for draft in (each for each in messages if not isinstance(each, float)):
+            search.offer(draft, "highs")
         polishing.record(search.best, is_finished=True)
         costs.append(polishing.best.cost)
     assert costs == sorted(costs, reverse=True) and costs[0] > costs[-1] == 0

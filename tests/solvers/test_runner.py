@@ -5,8 +5,8 @@ import time
 from fractions import Fraction
 
 import shiftdsl
+from shiftdsl._solvers.common import interface
 from shiftdsl._solvers.common.interface import Compiled, Found, SolverInfo
-from shiftdsl._solving import incumbent
 from shiftdsl._solving.request import Request
 from shiftdsl._solving.runner import run
 from tests.support import PATIENCE, ROOT, problem_of
@@ -51,14 +51,14 @@ def test_a_slow_scorer_skips_to_the_best_plan(monkeypatch):
             for people in range(1, 41):
                 yield Found({(0, 0, 0): people}, Fraction(50 - people), "hasty")
 
-    scored, score = [], incumbent.score_staffing
+    scored, score = [], interface.score_staffing
 
     def slowly(problem, staffing, *_):
         scored.append(staffing[0, 0, 0])
         time.sleep(0.11)
         return score(problem, staffing)
 
-    monkeypatch.setattr(incumbent, "score_staffing", slowly)
+    monkeypatch.setattr(interface, "score_staffing", slowly)
     monkeypatch.setattr(Request, "make_solver", lambda request: Hasty())
     assert shiftdsl.solve(shiftdsl.parse(DESK), time_limit=60).objective == 10
     assert scored[-1] == 40

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from shiftdsl._basics.calendar import DAY_MINUTES, clock, clock_minutes
-from shiftdsl._basics.text import counted, listed
+from shiftdsl._basics.text import counted, listed, number_text
 from shiftdsl._output.content.charts import label
 from shiftdsl._output.content.panels import days_text
-from shiftdsl._output.content.tables import Cell, Table, clock_cell, duration_cell
+from shiftdsl._output.content.tables import Cell, Formatted, Table, clock_cell, duration_cell
 from shiftdsl._plan.plan import Plan, PlannedJob, moved_jobs
 from shiftdsl._planfiles.job_moves import DAYS_LATER, JOB, NEW_START
 
@@ -48,21 +48,24 @@ def moves_table(plan: Plan, jobs: Sequence[PlannedJob]) -> Table:
     rows: list[list[Cell]] = [
         [
             *(move_text(job), job_days_text(plan, job), job.skill * has_skills, job.people),
-            *(round(job.saving, 2), _NEEDED * job.is_needed),
+            _NEEDED if job.is_needed else round(job.saving, 2),
+            Formatted(_hours(plan, job), f"{number_text(round(_hours(plan, job), 2))} h"),
         ]
         for job in jobs
     ]
-    columns = ("Move", "Days", "Skill", "People", "Saves", "")
+    columns = ("Move", "Days", "Skill", "People", "Saves", "Averts")
     return Table(JOBS_TO_MOVE, columns, rows).without_empty_columns()
 
 
+def _hours(plan: Plan, job: PlannedJob) -> float:
+    return job.averted * plan.slot_minutes / 60
+
+
 def saving_note(plan: Plan) -> str:
-    note = "Saves is the objective's rise if that job alone stayed, with the same staffing."
-    if plan.costs.get("wages"):
-        note += " It is no saving in wages."
+    note = "If one job alone stayed, the objective would rise by Saves, and the shortfall by Averts."
     if any(job.is_needed for job in plan.jobs):
-        note += f' Without a move that is "{_NEEDED}", the shortfall would break its limit.'
-    return note
+        note += f' A "{_NEEDED}" move keeps the shortfall within its limit.'
+    return note + " The staffing is kept, so these are no wages." * bool(plan.costs.get("wages"))
 
 
 def drawn_jobs(plan: Plan) -> tuple[list[PlannedJob], str]:
@@ -86,6 +89,7 @@ def jobs_sheet(plan: Plan, with_others: bool = True) -> Table:
             NEW_START: clock_cell(new_start(job)),
             **({DAYS_LATER: new_start(job) // DAY_MINUTES} if has_days else {}),
             "saves": job.saving,
+            "averts (hours)": _hours(plan, job),
             **({_NEEDED: "yes" * job.is_needed} if moved and moved[0].is_needed else {}),
         }
         return {

@@ -19,7 +19,7 @@ def with_fewer_moves(problem: Problem, found: Found, may_improve: bool) -> Found
         for number, job in enumerate(problem.jobs):
             now = moves[number]
             for nearer in sorted((move for move in job.moves if abs(move) < abs(now)), key=abs):
-                rise, breaks_a_rule = ledger.price(job, now, nearer)
+                rise, _, breaks_a_rule = ledger.effect(job, now, nearer)
                 if not breaks_a_rule and (rise <= 0 if may_improve else not rise):
                     ledger.move(job, now, nearer)
                     moves[number] = nearer
