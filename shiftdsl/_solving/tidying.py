@@ -66,7 +66,8 @@ class Tidier:
             part = replace(attempt, deadline=now + seconds * _ANNEALING_SHARE, steps=steps)
             best = self._judged(self._annealed(best, part), best) or best
         best = self._descend(best, replace(attempt, deadline=now + seconds))
-        if (calmer := with_fewer_moves(self._problem, best, self._request.is_own)) != best:
+        calmer = with_fewer_moves(self._problem, best, attempt, self._request.is_own)
+        if calmer != best:
             best = self._judged(calmer, best) or best
         return best
 

@@ -1,9 +1,10 @@
 """The list of jobs to move, for people to act on and for `score` to read back."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 
 from shiftdsl._basics.calendar import DAY_MINUTES, clock, clock_minutes
-from shiftdsl._basics.text import counted, listed, number_text
+from shiftdsl._basics.text import counted, listed, number_text, plain_number
 from shiftdsl._output.content.charts import label
 from shiftdsl._output.content.panels import days_text
 from shiftdsl._output.content.tables import Cell, Formatted, Table, clock_cell, duration_cell
@@ -58,11 +59,13 @@ def moves_table(plan: Plan, jobs: Sequence[PlannedJob]) -> Table:
 
 
 def _hours(plan: Plan, job: PlannedJob) -> float:
-    return job.averted * plan.slot_minutes / 60
+    return plain_number(Fraction(job.averted) * plan.slot_minutes / 60)
 
 
 def saving_note(plan: Plan) -> str:
-    note = "If one job alone stayed, the objective would rise by Saves, and the shortfall by Averts."
+    note = (
+        "If one job alone stayed, the objective would rise by Saves, and the shortfall by Averts."
+    )
     if any(job.is_needed for job in plan.jobs):
         note += f' A "{_NEEDED}" move keeps the shortfall within its limit.'
     return note + " The staffing is kept, so these are no wages." * bool(plan.costs.get("wages"))

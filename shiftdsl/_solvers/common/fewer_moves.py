@@ -4,17 +4,17 @@ from dataclasses import replace
 
 from shiftdsl._plan.jobs import JobLedger
 from shiftdsl._problem.problem import Problem
-from shiftdsl._solvers.common.interface import Found
+from shiftdsl._solvers.common.interface import Attempt, Found
 
 
-def with_fewer_moves(problem: Problem, found: Found, may_improve: bool) -> Found:
+def with_fewer_moves(problem: Problem, found: Found, attempt: Attempt, may_improve: bool) -> Found:
     """Returns a plan that is no worse. Its `objective` is left for the scorer to correct."""
     if not any(found.job_moves):
         return found
     plan, moves = found.scored(problem).plan, list(found.job_moves)
     ledger = JobLedger(problem, [each.skills for each in plan.scenarios] or [plan.skills])
     before = None
-    while before != moves:
+    while before is None or (before != moves and not attempt.is_over):
         before = moves.copy()
         for number, job in enumerate(problem.jobs):
             now = moves[number]

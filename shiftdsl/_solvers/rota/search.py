@@ -288,7 +288,7 @@ class _RotaSearch:
             values = placed.values
         staffing = self._arrays.staffing(people.crews(values))
         found = Found(staffing, Fraction(), FINDER, job_moves)
-        self._offer(with_fewer_moves(self._plain, found, may_improve=True), attempt)
+        self._offer(with_fewer_moves(self._plain, found, attempt, may_improve=True), attempt)
 
     def _offer(self, found: Found, attempt: Attempt) -> None:
         """Sends a plan if its head counts have rotas, and it is better."""

@@ -146,14 +146,16 @@ def _method(result: Payback) -> str:
         fte = "the people on tours and rotas (before absence), plus others of a mean working day"
     if result.full_time_hours:
         fte = f"paid hours divided by {number_text(result.full_time_hours)}"
-    plan, averaged = result.without.plan, "Moves" if _has_tours(result) else "People and moves"
-    averaged += " out of peaks" * bool(plan.jobs)
-    means = f" {averaged} are means over the working days." if len(plan.days) > 1 else ""
+    plan, smoothed = result.without.plan, result.with_smoothing.plan
+    averaged = ["people"] * (not _has_tours(result)) + ["moves out of peaks"] * bool(smoothed.peaks)
+    means = ""
+    if averaged and len(plan.days) > 1:
+        means = f" {' and '.join(averaged).capitalize()} are means over the working days."
     if plan.scenarios:
         means += " Demand is covered in every scenario, and moves and surplus are their means."
     if backlog_skills(plan):
         means += " Backlogs may wait in both plans, and a wait is no move."
-    smoothed, slot = result.with_smoothing.plan, duration_text(plan.slot_minutes)
+    slot = duration_text(plan.slot_minutes)
     moves = ["a whole job on all its days"] if smoothed.jobs else []
     if smoothed.peaks or not moves:
         moves.append(f"one person's work of {slot} out of a peak")
