@@ -24,7 +24,7 @@ Statements = tuple[Statement, ...]
 SOURCE_NAME = "--set"
 DEFAULT = "default"
 TOP_ENTRIES = ("title", "slot", "days", "skills")
-_AMOUNT_OR_COLUMN = re.compile(r'\d\w*|column ".*"')
+_AMOUNT_OR_COLUMN = re.compile(r'\d\w*|column (\d+|".*")')
 
 
 @cache

@@ -14,6 +14,11 @@ BASE = "template t { start 08:00; length 8h }\ndemand nurse { 08:00..16:00 4 }\n
 SNAPSHOT = Path(__file__).with_name("messages.txt")
 MISTAKES = [
     "peak nurce 11:00..12:00 { reach 1; share 50% }",
+    'job "A" nurse 09:00 { people 1 }\njob "A" nurse 10:00 { people 1 }',
+    'job "A" nurse 09:00 { later 1h }\njob "B" nurse 10:00 { people 0; earlier 10m }',
+    'job "A" nurse 17:00..18:00 { people 2; earlier 1h }',
+    'job "A" nurse 09:00 { people 1 }\nbacklog nurse { within 1h }',
+    'jobs nurse from "a.csv" { typical mean }\njobs nurse from "b.csv" { people 2 }',
     "templat b { start 06:00-08:00; lenght 8h }",
     "template b { start 6; length 8 }",
     "template b { start 6.30; length 7:30 }",
