@@ -5,6 +5,7 @@ from itertools import pairwise
 
 from shiftdsl._advice.logs import ENDED, LogGuess
 from shiftdsl._advice.series import ProposedDemand, describe_columns, reference
+from shiftdsl._basics.text import listed
 from shiftdsl._language.spec import DemandFile, InColumn, JobFile
 from shiftdsl._tables.cells import words
 from shiftdsl._tables.cells.times import is_inclusive_end, read_stamp
@@ -13,24 +14,31 @@ from shiftdsl._tables.columns.timed_layout import Column, TimedLayout
 _CREW = words.word_set("crew gang mannschaft kolonne équipe ploeg")
 _SKILL = words.GROUP | words.word_set("skills role roles position grade qualification")
 _NAMING_KINDS = ("codes", "names", "text", "items", "numbers")
-_JOB = words.word_set("job task truck lorry flight delivery order trip vessel train lkw flug tour")
+_JOB = words.word_set(
+    "job task truck lorry trailer carrier flight delivery order trip vessel ship sailing train "
+    "operation procedure lkw flug schiff tour camion vol navire"
+)
+_SLACK = words.word_set("slip later delay postpone wait move")
 
 
 def propose_jobs(log: LogGuess, base: DemandFile) -> ProposedDemand | None:
     """Returns None for a table that may as well be demand by intervals."""
     layout = log.layout
     start, *others = (layout.columns[times.column] for times in log.times)
+    slack = [column for column in layout.columns if _is_slack(column)]
+    others = [column for column in others if column not in slack]
     ends = [column for column in others if words.says(column.title, ENDED)] or others
     lengths = [c for c in _of_kind(layout, "lengths") if words.says(c.title, words.LENGTH)]
-    crews = _of_kind(layout, "people")
-    crews = [column for column in crews if words.says(column.title, _CREW)] or crews
-    if len(crews) != 1 or not (ends or lengths):
+    crews = [c for c in _of_kind(layout, "people", "numbers") if words.says(c.title, _CREW)]
+    crews = crews or _of_kind(layout, "people")
+    if not (crews and (ends or lengths)) or (crews[1:] and ends):
         return None
     name = next((c for c in _naming_columns(layout) if _differs_each_day(c, layout)), None)
-    if not (name and words.says(name.title, _JOB)):
-        gaps = _gaps(ends[0], layout) if ends else []
+    if ends and not (name and words.says(name.title, _JOB)):
+        gaps = _gaps(ends[0], layout)
         is_grouped = any(words.says(column.title, _SKILL) for column in layout.columns)
-        if 2 * gaps.count(0) >= len(gaps) or (not name and (is_grouped or min(gaps) >= 0)):
+        overlap = min(gaps, default=0) < 0 and (name or not is_grouped)
+        if 2 * gaps.count(0) >= len(gaps) or not overlap:
             return None
     end = (ends or lengths)[0]
     rows = replace(base, skill="staff", rows="count", time=reference(start, layout))
@@ -40,13 +48,24 @@ def propose_jobs(log: LogGuess, base: DemandFile) -> ProposedDemand | None:
         name=InColumn(reference(name, layout)) if name else None,
         people=InColumn(reference(crews[0], layout)),
         length=None if ends else InColumn(reference(end, layout)),
+        later=InColumn(reference(slack[0], layout)) if slack else 0,
     )
     uses = {start.index: "each job's start", crews[0].index: "each job's people"}
     uses |= {end.index: f"each job's {'end' if ends else 'length'}"}
     uses |= {name.index: "each job's name"} if name else {}
+    uses |= {slack[0].index: "how much later each job may start"} if slack else {}
     until = f"{'to' if ends else 'for'} {end.label}"
     assumed = f"each row is a job that needs its {crews[0].label} from {start.label} {until}"
+    assumed += f", and may start later by its {slack[0].label}" if slack else ""
+    assumed += f"; {listed(c.label for c in crews[1:])} is left out" if crews[1:] else ""
     return ProposedDemand([rows], [assumed], describe_columns(layout, uses), jobs=jobs)
+
+
+def _is_slack(column: Column) -> bool:
+    """A bare "Delay" or "Wait" may be what happened, so it needs a "can" or a "may"."""
+    is_allowed = words.says(column.title, words.word_set("can may max possible"))
+    said = set(words.words_of(column.title))
+    return "slack" in said or (is_allowed and bool(said & _SLACK))
 
 
 def _of_kind(layout: TimedLayout, *kinds: str) -> list[Column]:

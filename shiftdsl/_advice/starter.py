@@ -38,7 +38,7 @@ limits {{
 # What one person too many, or too few, counts for in one slot.
 weights {{
   over 1
-  under 1
+  under {under}
 }}
 
 {peaks}"""
@@ -63,6 +63,7 @@ _NO_PEAKS = """\
 # If some work in a busy spell could be done a little earlier or later, mark it
 # as a peak. `shiftdsl peaks` proposes lines to paste here.
 """
+_UNDER_FOR_JOBS = 20  # a job without all its people cannot be done
 _MOVING_JOBS = """\
 # Once jobs may move, few should: write `jobs_moved 5` under limits, or give each
 # move a price with `job 2` under weights.
@@ -84,6 +85,7 @@ def blank_spec() -> Starter:
         skills="staff",
         templates=templates_text({0: (8 * 60, 20 * 60)}, calendar),
         demand=_OWN_DEMAND,
+        under=1,
         peaks=_OWN_PEAKS,
     )
     return Starter(format_text(text), [], {})
@@ -103,6 +105,7 @@ def spec_for_file(path: Path, folder: Path) -> Starter:
         skills=", ".join(file.skill for file in survey.files),
         templates=templates_text(hours, calendar),
         demand=_demand_text(survey, calendar),
+        under=_UNDER_FOR_JOBS if survey.jobs else 1,
         peaks=_MOVING_JOBS if survey.jobs else _NO_PEAKS,
     )
     return Starter(format_text(text), survey.assumptions, survey.columns)
@@ -136,11 +139,13 @@ def _demand_text(survey: Survey, calendar: Calendar) -> str:
 
 
 def _job_lines(jobs: JobFile) -> Iterator[str]:
-    for keyword, value in (("name", jobs.name), ("length", jobs.length), ("people", jobs.people)):
-        if isinstance(value, InColumn):
+    for keyword in ("name", "length", "people", "later"):
+        if isinstance(value := getattr(jobs, keyword), InColumn):
             is_amount = keyword != "name" and isinstance(value.column, int)
             yield f"{keyword} {'column ' * is_amount}{_reference(value.column)}"
-    yield from ("# earlier 1h  # how far each job may move", "# later 2h")
+    yield "# earlier 1h  # how far each job may move"
+    if not jobs.later:
+        yield "# later 2h"
 
 
 def _statement(file: DemandFile, jobs: JobFile | None, calendar: Calendar) -> str:

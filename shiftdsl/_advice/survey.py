@@ -16,7 +16,7 @@ from shiftdsl._basics.limits import MAX_DAYS
 from shiftdsl._basics.text import listed
 from shiftdsl._demand.book import Book, open_book
 from shiftdsl._demand.files import collector_paused, findings_of
-from shiftdsl._demand.jobs import read_job_file
+from shiftdsl._demand.jobs import columns_by_weekday, read_job_file
 from shiftdsl._demand.reading import Findings
 from shiftdsl._demand.selection import spec_text
 from shiftdsl._language.spec import DemandFile
@@ -136,6 +136,9 @@ def _survey_jobs(book: Book, part: Sheet, base: DemandFile) -> Survey | None:
         return None
     survey = Survey(**vars(proposal))
     _choose_days(book, survey, _LOG_SLOT)
+    if weekdays := tuple(sorted(columns_by_weekday(events.layout))):
+        survey.calendar = Calendar(_LOG_SLOT, WEEKDAYS, weekdays)
+        survey.files = [replace(survey.files[0], days=weekdays)]
     if survey.files[0].typical:
         _choose_week(book, survey)
     survey.jobs = replace(proposal.jobs, rows=survey.files[0])

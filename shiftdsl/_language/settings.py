@@ -245,7 +245,10 @@ class _Setting(SettingLine):
         described = kind.replace("_", " ")
         if not known and (kind != "template" or name == EVERY):
             message = f"this spec has no {described} to change"
-            raise SpecError(error(message, self.key_span, "add one to the spec first"))
+            hint = "add one to the spec first"
+            if kind == "job" and any(nodes(statements, "jobs_file")):
+                hint = "the jobs of a file change together, as in jobs.*.later"
+            raise SpecError(error(message, self.key_span, hint))
         if name not in (EVERY, *known.values()):
             if kind not in ("template", "job"):
                 described += " for a skill"

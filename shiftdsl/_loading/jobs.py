@@ -1,5 +1,6 @@
 """Gathers a spec's jobs, checks them, and adds them to its demand as first planned."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Set
 from dataclasses import replace
 from operator import add
@@ -7,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from shiftdsl._basics.diagnostics import Diagnostic, Label, error, has_errors, warning
 from shiftdsl._basics.limits import MAX_JOB_STARTS, MAX_JOBS, MAX_PEOPLE
-from shiftdsl._basics.text import listed, quoted
+from shiftdsl._basics.text import closest, listed, quoted
 from shiftdsl._language.spec import JobSpec, Spec
 from shiftdsl._problem.build import lowered_job
 from shiftdsl._problem.jobs import job_work
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
 
 UNCOVERED_HINT = 'widen a template, or let the job move further with "earlier" or "later"'
 _MOST_NAMED = 8
+_LONGEST_USUAL = 16 * 60
 
 
 def with_jobs(spec: Spec, diagnostics: list[Diagnostic]) -> tuple[Spec, tuple["Reading", ...]]:
@@ -87,10 +89,26 @@ def uncovered_jobs(spec: Spec, covered: Mapping[str, Set[int]]) -> list[JobSpec]
 
 def check_jobs(spec: Spec, covered: Mapping[str, Set[int]]) -> Iterator[Diagnostic]:
     if jobs := uncovered_jobs(spec, covered):
-        yield warning(uncovered_text(jobs), jobs[0].span, UNCOVERED_HINT)
+        is_backwards = jobs[0].stretch.minutes > _LONGEST_USUAL
+        hint = "an end before the start is on the next day" if is_backwards else UNCOVERED_HINT
+        yield warning(uncovered_text(jobs), jobs[0].span, hint)
+    yield from _mistyped_skills(spec)
+
+
+def _mistyped_skills(spec: Spec) -> Iterator[Diagnostic]:
+    """Without a `skills` line, a slip in one job's skill would make a new skill."""
+    counts = Counter(job.skill for job in spec.jobs)
+    for job in spec.jobs if "skills" not in spec.spans else ():
+        if counts[job.skill] == 1 and f"demand.{job.skill}" not in spec.spans:
+            earlier = spec.skills[: spec.skills.index(job.skill)]
+            if meant := closest(job.skill, earlier):
+                hint = f'did you mean "{meant}"? If not, list both in a "skills" line'
+                yield warning(f'only this job has the skill "{job.skill}"', job.span, hint)
 
 
 def uncovered_text(jobs: list[JobSpec]) -> str:
     names = listed((quoted(job.name) for job in jobs), most=_MOST_NAMED)
-    whose = f"jobs {names}, at any of their" if jobs[1:] else f"job {names}, at any of its"
-    return f"no shift covers all of {whose} starts"
+    text = f"no shift covers all of {'jobs' if jobs[1:] else 'job'} {names}"
+    if any(job.earlier or job.later for job in jobs):
+        text += f", at any of {'their' if jobs[1:] else 'its'} starts"
+    return text

@@ -44,7 +44,7 @@ def with_real_service(plan: Plan, problem: Problem) -> Plan:
     if not names or plan.objective is None:
         return plan
     real: dict[str, list[RealService]] = {skill: [] for skill in by_skill}
-    at_work = _at_work(plan, problem)
+    at_work = at_work_in(plan, problem)
     for name in names:
         for skill, line in _as_staffed(plan, problem, at_work, name).items():
             own = (each for each in by_skill[skill] if name in each.real)
@@ -64,7 +64,7 @@ def _by_skill(problem: Problem) -> dict[str, list[CallSource]]:
     return by_skill
 
 
-def _at_work(plan: Plan, problem: Problem) -> list[list[int]]:
+def at_work_in(plan: Plan, problem: Problem) -> list[list[int]]:
     at_work = [[0] * problem.calendar.slot_count for _ in problem.roles]
     for row, (role, name) in product(plan.shifts, enumerate(problem.role_names)):
         for day, people in enumerate(row.staff.get(name, ())):

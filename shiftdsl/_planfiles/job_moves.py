@@ -60,8 +60,9 @@ def _read_table(sheet: Sheet, top: int, moves: "_Moves") -> None:
         row = dict(zip(keys, map(cell_text, cells), strict=True))
         name, start, days = (row.get(name_key(key), "") for key in (JOB, NEW_START, DAYS_LATER))
         try:
-            if not is_nothing(start) and (job := moves.job(name)):
-                moves.add(job, _minutes(job, values.time(start), days, moves))
+            time = None if is_nothing(start) else values.time(start)
+            if time is not None and (job := moves.job(name)):
+                moves.add(job, _minutes(job, time, days, moves))
         except TableError as fault:
             place = f"sheet {quoted(sheet.name)}, " * bool(sheet.name)
             raise TableError(f"{place}row {number}: {fault.message}", fault.hint) from None

@@ -12,6 +12,7 @@ from shiftdsl._basics.diagnostics import error
 from shiftdsl._basics.errors import SpecError
 from shiftdsl._basics.limits import MAX_PEOPLE
 from shiftdsl._basics.text import listed, quoted
+from shiftdsl._plan.crews import fitting_templates, named_template
 from shiftdsl._plan.plan import (
     PLAN_FORMAT,
     Break,
@@ -261,7 +262,11 @@ def rotas_of(data: Any, problem: Problem) -> Iterator[Rota]:
     """Gives each shift the spec's template for it, which may have been renamed."""
 
     def renamed(shift: RotaShift, role: int, day: int) -> RotaShift:
-        return replace(shift, template=rota_shift(problem, _work(shift, role, day).crew).template)
+        crew = _work(shift, role, day).crew
+        # A rota has no breaks, so its days may also fit a template that has none.
+        if named_template(problem, crew) in fitting_templates(problem, crew, any_breaks=True):
+            return shift
+        return replace(shift, template=rota_shift(problem, crew).template)
 
     for rota in Entry(data)["rotas"].each(_rota):
         role = _role(rota.skill, problem)

@@ -11,10 +11,10 @@ from shiftdsl._basics.errors import SpecError
 from shiftdsl._basics.limits import MAX_TABLE_BYTES
 from shiftdsl._basics.text import said_once
 from shiftdsl._loading.analysis import PathLike
+from shiftdsl._plan.finishing import finished
 from shiftdsl._plan.matching import guesses_templates
 from shiftdsl._plan.plan import Plan, Rota
 from shiftdsl._plan.scorer import score_shifts
-from shiftdsl._plan.service import with_real_service
 from shiftdsl._planfiles.job_moves import moves_in_json, split_moves
 from shiftdsl._planfiles.json_plan import (
     edited_tours,
@@ -128,7 +128,7 @@ def _scored(
     plan = with_own_tours(plan, (*own.tours, *listed.tours))
     if checks_rotas:
         plan = people.checked(plan, [*given.rotas, *people.rotas()])
-    plan = with_real_service(plan, problem)
+    plan = finished(plan, problem)
     notes = said_once(notes)
     if len(notes) > _MOST_NOTES + 1:
         notes[_MOST_NOTES:] = [f"There are {len(notes) - _MOST_NOTES:,} more notes like these."]

@@ -19,6 +19,9 @@ class Job(NamedTuple):
     moves: range  # that it may make, in slots. 0 is among them.
     made: int = 0  # a move that the problem's demand already has
 
+    def fixed(self) -> "Job":
+        return self._replace(moves=range(1))
+
     def first_slots(self, calendar: Calendar) -> list[int]:
         first = self.start // calendar.slot_minutes + self.made
         return [(day * calendar.slots_per_day + first) % calendar.slot_count for day in self.days]

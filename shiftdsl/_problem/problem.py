@@ -147,7 +147,7 @@ class Problem:
     currency: str | None
     calls: tuple[CallSource, ...] = ()  # used only to report a plan's service level
     rotas: tuple[RotaRules, ...] = ()  # the solvers that choose shifts get a problem without these
-    jobs: tuple[Job, ...] = ()  # `demand` includes them
+    jobs: tuple[Job, ...] = ()  # `demand` includes them, after any move that is `made`
     job_weight: Fraction = Fraction()
 
     def with_jobs_moved(self, moves: JobMoves) -> "Problem":
@@ -155,7 +155,7 @@ class Problem:
         if not any(moves):
             return self
         jobs = tuple(
-            job._replace(moves=range(1), made=job.made + move) if move else job
+            job.fixed()._replace(made=job.made + move) if move else job
             for job, move in zip(self.jobs, moves, strict=True)
         )
         change = self.work_moved(moves)

@@ -16,12 +16,12 @@ from shiftdsl._basics.errors import EngineError
 from shiftdsl._basics.text import listed, plain_number, quoted
 from shiftdsl._language.spec import Pay, Spec
 from shiftdsl._plan.crews import Crew, fitting_templates, named_template, nearest_template
+from shiftdsl._plan.finishing import finished
 from shiftdsl._plan.jobs import job_moves_of
 from shiftdsl._plan.matching import match_crews
 from shiftdsl._plan.plan import Plan, PlannedShift, moved_jobs
 from shiftdsl._plan.rules import shift_text
 from shiftdsl._plan.scorer import score_shifts
-from shiftdsl._plan.service import with_real_service
 from shiftdsl._planfiles.people import with_own_tours
 from shiftdsl._problem.breaks import Placements, placements
 from shiftdsl._problem.duties import Shift
@@ -73,7 +73,7 @@ def with_best_breaks(spec: Spec, problem: Problem, given: Plan, request: Request
         notes.append("The baseline is the plan as given, where people without breaks never stop.")
     on_reading = (message for message in given.messages if message not in counts_alone.messages)
     return replace(
-        with_real_service(plan, problem),
+        finished(plan, problem),
         baseline=replace(given, messages=()),
         bound=bound if bound is not None and bound <= (plan.objective or 0) else None,
         found_by=found.found_by,
@@ -174,7 +174,7 @@ def _pinned(problem: Problem, teams: Teams) -> Problem:
         short_share=Fraction(1),
         shift_weight=Fraction(),
         rotas=(),
-        jobs=tuple(job._replace(moves=range(1)) for job in problem.jobs),
+        jobs=tuple(job.fixed() for job in problem.jobs),
     )
 
 

@@ -266,7 +266,7 @@ class _Run:
         tidied = self._tidier.tidy(
             best, attempt, incumbent.has_proof, incumbent.compile_seconds or 0.0
         )
-        if tidied.staffing != best.staffing:
+        if (tidied.staffing, tidied.job_moves) != (best.staffing, best.job_moves):
             incumbent.record(tidied, time.monotonic() - self._started, wins_ties=True)
 
     def _send(self, message: Event | _Finished) -> None:

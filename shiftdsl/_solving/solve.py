@@ -11,9 +11,9 @@ from shiftdsl._basics.diagnostics import Diagnostic, error
 from shiftdsl._basics.errors import EngineError
 from shiftdsl._basics.text import listed, quoted
 from shiftdsl._language.spec import Spec
+from shiftdsl._plan.finishing import finished
 from shiftdsl._plan.plan import Plan
 from shiftdsl._plan.scorer import no_plan
-from shiftdsl._plan.service import with_real_service
 from shiftdsl._problem.problem import Problem
 from shiftdsl._problem.rotas import without_rotas
 from shiftdsl._solvers.common.interface import Found
@@ -59,7 +59,7 @@ def solve_spec(
         if not (request.includes and plan.shifts):
             with deferred_interrupts(stop) as interrupted:
                 plan = unless_useless(problem, plan, interrupted)
-        plan = with_real_service(plan, problem)
+        plan = finished(plan, problem)
         seconds = min(request.seconds - plan.seconds + _EXTRA_SECONDS, _MOST_SECONDS)
         has_ratios = any(limit.per for limit in problem.linear_limits)
         if plan.objective and not plan.shifts and has_ratios and plan.stopped_by != "interrupt":

@@ -12,6 +12,7 @@ from fractions import Fraction
 from typing import Any
 
 from shiftdsl._basics.calendar import Calendar
+from shiftdsl._problem.jobs import Job
 from shiftdsl._problem.limits import UNDERSTAFFING, Limit
 from shiftdsl._problem.problem import Contract, Problem, Template
 
@@ -38,7 +39,7 @@ def without_smoothing(problem: Problem) -> Problem:
 def _with_fixed_jobs(problem: Problem) -> Problem:
     return replace(
         problem,
-        jobs=tuple(job._replace(moves=range(1)) for job in problem.jobs),
+        jobs=tuple(job.fixed() for job in problem.jobs),
         job_weight=Fraction(),
         limits=tuple(limit for limit in problem.limits if limit.total.measure != "jobs_moved"),
     )
@@ -113,7 +114,7 @@ def _described(problem: Problem) -> dict[str, Any]:
         **_if_used(premiums=problem.premiums, roles=problem.has_roles and problem.roles),
         **_if_used(limits=[astuple(x) for x in problem.limits if not _is_of_format_1(x)]),
         **_if_used(rotas=list(map(astuple, problem.rotas))),
-        **_if_used(jobs=[(*job[:6], job.moves[0], job.moves[-1]) for job in problem.jobs]),
+        **_if_used(jobs=list(map(_described_job, problem.jobs))),
         **_if_used(job_weight=problem.job_weight),
         "peaks": [_fields(peak, "skill slots window budget") for peak in problem.peaks],
         "caps": [
@@ -129,6 +130,11 @@ def _described_template(template: Template) -> dict[str, Any]:
     """Returns the data to digest for a template. Pay that differs by role is in the contracts."""
     cost, is_hourly = template.pay[0]
     return {**_fields(template, "name allowed"), "cost": cost, "cost_is_hourly": is_hourly}
+
+
+def _described_job(job: Job) -> list[Any]:
+    planned = _fields(job, "name skill days start minutes people").values()
+    return [*planned, job.moves[0], job.moves[-1]]
 
 
 def _described_contract(contract: Contract) -> list[Any]:

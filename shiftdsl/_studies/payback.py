@@ -8,6 +8,7 @@ from shiftdsl._basics.diagnostics import Diagnostic, Source, Span, error
 from shiftdsl._basics.errors import SpecError
 from shiftdsl._basics.text import plain_number
 from shiftdsl._language.spec import Economics, Shortfall, Spec, TemplateSpec, Weights
+from shiftdsl._plan.finishing import with_exact_savings
 from shiftdsl._plan.plan import Plan, moved_jobs, paid_minutes
 from shiftdsl._plan.service import with_service_levels
 from shiftdsl._problem.build import build_problem
@@ -71,7 +72,9 @@ def check_payback(spec: Spec) -> None:
     errors = []
     if not (spec.peaks or any(job.earlier or job.later for job in spec.jobs)):
         hint = 'add a line such as "peak SKILL 11:00..12:00"; "shiftdsl peaks" proposes some'
-        if spec.backlogs:
+        if spec.jobs:
+            hint = 'give a job a line such as "later 2h"'
+        elif spec.backlogs:
             hint = 'a backlog is no smoothing; "shiftdsl sweep" shows what a deadline is worth'
         errors.append(
             error(
@@ -110,7 +113,7 @@ def run_payback(spec: Spec, request: Request, watcher: StudyWatcher) -> Payback:
                     if not was_never_run(after.plan):
                         after.offer(before.plan)
     for side in (before, after):
-        side.plan = with_service_levels(side.plan, side.problem)
+        side.plan = with_exact_savings(with_service_levels(side.plan, side.problem), side.problem)
     payback = _priced(before, after, "objective" if has_wages else "overstaffing")
     return replace(payback, interrupted=interrupted.is_set())
 

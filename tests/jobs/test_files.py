@@ -57,6 +57,33 @@ def test_a_setting_gives_a_value_or_a_column(tmp_path, key, value, job):
     assert facts(load(tmp_path, HEAD + "A,06:00,07:00,2,1h", **{key: value}))[0][-3:] == job
 
 
+def test_totals_halves_of_the_day_and_a_column_for_each_weekday(tmp_path):
+    table = "Truck,Start,End,Mon,Tue,Wed / A,1:00,2:30 PM,x,,x / B,9:00,11:00 AM,,x,"
+    block = 'name "Truck"; time "Start"; until "End"; people 2'
+    spec = load(tmp_path, f"{table} / Total,9:00,2:30 PM,1,1,1", block, "days mon..fri")
+    assert [job[:4] for job in facts(spec)] == [("A", (0, 2), 780, 90), ("B", (1,), 540, 120)]
+
+
+@pytest.mark.parametrize(("heading", "slots"), [("Retard (heures)", 12), ("Slack (min)", 0)])
+def test_a_bare_number_is_in_the_unit_of_its_heading(tmp_path, heading, slots):
+    block = "length 1h; people 1; later column 2"
+    assert facts(load(tmp_path, f"Start,{heading} / 6:00,6", block)) == [
+        ("trucks row 2", (0,), 360, 60, 1, 0, slots)
+    ]
+
+
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        ("Date,Start,Time (s) / 2026-03-02,6:00,600", "is not in hours or minutes"),
+        ("Date,Start,Min / 2026-03-02,6:00,60 / 2026-03-10,6:00,60", "over a week apart"),
+    ],
+)
+def test_other_units_and_other_weeks_are_refused(tmp_path, table, message):
+    with pytest.raises(shiftdsl.SpecError, match=message):
+        load(tmp_path, table, "time 2; length column 3; people 1", "days mon..sun")
+
+
 def test_dates_choose_the_jobs_too(tmp_path):
     table = "Date,Truck,Start / 2026-03-02,A,6:00 / 2026-03-03,B,7:00"
     block = 'name "Truck"; length 1h; people 2'
@@ -77,6 +104,8 @@ def test_dates_choose_the_jobs_too(tmp_path):
         ("B,10:00,,2,", 'job "B" in row 3 has no end'),
         ("B,10:00,10:00,2,", 'job "B" in row 3 takes no time'),
         ("B,09:00,10:00,2,2", 'job "B" in row 3 has "2", which has no unit'),
+        ("B,11:30,1:00,2,", "ends at 1:00, which may be am or pm"),
+        ("B,09:00,10:00,2,12:30", '"12:30", which may be a time of day'),
         (",09:00,10:00,2,", "row 3 has no name"),
     ],
 )
@@ -90,6 +119,9 @@ def test_a_wrong_row_is_named(tmp_path, row, message):
     [
         ("Lorry,In,Start,End,Crates,Crew / L1,x,6:00,7:00,20,2 / L2,y,6:30,8:30,33,3", 2, 8),
         ("Flight,Start,Duration (min),Staff / F1,6:00,30,4 / F2,6:00,60,1 / F3,9:00,90,2", 3, 6),
+        ("Name,Start,Duration,Gang / Viking,06:30,1:30,4 / Skua,09:00,0:30,2", 2, 7),
+        ("Trip,Start,End,Crew,Mon,Tue / A,06:30,08:00,4,x,x / B,07:30,08:30,3,,x", 2, 15),
+        ("Meal,From,To,Staff / Lunch,11:30,14:00,2 / Dinner,17:00,22:00,1", 0, 10),
         ("Start,End,Staff / 6:00,7:00,2 / 7:00,8:00,3 / 8:00,9:00,1", 0, 6),
     ],
 )

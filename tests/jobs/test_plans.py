@@ -5,7 +5,8 @@ import pytest
 
 import shiftdsl
 from shiftdsl._solvers.common.fewer_moves import with_fewer_moves
-from shiftdsl._solvers.common.interface import Attempt, Found
+from shiftdsl._solvers.common.interface import Attempt, Found, SolverInfo
+from shiftdsl._solving.request import Request
 from tests.jobs.support import DOCK, dock, moves, solved
 from tests.support import PATIENCE, cli, problem_of
 
@@ -134,3 +135,25 @@ def test_payback_keeps_a_crew_together_and_counts_a_job_as_one_move():
     result = shiftdsl.payback(spec, time_limit=PATIENCE)
     assert (result.without.fte, result.with_smoothing.fte) == (6, 3)
     assert (result.modifications, result.months) == (2, 2)
+
+
+def test_a_move_saves_nothing_where_a_peak_could_give_way_instead(tmp_path):
+    spec = shiftdsl.parse(
+        """slot 1h; template t { start 08:00; length 2h }
+        demand dock { 08:00 2 }; peak dock 08:00 { into 09:00; share 100% }
+        job "A" dock 08:00 { people 2; later 1h }; limits { understaffing none }"""
+    )
+    (job,) = scored(tmp_path, "start,end,people\n8:00,10:00,2\n\njob,new start\nA,9:00", spec).jobs
+    assert (job.moved_minutes, job.saving, job.averted, job.is_needed) == (60, 0, 0, False)
+
+
+def test_a_solve_keeps_the_shorter_moves_of_the_same_staffing(monkeypatch):
+    class Roaming:
+        def prepare(self, announce, problems):
+            return SolverInfo("roaming", "search", "1")
+
+        def solve(self, problem, attempt):
+            yield Found({(0, 0, 0): 3}, 300, "roaming", job_moves=(0, 3, 0, -2))
+
+    monkeypatch.setattr(Request, "make_solver", lambda request: Roaming())
+    assert moves(shiftdsl.solve(dock(), "cbc", PATIENCE, warm=False)) == {"T05": 120, "T07": -60}

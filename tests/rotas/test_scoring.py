@@ -6,7 +6,7 @@ import pytest
 from openpyxl import load_workbook
 
 import shiftdsl
-from tests.rotas.support import COUNTS, RULES, WORKS, desk, table
+from tests.rotas.support import COUNTS, RULES, WORKS, desk, solved, table
 
 DAYS = "mon,tue,wed,thu,fri,sat,sun"
 EARLY, NIGHT = "06:00-14:00", "22:00-06:00"
@@ -196,3 +196,14 @@ def test_a_roster_has_only_the_days_of_its_dates(tmp_path):
     rows = "Ana,2026-03-02,06:00,14:00", "Ana,2026-03-03,06:00,14:00"
     path = table(tmp_path, "name,date,start,end", *rows)
     assert shiftdsl.score(desk("days_off at most 2"), path).broken == ()
+
+
+def test_a_rota_keeps_its_template_where_another_has_those_times_without_a_break():
+    spec = shiftdsl.parse(
+        """slot 4h; days mon..sun
+        template a { start 08:00; length 12h; break 4h at 12:00 }
+        template b { start 08:00; length 12h }
+        demand x on mon { 08:00 1 0 1 }
+        rota { rest 11h }"""
+    )
+    assert shiftdsl.score(spec, solved(spec)).broken == ()

@@ -91,7 +91,7 @@ def jobs_sheet(plan: Plan, with_others: bool = True) -> Table:
         move: dict[str, Cell] = {
             NEW_START: clock_cell(new_start(job)),
             **({DAYS_LATER: new_start(job) // DAY_MINUTES} if has_days else {}),
-            "saves": job.saving,
+            "saves": None if job.is_needed else job.saving,
             "averts (hours)": _hours(plan, job),
             **({_NEEDED: "yes" * job.is_needed} if moved and moved[0].is_needed else {}),
         }

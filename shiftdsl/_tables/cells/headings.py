@@ -52,8 +52,8 @@ _SPELLINGS: dict[Role, frozenset[str]] = {
     "times": words.TIME_OF_DAY | {"when"},
 }
 _ROLES = {word: role for role, spellings in _SPELLINGS.items() for word in spellings}
-HOUR_UNITS = ("hours", "hour", "hrs", "stunden", "std", "h")
-MINUTE_UNITS = ("minutes", "minuten", "mins", "min", "m")
+HOUR_UNITS = ("hours", "hour", "hrs", "stunden", "std", "heures", "horas", "uren", "h")
+MINUTE_UNITS = ("minutes", "minuten", "minutos", "minuti", "mins", "min", "m")
 _UNITS = dict.fromkeys(HOUR_UNITS, "hours") | dict.fromkeys(MINUTE_UNITS, "minutes")
 _BREAK = re.compile(r"(breaks?|lunch|meal|rest|pausen?|pauses|pauzes?|pausa|descanso)(\d*)")
 _FILLERS = {"shift", "shifts", "of", "at", "the", "hh", "mm", "hhmm"}

@@ -22,10 +22,7 @@ class FewJobs:
         self.kept_cost, self.problem = count * whole.job_weight, whole
         if movable:
             placed = whole.with_jobs_moved(self._kept)
-            jobs = (
-                job if n in free else job._replace(moves=range(1))
-                for n, job in enumerate(placed.jobs)
-            )
+            jobs = (job if n in free else job.fixed() for n, job in enumerate(placed.jobs))
             limits = (
                 replace(x, most=x.most_of(1) - count) if x.total.measure == "jobs_moved" else x
                 for x in whole.limits
