@@ -37,9 +37,9 @@ constraint forall(s in S diff short diff kept_shifts where phi_top < phi_bottom)
 % ---------------------------------------------------------------------------------------------
 
 array[C] of set of O: options_on = [{s | s in O where contract_of[s] = c} | c in C];
-constraint forall(l in L)(within_limit(l, sum(i in terms_of[l], s in options_on[term[i, CONTRACT]])(
-  term[i, WEIGHT] * x[s, term[i, DAY], term[i, ROLE]]
-)));
+constraint forall(l in L)(within_limit(l, changes[l] + sum(
+  i in terms_of[l], s in options_on[term[i, CONTRACT]]
+)(term[i, WEIGHT] * x[s, term[i, DAY], term[i, ROLE]])));
 
 % ---------------------------------------------------------------------------------------------
 % Beyond the paper: limits in each slot. Forbidden understaffing is in (10).
@@ -84,3 +84,4 @@ include "tours.mzn";
 include "roles.mzn";
 include "backlogs.mzn";
 include "jobs.mzn";
+include "baseline.mzn";

@@ -103,6 +103,12 @@ int: DAY = 2;
 int: ROLE = 3;
 int: WEIGHT = 4;
 
+% Today's plan.
+set of L: baseline_crews;
+int: most_changes;
+set of S: new_shifts;                           % whose start and length it lacks, under a limit
+int: most_new_shifts;
+
 % Staggered breaks, in slots. The shift of such a contract has one run, from its start to its end.
 array[C] of set of B: breaks_of;                % in the order in which they are taken
 array[B] of int: break_length;                  % the slots that it touches

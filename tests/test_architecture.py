@@ -6,7 +6,7 @@ from tests.support import ROOT
 
 # A room imports only from itself and from the rooms before it.
 ROOMS = """
-    _basics _language _tables _demand _problem _plan _solvers _loading _planfiles _solving
+    _basics _language _tables _demand _problem _plan _solvers _planfiles _loading _solving
     _advice _studies _output _api __init__ _editor _cli __main__
 """.split()  # noqa: SIM905
 TREES = {

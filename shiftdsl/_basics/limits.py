@@ -32,3 +32,5 @@ MAX_TABLE_TIMES = 300_000  # distinct times; eight years of quarter hours
 MAX_WORKBOOK_CELLS = 4_000_000  # in all sheets together
 MAX_WORKBOOK_SHEETS = 500
 MAX_PLAN_ROWS = 50_000  # of a table that `score` reads
+MAX_SCALE_PERCENT = 10_000
+MAX_SERVICE_SLOTS = 20_000  # with calls under a limit on service, over all scenarios

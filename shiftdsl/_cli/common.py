@@ -16,6 +16,7 @@ from shiftdsl._basics.text import printable, quoted
 from shiftdsl._language.files import encoding_warnings, read_source
 from shiftdsl._language.setting_keys import ALL_DATES
 from shiftdsl._language.spec import Spec
+from shiftdsl._language.words import quote
 from shiftdsl._loading.analysis import Analysis, analyse_file
 from shiftdsl._output.terminal.diagnostics import show_diagnostics
 from shiftdsl._plan.plan import Plan
@@ -64,6 +65,10 @@ DatesOption = Annotated[
         metavar="FIRST..LAST",
         help="Read only these dates of the demand files, as in 2026-03-02..2026-03-29.",
     ),
+]
+BaselineOption = Annotated[
+    Path | None,
+    typer.Option(metavar="PLAN", help="Today's shifts, in place of the spec's `baseline`."),
 ]
 PlanArgument = Annotated[
     Path,
@@ -178,7 +183,10 @@ def repeat_warning(option: str, last: object) -> Diagnostic:
 
 
 def parse_settings(
-    assignments: Sequence[str] | None, option: str = "--set", dates: str | None = None
+    assignments: Sequence[str] | None,
+    option: str = "--set",
+    dates: str | None = None,
+    baseline: Path | None = None,
 ) -> dict[str, str]:
     settings: dict[str, str] = {}
     for assignment in [*(assignments or ()), *([] if dates is None else [f"{ALL_DATES}={dates}"])]:
@@ -189,20 +197,28 @@ def parse_settings(
         if settings.get(key := key.strip(), value.strip()) != value.strip():
             report([repeat_warning(f"{option} {printable(key)}", value.strip())])
         settings[key] = value.strip()
-    return settings
+    return settings | ({"baseline": quote(str(baseline.absolute()))} if baseline else {})
 
 
 def load_analysis(
-    path: Path, assignments: Sequence[str] | None, dates: str | None = None
+    path: Path,
+    assignments: Sequence[str] | None,
+    dates: str | None = None,
+    baseline: Path | None = None,
 ) -> Analysis:
     """Analyses a spec file and shows its warnings. Raises SpecError if it has errors."""
-    analysis = analyse_file(path, parse_settings(assignments, dates=dates))
+    analysis = analyse_file(path, parse_settings(assignments, dates=dates, baseline=baseline))
     report(analysis.checked_spec().warnings)
     return analysis
 
 
-def load_spec(path: Path, assignments: Sequence[str] | None, dates: str | None = None) -> Spec:
-    return load_analysis(path, assignments, dates).spec
+def load_spec(
+    path: Path,
+    assignments: Sequence[str] | None,
+    dates: str | None = None,
+    baseline: Path | None = None,
+) -> Spec:
+    return load_analysis(path, assignments, dates, baseline).spec
 
 
 def load_includes(paths: Sequence[Path] | None) -> tuple[Source, ...]:
@@ -212,8 +228,8 @@ def load_includes(paths: Sequence[Path] | None) -> tuple[Source, ...]:
 
 
 def files_of(spec: Spec) -> list[Path]:
-    files = (*spec.demand_files, *(file.rows for file in spec.job_files))
-    return list(filter(None, [spec.path, *(file.path for file in files)]))
+    files = (*spec.demand_files, *(file.rows for file in spec.job_files), spec.baseline)
+    return list(filter(None, [spec.path, *(file.path for file in files if file)]))
 
 
 def check_outputs(paths: Sequence[Path] | None, specs: Iterable[Spec], *inputs: Path) -> None:

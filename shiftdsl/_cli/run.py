@@ -2,7 +2,6 @@
 
 import time
 from dataclasses import replace
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -21,9 +20,7 @@ def run(
     dates: common.DatesOption = None,
     out: common.OutOption = None,
     as_json: common.JsonOption = False,
-    baseline: Annotated[
-        Path | None, typer.Option(metavar="PLAN", help="Today's shifts, to compare the plan with.")
-    ] = None,
+    baseline: common.BaselineOption = None,
     warm: Annotated[
         bool | None,
         typer.Option(
@@ -52,9 +49,8 @@ def run(
     is_warm = (solver in OWN_SOLVERS or bool(steps)) if warm is None else warm
     request = Request(solver, time_limit, is_warm, model, threads, seed, steps, strategy)
     request = replace(request, falls_back=warm is None and not is_warm and not include)
-    order = RunOrder(
-        path, common.parse_settings(settings, dates=dates), baseline, include or [], request
-    )
+    changed = common.parse_settings(settings, dates=dates, baseline=baseline)
+    order = RunOrder(path, changed, include or [], request)
     if watch:
         from shiftdsl._cli.watch import Watch
 

@@ -33,7 +33,6 @@ class RunTask(NamedTuple):
     spec: Spec
     problem: Problem
     request: Request
-    baseline: Plan | None
 
     def after_loading(self, seconds: float) -> "RunTask":
         """Takes slow loading out of the time limit, up to half of it."""
@@ -47,13 +46,8 @@ class RunTask(NamedTuple):
     def solve(
         self, watcher: Watcher, last: Plan | None = None, stop: threading.Event | None = None
     ) -> Solved:
-        request = self.request
-        known = [self.baseline] if request.warm or request.falls_back else []
-        known += [last] if request.warm else []
-        plan, reasons = solve_spec(
-            self.spec, self.problem, request, watcher, filter(None, known), stop
-        )
-        plan = replace(plan, baseline=self.baseline)
+        known = [last] if last and self.request.warm else []
+        plan, reasons = solve_spec(self.spec, self.problem, self.request, watcher, known, stop)
         if plan.stopped_by == "error":
             reasons.append(common.as_error("\n".join(plan.messages)))
         return Solved(plan, reasons, replace(plan, messages=()) if reasons else plan)
@@ -62,23 +56,17 @@ class RunTask(NamedTuple):
 class RunOrder(NamedTuple):
     path: Path
     settings: Mapping[str, str]
-    baseline: Path | None
     includes: Sequence[Path]
     request: Request
 
     @property
     def own_files(self) -> list[Path]:
         """The files that the command line names."""
-        return [self.path, *filter(None, [self.baseline]), *self.includes]
+        return [self.path, *self.includes]
 
     def analyse(self) -> Analysis:
         return analyse_file(self.path, self.settings)
 
     def task(self, spec: Spec) -> RunTask:
         request = replace(self.request, includes=common.load_includes(self.includes))
-        problem, baseline = build_problem(spec), None
-        if self.baseline:
-            from shiftdsl._planfiles.reading import score_given
-
-            baseline = score_given(self.baseline, problem)
-        return RunTask(spec, problem, request, baseline)
+        return RunTask(spec, build_problem(spec), request)

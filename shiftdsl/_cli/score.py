@@ -38,13 +38,14 @@ def score(
         ),
     ] = None,
     full: common.FullOption = False,
+    baseline: common.BaselineOption = None,
 ) -> None:
     """Score a plan, such as today's shifts, and list the rules that it breaks."""
     from shiftdsl._solving.scoring import score_in_full
 
     if time_limit is not None and not place_breaks:
         raise UsageError("--time-limit is for placing breaks: add --place-breaks")
-    spec = common.load_spec(path, settings, dates)
+    spec = common.load_spec(path, settings, dates, baseline)
     common.check_outputs(out, [spec], plan_path)
     problem = build_problem(spec)
     with common.stderr().status("Placing breaks") if place_breaks else nullcontext():

@@ -17,6 +17,7 @@ from shiftdsl._cli.live_files import LiveFiles
 from shiftdsl._cli.run_order import RunOrder, RunTask
 from shiftdsl._cli.saves import noticing_saves, versions_of
 from shiftdsl._language.files import read_bytes
+from shiftdsl._loading.baseline import scored_baseline
 from shiftdsl._output.content.changes import what_changed
 from shiftdsl._output.saving import json_text
 from shiftdsl._output.terminal.console import show_prose
@@ -96,11 +97,11 @@ class Watch:
         self, task: RunTask, files: LiveFiles, saved: threading.Event, stop: threading.Event
     ) -> Sequence[Diagnostic]:
         """Shows and writes the plan, unless a save outdates it. Returns why there is none."""
-        before = self._last
+        before, baseline = self._last, scored_baseline(task.spec, task.problem)
 
         def draft(plan: Plan) -> None:
             self._before = before
-            self._last = replace(with_service_levels(plan, task.problem), baseline=task.baseline)
+            self._last = replace(with_service_levels(plan, task.problem), baseline=baseline)
             if self._redraws:
                 self._draw()
 

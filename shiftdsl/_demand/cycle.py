@@ -66,6 +66,8 @@ def people_by_slot(
     _check_midnights(profiles, calendar)
     check_low_days(profiles, file, findings)
     amounts, work = _totals(profiles, file, calendar)
+    if file.scale != 1:
+        findings.fact("scale", percent_text(file.scale))
     if file.calls:
         findings.fact("calls", f"{number_text(round(sum(amounts), 1))}, {_method(file.calls)}")
         findings.traffic = _traffic(amounts, work, file.calls)
@@ -105,7 +107,8 @@ def _totals(
             slot = (day * calendar.slots_per_day + offset) % calendar.slot_count
             amounts[slot] = amounts[slot] + amount if is_work else max(amounts[slot], amount)
             work[slot] += seconds
-    return amounts, work
+    scale = float(file.scale)
+    return [amount * scale for amount in amounts], [seconds * scale for seconds in work]
 
 
 def _check_days(

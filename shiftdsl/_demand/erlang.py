@@ -59,13 +59,13 @@ class CallQueue:
             people = -(-people * denominator // numerator)
         return people
 
-    def level_reached(self, count: float, handle: float, people: int) -> float:
-        """Returns the share of calls answered in time. It meets the target at `people_needed`."""
+    def reached(self, count: float, handle: float, people: int) -> Answered:
+        """Returns the shares of calls answered. They meet the targets at `people_needed`."""
         lines, goal = people, self._goal
         for numerator, denominator in (self._present, self._chats):
             lines = lines * numerator // denominator
         load = count * handle / self._seconds
-        return answered(lines, load, handle, goal.wait, goal.patience).in_time
+        return answered(lines, load, handle, goal.wait, goal.patience)
 
 
 def service_levels(load: float, handle: float, wait: float) -> Iterator[tuple[int, float]]:

@@ -104,7 +104,8 @@ def findings_of(book: Book, file: DemandFile, calendar: Calendar) -> Findings:
     where = tuple((rule.column, rule.value) for rule in file.where)
     lines = (file.sheet, file.column, where, file.dates, file.date_order, file.decimal)
     rows = (file.cells, file.rows, file.time, file.until, file.excepted, file.dates_are_optional)
-    key = (calendar, file.skill, file.days, lines, rows, file.typical, file.calls, file.serves)
+    turning = file.calls, file.serves, file.scale
+    key = (calendar, file.skill, file.days, lines, rows, file.typical, turning)
     if (findings := book.findings.get(key)) is None:
         sizes = ((1 + len(old.scenarios)) * calendar.slot_count for old in book.findings.values())
         if sum(max(size, _LEAST_SLOTS_A_READING) for size in sizes) > _MOST_REMEMBERED_SLOTS:

@@ -25,9 +25,10 @@ from shiftdsl._language.setting_keys import ALL_DATES, NAMED_BLOCKS, PLAIN_BLOCK
 from shiftdsl._language.settings import apply_settings
 from shiftdsl._language.spec import DemandFile, Spec
 from shiftdsl._language.templates import read_templates
+from shiftdsl._language.today import read_baseline, read_scales, scaled
 from shiftdsl._language.values import wrong
 
-_REPEATING = (*PLAIN_BLOCKS, *NAMED_BLOCKS, "role", "open", "premium", "rota", "job")
+_REPEATING = (*PLAIN_BLOCKS, *NAMED_BLOCKS, "role", "open", "premium", "rota", "job", "scale")
 
 
 def build_spec(
@@ -49,6 +50,9 @@ def build_spec(
     roles = read_roles(statements, scope)
     row_minutes = _written_slot(document, scope) if "slot" in settings else scope.slot
     demand, files = _read_demand(statements, row_minutes, folder, scope)
+    scales = read_scales(statements, scope)
+    demand = {skill: scaled(people, scales[skill]) for skill, people in demand.items()}
+    files = tuple(replace(file, scale=scales.get(file.skill, file.scale)) for file in files)
     job_files = read_job_files(statements, folder, scope)
     if ALL_DATES in settings:
         files = tuple(replace(file, dates_are_optional=True) for file in files)
@@ -81,6 +85,8 @@ def build_spec(
         rotas=read_rotas(statements, templates, scope),
         jobs=read_jobs(statements, scope),
         job_files=job_files,
+        baseline=read_baseline(lines, folder, scope),
+        scales=scales,
     )
     scope.diagnostics += _missing_parts(spec, statements, scope)
     tuning = [line for line in statements if _intended_keyword(line) in ("limits", "weights")]
@@ -208,6 +214,9 @@ def _costs_without_under(spec: Spec) -> Iterator[Diagnostic]:
         for skill, limit in spec.limits.understaffing.items()
         if not limit.is_share or limit.most < 1
     }
+    served = {*spec.limits.service, *spec.limits.service_each_day}
+    limited |= served - {""}
+    limited |= {file.skill for file in spec.demand_files if file.calls and "" in served}
     if not paid or "" in limited or "weights.under" in spec.spans:
         return
     unpriced = [skill for skill in spec.skills if f"weights.{skill}.under" not in spec.spans]

@@ -16,7 +16,8 @@ from shiftdsl._language.spec import Limits, Opening, Shortfall, Spec, Stretch
 from shiftdsl._language.values import wrong
 
 # The lines that may end in `for a, b`.
-BY_ROLE = ("staff", "at_work", "understaffing", "hours", "mean_length")
+BY_ROLE = ("staff", "at_work", "understaffing", "hours", "mean_length", "service")
+SERVICE_EACH_DAY = "service_each_day"  # the key of `service … each day`
 _MOST_SHIFTS = 1000 * MAX_SHIFTS  # generous, as some users write a huge number for "no limit"
 
 
@@ -25,8 +26,11 @@ def read_limits(statements: Sequence[Statement], scope: Scope) -> Limits:
     lines = scope.entries(body, "limits.", repeats=BY_ROLE)
     roles = scope.listed_roles
     mean_length = partial(read_bounds, amount=scope.minutes)
+    daily = [line for line in body if is_each_day(line)]
+    others = [line for line in body if not is_each_day(line)]
+    count = partial(values.integer, most=_MOST_SHIFTS)
     return Limits(
-        shifts=scope.read(lines.get("shifts"), partial(values.integer, most=_MOST_SHIFTS), None),
+        shifts=scope.read(lines.get("shifts"), count, None),
         short_share=scope.read(lines.get("short_share"), values.share, Limits.short_share),
         short_length=scope.read(lines.get("short_length"), scope.minutes, Limits.short_length),
         understaffing=scope.by_name(body, "limits.understaffing", _shortfall, scope.listed_skills),
@@ -35,7 +39,23 @@ def read_limits(statements: Sequence[Statement], scope: Scope) -> Limits:
         hours=scope.by_name(body, "limits.hours", hour_bounds, roles),
         mean_length=scope.by_name(body, "limits.mean_length", mean_length, roles),
         jobs_moved=scope.read(lines.get("jobs_moved"), values.integer, None),
+        changes=scope.read(lines.get("changes"), count, None),
+        new_shifts=scope.read(lines.get("new_shifts"), count, None),
+        service=scope.by_name(others, "limits.service", _service, scope.listed_skills),
+        service_each_day=scope.by_name(
+            daily, f"limits.{SERVICE_EACH_DAY}", _service, scope.listed_skills, "service"
+        ),
     )
+
+
+def is_each_day(line: Statement) -> bool:
+    return bool(line.node and line.node.find("each_day"))
+
+
+def _service(node: Node) -> Fraction | None:
+    if (share := values.share(node["share_value"])) == 1:
+        raise wrong("no queue answers all its calls in time", node, "ask for less, such as 99%")
+    return share or None
 
 
 def _shortfall(node: Node) -> Shortfall | None:

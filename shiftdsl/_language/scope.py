@@ -126,9 +126,10 @@ class Scope:
         key: str,
         reader: Callable[[Node], Value | None],
         names: Callable[[Node], tuple[str, ...]],
+        keyword: str = "",
     ) -> dict[str, Value]:
         """Reads the lines that may end in `for a, b`, by name. A line without `for` is under ""."""
-        keyword = key.rpartition(".")[2]
+        keyword = keyword or key.rpartition(".")[2]
         given: dict[str, Node] = {}
         for node in (line.node for line in body if line.node and line.keyword == keyword):
             for name in self.read(node.find("name_list"), names, ("",)):

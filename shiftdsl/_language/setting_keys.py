@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from shiftdsl._language.grammar import CONTEXT_OF_BLOCK, first_words
-from shiftdsl._language.limits import BY_ROLE
+from shiftdsl._language.limits import BY_ROLE, SERVICE_EACH_DAY
 from shiftdsl._language.scope import nodes
 from shiftdsl._language.setting_lines import TOP_ENTRIES, Statements, takes
 
@@ -24,9 +24,9 @@ def takes_one_number(key: str) -> bool:
     match key.split("."):
         case ["limits", "hours" | "mean_length", *_] | ["template", _, "staff" | "hours", *_]:
             return False
-        case ["limits", keyword, *_] if keyword in BY_ROLE:
+        case ["limits", keyword, *_] if keyword in (*BY_ROLE, SERVICE_EACH_DAY):
             return True
-        case ["premium", *_] | ["template", _, "works" | "cost", *_]:
+        case ["premium" | "scale", *_] | ["template", _, "works" | "cost" | "people", *_]:
             return True
         case ["job" | "jobs", _, *_, "people" | "earlier" | "later"]:
             return True
@@ -41,7 +41,7 @@ def takes_one_number(key: str) -> bool:
 
 
 def known_keys(statements: Statements) -> Iterator[str]:
-    yield from (*TOP_ENTRIES, "open", "premium")
+    yield from (*TOP_ENTRIES, "open", "premium", "baseline", "scale", f"limits.{SERVICE_EACH_DAY}")
     yield from (f"role.{node['NAME'].text}" for _, node in nodes(statements, "role"))
     for block in PLAIN_BLOCKS:
         yield from (f"{block}.{word}" for word in sorted(first_words(CONTEXT_OF_BLOCK[block])))

@@ -15,9 +15,9 @@ from shiftdsl._language.grammar import (
     TOP,
     first_words,
 )
-from shiftdsl._language.limits import BY_ROLE
+from shiftdsl._language.limits import BY_ROLE, SERVICE_EACH_DAY, is_each_day
 from shiftdsl._language.parser import Statement
-from shiftdsl._language.scope import nodes
+from shiftdsl._language.scope import block_lines, nodes
 from shiftdsl._language.setting_keys import EVERY, NAMED_BLOCKS, PLAIN_BLOCKS, known_keys
 from shiftdsl._language.setting_lines import DEFAULT, TOP_ENTRIES, SettingLine, Statements
 from shiftdsl._language.templates import TOTALS
@@ -41,6 +41,13 @@ class _Setting(SettingLine):
         match normalize("NFC", self.key).split("."):
             case [keyword] if keyword in TOP_ENTRIES:
                 return self.replaced(statements, keyword, TOP)
+            case ["baseline"]:
+                return self.replaced(statements, "baseline", TOP)
+            case ["scale", *skill] if len(skill) < 2:
+                new = self.line("scale", TOP, *(["for", *skill] if skill else []))
+                return (*self.others(statements, "scale", skill, TOP), *new)
+            case ["limits", "service" | "service_each_day" as keyword, *skill] if len(skill) < 2:
+                return self.service(statements, skill, keyword == SERVICE_EACH_DAY)
             case ["role", name]:
                 return self.role(statements, name)
             case ["open" | "premium" as keyword, *number] if len(number) < 2:
@@ -207,6 +214,25 @@ class _Setting(SettingLine):
         after = ["for", *skill] if skill else []
         return (*kept, self.block(["limits"], self.line(keyword, "limits_line", *after)))
 
+    def service(self, statements: Statements, skill: list[str], is_daily: bool) -> Statements:
+        """Sets the line for all days or for each. A share alone sets the only one that there is."""
+        lines = [line for line in block_lines(statements, "limits") if line.keyword == "service"]
+        own = [x for x in lines if (skill[0] in _names(x) if skill else not _names(x))]
+        says_daily = self.value.split()[-2:] == ["each", "day"]
+        is_daily |= says_daily or (bool(own) and all(map(is_each_day, own)))
+
+        def without_it(body: Statements) -> Statements:
+            alike = tuple(line for line in body if is_each_day(line) == is_daily)
+            unlike = (line for line in body if is_each_day(line) != is_daily)
+            return (*unlike, *self.others(alike, "service", skill, "limits_line"))
+
+        kept = (
+            replace(block, body=without_it(block.body)) if block.keyword == "limits" else block
+            for block in statements
+        )
+        after = ["each", "day"] * (is_daily and not says_daily) + ["for", *skill] * bool(skill)
+        return (*kept, self.block(["limits"], self.line("service", "limits_line", *after)))
+
     def skill_weight(self, statements: Statements, skill: str, keyword: str) -> Statements:
         edited: list[Statement] = []
         for block in statements:
@@ -228,7 +254,7 @@ class _Setting(SettingLine):
         texts = [word.text for word in statement.words]
         head = texts[: texts.index("for") + 1] if names else []
         rest = [name for name in names if name != skill]
-        if context == TOP:
+        if context == TOP and statement.keyword in CONTEXT_OF_BLOCK:
             return tuple(self.block([*head, name], statement.body) for name in rest)
         words = statement.words[: len(head)]
         return tuple(

@@ -76,6 +76,7 @@ class TemplateSpec:
     works: int | None = None  # days
     works_in_a_row: bool = False
     handover: int = 0
+    people: Bounds | None = None  # who are hired, with `works`
 
     def pay_of(self, role: str) -> Pay:
         return self.cost_for.get(role, Pay(self.cost, self.cost_is_hourly))
@@ -170,6 +171,7 @@ class DemandFile:
     until: str | int | None = None
     excepted: tuple[tuple[date, date], ...] = ()
     serves: Fraction | None = None  # items that one person does in an hour
+    scale: Fraction = Fraction(1)
     # The block's lines by first word: "sheet", "column", "dates", "handle" and so on.
     spans: Mapping[str, Span] = field(default_factory=dict)
 
@@ -298,10 +300,33 @@ class Limits:
     hours: Mapping[str, Bounds] = field(default_factory=dict)  # in minutes
     mean_length: Mapping[str, Bounds] = field(default_factory=dict)
     jobs_moved: int | None = None
+    changes: int | None = None
+    new_shifts: int | None = None
+    # By skill, with "" for each that has calls.
+    service: Mapping[str, Fraction] = field(default_factory=dict)
+    service_each_day: Mapping[str, Fraction] = field(default_factory=dict)
 
     @property
     def understaffing_allowed(self) -> bool:
         return "" not in self.understaffing or self.understaffing[""].most > 0
+
+
+class BaselineCrew(NamedTuple):
+    """People of today's plan who share their times, day and role, and perhaps their breaks."""
+
+    start: int
+    minutes: int
+    day: int
+    role: int
+    people: int
+    template: str | None
+
+
+@dataclass(frozen=True)
+class Baseline:
+    path: Path  # ready to open
+    span: Span  # of the quoted name
+    crews: tuple[BaselineCrew, ...] = ()  # the loader adds them
 
 
 @dataclass(frozen=True)
@@ -355,13 +380,15 @@ class Spec:
     roles: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     path: Path | None = None
     # Demand that a caller gave in place of the spec's own, kept for when settings change.
-    given_demand: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
+    given_demand: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
     warnings: tuple[Diagnostic, ...] = ()  # including notes
     rotas: tuple[RotaRules, ...] = ()
     jobs: tuple[JobSpec, ...] = ()  # the loader adds those of `job_files`
     job_files: tuple[JobFile, ...] = ()
     # By skill and slot: the part of `demand` that the loader has added for the jobs.
     job_work: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
+    baseline: Baseline | None = None
+    scales: Mapping[str, Fraction] = field(default_factory=dict)  # by skill; `demand` has them
 
     def divisible_demand(self, skill: str) -> tuple[int, ...]:
         """Returns a skill's demand without its jobs, which is all that a peak may move."""

@@ -61,6 +61,10 @@ def _template(name: str, statement: Statement, node: Node, scope: Scope) -> Temp
     manner = lines.get("breaks")
     staggered = manner if manner and manner.parts[1].text == "staggered" else None
     lengths = scope.read(lines.get("length"), partial(_lengths, scope), range(0))
+    if "people" in lines and "works" not in lines and statement.is_well_formed:
+        hint = 'add a line such as "works 5 days", or bound each day\'s people with "staff"'
+        message = f'"people" counts those who are hired, but template "{name}" has no "works"'
+        scope.report(message, lines["people"].span, hint)
     return TemplateSpec(
         name=name,
         starts=starts,
@@ -86,6 +90,7 @@ def _template(name: str, statement: Statement, node: Node, scope: Scope) -> Temp
         works=scope.read(lines.get("works"), _works, None),
         works_in_a_row="works" in lines and lines["works"].find("in_a_row") is not None,
         handover=scope.read(lines.get("handover"), partial(_handover, scope, lengths), 0),
+        people=scope.read(lines.get("people"), head_count, None),
     )
 
 

@@ -1,7 +1,7 @@
 """Turns text into a checked Spec, and collects the diagnostics of every stage."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from operator import add
 from pathlib import Path
@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from shiftdsl._basics.diagnostics import Diagnostic, Source, error, has_errors
 from shiftdsl._basics.errors import SpecError
-from shiftdsl._basics.limits import MAX_SPEC_BYTES
+from shiftdsl._basics.limits import MAX_PEOPLE, MAX_SPEC_BYTES
 from shiftdsl._language.build import build_spec
 from shiftdsl._language.files import encoding_warnings, read_source, too_large
 from shiftdsl._language.parser import Document, parse_document
@@ -22,6 +22,7 @@ from shiftdsl._loading.given_demand import by_skill, with_given_demand
 from shiftdsl._loading.jobs import with_jobs
 from shiftdsl._loading.mix_checks import check_mix
 from shiftdsl._loading.pay_checks import check_pay
+from shiftdsl._loading.service_checks import check_service
 from shiftdsl._loading.template_checks import check_templates, check_tours
 
 if TYPE_CHECKING:
@@ -80,12 +81,16 @@ def analyse(
         diagnostics.append(error("no demand file of this spec has dates to choose from", span))
     diagnostics += check_templates(spec)
     if not has_errors(diagnostics):
-        for check in (check_tours, check_pay, check_mix, check_demand):
+        for check in (check_tours, check_pay, check_mix, check_demand, check_service, _check_scale):
             diagnostics += check(spec)
     if spec.rotas and not has_errors(diagnostics):
         from shiftdsl._loading.rota_checks import rota_faults
 
         diagnostics += rota_faults(spec)
+    if spec.baseline and not has_errors(diagnostics):
+        from shiftdsl._loading.baseline import with_baseline
+
+        spec = with_baseline(spec, diagnostics)
     ordered = tuple(sorted(dict.fromkeys(diagnostics), key=_place))
     return Analysis(document, replace(spec, warnings=ordered), ordered, readings)
 
@@ -103,6 +108,13 @@ def changed(spec: Spec, settings: Settings | None = None, demand: Demand | None 
     all_demand = {**spec.given_demand, **({} if demand is None else by_skill(spec, demand))}
     all_settings = {**spec.settings, **(settings or {})}
     return analyse(spec.source, spec.folder, spec.path, all_settings, all_demand).checked_spec()
+
+
+def _check_scale(spec: Spec) -> Iterator[Diagnostic]:
+    for skill, people in spec.demand.items():
+        if max(people) > MAX_PEOPLE:
+            span = spec.spans.get(f"scale.{skill}") or spec.spans.get("scale")
+            yield error(f'"{skill}" needs more than the limit of {MAX_PEOPLE:,} people', span)
 
 
 def _place(diagnostic: Diagnostic) -> tuple[bool, int]:

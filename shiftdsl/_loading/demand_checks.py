@@ -77,7 +77,7 @@ def _skills(template: TemplateSpec, spec: Spec) -> set[str]:
 
 def _is_called_for(template: TemplateSpec) -> bool:
     """Whether one of a template's own limits requires people, whatever the demand."""
-    totals = (template.staff_share, template.hours, template.hours_share)
+    totals = (template.staff_share, template.hours, template.hours_share, template.people)
     return template.least_staff > 0 or any(bounds and bounds.least for bounds in totals)
 
 

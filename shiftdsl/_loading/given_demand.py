@@ -1,14 +1,16 @@
 """Demand that a program gives in place of the spec's: lists, arrays and pandas objects."""
 
-import math
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from fractions import Fraction
 from numbers import Real
 
 from shiftdsl._basics.diagnostics import Diagnostic, error, unknown_name
 from shiftdsl._basics.errors import SpecError
 from shiftdsl._basics.limits import MAX_PEOPLE
+from shiftdsl._basics.text import plain_number
 from shiftdsl._language.spec import Spec
+from shiftdsl._language.today import scaled
 from shiftdsl._tables.files.frames import is_frame, is_in_plain_order
 
 # Demand is given by skill, or as bare values if there is one skill. Values may be one row a day.
@@ -27,7 +29,8 @@ def with_given_demand(spec: Spec, demand: Demand, notes: list[Diagnostic]) -> Sp
             values = values_by_slot(values, skill, spec, notes)
         given[skill] = _people(spec, skill, values)
     files = tuple(file for file in spec.demand_files if file.skill not in given)
-    return replace(spec, demand={**spec.demand, **given}, demand_files=files, given_demand=given)
+    people = {skill: scaled(own, spec.scales[skill]) for skill, own in given.items()}
+    return replace(spec, demand={**spec.demand, **people}, demand_files=files, given_demand=given)
 
 
 def by_skill(spec: Spec, demand: Demand) -> Mapping[str, Values]:
@@ -45,7 +48,7 @@ def by_skill(spec: Spec, demand: Demand) -> Mapping[str, Values]:
     return {spec.skills[0]: demand}
 
 
-def _people(spec: Spec, skill: str, values: object) -> tuple[int, ...]:
+def _people(spec: Spec, skill: str, values: object) -> tuple[float, ...]:
     calendar = spec.calendar
     items = _items(values)
     if any(is_frame(row) and not is_in_plain_order(row) for row in items):
@@ -65,8 +68,7 @@ def _people(spec: Spec, skill: str, values: object) -> tuple[int, ...]:
         if not isinstance(number, Real) or not 0 <= float(number) <= MAX_PEOPLE:
             message = f'the demand given for "{skill}" at {calendar.slot_text(slot)} is {number!r}'
             raise SpecError(error(message, hint=f"use numbers from 0 to {MAX_PEOPLE:,}"))
-        # Rounding first keeps floating-point noise from adding a person.
-        people.append(math.ceil(round(float(number), 9)))
+        people.append(plain_number(Fraction(float(number))))
     return tuple(people)
 
 

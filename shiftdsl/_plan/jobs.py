@@ -7,7 +7,7 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from shiftdsl._basics.calendar import DAY_MINUTES, clock, clock_minutes, duration_text
-from shiftdsl._basics.text import counted, plain_number, quoted
+from shiftdsl._basics.text import plain_number, quoted
 from shiftdsl._plan.plan import Coverage, PlannedJob
 from shiftdsl._problem.jobs import Job, JobMoves
 from shiftdsl._problem.problem import Problem
@@ -100,9 +100,6 @@ def job_breaches(problem: Problem, moves: JobMoves) -> Iterator[str]:
             allowed = f"its {way} is {duration_text(most * slot)}" if most else f"it has no {way}"
             moved = f"{duration_text(abs(move) * slot)} {way}"
             yield f"job {quoted(job.name)} is {moved}, but {allowed}"
-    for limit in problem.limits_on("jobs_moved"):
-        if (count := count_moved(moves)) > limit.most_of(1):
-            yield f"{counted(count, 'job')} moved, but {limit.rule} is {limit.most}"
 
 
 def count_moved(moves: JobMoves) -> int:

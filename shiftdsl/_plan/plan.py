@@ -116,6 +116,8 @@ class Coverage:
     # Where those calls are made from several dates': how ("mean", "max" or a percentile).
     typical: str | None = field(default=None, metadata=_ONLY_IF_SET)
     real_service: tuple[RealService, ...] = field(default=(), metadata=_ONLY_IF_SET)
+    # With `patience`: the share of each slot's callers who hang up, or None without any.
+    abandoned: tuple[float | None, ...] | None = field(default=None, metadata=_ONLY_IF_SET)
 
 
 @dataclass(frozen=True)
@@ -252,6 +254,9 @@ class Plan(Result):
     rotas: tuple[Rota, ...] = ()
     roster: tuple[RosterRow, ...] = field(default=(), metadata=_ONLY_IF_SET)  # given, with names
     jobs: tuple[PlannedJob, ...] = ()
+    # With the spec's baseline: its days of work that are gone, and the shifts that it lacks.
+    changes: int | None = None
+    new_shifts: int | None = None
 
     @property
     def gap(self) -> float | None:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import chain, pairwise
+from math import floor
 
 from shiftdsl._basics.calendar import clock, duration_text, end_clock
 from shiftdsl._basics.text import counted, listed, percent_text
@@ -120,11 +121,17 @@ def _value_text(problem: Problem, limit: Limit, value: Fraction) -> str:
     """Describes a limit's value: `3 people on mon`, `34% of the paid hours`."""
     days, day, text = problem.calendar.days, limit.total.day, limit.value_text(value)
     texts = {
-        "people": counted(int(value), "person", "people"),
+        "people": counted(int(limit.as_shown(value)), "person", "people"),
+        "jobs": f"{counted(int(value), 'job')} moved",
+        "changes": counted(int(value), "change"),
+        "shifts": counted(int(value), "new shift"),
         "hours": f"{text} paid hours",
         "share": f"{text} of the {'people' if limit.total.measure == 'people' else 'paid hours'}",
         "length": f"a mean length of {text}",
     }
+    if limit.total.measure == "service":
+        level = percent_text(Fraction(floor(value * 10_000), 10_000))
+        texts["share"] = f'"{problem.skills[limit.total.role or 0]}" answers {level} in time'
     return texts[limit.unit] + (f" on {days[day]}" if len(days) > 1 and day is not None else "")
 
 

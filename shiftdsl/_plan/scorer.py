@@ -28,10 +28,11 @@ from shiftdsl._plan.plan import (
 )
 from shiftdsl._plan.rotas import with_rotas
 from shiftdsl._plan.rules import broken_rules, shift_text
+from shiftdsl._plan.service import service_values
 from shiftdsl._plan.totals import hired_people, limit_uses, linear_values, tours_of
 from shiftdsl._problem.duties import Shift
 from shiftdsl._problem.jobs import JobMoves
-from shiftdsl._problem.problem import Problem, Staffing
+from shiftdsl._problem.problem import Problem, Staffing, people_by_posting
 
 
 class Fit(NamedTuple):
@@ -205,9 +206,13 @@ def _score(
     objective = sum(costs.values(), Fraction())
     skills = [each.skills for each in fits]
     values, hired = linear_values(problem, crews, terms), hired_people(problem, crews)
+    counts = {"jobs_moved": count_moved(job_moves), **_against_baseline(problem, crews, used)}
+    values |= {
+        x: Fraction(n) for x in problem.limits if (n := counts.get(x.total.measure)) is not None
+    }
+    values |= service_values(problem, skills, job_moves)
     broken = broken_rules(problem, crews, used, values, hired, at_work, skills)
     broken += tuple(job_breaches(problem, job_moves))
-    values |= dict.fromkeys(problem.limits_on("jobs_moved"), Fraction(count_moved(job_moves)))
     plan = Plan(
         title=problem.title,
         slot_minutes=problem.calendar.slot_minutes,
@@ -230,8 +235,18 @@ def _score(
         roles=mean_roles(problem, fits),
         scenarios=tuple(_scenario_results(problem, fits, sum(fixed_costs.values(), Fraction()))),
         jobs=tuple(planned_jobs(problem, job_moves, skills)),
+        changes=counts.get("changes"),
+        new_shifts=counts.get("new_shifts"),
     )
     return Scored(plan, objective)
+
+
+def _against_baseline(problem: Problem, crews: Sequence[Crew], used: set[Shift]) -> dict[str, int]:
+    if problem.baseline is None:
+        return {}
+    people = people_by_posting((*c.duty[:2], c.day, c.role, c.people) for c in crews)
+    lost = problem.baseline_people - people
+    return {"changes": lost.total(), "new_shifts": sum(map(problem.is_new, used))}
 
 
 def _scenario_results(

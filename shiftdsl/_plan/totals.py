@@ -9,7 +9,7 @@ from shiftdsl._basics.calendar import clock
 from shiftdsl._basics.text import plain_number
 from shiftdsl._plan.crews import Crew, Terms, fitting_options, named_template, template_of
 from shiftdsl._plan.plan import LimitUse, Tour
-from shiftdsl._problem.limits import Limit, Total
+from shiftdsl._problem.limits import OF_PEOPLE, Limit, Total
 from shiftdsl._problem.problem import Problem
 from shiftdsl._problem.tours import Days
 
@@ -56,10 +56,10 @@ def limit_uses(
     problem: Problem, values: Mapping[Limit, Fraction], at_work: Sequence[Sequence[int]]
 ) -> Iterator[LimitUse]:
     seats = {x: Fraction(max(people_at_work(x, at_work))) for x in problem.limits_on("at_work")}
-    for limit in (*problem.linear_limits, *seats, *problem.limits_on("jobs_moved")):
-        scale = Fraction(1, 60) if limit.unit in ("hours", "length") else 1
+    others = (x for x in values if x.total.measure not in OF_PEOPLE)
+    for limit in (*problem.linear_limits, *seats, *others):
         used, least, most = (
-            None if value is None else plain_number(value * scale)
+            None if value is None else plain_number(limit.as_shown(value))
             for value in (values.get(limit, seats.get(limit)), limit.least or None, limit.most)
         )
         day = None if limit.total.day is None else problem.calendar.days[limit.total.day]

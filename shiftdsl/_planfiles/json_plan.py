@@ -205,6 +205,8 @@ def _plan(root: Entry) -> Plan:
         rotas=root["rotas"].each(_rota),
         roster=root["roster"].each(lambda row: _roster_row(row, len(days))),
         jobs=root["jobs"].each(lambda job: _job(job, days)),
+        changes=root["changes"].optional(lambda count: count.integer(0)),
+        new_shifts=root["new_shifts"].optional(lambda count: count.integer(0)),
     )
 
 
@@ -340,6 +342,7 @@ def _coverage(entry: Entry) -> Coverage:
         curve("answer_seconds", lambda slot: slot.optional(Entry.amount)),
         entry["typical"].optional(Entry.text),
         entry["real_service"].each(_real_service),
+        curve("abandoned", lambda slot: slot.optional(Entry.share)),
     )
 
 

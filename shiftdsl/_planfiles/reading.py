@@ -4,13 +4,13 @@ import json
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
+from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from shiftdsl._basics.errors import SpecError
 from shiftdsl._basics.limits import MAX_TABLE_BYTES
 from shiftdsl._basics.text import said_once
-from shiftdsl._loading.analysis import PathLike
 from shiftdsl._plan.finishing import finished
 from shiftdsl._plan.matching import guesses_templates
 from shiftdsl._plan.plan import Plan, Rota
@@ -51,7 +51,7 @@ class GivenPlan(NamedTuple):
 
 
 def score_given(
-    given: Plan | PathLike | Frame,
+    given: Plan | str | PathLike[str] | Frame,
     problem: Problem,
     needs_breaks: bool = True,
     checks_rotas: bool = True,

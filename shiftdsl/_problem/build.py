@@ -7,9 +7,11 @@ from fractions import Fraction
 from functools import cache
 from itertools import product
 from math import floor
+from operator import itemgetter
 from typing import TypeVar
 
 from shiftdsl._basics.calendar import Calendar
+from shiftdsl._language.limits import SERVICE_EACH_DAY
 from shiftdsl._language.spec import BacklogSpec, JobSpec, Pay, PeakSpec, Spec, TemplateSpec
 from shiftdsl._problem.backlogs import Backlog
 from shiftdsl._problem.duties import Shift, Stagger
@@ -39,17 +41,20 @@ def build_problem(spec: Spec) -> Problem:
     in_rotas = {name for rules in spec.rotas for name in rules.templates}
     limited |= {number for number, each in enumerate(templates) if each.name in in_rotas}
     contracts: dict[Contract, int] = {}
+    baseline = spec.baseline.crews if spec.baseline else None
+    today = {crew[:2] for crew in baseline or ()}
 
     @cache
-    def contracts_for(numbers: tuple[int, ...]) -> list[int]:
+    def contracts_for(numbers: tuple[int, ...], times: tuple[int, int] | None) -> list[int]:
         merged = _merged([offers[number] for number in numbers], limited)
-        return [contracts.setdefault(contract, len(contracts)) for contract in merged]
+        own = (contract._replace(baseline_times=times) for contract in merged)
+        return [contracts.setdefault(contract, len(contracts)) for contract in own]
 
     shifts = tuple(sorted(offered))
     options = tuple(
         Option(index, contract)
         for index, shift in enumerate(shifts)
-        for contract in contracts_for(offered[shift])
+        for contract in contracts_for(offered[shift], shift[:2] if shift[:2] in today else None)
     )
     scenarios = tuple(
         _scenario(name, replace(spec, demand=own)) for name, own in spec.scenarios.items()
@@ -90,6 +95,7 @@ def build_problem(spec: Spec) -> Problem:
         rotas=spec.rotas,
         jobs=tuple(lowered_job(job, spec) for job in spec.jobs),
         job_weight=spec.weights.job if spec.jobs else Fraction(),
+        baseline=baseline,
     )
 
 
@@ -237,6 +243,29 @@ def build_limits(spec: Spec) -> Iterator[Limit]:
         yield Limit(rule, Total("shortfall", role=skill), most=shortfall.most, per=per)
     if spec.jobs and limits.jobs_moved is not None:
         yield Limit("limits.jobs_moved", Total("jobs_moved"), most=limits.jobs_moved)
+    if limits.changes is not None:
+        yield Limit("limits.changes", Total("changes"), most=limits.changes)
+    if limits.new_shifts is not None:
+        yield Limit("limits.new_shifts", Total("new_shifts"), most=limits.new_shifts)
+    for rule, skill, share in lines("limits.service", limits.service):
+        yield from _of_service(spec, rule, skill, share, is_daily=False)
+    for rule, skill, share in lines(f"limits.{SERVICE_EACH_DAY}", limits.service_each_day):
+        yield from _of_service(spec, rule, skill, share, is_daily=True)
+
+
+def _of_service(
+    spec: Spec, rule: str, skill: int | None, share: Fraction, is_daily: bool
+) -> Iterator[Limit]:
+    """Yields a limit for each skill that has calls, or for each of its days that has any."""
+    totals = {
+        Total("service", slot // spec.calendar.slots_per_day if is_daily else None, own)
+        for source in spec.calls
+        if skill in (None, own := spec.skills.index(source.skill))
+        for traffic in source.traffic.values()
+        for slot, count in enumerate(traffic.counts)
+        if count
+    }
+    yield from (Limit(rule, total, least=share) for total in sorted(totals, key=itemgetter(2, 1)))
 
 
 def _of_template(index: int, template: TemplateSpec) -> Iterator[Limit]:
@@ -252,3 +281,7 @@ def _of_template(index: int, template: TemplateSpec) -> Iterator[Limit]:
         yield Limit(f"{key}.hours", paid, *template.hours)
     if template.hours_share:
         yield Limit(f"{key}.hours.share", paid, *template.hours_share, Total("paid_minutes"))
+    if template.people and (days := template.works):
+        least, most = template.people
+        in_days = least * days, None if most is None else most * days
+        yield Limit(f"{key}.people", Total("people", template=index), *in_days, days_each=days)

@@ -6,7 +6,8 @@ nothing else.
 """
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -17,17 +18,18 @@ from typing import NamedTuple
 
 from shiftdsl._basics.calendar import Calendar
 from shiftdsl._basics.groups import overlapping
-from shiftdsl._language.spec import CallSource, Pay, RotaRules
+from shiftdsl._language.spec import BaselineCrew, CallSource, Pay, RotaRules
 from shiftdsl._problem.backlogs import Backlog
 from shiftdsl._problem.duties import Shift, Stagger
 from shiftdsl._problem.jobs import Job, JobMoves, job_work
-from shiftdsl._problem.limits import IN_EACH_SLOT, Limit, Measure
+from shiftdsl._problem.limits import OF_PEOPLE, Limit, Measure
 from shiftdsl._problem.tours import TourRule
 
 # People by (option, day, role), or on a staggered shift by (option, day, role, *break offsets).
 # A missing key means 0.
 Staffing = Mapping[tuple[int, ...], int]
 Curves = tuple[tuple[int, ...], ...]  # by skill and slot
+Posting = tuple[int, int, int, int]  # what a change is counted by: start, length, day and role
 
 
 class Role(NamedTuple):
@@ -53,6 +55,8 @@ class Contract(NamedTuple):
     paid_breaks: tuple[bool, ...]  # by break; empty if no break is paid
     stagger: Stagger | None
     tour: TourRule | None
+    # The start and length of its shifts, if the baseline has them: a limit can then count them.
+    baseline_times: tuple[int, int] | None = None
 
 
 class Option(NamedTuple):
@@ -145,10 +149,26 @@ class Problem:
     move_weight: Fraction
     premiums: tuple[Fraction, ...]  # by slot, as shares of an hourly wage; empty without any
     currency: str | None
-    calls: tuple[CallSource, ...] = ()  # used only to report a plan's service level
+    calls: tuple[CallSource, ...] = ()  # for the service level
     rotas: tuple[RotaRules, ...] = ()  # the solvers that choose shifts get a problem without these
     jobs: tuple[Job, ...] = ()  # `demand` includes them, after any move that is `made`
     job_weight: Fraction = Fraction()
+    baseline: tuple[BaselineCrew, ...] | None = None
+
+    @cached_property
+    def baseline_people(self) -> Counter[Posting]:
+        return people_by_posting(crew[:5] for crew in self.baseline or ())
+
+    @cached_property
+    def baseline_times(self) -> set[tuple[int, int]]:
+        return {posting[:2] for posting in self.baseline_people}
+
+    def is_new(self, shift: Shift) -> bool:
+        return shift[:2] not in self.baseline_times
+
+    def most_of(self, measure: Measure) -> int | None:
+        """Returns the limit on something that a plan has one count of, such as its changes."""
+        return min((limit.most_of(1) for limit in self.limits_on(measure)), default=None)
 
     def with_jobs_moved(self, moves: JobMoves) -> "Problem":
         """Returns the problem in which these moves are made, and those jobs move no further."""
@@ -187,7 +207,7 @@ class Problem:
     @property
     def most_jobs_moved(self) -> int:
         movable = sum(len(job.moves) > 1 for job in self.jobs)
-        return min([movable, *(limit.most_of(1) for limit in self.limits_on("jobs_moved"))])
+        return movable if (most := self.most_of("jobs_moved")) is None else min(most, movable)
 
     @property
     def has_smoothing(self) -> bool:
@@ -204,8 +224,7 @@ class Problem:
     @cached_property
     def linear_limits(self) -> tuple[Limit, ...]:
         """The limits on a single total of the plan's people."""
-        others = (*IN_EACH_SLOT, "jobs_moved")
-        return tuple(limit for limit in self.limits if limit.total.measure not in others)
+        return tuple(limit for limit in self.limits if limit.total.measure in OF_PEOPLE)
 
     def limits_on(self, measure: Measure) -> list[Limit]:
         return [limit for limit in self.limits if limit.total.measure == measure]
@@ -252,9 +271,10 @@ class Problem:
         pairs = zip(self.demand, self.most_short, strict=True)
         must_cover = any(most and any(map(gt, demand, most)) for demand, most in pairs)
         must_work = any(rules.line("people").least for rules in self.rotas)
-        return (
-            must_cover or must_work or any(limit.least and not limit.per for limit in self.limits)
-        )
+        must_work |= any(limit.least and not limit.per for limit in self.limits)
+        changes = self.most_of("changes")
+        must_stay = changes is not None and changes < self.baseline_people.total()
+        return must_cover or must_work or must_stay
 
     @cached_property
     def cost_of_nobody(self) -> Fraction:
@@ -385,6 +405,13 @@ class Problem:
             for slot, waiting in enumerate(accumulate(changes)):
                 highest[skill][slot % len(waits)] += waiting
         return tuple(map(tuple, highest))
+
+
+def people_by_posting(crews: Iterable[tuple[int, int, int, int, int]]) -> Counter[Posting]:
+    found: Counter[Posting] = Counter()
+    for start, minutes, day, role, people in crews:
+        found[start, minutes, day, role] += people
+    return found
 
 
 def _added(curves: Curves, others: Sequence[Sequence[int]], sign: int = 1) -> Curves:

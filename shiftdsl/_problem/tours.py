@@ -6,7 +6,7 @@ never listed, however long the cycle.
 
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
@@ -49,6 +49,27 @@ class TourRule(NamedTuple):
             for day in run:
                 left[day] -= count
         return dict(tours + Counter(_any_days_for(left, hired - tours.total())))
+
+    def split_keeping(self, people: Sequence[int], old: Mapping[Days, int]) -> dict[Days, int]:
+        """Splits head counts that make up tours, so that many people keep their `old` days.
+
+        It gives up one tour at a time: the one that is most in the way of the others.
+        """
+        cycle, hired = len(people), sum(people) // self.days
+        runs = self.runs(range(cycle), cycle)
+        fitting = (days for days in old if len(days) == self.days)
+        kept = Counter({days: old[days] for days in fitting if not self.in_a_row or days in runs})
+        left = [n - sum(kept[days] for days in kept if day in days) for day, n in enumerate(people)]
+
+        def in_the_way(days: Days) -> tuple[int, int]:
+            others = hired - kept.total()
+            cured = sum(n < 0 if day in days else n > others for day, n in enumerate(left))
+            return cured, -sum(left[day] for day in days)
+
+        while min(left) < 0 or (rest := self.split(left)) is None:
+            kept[days := max(+kept, key=in_the_way)] -= 1
+            left = [n + (day in days) for day, n in enumerate(left)]
+        return dict(kept + Counter(rest))
 
     def count_split(self, people: Sequence[int]) -> int:
         """Counts the people whose days off are split, if the rule is one that prefers runs."""

@@ -31,6 +31,7 @@ from shiftdsl._solving.request import Request
 from shiftdsl._solving.runner import run
 from shiftdsl._solving.watcher import Watcher
 
+_ON_COVER = (*IN_EACH_SLOT, "service")
 _LEAST_SECONDS = 2.0  # for a try with fewer limits, even where the time is up
 
 
@@ -54,7 +55,7 @@ def with_best_breaks(spec: Spec, problem: Problem, given: Plan, request: Request
     teams = _find_teams(spec, problem, given.shifts, notes)
     if not teams:
         return given
-    cover = [limit for limit in problem.limits if limit.total.measure in IN_EACH_SLOT]
+    cover = [limit for limit in problem.limits if limit.total.measure in _ON_COVER]
     job_moves = job_moves_of(problem, given.jobs) or ()
     found = _solve(_pinned(problem.with_jobs_moved(job_moves), teams), cover, request, notes)
     if found.objective is None:
@@ -174,6 +175,7 @@ def _pinned(problem: Problem, teams: Teams) -> Problem:
         short_share=Fraction(1),
         shift_weight=Fraction(),
         rotas=(),
+        baseline=None,
         jobs=tuple(job.fixed() for job in problem.jobs),
     )
 
@@ -210,7 +212,7 @@ def _ways_to_work(problem: Problem, team: Team) -> Iterator[tuple[Shift, Contrac
 def _solve(pinned: Problem, cover: list[Limit], request: Request, notes: list[str]) -> Plan:
     """Solves with all limits on cover, then with each one dropped in turn, and last with none."""
     deadline = time.monotonic() + request.seconds
-    all_but_one = [[other for other in cover if other != limit] for limit in cover]
+    all_but_one = [[other for other in cover if other.rule != limit.rule] for limit in cover]
     tries = list(dict.fromkeys(map(tuple, (cover, *all_but_one, []))))
     is_certain = True
     for kept in tries:
@@ -222,9 +224,9 @@ def _solve(pinned: Problem, cover: list[Limit], request: Request, notes: list[st
         if found.objective is not None:
             if len(kept) < len(cover):
                 rules = listed(dict.fromkeys(limit.rule for limit in cover))
-                dropped = listed(limit.rule for limit in cover if limit not in kept)
+                dropped = listed(dict.fromkeys(x.rule for x in cover if x not in kept))
                 reason = "No breaks let" if is_certain else "No breaks were found in time that let"
-                without = "it" if len(cover) == 1 else dropped
+                without = "it" if len({limit.rule for limit in cover}) == 1 else dropped
                 notes.append(f"{reason} these people keep {rules}: placed without {without}.")
             return found
         if found.stopped_by == "interrupt":

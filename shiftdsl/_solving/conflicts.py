@@ -13,6 +13,7 @@ from shiftdsl._problem.limits import UNDERSTAFFING, Limit, Total
 from shiftdsl._problem.problem import Contract, Problem
 
 SHIFTS, SHORT_SHARE = "limits.shifts", "limits.short_share"
+_OF_COVER = (UNDERSTAFFING, "limits.service")
 _MOST_OF_ANY_TOTAL = 10**8
 _MOST_DAYS_TRIED = 7
 _LOOSEST_IN_A_ROTA = {
@@ -88,14 +89,22 @@ def workable_days(problem: Problem, rule: Rule, exists: Oracle) -> int | None:
         n: c.tour for n, c in enumerate(problem.contracts) if c.tour and _works(problem, c) == rule
     }
     tour, counts = next(iter(own.values())), range(1, len(problem.calendar.days) + 1)
+    people = f"{rule.key.removesuffix('works')}people"
     for days in sorted(counts, key=lambda days: abs(days - tour.days))[1:_MOST_DAYS_TRIED]:
         contracts = (
             contract._replace(tour=tour._replace(days=days)) if number in own else contract
             for number, contract in enumerate(problem.contracts)
         )
-        if exists(replace(problem, contracts=tuple(contracts))):
+        hired = (_hired_for(days, x) if x.rule == people else x for x in problem.limits)
+        if exists(replace(problem, contracts=tuple(contracts), limits=tuple(hired))):
             return days
     return None
+
+
+def _hired_for(days: int, limit: Limit) -> Limit:
+    factor = Fraction(days, limit.days_each)
+    most = None if limit.most is None else limit.most * factor
+    return replace(limit, least=limit.least * factor, most=most, days_each=days)
 
 
 def _rules(problem: Problem) -> list[Rule]:
@@ -108,7 +117,7 @@ def _rules(problem: Problem) -> list[Rule]:
     rules += [_works(problem, contract) for contract in problem.contracts if contract.tour]
     rules += [Rule(limit.rule) for limit in _bounded(problem) if limit.most is not None]
     rules += [Rule(limit.rule, is_least=True) for limit in _bounded(problem) if limit.least]
-    return sorted(dict.fromkeys(rules), key=lambda rule: rule.key.startswith(UNDERSTAFFING))
+    return sorted(dict.fromkeys(rules), key=lambda rule: rule.key.startswith(_OF_COVER))
 
 
 def _bounded(problem: Problem) -> list[Limit | RotaLine]:
@@ -170,10 +179,12 @@ def _value_range(problem: Problem, rule: Rule) -> tuple[int, int]:
         loosest = _LOOSEST_IN_A_ROTA.get(limit.keyword, a_week_longer)
     elif limit.per:
         loosest = DAY_MINUTES if limit.unit == "length" else 1
-    elif rule.key == SHIFTS:
+    elif rule.key == SHIFTS or limit.total.measure == "new_shifts":
         loosest = len(problem.shifts)
     elif limit.total.measure == "jobs_moved":
         loosest = len(problem.jobs)
+    elif limit.total.measure == "changes":
+        loosest = problem.baseline_people.total()
     elif limit.total.measure == "shortfall":
         loosest = max(map(max, problem.demand))
     else:

@@ -7,6 +7,7 @@ from operator import sub
 
 from shiftdsl._basics.diagnostics import Diagnostic, Label, error
 from shiftdsl._basics.text import counted, listed
+from shiftdsl._language.limits import SERVICE_EACH_DAY
 from shiftdsl._language.spec import RotaLine, RotaRules, Spec
 from shiftdsl._loading.demand_checks import coverable_slots
 from shiftdsl._loading.jobs import UNCOVERED_HINT, uncovered_jobs, uncovered_text
@@ -152,7 +153,7 @@ def _line(spec: Spec, rule: Rule) -> str:
         if rule.key.startswith("limits.")
         else rule.key.removesuffix(".share")
     )
-    return " ".join([key, *span.text.split()[1:]])
+    return " ".join([key.replace(SERVICE_EACH_DAY, "service"), *span.text.split()[1:]])
 
 
 def _fault(problem: Problem, conflict: list[Rule], rule: Rule, exists: Oracle) -> str | None:
@@ -183,6 +184,8 @@ def _fault(problem: Problem, conflict: list[Rule], rule: Rule, exists: Oracle) -
     advice = f"{'lower' if rule.is_least else 'raise'} it to {value}"
     if not found.is_enough:
         advice += "; other lines then conflict too"
+    if limit.total.measure == "service":
+        return f"is out of reach: the best is {value} ({advice})"
     if rule.is_least:
         too_much = "too many" if limit.unit in ("people", "hours") else "too much"
         return f"asks for {too_much}: there is room for {value} ({advice})"

@@ -1,7 +1,10 @@
 """All that `score` does: it reads and scores a plan, and may find its rotas and its breaks."""
 
+from dataclasses import replace
+
 from shiftdsl._language.spec import Spec
 from shiftdsl._loading.analysis import PathLike
+from shiftdsl._loading.baseline import scored_baseline
 from shiftdsl._plan.plan import Plan
 from shiftdsl._planfiles.reading import score_given
 from shiftdsl._problem.problem import Problem
@@ -18,4 +21,6 @@ def score_in_full(
         from shiftdsl._solving.rota_finding import with_checked_rotas
 
         plan = with_checked_rotas(spec, problem, plan)
-    return with_best_breaks(spec, problem, plan, placing_breaks) if placing_breaks else plan
+    if placing_breaks:
+        return with_best_breaks(spec, problem, plan, placing_breaks)
+    return replace(plan, baseline=scored_baseline(spec, problem))

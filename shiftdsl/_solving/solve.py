@@ -11,7 +11,9 @@ from shiftdsl._basics.diagnostics import Diagnostic, error
 from shiftdsl._basics.errors import EngineError
 from shiftdsl._basics.text import listed, quoted
 from shiftdsl._language.spec import Spec
+from shiftdsl._loading.baseline import scored_baseline
 from shiftdsl._plan.finishing import finished
+from shiftdsl._plan.kept_tours import against
 from shiftdsl._plan.plan import Plan
 from shiftdsl._plan.scorer import no_plan
 from shiftdsl._problem.problem import Problem
@@ -50,7 +52,21 @@ def solve_spec(
 
     Setting `stop` acts as Ctrl-C does.
     """
-    watcher = watcher or Watcher()
+    baseline = scored_baseline(spec, problem)
+    if baseline and (request.warm or request.falls_back):
+        known = [baseline, *known]
+    plan, reasons = _solved(spec, problem, request, watcher or Watcher(), known, stop)
+    return against(baseline, plan, problem), reasons
+
+
+def _solved(
+    spec: Spec,
+    problem: Problem,
+    request: Request,
+    watcher: Watcher,
+    known: Iterable[Plan],
+    stop: threading.Event | None,
+) -> tuple[Plan, list[Diagnostic]]:
     if reasons := list(uncovered_demand(spec, problem)):
         plan = replace(no_plan(problem, "infeasible"), solver=request.solver, stopped_by="proof")
     else:

@@ -1,8 +1,9 @@
 """Breaks ties between plans with the same objective.
 
-It prefers fewer and shorter moves of jobs, then fewer shifts, then days off together, then the same
-staffing on equal days. Days are equal for a role if the demand that it covers is the same. That is
-only a reason to try a change. The scorer judges each, so nothing here needs to know the rules.
+It prefers fewer changes from the baseline, then fewer and shorter moves of jobs, then fewer shifts,
+then days off together, then the same staffing on equal days. Days are equal for a role if the
+demand that it covers is the same. That is only a reason to try a change. The scorer judges each, so
+nothing here needs to know the rules.
 """
 
 import time
@@ -13,9 +14,11 @@ from functools import cached_property, partial
 from heapq import nsmallest
 from itertools import combinations
 
+from shiftdsl._basics.threads import in_new_thread
 from shiftdsl._plan.jobs import count_moved
 from shiftdsl._plan.scorer import score_staffing
-from shiftdsl._problem.problem import Problem, Staffing
+from shiftdsl._problem.limits import Limit, Total
+from shiftdsl._problem.problem import Problem, Staffing, people_by_posting
 from shiftdsl._solvers.common.fewer_moves import with_fewer_moves
 from shiftdsl._solvers.common.interface import Attempt, Found
 from shiftdsl._solvers.common.rules import lacking
@@ -38,9 +41,11 @@ class Tidier:
     def is_worth_time(self, best: Found | None) -> bool:
         """Whether tidying is worth ending the search early. Without a plan, judges the problem."""
         if best is None:
-            return self._problem.max_shifts is None or bool(self._equal_days or self._problem.jobs)
+            return self._problem.max_shifts is None or bool(
+                self._equal_days or self._problem.jobs or self._problem.baseline
+            )
         shifts, split_tours, unlike_days = self._untidiness(best.staffing)
-        return bool(split_tours or unlike_days or any(best.job_moves)) or (
+        return bool(split_tours or unlike_days or any(best.job_moves) or self._changes(best)) or (
             shifts > 1 and shifts != self._problem.max_shifts
         )
 
@@ -56,11 +61,13 @@ class Tidier:
         seconds = (
             attempt.seconds_left if attempt.steps else min(attempt.seconds_left, _MOST_SECONDS)
         )
+        if self._changes(best):
+            best = self._judged(self._nearer_the_baseline(best, seconds / 2), best) or best
         shifts, split_tours, _ = self._untidiness(best.staffing)
         may_thin = shifts > 1 and (is_proven or shifts != self._problem.max_shifts)
         # A cold run must not wait for the search to be compiled.
         has_search = self._request.is_own or self._request.warm
-        is_untidy = may_thin or split_tours or any(best.job_moves)
+        is_untidy = may_thin or split_tours or any(best.job_moves) or self._changes(best)
         if is_untidy and has_search and setup_seconds < seconds * _ANNEALING_SHARE:
             steps = attempt.steps and int(attempt.steps * _SHARE_OF_STEPS) + 1
             part = replace(attempt, deadline=now + seconds * _ANNEALING_SHARE, steps=steps)
@@ -76,8 +83,36 @@ class Tidier:
         from shiftdsl._solvers.staffing.tidying import tidier_plan
 
         if lacking("anneal", self._problem):
-            return tidier_plan(self._problem, best, attempt)
+            return tidier_plan(self._with_no_more_changes(best), best, attempt)
         return replace(best, staffing=with_fewer_shifts(self._problem, best.staffing, attempt))
+
+    def _changes(self, plan: Found) -> int:
+        problem = self._problem
+        crews = (
+            (*problem.shift_of(key[0])[:2], key[1], key[2], n) for key, n in plan.staffing.items()
+        )
+        return (
+            (problem.baseline_people - people_by_posting(crews)).total() if problem.baseline else 0
+        )
+
+    def _with_no_more_changes(self, best: Found) -> Problem:
+        """Our solvers count changes only under a limit on them."""
+        if not self._problem.baseline:
+            return self._problem
+        limit = Limit("limits.changes", Total("changes"), most=self._changes(best))
+        return replace(self._problem, limits=(*self._problem.limits, limit))
+
+    def _nearer_the_baseline(self, best: Found, seconds: float) -> Found:
+        from shiftdsl._solvers.common.arrays import problem_arrays
+        from shiftdsl._solvers.common.search import Candidate
+        from shiftdsl._solvers.highs.search.fewer_changes import with_fewer_changes
+
+        arrays = problem_arrays(self._with_no_more_changes(best))
+        plan = Candidate(self._problem.in_units(best.objective), arrays.crews(best.staffing))
+        search = partial(with_fewer_changes, arrays, plan, seconds, self._request.is_own)
+        if seconds <= 0 or not (draft := in_new_thread(search)):
+            return best
+        return replace(best, staffing=arrays.staffing(draft.crews), job_moves=draft.job_moves)
 
     def _descend(self, best: Found, attempt: Attempt) -> Found:
         """Takes each change that the scorer accepts, until none is left."""
@@ -114,7 +149,7 @@ class Tidier:
 
     def _rank(self, plan: Found) -> tuple[int, ...]:
         moves = count_moved(plan.job_moves), sum(map(abs, plan.job_moves))
-        return *moves, *self._untidiness(plan.staffing)
+        return self._changes(plan), *moves, *self._untidiness(plan.staffing)
 
     @cached_property
     def _equal_days(self) -> list[tuple[int, list[int]]]:

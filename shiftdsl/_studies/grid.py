@@ -27,7 +27,8 @@ _AMOUNT = r"([0-9]{1,15}(?:\.[0-9]{1,9})?)( *(?:%|h|m|slots?))?"
 _RANGE = re.compile(rf"{_AMOUNT} *\.\. *{_AMOUNT}(?: +every +{_AMOUNT})?")
 # The words that may stand before and after a range, and then go with each of its values.
 _PHRASE = re.compile(
-    r"((?:at +most|at +least|exactly) +)?(.*?)( +(?:per +hour|days?(?: +in +a +row)?))?", re.DOTALL
+    r"((?:at +most|at +least|exactly) +)?(.*?)( +(?:per +hour|each +day|days?(?: +in +a +row)?))?",
+    re.DOTALL,
 )
 
 

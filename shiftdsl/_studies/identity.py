@@ -12,6 +12,7 @@ from fractions import Fraction
 from typing import Any
 
 from shiftdsl._basics.calendar import Calendar
+from shiftdsl._language.spec import CallSource
 from shiftdsl._problem.jobs import Job
 from shiftdsl._problem.limits import UNDERSTAFFING, Limit
 from shiftdsl._problem.problem import Contract, Problem, Template
@@ -112,10 +113,14 @@ def _described(problem: Problem) -> dict[str, Any]:
         "templates": list(map(_described_template, problem.templates)),
         **_if_used(backlogs=problem.backlogs, scenarios=scenarios),
         **_if_used(premiums=problem.premiums, roles=problem.has_roles and problem.roles),
-        **_if_used(limits=[astuple(x) for x in problem.limits if not _is_of_format_1(x)]),
+        **_if_used(limits=[astuple(x)[:5] for x in problem.limits if not _is_of_format_1(x)]),
         **_if_used(rotas=list(map(astuple, problem.rotas))),
         **_if_used(jobs=list(map(_described_job, problem.jobs))),
         **_if_used(job_weight=problem.job_weight),
+        **_if_used(baseline=sorted(problem.baseline_people.items())),
+        **_if_used(
+            calls=problem.limits_on("service") and list(map(_described_calls, problem.calls))
+        ),
         "peaks": [_fields(peak, "skill slots window budget") for peak in problem.peaks],
         "caps": [
             _described_limit(limit) for limit in problem.linear_limits if _is_of_format_1(limit)
@@ -130,6 +135,11 @@ def _described_template(template: Template) -> dict[str, Any]:
     """Returns the data to digest for a template. Pay that differs by role is in the contracts."""
     cost, is_hourly = template.pay[0]
     return {**_fields(template, "name allowed"), "cost": cost, "cost_is_hourly": is_hourly}
+
+
+def _described_calls(source: CallSource) -> list[Any]:
+    rules = _fields(source.rules, "answer_seconds shrinkage patience_seconds concurrency")
+    return [source.skill, rules, list(source.traffic.values())]
 
 
 def _described_job(job: Job) -> list[Any]:

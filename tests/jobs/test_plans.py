@@ -68,9 +68,9 @@ def test_a_table_without_moves_leaves_each_job_and_says_so(tmp_path):
 def test_moves_that_the_spec_does_not_allow_are_broken_rules(tmp_path):
     table = SHIFTS + "\njob,new start\nT04,10:00\nT07,12:00"
     assert scored(tmp_path, table, dock("limits { jobs_moved 1 }")).broken == (
+        "2 jobs moved, but limits.jobs_moved allows at most 1",
         'job "T04" is 2h later, but it has no later',
         'job "T07" is 3h earlier, but its earlier is 2h',
-        "2 jobs moved, but limits.jobs_moved is 1",
     )
 
 

@@ -87,7 +87,8 @@ class LowerBounds:
 
     def by_parts(self, relaxed: Relaxed, best: float) -> None:
         most = self._most_columns(BOUNDING.part_columns)
-        if self._arrays.jobs.most_moved:  # a job may leave its part, and they all share one limit
+        # A job may leave its part, and jobs and service each have a limit that all parts share.
+        if self._arrays.jobs.most_moved or self._arrays.service:
             return
         if most is not None and np.count_nonzero(relaxed.most) <= most:
             known, trial = (

@@ -25,7 +25,14 @@ from shiftdsl._solvers.auto.tuning import SHARING
 from shiftdsl._solvers.common.arrays import Arrays, Ints
 from shiftdsl._solvers.common.interface import Attempt
 from shiftdsl._solvers.common.likeness import Likeness
-from shiftdsl._solvers.common.search import Candidate, Draft, Evaluate, FractionalPlan, LocalSearch
+from shiftdsl._solvers.common.search import (
+    Candidate,
+    Draft,
+    Evaluate,
+    FractionalPlan,
+    LocalSearch,
+    service_missed,
+)
 from shiftdsl._solvers.highs.process import HighsProcess, overdue_after
 from shiftdsl._solvers.highs.search import shift_set_search
 from shiftdsl._solvers.staffing.annealer import Effort
@@ -52,7 +59,10 @@ class CombinedSearch(LocalSearch):
 
     def __init__(self, problem: Problem, arrays: Arrays, attempt: Attempt) -> None:
         super().__init__(problem, arrays, attempt)
-        self._likeness, self._staffing = Likeness(arrays), StaffingSearch(arrays, attempt.seed)
+        shares_agents = not arrays.service.answers.keys().isdisjoint(arrays.shared_skills)
+        missed = partial(service_missed, problem, arrays) if shares_agents else None
+        self._likeness = Likeness(arrays)
+        self._staffing = StaffingSearch(arrays, attempt.seed, missed)
         self._processes: list[HighsProcess] = []
         self._messages: SimpleQueue[_Paused | Exception] = SimpleQueue()
         self._running: dict[_Task, threading.Thread] = {}

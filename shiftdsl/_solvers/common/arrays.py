@@ -6,7 +6,7 @@ shift's start, at which these people take their breaks, padded with NO_BREAK.
 """
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, fields, replace
 from fractions import Fraction
 from functools import cached_property
@@ -18,12 +18,14 @@ from numpy.typing import NDArray
 
 from shiftdsl._basics.calendar import DAY_MINUTES
 from shiftdsl._basics.limits import MAX_BREAKS
+from shiftdsl._plan.crews import Crew, fitting_templates, named_template
 from shiftdsl._problem.backlogs import Backlog
-from shiftdsl._problem.duties import Stagger
+from shiftdsl._problem.duties import Shift, Stagger
 from shiftdsl._problem.problem import Peak, Problem, Staffing
 from shiftdsl._problem.tours import TourRule
 from shiftdsl._solvers.common.job_table import JobTable, job_table
 from shiftdsl._solvers.common.limit_table import LimitTable, limit_table
+from shiftdsl._solvers.common.service_table import ServiceTable, service_table
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -59,6 +61,7 @@ class Arrays:
     breaks: Ints  # [shift, break, (offset, minutes)]
     runs: Ints  # [shift, run, (first slot, end)], going on past midnight
     is_short: NDArray[np.bool_]
+    is_new: NDArray[np.bool_]  # the baseline lacks its start and length
     first_options: Ints  # one more than there are shifts
     option_shifts: Ints
     option_contracts: Ints
@@ -81,6 +84,9 @@ class Arrays:
     shift_weight: float
     move_weight: float
     jobs: JobTable
+    most_new_shifts: int | None  # None where it cannot bind
+    baseline: Ints  # its crews that some option allows, without their breaks
+    service: ServiceTable
 
     def __getstate__(self) -> dict[str, object]:
         """Leaves out the cached properties, which another thread may be adding to."""
@@ -140,7 +146,11 @@ class Arrays:
 
     @cached_property
     def highest_by_role(self) -> Ints:
-        return np.array([self.highest_demand[list(skills)].sum(axis=0) for skills in self.roles])
+        """By role and slot: the most people who can be of use, also for a limit on service."""
+        highest = self.highest_demand.copy()
+        for skill, answers in self.service.pooled.items():
+            highest[skill] = np.maximum(highest[skill], [len(own) - 1 for own in answers.curves])
+        return np.array([highest[list(skills)].sum(axis=0) for skills in self.roles])
 
     @property
     def shared_skills(self) -> list[int]:
@@ -162,7 +172,7 @@ class Arrays:
     def cost_of_nobody(self) -> float:
         """An upper bound on the cost of staffing nobody. Infinite where that may break a rule."""
         must_cover = any((needs.demand > needs.most_short).any() for needs in self.scenarios)
-        if must_cover or (self.limits.low > 0).any():
+        if must_cover or (self.limits.low > 0).any() or self.service:
             return np.inf
         return float(self.under_weights @ self.demand.sum(axis=1))
 
@@ -212,7 +222,12 @@ class Arrays:
     @property
     def shifts_matter(self) -> bool:
         """Whether a rule or a cost depends on which shifts are used."""
-        return self.max_shifts is not None or self.short_share < 1 or self.shift_weight > 0
+        return self.max_shifts is not None or not self.any_shift_will_do
+
+    @property
+    def any_shift_will_do(self) -> bool:
+        """Whether a further shift costs nothing and breaks no rule, but for their number."""
+        return not self.shift_weight and self.short_share == 1 and self.most_new_shifts is None
 
     @property
     def largest_weight(self) -> float:
@@ -296,6 +311,8 @@ def problem_arrays(problem: Problem) -> Arrays:
         table[tuple(ints(chain.from_iterable(contract.allowed)).reshape(-1, 2).T)] = True
     option_shifts = ints(option.shift for option in options)
     is_short = lengths <= problem.short_minutes
+    is_new = np.fromiter(map(problem.is_new, shifts), np.bool_)
+    most_new = problem.most_of("new_shifts")
     limit, is_strict = problem.max_shifts, not problem.understaffing_allowed
 
     def in_units(weights: Iterable[Fraction]) -> Floats:
@@ -318,6 +335,7 @@ def problem_arrays(problem: Problem) -> Arrays:
             starts, lengths, breaks, ints(s.handover for s in shifts), calendar.slot_minutes
         ),
         is_short=is_short,
+        is_new=is_new,
         first_options=np.searchsorted(option_shifts, np.arange(len(shifts) + 1)).astype(np.int64),
         option_shifts=option_shifts,
         option_contracts=ints(option.contract for option in options),
@@ -340,7 +358,19 @@ def problem_arrays(problem: Problem) -> Arrays:
         shift_weight=float(problem.in_units(problem.shift_weight)),
         move_weight=float(problem.in_units(problem.move_weight)),
         jobs=job_table(problem),
+        most_new_shifts=most_new if most_new is not None and most_new < is_new.sum() else None,
+        baseline=np.array(list(_baseline_crews(problem)), np.int64).reshape(-1, 3),
+        service=service_table(problem),
     )
+
+
+def _baseline_crews(problem: Problem) -> Iterator[tuple[int, int, int]]:
+    for start, minutes, day, role, people, name in problem.baseline or ():
+        crew = Crew(Shift(start, minutes), day, role, people, None, name)
+        if fitting := fitting_templates(problem, crew, any_breaks=True):
+            named = named_template(problem, crew)
+            option = fitting[named] if named in fitting else min(fitting.values())
+            yield option, day * len(problem.roles) + role, people
 
 
 def _needs(problem: Problem) -> Needs:

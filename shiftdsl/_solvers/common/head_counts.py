@@ -5,7 +5,8 @@ break a rule or raise the objective, and there are only four ways to do that:
 
 1. The person works in a slot that has nobody to spare. The option then has no more people than
    the highest demand that their role covers, in any scenario and after any smoothing, in the slots
-   that it works. On a staggered shift whose breaks take b slots, it has no more than b + 1 times
+   that it works. Under a limit on service, that is up to where every call is answered in time.
+   On a staggered shift whose breaks take b slots, it has no more than b + 1 times
    that: of any b + 1 such slots, each person works at least one.
 2. A limit's least is only just met. The option then has no more people than meet it alone.
 3. The person is the last on a long shift, which makes room for a short one in (5). That is one.
@@ -74,6 +75,7 @@ def most_in_all(arrays: Arrays, most: Ints) -> int:
     """Returns the most people that all crews together can need, by the same four cases."""
     shifts = len(arrays.starts) if arrays.max_shifts is None else arrays.max_shifts
     work = arrays.demand if len(arrays.scenarios) == 1 else arrays.highest_demand
+    work = arrays.highest_by_role if arrays.service else work
     needed = int(work.sum() + np.maximum(arrays.limits.low, 0).sum() + shifts)
     for_room = int(most[_makes_room(arrays)[arrays.option_contracts].T].sum())
     return needed * int(arrays.tour_days.max(initial=1)) + for_room

@@ -2,6 +2,9 @@
 
 A share or a mean, such as total / per ≤ most, is the row most × per − total ≥ 0. Those are the
 only rows with negative weights.
+
+Under a limit on changes, each of the baseline's crews is the least of a row. Those rows may fall
+short, by so many people in all.
 """
 
 import math
@@ -13,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shiftdsl._problem.limits import Limit, Total
-from shiftdsl._problem.problem import Problem
+from shiftdsl._problem.problem import Posting, Problem
 
 _Ints = NDArray[np.int64]
 
@@ -23,6 +26,8 @@ class LimitTable(NamedTuple):
     low: NDArray[np.float64]  # infinite where that side is open
     high: NDArray[np.float64]
     is_ratio: NDArray[np.bool_]
+    is_baseline: NDArray[np.bool_]
+    most_changes: int
     # [contract, day-role, n]: the rows in which a person counts, and how much. Padding weighs 0.
     rows: _Ints
     weights: _Ints
@@ -46,6 +51,8 @@ class _Row(NamedTuple):
 def limit_table(problem: Problem) -> LimitTable:
     counter = _Counter(problem)
     found = [row for limit in problem.linear_limits for row in counter.rows(limit)]
+    if limits := problem.limits_on("changes"):
+        found += (counter.crew(limits[0], *each) for each in problem.baseline_people.items())
     filled = np.zeros(counter.places.size, np.int64)
     for row in found:
         filled[row.places] += 1
@@ -61,6 +68,8 @@ def limit_table(problem: Problem) -> LimitTable:
         low=np.array([row.low for row in found], np.float64),
         high=np.array([row.high for row in found], np.float64),
         is_ratio=np.array([row.limit.per is not None for row in found], np.bool_),
+        is_baseline=np.array([row.limit.total.measure == "changes" for row in found], np.bool_),
+        most_changes=min(problem.most_of("changes") or 0, problem.baseline_people.total()),
         rows=rows.reshape(shape),
         weights=weights.reshape(shape),
     )
@@ -72,6 +81,7 @@ class _Counter:
         shape = len(contracts), len(problem.calendar.days), len(problem.roles)
         self.places = np.arange(math.prod(shape)).reshape(shape)
         self._templates = np.array([contract.templates[0] for contract in contracts], np.int64)
+        self._times = [contract.baseline_times for contract in contracts]
         self._amounts = {
             "people": np.ones(len(contracts), np.int64),
             "paid_minutes": np.array([each.paid_minutes for each in contracts], np.int64),
@@ -95,6 +105,11 @@ class _Counter:
             if bound is not None:
                 weights = sign * (total * bound.denominator - per * bound.numerator)
                 yield _reduced(limit, 0, None, places, weights)
+
+    def crew(self, limit: Limit, posting: Posting, people: int) -> _Row:
+        *times, day, role = posting
+        places = self.places[[own == (*times,) for own in self._times], day, role]
+        return _Row(limit, people, math.inf, places, np.ones_like(places))
 
     def _counted(self, total: Total) -> _Ints:
         day, role = (slice(None) if n is None else slice(n, n + 1) for n in (total.day, total.role))

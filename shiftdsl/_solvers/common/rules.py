@@ -26,6 +26,9 @@ RULES: dict[str, Callable[[Problem], object]] = {
     "backlog": lambda problem: problem.backlogs,
     "typical each": lambda problem: problem.scenarios,
     "job": lambda problem: problem.jobs,
+    "changes": lambda problem: problem.limits_on("changes"),
+    "new_shifts": lambda problem: problem.limits_on("new_shifts"),
+    "service": lambda problem: problem.limits_on("service"),
 }
 
 _PLAIN = {
@@ -45,11 +48,13 @@ _WORKPLACE = {
     "backlog",
     "typical each",
     "job",
+    "changes",
+    "new_shifts",
 }
 # Our two solvers, and the two MiniZinc models.
 TAKEN_BY = {
     "anneal": _PLAIN,
-    "auto": _PLAIN | _WORKPLACE,
+    "auto": _PLAIN | _WORKPLACE | {"service"},
     "places": _PLAIN,
     "paper": _PLAIN | _WORKPLACE,
 }
@@ -64,7 +69,8 @@ def check_taken(solver: str, problem: Problem) -> None:
     """Raises EngineError where a solver or a model lacks one of the problem's rules."""
     if rules := [f"`{rule}`" for rule in lacking(solver, problem)]:
         advice = "" if lacking("auto", problem) else "\nuse the solver auto"
-        raise EngineError(f"{solver} cannot plan with {listed(rules, 'or')}{advice}")
+        name = "a MiniZinc solver" if solver == "paper" else solver
+        raise EngineError(f"{name} cannot plan with {listed(rules, 'or')}{advice}")
 
 
 def model_for(problem: Problem, wanted: str) -> str:

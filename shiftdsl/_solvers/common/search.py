@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from shiftdsl._plan.scorer import score_staffing
+from shiftdsl._plan.service import service_values
 from shiftdsl._problem.jobs import JobMoves
 from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.common.arrays import Arrays, Floats, Ints
@@ -49,6 +51,13 @@ class FractionalPlan(NamedTuple):
 
 # Returns None if the plan breaks a rule.
 Evaluate = Callable[[Draft], Candidate | None]
+
+
+def service_missed(problem: Problem, arrays: Arrays, draft: Draft) -> Floats:
+    """Returns by how much each row of the service table falls short, in the scorer's view."""
+    plan = score_staffing(problem, arrays.staffing(draft.crews), draft.job_moves).plan
+    scenarios = [each.skills for each in plan.scenarios] or [plan.skills]
+    return arrays.service.misses(service_values(problem, scenarios, draft.job_moves))
 
 
 class LocalSearch(ABC):

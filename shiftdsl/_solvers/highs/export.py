@@ -44,9 +44,9 @@ def programme_file(problem: Problem, suffix: str) -> bytes:
             f"the programme would have over {size:,} entries, and the limit is {_MOST_ENTRIES:,}\n"
             'narrow the templates, as with "start 06:00..10:00 every 1h"'
         )
-    form = LinearForm(arrays, is_plain=True)
+    form = LinearForm(arrays, is_plain=True, is_exact=True)
     people = form.add_people(form.builder, columns)
-    integers = form.integers(people)
+    integers = np.append(form.integers(people), form.service.integers)
     if arrays.shifts_matter:
         integers = np.append(integers, add_shift_rules(form, columns, people.counts)[0])
     piece = form.builder.piece()

@@ -17,7 +17,7 @@ from shiftdsl._solvers.common.interface import (
     Event,
     SolverInfo,
 )
-from shiftdsl._solvers.common.rules import model_for, why_not_places
+from shiftdsl._solvers.common.rules import check_taken, model_for, why_not_places
 from shiftdsl._solvers.minizinc.data.sizes import check_size
 from shiftdsl._solvers.minizinc.engine.bindings import import_bindings
 from shiftdsl._solvers.minizinc.engine.host import Host, PersistentHost
@@ -43,6 +43,8 @@ class MiniZincSolver:
         self._engine: Engine | None = None
 
     def prepare(self, announce: Announce, problems: Sequence[Problem] = ()) -> SolverInfo:
+        for problem in problems:
+            check_taken("paper", problem)
         self._engine = choose_engine(self._name, announce)
         import_bindings()
         backend = self._engine.backend

@@ -31,8 +31,9 @@ class RotaForm:
         columns: Columns,
         violation_cost: float | None = None,
         is_lenient: bool = False,
+        is_exact: bool = False,
     ) -> None:
-        self.form = form = LinearForm(arrays, violation_cost)
+        self.form = form = LinearForm(arrays, violation_cost, is_exact=is_exact)
         self.people = people = form.add_people(form.builder, columns)
         self.used = np.zeros(0, np.int64)  # the variables y
         if arrays.shifts_matter:
@@ -46,6 +47,7 @@ class RotaForm:
         self.sizes = np.concatenate([each.people for each in self.circulations])
         hires = np.concatenate([people.sums, *(own.variables for own in people.hires)])
         self._stages = [self.used, self.sizes, hires, form.jobs.variables, people.counts]
+        self._stages.append(form.service.integers)
         self._piece = form.builder.piece()
 
     @property

@@ -25,6 +25,7 @@ from shiftdsl._solvers.common.arrays import Ints, problem_arrays
 from shiftdsl._solvers.common.fewer_moves import with_fewer_moves
 from shiftdsl._solvers.common.head_counts import affordable_people, ample_crew
 from shiftdsl._solvers.common.interface import MIP_LARGEST_WEIGHT, Attempt, Bound, Found, Infeasible
+from shiftdsl._solvers.common.search import Draft, service_missed
 from shiftdsl._solvers.highs.form.linear_form import LinearForm
 from shiftdsl._solvers.highs.form.people import Columns, columns_of
 from shiftdsl._solvers.highs.process import Send
@@ -52,6 +53,8 @@ class RotaTuning:
     tries_without_a_clock: int = 40
     few_columns: int = 1_500  # with no more, and few shifts, step 4 is tried
     most_relaxed: int = 60_000  # variables of the lenient relaxation over all shifts
+    most_aims: int = 6  # at more service, each by so many times what the last one missed
+    overshoot: float = 1.3
     tie_seconds: float = 4.0  # to look for fewer people at the same objective
     tie_searches: int = 60  # in place of those, without a clock
 
@@ -103,6 +106,8 @@ class _RotaSearch:
         self._arrays, self._best, self._bound = problem_arrays(task.problem), task.best, task.bound
         if wants_any:
             self._arrays = self._arrays.without_costs()
+        # The linear form overrates service, so the search for plans aims above its limits.
+        self._aims = self._arrays
 
     def run(self) -> None:
         try:
@@ -203,7 +208,7 @@ class _RotaSearch:
         starts = [shifts, *([self._shifts_of(self._best)] if self._best else [])]
         if self._is_settled:
             return
-        search = ShiftChanges(self._problem, self._arrays, self._columns, starts, self._attempt)
+        search = ShiftChanges(self._problem, self._aims, self._columns, starts, self._attempt)
         enough = TUNING.tries_without_a_clock if math.isinf(self._attempt.deadline) else math.inf
         enough = TUNING.tries_a_dive if self._is_small else enough
         staffed, tries = [shifts] if self._task.design else [], 0
@@ -219,12 +224,21 @@ class _RotaSearch:
 
     def _staff(self, shifts: Sequence[int]) -> None:
         """Looks for head counts and rotas on these shifts."""
+        for _ in range(TUNING.most_aims):
+            aims = self._aims
+            self._staff_once(shifts)
+            if aims is self._aims or self._is_settled:
+                return
+
+    def _staff_once(self, shifts: Sequence[int]) -> None:
         columns = self._columns(shifts)
         # Without a known plan to bound them, HiGHS's first solutions have people by the thousand.
         columns = columns._replace(most=np.minimum(columns.most, self._ample))
-        form = RotaForm(self._problem, self._arrays, columns)
+        form, aims = RotaForm(self._problem, self._aims, columns), self._aims
         if point := form.of_head_counts.dive(self._attempt, TUNING.dive_solves, self._ceiling):
             self._complete(form, point)
+        if aims is not self._aims:
+            return
         if point and self._ceiling > point.cost + CLOSED_GAP:  # its weeks made no single cycle
             whole, attempt = form.of_everything, self._attempt.part(TUNING.completing)
             point = whole.dive(attempt, TUNING.dive_solves, self._ceiling)
@@ -238,7 +252,9 @@ class _RotaSearch:
             )
 
     def _solve_exactly(self) -> None:
-        form = RotaForm(self._problem, self._arrays, self._columns(ceiling=self._ceiling))
+        form = RotaForm(
+            self._problem, self._arrays, self._columns(ceiling=self._ceiling), is_exact=True
+        )
         if self._branch(form, self._attempt) and self._arrays.largest_weight <= MIP_LARGEST_WEIGHT:
             self._send(Bound(self._best.objective) if self._best else Infeasible())
 
@@ -276,7 +292,7 @@ class _RotaSearch:
         attempt, people = self._attempt.part(TUNING.completing), form.people
         values, job_moves = point.values, form.form.jobs.rounded(point.values)
         if not np.allclose(values[people.leaving], np.rint(values[people.leaving]), atol=1e-5):
-            counts, linear = np.rint(values[people.counts]), LinearForm(self._arrays)
+            counts, linear = np.rint(values[people.counts]), LinearForm(form.form.arrays)
             columns = Columns(*(part[counts > 0] for part in people.columns))
             people = linear.add_people(linear.builder, columns)
             breaks = RotaProgramme(linear.builder.piece(), [people.variables])
@@ -286,7 +302,10 @@ class _RotaSearch:
             if not (placed := breaks.dive(attempt, 0) or breaks.branch(attempt).best):
                 return
             values = placed.values
-        staffing = self._arrays.staffing(people.crews(values))
+        draft, aims = Draft(people.crews(values), job_moves), form.form.arrays
+        if aims.service and (misses := service_missed(self._plain, aims, draft)).any():
+            self._aims = replace(aims, service=aims.service.raised(misses * TUNING.overshoot))
+        staffing = self._arrays.staffing(draft.crews)
         found = Found(staffing, Fraction(), FINDER, job_moves)
         self._offer(with_fewer_moves(self._plain, found, attempt, may_improve=True), attempt)
 

@@ -19,7 +19,13 @@ from shiftdsl._solvers.common.compilation import load_kernel, with_kernel_types
 from shiftdsl._solvers.common.interface import Announce
 from shiftdsl._solvers.common.search import Candidate, Draft
 from shiftdsl._solvers.staffing import kernel, moves
-from shiftdsl._solvers.staffing.kernel import BEST_COST, BEST_DUTIES, BEST_UNTIDINESS, Annealing
+from shiftdsl._solvers.staffing.kernel import (
+    BEST_CHANGES,
+    BEST_COST,
+    BEST_DUTIES,
+    BEST_UNTIDINESS,
+    Annealing,
+)
 from shiftdsl._solvers.staffing.network import SHIFTS, VIOLATIONS, make_network
 from shiftdsl._solvers.staffing.offers import Offers
 from shiftdsl._solvers.staffing.staff import EDITS, JOB_EDITS, NEWCOMERS, NOBODY, PEOPLE, make_staff
@@ -77,7 +83,7 @@ class StaffingAnnealer:
             review_steps=TUNING.review_steps,
             penalty_rule=GENTLE,
             costs=np.array([np.mean(unmet), math.inf]),
-            counts=np.zeros(4, np.int64),
+            counts=np.zeros(5, np.int64),
             best=np.zeros(duties * (3 + arrays.most_breaks), np.int64),
             best_moves=np.zeros(offers.job_count, np.int64),
         )
@@ -96,9 +102,9 @@ class StaffingAnnealer:
         return float(self._usual.costs[BEST_COST])
 
     @property
-    def best_rank(self) -> tuple[float, int]:
+    def best_rank(self) -> tuple[float, ...]:
         """The best plan's cost, and then how untidy it is."""
-        return self.best_cost, int(self._usual.counts[BEST_UNTIDINESS])
+        return self.best_cost, *self._usual.counts[[BEST_CHANGES, BEST_UNTIDINESS]].tolist()
 
     def best(self) -> Candidate | None:
         if math.isinf(self.best_cost):

@@ -9,6 +9,7 @@ search learns of a node's cost spares the next.
 """
 
 from shiftdsl._solvers.common.jit import compiled, inlined
+from shiftdsl._solvers.common.service_table import NO_ROW
 from shiftdsl._solvers.staffing.network import (
     BATCH,
     COST,
@@ -138,7 +139,8 @@ def absence_price(network: CoverNetwork, role: int, slot: int) -> float:
     price = 0.0
     for line in range(network.first_lines[role], network.first_lines[role + 1]):
         node, sign = network.lines[line] + slot, -network.signs[line]
-        price += _cheapest_path(network, node, sign)[1]
+        end, cost = _cheapest_path(network, node, sign)
+        price += cost + (_answer(network, end, sign, False) if network.has_service else 0.0)
     return price
 
 
@@ -147,6 +149,8 @@ def route(network: CoverNetwork, source: int, sign: int) -> None:
     """Adds one person at a node, or with a sign of −1 takes one away."""
     node = _cheapest_path(network, source, sign)[0]
     network.change[COST] -= sign * _worth(network, node, network.state[node] - (sign < 0))
+    if network.has_service:
+        _answer(network, node, sign, True)
     change_level(network, node, sign)
     while node != source:
         arc = network.came_by[node]
@@ -155,6 +159,28 @@ def route(network: CoverNetwork, source: int, sign: int) -> None:
         add_to(network, network.rooms + (used ^ 1), 1)
         network.change[COST] += network.arc_costs[used]
         node = network.heads[arc ^ 1]
+
+
+@compiled
+def _answer(network: CoverNetwork, node: int, sign: int, is_booked: bool) -> float:
+    """Returns about what the calls of one person more or less at a node add to the energy.
+
+    Calls beyond a target are worth as much as its penalty, too. Only so does a plan gather the
+    room that it takes to send someone home.
+    """
+    people = network.state[node] - network.empty_levels[node] - (sign < 0)
+    entry, price = network.first_answers[node] + people, 0.0
+    if people < 0 or entry >= network.first_answers[node + 1]:
+        return 0.0
+    for row in (network.service_rows[2 * node], network.service_rows[2 * node + 1]):
+        if row != NO_ROW:
+            rule, grains = network.service_nodes + row, sign * network.answers[entry]
+            worth = grains * network.penalties[rule]
+            price -= worth * (1 + (network.state[rule] < network.least[rule]))
+            if is_booked:
+                change_level(network, rule, grains)
+                network.change[PENALTY] -= worth
+    return price
 
 
 @inlined

@@ -50,11 +50,11 @@ from shiftdsl._solvers.staffing.staff import (
 from shiftdsl._solvers.staffing.tuning import PenaltyRule
 
 PLAN_COST, BEST_COST = range(2)  # entries of `Annealing.costs`
-BEST_DUTIES, BEST_UNTIDINESS, UNTIL_REVIEW, WAS_LEGAL = range(4)  # of `Annealing.counts`
+BEST_DUTIES, BEST_CHANGES, BEST_UNTIDINESS, UNTIL_REVIEW, WAS_LEGAL = range(5)  # of its `counts`
 
 _HIGHEST_PENALTY = 1e6  # times the usual one
 _NOISE = 1e-7
-_A_MOVED_JOB, _A_SLOT_MOVED = 2.0, 0.2  # as untidy as so many shifts
+_A_CHANGE, _A_MOVED_JOB, _A_SLOT_MOVED = 2.0, 2.0, 0.2  # as untidy as so many shifts
 _MOST_SHIFTS_RANKED = 50_000  # which keeps a rank within 63 bits
 _GRAINS = 1 << 30  # of a random share
 
@@ -64,7 +64,7 @@ class Annealing(NamedTuple):
     menu: Ints  # the moves, each as often as it is to be drawn
     shift_cap: int  # no step goes beyond it. A legal plan keeps the limit on shifts besides.
     is_lenient: bool  # whether any plan counts as legal, at a cost of 1 for each violation
-    pressure: float  # a penalty in temperatures, on each shift, split tour and moved job
+    pressure: float  # a penalty in temperatures, on each change, moved job, shift and split tour
     break_noise: float  # in temperatures
     review_steps: int
     penalty_rule: PenaltyRule
@@ -124,11 +124,13 @@ def _anneal(
         if violations(network) == 0 or annealing.is_lenient:
             annealing.counts[WAS_LEGAL] = 1
             cost = costs[PLAN_COST] + violations(network)
-            untidiness = _rank_of_untidiness(network, staff)
+            rank = -network.state[network.changes_node], _rank_of_untidiness(network, staff)
+            to_beat = annealing.counts[BEST_CHANGES], annealing.counts[BEST_UNTIDINESS]
             # Costs are integers. Among equal plans, the tidier one wins.
-            margin = 0.5 if untidiness < annealing.counts[BEST_UNTIDINESS] else -0.5
+            margin = 0.5 if rank < to_beat else -0.5
             if cost < costs[BEST_COST] + margin and _count(network, SHIFTS) <= offers.most_shifts:
-                costs[BEST_COST], annealing.counts[BEST_UNTIDINESS] = cost, untidiness
+                costs[BEST_COST] = cost
+                annealing.counts[BEST_CHANGES], annealing.counts[BEST_UNTIDINESS] = rank
                 _keep_best(network, offers, staff, annealing)
 
 
@@ -143,21 +145,23 @@ def _try_edits(
 ) -> bool:
     """Books the edits, and says whether the energy rose by no more than `ceiling`."""
     counts = staff.counts
-    untidiness = _untidiness(network)
+    untidiness, new_shifts = _untidiness(network), network.new_shifts_node
+    least_room = min(network.state[new_shifts], network.least[new_shifts])
     for number in range(counts[JOB_EDITS]):
         book_move(network, offers, staff.edited_jobs[number], staff.new_moves[number])
     for number in range(counts[EDITS]):
         for person, sign in ((staff.coming[number], 1), (staff.leaving[number], -1)):
             if person != NOBODY:
                 _count_person(network, offers, staff, person, sign)
-    untidier = _untidiness(network) - untidiness
-    network.change[PENALTY] += untidier * annealing.pressure * temperature
-    if _count(network, SHIFTS) > annealing.shift_cap:
+    is_too_new = network.state[new_shifts] < least_room and ceiling < math.inf
+    if _count(network, SHIFTS) > annealing.shift_cap or is_too_new:
         return False
     counts[UNPLACED] = break_slots = 0
     for number in range(counts[EDITS]):
         old, new = staff.leaving[number], staff.coming[number]
         break_slots += _book_edit(network, offers, staff, old, new)
+    untidier = _untidiness(network) - untidiness
+    network.change[PENALTY] += untidier * annealing.pressure * temperature
     for number in range(counts[UNPLACED] + 1):
         if number:
             person, day = divmod(staff.unplaced[number - 1], offers.day_count)
@@ -179,7 +183,8 @@ def _untidiness(network: CoverNetwork) -> float:
     on_jobs = _A_MOVED_JOB * _count(network, JOBS_MOVED) + _A_SLOT_MOVED * _count(
         network, JOB_SLOTS
     )
-    return on_jobs + _count(network, SHIFTS) + _count(network, SPLIT_TOURS)
+    on_changes = -_A_CHANGE * network.state[network.changes_node]
+    return float(on_changes) + on_jobs + _count(network, SHIFTS) + _count(network, SPLIT_TOURS)
 
 
 @inlined
@@ -200,6 +205,7 @@ def _count_person(
     if network.state[network.on_shift + shift] == (sign > 0):
         add_to(network, network.counts + SHIFTS, sign)
         change_level(network, network.short_node, sign * offers.short_room[shift])
+        change_level(network, network.new_shifts_node, -sign * offers.is_new[shift])
         network.change[COST] += sign * offers.shift_weight
     days = staff.days[person]
     if bit_count(days) <= offers.longest_kind_run and is_split(offers, days):
@@ -255,6 +261,9 @@ def _book_work(
     first = ((contract * offers.day_count + day) * offers.role_count + role) * offers.limit_count
     for entry in range(first, first + offers.limit_count):
         node = network.limit_nodes + 2 * offers.limit_rows[entry]
+        is_of_today = offers.limit_weights[entry] and offers.is_baseline[offers.limit_rows[entry]]
+        if is_of_today and network.state[node] - (sign < 0) < 0:
+            change_level(network, network.changes_node, sign)
         change_level(network, node, sign * offers.limit_weights[entry])
         change_level(network, node + 1, -sign * offers.limit_weights[entry])
 

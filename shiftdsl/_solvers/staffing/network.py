@@ -8,11 +8,15 @@ People flow from the slots in which they are at work to the demand that they mee
 | a skill's demand in a slot | people there, minus the demand |
 | a role's people in a slot, or those on a backlog | those with nothing to do; never below 0 |
 | a peak's budget, or a backlog's lane | always 0: people only pass through |
-| a rule: seats in a slot, a linear limit, or the share of short shifts | the room that is left |
+| a rule, such as the seats in a slot or a linear limit | the room that is left |
+| a crew of the baseline | its people, minus those of today |
 
 Every rule is a least level of some node, and so is a limit on shortfall. A node may fall below its
 least, at a penalty for each unit. Each scenario has its own nodes, except for a skill whose people
 and work stay where they are: one table then holds its mean cost over all scenarios.
+
+Under a limit on service, a node of that skill's people also has a table of the calls that they
+answer. People flow by the objective alone, as in the scorer, and the level of service follows.
 
 A *line* is a node for each slot of the cycle, and is known by the first of them.
 """
@@ -25,9 +29,12 @@ from numpy.typing import ArrayLike
 from shiftdsl._problem.backlogs import Backlog
 from shiftdsl._problem.problem import Peak
 from shiftdsl._solvers.common.arrays import Arrays, Floats, Ints, Needs, ints
+from shiftdsl._solvers.common.service_table import NO_ROW, Answers
 
 NO_LEAST = -(2**62)
 NEVER = 1e200  # the cost of a level that a node cannot have
+GRAINS_A_UNIT = 2**20  # of answered calls
+_ANSWER_PRICE = 0.25  # of a unit of them, at first, as a share of a slot's
 _UNLIMITED = 2**40  # the capacity of an arc
 _LEAST_REACH, _REACH_A_WAIT, _MOST_REACH = 100, 8, 1_000
 
@@ -58,12 +65,21 @@ class CoverNetwork(NamedTuple):
     counts: int
     limit_nodes: int  # two for each row of the limit table: for its least, and for its most
     short_node: int
+    changes_node: int
+    new_shifts_node: int
+    service_nodes: int  # one for each row of the service table
     # By node. At a level of −n, one more person is worth entry min(n, depth) of its table.
     least: Ints
     penalties: Floats
     depths: Ints
     tables: Ints  # where its table begins in `worths`
     worths: Floats
+    # By node, under a limit on service: the grains that one more person answers.
+    has_service: bool
+    first_answers: Ints  # where its table begins in `answers`; one more at the end
+    empty_levels: Ints  # its level without people
+    service_rows: Ints  # [node, (all days, its day)]
+    answers: Ints
     first_arcs: Ints  # where its arcs begin in `arcs`
     arcs: Ints
     heads: Ints  # by arc
@@ -111,6 +127,14 @@ def make_network(arrays: Arrays, slot_price: float, person_price: float) -> Cove
     by_role = builder.add_cover()
     limit_nodes = builder.add_limits(person_price)
     short_node = builder.add_rules([0], 0, person_price / arrays.short_share.denominator)
+    today = arrays.limits.low[arrays.limits.is_baseline].sum()
+    changes_node = builder.add_rules([-today], -arrays.limits.most_changes, person_price)
+    most_new = len(arrays.starts) if arrays.most_new_shifts is None else arrays.most_new_shifts
+    new_shifts_node = builder.add_rules([0], -most_new, person_price)
+    targets = np.ceil(arrays.service.least * GRAINS_A_UNIT)
+    service_nodes = builder.add_rules(
+        0 * targets, targets, slot_price * _ANSWER_PRICE / GRAINS_A_UNIT
+    )
     nodes = _Nodes(*map(np.concatenate, zip(*builder.nodes, strict=True)))
     tails, heads, capacities, costs = map(np.concatenate, zip(*builder.arcs, strict=True))
     tails, heads = np.column_stack([tails, heads]).ravel(), np.column_stack([heads, tails]).ravel()
@@ -123,6 +147,7 @@ def make_network(arrays: Arrays, slot_price: float, person_price: float) -> Cove
     longest_wait = max((max(backlog.waits) for backlog in arrays.backlogs), default=0)
     premium = arrays.rates.max() * np.diff(arrays.premiums_before).max()
     places = len(by_role) * arrays.slot_count
+    sizes, service_rows, answers = builder.answer_tables()
 
     def zeros(size: int) -> Ints:
         return np.zeros(size, np.int64)
@@ -141,6 +166,14 @@ def make_network(arrays: Arrays, slot_price: float, person_price: float) -> Cove
         counts=len(state) - len(counts),
         limit_nodes=limit_nodes,
         short_node=short_node,
+        changes_node=changes_node,
+        new_shifts_node=new_shifts_node,
+        service_nodes=service_nodes,
+        has_service=bool(arrays.service),
+        first_answers=np.append(0, np.cumsum(sizes)),
+        empty_levels=nodes.levels,
+        service_rows=service_rows.ravel(),
+        answers=answers,
         least=nodes.least,
         penalties=nodes.penalties,
         depths=nodes.depths,
@@ -180,6 +213,7 @@ class _Builder:
         self._count = 0
         self.nodes: list[_Nodes] = []
         self.arcs: list[tuple[Ints, Ints, Ints, Floats]] = []
+        self._answering: list[tuple[int, int, Answers]] = []  # lines, with their skills
         self._add_arcs(ints([]), ints([]))
 
     def add_cover(self) -> list[list[tuple[int, int]]]:
@@ -193,8 +227,8 @@ class _Builder:
         }
         by_role = [[(fixed[own[0]], 1)] if own[0] in fixed else [] for own in arrays.roles]
         by_skill = [[(fixed[k], 1)] if k in fixed else [] for k in range(arrays.skill_count)]
-        for needs in arrays.scenarios if flexible else ():
-            lines = {skill: self._add_flexible_demand(skill, needs) for skill in flexible}
+        for number, needs in enumerate(arrays.scenarios if flexible else ()):
+            lines = {skill: self._add_flexible_demand(skill, needs, number) for skill in flexible}
             for skill, line in lines.items():
                 by_skill[skill].append((line, 1))
             for entered, skills in zip(by_role, arrays.roles, strict=True):
@@ -204,13 +238,35 @@ class _Builder:
             line = self.add_rules(np.full(arrays.slot_count, most), 0, self._slot_price)
             for entered in by_role if role is None else [by_role[role]]:
                 entered.append((line, -1))
+        for skill, answers in arrays.service.pooled.items():
+            if skill not in arrays.shared_skills:
+                line = (
+                    fixed[skill] if skill in fixed else self.add_rules(0 * self._slots, NO_LEAST, 0)
+                )
+                self._answering.append((line, skill, answers))
+                for entered, skills in zip(by_role, arrays.roles, strict=True):
+                    entered += [(line, 1)] * (skills == (skill,) and skill in flexible)
         return by_role + by_skill
+
+    def answer_tables(self) -> tuple[Ints, Ints, Ints]:
+        """Returns each node's number of entries and its two rows, and all the entries."""
+        arrays, entries = self._arrays, [ints([])]
+        sizes, rows = np.zeros(self._count, np.int64), np.full((self._count, 2), NO_ROW)
+        for line, skill, answers in sorted(self._answering, key=lambda each: each[0]):
+            # Rounding down errs on the safe side.
+            entries += (
+                np.diff(own * GRAINS_A_UNIT // 1).astype(np.int64) for own in answers.curves
+            )
+            sizes[line + self._slots] = [len(own) - 1 for own in answers.curves]
+            rows[line + self._slots] = arrays.service.rows_of(skill, arrays.slots_per_day)
+        return sizes, rows, np.concatenate(entries)
 
     def add_limits(self, person_price: float) -> int:
         limits = self._arrays.limits
-        least = np.column_stack([limits.low, -limits.high]).ravel()
+        today = np.where(limits.is_baseline, limits.low, 0)
+        least = np.column_stack([np.where(today, NO_LEAST, limits.low), -limits.high]).ravel()
         penalties = (person_price / limits.heaviest_weights).repeat(2)
-        return self.add_rules(np.zeros(len(least)), least, penalties)
+        return self.add_rules(np.column_stack([-today, 0 * today]).ravel(), least, penalties)
 
     def add_rules(self, levels: ArrayLike, least: ArrayLike, penalties: ArrayLike) -> int:
         return self._add_nodes(levels, least, penalties, 0, np.zeros(np.size(levels)))
@@ -228,8 +284,10 @@ class _Builder:
         least = np.max([needs.demand[skill] - needs.most_short[skill] for needs in scenarios], 0)
         return self._add_nodes(-top, least - top, self._slot_price, depths, worths)
 
-    def _add_flexible_demand(self, skill: int, needs: Needs) -> int:
-        line = self._add_demand(skill, (needs,))
+    def _add_flexible_demand(self, skill: int, needs: Needs, scenario: int) -> int:
+        line, answers = self._add_demand(skill, (needs,)), self._arrays.service.answers
+        if skill in answers and skill in self._arrays.shared_skills:
+            self._answering.append((line, skill, answers[skill][scenario]))
         for peak in needs.peaks:
             if peak.skill == skill:
                 self._add_peak(peak, needs.divisible[skill], line)
@@ -241,7 +299,10 @@ class _Builder:
     def _add_role(self, skills: tuple[int, ...], lines: dict[int, int]) -> int:
         if len(skills) == 1:
             return lines[skills[0]]
-        line = self._add_people(skills)
+        # The scorer counts spare people for the first skill whose surplus is cheapest.
+        spare_skill = min(skills, key=self._arrays.over_weights.__getitem__)
+        are_counted = spare_skill in self._arrays.service.answers
+        line = self._add_junctions(len(self._slots)) if are_counted else self._add_people(skills)
         for skill in skills:
             self._add_arcs(line + self._slots, lines[skill] + self._slots)
         return line

@@ -28,6 +28,7 @@ class Offers(NamedTuple):
     run_count: int
     runs: Ints  # [shift, run, (first slot, end)]
     short_room: Ints  # what it adds to the room for short shifts
+    is_new: Ints  # 1 where the baseline lacks it
     first_options: Ints
     direction_count: int
     neighbours: Ints  # [shift, direction]
@@ -47,6 +48,7 @@ class Offers(NamedTuple):
     limit_count: int
     limit_rows: Ints  # [contract, day-role, n]
     limit_weights: Ints
+    is_baseline: Ints  # by row of the limits
     break_counts: Ints  # of staggered breaks
     # By contract and staggered break.
     most_breaks: int
@@ -101,6 +103,7 @@ def make_offers(arrays: Arrays) -> Offers:
         run_count=arrays.runs.shape[1],
         runs=arrays.runs.ravel(),
         short_room=share.numerator - arrays.is_short.astype(np.int64) * share.denominator,
+        is_new=arrays.is_new.astype(np.int64),
         first_options=arrays.first_options,
         direction_count=neighbours.shape[1],
         neighbours=neighbours.ravel(),
@@ -118,6 +121,7 @@ def make_offers(arrays: Arrays) -> Offers:
         limit_count=arrays.limits.rows.shape[2],
         limit_rows=arrays.limits.rows.ravel(),
         limit_weights=arrays.limits.weights.ravel(),
+        is_baseline=arrays.limits.is_baseline.astype(np.int64),
         break_counts=(sizes > 0).sum(axis=1, dtype=np.int64),
         most_breaks=arrays.most_breaks,
         break_lengths=arrays.break_lengths.ravel(),

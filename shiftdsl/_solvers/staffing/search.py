@@ -6,7 +6,8 @@ Its tasks are generators that yield every moment. Several may run at once, in di
 import math
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from itertools import count
 from typing import NamedTuple
 
@@ -16,7 +17,13 @@ from shiftdsl._solvers.common.arrays import Arrays, Floats, Ints
 from shiftdsl._solvers.common.search import Candidate, Draft, FractionalPlan
 from shiftdsl._solvers.staffing.annealer import Effort, StaffingAnnealer
 from shiftdsl._solvers.staffing.offers import make_offers
-from shiftdsl._solvers.staffing.surrogates import aiming_at, group_size, in_groups, on_median_demand
+from shiftdsl._solvers.staffing.surrogates import (
+    aiming_at,
+    following_demand,
+    group_size,
+    in_groups,
+    on_median_demand,
+)
 from shiftdsl._solvers.staffing.tuning import TUNING, scales_of
 
 _NOBODY = Draft(np.zeros((0, 3), np.int64))
@@ -31,7 +38,11 @@ class _Start(NamedTuple):
 
 
 class StaffingSearch:
-    def __init__(self, arrays: Arrays, seed: int) -> None:
+    def __init__(
+        self, arrays: Arrays, seed: int, service_missed: Callable[[Draft], Floats] | None = None
+    ) -> None:
+        """Takes `service_missed` where only the scorer knows who is on the calls."""
+        self._service_missed, self._margins = service_missed, 0 * arrays.service.least
         self.group_size = group_size(arrays)
         self.arrays = arrays = in_groups(arrays, self.group_size)  # its plans count in such groups
         self._offers, self._scales, self._seed = make_offers(arrays), scales_of(arrays), seed
@@ -61,7 +72,7 @@ class StaffingSearch:
         """Takes a plan made without the rules on shifts. Its cost is infinite if unknown."""
         arrays = self.arrays
         fits = len(np.unique(arrays.option_shifts[plan.options])) <= self._offers.most_shifts
-        if fits and not arrays.shift_weight and arrays.short_share == 1 and plan.cost < math.inf:
+        if fits and arrays.any_shift_will_do and plan.cost < math.inf:
             self.suggest(plan)
         else:
             self._relaxed = plan
@@ -126,8 +137,13 @@ class StaffingSearch:
             return _Start(incumbent.draft, heat, self.linear_leads, guide=guide)
         if guide:
             return self._rounded(guide, random)
-        if self._relaxed and random.random() < TUNING.relaxed_share:
+        takes_any = self.arrays.most_new_shifts is None
+        if self._relaxed and takes_any and random.random() < TUNING.relaxed_share:
             return _Start(self._draft(self._relaxed, random), hottest, is_fresh=True)
+        if self.arrays.limits.is_baseline.any() or not takes_any:
+            options, day_roles, people = self.arrays.baseline.T
+            today = FractionalPlan(math.inf, options, day_roles, 1.0 * people, np.zeros(0))
+            return _Start(self._draft(today, random), hottest, is_fresh=True)
         return _Start(_NOBODY, hottest, is_fresh=True)
 
     def _rounded(self, plan: FractionalPlan, random: np.random.Generator) -> _Start:
@@ -141,10 +157,13 @@ class StaffingSearch:
         """Works on a surrogate problem first, where one helps, and then on the true one."""
         draft, heat, part = start.draft, start.heat, effort.part(TUNING.surrogate_share)
         surrogate: StaffingAnnealer | None = None
-        if start.is_fresh and self._median:
-            surrogate = StaffingAnnealer(self._median, self._offers, draft, random)
+        easier = self._median if start.is_fresh else None
+        if not easier and self.arrays.service and not len(draft.crews):
+            easier = following_demand(self.arrays)
+        if easier:
+            surrogate = StaffingAnnealer(easier, self._offers, draft, random)
             yield from surrogate.anneal(part, heat)
-        elif start.guide and self.arrays.most_breaks:
+        elif start.guide and self.arrays.most_breaks and not self.arrays.service:
             # Its head counts are good, and poor breaks would upset them.
             aims = aiming_at(self.arrays, start.guide)
             surrogate = StaffingAnnealer(aims, self._offers, draft, random)
@@ -152,16 +171,48 @@ class StaffingSearch:
         if surrogate and (found := surrogate.best()):
             draft, heat = found.draft, TUNING.cool
             effort = effort.after(part)
-        annealer = StaffingAnnealer(self.arrays, self._offers, draft, random)
-        own: tuple[float, int] | None = None  # the rank of the incumbent, once it is this cooling's
-        for _ in annealer.anneal(effort, heat):
+        start = start._replace(draft=draft, heat=heat)
+        yield from (self._anneal_for_the_scorer if self._service_missed else self._anneal)(
+            start, effort, random
+        )
+        self.coolings += 1
+
+    def _anneal(self, start: _Start, effort: Effort, random: np.random.Generator) -> Iterator[None]:
+        annealer = StaffingAnnealer(self.arrays, self._offers, start.draft, random)
+        own: tuple[float, ...] | None = None  # the incumbent's rank, once it is this cooling's
+        for _ in annealer.anneal(effort, start.heat):
             to_beat = self.incumbent.cost if self.incumbent else math.inf
             is_tidier = own is not None and own[0] == to_beat and annealer.best_rank < own
             if annealer.best_cost < to_beat or is_tidier:
                 own = annealer.best_rank
                 self._keep(annealer.best(), start.is_linear)
             yield
-        self.coolings += 1
+
+    def _anneal_for_the_scorer(
+        self, start: _Start, effort: Effort, random: np.random.Generator
+    ) -> Iterator[None]:
+        """Aims ever higher, until a plan has its service as the scorer shares its people out."""
+        assert self._service_missed
+        draft, heat, margins = start.draft, start.heat, self._margins
+        part = effort.part(1 - 2 * TUNING.aiming_share)
+        seconds = (effort.deadline - time.monotonic()) * TUNING.aiming_share
+        for number in range(TUNING.most_aims):
+            arrays = replace(self.arrays, service=self.arrays.service.raised(margins))
+            annealer = StaffingAnnealer(arrays, self._offers, draft, random)
+            yield from annealer.anneal(part, heat)
+            found = annealer.best()
+            if not found or (self.incumbent and found.cost >= self.incumbent.cost):
+                return
+            crews = found.crews.copy()
+            crews[:, 2] *= self.group_size
+            misses = self._service_missed(Draft(crews, found.job_moves)) / self.group_size
+            if not misses.any():
+                self._margins = margins / 2
+                self._keep(found, start.is_linear)
+                return
+            margins = margins + misses * TUNING.overshoot * (1 + number)
+            draft, heat = found.draft, TUNING.coldest
+            part = Effort(effort.steps * TUNING.aiming_share, time.monotonic() + seconds)
 
     def _keep(self, plan: Candidate | None, is_linear: bool) -> None:
         with self._lock:

@@ -9,10 +9,12 @@ import numpy as np
 
 from shiftdsl._solvers.common.arrays import Arrays, Floats, Needs
 from shiftdsl._solvers.common.search import FractionalPlan
+from shiftdsl._solvers.common.service_table import NO_SERVICE
 from shiftdsl._solvers.staffing.staff import most_rows
 from shiftdsl._solvers.staffing.tuning import scales_of
 
 _ROWS_A_PERSON = 4  # leaves room for a poor estimate of the people, and for proposals
+_SHORT_PRICE = 2.5  # in prices of a slot
 _NOISE = 0.01  # people, in the solution of a linear programme
 
 
@@ -41,7 +43,13 @@ def in_groups(arrays: Arrays, size: int) -> Arrays:
     return replace(
         arrays,
         scenarios=tuple(map(scenario, arrays.scenarios)),
-        limits=limits._replace(low=np.ceil(limits.low / size), high=np.floor(limits.high / size)),
+        limits=limits._replace(
+            low=np.ceil(limits.low / size),
+            high=np.floor(limits.high / size),
+            most_changes=limits.most_changes // size,
+        ),
+        baseline=-(-arrays.baseline // np.array([1, 1, size], np.int64)),
+        service=arrays.service.in_groups(size),
         seats=tuple((role, most // size) for role, most in arrays.seats),
         shift_weight=float(math.ceil(arrays.shift_weight / size)),
         jobs=arrays.jobs._replace(most_moved=0),
@@ -56,7 +64,18 @@ def on_median_demand(arrays: Arrays) -> Arrays | None:
     median = np.median([needs.demand for needs in arrays.scenarios], axis=0)
     demand = np.ceil(np.maximum(median, least)).astype(np.int64)
     needs = arrays.scenarios[0]._replace(demand=demand, most_short=demand - least)
-    return replace(arrays, scenarios=(needs,))
+    return replace(following_demand(arrays), scenarios=(needs,))
+
+
+def following_demand(arrays: Arrays) -> Arrays:
+    """Turns the limits on service into a price for shortfall, at which most demand is covered.
+
+    A plan cannot grow from nobody under such a limit, as a slot's first people answer nothing.
+    """
+    under = arrays.under_weights.copy()
+    skills = list(arrays.service.answers)
+    under[skills] = np.maximum(under[skills], np.ceil(_SHORT_PRICE * scales_of(arrays).slot_price))
+    return replace(arrays, under_weights=under, service=NO_SERVICE)
 
 
 def _least_cover(arrays: Arrays) -> Floats:

@@ -63,6 +63,11 @@ class StaffingTuning:
     relaxed_share: float = 0.5
     guided_share: float = 0.6
     surrogate_share: float = 0.6  # of a cooling's effort
+    # Where the scorer finds less service than the search does, a cooling aims higher by so many
+    # times the difference, and goes on for a share of its effort.
+    most_aims: int = 6
+    overshoot: float = 1.2
+    aiming_share: float = 0.1
     # Their heats. A fresh start is hotter for larger crews, from `warm` up to `hottest`, and
     # then by a random factor of up to `heat_spread`.
     heat_a_duty: float = 0.05
@@ -110,6 +115,7 @@ def scales_of(arrays: Arrays) -> Scales:
     wage = (arrays.wages.mean(axis=1)[arrays.option_contracts] / slots).mean()
     # Where shortfall costs far less than a person, it is the finer of the two.
     prices = [wage + arrays.over_weights.mean(), 2 * arrays.under_weights.mean()]
+    prices = prices[:1] if arrays.service and prices[0] else prices
     slot_price = min((price for price in prices if price), default=1.0)
     by_day = arrays.demand.reshape(arrays.skill_count, arrays.day_count, -1)
     for_a_least = np.max(arrays.limits.low / arrays.limits.heaviest_weights, initial=1)

@@ -8,7 +8,8 @@ for each slot. That makes the programme several times smaller, and changes none 
 People who cover one skill enter the line of its demand. A role that covers several has a line of
 its own, from which variables share its people out in each slot. Each scenario has all these lines
 again, and people then enter one common line, whose variables pass them on to every scenario.
-People also enter the line of each limit on those at work.
+People also enter the line of each limit on those at work. Under a limit on service, a skill has a
+line before that of its demand, which passes its people on step by step.
 
 Where nothing can move or be shared out, a slot's mean cost depends on its staffing alone. One line
 then serves all scenarios, and the programme has no more rows than for one.
@@ -23,7 +24,9 @@ from numpy.typing import ArrayLike
 from shiftdsl._problem.backlogs import Backlog
 from shiftdsl._problem.problem import Peak
 from shiftdsl._solvers.common.arrays import Arrays, Floats, Ints, Needs, ints
+from shiftdsl._solvers.common.service_table import Answers
 from shiftdsl._solvers.highs.form.job_choices import JobChoices
+from shiftdsl._solvers.highs.form.service_rows import ServiceRows
 from shiftdsl._solvers.highs.programme import ProgrammeBuilder
 
 
@@ -40,12 +43,13 @@ class CoverRows:
         self,
         arrays: Arrays,
         builder: ProgrammeBuilder,
+        service: ServiceRows,
         violation_cost: float | None,
         is_plain: bool,
     ) -> None:
         self._arrays, self._count, self._builder = arrays, arrays.slot_count, builder
         self._slots, self._chance = np.arange(self._count), 1 / len(arrays.scenarios)
-        self._is_plain = is_plain
+        self._is_plain, self._service = is_plain, service
         self.lines: list[Ints] = []  # the rows of each
         self.deviations: list[Deviations] = []
         self._skills = np.arange(arrays.skill_count)
@@ -130,7 +134,19 @@ class CoverRows:
             self._slot_columns(lines[np.isfinite(least[:, 0])], 1, violation_cost)
         at_the_top = (over * (levels[0] - demands)).sum() * self._chance
         builder.put(builder.rows(1, 1, "one"), builder.columns(at_the_top, name="constant"), 1)
-        return lines
+        return self._with_service(lines, arrays.service.pooled)
+
+    def _with_service(self, lines: Ints, answers: Mapping[int, Answers]) -> Ints:
+        """Returns the line that each skill's people enter."""
+        entered = lines.copy()
+        for skill, own in answers.items():
+            nobody = np.zeros((1, self._count), np.int64)
+            (entered[skill],) = self._lines(nobody, "on_calls", skill=ints([skill]))
+            taken, slots, people, rest = self._service.add_steps(own, skill, **self._scenario)
+            for line, sign in ((entered[skill], -1), (lines[skill], 1)):
+                self._put(self._builder, taken, line, slots, 1, sign * people)
+                self._put(self._builder, rest, line, self._slots, 1, sign)
+        return entered
 
     def _add_scenario(self, needs: Needs, violation_cost: float | None) -> Ints:
         arrays, skills = self._arrays, self._skills
@@ -148,6 +164,9 @@ class CoverRows:
         for backlog in arrays.backlogs:
             skill = backlog.skill
             self._add_backlog(backlog, needs.demand[skill], lines[skill], under[skill])
+        number = self._scenario.get("scenario", 0)
+        answers = {skill: own[number] for skill, own in arrays.service.answers.items()}
+        lines = self._with_service(lines, answers)
         return ints(self._role_line(role, lines) for role in range(arrays.role_count))
 
     def _role_line(self, role: int, lines: Ints) -> int:

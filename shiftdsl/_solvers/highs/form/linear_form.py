@@ -22,23 +22,35 @@ from shiftdsl._solvers.common.search import Draft
 from shiftdsl._solvers.common.staggering import in_slots
 from shiftdsl._solvers.highs.form.cover_rows import CoverRows
 from shiftdsl._solvers.highs.form.people import Columns, Hires, People
+from shiftdsl._solvers.highs.form.service_rows import ServiceRows
 from shiftdsl._solvers.highs.programme import ProgrammeBuilder
 
 
 class LinearForm:
     def __init__(
-        self, arrays: Arrays, violation_cost: float | None = None, is_plain: bool = False
+        self,
+        arrays: Arrays,
+        violation_cost: float | None = None,
+        is_plain: bool = False,
+        is_exact: bool = False,
     ) -> None:
         """Builds the rows that do not depend on the shifts.
 
         With a `violation_cost`, a limit on shortfall and a limit's least may be broken at that
-        price, so that the programme always has a solution.
+        price, so that the programme always has a solution. `is_exact` is for `service_rows`.
         """
         self.arrays, self.builder = arrays, ProgrammeBuilder()
-        self.cover = CoverRows(arrays, self.builder, violation_cost, is_plain)
+        self.service = ServiceRows(arrays, self.builder, violation_cost, is_exact)
+        self.cover = CoverRows(arrays, self.builder, self.service, violation_cost, is_plain)
         self.jobs = self.cover.jobs
         low, high = arrays.limits.low, arrays.limits.high
         self.limits = self.builder.rows(low, high, "limit", rule=np.arange(len(low)))
+        (crews,) = np.nonzero(arrays.limits.is_baseline)
+        self.changes = self.builder.columns(0, low[crews], "changes")
+        if len(crews):
+            self.builder.put(self.limits[crews], self.changes, 1)
+            in_all = self.builder.rows(-np.inf, arrays.limits.most_changes, "most_changes")
+            self.builder.put(in_all, self.changes, 1)
         if violation_cost:
             needing = self.limits[arrays.limits.low > 0]
             self.builder.put(

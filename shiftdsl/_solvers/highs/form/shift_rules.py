@@ -39,6 +39,9 @@ def add_shifts(form: LinearForm, columns: Columns, with_cuts: bool = True) -> tu
     if share < 1:
         weights = arrays.is_short[shifts] * share.denominator - share.numerator
         builder.put(builder.rows(-np.inf, 0, "short_share"), used, weights)
+    if arrays.most_new_shifts is not None:
+        most_new = builder.rows(-np.inf, arrays.most_new_shifts, "most_new_shifts")
+        builder.put(most_new, used, arrays.is_new[shifts])
     if with_cuts:
         add_jump_cuts(arrays, builder, form.cover.deviations, shifts, used)
     if with_cuts and arrays.max_shifts is not None:

@@ -79,7 +79,7 @@ def _solve(
     """Returns whether it finished, and the people of its best solution."""
     if seconds <= 0:
         return False, None
-    deadline, form = time.monotonic() + seconds, LinearForm(arrays)
+    deadline, form = time.monotonic() + seconds, LinearForm(arrays, is_exact=True)
     people = form.add_people(form.builder, columns)
     used = shift_of = np.zeros(0, np.int64)
     if arrays.shifts_matter:
@@ -98,6 +98,12 @@ def _solve(
         if arrays.shifts_matter:
             values[used] = np.bincount(shift_of, values[people.counts]) > 0
         solution = programme.completed(integers, values[integers])
+        if solution and len(steps := form.service.integers):
+            whole = form.service.whole_steps(np.array(solution.col_value))
+            solution = programme.completed(
+                np.append(integers, steps), np.append(values[integers], whole)
+            )
+    integers = np.append(integers, form.service.integers)
     programme.make_integer(integers)
 
     def report_plan(values: Any) -> Floats:

@@ -66,7 +66,9 @@ class ShiftSet:
         too_short = int(arrays.is_short[shifts].sum()) - math.floor(
             arrays.short_share * len(shifts)
         )
-        own = arrays.shift_weight * len(shifts) + max(0, too_short) * self._short_penalty
+        most_new = len(shifts) if arrays.most_new_shifts is None else arrays.most_new_shifts
+        too_many = max(0, too_short) + max(0, int(arrays.is_new[shifts].sum()) - most_new)
+        own = arrays.shift_weight * len(shifts) + too_many * self._penalty
         self._programme.set(objective_bound=ceiling - own + 1e-6)
         if own > ceiling or not self._programme.solve():
             return math.inf
@@ -113,8 +115,8 @@ class ShiftSet:
         return self.keep()
 
     @property
-    def _short_penalty(self) -> float:
-        """The price of one short shift too many: more than any shift can save."""
+    def _penalty(self) -> float:
+        """The price of one short or new shift too many: more than any shift can save."""
         return self._arrays.violation_cost * (1 + float(self._arrays.demand.sum()))
 
     def _new_block(self, shift: int) -> _Block:

@@ -201,7 +201,7 @@ class ShiftSetSearch:
         """Opens and closes some shifts. Says whether the result is worth solving."""
         arrays, shifts, random = self._arrays, self._set.shifts, self._random
         room = (arrays.max_shifts or len(arrays.starts)) - len(shifts)
-        can_drop = arrays.shift_weight > 0 or arrays.short_share < 1
+        can_drop = not arrays.any_shift_will_do
         roll = random.random() * (
             TUNING.slide + TUNING.slide_pair + TUNING.replace + TUNING.drop * can_drop
         )
@@ -262,7 +262,7 @@ class ShiftSetSearch:
         shifts = np.array([shift for shift in self._gains if shift not in taken], np.int64)
         if not len(shifts):
             return False
-        is_free = room > 0 and not arrays.shift_weight and arrays.short_share == 1
+        is_free = room > 0 and arrays.any_shift_will_do
         chances = self._priced(shifts) ** 2
         chances += chances.mean() * TUNING.least_chance + 1e-12
         for _ in range(min(room // 2 + 1, TUNING.most_opened, len(shifts)) if is_free else 1):

@@ -176,6 +176,7 @@ def _rule_data(problem: Problem, arrays: Arrays) -> Iterator[str]:
     yield from _backlogs(problem)
     yield from _jobs(problem, arrays)
     yield from _linear_limits(arrays)
+    yield from _baseline(arrays)
     yield from _limits_in_each_slot(problem, arrays)
     yield from _staggered_breaks(problem)
     yield ""
@@ -268,6 +269,16 @@ def _linear_limits(arrays: Arrays) -> Iterator[str]:
     yield f"terms_of = {_consecutive(map(len, terms))};"
     yield f"n_terms = {count};"
     yield from dzn.table("term", [f"1..{count}", "1..4"], list(chain(*terms)))
+
+
+def _baseline(arrays: Arrays) -> Iterator[str]:
+    new = np.flatnonzero(arrays.is_new & (arrays.most_new_shifts is not None))
+    yield "\n% Limits on the change from today's plan."
+    crews = np.flatnonzero(arrays.limits.is_baseline)
+    yield f"baseline_crews = {dzn.set_of((crews + 1).tolist())};"
+    yield f"most_changes = {arrays.limits.most_changes};"
+    yield f"new_shifts = {dzn.set_of((new + 1).tolist())};"
+    yield f"most_new_shifts = {arrays.most_new_shifts or 0};"
 
 
 def _limits_in_each_slot(problem: Problem, arrays: Arrays) -> Iterator[str]:
