@@ -12,7 +12,16 @@ from shiftdsl._language.spec import Spec
 from shiftdsl._plan.plan import Plan
 
 if TYPE_CHECKING:
-    from shiftdsl._api.studies import Comparison, Payback, Sweep, compare, payback, sweep
+    from shiftdsl._api.studies import (
+        Comparison,
+        Explanation,
+        Payback,
+        Sweep,
+        compare,
+        explain,
+        payback,
+        sweep,
+    )
 
 __version__ = "0.1.0"
 
@@ -20,6 +29,7 @@ __all__ = [
     "Comparison",
     "Diagnostic",
     "EngineError",
+    "Explanation",
     "OutputError",
     "Payback",
     "Plan",
@@ -29,6 +39,7 @@ __all__ = [
     "Sweep",
     "UsageError",
     "compare",
+    "explain",
     "load",
     "load_plan",
     "parse",

@@ -9,14 +9,25 @@ from shiftdsl._language.spec import Spec
 from shiftdsl._loading.analysis import Demand, PathLike, Settings, as_spec
 from shiftdsl._solving.request import Request
 from shiftdsl._studies.compare import Comparison, default_solvers, equal_requests, run_comparison
+from shiftdsl._studies.explain import Explanation, run_explain
 from shiftdsl._studies.grid import lay_out
 from shiftdsl._studies.payback import run_payback
 from shiftdsl._studies.payback_result import Payback
 from shiftdsl._studies.progress import StudyProgress, StudyWatcher
-from shiftdsl._studies.sweep import SweepSetup, run_sweep
+from shiftdsl._studies.resuming import SweepSetup
+from shiftdsl._studies.sweep import run_sweep
 from shiftdsl._studies.sweep_result import Sweep
 
-__all__ = ["Comparison", "Payback", "Sweep", "compare", "payback", "sweep"]
+__all__ = [
+    "Comparison",
+    "Explanation",
+    "Payback",
+    "Sweep",
+    "compare",
+    "explain",
+    "payback",
+    "sweep",
+]
 
 Specs = Spec | PathLike | Iterable[Spec | PathLike]
 OnProgress = Callable[[StudyProgress], None]
@@ -69,6 +80,7 @@ def sweep(
     scheduler: str | None = None,
     store: PathLike | None = None,
     fresh: bool = False,
+    show: str | None = None,
     on_progress: OnProgress | None = None,
 ) -> Sweep:
     """Solve a grid of settings. The arguments are the options of `shiftdsl sweep`.
@@ -80,7 +92,32 @@ def sweep(
     watcher = _StudyReporter(on_progress)
     grid = lay_out(_each(specs), vary, settings, demand, watcher)
     venue = SweepSetup(jobs, scheduler, None if store is None else Path(store), fresh)
-    return run_sweep(grid, request, venue, watcher)
+    return run_sweep(grid, request, venue, watcher, show)
+
+
+def explain(
+    spec: Spec | PathLike,
+    solver: str = "auto",
+    time_limit: float | None = None,
+    *,
+    demand: Demand | None = None,
+    settings: Settings | None = None,
+    warm: bool = True,
+    model: str | None = None,
+    strategy: str | None = None,
+    threads: int | None = None,
+    jobs: int | None = None,
+    seed: int = 0,
+    steps: int | None = None,
+    scheduler: str | None = None,
+    store: PathLike | None = None,
+    fresh: bool = False,
+    on_progress: OnProgress | None = None,
+) -> Explanation:
+    """Find what each rule costs. The arguments are the options of `shiftdsl explain`."""
+    request = Request(solver, time_limit, warm, model, threads, seed, steps, strategy)
+    venue = SweepSetup(jobs, scheduler, None if store is None else Path(store), fresh)
+    return run_explain(as_spec(spec, settings, demand), request, venue, _StudyReporter(on_progress))
 
 
 def payback(

@@ -17,6 +17,7 @@ from shiftdsl._cli.compare import compare
 from shiftdsl._cli.compile import compile
 from shiftdsl._cli.demand import demand
 from shiftdsl._cli.doctor import doctor
+from shiftdsl._cli.explain import explain
 from shiftdsl._cli.fmt import fmt
 from shiftdsl._cli.init import init
 from shiftdsl._cli.lsp import lsp
@@ -63,6 +64,7 @@ _COMMANDS = (
     (rota, "examples/works.shift examples/works-counts.csv --out rota.html"),
     (compare, "examples/table2.shift --solver cbc --solver gecode --time-limit 10s"),
     (sweep, "examples/table2.shift --vary smoothing.reach=0..3 --vary smoothing.share=25%,50%"),
+    (explain, "examples/supermarket.shift --time-limit 5s"),
     (payback, "examples/table2.shift --out payback.html"),
     (compile, "examples/table2.shift --out minizinc"),
     (doctor, "--install"),

@@ -142,6 +142,15 @@ JobsOption = Annotated[
     int | None,
     typer.Option(metavar="N", help="Most solves at once. By default as many as the cores allow."),
 ]
+StoreOption = Annotated[
+    Path | None,
+    typer.Option(metavar="DIR", help="Where finished solves are saved. By default the cache."),
+]
+FreshOption = Annotated[bool, typer.Option("--fresh", help="Do saved solves again.")]
+SchedulerOption = Annotated[
+    str | None,
+    typer.Option(metavar="ADDRESS", help="Solve on a Dask cluster, as in tcp://HOST:8786."),
+]
 SeedOption = Annotated[int, typer.Option(metavar="N", help="Seed of the random choices.")]
 StepsOption = Annotated[
     int | None,

@@ -27,15 +27,9 @@ def sweep(
     settings: common.SetOption = None,
     out: common.OutOption = None,
     as_json: common.JsonOption = False,
-    store: Annotated[
-        Path | None,
-        typer.Option(metavar="DIR", help="Where finished cells are saved. By default the cache."),
-    ] = None,
-    fresh: Annotated[bool, typer.Option("--fresh", help="Solve saved cells again.")] = False,
-    scheduler: Annotated[
-        str | None,
-        typer.Option(metavar="ADDRESS", help="Solve on a Dask cluster, as in tcp://HOST:8786."),
-    ] = None,
+    store: common.StoreOption = None,
+    fresh: common.FreshOption = False,
+    scheduler: common.SchedulerOption = None,
     warm: common.WarmOption = True,
     model: common.ModelOption = None,
     strategy: common.StrategyOption = None,
@@ -43,14 +37,24 @@ def sweep(
     jobs: common.JobsOption = None,
     seed: common.SeedOption = 0,
     steps: common.StepsOption = None,
+    baseline: common.BaselineOption = None,
+    show: Annotated[
+        str | None,
+        typer.Option(
+            metavar="FIGURE",
+            help="What to plot: objective, wages, paid_hours, shortfall, service_level, to_hire "
+            "or changes. By default the objective, unless the weights vary.",
+        ),
+    ] = None,
 ) -> None:
     """Solve a grid of settings, and show what each is worth."""
     from shiftdsl._output.terminal.progress import StudyLine
     from shiftdsl._studies.grid import lay_out
-    from shiftdsl._studies.sweep import SweepSetup, run_sweep
+    from shiftdsl._studies.resuming import SweepSetup
+    from shiftdsl._studies.sweep import run_sweep
 
     request = Request(solver, time_limit, warm, model, threads, seed, steps, strategy)
-    fixed = common.parse_settings(settings)
+    fixed = common.parse_settings(settings, baseline=baseline)
     varied = _varied(vary, fixed)
     _refuse_stray_keys(paths)
     with StudyLine(common.stderr()) as line:
@@ -58,7 +62,7 @@ def sweep(
     common.report(grid.warnings)
     common.check_outputs(out, grid.specs)
     with StudyLine(common.stderr()) as line:
-        result = run_sweep(grid, request, SweepSetup(jobs, scheduler, store, fresh), line)
+        result = run_sweep(grid, request, SweepSetup(jobs, scheduler, store, fresh), line, show)
     code = Exit.DONE
     if all(run.plan.status == "infeasible" for run in result.runs):
         code = Exit.NO_PLAN_EXISTS

@@ -102,7 +102,7 @@ def _candidates(probe: Buffer, place: Place) -> Iterator[_Candidate]:
         yield from (_Candidate(name, _Kind.Class) for name in _templates(probe, before))
     elif "TEXT" in expected:
         texts = dict.fromkeys(_texts(probe, place, before[-1].text))
-        kind = _Kind.File if before[-1].text == "from" else _Kind.Field
+        kind = _Kind.File if before[-1].text in ("from", "baseline") else _Kind.Field
         # A text cannot hold a line break.
         yield from (_Candidate(text, kind, True) for text in texts if len(text.splitlines()) == 1)
 
@@ -143,7 +143,7 @@ def _templates(probe: Buffer, before: Sequence[Word]) -> list[str]:
 
 
 def _texts(probe: Buffer, place: Place, keyword: str) -> Iterable[str]:
-    if keyword == "from":
+    if keyword in ("from", "baseline"):
         return _tables_in(probe.folder)
     if keyword == "decimal":
         return [".", ","]

@@ -11,6 +11,7 @@ _WORKS = (
 _HOURLY = "The cost is for each paid hour. A break is paid only with `paid`."
 _EACH_SKILL = "The limit holds for each of these skills on its own."
 _EACH_ROLE = "The limit holds for the people of each of these skills or roles on their own."
+_EACH_DAY = "The limit holds for each day that has calls."
 _IF_LONGER = "Only shifts longer than this have the break."
 _NEVER = (
     "Two or three days that may not follow one another. Each is a template, or `off` for one day "
@@ -39,6 +40,10 @@ MEANINGS = {
     "premium on": "The premium is paid on these days, from midnight to midnight.",
     "open": "Open hours. With any such line, a shift must lie inside them, and a day without one "
     "is closed. May repeat.",
+    "baseline": "Today's plan, in any file that `score` reads. A plan is compared with it, and "
+    "among equals has the fewest changes. The path starts at this spec.",
+    "scale": "Multiplies calls, items or people before they become whole people. Jobs stay.",
+    "scale for": "Only for these skills, in place of the `scale` for all.",
     "template": "A family of shifts: each mix of its starts, lengths and break times is one. "
     "Together the templates give **S** in the paper.",
     "start": "The earliest and the latest start, both included. The range may cross midnight.",
@@ -81,13 +86,14 @@ MEANINGS = {
     "least": "The total is no less than this.",
     "exactly": "The total is just this.",
     "works": _WORKS,
+    "template_line people": "Bounds the people who are hired on this template. It needs `works`.",
     "works days": _WORKS,
     "day": _WORKS,
     "works in": _IN_A_ROW,
     "a": _IN_A_ROW,
     "row": _IN_A_ROW,
     "cost": "Added to the objective for each person on each day. A spec with a cost also needs "
-    "`under`, or a limit on `understaffing`.",
+    "`under`, or a limit on `understaffing` or `service`.",
     "per": _HOURLY,
     "hour": _HOURLY,
     "demand": "The people of a skill that each slot needs, **r** in the paper. A row is a time and "
@@ -194,6 +200,13 @@ MEANINGS = {
     "mean_length": "Bounds the mean time that a person works in a duty, without breaks, over all "
     "days.",
     "jobs_moved": "The most jobs that move. By default any number.",
+    "changes": "The most days of work in the `baseline` that a plan no longer has. Breaks, "
+    "templates and added people do not count.",
+    "new_shifts": "The most shifts whose start and length the `baseline` does not have.",
+    "service": "The least share of a skill's `calls` that is answered in time, over all days.",
+    "service each": _EACH_DAY,
+    "service day": _EACH_DAY,
+    "service for": _EACH_SKILL,
     "at_work": "The most people at work in one slot, such as the seats. "
     "People on a break or in a handover do not count.",
     "understaffing at": _SHORTFALL,

@@ -36,6 +36,8 @@ _RESULT_SHEETS = (
     "moves",
     "summary",
     "against the baseline",
+    "changes by shift",
+    "changes by template",
     "charts",
     "tours",
     "roles",

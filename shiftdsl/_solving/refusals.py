@@ -71,8 +71,8 @@ def _described(
         sides = [rule for rule in written if rule.key == key]  # a range has two
         faults = (_fault(problem, conflict, rule, exists) for rule in sides)
         fault = next(filter(None, faults), "is part of the conflict")
-        labels.append(Label(spec.spans[key], f"`{_line(spec, sides[0])}` {fault}"))
-    return listed(dict.fromkeys(f"`{_line(spec, rule)}`" for rule in written)), labels
+        labels.append(Label(spec.spans[key], f"`{line_text(spec, sides[0])}` {fault}"))
+    return listed(dict.fromkeys(f"`{line_text(spec, rule)}`" for rule in written)), labels
 
 
 def uncovered_demand(spec: Spec, problem: Problem) -> Iterator[Diagnostic]:
@@ -138,7 +138,7 @@ def _uncovered(spec: Spec, skill: str, limit: Limit, slots: list[int]) -> Diagno
     return error(message, spec.spans.get(limit.rule), hint, labels)
 
 
-def _line(spec: Spec, rule: Rule) -> str:
+def line_text(spec: Spec, rule: Rule) -> str:
     """Quotes a rule: `limits.staff 5`, `template.night.staff at least 3`."""
     span = spec.spans.get(rule.key)
     if span is None:

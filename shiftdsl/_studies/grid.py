@@ -16,6 +16,8 @@ from shiftdsl._language.setting_keys import takes_one_number
 from shiftdsl._language.setting_lines import SOURCE_NAME
 from shiftdsl._language.spec import Spec
 from shiftdsl._loading.analysis import Demand, PathLike, Settings, as_spec
+from shiftdsl._loading.baseline import scored_baseline
+from shiftdsl._plan.plan import Plan
 from shiftdsl._problem.build import build_problem
 from shiftdsl._problem.problem import Problem
 from shiftdsl._studies.identity import DistinctProblems, digest, without_smoothing
@@ -61,6 +63,7 @@ class Grid:
     subjects: Mapping[str, SweptSpec]  # by name
     problems: Mapping[str, Problem]  # the distinct ones, by key
     warnings: tuple[Diagnostic, ...]
+    starts: Mapping[str, Plan]  # by key: the spec's baseline, where it has one
 
     @property
     def specs(self) -> list[Spec]:
@@ -123,7 +126,14 @@ def lay_out(
         cells = (_cell(name, *pair, catalogue) for pair in zip(points, variants, strict=True))
         subjects[name] = SweptSpec(tuple(variants), tuple(cells))
     warnings = (_renamed(w, varied) for variants in by_spec for w in _common_warnings(variants))
-    return Grid(varied, subjects, catalogue.problems, tuple(dict.fromkeys(warnings)))
+    starts = {
+        own.key: start
+        for subject in subjects.values()
+        for spec, cell in zip(subject.variants, subject.cells, strict=True)
+        if (start := scored_baseline(spec, cell.problem))
+        for own in filter(None, (cell, cell.baseline))
+    }
+    return Grid(varied, subjects, catalogue.problems, tuple(dict.fromkeys(warnings)), starts)
 
 
 def _variants(

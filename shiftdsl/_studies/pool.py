@@ -24,6 +24,7 @@ TICK = 0.1
 class Task(NamedTuple):
     problem: Problem
     request: Request
+    known: tuple[Plan, ...] = ()  # to start from, where they keep its rules
 
     def unsolved(self, stopped_by: StopReason, *messages: str) -> Plan:
         plan = no_plan(self.problem, "unknown")
@@ -81,7 +82,7 @@ def solve_locally(
 def attempt(task: Task, stop: threading.Event, watcher: Watcher | None = None) -> Plan:
     """Solves a task. A failure is returned as a plan, so that the other solves go on."""
     try:
-        plan = run(task.problem, task.request, watcher, interrupted=stop).plan
+        plan = run(task.problem, task.request, watcher, task.known, stop).plan
         return unless_useless(task.problem, plan, stop)
     except ShiftError as failure:
         return task.unsolved("error", str(failure))

@@ -9,13 +9,14 @@ from shiftdsl._basics.diagnostics import Diagnostic
 from shiftdsl._basics.result import Result
 from shiftdsl._basics.text import counted
 from shiftdsl._plan.plan import Plan
+from shiftdsl._studies.figures import FIGURES, ManagerFigures
 from shiftdsl._studies.measures import hardness, mean, reduction
 
 SWEEP_FORMAT = 1
 
 
 @dataclass(frozen=True)
-class SweepRun:
+class SweepRun(ManagerFigures):
     """One spec with one value of each varied key. A figure that does not apply is None."""
 
     spec: str
@@ -46,11 +47,11 @@ class SweepRun:
 
 
 @dataclass(frozen=True)
-class SweepMean:
+class SweepMean(ManagerFigures):
     """The means over all specs for one value of each varied key."""
 
     settings: Mapping[str, str]
-    plans: int  # specs with a plan; unless all have one, the five means that follow are None
+    plans: int  # specs with a plan; unless all have one, the means are None
     objective: float | None
     reduction: float | None
     budget_use: float | None
@@ -77,6 +78,8 @@ class Sweep(Result):
     interrupted: bool = False
     messages: tuple[str, ...] = ()  # about saved cells
     warnings: tuple[Diagnostic, ...] = ()
+    show: str = "objective"  # the figure that is plotted
+    same_weights: bool = True  # if not, the cells' objectives cannot be compared
 
     @property
     def specs(self) -> tuple[str, ...]:
@@ -89,7 +92,7 @@ class Sweep(Result):
 
     def to_dict(self) -> dict[str, Any]:
         """Returns the sweep as `--json` prints it."""
-        keys = ("title", "solver", "time_limit", "solved", "reused", "interrupted")
+        keys = ("title", "solver", "time_limit", "solved", "reused", "interrupted", "same_weights")
         return {
             "format": SWEEP_FORMAT,
             **{key: getattr(self, key) for key in keys},
@@ -110,6 +113,7 @@ def _mean_of(runs: Sequence[SweepRun]) -> SweepMean:
     whole = runs if plans == len(runs) else ()
     smoothed = [run for run in whole if run.reduction is not None]
     totals = mean(run.objective for run in smoothed), mean(r.baseline_objective for r in smoothed)
+    figures: dict[str, Any] = {k: mean(getattr(run, k) for run in whole) for k in FIGURES}
     return SweepMean(
         dict(runs[0].settings),
         plans,
@@ -120,4 +124,5 @@ def _mean_of(runs: Sequence[SweepRun]) -> SweepMean:
         mean(run.people for run in whole),
         reduction(*totals),
         *hardness(run.plan for run in runs),
+        **figures,
     )

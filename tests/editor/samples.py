@@ -20,6 +20,8 @@ skills break, for, señor-2, on, 看護師
 role role covers covers, for
 open 09:00..18:00 on on, day-off
 premium 25% on on, day-off between 22:00..06:00
+baseline "today.csv"
+scale 108% for scale, service
 
 template template {
   start 6am..06:30 every 1 slot
@@ -38,6 +40,7 @@ template template {
   hours at most 20%
   works 5 days in a row
   works 1 day
+  people at most 30
   cost 21.5 per hour
   cost 24 for role
 }
@@ -109,6 +112,9 @@ limits {
   understaffing at most 20% for break
   at_work 40 for on
   jobs_moved 5
+  changes 15
+  new_shifts 2
+  service 80% each day for service
   hours 300..400h for a, row
   mean_length at least 7h
   staff 12 for staff, 看護師

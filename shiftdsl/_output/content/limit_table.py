@@ -62,7 +62,7 @@ def _standing(plan: Plan, uses: Sequence[LimitUse]) -> str:
             is_always = len(days[state]) == len(uses)
             return state if is_always else f"{state} on {days_text(plan, days[state])}"
     highest, most = max(use.used or 0 for use in uses), uses[0].most
-    if most and uses[0].unit in ("people", "hours", "jobs"):
+    if most and uses[0].unit not in ("share", "length"):
         return f"{'up to ' if len(uses) > 1 else ''}{math.floor(100 * highest / most)}% used"
     return "kept"
 

@@ -120,3 +120,8 @@ def moves_in_order(plan: Plan, peak: PeakMoves) -> list[Move]:
     count = slots_per_day(plan) * len(plan.days)
     opposite = (peak.slots[0] if peak.slots else peak.moves[0].slot) + count // 2
     return sorted(peak.moves, key=lambda move: (move.slot - opposite) % count)
+
+
+def has_placed_breaks(plan: Plan) -> bool:
+    """Whether its baseline is the plan as it was given, before its breaks were placed."""
+    return bool(plan.stopped_by and plan.baseline and not plan.solver)

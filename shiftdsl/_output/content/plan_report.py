@@ -11,8 +11,9 @@ from shiftdsl._output.content.backlogs import backlog_note, backlog_table
 from shiftdsl._output.content.break_tables import break_sheets, hand_out_tables
 from shiftdsl._output.content.charts import PlanChart
 from shiftdsl._output.content.jobs import JOBS_TO_MOVE, saving_note
+from shiftdsl._output.content.kept import change_parts
 from shiftdsl._output.content.limit_table import limits_table
-from shiftdsl._output.content.plan_facts import backlog_skills, totals
+from shiftdsl._output.content.plan_facts import backlog_skills, has_placed_breaks, totals
 from shiftdsl._output.content.report import Notice, Part, Report
 from shiftdsl._output.content.role_panels import staffed_roles
 from shiftdsl._output.content.rotas import rota_walls
@@ -54,6 +55,7 @@ def plan_report(plan: Plan) -> Report:
 def _parts(plan: Plan) -> Iterator[Part]:
     if baseline := plan.baseline:
         yield Part(tables.baseline_table(plan, baseline), "\n".join(baseline.messages))
+        yield from change_parts(plan, baseline) if not has_placed_breaks(plan) else ()
     if plan.shifts:
         note = "People by skill and day are too many to show here: --out plan.xlsx lists them."
         notes = filter(None, (handover_note(plan), note * tables.is_too_large(plan)))
@@ -135,6 +137,8 @@ def _key_figures(plan: Plan) -> Iterator[tuple[str, str]]:
         yield "Work moved", words.hours_text(plan, total.moved)
     if plan.jobs:
         yield "Jobs moved", f"{len(moved_jobs(plan)):,} of {len(plan.jobs):,}"
+    if plan.changes is not None:
+        yield "Changes", f"{plan.changes:,}"
     yield from service_figures(plan)
     if not wages:
         yield "Objective", number_text(plan.objective or 0)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from shiftdsl._basics.calendar import DAY_MINUTES, end_clock
 from shiftdsl._basics.text import counted, number_text
 from shiftdsl._output.content.jobs import jobs_sentence
+from shiftdsl._output.content.kept import changes_sentence
 from shiftdsl._output.content.plan_facts import (
     backlog_skills,
     covered_share,
@@ -68,7 +69,7 @@ def lead(plan: Plan) -> str:
     else:
         first.append(pay)
     worst = _spread(plan), worst_moment(plan), _lateness(plan), service_sentences(plan)
-    return "\n".join(filter(None, (*first, jobs_sentence(plan), *worst)))
+    return "\n".join(filter(None, (*first, changes_sentence(plan), jobs_sentence(plan), *worst)))
 
 
 def _summary(plan: Plan) -> str:

@@ -10,12 +10,13 @@ from shiftdsl._basics.calendar import DAY_MINUTES, clock
 from shiftdsl._basics.text import counted, listed, number_text
 from shiftdsl._output.content.charts import PlanChart
 from shiftdsl._output.content.report import Part
-from shiftdsl._output.content.tables import Cell, Formatted, Table, rounded_cell
+from shiftdsl._output.content.tables import Cell, Formatted, Table, rounded_cell, share_cell
 from shiftdsl._plan.plan import Plan, RealService, calendar_of
 from shiftdsl._plan.service import weighted_level
 
 _WORST_SLOTS = 5
 _MOST_SENTENCES = 4  # with more skills, the lead has one sentence for them all
+_GIVEN_UP = 0.05
 _NOISE = 1e-9
 _LEVEL = "In time"
 
@@ -27,6 +28,7 @@ class SlotService(NamedTuple):
     level: float
     target: float
     seconds: float
+    abandoned: float | None
 
     @property
     def is_below_target(self) -> bool:
@@ -43,7 +45,9 @@ def slots_with_calls(plan: Plan) -> dict[str, list[SlotService]]:
         curves = line.calls, line.service_level, line.service_target, line.answer_seconds
         for slot, values in enumerate(zip(*(curve or () for curve in curves), strict=False)):
             if values[0] and None not in values:
-                found[skill].append(SlotService(skill, slot, *(value or 0 for value in values)))
+                calls, level, target, seconds = (value or 0 for value in values)
+                lost = line.abandoned[slot] if line.abandoned else None
+                found[skill].append(SlotService(skill, slot, calls, level, target, seconds, lost))
     return dict(found)
 
 
@@ -72,6 +76,7 @@ def service_sentences(plan: Plan) -> str:
             f"Service level{_on_typical(plan, by_skill)}: "
             f"{level_text(level_of(_together(by_skill)))} of all calls are answered in time; "
             f"{outcome if missed else 'each skill meets its target'}.{_on_real(plan, by_skill)}"
+            f"{_losses(plan, _together(by_skill))}"
         )
     lines = []
     for skill, slots in by_skill.items():
@@ -83,8 +88,27 @@ def service_sentences(plan: Plan) -> str:
             f"{level_text(level_of(slots))} of calls are answered {time}, which "
             f"{'misses' if _misses_target(slots) else 'meets'} the target of {target_text(slots)}"
             f"{_on_typical(plan, [skill])}.{was}{_on_real(plan, [skill], _target_of(slots))}"
+            f"{_losses(plan, slots)}"
         )
     return "\n".join(lines)
+
+
+def abandoned_share(slots: Slots) -> float | None:
+    return weighted_level((each.calls, each.abandoned) for each in slots)
+
+
+def _losses(plan: Plan, slots: Slots) -> str:
+    """Says who hangs up, and where a limit on service is met by giving up on some slots."""
+    lost = abandoned_share(slots)
+    said = "" if lost is None else f" {lost:.1%} of callers hang up."
+    given_up = [each for each in slots if each.level < _GIVEN_UP]
+    if given_up and any(use.rule.startswith("limits.service") for use in plan.totals):
+        share = sum(each.calls for each in given_up) / sum(each.calls for each in slots)
+        said += (
+            f" In {counted(len(given_up), 'slot')} with {share:.1%} of the calls, next to none are "
+            "answered in time: a limit such as `understaffing at most 20%` keeps a floor."
+        )
+    return said
 
 
 def _cycle_noun(plan: Plan) -> str:
@@ -128,6 +152,8 @@ def service_figures(plan: Plan) -> Iterator[tuple[str, str]]:
         yield f"Service level{_on_typical(plan, by_skill)}", level
     if real := _real_service(plan, by_skill):
         yield f"On the real {_cycle_noun(plan)}s", level_text(_real_level(real))
+    if (lost := abandoned_share(_together(by_skill))) is not None:
+        yield "Callers who hang up", f"{lost:.1%}"
 
 
 def service_percentages(plan: Plan) -> dict[str, float]:
@@ -137,7 +163,13 @@ def service_percentages(plan: Plan) -> dict[str, float]:
         "Service level, %": level_of(_together(by_skill)) if by_skill else 0,
         f"On the real {_cycle_noun(plan)}s, %": _real_level(_real_service(plan, by_skill)),
     }
-    return {name: math.floor(1000 * level + _NOISE) / 10 for name, level in levels.items()}
+    lost = round(100 * (abandoned_share(_together(by_skill)) or 0), 1)
+    shown = {name: math.floor(1000 * level + _NOISE) / 10 for name, level in levels.items()}
+    return shown | (
+        {"Callers who hang up, %": lost}
+        if any(line.abandoned for line in plan.skills.values())
+        else {}
+    )
 
 
 def real_service_table(plan: Plan) -> Table:
@@ -195,11 +227,12 @@ def service_table(plan: Plan) -> Table:
                     level_cell(level_of(own)),
                     Formatted(_target_of(own), target_text(own), "0.0%"),
                     Formatted(below, f"{below:,} of {len(own):,}"),
+                    share_cell(abandoned_share(own), 1),
                 ]
             )
     keys = _keys(plan, "Skill", "Day")
-    columns = [*keys, "Calls", _LEVEL, "Target", "Slots below target"]
-    return Table("Service level", columns, rows, len(keys))
+    columns = [*keys, "Calls", _LEVEL, "Target", "Slots below target", "Hang up"]
+    return Table("Service level", columns, rows, len(keys)).without_empty_columns()
 
 
 def target_text(slots: Slots) -> str:

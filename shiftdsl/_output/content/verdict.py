@@ -1,6 +1,7 @@
 """The closing line of a plan: how far it can be trusted, and how its solver fared."""
 
 from shiftdsl._basics.text import counted, number_text
+from shiftdsl._output.content.plan_facts import has_placed_breaks
 from shiftdsl._output.content.plan_words import share_text
 from shiftdsl._output.content.workforce_words import mixes_money
 from shiftdsl._plan.plan import Plan
@@ -24,7 +25,7 @@ def verdict(plan: Plan) -> str:
     objective += " (wages plus weighted slots)" if mixes_money(plan) else ""
     if plan.solver is None or is_given(plan):
         rules = f"breaks {counted(len(plan.broken), 'rule')}" if plan.broken else "keeps every rule"
-        how = "Breaks placed" if _has_placed_breaks(plan) else "Scored as given"
+        how = "Breaks placed" if has_placed_breaks(plan) else "Scored as given"
         return f"{how}: {objective}. The plan {rules}."
     if plan.status == "optimal":
         is_limited = any(WITHIN_BIG_M in message for message in plan.messages)
@@ -41,14 +42,10 @@ def is_given(plan: Plan) -> bool:
     return bool(plan.solver and plan.shifts and plan.found_by is None)
 
 
-def _has_placed_breaks(scored: Plan) -> bool:
-    return bool(scored.stopped_by and scored.baseline)
-
-
 def _search(plan: Plan) -> str:
     time = f"{_STOPS.get(plan.stopped_by or '', '')}{plan.seconds:,.1f} s"
     if plan.solver is None:
-        return _placement(plan, time) if _has_placed_breaks(plan) else ""
+        return _placement(plan, time) if has_placed_breaks(plan) else ""
     if is_given(plan):
         fewest = ", with the fewest people" if plan.stopped_by == "proof" else ""
         return (

@@ -7,9 +7,11 @@ from shiftdsl._basics.limits import MAX_PLAN_ROWS
 from shiftdsl._output.content import tables
 from shiftdsl._output.content.backlogs import backlog_table
 from shiftdsl._output.content.jobs import jobs_sheet
+from shiftdsl._output.content.kept import shift_changes, template_changes
 from shiftdsl._output.content.limit_table import rule_name
 from shiftdsl._output.content.plan_facts import (
     backlog_skills,
+    has_placed_breaks,
     moves_in_order,
     scenario_noun,
     slots_per_day,
@@ -56,6 +58,10 @@ def plan_sheets(plan: Plan) -> Iterator[Table]:
     yield _summary(plan)
     if plan.baseline and plan.objective is not None:
         yield baseline_table(plan, plan.baseline)
+        if not has_placed_breaks(plan):
+            yield from (
+                changes(plan, plan.baseline) for changes in (shift_changes, template_changes)
+            )
     yield shifts_sheet(plan)
     if plan.jobs:
         yield jobs_sheet(plan)
@@ -147,7 +153,7 @@ def _service_series(line: Coverage) -> dict[str, Sequence[Cell]]:
         "service level": [level_cell(level) for level in line.service_level],
         "service target": [level_cell(target) for target in line.service_target],
         "calls": line.calls,
-    }
+    } | ({"hang up": [tables.share_cell(s, 1) for s in line.abandoned]} if line.abandoned else {})
 
 
 def _roles(plan: Plan) -> Table:

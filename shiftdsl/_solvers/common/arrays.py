@@ -7,7 +7,7 @@ shift's start, at which these people take their breaks, padded with NO_BREAK.
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain
@@ -25,6 +25,7 @@ from shiftdsl._problem.problem import Peak, Problem, Staffing
 from shiftdsl._problem.tours import TourRule
 from shiftdsl._solvers.common.job_table import JobTable, job_table
 from shiftdsl._solvers.common.limit_table import LimitTable, limit_table
+from shiftdsl._solvers.common.records import SentWithoutCaches
 from shiftdsl._solvers.common.service_table import ServiceTable, service_table
 
 Ints = NDArray[np.int64]
@@ -50,7 +51,7 @@ class Needs(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Arrays:
+class Arrays(SentWithoutCaches):
     slot_minutes: int
     day_count: int
     scenarios: tuple[Needs, ...]  # just one, in a problem without any
@@ -87,10 +88,6 @@ class Arrays:
     most_new_shifts: int | None  # None where it cannot bind
     baseline: Ints  # its crews that some option allows, without their breaks
     service: ServiceTable
-
-    def __getstate__(self) -> dict[str, object]:
-        """Leaves out the cached properties, which another thread may be adding to."""
-        return {field.name: getattr(self, field.name) for field in fields(self)}
 
     def without_costs(self) -> "Arrays":
         return replace(

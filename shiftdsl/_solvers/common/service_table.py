@@ -20,6 +20,7 @@ from shiftdsl._plan.service import DECIMALS, sources_by_skill
 from shiftdsl._problem.jobs import job_work
 from shiftdsl._problem.limits import Limit, Total
 from shiftdsl._problem.problem import Problem
+from shiftdsl._solvers.common.records import SentWithoutCaches
 
 _Ints = NDArray[np.int64]
 _Floats = NDArray[np.float64]
@@ -39,7 +40,7 @@ class ServiceSteps(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Answers:
+class Answers(SentWithoutCaches):
     """By slot: the calls in time with 0, 1, 2… people. More than the last answer no more."""
 
     curves: Sequence[_Floats]
@@ -70,7 +71,7 @@ class Answers:
 
 
 @dataclass(frozen=True)
-class ServiceTable:
+class ServiceTable(SentWithoutCaches):
     """A row is a least sum of one skill's answers, over one day or all, and over the scenarios."""
 
     totals: tuple[Total, ...]  # by row

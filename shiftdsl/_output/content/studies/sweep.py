@@ -2,12 +2,16 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from operator import attrgetter
 
 from shiftdsl._basics.text import counted, listed, number_text
 from shiftdsl._output.content.charts import Curves, HeatMap
 from shiftdsl._output.content.plan_words import share_text
 from shiftdsl._output.content.report import Part, Report
 from shiftdsl._output.content.studies import sweep_charts
+from shiftdsl._output.content.studies.figures import HEADINGS, figure_cells, figure_text
+from shiftdsl._output.content.studies.sweep_steps import step_parts, step_sentence
 from shiftdsl._output.content.studies.words import OBJECTIVE, short_names, status_word
 from shiftdsl._output.content.tables import Cell, Table, rounded_cell, share_cell
 from shiftdsl._output.content.workforce_words import NOT_MONEY, mixes_money
@@ -15,6 +19,7 @@ from shiftdsl._studies.grid import settings_text
 from shiftdsl._studies.sweep_result import Sweep, SweepMean, SweepRun
 
 _MEASURES = ("Reduction", "Budget use", "Short use", "People")
+_OTHER_WEIGHTS = "The weights differ, so the objectives cannot be compared."
 _TERMS = {
     "Reduction": "Reduction is against the same spec without smoothing.",
     "Budget use": "Budget use is the demand moved, of what may move.",
@@ -32,22 +37,26 @@ def sweep_report(result: Sweep) -> Report:
     parts: list[Part] = []
     charts: list[Curves | HeatMap] = []
     if any(mean.objective is not None for mean in result.summary):
-        charts = [sweep_charts.objective_map(result), sweep_charts.objective_curves(result)]
+        charts = [sweep_charts.shown_map(result), sweep_charts.shown_curves(result)]
         parts += map(Part, charts)
         parts += (Part(chart, page_only=True) for chart in sweep_charts.use_maps(result))
     parts += [Part(table, " ".join(_TERMS[name] for name in table.columns if name in _TERMS))]
+    parts += (steps := step_parts(result))
     if not is_single:
         sheets.append(_means_table(result))
-        parts += [Part(sweep_charts.by_spec_map(result), page_only=True)]
+        parts += [Part(sweep_charts.by_spec_map(result), page_only=True)] * result.same_weights
         parts += [Part(cells, page_only=True)]
     if any(run.baseline_objective is not None for run in result.runs):
         baselines = _runs_table(result, "Without smoothing", result.baselines)
         parts.append(Part(baselines, page_only=True))
     if any(_may_smooth(result, spec) for spec in result.specs):
         sheets.append(_sheet(result, "Without smoothing", result.baselines))
+    sheets += (
+        replace(part.content, title="Steps") for part in steps if isinstance(part.content, Table)
+    )
     return Report(
         title=result.title,
-        lead=_lead(result),
+        lead="\n".join(filter(None, (_lead(result), step_sentence(result)))),
         caveats=list(_caveats(result)),
         parts=parts,
         method=_method(result),
@@ -65,6 +74,25 @@ def _lead(result: Sweep) -> str:
         if result.interrupted:
             return "The sweep stopped too early to give an answer."
         return f"None of these settings gave a plan{'' if is_single else ' for every spec'}."
+    if not result.same_weights:
+        spans = (_span(means, name) for name in ("wages", "shortfall", "service_level"))
+        return "\n".join(filter(None, (_OTHER_WEIGHTS, *spans)))
+    shown = _span(means, result.show) if result.show != "objective" else ""
+    return "\n".join(filter(None, (shown, _ranking(result, means))))
+
+
+def _span(means: Sequence[SweepMean], figure: str) -> str:
+    """Gives a figure's lowest and highest value, each with its settings."""
+    known = sorted((m for m in means if getattr(m, figure) is not None), key=attrgetter(figure))
+    texts = [figure_text(figure, getattr(mean, figure)) for mean in known]
+    if len(set(texts)) < 2:
+        return f"{HEADINGS[figure]}: {texts[0]} in every cell." if texts else ""
+    low, high = (f"{texts[end]}, with {settings_text(known[end].settings)}" for end in (0, -1))
+    return f"{HEADINGS[figure]}: from {low}, to {high}."
+
+
+def _ranking(result: Sweep, means: Sequence[SweepMean]) -> str:
+    is_single = len(result.specs) == 1
     best = min(means, key=lambda mean: mean.objective or 0)
     worst = max(means, key=lambda mean: mean.objective or 0)
     subject = "objective" if is_single else f"mean objective of the {len(result.specs)} specs"
@@ -132,15 +160,34 @@ def _measures(row: SweepRun | SweepMean) -> list[Cell]:
     return [*map(share_cell, (row.reduction, row.budget_use, row.short_use)), people]
 
 
-def _row(result: Sweep, run: SweepRun) -> list[Cell]:
-    settings = (run.settings.get(key) for key in result.varied)
-    return [*settings, run.objective, *_measures(run), share_cell(run.gap), status_word(run.plan)]
+def _settings(result: Sweep, run: SweepRun) -> list[Cell]:
+    return [run.settings.get(key) for key in result.varied]
+
+
+def _row(run: SweepRun) -> list[Cell]:
+    return [run.objective, *_measures(run), share_cell(run.gap), status_word(run.plan)]
 
 
 def _runs_table(result: Sweep, title: str, runs: Sequence[SweepRun]) -> Table:
     names = short_names(result.specs)
-    columns = ("Spec", *_headings(result), "Objective", *_MEASURES, "Gap", "Status")
-    rows = [[names[run.spec] if len(names) > 1 else None, *_row(result, run)] for run in runs]
+    columns = (
+        "Spec",
+        *_headings(result),
+        *HEADINGS.values(),
+        "Objective",
+        *_MEASURES,
+        "Gap",
+        "Status",
+    )
+    rows = [
+        [
+            names[run.spec] if len(names) > 1 else None,
+            *_settings(result, run),
+            *figure_cells(run),
+            *_row(run),
+        ]
+        for run in runs
+    ]
     return Table(title, columns, rows, 1 + len(result.varied)).without_empty_columns()
 
 
@@ -157,22 +204,38 @@ def _sheet(result: Sweep, title: str, runs: Sequence[SweepRun]) -> Table:
     more = ("Bound", "Objective without smoothing", "Time (s)", "Found by", "Borrowed from")
     rows = [
         (
-            *(run.spec, *_row(result, run), run.plan.bound, run.baseline_objective),
-            *(run.plan.seconds, run.plan.found_by, run.borrowed_from),
+            *(
+                run.spec,
+                *_settings(result, run),
+                *_row(run),
+                run.plan.bound,
+                run.baseline_objective,
+            ),
+            *(run.plan.seconds, run.plan.found_by, run.borrowed_from, *figure_cells(run)),
         )
         for run in runs
     ]
-    columns = ("Spec", *result.varied, "Objective", *_MEASURES, "Gap", "Status", *more)
+    columns = (
+        "Spec",
+        *result.varied,
+        "Objective",
+        *_MEASURES,
+        "Gap",
+        "Status",
+        *more,
+        *HEADINGS.values(),
+    )
     return Table(title, columns, rows, 1 + len(result.varied))
 
 
 def _means_table(result: Sweep) -> Table:
     hardness = ("Proven", "Time to prove (s)", "Gap of the rest")
-    columns = [*_headings(result), "Objective", *_MEASURES, *hardness]
+    columns = [*_headings(result), "Objective", *_MEASURES, *hardness, *HEADINGS.values()]
     rows = [
         [
             *(*mean.settings.values(), rounded_cell(mean.objective), *_measures(mean)),
             *(mean.proven, rounded_cell(mean.proof_seconds), share_cell(mean.open_gap)),
+            *figure_cells(mean),
         ]
         for mean in result.summary
     ]

@@ -5,10 +5,11 @@ from collections.abc import Callable, Iterator, Sequence
 
 from shiftdsl._basics.text import number_text
 from shiftdsl._output.content.charts import Curves, HeatCell, HeatMap, Series
+from shiftdsl._output.content.studies.figures import HEADINGS, figure_text
 from shiftdsl._output.content.studies.words import short_names, status_word
 from shiftdsl._studies.sweep_result import Sweep, SweepMean, SweepRun
 
-_AMOUNT = re.compile(r"([0-9]+(?:\.[0-9]+)?) *(%|h|m|slots?|)")
+_AMOUNT = re.compile(r"(?:at most |at least |exactly )?([0-9]+(?:\.[0-9]+)?) *(%|h|m|slots?|)")
 
 
 def objective_text(result: Sweep, objective: float | None) -> str:
@@ -17,12 +18,15 @@ def objective_text(result: Sweep, objective: float | None) -> str:
     return number_text(objective) if len(result.specs) == 1 else f"{objective:,.1f}"
 
 
-def objective_map(result: Sweep) -> HeatMap:
+def shown_map(result: Sweep) -> HeatMap:
     def cell(mean: SweepMean) -> HeatCell:
-        return HeatCell(mean.objective, objective_text(result, mean.objective), _change(mean))
+        value = getattr(mean, result.show)
+        if result.show != "objective":
+            return HeatCell(value, figure_text(result.show, value))
+        return HeatCell(value, objective_text(result, value), _change(mean))
 
-    title = _objective(result)
-    if any(mean.reduction is not None for mean in result.summary):
+    title = _shown(result)
+    if result.show == "objective" and any(mean.reduction is not None for mean in result.summary):
         change = "its change" if len(result.specs) == 1 else "the specs' mean change"
         title += f", and {change} from no smoothing"
     return _heat_map(result, title, cell)
@@ -59,22 +63,21 @@ def by_spec_map(result: Sweep) -> HeatMap:
     return HeatMap("Objective by spec", "", ", ".join(result.varied), names, settings, by_setting)
 
 
-def objective_curves(result: Sweep) -> Curves:
+def shown_curves(result: Sweep) -> Curves:
     key, *others = result.varied
-    places = _places(result.varied[key])
-    series = []
+    places, series = _places(result.varied[key]), []
+    scale, unit = (100, ", %") if result.show == "service_level" else (1, "")
     for name, means in _rows(result):
-        pairs = zip(places, means, strict=True)
-        series.append(
-            Series(name, sorted((x, m.objective) for x, m in pairs if m.objective is not None))
-        )
-    ticks = sorted(zip(places, result.varied[key], strict=True))
-    title = f"{_objective(result)} against {key}"
-    return Curves(title, key, _objective(result), series, ticks, legend_title=", ".join(others))
+        pairs = zip(places, (getattr(mean, result.show) for mean in means), strict=True)
+        series.append(Series(name, sorted((x, y * scale) for x, y in pairs if y is not None)))
+    ticks, shown = sorted(zip(places, result.varied[key], strict=True)), _shown(result)
+    title = f"{shown} against {key}"
+    return Curves(title, key, shown + unit, series, ticks, legend_title=", ".join(others))
 
 
-def _objective(result: Sweep) -> str:
-    return "Objective" if len(result.specs) == 1 else "Mean objective"
+def _shown(result: Sweep) -> str:
+    name = HEADINGS.get(result.show, "Objective")
+    return name if len(result.specs) == 1 else f"Mean {name.lower()}"
 
 
 def _change(row: SweepRun | SweepMean) -> str:
@@ -98,10 +101,13 @@ def _heat_map(result: Sweep, title: str, cell: Callable[[SweepMean], HeatCell]) 
     return HeatMap(title, key, ", ".join(others), result.varied[key], names, cells)
 
 
-def _places(values: Sequence[str]) -> list[float]:
-    """Returns x positions: the values if they are numbers in one unit, else evenly spaced."""
+def amounts_of(values: Sequence[str]) -> list[float] | None:
+    """Returns the values as numbers, if they are different ones in one unit."""
     matches = [match for value in values if (match := _AMOUNT.fullmatch(value))]
     numbers = [float(match[1]) for match in matches]
-    if len(set(numbers)) == len(values) and len({m[2].rstrip("s") for m in matches}) == 1:
-        return numbers
-    return list(map(float, range(len(values))))
+    is_one_unit = len({match[2].rstrip("s") for match in matches}) == 1
+    return numbers if len(set(numbers)) == len(values) and is_one_unit else None
+
+
+def _places(values: Sequence[str]) -> list[float]:
+    return amounts_of(values) or list(map(float, range(len(values))))

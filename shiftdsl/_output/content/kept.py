@@ -1,0 +1,127 @@
+"""What a plan keeps of its baseline, what it drops and what is new."""
+
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterator, Mapping
+from typing import TypeVar
+
+from shiftdsl._basics.text import counted
+from shiftdsl._output.content.plan_facts import has_placed_breaks, stretch_text
+from shiftdsl._output.content.report import Part
+from shiftdsl._output.content.tables import Cell, Table
+from shiftdsl._plan.plan import Plan, shift_of
+
+Key = TypeVar("Key")
+_Counts = Mapping[Key, Counter[Hashable]]  # for each row of a table, what can be kept
+_COLUMNS = ("Baseline", "Kept", "Dropped", "New", "This plan")
+_NO_TEMPLATE = "(none)"
+
+
+def _unit(plan: Plan) -> str:
+    return "people" if len(plan.days) == 1 else "days of work"
+
+
+def _days_of_work(plan: Plan) -> Iterator[tuple[str, tuple[int, int], Hashable, int]]:
+    for row in plan.shifts:
+        for role, by_day in row.staff.items():
+            for day, people in filter(lambda pair: pair[1], enumerate(by_day)):
+                yield row.template or _NO_TEMPLATE, shift_of(row)[:2], (role, day), people
+
+
+def _by_times(plan: Plan) -> _Counts[tuple[int, int]]:
+    found: dict[tuple[int, int], Counter[Hashable]] = defaultdict(Counter)
+    for _, times, posting, people in _days_of_work(plan):
+        found[times][posting] += people
+    return found
+
+
+def _by_template(plan: Plan, on_tours: set[str]) -> _Counts[str]:
+    found: dict[str, Counter[Hashable]] = defaultdict(Counter)
+    for tour in (tour for tour in plan.tours if tour.template in on_tours):
+        found[tour.template][tour.start, tour.minutes, tour.skill, tour.days] += tour.people
+    for template, times, posting, people in _days_of_work(plan):
+        if template not in on_tours:
+            found[template][times, posting] += people
+    return found
+
+
+def _on_tours(plan: Plan, baseline: Plan) -> set[str]:
+    """Returns the templates whose days of work all add up to tours, in both plans."""
+    left = Counter[tuple[int, str]]()
+    for number, own in enumerate((plan, baseline)):
+        for template, _, _, people in _days_of_work(own):
+            left[number, template] += people
+        for tour in own.tours:
+            left[number, tour.template] -= tour.people * len(tour.days)
+    return {template for _, template in left} - {key[1] for key, days in left.items() if days}
+
+
+def _figures(before: _Counts[Key], after: _Counts[Key], key: Key) -> list[int]:
+    old, new = before.get(key, Counter()), after.get(key, Counter())
+    return [old.total(), (old & new).total(), (old - new).total(), (new - old).total(), new.total()]
+
+
+def shift_changes(plan: Plan, baseline: Plan) -> Table:
+    before, after = _by_times(baseline), _by_times(plan)
+    figures = {times: _figures(before, after, times) for times in sorted({*before, *after})}
+
+    def state(old: int, _: int, dropped: int, new: int, now: int) -> str:
+        return (
+            "new"
+            if not old
+            else "dropped"
+            if not now
+            else "restaffed"
+            if dropped or new
+            else "kept"
+        )
+
+    rows: list[list[Cell]] = [[stretch_text(*k), state(*own), *own] for k, own in figures.items()]
+    total: list[Cell] = [
+        "Total",
+        "",
+        *map(sum, zip([0] * len(_COLUMNS), *figures.values(), strict=True)),
+    ]
+    return Table("Changes by shift", ("Time", "Shift is", *_COLUMNS), rows, total=total)
+
+
+def template_changes(plan: Plan, baseline: Plan) -> Table:
+    on_tours = _on_tours(plan, baseline)
+    before, after = _by_template(baseline, on_tours), _by_template(plan, on_tours)
+    rows: list[list[Cell]] = [
+        [name, "people" if name in on_tours else _unit(plan), *_figures(before, after, name)]
+        for name in dict.fromkeys([*before, *after])
+    ]
+    return Table("Changes by template", ("Template", "Counted in", *_COLUMNS), rows)
+
+
+def change_parts(plan: Plan, baseline: Plan) -> Iterator[Part]:
+    note = (
+        f"In {_unit(plan)}. Each that is dropped is one change; breaks and templates do not count."
+    )
+    yield Part(shift_changes(plan, baseline), note)
+    note = "Someone on a tour is kept if they can keep their times, role and days."
+    yield Part(template_changes(plan, baseline), note * bool(plan.tours))
+
+
+def changes_sentence(plan: Plan) -> str:
+    if plan.changes is None or not (baseline := plan.baseline) or has_placed_breaks(plan):
+        return ""
+    before, after = _by_times(baseline), _by_times(plan)
+    in_all = sum(own.total() for own in before.values())
+    added = sum((own - before.get(times, Counter())).total() for times, own in after.items())
+    gone, new = len(before.keys() - after.keys()), len(after.keys() - before.keys())
+    said = (
+        f"{counted(plan.changes, 'change')}: of the baseline's {in_all:,} {_unit(plan)}, "
+        f"{in_all - plan.changes:,} stay, and {added:,} are new. "
+        f"Shift times: {len(before) - gone:,} kept, {gone:,} dropped, {new:,} new."
+    )
+    on_tours = _on_tours(plan, baseline)
+    old, now = _by_template(baseline, on_tours), _by_template(plan, on_tours)
+    people = {
+        name: _figures(old, now, name) for name in dict.fromkeys([*old, *now]) if name in on_tours
+    }
+    if not people:
+        return said
+    hired, kept = (sum(own[column] for own in people.values()) for column in (0, 1))
+    counts = ", ".join(f"{name} {own[0]:,} → {own[-1]:,}" for name, own in people.items())
+    return f"{said}\n{kept:,} of {hired:,} people on tours keep their times and days ({counts})."
