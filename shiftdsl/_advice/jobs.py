@@ -6,6 +6,7 @@ from itertools import pairwise
 from shiftdsl._advice.logs import ENDED, LogGuess
 from shiftdsl._advice.series import ProposedDemand, describe_columns, reference
 from shiftdsl._basics.text import listed
+from shiftdsl._demand.jobs import columns_by_weekday
 from shiftdsl._language.spec import DemandFile, InColumn, JobFile
 from shiftdsl._tables.cells import words
 from shiftdsl._tables.cells.times import is_inclusive_end, read_stamp
@@ -54,6 +55,7 @@ def propose_jobs(log: LogGuess, base: DemandFile) -> ProposedDemand | None:
     uses |= {end.index: f"each job's {'end' if ends else 'length'}"}
     uses |= {name.index: "each job's name"} if name else {}
     uses |= {slack[0].index: "how much later each job may start"} if slack else {}
+    uses |= dict.fromkeys(columns_by_weekday(layout).values(), "the jobs of that day")
     until = f"{'to' if ends else 'for'} {end.label}"
     assumed = f"each row is a job that needs its {crews[0].label} from {start.label} {until}"
     assumed += f", and may start later by its {slack[0].label}" if slack else ""

@@ -46,7 +46,8 @@ def read_job_file(file: JobFile, calendar: Calendar) -> tuple[list[JobSpec], Fin
 
 def columns_by_weekday(layout: TimedLayout) -> dict[int, int]:
     """Returns the columns that mark each job's days, in a table whose rows have no day."""
-    headed = {c.index: c.day.weekday for c in layout.columns if c.day and c.day.weekday}
+    days = {index: layout.days.read(layout.heading(index)) for index in layout.others}
+    headed = {index: day.weekday for index, day in days.items() if day and day.weekday}
     if len(headed) < 2 or any(layout.row_days):
         return {}
     weekdays = read_weekdays(headed.values())

@@ -15,6 +15,7 @@ from shiftdsl._plan.cover import BestCover
 from shiftdsl._problem.limits import Limit, Total
 from shiftdsl._problem.problem import Problem, Role
 from shiftdsl._problem.shifts import open_minutes
+from shiftdsl._solving.best_service import BestService
 from shiftdsl._solving.conflicts import (
     Oracle,
     Rule,
@@ -30,10 +31,12 @@ _SOMEONE = Limit("someone works", Total("people"), least=1)
 _WIDEN = "loosen it, or widen the templates: their times, their breaks or their days"
 
 
-def explain_refusal(spec: Spec, problem: Problem, may_exist: Oracle, exists: Oracle) -> Diagnostic:
+def explain_refusal(
+    spec: Spec, problem: Problem, may_exist: Oracle, exists: Oracle, best: Mapping[str, BestService]
+) -> Diagnostic:
     """Explains why a problem has no plan, where `uncovered_demand` found no reason."""
     conflict = conflicting_rules(problem, may_exist)
-    lines, labels = _described(spec, problem, conflict, exists)
+    lines, labels = _described(spec, problem, conflict, exists, best)
     if len({rule.key for rule in conflict}) > 1:
         return error(
             f"no plan exists: {lines} conflict", None, "loosen or remove one of them", labels
@@ -63,14 +66,18 @@ def why_nobody_works(spec: Spec, problem: Problem, exists: Oracle) -> Iterator[D
 
 
 def _described(
-    spec: Spec, problem: Problem, conflict: list[Rule], exists: Oracle
+    spec: Spec,
+    problem: Problem,
+    conflict: list[Rule],
+    exists: Oracle,
+    best: Mapping[str, BestService] | None = None,
 ) -> tuple[str, list[Label]]:
     written = [rule for rule in conflict if rule.key != _SOMEONE.rule]
     labels = []
     for key in dict.fromkeys(rule.key for rule in written if rule.key in spec.spans):
         sides = [rule for rule in written if rule.key == key]  # a range has two
         faults = (_fault(problem, conflict, rule, exists) for rule in sides)
-        fault = next(filter(None, faults), "is part of the conflict")
+        fault = (best or {}).get(key) or next(filter(None, faults), "is part of the conflict")
         labels.append(Label(spec.spans[key], f"`{line_text(spec, sides[0])}` {fault}"))
     return listed(dict.fromkeys(f"`{line_text(spec, rule)}`" for rule in written)), labels
 

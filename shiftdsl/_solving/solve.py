@@ -19,11 +19,14 @@ from shiftdsl._plan.scorer import no_plan
 from shiftdsl._problem.problem import Problem
 from shiftdsl._problem.rotas import without_rotas
 from shiftdsl._solvers.common.interface import Found
+from shiftdsl._solving.best_service import best_services
+from shiftdsl._solving.conflicts import Rule
 from shiftdsl._solving.failures import advice, unless_useless
 from shiftdsl._solving.incumbent import as_start
 from shiftdsl._solving.interrupts import deferred_interrupts
 from shiftdsl._solving.refusals import (
     explain_refusal,
+    line_text,
     reason_sentences,
     uncovered_demand,
     why_nobody_works,
@@ -34,7 +37,7 @@ from shiftdsl._solving.watcher import Watcher
 
 # Finding why there is no plan gets the rest of the time limit plus the extra, up to the maximum.
 _EXTRA_SECONDS, _MOST_SECONDS = 2.0, 30.0
-_DESIGN_SECONDS = 0.7
+_DESIGN_SECONDS, _SERVICE_SECONDS = 0.7, 8.0
 # One oracle call gets these seconds or this share of that time, whichever is more, so that a hard
 # call leaves time for the others.
 _QUESTION_SECONDS, _QUESTION_SHARE = 1.5, 1 / 6
@@ -81,9 +84,15 @@ def _solved(
         if plan.objective and not plan.shifts and has_ratios and plan.stopped_by != "interrupt":
             with _oracle(seconds, stop) as exists:
                 reasons = list(why_nobody_works(spec, problem, exists))
+        best = {}
+        if plan.objective is None and plan.stopped_by not in ("interrupt", "error"):
+            with deferred_interrupts(stop) as interrupted:
+                best = best_services(problem, max(seconds / 2, _SERVICE_SECONDS), interrupted)
+            seconds /= 2 if best else 1
         if plan.status != "infeasible":
+            missed = (f"`{line_text(spec, Rule(rule))}` {own}." for rule, own in best.items())
             said = reason_sentences(reasons) or advice(problem, plan, request)
-            return replace(plan, messages=(*plan.messages, *said)), []
+            return replace(plan, messages=(*plan.messages, *missed, *said)), []
         watcher.announce("No plan exists. Looking for the reason.", None)
         with _oracle(seconds, stop, _design(problem, stop)) as exists:
             if request.includes and exists(problem) is not False:
@@ -91,7 +100,7 @@ def _solved(
             else:
                 quick = partial(exists, is_quick=True)
                 may_exist = quick if problem.rotas and quick(problem) is False else exists
-                reasons = [explain_refusal(spec, problem, may_exist, exists)]
+                reasons = [explain_refusal(spec, problem, may_exist, exists, best)]
     return replace(plan, messages=reason_sentences(reasons)), reasons
 
 

@@ -9,7 +9,9 @@ from shiftdsl._basics.calendar import WEEKDAYS
 from shiftdsl._language.grammar import TOP, first_words
 from tests.editor.samples import TEMPLATE, write_tables
 
-IN_TEMPLATE = "break break_gap breaks cost end for handover hours length longest_stretch on staff"
+IN_TEMPLATE = (
+    "break break_gap breaks cost end for handover hours length longest_stretch on people staff"
+)
 
 
 def completions(editor, text):

@@ -57,10 +57,11 @@ def test_a_setting_gives_a_value_or_a_column(tmp_path, key, value, job):
     assert facts(load(tmp_path, HEAD + "A,06:00,07:00,2,1h", **{key: value}))[0][-3:] == job
 
 
-def test_totals_halves_of_the_day_and_a_column_for_each_weekday(tmp_path):
+@pytest.mark.parametrize("total", ["", " / Total,9:00,2:30 PM,1,1,1"])
+def test_totals_halves_of_the_day_and_a_column_for_each_weekday(tmp_path, total):
     table = "Truck,Start,End,Mon,Tue,Wed / A,1:00,2:30 PM,x,,x / B,9:00,11:00 AM,,x,"
     block = 'name "Truck"; time "Start"; until "End"; people 2'
-    spec = load(tmp_path, f"{table} / Total,9:00,2:30 PM,1,1,1", block, "days mon..fri")
+    spec = load(tmp_path, table + total, block, "days mon..fri")
     assert [job[:4] for job in facts(spec)] == [("A", (0, 2), 780, 90), ("B", (1,), 540, 120)]
 
 

@@ -45,7 +45,10 @@ def test_a_weeks_csv_has_a_column_a_day(tmp_path):
 
 def test_a_workbook_has_real_times_and_a_chart_for_each_skill(tmp_path):
     book = sheets(tmp_path, desk_plan(baseline=todays_plan()))
-    assert book.sheetnames[:5] == ["Summary", "Against the baseline", "Shifts", "Moves", "Coverage"]
+    assert book.sheetnames[:7] == [
+        *("Summary", "Against the baseline", "Changes by shift", "Changes by template"),
+        *("Shifts", "Moves", "Coverage"),
+    ]
     early = ("early", time(8), time(13), timedelta(hours=5), "10:00-11:00", 3, 0)
     assert list(book["Shifts"].values)[1] == early
     assert list(book["Coverage"].values)[13][:6] == (time(12), 4, 5, 6, 0, 1)

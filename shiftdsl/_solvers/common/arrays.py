@@ -26,7 +26,7 @@ from shiftdsl._problem.tours import TourRule
 from shiftdsl._solvers.common.job_table import JobTable, job_table
 from shiftdsl._solvers.common.limit_table import LimitTable, limit_table
 from shiftdsl._solvers.common.records import SentWithoutCaches
-from shiftdsl._solvers.common.service_table import ServiceTable, service_table
+from shiftdsl._solvers.common.service_table import SHARE_COST, ServiceTable, service_table
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -236,6 +236,7 @@ class Arrays(SentWithoutCaches):
         """A price for breaking a rule, well above that of putting one more person to work."""
         weights = self.over_weights.max() + self.under_weights.max() + self.move_weight
         a_day = self.highest_wage + weights * self.worked_slots.max() + self.jobs.weight + 1
+        a_day += SHARE_COST * bool(self.service.elastic)
         return 10 * float(a_day * self.tour_days.max(initial=1))
 
     def from_midnight(self, curves: NDArray[Number], day_role: int) -> NDArray[Number]:

@@ -10,6 +10,7 @@ import numpy as np
 from shiftdsl._plan.scorer import score_staffing
 from shiftdsl._plan.service import service_values
 from shiftdsl._problem.jobs import JobMoves
+from shiftdsl._problem.limits import Limit
 from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.common.arrays import Arrays, Floats, Ints
 from shiftdsl._solvers.common.interface import Attempt, Found
@@ -53,11 +54,16 @@ class FractionalPlan(NamedTuple):
 Evaluate = Callable[[Draft], Candidate | None]
 
 
-def service_missed(problem: Problem, arrays: Arrays, draft: Draft) -> Floats:
-    """Returns by how much each row of the service table falls short, in the scorer's view."""
+def service_levels(problem: Problem, arrays: Arrays, draft: Draft) -> dict[Limit, Fraction]:
+    """Returns the level that each limit on service looks at, in the scorer's view."""
     plan = score_staffing(problem, arrays.staffing(draft.crews), draft.job_moves).plan
     scenarios = [each.skills for each in plan.scenarios] or [plan.skills]
-    return arrays.service.misses(service_values(problem, scenarios, draft.job_moves))
+    return service_values(problem, scenarios, draft.job_moves)
+
+
+def service_missed(problem: Problem, arrays: Arrays, draft: Draft) -> Floats:
+    """Returns by how much each row of the service table falls short."""
+    return arrays.service.misses(service_levels(problem, arrays, draft))
 
 
 class LocalSearch(ABC):

@@ -25,7 +25,7 @@ from shiftdsl._solvers.common.records import SentWithoutCaches
 _Ints = NDArray[np.int64]
 _Floats = NDArray[np.float64]
 
-NO_ROW = -1
+NO_ROW, SHARE_COST = -1, 10_000.0
 # A linear form rounds each level up to such a share, which leaves it fewer steps.
 _EXACT_GRAIN, _ENVELOPE_GRAIN = 1e-5, 1e-3
 _KEPT_CURVES = 2**15
@@ -78,6 +78,8 @@ class ServiceTable(SentWithoutCaches):
     calls: _Floats
     least: _Floats
     answers: Mapping[int, tuple[Answers, ...]]  # by skill and scenario
+    # The linear form lets these rows all miss their target by one share, at `SHARE_COST`.
+    elastic: frozenset[Total] = frozenset()
 
     def __bool__(self) -> bool:
         return bool(self.totals)
@@ -134,7 +136,16 @@ def service_table(problem: Problem) -> ServiceTable:
         return float(sum(curve[-1] for each in scenarios for curve in each.curves[first:end]))
 
     calls = np.array(list(map(calls_in, shares)))
-    return ServiceTable(tuple(shares), calls, calls * list(shares.values()), by_skill)
+    seated = {skill: tuple(_seated(problem, skill, own)) for skill, own in by_skill.items()}
+    return ServiceTable(tuple(shares), calls, calls * list(shares.values()), seated)
+
+
+def _seated(problem: Problem, skill: int, scenarios: Sequence[Answers]) -> Iterator[Answers]:
+    """Ends each curve at the limit on people at work, which brings its envelope much closer."""
+    roles = (None,) if problem.has_roles else (None, skill)
+    seats = [x.most for x in problem.limits_on("at_work") if x.total.role in roles and x.most]
+    end = int(min(seats)) + 1 if seats else None
+    return (Answers([curve[:end] for curve in each.curves]) for each in scenarios)
 
 
 def _answers(problem: Problem, skill: int) -> Iterator[Answers]:

@@ -8,7 +8,7 @@ envelope, which is above the true level: its bounds hold, but its plans may miss
 import numpy as np
 
 from shiftdsl._solvers.common.arrays import Arrays, Floats, Ints
-from shiftdsl._solvers.common.service_table import NO_ROW, Answers, ServiceSteps
+from shiftdsl._solvers.common.service_table import NO_ROW, SHARE_COST, Answers, ServiceSteps
 from shiftdsl._solvers.highs.programme import ProgrammeBuilder
 
 _NOISE = 1e-6
@@ -24,6 +24,10 @@ class ServiceRows:
     ) -> None:
         self._arrays, self._builder, self._is_exact = arrays, builder, is_exact
         self._rows = builder.rows(arrays.service.least, np.inf, "service")
+        if elastic := arrays.service.elastic:
+            calls = arrays.service.calls * [total in elastic for total in arrays.service.totals]
+            unit = calls.max()  # so that the variable counts in calls, like its rows
+            builder.put(self._rows, builder.columns(SHARE_COST / unit), calls / unit)
         if violation_cost:
             builder.put(self._rows, builder.columns(np.full(len(self._rows), violation_cost)), 1)
         self._lines: list[tuple[ServiceSteps, Ints, Ints]] = []

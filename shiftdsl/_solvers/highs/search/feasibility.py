@@ -1,6 +1,7 @@
 """Whether any plan exists: at all, or below some cost."""
 
 import math
+import time
 from collections.abc import Callable
 
 import numpy as np
@@ -55,6 +56,14 @@ def can_cost_less(send: Send, arrays: Arrays, cost: float) -> bool | None:
     is_finished = solve_exactly(messages.append, arrays, columns, None, _QUICK_SECONDS)
     bound = max((message for message in messages if isinstance(message, float)), default=0)
     return False if bound > cost - CLOSED_GAP else is_finished or None
+
+
+def miss_service_least(send: Send, arrays: Arrays, seconds: float) -> None:
+    """Sends bounds on the miss of the service table's elastic rows, and a small problem's plans."""
+    deadline = time.monotonic() + seconds
+    relaxed = relax(send, arrays) if can_relax(arrays) else None
+    if relaxed and np.count_nonzero(relaxed.most) <= _FEW_COLUMNS and not arrays.most_breaks:
+        solve_exactly(send, arrays, columns_of(relaxed.most), None, deadline - time.monotonic())
 
 
 def _has_plan(send: Send, arrays: Arrays, most: Ints, seconds: float) -> bool | None:
