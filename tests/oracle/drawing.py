@@ -12,11 +12,11 @@ from random import Random
 from hypothesis import assume, note
 from hypothesis import strategies as st
 
-from tests.oracle import drawing_demand, drawing_rules, drawing_workforce
+from tests.oracle import drawing_demand, drawing_rules, drawing_today, drawing_workforce
 from tests.oracle.duties import duties_of, shifts_of
 from tests.oracle.peaks import daily_peaks
 from tests.oracle.picking import rarely, sometimes
-from tests.oracle.text import demand_file_text, spec_text
+from tests.oracle.text import baseline_text, demand_file_text, spec_text
 from tests.oracle.workplace import (
     DAY,
     HOUR,
@@ -67,7 +67,10 @@ def small_draw(pick, is_plain, duties=SMALL_DUTIES, budget=TINY_BUDGET, for_brut
     place = place and drawing_workforce.with_totals_and_pay(pick, place)
     if place and not is_plain and not for_brute_force:
         place = drawing_demand.with_backlogs_jobs_and_scenarios(pick, place)
-    return place and drawing_rules.with_handover(pick, place)
+    place = place and drawing_rules.with_handover(pick, place)
+    if place and not is_plain and not for_brute_force:
+        return drawing_today.with_today(pick, place)
+    return place
 
 
 def _filled(pick, place, is_plain, duties, budget, templates=None):
@@ -258,6 +261,8 @@ def _workplaces(draw, size, most_picks):
     note(spec_text(workplace))
     if workplace.scenarios:
         note(demand_file_text(workplace))
+    if workplace.baseline:
+        note(baseline_text(workplace))
     return workplace
 
 

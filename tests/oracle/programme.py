@@ -10,6 +10,7 @@ from tests.oracle.backlogs import slots_in_time
 from tests.oracle.duties import duties_of, head_counts, is_short, most_short
 from tests.oracle.peaks import daily_peaks
 from tests.oracle.workforce import teams, totals
+from tests.oracle.workplace import Posting
 
 # Ties people to their shift. It is not derived from demand, and is far beyond what the demands,
 # shares and means that are drawn can call for.
@@ -89,12 +90,33 @@ def totals_are_kept(programme):
 
 
 def people_are_hired_for_sets_of_days(programme):
+    on_the_books = defaultdict(list)
     for team in teams(programme.workplace, programme.duties):
         hired = {days: programme.whole_number(0) for days in team.day_sets}
+        on_the_books[team.template] += hired.values()
         for day, duties in team.duties.items():
             on_duty = programme.sum(programme.people[index] for index in duties)
             due = programme.sum(people for days, people in hired.items() if day in days)
             programme.require(on_duty - due == 0)
+    for template in (each for each in programme.workplace.templates if each.people):
+        people, (least, most) = programme.sum(on_the_books[template.name]), template.people
+        programme.require(people >= least)
+        programme.require(people <= (MOST_PEOPLE if most is None else most))
+
+
+def little_changes(programme):
+    workplace, changes = programme.workplace, []
+    for posting, before in workplace.baseline.items():
+        crews = zip(programme.duties, programme.people, strict=True)
+        now = programme.sum(people for duty, people in crews if Posting.of(duty) == posting)
+        changes.append(programme.whole_number(0))
+        programme.require(now + changes[-1] >= before)
+    if (most := workplace.limits.changes) is not None:
+        programme.require(programme.sum(changes) <= most)
+    if (most := workplace.limits.new_shifts) is not None:
+        old = {posting[:2] for posting in workplace.baseline}
+        new = (is_used for shift, is_used in programme.is_used.items() if shift[:2] not in old)
+        programme.require(programme.sum(new) <= most)
 
 
 def each_job_has_one_start_and_few_move(programme):
@@ -184,6 +206,7 @@ RULES = (
     head_counts_are_kept,
     totals_are_kept,
     people_are_hired_for_sets_of_days,
+    little_changes,
     each_job_has_one_start_and_few_move,
     people_meet_demand,
 )

@@ -92,7 +92,7 @@ RULES = PLAIN_RULES | {
     "break spacing": _without(Template, "break_gap", "longest_stretch"),
     "breaks staggered": _without(Template, "is_staggered"),
     "open": _without(Workplace, "openings"),
-    "works": _without(Template, "works", "in_a_row"),
+    "works": _without(Template, "works", "in_a_row", "people"),
     "in a row": _without(Template, "in_a_row"),
     "at_work": _without(Limits, "at_work"),
     "understaffing at most": _without(Limits, "shortfall"),
@@ -103,6 +103,9 @@ RULES = PLAIN_RULES | {
     "earlier and later": _with_fixed_jobs,
     "jobs_moved": _without(Limits, "jobs_moved"),
     "weights job": _without(Weights, "job"),
+    "changes": _without(Limits, "changes"),
+    "new_shifts": _without(Limits, "new_shifts"),
+    "people": _without(Template, "people"),
 }
 
 

@@ -277,7 +277,7 @@ def test_each_field_of_a_workplace_belongs_to_a_rule():
     others = {f.name for part in parts for f in fields(part) if (part, f.name) not in named}
     frame = "slot days skills templates rows limits weights name starts lengths end_by minutes"
     with_functions = "roles", "scenarios"
-    assert others == {*frame.split(), *with_functions, "rotas"}  # see test_rotas.py
+    assert others == {*frame.split(), *with_functions, "baseline", "rotas"}  # see test_rotas.py
 
 
 def test_the_oracle_imports_nothing_of_the_product():

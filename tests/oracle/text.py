@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from tests.oracle.workplace import DAY, HOUR, Bounds, Limits, Weights
 
-DEMAND_FILE = "demand.csv"
+DEMAND_FILE, BASELINE_FILE = "demand.csv", "today.csv"
 _A_MONDAY = date(2026, 5, 4)
 
 
@@ -30,6 +30,8 @@ def spec_text(workplace):
     lines += [_block(f"backlog {k}", _backlog(each)) for k, each in workplace.backlogs.items()]
     for rota in workplace.rotas:
         lines.append(_block(f"rota{_for(', '.join(rota.skills))}", _rota(rota)))
+    if workplace.baseline:
+        lines.append(f'baseline "{BASELINE_FILE}"')
     lines.append(_block("limits", _limits(workplace.limits)))
     lines.append(_block("weights", _weights(workplace)))
     for skill in workplace.skills:
@@ -49,6 +51,14 @@ def demand_file_text(workplace):
                 people = (str(rows[skill, day][slot]) for skill in skills)
                 lines.append(",".join([f"{when} {_clock(slot * workplace.slot)}", *people]))
     return "\n".join(lines)
+
+
+def baseline_text(workplace):
+    rows = (
+        f"{_clock(start)},{_duration(minutes)},{skill},{day},{people}"
+        for (start, minutes, skill, day), people in workplace.baseline.items()
+    )
+    return "\n".join(["start,length,skill,day,people", *rows])
 
 
 def _block(heading, lines):
@@ -87,6 +97,8 @@ def _template(template, slot):
         yield f"hours {_bounds(*template.hours_share, _percent)}"
     if template.works:
         yield f"works {template.works} days" + (" in a row" if template.in_a_row else "")
+    if template.people:
+        yield f"people {_bounds(*template.people)}"
 
 
 def _cost(amount, is_hourly):
@@ -179,8 +191,9 @@ def _limits(limits):
         yield f"hours {_bounds(*bounds)}{_for(skill)}"
     for skill, bounds in limits.mean_length.items():
         yield f"mean_length {_bounds(*bounds, _duration)}{_for(skill)}"
-    if limits.jobs_moved is not None:
-        yield f"jobs_moved {limits.jobs_moved}"
+    for name in ("jobs_moved", "changes", "new_shifts"):
+        if (most := getattr(limits, name)) is not None:
+            yield f"{name} {most}"
 
 
 def _weights(workplace):

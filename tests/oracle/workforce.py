@@ -12,6 +12,7 @@ class Team(NamedTuple):
 
     duties: dict[str, list[int]]  # for each day of the cycle, their places in the list
     day_sets: list[frozenset[str]]
+    template: str
 
 
 class Inequality(NamedTuple):
@@ -39,7 +40,7 @@ def teams(workplace, duties):
             if template.works and duty.template == template.name:
                 members[duty.shift, duty.skill][duty.day].append(index)
         for own in members.values():
-            yield Team(own, day_sets(workplace, template))
+            yield Team(own, day_sets(workplace, template), template.name)
 
 
 def totals(workplace, duties):

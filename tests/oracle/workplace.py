@@ -69,6 +69,7 @@ class Template:
     works: int | None = None  # days
     in_a_row: bool = False
     handover: int = 0
+    people: Bounds | None = None  # hired
 
 
 @dataclass(frozen=True)
@@ -89,6 +90,19 @@ class Job:
     earlier: int = 0
     later: int = 0
     days: tuple[str, ...] = ()  # none means all
+
+
+class Posting(NamedTuple):
+    """All that a change looks at."""
+
+    start: int
+    minutes: int
+    skill: str  # or role
+    day: str
+
+    @classmethod
+    def of(cls, duty):
+        return cls(*duty.shift[:2], duty.skill, duty.day)
 
 
 class Backlog(NamedTuple):
@@ -126,6 +140,8 @@ class Limits:
     hours: dict[str | None, Bounds] = field(default_factory=dict)  # in hours
     mean_length: dict[str | None, Bounds] = field(default_factory=dict)
     jobs_moved: int | None = None
+    changes: int | None = None
+    new_shifts: int | None = None
 
 
 @dataclass(frozen=True)
@@ -162,6 +178,7 @@ class Workplace:
     scenarios: tuple[dict, ...] = ()  # each with the rows of the skills that vary
     rotas: tuple[Rota, ...] = ()
     jobs: tuple[Job, ...] = ()
+    baseline: dict[Posting, int] = field(default_factory=dict)
 
     @property
     def each_scenario(self):
