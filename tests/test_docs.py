@@ -58,7 +58,7 @@ def test_the_blocks_of_a_page_run_in_order(page, tmp_path):
         else:
             for line in re.findall(r"^shiftdsl (.*)", text, re.MULTILINE):
                 arguments = shlex.split(line, comments=True)
-                store = ["--store", tmp_path / "store"] * (arguments[0] == "sweep")
+                store = ["--store", tmp_path / "store"] * (arguments[0] in ("sweep", "explain"))
                 result = cli(*at_any_speed(arguments), *store, cwd=tmp_path)
                 assert result.returncode == 0, f"{line}\n{result.stderr}"
 
