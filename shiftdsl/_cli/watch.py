@@ -23,6 +23,7 @@ from shiftdsl._output.saving import json_text
 from shiftdsl._output.terminal.console import show_prose
 from shiftdsl._output.terminal.diagnostics import show_diagnostics
 from shiftdsl._output.terminal.progress import SolveProgress
+from shiftdsl._plan.kept_tours import against
 from shiftdsl._plan.plan import Plan, Progress
 from shiftdsl._plan.service import with_service_levels
 from shiftdsl._solving.interrupts import deferred_interrupts
@@ -101,7 +102,7 @@ class Watch:
 
         def draft(plan: Plan) -> None:
             self._before = before
-            self._last = replace(with_service_levels(plan, task.problem), baseline=baseline)
+            self._last = against(baseline, with_service_levels(plan, task.problem), task.problem)
             if self._redraws:
                 self._draw()
 
