@@ -42,7 +42,7 @@ def replan(folder: Path) -> None:
 @cache
 def _calls_for(agents: int) -> float:
     """Returns the middle of the range of calls in a quarter hour that needs so many agents."""
-    queue = CallQueue(Calls(Fraction(180), None, Fraction(4, 5), Fraction(20)), 900)
+    queue = CallQueue(Calls(Fraction(180), (), Fraction(4, 5), Fraction(20)), 900)
     tenths = range(1, 100_000)
     ends = (
         bisect_left(tenths, n, key=lambda c: queue.people_needed(c / 10, 180))

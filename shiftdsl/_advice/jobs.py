@@ -1,15 +1,13 @@
 """Recognises a list of jobs, each with a start, an end and a crew, and proposes its statement."""
 
 from dataclasses import replace
-from itertools import pairwise
 
-from shiftdsl._advice.logs import ENDED, LogGuess
+from shiftdsl._advice.logs import ENDED, LogGuess, gaps_after
 from shiftdsl._advice.series import ProposedDemand, describe_columns, reference
 from shiftdsl._basics.text import listed
 from shiftdsl._demand.jobs import columns_by_weekday
 from shiftdsl._language.spec import DemandFile, InColumn, JobFile
 from shiftdsl._tables.cells import words
-from shiftdsl._tables.cells.times import is_inclusive_end, read_stamp
 from shiftdsl._tables.columns.timed_layout import Column, TimedLayout
 
 _CREW = words.word_set("crew gang mannschaft kolonne équipe ploeg")
@@ -36,7 +34,7 @@ def propose_jobs(log: LogGuess, base: DemandFile) -> ProposedDemand | None:
         return None
     name = next((c for c in _naming_columns(layout) if _differs_each_day(c, layout)), None)
     if ends and not (name and words.says(name.title, _JOB)):
-        gaps = _gaps(ends[0], layout)
+        gaps = gaps_after(ends[0], layout)
         is_grouped = any(words.says(column.title, _SKILL) for column in layout.columns)
         overlap = min(gaps, default=0) < 0 and (name or not is_grouped)
         if 2 * gaps.count(0) >= len(gaps) or not overlap:
@@ -91,14 +89,3 @@ def _differs_each_day(column: Column, layout: TimedLayout) -> bool:
     # A job's name heads it even where it is there twice, which reading the jobs then reports.
     is_headed = words.says(column.title, _JOB) and 2 * len(names) > len(rows)
     return len(names) == len(rows) or is_headed
-
-
-def _gaps(end: Column, layout: TimedLayout) -> list[int]:
-    """Returns the minutes from each row's end to the next start. Intervals mostly have 0."""
-    table, ends = layout.table, {}
-    for row in table.body:
-        first, last = table.stamps[row], read_stamp(table.rows[row][end.index])
-        if first and last and first.start is not None and last.start is not None:
-            ends[str(layout.row_days[row]), first.start] = last.start + is_inclusive_end(last.start)
-    pairs = pairwise(sorted(ends))
-    return [later - ends[day, start] for (day, start), (same, later) in pairs if day == same]

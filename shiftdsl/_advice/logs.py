@@ -16,7 +16,8 @@ from shiftdsl._advice.series import (
 )
 from shiftdsl._language.spec import DemandFile
 from shiftdsl._tables.cells import words
-from shiftdsl._tables.columns.timed_layout import TimedLayout
+from shiftdsl._tables.cells.times import is_inclusive_end, read_stamp
+from shiftdsl._tables.columns.timed_layout import Column, TimedLayout
 from shiftdsl._tables.grid import Sheet, TableError
 from shiftdsl._tables.structure.direction import event_time_columns
 from shiftdsl._tables.structure.regions import crop, extent
@@ -32,6 +33,12 @@ ENDED = words.END | words.word_set(
     "finish finished stop stopped completed closed dropoff discharge discharged out to"
 )
 _OF_CALLS = words.CALLS | words.word_set("talk handle aht caller anruf appel llamada") - {"volume"}
+
+
+_ROOM = words.word_set(
+    "room desk counter bay gate door booth chair bed table raum zimmer schalter salle chambre "
+    "guichet sala habitación kamer"
+)
 
 
 class LogGuess(NamedTuple):
@@ -68,16 +75,42 @@ def guess_log(sheet: Sheet) -> LogGuess | None:
     if len({second % 60 for _, second in moments}) >= _LEAST_DIFFERENT_SECONDS:
         return LogGuess(layout, times, is_sure=True)
     kinds = {role.kind for role in roles.values()}
-    if kinds & {"people", "calls"} or any(c.day for c in layout.columns) or _are_even(moments):
+    has_identity = any(r.is_unique and r.kind in ("codes", "names", "text") for r in roles.values())
+    if kinds & {"people", "calls"} or any(c.day for c in layout.columns):
+        return None
+    if _are_bookings(events, has_identity):
+        return LogGuess(layout, times, is_sure=True)
+    if _are_even(moments):
         return None
     off_marks = sum(60 <= second % _MARK_SECONDS < _MARK_SECONDS - 60 for _, second in moments)
-    has_identity = any(r.is_unique and r.kind in ("codes", "names", "text") for r in roles.values())
     is_sure = (
         3 * off_marks > len(moments)
         or (has_identity and max(moments.values()) > 1)
         or not kinds & {"items", "numbers"}
     )
     return LogGuess(layout, times, is_sure) if is_sure or has_identity else None
+
+
+def _are_bookings(events: LogGuess, has_identity: bool) -> bool:
+    """Returns whether rows with ends show two signs: their own names, rooms, and overlaps."""
+    layout, times, _ = events
+    numbers = [layout.columns[n] for n, role in layout.roles.items() if role.kind == "numbers"]
+    has_rooms = all(words.says(column.title, _ROOM) for column in numbers)
+    if len(times) < 2 or any(role.kind == "items" for role in layout.roles.values()):
+        return False
+    overlaps = min(gaps_after(layout.columns[times[1].column], layout), default=0) < 0
+    return has_identity + has_rooms + overlaps > 1
+
+
+def gaps_after(end: Column, layout: TimedLayout) -> list[int]:
+    """Returns the minutes from each row's end to the next start. Intervals mostly have 0."""
+    table, ends = layout.table, {}
+    for row in table.body:
+        first, last = table.stamps[row], read_stamp(table.rows[row][end.index])
+        if first and last and first.start is not None and last.start is not None:
+            ends[str(layout.row_days[row]), first.start] = last.start + is_inclusive_end(last.start)
+    pairs = pairwise(sorted(ends))
+    return [later - ends[day, start] for (day, start), (same, later) in pairs if day == same]
 
 
 def _moments(layout: TimedLayout) -> Counter[tuple[str, int]]:
@@ -114,16 +147,20 @@ def propose_log(guess: LogGuess, base: DemandFile) -> ProposedDemand:
         calls, terms = usual_calls(handles, layout)
         file = replace(file, skill="agents", calls=calls)
         assumed = f"the rows are calls at the times in column {start.label}, which {terms}"
-        if calls.handle_column:
-            uses[handles[0].index] = "handle times"
+        if handles:
+            uses |= {column.index: "handle times" for column in handles}
     elif end:
         file = replace(file, until=reference(end, layout))
         assumed = f"each row keeps one person busy from {start.label} to {end.label}"
         uses[end.index] = "the end of each event"
     else:
-        file = replace(file, serves=USUAL_SERVES)
+        file, amount = replace(file, serves=USUAL_SERVES), "is one item"
+        items = [layout.columns[n] for n, role in layout.roles.items() if role.kind == "items"]
+        if items:
+            file = replace(file, rows="add", column=reference(items[0], layout))
+            amount, uses[items[0].index] = f"has {items[0].label} items", "items"
         assumed = (
-            f"each row is one item of work at the time in column {start.label}, and one person "
+            f"each row {amount} of work at the time in column {start.label}, and one person "
             f"does {USUAL_SERVES} in an hour"
         )
     return ProposedDemand([file], [assumed], describe_columns(layout, uses))

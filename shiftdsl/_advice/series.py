@@ -11,18 +11,20 @@ from shiftdsl._basics.limits import MAX_SKILLS
 from shiftdsl._basics.text import listed
 from shiftdsl._language.spec import Calls, DemandFile, JobFile, RowFilter
 from shiftdsl._tables.cells import words
-from shiftdsl._tables.columns.kinds import ColumnRole, Kind
+from shiftdsl._tables.cells.bare_times import bare_number
+from shiftdsl._tables.cells.headings import seconds_of_unit
+from shiftdsl._tables.columns.kinds import AFTER_CALL, ColumnRole, Kind
 from shiftdsl._tables.columns.timed_layout import DEMAND_KINDS, Column, TimedLayout
 from shiftdsl._tables.files.encodings import LEGACY
 from shiftdsl._tables.grid import TableError, cell_text
 
 NOWHERE = Span(Source("", ""), 0, 0)
 USUAL_SERVES = Fraction(30)
-_USUAL_CALLS = Calls(Fraction(180), None, Fraction(4, 5), Fraction(20))
+_USUAL_CALLS = Calls(Fraction(180), (), Fraction(4, 5), Fraction(20))
 # Headings that are taken for demand only if no column seems to count people or work.
 _LAST_RESORT = words.TOTAL | words.WEEK | words.word_set("hours hrs stunden")
-_TALK = words.LENGTH | words.word_set("talk acd att gesprächszeit")
-_NO_HANDLE_TIME = words.NOT_SECONDS | words.SUM | words.word_set("wait queue hold ring max longest")
+_NO_HANDLE_TIME = words.SUM | words.word_set("wait queue ring max longest shortest minimum")
+_COUNTS = (words.CALLS - {"call"}) | words.word_set("count number")
 _LONGEST_SKILL_NAME = 40
 # A share of the rows may repeat a time because the clocks went back, or by mistake.
 _STRAY_REPEATS = 0.1
@@ -47,7 +49,8 @@ def propose_series(layout: TimedLayout, base: DemandFile) -> ProposedDemand:
     if not numeric:  # the demand reader will report what is wrong
         return ProposedDemand([replace(base, skill="staff")])
     candidates = list({(c.title if c.day else c.index): c for c in numeric}.values())
-    kind, chosen = _value_columns(candidates, roles)
+    filled = [c for c in candidates if c.day or not _is_zero(c, layout)] or candidates
+    kind, chosen = _value_columns(filled, roles, bool(handle_columns(layout)))
     proposal = ProposedDemand(has_evidence=kind != "numbers")
     base = _with_terms(base, kind, chosen, layout, proposal)
     if others := [c.label for c in candidates if c not in chosen and _may_be_demand(c, roles)]:
@@ -70,26 +73,40 @@ def propose_series(layout: TimedLayout, base: DemandFile) -> ProposedDemand:
         if column in chosen or (column.day and any(c.title == column.title for c in chosen)):
             evidence = roles[column.index].evidence or "a guess"
             uses[column.index] = f"{'people' if kind == 'numbers' else kind} ({evidence})"
-    if base.calls and base.calls.handle_column:
+    if base.calls and base.calls.handle_columns:
         uses.update((column.index, "handle times") for column in handle_columns(layout))
     proposal.columns = describe_columns(layout, uses)
     return proposal
 
 
 def handle_columns(layout: TimedLayout) -> list[Column]:
-    """Returns the columns of handle times, or else those of talk times."""
+    """Returns the columns of handle times, or else those of talk, hold and wrap-up."""
     lengths = [layout.columns[n] for n, role in layout.roles.items() if role.kind == "lengths"]
-    lengths = [column for column in lengths if not words.says(column.title, _NO_HANDLE_TIME)]
-    handles = [column for column in lengths if words.says(column.title, words.HANDLE)]
-    return handles or [column for column in lengths if words.says(column.title, _TALK)]
+    lengths = [c for c in lengths if not words.says(c.title, _NO_HANDLE_TIME)]
+
+    def saying(vocabulary: frozenset[str]) -> list[Column]:
+        found = [c for c in lengths if words.says(AFTER_CALL.sub("wrap", c.title), vocabulary)]
+        return [c for c in found if not words.says(c.title, _COUNTS)] or found
+
+    parts = saying(words.HOLD), saying(words.WRAP)
+    others = [c for c in saying(words.LENGTH | {"acd"}) if c not in (*parts[0], *parts[1])]
+    whole = saying(words.HANDLE)
+    talk = whole or saying(words.TALK) or others
+    if len({column.title for column in talk}) != 1:
+        return []
+    alone = (own for own in parts if len({column.title for column in own}) == 1 and not whole)
+    return list({c.index: c for own in (talk, *alone) for c in own}.values())
 
 
 def usual_calls(handles: list[Column], layout: TimedLayout) -> tuple[Calls, str]:
     """Returns default rules for a `calls` block, and a clause that describes them."""
-    if len({column.title for column in handles}) != 1:
+    if not handles:
         return _USUAL_CALLS, "take 3 minutes each, and are 80% answered in 20 seconds"
-    calls = replace(_USUAL_CALLS, handle_seconds=None, handle_column=reference(handles[0], layout))
-    return calls, f"take the seconds in {handles[0].label}, and are 80% answered in 20 seconds"
+    columns = tuple(dict.fromkeys(reference(column, layout) for column in handles))
+    labels = " + ".join(dict.fromkeys(column.label for column in handles))
+    calls = replace(_USUAL_CALLS, handle_seconds=None, handle_columns=columns)
+    unit = seconds_of_unit(handles[0].title)[0]
+    return calls, f"take the {unit} in {labels}, and are 80% answered in 20 seconds"
 
 
 def describe_columns(layout: TimedLayout, uses: Mapping[int, str]) -> dict[str, str]:
@@ -127,8 +144,13 @@ def _may_be_demand(column: Column, roles: Mapping[int, ColumnRole]) -> bool:
     return roles[column.index].kind in DEMAND_KINDS
 
 
+def _is_zero(column: Column, layout: TimedLayout) -> bool:
+    cells = layout.table.distinct(column.index, 10)
+    return all(words.is_missing(cell) or bare_number(cell) == 0 for cell in cells)
+
+
 def _value_columns(
-    columns: list[Column], roles: Mapping[int, ColumnRole]
+    columns: list[Column], roles: Mapping[int, ColumnRole], has_handle_times: bool
 ) -> tuple[Kind, list[Column]]:
     def preferring(vocabulary: frozenset[str], among: list[Column]) -> list[Column]:
         return [column for column in among if words.says(column.title, vocabulary)] or among
@@ -136,7 +158,10 @@ def _value_columns(
     def avoiding(vocabulary: frozenset[str], among: list[Column]) -> list[Column]:
         return [column for column in among if not words.says(column.title, vocabulary)] or among
 
-    for kind in DEMAND_KINDS:
+    # In a report of calls, people are those who were there, unless their heading says otherwise.
+    is_report = has_handle_times and any(roles[c.index].kind == "calls" for c in columns)
+    is_needed = any(words.says(column.title, words.NEEDED) for column in columns)
+    for kind in DEMAND_KINDS[is_report and not is_needed :]:
         found = avoiding(words.SUM, [c for c in columns if roles[c.index].kind == kind])
         if not found:
             continue

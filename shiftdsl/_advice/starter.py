@@ -169,8 +169,8 @@ def _statement(file: DemandFile, jobs: JobFile | None, calendar: Calendar) -> st
     if file.serves:
         lines.append(f"serves {file.serves} per hour")
     if calls := file.calls:
-        column = calls.handle_column
-        handle = f"column {_reference(column)}" if column else f"{calls.handle_seconds}s"
+        columns = ", ".join(map(_reference, calls.handle_columns))
+        handle = f"column {columns}" if columns else f"{calls.handle_seconds}s"
         answer = f"answer {percent_text(calls.answer_share)} in {calls.answer_seconds}s"
         lines += ["calls {", f"handle {handle}", answer, "# shrinkage 30%", "}"]
     lines += _job_lines(jobs) if jobs else ()

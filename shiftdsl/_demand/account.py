@@ -74,13 +74,6 @@ def _check_people(selection: Selection, findings: Findings) -> None:
     findings.warn(f"{table.column_word} {column.label} is read as people", hint)
 
 
-def describe_handles(selection: Selection, findings: Findings) -> None:
-    word = selection.table.column_word
-    for handle in selection.handles[:1]:
-        if words.says(handle.title, words.NOT_SECONDS):
-            findings.warn(f"{word} {handle.label} is read as seconds", "convert it if it is not")
-
-
 def describe_times(
     blocks: list[DayBlock], selection: Selection, calendar: Calendar, findings: Findings
 ) -> None:

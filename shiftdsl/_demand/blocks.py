@@ -112,7 +112,7 @@ def fill_in_ends(
     for block in blocks:
         _check_half_days(block, table)
         block.sort()
-        if block.starts[0] >= DAY_MINUTES and len(block.starts) > 1:
+        if block.starts[0] >= DAY_MINUTES and len(block.starts) > 1 and table.has_clock_times:
             # A workbook's times may count from its first day, and not from 0.
             block.starts = [start - DAY_MINUTES for start in block.starts]
     stamps = [stamp for block in blocks for row in block.rows if (stamp := table.stamps[row])]

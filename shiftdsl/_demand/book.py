@@ -89,7 +89,7 @@ class Book:
     def parts_with_times(self, sheet: Sheet, lines: TimeLines = _NO_LINES) -> list[Sheet]:
         return [p for p in self.parts(sheet) if isinstance(self._table(p, lines), TimedTable)]
 
-    def part(self, sheet: Sheet, file: DemandFile) -> Sheet:
+    def part(self, sheet: Sheet, file: DemandFile, lines: TimeLines = _NO_LINES) -> Sheet:
         """Returns the table that a statement means, or the whole sheet if that is unclear."""
         if file.cells:
             if known := [
@@ -102,7 +102,7 @@ class Book:
                 hint = f"the sheet's cells are {extent(sheet)}" if sheet.rows else None
                 raise TableError(f"the cells {file.cells} are empty", hint, "cells")
             return found
-        parts, lines = self.parts(sheet), TimeLines.of(file)
+        parts = self.parts(sheet)
         if len(parts) == 1:
             return sheet
         tables = [t for part in parts if isinstance(t := self._table(part, lines), TimedTable)]

@@ -11,6 +11,7 @@ from shiftdsl._basics.limits import MAX_PEOPLE
 from shiftdsl._basics.text import counted, listed, number_text, percent_text
 from shiftdsl._demand.days import Day, assign_days
 from shiftdsl._demand.erlang import CallQueue
+from shiftdsl._demand.handle_times import check_handle_times
 from shiftdsl._demand.profiles import Profile
 from shiftdsl._demand.reading import Findings
 from shiftdsl._demand.values import NOISE
@@ -71,6 +72,7 @@ def people_by_slot(
     if file.calls:
         findings.fact("calls", f"{number_text(round(sum(amounts), 1))}, {_method(file.calls)}")
         findings.traffic = _traffic(amounts, work, file.calls)
+        check_handle_times(findings.traffic, findings)
         return _agents(findings.traffic, file.calls, calendar)
     if file.serves:
         total, rate = number_text(round(sum(amounts), 1)), number_text(file.serves)

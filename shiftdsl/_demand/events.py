@@ -1,5 +1,6 @@
 """Turns a log's events into a value for each slot."""
 
+from collections import Counter
 from collections.abc import Mapping
 from datetime import timedelta
 from itertools import pairwise
@@ -7,6 +8,7 @@ from itertools import pairwise
 from shiftdsl._basics.calendar import DAY_MINUTES, Calendar
 from shiftdsl._basics.text import counted, listed, quoted
 from shiftdsl._demand.days import Day, dated
+from shiftdsl._demand.handle_times import HandleTimes
 from shiftdsl._demand.margins import is_filtered_out, left_out
 from shiftdsl._demand.profiles import Profile
 from shiftdsl._demand.reading import Findings
@@ -14,7 +16,9 @@ from shiftdsl._demand.selection import Selection
 from shiftdsl._demand.spells import SpellCounter
 from shiftdsl._demand.values import Values
 from shiftdsl._tables.cells import words
-from shiftdsl._tables.grid import TableError, cell_text
+from shiftdsl._tables.columns.timed_layout import TimedLayout
+from shiftdsl._tables.grid import SAMPLE_SIZE, TableError, cell_text
+from shiftdsl._tables.structure.direction import event_time_columns
 from shiftdsl._tables.structure.timed_table import LogTable
 
 
@@ -30,6 +34,8 @@ class EventReader:
         self.calendar = calendar
         self.slot = calendar.slot_minutes * 60
         self.findings = findings
+        self._values = Values(selection.layout, selection.values, self.file.decimal)
+        self._empty: list[int] = []
 
     def profiles(
         self, chosen: Mapping[int, list[Day]], rows: Mapping[Day, list[int]]
@@ -45,7 +51,8 @@ class EventReader:
             self.findings.fact("slots", "each takes the most that are under way at once")
             counter = SpellCounter(self.selection, self.order, self.calendar, self.findings)
             return counter.profiles(chosen, used)
-        self.findings.fact("slots", "each takes the number of its events")
+        what = f"sum of {self.column_text(c[0].index)}" if (c := self.selection.values) else ""
+        self.findings.fact("slots", f"each takes the {what or 'number of its events'}")
         if not self.file.calls and not self.file.serves:
             self.findings.warn(
                 "each event is read as one person for its whole slot",
@@ -53,6 +60,9 @@ class EventReader:
             )
         lengths = self._handle_times(used)
         found = {day: self._arrivals(day, own, lengths.get(day)) for day, own in used.items()}
+        if self._empty:
+            message = f"it has no amount in {self.table.places(sorted(self._empty))}"
+            self.findings.warn(message, "fill in the cells, with 0 if that is right")
         return {index: [found[day] for day in days] for index, days in chosen.items()}
 
     def column_text(self, index: int) -> str:
@@ -100,26 +110,48 @@ class EventReader:
         """Returns the calls' lengths by day. A call without one (never answered) gets the mean."""
         if not self.selection.handles:
             return {}
-        values = Values(self.selection.layout, self.selection.handles, self.file.decimal)
-        column = self.selection.handles[0].index
-        lengths = {day: [values.length(row, column) for row in rows] for day, rows in used.items()}
+        times, columns = HandleTimes(self.selection, self.findings), self.selection.handles
+        lengths = {day: [times.of(row, columns) for row in rows] for day, rows in used.items()}
         missing = sum(own.count(0) for own in lengths.values())
         known = sum(map(len, lengths.values())) - missing
         if not known:
             hint = "give one for all: `handle 3m`"
             raise TableError("none of its calls has a handle time", hint, "handle")
         mean = sum(map(sum, lengths.values())) / known
-        self.findings.fact("handle", f"{self.column_text(column)}: {mean:.0f} s on average")
+        named = " + ".join(self.column_text(column.index) for column in columns)
+        self.findings.fact("handle", f"{named}: {mean:.0f} s on average")
         if missing:
             self.findings.note(f"the mean handle time stands in for {counted(missing, 'call')}")
         return {day: [length or mean for length in own] for day, own in lengths.items()}
 
     def _arrivals(self, day: Day, rows: list[int], lengths: list[float] | None) -> Profile:
         slots = [start // self.slot for start in self.table.starts(rows)]
-        amounts = [0.0] * (max(slots) + 1)
-        for slot in slots:
-            amounts[slot] += 1
+        amounts, counts = [0.0] * (max(slots) + 1), self._amounts(rows)
+        for slot, count in zip(slots, counts, strict=True):
+            amounts[slot] += count
         work = [0.0] * len(amounts) if lengths else []
-        for slot, length in zip(slots, lengths or (), strict=False):
-            work[slot] += length
+        for slot, count, length in zip(slots, counts, lengths or (), strict=False):
+            work[slot] += count * length
         return Profile(day, amounts, work, 0, DAY_MINUTES)
+
+    def _amounts(self, rows: list[int]) -> list[float]:
+        if not (columns := self.selection.values):
+            return [1.0] * len(rows)
+        numbers = self._values.numbers(rows, columns[0].index)
+        self._empty += (row for row, number in zip(rows, numbers, strict=True) if number is None)
+        return [number or 0 for number in numbers]
+
+
+def are_events(layout: TimedLayout) -> bool:
+    """Returns whether a table's times have no ends, and no step at which intervals might start."""
+    table = layout.table
+    assert isinstance(table, LogTable)
+    if any(stamp and stamp.end is not None for stamp in table.stamps[:SAMPLE_SIZE]):
+        return False
+    starts = sorted({round(second / 60) for second in table.starts(table.body)})
+    gaps = Counter(b - a for a, b in pairwise(starts))
+    step = min(gaps, key=lambda gap: (-gaps[gap], gap), default=5)
+    has_seconds = len({second % 60 for second in table.starts(table.body)}) > 3
+    has_ends = any(words.says_end(times.title) for times in event_time_columns(table.sheet))
+    is_uneven = any(gap % step for gap in gaps) or (step == 1 and 2 * gaps[1] < gaps.total())
+    return has_seconds or (not has_ends and (is_uneven or DAY_MINUTES % step > 0))

@@ -8,7 +8,7 @@ from dataclasses import replace
 from shiftdsl._basics.calendar import DAY_MINUTES, Calendar, duration_text
 from shiftdsl._basics.limits import MAX_JOBS, MAX_PEOPLE
 from shiftdsl._basics.text import counted, listed, quoted
-from shiftdsl._demand.book import open_book
+from shiftdsl._demand.book import TimeLines, open_book
 from shiftdsl._demand.days import Day
 from shiftdsl._demand.events import EventReader
 from shiftdsl._demand.reading import Findings, Remark
@@ -37,7 +37,8 @@ def read_job_file(file: JobFile, calendar: Calendar) -> tuple[list[JobSpec], Fin
     """Returns no jobs where the findings have a fault."""
     findings = Findings()
     try:
-        with selecting(open_book(file.rows.path), file.rows, calendar, findings) as selection:
+        book, lines = open_book(file.rows.path), TimeLines.of(file.rows)
+        with selecting(book, file.rows, calendar, findings, lines) as selection:
             return _JobReader(file, selection, calendar, findings).jobs(), findings
     except TableError as fault:
         findings.remarks = [Remark("error", fault.message, fault.hint, fault.line)]

@@ -10,10 +10,12 @@ from shiftdsl._basics.limits import MAX_PEOPLE
 from shiftdsl._basics.text import listed, number_text
 from shiftdsl._demand.blocks import DayBlock
 from shiftdsl._demand.days import Day
+from shiftdsl._demand.handle_times import HandleTimes
 from shiftdsl._demand.reading import Findings
 from shiftdsl._demand.selection import Selection, choices, spec_text
 from shiftdsl._demand.values import Values
 from shiftdsl._tables.cells import words
+from shiftdsl._tables.columns.timed_layout import Column
 from shiftdsl._tables.grid import TableError, cell_text
 
 # Clocks change on the hour, around the small hours of a weekend in spring or autumn.
@@ -39,10 +41,13 @@ class Profile:
 class Profiler:
     """Makes profiles, and collects the warnings that `report` gives."""
 
-    def __init__(self, selection: Selection, values: Values, slot_minutes: int) -> None:
+    def __init__(
+        self, selection: Selection, values: Values, slot_minutes: int, findings: Findings
+    ) -> None:
         self.selection = selection
         self.table = selection.table
         self.values = values
+        self.handles = HandleTimes(selection, findings)
         self.slot = slot_minutes
         self.file = selection.file
         self.extents: list[tuple[DayBlock, int, int]] = []  # where each day's rows start and end
@@ -68,9 +73,9 @@ class Profiler:
                 intervals = _stacked(intervals)
             return Profile(day, self._highest(intervals, size, blocks[0]), [], first, last)
         work = [
-            (a, b, row, count * self.values.seconds(row, column))
+            (a, b, row, count * self.handles.needed(row, columns))
             for block, used in filled
-            if (column := self._handle_column(block)) is not None
+            if (columns := self._handle_columns(block))
             for a, b, row, count in used
         ]
         seconds = self._shared(work, size) if self.selection.handles else []
@@ -152,13 +157,11 @@ class Profiler:
                 amounts[index] += amount * minutes / (end - start)
         return amounts
 
-    def _handle_column(self, block: DayBlock) -> int | None:
-        for column in self.selection.handles:
-            if column.day in (None, block.column.day):
-                return column.index
-        if self.selection.handles:
+    def _handle_columns(self, block: DayBlock) -> list[Column]:
+        own = [c for c in self.selection.handles if c.day in (None, block.column.day)]
+        if self.selection.handles and not own:
             raise TableError(f"it has no handle times for {block.day.label}", None, "handle")
-        return None
+        return own
 
     def _record_empty(self, block: DayBlock, numbers: list[float | None]) -> bool:
         filled = [index for index, number in enumerate(numbers) if number is not None]

@@ -50,8 +50,10 @@ class Selection:
         self.adds_across = file.rows == "add" and self.table.across
         for rule in file.where:
             self._keep(rule)
-        handle = file.calls.handle_column if file.calls else None
-        self.handles = [] if handle is None else self.named(handle, "handle")
+        names = file.calls.handle_columns if file.calls else ()
+        self.handles = [column for name in names for column in self.named(name, "handle")]
+        if len({column.index for column in self.handles}) < len(self.handles):
+            raise TableError("`handle` names a column twice", "name each once", "handle")
         self.values = [] if file.rows == "count" else self._choose_values()
         if self.values and (first := self.values[0]).day:
             # Keep the days whose column is empty or has only words: they are still days.

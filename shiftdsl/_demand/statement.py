@@ -1,7 +1,7 @@
 """Reads one `demand … from` statement, step by step."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from statistics import median
 
 from shiftdsl._basics.calendar import Calendar
@@ -9,7 +9,6 @@ from shiftdsl._basics.text import listed
 from shiftdsl._demand.account import (
     check_zone,
     describe_days,
-    describe_handles,
     describe_other_tables,
     describe_sheet,
     describe_times,
@@ -19,7 +18,7 @@ from shiftdsl._demand.blocks import DayBlock, fill_in_ends, gather_blocks, rows_
 from shiftdsl._demand.book import Book, TimeLines
 from shiftdsl._demand.cycle import choose_days
 from shiftdsl._demand.days import Day, resolve_days
-from shiftdsl._demand.events import EventReader
+from shiftdsl._demand.events import EventReader, are_events
 from shiftdsl._demand.margins import check_margins
 from shiftdsl._demand.profiles import Profile, Profiler
 from shiftdsl._demand.reading import Findings, Remark
@@ -36,40 +35,46 @@ _FIRST_IS = {"dmy": " (day first)", "mdy": " (month first)", None: ""}
 
 
 def read_statement(book: Book, file: DemandFile, calendar: Calendar) -> Findings:
+    """Under `rows add`, calls or items at uneven times are a log of events with amounts."""
+    as_log = TimeLines(True, file.time)
+    if file.rows == "add" and (file.calls or file.serves):
+        with suppress(TableError), selecting(book, file, calendar, Findings(), as_log) as log:
+            if are_events(log.layout):
+                return _findings(book, file, calendar, as_log)
+    return _findings(book, file, calendar, TimeLines.of(file))
+
+
+def _findings(book: Book, file: DemandFile, calendar: Calendar, lines: TimeLines) -> Findings:
     findings = Findings()
     try:
-        _read(book, file, calendar, findings)
+        with selecting(book, file, calendar, findings, lines) as selection:
+            read = _read_log if lines.is_log else _read_intervals
+            convert = read_scenarios if file.typical == "each" else read_typical
+            findings.people = convert(read(selection, calendar, findings), file, calendar, findings)
     except TableError as fault:
         findings.remarks = [Remark("error", fault.message, fault.hint, fault.line)]
     return findings
 
 
-def _read(book: Book, file: DemandFile, calendar: Calendar, findings: Findings) -> None:
-    with selecting(book, file, calendar, findings) as selection:
-        read = _read_log if file.rows == "count" else _read_intervals
-        convert = read_scenarios if file.typical == "each" else read_typical
-        findings.people = convert(read(selection, calendar, findings), file, calendar, findings)
-
-
 @contextmanager
 def selecting(
-    book: Book, file: DemandFile, calendar: Calendar, findings: Findings
+    book: Book, file: DemandFile, calendar: Calendar, findings: Findings, lines: TimeLines
 ) -> Iterator[Selection]:
     """Yields a statement's table. If reading it fails, the hint offers the sheet's other tables."""
-    sheet = book.sheet(file.sheet, TimeLines.of(file))
+    sheet = book.sheet(file.sheet, lines)
     findings.sheet = sheet.name if len(book.sheets) > 1 else ""
     findings.fact("file", describe_sheet(sheet))
-    part = book.part(sheet, file)
+    part = book.part(sheet, file, lines)
     if part is not sheet:
         findings.fact("table", f"cells {extent(part)}")
     if part is not sheet and not file.cells:
         describe_other_tables(book, sheet, part, findings)
     own_names = calendar.days if len(calendar.days) > 1 and not calendar.is_week else ()
     try:
-        yield Selection(book.layout(part, own_names, TimeLines.of(file)), file)
+        yield Selection(book.layout(part, own_names, lines), file)
     except TableError as fault:
         if part is sheet and len(book.parts(sheet)) > 1 and not fault.line:
-            tables = book.parts_with_times(sheet, TimeLines.of(file))
+            tables = book.parts_with_times(sheet, lines)
             if ranges := [f'"{extent(table)}"' for table in tables]:
                 other = "" if "`cells" in (fault.hint or "`cells") else f"; or else {fault.hint}"
                 fault.hint = f"to read one of its tables, {choices('cells', ranges)}{other}"
@@ -79,7 +84,8 @@ def selecting(
 def _read_log(
     selection: Selection, calendar: Calendar, findings: Findings
 ) -> dict[int, list[Profile]]:
-    describe_handles(selection, findings)
+    if selection.values and (totals := selection.drop_totals()):
+        findings.fact("left out", f"totals in {selection.table.places(totals)}")
     chosen, by_day, order = days_of_log(selection, calendar, findings)
     return EventReader(selection, order, calendar, findings).profiles(chosen, by_day)
 
@@ -105,7 +111,6 @@ def _read_intervals(
 ) -> dict[int, list[Profile]]:
     file = selection.file
     describe_values(selection, findings)
-    describe_handles(selection, findings)
     check_margins(selection, findings)
     if file.rows == "add":
         findings.fact("rows", "those of the same time are added up")
@@ -116,7 +121,7 @@ def _read_intervals(
         blocks.setdefault(block.day, []).append(block)
     findings.days = tuple(blocks)
     values = Values(selection.layout, selection.values, file.decimal)
-    profiler = Profiler(selection, values, calendar.slot_minutes)
+    profiler = Profiler(selection, values, calendar.slot_minutes, findings)
     chosen = choose_days(list(blocks), file, calendar, findings)
     used = dict.fromkeys(day for days in chosen.values() for day in days)
     found = {day: profile for day in used if (profile := profiler.profile(blocks[day]))}

@@ -7,12 +7,11 @@ from operator import itemgetter
 
 from shiftdsl._basics.text import quoted
 from shiftdsl._tables.cells.numbers import read_number
-from shiftdsl._tables.cells.words import is_empty, is_missing
+from shiftdsl._tables.cells.words import is_empty
 from shiftdsl._tables.columns.timed_layout import Column, TimedLayout
 from shiftdsl._tables.grid import Cell, TableError, cell_text
 
 _EITHER_MARK = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
-_LENGTH = re.compile(r"(?:(\d{1,2}):)?(\d{0,3}):([0-5]\d(?:\.\d+)?)|(\d{1,6}) ?s(?:ec)?")
 _LARGEST = 1e12
 # Spreadsheets often store 3 as 3.0000000000000004, which must not round up to 4 people.
 NOISE = 1e-9
@@ -27,7 +26,6 @@ class Values:
         self.columns = columns
         self.decimal = decimal
         self.example: str | None = None  # how an ambiguous cell was read: "1,500 is 1.5"
-        self._seconds: dict[Cell, float] = {}
         self._known: dict[Cell, float | None] = {}
 
     def numbers(self, rows: Sequence[int], column: int) -> list[float | None]:
@@ -35,29 +33,10 @@ class Values:
         known = self._known
         for row, cell in zip(rows, cells, strict=True):
             if cell not in known:
-                known[cell] = self._number(cell, row, column)
+                known[cell] = self.number(cell, row, column)
         return list(map(known.__getitem__, cells))
 
-    def seconds(self, row: int, column: int) -> float:
-        if length := self.length(row, column):
-            return length
-        message = f"{self.table.place(row, column)} has calls but no handle time"
-        raise TableError(message, "fill it in, or give one for all: `handle 3m`", "handle")
-
-    def length(self, row: int, column: int) -> float:
-        """Returns a call's seconds, from a cell such as 200, 3:20 or 00:03:20; 0 if it is empty."""
-        cell = self.table.rows[row][column]
-        if cell not in self._seconds:
-            if isinstance(cell, str) and (match := _LENGTH.fullmatch(cell)):
-                hours, minutes, seconds, plain = (float(part or 0) for part in match.groups())
-                self._seconds[cell] = hours * 3600 + minutes * 60 + seconds + plain
-            else:
-                self._seconds[cell] = (
-                    0 if is_missing(cell) else self._number(cell, row, column) or 0
-                )
-        return self._seconds[cell]
-
-    def _number(self, cell: Cell, row: int, column: int) -> float | None:
+    def number(self, cell: Cell, row: int, column: int) -> float | None:
         decimal = self.decimal
         if not decimal and isinstance(cell, str) and _EITHER_MARK.fullmatch(cell):
             decimal = self._shown_mark or self._refuse_either(cell, row, column)

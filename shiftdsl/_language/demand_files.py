@@ -156,12 +156,12 @@ def read_calls(block: Statement, lines: dict[str, Node], scope: Scope) -> Calls 
     return Calls(*handle, *answer, occupancy, shrinkage, patience, abandoned, concurrency)
 
 
-def _handle(node: Node) -> tuple[Fraction | None, str | int | None]:
+def _handle(node: Node) -> tuple[Fraction | None, tuple[str | int, ...]]:
     word = node.parts[-1]
     if word.kind != "DURATION":
-        return None, values.column(word)
+        return None, tuple(values.column(w) for w in node.parts if w.kind in ("TEXT", "NUMBER"))
     if seconds := values.seconds(word):
-        return seconds, None
+        return seconds, ()
     raise wrong("a call cannot take no time", word, f"for example: {example('handle')}")
 
 

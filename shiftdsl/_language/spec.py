@@ -104,11 +104,11 @@ class Opening:
 class Calls:
     """Rules that turn calls into people.
 
-    Exactly one of `handle_seconds` and `handle_column` is set.
+    Exactly one of `handle_seconds` and `handle_columns` is set.
     """
 
     handle_seconds: Fraction | None
-    handle_column: str | int | None
+    handle_columns: tuple[str | int, ...]  # which add up
     answer_share: Fraction
     answer_seconds: Fraction
     occupancy: Fraction = Fraction(1)

@@ -57,8 +57,8 @@ LINES = [
     {"cells": CellRange(1, 2, 2, 5)},
     {"typical": "mean"},
     {"typical": Fraction(9, 10)},
-    {"calls": Calls(Fraction(180), None, Fraction(4, 5), Fraction(20))},
-    {"calls": Calls(None, 3, Fraction(4, 5), Fraction(0))},
+    {"calls": Calls(Fraction(180), (), Fraction(4, 5), Fraction(20))},
+    {"calls": Calls(None, (3,), Fraction(4, 5), Fraction(0))},
 ]
 
 

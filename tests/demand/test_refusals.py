@@ -188,4 +188,7 @@ def test_limits_of_workbooks(desk):
     size_field = packed.rindex(b"PK\x01\x02") + 24
     packed[size_field : size_field + 4] = (_limits.MAX_UNPACKED_BYTES + 1).to_bytes(4, "little")
     assert "unpacks to" in desk.refusal(bytes(packed))
-    assert "cells" in desk.refusal(archive(**{sheet: b"<c/>" * (_limits.MAX_WORKBOOK_CELLS + 1)}))
+    links = '<r><Relationship Type="worksheet" Target="worksheets/sheet1.xml"/></r>'
+    book = {"xl/workbook.xml": "<workbook/>", "xl/_rels/workbook.xml.rels": links}
+    cells = b"<c/>" * (_limits.MAX_WORKBOOK_CELLS + 1)
+    assert "cells" in desk.refusal(archive(**book, **{sheet: cells}))

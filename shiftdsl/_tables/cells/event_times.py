@@ -84,7 +84,7 @@ def _notation_of(sample: Sequence[Cell]) -> Notation | None:
 
 
 def _full_hour(number: float) -> Moment | None:
-    return decimal_hours(number) if number in range(24) else None
+    return decimal_hours(number) if number in range(31) else None
 
 
 def _share_of_day(number: float) -> Moment | None:
@@ -92,4 +92,4 @@ def _share_of_day(number: float) -> Moment | None:
 
 
 def _clock_digits(number: float) -> Moment | None:
-    return clock_digits(number) if number <= 2400 else None
+    return clock_digits(number) if number < 3100 else None

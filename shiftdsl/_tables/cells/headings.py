@@ -92,3 +92,11 @@ def read_heading(text: str) -> Heading | None:
 def length_unit(heading: str) -> str | None:
     """Returns "hours" or "minutes", if a heading names either."""
     return next((_UNITS[word] for word in words.tokens(heading) if word in _UNITS), None)
+
+
+def seconds_of_unit(heading: str) -> tuple[str, float]:
+    """Returns the unit of a call's length. "Min AHT" and "AHT per 30 min" name none."""
+    telling = re.sub(r"(?i)^min\b|\d+[ _-]?min\w*|\w+:\w+", "", heading)
+    found = [word.removeprefix("milliseconds") or "ms" for word in words.words_of(telling)]
+    unit = "milliseconds" if "ms" in found else length_unit(" ".join(found)) or "seconds"
+    return unit, {"milliseconds": 0.001, "minutes": 60, "hours": 3600}.get(unit, 1)

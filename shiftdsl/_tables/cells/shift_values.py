@@ -120,7 +120,7 @@ class ShiftValues:
         """
         plain = folded(text)
         minutes = None
-        if match := re.fullmatch(r"(\d\d?):([0-5]\d)(?::00)?", plain):
+        if match := re.fullmatch(r"(\d{1,4}):([0-5]\d)(?::00)?", plain):
             minutes = int(match[1]) * 60 + int(match[2])
         elif re.fullmatch(_AMOUNT, plain):
             amount = Fraction(plain.replace(",", "."))

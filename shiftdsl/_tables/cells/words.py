@@ -51,7 +51,11 @@ TIME |= word_set("interval intervall timestamp datetime stamp")
 MINUTE = word_set("minute minuto minuut")
 UTC = word_set("utc gmt")
 LENGTH = word_set("length duration dauer durée duración durata duur")
-CALL_LENGTH = LENGTH | word_set("aht asa acw att handle handling talk wait wrap")
+# The parts of a handle time.
+TALK = word_set("talk talking att gesprächszeit gespräch conversation conversación gesprekstijd")
+HOLD = word_set("hold haltezeit halten garde retención")
+WRAP = word_set("wrap wrapup acw nacharbeit nachbearbeitung nachbearbeitungszeit nawerk")
+CALL_LENGTH = LENGTH | TALK | HOLD | WRAP | word_set("aht asa handle handling wait wartezeit")
 HANDLE = word_set("aht handle handling bearbeitungszeit dmt tmo")
 TIME_UNITS = word_set("s sec secs seconds sekunden ms mins minutes minuten hours hrs stunden")
 DAY = word_set(
@@ -61,15 +65,15 @@ WEEK = word_set("week wk woche kw semaine semana")
 OTHER_DATE = WEEK | word_set("updated exported export created generated printed modified run")
 DATE_PARTS = (("year", "month", "day"), ("jahr", "monat", "tag"))
 OFFERED = word_set(
-    "offered queued received incoming inbound presented angeboten eingehend reçus recibidas "
-    "ofrecidas aangeboden"
+    "offer offered queued received incoming inbound presented angeboten eingehend offerts reçus "
+    "recibidas ofrecidas offerte aangeboden"
 )
 ANSWERED = word_set(
-    "answered handled accepted angenommen beantwortet répondus traités atendidas contestadas "
-    "beantwoord"
+    "answer answered ans handled accepted angenommen beantwortet répondus traités atendidas "
+    "contestadas risposte beantwoord"
 )
-CALLS = word_set(
-    "calls call offered volume contacts chats anrufe appels llamadas chiamate chamadas oproepen "
+CALLS = (OFFERED - {"received", "inbound", "incoming", "queued"}) | word_set(
+    "calls call volume contacts chats anrufe appels llamadas chiamate chamadas oproepen "
     "gesprekken samtal połączenia звонки"
 )
 ITEMS = word_set(
@@ -78,7 +82,7 @@ ITEMS = word_set(
     "entries riders trips vehicles cars bags flights deliveries visits kunden gäste besucher "
     "passagiere fahrgäste patienten bestellungen aufträge pakete clients passagers commandes "
     "visiteurs colis clientes pasajeros pedidos pacientes clienti passeggeri ordini klanten "
-    "bezoekers passagiers kunder"
+    "bezoekers passagiers kunder quantity qty menge"
 )
 NEEDED = word_set("required requirement req need needed demand bedarf benötigt besoin nodig")
 PEOPLE = word_set(
@@ -114,7 +118,6 @@ GROUP = word_set(
     "station region filiale standort abteilung warteschlange agence magasin sucursal tienda cola "
     "negozio loja vestiging winkel"
 )
-NOT_SECONDS = word_set("min mins minutes ms milliseconds hours")
 
 
 def is_empty(cell: Cell) -> bool:

@@ -34,6 +34,7 @@ Kind = Literal[
     "empty",
 ]
 
+AFTER_CALL = re.compile(r"(?i)after[ _-]?(?:call|contact)")
 _CURRENCY = re.compile(r"[$€£¥₹]")
 _NUMBER_OF = re.compile(r"(?i)^(?:(?:number|no|nr|num|#)\.?[ _]of|#(?=[ _]?\w)|(?:no|nr|num)[._ ])")
 _KIND_OF_STAFF = re.compile(r"(?i)^(?:type|model)[ _]")  # "Type A", but not "Aircraft type"
@@ -102,7 +103,7 @@ def _of_numbers(heading: str, texts: list[str]) -> ColumnRole:
     telling = _NUMBER_OF.sub("", heading)
     telling = re.sub(r"(?i)(?:[ _](?:per|pro|par|por)[ _]|/).*|\d+[ _-]?min\w*", "", telling)
     telling = re.sub(r"(?i)^number$|['’]s\b|\(s\)", "", telling)
-    telling = _KIND_OF_STAFF.sub("", telling)
+    telling = _KIND_OF_STAFF.sub("", AFTER_CALL.sub("wrap", telling))
     if words.says(telling, words.STAFF_LEVEL | words.TRADES):
         telling = " ".join(word for word in words.words_of(telling) if word not in _BESIDE_PEOPLE)
     if role := _by_heading(telling, _NUMBERS_BY_HEADING):

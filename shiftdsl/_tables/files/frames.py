@@ -7,6 +7,7 @@ from datetime import datetime, timedelta
 from numbers import Real
 from typing import Any
 
+from shiftdsl._tables.files.number_formats import DAY, elapsed_text
 from shiftdsl._tables.grid import Cell, Sheet, check_size
 
 Frame = Any
@@ -64,8 +65,7 @@ def _cell(value: Any) -> Cell:
     if isinstance(value, datetime):
         return str(value.replace(tzinfo=None))  # the time on its own zone's clock
     if isinstance(value, timedelta) and value >= timedelta():
-        seconds = round(value.total_seconds())
-        return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
+        return elapsed_text(value / DAY)
     if isinstance(value, Real) and not isinstance(value, bool):
         return float(value) if math.isfinite(value) else "#NUM!"
     return str(value).strip()

@@ -41,6 +41,8 @@ def converter(code: str, epoch: datetime) -> Converter:
     has_weekday = bool(_WEEKDAY_CODE.search(codes))
     if not has_weekday and not is_date_format(code):
         return percentage if "%" in codes else plain_number
+    if re.search(r"\[[hms]+\]", codes):
+        return elapsed_text
     has_clock = "h" in codes
     date_codes = "[dy]" if has_clock else "[dmy]"
     if has_weekday and not re.search(date_codes, _WEEKDAY_CODE.sub("", codes)):
@@ -63,10 +65,17 @@ def iso_text(serial: float, epoch: datetime, has_clock: bool) -> Cell:
     seconds = round(serial * _DAY_SECONDS)
     if serial < FIRST_DATE_SERIAL:
         # Times filled down a column run on past 24:00. From 48:00, the full days are dropped.
-        seconds = seconds if serial < 2 else seconds % _DAY_SECONDS
-        return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
+        return elapsed_text(serial if serial < 2 else seconds % _DAY_SECONDS / _DAY_SECONDS)
     moment = epoch + timedelta(seconds=seconds)
     return str(moment if seconds % _DAY_SECONDS or has_clock else moment.date())
+
+
+def elapsed_text(days: float) -> Cell:
+    """Formats a length of time with all its hours, as `[h]:mm:ss` does."""
+    if not 0 <= days < _LAST_SERIAL:
+        return plain_number(days)
+    seconds = round(days * _DAY_SECONDS)
+    return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
 
 
 def weekday_text(serial: float, epoch: datetime, has_clock: bool) -> Cell:

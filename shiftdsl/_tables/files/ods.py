@@ -8,6 +8,7 @@ from zipfile import ZipFile
 
 from shiftdsl._tables.files.number_formats import (
     EPOCH_1900,
+    elapsed_text,
     iso_serial,
     iso_text,
     percentage,
@@ -153,6 +154,8 @@ class _OdsParser:
             serial = iso_serial(stored, self.epoch)
         except ValueError:
             return shown or stored
+        if (hours := re.match(r"(\d+):", shown)) and int(hours[1]) == int(24 * serial + 1e-6):
+            return elapsed_text(serial)
         has_clock = is_time or ":" in (shown or stored)
         if not is_time and _WEEKDAY_SHOWN.fullmatch(shown):
             return weekday_text(serial, self.epoch, has_clock)

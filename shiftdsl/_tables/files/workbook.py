@@ -10,6 +10,7 @@ from zipfile import ZipFile
 
 from shiftdsl._basics.limits import MAX_UNPACKED_BYTES
 from shiftdsl._tables.files.ods import read_ods
+from shiftdsl._tables.files.package import Package
 from shiftdsl._tables.files.sparse import SAVE_AS, check_cell_count, check_sheet_count, has_password
 from shiftdsl._tables.files.xls import read_xls
 from shiftdsl._tables.files.xlsx import read_xlsx
@@ -45,25 +46,29 @@ def _read_archive(archive: ZipFile) -> list[Sheet]:
     if "content.xml" in names:
         _check_tags(archive, ["content.xml"])
         return read_ods(archive)
-    if "xl/workbook.bin" in names:
+    package = Package(archive)
+    main_part = package.linked("", "officeDocument", "xl/workbook.xml") or ""
+    if main_part.endswith(".bin") or package.part("xl/workbook.bin"):
         raise TableError("it is a binary (.xlsb) workbook, which cannot be read", SAVE_AS)
-    if not any(name.startswith("xl/") for name in names):
+    if not main_part or main_part.startswith(("word/", "ppt/")):
         raise TableError("it is an archive, and no workbook", "unpack it, or " + SAVE_AS)
-    sheets = [name for name in names if re.fullmatch(r"xl/worksheets/[^/]+", name)]
+    sheets = [link.part for link in package.links(main_part) if link.kind == "worksheet"]
     check_sheet_count(len(sheets))
     _check_tags(archive, sheets)
-    return read_xlsx(archive)
+    return read_xlsx(package, main_part)
 
 
 def _check_tags(archive: ZipFile, sheets: list[str]) -> None:
     cells = tags = 0
     for name in archive.namelist():
-        is_read = name.endswith((".xml", ".rels")) and not re.search("Cache|calcChain", name)
+        is_read = name in sheets or not re.search(r"(?i)cache|calcchain|media.|\.bin$", name)
         part = archive.read(name) if is_read else b""
         if name in sheets:
             cells += sum(map(part.count, _CELL_TAGS))
             tags += part.count(b"<")
-        elif part.count(b"<") > (_MOST_TEXT_TAGS if "sharedStrings" in name else _MOST_OTHER_TAGS):
+        elif part.count(b"<") > (
+            _MOST_TEXT_TAGS if "strings" in name.lower() else _MOST_OTHER_TAGS
+        ):
             raise too_large("it has too many different texts or styles")
         check_cell_count(cells)
         if tags > _TAGS_A_CELL * cells + _MOST_OTHER_TAGS:

@@ -5,13 +5,11 @@ distant cell with billions of empty ones or loses the merged cells. And in one p
 an uncomputed formula from an empty cell.
 """
 
-import posixpath
 import re
 from collections.abc import Iterator
 from functools import cache
 from typing import IO
-from xml.etree.ElementTree import Element, fromstring, iterparse
-from zipfile import ZipFile
+from xml.etree.ElementTree import Element, iterparse
 
 from openpyxl.utils import column_index_from_string, range_boundaries
 
@@ -26,6 +24,7 @@ from shiftdsl._tables.files.number_formats import (
     iso_text,
     plain_number,
 )
+from shiftdsl._tables.files.package import Package
 from shiftdsl._tables.files.sparse import SparseSheet, check_sheet_count
 from shiftdsl._tables.grid import Cell, Sheet
 
@@ -33,77 +32,58 @@ _TRUE = ("1", "true")
 _ESCAPES = re.compile(r"(?:_x[0-9A-Fa-f]{4}_)+")
 
 
-def read_xlsx(archive: ZipFile) -> list[Sheet]:
-    book = _XlsxBook(archive)
-    places = list(book.worksheets())
-    check_sheet_count(len(places))
-    sheets = []
-    for entry, part in places:
-        with archive.open(part) as stream:
-            cells = _XlsxSheetParser(book).read(stream)
-        hidden = entry.get("state", "visible") != "visible"
-        sheets.append(cells.finish(_unescaped(entry.attrib["name"]), hidden, book.epoch))
+def read_xlsx(package: Package, main_part: str) -> list[Sheet]:
+    book, sheets = _XlsxBook(package, main_part), []
+    parts = {x.key: x.part for x in package.links(main_part) if x.kind != "chartsheet"}
+    entries = book.root.findall("{*}sheets/{*}sheet")
+    check_sheet_count(len(entries))
+    for entry in entries:
+        key = next((value for name, value in entry.items() if name.endswith("}id")), "")
+        if key in parts:
+            with package.archive.open(parts[key]) as stream:
+                cells = _XlsxSheetParser(book).read(stream)
+            hidden = entry.get("state", "visible") != "visible"
+            sheets.append(cells.finish(_unescaped(entry.attrib["name"]), hidden, book.epoch))
+    if not sheets:
+        raise ValueError("no sheets")
     return sheets
 
 
 class _XlsxBook:
     """The data that all sheets share: the epoch, the shared texts and the number formats."""
 
-    def __init__(self, archive: ZipFile) -> None:
-        self.archive = archive
-        self.parts = set(archive.namelist())
-        self.content_types = self._xml("[Content_Types].xml")
-        self.main_part = self._part(".main+xml", "xl/workbook.xml")
-        self.root = self._xml(self.main_part)
+    def __init__(self, package: Package, main_part: str) -> None:
+        self.root = package.xml(main_part)
         self.epoch = EPOCH_1904 if self._is_set("workbookPr", "date1904") else EPOCH_1900
         # Libraries that cannot compute formulas set this flag, so that the spreadsheet does it.
         self.is_stale = self._is_set("calcPr", "fullCalcOnLoad")
-        self.texts = list(self._shared_texts())
-        self.converters = self._converters()
-
-    def worksheets(self) -> Iterator[tuple[Element, str]]:
-        """Yields each worksheet's entry in the list of sheets, and the part that has its cells."""
-        folder, name = posixpath.split(self.main_part)
-        links = {link.get("Id"): link for link in self._xml(f"{folder}/_rels/{name}.rels")}
-        for entry in self.root.iterfind("{*}sheets/{*}sheet"):
-            key = next((value for name, value in entry.items() if name.endswith("}id")), None)
-            if key and "chartsheet" not in links[key].get("Type", ""):
-                target = posixpath.join(folder, links[key].attrib["Target"])
-                if (part := posixpath.normpath(target).lstrip("/")) in self.parts:
-                    yield entry, part
-
-    def _xml(self, part: str) -> Element:
-        return fromstring(self.archive.read(part))
-
-    def _part(self, type_ending: str, usual: str) -> str:
-        for entry in self.content_types.iterfind("{*}Override"):
-            if entry.get("ContentType", "").endswith(type_ending):
-                return entry.attrib["PartName"].lstrip("/")
-        return usual
+        texts, styles = (
+            package.linked(main_part, kind, f"xl/{kind}.xml")
+            for kind in ("sharedStrings", "styles")
+        )
+        self.texts = list(_shared_texts(package, texts)) if texts else []
+        self.converters = self._converters(package.xml(styles)) if styles else {}
 
     def _is_set(self, tag: str, attribute: str) -> bool:
         return any(found.get(attribute) in _TRUE for found in self.root.iterfind("{*}" + tag))
 
-    def _shared_texts(self) -> Iterator[str]:
-        if (part := self._part(".sharedStrings+xml", "xl/sharedStrings.xml")) in self.parts:
-            with self.archive.open(part) as stream:
-                for _, element in iterparse(stream):
-                    if element.tag.endswith("}si"):
-                        yield _rich_text(element)
-                        element.clear()
-
-    def _converters(self) -> dict[int, Converter]:
+    def _converters(self, styles: Element) -> dict[int, Converter]:
         """Returns the converter for each style, by the style's number."""
-        if (part := self._part(".styles+xml", "xl/styles.xml")) not in self.parts:
-            return {}
-        styles = self._xml(part)
         own = {
             int(entry.attrib["numFmtId"]): entry.get("formatCode", "")
             for entry in styles.iterfind("{*}numFmts/{*}numFmt")
         }
-        numbers = [int(style.get("numFmtId", 0)) for style in styles.iterfind("{*}cellXfs/{*}xf")]
+        numbers = [int(xf.get("numFmtId") or 0) for xf in styles.iterfind("{*}cellXfs/{*}xf")]
         by_format = {n: converter(format_code(n, own), self.epoch) for n in set(numbers)}
         return {style: by_format[number] for style, number in enumerate(numbers)}
+
+
+def _shared_texts(package: Package, part: str) -> Iterator[str]:
+    with package.archive.open(part) as stream:
+        for _, element in iterparse(stream):
+            if element.tag.endswith("}si"):
+                yield _rich_text(element)
+                element.clear()
 
 
 class _XlsxSheetParser:
@@ -143,7 +123,7 @@ class _XlsxSheetParser:
         self.cells.add_row(number, cells)
 
     def _value(self, element: Element, space: str) -> Cell:
-        kind, text = element.get("t", "n"), element.findtext(space + "v")
+        kind, text = element.get("t") or "n", element.findtext(space + "v")
         if kind == "inlineStr":
             return "".join(map(_rich_text, element.iterfind(space + "is")))
         if not text:
@@ -154,7 +134,7 @@ class _XlsxSheetParser:
             return "TRUE" if text in _TRUE else "FALSE"
         if kind not in ("n", "d"):
             return _unescaped(text).strip()
-        convert = self.book.converters.get(int(element.get("s", 0)), plain_number)
+        convert = self.book.converters.get(int(element.get("s") or 0), plain_number)
         return convert(float(text)) if kind == "n" else self._date(text.strip(), convert)
 
     def _date(self, text: str, convert: Converter) -> Cell:

@@ -32,10 +32,11 @@ from shiftdsl._tables.grid import Cell, cell_text
 Reader = Callable[[Cell], Stamp | None]
 
 _ROUNDING_MINUTES = 0.8  # how far a rounded number, such as 0.354, may be from its time
-_LATEST_DIGITS = 31 * 60 - 1  # 3059 is just before 07:00 of the next morning
+_LATEST = 31 * 60 - 1  # 30:59 is just before 07:00 of the next morning
 _LONGEST_STEP = 8 * 60
 _LEAST_UNTITLED_STEPS = 3
 _MOST_COLUMNS_TO_END = 2
+_OF_LENGTHS = words.word_set("avg average mean max maximum longest speed delay moyenne")
 
 
 @dataclass(frozen=True)
@@ -60,11 +61,11 @@ def _written_or_share(cell: Cell) -> Stamp | None:
     return Stamp(start=read_time(cell)) if 0 < cell < 1 else None
 
 
-def _interval_start(notation: Notation, cell: Cell, latest: int = DAY_MINUTES) -> int | None:
+def _interval_start(notation: Notation, cell: Cell) -> int | None:
     """Returns the minutes of a bare number. Intervals start at multiples of five minutes."""
     number = bare_number(cell)
     moment = None if number is None else notation(number)
-    if not moment or moment.seconds > latest * 60:
+    if not moment or moment.seconds > _LATEST * 60:
         return None
     nearest = round(moment.seconds / 300) * 5
     return nearest if abs(moment.seconds / 60 - nearest) < _ROUNDING_MINUTES else None
@@ -90,7 +91,7 @@ def _dotted(cell: Cell) -> Stamp | None:
 def _digits(cell: Cell) -> Stamp | None:
     """Reads 0830 or 830, and stretches such as 0830-0900."""
     parts = (part.strip().removesuffix("h") for part in UNTIL.split(cell_text(cell)))
-    return _stamp(*(_interval_start(clock_digits, part, _LATEST_DIGITS) for part in parts))
+    return _stamp(*(_interval_start(clock_digits, part) for part in parts))
 
 
 def _serial(cell: Cell) -> Stamp | None:
@@ -134,12 +135,20 @@ def written_time_columns(sample: Sequence[Sequence[Cell]]) -> list[TimeColumn]:
         lambda times: not words.says(times.title, words.UTC),
     ):
         found = list(filter(is_better, found)) or found
-    return _pair_ends(found)
+    if len(paired := _pair_ends(found)) > 1 and (ordered := list(filter(_mostly_rises, found))):
+        return _pair_ends(ordered)
+    return paired
+
+
+def _mostly_rises(times: TimeColumn) -> bool:
+    """Lengths such as 1:05 go up and down from row to row. Times fall only where a day ends."""
+    steps = [b - a for a, b in pairwise(times.starts.values())]
+    return len(steps) < 2 or 3 * sum(step < 0 for step in steps) <= len(steps)
 
 
 def says_length(title: str) -> bool:
     """Returns whether a title names a duration, such as a handle time, and not a time of day."""
-    return words.says(title, words.CALL_LENGTH | {"avg", "average"})
+    return words.says(title, words.CALL_LENGTH | words.HANDLE | _OF_LENGTHS)
 
 
 def bare_time_columns(sample: Sequence[Sequence[Cell]], across: bool) -> list[TimeColumn]:
@@ -184,6 +193,9 @@ def _counts_rows(times: TimeColumn, numeric: Sequence[Cell]) -> bool:
     values = {bare_number(cell) for cell in numeric}
     if words.says(times.title, words.DAY) and not words.says(times.title, words.TIME):
         return times.read is not _serial
+    is_late = max(times.starts.values()) > DAY_MINUTES and times.read is not _digits
+    if is_late and not words.says(times.title, words.TIME):
+        return True
     if not {1, 2} <= values:
         return False
     fills_day = values in (set(range(24)), set(range(1, 25)))

@@ -20,6 +20,7 @@ from shiftdsl._tables.cells.times import (
     WrittenDate,
     read_stamp,
     start_before,
+    written_time,
 )
 from shiftdsl._tables.cells.words import folded
 from shiftdsl._tables.grid import SAMPLE_SIZE, Cell, Sheet, TableError, cell_text
@@ -53,6 +54,10 @@ class TimedTable(SheetTable):
     def ends(self) -> list[Stamp | None] | None:
         end = self.times.end
         return self._read_column(end.column, end.read) if end else None
+
+    @property
+    def has_clock_times(self) -> bool:
+        return bool(written_time(self.rows[self.body[0]][self.times.column]))
 
     def has_values(self, row: int) -> bool:
         cells = enumerate(self.rows[row])
