@@ -18,13 +18,13 @@ from shiftdsl._demand.book import Book, open_book
 from shiftdsl._demand.files import collector_paused, findings_of
 from shiftdsl._demand.jobs import columns_by_weekday, read_job_file
 from shiftdsl._demand.reading import Findings
-from shiftdsl._demand.selection import spec_text
 from shiftdsl._language.spec import DemandFile
 from shiftdsl._problem.jobs import Job
 from shiftdsl._tables.cells.times import is_inclusive_end
 from shiftdsl._tables.columns.timed_layout import TimedLayout
 from shiftdsl._tables.grid import Sheet, TableError
 from shiftdsl._tables.structure.direction import event_time_columns
+from shiftdsl._tables.structure.naming import spec_text
 from shiftdsl._tables.structure.regions import extent
 
 _WEEK = Calendar(60, WEEKDAYS, tuple(range(7)))

@@ -71,19 +71,22 @@ def score(
     *,
     place_breaks: bool = False,
     time_limit: float | None = None,
+    read: str | None = None,
 ) -> Plan:
     """Score a plan's shifts under a spec, with the best use of smoothing.
 
     `plan` is a Plan, a file that `shiftdsl score` reads, or such a table in pandas. The result's
     `broken` lists the rules that it breaks. With `place_breaks`, its shifts and people get the
     best breaks that are found in `time_limit` seconds, and the plan as given is its `baseline`.
+    `read` holds lines that say how to read a table, as `--read` does.
     """
+    from shiftdsl._loading.baseline import lines_for
     from shiftdsl._solving.scoring import score_in_full
 
     if time_limit is not None and not place_breaks:
         raise UsageError("a time limit is for placing breaks: add place_breaks=True")
     spec, placing = as_spec(spec), Request(time_limit=time_limit) if place_breaks else None
-    return score_in_full(spec, build_problem(spec), plan, placing)
+    return score_in_full(spec, build_problem(spec), plan, lines_for(spec, plan, read), placing)
 
 
 def rota(
@@ -93,19 +96,23 @@ def rota(
     time_limit: float | None = None,
     *,
     settings: Settings | None = None,
+    read: str | None = None,
 ) -> Plan:
     """Find the rotas for a plan's head counts, which stay exactly as they are.
 
     `plan` is what `score` takes, and the result is its score with `rotas`. Without any, `status` is
     "infeasible" where none exists and "unknown" where the time ran out, and `messages` say why.
     """
+    from shiftdsl._loading.baseline import lines_for
+    from shiftdsl._plan.weeks import last_week
     from shiftdsl._planfiles.reading import score_given
     from shiftdsl._solving.rota_finding import BRIEF_SECONDS, check_has_rota, with_found_rotas
 
     spec, request = as_spec(spec, settings), Request(solver, time_limit)
     check_has_rota(spec)
     problem = build_problem(spec)
-    given = score_given(plan, problem, checks_rotas=False)
+    lines = lines_for(spec, plan, read)
+    given = last_week(score_given(plan, problem, checks_rotas=False, lines=lines))
     return with_found_rotas(spec, problem, given, request, Watcher().announce, BRIEF_SECONDS)[0]
 
 

@@ -19,7 +19,7 @@ from shiftdsl._language.spec import Spec
 from shiftdsl._language.words import quote
 from shiftdsl._loading.analysis import Analysis, analyse_file
 from shiftdsl._output.terminal.diagnostics import show_diagnostics
-from shiftdsl._plan.plan import Plan
+from shiftdsl._plan.plan import Plan, is_one_plan
 from shiftdsl._solvers.common.interface import MINIZINC_SOLVERS, OWN_SOLVERS, STRATEGIES
 from shiftdsl._solving.interrupts import deferred_interrupts
 from shiftdsl._solving.request import MODELS
@@ -64,6 +64,12 @@ DatesOption = Annotated[
     typer.Option(
         metavar="FIRST..LAST",
         help="Read only these dates of the demand files, as in 2026-03-02..2026-03-29.",
+    ),
+]
+ReadOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="LINE", help="""Say how to read PLAN, as in 'code "N" is night'. May repeat."""
     ),
 ]
 BaselineOption = Annotated[
@@ -206,7 +212,8 @@ def parse_settings(
         if settings.get(key := key.strip(), value.strip()) != value.strip():
             report([repeat_warning(f"{option} {printable(key)}", value.strip())])
         settings[key] = value.strip()
-    return settings | ({"baseline": quote(str(baseline.absolute()))} if baseline else {})
+    chosen = {"baseline": quote(str(baseline.absolute()))} if baseline else {}
+    return chosen | settings | chosen  # before the settings of its block
 
 
 def load_analysis(
@@ -268,7 +275,7 @@ def show_result(console: Console, result: Result, in_full: bool) -> None:
     from shiftdsl._output.terminal.screen import show_screen
 
     # Not `console.is_terminal`, which FORCE_COLOR makes true for a pipe too.
-    if isinstance(result, Plan) and console.file.isatty() and not in_full:
+    if is_one_plan(result) and console.file.isatty() and not in_full:
         show_screen(console, result)
     else:
         show_report(console, report_of(result))

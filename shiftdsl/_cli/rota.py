@@ -22,12 +22,15 @@ def rota(
     ] = "auto",
     time_limit: common.TimeLimitOption = None,
     settings: common.SetOption = None,
+    read: common.ReadOption = None,
     out: common.OutOption = None,
     as_json: common.JsonOption = False,
     full: common.FullOption = False,
 ) -> None:
     """Find the rota for a plan's head counts, which stay exactly as they are."""
+    from shiftdsl._loading.baseline import lines_for
     from shiftdsl._output.terminal.progress import LiveLine
+    from shiftdsl._plan.weeks import last_week
     from shiftdsl._planfiles.reading import score_given
     from shiftdsl._solving.rota_finding import check_has_rota, with_found_rotas
 
@@ -35,7 +38,8 @@ def rota(
     check_has_rota(spec)
     common.check_outputs(out, [spec], plan_path)
     problem = build_problem(spec)
-    given = score_given(plan_path, problem, checks_rotas=False)
+    lines = lines_for(spec, plan_path, "\n".join(read or ()), "--read")
+    given = last_week(score_given(plan_path, problem, checks_rotas=False, lines=lines))
     with LiveLine(common.stderr()) as line:
         plan, reasons = with_found_rotas(spec, problem, given, request, line.announce)
     if plan.stopped_by == "interrupt":

@@ -9,14 +9,19 @@ from typing import NamedTuple
 from shiftdsl._basics.cell_ranges import CellRange
 from shiftdsl._basics.text import listed, quoted
 from shiftdsl._demand.reading import Findings
-from shiftdsl._demand.selection import choices, spec_text, suggestion
 from shiftdsl._language.spec import DemandFile
 from shiftdsl._tables.cells.words import TIME, name_key, says
 from shiftdsl._tables.columns.timed_layout import TimedLayout
 from shiftdsl._tables.files.sheets import file_status, open_sheets
 from shiftdsl._tables.grid import Sheet, TableError, cell_text
-from shiftdsl._tables.structure.direction import MOST_TITLE_ROWS
-from shiftdsl._tables.structure.regions import crop, extent, tables_on
+from shiftdsl._tables.structure.naming import (
+    MOST_TITLE_ROWS,
+    choices,
+    chosen_range,
+    named_sheet,
+    spec_text,
+)
+from shiftdsl._tables.structure.regions import extent, tables_on
 from shiftdsl._tables.structure.timed_table import (
     LogTable,
     TimedTable,
@@ -70,7 +75,7 @@ class Book:
 
     def sheet(self, name: str | None, lines: TimeLines = _NO_LINES) -> Sheet:
         if name is not None:
-            return self._named_sheet(name)
+            return named_sheet(self.sheets, name)
         if len(self.sheets) == 1:
             return self.sheets[0]
         found = self.sheets_with_tables(lines) or self.sheets[:1]
@@ -97,11 +102,8 @@ class Book:
             ]:
                 return known[0]
             if (sheet, file.cells) not in self._crops:
-                self._crops[sheet, file.cells] = crop(sheet, file.cells)
-            if not (found := self._crops[sheet, file.cells]).rows:
-                hint = f"the sheet's cells are {extent(sheet)}" if sheet.rows else None
-                raise TableError(f"the cells {file.cells} are empty", hint, "cells")
-            return found
+                self._crops[sheet, file.cells] = chosen_range(sheet, file.cells)
+            return self._crops[sheet, file.cells]
         parts = self.parts(sheet)
         if len(parts) == 1:
             return sheet
@@ -138,16 +140,6 @@ class Book:
         if table not in self._layouts or self._layouts[table][0] != day_names:
             self._layouts[table] = day_names, TimedLayout(table, day_names)
         return self._layouts[table][1]
-
-    def _named_sheet(self, name: str) -> Sheet:
-        found = [sheet for sheet in self.sheets if sheet.name == name]
-        found = found or [sheet for sheet in self.sheets if name_key(sheet.name) == name_key(name)]
-        if found:
-            return found[0]
-        names = [sheet.name for sheet in self.sheets]
-        if not any(names):
-            raise TableError("it is text, and has no sheets", "remove this line", "sheet")
-        raise TableError(f"it has no sheet called {quoted(name)}", suggestion(name, names), "sheet")
 
     def _table(self, sheet: Sheet, lines: TimeLines) -> TimedTable | TableError | None:
         key = sheet, lines

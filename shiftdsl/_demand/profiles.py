@@ -12,11 +12,12 @@ from shiftdsl._demand.blocks import DayBlock
 from shiftdsl._demand.days import Day
 from shiftdsl._demand.handle_times import HandleTimes
 from shiftdsl._demand.reading import Findings
-from shiftdsl._demand.selection import Selection, choices, spec_text
+from shiftdsl._demand.selection import Selection
 from shiftdsl._demand.values import Values
 from shiftdsl._tables.cells import words
 from shiftdsl._tables.columns.timed_layout import Column
 from shiftdsl._tables.grid import TableError, cell_text
+from shiftdsl._tables.structure.naming import choices, spec_text
 
 # Clocks change on the hour, around the small hours of a weekend in spring or autumn.
 _CLOCK_CHANGE_MONTHS = (3, 4, 9, 10, 11)

@@ -1,39 +1,17 @@
 """Applies a spec's `column`, `where` and `handle column` lines to a table."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
-from shiftdsl._basics.text import closest, listed, offered, quoted
+from shiftdsl._basics.text import listed, quoted
 from shiftdsl._language.spec import DemandFile, RowFilter
 from shiftdsl._tables.cells import words
 from shiftdsl._tables.cells.numbers import is_value
 from shiftdsl._tables.columns.timed_layout import Column, TimedLayout
-from shiftdsl._tables.files.encodings import LEGACY, legacy_keys
 from shiftdsl._tables.grid import TableError, cell_text
+from shiftdsl._tables.structure.naming import MOST_NAMES, choices, name_keys, spec_text, suggestion
 
-_MOST_NAMES = 500  # the most names or labels to search, as for a "did you mean" hint
-_MOST_SPELT_OUT = 7
 _OR_LOG = "; if each row is one event, add `rows count`"
-
-
-def spec_text(text: str) -> str:
-    """Quotes text as a spec's string, for use in a message."""
-    return quoted(" ".join(text.split()).replace('"', '""'), longest=200)
-
-
-def choices(line: str, values: Iterable[str]) -> str:
-    first, *others = list(values) or ["…"]
-    if len(others) > _MOST_SPELT_OUT:
-        return f"add `{line} {first}`, or the same with {offered(others)}"
-    return "add " + listed((f"`{line} {value}`" for value in (first, *others)), "or")
-
-
-def suggestion(name: str, known: Iterable[str]) -> str:
-    names = list(dict.fromkeys(filter(None, known)))[:_MOST_NAMES]
-    if guess := closest(name, names):
-        return f"did you mean {spec_text(guess)}?"
-    found = offered(map(spec_text, names), name, "and")
-    return f"it has {found}" if names else "count from 1, as in `column 2`"
 
 
 class Selection:
@@ -68,7 +46,7 @@ class Selection:
         for index in self.layout.others:
             if index in self.filtered or self.layout.columns[index].holds_numbers:
                 continue
-            labels = self.table.distinct(index, _MOST_NAMES)
+            labels = self.table.distinct(index, MOST_NAMES)
             sums = [label for label in labels if words.names_all(label)]
             if sums and len(sums) < len(labels):
                 rows = self.layout.rows_by_label(index)
@@ -84,8 +62,7 @@ class Selection:
         return [column for column in found if column.day] or found
 
     def _keys(self, name: str) -> frozenset[str]:
-        legacy = self.table.sheet.encoding == LEGACY and not name.isascii()
-        return frozenset({words.name_key(name), *(legacy_keys(name) if legacy else ())})
+        return name_keys(self.table.sheet, name)
 
     def _titled(self, name: str) -> list[Column]:
         """Returns the columns with this heading, trying an exact match before looser ones."""
@@ -158,7 +135,7 @@ class Selection:
             exact = words.name_key(rule.value)
             kept = index.get(exact) or [row for key in keys for row in index.get(key, ())]
             self.rows = kept if self.rows is self.table.body else sorted({*kept} & {*self.rows})
-            known = list(map(cell_text, self.table.distinct(column, _MOST_NAMES)))
+            known = list(map(cell_text, self.table.distinct(column, MOST_NAMES)))
             is_empty = not self.rows
         if is_empty:
             name = spec_text(rule.column) if isinstance(rule.column, str) else rule.column

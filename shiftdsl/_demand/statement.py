@@ -23,11 +23,12 @@ from shiftdsl._demand.margins import check_margins
 from shiftdsl._demand.profiles import Profile, Profiler
 from shiftdsl._demand.reading import Findings, Remark
 from shiftdsl._demand.scenarios import read_scenarios, read_typical
-from shiftdsl._demand.selection import Selection, choices
+from shiftdsl._demand.selection import Selection
 from shiftdsl._demand.values import Values
 from shiftdsl._language.spec import DemandFile
 from shiftdsl._tables.cells import words
 from shiftdsl._tables.grid import TableError
+from shiftdsl._tables.structure.naming import choices
 from shiftdsl._tables.structure.regions import extent
 
 _WHOLE_DAY_SHARE = 2 / 3  # a day is incomplete below this share of the median number of rows

@@ -11,6 +11,7 @@ _WORKS = (
 _HOURLY = "The cost is for each paid hour. A break is paid only with `paid`."
 _EACH_SKILL = "The limit holds for each of these skills on its own."
 _EACH_ROLE = "The limit holds for the people of each of these skills or roles on their own."
+_CODE = "What a cell's text stands for: a template, a skill, times, or `off`. May repeat."
 _EACH_DAY = "The limit holds for each day that has calls."
 _IF_LONGER = "Only shifts longer than this have the break."
 _NEVER = (
@@ -149,6 +150,21 @@ MEANINGS = {
         (f"{line} column" for line in ("people", "length", "earlier", "later")),
         "The column that has each job's own value, by heading or by number from 1.",
     ),
+    "code": _CODE,
+    "code is": _CODE,
+    "ignore": "Leaves out a column, by heading or by number from 1. May repeat.",
+    **{
+        f"plan_line {keyword}": f"The column that has {what}, by heading or by number from 1."
+        for keyword, what in {
+            "name": "each person's name",
+            "day": "each row's day or date",
+            "start": "each shift's start",
+            "end": "each shift's end",
+            "shift": "each shift's times, template or code",
+            "skill": "each row's skill or role",
+            "people": "each row's number of people",
+        }.items()
+    },
     "peak": "A stretch whose demand may partly move to other slots, **p** in the paper. "
     "It needs a `share`, and a `reach` or `into`, of its own or from `smoothing`. Work that needs "
     "its people together is a `job`.",

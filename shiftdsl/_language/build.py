@@ -85,7 +85,7 @@ def build_spec(
         rotas=read_rotas(statements, templates, scope),
         jobs=read_jobs(statements, scope),
         job_files=job_files,
-        baseline=read_baseline(lines, folder, scope),
+        baseline=read_baseline(statements, folder, settings.get(ALL_DATES), scope),
         scales=scales,
     )
     scope.diagnostics += _missing_parts(spec, statements, scope)

@@ -28,7 +28,7 @@ def read_demand_file(
     is_log: bool = False,
 ) -> DemandFile:
     lines = scope.entries(statement.body, repeats=["where", "except"])
-    filters = [scope.read(line, _filter, None) for _, line in nodes(statement.body, "where")]
+    filters = [scope.read(line, row_filter, None) for _, line in nodes(statement.body, "where")]
     calls = None
     for block, _ in nodes(statement.body, "calls"):
         calls_lines = scope.entries(block.body)
@@ -37,7 +37,9 @@ def read_demand_file(
     if not is_log:
         _check_together(lines, scope)
     exceptions = [line for _, line in nodes(statement.body, "except")]
-    ranges = [scope.read(n, _dates, None) for line in exceptions for n in line.all("date_range")]
+    ranges = [
+        scope.read(n, date_range, None) for line in exceptions for n in line.all("date_range")
+    ]
     if exceptions:
         lines["except"] = exceptions[0]
     name = values.text(node)
@@ -50,12 +52,12 @@ def read_demand_file(
         sheet=scope.read(lines.get("sheet"), values.text, None),
         column=scope.read(lines.get("column"), _named_column, None),
         where=tuple(found for found in filters if found),
-        dates=scope.read(lines.get("dates"), _dates, None),
-        date_order=scope.read(lines.get("date_order"), _date_order, None),
+        dates=scope.read(lines.get("dates"), date_range, None),
+        date_order=scope.read(lines.get("date_order"), date_order, None),
         decimal=scope.read(lines.get("decimal"), _decimal, None),
         typical=scope.read(lines.get("typical"), _typical, None),
         calls=calls,
-        cells=scope.read(lines.get("cells"), _cells, None),
+        cells=scope.read(lines.get("cells"), cell_range, None),
         rows=scope.read(lines.get("rows"), _rows, "count" if is_log else None),
         time=scope.read(lines.get("time"), _named_column, None),
         until=scope.read(lines.get("until"), _named_column, None),
@@ -92,7 +94,7 @@ def _check_together(lines: dict[str, Node], scope: Scope) -> None:
         scope.report(message, lines[ways[1]].span, "keep one")
 
 
-def _cells(node: Node) -> CellRange:
+def cell_range(node: Node) -> CellRange:
     if cells := read_cell_range(values.text(node)):
         return cells
     raise wrong("this is not a range of cells", node["TEXT"], f"for example: {example('cells')}")
@@ -108,18 +110,18 @@ def _serves(node: Node) -> Fraction:
     raise wrong("at 0 per hour the work is never done", node, "use more than 0")
 
 
-def _filter(node: Node) -> RowFilter:
+def row_filter(node: Node) -> RowFilter:
     return RowFilter(values.column(node.parts[1]), values.text(node.parts[-1]), node.span)
 
 
-def _dates(node: Node) -> tuple[date, date]:
+def date_range(node: Node) -> tuple[date, date]:
     ends = [values.calendar_date(word) for word in node.all("DATE")]
     if ends[0] > ends[-1]:
         raise wrong("these dates run backwards", node, f"write {ends[-1]}..{ends[0]}")
     return ends[0], ends[-1]
 
 
-def _date_order(node: Node) -> Literal["dmy", "mdy"]:
+def date_order(node: Node) -> Literal["dmy", "mdy"]:
     return "dmy" if node.parts[1].text == "dmy" else "mdy"
 
 

@@ -63,6 +63,12 @@ def parse_document(source: Source) -> Document:
     return Document(source, statements, tuple(parser.diagnostics), parser.gave_up)
 
 
+def parse_lines(source: Source, context: str) -> tuple[tuple[Statement, ...], list[Diagnostic]]:
+    """Parses the lines of a block without its braces."""
+    parser = _Parser(source)
+    return parser.statements(context, None), parser.diagnostics
+
+
 class _Parser:
     def __init__(self, source: Source) -> None:
         self.source = source

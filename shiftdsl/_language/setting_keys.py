@@ -47,6 +47,8 @@ def known_keys(statements: Statements) -> Iterator[str]:
         yield from (f"{block}.{word}" for word in sorted(first_words(CONTEXT_OF_BLOCK[block])))
     yield from (f"rota.{word}" for word in sorted(first_words("rota_line") - {"in_a_row"}))
     yield from (f"rota.in_a_row.{node['NAME'].text}" for _, node in nodes(statements, "template"))
+    if any(nodes(statements, "baseline")):
+        yield from (f"baseline.{word}" for word in sorted(first_words("plan_line") - {"code"}))
     yield from (f"job.{EVERY}.{word}" for word in sorted(first_words("job_line")))
     for block, kind in NAMED_BLOCKS.items():
         for _, node in nodes(statements, kind):

@@ -21,7 +21,7 @@ from shiftdsl._language.scope import block_lines, nodes
 from shiftdsl._language.setting_keys import EVERY, NAMED_BLOCKS, PLAIN_BLOCKS, known_keys
 from shiftdsl._language.setting_lines import DEFAULT, TOP_ENTRIES, SettingLine, Statements
 from shiftdsl._language.templates import TOTALS
-from shiftdsl._language.words import Word
+from shiftdsl._language.words import Word, quote
 
 
 def apply_settings(
@@ -42,7 +42,11 @@ class _Setting(SettingLine):
             case [keyword] if keyword in TOP_ENTRIES:
                 return self.replaced(statements, keyword, TOP)
             case ["baseline"]:
-                return self.replaced(statements, "baseline", TOP)
+                body = tuple(block_lines(statements, "baseline"))
+                own = (replace(line, body=body) for line in self.line("baseline", TOP))
+                return (*_without(statements, "baseline"), *own)
+            case ["baseline", *path] if any(nodes(statements, "baseline")):
+                return tuple(self.plan_entry(line, path, statements) for line in statements)
             case ["scale", *skill] if len(skill) < 2:
                 new = self.line("scale", TOP, *(["for", *skill] if skill else []))
                 return (*self.others(statements, "scale", skill, TOP), *new)
@@ -67,8 +71,9 @@ class _Setting(SettingLine):
                 return self.without_backlog(statements, skill)
             case ["backlog", skill, _] if skill not in (EVERY, *_named(statements, "backlog")):
                 return self.apply((*statements, self.block(["backlog", skill], ())))
-            case ["demand", "*", "dates"] if any(nodes(statements, "jobs_file")):
+            case ["demand", "*", "dates"]:
                 # These are the dates of `--dates`, which the jobs must share with the demand.
+                self.line("dates", "file_line")
                 for kind in READING_A_FILE:
                     if any(nodes(statements, kind)):
                         statements = self.named_entry(statements, kind, EVERY, ["dates"])
@@ -105,6 +110,20 @@ class _Setting(SettingLine):
             hint = f"say which: {self.key}.1 to {self.key}.{len(lines)}"
             raise SpecError(error(f'there are several "{keyword}" lines', self.key_span, hint))
         return self.replaced(body, keyword, context)
+
+    def plan_entry(self, block: Statement, path: list[str], statements: Statements) -> Statement:
+        if block.keyword != "baseline":
+            return block
+        if path[0] == "code" and (code := quote(".".join(path[1:]))) != '""':
+            others = (line for line in block.body if line.words[1].text != code)
+            words = [*self.words("code"), Word("text", code, self.key_span), *self.words("is")]
+            new = [*words, *self.value_words("is")]
+            added = () if self.value == DEFAULT else (self.parsed(new, "plan_line"),)
+            return replace(block, body=(*others, *added))
+        try:
+            return self.edited(block, "plan_line", path)
+        except KeyError:
+            raise self.unknown_key(statements) from None
 
     def role(self, statements: Statements, name: str) -> Statements:
         old = _named(statements, "role").get(name)

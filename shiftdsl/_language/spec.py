@@ -323,9 +323,25 @@ class BaselineCrew(NamedTuple):
 
 
 @dataclass(frozen=True)
+class PlanLines:
+    """What the user says of a plan's file, in the block of `baseline` or with `--read`."""
+
+    sheet: str | None = None
+    cells: CellRange | None = None
+    where: tuple[RowFilter, ...] = ()
+    dates: tuple[date, date] | None = None
+    dates_are_optional: bool = False  # if so, they only choose among several weeks
+    date_order: Literal["dmy", "mdy"] | None = None
+    columns: tuple[tuple[str, str | int], ...] = ()  # each with its keyword: "start", "ignore"…
+    codes: tuple[tuple[str, str], ...] = ()  # each with the text that it stands for
+    how_to_add: str = "`{}`"  # for a hint that offers a line
+
+
+@dataclass(frozen=True)
 class Baseline:
     path: Path  # ready to open
     span: Span  # of the quoted name
+    lines: PlanLines = PlanLines()
     crews: tuple[BaselineCrew, ...] = ()  # the loader adds them
 
 

@@ -30,6 +30,7 @@ if TYPE_CHECKING:
 
 PathLike = str | os.PathLike[str]
 Settings = Mapping[str, object]
+NO_DATES = "no demand file of this spec has dates to choose from"
 
 
 @dataclass(frozen=True)
@@ -76,9 +77,10 @@ def analyse(
     spec, readings = _with_files(spec, diagnostics)
     spec, job_readings = with_jobs(spec, diagnostics)
     readings += job_readings
-    if ALL_DATES in texts and not has_errors(diagnostics) and not _have_dates(readings):
+    could_choose = spec.baseline or _have_dates(readings) or has_errors(diagnostics)
+    if ALL_DATES in texts and not could_choose:
         span = key_span(ALL_DATES, texts[ALL_DATES])
-        diagnostics.append(error("no demand file of this spec has dates to choose from", span))
+        diagnostics.append(error(NO_DATES, span))
     diagnostics += check_templates(spec)
     if not has_errors(diagnostics):
         for check in (check_tours, check_pay, check_mix, check_demand, check_service, _check_scale):

@@ -23,7 +23,7 @@ from shiftdsl._output.sheets.csv_file import csv_bytes
 from shiftdsl._output.sheets.plan import plan_sheets
 from shiftdsl._output.sheets.records import Value, records
 from shiftdsl._output.sheets.shifts import shifts_sheet
-from shiftdsl._plan.plan import Plan, moved_jobs
+from shiftdsl._plan.plan import is_one_plan, moved_jobs
 from shiftdsl._planfiles.table_plan import OUR_SHEETS
 from shiftdsl._tables.cells.words import name_key
 
@@ -49,7 +49,7 @@ def file_bytes(result: Result, path: Path) -> bytes:
 
 def table_rows(result: Result, name: str) -> list[dict[str, Value]]:
     """Returns the rows of a table of the workbook or the report, or none of a sheet left out."""
-    titles = dict.fromkeys(OUR_SHEETS if isinstance(result, Plan) else ())
+    titles = dict.fromkeys(OUR_SHEETS if is_one_plan(result) else ())
     titles.pop("charts", None)
     for table in _tables(result):
         if name_key(table.title) == name_key(name):
@@ -62,7 +62,7 @@ def table_rows(result: Result, name: str) -> list[dict[str, Value]]:
 
 
 def _tables(result: Result) -> Iterator[Table]:
-    if isinstance(result, Plan) and result.objective is not None:  # its sheet is mostly prose
+    if is_one_plan(result) and result.objective is not None:  # its sheet is mostly prose
         yield Table("Summary", ["measure", "value"], list(measures(result).items()))
     yield from (sheet for sheet in _sheets(result) if not sheet.is_hidden)
     contents = (part.content for part in report_of(result).parts if not part.appendix)
@@ -94,11 +94,11 @@ def _indented(value: Any, indent: str) -> str:
 
 
 def _sheets(result: Result) -> Iterator[Table]:
-    return plan_sheets(result) if isinstance(result, Plan) else iter(report_of(result).sheets)
+    return plan_sheets(result) if is_one_plan(result) else iter(report_of(result).sheets)
 
 
 def _csv(result: Result) -> bytes:
-    if not isinstance(result, Plan):
+    if not is_one_plan(result):
         return csv_bytes(next(_sheets(result)))
     moves = [jobs_sheet(result, with_others=False)] if moved_jobs(result) else []
     return csv_bytes(shifts_sheet(result), *moves)
@@ -111,7 +111,7 @@ def _xlsx(result: Result) -> bytes:
 
 
 def _picture(kind: Literal["svg", "png"], result: Result) -> bytes:
-    if isinstance(result, Plan):
+    if is_one_plan(result):
         drawing = partial(draw_plan, plan=result)
     else:
         report = report_of(result)

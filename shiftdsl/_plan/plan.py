@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, is_dataclass, replace
 from fractions import Fraction
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeGuard
 
 from shiftdsl._basics.calendar import DAY_MINUTES, Calendar, clock, clock_minutes, end_clock
 from shiftdsl._basics.result import Result
@@ -257,6 +257,8 @@ class Plan(Result):
     # With the spec's baseline: its days of work that are gone, and the shifts that it lacks.
     changes: int | None = None
     new_shifts: int | None = None
+    # Of a scored roster of several weeks. The other figures are then their means, with no shifts.
+    weeks: tuple["Plan", ...] = field(default=(), metadata=_ONLY_IF_SET)
 
     @property
     def gap(self) -> float | None:
@@ -291,7 +293,8 @@ class Plan(Result):
 
     def to_dict(self) -> dict[str, Any]:
         """Returns the plan as `--json` prints it."""
-        data: dict[str, Any] = _as_json(replace(self, baseline=None))
+        data: dict[str, Any] = _as_json(replace(self, baseline=None, weeks=()))
+        data |= {"weeks": [week.to_dict() for week in self.weeks]} if self.weeks else {}
         data["shift_count"] = self.shift_count
         data["history"] = [point._asdict() for point in self.history]
         data["baseline"] = self.baseline.to_dict() if self.baseline else None
@@ -308,6 +311,7 @@ class Plan(Result):
             "skills",
             "roles",
             "scenarios",
+            "weeks",
             "history",
             "baseline",
         )
@@ -316,6 +320,11 @@ class Plan(Result):
 
     def __repr__(self) -> str:
         return f"<Plan {self.title!r}: {self.status}, objective {self.objective}>"
+
+
+def is_one_plan(result: Result) -> TypeGuard[Plan]:
+    """Returns False for a study, and for the mean of several weeks."""
+    return isinstance(result, Plan) and not result.weeks
 
 
 def paid_minutes(plan: Plan) -> int:

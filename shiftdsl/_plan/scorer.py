@@ -71,9 +71,9 @@ def weighted(pairs: Iterable[tuple[Fraction, int]]) -> Fraction:
     return sum((weight * count for weight, count in pairs if weight), Fraction())
 
 
-def mean(values: Sequence[int]) -> int | float:
+def mean(values: Sequence[float]) -> float:
     whole, rest = divmod(sum(values), len(values))
-    return plain_number(Fraction(sum(values), len(values))) if rest else whole
+    return plain_number(Fraction(sum(values)) / len(values)) if rest else whole
 
 
 def mean_curve(curves: Sequence[Sequence[float]]) -> tuple[float, ...]:

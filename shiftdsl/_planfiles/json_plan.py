@@ -195,6 +195,7 @@ def _plan(root: Entry) -> Plan:
         compile_seconds=root["compile_seconds"].optional(Entry.number),
         history=root["history"].each(_progress),
         messages=root["messages"].each(Entry.text),
+        weeks=root["weeks"].each(_plan),
         baseline=root["baseline"].optional(_plan),
         premiums=root["premiums"].optional(Entry.number),
         currency=root["currency"].optional(Entry.text),
@@ -371,6 +372,8 @@ def _progress(entry: Entry) -> Progress:
 def work_of(data: Any, problem: Problem, notes: list[str]) -> Iterator[Work]:
     root = Entry(data)
     check_format(root)
+    if root["weeks"].value:
+        root.fail("is the score of several weeks", "give the roster itself, or score one week")
     if root["shifts"].value is None:
         root.fail('has no "shifts"', "give a file from `shiftdsl run --out plan.json`")
     calendar = problem.calendar

@@ -1,6 +1,7 @@
 """Opens and scores plan files. Scoring ignores a file's own results, such as its objective."""
 
 import json
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
@@ -11,10 +12,12 @@ from typing import Any, NamedTuple
 from shiftdsl._basics.errors import SpecError
 from shiftdsl._basics.limits import MAX_TABLE_BYTES
 from shiftdsl._basics.text import said_once
+from shiftdsl._language.spec import PlanLines
 from shiftdsl._plan.finishing import finished
 from shiftdsl._plan.matching import guesses_templates
 from shiftdsl._plan.plan import Plan, Rota
 from shiftdsl._plan.scorer import score_shifts
+from shiftdsl._plan.weeks import over_weeks
 from shiftdsl._planfiles.job_moves import moves_in_json, split_moves
 from shiftdsl._planfiles.json_plan import (
     edited_tours,
@@ -26,20 +29,21 @@ from shiftdsl._planfiles.json_plan import (
 )
 from shiftdsl._planfiles.minizinc_output import last_solution
 from shiftdsl._planfiles.people import check_tours, with_own_tours
-from shiftdsl._planfiles.table_plan import read_tables
+from shiftdsl._planfiles.table_plan import TableReader
 from shiftdsl._planfiles.work import Work, planned_rows
 from shiftdsl._planfiles.working_time import WorkingTime
 from shiftdsl._problem.jobs import JobMoves
 from shiftdsl._problem.problem import Problem
 from shiftdsl._tables.files.frames import Frame, frame_sheet, is_frame
 from shiftdsl._tables.files.sheets import file_status, open_sheets
-from shiftdsl._tables.grid import Sheet, TableError, naming_errors
+from shiftdsl._tables.grid import TableError, naming_errors
 
 _MOST_NOTES = 8
 _GUESS_NOTE = (
     "Some rows fit several templates, so theirs was a guess. Another choice may break other "
     "rules: name the template in each row."
 )
+_OFFER = re.compile(r"(?:(?<=add )|(?<= or )|(?<=`, ))`(\w+ [^`]+)`")
 _BEFORE_JSON = b"\xef\xbb\xbf\xff\xfe\x00 \t\r\n"
 
 
@@ -55,24 +59,38 @@ def score_given(
     problem: Problem,
     needs_breaks: bool = True,
     checks_rotas: bool = True,
+    lines: PlanLines | None = None,
 ) -> Plan:
     """Scores a plan, a file or a pandas table. Its `messages` begin with what reading assumed.
 
     Without `needs_breaks`, an unreadable break is left out, since breaks will be placed again.
     """
-    notes: list[str] = []
-    if isinstance(given, Plan):
-        with naming_errors(name := "the plan"):
-            read = _from_json(given.to_dict(), problem, notes)
-    elif is_frame(given):
-        with naming_errors(name := f"the {type(given).__name__}"):
-            sheets = [frame_sheet(_with_headings(given))]
-            read = _from_sheets(name, sheets, problem, notes, needs_breaks)
-    else:
-        read = read_work(Path(given), problem, notes, needs_breaks)
-        name = str(Path(given))
-    with naming_errors(name):
-        return _scored(read, problem, notes, needs_breaks, checks_rotas)
+    notes, lines = list[str](), lines or PlanLines()
+    name = "the plan" if isinstance(given, Plan) else f"the {type(given).__name__}"
+    name = name if isinstance(given, Plan) or is_frame(given) else str(Path(given))
+    with _offering(lines), naming_errors(name):
+        read = read_work(given, TableReader(name, problem, lines, needs_breaks), notes)
+        weeks: dict[str, list[Work]] = {} if read.work else {"": []}
+        for work in read.work:
+            weeks.setdefault(work.week, []).append(work)
+        plans = {
+            week: _scored(read._replace(work=own), problem, [*notes], needs_breaks, checks_rotas)
+            for week, own in weeks.items()
+        }
+    return over_weeks(plans) if len(plans) > 1 else next(iter(plans.values()))
+
+
+@contextmanager
+def _offering(lines: PlanLines) -> Iterator[None]:
+    """Writes the lines that a hint offers as the user would add them."""
+
+    def spelt(hint: str | None) -> str | None:
+        return hint and _OFFER.sub(lambda line: lines.how_to_add.format(line[1]), hint)
+
+    try:
+        yield
+    except SpecError as failure:
+        raise SpecError(*(replace(d, hint=spelt(d.hint)) for d in failure.diagnostics)) from None
 
 
 def _with_headings(frame: Frame) -> Frame:
@@ -92,21 +110,22 @@ def open_plan(path: Path) -> Plan:
             return plan_from_dict(json.loads(data))
 
 
-def read_work(path: Path, problem: Problem, notes: list[str], needs_breaks: bool) -> GivenPlan:
-    """Reads a file, and adds its guesses to `notes`."""
-    with naming_errors(path):
-        if (data := _json_bytes(path)) is None:
-            return _from_sheets(str(path), open_sheets(path), problem, notes, needs_breaks)
-        with _reading_json():
-            return _from_json(json.loads(data), problem, notes)
-
-
-def _from_sheets(
-    name: str, sheets: list[Sheet], problem: Problem, notes: list[str], needs_breaks: bool
+def read_work(
+    given: Plan | str | PathLike[str] | Frame, tables: TableReader, notes: list[str]
 ) -> GivenPlan:
+    """Adds its guesses to `notes`."""
+    if isinstance(given, Plan):
+        return _from_json(given.to_dict(), tables.problem, notes)
+    if is_frame(given):
+        sheets = [frame_sheet(_with_headings(given))]
+    elif (data := _json_bytes(Path(given))) is None:
+        sheets = open_sheets(Path(given))
+    else:
+        with _reading_json():
+            return _from_json(json.loads(data), tables.problem, notes)
     sheets = [sheet if sheet.name else last_solution(sheet, notes) for sheet in sheets]
-    sheets, moves = split_moves(sheets, problem, notes)
-    return GivenPlan(read_tables(name, sheets, problem, notes, needs_breaks), job_moves=moves)
+    sheets, moves = split_moves(sheets, tables.problem, notes)
+    return GivenPlan(tables.work(sheets, notes), job_moves=moves)
 
 
 def _from_json(data: Any, problem: Problem, notes: list[str]) -> GivenPlan:

@@ -1,8 +1,11 @@
 """Reads one row of a typed plan: its shift, and its people by role and day."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
+from shiftdsl._basics.calendar import DAY_MINUTES
 from shiftdsl._basics.text import listed, quoted
 from shiftdsl._planfiles.breaks import with_breaks
 from shiftdsl._planfiles.shifts import ShiftReader
@@ -11,12 +14,13 @@ from shiftdsl._planfiles.work import Work
 from shiftdsl._problem.duties import Shift
 from shiftdsl._tables.cells.headings import STAGGERED
 from shiftdsl._tables.cells.names import Days, day_text, restored_date, unknown
-from shiftdsl._tables.cells.roster_cells import CROSSES, is_mark, is_off
+from shiftdsl._tables.cells.roster_cells import CROSSES, is_absence, is_mark, is_off
 from shiftdsl._tables.cells.shift_values import Row, is_nothing, read_people
 from shiftdsl._tables.cells.times import read_stamp
 from shiftdsl._tables.cells.words import folded
-from shiftdsl._tables.columns.shift_layout import PeopleColumn
+from shiftdsl._tables.columns.shift_layout import PeopleColumn, week_number
 from shiftdsl._tables.grid import TableError
+from shiftdsl._tables.structure.naming import spec_text
 
 EVERY_DAY_NOTE = "The plan names no days, so its people work on every day of the spec."
 
@@ -26,20 +30,27 @@ class RowReader(ShiftReader):
     # The current skill and day, from the sheet's name, a section heading or an earlier row.
     skill: str = ""
     day: str = ""
+    week: str = ""
 
-    def read(self, row: Row) -> list[Work]:
+    def read(self, row: Row, further_breaks: Sequence[Row] = ()) -> list[Work]:
         template = self.names.template(self._cell(row, "template"))
         if self.layout.roster:
             self._follow(row)
             return self._roster_row(row, template)
-        shift = self._shift(row)
+        shift = self._shift(row, further_breaks)
         self._follow(row)
         work = []
         for count, people in self._people(row):
-            for day in (count.days or self._days()) if people else ():
-                own = Work(shift, template, self._role(count.role), day, people)
-                work += self._staggered(own, row, count)
+            days = count.days or (self._days() if people else ())
+            for day in days if people and shift else ():
+                own = Work(shift or Shift(0, 0), template, self._role(count.role), day, people)
+                work += self._staggered(self._dated(own, count), row, count)
         return work
+
+    def _dated(self, work: Work, count: PeopleColumn) -> Work:
+        is_own = count.days or self.layout.roster
+        when = self.names.date_of(self.layout.headings[count.column] if is_own else self.day)
+        return work._replace(date=when, week=", ".join(filter(None, (self.week, count.week))))
 
     def person(self, row: Row) -> str | None:
         """Returns the person's name: "" for an unnamed roster row, None for a mere head count."""
@@ -59,7 +70,7 @@ class RowReader(ShiftReader):
         return Work(Shift(0, 0), None, self._role(None), 0, people=0)
 
     def _roster_row(self, row: Row, template: str | None) -> list[Work]:
-        work = []
+        work: list[Work] = []
         for count in self.layout.roster:
             text, heading = self._spelt_out(row[count.column]), self.layout.headings[count.column]
             is_template = self.names.template_index(text) is not None
@@ -68,27 +79,46 @@ class RowReader(ShiftReader):
             people = self._people_in_roster(row)
             is_own = self.layout.has_only_marks or (is_mark(text) and not is_template)
             if is_own and self.layout.has_shifts:
-                shifts, named, role = [self._shift(row)], None, None
+                shifts, named, role = list(filter(None, [self._shift(row)])), None, None
             else:
                 shifts, named, role = self._shifts_in_cell(text, heading, row)
             role = self._role(count.role if role is None else role)
-            days = count.days or self.names.days_of_row(heading)
-            work += [Work(s, named or template, role, day, people) for day in days for s in shifts]
-        return [each for each in work if each.people]
+            days = count.days or self.names.days_of_row(heading, count.week)
+            own = (Work(s, named or template, role, d, people) for d in days for s in shifts)
+            work += (self._dated(each, count) for each in own if people)
+        return work
 
     def has_code(self, row: Row) -> bool:
         return any(self._spelt_out(row[c.column]) != row[c.column] for c in self.layout.roster)
 
     def _spelt_out(self, text: str) -> str:
-        """Reads a template's initials as its name. Of the marks, only N can be one, as in night."""
-        name = self.names.template_of_code(text)
-        if not name or self.layout.has_shifts or self.names.template_index(text) is not None:
+        """Reads a template's initials as its name. Refuses a day off that could be a shift."""
+        if self.layout.has_only_marks or self.names.template_index(text) is not None:
             return text
-        if (is_off(text) or is_mark(text)) and text.upper() != "N":
-            self.values.notes.append(f"{quoted(text)} was not read as template {quoted(name)}.")
+        name, notes = self.names.template_of_code(text), self.values.notes
+        is_plain = text.upper() == "N" or not (is_off(text) or is_mark(text))
+        if name and is_plain and not self.layout.has_shifts:
+            notes.append(f"{quoted(text)} was read as template {quoted(name)}.")
+            return name
+        if not is_absence(text) or is_nothing(text):
             return text
-        self.values.notes.append(f"{quoted(text)} was read as template {quoted(name)}.")
-        return name
+        alike = self.names.templates_like(text)
+        if text.upper() == "N":
+            alike += self._night_templates
+        if alike and not self.layout.has_shifts:
+            lines = (f"`code {spec_text(text)} is {meaning}`" for meaning in (alike[0], "off"))
+            message = f"{quoted(text)} may be template {quoted(alike[0])}, or a day off"
+            raise TableError(message, f"add {' or '.join(lines)}")
+        notes.append(f"{quoted(text)} was read as a day off.")
+        return text
+
+    @cached_property
+    def _night_templates(self) -> list[str]:
+        late = (
+            o for o in self.problem.options if sum(self.problem.shifts[o.shift][:2]) > DAY_MINUTES
+        )
+        numbers = {n for option in late for n in self.problem.contracts[option.contract].templates}
+        return [self._template_names[number] for number in sorted(numbers)]
 
     def _is_day_off(self, text: str) -> bool:
         if folded(text) not in CROSSES:
@@ -142,6 +172,8 @@ class RowReader(ShiftReader):
         if self.day and not day and self.layout.day_columns:
             self.values.notes.append("A blank day was read as the one above it.")
         self.skill, self.day = skill or self.skill, day or self.day
+        if (column := self.layout.week) is not None and row[column] and not self.layout.is_rota:
+            self.week = f"week {week_number(row[column])}"
 
     def _role(self, named: int | None) -> int:
         roles = self.names.roles
@@ -149,10 +181,12 @@ class RowReader(ShiftReader):
             return named
         if self.skill:
             if (role := self.names.role(self.skill)) is None:
-                raise unknown("skill", self.skill, roles)
+                raise unknown(
+                    "skill", self.skill, roles, f"add `code {spec_text(self.skill)} is {roles[0]}`"
+                )
             return role
         if not self.names.has_one_skill:
-            hint = f"add a column headed skill, or a column for each of {listed(roles)}"
+            hint = f"name the column that has {listed(roles, 'or')}: add `skill 2`, with its number"
             raise TableError("it does not say which skill its people have", hint)
         if len(roles) > 1:
             self.values.notes.append(f"People without a role were counted as {quoted(roles[0])}.")
@@ -160,7 +194,7 @@ class RowReader(ShiftReader):
 
     def _days(self) -> Days:
         if self.day:
-            return self.names.days_of_row(self.day)
+            return self.names.days_of_row(self.day, self.week)
         if len(self.problem.calendar.days) > 1:
             if self.layout.day_columns:
                 raise TableError("it has no day", "write one day, a range as mon..fri, or all")

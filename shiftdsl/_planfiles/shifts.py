@@ -1,8 +1,10 @@
 """Reads a typed shift from a row's columns, a roster's cell or a template's name."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import suppress
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
+from itertools import chain
 
 from shiftdsl._basics.calendar import DAY_MINUTES, clock, duration_text, end_clock
 from shiftdsl._basics.text import quoted
@@ -24,28 +26,18 @@ from shiftdsl._tables.cells.shift_values import (
 from shiftdsl._tables.cells.times import NOON, TWELVE_HOUR_TIMES
 from shiftdsl._tables.columns.shift_layout import ShiftLayout
 from shiftdsl._tables.grid import TableError
-
-
-@dataclass
-class _BreakFaults:
-    """A context manager that turns a TableError into a note, unless `notes` is None."""
-
-    notes: list[str] | None
-
-    def __enter__(self) -> None:
-        pass
-
-    def __exit__(self, kind: object, fault: BaseException | None, traceback: object) -> bool:
-        if self.notes is None or not isinstance(fault, TableError):
-            return False
-        self.notes.append(f"Some of the given breaks were left out: {fault.message}.")
-        return True
+from shiftdsl._tables.structure.naming import spec_text
 
 
 def _lasting(start: int, minutes: int) -> Shift:
     if not 0 < minutes <= DAY_MINUTES:
         raise TableError(f"a shift cannot last {duration_text(minutes)}")
     return Shift(start, minutes)
+
+
+def _code_advice(text: str) -> str:
+    lines = (f"`code {spec_text(text)} is {meaning}`" for meaning in ("off", "06:00..14:00"))
+    return f"add {' or '.join(lines)}, with its times or its template"
 
 
 @dataclass
@@ -57,35 +49,46 @@ class ShiftReader:
     needs_breaks: bool = True  # if False, unreadable breaks are left out
     _shifts_of: dict[int, set[Shift]] = field(default_factory=dict, init=False)  # by template
 
-    def _reading_breaks(self) -> _BreakFaults:
-        return _BreakFaults(None if self.needs_breaks else self.values.notes)
+    @contextmanager
+    def _reading_breaks(self) -> Iterator[None]:
+        try:
+            yield
+        except TableError as fault:
+            if self.needs_breaks:
+                raise
+            self.values.notes.append(f"Some of the given breaks were left out: {fault.message}.")
 
     def _cell(self, row: Row, role: Role) -> str:
         return row[self.layout.columns[role]] if role in self.layout.columns else ""
 
-    def _shift(self, row: Row) -> Shift:
+    def _shift(self, row: Row, further_breaks: Sequence[Row] = ()) -> Shift | None:
+        """Returns None for a day off that is written with times."""
         first, last = self._cell(row, "start"), self._cell(row, "end")
         named = self.names.template_index(self._cell(row, "times") or self._cell(row, "template"))
         if named is not None and not self.layout.columns.keys() & {"start", "end"}:
             return self._with_breaks(self._only_shift(named), self._break_texts(row))
         if not self.layout.columns.keys() & {"start", "times"}:
-            raise unknown("template", self._cell(row, "template"), self._template_names)
+            label = self._cell(row, "template")
+            raise unknown("template", label, self._template_names, _code_advice(label))
         if "times" in self.layout.columns:
             text = self._cell(row, "times")
             if not (stretch := split_stretch(text)):
-                raise TableError(f"{quoted(text)} is not a start and an end", "write 06:00-14:00")
+                raise TableError(f"{quoted(text)} is not a start and an end", _code_advice(text))
             first, last = stretch
         if not first:
             raise TableError("it has no start")
+        if self._is_no_shift(first, last, self._cell(row, "length")):
+            return None
         start = self._start(first)
         length = self._length(row, has_end=bool(last))
         minutes = self._until(start, first, last, length) if last else length
         if minutes is None:
             raise TableError("it has no end")
-        shift = self._with_breaks(_lasting(start, minutes), self._break_texts(row))
+        texts = chain(self._break_texts(row), *(self._breaks_of(x, row) for x in further_breaks))
+        shift = self._with_breaks(_lasting(start, minutes), texts)
         if length not in (None, shift.minutes, shift.worked_minutes):
             found = f"{clock(start)} to {end_clock(start + minutes)} is {duration_text(minutes)}"
-            hint = "correct one of them, or remove the column of lengths"
+            hint = f"correct one of them, or {self.layout.advice(self.layout.columns['length'])}"
             raise TableError(f"{found}, but its length is {duration_text(length or 0)}", hint)
         if not last and shift.breaks and self.layout.length.part == "bare":
             self.values.notes.append("The shifts' lengths were taken to include their breaks.")
@@ -101,8 +104,10 @@ class ShiftReader:
         cell = shift_cell(text)
         label = cell.before if cell and self.names.template_index(cell.before) is None else ""
         if not cell or (label and is_off(label)):
-            hint = "write 06:00-14:00, a template's name, or off"
-            raise TableError(f"{quoted(text)} under {quoted(day)} is not a shift", hint)
+            message = f"{quoted(text)} under {quoted(day)} is not a shift"
+            raise TableError(message, _code_advice(text))
+        if self._is_no_shift(*cell.times, ""):
+            return [], None, None
         template, role, rest = None, None, cell.after
         for label in filter(None, (cell.before, cell.after)):
             if self.names.template_index(label) is not None:
@@ -122,6 +127,24 @@ class ShiftReader:
             template,
             role,
         )
+
+    def _is_no_shift(self, first: str, last: str, length: str) -> bool:
+        """Programs write a day off as 00:00-00:00. It is 24 hours only if something says so."""
+        is_zero = bool(re.fullmatch(r"[0:.,]+", length))
+        if not last or first != last or not (is_zero or self.values.time(first) == 0):
+            return False
+        if not is_zero and (length or options_like(self.problem, Shift(0, DAY_MINUTES))):
+            return False
+        self.values.notes.append(f"{quoted(f'{first}-{last}')} was read as a day off.")
+        return True
+
+    def _breaks_of(self, row: Row, host: Row) -> Iterator[str]:
+        """Yields the breaks of a row that belongs to another's shift."""
+        times = [row[column] for column in self.layout.time_columns]
+        if any(times) and times != [host[column] for column in self.layout.time_columns]:
+            yield "-".join(times)
+        else:
+            yield from self._break_texts(row)
 
     def _split_shift(self, shift: Shift, rest: str) -> list[Shift]:
         """Reads `08:00-12:00 & 14:00-18:00` as one shift if the spec has it, or else as two."""
@@ -171,8 +194,10 @@ class ShiftReader:
         if len(shifts) > 1:
             shifts = {shift._replace(breaks=()) for shift in shifts}
         if len(shifts) != 1:
-            found = f"template {quoted(self._template_names[template])} has {len(shifts):,} shifts"
-            raise TableError(f"{found}, so its name does not say when", "write 06:00-14:00")
+            name = quoted(self._template_names[template])
+            found = f"template {name} has {len(shifts):,} shifts"
+            hint = f"add `code {name} is 06:00..14:00`, with your own times"
+            raise TableError(f"{found}, so its name does not say when", hint)
         return min(shifts)
 
     @property

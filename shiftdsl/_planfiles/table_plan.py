@@ -1,22 +1,29 @@
 """Reads a plan from a spreadsheet or a text table, written by shiftdsl or by hand."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from datetime import date
 from itertools import pairwise
 
 from shiftdsl._basics.diagnostics import Diagnostic, error
 from shiftdsl._basics.errors import SpecError
 from shiftdsl._basics.text import listed, quoted
+from shiftdsl._language.spec import PlanLines
+from shiftdsl._planfiles.break_rows import break_rows
+from shiftdsl._planfiles.chosen_cells import chosen_cells
 from shiftdsl._planfiles.people_sheets import PEOPLE_PREFIX, with_people
 from shiftdsl._planfiles.rows import RowReader
 from shiftdsl._planfiles.sheet_versions import FINGERPRINT_SHEET, SheetVersion, choose_version
 from shiftdsl._planfiles.turns import BreakSheet
+from shiftdsl._planfiles.weeks import with_weeks
 from shiftdsl._planfiles.work import Person, Work
 from shiftdsl._problem.problem import Problem
 from shiftdsl._tables.cells.headings import WHICH_BREAK
-from shiftdsl._tables.cells.names import Names, SpecNames, is_a_day
-from shiftdsl._tables.cells.roster_cells import is_off
+from shiftdsl._tables.cells.names import Names, SpecNames, is_a_day, unknown
+from shiftdsl._tables.cells.roster_cells import is_absence, is_off
 from shiftdsl._tables.cells.shift_values import Row, ShiftValues
+from shiftdsl._tables.cells.words import WEEK, says
 from shiftdsl._tables.columns.shift_layout import (
     NEEDED_HEADINGS,
     ONE_PERSON_NOTE,
@@ -25,7 +32,15 @@ from shiftdsl._tables.columns.shift_layout import (
     week_number,
 )
 from shiftdsl._tables.grid import Sheet, TableError, cell_text
-from shiftdsl._tables.structure.shift_table import ShiftTable, find_shift_table, has_times, says_sum
+from shiftdsl._tables.structure.naming import choices, spec_text
+from shiftdsl._tables.structure.regions import extent
+from shiftdsl._tables.structure.roster_headings import OUR_HEADINGS
+from shiftdsl._tables.structure.shift_table import (
+    ShiftTable,
+    find_shift_tables,
+    has_times,
+    says_sum,
+)
 
 _MOST_ERRORS = 10
 _PLAN_SHEETS = ("shifts", "breaks", "hand-out")
@@ -49,30 +64,94 @@ _PEOPLE_SHEETS = ("rota", "roster")
 OUR_SHEETS = (*_PLAN_SHEETS, "jobs", *_PEOPLE_SHEETS, *_RESULT_SHEETS)
 
 
-def read_tables(
-    name: str, sheets: Sequence[Sheet], problem: Problem, notes: list[str], needs_breaks: bool
-) -> list[Work]:
-    """Returns the sheets' work. Raises SpecError for bad rows, and TableError for a bad file."""
-    kept = (sheet for sheet in sheets if sheet.name == FINGERPRINT_SHEET)
-    fingerprints = {cell_text(row[0]) for sheet in kept for row in sheet.rows}
-    sheets = [sheet for sheet in sheets if not sheet.hidden]
-    has_people = any(each.startswith(PEOPLE_PREFIX) for each in fingerprints)
-    is_ours = has_people and any(s.name.casefold() in _PLAN_SHEETS for s in sheets)
-    by_person = [s for s in sheets if is_ours and s.name.casefold() in _PEOPLE_SHEETS]
-    sheets, versions = [sheet for sheet in sheets if sheet not in by_person], []
-    for sheet in _versions(sheets, is_ours=bool(fingerprints)):
-        if sheet.name.casefold() in _PLAN_SHEETS or _tables([sheet], problem):
-            own: list[str] = []
-            work = _read_sheets(name, [sheet], problem, own, needs_breaks)
-            others = [note for note in own if note != ONE_PERSON_NOTE]
-            versions.append(SheetVersion(sheet.name, work, others, ONE_PERSON_NOTE in own))
-    if not versions:
-        return _read_sheets(name, sheets, problem, notes, needs_breaks)
-    work, is_edited = choose_version(versions, fingerprints, problem, notes)
-    for sheet in by_person:
-        people = _read_sheets(name, [sheet], problem, own := [], needs_breaks)
-        work = with_people(work, is_edited, sheet.name, people, fingerprints, problem, notes, own)
-    return work
+class TableReader:
+    """`name` is the file's, for errors. Without `needs_breaks`, an unreadable break is left out."""
+
+    def __init__(self, name: str, problem: Problem, lines: PlanLines, needs_breaks: bool) -> None:
+        self._name, self.problem, self._needs_breaks = name, problem, needs_breaks
+        templates, has_one_skill = [t.name for t in problem.templates], len(problem.skills) == 1
+        self._spec = SpecNames(
+            problem.calendar, problem.role_names, templates, has_one_skill, lines
+        )
+        known = [*templates, *problem.role_names, "off"]
+        for _, meaning in lines.codes:
+            if meaning not in known and not meaning[0].isdigit():
+                raise unknown("template", meaning, known)
+
+    def work(self, sheets: Sequence[Sheet], notes: list[str]) -> list[Work]:
+        """Raises SpecError for bad rows, and TableError for a bad file."""
+        kept = (sheet for sheet in sheets if sheet.name == FINGERPRINT_SHEET)
+        problem, marks = self.problem, {cell_text(row[0]) for sheet in kept for row in sheet.rows}
+        sheets = [sheet for sheet in chosen_cells(sheets, self._spec.lines) if not sheet.hidden]
+        has_people = any(each.startswith(PEOPLE_PREFIX) for each in marks)
+        is_ours = has_people and any(s.name.casefold() in _PLAN_SHEETS for s in sheets)
+        by_person = [s for s in sheets if is_ours and s.name.casefold() in _PEOPLE_SHEETS]
+        sheets, versions = [sheet for sheet in sheets if sheet not in by_person], []
+        for sheet in _versions(sheets, is_ours=bool(marks)):
+            if sheet.name.casefold() in _PLAN_SHEETS or self._tables([sheet]):
+                work = self._read_sheets([sheet], own := list[str]())
+                others = [note for note in own if note != ONE_PERSON_NOTE]
+                versions.append(SheetVersion(sheet.name, work, others, ONE_PERSON_NOTE in own))
+        if not versions:
+            return self._read_sheets(sheets, notes)
+        work, is_edited = choose_version(versions, marks, problem, notes)
+        for sheet in by_person:
+            people = self._read_sheets([sheet], own := [])
+            work = with_people(work, is_edited, sheet.name, people, marks, problem, notes, own)
+        return work
+
+    def _tables(self, sheets: Sequence[Sheet]) -> list[ShiftTable]:
+        return [table for sheet in sheets for table in find_shift_tables(sheet, self._spec)]
+
+    def _read_sheets(self, sheets: Sequence[Sheet], notes: list[str]) -> list[Work]:
+        # Try the "Shifts" sheet first, to spare the long coverage sheets of our workbooks.
+        own = [sheet for sheet in sheets if sheet.name.casefold() == "shifts"]
+        if not (tables := self._tables(own) or self._tables(sheets)):
+            raise TableError("it holds no table of shifts", NEEDED_HEADINGS)
+        titles = dict.fromkeys(table.sheet.name for table in tables)
+        cells = {cell for table in tables for row in (table.headings, *table.texts) for cell in row}
+        names = Names(self._spec, cells | titles.keys())
+        _check_sheets(tables, names)
+        work: list[Work] = []
+        errors: dict[str, Diagnostic] = {}
+        for table in tables:
+            for index, result in _read(table, self.problem, names, notes, self._needs_breaks):
+                if isinstance(result, Work):
+                    work.append(result)
+                    continue
+                sheet = f", sheet {quoted(table.sheet.name)}" if table.sheet.name else ""
+                message = f"{self._name}{sheet}, {table.place(index)}: {result.message}"
+                cause = result.hint if "`code" in (result.hint or "") else result.message
+                errors.setdefault(cause or "", error(message, hint=result.hint))
+                if len(errors) == _MOST_ERRORS:
+                    raise SpecError(*errors.values())
+        if errors:
+            raise SpecError(*errors.values())
+        if names.found_order:
+            first = "day" if names.found_order == "dmy" else "month"
+            notes.append(
+                f"Dates were read with the {first} first, as the file's other dates suggest."
+            )
+        return with_weeks(work, names.dates, self._spec.lines, self.problem.calendar, notes)
+
+
+def _check_sheets(tables: Sequence[ShiftTable], names: Names) -> None:
+    """Refuses several sheets, unless each is for its own day, skill, week or dates."""
+    dates: dict[str, set[date]] = defaultdict(set)
+    for table in tables:
+        cells = table.headings if table.days else {c for n in table.body for c in table.texts[n]}
+        dates[table.sheet.name].update(filter(None, map(names.date_in, cells)))
+    are_apart = all(dates.values()) and sum(map(len, dates.values())) == len(
+        set().union(*dates.values())
+    )
+    are_named = all(names.days(t) or names.role(t) is not None or _is_week(t) for t in dates)
+    if len(dates) > 1 and not (are_named or are_apart):
+        titles = list(map(spec_text, dates))
+        raise TableError(f"sheets {listed(titles)} all hold shifts", choices("sheet", titles))
+
+
+def _is_week(text: str) -> bool:
+    return (says(text, WEEK) or text.casefold().startswith("w/")) and bool(re.search(r"\d", text))
 
 
 def _versions(sheets: Sequence[Sheet], is_ours: bool) -> list[Sheet]:
@@ -84,52 +163,6 @@ def _versions(sheets: Sequence[Sheet], is_ours: bool) -> list[Sheet]:
     return named if headings & {("Breaks", WHICH_BREAK), ("Hand-out", "person")} else []
 
 
-def _read_sheets(
-    name: str, sheets: Sequence[Sheet], problem: Problem, notes: list[str], needs_breaks: bool
-) -> list[Work]:
-    # Try the "Shifts" sheet first, to avoid searching the long coverage sheets of our workbooks.
-    own = [sheet for sheet in sheets if sheet.name.casefold() == "shifts"]
-    tables = _tables(own, problem) or _tables(sheets, problem)
-    if not tables:
-        raise TableError("it holds no table of shifts", NEEDED_HEADINGS)
-    texts = {cell for table in tables for row in table.texts for cell in row}
-    names = Names(_spec_names(problem), texts | {table.sheet.name for table in tables})
-    titles = [table.sheet.name for table in tables]
-    if len(tables) > 1 and not all(names.days(t) or names.role(t) is not None for t in titles):
-        hint = 'call the one to use "Shifts", or name each after its day or its skill'
-        raise TableError(f"sheets {listed(map(quoted, titles))} all hold shifts", hint)
-    work: list[Work] = []
-    errors: list[Diagnostic] = []
-    for table in tables:
-        for index, result in _read(table, problem, names, notes, needs_breaks):
-            if isinstance(result, Work):
-                work.append(result)
-                continue
-            sheet = f", sheet {quoted(table.sheet.name)}" if table.sheet.name else ""
-            place = f"{name}{sheet}, row {table.row_numbers[index]}"
-            if not any(known.message.endswith(f": {result.message}") for known in errors):
-                errors.append(error(f"{place}: {result.message}", hint=result.hint))
-            if len(errors) == _MOST_ERRORS:
-                raise SpecError(*errors)
-    if errors:
-        raise SpecError(*errors)
-    if names.found_order:
-        first = "day" if names.found_order == "dmy" else "month"
-        notes.append(f"Dates were read with the {first} first, as the file's other dates suggest.")
-    if days := names.dated_days:
-        return [w._replace(person=w.person and w.person._replace(days=days)) for w in work]
-    return work
-
-
-def _tables(sheets: Sequence[Sheet], problem: Problem) -> list[ShiftTable]:
-    return [table for sheet in sheets if (table := find_shift_table(sheet, _spec_names(problem)))]
-
-
-def _spec_names(problem: Problem) -> SpecNames:
-    templates = [template.name for template in problem.templates]
-    return SpecNames(problem.calendar, problem.role_names, templates, len(problem.skills) == 1)
-
-
 def _read(
     table: ShiftTable, problem: Problem, names: Names, notes: list[str], needs_breaks: bool
 ) -> Iterator[tuple[int, Work | TableError]]:
@@ -138,7 +171,11 @@ def _read(
     if not headings:
         notes.append(f"With no headings, the columns were read as {listed(table.headings)}.")
     parts = [table.part(index, headings, headings.start) for index in range(len(table.texts))]
-    if set(parts[headings.stop :]) <= {"heading"}:
+    if set(parts[headings.stop :]) <= {"heading", "rule"}:
+        if "length" in table.headings and table.headings[0] in OUR_HEADINGS:
+            notes.append("The plan has no shifts.")  # as we write one in which nobody works
+        else:
+            yield headings.start, TableError("it has only headings", "export it with its rows")
         return
     try:
         layout = find_shift_layout(table, names, notes)
@@ -153,18 +190,27 @@ def _read(
     break_sheet = BreakSheet()
     source = f"sheet {quoted(table.sheet.name)}, " if table.sheet.name else ""
     _take_section(reader, {table.sheet.name})
+    for column in (0, *table.days[:1]) if table.days else ():
+        if _is_week(text := table.headings[column]) or (column and re.search(r"\d", text)):
+            reader.week = reader.week or (text if _is_week(text) else f"week from {text}")
+    further = break_rows(table.texts, headings.stop, layout)
+    attached = {index for own in further.values() for index in own}
+    if attached:
+        notes.append("Rows that hold only a break were joined to their shifts.")
     for index, (row, part) in enumerate(zip(table.texts, parts, strict=True)):
         filled = set(filter(None, row))
         try:
+            if index in attached:
+                continue
             is_week = layout.week is not None and week_number(row[layout.week]) is not None
-            if (is_week and not says_sum(row)) or (part == "body" and layout.week is not None):
+            if layout.is_rota and (part == "body" or (is_week and not says_sum(row))):
                 person = _person(reader, row, table.row_numbers[index], source)
                 for work in reader.read(row) or [reader.week_off(row)]:
                     yield index, work._replace(person=person)
             elif part == "body" or (part not in ("heading", "title") and reader.has_code(row)):
                 which = "" if layout.which_break is None else row[layout.which_break]
                 person = _person(reader, row, table.row_numbers[index], source)
-                for work in reader.read(row):
+                for work in reader.read(row, [table.texts[n] for n in further.get(index, ())]):
                     if which or (layout.which_break is not None and work.shift.breaks):
                         number = row[table.headings.index("#")] if "#" in table.headings else ""
                         break_sheet.add(index, number, which, work)
@@ -182,6 +228,9 @@ def _read(
                     reader.read(row)  # raises an error that says what is wrong with the row
                 notes.append(f"Row {table.row_numbers[index]} is no shift, and was left out.")
         except TableError as fault:
+            if part == "footer" and table.body and "`" not in (fault.hint or ""):
+                cells = extent(table.sheet)._replace(bottom=table.row_numbers[table.body[-1]])
+                fault.hint = f'mend it, or leave it out: add `cells "{cells}"`'
             yield index, fault
     yield from break_sheet.work(problem)
 
@@ -190,9 +239,9 @@ def _person(reader: RowReader, row: Row, number: int, source: str) -> Person | N
     if (name := reader.person(row)) is None:
         return None
     layout, cycle = reader.layout, len(reader.problem.calendar.days)
-    days = tuple(day for count in layout.roster for day in count.days or ())
+    days = tuple(day for count in layout.roster for day in count.days or ())[:cycle]
     are_in_a_row = all((before + 1) % cycle == day for before, day in pairwise(days))
-    week = None if layout.week is None else week_number(row[layout.week]) or 0
+    week = week_number(row[layout.week or 0]) or 0 if layout.is_rota else None
     return Person(name, number, source, days if are_in_a_row else (), week)
 
 
@@ -200,9 +249,10 @@ def _is_time_off(row: Row, layout: ShiftLayout) -> bool:
     """Returns whether a person's row says only that they are off."""
     if layout.roster:
         cells = [row[count.column] for count in layout.roster]
-    elif layout.persons and not layout.counts:
-        cells = [row[c] for role, c in layout.columns.items() if role in ("start", "end", "times")]
-        cells = cells or [row[layout.columns["template"]]]
+    elif not layout.counts:
+        cells = [row[c] for c in layout.time_columns or [layout.columns["template"]]]
+        others = [cell for c, cell in enumerate(row) if c not in layout.persons]
+        cells += filter(is_absence, others)
     else:
         return False
     return any(cells) and all(map(is_off, cells))
@@ -230,6 +280,8 @@ def _take_section(reader: RowReader, cells: set[str]) -> bool:
     (text,) = cells
     if reader.names.role(text) is not None:
         reader.skill = text
+    elif _is_week(text) or (is_a_day(text) and reader.layout.roster):
+        reader.week = text
     elif reader.names.days(text) or is_a_day(text):
         reader.day = text
         # A date may also be the title of a whole week, so tell the user how it was read.

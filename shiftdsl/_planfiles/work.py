@@ -1,5 +1,6 @@
 """The records that all plan readers return."""
 
+import datetime
 from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -28,6 +29,8 @@ class Work(NamedTuple):
     people: int  # 0 stands for a rota's week without work
     is_guess: bool = False  # the file's breaks are missing, or are for another number of people
     person: Person | None = None
+    date: datetime.date | None = None
+    week: str = ""  # its name, where the file has several
 
     @property
     def crew(self) -> Crew:

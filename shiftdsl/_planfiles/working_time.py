@@ -7,7 +7,7 @@ from functools import cache, partial
 from itertools import chain, pairwise
 
 from shiftdsl._basics.calendar import WEEKDAYS, clock_minutes, duration_text
-from shiftdsl._basics.text import listed, quoted
+from shiftdsl._basics.text import listed
 from shiftdsl._language.spec import RotaRules
 from shiftdsl._plan.plan import Plan, RosterRow, Rota, RotaShift
 from shiftdsl._plan.rota_rules import Days, day_breaches, paid_minutes_of, rests
@@ -15,7 +15,6 @@ from shiftdsl._plan.rotas import rota_shift, rules_for, with_rotas
 from shiftdsl._planfiles.people import Schedule, schedules_of, who_of
 from shiftdsl._planfiles.work import Person, Work
 from shiftdsl._problem.problem import Problem
-from shiftdsl._tables.cells.words import folded
 from shiftdsl._tables.grid import TableError
 
 NO_ROTA_NOTE = "The plan has head counts and no rota, so the rules of its rota were not checked."
@@ -40,7 +39,6 @@ class WorkingTime:
         for each in self.work:
             if each.person and each.person.week is not None:
                 rows[each.person, each.role].append(each)
-        _check_one_week_each([person for person, _ in rows])
         groups: dict[tuple[str, RotaRules | None], list[tuple[Person, Days]]] = defaultdict(list)
         above: dict[str, RotaRules | None] = {}
         for (person, number), row in rows.items():
@@ -160,11 +158,3 @@ def _week_order(person: Person) -> list[int]:
     """Returns the seven weekdays, from the table's first."""
     first = person.days[0] if person.days else 0
     return [(first + later) % 7 for later in range(7)]
-
-
-def _check_one_week_each(people: Sequence[Person]) -> None:
-    weeks: dict[str, int | None] = {}
-    for person in (person for person in people if person.name):
-        if weeks.setdefault(folded(person.name), person.week) != person.week:
-            message = f"row {person.row} is a second week of {quoted(person.name)}"
-            raise TableError(message, "keep one week's rows")

@@ -1,5 +1,8 @@
+from shiftdsl._language.spec import PlanLines
 from shiftdsl._planfiles.reading import read_work
+from shiftdsl._planfiles.table_plan import TableReader
 from shiftdsl._planfiles.work import planned_rows
+from shiftdsl._tables.grid import naming_errors
 from tests.support import problem_of
 
 TEMPLATES = """
@@ -27,7 +30,9 @@ def summary(rows):
 
 
 def rows_in(path, problem, notes=None):
-    work, *_ = read_work(path, problem, [] if notes is None else notes, needs_breaks=True)
+    with naming_errors(path):
+        tables = TableReader(str(path), problem, PlanLines(), needs_breaks=True)
+        work, *_ = read_work(path, tables, [] if notes is None else notes)
     return planned_rows(work, problem)
 
 

@@ -73,8 +73,10 @@ def test_a_number_may_stand_for_a_name(tmp_path, heading):
 
 @pytest.mark.parametrize("heading", ["hourly_wage", "Locker", "Hourly rate", "scheduled_hours"])
 def test_numbers_that_are_something_else_are_no_people(tmp_path, heading):
-    with pytest.raises(SpecError, match="no column gives the people"):
-        read(tmp_path, table(**{heading: [15, 15, 17]}))
+    notes = []
+    shifts = read(tmp_path, table(**{heading: [15, 15, 17]}), notes=notes)
+    assert shifts == ["07:00-15:00 agent=2", "22:00-06:00 agent=1"]
+    assert "With no column of people, each row was counted as one person." in notes
 
 
 @pytest.mark.parametrize("heading", ["bods", "Staffing level", "Number needed", "Staff no"])

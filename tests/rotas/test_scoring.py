@@ -173,8 +173,8 @@ def test_weeks_go_to_the_rota_that_holds_their_shifts_in_any_order(tmp_path):
 
 def test_two_weeks_of_one_person_are_not_laid_over_one_another(tmp_path):
     path = table(tmp_path, f"name,week,{DAYS}", "Ana,1,,,,,,,night", "Ana,2,early,,,,,,")
-    with pytest.raises(shiftdsl.SpecError, match='row 3 is a second week of "Ana"'):
-        shiftdsl.score(desk(), path)
+    weeks = shiftdsl.score(desk(), path).weeks
+    assert [(week.title, sum(week.people)) for week in weeks] == [("week 1", 1), ("week 2", 1)]
 
 
 def test_a_week_of_n_is_a_week_of_nights(tmp_path):

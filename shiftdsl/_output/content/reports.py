@@ -7,6 +7,7 @@ from shiftdsl._output.content.studies.compare import comparison_report
 from shiftdsl._output.content.studies.explain import explanation_report
 from shiftdsl._output.content.studies.payback import payback_report
 from shiftdsl._output.content.studies.sweep import sweep_report
+from shiftdsl._output.content.weeks import weeks_report
 from shiftdsl._plan.plan import Plan
 from shiftdsl._studies.compare import Comparison
 from shiftdsl._studies.explain import Explanation
@@ -16,6 +17,8 @@ from shiftdsl._studies.sweep_result import Sweep
 
 def report_of(result: Result) -> Report:
     match result:
+        case Plan() if result.weeks:
+            return weeks_report(result)
         case Plan():
             return plan_report(result)
         case Comparison():

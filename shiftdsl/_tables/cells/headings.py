@@ -1,6 +1,7 @@
 """Finds a column's role from its heading. Except for breaks, all its words must be known."""
 
 import re
+from functools import lru_cache
 from typing import Literal, NamedTuple, get_args
 
 from shiftdsl._tables.cells import words
@@ -56,9 +57,10 @@ HOUR_UNITS = ("hours", "hour", "hrs", "stunden", "std", "heures", "horas", "uren
 MINUTE_UNITS = ("minutes", "minuten", "minutos", "minuti", "mins", "min", "m")
 _UNITS = dict.fromkeys(HOUR_UNITS, "hours") | dict.fromkeys(MINUTE_UNITS, "minutes")
 _BREAK = re.compile(r"(breaks?|lunch|meal|rest|pausen?|pauses|pauzes?|pausa|descanso)(\d*)")
-_FILLERS = {"shift", "shifts", "of", "at", "the", "hh", "mm", "hhmm"}
+_FILLERS = {"shift", "shifts", "of", "at", "the", "hh", "mm", "hhmm", "clock", "clocked", "punch"}
 
 
+@lru_cache(maxsize=4096)
 def read_heading(text: str) -> Heading | None:
     found = words.tokens(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text))  # StartTime
     unit = next((_UNITS[word] for word in found if word in _UNITS), None)
@@ -100,3 +102,7 @@ def seconds_of_unit(heading: str) -> tuple[str, float]:
     found = [word.removeprefix("milliseconds") or "ms" for word in words.words_of(telling)]
     unit = "milliseconds" if "ms" in found else length_unit(" ".join(found)) or "seconds"
     return unit, {"milliseconds": 0.001, "minutes": 60, "hours": 3600}.get(unit, 1)
+
+
+def role_of(heading: str) -> Role | None:
+    return found.role if (found := read_heading(heading)) else None

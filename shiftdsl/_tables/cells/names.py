@@ -3,12 +3,14 @@
 import re
 from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
+from datetime import date
 from functools import cached_property
 from typing import NamedTuple
 
 from shiftdsl._basics.calendar import Calendar
 from shiftdsl._basics.diagnostics import unknown_name
 from shiftdsl._basics.text import initials, quoted
+from shiftdsl._language.spec import PlanLines
 from shiftdsl._tables.cells.bare_times import serial_stamp
 from shiftdsl._tables.cells.dates import (
     ORDERS,
@@ -27,6 +29,7 @@ Days = tuple[int, ...]
 _EVERY_DAY = {"all", "all days", "daily", "every day", "each day"}
 _PARTS_OF_A_WEEK = {"weekday": (0, 1, 2, 3, 4), "weekend": (5, 6)}
 _ENGLISH = re.compile("mon|tue|wed|thu|fri|sat|sun")
+_YEAR = "give the year: add `dates 2026-03-02..2026-03-29`, with your own dates"
 _LIST = re.compile(r" ?(?:[,;/&+]| and ) ?")
 
 
@@ -63,9 +66,10 @@ def restored_date(text: str) -> str:
     return day_text(stamp) if stamp else text
 
 
-def unknown(kind: str, text: str, names: Iterable[str]) -> TableError:
+def unknown(kind: str, text: str, names: Iterable[str], way_out: str = "") -> TableError:
     diagnostic = unknown_name(kind, text, names, None)
-    return TableError(diagnostic.message, diagnostic.hint)
+    hint = f"{diagnostic.hint}{' Or' if '?' in (diagnostic.hint or '') else ', or'} {way_out}"
+    return TableError(diagnostic.message, hint if way_out else diagnostic.hint)
 
 
 class SpecNames(NamedTuple):
@@ -73,6 +77,7 @@ class SpecNames(NamedTuple):
     roles: Sequence[str]  # each skill is also the role of its own people
     templates: Sequence[str]
     has_one_skill: bool
+    lines: PlanLines = PlanLines()
 
 
 class Names:
@@ -83,14 +88,15 @@ class Names:
 
     def __init__(self, spec: SpecNames, texts: Collection[str]) -> None:
         self._texts = texts
-        self.calendar, self.roles, self._templates, self.has_one_skill = spec
+        self.calendar, self.roles, self._templates, self.has_one_skill, self._lines = spec
         found = {word for text in texts for word in tokens(text)} & weekday_words()
         # A lone word such as "Man" or "Per" is not enough to assume weekdays in another language.
         weekdays = found - {"to"} if len(found - {"to"}) > 1 else filter(_ENGLISH.match, found)
         self._weekdays = read_weekdays(weekdays)
         self._weekdays |= {w: d for w, d in read_weekdays(found).items() if w == "to"}
-        self._dates: dict[int, WrittenDate] = {}
-        self._only_day = ""
+        self.dates: set[date] = set()  # that `date_of` has found
+        self._without_year: dict[tuple[str, int], WrittenDate] = {}
+        self._only_day, self.has_codes = "", bool(self._lines.codes)
         self.found_order = ""  # "dmy" or "mdy", once other dates settle an ambiguous one
 
     def template(self, text: str) -> str | None:
@@ -116,43 +122,60 @@ class Names:
                 return tuple(sorted({day for run in runs for day in run or ()}))
         return None
 
-    def days_of_row(self, text: str) -> Days:
+    def days_of_row(self, text: str, week: str = "") -> Days:
         """Reads a row's days. Refuses unknown days, and different ones that would be added up."""
+        stamp, is_dated = read_stamp(text), self.date_of(text) is not None
         if len(self.calendar.days) == 1:
             self._only_day = self._only_day or text
-            if folded(text) != folded(self._only_day):
+            if folded(text) != folded(self._only_day) and not is_dated:
                 both = f"{quoted(self._only_day)} and {quoted(text)}"
-                hint = "keep one day's rows, or add `days mon..sun` to the spec"
+                hint = "choose one day with `where`, or give the spec `days mon..sun`"
                 raise TableError(f"{both} are different days, but the spec has only one", hint)
             return (0,)
-        stamp = read_stamp(text)
+        written = stamp.date if stamp and not is_dated else None
+        hint = "add `date_order dmy` or `date_order mdy`" if written and written.year else _YEAR
         if (days := self.days(text)) is None:
-            if stamp and stamp.date and self.calendar.is_week:
-                raise TableError(f"the weekday of {quoted(text)} is unclear", "write it as mon")
+            if written and self.calendar.is_week:
+                raise TableError(f"the weekday of {quoted(text)} is unclear", hint)
             raise unknown("day", text, self.calendar.days)
-        if stamp and stamp.date and self._dates.setdefault(days[0], stamp.date) != stamp.date:
-            day = self.calendar.days[days[0]]
-            raise TableError(f"{quoted(text)} is a second {day}", "keep one week's rows")
+        if written and self._without_year.setdefault((week, days[0]), written) != written:
+            raise TableError(f"{quoted(text)} is a second {self.calendar.days[days[0]]}", hint)
         return days
 
-    @property
-    def dated_days(self) -> tuple[int, ...]:
-        """The weekdays from the rows' earliest date to their latest, if they have dates."""
-        known = [
-            date
-            for day, written in self._dates.items()
-            for order in self._date_orders
-            if written.year and (date := as_date(written, order)) and date.weekday() == day
-        ]
-        if not (known and self.calendar.is_week):
-            return ()
-        count = min(7, (max(known) - min(known)).days + 1)
-        return tuple((min(known).weekday() + later) % 7 for later in range(count))
+    def date_of(self, text: str) -> date | None:
+        """Reads the date of a row or a column, and keeps it in `dates`."""
+        if (when := self.date_in(text)) and (self.calendar.is_week or len(self.calendar.days) == 1):
+            self.dates.add(when)
+            return when
+        return None
+
+    def date_in(self, text: str) -> date | None:
+        """Returns the date that a text has in every order that fits the file."""
+        stamp, period = read_stamp(text), self._lines.dates
+        period = None if self._lines.dates_are_optional else period
+        if not (stamp and stamp.date and (stamp.date.year or period)):
+            return None
+        orders, is_stated = (
+            self._date_orders if stamp.date.mark else ORDERS,
+            bool(self._lines.date_order),
+        )
+        each = {order: as_date(stamp.date, order, is_stated, period) for order in ORDERS}
+        if len(dates := {when for order in orders if (when := each[order])}) != 1:
+            return None
+        if len({*each.values()} - {None}) > 1 and not is_stated:
+            (self.found_order,) = orders
+        return dates.pop()
 
     def template_of_code(self, text: str) -> str | None:
         """Returns the one template whose initials these are."""
         found = [name for name in self._templates if text and initials(name) == text.upper()]
         return found[0] if len(found) == 1 else None
+
+    def templates_like(self, code: str) -> list[str]:
+        """Returns the templates for which a short code could stand."""
+        key = re.sub(r"\W", "", code).upper()
+        alike = (t for t in self._templates if t.upper().startswith(key) or initials(t) == key)
+        return list(alike) if key.isalpha() else []
 
     def _run_of_days(self, text: str) -> Days | None:
         if (day := self._day(text)) is not None:
@@ -176,23 +199,21 @@ class Names:
             return None
         if stamp.weekday or not stamp.date:
             return self._weekdays.get(stamp.weekday)
-        if not stamp.date.year:
-            return None
-        orders = self._date_orders if stamp.date.mark else ORDERS
-        dates = {when for order in orders if (when := as_date(stamp.date, order))}
-        if len(orders) == 1 and len({as_date(stamp.date, order) for order in ORDERS} - {None}) > 1:
-            (self.found_order,) = orders
-        return dates.pop().weekday() if len(dates) == 1 else None
+        return when.weekday() if (when := self.date_in(text)) else None
 
     @cached_property
     def _date_orders(self) -> Collection[str]:
         """The date orders ("dmy", "mdy") that fit all the dates in the file."""
         stamps = filter(None, map(read_stamp, self._texts))
-        places = {WrittenDay(s.date, s.weekday, ""): "" for s in stamps if s.date and s.date.year}
+        period = None if self._lines.dates_are_optional else self._lines.dates
+        dated = (s for s in stamps if s.date and (s.date.year or period))
+        places = {WrittenDay(s.date, s.weekday, ""): "" for s in dated}
+        if self._lines.date_order:
+            return [self._lines.date_order]
         try:
             check_short_years(places)
         except TableError:
             return ()
         with suppress(TableError):  # if no order fits all the dates, each is read on its own
-            return possible_orders(places, self._weekdays)
+            return possible_orders(places, self._weekdays, None, period)
         return ORDERS

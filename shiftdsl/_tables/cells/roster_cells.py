@@ -6,17 +6,24 @@ from typing import NamedTuple
 
 from shiftdsl._tables.cells.names import Names, is_a_day
 from shiftdsl._tables.cells.shift_values import STRETCH, is_nothing, split_stretch
-from shiftdsl._tables.cells.words import folded, word_set
+from shiftdsl._tables.cells.words import folded, says, word_set
 
 CROSSES = word_set("x ×")  # worked or off: see `crosses_are_worked`
 _TICKS = word_set(
     "✓ ✔ ✔️ ☑ ✅ √ ● • ■ █ ▇ * + 1 y yes on w work works working true ja oui si sí wahr"
 )
-_OFF = word_set(
-    "0 o n / . ○ □ ☐ ░ ✗ ✘ ❌ false falsch rest rdo do r free leave holiday hol vacation vac pto "
-    "al a/l sick absent unavailable frei urlaub krank nein repos congé non libre descanso "
-    "vacaciones riposo ferie folga vrij ledig wolne выходной 休 休み"
-) | {"day off", "off day", "rest day", "annual leave", "sick leave", "on leave", "time off"}
+_NOT_WORKED = word_set("0 / . ○ □ ☐ ░ ✗ ✘ ❌ false falsch nein non")
+# Without dots, slashes or spaces: "A/L" is "al".
+_ABSENT = word_set(
+    "o n r do rd rdo ro al bh ph sl ml pl ul pto uto loa lwop fmla toil hol hols vac ooo nwd cp rtt"
+)
+_ABSENCE = word_set(
+    "off rest free leave holiday holidays vacation sick sickness ill absent absence unavailable "
+    "maternity paternity bereavement jury lieu frei urlaub krank feiertag abwesend repos congé "
+    "congés maladie férié libre descanso vacaciones baja permiso riposo ferie malattia folga "
+    "férias vrij verlof ziek ledig semester wolne urlop выходной отпуск 休 休み"
+)
+_PARTLY = word_set("half am pm morning afternoon part partial not cover")
 _AROUND = " ,;:/|-–()[]"
 
 
@@ -29,7 +36,19 @@ class ShiftCell(NamedTuple):
 
 
 def is_off(text: str) -> bool:
-    return is_nothing(text) or folded(text).strip("()") in _OFF or not text.strip("-–—_")
+    return (
+        is_nothing(text)
+        or folded(text) in _NOT_WORKED
+        or not text.strip("-–—_")
+        or is_absence(text)
+    )
+
+
+def is_absence(text: str) -> bool:
+    """Returns whether a cell is a word or a code for a day away, such as "Sick" or "A/L"."""
+    if re.search(r"\d", text) or says(text, _PARTLY):
+        return False
+    return says(text, _ABSENCE) or re.sub(r"[ ./()-]", "", folded(text)) in _ABSENT
 
 
 def is_mark(text: str) -> bool:

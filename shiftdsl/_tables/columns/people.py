@@ -67,6 +67,10 @@ def names_people(heading: str, cells: Sequence[str], names: Names) -> bool:
     return True
 
 
+def is_for_names(heading: str) -> bool:
+    return says(heading, _NAME | _PERSON - words.PEOPLE)
+
+
 def look_like_names(cells: Collection[str], names: Names) -> bool:
     """Returns whether all cells look like full names, such as `Ann Lee` or `Lee, Ann`."""
 

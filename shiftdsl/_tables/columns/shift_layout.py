@@ -1,18 +1,27 @@
 """The layout of a table of shifts: which columns hold times, breaks, days and people."""
 
 import re
+from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from shiftdsl._basics.calendar import DAY_MINUTES
-from shiftdsl._basics.text import closest, listed, offered, quoted
-from shiftdsl._tables.cells.headings import WHICH_BREAK, WHO_GOES_WHEN, Heading, Role, read_heading
+from shiftdsl._basics.text import closest, listed, quoted
+from shiftdsl._tables.cells.headings import (
+    WHICH_BREAK,
+    WHO_GOES_WHEN,
+    Heading,
+    Role,
+    read_heading,
+    role_of,
+)
 from shiftdsl._tables.cells.names import Days, Names, is_a_day, unknown
 from shiftdsl._tables.cells.numbers import is_number, read_number
 from shiftdsl._tables.cells.roster_cells import crosses_are_worked, is_mark, is_off
 from shiftdsl._tables.cells.shift_values import Row, ShiftValues, is_nothing, split_stretch
-from shiftdsl._tables.cells.words import PEOPLE, SUM, says, tokens, words_of
+from shiftdsl._tables.cells.times import read_time
+from shiftdsl._tables.cells.words import PEOPLE, SUM, WEEK, name_key, says, tokens, words_of
 from shiftdsl._tables.columns.kinds import column_role
 from shiftdsl._tables.columns.people import (
     counts_people,
@@ -22,9 +31,10 @@ from shiftdsl._tables.columns.people import (
     names_people,
 )
 from shiftdsl._tables.grid import TableError
+from shiftdsl._tables.structure.naming import spec_text
 from shiftdsl._tables.structure.shift_table import ShiftTable
 
-NEEDED_HEADINGS = "head the columns start, end, breaks and people"
+NEEDED_HEADINGS = "say which columns have the times: add `start 2; end 3`, with your own numbers"
 
 ONE_PERSON_NOTE = "With no column of people, each row was counted as one person."
 _MOST_WORDS_IN_A_NAME = 8
@@ -37,11 +47,13 @@ class PeopleColumn(NamedTuple):
     column: int
     role: int | None = None
     days: Days | None = None
+    week: str = ""  # where the days come more than once
 
 
 @dataclass
 class ShiftLayout:
     headings: Sequence[str]
+    numbers: Sequence[int]  # of the columns, in the file
     columns: dict[Role, int] = field(default_factory=dict)
     length: Heading = field(default=Heading("length"))
     breaks: list[dict[str, tuple[int, Heading]]] = field(default_factory=list)  # keyed by `part`
@@ -53,7 +65,8 @@ class ShiftLayout:
     persons: list[int] = field(default_factory=list)  # the columns that identify a row's person
     # In place of `counts`: days whose cells are shifts, or marks for the row's own shift.
     roster: list[PeopleColumn] = field(default_factory=list)
-    week: int | None = None  # the column that numbers the weeks, if the roster is a rota
+    week: int | None = None  # the column that numbers the weeks
+    is_rota: bool = False  # if so, a row is one week of a cycle, and no person
     has_shifts: bool = True  # rows give a shift outside the columns of days
     has_only_marks: bool = False  # if so, a number under a day is a mark too
     works_crosses: bool = False  # whether an X is a day worked, and not a day off
@@ -62,13 +75,23 @@ class ShiftLayout:
         heading = self.headings[column]
         return f"column {quoted(heading)}" if heading else "a column with no heading"
 
+    @property
+    def time_columns(self) -> list[int]:
+        return [self.columns[role] for role in ("start", "end", "times") if role in self.columns]
+
+    def advice(self, column: int, keyword: str = "ignore") -> str:
+        """Offers a line that names a column."""
+        heading = self.headings[column]
+        is_clear = heading and self.headings.count(heading) == 1 and " under " not in heading
+        return f"add `{keyword} {spec_text(heading) if is_clear else self.numbers[column]}`"
+
     def unused(self, column: int) -> str:
         return f"No use was made of {self.column_text(column)}."
 
 
 def find_shift_layout(table: ShiftTable, names: Names, notes: list[str]) -> ShiftLayout:
     headings, rows = table.headings, [table.texts[row] for row in table.body]
-    layout = ShiftLayout(headings)
+    layout = ShiftLayout(headings, table.column_numbers)
     layout.roster = [PeopleColumn(c, None, names.days(headings[c])) for c in table.days]
     cells = [[row[c] for row in rows if not is_nothing(row[c])] for c in range(len(headings))]
     columns = [c for c in range(len(headings)) if c not in table.days]
@@ -76,9 +99,13 @@ def find_shift_layout(table: ShiftTable, names: Names, notes: list[str]) -> Shif
     if "People" in headings:  # in our own grid of tours, "Persons" only numbers the people
         columns = [c for c in columns if headings[c] != "Persons"]
     layout.persons = [c for c in columns if names_people(headings[c], cells[c], names)]
-    if layout.roster and not any(says(headings[c], PEOPLE) for c in {*columns} - {*layout.persons}):
-        layout.week = _column_of_weeks(columns, headings, cells, bool(layout.persons))
-        columns = [c for c in columns if c != layout.week]
+    layout.week = _column_of_weeks(columns, headings, cells, bool(layout.persons))
+    columns = [c for c in columns if c != layout.week]
+    if layout.roster and layout.week is not None:
+        named = {(*(row[c] for c in layout.persons), row[layout.week]) for row in rows}
+        is_one_each = not layout.persons or len(named) == len({own[:-1] for own in named})
+        rest = {*columns} - {*layout.persons}
+        layout.is_rota = is_one_each and not any(says(headings[c], PEOPLE) for c in rest)
     if len({words_of(headings[c]) for c in layout.persons}) < len(layout.persons):
         both = listed(quoted(headings[c]) for c in layout.persons)
         raise TableError(f"columns {both} name several people in a row", "give each a row")
@@ -110,8 +137,8 @@ def week_number(text: str) -> int | None:
 def _column_of_weeks(
     columns: Sequence[int], headings: Sequence[str], cells: Sequence[Sequence[str]], has_names: bool
 ) -> int | None:
-    """Returns the column that counts a rota's weeks. One number for all is a week of the year."""
-    for column in (c for c in columns if tokens(headings[c]) in (["week"], ["wk"])):
+    """Returns the column that counts the weeks. One number for all is a week of the year."""
+    for column in (c for c in columns if name_key(headings[c]).removesuffix("_no") in WEEK):
         numbers = set(map(week_number, cells[column]))
         if None not in numbers and (len(numbers) > 1 or (numbers == {1} and not has_names)):
             return column
@@ -126,7 +153,7 @@ def _assign_by_headings(
     notes: list[str],
 ) -> list[int]:
     """Assigns roles to columns by their headings, and returns the columns that are left."""
-    roles = {heading.role for heading in map(read_heading, layout.headings) if heading}
+    roles = set(map(role_of, layout.headings))
     others = []
     for column in columns:
         text, own = layout.headings[column], set(cells[column])
@@ -180,7 +207,7 @@ def _assign_turns(layout: ShiftLayout, column: int) -> bool:
 def _role(text: str, cells: Collection[str], has_start: bool) -> Heading | None:
     heading = read_heading(text)
     if heading and heading.role in ("template", "length", "times", "start"):
-        if cells and all(map(split_stretch, cells)):
+        if cells and (all if has_start else any)(map(split_stretch, cells)):
             return Heading("times")
         if heading.role == "times":
             if any(map(split_stretch, cells)):
@@ -206,7 +233,7 @@ def _assign(layout: ShiftLayout, column: int, heading: Heading, is_used: bool) -
         layout.length = heading if role == "length" else layout.length
     elif is_used and role not in ("ignored", "name", "template") and heading.part != "bare":
         both = listed(quoted(layout.headings[c]) for c in (layout.columns[role], column))
-        raise TableError(f"columns {both} could both be the {role}", "remove or rename one")
+        raise TableError(f"columns {both} could both be the {role}", layout.advice(column))
 
 
 def _is_better(layout: ShiftLayout, column: int, role: Role) -> bool:
@@ -235,7 +262,10 @@ def _check_times(layout: ShiftLayout, cells: Sequence[Sequence[str]], names: Nam
         has_templates = any(names.template_index(text) is not None for text in set(labels))
         if "start" in found or not (has_templates or layout.roster):
             missing = "end or length" if "start" in found else "start"
-            raise TableError(f"no column gives the shifts' {missing}", NEEDED_HEADINGS)
+            timed = (c for c, own in enumerate(cells) if own and read_time(own[0]) is not None)
+            free = [c for c in timed if c not in layout.columns.values()]
+            hint = layout.advice(free[0], missing.split()[0]) if free else NEEDED_HEADINGS
+            raise TableError(f"no column gives the shifts' {missing}", hint)
         layout.has_shifts = has_templates
 
 
@@ -280,6 +310,8 @@ def _settle_people(
     if layout.counts and _are_marks(layout, rows, notes):
         layout.roster, layout.counts = layout.counts, []
         layout.has_only_marks = True
+    for own in (layout.counts, layout.roster):
+        own[:] = _by_week(own, layout.headings, names)
     _check_counts(layout, names)
     if layout.roster:
         marks = {row[count.column] for row in rows for count in layout.roster}
@@ -354,14 +386,13 @@ def _check_others(layout: ShiftLayout, numbers: dict[int, list[str]], names: Nam
     for column, cells in numbers.items():
         heading = layout.headings[column]
         if not heading:
-            hint = "give it a heading; in a CSV file, put a cell that has a comma in quotes"
+            hint = f"{layout.advice(column)}; in a CSV file, put a cell that has a comma in quotes"
             raise TableError("a column of numbers has no heading", hint)
         is_other = column_role(heading, cells).kind in ("money", "codes", "lengths", "shares")
         if layout.counts and not says(heading, SUM) and not is_other:
-            days = names.calendar.days
-            if len(days) > 1:
-                raise unknown("skill or day", heading, [*names.roles, *days])
-            raise unknown("skill", heading, names.roles)
+            days = names.calendar.days if len(names.calendar.days) > 1 else ()
+            kind = "skill or day" if days else "skill"
+            raise unknown(kind, heading, [*names.roles, *days], layout.advice(column))
 
 
 def _without_people(
@@ -381,30 +412,46 @@ def _without_people(
     if len(likely) == 1 and (names.has_one_skill or "skill" in layout.columns):
         layout.counts.append(PeopleColumn(likely[0]))
         notes.append(_taken_from(layout, likely[0]))
-    elif not likely and (layout.persons or "name" in layout.columns):
-        notes.append(ONE_PERSON_NOTE)
-    else:
-        guess = next(filter(None, (closest(headings[c], names.roles) for c in numbers)), None)
-        hint = f"head it {'people' if names.has_one_skill else offered(names.roles)}"
+        return
+    guess = next(filter(None, (closest(headings[c], names.roles) for c in numbers)), None)
+    if likely or (guess and not layout.persons and "name" not in layout.columns):
         found = listed(quoted(headings[column]) for column in numbers)
+        hint = layout.advice((likely or [*numbers])[0], "people")
         raise TableError(
-            f"no column gives the people{f', and the spec does not know {found}' if found else ''}",
-            f"did you mean {quoted(guess)}?" if guess else f"add one, and {hint}",
+            f"no column gives the people, and the spec does not know {found}",
+            f"did you mean {quoted(guess)}?" if guess else hint,
         )
+    notes.append(ONE_PERSON_NOTE)
 
 
 def _taken_from(layout: ShiftLayout, column: int) -> str:
     return f"The people were taken from {layout.column_text(column)}."
 
 
+def _by_week(columns: list[PeopleColumn], headings: Row, names: Names) -> list[PeopleColumn]:
+    """Numbers the weeks of columns whose days come round again, or that have different dates."""
+    seen, weeks = Counter[tuple[int | None, Days | None]](), []
+    for count in columns:
+        seen[count.role, count.days] += 1
+        weeks.append(seen[count.role, count.days])
+    has_dates = all(names.date_of(headings[count.column]) for count in columns)
+    is_cyclic = sum(number > 1 for number in weeks) > 1 and weeks == sorted(weeks)
+    are_distinct = len({headings[count.column] for count in columns}) == len(columns)
+    if not ((has_dates and are_distinct) or (is_cyclic and all(c.days for c in columns))):
+        return columns
+    return [c._replace(week=f"week {n}") for c, n in zip(columns, weeks, strict=True)]
+
+
 def _check_counts(layout: ShiftLayout, names: Names) -> None:
-    seen: dict[tuple[int | None, int | None], int] = {}
+    seen: dict[tuple[int | None, int | None, str], int] = {}
     for count in layout.counts or layout.roster:
         role = 0 if len(names.roles) == 1 else count.role
         for day in count.days or ([] if layout.roster else [None]):
-            if (other := seen.setdefault((role, day), count.column)) != count.column:
+            if (other := seen.setdefault((role, day, count.week), count.column)) != count.column:
                 both = listed(quoted(layout.headings[c]) for c in (other, count.column))
-                raise TableError(f"columns {both} count the same people", "remove one")
+                raise TableError(
+                    f"columns {both} count the same people", layout.advice(count.column)
+                )
     if len({count.days is None for count in layout.counts}) > 1:
         hint = 'give each a skill and a day, as in "nurse mon", or add a column headed skill'
         raise TableError("some columns of people name a day and some do not", hint)

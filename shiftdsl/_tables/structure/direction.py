@@ -8,8 +8,8 @@ from shiftdsl._tables.cells import words
 from shiftdsl._tables.cells.event_times import read_moments
 from shiftdsl._tables.cells.numbers import is_value
 from shiftdsl._tables.cells.times import written_time
-from shiftdsl._tables.files.encodings import LEGACY, legacy_keys
 from shiftdsl._tables.grid import Cell, Sheet, TableError
+from shiftdsl._tables.structure.naming import MOST_TITLE_ROWS, named_cell
 from shiftdsl._tables.structure.time_columns import (
     TimeColumn,
     all_time_columns,
@@ -19,7 +19,6 @@ from shiftdsl._tables.structure.time_columns import (
     written_time_columns,
 )
 
-MOST_TITLE_ROWS = 30
 # How much of a sheet is searched for its times.
 _SAMPLE_CELLS, _LEAST_SAMPLE_ROWS, _MOST_SAMPLE_ROWS = 40_000, 40, 400
 _FOOTER_ROWS = 20  # the last rows of a long sheet, which are kept out of the sample
@@ -91,28 +90,8 @@ def event_time_columns(sheet: Sheet) -> list[TimeColumn]:
 
 
 def _named_column(sheet: Sheet, name: str | int, line: str) -> int:
-    if isinstance(name, int):
-        if name not in sheet.column_numbers:
-            raise TableError(f"column {name} is empty", "columns count from 1", line)
-        return sheet.column_numbers.index(name)
-    keys = {words.name_key(name), *(legacy_keys(name) if sheet.encoding == LEGACY else ())}
-    top = sheet.rows[:MOST_TITLE_ROWS]
-    # A title above the table may have the same text, so the fullest rows are searched first.
-    for row in sorted(top, key=lambda row: row.count("")):
-        found = [column for column, cell in enumerate(row) if words.name_key(cell) in keys]
-        if len(found) > 1:
-            numbers = [str(sheet.column_numbers[column]) for column in found]
-            message = f"columns {listed(numbers)} are all called {quoted(name)}"
-            raise TableError(message, f"say which, with `{line} {numbers[0]}` or the like", line)
-        if found:
-            return found[0]
-    titles = [quoted(times.title) for times in event_time_columns(sheet) if times.title]
-    hint = (
-        f"it has times under {offered(titles, name, 'and')}"
-        if titles
-        else f"count from 1, as in `{line} 2`"
-    )
-    raise TableError(f"it has no column called {quoted(name)}", hint, line)
+    titles = [times.title for times in event_time_columns(sheet) if times.title]
+    return named_cell(sheet, name, line, titles)[1]
 
 
 def _named_times(sheet: Sheet, name: str | int) -> tuple[TimeColumn, bool]:

@@ -2,24 +2,25 @@
 
 import re
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import replace
 
 from shiftdsl._basics.limits import MAX_PLAN_ROWS
-from shiftdsl._tables.cells.headings import read_heading
-from shiftdsl._tables.cells.names import Names, SpecNames, is_a_day, restored_date
+from shiftdsl._tables.cells.headings import role_of
+from shiftdsl._tables.cells.names import Names, SpecNames
 from shiftdsl._tables.cells.numbers import is_number
-from shiftdsl._tables.cells.roster_cells import is_mark, is_off, names_shift
+from shiftdsl._tables.cells.roster_cells import is_mark, is_off
 from shiftdsl._tables.cells.shift_values import Row, split_stretch
 from shiftdsl._tables.cells.times import read_time
-from shiftdsl._tables.cells.words import SUM, tokens
+from shiftdsl._tables.cells.words import SUM, folded, tokens
 from shiftdsl._tables.grid import Sheet, cell_text, too_large
+from shiftdsl._tables.structure.roster_headings import find_roster, is_day
 from shiftdsl._tables.structure.table import SheetTable
 
 _MOST_TITLE_ROWS = 50
-# How many rows under a heading are searched for stretches, and for a roster's shifts.
-_STRETCH_ROWS, _ROSTER_ROWS = 3, 20
+# How many rows under a heading are searched for stretches.
+_STRETCH_ROWS = 3
+_MOST_ROWS_TO_TURN = 800
 _WITHOUT_HEADINGS = {3: ("start", "end", "people"), 4: ("start", "end", "breaks", "people")}
-_OUR_HEADINGS = ("template", "start", "end", "length", "breaks", "skill")
 
 
 class ShiftTable(SheetTable):
@@ -29,14 +30,15 @@ class ShiftTable(SheetTable):
         self,
         sheet: Sheet,
         names: Names,
-        texts: Sequence[Row],
+        texts: Sequence[list[str]],
         headings: Row,
         rows: range,
         days: Sequence[int] = (),
+        across: bool = False,
     ) -> None:
         if len(texts) > MAX_PLAN_ROWS:
             raise too_large(f"it has more than the limit for a plan of {MAX_PLAN_ROWS:,} rows")
-        super().__init__(sheet)
+        super().__init__(sheet, across)
         self.texts = texts
         self.headings = headings
         self.heading_rows = rows  # empty where the headings are assumed
@@ -52,30 +54,72 @@ class ShiftTable(SheetTable):
 
         below = [row not in repeats and is_record(row) for row in texts[rows.stop :]]
         self.mark_body([False] * rows.stop + below)
+        self.next_roster = None if across else self._next_roster(names)
+        # A code stands for a shift or a skill, so the same letters in a name stay as they are.
+        coded = ("start", "end", "times", "template", "skill")
+        for column, heading in enumerate(headings if names.has_codes else ()):
+            if not (role_of(heading) in coded or is_day(heading, names) or column in days):
+                for row, cells in zip(texts, self.rows, strict=True):
+                    row[column] = row[column] and cell_text(cells[column])
+
+    def _next_roster(self, names: Names) -> int | None:
+        """Returns the row at which other headings of days begin."""
+        own, top = self.rows[self.heading_rows.start : self.heading_rows.stop], None
+        for index in range(self.heading_rows.stop + 1, len(self.texts)) if self.days else ():
+            cells = [cell_text(self.rows[index][column]) for column in self.days]
+            is_heading = all(is_day(text, names) and not is_mark(text) for text in cells[:2])
+            top = (top or index) if is_heading else None
+            if top and self.rows[index] not in own:
+                return top
+        return None
 
 
-def find_shift_table(sheet: Sheet, spec_names: SpecNames) -> ShiftTable | None:
+def find_shift_tables(sheet: Sheet, spec_names: SpecNames) -> list[ShiftTable]:
+    """Returns a sheet's table, or each of the rosters that stand below one another on it."""
+    tables: list[ShiftTable] = []
+    while table := _find_table(sheet, spec_names):
+        if (top := table.next_roster) is None:
+            return [*tables, table]
+        above, sheet = (
+            replace(sheet, rows=sheet.rows[part], row_numbers=sheet.row_numbers[part])
+            for part in (slice(top), slice(top, None))
+        )
+        tables += filter(None, [_find_table(above, spec_names)])
+    return tables
+
+
+def _find_table(sheet: Sheet, spec_names: SpecNames) -> ShiftTable | None:
+    codes = {folded(code): meaning for code, meaning in spec_names.lines.codes}
     texts = [[*map(cell_text, row)] for row in sheet.rows[: MAX_PLAN_ROWS + 1]]
+    texts = [[codes.get(folded(cell), cell) for cell in row] for row in texts] if codes else texts
     names = Names(spec_names, {cell for row in texts[: 2 * _MOST_TITLE_ROWS] for cell in row})
-    for index, row in enumerate(texts[:_MOST_TITLE_ROWS]):
-        if roster := _find_roster(texts, index, names):
+    tops = list(enumerate(texts[:_MOST_TITLE_ROWS]))
+    for index, row in tops:
+        if roster := find_roster(texts, index, names, knows_codes=True):
             return ShiftTable(sheet, names, *roster)
         if _is_header(row, texts[index + 1 : index + 1 + _STRETCH_ROWS]):
             return ShiftTable(sheet, names, texts, *_with_second_row(texts, index, names))
         if _is_plain_shift(row):
             return ShiftTable(sheet, names, texts, _WITHOUT_HEADINGS[len(row)], range(index, index))
-    # Names without times are tried last: a summary by template may stand above the real table.
-    for index, row in enumerate(texts[:_MOST_TITLE_ROWS]):
+    # Names without times are tried later: a summary by template may stand above the real table.
+    for index, row in tops:
         below = texts[index + 1 : index + 1 + _STRETCH_ROWS]
         is_named = any(_names_template(other, _start_columns(row), names) for other in below)
         if is_named and _has_days_or_people(row, names):
             return ShiftTable(sheet, names, texts, row, range(index, index + 1))
-    return None
+    turned = (
+        [list(row) for row in zip(*texts, strict=True)] if len(texts) < _MOST_ROWS_TO_TURN else []
+    )
+    for index in range(min(len(turned), 3)):
+        if roster := find_roster(turned, index, names, knows_codes=True):
+            headings = ["name", *roster.headings[1:]]
+            return ShiftTable(sheet, names, *roster._replace(headings=headings), across=True)
+    rosters = (find_roster(texts, index, names, knows_codes=False) for index, _ in tops)
+    return next((ShiftTable(sheet, names, *roster) for roster in rosters if roster), None)
 
 
 def _has_days_or_people(row: Row, names: Names) -> bool:
-    roles = {heading.role for heading in map(read_heading, row) if heading}
-    return bool(roles & {"day", "name", "people"}) or any(map(names.days, row))
+    return bool({*map(role_of, row)} & {"day", "name", "people"}) or any(map(names.days, row))
 
 
 def _names_template(row: Row, starts: Sequence[int], names: Names) -> bool:
@@ -96,8 +140,7 @@ def has_times(row: Row) -> bool:
 
 
 def _is_header(row: Row, below: Sequence[Row]) -> bool:
-    headings = {column: read_heading(cell) for column, cell in enumerate(row)}
-    roles = {column: heading.role for column, heading in headings.items() if heading}
+    roles = {column: role for column, cell in enumerate(row) if (role := role_of(cell))}
     if sum(map(bool, row)) < 2 or has_times(row):
         return False
     if "start" in roles.values() and len(roles) > 1:
@@ -134,7 +177,7 @@ def _with_second_row(rows: Sequence[Row], index: int, names: Names) -> tuple[Row
 
 def _start_columns(headings: Row) -> list[int]:
     """Returns the column headed as the start, or else those that may hold a stretch."""
-    roles = [heading and heading.role for heading in map(read_heading, headings)]
+    roles = list(map(role_of, headings))
     if "start" in roles:
         return [roles.index("start")]
     return [column for column, role in enumerate(roles) if role in ("times", "template", "length")]
@@ -150,93 +193,3 @@ def _is_shift(row: Row, starts: Sequence[int]) -> bool:
 
 def says_sum(row: Row) -> bool:
     return any(not SUM.isdisjoint(tokens(cell)) for cell in row)
-
-
-class _Roster(NamedTuple):
-    texts: Sequence[Row]  # with a day's start and end in one cell, where they had two
-    headings: Row
-    heading_rows: range
-    days: list[int]  # columns
-
-
-def _find_roster(texts: Sequence[Row], index: int, names: Names) -> _Roster | None:
-    """Returns the roster whose headings begin in row `index`, if there is one."""
-    headings, rows = _headings(texts, index, names)
-    headings = list(map(restored_date, headings))
-    pairs = _start_and_end_columns(headings, names)
-    for column, day in pairs.items():
-        headings[column : column + 2] = day, ""
-    days = [column for column, text in enumerate(headings) if _is_day(text, names)]
-    if len(days) < 2:
-        return None
-    if pairs:
-        texts = [*texts[: rows.stop], *(_joined(row, list(pairs)) for row in texts[rows.stop :])]
-    below = texts[rows.stop : rows.stop + _ROSTER_ROWS]
-    cells = [row[c] for row in below for c in days if not is_off(row[c]) and not is_mark(row[c])]
-    # Dates in a title may stand over the headings of another kind of table.
-    is_title = any(
-        read_heading(row[c])
-        and not (is_off(row[c]) or is_mark(row[c]) or names_shift(row[c], names))
-        for row in below[:1]
-        for c in days
-    )
-    shifts = sum(names_shift(text, names) for text in cells)
-    if is_title or not shifts or shifts < sum(map(is_number, cells)) - len(days):
-        return None
-    return _Roster(texts, headings, rows, days)
-
-
-def _is_day(text: str, names: Names) -> bool:
-    if text in _OUR_HEADINGS:
-        return False  # even if the spec has a day of that name
-    return bool(text) and (names.days(text) is not None or is_a_day(text))
-
-
-def _headings(texts: Sequence[Row], index: int, names: Names) -> tuple[list[str], range]:
-    """Returns a roster's headings and rows. A second row may add dates, weekdays or start/end."""
-    upper, lower = texts[index], texts[min(index + 1, len(texts) - 1)]
-    under = [lower[column] for column, text in enumerate(upper) if _is_day(text, names)]
-    has_parts = bool(under) and all(_part(text) == "start" for text in under)
-    has_dates = bool(under) and all(_is_day(t, names) and not is_mark(t) for t in under)
-    if lower is upper or not (has_parts or has_dates):
-        return list(upper), range(index, index + 1)
-    headings, day = [], ""
-    for first, second in zip(upper, lower, strict=True):
-        day = (first if _is_day(first, names) else "") if first else day
-        if has_parts and day and _part(second):
-            headings.append(f"{day} {_part(second)}")
-        elif has_dates and first and day:
-            both = (f"{first} {second}", f"{second} {first}", first, second)
-            headings.append(next(filter(names.days, both), first))
-        else:
-            headings.append(second or first)
-    return headings, range(index, index + 2)
-
-
-def _part(text: str) -> str:
-    heading = read_heading(text)
-    return heading.role if heading and heading.role in ("start", "end") else ""
-
-
-def _start_and_end_columns(headings: Row, names: Names) -> dict[int, str]:
-    """Returns the day of each column such as "Mon start" that has a "Mon end" after it."""
-
-    def day_of(text: str, part: str) -> str:
-        own = text.replace("_", " ").split()
-        for word, rest in ((own[-1], own[:-1]), (own[0], own[1:])) if own else ():
-            if _part(word) == part and _is_day(" ".join(rest), names):
-                return " ".join(rest)
-        return ""
-
-    starts = {column: day_of(text, "start") for column, text in enumerate(headings[:-1])}
-    return {c: day for c, day in starts.items() if day and day == day_of(headings[c + 1], "end")}
-
-
-def _joined(row: Row, starts: Sequence[int]) -> Row:
-    cells = list(row)
-    for column in starts:
-        first, last = cells[column : column + 2]
-        is_complete = not last and (split_stretch(first) or read_time(first) is None)
-        is_one = is_complete or (is_off(first) and is_off(last))
-        cells[column : column + 2] = (first if is_one else f"{first}-{last}"), ""
-    return cells

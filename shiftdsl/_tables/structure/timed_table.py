@@ -24,7 +24,8 @@ from shiftdsl._tables.cells.times import (
 )
 from shiftdsl._tables.cells.words import folded
 from shiftdsl._tables.grid import SAMPLE_SIZE, Cell, Sheet, TableError, cell_text
-from shiftdsl._tables.structure.direction import MOST_TITLE_ROWS, find_event_times, find_times
+from shiftdsl._tables.structure.direction import find_event_times, find_times
+from shiftdsl._tables.structure.naming import MOST_TITLE_ROWS
 from shiftdsl._tables.structure.regions import is_heading
 from shiftdsl._tables.structure.table import SheetTable
 from shiftdsl._tables.structure.time_columns import Reader, TimeColumn

@@ -1,0 +1,74 @@
+"""Tells a file's weeks apart, by their dates or else by their labels."""
+
+from collections.abc import Collection, Sequence
+from datetime import date, timedelta
+
+from shiftdsl._basics.calendar import Calendar
+from shiftdsl._basics.text import listed
+from shiftdsl._language.spec import PlanLines
+from shiftdsl._planfiles.work import Work
+from shiftdsl._tables.grid import TableError
+
+
+def with_weeks(
+    work: Sequence[Work],
+    dates: Collection[date],
+    lines: PlanLines,
+    calendar: Calendar,
+    notes: list[str],
+) -> list[Work]:
+    """Names each work's week, where there are several. `dates` include those with no work."""
+    if lines.dates:
+        first, last = lines.dates
+        chosen = [when for when in dates if first <= when <= last]
+        if not (chosen or lines.dates_are_optional):
+            hint = f"it has {min(dates)}..{max(dates)}" if dates else "it has no dates"
+            raise TableError(f"it has no date from {first} to {last}", hint)
+        if chosen and (_repeat(dates, calendar) or not lines.dates_are_optional):
+            work, dates = [w for w in work if not w.date or w.date in chosen], chosen
+    if _repeat(dates, calendar):
+        if not all(each.date for each in work):
+            raise TableError("it has several weeks, and work without a date", "date every row")
+        starts = _first_days(dates, calendar, notes)
+        word = "week of " * calendar.is_week
+        return [
+            _from(start, 7 * calendar.is_week, each)._replace(week=f"{word}{start}")
+            for each in sorted(work, key=lambda each: each.date or date.min)
+            if each.date and (start := starts.get(each.date))
+        ]
+    if len({(w.day, w.week) for w in work}) == len({w.day for w in work}) or dates:
+        work = [each._replace(week="") for each in work]
+    if dates and calendar.is_week:
+        return [_from(min(dates), (max(dates) - min(dates)).days + 1, each) for each in work]
+    return list(work)
+
+
+def _repeat(dates: Collection[date], calendar: Calendar) -> bool:
+    return len(dates) > (len({when.weekday() for when in dates}) if calendar.is_week else 1)
+
+
+def _from(first: date, count: int, work: Work) -> Work:
+    """Puts a person's days in the order of time, for the rules on rest."""
+    days = tuple((first.weekday() + later) % 7 for later in range(min(7, count)))
+    return work._replace(person=work.person and work.person._replace(days=days))
+
+
+def _first_days(dates: Collection[date], calendar: Calendar, notes: list[str]) -> dict[date, date]:
+    """Returns the start of each date's week, and leaves out the weeks that the file cuts short.
+
+    Weeks start on Monday, unless the file's own first day cuts fewer dates off.
+    """
+    if not calendar.is_week:
+        return {when: when for when in dates}
+    first, last, weekdays = min(dates), max(dates), {when.weekday() for when in dates}
+
+    def whole_weeks(weekday: int) -> dict[date, date]:
+        starts = {when: when - timedelta((when.weekday() - weekday) % 7) for when in dates}
+        days = [timedelta((other - weekday) % 7) for other in weekdays]
+        return {w: s for w, s in starts.items() if first <= s + min(days) and s + max(days) <= last}
+
+    starts, own = whole_weeks(0), whole_weeks(first.weekday())
+    starts = own if not starts or len(starts) < len(own) == len(dates) else starts
+    if cut := sorted(str(when) for when in dates if when not in starts):
+        notes.append(f"These dates make no whole week, and were left out: {listed(cut, most=12)}.")
+    return starts
