@@ -105,10 +105,10 @@ def _are_bookings(events: LogGuess, has_identity: bool) -> bool:
 def gaps_after(end: Column, layout: TimedLayout) -> list[int]:
     """Returns the minutes from each row's end to the next start. Intervals mostly have 0."""
     table, ends = layout.table, {}
-    for row in table.body:
-        first, last = table.stamps[row], read_stamp(table.rows[row][end.index])
-        if first and last and first.start is not None and last.start is not None:
-            ends[str(layout.row_days[row]), first.start] = last.start + is_inclusive_end(last.start)
+    assert isinstance(table, LogTable)
+    for row, start in zip(table.body, table.starts(table.body), strict=True):
+        if (last := read_stamp(table.rows[row][end.index])) and last.start is not None:
+            ends[str(layout.row_days[row]), start // 60] = last.start + is_inclusive_end(last.start)
     pairs = pairwise(sorted(ends))
     return [later - ends[day, start] for (day, start), (same, later) in pairs if day == same]
 

@@ -13,7 +13,7 @@ from shiftdsl._language.spec import Calls, DemandFile, JobFile, RowFilter
 from shiftdsl._tables.cells import words
 from shiftdsl._tables.cells.bare_times import bare_number
 from shiftdsl._tables.cells.headings import seconds_of_unit
-from shiftdsl._tables.columns.kinds import AFTER_CALL, ColumnRole, Kind
+from shiftdsl._tables.columns.kinds import ColumnRole, Kind
 from shiftdsl._tables.columns.timed_layout import DEMAND_KINDS, Column, TimedLayout
 from shiftdsl._tables.files.encodings import LEGACY
 from shiftdsl._tables.grid import TableError, cell_text
@@ -85,7 +85,7 @@ def handle_columns(layout: TimedLayout) -> list[Column]:
     lengths = [c for c in lengths if not words.says(c.title, _NO_HANDLE_TIME)]
 
     def saying(vocabulary: frozenset[str]) -> list[Column]:
-        found = [c for c in lengths if words.says(AFTER_CALL.sub("wrap", c.title), vocabulary)]
+        found = [c for c in lengths if words.says(c.title, vocabulary)]
         return [c for c in found if not words.says(c.title, _COUNTS)] or found
 
     parts = saying(words.HOLD), saying(words.WRAP)

@@ -153,5 +153,5 @@ def are_events(layout: TimedLayout) -> bool:
     step = min(gaps, key=lambda gap: (-gaps[gap], gap), default=5)
     has_seconds = len({second % 60 for second in table.starts(table.body)}) > 3
     has_ends = any(words.says_end(times.title) for times in event_time_columns(table.sheet))
-    is_uneven = any(gap % step for gap in gaps) or (step == 1 and 2 * gaps[1] < gaps.total())
+    is_uneven = any(gap % step for gap in gaps) or (step < 15 and 2 * gaps[step] <= len(starts))
     return has_seconds or (not has_ends and (is_uneven or DAY_MINUTES % step > 0))

@@ -328,6 +328,8 @@ class _Setting(SettingLine):
                 body = self.repeated(block.body, "never", number, context)
             case ["in_a_row", template] if context == "rota_line":
                 body = self.template_run(block.body, template)
+            case ["works"] if context == "template_line" and self.value == DEFAULT:
+                body = _without(_without(block.body, "works"), "people")  # which needs it
             case ["end_by"] if context == "template_line":
                 body = self.replaced(block.body, "end", context)
             case [keyword] if keyword in first_words(context) - {"calls", "in_a_row"}:

@@ -39,9 +39,7 @@ def read_baseline(
         return Baseline(demand_path(folder, values.text(line)), line["TEXT"].span, lines)
     for keyword in ("changes", "new_shifts") if "baseline" not in scope.faulty else ():
         if span := scope.spans.get(f"limits.{keyword}"):
-            hint = (
-                f"name today's plan, with a line such as {example('baseline')} or with --baseline"
-            )
+            hint = f"name today's plan with {example('baseline')}, or with `run --baseline`"
             scope.report(f'"{keyword}" needs a baseline to compare the plan with', span, hint)
     return None
 

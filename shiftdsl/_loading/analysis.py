@@ -7,9 +7,10 @@ from operator import add
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from shiftdsl._basics.diagnostics import Diagnostic, Source, error, has_errors
+from shiftdsl._basics.diagnostics import Diagnostic, Source, error, has_errors, warning
 from shiftdsl._basics.errors import SpecError
 from shiftdsl._basics.limits import MAX_PEOPLE, MAX_SPEC_BYTES
+from shiftdsl._basics.text import percent_text
 from shiftdsl._language.build import build_spec
 from shiftdsl._language.files import encoding_warnings, read_source, too_large
 from shiftdsl._language.parser import Document, parse_document
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
 
 PathLike = str | os.PathLike[str]
 Settings = Mapping[str, object]
+_LIKELY_A_RISE = 0.3
 NO_DATES = "no demand file of this spec has dates to choose from"
 
 
@@ -114,8 +116,11 @@ def changed(spec: Spec, settings: Settings | None = None, demand: Demand | None 
 
 def _check_scale(spec: Spec) -> Iterator[Diagnostic]:
     for skill, people in spec.demand.items():
+        span = spec.spans.get(f"scale.{skill}") or spec.spans.get("scale")
+        if 0 < (scale := spec.scales.get(skill, 1)) < _LIKELY_A_RISE:
+            hint = f"for {percent_text(scale)} more, write {percent_text(1 + scale)}"
+            yield warning(f"this leaves only {percent_text(scale)} of the demand", span, hint)
         if max(people) > MAX_PEOPLE:
-            span = spec.spans.get(f"scale.{skill}") or spec.spans.get("scale")
             yield error(f'"{skill}" needs more than the limit of {MAX_PEOPLE:,} people', span)
 
 

@@ -197,8 +197,10 @@ class BestCover(DemandCover):
 
     def _add_role(self, role: int, slot: int, network: Network, costs: "_RankedCosts") -> _Reader:
         skills, people = self._problem.roles[role].skills, self._at_work[role][slot]
-        # A spare person counts as surplus of the skill where that costs least; their own on a tie.
-        cheapest = min(skills, key=self._problem.over_weights.__getitem__)
+        # A spare person counts as surplus of the skill where that costs least. On a tie it is
+        # one with a limit on service, and then their own.
+        weights, served = self._problem.over_weights, self._problem.skills_with_service
+        cheapest = min(skills, key=lambda skill: (weights[skill], skill not in served))
         network.add(("role", role, slot), SINK, people, costs.taking[cheapest])
         arcs = [
             network.add(

@@ -1,7 +1,7 @@
 """Sets a plan beside its baseline, and lets as many people as it can keep their tours."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from shiftdsl._plan.plan import Plan, PlannedShift, Tour
@@ -16,7 +16,7 @@ def against(baseline: Plan | None, plan: Plan, problem: Problem) -> Plan:
         return plan
     names = [template.name for template in problem.templates]
     rules = {names[each.templates[0]]: each.tour for each in problem.contracts}
-    old, tours = _by_team(baseline.tours, plan), list[Tour]()
+    old, tours = _by_team(_todays_tours(baseline), plan), list[Tour]()
     for team, own in _by_team(plan.tours, plan).items():
         rule = rules[team[0]]
         # Crews that differ only in their breaks cannot trade days.
@@ -36,6 +36,16 @@ def against(baseline: Plan | None, plan: Plan, problem: Problem) -> Plan:
             for days, people in sorted(own.items())
         )
     return replace(plan, baseline=baseline, tours=tuple(tours))
+
+
+def _todays_tours(baseline: Plan) -> Iterator[Tour]:
+    """A roster has everyone's own, also where one person's leave spoils their team's tours."""
+    yield from () if baseline.roster else baseline.tours
+    for row in baseline.roster:
+        worked = {day: shift for day, shift in zip(baseline.days, row.days, strict=True) if shift}
+        for shift in set(worked.values()):
+            days = tuple(day for day, own in worked.items() if own == shift)
+            yield Tour(shift.template, shift.start, shift.minutes, row.skill, days, 1)
 
 
 def _is_on(team: _Team, row: PlannedShift) -> bool:

@@ -35,10 +35,10 @@ class RowReader(ShiftReader):
     def read(self, row: Row, further_breaks: Sequence[Row] = ()) -> list[Work]:
         template = self.names.template(self._cell(row, "template"))
         if self.layout.roster:
-            self._follow(row)
+            self.follow(row)
             return self._roster_row(row, template)
         shift = self._shift(row, further_breaks)
-        self._follow(row)
+        self.follow(row)
         work = []
         for count, people in self._people(row):
             days = count.days or (self._days() if people else ())
@@ -66,7 +66,7 @@ class RowReader(ShiftReader):
 
     def week_off(self, row: Row) -> Work:
         """Returns a stand-in for a rota's week, so that one without any work counts too."""
-        self._follow(row)
+        self.follow(row)
         return Work(Shift(0, 0), None, self._role(None), 0, people=0)
 
     def _roster_row(self, row: Row, template: str | None) -> list[Work]:
@@ -158,7 +158,7 @@ class RowReader(ShiftReader):
             turns[taken] += people
         return turns
 
-    def _follow(self, row: Row) -> None:
+    def follow(self, row: Row) -> None:
         """Updates `skill` and `day` from the row. A blank cell keeps the value from above."""
         skill = self._cell(row, "skill")
         day = " ".join(
@@ -172,6 +172,8 @@ class RowReader(ShiftReader):
         if self.day and not day and self.layout.day_columns:
             self.values.notes.append("A blank day was read as the one above it.")
         self.skill, self.day = skill or self.skill, day or self.day
+        if self.layout.day_columns:
+            self.names.date_of(self.day)  # a day without work still belongs to its week
         if (column := self.layout.week) is not None and row[column] and not self.layout.is_rota:
             self.week = f"week {week_number(row[column])}"
 

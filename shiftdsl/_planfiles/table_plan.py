@@ -22,7 +22,7 @@ from shiftdsl._problem.problem import Problem
 from shiftdsl._tables.cells.headings import WHICH_BREAK
 from shiftdsl._tables.cells.names import Names, SpecNames, is_a_day, unknown
 from shiftdsl._tables.cells.roster_cells import is_absence, is_off
-from shiftdsl._tables.cells.shift_values import Row, ShiftValues
+from shiftdsl._tables.cells.shift_values import Row, ShiftValues, is_nothing
 from shiftdsl._tables.cells.words import WEEK, says
 from shiftdsl._tables.columns.shift_layout import (
     NEEDED_HEADINGS,
@@ -53,6 +53,7 @@ _RESULT_SHEETS = (
     "against the baseline",
     "changes by shift",
     "changes by template",
+    "people whose week changes",
     "charts",
     "tours",
     "roles",
@@ -222,6 +223,7 @@ def _read(
                 continue
             elif part != "title" and not _is_total(table, index, layout, notes):
                 if _is_time_off(row, layout):
+                    reader.follow(row)
                     continue
                 is_tally = not layout.has_shifts  # a roster's row of counts, such as "On duty"
                 if not is_tally and (len(filled) > 1 or any(row[c.column] for c in layout.counts)):
@@ -253,6 +255,8 @@ def _is_time_off(row: Row, layout: ShiftLayout) -> bool:
         cells = [row[c] for c in layout.time_columns or [layout.columns["template"]]]
         others = [cell for c, cell in enumerate(row) if c not in layout.persons]
         cells += filter(is_absence, others)
+        if layout.persons and layout.day_columns and all(row[c] for c in layout.day_columns):
+            cells += ["off"] * all(is_nothing(row[c]) for x in layout.breaks for c, _ in x.values())
     else:
         return False
     return any(cells) and all(map(is_off, cells))

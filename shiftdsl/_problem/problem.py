@@ -226,6 +226,10 @@ class Problem:
         """The limits on a single total of the plan's people."""
         return tuple(limit for limit in self.limits if limit.total.measure in OF_PEOPLE)
 
+    @cached_property
+    def skills_with_service(self) -> frozenset[int | None]:
+        return frozenset(limit.total.role for limit in self.limits_on("service"))
+
     def limits_on(self, measure: Measure) -> list[Limit]:
         return [limit for limit in self.limits if limit.total.measure == measure]
 

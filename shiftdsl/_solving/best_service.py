@@ -33,7 +33,7 @@ class BestService:
     level: Fraction | None = None  # a plan has it
 
     def __str__(self) -> str:
-        too_much = f"no plan has {percent_text(self.most + _NOTCH)}"
+        too_much = f"every plan stays below {percent_text(self.most + _NOTCH)}"
         if self.level is None:
             return f"is out of reach: {too_much}"
         level = percent_text(self.level)
@@ -63,8 +63,12 @@ def best_services(
     found = {rule: BestService(target, target) for rule, target in targets.items()}
     for rule, best in found.items():
         until = time.monotonic() + seconds / len(found)
-        _ask_highs(problem, rule, best, until, stop)
-        _search(problem, rule, best, until, stop)
+        # Another line on the same calls would hide this one's level.
+        totals = {limit.total for limit in problem.limits if limit.rule == rule}
+        kept = (x for x in problem.limits if x.rule == rule or x.total not in totals)
+        alone = replace(problem, limits=tuple(kept))
+        _ask_highs(alone, rule, best, until, stop)
+        _search(alone, rule, best, until, stop)
     return {rule: best for rule, best in found.items() if best.is_news}
 
 

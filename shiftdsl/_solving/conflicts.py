@@ -60,17 +60,17 @@ def conflicting_rules(problem: Problem, exists: Oracle) -> list[Rule]:
 def remedy(problem: Problem, conflict: list[Rule], rule: Rule, exists: Oracle) -> Remedy | None:
     """Returns the nearest value that allows a plan, or failing that ends the conflict."""
     failing, working = _value_range(problem, rule)
-    is_enough = exists(_with_value(problem, rule, working))
+    is_enough = exists(with_value(problem, rule, working))
     if is_enough is False:
         problem = keeping(problem, conflict)
-    if not (is_enough or exists(_with_value(problem, rule, working))):
+    if not (is_enough or exists(with_value(problem, rule, working))):
         return None
     is_nearest, stride, loosest = True, 1, working
     while abs(working - failing) > 1:
         # The answer is mostly near the value that failed, so look there first.
         step = min(stride, abs(working - failing) // 2)
         value = failing + (step if working > failing else -step)
-        if answer := exists(_with_value(problem, rule, value)):
+        if answer := exists(with_value(problem, rule, value)):
             working = value
         else:
             failing, is_nearest = value, answer is False
@@ -192,7 +192,7 @@ def _value_range(problem: Problem, rule: Rule) -> tuple[int, int]:
     return floor((limit.most or 0) / limit.notch), ceil(loosest / limit.notch)
 
 
-def _with_value(problem: Problem, rule: Rule, notches: int) -> Problem:
+def with_value(problem: Problem, rule: Rule, notches: int) -> Problem:
     value = notches * limit_of(problem, rule).notch
     if rule.key == SHORT_SHARE:
         return replace(problem, short_share=value)

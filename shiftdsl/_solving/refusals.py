@@ -1,6 +1,6 @@
 """Error messages that say why a spec has no plan, and point at the lines to change."""
 
-from collections.abc import Iterable, Iterator, Mapping, Set
+from collections.abc import Callable, Iterable, Iterator, Mapping, Set
 from dataclasses import replace
 from fractions import Fraction
 from operator import sub
@@ -24,6 +24,7 @@ from shiftdsl._solving.conflicts import (
     keeping,
     limit_of,
     remedy,
+    with_value,
     workable_days,
 )
 
@@ -32,11 +33,23 @@ _WIDEN = "loosen it, or widen the templates: their times, their breaks or their 
 
 
 def explain_refusal(
-    spec: Spec, problem: Problem, may_exist: Oracle, exists: Oracle, best: Mapping[str, BestService]
+    spec: Spec,
+    problem: Problem,
+    may_exist: Oracle,
+    exists: Oracle,
+    best_services: Callable[[], Mapping[str, BestService]],
 ) -> Diagnostic:
     """Explains why a problem has no plan, where `uncovered_demand` found no reason."""
     conflict = conflicting_rules(problem, may_exist)
-    lines, labels = _described(spec, problem, conflict, exists, best)
+    known = dict(_fewest_changes(problem, conflict, may_exist, exists))
+    served = [rule for rule in conflict if rule.key.startswith("limits.service")]
+    faults = _faults(
+        problem, [rule for rule in conflict if rule not in served], conflict, exists, known
+    )
+    known = {key: str(own) for key, own in best_services().items()} if served else {}
+    lines, labels = _described(
+        spec, conflict, faults | _faults(problem, served, conflict, exists, known)
+    )
     if len({rule.key for rule in conflict}) > 1:
         return error(
             f"no plan exists: {lines} conflict", None, "loosen or remove one of them", labels
@@ -50,7 +63,7 @@ def explain_no_rota(
     """Explains why a plan's head counts have no rota. `may_exist` need only be sure of a no."""
     alone = replace(keeping(problem, []), rotas=(rules,))
     conflict = conflicting_rules(alone, may_exist)
-    lines, labels = _described(spec, alone, conflict, exists)
+    lines, labels = _described(spec, conflict, _faults(alone, conflict, conflict, exists))
     outcome = "conflict" if len({rule.key for rule in conflict}) > 1 else "cannot be met"
     message = f'no rota of "{rules.role}" exists for these head counts: {lines} {outcome}'
     return error(message, None, "loosen a line, or let `run` change the head counts", labels)
@@ -60,26 +73,54 @@ def why_nobody_works(spec: Spec, problem: Problem, exists: Oracle) -> Iterator[D
     """Yields a reason if only the empty plan meets the limits on shares and means."""
     problem = replace(problem, limits=(*problem.limits, _SOMEONE))
     if exists(problem) is False:
-        lines, labels = _described(spec, problem, conflicting_rules(problem, exists), exists)
+        conflict = conflicting_rules(problem, exists)
+        lines, labels = _described(spec, conflict, _faults(problem, conflict, conflict, exists))
         if labels:
             yield error(f"this plan staffs nobody, since no other keeps {lines}", related=labels)
 
 
-def _described(
-    spec: Spec,
+def _fewest_changes(
+    problem: Problem, conflict: list[Rule], may_exist: Oracle, exists: Oracle
+) -> Iterator[tuple[str, str]]:
+    """The relaxation finds the number quickly, and it mostly works."""
+    rule = Rule("limits.changes")
+    found = (
+        rule in conflict and may_exist is not exists and remedy(problem, conflict, rule, may_exist)
+    )
+    if found and found.is_nearest and found.is_enough:
+        works, value = exists(with_value(problem, rule, int(found.value))), f"{int(found.value):,}"
+        if works is not False:
+            need = f"{value} (raise it to {value})" if works else f"at least {value}"
+            yield rule.key, f"is too low: a plan needs {need}"
+
+
+def _faults(
     problem: Problem,
+    rules: list[Rule],
     conflict: list[Rule],
     exists: Oracle,
-    best: Mapping[str, BestService] | None = None,
+    known: Mapping[str, str] | None = None,
+) -> dict[str, str]:
+    """Says what is wrong with each line. A range has two rules, and one fault is enough."""
+    faults = dict(known or {})
+    for rule in rules:
+        if rule.key not in (*faults, _SOMEONE.rule) and (
+            own := _fault(problem, conflict, rule, exists)
+        ):
+            faults[rule.key] = own
+    return faults
+
+
+def _described(
+    spec: Spec, conflict: list[Rule], faults: Mapping[str, str]
 ) -> tuple[str, list[Label]]:
-    written = [rule for rule in conflict if rule.key != _SOMEONE.rule]
-    labels = []
-    for key in dict.fromkeys(rule.key for rule in written if rule.key in spec.spans):
-        sides = [rule for rule in written if rule.key == key]  # a range has two
-        faults = (_fault(problem, conflict, rule, exists) for rule in sides)
-        fault = (best or {}).get(key) or next(filter(None, faults), "is part of the conflict")
-        labels.append(Label(spec.spans[key], f"`{line_text(spec, sides[0])}` {fault}"))
-    return listed(dict.fromkeys(f"`{line_text(spec, rule)}`" for rule in written)), labels
+    texts = {rule.key: line_text(spec, rule) for rule in conflict if rule.key != _SOMEONE.rule}
+    labels = [
+        Label(spec.spans[key], f"`{text}` {faults.get(key, 'is part of the conflict')}")
+        for key, text in texts.items()
+        if key in spec.spans
+    ]
+    return listed(dict.fromkeys(f"`{text}`" for text in texts.values())), labels
 
 
 def uncovered_demand(spec: Spec, problem: Problem) -> Iterator[Diagnostic]:

@@ -1,7 +1,7 @@
 """Finds what each rule costs: it solves a spec, and then again without each rule in turn."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
@@ -32,6 +32,7 @@ EXPLANATION_FORMAT = 1
 _OF_A_TEMPLATE = ("staff", "staff.share", "hours", "hours.share", "people", "works")
 # Noise is so many times the spread of three solves, and at least a share of the objective.
 _SPREADS, _LEAST_NOISE = 2, 0.001
+_STAFFS_NOBODY = "without it, the cheapest plan staffs nobody"
 
 
 @dataclass(frozen=True)
@@ -109,7 +110,7 @@ def run_explain(
         try:
             variants[rule] = catalogue.add(build_problem(_without(spec, rule)))
         except SpecError as failure:
-            reasons[rule] = next(d.message for d in failure.diagnostics if d.severity == "error")
+            reasons[rule] = _why_needed(failure)
     solves, problems = SavedSolves(request, setup, watcher), catalogue.problems
     first = solves.plans({key: solves.task(problems[key], scored_baseline(spec, problem))})[key]
     tasks = {other: solves.task(own, first) for other, own in problems.items() if other != key}
@@ -156,12 +157,14 @@ def run_explain(
 
 
 def _without(spec: Spec, rule: str) -> Spec:
-    """A template's `people` go with its `works`, which they need."""
-    keys = [rule, f"{rule.removesuffix('works')}people"] if rule.endswith(".works") else [rule]
-    # These must come last, after any setting with a `*`.
-    others = {key: value for key, value in spec.settings.items() if key not in keys}
-    settings: Mapping[str, str] = {key: DEFAULT for key in keys if key in spec.spans}
-    return changed(replace(spec, settings=others), settings)
+    # The setting must come last, after any with a `*`.
+    others = {key: value for key, value in spec.settings.items() if key != rule}
+    return changed(replace(spec, settings=others), {rule: DEFAULT})
+
+
+def _why_needed(failure: SpecError) -> str:
+    reason = next(d.message for d in failure.diagnostics if d.severity == "error")
+    return _STAFFS_NOBODY if "staffing nobody" in reason else reason
 
 
 def _noise(plan: Plan, objectives: list[float | None]) -> float | None:
@@ -172,17 +175,23 @@ def _noise(plan: Plan, objectives: list[float | None]) -> float | None:
     )
     # No search with these rules could fall below the bound.
     most = plan.objective - (plan.bound or 0)
-    return round(min(most, max(_SPREADS * spread, _LEAST_NOISE * plan.objective)), 4)
+    return round(min(most, max(_SPREADS * spread, _LEAST_NOISE * plan.objective)), 2)
 
 
 def _cost(
     spec: Spec, rule: str, full: Plan, plan: Plan, problem: Problem, noise: float | None
 ) -> RuleCost:
-    gain = None
+    gain, line = None, line_text(spec, Rule(rule))
+    if rule.endswith(".works") and f"{rule.removesuffix('works')}people" in spec.spans:
+        line += ", with its people"
+    if plan.stopped_by == "error" or (
+        full.shifts and plan.objective is not None and not plan.shifts
+    ):
+        reason = "its solve failed" if plan.stopped_by == "error" else _STAFFS_NOBODY
+        return RuleCost(rule, line, None, reason=reason)
     if full.objective is not None and plan.objective is not None:
         gain = plain_number(Fraction(str(full.objective)) - Fraction(str(plan.objective)))
     may_be_noise = bool(gain and abs(gain) <= (noise or 0))
-    line = line_text(spec, Rule(rule))
     return RuleCost(rule, line, gain, may_be_noise, plan, **manager_figures(plan, problem))
 
 

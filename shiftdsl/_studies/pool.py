@@ -83,6 +83,8 @@ def attempt(task: Task, stop: threading.Event, watcher: Watcher | None = None) -
     """Solves a task. A failure is returned as a plan, so that the other solves go on."""
     try:
         plan = run(task.problem, task.request, watcher, task.known, stop).plan
+        if task.known and plan.stopped_by == "error":  # the plan may be just the known one
+            return task.unsolved("error", *plan.messages)
         return unless_useless(task.problem, plan, stop)
     except ShiftError as failure:
         return task.unsolved("error", str(failure))

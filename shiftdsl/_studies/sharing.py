@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from fractions import Fraction
 from operator import sub
 from typing import NamedTuple
 
 from shiftdsl._plan.plan import Plan, moved_jobs
-from shiftdsl._plan.scorer import no_plan
+from shiftdsl._plan.scorer import no_plan, score_staffing
 from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.common.interface import Found
 from shiftdsl._solving.failures import is_useless, tells_of_failure
@@ -82,11 +83,19 @@ def _best(problem: Problem, own: Plan, offers: Mapping[str, Plan]) -> Shared:
         if best and floor > best.objective * (1 + _FLOAT_NOISE):
             break
         found = as_start(problem, offers[key])
-        if found and (best is None or found.objective < best.objective):
+        if found and (best is None or _rank(problem, found) < _rank(problem, best)):
             best, source_key = found, key
     if source_key is None or is_useless(problem, plan := adopted(problem, own, best)):
         return Shared(own, None)
     return Shared(plan, source_key)
+
+
+def _rank(problem: Problem, found: Found) -> tuple[Fraction, int]:
+    if not problem.baseline:
+        return found.objective, 0
+    return found.objective, score_staffing(
+        problem, found.staffing, found.job_moves
+    ).plan.changes or 0
 
 
 def _least_score(problem: Problem, plan: Plan) -> float:

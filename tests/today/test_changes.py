@@ -132,3 +132,21 @@ def test_a_baseline_with_an_unknown_skill(loaded):
 def test_the_new_words_are_still_free_as_names(loaded):
     text = "template baseline { start 08:00; length 1h }; demand service { 08:00 1 }"
     assert loaded(f"skills service, scale, changes\n{text}").skills[:2] == ("service", "scale")
+
+
+def test_a_day_of_leave_does_not_hide_the_people_or_their_names(loaded):
+    plan = solved(loaded(WEEK, today=ROSTER.replace("A,full", "A,leave")))
+    assert [list(row.values()) for row in plan.table("changes by template")] == [
+        ["full", "people", 2, 1, 1, 1, 2]
+    ]
+    assert [row["Name"] for row in plan.table("people whose week changes")] == ["A"]
+
+
+def test_a_baseline_without_its_breaks_and_a_scale_are_pointed_out(loaded):
+    plan = solved(loaded(DESK, {"template.day.break": "1h at 13:00", "scale": "200%"}))
+    assert ["scaled to 200%" in plan.messages[0], "no breaks" in plan.messages[1]] == [True, True]
+
+
+def test_a_scale_that_was_meant_as_a_rise(loaded):
+    (warning,) = loaded(DESK, {"scale": "8%"}).warnings
+    assert warning.hint == "for 8% more, write 108%"

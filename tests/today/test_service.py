@@ -30,6 +30,7 @@ def test_the_limit_is_on_the_level_that_the_plan_reports(loaded):
 
 def test_a_plan_that_gives_up_on_a_slot_says_so(saved):
     said = " ".join(cli("run", saved(CENTRE)).stdout.split())
+    assert "which keeps the limit of 80%" in said
     assert "In 1 slot with 3.8% of the calls, next to none are answered in time" in said
 
 
@@ -71,3 +72,14 @@ def test_other_solvers_name_auto(loaded, solver):
 def test_jobs_that_move_cannot_share_a_skill_with_the_limit(loaded):
     with pytest.raises(shiftdsl.SpecError, match="both a limit on service and jobs that may move"):
         loaded(CENTRE + 'job "J" phone 08:00 { people 1; later 4h }')
+
+
+def test_two_lines_on_the_same_calls_have_the_same_best(loaded):
+    settings = {"limits.at_work": 8, "limits.service": "95%", "limits.service.phone": "70%"}
+    assert "the best is 64%" in " ".join(solved(loaded(CENTRE, settings)).messages)
+
+
+def test_spare_people_of_a_role_go_to_the_calls(loaded):
+    text = CENTRE + "skills mail, phone; demand mail { 08:00 1 }; role both covers mail, phone"
+    settings = {"weights.under": 1, "limits.service": "99%", "template.day.for": "both"}
+    assert level(shiftdsl.solve(loaded(text, settings), steps=20_000, threads=1)) >= 0.99

@@ -84,4 +84,9 @@ def test_each_line_that_explain_drops_has_its_key(loaded):
         *("limits.shifts", "limits.staff.x", "rota.rest", "rota.days_on"),
         *(f"template.a.{line}" for line in ("staff", "hours.share", "people", "works")),
     ]
-    assert all(loaded(text, {key: "default"}) != spec for key in keys[:-1])
+    assert all(loaded(text, {key: "default"}) != spec for key in keys)
+
+
+def test_a_solver_that_refuses_gives_no_gain_of_0(saved):
+    result = shiftdsl.explain(saved(DESK + "limits { changes 1; at_work 9 }"), "anneal", steps=99)
+    assert (result.objective, [rule.gain for rule in result.rules]) == (None, [None, None])

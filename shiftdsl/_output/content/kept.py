@@ -34,10 +34,23 @@ def _by_times(plan: Plan) -> _Counts[tuple[int, int]]:
     return found
 
 
+def _tours(plan: Plan) -> Iterator[tuple[str, str, Hashable, int]]:
+    """Yields a name, a template, a week and its people. A roster's weeks need not be legal."""
+    for row in plan.roster:
+        worked = {day: shift for day, shift in zip(plan.days, row.days, strict=True) if shift}
+        times = {(shift.start, shift.minutes) for shift in worked.values()}
+        template = Counter(shift.template for shift in worked.values()).most_common(1)[0][0]
+        yield row.name, template, (frozenset(times), row.skill, tuple(worked)), 1
+    for tour in () if plan.roster else plan.tours:
+        times = {(tour.start, tour.minutes)}
+        yield "", tour.template, (frozenset(times), tour.skill, tour.days), tour.people
+
+
 def _by_template(plan: Plan, on_tours: set[str]) -> _Counts[str]:
     found: dict[str, Counter[Hashable]] = defaultdict(Counter)
-    for tour in (tour for tour in plan.tours if tour.template in on_tours):
-        found[tour.template][tour.start, tour.minutes, tour.skill, tour.days] += tour.people
+    for _, template, week, people in _tours(plan):
+        if template in on_tours:
+            found[template][week] += people
     for template, times, posting, people in _days_of_work(plan):
         if template not in on_tours:
             found[template][times, posting] += people
@@ -45,14 +58,26 @@ def _by_template(plan: Plan, on_tours: set[str]) -> _Counts[str]:
 
 
 def _on_tours(plan: Plan, baseline: Plan) -> set[str]:
-    """Returns the templates whose days of work all add up to tours, in both plans."""
+    """Returns the templates whose people are known in both plans, and have tours in one."""
     left = Counter[tuple[int, str]]()
     for number, own in enumerate((plan, baseline)):
-        for template, _, _, people in _days_of_work(own):
+        for template, _, _, people in () if own.roster else _days_of_work(own):
             left[number, template] += people
-        for tour in own.tours:
+        for tour in () if own.roster else own.tours:
             left[number, tour.template] -= tour.people * len(tour.days)
-    return {template for _, template in left} - {key[1] for key, days in left.items() if days}
+    hired = {tour.template for own in (plan, baseline) for tour in own.tours}
+    return hired - {template for (_, template), days in left.items() if days}
+
+
+def people_to_tell(plan: Plan, baseline: Plan) -> Table:
+    """Lists the named people whose week the plan does not have. Of equals, the first keep it."""
+    on_tours, rows = _on_tours(plan, baseline), list[list[Cell]]()
+    free = _by_template(plan, on_tours)
+    for name, template, week, _ in _tours(baseline):
+        if name and template in on_tours and not plan.roster:
+            free[template][week] -= 1
+            rows += [[name, template]] * (free[template][week] < 0)
+    return Table("People whose week changes", ("Name", "Template"), rows, 2)
 
 
 def _figures(before: _Counts[Key], after: _Counts[Key], key: Key) -> list[int]:
@@ -101,6 +126,8 @@ def change_parts(plan: Plan, baseline: Plan) -> Iterator[Part]:
     yield Part(shift_changes(plan, baseline), note)
     note = "Someone on a tour is kept if they can keep their times, role and days."
     yield Part(template_changes(plan, baseline), note * bool(plan.tours))
+    if (names := people_to_tell(plan, baseline)).rows:
+        yield Part(names, "People with the same week today could take each other's place here.")
 
 
 def changes_sentence(plan: Plan) -> str:
@@ -112,7 +139,7 @@ def changes_sentence(plan: Plan) -> str:
     gone, new = len(before.keys() - after.keys()), len(after.keys() - before.keys())
     said = (
         f"{counted(plan.changes, 'change')}: of the baseline's {in_all:,} {_unit(plan)}, "
-        f"{in_all - plan.changes:,} stay, and {added:,} are new. "
+        f"{in_all - plan.changes:,} stay, and the plan adds {added:,}. "
         f"Shift times: {len(before) - gone:,} kept, {gone:,} dropped, {new:,} new."
     )
     on_tours = _on_tours(plan, baseline)

@@ -54,7 +54,8 @@ def plan_report(plan: Plan) -> Report:
 
 def _parts(plan: Plan) -> Iterator[Part]:
     if baseline := plan.baseline:
-        yield Part(tables.baseline_table(plan, baseline), "\n".join(baseline.messages))
+        assumed = "\n".join(f"Of the baseline: {message}" for message in baseline.messages)
+        yield Part(tables.baseline_table(plan, baseline), assumed)
         yield from change_parts(plan, baseline) if not has_placed_breaks(plan) else ()
     if plan.shifts:
         note = "People by skill and day are too many to show here: --out plan.xlsx lists them."

@@ -82,15 +82,31 @@ def service_sentences(plan: Plan) -> str:
     for skill, slots in by_skill.items():
         waits = {each.seconds for each in slots}
         time = f"within {number_text(slots[0].seconds)} s" if len(waits) == 1 else "in time"
-        was = f" The baseline has {level_text(level_of(before[skill]))}." if skill in before else ""
+        was = (
+            f" The baseline answers {level_text(level_of(before[skill]))} in time."
+            if skill in before
+            else ""
+        )
+        outcome = _against_limits(plan, skill) or (
+            f"{'misses' if _misses_target(slots) else 'meets'} the target of {target_text(slots)}"
+        )
         lines.append(
             f"Service level{f' of {skill}' if len(plan.skills) > 1 else ''}: "
-            f"{level_text(level_of(slots))} of calls are answered {time}, which "
-            f"{'misses' if _misses_target(slots) else 'meets'} the target of {target_text(slots)}"
-            f"{_on_typical(plan, [skill])}.{was}{_on_real(plan, [skill], _target_of(slots))}"
-            f"{_losses(plan, slots)}"
+            f"{level_text(level_of(slots))} of calls are answered {time}, which {outcome}"
+            f"{_on_typical(plan, [skill])}.{_on_real(plan, [skill], _target_of(slots))}"
+            f"{_losses(plan, slots)}{was}"
         )
     return "\n".join(lines)
+
+
+def _against_limits(plan: Plan, skill: str) -> str:
+    keys = (f"limits.service{kind}{own}" for kind in ("", "_each_day") for own in ("", f".{skill}"))
+    uses = [use for key in keys for use in plan.totals if use.rule == key]
+    if not uses or any((use.used or 0) < (use.least or 0) for use in uses):
+        return ""
+    use = max(uses, key=lambda use: use.least or 0)
+    least = number_text(round(100 * (use.least or 0), 4))
+    return f"keeps the limit of {least}%{' each day' * bool(use.day)}"
 
 
 def abandoned_share(slots: Slots) -> float | None:

@@ -56,9 +56,9 @@ def hired_by_template(plan: Plan) -> Counter[str]:
 
 
 def hiring(plan: Plan) -> str:
-    """Returns text like `23 people to hire`. The people of a scored plan are there already."""
+    """Returns text like `23 people to hire`. With a baseline or a score, most are there already."""
     people = counted(hired(plan), "person", "people")
-    return f"{people} to hire" if plan.solver else f"{people} on tours"
+    return f"{people} to hire" if plan.solver and not plan.baseline else f"{people} on tours"
 
 
 def people_sentences(plan: Plan) -> str:

@@ -7,7 +7,7 @@ from shiftdsl._basics.limits import MAX_PLAN_ROWS
 from shiftdsl._output.content import tables
 from shiftdsl._output.content.backlogs import backlog_table
 from shiftdsl._output.content.jobs import jobs_sheet
-from shiftdsl._output.content.kept import shift_changes, template_changes
+from shiftdsl._output.content.kept import people_to_tell, shift_changes, template_changes
 from shiftdsl._output.content.limit_table import rule_name
 from shiftdsl._output.content.plan_facts import (
     backlog_skills,
@@ -59,9 +59,10 @@ def plan_sheets(plan: Plan) -> Iterator[Table]:
     if plan.baseline and plan.objective is not None:
         yield baseline_table(plan, plan.baseline)
         if not has_placed_breaks(plan):
-            yield from (
-                changes(plan, plan.baseline) for changes in (shift_changes, template_changes)
-            )
+            yield shift_changes(plan, plan.baseline)
+            yield template_changes(plan, plan.baseline)
+            if (names := people_to_tell(plan, plan.baseline)).rows:
+                yield names
     yield shifts_sheet(plan)
     if plan.jobs:
         yield jobs_sheet(plan)

@@ -133,7 +133,8 @@ def is_missing(cell: Cell) -> bool:
 def words_of(cell: Cell) -> tuple[str, ...]:
     """Splits a heading into folded words: `IntervalEnd` and `interval_end` give the same two."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", cell_text(cell)[:_LONGEST_HEADING])
-    return tuple(re.findall(r"[^\W\d_]+", folded(spaced)))
+    plain = re.sub("after[ _-]?(?:call|contact)", "wrap", folded(spaced))
+    return tuple(re.findall(r"[^\W\d_]+", plain))
 
 
 def tokens(text: str) -> list[str]:

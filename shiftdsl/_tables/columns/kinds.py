@@ -34,7 +34,7 @@ Kind = Literal[
     "empty",
 ]
 
-AFTER_CALL = re.compile(r"(?i)after[ _-]?(?:call|contact)")
+_LENGTH = re.compile(r"[\d:]*:\d\d|[\d hms]+[ms]")
 _CURRENCY = re.compile(r"[$€£¥₹]")
 _NUMBER_OF = re.compile(r"(?i)^(?:(?:number|no|nr|num|#)\.?[ _]of|#(?=[ _]?\w)|(?:no|nr|num)[._ ])")
 _KIND_OF_STAFF = re.compile(r"(?i)^(?:type|model)[ _]")  # "Type A", but not "Aircraft type"
@@ -84,6 +84,8 @@ def _by_cells(heading: str, cells: list[Cell]) -> ColumnRole:
         return ColumnRole("money", "its cells have a currency")
     if 2 * sum(map(is_value, cells)) >= len(cells):
         return _of_numbers(heading, texts)
+    if says_length(heading) and 2 * sum(bool(_LENGTH.fullmatch(t)) for t in texts) > len(texts):
+        return ColumnRole("lengths", "its cells are lengths of time")
     stamps = [stamp for cell in cells if (stamp := read_stamp(cell))]
     if 2 * len(stamps) <= len(cells):
         return _by_heading(heading, _TEXT_BY_HEADING) or ColumnRole("text")
@@ -103,7 +105,7 @@ def _of_numbers(heading: str, texts: list[str]) -> ColumnRole:
     telling = _NUMBER_OF.sub("", heading)
     telling = re.sub(r"(?i)(?:[ _](?:per|pro|par|por)[ _]|/).*|\d+[ _-]?min\w*", "", telling)
     telling = re.sub(r"(?i)^number$|['’]s\b|\(s\)", "", telling)
-    telling = _KIND_OF_STAFF.sub("", AFTER_CALL.sub("wrap", telling))
+    telling = _KIND_OF_STAFF.sub("", telling)
     if words.says(telling, words.STAFF_LEVEL | words.TRADES):
         telling = " ".join(word for word in words.words_of(telling) if word not in _BESIDE_PEOPLE)
     if role := _by_heading(telling, _NUMBERS_BY_HEADING):

@@ -74,9 +74,8 @@ def _headings(texts: Sequence[Row], top: int, names: Names) -> tuple[list[str], 
     stop = top + 1
     for row in texts[stop : top + _MOST_HEADING_ROWS]:
         under = [text for text, day in zip(row, days, strict=True) if day]
-        has_parts = all(role_of(text) == "start" for text in under) or (
-            {"start", "end"} <= set(map(role_of, under))
-        )
+        roles = list(map(role_of, row[days.index(next(filter(None, days))) :]))
+        has_parts = roles.count("start") > 1 and roles.count("end") > 1
         if not has_parts and not all(is_day(text, names) and not is_mark(text) for text in under):
             break
         for column, text in enumerate(row):

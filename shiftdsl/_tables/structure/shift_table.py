@@ -44,13 +44,14 @@ class ShiftTable(SheetTable):
         self.heading_rows = rows  # empty where the headings are assumed
         self.days = days  # the columns whose cells are shifts
         starts, repeats = _start_columns(headings), texts[rows.start : rows.stop]
-        # If other rows have times, a row with only a template's name is probably a subtotal.
+        # If other rows have times, a template's name beside a number is probably a subtotal.
         is_by_name = not any(_is_shift(row, starts) for row in texts[rows.stop :])
 
         def is_record(row: Row) -> bool:
             if any(not is_off(row[c]) and not is_number(row[c]) for c in days):
                 return not says_sum(row) or any(split_stretch(row[c]) for c in days)
-            return _is_shift(row, starts) or (is_by_name and _names_template(row, starts, names))
+            may_name = is_by_name or not any(map(is_number, row))
+            return _is_shift(row, starts) or (may_name and _names_template(row, starts, names))
 
         below = [row not in repeats and is_record(row) for row in texts[rows.stop :]]
         self.mark_body([False] * rows.stop + below)

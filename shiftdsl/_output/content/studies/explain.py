@@ -73,7 +73,7 @@ def _caveats(result: Explanation) -> Iterator[str]:
         yield "The study was interrupted, so not every rule had its full time."
     failures = ("\n".join(plan.messages) for plan in plans if plan.stopped_by == "error")
     yield from (f"A solve failed: {message}" for message in dict.fromkeys(failures))
-    yield from (f"`{r.line}` cannot go: {r.reason}." for r in result.rules if r.reason)
+    yield from (f"`{r.line}` has no figure: {r.reason}." for r in result.rules if r.reason)
     if mixes_money(result.plan):
         yield f"{NOT_MONEY} Nor is a gain in it a saving."
     if unproven := sum(plan.status == "feasible" for plan in plans):
@@ -91,7 +91,7 @@ def _cover(plan: Plan | None) -> Cell:
 
 def _rows(result: Explanation) -> Iterator[list[Cell]]:
     def row(rule: RuleCost) -> list[Cell]:
-        status = status_word(rule.plan) if rule.plan else "cannot go"
+        status = status_word(rule.plan) if rule.plan else "no figure"
         return [
             *(rule.line, rule.rule, rule.gain, _NOISE * rule.may_be_noise, rule.objective),
             *(_cover(rule.plan), *figure_cells(rule), status),

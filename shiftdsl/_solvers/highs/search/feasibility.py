@@ -28,6 +28,13 @@ def plan_exists(problem: Problem, highs: HighsProcess, give_up: Callable[[], boo
     return highs.call(find_any_plan, problem_arrays(problem), give_up=give_up)
 
 
+def may_have_any_plan(send: Send, arrays: Arrays) -> bool:
+    """Asks only the relaxation, which is quick, and is sure only of a no."""
+    free = arrays.without_costs()
+    relaxed = relax(lambda bound: None, free) if can_relax(free) else None
+    return relaxed is None or relaxed.bound <= _SOME_VIOLATION
+
+
 def find_any_plan(send: Send, arrays: Arrays) -> bool | None:
     """Sends a plan, if it finds one."""
     free = arrays.without_costs()

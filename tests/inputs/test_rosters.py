@@ -1,0 +1,251 @@
+"""Rosters as workplaces keep them, and the lines that say how to read one."""
+
+import json
+import random
+import re
+from contextlib import suppress
+from datetime import date, timedelta
+
+import openpyxl
+import pytest
+
+import shiftdsl
+from tests.support import cli
+
+SPEC = """
+days mon..sun; slot 30m
+template day { start 06:00..14:00; length 3h..10h }
+template late { start 14:00; length 8h }
+template third { start 22:00; length 8h }
+demand staff { 08:00..18:00 1 }
+"""
+# Ann works Monday and Tuesday, and Bob Tuesday.
+USUAL = ["08:00-16:00 1,1,0", "14:00-22:00 0,1,0"]
+
+
+@pytest.fixture
+def scored(tmp_path):
+    def score(text, read=None, spec=SPEC):
+        (path := tmp_path / "plan.csv").write_text(text.replace(" / ", "\n"), "utf-8")
+        return shiftdsl.score(shiftdsl.parse(spec), path, read=read)
+
+    return score
+
+
+def shifts(plan):
+    def line(row):
+        breaks = "".join(f" {each.start}+{each.minutes}" for each in row.breaks)
+        return f"{row.start}-{row.end}{breaks} {','.join(map(str, row.staff['staff'][:3]))}"
+
+    return sorted(map(line, plan.shifts))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Name;Mo;;Di; / Ann;8:00;16:00;8:00;16:00 / Bob;frei;;14:00;22:00",
+        "Name,Mon,Mon,Tue,Tue / Ann,8am,4pm,8am,4pm / Bob,A/L,A/L,2pm,10pm",
+        "Name,Mon,,,Tue,, / Ann,08:00,-,16:00,08:00,-,16:00 / Bob,,,,14:00,-,22:00",
+        "Name,Mon,,,Tue,,,Sum / Ann,8,16,8,8,16,8,16 / Bob,,,0,14,22,8,8",
+        ",Mon,,,Tue,, / Name,Hours,In,Out,Hours,In,Out / Ann,8,8,16,8,8,16 / Bob,0,,,8,14,22",
+        ",Mon,,Tue, / ,2 Mar,,3 Mar, / ,From,To,From,To / Ann,8,16,8,16 / Bob,00:00,00:00,14,22",
+        "Date,Ann,Bob / 2026-03-02,08:00-16:00,RDO / 2026-03-03,08:00-16:00,late",
+        "Name,Mon,Tue / Ann,08:00-16:00,08:00-16:00 / Bob,00:00-00:00,late",
+        "Name,Mon,Tue,Wed / Ann,8-16,8-16,Bank holiday / Bob,Off sick,L,T.O.I.L.",
+        "Day,Start,End / Mon,8:00,16:00 / Tue,8:00,16:00 / Tue,14:00,22:00 / Wed,0:00,0:00",
+        "Name,Day,In,Out,Note / Ann,Mon,8,16, / Ann,Tue,8,16, / Bob,Mon,,,Sick / Bob,Tue,14,22,",
+    ],
+)
+def test_layouts(scored, text):
+    assert shifts(scored(text)) == USUAL
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Name,Day,In,Out,Break start,Break end / Ann,Mon,8,16,10:00,10:30 / ,,,,13:00,13:30",
+        "Name,Day,In,Out,Break / Ann,Mon,8,16,10:00-10:30 / Ann,Mon,8,16,13:00-13:30",
+        "Name,Day,Type,In,Out / Ann,Mon,Break,13:00,13:30 / Ann,Mon,Work,8:00,16:00 / "
+        "Ann,Mon,Paid break,10:00,10:30",
+    ],
+)
+def test_breaks_on_rows_of_their_own(scored, text):
+    assert shifts(scored(text)) == ["08:00-16:00 10:00+30 13:00+30 1,0,0"]
+
+
+def test_a_shift_called_lunch_is_no_break(scored):
+    text = "Name,Day,Shift,In,Out / Ann,Mon,Lunch,11:00,14:00 / Ann,Mon,Dinner,17:00,22:00"
+    assert shifts(scored(text)) == ["11:00-14:00 1,0,0", "17:00-22:00 1,0,0"]
+
+
+def test_midnight_to_midnight_is_a_shift_where_something_says_so(scored):
+    whole = ["00:00-24:00 1,0,0"]
+    assert shifts(scored("Name,Day,In,Out,Hours / Ann,Mon,00:00,00:00,24")) == whole
+    spec = SPEC + "template all { start 00:00; length 24h }"
+    assert shifts(scored("Name,Day,In,Out / Ann,Mon,00:00,00:00", spec=spec)) == whole
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Name,Mon,Tue,Mon,Tue / Ann,8-16,8-16,8-16,",
+        "Name,Mon 2 Mar,Tue 3 Mar,Mon 9 Mar,Tue 10 Mar / Ann,8-16,8-16,8-16,",
+        "Name,Mon 2 Mar,Tue 3 Mar / Ann,8-16,8-16 / Name,Mon 9 Mar,Tue 10 Mar / Ann,8-16,",
+        "Name,02.03.2026,03.03.2026 / Ann,8-16,8-16 /  / Name,09.03.2026,10.03.2026 / Ann,8-16,",
+        "Week 1 / Name,Mon,Tue / Ann,8-16,8-16 / Week 2 / Name,Mon,Tue / Ann,8-16,",
+        "Week 1,Mon,Tue / Ann,8-16,8-16 / Week 2,Mon,Tue / Ann,8-16,",
+        "Week,Name,Mon,Tue / 1,Ann,8-16,8-16 / 2,Ann,8-16,",
+        "Week,Day,Start,End / 1,Mon,8,16 / 2,Mon,8,16 / 1,Tue,8,16",
+        "Date,Name,Shift / 9.3.2026,Ann,8-16 / 2.3.2026,Ann,8-16 / 3.3.2026,Ann,8-16 / "
+        "10.3.2026,Ann,off",
+        "Start,End,2026-03-02,2026-03-03,2026-03-09,2026-03-10 / 8,16,1,1,1,0",
+    ],
+)
+def test_several_weeks_are_scored_one_by_one(scored, text):
+    plan = scored(text)
+    assert list(map(shifts, plan.weeks)) == [["08:00-16:00 1,1,0"], ["08:00-16:00 1,0,0"]]
+    assert (plan.objective, plan.shifts) == (116, ())
+
+
+def test_a_sheet_for_each_week(tmp_path):
+    book = openpyxl.Workbook()
+    for name, tuesday in (("Week 10", "8-16"), ("Week 11", "")):
+        for row in (["Name", "Mon", "Tue"], ["Ann", "8-16", tuesday]):
+            (book[name] if name in book else book.create_sheet(name)).append(row)
+    book.save(path := tmp_path / "plan.xlsx")
+    spec = shiftdsl.parse(SPEC)
+    assert shiftdsl.score(spec, path).objective == 116
+    assert shiftdsl.score(spec, path, read='sheet "week 11"').objective == 124
+
+
+def month(first, count):
+    days = [first + timedelta(n) for n in range(count)]
+    return f"Name,{','.join(map(str, days))} / Ann{',8-16' * count}"
+
+
+def test_the_weeks_that_a_month_cuts_short_are_left_out(scored):
+    plan = scored(month(date(2026, 4, 1), 30))
+    assert [week.title[-5:] for week in plan.weeks] == ["04-06", "04-13", "04-20"]
+    assert "no whole week" in plan.messages[0]
+    assert len(scored(month(date(2026, 3, 1), 14)).weeks) == 2
+
+
+def test_dates_choose_a_week_and_a_baseline_takes_the_last(tmp_path):
+    (tmp_path / "plan.csv").write_text(month(date(2026, 3, 2), 14).replace(" / ", "\n")[:-4])
+    (tmp_path / "spec.shift").write_text(SPEC, "utf-8")
+    command = "score", "spec.shift", "plan.csv"
+    done = cli(*command, "--dates", "2026-03-02..2026-03-08", "--json", cwd=tmp_path)
+    assert json.loads(done.stdout)["objective"] == 28
+    done = cli(*command, "--out", "weeks.csv", "--out", "weeks.json", cwd=tmp_path)
+    assert "The roster has 2 weeks." in done.stdout
+    assert "Mean,36" in (tmp_path / "weeks.csv").read_text("utf-8")
+    assert [w.objective for w in shiftdsl.load_plan(tmp_path / "weeks.json").weeks] == [28, 44]
+    spec = shiftdsl.load(tmp_path / "spec.shift", settings={"baseline": "plan.csv"})
+    assert sum(crew.people for crew in spec.baseline.crews) == 6
+
+
+@pytest.mark.parametrize(
+    ("text", "read"),
+    [
+        (
+            "Name,Mon,Tue / E,E,E / Bob,ZZ,2",
+            'code "E" is 08:00..16:00; code "zz" is off; code "2" is late',
+        ),
+        ("Who,On,Duty / Ann,Mon,F / Ann,Tue,F / Bob,Tue,late", 'code "F" is 08:00..16:00; shift 3'),
+        ("a,b,c,d / 7,Mon,8,16 / 7,Tue,8,16 / 9,Tue,14,22", 'name "a"; day "b"; start "c"; end 4'),
+        (
+            "7,Mon,8:00,16:00 / 7,Tue,8:00,16:00 / 9,Tue,14:00,22:00",
+            "name 1; day 2; start 3; end 4",
+        ),
+        ("Day,Start,End,From,To / Mon,1,2,8,16 / Tue,1,2,8,16 / Tue,1,2,14,22", "start 4; end 5"),
+        ("Day,Start,End,a,b / Mon..Tue,8,16,5,1 / Tue,14,22,5,1", 'people "b"'),
+        ("Name,Ward,Mon,Tue / Ann,B,8-16,8-16 / Cy,A,late,? / Bob,b,,late", 'where "Ward" is "B"'),
+        ("Name,Mon,Tue / Ann,8-16,8-16 / Bob,,late / Key,E=early,", 'cells "A1:C3"'),
+        (
+            "Name,02/03/2026,03/03/2026,09/03/2026 / Ann,8-16,8-16,late / Bob,,late,",
+            "date_order dmy; dates 2026-03-02..2026-03-08",
+        ),
+    ],
+)
+def test_lines_say_how_to_read_a_file(scored, text, read):
+    assert shifts(scored(text, read)) == USUAL
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Name,Mon,Tue / Ann,8-16,N / Bob,N,N",
+        "Name,Mon,Tue / Ann,Q,Q / Bob,Z,Q",
+        "Name,Mon,Tue / Ann,day,day",
+        "Day,Start,End,From / Mon,8:00,16:00,8:05",
+        "Day,Start,End,Length / Mon,8:00,16:00,7",
+        "Day,Start,Knocked off / Mon,8:00,16:00",
+        "Day,Start,End,a,b / Mon,8:00,16:00,1,2",
+        "Day,Start,End,Role / Mon,8:00,16:00,RN",
+        "Day,Start,End / 03/04/2026,8:00,16:00",
+        "Day,Start,End / Mon,8:00,16:00 / Approved,by,Cy",
+    ],
+)
+def test_each_refusal_offers_a_line_that_leads_to_a_score(scored, text):
+    lines = []
+    for _ in range(3):
+        try:
+            assert scored(text, "; ".join(lines)).shifts and lines
+            return
+        except shiftdsl.SpecError as refusal:
+            lines.append(re.findall("read='(.*?)'", refusal.diagnostics[0].hint)[-1])
+            lines[-1] = lines[-1].replace("is off", "is third")
+    pytest.fail(f"{lines} did not help")
+
+
+def test_a_mark_that_could_be_a_template_is_never_off_in_silence(scored):
+    text = "Name,Mon,Tue / Ann,8-16,8-16 / Bob,N,N"
+    with pytest.raises(shiftdsl.SpecError, match='"N" may be template "third", or a day off'):
+        scored(text)
+    assert "22:00-06:00 1,1,0" in shifts(scored(text, 'code "N" is third'))
+    assert (
+        '"N" was read as a day off.' in scored(text, spec=SPEC.replace("22:00", "12:00")).messages
+    )
+
+
+def test_the_baselines_block_serves_score_and_set(tmp_path):
+    (path := tmp_path / "plan.csv").write_text("Name,Mon,Tue\nAnn,E,Q\n", "utf-8")
+    text = SPEC + 'baseline "plan.csv" { code "E" is 08:00..16:00 }'
+    with pytest.raises(shiftdsl.SpecError, match='`code "Q" is off`'):
+        shiftdsl.parse(text, folder=tmp_path)
+    spec = shiftdsl.parse(text, folder=tmp_path, settings={"baseline.code.Q": "late"})
+    assert shifts(shiftdsl.score(spec, path)) == ["08:00-16:00 1,0,0", "14:00-22:00 0,1,0"]
+
+
+def test_drawn_rosters_read_the_same_in_every_layout(scored):
+    chance, first = random.Random(26), date(2026, 3, 2)
+    times = [("08:00", "16:00"), ("14:00", "22:00"), ("22:00", "06:00")]
+    for _ in range(12):
+        days = [str(first + timedelta(n)) for n in range(7 * chance.choice([1, 2, 3]))]
+        off = chance.choice([("", ""), ("00:00", "00:00"), ("A/L", ""), ("-", "-")])
+        people = {name: [chance.choice([*times, off]) for _ in days] for name in ("Ann", "Bob")}
+        people["Cy"] = [times[0]] * len(days)
+
+        def cell(pair):
+            return "-".join(pair) if ":" in pair[0] else pair[0]
+
+        wide = [["Name", *days], *([name, *map(cell, own)] for name, own in people.items())]
+        pairs = [["Name", *(text for day in days for text in (day, ""))]]
+        pairs += ([name, *(text for pair in own for text in pair)] for name, own in people.items())
+        long = [
+            [n, day, *pair]
+            for n, own in people.items()
+            for day, pair in zip(days, own, strict=True)
+        ]
+        long = [["Name", "Date", "Start", "End"], *chance.sample(long, len(long))]
+        mark = chance.choice(",;\t")
+        texts = [
+            " / ".join(map(mark.join, t)) for t in (wide, zip(*wide, strict=True), pairs, long)
+        ]
+        assert len({scored(text).objective for text in texts}) == 1
+        for text in texts:
+            at = chance.randrange(len(text))
+            with suppress(shiftdsl.SpecError):
+                scored(
+                    text[:at] + chance.choice(["", ",", " / ", "N", "Week 2", "9"]) + text[at + 3 :]
+                )
