@@ -56,7 +56,7 @@ class HandleTimes:
     def _units_of(self, column: Column) -> tuple[float, float]:
         """Returns the seconds of a bare 1, and the factor for a cell with colons."""
         name = f"{self._table.column_word} {column.label}"
-        unit, seconds = seconds_of_unit(column.title)
+        unit, seconds = seconds_of_unit(" ".join(reversed(column.names)))
         if seconds != 1:
             self._findings.fact("handle", f"{name} is in {unit}")
         if example := self._mistaken_for_hours(column):

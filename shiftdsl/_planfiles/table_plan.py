@@ -108,7 +108,9 @@ class TableReader:
         # Try the "Shifts" sheet first, to spare the long coverage sheets of our workbooks.
         own = [sheet for sheet in sheets if sheet.name.casefold() == "shifts"]
         if not (tables := self._tables(own) or self._tables(sheets)):
-            raise TableError("it holds no table of shifts", NEEDED_HEADINGS)
+            has_rows = any(sheet.rows[1:] for sheet in sheets)
+            hint = NEEDED_HEADINGS if has_rows else "it is empty, or has only headings"
+            raise TableError("it holds no table of shifts", hint)
         titles = dict.fromkeys(table.sheet.name for table in tables)
         cells = {cell for table in tables for row in (table.headings, *table.texts) for cell in row}
         names = Names(self._spec, cells | titles.keys())
