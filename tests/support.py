@@ -1,16 +1,20 @@
 """What the tests share: the command, the examples, and the problem of a spec."""
 
+import io
 import os
 import subprocess
 import sys
 import time
+from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
 import shiftdsl
+from shiftdsl._cli import app
 from shiftdsl._problem.build import build_problem
+from shiftdsl._solving import request
 
 ROOT = Path(__file__).resolve().parent.parent
 EXAMPLES = ROOT / "examples"
@@ -57,6 +61,23 @@ def cli(*arguments, cwd=None, env=None, **options):
         timeout=240,
         **options,
     )
+
+
+def cli_here(*arguments, cwd=None):
+    """Runs the command in this process, which spares the seconds that its imports take."""
+    out, err = (io.TextIOWrapper(io.BytesIO(), "utf-8", write_through=True) for _ in range(2))
+    with pytest.MonkeyPatch.context() as patch, redirect_stdout(out), redirect_stderr(err):
+        patch.setattr(sys, "argv", ["shiftdsl", *map(str, arguments)])
+        for name in ("COLUMNS", "SHIFTDSL_DEBUG"):
+            patch.setenv(name, environment()[name])
+        patch.setattr(request, "_OWN_SECONDS", PATIENCE)
+        patch.chdir(cwd or Path.cwd())
+        try:
+            code = app._run()
+        except SystemExit as ending:
+            code = ending.code
+    texts = (each.buffer.getvalue().decode().replace(os.linesep, "\n") for each in (out, err))
+    return subprocess.CompletedProcess(arguments, code, *texts)
 
 
 def wait_until(holds):

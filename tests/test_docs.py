@@ -13,7 +13,7 @@ import shiftdsl
 from shiftdsl._cli.app import app
 from shiftdsl._problem.build import build_problem
 from shiftdsl._solvers.common.rules import lacking
-from tests.support import EXAMPLES, ROOT, cli
+from tests.support import EXAMPLES, ROOT, cli_here
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(shift|sh|python)\b *(.*?)\n(.*?)^```", re.MULTILINE | re.DOTALL)
@@ -39,6 +39,7 @@ def at_any_speed(arguments):
     return [*arguments[:at], "--steps", "20000", *arguments[at + 2 :]]
 
 
+@pytest.mark.any_speed
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p)], ids=lambda page: page.name)
 def test_the_blocks_of_a_page_run_in_order(page, tmp_path):
     """A spec's block may name the file that it is, or is appended to. Each is solved once."""
@@ -59,7 +60,7 @@ def test_the_blocks_of_a_page_run_in_order(page, tmp_path):
             for line in re.findall(r"^shiftdsl (.*)", text, re.MULTILINE):
                 arguments = shlex.split(line, comments=True)
                 store = ["--store", tmp_path / "store"] * (arguments[0] in ("sweep", "explain"))
-                result = cli(*at_any_speed(arguments), *store, cwd=tmp_path)
+                result = cli_here(*at_any_speed(arguments), *store, cwd=tmp_path)
                 assert result.returncode == 0, f"{line}\n{result.stderr}"
 
 

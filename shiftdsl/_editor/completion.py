@@ -137,7 +137,7 @@ def _days(probe: Buffer, place: Place) -> Iterable[str]:
 
 def _templates(probe: Buffer, before: Sequence[Word]) -> list[str]:
     names = [values.name(node["NAME"]) for _, node in nodes(probe.document.statements, "template")]
-    if before[0].text == "never":
+    if before[0].text in ("never", "code"):
         return list(dict.fromkeys([*names, OFF]))
     return [name for name in dict.fromkeys(names) if name not in {w.text for w in before[1:]}]
 

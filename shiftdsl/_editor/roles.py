@@ -18,6 +18,7 @@ NAMED_AFTER: dict[str, Role] = {
     "in_a_row": "template",
     "never": "template",
     "then": "template",
+    "is": "template",
     "skills": "skill",
     "role": "skill",
     "covers": "skill",

@@ -16,7 +16,7 @@ from shiftdsl._planfiles.people_sheets import PEOPLE_PREFIX, with_people
 from shiftdsl._planfiles.rows import RowReader
 from shiftdsl._planfiles.sheet_versions import FINGERPRINT_SHEET, SheetVersion, choose_version
 from shiftdsl._planfiles.turns import BreakSheet
-from shiftdsl._planfiles.weeks import with_weeks
+from shiftdsl._planfiles.weeks import WEEK_FROM, with_weeks
 from shiftdsl._planfiles.work import Person, Work
 from shiftdsl._problem.problem import Problem
 from shiftdsl._tables.cells.headings import WHICH_BREAK
@@ -195,7 +195,7 @@ def _read(
     _take_section(reader, {table.sheet.name})
     for column in (0, *table.days[:1]) if table.days else ():
         if _is_week(text := table.headings[column]) or (column and re.search(r"\d", text)):
-            reader.week = reader.week or (text if _is_week(text) else f"week from {text}")
+            reader.week = reader.week or (text if _is_week(text) else WEEK_FROM + text)
     further = break_rows(table.texts, headings.stop, layout)
     attached = {index for own in further.values() for index in own}
     if attached:

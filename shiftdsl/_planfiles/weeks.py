@@ -9,6 +9,8 @@ from shiftdsl._language.spec import PlanLines
 from shiftdsl._planfiles.work import Work
 from shiftdsl._tables.grid import TableError
 
+WEEK_FROM = "week from "
+
 
 def with_weeks(
     work: Sequence[Work],
@@ -36,7 +38,9 @@ def with_weeks(
             for each in sorted(work, key=lambda each: each.date or date.min)
             if each.date and (start := starts.get(each.date))
         ]
-    if len({(w.day, w.week) for w in work}) == len({w.day for w in work}) or dates:
+    # Blocks with different days, and no word of weeks, are the parts of one.
+    are_parts = len({(w.day, w.week) for w in work}) == len({w.day for w in work})
+    if dates or (are_parts and any(each.week.startswith(WEEK_FROM) for each in work)):
         work = [each._replace(week="") for each in work]
     if dates and calendar.is_week:
         return [_from(min(dates), (max(dates) - min(dates)).days + 1, each) for each in work]

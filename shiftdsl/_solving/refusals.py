@@ -15,7 +15,6 @@ from shiftdsl._plan.cover import BestCover
 from shiftdsl._problem.limits import Limit, Total
 from shiftdsl._problem.problem import Problem, Role
 from shiftdsl._problem.shifts import open_minutes
-from shiftdsl._solving.best_service import BestService
 from shiftdsl._solving.conflicts import (
     Oracle,
     Rule,
@@ -37,7 +36,7 @@ def explain_refusal(
     problem: Problem,
     may_exist: Oracle,
     exists: Oracle,
-    best_services: Callable[[], Mapping[str, BestService]],
+    best_services: Callable[[], Mapping[str, object]],
 ) -> Diagnostic:
     """Explains why a problem has no plan, where `uncovered_demand` found no reason."""
     conflict = conflicting_rules(problem, may_exist)

@@ -53,6 +53,12 @@ def cell_text(cell: Cell) -> str:
     return cell if isinstance(cell, str) else f"{cell:.15g}"
 
 
+def elapsed_text(days: float) -> str:
+    """Formats a length of time with all its hours, as `[h]:mm:ss` does."""
+    seconds = round(days * 86_400)
+    return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
+
+
 def check_size(rows: int, columns: int) -> None:
     for count, limit, things in (
         (rows, MAX_TABLE_ROWS, "rows"),

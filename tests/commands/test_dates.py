@@ -1,6 +1,6 @@
 import json
 
-from tests.support import cli
+from tests.support import cli_here
 
 SPEC = """
 slot 12h
@@ -15,7 +15,7 @@ def test_dates_score_a_plan_on_days_that_it_has_not_seen(tmp_path):
     (tmp_path / "desk.shift").write_text(SPEC)
     (tmp_path / "plan.csv").write_text("start,end,people\n00:00,12:00,3\n")
     dates = "--dates", "2026-03-04..2026-03-05"
-    result = cli("score", "desk.shift", "plan.csv", *dates, "--json", cwd=tmp_path)
+    result = cli_here("score", "desk.shift", "plan.csv", *dates, "--json", cwd=tmp_path)
     plan = json.loads(result.stdout)
     assert {each["name"]: each["under"] for each in plan["scenarios"]} == {
         "2026-03-04": 1,

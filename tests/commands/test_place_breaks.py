@@ -8,7 +8,7 @@ from shiftdsl._output.content.verdict import closing_line
 from shiftdsl._plan.scorer import no_plan
 from shiftdsl._solving.runner import Outcome
 from tests.planfiles.support import summary
-from tests.support import PATIENCE, cli
+from tests.support import PATIENCE, cli_here
 
 SPEC = """
 slot 1h
@@ -58,9 +58,11 @@ def test_a_time_limit_needs_the_flag():
 def test_the_command_points_to_the_flag_and_takes_it(tmp_path):
     (tmp_path / "a.shift").write_text(SPEC.format(how="staggered", more=""))
     (tmp_path / "a.csv").write_text("start,end,people\n08:00,14:00,3\n")
-    plain = cli("score", "a.shift", "a.csv", "--json", cwd=tmp_path)
+    plain = cli_here("score", "a.shift", "a.csv", "--json", cwd=tmp_path)
     assert "--place-breaks" in json.loads(plain.stdout)["messages"][-1]
-    placed = cli("score", "a.shift", "a.csv", "--place-breaks", "--time-limit", "2m", cwd=tmp_path)
+    placed = cli_here(
+        "score", "a.shift", "a.csv", "--place-breaks", "--time-limit", "2m", cwd=tmp_path
+    )
     text = " ".join(placed.stdout.split())
     assert (plain.returncode, placed.returncode) == (1, 0)
     assert "These breaks are proven best" in text

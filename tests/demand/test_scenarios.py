@@ -126,7 +126,7 @@ def test_one_setting_chooses_the_dates_of_all_files_that_have_any(desk):
         "no demand file of this spec has dates"
         in refusal(desk, 'demand c from "c.csv"', dates).message
     )
-    assert "no demand file to change" in refusal(desk, "demand c { 08:00 1 }", dates).message
+    assert "has dates to choose from" in refusal(desk, "demand c { 08:00 1 }", dates).message
 
 
 def test_a_peak_lacks_a_budget_only_if_it_does_in_every_scenario(desk):

@@ -20,10 +20,7 @@ skills break, for, señor-2, on, 看護師
 role role covers covers, for
 open 09:00..18:00 on on, day-off
 premium 25% on on, day-off between 22:00..06:00
-baseline "today.csv" {
-  code "N" is off
-  ignore "Notes"
-}
+baseline "today.csv" { code "N" is template; ignore "Notes"; skill 2 }
 scale 108% for scale, service
 
 template template {

@@ -36,7 +36,7 @@ VIM = ROOT / "editors" / "vim"
 TEXT = "".join([EVERYTHING, *EXAMPLE_TEXTS])
 
 
-NAMES_IN = dict.fromkeys(["template", "templates", "template_run", "never"], "template")
+NAMES_IN = dict.fromkeys(["template", "templates", "template_run", "never", "code"], "template")
 
 
 def leaves(node, parent):

@@ -10,7 +10,7 @@ import openpyxl
 import pytest
 
 import shiftdsl
-from tests.support import cli
+from tests.support import cli_here
 
 SPEC = """
 days mon..sun; slot 30m
@@ -134,9 +134,9 @@ def test_dates_choose_a_week_and_a_baseline_takes_the_last(tmp_path):
     (tmp_path / "plan.csv").write_text(month(date(2026, 3, 2), 14).replace(" / ", "\n")[:-4])
     (tmp_path / "spec.shift").write_text(SPEC, "utf-8")
     command = "score", "spec.shift", "plan.csv"
-    done = cli(*command, "--dates", "2026-03-02..2026-03-08", "--json", cwd=tmp_path)
+    done = cli_here(*command, "--dates", "2026-03-02..2026-03-08", "--json", cwd=tmp_path)
     assert json.loads(done.stdout)["objective"] == 28
-    done = cli(*command, "--out", "weeks.csv", "--out", "weeks.json", cwd=tmp_path)
+    done = cli_here(*command, "--out", "weeks.csv", "--out", "weeks.json", cwd=tmp_path)
     assert "The roster has 2 weeks." in done.stdout
     assert "Mean,36" in (tmp_path / "weeks.csv").read_text("utf-8")
     assert [w.objective for w in shiftdsl.load_plan(tmp_path / "weeks.json").weeks] == [28, 44]

@@ -8,7 +8,7 @@ from shiftdsl._solvers.common.fewer_moves import with_fewer_moves
 from shiftdsl._solvers.common.interface import Attempt, Found, SolverInfo
 from shiftdsl._solving.request import Request
 from tests.jobs.support import DOCK, dock, moves, solved
-from tests.support import PATIENCE, cli, problem_of
+from tests.support import PATIENCE, cli_here, problem_of
 
 SHIFTS = "start,end,people\n08:00,16:00,3\n"
 
@@ -97,7 +97,7 @@ def test_the_output_lists_the_moves_by_what_they_save(plan, tmp_path):
     plan.save(tmp_path / "plan.json")
     (tmp_path / "dock.shift").write_text(DOCK, "utf-8")
     files = "--out", "plan.html", "--out", "plan.svg"
-    text = cli("score", "dock.shift", "plan.json", *files, cwd=tmp_path).stdout
+    text = cli_here("score", "dock.shift", "plan.json", *files, cwd=tmp_path).stdout
     assert "2 of 4 jobs move: T05 08:00 → 10:00 and T07 15:00 → 14:00." in " ".join(text.split())
     rows = [line.split()[:8] for line in text.splitlines() if line.startswith("T0")][-2:]
     assert rows == [

@@ -50,7 +50,9 @@ def test_the_terminal_has_the_whole_the_days_the_hours_and_the_worst(plan):
 
 
 def test_the_baseline_has_its_level_too(plan):
-    assert "the target of 80%. The baseline has 44.4%." in lead(replace(plan, baseline=plan))
+    assert "the target of 80%. The baseline answers 44.4% in time." in lead(
+        replace(plan, baseline=plan)
+    )
 
 
 def test_many_skills_share_a_sentence(plan):

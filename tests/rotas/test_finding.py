@@ -10,11 +10,11 @@ from shiftdsl._solvers.rota import automaton
 from shiftdsl._solvers.rota.weeks import Answer
 from shiftdsl._solving import rota_finding
 from tests.rotas.support import COUNTS, WORKS, desk, table
-from tests.support import PATIENCE, cli
+from tests.support import PATIENCE, cli_here
 
 
 def test_the_command_keeps_the_counts_and_shows_the_wall(tmp_path):
-    result = cli("rota", WORKS, COUNTS, "--out", tmp_path / "plan.json")
+    result = cli_here("rota", WORKS, COUNTS, "--out", tmp_path / "plan.json")
     words = " ".join(result.stdout.split())
     assert result.returncode == 0, result.stderr
     assert "11 on the rota, 14 to employ, with a mean week of 37.8 h, at least" in words
@@ -28,7 +28,7 @@ def test_the_command_keeps_the_counts_and_shows_the_wall(tmp_path):
 
 
 def test_counts_without_a_rota_get_the_lines_and_a_value_that_works():
-    result = cli("rota", WORKS, COUNTS, "--set", "rota.people=10")
+    result = cli_here("rota", WORKS, COUNTS, "--set", "rota.people=10")
     assert result.returncode == 3
     assert "`rota.people 10` and `rota.mean_week 34h..38h` conflict" in result.stderr
     assert "`rota.people 10` is too tight: 10..11 would work" in result.stderr

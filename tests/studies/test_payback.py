@@ -13,7 +13,7 @@ from tests.oracle.drawing import tiny_workplace
 from tests.oracle.text import spec_text
 from tests.oracle.workplace import Weights
 from tests.studies.specs import DESK, QUICK, written
-from tests.support import PATIENCE, cli
+from tests.support import PATIENCE, cli_here
 
 TABLE_8 = """
 slot 1h
@@ -29,7 +29,9 @@ def payback(text, **options):
 
 
 def test_the_papers_table_8(tmp_path):
-    done = cli("payback", written(tmp_path, TABLE_8), "--json", "--solver=anneal", "--steps=20000")
+    done = cli_here(
+        "payback", written(tmp_path, TABLE_8), "--json", "--solver=anneal", "--steps=20000"
+    )
     data = json.loads(done.stdout)
     assert (done.returncode, data["without"]["fte"], data["with"]["fte"]) == (0, 132, 96)
     assert (data["modifications"], data["monthly_saving"]) == (91, 139_500)
@@ -129,7 +131,7 @@ def test_what_a_spec_lacks_is_named():
 
 
 def test_no_plan_exits_3_with_the_reason(tmp_path):
-    done = cli(
+    done = cli_here(
         "payback",
         written(tmp_path, TABLE_8.replace("length 8h", "length 7h")),
         "--time-limit",

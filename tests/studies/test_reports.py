@@ -16,7 +16,7 @@ from shiftdsl._output.content.studies.words import short_names
 from shiftdsl._output.terminal.report import show_report
 from tests.output.plans import drawing_here
 from tests.studies.specs import DESK, QUICK, quick_sweep, written
-from tests.support import PATIENCE, cli
+from tests.support import PATIENCE, cli_here
 
 TITLE = "=1+1 <script>[bold]$x$"
 SPEC = DESK.replace("Desk", TITLE).replace("EUR", "<b>")
@@ -133,7 +133,7 @@ def test_the_page_opens_in_chromium(results, tmp_path):
     ],
 )
 def test_a_wrong_sweep_command(arguments, code, complaint, tmp_path):
-    done = cli("sweep", written(tmp_path), *arguments, "--store", "store", cwd=tmp_path)
+    done = cli_here("sweep", written(tmp_path), *arguments, "--store", "store", cwd=tmp_path)
     assert (done.returncode, done.stdout) == (code, "")
     assert complaint in done.stderr
     assert not (tmp_path / "store").exists()

@@ -7,7 +7,7 @@ import pytest
 import shiftdsl
 from shiftdsl._problem.tours import TourRule
 from tests.jobs.support import solved
-from tests.support import cli
+from tests.support import cli_here
 from tests.today.conftest import CENTRE, DESK
 
 WEEK = """
@@ -42,7 +42,7 @@ def test_of_equal_plans_the_one_with_the_fewest_changes_is_chosen(loaded):
 
 def test_the_option_overrides_the_line_and_the_json_has_the_counts(saved, tmp_path):
     (tmp_path / "other.csv").write_text("start,end,people\n12:00,16:00,4\n", "utf-8")
-    done = cli("run", saved(DESK), "--baseline", "other.csv", "--json", cwd=tmp_path)
+    done = cli_here("run", saved(DESK), "--baseline", "other.csv", "--json", cwd=tmp_path)
     plan = json.loads(done.stdout)
     assert (plan["changes"], plan["new_shifts"]) == (1, 1)
 
@@ -80,7 +80,7 @@ def test_what_is_kept_dropped_and_new(loaded):
 def test_people_keep_their_tours_where_the_head_counts_allow(saved):
     path = saved(WEEK, today=ROSTER)
     assert {tour.days for tour in solved(path).tours} == {("mon", "wed"), ("tue", "thu")}
-    said = " ".join(cli("run", path, "--set", "template.full.people=3").stdout.split())
+    said = " ".join(cli_here("run", path, "--set", "template.full.people=3").stdout.split())
     assert "2 of 2 people on tours keep their times and days (full 2 → 3)." in said
 
 

@@ -5,7 +5,7 @@ import pytest
 import shiftdsl
 from shiftdsl._plan.service import weighted_level
 from tests.jobs.support import solved
-from tests.support import cli
+from tests.support import cli_here
 from tests.today.conftest import CENTRE
 
 TWO_DAYS = "date,time,calls\n" + "".join(
@@ -29,7 +29,7 @@ def test_the_limit_is_on_the_level_that_the_plan_reports(loaded):
 
 
 def test_a_plan_that_gives_up_on_a_slot_says_so(saved):
-    said = " ".join(cli("run", saved(CENTRE)).stdout.split())
+    said = " ".join(cli_here("run", saved(CENTRE)).stdout.split())
     assert "which keeps the limit of 80%" in said
     assert "In 1 slot with 3.8% of the calls, next to none are answered in time" in said
 
@@ -59,7 +59,7 @@ def test_a_target_out_of_reach_gets_the_best_that_is_not(loaded, tmp_path):
 
 
 def test_with_patience_the_share_who_hang_up_is_shown(saved):
-    done = cli("run", saved(CENTRE.replace("in 20s", "in 20s; patience 2m")))
+    done = cli_here("run", saved(CENTRE.replace("in 20s", "in 20s; patience 2m")))
     assert "% of callers hang up." in " ".join(done.stdout.split())
 
 

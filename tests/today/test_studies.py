@@ -6,7 +6,7 @@ import pytest
 
 import shiftdsl
 from shiftdsl._studies.explain import rule_keys
-from tests.support import PATIENCE, cli
+from tests.support import PATIENCE, cli_here
 from tests.today.conftest import CENTRE, DESK
 from tests.today.test_changes import ROSTER, WEEK
 
@@ -28,14 +28,14 @@ def test_each_cell_has_the_figures_that_apply(saved, tmp_path):
 
 
 def test_a_sweep_says_what_each_change_does(saved):
-    said = words(cli("sweep", saved(DESK), "--vary", "limits.changes=0..2", "--show", "wages"))
+    said = words(cli_here("sweep", saved(DESK), "--vary", "limits.changes=0..2", "--show", "wages"))
     assert "Wages against limits.changes" in said
     assert "each further change on average: wages −40" in said
 
 
 def test_objectives_with_different_weights_are_not_ranked(saved):
     path = saved(CENTRE.replace("service 80%", ""))
-    said = words(cli("sweep", path, "--vary", "weights.under=1,500"))
+    said = words(cli_here("sweep", path, "--vary", "weights.under=1,500"))
     assert "lowest objective" not in said and "Service" in said
 
 
@@ -54,7 +54,7 @@ def test_explain_ranks_the_rules_and_resumes(saved, tmp_path):
     ]
     options = ["--time-limit", PATIENCE, "--store", "store", "--json"]
     options += [word for name in out for word in ("--out", name)]
-    again = json.loads(cli("explain", path, *options, cwd=tmp_path).stdout)
+    again = json.loads(cli_here("explain", path, *options, cwd=tmp_path).stdout)
     assert (again["solved"], again["reused"]) == (0, 4)
     assert [rule["gain"] for rule in again["rules"]] == [180, 100, 0]
     assert "limits.changes 1,limits.changes,180" in (tmp_path / out[0]).read_text("utf-8-sig")
@@ -62,7 +62,7 @@ def test_explain_ranks_the_rules_and_resumes(saved, tmp_path):
 
 
 def test_without_a_plan_explain_names_the_ways_out(saved):
-    done = cli("explain", saved(TIGHT), "--set", "limits.understaffing=none")
+    done = cli_here("explain", saved(TIGHT), "--set", "limits.understaffing=none")
     assert "No plan exists with every rule. There is one without `limits.changes 1`" in words(done)
 
 

@@ -24,8 +24,8 @@ syntax keyword shiftKeyword a abandon absence add after allowed answer at at_wor
 syntax keyword shiftKeyword break_gap breaks by calls cells changes code column concurrency cost
 syntax keyword shiftKeyword count currency date_order dates day days_off days_on decimal dmy each
 syntax keyword shiftKeyword earlier end every exactly except first from full_time handle handover
-syntax keyword shiftKeyword hour hours if ignore in into is jobs_moved last later least length
-syntax keyword shiftKeyword longer longest_stretch longest_week max mdy mean mean_length mean_week
+syntax keyword shiftKeyword hour hours if ignore in into jobs_moved last later least length longer
+syntax keyword shiftKeyword longest_stretch longest_week max mdy mean mean_length mean_week
 syntax keyword shiftKeyword monthly_salary most move move_cost name new_shifts none not occupancy
 syntax keyword shiftKeyword or over paid patience people per reach rest row rows serves service
 syntax keyword shiftKeyword share sheet shift shifts short_length short_share shrinkage skill
@@ -34,6 +34,7 @@ syntax keyword shiftKeyword under understaffing until weekends_off where within 
 syntax keyword shiftKeyword covers nextgroup=shiftSkill skipwhite
 syntax keyword shiftKeyword for nextgroup=shiftSkill skipwhite
 syntax keyword shiftKeyword in_a_row nextgroup=shiftTemplate skipwhite
+syntax keyword shiftKeyword is nextgroup=shiftTemplate skipwhite
 syntax keyword shiftKeyword never nextgroup=shiftTemplate skipwhite
 syntax keyword shiftKeyword on nextgroup=shiftDay skipwhite
 syntax keyword shiftKeyword templates nextgroup=shiftTemplate skipwhite

@@ -7,8 +7,7 @@ from datetime import datetime, timedelta
 from numbers import Real
 from typing import Any
 
-from shiftdsl._tables.files.number_formats import DAY, elapsed_text
-from shiftdsl._tables.grid import Cell, Sheet, check_size
+from shiftdsl._tables.grid import Cell, Sheet, check_size, elapsed_text
 
 Frame = Any
 
@@ -65,7 +64,7 @@ def _cell(value: Any) -> Cell:
     if isinstance(value, datetime):
         return str(value.replace(tzinfo=None))  # the time on its own zone's clock
     if isinstance(value, timedelta) and value >= timedelta():
-        return elapsed_text(value / DAY)
+        return elapsed_text(value / timedelta(1))
     if isinstance(value, Real) and not isinstance(value, bool):
         return float(value) if math.isfinite(value) else "#NUM!"
     return str(value).strip()

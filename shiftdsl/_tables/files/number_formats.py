@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 
 from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
 
-from shiftdsl._tables.grid import Cell
+from shiftdsl._tables.grid import Cell, elapsed_text
 
 Converter = Callable[[float], Cell]
 
@@ -42,7 +42,7 @@ def converter(code: str, epoch: datetime) -> Converter:
     if not has_weekday and not is_date_format(code):
         return percentage if "%" in codes else plain_number
     if re.search(r"\[[hms]+\]", codes):
-        return elapsed_text
+        return lambda days: elapsed_text(days) if 0 <= days < _LAST_SERIAL else plain_number(days)
     has_clock = "h" in codes
     date_codes = "[dy]" if has_clock else "[dmy]"
     if has_weekday and not re.search(date_codes, _WEEKDAY_CODE.sub("", codes)):
@@ -68,14 +68,6 @@ def iso_text(serial: float, epoch: datetime, has_clock: bool) -> Cell:
         return elapsed_text(serial if serial < 2 else seconds % _DAY_SECONDS / _DAY_SECONDS)
     moment = epoch + timedelta(seconds=seconds)
     return str(moment if seconds % _DAY_SECONDS or has_clock else moment.date())
-
-
-def elapsed_text(days: float) -> Cell:
-    """Formats a length of time with all its hours, as `[h]:mm:ss` does."""
-    if not 0 <= days < _LAST_SERIAL:
-        return plain_number(days)
-    seconds = round(days * _DAY_SECONDS)
-    return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
 
 
 def weekday_text(serial: float, epoch: datetime, has_clock: bool) -> Cell:

@@ -8,7 +8,6 @@ from zipfile import ZipFile
 
 from shiftdsl._tables.files.number_formats import (
     EPOCH_1900,
-    elapsed_text,
     iso_serial,
     iso_text,
     percentage,
@@ -16,7 +15,7 @@ from shiftdsl._tables.files.number_formats import (
     weekday_text,
 )
 from shiftdsl._tables.files.sparse import SparseSheet, check_cell_count, check_sheet_count
-from shiftdsl._tables.grid import Cell, Sheet, TableError, check_size
+from shiftdsl._tables.grid import Cell, Sheet, TableError, check_size, elapsed_text
 
 _OFFICE, _STYLE, _TABLE, _TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
