@@ -20,8 +20,13 @@ _TICK = 0.02
 # HiGHS is ended at this multiple of its time limit, plus so many seconds.
 _OVERRUN, _OVERRUN_SECONDS = 1.5, 1.0
 
-# The child gets our import path, so that it runs this very copy of the package.
-_BOOT = f"import sys; sys.path[:] = sys.argv[1:]; {{}}from {__name__} import serve; serve()"
+# The child gets our import path, so that it runs this very copy of the package. It skips the
+# package's own `__init__`, whose public API would double the time that it takes to start.
+_BOOT = (
+    "import sys; sys.path[:] = sys.argv[1:]; from importlib import util; "
+    "sys.modules['shiftdsl'] = util.module_from_spec(util.find_spec('shiftdsl')); "
+    f"{{}}from {__name__} import serve; serve()"
+)
 
 
 class _Done(NamedTuple):
