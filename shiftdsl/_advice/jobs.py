@@ -10,7 +10,7 @@ from shiftdsl._language.spec import DemandFile, InColumn, JobFile
 from shiftdsl._tables.cells import words
 from shiftdsl._tables.columns.timed_layout import Column, TimedLayout
 
-_CREW = words.word_set("crew gang mannschaft kolonne équipe ploeg")
+_CREW = words.word_set("crew gang mannschaft kolonne équipe ploeg men hands manutentionnaires")
 _SKILL = words.GROUP | words.word_set("skills role roles position grade qualification")
 _NAMING_KINDS = ("codes", "names", "text", "items", "numbers")
 _JOB = words.word_set(

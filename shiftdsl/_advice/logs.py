@@ -16,6 +16,7 @@ from shiftdsl._advice.series import (
 )
 from shiftdsl._language.spec import DemandFile
 from shiftdsl._tables.cells import words
+from shiftdsl._tables.cells.bare_times import bare_number
 from shiftdsl._tables.cells.times import is_inclusive_end, read_stamp
 from shiftdsl._tables.columns.timed_layout import Column, TimedLayout
 from shiftdsl._tables.grid import Sheet, TableError
@@ -92,14 +93,17 @@ def guess_log(sheet: Sheet) -> LogGuess | None:
 
 
 def _are_bookings(events: LogGuess, has_identity: bool) -> bool:
-    """Returns whether rows with ends show two signs: their own names, rooms, and overlaps."""
+    """Looks for two signs in rows with ends: own names, rooms, numbers as of rooms, overlaps."""
     layout, times, _ = events
     numbers = [layout.columns[n] for n, role in layout.roles.items() if role.kind == "numbers"]
     has_rooms = all(words.says(column.title, _ROOM) for column in numbers)
     if len(times) < 2 or any(role.kind == "items" for role in layout.roles.values()):
         return False
     overlaps = min(gaps_after(layout.columns[times[1].column], layout), default=0) < 0
-    return has_identity + has_rooms + overlaps > 1
+    cells = (cell for column in numbers for cell in layout.table.distinct(column.index, 20))
+    are_large = bool(numbers) and has_rooms and all((bare_number(c) or 0) > 100 for c in cells)
+    is_period = words.says(layout.columns[0].title, words.TIME - words.START)
+    return (has_identity and not is_period) + has_rooms + overlaps + are_large > 1
 
 
 def gaps_after(end: Column, layout: TimedLayout) -> list[int]:

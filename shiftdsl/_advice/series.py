@@ -23,7 +23,8 @@ USUAL_SERVES = Fraction(30)
 _USUAL_CALLS = Calls(Fraction(180), (), Fraction(4, 5), Fraction(20))
 # Headings that are taken for demand only if no column seems to count people or work.
 _LAST_RESORT = words.TOTAL | words.WEEK | words.word_set("hours hrs stunden")
-_NO_HANDLE_TIME = words.SUM | words.word_set("wait queue ring max longest shortest minimum")
+_NO_HANDLE_TIME = words.SUM | words.word_set("max longest shortest minimum target goal")
+_WAITING = words.word_set("wait queue ring")
 _COUNTS = (words.CALLS - {"call"}) | words.word_set("count number")
 _LONGEST_SKILL_NAME = 40
 # A share of the rows may repeat a time because the clocks went back, or by mistake.
@@ -86,7 +87,8 @@ def handle_columns(layout: TimedLayout) -> list[Column]:
 
     def saying(vocabulary: frozenset[str]) -> list[Column]:
         found = [c for c in lengths if words.says(c.title, vocabulary)]
-        return [c for c in found if not words.says(c.title, _COUNTS)] or found
+        is_whole = vocabulary is words.HANDLE
+        return [c for c in found if is_whole or not words.says(c.title, _COUNTS | _WAITING)]
 
     parts = saying(words.HOLD), saying(words.WRAP)
     others = [c for c in saying(words.LENGTH | {"acd"}) if c not in (*parts[0], *parts[1])]
@@ -166,6 +168,8 @@ def _value_columns(
         if not found:
             continue
         if kind == "calls":
+            unclear = [c for c in columns if roles[c.index].kind == "numbers"]
+            found += [column for column in unclear if words.says(column.title, words.OFFERED)]
             return kind, avoiding(words.ANSWERED, preferring(words.OFFERED, found))
         if kind == "items":
             return kind, found[:1]

@@ -143,7 +143,7 @@ class EventReader:
 
 
 def are_events(layout: TimedLayout) -> bool:
-    """Returns whether a table's times have no ends, and no step at which intervals might start."""
+    """Returns whether a table's times have no ends, and no even step or a name in each row."""
     table = layout.table
     assert isinstance(table, LogTable)
     if any(stamp and stamp.end is not None for stamp in table.stamps[:SAMPLE_SIZE]):
@@ -154,4 +154,7 @@ def are_events(layout: TimedLayout) -> bool:
     has_seconds = len({second % 60 for second in table.starts(table.body)}) > 3
     has_ends = any(words.says_end(times.title) for times in event_time_columns(table.sheet))
     is_uneven = any(gap % step for gap in gaps) or (step < 15 and 2 * gaps[step] <= len(starts))
-    return has_seconds or (not has_ends and (is_uneven or DAY_MINUTES % step > 0))
+    texts = (c for c in layout.columns if not (c.holds_numbers or words.says(c.title, words.TIME)))
+    roles = filter(None, (layout.roles.get(column.index) for column in texts))
+    has_names = any(role.is_unique and role.kind in ("text", "codes") for role in roles)
+    return has_seconds or (not has_ends and (is_uneven or has_names or DAY_MINUTES % step > 0))

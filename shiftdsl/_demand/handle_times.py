@@ -75,7 +75,7 @@ class HandleTimes:
             own.index: {
                 cell_text(cell): seconds
                 for cell in self._table.distinct(own.index)
-                if (seconds := _written_seconds(cell, _CLOCK))
+                if (seconds := _written_seconds(cell, _CLOCK)) and cell_text(cell).count(":") == 2
             }
             for own in (column, *self._values.columns)
         }

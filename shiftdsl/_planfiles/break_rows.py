@@ -1,54 +1,100 @@
 """Finds the rows that only add a break to another row's shift, as time clocks export them."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 
 from shiftdsl._basics.calendar import DAY_MINUTES
 from shiftdsl._tables.cells.headings import role_of
+from shiftdsl._tables.cells.names import Names
 from shiftdsl._tables.cells.shift_values import Row, ShiftValues, is_nothing, split_stretch
 from shiftdsl._tables.columns.shift_layout import ShiftLayout
 from shiftdsl._tables.grid import TableError
 
+_ONLY_A_BREAK = re.compile(r"(?i)^(?!no )\D{0,10}(break|pause|pausa|pauze|descanso)\W*\d?$")
 
-def break_rows(rows: Sequence[Row], top: int, layout: ShiftLayout) -> dict[int, list[int]]:
+
+def break_rows(
+    rows: Sequence[list[str]], top: int, layout: ShiftLayout, names: Names
+) -> dict[int, list[int]]:
     """Returns, for a shift's row, the rows of its further breaks.
 
-    Such a row has no times, or repeats a person's times, or says "Break" and lies inside them.
+    Such a row has no times, or repeats a person's times, or says "Break". Work on both sides of
+    that is joined into one row.
     """
-    times = layout.time_columns
-    pauses = [column for parts in layout.breaks for column, _ in parts.values()]
+    times, pauses = layout.time_columns, layout.break_columns
     if layout.roster or layout.which_break is not None or not times:
         return {}
-    keys = [*layout.persons, *layout.day_columns]
+    keys, found = [*layout.persons, *layout.day_columns], defaultdict[int, list[int]](list)
     shifts: dict[Row, list[int]] = defaultdict(list)
-    pending: list[tuple[Row, int]] = []
+    labelled: list[tuple[Row, int]] = []
     who: Row = ("",) * len(keys)
     for index, row in enumerate(rows[top:], top):
-        who = tuple(row[column] or above for column, above in zip(keys, who, strict=True))
-        has_break = not all(is_nothing(row[column]) for column in pauses)
-        is_labelled = layout.persons and "break" in map(role_of, row)
-        last = rows[shifts[who][-1]] if shifts[who] and layout.persons else None
-        differing = [c for c, cell in enumerate(last or ()) if row[c] not in ("", cell)]
-        is_repeat = has_break and differing and set(differing) <= set(pauses)
-        if is_labelled or is_repeat or (has_break and not any(row[c] for c in times)):
-            pending.append((who, index))
-        if any(row[column] for column in times) and not is_repeat:
+        label = _label(row, layout, names)
+        cells = ("" if row[column] == label else row[column] for column in keys)
+        who = tuple(cell or above for cell, above in zip(cells, who, strict=True))
+        own, last = [row[c] for c in times], shifts[who][-1] if shifts[who] else index
+        has_break = any(not is_nothing(row[c]) and row[c] != rows[last][c] for c in pauses)
+        if has_break and (
+            not any(own) or (layout.persons and own == [rows[last][c] for c in times])
+        ):
+            found[last].append(index)
+        elif any(own) and label and (layout.persons or _ONLY_A_BREAK.match(label)):
+            labelled.append((who, index))
+        elif any(own):
             shifts[who].append(index)
-    found: dict[int, list[int]] = defaultdict(list)
-    for who, index in pending:
-        if index in shifts[who]:
-            hosts = [n for n in shifts[who] if _lies_in(rows[index], rows[n], times)]
-        else:
-            hosts = [n for n in shifts[who] if n < index]
-        for host in hosts[-1:]:
+    for who, index in labelled:
+        # A night's break may have the next day's date.
+        others = (
+            own
+            for key, own in shifts.items()
+            if key[: len(layout.persons)] == who[: len(layout.persons)]
+        )
+        near = shifts[who] or [n for own in others for n in own if n < index][-1:]
+        _join_around(rows, index, near, layout, found)
+        hosts = sorted(near, key=lambda n: (n > index, abs(n - index)))
+        for host in [n for n in hosts if _lies_in(rows[index], rows[n], times)][:1]:
             found[host].append(index)
     return found
 
 
+def says_only_break(row: Row, layout: ShiftLayout, names: Names) -> bool:
+    """A shift may be called "Lunch", but not "Break"."""
+    return bool(_ONLY_A_BREAK.match(_label(row, layout, names)))
+
+
+def _label(row: Row, layout: ShiftLayout, names: Names) -> str:
+    """Returns a word for a break in one person's row, unless the spec has that name."""
+    is_of_one = not (layout.counts or layout.roster or layout.which_break is not None)
+    texts = (text for c, text in enumerate(row) if is_of_one and c not in layout.break_columns)
+    words = (text for text in texts if role_of(text) == "break" or _ONLY_A_BREAK.match(text))
+    return next((w for w in words if names.template_index(w) is names.role(w) is None), "")
+
+
+def _join_around(
+    rows: Sequence[list[str]],
+    pause: int,
+    near: list[int],
+    layout: ShiftLayout,
+    found: dict[int, list[int]],
+) -> None:
+    if len(layout.time_columns) != 2:
+        return
+    start, end = layout.time_columns
+    before = [n for n in near if rows[n][end] == rows[pause][start]]
+    after = [n for n in near if rows[n][start] == rows[pause][end]]
+    for first, second in zip(before[:1], after, strict=False):
+        rows[first][end], rows[second][start], rows[second][end] = rows[second][end], "", ""
+        if "length" in layout.columns:
+            rows[first][layout.columns["length"]] = ""
+        found[first] += [second, *found.pop(second, ())]
+
+
 def _lies_in(row: Row, host: Row, times: Sequence[int]) -> bool:
     with suppress(TableError, ValueError):
-        ends = (split_stretch("-".join(own[c] for c in times)) or () for own in (row, host))
+        cells = ([own[column] for column in times] for own in (row, host))
+        ends = (own if own[1:] else split_stretch(own[0]) or () for own in cells)
         first, last, start, end = (ShiftValues(1, []).time(text) for own in ends for text in own)
         first, last, end = ((time - start) % DAY_MINUTES for time in (first, last, end))
         return first < last <= end and last - first < end / 2

@@ -12,7 +12,7 @@ from shiftdsl._planfiles.shifts import ShiftReader
 from shiftdsl._planfiles.turns import Turns, with_turns, written_turns
 from shiftdsl._planfiles.work import Work
 from shiftdsl._problem.duties import Shift
-from shiftdsl._tables.cells.headings import STAGGERED
+from shiftdsl._tables.cells.headings import STAGGERED, is_status
 from shiftdsl._tables.cells.names import Days, day_text, restored_date, unknown
 from shiftdsl._tables.cells.roster_cells import CROSSES, is_absence, is_mark, is_off
 from shiftdsl._tables.cells.shift_values import Row, is_nothing, read_people
@@ -33,11 +33,13 @@ class RowReader(ShiftReader):
     week: str = ""
 
     def read(self, row: Row, further_breaks: Sequence[Row] = ()) -> list[Work]:
+        if (column := self.layout.code_column) is not None:
+            row = [*row[:column], self._spelt_out(row[column]), *row[column + 1 :]]
         template = self.names.template(self._cell(row, "template"))
         if self.layout.roster:
             self.follow(row)
             return self._roster_row(row, template)
-        shift = self._shift(row, further_breaks)
+        shift = None if self._is_absent(row) else self._shift(row, further_breaks)
         self.follow(row)
         work = []
         for count, people in self._people(row):
@@ -46,6 +48,18 @@ class RowReader(ShiftReader):
                 own = Work(shift or Shift(0, 0), template, self._role(count.role), day, people)
                 work += self._staggered(self._dated(own, count), row, count)
         return work
+
+    def _is_absent(self, row: Row) -> bool:
+        """Some programs keep a shift's times when its person is away."""
+        for column, text in enumerate(row):
+            if is_status(self.layout.headings[column]) and self.names.template_index(text) is None:
+                if text == "off":
+                    self.values.notes.append("A row with times that says off was left out.")
+                    return True
+                if len(text) > 1 and is_absence(text) and "start" in self.layout.columns:
+                    hint = f"add `code {spec_text(text)} is off`, or {self.layout.advice(column)}"
+                    raise TableError(f"it has times, but says {quoted(text)}", hint)
+        return False
 
     def _dated(self, work: Work, count: PeopleColumn) -> Work:
         is_own = count.days or self.layout.roster
@@ -89,7 +103,8 @@ class RowReader(ShiftReader):
         return work
 
     def has_code(self, row: Row) -> bool:
-        return any(self._spelt_out(row[c.column]) != row[c.column] for c in self.layout.roster)
+        columns = [*(count.column for count in self.layout.roster), self.layout.code_column]
+        return any(self._spelt_out(row[c]) != row[c] for c in columns if c is not None)
 
     def _spelt_out(self, text: str) -> str:
         """Reads a template's initials as its name. Refuses a day off that could be a shift."""
@@ -97,7 +112,8 @@ class RowReader(ShiftReader):
             return text
         name, notes = self.names.template_of_code(text), self.values.notes
         is_plain = text.upper() == "N" or not (is_off(text) or is_mark(text))
-        if name and is_plain and not self.layout.has_shifts:
+        may_be_mark = self.layout.has_shifts and self.layout.roster
+        if name and is_plain and not may_be_mark:
             notes.append(f"{quoted(text)} was read as template {quoted(name)}.")
             return name
         if not is_absence(text) or is_nothing(text):
@@ -105,7 +121,7 @@ class RowReader(ShiftReader):
         alike = self.names.templates_like(text)
         if text.upper() == "N":
             alike += self._night_templates
-        if alike and not self.layout.has_shifts:
+        if alike and not may_be_mark:
             lines = (f"`code {spec_text(text)} is {meaning}`" for meaning in (alike[0], "off"))
             message = f"{quoted(text)} may be template {quoted(alike[0])}, or a day off"
             raise TableError(message, f"add {' or '.join(lines)}")
@@ -114,9 +130,10 @@ class RowReader(ShiftReader):
 
     @cached_property
     def _night_templates(self) -> list[str]:
-        late = (
-            o for o in self.problem.options if sum(self.problem.shifts[o.shift][:2]) > DAY_MINUTES
+        times = (
+            (option, *self.problem.shifts[option.shift][:2]) for option in self.problem.options
         )
+        late = (o for o, start, minutes in times if not 3 * 60 < start <= DAY_MINUTES - minutes)
         numbers = {n for option in late for n in self.problem.contracts[option.contract].templates}
         return [self._template_names[number] for number in sorted(numbers)]
 
@@ -139,7 +156,7 @@ class RowReader(ShiftReader):
         column = self.layout.turns.get(count.column)
         text = "" if column is None or is_nothing(row[column]) else row[column]
         if not text:
-            cells = (row[c] for parts in self.layout.breaks for c, _ in parts.values())
+            cells = (row[column] for column in self.layout.break_columns)
             return [work._replace(is_guess=STAGGERED in map(str.casefold, cells))]
         if work.shift.breaks:
             hint = f"write {STAGGERED} as its breaks, or empty the other cell"
@@ -172,10 +189,10 @@ class RowReader(ShiftReader):
         if self.day and not day and self.layout.day_columns:
             self.values.notes.append("A blank day was read as the one above it.")
         self.skill, self.day = skill or self.skill, day or self.day
-        if self.layout.day_columns:
+        if self.layout.day_columns and not self.layout.has_columns_of_days:
             self.names.date_of(self.day)  # a day without work still belongs to its week
         if (column := self.layout.week) is not None and row[column] and not self.layout.is_rota:
-            self.week = f"week {week_number(row[column])}"
+            self.week = f"week {week_number(row[column]) or row[column]}"
 
     def _role(self, named: int | None) -> int:
         roles = self.names.roles

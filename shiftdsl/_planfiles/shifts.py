@@ -23,7 +23,7 @@ from shiftdsl._tables.cells.shift_values import (
     says_half_of_day,
     split_stretch,
 )
-from shiftdsl._tables.cells.times import NOON, TWELVE_HOUR_TIMES
+from shiftdsl._tables.cells.times import NOON, TWELVE_HOUR_TIMES, read_time
 from shiftdsl._tables.columns.shift_layout import ShiftLayout
 from shiftdsl._tables.grid import TableError
 from shiftdsl._tables.structure.naming import spec_text
@@ -77,6 +77,10 @@ class ShiftReader:
             first, last = stretch
         if not first:
             raise TableError("it has no start")
+        if first.isalpha() and read_time(first) is None:
+            raise TableError(
+                f"{quoted(first)} is not a time", f"add `code {spec_text(first)} is off`"
+            )
         if self._is_no_shift(first, last, self._cell(row, "length")):
             return None
         start = self._start(first)
@@ -133,6 +137,8 @@ class ShiftReader:
         is_zero = bool(re.fullmatch(r"[0:.,]+", length))
         if not last or first != last or not (is_zero or self.values.time(first) == 0):
             return False
+        if length and not is_zero and self.values.duration(length, None, 24) != DAY_MINUTES:
+            raise TableError(f"it has the length {quoted(length)}, but no times", "fill them in")
         if not is_zero and (length or options_like(self.problem, Shift(0, DAY_MINUTES))):
             return False
         self.values.notes.append(f"{quoted(f'{first}-{last}')} was read as a day off.")
@@ -142,7 +148,9 @@ class ShiftReader:
         """Yields the breaks of a row that belongs to another's shift."""
         times = [row[column] for column in self.layout.time_columns]
         if any(times) and times != [host[column] for column in self.layout.time_columns]:
-            yield "-".join(times)
+            yield "-".join(
+                re.sub(r"^\S*\d{4}\S*[ T](?=\d)", "", text) for text in times
+            )  # no dates
         else:
             yield from self._break_texts(row)
 

@@ -10,7 +10,7 @@ from shiftdsl._basics.diagnostics import Diagnostic, error
 from shiftdsl._basics.errors import SpecError
 from shiftdsl._basics.text import listed, quoted
 from shiftdsl._language.spec import PlanLines
-from shiftdsl._planfiles.break_rows import break_rows
+from shiftdsl._planfiles.break_rows import break_rows, says_only_break
 from shiftdsl._planfiles.chosen_cells import chosen_cells
 from shiftdsl._planfiles.people_sheets import PEOPLE_PREFIX, with_people
 from shiftdsl._planfiles.rows import RowReader
@@ -22,13 +22,13 @@ from shiftdsl._problem.problem import Problem
 from shiftdsl._tables.cells.headings import WHICH_BREAK
 from shiftdsl._tables.cells.names import Names, SpecNames, is_a_day, unknown
 from shiftdsl._tables.cells.roster_cells import is_absence, is_off
-from shiftdsl._tables.cells.shift_values import Row, ShiftValues, is_nothing
-from shiftdsl._tables.cells.words import WEEK, says
+from shiftdsl._tables.cells.shift_values import Row, ShiftValues
 from shiftdsl._tables.columns.shift_layout import (
     NEEDED_HEADINGS,
     ONE_PERSON_NOTE,
     ShiftLayout,
     find_shift_layout,
+    names_week,
     week_number,
 )
 from shiftdsl._tables.grid import Sheet, TableError, cell_text
@@ -147,14 +147,10 @@ def _check_sheets(tables: Sequence[ShiftTable], names: Names) -> None:
     are_apart = all(dates.values()) and sum(map(len, dates.values())) == len(
         set().union(*dates.values())
     )
-    are_named = all(names.days(t) or names.role(t) is not None or _is_week(t) for t in dates)
+    are_named = all(names.days(t) or names.role(t) is not None or names_week(t) for t in dates)
     if len(dates) > 1 and not (are_named or are_apart):
         titles = list(map(spec_text, dates))
         raise TableError(f"sheets {listed(titles)} all hold shifts", choices("sheet", titles))
-
-
-def _is_week(text: str) -> bool:
-    return (says(text, WEEK) or text.casefold().startswith("w/")) and bool(re.search(r"\d", text))
 
 
 def _versions(sheets: Sequence[Sheet], is_ours: bool) -> list[Sheet]:
@@ -174,8 +170,9 @@ def _read(
     if not headings:
         notes.append(f"With no headings, the columns were read as {listed(table.headings)}.")
     parts = [table.part(index, headings, headings.start) for index in range(len(table.texts))]
-    if set(parts[headings.stop :]) <= {"heading", "rule"}:
-        if "length" in table.headings and table.headings[0] in OUR_HEADINGS:
+    below = zip(parts[headings.stop :], table.texts[headings.stop :], strict=True)
+    if not table.body and all(part in ("heading", "rule") or says_sum(row) for part, row in below):
+        if tuple(table.headings[:4]) == OUR_HEADINGS[:4]:
             notes.append("The plan has no shifts.")  # as we write one in which nobody works
         else:
             yield headings.start, TableError("it has only headings", "export it with its rows")
@@ -194,9 +191,9 @@ def _read(
     source = f"sheet {quoted(table.sheet.name)}, " if table.sheet.name else ""
     _take_section(reader, {table.sheet.name})
     for column in (0, *table.days[:1]) if table.days else ():
-        if _is_week(text := table.headings[column]) or (column and re.search(r"\d", text)):
-            reader.week = reader.week or (text if _is_week(text) else WEEK_FROM + text)
-    further = break_rows(table.texts, headings.stop, layout)
+        if names_week(text := table.headings[column]) or (column and re.search(r"\d", text)):
+            reader.week = reader.week or (text if names_week(text) else WEEK_FROM + text)
+    further = break_rows(table.texts, headings.stop, layout, names)
     attached = {index for own in further.values() for index in own}
     if attached:
         notes.append("Rows that hold only a break were joined to their shifts.")
@@ -205,6 +202,10 @@ def _read(
         try:
             if index in attached:
                 continue
+            if part == "body" and says_only_break(row, layout, names):
+                raise TableError(
+                    "it is a break, but lies in no shift", "mend its name or its times"
+                )
             is_week = layout.week is not None and week_number(row[layout.week]) is not None
             if layout.is_rota and (part == "body" or (is_week and not says_sum(row))):
                 person = _person(reader, row, table.row_numbers[index], source)
@@ -232,9 +233,9 @@ def _read(
                     reader.read(row)  # raises an error that says what is wrong with the row
                 notes.append(f"Row {table.row_numbers[index]} is no shift, and was left out.")
         except TableError as fault:
-            if part == "footer" and table.body and "`" not in (fault.hint or ""):
+            if part == "footer" and table.body:
                 cells = extent(table.sheet)._replace(bottom=table.row_numbers[table.body[-1]])
-                fault.hint = f'mend it, or leave it out: add `cells "{cells}"`'
+                fault.hint = f'{fault.hint or "mend it"}; or leave it out: add `cells "{cells}"`'
             yield index, fault
     yield from break_sheet.work(problem)
 
@@ -258,7 +259,8 @@ def _is_time_off(row: Row, layout: ShiftLayout) -> bool:
         others = [cell for c, cell in enumerate(row) if c not in layout.persons]
         cells += filter(is_absence, others)
         if layout.persons and layout.day_columns and all(row[c] for c in layout.day_columns):
-            cells += ["off"] * all(is_nothing(row[c]) for x in layout.breaks for c, _ in x.values())
+            rest = [*layout.break_columns, *filter(None, [layout.columns.get("length")])]
+            cells += ["off"] * all(re.fullmatch(r"[0:.,]*", row[c]) or is_off(row[c]) for c in rest)
     else:
         return False
     return any(cells) and all(map(is_off, cells))
@@ -286,12 +288,12 @@ def _take_section(reader: RowReader, cells: set[str]) -> bool:
     (text,) = cells
     if reader.names.role(text) is not None:
         reader.skill = text
-    elif _is_week(text) or (is_a_day(text) and reader.layout.roster):
+    elif names_week(text) or (is_a_day(text) and reader.layout.roster):
         reader.week = text
     elif reader.names.days(text) or is_a_day(text):
         reader.day = text
         # A date may also be the title of a whole week, so tell the user how it was read.
-        is_used = not reader.layout.day_columns and not any(c.days for c in reader.layout.counts)
+        is_used = not reader.layout.day_columns and not reader.layout.has_columns_of_days
         if is_used and len(reader.names.calendar.days) > 1 and re.search(r"\d", text):
             reader.values.notes.append(f"{quoted(text)} was read as the day of the rows below it.")
     else:

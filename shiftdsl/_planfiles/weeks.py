@@ -1,5 +1,6 @@
 """Tells a file's weeks apart, by their dates or else by their labels."""
 
+from collections import Counter
 from collections.abc import Collection, Sequence
 from datetime import date, timedelta
 
@@ -7,6 +8,7 @@ from shiftdsl._basics.calendar import Calendar
 from shiftdsl._basics.text import listed
 from shiftdsl._language.spec import PlanLines
 from shiftdsl._planfiles.work import Work
+from shiftdsl._problem.duties import Shift
 from shiftdsl._tables.grid import TableError
 
 WEEK_FROM = "week from "
@@ -33,6 +35,9 @@ def with_weeks(
             raise TableError("it has several weeks, and work without a date", "date every row")
         starts = _first_days(dates, calendar, notes)
         word = "week of " * calendar.is_week
+        idle = [Work(Shift(0, 0), None, 0, 0, people=0, date=when) for when in starts]
+        worked = {starts.get(each.date or date.min) for each in work}
+        work = [*work, *(each for each in idle if starts[each.date or date.min] not in worked)]
         return [
             _from(start, 7 * calendar.is_week, each)._replace(week=f"{word}{start}")
             for each in sorted(work, key=lambda each: each.date or date.min)
@@ -68,8 +73,15 @@ def _first_days(dates: Collection[date], calendar: Calendar, notes: list[str]) -
 
     def whole_weeks(weekday: int) -> dict[date, date]:
         starts = {when: when - timedelta((when.weekday() - weekday) % 7) for when in dates}
-        days = [timedelta((other - weekday) % 7) for other in weekdays]
-        return {w: s for w, s in starts.items() if first <= s + min(days) and s + max(days) <= last}
+        days, sizes = [timedelta((day - weekday) % 7) for day in weekdays], Counter(starts.values())
+        inside = {s for s in sizes if first <= s + min(days) and s + max(days) <= last}
+        # A list has no rows for days off, so a week as full as another is whole too.
+        least = min((sizes[start] for start in inside), default=7)
+        return {
+            when: start
+            for when, start in starts.items()
+            if start in inside or sizes[start] >= least
+        }
 
     starts, own = whole_weeks(0), whole_weeks(first.weekday())
     starts = own if not starts or len(starts) < len(own) == len(dates) else starts

@@ -30,6 +30,7 @@ def report(heading, cell):
     [
         ("AHT", "200"),
         ("Min AHT", "200"),
+        ("AHT (sec) per half hour", "200"),
         ("AHT (Minuten)", "3.3333"),
         ("aht_ms", "200000"),
         ("AHT (hours)", "0.055555"),
@@ -75,6 +76,8 @@ def first_spec(desk, text):
         ("Calls,Talk (min),ACW (s)", "100,2.5,50"),
         ("Offered,Answered,Agents Staffed,AHT", "100,90,12,200"),
         ("Offer,Answer,Longest Wait,Avg Handle", "100,90,2:10,200"),
+        ("Received,Answered,AHT,AHT Target", "100,90,200,180"),
+        ("Calls,Talk,Wrap,Hold Count", "100,150,50,30"),
         ("Agents required,Calls,AHT", "15,70,200"),
         ("Agents,Trainees", "15,0"),
     ],
@@ -113,6 +116,11 @@ def test_a_log_with_amounts(desk, times):
         rows += " / 9:00,0"
     demand = desk.demand(lines(f"Time,Pax / {rows}"), "rows add; serves 60 per hour")
     assert demand == {"08:00": 3, "08:30": 1}
+
+
+def test_named_events_at_round_times_are_no_intervals(desk):
+    text = lines("Flight,Time,Pax / AB,6:00,60 / CD,12:00,60 / EF,18:00,120")
+    assert desk.demand(text, "rows add; serves 60 per hour") == {"06:00": 2, "12:00": 2, "18:00": 4}
 
 
 def test_init_adds_up_a_logs_amounts(desk):

@@ -52,6 +52,12 @@ def shifts(plan):
         "Date,Ann,Bob / 2026-03-02,08:00-16:00,RDO / 2026-03-03,08:00-16:00,late",
         "Name,Mon,Tue / Ann,08:00-16:00,08:00-16:00 / Bob,00:00-00:00,late",
         "Name,Mon,Tue,Wed / Ann,8-16,8-16,Bank holiday / Bob,Off sick,L,T.O.I.L.",
+        "Name,Lunes,,Martes, / ,Entrada,Horas,Entrada,Horas / Ann,8,8,8,8 / Bob,,,14:00,8",
+        "Name,Mon,,Tue, / ,Shift,Hours,Shift,Hours / Ann,8-16,8,8-16,8 / Bob,,0,late,8",
+        "Name,Mon,,Tue, / Ann,8-16,,8-16, / Bob,,,,late",
+        "Name,Day,Shift / Ann,Mon,8-16 / Ann,Tue,8-16 / Bob,Mon,AL / Bob,Tue,L",
+        "Name,Start date,Mon,Tue / Ann,2021-05-03,8-16,8-16 / 3 day week / Bob,2019-02-04,,late",
+        "Start,End,Store / Mon 8:00,16:00,12 / Tue 8:00,16:00,12 / Tue 14:00,22:00,12",
         "Day,Start,End / Mon,8:00,16:00 / Tue,8:00,16:00 / Tue,14:00,22:00 / Wed,0:00,0:00",
         "Name,Day,In,Out,Note / Ann,Mon,8,16, / Ann,Tue,8,16, / Bob,Mon,,,Sick / Bob,Tue,14,22,",
     ],
@@ -67,6 +73,10 @@ def test_layouts(scored, text):
         "Name,Day,In,Out,Break / Ann,Mon,8,16,10:00-10:30 / Ann,Mon,8,16,13:00-13:30",
         "Name,Day,Type,In,Out / Ann,Mon,Break,13:00,13:30 / Ann,Mon,Work,8:00,16:00 / "
         "Ann,Mon,Paid break,10:00,10:30",
+        "Day,Type,In,Out / Mon,Work,8:00,10:00 / Mon,Pause,10:00,10:30 / Mon,Work,10:30,13:00 / "
+        "Mon,Mittagspause,13:00,13:30 / Mon,Work,13:30,16:00",
+        "Name,Mon,,,,Tue,,, / ,In,Out,Break 1,Break 2,In,Out,Break 1,Break 2 / "
+        "Ann,8:00,16:00,10:00-10:30,13:00-13:30,,,,",
     ],
 )
 def test_breaks_on_rows_of_their_own(scored, text):
@@ -76,6 +86,12 @@ def test_breaks_on_rows_of_their_own(scored, text):
 def test_a_shift_called_lunch_is_no_break(scored):
     text = "Name,Day,Shift,In,Out / Ann,Mon,Lunch,11:00,14:00 / Ann,Mon,Dinner,17:00,22:00"
     assert shifts(scored(text)) == ["11:00-14:00 1,0,0", "17:00-22:00 1,0,0"]
+    assert len(scored("Shift,Start,End / Day,8:00,18:00 / Lunch,12:00,14:00").shifts) == 2
+
+
+def test_a_week_without_work_counts_in_the_mean(scored):
+    text = "Name,2026-03-02,2026-03-03,2026-03-09,2026-03-10 / Ann,8-16,8-16,,"
+    assert [week.objective for week in scored(text).weeks] == [108, 140]
 
 
 def test_midnight_to_midnight_is_a_shift_where_something_says_so(scored):
@@ -94,6 +110,7 @@ def test_midnight_to_midnight_is_a_shift_where_something_says_so(scored):
         "Name,02.03.2026,03.03.2026 / Ann,8-16,8-16 /  / Name,09.03.2026,10.03.2026 / Ann,8-16,",
         "Week 1 / Name,Mon,Tue / Ann,8-16,8-16 / Week 2 / Name,Mon,Tue / Ann,8-16,",
         "Week 1,Mon,Tue / Ann,8-16,8-16 / Week 2,Mon,Tue / Ann,8-16,",
+        "Week,Name,Mon,Tue / A,Ann,8-16,8-16 / B,Ann,8-16,",
         "Week,Name,Mon,Tue / 1,Ann,8-16,8-16 / 2,Ann,8-16,",
         "Week,Day,Start,End / 1,Mon,8,16 / 2,Mon,8,16 / 1,Tue,8,16",
         "Date,Name,Shift / 9.3.2026,Ann,8-16 / 2.3.2026,Ann,8-16 / 3.3.2026,Ann,8-16 / "
@@ -175,6 +192,9 @@ def test_lines_say_how_to_read_a_file(scored, text, read):
     "text",
     [
         "Name,Mon,Tue / Ann,8-16,N / Bob,N,N",
+        "Name,Day,Shift / Ann,Mon,late / Bob,Mon,N",
+        "Name,Day,Start,End,Status / Ann,Mon,8,16,Sick / Bob,Mon,8,16,",
+        "Name,Mon,Tue / Ann,8-16,H / Bob,8-16,8-16",
         "Name,Mon,Tue / Ann,Q,Q / Bob,Z,Q",
         "Name,Mon,Tue / Ann,day,day",
         "Day,Start,End,From / Mon,8:00,16:00,8:05",

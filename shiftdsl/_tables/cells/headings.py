@@ -37,8 +37,9 @@ class Heading(NamedTuple):
 
 _COUNT = word_set("count number qty quantity anzahl aantal")
 _SPELLINGS: dict[Role, frozenset[str]] = {
-    "start": words.START | {"in"},
-    "end": words.END | word_set("finish finishes stop to out fine tot"),
+    "start": words.START | word_set("in entrada entrata kommt arrivée"),
+    "end": words.END
+    | word_set("finish finishes stop to out fine tot salida saída uscita geht départ"),
     "length": words.LENGTH | {"lange"},
     "people": words.PEOPLE | word_set("pers staffed head crew") | _COUNT,
     # "Data" means a date in Italian but not in English, so such a column is judged by its cells.
@@ -98,10 +99,15 @@ def length_unit(heading: str) -> str | None:
 
 def seconds_of_unit(heading: str) -> tuple[str, float]:
     """Returns the unit of a call's length. "Min AHT" and "AHT per 30 min" name none."""
-    telling = re.sub(r"(?i)^min\b|\d+[ _-]?min\w*|\w+:\w+", "", heading)
-    found = [word.removeprefix("milliseconds") or "ms" for word in words.words_of(telling)]
-    unit = "milliseconds" if "ms" in found else length_unit(" ".join(found)) or "seconds"
+    telling = re.sub(r"(?i)^min\b|\d+[ _-]?min\w*|\w+:\w+|\bper (?!call).*", "", heading)
+    found = {word.removeprefix("milliseconds") or "ms" for word in words.words_of(telling)}
+    unit = "milliseconds" if "ms" in found else length_unit(" ".join(sorted(found))) or "seconds"
+    unit = "seconds" if found & {"s", "sec", "secs", "seconds", "sek", "sekunden"} else unit
     return unit, {"milliseconds": 0.001, "minutes": 60, "hours": 3600}.get(unit, 1)
+
+
+def is_status(heading: str) -> bool:
+    return role_of(heading) == "template" or words.name_key(heading) in ("status", "activity")
 
 
 def role_of(heading: str) -> Role | None:

@@ -45,16 +45,20 @@ START = word_set(
 )
 END = word_set("end ends ending ended until till bis ende fin hasta eind einde endzeit endtime")
 TIME_OF_DAY = word_set("time times zeit uhrzeit horaire horario orario tijd")
-HOUR = word_set("hour hr he stunde heure hora ora uur godzina time uhrzeit zeit")
+HOUR = word_set("hour hr he std stunde heure hora ora uur godzina time uhrzeit zeit")
 TIME = TIME_OF_DAY | HOUR | word_set("hours hh hhmm tid start end from von period slot")
 TIME |= word_set("interval intervall timestamp datetime stamp")
 MINUTE = word_set("minute minuto minuut")
 UTC = word_set("utc gmt")
 LENGTH = word_set("length duration dauer durée duración durata duur")
 # The parts of a handle time.
-TALK = word_set("talk talking att gesprächszeit gespräch conversation conversación gesprekstijd")
-HOLD = word_set("hold haltezeit halten garde retención")
-WRAP = word_set("wrap wrapup acw nacharbeit nachbearbeitung nachbearbeitungszeit nawerk")
+TALK = word_set(
+    "talk talking att gesprächszeit gesprächsdauer conversation conversación gesprekstijd"
+)
+HOLD = word_set("hold haltezeit haltedauer halten attente retención")
+WRAP = word_set(
+    "wrap wrapup acw nacharbeitszeit nacharbeit nachbearbeitung nachbearbeitungszeit nawerk"
+)
 CALL_LENGTH = LENGTH | TALK | HOLD | WRAP | word_set("aht asa handle handling wait wartezeit")
 HANDLE = word_set("aht handle handling bearbeitungszeit dmt tmo")
 TIME_UNITS = word_set("s sec secs seconds sekunden ms mins minutes minuten hours hrs stunden")
@@ -66,11 +70,12 @@ OTHER_DATE = WEEK | word_set("updated exported export created generated printed 
 DATE_PARTS = (("year", "month", "day"), ("jahr", "monat", "tag"))
 OFFERED = word_set(
     "offer offered queued received incoming inbound presented angeboten eingehend offerts reçus "
+    "présentés entrantes nco "
     "recibidas ofrecidas offerte aangeboden"
 )
 ANSWERED = word_set(
     "answer answered ans handled accepted angenommen beantwortet répondus traités atendidas "
-    "contestadas risposte beantwoord"
+    "décrochés nch contestadas risposte beantwoord"
 )
 CALLS = (OFFERED - {"received", "inbound", "incoming", "queued"}) | word_set(
     "calls call volume contacts chats anrufe appels llamadas chiamate chamadas oproepen "
@@ -133,7 +138,9 @@ def is_missing(cell: Cell) -> bool:
 def words_of(cell: Cell) -> tuple[str, ...]:
     """Splits a heading into folded words: `IntervalEnd` and `interval_end` give the same two."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", cell_text(cell)[:_LONGEST_HEADING])
-    plain = re.sub("after[ _-]?(?:call|contact)", "wrap", folded(spaced))
+    plain = re.sub(
+        "after[ _-]?(?:call|contact)|post.?appel|(?<=avg )work time", "wrap", folded(spaced)
+    )
     return tuple(re.findall(r"[^\W\d_]+", plain))
 
 

@@ -39,7 +39,7 @@ _CURRENCY = re.compile(r"[$€£¥₹]")
 _NUMBER_OF = re.compile(r"(?i)^(?:(?:number|no|nr|num|#)\.?[ _]of|#(?=[ _]?\w)|(?:no|nr|num)[._ ])")
 _KIND_OF_STAFF = re.compile(r"(?i)^(?:type|model)[ _]")  # "Type A", but not "Aircraft type"
 # Ignored beside a word for people: "Staffing level" and "Agents with shrinkage" are people.
-_BESIDE_PEOPLE = words.word_set("level shrinkage sl sla week month year temp s handling")
+_BESIDE_PEOPLE = words.word_set("level shrinkage sl sla week month year temp s handling hold wrap")
 # The first kind with a word in the heading wins: "staff cost" is money, and "call id" a code.
 _NUMBERS_BY_HEADING: tuple[tuple[Kind, frozenset[str]], ...] = (
     ("codes", words.CODE | {"number"}),

@@ -98,6 +98,8 @@ def counts_people(heading: str, cells: Sequence[str], has_names: bool) -> bool:
 def may_count_people(heading: str, cells: Sequence[str]) -> bool:
     """Returns whether numbers may be head counts, in a table that has no people's names."""
     kind = column_role(heading, cells).kind
+    if says(heading, words.GROUP - {"team", "group"}) and kind != "people":
+        return False
     if kind in ("codes", "statistics"):
         # "Number needed", "staffing level" and "total" get these kinds, but may count people.
         counting = words.STAFF_LEVEL | words.TRADES | words.NEEDED | words.TOTAL | _COUNTING

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 from shiftdsl._basics.calendar import DAY_MINUTES
@@ -21,7 +22,7 @@ from shiftdsl._tables.cells.numbers import is_number, read_number
 from shiftdsl._tables.cells.roster_cells import crosses_are_worked, is_mark, is_off
 from shiftdsl._tables.cells.shift_values import Row, ShiftValues, is_nothing, split_stretch
 from shiftdsl._tables.cells.times import read_time
-from shiftdsl._tables.cells.words import PEOPLE, SUM, WEEK, name_key, says, tokens, words_of
+from shiftdsl._tables.cells.words import PEOPLE, SUM, WEEK, folded, says, tokens, words_of
 from shiftdsl._tables.columns.kinds import column_role
 from shiftdsl._tables.columns.people import (
     counts_people,
@@ -32,11 +33,17 @@ from shiftdsl._tables.columns.people import (
 )
 from shiftdsl._tables.grid import TableError
 from shiftdsl._tables.structure.naming import spec_text
+from shiftdsl._tables.structure.roster_headings import OF_A_DAY
 from shiftdsl._tables.structure.shift_table import ShiftTable
 
-NEEDED_HEADINGS = "say which columns have the times: add `start 2; end 3`, with your own numbers"
+NEEDED_HEADINGS = "say which columns have the times: add `start 2; end 3`"
+NEEDED_HEADINGS += '; or what a code means: add `code "E" is 06:00..14:00`'
 
 ONE_PERSON_NOTE = "With no column of people, each row was counted as one person."
+_WEEK = rf"(?:{'|'.join(sorted(WEEK))})"
+_DATED_WEEK = rf"w/[cbe]|{_WEEK} (?:commencing|beginning|starting|ending|of|du|del|vom)"
+_WEEK_HEADING = re.compile(rf"{_WEEK}(?:[ _](?:no\.?|nr\.?|number|#))?|{_DATED_WEEK}")
+_WEEK_TITLE = re.compile(rf"(?:.*[-–:,] ?)?(?:{_WEEK}\W*(?:\d+|\W[a-h])\b|(?:{_DATED_WEEK}).*\d)")
 _MOST_WORDS_IN_A_NAME = 8
 _MOST_BREAK_MINUTES = 90
 
@@ -79,10 +86,24 @@ class ShiftLayout:
     def time_columns(self) -> list[int]:
         return [self.columns[role] for role in ("start", "end", "times") if role in self.columns]
 
+    @property
+    def has_columns_of_days(self) -> bool:
+        return bool(self.roster) or any(count.days for count in self.counts)
+
+    @cached_property
+    def break_columns(self) -> list[int]:
+        return [column for parts in self.breaks for column, _ in parts.values()]
+
+    @property
+    def code_column(self) -> int | None:
+        """In a list without a column of starts: the one with each row's times, template or code."""
+        is_list = not self.roster and "start" not in self.columns
+        return self.columns.get("times", self.columns.get("template")) if is_list else None
+
     def advice(self, column: int, keyword: str = "ignore") -> str:
         """Offers a line that names a column."""
         heading = self.headings[column]
-        is_clear = heading and self.headings.count(heading) == 1 and " under " not in heading
+        is_clear = heading and self.headings.count(heading) == 1
         return f"add `{keyword} {spec_text(heading) if is_clear else self.numbers[column]}`"
 
     def unused(self, column: int) -> str:
@@ -94,7 +115,9 @@ def find_shift_layout(table: ShiftTable, names: Names, notes: list[str]) -> Shif
     layout = ShiftLayout(headings, table.column_numbers)
     layout.roster = [PeopleColumn(c, None, names.days(headings[c])) for c in table.days]
     cells = [[row[c] for row in rows if not is_nothing(row[c])] for c in range(len(headings))]
-    columns = [c for c in range(len(headings)) if c not in table.days]
+    columns = [c for c in range(len(headings)) if c not in table.days and headings[c] != OF_A_DAY]
+    if OF_A_DAY in headings:
+        notes.append("Of each day's columns, only its times, timed breaks and skill were read.")
     columns = [c for c in columns if not _assign_turns(layout, c)]
     if "People" in headings:  # in our own grid of tours, "Persons" only numbers the people
         columns = [c for c in columns if headings[c] != "Persons"]
@@ -105,6 +128,7 @@ def find_shift_layout(table: ShiftTable, names: Names, notes: list[str]) -> Shif
         named = {(*(row[c] for c in layout.persons), row[layout.week]) for row in rows}
         is_one_each = not layout.persons or len(named) == len({own[:-1] for own in named})
         rest = {*columns} - {*layout.persons}
+        is_one_each &= None not in map(week_number, cells[layout.week])
         layout.is_rota = is_one_each and not any(says(headings[c], PEOPLE) for c in rest)
     if len({words_of(headings[c]) for c in layout.persons}) < len(layout.persons):
         both = listed(quoted(headings[c]) for c in layout.persons)
@@ -128,6 +152,10 @@ def find_shift_layout(table: ShiftTable, names: Names, notes: list[str]) -> Shif
     return layout
 
 
+def names_week(text: str) -> bool:
+    return bool(_WEEK_TITLE.match(folded(text[:200])))
+
+
 def week_number(text: str) -> int | None:
     """Reads `3` or `Week 3`."""
     number = read_number(re.sub(r"(?i)^(?:week|wk|w)\.? ?", "", text), ".")
@@ -138,9 +166,9 @@ def _column_of_weeks(
     columns: Sequence[int], headings: Sequence[str], cells: Sequence[Sequence[str]], has_names: bool
 ) -> int | None:
     """Returns the column that counts the weeks. One number for all is a week of the year."""
-    for column in (c for c in columns if name_key(headings[c]).removesuffix("_no") in WEEK):
-        numbers = set(map(week_number, cells[column]))
-        if None not in numbers and (len(numbers) > 1 or (numbers == {1} and not has_names)):
+    for column in (c for c in columns if _WEEK_HEADING.fullmatch(folded(headings[c]))):
+        labels = {week_number(text) or text for text in cells[column]}
+        if len(labels) > 1 or (labels == {1} and not has_names):
             return column
     return None
 
@@ -233,7 +261,9 @@ def _assign(layout: ShiftLayout, column: int, heading: Heading, is_used: bool) -
         layout.length = heading if role == "length" else layout.length
     elif is_used and role not in ("ignored", "name", "template") and heading.part != "bare":
         both = listed(quoted(layout.headings[c]) for c in (layout.columns[role], column))
-        raise TableError(f"columns {both} could both be the {role}", layout.advice(column))
+        is_twin = layout.headings[layout.columns[role]] == layout.headings[column]
+        hint = "give each shift a row of its own" if is_twin else layout.advice(column)
+        raise TableError(f"columns {both} could both be the {role}", hint)
 
 
 def _is_better(layout: ShiftLayout, column: int, role: Role) -> bool:
@@ -260,6 +290,7 @@ def _check_times(layout: ShiftLayout, cells: Sequence[Sequence[str]], names: Nam
     elif "times" not in found:
         labels = cells[layout.columns["template"]] if "template" in found else ()
         has_templates = any(names.template_index(text) is not None for text in set(labels))
+        has_templates |= bool(labels) and not layout.roster
         if "start" in found or not (has_templates or layout.roster):
             missing = "end or length" if "start" in found else "start"
             timed = (c for c, own in enumerate(cells) if own and read_time(own[0]) is not None)
@@ -305,6 +336,8 @@ def _settle_people(
             layout.counts.append(count)
         elif any(map(is_number, cells)):
             numbers[column] = cells
+        elif cells and says(layout.headings[column], PEOPLE | {"crew"}) and cells[0][0].isdigit():
+            numbers[column] = ["1"]  # so that "3 pers" is refused, and not passed over
         elif cells:
             notes.append(layout.unused(column))
     if layout.counts and _are_marks(layout, rows, notes):

@@ -1,20 +1,23 @@
 """Finds a roster's headings, and joins the cells of a day that spans several columns."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from contextlib import suppress
 from itertools import groupby, permutations
 from typing import NamedTuple
 
+from shiftdsl._basics.calendar import clock
 from shiftdsl._tables.cells.headings import read_heading, role_of
 from shiftdsl._tables.cells.names import Names, is_a_day, restored_date
 from shiftdsl._tables.cells.numbers import is_number
 from shiftdsl._tables.cells.roster_cells import is_mark, is_off, names_shift
-from shiftdsl._tables.cells.shift_values import TIME, Row, split_stretch
+from shiftdsl._tables.cells.shift_values import Row, ShiftValues, split_stretch
 from shiftdsl._tables.cells.words import folded
+from shiftdsl._tables.grid import TableError
 
 _MOST_HEADING_ROWS, _SAMPLE_ROWS = 3, 20
 OUR_HEADINGS = ("template", "start", "end", "length", "breaks", "skill")
-_ONE_TIME = re.compile(TIME)
+OF_A_DAY = "\0"  # heads the other columns of a day, which are left out
 
 
 class Roster(NamedTuple):
@@ -43,22 +46,19 @@ def find_roster(
     for day, group in groupby(range(len(days)), days.__getitem__):
         block = list(group) if day else []
         has_skills = any(names.role(row[c]) is not None for row in body[:1] for c in block)
-        pairs = [] if has_own_times or has_skills else _pairs(block, labels, body[:_SAMPLE_ROWS])
-        if pairs:
-            _join(body, pairs, [c for c in block if role_of(labels[c]) == "break"], labels)
+        sample = [] if has_own_times or has_skills else body[:_SAMPLE_ROWS]
+        parts = _parts(block, labels, sample, names)
         for column in block:
             headings[column] = f"{day} {labels[column]}".strip()
-        own = [pairs[0][0]] if pairs else [c for c in block if not labels[c]][:1]
-        day_columns += own
-        for column in own:
-            headings[column] = day
-        for column in {*block} - {*own} if own else ():
-            headings[column] = f"{labels[column] or 'other cells'} under {day}"
+        if parts:
+            _join(body, parts, labels)
+            day_columns.append(first := parts[0][0])
+            headings[block[0] : block[-1] + 1] = (day if c == first else OF_A_DAY for c in block)
     below = body[:_SAMPLE_ROWS]
     cells = [x for row in below for c in day_columns if not (is_off(x := row[c]) or is_mark(x))]
     # Dates in a title may stand over the headings of another kind of table.
     is_title = any(
-        read_heading(text) and text in cells and not names_shift(text, names)
+        len(text) > 2 and read_heading(text) and text in cells and not names_shift(text, names)
         for row in below[:1]
         for text in map(row.__getitem__, day_columns)
     )
@@ -75,7 +75,8 @@ def _headings(texts: Sequence[Row], top: int, names: Names) -> tuple[list[str], 
     for row in texts[stop : top + _MOST_HEADING_ROWS]:
         under = [text for text, day in zip(row, days, strict=True) if day]
         roles = list(map(role_of, row[days.index(next(filter(None, days))) :]))
-        has_parts = roles.count("start") > 1 and roles.count("end") > 1
+        has_parts = max(roles.count("start"), roles.count("template"), roles.count("times")) > 1
+        has_parts &= not any(names_shift(text, names) for text in row)
         if not has_parts and not all(is_day(text, names) and not is_mark(text) for text in under):
             break
         for column, text in enumerate(row):
@@ -104,54 +105,60 @@ def _day_and_part(text: str, names: Names) -> tuple[str, str]:
     return "", text
 
 
-def _pairs(block: list[int], labels: Row, rows: Sequence[Row]) -> list[tuple[int, int]]:
-    """Returns the columns of each start and end: by their headings, or else the first two."""
-    starts, ends = ([c for c in block if role_of(labels[c]) == part] for part in ("start", "end"))
-    if starts or ends or any(labels[column] for column in block):
-        return list(zip(starts, ends, strict=False))
+def _parts(
+    block: list[int], labels: Row, rows: Sequence[Row], names: Names
+) -> list[tuple[int, ...]]:
+    """Returns the columns that make up a day: a start with its end, or a cell that stands alone."""
 
-    def has_times(column: int) -> bool:
-        return any(_is_time(row[column]) for row in rows)
+    def headed(role: str, part: str = "") -> list[int]:
+        found = ((c, read_heading(labels[c])) for c in block)
+        return [c for c, own in found if own and own.role == role and own.part in (part, "bare")]
 
-    timed = list(filter(has_times, block))
-    if len(timed) < 2 or sum(bool(split_stretch(row[timed[0]])) for row in rows) > len(rows) / 2:
-        return []
-    is_split = len(timed) > 3 and all(
-        ":" in row[timed[2]] and row[timed[2]].zfill(5) > row[timed[1]].zfill(5)
-        for row in rows
-        if not is_off(row[timed[2]])
-    )
-    return [(timed[0], timed[1]), *([(timed[2], timed[3])] if is_split else [])]
+    if any(labels[column] for column in block):
+        shifts: list[tuple[int, ...]]
+        pauses: list[tuple[int, ...]]
+        shifts = [*zip(headed("start"), headed("end") or headed("length"), strict=False)]
+        shifts = shifts or [*zip(headed("times") or headed("template"))]
+        pauses = [*zip(headed("break", "start"), headed("break", "end"), strict=False)]
+        pauses += [(c,) for c in headed("break") if any(split_stretch(row[c]) for row in rows)]
+        return shifts and [*shifts, *pauses, *zip(headed("skill"))]
+    whole = [c for c in block if any(names_shift(row[c], names) for row in rows)]
+    timed = [c for c in block if any(_time(row[c]) is not None for row in rows)]
+    if len(timed) < 2 or sum(bool(split_stretch(row[block[0]])) for row in rows) > len(rows) / 2:
+        return [*zip(sorted({*block[:1], *whole}))]
+    days = [[_time(row[c]) for c in timed[1:4]] for row in rows]
+    later = [(end or 0) < again for end, again, *_ in days if again] if timed[3:] else []
+    return [(timed[0], timed[1]), *([(timed[2], timed[3])] if later and all(later) else [])]
 
 
-def _is_time(text: str) -> bool:
-    return bool(_ONE_TIME.fullmatch(folded(text)))
+def _time(text: str) -> int | None:
+    with suppress(TableError):
+        return ShiftValues(1, []).time(text)
+    return None
 
 
-def _join(
-    body: list[list[str]], pairs: list[tuple[int, int]], breaks: list[int], labels: Row
-) -> None:
-    """Moves a day's times, and any breaks that have times, into its first cell."""
-    pauses = [column for column in breaks if _has_time_of_day(labels[column])]
-    pauses = pauses[: len(pauses) // 2 * 2]
-    pairs = [*pairs, *zip(pauses[::2], pauses[1::2], strict=True)]
+def _join(body: list[list[str]], parts: list[tuple[int, ...]], labels: Row) -> None:
+    """Moves a day's times, and its breaks and skill, into its first cell."""
     for row in body:
-        stretches = list(_stretches(row, pairs))
-        for column in (column for pair in pairs for column in pair):
-            row[column] = ""
-        worked = [text for text in stretches if not is_off(text)]
-        row[pairs[0][0]] = " / ".join(worked or stretches[:1])
+        texts = [_text([row[c] for c in part], role_of(labels[part[-1]])) for part in parts]
+        worked = [text for text in texts if not is_off(text)]
+        # A skill may stand beside a day off.
+        is_worked = (
+            not labels[parts[0][0]] or any(map(split_stretch, worked)) or not is_off(texts[0])
+        )
+        row[parts[0][0]] = " / ".join(dict.fromkeys(worked if worked and is_worked else texts[:1]))
 
 
-def _has_time_of_day(label: str) -> bool:
-    return (heading := read_heading(label)) is not None and heading.part in ("start", "end")
-
-
-def _stretches(row: Row, pairs: list[tuple[int, int]]) -> Iterator[str]:
-    for start, end in pairs:
-        first, last = row[start], row[end]
-        is_word = not re.search(r"\d|noon|mid", folded(first + last)) or split_stretch(first)
-        if (is_off(first) and is_off(last)) or (is_word and (last == first or is_off(last))):
-            yield first
-        else:
-            yield f"{first}-{last}"
+def _text(cells: Row, last_role: str | None) -> str:
+    first, last = cells[0], cells[-1]
+    is_word = not re.search(r"\d|noon|mid", folded(first)) or split_stretch(first)
+    if (
+        not cells[1:]
+        or (is_off(first) and is_off(last))
+        or (is_word and first and (last == first or is_off(last)))
+    ):
+        return first
+    with suppress(TableError):
+        if last_role == "length" and (start := _time(first)) is not None:
+            return f"{clock(start)}-{clock(start + ShiftValues(1, []).duration(last, None, 24))}"
+    return f"{first}-{last}"

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from shiftdsl._basics.limits import MAX_PLAN_ROWS
-from shiftdsl._tables.cells.headings import role_of
+from shiftdsl._tables.cells.headings import is_status, role_of
 from shiftdsl._tables.cells.names import Names, SpecNames
 from shiftdsl._tables.cells.numbers import is_number
 from shiftdsl._tables.cells.roster_cells import is_mark, is_off
@@ -46,10 +46,13 @@ class ShiftTable(SheetTable):
         starts, repeats = _start_columns(headings), texts[rows.start : rows.stop]
         # If other rows have times, a template's name beside a number is probably a subtotal.
         is_by_name = not any(_is_shift(row, starts) for row in texts[rows.stop :])
+        is_list = not days and [role_of(headings[column]) for column in starts] == ["template"]
 
         def is_record(row: Row) -> bool:
             if any(not is_off(row[c]) and not is_number(row[c]) for c in days):
                 return not says_sum(row) or any(split_stretch(row[c]) for c in days)
+            if is_by_name and is_list and not says_sum(row) and sum(map(bool, row)) > 1:
+                return any(not is_off(row[column]) for column in starts)
             may_name = is_by_name or not any(map(is_number, row))
             return _is_shift(row, starts) or (may_name and _names_template(row, starts, names))
 
@@ -59,7 +62,12 @@ class ShiftTable(SheetTable):
         # A code stands for a shift or a skill, so the same letters in a name stay as they are.
         coded = ("start", "end", "times", "template", "skill")
         for column, heading in enumerate(headings if names.has_codes else ()):
-            if not (role_of(heading) in coded or is_day(heading, names) or column in days):
+            if not (
+                role_of(heading) in coded
+                or is_status(heading)
+                or is_day(heading, names)
+                or column in days
+            ):
                 for row, cells in zip(texts, self.rows, strict=True):
                     row[column] = row[column] and cell_text(cells[column])
 
@@ -106,6 +114,7 @@ def _find_table(sheet: Sheet, spec_names: SpecNames) -> ShiftTable | None:
     for index, row in tops:
         below = texts[index + 1 : index + 1 + _STRETCH_ROWS]
         is_named = any(_names_template(other, _start_columns(row), names) for other in below)
+        is_named |= bool(below) and {"template", "day"} <= {*map(role_of, row)}
         if is_named and _has_days_or_people(row, names):
             return ShiftTable(sheet, names, texts, row, range(index, index + 1))
     turned = (
@@ -142,7 +151,11 @@ def has_times(row: Row) -> bool:
 
 def _is_header(row: Row, below: Sequence[Row]) -> bool:
     roles = {column: role for column, cell in enumerate(row) if (role := role_of(cell))}
-    if sum(map(bool, row)) < 2 or has_times(row):
+    if (
+        sum(map(bool, row)) < 2
+        or has_times(row)
+        or any(":" in t and split_stretch(t) for t in row[:4])
+    ):
         return False
     if "start" in roles.values() and len(roles) > 1:
         return True
@@ -155,7 +168,7 @@ def _with_second_row(rows: Sequence[Row], index: int, names: Names) -> tuple[Row
     """Returns the headings and their rows. Joins two rows of days over skills, or the reverse."""
 
     def is_name(text: str) -> bool:
-        return names.role(text) is not None or names.days(text) is not None
+        return names.role(text) is not None or (":" not in text and names.days(text) is not None)
 
     for top in (index, index - 1):
         if not 0 <= top < len(rows) - 1:
