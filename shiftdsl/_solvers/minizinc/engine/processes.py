@@ -113,7 +113,8 @@ def _guard(parent: int, scratch: str, command: Sequence[str]) -> int:
 
     waiter = threading.Thread(target=await_child, daemon=True)
     waiter.start()
-    threading.Thread(target=await_parent, daemon=True).start()
+    listener = threading.Thread(target=await_parent, daemon=True)
+    listener.start()
     while not is_over.wait(_NOTICE_SECONDS):
         # A fork of the parent may be holding the pipe open.
         if sys.platform != "win32" and os.getppid() != parent:
@@ -126,6 +127,8 @@ def _guard(parent: int, scratch: str, command: Sequence[str]) -> int:
     elif waiter.is_alive():
         _kill_family(child.pid)
     waiter.join()
+    if child.returncode:  # it may have died of the parent's closed pipe, before we saw ours close
+        listener.join(_NOTICE_SECONDS)
     if scratch and is_orphaned.is_set():
         import shutil
 
