@@ -27,9 +27,9 @@ def propose_jobs(log: LogGuess, base: DemandFile) -> ProposedDemand | None:
     slack = [column for column in layout.columns if _is_slack(column)]
     others = [column for column in others if column not in slack]
     ends = [column for column in others if words.says(column.title, ENDED)] or others
-    lengths = [c for c in _of_kind(layout, "lengths") if words.says(c.title, words.LENGTH)]
-    crews = [c for c in _of_kind(layout, "people", "numbers") if words.says(c.title, _CREW)]
-    crews = crews or _of_kind(layout, "people")
+    lengths = [c for c in layout.of_kind("lengths") if words.says(c.title, words.LENGTH)]
+    crews = [c for c in layout.of_kind("people", "numbers") if words.says(c.title, _CREW)]
+    crews = crews or layout.of_kind("people")
     if not (crews and (ends or lengths)) or (crews[1:] and ends):
         return None
     name = next((c for c in _naming_columns(layout) if _differs_each_day(c, layout)), None)
@@ -68,15 +68,11 @@ def _is_slack(column: Column) -> bool:
     return "slack" in said or (is_allowed and bool(said & _SLACK))
 
 
-def _of_kind(layout: TimedLayout, *kinds: str) -> list[Column]:
-    return [layout.columns[index] for index, role in layout.roles.items() if role.kind in kinds]
-
-
 def _naming_columns(layout: TimedLayout) -> list[Column]:
     """Returns the columns that may name a job, likeliest first. A number needs a heading for it."""
     columns = [
         column
-        for column in _of_kind(layout, *_NAMING_KINDS)
+        for column in layout.of_kind(*_NAMING_KINDS)
         if not words.says(column.title, _SKILL)
         and (not column.holds_numbers or words.says(column.title, _JOB | words.CODE))
     ]

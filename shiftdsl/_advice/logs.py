@@ -95,10 +95,10 @@ def guess_log(sheet: Sheet) -> LogGuess | None:
 def _are_bookings(events: LogGuess, has_identity: bool) -> bool:
     """Looks for two signs in rows with ends: own names, rooms, numbers as of rooms, overlaps."""
     layout, times, _ = events
-    numbers = [layout.columns[n] for n, role in layout.roles.items() if role.kind == "numbers"]
-    has_rooms = all(words.says(column.title, _ROOM) for column in numbers)
-    if len(times) < 2 or any(role.kind == "items" for role in layout.roles.values()):
+    if len(times) < 2 or layout.of_kind("items"):
         return False
+    numbers = layout.of_kind("numbers")
+    has_rooms = all(words.says(column.title, _ROOM) for column in numbers)
     overlaps = min(gaps_after(layout.columns[times[1].column], layout), default=0) < 0
     cells = (cell for column in numbers for cell in layout.table.distinct(column.index, 20))
     are_large = bool(numbers) and has_rooms and all((bare_number(c) or 0) > 100 for c in cells)
@@ -151,16 +151,14 @@ def propose_log(guess: LogGuess, base: DemandFile) -> ProposedDemand:
         calls, terms = usual_calls(handles, layout)
         file = replace(file, skill="agents", calls=calls)
         assumed = f"the rows are calls at the times in column {start.label}, which {terms}"
-        if handles:
-            uses |= {column.index: "handle times" for column in handles}
+        uses |= {column.index: "handle times" for column in handles}
     elif end:
         file = replace(file, until=reference(end, layout))
         assumed = f"each row keeps one person busy from {start.label} to {end.label}"
         uses[end.index] = "the end of each event"
     else:
         file, amount = replace(file, serves=USUAL_SERVES), "is one item"
-        items = [layout.columns[n] for n, role in layout.roles.items() if role.kind == "items"]
-        if items:
+        if items := layout.of_kind("items"):
             file = replace(file, rows="add", column=reference(items[0], layout))
             amount, uses[items[0].index] = f"has {items[0].label} items", "items"
         assumed = (

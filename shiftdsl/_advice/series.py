@@ -82,17 +82,15 @@ def propose_series(layout: TimedLayout, base: DemandFile) -> ProposedDemand:
 
 def handle_columns(layout: TimedLayout) -> list[Column]:
     """Returns the columns of handle times, or else those of talk, hold and wrap-up."""
-    lengths = [layout.columns[n] for n, role in layout.roles.items() if role.kind == "lengths"]
-    lengths = [c for c in lengths if not words.says(c.title, _NO_HANDLE_TIME)]
+    lengths = [c for c in layout.of_kind("lengths") if not words.says(c.title, _NO_HANDLE_TIME)]
 
     def saying(vocabulary: frozenset[str]) -> list[Column]:
         found = [c for c in lengths if words.says(c.title, vocabulary)]
-        is_whole = vocabulary is words.HANDLE
-        return [c for c in found if is_whole or not words.says(c.title, _COUNTS | _WAITING)]
+        return [c for c in found if not words.says(c.title, _COUNTS | _WAITING)]
 
     parts = saying(words.HOLD), saying(words.WRAP)
     others = [c for c in saying(words.LENGTH | {"acd"}) if c not in (*parts[0], *parts[1])]
-    whole = saying(words.HANDLE)
+    whole = [c for c in lengths if words.says(c.title, words.HANDLE)]
     talk = whole or saying(words.TALK) or others
     if len({column.title for column in talk}) != 1:
         return []

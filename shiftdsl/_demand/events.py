@@ -148,10 +148,11 @@ def are_events(layout: TimedLayout) -> bool:
     assert isinstance(table, LogTable)
     if any(stamp and stamp.end is not None for stamp in table.stamps[:SAMPLE_SIZE]):
         return False
-    starts = sorted({round(second / 60) for second in table.starts(table.body)})
+    seconds = table.starts(table.body)
+    starts = sorted({round(second / 60) for second in seconds})
     gaps = Counter(b - a for a, b in pairwise(starts))
     step = min(gaps, key=lambda gap: (-gaps[gap], gap), default=5)
-    has_seconds = len({second % 60 for second in table.starts(table.body)}) > 3
+    has_seconds = len({second % 60 for second in seconds}) > 3
     has_ends = any(words.says_end(times.title) for times in event_time_columns(table.sheet))
     is_uneven = any(gap % step for gap in gaps) or (step < 15 and 2 * gaps[step] <= len(starts))
     texts = (c for c in layout.columns if not (c.holds_numbers or words.says(c.title, words.TIME)))

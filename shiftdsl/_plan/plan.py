@@ -352,3 +352,8 @@ def _as_json(value: Any) -> Any:
         items = ((key, getattr(value, key.name)) for key in fields(value))
         return {key.name: _as_json(item) for key, item in items if item or not key.metadata}
     return value
+
+
+def cover_by_scenario(plan: Plan) -> list[Mapping[str, Coverage]]:
+    """A plan without scenarios counts as one."""
+    return [each.skills for each in plan.scenarios] or [plan.skills]

@@ -15,7 +15,7 @@ from shiftdsl._demand.erlang import CallQueue
 from shiftdsl._language.spec import CallSource
 from shiftdsl._plan.cover import BestCover, Curves
 from shiftdsl._plan.jobs import job_moves_of
-from shiftdsl._plan.plan import Coverage, Plan, RealService, shift_of
+from shiftdsl._plan.plan import Coverage, Plan, RealService, cover_by_scenario, shift_of
 from shiftdsl._problem.jobs import JobMoves, job_work
 from shiftdsl._problem.limits import Limit, Total
 from shiftdsl._problem.problem import Problem
@@ -29,7 +29,7 @@ def with_service_levels(plan: Plan, problem: Problem) -> Plan:
     """Adds the service levels to a plan that was scored for this problem, if it has calls."""
     if not problem.calls or plan.objective is None:
         return plan
-    given = [each.skills for each in plan.scenarios] or [plan.skills]
+    given = cover_by_scenario(plan)
     served = _each_served(problem, given, job_moves_of(problem, plan.jobs) or ())
     scenarios = tuple(
         replace(s, skills=own) for s, own in zip(plan.scenarios, served, strict=False)
@@ -67,9 +67,9 @@ def _each_served(problem: Problem, scenarios: Sequence[Lines], moves: JobMoves) 
     names, calendar = [each.name for each in problem.scenarios] or [""], problem.calendar
     work = job_work(problem.with_jobs_moved(moves).jobs, len(problem.skills), calendar)
     on_jobs, seconds = dict(zip(problem.skills, work, strict=True)), calendar.slot_minutes * 60
+    sources = sources_by_skill(problem).items()
 
     def served(lines: Lines, name: str) -> Lines:
-        sources = sources_by_skill(problem).items()
         return {**lines, **{k: _served(lines[k], v, name, seconds, on_jobs[k]) for k, v in sources}}
 
     return list(map(served, scenarios, names))

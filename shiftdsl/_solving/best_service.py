@@ -13,7 +13,7 @@ from math import floor
 
 from shiftdsl._basics.errors import EngineError
 from shiftdsl._basics.text import percent_text
-from shiftdsl._plan.plan import Plan
+from shiftdsl._plan.plan import Plan, cover_by_scenario
 from shiftdsl._plan.service import service_values
 from shiftdsl._problem.problem import Problem
 from shiftdsl._problem.rotas import without_rotas
@@ -113,8 +113,7 @@ def _search(
         request = Request(time_limit=max(0.1, min(seconds, until - time.monotonic())))
         plan = run(lowered, request, watcher, (), watcher.ended).plan
         if found := as_start(lowered, plan):
-            scenarios = [each.skills for each in plan.scenarios] or [plan.skills]
-            levels = service_values(lowered, scenarios, found.job_moves)
+            levels = service_values(lowered, cover_by_scenario(plan), found.job_moves)
             best.reach(min(level for limit, level in levels.items() if limit.rule == rule))
         elif plan.stopped_by == "interrupt":
             return

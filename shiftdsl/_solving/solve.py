@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
-from functools import cache, partial
+from functools import partial
 
 from shiftdsl._basics.diagnostics import Diagnostic, error
 from shiftdsl._basics.errors import EngineError
@@ -113,7 +113,7 @@ def _solved(
             else:
                 quick = partial(exists, is_quick=True)
                 is_plain = (problem.rotas or is_hard) and quick(problem) is False
-                best = cache(partial(_best_services, problem, stop))
+                best = partial(_best_services, problem, stop)
                 reasons = [
                     explain_refusal(spec, problem, quick if is_plain else exists, exists, best)
                 ]

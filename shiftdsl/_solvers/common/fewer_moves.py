@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from shiftdsl._plan.jobs import JobLedger
+from shiftdsl._plan.plan import cover_by_scenario
 from shiftdsl._problem.problem import Problem
 from shiftdsl._solvers.common.interface import Attempt, Found
 
@@ -12,7 +13,7 @@ def with_fewer_moves(problem: Problem, found: Found, attempt: Attempt, may_impro
     if not any(found.job_moves):
         return found
     plan, moves = found.scored(problem).plan, list(found.job_moves)
-    ledger = JobLedger(problem, [each.skills for each in plan.scenarios] or [plan.skills])
+    ledger = JobLedger(problem, cover_by_scenario(plan))
     before = None
     while before is None or (before != moves and not attempt.is_over):
         before = moves.copy()

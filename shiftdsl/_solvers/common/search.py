@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from shiftdsl._plan.plan import cover_by_scenario
 from shiftdsl._plan.scorer import score_staffing
 from shiftdsl._plan.service import service_values
 from shiftdsl._problem.jobs import JobMoves
@@ -57,8 +58,7 @@ Evaluate = Callable[[Draft], Candidate | None]
 def service_levels(problem: Problem, arrays: Arrays, draft: Draft) -> dict[Limit, Fraction]:
     """Returns the level that each limit on service looks at, in the scorer's view."""
     plan = score_staffing(problem, arrays.staffing(draft.crews), draft.job_moves).plan
-    scenarios = [each.skills for each in plan.scenarios] or [plan.skills]
-    return service_values(problem, scenarios, draft.job_moves)
+    return service_values(problem, cover_by_scenario(plan), draft.job_moves)
 
 
 def service_missed(problem: Problem, arrays: Arrays, draft: Draft) -> Floats:

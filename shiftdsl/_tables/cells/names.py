@@ -94,6 +94,7 @@ class Names:
         weekdays = found - {"to"} if len(found - {"to"}) > 1 else filter(_ENGLISH.match, found)
         self._weekdays = read_weekdays(weekdays)
         self._weekdays |= {w: d for w, d in read_weekdays(found).items() if w == "to"}
+        self._period = None if self._lines.dates_are_optional else self._lines.dates
         self.dates: set[date] = set()  # that `date_of` has found
         self._without_year: dict[tuple[str, int], WrittenDate] = {}
         self._only_day, self.has_codes = "", bool(self._lines.codes)
@@ -151,8 +152,7 @@ class Names:
 
     def date_in(self, text: str) -> date | None:
         """Returns the date that a text has in every order that fits the file."""
-        stamp, period = read_stamp(text), self._lines.dates
-        period = None if self._lines.dates_are_optional else period
+        stamp, period = read_stamp(text), self._period
         if not (stamp and stamp.date and (stamp.date.year or period)):
             return None
         orders, is_stated = (
@@ -205,8 +205,7 @@ class Names:
     def _date_orders(self) -> Collection[str]:
         """The date orders ("dmy", "mdy") that fit all the dates in the file."""
         stamps = filter(None, map(read_stamp, self._texts))
-        period = None if self._lines.dates_are_optional else self._lines.dates
-        dated = (s for s in stamps if s.date and (s.date.year or period))
+        dated = (s for s in stamps if s.date and (s.date.year or self._period))
         places = {WrittenDay(s.date, s.weekday, ""): "" for s in dated}
         if self._lines.date_order:
             return [self._lines.date_order]
@@ -215,5 +214,5 @@ class Names:
         except TableError:
             return ()
         with suppress(TableError):  # if no order fits all the dates, each is read on its own
-            return possible_orders(places, self._weekdays, None, period)
+            return possible_orders(places, self._weekdays, None, self._period)
         return ORDERS

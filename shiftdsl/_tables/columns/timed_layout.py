@@ -51,6 +51,9 @@ class TimedLayout:
         self.columns = self._describe_columns()
         self._indexes: dict[int, dict[str, list[int]]] = {}
 
+    def of_kind(self, *kinds: str) -> list[Column]:
+        return [self.columns[index] for index, role in self.roles.items() if role.kind in kinds]
+
     def heading(self, column: int) -> str:
         cells = (self.table.rows[row][column] for row in self.heading_rows)
         return next((cell_text(cell) for cell in cells if cell != ""), "")

@@ -20,14 +20,9 @@ _ON_A_TERMINAL = ("Without", "Gain", "Doubt", "Wages", "Cover", "Service level")
 
 def explanation_report(result: Explanation) -> Report:
     sheet, chart = _sheet(result), _chart(result)
-    columns = [sheet.columns.index(name) for name in _ON_A_TERMINAL]
-    rows = [[row[column] for column in columns] for row in _rows(result)]
-    if result.objective is None:
-        rows = [
-            [*row, own[sheet.columns.index("Status")]]
-            for row, own in zip(rows, _rows(result), strict=True)
-        ]
-    names = [*_ON_A_TERMINAL, "Status"][: len(rows[0])]
+    names = [*_ON_A_TERMINAL, "Status"] if result.objective is None else list(_ON_A_TERMINAL)
+    columns = [sheet.columns.index(name) for name in names]
+    rows = [[row[column] for column in columns] for row in sheet.rows]
     table = Table("What each rule costs", names, rows).without_empty_columns()
     note = "Each row drops one rule, so the gains do not add up."
     if any(rule.may_be_noise for rule in result.rules):
