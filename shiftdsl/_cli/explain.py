@@ -27,7 +27,7 @@ def explain(
 ) -> None:
     """Solve without each rule in turn, and show what each costs."""
     from shiftdsl._output.terminal.progress import StudyLine
-    from shiftdsl._studies.explain import run_explain
+    from shiftdsl._studies.explain import has_failed, run_explain
     from shiftdsl._studies.resuming import SweepSetup
 
     request = Request(solver, time_limit, warm, model, threads, seed, steps, strategy)
@@ -36,6 +36,6 @@ def explain(
     with StudyLine(common.stderr()) as line:
         result = run_explain(spec, request, SweepSetup(jobs, scheduler, store, fresh), line)
     code = common.exit_code(result.plan)
-    if any(rule.plan and rule.plan.stopped_by == "error" for rule in result.rules):
+    if any(map(has_failed, result.rules)):
         code = Exit.NO_PLAN_FOUND
     common.finish(result, out, as_json, Exit.INTERRUPTED if result.interrupted else code)

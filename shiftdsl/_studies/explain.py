@@ -32,6 +32,7 @@ EXPLANATION_FORMAT = 1
 _OF_A_TEMPLATE = ("staff", "staff.share", "hours", "hours.share", "people", "works")
 # Noise is so many times the spread of three solves, and at least a share of the objective.
 _SPREADS, _LEAST_NOISE = 2, 0.001
+_FAILED = "its solve failed"
 _STAFFS_NOBODY = "without it, the cheapest plan staffs nobody"
 
 
@@ -90,6 +91,10 @@ class Explanation(ManagerFigures, Result):
 
     def __repr__(self) -> str:
         return f"<Explanation {self.title!r}: {counted(len(self.rules), 'rule')}>"
+
+
+def has_failed(cost: RuleCost) -> bool:
+    return (cost.reason or "").startswith(_FAILED)
 
 
 def rule_keys(spec: Spec) -> Iterator[str]:
@@ -184,11 +189,10 @@ def _cost(
     gain, line = None, line_text(spec, Rule(rule))
     if rule.endswith(".works") and f"{rule.removesuffix('works')}people" in spec.spans:
         line += ", with its people"
-    if plan.stopped_by == "error" or (
-        full.shifts and plan.objective is not None and not plan.shifts
-    ):
-        reason = "its solve failed" if plan.stopped_by == "error" else _STAFFS_NOBODY
-        return RuleCost(rule, line, None, reason=reason)
+    if plan.stopped_by == "error":
+        return RuleCost(rule, line, None, reason=f"{_FAILED}: {' '.join(plan.messages)}")
+    if full.shifts and plan.objective is not None and not plan.shifts:
+        return RuleCost(rule, line, None, reason=_STAFFS_NOBODY)
     if full.objective is not None and plan.objective is not None:
         gain = plain_number(Fraction(str(full.objective)) - Fraction(str(plan.objective)))
     may_be_noise = bool(gain and abs(gain) <= (noise or 0))

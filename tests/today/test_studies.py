@@ -5,6 +5,7 @@ import json
 import pytest
 
 import shiftdsl
+from shiftdsl._studies import pool
 from shiftdsl._studies.explain import rule_keys
 from tests.support import PATIENCE, cli_here
 from tests.today.conftest import CENTRE, DESK
@@ -64,6 +65,16 @@ def test_explain_ranks_the_rules_and_resumes(saved, tmp_path):
 def test_without_a_plan_explain_names_the_ways_out(saved):
     done = cli_here("explain", saved(TIGHT), "--set", "limits.understaffing=none")
     assert "No plan exists with every rule. There is one without `limits.changes 1`" in words(done)
+
+
+def test_explain_reports_a_solve_that_fails_without_a_rule(saved, tmp_path, monkeypatch):
+    def attempt(task, *others, real=pool.attempt):
+        return real(task, *others) if task.problem.limits else task.unsolved("error", "no memory")
+
+    monkeypatch.setattr(pool, "attempt", attempt)
+    done = cli_here("explain", saved(DESK + "limits { staff 3 }"), "--store", "a", cwd=tmp_path)
+    assert done.returncode == 4
+    assert "`limits.staff 3` has no figure: its solve failed: no memory" in words(done)
 
 
 def test_a_gain_within_the_noise_is_marked(saved, tmp_path):
