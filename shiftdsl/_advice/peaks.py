@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from statistics import fmean, median
 
-from shiftdsl._advice.spec_text import on_text, stretch_text
+from shiftdsl._advice.templates import on_text, stretch_text
 from shiftdsl._basics.calendar import Calendar, duration_text
 from shiftdsl._basics.limits import MAX_PEAKS
 from shiftdsl._basics.text import number_text

@@ -11,11 +11,11 @@ from shiftdsl._basics.limits import MAX_SKILLS
 from shiftdsl._basics.text import listed
 from shiftdsl._language.spec import Calls, DemandFile, JobFile, RowFilter
 from shiftdsl._tables.cells import words
-from shiftdsl._tables.cells.bare_times import bare_number
 from shiftdsl._tables.cells.headings import seconds_of_unit
+from shiftdsl._tables.cells.times import bare_number
 from shiftdsl._tables.columns.kinds import ColumnRole, Kind
 from shiftdsl._tables.columns.timed_layout import DEMAND_KINDS, Column, TimedLayout
-from shiftdsl._tables.files.encodings import LEGACY
+from shiftdsl._tables.files.text import LEGACY
 from shiftdsl._tables.grid import TableError, cell_text
 
 NOWHERE = Span(Source("", ""), 0, 0)

@@ -6,9 +6,14 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from shiftdsl._advice.spec_text import days_text, on_text
 from shiftdsl._advice.survey import Survey, survey_file
-from shiftdsl._advice.templates import opening_hours, templates_text, with_days_of
+from shiftdsl._advice.templates import (
+    days_text,
+    on_text,
+    opening_hours,
+    templates_text,
+    with_days_of,
+)
 from shiftdsl._basics.calendar import Calendar, duration_text
 from shiftdsl._basics.text import percent_text, printable
 from shiftdsl._language.formatting import format_text

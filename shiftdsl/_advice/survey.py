@@ -8,8 +8,7 @@ from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from pathlib import Path
 
-from shiftdsl._advice.jobs import propose_jobs
-from shiftdsl._advice.logs import LogGuess, as_events, guess_log, propose_log
+from shiftdsl._advice.logs import LogGuess, as_events, guess_log, propose_jobs, propose_log
 from shiftdsl._advice.series import NOWHERE, ProposedDemand, propose_series
 from shiftdsl._basics.calendar import WEEKDAYS, Calendar
 from shiftdsl._basics.limits import MAX_DAYS
@@ -23,9 +22,8 @@ from shiftdsl._problem.jobs import Job
 from shiftdsl._tables.cells.times import is_inclusive_end
 from shiftdsl._tables.columns.timed_layout import TimedLayout
 from shiftdsl._tables.grid import Sheet, TableError
-from shiftdsl._tables.structure.direction import event_time_columns
-from shiftdsl._tables.structure.naming import spec_text
-from shiftdsl._tables.structure.regions import extent
+from shiftdsl._tables.structure.regions import extent, spec_text
+from shiftdsl._tables.structure.time_columns import event_time_columns
 
 _WEEK = Calendar(60, WEEKDAYS, tuple(range(7)))
 _SHORTEST_SLOT = 15

@@ -16,7 +16,7 @@ from shiftdsl._output.terminal.console import show, show_heading, show_prose
 from shiftdsl._output.terminal.tables import show_table
 
 if TYPE_CHECKING:
-    from shiftdsl._demand.files import Reading
+    from shiftdsl._demand.reading import Reading
 
 _LONGEST_BAR = 40
 _MOST_SCENARIOS_SHOWN = 20
@@ -99,7 +99,8 @@ def _show_reading(console: Console, reading: "Reading", calendar: Calendar) -> N
     on = "" if file.days == calendar.working_days else f", for {days}"
     show(console, "")
     show_table(
-        console, Table("", ("", ""), [("from", quoted(file.name, 200) + on), *reading.facts])
+        console,
+        Table("", ("", ""), [("from", quoted(file.name, 200) + on), *reading.findings.facts]),
     )
 
 

@@ -9,7 +9,6 @@ from itertools import pairwise
 from shiftdsl._basics.calendar import DAY_MINUTES, clock, duration_text
 from shiftdsl._basics.text import quoted
 from shiftdsl._demand.days import Day, dated
-from shiftdsl._demand.reading import Findings
 from shiftdsl._demand.selection import Selection
 from shiftdsl._tables.cells import words
 from shiftdsl._tables.cells.dates import WrittenDay
@@ -65,9 +64,8 @@ def gather_blocks(selection: Selection, days: Mapping[WrittenDay, Day]) -> list[
                 raise TableError(message, f"choose one with `where` or `column {column.number}`")
             rows.sort()
             starts = [stamp.start or 0 for row in rows if (stamp := table.stamps[row])]
-            blocks.append(
-                DayBlock(days[column.day] if column.day else own, column, list(rows), starts)
-            )
+            day = days[column.day] if column.day else own
+            blocks.append(DayBlock(day, column, list(rows), starts))
     if len({block.day for block in blocks}) < len(blocks) and not selection.adds_across:
         twice = Counter(block.day for block in blocks).most_common(1)[0][0]
         raise TableError(f"two {table.column_word}s are for {twice.label}", "give each day once")
@@ -94,9 +92,8 @@ def _check_day_kinds(table: TimedTable, by_day: Mapping[Day, list[int]]) -> None
     has_dates = any(day.date for day in by_day)
     for day, rows in by_day.items():
         if day == Day() and len(by_day) > 1:
-            raise TableError(
-                f"{table.place(rows[0])} has no day", "fill it in, as in the other rows"
-            )
+            message = f"{table.place(rows[0])} has no day"
+            raise TableError(message, "fill it in, as in the other rows")
         odd = not day.date if has_dates else day.weekday is None and not day.label[:1].isdigit()
         if odd and known:
             kind = "date" if has_dates else "day"
@@ -104,10 +101,9 @@ def _check_day_kinds(table: TimedTable, by_day: Mapping[Day, list[int]]) -> None
             raise TableError(message, "write it as in the other rows")
 
 
-def fill_in_ends(
-    blocks: list[DayBlock], table: TimedTable, slot_minutes: int, findings: Findings
-) -> list[DayBlock]:
+def fill_in_ends(blocks: list[DayBlock], selection: Selection) -> list[DayBlock]:
     """Sorts each day's rows, and fills in its ends."""
+    table, findings = selection.table, selection.findings
     passing = [block for block in blocks if _pass_midnight(block, table)]
     for block in blocks:
         _check_half_days(block, table)
@@ -124,8 +120,8 @@ def fill_in_ends(
             pairs = zip(block.rows, block.starts, strict=True)
             block.ends = [start + _written_length(table, row, start) for row, start in pairs]
     else:
-        step = _step(blocks, table) or slot_minutes
-        if _marks_ends(blocks, table, step, bool(passing), findings):
+        step = _step(blocks, table) or selection.calendar.slot_minutes
+        if _marks_ends(blocks, selection, step, bool(passing)):
             blocks = _shift_back(blocks, step)
         for block in blocks:
             block.ends = [start + step for start in block.starts]
@@ -221,9 +217,8 @@ def _step(blocks: list[DayBlock], table: TimedTable) -> int | None:
     )
 
 
-def _marks_ends(
-    blocks: list[DayBlock], table: TimedTable, step: int, passed: bool, findings: Findings
-) -> bool:
+def _marks_ends(blocks: list[DayBlock], selection: Selection, step: int, passed: bool) -> bool:
+    table, findings = selection.table, selection.findings
     if words.says_end(table.times.title):
         findings.fact("times", f"each ends its interval, as {quoted(table.times.title)} says")
         return True
@@ -246,9 +241,8 @@ def _shift_back(blocks: list[DayBlock], step: int) -> list[DayBlock]:
     shifted: dict[tuple[Day, int], DayBlock] = {}
     for block in blocks:
         for row, end in zip(block.rows, block.starts, strict=True):
-            day = (
-                dated(block.day.date - timedelta(1)) if block.day.date and end < step else block.day
-            )
+            when = block.day.date
+            day = dated(when - timedelta(1)) if when and end < step else block.day
             own = shifted.setdefault((day, block.column.index), DayBlock(day, block.column))
             own.rows.append(row)
             own.starts.append(end - step + (DAY_MINUTES if end < step else 0))

@@ -2,11 +2,12 @@
 
 import time
 from collections.abc import Sequence
+from copy import copy
+from functools import cache
 from pathlib import Path
 from threading import Lock
 from typing import NamedTuple
 
-from shiftdsl._basics.cell_ranges import CellRange
 from shiftdsl._basics.text import listed, quoted
 from shiftdsl._demand.reading import Findings
 from shiftdsl._language.spec import DemandFile
@@ -14,14 +15,15 @@ from shiftdsl._tables.cells.words import TIME, name_key, says
 from shiftdsl._tables.columns.timed_layout import TimedLayout
 from shiftdsl._tables.files.sheets import file_status, open_sheets
 from shiftdsl._tables.grid import Sheet, TableError, cell_text
-from shiftdsl._tables.structure.naming import (
+from shiftdsl._tables.structure.regions import (
     MOST_TITLE_ROWS,
     choices,
     chosen_range,
+    extent,
     named_sheet,
     spec_text,
+    tables_on,
 )
-from shiftdsl._tables.structure.regions import extent, tables_on
 from shiftdsl._tables.structure.timed_table import (
     LogTable,
     TimedTable,
@@ -56,9 +58,7 @@ class Book:
         self.sheets = sheets
         self.cells = sum(len(sheet.rows) * len(sheet.column_numbers) for sheet in sheets)
         self.findings: dict[object, Findings] = {}
-        self._tables: dict[tuple[Sheet, TimeLines], TimedTable | TableError | None] = {}
-        self._parts: dict[Sheet, list[Sheet]] = {}
-        self._crops: dict[tuple[Sheet, CellRange], Sheet] = {}
+        self.parts, self._crop, self._table = cache(tables_on), cache(chosen_range), cache(_table)
         self._layouts: dict[TimedTable, tuple[Sequence[str], TimedLayout]] = {}
 
     def sheets_with_tables(self, lines: TimeLines = _NO_LINES) -> list[Sheet]:
@@ -86,24 +86,14 @@ class Book:
             raise TableError("it has no sheet of cells")
         return found[0]
 
-    def parts(self, sheet: Sheet) -> list[Sheet]:
-        if sheet not in self._parts:
-            self._parts[sheet] = tables_on(sheet)
-        return self._parts[sheet]
-
     def parts_with_times(self, sheet: Sheet, lines: TimeLines = _NO_LINES) -> list[Sheet]:
         return [p for p in self.parts(sheet) if isinstance(self._table(p, lines), TimedTable)]
 
     def part(self, sheet: Sheet, file: DemandFile, lines: TimeLines = _NO_LINES) -> Sheet:
         """Returns the table that a statement means, or the whole sheet if that is unclear."""
         if file.cells:
-            if known := [
-                p for p in self._parts.get(sheet, ()) if p.rows and extent(p) == file.cells
-            ]:
-                return known[0]
-            if (sheet, file.cells) not in self._crops:
-                self._crops[sheet, file.cells] = chosen_range(sheet, file.cells)
-            return self._crops[sheet, file.cells]
+            known = (part for part in self.parts(sheet) if part.rows and extent(part) == file.cells)
+            return next(known, None) or self._crop(sheet, file.cells)
         parts = self.parts(sheet)
         if len(parts) == 1:
             return sheet
@@ -133,26 +123,20 @@ class Book:
         self, sheet: Sheet, day_names: Sequence[str] = (), lines: TimeLines = _NO_LINES
     ) -> TimedLayout:
         table = self._table(sheet, lines)
-        if isinstance(table, TableError):
-            raise TableError(table.message, table.hint, table.line)
-        if table is None:
-            raise _no_times(sheet)
+        if not isinstance(table, TimedTable):
+            raise copy(table) if table else _no_times(sheet)
         if table not in self._layouts or self._layouts[table][0] != day_names:
             self._layouts[table] = day_names, TimedLayout(table, day_names)
         return self._layouts[table][1]
 
-    def _table(self, sheet: Sheet, lines: TimeLines) -> TimedTable | TableError | None:
-        key = sheet, lines
-        if key not in self._tables:
-            try:
-                if lines.is_log:
-                    self._tables[key] = find_log_table(sheet, lines.time, lines.until)
-                else:
-                    self._tables[key] = find_timed_table(sheet, lines.time)
-            except TableError as fault:
-                # A copy, since the traceback would keep the half-read table alive.
-                self._tables[key] = TableError(fault.message, fault.hint, fault.line)
-        return self._tables[key]
+
+def _table(sheet: Sheet, lines: TimeLines) -> TimedTable | TableError | None:
+    try:
+        if lines.is_log:
+            return find_log_table(sheet, lines.time, lines.until)
+        return find_timed_table(sheet, lines.time)
+    except TableError as fault:
+        return copy(fault)  # without the traceback, which would keep the half-read table alive
 
 
 def _has_column(part: Sheet, name: str | int) -> bool:
@@ -164,10 +148,8 @@ def _has_column(part: Sheet, name: str | int) -> bool:
 
 def _is_cover_sheet(table: TimedTable) -> bool:
     """Returns whether a table is just a title page with a time on it: one row, or no values."""
-    has_values = isinstance(table, LogTable) or any(
-        map(table.has_values, table.body[:_SAMPLE_ROWS])
-    )
-    return len(table.body) < 2 or not has_values
+    has_values = any(map(table.has_values, table.body[:_SAMPLE_ROWS]))
+    return len(table.body) < 2 or not (has_values or isinstance(table, LogTable))
 
 
 def _no_times(sheet: Sheet) -> TableError:
@@ -198,12 +180,12 @@ def open_book(path: Path) -> Book:
             try:
                 book = Book(open_sheets(path))
             except TableError as fault:
-                book = TableError(fault.message, fault.hint)
+                book = copy(fault)
         _books[path] = known, book
         while len(_books) > _MOST_FILES or (len(_books) > 1 and _cached_cells() > _MOST_CELLS):
             del _books[next(iter(_books))]
     if isinstance(book, TableError):
-        raise TableError(book.message, book.hint)
+        raise copy(book)
     return book
 
 

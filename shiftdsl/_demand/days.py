@@ -8,15 +8,9 @@ from typing import NamedTuple
 from shiftdsl._basics.calendar import WEEKDAYS, Calendar
 from shiftdsl._basics.text import counted, offered, quoted
 from shiftdsl._language.spec import DemandFile
-from shiftdsl._tables.cells.dates import (
-    ORDERS,
-    WrittenDay,
-    check_short_years,
-    possible_orders,
-)
-from shiftdsl._tables.cells.day_names import read_weekdays
+from shiftdsl._tables.cells.dates import ORDERS, WrittenDay, check_short_years, possible_orders
 from shiftdsl._tables.cells.times import read_stamp
-from shiftdsl._tables.cells.words import name_key
+from shiftdsl._tables.cells.words import name_key, read_weekdays
 from shiftdsl._tables.grid import TableError
 
 
@@ -45,9 +39,7 @@ def resolve_days(
         options = possible_orders(places, weekdays, file.date_order, file.dates)
         if len({tuple(found.values()) for found in options.values()}) == 1:
             order, dates = next(iter(options.items()))
-        elif file.dates or (
-            len(calendar.days) > 1 and any(d.date and d.date.year for d in written)
-        ):
+        elif file.dates or (calendar.days[1:] and any(d.date and d.date.year for d in written)):
             raise _either_order(options, places)
     days = {}
     by_date: dict[object, Day] = {}
@@ -76,6 +68,24 @@ def _either_order(
     )
 
 
+def within_dates(days: list[Day], file: DemandFile, slack: int = 0) -> list[Day]:
+    """Returns, in order, the days that `dates` chooses, and `slack` more after them."""
+    if not days:
+        raise TableError("it has only totals")
+    if days[0].date or all(day.label.isdecimal() for day in days):
+        days = sorted(days, key=lambda day: day.label.zfill(20))
+    if not file.dates or (file.dates_are_optional and not days[0].date):
+        return days
+    if not days[0].date:
+        raise TableError("it has no dates to choose from", "remove this line", "dates")
+    first, last = file.dates
+    kept = [day for day in days if (on := day.date) and first <= on and (on - last).days <= slack]
+    if not kept:
+        hint = f"it has `dates {days[0].label}..{days[-1].label}`"
+        raise TableError(f"it has no date from {first} to {last}", hint, "dates")
+    return kept
+
+
 def assign_days(days: list[Day], file: DemandFile, calendar: Calendar) -> dict[int, list[Day]]:
     """Groups the file's days by the day of the spec that they fall on."""
     names = {name_key(name): index for index, name in enumerate(calendar.days)}
@@ -89,9 +99,8 @@ def assign_days(days: list[Day], file: DemandFile, calendar: Calendar) -> dict[i
         indices = [names[name_key(day.label)] for day in days]
     elif any(name_key(day.label) in names for day in days):
         odd = next(day for day in days if name_key(day.label) not in names)
-        raise TableError(
-            f"{quoted(odd.label)} is no day of the spec", f"use {offered(calendar.days, odd.label)}"
-        )
+        hint = f"use {offered(calendar.days, odd.label)}"
+        raise TableError(f"{quoted(odd.label)} is no day of the spec", hint)
     else:
         indices = _in_order(days, file, len(calendar.days))
     assigned: dict[int, list[Day]] = {}
@@ -103,12 +112,10 @@ def assign_days(days: list[Day], file: DemandFile, calendar: Calendar) -> dict[i
 def _weekday(day: Day) -> int:
     if day.weekday is not None:
         return day.weekday
-    message = f"it is not clear which weekday {quoted(day.label)} is"
+    hint = "write the days as Mon, Tue and so on, or as dates"
     if (stamp := read_stamp(day.label)) and stamp.date:
-        raise TableError(
-            message, "give the year with a line such as `dates 2026-03-02..2026-03-08`"
-        )
-    raise TableError(message, "write the days as Mon, Tue and so on, or as dates")
+        hint = "give the year with a line such as `dates 2026-03-02..2026-03-08`"
+    raise TableError(f"it is not clear which weekday {quoted(day.label)} is", hint)
 
 
 def _in_order(days: list[Day], file: DemandFile, count: int) -> list[int]:

@@ -1,56 +1,67 @@
-"""Turns a log's events into a value for each slot."""
+"""Turns a log's events into a value for each slot: their sum, or the most under way at once."""
 
+from bisect import bisect_right
 from collections import Counter
 from collections.abc import Mapping
 from datetime import timedelta
+from functools import cached_property
 from itertools import pairwise
 
-from shiftdsl._basics.calendar import DAY_MINUTES, Calendar
+from shiftdsl._basics.calendar import DAY_MINUTES
+from shiftdsl._basics.limits import MAX_DAYS
 from shiftdsl._basics.text import counted, listed, quoted
-from shiftdsl._demand.days import Day, dated
-from shiftdsl._demand.handle_times import HandleTimes
-from shiftdsl._demand.margins import is_filtered_out, left_out
+from shiftdsl._demand.account import check_zone, describe_days, nothing_found
+from shiftdsl._demand.blocks import rows_by_day
+from shiftdsl._demand.cycle import choose_days
+from shiftdsl._demand.days import Day, dated, resolve_days, within_dates
+from shiftdsl._demand.margins import check_log_margins, left_out
 from shiftdsl._demand.profiles import Profile
-from shiftdsl._demand.reading import Findings
 from shiftdsl._demand.selection import Selection
-from shiftdsl._demand.spells import SpellCounter
-from shiftdsl._demand.values import Values
+from shiftdsl._demand.values import HandleTimes, Values
 from shiftdsl._tables.cells import words
-from shiftdsl._tables.columns.timed_layout import TimedLayout
-from shiftdsl._tables.grid import SAMPLE_SIZE, TableError, cell_text
-from shiftdsl._tables.structure.direction import event_time_columns
-from shiftdsl._tables.structure.timed_table import LogTable
+from shiftdsl._tables.cells.dates import as_date
+from shiftdsl._tables.cells.times import DAY_SECONDS, WrittenDate
+from shiftdsl._tables.columns.kinds import column_role
+from shiftdsl._tables.grid import SAMPLE_SIZE, Cell, TableError
+from shiftdsl._tables.structure.time_columns import event_time_columns
+
+# An undated end before its start is on the next day, if the event then lasts at most this long.
+_LONGEST_NIGHT = 16 * 3600  # seconds
+_LONGEST_SECONDS = MAX_DAYS * DAY_SECONDS
+
+_Place = tuple[int, Day]  # a day of the spec, and one of the file's days that fall on it
+_Spells = tuple[list[int], list[int]]  # starts and ends, in seconds from the day's midnight
 
 
-class EventReader:
-    def __init__(
-        self, selection: Selection, order: str | None, calendar: Calendar, findings: Findings
-    ) -> None:
-        assert isinstance(selection.table, LogTable)
-        self.selection = selection
-        self.table = selection.table
-        self.file = selection.file
-        self.order = order
-        self.calendar = calendar
-        self.slot = calendar.slot_minutes * 60
-        self.findings = findings
-        self._values = Values(selection.layout, selection.values, self.file.decimal)
+class LogReader:
+    """Reads a log's days at once: `chosen` has those on each day of the spec, `rows` their rows."""
+
+    def __init__(self, selection: Selection) -> None:
+        self.selection, self.table, self.layout = selection, selection.log, selection.layout
+        self.file, self.calendar = selection.file, selection.calendar
+        self.findings, self.slot = selection.findings, selection.calendar.slot_minutes * 60
+        days, self.order = resolve_days(self.layout.written_days, self.file, self.calendar)
+        self.rows = rows_by_day(selection, days)
+        check_zone(self.table, selection.rows[0], self.findings)
+        kept = within_dates(list(self.rows), self.file)
+        describe_days(kept, self.order, selection)
+        self.chosen = choose_days(kept, selection)
+        if not self.chosen:
+            raise nothing_found(selection)
+        check_log_margins(selection)
+        self._values = Values(selection, selection.values)
         self._empty: list[int] = []
 
-    def profiles(
-        self, chosen: Mapping[int, list[Day]], rows: Mapping[Day, list[int]]
-    ) -> dict[int, list[Profile]]:
-        used = {day: rows[day] for days in chosen.values() for day in days}
-        self.check_margins()
-        self._check_missing_dates(list(used), rows)
+    def profiles(self) -> dict[int, list[Profile]]:
+        used = {day: self.rows[day] for days in self.chosen.values() for day in days}
+        self._check_missing_dates(list(used))
         events = counted(sum(map(len, used.values())), "event")
         self.findings.fact("values", f"{events}, one in each row")
         self.findings.fact("times", self.column_text(self.table.times.column))
         if end := self.table.times.end:
             self.findings.fact("until", self.column_text(end.column))
             self.findings.fact("slots", "each takes the most that are under way at once")
-            counter = SpellCounter(self.selection, self.order, self.calendar, self.findings)
-            return counter.profiles(chosen, used)
+            return self._under_way(used)
         what = f"sum of {self.column_text(c[0].index)}" if (c := self.selection.values) else ""
         self.findings.fact("slots", f"each takes the {what or 'number of its events'}")
         if not self.file.calls and not self.file.serves:
@@ -63,41 +74,20 @@ class EventReader:
         if self._empty:
             message = f"it has no amount in {self.table.places(sorted(self._empty))}"
             self.findings.warn(message, "fill in the cells, with 0 if that is right")
-        return {index: [found[day] for day in days] for index, days in chosen.items()}
+        return {index: [found[day] for day in days] for index, days in self.chosen.items()}
 
     def column_text(self, index: int) -> str:
-        column = self.selection.layout.columns[index]
+        column = self.layout.columns[index]
         return f"column {column.number}" + (f", {quoted(column.title)}" if column.title else "")
 
-    def check_margins(self) -> None:
-        """Warns of rows without a time, such as cancelled flights. A malformed time is an error."""
-        table, headings = self.table, self.selection.layout.heading_rows[:1]
-        top = headings[0] + 1 if headings else table.body[0]
-        timeless = []
-        for row in table.margins:
-            cells, part = table.rows[row], table.part(row, headings, top)
-            label = cell_text(cells[table.times.column])
-            if part in ("title", "heading", "rule") or is_filtered_out(self.selection, row):
-                continue
-            heads_day = cells.count("") == len(cells) - 1 and self.selection.layout.days.read(label)
-            if heads_day or words.says(label, words.TOTAL) or words.says(cells[0], words.SUM):
-                continue
-            is_remark = part == "footer" and cells.count("") >= len(cells) - 1
-            if label[:1].isdigit() and not (is_remark and len(cells) > 1):
-                message = f"{table.place(row)} has {quoted(label)}, which is not a time"
-                raise TableError(message, "write it as in the other rows, or remove it")
-            if not is_remark:
-                timeless.append(row)
-        left_out(table, self.findings, timeless, "without a time")
-
-    def _check_missing_dates(self, used: list[Day], known: Mapping[Day, list[int]]) -> None:
+    def _check_missing_dates(self, used: list[Day]) -> None:
         dates = sorted(day.date for day in used if day.date)
         weekdays = {when.weekday() for when in dates}
         missing = [
             str(when)
             for before, after in pairwise(dates if self.file.typical else ())
             for when in (before + timedelta(step) for step in range(1, (after - before).days))
-            if when.weekday() in weekdays and dated(when) not in known
+            if when.weekday() in weekdays and dated(when) not in self.rows
             if not any(first <= when <= last for first, last in self.file.excepted)
         ]
         if missing:
@@ -110,7 +100,7 @@ class EventReader:
         """Returns the calls' lengths by day. A call without one (never answered) gets the mean."""
         if not self.selection.handles:
             return {}
-        times, columns = HandleTimes(self.selection, self.findings), self.selection.handles
+        times, columns = HandleTimes(self.selection), self.selection.handles
         lengths = {day: [times.of(row, columns) for row in rows] for day, rows in used.items()}
         missing = sum(own.count(0) for own in lengths.values())
         known = sum(map(len, lengths.values())) - missing
@@ -141,11 +131,115 @@ class EventReader:
         self._empty += (row for row, number in zip(rows, numbers, strict=True) if number is None)
         return [number or 0 for number in numbers]
 
+    def _under_way(self, used: Mapping[Day, list[int]]) -> dict[int, list[Profile]]:
+        chosen, endless, backwards = self.chosen, list[int](), list[int]()
+        own = {day: self.spells(day, rows, endless, backwards) for day, rows in used.items()}
+        if not any(starts for starts, _ in own.values()):
+            message = "none of its events ends after it starts"
+            raise TableError(message, "check this column", "until")
+        left_out(self.selection, endless, "without an end")
+        why = f"whose end is before the start, or over {MAX_DAYS} days later"
+        left_out(self.selection, backwards, why)
+        spells: dict[_Place, _Spells] = {
+            (index, day): ([], []) for index, days in chosen.items() for day in days
+        }
+        for place in spells:
+            starts, ends = own[place[1]]
+            at: _Place | None = place
+            # The part of an event after midnight is counted with the next day's events.
+            while at and starts:
+                spells[at][0].extend(starts)
+                following = (at[0] + 1) % len(self.calendar.days)
+                if following not in chosen:
+                    spells[at][1].extend(ends)
+                    break
+                spells[at][1].extend(min(end, DAY_SECONDS) for end in ends)
+                late = [pair for pair in zip(starts, ends, strict=True) if pair[1] > DAY_SECONDS]
+                starts = [max(start - DAY_SECONDS, 0) for start, _ in late]
+                ends = [end - DAY_SECONDS for _, end in late]
+                at = _next_place(at, following, chosen)
+        most = {at: Profile(at[1], self._most(*spells[at]), [], 0, DAY_MINUTES) for at in spells}
+        return {index: [most[index, day] for day in days] for index, days in chosen.items()}
 
-def are_events(layout: TimedLayout) -> bool:
+    def spells(
+        self, day: Day, rows: list[int], endless: list[int], backwards: list[int]
+    ) -> _Spells:
+        """Adds the rows that have no such end to `endless` or `backwards`."""
+        stamps, seconds = self.table.ends or [], self.table.end_seconds
+        offsets: dict[WrittenDate | None, int | None] = {}
+        starts, ends = [], []
+        for row, start in zip(rows, self.table.starts(rows), strict=True):
+            if not (stamp := stamps[row]):
+                endless.append(row)
+                continue
+            written = stamp.date or self._end_dates.get(self.table.rows[row][self._before_end])
+            if written not in offsets:
+                offsets[written] = self._seconds_to(written, day)
+            offset = offsets[written]
+            end = (stamp.start or 0) * 60 + seconds[row] + (offset or 0)
+            if offset is None and end < start <= end + DAY_SECONDS <= start + _LONGEST_NIGHT:
+                end += DAY_SECONDS
+            if 0 <= end - start <= _LONGEST_SECONDS:
+                starts.append(start)
+                ends.append(end)
+            else:
+                backwards.append(row)
+        return starts, ends
+
+    @cached_property
+    def _before_end(self) -> int:
+        return (self.table.times.end or self.table.times).column - 1
+
+    @cached_property
+    def _end_dates(self) -> dict[Cell, WrittenDate | None]:
+        """The date in each cell of the column before the end times, if that holds end dates."""
+        layout, column = self.layout, self._before_end
+        if column not in layout.others or column in layout.day_columns:
+            return {}
+        if column_role("", self.table.sample(column)).kind != "days":
+            return {}
+        days = {cell: layout.days.read(cell) for cell in self.table.distinct(column)}
+        return {cell: day.date for cell, day in days.items() if day}
+
+    def _seconds_to(self, written: WrittenDate | None, day: Day) -> int | None:
+        """Returns the seconds from `day` to the date `written`, or None if either is unknown."""
+        if not written or not day.date or not (written.year or self.file.dates):
+            return None
+        when = as_date(written, self.order or "dmy", bool(self.file.date_order), self.file.dates)
+        return (when - day.date).days * DAY_SECONDS if when else None
+
+    def _most(self, starts: list[int], ends: list[int]) -> list[float]:
+        """Returns the most events at once in each slot. Back-to-back events do not overlap."""
+        starts.sort()
+        ends.sort()
+        edges = range(0, ends[-1] if ends else 0, self.slot)
+        most = [max(0, bisect_right(starts, at) - bisect_right(ends, at)) for at in edges]
+        for begun, start in enumerate(starts, 1):
+            slot, level = start // self.slot, begun - bisect_right(ends, start)
+            if level > 0 and level > most[slot]:
+                most[slot] = level
+        return list(map(float, most))
+
+
+def _next_place(place: _Place, following: int, chosen: Mapping[int, list[Day]]) -> _Place | None:
+    """Returns the day that takes over the events that pass midnight, or None if there is none.
+
+    The log's last night wraps round, in place of the unknown night before its first day.
+    """
+    index, day = place
+    days = chosen[following]
+    if day.date and (tomorrow := dated(day.date + timedelta(1))) in days:
+        return following, tomorrow
+    if not day.date and len(days) == len(chosen[index]):
+        position = chosen[index].index(day) + (1 if following <= index else 0)
+        return following, days[position % len(days)]
+    has_own_night = days[0].date and dated(days[0].date - timedelta(1)) in chosen[index]
+    return (following, days[0]) if day == chosen[index][-1] and not has_own_night else None
+
+
+def are_events(selection: Selection) -> bool:
     """Returns whether a table's times have no ends, and no even step or a name in each row."""
-    table = layout.table
-    assert isinstance(table, LogTable)
+    table, layout = selection.log, selection.layout
     if any(stamp and stamp.end is not None for stamp in table.stamps[:SAMPLE_SIZE]):
         return False
     seconds = table.starts(table.body)

@@ -17,17 +17,7 @@ from shiftdsl._language.spec import CallSource, DemandFile, JobFile, JobSpec
 from shiftdsl._tables.cells.words import name_key
 from shiftdsl._tables.columns.timed_layout import TimedLayout
 from shiftdsl._tables.grid import Sheet, TableError
-from shiftdsl._tables.structure.direction import event_time_columns
-
-__all__ = [
-    "Reading",
-    "collector_paused",
-    "column_names",
-    "findings_of",
-    "read_demand_files",
-    "read_job_files",
-    "sheet_names",
-]
+from shiftdsl._tables.structure.time_columns import event_time_columns
 
 _MOST_REMEMBERED_SLOTS = 500_000  # for each file
 _LEAST_SLOTS_A_READING = 1000  # the least that a cached reading counts for, as messages take memory
@@ -102,10 +92,11 @@ def sheet_names(path: Path) -> list[str]:
 
 def findings_of(book: Book, file: DemandFile, calendar: Calendar) -> Findings:
     where = tuple((rule.column, rule.value) for rule in file.where)
-    lines = (file.sheet, file.column, where, file.dates, file.date_order, file.decimal)
-    rows = (file.cells, file.rows, file.time, file.until, file.excepted, file.dates_are_optional)
-    turning = file.calls, file.serves, file.scale
-    key = (calendar, file.skill, file.days, lines, rows, file.typical, turning)
+    key = (
+        calendar,
+        where,
+        *(v for k, v in vars(file).items() if k not in ("span", "spans", "where")),
+    )
     if (findings := book.findings.get(key)) is None:
         sizes = ((1 + len(old.scenarios)) * calendar.slot_count for old in book.findings.values())
         if sum(max(size, _LEAST_SLOTS_A_READING) for size in sizes) > _MOST_REMEMBERED_SLOTS:
@@ -134,11 +125,7 @@ def _reading(file: DemandFile, findings: Findings, calendar: Calendar, skills: s
         for remark in remarks
     )
     people = findings.people or (0,) * calendar.slot_count
-    facts = tuple(findings.facts)
-    calls = _call_source(file, findings)
-    return Reading(
-        file, people, diagnostics, facts, findings.scenarios, findings.dates, findings.days, calls
-    )
+    return Reading(file, people, diagnostics, findings, _call_source(file, findings))
 
 
 def _call_source(file: DemandFile, findings: Findings) -> CallSource | None:
@@ -163,9 +150,8 @@ def _without_overlap(reading: Reading, earlier: list[Reading], calendar: Calenda
         if other.file.skill == file.skill and set(other.file.days).isdisjoint(file.days):
             pairs = enumerate(zip(other.people, reading.people, strict=True))
             if both := [slot for slot, people in pairs if all(people)]:
-                message = (
-                    f"{file.name}: {other.file.name} also gives {calendar.stretches_text(both)}"
-                )
+                when = calendar.stretches_text(both)
+                message = f"{file.name}: {other.file.name} also gives {when}"
                 clash = error(message, file.span, "rows past midnight count for the next day")
                 return replace(reading, diagnostics=(*reading.diagnostics, clash))
     return reading

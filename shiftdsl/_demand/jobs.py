@@ -10,22 +10,18 @@ from shiftdsl._basics.limits import MAX_JOBS, MAX_PEOPLE
 from shiftdsl._basics.text import counted, listed, quoted
 from shiftdsl._demand.book import TimeLines, open_book
 from shiftdsl._demand.days import Day
-from shiftdsl._demand.events import EventReader
-from shiftdsl._demand.reading import Findings, Remark
+from shiftdsl._demand.events import LogReader
+from shiftdsl._demand.reading import Findings
 from shiftdsl._demand.selection import Selection
-from shiftdsl._demand.spells import SpellCounter
-from shiftdsl._demand.statement import days_of_log, selecting
+from shiftdsl._demand.statement import selecting
 from shiftdsl._demand.values import NOISE, Values
 from shiftdsl._language.spec import InColumn, JobFile, JobSpec, Stretch
-from shiftdsl._tables.cells.day_names import read_weekdays
 from shiftdsl._tables.cells.headings import length_unit
-from shiftdsl._tables.cells.numbers import is_number
-from shiftdsl._tables.cells.shift_values import ShiftValues, is_nothing, says_half_of_day
+from shiftdsl._tables.cells.shift_cells import ShiftValues, is_nothing, says_half_of_day
 from shiftdsl._tables.cells.times import NOON
-from shiftdsl._tables.cells.words import SUM, is_empty, name_key, says, word_set
+from shiftdsl._tables.cells.words import SUM, is_empty, name_key, read_weekdays, says, word_set
 from shiftdsl._tables.columns.timed_layout import TimedLayout
-from shiftdsl._tables.grid import Cell, TableError, cell_text
-from shiftdsl._tables.structure.timed_table import LogTable
+from shiftdsl._tables.grid import Cell, TableError, cell_text, is_number
 
 _MOST_BARE_HOURS = 4  # a bare number up to this may be meant as hours, so it needs a unit
 _TWELVE_HOURS = re.compile(r"([1-9]|1[0-2]):\d\d")
@@ -36,12 +32,10 @@ _UNIT = 'say so in the heading, as in "Slack (minutes)"'
 def read_job_file(file: JobFile, calendar: Calendar) -> tuple[list[JobSpec], Findings]:
     """Returns no jobs where the findings have a fault."""
     findings = Findings()
-    try:
+    with findings.catching():
         book, lines = open_book(file.rows.path), TimeLines.of(file.rows)
         with selecting(book, file.rows, calendar, findings, lines) as selection:
-            return _JobReader(file, selection, calendar, findings).jobs(), findings
-    except TableError as fault:
-        findings.remarks = [Remark("error", fault.message, fault.hint, fault.line)]
+            return _JobReader(file, selection).jobs(), findings
     return [], findings
 
 
@@ -60,30 +54,27 @@ def _is_unmarked(cell: Cell) -> bool:
 
 
 class _JobReader:
-    def __init__(
-        self, file: JobFile, selection: Selection, calendar: Calendar, findings: Findings
-    ) -> None:
-        assert isinstance(selection.table, LogTable)
-        self._file, self._table, self._calendar = file, selection.table, calendar
-        self._findings, self._notes = findings, list[str]()
-        self._chosen, self._rows, order = days_of_log(selection, calendar, findings)
-        self._log = EventReader(selection, order, calendar, findings)
-        self._ends = SpellCounter(selection, order, calendar, findings)
+    def __init__(self, file: JobFile, selection: Selection) -> None:
+        self._file, self._table, self._calendar = file, selection.log, selection.calendar
+        self._findings, self._notes, self._log = (
+            selection.findings,
+            list[str](),
+            LogReader(selection),
+        )
         self._columns = {
             line: selection.named(value.column, line)[0]
             for line in ("name", "people", "length", "earlier", "later")
             if isinstance(value := getattr(file, line), InColumn)
         }
         counts = [column for line, column in self._columns.items() if line == "people"]
-        self._numbers = Values(selection.layout, counts, file.rows.decimal)
+        self._numbers = Values(selection, counts)
         self._day_columns = columns_by_weekday(selection.layout)
-        if self._day_columns and not calendar.is_week:
+        if self._day_columns and not self._calendar.is_week:
             raise TableError("it has a column for each weekday", "plan them, with `days mon..sun`")
-        self._durations = ShiftValues(calendar.slot_minutes, self._notes)
+        self._durations = ShiftValues(self._calendar.slot_minutes, self._notes)
 
     def jobs(self) -> list[JobSpec]:
         """Joins the rows of one name that differ only in their day, since they are one job."""
-        self._log.check_margins()
         rows: dict[tuple[str, tuple[int, ...]], int] = {}
         alike: dict[tuple[object, ...], list[JobSpec]] = defaultdict(list)
         for row, job in self._each_row():
@@ -120,8 +111,8 @@ class _JobReader:
     def _each_row(self) -> Iterator[tuple[int, JobSpec]]:
         file, slot = self._file, self._calendar.slot_minutes
         self._check_one_cycle()
-        for index, (day,) in self._chosen.items():
-            for row in (row for row in self._rows[day] if self._is_job_on(row, index)):
+        for index, (day,) in self._log.chosen.items():
+            for row in (row for row in self._log.rows[day] if self._is_job_on(row, index)):
                 name = f"{file.rows.path.stem} {self._table.place(row)}"
                 name = self._text(row, "name") if file.name else name
                 whose = f"job {quoted(name)} in {self._table.place(row)}"
@@ -136,11 +127,11 @@ class _JobReader:
 
     def _check_one_cycle(self) -> None:
         hint = "choose the days of one cycle with `dates`"
-        for days in (days for days in self._chosen.values() if days[1:]):
+        for days in (days for days in self._log.chosen.values() if days[1:]):
             labels = listed((day.label for day in days), most=3)
             hint += ", or plan `days mon..sun`" * (len(self._calendar.days) == 1)
             raise TableError(f"{labels} fall on one day of the spec", hint, "dates")
-        dates = sorted(day.date for (day,) in self._chosen.values() if day.date)
+        dates = sorted(day.date for (day,) in self._log.chosen.values() if day.date)
         if dates and self._calendar.is_week and (dates[-1] - dates[0]).days >= 7:
             raise TableError(f"{dates[0]} and {dates[-1]} are over a week apart", hint, "dates")
 
@@ -163,7 +154,7 @@ class _JobReader:
         (start,), endless = self._table.starts([row]), list[int]()
         if self._file.length is not None:
             end = start + 60 * self._minutes(row, "length", whose)
-        elif ends := self._ends.spells(day, [row], endless, [])[1]:
+        elif ends := self._log.spells(day, [row], endless, [])[1]:
             end = ends[0]
         else:
             fault = "has no end" if endless else "ends before it starts"

@@ -4,15 +4,12 @@ import re
 from bisect import bisect_left
 
 from shiftdsl._basics.text import counted, listed, quoted
-from shiftdsl._demand.reading import Findings
 from shiftdsl._demand.selection import Selection
 from shiftdsl._tables.cells import words
 from shiftdsl._tables.cells.dates import WrittenDay
-from shiftdsl._tables.cells.day_names import in_one_language, read_weekdays
-from shiftdsl._tables.cells.numbers import is_value, read_number
+from shiftdsl._tables.cells.words import in_one_language, read_weekdays
 from shiftdsl._tables.columns.timed_layout import TimedLayout
-from shiftdsl._tables.grid import TableError, cell_text
-from shiftdsl._tables.structure.table import SheetTable
+from shiftdsl._tables.grid import TableError, cell_text, is_value, read_number
 
 _LONGEST_FOOTER = 200  # rows
 _LONGEST_SEARCH = 500  # characters of a cell
@@ -22,10 +19,10 @@ _TIME_AND_NUMBER = re.compile(
 )
 
 
-def check_margins(selection: Selection, findings: Findings) -> None:
+def check_margins(selection: Selection) -> None:
     _check_row_lengths(selection)
-    _check_other_columns(selection, findings)
-    table, layout = selection.table, selection.layout
+    _check_other_columns(selection)
+    table, layout, findings = selection.table, selection.layout, selection.findings
     # Rows above the nearest heading count as titles, even if they look like data.
     headings = layout.heading_rows if table.across else layout.heading_rows[:1]
     top = headings[0] + 1 if headings and not table.across else 0
@@ -36,7 +33,7 @@ def check_margins(selection: Selection, findings: Findings) -> None:
         if is_next or row >= top:
             _check_separators(selection, row)
         part = table.part(row, headings, top)
-        if part in ("title", "heading", "rule") or is_filtered_out(selection, row):
+        if part in ("title", "heading", "rule") or _is_filtered_out(selection, row):
             continue
         cells = table.rows[row]
         label = cell_text(cells[table.times.column])
@@ -58,10 +55,32 @@ def check_margins(selection: Selection, findings: Findings) -> None:
         findings.warn(message, 'give it a time, or label it "Total"')
 
 
-def left_out(table: SheetTable, findings: Findings, rows: list[int], why: str) -> None:
+def check_log_margins(selection: Selection) -> None:
+    """Warns of rows without a time, such as cancelled flights. A malformed time is an error."""
+    table, headings = selection.table, selection.layout.heading_rows[:1]
+    top = headings[0] + 1 if headings else table.body[0]
+    timeless = []
+    for row in table.margins:
+        cells, part = table.rows[row], table.part(row, headings, top)
+        label = cell_text(cells[table.times.column])
+        if part in ("title", "heading", "rule") or _is_filtered_out(selection, row):
+            continue
+        heads_day = cells.count("") == len(cells) - 1 and selection.layout.days.read(label)
+        if heads_day or words.says(label, words.TOTAL) or words.says(cells[0], words.SUM):
+            continue
+        is_remark = part == "footer" and cells.count("") >= len(cells) - 1
+        if label[:1].isdigit() and not (is_remark and len(cells) > 1):
+            message = f"{table.place(row)} has {quoted(label)}, which is not a time"
+            raise TableError(message, "write it as in the other rows, or remove it")
+        if not is_remark:
+            timeless.append(row)
+    left_out(selection, timeless, "without a time")
+
+
+def left_out(selection: Selection, rows: list[int], why: str) -> None:
     if rows:
-        message = f"left out {counted(len(rows), 'row')} {why}: {table.places(sorted(rows))}"
-        findings.warn(message, "if they are work, mend their times")
+        which = f"{counted(len(rows), 'row')} {why}: {selection.table.places(sorted(rows))}"
+        selection.findings.warn(f"left out {which}", "if they are work, mend their times")
 
 
 def _is_like_record(selection: Selection, row: int, label: str) -> bool:
@@ -98,7 +117,7 @@ def _has_rows(layout: TimedLayout, day: WrittenDay) -> bool:
     )
 
 
-def is_filtered_out(selection: Selection, row: int) -> bool:
+def _is_filtered_out(selection: Selection, row: int) -> bool:
     if selection.table.across:
         return False
     cells, kept = selection.table.rows[row], selection.table.rows[selection.rows[0]]
@@ -182,7 +201,7 @@ def _check_row_lengths(selection: Selection) -> None:
             raise TableError(message, 'put a number with a comma in quotes, as in "1,5"')
 
 
-def _check_other_columns(selection: Selection, findings: Findings) -> None:
+def _check_other_columns(selection: Selection) -> None:
     if not selection.values[0].day:
         return
     others = [
@@ -194,8 +213,6 @@ def _check_other_columns(selection: Selection, findings: Findings) -> None:
         and not any(words.says(name, words.TOTAL) for name in column.names)
     ]
     if others:
-        word = selection.table.column_word
-        findings.warn(
-            f"left out {word} {listed(others, most=5)}, which names no day",
-            f"to read it, add a statement with `on` and `column {others[0]}`",
-        )
+        name = f"{selection.table.column_word} {listed(others, most=5)}"
+        hint = f"to read it, add a statement with `on` and `column {others[0]}`"
+        selection.findings.warn(f"left out {name}, which names no day", hint)

@@ -10,14 +10,12 @@ from shiftdsl._basics.limits import MAX_PEOPLE
 from shiftdsl._basics.text import listed, number_text
 from shiftdsl._demand.blocks import DayBlock
 from shiftdsl._demand.days import Day
-from shiftdsl._demand.handle_times import HandleTimes
-from shiftdsl._demand.reading import Findings
 from shiftdsl._demand.selection import Selection
-from shiftdsl._demand.values import Values
+from shiftdsl._demand.values import HandleTimes, Values
 from shiftdsl._tables.cells import words
 from shiftdsl._tables.columns.timed_layout import Column
 from shiftdsl._tables.grid import TableError, cell_text
-from shiftdsl._tables.structure.naming import choices, spec_text
+from shiftdsl._tables.structure.regions import choices, spec_text
 
 # Clocks change on the hour, around the small hours of a weekend in spring or autumn.
 _CLOCK_CHANGE_MONTHS = (3, 4, 9, 10, 11)
@@ -42,21 +40,13 @@ class Profile:
 class Profiler:
     """Makes profiles, and collects the warnings that `report` gives."""
 
-    def __init__(
-        self, selection: Selection, values: Values, slot_minutes: int, findings: Findings
-    ) -> None:
-        self.selection = selection
-        self.table = selection.table
-        self.values = values
-        self.handles = HandleTimes(selection, findings)
-        self.slot = slot_minutes
-        self.file = selection.file
+    def __init__(self, selection: Selection) -> None:
+        self.selection, self.table, self.file = selection, selection.table, selection.file
+        self.values, self.handles = Values(selection, selection.values), HandleTimes(selection)
+        self.slot = selection.calendar.slot_minutes
         self.extents: list[tuple[DayBlock, int, int]] = []  # where each day's rows start and end
-        self.holes: list[str] = []
-        self.empty: list[str] = []
-        self.empty_edges: list[str] = []
-        self.skipped_hours: list[str] = []
-        self.repeated_hours: list[str] = []
+        self.holes, self.empty, self.empty_edges = list[str](), list[str](), list[str]()
+        self.skipped_hours, self.repeated_hours = list[str](), list[str]()
 
     def profile(self, blocks: Sequence[DayBlock]) -> Profile | None:
         """Merges one day's blocks into a profile. Returns None if all their cells are empty."""
@@ -90,24 +80,18 @@ class Profiler:
             numbers = self._mend_sequence(block, numbers)
         if None in numbers and not self._record_empty(block, numbers):
             return None
-        return [
-            (a, b, row, n)
-            for a, b, row, n in zip(block.starts, block.ends, block.rows, numbers, strict=True)
-            if n
-        ]
+        intervals = zip(block.starts, block.ends, block.rows, numbers, strict=True)
+        return [(start, end, row, number) for start, end, row, number in intervals if number]
 
-    def report(self, findings: Findings) -> None:
-        word = self.table.row_word
-        if holes := [*self.holes, *self._cut_off()]:
-            findings.warn(
-                f"it has no {word} for {listed(holes, most=5)}, so demand there is 0",
-                f"add the {word}s, with 0 if that is right",
-            )
-        if self.empty:
-            findings.warn(
-                f"it has no value for {listed(self.empty, most=5)}, so demand there is 0",
-                "fill in the cells, with 0 if that is right",
-            )
+    def report(self) -> None:
+        word, findings = self.table.row_word, self.selection.findings
+        for missing, places, remedy in (
+            (word, [*self.holes, *self._cut_off()], f"add the {word}s"),
+            ("value", self.empty, "fill in the cells"),
+        ):
+            if places:
+                message = f"it has no {missing} for {listed(places, most=5)}, so demand there is 0"
+                findings.warn(message, f"{remedy}, with 0 if that is right")
         for days, effect in (
             (self.skipped_hours, "lacks an hour, as when the clocks go forward; it counts as 0"),
             (
@@ -120,6 +104,8 @@ class Profiler:
         if self.empty_edges:
             text = listed(self.empty_edges, most=3)
             findings.note(f"empty cells at the start or end of a day count as 0: {text}")
+        if self.values.example:
+            findings.fact("numbers", self.values.example)
 
     def _cut_off(self) -> Iterator[str]:
         """Yields the times that a day lacks at either end, where most days have all 24 hours."""
@@ -248,7 +234,5 @@ def _stacked(intervals: Sequence[_Interval]) -> list[_Interval]:
 
 def _may_change_clocks(block: DayBlock, minutes: int) -> bool:
     when = block.day.date
-    is_season = (
-        when is not None and when.month in _CLOCK_CHANGE_MONTHS and when.weekday() >= _FRIDAY
-    )
-    return is_season and minutes in _CLOCK_CHANGE_TIMES
+    is_season = when and when.month in _CLOCK_CHANGE_MONTHS and when.weekday() >= _FRIDAY
+    return bool(is_season) and minutes in _CLOCK_CHANGE_TIMES

@@ -2,25 +2,30 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
+from shiftdsl._basics.calendar import Calendar
 from shiftdsl._basics.text import listed, quoted
+from shiftdsl._demand.reading import Findings
 from shiftdsl._language.spec import DemandFile, RowFilter
 from shiftdsl._tables.cells import words
-from shiftdsl._tables.cells.numbers import is_value
 from shiftdsl._tables.columns.timed_layout import Column, TimedLayout
-from shiftdsl._tables.grid import TableError, cell_text
-from shiftdsl._tables.structure.naming import MOST_NAMES, choices, name_keys, spec_text, suggestion
+from shiftdsl._tables.grid import TableError, cell_text, is_value
+from shiftdsl._tables.structure.regions import MOST_NAMES, choices, name_keys, spec_text, suggestion
+from shiftdsl._tables.structure.timed_table import LogTable
 
 _OR_LOG = "; if each row is one event, add `rows count`"
 
 
 class Selection:
-    """The rows and columns of a table that one `demand` statement reads."""
+    """The rows and columns of a table that one statement reads, and what it has found."""
 
-    def __init__(self, layout: TimedLayout, file: DemandFile) -> None:
-        self.layout = layout
-        self.table = layout.table
-        self.file = file
+    def __init__(
+        self, layout: TimedLayout, file: DemandFile, calendar: Calendar, findings: Findings
+    ) -> None:
+        self.layout, self.table = layout, layout.table
+        self.file, self.calendar, self.findings = file, calendar, findings
+        self._keys = partial(name_keys, layout.table.sheet)
         self.rows: Sequence[int] = self.table.body
         self.columns = layout.columns
         self.filtered: set[int] = set()
@@ -40,8 +45,13 @@ class Selection:
             self.values += (column for column in others if column.names == first.names)
             self.values.sort(key=lambda column: column.index)
 
-    def drop_totals(self) -> list[int]:
-        """Drops and returns the rows of totals, which `rows add` would otherwise count twice."""
+    @property
+    def log(self) -> LogTable:
+        assert isinstance(self.table, LogTable)
+        return self.table
+
+    def drop_totals(self) -> None:
+        """Drops the rows of totals, which `rows add` would otherwise count twice."""
         totals: set[int] = set()
         for index in self.layout.others:
             if index in self.filtered or self.layout.columns[index].holds_numbers:
@@ -51,18 +61,15 @@ class Selection:
             if sums and len(sums) < len(labels):
                 rows = self.layout.rows_by_label(index)
                 totals.update(row for label in sums for row in rows[words.name_key(label)])
-        dropped = [row for row in self.rows if row in totals]
+        if dropped := [row for row in self.rows if row in totals]:
+            self.findings.fact("left out", f"totals in {self.table.places(dropped)}")
         self.rows = [row for row in self.rows if row not in totals]
-        return dropped
 
     def candidates(self) -> list[Column]:
         """Returns the columns of numbers that may be the values."""
         taken = self.filtered | {column.index for column in self.handles}
         found = [c for c in self.columns if c.holds_numbers and c.index not in taken]
         return [column for column in found if column.day] or found
-
-    def _keys(self, name: str) -> frozenset[str]:
-        return name_keys(self.table.sheet, name)
 
     def _titled(self, name: str) -> list[Column]:
         """Returns the columns with this heading, trying an exact match before looser ones."""
@@ -92,9 +99,8 @@ class Selection:
             found = [replace(column, day=None) for column in days]
         if not found:
             known = (cell_text(cell) for column in self.columns for cell in column.headings)
-            raise TableError(
-                f"it has no {word} called {quoted(name)}", suggestion(name, known), line
-            )
+            hint = suggestion(name, known)
+            raise TableError(f"it has no {word} called {quoted(name)}", hint, line)
         return self._one_a_day(found, name, line)
 
     def _one_a_day(self, found: list[Column], name: str, line: str) -> list[Column]:
@@ -165,10 +171,9 @@ class Selection:
         named = [column for column in self._titled(self.file.skill) if column.index not in taken]
         candidates = self.candidates()
         # Prefer columns of numbers, since the skill's name may also stand above a column of text.
-        named = [c for c in named if c.holds_numbers] or [
-            c for c in named if self._has_skills_name(c)
-        ]
         skill = self._keys(self.file.skill)
+        headed = [c for c in named if not skill.isdisjoint(map(words.name_key, c.names[:1]))]
+        named = [column for column in named if column.holds_numbers] or headed
         like_days = (c for c in candidates if c.day and words.name_key(c.day.text) in skill)
         if named := named or [replace(column, day=None) for column in like_days]:
             return self._one_a_day(named, self.file.skill, "column")
@@ -177,18 +182,10 @@ class Selection:
         if self.adds_across:
             return [c for c in candidates if not any(map(words.names_all, c.names))] or candidates
         if len({(column.names[:1] if column.day else column.index) for column in candidates}) > 1:
-            labels = self._labels()
-            word = self.table.column_word
-            raise TableError(
-                f"it has several {word}s of numbers, {listed(labels)}, "
-                f"and none is called {quoted(self.file.skill)}",
-                choices("column", labels),
-            )
+            labels, name = self._labels(), quoted(self.file.skill)
+            several = f"it has several {self.table.column_word}s of numbers, {listed(labels)}"
+            raise TableError(f"{several}, and none is called {name}", choices("column", labels))
         return self._one_a_day(candidates, "", "column")
-
-    def _has_skills_name(self, column: Column) -> bool:
-        """Returns whether the skill's name heads a column. It then counts even without numbers."""
-        return not self._keys(self.file.skill).isdisjoint(map(words.name_key, column.names[:1]))
 
     def _labels(self) -> list[str]:
         columns = self.candidates()
@@ -205,9 +202,8 @@ class Selection:
             if cells and column not in {*self.layout.day_columns, *self.filtered}:
                 row = next(row for row in table.body if table.rows[row][column] == cells[0])
                 found = f"{table.place(row, column)} has {quoted(cell_text(cells[0]))}"
-                return TableError(
-                    f"it has times but no numbers: {found}", f"give plain numbers{_OR_LOG}"
-                )
+                hint = f"give plain numbers{_OR_LOG}"
+                return TableError(f"it has times but no numbers: {found}", hint)
         return TableError(
             "it has times but no numbers", f"put the demand beside the times{_OR_LOG}"
         )

@@ -1,30 +1,37 @@
-"""Reads the numbers in the chosen columns, and rejects cells that are not numbers."""
+"""Reads the chosen columns' cells as numbers or as lengths of calls, and refuses any others."""
 
 import re
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from operator import itemgetter
+from statistics import median
 
-from shiftdsl._basics.text import quoted
-from shiftdsl._tables.cells.numbers import read_number
-from shiftdsl._tables.cells.words import is_empty
-from shiftdsl._tables.columns.timed_layout import Column, TimedLayout
-from shiftdsl._tables.grid import Cell, TableError, cell_text
+from shiftdsl._basics.text import number_text, quoted
+from shiftdsl._demand.reading import Findings
+from shiftdsl._demand.selection import Selection
+from shiftdsl._language.spec import Traffic
+from shiftdsl._tables.cells.headings import seconds_of_unit
+from shiftdsl._tables.cells.words import is_empty, is_missing
+from shiftdsl._tables.columns.timed_layout import Column
+from shiftdsl._tables.grid import Cell, TableError, cell_text, read_number
 
 _EITHER_MARK = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _LARGEST = 1e12
 # Spreadsheets often store 3 as 3.0000000000000004, which must not round up to 4 people.
 NOISE = 1e-9
 
+_CLOCK = re.compile(r"(?:(\d{1,4}):)?(\d{0,3}):([0-5]\d(?:\.\d+)?)(?: ?[Aa][Mm])?")
+_WITH_UNITS = re.compile(r"(?:(\d+) ?h ?)?(?:(\d+(?:\.\d+)?) ?m(?:in)? ?)?(?:(\d+) ?s(?:ec)?)?")
+_HOUR = 3600
+_SHORTEST_MEAN, _LONGEST_MEAN, _LONGEST_IN_A_SLOT = 15, _HOUR, 3 * _HOUR
+
 
 class Values:
     """The cells of one table as numbers; None stands for an empty cell."""
 
-    def __init__(self, layout: TimedLayout, columns: Sequence[Column], decimal: str | None) -> None:
-        self.layout = layout
-        self.table = layout.table
-        self.columns = columns
-        self.decimal = decimal
+    def __init__(self, selection: Selection, columns: Sequence[Column]) -> None:
+        self.layout, self.table, self.columns = selection.layout, selection.table, columns
+        self.decimal: str | None = selection.file.decimal
         self.example: str | None = None  # how an ambiguous cell was read: "1,500 is 1.5"
         self._known: dict[Cell, float | None] = {}
 
@@ -71,23 +78,16 @@ class Values:
     def _refusal(self, text: str, value: float | None, place: str) -> TableError:
         found = f"{place} has {quoted(text)}"
         if value is not None:
-            return TableError(
-                f"{found}, which is {'negative' if value < 0 else 'far too large'}",
-                "mend that cell",
-            )
+            fault = "negative" if value < 0 else "far too large"
+            return TableError(f"{found}, which is {fault}", "mend that cell")
         if text.startswith("="):
-            return TableError(
-                f"{place} has a formula that was never computed: {quoted(text)}",
-                "open the file in your spreadsheet, and save it again",
-            )
+            message = f"{place} has a formula that was never computed: {quoted(text)}"
+            return TableError(message, "open the file in your spreadsheet, and save it again")
         if text.startswith("#"):
             return TableError(f"{found}, a spreadsheet's error", "mend its formula, or put 0")
         if self.decimal and _marks([text]):
-            return TableError(
-                f'{found}, which is no number with `decimal "{self.decimal}"`',
-                "mend that cell, or that line",
-                "decimal",
-            )
+            message = f'{found}, which is no number with `decimal "{self.decimal}"`'
+            return TableError(message, "mend that cell, or that line", "decimal")
         return TableError(f"{found}, which is not a number", "put a plain number there, or 0")
 
 
@@ -99,3 +99,88 @@ def _marks(cells: Iterable[Cell]) -> set[str]:
             fitting = [mark for mark in ".," if read_number(text, mark) is not None]
             marks.update(fitting if len(fitting) == 1 else ())
     return marks
+
+
+class HandleTimes:
+    """`columns` add up, as talk, hold and wrap-up do."""
+
+    def __init__(self, selection: Selection) -> None:
+        self._values = Values(selection, selection.handles)
+        self._table, self._findings = selection.table, selection.findings
+        self._known: dict[int, dict[Cell, float]] = {}
+        self._units: dict[int, tuple[float, float]] = {}
+
+    def of(self, row: int, columns: Sequence[Column]) -> float:
+        """Returns a row's seconds, or 0 if its cells are empty."""
+        return sum(self._seconds(row, column) for column in columns)
+
+    def needed(self, row: int, columns: Sequence[Column]) -> float:
+        if seconds := self.of(row, columns):
+            return seconds
+        message = f"{self._table.place(row, columns[0].index)} has calls but no handle time"
+        raise TableError(message, "fill it in, or give one for all: `handle 3m`", "handle")
+
+    def _seconds(self, row: int, column: Column) -> float:
+        if column.index not in self._known:
+            self._known[column.index], self._units[column.index] = {}, self._units_of(column)
+        known, cell = self._known[column.index], self._table.rows[row][column.index]
+        if cell not in known:
+            of_numbers, of_clocks = self._units[column.index]
+            if (seconds := _written_seconds(cell, _CLOCK)) is not None:
+                known[cell] = seconds * of_clocks
+            elif is_missing(cell) or (seconds := _written_seconds(cell, _WITH_UNITS)):
+                known[cell] = seconds or 0
+            else:
+                known[cell] = (self._values.number(cell, row, column.index) or 0) * of_numbers
+        return known[cell]
+
+    def _units_of(self, column: Column) -> tuple[float, float]:
+        """Returns the seconds of a bare 1, and the factor for a cell with colons."""
+        name = f"{self._table.column_word} {column.label}"
+        unit, seconds = seconds_of_unit(" ".join(reversed(column.names)))
+        if seconds != 1:
+            self._findings.fact("handle", f"{name} is in {unit}")
+        if example := self._mistaken_for_hours(column):
+            meant = example.rpartition(":")[0].lstrip("0")
+            message = f"{quoted(example)} in {name} is read as the minutes and seconds {meant}"
+            self._findings.warn(message, f"a spreadsheet takes {meant} for hours: type 0:{meant}")
+            return seconds, 1 / 60
+        return seconds, 60 if re.search(r"(?i)h\]?:mm(?!:s)", column.title) else 1
+
+    def _mistaken_for_hours(self, column: Column) -> str | None:
+        """Returns a cell to quote, if the calls all last whole minutes, and mostly over an hour.
+
+        A hold of 0:30 is under an hour even so, and goes by the columns beside it.
+        """
+        lengths = {
+            own.index: {
+                cell_text(cell): seconds
+                for cell in self._table.distinct(own.index)
+                if (seconds := _written_seconds(cell, _CLOCK)) and cell_text(cell).count(":") == 2
+            }
+            for own in (column, *self._values.columns)
+        }
+        is_whole = not any(n % 60 for own in lengths.values() for n in own.values())
+        is_long = any(own and median(own.values()) >= _HOUR for own in lengths.values())
+        return next(iter(lengths[column.index]), None) if is_whole and is_long else None
+
+
+def _written_seconds(cell: Cell, form: re.Pattern[str]) -> float | None:
+    if not isinstance(cell, str) or not (match := form.fullmatch(cell)):
+        return None
+    hours, minutes, seconds = (float(part or 0) for part in match.groups())
+    return (hours % 12 if cell[-2:].lower() == "am" else hours) * _HOUR + minutes * 60 + seconds
+
+
+def check_handle_times(traffic: Traffic, findings: Findings) -> None:
+    slots = [(calls, seconds) for calls, seconds in zip(*traffic, strict=True) if calls]
+    if not slots:
+        return
+    mean = sum(calls * seconds for calls, seconds in slots) / sum(calls for calls, _ in slots)
+    longest = max(seconds for _, seconds in slots)
+    if mean < _SHORTEST_MEAN:
+        hint = 'if those are minutes, head the column "AHT (min)", or write `handle 3m`'
+        findings.warn(f"its calls take only {number_text(round(mean, 2))} s on average", hint)
+    elif mean > _LONGEST_MEAN or longest > _LONGEST_IN_A_SLOT:
+        hint = "a handle time is that of one call, and no total: check it and its unit"
+        findings.warn(f"its calls take up to {number_text(round(longest / _HOUR, 1))} h each", hint)

@@ -8,7 +8,8 @@ from lsprotocol import types as lsp
 
 from shiftdsl._basics.diagnostics import has_errors
 from shiftdsl._basics.text import listed, quoted
-from shiftdsl._demand.files import Reading, column_names, read_demand_files
+from shiftdsl._demand.files import column_names, read_demand_files
+from shiftdsl._demand.reading import Reading
 from shiftdsl._editor.buffer import Buffer, Place
 from shiftdsl._editor.layout import new_first_line
 from shiftdsl._language.grammar import value_kind
@@ -125,7 +126,7 @@ def _column_to_name(reading: Reading, analysis: Analysis, new: str) -> str | Non
         changed = replace(file, skill=new, column=column)
         (trial,) = read_demand_files([changed], analysis.spec.calendar)
         # Values could be equal by chance, so the facts about their source must match too.
-        is_same = (trial.people, trial.facts) == (reading.people, reading.facts)
+        is_same = (trial.people, trial.findings.facts) == (reading.people, reading.findings.facts)
         if is_same and not has_errors(trial.diagnostics):
             return column
     raise RenameError(f'this would change what is read from {quoted(file.name)}: add a "column"')

@@ -27,7 +27,7 @@ from shiftdsl._loading.service_checks import check_service
 from shiftdsl._loading.template_checks import check_templates, check_tours
 
 if TYPE_CHECKING:
-    from shiftdsl._demand.files import Reading
+    from shiftdsl._demand.reading import Reading
 
 PathLike = str | os.PathLike[str]
 Settings = Mapping[str, object]
@@ -150,7 +150,7 @@ def _with_files(spec: Spec, diagnostics: list[Diagnostic]) -> tuple[Spec, tuple[
             hint = "rows run past midnight into a day that has demand of its own"
             diagnostics.append(error(message, file.span, hint))
         demand[file.skill] = tuple(map(sum, pairs))
-        if reading.scenarios:
+        if reading.findings.scenarios:
             varying.append(reading)
         else:
             steady[file.skill] = tuple(map(add, steady[file.skill], reading.people))
@@ -159,4 +159,4 @@ def _with_files(spec: Spec, diagnostics: list[Diagnostic]) -> tuple[Spec, tuple[
 
 
 def _have_dates(readings: Iterable["Reading"]) -> bool:
-    return any(day.date for reading in readings for day in reading.days)
+    return any(day.date for reading in readings for day in reading.findings.days)

@@ -16,11 +16,10 @@ from shiftdsl._demand.book import Book
 from shiftdsl._demand.files import findings_of
 from shiftdsl._language.spec import DemandFile, Spec
 from shiftdsl._tables.cells.names import is_a_day
-from shiftdsl._tables.cells.numbers import is_number
 from shiftdsl._tables.cells.times import read_stamp
 from shiftdsl._tables.cells.words import DAY, TIME, name_key, says
 from shiftdsl._tables.files.frames import Frame, are_positions, frame_sheet
-from shiftdsl._tables.grid import naming_errors
+from shiftdsl._tables.grid import is_number, naming_errors
 
 _SHAPE = (
     "give each time once, with 0 where nobody is needed; name weekdays, as `.day_name()` does; "

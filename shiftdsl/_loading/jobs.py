@@ -14,7 +14,7 @@ from shiftdsl._problem.build import lowered_job
 from shiftdsl._problem.jobs import job_work
 
 if TYPE_CHECKING:
-    from shiftdsl._demand.files import Reading
+    from shiftdsl._demand.reading import Reading
 
 UNCOVERED_HINT = 'widen a template, or let the job move further with "earlier" or "later"'
 _MOST_NAMED = 8

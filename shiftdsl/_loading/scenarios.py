@@ -7,8 +7,8 @@ from operator import add
 
 from shiftdsl._basics.diagnostics import Diagnostic, Label, error, warning
 from shiftdsl._basics.text import listed
+from shiftdsl._demand.cycle import mean_people, size_fault
 from shiftdsl._demand.reading import Reading
-from shiftdsl._demand.scenarios import mean_people, size_fault
 from shiftdsl._language.spec import Spec
 
 _MOST_LISTED = 5
@@ -24,7 +24,7 @@ def with_scenarios(spec: Spec, readings: Sequence[Reading], diagnostics: list[Di
     for reading in readings:
         skill = reading.file.skill
         for name, demand in scenarios.items():
-            demand[skill] = tuple(map(add, demand[skill], reading.scenarios[name].people))
+            demand[skill] = tuple(map(add, demand[skill], reading.findings.scenarios[name].people))
     varying = {reading.file.skill for reading in readings} if names else ()
     means = {skill: mean_people(own[skill] for own in scenarios.values()) for skill in varying}
     return replace(spec, demand={**spec.demand, **means}, scenarios=scenarios)
@@ -38,10 +38,12 @@ def _shared_names(
         diagnostics.append(difference)
         return []
     # Lines for different days share no dates, and each may have weeks that another lacks.
-    every = dict.fromkeys(name for reading in readings for name in reading.scenarios)
-    names = [name for name in every if all(name in reading.scenarios for reading in readings)]
+    every = dict.fromkeys(name for reading in readings for name in reading.findings.scenarios)
+    names = [
+        name for name in every if all(name in reading.findings.scenarios for reading in readings)
+    ]
     for reading in readings:
-        if lacking := [name for name in every if name not in reading.scenarios]:
+        if lacking := [name for name in every if name not in reading.findings.scenarios]:
             file, which = reading.file, listed((f"the {n}" for n in lacking), most=_MOST_LISTED)
             if not names:
                 message = f"{file.name}: it lacks {which}, so no scenario has all its days"
@@ -59,7 +61,7 @@ def _differences(readings: Sequence[Reading]) -> Iterator[Diagnostic]:
     for first, second in combinations(readings, 2):
         days = set(first.file.days) & set(second.file.days)
         ours, theirs = (
-            {label for day in days for label in reading.dates.get(day, ())}
+            {label for day in days for label in reading.findings.dates.get(day, ())}
             for reading in (first, second)
         )
         if ours == theirs:

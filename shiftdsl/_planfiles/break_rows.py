@@ -8,7 +8,7 @@ from contextlib import suppress
 from shiftdsl._basics.calendar import DAY_MINUTES
 from shiftdsl._tables.cells.headings import role_of
 from shiftdsl._tables.cells.names import Names
-from shiftdsl._tables.cells.shift_values import Row, ShiftValues, is_nothing, split_stretch
+from shiftdsl._tables.cells.shift_cells import Row, ShiftValues, is_nothing, split_stretch
 from shiftdsl._tables.columns.shift_layout import ShiftLayout
 from shiftdsl._tables.grid import TableError
 

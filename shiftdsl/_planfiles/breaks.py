@@ -1,14 +1,22 @@
-"""Reads a typed shift's breaks: `12:00-12:30`, `12:00 30m`, `30m at 12:00`, or several."""
+"""Reads a typed shift's breaks: `12:00-12:30`, `12:00 30m`, `30m at 12:00`, or several.
+
+Staggered breaks come as *turns*: the head count at each time for a break. People take every break
+in the same order. If any matching keeps the limits on the work between breaks, this one does.
+"""
 
 import re
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
 from shiftdsl._basics.calendar import DAY_MINUTES, clock, duration_text
-from shiftdsl._basics.text import quoted
+from shiftdsl._basics.text import counted, listed, quoted
 from shiftdsl._plan.crews import options_like
+from shiftdsl._plan.rules import shift_text
+from shiftdsl._planfiles.work import Work
 from shiftdsl._problem.duties import Shift
 from shiftdsl._problem.problem import Problem
-from shiftdsl._tables.cells.shift_values import (
+from shiftdsl._tables.cells.headings import WHICH_BREAK
+from shiftdsl._tables.cells.shift_cells import (
     HOUR_WORDS,
     MINUTE_WORDS,
     STRETCH,
@@ -16,6 +24,7 @@ from shiftdsl._tables.cells.shift_values import (
     WORD_END,
     ShiftValues,
     is_nothing,
+    read_people,
     says_half_of_day,
     split_stretch,
 )
@@ -47,6 +56,12 @@ _BETWEEN = re.compile(r"(?:[ ,;/&+|()]|and\b|at\b|from\b)*")
 _HOW_TO_WRITE = "write each break as 12:00-12:30 or 12:00 30m"
 _LONGEST_CELL = 500
 
+Turns = Counter[tuple[int, int]]  # for one break: the people at each (offset, length)
+
+_BREAK = re.compile(r"(?P<length>\d[^:]*?)(?: (?:un)?paid)? ?: ?(?P<turns>.+)")
+_TURN = re.compile(r"(?P<start>[^(]+?) ?(?:\((?P<people>\d+)\))?")
+_HOW_TO_WRITE_TURNS = "write 15m: 10:00 (4), 10:15 (3); 30m: 12:00 (7)"
+
 
 def with_breaks(shift: Shift, texts: Sequence[str], values: ShiftValues, problem: Problem) -> Shift:
     """Returns `shift` with the breaks that `texts` name."""
@@ -55,15 +70,19 @@ def with_breaks(shift: Shift, texts: Sequence[str], values: ShiftValues, problem
     if any(minutes is None for _, minutes in found):
         found = list(_lengths_from_templates(shift, found, problem, values.notes))
     breaks = tuple((offset, minutes or 0) for offset, minutes in found)
+    return _checked(shift._replace(breaks=breaks))
+
+
+def _checked(shift: Shift, where: str = "") -> Shift:
     resumed = 0
-    for offset, minutes in breaks:
-        name = f"the break at {clock(shift.start + offset)}"
+    for offset, minutes in shift.breaks:
+        name = f"{where}the break at {clock(shift.start + offset)}"
         if not minutes or offset + minutes > shift.minutes:
             raise TableError(f"{name} {'is not inside its shift' if minutes else 'has no length'}")
         if offset < resumed:
             raise TableError(f"{name} overlaps the one before it")
         resumed = offset + minutes
-    return shift._replace(breaks=breaks)
+    return shift
 
 
 def _matches(text: str) -> Iterator[re.Match[str]]:
@@ -113,10 +132,7 @@ def _break_lengths(problem: Problem, option: int) -> tuple[int, ...]:
 
 
 def _lengths_from_templates(
-    shift: Shift,
-    found: Sequence[tuple[int, int | None]],
-    problem: Problem,
-    notes: list[str],
+    shift: Shift, found: Sequence[tuple[int, int | None]], problem: Problem, notes: list[str]
 ) -> tuple[tuple[int, int], ...]:
     # Match breaks by length only. The scorer reports a break at the wrong time.
     choices = {_break_lengths(problem, option) for option in options_like(problem, shift)}
@@ -134,3 +150,83 @@ def _lengths_from_templates(
     lengths = " and ".join(map(duration_text, fitting[0]))
     notes.append(f"Breaks without a length were taken to last {lengths}, as in their template.")
     return tuple(zip((offset for offset, _ in found), fitting[0], strict=True))
+
+
+def written_turns(
+    text: str, shift: Shift, values: ShiftValues, problem: Problem
+) -> Iterator[Turns]:
+    """Yields the turns of each break in a cell such as `15m: 10:00 (4), 10:15 (3)`."""
+    for part in filter(None, map(str.strip, re.split(r"[;\n]", text.casefold()))):
+        whole, turns = _BREAK.fullmatch(part), Turns()
+        written = [_TURN.fullmatch(t.strip()) for t in whole["turns"].split(",")] if whole else []
+        if not whole or not all(written):
+            raise TableError(f"{quoted(part)} does not say who goes when", _HOW_TO_WRITE_TURNS)
+        for turn in filter(None, written):
+            one = f"{turn['start']} for {whole['length']}"
+            taken, *others = with_breaks(shift, [one], values, problem).breaks
+            if others:
+                raise TableError(f"{quoted(one)} is not one time", "put a comma between times")
+            turns[taken] += read_people(turn["people"] or "1")
+        yield turns
+
+
+def matched(shift: Shift, breaks: Sequence[Turns]) -> Iterator[tuple[Shift, int]]:
+    """Combines the breaks' turns into duties. Yields each with its head count, earliest first."""
+    totals = [turns.total() for turns in breaks]
+    if len(set(totals)) > 1:
+        found = f"the breaks of {shift_text(shift)} are for {listed(map(str, totals))} people"
+        raise TableError(found, "each break must have all of the shift's people")
+    left = [+turns for turns in breaks]
+    while left and left[0]:
+        taken = [min(turns) for turns in left]
+        people = min(turns[turn] for turns, turn in zip(left, taken, strict=True))
+        for turns, turn in zip(left, taken, strict=True):
+            turns -= Counter({turn: people})
+        yield (
+            _checked(shift._replace(breaks=tuple(sorted(taken))), f"in {shift_text(shift)}, "),
+            people,
+        )
+
+
+def with_turns(work: Work, breaks: Sequence[Turns], notes: list[str]) -> Iterator[Work]:
+    """Splits work into duties. Keeps its head count, even if the breaks are for another number."""
+    duties = list(matched(work.shift, breaks))
+    planned, left = sum(people for _, people in duties), work.people
+    work = work._replace(is_guess=planned != left)
+    if planned and work.is_guess:
+        found = f"{counted(left, 'person', 'people')}, but breaks for {planned:,}"
+        outcome = "the rest have none" if left > planned else "the last were left out"
+        notes.append(f"{shift_text(work.shift)} has {found}: {outcome}.")
+    for duty, people in duties:
+        if left > 0:
+            yield work._replace(shift=duty, people=min(people, left))
+        left -= people
+    if left > 0:
+        yield work._replace(people=left)
+
+
+class BreakSheet:
+    """Gathers a table in which each row is one turn at one break."""
+
+    def __init__(self) -> None:
+        self._shifts: dict[tuple[str, Work], dict[str, Turns]] = defaultdict(dict)
+        self._rows: dict[tuple[str, Work], int] = {}
+
+    def add(self, index: int, shift_number: str, which: str, work: Work) -> None:
+        if len(work.shift.breaks) != 1 or not which:
+            raise TableError(f"it needs one break, and its number under {quoted(WHICH_BREAK)}")
+        key = shift_number, work._replace(shift=work.shift._replace(breaks=()), people=0)
+        self._rows.setdefault(key, index)
+        self._shifts[key].setdefault(which, Counter())[work.shift.breaks[0]] += work.people
+
+    def work(self, problem: Problem) -> Iterator[tuple[int, Work | TableError]]:
+        """Yields each shift's duties or error, with the index of its first row."""
+        days = problem.calendar.days
+        for key, breaks in self._shifts.items():
+            _, work = key
+            try:
+                for duty, people in matched(work.shift, list(breaks.values())):
+                    yield self._rows[key], work._replace(shift=duty, people=people)
+            except TableError as fault:
+                when = f"on {days[work.day]}, " if len(days) > 1 else ""
+                yield self._rows[key], TableError(when + fault.message, fault.hint)

@@ -1,5 +1,6 @@
-"""Applies the lines that say where a plan is in its file, and which column is which."""
+"""Finds the plan in its file: where the user's lines say, or last in MiniZinc's output."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -8,13 +9,16 @@ from shiftdsl._language.spec import PlanLines, RowFilter
 from shiftdsl._tables.cells.headings import role_of
 from shiftdsl._tables.cells.names import is_a_day
 from shiftdsl._tables.cells.words import name_key
-from shiftdsl._tables.columns.people import is_for_names
+from shiftdsl._tables.columns.kinds import is_for_names
 from shiftdsl._tables.grid import Sheet, TableError, cell_text
-from shiftdsl._tables.structure.naming import chosen_range, named_cell, named_sheet, suggestion
+from shiftdsl._tables.structure.regions import chosen_range, named_cell, named_sheet, suggestion
 from shiftdsl._tables.structure.shift_table import has_times
 
 # Headings that leave no doubt.
 _HEADINGS = {"name": "employee id", "people": "headcount", "shift": "template", "ignore": ""}
+
+_FIRST_HEADINGS, _LAST_LINE = ("template", "start", "end", "breaks"), "% objective: "
+_NO_SOLUTION = re.compile(r"=====([A-Za-z]+)=====")
 
 
 def chosen_cells(sheets: Sequence[Sheet], lines: PlanLines) -> list[Sheet]:
@@ -43,18 +47,14 @@ def _edited(sheet: Sheet, lines: PlanLines) -> Sheet:
     if top < 0:
         blank = ("",) * len(sheet.column_numbers)
         numbers = [sheet.row_numbers[0], *sheet.row_numbers]
-        sheet, top = replace(sheet, rows=[blank, *sheet.rows], row_numbers=numbers), 0
+        sheet, top = replace(sheet, rows=[blank, *sheet.rows], row_numbers=numbers, lengths=()), 0
     for rule in lines.where:
         sheet = _where(sheet, top, places[rule.column][1], rule)
     told = {places[name][1]: line for line, name in lines.columns}
     headings = [_heading(cell_text(cell), told, at) for at, cell in enumerate(sheet.rows[top])]
     rows = [*sheet.rows[:top], tuple(h or "" for h in headings), *sheet.rows[top + 1 :]]
     kept = [at for at, heading in enumerate(headings) if heading is not None]
-    return replace(
-        sheet,
-        rows=[tuple(row[at] for at in kept) for row in rows],
-        column_numbers=[sheet.column_numbers[at] for at in kept],
-    )
+    return replace(sheet, rows=rows).with_columns(kept)
 
 
 def _top(sheet: Sheet) -> int:
@@ -73,9 +73,8 @@ def _heading(text: str, told: dict[int, str], column: int) -> str | None:
     if column in told:
         return _HEADINGS.get(told[column], told[column]) or None
     role = (role_of(text) or "").replace("template", "shift")
-    return (
-        None if role in told.values() or ("name" in told.values() and is_for_names(text)) else text
-    )
+    is_rival = role in told.values() or ("name" in told.values() and is_for_names(text))
+    return None if is_rival else text
 
 
 def _where(sheet: Sheet, top: int, column: int, rule: RowFilter) -> Sheet:
@@ -91,5 +90,20 @@ def _where(sheet: Sheet, top: int, column: int, rule: RowFilter) -> Sheet:
         if row[column] != "" or (row[0] != "" and not is_title):
             is_kept = name_key(row[column]) == value or row[column] == heading != ""
         kept += [index] * (is_kept or is_title)
-    numbers = [sheet.row_numbers[index] for index in kept]
-    return replace(sheet, rows=[sheet.rows[index] for index in kept], row_numbers=numbers)
+    return sheet.with_rows(kept)
+
+
+def last_solution(sheet: Sheet, notes: list[str]) -> Sheet:
+    """Returns the table of MiniZinc's last and best plan. Any other sheet is returned as it is."""
+    firsts = [cell_text(row[0]) for row in sheet.rows]
+    ends = [index for index, first in enumerate(firsts) if first.startswith(_LAST_LINE)]
+    if not ends:
+        if status := next(filter(None, map(_NO_SOLUTION.fullmatch, firsts[:3])), None):
+            raise TableError(f"it holds no plan: MiniZinc's answer was {status[1].lower()}")
+        return sheet
+    starts = [n for n, row in enumerate(sheet.rows[: ends[-1]]) if row[:4] == _FIRST_HEADINGS]
+    if not starts:
+        return sheet
+    if len(ends) > 1:
+        notes.append(f"The file holds {len(ends):,} plans of MiniZinc's, and the last was read.")
+    return sheet.with_rows(range(starts[-1], ends[-1]))

@@ -2,12 +2,12 @@
 
 import json
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
+from functools import partial
 from os import PathLike
 from pathlib import Path
-from typing import Any, NamedTuple
 
 from shiftdsl._basics.errors import SpecError
 from shiftdsl._basics.limits import MAX_TABLE_BYTES
@@ -15,24 +15,16 @@ from shiftdsl._basics.text import said_once
 from shiftdsl._language.spec import PlanLines
 from shiftdsl._plan.finishing import finished
 from shiftdsl._plan.matching import guesses_templates
-from shiftdsl._plan.plan import Plan, Rota
+from shiftdsl._plan.plan import Plan
 from shiftdsl._plan.scorer import score_shifts
 from shiftdsl._plan.weeks import over_weeks
-from shiftdsl._planfiles.job_moves import moves_in_json, split_moves
-from shiftdsl._planfiles.json_plan import (
-    edited_tours,
-    jobs_of,
-    plan_from_dict,
-    rotas_of,
-    with_roster,
-    work_of,
-)
-from shiftdsl._planfiles.minizinc_output import last_solution
+from shiftdsl._planfiles.chosen_cells import last_solution
+from shiftdsl._planfiles.job_moves import Moves
+from shiftdsl._planfiles.json_plan import given_in_json, plan_from_dict
 from shiftdsl._planfiles.people import check_tours, with_own_tours
 from shiftdsl._planfiles.table_plan import TableReader
-from shiftdsl._planfiles.work import Work, planned_rows
+from shiftdsl._planfiles.work import GivenPlan, Work, planned_rows
 from shiftdsl._planfiles.working_time import WorkingTime
-from shiftdsl._problem.jobs import JobMoves
 from shiftdsl._problem.problem import Problem
 from shiftdsl._tables.files.frames import Frame, frame_sheet, is_frame
 from shiftdsl._tables.files.sheets import file_status, open_sheets
@@ -47,13 +39,6 @@ _OFFER = re.compile(r"(?:(?<=add )|(?<= or )|(?<=`, ))`(\w+ [^`]+)`")
 _BEFORE_JSON = b"\xef\xbb\xbf\xff\xfe\x00 \t\r\n"
 
 
-class GivenPlan(NamedTuple):
-    work: Sequence[Work]
-    tours: Sequence[Work] = ()  # of a JSON, where they were edited
-    rotas: Sequence[Rota] = ()  # of a JSON; a table's are in its work
-    job_moves: JobMoves = ()
-
-
 def score_given(
     given: Plan | str | PathLike[str] | Frame,
     problem: Problem,
@@ -66,8 +51,8 @@ def score_given(
     Without `needs_breaks`, an unreadable break is left out, since breaks will be placed again.
     """
     notes, lines = list[str](), lines or PlanLines()
-    name = "the plan" if isinstance(given, Plan) else f"the {type(given).__name__}"
-    name = name if isinstance(given, Plan) or is_frame(given) else str(Path(given))
+    kind = "plan" if isinstance(given, Plan) else type(given).__name__
+    name = f"the {kind}" if isinstance(given, Plan) or is_frame(given) else str(Path(given))
     with _offering(lines), naming_errors(name):
         read = read_work(given, TableReader(name, problem, lines, needs_breaks), notes)
         weeks: dict[str, list[Work]] = {} if read.work else {"": []}
@@ -83,14 +68,12 @@ def score_given(
 @contextmanager
 def _offering(lines: PlanLines) -> Iterator[None]:
     """Writes the lines that a hint offers as the user would add them."""
-
-    def spelt(hint: str | None) -> str | None:
-        return hint and _OFFER.sub(lambda line: lines.how_to_add.format(line[1]), hint)
-
+    spelt = partial(_OFFER.sub, lambda line: lines.how_to_add.format(line[1]))
     try:
         yield
     except SpecError as failure:
-        raise SpecError(*(replace(d, hint=spelt(d.hint)) for d in failure.diagnostics)) from None
+        found = (replace(each, hint=each.hint and spelt(each.hint)) for each in failure.diagnostics)
+        raise SpecError(*found) from None
 
 
 def _with_headings(frame: Frame) -> Frame:
@@ -115,26 +98,17 @@ def read_work(
 ) -> GivenPlan:
     """Adds its guesses to `notes`."""
     if isinstance(given, Plan):
-        return _from_json(given.to_dict(), tables.problem, notes)
+        return given_in_json(given.to_dict(), tables.problem, notes)
     if is_frame(given):
         sheets = [frame_sheet(_with_headings(given))]
     elif (data := _json_bytes(Path(given))) is None:
         sheets = open_sheets(Path(given))
     else:
         with _reading_json():
-            return _from_json(json.loads(data), tables.problem, notes)
+            return given_in_json(json.loads(data), tables.problem, notes)
     sheets = [sheet if sheet.name else last_solution(sheet, notes) for sheet in sheets]
-    sheets, moves = split_moves(sheets, tables.problem, notes)
-    return GivenPlan(tables.work(sheets, notes), job_moves=moves)
-
-
-def _from_json(data: Any, problem: Problem, notes: list[str]) -> GivenPlan:
-    work = list(work_of(data, problem, notes))
-    named = with_roster(data, work, problem, notes)
-    # A roster's people are the tours, so those need no second check.
-    tours = [] if named != work else list(edited_tours(data, work, problem, notes))
-    moves = moves_in_json(jobs_of(data), problem, notes)
-    return GivenPlan(named, tours, list(rotas_of(data, problem)), moves)
+    moves = Moves(tables.problem, notes)
+    return GivenPlan(tables.work(moves.take_from(sheets), notes), job_moves=moves.all())
 
 
 def _scored(

@@ -1,26 +1,31 @@
 """Reads one row of a typed plan: its shift, and its people by role and day."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 from shiftdsl._basics.calendar import DAY_MINUTES
 from shiftdsl._basics.text import listed, quoted
-from shiftdsl._planfiles.breaks import with_breaks
+from shiftdsl._planfiles.breaks import with_turns, written_turns
 from shiftdsl._planfiles.shifts import ShiftReader
-from shiftdsl._planfiles.turns import Turns, with_turns, written_turns
 from shiftdsl._planfiles.work import Work
 from shiftdsl._problem.duties import Shift
 from shiftdsl._tables.cells.headings import STAGGERED, is_status
 from shiftdsl._tables.cells.names import Days, day_text, restored_date, unknown
-from shiftdsl._tables.cells.roster_cells import CROSSES, is_absence, is_mark, is_off
-from shiftdsl._tables.cells.shift_values import Row, is_nothing, read_people
+from shiftdsl._tables.cells.shift_cells import (
+    CROSSES,
+    Row,
+    is_absence,
+    is_mark,
+    is_nothing,
+    is_off,
+    read_people,
+)
 from shiftdsl._tables.cells.times import read_stamp
 from shiftdsl._tables.cells.words import folded
 from shiftdsl._tables.columns.shift_layout import PeopleColumn, week_number
 from shiftdsl._tables.grid import TableError
-from shiftdsl._tables.structure.naming import spec_text
+from shiftdsl._tables.structure.regions import spec_text
 
 EVERY_DAY_NOTE = "The plan names no days, so its people work on every day of the spec."
 
@@ -162,18 +167,9 @@ class RowReader(ShiftReader):
             hint = f"write {STAGGERED} as its breaks, or empty the other cell"
             raise TableError("it has both breaks for everyone and who goes when", hint)
         with self._reading_breaks():
-            breaks = [self._turns(work.shift, turns) for turns in written_turns(text)]
+            breaks = list(written_turns(text, work.shift, self.values, self.problem))
             return list(with_turns(work, breaks, self.values.notes))
         return [work._replace(is_guess=True)]
-
-    def _turns(self, shift: Shift, written: list[tuple[str, int]]) -> Turns:
-        turns: Turns = Counter()
-        for text, people in written:
-            taken, *others = with_breaks(shift, [text], self.values, self.problem).breaks
-            if others:
-                raise TableError(f"{quoted(text)} is not one time", "put a comma between times")
-            turns[taken] += people
-        return turns
 
     def follow(self, row: Row) -> None:
         """Updates `skill` and `day` from the row. A blank cell keeps the value from above."""

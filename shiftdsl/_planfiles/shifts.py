@@ -15,18 +15,19 @@ from shiftdsl._problem.duties import Shift
 from shiftdsl._problem.problem import Problem
 from shiftdsl._tables.cells.headings import STAGGERED, Heading, Role
 from shiftdsl._tables.cells.names import Names, unknown
-from shiftdsl._tables.cells.roster_cells import is_off, shift_cell
-from shiftdsl._tables.cells.shift_values import (
+from shiftdsl._tables.cells.shift_cells import (
     Row,
     ShiftValues,
     is_nothing,
+    is_off,
     says_half_of_day,
+    shift_cell,
     split_stretch,
 )
 from shiftdsl._tables.cells.times import NOON, TWELVE_HOUR_TIMES, read_time
 from shiftdsl._tables.columns.shift_layout import ShiftLayout
 from shiftdsl._tables.grid import TableError
-from shiftdsl._tables.structure.naming import spec_text
+from shiftdsl._tables.structure.regions import spec_text
 
 
 def _lasting(start: int, minutes: int) -> Shift:

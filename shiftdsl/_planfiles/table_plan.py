@@ -11,18 +11,22 @@ from shiftdsl._basics.errors import SpecError
 from shiftdsl._basics.text import listed, quoted
 from shiftdsl._language.spec import PlanLines
 from shiftdsl._planfiles.break_rows import break_rows, says_only_break
+from shiftdsl._planfiles.breaks import BreakSheet
 from shiftdsl._planfiles.chosen_cells import chosen_cells
-from shiftdsl._planfiles.people_sheets import PEOPLE_PREFIX, with_people
+from shiftdsl._planfiles.own_workbook import (
+    FINGERPRINT_SHEET,
+    PEOPLE_PREFIX,
+    SheetVersion,
+    choose_version,
+    with_people,
+)
 from shiftdsl._planfiles.rows import RowReader
-from shiftdsl._planfiles.sheet_versions import FINGERPRINT_SHEET, SheetVersion, choose_version
-from shiftdsl._planfiles.turns import BreakSheet
 from shiftdsl._planfiles.weeks import WEEK_FROM, with_weeks
 from shiftdsl._planfiles.work import Person, Work
 from shiftdsl._problem.problem import Problem
 from shiftdsl._tables.cells.headings import WHICH_BREAK
 from shiftdsl._tables.cells.names import Names, SpecNames, is_a_day, unknown
-from shiftdsl._tables.cells.roster_cells import is_absence, is_off
-from shiftdsl._tables.cells.shift_values import Row, ShiftValues
+from shiftdsl._tables.cells.shift_cells import Row, ShiftValues, is_absence, is_off
 from shiftdsl._tables.columns.shift_layout import (
     NEEDED_HEADINGS,
     ONE_PERSON_NOTE,
@@ -32,8 +36,7 @@ from shiftdsl._tables.columns.shift_layout import (
     week_number,
 )
 from shiftdsl._tables.grid import Sheet, TableError, cell_text
-from shiftdsl._tables.structure.naming import choices, spec_text
-from shiftdsl._tables.structure.regions import extent
+from shiftdsl._tables.structure.regions import choices, extent, spec_text
 from shiftdsl._tables.structure.roster_headings import OUR_HEADINGS
 from shiftdsl._tables.structure.shift_table import (
     ShiftTable,
@@ -97,8 +100,8 @@ class TableReader:
             return self._read_sheets(sheets, notes)
         work, is_edited = choose_version(versions, marks, problem, notes)
         for sheet in by_person:
-            people = self._read_sheets([sheet], own := [])
-            work = with_people(work, is_edited, sheet.name, people, marks, problem, notes, own)
+            people = SheetVersion(sheet.name, self._read_sheets([sheet], own := []), own)
+            work = with_people(work, is_edited, people, marks, problem, notes)
         return work
 
     def _tables(self, sheets: Sequence[Sheet]) -> list[ShiftTable]:

@@ -2,12 +2,13 @@
 
 import datetime
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from shiftdsl._plan.crews import Crew
-from shiftdsl._plan.plan import PlannedShift, planned
+from shiftdsl._plan.plan import PlannedShift, Rota, planned
 from shiftdsl._problem.duties import Shift
+from shiftdsl._problem.jobs import JobMoves
 from shiftdsl._problem.problem import Problem
 
 
@@ -36,6 +37,13 @@ class Work(NamedTuple):
     def crew(self) -> Crew:
         """One of its people, before any template is found for them."""
         return Crew(self.shift, self.day, self.role, 1, None, self.template)
+
+
+class GivenPlan(NamedTuple):
+    work: Sequence[Work]
+    tours: Sequence[Work] = ()  # of a JSON, where they were edited
+    rotas: Sequence[Rota] = ()  # of a JSON; a table's are in its work
+    job_moves: JobMoves = ()
 
 
 def planned_rows(work: Iterable[Work], problem: Problem) -> tuple[PlannedShift, ...]:

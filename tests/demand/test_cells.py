@@ -1,9 +1,8 @@
 import pytest
 
-from shiftdsl._tables.cells.day_names import read_weekdays
-from shiftdsl._tables.cells.numbers import read_number
 from shiftdsl._tables.cells.times import read_stamp, read_time
-from shiftdsl._tables.cells.words import folded
+from shiftdsl._tables.cells.words import folded, read_weekdays
+from shiftdsl._tables.grid import read_number
 
 TIMES = {
     510: "8:30|08:30:00|08:29:59.997|8:30 AM|8.30am|8:30 a.m.|8h30|8.30 Uhr|"

@@ -11,8 +11,8 @@ from openpyxl.utils.datetime import MAC_EPOCH
 
 import shiftdsl
 from shiftdsl._cli.fmt import _formatted
-from shiftdsl._tables.files.number_formats import EPOCH_1900, EPOCH_1904, converter, format_code
 from shiftdsl._tables.files.workbook import read_workbook
+from shiftdsl._tables.files.workbook_cells import EPOCH_1900, EPOCH_1904, converter, format_code
 from shiftdsl._tables.grid import TableError
 from tests.demand.support import workbook
 

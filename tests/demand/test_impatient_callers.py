@@ -93,7 +93,7 @@ def test_the_lines_can_be_set_and_are_accounted_for(desk):
     settings = {"patience": "5m", "abandon": "at most 1%", "concurrency": 2}
     found = analyse_file(path, {f"demand.agents.calls.{k}": v for k, v in settings.items()})
     assert max(found.checked_spec().demand["agents"]) == 8
-    assert dict(found.readings[0].facts)["calls"] == (
+    assert dict(found.readings[0].findings.facts)["calls"] == (
         "100, turned into people by Erlang A, with a patience of 300 s, at 2 chats an agent"
     )
 

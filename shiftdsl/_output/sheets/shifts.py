@@ -10,8 +10,12 @@ from shiftdsl._output.content.rotas import roster_rows
 from shiftdsl._output.content.shift_rows import ShiftRow, has_staggered_breaks, shift_rows
 from shiftdsl._output.content.tables import Cell, Table
 from shiftdsl._plan.plan import Plan
-from shiftdsl._planfiles.people_sheets import ROSTER_OF_EVERYONE, people_fingerprint
-from shiftdsl._planfiles.sheet_versions import FINGERPRINT_SHEET, plan_fingerprints
+from shiftdsl._planfiles.own_workbook import (
+    FINGERPRINT_SHEET,
+    ROSTER_OF_EVERYONE,
+    people_fingerprint,
+    plan_fingerprints,
+)
 from shiftdsl._tables.cells.headings import STAGGERED, WHICH_BREAK, WHO_GOES_WHEN
 
 _TIMES = ("template", "start", "end")

@@ -8,12 +8,9 @@ from typing import NamedTuple
 
 from shiftdsl._basics.calendar import WEEKDAY_NAMES, WEEKDAYS
 from shiftdsl._basics.text import quoted
-from shiftdsl._tables.cells.bare_times import serial_stamp
-from shiftdsl._tables.cells.day_names import in_one_language
-from shiftdsl._tables.cells.numbers import read_number
-from shiftdsl._tables.cells.times import Stamp, WrittenDate, read_stamp
-from shiftdsl._tables.cells.words import name_key
-from shiftdsl._tables.grid import Cell, TableError, cell_text
+from shiftdsl._tables.cells.times import Stamp, WrittenDate, read_stamp, serial_stamp
+from shiftdsl._tables.cells.words import in_one_language, name_key
+from shiftdsl._tables.grid import Cell, TableError, cell_text, read_number
 
 ORDERS = ("dmy", "mdy")
 _YEARS = range(1901, 2200)

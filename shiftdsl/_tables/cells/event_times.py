@@ -9,17 +9,19 @@ from array import array
 from collections.abc import Iterable, Sequence
 
 from shiftdsl._basics.limits import MAX_TABLE_TIMES
-from shiftdsl._tables.cells.bare_times import (
+from shiftdsl._tables.cells.times import (
     Moment,
     Notation,
+    Stamp,
     bare_number,
     clock_digits,
     decimal_hours,
+    read_stamp,
     share_of_day,
     spreadsheet_serial,
     unix_time,
+    written_time,
 )
-from shiftdsl._tables.cells.times import Stamp, read_stamp, written_time
 from shiftdsl._tables.grid import Cell, TableError
 
 _CLOCK = re.compile(r"([^:]*\d):([0-5]\d)(?::([0-5]\d)(?:[.,]\d+)?)?(?![\d:])(.*)")

@@ -11,7 +11,6 @@ from shiftdsl._basics.calendar import Calendar
 from shiftdsl._basics.diagnostics import unknown_name
 from shiftdsl._basics.text import initials, quoted
 from shiftdsl._language.spec import PlanLines
-from shiftdsl._tables.cells.bare_times import serial_stamp
 from shiftdsl._tables.cells.dates import (
     ORDERS,
     WrittenDay,
@@ -19,9 +18,8 @@ from shiftdsl._tables.cells.dates import (
     check_short_years,
     possible_orders,
 )
-from shiftdsl._tables.cells.day_names import read_weekdays, weekday_words
-from shiftdsl._tables.cells.times import UNTIL, Stamp, WrittenDate, read_stamp
-from shiftdsl._tables.cells.words import folded, tokens
+from shiftdsl._tables.cells.times import UNTIL, Stamp, WrittenDate, read_stamp, serial_stamp
+from shiftdsl._tables.cells.words import folded, read_weekdays, tokens, weekday_words
 from shiftdsl._tables.grid import TableError
 
 Days = tuple[int, ...]

@@ -18,21 +18,27 @@ from shiftdsl._tables.cells.headings import (
     role_of,
 )
 from shiftdsl._tables.cells.names import Days, Names, is_a_day, unknown
-from shiftdsl._tables.cells.numbers import is_number, read_number
-from shiftdsl._tables.cells.roster_cells import crosses_are_worked, is_mark, is_off
-from shiftdsl._tables.cells.shift_values import Row, ShiftValues, is_nothing, split_stretch
+from shiftdsl._tables.cells.shift_cells import (
+    Row,
+    ShiftValues,
+    crosses_are_worked,
+    is_mark,
+    is_nothing,
+    is_off,
+    split_stretch,
+)
 from shiftdsl._tables.cells.times import read_time
 from shiftdsl._tables.cells.words import PEOPLE, SUM, WEEK, folded, says, tokens, words_of
-from shiftdsl._tables.columns.kinds import column_role
-from shiftdsl._tables.columns.people import (
+from shiftdsl._tables.columns.kinds import (
+    column_role,
     counts_people,
     look_like_names,
     may_be_ids,
     may_count_people,
     names_people,
 )
-from shiftdsl._tables.grid import TableError
-from shiftdsl._tables.structure.naming import spec_text
+from shiftdsl._tables.grid import TableError, is_number, read_number
+from shiftdsl._tables.structure.regions import spec_text
 from shiftdsl._tables.structure.roster_headings import OF_A_DAY
 from shiftdsl._tables.structure.shift_table import ShiftTable
 

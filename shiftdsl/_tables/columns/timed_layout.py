@@ -10,9 +10,8 @@ from itertools import pairwise
 from shiftdsl._basics.text import quoted
 from shiftdsl._tables.cells import words
 from shiftdsl._tables.cells.dates import DayReader, WrittenDay, are_surely_days, day_of, merge_days
-from shiftdsl._tables.cells.numbers import is_value, read_number
 from shiftdsl._tables.columns.kinds import ColumnRole, Kind, column_role
-from shiftdsl._tables.grid import SAMPLE_SIZE, Cell, TableError, cell_text
+from shiftdsl._tables.grid import SAMPLE_SIZE, Cell, TableError, cell_text, is_value, read_number
 from shiftdsl._tables.structure.timed_table import LogTable, TimedTable
 
 # The kinds of column that may be demand, the best evidence first.

@@ -6,15 +6,17 @@ from datetime import datetime
 from xml.etree.ElementTree import Element, iterparse
 from zipfile import ZipFile
 
-from shiftdsl._tables.files.number_formats import (
+from shiftdsl._tables.files.workbook_cells import (
     EPOCH_1900,
+    SparseSheet,
+    check_cell_count,
+    check_sheet_count,
     iso_serial,
     iso_text,
     percentage,
     plain_number,
     weekday_text,
 )
-from shiftdsl._tables.files.sparse import SparseSheet, check_cell_count, check_sheet_count
 from shiftdsl._tables.grid import Cell, Sheet, TableError, check_size, elapsed_text
 
 _OFFICE, _STYLE, _TABLE, _TEXT = (

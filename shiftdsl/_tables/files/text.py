@@ -1,10 +1,13 @@
 """Reads CSV, TSV and space-aligned text: finds the encoding and separator, and splits the rows."""
 
+import codecs
 import csv
 import io
 import re
 from array import array
 from collections.abc import Iterator
+from contextlib import suppress
+from functools import lru_cache
 from itertools import islice
 from operator import itemgetter
 
@@ -14,10 +17,9 @@ from shiftdsl._basics.limits import (
     MAX_TABLE_LINE,
     MAX_TABLE_ROWS,
 )
-from shiftdsl._tables.cells.numbers import is_number
 from shiftdsl._tables.cells.times import UNTIL, read_stamp
-from shiftdsl._tables.files.encodings import decode
-from shiftdsl._tables.grid import Cell, Sheet, TableError, check_size, too_large
+from shiftdsl._tables.cells.words import folded, name_key, weekday_words
+from shiftdsl._tables.grid import Cell, Sheet, TableError, check_size, is_number, too_large
 
 _DECLARED = re.compile(r'"?sep=([^\r\n])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _SPACED = re.compile(r'"([^"]*)"|(\S+(?: (?:[-–] \d\S*|[AaPp]\.?[Mm]\.?(?!\S)|Uhr\b))*)')
@@ -28,6 +30,22 @@ _MOST_SHARED = 500_000  # distinct texts that `_CleanCells` caches
 _ROWS_BETWEEN_SIZE_CHECKS = 256
 # How much of a file is tried with each separator.
 _SAMPLE_CHARACTERS, _SAMPLE_LINES, _SAMPLE_LINE_LENGTH, _SAMPLE_COLUMNS = 100_000, 60, 2000, 30
+
+# The default for a file that is not Unicode. Digits come out right in any code page.
+LEGACY = "Windows-1252"
+# The encodings that such a file may really have, the likeliest first.
+_CODE_PAGES = (
+    *(f"Windows-{number}" for number in (1252, 1250, 1251, 1254, 1253, 1255, 1256, 1257)),
+    *("CP932", "GBK", "CP949", "CP950", "CP850", "Mac-Roman", "UTF-8"),
+)
+_MARKS = {
+    "UTF-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
+    "UTF-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
+}
+# Python leaves five bytes of Windows-1252 undefined; Windows reads them as Latin-1 does.
+_LEGACY_LETTERS = "".join(bytes([b]).decode(LEGACY, "ignore") or chr(b) for b in range(256))
+_HEAD_BYTES = 2000
+_SAMPLE_BYTES = 300_000
 
 
 def read_text(data: bytes) -> Sheet:
@@ -169,3 +187,55 @@ def _gather(records: Iterator[tuple[int, list[str]]], separator: str, encoding: 
             rows[index] = tuple(map(row.__getitem__, used))
     columns = [column + 1 for column in used]
     return Sheet("", rows, numbers, columns, False, separator, encoding, lengths)
+
+
+def decode(data: bytes) -> tuple[str, str]:
+    """Returns the text, and the name of its encoding."""
+    head = data[:_HEAD_BYTES]
+    encoding = next((name for name, marks in _MARKS.items() if head.startswith(marks)), "UTF-8")
+    if encoding == "UTF-8" and head.count(0) > len(head) // 4:
+        even, odd = head[::2].count(0), head[1::2].count(0)
+        if max(even, odd) > 4 * min(even, odd):
+            encoding = "UTF-16-BE" if even > odd else "UTF-16-LE"
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError:
+        if encoding != "UTF-8":
+            raise TableError(f"its {encoding} text is damaged", "save it again as CSV") from None
+        text, encoding = _decode_undeclared(data.removeprefix(codecs.BOM_UTF8))
+    text = text.lstrip("\ufeff").rstrip("\x00\x1a")
+    if text.count("\x00") > max(1, len(text) // 1000):
+        raise TableError("it is neither text nor an .xlsx workbook", "save it as CSV or .xlsx")
+    return text.replace("\x00", "\ufffd"), encoding
+
+
+def _decode_undeclared(data: bytes) -> tuple[str, str]:
+    """Decodes as UTF-8 with stray bytes, or as the code page that gives weekdays, or as LEGACY."""
+    sample = data[:_SAMPLE_BYTES]
+    text = sample.decode(errors="replace")
+    if len(re.findall("[^\x00-\x7f]", text)) > 2 * text.count("\ufffd") > 0:
+        return data.decode(errors="replace"), "UTF-8"
+
+    def weekdays(page: str) -> int:
+        found = set(re.findall(r"[^\W\d_]+", sample.decode(page, "replace")))
+        return len({folded(word) for word in found if not word.isascii()} & weekday_words())
+
+    page = max(_CODE_PAGES, key=weekdays)
+    if page == LEGACY or weekdays(page) < 2:
+        return _as_legacy(data), LEGACY
+    return data.decode(page, "replace"), page
+
+
+def _as_legacy(data: bytes) -> str:
+    return codecs.charmap_decode(data, "strict", _LEGACY_LETTERS)[0]
+
+
+@lru_cache(maxsize=256)
+def legacy_keys(name: str) -> frozenset[str]:
+    """Returns the keys that `name` may have if a file in another code page is read as LEGACY."""
+    keys = set()
+    for page in _CODE_PAGES:
+        with suppress(UnicodeEncodeError):
+            for spelling in (name, name.capitalize(), name.title(), name.upper(), name.lower()):
+                keys.add(name_key(_as_legacy(spelling.encode(page))))
+    return frozenset(keys)

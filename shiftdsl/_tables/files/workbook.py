@@ -10,10 +10,14 @@ from zipfile import ZipFile
 
 from shiftdsl._basics.limits import MAX_UNPACKED_BYTES
 from shiftdsl._tables.files.ods import read_ods
-from shiftdsl._tables.files.package import Package
-from shiftdsl._tables.files.sparse import SAVE_AS, check_cell_count, check_sheet_count, has_password
+from shiftdsl._tables.files.workbook_cells import (
+    SAVE_AS,
+    check_cell_count,
+    check_sheet_count,
+    has_password,
+)
 from shiftdsl._tables.files.xls import read_xls
-from shiftdsl._tables.files.xlsx import read_xlsx
+from shiftdsl._tables.files.xlsx import Package, read_xlsx
 from shiftdsl._tables.grid import Sheet, TableError, too_large
 
 # Counting tags finds a workbook that is too large long before parsing it would.

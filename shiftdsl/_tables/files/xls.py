@@ -14,20 +14,18 @@ from typing import Any
 import xlrd
 from xlrd.compdoc import CompDoc
 
-from shiftdsl._tables.files.number_formats import (
+from shiftdsl._tables.files.workbook_cells import (
     EPOCH_1900,
     EPOCH_1904,
-    Converter,
-    converter,
-    format_code,
-    plain_number,
-)
-from shiftdsl._tables.files.sparse import (
     SAVE_AS,
+    Converter,
     SparseSheet,
     check_cell_count,
     check_sheet_count,
+    converter,
+    format_code,
     has_password,
+    plain_number,
 )
 from shiftdsl._tables.grid import Cell, Sheet, TableError
 

@@ -5,31 +5,70 @@ distant cell with billions of empty ones or loses the merged cells. And in one p
 an uncomputed formula from an empty cell.
 """
 
+import posixpath
 import re
 from collections.abc import Iterator
 from functools import cache
-from typing import IO
-from xml.etree.ElementTree import Element, iterparse
+from typing import IO, NamedTuple
+from urllib.parse import unquote
+from xml.etree.ElementTree import Element, fromstring, iterparse
+from zipfile import ZipFile
 
 from openpyxl.utils import column_index_from_string, range_boundaries
 
-from shiftdsl._tables.files.number_formats import (
+from shiftdsl._tables.files.workbook_cells import (
     EPOCH_1900,
     EPOCH_1904,
     FIRST_DATE_SERIAL,
     Converter,
+    SparseSheet,
+    check_sheet_count,
     converter,
     format_code,
     iso_serial,
     iso_text,
     plain_number,
 )
-from shiftdsl._tables.files.package import Package
-from shiftdsl._tables.files.sparse import SparseSheet, check_sheet_count
 from shiftdsl._tables.grid import Cell, Sheet
 
 _TRUE = ("1", "true")
 _ESCAPES = re.compile(r"(?:_x[0-9A-Fa-f]{4}_)+")
+
+
+class Link(NamedTuple):
+    key: str
+    kind: str  # such as "worksheet"
+    part: str
+
+
+class Package:
+    def __init__(self, archive: ZipFile) -> None:
+        self.archive = archive
+        self._parts = {_plain(name): name for name in archive.namelist()}
+
+    def part(self, name: str) -> str | None:
+        """Returns a part's name in the archive, which may differ in case and in its slashes."""
+        return self._parts.get(_plain(name))
+
+    def xml(self, part: str) -> Element:
+        return fromstring(self.archive.read(part))
+
+    def links(self, source: str = "") -> Iterator[Link]:
+        """Yields the links to parts that exist, from a part or else from the package."""
+        folder, name = posixpath.split(_plain(source))
+        listing = self.part(f"{folder}/_rels/{name}.rels")
+        for link in self.xml(listing) if listing else ():
+            target = posixpath.join(folder, link.get("Target", "").replace("\\", "/"))
+            if part := self.part(target):
+                yield Link(link.get("Id", ""), link.get("Type", "").rpartition("/")[2], part)
+
+    def linked(self, source: str, kind: str, usual: str) -> str | None:
+        links = (link.part for link in self.links(source) if link.kind == kind)
+        return next(links, None) or self.part(usual)
+
+
+def _plain(name: str) -> str:
+    return posixpath.normpath("/" + unquote(name).replace("\\", "/")).lstrip("/").lower()
 
 
 def read_xlsx(package: Package, main_part: str) -> list[Sheet]:

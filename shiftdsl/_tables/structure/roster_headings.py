@@ -9,11 +9,16 @@ from typing import NamedTuple
 from shiftdsl._basics.calendar import clock
 from shiftdsl._tables.cells.headings import read_heading, role_of
 from shiftdsl._tables.cells.names import Names, is_a_day, restored_date
-from shiftdsl._tables.cells.numbers import is_number
-from shiftdsl._tables.cells.roster_cells import is_mark, is_off, names_shift
-from shiftdsl._tables.cells.shift_values import Row, ShiftValues, split_stretch
+from shiftdsl._tables.cells.shift_cells import (
+    Row,
+    ShiftValues,
+    is_mark,
+    is_off,
+    names_shift,
+    split_stretch,
+)
 from shiftdsl._tables.cells.words import folded
-from shiftdsl._tables.grid import TableError
+from shiftdsl._tables.grid import TableError, is_number
 
 _MOST_HEADING_ROWS, _SAMPLE_ROWS = 3, 20
 OUR_HEADINGS = ("template", "start", "end", "length", "breaks", "skill")

@@ -7,12 +7,10 @@ from dataclasses import replace
 from shiftdsl._basics.limits import MAX_PLAN_ROWS
 from shiftdsl._tables.cells.headings import is_status, role_of
 from shiftdsl._tables.cells.names import Names, SpecNames
-from shiftdsl._tables.cells.numbers import is_number
-from shiftdsl._tables.cells.roster_cells import is_mark, is_off
-from shiftdsl._tables.cells.shift_values import Row, split_stretch
+from shiftdsl._tables.cells.shift_cells import Row, is_mark, is_off, split_stretch
 from shiftdsl._tables.cells.times import read_time
 from shiftdsl._tables.cells.words import SUM, folded, tokens
-from shiftdsl._tables.grid import Sheet, cell_text, too_large
+from shiftdsl._tables.grid import Sheet, cell_text, is_number, too_large
 from shiftdsl._tables.structure.roster_headings import find_roster, is_day
 from shiftdsl._tables.structure.table import SheetTable
 

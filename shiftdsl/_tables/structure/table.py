@@ -14,8 +14,7 @@ from typing import Literal
 
 from shiftdsl._basics.text import listed
 from shiftdsl._tables.cells import words
-from shiftdsl._tables.cells.numbers import read_number
-from shiftdsl._tables.grid import SAMPLE_SIZE, Cell, Sheet, cell_text
+from shiftdsl._tables.grid import SAMPLE_SIZE, Cell, Sheet, cell_text, read_number
 
 # A "rule" is a line such as "-----". "Inside" is any other row between two rows of the body.
 Part = Literal["title", "heading", "rule", "body", "before", "inside", "footer"]

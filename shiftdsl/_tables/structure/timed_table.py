@@ -10,9 +10,7 @@ from shiftdsl._basics.calendar import DAY_MINUTES
 from shiftdsl._basics.limits import MAX_TABLE_TIMES
 from shiftdsl._tables.cells import words
 from shiftdsl._tables.cells.dates import DayReader
-from shiftdsl._tables.cells.day_names import month_words
 from shiftdsl._tables.cells.event_times import read_moments
-from shiftdsl._tables.cells.numbers import is_value, read_number
 from shiftdsl._tables.cells.times import (
     NOON,
     TWELVE_HOUR_TIMES,
@@ -22,13 +20,19 @@ from shiftdsl._tables.cells.times import (
     start_before,
     written_time,
 )
-from shiftdsl._tables.cells.words import folded
-from shiftdsl._tables.grid import SAMPLE_SIZE, Cell, Sheet, TableError, cell_text
-from shiftdsl._tables.structure.direction import find_event_times, find_times
-from shiftdsl._tables.structure.naming import MOST_TITLE_ROWS
-from shiftdsl._tables.structure.regions import is_heading
+from shiftdsl._tables.cells.words import folded, month_words
+from shiftdsl._tables.grid import (
+    SAMPLE_SIZE,
+    Cell,
+    Sheet,
+    TableError,
+    cell_text,
+    is_value,
+    read_number,
+)
+from shiftdsl._tables.structure.regions import MOST_TITLE_ROWS, is_heading
 from shiftdsl._tables.structure.table import SheetTable
-from shiftdsl._tables.structure.time_columns import Reader, TimeColumn
+from shiftdsl._tables.structure.time_columns import Reader, TimeColumn, find_event_times, find_times
 
 _EDGE_ROWS = 50  # rows at the top and bottom that may hold the time of the export
 _MOST_HEADING_ROWS = 3
