@@ -140,10 +140,11 @@ class HandleTimes:
         unit, seconds = seconds_of_unit(" ".join(reversed(column.names)))
         if seconds != 1:
             self._findings.fact("handle", f"{name} is in {unit}")
-        if example := self._mistaken_for_hours(column):
-            meant = example.rpartition(":")[0].lstrip("0")
+        if unit != "hours" and (example := self._mistaken_for_hours(column)):
+            meant = re.sub(r"^0+(?=\d)", "", example.rpartition(":")[0])
             message = f"{quoted(example)} in {name} is read as the minutes and seconds {meant}"
-            self._findings.warn(message, f"a spreadsheet takes {meant} for hours: type 0:{meant}")
+            hint = f'type 0:{meant}, or head the column "AHT (hours)" if calls last so long'
+            self._findings.warn(message, f"a spreadsheet takes {meant} for hours: {hint}")
             return seconds, 1 / 60
         return seconds, 60 if re.search(r"(?i)h\]?:mm(?!:s)", column.title) else 1
 

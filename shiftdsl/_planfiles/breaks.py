@@ -30,6 +30,7 @@ from shiftdsl._tables.cells.shift_cells import (
 )
 from shiftdsl._tables.cells.times import NOON, TWELVE_HOUR_TIMES
 from shiftdsl._tables.cells.words import folded
+from shiftdsl._tables.columns.shift_layout import ShiftLayout
 from shiftdsl._tables.grid import TableError
 
 # A length without a unit is read as hours up to this number, and as minutes above it.
@@ -208,16 +209,23 @@ def with_turns(work: Work, breaks: Sequence[Turns], notes: list[str]) -> Iterato
 class BreakSheet:
     """Gathers a table in which each row is one turn at one break."""
 
-    def __init__(self) -> None:
+    def __init__(self, layout: ShiftLayout) -> None:
+        self._table, self._which = layout.table, layout.which_break
         self._shifts: dict[tuple[str, Work], dict[str, Turns]] = defaultdict(dict)
         self._rows: dict[tuple[str, Work], int] = {}
 
-    def add(self, index: int, shift_number: str, which: str, work: Work) -> None:
-        if len(work.shift.breaks) != 1 or not which:
+    def takes(self, index: int, work: Work) -> bool:
+        """Keeps a row's work if it is a turn, and returns whether it is."""
+        row, headings, breaks = self._table.texts[index], self._table.headings, work.shift.breaks
+        if self._which is None or not (row[self._which] or breaks):
+            return False
+        if len(breaks) != 1 or not row[self._which]:
             raise TableError(f"it needs one break, and its number under {quoted(WHICH_BREAK)}")
-        key = shift_number, work._replace(shift=work.shift._replace(breaks=()), people=0)
+        shift = work._replace(shift=work.shift._replace(breaks=()), people=0, person=None)
+        key = row[headings.index("#")] if "#" in headings else "", shift
         self._rows.setdefault(key, index)
-        self._shifts[key].setdefault(which, Counter())[work.shift.breaks[0]] += work.people
+        self._shifts[key].setdefault(row[self._which], Counter())[breaks[0]] += work.people
+        return True
 
     def work(self, problem: Problem) -> Iterator[tuple[int, Work | TableError]]:
         """Yields each shift's duties or error, with the index of its first row."""

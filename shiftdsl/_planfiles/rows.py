@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from itertools import pairwise
 
 from shiftdsl._basics.calendar import DAY_MINUTES
 from shiftdsl._basics.text import listed, quoted
 from shiftdsl._planfiles.breaks import with_turns, written_turns
-from shiftdsl._planfiles.shifts import ShiftReader
-from shiftdsl._planfiles.work import Work
+from shiftdsl._planfiles.shifts import ShiftReader, code_advice
+from shiftdsl._planfiles.work import Person, Work
 from shiftdsl._problem.duties import Shift
 from shiftdsl._tables.cells.headings import STAGGERED, is_status
 from shiftdsl._tables.cells.names import Days, day_text, restored_date, unknown
@@ -25,7 +25,6 @@ from shiftdsl._tables.cells.times import read_stamp
 from shiftdsl._tables.cells.words import folded
 from shiftdsl._tables.columns.shift_layout import PeopleColumn, week_number
 from shiftdsl._tables.grid import TableError
-from shiftdsl._tables.structure.regions import spec_text
 
 EVERY_DAY_NOTE = "The plan names no days, so its people work on every day of the spec."
 
@@ -49,8 +48,10 @@ class RowReader(ShiftReader):
         work = []
         for count, people in self._people(row):
             days = count.days or (self._days() if people else ())
-            for day in days if people and shift else ():
-                own = Work(shift or Shift(0, 0), template, self._role(count.role), day, people)
+            if not (people and shift):
+                continue
+            for day in days:
+                own = Work(shift, template, self._role(count.role), day, people)
                 work += self._staggered(self._dated(own, count), row, count)
         return work
 
@@ -59,10 +60,10 @@ class RowReader(ShiftReader):
         for column, text in enumerate(row):
             if is_status(self.layout.headings[column]) and self.names.template_index(text) is None:
                 if text == "off":
-                    self.values.notes.append("A row with times that says off was left out.")
+                    self.notes.append("A row with times that says off was left out.")
                     return True
                 if len(text) > 1 and is_absence(text) and "start" in self.layout.columns:
-                    hint = f"add `code {spec_text(text)} is off`, or {self.layout.advice(column)}"
+                    hint = f"{code_advice(text, 'off')}, or {self.layout.advice(column)}"
                     raise TableError(f"it has times, but says {quoted(text)}", hint)
         return False
 
@@ -71,17 +72,21 @@ class RowReader(ShiftReader):
         when = self.names.date_of(self.layout.headings[count.column] if is_own else self.day)
         return work._replace(date=when, week=", ".join(filter(None, (self.week, count.week))))
 
-    def person(self, row: Row) -> str | None:
-        """Returns the person's name: "" for an unnamed roster row, None for a mere head count."""
-        name = " ".join(filter(None, (row[column] for column in self.layout.persons)))
-        if "people" in self.layout.columns and self._cell(row, "people") != "1":
+    def person(self, row: Row, number: int) -> Person | None:
+        """Returns None for a mere head count. A roster's row needs no name to be a person."""
+        layout, cycle = self.layout, len(self.problem.calendar.days)
+        name = " ".join(filter(None, (row[column] for column in layout.persons)))
+        if "people" in layout.columns and self._cell(row, "people") != "1":
             name = ""
-        if self.layout.roster:
-            return name
         # Our hand-out sheet numbers its people anew each day, so a number identifies nobody.
-        is_turn = name.isdecimal() and self.layout.headings[self.layout.persons[0]] == "person"
-        is_one = all(row[count.column] == "1" for count in self.layout.counts)
-        return name if name and is_one and not is_turn else None
+        is_turn = name.isdecimal() and layout.headings[layout.persons[0]] == "person"
+        is_one = all(row[count.column] == "1" for count in layout.counts)
+        if not (layout.roster or (name and is_one and not is_turn)):
+            return None
+        days = tuple(day for count in layout.roster for day in count.days or ())[:cycle]
+        are_in_a_row = all((before + 1) % cycle == day for before, day in pairwise(days))
+        week = week_number(row[layout.week or 0]) or 0 if layout.is_rota else None
+        return Person(name, number, layout.table.sheet.prefix, days if are_in_a_row else (), week)
 
     def week_off(self, row: Row) -> Work:
         """Returns a stand-in for a rota's week, so that one without any work counts too."""
@@ -115,38 +120,29 @@ class RowReader(ShiftReader):
         """Reads a template's initials as its name. Refuses a day off that could be a shift."""
         if self.layout.has_only_marks or self.names.template_index(text) is not None:
             return text
-        name, notes = self.names.template_of_code(text), self.values.notes
+        name = self.names.template_of_code(text)
         is_plain = text.upper() == "N" or not (is_off(text) or is_mark(text))
         may_be_mark = self.layout.has_shifts and self.layout.roster
         if name and is_plain and not may_be_mark:
-            notes.append(f"{quoted(text)} was read as template {quoted(name)}.")
+            self.notes.append(f"{quoted(text)} was read as template {quoted(name)}.")
             return name
         if not is_absence(text) or is_nothing(text):
             return text
         alike = self.names.templates_like(text)
         if text.upper() == "N":
-            alike += self._night_templates
+            nights = (n for n, own in sorted(self._shifts_of.items()) if any(map(_is_night, own)))
+            alike += (self.names.templates[number] for number in nights)
         if alike and not may_be_mark:
-            lines = (f"`code {spec_text(text)} is {meaning}`" for meaning in (alike[0], "off"))
             message = f"{quoted(text)} may be template {quoted(alike[0])}, or a day off"
-            raise TableError(message, f"add {' or '.join(lines)}")
-        notes.append(f"{quoted(text)} was read as a day off.")
+            raise TableError(message, code_advice(text, alike[0], "off"))
+        self.notes.append(f"{quoted(text)} was read as a day off.")
         return text
-
-    @cached_property
-    def _night_templates(self) -> list[str]:
-        times = (
-            (option, *self.problem.shifts[option.shift][:2]) for option in self.problem.options
-        )
-        late = (o for o, start, minutes in times if not 3 * 60 < start <= DAY_MINUTES - minutes)
-        numbers = {n for option in late for n in self.problem.contracts[option.contract].templates}
-        return [self._template_names[number] for number in sorted(numbers)]
 
     def _is_day_off(self, text: str) -> bool:
         if folded(text) not in CROSSES:
             return is_off(text)
         meaning = "worked" if self.layout.works_crosses else "off"
-        self.values.notes.append(f"{quoted(text)} was read as a day {meaning}.")
+        self.notes.append(f"{quoted(text)} was read as a day {meaning}.")
         return not self.layout.works_crosses
 
     def _people_in_roster(self, row: Row) -> int:
@@ -168,22 +164,21 @@ class RowReader(ShiftReader):
             raise TableError("it has both breaks for everyone and who goes when", hint)
         with self._reading_breaks():
             breaks = list(written_turns(text, work.shift, self.values, self.problem))
-            return list(with_turns(work, breaks, self.values.notes))
+            return list(with_turns(work, breaks, self.notes))
         return [work._replace(is_guess=True)]
 
     def follow(self, row: Row) -> None:
         """Updates `skill` and `day` from the row. A blank cell keeps the value from above."""
         skill = self._cell(row, "skill")
-        day = " ".join(
-            dict.fromkeys(restored_date(row[c]) for c in self.layout.day_columns)
-        ).strip()
+        parts = dict.fromkeys(restored_date(row[column]) for column in self.layout.day_columns)
+        day = " ".join(parts).strip()
         stamp = read_stamp(self._cell(row, "start") or self._cell(row, "times"))
         if not day and stamp and (stamp.date or stamp.weekday):
             day = day_text(stamp)
         if self.skill and not skill and "skill" in self.layout.columns:
-            self.values.notes.append("A blank skill was read as the one above it.")
+            self.notes.append("A blank skill was read as the one above it.")
         if self.day and not day and self.layout.day_columns:
-            self.values.notes.append("A blank day was read as the one above it.")
+            self.notes.append("A blank day was read as the one above it.")
         self.skill, self.day = skill or self.skill, day or self.day
         if self.layout.day_columns and not self.layout.has_columns_of_days:
             self.names.date_of(self.day)  # a day without work still belongs to its week
@@ -196,15 +191,13 @@ class RowReader(ShiftReader):
             return named
         if self.skill:
             if (role := self.names.role(self.skill)) is None:
-                raise unknown(
-                    "skill", self.skill, roles, f"add `code {spec_text(self.skill)} is {roles[0]}`"
-                )
+                raise unknown("skill", self.skill, roles, code_advice(self.skill, roles[0]))
             return role
         if not self.names.has_one_skill:
             hint = f"name the column that has {listed(roles, 'or')}: add `skill 2`, with its number"
             raise TableError("it does not say which skill its people have", hint)
         if len(roles) > 1:
-            self.values.notes.append(f"People without a role were counted as {quoted(roles[0])}.")
+            self.notes.append(f"People without a role were counted as {quoted(roles[0])}.")
         return 0
 
     def _days(self) -> Days:
@@ -213,7 +206,7 @@ class RowReader(ShiftReader):
         if len(self.problem.calendar.days) > 1:
             if self.layout.day_columns:
                 raise TableError("it has no day", "write one day, a range as mon..fri, or all")
-            self.values.notes.append(EVERY_DAY_NOTE)
+            self.notes.append(EVERY_DAY_NOTE)
         return self.problem.calendar.working_days
 
     def _people(self, row: Row) -> list[tuple[PeopleColumn, int]]:
@@ -227,3 +220,7 @@ class RowReader(ShiftReader):
             heading = quoted(self.layout.headings[total])
             raise TableError(f"its people add up to {sum(people):,}, but {heading} is {row[total]}")
         return list(zip(counts, people, strict=True))
+
+
+def _is_night(shift: Shift) -> bool:
+    return not 3 * 60 < shift.start <= DAY_MINUTES - shift.minutes

@@ -1,9 +1,11 @@
 """Reads a typed shift from a row's columns, a roster's cell or a template's name."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import cached_property, partial
 from itertools import chain
 
 from shiftdsl._basics.calendar import DAY_MINUTES, clock, duration_text, end_clock
@@ -14,7 +16,7 @@ from shiftdsl._planfiles.breaks import MOST_BREAK_HOURS, with_breaks
 from shiftdsl._problem.duties import Shift
 from shiftdsl._problem.problem import Problem
 from shiftdsl._tables.cells.headings import STAGGERED, Heading, Role
-from shiftdsl._tables.cells.names import Names, unknown
+from shiftdsl._tables.cells.names import unknown
 from shiftdsl._tables.cells.shift_cells import (
     Row,
     ShiftValues,
@@ -29,6 +31,8 @@ from shiftdsl._tables.columns.shift_layout import ShiftLayout
 from shiftdsl._tables.grid import TableError
 from shiftdsl._tables.structure.regions import spec_text
 
+_DATE_BEFORE = re.compile(r"^\S*\d{4}\S*[ T](?=\d)")
+
 
 def _lasting(start: int, minutes: int) -> Shift:
     if not 0 < minutes <= DAY_MINUTES:
@@ -36,19 +40,32 @@ def _lasting(start: int, minutes: int) -> Shift:
     return Shift(start, minutes)
 
 
-def _code_advice(text: str) -> str:
-    lines = (f"`code {spec_text(text)} is {meaning}`" for meaning in ("off", "06:00..14:00"))
-    return f"add {' or '.join(lines)}, with its times or its template"
+def code_advice(text: str, *meanings: str) -> str:
+    return "add " + " or ".join(f"`code {spec_text(text)} is {each}`" for each in meanings)
+
+
+def _times_advice(text: str) -> str:
+    return f"{code_advice(text, 'off', '06:00..14:00')}, with its times or its template"
 
 
 @dataclass
 class ShiftReader:
     problem: Problem
     layout: ShiftLayout
-    names: Names
-    values: ShiftValues
-    needs_breaks: bool = True  # if False, unreadable breaks are left out
-    _shifts_of: dict[int, set[Shift]] = field(default_factory=dict, init=False)  # by template
+    needs_breaks: bool  # if False, unreadable breaks are left out
+
+    def __post_init__(self) -> None:
+        self.names, self.notes = self.layout.names, self.layout.notes
+        self.values = ShiftValues(self.problem.calendar.slot_minutes, self.notes)
+
+    @cached_property
+    def _shifts_of(self) -> dict[int, set[Shift]]:
+        """Each template's shifts."""
+        found, problem = defaultdict[int, set[Shift]](set), self.problem
+        for option in problem.options:
+            for template in problem.contracts[option.contract].templates:
+                found[template].add(problem.shifts[option.shift])
+        return found
 
     @contextmanager
     def _reading_breaks(self) -> Iterator[None]:
@@ -57,7 +74,7 @@ class ShiftReader:
         except TableError as fault:
             if self.needs_breaks:
                 raise
-            self.values.notes.append(f"Some of the given breaks were left out: {fault.message}.")
+            self.notes.append(f"Some of the given breaks were left out: {fault.message}.")
 
     def _cell(self, row: Row, role: Role) -> str:
         return row[self.layout.columns[role]] if role in self.layout.columns else ""
@@ -70,18 +87,16 @@ class ShiftReader:
             return self._with_breaks(self._only_shift(named), self._break_texts(row))
         if not self.layout.columns.keys() & {"start", "times"}:
             label = self._cell(row, "template")
-            raise unknown("template", label, self._template_names, _code_advice(label))
+            raise unknown("template", label, self.names.templates, _times_advice(label))
         if "times" in self.layout.columns:
             text = self._cell(row, "times")
             if not (stretch := split_stretch(text)):
-                raise TableError(f"{quoted(text)} is not a start and an end", _code_advice(text))
+                raise TableError(f"{quoted(text)} is not a start and an end", _times_advice(text))
             first, last = stretch
         if not first:
             raise TableError("it has no start")
         if first.isalpha() and read_time(first) is None:
-            raise TableError(
-                f"{quoted(first)} is not a time", f"add `code {spec_text(first)} is off`"
-            )
+            raise TableError(f"{quoted(first)} is not a time", code_advice(first, "off"))
         if self._is_no_shift(first, last, self._cell(row, "length")):
             return None
         start = self._start(first)
@@ -96,7 +111,7 @@ class ShiftReader:
             hint = f"correct one of them, or {self.layout.advice(self.layout.columns['length'])}"
             raise TableError(f"{found}, but its length is {duration_text(length or 0)}", hint)
         if not last and shift.breaks and self.layout.length.part == "bare":
-            self.values.notes.append("The shifts' lengths were taken to include their breaks.")
+            self.notes.append("The shifts' lengths were taken to include their breaks.")
         return shift
 
     def _shifts_in_cell(
@@ -105,12 +120,12 @@ class ShiftReader:
         """Returns the shifts in a roster's cell, and the template and role that it names."""
         if (number := self.names.template_index(text)) is not None:
             shift = self._with_breaks(self._only_shift(number), self._break_texts(row))
-            return [shift], self._template_names[number], None
+            return [shift], self.names.templates[number], None
         cell = shift_cell(text)
         label = cell.before if cell and self.names.template_index(cell.before) is None else ""
         if not cell or (label and is_off(label)):
             message = f"{quoted(text)} under {quoted(day)} is not a shift"
-            raise TableError(message, _code_advice(text))
+            raise TableError(message, _times_advice(text))
         if self._is_no_shift(*cell.times, ""):
             return [], None, None
         template, role, rest = None, None, cell.after
@@ -122,16 +137,13 @@ class ShiftReader:
             elif label is cell.after:
                 continue
             else:
-                self.values.notes.append(f"Before a shift, {quoted(label)} was passed over.")
+                self.notes.append(f"Before a shift, {quoted(label)} was passed over.")
             rest = "" if label is cell.after else rest
         shift = self._stretch(*cell.times)
         if parts := self._split_shift(shift, rest):
             return parts, template, role
-        return (
-            [self._with_breaks(shift, [rest] if rest else self._break_texts(row))],
-            template,
-            role,
-        )
+        texts = [rest] if rest else self._break_texts(row)
+        return [self._with_breaks(shift, texts)], template, role
 
     def _is_no_shift(self, first: str, last: str, length: str) -> bool:
         """Programs write a day off as 00:00-00:00. It is 24 hours only if something says so."""
@@ -142,16 +154,14 @@ class ShiftReader:
             raise TableError(f"it has the length {quoted(length)}, but no times", "fill them in")
         if not is_zero and (length or options_like(self.problem, Shift(0, DAY_MINUTES))):
             return False
-        self.values.notes.append(f"{quoted(f'{first}-{last}')} was read as a day off.")
+        self.notes.append(f"{quoted(f'{first}-{last}')} was read as a day off.")
         return True
 
     def _breaks_of(self, row: Row, host: Row) -> Iterator[str]:
         """Yields the breaks of a row that belongs to another's shift."""
         times = [row[column] for column in self.layout.time_columns]
         if any(times) and times != [host[column] for column in self.layout.time_columns]:
-            yield "-".join(
-                re.sub(r"^\S*\d{4}\S*[ T](?=\d)", "", text) for text in times
-            )  # no dates
+            yield "-".join(_DATE_BEFORE.sub("", text) for text in times)
         else:
             yield from self._break_texts(row)
 
@@ -171,7 +181,7 @@ class ShiftReader:
         whole = _lasting(shift.start, resumed + later.minutes)._replace(breaks=(pause,))
         if options_like(self.problem, whole):
             return [whole]
-        self.values.notes.append("Two stretches in one cell were read as two shifts.")
+        self.notes.append("Two stretches in one cell were read as two shifts.")
         return [shift, later]
 
     def _stretch(self, first: str, last: str) -> Shift:
@@ -180,38 +190,23 @@ class ShiftReader:
         by_day = Shift(start, end + NOON - start)
         is_open = end <= start and not says_half_of_day(last) and not last.startswith("0")
         by_night = Shift(start, end + DAY_MINUTES - start)
-        if (
-            is_open
-            and options_like(self.problem, by_day)
-            and not options_like(self.problem, by_night)
-        ):
-            self.values.notes.append(
-                f"{quoted(f'{first}-{last}')} was read as {shift_text(by_day)}."
-            )
+        fits = partial(options_like, self.problem)
+        if is_open and fits(by_day) and not fits(by_night):
+            self.notes.append(f"{quoted(f'{first}-{last}')} was read as {shift_text(by_day)}.")
             return by_day
         return _lasting(start, self._until(start, first, last, None))
 
     def _only_shift(self, template: int) -> Shift:
         """Returns a template's only shift, without breaks if the template lets them vary."""
-        problem = self.problem
-        if template not in self._shifts_of:
-            options = (
-                o for o in problem.options if template in problem.contracts[o.contract].templates
-            )
-            self._shifts_of[template] = {problem.shifts[option.shift] for option in options}
         shifts = self._shifts_of[template]
         if len(shifts) > 1:
             shifts = {shift._replace(breaks=()) for shift in shifts}
         if len(shifts) != 1:
-            name = quoted(self._template_names[template])
+            name = quoted(self.names.templates[template])
             found = f"template {name} has {len(shifts):,} shifts"
             hint = f"add `code {name} is 06:00..14:00`, with your own times"
             raise TableError(f"{found}, so its name does not say when", hint)
         return min(shifts)
-
-    @property
-    def _template_names(self) -> list[str]:
-        return [template.name for template in self.problem.templates]
 
     def _with_breaks(self, shift: Shift, texts: Iterable[str]) -> Shift:
         with self._reading_breaks():

@@ -2,9 +2,8 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
-from itertools import pairwise
 
 from shiftdsl._basics.diagnostics import Diagnostic, error
 from shiftdsl._basics.errors import SpecError
@@ -21,12 +20,12 @@ from shiftdsl._planfiles.own_workbook import (
     with_people,
 )
 from shiftdsl._planfiles.rows import RowReader
-from shiftdsl._planfiles.weeks import WEEK_FROM, with_weeks
-from shiftdsl._planfiles.work import Person, Work
+from shiftdsl._planfiles.weeks import WEEK_FROM, with_untitled_weeks, with_weeks
+from shiftdsl._planfiles.work import Work
 from shiftdsl._problem.problem import Problem
 from shiftdsl._tables.cells.headings import WHICH_BREAK
 from shiftdsl._tables.cells.names import Names, SpecNames, is_a_day, unknown
-from shiftdsl._tables.cells.shift_cells import Row, ShiftValues, is_absence, is_off
+from shiftdsl._tables.cells.shift_cells import Row, is_absence, is_off
 from shiftdsl._tables.columns.shift_layout import (
     NEEDED_HEADINGS,
     ONE_PERSON_NOTE,
@@ -44,25 +43,14 @@ from shiftdsl._tables.structure.shift_table import (
     has_times,
     says_sum,
 )
+from shiftdsl._tables.structure.table import Part
 
 _MOST_ERRORS = 10
 _PLAN_SHEETS = ("shifts", "breaks", "hand-out")
 _RESULT_SHEETS = (
-    "coverage",
-    "service level",
-    "real service",
-    "moves",
-    "summary",
-    "against the baseline",
-    "changes by shift",
-    "changes by template",
-    "people whose week changes",
-    "charts",
-    "tours",
-    "roles",
-    "limits",
-    "scenarios",
-    "backlogs",
+    *("coverage", "service level", "real service", "moves", "summary", "against the baseline"),
+    *("changes by shift", "changes by template", "people whose week changes"),
+    *("charts", "tours", "roles", "limits", "scenarios", "backlogs"),
 )
 _PEOPLE_SHEETS = ("rota", "roster")
 OUR_SHEETS = (*_PLAN_SHEETS, "jobs", *_PEOPLE_SHEETS, *_RESULT_SHEETS)
@@ -74,10 +62,9 @@ class TableReader:
     def __init__(self, name: str, problem: Problem, lines: PlanLines, needs_breaks: bool) -> None:
         self._name, self.problem, self._needs_breaks = name, problem, needs_breaks
         templates, has_one_skill = [t.name for t in problem.templates], len(problem.skills) == 1
-        self._spec = SpecNames(
-            problem.calendar, problem.role_names, templates, has_one_skill, lines
-        )
-        known = [*templates, *problem.role_names, "off"]
+        roles = problem.role_names
+        self._spec = SpecNames(problem.calendar, roles, templates, has_one_skill, lines)
+        known = [*templates, *roles, "off"]
         for _, meaning in lines.codes:
             if meaning not in known and not meaning[0].isdigit():
                 raise unknown("template", meaning, known)
@@ -117,28 +104,30 @@ class TableReader:
         titles = dict.fromkeys(table.sheet.name for table in tables)
         cells = {cell for table in tables for row in (table.headings, *table.texts) for cell in row}
         names = Names(self._spec, cells | titles.keys())
-        _check_sheets(tables, names)
+        if len(titles) > 1:
+            _check_sheets(tables, names)
         work: list[Work] = []
         errors: dict[str, Diagnostic] = {}
         for table in tables:
+            found = []
             for index, result in _read(table, self.problem, names, notes, self._needs_breaks):
                 if isinstance(result, Work):
-                    work.append(result)
+                    found.append(result)
                     continue
-                sheet = f", sheet {quoted(table.sheet.name)}" if table.sheet.name else ""
-                message = f"{self._name}{sheet}, {table.place(index)}: {result.message}"
+                message = f"{self._name}, {table.sheet.prefix}{table.place(index)}: {result}"
                 cause = result.hint if "`code" in (result.hint or "") else result.message
                 errors.setdefault(cause or "", error(message, hint=result.hint))
                 if len(errors) == _MOST_ERRORS:
                     raise SpecError(*errors.values())
+            work += with_untitled_weeks(found, table, notes)
         if errors:
             raise SpecError(*errors.values())
-        if names.found_order:
-            first = "day" if names.found_order == "dmy" else "month"
+        if order := names.guessed_order():
+            first = "day" if order == "dmy" else "month"
             notes.append(
                 f"Dates were read with the {first} first, as the file's other dates suggest."
             )
-        return with_weeks(work, names.dates, self._spec.lines, self.problem.calendar, notes)
+        return with_weeks(work, names, notes)
 
 
 def _check_sheets(tables: Sequence[ShiftTable], names: Names) -> None:
@@ -147,11 +136,10 @@ def _check_sheets(tables: Sequence[ShiftTable], names: Names) -> None:
     for table in tables:
         cells = table.headings if table.days else {c for n in table.body for c in table.texts[n]}
         dates[table.sheet.name].update(filter(None, map(names.date_in, cells)))
-    are_apart = all(dates.values()) and sum(map(len, dates.values())) == len(
-        set().union(*dates.values())
-    )
+    each = [when for own in dates.values() for when in own]
+    are_apart = all(dates.values()) and len(each) == len(set(each))
     are_named = all(names.days(t) or names.role(t) is not None or names_week(t) for t in dates)
-    if len(dates) > 1 and not (are_named or are_apart):
+    if not (are_named or are_apart):
         titles = list(map(spec_text, dates))
         raise TableError(f"sheets {listed(titles)} all hold shifts", choices("sheet", titles))
 
@@ -185,56 +173,22 @@ def _read(
     except TableError as fault:
         yield headings.start, fault
         return
-    values = ShiftValues(problem.calendar.slot_minutes, notes)
     # A break sheet always needs its breaks, since they show which rows count the same people.
-    reader = RowReader(
-        problem, layout, names, values, needs_breaks or layout.which_break is not None
-    )
-    break_sheet = BreakSheet()
-    source = f"sheet {quoted(table.sheet.name)}, " if table.sheet.name else ""
+    reader = RowReader(problem, layout, needs_breaks or layout.which_break is not None)
+    break_sheet = BreakSheet(layout)
     _take_section(reader, {table.sheet.name})
     for column in (0, *table.days[:1]) if table.days else ():
         if names_week(text := table.headings[column]) or (column and re.search(r"\d", text)):
             reader.week = reader.week or (text if names_week(text) else WEEK_FROM + text)
-    further = break_rows(table.texts, headings.stop, layout, names)
+    further = break_rows(layout)
     attached = {index for own in further.values() for index in own}
     if attached:
         notes.append("Rows that hold only a break were joined to their shifts.")
-    for index, (row, part) in enumerate(zip(table.texts, parts, strict=True)):
-        filled = set(filter(None, row))
+    for index, part in enumerate(parts):
         try:
-            if index in attached:
-                continue
-            if part == "body" and says_only_break(row, layout, names):
-                raise TableError(
-                    "it is a break, but lies in no shift", "mend its name or its times"
-                )
-            is_week = layout.week is not None and week_number(row[layout.week]) is not None
-            if layout.is_rota and (part == "body" or (is_week and not says_sum(row))):
-                person = _person(reader, row, table.row_numbers[index], source)
-                for work in reader.read(row) or [reader.week_off(row)]:
-                    yield index, work._replace(person=person)
-            elif part == "body" or (part not in ("heading", "title") and reader.has_code(row)):
-                which = "" if layout.which_break is None else row[layout.which_break]
-                person = _person(reader, row, table.row_numbers[index], source)
-                for work in reader.read(row, [table.texts[n] for n in further.get(index, ())]):
-                    if which or (layout.which_break is not None and work.shift.breaks):
-                        number = row[table.headings.index("#")] if "#" in table.headings else ""
-                        break_sheet.add(index, number, which, work)
-                    else:
-                        yield index, work._replace(person=person)
-            elif part == "title" and has_times(row):
-                raise TableError("it looks like a shift, but stands above the headings")
-            elif part in ("heading", "rule") or _take_section(reader, filled):
-                continue
-            elif part != "title" and not _is_total(table, index, layout, notes):
-                if _is_time_off(row, layout):
-                    reader.follow(row)
-                    continue
-                is_tally = not layout.has_shifts  # a roster's row of counts, such as "On duty"
-                if not is_tally and (len(filled) > 1 or any(row[c.column] for c in layout.counts)):
-                    reader.read(row)  # raises an error that says what is wrong with the row
-                notes.append(f"Row {table.row_numbers[index]} is no shift, and was left out.")
+            for work in () if index in attached else _read_row(reader, index, part, further):
+                if not break_sheet.takes(index, work):
+                    yield index, work
         except TableError as fault:
             if part == "footer" and table.body:
                 cells = extent(table.sheet)._replace(bottom=table.row_numbers[table.body[-1]])
@@ -243,14 +197,38 @@ def _read(
     yield from break_sheet.work(problem)
 
 
-def _person(reader: RowReader, row: Row, number: int, source: str) -> Person | None:
-    if (name := reader.person(row)) is None:
-        return None
-    layout, cycle = reader.layout, len(reader.problem.calendar.days)
-    days = tuple(day for count in layout.roster for day in count.days or ())[:cycle]
-    are_in_a_row = all((before + 1) % cycle == day for before, day in pairwise(days))
-    week = week_number(row[layout.week or 0]) or 0 if layout.is_rota else None
-    return Person(name, number, source, days if are_in_a_row else (), week)
+def _read_row(
+    reader: RowReader, index: int, part: Part, further: Mapping[int, list[int]]
+) -> list[Work]:
+    """Returns a row's work. Any other row must be a heading, a section, a total or time off."""
+    layout, table = reader.layout, reader.layout.table
+    row, number = table.texts[index], table.row_numbers[index]
+    filled = set(filter(None, row))
+    if part == "body" and says_only_break(row, layout):
+        raise TableError("it is a break, but lies in no shift", "mend its name or its times")
+    is_week = layout.is_rota and week_number(row[layout.week or 0]) is not None
+    is_record = part == "body" or (is_week and not says_sum(row))
+    if is_record or (part not in ("heading", "title") and reader.has_code(row)):
+        found = reader.read(row, [table.texts[n] for n in further.get(index, ())])
+        found = found or ([reader.week_off(row)] if layout.is_rota and is_record else [])
+        person = reader.person(row, number)
+        return [work._replace(person=person) for work in found]
+    if part == "title" and has_times(row):
+        raise TableError("it looks like a shift, but stands above the headings")
+    if not filled:
+        reader.notes.append("A person's rows were joined: only times and timed breaks were read.")
+    if not filled or part in ("heading", "rule") or _take_section(reader, filled):
+        return []
+    if part == "title" or _is_total(layout, index):
+        return []
+    if _is_time_off(row, layout):
+        reader.follow(row)
+    else:
+        # Where rows give no shifts, this is a tally such as "On duty".
+        if layout.has_shifts and (len(filled) > 1 or any(row[c.column] for c in layout.counts)):
+            reader.read(row)  # raises an error that says what is wrong with the row
+        reader.notes.append(f"Row {number} is no shift, and was left out.")
+    return []
 
 
 def _is_time_off(row: Row, layout: ShiftLayout) -> bool:
@@ -269,8 +247,8 @@ def _is_time_off(row: Row, layout: ShiftLayout) -> bool:
     return any(cells) and all(map(is_off, cells))
 
 
-def _is_total(table: ShiftTable, index: int, layout: ShiftLayout, notes: list[str]) -> bool:
-    row = table.texts[index]
+def _is_total(layout: ShiftLayout, index: int) -> bool:
+    table, row = layout.table, layout.table.texts[index]
     if says_sum(row) and not has_times(row):
         return True
     if "end" in layout.columns and row[layout.columns["end"]]:
@@ -280,7 +258,7 @@ def _is_total(table: ShiftTable, index: int, layout: ShiftLayout, notes: list[st
     counts = [count.column for count in layout.counts]
     is_total = table.says_total(index, labels) or (bool(counts) and table.adds_up(index, counts))
     if is_total and labels:
-        notes.append(f"Row {table.row_numbers[index]} was taken for a total, and left out.")
+        layout.notes.append(f"Row {table.row_numbers[index]} was taken for a total, and left out.")
     return is_total
 
 
@@ -298,7 +276,7 @@ def _take_section(reader: RowReader, cells: set[str]) -> bool:
         # A date may also be the title of a whole week, so tell the user how it was read.
         is_used = not reader.layout.day_columns and not reader.layout.has_columns_of_days
         if is_used and len(reader.names.calendar.days) > 1 and re.search(r"\d", text):
-            reader.values.notes.append(f"{quoted(text)} was read as the day of the rows below it.")
+            reader.notes.append(f"{quoted(text)} was read as the day of the rows below it.")
     else:
         return False
     return True

@@ -1,27 +1,26 @@
 """Tells a file's weeks apart, by their dates or else by their labels."""
 
+from bisect import bisect
 from collections import Counter
 from collections.abc import Collection, Sequence
 from datetime import date, timedelta
+from itertools import groupby
 
 from shiftdsl._basics.calendar import Calendar
 from shiftdsl._basics.text import listed
-from shiftdsl._language.spec import PlanLines
 from shiftdsl._planfiles.work import Work
 from shiftdsl._problem.duties import Shift
+from shiftdsl._tables.cells.names import Names
 from shiftdsl._tables.grid import TableError
+from shiftdsl._tables.structure.shift_table import ShiftTable
 
 WEEK_FROM = "week from "
 
 
-def with_weeks(
-    work: Sequence[Work],
-    dates: Collection[date],
-    lines: PlanLines,
-    calendar: Calendar,
-    notes: list[str],
-) -> list[Work]:
-    """Names each work's week, where there are several. `dates` include those with no work."""
+def with_weeks(work: Sequence[Work], names: Names, notes: list[str]) -> list[Work]:
+    """Names each work's week, where there are several."""
+    lines, calendar = names.lines, names.calendar
+    dates: Collection[date] = names.dates  # with those that have no work
     if lines.dates:
         first, last = lines.dates
         chosen = [when for when in dates if first <= when <= last]
@@ -52,6 +51,26 @@ def with_weeks(
     return list(work)
 
 
+def with_untitled_weeks(work: list[Work], table: ShiftTable, notes: list[str]) -> list[Work]:
+    """Begins a new week where the headings come again, above the same people on the same days."""
+    people = [each.person for each in work if each.person and not (each.date or each.week)]
+    if not table.heading_rows or len(people) < len(work):
+        return work
+    rows = zip(table.row_numbers, table.rows, strict=True)
+    tops = [number for number, row in rows if row == table.rows[table.heading_rows.start]]
+    week, seen, found = 1, set[tuple[str, int]](), list[Work]()
+    for _, pairs in groupby(zip(people, work, strict=True), lambda p: bisect(tops, p[0].row)):
+        block = list(pairs)
+        days = {(person.name, each.day) for person, each in block if person.name}
+        if 3 * len(days & seen) > len(days):  # the pages of one week share next to none
+            week, seen = week + 1, set()
+        seen |= days
+        found += (each._replace(week=f"week {week}") for _, each in block)
+    if week > 1:
+        notes.append("Where the headings and the people come again, a new week was begun.")
+    return found if week > 1 else work
+
+
 def _repeat(dates: Collection[date], calendar: Calendar) -> bool:
     return len(dates) > (len({when.weekday() for when in dates}) if calendar.is_week else 1)
 
@@ -77,11 +96,7 @@ def _first_days(dates: Collection[date], calendar: Calendar, notes: list[str]) -
         inside = {s for s in sizes if first <= s + min(days) and s + max(days) <= last}
         # A list has no rows for days off, so a week as full as another is whole too.
         least = min((sizes[start] for start in inside), default=7)
-        return {
-            when: start
-            for when, start in starts.items()
-            if start in inside or sizes[start] >= least
-        }
+        return {when: at for when, at in starts.items() if at in inside or sizes[at] >= least}
 
     starts, own = whole_weeks(0), whole_weeks(first.weekday())
     starts = own if not starts or len(starts) < len(own) == len(dates) else starts

@@ -56,6 +56,12 @@ def test_hours_that_were_typed_as_minutes(desk, heading, cells, columns):
     assert (demand, "minutes and seconds" in remarks) == (FOR_200_SECONDS, True)
 
 
+def test_a_heading_may_say_that_calls_do_take_hours(desk):
+    assert (
+        "minutes and seconds" not in desk.read(report("AHT (hours)", "1:05:00"), CALLS.format(3))[1]
+    )
+
+
 @pytest.mark.parametrize(("cell", "warning"), [("4.5", "only 4.5 s"), ("20000", "up to 5.6 h")])
 def test_a_handle_time_that_no_call_has(desk, cell, warning):
     assert warning in desk.read(report("AHT", cell), CALLS.format(3))[1]

@@ -55,6 +55,13 @@ def shifts(plan):
         "Name,Lunes,,Martes, / ,Entrada,Horas,Entrada,Horas / Ann,8,8,8,8 / Bob,,,14:00,8",
         "Name,Mon,,Tue, / ,Shift,Hours,Shift,Hours / Ann,8-16,8,8-16,8 / Bob,,0,late,8",
         "Name,Mon,,Tue, / Ann,8-16,,8-16, / Bob,,,,late",
+        "Name,,Mon,Tue / Ann,In,8,8 / ,Out,16,16 / ,Hours,8,8 / Bob,In,off,14 / ,Out,,22",
+        "Name,Mon,Tue / Ann,8:00,8:00 / ,16:00,16:00 / Bob,A/L,14:00 / ,,22:00",
+        "Day,Ann,,Bob, / Mon,08:00,16:00,, / Tue,08:00,16:00,14:00,22:00",
+        ",Ann,,Bob, / Day,In,Out,In,Out / Mon,8,16,off, / Tue,8,16,14,22",
+        "Day,Ann start,Ann end,Bob start,Bob end / Mon,8:00,16:00,, / Tue,8:00,16:00,14:00,22:00",
+        "Name,Mon 2nd,Tue 3rd / Ann,8-16,8-16 / Bob,,late",
+        "Name,Mon,Tue / Ann,8-16,8-16 / Name,Mon,Tue / Bob,,late",
         "Name,Day,Shift / Ann,Mon,8-16 / Ann,Tue,8-16 / Bob,Mon,AL / Bob,Tue,L",
         "Name,Start date,Mon,Tue / Ann,2021-05-03,8-16,8-16 / 3 day week / Bob,2019-02-04,,late",
         "Start,End,Store / Mon 8:00,16:00,12 / Tue 8:00,16:00,12 / Tue 14:00,22:00,12",
@@ -109,6 +116,9 @@ def test_midnight_to_midnight_is_a_shift_where_something_says_so(scored):
         "Name,Mon 2 Mar,Tue 3 Mar / Ann,8-16,8-16 / Name,Mon 9 Mar,Tue 10 Mar / Ann,8-16,",
         "Name,02.03.2026,03.03.2026 / Ann,8-16,8-16 /  / Name,09.03.2026,10.03.2026 / Ann,8-16,",
         "Week 1 / Name,Mon,Tue / Ann,8-16,8-16 / Week 2 / Name,Mon,Tue / Ann,8-16,",
+        "Name,Mon,Tue / Ann,8-16,8-16 / Name,Mon,Tue / Ann,8-16,",
+        "Name,Mon 02,Tue 03,Mon 09,Tue 10 / Ann,8-16,8-16,8-16,",
+        "Name,Mon 2nd,Tue 3rd / Ann,8-16,8-16 / Name,Mon 9th,Tue 10th / Ann,8-16,",
         "Week 1,Mon,Tue / Ann,8-16,8-16 / Week 2,Mon,Tue / Ann,8-16,",
         "Week,Name,Mon,Tue / A,Ann,8-16,8-16 / B,Ann,8-16,",
         "Week,Name,Mon,Tue / 1,Ann,8-16,8-16 / 2,Ann,8-16,",
@@ -145,6 +155,13 @@ def test_the_weeks_that_a_month_cuts_short_are_left_out(scored):
     assert [week.title[-5:] for week in plan.weeks] == ["04-06", "04-13", "04-20"]
     assert "no whole week" in plan.messages[0]
     assert len(scored(month(date(2026, 3, 1), 14)).weeks) == 2
+    plan = scored("Name,Mon,Tue,Wed,Mon,Tue,Wed,Mon / Ann" + ",8-16" * 7)
+    assert (len(plan.weeks), plan.messages[0]) == (2, "A last week of only 1 day was left out.")
+
+
+def test_two_mondays_of_a_month_are_not_added_up(scored):
+    with pytest.raises(shiftdsl.SpecError, match='"Mon 9th" is a second mon'):
+        scored("Day,Start,End / Mon 2nd,8:00,16:00 / Mon 9th,8:00,16:00")
 
 
 def test_dates_choose_a_week_and_a_baseline_takes_the_last(tmp_path):
@@ -252,6 +269,9 @@ def test_drawn_rosters_read_the_same_in_every_layout(scored):
         wide = [["Name", *days], *([name, *map(cell, own)] for name, own in people.items())]
         pairs = [["Name", *(text for day in days for text in (day, ""))]]
         pairs += ([name, *(text for pair in own for text in pair)] for name, own in people.items())
+        stacked = [["Name", "", *days]]
+        for name, own in people.items():
+            stacked += [name, "In", *(p[0] for p in own)], ["", "Out", *(p[1] for p in own)]
         long = [
             [n, day, *pair]
             for n, own in people.items()
@@ -259,9 +279,9 @@ def test_drawn_rosters_read_the_same_in_every_layout(scored):
         ]
         long = [["Name", "Date", "Start", "End"], *chance.sample(long, len(long))]
         mark = chance.choice(",;\t")
-        texts = [
-            " / ".join(map(mark.join, t)) for t in (wide, zip(*wide, strict=True), pairs, long)
-        ]
+        tables = [wide, pairs, stacked]
+        tables += [list(zip(*table, strict=True)) for table in tables]
+        texts = [" / ".join(map(mark.join, table)) for table in (*tables, long)]
         assert len({scored(text).objective for text in texts}) == 1
         for text in texts:
             at = chance.randrange(len(text))

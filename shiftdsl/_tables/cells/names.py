@@ -28,6 +28,7 @@ _EVERY_DAY = {"all", "all days", "daily", "every day", "each day"}
 _PARTS_OF_A_WEEK = {"weekday": (0, 1, 2, 3, 4), "weekend": (5, 6)}
 _ENGLISH = re.compile("mon|tue|wed|thu|fri|sat|sun")
 _YEAR = "give the year: add `dates 2026-03-02..2026-03-29`, with your own dates"
+_DAY_OF_MONTH = re.compile(r"(?i)(?:^|[\s,.]+)\(?[0-3]?\d(?:st|nd|rd|th|er|\.)?\)?(?:\s+|$)")
 _LIST = re.compile(r" ?(?:[,;/&+]| and ) ?")
 
 
@@ -86,25 +87,24 @@ class Names:
 
     def __init__(self, spec: SpecNames, texts: Collection[str]) -> None:
         self._texts = texts
-        self.calendar, self.roles, self._templates, self.has_one_skill, self._lines = spec
+        self.calendar, self.roles, self.templates, self.has_one_skill, self.lines = spec
         found = {word for text in texts for word in tokens(text)} & weekday_words()
         # A lone word such as "Man" or "Per" is not enough to assume weekdays in another language.
         weekdays = found - {"to"} if len(found - {"to"}) > 1 else filter(_ENGLISH.match, found)
         self._weekdays = read_weekdays(weekdays)
         self._weekdays |= {w: d for w, d in read_weekdays(found).items() if w == "to"}
-        self._period = None if self._lines.dates_are_optional else self._lines.dates
+        self._period = None if self.lines.dates_are_optional else self.lines.dates
         self.dates: set[date] = set()  # that `date_of` has found
-        self._without_year: dict[tuple[str, int], WrittenDate] = {}
-        self._only_day, self.has_codes = "", bool(self._lines.codes)
-        self.found_order = ""  # "dmy" or "mdy", once other dates settle an ambiguous one
+        self._without_year: dict[tuple[str, int], object] = {}
+        self._only_day = ""
 
     def template(self, text: str) -> str | None:
         """Returns the spec's name for a template. An unknown name is kept, as the shift's label."""
         index = self.template_index(text)
-        return self._templates[index] if index is not None else text.removeprefix("'") or None
+        return self.templates[index] if index is not None else text.removeprefix("'") or None
 
     def template_index(self, text: str) -> int | None:
-        return find_name(text, self._templates)
+        return find_name(text, self.templates)
 
     def role(self, text: str) -> int | None:
         return find_name(text, self.roles)
@@ -137,7 +137,10 @@ class Names:
             if written and self.calendar.is_week:
                 raise TableError(f"the weekday of {quoted(text)} is unclear", hint)
             raise unknown("day", text, self.calendar.days)
-        if written and self._without_year.setdefault((week, days[0]), written) != written:
+        if in_month := None if stamp else _DAY_OF_MONTH.search(text):
+            hint = 'choose one week: add `cells "A1:H20"`, with its own cells'
+        which = written or (in_month and in_month[0])
+        if which and self._without_year.setdefault((week, days[0]), which) != which:
             raise TableError(f"{quoted(text)} is a second {self.calendar.days[days[0]]}", hint)
         return days
 
@@ -150,29 +153,31 @@ class Names:
 
     def date_in(self, text: str) -> date | None:
         """Returns the date that a text has in every order that fits the file."""
-        stamp, period = read_stamp(text), self._period
-        if not (stamp and stamp.date and (stamp.date.year or period)):
+        if not ((stamp := read_stamp(text)) and stamp.date and (stamp.date.year or self._period)):
             return None
-        orders, is_stated = (
-            self._date_orders if stamp.date.mark else ORDERS,
-            bool(self._lines.date_order),
-        )
-        each = {order: as_date(stamp.date, order, is_stated, period) for order in ORDERS}
-        if len(dates := {when for order in orders if (when := each[order])}) != 1:
+        dates = self._readings(stamp.date, self._date_orders if stamp.date.mark else ORDERS)
+        return dates.pop() if len(dates) == 1 else None
+
+    def guessed_order(self) -> str | None:
+        """Returns "dmy" or "mdy" where the file's other dates settle an ambiguous one."""
+        if self.lines.date_order or len(self._date_orders) != 1:
             return None
-        if len({*each.values()} - {None}) > 1 and not is_stated:
-            (self.found_order,) = orders
-        return dates.pop()
+        is_open = any(len(self._readings(day.date, ORDERS)) > 1 for day in self._dated if day.date)
+        return min(self._date_orders) if is_open else None
+
+    def _readings(self, written: WrittenDate, orders: Iterable[str]) -> set[date]:
+        is_stated = bool(self.lines.date_order)
+        return {when for o in orders if (when := as_date(written, o, is_stated, self._period))}
 
     def template_of_code(self, text: str) -> str | None:
         """Returns the one template whose initials these are."""
-        found = [name for name in self._templates if text and initials(name) == text.upper()]
+        found = [name for name in self.templates if text and initials(name) == text.upper()]
         return found[0] if len(found) == 1 else None
 
     def templates_like(self, code: str) -> list[str]:
         """Returns the templates for which a short code could stand."""
         key = re.sub(r"\W", "", code).upper()
-        alike = (t for t in self._templates if t.upper().startswith(key) or initials(t) == key)
+        alike = (t for t in self.templates if t.upper().startswith(key) or initials(t) == key)
         return list(alike) if key.isalpha() else []
 
     def _run_of_days(self, text: str) -> Days | None:
@@ -193,24 +198,27 @@ class Names:
         day = find_name(text, self.calendar.days)
         if day is not None or not self.calendar.is_week:
             return day
-        if not (stamp := read_stamp(text)):
+        if not (stamp := read_stamp(text) or read_stamp(_DAY_OF_MONTH.sub("", text, count=1))):
             return None
         if stamp.weekday or not stamp.date:
             return self._weekdays.get(stamp.weekday)
         return when.weekday() if (when := self.date_in(text)) else None
 
     @cached_property
-    def _date_orders(self) -> Collection[str]:
-        """The date orders ("dmy", "mdy") that fit all the dates in the file."""
+    def _dated(self) -> dict[WrittenDay, str]:
         stamps = filter(None, map(read_stamp, self._texts))
         dated = (s for s in stamps if s.date and (s.date.year or self._period))
-        places = {WrittenDay(s.date, s.weekday, ""): "" for s in dated}
-        if self._lines.date_order:
-            return [self._lines.date_order]
+        return {WrittenDay(s.date, s.weekday, ""): "" for s in dated}
+
+    @cached_property
+    def _date_orders(self) -> Collection[str]:
+        """The date orders ("dmy", "mdy") that fit all the dates in the file."""
+        if self.lines.date_order:
+            return [self.lines.date_order]
         try:
-            check_short_years(places)
+            check_short_years(self._dated)
         except TableError:
             return ()
         with suppress(TableError):  # if no order fits all the dates, each is read on its own
-            return possible_orders(places, self._weekdays, None, self._period)
+            return possible_orders(self._dated, self._weekdays, None, self._period)
         return ORDERS

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -182,13 +183,16 @@ class ShiftCell(NamedTuple):
     after: str
 
 
+def plain_time(text: str) -> int | None:
+    """Reads a time in any notation, where its slots and its errors do not matter."""
+    with suppress(TableError):
+        return ShiftValues(1, []).time(text)
+    return None
+
+
 def is_off(text: str) -> bool:
-    return (
-        is_nothing(text)
-        or folded(text) in _NOT_WORKED
-        or not text.strip("-–—_")
-        or is_absence(text)
-    )
+    is_blank = is_nothing(text) or not text.strip("-–—_")
+    return is_blank or folded(text) in _NOT_WORKED or is_absence(text)
 
 
 def is_absence(text: str) -> bool:
@@ -214,9 +218,8 @@ def shift_cell(text: str) -> ShiftCell | None:
         return None
     if not (times := split_stretch(match[0])):
         return None
-    return ShiftCell(
-        plain[: match.start()].strip(_AROUND), times, plain[match.end() :].strip(_AROUND)
-    )
+    before, after = plain[: match.start()], plain[match.end() :]
+    return ShiftCell(before.strip(_AROUND), times, after.strip(_AROUND))
 
 
 def names_shift(text: str, names: Names) -> bool:

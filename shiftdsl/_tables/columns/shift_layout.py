@@ -2,13 +2,13 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
 from shiftdsl._basics.calendar import DAY_MINUTES
-from shiftdsl._basics.text import closest, listed, quoted
+from shiftdsl._basics.text import closest, counted, listed, quoted
 from shiftdsl._tables.cells.headings import (
     WHICH_BREAK,
     WHO_GOES_WHEN,
@@ -20,11 +20,11 @@ from shiftdsl._tables.cells.headings import (
 from shiftdsl._tables.cells.names import Days, Names, is_a_day, unknown
 from shiftdsl._tables.cells.shift_cells import (
     Row,
-    ShiftValues,
     crosses_are_worked,
     is_mark,
     is_nothing,
     is_off,
+    plain_time,
     split_stretch,
 )
 from shiftdsl._tables.cells.times import read_time
@@ -65,8 +65,9 @@ class PeopleColumn(NamedTuple):
 
 @dataclass
 class ShiftLayout:
-    headings: Sequence[str]
-    numbers: Sequence[int]  # of the columns, in the file
+    table: ShiftTable
+    names: Names
+    notes: list[str]
     columns: dict[Role, int] = field(default_factory=dict)
     length: Heading = field(default=Heading("length"))
     breaks: list[dict[str, tuple[int, Heading]]] = field(default_factory=list)  # keyed by `part`
@@ -83,6 +84,14 @@ class ShiftLayout:
     has_shifts: bool = True  # rows give a shift outside the columns of days
     has_only_marks: bool = False  # if so, a number under a day is a mark too
     works_crosses: bool = False  # whether an X is a day worked, and not a day off
+
+    def __post_init__(self) -> None:
+        self.headings, self.rows = (
+            self.table.headings,
+            [self.table.texts[n] for n in self.table.body],
+        )
+        columns = range(len(self.headings))
+        self.filled = [[row[c] for row in self.rows if not is_nothing(row[c])] for c in columns]
 
     def column_text(self, column: int) -> str:
         heading = self.headings[column]
@@ -108,19 +117,21 @@ class ShiftLayout:
 
     def advice(self, column: int, keyword: str = "ignore") -> str:
         """Offers a line that names a column."""
-        heading = self.headings[column]
+        heading, number = self.headings[column], self.table.column_numbers[column]
         is_clear = heading and self.headings.count(heading) == 1
-        return f"add `{keyword} {spec_text(heading) if is_clear else self.numbers[column]}`"
+        return f"add `{keyword} {spec_text(heading) if is_clear else number}`"
 
-    def unused(self, column: int) -> str:
-        return f"No use was made of {self.column_text(column)}."
+    def leave_out(self, column: int) -> None:
+        self.notes.append(f"No use was made of {self.column_text(column)}.")
+
+    def listed(self, columns: Iterable[int]) -> str:
+        return listed(quoted(self.headings[column]) for column in columns)
 
 
 def find_shift_layout(table: ShiftTable, names: Names, notes: list[str]) -> ShiftLayout:
-    headings, rows = table.headings, [table.texts[row] for row in table.body]
-    layout = ShiftLayout(headings, table.column_numbers)
+    layout = ShiftLayout(table, names, notes)
+    headings, cells = layout.headings, layout.filled
     layout.roster = [PeopleColumn(c, None, names.days(headings[c])) for c in table.days]
-    cells = [[row[c] for row in rows if not is_nothing(row[c])] for c in range(len(headings))]
     columns = [c for c in range(len(headings)) if c not in table.days and headings[c] != OF_A_DAY]
     if OF_A_DAY in headings:
         notes.append("Of each day's columns, only its times, timed breaks and skill were read.")
@@ -128,33 +139,25 @@ def find_shift_layout(table: ShiftTable, names: Names, notes: list[str]) -> Shif
     if "People" in headings:  # in our own grid of tours, "Persons" only numbers the people
         columns = [c for c in columns if headings[c] != "Persons"]
     layout.persons = [c for c in columns if names_people(headings[c], cells[c], names)]
-    layout.week = _column_of_weeks(columns, headings, cells, bool(layout.persons))
-    columns = [c for c in columns if c != layout.week]
-    if layout.roster and layout.week is not None:
-        named = {(*(row[c] for c in layout.persons), row[layout.week]) for row in rows}
-        is_one_each = not layout.persons or len(named) == len({own[:-1] for own in named})
-        rest = {*columns} - {*layout.persons}
-        is_one_each &= None not in map(week_number, cells[layout.week])
-        layout.is_rota = is_one_each and not any(says(headings[c], PEOPLE) for c in rest)
     if len({words_of(headings[c]) for c in layout.persons}) < len(layout.persons):
-        both = listed(quoted(headings[c]) for c in layout.persons)
-        raise TableError(f"columns {both} name several people in a row", "give each a row")
-    others = _assign_by_headings(
-        layout, sorted({*columns} - {*layout.persons}), cells, names, notes
-    )
-    _check_times(layout, cells, names)
+        message = f"columns {layout.listed(layout.persons)} name several people in a row"
+        raise TableError(message, "give each a row")
+    _find_weeks(layout, columns)
+    others = [c for c in columns if c not in (*layout.persons, layout.week)]
+    others = [column for column in others if not _assign_by_heading(layout, column)]
+    _check_times(layout)
     for column in others:
         # Marks under a day must not be read as days: "on" is also Wednesday in Swedish.
         has_marks = names.days(headings[column]) and any(map(is_mark, cells[column]))
         if cells[column] and not any(map(is_number, cells[column])) and not has_marks:
-            _assign_by_cells(layout, column, set(cells[column]), names)
+            _assign_by_cells(layout, column)
     left = sorted({*others} - {*layout.columns.values(), *layout.day_columns})
-    if not layout.persons and (who := _find_names(layout, left, cells, names)) is not None:
+    if not layout.persons and (who := _find_names(layout, left)) is not None:
         layout.persons.append(who)
         left.remove(who)
         if headings[who]:
             notes.append(f"People's names were taken from {layout.column_text(who)}.")
-    _settle_people(layout, left, rows, names, notes)
+    _settle_people(layout, left)
     return layout
 
 
@@ -168,57 +171,49 @@ def week_number(text: str) -> int | None:
     return int(number) if number is not None and number >= 0 and number % 1 == 0 else None
 
 
-def _column_of_weeks(
-    columns: Sequence[int], headings: Sequence[str], cells: Sequence[Sequence[str]], has_names: bool
-) -> int | None:
-    """Returns the column that counts the weeks. One number for all is a week of the year."""
-    for column in (c for c in columns if _WEEK_HEADING.fullmatch(folded(headings[c]))):
-        labels = {week_number(text) or text for text in cells[column]}
-        if len(labels) > 1 or (labels == {1} and not has_names):
-            return column
-    return None
+def _find_weeks(layout: ShiftLayout, columns: Sequence[int]) -> None:
+    """Finds the column that counts the weeks. One number for all is a week of the year."""
+    headings, persons = layout.headings, layout.persons
+    for week in (c for c in columns if _WEEK_HEADING.fullmatch(folded(headings[c]))):
+        labels = {week_number(text) or text for text in layout.filled[week]}
+        if len(labels) > 1 or (labels == {1} and not persons):
+            named = {(*(row[c] for c in persons), row[week]) for row in layout.rows}
+            is_one_each = not persons or len(named) == len({own[:-1] for own in named})
+            is_numbered = None not in map(week_number, layout.filled[week])
+            has_counts = any(says(headings[c], PEOPLE) for c in columns if c not in persons)
+            layout.week = week
+            layout.is_rota = bool(layout.roster) and is_one_each and is_numbered and not has_counts
+            return
 
 
-def _assign_by_headings(
-    layout: ShiftLayout,
-    columns: Sequence[int],
-    cells: Sequence[Sequence[str]],
-    names: Names,
-    notes: list[str],
-) -> list[int]:
-    """Assigns roles to columns by their headings, and returns the columns that are left."""
-    roles = set(map(role_of, layout.headings))
-    others = []
-    for column in columns:
-        text, own = layout.headings[column], set(cells[column])
-        heading = _role(text, own, "start" in roles)
-        is_numeric = bool(own) and all(map(is_number, own))
-        # A skill or a day may be called "break" or "total", and then it holds numbers.
-        is_named = is_numeric and people_column(column, text, names, False)
-        is_needed = heading and heading.role in {"start", "end"} - layout.columns.keys()
-        says_people = heading and heading.role == "people" and own
-        if says_people and not counts_people(text, cells[column], bool(layout.persons)):
-            notes.append(layout.unused(column))
-        elif heading is None or (is_named and not is_needed):
-            others.append(column)
-        else:
-            _assign(layout, column, heading, bool(own))
-            if heading.part == "noted" and own:
-                notes.append(layout.unused(column))
-    return others
+def _assign_by_heading(layout: ShiftLayout, column: int) -> bool:
+    """Returns whether the heading settles what a column is."""
+    text, cells = layout.headings[column], layout.filled[column]
+    heading = _role(text, set(cells), has_start="start" in map(role_of, layout.headings))
+    if heading is None:
+        return False
+    if heading.role == "people" and cells and not counts_people(text, cells, bool(layout.persons)):
+        layout.leave_out(column)
+        return True
+    # A skill or a day may be called "break" or "total", and then it holds numbers.
+    is_named = cells and all(map(is_number, set(cells))) and _people_column(layout, column)
+    if is_named and heading.role not in {"start", "end"} - layout.columns.keys():
+        return False
+    _assign(layout, column, heading)
+    if heading.part == "noted" and cells:
+        layout.leave_out(column)
+    return True
 
 
-def _find_names(
-    layout: ShiftLayout, columns: Sequence[int], cells: Sequence[Sequence[str]], names: Names
-) -> int | None:
+def _find_names(layout: ShiftLayout, columns: Sequence[int]) -> int | None:
     """Finds people's names under an unknown heading, unless a column counts the people."""
     if "people" in layout.columns:
         return None
     if layout.roster:
         return 0 if 0 in columns and not layout.headings[0] else None
-    if any(people_column(c, layout.headings[c], names, False) for c in columns):
+    if any(_people_column(layout, c) for c in columns):
         return None
-    return next((c for c in columns if look_like_names(set(cells[c]), names)), None)
+    return next((c for c in columns if look_like_names({*layout.filled[c]}, layout.names)), None)
 
 
 def _assign_turns(layout: ShiftLayout, column: int) -> bool:
@@ -250,13 +245,13 @@ def _role(text: str, cells: Collection[str], has_start: bool) -> Heading | None:
     return heading
 
 
-def _assign(layout: ShiftLayout, column: int, heading: Heading, is_used: bool) -> None:
-    role = heading.role
+def _assign(layout: ShiftLayout, column: int, heading: Heading) -> None:
+    role, is_used = heading.role, layout.filled[column]
     if role == "break":
         for parts in layout.breaks:
-            if heading.part not in parts and all(
-                h.which == heading.which for _, h in parts.values()
-            ):
+            if heading.part not in parts and {h.which for _, h in parts.values()} == {
+                heading.which
+            }:
                 parts[heading.part] = column, heading
                 return
         layout.breaks.append({heading.part: (column, heading)})
@@ -266,7 +261,7 @@ def _assign(layout: ShiftLayout, column: int, heading: Heading, is_used: bool) -
         layout.columns[role] = column
         layout.length = heading if role == "length" else layout.length
     elif is_used and role not in ("ignored", "name", "template") and heading.part != "bare":
-        both = listed(quoted(layout.headings[c]) for c in (layout.columns[role], column))
+        both = layout.listed((layout.columns[role], column))
         is_twin = layout.headings[layout.columns[role]] == layout.headings[column]
         hint = "give each shift a row of its own" if is_twin else layout.advice(column)
         raise TableError(f"columns {both} could both be the {role}", hint)
@@ -279,18 +274,17 @@ def _is_better(layout: ShiftLayout, column: int, role: Role) -> bool:
     return tokens(layout.headings[column]) == ["template"]
 
 
-def _assign_by_cells(
-    layout: ShiftLayout, column: int, cells: Collection[str], names: Names
-) -> None:
+def _assign_by_cells(layout: ShiftLayout, column: int) -> None:
     """Assigns a column whose cells are all skills or all days, whatever its heading."""
+    names, cells = layout.names, set(layout.filled[column])
     if all(names.role(text) is not None for text in cells):
         layout.columns.setdefault("skill", column)
     elif all(names.days(text) or is_a_day(text) for text in cells):
         layout.day_columns.append(column)
 
 
-def _check_times(layout: ShiftLayout, cells: Sequence[Sequence[str]], names: Names) -> None:
-    found = layout.columns.keys()
+def _check_times(layout: ShiftLayout) -> None:
+    found, cells, names = layout.columns.keys(), layout.filled, layout.names
     if "start" in found and found & {"end", "length"}:
         layout.columns.pop("times", None)
     elif "times" not in found:
@@ -306,11 +300,10 @@ def _check_times(layout: ShiftLayout, cells: Sequence[Sequence[str]], names: Nam
         layout.has_shifts = has_templates
 
 
-def people_column(
-    column: int, text: str, names: Names, has_skill_column: bool
-) -> PeopleColumn | None:
+def _people_column(layout: ShiftLayout, column: int) -> PeopleColumn | None:
+    text, names = layout.headings[column], layout.names
     role, days = names.role(text), names.days(text)
-    if days and (role is None or has_skill_column or names.has_one_skill):
+    if days and (role is None or "skill" in layout.columns or names.has_one_skill):
         return PeopleColumn(column, None, days)
     if role is not None:
         return PeopleColumn(column, role)
@@ -330,14 +323,11 @@ def _says_people(text: str) -> bool:
     return read_heading(text) == Heading("people")
 
 
-def _settle_people(
-    layout: ShiftLayout, columns: Sequence[int], rows: Sequence[Row], names: Names, notes: list[str]
-) -> None:
+def _settle_people(layout: ShiftLayout, columns: Sequence[int]) -> None:
     """Decides where the head counts come from. `columns` are those that have no role yet."""
-    numbers: dict[int, list[str]] = {}  # under headings that are not the spec's
+    rows, numbers = layout.rows, dict[int, list[str]]()  # under headings that are not the spec's
     for column in columns:
-        cells = [row[column] for row in rows if not is_nothing(row[column])]
-        count = people_column(column, layout.headings[column], names, "skill" in layout.columns)
+        cells, count = layout.filled[column], _people_column(layout, column)
         if count and not layout.roster:
             layout.counts.append(count)
         elif any(map(is_number, cells)):
@@ -345,38 +335,40 @@ def _settle_people(
         elif cells and says(layout.headings[column], PEOPLE | {"crew"}) and cells[0][0].isdigit():
             numbers[column] = ["1"]  # so that "3 pers" is refused, and not passed over
         elif cells:
-            notes.append(layout.unused(column))
-    if layout.counts and _are_marks(layout, rows, notes):
+            layout.leave_out(column)
+    if layout.counts and _are_marks(layout):
         layout.roster, layout.counts = layout.counts, []
         layout.has_only_marks = True
     for own in (layout.counts, layout.roster):
-        own[:] = _by_week(own, layout.headings, names)
-    _check_counts(layout, names)
+        own[:] = _by_week(layout, own)
+    _check_counts(layout)
     if layout.roster:
         marks = {row[count.column] for row in rows for count in layout.roster}
         is_by_marks = all(is_mark(text) or is_off(text) for text in marks)
         has_times = bool(layout.columns.keys() & {"start", "times"})
         layout.works_crosses = (is_by_marks or has_times) and crosses_are_worked(marks)
     elif layout.counts or "people" in layout.columns:
-        _check_others(layout, numbers, names)
+        _check_others(layout, numbers)
         if layout.counts:
             layout.total = layout.columns.get("people")
         else:
             layout.counts.append(PeopleColumn(layout.columns["people"]))
     else:
-        _without_people(layout, numbers, names, notes)
+        _without_people(layout, numbers)
     if (people := layout.columns.get("people")) is not None and layout.total is None:
         has_names = layout.persons and any(row[people] != "1" for row in rows)
         if has_names or may_be_ids(layout.headings[people]):
-            notes.append(_taken_from(layout, people))
-    unused = (c for c in numbers if not says(layout.headings[c], SUM) or layout.total is None)
-    notes += [layout.unused(c) for c in unused if PeopleColumn(c) not in layout.counts]
+            _say_taken_from(layout, people)
+    for column in (c for c in numbers if PeopleColumn(c) not in layout.counts):
+        if not says(layout.headings[column], SUM) or layout.total is None:
+            layout.leave_out(column)
 
 
-def _are_marks(layout: ShiftLayout, rows: Sequence[Row], notes: list[str]) -> bool:
+def _are_marks(layout: ShiftLayout) -> bool:
     """Returns whether the cells under the days only mark days worked, and are not head counts."""
     if not all(count.days for count in layout.counts):
         return False
+    rows, notes = layout.rows, layout.notes
     worked = [[row[c.column] for c in layout.counts if not is_off(row[c.column])] for row in rows]
     cells = {text for own in worked for text in own}
     if all(map(is_mark, cells)) and cells - {"1"}:
@@ -387,14 +379,11 @@ def _are_marks(layout: ShiftLayout, rows: Sequence[Row], notes: list[str]) -> bo
         pairs = [(row[people], own) for row, own in zip(rows, worked, strict=True) if row[people]]
         if all(_value(total) == sum(map(_value, own)) for total, own in pairs):
             return False
-        is_total = says(layout.headings[people], SUM)
         is_repeated = all(set(own) <= {total} for total, own in pairs)
-        if not is_total and (is_repeated or cells <= {"1"}):
-            notes.append(
-                f"On each day worked, a row has the people of {layout.column_text(people)}."
-            )
-            return True
-        return False
+        if says(layout.headings[people], SUM) or not (is_repeated or cells <= {"1"}):
+            return False
+        notes.append(f"On each day worked, a row has the people of {layout.column_text(people)}.")
+        return True
     if not layout.persons or cells <= {"1"}:
         return bool(layout.persons)
     if all(_are_hours(own, row, layout) for own, row in zip(worked, rows, strict=True)):
@@ -408,9 +397,8 @@ def _are_hours(cells: Sequence[str], row: Row, layout: ShiftLayout) -> bool:
     """Returns whether each cell is the row's shift length in hours, with or without breaks."""
     own = {role: row[column] for role, column in layout.columns.items()}
     times = split_stretch(own.get("times", "")) or (own.get("start", ""), own.get("end", ""))
-    try:
-        start, end = map(ShiftValues(1, []).time, times)
-    except TableError:
+    start, end = map(plain_time, times)
+    if start is None or end is None:
         return False
     minutes = (end - start) % DAY_MINUTES
     return all(0 <= minutes - 60 * _value(text) <= _MOST_BREAK_MINUTES for text in cells)
@@ -420,8 +408,9 @@ def _value(text: str) -> float:
     return read_number(text) or read_number(text, ",") or 0
 
 
-def _check_others(layout: ShiftLayout, numbers: dict[int, list[str]], names: Names) -> None:
+def _check_others(layout: ShiftLayout, numbers: dict[int, list[str]]) -> None:
     """Refuses leftover columns of numbers that may be people under a wrong or missing heading."""
+    names = layout.names
     for column, cells in numbers.items():
         heading = layout.headings[column]
         if not heading:
@@ -434,63 +423,55 @@ def _check_others(layout: ShiftLayout, numbers: dict[int, list[str]], names: Nam
             raise unknown(kind, heading, [*names.roles, *days], layout.advice(column))
 
 
-def _without_people(
-    layout: ShiftLayout, numbers: dict[int, list[str]], names: Names, notes: list[str]
-) -> None:
+def _without_people(layout: ShiftLayout, numbers: dict[int, list[str]]) -> None:
     """Handles a table with no known heading for people: picks a column, or one person a row."""
-    headings = layout.headings
-    kinds = {c: column_role(headings[c], cells).kind for c, cells in numbers.items()}
-    likely = [
-        column
-        for column, kind in kinds.items()
-        if kind == "people"
-        and counts_people(headings[column], numbers[column], bool(layout.persons))
-    ]
+    headings, names, has_names = layout.headings, layout.names, bool(layout.persons)
+    likely = [c for c, cells in numbers.items() if column_role(headings[c], cells).kind == "people"]
+    likely = [c for c in likely if counts_people(headings[c], numbers[c], has_names)]
     if not likely and not layout.persons:
         likely = [c for c, cells in numbers.items() if may_count_people(headings[c], cells)]
     if len(likely) == 1 and (names.has_one_skill or "skill" in layout.columns):
         layout.counts.append(PeopleColumn(likely[0]))
-        notes.append(_taken_from(layout, likely[0]))
+        _say_taken_from(layout, likely[0])
         return
     guess = next(filter(None, (closest(headings[c], names.roles) for c in numbers)), None)
     if likely or (guess and not layout.persons and "name" not in layout.columns):
-        found = listed(quoted(headings[column]) for column in numbers)
+        message = f"no column gives the people, and the spec does not know {layout.listed(numbers)}"
         hint = layout.advice((likely or [*numbers])[0], "people")
-        raise TableError(
-            f"no column gives the people, and the spec does not know {found}",
-            f"did you mean {quoted(guess)}?" if guess else hint,
-        )
-    notes.append(ONE_PERSON_NOTE)
+        raise TableError(message, f"did you mean {quoted(guess)}?" if guess else hint)
+    layout.notes.append(ONE_PERSON_NOTE)
 
 
-def _taken_from(layout: ShiftLayout, column: int) -> str:
-    return f"The people were taken from {layout.column_text(column)}."
+def _say_taken_from(layout: ShiftLayout, column: int) -> None:
+    layout.notes.append(f"The people were taken from {layout.column_text(column)}.")
 
 
-def _by_week(columns: list[PeopleColumn], headings: Row, names: Names) -> list[PeopleColumn]:
+def _by_week(layout: ShiftLayout, columns: list[PeopleColumn]) -> list[PeopleColumn]:
     """Numbers the weeks of columns whose days come round again, or that have different dates."""
     seen, weeks = Counter[tuple[int | None, Days | None]](), []
     for count in columns:
         seen[count.role, count.days] += 1
         weeks.append(seen[count.role, count.days])
-    has_dates = all(names.date_of(headings[count.column]) for count in columns)
+    headings = [layout.headings[count.column] for count in columns]
+    has_dates = all(map(layout.names.date_of, headings))
     is_cyclic = sum(number > 1 for number in weeks) > 1 and weeks == sorted(weeks)
-    are_distinct = len({headings[count.column] for count in columns}) == len(columns)
+    are_distinct = len(set(headings)) == len(headings)
     if not ((has_dates and are_distinct) or (is_cyclic and all(c.days for c in columns))):
         return columns
-    return [c._replace(week=f"week {n}") for c, n in zip(columns, weeks, strict=True)]
+    if not has_dates and (cut := weeks.count(weeks[-1])) < weeks.count(1):
+        layout.notes.append(f"A last week of only {counted(cut, 'day')} was left out.")
+        del columns[-cut:]
+    return [count._replace(week=f"week {n}") for count, n in zip(columns, weeks, strict=False)]
 
 
-def _check_counts(layout: ShiftLayout, names: Names) -> None:
+def _check_counts(layout: ShiftLayout) -> None:
     seen: dict[tuple[int | None, int | None, str], int] = {}
     for count in layout.counts or layout.roster:
-        role = 0 if len(names.roles) == 1 else count.role
+        role = 0 if len(layout.names.roles) == 1 else count.role
         for day in count.days or ([] if layout.roster else [None]):
             if (other := seen.setdefault((role, day, count.week), count.column)) != count.column:
-                both = listed(quoted(layout.headings[c]) for c in (other, count.column))
-                raise TableError(
-                    f"columns {both} count the same people", layout.advice(count.column)
-                )
+                message = f"columns {layout.listed((other, count.column))} count the same people"
+                raise TableError(message, layout.advice(count.column))
     if len({count.days is None for count in layout.counts}) > 1:
         hint = 'give each a skill and a day, as in "nurse mon", or add a column headed skill'
         raise TableError("some columns of people name a day and some do not", hint)

@@ -1,4 +1,4 @@
-"""Finds a roster's headings, and joins the cells of a day that spans several columns."""
+"""Finds a roster's headings, and joins the cells of a day that spans several columns or rows."""
 
 import re
 from collections.abc import Sequence
@@ -15,8 +15,10 @@ from shiftdsl._tables.cells.shift_cells import (
     is_mark,
     is_off,
     names_shift,
+    plain_time,
     split_stretch,
 )
+from shiftdsl._tables.cells.times import written_time
 from shiftdsl._tables.cells.words import folded
 from shiftdsl._tables.grid import TableError, is_number
 
@@ -25,11 +27,11 @@ OUR_HEADINGS = ("template", "start", "end", "length", "breaks", "skill")
 OF_A_DAY = "\0"  # heads the other columns of a day, which are left out
 
 
-class Roster(NamedTuple):
+class Headed(NamedTuple):
     texts: Sequence[list[str]]  # with each day in one cell
     headings: Row
-    heading_rows: range
-    days: list[int]  # columns
+    heading_rows: range  # empty where the headings are assumed
+    days: Sequence[int] = ()  # the columns whose cells are shifts
 
 
 def is_day(text: str, names: Names) -> bool:
@@ -40,7 +42,7 @@ def is_day(text: str, names: Names) -> bool:
 
 def find_roster(
     texts: Sequence[list[str]], top: int, names: Names, knows_codes: bool
-) -> Roster | None:
+) -> Headed | None:
     """Returns the roster whose headings begin in a row. Its shifts may all have unknown codes."""
     if sum(is_day(_day_and_part(text, names)[0], names) for text in texts[top]) < 2:
         return None
@@ -59,6 +61,8 @@ def find_roster(
             _join(body, parts, labels)
             day_columns.append(first := parts[0][0])
             headings[block[0] : block[-1] + 1] = (day if c == first else OF_A_DAY for c in block)
+    if day_columns and OF_A_DAY not in headings:
+        _join_rows(body, day_columns, names)
     below = body[:_SAMPLE_ROWS]
     cells = [x for row in below for c in day_columns if not (is_off(x := row[c]) or is_mark(x))]
     # Dates in a title may stand over the headings of another kind of table.
@@ -70,7 +74,7 @@ def find_roster(
     shifts = sum(names_shift(x, names) if knows_codes else not is_number(x) for x in cells)
     if is_title or not shifts or shifts < sum(map(is_number, cells)) - len(day_columns):
         return None
-    return Roster([*texts[: rows.stop], *body], headings, rows, day_columns)
+    return Headed([*texts[: rows.stop], *body], headings, rows, day_columns)
 
 
 def _headings(texts: Sequence[Row], top: int, names: Names) -> tuple[list[str], list[str], range]:
@@ -101,13 +105,46 @@ def _headings(texts: Sequence[Row], top: int, names: Names) -> tuple[list[str], 
 
 def _day_and_part(text: str, names: Names) -> tuple[str, str]:
     """Splits a heading such as "Mon start"."""
-    if is_day(text, names):
-        return restored_date(text), ""
+    day, part = (text, "") if is_day(text, names) else _without_part(text)
+    return (restored_date(day), part) if is_day(day, names) else ("", text)
+
+
+def _without_part(text: str) -> tuple[str, str]:
+    """Takes a first or last word for a start or an end from a text, and returns both."""
     own = text.replace("_", " ").split()
     for part, rest in ((own[-1], own[:-1]), (own[0], own[1:])) if own else ():
-        if role_of(part) in ("start", "end") and is_day(" ".join(rest), names):
+        if role_of(part) in ("start", "end"):
             return " ".join(rest), part
-    return "", text
+    return text, ""
+
+
+def _join_rows(body: list[list[str]], days: Sequence[int], names: Names) -> None:
+    """Moves a person's rows into the first, where each start stands above its end."""
+    blocks: list[list[int]] = []
+    labels, whose = [""] * len(body), [""] * len(body)
+    for index, row in enumerate(body):
+        for text in row[: days[0]]:
+            is_label = role_of(text) in ("start", "end", "length", "break")
+            rest, part = ("", text) if is_label else _without_part(text)
+            whose[index], labels[index] = whose[index] or rest, labels[index] or part
+        if not blocks or whose[index] not in ("", whose[blocks[-1][0]]):
+            blocks.append([])
+        blocks[-1].append(index)
+    by_day = [[row[day] for row in body] for day in days]
+    for first, *others in (block for block in blocks if block[1:]):
+        # Without labels, bare numbers may be hours or people.
+        has_starts = all(is_off(own[first]) or written_time(own[first]) for own in by_day)
+        has_starts &= not any(split_stretch(own[first]) for own in by_day)
+        is_sure = labels[first] or (has_starts and whose[first][:1].isalpha())
+        parts = _parts([first, *others], labels, by_day, names) if is_sure else []
+        if parts and len(parts[0]) == 2:
+            _join(by_day, parts, labels)
+            for column, text in enumerate(body[first][: days[0]]):
+                body[first][column] = "" if text == labels[first] else _without_part(text)[0]
+            for day, own in zip(days, by_day, strict=True):
+                body[first][day] = own[parts[0][0]]
+            for index in others:
+                body[index] = [""] * len(body[index])
 
 
 def _parts(
@@ -128,18 +165,12 @@ def _parts(
         pauses += [(c,) for c in headed("break") if any(split_stretch(row[c]) for row in rows)]
         return shifts and [*shifts, *pauses, *zip(headed("skill"))]
     whole = [c for c in block if any(names_shift(row[c], names) for row in rows)]
-    timed = [c for c in block if any(_time(row[c]) is not None for row in rows)]
+    timed = [c for c in block if any(plain_time(row[c]) is not None for row in rows)]
     if len(timed) < 2 or sum(bool(split_stretch(row[block[0]])) for row in rows) > len(rows) / 2:
         return [*zip(sorted({*block[:1], *whole}))]
-    days = [[_time(row[c]) for c in timed[1:4]] for row in rows]
+    days = [[plain_time(row[c]) for c in timed[1:4]] for row in rows]
     later = [(end or 0) < again for end, again, *_ in days if again] if timed[3:] else []
     return [(timed[0], timed[1]), *([(timed[2], timed[3])] if later and all(later) else [])]
-
-
-def _time(text: str) -> int | None:
-    with suppress(TableError):
-        return ShiftValues(1, []).time(text)
-    return None
 
 
 def _join(body: list[list[str]], parts: list[tuple[int, ...]], labels: Row) -> None:
@@ -148,22 +179,18 @@ def _join(body: list[list[str]], parts: list[tuple[int, ...]], labels: Row) -> N
         texts = [_text([row[c] for c in part], role_of(labels[part[-1]])) for part in parts]
         worked = [text for text in texts if not is_off(text)]
         # A skill may stand beside a day off.
-        is_worked = (
-            not labels[parts[0][0]] or any(map(split_stretch, worked)) or not is_off(texts[0])
-        )
+        has_times = any(map(split_stretch, worked))
+        is_worked = not labels[parts[0][0]] or has_times or not is_off(texts[0])
         row[parts[0][0]] = " / ".join(dict.fromkeys(worked if worked and is_worked else texts[:1]))
 
 
 def _text(cells: Row, last_role: str | None) -> str:
     first, last = cells[0], cells[-1]
     is_word = not re.search(r"\d|noon|mid", folded(first)) or split_stretch(first)
-    if (
-        not cells[1:]
-        or (is_off(first) and is_off(last))
-        or (is_word and first and (last == first or is_off(last)))
-    ):
+    is_alone = is_word and first and (last == first or is_off(last))
+    if not cells[1:] or is_alone or (is_off(first) and is_off(last)):
         return first
     with suppress(TableError):
-        if last_role == "length" and (start := _time(first)) is not None:
+        if last_role == "length" and (start := plain_time(first)) is not None:
             return f"{clock(start)}-{clock(start + ShiftValues(1, []).duration(last, None, 24))}"
     return f"{first}-{last}"

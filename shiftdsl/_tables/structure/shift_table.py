@@ -1,8 +1,8 @@
 """Finds a table of shifts on a sheet: its headings, and the rows of its body."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
 
 from shiftdsl._basics.limits import MAX_PLAN_ROWS
 from shiftdsl._tables.cells.headings import is_status, role_of
@@ -11,36 +11,25 @@ from shiftdsl._tables.cells.shift_cells import Row, is_mark, is_off, split_stret
 from shiftdsl._tables.cells.times import read_time
 from shiftdsl._tables.cells.words import SUM, folded, tokens
 from shiftdsl._tables.grid import Sheet, cell_text, is_number, too_large
-from shiftdsl._tables.structure.roster_headings import find_roster, is_day
+from shiftdsl._tables.structure.roster_headings import Headed, find_roster, is_day
 from shiftdsl._tables.structure.table import SheetTable
 
 _MOST_TITLE_ROWS = 50
 # How many rows under a heading are searched for stretches.
 _STRETCH_ROWS = 3
 _MOST_ROWS_TO_TURN = 800
-_WITHOUT_HEADINGS = {3: ("start", "end", "people"), 4: ("start", "end", "breaks", "people")}
+_ASSUMED = {3: ("start", "end", "people"), 4: ("start", "end", "breaks", "people")}
 
 
 class ShiftTable(SheetTable):
     """A table whose records are the rows with a start, a template's name or a roster's shift."""
 
-    def __init__(
-        self,
-        sheet: Sheet,
-        names: Names,
-        texts: Sequence[list[str]],
-        headings: Row,
-        rows: range,
-        days: Sequence[int] = (),
-        across: bool = False,
-    ) -> None:
+    def __init__(self, sheet: Sheet, names: Names, found: Headed, across: bool = False) -> None:
+        self.texts, self.headings, self.heading_rows, self.days = found
+        texts, headings, rows, days = found
         if len(texts) > MAX_PLAN_ROWS:
             raise too_large(f"it has more than the limit for a plan of {MAX_PLAN_ROWS:,} rows")
         super().__init__(sheet, across)
-        self.texts = texts
-        self.headings = headings
-        self.heading_rows = rows  # empty where the headings are assumed
-        self.days = days  # the columns whose cells are shifts
         starts, repeats = _start_columns(headings), texts[rows.start : rows.stop]
         # If other rows have times, a template's name beside a number is probably a subtotal.
         is_by_name = not any(_is_shift(row, starts) for row in texts[rows.stop :])
@@ -59,15 +48,13 @@ class ShiftTable(SheetTable):
         self.next_roster = None if across else self._next_roster(names)
         # A code stands for a shift or a skill, so the same letters in a name stay as they are.
         coded = ("start", "end", "times", "template", "skill")
-        for column, heading in enumerate(headings if names.has_codes else ()):
-            if not (
-                role_of(heading) in coded
-                or is_status(heading)
-                or is_day(heading, names)
-                or column in days
-            ):
+        meanings = {meaning for _, meaning in names.lines.codes}
+        for column, heading in enumerate(headings if meanings else ()):
+            is_coded = role_of(heading) in coded or is_status(heading) or is_day(heading, names)
+            if not is_coded and column not in days:
                 for row, cells in zip(texts, self.rows, strict=True):
-                    row[column] = row[column] and cell_text(cells[column])
+                    if row[column] in meanings:
+                        row[column] = cell_text(cells[column])
 
     def _next_roster(self, names: Names) -> int | None:
         """Returns the row at which other headings of days begin."""
@@ -87,10 +74,7 @@ def find_shift_tables(sheet: Sheet, spec_names: SpecNames) -> list[ShiftTable]:
     while table := _find_table(sheet, spec_names):
         if (top := table.next_roster) is None:
             return [*tables, table]
-        above, sheet = (
-            replace(sheet, rows=sheet.rows[part], row_numbers=sheet.row_numbers[part])
-            for part in (slice(top), slice(top, None))
-        )
+        above, sheet = sheet.with_rows(range(top)), sheet.with_rows(range(top, len(sheet.rows)))
         tables += filter(None, [_find_table(above, spec_names)])
     return tables
 
@@ -103,27 +87,36 @@ def _find_table(sheet: Sheet, spec_names: SpecNames) -> ShiftTable | None:
     tops = list(enumerate(texts[:_MOST_TITLE_ROWS]))
     for index, row in tops:
         if roster := find_roster(texts, index, names, knows_codes=True):
-            return ShiftTable(sheet, names, *roster)
+            return ShiftTable(sheet, names, roster)
         if _is_header(row, texts[index + 1 : index + 1 + _STRETCH_ROWS]):
-            return ShiftTable(sheet, names, texts, *_with_second_row(texts, index, names))
+            roles = Counter(map(role_of, row))
+            is_by_person = index and roles["start"] == roles["end"] > 1
+            turned = _turned_roster(sheet, texts, names, range(1)) if is_by_person else None
+            return turned or ShiftTable(sheet, names, _with_second_row(texts, index, names))
         if _is_plain_shift(row):
-            return ShiftTable(sheet, names, texts, _WITHOUT_HEADINGS[len(row)], range(index, index))
+            return ShiftTable(sheet, names, Headed(texts, _ASSUMED[len(row)], range(index, index)))
     # Names without times are tried later: a summary by template may stand above the real table.
     for index, row in tops:
         below = texts[index + 1 : index + 1 + _STRETCH_ROWS]
         is_named = any(_names_template(other, _start_columns(row), names) for other in below)
         is_named |= bool(below) and {"template", "day"} <= {*map(role_of, row)}
         if is_named and _has_days_or_people(row, names):
-            return ShiftTable(sheet, names, texts, row, range(index, index + 1))
-    turned = (
-        [list(row) for row in zip(*texts, strict=True)] if len(texts) < _MOST_ROWS_TO_TURN else []
-    )
-    for index in range(min(len(turned), 3)):
+            return ShiftTable(sheet, names, Headed(texts, row, range(index, index + 1)))
+    rosters = (find_roster(texts, index, names, knows_codes=False) for index, _ in tops)
+    coded = (ShiftTable(sheet, names, roster) for roster in rosters if roster)
+    return _turned_roster(sheet, texts, names, range(3)) or next(coded, None)
+
+
+def _turned_roster(
+    sheet: Sheet, texts: Sequence[Row], names: Names, tops: range
+) -> ShiftTable | None:
+    """Finds a roster whose days run down one of the columns `tops`."""
+    turned = [*map(list, zip(*texts, strict=True))] if len(texts) < _MOST_ROWS_TO_TURN else []
+    for index in tops[: len(turned)]:
         if roster := find_roster(turned, index, names, knows_codes=True):
             headings = ["name", *roster.headings[1:]]
-            return ShiftTable(sheet, names, *roster._replace(headings=headings), across=True)
-    rosters = (find_roster(texts, index, names, knows_codes=False) for index, _ in tops)
-    return next((ShiftTable(sheet, names, *roster) for roster in rosters if roster), None)
+            return ShiftTable(sheet, names, roster._replace(headings=headings), across=True)
+    return None
 
 
 def _has_days_or_people(row: Row, names: Names) -> bool:
@@ -137,7 +130,7 @@ def _names_template(row: Row, starts: Sequence[int], names: Names) -> bool:
 
 def _is_plain_shift(row: Row) -> bool:
     has_both_times = all(read_time(cell) is not None for cell in row[:2])
-    return len(row) in _WITHOUT_HEADINGS and has_both_times and is_number(row[-1])
+    return len(row) in _ASSUMED and has_both_times and is_number(row[-1])
 
 
 def has_times(row: Row) -> bool:
@@ -149,11 +142,8 @@ def has_times(row: Row) -> bool:
 
 def _is_header(row: Row, below: Sequence[Row]) -> bool:
     roles = {column: role for column, cell in enumerate(row) if (role := role_of(cell))}
-    if (
-        sum(map(bool, row)) < 2
-        or has_times(row)
-        or any(":" in t and split_stretch(t) for t in row[:4])
-    ):
+    has_stretch = any(":" in text and split_stretch(text) for text in row[:4])
+    if sum(map(bool, row)) < 2 or has_times(row) or has_stretch:
         return False
     if "start" in roles.values() and len(roles) > 1:
         return True
@@ -162,8 +152,8 @@ def _is_header(row: Row, below: Sequence[Row]) -> bool:
     return has_stretches or {"times", "length"} <= set(roles.values())
 
 
-def _with_second_row(rows: Sequence[Row], index: int, names: Names) -> tuple[Row, range]:
-    """Returns the headings and their rows. Joins two rows of days over skills, or the reverse."""
+def _with_second_row(rows: Sequence[list[str]], index: int, names: Names) -> Headed:
+    """Takes a row for the headings. Joins two rows of days over skills, or the reverse."""
 
     def is_name(text: str) -> bool:
         return names.role(text) is not None or (":" not in text and names.days(text) is not None)
@@ -173,9 +163,7 @@ def _with_second_row(rows: Sequence[Row], index: int, names: Names) -> tuple[Row
             continue
         upper, lower = rows[top], rows[top + 1]
         other = lower if top == index else upper
-        added = [
-            text for text, own in zip(other, rows[index], strict=True) if text not in ("", own)
-        ]
+        added = [new for new, own in zip(other, rows[index], strict=True) if new not in ("", own)]
         if len(added) > 1 and all(map(is_name, added)):
             headings, above = [], ""
             for first, second in zip(upper, lower, strict=True):
@@ -183,8 +171,8 @@ def _with_second_row(rows: Sequence[Row], index: int, names: Names) -> tuple[Row
                 above = first or above
                 is_pair = is_name(second) and is_name(above) and above != second
                 headings.append(f"{above} {second}" if is_pair else second or first)
-            return headings, range(top, top + 2)
-    return rows[index], range(index, index + 1)
+            return Headed(rows, headings, range(top, top + 2))
+    return Headed(rows, rows[index], range(index, index + 1))
 
 
 def _start_columns(headings: Row) -> list[int]:
