@@ -22,7 +22,7 @@ from shiftdsl._tables.cells.times import bare_number, is_inclusive_end, read_sta
 from shiftdsl._tables.columns.timed_layout import Column, TimedLayout
 from shiftdsl._tables.grid import Sheet, TableError
 from shiftdsl._tables.structure.regions import crop_rows
-from shiftdsl._tables.structure.time_columns import TimeColumn, event_time_columns
+from shiftdsl._tables.structure.time_columns import event_time_columns
 from shiftdsl._tables.structure.timed_table import LogTable, find_log_table
 
 _SAMPLE_ROWS = 2000
@@ -53,8 +53,8 @@ _SLACK = words.word_set("slip later delay postpone wait move")
 
 class LogGuess(NamedTuple):
     layout: TimedLayout  # of the first rows
-    times: list[TimeColumn]  # the column of start times comes first
-    is_sure: bool  # if False, the table is first tried as intervals
+    times: list[Column]  # the starts come first
+    is_sure: bool = False  # if False, the table is first tried as intervals
 
 
 def as_events(sheet: Sheet, least: int) -> LogGuess | None:
@@ -64,12 +64,11 @@ def as_events(sheet: Sheet, least: int) -> LogGuess | None:
     times = [t for t in event_time_columns(sheet) if len(t.starts) >= least]
     times.sort(key=lambda t: (words.says(t.title, ENDED), not words.says(t.title, words.START)))
     try:
-        table = (
-            find_log_table(sheet, sheet.column_numbers[times[0].column], None) if times else None
-        )
-        return LogGuess(TimedLayout(table, ()), times, is_sure=False) if table else None
+        table = times and find_log_table(sheet, sheet.column_numbers[times[0].column], None)
+        layout = table and TimedLayout(table, ())
     except TableError:
         return None
+    return LogGuess(layout, [layout.columns[t.column] for t in times]) if layout else None
 
 
 def guess_log(sheet: Sheet) -> LogGuess | None:
@@ -79,17 +78,15 @@ def guess_log(sheet: Sheet) -> LogGuess | None:
     """
     if not (events := as_events(sheet, _LEAST_EVENTS)):
         return None
-    layout, times, _ = events
-    roles = layout.roles
-    moments = _moments(layout)
+    layout, roles, moments = events.layout, events.layout.roles, _moments(events.layout)
     if len({second % 60 for _, second in moments}) >= _LEAST_DIFFERENT_SECONDS:
-        return LogGuess(layout, times, is_sure=True)
+        return events._replace(is_sure=True)
     kinds = {role.kind for role in roles.values()}
     has_identity = any(r.is_unique and r.kind in ("codes", "names", "text") for r in roles.values())
     if kinds & {"people", "calls"} or any(c.day for c in layout.columns):
         return None
     if _are_bookings(events, has_identity):
-        return LogGuess(layout, times, is_sure=True)
+        return events._replace(is_sure=True)
     if _are_even(moments):
         return None
     off_marks = sum(60 <= second % _MARK_SECONDS < _MARK_SECONDS - 60 for _, second in moments)
@@ -98,7 +95,7 @@ def guess_log(sheet: Sheet) -> LogGuess | None:
         or (has_identity and max(moments.values()) > 1)
         or not kinds & {"items", "numbers"}
     )
-    return LogGuess(layout, times, is_sure) if is_sure or has_identity else None
+    return events._replace(is_sure=is_sure) if is_sure or has_identity else None
 
 
 def _are_bookings(events: LogGuess, has_identity: bool) -> bool:
@@ -108,7 +105,7 @@ def _are_bookings(events: LogGuess, has_identity: bool) -> bool:
         return False
     numbers = layout.of_kind("numbers")
     has_rooms = all(words.says(column.title, _ROOM) for column in numbers)
-    overlaps = min(gaps_after(layout.columns[times[1].column], layout), default=0) < 0
+    overlaps = min(gaps_after(times[1], layout), default=0) < 0
     cells = (cell for column in numbers for cell in layout.table.distinct(column.index, 20))
     are_large = bool(numbers) and has_rooms and all((bare_number(c) or 0) > 100 for c in cells)
     is_period = words.says(layout.columns[0].title, words.TIME - words.START)
@@ -149,7 +146,7 @@ def _mostly_equal(values: Iterable[int]) -> bool:
 
 def propose_log(guess: LogGuess, base: DemandFile) -> ProposedDemand:
     layout = guess.layout
-    start, *others = (layout.columns[times.column] for times in guess.times)
+    start, *others = guess.times
     end = next((column for column in others if words.says(column.title, ENDED)), None)
     file = replace(base, skill="staff", rows="count")
     if others:
@@ -180,7 +177,7 @@ def propose_log(guess: LogGuess, base: DemandFile) -> ProposedDemand:
 def propose_jobs(log: LogGuess, base: DemandFile) -> ProposedDemand | None:
     """Returns None for a table that may as well be demand by intervals."""
     layout = log.layout
-    start, *others = (layout.columns[times.column] for times in log.times)
+    start, *others = log.times
     slack = [column for column in layout.columns if _is_slack(column)]
     others = [column for column in others if column not in slack]
     ends = [column for column in others if words.says(column.title, ENDED)] or others

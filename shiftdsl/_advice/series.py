@@ -51,11 +51,22 @@ def propose_series(layout: TimedLayout, base: DemandFile) -> ProposedDemand:
         return ProposedDemand([replace(base, skill="staff")])
     candidates = list({(c.title if c.day else c.index): c for c in numeric}.values())
     filled = [c for c in candidates if c.day or not _is_zero(c, layout)] or candidates
-    kind, chosen = _value_columns(filled, roles, bool(handle_columns(layout)))
-    proposal = ProposedDemand(has_evidence=kind != "numbers")
-    base = _with_terms(base, kind, chosen, layout, proposal)
-    if others := [c.label for c in candidates if c not in chosen and _may_be_demand(c, roles)]:
-        read = listed(column.label for column in chosen)
+    handles = handle_columns(layout)
+    kind, chosen = _value_columns(filled, roles, bool(handles))
+    proposal, read = ProposedDemand(has_evidence=kind != "numbers"), listed(c.label for c in chosen)
+    if kind == "calls":
+        calls, terms = usual_calls(handles, layout)
+        base = replace(base, calls=calls)
+        proposal.assumptions.append(f"the values are calls, which {terms}")
+    elif kind == "items":
+        base = replace(base, serves=USUAL_SERVES)
+        rate = f"one person does {USUAL_SERVES} in an hour"
+        proposal.assumptions.append(f"{read} counts items of work, and {rate}")
+    elif kind == "numbers":
+        which = "" if chosen[0].day else f" of {layout.table.column_word} {read}"
+        proposal.assumptions.append(f"the values{which} are people, though no heading says so")
+    rivals = (c for c in candidates if c not in chosen and roles[c.index].kind in DEMAND_KINDS)
+    if others := [column.label for column in rivals]:
         proposal.assumptions.append(f"column {read} is the demand, and not {listed(others, 'or')}")
     for where in groups:
         for column in chosen:
@@ -74,8 +85,7 @@ def propose_series(layout: TimedLayout, base: DemandFile) -> ProposedDemand:
         if column in chosen or (column.day and any(c.title == column.title for c in chosen)):
             evidence = roles[column.index].evidence or "a guess"
             uses[column.index] = f"{'people' if kind == 'numbers' else kind} ({evidence})"
-    if base.calls and base.calls.handle_columns:
-        uses.update((column.index, "handle times") for column in handle_columns(layout))
+    uses.update((column.index, "handle times") for column in handles if base.calls)
     proposal.columns = describe_columns(layout, uses)
     return proposal
 
@@ -116,11 +126,8 @@ def describe_columns(layout: TimedLayout, uses: Mapping[int, str]) -> dict[str, 
         if column.index in uses:
             use = uses[column.index]
         elif column.index in table.time_columns:
-            use = (
-                "end times"
-                if table.times.end and column.index == table.times.end.column
-                else "times"
-            )
+            is_end = table.times.end and column.index == table.times.end.column
+            use = "end times" if is_end else "times"
         elif column.index in layout.day_columns:
             use = "days"
         else:
@@ -138,10 +145,6 @@ def reference(column: Column, layout: TimedLayout) -> str | int:
     garbled = layout.table.sheet.encoding == LEGACY and not title.isascii()
     is_sure = title and title.isprintable() and len(twins) == 1 and not garbled
     return title if is_sure or column.day else column.number
-
-
-def _may_be_demand(column: Column, roles: Mapping[int, ColumnRole]) -> bool:
-    return roles[column.index].kind in DEMAND_KINDS
 
 
 def _is_zero(column: Column, layout: TimedLayout) -> bool:
@@ -180,37 +183,11 @@ def _value_columns(
     raise TableError(f"no column seems to count people or work: {held}", hint)
 
 
-def _with_terms(
-    base: DemandFile,
-    kind: Kind,
-    chosen: list[Column],
-    layout: TimedLayout,
-    proposal: ProposedDemand,
-) -> DemandFile:
-    """Adds the `calls` or `serves` that turns the values into people, and records assumptions."""
-    read = listed(column.label for column in chosen)
-    if kind == "calls":
-        calls, terms = usual_calls(handle_columns(layout), layout)
-        proposal.assumptions.append(f"the values are calls, which {terms}")
-        return replace(base, calls=calls)
-    if kind == "items":
-        assumed = f"{read} counts items of work, and one person does {USUAL_SERVES} in an hour"
-        proposal.assumptions.append(assumed)
-        return replace(base, serves=USUAL_SERVES)
-    if kind == "numbers":
-        values = (
-            "the values" if chosen[0].day else f"the values of {layout.table.column_word} {read}"
-        )
-        proposal.assumptions.append(f"{values} are people, though no heading says so")
-    return base
-
-
 def _groups(layout: TimedLayout) -> tuple[list[tuple[RowFilter, ...]], list[int]]:
     """Returns `where` filters for each queue or site in a table, and the columns that name them."""
     table, roles = layout.table, layout.roles
-    keys: list[object] = [
-        (layout.row_days[row], stamp.start) for row in table.body if (stamp := table.stamps[row])
-    ]
+    timed = zip(layout.row_days, table.stamps, strict=True)
+    keys: list[object] = [(day, stamp.start) for day, stamp in timed if stamp]
     count, grouped_by = len(set(keys)), []
     for index in sorted(layout.others, key=lambda index: roles[index].kind != "groups"):
         if table.across or count > (1 - _STRAY_REPEATS) * len(keys) or index in layout.day_columns:
@@ -249,10 +226,8 @@ def _label(rule: RowFilter) -> str:
 
 
 def _skill_name(title: str, earlier: list[DemandFile]) -> str:
-    name = (
-        "_".join(re.findall(r"[^\W_]+", normalize("NFKC", title).lower()))[:_LONGEST_SKILL_NAME]
-        or "staff"
-    )
+    parts = re.findall(r"[^\W_]+", normalize("NFKC", title).lower())
+    name = "_".join(parts)[:_LONGEST_SKILL_NAME] or "staff"
     name = name if name[0].isalpha() else f"skill_{name}"
     taken = {file.skill for file in earlier}
     numbered = (f"{name}_{number}" for number in range(2, len(taken) + 3))

@@ -51,11 +51,9 @@ def survey_file(path: Path, name: str) -> Survey:
     found: list[Survey] = []
     faults: list[TableError] = []
     for sheet in sheets[:_MOST_SHEETS_TRIED]:
+        named = replace(base, sheet=sheet.name if sheets[1:] else None)
         try:
-            is_named = len(sheets) > 1
-            found.append(
-                _survey_sheet(book, sheet, replace(base, sheet=sheet.name) if is_named else base)
-            )
+            found.append(_survey_sheet(book, sheet, named))
         except TableError as fault:
             faults.append(fault)
             continue

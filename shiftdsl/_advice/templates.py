@@ -61,10 +61,8 @@ def templates_text(hours: dict[int, tuple[int, int]], calendar: Calendar) -> str
         suffix = "_" + days_text(days[:1], calendar) if blocks else ""
         starting = {start for day in days for start in _starting_days(day, hours[day], calendar)}
         on = on_text(starting, calendar).strip()
-        blocks += (
-            _block(name + suffix, [on, *lines])
-            for name, lines in _fitted([(opens, closes)], calendar)
-        )
+        fitted = _fitted([(opens, closes)], calendar)
+        blocks += (_block(name + suffix, [on, *lines]) for name, lines in fitted)
     return "\n\n".join(blocks)
 
 
@@ -72,9 +70,8 @@ def _with_open_hours(kinds: dict[tuple[int, int], list[int]], calendar: Calendar
     """Writes one set of templates for all days, and `open` lines with each day's hours."""
     lines = (f"open {stretch_text(*kind)}{on_text(days, calendar)}" for kind, days in kinds.items())
     blocks = [_block(name, body) for name, body in _fitted(list(kinds), calendar)]
-    return "\n\n".join(
-        [*blocks, "\n".join(["# A shift lies inside its day's open hours.", *lines])]
-    )
+    blocks.append("\n".join(["# A shift lies inside its day's open hours.", *lines]))
+    return "\n\n".join(blocks)
 
 
 def _fitted(

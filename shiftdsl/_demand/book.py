@@ -14,7 +14,7 @@ from shiftdsl._language.spec import DemandFile
 from shiftdsl._tables.cells.words import TIME, name_key, says
 from shiftdsl._tables.columns.timed_layout import TimedLayout
 from shiftdsl._tables.files.sheets import file_status, open_sheets
-from shiftdsl._tables.grid import Sheet, TableError, cell_text
+from shiftdsl._tables.grid import ColumnName, Sheet, TableError, cell_text
 from shiftdsl._tables.structure.regions import (
     MOST_TITLE_ROWS,
     choices,
@@ -42,8 +42,8 @@ class TimeLines(NamedTuple):
     """The lines of a statement that say how its times are read."""
 
     is_log: bool = False
-    time: str | int | None = None
-    until: str | int | None = None
+    time: ColumnName = None
+    until: ColumnName = None
 
     @classmethod
     def of(cls, file: DemandFile) -> "TimeLines":

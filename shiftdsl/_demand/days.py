@@ -8,7 +8,13 @@ from typing import NamedTuple
 from shiftdsl._basics.calendar import WEEKDAYS, Calendar
 from shiftdsl._basics.text import counted, offered, quoted
 from shiftdsl._language.spec import DemandFile
-from shiftdsl._tables.cells.dates import ORDERS, WrittenDay, check_short_years, possible_orders
+from shiftdsl._tables.cells.dates import (
+    ORDERS,
+    Places,
+    WrittenDay,
+    check_short_years,
+    possible_orders,
+)
 from shiftdsl._tables.cells.times import read_stamp
 from shiftdsl._tables.cells.words import name_key, read_weekdays
 from shiftdsl._tables.grid import TableError
@@ -27,7 +33,7 @@ def dated(when: date) -> Day:
 
 
 def resolve_days(
-    places: Mapping[WrittenDay, str], file: DemandFile, calendar: Calendar
+    places: Places, file: DemandFile, calendar: Calendar
 ) -> tuple[dict[WrittenDay, Day], str | None]:
     """Returns the day that each written day means, and the date order ("dmy", "mdy") if any."""
     weekdays = read_weekdays(day.weekday for day in places)
@@ -55,9 +61,7 @@ def resolve_days(
     return days, order if any(day.date and day.date.mark for day in written) else None
 
 
-def _either_order(
-    options: Mapping[str, Mapping[WrittenDay, date]], places: Mapping[WrittenDay, str]
-) -> TableError:
+def _either_order(options: Mapping[str, Mapping[WrittenDay, date]], places: Places) -> TableError:
     dmy, mdy = (options[order] for order in ORDERS)
     day = next(day for day in dmy if dmy[day] != mdy[day])
     one, other = (f"{when.day} {when:%B}" for when in (dmy[day], mdy[day]))

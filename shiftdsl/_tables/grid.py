@@ -16,6 +16,7 @@ from shiftdsl._basics.text import quoted
 # Trimmed text, "" when empty. Only a workbook has floats. Its dates and times come as ISO text,
 # its errors as "#N/A" and the like, and an uncomputed formula as text that begins with "=".
 Cell: TypeAlias = str | float
+ColumnName: TypeAlias = str | int | None  # a heading or a number from 1, if a line gives one
 SAMPLE_SIZE = 500  # how many of a column's cells are examined to tell what it holds
 
 _LONGEST_NUMBER = 60  # characters

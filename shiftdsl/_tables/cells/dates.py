@@ -19,18 +19,19 @@ _LONGEST_GAP_DAYS = 19  # consecutive dates that are read in the wrong order are
 _WITH_FULL_YEAR = re.compile(r"\d[./-]\d\d?[./-]\d{4}")
 
 
+_Period = tuple[date, date] | None
+
+
 class WrittenDay(NamedTuple):
     date: WrittenDate | None
     weekday: str
     text: str
 
 
-def as_date(
-    written: WrittenDate,
-    order: str,
-    is_stated: bool = False,
-    period: tuple[date, date] | None = None,
-) -> date | None:
+Places = Mapping[WrittenDay, str]  # where each day first stands, for errors
+
+
+def as_date(written: WrittenDate, order: str, is_stated: bool, period: _Period) -> date | None:
     """Returns the date in this order, or None if it does not exist. `period` gives a missing year.
 
     A date with dots has the day first, unless the user stated the order.
@@ -48,14 +49,11 @@ def as_date(
 
 
 def possible_orders(
-    places: Mapping[WrittenDay, str],
-    weekdays: Mapping[str, int],
-    stated: str | None = None,
-    period: tuple[date, date] | None = None,
+    places: Places, weekdays: Mapping[str, int], stated: str | None, period: _Period
 ) -> dict[str, dict[WrittenDay, date]]:
     """Returns the dates for each order in which they all exist and match their weekdays.
 
-    An order that makes them consecutive wins. `places` gives each day's location, for errors.
+    An order that makes them consecutive wins.
     """
     options: dict[str, dict[WrittenDay, date]] = {}
     faults: list[tuple[int, str]] = []
@@ -89,7 +87,7 @@ def _are_consecutive(found: Mapping[WrittenDay, date]) -> bool:
     return bool(gaps) and 2 * gaps.count(1) >= len(gaps) and max(gaps) <= _LONGEST_GAP_DAYS
 
 
-def check_short_years(places: Mapping[WrittenDay, str]) -> None:
+def check_short_years(places: Places) -> None:
     """Refuses dates such as 26-03-02, 26-03-03, which would be read as a year apart."""
     short = (day for day in places if not _WITH_FULL_YEAR.search(day.text))
     dates = {day.date for day in short if day.date and day.date.mark}

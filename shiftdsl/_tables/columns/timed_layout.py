@@ -1,7 +1,6 @@
 """The layout of a timed table: each column's role and name, and the day of each cell."""
 
 import re
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,6 +16,7 @@ from shiftdsl._tables.structure.timed_table import LogTable, TimedTable
 # The kinds of column that may be demand, the best evidence first.
 DEMAND_KINDS: tuple[Kind, ...] = ("people", "calls", "items", "numbers")
 _END_OF_NIGHT = 8 * 60
+_OF_AN_INDEX = re.compile(r"(?i)|#|no\.?|nr\.?|id|index|row|unnamed: 0")
 
 
 @dataclass(frozen=True)
@@ -90,9 +90,8 @@ class TimedLayout:
         """Each day in the table, with the place where it first appears, such as `row 7`."""
         table = self.table
         first = dict(zip(reversed(self.row_days), range(len(table.rows) - 1, -1, -1), strict=True))
-        places = {
-            day: table.place(first[day]) for day in sorted(first, key=first.__getitem__) if day
-        }
+        in_order = sorted(first, key=first.__getitem__)
+        places = {day: table.place(first[day]) for day in in_order if day}
         for column in self.columns:
             if column.day:
                 places.setdefault(column.day, f"{table.column_word} {column.number}")
@@ -105,9 +104,8 @@ class TimedLayout:
 
     def _role(self, column: Column) -> ColumnRole:
         table, cells = self.table, self.table.sample(column.index)
-        own, *higher = (
-            column_role(name, cells) for name in column.names or [self._title_of_days(column)]
-        )
+        names = column.names or [self._title_of_days(column)]
+        own, *higher = (column_role(name, cells) for name in names)
         if own.kind == "numbers":
             # An upper heading, such as "Calls" over a row of queues, may say what is counted.
             own = next((role for role in higher if role.kind in DEMAND_KINDS[:-1]), own)
@@ -118,10 +116,8 @@ class TimedLayout:
 
     def _title_of_days(self, column: Column) -> str:
         """Returns the table's title for a day's column, if that title says it counts people."""
-        rows, cells = (
-            self.table.sheet.rows[:1] if column.day else (),
-            self.table.sample(column.index),
-        )
+        rows = self.table.sheet.rows[:1] if column.day else ()
+        cells = self.table.sample(column.index)
         titles = (cell_text(row[0]) for row in rows if row.count("") == len(row) - 1)
         return next((title for title in titles if column_role(title, cells).kind == "people"), "")
 
@@ -219,17 +215,13 @@ class TimedLayout:
         # Leave out the row index (0, 1, 2, ...) that a database or a data frame puts first.
         numbers = list(map(read_number, cells))
         counts = len(cells) > 2 and any(numbers == [*range(n, n + len(cells))] for n in (0, 1))
-        untitled = re.fullmatch(
-            r"|#|no\.?|nr\.?|id|index|row|unnamed: 0", self.heading(column).lower()
-        )
+        untitled = _OF_AN_INDEX.fullmatch(self.heading(column))
         return not (counts and untitled and column < self.table.times.column)
 
     def _describe_columns(self) -> list[Column]:
         table = self.table
         headings = [self._fill_spans(row) for row in self.heading_rows]
-        day_rows = [
-            cells for depth, cells in enumerate(headings) if self._names_days(headings, depth)
-        ]
+        day_rows = [row for depth, row in enumerate(headings) if self._names_days(headings, depth)]
         columns = []
         for index, number in enumerate(table.column_numbers):
             days = [self.days.read(cells[index], serials=True) for cells in day_rows]
@@ -243,20 +235,12 @@ class TimedLayout:
 
     def _fill_spans(self, row: int) -> list[Cell]:
         """Returns a heading row, with a heading that spans several columns copied to each."""
-        cells = list(self.table.rows[row])
-        repeats = any(
-            count > 1
-            for other in self.heading_rows
-            if other != row
-            for cell, count in Counter(self.table.rows[other][c] for c in self._numeric).items()
-            if cell != ""
-        )
-        if repeats or (self.table.across and len(self.heading_rows) > 1):
+        cells, rows = list(self.table.rows[row]), [self.table.rows[n] for n in self.heading_rows]
+        others = (self.table.rows[other] for other in self.heading_rows if other != row)
+        filled = ([own[c] for c in self._numeric if own[c] != ""] for own in others)
+        if any(len(set(own)) < len(own) for own in filled) or (self.table.across and rows[1:]):
             for before, column in pairwise(self._numeric):
-                is_total = any(
-                    words.says(self.table.rows[other][column], words.TOTAL)
-                    for other in self.heading_rows
-                )
+                is_total = any(words.says(own[column], words.TOTAL) for own in rows)
                 if cells[column] == "" and not is_total:
                     cells[column] = cells[before]
         return cells

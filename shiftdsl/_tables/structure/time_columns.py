@@ -26,10 +26,19 @@ from shiftdsl._tables.cells.times import (
     share_of_day,
     written_time,
 )
-from shiftdsl._tables.grid import Cell, Sheet, TableError, cell_text, is_number, is_value
+from shiftdsl._tables.grid import (
+    Cell,
+    ColumnName,
+    Sheet,
+    TableError,
+    cell_text,
+    is_number,
+    is_value,
+)
 from shiftdsl._tables.structure.regions import MOST_TITLE_ROWS, named_cell
 
 Reader = Callable[[Cell], Stamp | None]
+_Rows = Sequence[Sequence[Cell]]
 
 _ROUNDING_MINUTES = 0.8  # how far a rounded number, such as 0.354, may be from its time
 _LATEST = 31 * 60 - 1  # 30:59 is just before 07:00 of the next morning
@@ -75,27 +84,16 @@ def _interval_start(notation: Notation, cell: Cell) -> int | None:
     return nearest if abs(moment.seconds / 60 - nearest) < _ROUNDING_MINUTES else None
 
 
-def _stamp(*times: int | None) -> Stamp | None:
-    """Returns the stamp of a start, or of a start and an end."""
-    if None in times or len(times) > 2:
-        return None
-    return Stamp(start=times[0], end=times[1] if len(times) == 2 else None)
+def _bare(notation: Notation, cell: Cell) -> Stamp | None:
+    return None if (start := _interval_start(notation, cell)) is None else Stamp(start=start)
 
 
-def _single(notation: Notation, cell: Cell) -> Stamp | None:
-    return _stamp(_interval_start(notation, cell))
-
-
-def _dotted(cell: Cell) -> Stamp | None:
-    """Reads 8.30, and stretches such as 8-9 and 8.00-8.30."""
-    parts = UNTIL.split(cell_text(cell), maxsplit=2)
-    return _stamp(*(_interval_start(dotted_clock, part.strip()) for part in parts))
-
-
-def _digits(cell: Cell) -> Stamp | None:
-    """Reads 0830 or 830, and stretches such as 0830-0900."""
-    parts = (part.strip().removesuffix("h") for part in UNTIL.split(cell_text(cell)))
-    return _stamp(*(_interval_start(clock_digits, part) for part in parts))
+def _bare_stretch(notation: Notation, cell: Cell, suffix: str = "") -> Stamp | None:
+    """Reads one time, or a stretch such as 8-9 or 0830-0900."""
+    parts = (part.strip().removesuffix(suffix) for part in UNTIL.split(cell_text(cell), 2))
+    start, *end = (_interval_start(notation, part) for part in parts)
+    is_read = None not in (start, *end) and not end[1:]
+    return Stamp(start=start, end=end[0] if end else None) if is_read else None
 
 
 def _serial(cell: Cell) -> Stamp | None:
@@ -103,17 +101,19 @@ def _serial(cell: Cell) -> Stamp | None:
     return None if number is None else serial_stamp(number)
 
 
+_dotted = partial(_bare_stretch, dotted_clock)
+_digits = partial(_bare_stretch, clock_digits, suffix="h")
 # In the order in which they are tried.
 _BARE_READERS: tuple[Reader, ...] = (
-    partial(_single, share_of_day),
+    partial(_bare, share_of_day),
     _dotted,
-    partial(_single, decimal_hours),
+    partial(_bare, decimal_hours),
     _digits,
     _serial,
 )
 
 
-def all_time_columns(sample: Sequence[Sequence[Cell]]) -> list[TimeColumn]:
+def all_time_columns(sample: _Rows) -> list[TimeColumn]:
     """Returns every column that has a written time, even if it has only one."""
     return [
         replace(times, read=_written_or_share)
@@ -122,7 +122,7 @@ def all_time_columns(sample: Sequence[Sequence[Cell]]) -> list[TimeColumn]:
     ]
 
 
-def written_time_columns(sample: Sequence[Sequence[Cell]]) -> list[TimeColumn]:
+def written_time_columns(sample: _Rows) -> list[TimeColumn]:
     """Returns the likeliest columns of times such as 08:30, with an end joined to its start."""
     found = all_time_columns(sample)
     # The filters drop lookalikes: a date with 00:00, the time of the export, a handle time.
@@ -155,7 +155,7 @@ def says_length(title: str) -> bool:
     return words.says(title, words.CALL_LENGTH | words.HANDLE | _OF_LENGTHS)
 
 
-def bare_time_columns(sample: Sequence[Sequence[Cell]], across: bool) -> list[TimeColumn]:
+def bare_time_columns(sample: _Rows, across: bool) -> list[TimeColumn]:
     """Returns the columns of bare numbers that rise evenly through the day, and so are times."""
     found = []
     for column, cells in enumerate(zip(*sample, strict=True)):
@@ -209,9 +209,7 @@ def _counts_rows(times: TimeColumn, numeric: Sequence[Cell]) -> bool:
 
 def time_column(column: int, cells: Sequence[Cell], read: Reader) -> TimeColumn | None:
     stamps = {row: read(cell) for row, cell in enumerate(cells) if cell != ""}
-    starts = {
-        row: stamp.start for row, stamp in stamps.items() if stamp and stamp.start is not None
-    }
+    starts = {row: own.start for row, own in stamps.items() if own and own.start is not None}
     if not starts:
         return None
     # A title may hold a time too, so the heading is sought above the first two times in a row.
@@ -222,7 +220,7 @@ def time_column(column: int, cells: Sequence[Cell], read: Reader) -> TimeColumn 
     return TimeColumn(column, read, cell_text(title), starts)
 
 
-def _may_bound_rows(times: TimeColumn, sample: Sequence[Sequence[Cell]]) -> bool:
+def _may_bound_rows(times: TimeColumn, sample: _Rows) -> bool:
     """Returns whether a constant time may be each row's start or end, as with one row a day."""
     stamp = written_time(sample[min(times.starts)][times.column])
     is_titled = words.says(times.title, words.START) or words.says_end(times.title)
@@ -254,32 +252,26 @@ def _is_end_of(end: TimeColumn, start: TimeColumn) -> bool:
     cycle = NOON if is_twelve_hour else DAY_MINUTES
     lengths = [(end.starts[row] - start.starts[row]) % cycle for row in rows]
     starts = {time % cycle for time in start.starts.values()}
-    joins = sum(
-        not starts.isdisjoint({(end.starts[row] + n) % cycle for n in (0, 1)}) for row in rows
-    )
+    ends = [end.starts[row] for row in rows]
+    joins = sum(time % cycle in starts or (time + 1) % cycle in starts for time in ends)
     is_short = 2 * sum(0 < length <= cycle // 2 for length in lengths) > len(rows)
-    return (
-        is_short
-        and 2 * joins >= len(rows)
-        and abs(end.column - start.column) <= _MOST_COLUMNS_TO_END
-    )
+    is_near = abs(end.column - start.column) <= _MOST_COLUMNS_TO_END
+    return is_short and is_near and 2 * joins >= len(rows)
 
 
-def find_times(sheet: Sheet, name: str | int | None = None) -> tuple[TimeColumn, bool] | None:
+def find_times(sheet: Sheet, name: ColumnName = None) -> tuple[TimeColumn, bool] | None:
     """Returns the times, and whether they run across. If so, their `column` is a row's index."""
     if not sheet.rows:
         return None
     if name is not None:
         return _named_times(sheet, name)
-    down = _sample(sheet.rows, _SAMPLE_CELLS // len(sheet.column_numbers))
-    turned = list(zip(*sheet.rows[:MOST_TITLE_ROWS], strict=True))[:_MOST_SAMPLE_ROWS]
+    down, turned = _samples(sheet)
     columns = written_time_columns(down)
     crossing = [times for times in written_time_columns(turned) if _heads_values(times, turned)]
     if _most_times(columns) < 2 and _most_times(crossing) < 2:
         bare = bare_time_columns(down, across=False)
-        bare_crossing = [
-            c for c in bare_time_columns(turned, across=True)[:1] if _heads_values(c, turned)
-        ]
+        first_row = bare_time_columns(turned, across=True)[:1]
+        bare_crossing = [times for times in first_row if _heads_values(times, turned)]
         if bare and bare_crossing and not words.says(bare[0].title, words.TIME):
             bare = [] if len(bare_crossing[0].starts) > len(bare[0].starts) else bare
         if bare or bare_crossing:
@@ -293,7 +285,7 @@ def find_times(sheet: Sheet, name: str | int | None = None) -> tuple[TimeColumn,
     return (found[0], across) if found else None
 
 
-def find_event_times(sheet: Sheet, name: str | int | None, until: str | int | None) -> TimeColumn:
+def find_event_times(sheet: Sheet, name: ColumnName, until: ColumnName) -> TimeColumn:
     """Finds a log's column of times. They always run down, in any order and at any spacing."""
     sample = _sample(sheet.rows, _MOST_SAMPLE_ROWS)
 
@@ -338,13 +330,12 @@ def _named_column(sheet: Sheet, name: str | int, line: str) -> int:
 def _named_times(sheet: Sheet, name: str | int) -> tuple[TimeColumn, bool]:
     """Finds the times in the named column, or in the named row if they run across."""
     column = _named_column(sheet, name, "time")
-    down = _sample(sheet.rows, _SAMPLE_CELLS // len(sheet.column_numbers))
+    down, turned = _samples(sheet)
     alone = [[cell if at == column else "" for at, cell in enumerate(row)] for row in down]
     own = written_time_columns(alone) or bare_time_columns(alone, across=False)
     if own and (own[0].distinct > 1 or isinstance(name, int)):
         paired = written_time_columns(down) or bare_time_columns(down, across=False)
         return next((times for times in paired if times.column == column), own[0]), False
-    turned = list(zip(*sheet.rows[:MOST_TITLE_ROWS], strict=True))[:_MOST_SAMPLE_ROWS]
     for times in all_time_columns(turned):
         if words.name_key(times.title) == words.name_key(str(name)):
             return times, True
@@ -354,43 +345,36 @@ def _named_times(sheet: Sheet, name: str | int) -> tuple[TimeColumn, bool]:
     raise TableError(message, "write them as 08:30", "time")
 
 
-def _sample(rows: Sequence[tuple[Cell, ...]], count: int) -> Sequence[tuple[Cell, ...]]:
+def _samples(sheet: Sheet) -> tuple[_Rows, _Rows]:
+    """Returns some of a sheet's rows, and the tops of its columns."""
+    turned = list(zip(*sheet.rows[:MOST_TITLE_ROWS], strict=True))[:_MOST_SAMPLE_ROWS]
+    return _sample(sheet.rows, _SAMPLE_CELLS // len(sheet.column_numbers)), turned
+
+
+def _sample(rows: _Rows, count: int) -> _Rows:
     """Returns the first rows and some later ones, in case the first all have the same time."""
     count = min(max(count, _LEAST_SAMPLE_ROWS), _MOST_SAMPLE_ROWS)
-    if len(rows) <= 2 * count:
-        return rows
-    return [*rows[:count], *rows[count : -_FOOTER_ROWS : (len(rows) // count) | 1]][
-        : count + count // 4
-    ]
+    later = rows[count : -_FOOTER_ROWS : (len(rows) // count) | 1][: count // 4]
+    return rows if len(rows) <= 2 * count else [*rows[:count], *later]
 
 
 def _most_times(columns: list[TimeColumn]) -> int:
     return max((times.distinct for times in columns), default=0)
 
 
-def _heads_values(times: TimeColumn, turned: Sequence[tuple[Cell, ...]]) -> bool:
+def _heads_values(times: TimeColumn, turned: _Rows) -> bool:
     """Returns whether a row of times has numbers under it, unlike a start beside an end."""
     under = (turned[row][times.column + 1 :] for row in times.starts)
-    filled = sum(
-        any(is_value(cell) and not written_time(cell) for cell in cells) for cells in under
-    )
-    return filled > 1
+    return sum(any(is_value(c) and not written_time(c) for c in cells) for cells in under) > 1
 
 
 def _several_time_columns(sheet: Sheet, columns: list[TimeColumn], across: bool) -> TableError:
     word, numbers = ("row", sheet.row_numbers) if across else ("column", sheet.column_numbers)
-    names = [
-        f"{word} {numbers[times.column]}" + (f" ({quoted(times.title)})" if times.title else "")
-        for times in columns
-    ]
-    lines = [f"`time {_reference(times, columns, numbers)}`" for times in columns]
-    hint = f'keep one {word} of times, or title a pair "Start" and "End"'
-    return TableError(
-        f"{listed(names, most=5)} hold different times, and it is not clear which count",
-        hint if across else f'add {offered(lines)}; or title a pair "Start" and "End"',
-    )
-
-
-def _reference(times: TimeColumn, among: list[TimeColumn], numbers: Sequence[int]) -> str:
-    is_named = times.title and sum(other.title == times.title for other in among) == 1
-    return quoted(times.title) if is_named else str(numbers[times.column])
+    names, lines, titles = [], [], [times.title for times in columns]
+    for times in columns:
+        number, title = numbers[times.column], times.title and quoted(times.title)
+        names.append(f"{word} {number}" + (title and f" ({title})"))
+        lines.append(f"`time {title if title and titles.count(times.title) == 1 else number}`")
+    message = f"{listed(names, most=5)} hold different times, and it is not clear which count"
+    remedy = f"keep one {word} of times," if across else f"add {offered(lines)};"
+    return TableError(message, f'{remedy} or title a pair "Start" and "End"')

@@ -24,6 +24,7 @@ from shiftdsl._tables.cells.words import folded, month_words
 from shiftdsl._tables.grid import (
     SAMPLE_SIZE,
     Cell,
+    ColumnName,
     Sheet,
     TableError,
     cell_text,
@@ -47,7 +48,7 @@ class TimedTable(SheetTable):
         super().__init__(sheet, across)
         self.times = times
         self.time_columns = {times.column, *([times.end.column] if times.end else [])}
-        self.stamps = self._read_starts()
+        self._read_starts()
         self.mark_body(self.stamps)
         self._add_minutes()
         self._add_halves()
@@ -97,10 +98,9 @@ class TimedTable(SheetTable):
         dated = all(days.read(cells[c], serials=True) for c in filled if is_value(cells[c]))
         return is_last or dated or words.says(corner, words.TIME)
 
-    def _read_starts(self) -> list[Stamp | None]:
+    def _read_starts(self) -> None:
         self.stamps = self._read_column(self.times.column, self.times.read)
         self._drop_margins()
-        return self.stamps
 
     def _read_column(self, column: int, read: Reader) -> list[Stamp | None]:
         cells = list(map(itemgetter(column), self.rows))
@@ -119,9 +119,8 @@ class TimedTable(SheetTable):
             for row in islice(order, _EDGE_ROWS):
                 stamp = self.stamps[row]
                 if stamp and self.has_values(row) and not self._heads_page(row):
-                    for other in pending:
-                        if self._stands_apart(other, row):
-                            self.stamps[other] = None
+                    for other in (other for other in pending if self._stands_apart(other, row)):
+                        self.stamps[other] = None
                     break
                 if stamp:
                     pending.append(row)
@@ -242,7 +241,7 @@ def _bare_midnights(stamps: Mapping[Cell, Stamp | None]) -> dict[Cell, Stamp]:
     }
 
 
-def find_timed_table(sheet: Sheet, time: str | int | None = None) -> TimedTable | None:
+def find_timed_table(sheet: Sheet, time: ColumnName = None) -> TimedTable | None:
     found = find_times(sheet, time)
     table = TimedTable(sheet, *found) if found else None
     return table if table and table.body else None
@@ -259,9 +258,9 @@ class LogTable(TimedTable):
         stamps, seconds = self.stamps, self.seconds
         return [(stamp.start or 0) * 60 + seconds[row] for row in rows if (stamp := stamps[row])]
 
-    def _read_starts(self) -> list[Stamp | None]:
+    def _read_starts(self) -> None:
         stamps, self.seconds = self._moments(self.times)
-        self.ends = None
+        self.stamps, self.ends = stamps, None
         if self.times.end:
             self.ends, self.end_seconds = self._moments(self.times.end)
         # The time of the export is no event: it stands above the headings, or alone at the end.
@@ -275,7 +274,6 @@ class LogTable(TimedTable):
         is_apart = len(numbers) > 2 and numbers[-1] - numbers[-2] > numbers[-2] - numbers[-3]
         if is_apart and self.rows[-1].count("") > self.rows[-2].count(""):
             stamps[-1] = None
-        return stamps
 
     def _moments(self, times: TimeColumn) -> tuple[list[Stamp | None], Sequence[int]]:
         cell = itemgetter(times.column)
@@ -290,8 +288,6 @@ class LogTable(TimedTable):
         """Does nothing: events do not run end to start, so AM or PM cannot be inferred."""
 
 
-def find_log_table(
-    sheet: Sheet, time: str | int | None, until: str | int | None
-) -> LogTable | None:
+def find_log_table(sheet: Sheet, time: ColumnName, until: ColumnName) -> LogTable | None:
     table = LogTable(sheet, find_event_times(sheet, time, until), False) if sheet.rows else None
     return table if table and table.body else None
