@@ -36,11 +36,6 @@ ENDED = words.END | words.word_set(
 _OF_CALLS = words.CALLS | words.word_set("talk handle aht caller anruf appel llamada") - {"volume"}
 
 
-_ROOM = words.word_set(
-    "room desk counter bay gate door booth chair bed table raum zimmer schalter salle chambre "
-    "guichet sala habitación kamer"
-)
-
 _CREW = words.word_set("crew gang mannschaft kolonne équipe ploeg men hands manutentionnaires")
 _SKILL = words.GROUP | words.word_set("skills role roles position grade qualification")
 _NAMING_KINDS = ("codes", "names", "text", "items", "numbers")
@@ -104,7 +99,7 @@ def _are_bookings(events: LogGuess, has_identity: bool) -> bool:
     if len(times) < 2 or layout.of_kind("items"):
         return False
     numbers = layout.of_kind("numbers")
-    has_rooms = all(words.says(column.title, _ROOM) for column in numbers)
+    has_rooms = all(words.says(column.title, words.ROOM) for column in numbers)
     overlaps = min(gaps_after(times[1], layout), default=0) < 0
     cells = (cell for column in numbers for cell in layout.table.distinct(column.index, 20))
     are_large = bool(numbers) and has_rooms and all((bare_number(c) or 0) > 100 for c in cells)
@@ -184,7 +179,10 @@ def propose_jobs(log: LogGuess, base: DemandFile) -> ProposedDemand | None:
     lengths = [c for c in layout.of_kind("lengths") if words.says(c.title, words.LENGTH)]
     crews = [c for c in layout.of_kind("people", "numbers") if words.says(c.title, _CREW)]
     crews = crews or layout.of_kind("people")
-    if not (crews and (ends or lengths)) or (crews[1:] and ends):
+    # A room's bookings need one person each. With ends, they are a log.
+    is_booked = not ends and any(words.name_key(c.title) in words.ROOM for c in layout.columns)
+    is_booked &= bool(lengths) and not any(words.says(c.title, _OF_CALLS) for c in layout.columns)
+    if not ((crews or is_booked) and (ends or lengths)) or (crews[1:] and ends):
         return None
     name = next((c for c in _naming_columns(layout) if _differs_each_day(c, layout)), None)
     if ends and not (name and words.says(name.title, _JOB)):
@@ -199,17 +197,18 @@ def propose_jobs(log: LogGuess, base: DemandFile) -> ProposedDemand | None:
     jobs = JobFile(
         rows,
         name=InColumn(reference(name, layout)) if name else None,
-        people=InColumn(reference(crews[0], layout)),
+        people=InColumn(reference(crews[0], layout)) if crews else 1,
         length=None if ends else InColumn(reference(end, layout)),
         later=InColumn(reference(slack[0], layout)) if slack else 0,
     )
-    uses = {start.index: "each job's start", crews[0].index: "each job's people"}
+    uses = {start.index: "each job's start"} | {c.index: "each job's people" for c in crews[:1]}
     uses |= {end.index: f"each job's {'end' if ends else 'length'}"}
     uses |= {name.index: "each job's name"} if name else {}
     uses |= {slack[0].index: "how much later each job may start"} if slack else {}
     uses |= dict.fromkeys(columns_by_weekday(layout).values(), "the jobs of that day")
     until = f"{'to' if ends else 'for'} {end.label}"
-    assumed = f"each row is a job that needs its {crews[0].label} from {start.label} {until}"
+    people = f"its {crews[0].label}" if crews else "one person"
+    assumed = f"each row is a job that needs {people} from {start.label} {until}"
     assumed += f", and may start later by its {slack[0].label}" if slack else ""
     assumed += f"; {listed(c.label for c in crews[1:])} is left out" if crews[1:] else ""
     return ProposedDemand([rows], [assumed], describe_columns(layout, uses), jobs=jobs)

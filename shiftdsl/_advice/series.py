@@ -165,13 +165,14 @@ def _value_columns(
     is_report = has_handle_times and any(roles[c.index].kind == "calls" for c in columns)
     is_needed = any(words.says(column.title, words.NEEDED) for column in columns)
     for kind in DEMAND_KINDS[is_report and not is_needed :]:
-        found = avoiding(words.SUM, [c for c in columns if roles[c.index].kind == kind])
-        if not found:
+        if not (found := [column for column in columns if roles[column.index].kind == kind]):
             continue
         if kind == "calls":
             unclear = [c for c in columns if roles[c.index].kind == "numbers"]
             found += [column for column in unclear if words.says(column.title, words.OFFERED)]
-            return kind, avoiding(words.ANSWERED, preferring(words.OFFERED, found))
+            found = avoiding(words.ANSWERED, preferring(words.OFFERED, found))
+            return kind, avoiding(words.SUM, found)
+        found = avoiding(words.SUM, found)
         if kind == "items":
             return kind, found[:1]
         found = preferring(words.NEEDED, found)

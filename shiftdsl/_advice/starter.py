@@ -148,6 +148,8 @@ def _job_lines(jobs: JobFile) -> Iterator[str]:
         if isinstance(value := getattr(jobs, keyword), InColumn):
             is_amount = keyword != "name" and isinstance(value.column, int)
             yield f"{keyword} {'column ' * is_amount}{_reference(value.column)}"
+    if isinstance(jobs.people, int):
+        yield f"people {jobs.people}"
     yield "# earlier 1h  # how far each job may move"
     if not jobs.later:
         yield "# later 2h"

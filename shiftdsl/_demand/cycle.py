@@ -121,7 +121,7 @@ class Cycle:
         if file.calls:
             findings.fact("calls", f"{total}, {_method(file.calls)}")
             findings.traffic = _traffic(amounts, work, file.calls)
-            check_handle_times(findings.traffic, findings)
+            check_handle_times(findings.traffic, file.calls, findings)
             return _agents(findings.traffic, file.calls, self.calendar)
         if file.serves:
             rate = number_text(file.serves)

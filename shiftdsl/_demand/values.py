@@ -9,7 +9,7 @@ from statistics import median
 from shiftdsl._basics.text import number_text, quoted
 from shiftdsl._demand.reading import Findings
 from shiftdsl._demand.selection import Selection
-from shiftdsl._language.spec import Traffic
+from shiftdsl._language.spec import Calls, Traffic
 from shiftdsl._tables.cells.headings import seconds_of_unit
 from shiftdsl._tables.cells.words import is_empty, is_missing
 from shiftdsl._tables.columns.timed_layout import Column
@@ -23,7 +23,7 @@ NOISE = 1e-9
 _CLOCK = re.compile(r"(?:(\d{1,4}):)?(\d{0,3}):([0-5]\d(?:\.\d+)?)(?: ?[Aa][Mm])?")
 _WITH_UNITS = re.compile(r"(?:(\d+) ?h ?)?(?:(\d+(?:\.\d+)?) ?m(?:in)? ?)?(?:(\d+) ?s(?:ec)?)?")
 _HOUR = 3600
-_SHORTEST_MEAN, _LONGEST_MEAN, _LONGEST_IN_A_SLOT = 15, _HOUR, 3 * _HOUR
+_SHORTEST_MEAN, _LONGEST_IN_A_SLOT = 15, 3 * _HOUR
 
 
 class Values:
@@ -149,7 +149,7 @@ class HandleTimes:
         return seconds, 60 if re.search(r"(?i)h\]?:mm(?!:s)", column.title) else 1
 
     def _mistaken_for_hours(self, column: Column) -> str | None:
-        """Returns a cell to quote, if the calls all last whole minutes, and mostly over an hour.
+        """Returns a cell to quote, if the calls all last whole minutes, and up to an hour or more.
 
         A hold of 0:30 is under an hour even so, and goes by the columns beside it.
         """
@@ -162,7 +162,8 @@ class HandleTimes:
             for own in (column, *self._values.columns)
         }
         is_whole = not any(n % 60 for own in lengths.values() for n in own.values())
-        is_long = any(own and median(own.values()) >= _HOUR for own in lengths.values())
+        each = (own.values() for own in lengths.values() if own)
+        is_long = any(median(own) >= _HOUR / 2 and max(own) >= _HOUR for own in each)
         return next(iter(lengths[column.index]), None) if is_whole and is_long else None
 
 
@@ -173,7 +174,7 @@ def _written_seconds(cell: Cell, form: re.Pattern[str]) -> float | None:
     return (hours % 12 if cell[-2:].lower() == "am" else hours) * _HOUR + minutes * 60 + seconds
 
 
-def check_handle_times(traffic: Traffic, findings: Findings) -> None:
+def check_handle_times(traffic: Traffic, rules: Calls, findings: Findings) -> None:
     slots = [(calls, seconds) for calls, seconds in zip(*traffic, strict=True) if calls]
     if not slots:
         return
@@ -182,6 +183,6 @@ def check_handle_times(traffic: Traffic, findings: Findings) -> None:
     if mean < _SHORTEST_MEAN:
         hint = 'if those are minutes, head the column "AHT (min)", or write `handle 3m`'
         findings.warn(f"its calls take only {number_text(round(mean, 2))} s on average", hint)
-    elif mean > _LONGEST_MEAN or longest > _LONGEST_IN_A_SLOT:
+    elif mean > (_HOUR if rules.handle_seconds else _HOUR / 2) or longest > _LONGEST_IN_A_SLOT:
         hint = "a handle time is that of one call, and no total: check it and its unit"
         findings.warn(f"its calls take up to {number_text(round(longest / _HOUR, 1))} h each", hint)

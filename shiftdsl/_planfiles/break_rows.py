@@ -12,7 +12,7 @@ from shiftdsl._tables.columns.shift_layout import ShiftLayout
 from shiftdsl._tables.grid import TableError
 
 _Rows = dict[int, list[int]]
-_ONLY_A_BREAK = re.compile(r"(?i)^(?!no )\D{0,10}(break|pause|pausa|pauze|descanso)\W*\d?$")
+_ONLY_A_BREAK = re.compile(r"(?i)^(?!no )\D{0,10}(break|brk|pause|pausa|pauze|descanso)\W*\d?$")
 
 
 def break_rows(layout: ShiftLayout) -> _Rows:

@@ -134,7 +134,7 @@ class RowReader(ShiftReader):
             alike += (self.names.templates[number] for number in nights)
         if alike and not may_be_mark:
             message = f"{quoted(text)} may be template {quoted(alike[0])}, or a day off"
-            raise TableError(message, code_advice(text, alike[0], "off"))
+            raise TableError(message, code_advice(text, alike[0], "22:00..06:00", "off"))
         self.notes.append(f"{quoted(text)} was read as a day off.")
         return text
 

@@ -22,6 +22,7 @@ from shiftdsl._tables.cells.shift_cells import (
     ShiftValues,
     is_nothing,
     is_off,
+    plain_time,
     says_half_of_day,
     shift_cell,
     split_stretch,
@@ -45,6 +46,8 @@ def code_advice(text: str, *meanings: str) -> str:
 
 
 def _times_advice(text: str) -> str:
+    if ":" in text and plain_time(text) is not None:
+        return f"put its end beside it or below it, or {code_advice(text, '06:00..14:00')}"
     return f"{code_advice(text, 'off', '06:00..14:00')}, with its times or its template"
 
 

@@ -4,7 +4,7 @@ from bisect import bisect
 from collections import Counter
 from collections.abc import Collection, Sequence
 from datetime import date, timedelta
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from shiftdsl._basics.calendar import Calendar
 from shiftdsl._basics.text import listed
@@ -15,6 +15,7 @@ from shiftdsl._tables.grid import TableError
 from shiftdsl._tables.structure.shift_table import ShiftTable
 
 WEEK_FROM = "week from "
+_NO_DATES = 'its days have no dates: to choose a week, add `cells "A1:H20"`, with its own cells'
 
 
 def with_weeks(work: Sequence[Work], names: Names, notes: list[str]) -> list[Work]:
@@ -25,7 +26,7 @@ def with_weeks(work: Sequence[Work], names: Names, notes: list[str]) -> list[Wor
         first, last = lines.dates
         chosen = [when for when in dates if first <= when <= last]
         if not (chosen or lines.dates_are_optional):
-            hint = f"it has {min(dates)}..{max(dates)}" if dates else "it has no dates"
+            hint = f"it has {min(dates)}..{max(dates)}" if dates else _NO_DATES
             raise TableError(f"it has no date from {first} to {last}", hint)
         if chosen and (_repeat(dates, calendar) or not lines.dates_are_optional):
             work, dates = [w for w in work if not w.date or w.date in chosen], chosen
@@ -52,23 +53,37 @@ def with_weeks(work: Sequence[Work], names: Names, notes: list[str]) -> list[Wor
 
 
 def with_untitled_weeks(work: list[Work], table: ShiftTable, notes: list[str]) -> list[Work]:
-    """Begins a new week where the headings come again, above the same people on the same days."""
+    """Begins a new week where a block of rows has the same people on the same days again.
+
+    A lunch and a dinner roster do too. So after a mere gap, or a title, the shifts must overlap.
+    """
     people = [each.person for each in work if each.person and not (each.date or each.week)]
     if not table.heading_rows or len(people) < len(work):
         return work
-    rows = zip(table.row_numbers, table.rows, strict=True)
-    tops = [number for number, row in rows if row == table.rows[table.heading_rows.start]]
-    week, seen, found = 1, set[tuple[str, int]](), list[Work]()
-    for _, pairs in groupby(zip(people, work, strict=True), lambda p: bisect(tops, p[0].row)):
+    numbers, headings = table.row_numbers, table.rows[table.heading_rows.start]
+    tops = {  # the first row of each further block, and whether only the headings part it
+        numbers[b]: table.rows[a + 1] == headings
+        for a, b in pairwise(table.body)
+        if headings in table.rows[a + 1 : b] or (table.days and numbers[b] - numbers[a] > b - a)
+    }
+    week, seen, found = 1, dict[tuple[str, int], Shift](), list[Work]()
+    edges = [0, *tops]
+    for edge, pairs in groupby(zip(people, work, strict=True), lambda p: bisect(edges, p[0].row)):
         block = list(pairs)
-        days = {(person.name, each.day) for person, each in block if person.name}
-        if 3 * len(days & seen) > len(days):  # the pages of one week share next to none
-            week, seen = week + 1, set()
+        days = {(person.name, each.day): each.shift for person, each in block if person.name}
+        again = days.keys() & seen.keys()
+        is_headed = tops.get(edges[edge - 1])
+        if 3 * sum(is_headed or _overlap(days[key], seen[key]) for key in again) > len(days):
+            week, seen = week + 1, {}
         seen |= days
         found += (each._replace(week=f"week {week}") for _, each in block)
     if week > 1:
-        notes.append("Where the headings and the people come again, a new week was begun.")
+        notes.append("Where the same people and days come again, a new week was begun.")
     return found if week > 1 else work
+
+
+def _overlap(one: Shift, other: Shift) -> bool:
+    return one.start < other.start + other.minutes and other.start < one.start + one.minutes
 
 
 def _repeat(dates: Collection[date], calendar: Calendar) -> bool:

@@ -35,6 +35,7 @@ def report(heading, cell):
         ("aht_ms", "200000"),
         ("AHT (hours)", "0.055555"),
         ("AHT (min)", "3:20"),
+        ("DMT (mn)", "3.3333"),
         ("AHT", "3m 20s"),
         ("AHT", "12:03:20 AM"),
     ],
@@ -56,13 +57,24 @@ def test_hours_that_were_typed_as_minutes(desk, heading, cells, columns):
     assert (demand, "minutes and seconds" in remarks) == (FOR_200_SECONDS, True)
 
 
+def test_short_calls_that_were_typed_as_hours(desk):
+    typed, meant = (
+        f"Time,Calls,AHT / 8:00,99,{a} / 8:30,99,{a} / 9:00,99,{b}"
+        for a, b in [("0:50:00", "1:05:00"), (50, 65)]
+    )
+    assert desk.read(lines(typed), CALLS.format(3))[0] == desk.demand(lines(meant), CALLS.format(3))
+
+
 def test_a_heading_may_say_that_calls_do_take_hours(desk):
     assert (
         "minutes and seconds" not in desk.read(report("AHT (hours)", "1:05:00"), CALLS.format(3))[1]
     )
 
 
-@pytest.mark.parametrize(("cell", "warning"), [("4.5", "only 4.5 s"), ("20000", "up to 5.6 h")])
+@pytest.mark.parametrize(
+    ("cell", "warning"),
+    [("4.5", "only 4.5 s"), ("20000", "up to 5.6 h"), ("0:50:00", "up to 0.8 h")],
+)
 def test_a_handle_time_that_no_call_has(desk, cell, warning):
     assert warning in desk.read(report("AHT", cell), CALLS.format(3))[1]
 
@@ -180,3 +192,21 @@ def test_workbooks_of_other_programs(desk, rename, old, new):
         for name in source.namelist():
             target.writestr(rename(name), source.read(name).decode().replace(old, new))
     assert desk.demand(stream.getvalue()) == {"08:00": 2, "08:30": 3}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Time,Calls,AHT / ,#,min / 8:00,100,3.3333 / 8:30,100,3.3333",
+        "Time,Answered Calls,Total Calls,AHT / 8:00,80,100,200 / 8:30,80,100,200",
+    ],
+)
+def test_init_finds_all_calls_and_their_unit(desk, text):
+    assert first_spec(desk, text) == {"agents": 15}
+
+
+def test_bookings_with_a_length_need_one_person_each(desk):
+    text = (
+        "Booking,Room,Start,Duration (min) / B1,112,09:00,60 / B2,114,09:00,120 / B3,112,10:00,30"
+    )
+    assert first_spec(desk, text) == {"staff": 3.5}

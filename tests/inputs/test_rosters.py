@@ -60,7 +60,17 @@ def shifts(plan):
         "Day,Ann,,Bob, / Mon,08:00,16:00,, / Tue,08:00,16:00,14:00,22:00",
         ",Ann,,Bob, / Day,In,Out,In,Out / Mon,8,16,off, / Tue,8,16,14,22",
         "Day,Ann start,Ann end,Bob start,Bob end / Mon,8:00,16:00,, / Tue,8:00,16:00,14:00,22:00",
-        "Name,Mon 2nd,Tue 3rd / Ann,8-16,8-16 / Bob,,late",
+        "Day,Ann,Bob / Mon,08:00, / ,16:00, / Tue,08:00,14:00 / ,16:00,22:00",
+        "Name,Mon 2nd (BH),Tue 3rd / Ann,8-16,8-16 / Bob,AL (7.5),late",
+        "Name,Time,Mon,Tue / Ann,In,8:00,8:00 / ,Out,16:00,16:00 / Bob,In,,14:00 / ,Out,,22:00",
+        "No,Name,M,T,W,T,F,S,S,Hrs / 1,Ann,8-16,8-16,,,,,,16 / 2,Bob,,late,,,,,,8",
+        "Nombre,L,M,X,J,V,S,D / Ann,8-16,8-16,,,,, / Bob,,late,,,,,",
+        "Name,Mon,Tue / Opening hours,8-22,8-22 / Ann,8-16,8-16 / Bob,,late / Wage cost,£96,£192",
+        "Name,Mon,Tue / Ann,8-16,8-16 / Bob,,L /  / Key / L,14:00-22:00 / T,Third",
+        "Day,Ann,Bob,Notes / Mon,8-16,,Delivery / Tue,8-16,late,",
+        "Tag;Kommen;Gehen / Mo;08:00;16:00 / Di;08:00;16:00 / Di;14:00;22:00",
+        "Who,When,Sign on,Sign off / Ann,Mon,8:00,16:00 / Ann,Tue,8:00,16:00 / Bob,Tue,14:00,22:00",
+        "Day,Planned start,Planned end,Route / Mon,8,16,3 / Tue,8,16,3 / Tue,14,22,7",
         "Name,Mon,Tue / Ann,8-16,8-16 / Name,Mon,Tue / Bob,,late",
         "Name,Day,Shift / Ann,Mon,8-16 / Ann,Tue,8-16 / Bob,Mon,AL / Bob,Tue,L",
         "Name,Start date,Mon,Tue / Ann,2021-05-03,8-16,8-16 / 3 day week / Bob,2019-02-04,,late",
@@ -90,6 +100,30 @@ def test_breaks_on_rows_of_their_own(scored, text):
     assert shifts(scored(text)) == ["08:00-16:00 10:00+30 13:00+30 1,0,0"]
 
 
+@pytest.mark.parametrize(
+    "headings", ["In,Out,In,Out", "In 1,Out 1,In 2,Out 2", "In,Lunch Out,Lunch In,Out"]
+)
+def test_four_punches_are_a_shift_with_a_break(scored, headings):
+    text = f"Name,Day,{headings} / Ann,Mon,8:00,12:00,12:30,16:00"
+    assert shifts(scored(text)) == ["08:00-16:00 12:00+30 1,0,0"]
+
+
+def test_a_row_may_have_only_the_first_two_punches(scored):
+    assert shifts(scored("Day,In,Out,In,Out / Mon,8:00,12:00,,")) == ["08:00-12:00 1,0,0"]
+
+
+@pytest.mark.parametrize("rows", ["Bob,{0},{0} / Ann,8-16,8-16", "Ann,8-16,8-16 / Bob,{0},{0}"])
+@pytest.mark.parametrize("code", ["ND", "MO", "Fr"])
+def test_a_code_that_is_also_a_weekday_heads_nothing(scored, rows, code):
+    plan = scored(f"Name,Mon,Tue / {rows.format(code)}", f'code "{code}" is third')
+    assert shifts(plan) == ["08:00-16:00 1,1,0", "22:00-06:00 1,1,0"]
+
+
+def test_a_lunch_and_a_dinner_roster_are_one_week(scored):
+    text = "Lunches / Name,Mon,Tue / Ann,10-14,10-14 / Dinners / Name,Mon,Tue / Ann,17-22,"
+    assert shifts(scored(text)) == ["10:00-14:00 1,1,0", "17:00-22:00 1,0,0"]
+
+
 def test_a_shift_called_lunch_is_no_break(scored):
     text = "Name,Day,Shift,In,Out / Ann,Mon,Lunch,11:00,14:00 / Ann,Mon,Dinner,17:00,22:00"
     assert shifts(scored(text)) == ["11:00-14:00 1,0,0", "17:00-22:00 1,0,0"]
@@ -117,6 +151,8 @@ def test_midnight_to_midnight_is_a_shift_where_something_says_so(scored):
         "Name,02.03.2026,03.03.2026 / Ann,8-16,8-16 /  / Name,09.03.2026,10.03.2026 / Ann,8-16,",
         "Week 1 / Name,Mon,Tue / Ann,8-16,8-16 / Week 2 / Name,Mon,Tue / Ann,8-16,",
         "Name,Mon,Tue / Ann,8-16,8-16 / Name,Mon,Tue / Ann,8-16,",
+        "Name,Mon,Tue / Ann,8-16,8-16 /  / Ann,8-16,",
+        "Name,Wk1 Mon,Wk1 Tue,Wk2 Mon,Wk2 Tue / Ann,8-16,8-16,8-16,",
         "Name,Mon 02,Tue 03,Mon 09,Tue 10 / Ann,8-16,8-16,8-16,",
         "Name,Mon 2nd,Tue 3rd / Ann,8-16,8-16 / Name,Mon 9th,Tue 10th / Ann,8-16,",
         "Week 1,Mon,Tue / Ann,8-16,8-16 / Week 2,Mon,Tue / Ann,8-16,",
@@ -157,6 +193,17 @@ def test_the_weeks_that_a_month_cuts_short_are_left_out(scored):
     assert len(scored(month(date(2026, 3, 1), 14)).weeks) == 2
     plan = scored("Name,Mon,Tue,Wed,Mon,Tue,Wed,Mon / Ann" + ",8-16" * 7)
     assert (len(plan.weeks), plan.messages[0]) == (2, "A last week of only 1 day was left out.")
+
+
+@pytest.mark.parametrize(
+    ("title", "read"), [("Rota April 2026", ""), ("", "dates 2026-04-01..2026-04-30")]
+)
+def test_a_month_of_numbered_days(scored, title, read):
+    days = range(1, 31)
+    cells = ",".join("8-16" if day in (6, 14) else "" for day in days)
+    plan = scored(f"{title} / Name,{','.join(map(str, days))} / Ann,{cells}", read)
+    assert list(map(shifts, plan.weeks)) == [["08:00-16:00 1,0,0"], ["08:00-16:00 0,1,0"], []]
+    assert "those of April 2026" in plan.messages[0]
 
 
 def test_two_mondays_of_a_month_are_not_added_up(scored):
@@ -218,6 +265,9 @@ def test_lines_say_how_to_read_a_file(scored, text, read):
         "Day,Start,End,Length / Mon,8:00,16:00,7",
         "Day,Start,Knocked off / Mon,8:00,16:00",
         "Day,Start,End,a,b / Mon,8:00,16:00,1,2",
+        "Name,Day,Start,End,Absence / Ann,Mon,8,16,Sick / Bob,Mon,8,16,",
+        "Name,Mon,Tue,Wed 4 x / Ann,8-16,8-16,8-16",
+        "Tag;Kommen;Gehen;Kasse / Mo;08:00;16:00;3 / Di;08:00;16:00;7",
         "Day,Start,End,Role / Mon,8:00,16:00,RN",
         "Day,Start,End / 03/04/2026,8:00,16:00",
         "Day,Start,End / Mon,8:00,16:00 / Approved,by,Cy",

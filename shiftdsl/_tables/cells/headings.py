@@ -1,7 +1,8 @@
 """Finds a column's role from its heading. Except for breaks, all its words must be known."""
 
 import re
-from functools import lru_cache
+from collections.abc import Sequence
+from functools import lru_cache, partial
 from typing import Literal, NamedTuple, get_args
 
 from shiftdsl._tables.cells import words
@@ -55,10 +56,15 @@ _SPELLINGS: dict[Role, frozenset[str]] = {
 }
 _ROLES = {word: role for role, spellings in _SPELLINGS.items() for word in spellings}
 HOUR_UNITS = ("hours", "hour", "hrs", "stunden", "std", "heures", "horas", "uren", "h")
-MINUTE_UNITS = ("minutes", "minuten", "minutos", "minuti", "mins", "min", "m")
+MINUTE_UNITS = ("minutes", "minuten", "minutos", "minuti", "mins", "min", "mn", "m")
 _UNITS = dict.fromkeys(HOUR_UNITS, "hours") | dict.fromkeys(MINUTE_UNITS, "minutes")
 _BREAK = re.compile(r"(breaks?|lunch|meal|rest|pausen?|pauses|pauzes?|pausa|descanso)(\d*)")
-_FILLERS = {"shift", "shifts", "of", "at", "the", "hh", "mm", "hhmm", "clock", "clocked", "punch"}
+_FILLERS = word_set(
+    "shift shifts of at the hh mm hhmm clock clocked punch check sched scheduled planned rostered "
+    "actual"
+)
+_PUNCH = re.compile(r"(?<![a-z])(?i:in|out)(?![a-z])|(?:In|Out)$")
+_STATUS = word_set("status activity absence leave reason abwesenheit")
 
 
 @lru_cache(maxsize=4096)
@@ -75,6 +81,9 @@ def read_heading(text: str) -> Heading | None:
         which = match[1] + match[2] + "".join(word for word in telling if word.isdigit())
         parts = (part for part in ("start", "end", "length") if part in roles)
         return Heading("break", unit, which, next(parts, "length" if unit else ""))
+    if len(plain := re.sub(r"\W*\d\W*$", "", text)) in range(2, len(text)):  # "In 2"
+        own = read_heading(plain) if plain[-1].isalpha() else None
+        return own if own and own.role in ("start", "end") else None
     if None in roles:
         return None
     if roles <= {"name"} and {"shift", "shifts"} & set(found):
@@ -107,7 +116,16 @@ def seconds_of_unit(heading: str) -> tuple[str, float]:
 
 
 def is_status(heading: str) -> bool:
-    return role_of(heading) == "template" or words.name_key(heading) in ("status", "activity")
+    return role_of(heading) == "template" or words.says(heading, _STATUS)
+
+
+def in_punch_order(headings: Sequence[str]) -> list[str]:
+    """Renames "Lunch out" and a later "Lunch in" to the break's start and end."""
+    punches = [text for text in headings if role_of(text) == "break" and _PUNCH.search(text)]
+    if not punches or "out" not in words.words_of(punches[0]):
+        return list(headings)
+    swap = partial(_PUNCH.sub, lambda word: " start" if word[0].lower() == "out" else " end")
+    return [swap(text) if text in punches else text for text in headings]
 
 
 def role_of(heading: str) -> Role | None:

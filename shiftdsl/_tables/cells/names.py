@@ -28,7 +28,11 @@ _EVERY_DAY = {"all", "all days", "daily", "every day", "each day"}
 _PARTS_OF_A_WEEK = {"weekday": (0, 1, 2, 3, 4), "weekend": (5, 6)}
 _ENGLISH = re.compile("mon|tue|wed|thu|fri|sat|sun")
 _YEAR = "give the year: add `dates 2026-03-02..2026-03-29`, with your own dates"
-_DAY_OF_MONTH = re.compile(r"(?i)(?:^|[\s,.]+)\(?[0-3]?\d(?:st|nd|rd|th|er|\.)?\)?(?:\s+|$)")
+# What may stand beside a weekday: "Mon 2nd", "Wk2 Mon" or "Mon 2nd (holiday)".
+_DAY_NUMBER = re.compile(
+    r"(?i)(?:^|[\s,.]+)\(?(?:w(?:ee)?k? ?)?[0-3]?\d(?:st|nd|rd|th|er)?\.?\)?(?:\s+|$)"
+)
+_REMARK = re.compile(r"\s*\([^\d()]*\)$")
 _LIST = re.compile(r" ?(?:[,;/&+]| and ) ?")
 
 
@@ -137,7 +141,7 @@ class Names:
             if written and self.calendar.is_week:
                 raise TableError(f"the weekday of {quoted(text)} is unclear", hint)
             raise unknown("day", text, self.calendar.days)
-        if in_month := None if stamp else _DAY_OF_MONTH.search(text):
+        if in_month := None if stamp else _DAY_NUMBER.search(text):
             hint = 'choose one week: add `cells "A1:H20"`, with its own cells'
         which = written or (in_month and in_month[0])
         if which and self._without_year.setdefault((week, days[0]), which) != which:
@@ -198,7 +202,8 @@ class Names:
         day = find_name(text, self.calendar.days)
         if day is not None or not self.calendar.is_week:
             return day
-        if not (stamp := read_stamp(text) or read_stamp(_DAY_OF_MONTH.sub("", text, count=1))):
+        plain = _REMARK.sub("", text) if re.search(r"\d", text) else text
+        if not (stamp := read_stamp(text) or read_stamp(_DAY_NUMBER.sub("", plain, count=1))):
             return None
         if stamp.weekday or not stamp.date:
             return self._weekdays.get(stamp.weekday)

@@ -56,8 +56,10 @@ _ABSENCE = word_set(
     "off rest free leave holiday holidays vacation sick sickness ill absent absence unavailable "
     "maternity paternity bereavement jury lieu frei urlaub krank feiertag abwesend repos congé "
     "congés maladie férié libre descanso vacaciones baja permiso riposo ferie malattia folga "
-    "férias vrij verlof ziek ledig semester wolne urlop выходной отпуск 休 休み"
+    "férias vrij verlof ziek ledig semester wolne urlop выходной отпуск 休 休み "
+    "vakantie permesso sjuk cancelled canceled"
 )
+_HOURS_AWAY = re.compile(r"(?<=[^\W\d]{2}) (?:\([\d.,]+ ?h?\)|[\d.,]+ ?h)$")  # "AL (7.5)"
 _PARTLY = word_set("half am pm morning afternoon part partial not cover")
 _AROUND = " ,;:/|-–()[]"
 
@@ -197,6 +199,7 @@ def is_off(text: str) -> bool:
 
 def is_absence(text: str) -> bool:
     """Returns whether a cell is a word or a code for a day away, such as "Sick" or "A/L"."""
+    text = _HOURS_AWAY.sub("", text)
     if re.search(r"\d", text) or says(text, _PARTLY):
         return False
     return says(text, _ABSENCE) or re.sub(r"[ ./()-]", "", folded(text)) in _ABSENT

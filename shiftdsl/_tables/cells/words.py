@@ -5,7 +5,7 @@ only if the rest of the heading is known too, are in `headings`.
 """
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cache, lru_cache
 from unicodedata import combining, normalize
 
@@ -58,10 +58,11 @@ TALK = word_set(
 )
 HOLD = word_set("hold haltezeit haltedauer halten attente retención")
 WRAP = word_set(
-    "wrap wrapup acw nacharbeitszeit nacharbeit nachbearbeitung nachbearbeitungszeit nawerk"
+    "wrap wrapup acw nacharbeitszeit nacharbeit nachbearbeitung nachbearbeitungszeit nawerk "
+    "nawerktijd"
 )
 CALL_LENGTH = LENGTH | TALK | HOLD | WRAP | word_set("aht asa handle handling wait wartezeit")
-HANDLE = word_set("aht handle handling bearbeitungszeit dmt tmo")
+HANDLE = word_set("aht handle handling bearbeitungszeit dmt tmo tma tmg")
 TIME_UNITS = word_set("s sec secs seconds sekunden ms mins minutes minuten hours hrs stunden")
 DAY = word_set(
     "day days date dates weekday dow datum tag wochentag jour día fecha data giorno dag dato"
@@ -72,7 +73,7 @@ DATE_PARTS = (("year", "month", "day"), ("jahr", "monat", "tag"))
 OFFERED = word_set(
     "offer offered queued received incoming inbound presented angeboten eingehend offerts reçus "
     "présentés entrantes nco "
-    "recibidas ofrecidas offerte aangeboden"
+    "recibidas recebidas ofrecidas offerte aangeboden"
 )
 ANSWERED = word_set(
     "answer answered ans handled accepted angenommen beantwortet répondus traités atendidas "
@@ -103,11 +104,12 @@ TRADES = word_set(
     "servers baristas technicians assistants associates supervisors attendants crew crews "
     "personnel manpower ftes kassierer pflegekräfte fahrer agenten besetzung personalbedarf "
     "caissiers infirmiers employés conseillers agentes cajeros empleados enfermeras operatori "
-    "addetti atendentes medewerkers bezetting bemanning pracownicy сотрудники 人数"
+    "addetti atendentes medewerkers bezetting bemanning pracownicy сотрудники 人数 unloaders "
+    "caristes operarios mozos magazzinieri lagerarbeiter"
 )
 STATISTICS = word_set(
     "sl sla level occupancy shrinkage abandoned abandon aban abn missed lost rate week year month "
-    "temperature temp"
+    "temperature temp variance difference delta"
 )
 SHARE = word_set("share percent percentage pct ratio anteil prozent quote taux porcentaje")
 MONEY = word_set(
@@ -119,6 +121,10 @@ CODE = word_set(
     "personalnummer kennung spind numéro código codice matricule"
 )
 NAME = word_set("name names employee worker person surname nom nombre nome naam")
+ROOM = word_set(
+    "room desk counter bay gate door booth chair bed table raum zimmer schalter salle chambre "
+    "guichet sala habitación kamer"
+)
 GROUP = word_set(
     "queue skill team site group department dept branch store shop location office unit ward line "
     "station region filiale standort abteilung warteschlange agence magasin sucursal tienda cola "
@@ -145,6 +151,7 @@ _WEEKDAYS = (
     "星期一/周一 星期二/周二 星期三/周三 星期四/周四 星期五/周五 星期六/周六 星期日/周日",
     "월요일/월 화요일/화 수요일/수 목요일/목 금요일/금 토요일/토 일요일/일",
 )
+_WEEKDAY_SIGNS = ("l m x j v s d", "2ª 3ª 4ª 5ª 6ª sábado domingo")  # Spanish and Portuguese
 _MONTHS = (
     "january januar jänner janvier enero gennaio janeiro januari",
     "february februar février febrero febbraio fevereiro februari",
@@ -177,7 +184,7 @@ def words_of(cell: Cell) -> tuple[str, ...]:
     plain = re.sub(
         "after[ _-]?(?:call|contact)|post.?appel|(?<=avg )work time", "wrap", folded(spaced)
     )
-    return tuple(re.findall(r"[^\W\d_]+", plain))
+    return tuple(re.findall(r"[^\W\d_]+", plain.replace("agent interaction", "talk")))
 
 
 def tokens(text: str) -> list[str]:
@@ -246,6 +253,19 @@ def read_weekdays(words: Iterable[str]) -> dict[str, int]:
     fitting = [language for language in _languages() if known <= language.keys()] or _languages()
     meanings = {word: {lang[word] for lang in fitting if word in lang} for word in known}
     return {word: min(days) for word, days in meanings.items() if len(days) == 1}
+
+
+def weekdays_in_turn(texts: Sequence[str]) -> list[int] | None:
+    """Reads initials such as M, T, W, T, F, which only their order makes clear."""
+    keys = [folded(text).rstrip(".") for text in texts]
+    firsts = {
+        first
+        for line in (*_WEEKDAYS, *_WEEKDAY_SIGNS)
+        for days in [[day.split("/") for day in folded(line).split()]]
+        for first in range(7)
+        if all(any(n.startswith(k) for n in days[d % 7]) for d, k in enumerate(keys, first))
+    }
+    return [(min(firsts) + later) % 7 for later in range(len(keys))] if len(firsts) == 1 else None
 
 
 def in_one_language(words: Iterable[str]) -> bool:

@@ -97,6 +97,7 @@ _AMOUNTS = word_set(
 )
 _SEVERAL = re.compile(r"[,;/&+\n]| (?:and|und|et|y) ")
 _LEAST_ID = 100  # a row seldom has this many people, and a staff number is seldom less
+_PLACES = words.GROUP - {"team", "group"} | word_set("route tour room bus vehicle")
 _COUNTING = word_set("count headcount anzahl aantal qty quantity")
 
 
@@ -210,7 +211,7 @@ def look_like_names(cells: Collection[str], names: Names) -> bool:
 def counts_people(heading: str, cells: Sequence[str], has_names: bool) -> bool:
     """Returns whether numbers under a word for people are head counts, unlike "staff cost"."""
     kind = column_role(heading, cells).kind
-    if kind in ("money", "shares") or says(heading, _ID):
+    if kind in ("money", "shares") or says(heading, _ID) or words_of(heading)[-1:] == ("nr",):
         return False
     if not has_names or says(heading, _COUNTING):
         return True
@@ -222,7 +223,7 @@ def counts_people(heading: str, cells: Sequence[str], has_names: bool) -> bool:
 def may_count_people(heading: str, cells: Sequence[str]) -> bool:
     """Returns whether numbers may be head counts, in a table that has no people's names."""
     kind = column_role(heading, cells).kind
-    if says(heading, words.GROUP - {"team", "group"}) and kind != "people":
+    if says(heading, _PLACES) and kind != "people":
         return False
     if kind in ("codes", "statistics"):
         # "Number needed", "staffing level" and "total" get these kinds, but may count people.

@@ -24,6 +24,7 @@ from shiftdsl._tables.cells.shift_cells import (
     is_mark,
     is_nothing,
     is_off,
+    names_shift,
     plain_time,
     split_stretch,
 )
@@ -44,6 +45,7 @@ from shiftdsl._tables.structure.shift_table import ShiftTable
 
 NEEDED_HEADINGS = "say which columns have the times: add `start 2; end 3`"
 NEEDED_HEADINGS += '; or what a code means: add `code "E" is 06:00..14:00`'
+NEEDED_HEADINGS += "; or the month of numbered days: add `dates 2026-04-01..2026-04-30`"
 
 ONE_PERSON_NOTE = "With no column of people, each row was counted as one person."
 _WEEK = rf"(?:{'|'.join(sorted(WEEK))})"
@@ -130,6 +132,7 @@ class ShiftLayout:
 
 def find_shift_layout(table: ShiftTable, names: Names, notes: list[str]) -> ShiftLayout:
     layout = ShiftLayout(table, names, notes)
+    notes += table.notes
     headings, cells = layout.headings, layout.filled
     layout.roster = [PeopleColumn(c, None, names.days(headings[c])) for c in table.days]
     columns = [c for c in range(len(headings)) if c not in table.days and headings[c] != OF_A_DAY]
@@ -190,7 +193,7 @@ def _assign_by_heading(layout: ShiftLayout, column: int) -> bool:
     """Returns whether the heading settles what a column is."""
     text, cells = layout.headings[column], layout.filled[column]
     heading = _role(text, set(cells), has_start="start" in map(role_of, layout.headings))
-    if heading is None:
+    if heading is None or (layout.roster and not cells and heading.role != "people"):
         return False
     if heading.role == "people" and cells and not counts_people(text, cells, bool(layout.persons)):
         layout.leave_out(column)
@@ -241,6 +244,8 @@ def _role(text: str, cells: Collection[str], has_start: bool) -> Heading | None:
         if heading.role == "times":
             if any(map(split_stretch, cells)):
                 return heading
+            if cells and all(map(is_a_day, cells)):
+                return Heading("day")
             return Heading("ignored", part="noted") if has_start else Heading("start")
     return heading
 
@@ -334,6 +339,9 @@ def _settle_people(layout: ShiftLayout, columns: Sequence[int]) -> None:
             numbers[column] = cells
         elif cells and says(layout.headings[column], PEOPLE | {"crew"}) and cells[0][0].isdigit():
             numbers[column] = ["1"]  # so that "3 pers" is refused, and not passed over
+        elif cells and _may_be_a_day(layout, column):
+            message = f"{layout.column_text(column)} has shifts, but its heading is no day"
+            raise TableError(message, f"head it as the other days, or {layout.advice(column)}")
         elif cells:
             layout.leave_out(column)
     if layout.counts and _are_marks(layout):
@@ -362,6 +370,12 @@ def _settle_people(layout: ShiftLayout, columns: Sequence[int]) -> None:
     for column in (c for c in numbers if PeopleColumn(c) not in layout.counts):
         if not says(layout.headings[column], SUM) or layout.total is None:
             layout.leave_out(column)
+
+
+def _may_be_a_day(layout: ShiftLayout, column: int) -> bool:
+    is_like = any(word[0].isdigit() or is_a_day(word) for word in tokens(layout.headings[column]))
+    has_shifts = any(names_shift(text, layout.names) for text in set(layout.filled[column]))
+    return bool(layout.roster) and is_like and has_shifts
 
 
 def _are_marks(layout: ShiftLayout) -> bool:
@@ -430,14 +444,16 @@ def _without_people(layout: ShiftLayout, numbers: dict[int, list[str]]) -> None:
     likely = [c for c in likely if counts_people(headings[c], numbers[c], has_names)]
     if not likely and not layout.persons:
         likely = [c for c, cells in numbers.items() if may_count_people(headings[c], cells)]
-    if len(likely) == 1 and (names.has_one_skill or "skill" in layout.columns):
+    has_skill = names.has_one_skill or "skill" in layout.columns
+    if len(likely) == 1 and has_skill and layout.table.knows_headings:
         layout.counts.append(PeopleColumn(likely[0]))
         _say_taken_from(layout, likely[0])
         return
     guess = next(filter(None, (closest(headings[c], names.roles) for c in numbers)), None)
     if likely or (guess and not layout.persons and "name" not in layout.columns):
         message = f"no column gives the people, and the spec does not know {layout.listed(numbers)}"
-        hint = layout.advice((likely or [*numbers])[0], "people")
+        first = (likely or [*numbers])[0]
+        hint = f"{layout.advice(first)} if it counts nobody, or {layout.advice(first, 'people')}"
         raise TableError(message, f"did you mean {quoted(guess)}?" if guess else hint)
     layout.notes.append(ONE_PERSON_NOTE)
 

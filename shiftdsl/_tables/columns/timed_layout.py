@@ -16,6 +16,7 @@ from shiftdsl._tables.structure.timed_table import LogTable, TimedTable
 # The kinds of column that may be demand, the best evidence first.
 DEMAND_KINDS: tuple[Kind, ...] = ("people", "calls", "items", "numbers")
 _END_OF_NIGHT = 8 * 60
+_UNIT = re.compile(r"[(\[]?(?:#|%|s|secs?|mins?|h|(?:hh?:)?mm:ss)[)\]]?")  # in a row of its own
 _OF_AN_INDEX = re.compile(r"(?i)|#|no\.?|nr\.?|id|index|row|unnamed: 0")
 
 
@@ -230,6 +231,8 @@ class TimedLayout:
             own = tuple(cells[index] for cells in headings)
             texts = [c[index] for c in headings if not (day and any(c is d for d in day_rows))]
             names = tuple(cell_text(cell) for cell in texts if cell != "")
+            if names[1:] and _UNIT.fullmatch(names[0]):
+                names = (f"{names[1]} {names[0]}", *names)
             columns.append(Column(index, number, names, own, day, index in self._numeric))
         return columns
 

@@ -7,7 +7,7 @@ from itertools import groupby, permutations
 from typing import NamedTuple
 
 from shiftdsl._basics.calendar import clock
-from shiftdsl._tables.cells.headings import read_heading, role_of
+from shiftdsl._tables.cells.headings import in_punch_order, read_heading, role_of
 from shiftdsl._tables.cells.names import Names, is_a_day, restored_date
 from shiftdsl._tables.cells.shift_cells import (
     Row,
@@ -18,7 +18,6 @@ from shiftdsl._tables.cells.shift_cells import (
     plain_time,
     split_stretch,
 )
-from shiftdsl._tables.cells.times import written_time
 from shiftdsl._tables.cells.words import folded
 from shiftdsl._tables.grid import TableError, is_number
 
@@ -38,6 +37,13 @@ def is_day(text: str, names: Names) -> bool:
     if not text or text in OUR_HEADINGS:
         return False  # even if the spec has a day of that name
     return names.days(text) is not None or is_a_day(restored_date(text))
+
+
+def adds_to_day(text: str, day: str, names: Names) -> bool:
+    """Returns whether a cell heads a day's column too. "ND" is a Sunday, but mostly a code."""
+    if not is_day(text, names) or is_mark(text) or names_shift(text, names):
+        return False
+    return bool(re.search(r"\d", text + day)) or names.days(text) == names.days(day)
 
 
 def find_roster(
@@ -82,17 +88,18 @@ def _headings(texts: Sequence[Row], top: int, names: Names) -> tuple[list[str], 
     days, labels = map(list, zip(*(_day_and_part(text, names) for text in texts[top]), strict=True))
     stop = top + 1
     for row in texts[stop : top + _MOST_HEADING_ROWS]:
-        under = [text for text, day in zip(row, days, strict=True) if day]
+        under = [(text, day) for text, day in zip(row, days, strict=True) if day]
+        has_days = len({t for t, _ in under}) > 1 and all(adds_to_day(*p, names) for p in under)
         roles = list(map(role_of, row[days.index(next(filter(None, days))) :]))
         has_parts = max(roles.count("start"), roles.count("template"), roles.count("times")) > 1
         has_parts &= not any(names_shift(text, names) for text in row)
-        if not has_parts and not all(is_day(text, names) and not is_mark(text) for text in under):
+        if not (has_parts or has_days):
             break
         for column, text in enumerate(row):
             if days[column] and not has_parts:
-                both = (days[column], restored_date(text))
+                both = dict.fromkeys((days[column], restored_date(text)))
                 spellings = (*map(" ".join, permutations(both)), *both)
-                days[column] = next(filter(names.days, spellings), both[0])
+                days[column] = next(filter(names.days, spellings), days[column])
             elif text:
                 labels[column] = text
         stop += 1
@@ -100,7 +107,7 @@ def _headings(texts: Sequence[Row], top: int, names: Names) -> tuple[list[str], 
     for column in range(1, len(days)):
         if not any(texts[row][column] for row in range(top, max(top + 1, stop - 1))):
             days[column] = days[column - 1]
-    return days, labels, range(top, stop)
+    return days, in_punch_order(labels), range(top, stop)
 
 
 def _day_and_part(text: str, names: Names) -> tuple[str, str]:
@@ -124,20 +131,21 @@ def _join_rows(body: list[list[str]], days: Sequence[int], names: Names) -> None
     labels, whose = [""] * len(body), [""] * len(body)
     for index, row in enumerate(body):
         for text in row[: days[0]]:
-            is_label = role_of(text) in ("start", "end", "length", "break")
+            is_label = role_of(text) in ("start", "end", "length", "break", "template")
             rest, part = ("", text) if is_label else _without_part(text)
             whose[index], labels[index] = whose[index] or rest, labels[index] or part
-        if not blocks or whose[index] not in ("", whose[blocks[-1][0]]):
+        is_next = not blocks or whose[index] not in ("", whose[blocks[-1][0]])
+        if is_next or (labels[index] and not labels[blocks[-1][0]]):
             blocks.append([])
         blocks[-1].append(index)
-    by_day = [[row[day] for row in body] for day in days]
+    by_day, labels = [[row[day] for row in body] for day in days], in_punch_order(labels)
     for first, *others in (block for block in blocks if block[1:]):
-        # Without labels, bare numbers may be hours or people.
-        has_starts = all(is_off(own[first]) or written_time(own[first]) for own in by_day)
-        has_starts &= not any(split_stretch(own[first]) for own in by_day)
+        # Without labels, short numbers may be hours or people.
+        starts = [own[first] for own in by_day if not is_off(own[first])]
+        has_starts = all(len(text) > 3 and plain_time(text) is not None for text in starts)
         is_sure = labels[first] or (has_starts and whose[first][:1].isalpha())
         parts = _parts([first, *others], labels, by_day, names) if is_sure else []
-        if parts and len(parts[0]) == 2:
+        if parts and (labels[first] or len(parts[0]) == 2):
             _join(by_day, parts, labels)
             for column, text in enumerate(body[first][: days[0]]):
                 body[first][column] = "" if text == labels[first] else _without_part(text)[0]

@@ -2,27 +2,39 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import chain, pairwise
 
 from shiftdsl._basics.limits import MAX_PLAN_ROWS
-from shiftdsl._tables.cells.headings import is_status, role_of
+from shiftdsl._basics.text import listed, quoted
+from shiftdsl._tables.cells.headings import in_punch_order, is_status, role_of
 from shiftdsl._tables.cells.names import Names, SpecNames
-from shiftdsl._tables.cells.shift_cells import Row, is_mark, is_off, split_stretch
-from shiftdsl._tables.cells.times import read_time
-from shiftdsl._tables.cells.words import SUM, folded, tokens
+from shiftdsl._tables.cells.shift_cells import Row, is_off, names_shift, split_stretch
+from shiftdsl._tables.cells.times import read_stamp, read_time
+from shiftdsl._tables.cells.words import SUM, folded, tokens, words_of
 from shiftdsl._tables.grid import Sheet, cell_text, is_number, too_large
-from shiftdsl._tables.structure.roster_headings import Headed, find_roster, is_day
+from shiftdsl._tables.structure.day_headings import month_of, spell_out_days
+from shiftdsl._tables.structure.roster_headings import (
+    OF_A_DAY,
+    Headed,
+    adds_to_day,
+    find_roster,
+    is_day,
+)
 from shiftdsl._tables.structure.table import SheetTable
 
 _MOST_TITLE_ROWS = 50
 # How many rows under a heading are searched for stretches.
 _STRETCH_ROWS = 3
 _MOST_ROWS_TO_TURN = 800
+_OPENING = re.compile(r"(open(ing)?|store|trading) (hours|times)|offnungszeit|ouverture$")
 _ASSUMED = {3: ("start", "end", "people"), 4: ("start", "end", "breaks", "people")}
 
 
 class ShiftTable(SheetTable):
     """A table whose records are the rows with a start, a template's name or a roster's shift."""
+
+    knows_headings = True
 
     def __init__(self, sheet: Sheet, names: Names, found: Headed, across: bool = False) -> None:
         self.texts, self.headings, self.heading_rows, self.days = found
@@ -30,12 +42,15 @@ class ShiftTable(SheetTable):
         if len(texts) > MAX_PLAN_ROWS:
             raise too_large(f"it has more than the limit for a plan of {MAX_PLAN_ROWS:,} rows")
         super().__init__(sheet, across)
+        self.notes: list[str] = []  # what finding it assumed
         starts, repeats = _start_columns(headings), texts[rows.start : rows.stop]
         # If other rows have times, a template's name beside a number is probably a subtotal.
         is_by_name = not any(_is_shift(row, starts) for row in texts[rows.stop :])
         is_list = not days and [role_of(headings[column]) for column in starts] == ["template"]
 
         def is_record(row: Row) -> bool:
+            if days and days[0] and _is_about_the_day(row[0]):
+                return False
             if any(not is_off(row[c]) and not is_number(row[c]) for c in days):
                 return not says_sum(row) or any(split_stretch(row[c]) for c in days)
             if is_by_name and is_list and not says_sum(row) and sum(map(bool, row)) > 1:
@@ -45,6 +60,9 @@ class ShiftTable(SheetTable):
 
         below = [row not in repeats and is_record(row) for row in texts[rows.stop :]]
         self.mark_body([False] * rows.stop + below)
+        if key := self._key(names):
+            body = set(self.body) - key
+            self.mark_body([row in body for row in range(len(texts))])
         self.next_roster = None if across else self._next_roster(names)
         # A code stands for a shift or a skill, so the same letters in a name stay as they are.
         coded = ("start", "end", "times", "template", "skill")
@@ -56,12 +74,26 @@ class ShiftTable(SheetTable):
                     if row[column] in meanings:
                         row[column] = cell_text(cells[column])
 
+    def _key(self, names: Names) -> set[int]:
+        """Returns the rows that explain a roster's codes. They stand apart, below it."""
+        steps = pairwise(self.body if self.days else ())
+        numbers = self.row_numbers
+        apart = next((row for above, row in steps if numbers[row] > numbers[above] + 1), None)
+        if apart is None:
+            return set()
+        codes = {row[column] for row in self.texts[:apart] for column in self.days}
+        short = (n for n in self.body if n >= apart and sum(map(bool, self.texts[n])) == 2)
+        pairs = ((n, "".join(self.texts[n][: self.days[0]])) for n in short)
+        return {n for n, code in pairs if code and (code in codes or names_shift(code, names))}
+
     def _next_roster(self, names: Names) -> int | None:
         """Returns the row at which other headings of days begin."""
         own, top = self.rows[self.heading_rows.start : self.heading_rows.stop], None
         for index in range(self.heading_rows.stop + 1, len(self.texts)) if self.days else ():
-            cells = [cell_text(self.rows[index][column]) for column in self.days]
-            is_heading = all(is_day(text, names) and not is_mark(text) for text in cells[:2])
+            # Joining a day's cells may have changed the headings of the next roster.
+            row = self.rows[index] if OF_A_DAY in self.headings else self.texts[index]
+            pairs = [(cell_text(row[column]), self.headings[column]) for column in self.days[:2]]
+            is_heading = pairs[0][0] != pairs[-1][0] and all(adds_to_day(*p, names) for p in pairs)
             top = (top or index) if is_heading else None
             if top and self.rows[index] not in own:
                 return top
@@ -71,52 +103,122 @@ class ShiftTable(SheetTable):
 def find_shift_tables(sheet: Sheet, spec_names: SpecNames) -> list[ShiftTable]:
     """Returns a sheet's table, or each of the rosters that stand below one another on it."""
     tables: list[ShiftTable] = []
-    while table := _find_table(sheet, spec_names):
+    while table := _Search(sheet, spec_names).table():
         if (top := table.next_roster) is None:
             return [*tables, table]
         above, sheet = sheet.with_rows(range(top)), sheet.with_rows(range(top, len(sheet.rows)))
-        tables += filter(None, [_find_table(above, spec_names)])
+        tables += filter(None, [_Search(above, spec_names).table()])
     return tables
 
 
-def _find_table(sheet: Sheet, spec_names: SpecNames) -> ShiftTable | None:
-    codes = {folded(code): meaning for code, meaning in spec_names.lines.codes}
-    texts = [[*map(cell_text, row)] for row in sheet.rows[: MAX_PLAN_ROWS + 1]]
-    texts = [[codes.get(folded(cell), cell) for cell in row] for row in texts] if codes else texts
-    names = Names(spec_names, {cell for row in texts[: 2 * _MOST_TITLE_ROWS] for cell in row})
-    tops = list(enumerate(texts[:_MOST_TITLE_ROWS]))
-    for index, row in tops:
-        if roster := find_roster(texts, index, names, knows_codes=True):
-            return ShiftTable(sheet, names, roster)
-        if _is_header(row, texts[index + 1 : index + 1 + _STRETCH_ROWS]):
-            roles = Counter(map(role_of, row))
-            is_by_person = index and roles["start"] == roles["end"] > 1
-            turned = _turned_roster(sheet, texts, names, range(1)) if is_by_person else None
-            return turned or ShiftTable(sheet, names, _with_second_row(texts, index, names))
-        if _is_plain_shift(row):
-            return ShiftTable(sheet, names, Headed(texts, _ASSUMED[len(row)], range(index, index)))
-    # Names without times are tried later: a summary by template may stand above the real table.
-    for index, row in tops:
-        below = texts[index + 1 : index + 1 + _STRETCH_ROWS]
-        is_named = any(_names_template(other, _start_columns(row), names) for other in below)
-        is_named |= bool(below) and {"template", "day"} <= {*map(role_of, row)}
-        if is_named and _has_days_or_people(row, names):
-            return ShiftTable(sheet, names, Headed(texts, row, range(index, index + 1)))
-    rosters = (find_roster(texts, index, names, knows_codes=False) for index, _ in tops)
-    coded = (ShiftTable(sheet, names, roster) for roster in rosters if roster)
-    return _turned_roster(sheet, texts, names, range(3)) or next(coded, None)
+class _Search:
+    """Tries each kind of table on a sheet, the surest first."""
+
+    def __init__(self, sheet: Sheet, spec_names: SpecNames) -> None:
+        self.sheet, self.notes, self.month = sheet, list[str](), month_of(sheet, spec_names.lines)
+        self.texts = [[*map(cell_text, row)] for row in sheet.rows[: MAX_PLAN_ROWS + 1]]
+        self.tops = list(enumerate(self.texts[:_MOST_TITLE_ROWS]))
+        spell_out_days(self.texts[:_MOST_TITLE_ROWS], self.month, self.notes)
+        self.turned: list[list[str]] = []
+        if len(self.texts) < _MOST_ROWS_TO_TURN:
+            self.turned = [*map(list, zip(*self.texts, strict=True))]
+            spell_out_days(self.turned[:3], self.month, self.notes)
+        codes = {folded(code): meaning for code, meaning in spec_names.lines.codes}
+        for row in (*self.texts, *self.turned) if codes else ():
+            row[:] = (codes.get(folded(cell), cell) for cell in row)
+        rows = (*self.texts[: 2 * _MOST_TITLE_ROWS], *self.turned[:3])
+        self.names = Names(spec_names, {cell for row in rows for cell in row})
+
+    def table(self) -> ShiftTable | None:
+        found = chain(self._by_headings(), self._by_templates(), self._by_times(), self._turned(3))
+        return next(chain(found, self._by_codes()), None)
+
+    def _table(self, found: Headed, across: bool = False) -> ShiftTable:
+        table = ShiftTable(self.sheet, self.names, found, across)
+        table.notes += self.notes
+        return table
+
+    def _below(self, index: int) -> list[list[str]]:
+        return self.texts[index + 1 : index + 1 + _STRETCH_ROWS]
+
+    def _by_headings(self) -> Iterator[ShiftTable]:
+        for index, row in self.tops:
+            if roster := find_roster(self.texts, index, self.names, knows_codes=True):
+                yield self._table(roster)
+            if _is_header(row, self._below(index)):
+                roles = Counter(map(role_of, row))
+                if index and (roles["start"] == roles["end"] > 1 or roles["template"] > 2):
+                    yield from self._turned(1)  # each person has such columns
+                found = _with_second_row(self.texts, index, self.names)
+                yield self._table(self._with_punches(found))
+            if _is_plain_shift(row):
+                yield self._table(Headed(self.texts, _ASSUMED[len(row)], range(index, index)))
+
+    def _by_templates(self) -> Iterator[ShiftTable]:
+        """Names without times come later: a summary by template may stand above the real table."""
+        for index, row in self.tops:
+            below, starts = self._below(index), _start_columns(row)
+            is_named = any(_names_template(other, starts, self.names) for other in below)
+            is_named |= bool(below) and {"template", "day"} <= {*map(role_of, row)}
+            if is_named and _has_days_or_people(row, self.names):
+                yield self._table(Headed(self.texts, row, range(index, index + 1)))
+
+    def _by_times(self) -> Iterator[ShiftTable]:
+        """Takes a list's only two columns of times for its starts and ends, whatever heads them."""
+        for index, row in self.tops:
+            below = self.texts[index + 1 : index + _MOST_TITLE_ROWS]
+            cells = [cell for own in below for cell in enumerate(own)]
+            # Two people's columns may have each day's start above its end.
+            are_stacked = len(below) > 3 and not any(own[0] for own in below[1::2])
+            has_labels = any(role_of(text) == "start" for _, text in cells)
+            if are_stacked or has_labels or any(map(read_stamp, row)):
+                continue
+            timed = {column for column, text in cells if read_time(text) is not None}
+            pair = [c for c in sorted(timed) if role_of(row[c]) not in ("length", "break")]
+            titles = {row[c] for c in pair if row[c] and not is_day(row[c], self.names)}
+            if len(pair) == len(titles) == 2:
+                both = listed(quoted(row[column]) for column in pair)
+                self.notes.append(f"Columns {both} were read as the start and the end.")
+                headings = [*row]
+                headings[pair[0]], headings[pair[1]] = "start", "end"
+                table = self._table(Headed(self.texts, headings, range(index, index + 1)))
+                table.knows_headings = False
+                yield table
+
+    def _turned(self, columns: int) -> Iterator[ShiftTable]:
+        """Finds a roster whose days run down one of the first columns."""
+        for index, days in enumerate(self.turned[:columns]):
+            if roster := find_roster(self.turned, index, self.names, knows_codes=True):
+                # A list has a day on several rows of times too, but no label such as "start".
+                repeats = any(day == again != "" for day, again in pairwise(days[1:]))
+                has_time = any(read_time(text) is not None for row in self.turned for text in row)
+                if not (repeats and has_time and len(roster.heading_rows) < 2):
+                    headings = ["name", *roster.headings[1:]]
+                    yield self._table(roster._replace(headings=headings), across=True)
+
+    def _by_codes(self) -> Iterator[ShiftTable]:
+        found = (find_roster(self.texts, n, self.names, knows_codes=False) for n, _ in self.tops)
+        return map(self._table, filter(None, found))
+
+    def _with_punches(self, found: Headed) -> Headed:
+        """Reads a time clock's In, Out, In, Out as one shift with a break."""
+        headings = in_punch_order(found.headings)
+        timed = [c for c, text in enumerate(headings) if role_of(text) in ("start", "end")]
+        keys = [words_of(headings[column]) for column in timed]
+        if len(timed) == 4 and keys[:2] == keys[2:] and keys[0] != keys[1]:
+            _, out, back, last = timed
+            if all(role_of(text) == "length" for text in headings[out + 1 : back]):
+                self.notes.append("The time between a row's two stretches was read as a break.")
+                headings[out], headings[back] = "break start", "break end"
+                for row in self.texts[found.heading_rows.stop :]:
+                    if is_off(row[back]) and is_off(row[last]):
+                        row[out], row[back], row[last] = "", "", row[out]
+        return found._replace(headings=headings)
 
 
-def _turned_roster(
-    sheet: Sheet, texts: Sequence[Row], names: Names, tops: range
-) -> ShiftTable | None:
-    """Finds a roster whose days run down one of the columns `tops`."""
-    turned = [*map(list, zip(*texts, strict=True))] if len(texts) < _MOST_ROWS_TO_TURN else []
-    for index in tops[: len(turned)]:
-        if roster := find_roster(turned, index, names, knows_codes=True):
-            headings = ["name", *roster.headings[1:]]
-            return ShiftTable(sheet, names, roster._replace(headings=headings), across=True)
-    return None
+def _is_about_the_day(label: str) -> bool:
+    """Returns whether a roster's row is no person, but has hours, costs or notes."""
+    return role_of(label) in ("length", "ignored") or bool(_OPENING.search(folded(label)))
 
 
 def _has_days_or_people(row: Row, names: Names) -> bool:
