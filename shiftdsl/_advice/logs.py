@@ -22,7 +22,7 @@ from shiftdsl._tables.cells.times import bare_number, is_inclusive_end, read_sta
 from shiftdsl._tables.columns.timed_layout import Column, TimedLayout
 from shiftdsl._tables.grid import Sheet, TableError
 from shiftdsl._tables.structure.regions import crop_rows
-from shiftdsl._tables.structure.time_columns import event_time_columns
+from shiftdsl._tables.structure.time_columns import event_time_columns, has_stretches
 from shiftdsl._tables.structure.timed_table import LogTable, find_log_table
 
 _SAMPLE_ROWS = 2000
@@ -63,6 +63,8 @@ def as_events(sheet: Sheet, least: int) -> LogGuess | None:
         layout = table and TimedLayout(table, ())
     except TableError:
         return None
+    if len(times) == 1 and has_stretches(sheet, times[0]):
+        times *= 2  # the starts, and the ends
     return LogGuess(layout, [layout.columns[t.column] for t in times]) if layout else None
 
 
@@ -113,7 +115,8 @@ def gaps_after(end: Column, layout: TimedLayout) -> list[int]:
     assert isinstance(table, LogTable)
     for row, start in zip(table.body, table.starts(table.body), strict=True):
         if (last := read_stamp(table.rows[row][end.index])) and last.start is not None:
-            ends[str(layout.row_days[row]), start // 60] = last.start + is_inclusive_end(last.start)
+            time = last.end or last.start
+            ends[str(layout.row_days[row]), start // 60] = time + is_inclusive_end(time)
     pairs = pairwise(sorted(ends))
     return [later - ends[day, start] for (day, start), (same, later) in pairs if day == same]
 
@@ -142,7 +145,7 @@ def _mostly_equal(values: Iterable[int]) -> bool:
 def propose_log(guess: LogGuess, base: DemandFile) -> ProposedDemand:
     layout = guess.layout
     start, *others = guess.times
-    end = next((column for column in others if words.says(column.title, ENDED)), None)
+    end = next((c for c in others if c is start or words.says(c.title, ENDED)), None)
     file = replace(base, skill="staff", rows="count")
     if others:
         file = replace(file, time=reference(start, layout))
@@ -180,8 +183,9 @@ def propose_jobs(log: LogGuess, base: DemandFile) -> ProposedDemand | None:
     crews = [c for c in layout.of_kind("people", "numbers") if words.says(c.title, _CREW)]
     crews = crews or layout.of_kind("people")
     # A room's bookings need one person each. With ends, they are a log.
-    is_booked = not ends and any(words.name_key(c.title) in words.ROOM for c in layout.columns)
-    is_booked &= bool(lengths) and not any(words.says(c.title, _OF_CALLS) for c in layout.columns)
+    is_booked = not ends and any(words.says(c.title, words.ROOM) for c in layout.columns)
+    is_booked &= not any(words.says(c.title, _OF_CALLS) for c in layout.columns)
+    is_booked &= not (layout.of_kind("items") or any(time % 60 for _, time in _moments(layout)))
     if not ((crews or is_booked) and (ends or lengths)) or (crews[1:] and ends):
         return None
     name = next((c for c in _naming_columns(layout) if _differs_each_day(c, layout)), None)

@@ -23,8 +23,8 @@ USUAL_SERVES = Fraction(30)
 _USUAL_CALLS = Calls(Fraction(180), (), Fraction(4, 5), Fraction(20))
 # Headings that are taken for demand only if no column seems to count people or work.
 _LAST_RESORT = words.TOTAL | words.WEEK | words.word_set("hours hrs stunden")
-_NO_HANDLE_TIME = words.SUM | words.word_set("max longest shortest minimum target goal")
-_WAITING = words.word_set("wait queue ring")
+_NO_HANDLE_TIME = words.word_set("max longest shortest minimum target goal")
+_WAITING = words.WAIT | {"queue", "ring"}
 _COUNTS = (words.CALLS - {"call"}) | words.word_set("count number")
 _LONGEST_SKILL_NAME = 40
 # A share of the rows may repeat a time because the clocks went back, or by mistake.
@@ -91,8 +91,14 @@ def propose_series(layout: TimedLayout, base: DemandFile) -> ProposedDemand:
 
 
 def handle_columns(layout: TimedLayout) -> list[Column]:
-    """Returns the columns of handle times, or else those of talk, hold and wrap-up."""
+    """Prefers the times of one call to the totals of a row's calls."""
     lengths = [c for c in layout.of_kind("lengths") if not words.says(c.title, _NO_HANDLE_TIME)]
+    totals = [column for column in lengths if words.says(column.title, words.SUM)]
+    return _handle_among([c for c in lengths if c not in totals]) or _handle_among(totals)
+
+
+def _handle_among(lengths: list[Column]) -> list[Column]:
+    """Returns the columns of handle times, or else those of talk, hold and wrap-up."""
 
     def saying(vocabulary: frozenset[str]) -> list[Column]:
         found = [c for c in lengths if words.says(c.title, vocabulary)]

@@ -139,6 +139,8 @@ def _survey_jobs(book: Book, part: Sheet, base: DemandFile) -> Survey | None:
         _choose_week(book, survey)
     survey.jobs = replace(proposal.jobs, rows=survey.files[0])
     jobs, findings = read_job_file(survey.jobs, replace(survey.calendar, slot_minutes=1))
+    if findings.fault and survey.jobs.people == 1:
+        return None  # without a crew, it may as well be a log
     _without_fault(findings)
     step = math.gcd(_LOG_SLOT, *(minutes for job in jobs for minutes in job.stretch))
     calendar = survey.calendar = replace(survey.calendar, slot_minutes=max(step, _SHORTEST_SLOT))

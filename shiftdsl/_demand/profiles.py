@@ -64,7 +64,7 @@ class Profiler:
                 intervals = _stacked(intervals)
             return Profile(day, self._highest(intervals, size, blocks[0]), [], first, last)
         work = [
-            (a, b, row, count * self.handles.needed(row, columns))
+            (a, b, row, self.handles.work(row, columns, count))
             for block, used in filled
             if (columns := self._handle_columns(block))
             for a, b, row, count in used

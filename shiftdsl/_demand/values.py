@@ -6,12 +6,12 @@ from functools import cached_property
 from operator import itemgetter
 from statistics import median
 
-from shiftdsl._basics.text import number_text, quoted
+from shiftdsl._basics.text import listed, number_text, quoted
 from shiftdsl._demand.reading import Findings
 from shiftdsl._demand.selection import Selection
 from shiftdsl._language.spec import Calls, Traffic
 from shiftdsl._tables.cells.headings import seconds_of_unit
-from shiftdsl._tables.cells.words import is_empty, is_missing
+from shiftdsl._tables.cells.words import SUM, is_empty, is_missing, says
 from shiftdsl._tables.columns.timed_layout import Column
 from shiftdsl._tables.grid import Cell, TableError, cell_text, read_number
 
@@ -106,7 +106,8 @@ class HandleTimes:
 
     def __init__(self, selection: Selection) -> None:
         self._values = Values(selection, selection.handles)
-        self._table, self._findings = selection.table, selection.findings
+        self._selection, self._table = selection, selection.table
+        self._findings = selection.findings
         self._known: dict[int, dict[Cell, float]] = {}
         self._units: dict[int, tuple[float, float]] = {}
 
@@ -114,11 +115,24 @@ class HandleTimes:
         """Returns a row's seconds, or 0 if its cells are empty."""
         return sum(self._seconds(row, column) for column in columns)
 
-    def needed(self, row: int, columns: Sequence[Column]) -> float:
+    def work(self, row: int, columns: Sequence[Column], calls: float) -> float:
+        """Returns the seconds of all the calls of an interval."""
         if seconds := self.of(row, columns):
-            return seconds
+            return seconds if self._are_totals else calls * seconds
         message = f"{self._table.place(row, columns[0].index)} has calls but no handle time"
         raise TableError(message, "fill it in, or give one for all: `handle 3m`", "handle")
+
+    @cached_property
+    def _are_totals(self) -> bool:
+        """Whether "Total talk" is that of all of a row's calls. It may be one call's, in all."""
+        columns, rows = self._values.columns, self._selection.rows
+        if not all(says(column.title, SUM) for column in columns):
+            return False
+        each = ([self._seconds(row, column) for row in rows] for column in columns)
+        if are_long := any(median([*filter(None, own)] or [0]) > _HOUR / 3 for own in each):
+            names = listed(dict.fromkeys(column.label for column in columns))
+            self._findings.note(f"the time in {names} is read as that of all of a row's calls")
+        return are_long
 
     def _seconds(self, row: int, column: Column) -> float:
         if column.index not in self._known:
@@ -140,10 +154,11 @@ class HandleTimes:
         unit, seconds = seconds_of_unit(" ".join(reversed(column.names)))
         if seconds != 1:
             self._findings.fact("handle", f"{name} is in {unit}")
-        if unit != "hours" and (example := self._mistaken_for_hours(column)):
+        may_be_long = unit == "hours" or says(column.title, SUM)
+        if not may_be_long and (example := self._mistaken_for_hours(column)):
             meant = re.sub(r"^0+(?=\d)", "", example.rpartition(":")[0])
             message = f"{quoted(example)} in {name} is read as the minutes and seconds {meant}"
-            hint = f'type 0:{meant}, or head the column "AHT (hours)" if calls last so long'
+            hint = f'type 0:{meant:0>5}, or head the column "AHT (hours)" if calls last so long'
             self._findings.warn(message, f"a spreadsheet takes {meant} for hours: {hint}")
             return seconds, 1 / 60
         return seconds, 60 if re.search(r"(?i)h\]?:mm(?!:s)", column.title) else 1
@@ -163,7 +178,8 @@ class HandleTimes:
         }
         is_whole = not any(n % 60 for own in lengths.values() for n in own.values())
         each = (own.values() for own in lengths.values() if own)
-        is_long = any(median(own) >= _HOUR / 2 and max(own) >= _HOUR for own in each)
+        usual = _HOUR if "h:mm" in column.title else _HOUR / 2
+        is_long = any(median(own) >= usual and max(own) >= _HOUR for own in each)
         return next(iter(lengths[column.index]), None) if is_whole and is_long else None
 
 

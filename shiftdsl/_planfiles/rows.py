@@ -150,6 +150,10 @@ class RowReader(ShiftReader):
             return 1
         if not (text := self._cell(row, "people")):
             raise TableError("it gives no number of people", "write 0 for nobody")
+        if text.isalpha() and not is_nothing(text):
+            line = self.layout.advice(self.layout.columns["people"], "name")
+            hint = f"if each row is one person, {line}"
+            raise TableError(f"{quoted(text)} is not a number of people", hint)
         return read_people(text)
 
     def _staggered(self, work: Work, row: Row, count: PeopleColumn) -> list[Work]:

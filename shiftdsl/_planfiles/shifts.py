@@ -32,7 +32,7 @@ from shiftdsl._tables.columns.shift_layout import ShiftLayout
 from shiftdsl._tables.grid import TableError
 from shiftdsl._tables.structure.regions import spec_text
 
-_DATE_BEFORE = re.compile(r"^\S*\d{4}\S*[ T](?=\d)")
+_DATE_BEFORE = re.compile(r"^\d+([-/.])\w+\1\d+,?[ T](?=\d+:)")
 
 
 def _lasting(start: int, minutes: int) -> Shift:
@@ -46,6 +46,8 @@ def code_advice(text: str, *meanings: str) -> str:
 
 
 def _times_advice(text: str) -> str:
+    if text != text.strip("-"):
+        return "give it both a start and an end"
     if ":" in text and plain_time(text) is not None:
         return f"put its end beside it or below it, or {code_advice(text, '06:00..14:00')}"
     return f"{code_advice(text, 'off', '06:00..14:00')}, with its times or its template"
@@ -246,7 +248,8 @@ class ShiftReader:
     def _break_texts(self, row: Row) -> Iterator[str]:
         """Yields each break as one text, even if it is spread over several columns."""
         for columns in self.layout.breaks:
-            parts = {part: row[c] for part, (c, _) in columns.items() if not is_nothing(row[c])}
+            cells = ((part, _DATE_BEFORE.sub("", row[c])) for part, (c, _) in columns.items())
+            parts = {part: text for part, text in cells if not is_nothing(text)}
             start, whole = parts.get("start"), parts.get("")
             if start and whole and not parts.keys() & {"end", "length"}:
                 yield f"{start} for {self._break_minutes(whole, columns[''][1])}m"

@@ -53,27 +53,31 @@ def with_weeks(work: Sequence[Work], names: Names, notes: list[str]) -> list[Wor
 
 
 def with_untitled_weeks(work: list[Work], table: ShiftTable, notes: list[str]) -> list[Work]:
-    """Begins a new week where a block of rows has the same people on the same days again.
+    """Begins a new week where a block of rows without a title has the same people and days again.
 
-    A lunch and a dinner roster do too. So after a mere gap, or a title, the shifts must overlap.
+    Unless the headings come again too, the shifts must overlap: the block may be the evenings.
     """
     people = [each.person for each in work if each.person and not (each.date or each.week)]
     if not table.heading_rows or len(people) < len(work):
         return work
     numbers, headings = table.row_numbers, table.rows[table.heading_rows.start]
-    tops = {  # the first row of each further block, and whether only the headings part it
-        numbers[b]: table.rows[a + 1] == headings
-        for a, b in pairwise(table.body)
-        if headings in table.rows[a + 1 : b] or (table.days and numbers[b] - numbers[a] > b - a)
-    }
-    week, seen, found = 1, dict[tuple[str, int], Shift](), list[Work]()
-    edges = [0, *tops]
-    for edge, pairs in groupby(zip(people, work, strict=True), lambda p: bisect(edges, p[0].row)):
+    has_headings: dict[int, bool] = {}  # by the first row of each further block
+    for above, row in pairwise(table.body):
+        is_gap = table.days and row == above + 1 and numbers[row] > numbers[above] + 1
+        between = table.rows[above + 1 : row]
+        has_title = any(own.count("") == len(own) - 1 for own in between)
+        if is_gap or (headings in between and not has_title):
+            has_headings[numbers[row]] = not is_gap
+    week, seen, found = 1, dict[tuple[str, int, int], Shift](), list[Work]()
+    tops = [0, *has_headings]
+    for top, pairs in groupby(zip(people, work, strict=True), lambda p: bisect(tops, p[0].row)):
         block = list(pairs)
-        days = {(person.name, each.day): each.shift for person, each in block if person.name}
+        days = {(who.name, each.role, each.day): each.shift for who, each in block if who.name}
         again = days.keys() & seen.keys()
-        is_headed = tops.get(edges[edge - 1])
-        if 3 * sum(is_headed or _overlap(days[key], seen[key]) for key in again) > len(days):
+        if not has_headings.get(tops[top - 1]):
+            again = {key for key in again if _overlap(days[key], seen[key])}
+        names, same = ({name for name, *_ in keys} for keys in (days, again))
+        if 3 * len(again) > max(len(days), len(seen)) and 2 * len(same) > len(names):
             week, seen = week + 1, {}
         seen |= days
         found += (each._replace(week=f"week {week}") for _, each in block)

@@ -96,6 +96,10 @@ def first_spec(desk, text):
         ("Offer,Answer,Longest Wait,Avg Handle", "100,90,2:10,200"),
         ("Received,Answered,AHT,AHT Target", "100,90,200,180"),
         ("Calls,Talk,Wrap,Hold Count", "100,150,50,30"),
+        ("Eingehende Anrufe,Angenommene Anrufe,Verlorene Anrufe,AHT", "100,90,10,200"),
+        ("Appels,Attente moyenne,Durée moyenne de traitement", "100,0:00:12,0:03:20"),
+        ("Calls,Total Talk Time,Total Wrap Time", "100,4:10:00,1:23:20"),
+        ("Calls,Total Handle Time", "100,200"),
         ("Agents required,Calls,AHT", "15,70,200"),
         ("Agents,Trainees", "15,0"),
     ],
@@ -110,6 +114,7 @@ def test_init_reads_a_report(desk, headings, cells):
     [
         "Ref,From,To,Zimmer / A1,9:00,10:00,12 / A2,10:00,11:00,14 / A3,11:00,12:00,12",
         "Ref,From,To,Place / A1,9:00,10:30,12 / A2,9:30,10:00,14 / A3,10:00,11:00,12",
+        "Ref,Time,Room / A1,9:00-10:30,12 / A2,9:30-10:00,14 / A3,10:00-11:00,12",
         "From,To,Room / 9:00,10:30,12 / 9:30,10:00,14 / 10:00,11:00,12",
     ],
 )
@@ -210,3 +215,18 @@ def test_bookings_with_a_length_need_one_person_each(desk):
         "Booking,Room,Start,Duration (min) / B1,112,09:00,60 / B2,114,09:00,120 / B3,112,10:00,30"
     )
     assert first_spec(desk, text) == {"staff": 3.5}
+
+
+def test_a_counters_log_is_no_list_of_bookings(desk):
+    rows = "T1,8:05:12,1,240 / T2,8:07:33,2,135 / T3,8:19:05,1,99"
+    assert first_spec(desk, f"Ticket,Time,Counter,Duration (s) / {rows}") == {"staff": 0.5}
+
+
+def test_jobs_with_their_start_and_end_in_one_cell(desk):
+    text = "Delivery,Time window,People / Bread,06:00-07:30,2 / Chilled,07:00-08:00,3"
+    assert first_spec(desk, text) == {"staff": 6}
+
+
+def test_bare_times_beside_lengths(desk):
+    text = lines("Time,Calls,Avg Talk,Avg Hold / 0800,100,2:55,0:25 / 0830,100,3:00,0:20")
+    assert desk.demand(text, CALLS.format("3, 4")) == FOR_200_SECONDS

@@ -70,7 +70,21 @@ def shifts(plan):
         "Day,Ann,Bob,Notes / Mon,8-16,,Delivery / Tue,8-16,late,",
         "Tag;Kommen;Gehen / Mo;08:00;16:00 / Di;08:00;16:00 / Di;14:00;22:00",
         "Who,When,Sign on,Sign off / Ann,Mon,8:00,16:00 / Ann,Tue,8:00,16:00 / Bob,Tue,14:00,22:00",
-        "Day,Planned start,Planned end,Route / Mon,8,16,3 / Tue,8,16,3 / Tue,14,22,7",
+        "Day,Start,End,Route / Mon,8,16,3 / Tue,8,16,3 / Tue,14,22,7",
+        "Day,Plan end,Plan start / Mon,16:00,8:00 / Tue,16:00,8:00 / Tue,22:00,14:00",
+        "Day,Actual start,Start,End / Mon,,8,16 / Tue,8:05,8,16 / Tue,,14,22",
+        "Date,Day type,In,Out / 20260302,Work,8,16 / 20260303,Work,8,16 / 20260303,Work,14,22",
+        "Team,Name,,Mon,Tue / R,Ann,In,8,8 / R,Ann,Out,16,16 / R,Bob,In,,14 / R,Bob,Out,,22",
+        "Dept,Name,Mon,Tue / Goods In,Ann,8-16,8-16 / Goods Out,Bob,,14-22",
+        "Post,Mon,Tue / Goods in,8-16,8-16 / Goods out,,14-22",
+        "Plan start,Plan end / 2026-03-04 00:00,2026-03-04 00:00 / "
+        "2026-03-02 08:00,2026-03-02 16:00 / 2026-03-03 08:00,2026-03-03 16:00 / "
+        "2026-03-03 14:00,2026-03-03 22:00",
+        "Paid,Name,Mon,Tue / Paid,Ann,8-16,8-16 / No,Min,,14-22",
+        "Name,Mon,Tue,On call / Ann,8-16,8-16,third /  / Late,,14-22,",
+        "Name,Mon,,Tue, / Ann,8:00,16:00,8:00,16:00 / Bob,,,14:00,22:00 / Daily hours,8,,16,",
+        ",Mon,,Tue, / ,2026-03-02 00:00,,2026-03-03 00:00, / Name,In,Out,In,Out / "
+        "Ann,8,16,8,16 / Bob,,,14,22",
         "Name,Mon,Tue / Ann,8-16,8-16 / Name,Mon,Tue / Bob,,late",
         "Name,Day,Shift / Ann,Mon,8-16 / Ann,Tue,8-16 / Bob,Mon,AL / Bob,Tue,L",
         "Name,Start date,Mon,Tue / Ann,2021-05-03,8-16,8-16 / 3 day week / Bob,2019-02-04,,late",
@@ -87,6 +101,9 @@ def test_layouts(scored, text):
     "text",
     [
         "Name,Day,In,Out,Break start,Break end / Ann,Mon,8,16,10:00,10:30 / ,,,,13:00,13:30",
+        "Name,Day,In,Out,Break in,Break out / Ann,Mon,8,16,2026-03-02 10:00,2026-03-02 10:30 / "
+        ",,,,2026-03-02 13:00,2026-03-02 13:30",
+        "Name,Day,Sign on,Sign off,Break / Ann,Mon,8:00,16:00,10:00-10:30 / ,,,,13:00-13:30",
         "Name,Day,In,Out,Break / Ann,Mon,8,16,10:00-10:30 / Ann,Mon,8,16,13:00-13:30",
         "Name,Day,Type,In,Out / Ann,Mon,Break,13:00,13:30 / Ann,Mon,Work,8:00,16:00 / "
         "Ann,Mon,Paid break,10:00,10:30",
@@ -108,8 +125,10 @@ def test_four_punches_are_a_shift_with_a_break(scored, headings):
     assert shifts(scored(text)) == ["08:00-16:00 12:00+30 1,0,0"]
 
 
-def test_a_row_may_have_only_the_first_two_punches(scored):
-    assert shifts(scored("Day,In,Out,In,Out / Mon,8:00,12:00,,")) == ["08:00-12:00 1,0,0"]
+def test_a_row_may_have_only_two_of_four_punches(scored):
+    assert shifts(scored("Day,In,Out,In,Out / Mon,8:00,12:00,, / Tue,,,8:00,12:00")) == [
+        "08:00-12:00 1,1,0"
+    ]
 
 
 @pytest.mark.parametrize("rows", ["Bob,{0},{0} / Ann,8-16,8-16", "Ann,8-16,8-16 / Bob,{0},{0}"])
@@ -119,9 +138,26 @@ def test_a_code_that_is_also_a_weekday_heads_nothing(scored, rows, code):
     assert shifts(plan) == ["08:00-16:00 1,1,0", "22:00-06:00 1,1,0"]
 
 
-def test_a_lunch_and_a_dinner_roster_are_one_week(scored):
-    text = "Lunches / Name,Mon,Tue / Ann,10-14,10-14 / Dinners / Name,Mon,Tue / Ann,17-22,"
-    assert shifts(scored(text)) == ["10:00-14:00 1,1,0", "17:00-22:00 1,0,0"]
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Ward A / Name,Mon,Tue / Nurse,8-16,8-16 / Ward B / Name,Mon,Tue / Nurse,8-16,8-16",
+        "Name,Mon,Tue / Ann,10-14,10-14 /  / Ann,17-22,",
+        "Name,Mon,Tue / Ann,8-16,8-16 / Agency,8-16,8-16 /  / Agency,8-16,",
+    ],
+)
+def test_blocks_that_are_one_week(scored, text):
+    assert not scored(text).weeks
+
+
+def test_a_place_is_nobodys_name(scored):
+    assert not scored("Day,Start,End,Location / Mon,8,16,Main St / Mon,8,16,Main St").roster
+
+
+def test_codes_below_the_weekdays_are_no_initials_of_days(scored):
+    codes = "; ".join(f'code "{code}" is late' for code in "FSMT")
+    plan = scored("Name,Mon,Tue,Wed,Thu,Fri / Ann,F,S,S,M,T", codes)
+    assert shifts(plan) == ["14:00-22:00 1,1,1"]
 
 
 def test_a_shift_called_lunch_is_no_break(scored):
@@ -155,6 +191,7 @@ def test_midnight_to_midnight_is_a_shift_where_something_says_so(scored):
         "Name,Wk1 Mon,Wk1 Tue,Wk2 Mon,Wk2 Tue / Ann,8-16,8-16,8-16,",
         "Name,Mon 02,Tue 03,Mon 09,Tue 10 / Ann,8-16,8-16,8-16,",
         "Name,Mon 2nd,Tue 3rd / Ann,8-16,8-16 / Name,Mon 9th,Tue 10th / Ann,8-16,",
+        "This week / Name,Mon,Tue / Ann,8-16,8-16 / Next week / Name,Mon,Tue / Ann,8-16,",
         "Week 1,Mon,Tue / Ann,8-16,8-16 / Week 2,Mon,Tue / Ann,8-16,",
         "Week,Name,Mon,Tue / A,Ann,8-16,8-16 / B,Ann,8-16,",
         "Week,Name,Mon,Tue / 1,Ann,8-16,8-16 / 2,Ann,8-16,",
@@ -267,7 +304,8 @@ def test_lines_say_how_to_read_a_file(scored, text, read):
         "Day,Start,End,a,b / Mon,8:00,16:00,1,2",
         "Name,Day,Start,End,Absence / Ann,Mon,8,16,Sick / Bob,Mon,8,16,",
         "Name,Mon,Tue,Wed 4 x / Ann,8-16,8-16,8-16",
-        "Tag;Kommen;Gehen;Kasse / Mo;08:00;16:00;3 / Di;08:00;16:00;7",
+        "Day,Sign on,Sign off,Kasse / Mon,08:00,16:00,3",
+        "Crew,Mon,Tue / Red,8-16,8-16",
         "Day,Start,End,Role / Mon,8:00,16:00,RN",
         "Day,Start,End / 03/04/2026,8:00,16:00",
         "Day,Start,End / Mon,8:00,16:00 / Approved,by,Cy",

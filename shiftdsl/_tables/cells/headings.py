@@ -38,9 +38,9 @@ class Heading(NamedTuple):
 
 _COUNT = word_set("count number qty quantity anzahl aantal")
 _SPELLINGS: dict[Role, frozenset[str]] = {
-    "start": words.START | word_set("in entrada entrata kommt arrivée"),
+    "start": words.START | word_set("in entrada entrata kommt kommen arrivée"),
     "end": words.END
-    | word_set("finish finishes stop to out fine tot salida saída uscita geht départ"),
+    | word_set("finish finishes stop to out fine tot salida saída uscita geht gehen départ"),
     "length": words.LENGTH | {"lange"},
     "people": words.PEOPLE | word_set("pers staffed head crew") | _COUNT,
     # "Data" means a date in Italian but not in English, so such a column is judged by its cells.
@@ -59,12 +59,9 @@ HOUR_UNITS = ("hours", "hour", "hrs", "stunden", "std", "heures", "horas", "uren
 MINUTE_UNITS = ("minutes", "minuten", "minutos", "minuti", "mins", "min", "mn", "m")
 _UNITS = dict.fromkeys(HOUR_UNITS, "hours") | dict.fromkeys(MINUTE_UNITS, "minutes")
 _BREAK = re.compile(r"(breaks?|lunch|meal|rest|pausen?|pauses|pauzes?|pausa|descanso)(\d*)")
-_FILLERS = word_set(
-    "shift shifts of at the hh mm hhmm clock clocked punch check sched scheduled planned rostered "
-    "actual"
-)
+_FILLERS = word_set("shift shifts of at the hh mm hhmm clock clocked punch")
 _PUNCH = re.compile(r"(?<![a-z])(?i:in|out)(?![a-z])|(?:In|Out)$")
-_STATUS = word_set("status activity absence leave reason abwesenheit")
+_STATUS = word_set("status activity absence leave abwesenheit")
 
 
 @lru_cache(maxsize=4096)

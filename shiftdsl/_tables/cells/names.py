@@ -51,7 +51,10 @@ def find_name(text: str, names: Sequence[str]) -> int | None:
 def is_a_day(text: str) -> bool:
     """Returns whether the text is a weekday or a date, whatever days the spec has."""
     stamp = read_stamp(text)
-    return stamp is not None and stamp.start is None
+    # A workbook's date may come with 00:00.
+    return bool(
+        stamp and (stamp.start is None or (stamp.date and (stamp.start, stamp.end) == (0, None)))
+    )
 
 
 def day_text(stamp: Stamp) -> str:

@@ -57,7 +57,7 @@ _ABSENCE = word_set(
     "maternity paternity bereavement jury lieu frei urlaub krank feiertag abwesend repos congé "
     "congés maladie férié libre descanso vacaciones baja permiso riposo ferie malattia folga "
     "férias vrij verlof ziek ledig semester wolne urlop выходной отпуск 休 休み "
-    "vakantie permesso sjuk cancelled canceled"
+    "festivo vakantie permesso sjuk cancelled canceled"
 )
 _HOURS_AWAY = re.compile(r"(?<=[^\W\d]{2}) (?:\([\d.,]+ ?h?\)|[\d.,]+ ?h)$")  # "AL (7.5)"
 _PARTLY = word_set("half am pm morning afternoon part partial not cover")
@@ -216,7 +216,8 @@ def crosses_are_worked(cells: Collection[str]) -> bool:
 
 def shift_cell(text: str) -> ShiftCell | None:
     plain = folded(text.replace("\n", " ; "))
-    match = None if is_a_day(text) else STRETCH.search(plain)
+    is_dated = is_a_day(text) or re.match(r"\d{4}-\d\d-\d\d ", plain)
+    match = None if is_dated else STRETCH.search(plain)
     if not match or re.search(r"\d$|\d[:.]$", plain[: match.start()]):
         return None
     if not (times := split_stretch(match[0])):

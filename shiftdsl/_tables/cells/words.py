@@ -61,8 +61,9 @@ WRAP = word_set(
     "wrap wrapup acw nacharbeitszeit nacharbeit nachbearbeitung nachbearbeitungszeit nawerk "
     "nawerktijd"
 )
-CALL_LENGTH = LENGTH | TALK | HOLD | WRAP | word_set("aht asa handle handling wait wartezeit")
-HANDLE = word_set("aht handle handling bearbeitungszeit dmt tmo tma tmg")
+WAIT = word_set("wait wartezeit wachttijd")
+CALL_LENGTH = LENGTH | TALK | HOLD | WRAP | word_set("aht asa handle handling") | WAIT
+HANDLE = word_set("aht handle handling bearbeitungszeit dmt tmo tma tmg traitement afhandeltijd")
 TIME_UNITS = word_set("s sec secs seconds sekunden ms mins minutes minuten hours hrs stunden")
 DAY = word_set(
     "day days date dates weekday dow datum tag wochentag jour día fecha data giorno dag dato"
@@ -72,12 +73,12 @@ OTHER_DATE = WEEK | word_set("updated exported export created generated printed 
 DATE_PARTS = (("year", "month", "day"), ("jahr", "monat", "tag"))
 OFFERED = word_set(
     "offer offered queued received incoming inbound presented angeboten eingehend offerts reçus "
-    "présentés entrantes nco "
-    "recibidas recebidas ofrecidas offerte aangeboden"
+    "présentés entrantes nco recibidas recebidas ofrecidas offerte aangeboden angebotene "
+    "eingehende inkomende"
 )
 ANSWERED = word_set(
     "answer answered ans handled accepted angenommen beantwortet répondus traités atendidas "
-    "décrochés nch contestadas risposte beantwoord"
+    "décrochés nch contestadas risposte beantwoord angenommene beantwortete beantwoorde"
 )
 CALLS = (OFFERED - {"received", "inbound", "incoming", "queued"}) | word_set(
     "calls call volume contacts chats anrufe appels llamadas chiamate chamadas oproepen "
@@ -109,7 +110,7 @@ TRADES = word_set(
 )
 STATISTICS = word_set(
     "sl sla level occupancy shrinkage abandoned abandon aban abn missed lost rate week year month "
-    "temperature temp variance difference delta"
+    "temperature temp variance difference delta verlorene verloren abandonnés perdidas"
 )
 SHARE = word_set("share percent percentage pct ratio anteil prozent quote taux porcentaje")
 MONEY = word_set(

@@ -14,7 +14,7 @@ from shiftdsl._tables.cells import words
 from shiftdsl._tables.cells.names import Names, is_a_day
 from shiftdsl._tables.cells.shift_cells import is_mark
 from shiftdsl._tables.cells.times import read_stamp
-from shiftdsl._tables.cells.words import folded, says, word_set, words_of
+from shiftdsl._tables.cells.words import folded, name_key, says, word_set, words_of
 from shiftdsl._tables.grid import (
     SAMPLE_SIZE,
     Cell,
@@ -97,7 +97,7 @@ _AMOUNTS = word_set(
 )
 _SEVERAL = re.compile(r"[,;/&+\n]| (?:and|und|et|y) ")
 _LEAST_ID = 100  # a row seldom has this many people, and a staff number is seldom less
-_PLACES = words.GROUP - {"team", "group"} | word_set("route tour room bus vehicle")
+_PLACES = word_set("route tour room bus vehicle")
 _COUNTING = word_set("count headcount anzahl aantal qty quantity")
 
 
@@ -211,7 +211,7 @@ def look_like_names(cells: Collection[str], names: Names) -> bool:
 def counts_people(heading: str, cells: Sequence[str], has_names: bool) -> bool:
     """Returns whether numbers under a word for people are head counts, unlike "staff cost"."""
     kind = column_role(heading, cells).kind
-    if kind in ("money", "shares") or says(heading, _ID) or words_of(heading)[-1:] == ("nr",):
+    if kind in ("money", "shares") or says(heading, _ID) or words_of(heading) == ("pers", "nr"):
         return False
     if not has_names or says(heading, _COUNTING):
         return True
@@ -223,7 +223,8 @@ def counts_people(heading: str, cells: Sequence[str], has_names: bool) -> bool:
 def may_count_people(heading: str, cells: Sequence[str]) -> bool:
     """Returns whether numbers may be head counts, in a table that has no people's names."""
     kind = column_role(heading, cells).kind
-    if says(heading, _PLACES) and kind != "people":
+    is_place = says(heading, words.GROUP - {"team", "group"}) or name_key(heading) in _PLACES
+    if is_place and kind != "people":
         return False
     if kind in ("codes", "statistics"):
         # "Number needed", "staffing level" and "total" get these kinds, but may count people.

@@ -29,7 +29,7 @@ from shiftdsl._tables.cells.shift_cells import (
     split_stretch,
 )
 from shiftdsl._tables.cells.times import read_time
-from shiftdsl._tables.cells.words import PEOPLE, SUM, WEEK, folded, says, tokens, words_of
+from shiftdsl._tables.cells.words import GROUP, PEOPLE, SUM, WEEK, folded, says, tokens, words_of
 from shiftdsl._tables.columns.kinds import (
     column_role,
     counts_people,
@@ -51,7 +51,8 @@ ONE_PERSON_NOTE = "With no column of people, each row was counted as one person.
 _WEEK = rf"(?:{'|'.join(sorted(WEEK))})"
 _DATED_WEEK = rf"w/[cbe]|{_WEEK} (?:commencing|beginning|starting|ending|of|du|del|vom)"
 _WEEK_HEADING = re.compile(rf"{_WEEK}(?:[ _](?:no\.?|nr\.?|number|#))?|{_DATED_WEEK}")
-_WEEK_TITLE = re.compile(rf"(?:.*[-–:,] ?)?(?:{_WEEK}\W*(?:\d+|\W[a-h])\b|(?:{_DATED_WEEK}).*\d)")
+_WHICH_WEEK = rf"{_WEEK}\W*(?:\d+|\W[a-h])\b|(?:{_DATED_WEEK}).*\d|(?:this|next|last) week$"
+_WEEK_TITLE = re.compile(rf"(?:.*[-–:,] ?)?(?:{_WHICH_WEEK})")
 _MOST_WORDS_IN_A_NAME = 8
 _MOST_BREAK_MINUTES = 90
 
@@ -152,8 +153,14 @@ def find_shift_layout(table: ShiftTable, names: Names, notes: list[str]) -> Shif
     for column in others:
         # Marks under a day must not be read as days: "on" is also Wednesday in Swedish.
         has_marks = names.days(headings[column]) and any(map(is_mark, cells[column]))
-        if cells[column] and not any(map(is_number, cells[column])) and not has_marks:
+        has_numbers = any(is_number(text) and not is_a_day(text) for text in set(cells[column]))
+        if cells[column] and not has_numbers and not has_marks:
             _assign_by_cells(layout, column)
+    # "Day type" is no day, if another column is.
+    labels = [c for c in layout.day_columns if cells[c] and not _may_be_days(cells[c], names)]
+    if any(cells[column] for column in layout.day_columns if column not in labels):
+        layout.day_columns = [column for column in layout.day_columns if column not in labels]
+        others += labels
     left = sorted({*others} - {*layout.columns.values(), *layout.day_columns})
     if not layout.persons and (who := _find_names(layout, left)) is not None:
         layout.persons.append(who)
@@ -162,6 +169,10 @@ def find_shift_layout(table: ShiftTable, names: Names, notes: list[str]) -> Shif
             notes.append(f"People's names were taken from {layout.column_text(who)}.")
     _settle_people(layout, left)
     return layout
+
+
+def _may_be_days(cells: Sequence[str], names: Names) -> bool:
+    return any(text[0].isdigit() or is_a_day(text) or names.days(text) for text in set(cells))
 
 
 def names_week(text: str) -> bool:
@@ -216,6 +227,7 @@ def _find_names(layout: ShiftLayout, columns: Sequence[int]) -> int | None:
         return 0 if 0 in columns and not layout.headings[0] else None
     if any(_people_column(layout, c) for c in columns):
         return None
+    columns = [column for column in columns if not says(layout.headings[column], GROUP)]
     return next((c for c in columns if look_like_names({*layout.filled[c]}, layout.names)), None)
 
 
@@ -373,7 +385,8 @@ def _settle_people(layout: ShiftLayout, columns: Sequence[int]) -> None:
 
 
 def _may_be_a_day(layout: ShiftLayout, column: int) -> bool:
-    is_like = any(word[0].isdigit() or is_a_day(word) for word in tokens(layout.headings[column]))
+    first = tokens(layout.headings[column])[:1]
+    is_like = any(word[0].isdigit() or (word[2:] and layout.names.days(word)) for word in first)
     has_shifts = any(names_shift(text, layout.names) for text in set(layout.filled[column]))
     return bool(layout.roster) and is_like and has_shifts
 

@@ -7,7 +7,7 @@ from itertools import groupby, pairwise
 
 from shiftdsl._basics.calendar import WEEKDAYS
 from shiftdsl._language.spec import PlanLines
-from shiftdsl._tables.cells.words import folded, month_words, weekdays_in_turn
+from shiftdsl._tables.cells.words import folded, month_words, weekday_words, weekdays_in_turn
 from shiftdsl._tables.grid import Sheet, cell_text
 
 _LEAST_INITIALS, _LEAST_NUMBERS = 5, 14  # fewer may be codes or head counts
@@ -28,13 +28,19 @@ def month_of(sheet: Sheet, lines: PlanLines) -> date | None:
 
 
 def spell_out_days(rows: Sequence[list[str]], month: date | None, notes: list[str]) -> None:
+    """Below the first row of weekdays, it changes only a repeat of that row: others hold codes."""
+    first: Sequence[str] = ()
     for row in (row for row in rows if len(row) >= _LEAST_INITIALS):
         filled = [(column, text) for column, text in enumerate(row) if text]
         for is_short, run in groupby(filled, lambda cell: len(cell[1].rstrip(".")) < 4):
             columns, texts = zip(*run, strict=True)
             if is_short and len(texts) >= _LEAST_INITIALS:
-                for at, day in _dates(texts, month, notes) or _weekdays(texts):
+                weekdays = _weekdays(texts) if first in ((), texts) else []
+                first = texts if weekdays else first
+                for at, day in _dates(texts, month, notes) or weekdays:
                     row[columns[at]] = day
+        if not first and len({*map(folded, row)} & weekday_words()) >= _LEAST_INITIALS:
+            first = tuple(row)
 
 
 def _dates(texts: Sequence[str], month: date | None, notes: list[str]) -> list[tuple[int, str]]:

@@ -23,6 +23,7 @@ from shiftdsl._tables.grid import TableError, is_number
 
 _MOST_HEADING_ROWS, _SAMPLE_ROWS = 3, 20
 OUR_HEADINGS = ("template", "start", "end", "length", "breaks", "skill")
+_OF_A_ROW = ("start", "end", "length", "break", "template")  # the roles of a row's label
 OF_A_DAY = "\0"  # heads the other columns of a day, which are left out
 
 
@@ -39,11 +40,12 @@ def is_day(text: str, names: Names) -> bool:
     return names.days(text) is not None or is_a_day(restored_date(text))
 
 
-def adds_to_day(text: str, day: str, names: Names) -> bool:
-    """Returns whether a cell heads a day's column too. "ND" is a Sunday, but mostly a code."""
+def heads_day(text: str, above: str, names: Names) -> bool:
+    """Returns whether a cell below a day's heading is one too. "ND" is a Sunday, or a code."""
     if not is_day(text, names) or is_mark(text) or names_shift(text, names):
         return False
-    return bool(re.search(r"\d", text + day)) or names.days(text) == names.days(day)
+    is_sure = len(text) > 2 or re.search(r"\d", text + above)
+    return bool(is_sure) or names.days(text) == names.days(above)
 
 
 def find_roster(
@@ -89,7 +91,7 @@ def _headings(texts: Sequence[Row], top: int, names: Names) -> tuple[list[str], 
     stop = top + 1
     for row in texts[stop : top + _MOST_HEADING_ROWS]:
         under = [(text, day) for text, day in zip(row, days, strict=True) if day]
-        has_days = len({t for t, _ in under}) > 1 and all(adds_to_day(*p, names) for p in under)
+        has_days = len({t for t, _ in under}) > 1 and all(heads_day(*p, names) for p in under)
         roles = list(map(role_of, row[days.index(next(filter(None, days))) :]))
         has_parts = max(roles.count("start"), roles.count("template"), roles.count("times")) > 1
         has_parts &= not any(names_shift(text, names) for text in row)
@@ -112,11 +114,11 @@ def _headings(texts: Sequence[Row], top: int, names: Names) -> tuple[list[str], 
 
 def _day_and_part(text: str, names: Names) -> tuple[str, str]:
     """Splits a heading such as "Mon start"."""
-    day, part = (text, "") if is_day(text, names) else _without_part(text)
+    day, part = (text, "") if is_day(text, names) else without_part(text)
     return (restored_date(day), part) if is_day(day, names) else ("", text)
 
 
-def _without_part(text: str) -> tuple[str, str]:
+def without_part(text: str) -> tuple[str, str]:
     """Takes a first or last word for a start or an end from a text, and returns both."""
     own = text.replace("_", " ").split()
     for part, rest in ((own[-1], own[:-1]), (own[0], own[1:])) if own else ():
@@ -128,14 +130,15 @@ def _without_part(text: str) -> tuple[str, str]:
 def _join_rows(body: list[list[str]], days: Sequence[int], names: Names) -> None:
     """Moves a person's rows into the first, where each start stands above its end."""
     blocks: list[list[int]] = []
-    labels, whose = [""] * len(body), [""] * len(body)
+    labels, whose = [""] * len(body), list[list[str]]()
     for index, row in enumerate(body):
-        for text in row[: days[0]]:
-            is_label = role_of(text) in ("start", "end", "length", "break", "template")
-            rest, part = ("", text) if is_label else _without_part(text)
-            whose[index], labels[index] = whose[index] or rest, labels[index] or part
-        is_next = not blocks or whose[index] not in ("", whose[blocks[-1][0]])
-        if is_next or (labels[index] and not labels[blocks[-1][0]]):
+        cells = [("", t) if role_of(t) in _OF_A_ROW else without_part(t) for t in row[: days[0]]]
+        labels[index] = next((part for _, part in reversed(cells) if part), "")
+        whose.append([rest for rest, _ in cells])
+        top = blocks[-1][0] if blocks else index
+        is_same = all(own in ("", above) for own, above in zip(whose[-1], whose[top], strict=True))
+        is_first = role_of(labels[index]) == "template" or (labels[index] and not labels[top])
+        if top == index or is_first or not is_same:
             blocks.append([])
         blocks[-1].append(index)
     by_day, labels = [[row[day] for row in body] for day in days], in_punch_order(labels)
@@ -143,12 +146,14 @@ def _join_rows(body: list[list[str]], days: Sequence[int], names: Names) -> None
         # Without labels, short numbers may be hours or people.
         starts = [own[first] for own in by_day if not is_off(own[first])]
         has_starts = all(len(text) > 3 and plain_time(text) is not None for text in starts)
-        is_sure = labels[first] or (has_starts and whose[first][:1].isalpha())
+        has_name = any(text[:1].isalpha() for text in whose[first])
+        is_sure = labels[first] or (has_starts and has_name)
+        if role_of(labels[first]) != "template" and any(map(split_stretch, starts)):
+            continue  # "Goods in" is a post
         parts = _parts([first, *others], labels, by_day, names) if is_sure else []
         if parts and (labels[first] or len(parts[0]) == 2):
             _join(by_day, parts, labels)
-            for column, text in enumerate(body[first][: days[0]]):
-                body[first][column] = "" if text == labels[first] else _without_part(text)[0]
+            body[first][: days[0]] = whose[first]
             for day, own in zip(days, by_day, strict=True):
                 body[first][day] = own[parts[0][0]]
             for index in others:
@@ -196,6 +201,7 @@ def _text(cells: Row, last_role: str | None) -> str:
     first, last = cells[0], cells[-1]
     is_word = not re.search(r"\d|noon|mid", folded(first)) or split_stretch(first)
     is_alone = is_word and first and (last == first or is_off(last))
+    is_alone = is_alone or (is_number(first) and not last)  # such as a day's hours
     if not cells[1:] or is_alone or (is_off(first) and is_off(last)):
         return first
     with suppress(TableError):

@@ -9,7 +9,7 @@ from shiftdsl._basics.limits import MAX_PLAN_ROWS
 from shiftdsl._basics.text import listed, quoted
 from shiftdsl._tables.cells.headings import in_punch_order, is_status, role_of
 from shiftdsl._tables.cells.names import Names, SpecNames
-from shiftdsl._tables.cells.shift_cells import Row, is_off, names_shift, split_stretch
+from shiftdsl._tables.cells.shift_cells import Row, is_mark, is_off, names_shift, split_stretch
 from shiftdsl._tables.cells.times import read_stamp, read_time
 from shiftdsl._tables.cells.words import SUM, folded, tokens, words_of
 from shiftdsl._tables.grid import Sheet, cell_text, is_number, too_large
@@ -17,9 +17,10 @@ from shiftdsl._tables.structure.day_headings import month_of, spell_out_days
 from shiftdsl._tables.structure.roster_headings import (
     OF_A_DAY,
     Headed,
-    adds_to_day,
     find_roster,
+    heads_day,
     is_day,
+    without_part,
 )
 from shiftdsl._tables.structure.table import SheetTable
 
@@ -34,7 +35,7 @@ _ASSUMED = {3: ("start", "end", "people"), 4: ("start", "end", "breaks", "people
 class ShiftTable(SheetTable):
     """A table whose records are the rows with a start, a template's name or a roster's shift."""
 
-    knows_headings = True
+    knows_headings = True  # if False, an unknown column of numbers may be anything
 
     def __init__(self, sheet: Sheet, names: Names, found: Headed, across: bool = False) -> None:
         self.texts, self.headings, self.heading_rows, self.days = found
@@ -49,7 +50,7 @@ class ShiftTable(SheetTable):
         is_list = not days and [role_of(headings[column]) for column in starts] == ["template"]
 
         def is_record(row: Row) -> bool:
-            if days and days[0] and _is_about_the_day(row[0]):
+            if days and days[0] and _is_about_the_day(row, names):
                 return False
             if any(not is_off(row[c]) and not is_number(row[c]) for c in days):
                 return not says_sum(row) or any(split_stretch(row[c]) for c in days)
@@ -83,8 +84,10 @@ class ShiftTable(SheetTable):
             return set()
         codes = {row[column] for row in self.texts[:apart] for column in self.days}
         short = (n for n in self.body if n >= apart and sum(map(bool, self.texts[n])) == 2)
-        pairs = ((n, "".join(self.texts[n][: self.days[0]])) for n in short)
-        return {n for n, code in pairs if code and (code in codes or names_shift(code, names))}
+        first = self.days[0]
+        pairs = ((n, "".join(self.texts[n][:first])) for n in short if self.texts[n][first])
+        key = {n for n, code in pairs if code and (code in codes or names_shift(code, names))}
+        return key if len(key) > 1 else set()
 
     def _next_roster(self, names: Names) -> int | None:
         """Returns the row at which other headings of days begin."""
@@ -93,7 +96,7 @@ class ShiftTable(SheetTable):
             # Joining a day's cells may have changed the headings of the next roster.
             row = self.rows[index] if OF_A_DAY in self.headings else self.texts[index]
             pairs = [(cell_text(row[column]), self.headings[column]) for column in self.days[:2]]
-            is_heading = pairs[0][0] != pairs[-1][0] and all(adds_to_day(*p, names) for p in pairs)
+            is_heading = pairs[0][0] != pairs[-1][0] and all(heads_day(*p, names) for p in pairs)
             top = (top or index) if is_heading else None
             if top and self.rows[index] not in own:
                 return top
@@ -119,10 +122,10 @@ class _Search:
         self.texts = [[*map(cell_text, row)] for row in sheet.rows[: MAX_PLAN_ROWS + 1]]
         self.tops = list(enumerate(self.texts[:_MOST_TITLE_ROWS]))
         spell_out_days(self.texts[:_MOST_TITLE_ROWS], self.month, self.notes)
-        self.turned: list[list[str]] = []
+        self.turned, self.turned_notes = list[list[str]](), list[str]()
         if len(self.texts) < _MOST_ROWS_TO_TURN:
             self.turned = [*map(list, zip(*self.texts, strict=True))]
-            spell_out_days(self.turned[:3], self.month, self.notes)
+            spell_out_days(self.turned[:3], self.month, self.turned_notes)
         codes = {folded(code): meaning for code, meaning in spec_names.lines.codes}
         for row in (*self.texts, *self.turned) if codes else ():
             row[:] = (codes.get(folded(cell), cell) for cell in row)
@@ -135,7 +138,7 @@ class _Search:
 
     def _table(self, found: Headed, across: bool = False) -> ShiftTable:
         table = ShiftTable(self.sheet, self.names, found, across)
-        table.notes += self.notes
+        table.notes += self.turned_notes if across else self.notes
         return table
 
     def _below(self, index: int) -> list[list[str]]:
@@ -168,15 +171,17 @@ class _Search:
         for index, row in self.tops:
             below = self.texts[index + 1 : index + _MOST_TITLE_ROWS]
             cells = [cell for own in below for cell in enumerate(own)]
-            # Two people's columns may have each day's start above its end.
-            are_stacked = len(below) > 3 and not any(own[0] for own in below[1::2])
-            has_labels = any(role_of(text) == "start" for _, text in cells)
-            if are_stacked or has_labels or any(map(read_stamp, row)):
+            if any(map(read_stamp, row)) or any(role_of(text) == "start" for _, text in cells):
                 continue
             timed = {column for column, text in cells if read_time(text) is not None}
             pair = [c for c in sorted(timed) if role_of(row[c]) not in ("length", "break")]
+            said = [c for c in pair if without_part(row[c])[1]]  # as in "Planned start"
+            pair = said if len(said) == 2 else pair
+            # Two people's columns may have each day's start above its end.
+            ends = [own for own in below[1::2] if not own[0] and any(own[c] for c in pair)]
             titles = {row[c] for c in pair if row[c] and not is_day(row[c], self.names)}
-            if len(pair) == len(titles) == 2:
+            if len(pair) == len(titles) == 2 and not (ends[1:] and ends == below[1::2]):
+                pair = pair[::-1] if role_of(without_part(row[pair[0]])[1]) == "end" else pair
                 both = listed(quoted(row[column]) for column in pair)
                 self.notes.append(f"Columns {both} were read as the start and the end.")
                 headings = [*row]
@@ -206,19 +211,23 @@ class _Search:
         timed = [c for c, text in enumerate(headings) if role_of(text) in ("start", "end")]
         keys = [words_of(headings[column]) for column in timed]
         if len(timed) == 4 and keys[:2] == keys[2:] and keys[0] != keys[1]:
-            _, out, back, last = timed
+            first, out, back, last = timed
             if all(role_of(text) == "length" for text in headings[out + 1 : back]):
                 self.notes.append("The time between a row's two stretches was read as a break.")
                 headings[out], headings[back] = "break start", "break end"
                 for row in self.texts[found.heading_rows.stop :]:
                     if is_off(row[back]) and is_off(row[last]):
                         row[out], row[back], row[last] = "", "", row[out]
+                    elif is_off(row[first]) and is_off(row[out]):
+                        row[first], row[back] = row[back], ""
         return found._replace(headings=headings)
 
 
-def _is_about_the_day(label: str) -> bool:
+def _is_about_the_day(row: Row, names: Names) -> bool:
     """Returns whether a roster's row is no person, but has hours, costs or notes."""
-    return role_of(label) in ("length", "ignored") or bool(_OPENING.search(folded(label)))
+    if len(row[0]) > 3 and role_of(row[0]) in ("length", "ignored"):
+        return not any(names_shift(text, names) or is_mark(text) for text in row)
+    return bool(_OPENING.search(folded(row[0])))
 
 
 def _has_days_or_people(row: Row, names: Names) -> bool:

@@ -267,6 +267,8 @@ def find_times(sheet: Sheet, name: ColumnName = None) -> tuple[TimeColumn, bool]
         return _named_times(sheet, name)
     down, turned = _samples(sheet)
     columns = written_time_columns(down)
+    if columns and all(says_length(times.title) for times in columns):
+        columns = bare_time_columns(down, across=False) or columns
     crossing = [times for times in written_time_columns(turned) if _heads_values(times, turned)]
     if _most_times(columns) < 2 and _most_times(crossing) < 2:
         bare = bare_time_columns(down, across=False)
@@ -301,14 +303,15 @@ def find_event_times(sheet: Sheet, name: ColumnName, until: ColumnName) -> TimeC
     if name is not None:
         start = titled(_named_column(sheet, name, "time"))
     else:
-        found = [t for t in event_time_columns(sheet) if not end or t.column != end.column]
+        found = event_time_columns(sheet)
+        found = [times for times in found if not end or times.column != end.column] or found
         found = [times for times in found if not words.says_end(times.title)] or found
         if len(found) > 1:
             raise _several_time_columns(sheet, found, across=False)
         if not found:
             raise TableError("it has no times of day", 'name their column, as in `time "Start"`')
         start = found[0]
-    if end and end.column == start.column:
+    if end and end.column == start.column and not has_stretches(sheet, start):
         raise TableError("its events end when they start", "name the column of ends", "until")
     return replace(start, end=end)
 
@@ -320,6 +323,13 @@ def event_time_columns(sheet: Sheet) -> list[TimeColumn]:
     found = [times for times in found if 4 * len(times.starts) > longest]
     found = [times for times in found if not says_length(times.title)] or found
     return [times for times in found if times.distinct > 1] or found
+
+
+def has_stretches(sheet: Sheet, times: TimeColumn) -> bool:
+    """Returns whether a log's column gives each event's end as well, as in 09:00-10:30."""
+    sample = _sample(sheet.rows, _MOST_SAMPLE_ROWS)
+    stamps = filter(None, (written_time(row[times.column]) for row in sample))
+    return 2 * sum(stamp.end is not None for stamp in stamps) > len(times.starts)
 
 
 def _named_column(sheet: Sheet, name: str | int, line: str) -> int:

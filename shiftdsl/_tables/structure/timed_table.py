@@ -259,10 +259,15 @@ class LogTable(TimedTable):
         return [(stamp.start or 0) * 60 + seconds[row] for row in rows if (stamp := stamps[row])]
 
     def _read_starts(self) -> None:
-        stamps, self.seconds = self._moments(self.times)
-        self.stamps, self.ends = stamps, None
-        if self.times.end:
-            self.ends, self.end_seconds = self._moments(self.times.end)
+        if self.times.end and self.times.end.column == self.times.column:
+            stamps = self._read_column(self.times.column, written_time)
+            self.ends = [Stamp(start=s.end) if s and s.end is not None else None for s in stamps]
+            self.seconds = self.end_seconds = bytes(len(stamps))
+        else:
+            stamps, self.seconds = self._moments(self.times)
+            if self.times.end:
+                self.ends, self.end_seconds = self._moments(self.times.end)
+        self.stamps = stamps
         # The time of the export is no event: it stands above the headings, or alone at the end.
         top = self.rows[:MOST_TITLE_ROWS]
         fullest = min(row.count("") for row in top)
