@@ -79,7 +79,8 @@ class TableReader:
         by_person = [s for s in sheets if is_ours and s.name.casefold() in _PEOPLE_SHEETS]
         sheets, versions = [sheet for sheet in sheets if sheet not in by_person], []
         for sheet in _versions(sheets, is_ours=bool(marks)):
-            if sheet.name.casefold() in _PLAN_SHEETS or self._tables([sheet]):
+            is_plan = sheet.name.casefold() in _PLAN_SHEETS
+            if is_plan or any(table.knows_headings for table in self._tables([sheet])):
                 work = self._read_sheets([sheet], own := list[str]())
                 others = [note for note in own if note != ONE_PERSON_NOTE]
                 versions.append(SheetVersion(sheet.name, work, others, ONE_PERSON_NOTE in own))
@@ -92,7 +93,9 @@ class TableReader:
         return work
 
     def _tables(self, sheets: Sequence[Sheet]) -> list[ShiftTable]:
-        return [table for sheet in sheets for table in find_shift_tables(sheet, self._spec)]
+        found = [table for sheet in sheets for table in find_shift_tables(sheet, self._spec)]
+        # Beside a sure table, any other two columns of times may be opening hours.
+        return [table for table in found if table.knows_headings] or found
 
     def _read_sheets(self, sheets: Sequence[Sheet], notes: list[str]) -> list[Work]:
         # Try the "Shifts" sheet first, to spare the long coverage sheets of our workbooks.

@@ -218,6 +218,17 @@ def test_a_sheet_for_each_week(tmp_path):
     assert shiftdsl.score(spec, path, read='sheet "week 11"').objective == 124
 
 
+def test_a_sheet_of_opening_hours_is_no_plan(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["Day", "Opens", "Closes"], ["Mon", "08:00", "18:00"]):
+        book.active.append(row)
+    rota = book.create_sheet("March")
+    for row in (["Name", "Mon", "Tue"], ["Ann", "8-16", "8-16"], ["Bob", "", "late"]):
+        rota.append(row)
+    book.save(path := tmp_path / "plan.xlsx")
+    assert shifts(shiftdsl.score(shiftdsl.parse(SPEC), path)) == USUAL
+
+
 def month(first, count):
     days = [first + timedelta(n) for n in range(count)]
     return f"Name,{','.join(map(str, days))} / Ann{',8-16' * count}"
