@@ -107,9 +107,7 @@ def test_a_saved_level_is_checked(tmp_path):
     data = scored(spec_of(tmp_path), 14).to_dict()
     data["skills"]["phone"]["service_level"][EIGHT] = 80
     (tmp_path / "plan.json").write_text(json.dumps(data))
-    with pytest.raises(
-        shiftdsl.SpecError, match=r"service_level\[16\] must be a number from 0 to 1"
-    ):
+    with pytest.raises(shiftdsl.SpecError, match=r"service_level\[16\] must be at most 1"):
         shiftdsl.load_plan(tmp_path / "plan.json")
 
 
