@@ -182,11 +182,8 @@ def propose_jobs(log: LogGuess, base: DemandFile) -> ProposedDemand | None:
     lengths = [c for c in layout.of_kind("lengths") if words.says(c.title, words.LENGTH)]
     crews = [c for c in layout.of_kind("people", "numbers") if words.says(c.title, _CREW)]
     crews = crews or layout.of_kind("people")
-    # A room's bookings need one person each. With ends, they are a log.
-    is_booked = not ends and any(words.says(c.title, words.ROOM) for c in layout.columns)
-    is_booked &= not any(words.says(c.title, _OF_CALLS) for c in layout.columns)
-    is_booked &= not (layout.of_kind("items") or any(time % 60 for _, time in _moments(layout)))
-    if not ((crews or is_booked) and (ends or lengths)) or (crews[1:] and ends):
+    has_people = crews or (lengths and not ends and _books_rooms(layout))
+    if not (has_people and (ends or lengths)) or (crews[1:] and ends):
         return None
     name = next((c for c in _naming_columns(layout) if _differs_each_day(c, layout)), None)
     if ends and not (name and words.says(name.title, _JOB)):
@@ -216,6 +213,17 @@ def propose_jobs(log: LogGuess, base: DemandFile) -> ProposedDemand | None:
     assumed += f", and may start later by its {slack[0].label}" if slack else ""
     assumed += f"; {listed(c.label for c in crews[1:])} is left out" if crews[1:] else ""
     return ProposedDemand([rows], [assumed], describe_columns(layout, uses), jobs=jobs)
+
+
+def _books_rooms(layout: TimedLayout) -> bool:
+    """Returns whether rows with a length are bookings of rooms, which need one person each."""
+    titles = [column.title for column in layout.columns]
+    return (
+        any(words.says(title, words.ROOM) for title in titles)
+        and not any(words.says(title, _OF_CALLS) for title in titles)
+        and not layout.of_kind("items")
+        and not any(second % 60 for _, second in _moments(layout))
+    )
 
 
 def _is_slack(column: Column) -> bool:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from shiftdsl._basics.text import listed
 
 DAY_MINUTES = 24 * 60
+DAY_SECONDS = DAY_MINUTES * 60
 WEEK_MINUTES = 7 * DAY_MINUTES
 WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 WEEKDAY_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")

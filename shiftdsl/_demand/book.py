@@ -58,7 +58,8 @@ class Book:
         self.sheets = sheets
         self.cells = sum(len(sheet.rows) * len(sheet.column_numbers) for sheet in sheets)
         self.findings: dict[object, Findings] = {}
-        self.parts, self._crop, self._table = cache(tables_on), cache(chosen_range), cache(_table)
+        self._crop, self._table = cache(chosen_range), cache(_table)
+        self._parts: dict[Sheet, list[Sheet]] = {}
         self._layouts: dict[TimedTable, tuple[Sequence[str], TimedLayout]] = {}
 
     def sheets_with_tables(self, lines: TimeLines = _NO_LINES) -> list[Sheet]:
@@ -86,13 +87,19 @@ class Book:
             raise TableError("it has no sheet of cells")
         return found[0]
 
+    def parts(self, sheet: Sheet) -> list[Sheet]:
+        if sheet not in self._parts:
+            self._parts[sheet] = tables_on(sheet)
+        return self._parts[sheet]
+
     def parts_with_times(self, sheet: Sheet, lines: TimeLines = _NO_LINES) -> list[Sheet]:
         return [p for p in self.parts(sheet) if isinstance(self._table(p, lines), TimedTable)]
 
     def part(self, sheet: Sheet, file: DemandFile, lines: TimeLines = _NO_LINES) -> Sheet:
         """Returns the table that a statement means, or the whole sheet if that is unclear."""
         if file.cells:
-            known = (part for part in self.parts(sheet) if part.rows and extent(part) == file.cells)
+            # A sheet is not split just for this, but a table that is known keeps its layout.
+            known = (p for p in self._parts.get(sheet, ()) if p.rows and extent(p) == file.cells)
             return next(known, None) or self._crop(sheet, file.cells)
         parts = self.parts(sheet)
         if len(parts) == 1:
@@ -148,8 +155,11 @@ def _has_column(part: Sheet, name: str | int) -> bool:
 
 def _is_cover_sheet(table: TimedTable) -> bool:
     """Returns whether a table is just a title page with a time on it: one row, or no values."""
-    has_values = any(map(table.has_values, table.body[:_SAMPLE_ROWS]))
-    return len(table.body) < 2 or not (has_values or isinstance(table, LogTable))
+    if len(table.body) < 2:
+        return True
+    return not (
+        isinstance(table, LogTable) or any(map(table.has_values, table.body[:_SAMPLE_ROWS]))
+    )
 
 
 def _no_times(sheet: Sheet) -> TableError:

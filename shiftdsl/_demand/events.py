@@ -7,7 +7,7 @@ from datetime import timedelta
 from functools import cached_property
 from itertools import pairwise
 
-from shiftdsl._basics.calendar import DAY_MINUTES
+from shiftdsl._basics.calendar import DAY_MINUTES, DAY_SECONDS
 from shiftdsl._basics.limits import MAX_DAYS
 from shiftdsl._basics.text import counted, listed, quoted
 from shiftdsl._demand.account import check_zone, describe_days, nothing_found
@@ -20,7 +20,7 @@ from shiftdsl._demand.selection import Selection
 from shiftdsl._demand.values import HandleTimes, Values
 from shiftdsl._tables.cells import words
 from shiftdsl._tables.cells.dates import as_date
-from shiftdsl._tables.cells.times import DAY_SECONDS, WrittenDate
+from shiftdsl._tables.cells.times import WrittenDate
 from shiftdsl._tables.columns.kinds import column_role
 from shiftdsl._tables.grid import SAMPLE_SIZE, Cell, TableError
 from shiftdsl._tables.structure.time_columns import event_time_columns

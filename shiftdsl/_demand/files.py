@@ -92,11 +92,8 @@ def sheet_names(path: Path) -> list[str]:
 
 def findings_of(book: Book, file: DemandFile, calendar: Calendar) -> Findings:
     where = tuple((rule.column, rule.value) for rule in file.where)
-    key = (
-        calendar,
-        where,
-        *(v for k, v in vars(file).items() if k not in ("span", "spans", "where")),
-    )
+    lines = (value for name, value in vars(file).items() if name not in ("span", "spans", "where"))
+    key = calendar, where, *lines
     if (findings := book.findings.get(key)) is None:
         sizes = ((1 + len(old.scenarios)) * calendar.slot_count for old in book.findings.values())
         if sum(max(size, _LEAST_SLOTS_A_READING) for size in sizes) > _MOST_REMEMBERED_SLOTS:

@@ -56,11 +56,8 @@ def _is_unmarked(cell: Cell) -> bool:
 class _JobReader:
     def __init__(self, file: JobFile, selection: Selection) -> None:
         self._file, self._table, self._calendar = file, selection.log, selection.calendar
-        self._findings, self._notes, self._log = (
-            selection.findings,
-            list[str](),
-            LogReader(selection),
-        )
+        self._findings, self._notes = selection.findings, list[str]()
+        self._log = LogReader(selection)
         self._columns = {
             line: selection.named(value.column, line)[0]
             for line in ("name", "people", "length", "earlier", "later")

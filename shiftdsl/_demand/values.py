@@ -163,19 +163,24 @@ class HandleTimes:
             return seconds, 1 / 60
         return seconds, 60 if re.search(r"(?i)h\]?:mm(?!:s)", column.title) else 1
 
+    @cached_property
+    def _clock_lengths(self) -> dict[int, dict[str, float]]:
+        """For each column, the seconds of its cells that are written as h:mm:ss."""
+        return {
+            column.index: {
+                cell_text(cell): seconds
+                for cell in self._table.distinct(column.index)
+                if (seconds := _written_seconds(cell, _CLOCK)) and cell_text(cell).count(":") == 2
+            }
+            for column in self._values.columns
+        }
+
     def _mistaken_for_hours(self, column: Column) -> str | None:
         """Returns a cell to quote, if the calls all last whole minutes, and up to an hour or more.
 
         A hold of 0:30 is under an hour even so, and goes by the columns beside it.
         """
-        lengths = {
-            own.index: {
-                cell_text(cell): seconds
-                for cell in self._table.distinct(own.index)
-                if (seconds := _written_seconds(cell, _CLOCK)) and cell_text(cell).count(":") == 2
-            }
-            for own in (column, *self._values.columns)
-        }
+        lengths = self._clock_lengths
         is_whole = not any(n % 60 for own in lengths.values() for n in own.values())
         each = (own.values() for own in lengths.values() if own)
         usual = _HOUR if "h:mm" in column.title else _HOUR / 2

@@ -183,10 +183,8 @@ def matched(shift: Shift, breaks: Sequence[Turns]) -> Iterator[tuple[Shift, int]
         people = min(turns[turn] for turns, turn in zip(left, taken, strict=True))
         for turns, turn in zip(left, taken, strict=True):
             turns -= Counter({turn: people})
-        yield (
-            _checked(shift._replace(breaks=tuple(sorted(taken))), f"in {shift_text(shift)}, "),
-            people,
-        )
+        duty = shift._replace(breaks=tuple(sorted(taken)))
+        yield _checked(duty, f"in {shift_text(shift)}, "), people
 
 
 def with_turns(work: Work, breaks: Sequence[Turns], notes: list[str]) -> Iterator[Work]:

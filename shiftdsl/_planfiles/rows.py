@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 from shiftdsl._basics.calendar import DAY_MINUTES
@@ -10,7 +11,7 @@ from shiftdsl._planfiles.breaks import with_turns, written_turns
 from shiftdsl._planfiles.shifts import ShiftReader, code_advice
 from shiftdsl._planfiles.work import Person, Work
 from shiftdsl._problem.duties import Shift
-from shiftdsl._tables.cells.headings import STAGGERED, is_status
+from shiftdsl._tables.cells.headings import STAGGERED
 from shiftdsl._tables.cells.names import Days, day_text, restored_date, unknown
 from shiftdsl._tables.cells.shift_cells import (
     CROSSES,
@@ -57,8 +58,8 @@ class RowReader(ShiftReader):
 
     def _is_absent(self, row: Row) -> bool:
         """Some programs keep a shift's times when its person is away."""
-        for column, text in enumerate(row):
-            if is_status(self.layout.headings[column]) and self.names.template_index(text) is None:
+        for column in self.layout.status_columns:
+            if self.names.template_index(text := row[column]) is None:
                 if text == "off":
                     self.notes.append("A row with times that says off was left out.")
                     return True
@@ -74,7 +75,7 @@ class RowReader(ShiftReader):
 
     def person(self, row: Row, number: int) -> Person | None:
         """Returns None for a mere head count. A roster's row needs no name to be a person."""
-        layout, cycle = self.layout, len(self.problem.calendar.days)
+        layout = self.layout
         name = " ".join(filter(None, (row[column] for column in layout.persons)))
         if "people" in layout.columns and self._cell(row, "people") != "1":
             name = ""
@@ -83,10 +84,15 @@ class RowReader(ShiftReader):
         is_one = all(row[count.column] == "1" for count in layout.counts)
         if not (layout.roster or (name and is_one and not is_turn)):
             return None
-        days = tuple(day for count in layout.roster for day in count.days or ())[:cycle]
-        are_in_a_row = all((before + 1) % cycle == day for before, day in pairwise(days))
         week = week_number(row[layout.week or 0]) or 0 if layout.is_rota else None
-        return Person(name, number, layout.table.sheet.prefix, days if are_in_a_row else (), week)
+        return Person(name, number, layout.table.sheet.prefix, self._roster_days, week)
+
+    @cached_property
+    def _roster_days(self) -> Days:
+        """The days of a roster's columns, if each follows the one before it."""
+        cycle = len(self.problem.calendar.days)
+        days = tuple(day for count in self.layout.roster for day in count.days or ())[:cycle]
+        return days if all((before + 1) % cycle == day for before, day in pairwise(days)) else ()
 
     def week_off(self, row: Row) -> Work:
         """Returns a stand-in for a rota's week, so that one without any work counts too."""

@@ -68,6 +68,8 @@ def with_untitled_weeks(work: list[Work], table: ShiftTable, notes: list[str]) -
         has_title = any(own.count("") == len(own) - 1 for own in between)
         if is_gap or (headings in between and not has_title):
             has_headings[numbers[row]] = not is_gap
+    if not has_headings:
+        return work
     week, seen, found = 1, dict[tuple[str, int, int], Shift](), list[Work]()
     tops = [0, *has_headings]
     for top, pairs in groupby(zip(people, work, strict=True), lambda p: bisect(tops, p[0].row)):

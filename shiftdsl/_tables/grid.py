@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 from unicodedata import normalize
 
+from shiftdsl._basics.calendar import DAY_SECONDS
 from shiftdsl._basics.diagnostics import error
 from shiftdsl._basics.errors import SpecError
 from shiftdsl._basics.limits import MAX_TABLE_CELLS, MAX_TABLE_COLUMNS, MAX_TABLE_ROWS
@@ -79,7 +80,7 @@ def cell_text(cell: Cell) -> str:
 
 def elapsed_text(days: float) -> str:
     """Formats a length of time with all its hours, as `[h]:mm:ss` does."""
-    seconds = round(days * 86_400)
+    seconds = round(days * DAY_SECONDS)
     return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
 
 

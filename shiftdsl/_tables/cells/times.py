@@ -6,11 +6,10 @@ from datetime import UTC, date, datetime
 from functools import lru_cache
 from typing import NamedTuple
 
-from shiftdsl._basics.calendar import DAY_MINUTES
+from shiftdsl._basics.calendar import DAY_MINUTES, DAY_SECONDS
 from shiftdsl._tables.cells.words import folded, month_words, weekday_words
 from shiftdsl._tables.grid import Cell, read_number
 
-DAY_SECONDS = DAY_MINUTES * 60
 _SERIAL_ZERO = date(1899, 12, 30).toordinal()
 # Both from 1990 to 2099.
 _SERIALS = range(32874, 73051)

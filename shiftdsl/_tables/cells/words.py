@@ -228,8 +228,13 @@ def _by_prefix(names: Iterable[list[str]], lengths: range) -> dict[str, int]:
 
 
 @cache
+def _spellings(week: str) -> list[list[str]]:
+    return [day.split("/") for day in folded(week).split()]
+
+
+@cache
 def _languages() -> list[dict[str, int]]:
-    return [_by_prefix((day.split("/") for day in line.split()), range(2, 4)) for line in _WEEKDAYS]
+    return [_by_prefix(_spellings(week), range(2, 4)) for week in _WEEKDAYS]
 
 
 @cache
@@ -261,8 +266,7 @@ def weekdays_in_turn(texts: Sequence[str]) -> list[int] | None:
     keys = [folded(text).rstrip(".") for text in texts]
     firsts = {
         first
-        for line in (*_WEEKDAYS, *_WEEKDAY_SIGNS)
-        for days in [[day.split("/") for day in folded(line).split()]]
+        for days in map(_spellings, (*_WEEKDAYS, *_WEEKDAY_SIGNS))
         for first in range(7)
         if all(any(n.startswith(k) for n in days[d % 7]) for d, k in enumerate(keys, first))
     }

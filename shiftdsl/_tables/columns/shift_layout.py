@@ -14,6 +14,7 @@ from shiftdsl._tables.cells.headings import (
     WHO_GOES_WHEN,
     Heading,
     Role,
+    is_status,
     read_heading,
     role_of,
 )
@@ -89,10 +90,8 @@ class ShiftLayout:
     works_crosses: bool = False  # whether an X is a day worked, and not a day off
 
     def __post_init__(self) -> None:
-        self.headings, self.rows = (
-            self.table.headings,
-            [self.table.texts[n] for n in self.table.body],
-        )
+        self.headings = self.table.headings
+        self.rows = [self.table.texts[index] for index in self.table.body]
         columns = range(len(self.headings))
         self.filled = [[row[c] for row in self.rows if not is_nothing(row[c])] for c in columns]
 
@@ -111,6 +110,10 @@ class ShiftLayout:
     @cached_property
     def break_columns(self) -> list[int]:
         return [column for parts in self.breaks for column, _ in parts.values()]
+
+    @cached_property
+    def status_columns(self) -> list[int]:
+        return [column for column, heading in enumerate(self.headings) if is_status(heading)]
 
     @property
     def code_column(self) -> int | None:
@@ -266,9 +269,8 @@ def _assign(layout: ShiftLayout, column: int, heading: Heading) -> None:
     role, is_used = heading.role, layout.filled[column]
     if role == "break":
         for parts in layout.breaks:
-            if heading.part not in parts and {h.which for _, h in parts.values()} == {
-                heading.which
-            }:
+            is_same_break = all(own.which == heading.which for _, own in parts.values())
+            if is_same_break and heading.part not in parts:
                 parts[heading.part] = column, heading
                 return
         layout.breaks.append({heading.part: (column, heading)})
@@ -387,8 +389,9 @@ def _settle_people(layout: ShiftLayout, columns: Sequence[int]) -> None:
 def _may_be_a_day(layout: ShiftLayout, column: int) -> bool:
     first = tokens(layout.headings[column])[:1]
     is_like = any(word[0].isdigit() or (word[2:] and layout.names.days(word)) for word in first)
-    has_shifts = any(names_shift(text, layout.names) for text in set(layout.filled[column]))
-    return bool(layout.roster) and is_like and has_shifts
+    if not (layout.roster and is_like):
+        return False
+    return any(names_shift(text, layout.names) for text in set(layout.filled[column]))
 
 
 def _are_marks(layout: ShiftLayout) -> bool:

@@ -11,6 +11,7 @@ from itertools import pairwise
 
 from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
 
+from shiftdsl._basics.calendar import DAY_SECONDS
 from shiftdsl._basics.limits import MAX_WORKBOOK_CELLS, MAX_WORKBOOK_SHEETS
 from shiftdsl._tables.cells import words
 from shiftdsl._tables.grid import Cell, Sheet, TableError, check_size, elapsed_text, too_large
@@ -23,7 +24,6 @@ EPOCH_1904 = datetime(1904, 1, 1)
 FIRST_DATE_SERIAL = 61  # 1 March 1900; a smaller number is a time or a weekday
 DAY = timedelta(days=1)
 _LAST_SERIAL = 2_900_000  # within the year 9999
-_DAY_SECONDS = 86_400
 _WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 # Files give only these formats' numbers. East Asian and Thai ones vary by country, in looks only.
 _BUILT_IN: dict[int, str] = {
@@ -76,19 +76,19 @@ def iso_text(serial: float, epoch: datetime, has_clock: bool) -> Cell:
     """Formats a serial as ISO text, rounded to seconds: 08:30 is often stored as 08:29:59.9997."""
     if not 0 <= serial < _LAST_SERIAL:
         return plain_number(serial)
-    seconds = round(serial * _DAY_SECONDS)
+    seconds = round(serial * DAY_SECONDS)
     if serial < FIRST_DATE_SERIAL:
         # Times filled down a column run on past 24:00. From 48:00, the full days are dropped.
-        return elapsed_text(serial if serial < 2 else seconds % _DAY_SECONDS / _DAY_SECONDS)
+        return elapsed_text(serial if serial < 2 else seconds % DAY_SECONDS / DAY_SECONDS)
     moment = epoch + timedelta(seconds=seconds)
-    return str(moment if seconds % _DAY_SECONDS or has_clock else moment.date())
+    return str(moment if seconds % DAY_SECONDS or has_clock else moment.date())
 
 
 def weekday_text(serial: float, epoch: datetime, has_clock: bool) -> Cell:
     """Formats a small serial as a weekday, not a date: 1 is Sun, or Sat in a 1904 workbook."""
     if not 0 <= serial < FIRST_DATE_SERIAL:
         return iso_text(serial, epoch, has_clock)
-    moment = epoch + timedelta(seconds=round(serial * _DAY_SECONDS))
+    moment = epoch + timedelta(seconds=round(serial * DAY_SECONDS))
     weekday = _WEEKDAYS[moment.weekday()]
     return f"{weekday} {moment.time()}" if has_clock else weekday
 
@@ -97,7 +97,7 @@ def iso_serial(text: str, epoch: datetime) -> float:
     """Returns the serial number of an ISO date, time or duration, or raises ValueError."""
     if match := _DURATION.fullmatch(text):
         days, hours, minutes, seconds = (float(part or 0) for part in match.groups()[1:])
-        length = days + (hours * 3600 + minutes * 60 + seconds) / _DAY_SECONDS
+        length = days + (hours * 3600 + minutes * 60 + seconds) / DAY_SECONDS
         return -length if match[1] else length
     if re.match(r"T?\d\d:", text):
         text = f"{epoch.date()}T{text.removeprefix('T')}"

@@ -122,11 +122,9 @@ def _stacked(sheet: Sheet) -> list[Sheet]:
             edges.append(gap)
             if len(edges) > _MOST_TABLES:
                 return [sheet]
-    return (
-        [crop_rows(sheet, *ends) for ends in pairwise([*edges, len(rows)])]
-        if edges[1:]
-        else [sheet]
-    )
+    if len(edges) == 1:
+        return [sheet]
+    return [crop_rows(sheet, first, stop) for first, stop in pairwise([*edges, len(rows)])]
 
 
 def spec_text(text: str) -> str:

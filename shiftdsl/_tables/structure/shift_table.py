@@ -59,11 +59,10 @@ class ShiftTable(SheetTable):
             may_name = is_by_name or not any(map(is_number, row))
             return _is_shift(row, starts) or (may_name and _names_template(row, starts, names))
 
-        below = [row not in repeats and is_record(row) for row in texts[rows.stop :]]
-        self.mark_body([False] * rows.stop + below)
-        if key := self._key(names):
-            body = set(self.body) - key
-            self.mark_body([row in body for row in range(len(texts))])
+        below = enumerate(texts[rows.stop :], rows.stop)
+        body = [index for index, row in below if row not in repeats and is_record(row)]
+        kept = set(body) - self._key(body, names)
+        self.mark_body([index in kept for index in range(len(texts))])
         self.next_roster = None if across else self._next_roster(names)
         # A code stands for a shift or a skill, so the same letters in a name stay as they are.
         coded = ("start", "end", "times", "template", "skill")
@@ -75,15 +74,15 @@ class ShiftTable(SheetTable):
                     if row[column] in meanings:
                         row[column] = cell_text(cells[column])
 
-    def _key(self, names: Names) -> set[int]:
+    def _key(self, body: Sequence[int], names: Names) -> set[int]:
         """Returns the rows that explain a roster's codes. They stand apart, below it."""
-        steps = pairwise(self.body if self.days else ())
+        steps = pairwise(body if self.days else ())
         numbers = self.row_numbers
         apart = next((row for above, row in steps if numbers[row] > numbers[above] + 1), None)
         if apart is None:
             return set()
         codes = {row[column] for row in self.texts[:apart] for column in self.days}
-        short = (n for n in self.body if n >= apart and sum(map(bool, self.texts[n])) == 2)
+        short = (n for n in body if n >= apart and sum(map(bool, self.texts[n])) == 2)
         first = self.days[0]
         pairs = ((n, "".join(self.texts[n][:first])) for n in short if self.texts[n][first])
         key = {n for n, code in pairs if code and (code in codes or names_shift(code, names))}
@@ -196,8 +195,8 @@ class _Search:
             if roster := find_roster(self.turned, index, self.names, knows_codes=True):
                 # A list has a day on several rows of times too, but no label such as "start".
                 repeats = any(day == again != "" for day, again in pairwise(days[1:]))
-                has_time = any(read_time(text) is not None for row in self.turned for text in row)
-                if not (repeats and has_time and len(roster.heading_rows) < 2):
+                is_time = (read_time(text) is not None for row in self.turned for text in row)
+                if not (repeats and len(roster.heading_rows) < 2 and any(is_time)):
                     headings = ["name", *roster.headings[1:]]
                     yield self._table(roster._replace(headings=headings), across=True)
 

@@ -37,7 +37,7 @@ class SheetTable:
         self._running_sums: dict[tuple[int, str], list[float]] = {}
 
     def mark_body(self, is_record: Sequence[object]) -> None:
-        """Sorts the rows into body and margins, given a truth value for each."""
+        """Sorts the rows into body and margins, given a truth value for each. Call it once."""
         self._is_record = is_record
         self.body = [row for row, record in enumerate(is_record) if record]
         self.margins = [row for row, record in enumerate(is_record) if not record]
