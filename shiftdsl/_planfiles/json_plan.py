@@ -44,13 +44,14 @@ from shiftdsl._tables.grid import TableError
 
 _CLOCK = re.compile(r"([01]?[0-9]|2[0-3]):[0-5][0-9]|24:00")
 _LARGEST = 10**18
+_ANY = (-1e300, 1e300)
 # A number lies between 0 and `_LARGEST`, unless its key is here.
 _RANGES: dict[str, tuple[float, float]] = {
     **dict.fromkeys(("format", "minutes", "slot_minutes"), (1, _LARGEST)),
     **dict.fromkeys(("people", "staff"), (0, MAX_PEOPLE)),
     **dict.fromkeys(("service_level", "service_target", "abandoned"), (0, 1)),
-    **dict.fromkeys(("objective", "bound", "costs", "premiums", "seconds"), (-1e300, 1e300)),
-    **dict.fromkeys(("change", "saving", "averted", "used", "least", "most"), (-1e300, 1e300)),
+    **dict.fromkeys(("objective", "bound", "costs", "premiums", "change", "saving"), _ANY),
+    **dict.fromkeys(("averted", "used", "least", "most", "seconds", "compile_seconds"), _ANY),
     "handover": (0, DAY_MINUTES),
     "moved_minutes": (-DAY_MINUTES, DAY_MINUTES),
 }
@@ -91,7 +92,8 @@ class Entry(NamedTuple):
             self.expect(not is_time or bool(_CLOCK.fullmatch(value)), 'a time such as "06:30"')
             return clock(clock_minutes(value)) if is_time else value
         if NoneType in parts:
-            return None if value is None else self.read(parts[0])
+            found = None if value is None else self.read(parts[0])
+            return None if found == () else found  # an empty curve is no curve
         if origin is Literal:
             self.expect(value in parts, listed(map(quoted, parts), "or"))
             return value
@@ -119,7 +121,7 @@ class Entry(NamedTuple):
             values["people"] = len(list(self.field("weeks").items()))
             values["to_employ"] = self.field("to_employ").read(int | None) or values["people"]
         for key, its_kind, has_default in _fields(kind):
-            if key not in values and not (has_default and entry.field(key).value in (None, [])):
+            if key not in values and not (has_default and entry.field(key).value is None):
                 values[key] = entry.field(key).read(its_kind)
         record = kind(**values)
         for key, holds, expected in _conditions(record, entry):
@@ -159,7 +161,9 @@ def _conditions(record: object, entry: Entry) -> Iterator[tuple[str, bool, str]]
         case RosterRow(days=days, order=order):
             yield "days", len(days) == count, f"a list of {count}: {each_day}"
             yield "order", all(day < count for day in order), f"numbers below {count}"
-        case PlannedJob(days=days):
+        case PlannedJob(days=days, people=people):
+            yield "moved_minutes", entry.field("moved_minutes").value is not None, "given"
+            yield "people", people > 0, "at least 1"
             yield "days", bool(days) and {*days} <= {*entry.days}, "a list of the plan's days"
         case Coverage(demand=demand):
             for key, curve in vars(record).items():

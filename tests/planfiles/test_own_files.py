@@ -54,6 +54,23 @@ def test_from_dict_inverts_to_dict(plan):
     assert plan_from_dict(json.loads(json.dumps(plan.to_dict()))) == plan
 
 
+JOB = {"name": "A", "skill": "phone", "days": ["day"], "start": "08:00", "minutes": 60}
+
+
+@pytest.mark.parametrize(
+    ("changes", "expected"),
+    [
+        ({"objective": []}, "objective must be a number"),
+        ({"costs": []}, "costs must be an object"),
+        ({"jobs": [{**JOB, "people": 0, "moved_minutes": 0}]}, "people must be at least 1"),
+        ({"jobs": [{**JOB, "people": 1}]}, "moved_minutes is missing"),
+    ],
+)
+def test_a_stored_plan_is_checked(changes, expected):
+    with pytest.raises(SpecError, match=expected):
+        plan_from_dict({**desk_plan().to_dict(), **changes})
+
+
 def assert_round_trip(tmp_path, problem, plan, kind):
     plan.save(path := tmp_path / f"plan.{kind}")
     notes = []
